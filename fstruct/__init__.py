@@ -1,0 +1,23 @@
+"""Feature structures: values, unification, subsumption, clashes and the bracket notation."""
+
+from fstruct.atoms import AtomSet
+from fstruct.errors import EarleyError, LimitError, Problem, ReadError
+from fstruct.limits import Limits
+from fstruct.logic.term import Term
+from fstruct.operations import Clash, explain, subsumes, unify
+from fstruct.structure import FStruct
+
+__all__ = [
+    "AtomSet",
+    "Clash",
+    "EarleyError",
+    "FStruct",
+    "LimitError",
+    "Limits",
+    "Problem",
+    "ReadError",
+    "Term",
+    "explain",
+    "subsumes",
+    "unify",
+]

@@ -1,0 +1,106 @@
+"""The flat form of a feature structure, on which all the algorithms work.
+
+A graph lists its nodes, and an arc names its target by index, so a reentrancy is two arcs with
+one index. Atoms sit directly on their arcs and have no identity. Graphs are canonical: nodes are
+numbered breadth first, and arcs are sorted. Two graphs are therefore equal as tuples exactly
+when they subsume each other, and renaming one apart from another is adding an offset.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
+
+from fstruct.atoms import AtomSet, SimpleAtom
+from fstruct.formulas import Formula
+
+NAME = "*type*"
+"""The feature that holds a category's name."""
+SLASH = "*slash*"
+"""The feature that holds a category's gap."""
+
+STRUCTURE = "structure"
+GAPPED = "gapped"
+"""A structure with a slash. It is a kind of its own, since a missing slash means "no gap"."""
+FRESH = "fresh"
+"""An `@x` in a term, which stands for a new variable of the logic."""
+
+
+class ListOf(NamedTuple):
+    """The kind of a list, whose features are "0", "1" and so on."""
+
+    length: int
+
+
+Atom: TypeAlias = SimpleAtom | Formula
+Ref: TypeAlias = int | Atom
+"""What an arc leads to: the index of a node, or an atom."""
+Kind: TypeAlias = None | str | ListOf | AtomSet | Formula
+"""None is a variable. A formula's arcs "0", "1", … lead to the values of its holes."""
+Node: TypeAlias = tuple[Kind, tuple[tuple[str, Ref], ...]]
+Path: TypeAlias = tuple[str, ...]
+
+VARIABLE: Node = (None, ())
+
+
+class Graph(NamedTuple):
+    """An acyclic graph with any number of roots: a rule has one for each of its categories."""
+
+    roots: tuple[Ref, ...]
+    nodes: tuple[Node, ...]
+
+
+EMPTY = Graph((0,), (VARIABLE,))
+
+
+def links(node: Node) -> Iterator[tuple[str, int]]:
+    """The arcs of `node` that lead to nodes."""
+    return ((feature, ref) for feature, ref in node[1] if type(ref) is int)
+
+
+def in_degrees(graph: Graph) -> list[int]:
+    """For each node, the number of roots and arcs that lead to it."""
+    degrees = [0] * len(graph.nodes)
+    for root in graph.roots:
+        if type(root) is int:
+            degrees[root] += 1
+    for _, arcs in graph.nodes:
+        for _, ref in arcs:
+            if type(ref) is int:
+                degrees[ref] += 1
+    return degrees
+
+
+def reachable(graph: Graph, root: Ref) -> set[int]:
+    """The nodes at and below `root`."""
+    if type(root) is not int:
+        return set()
+    seen, stack = {root}, [root]
+    while stack:
+        for _, ref in graph.nodes[stack.pop()][1]:
+            if type(ref) is int and ref not in seen:
+                seen.add(ref)
+                stack.append(ref)
+    return seen
+
+
+def follow(graph: Graph, root: Ref, path: Path) -> Ref | None:
+    """What `path` leads to from `root`, or None if the graph has no such path."""
+    ref: Ref | None = root
+    for feature in path:
+        if type(ref) is not int:
+            return None
+        ref = dict(graph.nodes[ref][1]).get(feature)
+    return ref
+
+
+def deepest_path(graph: Graph) -> Path:
+    """The shortest path to a node that is as far from the roots as any."""
+    reached_by: dict[int, tuple[int, str]] = {}
+    for index, node in enumerate(graph.nodes):
+        for feature, ref in links(node):
+            if ref > index:
+                reached_by.setdefault(ref, (index, feature))
+    path, index = [], len(graph.nodes) - 1
+    while index in reached_by:
+        index, feature = reached_by[index]
+        path.append(feature)
+    return tuple(reversed(path))

@@ -1,0 +1,38 @@
+"""Bounds on the work that one input may cause."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """Unification grammars can compute anything, so every kind of growth has a bound.
+
+    Work that would go past one raises `LimitError`. The defaults lie well above real use.
+    """
+
+    max_file_size: int = 50_000_000
+    """Bytes in a grammar, suite or sentence file."""
+
+    max_nesting: int = 200
+    """Levels of brackets, macros, paradigms or includes in a text."""
+
+    max_expansion: int = 1_000_000
+    """Macros, paradigm entries and included lines that are expanded for one grammar."""
+
+    max_sentence_length: int = 200_000
+    """Tokens in a sentence."""
+
+    max_chart_size: int = 5_000_000
+    """Steps that the parser records for one sentence."""
+
+    max_structure_depth: int = 500
+    """Length of the longest path in a category that the parser builds."""
+
+    max_structure_size: int = 10_000
+    """Values in a category, or symbols in a term or sequence."""
+
+    max_reduction_steps: int = 200_000
+    """Steps that bring one logic term into normal form."""
+
+
+DEFAULT_LIMITS = Limits()

@@ -1,0 +1,1 @@
+"""Terms of the lambda calculus with connectives and quantifiers, in NLTK's spelling."""

@@ -1,0 +1,167 @@
+"""Reads a term by precedence climbing.
+
+The precedences are NLTK's. They are unusual, and an LALR table could not mirror them: a lambda
+or a negation reaches over one atomic formula only, and a quantifier stops at the first connective.
+"""
+
+import re
+
+from fstruct.errors import LimitError, Slip
+from fstruct.formulas import Hole
+from fstruct.limits import Limits
+from fstruct.logic.expressions import (
+    APPLY,
+    EQUALS,
+    LAMBDA,
+    NOT,
+    Binder,
+    Bound,
+    Expression,
+    Name,
+    Operation,
+)
+from fstruct.trampoline import Recursion, run
+
+_UNEQUAL = "!="
+_SPELLINGS = {
+    LAMBDA: "\\ λ",
+    NOT: "- ! not ¬",
+    EQUALS: "= ==",
+    _UNEQUAL: "!= ≠",
+    "exists": "exists exist some ∃",
+    "all": "all forall ∀",
+    "iota": "iota",
+    "&": "& ^ and ∧",
+    "|": "| or ∨",
+    "->": "-> => implies → ⇒",
+    "<->": "<-> <=> iff ↔ ⇔",
+    **{mark: mark for mark in "(),."},
+}
+_OPERATORS = {word: operator for operator, words in _SPELLINGS.items() for word in words.split()}
+_BINDERS = {LAMBDA: 1, "exists": 5, "all": 5, "iota": 5}
+_INFIX = {"(": 3, EQUALS: 4, _UNEQUAL: 4, "&": 6, "|": 7, "->": 8, "<->": 9}
+_NEGATION, _WHOLE = 2, 10
+
+_ASCII_SYMBOLS = r"<->|<=>|->|=>|==|!=|[-\\.(),!&^|=]"
+_TOKENS = [
+    re.compile(rf"{symbols}|(?:(?!{symbols})\S)+")
+    for symbols in (_ASCII_SYMBOLS, _ASCII_SYMBOLS + "|[λ¬≠∃∀∧∨→⇒↔⇔]")
+]
+_APP = re.compile(r"app\((\?[a-z]+)\s*,\s*(\?[a-z]+)\)")
+_DRT_BOX = re.compile(r"\(\s*\[[^\]]*\]\s*,?\s*\[")
+
+
+def read_expression(text: str, limits: Limits) -> tuple[Expression, list[str]]:
+    """The expression, and the `?x` or `@x` that each of its holes stands for."""
+    if box := _DRT_BOX.search(text):
+        hint = "write the meaning in first-order logic, such as <exists x.dog(x)>"
+        raise Slip(box.start(), "DRT boxes are not supported", hint)
+    if application := _APP.fullmatch(text):
+        text = "{}({})".format(*application.groups())
+    try:
+        return _Reader(text, _TOKENS[0], limits).read()
+    except Slip:
+        # NLTK takes λ, ∀ and the like as letters of a name, and its reading comes first.
+        return _Reader(text, _TOKENS[1], limits).read()
+
+
+class _Reader:
+    def __init__(self, text: str, token: re.Pattern[str], limits: Limits) -> None:
+        self._tokens = [(match.start(), match.group()) for match in token.finditer(text)]
+        self._tokens.append((len(text), ""))
+        self._position = 0
+        self._limits = limits
+        self._bound: list[str] = []
+        self._holes: list[str] = []
+
+    def read(self) -> tuple[Expression, list[str]]:
+        expression = run(self._expression(_WHOLE, 0))
+        if self._word:
+            raise self._slip("the end of the term or a connective")
+        return expression, self._holes
+
+    @property
+    def _word(self) -> str:
+        return self._tokens[self._position][1]
+
+    def _take(self, operator: str) -> bool:
+        found = _OPERATORS.get(self._word) == operator
+        self._position += found
+        return found
+
+    def _take_name(self) -> str | None:
+        word = self._word
+        if not word or word in _OPERATORS:
+            return None
+        self._position += 1
+        return word
+
+    def _slip(self, expected: str) -> Slip:
+        offset, word = self._tokens[self._position]
+        message = (
+            f'unexpected "{word}" in a logic term' if word else "this logic term ends too soon"
+        )
+        return Slip(offset, message, f"expected {expected}")
+
+    def _expression(self, context: int, depth: int) -> Recursion[Expression]:
+        """An expression whose operators all bind more tightly than `context`."""
+        if depth > self._limits.max_nesting:
+            reason = f"a term is nested more than {self._limits.max_nesting} levels deep"
+            raise LimitError("max_nesting", reason)
+        left = yield from self._operand(depth + 1)
+        while _INFIX.get(operator := _OPERATORS.get(self._word, ""), _WHOLE) < context:
+            self._position += 1
+            if operator == "(":
+                left = yield from self._arguments(left, depth + 1)
+                continue
+            right = yield self._expression(_INFIX[operator], depth + 1)
+            if operator == _UNEQUAL:
+                left = Operation(NOT, (Operation(EQUALS, (left, right)),))
+            else:
+                left = Operation(operator, (left, right))
+        return left
+
+    def _operand(self, depth: int) -> Recursion[Expression]:
+        if name := self._take_name():
+            head = self._resolve(name)
+            return (yield from self._arguments(head, depth)) if self._take("(") else head
+        if self._take(NOT):
+            return Operation(NOT, ((yield self._expression(_NEGATION, depth)),))
+        if self._take("("):
+            inner: Expression = yield self._expression(_WHOLE, depth)
+            if not self._take(")"):
+                raise self._slip('")"')
+            return inner
+        for operator in _BINDERS:
+            if self._take(operator):
+                return (yield from self._binder(operator, depth))
+        raise self._slip("a name, a negation, a lambda, a quantifier or a bracket")
+
+    def _binder(self, operator: str, depth: int) -> Recursion[Expression]:
+        names = list(iter(self._take_name, None))
+        if not names or any(name[0] in "?@" for name in names):
+            self._position -= len(names)
+            raise self._slip("a variable of the logic, such as x or P")
+        self._take(".")
+        self._bound += names
+        body: Expression = yield self._expression(_BINDERS[operator], depth)
+        for _ in names:
+            body = Binder(operator, self._bound.pop(), body)
+        return body
+
+    def _arguments(self, function: Expression, depth: int) -> Recursion[Expression]:
+        while True:
+            function = Operation(APPLY, (function, (yield self._expression(_WHOLE, depth))))
+            if self._take(")"):
+                return function
+            if not self._take(","):
+                raise self._slip('"," or ")"')
+
+    def _resolve(self, name: str) -> Expression:
+        if name in self._bound:
+            return Bound(self._bound[::-1].index(name))
+        if name[0] not in "?@":
+            return Name(name)
+        if name not in self._holes:
+            self._holes.append(name)
+        return Hole(self._holes.index(name))

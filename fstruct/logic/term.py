@@ -1,0 +1,89 @@
+"""A term as the value of a feature."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+
+from fstruct.atoms import Scalar
+from fstruct.formulas import Filler, Formula, Hole
+from fstruct.limits import Limits
+from fstruct.logic.expressions import Binder, Bound, Expression, Name, Operation, walk
+from fstruct.logic.printer import write_expression
+from fstruct.logic.reduction import normalize
+
+
+class Term(Formula):
+    """A logic term in normal form. Terms are equal up to the names of their bound variables."""
+
+    def __init__(self, expression: Expression) -> None:
+        self.expression = expression
+        # Prefix notation is flat, so comparing deep terms needs no recursion.
+        self._symbols = tuple(_symbols(expression))
+        self._hash = hash(self._symbols)
+
+    @cached_property
+    def holes(self) -> tuple[int, ...]:
+        return tuple(dict.fromkeys(s.index for s in self._symbols if isinstance(s, Hole)))
+
+    @property
+    def size(self) -> int:
+        return len(self._symbols)
+
+    @cached_property
+    def rank(self) -> str:
+        return " ".join("?" if isinstance(s, Hole) else str(s) for s in self._symbols)
+
+    @property
+    def names(self) -> set[str]:
+        """The constants and free variables."""
+        return {part.text for part in walk(self.expression) if isinstance(part, Name)}
+
+    def fill(self, fillers: Mapping[int, Filler], limits: Limits) -> "Term":
+        parts = {index: _as_expression(filler) for index, filler in fillers.items()}
+        return Term(normalize(self.expression, parts, limits))
+
+    def write(self, write_hole: Callable[[int], str]) -> str:
+        return f"<{write_expression(self.expression, write_hole, flat=False)}>"
+
+    def spell(self, write_hole: Callable[[int], str]) -> str:
+        """The term as NLTK prints it."""
+        return write_expression(self.expression, write_hole, flat=True)
+
+    def __str__(self) -> str:
+        return self.spell(lambda index: f"?x{index + 1}")
+
+    def __repr__(self) -> str:
+        return f"<{self}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Term) and self._symbols == other._symbols
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[type["Term"], tuple[Expression]]:
+        # The hash of a string differs from one process to the next.
+        return Term, (self.expression,)
+
+
+def _symbols(expression: Expression) -> Iterator[object]:
+    for part in walk(expression):
+        match part:
+            case Name(text):
+                yield text
+            case Bound(distance):
+                yield distance
+            case Binder(operator) | Operation(operator):
+                yield (operator,)
+            case Hole():
+                yield part
+
+
+def _as_expression(filler: Filler) -> Expression:
+    """Inside a term, any value that is no term counts as a constant."""
+    if isinstance(filler, Term):
+        return filler.expression
+    if isinstance(filler, Hole):
+        return filler
+    if isinstance(filler, Formula):
+        return Name(filler.write(lambda _: "?"))
+    return Name(filler.spelling if isinstance(filler, Scalar) else filler)

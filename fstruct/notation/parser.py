@@ -1,0 +1,131 @@
+"""Text to syntax, with lark's LALR parser and the grammar in `values.lark`."""
+
+import ast
+import re
+import warnings
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken
+
+from fstruct.atoms import FALSE, TRUE, SimpleAtom, read_atom
+from fstruct.errors import Slip
+from fstruct.graph import NAME, SLASH
+from fstruct.notation import syntax
+from fstruct.notation.hints import Failure, diagnose_brackets, diagnose_generally
+
+VALUES_LARK = Path(__file__).with_name("values.lark")
+_TAG = re.compile(r"\((\d+)\)$")
+_ARROW = re.compile(r"\s*(?:[-–—−]>|→)")
+
+
+def offset_of(token: Token) -> int:
+    return token.start_pos or 0
+
+
+class ValueTransformer(Transformer[Token, Any]):
+    """Has one method for each rule of `values.lark`."""
+
+    def variable(self, parts: list[Token]) -> syntax.Variable:
+        return syntax.Variable(parts[0].value)
+
+    def macro(self, parts: list[Token]) -> syntax.Macro:
+        return syntax.Macro(offset_of(parts[0]), parts[0][1:])
+
+    def term(self, parts: list[Token]) -> syntax.TermText:
+        return syntax.TermText(offset_of(parts[0]) + 1, parts[0][1:-1])
+
+    def reference(self, parts: list[Token]) -> syntax.Reference:
+        return syntax.Reference(offset_of(parts[0]), _tag(parts[0]))
+
+    def tagged(self, parts: list[Any]) -> syntax.Tagged:
+        return syntax.Tagged(offset_of(parts[0]), _tag(parts[0]), parts[1])
+
+    def items(self, parts: list[Any]) -> list[Any]:
+        return parts
+
+    def collection(self, parts: list[Any]) -> syntax.Items:
+        opener, items = parts
+        values = tuple(item for item in items if not isinstance(item, Token))
+        return syntax.Items(offset_of(opener), values, opener == "{", len(values) < len(items))
+
+    def choice(self, parts: list[Token]) -> syntax.Choice:
+        atoms = tuple(_atom(part) for part in parts if part.type in ("SYMBOL", "STRING"))
+        return syntax.Choice(offset_of(parts[0]), atoms, parts[0].type == "TILDE")
+
+    def entries(self, parts: list[Any]) -> tuple[syntax.Entry, ...]:
+        return tuple(
+            [syntax.Flat(offset_of(p), p.value) if isinstance(p, Token) else p for p in parts]
+        )
+
+    def structure(self, parts: list[Any]) -> syntax.Structure:
+        slash = parts[2] if len(parts) > 2 else None
+        return syntax.Structure(offset_of(parts[0]), parts[0][:-1], parts[1], slash)
+
+    def bare_category(self, parts: list[Any]) -> syntax.Structure:
+        slash = parts[1] if len(parts) > 1 else None
+        return syntax.Structure(offset_of(parts[0]), parts[0].value, (), slash)
+
+    def feature(self, parts: list[Any]) -> syntax.Feature:
+        return syntax.Feature(offset_of(parts[0]), feature_name(parts[0][:-1].rstrip()), parts[1])
+
+    def feature_reference(self, parts: list[Token]) -> syntax.Feature:
+        name = feature_name(_ARROW.split(parts[0])[0])
+        return syntax.Feature(offset_of(parts[0]), name, self.reference(parts))
+
+    def signed(self, parts: list[Token]) -> syntax.Feature:
+        offset = offset_of(parts[0])
+        value = syntax.Choice(offset, (TRUE if parts[0][0] == "+" else FALSE,))
+        return syntax.Feature(offset, feature_name(parts[0][1:]), value)
+
+
+def feature_name(spelling: str) -> str:
+    """`*CASE*` is another spelling of `CASE`."""
+    starred = len(spelling) > 2 and spelling[0] == spelling[-1] == "*"
+    return spelling[1:-1] if starred and spelling not in (NAME, SLASH) else str(spelling)
+
+
+def _tag(token: Token) -> str:
+    return _TAG.findall(token)[0]  # type: ignore[no-any-return]
+
+
+def _atom(token: Token) -> SimpleAtom:
+    if token.type == "SYMBOL":
+        return read_atom(token.value)
+    literal = re.sub(r"\s*\n\s*", " ", token.value)
+    if literal[-1] not in "'\"":
+        return literal[1:-1]
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about escapes such as '\d'
+            return str(ast.literal_eval(literal))
+    except (ValueError, SyntaxError):
+        hint = "a backslash starts an escape, as in Python; write \\\\ for a backslash"
+        raise Slip(offset_of(token), "this quoted value cannot be read", hint) from None
+
+
+def failure_of(error: UnexpectedInput, text: str) -> Failure:
+    """What lark knows about a syntax error."""
+    if isinstance(error, UnexpectedToken):
+        at_end = error.token.type == "$END"
+        offset = len(text.rstrip()) if at_end else offset_of(error.token)
+        return Failure(text, offset)
+    return Failure(text, error.pos_in_stream or 0)
+
+
+@cache
+def _parser() -> Lark:
+    notation = VALUES_LARK.read_text(encoding="utf-8")
+    return Lark(notation, parser="lalr", start="whole", transformer=ValueTransformer())
+
+
+def parse_structure(text: str) -> syntax.Value:
+    """The syntax of a structure, a list or a category. Raises `Slip`."""
+    try:
+        return _parser().parse(text)  # type: ignore[return-value]
+    except UnexpectedInput as error:
+        failure = failure_of(error, text)
+        slip = diagnose_brackets(failure) or diagnose_generally(
+            failure, "a feature structure, such as [NUM=sg] or NP[AGR=[PER=3]]"
+        )
+        raise slip from None

@@ -1,0 +1,134 @@
+"""Graph to text in the bracket notation, such that it reads back as an equal graph."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import count
+from string import ascii_lowercase
+
+from fstruct.atoms import FALSE, TRUE, AtomSet, write_atom
+from fstruct.formulas import Formula
+from fstruct.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref, in_degrees
+from fstruct.logic.term import Term
+from fstruct.trampoline import Recursion, run
+
+_CATEGORY_NAME = re.compile(r"\w[\w-]*|-+\w[\w-]*")
+
+
+class Writer:
+    """Writes the roots of one graph, with one set of variables and tags among them."""
+
+    def __init__(self, graph: Graph, names: Mapping[int, str] | None = None) -> None:
+        self._nodes = graph.nodes
+        self._degrees = in_degrees(graph)
+        self._names = dict(names or {})
+        self._unused_names = _names_except({name[1:] for name in self._names.values()})
+        self._tags: dict[int, int] = {}
+        self._tag_numbers = count(1)
+
+    def category(self, ref: Ref) -> str:
+        """`ref` where a bare name means a structure with that name."""
+        return run(self._write(ref, as_category=True))
+
+    def value(self, ref: Ref) -> str:
+        return run(self._write(ref))
+
+    def variable(self, node: int) -> str:
+        if node not in self._names:
+            sign = "@" if self._nodes[node][0] == FRESH else "?"
+            self._names[node] = sign + next(self._unused_names)
+        return self._names[node]
+
+    def _is_variable(self, ref: Ref) -> bool:
+        return isinstance(ref, int) and self._nodes[ref][0] is None
+
+    def _write(self, ref: Ref, as_category: bool = False) -> Recursion[str]:
+        if isinstance(ref, Formula):
+            return ref.write(str)
+        if not isinstance(ref, int):
+            return write_atom(ref)
+        kind, arcs = self._nodes[ref]
+        if kind is None:
+            return self.variable(ref) if self._degrees[ref] > 1 or ref in self._names else "[]"
+        if ref in self._tags:
+            return f"->({self._tags[ref]})"
+        tag = ""
+        if self._degrees[ref] > 1:
+            self._tags[ref] = next(self._tag_numbers)
+            tag = f"({self._tags[ref]})"
+        if isinstance(kind, AtomSet):
+            return f"{tag}{kind}"
+        if isinstance(kind, Formula):
+            return tag + (yield from self._formula(kind, dict(arcs)))
+        if isinstance(kind, ListOf):
+            elements = []
+            for _, element in sorted(arcs, key=lambda arc: int(arc[0])):
+                elements.append((yield self._write(element)))
+            return f"{tag}[{', '.join(elements)}]"
+        return tag + (yield from self._structure(dict(arcs), as_category))
+
+    def _formula(self, formula: Formula, arcs: dict[str, Ref]) -> Recursion[str]:
+        texts = {}
+        for hole in formula.holes:
+            node = arcs[str(hole)]
+            assert isinstance(node, int), "atoms are filled in"
+            if isinstance(formula, Term) or self._nodes[node][0] in (None, FRESH):
+                texts[hole] = self.variable(node)
+            else:
+                texts[hole] = yield self._write(node)
+        return formula.write(texts.__getitem__)
+
+    def _structure(self, arcs: dict[str, Ref], as_category: bool) -> Recursion[str]:
+        name = arcs.get(NAME)
+        prefix = ""
+        if isinstance(name, int) and self._is_variable(name):
+            prefix = self.variable(name)
+        elif isinstance(name, str) and _CATEGORY_NAME.fullmatch(name):
+            prefix = name
+        if prefix:
+            del arcs[NAME]
+        gap = arcs.pop(SLASH, None)
+        entries = []
+        for feature, value in arcs.items():
+            entries.append((yield from self._feature(feature, value)))
+        suffix = ""
+        if gap is not None:
+            entry, suffix = yield from self._gap(gap)
+            entries += [entry] if entry else []
+        bare = as_category and prefix and not entries
+        return (prefix if bare else f"{prefix}[{', '.join(entries)}]") + suffix
+
+    def _feature(self, feature: str, value: Ref) -> Recursion[str]:
+        if value in (TRUE, FALSE):
+            return ("+" if value == TRUE else "-") + feature
+        text: str = yield self._write(value)
+        return feature + ("" if text.startswith("->") else "=") + text
+
+    def _gap(self, gap: Ref) -> Recursion[tuple[str, str]]:
+        """A slash as an entry between the brackets, or else as a suffix to them."""
+        if isinstance(gap, str):
+            return f"{SLASH}={gap!r}", ""
+        if not isinstance(gap, int) or gap in self._tags:
+            return (yield from self._feature(SLASH, gap)), ""
+        if self._is_variable(gap):
+            if self._degrees[gap] == 1:
+                return "", "/[]"
+            # Without a tag, `?a` would be the gap's name.
+            return f"{SLASH}=({next(self._tag_numbers)}){self.variable(gap)}", ""
+        return "", "/" + (yield self._write(gap, as_category=True))
+
+
+def _names_except(taken: set[str]) -> Iterator[str]:
+    for round_number in count():
+        for letter in ascii_lowercase:
+            if (name := f"{letter}{round_number or ''}") not in taken:
+                yield name
+
+
+def write_graph(graph: Graph) -> str:
+    """The first root of `graph` as a structure of its own."""
+    return Writer(graph).category(graph.roots[0])
+
+
+def write_value(graph: Graph) -> str:
+    """The first root of `graph` as the value of a feature."""
+    return Writer(graph).value(graph.roots[0])

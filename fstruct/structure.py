@@ -1,0 +1,179 @@
+"""`FStruct`, the face that a graph shows to programs."""
+
+import unicodedata
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from frozendict import frozendict
+
+from fstruct.atoms import AtomSet, PythonAtom, Scalar, from_python, to_python
+from fstruct.errors import LimitError, ReadError, Slip
+from fstruct.formulas import Collection, Filler, Formula, Hole
+from fstruct.graph import GAPPED, SLASH, STRUCTURE, Graph, ListOf, Ref
+from fstruct.limits import DEFAULT_LIMITS, Limits
+from fstruct.logic.term import Term
+from fstruct.notation.builder import Builder
+from fstruct.notation.declarations import Declarations
+from fstruct.notation.parser import parse_structure
+from fstruct.notation.writer import write_graph
+from fstruct.quasi_destructive import Unifier, subgraph
+
+Value: TypeAlias = "PythonAtom | FStruct | AtomSet | Term | tuple[Value, ...] | frozenset[Value]"
+
+
+class FStruct(Mapping[str | int, Value]):
+    """An immutable feature structure: a mapping from features to values, with sharing.
+
+    Two structures are equal when they subsume each other. An empty structure is a variable, and
+    a list has the features 0, 1 and so on. Within one structure, shared values are one object.
+    """
+
+    def __init__(self, features: Mapping[str, Any] | None = None, /, **more: Any) -> None:
+        """Build a structure without sharing, from atoms, mappings, lists and other structures."""
+        unifier = Unifier()
+        self._whole = unifier.copy([_build(unifier, {**(features or {}), **more})])
+        self._index = 0
+        self._parts = {0: self}
+
+    @classmethod
+    def from_string(cls, text: str, *, limits: Limits = DEFAULT_LIMITS) -> "FStruct":
+        """Read the bracket notation. Raises `ReadError`."""
+        text = unicodedata.normalize("NFC", text)
+        builder = Builder(Declarations(limits))
+        try:
+            return view(builder.finish([builder.value(parse_structure(text))])[0])
+        except Slip as slip:
+            raise ReadError([slip.located(text, "<string>")]) from None
+        except RecursionError:
+            raise LimitError("max_nesting", "a value is nested too deeply") from None
+
+    @cached_property
+    def _graph(self) -> Graph:
+        if self._whole.roots == (self._index,):
+            return self._whole
+        return subgraph(self._whole, self._index)
+
+    @cached_property
+    def arcs(self) -> frozendict[str | int, Value]:
+        """The features and their values."""
+        kind, arcs = self._whole.nodes[self._index]
+        if isinstance(kind, ListOf):
+            return frozendict(sorted((int(index), self._value(ref)) for index, ref in arcs))
+        return frozendict((feature, self._value(ref)) for feature, ref in arcs)
+
+    @property
+    def is_list(self) -> bool:
+        return isinstance(self._whole.nodes[self._index][0], ListOf)
+
+    def _value(self, ref: Ref) -> Value:
+        if not isinstance(ref, int):
+            return self._item(ref, {})
+        kind, arcs = self._whole.nodes[ref]
+        if isinstance(kind, AtomSet):
+            return kind
+        if isinstance(kind, Formula):
+            return self._item(kind, dict(arcs))
+        if ref not in self._parts:
+            self._parts.setdefault(ref, _part(self._whole, ref, self._parts))
+        return self._parts[ref]
+
+    def _item(self, item: Filler, holes: Mapping[str, Ref]) -> Value:
+        if isinstance(item, Hole):
+            return self._value(holes[str(item.index)])
+        if isinstance(item, Collection):
+            values = (self._item(member, holes) for member in item.items)
+            return frozenset(values) if item.is_set else tuple(values)
+        if isinstance(item, Formula):
+            assert isinstance(item, Term)
+            return item
+        return to_python(item)
+
+    def __getitem__(self, key: str | int | tuple[str | int, ...]) -> Any:
+        """The value of a feature, or of a path: `structure["AGR", "NUM"]`."""
+        value: Value = self
+        for feature in key if isinstance(key, tuple) else (key,):
+            if not isinstance(value, FStruct) or feature not in value.arcs:
+                raise KeyError(key)
+            value = value.arcs[feature]
+        return value
+
+    def __iter__(self) -> Iterator[str | int]:
+        return iter(self.arcs)
+
+    def __len__(self) -> int:
+        return len(self._whole.nodes[self._index][1])
+
+    def __bool__(self) -> bool:
+        """Always true, so that `if unify(a, b)` asks whether they unify."""
+        return True
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FStruct) and self._graph == other._graph
+
+    def __hash__(self) -> int:
+        return hash(self._graph)
+
+    def __str__(self) -> str:
+        return write_graph(self._graph)
+
+    def __repr__(self) -> str:
+        return f"FStruct.from_string({str(self)!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return view, (self._graph,)
+
+
+def _part(whole: Graph, index: int, parts: dict[int, FStruct]) -> FStruct:
+    structure = FStruct.__new__(FStruct)
+    structure._whole, structure._index, structure._parts = whole, index, parts
+    return structure
+
+
+def view(graph: Graph, position: int = 0) -> FStruct:
+    """The structure at one root of `graph`."""
+    root = graph.roots[position]
+    assert isinstance(root, int)
+    return _part(graph, root, {})
+
+
+def value_of(graph: Graph) -> Value:
+    """The first root of `graph`, which may be any value."""
+    return _part(graph, 0, {})._value(graph.roots[0])
+
+
+def graph_of(structure: FStruct) -> Graph:
+    """The canonical graph of `structure`."""
+    if not isinstance(structure, FStruct):
+        kind = type(structure).__name__
+        raise TypeError(f"expected an FStruct, not {kind}; FStruct.from_string reads the notation")
+    return structure._graph
+
+
+def graph_of_value(value: Value) -> Graph:
+    """The canonical graph of any value."""
+    unifier = Unifier()
+    return unifier.copy([_build(unifier, value)])
+
+
+def _build(unifier: Unifier, value: object) -> Ref:
+    if isinstance(value, FStruct):
+        return unifier.add(value._graph)[0]
+    if isinstance(value, Scalar):
+        return value
+    if isinstance(value, str | int | None):
+        return from_python(value)
+    if isinstance(value, AtomSet):
+        return unifier.new(value)
+    if isinstance(value, Term):
+        return unifier.new(value, {str(hole): unifier.new() for hole in value.holes})
+    if isinstance(value, Mapping) and all(isinstance(feature, str) for feature in value):
+        arcs = {feature: _build(unifier, inner) for feature, inner in value.items()}
+        return unifier.new(GAPPED if SLASH in arcs else STRUCTURE if arcs else None, arcs)
+    if isinstance(value, list | tuple | set | frozenset):
+        arcs = {str(index): _build(unifier, inner) for index, inner in enumerate(value)}
+        if isinstance(value, list):
+            return unifier.new(ListOf(len(arcs)) if arcs else None, arcs)
+        holes: tuple[Filler, ...] = tuple(map(Hole, range(len(arcs))))
+        return unifier.new(Collection(holes, not isinstance(value, tuple), joined=False), arcs)
+    raise TypeError(f"{value!r} cannot be the value of a feature")
