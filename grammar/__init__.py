@@ -1,0 +1,8 @@
+"""Grammars: the file format, and all that can be done with rules without a parser."""
+
+from grammar.errors import GrammarError
+from grammar.grammar import Grammar
+from grammar.rule import Rule
+from grammar.suite import Case, read_suite
+
+__all__ = ["Case", "Grammar", "GrammarError", "Rule", "read_suite"]

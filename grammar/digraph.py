@@ -1,0 +1,37 @@
+"""Strongly connected components, by Tarjan's (1972) algorithm without recursion."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import TypeVar
+
+T = TypeVar("T", bound=Hashable)
+_DONE = 1 << 62
+
+
+def components(starts: Iterable[T], successors: Callable[[T], Iterable[T]]) -> Iterator[list[T]]:
+    """The components that `starts` reach, each after all that it leads to."""
+    low: dict[T, int] = {}
+    unfinished: list[T] = []
+    for start in starts:
+        if start in low:
+            continue
+        low[start] = 0
+        unfinished.append(start)
+        path = [(start, 0, iter(successors(start)))]
+        while path:
+            node, position, others = path[-1]
+            for other in others:
+                if other not in low:
+                    low[other] = len(unfinished)
+                    path.append((other, len(unfinished), iter(successors(other))))
+                    unfinished.append(other)
+                    break
+                low[node] = min(low[node], low[other])
+            else:
+                path.pop()
+                if low[node] == position:
+                    component = unfinished[position:]
+                    del unfinished[position:]
+                    low.update(dict.fromkeys(component, _DONE))
+                    yield component
+                else:
+                    low[path[-1][0]] = min(low[path[-1][0]], low[node])

@@ -1,0 +1,185 @@
+"""`Grammar`: rules and a start category, loaded from a file or a text."""
+
+import copy
+from collections.abc import Iterable, KeysView, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+
+from fstruct import FStruct
+from fstruct.atoms import AtomSet, SimpleAtom, in_order, write_atom
+from fstruct.errors import Problem, ReadError
+from fstruct.graph import Graph
+from fstruct.limits import DEFAULT_LIMITS, Limits
+from fstruct.notation.declarations import Declarations
+from fstruct.notation.hints import did_you_mean
+from fstruct.quasi_destructive import subgraph
+from fstruct.structure import graph_of, view
+from grammar.bundled import bundled_grammars
+from grammar.errors import GrammarError
+from grammar.files import clean, read_text, similar_file
+from grammar.memory import collector_paused
+from grammar.reader.assembly import read_category, read_grammar
+from grammar.reader.lines import uses_features
+from grammar.rule import Rule, Symbol, Word, category_text, name_of
+from grammar.source import Line, Source
+
+
+class Grammar:
+    """An immutable feature grammar. A context-free grammar is one whose rules have no features."""
+
+    def __init__(self, rules: Iterable[Rule], start: FStruct | None = None) -> None:
+        """Without `start`, the start category is the first rule's mother."""
+        self.rules: tuple[Rule, ...] = tuple(rules)
+        if start is None and not self.rules:
+            raise ValueError("a grammar needs a rule or a start category")
+        self.start_graph: Graph = graph_of(start) if start else subgraph(self.rules[0].graph, 0)
+        if name_of(self.start_graph) is None:
+            raise ValueError(f"the start category {start} has no name")
+        self.start_source: Source | None = None
+        """Where the start category was set; None if it is simply the first rule's mother."""
+        self.declarations = Declarations()
+        self.files: tuple[str, ...] = ()
+        self.has_features = not all(rule.is_plain for rule in self.rules)
+
+        by_mother: dict[str, list[int]] = {}
+        by_first: dict[Symbol | None, list[int]] = {}
+        phrasal: dict[str, list[Rule]] = {}
+        words: dict[str, None] = {}
+        for index, rule in enumerate(self.rules):
+            by_mother.setdefault(rule.name, []).append(index)
+            by_first.setdefault(rule.body[0] if rule.body else None, []).append(index)
+            if not rule.body or type(rule.body[0]) is not Word:
+                phrasal.setdefault(rule.name, []).append(rule)
+            for symbol in rule.body:
+                if type(symbol) is Word:
+                    words[symbol.text] = None
+        self.by_mother: Mapping[str, Sequence[int]] = by_mother
+        """The indices of the rules for each name."""
+        self.by_first_daughter: Mapping[Symbol | None, Sequence[int]] = by_first
+        """The indices of the rules that begin with each symbol; under None, the empty rules."""
+        self.phrasal_rules: Mapping[str, Sequence[Rule]] = phrasal
+        """For each name, the rules that do not begin with a word."""
+        self._words = words
+        self.phrases: dict[str, list[tuple[str, ...]]] = {}
+        """The terminals that have spaces in them, split, by their first word."""
+        for word in words:
+            if (parts := word.split()) and parts != [word]:
+                self.phrases.setdefault(parts[0], []).append((word, *parts))
+        self.phrase_parts = {
+            part for group in self.phrases.values() for p in group for part in p[1:]
+        }
+
+    @classmethod
+    def from_string(
+        cls, text: str, *, features: bool | None = None, limits: Limits = DEFAULT_LIMITS
+    ) -> "Grammar":
+        """Read a grammar. `features` overrides the choice between the plain and the feature
+        notation. Raises `GrammarError`, with every mistake in the text."""
+        return cls._read(clean(text), "<string>", features, limits)
+
+    @classmethod
+    def load(
+        cls,
+        path: str | PathLike[str],
+        *,
+        features: bool | None = None,
+        limits: Limits = DEFAULT_LIMITS,
+    ) -> "Grammar":
+        """Read a grammar file, or the bundled grammar of that name. See `from_string`."""
+        file = str(locate(path))
+        try:
+            text = read_text(file, limits)
+        except ReadError as error:
+            raise GrammarError(error.problems) from None
+        return cls._read(text, file, features, limits)
+
+    @classmethod
+    def _read(cls, text: str, file: str, features: bool | None, limits: Limits) -> "Grammar":
+        with collector_paused():
+            contents = read_grammar(text, file, features, limits)
+            grammar = cls(contents.rules, view(contents.start))
+        grammar.start_source = contents.start_source
+        grammar.declarations = contents.declarations
+        grammar.files = tuple(name for name in contents.files if name != "<string>")
+        grammar.has_features = contents.has_features
+        return grammar
+
+    @property
+    def start(self) -> FStruct:
+        return view(self.start_graph)
+
+    @property
+    def start_name(self) -> str:
+        return name_of(self.start_graph) or ""
+
+    @property
+    def words(self) -> KeysView[str]:
+        """The terminals, in the order in which the rules bring them."""
+        return self._words.keys()
+
+    def with_start(self, category: str | FStruct) -> "Grammar":
+        """The same rules with another start category, such as `"NP[CASE=nom]"`."""
+        label = "<start>"
+        if isinstance(category, str):
+            graph = read_category(clean(category), label, self.has_features, self.declarations)
+        else:
+            graph = graph_of(category)
+        name = name_of(graph) or ""
+        if name not in self.by_mother:
+            message = f"no rule builds the start category {category_text(graph)}"
+            raise GrammarError([Problem(label, 0, 0, message, did_you_mean(name, self.by_mother))])
+        grammar = copy.copy(self)
+        grammar.start_graph, grammar.start_source = graph, Source(Line(label, 0, str(category)))
+        return grammar
+
+    def with_rules(self, rules: Iterable[Rule], start: Graph | None = None) -> "Grammar":
+        """A grammar with these rules, and with the declarations of this one."""
+        grammar = Grammar(rules, view(start or self.start_graph))
+        grammar.start_source = self.start_source or (self.rules[0].source if self.rules else None)
+        grammar.declarations, grammar.has_features = self.declarations, self.has_features
+        return grammar
+
+    def __str__(self) -> str:
+        """A text that loads to an equal grammar, with macros, paradigms and includes expanded."""
+        declarations = self.declarations
+        lines = [f"%type {name} = {_listing(atoms)}" for name, atoms in declarations.types.items()]
+        for name, values in declarations.features.items():
+            lines.append(f"%feature {name} = {' | '.join(map(write_atom, in_order(values)))}")
+        start = category_text(self.start_graph)
+        rules = [str(rule) for rule in self.rules]
+        is_plain = len(self.start) == 1 and all(rule.is_plain for rule in self.rules)
+        if not is_plain and not any(uses_features(Line("", 0, line)) for line in (start, *rules)):
+            # Without any bracket, its slashes would be taken for parts of plain names.
+            start = start.replace("/", "[]/", 1) if "/" in start else f"{start}[]"
+        return "\n".join([*lines, f"%start {start}", *rules]) + "\n"
+
+    def __repr__(self) -> str:
+        return f"<Grammar with {len(self.rules)} rules, start {category_text(self.start_graph)}>"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Grammar):
+            return NotImplemented
+        return (self.start_graph, self.rules) == (other.start_graph, other.rules)
+
+    def __hash__(self) -> int:
+        return hash((self.start_graph, self.rules))
+
+
+def locate(path: str | PathLike[str]) -> Path:
+    """The file that `path` means: a file of that name goes before a bundled grammar."""
+    file = Path(path)
+    bundled = bundled_grammars()
+    try:
+        if file.exists() and not (file.is_dir() and str(path) in bundled):
+            return file
+    except OSError:
+        return file
+    if str(path) in bundled:
+        return bundled[str(path)]
+    hint = similar_file(file) or did_you_mean(file.stem, bundled, "the bundled ")
+    hint = hint or f"the bundled grammars are {', '.join(bundled)}"
+    raise GrammarError([Problem(str(path), 0, 0, "there is no such grammar file", hint)])
+
+
+def _listing(atoms: AtomSet | SimpleAtom) -> str:
+    return atoms.spelt_out() if isinstance(atoms, AtomSet) else write_atom(atoms)

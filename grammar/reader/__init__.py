@@ -1,0 +1,1 @@
+"""Reads the grammar format: `lines` finds statements, `parser` their syntax, `assembly` rules."""

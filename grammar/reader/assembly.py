@@ -1,0 +1,290 @@
+"""Puts a grammar together from its statements, and collects every mistake on the way."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fstruct.atoms import AtomSet
+from fstruct.errors import LimitError, Problem, ReadError, Slip
+from fstruct.graph import Graph
+from fstruct.limits import Limits
+from fstruct.notation import syntax
+from fstruct.notation.builder import Builder
+from fstruct.notation.declarations import Argument, Declarations
+from fstruct.notation.hints import did_you_mean
+from fstruct.quasi_destructive import subgraph
+from grammar.errors import GrammarError
+from grammar.reader.lines import Includer, uses_features
+from grammar.reader.parser import parse_statement
+from grammar.reader.rules import RuleBuilder, category_name
+from grammar.reader.statements import (
+    Declaration,
+    End,
+    Equation,
+    Paradigm,
+    RuleLine,
+    Start,
+    Use,
+)
+from grammar.rule import Rule
+from grammar.source import Line, Source
+
+
+class Contents(NamedTuple):
+    """All that a grammar file says."""
+
+    rules: list[Rule]
+    start: Graph
+    start_source: Source | None
+    declarations: Declarations
+    files: list[str]
+    has_features: bool
+
+
+@dataclass(slots=True)
+class _Entry:
+    """A statement that yields rules. `statement` is None if its line could not be read."""
+
+    line: Line
+    statement: RuleLine | Use | None
+    equations: tuple[tuple[Line, Equation], ...] = ()
+
+
+@dataclass
+class _Paradigm:
+    line: Line
+    header: Paradigm
+    entries: list[_Entry] = field(default_factory=list)
+
+
+def read_grammar(text: str, file: str, features: bool | None, limits: Limits) -> Contents:
+    """`features` is None where the text decides. Raises `GrammarError` or `LimitError`."""
+    includer = Includer(limits)
+    lines = list(includer.lines(text, file))
+    if features is None:
+        is_fcfg = any(name.lower().endswith(".fcfg") for name in includer.files)
+        features = is_fcfg or any(map(uses_features, lines))
+    assembly = _Assembly(limits, includer.problems)
+    assembly.sort(lines, features)
+    assembly.declare()
+    rules = assembly.build_rules()
+    start = assembly.build_start(file)
+    if not rules and not assembly.problems:
+        hint = "a rule looks like this: S -> NP VP"
+        assembly.problems.append(Problem(file, 0, 0, "the grammar has no rules", hint))
+    if assembly.problems:
+        order = {name: index for index, name in enumerate(includer.files)}
+        problems = dict.fromkeys(assembly.problems)
+        raise GrammarError(sorted(problems, key=lambda p: (order.get(p.file, len(order)), p.line)))
+    graph, source = start or (subgraph(rules[0].graph, 0), None)
+    assembly.declarations.flat_features.clear()
+    return Contents(rules, graph, source, assembly.declarations, includer.files, features)
+
+
+def read_category(text: str, label: str, features: bool, declarations: Declarations) -> Graph:
+    """One category, given outside the grammar's file. Raises `GrammarError`."""
+    keyword = "%start "
+    line = Line(label, 1, keyword + text)
+    try:
+        statement = parse_statement(line.text, features or uses_features(line))
+        assert isinstance(statement, Start)
+        return RuleBuilder(declarations, ()).category(statement.category, line)
+    except Slip as slip:
+        slip.offset = max(0, slip.offset - len(keyword))
+        slip.hint = slip.hint.replace(keyword, "")
+        raise GrammarError([slip.located(text, label)]) from None
+
+
+class _Assembly:
+    def __init__(self, limits: Limits, problems: list[Problem]) -> None:
+        self.problems = problems
+        self.declarations = Declarations(limits)
+        self._entries: list[_Entry] = []
+        self._starts: list[tuple[Line, Start]] = []
+        self._declared: dict[tuple[str, str], tuple[Line, Declaration]] = {}
+        self._paradigms: dict[str, _Paradigm] = {}
+        self._open: _Paradigm | None = None
+        self._defined: set[str] = set()
+        self._latest: _Entry | None = None
+
+    def _report(self, error: Exception, line: Line) -> None:
+        """Note a mistake in `line`. A limit ends the reading."""
+        place = f"{line.file}:{line.number}"
+        if isinstance(error, RecursionError):
+            raise LimitError("max_nesting", f"{place}: this is nested too deeply") from None
+        if isinstance(error, LimitError):
+            raise error.at(place) from None
+        if isinstance(error, Slip):
+            self.problems.append(line.problem(error))
+        elif isinstance(error, ReadError):
+            self.problems += error.problems
+
+    @contextmanager
+    def _at(self, line: Line) -> Iterator[None]:
+        try:
+            yield
+        except _FAULTS as error:
+            self._report(error, line)
+
+    def sort(self, lines: Iterable[Line], features: bool) -> None:
+        """Parse each line, and file it under what it belongs to."""
+        for line in lines:
+            try:
+                self._file(line, features)
+            except _FAULTS as error:
+                self._report(error, line)
+        if self._open:
+            message = f"the paradigm {self._open.header.name} is never closed"
+            self._report(
+                Slip(self._open.header.offset, message, "end it with %end"), self._open.line
+            )
+
+    def _file(self, line: Line, features: bool) -> None:
+        previous, self._latest = self._latest, _Entry(line, None)
+        if line.text.lstrip().startswith("<"):
+            self._latest = previous
+        statement = parse_statement(line.text, features)
+        if isinstance(statement, RuleLine | Use):
+            self._latest = _Entry(line, statement)
+            (self._open.entries if self._open else self._entries).append(self._latest)
+            if isinstance(statement, RuleLine):
+                self._defined.add(category_name(statement.mother))
+        elif isinstance(statement, Equation):
+            if previous is None or isinstance(previous.statement, Use):
+                raise Slip(statement.offset, "an equation must follow its rule")
+            previous.equations += ((line, statement),)
+        else:
+            self._latest = None
+            self._file_directive(line, statement)
+
+    def _file_directive(self, line: Line, statement: Start | Declaration | Paradigm | End) -> None:
+        inside, self._open = self._open, None
+        if isinstance(statement, End):
+            if inside is None:
+                raise Slip(statement.offset, "%end closes no %paradigm")
+            return
+        if inside:
+            message = f"the paradigm {inside.header.name} is still open here"
+            self._report(Slip(0, message, "put %end before this line"), line)
+        if isinstance(statement, Start):
+            self._starts.append((line, statement))
+        elif isinstance(statement, Paradigm):
+            self._open = _Paradigm(line, statement)
+            if (first := self._paradigms.setdefault(statement.name, self._open)) is not self._open:
+                raise _declared_twice("paradigm", statement, first.line)
+        else:
+            key = statement.keyword, statement.name
+            if key in self._declared:
+                raise _declared_twice(statement.keyword, statement, self._declared[key][0])
+            self._declared[key] = line, statement
+
+    def declare(self) -> None:
+        """Take in types, features and macros. They hold in the whole grammar, in any order."""
+        for wanted in ("type", "feature", "define"):
+            for (keyword, name), (line, declaration) in self._declared.items():
+                if keyword == wanted == "define":
+                    self.declarations.macros[name] = declaration.value
+                elif keyword == wanted:
+                    with self._at(line):
+                        self._declare_atoms(declaration, ())
+        for (keyword, name), (line, declaration) in self._declared.items():
+            if keyword == "define" and not self._check_macro(line, declaration):
+                self.declarations.macros[name] = syntax.Structure(0, "", (), None)
+
+    def _declare_atoms(self, declaration: Declaration, within: tuple[str, ...]) -> None:
+        keyword, offset, name, choice = declaration
+        assert isinstance(choice, syntax.Choice)
+        types = self.declarations.types
+        for atom in choice.atoms:
+            if isinstance(atom, str) and atom not in types and ("type", atom) in self._declared:
+                if atom in within or (keyword, name) == ("type", atom):
+                    raise Slip(0, f"the type {atom} is defined through itself")
+                self._declare_atoms(self._declared["type", atom][1], (*within, name))
+        value = self.declarations.resolve(choice)
+        if keyword == "type":
+            types[name] = value
+            if isinstance(value, AtomSet):
+                self.declarations.type_names.setdefault((value.members, value.negated), name)
+        elif isinstance(value, AtomSet) and value.negated:
+            raise Slip(offset, f"the values of {name} must be listed, not negated")
+        else:
+            members = value.members if isinstance(value, AtomSet) else frozenset([value])
+            self.declarations.features[name] = members
+
+    def _check_macro(self, line: Line, declaration: Declaration) -> bool:
+        """Report a macro's mistakes at its definition, not at each of its uses."""
+        with self._at(line):
+            builder = Builder(self.declarations)
+            builder.finish([builder.value(declaration.value)])
+            return True
+        return False
+
+    def build_rules(self) -> list[Rule]:
+        builder = RuleBuilder(self.declarations, self._defined)
+        rules: list[Rule] = []
+        for entry in self._entries:
+            try:
+                rules += self._expand(builder, entry, None, ())
+            except _FAULTS as error:
+                self._report(error, entry.line)
+        return rules
+
+    def _expand(
+        self,
+        builder: RuleBuilder,
+        entry: _Entry,
+        parameters: Mapping[str, Argument] | None,
+        within: tuple[str, ...],
+    ) -> list[Rule]:
+        statement = entry.statement
+        if isinstance(statement, RuleLine):
+            return list(builder.rules(entry.line, statement, entry.equations, parameters))
+        assert statement is not None
+        paradigm = self._paradigm_of(statement, within)
+        arguments = {
+            name: Argument(value, parameters or {})
+            for name, value in zip(paradigm.header.parameters, statement.arguments, strict=True)
+        }
+        rules: list[Rule] = []
+        for inner in paradigm.entries:
+            self.declarations.count_expansion()
+            try:
+                rules += self._expand(builder, inner, arguments, (*within, statement.name))
+            except Slip as slip:
+                where = f"{Source(inner.line).place}, in the paradigm {statement.name}"
+                raise Slip(statement.offset, f"{slip.message} ({where})", slip.hint) from None
+        source = Source(entry.line)
+        for rule in rules:
+            rule.source = source
+        return rules
+
+    def _paradigm_of(self, use: Use, within: tuple[str, ...]) -> _Paradigm:
+        paradigm = self._paradigms.get(use.name)
+        if paradigm is None:
+            hint = did_you_mean(use.name, self._paradigms)
+            raise Slip(use.offset, f"the paradigm {use.name} is not defined", hint)
+        if use.name in within:
+            raise Slip(use.offset, f"the paradigm {use.name} uses itself")
+        parameters = paradigm.header.parameters
+        if len(use.arguments) != len(parameters):
+            message = f"{use.name} takes {len(parameters)} arguments, not {len(use.arguments)}"
+            raise Slip(use.offset, message, f"it is {use.name}({', '.join(parameters)})")
+        return paradigm
+
+    def build_start(self, main_file: str) -> tuple[Graph, Source] | None:
+        """The last `%start` holds, as in NLTK, but the main file's goes before an included one."""
+        start = None
+        for line, statement in sorted(self._starts, key=lambda pair: pair[0].file == main_file):
+            with self._at(line):
+                graph = RuleBuilder(self.declarations, ()).category(statement.category, line)
+                start = graph, Source(line)
+        return start
+
+
+_FAULTS = (Slip, ReadError, LimitError, RecursionError)
+
+
+def _declared_twice(keyword: str, statement: Declaration | Paradigm, first: Line) -> Slip:
+    hint = f"it is also at {Source(first).place}"
+    return Slip(statement.offset, f"%{keyword} {statement.name} is declared twice", hint)

@@ -1,0 +1,93 @@
+"""Finds the statements of a grammar: drops comments, joins continued lines, follows includes."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from fstruct.errors import LimitError, Problem, ReadError, Slip
+from fstruct.limits import Limits
+from grammar.files import read_text
+from grammar.source import Line, without_comment
+
+_INCLUDE = re.compile(r"\s*%\s*include\b\s*")
+_FILE_NAME = re.compile(r"""(?:["'“„‘‚]([^"'“”‘’]+)["'“”‘’]|([^\s"'#]+))\s*(?:#.*)?""")
+_QUOTED = re.compile(r"""'[^']*'|"[^"]*"|[‘‚][^‘’]*[‘’]|[“„][^“”]*[“”]|#.*""")
+_FEATURE_BRACKET = re.compile(r"\[(?!\s*[\d.]+(?:[eE]-?\d+)?\s*\])")
+_FEATURE_STATEMENT = re.compile(r"\s*(?:<(?!<)|%\s*(?:type|feature|define|paradigm|use)\b)")
+
+
+def logical_lines(text: str, file: str) -> Iterator[Line]:
+    pending: list[str] = []
+    first = 0
+    for number, line in enumerate(text.split("\n"), 1):
+        stripped = line.strip().strip("\u200b\ufeff")
+        is_comment = stripped.startswith("#")
+        if not pending:
+            if is_comment or not stripped:
+                continue
+            first = number
+        if is_comment:
+            pending.append("")
+        elif "\\" in line and (code := without_comment(line).rstrip()).endswith("\\"):
+            pending.append(code[:-1])
+        else:
+            statement = "\n".join([*pending, line]) if pending else line
+            pending = []
+            if not statement.isspace():
+                yield Line(file, first, statement)
+    if "".join(pending).strip():
+        yield Line(file, first, "\n".join(pending))
+
+
+def uses_features(line: Line) -> bool:
+    if _FEATURE_STATEMENT.match(line.text):
+        return True
+    return "[" in line.text and bool(_FEATURE_BRACKET.search(_QUOTED.sub("", line.text)))
+
+
+class Includer:
+    """Collects the statements of a file and of those it includes. Each file is read once."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.files: list[str] = []
+        self.problems: list[Problem] = []
+        self._limits = limits
+        self._read: set[str] = set()
+
+    def lines(self, text: str, file: str, including: tuple[str, ...] = ()) -> Iterator[Line]:
+        self.files.append(file)
+        self._read.add(os.path.realpath(file))
+        for line in logical_lines(text, file):
+            if keyword := _INCLUDE.match(line.text):
+                try:
+                    yield from self._include(line, keyword.end(), (*including, file))
+                except Slip as slip:
+                    self.problems.append(line.problem(slip))
+            else:
+                yield line
+
+    def _include(self, line: Line, offset: int, including: tuple[str, ...]) -> Iterator[Line]:
+        name = _FILE_NAME.fullmatch(line.text, offset)
+        if name is None:
+            raise Slip(offset, "%include needs one file name", 'write %include "lexicon.fcfg"')
+        path = str(Path(line.file).parent / (name[1] or name[2]).replace("\\", "/"))
+        identity = os.path.realpath(path)
+        if identity in map(os.path.realpath, including):
+            chain = " includes ".join(Path(file).name for file in (*including, path))
+            raise Slip(offset, f"this include is circular: {chain}", "remove one of the includes")
+        if len(including) > self._limits.max_nesting:
+            reason = f"includes are nested more than {self._limits.max_nesting} levels deep"
+            raise LimitError("max_nesting", f"{line.file}:{line.number}: {reason}")
+        if identity in self._read:
+            return
+        try:
+            text = read_text(path, self._limits)
+        except ReadError as error:
+            problem = error.problems[0]
+            if problem.line:
+                self.problems.append(problem)
+                return
+            hint = problem.hint or "the name is relative to the including file"
+            raise Slip(offset, f"cannot include {path}: {problem.message}", hint) from None
+        yield from self.lines(text, path, including)

@@ -1,0 +1,141 @@
+"""The text of one statement to its syntax, with lark and the grammar in `rules.lark`."""
+
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from lark import Lark, Token, UnexpectedInput
+from lark.lexer import PatternRE, TerminalDef
+
+from fstruct.errors import Slip
+from fstruct.notation.parser import (
+    VALUES_LARK,
+    ValueTransformer,
+    failure_of,
+    feature_name,
+    offset_of,
+)
+from grammar.reader import statements
+from grammar.reader.hints import diagnose
+from grammar.reader.statements import Alternative, Statement
+from grammar.rule import Word
+
+_RULES_LARK = Path(__file__).with_name("rules.lark")
+_ESCAPED_WORD = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
+_PLAIN_MOTHER = re.compile(r"[\w/](?:[\w/^<>]|-(?!-*>))*")
+_TO_THE_END = 1 << 30
+
+
+class _StatementTransformer(ValueTransformer):
+    """Has one method for each rule of `rules.lark`."""
+
+    def __init__(self, escapes: bool) -> None:
+        super().__init__()
+        self._escapes = escapes
+
+    def body(self, parts: list[Any]) -> list[Any]:
+        return parts
+
+    plain_body = body
+
+    def rule(self, parts: list[Any]) -> statements.RuleLine:
+        return statements.RuleLine(parts[0], self._alternatives(parts[1].end_pos, parts[2]))
+
+    def plain_rule(self, parts: list[Any]) -> statements.RuleLine:
+        mother = _PLAIN_MOTHER.findall(parts[0])[0]
+        return statements.RuleLine(mother, self._alternatives(parts[0].end_pos, parts[1]))
+
+    def _alternatives(self, start: int, body: list[Any]) -> tuple[Alternative, ...]:
+        alternatives = []
+        daughters: list[statements.Category | Word] = []
+        probability = None
+        for part in body:
+            if type(part) is not Token:
+                daughters.append(part)
+            elif part.type == "PLAIN_NAMES":
+                daughters += part.split()
+            elif part.type == "WORD":
+                daughters += [Word(self._word(part))] if len(part) > 2 else []
+            elif part.type == "PROBABILITY":
+                probability = _probability(part, probability)
+            else:
+                alternatives.append(Alternative(start, offset_of(part), (*daughters,), probability))
+                start, daughters, probability = offset_of(part) + 1, [], None
+        return (*alternatives, Alternative(start, _TO_THE_END, (*daughters,), probability))
+
+    def _word(self, token: Token) -> str:
+        text = token[1:-1]
+        if "\n" in text:
+            text = re.sub(r"\s*\n\s*", " ", text)
+        return re.sub(r"""\\(['"\\])""", r"\1", text) if self._escapes else text
+
+    def equation(self, parts: list[Any]) -> statements.Equation:
+        return statements.Equation(offset_of(parts[0]), parts[0][1:-1], parts[1])
+
+    def start(self, parts: list[Any]) -> statements.Start:
+        return statements.Start(parts[1])
+
+    def plain_start(self, parts: list[Token]) -> statements.Start:
+        return statements.Start(parts[1].value)
+
+    def type_declaration(self, parts: list[Any]) -> statements.Declaration:
+        return statements.Declaration("type", offset_of(parts[1]), parts[1].value, parts[2])
+
+    def feature_declaration(self, parts: list[Any]) -> statements.Declaration:
+        name = feature_name(parts[1])
+        return statements.Declaration("feature", offset_of(parts[1]), name, parts[2])
+
+    def definition(self, parts: list[Any]) -> statements.Declaration:
+        return statements.Declaration("define", offset_of(parts[1]), parts[1].value, parts[2])
+
+    def paradigm(self, parts: list[Token]) -> statements.Paradigm:
+        name, *parameters = (part.value for part in parts[1:])
+        if len(set(parameters)) < len(parameters):
+            raise Slip(offset_of(parts[2]), "two parameters have the same name")
+        return statements.Paradigm(offset_of(parts[1]), name, tuple(parameters))
+
+    def end(self, parts: list[Token]) -> statements.End:
+        return statements.End(offset_of(parts[0]))
+
+    def use(self, parts: list[Any]) -> statements.Use:
+        return statements.Use(offset_of(parts[1]), parts[1].value, tuple(parts[2:]))
+
+
+def _probability(token: Token, earlier: float | None) -> float:
+    hint = "a probability is a number from 0 to 1, once in each alternative: [0.25]"
+    try:
+        probability = float(token[1:-1])
+    except ValueError:
+        raise Slip(offset_of(token), f"{token} is no number", hint) from None
+    if earlier is not None:
+        raise Slip(offset_of(token), "this alternative has two probabilities", hint)
+    if probability > 1:
+        raise Slip(offset_of(token), f"the probability {token} is greater than 1", hint)
+    return probability
+
+
+@cache
+def _parser(features: bool, escapes: bool) -> Lark:
+    def edit(terminal: TerminalDef) -> None:
+        if escapes and terminal.name == "WORD":
+            terminal.pattern = PatternRE(_ESCAPED_WORD)
+
+    return Lark(
+        "\n".join(path.read_text(encoding="utf-8") for path in (VALUES_LARK, _RULES_LARK)),
+        parser="lalr",
+        start="statement" if features else "plain_statement",
+        transformer=_StatementTransformer(escapes),
+        edit_terminals=edit,
+    )
+
+
+def parse_statement(text: str, features: bool) -> Statement:
+    """Raises `Slip`. A backslash escapes a quote only where NLTK's reading of the line fails."""
+    failures = []
+    for escapes in (False, True) if "\\'" in text or '\\"' in text else (False,):
+        try:
+            return _parser(features, escapes).parse(text)  # type: ignore[return-value]
+        except UnexpectedInput as error:
+            failures.append(failure_of(error, text))
+    raise diagnose(max(failures, key=lambda failure: failure.offset), features)

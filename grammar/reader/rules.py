@@ -1,0 +1,188 @@
+"""Builds the rules of one line: each alternative, with the equations that follow the line."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+from fstruct.errors import ReadError, Slip
+from fstruct.graph import NAME, Graph, Ref
+from fstruct.notation import syntax
+from fstruct.notation.builder import Builder
+from fstruct.notation.declarations import Argument, Declarations, fill_in
+from fstruct.notation.hints import did_you_mean
+from fstruct.notation.parser import feature_name
+from grammar.reader.hints import space_before_bracket
+from grammar.reader.statements import Alternative, Category, Equation, RuleLine
+from grammar.rule import Rule, Symbol, Word, bare_category, name_of
+from grammar.source import Line, Source
+
+EPSILONS = frozenset("εϵ")
+_PATH = re.compile(r"\s*[\w*-]+(?:\s+[^\s().,\\&|=]+)*\s*")
+_CONNECTIVES = frozenset(["not", "and", "or", "implies", "iff"])
+
+
+def category_name(category: Category) -> str:
+    while isinstance(category, syntax.Tagged):
+        category = category.value
+    if isinstance(category, syntax.Structure):
+        return category.name
+    return category if isinstance(category, str) else ""
+
+
+class RuleBuilder:
+    """`defined` has the names on the left sides of the whole grammar."""
+
+    def __init__(self, declarations: Declarations, defined: Collection[str]) -> None:
+        self._declarations = declarations
+        self._defined = defined
+        self._empty = EPSILONS.difference(defined)
+
+    def category(self, category: Category, line: Line) -> Graph:
+        """A category on its own, such as the start. Raises `Slip`."""
+        if isinstance(category, str):
+            return bare_category(category)
+        builder = Builder(self._declarations)
+        root = builder.value(category)
+        _name(builder, root, category, line)
+        return builder.finish([root])[0]
+
+    def rules(
+        self,
+        line: Line,
+        rule: RuleLine,
+        equations: Sequence[tuple[Line, Equation]] = (),
+        parameters: Mapping[str, Argument] | None = None,
+    ) -> Iterator[Rule]:
+        """Raises `Slip` for a mistake in `line`, and `ReadError` for one in an equation."""
+        head = rule.alternatives[0].start
+        lexical: Rule | None = None  # alternatives without categories all have one graph
+        for alternative in rule.alternatives:
+            stop = 0 if equations else alternative.stop
+            source = Source(line, head, alternative.start, stop)
+            daughters = self._daughters(alternative, parameters)
+            probability = alternative.probability
+            if isinstance(rule.mother, str):
+                yield Rule(rule.mother, daughters, probability=probability, source=source)  # type: ignore[arg-type]
+                continue
+            only_words = not equations and all(type(daughter) is Word for daughter in daughters)
+            if only_words and lexical:
+                name, graph, variables = lexical.name, lexical.graph, lexical.variables
+                body: tuple[Symbol, ...] = daughters  # type: ignore[assignment]
+            else:
+                builder = Builder(self._declarations, parameters)
+                symbols, roots = self._unify(builder, line, (rule.mother, *daughters), equations)
+                graph, variables = builder.finish(root for root in roots if root is not None)
+                name, body = name_of(graph) or "", tuple(symbols[1:])
+            built = Rule(
+                name, body, graph, probability=probability, source=source, variables=variables
+            )
+            lexical = built if only_words else lexical
+            yield built
+
+    def _daughters(
+        self, alternative: Alternative, parameters: Mapping[str, Argument] | None
+    ) -> tuple[Category | Word, ...]:
+        daughters = alternative.daughters
+        if parameters:
+            filled = (
+                Word(fill_in(d.text, parameters, alternative.start)) if type(d) is Word else d
+                for d in daughters
+            )
+            daughters = tuple(d for d in filled if type(d) is not Word or d.text)
+        for daughter in daughters:
+            if self._is_epsilon(daughter):
+                return tuple(d for d in daughters if not self._is_epsilon(d))
+        return daughters
+
+    def _is_epsilon(self, daughter: Category | Word) -> bool:
+        if type(daughter) is syntax.Structure:
+            return daughter.name in self._empty and not (daughter.entries or daughter.slash)
+        return type(daughter) is str and daughter in self._empty
+
+    def _unify(
+        self,
+        builder: Builder,
+        line: Line,
+        parts: Sequence[Category | Word],
+        equations: Sequence[tuple[Line, Equation]],
+    ) -> tuple[list[Symbol], list[Ref | None]]:
+        """The symbol and the structure of the mother and each daughter; a word has none."""
+        symbols: list[Symbol] = []
+        roots: list[Ref | None] = []
+        for part in parts:
+            if isinstance(part, Word):
+                symbols.append(part)
+                roots.append(None)
+            else:
+                assert not isinstance(part, str)
+                roots.append(root := builder.value(part))
+                symbols.append(_name(builder, root, part, line))
+        for equation_line, equation in equations:
+            try:
+                self._apply(builder, equation, symbols, roots)
+            except Slip as slip:
+                raise ReadError([equation_line.problem(slip)]) from None
+        return symbols, roots
+
+    def _apply(
+        self, builder: Builder, equation: Equation, symbols: list[Symbol], roots: list[Ref | None]
+    ) -> None:
+        def follow(path: str, offset: int) -> Ref | None:
+            anchor, *features = path.split() or [""]
+            ref = roots[_position(anchor, symbols, offset)]
+            for feature in features:
+                ref = None if ref is None else builder.unifier.extend(ref, feature_name(feature))
+            return ref
+
+        left, value = follow(equation.path, equation.offset + 1), equation.value
+        if isinstance(value, syntax.TermText) and self._is_path(value.text):
+            right = follow(value.text, value.offset)
+        else:
+            right = builder.value(value, feature_name(equation.path.split()[-1]))
+        message = "this equation contradicts its rule or an equation before it"
+        builder.equate(left, right, equation.offset, message)
+        assert left is not None
+        if not builder.unifier.is_acyclic(left):
+            raise Slip(equation.offset, "this equation makes a value contain itself")
+
+    def _is_path(self, text: str) -> bool:
+        """`<N AGR>` and `<N>` are paths, while `<john>` and `<walk(x)>` are logic terms."""
+        if not _PATH.fullmatch(text):
+            return False
+        first, *others = text.split()
+        if others:
+            return first in self._defined or not _CONNECTIVES & {first, *others}
+        return first.isdecimal() or first in self._defined
+
+
+def _position(anchor: str, symbols: list[Symbol], offset: int) -> int:
+    """Which category a path begins at: 0 is the mother, 1 the first daughter."""
+    if anchor.isdecimal() and len(anchor) < 10:
+        if int(anchor) >= len(symbols):
+            raise Slip(offset, f"the rule has no daughter {anchor}", "<0 …> is the mother")
+        if isinstance(symbols[int(anchor)], Word):
+            raise Slip(offset, f"daughter {anchor} is a word, and words have no features")
+        return int(anchor)
+    places = [index for index, symbol in enumerate(symbols) if symbol == anchor]
+    if not places:
+        hint = did_you_mean(anchor, [symbol for symbol in symbols if isinstance(symbol, str)])
+        hint = hint or "a path starts with a category that each alternative has, or its number"
+        raise Slip(offset, f'the rule has no category "{anchor}"', hint)
+    if len(places) > 1:
+        hint = "use its number: " + " or ".join(f"<{place} …>" for place in places)
+        raise Slip(offset, f"the rule has {anchor} more than once", hint)
+    return places[0]
+
+
+def _name(builder: Builder, root: Ref, category: syntax.Value, line: Line) -> str:
+    node = builder.unifier.find(root)
+    name = builder.unifier.arcs(node).get(NAME) if isinstance(node, int) else None
+    if isinstance(name, str):
+        return name
+    offset = getattr(category, "offset", 0)
+    if name is not None:
+        hint = "write the rule once for each category; a variable can name a gap: VP/?x"
+        raise Slip(offset, "a category needs a fixed name", hint)
+    before = line.text[:offset].rstrip()
+    if re.search(r"\w$", before) and not before.endswith("start"):
+        raise space_before_bracket(len(before))
+    raise Slip(offset, "this category has no name", "put one before the bracket: NP[…]")

@@ -1,0 +1,59 @@
+"""What one statement of a grammar file says."""
+
+from typing import NamedTuple, TypeAlias
+
+from fstruct.notation import syntax
+from grammar.rule import Word
+
+Category: TypeAlias = str | syntax.Value
+"""A plain grammar's categories are just names."""
+
+
+class Alternative(NamedTuple):
+    start: int
+    stop: int
+    daughters: tuple[Category | Word, ...]
+    probability: float | None
+
+
+class RuleLine(NamedTuple):
+    mother: Category
+    alternatives: tuple[Alternative, ...]
+
+
+class Equation(NamedTuple):
+    offset: int
+    path: str
+    value: syntax.Value
+
+
+class Start(NamedTuple):
+    category: Category
+
+
+class Declaration(NamedTuple):
+    """A `%type`, `%feature` or `%define`."""
+
+    keyword: str
+    offset: int
+    name: str
+    value: syntax.Value
+
+
+class Paradigm(NamedTuple):
+    offset: int
+    name: str
+    parameters: tuple[str, ...]
+
+
+class End(NamedTuple):
+    offset: int
+
+
+class Use(NamedTuple):
+    offset: int
+    name: str
+    arguments: tuple[syntax.Value, ...]
+
+
+Statement: TypeAlias = RuleLine | Equation | Start | Declaration | Paradigm | End | Use

@@ -1,0 +1,165 @@
+"""Rules, and the words and categories in them."""
+
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+from fstruct import FStruct
+from fstruct.graph import NAME, STRUCTURE, Graph, Node
+from fstruct.notation.writer import Writer
+from fstruct.structure import view
+from grammar.source import NOWHERE, Source
+
+
+class Word(NamedTuple):
+    """A terminal. The wrapper keeps the word `'a'` apart from the category `a`."""
+
+    text: str
+
+    def __str__(self) -> str:
+        if "'" not in self.text:
+            return f"'{self.text}'"
+        return f'"{self.text}"' if '"' not in self.text else _escaped(self.text)
+
+
+Symbol: TypeAlias = str | Word
+"""A daughter without its features: the name of a category, or a word."""
+
+
+def bare_node(name: str) -> Node:
+    return STRUCTURE, ((NAME, name),)
+
+
+@lru_cache(maxsize=1 << 16)
+def bare_category(name: str) -> Graph:
+    """The category that has a name and no features: a context-free symbol."""
+    return Graph((0,), (bare_node(name),))
+
+
+def name_of(graph: Graph, position: int = 0) -> str | None:
+    """The name of the category at one root of `graph`, if it has one."""
+    root = graph.roots[position]
+    name = dict(graph.nodes[root][1]).get(NAME) if isinstance(root, int) else None
+    return name if isinstance(name, str) else None
+
+
+def category_text(graph: Graph, writer: Writer | None = None, position: int = 0) -> str:
+    """One root of `graph` in the notation. The name of a plain category may hold `/^<>`."""
+    root = graph.roots[position]
+    name = name_of(graph, position)
+    text = (writer or Writer(graph)).category(root)
+    return name if name is not None and text == f"[{NAME}={name!r}]" else text
+
+
+class Rule:
+    """One alternative of one line of a grammar.
+
+    `name` and `body` are its context-free backbone. `graph` has a root for the mother and one for
+    each daughter that is a category, so that they can share values.
+    """
+
+    __slots__ = ("_graph", "body", "is_plain", "name", "probability", "source", "variables")
+
+    def __init__(
+        self,
+        name: str,
+        body: tuple[Symbol, ...],
+        graph: Graph | None = None,
+        *,
+        probability: float | None = None,
+        source: Source = NOWHERE,
+        variables: Mapping[int, str] | None = None,
+    ) -> None:
+        self.name = name
+        self.body = body
+        self.probability = probability
+        self.source = source
+        self.variables = variables
+        self._graph = graph
+        self.is_plain: bool = graph is None or (
+            len(graph.nodes) == len(graph.roots) and all(len(arcs) == 1 for _, arcs in graph.nodes)
+        )
+
+    @property
+    def graph(self) -> Graph:
+        if self._graph is None:
+            names = [self.name, *(symbol for symbol in self.body if isinstance(symbol, str))]
+            self._graph = Graph(tuple(range(len(names))), tuple(map(bare_node, names)))
+        return self._graph
+
+    def root_position(self, daughter: int) -> int:
+        """Which root of `graph` belongs to the daughter at this index, or to the next category."""
+        return 1 + sum(isinstance(symbol, str) for symbol in self.body[:daughter])
+
+    @property
+    def mother(self) -> FStruct:
+        return view(self.graph)
+
+    @property
+    def daughters(self) -> tuple[FStruct | str, ...]:
+        """The categories and words of the right side."""
+        return tuple(
+            symbol.text if isinstance(symbol, Word) else view(self.graph, self.root_position(index))
+            for index, symbol in enumerate(self.body)
+        )
+
+    @property
+    def file(self) -> str:
+        return self.source.file
+
+    @property
+    def line(self) -> int:
+        return self.source.line
+
+    @property
+    def column(self) -> int:
+        return self.source.column
+
+    @property
+    def text(self) -> str:
+        """The rule as its author wrote it; expanded, if it has equations or is a paradigm's."""
+        return self.source.text or str(self)
+
+    def spelling(self, graph: Graph | None = None) -> list[str]:
+        """The mother and each daughter in the notation; those of an instance, if `graph` is one."""
+        words = _word_spellings([symbol for symbol in self.body if isinstance(symbol, Word)])
+        if graph is None and self.is_plain:
+            return [self.name, *(s if isinstance(s, str) else words[s] for s in self.body)]
+        writer = Writer(graph) if graph else Writer(self.graph, self.variables)
+        graph = graph or self.graph
+        categories = (category_text(graph, writer, at) for at in range(len(graph.roots)))
+        return [
+            next(categories),
+            *(next(categories) if isinstance(s, str) else words[s] for s in self.body),
+        ]
+
+    def __str__(self) -> str:
+        mother, *daughters = self.spelling()
+        if self.probability is not None:
+            daughters.append(f"[{self.probability!r}]")
+        return " ".join([mother, "->", *daughters])
+
+    def __repr__(self) -> str:
+        return f"<Rule {self}>"
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Rule)
+            and (self.name, self.body, self.probability)
+            == (other.name, other.body, other.probability)
+            and ((self.is_plain and other.is_plain) or self.graph == other.graph)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.body))
+
+
+def _escaped(text: str) -> str:
+    return "'" + text.replace("\\", "\\\\").replace("'", "\\'") + "'"
+
+
+def _word_spellings(words: Iterable[Word]) -> dict[Word, str]:
+    """Escapes are read for a whole line or not at all, so one word that needs them affects all."""
+    words = list(words)
+    escape = any("'" in word.text and '"' in word.text for word in words)
+    return {word: _escaped(word.text) if escape else str(word) for word in words}
