@@ -1,0 +1,8 @@
+"""Parsing with feature grammars."""
+
+from earley.parser import Parser
+from earley.result import Result
+from earley.tree import Tree
+from fstruct import EarleyError, LimitError, Limits
+
+__all__ = ["EarleyError", "LimitError", "Limits", "Parser", "Result", "Tree"]

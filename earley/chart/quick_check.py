@@ -1,0 +1,117 @@
+"""Rules out most failing unifications with one `&`, after Kiefer, Krieger, Carroll and Malouf (1999).
+
+Each (path, atom) has a bit. A found category's mask has the bits of what it has, and a wanted
+category's mask those of what it excludes. If the masks meet, the two cannot unify.
+"""
+
+from collections.abc import Iterable
+
+from fstruct.atoms import FALSE, AtomSet, Scalar, in_order
+from fstruct.formulas import Formula
+from fstruct.graph import NAME, SLASH, STRUCTURE, Graph, Ref
+from grammar.rule import Rule
+
+_DEPTH = 3
+_ATOMS_A_PATH = 128
+_PATHS = 4096
+FOUND, WANTED = 0, 1
+
+
+class _Field:
+    """The bits of one path: a slot for each atom that its feature has in the grammar, and a last
+    one for all other values. A disjunction has nothing for sure and only excludes, so where a
+    grammar has disjunctions, a second row of slots checks in the opposite direction."""
+
+    __slots__ = ("_all", "_back", "_slots", "below", "masks", "other", "width")
+
+    def __init__(self, atoms: Iterable[Ref], first_bit: int, both_ways: bool) -> None:
+        self._slots = {atom: 1 << bit for bit, atom in enumerate(atoms, first_bit)}
+        size = len(self._slots) + 1
+        self._all = ((1 << size) - 1) << first_bit
+        self._back = size if both_ways else 0
+        self.width = size + self._back
+        self.below: dict[str, _Field] = {}
+        self.masks = {atom: self._masks(bit, self._all ^ bit) for atom, bit in self._slots.items()}
+        last = 1 << (first_bit + size - 1)
+        self.other = self._masks(last, self._all ^ last)
+
+    def _masks(self, has: int, excludes: int) -> tuple[int, int]:
+        if not self._back:
+            return has, excludes
+        return has | excludes << self._back, excludes | has << self._back
+
+    def of_set(self, atoms: AtomSet) -> tuple[int, int]:
+        listed = sum(self._slots.get(atom, 0) for atom in atoms.members)
+        if atoms.negated:
+            return self._masks(0, listed)
+        known = all(atom in self._slots for atom in atoms.members)
+        return self._masks(0, self._all ^ listed if known else sum(self._slots.values()) ^ listed)
+
+
+class QuickCheck:
+    """Makes the masks for one grammar. What they rule out depends on that grammar alone."""
+
+    def __init__(self, rules: Iterable[Rule]) -> None:
+        pairs: dict[tuple[str, Ref], None] = {}
+        self._both_ways = False
+        for graph in {id(rule.graph): rule.graph for rule in rules if not rule.is_plain}.values():
+            for kind, arcs in graph.nodes:
+                if arcs:
+                    pairs.update(dict.fromkeys(arcs))
+                elif isinstance(kind, AtomSet):
+                    self._both_ways = True
+                    features = (
+                        f
+                        for _, outer in graph.nodes
+                        for f, ref in outer
+                        if type(ref) is int and graph.nodes[ref][0] is kind
+                    )
+                    pairs.update(
+                        ((f, atom), None) for f in features for atom in in_order(kind.members)
+                    )
+        self._atoms: dict[str, list[Ref]] = {}
+        for feature, value in pairs:
+            atoms = self._atoms.setdefault(feature, [FALSE] if feature == SLASH else [])
+            if isinstance(value, str | Scalar) and len(atoms) < _ATOMS_A_PATH:
+                atoms.append(value)
+        self._has_gaps = SLASH in self._atoms
+        self._top: dict[str, _Field] = {}
+        self._next_bit = 0
+        self._paths = 0
+
+    def mask(self, graph: Graph, side: int, position: int = 0) -> int:
+        """The mask of the category at one root of `graph`, as `FOUND` or as `WANTED`."""
+        root = graph.roots[position]
+        if type(root) is not int or not self._atoms:
+            return 0
+        nodes, mask = graph.nodes, 0
+        pending = [(root, self._top, 1)]
+        for index, fields, depth in pending:
+            kind, arcs = nodes[index]
+            if self._has_gaps and kind == STRUCTURE:
+                arcs = (*arcs, (SLASH, FALSE))
+            for feature, ref in arcs:
+                field = fields.get(feature) or self._add_field(fields, feature, depth)
+                if field is None:
+                    continue
+                if type(ref) is not int:
+                    mask |= field.masks.get(ref, field.other)[side]
+                elif (kind := nodes[ref][0]) is None or isinstance(kind, Formula):
+                    continue
+                elif isinstance(kind, AtomSet):
+                    mask |= field.of_set(kind)[side]
+                else:
+                    mask |= field.other[side]
+                    if depth < _DEPTH:
+                        pending.append((ref, field.below, depth + 1))
+        return mask
+
+    def _add_field(self, fields: dict[str, _Field], feature: str, depth: int) -> _Field | None:
+        """Paths get their bits when they are first met. Names are compared before any mask."""
+        if (feature == NAME and depth == 1) or self._paths >= _PATHS:
+            return None
+        field = _Field(self._atoms.get(feature, ()), self._next_bit, self._both_ways)
+        self._next_bit += field.width
+        self._paths += 1
+        fields[feature] = field
+        return field

@@ -1,0 +1,290 @@
+"""Earley's (1970) algorithm with unification, which leaves a packed forest behind.
+
+The three operations keep their textbook meaning, in a form that does less work:
+
+Predict   sets bits (see `prediction`). A predicted rule becomes an item only when its first
+          daughter arrives.
+Scan      makes each word a constituent, which Complete then treats like any other.
+Complete  moves the dot of each waiting or predicted rule over a constituent, by unification.
+          Where only one completion after another can follow, it jumps to the last (Leo 1991).
+"""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from earley.chart.tables import Category, Edge, Mother, State, Tables
+from earley.forest.nodes import Constituent, Item
+from earley.sentence import Match
+from fstruct import LimitError
+from grammar.rule import Symbol
+
+_ITEM_COST = 5
+_ENTRY_COST = 25
+"""An item and an entry of the tables, in links: roughly their cost in time and memory."""
+_LONGEST_UNARY_CHAIN = 100
+_ALL = -1
+
+_Dotted: TypeAlias = tuple[State, int]
+"""A state and its start."""
+_Move: TypeAlias = tuple[_Dotted, Item | None]
+"""Where a constituent leads, and the item that it extends. None if it is a first daughter."""
+_Found: TypeAlias = tuple[Category, int]
+"""A category and its start."""
+
+
+class _Column:
+    """The state set of one position."""
+
+    __slots__ = ("found", "items", "moves", "predicted", "tops", "waiting")
+
+    def __init__(self) -> None:
+        self.predicted = 0
+        self.items: dict[_Dotted, Item] = {}
+        self.found: dict[_Found, Constituent] = {}
+        self.waiting: dict[Symbol, list[tuple[Edge, Item]]] = {}
+        self.moves: dict[Category, list[_Move]] = {}
+        self.tops: dict[Category, _Found] = {}
+
+
+class Chart:
+    """The chart of one sentence. `words[i]` has the terminals that begin at position i."""
+
+    def __init__(self, tables: Tables, words: Sequence[Sequence[Match]]) -> None:
+        self._tables = tables
+        self._columns: list[_Column] = []
+        self._budget = tables.limits.max_chart_size + tables.size * _ENTRY_COST
+        self.roots: list[Constituent] = []
+        """The constituents that span the input and match the start category."""
+        scanned: dict[int, list[Constituent]] = {}
+        for position, matches in enumerate([*words, ()]):
+            if position and not scanned:
+                return
+            self._begin(position, matches, scanned.pop(position, []))
+            self._close()
+            if self._column.waiting:
+                for word, end in matches:
+                    node = Constituent(tables.word(word), position, end, [])
+                    scanned.setdefault(end, []).append(node)
+        for (category, start), node in self._column.found.items():
+            if not start and category.symbol == tables.start.want.symbol:
+                if self._advance(tables.start, category):
+                    self.roots.append(node)
+
+    def _begin(self, position: int, matches: Sequence[Match], agenda: list[Constituent]) -> None:
+        self._position = position
+        self._column = _Column()
+        self._columns.append(self._column)
+        self._agenda = agenda
+        self._lookahead = self._tables.lookahead(tuple([word for word, _ in matches]))
+        self._empty: dict[Symbol, list[Constituent]] = {}
+        self._late: list[tuple[Edge, Item | None, Constituent]] = []
+        self._unpredicted: list[tuple[Edge, Item | None, Constituent]] = []
+        if not position:
+            self._wait(self._tables.start, Item(0, []))
+
+    def _close(self) -> None:
+        """Work until nothing more ends at this position."""
+        tables, agenda, position = self._tables, self._agenda, self._position
+        empty_rules = tables.empty_rules
+        while True:
+            while agenda:
+                node = agenda.pop()
+                if node.start < position:
+                    self._complete(node)
+                else:
+                    self._complete_empty(node)
+                if self._budget < tables.size * _ENTRY_COST:
+                    raise self._too_large(node)
+            if not tables.empty_rules:
+                return
+            empty_rules = self._begin_empty_rules(empty_rules)
+            if not self._meet_empty() and not agenda:
+                return
+
+    def _complete(self, node: Constituent) -> None:
+        """[i, A → α • B β, j] and [j, B → γ •, k] give [i, A → α B • β, k]."""
+        moves = self._moves(node.category, node.start)
+        may_recur = len(moves) == 1 and moves[0][1] is not None and node.endings
+        if may_recur and (top := self._top(node.category, node.start)):
+            constituent = self._column.found.get(top) or self._constituent(*top)
+            constituent.skipped = [*(constituent.skipped or ()), node]
+        elif moves:
+            self._link(moves, node)
+
+    def _moves(self, category: Category, start: int) -> list[_Move]:
+        """All that `category` does from `start`. That is the same wherever it ends."""
+        column = self._columns[start]
+        moves = column.moves.get(category)
+        if moves is not None:
+            return moves
+        moves = column.moves[category] = []
+        mask, predicted, tables = category.mask, column.predicted, self._tables
+        for edge, item in column.waiting.get(category.symbol, ()):
+            if not edge.want.mask & mask:
+                known = edge.successors
+                if (
+                    state := known[category]
+                    if category in known
+                    else tables.advance(edge, category)
+                ):
+                    moves.append(((state, item.start), item))
+        for edge in category.openings or tables.openings(category):
+            if edge.bits & predicted:
+                known = edge.successors
+                if (
+                    state := known[category]
+                    if category in known
+                    else tables.advance(edge, category)
+                ):
+                    moves.append(((state, start), None))
+        return moves
+
+    def _advance(self, edge: Edge, category: Category) -> State | None:
+        """What `_moves` does inline, for speed."""
+        if edge.want.mask & category.mask:
+            return None
+        known = edge.successors
+        return known[category] if category in known else self._tables.advance(edge, category)
+
+    def _link(self, moves: list[_Move], node: Constituent) -> None:
+        """Make the moves. An item that is new completes its rules, and waits for daughters."""
+        items, found, viable = self._column.items, self._column.found, self._lookahead.edges
+        self._budget -= len(moves)
+        for dotted, previous in moves:
+            if item := items.get(dotted):
+                item.links += (previous, node)
+                continue
+            state, start = dotted
+            edges = viable.get(state) if state.onward else ()
+            if edges is None:
+                edges = self._tables.edges(state, self._lookahead)
+            if not edges and not state.mothers:
+                continue
+            item = items[dotted] = Item(start, [previous, node])
+            self._budget -= _ITEM_COST
+            # More may yet be predicted at this position.
+            predicted = self._columns[start].predicted if start < self._position else _ALL
+            for category, rule, bit in state.mothers:
+                if bit & predicted:
+                    mother = found.get((category, start)) or self._constituent(category, start)
+                    mother.endings.append((rule, item))
+            for edge in edges:
+                if edge.bits & predicted:
+                    self._wait(edge, item)
+
+    def _constituent(self, category: Category, start: int) -> Constituent:
+        node = self._column.found[category, start] = Constituent(
+            category, start, self._position, []
+        )
+        self._agenda.append(node)
+        return node
+
+    def _wait(self, edge: Edge, item: Item) -> None:
+        """Predict the daughter that `item` wants, and file the item under it."""
+        column, want = self._column, edge.want
+        column.predicted |= want.reach
+        if waiting := column.waiting.get(want.symbol):
+            waiting.append((edge, item))
+        else:
+            column.waiting[want.symbol] = [(edge, item)]
+        if self._empty:
+            self._late += [(edge, item, node) for node in self._empty.get(want.symbol, ())]
+
+    # An empty constituent meets the items and predictions of its own position, which are still
+    # growing. Whichever of the two comes later arranges the meeting, so each happens once.
+
+    def _begin_empty_rules(self, rules: list[Mother]) -> list[Mother]:
+        """Complete those of the empty `rules` that are predicted by now. Return the others."""
+        column, position = self._column, self._position
+        for category, rule, bit in rules:
+            if bit & column.predicted:
+                node = column.found.get((category, position)) or self._constituent(
+                    category, position
+                )
+                node.endings.append((rule, Item(position, [])))
+        return [rule for rule in rules if not rule[2] & column.predicted]
+
+    def _complete_empty(self, node: Constituent) -> None:
+        symbol = node.category.symbol
+        self._empty.setdefault(symbol, []).append(node)
+        self._late += [(edge, item, node) for edge, item in self._column.waiting.get(symbol, ())]
+        self._unpredicted += [(edge, None, node) for edge in self._tables.openings(node.category)]
+
+    def _meet_empty(self) -> bool:
+        """Hold the meetings that are due. Return whether there were any."""
+        predicted = self._column.predicted
+        meetings = self._late + [m for m in self._unpredicted if m[0].bits & predicted]
+        self._unpredicted = [m for m in self._unpredicted if not m[0].bits & predicted]
+        self._late = []
+        for edge, item, node in meetings:
+            if state := self._advance(edge, node.category):
+                self._link([((state, item.start if item else node.start), item)], node)
+                if self._budget < self._tables.size * _ENTRY_COST:
+                    raise self._too_large(node)
+        return bool(meetings)
+
+    # Leo's shortcut. It makes right recursion linear.
+
+    def _only_mother(self, category: Category, start: int) -> tuple[_Move, Mother] | None:
+        """The one thing that `category` does from `start`, if that is to complete one rule."""
+        moves = self._moves(category, start)
+        if len(moves) != 1:
+            return None
+        state, origin = moves[0][0]
+        predicted = self._columns[origin].predicted
+        mothers = [mother for mother in state.mothers if mother[2] & predicted]
+        return (
+            (moves[0], mothers[0]) if len(mothers) == 1 and not state.onward & predicted else None
+        )
+
+    def _top(self, category: Category, start: int) -> _Found | None:
+        """The end of the chain of only mothers above `category`, if there is a chain."""
+        bottom = found = (category, start)
+        chain: list[_Found] = []
+        unary = 0
+        while (top := self._columns[start].tops.get(category)) is None:
+            step = self._only_mother(category, start)
+            if step is None:
+                top = found
+                break
+            ((_, origin), _), mother = step
+            unary = unary + 1 if origin == start else 0
+            if unary > _LONGEST_UNARY_CHAIN:  # a cycle, or endless growth
+                return None
+            chain.append(found)
+            found = category, start = mother[0], origin
+        for category, start in chain:
+            self._columns[start].tops[category] = top
+        return None if top == bottom else top
+
+    def build_skipped(self, top: Constituent) -> None:
+        """Build the chains below `top` that the shortcut skipped, now that a reading needs them."""
+        column = self._columns[top.end]
+        for bottom in top.skipped or ():
+            daughter: Constituent | None = bottom
+            while daughter is not None:
+                daughter = self._build_mother(daughter, column)
+        top.skipped = None
+
+    def _build_mother(self, daughter: Constituent, column: _Column) -> Constituent | None:
+        """Link `daughter` to its only mother. Return her if she is new."""
+        step = self._only_mother(daughter.category, daughter.start)
+        assert step is not None
+        (dotted, previous), (category, rule, _) = step
+        if item := column.items.get(dotted):
+            item.links += (previous, daughter)
+            return None
+        start = dotted[1]
+        item = column.items[dotted] = Item(start, [previous, daughter])
+        if mother := column.found.get((category, start)):
+            mother.endings.append((rule, item))
+            return None
+        column.found[category, start] = Constituent(category, start, daughter.end, [(rule, item)])
+        return column.found[category, start]
+
+    def _too_large(self, node: Constituent) -> LimitError:
+        reason = f"the chart has grown past {self._tables.limits.max_chart_size} steps"
+        if node.endings:
+            rule = self._tables.grammar.rules[node.endings[0][0]]
+            reason += f", last by the rule at {rule.source.place}"
+        return LimitError("max_chart_size", reason)

@@ -1,0 +1,322 @@
+"""The interned categories and dotted rules of one grammar, and what is known about their meetings.
+
+Equal things are one object here, so the chart compares identities. Everything is made at first
+need and kept across sentences: a dotted rule and a category are unified once, then looked up.
+An entry is stored only when it is finished, so an interruption leaves the tables right.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
+
+from earley.chart.prediction import NULLABLE, Predictor
+from earley.chart.quick_check import FOUND, WANTED, QuickCheck
+from earley.chart.steps import NO_BINDINGS, Step, bare_step, steps_of
+from earley.growth import check_growth
+from fstruct import LimitError, Limits
+from fstruct.graph import Graph, Node, in_degrees
+from fstruct.quasi_destructive import Unifier
+from grammar import Grammar
+from grammar.rule import Symbol, Word
+
+
+class Category:
+    """A category or a word that has been found."""
+
+    __slots__ = ("graph", "has_sharing", "mask", "openings", "symbol")
+
+    def __init__(self, symbol: Symbol, graph: Graph, mask: int) -> None:
+        self.symbol = symbol
+        self.graph = graph
+        self.mask = mask
+        self.has_sharing = len(graph.nodes) > 1 and max(in_degrees(graph)) > 1
+        self.openings: list[Edge] | None = None
+
+
+class Want:
+    """The daughter after a dot, as far as it is instantiated, and the bindings that outlive it."""
+
+    __slots__ = ("graph", "mask", "matches", "reach", "symbol")
+
+    def __init__(self, symbol: Symbol, graph: Graph, mask: int, reach: int) -> None:
+        self.symbol = symbol
+        self.graph = graph
+        self.mask = mask
+        self.reach = reach
+        self.matches: dict[Category, Graph | None] = {}
+
+
+class Prefix:
+    """A node in the trie of steps: the rules that agree up to the dot, and the step before it.
+
+    It is of use only where one of `bits` is predicted, and leads on only for one of `onward`.
+    `reach` is that of its step's daughter before any instantiation.
+    """
+
+    __slots__ = (
+        "bits",
+        "branches",
+        "dot",
+        "finished",
+        "onward",
+        "reach",
+        "rules",
+        "states",
+        "step",
+        "word_branches",
+    )
+
+    def __init__(self, step: Step, dot: int, rules: list[int], bits: int) -> None:
+        self.step = step
+        self.dot = dot
+        self.rules = rules
+        self.bits = bits
+        self.reach = self.onward = 0
+        self.states: dict[Graph, State] = {}
+        self.finished: list[tuple[Step, int]] | None = None  # None until it is expanded
+        self.branches: Sequence[Prefix] = ()
+        self.word_branches: dict[Symbol, list[Prefix]] | None = None
+
+
+class Edge:
+    """A way for a state to go on: over `want`, into the states of `target`."""
+
+    __slots__ = ("bits", "successors", "target", "want")
+
+    def __init__(self, want: Want, target: Prefix) -> None:
+        self.want = want
+        self.target = target
+        self.bits = target.bits
+        self.successors: dict[Category, State | None] = {}
+
+
+Mother: TypeAlias = tuple[Category, int, int]
+"""What a complete rule has built, the index of that rule, and its bit."""
+
+
+class State:
+    """Dotted rules with their bindings. `edges` are made when a lookahead first allows them."""
+
+    __slots__ = ("bindings", "edges", "mothers", "onward", "prefix")
+
+    def __init__(self, prefix: Prefix, bindings: Graph, mothers: list[Mother]) -> None:
+        self.prefix = prefix
+        self.bindings = bindings
+        self.mothers = mothers
+        self.onward = prefix.onward
+        self.edges: dict[Prefix, Edge] = {}
+
+
+class Lookahead:
+    """What can come next in the input, with the edges of each state that can use it."""
+
+    __slots__ = ("bits", "edges", "words")
+
+    def __init__(self, words: tuple[Word, ...], bits: int) -> None:
+        self.words = words
+        self.bits = bits
+        self.edges: dict[State, list[Edge]] = {}
+
+
+class Tables:
+    def __init__(self, grammar: Grammar, limits: Limits) -> None:
+        self.grammar = grammar
+        self.limits = limits
+        self.size = 0
+        """Roughly the number of values and entries that are stored."""
+        self._rules = grammar.rules
+        self.quick_check = QuickCheck(grammar.rules)
+        self._predictor = Predictor(grammar, self.quick_check)
+        self._categories: dict[Graph, Category] = {}
+        self._wants: dict[Graph, Want] = {}
+        self._bindings: dict[Graph, Graph] = {}
+        self._nodes: dict[Node, Node] = {}
+        self._steps: dict[int, list[Step]] = {}
+        self._bare_steps: dict[Symbol, Step] = {}
+        self._openings: dict[Symbol, list[Edge]] = {}
+        self._lookaheads: dict[tuple[Word, ...], Lookahead] = {}
+        self._bits: dict[int, int] = {}
+        empty = list(grammar.by_first_daughter.get(None, ()))
+        start = Step(grammar.start_name, grammar.start_graph, 0)
+        self.empty_rules = self._state(Prefix(start, 0, empty, 0), NO_BINDINGS).mothers
+        self.start = Edge(self._want(start, NO_BINDINGS), Prefix(start, 1, [], 0))
+        """The edge of the dummy rule S' → • S, which has no mother."""
+
+    def word(self, word: Word) -> Category:
+        return self._category(self._bare_step(word), NO_BINDINGS)
+
+    def advance(self, edge: Edge, category: Category) -> State | None:
+        """Complete: the state after the dot has moved over `category`, or None on a clash."""
+        want = edge.want
+        try:
+            if category not in want.matches:
+                want.matches[category] = self._match(want, category)
+            bindings = want.matches[category]
+            state = None if bindings is None else self._state(edge.target, bindings)
+        except LimitError as error:
+            raise self._blame(error, edge.target) from None
+        edge.successors[category] = state
+        self.size += 1
+        return state
+
+    def openings(self, category: Category) -> list[Edge]:
+        """The rules whose first daughter may match `category`."""
+        if category.openings is not None:
+            return category.openings
+        openings = self._openings_of(category.symbol)
+        if mask := category.mask:
+            openings = [edge for edge in openings if not edge.want.mask & mask]
+        category.openings = openings
+        return openings
+
+    def lookahead(self, words: tuple[Word, ...]) -> Lookahead:
+        if words not in self._lookaheads:
+            bits = NULLABLE
+            for word in words:
+                bits |= self._predictor.after_empty.get(word, 0)
+                for opening in self._openings_of(word):
+                    bits |= opening.bits
+            self._lookaheads[words] = Lookahead(words, bits)
+        return self._lookaheads[words]
+
+    def edges(self, state: State, lookahead: Lookahead) -> list[Edge]:
+        """The edges of `state` whose daughter can begin with the lookahead, or be empty."""
+        bits, prefix = lookahead.bits, state.prefix
+        edges = [self._edge(state, branch) for branch in prefix.branches if branch.reach & bits]
+        if state.bindings.roots:
+            edges = [edge for edge in edges if edge.want.reach & bits]
+        if prefix.word_branches:
+            for word in lookahead.words:
+                edges += [
+                    self._edge(state, branch) for branch in prefix.word_branches.get(word, ())
+                ]
+        lookahead.edges[state] = edges
+        self.size += 1
+        return edges
+
+    def _match(self, want: Want, category: Category) -> Graph | None:
+        if want.graph is category.graph:
+            return NO_BINDINGS
+        unifier = Unifier(self.limits)
+        daughter, *bindings = unifier.add(want.graph)
+        if not unifier.unify(daughter, unifier.add(category.graph)[0]):
+            return None
+        # The daughter is dropped now, so this is the last chance to see a cycle in it.
+        # A category without sharing cannot close one.
+        if category.has_sharing and not unifier.is_acyclic(daughter):
+            return None
+        graph = unifier.copy(bindings)
+        return self._bindings.get(graph) or self._bindings.setdefault(
+            graph := self._compact(graph), graph
+        )
+
+    def _compact(self, graph: Graph) -> Graph:
+        """An equal graph whose nodes are the ones that are already stored."""
+        if len(graph.nodes) < 2:
+            return graph
+        return Graph(graph.roots, tuple(map(self._nodes.setdefault, graph.nodes, graph.nodes)))
+
+    def _state(self, prefix: Prefix, bindings: Graph) -> State:
+        state = prefix.states.get(bindings)
+        if state is None:
+            finished = self._expand(prefix) if prefix.finished is None else prefix.finished
+            mothers = [(self._category(step, bindings), i, self._bit(i)) for step, i in finished]
+            state = prefix.states[bindings] = State(prefix, bindings, mothers)
+            self.size += 1 + len(bindings.nodes)
+        return state
+
+    def _edge(self, state: State, target: Prefix) -> Edge:
+        edge = state.edges.get(target)
+        if edge is None:
+            try:
+                edge = state.edges[target] = Edge(self._want(target.step, state.bindings), target)
+            except LimitError as error:
+                raise self._blame(error, target) from None
+        return edge
+
+    def _category(self, step: Step, bindings: Graph) -> Category:
+        graph = step.instantiate(bindings, self.limits)
+        category = self._categories.get(graph)
+        if category is None:
+            self.size += check_growth(graph, self.limits)
+            graph = self._compact(graph)
+            category = Category(step.symbol, graph, self.quick_check.mask(graph, FOUND))
+            self._categories[graph] = category
+        return category
+
+    def _want(self, step: Step, bindings: Graph) -> Want:
+        symbol, graph = step.symbol, step.instantiate(bindings, self.limits)
+        want = self._wants.get(graph)
+        if want is None:
+            self.size += check_growth(graph, self.limits)
+            graph = self._compact(graph)
+            mask = self.quick_check.mask(graph, WANTED)
+            reach = self._predictor.reach(symbol, mask) if isinstance(symbol, str) else 0
+            want = self._wants[graph] = Want(symbol, graph, mask, reach)
+        return want
+
+    def _bare_step(self, symbol: Symbol) -> Step:
+        return self._bare_steps.get(symbol) or self._bare_steps.setdefault(
+            symbol, bare_step(symbol)
+        )
+
+    def _step(self, index: int, dot: int) -> Step:
+        """The step after the dot; at the end of the rule, that of the mother."""
+        rule = self._rules[index]
+        if rule.is_plain:
+            return self._bare_step(rule.body[dot] if dot < len(rule.body) else rule.name)
+        if index not in self._steps:
+            self._steps[index] = steps_of(rule)
+        return self._steps[index][dot]
+
+    def _bit(self, index: int) -> int:
+        return self._bits.get(index) or self._bits.setdefault(
+            index, self._predictor.bit(self._rules[index])
+        )
+
+    def _branches(self, rules: Iterable[int], dot: int) -> Iterable[Prefix]:
+        """`rules`, sorted by their step after the dot."""
+        targets: dict[Step, Prefix] = {}
+        for index in rules:
+            step = self._step(index, dot)
+            if target := targets.get(step):
+                target.rules.append(index)
+                target.bits |= self._bit(index)
+            else:
+                targets[step] = Prefix(step, dot + 1, [index], self._bit(index))
+        return targets.values()
+
+    def _expand(self, prefix: Prefix) -> list[tuple[Step, int]]:
+        finished: dict[Step, int] = {}  # of equal rules, the first is kept
+        going_on = []
+        for index in prefix.rules:
+            if prefix.dot == len(self._rules[index].body):
+                finished.setdefault(self._step(index, prefix.dot), index)
+            else:
+                going_on.append(index)
+        if going_on:
+            branches: list[Prefix] = []
+            word_branches: dict[Symbol, list[Prefix]] = {}
+            for target in self._branches(going_on, prefix.dot):
+                symbol, graph, _ = target.step
+                prefix.onward |= target.bits
+                if isinstance(symbol, str):
+                    target.reach = self._predictor.reach(
+                        symbol, self.quick_check.mask(graph, WANTED)
+                    )
+                    branches.append(target)
+                else:
+                    word_branches.setdefault(symbol, []).append(target)
+            prefix.branches, prefix.word_branches = branches, word_branches
+        prefix.finished = list(finished.items())
+        return prefix.finished
+
+    def _openings_of(self, symbol: Symbol) -> list[Edge]:
+        openings = self._openings.get(symbol)
+        if openings is None:
+            targets = self._branches(self.grammar.by_first_daughter.get(symbol, ()), 0)
+            openings = [Edge(self._want(target.step, NO_BINDINGS), target) for target in targets]
+            self._openings[symbol] = openings
+        return openings
+
+    def _blame(self, error: LimitError, prefix: Prefix) -> LimitError:
+        return error.at(self._rules[prefix.rules[0]].source.place) if prefix.rules else error

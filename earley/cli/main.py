@@ -1,0 +1,97 @@
+"""The command `earley`: finds the subcommand, and turns every error into a message and a status."""
+
+import gc
+import os
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from earley.cli.output import Status, complain, prepare_streams, status_of
+from fstruct import EarleyError
+
+_COMMANDS = ["parse", "test", "grammars"]
+
+
+class _Commands(click.Group):
+    """Imports a command only when it is called, which keeps the start quick."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return _COMMANDS
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"earley.cli.{cmd_name}").command
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="earley", prog_name="earley")
+def earley() -> None:
+    """Write, test and debug feature grammars.
+
+    GRAMMAR is a file, or the name of a bundled grammar. Try:
+
+    \b
+      earley parse german "Hans isst ein Käsebrot."
+
+    \b
+    Exit status: 0 all is well, 1 something was rejected or failed,
+    2 wrong usage or an unreadable file, 3 a limit was hit.
+    """
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command line, and return its exit status."""
+    try:
+        with earley.make_context("earley", arguments) as context:
+            status = earley.invoke(context)
+        sys.stdout.flush()
+        return int(status or 0)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except EarleyError as error:
+        complain(error)
+        return status_of(error)
+
+
+def main() -> NoReturn:
+    prepare_streams()
+    sys.set_int_max_str_digits(0)  # counts are exact, however long
+    gc.set_threshold(50_000)  # nearly all that this process allocates lives to its end
+    try:
+        status = run([_as_text(argument) for argument in sys.argv[1:]])
+    except BrokenPipeError:
+        # Python flushes once more on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = Status.OK
+    except (KeyboardInterrupt, click.Abort):
+        status = Status.INTERRUPTED
+    except MemoryError:
+        complain("earley has run out of memory")
+        status = Status.LIMIT
+    except OSError as error:
+        complain(f"{error.filename or 'earley'}: {error.strerror or error}")
+        status = Status.BAD_INPUT
+    except Exception as error:
+        if os.environ.get("EARLEY_DEBUG"):
+            raise
+        complain(f"This is a bug in earley: {error!r}\nSet EARLEY_DEBUG=1 to see where.")
+        status = Status.BUG
+    sys.exit(status)
+
+
+def _as_text(argument: str) -> str:
+    """An argument that the locale could not decode is taken as UTF-8, or else as Latin-1."""
+    if argument.isprintable() or os.path.exists(argument):
+        return argument
+    data = os.fsencode(argument)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")

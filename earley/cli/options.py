@@ -1,0 +1,83 @@
+"""The arguments and options that several commands share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import wraps
+from typing import Any, TypeVar
+
+import click
+
+from fstruct import Limits
+from grammar import Grammar
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_LIMITS = [field.name for field in fields(Limits)]
+LIMITS_HELP = "\b\nEach limit has an option that takes a number:\n" + "\n".join(
+    "  " + "  ".join("--" + name.replace("_", "-") for name in _LIMITS[at : at + 3])
+    for at in range(0, len(_LIMITS), 3)
+)
+
+exact = click.option(
+    "--exact", is_flag=True, help="Take the words as given: keep punctuation and capitals."
+)
+start = click.option("--start", metavar="CATEGORY", help="Use this start category instead.")
+input_file = click.option(
+    "--input", "input_file", metavar="FILE", help="Read a sentence a line; - is standard input."
+)
+sentences = click.argument("sentences", metavar="[SENTENCE]...", nargs=-1)
+
+
+def output_format(*names: str) -> Callable[[F], F]:
+    choice = click.Choice(["text", *names])
+    return click.option("--format", "form", type=choice, default="text", help="Default: text.")
+
+
+def limits(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds an option for each limit, and passes them on as `limits`."""
+
+    @wraps(command)
+    def with_limits(**options: Any) -> Any:
+        given = {name: value for name in _LIMITS if (value := options.pop(name)) is not None}
+        return command(limits=Limits(**given), **options)
+
+    decorated: Callable[..., Any] = with_limits
+    for name in _LIMITS:
+        flag = "--" + name.replace("_", "-")
+        decorated = click.option(flag, type=click.IntRange(min=1), hidden=True)(decorated)
+    return decorated
+
+
+@dataclass(frozen=True)
+class GrammarSource:
+    """How to load the grammar that the command line names, now or again."""
+
+    name: str
+    features: bool | None
+    start: str | None
+    limits: Limits
+
+    def load(self) -> Grammar:
+        grammar = Grammar.load(self.name, features=self.features, limits=self.limits)
+        return grammar if self.start is None else grammar.with_start(self.start)
+
+
+def grammar(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds GRAMMAR and the options for loading it, and passes them on as `source`."""
+
+    @click.argument("name", metavar="GRAMMAR")
+    @start
+    @click.option(
+        "--notation",
+        type=click.Choice(["plain", "feature"]),
+        help="Read the grammar this way, whatever its text and file name suggest.",
+    )
+    @limits
+    @wraps(command)
+    def with_grammar(
+        name: str, start: str | None, notation: str | None, limits: Limits, **options: Any
+    ) -> Any:
+        features = None if notation is None else notation == "feature"
+        return command(source=GrammarSource(name, features, start, limits), **options)
+
+    return with_grammar

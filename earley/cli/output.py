@@ -1,0 +1,95 @@
+"""The streams: results go to standard output, and notes to standard error."""
+
+import codecs
+import io
+import os
+import shutil
+import sys
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import TextIO
+
+from rich.text import Text
+
+from earley.render.json import dumps
+from fstruct import LimitError, ReadError
+from fstruct.errors import visible
+
+_MOST_PROBLEMS = 200
+_STAND_INS = {
+    **dict(zip("─│├└┌┐┘┤┬┴┼•·×✓✗▲", "-||`+++++++**x+x^", strict=True)),
+    "…": "...", "ε": "(empty)", "→": "->", "⊔": "+", "′": "'",
+}
+
+
+class Status(IntEnum):
+    """In a batch, the highest wins."""
+
+    OK = 0
+    REJECTED = 1
+    BAD_INPUT = 2
+    LIMIT = 3
+    BUG = 70
+    INTERRUPTED = 130
+
+
+def status_of(error: Exception) -> Status:
+    return Status.LIMIT if isinstance(error, LimitError) else Status.BAD_INPUT
+
+
+def status_of_count(count: int | float | None) -> Status:
+    return Status.LIMIT if count is None else Status.OK if count else Status.REJECTED
+
+
+def prepare_streams() -> None:
+    """Where the terminal lacks a character, draw with ASCII and escape the rest."""
+    codecs.register_error("earley", _stand_in)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="earley")
+
+
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    missing = error.object[error.start : error.end]
+    return "".join(_STAND_INS.get(c) or ascii(c)[1:-1] for c in missing), error.end
+
+
+def width() -> int | None:
+    """The width to wrap at. Lines in a pipe are not wrapped, unless COLUMNS asks for it."""
+    if sys.stdout.isatty() or os.environ.get("COLUMNS"):
+        return shutil.get_terminal_size().columns
+    return None
+
+
+def show(lines: Iterable[Text | str], stream: TextIO | None = None) -> None:
+    stream = stream or sys.stdout
+    if (stream.isatty() or os.environ.get("FORCE_COLOR")) and not os.environ.get("NO_COLOR"):
+        from rich.console import Console  # slow to import
+
+        console = Console(file=stream, markup=False, highlight=False, emoji=False, soft_wrap=True)
+        with console.capture() as capture:
+            for line in lines:
+                console.print(line)
+        stream.write(capture.get())
+    else:
+        stream.writelines(f"{line if isinstance(line, str) else line.plain}\n" for line in lines)
+    stream.flush()
+
+
+def show_json(data: object) -> None:
+    is_utf8 = codecs.lookup(sys.stdout.encoding or "utf-8").name == "utf-8"
+    print(dumps(data, ascii_only=not is_utf8), flush=True)
+
+
+def note(message: str) -> None:
+    print("\n".join(map(visible, message.split("\n"))), file=sys.stderr, flush=True)
+
+
+def complain(error: Exception | str) -> None:
+    if isinstance(error, ReadError) and len(error.problems) > 1:
+        note("\n".join(map(str, error.problems[:_MOST_PROBLEMS])))
+        hidden = f"; the first {_MOST_PROBLEMS} are shown" * (len(error.problems) > _MOST_PROBLEMS)
+        note(f"{len(error.problems)} mistakes{hidden}")
+    else:
+        note(str(error))

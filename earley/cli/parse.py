@@ -1,0 +1,66 @@
+"""`earley parse`."""
+
+from collections.abc import Iterator
+
+import click
+
+from earley.cli import options
+from earley.cli.output import Status, note, show, show_json, status_of_count, width
+from earley.cli.sentences import answer_all
+from earley.parser import Parser
+from earley.render import json, text
+from earley.render.wording import more_readings
+from earley.report import ParseReport, report_parse
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@options.grammar
+@options.sentences
+@options.input_file
+@click.option("--count", is_flag=True, help="Only count the readings.")
+@click.option(
+    "--limit",
+    type=click.IntRange(0, 10**18),
+    default=10,
+    metavar="N",
+    help="Show at most N readings of a sentence. Default: 10.",
+)
+@options.exact
+@options.output_format("json", "bracket")
+def command(
+    source: options.GrammarSource,
+    sentences: tuple[str, ...],
+    input_file: str | None,
+    count: bool,
+    limit: int,
+    exact: bool,
+    form: str,
+) -> Status:
+    """Show the readings of sentences.
+
+    Without a SENTENCE or --input, it reads a pipe, or gives you a prompt.
+    """
+
+    def answer(parser: Parser, batch: Iterator[str]) -> Status:
+        status = Status.OK
+        for number, sentence in enumerate(batch):
+            report = report_parse(parser, sentence, exact, 0 if count else limit)
+            status = max(status, status_of_count(report.count))
+            if form == "text" and not count:
+                show([*[""] * bool(number), *text.parse_lines(report, width())])
+            elif form == "json":
+                show_json(json.parse_data(report))
+            else:
+                _show_briefly(report, count)
+        return status
+
+    return answer_all(source, sentences, input_file, answer)
+
+
+def _show_briefly(report: ParseReport, count: bool) -> None:
+    """Only counts or trees go to standard output, so that programs can read it."""
+    show([text.count_line(report)] if count else map(str, report.trees))
+    if report.error or report.unknown_words or not (count or report.count):
+        note("\n".join(line.plain for line in text.parse_lines(report, None)))
+    elif report.not_shown and not count:
+        note(f"{report.sentence}: {more_readings(report.not_shown)}")

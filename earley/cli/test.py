@@ -1,0 +1,75 @@
+"""`earley test`."""
+
+from collections.abc import Sequence
+
+import click
+
+from earley.cli import options
+from earley.cli.output import Status, complain, note, show, show_json, width
+from earley.cli.progress import with_progress
+from earley.cli.watching import Watch, files_in
+from earley.parser import Parser
+from earley.render import json, text
+from earley.suites import Outcome, run_case
+from fstruct import EarleyError, Problem, ReadError
+from grammar import Grammar, read_suite
+from grammar.bundled import suite_beside
+from grammar.grammar import locate
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@options.grammar
+@click.argument("suites", metavar="[SUITE]...", nargs=-1)
+@options.exact
+@click.option("--watch", is_flag=True, help="Run again whenever the grammar or a suite changes.")
+@options.output_format("json")
+def command(
+    source: options.GrammarSource, suites: Sequence[str], exact: bool, watch: bool, form: str
+) -> Status:
+    """Check a grammar against suites of sentences.
+
+    The default suite for the grammar file X is X.suite. Its lines look like this:
+
+    \b
+      der Hund schläft          at least one reading
+      *der Hund schlafen        none
+      2: sie sieht die Katze    exactly two
+    """
+    file = locate(source.name)
+    if not suites:
+        suites = [str(suite_beside(file))]
+        if not suite_beside(file).exists():
+            hint = "write it, with one sentence a line and a * before each bad one, or name another"
+            source.load()
+            raise ReadError([Problem(suites[0], 0, 0, "there is no such suite", hint)])
+
+    def run(grammar: Grammar) -> Status:
+        cases = [case for suite in suites for case in read_suite(suite, limits=source.limits)]
+        parser = Parser(grammar, limits=source.limits)
+        outcomes = (run_case(parser, case, exact) for case in cases)
+        return _show(list(with_progress(outcomes, len(cases), "Testing")), form)
+
+    if not watch:
+        return run(source.load())
+    files = Watch([str(file), *suites])
+    while True:
+        try:
+            grammar = source.load()
+            files.add(grammar.files)
+            run(grammar)
+        except EarleyError as error:
+            complain(error)
+            files.add(files_in(error))
+        note("Waiting for changes. Ctrl-C ends.\n")
+        files.wait()
+
+
+def _show(outcomes: list[Outcome], form: str) -> Status:
+    if form == "json":
+        for outcome in outcomes:
+            show_json(json.outcome_data(outcome))
+    else:
+        show(text.suite_lines(outcomes, width()))
+    if any(outcome.report.count is None for outcome in outcomes):
+        return Status.LIMIT
+    return Status.OK if all(outcome.passed for outcome in outcomes) else Status.REJECTED

@@ -1,0 +1,1 @@
+"""The packed forest: its `nodes`, `counting` its readings, and their `enumeration` as trees."""

@@ -1,0 +1,116 @@
+"""The derivations in a forest, one at a time, in an order that depends on the input alone."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from typing import NamedTuple, TypeAlias
+
+from earley.forest.nodes import Constituent, Family
+from earley.tree import Application
+from fstruct import LimitError, Limits
+from grammar import Rule
+from grammar.rule import Word
+
+_Path: TypeAlias = tuple[Constituent, ...]
+"""A node and those above it that have its span: only these could occur below it again."""
+_Agenda: TypeAlias = "tuple[_Path, _Agenda] | None"
+_Families: TypeAlias = Callable[[_Path], Iterator[Family]]
+_NODE_COST = 10
+
+
+class _Choice(NamedTuple):
+    path: _Path
+    family: Family
+    others: Iterator[Family]
+    agenda: _Agenda
+
+
+def derivations(
+    roots: Sequence[Constituent], rules: Sequence[Rule], is_cyclic: bool, limits: Limits
+) -> Iterator[list[Application]]:
+    """Each derivation, as its applications of rules in preorder.
+
+    A cyclic forest is searched in rounds: first no node may lie below itself, then once, and so on.
+    """
+    roots = sorted(roots, key=lambda root: min(index for index, _ in root.endings))
+    for most in count(1) if is_cyclic else [0]:
+        families = _Repeats(most).families if is_cyclic else lambda path: path[-1].families()
+        for root in roots:
+            for choices in _search(root, families, is_cyclic, limits):
+                if not is_cyclic or any(c.path.count(c.path[-1]) == most for c in choices):
+                    yield [
+                        Application(rules[index], path[-1].start, path[-1].end)
+                        for path, (index, _), _, _ in choices
+                    ]
+
+
+def _search(
+    root: Constituent, families: _Families, is_cyclic: bool, limits: Limits
+) -> Iterator[list[_Choice]]:
+    """Counts through the choices like an odometer. No choice is a dead end."""
+    choices: list[_Choice] = []
+    agenda: _Agenda = ((root,), None)
+    while True:
+        if agenda is not None:
+            path, agenda = agenda
+            others = families(path)
+            family = next(others)
+        else:
+            yield choices
+            while True:
+                if not choices:
+                    return
+                path, _, others, agenda = choices.pop()
+                if (following := next(others, None)) is not None:
+                    family = following
+                    break
+        choices.append(_Choice(path, family, others, agenda))
+        if len(choices) * _NODE_COST > limits.max_chart_size:
+            raise LimitError("max_chart_size", f"a tree has more than {len(choices) - 1} nodes")
+        for daughter in reversed(family[1]):
+            if not isinstance(daughter.category.symbol, Word):
+                above = path if is_cyclic and _same_span(daughter, path[-1]) else ()
+                agenda = ((*above, daughter), agenda)
+
+
+def _same_span(node: Constituent, other: Constituent) -> bool:
+    return node.start == other.start and node.end == other.end
+
+
+class _Repeats:
+    """Offers only those families that can be finished with no node `most` times above itself."""
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+
+    def families(self, path: _Path) -> Iterator[Family]:
+        node = path[-1]
+        yield from (family for family in node.families() if not _inner(node, family))
+        looping = [family for family in node.families() if _inner(node, family)]
+        if looping:
+            spent = {above for above in path if path.count(above) >= self._most}
+            usable = _derivable(node, spent)
+            yield from (family for family in looping if usable.issuperset(_inner(node, family)))
+
+
+def _inner(node: Constituent, family: Family) -> frozenset[Constituent]:
+    """The daughters that have the span of their mother, apart from a word."""
+    return frozenset(d for d in family[1] if _same_span(d, node) and d.endings)
+
+
+def _derivable(top: Constituent, spent: set[Constituent]) -> set[Constituent]:
+    """The nodes with the span of `top`, at or below it, that can be built without `spent`."""
+    needs: dict[Constituent, set[frozenset[Constituent]]] = {}
+    pending = [top]
+    while pending:
+        node = pending.pop()
+        if node not in needs:
+            needs[node] = {_inner(node, family) for family in node.families()}
+            pending += frozenset().union(*needs[node])
+    done: set[Constituent] = set()
+    while more := [
+        node
+        for node, options in needs.items()
+        if node not in done and node not in spent and any(map(done.issuperset, options))
+    ]:
+        done.update(more)
+    return done

@@ -1,0 +1,69 @@
+"""The two kinds of node in a packed forest."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+
+class Item:
+    """All the ways in which the daughters before a dot were found over one span.
+
+    `links` is flat, to save memory: for each way, the item before the last daughter (None if
+    there is none), and that daughter. The item of an empty rule has no links.
+    """
+
+    __slots__ = ("count", "links", "start")
+
+    def __init__(self, start: int, links: list[Any]) -> None:
+        self.start = start
+        self.links = links
+        self.count: int | None = None
+
+    @staticmethod
+    def of(start: int, daughters: "tuple[Constituent, ...]") -> "Item":
+        """The item that has exactly this sequence of daughters."""
+        item = None
+        for daughter in daughters:
+            item = Item(start, [item, daughter])
+        return item or Item(start, [])
+
+    def sequences(self) -> "Iterator[tuple[Constituent, ...]]":
+        """Each sequence of daughters; those with a longer last daughter first."""
+        stack: list[tuple[Item | None, tuple[Constituent, ...]]] = [(self, ())]
+        while stack:
+            item, rest = stack.pop()
+            if item is None or not item.links:
+                yield rest
+                continue
+            links = sorted(zip(item.links[::2], item.links[1::2], strict=True), key=_split)
+            stack += [(before, (daughter, *rest)) for before, daughter in reversed(links)]
+
+
+class Constituent:
+    """A category over a span, with each rule and item that completes it. A word has none."""
+
+    __slots__ = ("category", "count", "end", "endings", "skipped", "start")
+
+    def __init__(
+        self, category: Any, start: int, end: int, endings: list[tuple[int, Item]]
+    ) -> None:
+        self.category = category
+        self.start = start
+        self.end = end
+        self.endings = endings
+        self.skipped: list[Constituent] | None = None
+        """The lower ends of chains of completions that lead here, and are not built yet."""
+        self.count: int | None = None
+
+    def families(self) -> "Iterator[Family]":
+        """Each way to build this node, in the order of the grammar's rules."""
+        for rule, item in sorted(self.endings, key=lambda ending: ending[0]):
+            for daughters in item.sequences():
+                yield rule, daughters
+
+
+Family: TypeAlias = tuple[int, tuple[Constituent, ...]]
+"""The index of a rule, and the daughters that it was applied to."""
+
+
+def _split(link: tuple[Item | None, Constituent]) -> int:
+    return link[1].start

@@ -1,0 +1,1 @@
+"""Output formats. They read what the engines return, and never print."""

@@ -1,0 +1,59 @@
+"""Turns a derivation into a resolved tree, where each node shows all that is known of it."""
+
+from collections.abc import Sequence
+from itertools import count
+
+from earley.tree import Application, Tree
+from fstruct import LimitError, Limits, Term
+from fstruct.formulas import Collection
+from fstruct.graph import FRESH, Graph, Ref
+from fstruct.logic.expressions import Name
+from fstruct.quasi_destructive import Unifier
+
+
+def resolve(derivation: Sequence[Application], start: Graph, limits: Limits) -> Tree:
+    """The tree of a derivation that is given in preorder."""
+    is_plain = len(start.nodes[0][1]) == 1 and all(step.rule.is_plain for step in derivation)
+    whole = None if is_plain else unify_derivation(derivation, start, limits)
+    return Tree.from_preorder(derivation, whole)
+
+
+def unify_derivation(derivation: Sequence[Application], start: Graph, limits: Limits) -> Graph:
+    """One graph, with a root for each node. The unifications are the parser's, in its order."""
+    unifier = Unifier(limits)
+    mothers: list[Ref] = []
+    finished: list[Ref] = []
+    for rule, _, _ in reversed(derivation):
+        mother, *daughters = unifier.add(rule.graph)
+        assert isinstance(mother, int), "a rule's first node is its mother"
+        try:
+            for daughter in daughters:
+                unifier.unify(daughter, finished.pop())
+            unifier.evaluate(range(mother, mother + len(rule.graph.nodes)))
+        except LimitError as error:
+            raise error.at(rule.source.place) from None
+        finished.append(mother)
+        mothers.append(mother)
+    unifier.unify(mothers[-1], unifier.add(start)[0])
+    return _name_fresh_variables(unifier.copy(reversed(mothers)), limits)
+
+
+def _name_fresh_variables(graph: Graph, limits: Limits) -> Graph:
+    """Make each `@x` a variable of the logic, z1, z2, …, that occurs nowhere else in the tree."""
+    fresh = [index for index, (kind, _) in enumerate(graph.nodes) if kind == FRESH]
+    if not fresh:
+        return graph
+    taken: set[str] = set()
+    values: list[object] = [kind for kind, _ in graph.nodes]
+    values += [ref for _, arcs in graph.nodes for _, ref in arcs]
+    for value in values:
+        if isinstance(value, Term):
+            taken |= value.names
+        elif isinstance(value, Collection):
+            values += value.items
+    names = (name for number in count(1) if (name := f"z{number}") not in taken)
+    unifier = Unifier(limits)
+    roots = unifier.add(graph)
+    for node, name in zip(fresh, names, strict=False):
+        unifier.bind(node, Term(Name(name)))
+    return unifier.copy(roots)

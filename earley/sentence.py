@@ -1,0 +1,125 @@
+"""Sentences as people type them, cut into the words of a grammar."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from grammar import Grammar
+from grammar.rule import Word
+
+Match: TypeAlias = tuple[Word, int]
+"""A terminal, and the position at which it ends."""
+
+_FINAL_MARKS = frozenset(".!?…")
+_INVISIBLE = dict.fromkeys([0x200B, 0xFEFF, 0xAD])  # zero-width spaces, and the soft hyphen
+_MOST_MARKS = 50
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """`matches[i]` has the terminals that begin at token i; most cover that token alone."""
+
+    text: str
+    tokens: tuple[str, ...]
+    matches: tuple[tuple[Match, ...], ...]
+
+    @property
+    def unknown(self) -> list[int]:
+        """The positions of the tokens that no terminal covers."""
+        covered, positions = 0, []
+        for position, matches in enumerate(self.matches):
+            for _, end in matches:
+                covered = max(covered, end)
+            if covered <= position:
+                positions.append(position)
+        return positions
+
+
+def spellings(sentence: str | Sequence[str], grammar: Grammar, exact: bool) -> list[Sentence]:
+    """The ways to take `sentence`, in the order in which to try them. There is at least one."""
+    if exact or not isinstance(sentence, str):
+        tokens = sentence.split() if isinstance(sentence, str) else list(sentence)
+        if not all(isinstance(token, str) for token in tokens):
+            raise TypeError("a sentence is a string, or a list of strings")
+        text = sentence if isinstance(sentence, str) else " ".join(tokens)
+        return [_match(text, tokens, grammar, phrases=False)]
+    tokens = _tokenize(sentence, grammar)
+    as_typed = _match(sentence, tokens, grammar, phrases=True)
+    first = next((i for i, token in enumerate(tokens) if any(map(str.isalnum, token))), None)
+    if first is None:
+        return [as_typed]
+    found = [as_typed] if as_typed.matches[first] else []
+    for lowered in _lowered(tokens[first]):
+        other = _match(sentence, [*tokens[:first], lowered, *tokens[first + 1 :]], grammar, True)
+        found += [other] if other.matches[first] else []
+    return found or [as_typed]
+
+
+def _lowered(word: str) -> list[str]:
+    forms = dict.fromkeys([word[0].lower() + word[1:], word.lower()])
+    return [form for form in forms if form != word]
+
+
+def _match(text: str, tokens: list[str], grammar: Grammar, phrases: bool) -> Sentence:
+    words, matches = grammar.words, []
+    for position, token in enumerate(tokens):
+        here = [(Word(token), position + 1)] if token in words else []
+        for phrase, *parts in grammar.phrases.get(token, ()) if phrases else ():
+            if tokens[position : position + len(parts)] == parts:
+                here.append((Word(phrase), position + len(parts)))
+        matches.append(tuple(here))
+    return Sentence(text, tuple(tokens), tuple(matches))
+
+
+def _tokenize(text: str, grammar: Grammar) -> list[str]:
+    words, parts = grammar.words, grammar.phrase_parts
+    tokens: list[str] = []
+
+    def is_known(token: str) -> bool:
+        is_first = not any(piece.isalnum() for piece in tokens[:3])
+        forms = [token, *_lowered(token)] if is_first else [token]
+        return any(form in words or form in parts for form in forms)
+
+    for token in unicodedata.normalize("NFC", text).split():
+        tokens += [token] if token in words else _split(token, is_known)
+    while tokens and tokens[-1] in _FINAL_MARKS and tokens[-1] not in words:
+        if tokens[-1] in parts and not _match("", tokens, grammar, True).unknown:
+            break
+        tokens.pop()
+    return tokens
+
+
+def _is_mark(character: str) -> bool:
+    return unicodedata.category(character).startswith("P")
+
+
+def _split(token: str, is_known: Callable[[str], bool]) -> list[str]:
+    """Split off as little punctuation as leaves a known word, or else all of it."""
+    if is_known(token):
+        return [token]
+    token = token.translate(_INVISIBLE)
+    inner = [index for index, character in enumerate(token) if not _is_mark(character)]
+    if not inner:
+        return list(token)
+    first, last = inner[0], inner[-1] + 1
+    cuts = [
+        (start, stop)
+        for start in range(max(0, first - _MOST_MARKS), first + 1)
+        for stop in range(last, min(len(token), last + _MOST_MARKS) + 1)
+    ]
+    for start, stop in sorted(cuts, key=lambda cut: cut[0] - cut[1]):
+        for word in _apostrophes(token[start:stop]):
+            if is_known(word):
+                return [*token[:start], word, *token[stop:]]
+    # "Hund,der" lacks a space, whereas "Hunde-Kuchen" is one word, if an unknown one.
+    pieces = [piece for piece in re.split(r"([,;:!?])", token[first:last]) if piece]
+    if not all(is_known(piece) or _is_mark(piece[0]) for piece in pieces):
+        pieces = [token[first:last]]
+    return [*token[:first], *pieces, *token[last:]]
+
+
+def _apostrophes(word: str) -> list[str]:
+    """Editors swap the straight and the curly apostrophe unasked."""
+    return [word, word.replace("’", "'"), word.replace("'", "’")]

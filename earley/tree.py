@@ -1,0 +1,145 @@
+"""`Tree`: one reading of a sentence. No method recurses, so trees may be of any depth."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from fstruct import FStruct
+from fstruct.graph import NAME, Graph
+from fstruct.notation.writer import Writer
+from fstruct.quasi_destructive import Unifier, subgraph
+from fstruct.structure import view
+from grammar import Rule
+from grammar.rule import Word, bare_category, category_text
+
+
+class Application(NamedTuple):
+    """A rule at work over a span. A derivation is a list of these, in preorder."""
+
+    rule: Rule
+    start: int
+    end: int
+
+
+class Tree:
+    """A node of a resolved tree: it shows what its mother and sisters know of it, too."""
+
+    __slots__ = ("_position", "_whole", "children", "rule", "span")
+
+    def __init__(
+        self,
+        application: Application,
+        children: "tuple[Tree | str, ...]",
+        whole: Graph | None,
+        position: int,
+    ) -> None:
+        self.rule = application.rule
+        """The rule that built this node."""
+        self.span = (application.start, application.end)
+        """The tokens that it covers, as a slice."""
+        self.children = children
+        """Trees and words."""
+        self._whole = whole  # has a root for each node of the tree; None if none has features
+        self._position = position
+
+    @staticmethod
+    def from_preorder(derivation: Sequence[Application], whole: Graph | None) -> "Tree":
+        finished: list[Tree] = []
+        for position in reversed(range(len(derivation))):
+            application = derivation[position]
+            children = tuple(
+                [s.text if isinstance(s, Word) else finished.pop() for s in application.rule.body]
+            )
+            finished.append(Tree(application, children, whole, position))
+        return finished[0]
+
+    @property
+    def category(self) -> str:
+        """The name of the category, such as "NP"."""
+        return self.rule.name
+
+    @property
+    def graph(self) -> Graph:
+        """The category with its name and features."""
+        if self._whole is None:
+            return bare_category(self.category)
+        return subgraph(self._whole, self._whole.roots[self._position])
+
+    @property
+    def features(self) -> FStruct:
+        """The features, without the name. A gap is the feature `*slash*`."""
+        (kind, arcs), *others = self.graph.nodes
+        arcs = tuple(arc for arc in arcs if arc[0] != NAME)
+        return view(Graph((0,), ((kind if arcs else None, arcs), *others)))
+
+    @property
+    def leaves(self) -> list[str]:
+        """The words, from left to right."""
+        return [part for part, _ in self.walk() if isinstance(part, str)]
+
+    def subtrees(self) -> "Iterator[Tree]":
+        """This node and all below it, in preorder."""
+        return (part for part, _ in self.walk() if isinstance(part, Tree))
+
+    def walk(self) -> "Iterator[tuple[Tree | str, int]]":
+        """Nodes and words in preorder, each with its depth below this node."""
+        stack: list[tuple[Tree | str, int]] = [(self, 0)]
+        while stack:
+            part, depth = stack.pop()
+            yield part, depth
+            if isinstance(part, Tree):
+                stack += [(child, depth + 1) for child in reversed(part.children)]
+
+    def labels(self) -> Iterator[str]:
+        """Each node's category in the notation, in preorder. A variable has one name in all."""
+        whole = self._whole
+        if whole is None:
+            yield from (node.category for node in self.subtrees())
+            return
+        name_of = Writer(whole).variable
+        unifier = Unifier()
+        roots = unifier.add(whole)
+        for node in self.subtrees():
+            graph = unifier.copy([roots[node._position]])
+            names = {
+                place: name_of(index)
+                for index, place in unifier.copied.items()
+                if whole.nodes[index][0] is None
+            }
+            yield category_text(graph, Writer(graph, names))
+
+    def __str__(self) -> str:
+        """The tree in labelled brackets, on one line."""
+        labels, pieces, open_nodes = self.labels(), [], 0
+        for part, depth in self.walk():
+            pieces.append(")" * (open_nodes - depth) + (" " if depth else ""))
+            pieces.append(f"({next(labels)}" if isinstance(part, Tree) else _leaf(part))
+            open_nodes = depth + isinstance(part, Tree)
+        return "".join(pieces) + ")" * open_nodes
+
+    def __repr__(self) -> str:
+        return f"<Tree {self}>"
+
+    def _key(self) -> tuple[object, ...]:
+        return tuple(
+            (depth, part if isinstance(part, str) else (part.span, part.graph))
+            for part, depth in self.walk()
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Tree) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        nodes = list(self.subtrees())
+        whole = self._whole
+        if whole is not None:
+            whole = subgraph(whole, *(whole.roots[node._position] for node in nodes))
+        return Tree.from_preorder, ([Application(node.rule, *node.span) for node in nodes], whole)
+
+
+def _leaf(word: str) -> str:
+    """A word stands bare, unless it could be taken for a bracket or for several words."""
+    is_safe = word.isprintable() and not set(word) & set('() "')
+    return word if is_safe else repr(word)
