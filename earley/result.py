@@ -56,4 +56,5 @@ class Result:
             yield resolve(derivation, grammar.start_graph, limits)
 
     def __repr__(self) -> str:
-        return f"<Result for {self.sentence!r}, count {self.count}>"
+        is_printable = self.count == math.inf or self.count < 10**100  # Python limits the digits
+        return f"<Result for {self.sentence!r}, count {self.count if is_printable else '> 1e100'}>"

@@ -33,7 +33,7 @@ class ListOf(NamedTuple):
 Atom: TypeAlias = SimpleAtom | Formula
 Ref: TypeAlias = int | Atom
 """What an arc leads to: the index of a node, or an atom."""
-Kind: TypeAlias = None | str | ListOf | AtomSet | Formula
+Kind: TypeAlias = str | ListOf | AtomSet | Formula | None
 """None is a variable. A formula's arcs "0", "1", … lead to the values of its holes."""
 Node: TypeAlias = tuple[Kind, tuple[tuple[str, Ref], ...]]
 Path: TypeAlias = tuple[str, ...]

@@ -74,8 +74,8 @@ def _solve(
             postponed.append((path, left, right))
         elif isinstance(left, _Cell) and isinstance(right, _Cell) and _alike(left, right):
             if left.kind != right.kind:
-                gaps = (_show(side.arcs.get(SLASH, FALSE)) for side in (left, right))
-                conflicts.append(Conflict((*path, SLASH), *gaps))
+                gap, other = (_show(side.arcs.get(SLASH, FALSE)) for side in (left, right))
+                conflicts.append(Conflict((*path, SLASH), gap, other))
             right.merged_into = left
             for feature, value in right.arcs.items():
                 agenda.append(((*path, feature), left.arcs.setdefault(feature, value), value))

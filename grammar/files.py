@@ -1,4 +1,4 @@
-"""Text from files as people save them. Grammars, suites and sentence lists all come through here."""
+"""Text from files as people save them: grammars, suites and sentence lists alike."""
 
 import codecs
 import re

@@ -1,4 +1,4 @@
-"""Rules out most failing unifications with one `&`, after Kiefer, Krieger, Carroll and Malouf (1999).
+"""Rules out most failing unifications with one `&`, after Kiefer et al. (1999).
 
 Each (path, atom) has a bit. A found category's mask has the bits of what it has, and a wanted
 category's mask those of what it excludes. If the masks meet, the two cannot unify.

@@ -14,6 +14,7 @@ from typing import TypeAlias
 
 from earley.chart.tables import Category, Edge, Mother, State, Tables
 from earley.forest.nodes import Constituent, Item
+from earley.growth import growing_feature
 from earley.sentence import Match
 from fstruct import LimitError
 from grammar.rule import Symbol
@@ -65,10 +66,13 @@ class Chart:
                 for word, end in matches:
                     node = Constituent(tables.word(word), position, end, [])
                     scanned.setdefault(end, []).append(node)
-        for (category, start), node in self._column.found.items():
-            if not start and category.symbol == tables.start.want.symbol:
-                if self._advance(tables.start, category):
-                    self.roots.append(node)
+        self.roots = [
+            node
+            for (category, start), node in self._column.found.items()
+            if not start
+            and category.symbol == tables.start.want.symbol
+            and self._advance(tables.start, category)
+        ]
 
     def _begin(self, position: int, matches: Sequence[Match], agenda: list[Constituent]) -> None:
         self._position = position
@@ -287,4 +291,6 @@ class Chart:
         if node.endings:
             rule = self._tables.grammar.rules[node.endings[0][0]]
             reason += f", last by the rule at {rule.source.place}"
+            if growing := growing_feature(node.category.graph):
+                reason += f", which makes {growing}"
         return LimitError("max_chart_size", reason)

@@ -18,6 +18,8 @@ from fstruct.quasi_destructive import Unifier
 from grammar import Grammar
 from grammar.rule import Symbol, Word
 
+_NODES_AN_ENTRY = 2
+
 
 class Category:
     """A category or a word that has been found."""
@@ -122,7 +124,7 @@ class Tables:
         self.grammar = grammar
         self.limits = limits
         self.size = 0
-        """Roughly the number of values and entries that are stored."""
+        """Roughly the number of entries that are stored; a large graph counts as several."""
         self._rules = grammar.rules
         self.quick_check = QuickCheck(grammar.rules)
         self._predictor = Predictor(grammar, self.quick_check)
@@ -147,13 +149,13 @@ class Tables:
     def advance(self, edge: Edge, category: Category) -> State | None:
         """Complete: the state after the dot has moved over `category`, or None on a clash."""
         want = edge.want
-        try:
-            if category not in want.matches:
+        if category not in want.matches:
+            try:
                 want.matches[category] = self._match(want, category)
-            bindings = want.matches[category]
-            state = None if bindings is None else self._state(edge.target, bindings)
-        except LimitError as error:
-            raise self._blame(error, edge.target) from None
+            except LimitError as error:
+                raise self._blame(error, edge.target) from None
+        bindings = want.matches[category]
+        state = None if bindings is None else self._state(edge.target, bindings)
         edge.successors[category] = state
         self.size += 1
         return state
@@ -205,9 +207,11 @@ class Tables:
         if category.has_sharing and not unifier.is_acyclic(daughter):
             return None
         graph = unifier.copy(bindings)
-        return self._bindings.get(graph) or self._bindings.setdefault(
-            graph := self._compact(graph), graph
-        )
+        known = self._bindings.get(graph)
+        if known is None:
+            known = self._compact(graph)
+            self._bindings[known] = known
+        return known
 
     def _compact(self, graph: Graph) -> Graph:
         """An equal graph whose nodes are the ones that are already stored."""
@@ -219,10 +223,16 @@ class Tables:
         state = prefix.states.get(bindings)
         if state is None:
             finished = self._expand(prefix) if prefix.finished is None else prefix.finished
-            mothers = [(self._category(step, bindings), i, self._bit(i)) for step, i in finished]
+            mothers = [self._mother(step, bindings, index) for step, index in finished]
             state = prefix.states[bindings] = State(prefix, bindings, mothers)
-            self.size += 1 + len(bindings.nodes)
+            self.size += 1 + len(bindings.nodes) // _NODES_AN_ENTRY
         return state
+
+    def _mother(self, step: Step, bindings: Graph, index: int) -> Mother:
+        try:
+            return self._category(step, bindings), index, self._bit(index)
+        except LimitError as error:
+            raise error.at(self._rules[index].source.place) from None
 
     def _edge(self, state: State, target: Prefix) -> Edge:
         edge = state.edges.get(target)
@@ -237,7 +247,7 @@ class Tables:
         graph = step.instantiate(bindings, self.limits)
         category = self._categories.get(graph)
         if category is None:
-            self.size += check_growth(graph, self.limits)
+            self.size += 1 + check_growth(graph, self.limits) // _NODES_AN_ENTRY
             graph = self._compact(graph)
             category = Category(step.symbol, graph, self.quick_check.mask(graph, FOUND))
             self._categories[graph] = category
@@ -247,7 +257,7 @@ class Tables:
         symbol, graph = step.symbol, step.instantiate(bindings, self.limits)
         want = self._wants.get(graph)
         if want is None:
-            self.size += check_growth(graph, self.limits)
+            self.size += 1 + check_growth(graph, self.limits) // _NODES_AN_ENTRY
             graph = self._compact(graph)
             mask = self.quick_check.mask(graph, WANTED)
             reach = self._predictor.reach(symbol, mask) if isinstance(symbol, str) else 0
@@ -255,9 +265,9 @@ class Tables:
         return want
 
     def _bare_step(self, symbol: Symbol) -> Step:
-        return self._bare_steps.get(symbol) or self._bare_steps.setdefault(
-            symbol, bare_step(symbol)
-        )
+        if symbol not in self._bare_steps:
+            self._bare_steps[symbol] = bare_step(symbol)
+        return self._bare_steps[symbol]
 
     def _step(self, index: int, dot: int) -> Step:
         """The step after the dot; at the end of the rule, that of the mother."""
@@ -269,9 +279,9 @@ class Tables:
         return self._steps[index][dot]
 
     def _bit(self, index: int) -> int:
-        return self._bits.get(index) or self._bits.setdefault(
-            index, self._predictor.bit(self._rules[index])
-        )
+        if index not in self._bits:
+            self._bits[index] = self._predictor.bit(self._rules[index])
+        return self._bits[index]
 
     def _branches(self, rules: Iterable[int], dot: int) -> Iterable[Prefix]:
         """`rules`, sorted by their step after the dot."""

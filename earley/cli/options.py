@@ -1,5 +1,6 @@
 """The arguments and options that several commands share."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import wraps
@@ -17,6 +18,22 @@ LIMITS_HELP = "\b\nEach limit has an option that takes a number:\n" + "\n".join(
     "  " + "  ".join("--" + name.replace("_", "-") for name in _LIMITS[at : at + 3])
     for at in range(0, len(_LIMITS), 3)
 )
+
+
+class Number(click.types.IntParamType):
+    """A whole number from `least` up. Unlike `click.IntRange`, it adds nothing to the help."""
+
+    name = "number"
+
+    def __init__(self, least: int) -> None:
+        self._least = least
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        number: int = super().convert(value, param, ctx)
+        if number < self._least:
+            self.fail(f"it must be at least {self._least}", param, ctx)
+        return min(number, sys.maxsize)
+
 
 exact = click.option(
     "--exact", is_flag=True, help="Take the words as given: keep punctuation and capitals."
@@ -44,7 +61,7 @@ def limits(command: Callable[..., Any]) -> Callable[..., Any]:
     decorated: Callable[..., Any] = with_limits
     for name in _LIMITS:
         flag = "--" + name.replace("_", "-")
-        decorated = click.option(flag, type=click.IntRange(min=1), hidden=True)(decorated)
+        decorated = click.option(flag, type=Number(1), hidden=True)(decorated)
     return decorated
 
 

@@ -18,7 +18,11 @@ from fstruct.errors import visible
 _MOST_PROBLEMS = 200
 _STAND_INS = {
     **dict(zip("─│├└┌┐┘┤┬┴┼•·×✓✗▲", "-||`+++++++**x+x^", strict=True)),
-    "…": "...", "ε": "(empty)", "→": "->", "⊔": "+", "′": "'",
+    "…": "...",
+    "ε": "(empty)",
+    "→": "->",
+    "⊔": "+",
+    "′": "'",
 }
 
 

@@ -20,7 +20,7 @@ from earley.report import ParseReport, report_parse
 @click.option("--count", is_flag=True, help="Only count the readings.")
 @click.option(
     "--limit",
-    type=click.IntRange(0, 10**18),
+    type=options.Number(0),
     default=10,
     metavar="N",
     help="Show at most N readings of a sentence. Default: 10.",

@@ -31,10 +31,11 @@ def line(*parts: str | tuple[str, str]) -> Text:
 def parse_lines(report: ParseReport, width: int | None) -> Iterator[Text]:
     sentence = (report.sentence or "(the empty sentence)", "bold")
     if report.count is None:
-        yield line(sentence, ": ", ("no answer", BAD))
+        yield line(sentence, "  ", ("(no answer)", BAD))
         yield line(f"  {report.error}")
         return
-    yield line(sentence, ": ", (number_of(report.count, "reading"), GOOD if report.count else BAD))
+    verdict = f"({number_of(report.count, 'reading')})"
+    yield line(sentence, "  ", (verdict, GOOD if report.count else BAD))
     if report.unknown_words:
         yield line(f"  {unknown_words(report.unknown_words)}")
     for number, tree in enumerate(report.trees, 1):

@@ -1,4 +1,4 @@
-"""Beta reduction to normal form, leftmost redex first, with an environment machine (Krivine 2007)."""
+"""Beta reduction to normal form, leftmost redex first, on Krivine's (2007) machine."""
 
 from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias

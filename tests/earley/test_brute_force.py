@@ -1,0 +1,38 @@
+"""On random grammars, the parser finds just the readings that the definition gives."""
+
+import math
+from collections import Counter
+from itertools import islice
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from earley import Parser
+from grammar import Grammar
+from tests.support.brute_force import EndlessError, readings, shape
+from tests.support.random_grammars import DISJUNCTIVE, FLAT, NESTED, SENTENCES, grammar_text
+
+
+@pytest.mark.parametrize("values", [(), FLAT, NESTED, DISJUNCTIVE], ids=len)
+@settings(max_examples=40)
+@given(seed=st.integers(0, 10**6))
+def test_the_parser_equals_a_brute_force_enumerator(values, seed):
+    grammar = Grammar.from_string(grammar_text(seed, values))
+    parser = Parser(grammar)
+    for words in SENTENCES[:15] + SENTENCES[15::4]:
+        try:
+            expected = readings(grammar, words)
+        except EndlessError:
+            if values:
+                return  # the features may cut the cycle, or grow in it
+            result = parser.parse(words)
+            assert result.count == math.inf
+            assert len({shape(tree) for tree in islice(result, 4)}) == 4
+            continue
+        result = parser.parse(words)
+        assert result.count == len(expected), words
+        if len(expected) < 200:
+            assert Counter(map(shape, result)) == Counter(expected), words
+        else:
+            return

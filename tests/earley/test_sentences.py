@@ -1,0 +1,49 @@
+"""Sentences are taken as people type them."""
+
+import pytest
+
+from tests.support.files import parser_for
+
+PARSER = parser_for(
+    """S -> W | W S
+    W -> 'der' | 'Hund' | 'schläft' | 'z.B.' | ',' | 'New York' | "geht's" | 'Sie' | 'sie'"""
+)
+
+
+@pytest.mark.parametrize(
+    ("sentence", "tokens"),
+    [
+        ("Der Hund schläft.", ["der", "Hund", "schläft"]),
+        ("der\tHund\u00a0schla\u0308ft ?!", ["der", "Hund", "schläft"]),
+        ("Hund, z.B. der", ["Hund", ",", "z.B.", "der"]),
+        ("Hund,der", ["Hund", ",", "der"]),
+        ("der z.B.", ["der", "z.B."]),
+        ("New York schläft", ["New", "York", "schläft"]),
+        ("Geht’s?", ["geht's"]),
+        ("Sie schläft", ["Sie", "schläft"]),
+    ],
+)
+def test_tokens(sentence, tokens):
+    result = PARSER.parse(sentence)
+    assert (result.tokens, result.count) == (tokens, 1)
+
+
+def test_only_the_first_word_is_tried_in_lower_case():
+    assert PARSER.parse("Hund Der").unknown_words == ["Der"]
+
+
+def test_the_first_word_is_lowered_where_its_own_spelling_gives_no_reading():
+    parser = parser_for("S -> 'sie' 'schläft' | 'Sie' 'schlafen'")
+    assert parser.parse("Sie schläft").tokens == ["sie", "schläft"]
+    assert parser.parse("Sie schlafen").tokens == ["Sie", "schlafen"]
+
+
+def test_a_final_mark_that_the_grammar_knows_is_kept():
+    parser = parser_for("S -> 'komm' '!'")
+    assert parser.parse("Komm!").tokens == ["komm", "!"]
+    assert not parser.parse("Komm.")
+
+
+def test_exact_tokens_are_taken_as_given():
+    assert PARSER.parse("Der Hund.", exact=True).unknown_words == ["Der", "Hund."]
+    assert PARSER.parse(["Der", "New York"]).unknown_words == ["Der"]

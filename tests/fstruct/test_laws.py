@@ -1,0 +1,69 @@
+"""The algebra of unification, on random structures."""
+
+from copy import deepcopy
+
+from hypothesis import given
+
+from fstruct import FStruct, explain, nondestructive, subsumes, unify
+from fstruct.quasi_destructive import unify_graphs
+from fstruct.structure import graph_of
+from tests.support.structures import structures
+
+
+@given(structures, structures)
+def test_unification_is_commutative(a, b):
+    assert unify(a, b) == unify(b, a)
+
+
+@given(structures, structures, structures)
+def test_unification_is_associative(a, b, c):
+    left, right = unify(a, b), unify(b, c)
+    assert (left and unify(left, c)) == (right and unify(a, right))
+
+
+@given(structures)
+def test_unification_is_idempotent(a):
+    assert unify(a, a) == a
+
+
+@given(structures, structures)
+def test_the_result_is_an_upper_bound(a, b):
+    result = unify(a, b)
+    assert result is None or (subsumes(a, result) and subsumes(b, result))
+
+
+@given(structures, structures, structures)
+def test_the_result_subsumes_every_upper_bound(a, b, c):
+    for bound in (c, unify(a, c), unify(b, c), (more := unify(a, c)) and unify(more, b)):
+        if bound and subsumes(a, bound) and subsumes(b, bound):
+            assert subsumes(unify(a, b), bound)
+
+
+@given(structures, structures)
+def test_a_structure_subsumes_those_to_which_it_adds_nothing(a, b):
+    assert subsumes(a, b) == (unify(a, b) == b)
+
+
+@given(structures, structures)
+def test_equality_is_mutual_subsumption(a, b):
+    assert (a == b) == (subsumes(a, b) and subsumes(b, a))
+
+
+@given(structures, structures)
+def test_both_unifiers_agree_and_leave_their_inputs_alone(a, b):
+    left, right = graph_of(a), graph_of(b)
+    before = deepcopy((left, right))
+    assert unify_graphs(left, right) == nondestructive.unify_graphs(left, right)[0]
+    assert (left, right) == before
+
+
+@given(structures, structures)
+def test_there_is_a_clash_exactly_when_unification_fails(a, b):
+    assert bool(explain(a, b)) == (unify(a, b) is None)
+
+
+@given(structures, structures)
+def test_printing_and_reading_round_trips(a, b):
+    for structure in filter(None, (a, unify(a, b))):
+        again = FStruct.from_string(str(structure))
+        assert (again, hash(again)) == (structure, hash(structure))

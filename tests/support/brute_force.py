@@ -1,0 +1,96 @@
+"""The definition of a reading, run as a program: no chart, no packing, and the slow unifier."""
+
+from itertools import combinations_with_replacement, product
+
+from fstruct import AtomSet, FStruct, nondestructive
+from fstruct.graph import STRUCTURE, Graph
+from fstruct.quasi_destructive import Unifier
+from fstruct.structure import graph_of, view
+from grammar.rule import Word
+
+
+class EndlessError(Exception):
+    """Without its features, the grammar gives the sentence infinitely many trees."""
+
+
+def readings(grammar, words):
+    """The shape of each reading, as `shape` gives it."""
+    spans = _backbone_spans(grammar, words)
+    done = {}
+
+    def derive(symbol, start, end, above):
+        """Each way as (category, identity, shape)."""
+        if isinstance(symbol, Word):
+            return [(None, symbol.text, symbol.text)]
+        key = symbol, start, end
+        if key in above:
+            raise EndlessError
+        if key not in done:
+            found = {}
+            for rule in grammar.rules:
+                for parts in _splits(rule, start, end, spans) if rule.name == symbol else ():
+                    for daughters in product(*(derive(*part, {*above, key}) for part in parts)):
+                        if local := _apply(rule, [d[0] for d in daughters if d[0] is not None]):
+                            identity = _identity(local), tuple(d[1] for d in daughters)
+                            found[identity] = (
+                                local["0"],
+                                identity,
+                                (symbol, *(d[2] for d in daughters)),
+                            )
+            done[key] = list(found.values())
+        return done[key]
+
+    ways = derive(grammar.start_name, 0, len(words), set())
+    return [tree for category, _, tree in ways if _unify(category, grammar.start)]
+
+
+def shape(tree):
+    """A tree as nested tuples of names and words."""
+    return tree if isinstance(tree, str) else (tree.category, *map(shape, tree.children))
+
+
+def _unify(left, right):
+    graph, _ = nondestructive.unify_graphs(graph_of(left), graph_of(right))
+    return graph and view(graph)
+
+
+def _apply(rule, categories):
+    unifier = Unifier()
+    arcs = {str(index): root for index, root in enumerate(unifier.add(rule.graph))}
+    whole: Graph = unifier.copy([unifier.new(STRUCTURE, arcs)])
+    return _unify(view(whole), FStruct({str(i): c for i, c in enumerate(categories, 1)}))
+
+
+def _identity(local):
+    """Each category, and which of the open values are one."""
+    numbers, sharing = {}, []
+    pending = [local]
+    for value in pending:
+        if isinstance(value, FStruct) and len(value):
+            pending += value.values()
+        elif isinstance(value, FStruct | AtomSet):
+            sharing.append(numbers.setdefault(id(value), len(numbers)))
+    return tuple(local.values()), tuple(sharing)
+
+
+def _splits(rule, start, end, spans):
+    if not rule.body:
+        yield from [[]] if start == end else []
+        return
+    for cuts in combinations_with_replacement(range(start, end + 1), len(rule.body) - 1):
+        parts = list(zip(rule.body, (start, *cuts), (*cuts, end), strict=True))
+        if spans.issuperset(parts):
+            yield parts
+
+
+def _backbone_spans(grammar, words):
+    spans = {(Word(word), index, index + 1) for index, word in enumerate(words)}
+    while more := {
+        (rule.name, start, end)
+        for rule in grammar.rules
+        for start, end in combinations_with_replacement(range(len(words) + 1), 2)
+        if (rule.name, start, end) not in spans
+        and any(True for _ in _splits(rule, start, end, spans))
+    }:
+        spans |= more
+    return spans
