@@ -28,6 +28,8 @@ _WINDOWS_1252 = {
 _FOREIGN_LETTERS = re.compile(
     r"[\x80-\x9f]|[a-z][‚ƒ„†‡ˆ‰‹”•˜™›ŠŸŒŽ¡¢£¤¥¦§¨©¬®¯±³¶¸¹¼½¾¿À-Þ][a-z]|[À-ÿ]{5}"
 )
+# What an accented letter or a typographic mark in UTF-8 turns into.
+_UTF8_LETTER = re.compile(r"[ÂÃ][^\x00-\x7fÀ-ÿ]|â€")
 _SAVE_AS_UTF8 = "save the file as UTF-8"
 
 
@@ -133,6 +135,9 @@ def _decode_legacy(data: bytes, name: str, first_line: int) -> str:
         if len(first_of) > 1:
             where = " and ".join(f"line {at} is {kind}" for kind, at in first_of.items())
             raise _refusal(name, number, f"the file mixes two encodings: {where}", _SAVE_AS_UTF8)
+        if encoding == "Latin-1" and (odd := _UTF8_LETTER.search(line)):
+            message = "this line mixes UTF-8 with bytes of another encoding"
+            raise ReadError([Problem(name, number, odd.start() + 1, message, _SAVE_AS_UTF8, line)])
         if encoding == "Latin-1" and "\0" not in line and (odd := _FOREIGN_LETTERS.search(line)):
             message = "the encoding is not UTF-8, and does not look like Latin-1 or Windows-1252"
             raise ReadError([Problem(name, number, odd.start() + 1, message, _SAVE_AS_UTF8, line)])

@@ -15,7 +15,7 @@ from tests.support.random_grammars import DISJUNCTIVE, FLAT, NESTED, SENTENCES, 
 
 
 @pytest.mark.parametrize("values", [(), FLAT, NESTED, DISJUNCTIVE], ids=len)
-@settings(max_examples=40)
+@settings(max_examples=60)
 @given(seed=st.integers(0, 10**6))
 def test_the_parser_equals_a_brute_force_enumerator(values, seed):
     grammar = Grammar.from_string(grammar_text(seed, values))

@@ -2,7 +2,7 @@
 
 from itertools import combinations_with_replacement, product
 
-from fstruct import AtomSet, FStruct, nondestructive
+from fstruct import FStruct, nondestructive
 from fstruct.graph import STRUCTURE, Graph
 from fstruct.quasi_destructive import Unifier
 from fstruct.structure import graph_of, view
@@ -63,14 +63,13 @@ def _apply(rule, categories):
 
 def _identity(local):
     """Each category, and which of the open values are one."""
-    numbers, sharing = {}, []
-    pending = [local]
-    for value in pending:
-        if isinstance(value, FStruct) and len(value):
-            pending += value.values()
-        elif isinstance(value, FStruct | AtomSet):
-            sharing.append(numbers.setdefault(id(value), len(numbers)))
-    return tuple(local.values()), tuple(sharing)
+    nodes, sharing = graph_of(local).nodes, []
+    pending = [0]
+    for index in pending:
+        arcs = nodes[index][1]
+        pending += [ref for _, ref in arcs if type(ref) is int]
+        sharing += [] if arcs else [index]
+    return tuple(local.values()), tuple(map(sharing.index, sharing))
 
 
 def _splits(rule, start, end, spans):
