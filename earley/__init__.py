@@ -1,8 +1,9 @@
 """Parsing with feature grammars."""
 
+from earley.generation import generate
 from earley.parser import Parser
 from earley.result import Result
 from earley.tree import Tree
 from fstruct import EarleyError, LimitError, Limits
 
-__all__ = ["EarleyError", "LimitError", "Limits", "Parser", "Result", "Tree"]
+__all__ = ["EarleyError", "LimitError", "Limits", "Parser", "Result", "Tree", "generate"]

@@ -1,5 +1,6 @@
 """`Result`: what the parser has found out about one sentence."""
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 
@@ -50,9 +51,14 @@ class Result:
         return self.count > 0
 
     def __iter__(self) -> Iterator[Tree]:
-        """Builds each tree when it is asked for. With an infinite count, this never ends."""
+        return self.trees()
+
+    def trees(self, *, cycles: bool = True) -> Iterator[Tree]:
+        """Builds each tree when it is asked for. With an infinite count this never ends, unless
+        `cycles` is false: then no node of a tree lies below itself."""
         grammar, limits = self._grammar, self._limits
-        for derivation in derivations(self._roots, grammar.rules, self.count == math.inf, limits):
+        rounds = [0] if self.count < math.inf else itertools.count(1) if cycles else [1]
+        for derivation in derivations(self._roots, grammar.rules, rounds, limits):
             yield resolve(derivation, grammar.start_graph, limits)
 
     def __repr__(self) -> str:

@@ -63,6 +63,13 @@ def _lowered(word: str) -> list[str]:
 
 
 def _match(text: str, tokens: list[str], grammar: Grammar, phrases: bool) -> Sentence:
+    return Sentence(text, tuple(tokens), match_words(tokens, grammar, phrases))
+
+
+def match_words(
+    tokens: list[str], grammar: Grammar, phrases: bool
+) -> tuple[tuple[Match, ...], ...]:
+    """The terminals that begin at each token; with `phrases`, also those that cover several."""
     words, matches = grammar.words, []
     for position, token in enumerate(tokens):
         here = [(Word(token), position + 1)] if token in words else []
@@ -70,7 +77,7 @@ def _match(text: str, tokens: list[str], grammar: Grammar, phrases: bool) -> Sen
             if tokens[position : position + len(parts)] == parts:
                 here.append((Word(phrase), position + len(parts)))
         matches.append(tuple(here))
-    return Sentence(text, tuple(tokens), tuple(matches))
+    return tuple(matches)
 
 
 def _tokenize(text: str, grammar: Grammar) -> list[str]:

@@ -9,7 +9,7 @@ from fstruct.notation.writer import Writer
 from fstruct.quasi_destructive import Unifier, subgraph
 from fstruct.structure import view
 from grammar import Rule
-from grammar.rule import Word, bare_category, category_text
+from grammar.rule import Word, bare_category, bare_node, category_text
 
 
 class Application(NamedTuple):
@@ -131,12 +131,16 @@ class Tree:
     def __hash__(self) -> int:
         return hash(self._key())
 
+    def whole_graph(self) -> Graph:
+        """The categories of this node and of all below it, in preorder, with what they share."""
+        nodes, whole = list(self.subtrees()), self._whole
+        if whole is None:
+            return Graph(tuple(range(len(nodes))), tuple(bare_node(n.category) for n in nodes))
+        return subgraph(whole, *(whole.roots[node._position] for node in nodes))
+
     def __reduce__(self) -> tuple[Any, ...]:
-        nodes = list(self.subtrees())
-        whole = self._whole
-        if whole is not None:
-            whole = subgraph(whole, *(whole.roots[node._position] for node in nodes))
-        return Tree.from_preorder, ([Application(node.rule, *node.span) for node in nodes], whole)
+        derivation = [Application(node.rule, *node.span) for node in self.subtrees()]
+        return Tree.from_preorder, (derivation, self._whole and self.whole_graph())
 
 
 def _leaf(word: str) -> str:

@@ -56,9 +56,12 @@ class Chart:
         self._budget = tables.limits.max_chart_size + tables.size * _ENTRY_COST
         self.roots: list[Constituent] = []
         """The constituents that span the input and match the start category."""
+        self.is_stuck = False
+        """Whether no analysis reached the end, so that more words could not help either."""
         scanned: dict[int, list[Constituent]] = {}
         for position, matches in enumerate([*words, ()]):
             if position and not scanned:
+                self.is_stuck = True
                 return
             self._begin(position, matches, scanned.pop(position, []))
             self._close()

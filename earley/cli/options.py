@@ -45,6 +45,11 @@ input_file = click.option(
 sentences = click.argument("sentences", metavar="[SENTENCE]...", nargs=-1)
 
 
+def number(flag: str, least: int, default: int, text: str) -> Callable[[F], F]:
+    text = f"{text} Default: {default}."
+    return click.option(flag, type=Number(least), default=default, metavar="N", help=text)
+
+
 def output_format(*names: str) -> Callable[[F], F]:
     choice = click.Choice(["text", *names])
     return click.option("--format", "form", type=choice, default="text", help="Default: text.")

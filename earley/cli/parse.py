@@ -18,13 +18,7 @@ from earley.report import ParseReport, report_parse
 @options.sentences
 @options.input_file
 @click.option("--count", is_flag=True, help="Only count the readings.")
-@click.option(
-    "--limit",
-    type=options.Number(0),
-    default=10,
-    metavar="N",
-    help="Show at most N readings of a sentence. Default: 10.",
-)
+@options.number("--limit", 0, 10, "Show at most N readings of a sentence.")
 @options.exact
 @options.output_format("json", "bracket")
 def command(

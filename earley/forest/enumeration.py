@@ -1,7 +1,6 @@
 """The derivations in a forest, one at a time, in an order that depends on the input alone."""
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import count
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from earley.forest.nodes import Constituent, Family
@@ -25,14 +24,16 @@ class _Choice(NamedTuple):
 
 
 def derivations(
-    roots: Sequence[Constituent], rules: Sequence[Rule], is_cyclic: bool, limits: Limits
+    roots: Sequence[Constituent], rules: Sequence[Rule], rounds: Iterable[int], limits: Limits
 ) -> Iterator[list[Application]]:
     """Each derivation, as its applications of rules in preorder.
 
-    A cyclic forest is searched in rounds: first no node may lie below itself, then once, and so on.
+    A cyclic forest is searched in `rounds`: in round n, some node occurs n times on one path, and
+    none more often. A forest without cycles needs no such care, and has only the round 0.
     """
     roots = sorted(roots, key=lambda root: min(index for index, _ in root.endings))
-    for most in count(1) if is_cyclic else [0]:
+    for most in rounds:
+        is_cyclic = most > 0
         families = _Repeats(most).families if is_cyclic else lambda path: path[-1].families()
         for root in roots:
             for choices in _search(root, families, is_cyclic, limits):

@@ -43,10 +43,11 @@ _INFIX = {"(": 3, EQUALS: 4, _UNEQUAL: 4, "&": 6, "|": 7, "->": 8, "<->": 9}
 _NEGATION, _WHOLE = 2, 10
 
 _ASCII_SYMBOLS = r"<->|<=>|->|=>|==|!=|[-\\.(),!&^|=]"
-_TOKENS = [
+_ASCII_OPERATORS = {word: operator for word, operator in _OPERATORS.items() if word.isascii()}
+_ASCII_TOKEN, _TOKEN = (
     re.compile(rf"{symbols}|(?:(?!{symbols})\S)+")
     for symbols in (_ASCII_SYMBOLS, _ASCII_SYMBOLS + "|[λ¬≠∃∀∧∨→⇒↔⇔]")
-]
+)
 _APP = re.compile(r"app\((\?[a-z]+)\s*,\s*(\?[a-z]+)\)")
 _DRT_BOX = re.compile(r"\(\s*\[[^\]]*\]\s*,?\s*\[")
 
@@ -59,14 +60,17 @@ def read_expression(text: str, limits: Limits) -> tuple[Expression, list[str]]:
     if application := _APP.fullmatch(text):
         text = "{}({})".format(*application.groups())
     try:
-        return _Reader(text, _TOKENS[0], limits).read()
+        return _Reader(text, _ASCII_TOKEN, _ASCII_OPERATORS, limits).read()
     except Slip:
         # NLTK takes λ, ∀ and the like as letters of a name, and its reading comes first.
-        return _Reader(text, _TOKENS[1], limits).read()
+        return _Reader(text, _TOKEN, _OPERATORS, limits).read()
 
 
 class _Reader:
-    def __init__(self, text: str, token: re.Pattern[str], limits: Limits) -> None:
+    def __init__(
+        self, text: str, token: re.Pattern[str], operators: dict[str, str], limits: Limits
+    ) -> None:
+        self._operators = operators
         self._tokens = [(match.start(), match.group()) for match in token.finditer(text)]
         self._tokens.append((len(text), ""))
         self._position = 0
@@ -85,13 +89,13 @@ class _Reader:
         return self._tokens[self._position][1]
 
     def _take(self, operator: str) -> bool:
-        found = _OPERATORS.get(self._word) == operator
+        found = self._operators.get(self._word) == operator
         self._position += found
         return found
 
     def _take_name(self) -> str | None:
         word = self._word
-        if not word or word in _OPERATORS:
+        if not word or word in self._operators:
             return None
         self._position += 1
         return word
@@ -109,7 +113,7 @@ class _Reader:
             reason = f"a term is nested more than {self._limits.max_nesting} levels deep"
             raise LimitError("max_nesting", reason)
         left = yield from self._operand(depth + 1)
-        while _INFIX.get(operator := _OPERATORS.get(self._word, ""), _WHOLE) < context:
+        while _INFIX.get(operator := self._operators.get(self._word, ""), _WHOLE) < context:
             self._position += 1
             if operator == "(":
                 left = yield from self._arguments(left, depth + 1)

@@ -1,0 +1,68 @@
+"""The sentences that a grammar accepts: the `shortest` ones, or some by `sampling`."""
+
+from collections.abc import Generator, Iterator
+from itertools import islice
+from random import Random
+
+from earley.chart.tables import Tables
+from earley.generation.sampling import Sampler
+from earley.generation.shortest import Words, accepts, shortest_first
+from fstruct import Limits
+from fstruct.limits import DEFAULT_LIMITS
+from grammar import Grammar
+
+_PATIENCE = 300
+"""Attempts in a row that may bring no new sentence."""
+
+
+def generate(
+    grammar: Grammar,
+    *,
+    limit: int = 20,
+    max_length: int = 30,
+    random: bool = False,
+    seed: int | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Iterator[str]:
+    """At most `limit` different sentences of at most `max_length` words, shortest first.
+
+    With `random` they are drawn by chance, and the same `seed` gives the same ones.
+    Raises `LimitError`.
+    """
+    yield from sentences(grammar, limit, max_length, Random(seed) if random else None, limits)
+
+
+def sentences(
+    grammar: Grammar, limit: int, max_length: int, chance: Random | None, limits: Limits
+) -> Generator[str, None, bool]:
+    """Like `generate`, but returns whether the sentences are known to be all that there are."""
+    tables = Tables(grammar, limits)
+    seen: set[Words] = set()
+    if chance:
+        for words in islice(_sampled(tables, max_length, chance, seen), limit):
+            yield " ".join(words)
+    # Where chance finds no more, the language is small or hard to hit, and is searched instead.
+    batches = shortest_first(tables, limit + len(seen), max_length)
+    while len(seen) < limit:
+        try:
+            batch = [words for words in next(batches) if words not in seen]
+        except StopIteration as end:
+            return bool(end.value)
+        if chance:
+            chance.shuffle(batch)
+        for words in batch[: limit - len(seen)]:
+            seen.add(words)
+            yield " ".join(words)
+    return False
+
+
+def _sampled(tables: Tables, max_length: int, chance: Random, seen: set[Words]) -> Iterator[Words]:
+    sampler = Sampler(tables, chance)
+    failures = 0
+    while failures < _PATIENCE:
+        failures += 1
+        words = sampler.attempt(max_length)
+        if words is not None and words not in seen and accepts(tables, words):
+            seen.add(words)
+            failures = 0
+            yield words

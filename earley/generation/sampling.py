@@ -1,0 +1,139 @@
+"""Random derivations, from the top down, with unification at every step."""
+
+import math
+from collections.abc import Iterator
+from random import Random
+from typing import NamedTuple
+
+from earley.chart.quick_check import FOUND, WANTED
+from earley.chart.tables import Tables
+from earley.generation.shortest import Words
+from fstruct.graph import Graph
+from fstruct.quasi_destructive import Unifier
+from grammar import Rule
+from grammar.analysis import shortest_yields
+from grammar.rule import Symbol, Word
+
+_SPARE_WORDS = 8
+"""On average, an attempt has room for this many words beyond the shortest sentence."""
+_STEPS_A_WORD = 20
+_TRIES_A_GOAL = 3
+"""After so many dead ends below one category, the mistake is more likely above it."""
+
+
+class _Option(NamedTuple):
+    """Rules that differ in their words alone, with the fewest words that they can yield."""
+
+    rules: list[Rule]
+    mask: int
+    length: float
+    weight: float
+
+
+class _Form(NamedTuple):
+    """A sentential form. `graph` has a root for each of its symbols that is a category."""
+
+    symbols: tuple[Symbol, ...]
+    graph: Graph
+    length: float
+
+
+class Sampler:
+    def __init__(self, tables: Tables, chance: Random) -> None:
+        self._tables = tables
+        self._chance = chance
+        self._shortest = shortest_yields(tables.grammar.rules)
+        self._options: dict[str, list[_Option]] = {}
+        self._fitting: dict[tuple[str, int], list[_Option]] = {}
+
+    def attempt(self, max_length: int) -> Words | None:
+        """A sentence, or None if this attempt has run into too many dead ends."""
+        grammar = self._tables.grammar
+        least = self._shortest.get(grammar.start_name, math.inf)
+        if least > max_length:
+            return None
+        room = min(max_length, int(least + self._chance.expovariate(1 / _SPARE_WORDS)))
+        stack = [iter([_Form((grammar.start_name,), grammar.start_graph, least)])]
+        for _ in range(_STEPS_A_WORD * (room + 3)):
+            form = next(stack[-1], None)
+            if form is None:
+                stack.pop()
+                if not stack:
+                    break
+            elif form.graph.roots:
+                stack.append(self._successors(form, room))
+            else:
+                texts = (symbol.text for symbol in form.symbols if isinstance(symbol, Word))
+                return tuple(" ".join(texts).split())
+        return None
+
+    def _successors(self, form: _Form, room: int) -> Iterator[_Form]:
+        """Expands the category with the fewest phrasal options, so that a clash shows early."""
+        goals = [(at, name) for at, name in enumerate(form.symbols) if isinstance(name, str)]
+        fitting = [self._fit(name, form.graph, root) for root, (_, name) in enumerate(goals)]
+        root = min(range(len(goals)), key=lambda root: _breadth(fitting[root]))
+        at, name = goals[root]
+        others = form.length - self._shortest[name]
+        options = [option for option in fitting[root] if others + option.length <= room]
+        tries = 0
+        while options and tries < _TRIES_A_GOAL:
+            (index,) = self._chance.choices(range(len(options)), _weights(options))
+            option = options.pop(index)
+            rule = self._chance.choices(option.rules, list(map(_weight, option.rules)))[0]
+            if graph := self._expand(form.graph, root, rule):
+                tries += 1
+                symbols = (*form.symbols[:at], *rule.body, *form.symbols[at + 1 :])
+                yield _Form(symbols, graph, others + option.length)
+
+    def _expand(self, graph: Graph, root: int, rule: Rule) -> Graph | None:
+        unifier = Unifier(self._tables.limits)
+        goals = unifier.add(graph)
+        mother, *daughters = unifier.add(rule.graph)
+        if not (unifier.unify(goals[root], mother) and unifier.is_acyclic(mother)):
+            return None
+        return unifier.copy([*goals[:root], *daughters, *goals[root + 1 :]])
+
+    def _fit(self, name: str, graph: Graph, root: int) -> list[_Option]:
+        mask = self._tables.quick_check.mask(graph, WANTED, root)
+        if (name, mask) not in self._fitting:
+            self._fitting[name, mask] = [o for o in self._options_of(name) if not o.mask & mask]
+        return self._fitting[name, mask]
+
+    def _options_of(self, name: str) -> list[_Option]:
+        if name not in self._options:
+            grammar = self._tables.grammar
+            groups: dict[tuple[Graph, float], list[Rule]] = {}
+            for rule in (grammar.rules[index] for index in grammar.by_mother.get(name, ())):
+                length = sum(
+                    len(s.text.split()) if isinstance(s, Word) else self._shortest.get(s, math.inf)
+                    for s in rule.body
+                )
+                groups.setdefault((rule.graph, length), []).append(rule)
+            mask = self._tables.quick_check.mask
+            self._options[name] = [
+                _Option(rules, mask(graph, FOUND), length, sum(map(_weight, rules)))
+                for (graph, length), rules in groups.items()
+            ]
+        return self._options[name]
+
+
+def _is_entry(option: _Option) -> bool:
+    return option.length > 0 and len(option.rules[0].graph.roots) == 1
+
+
+def _breadth(options: list[_Option]) -> int:
+    """Entries count as one option: choosing a word tells much, and commits to little."""
+    entries = sum(map(_is_entry, options))
+    return len(options) - entries + bool(entries)
+
+
+def _weight(rule: Rule) -> float:
+    return 1.0 if rule.probability is None else max(rule.probability, 1e-12)
+
+
+def _weights(options: list[_Option]) -> list[float]:
+    """Without probabilities, all the entries together weigh as much as one other rule."""
+    if options[0].rules[0].probability is not None:
+        return [option.weight for option in options]
+    entries = sum(option.weight for option in options if _is_entry(option))
+    return [option.weight / entries if _is_entry(option) else 1.0 for option in options]

@@ -1,0 +1,122 @@
+"""NLTK's grammars and feature structures as ours."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from nltk import featstruct
+from nltk.grammar import CFG, Nonterminal
+from nltk.sem.logic import Expression, Variable
+
+from fstruct import FStruct, Term
+from fstruct.atoms import FALSE, from_python
+from fstruct.errors import Slip
+from fstruct.formulas import Collection, Formula, Hole
+from fstruct.graph import FRESH, GAPPED, NAME, SLASH, STRUCTURE, Graph, ListOf, Ref
+from fstruct.limits import DEFAULT_LIMITS
+from fstruct.logic.reader import read_expression
+from fstruct.notation.parser import feature_name
+from fstruct.quasi_destructive import Unifier
+from fstruct.structure import view
+from grammar import Grammar, Rule
+from grammar.rule import Word, name_of
+from grammar.source import Line, Source
+
+
+def from_nltk(thing: Any) -> Any:
+    """A `Grammar` for any of NLTK's grammars, or an `FStruct` for a `FeatStruct`.
+
+    Raises `ValueError` for what has no counterpart here, such as a cyclic structure.
+    """
+    if isinstance(thing, CFG):
+        productions = enumerate(thing.productions(), 1)
+        start = view(_Converter().graph([thing.start()])[0])
+        return Grammar([_rule(production, number) for number, production in productions], start)
+    if isinstance(thing, featstruct.FeatStruct):
+        structure: FStruct = view(_Converter().graph([thing])[0])
+        return structure
+    raise TypeError(f"expected an NLTK grammar or FeatStruct, not {type(thing).__name__}")
+
+
+def _rule(production: Any, number: int) -> Rule:
+    """Messages name a rule by its number among the productions."""
+    parts = [production.lhs(), *production.rhs()]
+    graph, variables = _Converter().graph(part for part in parts if isinstance(part, Nonterminal))
+    names = [name for root in range(len(graph.roots)) if (name := name_of(graph, root))]
+    if len(names) < len(graph.roots):
+        raise ValueError(f"each category needs a fixed name: {production}")
+    if not all(isinstance(part, str | Nonterminal) for part in parts):
+        raise ValueError(f"each word must be a string: {production}")
+    daughters = iter(names[1:])
+    return Rule(
+        names[0],
+        tuple(Word(p) if isinstance(p, str) else next(daughters) for p in parts[1:] if p != ""),
+        graph,
+        probability=production.prob() if hasattr(production, "prob") else None,
+        source=Source(Line("<nltk>", number, "")),
+        variables=variables,
+    )
+
+
+class _Converter:
+    """Variables hold across the categories of a rule, and reentrancy within one."""
+
+    def __init__(self) -> None:
+        self._unifier = Unifier()
+        self._variables: dict[str, int] = {}
+        self._structures: dict[int, Ref] = {}
+
+    def graph(self, categories: Iterable[Any]) -> tuple[Graph, dict[int, str]]:
+        roots = []
+        for category in categories:
+            self._structures = {}
+            is_plain = not isinstance(category, featstruct.FeatStruct)
+            roots.append(self._value({NAME: str(category.symbol())} if is_plain else category))
+            if not self._unifier.is_acyclic(roots[-1]):
+                raise ValueError(f"a structure cannot contain itself: {category!r}")
+        graph = self._unifier.copy(roots)
+        places = self._unifier.copied
+        return graph, {places[n]: name for name, n in self._variables.items() if n in places}
+
+    def _value(self, value: Any) -> Ref:
+        if isinstance(value, Mapping | list):
+            if id(value) not in self._structures:
+                self._structures[id(value)] = node = self._unifier.new()
+                self._unifier.bind(node, self._structure(value))
+            return self._structures[id(value)]
+        if isinstance(value, Variable):
+            return self._variable(value.name)
+        if isinstance(value, Expression):
+            return self._term(str(value))
+        if isinstance(value, tuple | set | frozenset):
+            joined = isinstance(value, featstruct.FeatureValueConcat | featstruct.FeatureValueUnion)
+            holes = tuple(map(Hole, range(len(value))))
+            is_set = not isinstance(value, tuple)
+            items = sorted(value, key=str) if is_set else value
+            return self._formula(Collection(holes, is_set, joined), map(self._value, items))
+        if isinstance(value, str | int | None):
+            return from_python(value)
+        raise ValueError(f"{value!r} cannot be the value of a feature")
+
+    def _structure(self, value: Mapping[Any, Any] | list[Any]) -> Ref:
+        if isinstance(value, list):
+            arcs = {str(index): self._value(inner) for index, inner in enumerate(value)}
+            return self._unifier.new(ListOf(len(arcs)) if arcs else None, arcs)
+        arcs = {feature_name(str(feature)): self._value(inner) for feature, inner in value.items()}
+        if arcs.get(SLASH) == FALSE:
+            del arcs[SLASH]
+        return self._unifier.new(GAPPED if SLASH in arcs else STRUCTURE if arcs else None, arcs)
+
+    def _variable(self, name: str) -> int:
+        if name not in self._variables:
+            self._variables[name] = self._unifier.new(FRESH if name[0] == "@" else None)
+        return self._variables[name]
+
+    def _term(self, text: str) -> Ref:
+        try:
+            expression, holes = read_expression(text, DEFAULT_LIMITS)
+        except Slip as slip:
+            raise ValueError(f"{slip.message}: {text}") from None
+        return self._formula(Term(expression), map(self._variable, holes))
+
+    def _formula(self, formula: Formula, values: Iterable[Ref]) -> Ref:
+        return self._unifier.new(formula, {str(i): value for i, value in enumerate(values)})

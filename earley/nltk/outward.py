@@ -1,0 +1,88 @@
+"""Our trees and feature structures as NLTK's."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import nltk
+from nltk import featstruct
+from nltk.grammar import FeatStructNonterminal
+from nltk.sem.logic import Expression, Variable
+
+from earley.tree import Tree
+from fstruct import AtomSet, FStruct, Term
+from fstruct.atoms import to_python
+from fstruct.formulas import Collection, Filler, Formula, Hole
+from fstruct.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref
+from fstruct.notation.writer import Writer
+from fstruct.structure import graph_of
+
+_FEATURES = {NAME: featstruct.TYPE, SLASH: featstruct.SLASH}
+_COLLECTIONS = {
+    (False, False): featstruct.FeatureValueTuple,
+    (False, True): featstruct.FeatureValueConcat,
+    (True, False): featstruct.FeatureValueSet,
+    (True, True): featstruct.FeatureValueUnion,
+}
+
+
+def to_nltk(thing: Tree | FStruct, *, features: bool | None = None) -> Any:
+    """An `nltk.Tree` for a tree, or a `FeatStruct` for a feature structure.
+
+    A tree's labels are categories with features if any node has some, and else strings; `features`
+    overrides that. NLTK has no disjunction, so `nom|acc` becomes the string "nom|acc".
+    """
+    if isinstance(thing, FStruct):
+        converted = _Converter(graph_of(thing), featstruct.FeatDict).value(0)
+        return featstruct.FeatDict() if isinstance(converted, Variable) else converted
+    if not isinstance(thing, Tree):
+        raise TypeError(f"expected a Tree or an FStruct, not {type(thing).__name__}")
+    whole = thing.whole_graph()
+    if features is None:
+        features = any(len(whole.nodes[root][1]) > 1 for root in whole.roots if type(root) is int)
+    labels = map(_Converter(whole, FeatStructNonterminal).value, whole.roots)
+    open_nodes: list[Any] = [[]]
+    for part, depth in thing.walk():
+        del open_nodes[depth + 1 :]
+        if isinstance(part, Tree):
+            open_nodes.append(nltk.Tree(next(labels) if features else part.category, []))
+        open_nodes[depth].append(part if isinstance(part, str) else open_nodes[-1])
+    return open_nodes[0][0]
+
+
+class _Converter:
+    def __init__(self, graph: Graph, structure_class: Any) -> None:
+        self._graph = graph
+        self._structure_class = structure_class
+        self._name_of = Writer(graph).variable
+        self._done: dict[int, Any] = {}
+
+    def value(self, ref: Ref) -> Any:
+        if not isinstance(ref, int):
+            return self._item(ref, {})
+        if ref not in self._done:
+            self._done[ref] = self._node(ref)
+        return self._done[ref]
+
+    def _node(self, index: int) -> Any:
+        kind, arcs = self._graph.nodes[index]
+        if kind is None or kind == FRESH:
+            return Variable(self._name_of(index))
+        if isinstance(kind, AtomSet):
+            return str(kind)
+        if isinstance(kind, Formula):
+            return self._item(kind, dict(arcs))
+        values = {_FEATURES.get(feature, feature): self.value(ref) for feature, ref in arcs}
+        if isinstance(kind, ListOf):
+            return featstruct.FeatList([values[str(at)] for at in range(kind.length)])
+        return self._structure_class(values)
+
+    def _item(self, item: Filler, holes: Mapping[str, Any]) -> Any:
+        if isinstance(item, Hole):
+            return self.value(holes[str(item.index)])
+        if isinstance(item, Collection):
+            members = [self._item(member, holes) for member in item.items]
+            return _COLLECTIONS[item.is_set, item.joined](members)
+        if isinstance(item, Formula):
+            assert isinstance(item, Term)
+            return Expression.fromstring(item.write(lambda at: self._name_of(holes[str(at)]))[1:-1])
+        return to_python(item)

@@ -1,0 +1,63 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from earley import LimitError, Limits, Parser, generate
+from grammar import Grammar
+from tests.support.files import CASES
+from tests.support.random_grammars import DISJUNCTIVE, SENTENCES, grammar_text
+
+SMALL = Limits(max_chart_size=50_000, max_structure_depth=30)
+
+
+@pytest.mark.parametrize("values", [(), DISJUNCTIVE], ids=len)
+@pytest.mark.parametrize("random", [False, True])
+@settings(max_examples=20)
+@given(seed=st.integers(0, 10**6))
+def test_it_gives_each_sentence_of_the_language_once(values, random, seed):
+    grammar = Grammar.from_string(grammar_text(seed, values))
+    try:
+        parser = Parser(grammar, limits=SMALL)
+        language = [" ".join(words) for words in SENTENCES if parser.parse(words)]
+        found = list(generate(grammar, limit=99, max_length=4, random=random, seed=1, limits=SMALL))
+    except LimitError:
+        return
+    assert sorted(found) == sorted(language)
+    assert random or list(map(len, found)) == list(map(len, language))
+
+
+def test_the_homework_has_two_sentences(earley):
+    answer = earley("generate", CASES / "imperative.fcfg")
+    assert (answer.status, answer.out) == (0, "schlaf\nder Hund schläft\n")
+
+
+def test_the_naive_grammar_shows_its_overgeneration(earley):
+    assert "schläft" in earley("generate", "imperative-naive").out.splitlines()
+
+
+def test_it_ends_on_cycles_and_on_vast_ambiguity(earley):
+    assert earley("generate", CASES / "cyclic.cfg", "--limit", 3).out == "\nx\nx x\n"
+    assert earley("generate", CASES / "catalan.cfg").out.splitlines()[-1].split() == ["a"] * 20
+
+
+def test_it_says_when_the_length_has_stopped_it(earley):
+    answer = earley("generate", CASES / "anbncn.fcfg", "--max-length", 7)
+    assert answer.out == "\na b c\na a b b c c\n"
+    assert "--max-length 7" in answer.err
+
+
+def test_a_terminal_with_a_space_counts_as_its_words():
+    grammar = Grammar.from_string("S -> 'a b c' | 'x' 'y' | 'a' 'b c'")
+    assert list(generate(grammar)) == ["x y", "a b c"]
+
+
+def test_a_seed_fixes_the_random_sentences():
+    grammar = Grammar.load("german")
+    first, again, other = (list(generate(grammar, limit=5, random=True, seed=s)) for s in (1, 1, 2))
+    assert first == again != other
+    assert all(map(Parser(grammar).parse, first))
+
+
+def test_random_sentences_follow_the_probabilities():
+    grammar = Grammar.from_string("S -> 'a' [0.999] | 'b' [0.001]")
+    assert {next(generate(grammar, random=True, seed=seed)) for seed in range(20)} == {"a"}

@@ -1,0 +1,75 @@
+import nltk
+import pytest
+from nltk.grammar import FeatureGrammar
+
+from earley.nltk import NltkParser, from_nltk, load_parser, to_nltk
+from fstruct import FStruct
+from grammar import Grammar
+
+SEMANTICS = r"""
+% start S
+S[SEM=<?subj(?vp)>] -> NP[NUM=?n, SEM=?subj] VP[NUM=?n, SEM=?vp]
+NP[NUM=sg, SEM=<\P.P(ada)>] -> 'Ada'
+VP[NUM=sg, SEM=<\x.sleep(x)>] -> 'sleeps'
+VP[NUM=?n]/NP -> 'sees'
+"""
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[A=(1)[N='sg', P=3], B->(1), +C, D=None]",
+        "[A=?x, B=?x, L=[1, 'a']]",
+        r"[S=<\x.(dog(x) & ?q)>, Q=?q]",
+        "[T=('a', 'b'), U={'a'}, V=(?a+?b), A=?a, B=?b]",
+        "VP[+F]/NP[]",
+    ],
+)
+def test_feature_structures_convert_both_ways(text):
+    ours = FStruct.from_string(text)
+    assert from_nltk(nltk.FeatStruct(text)) == ours
+    assert from_nltk(to_nltk(ours)) == ours
+
+
+def test_a_cyclic_structure_is_refused():
+    with pytest.raises(ValueError, match="contain itself"):
+        from_nltk(nltk.FeatStruct("(1)[A->(1)]"))
+
+
+@pytest.mark.parametrize(
+    ("reader", "text"),
+    [
+        (FeatureGrammar, SEMANTICS),
+        (nltk.CFG, "S/NP -> A 'b' |\nA -> 'a'"),
+        (nltk.PCFG, "S -> 'a' [0.25] | S S [0.75]"),
+    ],
+)
+def test_a_converted_grammar_equals_the_one_that_we_read(reader, text):
+    assert from_nltk(reader.fromstring(text)) == Grammar.from_string(text)
+
+
+def test_the_parser_gives_the_trees_of_a_chart_parser():
+    grammar = nltk.CFG.fromstring("S -> S S | 'a' | A\nA -> 'b'")
+    words = ["a", "b", "a"]
+    expected = sorted(nltk.ChartParser(grammar).parse(words))
+    assert sorted(NltkParser(grammar).parse(words)) == expected
+
+
+def test_the_parser_gives_the_trees_of_a_feature_chart_parser():
+    grammar, words = FeatureGrammar.fromstring(SEMANTICS), ["Ada", "sleeps"]
+    (tree,) = NltkParser(grammar).parse(words)
+    assert tree == nltk.FeatureChartParser(grammar).parse_one(words)
+    assert str(tree.label()["SEM"]) == "sleep(ada)"
+
+
+def test_as_in_nltk_an_unknown_word_raises_and_the_trees_of_a_cycle_end():
+    parser = NltkParser(nltk.CFG.fromstring("S -> S | 'a'"))
+    assert parser.parse_all(["a"]) == [nltk.Tree("S", ["a"])]
+    with pytest.raises(ValueError, match="does not cover"):
+        parser.parse(["b"])
+
+
+def test_a_parser_is_loaded_from_where_nltk_finds_it(write, tmp_path, monkeypatch):
+    monkeypatch.setattr(nltk.data, "path", [str(tmp_path)])
+    parser = load_parser(write("mine.fcfg", SEMANTICS), cache=False)
+    assert parser.parse_one(["Ada", "sleeps"]).leaves() == ["Ada", "sleeps"]
