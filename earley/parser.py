@@ -1,19 +1,19 @@
 """`Parser`: the way in for programs."""
 
-import threading
 from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
 
-from earley.chart.recognizer import Chart
-from earley.chart.tables import Tables
-from earley.forest.counting import count_readings
+from earley.engine import Engine
+from earley.forest.nodes import Forest
 from earley.result import Result
 from earley.sentence import Sentence, spellings
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar
-from grammar.memory import collector_paused
 
-_LARGEST_TABLES = 1_000_000
+if TYPE_CHECKING:
+    from earley.diagnosis.diagnoser import Diagnoser
 
 
 class Parser:
@@ -32,9 +32,7 @@ class Parser:
             raise TypeError(f"expected a Grammar, not {kind}; use Grammar.load or from_string")
         self.grammar = grammar if start is None else grammar.with_start(start)
         self.limits = limits
-        self._lock = threading.Lock()
-        with collector_paused():
-            self._tables = Tables(self.grammar, limits)
+        self._engine = Engine(self.grammar, limits)
 
     def parse(self, sentence: str | Sequence[str], *, exact: bool = False) -> Result:
         """The readings of `sentence`. Raises `LimitError`, but nothing for an unknown word.
@@ -42,25 +40,20 @@ class Parser:
         A string is taken as people type it. With `exact` it is only split at white space, and
         a list of tokens is always taken as it is.
         """
-        results = []
-        for spelling in spellings(sentence, self.grammar, exact):
-            results.append(self._parse(spelling))
-            if results[-1]:
-                return results[-1]
-        return results[0]
+        ways = spellings(sentence, self.grammar, exact)
+        for way in ways:
+            if (forest := self._forest(way)).readings:
+                return Result(self, [way], forest)
+        return Result(self, ways, forest)
 
-    def _parse(self, sentence: Sentence) -> Result:
-        grammar, limits = self.grammar, self.limits
-        if len(sentence.tokens) > limits.max_sentence_length:
-            reason = f"the sentence has more than {limits.max_sentence_length} tokens"
+    def _forest(self, sentence: Sentence) -> Forest:
+        if len(sentence.tokens) > self.limits.max_sentence_length:
+            reason = f"the sentence has more than {self.limits.max_sentence_length} tokens"
             raise LimitError("max_sentence_length", reason)
-        if sentence.unknown:
-            return Result(grammar, limits, sentence, [], 0)
-        with self._lock, collector_paused():
-            if self._tables.size > _LARGEST_TABLES:
-                self._tables = Tables(grammar, limits)
-            chart = Chart(self._tables, sentence.matches)
-            roots = chart.roots
-            count = count_readings(roots, chart.build_skipped, grammar.rules, limits)
-            del chart  # before the collector wakes up to it
-        return Result(grammar, limits, sentence, roots, count)
+        return Forest([], 0) if sentence.unknown else self._engine.forest(sentence.matches)
+
+    @cached_property
+    def _diagnoser(self) -> "Diagnoser":
+        from earley.diagnosis.diagnoser import Diagnoser  # an accepted sentence starts sooner
+
+        return Diagnoser(self._engine)

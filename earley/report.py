@@ -1,12 +1,14 @@
-"""What is shown for one sentence, as plain data that every output format reads."""
+"""What is shown for one input, as plain data that every output format reads."""
 
 from dataclasses import dataclass, field
 from itertools import islice
 
+from earley.diagnosis.data import Diagnosis
 from earley.parser import Parser
 from earley.sentence import spellings
 from earley.tree import Tree
-from fstruct import LimitError
+from fstruct import Clash, FStruct, LimitError, explain, subsumes, unify
+from grammar import Rule
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,8 @@ class ParseReport:
     count: int | float | None
     unknown_words: list[str] = field(default_factory=list)
     trees: list[Tree] = field(default_factory=list)
+    diagnosis: Diagnosis | None = None
+    rules_used: set[Rule] = field(default_factory=set)
     error: str | None = None
 
     @property
@@ -25,12 +29,44 @@ class ParseReport:
         return (self.count or 0) - len(self.trees)
 
 
-def report_parse(parser: Parser, sentence: str, exact: bool, limit: int) -> ParseReport:
-    """Parse `sentence`, and build its first `limit` trees."""
+def report_parse(
+    parser: Parser,
+    sentence: str,
+    exact: bool,
+    *,
+    trees: int = 0,
+    explanations: int = 0,
+    forks: bool = False,
+    coverage: bool = False,
+) -> ParseReport:
+    """Parse `sentence`, and work out only as much as is asked for."""
     try:
         result = parser.parse(sentence, exact=exact)
-        trees = list(islice(result, limit))
+        is_explained = forks if result else explanations > 0
+        return ParseReport(
+            sentence,
+            result.tokens,
+            result.count,
+            result.unknown_words,
+            list(islice(result, trees)),
+            result.why(limit=explanations) if is_explained else None,
+            result.rules_used() if coverage else set(),
+        )
     except LimitError as error:
         tokens = spellings(sentence, parser.grammar, exact)[0].tokens
         return ParseReport(sentence, list(tokens), None, error=str(error))
-    return ParseReport(sentence, result.tokens, result.count, result.unknown_words, trees)
+
+
+@dataclass(frozen=True)
+class UnifyReport:
+    left: FStruct
+    right: FStruct
+    result: FStruct | None
+    clashes: list[Clash]
+    left_subsumes: bool
+    right_subsumes: bool
+
+
+def report_unify(left: FStruct, right: FStruct) -> UnifyReport:
+    result, clashes = unify(left, right), explain(left, right)
+    return UnifyReport(left, right, result, clashes, subsumes(left, right), subsumes(right, left))

@@ -3,32 +3,29 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
+from earley.diagnosis.data import Diagnosis
 from earley.forest.enumeration import derivations
-from earley.forest.nodes import Constituent
+from earley.forest.nodes import Forest
 from earley.resolution import resolve
 from earley.sentence import Sentence
 from earley.tree import Tree
-from fstruct import Limits
-from grammar import Grammar
+from grammar import Rule
+
+if TYPE_CHECKING:
+    from earley.parser import Parser
 
 
 class Result:
     """The readings of a sentence. It is false if there are none, and iterates over their trees."""
 
-    def __init__(
-        self,
-        grammar: Grammar,
-        limits: Limits,
-        sentence: Sentence,
-        roots: Sequence[Constituent],
-        count: int | float,
-    ) -> None:
-        self._grammar = grammar
-        self._limits = limits
-        self._sentence = sentence
-        self._roots = roots
-        self.count = count
+    def __init__(self, parser: "Parser", spellings: Sequence[Sentence], forest: Forest) -> None:
+        self._parser = parser
+        self._spellings = spellings
+        self._sentence = spellings[0]
+        self._forest = forest
+        self.count = forest.readings
         """The exact number of readings: an int, or `math.inf`."""
 
     @property
@@ -56,10 +53,22 @@ class Result:
     def trees(self, *, cycles: bool = True) -> Iterator[Tree]:
         """Builds each tree when it is asked for. With an infinite count this never ends, unless
         `cycles` is false: then no node of a tree lies below itself."""
-        grammar, limits = self._grammar, self._limits
+        grammar, limits = self._parser.grammar, self._parser.limits
         rounds = [0] if self.count < math.inf else itertools.count(1) if cycles else [1]
-        for derivation in derivations(self._roots, grammar.rules, rounds, limits):
+        for derivation in derivations(self._forest.roots, grammar.rules, rounds, limits):
             yield resolve(derivation, grammar.start_graph, limits)
+
+    def why(self, *, limit: int = 3) -> Diagnosis:
+        """Why there is no reading, in at most `limit` explanations; or where readings part."""
+        diagnoser = self._parser._diagnoser
+        if self:
+            return diagnoser.accepted(self._sentence, self.count, self)
+        return diagnoser.rejected(self._spellings, limit, self._parser.limits.max_search_steps)
+
+    def rules_used(self) -> set[Rule]:
+        """The rules that some reading applies."""
+        rules = self._parser.grammar.rules
+        return {rules[index] for node in self._forest.constituents() for index, _ in node.endings}
 
     def __repr__(self) -> str:
         is_printable = self.count == math.inf or self.count < 10**100  # Python limits the digits

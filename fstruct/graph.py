@@ -31,9 +31,17 @@ class ListOf(NamedTuple):
 
 
 Atom: TypeAlias = SimpleAtom | Formula
+
+
+class Box(NamedTuple):
+    """The kind of a node that holds an atom. Only diagnosis uses these; see `relaxed`."""
+
+    atom: Atom
+
+
 Ref: TypeAlias = int | Atom
 """What an arc leads to: the index of a node, or an atom."""
-Kind: TypeAlias = str | ListOf | AtomSet | Formula | None
+Kind: TypeAlias = str | ListOf | AtomSet | Formula | Box | None
 """None is a variable. A formula's arcs "0", "1", … lead to the values of its holes."""
 Node: TypeAlias = tuple[Kind, tuple[tuple[str, Ref], ...]]
 Path: TypeAlias = tuple[str, ...]
@@ -92,15 +100,20 @@ def follow(graph: Graph, root: Ref, path: Path) -> Ref | None:
     return ref
 
 
-def deepest_path(graph: Graph) -> Path:
-    """The shortest path to a node that is as far from the roots as any."""
+def path_to(graph: Graph, target: int) -> tuple[int, Path]:
+    """The position of a root, and a shortest path from there to the node `target`."""
     reached_by: dict[int, tuple[int, str]] = {}
-    for index, node in enumerate(graph.nodes):
+    for index, node in enumerate(graph.nodes[:target]):
         for feature, ref in links(node):
             if ref > index:
                 reached_by.setdefault(ref, (index, feature))
-    path, index = [], len(graph.nodes) - 1
-    while index in reached_by:
-        index, feature = reached_by[index]
+    path = []
+    while target not in graph.roots:
+        target, feature = reached_by[target]
         path.append(feature)
-    return tuple(reversed(path))
+    return graph.roots.index(target), tuple(reversed(path))
+
+
+def deepest_path(graph: Graph) -> Path:
+    """The shortest path to a node that is as far from the roots as any."""
+    return path_to(graph, len(graph.nodes) - 1)[1] if graph.nodes else ()

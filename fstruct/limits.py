@@ -34,5 +34,8 @@ class Limits:
     max_reduction_steps: int = 200_000
     """Steps that bring one logic term into normal form."""
 
+    max_search_steps: int = 3_000_000
+    """Steps of the search for why a sentence was rejected. It then gives what it knows."""
+
 
 DEFAULT_LIMITS = Limits()

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping
 from fstruct.atoms import AtomSet
 from fstruct.errors import LimitError
 from fstruct.formulas import Filler, Formula, Hole
-from fstruct.graph import GAPPED, SLASH, STRUCTURE, VARIABLE, Graph, Kind, Node, Ref
+from fstruct.graph import GAPPED, SLASH, STRUCTURE, VARIABLE, Box, Graph, Kind, Node, Ref
 from fstruct.limits import DEFAULT_LIMITS, Limits
 
 
@@ -259,9 +259,9 @@ class Unifier:
         """`value` as a part of a formula whose holes are numbered by the nodes that they name."""
         if not isinstance(value, int):
             return value
-        formula = self._formula(value)
+        formula, kind = self._formula(value), self.kind(value)
         if formula is None:
-            return Hole(value, holds_structure=self.kind(value) is not None)
+            return kind.atom if type(kind) is Box else Hole(value, holds_structure=kind is not None)
         holes = {int(i): self._filler(self.find(ref)) for i, ref in self.arcs(value).items()}
         return formula.fill(holes, self._limits)
 

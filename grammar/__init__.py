@@ -1,8 +1,10 @@
 """Grammars: the file format, and all that can be done with rules without a parser."""
 
+from grammar.checks import check
+from grammar.checks.findings import Finding
 from grammar.errors import GrammarError
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 from grammar.suite import Case, read_suite
 
-__all__ = ["Case", "Grammar", "GrammarError", "Rule", "read_suite"]
+__all__ = ["Case", "Finding", "Grammar", "GrammarError", "Rule", "check", "read_suite"]

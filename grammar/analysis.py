@@ -1,9 +1,16 @@
-"""What the context-free backbone of a grammar can derive."""
+"""What the categories of a grammar can derive."""
 
 import heapq
 from collections.abc import Sequence
 
+from fstruct.formulas import Formula
+from fstruct.graph import Graph
+from fstruct.quasi_destructive import Unifier
+from grammar.grammar import Grammar
 from grammar.rule import Rule, Word
+
+_MOST_EMPTY = 64
+_LARGEST_EMPTY = 1000
 
 
 def shortest_yields(rules: Sequence[Rule]) -> dict[str, int]:
@@ -28,3 +35,52 @@ def shortest_yields(rules: Sequence[Rule]) -> dict[str, int]:
                 if not missing[index]:
                     heapq.heappush(ready, (lengths[index], rules[index].name))
     return shortest
+
+
+def reachable_names(grammar: Grammar, start: str) -> set[str]:
+    """The names that a derivation from `start` can bring, with `start` itself."""
+    reached, pending = {start}, [start]
+    while pending:
+        for index in grammar.by_mother.get(pending.pop(), ()):
+            new = {s for s in grammar.rules[index].body if isinstance(s, str)} - reached
+            reached |= new
+            pending += new
+    return reached
+
+
+def empty_categories(rules: Sequence[Rule]) -> tuple[dict[str, list[Graph]], Rule | None]:
+    """By name, each category that can be built from nothing. If there is no end to them, these are
+    only the first, and they come with a rule that keeps adding more."""
+    nullable = {name for name, length in shortest_yields(rules).items() if not length}
+    candidates = [rule for rule in rules if nullable.issuperset(rule.body)]
+    found: dict[str, list[Graph]] = {}
+    changed = True
+    while changed:
+        changed = False
+        for rule in candidates:
+            graphs = [rule.graph]
+            for name in rule.body:
+                fits = (without_daughter(g, 1, e) for g in graphs for e in found.get(str(name), ()))
+                graphs = list(dict.fromkeys(filter(None, fits)))[: _MOST_EMPTY + 1]
+            for graph in graphs:
+                if graph not in found.setdefault(rule.name, []):
+                    if len(found[rule.name]) == _MOST_EMPTY or _size(graph) > _LARGEST_EMPTY:
+                        return found, rule
+                    found[rule.name].append(graph)
+                    changed = True
+    return found, None
+
+
+def _size(graph: Graph) -> int:
+    values = [kind for kind, _ in graph.nodes] + [ref for _, arcs in graph.nodes for _, ref in arcs]
+    return sum(value.size if isinstance(value, Formula) else 1 for value in values)
+
+
+def without_daughter(graph: Graph, position: int, category: Graph) -> Graph | None:
+    """A rule's graph after the daughter at one root has met `category`, and has been dropped."""
+    unifier = Unifier()
+    roots = list(unifier.add(graph))
+    daughter = roots.pop(position)
+    if unifier.unify(daughter, unifier.add(category)[0]) and unifier.is_acyclic(daughter):
+        return unifier.copy(roots)
+    return None

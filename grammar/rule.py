@@ -87,6 +87,11 @@ class Rule:
             self._graph = Graph(tuple(range(len(names))), tuple(map(bare_node, names)))
         return self._graph
 
+    @property
+    def is_entry(self) -> bool:
+        """Whether this is an entry of the lexicon: its right side is one or more words."""
+        return bool(self.body) and all(type(symbol) is Word for symbol in self.body)
+
     def root_position(self, daughter: int) -> int:
         """Which root of `graph` belongs to the daughter at this index, or to the next category."""
         return 1 + sum(isinstance(symbol, str) for symbol in self.body[:daughter])

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from fstruct.atoms import FALSE, AtomSet, Scalar, in_order
 from fstruct.formulas import Formula
-from fstruct.graph import NAME, SLASH, STRUCTURE, Graph, Ref
+from fstruct.graph import NAME, SLASH, STRUCTURE, Box, Graph, Ref
 from grammar.rule import Rule
 
 _DEPTH = 3
@@ -74,7 +74,7 @@ class QuickCheck:
             atoms = self._atoms.setdefault(feature, [FALSE] if feature == SLASH else [])
             if isinstance(value, str | Scalar) and len(atoms) < _ATOMS_A_PATH:
                 atoms.append(value)
-        self._has_gaps = SLASH in self._atoms
+        self.has_gaps = SLASH in self._atoms
         self._top: dict[str, _Field] = {}
         self._next_bit = 0
         self._paths = 0
@@ -88,7 +88,7 @@ class QuickCheck:
         pending = [(root, self._top, 1)]
         for index, fields, depth in pending:
             kind, arcs = nodes[index]
-            if self._has_gaps and kind == STRUCTURE:
+            if self.has_gaps and kind == STRUCTURE:
                 arcs = (*arcs, (SLASH, FALSE))
             for feature, ref in arcs:
                 field = fields.get(feature) or self._add_field(fields, feature, depth)
@@ -98,6 +98,8 @@ class QuickCheck:
                     mask |= field.masks.get(ref, field.other)[side]
                 elif (kind := nodes[ref][0]) is None or isinstance(kind, Formula):
                     continue
+                elif type(kind) is Box:
+                    mask |= field.masks.get(kind.atom, field.other)[side]
                 elif isinstance(kind, AtomSet):
                     mask |= field.of_set(kind)[side]
                 else:
@@ -105,6 +107,10 @@ class QuickCheck:
                     if depth < _DEPTH:
                         pending.append((ref, field.below, depth + 1))
         return mask
+
+    def fewest_clashes(self, meeting: int) -> int:
+        """At how many paths two categories differ at least, if their masks meet in these bits."""
+        return (meeting.bit_count() + 1) // 2 if self._both_ways else meeting.bit_count()
 
     def _add_field(self, fields: dict[str, _Field], feature: str, depth: int) -> _Field | None:
         """Paths get their bits when they are first met. Names are compared before any mask."""

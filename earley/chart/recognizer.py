@@ -9,7 +9,7 @@ Complete  moves the dot of each waiting or predicted rule over a constituent, by
           Where only one completion after another can follow, it jumps to the last (Leo 1991).
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from earley.chart.tables import Category, Edge, Mother, State, Tables
@@ -17,7 +17,7 @@ from earley.forest.nodes import Constituent, Item
 from earley.growth import growing_feature
 from earley.sentence import Match
 from fstruct import LimitError
-from grammar.rule import Symbol
+from grammar.rule import Symbol, Word
 
 _ITEM_COST = 5
 _ENTRY_COST = 25
@@ -48,9 +48,19 @@ class _Column:
 
 
 class Chart:
-    """The chart of one sentence. `words[i]` has the terminals that begin at position i."""
+    """The chart of one sentence. `words[i]` has the terminals that begin at position i.
 
-    def __init__(self, tables: Tables, words: Sequence[Sequence[Match]]) -> None:
+    If the words are a prefix, anything may follow them. A chart that predicts all is bottom-up.
+    """
+
+    def __init__(
+        self,
+        tables: Tables,
+        words: Sequence[Sequence[Match]],
+        *,
+        is_prefix: bool = False,
+        predicts_all: bool = False,
+    ) -> None:
         self._tables = tables
         self._columns: list[_Column] = []
         self._budget = tables.limits.max_chart_size + tables.size * _ENTRY_COST
@@ -64,8 +74,12 @@ class Chart:
                 self.is_stuck = True
                 return
             self._begin(position, matches, scanned.pop(position, []))
+            if predicts_all:
+                self._column.predicted = _ALL
+            if is_prefix and position == len(words):
+                self._lookahead = tables.anything()
             self._close()
-            if self._column.waiting:
+            if self._column.waiting or predicts_all:
                 for word, end in matches:
                     node = Constituent(tables.word(word), position, end, [])
                     scanned.setdefault(end, []).append(node)
@@ -76,6 +90,24 @@ class Chart:
             and category.symbol == tables.start.want.symbol
             and self._advance(tables.start, category)
         ]
+
+    def constituents(self) -> Iterator[Constituent]:
+        """All that were built, by their ends."""
+        return (node for column in self._columns for node in column.found.values())
+
+    def words_taken(self) -> int:
+        """The length of the longest prefix that some analysis has got through."""
+        ends = (
+            start + len(category.symbol.text.split())
+            for start, column in enumerate(self._columns)
+            for category, moves in column.moves.items()
+            if moves and isinstance(category.symbol, Word)
+        )
+        return min(max(ends, default=0), len(self._columns) - 1)
+
+    def expectations(self) -> tuple[int, list[Word]]:
+        """The bits of the rules that are predicted at the end, and the words that are awaited."""
+        return self._column.predicted, [s for s in self._column.waiting if isinstance(s, Word)]
 
     def _begin(self, position: int, matches: Sequence[Match], agenda: list[Constituent]) -> None:
         self._position = position

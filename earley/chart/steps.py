@@ -28,8 +28,9 @@ class Step(NamedTuple):
             return self.graph
         unifier = Unifier(limits)
         roots = unifier.add(self.graph)
-        # The bindings are instances of the inputs, so this cannot fail.
-        unifier.unify_all(list(zip(roots[-self.inputs :], unifier.add(bindings), strict=True)))
+        # The inputs include every node below them, so their bindings can simply take their place.
+        for node, value in zip(roots[-self.inputs :], unifier.add(bindings), strict=True):
+            unifier.bind(node, value)  # type: ignore[arg-type]
         return unifier.copy(roots[: -self.inputs])
 
 
@@ -38,8 +39,8 @@ def bare_step(symbol: Symbol) -> Step:
     return Step(symbol, graph, 0)
 
 
-def steps_of(rule: Rule) -> list[Step]:
-    graph = rule.graph
+def steps_of(rule: Rule, graph: Graph) -> list[Step]:
+    """`graph` is that of `rule`, in the form that the tables work with."""
     mother, *categories = graph.roots
     if not categories:
         return [*map(bare_step, rule.body), Step(rule.name, graph, 0)]

@@ -120,14 +120,15 @@ class Lookahead:
 
 
 class Tables:
-    def __init__(self, grammar: Grammar, limits: Limits) -> None:
+    def __init__(self, grammar: Grammar, limits: Limits, like: "Tables | None" = None) -> None:
+        """Tables that are `like` others use the same bits."""
         self.grammar = grammar
         self.limits = limits
         self.size = 0
         """Roughly the number of entries that are stored; a large graph counts as several."""
         self._rules = grammar.rules
-        self.quick_check = QuickCheck(grammar.rules)
-        self._predictor = Predictor(grammar, self.quick_check)
+        self.quick_check: QuickCheck = like.quick_check if like else QuickCheck(grammar.rules)
+        self.predictor: Predictor = like.predictor if like else Predictor(grammar, self.quick_check)
         self._categories: dict[Graph, Category] = {}
         self._wants: dict[Graph, Want] = {}
         self._bindings: dict[Graph, Graph] = {}
@@ -138,10 +139,14 @@ class Tables:
         self._lookaheads: dict[tuple[Word, ...], Lookahead] = {}
         self._bits: dict[int, int] = {}
         empty = list(grammar.by_first_daughter.get(None, ()))
-        start = Step(grammar.start_name, grammar.start_graph, 0)
+        start = Step(grammar.start_name, self.working_graph(grammar.start_graph), 0)
         self.empty_rules = self._state(Prefix(start, 0, empty, 0), NO_BINDINGS).mothers
         self.start = Edge(self._want(start, NO_BINDINGS), Prefix(start, 1, [], 0))
         """The edge of the dummy rule S' → • S, which has no mother."""
+
+    def working_graph(self, graph: Graph) -> Graph:
+        """The graph of a rule or of the start category, as these tables use it."""
+        return graph
 
     def word(self, word: Word) -> Category:
         return self._category(self._bare_step(word), NO_BINDINGS)
@@ -164,7 +169,7 @@ class Tables:
         """The rules whose first daughter may match `category`."""
         if category.openings is not None:
             return category.openings
-        openings = self._openings_of(category.symbol)
+        openings = self.openings_of(category.symbol)
         if mask := category.mask:
             openings = [edge for edge in openings if not edge.want.mask & mask]
         category.openings = openings
@@ -174,23 +179,26 @@ class Tables:
         if words not in self._lookaheads:
             bits = NULLABLE
             for word in words:
-                bits |= self._predictor.after_empty.get(word, 0)
-                for opening in self._openings_of(word):
+                bits |= self.predictor.after_empty.get(word, 0)
+                for opening in self.openings_of(word):
                     bits |= opening.bits
             self._lookaheads[words] = Lookahead(words, bits)
         return self._lookaheads[words]
 
+    def anything(self) -> Lookahead:
+        """The lookahead that rules nothing out."""
+        later = (symbol for rule in self._rules for symbol in rule.body[1:])
+        return Lookahead(tuple({s: None for s in later if isinstance(s, Word)}), -1)
+
     def edges(self, state: State, lookahead: Lookahead) -> list[Edge]:
         """The edges of `state` whose daughter can begin with the lookahead, or be empty."""
         bits, prefix = lookahead.bits, state.prefix
-        edges = [self._edge(state, branch) for branch in prefix.branches if branch.reach & bits]
+        edges = [self.edge(state, branch) for branch in prefix.branches if branch.reach & bits]
         if state.bindings.roots:
             edges = [edge for edge in edges if edge.want.reach & bits]
         if prefix.word_branches:
             for word in lookahead.words:
-                edges += [
-                    self._edge(state, branch) for branch in prefix.word_branches.get(word, ())
-                ]
+                edges += [self.edge(state, branch) for branch in prefix.word_branches.get(word, ())]
         lookahead.edges[state] = edges
         self.size += 1
         return edges
@@ -234,7 +242,7 @@ class Tables:
         except LimitError as error:
             raise error.at(self._rules[index].source.place) from None
 
-    def _edge(self, state: State, target: Prefix) -> Edge:
+    def edge(self, state: State, target: Prefix) -> Edge:
         edge = state.edges.get(target)
         if edge is None:
             try:
@@ -260,7 +268,7 @@ class Tables:
             self.size += 1 + check_growth(graph, self.limits) // _NODES_AN_ENTRY
             graph = self._compact(graph)
             mask = self.quick_check.mask(graph, WANTED)
-            reach = self._predictor.reach(symbol, mask) if isinstance(symbol, str) else 0
+            reach = self.predictor.reach(symbol, mask) if isinstance(symbol, str) else 0
             want = self._wants[graph] = Want(symbol, graph, mask, reach)
         return want
 
@@ -275,12 +283,12 @@ class Tables:
         if rule.is_plain:
             return self._bare_step(rule.body[dot] if dot < len(rule.body) else rule.name)
         if index not in self._steps:
-            self._steps[index] = steps_of(rule)
+            self._steps[index] = steps_of(rule, self.working_graph(rule.graph))
         return self._steps[index][dot]
 
     def _bit(self, index: int) -> int:
         if index not in self._bits:
-            self._bits[index] = self._predictor.bit(self._rules[index])
+            self._bits[index] = self.predictor.bit(self._rules[index])
         return self._bits[index]
 
     def _branches(self, rules: Iterable[int], dot: int) -> Iterable[Prefix]:
@@ -310,7 +318,7 @@ class Tables:
                 symbol, graph, _ = target.step
                 prefix.onward |= target.bits
                 if isinstance(symbol, str):
-                    target.reach = self._predictor.reach(
+                    target.reach = self.predictor.reach(
                         symbol, self.quick_check.mask(graph, WANTED)
                     )
                     branches.append(target)
@@ -320,7 +328,7 @@ class Tables:
         prefix.finished = list(finished.items())
         return prefix.finished
 
-    def _openings_of(self, symbol: Symbol) -> list[Edge]:
+    def openings_of(self, symbol: Symbol) -> list[Edge]:
         openings = self._openings.get(symbol)
         if openings is None:
             targets = self._branches(self.grammar.by_first_daughter.get(symbol, ()), 0)

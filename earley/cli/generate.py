@@ -7,7 +7,7 @@ import click
 from earley.cli import options
 from earley.cli.output import Status, note, show
 from earley.generation import sentences
-from earley.render.text import line
+from earley.render.text.lines import line
 from earley.render.wording import number_of
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from earley.cli.output import show, width
-from earley.render import text
+from earley.render.text.lines import NAME, hanging, line
 from fstruct.notation.hints import did_you_mean
 from grammar import Grammar
 from grammar.bundled import FOLDER, bundled_grammars, suite_beside
@@ -26,8 +26,8 @@ def command(name: str | None, folder: str | None) -> None:
         column = max(map(len, bundled)) + 2
         for title, path in bundled.items():
             summary = path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
-            entry = text.line((title.ljust(column), text.NAME), summary)
-            show(text.hanging(entry, "", " " * column, width()))
+            entry = line((title.ljust(column), NAME), summary)
+            show(hanging(entry, "", " " * column, width()))
         show(["", "To edit one: earley grammars --copy NAME"])
     elif name in bundled:
         _copy(bundled[name], Path(folder or "."))
@@ -47,5 +47,5 @@ def _copy(grammar_file: Path, folder: Path) -> None:
     for file, target in targets.items():
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(file, target)
-        show([text.line(f"wrote {target}")])
-    show([text.line(f"Now try: earley test {targets[grammar_file]}")])
+        show([line(f"wrote {target}")])
+    show([line(f"Now try: earley test {targets[grammar_file]}")])

@@ -18,6 +18,8 @@ from fstruct.errors import visible
 _MOST_PROBLEMS = 200
 _STAND_INS = {
     **dict(zip("─│├└┌┐┘┤┬┴┼•·×✓✗▲", "-||`+++++++**x+x^", strict=True)),
+    **dict(zip("⎡⎢⎣⎤⎥⎦", "[[[]]]", strict=True)),
+    "←": "<-",
     "…": "...",
     "ε": "(empty)",
     "→": "->",

@@ -8,7 +8,8 @@ from earley.cli import options
 from earley.cli.output import Status, note, show, show_json, status_of_count, width
 from earley.cli.sentences import answer_all
 from earley.parser import Parser
-from earley.render import json, text
+from earley.render import json
+from earley.render.text.reports import count_line, parse_lines
 from earley.render.wording import more_readings
 from earley.report import ParseReport, report_parse
 
@@ -35,13 +36,15 @@ def command(
     Without a SENTENCE or --input, it reads a pipe, or gives you a prompt.
     """
 
+    trees, explanations = (0, 0) if count else (limit, int(form != "json"))
+
     def answer(parser: Parser, batch: Iterator[str]) -> Status:
         status = Status.OK
         for number, sentence in enumerate(batch):
-            report = report_parse(parser, sentence, exact, 0 if count else limit)
+            report = report_parse(parser, sentence, exact, trees=trees, explanations=explanations)
             status = max(status, status_of_count(report.count))
             if form == "text" and not count:
-                show([*[""] * bool(number), *text.parse_lines(report, width())])
+                show([*[""] * bool(number), *parse_lines(report, width())])
             elif form == "json":
                 show_json(json.parse_data(report))
             else:
@@ -53,8 +56,8 @@ def command(
 
 def _show_briefly(report: ParseReport, count: bool) -> None:
     """Only counts or trees go to standard output, so that programs can read it."""
-    show([text.count_line(report)] if count else map(str, report.trees))
+    show([count_line(report)] if count else map(str, report.trees))
     if report.error or report.unknown_words or not (count or report.count):
-        note("\n".join(line.plain for line in text.parse_lines(report, None)))
+        note("\n".join(line.plain for line in parse_lines(report, None)))
     elif report.not_shown and not count:
         note(f"{report.sentence}: {more_readings(report.not_shown)}")

@@ -9,8 +9,9 @@ from earley.cli.output import Status, complain, note, show, show_json, width
 from earley.cli.progress import with_progress
 from earley.cli.watching import Watch, files_in
 from earley.parser import Parser
-from earley.render import json, text
-from earley.suites import Outcome, run_case
+from earley.render import json
+from earley.render.text.reports import coverage_lines, suite_lines
+from earley.suites import Outcome, run_case, unused_rules
 from fstruct import EarleyError, Problem, ReadError
 from grammar import Grammar, read_suite
 from grammar.bundled import suite_beside
@@ -21,10 +22,16 @@ from grammar.grammar import locate
 @options.grammar
 @click.argument("suites", metavar="[SUITE]...", nargs=-1)
 @options.exact
+@click.option("--coverage", is_flag=True, help="List the rules that no sentence used.")
 @click.option("--watch", is_flag=True, help="Run again whenever the grammar or a suite changes.")
 @options.output_format("json")
 def command(
-    source: options.GrammarSource, suites: Sequence[str], exact: bool, watch: bool, form: str
+    source: options.GrammarSource,
+    suites: Sequence[str],
+    exact: bool,
+    coverage: bool,
+    watch: bool,
+    form: str,
 ) -> Status:
     """Check a grammar against suites of sentences.
 
@@ -46,8 +53,14 @@ def command(
     def run(grammar: Grammar) -> Status:
         cases = [case for suite in suites for case in read_suite(suite, limits=source.limits)]
         parser = Parser(grammar, limits=source.limits)
-        outcomes = (run_case(parser, case, exact) for case in cases)
-        return _show(list(with_progress(outcomes, len(cases), "Testing")), form)
+        outcomes = (run_case(parser, case, exact, coverage) for case in cases)
+        finished = list(with_progress(outcomes, len(cases), "Testing"))
+        status = _show(finished, form)
+        if coverage and form == "json":
+            show_json(json.coverage_data(unused_rules(grammar, finished)))
+        elif coverage:
+            show(["", *coverage_lines(grammar.rules, unused_rules(grammar, finished), width())])
+        return status
 
     if not watch:
         return run(source.load())
@@ -69,7 +82,7 @@ def _show(outcomes: list[Outcome], form: str) -> Status:
         for outcome in outcomes:
             show_json(json.outcome_data(outcome))
     else:
-        show(text.suite_lines(outcomes, width()))
+        show(suite_lines(outcomes, width()))
     if any(outcome.report.count is None for outcome in outcomes):
         return Status.LIMIT
     return Status.OK if all(outcome.passed for outcome in outcomes) else Status.REJECTED

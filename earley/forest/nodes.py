@@ -1,7 +1,7 @@
-"""The two kinds of node in a packed forest."""
+"""A packed forest, and its two kinds of node."""
 
-from collections.abc import Iterator
-from typing import Any, TypeAlias
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 
 class Item:
@@ -63,6 +63,24 @@ class Constituent:
 
 Family: TypeAlias = tuple[int, tuple[Constituent, ...]]
 """The index of a rule, and the daughters that it was applied to."""
+
+
+class Forest(NamedTuple):
+    roots: Sequence[Constituent]
+    readings: int | float
+
+    def constituents(self) -> Iterator[Constituent]:
+        """Each that some reading uses, words too."""
+        seen: set[Constituent | Item | None] = {None, *self.roots}
+        pending: list[Constituent | Item] = list(self.roots)
+        while pending:
+            node = pending.pop()
+            if isinstance(node, Constituent):
+                yield node
+            for part in node.links if isinstance(node, Item) else (i for _, i in node.endings):
+                if part not in seen:
+                    seen.add(part)
+                    pending.append(part)
 
 
 def _split(link: tuple[Item | None, Constituent]) -> int:

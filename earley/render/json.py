@@ -4,11 +4,14 @@ import json
 import math
 from typing import Any
 
-from earley.report import ParseReport
+from earley.diagnosis.data import Diagnosis, Fork, Place, TreeClash
+from earley.report import ParseReport, UnifyReport
 from earley.suites import Outcome
 from earley.tree import Tree
-from fstruct.data import shared_paths, value_data
+from fstruct.data import path_data, shared_paths, value_data
+from fstruct.structure import Value, graph_of, graph_of_value
 from fstruct.trampoline import Recursion, run
+from grammar import Finding, Rule
 
 
 def count_data(count: int | float | None) -> int | float | str | None:
@@ -30,7 +33,105 @@ def outcome_data(outcome: Outcome) -> dict[str, Any]:
     case = outcome.case
     place = {"file": case.file, "line": case.line}
     verdict = {"expected": case.readings, "passed": outcome.passed}
-    return {**place, **verdict, **parse_data(outcome.report)}
+    warning = {"warning": outcome.warning} if outcome.warning else {}
+    return {**place, **verdict, **warning, **parse_data(outcome.report)}
+
+
+def coverage_data(unused: list[Rule]) -> dict[str, Any]:
+    return {"unused_rules": [_rule_data(rule) for rule in unused]}
+
+
+def why_data(report: ParseReport) -> dict[str, Any]:
+    diagnosis = report.diagnosis or Diagnosis(report.sentence, (), 0)
+    stuck, mismatch = diagnosis.stuck, diagnosis.start_mismatch
+    data = {
+        "sentence": report.sentence,
+        "tokens": report.tokens,
+        "accepted": diagnosis.accepted,
+        "count": count_data(report.count),
+        "unknown_words": [unknown._asdict() for unknown in diagnosis.unknown_words],
+        "explanations": [
+            {
+                "clashes": [_clash_data(clash) for clash in explanation.clashes],
+                "replacements": [change._asdict() for change in explanation.replacements],
+                "tree": tree_data(explanation.tree),
+            }
+            for explanation in diagnosis.explanations
+        ],
+        "stuck": stuck
+        and {
+            "position": stuck.position,
+            "expected": list(stuck.expected),
+            "phrases": [phrase._asdict() for phrase in stuck.phrases],
+        },
+        "start_mismatch": mismatch
+        and {
+            "category": mismatch.category,
+            "start": mismatch.start,
+            "rule": _rule_data(mismatch.rule),
+        },
+        "forks": [_fork_data(fork) for fork in diagnosis.forks],
+        "gave_up": diagnosis.gave_up,
+    }
+    return data if report.error is None else {**data, "error": report.error}
+
+
+def _rule_data(rule: Rule | Place) -> dict[str, Any]:
+    return {"file": rule.file, "line": rule.line, "text": rule.text}
+
+
+def _clash_data(clash: TreeClash) -> dict[str, Any]:
+    sides = [
+        {
+            "value": _value(side.value),
+            "words": side.words,
+            "file": side.rule.file,
+            "line": side.rule.line,
+        }
+        for side in clash.sides
+    ]
+    data = {"rule": _rule_data(clash.rule), "path": path_data(clash.path), "sides": sides}
+    return {**data, "cycle": True} if clash.is_cycle else data
+
+
+def _fork_data(fork: Fork) -> dict[str, Any]:
+    options = [
+        {
+            "reading": reading,
+            "rule": _rule_data(rule),
+            "daughters": [d._asdict() for d in daughters],
+        }
+        for reading, rule, daughters in fork.options
+    ]
+    return {**fork.phrase._asdict(), "options": options}
+
+
+def _value(value: Value) -> Any:
+    return value_data(graph_of_value(value))
+
+
+def finding_data(finding: Finding) -> dict[str, Any]:
+    keys = ("severity", "code", "file", "line", "column", "hint")
+    message = f"{finding.message}; {finding.hint}" if finding.hint else finding.message
+    return {**{key: getattr(finding, key) for key in keys}, "message": message}
+
+
+def unify_data(report: UnifyReport) -> dict[str, Any]:
+    result = report.result
+    return {
+        "result": result and (_value(result) or {}),
+        "shared": shared_paths(graph_of(result)) if result else [],
+        "clashes": [
+            {
+                "path": path_data(c.path),
+                "sides": [{"value": _value(c.left)}, {"value": _value(c.right)}],
+            }
+            | ({"cycle": True} if c.is_cycle else {})
+            for c in report.clashes
+        ],
+        "a_subsumes_b": report.left_subsumes,
+        "b_subsumes_a": report.right_subsumes,
+    }
 
 
 def tree_data(tree: Tree) -> dict[str, Any]:
@@ -70,7 +171,7 @@ def dumps(data: object, ascii_only: bool = False) -> str:
 
 
 def _write(data: object, pieces: list[str], ascii_only: bool) -> Recursion[None]:
-    if not isinstance(data, dict | list):
+    if not isinstance(data, dict | list | tuple):
         pieces.append(json.dumps(data, ensure_ascii=ascii_only))
         return
     pieces.append("{" if isinstance(data, dict) else "[")

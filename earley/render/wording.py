@@ -25,3 +25,17 @@ def unknown_words(words: list[str]) -> str:
 
 def more_readings(count: int | float) -> str:
     return f"{number_of(count, 'more reading')}; --limit N shows more"
+
+
+def subsumption(left_subsumes: bool, right_subsumes: bool) -> str:
+    if left_subsumes == right_subsumes:
+        return (
+            "Each subsumes the other: they are equal."
+            if left_subsumes
+            else "Neither subsumes the other."
+        )
+    return (
+        "A subsumes B: it is more general."
+        if left_subsumes
+        else "B subsumes A: it is more general."
+    )

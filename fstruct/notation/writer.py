@@ -32,6 +32,13 @@ class Writer:
     def value(self, ref: Ref) -> str:
         return run(self._write(ref))
 
+    def untagged(self, node: int) -> str:
+        """The value of `node` in full, however often it occurs."""
+        degree, self._degrees[node] = self._degrees[node], 1
+        text = self.value(node)
+        self._degrees[node] = degree
+        return text
+
     def variable(self, node: int) -> str:
         if node not in self._names:
             sign = "@" if self._nodes[node][0] == FRESH else "?"

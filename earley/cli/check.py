@@ -1,0 +1,32 @@
+"""`earley check`."""
+
+import click
+
+from earley.cli import options
+from earley.cli.output import Status, show, show_json, width
+from earley.render import json
+from earley.render.text.reports import finding_lines
+from grammar import Finding, GrammarError, check
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@options.grammar
+@click.option("--all", "show_all", is_flag=True, help="Show every finding, however many there are.")
+@options.output_format("json")
+def command(source: options.GrammarSource, show_all: bool, form: str) -> Status:
+    """Find mistakes in a grammar.
+
+    An error is certainly wrong, and a warning probably. It prints nothing if it finds nothing.
+    """
+    try:
+        findings = check(source.load())
+    except GrammarError as error:
+        for problem in error.problems if form == "json" else ():
+            show_json(json.finding_data(Finding(**vars(problem), severity="error", code="syntax")))
+        raise
+    if form == "json":
+        for finding in findings:
+            show_json(json.finding_data(finding))
+    else:
+        show(finding_lines(findings, show_all, width()))
+    return Status.REJECTED if any(f.severity == "error" for f in findings) else Status.OK

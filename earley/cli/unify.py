@@ -1,0 +1,38 @@
+"""`earley unify`."""
+
+from dataclasses import replace
+
+import click
+
+from earley.cli import options
+from earley.cli.output import Status, show, show_json, width
+from earley.render import json
+from earley.render.text.matrices import unify_lines
+from earley.report import report_unify
+from fstruct import FStruct, Limits, ReadError
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@click.argument("a")
+@click.argument("b")
+@options.output_format("json")
+@options.limits
+def command(a: str, b: str, form: str, limits: Limits) -> Status:
+    """Unify two feature structures, or show their clash.
+
+    \b
+      earley unify "[AGR=?a, SUBJ=[AGR=?a]]" "[SUBJ=[AGR=[NUM=sg]]]"
+    """
+    report = report_unify(_read(a, "A", limits), _read(b, "B", limits))
+    if form == "json":
+        show_json(json.unify_data(report))
+    else:
+        show(unify_lines(report, width()))
+    return Status.REJECTED if report.clashes else Status.OK
+
+
+def _read(text: str, label: str, limits: Limits) -> FStruct:
+    try:
+        return FStruct.from_string(text, limits=limits)
+    except ReadError as error:
+        raise ReadError(replace(problem, file=label) for problem in error.problems) from None

@@ -1,0 +1,187 @@
+"""Unifies one analysis again, as a whole, to learn where each clashing value began."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from earley.diagnosis.data import Explanation, Place, Side, TreeClash
+from earley.diagnosis.relaxed_tables import RelaxedTables
+from earley.tree import Application, Tree
+from fstruct.atoms import AtomSet
+from fstruct.graph import Box, Graph, Path, Ref, follow, path_to
+from fstruct.quasi_destructive import Unifier
+from fstruct.relaxed import Failure, RelaxingUnifier, common_atoms, unboxed
+from fstruct.structure import Value, value_of, view
+from grammar import Grammar, Rule
+from grammar.rule import category_text, name_of
+
+_WORDS_A_SIDE = 2
+_START = -1
+"""Stands for the start category among the nodes of a tree."""
+
+
+def start_place(grammar: Grammar) -> Place:
+    source = grammar.start_source
+    if source is None:
+        return _place(grammar.rules[0])
+    return Place(source.file, source.line, f"%start {category_text(grammar.start_graph)}")
+
+
+def _place(rule: Rule) -> Place:
+    return Place(rule.file, rule.line, rule.text)
+
+
+class _Meeting(NamedTuple):
+    """The node `daughter` is unified with the category at `position` in the rule of `mother`."""
+
+    mother: int
+    position: int
+    daughter: int
+
+
+class _CycleError(Exception):
+    pass
+
+
+class Replay:
+    """`clashes` has each meeting that failed, with its path and sides."""
+
+    def __init__(self, tables: RelaxedTables, derivation: Sequence[Application]) -> None:
+        self._tables = tables
+        self._derivation = derivation
+        self._cyclic: set[_Meeting] = set()
+        self.clashes: list[tuple[_Meeting, Path, tuple[Side, Side]]] = []
+        self._run(keeps_categories=False)
+
+    def explanation(self) -> Explanation:
+        self._run(keeps_categories=True)
+        unifier = Unifier()
+        nodes = range(len(self._derivation))
+        whole = unifier.copy([unifier.add(self._found[node])[0] for node in nodes])
+        clashes = [
+            TreeClash(
+                rule=self._place(meeting.mother),
+                path=path,
+                sides=sides,
+                wanted=view(self._wanted[meeting.daughter]),
+                found=view(self._found[meeting.daughter]),
+                node=meeting.daughter,
+                variable=self._variable(meeting, path),
+                is_cycle=meeting in self._cyclic,
+            )
+            for meeting, path, sides in self.clashes
+        ]
+        clashes.sort(key=lambda clash: self._derivation[clash.node].end)
+        return Explanation(tuple(clashes), Tree.from_preorder(self._derivation, whole))
+
+    def _run(self, keeps_categories: bool) -> None:
+        while True:
+            try:
+                return self._unify_all(keeps_categories)
+            except _CycleError:
+                continue  # a cycle cannot be undone, so begin again and leave that meeting out
+
+    def _unify_all(self, keeps_categories: bool) -> None:
+        self._unifier = unifier = RelaxingUnifier(self._tables.limits)
+        self._offsets: list[int] = []
+        self._owners: list[int] = []
+        self._wanted: dict[int, Graph] = {}
+        self._found: dict[int, Graph] = {}
+        self.clashes = []
+        roots: dict[int, tuple[Ref, ...]] = {}
+        for node in (_START, *range(len(self._derivation))):
+            roots[node] = unifier.add(self._graph(node))
+            self._offsets.append(int(roots[node][0]))  # type: ignore[arg-type]
+            self._owners.append(node)
+        for meeting in self._meetings():
+            wanted, found = roots[meeting.mother][meeting.position], roots[meeting.daughter][0]
+            if keeps_categories:
+                self._wanted[meeting.daughter] = unboxed(unifier.copy([wanted]))
+                self._found[meeting.daughter] = unboxed(unifier.copy([found]))
+            self._meet(meeting, wanted, found)
+
+    def _meetings(self) -> Iterator[_Meeting]:
+        """In the parser's order: a daughter is complete before she meets her mother."""
+        finished: list[int] = []
+        for node in reversed(range(len(self._derivation))):
+            for position in range(1, len(self._derivation[node].rule.graph.roots)):
+                yield _Meeting(node, position, finished.pop())
+            finished.append(node)
+        yield _Meeting(_START, 0, 0)
+
+    def _meet(self, meeting: _Meeting, wanted: Ref, found: Ref) -> None:
+        if meeting in self._cyclic:
+            assert isinstance(wanted, int) and isinstance(found, int)  # noqa: PT018
+            failures: list[Failure] | None = [Failure((), wanted, found)]
+        else:
+            failures = self._unifier.relax(wanted, found)
+        if failures is None:
+            self._cyclic.add(meeting)
+            raise _CycleError
+        for path, left, right in failures:
+            sides = (
+                self._side(left, right, meeting.mother, path),
+                self._side(right, left, meeting.daughter, path),
+            )
+            self.clashes.append((meeting, path, sides))
+
+    def _side(self, value: int, other: int, fallback: int, path: Path) -> Side:
+        unifier = self._unifier
+        origins = [node for node in unifier.origins(value) if self._owner(node) is not None]
+        decisive = [o for o in origins if not common_atoms(unifier.kind(o), unifier.kind(other))]
+        origins = decisive or origins
+        from_words = sorted((o for o in origins if self._words(o)), key=self._words)
+        origins = from_words[-_WORDS_A_SIDE:] or origins[:1]
+        words = tuple(sorted({word for origin in origins for word in self._words(origin)}))
+        held = self._value(origins[-1] if decisive else value, value)
+        if not origins:  # a term that the unifier has computed
+            graph = self._graph(fallback)
+            return Side(held, (), (), self._place(fallback), name_of(graph) or "", path, False)
+        owner = self._owner(origins[-1])
+        assert owner is not None
+        graph = self._graph(owner)
+        position, own_path = path_to(graph, origins[-1] - self._offsets[owner + 1])
+        return Side(
+            value=held,
+            words=words,
+            entry=self._words(origins[-1]),
+            rule=self._place(owner),
+            category=name_of(graph, position) or "",
+            path=own_path,
+            is_demand=position > 0 or owner == _START,
+        )
+
+    def _value(self, origin: int, merged: int) -> Value:
+        """Atoms as their source has them; a structure with all that it has gathered."""
+        is_atomic = isinstance(self._unifier.kind(origin), Box | AtomSet)
+        return value_of(self._unifier.former_value(origin if is_atomic else merged))
+
+    def _owner(self, value: int) -> int | None:
+        """The node of the tree whose rule has brought `value`."""
+        index = bisect_right(self._offsets, value) - 1
+        owner = self._owners[index]
+        return owner if value - self._offsets[index] < len(self._graph(owner).nodes) else None
+
+    def _words(self, value: int) -> tuple[int, ...]:
+        owner = self._owner(value)
+        if owner is None or owner == _START or not self._derivation[owner].rule.is_entry:
+            return ()
+        return tuple(range(self._derivation[owner].start, self._derivation[owner].end))
+
+    def _graph(self, node: int) -> Graph:
+        grammar = self._tables.grammar
+        graph = grammar.start_graph if node == _START else self._derivation[node].rule.graph
+        return self._tables.working_graph(graph)
+
+    def _place(self, node: int) -> Place:
+        if node == _START:
+            return start_place(self._tables.grammar)
+        return _place(self._derivation[node].rule)
+
+    def _variable(self, meeting: _Meeting, path: Path) -> str | None:
+        if meeting.mother == _START:
+            return None
+        rule = self._derivation[meeting.mother].rule
+        root, names = rule.graph.roots[meeting.position], rule.variables or {}
+        along = (follow(rule.graph, root, path[:length]) for length in range(len(path) + 1))
+        return next((names[ref] for ref in along if isinstance(ref, int) and ref in names), None)

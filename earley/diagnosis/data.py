@@ -1,0 +1,148 @@
+"""What a diagnosis says, as plain data. Positions count tokens from 0."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from earley.display import Displayable
+from earley.tree import Tree
+from fstruct import FStruct
+from fstruct.structure import Value
+from grammar import Rule
+
+
+class Place(NamedTuple):
+    """A rule, or the line that sets the start category."""
+
+    file: str
+    line: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Side:
+    """One of the two values of a clash, and where it began: at `path` in `category`, as written in
+    `rule`. `words` are the tokens whose entries supplied it, and are empty where a rule did."""
+
+    value: Value
+    words: tuple[int, ...]
+    entry: tuple[int, ...]
+    """Those of `words` that `rule` covers. The others say the same."""
+    rule: Place
+    category: str
+    path: tuple[str, ...]
+    is_demand: bool
+    """Whether `category` is a daughter or the start category, rather than a mother."""
+
+
+@dataclass(frozen=True)
+class TreeClash:
+    """`rule` has `wanted` one daughter and `found` another. The sides are in that order."""
+
+    rule: Place
+    path: tuple[str, ...]
+    sides: tuple[Side, Side]
+    wanted: FStruct
+    found: FStruct
+    node: int
+    """The daughter's index among the subtrees of the explanation; 0 if the start clashes."""
+    variable: str | None
+    """The variable of `rule` in which the values meet."""
+    is_cycle: bool = False
+
+    @property
+    def words(self) -> list[int]:
+        return sorted({*self.sides[0].words, *self.sides[1].words})
+
+
+class Replacement(NamedTuple):
+    """With any of `words` at `position`, the sentence parses. The closest spelling is first."""
+
+    position: int
+    words: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """An analysis of the whole sentence that is right but for its clashes.
+
+    A node of `tree` shows what came from below, without the features that cannot clash.
+    """
+
+    clashes: tuple[TreeClash, ...]
+    tree: Tree
+    replacements: tuple[Replacement, ...] = ()
+
+    @property
+    def words(self) -> list[int]:
+        return sorted({word for clash in self.clashes for word in clash.words})
+
+
+class UnknownWord(NamedTuple):
+    word: str
+    position: int
+    suggestions: tuple[str, ...]
+
+
+class Phrase(NamedTuple):
+    category: str
+    span: tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Stuck:
+    """No analysis can take the token at `position`; at the end, the sentence ends too soon."""
+
+    position: int
+    expected: dict[str, str]
+    """The lexical categories and the quoted words that could come there, each with an example."""
+    could_end: bool
+    phrases: tuple[Phrase, ...]
+    """The largest phrases in the sentence, from left to right."""
+
+
+@dataclass(frozen=True)
+class StartMismatch:
+    """The whole sentence is a `category`, which the `start` category does not admit."""
+
+    category: str
+    start: str
+    rule: Place
+    is_implicit: bool
+    """Whether the start is simply the first rule's mother."""
+
+
+class Option(NamedTuple):
+    """One way to build a phrase, and the first reading (counted from 1) that takes it."""
+
+    reading: int
+    rule: Rule
+    daughters: tuple[Phrase, ...]
+
+
+class Fork(NamedTuple):
+    """A phrase that readings build in different ways."""
+
+    phrase: Phrase
+    options: tuple[Option, ...]
+
+
+@dataclass(frozen=True)
+class Diagnosis(Displayable):
+    """Why a sentence has no reading, or several. Print it to read it."""
+
+    sentence: str
+    tokens: tuple[str, ...]
+    count: int | float
+    unknown_words: list[UnknownWord] = field(default_factory=list)
+    explanations: list[Explanation] = field(default_factory=list)
+    """The analyses with the fewest clashes, best first."""
+    more_explanations: int = 0
+    stuck: Stuck | None = None
+    start_mismatch: StartMismatch | None = None
+    forks: list[Fork] = field(default_factory=list)
+    gave_up: str | None = None
+    """Where the search for clashes was cut short, the reason."""
+
+    @property
+    def accepted(self) -> bool:
+        return self.count > 0

@@ -1,0 +1,52 @@
+"""Where no analysis can go on, and what was found instead."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from earley.chart.recognizer import Chart
+from earley.diagnosis.data import Phrase, Stuck
+from earley.engine import Engine
+from earley.sentence import Match
+from fstruct import LimitError
+from grammar.rule import Word
+
+
+def find_dead_end(engine: Engine, words: Sequence[Sequence[Match]], phrases: list[Phrase]) -> Stuck:
+    grammar = engine.grammar
+    with engine.tables() as tables:
+        position = Chart(tables, words).words_taken()
+        chart = Chart(tables, words[:position], is_prefix=True)
+        predicted, awaited = chart.expectations()
+        expected = {str(word): "" for word in awaited}
+        for first, indices in grammar.by_first_daughter.items():
+            for index in indices if isinstance(first, Word) else ():
+                rule = grammar.rules[index]
+                name = rule.name if len(rule.body) == 1 else str(first)
+                if name not in expected and tables.predictor.bit(rule) & predicted:
+                    expected[name] = first.text if len(rule.body) == 1 else ""  # type: ignore[union-attr]
+    in_order = dict(sorted(expected.items(), key=lambda pair: (not pair[1], pair[0])))
+    return Stuck(position, in_order, bool(chart.roots), _largest(phrases))
+
+
+def all_phrases(engine: Engine, words: Sequence[Sequence[Match]]) -> list[Phrase]:
+    """What can be built from the bottom up, wanted or not; a mother comes after her daughters."""
+    with engine.tables() as tables, suppress(LimitError):
+        nodes = Chart(tables, words, predicts_all=True).constituents()
+        return [Phrase(n.category.symbol, (n.start, n.end)) for n in nodes if n.start < n.end]
+    return []
+
+
+def _largest(phrases: list[Phrase]) -> tuple[Phrase, ...]:
+    """Longest first, as long as they do not overlap. A word goes by its own category."""
+    names: dict[tuple[int, int], Phrase] = {}
+    for phrase in phrases:
+        start, end = phrase.span
+        if end - start > 1 or phrase.span not in names:
+            names[phrase.span] = phrase
+    chosen: list[Phrase] = []
+    covered: set[int] = set()
+    for start, end in sorted(names, key=lambda span: (span[0] - span[1], span)):
+        if start not in covered and end - 1 not in covered:
+            covered.update(range(start, end))
+            chosen.append(names[start, end])
+    return tuple(sorted(chosen, key=lambda phrase: phrase.span))

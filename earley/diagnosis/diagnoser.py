@@ -1,0 +1,202 @@
+"""Decides what is wrong with a sentence: its words, their order, or their features."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice
+
+from earley.diagnosis.clashes import Replay, start_place
+from earley.diagnosis.data import (
+    Diagnosis,
+    Explanation,
+    Phrase,
+    Replacement,
+    StartMismatch,
+    UnknownWord,
+)
+from earley.diagnosis.dead_ends import all_phrases, find_dead_end
+from earley.diagnosis.forks import find_forks
+from earley.diagnosis.relaxed_tables import RelaxedTables
+from earley.diagnosis.repairs import Repairs, unlikeness
+from earley.diagnosis.search import Search
+from earley.diagnosis.skeleton import Skeleton
+from earley.engine import LARGEST_TABLES, Engine
+from earley.sentence import Match, Sentence
+from earley.tree import Tree
+from fstruct import LimitError
+from grammar.analysis import reachable_names
+from grammar.rule import Word, category_text
+from grammar.spelling import near_spellings
+from grammar.transforms import backbone
+
+_TREES_COMPARED = 30
+_ANALYSES_COMPARED = 40
+_WORDS_RESPELT = 20
+_Words = Sequence[Sequence[Match]]
+
+
+class Diagnoser:
+    """Keeps what it learns about one grammar across sentences."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._grammar = engine.grammar
+        self._repairs = Repairs(engine)
+        self._relaxed: RelaxedTables | None = None
+
+    @cached_property
+    def _backbone(self) -> Engine:
+        if all(rule.is_plain for rule in self._grammar.rules):
+            return self._engine
+        return Engine(backbone(self._grammar), self._engine.limits)
+
+    def accepted(self, sentence: Sentence, count: int | float, trees: Iterable[Tree]) -> Diagnosis:
+        forks = find_forks(islice(trees, _TREES_COMPARED)) if count > 1 else []
+        return Diagnosis(sentence.text, sentence.tokens, count, forks=forks)
+
+    def rejected(self, spellings: Sequence[Sentence], limit: int, steps: int) -> Diagnosis:
+        """`spellings` differ in their first word, and any of them may be the one that was meant."""
+        sentence = spellings[0]
+        diagnosis = Diagnosis(sentence.text, sentence.tokens, 0)
+        words = [
+            list(dict.fromkeys(match for matches in column for match in matches))
+            for column in zip(*(spelling.matches for spelling in spellings), strict=True)
+        ]
+        if sentence.unknown:
+            return replace(diagnosis, unknown_words=self._unknown_words(sentence, words))
+        engine = self._backbone
+        if engine is not self._engine:
+            diagnosis = self._with_clashes(diagnosis, words, limit, steps)
+            engine = self._engine if diagnosis.gave_up else engine
+        explained = bool(diagnosis.explanations or diagnosis.more_explanations)
+        if explained and self._grammar.start_source:
+            return diagnosis
+        phrases = all_phrases(self._engine, words)
+        try:
+            stuck = None if explained else find_dead_end(engine, words, phrases)
+        except LimitError as error:
+            stuck, diagnosis = None, replace(diagnosis, gave_up=diagnosis.gave_up or str(error))
+        mismatch = self._start_mismatch(phrases, len(words), explained)
+        return replace(diagnosis, stuck=stuck, start_mismatch=mismatch)
+
+    def _unknown_words(self, sentence: Sentence, words: _Words) -> list[UnknownWord]:
+        unknown, found = sentence.unknown, []
+        for number, position in enumerate(unknown):
+            token = sentence.tokens[position]
+            near = near_spellings(token, self._grammar.words)[:8] if number < _WORDS_RESPELT else []
+            if len(unknown) == 1 and len(near) > 1:
+                near.sort(key=lambda text: not self._parses_with(words, position, text))
+            found.append(UnknownWord(token, position, tuple(near[:3])))
+        return found
+
+    def _parses_with(self, words: _Words, position: int, text: str) -> bool:
+        changed = [*words[:position], [(Word(text), position + 1)], *words[position + 1 :]]
+        try:
+            return self._engine.forest(changed).readings > 0
+        except LimitError:
+            return False
+
+    def _with_clashes(
+        self, diagnosis: Diagnosis, words: _Words, limit: int, steps: int
+    ) -> Diagnosis:
+        search = None
+        try:
+            forest = self._backbone.forest(words)
+            if not forest.readings:
+                return diagnosis
+            with self._engine.tables() as strict:
+                if self._relaxed is None or self._relaxed.size > LARGEST_TABLES:
+                    self._relaxed = RelaxedTables(strict)
+                search = Search(
+                    self._relaxed, Skeleton(forest, self._backbone.grammar), words, steps
+                )
+                derivations = search.derivations()[:_ANALYSES_COMPARED]
+                replays = _merged([Replay(self._relaxed, d) for d in derivations])
+                if replays:
+                    best = self._best(replays, diagnosis.tokens, words, limit)
+                    more = len(replays) - len(best)
+                    return replace(diagnosis, explanations=best, more_explanations=more)
+            return replace(diagnosis, gave_up=f"each analysis has more than {search.room} clashes")
+        except LimitError as error:
+            known = (
+                f"each analysis has at least {search.room} clashes, and "
+                if search and search.room > 1
+                else ""
+            )
+            return replace(diagnosis, gave_up=f"{known}{error}")
+
+    def _best(
+        self, replays: list[Replay], tokens: Sequence[str], words: _Words, limit: int
+    ) -> list[Explanation]:
+        """First what a small change to one word would mend; then what points at other words."""
+        suspects = sorted({position for replay in replays for position in _suspects(replay)})
+        fixes = {at: self._repairs.near(words, at, tokens[at]) for at in suspects}
+        if not any(fixes.values()):
+            fixes = {at: self._repairs.any(words, at, tokens[at]) for at in suspects}
+
+        def change(position: int) -> float:
+            return unlikeness(tokens[position], fixes[position][0])
+
+        def mended_at(replay: Replay) -> list[int]:
+            return sorted((at for at in _suspects(replay) if fixes[at]), key=change)
+
+        def rank(replay: Replay) -> tuple[object, ...]:
+            smallest = min(map(change, mended_at(replay)), default=9)
+            sides = [side for _, _, pair in replay.clashes for side in pair]
+            adds_nothing = named.issuperset(mended_at(replay) or _words(replay))
+            return (
+                len(replay.clashes),
+                adds_nothing,
+                smallest,
+                sum(not side.words for side in sides),
+            )
+
+        named: set[int] = set()
+        best: list[Explanation] = []
+        waiting = list(replays)
+        while waiting and len(best) < limit:
+            waiting.remove(replay := min(waiting, key=rank))
+            named.update(_words(replay))
+            replacements = tuple(Replacement(at, fixes[at]) for at in mended_at(replay))
+            best.append(replace(replay.explanation(), replacements=replacements))
+        return best
+
+    def _start_mismatch(
+        self, phrases: list[Phrase], length: int, explained: bool
+    ) -> StartMismatch | None:
+        grammar = self._grammar
+        names = [phrase.category for phrase in phrases if phrase.span == (0, length)]
+        if grammar.start_name in names:
+            names = [grammar.start_name]
+        elif explained:
+            below_start = reachable_names(grammar, grammar.start_name)
+            names = [name for name in names if name not in below_start]
+        if not names:
+            return None
+        start = category_text(grammar.start_graph)
+        return StartMismatch(names[-1], start, start_place(grammar), grammar.start_source is None)
+
+
+def _merged(replays: list[Replay]) -> list[Replay]:
+    """One of those that say the same: about the same words, whichever rule objects to them."""
+    distinct: dict[frozenset[object], Replay] = {}
+    for replay in replays:
+        claims = frozenset(
+            frozenset(
+                (side.path, repr(side.value), side.words or side.rule)
+                for side in [s for s in sides if s.words] or sides
+            )
+            for _, _, sides in replay.clashes
+        )
+        if claims:
+            distinct.setdefault(claims, replay)
+    return list(distinct.values())
+
+
+def _words(replay: Replay) -> set[int]:
+    return {word for _, _, sides in replay.clashes for side in sides for word in side.words}
+
+
+def _suspects(replay: Replay) -> set[int]:
+    """The words that have a part in every clash: only one of these can mend the analysis alone."""
+    return _words(replay).intersection(*({*a.words, *b.words} for _, _, (a, b) in replay.clashes))

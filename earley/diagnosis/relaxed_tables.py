@@ -1,0 +1,55 @@
+"""The parser's tables over boxed graphs, with a Complete that counts clashes instead of failing."""
+
+from typing import NamedTuple
+
+from earley.chart.steps import Step, steps_of
+from earley.chart.tables import Category, Edge, State, Tables, Want
+from fstruct.graph import Graph, Path
+from fstruct.quasi_destructive import subgraph
+from fstruct.relaxed import RelaxingUnifier, boxed
+from grammar.output_features import output_features
+
+
+class _Match(NamedTuple):
+    bindings: Graph
+    clashes: tuple[Path, ...]
+
+
+class RelaxedTables(Tables):
+    def __init__(self, strict: Tables) -> None:
+        self._ignored = output_features(strict.grammar)
+        self._boxed: dict[Graph, Graph] = {}
+        self._matches: dict[tuple[Want, Category], _Match] = {}
+        super().__init__(strict.grammar, strict.limits, strict)
+
+    def working_graph(self, graph: Graph) -> Graph:
+        if graph not in self._boxed:
+            self._boxed[graph] = boxed(graph, self._ignored, self.quick_check.has_gaps)
+        return self._boxed[graph]
+
+    def relax(
+        self, edge: Edge, category: Category, most: int
+    ) -> tuple[State, tuple[Path, ...]] | None:
+        """The state after `category` and the paths that clash, if these are at `most` so many."""
+        want = edge.want
+        if self.quick_check.fewest_clashes(want.mask & category.mask) > most:
+            return None
+        if (want, category) not in self._matches:
+            self._matches[want, category] = self._relaxed_match(want, category)
+            self.size += 1
+        bindings, clashes = self._matches[want, category]
+        return (self._state(edge.target, bindings), clashes) if len(clashes) <= most else None
+
+    def _relaxed_match(self, want: Want, category: Category) -> _Match:
+        unifier = RelaxingUnifier(self.limits)
+        daughter, *bindings = unifier.add(want.graph)
+        failures = unifier.relax(daughter, unifier.add(category.graph)[0])
+        if failures is None:  # a cycle is one clash, and the daughter then tells the rule nothing
+            return _Match(subgraph(want.graph, *bindings), ((),))
+        return _Match(unifier.copy(bindings), tuple(failure.path for failure in failures))
+
+    def _step(self, index: int, dot: int) -> Step:
+        if index not in self._steps:
+            rule = self.grammar.rules[index]
+            self._steps[index] = steps_of(rule, self.working_graph(rule.graph))
+        return self._steps[index][dot]

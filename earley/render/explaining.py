@@ -1,0 +1,171 @@
+"""A diagnosis in words, for every format. Each function gives whole sentences."""
+
+from collections.abc import Iterator, Sequence
+
+from earley.diagnosis.data import (
+    Diagnosis,
+    Explanation,
+    Option,
+    Phrase,
+    Place,
+    Side,
+    StartMismatch,
+    Stuck,
+    TreeClash,
+    UnknownWord,
+)
+from earley.render.wording import listing, quoted
+from fstruct.graph import NAME, SLASH
+from fstruct.notation.writer import write_value
+from fstruct.structure import graph_of_value
+from grammar.bundled import short_name
+
+_LONGEST_VALUE = 60
+_MOST_EXPECTED = 8
+_MOST_PHRASES = 12
+_WORDS_QUOTED = 8
+
+
+def place(rule: Place) -> str:
+    if rule.file == "<start>":
+        return "--start"
+    return f"{short_name(rule.file)}:{rule.line}" if rule.line else rule.file
+
+
+def dotted(path: Sequence[str]) -> str:
+    return ".".join({NAME: "name", SLASH: "gap"}.get(feature, feature) for feature in path)
+
+
+def claim(side: Side) -> str:
+    """What one side says: "AGR.NUM = sg", "+AUX" or "no gap"."""
+    path, value = side.path, side.value
+    text = write_value(graph_of_value(value))
+    text = text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "…"
+    if path == (SLASH,):
+        return (
+            "no gap"
+            if value is False
+            else "a gap"
+            if text[0] == "?"
+            else f"the gap {text.removesuffix('[]')}"
+        )
+    if path == (SLASH, NAME):
+        return f"the gap {text}"
+    if isinstance(value, bool):
+        return f"{'+' if value else '-'}{dotted(path)}"
+    return f"{dotted(path)} = {text}"
+
+
+def _side(side: Side, clash: TreeClash, tokens: Sequence[str]) -> str:
+    if side.words:
+        entry = quoted(" ".join(tokens[position] for position in side.entry))
+        others = " ".join(tokens[position] for position in side.words if position not in side.entry)
+        also = f", as does {quoted(others)}" if others else ""
+        return f"{entry} has {claim(side)} ({place(side.rule)}){also}"
+    if not clash.node and side.rule == clash.rule and side.is_demand:
+        return f"the start category needs {claim(side)}"
+    rule = "the rule" if side.rule == clash.rule else f"the rule at {place(side.rule)}"
+    if side.is_demand:
+        return f"{rule} needs {claim(side)} in its {side.category}"
+    if side.rule.text.endswith(("->", "→", "ε", "''")):
+        return f"the empty {side.category} has {claim(side)} ({place(side.rule)})"
+    return f"{rule} gives its {side.category} {claim(side)}"
+
+
+def contradiction(clash: TreeClash, tokens: Sequence[str]) -> str:
+    if clash.is_cycle:
+        return f"{clash.found} cannot be {clash.wanted}: a value would have to contain itself."
+    first, second = sorted(clash.sides, key=lambda side: not side.words)
+    text = f"{_side(first, clash, tokens)}, but {_side(second, clash, tokens)}."
+    return text[0].upper() + text[1:]
+
+
+def meeting(clash: TreeClash) -> str:
+    """What leads up to the text of the rule."""
+    if not clash.node:
+        return "The start category is set by"
+    if clash.is_cycle or any(not side.words and side.rule == clash.rule for side in clash.sides):
+        return "That rule is"
+    return f"They meet in {clash.variable} of" if clash.variable else "They meet in"
+
+
+def clash_mark(clash: TreeClash) -> str:
+    return "✗ cycle" if clash.is_cycle else f"✗ {dotted(clash.path)}"
+
+
+def advice(explanation: Explanation, tokens: Sequence[str]) -> Iterator[str]:
+    if changes := [
+        f"{listing(map(quoted, words), 'or')} for {quoted(tokens[position])}"
+        for position, words in explanation.replacements[:2]
+    ]:
+        yield f"It would parse with {', or with '.join(changes)}."
+
+
+def unknown_word(unknown: UnknownWord) -> str:
+    text = f"The grammar does not have the word {quoted(unknown.word)}."
+    if unknown.suggestions:
+        return f"{text} Did you mean {listing(map(quoted, unknown.suggestions), 'or')}?"
+    return text
+
+
+def words_of(phrase: Phrase, tokens: Sequence[str]) -> str:
+    words = tokens[slice(*phrase.span)]
+    if len(words) > _WORDS_QUOTED:
+        words = [*words[:3], "…", *words[-3:]]
+    return " ".join(words)
+
+
+def bracketed(phrases: Sequence[Phrase], tokens: Sequence[str]) -> str:
+    shown = (f"[{p.category} {words_of(p, tokens) or 'ε'}]" for p in phrases[:_MOST_PHRASES])
+    return " ".join(shown) + " …" * (len(phrases) > _MOST_PHRASES)
+
+
+def dead_end(stuck: Stuck, tokens: Sequence[str]) -> Iterator[str]:
+    options = [
+        f"{name} (such as {quoted(word)})" if word else name
+        for name, word in stuck.expected.items()
+    ]
+    if len(options) > _MOST_EXPECTED:
+        options = [
+            *list(stuck.expected)[:_MOST_EXPECTED],
+            f"{len(options) - _MOST_EXPECTED} others",
+        ]
+    options += ["the end of the sentence"] * (stuck.could_end and stuck.position < len(tokens))
+    if stuck.position == len(tokens):
+        yield "The sentence ends too soon." if tokens else "The sentence is empty."
+        where = "Next"
+    elif stuck.position:
+        word, before = (quoted(tokens[stuck.position - back]) for back in (0, 1))
+        yield f"No rule lets {word} follow {before} here."
+        where = "In its place"
+    else:
+        yield f"No sentence can begin with {quoted(tokens[0])}."
+        where = "In its place"
+    if options:
+        yield f"{where} the grammar expects {listing(options, 'or')}."
+    if stuck.phrases:
+        yield f"The largest phrases are {bracketed(stuck.phrases, tokens)}."
+
+
+def start_mismatch(mismatch: StartMismatch) -> Iterator[str]:
+    category, where, is_implicit = mismatch.category, place(mismatch.rule), mismatch.is_implicit
+    origin = f"taken from the first rule ({where})" if is_implicit else f"set by {where}"
+    yield (
+        f"The whole sentence has the category {category}, "
+        f"but the start category is {mismatch.start}, {origin}."
+    )
+    if is_implicit:
+        yield f"If every {category} should count as a sentence, add the line: %start {category}"
+    else:
+        yield f"To parse it as such, add the option: --start {category}"
+
+
+def option(way: Option, tokens: Sequence[str]) -> str:
+    parts = f": {bracketed(way.daughters, tokens)}" if way.daughters else ""
+    return f"reading {way.reading}{parts}"
+
+
+def cut_short(diagnosis: Diagnosis) -> Iterator[str]:
+    if diagnosis.gave_up:
+        yield "The words fit the rules, but their features do not."
+        yield f"No analysis was found: {diagnosis.gave_up}."

@@ -1,0 +1,142 @@
+"""Why a sentence was rejected, or where its readings part."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+
+from rich.text import Text
+
+from earley.diagnosis.data import Diagnosis, Explanation, TreeClash
+from earley.render import explaining
+from earley.render.text.lines import (
+    BAD,
+    FAINT,
+    GOOD,
+    NAME,
+    STRONG,
+    hanging,
+    indented,
+    line,
+    narrower,
+    paragraph,
+    side_by_side,
+)
+from earley.render.text.matrices import matrix_lines
+from earley.render.text.trees import tree_lines
+from earley.render.wording import number_of, quoted
+
+_MOST_FORKS = 5
+_CONTEXT = 30
+
+
+def verdict_line(sentence: str, count: int | float | None) -> Text:
+    verdict = "no answer" if count is None else number_of(count, "reading")
+    return line(
+        (sentence or "(the empty sentence)", STRONG), "  ", (f"({verdict})", GOOD if count else BAD)
+    )
+
+
+def diagnosis_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
+    yield verdict_line(diagnosis.sentence, diagnosis.count)
+    explanations, inner = diagnosis.explanations, narrower(width)
+    if notes := list(_notes(diagnosis, inner)):
+        yield from indented([Text(), *notes])
+    for number, explanation in enumerate(explanations, 1):
+        yield Text()
+        if len(explanations) > 1:
+            yield line((f"Explanation {number} of {len(explanations)}", FAINT))
+        yield from indented(_summary(explanation, diagnosis.tokens, inner))
+        yield from indented(_details(explanation, inner))
+    if diagnosis.more_explanations:
+        more = number_of(diagnosis.more_explanations, "more explanation")
+        yield from (Text(), line((f"… and {more}; --limit N shows more", FAINT)))
+
+
+def brief_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
+    """The best explanation, without its tree."""
+    for explanation in diagnosis.explanations[:1]:
+        yield from _summary(explanation, diagnosis.tokens, width)
+    yield from _notes(diagnosis, width)
+
+
+def _notes(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
+    """All but the explanations."""
+    tokens, stuck = diagnosis.tokens, diagnosis.stuck
+    sentences = list(explaining.cut_short(diagnosis))
+    if diagnosis.unknown_words:
+        yield from _underlined(tokens, {word.position for word in diagnosis.unknown_words}, width)
+        sentences += map(
+            explaining.unknown_word, {u.word: u for u in diagnosis.unknown_words}.values()
+        )
+    mismatch = diagnosis.start_mismatch
+    if stuck and not (mismatch and mismatch.is_implicit):
+        yield from _underlined([*tokens, "   "], {stuck.position}, width)
+        sentences += explaining.dead_end(stuck, tokens)
+    if mismatch:
+        sentences += explaining.start_mismatch(mismatch)
+    yield from _prose(sentences, width)
+    for fork in diagnosis.forks[:_MOST_FORKS]:
+        words = quoted(explaining.words_of(fork.phrase, tokens))
+        yield from paragraph(
+            "The readings part at the ", (fork.phrase.category, NAME), f" {words}:", width=width
+        )
+        for way in fork.options[:_MOST_FORKS]:
+            yield from hanging(line(explaining.option(way, tokens)), "  ", "      ", width)
+            by = line(f"by {way.rule.text}  ", (f"({way.rule.source.place})", FAINT))
+            yield from hanging(by, "    ", "      ", width)
+
+
+def _prose(sentences: Iterable[str], width: int | None) -> Iterator[Text]:
+    return (row for sentence in sentences for row in paragraph(sentence, width=width))
+
+
+def _summary(explanation: Explanation, tokens: Sequence[str], width: int | None) -> Iterator[Text]:
+    if explanation.words:
+        yield from _underlined(tokens, explanation.words, width)
+    clashes = explanation.clashes
+    for clash, following in zip(clashes, [*clashes[1:], None], strict=True):
+        yield from paragraph(explaining.contradiction(clash, tokens), width=width)
+        if following is None or _rule_line(following) != _rule_line(clash):
+            yield from hanging(_rule_line(clash), "", "    ", width)
+    yield from _prose(explaining.advice(explanation, tokens), width)
+
+
+def _rule_line(clash: TreeClash) -> Text:
+    where = f"({explaining.place(clash.rule)})"
+    return line(f"{explaining.meeting(clash)}   ", (clash.rule.text, NAME), "   ", (where, FAINT))
+
+
+def _details(explanation: Explanation, width: int | None) -> Iterator[Text]:
+    marks: dict[int, str] = {}
+    for clash in explanation.clashes:
+        marks[clash.node] = f"{marks.get(clash.node, '')} {explaining.clash_mark(clash)}".lstrip()
+    yield Text()
+    yield from tree_lines(explanation.tree, width, marks)
+    for clash in explanation.clashes:
+        needs = "The rule needs" if clash.node else "The start category is"
+        columns = [(needs, clash.wanted), ("The sentence has", clash.found)]
+        blocks = [[line((title, FAINT)), *matrix_lines(it, clash.path)] for title, it in columns]
+        yield Text()
+        yield from side_by_side(blocks, width)
+
+
+def _underlined(
+    tokens: Sequence[str], positions: Collection[int], width: int | None
+) -> Iterator[Text]:
+    """The tokens around `positions`, wrapped, with a rule below each of those."""
+    start, stop = max(0, min(positions) - _CONTEXT), max(positions) + _CONTEXT
+    words, rules = line("… " * bool(start)), Text("  " * bool(start))
+    for position, token in enumerate(tokens[start:stop], start):
+        is_marked = position in positions
+        word = line((token, BAD if is_marked else ""))
+        if width and words and words.cell_len + word.cell_len > width:
+            yield from _trimmed(words, rules)
+            words, rules = Text(), Text()
+        words += word + " "
+        rules += line((("─" if is_marked else " ") * word.cell_len, BAD), " ")
+    yield from _trimmed(words + "…" * (stop < len(tokens)), rules)
+
+
+def _trimmed(*rows: Text) -> Iterator[Text]:
+    for row in rows:
+        row.rstrip()
+        if row:
+            yield row

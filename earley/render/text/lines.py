@@ -1,0 +1,73 @@
+"""Lines of rich text. Users' text is never read as markup or escapes."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from fstruct.errors import visible
+
+WORD, NAME, FAINT, BAD, GOOD = "bold green", "bold cyan", "dim", "bold red", "green"
+WARNING, STRONG = "bold yellow", "bold"
+_LEAST_ROOM = 24
+
+
+def line(*parts: str | tuple[str, str]) -> Text:
+    """A line from pieces of text, each with or without a style."""
+    text = Text()
+    for part in parts:
+        content, style = (part, None) if isinstance(part, str) else part
+        text.append(visible(content), style)
+    return text
+
+
+def category(label: str) -> Text:
+    text = line(label)
+    text.stylize(NAME, 0, len(text.plain.partition("[")[0]))
+    return text
+
+
+def hanging(text: Text, first: str, rest: str, width: int | None) -> Iterator[Text]:
+    """`text` after the prefix `first`, wrapped at spaces, with `rest` before the other lines."""
+    cuts: list[int] = []
+    if width and width - len(rest) >= _LEAST_ROOM:
+        used = cell_len(first)
+        for word in re.finditer(r"\S+\s*", text.plain):
+            if word.start() and used + cell_len(word.group().rstrip()) > width:
+                cuts.append(word.start())
+                used = cell_len(rest)
+            used += cell_len(word.group())
+    for number, piece in enumerate(text.divide(cuts) if cuts else [text]):
+        piece.rstrip()
+        yield line((rest if number else first, FAINT)) + piece
+
+
+def paragraph(*parts: str | tuple[str, str], width: int | None) -> Iterator[Text]:
+    return hanging(line(*parts), "", "", width)
+
+
+def indented(lines: Iterable[Text], indent: str = "  ") -> Iterator[Text]:
+    return (Text(indent) + row if row.plain else row for row in lines)
+
+
+def narrower(width: int | None, by: int = 2) -> int | None:
+    return width and width - by
+
+
+def padded(text: Text, cells: int) -> Text:
+    return text + Text(" " * (cells - text.cell_len))
+
+
+def side_by_side(blocks: list[list[Text]], width: int | None, gap: int = 4) -> Iterator[Text]:
+    """The blocks as columns, or one below the other where the columns would not fit."""
+    widths = [max((row.cell_len for row in block), default=0) + gap for block in blocks]
+    if width and sum(widths) - gap > width:
+        for number, block in enumerate(blocks):
+            yield from [Text()] * bool(number) + block
+        return
+    for cells in zip_longest(*blocks, fillvalue=Text()):
+        row = Text().join(map(padded, cells, widths))
+        row.rstrip()
+        yield row

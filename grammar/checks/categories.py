@@ -1,0 +1,115 @@
+"""Mistakes that show in the backbone: undefined, unproductive and unreachable names, the start."""
+
+from collections.abc import Iterator
+
+from fstruct.formulas import Formula
+from fstruct.quasi_destructive import unify_graphs
+from grammar.analysis import reachable_names, shortest_yields
+from grammar.checks.findings import Finding, finding
+from grammar.grammar import Grammar
+from grammar.rule import Rule, Word, category_text
+from grammar.spelling import near_spellings
+
+_MOST_RESPELT = 100
+
+
+def findings(grammar: Grammar) -> Iterator[Finding]:
+    undefined: dict[str, list[Rule]] = {}
+    for rule in grammar.rules:
+        for symbol in dict.fromkeys(rule.body):
+            if isinstance(symbol, str) and symbol not in grammar.by_mother:
+                undefined.setdefault(symbol, []).append(rule)
+    meant: set[str] = set()  # these lack a use only through a slip that is reported already
+    for number, (name, rules) in enumerate(undefined.items()):
+        near = near_spellings(name, grammar.by_mother)[:1] if number < _MOST_RESPELT else []
+        meant.update(near)
+        yield _undefined(name, rules, near)
+    yield from _unproductive(grammar, list(undefined))
+    top = _likely_start(grammar)
+    yield from _start(grammar, top)
+    reached = set[str]().union(
+        *(reachable_names(grammar, name) for name in {top, grammar.start_name, *meant})
+    )
+    for name, indices in grammar.by_mother.items():
+        if name not in reached:
+            message = f"{name} cannot be reached from the start category {grammar.start_name}"
+            hint = f"use {name} on the right side of a rule, or remove its rules"
+            yield finding(
+                "warning", "unreachable", grammar.rules[indices[0]].source, message, hint, at=name
+            )
+
+
+def _undefined(name: str, rules: list[Rule], near: list[str]) -> Finding:
+    uses = f" (used in {len(rules)} rules)" if len(rules) > 1 else ""
+    if near:
+        hint = f"did you mean {near[0]}?"
+    elif name.isupper():
+        hint = f"write a rule for it: {name} -> …"
+    else:
+        hint = f"if it is a word, put it in quotes: '{name}'"
+    message = f"no rule defines the category {name}{uses}"
+    return finding("error", "undefined", rules[0].source, message, hint, at=name, right=True)
+
+
+def _unproductive(grammar: Grammar, undefined: list[str]) -> Iterator[Finding]:
+    """Undefined names count as productive here, since they have their own finding."""
+    productive = shortest_yields(
+        [*grammar.rules, *(Rule(name, (Word(name),)) for name in undefined)]
+    )
+    for name, indices in grammar.by_mother.items():
+        if name not in productive:
+            rules = [grammar.rules[index] for index in indices]
+            needs = {
+                s: None for r in rules for s in r.body if isinstance(s, str) and s not in productive
+            }
+            message = f"{name} never comes to an end: each of its rules needs {' or '.join(needs)}"
+            hint = "add a rule that stops the recursion, such as one with a word"
+            yield finding("error", "unproductive", rules[0].source, message, hint, at=name)
+
+
+def _likely_start(grammar: Grammar) -> str:
+    """The start's name, unless that is only the first rule's and another stands above it."""
+    start = grammar.start_name
+    if start not in grammar.by_mother or grammar.start_source is None:
+        used = {s for rule in grammar.rules for s in rule.body if s != rule.name}
+        is_lexical = not grammar.phrasal_rules.get(start)
+        for name in sorted(grammar.by_mother, key=lambda name: name != "S"):
+            is_top = name not in used or (name == "S" and is_lexical)
+            if (
+                name != start
+                and is_top
+                and (start not in grammar.by_mother or _is_above(grammar, name, start))
+            ):
+                return name
+    return start
+
+
+def _is_above(grammar: Grammar, name: str, other: str) -> bool:
+    return other in reachable_names(grammar, name) and name not in reachable_names(grammar, other)
+
+
+def _start(grammar: Grammar, top: str) -> Iterator[Finding]:
+    name, graph = grammar.start_name, grammar.start_graph
+    source, start = grammar.start_source or grammar.rules[0].source, category_text(graph)
+    mothers = {grammar.rules[index].graph for index in grammar.by_mother.get(name, ())}
+    refused = [mother for mother in mothers if unify_graphs(graph, mother) is None]
+    taken = f"the start category is {start}, taken from the first rule"
+    if len(refused) == len(mothers):
+        hint = f"did you mean %start {name if mothers else top}?"
+        yield finding(
+            "error", "start", source, f"no rule builds the start category {start}", hint, at=name
+        )
+    elif top != name:
+        yield finding(
+            "warning",
+            "start",
+            source,
+            f"{taken}, but {top} stands above it",
+            f"add the line: %start {top}",
+        )
+    elif grammar.start_source is None and any(isinstance(kind, Formula) for kind, _ in graph.nodes):
+        message = f"{taken}, and no finished meaning equals its formula"
+        yield finding("warning", "start", source, message, f"add the line: %start {name}")
+    elif grammar.start_source is None and refused:
+        message = f"{taken}, so some other rules for {name} give no sentence"
+        yield finding("warning", "start", source, message, f"add the line: %start {name}")

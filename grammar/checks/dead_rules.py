@@ -1,0 +1,140 @@
+"""Rules that can never apply, and rules that add nothing."""
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from fstruct.atoms import AtomSet, in_order, write_atom
+from fstruct.formulas import Formula
+from fstruct.graph import NAME, Graph, Path, Ref
+from fstruct.quasi_destructive import subgraph, unify_graphs
+from grammar.checks.findings import Finding, finding
+from grammar.grammar import Grammar
+from grammar.rule import Rule, category_text
+from grammar.spelling import near_spellings
+
+_DEPTH = 3
+_MOST_LISTED = 8
+_Values: TypeAlias = dict[Path, frozenset[Ref]]
+"""The atoms that can stand at some paths of a category. At any other, anything can."""
+
+
+def findings(grammar: Grammar) -> Iterator[Finding]:
+    first: dict[tuple[object, ...], Rule] = {}
+    for rule in grammar.rules:
+        key = rule.name, rule.body, None if rule.is_plain else rule.graph
+        if (twin := first.setdefault(key, rule)) is not rule and twin.source != rule.source:
+            message = f"this repeats the rule at {twin.source.place}"
+            yield finding("warning", "duplicate", rule.source, message, "remove one of them")
+    if not all(rule.is_plain for rule in grammar.rules):
+        yield from _never_applying(grammar)
+
+
+def _never_applying(grammar: Grammar) -> Iterator[Finding]:
+    mothers: dict[str, dict[Graph, Rule]] = {}
+    for rule in grammar.rules:
+        mothers.setdefault(rule.name, {}).setdefault(rule.graph, rule)
+    supply = _supply([rule for rules in mothers.values() for rule in rules.values()])
+    matched: dict[Graph, bool] = {}
+    for rule in grammar.rules:
+        for position, name in enumerate((s for s in rule.body if isinstance(s, str)), 1):
+            if name not in mothers:
+                continue
+            daughter = subgraph(rule.graph, rule.graph.roots[position])
+            if found := _missing_value(rule, name, daughter, supply.get(name, {})):
+                yield found
+                break
+            if daughter not in matched:
+                matched[daughter] = any(_may_match(daughter, mother) for mother in mothers[name])
+            if not matched[daughter]:
+                message = f"this rule can never apply: no rule builds {category_text(daughter)}"
+                hint = f"compare it with the left sides of the rules for {name}"
+                yield finding(
+                    "error", "never-applies", rule.source, message, hint, at=name, right=True
+                )
+                break
+
+
+def _may_match(daughter: Graph, mother: Graph) -> bool:
+    """A formula may yet become anything."""
+    has_formula = any(
+        isinstance(kind, Formula) for graph in (daughter, mother) for kind, _ in graph.nodes
+    )
+    return has_formula or unify_graphs(daughter, mother) is not None
+
+
+def _missing_value(rule: Rule, name: str, daughter: Graph, supply: _Values) -> Finding | None:
+    for path, ref in _paths(daughter, 0):
+        wanted, there = _atoms(daughter, ref), supply.get(path)
+        if wanted and there and not wanted & there:
+            value, known = _spelt(wanted), _spelt(there)
+            near = near_spellings(value[0], known)
+            listed = ", ".join(known[:_MOST_LISTED]) + ", …" * (len(known) > _MOST_LISTED)
+            feature = ".".join(path)
+            message = f"this rule can never apply: no {name} has {feature}={'|'.join(value)}"
+            hint = f"did you mean {near[0]}?" if near else f"{name} has only {listed}"
+            return finding(
+                "error", "never-applies", rule.source, message, hint, at=value[0], right=True
+            )
+    return None
+
+
+def _spelt(atoms: frozenset[Ref]) -> list[str]:
+    return [write_atom(atom) for atom in in_order(atoms)]  # type: ignore[arg-type]
+
+
+def _supply(rules: list[Rule]) -> dict[str, _Values]:
+    """For each name, the atoms that its rules can give, through any number of variables."""
+    supply: dict[str, _Values] = {}
+    pending = rules
+    while pending:
+        changed = set()
+        for rule in pending:
+            if (given := _given(rule, supply)) is not None:
+                before = supply.get(rule.name, given)
+                after = {
+                    path: atoms | given[path] for path, atoms in before.items() if path in given
+                }
+                if supply.get(rule.name) != after:
+                    supply[rule.name] = after
+                    changed.add(rule.name)
+        pending = [rule for rule in rules if not changed.isdisjoint(rule.body)]
+    return supply
+
+
+def _given(rule: Rule, supply: dict[str, _Values]) -> _Values | None:
+    """What the mother gets from the rule and its daughters. None while a daughter has no supply."""
+    graph = rule.graph
+    names = [symbol for symbol in rule.body if isinstance(symbol, str)]
+    if any(name not in supply for name in names):
+        return None
+    mother = list(_paths(graph, 0))
+    given = {path: atoms for path, ref in mother if (atoms := _atoms(graph, ref))}
+    shared: dict[Ref, Path] = {ref: path for path, ref in mother if isinstance(ref, int)}
+    for position, name in enumerate(names, 1):
+        for path, ref in _paths(graph, position):
+            above = shared.get(ref)
+            for below, atoms in supply[name].items() if above else ():
+                here = (above or ()) + below[len(path) :]
+                if below[: len(path)] == path and len(here) <= _DEPTH:
+                    given[here] = given.get(here, atoms) & atoms
+    return given
+
+
+def _paths(graph: Graph, position: int) -> Iterator[tuple[Path, Ref]]:
+    pending: list[tuple[Path, Ref]] = [((), graph.roots[position])]
+    for path, ref in pending:
+        if path and path != (NAME,):
+            yield path, ref
+        if (
+            isinstance(ref, int)
+            and len(path) < _DEPTH
+            and not isinstance(graph.nodes[ref][0], Formula)
+        ):
+            pending += [((*path, feature), value) for feature, value in graph.nodes[ref][1]]
+
+
+def _atoms(graph: Graph, ref: Ref) -> frozenset[Ref] | None:
+    if not isinstance(ref, int):
+        return None if isinstance(ref, Formula) else frozenset([ref])
+    kind = graph.nodes[ref][0]
+    return kind.members if isinstance(kind, AtomSet) and not kind.negated else None

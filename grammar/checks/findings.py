@@ -1,0 +1,39 @@
+"""A finding, and how it gets its place."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from fstruct.errors import Problem, Slip
+from grammar.source import Source
+
+Severity: TypeAlias = Literal["error", "warning"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding(Problem):
+    """What `check` has found. `code` names its kind, and `hint` says what to try."""
+
+    severity: Severity
+    code: str
+
+
+def finding(
+    severity: Severity,
+    code: str,
+    source: Source,
+    message: str,
+    hint: str,
+    *,
+    at: str = "",
+    right: bool = False,
+) -> Finding:
+    """It points at the word `at` in the rule, or only in its `right` side; else at the rule."""
+    text, offset = source.statement.text, source.offset
+    if at:
+        word = re.compile(rf"""(?<![\w?'"]){re.escape(at)}(?![\w'"])|(?<=='){re.escape(at)}(?=')""")
+        in_mother = None if right else word.search(text, 0, source.head)
+        match = in_mother or word.search(text, source.start, source.stop or len(text))
+        offset = match.start() if match else offset
+    problem = source.statement.problem(Slip(offset, message, hint))
+    return Finding(**vars(problem), severity=severity, code=code)

@@ -1,0 +1,52 @@
+"""How close two spellings are."""
+
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+@lru_cache(maxsize=1 << 16)
+def bare(word: str) -> str:
+    """`word` without capitals and accents, and with ss for ß."""
+    letters = unicodedata.normalize("NFD", word.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def edits(left: str, right: str) -> int:
+    """The letters to add, drop, change or swap with their neighbour (Damerau 1964)."""
+    older = previous = list(range(len(right) + 1))
+    for i, a in enumerate(left, 1):
+        row = [i]
+        for j, b in enumerate(right, 1):
+            cost = min(previous[j] + 1, row[-1] + 1, previous[j - 1] + (a != b))
+            if i > 1 and j > 1 and a == right[j - 2] and b == left[i - 2]:
+                cost = min(cost, older[j - 2] + 1)
+            row.append(cost)
+        older, previous = previous, row
+    return previous[-1]
+
+
+def distance(left: str, right: str) -> float:
+    """Like `edits`, but case, accents, ae for ä and ss for ß all count for little."""
+    if left == right:
+        return 0
+    if left.casefold().translate(_UMLAUTS) == right.casefold().translate(_UMLAUTS):
+        return 0.1
+    return edits(bare(left), bare(right)) + 0.2
+
+
+def near_spellings(word: str, known: Iterable[str]) -> list[str]:
+    """Those of `known` that `word` may be a slip for, closest first."""
+    most = 0 if len(word) < 2 else 1 if len(word) < 6 else 2
+    plain = bare(word)
+    letters = set(plain)
+    scored = [
+        (distance(word, other), other)
+        for other in known
+        if abs(len(bare(other)) - len(plain)) <= 3
+        and len(letters.symmetric_difference(bare(other))) <= 2 * most + 1
+        and len(plain) < 100
+    ]
+    return [other for score, other in sorted(scored, key=lambda s: s[0]) if 0 < score < most + 1]
