@@ -1,5 +1,6 @@
 """How close two spellings are."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
@@ -50,3 +51,8 @@ def near_spellings(word: str, known: Iterable[str]) -> list[str]:
         and len(plain) < 100
     ]
     return [other for score, other in sorted(scored, key=lambda s: s[0]) if 0 < score < most + 1]
+
+
+def in_one_series(left: str, right: str) -> bool:
+    """Whether two names differ only in their numbers, as ARG1 and ARG2 do: that is no slip."""
+    return re.sub(r"\d+", "0", left) == re.sub(r"\d+", "0", right)

@@ -8,7 +8,7 @@ from grammar.analysis import reachable_names, shortest_yields
 from grammar.checks.findings import Finding, finding
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Word, category_text
-from grammar.spelling import near_spellings
+from grammar.spelling import in_one_series, near_spellings
 
 _MOST_RESPELT = 100
 
@@ -21,7 +21,8 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
                 undefined.setdefault(symbol, []).append(rule)
     meant: set[str] = set()  # these lack a use only through a slip that is reported already
     for number, (name, rules) in enumerate(undefined.items()):
-        near = near_spellings(name, grammar.by_mother)[:1] if number < _MOST_RESPELT else []
+        near = near_spellings(name, grammar.by_mother) if number < _MOST_RESPELT else []
+        near = [other for other in near if not in_one_series(name, other)][:1]
         meant.update(near)
         yield _undefined(name, rules, near)
     yield from _unproductive(grammar, list(undefined))

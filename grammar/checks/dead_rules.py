@@ -27,6 +27,7 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
             yield finding("warning", "duplicate", rule.source, message, "remove one of them")
     if not all(rule.is_plain for rule in grammar.rules):
         yield from _never_applying(grammar)
+        yield from _never_wanted(grammar)
 
 
 def _never_applying(grammar: Grammar) -> Iterator[Finding]:
@@ -52,6 +53,24 @@ def _never_applying(grammar: Grammar) -> Iterator[Finding]:
                     "error", "never-applies", rule.source, message, hint, at=name, right=True
                 )
                 break
+
+
+def _never_wanted(grammar: Grammar) -> Iterator[Finding]:
+    """What the start category refuses, or what nothing names at all, has a finding of its own."""
+    daughters: dict[str, dict[Graph, None]] = {}
+    for rule in grammar.rules:
+        for position, name in enumerate((s for s in rule.body if isinstance(s, str)), 1):
+            daughters.setdefault(name, {})[subgraph(rule.graph, rule.graph.roots[position])] = None
+    daughters.pop(grammar.start_name, None)
+    wanted: dict[Graph, bool] = {}
+    for rule in grammar.rules:
+        if rule.name in daughters:
+            if rule.graph not in wanted:
+                wanted[rule.graph] = any(_may_match(d, rule.graph) for d in daughters[rule.name])
+            if not wanted[rule.graph]:
+                message = f"no rule takes {rule.spelling()[0]} as a daughter, so it is never used"
+                hint = f"compare it with the right sides that have {rule.name}"
+                yield finding("warning", "never-used", rule.source, message, hint, at=rule.name)
 
 
 def _may_match(daughter: Graph, mother: Graph) -> bool:

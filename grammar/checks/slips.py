@@ -1,6 +1,5 @@
 """Likely slips of the pen: lone variables, misspelt features and values, and gaps that leak."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -11,7 +10,7 @@ from grammar.checks.findings import Finding, finding
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 from grammar.source import Source
-from grammar.spelling import distance, near_spellings
+from grammar.spelling import distance, in_one_series, near_spellings
 
 _RARE = 2
 _MOST_SPELLINGS = 300
@@ -122,7 +121,6 @@ def _misspelt(spellings: Mapping[str, _Uses]) -> Iterator[tuple[str, str, Source
             for other in near_spellings(name, spellings):
                 is_case = distance(name, other) < 1
                 is_common = len(spellings[other].lines) >= len(uses.lines) * (1 if is_case else 2)
-                is_series = re.sub(r"\d", "", name) == re.sub(r"\d", "", other)  # ARG1, ARG2
-                if is_common and not is_series and (is_case or len(name) > 2):
+                if is_common and not in_one_series(name, other) and (is_case or len(name) > 2):
                     yield from ((name, other, source) for source in uses.lines.values())
                     break

@@ -1,7 +1,8 @@
 """The definition of a reading, run as a program: no chart, no packing, and the slow unifier."""
 
-from itertools import combinations_with_replacement, product
+from itertools import chain, combinations_with_replacement, product
 
+from earley.tree import Application
 from fstruct import FStruct, nondestructive
 from fstruct.graph import STRUCTURE, Graph
 from fstruct.quasi_destructive import Unifier
@@ -42,6 +43,26 @@ def readings(grammar, words):
 
     ways = derive(grammar.start_name, 0, len(words), set())
     return [tree for category, _, tree in ways if _unify(category, grammar.start)]
+
+
+def derivations(grammar, words):
+    """Each derivation of the backbone, with each choice of rules, as applications in preorder."""
+    spans = _backbone_spans(grammar, words)
+
+    def derive(symbol, start, end, above):
+        if isinstance(symbol, Word):
+            return [[]]
+        if (key := (symbol, start, end)) in above:
+            raise EndlessError
+        return [
+            [Application(rule, start, end), *chain(*daughters)]
+            for rule in grammar.rules
+            if rule.name == symbol
+            for parts in _splits(rule, start, end, spans)
+            for daughters in product(*(derive(*part, {*above, key}) for part in parts))
+        ]
+
+    return derive(grammar.start_name, 0, len(words), set())
 
 
 def shape(tree):

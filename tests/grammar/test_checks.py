@@ -1,0 +1,108 @@
+import math
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from earley import LimitError, Limits, Parser
+from grammar import Grammar, check
+from grammar.bundled import bundled_grammars
+from grammar.output_features import output_features
+from tests.support.files import CASES
+from tests.support.random_grammars import FLAT, SENTENCES, grammar_text
+
+
+def codes(text):
+    return [(finding.code, finding.line) for finding in check(Grammar.from_string(text))]
+
+
+def test_each_mistake_has_its_place_and_hint():
+    findings = check(Grammar.load(CASES / "mistakes.fcfg"))
+    assert [(f.severity, f.code, f.line, f.column, f.hint) for f in findings] == [
+        ("warning", "lone-variable", 2, 13, "did you mean ?m?"),
+        ("warning", "lone-variable", 2, 24, "did you mean ?n?"),
+        ("error", "undefined", 3, 15, "did you mean DET?"),
+        ("warning", "misspelt-feature", 4, 17, "did you mean NUM?"),
+        ("error", "never-applies", 5, 32, "did you mean trans?"),
+        ("error", "undefined", 7, 14, "if it is a word, put it in quotes: 'Hund'"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "words"),
+    [
+        ("start-has-features.fcfg", "start", "%start S"),
+        ("start-is-first-rule.cfg", "start", "%start S"),
+        ("gap-name-only.fcfg", "gap-loses-features", "loses its CASE"),
+        ("cyclic.cfg", "cycle", "infinitely many"),
+        ("endless-growth.fcfg", "cycle", "grows without end"),
+    ],
+)
+def test_the_hard_cases_get_one_warning(name, code, words):
+    (finding,) = check(Grammar.load(CASES / name))
+    assert (finding.severity, finding.code) == ("warning", code)
+    assert words in str(finding)
+
+
+@pytest.mark.parametrize("name", bundled_grammars())
+def test_it_is_silent_on_the_bundled_grammars(earley, name):
+    answer = earley("check", name)
+    assert (answer.status, answer.out, answer.err) == (0, "", "")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("S -> 'a'\nT -> 'b'", [("unreachable", 2)]),
+        ("S -> 'a' | A\nA -> 'b' A", [("unproductive", 2)]),
+        ("%start T\nS -> 'a'", [("start", 1)]),
+        ("S[F=?x] -> A[F=?x]\nS[F=?y] -> A[F=?y]\nA -> 'a'", [("duplicate", 2)]),
+        ("S -> NP[C=dat]\nNP[C=?c] -> N[C=?c]\nN[C=nom|acc] -> 'n'", [("never-applies", 1)]),
+        ("S -> A | A[F=1, G=2]\nA[F=1, G=1] -> 'a'\nA[F=2, G=2] -> 'b'", [("never-applies", 1)]),
+        ("S -> V[T=one]\nV[T=one] -> 'a'\nV[T=three] -> 'b'", [("never-used", 3)]),
+        (
+            "S -> A[F=?x] A[F=?x]\nA[F=masc] -> 'a'\nA[F=masc] -> 'b'\nA[F=mask] -> 'c'",
+            [("misspelt-value", 4)],
+        ),
+        ("S -> A | 'a'\nA -> E S\nE ->", [("cycle", 1)]),
+        ("S[SEM=<?f(a)>] -> A[SEM=?f]\nA[SEM=<walk>] -> 'a'", [("start", 1)]),
+        # These only look suspect.
+        ("S -> X[BAR=1]\nX[BAR=1] -> X[BAR=0]\nX[BAR=0] -> 'a'", []),
+        ("S -> S E[+F] | 'a' E\nE[-F] ->\nE[+F] -> 'e'", []),
+        ("S[F=?x] -> A[F=?x] A[F=?_any] | 'b'\nA -> 'a'", []),
+        ("S -> A[ARG1=a] A[ARG1=a]\nA[ARG1=a] -> 'a'\nA[ARG2=a] -> 'b'", []),
+    ],
+)
+def test_findings(text, expected):
+    assert codes(text) == expected
+
+
+@settings(max_examples=80)
+@given(seed=st.integers(0, 10**6))
+def test_what_parsing_shows_never_contradicts_a_finding(seed):
+    grammar = Grammar.from_string(grammar_text(seed, [*FLAT, "a|b", "~a", "[H=a]"]))
+    findings = check(grammar)
+    dead = {f.line for f in findings if f.code in ("never-applies", "never-used", "unproductive")}
+    parser = Parser(grammar, limits=Limits(max_chart_size=50_000, max_structure_depth=20))
+    for words in SENTENCES[:15]:
+        try:
+            result = parser.parse(words)
+        except LimitError:
+            return
+        assert not dead & {rule.line for rule in result.rules_used()}
+        assert result.count < math.inf or "cycle" in {finding.code for finding in findings}
+
+
+@pytest.mark.parametrize(
+    ("rules", "expected"),
+    [
+        ("S[SEM=<?a(?b)>] -> A[SEM=?a, N=?n] A[SEM=?b, N=?n]", {"SEM"}),
+        ("S[SEM=?a] -> A[SEM=?a] A[SEM=?a]", {"N"}),
+        ("S[SEM=?a] -> A[SEM=?a, N=sg] | A[SEM=<b>]", set()),
+        ("S -> B[N=sg]\nB[N=?a] -> A[SEM=?a]", set()),
+        ("S[SEM=[C=?c]] -> A[SEM=[C=?c], N=sg]", set()),
+    ],
+)
+def test_an_output_feature_is_one_that_daughters_only_read(rules, expected):
+    grammar = Grammar.from_string(f"%start S\n{rules}\nA[SEM=<a>, N=sg] -> 'a'")
+    assert output_features(grammar) == expected
