@@ -136,7 +136,15 @@ class Replay:
         held = self._value(origins[-1] if decisive else value, value)
         if not origins:  # a term that the unifier has computed
             graph = self._graph(fallback)
-            return Side(held, (), (), self._place(fallback), name_of(graph) or "", path, False)
+            return Side(
+                held,
+                (),
+                self._span(fallback),
+                self._place(fallback),
+                name_of(graph) or "",
+                path,
+                False,
+            )
         owner = self._owner(origins[-1])
         assert owner is not None
         graph = self._graph(owner)
@@ -144,7 +152,7 @@ class Replay:
         return Side(
             value=held,
             words=words,
-            entry=self._words(origins[-1]),
+            span=self._span(owner),
             rule=self._place(owner),
             category=name_of(graph, position) or "",
             path=own_path,
@@ -166,7 +174,11 @@ class Replay:
         owner = self._owner(value)
         if owner is None or owner == _START or not self._derivation[owner].rule.is_entry:
             return ()
-        return tuple(range(self._derivation[owner].start, self._derivation[owner].end))
+        return tuple(range(*self._span(owner)))
+
+    def _span(self, node: int) -> tuple[int, int]:
+        application = self._derivation[0 if node == _START else node]
+        return application.start, application.end
 
     def _graph(self, node: int) -> Graph:
         grammar = self._tables.grammar

@@ -25,8 +25,8 @@ class Side:
 
     value: Value
     words: tuple[int, ...]
-    entry: tuple[int, ...]
-    """Those of `words` that `rule` covers. The others say the same."""
+    span: tuple[int, int]
+    """The tokens that `rule` covers. Any other of `words` says the same."""
     rule: Place
     category: str
     path: tuple[str, ...]

@@ -7,14 +7,15 @@ from earley.tree import Tree
 
 
 def find_forks(trees: Iterable[Tree]) -> list[Fork]:
-    """The highest phrases at which each tree differs from the first."""
-    first, *others = trees
+    """The highest phrases at which each tree differs from the first, and from the one before."""
+    readings = list(trees)
     forks: dict[Phrase, dict[object, Option]] = {}
-    for reading, other in enumerate(others, 2):
-        for ours, theirs in _differences(first, other):
-            options = forks.setdefault(Phrase(ours.category, ours.span), {})
-            options.setdefault(_local(ours), Option(1, ours.rule, _daughters(ours)))
-            options.setdefault(_local(theirs), Option(reading, theirs.rule, _daughters(theirs)))
+    for later in range(1, len(readings)):
+        for earlier in dict.fromkeys([0, later - 1]):
+            for pair in _differences(readings[earlier], readings[later]):
+                options = forks.setdefault(Phrase(pair[0].category, pair[0].span), {})
+                for index, node in zip((earlier, later), pair, strict=True):
+                    options.setdefault(_local(node), Option(index + 1, node.rule, _daughters(node)))
     return [Fork(phrase, tuple(options.values())) for phrase, options in forks.items()]
 
 

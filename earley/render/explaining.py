@@ -15,6 +15,7 @@ from earley.diagnosis.data import (
     UnknownWord,
 )
 from earley.render.wording import listing, quoted
+from fstruct import AtomSet
 from fstruct.graph import NAME, SLASH
 from fstruct.notation.writer import write_value
 from fstruct.structure import graph_of_value
@@ -41,6 +42,8 @@ def claim(side: Side) -> str:
     path, value = side.path, side.value
     text = write_value(graph_of_value(value))
     text = text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "…"
+    if isinstance(value, AtomSet) and text != value.spelt_out():
+        text = f"{text}, that is {value.spelt_out()}"
     if path == (SLASH,):
         return (
             "no gap"
@@ -57,19 +60,22 @@ def claim(side: Side) -> str:
 
 
 def _side(side: Side, clash: TreeClash, tokens: Sequence[str]) -> str:
+    words = words_of(Phrase(side.category, side.span), tokens)
+    has = f"has {claim(side)} ({place(side.rule)})"
     if side.words:
-        entry = quoted(" ".join(tokens[position] for position in side.entry))
-        others = " ".join(tokens[position] for position in side.words if position not in side.entry)
-        also = f", as does {quoted(others)}" if others else ""
-        return f"{entry} has {claim(side)} ({place(side.rule)}){also}"
-    if not clash.node and side.rule == clash.rule and side.is_demand:
-        return f"the start category needs {claim(side)}"
-    rule = "the rule" if side.rule == clash.rule else f"the rule at {place(side.rule)}"
-    if side.is_demand:
-        return f"{rule} needs {claim(side)} in its {side.category}"
-    if side.rule.text.endswith(("->", "→", "ε", "''")):
-        return f"the empty {side.category} has {claim(side)} ({place(side.rule)})"
-    return f"{rule} gives its {side.category} {claim(side)}"
+        others = " ".join(tokens[at] for at in side.words if at not in range(*side.span))
+        return f"{quoted(words)} {has}" + (f", as does {quoted(others)}" if others else "")
+    if not side.is_demand:
+        return (
+            f"the {side.category} {quoted(words)} {has}"
+            if words
+            else f"the empty {side.category} {has}"
+        )
+    if side.rule != clash.rule:
+        return f"the rule at {place(side.rule)} needs {claim(side)} in its {side.category}"
+    if clash.node:
+        return f"the rule needs {claim(side)} in its {side.category}"
+    return f"the start category needs {claim(side)}"
 
 
 def contradiction(clash: TreeClash, tokens: Sequence[str]) -> str:
@@ -80,13 +86,15 @@ def contradiction(clash: TreeClash, tokens: Sequence[str]) -> str:
     return text[0].upper() + text[1:]
 
 
-def meeting(clash: TreeClash) -> str:
-    """What leads up to the text of the rule."""
-    if not clash.node:
+def meeting(clashes: Sequence[TreeClash]) -> str:
+    """What leads up to the text of the rule in which all of `clashes` lie."""
+    first = clashes[0]
+    if not first.node:
         return "The start category is set by"
-    if clash.is_cycle or any(not side.words and side.rule == clash.rule for side in clash.sides):
+    if first.is_cycle or any(s.is_demand and s.rule == c.rule for c in clashes for s in c.sides):
         return "That rule is"
-    return f"They meet in {clash.variable} of" if clash.variable else "They meet in"
+    variables = list(dict.fromkeys(clash.variable for clash in clashes if clash.variable))
+    return f"They meet in {listing(variables)} of" if variables else "They meet in"
 
 
 def clash_mark(clash: TreeClash) -> str:

@@ -1,10 +1,11 @@
 """Why a sentence was rejected, or where its readings part."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import groupby
 
 from rich.text import Text
 
-from earley.diagnosis.data import Diagnosis, Explanation, TreeClash
+from earley.diagnosis.data import Diagnosis, Explanation, Place
 from earley.render import explaining
 from earley.render.text.lines import (
     BAD,
@@ -91,17 +92,21 @@ def _prose(sentences: Iterable[str], width: int | None) -> Iterator[Text]:
 def _summary(explanation: Explanation, tokens: Sequence[str], width: int | None) -> Iterator[Text]:
     if explanation.words:
         yield from _underlined(tokens, explanation.words, width)
-    clashes = explanation.clashes
-    for clash, following in zip(clashes, [*clashes[1:], None], strict=True):
-        yield from paragraph(explaining.contradiction(clash, tokens), width=width)
-        if following is None or _rule_line(following) != _rule_line(clash):
-            yield from hanging(_rule_line(clash), "", "    ", width)
+    for _, group in groupby(explanation.clashes, key=lambda clash: clash.rule):
+        clashes = list(group)
+        yield from _prose((explaining.contradiction(clash, tokens) for clash in clashes), width)
+        yield from _rule_lines(explaining.meeting(clashes), clashes[0].rule, width)
     yield from _prose(explaining.advice(explanation, tokens), width)
 
 
-def _rule_line(clash: TreeClash) -> Text:
-    where = f"({explaining.place(clash.rule)})"
-    return line(f"{explaining.meeting(clash)}   ", (clash.rule.text, NAME), "   ", (where, FAINT))
+def _rule_lines(lead: str, rule: Place, width: int | None) -> Iterator[Text]:
+    text, where = (rule.text, NAME), (f"({explaining.place(rule)})", FAINT)
+    whole = line(f"{lead}   ", text, "   ", where)
+    if not width or whole.cell_len <= width:
+        yield whole
+    else:
+        yield from paragraph(f"{lead} ", where, width=width)
+        yield from hanging(line(text), "    ", "        ", width)
 
 
 def _details(explanation: Explanation, width: int | None) -> Iterator[Text]:
