@@ -72,7 +72,8 @@ def match_words(
     """The terminals that begin at each token; with `phrases`, also those that cover several."""
     words, matches = grammar.words, []
     for position, token in enumerate(tokens):
-        here = [(Word(token), position + 1)] if token in words else []
+        word = token if token in words else unicodedata.normalize("NFC", token)
+        here = [(Word(word), position + 1)] if word in words else []
         for phrase, *parts in grammar.phrases.get(token, ()) if phrases else ():
             if tokens[position : position + len(parts)] == parts:
                 here.append((Word(phrase), position + len(parts)))

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from fstruct.graph import NAME, SLASH, STRUCTURE, Graph, Ref, in_degrees, reachable
+from fstruct.quasi_destructive import subgraph
 from grammar.grammar import Grammar
+from grammar.rule import Rule
 
 
 def output_features(grammar: Grammar) -> frozenset[str]:
@@ -68,3 +70,29 @@ def _unfit_to_open(graph: Graph, features: set[str]) -> Iterator[str]:
             is_own = type(ref) is int and in_degrees(graph)[ref] == 1
             if not (type(ref) is int and is_own and graph.nodes[ref][0] in (None, STRUCTURE)):
                 yield feature
+
+
+def without_output_features(grammar: Grammar) -> Grammar:
+    """A grammar that accepts the same sentences, with the same rules in the same order."""
+    features = output_features(grammar)
+    if not features:
+        return grammar
+    graphs: dict[Graph, Graph] = {}
+    rules = []
+    for rule in grammar.rules:
+        if rule.graph not in graphs:
+            graphs[rule.graph] = _without(rule.graph, features)
+        graph, probability = graphs[rule.graph], rule.probability
+        rules.append(Rule(rule.name, rule.body, graph, probability=probability, source=rule.source))
+    return grammar.with_rules(rules, _without(grammar.start_graph, features))
+
+
+def _without(graph: Graph, features: frozenset[str]) -> Graph:
+    nodes = tuple(
+        (
+            kind,
+            tuple(arc for arc in arcs if arc[0] not in features) if index in graph.roots else arcs,
+        )
+        for index, (kind, arcs) in enumerate(graph.nodes)
+    )
+    return subgraph(Graph(graph.roots, nodes), *graph.roots)

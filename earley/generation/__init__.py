@@ -10,6 +10,7 @@ from earley.generation.shortest import Words, accepts, shortest_first
 from fstruct import Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar
+from grammar.output_features import without_output_features
 
 _PATIENCE = 300
 """Attempts in a row that may bring no new sentence."""
@@ -36,7 +37,7 @@ def sentences(
     grammar: Grammar, limit: int, max_length: int, chance: Random | None, limits: Limits
 ) -> Generator[str, None, bool]:
     """Like `generate`, but returns whether the sentences are known to be all that there are."""
-    tables = Tables(grammar, limits)
+    tables = Tables(without_output_features(grammar), limits)
     seen: set[Words] = set()
     if chance:
         for words in islice(_sampled(tables, max_length, chance, seen), limit):

@@ -1,5 +1,6 @@
 """NLTK's grammars and feature structures as ours."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -18,6 +19,7 @@ from fstruct.notation.parser import feature_name
 from fstruct.quasi_destructive import Unifier
 from fstruct.structure import view
 from grammar import Grammar, Rule
+from grammar.reader.rules import EPSILONS
 from grammar.rule import Word, name_of
 from grammar.source import Line, Source
 
@@ -30,16 +32,24 @@ def from_nltk(thing: Any) -> Any:
     if isinstance(thing, CFG):
         productions = enumerate(thing.productions(), 1)
         start = view(_Converter().graph([thing.start()])[0])
-        return Grammar([_rule(production, number) for number, production in productions], start)
+        empty = set(EPSILONS) - {_spelling(production.lhs()) for production in thing.productions()}
+        return Grammar([_rule(rule, number, empty) for number, rule in productions], start)
     if isinstance(thing, featstruct.FeatStruct):
         structure: FStruct = view(_Converter().graph([thing])[0])
         return structure
     raise TypeError(f"expected an NLTK grammar or FeatStruct, not {type(thing).__name__}")
 
 
-def _rule(production: Any, number: int) -> Rule:
+def _spelling(category: Any) -> str:
+    return str(category).removesuffix("[]")
+
+
+def _rule(production: Any, number: int, empty: set[str]) -> Rule:
     """Messages name a rule by its number among the productions."""
-    parts = [production.lhs(), *production.rhs()]
+    parts = [production.lhs()]
+    for part in production.rhs():
+        if part != "" and not (isinstance(part, Nonterminal) and _spelling(part) in empty):
+            parts.append(unicodedata.normalize("NFC", part) if isinstance(part, str) else part)
     graph, variables = _Converter().graph(part for part in parts if isinstance(part, Nonterminal))
     names = [name for root in range(len(graph.roots)) if (name := name_of(graph, root))]
     if len(names) < len(graph.roots):
@@ -49,7 +59,7 @@ def _rule(production: Any, number: int) -> Rule:
     daughters = iter(names[1:])
     return Rule(
         names[0],
-        tuple(Word(p) if isinstance(p, str) else next(daughters) for p in parts[1:] if p != ""),
+        tuple(Word(p) if isinstance(p, str) else next(daughters) for p in parts[1:]),
         graph,
         probability=production.prob() if hasattr(production, "prob") else None,
         source=Source(Line("<nltk>", number, "")),

@@ -14,7 +14,8 @@ from earley.parser import Parser
 class NltkParser(nltk.parse.api.ParserI):  # type: ignore[misc]
     """Takes the place of `ChartParser`, `FeatureChartParser` and their Earley versions."""
 
-    def __init__(self, grammar: Any, trace: int = 0) -> None:
+    def __init__(self, grammar: Any, trace: int = 0, *, chart_class: Any = None) -> None:
+        """`chart_class` makes no difference: `@x` is always made a new variable."""
         if trace:
             warnings.warn("trace is ignored; `earley trace` shows the steps", stacklevel=2)
         self._grammar = grammar
@@ -24,16 +25,18 @@ class NltkParser(nltk.parse.api.ParserI):  # type: ignore[misc]
     def grammar(self) -> Any:
         return self._grammar
 
-    def parse(self, sent: Iterable[str]) -> Iterator[Any]:
+    def parse(self, tokens: Iterable[str]) -> Iterator[Any]:
         """NLTK trees. As in NLTK, an unknown word raises `ValueError`, and the trees come to an
         end: of infinitely many, only those are given in which no node lies below itself."""
-        tokens = list(sent)
+        tokens = list(tokens)
         self._grammar.check_coverage(tokens)
         trees = self.parser.parse(tokens).trees(cycles=False)
         features = isinstance(self._grammar, nltk.grammar.FeatureGrammar)
         return (to_nltk(tree, features=features) for tree in trees)
 
 
-def load_parser(grammar_url: str, trace: int = 0, **load_args: Any) -> NltkParser:
-    """Like `nltk.load_parser`. NLTK finds and reads the file."""
+def load_parser(
+    grammar_url: str, trace: int = 0, parser: Any = None, chart_class: Any = None, **load_args: Any
+) -> NltkParser:
+    """Like `nltk.load_parser`. NLTK reads the file; `parser` and `chart_class` are ignored."""
     return NltkParser(nltk.data.load(grammar_url, **load_args), trace)

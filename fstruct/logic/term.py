@@ -42,7 +42,9 @@ class Term(Formula):
         return Term(normalize(self.expression, parts, limits))
 
     def write(self, write_hole: Callable[[int], str]) -> str:
-        return f"<{write_expression(self.expression, write_hole, flat=False)}>"
+        text = write_expression(self.expression, write_hole, flat=False)
+        # Without brackets, NLTK reads app(?f,?x) as ?f(?x).
+        return f"<({text})>" if text.startswith("app(?") else f"<{text}>"
 
     def spell(self, write_hole: Callable[[int], str]) -> str:
         """The term as NLTK prints it."""

@@ -63,6 +63,9 @@ class Builder:
         self._depth += 1
         if self._depth > (most := self._declarations.limits.max_nesting):
             raise LimitError("max_nesting", f"a value is nested more than {most} levels deep")
+        if feature in self._declarations.features and _is_complex(value):
+            message = f"{feature} is declared with atoms as its values, and this is none"
+            raise Slip(getattr(value, "offset", 0), message)
         ref: Ref
         match value:
             case syntax.Structure():
@@ -215,13 +218,15 @@ class Builder:
             raise Slip(reference.offset, f"the tag ({tag}) is not defined", hint)
 
     def _term(self, term: syntax.TermText) -> Ref:
+        text = fill_in(term.text, self._parameters, term.offset)
         try:
-            expression, holes = read_expression(term.text, self._declarations.limits)
+            expression, holes = read_expression(text, self._declarations.limits)
         except Slip as slip:
             raise Slip(term.offset + slip.offset, slip.message, slip.hint) from None
         values = [
             self.value(syntax.Macro(term.offset, name[1:]))
-            if name[0] == "@" and name[1:] in self._parameters
+            if name[0] == "@"
+            and (name[1:] in self._parameters or name[1:] in self._declarations.macros)
             else self._variable(name)
             for name in holes
         ]
@@ -248,6 +253,12 @@ def _read_flat(piece: str, offset: int) -> syntax.Feature:
         return syntax.Feature(start, feature, syntax.Variable(value))
     choice = syntax.Choice(start + len(text) - len(value), (read_atom(value),))
     return syntax.Feature(start, feature, choice)
+
+
+def _is_complex(value: syntax.Value) -> bool:
+    if isinstance(value, syntax.Structure):
+        return bool(value.name or value.entries)
+    return isinstance(value, syntax.TermText | syntax.Items)
 
 
 def _is_element(entry: syntax.Entry) -> bool:

@@ -56,6 +56,8 @@ class Declarations:
                 barred = meaning.members if barred is None else barred & meaning.members
         members = frozenset(admitted) if barred is None else barred - admitted
         if choice.negated != (barred is not None):
+            if not members:
+                raise Slip(choice.offset, "this value admits every atom", "leave the feature out")
             return AtomSet(members, True, self.type_names)
         result = one_of(members, self.type_names)
         if result is None:

@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken
+from lark.lexer import PatternRE, TerminalDef
 
 from fstruct.atoms import FALSE, TRUE, SimpleAtom, read_atom
 from fstruct.errors import Slip
 from fstruct.graph import NAME, SLASH
 from fstruct.notation import syntax
 from fstruct.notation.hints import Failure, diagnose_brackets, diagnose_generally
+from fstruct.notation.letters import has_marks, with_marks
 
 VALUES_LARK = Path(__file__).with_name("values.lark")
 _TAG = re.compile(r"\((\d+)\)$")
@@ -45,8 +47,11 @@ class ValueTransformer(Transformer[Token, Any]):
     def items(self, parts: list[Any]) -> list[Any]:
         return parts
 
-    def collection(self, parts: list[Any]) -> syntax.Items:
+    def collection(self, parts: list[Any]) -> syntax.Items | syntax.Choice:
         opener, items = parts
+        only = items[0] if opener == "(" and len(items) == 1 else None
+        if isinstance(only, syntax.Choice) and len(only.atoms) > 1:
+            return only  # (nom|acc) is a disjunction in brackets
         values = tuple(item for item in items if not isinstance(item, Token))
         return syntax.Items(offset_of(opener), values, opener == "{", len(values) < len(items))
 
@@ -113,16 +118,26 @@ def failure_of(error: UnexpectedInput, text: str) -> Failure:
     return Failure(text, error.pos_in_stream or 0)
 
 
+def admit_marks(terminal: TerminalDef) -> None:
+    if isinstance(terminal.pattern, PatternRE):
+        terminal.pattern = PatternRE(with_marks(terminal.pattern.value), terminal.pattern.flags)
+
+
 @cache
-def _parser() -> Lark:
-    notation = VALUES_LARK.read_text(encoding="utf-8")
-    return Lark(notation, parser="lalr", start="whole", transformer=ValueTransformer())
+def _parser(marks: bool) -> Lark:
+    return Lark(
+        VALUES_LARK.read_text(encoding="utf-8"),
+        parser="lalr",
+        start="whole",
+        transformer=ValueTransformer(),
+        edit_terminals=admit_marks if marks else None,
+    )
 
 
 def parse_structure(text: str) -> syntax.Value:
     """The syntax of a structure, a list or a category. Raises `Slip`."""
     try:
-        return _parser().parse(text)  # type: ignore[return-value]
+        return _parser(has_marks(text)).parse(text)  # type: ignore[return-value]
     except UnexpectedInput as error:
         failure = failure_of(error, text)
         slip = diagnose_brackets(failure) or diagnose_generally(

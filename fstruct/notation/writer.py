@@ -9,6 +9,7 @@ from fstruct.atoms import FALSE, TRUE, AtomSet, write_atom
 from fstruct.formulas import Formula
 from fstruct.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref, in_degrees
 from fstruct.logic.term import Term
+from fstruct.notation.letters import without_marks
 from fstruct.trampoline import Recursion, run
 
 _CATEGORY_NAME = re.compile(r"\w[\w-]*|-+\w[\w-]*")
@@ -89,7 +90,7 @@ class Writer:
         prefix = ""
         if isinstance(name, int) and self._is_variable(name):
             prefix = self.variable(name)
-        elif isinstance(name, str) and _CATEGORY_NAME.fullmatch(name):
+        elif isinstance(name, str) and _CATEGORY_NAME.fullmatch(without_marks(name)):
             prefix = name
         if prefix:
             del arcs[NAME]

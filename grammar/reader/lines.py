@@ -13,7 +13,7 @@ from grammar.source import Line, without_comment
 _INCLUDE = re.compile(r"\s*%\s*include\b\s*")
 _FILE_NAME = re.compile(r"""(?:["'“„‘‚]([^"'“”‘’]+)["'“”‘’]|([^\s"'#]+))\s*(?:#.*)?""")
 _QUOTED = re.compile(r"""'[^']*'|"[^"]*"|[‘‚][^‘’]*[‘’]|[“„][^“”]*[“”]|#.*""")
-_FEATURE_BRACKET = re.compile(r"\[(?!\s*[\d.]+(?:[eE]-?\d+)?\s*\])")
+_FEATURE_SIGN = re.compile(r"/\?|\[(?!\s*[\d.]+(?:[eE]-?\d+)?\s*\])")
 _FEATURE_STATEMENT = re.compile(r"\s*(?:<(?!<)|%\s*(?:type|feature|define|paradigm|use)\b)")
 
 
@@ -43,7 +43,13 @@ def logical_lines(text: str, file: str) -> Iterator[Line]:
 def uses_features(line: Line) -> bool:
     if _FEATURE_STATEMENT.match(line.text):
         return True
-    return "[" in line.text and bool(_FEATURE_BRACKET.search(_QUOTED.sub("", line.text)))
+    text = line.text
+    return ("[" in text or "/?" in text) and bool(_FEATURE_SIGN.search(without_words(text)))
+
+
+def without_words(text: str) -> str:
+    """`text` without what is quoted, and without its comments."""
+    return _QUOTED.sub("", text)
 
 
 class Includer:

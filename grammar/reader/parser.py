@@ -9,21 +9,24 @@ from lark import Lark, Token, UnexpectedInput
 from lark.lexer import PatternRE, TerminalDef
 
 from fstruct.errors import Slip
+from fstruct.notation.letters import has_marks
 from fstruct.notation.parser import (
     VALUES_LARK,
     ValueTransformer,
+    admit_marks,
     failure_of,
     feature_name,
     offset_of,
 )
 from grammar.reader import statements
 from grammar.reader.hints import diagnose
+from grammar.reader.lines import without_words
 from grammar.reader.statements import Alternative, Statement
 from grammar.rule import Word
 
 _RULES_LARK = Path(__file__).with_name("rules.lark")
 _ESCAPED_WORD = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
-_PLAIN_MOTHER = re.compile(r"[\w/](?:[\w/^<>]|-(?!-*>))*")
+_PLAIN_ARROW = re.compile(r"\s*(?:[-–—−]+>|.)$")
 _TO_THE_END = 1 << 30
 
 
@@ -43,7 +46,7 @@ class _StatementTransformer(ValueTransformer):
         return statements.RuleLine(parts[0], self._alternatives(parts[1].end_pos, parts[2]))
 
     def plain_rule(self, parts: list[Any]) -> statements.RuleLine:
-        mother = _PLAIN_MOTHER.findall(parts[0])[0]
+        mother = _PLAIN_ARROW.sub("", parts[0], count=1)
         return statements.RuleLine(mother, self._alternatives(parts[0].end_pos, parts[1]))
 
     def _alternatives(self, start: int, body: list[Any]) -> tuple[Alternative, ...]:
@@ -116,10 +119,12 @@ def _probability(token: Token, earlier: float | None) -> float:
 
 
 @cache
-def _parser(features: bool, escapes: bool) -> Lark:
+def _parser(features: bool, escapes: bool, marks: bool) -> Lark:
     def edit(terminal: TerminalDef) -> None:
         if escapes and terminal.name == "WORD":
             terminal.pattern = PatternRE(_ESCAPED_WORD)
+        if marks:
+            admit_marks(terminal)
 
     return Lark(
         "\n".join(path.read_text(encoding="utf-8") for path in (VALUES_LARK, _RULES_LARK)),
@@ -133,9 +138,10 @@ def _parser(features: bool, escapes: bool) -> Lark:
 def parse_statement(text: str, features: bool) -> Statement:
     """Raises `Slip`. A backslash escapes a quote only where NLTK's reading of the line fails."""
     failures = []
+    marks = not text.isascii() and has_marks(without_words(text))
     for escapes in (False, True) if "\\'" in text or '\\"' in text else (False,):
         try:
-            return _parser(features, escapes).parse(text)  # type: ignore[return-value]
+            return _parser(features, escapes, marks).parse(text)  # type: ignore[return-value]
         except UnexpectedInput as error:
             failures.append(failure_of(error, text))
     raise diagnose(max(failures, key=lambda failure: failure.offset), features)

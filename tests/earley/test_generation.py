@@ -61,3 +61,10 @@ def test_a_seed_fixes_the_random_sentences():
 def test_random_sentences_follow_the_probabilities():
     grammar = Grammar.from_string("S -> 'a' [0.999] | 'b' [0.001]")
     assert {next(generate(grammar, random=True, seed=seed)) for seed in range(20)} == {"a"}
+
+
+def test_meanings_do_not_multiply_the_work():
+    nouns = "\n".join(f"N[SEM=<n{number}>] -> 'n{number}'" for number in range(60))
+    rule = "S[SEM=<f(?a,?b,?c)>] -> N[SEM=?a] N[SEM=?b] N[SEM=?c]"
+    grammar = Grammar.from_string(f"%start S\n{rule}\n{nouns}")
+    assert len(list(generate(grammar, limits=SMALL))) == 20

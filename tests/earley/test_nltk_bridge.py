@@ -73,3 +73,7 @@ def test_a_parser_is_loaded_from_where_nltk_finds_it(write, tmp_path, monkeypatc
     monkeypatch.setattr(nltk.data, "path", [str(tmp_path)])
     parser = load_parser(write("mine.fcfg", SEMANTICS), cache=False)
     assert parser.parse_one(["Ada", "sleeps"]).leaves() == ["Ada", "sleeps"]
+
+
+def test_an_undefined_epsilon_is_empty_here_too():
+    assert NltkParser(nltk.CFG.fromstring("S -> 'a' ε")).parse_all(["a"]) == [nltk.Tree("S", ["a"])]

@@ -47,3 +47,7 @@ def test_a_final_mark_that_the_grammar_knows_is_kept():
 def test_exact_tokens_are_taken_as_given():
     assert PARSER.parse("Der Hund.", exact=True).unknown_words == ["Der", "Hund."]
     assert PARSER.parse(["Der", "New York"]).unknown_words == ["Der"]
+
+
+def test_an_exact_token_matches_the_word_that_it_is_a_decomposed_spelling_of():
+    assert parser_for("S -> 'e\u0301'").parse(["e\u0301"]).count == 1

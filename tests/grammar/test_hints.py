@@ -37,6 +37,7 @@ def problems(name):
         ("S[SEM=<walk(x>] -> N", 14, "ends too soon"),
         ("N[NUM=dual] -> 'a'", 7, "dual is not a value of NUM"),
         ("  <NP AGR> = <N AGR>", 4, 'no category "NP"'),
+        ("N[NUM=[A=b]] -> 'a'", 7, "declared with atoms"),
         ("S -> 'a' [1.5]", 10, "greater than 1"),
     ],
 )

@@ -42,6 +42,13 @@ SAME = [
         "S -> A[F=(1)[G=1], H->(1)] B[F=(2)[G=2], H->(2)]",
     ),
     ("S → NP VP", "S -> NP VP"),
+    ("N[C=(nom|acc)] -> 'a'", "N[C=nom|acc] -> 'a'"),
+    ("S -> VP/?x", "S[] -> VP[]/?x[]"),
+    ("वाक्य->संज्ञा பெயர்", "वाक्य → संज्ञा  பெயர்"),
+    ("संज्ञा[लिंग=पुल्लिंग, +एकवचन] -> 'राम'", "संज्ञा[एकवचन=True, लिंग='पुल्लिंग'] -> 'राम'"),
+    ("%define dog = <\\x.dog(x)>\nS[M=<@dog(rex)>] -> 'a'", "S[M=<dog(rex)>] -> 'a'"),
+    ("%paradigm n(s)\nN[M=<{s}(a)>] -> '{s}'\n%end\n%use n(dog)", "N[M=<dog(a)>] -> 'dog'"),
+    ("S[M=<app(?f1,?x1)>] -> 'a'", "S[M=<(app(?a,?b))>] -> 'a'"),
     ("S –> ‘a’ „b“ “c” ‘geht’s’", "S -> 'a' 'b' 'c' 'geht’s'"),
     (
         "N[G=männlich, A=3sg, F=non-fin] -> 'Kind\\'s'",

@@ -105,8 +105,8 @@ def _rule_lines(lead: str, rule: Place, width: int | None) -> Iterator[Text]:
     if not width or whole.cell_len <= width:
         yield whole
     else:
-        yield from paragraph(f"{lead} ", where, width=width)
-        yield from hanging(line(text), "    ", "        ", width)
+        yield from paragraph(lead, width=width)
+        yield from hanging(line(text, "   ", where), "    ", "        ", width)
 
 
 def _details(explanation: Explanation, width: int | None) -> Iterator[Text]:

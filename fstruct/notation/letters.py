@@ -1,0 +1,35 @@
+"""Python's `\\w` leaves out combining marks, without which Hindi or Thai cannot be spelt."""
+
+import re
+import unicodedata
+from functools import cache
+
+_PIECES = re.compile(r"\\w|\[(?:\\.|[^\]\\])+\]|\\.")
+
+
+def _is_mark(character: str) -> bool:
+    return unicodedata.category(character)[0] == "M" or character in "\u200c\u200d"
+
+
+def has_marks(text: str) -> bool:
+    return not text.isascii() and any(map(_is_mark, text))
+
+
+def without_marks(text: str) -> str:
+    """`text` with a letter for each mark, so that a plain pattern can test it."""
+    return "".join("x" if _is_mark(c) else c for c in text) if has_marks(text) else text
+
+
+def with_marks(pattern: str) -> str:
+    """`pattern` with marks among its letters. It is slow to compile, so use it only at need."""
+
+    def widened(piece: re.Match[str]) -> str:
+        text = "[\\w]" if piece.group() == "\\w" else piece.group()
+        return text.replace("\\w", "\\w" + _marks())
+
+    return _PIECES.sub(widened, pattern)
+
+
+@cache
+def _marks() -> str:
+    return "".join(filter(_is_mark, map(chr, range(0x300, 0x20000))))
