@@ -2,9 +2,20 @@
 
 from grammar.checks import check
 from grammar.checks.findings import Finding
-from grammar.errors import GrammarError
+from grammar.errors import GrammarError, TransformError
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 from grammar.suite import Case, read_suite
+from grammar.transforms import transform
 
-__all__ = ["Case", "Finding", "Grammar", "GrammarError", "Rule", "check", "read_suite"]
+__all__ = [
+    "Case",
+    "Finding",
+    "Grammar",
+    "GrammarError",
+    "Rule",
+    "TransformError",
+    "check",
+    "read_suite",
+    "transform",
+]

@@ -64,14 +64,15 @@ def empty_categories(rules: Sequence[Rule]) -> tuple[dict[str, list[Graph]], Rul
                 graphs = list(dict.fromkeys(filter(None, fits)))[: _MOST_EMPTY + 1]
             for graph in graphs:
                 if graph not in found.setdefault(rule.name, []):
-                    if len(found[rule.name]) == _MOST_EMPTY or _size(graph) > _LARGEST_EMPTY:
+                    if len(found[rule.name]) == _MOST_EMPTY or size_of(graph) > _LARGEST_EMPTY:
                         return found, rule
                     found[rule.name].append(graph)
                     changed = True
     return found, None
 
 
-def _size(graph: Graph) -> int:
+def size_of(graph: Graph) -> int:
+    """The number of values, counting each symbol of a formula."""
     values = [kind for kind, _ in graph.nodes] + [ref for _, arcs in graph.nodes for _, ref in arcs]
     return sum(value.size if isinstance(value, Formula) else 1 for value in values)
 

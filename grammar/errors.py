@@ -1,7 +1,11 @@
-"""The error for a grammar that cannot be loaded."""
+"""The errors for a grammar that cannot be loaded, or transformed."""
 
-from fstruct.errors import ReadError
+from fstruct.errors import EarleyError, ReadError
 
 
 class GrammarError(ReadError):
     """A grammar cannot be loaded; `problems` holds each mistake, with its file, line and column."""
+
+
+class TransformError(EarleyError, ValueError):
+    """A transform could not keep the language. The message names the rule."""

@@ -1,7 +1,8 @@
 """`Grammar`: rules and a start category, loaded from a file or a text."""
 
 import copy
-from collections.abc import Iterable, KeysView, Mapping, Sequence
+from collections.abc import Iterable, Iterator, KeysView, Mapping, Sequence
+from itertools import groupby
 from os import PathLike
 from pathlib import Path
 
@@ -22,6 +23,8 @@ from grammar.reader.assembly import read_category, read_grammar
 from grammar.reader.lines import uses_features
 from grammar.rule import Rule, Symbol, Word, category_text, name_of
 from grammar.source import Line, Source
+
+_LINE_WIDTH = 78
 
 
 class Grammar:
@@ -132,11 +135,14 @@ class Grammar:
         grammar.start_graph, grammar.start_source = graph, Source(Line(label, 0, str(category)))
         return grammar
 
-    def with_rules(self, rules: Iterable[Rule], start: Graph | None = None) -> "Grammar":
-        """A grammar with these rules, and with the declarations of this one."""
+    def with_rules(
+        self, rules: Iterable[Rule], start: Graph | None = None, *, plain: bool = False
+    ) -> "Grammar":
+        """A grammar with these rules and, unless it is `plain`, the declarations of this one."""
         grammar = Grammar(rules, view(start or self.start_graph))
         grammar.start_source = self.start_source or (self.rules[0].source if self.rules else None)
-        grammar.declarations, grammar.has_features = self.declarations, self.has_features
+        if not plain:
+            grammar.declarations, grammar.has_features = self.declarations, self.has_features
         return grammar
 
     def __str__(self) -> str:
@@ -146,7 +152,7 @@ class Grammar:
         for name, values in declarations.features.items():
             lines.append(f"%feature {name} = {' | '.join(map(write_atom, in_order(values)))}")
         start = category_text(self.start_graph)
-        rules = [str(rule) for rule in self.rules]
+        rules = list(_rule_lines(self.rules))
         is_plain = len(self.start) == 1 and all(rule.is_plain for rule in self.rules)
         if not is_plain and not any(uses_features(Line("", 0, line)) for line in (start, *rules)):
             # Without any bracket, its slashes would be taken for parts of plain names.
@@ -183,3 +189,22 @@ def locate(path: str | PathLike[str]) -> Path:
 
 def _listing(atoms: AtomSet | SimpleAtom) -> str:
     return atoms.spelt_out() if isinstance(atoms, AtomSet) else write_atom(atoms)
+
+
+def _rule_lines(rules: Iterable[Rule]) -> Iterator[str]:
+    """A line for each rule, but entries that follow each other with one mother share theirs."""
+
+    def entry_of(rule: Rule) -> object:
+        has_escapes = any("\\" in str(symbol) for symbol in rule.body)
+        return rule.graph if rule.is_entry and not has_escapes else id(rule)
+
+    for _, group in groupby(rules, entry_of):
+        line = str(next(group))
+        for rule in group:  # noqa: B031
+            alternative = str(rule)[len(rule.spelling()[0]) + len(" ->") :]
+            if len(line) + len(alternative) > _LINE_WIDTH:
+                yield line
+                line = str(rule)
+            else:
+                line += f" |{alternative}"
+        yield line

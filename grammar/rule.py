@@ -1,5 +1,6 @@
 """Rules, and the words and categories in them."""
 
+import copy
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
@@ -91,6 +92,11 @@ class Rule:
     def is_entry(self) -> bool:
         """Whether this is an entry of the lexicon: its right side is one or more words."""
         return bool(self.body) and all(type(symbol) is Word for symbol in self.body)
+
+    def with_probability(self, probability: float | None) -> "Rule":
+        rule = copy.copy(self)
+        rule.probability = probability
+        return rule
 
     def root_position(self, daughter: int) -> int:
         """Which root of `graph` belongs to the daughter at this index, or to the next category."""

@@ -14,9 +14,9 @@ from typing import TypeAlias
 
 from earley.chart.tables import Category, Edge, Mother, State, Tables
 from earley.forest.nodes import Constituent, Item
-from earley.growth import growing_feature
 from earley.sentence import Match
 from fstruct import LimitError
+from grammar.growth import growing_feature
 from grammar.rule import Symbol, Word
 
 _ITEM_COST = 5

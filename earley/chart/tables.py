@@ -11,11 +11,11 @@ from typing import TypeAlias
 from earley.chart.prediction import NULLABLE, Predictor
 from earley.chart.quick_check import FOUND, WANTED, QuickCheck
 from earley.chart.steps import NO_BINDINGS, Step, bare_step, steps_of
-from earley.growth import check_growth
 from fstruct import LimitError, Limits
 from fstruct.graph import Graph, Node, in_degrees
 from fstruct.quasi_destructive import Unifier
 from grammar import Grammar
+from grammar.growth import check_growth
 from grammar.rule import Symbol, Word
 
 _NODES_AN_ENTRY = 2

@@ -27,7 +27,7 @@ from fstruct import LimitError
 from grammar.analysis import reachable_names
 from grammar.rule import Word, category_text
 from grammar.spelling import near_spellings
-from grammar.transforms import backbone
+from grammar.transforms.backbone import backbone
 
 _TREES_COMPARED = 30
 _ANALYSES_COMPARED = 40

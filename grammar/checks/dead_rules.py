@@ -6,8 +6,9 @@ from typing import TypeAlias
 from fstruct.atoms import AtomSet, in_order, write_atom
 from fstruct.formulas import Formula
 from fstruct.graph import NAME, Graph, Path, Ref
-from fstruct.quasi_destructive import subgraph, unify_graphs
+from fstruct.quasi_destructive import subgraph
 from grammar.checks.findings import Finding, finding
+from grammar.dotted import may_unify
 from grammar.grammar import Grammar
 from grammar.rule import Rule, category_text
 from grammar.spelling import near_spellings
@@ -45,7 +46,7 @@ def _never_applying(grammar: Grammar) -> Iterator[Finding]:
                 yield found
                 break
             if daughter not in matched:
-                matched[daughter] = any(_may_match(daughter, mother) for mother in mothers[name])
+                matched[daughter] = any(may_unify(daughter, mother) for mother in mothers[name])
             if not matched[daughter]:
                 message = f"this rule can never apply: no rule builds {category_text(daughter)}"
                 hint = f"compare it with the left sides of the rules for {name}"
@@ -66,19 +67,11 @@ def _never_wanted(grammar: Grammar) -> Iterator[Finding]:
     for rule in grammar.rules:
         if rule.name in daughters:
             if rule.graph not in wanted:
-                wanted[rule.graph] = any(_may_match(d, rule.graph) for d in daughters[rule.name])
+                wanted[rule.graph] = any(may_unify(d, rule.graph) for d in daughters[rule.name])
             if not wanted[rule.graph]:
                 message = f"no rule takes {rule.spelling()[0]} as a daughter, so it is never used"
                 hint = f"compare it with the right sides that have {rule.name}"
                 yield finding("warning", "never-used", rule.source, message, hint, at=rule.name)
-
-
-def _may_match(daughter: Graph, mother: Graph) -> bool:
-    """A formula may yet become anything."""
-    has_formula = any(
-        isinstance(kind, Formula) for graph in (daughter, mother) for kind, _ in graph.nodes
-    )
-    return has_formula or unify_graphs(daughter, mother) is not None
 
 
 def _missing_value(rule: Rule, name: str, daughter: Graph, supply: _Values) -> Finding | None:

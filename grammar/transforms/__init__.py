@@ -1,10 +1,31 @@
-"""Transforms of grammars."""
+"""Transforms of grammars. All but `backbone` keep the language, and carry the features along."""
+
+from collections.abc import Callable
+from functools import partial
 
 from grammar.grammar import Grammar
-from grammar.rule import Rule, bare_category
+from grammar.transforms.backbone import backbone
+from grammar.transforms.binarization import STYLES, binarize
+from grammar.transforms.empty_rules import remove_empty_rules
+from grammar.transforms.left_recursion import remove_left_recursion
+from grammar.transforms.normal_form import chomsky_normal_form
+from grammar.transforms.workshop import refuse_tested_formulas
+
+TRANSFORMS: dict[str, Callable[[Grammar], Grammar]] = {
+    "remove-epsilon": remove_empty_rules,
+    "remove-left-recursion": remove_left_recursion,
+    "cnf": chomsky_normal_form,
+    **{f"binarize-{style}": partial(binarize, style=style) for style in STYLES},
+    "backbone": backbone,
+}
 
 
-def backbone(grammar: Grammar) -> Grammar:
-    """The context-free grammar that is left without the features. It accepts more sentences."""
-    rules = dict.fromkeys(Rule(rule.name, rule.body, source=rule.source) for rule in grammar.rules)
-    return grammar.with_rules(rules, bare_category(grammar.start_name))
+def transform(grammar: Grammar, *names: str) -> Grammar:
+    """`grammar` after each of the named transforms. Raises `TransformError` or `LimitError`."""
+    for name in names:
+        if name not in TRANSFORMS:
+            raise ValueError(f"there is no transform {name!r}; choose from {', '.join(TRANSFORMS)}")
+        if name != "backbone":
+            refuse_tested_formulas(grammar)
+        grammar = TRANSFORMS[name](grammar)
+    return grammar

@@ -1,8 +1,12 @@
 """Stops categories that grow without end."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from fstruct import LimitError, Limits
 from fstruct.formulas import Formula
 from fstruct.graph import Graph, deepest_path
+from grammar.rule import Rule
 
 _SUSPECT_DEPTH = 6
 
@@ -27,3 +31,12 @@ def growing_feature(graph: Graph) -> str:
     if len(path) < _SUSPECT_DEPTH:
         return ""
     return f"the feature {path[0]} grow ({'.'.join(path[:4])}…)"
+
+
+@contextmanager
+def blaming(rule: Rule) -> Iterator[None]:
+    """Puts the place of `rule` in front of a limit that is hit."""
+    try:
+        yield
+    except LimitError as error:
+        raise error.at(rule.source.place) from None

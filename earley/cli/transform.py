@@ -1,0 +1,36 @@
+"""`earley transform`."""
+
+import click
+
+from earley.cli import options
+from earley.cli.output import Status, note, show
+from grammar.transforms import TRANSFORMS, transform
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@options.grammar
+@click.argument(
+    "names", metavar="NAME...", nargs=-1, required=True, type=click.Choice(list(TRANSFORMS))
+)
+def command(source: options.GrammarSource, names: tuple[str, ...]) -> Status:
+    """Print a grammar after one or more transforms.
+
+    \b
+      remove-epsilon          no empty rules
+      remove-left-recursion   direct or indirect
+      cnf                     Chomsky normal form
+      binarize-l              at most two daughters, grouped from the left
+      binarize-r2, -r1, -r0   from the right, down to two, one or no daughter
+      backbone                no features
+
+    All but the last accept the same sentences as before.
+    """
+    before = source.load()
+    after = transform(before, *names)
+    if any(r.probability is not None for r in before.rules) and any(
+        r.probability is None for r in after.rules
+    ):
+        note("The probabilities are left out: only the binarisations keep them.")
+        after = after.with_rules(rule.with_probability(None) for rule in after.rules)
+    show([str(after).removesuffix("\n")])
+    return Status.OK

@@ -1,0 +1,141 @@
+"""Dotted rules: the one way in which every classroom algorithm moves through a rule."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from fstruct import FStruct
+from fstruct.formulas import Formula
+from fstruct.graph import VARIABLE, Graph
+from fstruct.limits import DEFAULT_LIMITS, Limits
+from fstruct.quasi_destructive import Unifier, subgraph, unify_graphs
+from fstruct.structure import view
+from fstruct.subsumption import subsumes_graph
+from grammar.growth import blaming, check_growth
+from grammar.rule import Rule, Symbol, Word, bare_category, category_text
+
+
+class Category(NamedTuple):
+    """A name with its features. A context-free symbol is a category without any."""
+
+    name: str
+    graph: Graph
+
+    @property
+    def structure(self) -> FStruct:
+        return view(self.graph)
+
+    @property
+    def is_bare(self) -> bool:
+        return self.graph == bare_category(self.name)
+
+    def unifies_with(self, other: "Category") -> bool:
+        return self.name == other.name and unify_graphs(self.graph, other.graph) is not None
+
+    def may_become(self, other: "Category") -> bool:
+        """Like `unifies_with`, for a category whose formulas still wait for their values."""
+        return self.name == other.name and may_unify(self.graph, other.graph)
+
+    def subsumes(self, other: "Category") -> bool:
+        return self.name == other.name and subsumes_graph(self.graph, other.graph)
+
+    def __str__(self) -> str:
+        return category_text(self.graph)
+
+
+def symbol_of(thing: Category | Word) -> Symbol:
+    return thing.name if isinstance(thing, Category) else thing
+
+
+@dataclass(frozen=True)
+class DottedRule:
+    """A rule whose first `dot` daughters have been found, and unified into `graph`."""
+
+    rule: Rule
+    dot: int
+    graph: Graph
+
+    @staticmethod
+    def of(rule: Rule) -> "DottedRule":
+        """`rule` with the dot at the beginning."""
+        return DottedRule(rule, 0, rule.graph)
+
+    @property
+    def is_complete(self) -> bool:
+        return self.dot == len(self.rule.body)
+
+    @property
+    def next(self) -> Symbol | None:
+        """The name or the word after the dot."""
+        return None if self.is_complete else self.rule.body[self.dot]
+
+    @cached_property
+    def mother(self) -> Category:
+        return self._category(self.rule.name, 0)
+
+    @cached_property
+    def wanted(self) -> Category:
+        """The category after the dot."""
+        assert isinstance(self.next, str)
+        return self._category(self.next, self.rule.root_position(self.dot))
+
+    def _category(self, name: str, position: int) -> Category:
+        if self.graph is self.rule.graph and self.rule.is_plain:
+            return Category(name, bare_category(name))
+        return Category(name, subgraph(self.graph, self.graph.roots[position]))
+
+    def advance(
+        self, found: Category | Word, limits: Limits = DEFAULT_LIMITS
+    ) -> "DottedRule | None":
+        """Match the next daughter against `found`, and move the dot. None if they clash."""
+        if symbol_of(found) != self.next:
+            return None
+        graph: Graph | None = self.graph
+        if isinstance(found, Category) and not (self.rule.is_plain and found.is_bare):
+            position = self.rule.root_position(self.dot)
+            with blaming(self.rule):
+                graph = _unified(self.graph, position, found.graph, limits)
+        return graph and DottedRule(self.rule, self.dot + 1, graph)
+
+    def spelling(self) -> list[str]:
+        """The mother and each daughter, with all that is known of them."""
+        return self.rule.spelling(None if self.graph is self.rule.graph else self.graph)
+
+    def __str__(self) -> str:
+        mother, *daughters = self.spelling()
+        return " ".join([mother, "→", *daughters[: self.dot], "•", *daughters[self.dot :]])
+
+
+@lru_cache(maxsize=1 << 14)
+def _unified(rule: Graph, position: int, found: Graph, limits: Limits) -> Graph | None:
+    unifier = Unifier(limits)
+    roots = unifier.add(rule)
+    if not (
+        unifier.unify(roots[position], unifier.add(found)[0])
+        and unifier.is_acyclic(roots[position])
+    ):
+        return None
+    graph = unifier.copy(roots)
+    check_growth(graph, limits)
+    return graph
+
+
+def may_unify(left: Graph, right: Graph) -> bool:
+    """Whether the first roots unify, if a formula with variables may yet become anything."""
+    return unify_graphs(_without_formulas(left), _without_formulas(right)) is not None
+
+
+def _without_formulas(graph: Graph) -> Graph:
+    return Graph(
+        graph.roots, tuple(VARIABLE if isinstance(n[0], Formula) else n for n in graph.nodes)
+    )
+
+
+def build(
+    rule: Rule, daughters: "list[Category | Word]", limits: Limits = DEFAULT_LIMITS
+) -> DottedRule | None:
+    """`rule` advanced over each of `daughters`."""
+    dotted: DottedRule | None = DottedRule.of(rule)
+    for daughter in daughters:
+        dotted = dotted and dotted.advance(daughter, limits)
+    return dotted

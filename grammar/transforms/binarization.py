@@ -1,0 +1,70 @@
+"""Cuts long rules into binary ones, in Kalt's (2004) four ways. For NP -> DT JJ NN:
+
+l    NP -> NP_1 NN    NP_1 -> DT JJ
+r2   NP -> DT NP_1    NP_1 -> JJ NN
+r1   NP -> DT NP_1    NP_1 -> JJ NP_2    NP_2 -> NN
+r0   NP -> DT NP_1    NP_1 -> JJ NP_2    NP_2 -> NN NP_3    NP_3 ->
+"""
+
+from collections.abc import Iterator
+
+from fstruct.graph import Ref, links, reachable
+from fstruct.quasi_destructive import Unifier
+from grammar.grammar import Grammar
+from grammar.rule import Rule
+from grammar.transforms.workshop import Workshop, new_structure
+
+STYLES = {"l": 2, "r2": 2, "r1": 1, "r0": 0}
+"""For each style, the number of daughters that the last new category has."""
+
+
+def helper_spans(length: int, style: str) -> list[tuple[int, int]]:
+    """Of a rule with so many daughters, those below each new category, from the top down."""
+    widths = range(length - 1, STYLES[style] - 1, -1)
+    return [(0, width) if style == "l" else (length - width, length) for width in widths]
+
+
+def binarize(grammar: Grammar, style: str) -> Grammar:
+    """A single word stays as it is."""
+    shop = Workshop(grammar)
+    return grammar.with_rules(
+        piece for rule in grammar.rules for piece in _pieces(rule, style, shop)
+    )
+
+
+def _pieces(rule: Rule, style: str, shop: Workshop) -> Iterator[Rule]:
+    stem, is_word = rule.name, rule.is_entry and len(rule.body) == 1
+    for start, stop in [] if is_word else helper_spans(len(rule.body), style):
+        width = stop - start
+        outer, rule = _cut(rule, 0 if style == "l" else 1, width, shop.new_name(stem), shop)
+        yield outer
+    yield rule
+
+
+def _cut(rule: Rule, start: int, width: int, name: str, shop: Workshop) -> tuple[Rule, Rule]:
+    """Moves some daughters below a new category, which has a feature for each value that they
+    share with the rest of the rule."""
+    graph, stop = rule.graph, start + width
+    first, last = rule.root_position(start), rule.root_position(stop)
+    before, inside, after = graph.roots[:first], graph.roots[first:last], graph.roots[last:]
+    within = set[int]().union(*(reachable(graph, root) for root in inside))
+    shared = within & set[int]().union(*(reachable(graph, root) for root in before + after))
+    entered = {
+        ref
+        for index, node in enumerate(graph.nodes)
+        if index not in shared
+        for _, ref in links(node)
+    }
+    features: dict[str, Ref] = {}
+    for node in sorted(shared & {*entered, *graph.roots}):
+        feature = (rule.variables or {}).get(node, "?")[1:]
+        features[feature if feature and feature not in features else f"_{node}"] = node
+    unifier = Unifier()
+    unifier.add(graph)
+    helper = new_structure(unifier, features, name)
+    outer_body = (*rule.body[:start], name, *rule.body[stop:])
+    certain = None if rule.probability is None else 1.0
+    return (
+        shop.copied_rule(rule, outer_body, unifier, [*before, helper, *after], rule.probability),
+        shop.copied_rule(rule, rule.body[start:stop], unifier, [helper, *inside], certain),
+    )

@@ -1,0 +1,121 @@
+"""Removes left recursion, direct or not, by the left-corner transform (Rosenkrantz and Lewis 1970).
+
+Where A can begin with itself, a new category A_X stands for "the rest of an A, once an X has been
+found at its left edge". For direct recursion that gives the textbook's rules:
+
+    A -> A α | β    becomes    A -> β A_A    A_A -> α A_A |
+
+With features, IN holds what has been found, and OUT what the whole A will be.
+"""
+
+from collections.abc import Iterator
+
+from fstruct.graph import NAME, SLASH, Ref
+from fstruct.quasi_destructive import Unifier
+from grammar.analysis import shortest_yields
+from grammar.digraph import components
+from grammar.grammar import Grammar
+from grammar.rule import Rule
+from grammar.transforms.empty_rules import remove_empty_rules
+from grammar.transforms.normal_form import remove_unary_rules
+from grammar.transforms.workshop import Workshop, new_structure
+
+
+def remove_left_recursion(grammar: Grammar) -> Grammar:
+    """Empty and unary rules go too, but only where they take part in the recursion."""
+    for prepare in (remove_empty_rules, remove_unary_rules):
+        if not _groups(result := _transformed(grammar)):
+            return result
+        grammar = prepare(grammar)
+    return _transformed(grammar)
+
+
+def _groups(grammar: Grammar) -> list[list[str]]:
+    """The sets of names that can begin with each other."""
+    nullable = {name for name, length in shortest_yields(grammar.rules).items() if not length}
+    corners: dict[str, dict[str, None]] = {name: {} for name in grammar.by_mother}
+    for rule in grammar.rules:
+        for symbol in rule.body:
+            if symbol in corners:
+                corners[rule.name][str(symbol)] = None
+            if symbol not in nullable:
+                break
+    groups = components(corners, corners.__getitem__)
+    return [group for group in groups if len(group) > 1 or group[0] in corners[group[0]]]
+
+
+def _transformed(grammar: Grammar) -> Grammar:
+    shop = Workshop(grammar)
+    group_of = {
+        name: group
+        for names in _groups(grammar)
+        for group in [_Group(names, shop)]
+        for name in names
+    }
+    if not group_of:
+        return grammar
+    rules: list[Rule] = []
+    for index, rule in enumerate(grammar.rules):
+        if rule.name not in group_of:
+            rules.append(rule)
+        elif index == grammar.by_mother[rule.name][0]:
+            rules += group_of[rule.name].rules_for(rule.name)
+    return shop.finish(rules)
+
+
+class _Group:
+    def __init__(self, names: list[str], shop: Workshop) -> None:
+        grammar = shop.grammar
+        self._shop = shop
+        self._names = names
+        self._rules = [
+            grammar.rules[i] for i in sorted(i for n in names for i in grammar.by_mother[n])
+        ]
+        self._has_features = not all(rule.is_plain for rule in self._rules)
+
+    def rules_for(self, goal: str) -> Iterator[Rule]:
+        rest = {name: self._shop.new_name(goal, f"{goal}_{name}") for name in self._names}
+        recursive = [rule for rule in self._rules if rule.body[:1] and rule.body[0] in rest]
+        for rule in self._rules:
+            if rule not in recursive:
+                yield from (self._first(goal, fs, rule, rest) for fs in self._feature_lists(goal))
+        yield from (self._step(rule, rest) for rule in recursive)
+        unifier = Unifier()
+        whole = unifier.new()
+        last = unifier.copy([self._helper(unifier, rest[goal], whole, whole)])
+        yield self._shop.rule(self._rules[0], (), last)
+
+    def _feature_lists(self, goal: str) -> list[list[str]]:
+        """All the features that `goal` can have. With a gap and without, it needs a rule each."""
+        mothers = [dict(rule.graph.nodes[0][1]) for rule in self._rules if rule.name == goal]
+        features = sorted({feature for mother in mothers for feature in mother} - {NAME, SLASH})
+        return [
+            [*features, *[SLASH] * gap] for gap in sorted({SLASH in mother for mother in mothers})
+        ]
+
+    def _first(self, goal: str, features: list[str], rule: Rule, rest: dict[str, str]) -> Rule:
+        """X -> β becomes A -> β A_X."""
+        unifier = Unifier()
+        found, *daughters = unifier.add(rule.graph)
+        values: dict[str, Ref] = {feature: unifier.new() for feature in features}
+        mother, whole = (new_structure(unifier, values, goal) for _ in range(2))
+        helper = self._helper(unifier, rest[rule.name], found, whole)
+        return self._shop.copied_rule(
+            rule, (*rule.body, rest[rule.name]), unifier, [mother, *daughters, helper]
+        )
+
+    def _step(self, rule: Rule, rest: dict[str, str]) -> Rule:
+        """Y -> X α becomes A_X -> α A_Y."""
+        unifier = Unifier()
+        built, corner, *daughters = unifier.add(rule.graph)
+        whole = unifier.new()
+        mother = self._helper(unifier, rest[str(rule.body[0])], corner, whole)
+        helper = self._helper(unifier, rest[rule.name], built, whole)
+        return self._shop.copied_rule(
+            rule, (*rule.body[1:], rest[rule.name]), unifier, [mother, *daughters, helper]
+        )
+
+    def _helper(self, unifier: Unifier, name: str, found: Ref, whole: Ref) -> int:
+        return new_structure(
+            unifier, {"IN": found, "OUT": whole} if self._has_features else {}, name
+        )

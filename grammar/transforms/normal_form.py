@@ -1,0 +1,79 @@
+"""Chomsky normal form: each rule has two categories or one word."""
+
+import re
+from collections.abc import Iterator
+
+from fstruct.graph import Graph, Ref
+from fstruct.quasi_destructive import Unifier
+from grammar.analysis import size_of
+from grammar.cycles import substitute
+from grammar.grammar import Grammar
+from grammar.rule import Rule, Word, bare_category, name_of
+from grammar.transforms.binarization import binarize
+from grammar.transforms.empty_rules import remove_empty_rules
+from grammar.transforms.workshop import Workshop, new_structure, refusal
+
+_LARGEST_GROWTH = 300
+
+
+def chomsky_normal_form(grammar: Grammar) -> Grammar:
+    """Rules are cut first, so that leaving out empty daughters cannot multiply them."""
+    return remove_unary_rules(remove_empty_rules(binarize(_lift_words(grammar), "r2")))
+
+
+def _lift_words(grammar: Grammar) -> Grammar:
+    """Gives each word that has sisters a category of its own."""
+    shop = Workshop(grammar)
+    entries: dict[Word, Rule] = {}
+    rules = []
+    for rule in grammar.rules:
+        unifier = Unifier()
+        categories = iter(unifier.add(rule.graph))
+        roots: list[Ref] = [next(categories)]
+        body = list(rule.body)
+        for at, symbol in enumerate(rule.body):
+            if isinstance(symbol, str):
+                roots.append(next(categories))
+            elif len(body) > 1:
+                if symbol not in entries:
+                    wish = f"T_{symbol.text}" if re.fullmatch(r"\w+", symbol.text) else ""
+                    entries[symbol] = shop.rule(
+                        rule, [symbol], bare_category(shop.new_name("T", wish))
+                    )
+                body[at] = entries[symbol].name
+                roots.append(new_structure(unifier, {}, entries[symbol].name))
+        rules.append(shop.copied_rule(rule, body, unifier, roots))
+    return grammar.with_rules([*rules, *entries.values()])
+
+
+def remove_unary_rules(grammar: Grammar) -> Grammar:
+    """Puts the other rules of its daughter in the place of each rule with one category."""
+    shop = Workshop(grammar)
+    rules: list[Rule] = []
+    for rule in grammar.rules:
+        rules += _substitutions(rule, shop) if _is_unary(rule) else [rule]
+    return shop.finish(rules)
+
+
+def _is_unary(rule: Rule) -> bool:
+    return len(rule.body) == 1 and isinstance(rule.body[0], str)
+
+
+def _substitutions(unary: Rule, shop: Workshop) -> Iterator[Rule]:
+    grammar = shop.grammar
+    chains: list[Graph] = [unary.graph]
+    seen = set(chains)
+    for chain in chains:
+        for index in grammar.by_mother.get(name_of(chain, 1) or "", ()):
+            below = grammar.rules[index]
+            graph = substitute(chain, below.graph)
+            if graph and not _is_unary(below):
+                yield shop.rule(unary, below.body, graph)
+            elif graph and graph not in seen:
+                if size_of(graph) > size_of(unary.graph) + size_of(below.graph) + _LARGEST_GROWTH:
+                    raise refusal(
+                        below, "this unary rule can apply without end, and grows each time"
+                    )
+                shop.spend(below)
+                seen.add(graph)
+                chains.append(graph)
