@@ -33,8 +33,8 @@ def broken(
     parser = Parser(grammar)
     lexicon: dict[str, list[str]] = {}
     for rule in grammar.rules:
-        if rule.is_entry and len(rule.body) == 1:
-            lexicon.setdefault(rule.name, []).append(str(rule.daughters[0]))
+        if rule.word:
+            lexicon.setdefault(rule.name, []).append(rule.word)
     trees = [tree for sentence in sentences if (tree := next(iter(parser.parse(sentence)), None))]
     seen = set()
     for _ in range(trials * 20 if trees else 0):

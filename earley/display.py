@@ -5,5 +5,5 @@ from importlib import import_module
 
 class Displayable:
     def __str__(self) -> str:
-        text: str = import_module("earley.render.text").as_string(self)
+        text: str = import_module("earley.render.text.printing").as_string(self)
         return text

@@ -8,11 +8,14 @@ from earley.engine import Engine
 from earley.forest.nodes import Forest
 from earley.result import Result
 from earley.sentence import Sentence, spellings
+from earley.strategies import strategy_for
+from earley.traces import Trace
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar
 
 if TYPE_CHECKING:
+    from earley.deduction import Schema
     from earley.diagnosis.diagnoser import Diagnoser
 
 
@@ -24,15 +27,22 @@ class Parser:
         grammar: Grammar,
         *,
         start: str | FStruct | None = None,
+        strategy: "str | type[Schema]" = "earley",
+        greedy: bool = False,
         limits: Limits = DEFAULT_LIMITS,
     ) -> None:
-        """`start` replaces the grammar's start category: `"NP"`, or `"NP[CASE=nom]"`."""
+        """`start` replaces the grammar's start category: `"NP"`, or `"NP[CASE=nom]"`.
+
+        `strategy` is the name of a classroom algorithm, or a `Schema` of your own. A `greedy` one
+        does not backtrack. Raises `StrategyError` where it would loop on this grammar.
+        """
         if not isinstance(grammar, Grammar):
             kind = type(grammar).__name__
             raise TypeError(f"expected a Grammar, not {kind}; use Grammar.load or from_string")
         self.grammar = grammar if start is None else grammar.with_start(start)
         self.limits = limits
         self._engine = Engine(self.grammar, limits)
+        self._strategy = strategy_for(strategy, self._engine, greedy)
 
     def parse(self, sentence: str | Sequence[str], *, exact: bool = False) -> Result:
         """The readings of `sentence`. Raises `LimitError`, but nothing for an unknown word.
@@ -40,17 +50,25 @@ class Parser:
         A string is taken as people type it. With `exact` it is only split at white space, and
         a list of tokens is always taken as it is.
         """
-        ways = spellings(sentence, self.grammar, exact)
+        ways = self._spellings(sentence, exact)
         for way in ways:
-            if (forest := self._forest(way)).readings:
+            forest = Forest([], 0) if way.unknown else self._strategy.forest(way)
+            if forest.readings:
                 return Result(self, [way], forest)
         return Result(self, ways, forest)
 
-    def _forest(self, sentence: Sentence) -> Forest:
-        if len(sentence.tokens) > self.limits.max_sentence_length:
+    def trace(self, sentence: str | Sequence[str], *, exact: bool = False) -> Trace:
+        """What the parser's strategy does with `sentence`, step by step. See `parse`."""
+        ways = self._spellings(sentence, exact)
+        accepted = (way for way in ways if len(ways) > 1 and self._engine.forest(way).readings)
+        return self._strategy.trace(next(accepted, ways[0]))
+
+    def _spellings(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
+        ways = spellings(sentence, self.grammar, exact)
+        if len(ways[0].tokens) > self.limits.max_sentence_length:
             reason = f"the sentence has more than {self.limits.max_sentence_length} tokens"
             raise LimitError("max_sentence_length", reason)
-        return Forest([], 0) if sentence.unknown else self._engine.forest(sentence.matches)
+        return ways
 
     @cached_property
     def _diagnoser(self) -> "Diagnoser":

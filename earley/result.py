@@ -1,6 +1,5 @@
 """`Result`: what the parser has found out about one sentence."""
 
-import itertools
 import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
@@ -54,8 +53,7 @@ class Result:
         """Builds each tree when it is asked for. With an infinite count this never ends, unless
         `cycles` is false: then no node of a tree lies below itself."""
         grammar, limits = self._parser.grammar, self._parser.limits
-        rounds = [0] if self.count < math.inf else itertools.count(1) if cycles else [1]
-        for derivation in derivations(self._forest.roots, grammar.rules, rounds, limits):
+        for derivation in derivations(self._forest, grammar.rules, cycles, limits):
             yield resolve(derivation, grammar.start_graph, limits)
 
     def why(self, *, limit: int = 3) -> Diagnosis:

@@ -72,6 +72,11 @@ class Tree:
         return view(Graph((0,), ((kind if arcs else None, arcs), *others)))
 
     @property
+    def has_features(self) -> bool:
+        """Whether any rule of the whole tree has some."""
+        return self._whole is not None
+
+    @property
     def leaves(self) -> list[str]:
         """The words, from left to right."""
         return [part for part, _ in self.walk() if isinstance(part, str)]

@@ -93,6 +93,12 @@ class Rule:
         """Whether this is an entry of the lexicon: its right side is one or more words."""
         return bool(self.body) and all(type(symbol) is Word for symbol in self.body)
 
+    @property
+    def word(self) -> str | None:
+        """The word, if that is all the right side."""
+        only = self.body[0] if len(self.body) == 1 else None
+        return only.text if isinstance(only, Word) else None
+
     def with_probability(self, probability: float | None) -> "Rule":
         rule = copy.copy(self)
         rule.probability = probability

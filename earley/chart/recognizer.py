@@ -60,7 +60,9 @@ class Chart:
         *,
         is_prefix: bool = False,
         predicts_all: bool = False,
+        takes_shortcuts: bool = True,
     ) -> None:
+        self._takes_shortcuts = takes_shortcuts
         self._tables = tables
         self._columns: list[_Column] = []
         self._budget = tables.limits.max_chart_size + tables.size * _ENTRY_COST
@@ -144,7 +146,7 @@ class Chart:
         """[i, A → α • B β, j] and [j, B → γ •, k] give [i, A → α B • β, k]."""
         moves = self._moves(node.category, node.start)
         may_recur = len(moves) == 1 and moves[0][1] is not None and node.endings
-        if may_recur and (top := self._top(node.category, node.start)):
+        if may_recur and self._takes_shortcuts and (top := self._top(node.category, node.start)):
             constituent = self._column.found.get(top) or self._constituent(*top)
             constituent.skipped = [*(constituent.skipped or ()), node]
         elif moves:

@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 import click
 
+from earley.parser import Parser
+from earley.strategies import STRATEGIES
 from fstruct import Limits
 from grammar import Grammar
 
@@ -18,6 +20,10 @@ LIMITS_HELP = "\b\nEach limit has an option that takes a number:\n" + "\n".join(
     "  " + "  ".join("--" + name.replace("_", "-") for name in _LIMITS[at : at + 3])
     for at in range(0, len(_LIMITS), 3)
 )
+STRATEGIES_HELP = """\b
+Strategies with a chart: earley, earley-textbook, earley-pos, unify-after,
+  cky, bottom-up, shift-reduce-chart
+With a stack: top-down, shift-reduce, left-corner"""
 
 
 class Number(click.types.IntParamType):
@@ -50,6 +56,14 @@ def number(flag: str, least: int, default: int, text: str) -> Callable[[F], F]:
     return click.option(flag, type=Number(least), default=default, metavar="N", help=text)
 
 
+def strategy(default: str) -> Callable[[F], F]:
+    """Adds --strategy and --greedy."""
+    choice, text = click.Choice(STRATEGIES), f"The algorithm. Default: {default}."
+    name = click.option("--strategy", type=choice, default=default, metavar="NAME", help=text)
+    greedy = click.option("--greedy", is_flag=True, help="With a stack, do not backtrack.")
+    return lambda command: name(greedy(command))
+
+
 def output_format(*names: str) -> Callable[[F], F]:
     choice = click.Choice(["text", *names])
     return click.option("--format", "form", type=choice, default="text", help="Default: text.")
@@ -78,6 +92,11 @@ class GrammarSource:
     features: bool | None
     start: str | None
     limits: Limits
+    strategy: str = "earley"
+    greedy: bool = False
+
+    def parser(self) -> Parser:
+        return Parser(self.load(), strategy=self.strategy, greedy=self.greedy, limits=self.limits)
 
     def load(self) -> Grammar:
         grammar = Grammar.load(self.name, features=self.features, limits=self.limits)

@@ -1,6 +1,7 @@
 """`earley parse`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import click
 
@@ -14,12 +15,13 @@ from earley.render.wording import more_readings
 from earley.report import ParseReport, report_parse
 
 
-@click.command(epilog=options.LIMITS_HELP)
+@click.command(epilog=options.STRATEGIES_HELP + "\n\n" + options.LIMITS_HELP)
 @options.grammar
 @options.sentences
 @options.input_file
 @click.option("--count", is_flag=True, help="Only count the readings.")
 @options.number("--limit", 0, 10, "Show at most N readings of a sentence.")
+@options.strategy("earley")
 @options.exact
 @options.output_format("json", "bracket")
 def command(
@@ -28,6 +30,8 @@ def command(
     input_file: str | None,
     count: bool,
     limit: int,
+    strategy: str,
+    greedy: bool,
     exact: bool,
     form: str,
 ) -> Status:
@@ -36,7 +40,7 @@ def command(
     Without a SENTENCE or --input, it reads a pipe, or gives you a prompt.
     """
 
-    trees, explanations = (0, 0) if count else (limit, int(form != "json"))
+    trees, explanations = (0, 0) if count else (limit, int(form != "json" and not greedy))
 
     def answer(parser: Parser, batch: Iterator[str]) -> Status:
         status = Status.OK
@@ -51,7 +55,9 @@ def command(
                 _show_briefly(report, count)
         return status
 
-    return answer_all(source, sentences, input_file, answer)
+    return answer_all(
+        replace(source, strategy=strategy, greedy=greedy), sentences, input_file, answer
+    )
 
 
 def _show_briefly(report: ParseReport, count: bool) -> None:

@@ -19,7 +19,7 @@ def answer_all(
     answer: Callable[[Parser, Iterator[str]], Status],
 ) -> Status:
     """Have `answer` deal with the sentences, as one batch or one at a time at a prompt."""
-    parser = Parser(source.load(), limits=source.limits)
+    parser = source.parser()
     if not arguments and input_file is None and sys.stdin and sys.stdin.isatty():
         _prompt(LiveParser(source, parser), answer)
         return Status.OK

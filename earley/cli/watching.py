@@ -57,7 +57,7 @@ class LiveParser:
     def current(self) -> Parser:
         if self._watch.changed():
             try:
-                self._parser = Parser(self._source.load(), limits=self._source.limits)
+                self._parser = self._source.parser()
                 self._watch.add(self._parser.grammar.files)
                 self._is_stale = False
                 note("The grammar has changed, and was loaded again.")

@@ -21,9 +21,9 @@ def find_dead_end(engine: Engine, words: Sequence[Sequence[Match]], phrases: lis
         for first, indices in grammar.by_first_daughter.items():
             for index in indices if isinstance(first, Word) else ():
                 rule = grammar.rules[index]
-                name = rule.name if len(rule.body) == 1 else str(first)
+                name = rule.name if rule.word else str(first)
                 if name not in expected and tables.predictor.bit(rule) & predicted:
-                    expected[name] = first.text if len(rule.body) == 1 else ""  # type: ignore[union-attr]
+                    expected[name] = rule.word or ""
     in_order = dict(sorted(expected.items(), key=lambda pair: (not pair[1], pair[0])))
     return Stuck(position, in_order, bool(chart.roots), _largest(phrases))
 

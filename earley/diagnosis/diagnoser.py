@@ -92,7 +92,7 @@ class Diagnoser:
     def _parses_with(self, words: _Words, position: int, text: str) -> bool:
         changed = [*words[:position], [(Word(text), position + 1)], *words[position + 1 :]]
         try:
-            return self._engine.forest(changed).readings > 0
+            return self._engine.lattice_forest(changed).readings > 0
         except LimitError:
             return False
 
@@ -101,7 +101,7 @@ class Diagnoser:
     ) -> Diagnosis:
         search = None
         try:
-            forest = self._backbone.forest(words)
+            forest = self._backbone.lattice_forest(words)
             if not forest.readings:
                 return diagnosis
             with self._engine.tables() as strict:

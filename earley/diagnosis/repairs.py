@@ -33,8 +33,8 @@ class Repairs:
     def _entries(self) -> dict[str, list[tuple[str, Rule]]]:
         entries: dict[str, list[tuple[str, Rule]]] = {}
         for rule in self._engine.grammar.rules:
-            if len(rule.body) == 1 and isinstance(word := rule.body[0], Word):
-                entries.setdefault(rule.name, []).append((word.text, rule))
+            if word := rule.word:
+                entries.setdefault(rule.name, []).append((word, rule))
         return entries
 
     def near(self, words: Sequence[Sequence[Match]], position: int, token: str) -> tuple[str, ...]:
@@ -43,7 +43,7 @@ class Repairs:
         candidates = _closest(token, others, _NEAREST)
         fitting = self._fitting(words, position, candidates)
         names = self._names(words[position])
-        texts = {rule.body[0].text for rule in fitting if rule.name in names}  # type: ignore[union-attr]
+        texts = {rule.word for rule in fitting if rule.name in names}
         return tuple(text for text in candidates if text in texts)[:_SUGGESTIONS]
 
     def any(self, words: Sequence[Sequence[Match]], position: int, token: str) -> tuple[str, ...]:
@@ -74,10 +74,10 @@ class Repairs:
         with suppress(LimitError):
             return [
                 rules[index]
-                for node in self._engine.forest(lattice).constituents()
+                for node in self._engine.lattice_forest(lattice).constituents()
                 if (node.start, node.end) == (position, position + 1)
                 for index, _ in node.endings
-                if len(rules[index].body) == 1 and rules[index].is_entry
+                if rules[index].word
             ]
         return []
 

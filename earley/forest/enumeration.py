@@ -1,9 +1,11 @@
 """The derivations in a forest, one at a time, in an order that depends on the input alone."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import count
 from typing import NamedTuple, TypeAlias
 
-from earley.forest.nodes import Constituent, Family
+from earley.forest.nodes import Constituent, Family, Forest
 from earley.tree import Application
 from fstruct import LimitError, Limits
 from grammar import Rule
@@ -24,14 +26,15 @@ class _Choice(NamedTuple):
 
 
 def derivations(
-    roots: Sequence[Constituent], rules: Sequence[Rule], rounds: Iterable[int], limits: Limits
+    forest: Forest, rules: Sequence[Rule], cycles: bool, limits: Limits
 ) -> Iterator[list[Application]]:
     """Each derivation, as its applications of rules in preorder.
 
-    A cyclic forest is searched in `rounds`: in round n, some node occurs n times on one path, and
-    none more often. A forest without cycles needs no such care, and has only the round 0.
+    A cyclic forest is searched in rounds: in round n, some node occurs n times on one path, and
+    none more often. Without `cycles`, the first round is the last.
     """
-    roots = sorted(roots, key=lambda root: min(index for index, _ in root.endings))
+    rounds: Iterable[int] = [0] if forest.readings < math.inf else count(1) if cycles else [1]
+    roots = sorted(forest.roots, key=lambda root: min(index for index, _ in root.endings))
     for most in rounds:
         is_cyclic = most > 0
         families = _Repeats(most).families if is_cyclic else lambda path: path[-1].families()

@@ -7,6 +7,7 @@ from typing import Any
 from earley.diagnosis.data import Diagnosis, Fork, Place, TreeClash
 from earley.report import ParseReport, UnifyReport
 from earley.suites import Outcome
+from earley.traces import ChartStep, StackStep, Trace
 from earley.tree import Tree
 from fstruct.data import path_data, shared_paths, value_data
 from fstruct.structure import Value, graph_of, graph_of_value
@@ -181,3 +182,36 @@ def _write(data: object, pieces: list[str], ascii_only: bool) -> Recursion[None]
             pieces.append(f"{json.dumps(item, ensure_ascii=ascii_only)}: ")
         yield _write(data[item] if isinstance(data, dict) else item, pieces, ascii_only)
     pieces.append("}" if isinstance(data, dict) else "]")
+
+
+def trace_data(
+    trace: Trace, span: tuple[int, int] | None = None, category: str | None = None
+) -> dict[str, Any]:
+    return {
+        "strategy": trace.strategy,
+        "sentence": trace.sentence,
+        "tokens": trace.tokens,
+        "accepted": trace.accepted,
+        "unknown_words": trace.unknown_words,
+        "steps": [_step_data(step) for step in trace.narrowed(span, category)],
+        "goal": trace.goal,
+        "work": {name: work._asdict() for name, work in trace.work.items()},
+        "notes": trace.notes,
+        "tree": trace.tree and tree_data(trace.tree),
+    }
+
+
+def _step_data(step: ChartStep | StackStep) -> dict[str, Any]:
+    chart = (
+        "number",
+        "operation",
+        "item",
+        "start",
+        "end",
+        "premises",
+        "other_proofs",
+        "group",
+        "remarks",
+    )
+    stack = ("number", "action", "stack", "input", "dead_end", "failure")
+    return {key: getattr(step, key) for key in (chart if isinstance(step, ChartStep) else stack)}

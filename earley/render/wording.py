@@ -3,6 +3,10 @@
 import math
 from collections.abc import Iterable
 
+from earley.traces import StackStep, Trace
+
+_CONTEXT = 10
+
 
 def number_of(count: int | float, noun: str) -> str:
     if count == math.inf:
@@ -39,3 +43,29 @@ def subsumption(left_subsumes: bool, right_subsumes: bool) -> str:
         if left_subsumes
         else "B subsumes A: it is more general."
     )
+
+
+def group_title(trace: Trace, group: int) -> str:
+    """The heading of a state set, of the cells of one width, or of a round."""
+    tokens = trace.tokens
+    if trace.layout == "sets" and group > len(tokens):
+        return "Unification"
+    if trace.layout == "sets":
+        before, after = tokens[max(0, group - _CONTEXT) : group], tokens[group : group + _CONTEXT]
+        return f"Set {group}:  {' '.join([*before, '•', *after])}"
+    return {"triangle": f"Width {group}", "rounds": f"Round {group}"}.get(trace.layout, "")
+
+
+def trace_verdict(trace: Trace) -> str:
+    if trace.layout != "stack":
+        return (
+            f"✓ Accepted: item {trace.goal} is a goal."
+            if trace.accepted
+            else "✗ Rejected: no item is a goal."
+        )
+    steps = [step for step in trace.steps if isinstance(step, StackStep)]
+    dead_ends = number_of(sum(step.failure is not None for step in steps), "dead end")
+    if not trace.accepted:
+        return f"✗ Rejected, after {dead_ends}."
+    actions = number_of(sum(not step.dead_end for step in steps), "action")
+    return f"✓ Accepted in {actions}, with {dead_ends}."

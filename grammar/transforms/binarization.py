@@ -33,8 +33,8 @@ def binarize(grammar: Grammar, style: str) -> Grammar:
 
 
 def _pieces(rule: Rule, style: str, shop: Workshop) -> Iterator[Rule]:
-    stem, is_word = rule.name, rule.is_entry and len(rule.body) == 1
-    for start, stop in [] if is_word else helper_spans(len(rule.body), style):
+    stem = rule.name
+    for start, stop in [] if rule.word else helper_spans(len(rule.body), style):
         width = stop - start
         outer, rule = _cut(rule, 0 if style == "l" else 1, width, shop.new_name(stem), shop)
         yield outer

@@ -1,7 +1,7 @@
 """Lines of rich text. Users' text is never read as markup or escapes."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
 from rich.cells import cell_len
@@ -71,3 +71,14 @@ def side_by_side(blocks: list[list[Text]], width: int | None, gap: int = 4) -> I
         row = Text().join(map(padded, cells, widths))
         row.rstrip()
         yield row
+
+
+def table(rows: Sequence[Sequence[object]]) -> Iterator[Text]:
+    """A header and rows: names on the left, and figures aligned on the right."""
+    texts = [[visible(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*texts, strict=True)]
+    for number, (name, *figures) in enumerate(texts):
+        cells = "".join(
+            f"  {figure:>{wide}}" for figure, wide in zip(figures, widths[1:], strict=True)
+        )
+        yield line((name + " " * (widths[0] - cell_len(name)) + cells, "" if number else NAME))

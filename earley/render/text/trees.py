@@ -1,43 +1,58 @@
 """Trees, drawn with one node a line."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TypeVar
 
 from rich.text import Text
 
 from earley.render.text.lines import BAD, FAINT, WORD, category, hanging, line
 from earley.tree import Tree
 
+T = TypeVar("T")
+
 _DEEPEST_INDENT = 60
+
+
+def outline(
+    root: T, expand: Callable[[T], tuple[Text, Sequence[T]]], width: int | None
+) -> Iterator[Text]:
+    """Any tree. `expand` is called in preorder, and gives a node's label and children."""
+    guides: list[str] = []
+    stack = [(root, 0, True)]
+    while stack:
+        node, depth, is_last = stack.pop()
+        del guides[max(0, depth - 1) :]
+        indent = "".join(guides) if depth <= _DEEPEST_INDENT else f"({depth} levels deep) "
+        first = indent + ("" if not depth else "└─ " if is_last else "├─ ")
+        guides += ["   " if is_last else "│  "] if depth else []
+        label, children = expand(node)
+        stack += reversed(
+            [(child, depth + 1, at == len(children)) for at, child in enumerate(children, 1)]
+        )
+        rest = indent + (guides[-1] if depth else "") + ("│   " if children else "    ")
+        yield from hanging(label, first, rest, width)
 
 
 def tree_lines(
     tree: Tree, width: int | None, marks: Mapping[int, str] | None = None
 ) -> Iterator[Text]:
-    """One node a line, with its features, and with its words if it has nothing else below it.
+    """Each node with its features, and with its words if it has nothing else below it.
 
     `marks` has a remark for some nodes, by their index in preorder.
     """
     labels = enumerate(tree.labels())
-    guides: list[str] = []
-    stack: list[tuple[Tree | str, int, bool]] = [(tree, 0, True)]
-    while stack:
-        part, depth, is_last = stack.pop()
-        del guides[max(0, depth - 1) :]
-        indent = "".join(guides) if depth <= _DEEPEST_INDENT else f"({depth} levels deep) "
-        first = indent + ("" if not depth else "└─ " if is_last else "├─ ")
-        guides += ["   " if is_last else "│  "] if depth else []
+
+    def expand(part: Tree | str) -> tuple[Text, Sequence[Tree | str]]:
         if isinstance(part, str):
-            yield line((first, FAINT), (part, WORD))
-            continue
+            return line((part, WORD)), ()
         index, spelling = next(labels)
         label = category(spelling)
         branches = any(isinstance(child, Tree) for child in part.children)
-        if branches:
-            children = reversed(list(enumerate(part.children, 1)))
-            stack += [(child, depth + 1, at == len(part.children)) for at, child in children]
-        else:
+        if not branches:
             label += line("  ", (" ".join(part.leaves), WORD) if part.children else ("ε", FAINT))
         if marks and index in marks:
             label += line("  ", (marks[index], BAD))
-        rest = indent + (guides[-1] if depth else "") + ("│   " if branches else "    ")
-        yield from hanging(label, first, rest, width)
+        return label, part.children if branches else ()
+
+    root: Tree | str = tree
+    return outline(root, expand, width)

@@ -1,0 +1,100 @@
+"""The four binarisations on trees, and their undoing. The name of a new node ends in a prime."""
+
+from earley.tree import Application, Tree
+from fstruct.graph import Graph, Ref
+from fstruct.quasi_destructive import Unifier
+from grammar import Rule
+from grammar.rule import Symbol, bare_category
+from grammar.transforms.binarization import STYLES, helper_spans
+
+PRIME = "′"
+
+
+class _Piece(Rule):
+    """The top piece of a rule, which remembers the whole."""
+
+    __slots__ = ("whole",)
+    whole: Rule
+
+
+def binarize(tree: Tree, style: str) -> Tree:
+    """`tree` with at most two daughters at each node. `style` is "l", "r2", "r1" or "r0"."""
+    if style not in STYLES:
+        raise ValueError(f"there is no binarisation {style!r}; choose from {', '.join(STYLES)}")
+    positions = {id(node): index for index, node in enumerate(tree.subtrees())}
+    nodes: list[tuple[Application, int | None]] = []
+    pending: list[tuple[Tree, int]] = [(tree, 0)]  # a node, and the level of the piece that is due
+    while pending:
+        node, level = pending.pop()
+        body, children = node.rule.body, node.children
+        spans = [(0, len(body)), *([] if node.rule.word else helper_spans(len(body), style))]
+        first, last = spans[level]
+        symbols: list[Symbol] = list(body[first:last])
+        below = [(child, 0) if isinstance(child, Tree) else None for child in children[first:last]]
+        for start, stop in spans[level + 1 : level + 2]:
+            symbols[start - first : stop - first] = [node.category + PRIME]
+            below[start - first : stop - first] = [(node, level + 1)]
+        rule = node.rule
+        if len(spans) > 1:
+            rule = _Piece(
+                node.category + PRIME * bool(level),
+                tuple(symbols),
+                source=rule.source._replace(stop=0),
+            )
+            rule.whole = node.rule
+        borders = _borders(node)
+        nodes.append(
+            (
+                Application(rule, borders[first], borders[last]),
+                None if level else positions[id(node)],
+            )
+        )
+        pending += reversed([part for part in below if part])
+    return _tree(nodes, tree)
+
+
+def unbinarize(tree: Tree) -> Tree:
+    """The tree that `binarize` was given."""
+    nodes: list[tuple[Application, int | None]] = []
+    for position, node in enumerate(tree.subtrees()):
+        if not node.category.endswith(PRIME):
+            rule = node.rule.whole if isinstance(node.rule, _Piece) else _spliced(node)
+            nodes.append((Application(rule, *node.span), position))
+    return _tree(nodes, tree)
+
+
+def _spliced(node: Tree) -> Rule:
+    """The rule of `node` with the daughters of its primed daughters in their places."""
+    body: list[Symbol] = []
+    pending = list(zip(node.rule.body, node.children, strict=True))[::-1]
+    while pending:
+        symbol, child = pending.pop()
+        if isinstance(child, Tree) and child.category.endswith(PRIME):
+            pending += list(zip(child.rule.body, child.children, strict=True))[::-1]
+        else:
+            body.append(symbol)
+    return node.rule if tuple(body) == node.rule.body else Rule(node.category, tuple(body))
+
+
+def _borders(node: Tree) -> list[int]:
+    """The position before each daughter, and the end."""
+    borders = [node.span[0]]
+    for child in node.children:
+        borders.append(
+            child.span[1] if isinstance(child, Tree) else borders[-1] + len(child.split())
+        )
+    return [*borders[:-1], node.span[1]]
+
+
+def _tree(nodes: list[tuple[Application, int | None]], origin: Tree) -> Tree:
+    """Each node takes the features of the node of `origin` at its position, if it has one."""
+    whole: Graph | None = None
+    if origin.has_features:
+        unifier = Unifier()
+        roots = unifier.add(origin.whole_graph())
+        refs: list[Ref] = [
+            unifier.add(bare_category(step.rule.name))[0] if at is None else roots[at]
+            for step, at in nodes
+        ]
+        whole = unifier.copy(refs)
+    return Tree.from_preorder([step for step, _ in nodes], whole)

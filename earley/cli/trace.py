@@ -1,0 +1,77 @@
+"""`earley trace`."""
+
+import sys
+from collections.abc import Iterable
+
+import click
+from rich.text import Text
+
+from earley.cli import options
+from earley.cli.output import Status, note, show, show_json, width
+from earley.parser import Parser
+from earley.render import json
+from earley.render.text.traces import trace_pages
+from fstruct.notation.hints import did_you_mean
+
+
+@click.command(epilog=options.STRATEGIES_HELP + "\n\n" + options.LIMITS_HELP)
+@options.grammar
+@click.argument("sentence")
+@options.strategy("earley-textbook")
+@click.option("--step", is_flag=True, help="Wait for a key after each step.")
+@click.option(
+    "--span",
+    type=options.Number(0),
+    nargs=2,
+    metavar="I K",
+    help="Only the steps between these positions.",
+)
+@click.option("--category", metavar="NAME", help="Only the steps that build this category.")
+@click.option("--trees", is_flag=True, help="With a stack, show the partial trees at each step.")
+@click.option("--proof", is_flag=True, help="With a chart, show the proof of the goal.")
+@options.exact
+@options.output_format("json")
+def command(
+    source: options.GrammarSource,
+    sentence: str,
+    strategy: str,
+    greedy: bool,
+    step: bool,
+    span: tuple[int, int] | None,
+    category: str | None,
+    trees: bool,
+    proof: bool,
+    exact: bool,
+    form: str,
+) -> Status:
+    """Show an algorithm step by step. Positions count from 0."""
+    grammar = source.load()
+    if category is not None and category not in grammar.by_mother:
+        hint = did_you_mean(category, grammar.by_mother)
+        raise click.UsageError(f"no rule builds the category {category}{'; ' * bool(hint)}{hint}")
+    trace = Parser(grammar, strategy=strategy, greedy=greedy, limits=source.limits).trace(
+        sentence, exact=exact
+    )
+    if proof if trace.layout == "stack" else trees:
+        note("--trees is for strategies with a stack, and --proof for those with a chart.")
+    if form == "json":
+        show_json(json.trace_data(trace, span, category))
+    else:
+        _page(
+            trace_pages(trace, width(), span=span, category=category, trees=trees, proof=proof),
+            step,
+        )
+    return Status.OK if trace.accepted else Status.REJECTED
+
+
+def _page(pages: Iterable[list[Text]], waits: bool) -> None:
+    waits = waits and sys.stdin.isatty()
+    if waits:
+        note("Any key shows the next step, c all the others, and q ends.")
+    for number, page in enumerate(pages):
+        if waits and number > 1:
+            key = click.getchar()
+            waits = key != "c"
+            if key == "q":
+                return
+        show(page)

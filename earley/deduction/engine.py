@@ -1,0 +1,144 @@
+"""Runs a schema: a chart of all items with their proofs, and an agenda of those not yet used."""
+
+import heapq
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from itertools import chain, count, product
+from typing import Any, NamedTuple
+
+from earley.deduction.items import Item, Token
+from earley.deduction.schema import Derived, Premise, Remark, Schema, Text
+from earley.forest.building import LocalTree, Phrase
+from earley.traces import Work
+from fstruct import LimitError
+from grammar import Rule
+
+AXIOM = "axiom"
+_PLAIN_COST, _FEATURE_COST = 8, 50
+"""One step here, in steps of the tuned parser: roughly its cost in time."""
+
+
+class Proof(NamedTuple):
+    operation: str
+    premises: tuple[Any, ...]
+    rule: Rule | None
+    note: Text
+
+
+class _Inference(NamedTuple):
+    """For each premise, `filed` has the items that have left the agenda, by key."""
+
+    name: str
+    method: Callable[..., Iterable[Any]]
+    premises: tuple[Premise, ...]
+    filed: list[dict[Hashable, list[Any]]]
+
+
+def _inferences(schema: Schema) -> Iterator[_Inference]:
+    """In the order of their definition, from the base class down."""
+    for name in dict.fromkeys(chain(*map(vars, reversed(type(schema).__mro__)))):
+        if premises := getattr(getattr(type(schema), name, None), "premises", None):
+            yield _Inference(name, getattr(schema, name), premises, [{} for _ in premises])
+
+
+class Deduction:
+    """All that follows from the axioms of `schema`."""
+
+    def __init__(self, schema: Schema) -> None:
+        self.schema = schema
+        self.proofs: dict[Any, list[Proof]] = {}
+        self.ranks: dict[Any, int] = {}
+        """The items in the order in which they left the agenda."""
+        self.remarks: dict[Any, list[Remark]] = {}
+        self._clashes: Counter[str] = Counter()
+        self._agenda: list[tuple[int, int, Any]] = []
+        self._order = count()
+        self._budget = schema.limits.max_chart_size
+        self._cost = _FEATURE_COST if schema.grammar.has_features else _PLAIN_COST
+        self._inferences = list(_inferences(schema))
+        self._record(AXIOM, (), schema.axioms(), None)
+        while self._agenda:
+            rank, _, item = heapq.heappop(self._agenda)
+            self.ranks[item] = rank
+            self._use(item)
+        self.goals = [item for item in self.ranks if schema.is_goal(item)]
+
+    def _use(self, item: Any) -> None:
+        """Files `item` under one premise after another, so each application is made just once."""
+        for name, method, premises, filed in self._inferences:
+            for place, premise in enumerate(premises):
+                if (key := premise(item)) is not None:
+                    filed[place].setdefault(key, []).append(item)
+                    choices = [index.get(key, ()) for index in filed]
+                    choices[place] = [item]
+                    for items in product(*choices):
+                        self._record(name, items, method(*items) or (), item)
+
+    def _record(
+        self, operation: str, premises: tuple[Any, ...], results: Iterable[Any], cause: Any
+    ) -> None:
+        self.spend()
+        for result in results:
+            self.spend()
+            if isinstance(result, Remark):
+                self.remarks.setdefault(cause, []).append(result)
+                self._clashes[operation] += result.is_clash
+                continue
+            item, rule, note = result if isinstance(result, Derived) else Derived(result)
+            if not self.schema.admits(item):
+                continue
+            if item not in self.proofs:
+                rank = self.schema.rank(item, [self.ranks[premise] for premise in premises])
+                heapq.heappush(self._agenda, (rank, next(self._order), item))
+            self.proofs.setdefault(item, []).append(Proof(operation, premises, rule, note))
+
+    def spend(self) -> None:
+        self._budget -= self._cost
+        if self._budget < 0:
+            reason = f"the chart of {self.schema.name} has grown too large"
+            raise LimitError("max_chart_size", reason)
+
+    @property
+    def work(self) -> dict[str, Work]:
+        items = Counter(proofs[0].operation for proofs in self.proofs.values())
+        proofs = Counter(proof.operation for proofs in self.proofs.values() for proof in proofs)
+        return {
+            name: Work(items[name], proofs[name] + self._clashes[name], self._clashes[name])
+            for name in (AXIOM, *(inference.name for inference in self._inferences))
+        }
+
+    def local_trees(self) -> Iterator[LocalTree]:
+        """Read off the proofs of phrases and complete items. A dummy start is left out."""
+        rules = set(self.schema.grammar.rules)
+        for item, proofs in self.proofs.items():
+            for proof in proofs if (mother := phrase_of(item)) else ():
+                rule = item.dotted.rule if isinstance(item, Item) else proof.rule
+                if mother and rule and rule in rules:
+                    for daughters in self._daughters(item, proof):
+                        self.spend()
+                        yield LocalTree(rule, mother, daughters)
+
+    def _daughters(self, item: Any, proof: Proof) -> Iterable[tuple[Phrase, ...]]:
+        """The premise of a prediction is no part of the tree, and neither is a word."""
+        if isinstance(item, Item) and item.dotted.rule.root_position(item.dotted.dot) == 1:
+            return [()]
+        parts: list[list[tuple[Phrase, ...]]] = []
+        for premise in proof.premises:
+            if phrase := phrase_of(premise):
+                parts.append([(phrase,)])
+            elif not isinstance(premise, Token):
+                ways = (self._daughters(premise, earlier) for earlier in self.proofs[premise])
+                parts.append(list(dict.fromkeys(self._paid(chain(*ways)))))
+        return (sum(choice, ()) for choice in product(*parts))
+
+    def _paid(self, ways: Iterable[tuple[Phrase, ...]]) -> Iterator[tuple[Phrase, ...]]:
+        for way in ways:
+            self.spend()
+            yield way
+
+
+def phrase_of(item: Any) -> Phrase | None:
+    """The finished phrase that `item` stands for, if it does."""
+    if isinstance(item, Item) and item.dotted.is_complete:
+        return Phrase(item.start, item.dotted.mother, item.end)
+    return item if isinstance(item, Phrase) else None

@@ -1,0 +1,47 @@
+"""The items that schemata share, beside `Phrase`, and what a trace says about their meetings."""
+
+from typing import NamedTuple
+
+from earley.deduction.schema import Derived, Remark
+from fstruct import explain
+from grammar.dotted import Category, DottedRule
+from grammar.rule import Word
+
+
+class Item(NamedTuple):
+    """[i, A → α • β, k]: the tokens from i to k are an α, and with a β they would be an A."""
+
+    start: int
+    dotted: DottedRule
+    end: int
+
+    def __str__(self) -> str:
+        return f"[{self.start}, {self.dotted}, {self.end}]"
+
+
+class Token(NamedTuple):
+    """[i, 'w', k]: the word w stands from i to k."""
+
+    start: int
+    word: Word
+    end: int
+
+    def __str__(self) -> str:
+        return f"[{self.start}, {self.word}, {self.end}]"
+
+
+def unified(item: Item, before: DottedRule, found: Category) -> Derived:
+    """`item`, with the unification that has led to it from `before`."""
+    if before.wanted.is_bare and found.is_bare:
+        return Derived(item)
+    return Derived(
+        item, note=lambda: f"{before.wanted} ⊔ {found} = {item.dotted.spelling()[item.dotted.dot]}"
+    )
+
+
+def clash(dotted: DottedRule, found: Category) -> Remark:
+    def text() -> str:
+        clashes = explain(dotted.wanted.structure, found.structure)
+        return f"{dotted.wanted} ⊔ {found} fails" + "".join(f": {c}" for c in clashes[:1])
+
+    return Remark(text, is_clash=True)

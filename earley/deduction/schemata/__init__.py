@@ -1,0 +1,1 @@
+"""The chart algorithms of the classroom."""

@@ -1,0 +1,119 @@
+"""Bottom-up chart parsing: CKY, and the same in parallel rounds."""
+
+from collections.abc import Hashable, Iterator
+from functools import cached_property
+from typing import Any, ClassVar, TypeAlias
+
+from earley.deduction.items import Item, Token, clash
+from earley.deduction.schema import Derived, Remark, Schema, inference
+from earley.forest.building import Phrase
+from earley.traces import Layout
+from grammar import Rule
+from grammar.dotted import Category, DottedRule, symbol_of
+from grammar.rule import Symbol, Word
+
+Part: TypeAlias = Phrase | Token
+_Conclusions: TypeAlias = Iterator[Derived | Remark]
+
+
+def is_phrase(item: Any) -> Hashable:
+    return True if isinstance(item, Phrase) else None
+
+
+def ends_at(item: Any) -> Hashable:
+    return item.end if isinstance(item, Phrase | Token) else None
+
+
+def begins_at(item: Any) -> Hashable:
+    return item.start if isinstance(item, Phrase | Token) else None
+
+
+def wants(item: Any) -> Hashable:
+    return (item.dotted.next, item.end) if isinstance(item, Item) else None
+
+
+def offers(item: Any) -> Hashable:
+    return (symbol_of(item[1]), item.start) if isinstance(item, Phrase | Token) else None
+
+
+class CKY(Schema):
+    """In Chomsky normal form, only `binary` is at work. A longer rule is binarised from the left,
+    with dotted items for its first daughters. Unary and empty rules are closed within a cell."""
+
+    name = "cky"
+    layout: ClassVar[Layout] = "triangle"
+
+    def axioms(self) -> Iterator[Derived | Token]:
+        """[i, A, i + 1] for each A → wᵢ, and [i, A, i] for each empty rule."""
+        with_sisters = {
+            symbol for rule in self.grammar.rules if rule.body[1:] for symbol in rule.body
+        }
+        for position, matches in enumerate(self.words):
+            for rule in self.rules_beginning(None):
+                yield Derived(Phrase(position, DottedRule.of(rule).mother, position), rule)
+            for word, end in matches:
+                for rule in self._rules_over(word):
+                    yield Derived(Phrase(position, DottedRule.of(rule).mother, end), rule)
+                if word in with_sisters:
+                    yield Token(position, word, end)
+
+    @inference(is_phrase)
+    def unary(self, daughter: Phrase) -> _Conclusions:
+        """[i, B, k] gives [i, A, k] for each A → B."""
+        for rule in self._rules_over(daughter.category.name):
+            yield self._extend(daughter.start, DottedRule.of(rule), daughter)
+
+    @inference(ends_at, begins_at)
+    def binary(self, left: Part, right: Part) -> _Conclusions:
+        """[i, B, j] and [j, C, k] give [i, A, k] for each A → B C."""
+        for rule in self._by_two_daughters.get((symbol_of(left[1]), symbol_of(right[1])), ()):
+            yield self._extend(left.start, DottedRule.of(rule), left, right)
+
+    @inference(wants, offers)
+    def extend(self, item: Item, right: Part) -> _Conclusions:
+        """[i, A → α • C β, j] and [j, C, k] give [i, A → α C • β, k], or at the end [i, A, k]."""
+        yield self._extend(item.start, item.dotted, right)
+
+    def is_goal(self, item: Any) -> bool:
+        is_whole = isinstance(item, Phrase) and (item.start, item.end) == (0, self.length)
+        return is_whole and self.start.unifies_with(item.category)
+
+    def rank(self, item: Any, premises: list[int]) -> int:
+        """Narrow cells first."""
+        return int(item.end - item.start)
+
+    def _extend(self, start: int, dotted: DottedRule, *daughters: Part) -> Derived | Remark:
+        for daughter in daughters:
+            found: Category | Word = daughter[1]
+            advanced = dotted.advance(found, self.limits)
+            if advanced is None:
+                assert isinstance(found, Category)
+                return clash(dotted, found)
+            dotted = advanced
+        end = daughters[-1].end
+        item = Phrase(start, dotted.mother, end) if dotted.is_complete else Item(start, dotted, end)
+        return Derived(item, dotted.rule)
+
+    def _rules_over(self, only: Symbol) -> list[Rule]:
+        return [rule for rule in self.rules_beginning(only) if len(rule.body) == 1]
+
+    @cached_property
+    def _by_two_daughters(self) -> dict[tuple[Symbol, ...], list[Rule]]:
+        rules: dict[tuple[Symbol, ...], list[Rule]] = {}
+        for rule in self.grammar.rules:
+            rules.setdefault(rule.body[:2], []).append(rule)
+        return rules
+
+
+class BottomUp(CKY):
+    """Round 1 finds the entries of all words, and each later round all the phrases whose
+    daughters are there by then."""
+
+    name = "bottom-up"
+    layout = "rounds"
+
+    def rank(self, item: Any, premises: list[int]) -> int:
+        return max(premises, default=0) + isinstance(item, Phrase)
+
+    def shows(self, item: Any) -> bool:
+        return isinstance(item, Phrase)

@@ -1,0 +1,97 @@
+"""Shift-reduce as a schema: the chart holds every stack that can arise."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from earley.deduction.engine import Deduction
+from earley.deduction.schema import Derived, Schema, inference
+from earley.errors import refuse_cycles, refuse_empty_rules
+from earley.forest.building import LocalTree, Phrase
+from grammar import Grammar, Rule
+from grammar.dotted import Category, build, symbol_of
+from grammar.rule import Symbol, Word
+
+
+class Stack(NamedTuple):
+    """[i, s]: the tokens before i can be reduced to the stack s."""
+
+    end: int
+    symbols: tuple[Category | Word, ...]
+
+    @property
+    def name(self) -> str:
+        top = self.symbols[-1] if self.symbols else None
+        return top.name if isinstance(top, Category) else ""
+
+    def __str__(self) -> str:
+        return f"[{self.end}, {' '.join(map(str, self.symbols)) or 'ε'}]"
+
+
+def any_item(item: Stack) -> bool:
+    return True
+
+
+class ShiftReduceChart(Schema):
+    name = "shift-reduce-chart"
+    layout = "sets"
+
+    @classmethod
+    def check(cls, grammar: Grammar) -> None:
+        refuse_empty_rules(cls.name, grammar)
+        refuse_cycles(cls.name, grammar)
+
+    def axioms(self) -> Iterator[Stack]:
+        yield Stack(0, ())
+
+    @inference(any_item)
+    def shift(self, item: Stack) -> Iterator[Stack]:
+        """[i, s] gives [i + 1, s wᵢ]."""
+        for word, end in self.words[item.end]:
+            yield Stack(end, (*item.symbols, word))
+
+    @inference(any_item)
+    def reduce(self, item: Stack) -> Iterator[Derived]:
+        """[i, s γ] gives [i, s A] for each A → γ. An empty rule serves the empty sentence alone."""
+        names = tuple(map(symbol_of, item.symbols))
+        for cut in reversed(range(len(names) + (not names and not self.length))):
+            for rule in self._by_daughters.get(names[cut:], ()):
+                if built := build(rule, list(item.symbols[cut:]), self.limits):
+                    yield Derived(Stack(item.end, (*item.symbols[:cut], built.mother)), rule)
+
+    def is_goal(self, item: Stack) -> bool:
+        only = item.symbols[0] if item.end == self.length and len(item.symbols) == 1 else None
+        return isinstance(only, Category) and self.start.unifies_with(only)
+
+    def rank(self, item: Stack, premises: list[int]) -> int:
+        return item.end
+
+    def local_trees(self, deduction: Deduction) -> Iterator[LocalTree]:
+        """A stack does not say where its symbols begin, so each proof is followed with those."""
+        follows: dict[Stack, list[tuple[Stack, Any]]] = {}
+        useful = list(deduction.goals)
+        for item in useful:
+            for _, premises, rule, _ in deduction.proofs[item]:
+                for premise in premises:
+                    useful += [] if premise in follows else [premise]
+                    follows.setdefault(premise, []).append((item, rule))
+        pending: list[tuple[Stack, tuple[int, ...]]] = [(Stack(0, ()), (0,))]
+        seen = set(pending)
+        for item, borders in pending:
+            for later, rule in follows.get(item, ()):
+                deduction.spend()
+                cut = len(later.symbols) - 1
+                if rule and isinstance(mother := later.symbols[cut], Category):
+                    parts = zip(borders[cut:], item.symbols[cut:], borders[cut + 1 :], strict=False)
+                    daughters = (Phrase(i, c, k) for i, c, k in parts if isinstance(c, Category))
+                    yield LocalTree(rule, Phrase(borders[cut], mother, later.end), (*daughters,))
+                if (state := (later, (*borders[: cut + 1], later.end))) not in seen:
+                    seen.add(state)
+                    pending.append(state)
+
+    @cached_property
+    def _by_daughters(self) -> dict[tuple[Symbol, ...], list[Rule]]:
+        rules: dict[tuple[Symbol, ...], list[Rule]] = {}
+        for rule in self.grammar.rules:
+            rules.setdefault(rule.body, []).append(rule)
+        return rules

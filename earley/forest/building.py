@@ -1,0 +1,70 @@
+"""A packed forest from what any algorithm has found, so that all count readings in one way."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from earley.forest.counting import count_readings
+from earley.forest.nodes import Constituent, Forest, Item
+from earley.tree import Application
+from fstruct import Limits
+from fstruct.graph import Graph
+from grammar import Grammar, Rule
+from grammar.dotted import Category, build
+from grammar.rule import Word
+
+
+class Phrase(NamedTuple):
+    """[i, A, k]: the tokens from i to k are an A."""
+
+    start: int
+    category: Category
+    end: int
+
+    def __str__(self) -> str:
+        return f"[{self.start}, {self.category}, {self.end}]"
+
+
+class LocalTree(NamedTuple):
+    """`daughters` has the phrases below `mother`, but not the words."""
+
+    rule: Rule
+    mother: Phrase
+    daughters: tuple[Phrase, ...]
+
+
+class _Label(NamedTuple):
+    symbol: str
+    graph: Graph
+
+
+def forest_of(trees: Iterable[LocalTree], grammar: Grammar, length: int, limits: Limits) -> Forest:
+    """The readings of a sentence of `length` tokens. Each daughter must also come as a mother."""
+    index_of = {rule: index for index, rule in reversed(list(enumerate(grammar.rules)))}
+    nodes: dict[Phrase, Constituent] = {}
+
+    def node(phrase: Phrase) -> Constituent:
+        if phrase not in nodes:
+            nodes[phrase] = Constituent(_Label(*phrase.category), phrase.start, phrase.end, [])
+        return nodes[phrase]
+
+    for rule, mother, daughters in dict.fromkeys(trees):
+        item = Item.of(mother.start, tuple(map(node, daughters)))
+        node(mother).endings.append((index_of[rule], item))
+    start = Category(grammar.start_name, grammar.start_graph)
+    roots = [
+        n
+        for p, n in nodes.items()
+        if (p.start, p.end) == (0, length) and start.unifies_with(p.category)
+    ]
+    return Forest(roots, count_readings(roots, lambda _: None, grammar.rules, limits))
+
+
+def local_trees(derivation: Sequence[Application], limits: Limits) -> Iterable[LocalTree]:
+    """The parts of a derivation that is given in preorder."""
+    finished: list[Phrase] = []
+    for rule, start, end in reversed(derivation):
+        daughters = [symbol if isinstance(symbol, Word) else finished.pop() for symbol in rule.body]
+        built = build(rule, [d if isinstance(d, Word) else d.category for d in daughters], limits)
+        assert built is not None
+        finished.append(Phrase(start, built.mother, end))
+        yield LocalTree(rule, finished[-1], tuple(d for d in daughters if isinstance(d, Phrase)))

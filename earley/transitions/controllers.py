@@ -1,0 +1,90 @@
+"""The ways to choose among actions."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from earley.errors import StrategyError
+from earley.resolution import resolve
+from earley.sentence import Match
+from earley.transitions.left_corner import LeftCorner
+from earley.transitions.shift_reduce import ShiftReduce
+from earley.transitions.system import Action, Configuration, System
+from earley.transitions.top_down import TopDown
+from earley.tree import Tree
+from fstruct import LimitError
+from fstruct.limits import DEFAULT_LIMITS
+from grammar import Grammar
+
+SYSTEMS: dict[str, type[System]] = {
+    system.name: system for system in (TopDown, ShiftReduce, LeftCorner)
+}
+_PLAIN_COST, _FEATURE_COST = 10, 50
+"""Trying one action, in steps of the tuned parser: roughly its cost in time."""
+
+
+class Move(NamedTuple):
+    """`action` is the `depth`th on its path, and has led to `configuration`."""
+
+    depth: int
+    action: Action
+    configuration: Configuration
+
+
+def search(system: System, greedy: bool = False) -> Iterator[Move]:
+    """Every move, depth first. A `greedy` search takes the first action that applies, for good."""
+    budget = system.limits.max_chart_size
+    cost = _FEATURE_COST if system.grammar.has_features else _PLAIN_COST
+    path = [(system.initial(), system.actions(system.initial()))]
+    while path:
+        configuration, actions = path[-1]
+        for action in actions:
+            if (budget := budget - cost) < 0:
+                reason = f"{system.name} has tried too many actions (a chart needs far fewer)"
+                raise LimitError("max_chart_size", reason)
+            if following := system.apply(configuration, action):
+                yield Move(len(path), action, following)
+                path.append((following, system.actions(following)))
+                break
+        else:
+            path.pop()
+            if greedy:
+                return
+
+
+def follow(system: System, choose: Callable[[Configuration], Action | None]) -> Configuration:
+    """Applies what `choose` says, until it says None."""
+    configuration = system.initial()
+    while action := choose(configuration):
+        following = system.apply(configuration, action)
+        if following is None:
+            raise StrategyError(
+                f"{system.name} cannot {action} at position {configuration.position}"
+            )
+        configuration = following
+    return configuration
+
+
+def unparse(tree: Tree, strategy: str) -> list[Action]:
+    """The actions with which "top-down", "shift-reduce" or "left-corner" builds `tree`."""
+    return list(_system(strategy).unparse(tree))
+
+
+def replay(actions: Iterable[Action], strategy: str, grammar: Grammar) -> Tree:
+    """The tree that `actions` build. Raises `StrategyError` if they build none."""
+    actions = list(actions)
+    words: list[list[Match]] = []
+    for word in (action.word for action in actions if action.word):
+        width = len(word.text.split()) or 1
+        words += [[(word, len(words) + width)], *[[]] * (width - 1)]
+    system = _system(strategy)(grammar, words, DEFAULT_LIMITS)
+    remaining = iter(actions)
+    tree = system.result(follow(system, lambda _: next(remaining, None)))
+    if tree is None:
+        raise StrategyError(f"these actions do not end in a whole {system.start}")
+    return resolve(tree.derivation(), grammar.start_graph, DEFAULT_LIMITS)
+
+
+def _system(strategy: str) -> type[System]:
+    if strategy not in SYSTEMS:
+        raise StrategyError(f"{strategy} has no actions; choose from {', '.join(SYSTEMS)}")
+    return SYSTEMS[strategy]

@@ -1,0 +1,117 @@
+"""Left-corner parsing: shift a word, project a rule from its first daughter, attach the others."""
+
+from collections.abc import Iterator
+
+from earley.errors import refuse_cycles, refuse_empty_rules
+from earley.traces import Sketch
+from earley.transitions.system import (
+    Action,
+    Configuration,
+    Node,
+    Open,
+    Stack,
+    System,
+    entries,
+    events,
+    why_not,
+)
+from earley.tree import Tree
+from fstruct.trampoline import run
+from grammar import Grammar
+from grammar.dotted import DottedRule, symbol_of
+from grammar.rule import Word
+
+
+class LeftCorner(System):
+    """The stack has open nodes, and on top at most one finished node. When the next word is
+    shifted, that becomes a daughter of the open node below it."""
+
+    name = "left-corner"
+
+    @classmethod
+    def check(cls, grammar: Grammar) -> None:
+        refuse_empty_rules(cls.name, grammar)
+        refuse_cycles(cls.name, grammar)
+
+    @staticmethod
+    def unparse(tree: Tree) -> Iterator[Action]:
+        for kind, part, _ in events(tree):
+            if kind == "word":
+                yield Action("shift", word=Word(part))
+            elif kind == "corner":
+                yield Action("project", part.rule)
+            elif kind == "leave":
+                yield Action("attach")
+
+    def actions(self, configuration: Configuration) -> Iterator[Action]:
+        """A finished node is first taken as the daughter that is wanted, and then projected."""
+        stack, position, _ = configuration
+        yield Action("attach")
+        yield from (Action("shift", word=word) for word, _ in self.words[position])
+        if (stack and isinstance(stack[0], Node)) or not (stack or self.length):
+            corner = symbol_of(stack[0].label) if stack else None
+            for index in self.grammar.by_first_daughter.get(corner, ()):
+                yield Action("project", self.grammar.rules[index])
+
+    def apply(self, configuration: Configuration, action: Action) -> Configuration | None:
+        stack, position, _ = configuration
+        if action.name == "project" and action.rule:
+            node = Open(DottedRule.of(action.rule), position)
+            if not action.rule.body:
+                return Configuration((node, self._gathered(stack)), position)
+            if stack and isinstance(corner := stack[0], Node):
+                begun = node._replace(start=corner.start).with_child(corner, self.limits)
+                return begun and Configuration((begun, stack[1]), position)
+            return None
+        gathered = self._gathered(stack)
+        is_complete = gathered is not None and gathered[0].dotted.is_complete
+        if action.name == "attach" and gathered and is_complete:
+            return Configuration((gathered[0].closed(position), gathered[1]), position)
+        if action.name == "shift" and (gathered or not stack) and not is_complete:
+            leaf = self.read(position, action.word)
+            return leaf and Configuration((leaf, gathered), leaf.end)
+        return None
+
+    def _gathered(self, stack: Stack) -> Stack:
+        """The open nodes, once a finished one on top has joined them. None if it cannot."""
+        if stack is None or isinstance(stack[0], Open):
+            return stack
+        node, below = stack
+        mother = below and below[0].with_child(node, self.limits)
+        return (mother, below[1]) if below and mother else None
+
+    def failure(self, configuration: Configuration) -> str:
+        stack = configuration.stack
+        if gathered := self._gathered(stack):
+            return f"{gathered[0].dotted.next} is wanted, but no word can be shifted"
+        if stack is None:
+            return "no word can be shifted"
+        top, below = stack
+        if below:
+            return f"{why_not(below[0].dotted, top.label)}, and no rule begins with it"
+        if configuration.position < self.length:
+            upcoming = self.next_word(configuration.position)
+            return f"no rule begins with {top}, and {upcoming} is still to be read"
+        return f"{top} is not the start category {self.start}"
+
+    def shown_stack(self, configuration: Configuration) -> list[str]:
+        shown: list[str] = []
+        for entry in reversed(list(entries(configuration.stack))):
+            is_open = isinstance(entry, Open)
+            shown += (
+                [f"({entry.dotted.mother})", *map(str, entry.children[1:])]
+                if is_open
+                else [str(entry)]
+            )
+        return shown
+
+    def sketches(self, configuration: Configuration) -> list[Sketch]:
+        trees = []
+        for entry in reversed(list(entries(configuration.stack))):
+            if isinstance(entry, Node):
+                trees.append(run(entry.sketch()))
+            else:
+                mother, *daughters = entry.dotted.spelling()
+                found = [run(child.sketch()) for child in entry.children]
+                trees.append(Sketch(mother, (*found, *map(Sketch, daughters[len(found) :]))))
+        return trees

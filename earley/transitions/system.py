@@ -1,0 +1,174 @@
+"""What the transition systems share: actions, configurations, and the trees on their stacks."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import Any, ClassVar, NamedTuple, TypeAlias
+
+from earley.sentence import Match
+from earley.traces import Sketch
+from earley.tree import Application, Tree
+from fstruct import Limits, explain
+from fstruct.trampoline import Recursion, run
+from grammar import Grammar, Rule
+from grammar.dotted import Category, DottedRule, symbol_of
+from grammar.rule import Word
+
+
+class Action(NamedTuple):
+    """Such as "shift" with its word, or "reduce" with its rule."""
+
+    name: str
+    rule: Rule | None = None
+    word: Word | None = None
+
+    def __str__(self) -> str:
+        if self.rule:
+            mother, *daughters = self.rule.spelling()
+            return f"{self.name} {mother} → {' '.join(daughters) or 'ε'}"
+        return f"{self.name} {self.word}" if self.word else self.name
+
+
+class Node(NamedTuple):
+    """A finished tree, or a word."""
+
+    label: Category | Word
+    start: int
+    end: int
+    rule: Rule | None = None
+    children: "tuple[Node, ...]" = ()
+
+    def __str__(self) -> str:
+        return self.label.text if isinstance(self.label, Word) else str(self.label)
+
+    def derivation(self) -> list[Application]:
+        applications, pending = [], [self]
+        while pending:
+            if (node := pending.pop()).rule:
+                applications.append(Application(node.rule, node.start, node.end))
+                pending += reversed(node.children)
+        return applications
+
+    def sketch(self) -> Recursion[Sketch]:
+        children = []
+        for child in self.children:
+            children.append((yield child.sketch()))
+        return Sketch(str(self), tuple(children), isinstance(self.label, Word))
+
+
+class Open(NamedTuple):
+    """A node whose rule is chosen, and whose `children` up to the dot are found."""
+
+    dotted: DottedRule
+    start: int
+    children: tuple[Node, ...] = ()
+
+    def with_child(self, child: Node, limits: Limits) -> "Open | None":
+        dotted = self.dotted.advance(child.label, limits)
+        return Open(dotted, self.start, (*self.children, child)) if dotted else None
+
+    def closed(self, end: int) -> Node:
+        return Node(self.dotted.mother, self.start, end, self.dotted.rule, self.children)
+
+
+Stack: TypeAlias = "tuple[Any, Stack] | None"
+"""The top, and the rest. Configurations share what lies below, so a step takes constant time."""
+
+
+class Configuration(NamedTuple):
+    stack: Stack
+    position: int
+    failure: str = ""
+    """Set where the latest action has run into a clash."""
+
+
+class System(ABC):
+    """The actions of one algorithm on one sentence.
+
+    `apply` needs no grammar, so a controller may bring its own rules. `actions` reads them off
+    the grammar.
+    """
+
+    name: ClassVar[str]
+
+    def __init__(self, grammar: Grammar, words: Sequence[Sequence[Match]], limits: Limits) -> None:
+        self.grammar = grammar
+        self.words = [*words, ()]
+        self.length = len(words)
+        self.limits = limits
+        self.start = Category(grammar.start_name, grammar.start_graph)
+
+    @classmethod
+    @abstractmethod
+    def check(cls, grammar: Grammar) -> None:
+        """Raises `StrategyError` for a grammar on which a search would never end."""
+
+    @staticmethod
+    @abstractmethod
+    def unparse(tree: Tree) -> Iterator[Action]:
+        """The one sequence of actions that builds `tree`."""
+
+    def initial(self) -> Configuration:
+        return Configuration(None, 0)
+
+    @abstractmethod
+    def actions(self, configuration: Configuration) -> Iterator[Action]:
+        """Those that may apply, in the order in which to try them."""
+
+    @abstractmethod
+    def apply(self, configuration: Configuration, action: Action) -> Configuration | None:
+        """What `action` leads to, or None if it does not apply."""
+
+    @abstractmethod
+    def failure(self, configuration: Configuration) -> str:
+        """Why no action applies."""
+
+    def result(self, configuration: Configuration) -> Node | None:
+        """The tree, if `configuration` is final."""
+        top, below = configuration.stack or (None, None)
+        is_whole = below is None and configuration.position == self.length and isinstance(top, Node)
+        label = top.label if is_whole and isinstance(top, Node) else None
+        return top if isinstance(label, Category) and self.start.unifies_with(label) else None
+
+    def shown_stack(self, configuration: Configuration) -> list[str]:
+        return [str(entry) for entry in entries(configuration.stack)][::-1]
+
+    def sketches(self, configuration: Configuration) -> list[Sketch]:
+        return [run(entry.sketch()) for entry in entries(configuration.stack)][::-1]
+
+    def read(self, position: int, word: Word | None) -> Node | None:
+        """`word` as a leaf, if it is next in the input."""
+        return next((Node(w, position, end) for w, end in self.words[position] if w == word), None)
+
+    def next_word(self, position: int) -> str:
+        return f'"{self.words[position][0][0].text}"' if self.words[position] else "nothing"
+
+
+def entries(stack: Stack) -> Iterator[Any]:
+    """From the top down."""
+    while stack is not None:
+        top, stack = stack
+        yield top
+
+
+def why_not(dotted: DottedRule, found: Category | Word) -> str:
+    """Why `dotted` does not advance over `found`."""
+    if isinstance(found, Word) or symbol_of(found) != dotted.next:
+        return f"{dotted.rule.name} needs {dotted.next or 'nothing more'} here, not {found}"
+    clashes = explain(dotted.wanted.structure, found.structure)
+    return f"{found} does not unify with {dotted.wanted}" + "".join(f": {c}" for c in clashes[:1])
+
+
+def events(tree: Tree) -> Iterator[tuple[str, Any, Tree | None]]:
+    """A walk around `tree`: "enter" and "leave" for each node, and "word", each with the mother.
+    The first daughter of a node is followed by "corner" for that node."""
+    pending: list[tuple[str, Any, Tree | None]] = [("enter", tree, None)]
+    while pending:
+        yield (event := pending.pop())
+        kind, node, mother = event
+        if kind == "enter":
+            steps = [
+                ("word" if isinstance(child, str) else "enter", child, node)
+                for child in node.children
+            ]
+            steps.insert(1, ("corner", node, mother))
+            pending += [("leave", node, mother), *reversed(steps)]
