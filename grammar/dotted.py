@@ -76,8 +76,17 @@ class DottedRule:
     @cached_property
     def wanted(self) -> Category:
         """The category after the dot."""
-        assert isinstance(self.next, str)
-        return self._category(self.next, self.rule.root_position(self.dot))
+        wanted = self.daughter(self.dot)
+        assert isinstance(wanted, Category)
+        return wanted
+
+    def daughter(self, index: int) -> Category | Word:
+        symbol = self.rule.body[index]
+        return (
+            symbol
+            if isinstance(symbol, Word)
+            else self._category(symbol, self.rule.root_position(index))
+        )
 
     def _category(self, name: str, position: int) -> Category:
         if self.graph is self.rule.graph and self.rule.is_plain:

@@ -35,7 +35,7 @@ def unified(item: Item, before: DottedRule, found: Category) -> Derived:
     if before.wanted.is_bare and found.is_bare:
         return Derived(item)
     return Derived(
-        item, note=lambda: f"{before.wanted} ⊔ {found} = {item.dotted.spelling()[item.dotted.dot]}"
+        item, note=lambda: f"{before.wanted} ⊔ {found} = {item.dotted.daughter(before.dot)}"
     )
 
 

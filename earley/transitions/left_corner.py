@@ -111,7 +111,11 @@ class LeftCorner(System):
             if isinstance(entry, Node):
                 trees.append(run(entry.sketch()))
             else:
-                mother, *daughters = entry.dotted.spelling()
+                dotted = entry.dotted
                 found = [run(child.sketch()) for child in entry.children]
-                trees.append(Sketch(mother, (*found, *map(Sketch, daughters[len(found) :]))))
+                rest = [
+                    Sketch(str(dotted.daughter(at)))
+                    for at in range(dotted.dot, len(dotted.rule.body))
+                ]
+                trees.append(Sketch(str(dotted.mother), (*found, *rest)))
         return trees

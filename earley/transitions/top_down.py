@@ -121,12 +121,12 @@ class TopDown(System):
                 Sketch(text, (), isinstance(s, Word))
                 for text, s in zip(_wants(node.dotted), symbols, strict=True)
             ]
-            below = [Sketch(node.dotted.spelling()[0], (*found, *below, *rest[len(below) :]))]
+            below = [Sketch(str(node.dotted.mother), (*found, *below, *rest[len(below) :]))]
         return below
 
 
 def _wants(dotted: DottedRule) -> list[str]:
-    pairs = zip(dotted.rule.body, dotted.spelling()[1:], strict=True)
-    return [symbol.text if isinstance(symbol, Word) else text for symbol, text in pairs][
-        dotted.dot :
+    daughters = map(dotted.daughter, range(dotted.dot, len(dotted.rule.body)))
+    return [
+        daughter.text if isinstance(daughter, Word) else str(daughter) for daughter in daughters
     ]

@@ -68,13 +68,19 @@ def _chart_pages(
     trace: Trace, steps: Sequence[ChartStep], width: int | None
 ) -> Iterator[list[Text]]:
     digits = len(str(len(trace.steps)))
-    room = min(_WIDEST_COLUMN, max((line(step.item).cell_len for step in steps), default=0)) + 2
+    room = max((line(step.item).cell_len for step in steps), default=0) + 2
     for group, members in groupby(steps, key=lambda step: step.group):
         title = group_title(trace, group)
         page = [Text(), *hanging(line((title, NAME)), "", "    ", width)] if title else [Text()]
         for step in members:
             item = line((step.item, GOOD if step.number == trace.goal else ""), "  ")
-            row = padded(item, room) + line((_origin(step), FAINT))
+            origin = line((_origin(step), FAINT), "  ")
+            # Long items would push their origins out of sight.
+            row = (
+                padded(item, room) + origin
+                if room <= _WIDEST_COLUMN
+                else padded(origin, 12 + 2 * digits) + item
+            )
             page += hanging(row, f"  {step.number:>{digits}}  ", " " * (digits + 8), width)
             for remark in step.remarks:
                 indent = " " * (digits + 6)
@@ -181,7 +187,7 @@ def _stack_pages(
     def lines(cells: Sequence[str], style: str) -> Iterable[Text]:
         texts = [line((text, style), "  ") for text in cells]
         if is_folded:
-            stack = line((f"{cells[2]}  ·  {cells[3]}", FAINT))
+            stack = line((f"{cells[2] or 'ε'}  ·  {cells[3] or 'ε'}", FAINT))
             first = padded(texts[0], widths[0]) + texts[1]
             return [
                 *hanging(first, "", indent + "  ", width),
