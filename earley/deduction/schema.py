@@ -1,14 +1,12 @@
 """What a parsing schema consists of."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias, TypeVar
 
-from earley.sentence import Match
+from earley.task import Task
 from earley.traces import Layout
-from fstruct import Limits
 from grammar import Grammar, Rule
-from grammar.dotted import Category
 
 if TYPE_CHECKING:
     from earley.deduction.engine import Deduction
@@ -49,7 +47,7 @@ def inference(*premises: Premise) -> Callable[[F], F]:
     return marked
 
 
-class Schema(ABC):
+class Schema(Task, ABC):
     """Subclass it with axioms, inference rules and a goal. An instance parses one sentence.
 
     An item is any hashable value, and traces show its `str`. Trees are read off the proofs of
@@ -59,15 +57,7 @@ class Schema(ABC):
     name: ClassVar[str] = "schema"
     layout: ClassVar[Layout] = "list"
 
-    def __init__(self, grammar: Grammar, words: Sequence[Sequence[Match]], limits: Limits) -> None:
-        self.grammar = grammar
-        self.words = [*words, ()]
-        """For each position, the words that begin there, each with its end."""
-        self.length = len(words)
-        self.limits = limits
-        self.start = Category(grammar.start_name, grammar.start_graph)
-
-    @classmethod  # noqa: B027
+    @classmethod
     def check(cls, grammar: Grammar) -> None:
         """Raises `StrategyError` for a grammar on which the schema would never end."""
 
@@ -93,10 +83,3 @@ class Schema(ABC):
 
     def local_trees(self, deduction: "Deduction") -> "Iterable[LocalTree]":
         return deduction.local_trees()
-
-    def rules_for(self, name: str) -> list[Rule]:
-        return [self.grammar.rules[index] for index in self.grammar.by_mother.get(name, ())]
-
-    def rules_beginning(self, first: Any) -> list[Rule]:
-        """The rules whose first daughter is this name or word; for None, the empty rules."""
-        return [self.grammar.rules[i] for i in self.grammar.by_first_daughter.get(first, ())]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from earley.errors import refuse_cycles, refuse_empty_rules
 from earley.traces import Sketch
 from earley.transitions.system import (
     Action,
@@ -17,7 +16,6 @@ from earley.transitions.system import (
 )
 from earley.tree import Tree
 from fstruct.trampoline import run
-from grammar import Grammar
 from grammar.dotted import DottedRule, symbol_of
 from grammar.rule import Word
 
@@ -27,11 +25,6 @@ class LeftCorner(System):
     shifted, that becomes a daughter of the open node below it."""
 
     name = "left-corner"
-
-    @classmethod
-    def check(cls, grammar: Grammar) -> None:
-        refuse_empty_rules(cls.name, grammar)
-        refuse_cycles(cls.name, grammar)
 
     @staticmethod
     def unparse(tree: Tree) -> Iterator[Action]:
@@ -50,8 +43,7 @@ class LeftCorner(System):
         yield from (Action("shift", word=word) for word, _ in self.words[position])
         if (stack and isinstance(stack[0], Node)) or not (stack or self.length):
             corner = symbol_of(stack[0].label) if stack else None
-            for index in self.grammar.by_first_daughter.get(corner, ()):
-                yield Action("project", self.grammar.rules[index])
+            yield from (Action("project", rule) for rule in self.rules_beginning(corner))
 
     def apply(self, configuration: Configuration, action: Action) -> Configuration | None:
         stack, position, _ = configuration

@@ -3,21 +3,15 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from earley.errors import refuse_cycles, refuse_empty_rules
 from earley.transitions.system import Action, Configuration, Node, Stack, System, events, why_not
 from earley.tree import Tree
-from grammar import Grammar, Rule
+from grammar import Rule
 from grammar.dotted import DottedRule, build, symbol_of
 from grammar.rule import Symbol, Word
 
 
 class ShiftReduce(System):
     name = "shift-reduce"
-
-    @classmethod
-    def check(cls, grammar: Grammar) -> None:
-        refuse_empty_rules(cls.name, grammar)
-        refuse_cycles(cls.name, grammar)
 
     @staticmethod
     def unparse(tree: Tree) -> Iterator[Action]:

@@ -1,10 +1,11 @@
 """What the transition systems share: actions, configurations, and the trees on their stacks."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
-from earley.sentence import Match
+from earley.errors import refuse_cycles, refuse_empty_rules
+from earley.task import Task
 from earley.traces import Sketch
 from earley.tree import Application, Tree
 from fstruct import Limits, explain
@@ -81,7 +82,7 @@ class Configuration(NamedTuple):
     """Set where the latest action has run into a clash."""
 
 
-class System(ABC):
+class System(Task, ABC):
     """The actions of one algorithm on one sentence.
 
     `apply` needs no grammar, so a controller may bring its own rules. `actions` reads them off
@@ -90,17 +91,11 @@ class System(ABC):
 
     name: ClassVar[str]
 
-    def __init__(self, grammar: Grammar, words: Sequence[Sequence[Match]], limits: Limits) -> None:
-        self.grammar = grammar
-        self.words = [*words, ()]
-        self.length = len(words)
-        self.limits = limits
-        self.start = Category(grammar.start_name, grammar.start_graph)
-
     @classmethod
-    @abstractmethod
     def check(cls, grammar: Grammar) -> None:
         """Raises `StrategyError` for a grammar on which a search would never end."""
+        refuse_empty_rules(cls.name, grammar)
+        refuse_cycles(cls.name, grammar)
 
     @staticmethod
     @abstractmethod

@@ -56,9 +56,7 @@ class TopDown(System):
         if isinstance(wanted, Word):
             yield Action("match", word=wanted)
         elif wanted:
-            rules = [
-                self.grammar.rules[index] for index in self.grammar.by_mother.get(wanted.name, ())
-            ]
+            rules = self.rules_for(wanted.name)
             likely = [rule for rule in rules if self._may_begin(rule, configuration.position)]
             yield from (Action("predict", rule) for rule in likely or rules[:1])
 
