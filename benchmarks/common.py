@@ -2,6 +2,7 @@
 
 import os
 import resource
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -28,6 +29,16 @@ def timed(work: Callable[[], T]) -> tuple[T, float]:
     """The result of `work`, and the CPU seconds that it took."""
     start = time.process_time()
     return work(), time.process_time() - start
+
+
+def command_seconds(command: Sequence[str], runs: int = 10) -> list[float]:
+    """The wall time of each run, after one that fills the caches of the disk."""
+    times = []
+    for _ in range(runs + 1):
+        start = time.perf_counter()
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        times.append(time.perf_counter() - start)
+    return times[1:]
 
 
 def in_new_process(function: Callable[..., T], *arguments: Any) -> T:

@@ -30,7 +30,7 @@ def broken(
     grammar: Grammar, sentences: list[str], trials: int, chance: Random
 ) -> Iterator[tuple[list[str], int]]:
     """Different rejected sentences, each with the position of its swapped word."""
-    parser = Parser(grammar)
+    parser = Parser(grammar, lexicon=False)
     lexicon: dict[str, list[str]] = {}
     for rule in grammar.rules:
         if rule.word:
@@ -54,7 +54,7 @@ def run(
 ) -> Iterator[Trial]:
     grammar = Grammar.load(file)
     for words, position in broken(grammar, sentences, trials, Random(seed)):
-        diagnosis, seconds = timed(lambda: Parser(grammar).parse(words).why())  # noqa: B023
+        diagnosis, seconds = timed(lambda: Parser(grammar, lexicon=False).parse(words).why())  # noqa: B023
         hits = [position in e.words and len(e.words) <= MOST_WORDS for e in diagnosis.explanations]
         if show_misses and not any(hits):
             print(f"missed word {position} in {file.name}: {' '.join(words)}")

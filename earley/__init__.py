@@ -1,14 +1,30 @@
 """Parsing with feature grammars."""
 
-from earley.binarization import binarize, unbinarize
-from earley.diagnosis.data import Diagnosis
+from typing import TYPE_CHECKING
+
 from earley.errors import StrategyError
-from earley.generation import generate
 from earley.parser import Parser
 from earley.result import Result
-from earley.traces import Trace
 from earley.tree import Tree
 from fstruct import EarleyError, LimitError, Limits
+from fstruct.exports import lazily
+
+if TYPE_CHECKING:
+    from earley.binarization import binarize, unbinarize
+    from earley.diagnosis.data import Diagnosis
+    from earley.generation import generate
+    from earley.traces import Trace
+else:
+    __getattr__ = lazily(
+        __name__,
+        {
+            "binarize": "earley.binarization",
+            "unbinarize": "earley.binarization",
+            "Diagnosis": "earley.diagnosis.data",
+            "generate": "earley.generation",
+            "Trace": "earley.traces",
+        },
+    )
 
 __all__ = [
     "Diagnosis",

@@ -39,7 +39,7 @@ def binarize(tree: Tree, style: str) -> Tree:
             rule = _Piece(
                 node.category + PRIME * bool(level),
                 tuple(symbols),
-                source=rule.source._replace(stop=0),
+                source=rule.source.unspelt(),
             )
             rule.whole = node.rule
         borders = _borders(node)

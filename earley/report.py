@@ -22,6 +22,7 @@ class ParseReport:
     trees: list[Tree] = field(default_factory=list)
     diagnosis: Diagnosis | None = None
     rules_used: set[Rule] = field(default_factory=set)
+    outside_words: list[str] = field(default_factory=list)
     error: str | None = None
 
     @property
@@ -51,6 +52,7 @@ def report_parse(
             list(islice(result, trees)),
             result.why(limit=explanations) if is_explained else None,
             result.rules_used() if coverage else set(),
+            result.outside_words,
         )
     except LimitError as error:
         tokens = spellings(sentence, parser.grammar, exact)[0].tokens

@@ -1,5 +1,6 @@
 """`Result`: what the parser has found out about one sentence."""
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING
 from earley.diagnosis.data import Diagnosis
 from earley.forest.enumeration import derivations
 from earley.forest.nodes import Forest
+from earley.lexicons import is_outside
 from earley.resolution import resolve
 from earley.sentence import Sentence
 from earley.tree import Tree
@@ -42,6 +44,13 @@ class Result:
         """The tokens that the grammar does not have, each once."""
         tokens = self._sentence.tokens
         return list(dict.fromkeys(tokens[position] for position in self._sentence.unknown))
+
+    @property
+    def outside_words(self) -> list[str]:
+        """The tokens whose entries came from the outside lexicon, each once."""
+        entries = itertools.takewhile(is_outside, reversed(self._parser.grammar.rules))
+        words = {rule.word for rule in entries}
+        return [token for token in dict.fromkeys(self._sentence.tokens) if token in words]
 
     def __bool__(self) -> bool:
         return self.count > 0

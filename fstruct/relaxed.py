@@ -27,10 +27,12 @@ class Failure(NamedTuple):
 
 
 class RelaxingUnifier(Unifier):
-    __slots__ = ("_origins",)
+    __slots__ = ("_keeps", "_origins")
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: Limits, keeps: int | None = None) -> None:
+        """With `keeps` as 0 or 1, the left or the right value survives a clash."""
         super().__init__(limits)
+        self._keeps = keeps
         self._origins: dict[int, list[int]] = {}
 
     def origins(self, node: int) -> list[int]:
@@ -76,9 +78,9 @@ class RelaxingUnifier(Unifier):
                 self._join(self.new(common), left, right)
             else:
                 failures.append(Failure(path, left, right))
-                unknown = self.new()
-                self.bind(left, unknown)
-                self.bind(right, unknown)
+                survivor = self.new() if self._keeps is None else (left, right)[self._keeps]
+                for node in {left, right} - {survivor}:
+                    self.bind(node, survivor)
 
     def _join(self, result: int, left: int, right: int) -> None:
         self._origins[result] = self.origins(left) + self.origins(right)

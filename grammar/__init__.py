@@ -1,12 +1,26 @@
 """Grammars: the file format, and all that can be done with rules without a parser."""
 
-from grammar.checks import check
-from grammar.checks.findings import Finding
+from typing import TYPE_CHECKING
+
+from fstruct.exports import lazily
 from grammar.errors import GrammarError, TransformError
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 from grammar.suite import Case, read_suite
-from grammar.transforms import transform
+
+if TYPE_CHECKING:
+    from grammar.checks import check
+    from grammar.checks.findings import Finding
+    from grammar.transforms import transform
+else:
+    __getattr__ = lazily(
+        __name__,
+        {
+            "check": "grammar.checks",
+            "Finding": "grammar.checks.findings",
+            "transform": "grammar.transforms",
+        },
+    )
 
 __all__ = [
     "Case",

@@ -42,6 +42,8 @@ class Grammar:
         """Where the start category was set; None if it is simply the first rule's mother."""
         self.declarations = Declarations()
         self.files: tuple[str, ...] = ()
+        self.lexicon: str | None = None
+        """The name of the outside lexicon that `%lexicon` asks for."""
         self.has_features = not all(rule.is_plain for rule in self.rules)
 
         by_mother: dict[str, list[int]] = {}
@@ -105,6 +107,7 @@ class Grammar:
         grammar.declarations = contents.declarations
         grammar.files = tuple(name for name in contents.files if name != "<string>")
         grammar.has_features = contents.has_features
+        grammar.lexicon = contents.lexicon
         return grammar
 
     @property
@@ -143,6 +146,7 @@ class Grammar:
         grammar.start_source = self.start_source or (self.rules[0].source if self.rules else None)
         if not plain:
             grammar.declarations, grammar.has_features = self.declarations, self.has_features
+            grammar.lexicon = self.lexicon
         return grammar
 
     def __str__(self) -> str:
@@ -151,6 +155,7 @@ class Grammar:
         lines = [f"%type {name} = {_listing(atoms)}" for name, atoms in declarations.types.items()]
         for name, values in declarations.features.items():
             lines.append(f"%feature {name} = {' | '.join(map(write_atom, in_order(values)))}")
+        lines += [f"%lexicon {self.lexicon}"] if self.lexicon else []
         start = category_text(self.start_graph)
         rules = list(_rule_lines(self.rules))
         is_plain = len(self.start) == 1 and all(rule.is_plain for rule in self.rules)

@@ -36,6 +36,10 @@ class Source(NamedTuple):
     start: int = 0
     stop: int = 0
 
+    def unspelt(self) -> "Source":
+        """The same place, for a rule that the text there does not spell out."""
+        return self._replace(stop=0) if self.stop else self
+
     @property
     def offset(self) -> int:
         """A line's first alternative begins at the mother, any other at its daughters."""

@@ -53,22 +53,17 @@ class QuickCheck:
 
     def __init__(self, rules: Iterable[Rule]) -> None:
         pairs: dict[tuple[str, Ref], None] = {}
-        self._both_ways = False
+        sets: dict[tuple[str, AtomSet], None] = {}
         for graph in {id(rule.graph): rule.graph for rule in rules if not rule.is_plain}.values():
-            for kind, arcs in graph.nodes:
-                if arcs:
-                    pairs.update(dict.fromkeys(arcs))
-                elif isinstance(kind, AtomSet):
-                    self._both_ways = True
-                    features = (
-                        f
-                        for _, outer in graph.nodes
-                        for f, ref in outer
-                        if type(ref) is int and graph.nodes[ref][0] is kind
-                    )
-                    pairs.update(
-                        ((f, atom), None) for f in features for atom in in_order(kind.members)
-                    )
+            nodes = graph.nodes
+            choices = {at for at, (kind, _) in enumerate(nodes) if type(kind) is AtomSet}
+            for _, arcs in nodes:
+                pairs.update(dict.fromkeys(arcs))
+                for feature, ref in arcs if choices else ():
+                    if ref in choices:
+                        sets[feature, nodes[ref][0]] = None  # type: ignore[index]
+        self._both_ways = bool(sets)
+        pairs.update(((f, atom), None) for f, choice in sets for atom in in_order(choice.members))
         self._atoms: dict[str, list[Ref]] = {}
         for feature, value in pairs:
             atoms = self._atoms.setdefault(feature, [FALSE] if feature == SLASH else [])

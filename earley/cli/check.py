@@ -5,7 +5,7 @@ import click
 from earley.cli import options
 from earley.cli.output import Status, show, show_json, width
 from earley.render import json
-from earley.render.text.reports import finding_lines
+from earley.render.text.findings import finding_lines
 from grammar import Finding, GrammarError, check
 
 

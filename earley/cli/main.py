@@ -63,7 +63,7 @@ def run(arguments: list[str]) -> int:
 def main() -> NoReturn:
     prepare_streams()
     sys.set_int_max_str_digits(0)  # counts are exact, however long
-    gc.set_threshold(50_000)  # nearly all that this process allocates lives to its end
+    gc.set_threshold(300_000)  # nearly all that this process allocates lives to its end
     try:
         status = run([_as_text(argument) for argument in sys.argv[1:]])
     except BrokenPipeError:
@@ -83,6 +83,7 @@ def main() -> NoReturn:
             raise
         complain(f"This is a bug in earley: {error!r}\nSet EARLEY_DEBUG=1 to see where.")
         status = Status.BUG
+    gc.freeze()  # and need not be searched for cycles on the way out
     sys.exit(status)
 
 

@@ -44,6 +44,9 @@ class Number(click.types.IntParamType):
 exact = click.option(
     "--exact", is_flag=True, help="Take the words as given: keep punctuation and capitals."
 )
+no_lexicon = click.option(
+    "--no-lexicon", is_flag=True, help="Ask no outside lexicon for unknown words."
+)
 start = click.option("--start", metavar="CATEGORY", help="Use this start category instead.")
 input_file = click.option(
     "--input", "input_file", metavar="FILE", help="Read a sentence a line; - is standard input."
@@ -94,9 +97,16 @@ class GrammarSource:
     limits: Limits
     strategy: str = "earley"
     greedy: bool = False
+    lexicon: bool = True
 
     def parser(self) -> Parser:
-        return Parser(self.load(), strategy=self.strategy, greedy=self.greedy, limits=self.limits)
+        return Parser(
+            self.load(),
+            strategy=self.strategy,
+            greedy=self.greedy,
+            lexicon=self.lexicon,
+            limits=self.limits,
+        )
 
     def load(self) -> Grammar:
         grammar = Grammar.load(self.name, features=self.features, limits=self.limits)

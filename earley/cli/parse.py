@@ -23,6 +23,7 @@ from earley.report import ParseReport, report_parse
 @options.number("--limit", 0, 10, "Show at most N readings of a sentence.")
 @options.strategy("earley")
 @options.exact
+@options.no_lexicon
 @options.output_format("json", "bracket")
 def command(
     source: options.GrammarSource,
@@ -33,6 +34,7 @@ def command(
     strategy: str,
     greedy: bool,
     exact: bool,
+    no_lexicon: bool,
     form: str,
 ) -> Status:
     """Show the readings of sentences.
@@ -56,14 +58,17 @@ def command(
         return status
 
     return answer_all(
-        replace(source, strategy=strategy, greedy=greedy), sentences, input_file, answer
+        replace(source, strategy=strategy, greedy=greedy, lexicon=not no_lexicon),
+        sentences,
+        input_file,
+        answer,
     )
 
 
 def _show_briefly(report: ParseReport, count: bool) -> None:
     """Only counts or trees go to standard output, so that programs can read it."""
     show([count_line(report)] if count else map(str, report.trees))
-    if report.error or report.unknown_words or not (count or report.count):
-        note("\n".join(line.plain for line in parse_lines(report, None)))
+    if report.error or report.unknown_words or report.outside_words or not (count or report.count):
+        note("\n".join(line.plain for line in parse_lines(replace(report, trees=[]), None)))
     elif report.not_shown and not count:
         note(f"{report.sentence}: {more_readings(report.not_shown)}")

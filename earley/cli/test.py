@@ -52,7 +52,7 @@ def command(
 
     def run(grammar: Grammar) -> Status:
         cases = [case for suite in suites for case in read_suite(suite, limits=source.limits)]
-        parser = Parser(grammar, limits=source.limits)
+        parser = Parser(grammar, lexicon=False, limits=source.limits)
         outcomes = (run_case(parser, case, exact, coverage) for case in cases)
         finished = list(with_progress(outcomes, len(cases), "Testing"))
         status = _show(finished, form)

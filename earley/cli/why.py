@@ -1,6 +1,7 @@
 """`earley why`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import click
 
@@ -10,7 +11,7 @@ from earley.cli.sentences import answer_all
 from earley.parser import Parser
 from earley.render import json
 from earley.render.text.diagnoses import diagnosis_lines
-from earley.render.text.reports import parse_lines
+from earley.render.text.reports import outside_lines, parse_lines
 from earley.report import report_parse
 
 
@@ -20,6 +21,7 @@ from earley.report import report_parse
 @options.input_file
 @options.number("--limit", 1, 3, "Show at most N explanations.")
 @options.exact
+@options.no_lexicon
 @options.output_format("json")
 def command(
     source: options.GrammarSource,
@@ -27,6 +29,7 @@ def command(
     input_file: str | None,
     limit: int,
     exact: bool,
+    no_lexicon: bool,
     form: str,
 ) -> Status:
     """Explain why a sentence is rejected, or ambiguous.
@@ -48,7 +51,7 @@ def command(
                     if diagnosis
                     else parse_lines(report, width())
                 )
-                show([*[""] * bool(number), *lines])
+                show([*[""] * bool(number), *lines, *(outside_lines(report) if diagnosis else ())])
         return status
 
-    return answer_all(source, sentences, input_file, answer)
+    return answer_all(replace(source, lexicon=not no_lexicon), sentences, input_file, answer)

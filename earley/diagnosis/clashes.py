@@ -1,7 +1,9 @@
 """Unifies one analysis again, as a whole, to learn where each clashing value began."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from earley.diagnosis.data import Explanation, Place, Side, TreeClash
@@ -52,6 +54,47 @@ class Replay:
         self._cyclic: set[_Meeting] = set()
         self.clashes: list[tuple[_Meeting, Path, tuple[Side, Side]]] = []
         self._run(keeps_categories=False)
+
+    @property
+    def words(self) -> set[int]:
+        return {word for _, _, sides in self.clashes for side in sides for word in side.words}
+
+    def slots(self) -> Iterator[tuple[int, Graph]]:
+        """The positions at which one other word could mend the tree, each with the category that
+        it would need. Such a word has a part in every clash."""
+        suspects = self.words.intersection(*({*a.words, *b.words} for _, _, (a, b) in self.clashes))
+        for leaf, (rule, start, _) in enumerate(self._derivation):
+            if rule.word and start in suspects and (slot := self._slot(leaf)):
+                yield start, slot
+
+    def _slot(self, leaf: int) -> Graph | None:
+        unifier = RelaxingUnifier(self._tables.limits)
+        roots = {node: unifier.add(self._graph(node)) for node in self._owners}
+        for mother, position, daughter in self._meetings():
+            if daughter == leaf:
+                slot = roots[mother][position]
+            elif unifier.relax(roots[mother][position], roots[daughter][0]) != []:
+                return None
+        return unboxed(unifier.copy([slot]))
+
+    @cached_property
+    def is_plausible(self) -> bool:
+        """Whether one side of each clash fits the rest of the tree. If neither does, withdrawing
+        both has hidden a further mistake, and the explanation would mislead."""
+        return bool(self._cyclic) or any(
+            self._failures(side) <= len(self.clashes) for side in (0, 1)
+        )
+
+    def _failures(self, keeps: int) -> float:
+        unifier = RelaxingUnifier(self._tables.limits, keeps)
+        roots = {node: unifier.add(self._graph(node)) for node in self._owners}
+        total = 0
+        for mother, position, daughter in self._meetings():
+            failures = unifier.relax(roots[mother][position], roots[daughter][0])
+            if failures is None:
+                return math.inf
+            total += len(failures)
+        return total
 
     def explanation(self) -> Explanation:
         self._run(keeps_categories=True)

@@ -8,16 +8,15 @@ from itertools import islice
 from earley.diagnosis.clashes import Replay, start_place
 from earley.diagnosis.data import (
     Diagnosis,
-    Explanation,
     Phrase,
-    Replacement,
     StartMismatch,
     UnknownWord,
 )
 from earley.diagnosis.dead_ends import all_phrases, find_dead_end
 from earley.diagnosis.forks import find_forks
+from earley.diagnosis.ranking import best_explanations
 from earley.diagnosis.relaxed_tables import RelaxedTables
-from earley.diagnosis.repairs import Repairs, unlikeness
+from earley.diagnosis.repairs import Repairs
 from earley.diagnosis.search import Search
 from earley.diagnosis.skeleton import Skeleton
 from earley.engine import LARGEST_TABLES, Engine
@@ -26,7 +25,7 @@ from earley.tree import Tree
 from fstruct import LimitError
 from grammar.analysis import reachable_names
 from grammar.rule import Word, category_text
-from grammar.spelling import near_spellings
+from grammar.spelling import distance, near_spellings
 from grammar.transforms.backbone import backbone
 
 _TREES_COMPARED = 30
@@ -41,7 +40,6 @@ class Diagnoser:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self._grammar = engine.grammar
-        self._repairs = Repairs(engine)
         self._relaxed: RelaxedTables | None = None
 
     @cached_property
@@ -85,7 +83,9 @@ class Diagnoser:
             token = sentence.tokens[position]
             near = near_spellings(token, self._grammar.words)[:8] if number < _WORDS_RESPELT else []
             if len(unknown) == 1 and len(near) > 1:
-                near.sort(key=lambda text: not self._parses_with(words, position, text))
+                fits = {text: self._parses_with(words, position, text) for text in near}
+                ranks = {text: (distance(token, text) >= 1, not fits[text]) for text in near}
+                near.sort(key=ranks.__getitem__)
             found.append(UnknownWord(token, position, tuple(near[:3])))
         return found
 
@@ -107,14 +107,14 @@ class Diagnoser:
             with self._engine.tables() as strict:
                 if self._relaxed is None or self._relaxed.size > LARGEST_TABLES:
                     self._relaxed = RelaxedTables(strict)
+                    self._repairs = Repairs(self._relaxed)
                 search = Search(
                     self._relaxed, Skeleton(forest, self._backbone.grammar), words, steps
                 )
                 derivations = search.derivations()[:_ANALYSES_COMPARED]
-                replays = _merged([Replay(self._relaxed, d) for d in derivations])
-                if replays:
-                    best = self._best(replays, diagnosis.tokens, words, limit)
-                    more = len(replays) - len(best)
+                replays = [Replay(self._relaxed, derivation) for derivation in derivations]
+                best, more = best_explanations(replays, self._repairs, diagnosis.tokens, limit)
+                if best or more:
                     return replace(diagnosis, explanations=best, more_explanations=more)
             return replace(diagnosis, gave_up=f"each analysis has more than {search.room} clashes")
         except LimitError as error:
@@ -124,42 +124,6 @@ class Diagnoser:
                 else ""
             )
             return replace(diagnosis, gave_up=f"{known}{error}")
-
-    def _best(
-        self, replays: list[Replay], tokens: Sequence[str], words: _Words, limit: int
-    ) -> list[Explanation]:
-        """First what a small change to one word would mend; then what points at other words."""
-        suspects = sorted({position for replay in replays for position in _suspects(replay)})
-        fixes = {at: self._repairs.near(words, at, tokens[at]) for at in suspects}
-        if not any(fixes.values()):
-            fixes = {at: self._repairs.any(words, at, tokens[at]) for at in suspects}
-
-        def change(position: int) -> float:
-            return unlikeness(tokens[position], fixes[position][0])
-
-        def mended_at(replay: Replay) -> list[int]:
-            return sorted((at for at in _suspects(replay) if fixes[at]), key=change)
-
-        def rank(replay: Replay) -> tuple[object, ...]:
-            smallest = min(map(change, mended_at(replay)), default=9)
-            sides = [side for _, _, pair in replay.clashes for side in pair]
-            adds_nothing = named.issuperset(mended_at(replay) or _words(replay))
-            return (
-                len(replay.clashes),
-                adds_nothing,
-                smallest,
-                sum(not side.words for side in sides),
-            )
-
-        named: set[int] = set()
-        best: list[Explanation] = []
-        waiting = list(replays)
-        while waiting and len(best) < limit:
-            waiting.remove(replay := min(waiting, key=rank))
-            named.update(_words(replay))
-            replacements = tuple(Replacement(at, fixes[at]) for at in mended_at(replay))
-            best.append(replace(replay.explanation(), replacements=replacements))
-        return best
 
     def _start_mismatch(
         self, phrases: list[Phrase], length: int, explained: bool
@@ -175,28 +139,3 @@ class Diagnoser:
             return None
         start = category_text(grammar.start_graph)
         return StartMismatch(names[-1], start, start_place(grammar), grammar.start_source is None)
-
-
-def _merged(replays: list[Replay]) -> list[Replay]:
-    """One of those that say the same: about the same words, whichever rule objects to them."""
-    distinct: dict[frozenset[object], Replay] = {}
-    for replay in replays:
-        claims = frozenset(
-            frozenset(
-                (side.path, repr(side.value), side.words or side.rule)
-                for side in [s for s in sides if s.words] or sides
-            )
-            for _, _, sides in replay.clashes
-        )
-        if claims:
-            distinct.setdefault(claims, replay)
-    return list(distinct.values())
-
-
-def _words(replay: Replay) -> set[int]:
-    return {word for _, _, sides in replay.clashes for side in sides for word in side.words}
-
-
-def _suspects(replay: Replay) -> set[int]:
-    """The words that have a part in every clash: only one of these can mend the analysis alone."""
-    return _words(replay).intersection(*({*a.words, *b.words} for _, _, (a, b) in replay.clashes))

@@ -1,95 +1,79 @@
-"""Other words of the same category, with which a sentence would parse."""
+"""Other words of the same category, with which an analysis would be right."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from functools import cached_property
+from collections.abc import Iterable
 from itertools import takewhile
 from operator import eq
 
-from earley.engine import Engine
-from earley.sentence import Match
-from fstruct import LimitError
+from earley.chart.quick_check import FOUND, WANTED
+from earley.diagnosis.relaxed_tables import RelaxedTables
 from fstruct.graph import Graph
-from grammar import Rule
-from grammar.rule import Word
+from fstruct.quasi_destructive import unify_graphs
+from grammar.rule import Word, name_of
+from grammar.source import Source
 from grammar.spelling import bare, distance
 
-_NEAREST = 24
+_COMPARED_IN_FULL = 30
 _SUGGESTIONS = 3
-
-
-def unlikeness(word: str, other: str) -> float:
-    """0 for the same word, and about 1 for one that has nothing in common with it. A common
-    beginning counts extra, since the forms of a word differ at their ends."""
-    stem = sum(1 for _ in takewhile(bool, map(eq, bare(word), bare(other))))
-    return (distance(word, other) - stem / 4) / max(len(word), len(other)) + 0.25
+_FAR_BEHIND = 0.5
 
 
 class Repairs:
-    def __init__(self, engine: Engine) -> None:
-        self._engine = engine
+    def __init__(self, tables: RelaxedTables) -> None:
+        self._tables = tables
+        self._entries: dict[str, list[tuple[int, Graph, list[str]]]] = {}
+        self._fitting: dict[Graph, list[str]] = {}
 
-    @cached_property
-    def _entries(self) -> dict[str, list[tuple[str, Rule]]]:
-        entries: dict[str, list[tuple[str, Rule]]] = {}
-        for rule in self._engine.grammar.rules:
-            if word := rule.word:
-                entries.setdefault(rule.name, []).append((word, rule))
-        return entries
+    def words_for(self, slot: Graph, token: str) -> tuple[str, ...]:
+        """The words that fit the category `slot`, and are most like `token`. Beside a close one, a
+        quite different one would be no help."""
+        if slot not in self._fitting:
+            mask = self._tables.quick_check.mask(slot, WANTED)
+            entries = (
+                entry for entry in self._entries_of(name_of(slot) or "") if not entry[0] & mask
+            )
+            fitting = (words for _, graph, words in entries if unify_graphs(slot, graph))
+            self._fitting[slot] = list(dict.fromkeys(word for words in fitting for word in words))
+        scores = {
+            word: self.unlikeness(token, word) for word in _roughly_like(token, self._fitting[slot])
+        }
+        closest = sorted(scores, key=scores.__getitem__)[:_SUGGESTIONS]
+        return tuple(word for word in closest if scores[word] <= scores[closest[0]] + _FAR_BEHIND)
 
-    def near(self, words: Sequence[Sequence[Match]], position: int, token: str) -> tuple[str, ...]:
-        """The fitting words among those that are spelt most like `token`."""
-        others = dict.fromkeys(text for text, _ in self._alternatives(words[position]))
-        candidates = _closest(token, others, _NEAREST)
-        fitting = self._fitting(words, position, candidates)
-        names = self._names(words[position])
-        texts = {rule.word for rule in fitting if rule.name in names}
-        return tuple(text for text in candidates if text in texts)[:_SUGGESTIONS]
+    def unlikeness(self, word: str, other: str) -> float:
+        """Below 0 for another form of the same word, and about 1 for a quite different word.
 
-    def any(self, words: Sequence[Sequence[Match]], position: int, token: str) -> tuple[str, ...]:
-        """The closest of all fitting words. One word stands in for all that have equal entries."""
-        alternatives = self._alternatives(words[position])
-        stand_ins: dict[Graph, str] = {rule.graph: text for text, rule in alternatives}
-        graphs = {rule.graph for rule in self._fitting(words, position, stand_ins.values())}
-        fitting = dict.fromkeys(text for text, rule in alternatives if rule.graph in graphs)
-        return tuple(_closest(token, fitting, _SUGGESTIONS))
+        The forms of a word begin alike, and often come from one use of a paradigm.
+        """
+        stem = sum(1 for _ in takewhile(bool, map(eq, bare(word)[:4], bare(other))))
+        is_related = not self._paradigms(word).isdisjoint(self._paradigms(other))
+        return (distance(word, other) - stem / 4 + len(other) / 100) / len(word) - is_related / 2
 
-    def _names(self, matches: Sequence[Match]) -> dict[str, None]:
-        grammar = self._engine.grammar
-        rules = (
-            grammar.rules[i] for word, _ in matches for i in grammar.by_first_daughter.get(word, ())
-        )
-        return dict.fromkeys(rule.name for rule in rules if len(rule.body) == 1)
+    def _paradigms(self, word: str) -> set[Source]:
+        grammar = self._tables.grammar
+        rules = (grammar.rules[index] for index in grammar.by_first_daughter.get(Word(word), ()))
+        return {rule.source for rule in rules if not rule.source.stop}
 
-    def _alternatives(self, matches: Sequence[Match]) -> list[tuple[str, Rule]]:
-        return [entry for name in self._names(matches) for entry in self._entries[name]]
-
-    def _fitting(
-        self, words: Sequence[Sequence[Match]], position: int, candidates: Iterable[str]
-    ) -> list[Rule]:
-        """The entries that some reading uses, when all `candidates` stand at `position` at once."""
-        lattice = list(words)
-        lattice[position] = [(Word(text), position + 1) for text in dict.fromkeys(candidates)]
-        rules = self._engine.grammar.rules
-        with suppress(LimitError):
-            return [
-                rules[index]
-                for node in self._engine.lattice_forest(lattice).constituents()
-                if (node.start, node.end) == (position, position + 1)
-                for index, _ in node.endings
-                if rules[index].word
-            ]
-        return []
+    def _entries_of(self, name: str) -> list[tuple[int, Graph, list[str]]]:
+        """Each category with its mask and its words."""
+        if name not in self._entries:
+            grammar, check = self._tables.grammar, self._tables.quick_check
+            entries: dict[int, tuple[int, Graph, list[str]]] = {}
+            for rule in (grammar.rules[index] for index in grammar.by_mother[name]):
+                if word := rule.word:
+                    if id(rule.graph) not in entries:
+                        entries[id(rule.graph)] = check.mask(rule.graph, FOUND), rule.graph, []
+                    entries[id(rule.graph)][2].append(word)
+            self._entries[name] = list(entries.values())
+        return self._entries[name]
 
 
-def _closest(token: str, others: Iterable[str], most: int) -> list[str]:
-    """Of a large lexicon, only the words with the most letters in common are compared in full."""
+def _roughly_like(token: str, others: Iterable[str]) -> list[str]:
+    """Those with the most letters in common."""
     plain = bare(token)
     letters = set(plain)
 
-    def roughly(other: str) -> int:
+    def difference(other: str) -> int:
         text = bare(other)
         return len(letters.symmetric_difference(text)) + 2 * (text[:1] != plain[:1])
 
-    likely = sorted((other for other in others if other != token), key=roughly)[:100]
-    return sorted(likely, key=lambda other: unlikeness(token, other))[:most]
+    return sorted((other for other in others if other != token), key=difference)[:_COMPARED_IN_FULL]

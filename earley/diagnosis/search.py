@@ -193,8 +193,8 @@ class Search:
                 yield _Node(state, 0, node.end, node.cost + len(clashes), [(None, node, clashes)])
 
 
-_Sites: TypeAlias = frozenset[tuple[int, int, Path]]
-"""Where an analysis clashes: the span of each daughter, and the path in her."""
+_Sites: TypeAlias = frozenset[tuple[int, int, Prefix, Path]]
+"""Where an analysis clashes: the span of each daughter, her place in a rule, and the path."""
 
 
 class _Local(NamedTuple):
@@ -235,7 +235,9 @@ class _Variants:
                     found.setdefault(sites, (_Local(application, daughters),))
                 continue
             _, daughter, paths = link
-            here = frozenset((daughter.start, daughter.end, path) for path in paths)
+            here = frozenset(
+                (daughter.start, daughter.end, node.label.prefix, path) for path in paths
+            )
             last = dict((yield self._unpack(daughter)))
             for left, right in islice(product(before, last), _VARIANTS_A_NODE):
                 found.setdefault(left | right | here, before[left] + last[right])

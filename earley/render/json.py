@@ -2,7 +2,7 @@
 
 import json
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from earley.diagnosis.data import Diagnosis, Fork, Place, TreeClash
 from earley.report import ParseReport, UnifyReport
@@ -12,7 +12,10 @@ from earley.tree import Tree
 from fstruct.data import path_data, shared_paths, value_data
 from fstruct.structure import Value, graph_of, graph_of_value
 from fstruct.trampoline import Recursion, run
-from grammar import Finding, Rule
+from grammar import Rule
+
+if TYPE_CHECKING:
+    from grammar import Finding
 
 
 def count_data(count: int | float | None) -> int | float | str | None:
@@ -27,7 +30,13 @@ def parse_data(report: ParseReport) -> dict[str, Any]:
         "unknown_words": report.unknown_words,
         "trees": [tree_data(tree) for tree in report.trees],
     }
-    return data if report.error is None else {**data, "error": report.error}
+    return data | _occasional(report)
+
+
+def _occasional(report: ParseReport) -> dict[str, Any]:
+    """The keys that are there only where they apply."""
+    data = {"outside_words": report.outside_words, "error": report.error}
+    return {key: value for key, value in data.items() if value}
 
 
 def outcome_data(outcome: Outcome) -> dict[str, Any]:
@@ -74,7 +83,7 @@ def why_data(report: ParseReport) -> dict[str, Any]:
         "forks": [_fork_data(fork) for fork in diagnosis.forks],
         "gave_up": diagnosis.gave_up,
     }
-    return data if report.error is None else {**data, "error": report.error}
+    return data | _occasional(report)
 
 
 def _rule_data(rule: Rule | Place) -> dict[str, Any]:
@@ -111,7 +120,7 @@ def _value(value: Value) -> Any:
     return value_data(graph_of_value(value))
 
 
-def finding_data(finding: Finding) -> dict[str, Any]:
+def finding_data(finding: "Finding") -> dict[str, Any]:
     keys = ("severity", "code", "file", "line", "column", "hint")
     message = f"{finding.message}; {finding.hint}" if finding.hint else finding.message
     return {**{key: getattr(finding, key) for key in keys}, "message": message}

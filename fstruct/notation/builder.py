@@ -1,6 +1,6 @@
 """Syntax to graph: resolves variables, tags, macros and types."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from fstruct.atoms import FALSE, TRUE, AtomSet, Scalar, read_atom, write_atom
@@ -14,10 +14,12 @@ from fstruct.notation.declarations import Argument, Declarations, fill_in
 from fstruct.notation.hints import did_you_mean
 from fstruct.quasi_destructive import Unifier
 
+_NODES_AN_EXPANSION = 4
+
 
 @dataclass
 class _Scope:
-    """The names of one rule, or of one use of a macro."""
+    """The names of one rule or macro."""
 
     variables: dict[str, int] = field(default_factory=dict)
     tags: dict[str, Ref] = field(default_factory=dict)
@@ -172,29 +174,48 @@ class Builder:
 
     def _macro(self, macro: syntax.Macro, feature: str) -> Ref:
         name, declarations = macro.name, self._declarations
-        outer = self._scope, self._parameters, self._expanding
         declarations.count_expansion()
-        if name in self._parameters:
-            value, self._parameters = self._parameters[name]
-        elif name in self._expanding:
-            raise Slip(macro.offset, f"@{name} is defined through itself")
-        elif name in declarations.macros:
-            value, self._scope, self._parameters = declarations.macros[name], _Scope(), {}
-            self._expanding = [*self._expanding, name]
-        else:
-            hint = did_you_mean(name, [*declarations.macros, *self._parameters], "@")
-            hint = hint or f"define it: %define {name} = […]"
-            raise Slip(macro.offset, f"the macro @{name} is not defined", hint)
         try:
-            ref = self.value(value, feature)
-            if self._scope is not outer[0]:
-                self._check_tags()
+            if name in self._parameters:
+                return self._argument(self._parameters[name], feature)
+            if name in declarations.macros and name not in self._expanding:
+                return self._closed((name, feature), declarations.macros[name], {}, name)
         except Slip as slip:
             # Its offset counts in another line.
             message = slip.message if f"@{name}" in slip.message else f"in @{name}, {slip.message}"
             raise Slip(macro.offset, message, slip.hint) from None
-        self._scope, self._parameters, self._expanding = outer
+        if name in self._expanding:
+            raise Slip(macro.offset, f"@{name} is defined through itself")
+        hint = did_you_mean(name, [*declarations.macros, *self._parameters], "@")
+        hint = hint or f"define it: %define {name} = […]"
+        raise Slip(macro.offset, f"the macro @{name} is not defined", hint)
+
+    def _argument(self, argument: Argument, feature: str) -> Ref:
+        """Its variables and tags are those of the entry."""
+        if argument.is_closed:
+            return self._closed(
+                (argument.fingerprint, feature), argument.value, argument.parameters, ""
+            )
+        outer, self._parameters = self._parameters, argument.parameters
+        ref = self.value(argument.value, feature)
+        self._parameters = outer
         return ref
+
+    def _closed(
+        self,
+        key: tuple[Hashable, str],
+        value: syntax.Value,
+        parameters: Mapping[str, Argument],
+        name: str,
+    ) -> Ref:
+        """A value that shares nothing with its surroundings is built once, and then only copied."""
+        built = self._declarations.built
+        if key not in built:
+            builder = Builder(self._declarations, parameters)
+            builder._expanding, builder._depth = [*self._expanding, name], self._depth
+            built[key] = builder.finish([builder.value(value, key[1])])[0]
+        self._declarations.count_expansion(len(built[key].nodes) // _NODES_AN_EXPANSION)
+        return self.unifier.add(built[key])[0]
 
     def _reference(self, reference: syntax.Reference) -> Ref:
         scope = self._scope

@@ -1,24 +1,78 @@
 """The names that a grammar declares for use in its values: types, features, macros, parameters."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import lru_cache
 
-from fstruct.atoms import AtomSet, Scalar, SimpleAtom, in_order, one_of, write_atom
+from fstruct.atoms import AtomSet, SimpleAtom, in_order, one_of, write_atom
 from fstruct.errors import LimitError, Slip
+from fstruct.graph import Graph
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.notation import syntax
 from fstruct.notation.hints import did_you_mean
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_OPEN = re.compile(r"\?|Tagged|Reference|TermText")
+_MENTION = re.compile(r"\{(\w+)\}|@(\w+)")
 
 
-class Argument(NamedTuple):
+class Argument:
     """The value of a parameter, with the parameters that were in force where it was written."""
 
-    value: syntax.Value
-    parameters: Mapping[str, "Argument"]
+    __slots__ = ("_fingerprint", "parameters", "text", "value")
+
+    def __init__(self, value: syntax.Value, parameters: Mapping[str, "Argument"]) -> None:
+        self.value = value
+        self.parameters = parameters
+        self._fingerprint = ""
+        self.text: str | None = None
+        """Its spelling, if it is one atom."""
+        if type(value) is syntax.Choice and len(value.atoms) == 1 and not value.negated:
+            (atom,) = value.atoms
+            self.text = fill_in(atom, parameters, value.offset) if type(atom) is str else atom[0]
+
+    @staticmethod
+    def of(value: syntax.Value, parameters: Mapping[str, "Argument"]) -> "Argument":
+        """A parameter that is handed on stays the same argument."""
+        if type(value) is syntax.Macro and value.name in parameters:
+            return parameters[value.name]
+        return Argument(value, parameters)
+
+    @property
+    def fingerprint(self) -> str:
+        """Equal for arguments that mean the same, wherever they are written."""
+        if not self._fingerprint:
+            shape, names = _shape(self.value)
+            inner = [self.parameters[name].fingerprint for name in names if name in self.parameters]
+            self._fingerprint = f"{shape}({', '.join(inner)})"
+        return self._fingerprint
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether it is sure to have no variable and no tag."""
+        return not _OPEN.search(self.fingerprint)
+
+
+@lru_cache(maxsize=4096)
+def _shape(value: syntax.Value) -> tuple[str, list[str]]:
+    return repr(_without_offsets(value)), mentions(value)
+
+
+def mentions(part: object) -> list[str]:
+    """The names that a piece of syntax has after an @ or in braces, and so may be parameters."""
+    if isinstance(part, syntax.Macro):
+        return [part.name]
+    if isinstance(part, str):
+        return [braced or named for braced, named in _MENTION.findall(part)]
+    return [name for inner in part for name in mentions(inner)] if isinstance(part, tuple) else []
+
+
+def _without_offsets(part: object) -> object:
+    if not isinstance(part, tuple):
+        return part
+    has_offset = getattr(part, "_fields", ())[:1] == ("offset",)
+    return type(part).__name__, *map(_without_offsets, part[has_offset:])
 
 
 @dataclass
@@ -33,6 +87,9 @@ class Declarations:
     expansions: int = 0
     flat_features: dict[str, tuple[str, SimpleAtom | syntax.Variable]] = field(default_factory=dict)
     """The pieces of flat runs that were read before and need no further check."""
+
+    built: dict[tuple[Hashable, str], Graph] = field(default_factory=dict)
+    """Macros and arguments as values of a feature."""
 
     def count_expansion(self, amount: int = 1) -> None:
         self.expansions += amount
@@ -85,18 +142,22 @@ class Declarations:
 
 def fill_in(text: str, parameters: Mapping[str, Argument], offset: int) -> str:
     """`text` with each `{name}` replaced by the atom that was given for that parameter."""
-
-    def spelling(placeholder: re.Match[str]) -> str:
-        name = placeholder[1]
+    if not parameters or "{" not in text:
+        return text
+    pieces = list(_pieces(text))
+    for at in range(1, len(pieces), 2):
+        name = pieces[at]
         if name not in parameters:
             hint = did_you_mean(name, parameters) or f"the parameters are {', '.join(parameters)}"
             raise Slip(offset, f"{{{name}}} is no parameter of the paradigm", hint)
-        value, outer = parameters[name]
-        while isinstance(value, syntax.Macro) and value.name in outer:
-            value, outer = outer[value.name]
-        if not isinstance(value, syntax.Choice) or len(value.atoms) > 1 or value.negated:
+        spelling = parameters[name].text
+        if spelling is None:
             raise Slip(offset, f"{{{name}}} is part of a word, so its argument must be text")
-        atom = value.atoms[0]
-        return atom.spelling if isinstance(atom, Scalar) else fill_in(atom, outer, offset)
+        pieces[at] = spelling
+    return "".join(pieces)
 
-    return _PLACEHOLDER.sub(spelling, text) if parameters else text
+
+@lru_cache(maxsize=1024)
+def _pieces(text: str) -> tuple[str, ...]:
+    """Plain text and the names of parameters, in turn."""
+    return tuple(_PLACEHOLDER.split(text))

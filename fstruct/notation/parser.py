@@ -16,6 +16,7 @@ from fstruct.graph import NAME, SLASH
 from fstruct.notation import syntax
 from fstruct.notation.hints import Failure, diagnose_brackets, diagnose_generally
 from fstruct.notation.letters import has_marks, with_marks
+from fstruct.notation.tables import lalr_parser
 
 VALUES_LARK = Path(__file__).with_name("values.lark")
 _TAG = re.compile(r"\((\d+)\)$")
@@ -125,13 +126,7 @@ def admit_marks(terminal: TerminalDef) -> None:
 
 @cache
 def _parser(marks: bool) -> Lark:
-    return Lark(
-        VALUES_LARK.read_text(encoding="utf-8"),
-        parser="lalr",
-        start="whole",
-        transformer=ValueTransformer(),
-        edit_terminals=admit_marks if marks else None,
-    )
+    return lalr_parser([VALUES_LARK], "whole", ValueTransformer(), admit_marks if marks else None)
 
 
 def parse_structure(text: str) -> syntax.Value:

@@ -121,6 +121,10 @@ def _misspelt(spellings: Mapping[str, _Uses]) -> Iterator[tuple[str, str, Source
             for other in near_spellings(name, spellings):
                 is_case = distance(name, other) < 1
                 is_common = len(spellings[other].lines) >= len(uses.lines) * (1 if is_case else 2)
-                if is_common and not in_one_series(name, other) and (is_case or len(name) > 2):
-                    yield from ((name, other, source) for source in uses.lines.values())
+                is_close = is_case or (
+                    len(name) > 2 and distance(name, other) < 2 + (len(name) > 7)
+                )
+                if is_common and is_close and not in_one_series(name, other):
+                    written = (s for s in uses.lines.values() if name in s.statement.text)
+                    yield from ((name, other, source) for source in written)
                     break

@@ -22,6 +22,7 @@ from grammar.reader.statements import (
     Declaration,
     End,
     Equation,
+    Lexicon,
     Paradigm,
     RuleLine,
     Start,
@@ -40,6 +41,7 @@ class Contents(NamedTuple):
     declarations: Declarations
     files: list[str]
     has_features: bool
+    lexicon: str | None
 
 
 @dataclass(slots=True)
@@ -79,7 +81,10 @@ def read_grammar(text: str, file: str, features: bool | None, limits: Limits) ->
         raise GrammarError(sorted(problems, key=lambda p: (order.get(p.file, len(order)), p.line)))
     graph, source = start or (subgraph(rules[0].graph, 0), None)
     assembly.declarations.flat_features.clear()
-    return Contents(rules, graph, source, assembly.declarations, includer.files, features)
+    assembly.declarations.built.clear()
+    return Contents(
+        rules, graph, source, assembly.declarations, includer.files, features, assembly.lexicon
+    )
 
 
 def read_category(text: str, label: str, features: bool, declarations: Declarations) -> Graph:
@@ -100,6 +105,7 @@ class _Assembly:
     def __init__(self, limits: Limits, problems: list[Problem]) -> None:
         self.problems = problems
         self.declarations = Declarations(limits)
+        self.lexicon: str | None = None
         self._entries: list[_Entry] = []
         self._starts: list[tuple[Line, Start]] = []
         self._declared: dict[tuple[str, str], tuple[Line, Declaration]] = {}
@@ -158,7 +164,9 @@ class _Assembly:
             self._latest = None
             self._file_directive(line, statement)
 
-    def _file_directive(self, line: Line, statement: Start | Declaration | Paradigm | End) -> None:
+    def _file_directive(
+        self, line: Line, statement: Start | Declaration | Paradigm | End | Lexicon
+    ) -> None:
         inside, self._open = self._open, None
         if isinstance(statement, End):
             if inside is None:
@@ -169,6 +177,8 @@ class _Assembly:
             self._report(Slip(0, message, "put %end before this line"), line)
         if isinstance(statement, Start):
             self._starts.append((line, statement))
+        elif isinstance(statement, Lexicon):
+            self.lexicon = statement.name
         elif isinstance(statement, Paradigm):
             self._open = _Paradigm(line, statement)
             if (first := self._paradigms.setdefault(statement.name, self._open)) is not self._open:
@@ -239,11 +249,13 @@ class _Assembly:
     ) -> list[Rule]:
         statement = entry.statement
         if isinstance(statement, RuleLine):
+            if parameters and not entry.equations:
+                return builder.entries(entry.line, statement, parameters)
             return list(builder.rules(entry.line, statement, entry.equations, parameters))
         assert statement is not None
         paradigm = self._paradigm_of(statement, within)
         arguments = {
-            name: Argument(value, parameters or {})
+            name: Argument.of(value, parameters or {})
             for name, value in zip(paradigm.header.parameters, statement.arguments, strict=True)
         }
         rules: list[Rule] = []

@@ -11,6 +11,7 @@ _USAGE = {
     "feature": "%feature NUM = sg | pl",
     "define": "%define 3sg = [PER=3, NUM=sg]",
     "paradigm": "%paradigm weak(stem, frame)",
+    "lexicon": "%lexicon german-nouns",
     "end": "%end",
     "use": "%use weak('lach', [OBJ=none])",
     "include": '%include "lexicon.fcfg"',

@@ -1,6 +1,7 @@
 """The text of one statement to its syntax, with lark and the grammar in `rules.lark`."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,9 @@ from typing import Any
 from lark import Lark, Token, UnexpectedInput
 from lark.lexer import PatternRE, TerminalDef
 
+from fstruct.atoms import read_atom
 from fstruct.errors import Slip
+from fstruct.notation import syntax
 from fstruct.notation.letters import has_marks
 from fstruct.notation.parser import (
     VALUES_LARK,
@@ -18,6 +21,7 @@ from fstruct.notation.parser import (
     feature_name,
     offset_of,
 )
+from fstruct.notation.tables import lalr_parser
 from grammar.reader import statements
 from grammar.reader.hints import diagnose
 from grammar.reader.lines import without_words
@@ -27,6 +31,7 @@ from grammar.rule import Word
 _RULES_LARK = Path(__file__).with_name("rules.lark")
 _ESCAPED_WORD = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
 _PLAIN_ARROW = re.compile(r"\s*(?:[-–—−]+>|.)$")
+_ARGUMENT = re.compile(r"(@?)([^\s,]+)")
 _TO_THE_END = 1 << 30
 
 
@@ -98,11 +103,23 @@ class _StatementTransformer(ValueTransformer):
             raise Slip(offset_of(parts[2]), "two parameters have the same name")
         return statements.Paradigm(offset_of(parts[1]), name, tuple(parameters))
 
+    def lexicon(self, parts: list[Token]) -> statements.Lexicon:
+        return statements.Lexicon(parts[1].value)
+
     def end(self, parts: list[Token]) -> statements.End:
         return statements.End(offset_of(parts[0]))
 
     def use(self, parts: list[Any]) -> statements.Use:
-        return statements.Use(offset_of(parts[1]), parts[1].value, tuple(parts[2:]))
+        arguments: list[syntax.Value] = []
+        for part in parts[2:]:
+            arguments += _flat_arguments(part) if type(part) is Token else [part]
+        return statements.Use(offset_of(parts[1]), parts[1].value, tuple(arguments))
+
+
+def _flat_arguments(run: Token) -> Iterator[syntax.Value]:
+    for match in _ARGUMENT.finditer(run):
+        offset, (sign, name) = offset_of(run) + match.start(), match.groups()
+        yield syntax.Macro(offset, name) if sign else syntax.Choice(offset, (read_atom(name),))
 
 
 def _probability(token: Token, earlier: float | None) -> float:
@@ -126,12 +143,12 @@ def _parser(features: bool, escapes: bool, marks: bool) -> Lark:
         if marks:
             admit_marks(terminal)
 
-    return Lark(
-        "\n".join(path.read_text(encoding="utf-8") for path in (VALUES_LARK, _RULES_LARK)),
-        parser="lalr",
-        start="statement" if features else "plain_statement",
-        transformer=_StatementTransformer(escapes),
-        edit_terminals=edit,
+    start, transformer = (
+        "statement" if features else "plain_statement",
+        _StatementTransformer(escapes),
+    )
+    return lalr_parser(
+        [VALUES_LARK, _RULES_LARK], start, transformer, edit if escapes or marks else None
     )
 
 

@@ -1,13 +1,13 @@
 """Builds the rules of one line: each alternative, with the equations that follow the line."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 
 from fstruct.errors import ReadError, Slip
 from fstruct.graph import NAME, Graph, Ref
 from fstruct.notation import syntax
 from fstruct.notation.builder import Builder
-from fstruct.notation.declarations import Argument, Declarations, fill_in
+from fstruct.notation.declarations import Argument, Declarations, fill_in, mentions
 from fstruct.notation.hints import did_you_mean
 from fstruct.notation.parser import feature_name
 from grammar.reader.hints import space_before_bracket
@@ -34,6 +34,8 @@ class RuleBuilder:
     def __init__(self, declarations: Declarations, defined: Collection[str]) -> None:
         self._declarations = declarations
         self._defined = defined
+        self._mentions: dict[int, list[str] | None] = {}
+        self._models: dict[Hashable, Rule] = {}
         self._empty = EPSILONS.difference(defined)
 
     def category(self, category: Category, line: Line) -> Graph:
@@ -77,6 +79,30 @@ class RuleBuilder:
             )
             lexical = built if only_words else lexical
             yield built
+
+    def entries(self, line: Line, rule: RuleLine, parameters: Mapping[str, Argument]) -> list[Rule]:
+        """Like `rules`, for a line of a paradigm. Most are entries whose category is one that
+        another stem has had before; that is not built again."""
+        if id(rule) not in self._mentions:
+            (first, *others), mentioned = rule.alternatives, mentions(rule.mother)
+            is_entry = not others and [type(daughter) for daughter in first.daughters] == [Word]
+            self._mentions[id(rule)] = (
+                [n for n in mentioned if n in parameters] if is_entry else None
+            )
+        names = self._mentions[id(rule)]
+        if names is None:
+            return list(self.rules(line, rule, (), parameters))
+        key = id(rule), *[parameters[name].fingerprint for name in names]
+        model = self._models.get(key)
+        if model is None:
+            (model,) = self.rules(line, rule, (), parameters)
+            self._models[key] = model
+        start, _, (word,), probability = rule.alternatives[0]
+        text = fill_in(word.text, parameters, start)  # type: ignore[union-attr]
+        body = (Word(text),) if text else ()
+        return [
+            Rule(model.name, body, model.graph, probability=probability, variables=model.variables)
+        ]
 
     def _daughters(
         self, alternative: Alternative, parameters: Mapping[str, Argument] | None

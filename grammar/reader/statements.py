@@ -46,6 +46,10 @@ class Paradigm(NamedTuple):
     parameters: tuple[str, ...]
 
 
+class Lexicon(NamedTuple):
+    name: str
+
+
 class End(NamedTuple):
     offset: int
 
@@ -56,4 +60,4 @@ class Use(NamedTuple):
     arguments: tuple[syntax.Value, ...]
 
 
-Statement: TypeAlias = RuleLine | Equation | Start | Declaration | Paradigm | End | Use
+Statement: TypeAlias = RuleLine | Equation | Start | Declaration | Paradigm | End | Use | Lexicon

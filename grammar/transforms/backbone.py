@@ -8,6 +8,6 @@ def backbone(grammar: Grammar) -> Grammar:
     rules: dict[tuple[object, ...], Rule] = {}
     for rule in grammar.rules:
         if (key := (rule.name, rule.body)) not in rules:
-            source = rule.source._replace(stop=0)  # its text no longer spells the rule
+            source = rule.source.unspelt()
             rules[key] = Rule(rule.name, rule.body, probability=rule.probability, source=source)
     return grammar.with_rules(rules.values(), bare_category(grammar.start_name), plain=True)

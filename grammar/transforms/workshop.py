@@ -64,7 +64,7 @@ class Workshop:
     ) -> Rule:
         """A new rule, which keeps the place of `origin`."""
         self.spend(origin)
-        source = origin.source._replace(stop=0)  # its text no longer spells the rule
+        source = origin.source.unspelt()
         name = name_of(graph) or ""
         return Rule(
             name, tuple(body), graph, probability=probability, source=source, variables=variables

@@ -15,7 +15,7 @@ CORRECTIONS = {("why", 447): 375, ("kim", 320): 360, ("who", 52): 62}
 
 @pytest.mark.parametrize("file", sorted(WITH_SUITES), ids=lambda p: f"{p.parent.name}/{p.name}")
 def test_a_grammar_passes_the_suite_beside_it(file):
-    parser = Parser(Grammar.load(file))
+    parser = Parser(Grammar.load(file), lexicon=False)
     cases = read_suite(suite_beside(file))
     assert [case for case in cases if not case.is_met_by(parser.parse(case.sentence).count)] == []
 

@@ -80,7 +80,8 @@ def test_two_independent_mistakes_are_two_clashes():
 
 
 def test_suggestions_parse_and_the_closest_spelling_is_first():
-    assert why("das Kind schlafen").explanations[0].replacements == ((2, ("schläft", "lacht")),)
+    ((position, words),) = why("das Kind schlafen").explanations[0].replacements
+    assert (position, words[0]) == (2, "schläft")
 
 
 def test_a_fitting_word_is_found_in_a_large_lexicon_whatever_its_spelling():

@@ -1,7 +1,6 @@
-"""What `parse`, `test` and `check` report."""
+"""What `parse` and `test` report."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from rich.text import Text
@@ -20,19 +19,18 @@ from earley.render.text.lines import (
     paragraph,
 )
 from earley.render.text.trees import tree_lines
-from earley.render.wording import more_readings, number_of, unknown_words
+from earley.render.wording import more_readings, number_of, quoted, unknown_words
 from earley.report import ParseReport
 from earley.suites import Outcome
-from grammar import Finding, Rule
+from grammar import Rule
 from grammar.bundled import short_name
 
 _MOST_ENTRIES = 20
-_FINDINGS_A_KIND = 5
-_FEW_FINDINGS = 20
 
 
 def parse_lines(report: ParseReport, width: int | None) -> Iterator[Text]:
     yield verdict_line(report.sentence, report.count)
+    yield from outside_lines(report)
     yield from _cause_lines(report, width)
     for number, tree in enumerate(report.trees, 1):
         yield Text()
@@ -42,6 +40,13 @@ def parse_lines(report: ParseReport, width: int | None) -> Iterator[Text]:
     if report.trees and report.not_shown:
         yield Text()
         yield line((f"… and {more_readings(report.not_shown)}", FAINT))
+
+
+def outside_lines(report: ParseReport) -> Iterator[Text]:
+    if report.outside_words:
+        yield line(
+            (f"  from the outside lexicon: {', '.join(map(quoted, report.outside_words))}", WARNING)
+        )
 
 
 def _cause_lines(report: ParseReport, width: int | None) -> Iterator[Text]:
@@ -100,27 +105,3 @@ def coverage_lines(
     phrasal = len(rules) - lexicon
     used = f"{phrasal - len(others)} of {phrasal} rules and {lexicon - len(entries)} of {lexicon}"
     yield line(f"{used} lexical entries used")
-
-
-def finding_lines(findings: Sequence[Finding], show_all: bool, width: int | None) -> Iterator[Text]:
-    """Of many findings, only the first few of each kind are shown."""
-    seen: Counter[str] = Counter()
-    most = len(findings) if show_all or len(findings) <= _FEW_FINDINGS else _FINDINGS_A_KIND
-    for finding in findings:
-        seen[finding.code] += 1
-        if seen[finding.code] <= most:
-            severity = (finding.severity, BAD if finding.severity == "error" else WARNING)
-            place = short_name(finding.file) + finding.place.removeprefix(finding.file)
-            title = line(
-                f"{place}: ", severity, f": {finding.message} ", (f"[{finding.code}]", FAINT)
-            )
-            yield from hanging(title, "", "    ", width)
-            *source, hint = finding.excerpt() or [""]
-            yield from map(line, source)
-            yield from hanging(line(hint), "", "      |   ", width)
-    for code, count in seen.items():
-        if count > most:
-            yield line((f"… and {count - most} more of [{code}]; --all shows them", FAINT))
-    if findings:
-        errors = sum(finding.severity == "error" for finding in findings)
-        yield line(f"{number_of(errors, 'error')}, {number_of(len(findings) - errors, 'warning')}")
