@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from earley.binarization import binarize, unbinarize
     from earley.diagnosis.data import Diagnosis
     from earley.generation import generate
+    from earley.render.showing import draw
+    from earley.suites import SuiteReport, run_suite
     from earley.traces import Trace
 else:
     __getattr__ = lazily(
@@ -22,6 +24,9 @@ else:
             "unbinarize": "earley.binarization",
             "Diagnosis": "earley.diagnosis.data",
             "generate": "earley.generation",
+            "draw": "earley.render.showing",
+            "SuiteReport": "earley.suites",
+            "run_suite": "earley.suites",
             "Trace": "earley.traces",
         },
     )
@@ -34,9 +39,12 @@ __all__ = [
     "Parser",
     "Result",
     "StrategyError",
+    "SuiteReport",
     "Trace",
     "Tree",
     "binarize",
+    "draw",
     "generate",
+    "run_suite",
     "unbinarize",
 ]

@@ -4,6 +4,12 @@ from importlib import import_module
 
 
 class Displayable:
+    """`print` gives the text that a terminal gets, and a notebook gets a drawing."""
+
+    __slots__ = ()
+
     def __str__(self) -> str:
-        text: str = import_module("earley.render.text.printing").as_string(self)
-        return text
+        return str(import_module("earley.render.showing").as_string(self))
+
+    def _repr_html_(self) -> str:
+        return str(import_module("earley.render.showing").as_html(self))

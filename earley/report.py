@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import Any
 
 from earley.diagnosis.data import Diagnosis
 from earley.parser import Parser
+from earley.result import Result
 from earley.sentence import spellings
 from earley.tree import Tree
 from fstruct import Clash, FStruct, LimitError, explain, subsumes, unify
@@ -30,33 +32,35 @@ class ParseReport:
         return (self.count or 0) - len(self.trees)
 
 
-def report_parse(
-    parser: Parser,
-    sentence: str,
-    exact: bool,
+def report_parse(parser: Parser, sentence: str, exact: bool, **wanted: Any) -> ParseReport:
+    """Parse `sentence`; see `report_result`. A limit that is hit goes into the report."""
+    try:
+        return report_result(parser.parse(sentence, exact=exact), **wanted)
+    except LimitError as error:
+        tokens = spellings(sentence, parser.grammar, exact)[0].tokens
+        return ParseReport(sentence, list(tokens), None, error=str(error))
+
+
+def report_result(
+    result: Result,
     *,
     trees: int = 0,
     explanations: int = 0,
     forks: bool = False,
     coverage: bool = False,
 ) -> ParseReport:
-    """Parse `sentence`, and work out only as much as is asked for."""
-    try:
-        result = parser.parse(sentence, exact=exact)
-        is_explained = forks if result else explanations > 0
-        return ParseReport(
-            sentence,
-            result.tokens,
-            result.count,
-            result.unknown_words,
-            list(islice(result, trees)),
-            result.why(limit=explanations) if is_explained else None,
-            result.rules_used() if coverage else set(),
-            result.outside_words,
-        )
-    except LimitError as error:
-        tokens = spellings(sentence, parser.grammar, exact)[0].tokens
-        return ParseReport(sentence, list(tokens), None, error=str(error))
+    """Works out only as much as is asked for."""
+    is_explained = forks if result else explanations > 0
+    return ParseReport(
+        result.sentence,
+        result.tokens,
+        result.count,
+        result.unknown_words,
+        list(islice(result, trees)),
+        result.why(limit=explanations) if is_explained else None,
+        result.rules_used() if coverage else set(),
+        result.outside_words,
+    )
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,15 @@ class UnifyReport:
     clashes: list[Clash]
     left_subsumes: bool
     right_subsumes: bool
+
+    @property
+    def structures(self) -> list[tuple[str, FStruct]]:
+        """Those to show, with their titles."""
+        return [
+            ("A", self.left),
+            ("B", self.right),
+            *([("A ⊔ B", self.result)] if self.result else []),
+        ]
 
 
 def report_unify(left: FStruct, right: FStruct) -> UnifyReport:

@@ -9,13 +9,15 @@ from fstruct.formulas import Collection
 from fstruct.graph import FRESH, Graph, Ref
 from fstruct.logic.expressions import Name
 from fstruct.quasi_destructive import Unifier
+from grammar import Grammar
 
 
-def resolve(derivation: Sequence[Application], start: Graph, limits: Limits) -> Tree:
+def resolve(derivation: Sequence[Application], grammar: Grammar, limits: Limits) -> Tree:
     """The tree of a derivation that is given in preorder."""
+    start = grammar.start_graph
     is_plain = len(start.nodes[0][1]) == 1 and all(step.rule.is_plain for step in derivation)
     whole = None if is_plain else unify_derivation(derivation, start, limits)
-    return Tree.from_preorder(derivation, whole)
+    return Tree.from_preorder(derivation, whole, grammar.shown)
 
 
 def unify_derivation(derivation: Sequence[Application], start: Graph, limits: Limits) -> Graph:

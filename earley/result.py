@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from earley.diagnosis.data import Diagnosis
+from earley.display import Displayable
 from earley.forest.enumeration import derivations
 from earley.forest.nodes import Forest
 from earley.lexicons import is_outside
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from earley.parser import Parser
 
 
-class Result:
+class Result(Displayable):
     """The readings of a sentence. It is false if there are none, and iterates over their trees."""
 
     def __init__(self, parser: "Parser", spellings: Sequence[Sentence], forest: Forest) -> None:
@@ -63,7 +64,7 @@ class Result:
         `cycles` is false: then no node of a tree lies below itself."""
         grammar, limits = self._parser.grammar, self._parser.limits
         for derivation in derivations(self._forest, grammar.rules, cycles, limits):
-            yield resolve(derivation, grammar.start_graph, limits)
+            yield resolve(derivation, grammar, limits)
 
     def why(self, *, limit: int = 3) -> Diagnosis:
         """Why there is no reading, in at most `limit` explanations; or where readings part."""

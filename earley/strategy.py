@@ -29,7 +29,7 @@ class Strategy(ABC):
 
     def first_tree(self, forest: Forest) -> Tree | None:
         for derivation in derivations(forest, self.grammar.rules, True, self.limits):
-            return resolve(derivation, self.grammar.start_graph, self.limits)
+            return resolve(derivation, self.grammar, self.limits)
         return None
 
     def new_trace(

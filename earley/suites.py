@@ -1,11 +1,17 @@
 """Runs the cases of a suite."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from os import PathLike
 
+from earley.display import Displayable
 from earley.parser import Parser
 from earley.report import ParseReport, report_parse
-from grammar import Case, Grammar, Rule
+from fstruct import Limits
+from fstruct.limits import DEFAULT_LIMITS
+from grammar import Case, Grammar, Rule, read_suite
+from grammar.bundled import short_name
+from grammar.suite import read_cases
 
 
 @dataclass(frozen=True)
@@ -18,12 +24,47 @@ class Outcome:
         return self.report.count is not None and self.case.is_met_by(self.report.count)
 
     @property
+    def place(self) -> str:
+        return f"{short_name(self.case.file)}:{self.case.line}"
+
+    @property
     def warning(self) -> str | None:
         """A starred sentence with an unknown word passes, but tests nothing."""
         if self.passed and self.report.unknown_words:
             words = ", ".join(f'"{word}"' for word in self.report.unknown_words)
             return f"rejected only because the grammar does not have {words}"
         return None
+
+
+@dataclass(frozen=True)
+class SuiteReport(Displayable):
+    """True if every case has passed. Print it to read it."""
+
+    outcomes: Sequence[Outcome]
+
+    @property
+    def failures(self) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes if not outcome.passed]
+
+    def __bool__(self) -> bool:
+        return not self.failures
+
+
+def run_suite(
+    grammar: Grammar,
+    suite: str | PathLike[str] | Iterable[str],
+    *,
+    exact: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> SuiteReport:
+    """`suite` is a file, or a list of its lines. Raises `ReadError`."""
+    cases = (
+        read_suite(suite, limits=limits)
+        if isinstance(suite, str | PathLike)
+        else read_cases(suite, "<suite>")
+    )
+    parser = Parser(grammar, lexicon=False, limits=limits)
+    return SuiteReport([run_case(parser, case, exact) for case in cases])
 
 
 def run_case(parser: Parser, case: Case, exact: bool, coverage: bool = False) -> Outcome:

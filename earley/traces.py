@@ -41,6 +41,7 @@ class StackStep:
     """An action, and the stack and the input after it. `number` runs 1, 2, 3, 2a, 3a, …"""
 
     number: str
+    depth: int
     action: str
     stack: tuple[str, ...]
     input: tuple[str, ...]

@@ -1,12 +1,13 @@
 """`Tree`: one reading of a sentence. No method recurses, so trees may be of any depth."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from earley.display import Displayable
 from fstruct import FStruct
-from fstruct.graph import NAME, Graph
+from fstruct.graph import NAME, SLASH, Graph
 from fstruct.notation.writer import Writer
-from fstruct.quasi_destructive import Unifier, subgraph
+from fstruct.quasi_destructive import Unifier, restricted, subgraph
 from fstruct.structure import view
 from grammar import Rule
 from grammar.rule import Word, bare_category, bare_node, category_text
@@ -20,10 +21,10 @@ class Application(NamedTuple):
     end: int
 
 
-class Tree:
+class Tree(Displayable):
     """A node of a resolved tree: it shows what its mother and sisters know of it, too."""
 
-    __slots__ = ("_position", "_whole", "children", "rule", "span")
+    __slots__ = ("_position", "_whole", "children", "rule", "shown", "span")
 
     def __init__(
         self,
@@ -31,7 +32,10 @@ class Tree:
         children: "tuple[Tree | str, ...]",
         whole: Graph | None,
         position: int,
+        shown: frozenset[str] | None,
     ) -> None:
+        self.shown = shown
+        """The features that drawings show; None for all."""
         self.rule = application.rule
         """The rule that built this node."""
         self.span = (application.start, application.end)
@@ -42,14 +46,16 @@ class Tree:
         self._position = position
 
     @staticmethod
-    def from_preorder(derivation: Sequence[Application], whole: Graph | None) -> "Tree":
+    def from_preorder(
+        derivation: Sequence[Application], whole: Graph | None, shown: frozenset[str] | None = None
+    ) -> "Tree":
         finished: list[Tree] = []
         for position in reversed(range(len(derivation))):
             application = derivation[position]
             children = tuple(
                 [s.text if isinstance(s, Word) else finished.pop() for s in application.rule.body]
             )
-            finished.append(Tree(application, children, whole, position))
+            finished.append(Tree(application, children, whole, position, shown))
         return finished[0]
 
     @property
@@ -143,9 +149,32 @@ class Tree:
             return Graph(tuple(range(len(nodes))), tuple(bare_node(n.category) for n in nodes))
         return subgraph(whole, *(whole.roots[node._position] for node in nodes))
 
+    def showing(self, *features: str, also: Iterable[str] = ()) -> "Tree":
+        """The same tree with only `features`, or else those that its grammar's `%show` names.
+
+        "CASE" is that feature in any category, and "NP:CASE" in one.
+        """
+        picked = set(features) if features else self.shown
+        if picked is None or self._whole is None:
+            return self
+        whole, kept = self.whole_graph(), {*picked, *also, NAME, SLASH}
+        names = {
+            root: node.category for root, node in zip(whole.roots, self.subtrees(), strict=True)
+        }
+        graph = restricted(
+            whole, lambda root, name: name in kept or f"{names[root]}:{name}" in kept
+        )
+        return Tree.from_preorder(self._derivation(), graph)
+
+    def _derivation(self) -> list[Application]:
+        return [Application(node.rule, *node.span) for node in self.subtrees()]
+
     def __reduce__(self) -> tuple[Any, ...]:
-        derivation = [Application(node.rule, *node.span) for node in self.subtrees()]
-        return Tree.from_preorder, (derivation, self._whole and self.whole_graph())
+        return Tree.from_preorder, (
+            self._derivation(),
+            self._whole and self.whole_graph(),
+            self.shown,
+        )
 
 
 def _leaf(word: str) -> str:

@@ -19,6 +19,8 @@ class Matrix(NamedTuple):
     text: str = ""
     rows: "tuple[Row, ...]" = ()
     tag: int | None = None
+    identity: int | None = None
+    """Equal for the places that share this value, even if it is an atom."""
 
 
 class Row(NamedTuple):
@@ -34,8 +36,10 @@ def label_of(feature: str) -> str:
 class Matrices:
     """Makes the matrices of the roots of one graph, with one set of tags among them."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, twin: Graph | None = None) -> None:
+        """`twin` has the same categories with their atoms in boxes, which gives them identity."""
         self._graph = graph
+        self._twin = twin or graph
         self._degrees = in_degrees(graph)
         self._writer = Writer(graph)
         self._tags: dict[int, int] = {}
@@ -44,9 +48,13 @@ class Matrices:
     def of_root(self, position: int = 0, marked: Path | None = None) -> Matrix:
         """Each root is complete in itself. The rows along the path `marked` are marked."""
         self._shown = set()
-        return self._matrix(self._graph.roots[position], marked, 0)
+        return self._content(self._graph.roots[position], self._twin.roots[position], marked, 0)
 
-    def _matrix(self, ref: Ref, marked: Path | None, depth: int) -> Matrix:
+    def _matrix(self, ref: Ref, twin: Ref | None, marked: Path | None, depth: int) -> Matrix:
+        content = self._content(ref, twin, marked, depth)
+        return content._replace(identity=twin) if isinstance(twin, int) else content
+
+    def _content(self, ref: Ref, twin: Ref | None, marked: Path | None, depth: int) -> Matrix:
         if not isinstance(ref, int):
             return Matrix(_SIGNS.get(ref) or self._writer.value(ref))
         tag = self._tags.setdefault(ref, len(self._tags) + 1) if self._degrees[ref] > 1 else None
@@ -62,9 +70,10 @@ class Matrices:
         name = values.get(NAME) if kind in (STRUCTURE, GAPPED) and marked != (NAME,) else None
         features = [f for f in values if not (f == NAME and isinstance(name, str))]
         features.sort(key=int if isinstance(kind, ListOf) else lambda feature: feature == SLASH)
+        twins = dict(self._twin.nodes[twin][1]) if isinstance(twin, int) else {}
         rows = []
         for feature in features:
             rest = marked[1:] if marked and marked[0] == feature else None
-            value = self._matrix(values[feature], rest, depth + 1)
+            value = self._matrix(values[feature], twins.get(feature), rest, depth + 1)
             rows.append(Row(label_of(feature), value, rest is not None))
         return Matrix(name if isinstance(name, str) else "", tuple(rows), tag)

@@ -6,7 +6,7 @@ temporary fields in the nodes and invalidates them with a global counter. Here t
 a `Unifier`, so graphs stay immutable, and are safe across threads and interruptions.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from fstruct.atoms import AtomSet
 from fstruct.errors import LimitError
@@ -271,6 +271,16 @@ def subgraph(graph: Graph, *roots: Ref) -> Graph:
     unifier = Unifier()
     unifier.add(graph)
     return unifier.copy(roots)
+
+
+def restricted(graph: Graph, keeps: Callable[[int, str], bool]) -> Graph:
+    """`graph` with only those features of its roots that `keeps` allows for that root's node."""
+    roots = set(graph.roots)
+    nodes = tuple(
+        (kind, tuple(arc for arc in arcs if keeps(index, arc[0])) if index in roots else arcs)
+        for index, (kind, arcs) in enumerate(graph.nodes)
+    )
+    return subgraph(Graph(graph.roots, nodes), *graph.roots)
 
 
 def unify_graphs(left: Graph, right: Graph, limits: Limits = DEFAULT_LIMITS) -> Graph | None:

@@ -13,6 +13,7 @@ from fstruct.formulas import Collection, Filler, Formula, Hole
 from fstruct.graph import GAPPED, SLASH, STRUCTURE, Graph, ListOf, Ref
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.logic.term import Term
+from fstruct.matrix import Matrices
 from fstruct.notation.builder import Builder
 from fstruct.notation.declarations import Declarations
 from fstruct.notation.parser import parse_structure
@@ -119,6 +120,11 @@ class FStruct(Mapping[str | int, Value]):
 
     def __repr__(self) -> str:
         return f"FStruct.from_string({str(self)!r})"
+
+    def _repr_html_(self) -> str:
+        from fstruct import html  # only notebooks need it
+
+        return html.fragment(html.matrix(Matrices(self._graph).of_root()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return view, (self._graph,)

@@ -44,6 +44,8 @@ class Grammar:
         self.files: tuple[str, ...] = ()
         self.lexicon: str | None = None
         """The name of the outside lexicon that `%lexicon` asks for."""
+        self.shown: frozenset[str] | None = None
+        """The features that `%show` picks for drawn trees; None for all."""
         self.has_features = not all(rule.is_plain for rule in self.rules)
 
         by_mother: dict[str, list[int]] = {}
@@ -108,6 +110,7 @@ class Grammar:
         grammar.files = tuple(name for name in contents.files if name != "<string>")
         grammar.has_features = contents.has_features
         grammar.lexicon = contents.lexicon
+        grammar.shown = contents.shown
         return grammar
 
     @property
@@ -146,7 +149,7 @@ class Grammar:
         grammar.start_source = self.start_source or (self.rules[0].source if self.rules else None)
         if not plain:
             grammar.declarations, grammar.has_features = self.declarations, self.has_features
-            grammar.lexicon = self.lexicon
+            grammar.lexicon, grammar.shown = self.lexicon, self.shown
         return grammar
 
     def __str__(self) -> str:
@@ -156,6 +159,7 @@ class Grammar:
         for name, values in declarations.features.items():
             lines.append(f"%feature {name} = {' | '.join(map(write_atom, in_order(values)))}")
         lines += [f"%lexicon {self.lexicon}"] if self.lexicon else []
+        lines += [] if self.shown is None else [" ".join(["%show", *sorted(self.shown)])]
         start = category_text(self.start_graph)
         rules = list(_rule_lines(self.rules))
         is_plain = len(self.start) == 1 and all(rule.is_plain for rule in self.rules)
@@ -166,6 +170,11 @@ class Grammar:
 
     def __repr__(self) -> str:
         return f"<Grammar with {len(self.rules)} rules, start {category_text(self.start_graph)}>"
+
+    def _repr_html_(self) -> str:
+        from grammar.html import rules_html  # only notebooks need it
+
+        return rules_html(repr(self)[1:-1], self.rules)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Grammar):

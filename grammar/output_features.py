@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from fstruct.graph import NAME, SLASH, STRUCTURE, Graph, Ref, in_degrees, reachable
-from fstruct.quasi_destructive import subgraph
+from fstruct.quasi_destructive import restricted
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 
@@ -88,11 +88,4 @@ def without_output_features(grammar: Grammar) -> Grammar:
 
 
 def _without(graph: Graph, features: frozenset[str]) -> Graph:
-    nodes = tuple(
-        (
-            kind,
-            tuple(arc for arc in arcs if arc[0] not in features) if index in graph.roots else arcs,
-        )
-        for index, (kind, arcs) in enumerate(graph.nodes)
-    )
-    return subgraph(Graph(graph.roots, nodes), *graph.roots)
+    return restricted(graph, lambda _, feature: feature not in features)

@@ -1,6 +1,7 @@
 """Suites: sentences with the number of readings that a grammar should give them."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from os import PathLike
 
@@ -26,9 +27,12 @@ class Case:
 
 def read_suite(path: str | PathLike[str], *, limits: Limits = DEFAULT_LIMITS) -> list[Case]:
     """The cases of a suite file. Raises `ReadError`."""
-    file = str(path)
+    return read_cases(read_text(str(path), limits).split("\n"), str(path))
+
+
+def read_cases(lines: Iterable[str], file: str) -> list[Case]:
     cases, problems = [], []
-    for number, line in enumerate(read_text(file, limits).split("\n"), 1):
+    for number, line in enumerate(lines, 1):
         text = line.replace("\u200b", "").strip()
         if not text or text.startswith("#"):
             continue

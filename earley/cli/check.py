@@ -3,6 +3,7 @@
 import click
 
 from earley.cli import options
+from earley.cli.destination import Destination, destination
 from earley.cli.output import Status, show, show_json, width
 from earley.render import json
 from earley.render.text.findings import finding_lines
@@ -12,8 +13,8 @@ from grammar import Finding, GrammarError, check
 @click.command(epilog=options.LIMITS_HELP)
 @options.grammar
 @click.option("--all", "show_all", is_flag=True, help="Show every finding, however many there are.")
-@options.output_format("json")
-def command(source: options.GrammarSource, show_all: bool, form: str) -> Status:
+@destination("json")
+def command(source: options.GrammarSource, show_all: bool, out: Destination) -> Status:
     """Find mistakes in a grammar.
 
     An error is certainly wrong, and a warning probably. It prints nothing if it finds nothing.
@@ -21,10 +22,10 @@ def command(source: options.GrammarSource, show_all: bool, form: str) -> Status:
     try:
         findings = check(source.load())
     except GrammarError as error:
-        for problem in error.problems if form == "json" else ():
+        for problem in error.problems if out.form == "json" else ():
             show_json(json.finding_data(Finding(**vars(problem), severity="error", code="syntax")))
         raise
-    if form == "json":
+    if out.form == "json":
         for finding in findings:
             show_json(json.finding_data(finding))
     else:

@@ -11,6 +11,7 @@ import click
 from earley.parser import Parser
 from earley.strategies import STRATEGIES
 from fstruct import Limits
+from fstruct.notation.hints import did_you_mean
 from grammar import Grammar
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -45,7 +46,17 @@ exact = click.option(
     "--exact", is_flag=True, help="Take the words as given: keep punctuation and capitals."
 )
 no_lexicon = click.option(
-    "--no-lexicon", is_flag=True, help="Ask no outside lexicon for unknown words."
+    "--no-lexicon",
+    "lexicon",
+    flag_value=False,
+    default=True,
+    help="Ask no outside lexicon for unknown words.",
+)
+features = click.option(
+    "--features",
+    "shown",
+    metavar="LIST",
+    help="Draw only these, such as CASE,NP:AGR; or all, or none.",
 )
 start = click.option("--start", metavar="CATEGORY", help="Use this start category instead.")
 input_file = click.option(
@@ -65,11 +76,6 @@ def strategy(default: str) -> Callable[[F], F]:
     name = click.option("--strategy", type=choice, default=default, metavar="NAME", help=text)
     greedy = click.option("--greedy", is_flag=True, help="With a stack, do not backtrack.")
     return lambda command: name(greedy(command))
-
-
-def output_format(*names: str) -> Callable[[F], F]:
-    choice = click.Choice(["text", *names])
-    return click.option("--format", "form", type=choice, default="text", help="Default: text.")
 
 
 def limits(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -98,6 +104,7 @@ class GrammarSource:
     strategy: str = "earley"
     greedy: bool = False
     lexicon: bool = True
+    shown: str | None = None
 
     def parser(self) -> Parser:
         return Parser(
@@ -110,11 +117,36 @@ class GrammarSource:
 
     def load(self) -> Grammar:
         grammar = Grammar.load(self.name, features=self.features, limits=self.limits)
+        if self.shown is not None:
+            grammar.shown = _picked(self.shown, grammar)
         return grammar if self.start is None else grammar.with_start(self.start)
 
 
+def _picked(option: str, grammar: Grammar) -> frozenset[str] | None:
+    names = frozenset(option.replace(",", " ").split())
+    if names in ({"all"}, {"none"}):
+        return frozenset() if "none" in names else None
+    known = {
+        feature
+        for rule in grammar.rules
+        for root in rule.graph.roots
+        if type(root) is int
+        for feature, _ in rule.graph.nodes[root][1]
+    }
+    for name in sorted(names):
+        if (feature := name.rpartition(":")[2]) not in known:
+            hint = did_you_mean(feature, known)
+            raise click.UsageError(
+                f"no category has the feature {feature}{'; ' * bool(hint)}{hint}"
+            )
+    return names
+
+
 def grammar(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Adds GRAMMAR and the options for loading it, and passes them on as `source`."""
+    """Adds GRAMMAR and the options for loading it, and passes them on as `source`.
+
+    That also takes in `strategy`, `no_lexicon` and `features`, where a command has them.
+    """
 
     @click.argument("name", metavar="GRAMMAR")
     @start
@@ -129,6 +161,11 @@ def grammar(command: Callable[..., Any]) -> Callable[..., Any]:
         name: str, start: str | None, notation: str | None, limits: Limits, **options: Any
     ) -> Any:
         features = None if notation is None else notation == "feature"
-        return command(source=GrammarSource(name, features, start, limits), **options)
+        chosen = {
+            key: options.pop(key)
+            for key in ("strategy", "greedy", "lexicon", "shown")
+            if key in options
+        }
+        return command(source=GrammarSource(name, features, start, limits, **chosen), **options)
 
     return with_grammar

@@ -6,10 +6,12 @@ from dataclasses import replace
 import click
 
 from earley.cli import options
+from earley.cli.destination import Destination, destination
 from earley.cli.output import Status, note, show, show_json, status_of_count, width
 from earley.cli.sentences import answer_all
 from earley.parser import Parser
 from earley.render import json
+from earley.render.formats import FORMATS
 from earley.render.text.reports import count_line, parse_lines
 from earley.render.wording import more_readings
 from earley.report import ParseReport, report_parse
@@ -24,41 +26,43 @@ from earley.report import ParseReport, report_parse
 @options.strategy("earley")
 @options.exact
 @options.no_lexicon
-@options.output_format("json", "bracket")
+@options.features
+@destination("json", "bracket", *FORMATS)
 def command(
     source: options.GrammarSource,
     sentences: tuple[str, ...],
     input_file: str | None,
     count: bool,
     limit: int,
-    strategy: str,
-    greedy: bool,
     exact: bool,
-    no_lexicon: bool,
-    form: str,
+    out: Destination,
 ) -> Status:
     """Show the readings of sentences.
 
     Without a SENTENCE or --input, it reads a pipe, or gives you a prompt.
     """
 
-    trees, explanations = (0, 0) if count else (limit, int(form != "json" and not greedy))
+    trees, explanations = (
+        (0, 0) if count else (limit, int(out.form != "json" and not source.greedy))
+    )
 
     def answer(parser: Parser, batch: Iterator[str]) -> Status:
         status = Status.OK
         for number, sentence in enumerate(batch):
             report = report_parse(parser, sentence, exact, trees=trees, explanations=explanations)
             status = max(status, status_of_count(report.count))
-            if form == "text" and not count:
+            if out.is_drawn:
+                out.draw("parse", report)
+            elif out.form == "text" and not count:
                 show([*[""] * bool(number), *parse_lines(report, width())])
-            elif form == "json":
+            elif out.form == "json":
                 show_json(json.parse_data(report))
             else:
                 _show_briefly(report, count)
         return status
 
     return answer_all(
-        replace(source, strategy=strategy, greedy=greedy, lexicon=not no_lexicon),
+        source,
         sentences,
         input_file,
         answer,

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import click
 
 from earley.cli import options
+from earley.cli.destination import Destination, destination
 from earley.cli.output import Status, complain, note, show, show_json, width
 from earley.cli.progress import with_progress
 from earley.cli.watching import Watch, files_in
 from earley.parser import Parser
 from earley.render import json
 from earley.render.text.reports import coverage_lines, suite_lines
-from earley.suites import Outcome, run_case, unused_rules
+from earley.suites import Outcome, SuiteReport, run_case, unused_rules
 from fstruct import EarleyError, Problem, ReadError
 from grammar import Grammar, read_suite
 from grammar.bundled import suite_beside
@@ -24,14 +25,15 @@ from grammar.grammar import locate
 @options.exact
 @click.option("--coverage", is_flag=True, help="List the rules that no sentence used.")
 @click.option("--watch", is_flag=True, help="Run again whenever the grammar or a suite changes.")
-@options.output_format("json")
+@options.features
+@destination("json", "html")
 def command(
     source: options.GrammarSource,
     suites: Sequence[str],
     exact: bool,
     coverage: bool,
     watch: bool,
-    form: str,
+    out: Destination,
 ) -> Status:
     """Check a grammar against suites of sentences.
 
@@ -42,6 +44,8 @@ def command(
       *der Hund schlafen        none
       2: sie sieht die Katze    exactly two
     """
+    if (watch or coverage) and out.is_drawn:
+        raise click.UsageError("--watch and --coverage go with the formats text and json")
     file = locate(source.name)
     if not suites:
         suites = [str(suite_beside(file))]
@@ -55,8 +59,8 @@ def command(
         parser = Parser(grammar, lexicon=False, limits=source.limits)
         outcomes = (run_case(parser, case, exact, coverage) for case in cases)
         finished = list(with_progress(outcomes, len(cases), "Testing"))
-        status = _show(finished, form)
-        if coverage and form == "json":
+        status = _show(finished, out)
+        if coverage and out.form == "json":
             show_json(json.coverage_data(unused_rules(grammar, finished)))
         elif coverage:
             show(["", *coverage_lines(grammar.rules, unused_rules(grammar, finished), width())])
@@ -77,12 +81,14 @@ def command(
         files.wait()
 
 
-def _show(outcomes: list[Outcome], form: str) -> Status:
-    if form == "json":
+def _show(outcomes: list[Outcome], out: Destination) -> Status:
+    if out.is_drawn:
+        out.draw("suite", SuiteReport(outcomes))
+    elif out.form == "json":
         for outcome in outcomes:
             show_json(json.outcome_data(outcome))
     else:
-        show(suite_lines(outcomes, width()))
+        show(suite_lines(SuiteReport(outcomes), width()))
     if any(outcome.report.count is None for outcome in outcomes):
         return Status.LIMIT
     return Status.OK if all(outcome.passed for outcome in outcomes) else Status.REJECTED

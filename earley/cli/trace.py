@@ -7,9 +7,10 @@ import click
 from rich.text import Text
 
 from earley.cli import options
+from earley.cli.destination import Destination, destination
 from earley.cli.output import Status, note, show, show_json, width
-from earley.parser import Parser
 from earley.render import json
+from earley.render.formats import FORMATS
 from earley.render.text.traces import trace_pages
 from fstruct.notation.hints import did_you_mean
 
@@ -30,31 +31,31 @@ from fstruct.notation.hints import did_you_mean
 @click.option("--trees", is_flag=True, help="With a stack, show the partial trees at each step.")
 @click.option("--proof", is_flag=True, help="With a chart, show the proof of the goal.")
 @options.exact
-@options.output_format("json")
+@options.features
+@destination("json", *FORMATS)
 def command(
     source: options.GrammarSource,
     sentence: str,
-    strategy: str,
-    greedy: bool,
     step: bool,
     span: tuple[int, int] | None,
     category: str | None,
     trees: bool,
     proof: bool,
     exact: bool,
-    form: str,
+    out: Destination,
 ) -> Status:
     """Show an algorithm step by step. Positions count from 0."""
-    grammar = source.load()
+    parser = source.parser()
+    grammar = parser.grammar
     if category is not None and category not in grammar.by_mother:
         hint = did_you_mean(category, grammar.by_mother)
         raise click.UsageError(f"no rule builds the category {category}{'; ' * bool(hint)}{hint}")
-    trace = Parser(grammar, strategy=strategy, greedy=greedy, limits=source.limits).trace(
-        sentence, exact=exact
-    )
+    trace = parser.trace(sentence, exact=exact)
     if proof if trace.layout == "stack" else trees:
         note("--trees is for strategies with a stack, and --proof for those with a chart.")
-    if form == "json":
+    if out.is_drawn:
+        out.draw("trace", trace, span, category)
+    elif out.form == "json":
         show_json(json.trace_data(trace, span, category))
     else:
         _page(

@@ -5,8 +5,10 @@ from dataclasses import replace
 import click
 
 from earley.cli import options
+from earley.cli.destination import Destination, destination
 from earley.cli.output import Status, show, show_json, width
 from earley.render import json
+from earley.render.formats import FORMATS
 from earley.render.text.matrices import unify_lines
 from earley.report import report_unify
 from fstruct import FStruct, Limits, ReadError
@@ -15,16 +17,18 @@ from fstruct import FStruct, Limits, ReadError
 @click.command(epilog=options.LIMITS_HELP)
 @click.argument("a")
 @click.argument("b")
-@options.output_format("json")
+@destination("json", *FORMATS)
 @options.limits
-def command(a: str, b: str, form: str, limits: Limits) -> Status:
+def command(a: str, b: str, out: Destination, limits: Limits) -> Status:
     """Unify two feature structures, or show their clash.
 
     \b
       earley unify "[AGR=?a, SUBJ=[AGR=?a]]" "[SUBJ=[AGR=[NUM=sg]]]"
     """
     report = report_unify(_read(a, "A", limits), _read(b, "B", limits))
-    if form == "json":
+    if out.is_drawn:
+        out.draw("unify", report)
+    elif out.form == "json":
         show_json(json.unify_data(report))
     else:
         show(unify_lines(report, width()))

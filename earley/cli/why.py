@@ -1,17 +1,18 @@
 """`earley why`."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import click
 
 from earley.cli import options
+from earley.cli.destination import Destination, destination
 from earley.cli.output import Status, show, show_json, status_of_count, width
 from earley.cli.sentences import answer_all
 from earley.parser import Parser
 from earley.render import json
+from earley.render.formats import FORMATS
 from earley.render.text.diagnoses import diagnosis_lines
-from earley.render.text.reports import outside_lines, parse_lines
+from earley.render.text.reports import note_lines, parse_lines
 from earley.report import report_parse
 
 
@@ -22,15 +23,15 @@ from earley.report import report_parse
 @options.number("--limit", 1, 3, "Show at most N explanations.")
 @options.exact
 @options.no_lexicon
-@options.output_format("json")
+@options.features
+@destination("json", *FORMATS)
 def command(
     source: options.GrammarSource,
     sentences: tuple[str, ...],
     input_file: str | None,
     limit: int,
     exact: bool,
-    no_lexicon: bool,
-    form: str,
+    out: Destination,
 ) -> Status:
     """Explain why a sentence is rejected, or ambiguous.
 
@@ -42,7 +43,9 @@ def command(
         for number, sentence in enumerate(batch):
             report = report_parse(parser, sentence, exact, trees=0, explanations=limit, forks=True)
             status = max(status, status_of_count(report.count))
-            if form == "json":
+            if out.is_drawn:
+                out.draw("parse", report)
+            elif out.form == "json":
                 show_json(json.why_data(report))
             else:
                 diagnosis = report.diagnosis
@@ -51,7 +54,13 @@ def command(
                     if diagnosis
                     else parse_lines(report, width())
                 )
-                show([*[""] * bool(number), *lines, *(outside_lines(report) if diagnosis else ())])
+                show(
+                    [
+                        *[""] * bool(number),
+                        *lines,
+                        *(note_lines(report, width()) if diagnosis else ()),
+                    ]
+                )
         return status
 
-    return answer_all(replace(source, lexicon=not no_lexicon), sentences, input_file, answer)
+    return answer_all(source, sentences, input_file, answer)

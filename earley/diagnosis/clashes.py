@@ -115,7 +115,9 @@ class Replay:
             for meeting, path, sides in self.clashes
         ]
         clashes.sort(key=lambda clash: self._derivation[clash.node].end)
-        return Explanation(tuple(clashes), Tree.from_preorder(self._derivation, whole))
+        return Explanation(
+            tuple(clashes), Tree.from_preorder(self._derivation, whole, self._tables.grammar.shown)
+        )
 
     def _run(self, keeps_categories: bool) -> None:
         while True:
@@ -182,6 +184,7 @@ class Replay:
             return Side(
                 held,
                 (),
+                max(fallback, 0),
                 self._span(fallback),
                 self._place(fallback),
                 name_of(graph) or "",
@@ -195,6 +198,7 @@ class Replay:
         return Side(
             value=held,
             words=words,
+            node=None if owner == _START else owner,
             span=self._span(owner),
             rule=self._place(owner),
             category=name_of(graph, position) or "",

@@ -25,6 +25,8 @@ class Side:
 
     value: Value
     words: tuple[int, ...]
+    node: int | None
+    """The index of the subtree that `rule` has built; None for the start category."""
     span: tuple[int, int]
     """The tokens that `rule` covers. Any other of `words` says the same."""
     rule: Place

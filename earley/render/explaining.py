@@ -1,10 +1,12 @@
 """A diagnosis in words, for every format. Each function gives whole sentences."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
 from earley.diagnosis.data import (
     Diagnosis,
     Explanation,
+    Fork,
     Option,
     Phrase,
     Place,
@@ -15,7 +17,7 @@ from earley.diagnosis.data import (
     UnknownWord,
 )
 from earley.render.wording import listing, quoted
-from fstruct import AtomSet
+from fstruct import AtomSet, FStruct
 from fstruct.graph import NAME, SLASH
 from fstruct.notation.writer import write_value
 from fstruct.structure import graph_of_value
@@ -97,8 +99,23 @@ def meeting(clashes: Sequence[TreeClash]) -> str:
     return f"They meet in {listing(variables)} of" if variables else "They meet in"
 
 
-def clash_mark(clash: TreeClash) -> str:
-    return "✗ cycle" if clash.is_cycle else f"✗ {dotted(clash.path)}"
+def by_rule(explanation: Explanation) -> Iterator[tuple[Place, list[TreeClash]]]:
+    """Clashes that follow each other in one rule are told together."""
+    return ((rule, list(group)) for rule, group in groupby(explanation.clashes, lambda c: c.rule))
+
+
+def clash_marks(clashes: Iterable[TreeClash]) -> dict[int, str]:
+    """For each node at which something clashes, what to write beside it."""
+    marks: dict[int, str] = {}
+    for clash in clashes:
+        mark = "✗ cycle" if clash.is_cycle else f"✗ {dotted(clash.path)}"
+        marks[clash.node] = f"{marks.get(clash.node, '')} {mark}".lstrip()
+    return marks
+
+
+def opposed(clash: TreeClash) -> list[tuple[str, FStruct]]:
+    needs = "The rule needs" if clash.node else "The start category is"
+    return [(needs, clash.wanted), ("The sentence has", clash.found)]
 
 
 def advice(explanation: Explanation, tokens: Sequence[str]) -> Iterator[str]:
@@ -173,7 +190,31 @@ def option(way: Option, tokens: Sequence[str]) -> str:
     return f"reading {way.reading}{parts}"
 
 
-def cut_short(diagnosis: Diagnosis) -> Iterator[str]:
+def fork_heading(fork: Fork, tokens: Sequence[str]) -> str:
+    return (
+        f"The readings part at the {fork.phrase.category} {quoted(words_of(fork.phrase, tokens))}:"
+    )
+
+
+def _shown_dead_end(diagnosis: Diagnosis) -> Stuck | None:
+    """Where the start is set by accident, the dead end says nothing."""
+    mismatch = diagnosis.start_mismatch
+    return None if mismatch and mismatch.is_implicit else diagnosis.stuck
+
+
+def troubled_positions(diagnosis: Diagnosis) -> list[int]:
+    """Those that `notes` speaks of. The last may be the end of the sentence."""
+    stuck = _shown_dead_end(diagnosis)
+    return [word.position for word in diagnosis.unknown_words] + ([stuck.position] if stuck else [])
+
+
+def notes(diagnosis: Diagnosis) -> Iterator[str]:
+    """All but the explanations and the forks."""
     if diagnosis.gave_up:
         yield "The words fit the rules, but their features do not."
         yield f"No analysis was found: {diagnosis.gave_up}."
+    yield from map(unknown_word, {word.word: word for word in diagnosis.unknown_words}.values())
+    if stuck := _shown_dead_end(diagnosis):
+        yield from dead_end(stuck, diagnosis.tokens)
+    if diagnosis.start_mismatch:
+        yield from start_mismatch(diagnosis.start_mismatch)

@@ -1,10 +1,14 @@
 """Phrases that several formats use."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-from earley.traces import StackStep, Trace
+from earley.report import ParseReport
+from earley.suites import Outcome, SuiteReport
+from earley.traces import ChartStep, StackStep, Trace
 
+EMPTY_SENTENCE = "(the empty sentence)"
+_MOST_PROOFS = 3
 _CONTEXT = 10
 
 
@@ -69,3 +73,56 @@ def trace_verdict(trace: Trace) -> str:
         return f"✗ Rejected, after {dead_ends}."
     actions = number_of(sum(not step.dead_end for step in steps), "action")
     return f"✓ Accepted in {actions}, with {dead_ends}."
+
+
+def origin(step: ChartStep) -> str:
+    """The operation, with the premises of its first few proofs."""
+    sources = [
+        " + ".join(map(str, numbers)) for numbers in (step.premises, *step.other_proofs) if numbers
+    ]
+    more = f" and {len(sources) - _MOST_PROOFS} more" if len(sources) > _MOST_PROOFS else ""
+    return f"{step.operation} {', also '.join(sources[:_MOST_PROOFS])}{more}".rstrip()
+
+
+def work_table(trace: Trace) -> list[list[str]]:
+    """A header, a row for each inference rule that was applied, and the total."""
+    busy = {name: work for name, work in trace.work.items() if work.applications}
+    rows = [(name, *work) for name, work in busy.items()]
+    total = ("total", *map(sum, zip(*busy.values(), strict=True)))
+    columns = 4 if any(work.clashes for work in busy.values()) else 3
+    header = ("rule", "items", "applications", "clashes")
+    return [list(map(str, row[:columns])) for row in (header, *rows, total)] if busy else []
+
+
+def trace_notes(trace: Trace) -> list[str]:
+    return [
+        *trace.notes,
+        *([unknown_words(list(trace.unknown_words))] if trace.unknown_words else []),
+    ]
+
+
+def verdict(count: int | float | None) -> str:
+    return "no answer" if count is None else number_of(count, "reading")
+
+
+def parse_notes(report: ParseReport) -> Iterator[str]:
+    if report.outside_words:
+        yield f"from the outside lexicon: {', '.join(map(quoted, report.outside_words))}"
+    if report.error:
+        yield report.error
+    elif report.unknown_words and not report.diagnosis:
+        yield unknown_words(report.unknown_words)
+
+
+def complaint(outcome: Outcome) -> str:
+    """What is wrong with a case, or doubtful; "" if nothing is."""
+    if outcome.passed:
+        return f"warning: {outcome.warning}" if outcome.warning else ""
+    wanted, count = outcome.case.readings, outcome.report.count
+    got = {None: "no answer", 0: "none", math.inf: "infinitely many"}.get(count, count)
+    return f"expected {'a reading' if wanted is None else number_of(wanted, 'reading')}, got {got}"
+
+
+def suite_summary(report: SuiteReport) -> str:
+    failed = len(report.failures)
+    return f"{len(report.outcomes) - failed} passed, {failed} failed"

@@ -81,7 +81,7 @@ def replay(actions: Iterable[Action], strategy: str, grammar: Grammar) -> Tree:
     tree = system.result(follow(system, lambda _: next(remaining, None)))
     if tree is None:
         raise StrategyError(f"these actions do not end in a whole {system.start}")
-    return resolve(tree.derivation(), grammar.start_graph, DEFAULT_LIMITS)
+    return resolve(tree.derivation(), grammar, DEFAULT_LIMITS)
 
 
 def _system(strategy: str) -> type[System]:

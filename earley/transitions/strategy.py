@@ -44,7 +44,7 @@ class TransitionStrategy(Strategy):
             if len(moves) * _STEP_COST > self.limits.max_chart_size:
                 reason = f"{self.name} has found no reading in {len(moves)} steps"
                 raise LimitError("max_chart_size", reason)
-        tree = node and resolve(node.derivation(), self.grammar.start_graph, self.limits)
+        tree = node and resolve(node.derivation(), self.grammar, self.limits)
         steps = tuple(_steps(system, moves, sentence.tokens, node is not None))
         return self.new_trace(sentence, "stack", steps, tree)
 
@@ -63,6 +63,7 @@ def _steps(
         rule = action.rule or built
         yield StackStep(
             number=f"{depth}{_letters(returns)}",
+            depth=depth,
             action=str(action),
             stack=tuple(system.shown_stack(configuration)),
             input=tokens[configuration.position :],

@@ -25,6 +25,7 @@ from grammar.reader.statements import (
     Lexicon,
     Paradigm,
     RuleLine,
+    Show,
     Start,
     Use,
 )
@@ -42,6 +43,7 @@ class Contents(NamedTuple):
     files: list[str]
     has_features: bool
     lexicon: str | None
+    shown: frozenset[str] | None
 
 
 @dataclass(slots=True)
@@ -83,7 +85,14 @@ def read_grammar(text: str, file: str, features: bool | None, limits: Limits) ->
     assembly.declarations.flat_features.clear()
     assembly.declarations.built.clear()
     return Contents(
-        rules, graph, source, assembly.declarations, includer.files, features, assembly.lexicon
+        rules,
+        graph,
+        source,
+        assembly.declarations,
+        includer.files,
+        features,
+        assembly.lexicon,
+        assembly.shown,
     )
 
 
@@ -106,6 +115,7 @@ class _Assembly:
         self.problems = problems
         self.declarations = Declarations(limits)
         self.lexicon: str | None = None
+        self.shown: frozenset[str] | None = None
         self._entries: list[_Entry] = []
         self._starts: list[tuple[Line, Start]] = []
         self._declared: dict[tuple[str, str], tuple[Line, Declaration]] = {}
@@ -165,7 +175,7 @@ class _Assembly:
             self._file_directive(line, statement)
 
     def _file_directive(
-        self, line: Line, statement: Start | Declaration | Paradigm | End | Lexicon
+        self, line: Line, statement: Start | Declaration | Paradigm | End | Lexicon | Show
     ) -> None:
         inside, self._open = self._open, None
         if isinstance(statement, End):
@@ -177,6 +187,8 @@ class _Assembly:
             self._report(Slip(0, message, "put %end before this line"), line)
         if isinstance(statement, Start):
             self._starts.append((line, statement))
+        elif isinstance(statement, Show):
+            self.shown = statement.features | (self.shown or set())
         elif isinstance(statement, Lexicon):
             self.lexicon = statement.name
         elif isinstance(statement, Paradigm):

@@ -12,6 +12,7 @@ _USAGE = {
     "define": "%define 3sg = [PER=3, NUM=sg]",
     "paradigm": "%paradigm weak(stem, frame)",
     "lexicon": "%lexicon german-nouns",
+    "show": "%show CASE NP:AGR",
     "end": "%end",
     "use": "%use weak('lach', [OBJ=none])",
     "include": '%include "lexicon.fcfg"',

@@ -14,7 +14,9 @@ _INCLUDE = re.compile(r"\s*%\s*include\b\s*")
 _FILE_NAME = re.compile(r"""(?:["'“„‘‚]([^"'“”‘’]+)["'“”‘’]|([^\s"'#]+))\s*(?:#.*)?""")
 _QUOTED = re.compile(r"""'[^']*'|"[^"]*"|[‘‚][^‘’]*[‘’]|[“„][^“”]*[“”]|#.*""")
 _FEATURE_SIGN = re.compile(r"/\?|\[(?!\s*[\d.]+(?:[eE]-?\d+)?\s*\])")
-_FEATURE_STATEMENT = re.compile(r"\s*(?:<(?!<)|%\s*(?:type|feature|define|paradigm|use|lexicon)\b)")
+_FEATURE_STATEMENT = re.compile(
+    r"\s*(?:<(?!<)|%\s*(?:type|feature|define|paradigm|use|lexicon|show)\b)"
+)
 
 
 def logical_lines(text: str, file: str) -> Iterator[Line]:

@@ -106,6 +106,9 @@ class _StatementTransformer(ValueTransformer):
     def lexicon(self, parts: list[Token]) -> statements.Lexicon:
         return statements.Lexicon(parts[1].value)
 
+    def show(self, parts: list[Token]) -> statements.Show:
+        return statements.Show(frozenset(parts[0].partition("show")[2].replace(",", " ").split()))
+
     def end(self, parts: list[Token]) -> statements.End:
         return statements.End(offset_of(parts[0]))
 

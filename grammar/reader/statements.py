@@ -50,6 +50,10 @@ class Lexicon(NamedTuple):
     name: str
 
 
+class Show(NamedTuple):
+    features: frozenset[str]
+
+
 class End(NamedTuple):
     offset: int
 
@@ -60,4 +64,6 @@ class Use(NamedTuple):
     arguments: tuple[syntax.Value, ...]
 
 
-Statement: TypeAlias = RuleLine | Equation | Start | Declaration | Paradigm | End | Use | Lexicon
+Statement: TypeAlias = (
+    RuleLine | Equation | Start | Declaration | Paradigm | End | Use | Lexicon | Show
+)

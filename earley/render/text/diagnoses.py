@@ -1,7 +1,6 @@
 """Why a sentence was rejected, or where its readings part."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import groupby
 
 from rich.text import Text
 
@@ -22,16 +21,15 @@ from earley.render.text.lines import (
 )
 from earley.render.text.matrices import matrix_lines
 from earley.render.text.trees import tree_lines
-from earley.render.wording import number_of, quoted
+from earley.render.wording import EMPTY_SENTENCE, number_of, verdict
 
 _MOST_FORKS = 5
 _CONTEXT = 30
 
 
 def verdict_line(sentence: str, count: int | float | None) -> Text:
-    verdict = "no answer" if count is None else number_of(count, "reading")
     return line(
-        (sentence or "(the empty sentence)", STRONG), "  ", (f"({verdict})", GOOD if count else BAD)
+        (sentence or EMPTY_SENTENCE, STRONG), "  ", (f"({verdict(count)})", GOOD if count else BAD)
     )
 
 
@@ -60,25 +58,12 @@ def brief_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
 
 def _notes(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
     """All but the explanations."""
-    tokens, stuck = diagnosis.tokens, diagnosis.stuck
-    sentences = list(explaining.cut_short(diagnosis))
-    if diagnosis.unknown_words:
-        yield from _underlined(tokens, {word.position for word in diagnosis.unknown_words}, width)
-        sentences += map(
-            explaining.unknown_word, {u.word: u for u in diagnosis.unknown_words}.values()
-        )
-    mismatch = diagnosis.start_mismatch
-    if stuck and not (mismatch and mismatch.is_implicit):
-        yield from _underlined([*tokens, "   "], {stuck.position}, width)
-        sentences += explaining.dead_end(stuck, tokens)
-    if mismatch:
-        sentences += explaining.start_mismatch(mismatch)
-    yield from _prose(sentences, width)
+    tokens = diagnosis.tokens
+    if positions := explaining.troubled_positions(diagnosis):
+        yield from _underlined([*tokens, "   "], set(positions), width)
+    yield from _prose(explaining.notes(diagnosis), width)
     for fork in diagnosis.forks[:_MOST_FORKS]:
-        words = quoted(explaining.words_of(fork.phrase, tokens))
-        yield from paragraph(
-            "The readings part at the ", (fork.phrase.category, NAME), f" {words}:", width=width
-        )
+        yield from paragraph(explaining.fork_heading(fork, tokens), width=width)
         for way in fork.options[:_MOST_FORKS]:
             yield from hanging(line(explaining.option(way, tokens)), "  ", "      ", width)
             by = line(f"by {way.rule.text}  ", (f"({way.rule.source.place})", FAINT))
@@ -92,10 +77,9 @@ def _prose(sentences: Iterable[str], width: int | None) -> Iterator[Text]:
 def _summary(explanation: Explanation, tokens: Sequence[str], width: int | None) -> Iterator[Text]:
     if explanation.words:
         yield from _underlined(tokens, explanation.words, width)
-    for _, group in groupby(explanation.clashes, key=lambda clash: clash.rule):
-        clashes = list(group)
+    for rule, clashes in explaining.by_rule(explanation):
         yield from _prose((explaining.contradiction(clash, tokens) for clash in clashes), width)
-        yield from _rule_lines(explaining.meeting(clashes), clashes[0].rule, width)
+        yield from _rule_lines(explaining.meeting(clashes), rule, width)
     yield from _prose(explaining.advice(explanation, tokens), width)
 
 
@@ -110,15 +94,15 @@ def _rule_lines(lead: str, rule: Place, width: int | None) -> Iterator[Text]:
 
 
 def _details(explanation: Explanation, width: int | None) -> Iterator[Text]:
-    marks: dict[int, str] = {}
-    for clash in explanation.clashes:
-        marks[clash.node] = f"{marks.get(clash.node, '')} {explaining.clash_mark(clash)}".lstrip()
+    clashes = explanation.clashes
+    tree = explanation.tree.showing(also=[clash.path[0] for clash in clashes if clash.path])
     yield Text()
-    yield from tree_lines(explanation.tree, width, marks)
-    for clash in explanation.clashes:
-        needs = "The rule needs" if clash.node else "The start category is"
-        columns = [(needs, clash.wanted), ("The sentence has", clash.found)]
-        blocks = [[line((title, FAINT)), *matrix_lines(it, clash.path)] for title, it in columns]
+    yield from tree_lines(tree, width, explaining.clash_marks(clashes))
+    for clash in clashes:
+        blocks = [
+            [line((title, FAINT)), *matrix_lines(it, clash.path)]
+            for title, it in explaining.opposed(clash)
+        ]
         yield Text()
         yield from side_by_side(blocks, width)
 

@@ -48,11 +48,9 @@ def _block(matrix: Matrix, is_end: bool) -> list[tuple[Text, bool]]:
 
 def unify_lines(report: UnifyReport, width: int | None) -> Iterator[Text]:
     marked = report.clashes[0].path if report.clashes else None
-    columns = [("A", report.left), ("B", report.right), ("A ⊔ B", report.result)]
     blocks = [
         [line((title, STRONG)), *matrix_lines(structure, marked)]
-        for title, structure in columns
-        if structure is not None
+        for title, structure in report.structures
     ]
     yield from side_by_side(blocks, width)
     yield Text()

@@ -19,18 +19,21 @@ from earley.render.text.lines import (
     paragraph,
 )
 from earley.render.text.trees import tree_lines
-from earley.render.wording import more_readings, number_of, quoted, unknown_words
+from earley.render.wording import (
+    complaint,
+    more_readings,
+    parse_notes,
+    suite_summary,
+)
 from earley.report import ParseReport
-from earley.suites import Outcome
+from earley.suites import SuiteReport
 from grammar import Rule
-from grammar.bundled import short_name
 
 _MOST_ENTRIES = 20
 
 
 def parse_lines(report: ParseReport, width: int | None) -> Iterator[Text]:
     yield verdict_line(report.sentence, report.count)
-    yield from outside_lines(report)
     yield from _cause_lines(report, width)
     for number, tree in enumerate(report.trees, 1):
         yield Text()
@@ -42,20 +45,15 @@ def parse_lines(report: ParseReport, width: int | None) -> Iterator[Text]:
         yield line((f"… and {more_readings(report.not_shown)}", FAINT))
 
 
-def outside_lines(report: ParseReport) -> Iterator[Text]:
-    if report.outside_words:
-        yield line(
-            (f"  from the outside lexicon: {', '.join(map(quoted, report.outside_words))}", WARNING)
-        )
+def note_lines(report: ParseReport, width: int | None) -> Iterator[Text]:
+    for note in parse_notes(report):
+        yield from indented(paragraph((note, WARNING), width=narrower(width)))
 
 
 def _cause_lines(report: ParseReport, width: int | None) -> Iterator[Text]:
-    if report.error:
-        yield from indented(paragraph(report.error, width=narrower(width)))
-    elif report.diagnosis:
+    yield from note_lines(report, width)
+    if report.diagnosis:
         yield from indented(brief_lines(report.diagnosis, narrower(width)))
-    elif report.unknown_words:
-        yield line(f"  {unknown_words(report.unknown_words)}")
 
 
 def count_line(report: ParseReport) -> Text:
@@ -64,29 +62,20 @@ def count_line(report: ParseReport) -> Text:
     return line(f"{count}: {report.sentence}")
 
 
-def suite_lines(outcomes: Sequence[Outcome], width: int | None) -> Iterator[Text]:
+def suite_lines(suite: SuiteReport, width: int | None) -> Iterator[Text]:
     """Each failure and each doubtful success, and a summary."""
-    for outcome in outcomes:
-        case, report = outcome.case, outcome.report
-        place, sentence = f"{short_name(case.file)}:{case.line}: ", (case.sentence, STRONG)
-        if outcome.warning:
+    for outcome in suite.outcomes:
+        if text := complaint(outcome):
+            style, sentence = WARNING if outcome.passed else BAD, (outcome.case.sentence, STRONG)
             yield from hanging(
-                line(place, ("warning", WARNING), f": {outcome.warning}: ", sentence),
-                "",
-                "  ",
-                width,
+                line(f"{outcome.place}: ", (text, style), ": ", sentence), "", "    ", width
             )
-        elif not outcome.passed:
-            expected = "a reading" if case.readings is None else number_of(case.readings, "reading")
-            got = "no answer" if report.count is None else report.count or "none"
-            got = "infinitely many" if got == math.inf else got
-            yield line(place, (f"expected {expected}, got {got}", BAD), ": ", sentence)
-            yield from _cause_lines(report, width)
-            for tree in report.trees:
+        if not outcome.passed:
+            yield from _cause_lines(outcome.report, width)
+            for tree in outcome.report.trees:
                 yield from indented(tree_lines(tree, narrower(width)))
             yield Text()
-    failed = sum(not outcome.passed for outcome in outcomes)
-    yield line((f"{len(outcomes) - failed} passed, {failed} failed", BAD if failed else GOOD))
+    yield line((suite_summary(suite), GOOD if suite else BAD))
 
 
 def coverage_lines(

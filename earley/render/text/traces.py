@@ -21,11 +21,17 @@ from earley.render.text.lines import (
     table,
 )
 from earley.render.text.trees import outline, tree_lines
-from earley.render.wording import group_title, trace_verdict, unknown_words
+from earley.render.wording import (
+    EMPTY_SENTENCE,
+    group_title,
+    origin,
+    trace_notes,
+    trace_verdict,
+    work_table,
+)
 from earley.traces import ChartStep, Sketch, StackStep, Trace
 
 _WIDEST_COLUMN = 48
-_MOST_PROOFS = 3
 
 
 def trace_pages(
@@ -40,11 +46,7 @@ def trace_pages(
     """The heading, a page for each step, and a last one with the outcome."""
     steps = trace.narrowed(span, category)
     chart = [step for step in steps if isinstance(step, ChartStep)]
-    yield [
-        line(
-            (trace.sentence or "(the empty sentence)", STRONG), "  ", (f"({trace.strategy})", FAINT)
-        )
-    ]
+    yield [line((trace.sentence or EMPTY_SENTENCE, STRONG), "  ", (f"({trace.strategy})", FAINT))]
     if trace.layout == "stack":
         yield from _stack_pages(
             [step for step in steps if isinstance(step, StackStep)], trees, width
@@ -58,7 +60,7 @@ def trace_pages(
         ending,
         _triangle(chart, trace.tokens, width) if trace.layout == "triangle" else [],
         list(_proof(trace, width)) if proof and trace.goal else [],
-        list(_work(trace)),
+        list(table(work_table(trace))),
         list(_outcome(trace, width)),
     ]
     yield [row for block in blocks if block for row in (Text(), *block)]
@@ -74,12 +76,12 @@ def _chart_pages(
         page = [Text(), *hanging(line((title, NAME)), "", "    ", width)] if title else [Text()]
         for step in members:
             item = line((step.item, GOOD if step.number == trace.goal else ""), "  ")
-            origin = line((_origin(step), FAINT), "  ")
+            source = line((origin(step), FAINT), "  ")
             # Long items would push their origins out of sight.
             row = (
-                padded(item, room) + origin
+                padded(item, room) + source
                 if room <= _WIDEST_COLUMN
-                else padded(origin, 12 + 2 * digits) + item
+                else padded(source, 12 + 2 * digits) + item
             )
             page += hanging(row, f"  {step.number:>{digits}}  ", " " * (digits + 8), width)
             for remark in step.remarks:
@@ -92,14 +94,6 @@ def _chart_pages(
                 )
             yield page
             page = []
-
-
-def _origin(step: ChartStep) -> str:
-    sources = [
-        " + ".join(map(str, numbers)) for numbers in (step.premises, *step.other_proofs) if numbers
-    ]
-    more = f" and {len(sources) - _MOST_PROOFS} more" if len(sources) > _MOST_PROOFS else ""
-    return f"{step.operation} {', also '.join(sources[:_MOST_PROOFS])}{more}".rstrip()
 
 
 def _triangle(steps: Sequence[ChartStep], tokens: Sequence[str], width: int | None) -> list[Text]:
@@ -161,17 +155,6 @@ def _proof(trace: Trace, width: int | None) -> Iterator[Text]:
     yield from indented(outline(trace.goal, expand, narrower(width)))
 
 
-def _work(trace: Trace) -> Iterator[Text]:
-    busy = {name: work for name, work in trace.work.items() if work.applications}
-    if busy:
-        rows: list[Sequence[object]] = [(name, *work) for name, work in busy.items()]
-        rows.append(("total", *map(sum, zip(*busy.values(), strict=True))))
-        columns = 4 if any(work.clashes for work in busy.values()) else 3
-        yield from table(
-            [row[:columns] for row in (("rule", "items", "applications", "clashes"), *rows)]
-        )
-
-
 def _stack_pages(
     steps: Sequence[StackStep], trees: bool, width: int | None
 ) -> Iterator[list[Text]]:
@@ -218,10 +201,8 @@ def _sketched(sketch: Sketch) -> tuple[Text, Sequence[Sketch]]:
 
 
 def _outcome(trace: Trace, width: int | None) -> Iterator[Text]:
-    for note in trace.notes:
+    for note in trace_notes(trace):
         yield from paragraph(note, width=width)
-    if trace.unknown_words:
-        yield line(unknown_words(list(trace.unknown_words)))
     yield from paragraph((trace_verdict(trace), GOOD if trace.accepted else BAD), width=width)
     if trace.tree:
         yield Text()

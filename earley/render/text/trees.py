@@ -40,6 +40,7 @@ def tree_lines(
 
     `marks` has a remark for some nodes, by their index in preorder.
     """
+    tree = tree.showing()
     labels = enumerate(tree.labels())
 
     def expand(part: Tree | str) -> tuple[Text, Sequence[Tree | str]]:

@@ -1,0 +1,97 @@
+"""--format and --output: where a command's results go, and in which form."""
+
+import io
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from functools import wraps
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import click
+
+from earley.render.formats import FORMATS
+
+_BY_ENDING = {
+    **{ending: name for name, ending in FORMATS.items()},
+    ".json": "json",
+    ".jsonl": "json",
+}
+_INPUT_ENDINGS = (".cfg", ".fcfg", ".pcfg", ".suite")
+
+
+class Destination:
+    """A drawn format is one document for the whole command. The others are printed as they come."""
+
+    def __init__(self, form: str) -> None:
+        self.form = form
+        self.is_drawn = form in FORMATS
+        self._blocks: list[Any] = []
+
+    def draw(self, kind: str, *arguments: Any) -> None:
+        """Adds the blocks for a result of this `kind`; see `composing`."""
+        composing = import_module("earley.render.documents.composing")  # text starts sooner
+        self._blocks += getattr(composing, f"{kind}_blocks")(*arguments)
+
+    def finish(self) -> None:
+        if self.is_drawn:
+            if isinstance(sys.stdout, io.TextIOWrapper):
+                sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
+            sys.stdout.write(
+                import_module(f"earley.render.formats.{self.form}").document(self._blocks)
+            )
+
+
+def destination(*forms: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Adds both options, and passes them on as `out`."""
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        @click.option(
+            "--format",
+            "form",
+            metavar="NAME",
+            type=click.Choice(["text", *forms]),
+            help=f"text, {', '.join(forms)}.",
+        )
+        @click.option(
+            "--output",
+            "file",
+            metavar="FILE",
+            help="Write to this file. Its ending chooses the format.",
+        )
+        @wraps(command)
+        def with_destination(form: str | None, file: str | None, **options: Any) -> Any:
+            implied = _BY_ENDING.get(Path(file or "").suffix.lower())
+            out = Destination(form or (implied if implied in forms else None) or "text")
+            with _writing(file, _inputs(click.get_current_context().params)):
+                status = command(out=out, **options)
+                out.finish()
+            return status
+
+        return with_destination
+
+    return decorate
+
+
+def _inputs(parameters: dict[str, Any]) -> list[str]:
+    named = [parameters.get("name"), parameters.get("input_file"), *parameters.get("suites", ())]
+    return [name for name in named if name]
+
+
+@contextmanager
+def _writing(file: str | None, inputs: Iterable[str]) -> Iterator[None]:
+    """The file is written only once all has gone well, and never over what a user has written."""
+    if file is None or file == "-":
+        yield
+        return
+    path = Path(file)
+    is_input = any(os.path.realpath(name) == os.path.realpath(path) for name in inputs)
+    if path.exists() and (is_input or path.suffix in _INPUT_ENDINGS):
+        raise click.UsageError(f"--output would overwrite the input {file}")
+    if not path.parent.is_dir() or path.is_dir():
+        raise click.UsageError(f"--output needs a file in a folder that exists, not {file}")
+    with redirect_stdout(io.StringIO()) as buffer:
+        yield
+    path.write_text(buffer.getvalue(), encoding="utf-8", errors="backslashreplace")

@@ -1,0 +1,99 @@
+"""The parts of a document."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
+
+from fstruct.matrix import Matrix
+from fstruct.trampoline import Recursion, run
+
+T = TypeVar("T")
+
+Tone: TypeAlias = Literal["plain", "title", "good", "bad", "faint", "code"]
+
+
+class Figure(NamedTuple):
+    """A node of a drawn tree."""
+
+    label: Matrix
+    children: "tuple[Figure, ...]" = ()
+    is_word: bool = False
+    mark: str = ""
+    is_on_path: bool = False
+    """Whether a clashing value travels from here to the mother."""
+
+    def fold(self, combine: Callable[["Figure", list[T]], T]) -> T:
+        """The result of `combine` for this node, given its results for the children."""
+
+        def visit(node: Figure) -> Recursion[T]:
+            below = []
+            for child in node.children:
+                below.append((yield visit(child)))
+            return combine(node, below)
+
+        return run(visit(self))
+
+
+class Prose(NamedTuple):
+    text: str
+    tone: Tone = "plain"
+
+
+class Words(NamedTuple):
+    """A sentence with some words marked."""
+
+    tokens: Sequence[str]
+    marked: Sequence[int]
+
+
+class Pictures(NamedTuple):
+    """Trees or single matrices, side by side, each under its caption."""
+
+    figures: Sequence[tuple[str, Figure]]
+
+
+class Row(NamedTuple):
+    """A step of a trace. `sources` are the indices of the rows that it follows from."""
+
+    cells: Sequence[str]
+    tone: Tone = "plain"
+    heading: str = ""
+    """Stands above this row."""
+    remarks: Sequence[str] = ()
+    sources: Sequence[int] = ()
+    figures: Sequence[Figure] = ()
+
+
+class Arc(NamedTuple):
+    """The items over one span. Each has the index of its row, and its name if it is complete."""
+
+    start: int
+    end: int
+    items: Sequence[tuple[int, str]]
+
+
+class Table(NamedTuple):
+    """With `tokens`, the rows are the steps of a trace, and the `arcs` draw its chart."""
+
+    header: Sequence[str]
+    rows: Sequence[Row]
+    tokens: Sequence[str] | None = None
+    arcs: Sequence[Arc] = ()
+
+
+class Pages(NamedTuple):
+    """Alternatives, such as readings. A browser shows one at a time."""
+
+    pages: "Sequence[Sequence[Block]]"
+
+
+Block: TypeAlias = Prose | Words | Pictures | Table | Pages
+
+
+def flattened(blocks: Iterable[Block]) -> Iterator[Prose | Words | Pictures | Table]:
+    """With the pages one after the other."""
+    for block in blocks:
+        if isinstance(block, Pages):
+            for page in block.pages:
+                yield from flattened(page)
+        else:
+            yield block

@@ -1,0 +1,159 @@
+"""Puts together the document for each kind of result."""
+
+from collections.abc import Iterator, Sequence
+
+from earley.diagnosis.data import Diagnosis, Explanation
+from earley.render import explaining, wording
+from earley.render.documents.blocks import Arc, Block, Pages, Pictures, Prose, Row, Table, Words
+from earley.render.documents.figures import sketch_figure, structure_figure, tree_figure
+from earley.report import ParseReport, UnifyReport
+from earley.suites import SuiteReport
+from earley.traces import ChartStep, StackStep, Trace
+from earley.tree import Tree
+
+_STEPS_WITH_TREES = 400
+
+
+def tree_blocks(tree: Tree) -> Iterator[Block]:
+    yield Pictures([("", tree_figure(tree))])
+
+
+def parse_blocks(report: ParseReport) -> Iterator[Block]:
+    if report.diagnosis:
+        yield from diagnosis_blocks(report.diagnosis)
+    else:
+        yield from _heading(report.sentence, report.count)
+    yield from (Prose(note, "faint") for note in wording.parse_notes(report))
+    pictures = [
+        Pictures([(f"Reading {n}" * (report.count != 1), tree_figure(tree))])
+        for n, tree in enumerate(report.trees, 1)
+    ]
+    yield Pages([[picture] for picture in pictures])
+    if report.trees and report.not_shown:
+        yield Prose(f"… and {wording.number_of(report.not_shown, 'more reading')}", "faint")
+
+
+def _heading(sentence: str, count: int | float | None) -> Iterator[Block]:
+    yield Prose(sentence or wording.EMPTY_SENTENCE, "title")
+    yield Prose(wording.verdict(count), "good" if count else "bad")
+
+
+def diagnosis_blocks(diagnosis: Diagnosis) -> Iterator[Block]:
+    yield from _heading(diagnosis.sentence, diagnosis.count)
+    yield from _cause(diagnosis)
+
+
+def _cause(diagnosis: Diagnosis) -> Iterator[Block]:
+    tokens = diagnosis.tokens
+    if positions := explaining.troubled_positions(diagnosis):
+        yield Words([*tokens, "…"][: max(len(tokens), positions[-1] + 1)], positions)
+    yield from map(Prose, explaining.notes(diagnosis))
+    for fork in diagnosis.forks:
+        yield Prose(explaining.fork_heading(fork, tokens))
+        rows = [
+            Row([explaining.option(o, tokens), o.rule.text, o.rule.source.place])
+            for o in fork.options
+        ]
+        yield Table(["", "rule", "place"], rows)
+    total = len(diagnosis.explanations)
+    yield Pages(
+        [
+            [
+                *[Prose(f"Explanation {number} of {total}", "faint")] * (total > 1),
+                *_explanation(each, tokens),
+            ]
+            for number, each in enumerate(diagnosis.explanations, 1)
+        ]
+    )
+
+
+def _explanation(explanation: Explanation, tokens: Sequence[str]) -> Iterator[Block]:
+    yield Words(tokens, explanation.words)
+    for rule, clashes in explaining.by_rule(explanation):
+        yield from (Prose(explaining.contradiction(clash, tokens)) for clash in clashes)
+        yield Prose(explaining.meeting(clashes))
+        yield Prose(f"{rule.text}   ({explaining.place(rule)})", "code")
+    yield from map(Prose, explaining.advice(explanation, tokens))
+    yield Pictures([("", tree_figure(explanation.tree, explanation.clashes))])
+    for clash in explanation.clashes:
+        yield Pictures(
+            [(title, structure_figure(it, clash.path)) for title, it in explaining.opposed(clash)]
+        )
+
+
+def unify_blocks(report: UnifyReport) -> Iterator[Block]:
+    marked = report.clashes[0].path if report.clashes else None
+    yield Pictures([(title, structure_figure(it, marked)) for title, it in report.structures])
+    yield from (Prose(f"They do not unify: {clash}.", "bad") for clash in report.clashes)
+    yield Prose(wording.subsumption(report.left_subsumes, report.right_subsumes))
+
+
+def suite_blocks(report: SuiteReport) -> Iterator[Block]:
+    yield Prose(wording.suite_summary(report), "good" if report else "bad")
+    for outcome in report.outcomes:
+        if complaint := wording.complaint(outcome):
+            yield Prose(outcome.case.sentence or wording.EMPTY_SENTENCE, "title")
+            yield Prose(f"{outcome.place}: {complaint}", "faint" if outcome.passed else "bad")
+        if not outcome.passed:
+            yield from (Prose(note, "faint") for note in wording.parse_notes(outcome.report))
+            yield from _cause(outcome.report.diagnosis) if outcome.report.diagnosis else ()
+            yield from (block for tree in outcome.report.trees for block in tree_blocks(tree))
+
+
+def trace_blocks(
+    trace: Trace, span: tuple[int, int] | None = None, category: str | None = None
+) -> Iterator[Block]:
+    yield Prose(f"{trace.sentence or wording.EMPTY_SENTENCE}  ({trace.strategy})", "title")
+    steps = trace.narrowed(span, category)
+    if trace.layout == "stack":
+        yield _stack_table(trace, [step for step in steps if isinstance(step, StackStep)])
+    else:
+        yield _chart_table(trace, [step for step in steps if isinstance(step, ChartStep)])
+    if table := wording.work_table(trace):
+        yield Table(table[0], [Row(cells) for cells in table[1:]])
+    yield from map(Prose, wording.trace_notes(trace))
+    yield Prose(wording.trace_verdict(trace), "good" if trace.accepted else "bad")
+    yield from tree_blocks(trace.tree) if trace.tree else ()
+
+
+def _chart_table(trace: Trace, steps: Sequence[ChartStep]) -> Table:
+    index_of = {step.number: index for index, step in enumerate(steps)}
+    spans: dict[tuple[int, int], list[tuple[int, str]]] = {}
+    rows = []
+    for index, step in enumerate(steps):
+        is_first = not index or steps[index - 1].group != step.group
+        rows.append(
+            Row(
+                [str(step.number), step.item, wording.origin(step)],
+                tone="good" if step.number == trace.goal else "plain",
+                heading=wording.group_title(trace, step.group) if is_first else "",
+                remarks=step.remarks,
+                sources=[index_of[number] for number in step.premises if number in index_of],
+            )
+        )
+        spans.setdefault((step.start, step.end), []).append(
+            (index, step.category * step.is_complete)
+        )
+    return Table(
+        ["", "item", "from"],
+        rows,
+        trace.tokens,
+        [Arc(*span, items) for span, items in spans.items()],
+    )
+
+
+def _stack_table(trace: Trace, steps: Sequence[StackStep]) -> Table:
+    rows = []
+    latest: dict[int, int] = {}
+    for index, step in enumerate(steps):
+        latest[step.depth] = index
+        rows.append(
+            Row(
+                [step.number, step.action, " ".join(step.stack), " ".join(step.input)],
+                tone="faint" if step.dead_end else "plain",
+                remarks=[f"✗ dead end: {step.failure}"] if step.failure else [],
+                sources=[latest[step.depth - 1]] if step.depth - 1 in latest else [],
+                figures=list(map(sketch_figure, step.trees)) if index < _STEPS_WITH_TREES else [],
+            )
+        )
+    return Table(["", "action", "stack", "input"], rows, trace.tokens)

@@ -1,0 +1,102 @@
+"""Graphviz: trees, and a trace as the graph of what follows from what."""
+
+from collections.abc import Iterable, Iterator
+from itertools import count
+
+from earley.render.documents.blocks import Block, Figure, Pictures, Prose, Table, Words, flattened
+from earley.render.text.lines import paragraph
+from fstruct import html
+from fstruct.matrix import Matrix
+
+_COLUMNS = 100
+_TABLE = '<table border="{}" sides="lr" cellborder="0" cellspacing="0" cellpadding="2">{}</table>'
+_TAG = '<table cellborder="0" cellspacing="0" cellpadding="1"><tr><td>{}</td></tr></table>'
+
+
+def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> str:
+    """An HTML-like label."""
+    name = _text(value.text, is_marked)
+    content = f"<b>{name}</b>" if value.text and (value.rows or is_category) else name
+    if value.rows:
+        rows = [f'<tr><td colspan="2" align="left">{content}</td></tr>'] if value.text else []
+        for row in value.rows:
+            cells = (
+                _text(row.label, row.is_marked),
+                matrix(row.value, False, row.is_marked and not row.value.rows),
+            )
+            rows.append(
+                "<tr>" + "".join(f'<td align="left">{cell}</td>' for cell in cells) + "</tr>"
+            )
+        content = _TABLE.format(1, "".join(rows))
+    if not value.tag:
+        return content
+    tag = _TAG.format(value.tag)
+    return _TABLE.format(0, f'<tr><td width="1">{tag}</td><td align="left">{content}</td></tr>')
+
+
+def tree(figure: Figure) -> str:
+    return document([Pictures([("", figure)])])
+
+
+def document(blocks: Iterable[Block]) -> str:
+    """Text goes into the label of the graph."""
+    names = (f"n{number}" for number in count())
+    statements: list[str] = []
+    lines: list[str] = []
+    for block in flattened(blocks):
+        if isinstance(block, Prose):
+            lines += [_text(row.plain) for row in paragraph(block.text, width=_COLUMNS)]
+        elif isinstance(block, Pictures):
+            statements += (
+                row for caption, figure in block.figures for row in _cluster(caption, figure, names)
+            )
+        elif isinstance(block, Words):
+            lines.append(
+                " ".join(_text(word, at in block.marked) for at, word in enumerate(block.tokens))
+            )
+        else:
+            statements += _steps(block, names) if block.tokens is not None else ()
+    title = "".join(f'{row}<br align="left"/>' for row in lines) or " "
+    head = f'graph [label=<{title}>, labelloc=t, labeljust=l, ordering=out, fontname="sans-serif"]'
+    settings = [
+        head,
+        'node [shape=plain, fontname="sans-serif", fontsize=11]',
+        "edge [arrowhead=none]",
+    ]
+    return "digraph {\n" + "".join(f"  {row}\n" for row in (*settings, *statements)) + "}\n"
+
+
+def _text(content: str, is_marked: bool = False) -> str:
+    """Graphviz reads a backslash as an escape even here, and refuses an empty piece of text."""
+    escaped = html.text(content).replace("\\", "\\\\").replace("&#x27;", "'")
+    escaped = escaped.replace("[", "&#91;").replace("]", "&#93;") or " "
+    return f'<font color="red">{escaped}</font>' if is_marked else escaped
+
+
+def _cluster(caption: str, figure: Figure, names: Iterator[str]) -> list[str]:
+    rows = [f"subgraph cluster_{next(names)} {{", f"  label=<{_text(caption)}>; peripheries=0"]
+
+    def add(node: Figure, children: list[str]) -> str:
+        name = next(names)
+        content = f"<i>{_text(node.label.text)}</i>" if node.is_word else matrix(node.label)
+        if node.mark:
+            content = _TABLE.format(
+                0, f"<tr><td>{content}</td></tr><tr><td>{_text(node.mark, True)}</td></tr>"
+            )
+        rows.append(f"  {name} [label=<{content}>]")
+        for child, target in zip(node.children, children, strict=True):
+            rows.append(f"  {name} -> {target}" + " [color=red, penwidth=2.5]" * child.is_on_path)
+        return name
+
+    figure.fold(add)
+    return [*rows, "}"]
+
+
+def _steps(table: Table, names: Iterator[str]) -> Iterator[str]:
+    nodes = [next(names) for _ in table.rows]
+    for name, row in zip(nodes, table.rows, strict=True):
+        number, first, *others = row.cells
+        content = "<br/>".join(map(_text, [f"{number}  {first}", *others, *row.remarks]))
+        colour = {"faint": "gray50", "good": "darkgreen"}.get(row.tone, "black")
+        yield f"{name} [shape=box, color={colour}, fontcolor={colour}, label=<{content}>]"
+        yield from (f"{nodes[source]} -> {name} [arrowhead=normal]" for source in row.sources)

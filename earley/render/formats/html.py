@@ -1,0 +1,134 @@
+"""HTML: one file that works offline, or a piece of it for a notebook."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from earley.render.documents.blocks import (
+    Block,
+    Figure,
+    Pages,
+    Pictures,
+    Prose,
+    Row,
+    Table,
+    Words,
+    flattened,
+)
+from earley.render.formats import arcs
+from fstruct import html
+from fstruct.html import matrix, text
+
+__all__ = ["document", "fragment", "matrix", "tree"]
+
+_HERE = Path(__file__).parent
+_BUTTONS = (
+    '<nav><button data-move="-1" aria-label="Previous">←</button> <output></output> '
+    '<button data-move="1" aria-label="Next">→</button> <span class="faint">{}</span></nav>'
+)
+
+
+def tree(figure: Figure) -> str:
+    return f'<div class="tree">{figure.fold(_node)}</div>'
+
+
+def document(blocks: Iterable[Block]) -> str:
+    blocks = list(blocks)
+    titles = (b.text for b in flattened(blocks) if isinstance(b, Prose) and b.tone == "title")
+    style = html.STYLE + arcs.STYLE + _asset("blocks.css") + _asset("page.css")
+    body = "\n".join(_blocks(blocks, is_live=True))
+    return (
+        f'<!DOCTYPE html>\n<html>\n<head>\n<meta charset="utf-8">\n'
+        f'<meta name="viewport" content="width=device-width">\n<link rel="icon" href="data:,">\n'
+        f"<title>{text(next(titles, 'earley'))}</title>\n<style>{style}</style>\n</head>\n"
+        f'<body class="earley">\n{body}\n<script>\n{_asset("page.js")}</script>\n</body>\n</html>\n'
+    )
+
+
+def fragment(blocks: Iterable[Block]) -> str:
+    """Without a script: all pages and steps show at once."""
+    return html.fragment("".join(_blocks(blocks, is_live=False)), arcs.STYLE + _asset("blocks.css"))
+
+
+def _asset(name: str) -> str:
+    return (_HERE / name).read_text(encoding="utf-8")
+
+
+def _blocks(blocks: Iterable[Block], is_live: bool) -> Iterator[str]:
+    for block in blocks:
+        match block:
+            case Prose(content, tone):
+                yield f'<p class="{tone}">{text(content)}</p>'
+            case Words(tokens, marked):
+                words = (
+                    f'<u class="bad">{text(w)}</u>' if at in marked else text(w)
+                    for at, w in enumerate(tokens)
+                )
+                yield f'<p class="words">{" ".join(words)}</p>'
+            case Pictures(figures):
+                drawn = (
+                    f"<figure><figcaption>{text(name)}</figcaption>{tree(it)}</figure>"
+                    for name, it in figures
+                )
+                yield f'<div class="pictures">{"".join(drawn)}</div>'
+            case Table():
+                yield _stepper(block, is_live) if block.tokens is not None else _table(block)
+            case Pages(pages):
+                sections = "".join(
+                    f'<section class="step">{"".join(_blocks(p, is_live))}</section>' for p in pages
+                )
+                is_paged = is_live and len(pages) > 1
+                buttons = _BUTTONS.format("or the arrow keys")
+                yield (
+                    f'<div class="pager" tabindex="0">{buttons}{sections}</div>'
+                    if is_paged
+                    else sections
+                )
+
+
+def _node(figure: Figure, children: list[str]) -> str:
+    own = (
+        f'<span class="word">{text(figure.label.text)}</span>'
+        if figure.is_word
+        else matrix(figure.label)
+    )
+    mark = f'<div class="bad">{text(figure.mark)}</div>' if figure.mark else ""
+    classes = "node" + " on-path" * figure.is_on_path
+    if not children:
+        return f'<div class="{classes}"><div class="label">{own}{mark}</div></div>'
+    on_path = [at for at, child in enumerate(figure.children) if child.is_on_path]
+    daughters = f'<div class="daughters{" on-path" * bool(on_path)}">{"".join(children)}</div>'
+    return f'<div class="{classes}"><div class="label foldable">{own}{mark}</div>{daughters}</div>'
+
+
+def _table(table: Table) -> str:
+    header = "".join(f"<th>{text(cell)}</th>" for cell in table.header)
+    rows = "".join(map(_row, table.rows))
+    return f'<div class="rows"><table><thead><tr>{header}</tr></thead>{rows}</table></div>'
+
+
+def _row(row: Row) -> str:
+    def across(kind: str, content: str) -> str:
+        cell = f'<td colspan="{len(row.cells) - 1}">{text(content)}</td>'
+        return f'<tr class="{kind}"><td></td>{cell}</tr>'
+
+    cells = "".join(f"<td>{text(cell)}</td>" for cell in row.cells)
+    lines = [across("heading", row.heading)] * bool(row.heading)
+    lines += [f'<tr class="cells">{cells}</tr>', *(across("remark", r) for r in row.remarks)]
+    sources = " ".join(map(str, row.sources))
+    return f'<tbody class="step {row.tone}" data-sources="{sources}">{"".join(lines)}</tbody>'
+
+
+def _stepper(table: Table, is_live: bool) -> str:
+    stage = ""
+    if table.arcs:
+        box = arcs.arcs(table)
+        stage = f"<svg {box.size_attributes()}>{box.content}</svg>"
+    elif is_live:
+        trees = ("".join(map(tree, row.figures)) for row in table.rows)
+        stage = "".join(f"<template>{each}</template>" for each in trees)
+        stage += '<div class="pictures"></div>'
+    content = f'<div class="stage">{stage}</div>{_table(table)}'
+    if not (is_live and table.rows):
+        return content
+    buttons = _BUTTONS.format("or the arrow keys, Home and End")
+    return f'<div class="stepper" tabindex="0">{buttons}{content}</div>'

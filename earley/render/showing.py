@@ -1,0 +1,66 @@
+"""What `print` and notebooks show, and what `earley.draw` returns."""
+
+from collections.abc import Iterator
+from importlib import import_module
+from itertools import chain
+from typing import TypeAlias
+
+from earley.diagnosis.data import Diagnosis
+from earley.render.documents import composing
+from earley.render.documents.blocks import Block, Pictures
+from earley.render.documents.figures import structure_figure
+from earley.render.formats import FORMATS, html
+from earley.render.text.diagnoses import diagnosis_lines
+from earley.render.text.reports import parse_lines, suite_lines
+from earley.render.text.traces import trace_pages
+from earley.report import report_result
+from earley.result import Result
+from earley.suites import SuiteReport
+from earley.traces import Trace
+from earley.tree import Tree
+from fstruct import FStruct
+
+Drawable: TypeAlias = FStruct | Tree | Result | Diagnosis | Trace | SuiteReport
+_READINGS = 5
+
+
+def draw(thing: Drawable, format: str) -> str:
+    """`thing` as the text of a file: "svg", "html", "latex" or "dot"."""
+    if format not in FORMATS:
+        raise ValueError(f"there is no format {format!r}; choose from {', '.join(FORMATS)}")
+    text: str = import_module(f"earley.render.formats.{format}").document(_blocks(thing))
+    return text
+
+
+def as_html(thing: Drawable) -> str:
+    return html.fragment(_blocks(thing))
+
+
+def as_string(thing: Result | Diagnosis | Trace | SuiteReport) -> str:
+    match thing:
+        case Trace():
+            lines = chain(*trace_pages(thing, None))
+        case Diagnosis():
+            lines = chain(diagnosis_lines(thing, None))
+        case SuiteReport():
+            lines = chain(suite_lines(thing, None))
+        case Result():
+            lines = chain(parse_lines(report_result(thing, trees=_READINGS, explanations=1), None))
+    return "\n".join(row.plain for row in lines)
+
+
+def _blocks(thing: Drawable) -> Iterator[Block]:
+    match thing:
+        case FStruct():
+            return iter([Pictures([("", structure_figure(thing))])])
+        case Tree():
+            return composing.tree_blocks(thing)
+        case Result():
+            return composing.parse_blocks(report_result(thing, trees=_READINGS, explanations=1))
+        case Diagnosis():
+            return composing.diagnosis_blocks(thing)
+        case Trace():
+            return composing.trace_blocks(thing)
+        case SuiteReport():
+            return composing.suite_blocks(thing)
+    raise TypeError(f"a {type(thing).__name__} cannot be drawn")
