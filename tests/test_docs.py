@@ -6,6 +6,7 @@ import shlex
 import pytest
 
 from grammar import Grammar
+from scripts.pictures import FOLDER, pictures
 from tests.support.files import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -45,3 +46,9 @@ def test_each_link_leads_to_a_page_and_a_heading(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_pictures_are_what_the_product_draws():
+    """`python scripts/pictures.py` makes them anew."""
+    for name, picture in pictures().items():
+        assert (FOLDER / name).read_text(encoding="utf-8") == picture

@@ -72,4 +72,4 @@ def _names(arc: Arc) -> Iterator[str]:
         yield f'<tspan data-from="{row}">{gap}{html.text(name) if fits else "…"}</tspan>'
         if not fits:
             return
-        gap = " "
+        gap = ","

@@ -10,7 +10,10 @@ from fstruct.matrix import Matrix
 
 _COLUMNS = 100
 _TABLE = '<table border="{}" sides="lr" cellborder="0" cellspacing="0" cellpadding="2">{}</table>'
-_TAG = '<table cellborder="0" cellspacing="0" cellpadding="1"><tr><td>{}</td></tr></table>'
+_TAG = (
+    '<table cellborder="0" cellspacing="0" cellpadding="0" fixedsize="true" width="{}" height="18">'
+    "<tr><td>{}</td></tr></table>"
+)
 
 
 def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> str:
@@ -30,7 +33,7 @@ def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> 
         content = _TABLE.format(1, "".join(rows))
     if not value.tag:
         return content
-    tag = _TAG.format(value.tag)
+    tag = _TAG.format(8 + 8 * len(str(value.tag)), value.tag)
     return _TABLE.format(0, f'<tr><td width="1">{tag}</td><td align="left">{content}</td></tr>')
 
 

@@ -3,6 +3,22 @@
 const all = (root, selector) => [...root.querySelectorAll(selector)];
 const numbers = (text) => (text ? text.split(" ").map(Number) : []);
 
+// Wide pictures shrink to fit the window, as long as they can still be read.
+const SMALLEST = 0.55;
+function fit() {
+  for (const pictures of all(document, ".pictures")) {
+    pictures.style.zoom = 1;
+    if (!pictures.scrollWidth) continue;
+    const stage = pictures.closest(".stage");
+    const across = pictures.parentElement.clientWidth / pictures.scrollWidth;
+    const down = stage ? stage.clientHeight / pictures.scrollHeight : 1;
+    const zoom = Math.min(across, down);
+    pictures.style.zoom = zoom < 1 ? Math.max(SMALLEST, 0.98 * zoom) : 1;
+  }
+}
+addEventListener("resize", fit);
+addEventListener("load", fit);
+
 // Pages and steps. The keys go to the one that was clicked last, or else to the first.
 const movers = new Map();
 for (const group of all(document, ".pager, .stepper")) {
@@ -13,6 +29,7 @@ for (const group of all(document, ".pager, .stepper")) {
     steps.forEach((step, at) => step.classList.toggle("current", at === current));
     group.querySelector("output").textContent = `${current + 1} of ${steps.length}`;
     if (group.matches(".stepper")) showStep(group, steps, current);
+    fit();
   };
   movers.set(group, (by) => show(current + by));
   for (const button of all(group, ":scope > nav button")) {
@@ -57,6 +74,7 @@ document.addEventListener("click", (event) => {
   if (label) {
     label.dataset.words = all(label.parentElement, ".word").map((word) => word.textContent).join(" ");
     label.parentElement.classList.toggle("folded");
+    fit();
   }
 });
 
