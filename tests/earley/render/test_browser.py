@@ -7,6 +7,7 @@ import pytest
 from earley import Parser, draw
 from grammar import Grammar
 from tests.support.awkward import WORDS, awkward_things
+from tests.support.files import parser_for
 from tests.support.programs import program
 
 BOXES = """parts => parts.map(part => part.getBoundingClientRect())
@@ -49,7 +50,7 @@ def shown(page, selector):
 
 
 def test_keys_and_buttons_page_through_the_readings(visit):
-    page = visit(parser("elephant").parse(""))
+    page = visit(parser_for("S -> S S | 'a'").parse("a a a"))
     assert shown(page, "figcaption") == ["Reading 1"]
     for _ in range(3):
         page.keyboard.press("ArrowRight")
