@@ -1,8 +1,8 @@
 """`Parser`: the way in for programs."""
 
-from collections.abc import Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 from earley.engine import Engine
 from earley.forest.nodes import Forest
@@ -10,15 +10,19 @@ from earley.lexicons import Lexicon, named_lexicon, outside_entries
 from earley.result import Result
 from earley.sentence import Sentence, spellings
 from earley.strategies import strategy_for
-from earley.traces import Trace
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar
 from grammar.memory import collector_paused
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from earley.deduction import Schema
     from earley.diagnosis.diagnoser import Diagnoser
+    from earley.traces import Trace
+
+_ASSUMED_WORKERS = 16
 
 
 class Parser:
@@ -45,12 +49,27 @@ class Parser:
         if not isinstance(grammar, Grammar):
             kind = type(grammar).__name__
             raise TypeError(f"expected a Grammar, not {kind}; use Grammar.load or from_string")
-        self.grammar = grammar if start is None else grammar.with_start(start)
-        self.limits = limits
-        self._engine = Engine(self.grammar, limits)
-        self._strategy = strategy_for(strategy, self._engine, greedy)
+        engine = Engine(grammar if start is None else grammar.with_start(start), limits)
+        outside = named_lexicon(grammar) if lexicon is True else lexicon or None
+        self.__setstate__((engine, strategy, greedy, outside))
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._engine, *self._choice, self._lexicon
+
+    def __setstate__(
+        self, state: "tuple[Engine, str | type[Schema], bool, Lexicon | None]"
+    ) -> None:
+        self._engine, strategy, greedy, self._lexicon = state
         self._choice = strategy, greedy
-        self._lexicon = named_lexicon(grammar) if lexicon is True else lexicon or None
+        self._strategy = strategy_for(strategy, self._engine, greedy)
+
+    @property
+    def grammar(self) -> Grammar:
+        return self._engine.grammar
+
+    @property
+    def limits(self) -> Limits:
+        return self._engine.limits
 
     def parse(self, sentence: str | Sequence[str], *, exact: bool = False) -> Result:
         """The readings of `sentence`. Raises `LimitError`, but nothing for an unknown word.
@@ -67,7 +86,34 @@ class Parser:
                 return Result(self, [way], forest)
         return Result(self, ways, forest)
 
-    def trace(self, sentence: str | Sequence[str], *, exact: bool = False) -> Trace:
+    def parse_many(
+        self,
+        sentences: Iterable[str | Sequence[str]],
+        *,
+        exact: bool = False,
+        jobs: int | None = None,
+        executor: "Executor | None" = None,
+    ) -> Iterator[Result]:
+        """A result for each of `sentences`, in their order, as soon as it is ready.
+
+        The work goes to `jobs` new processes, or to `executor`; `jobs` then says how many workers
+        that has, if it is more than 16. A sentence that hits a limit does not end the batch: its
+        result has an `error`.
+        """
+        if isinstance(sentences, str):
+            raise TypeError("parse_many takes several sentences; for one, use parse")
+        if jobs is not None and jobs < 1:
+            raise ValueError(f"jobs must be at least 1, not {jobs}")
+        work = partial(parse_or_refuse, self, exact=exact)
+        if executor is None and jobs in (None, 1):
+            return map(work, sentences)
+        from earley.batches import in_order, in_processes  # slow to import
+
+        if executor is None:
+            return in_processes(work, sentences, jobs or 1)
+        return in_order(work, sentences, executor, jobs or _ASSUMED_WORKERS)
+
+    def trace(self, sentence: str | Sequence[str], *, exact: bool = False) -> "Trace":
         """What the parser's strategy does with `sentence`, step by step. See `parse`."""
         ways = self._spellings(sentence, exact)
         if extended := self._with_outside_words(ways[0]):
@@ -99,3 +145,12 @@ class Parser:
         from earley.diagnosis.diagnoser import Diagnoser  # an accepted sentence starts sooner
 
         return Diagnoser(self._engine)
+
+
+def parse_or_refuse(parser: Parser, sentence: str | Sequence[str], exact: bool) -> Result:
+    """Like `parse`, but a limit that is hit goes into the result."""
+    try:
+        return parser.parse(sentence, exact=exact)
+    except LimitError as error:
+        refusal = LimitError(error.limit, error.reason)  # its traceback would keep the chart alive
+    return Result(parser, spellings(sentence, parser.grammar, exact), Forest([], 0), refusal)

@@ -5,9 +5,8 @@ from itertools import islice
 from typing import Any
 
 from earley.diagnosis.data import Diagnosis
-from earley.parser import Parser
+from earley.parser import Parser, parse_or_refuse
 from earley.result import Result
-from earley.sentence import spellings
 from earley.tree import Tree
 from fstruct import Clash, FStruct, LimitError, explain, subsumes, unify
 from grammar import Rule
@@ -33,12 +32,8 @@ class ParseReport:
 
 
 def report_parse(parser: Parser, sentence: str, exact: bool, **wanted: Any) -> ParseReport:
-    """Parse `sentence`; see `report_result`. A limit that is hit goes into the report."""
-    try:
-        return report_result(parser.parse(sentence, exact=exact), **wanted)
-    except LimitError as error:
-        tokens = spellings(sentence, parser.grammar, exact)[0].tokens
-        return ParseReport(sentence, list(tokens), None, error=str(error))
+    """Parse `sentence`; see `report_result`."""
+    return report_result(parse_or_refuse(parser, sentence, exact), **wanted)
 
 
 def report_result(
@@ -49,18 +44,22 @@ def report_result(
     forks: bool = False,
     coverage: bool = False,
 ) -> ParseReport:
-    """Works out only as much as is asked for."""
-    is_explained = forks if result else explanations > 0
-    return ParseReport(
-        result.sentence,
-        result.tokens,
-        result.count,
-        result.unknown_words,
-        list(islice(result, trees)),
-        result.why(limit=explanations) if is_explained else None,
-        result.rules_used() if coverage else set(),
-        result.outside_words,
-    )
+    """Works out only as much as is asked for. A limit that is hit goes into the report."""
+    try:
+        is_explained = forks if result else explanations > 0
+        return ParseReport(
+            result.sentence,
+            result.tokens,
+            result.count,
+            result.unknown_words,
+            list(islice(result, trees)),
+            result.why(limit=explanations) if is_explained else None,
+            result.rules_used() if coverage else set(),
+            result.outside_words,
+        )
+    except LimitError as error:
+        error.__traceback__ = None  # or it would hold this frame, which holds the result
+        return ParseReport(result.sentence, result.tokens, None, error=str(error))
 
 
 @dataclass(frozen=True)

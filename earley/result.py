@@ -3,9 +3,8 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from earley.diagnosis.data import Diagnosis
 from earley.display import Displayable
 from earley.forest.enumeration import derivations
 from earley.forest.nodes import Forest
@@ -13,22 +12,55 @@ from earley.lexicons import is_outside
 from earley.resolution import resolve
 from earley.sentence import Sentence
 from earley.tree import Tree
+from fstruct import LimitError
 from grammar import Rule
 
 if TYPE_CHECKING:
+    from earley.diagnosis.data import Diagnosis
     from earley.parser import Parser
 
 
 class Result(Displayable):
     """The readings of a sentence. It is false if there are none, and iterates over their trees."""
 
-    def __init__(self, parser: "Parser", spellings: Sequence[Sentence], forest: Forest) -> None:
+    def __init__(
+        self,
+        parser: "Parser",
+        spellings: Sequence[Sentence],
+        forest: Forest,
+        error: LimitError | None = None,
+    ) -> None:
         self._parser = parser
         self._spellings = spellings
         self._sentence = spellings[0]
-        self._forest = forest
-        self.count = forest.readings
+        self._stored: Forest | bytes = forest
+        self._count = forest.readings
+        self.error = error
+        """The limit that this sentence of a batch has hit. Asking for its readings raises it."""
+
+    @property
+    def count(self) -> int | float:
         """The exact number of readings: an int, or `math.inf`."""
+        if self.error:
+            raise self.error
+        return self._count
+
+    @property
+    def _forest(self) -> Forest:
+        """One that has come from another process is rebuilt when it is first needed."""
+        if self.error:
+            raise self.error
+        if isinstance(self._stored, bytes):
+            from earley.forest.flat import unflatten
+
+            self._stored = unflatten(self._stored)
+        return self._stored
+
+    def __getstate__(self) -> dict[str, Any]:
+        from earley.forest.flat import flatten  # pickle is slow to import
+
+        stored = self._stored
+        return {**vars(self), "_stored": stored if isinstance(stored, bytes) else flatten(stored)}
 
     @property
     def sentence(self) -> str:
@@ -66,7 +98,7 @@ class Result(Displayable):
         for derivation in derivations(self._forest, grammar.rules, cycles, limits):
             yield resolve(derivation, grammar, limits)
 
-    def why(self, *, limit: int = 3) -> Diagnosis:
+    def why(self, *, limit: int = 3) -> "Diagnosis":
         """Why there is no reading, in at most `limit` explanations; or where readings part."""
         diagnoser = self._parser._diagnoser
         if self:
@@ -79,5 +111,7 @@ class Result(Displayable):
         return {rules[index] for node in self._forest.constituents() for index, _ in node.endings}
 
     def __repr__(self) -> str:
+        if self.error:
+            return f"<Result for {self.sentence!r}, past {self.error.limit}>"
         is_printable = self.count == math.inf or self.count < 10**100  # Python limits the digits
         return f"<Result for {self.sentence!r}, count {self.count if is_printable else '> 1e100'}>"

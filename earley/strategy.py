@@ -1,16 +1,18 @@
 """What every parsing strategy does."""
 
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from earley.forest.enumeration import derivations
 from earley.forest.nodes import Forest
 from earley.resolution import resolve
 from earley.sentence import Sentence
-from earley.traces import Layout, Trace
 from earley.tree import Tree
 from fstruct import Limits
 from grammar import Grammar
+
+if TYPE_CHECKING:
+    from earley.traces import Layout, Trace
 
 
 class Strategy(ABC):
@@ -24,7 +26,7 @@ class Strategy(ABC):
         """The readings that the strategy finds."""
 
     @abstractmethod
-    def trace(self, sentence: Sentence) -> Trace:
+    def trace(self, sentence: Sentence) -> "Trace":
         """How it looks for them."""
 
     def first_tree(self, forest: Forest) -> Tree | None:
@@ -33,8 +35,10 @@ class Strategy(ABC):
         return None
 
     def new_trace(
-        self, sentence: Sentence, layout: Layout, steps: Any, tree: Tree | None, **more: Any
-    ) -> Trace:
+        self, sentence: Sentence, layout: "Layout", steps: Any, tree: Tree | None, **more: Any
+    ) -> "Trace":
+        from earley.traces import Trace  # parsing starts sooner
+
         unknown = tuple(dict.fromkeys(sentence.tokens[position] for position in sentence.unknown))
         return Trace(
             self.name, sentence.text, sentence.tokens, layout, steps, tree, unknown, **more

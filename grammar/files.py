@@ -76,7 +76,8 @@ def read_lines(stream: BinaryIO, name: str, limits: Limits = DEFAULT_LIMITS) -> 
 
 def clean(text: str) -> str:
     """`text` with composed letters, plain line ends, and no byte order mark or DOS end mark."""
-    text = _LINE_END.sub("\n", text).removesuffix("\x1a").replace("\n\ufeff", "\n")
+    text = _LINE_END.sub("\n", text) if "\r" in text else text
+    text = text.removesuffix("\x1a").replace("\n\ufeff", "\n")
     return unicodedata.normalize("NFC", text.lstrip("\ufeff"))
 
 

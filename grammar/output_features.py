@@ -16,16 +16,23 @@ def output_features(grammar: Grammar) -> frozenset[str]:
     """
     graphs = list({id(r.graph): r.graph for r in grammar.rules if not r.is_plain}.values())
     found = {feature for graph in graphs for feature, _ in _arcs(graph, graph.roots[0])}
+    phrasal = [graph for graph in graphs if len(graph.roots) > 1]
     tested = {NAME, SLASH}
+    tested.update(f for g in phrasal for f, ref in _arcs(g, *g.roots[1:]) if type(ref) is not int)
+    if found <= tested:
+        return frozenset()
     opened: set[str] = set()  # some daughter looks into these
     feeds: dict[str, set[str]] = {}
-    for graph, mothers in [*((g, 1) for g in graphs if len(g.roots) > 1), (grammar.start_graph, 0)]:
+    for graph, mothers in [*((g, 1) for g in phrasal), (grammar.start_graph, 0)]:
         degrees = in_degrees(graph)
         if any(type(root) is int and degrees[root] > 1 for root in graph.roots):
             return frozenset()  # a whole category is used as a value
+        read = [arc for arc in _arcs(graph, *graph.roots[mothers:]) if arc[0] not in tested]
+        if not read:
+            continue
         targets = {f: reachable(graph, ref) for f, ref in _arcs(graph, *graph.roots[:mothers])}
         uses = _uses(graph, graph.roots[mothers:])
-        for feature, ref in _arcs(graph, *graph.roots[mothers:]):
+        for feature, ref in read:
             below = reachable(graph, ref)
             if not _is_pattern(graph, ref) or any(uses[node] > 1 for node in below):
                 tested.add(feature)
@@ -81,11 +88,14 @@ def without_output_features(grammar: Grammar) -> Grammar:
     rules = []
     for rule in grammar.rules:
         if rule.graph not in graphs:
-            graphs[rule.graph] = _without(rule.graph, features)
+            graphs[rule.graph] = without_features(rule.graph, features)
         graph, probability = graphs[rule.graph], rule.probability
         rules.append(Rule(rule.name, rule.body, graph, probability=probability, source=rule.source))
-    return grammar.with_rules(rules, _without(grammar.start_graph, features))
+    return grammar.with_rules(rules, without_features(grammar.start_graph, features))
 
 
-def _without(graph: Graph, features: frozenset[str]) -> Graph:
+def without_features(graph: Graph, features: frozenset[str]) -> Graph:
+    """`graph` with `features` taken out of each of its categories."""
+    if not features or features.isdisjoint([feature for feature, _ in _arcs(graph, *graph.roots)]):
+        return graph
     return restricted(graph, lambda _, feature: feature not in features)

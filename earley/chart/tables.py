@@ -16,7 +16,8 @@ from fstruct.graph import Graph, Node, in_degrees
 from fstruct.quasi_destructive import Unifier
 from grammar import Grammar
 from grammar.growth import check_growth
-from grammar.rule import Symbol, Word
+from grammar.output_features import without_features
+from grammar.rule import Rule, Symbol, Word
 
 _NODES_AN_ENTRY = 2
 
@@ -120,8 +121,15 @@ class Lookahead:
 
 
 class Tables:
-    def __init__(self, grammar: Grammar, limits: Limits, like: "Tables | None" = None) -> None:
-        """Tables that are `like` others use the same bits."""
+    def __init__(
+        self,
+        grammar: Grammar,
+        limits: Limits,
+        left_out: frozenset[str] = frozenset(),
+        like: "Tables | None" = None,
+    ) -> None:
+        """No category has the features `left_out`. Tables `like` others use the same bits."""
+        self.left_out = left_out
         self.grammar = grammar
         self.limits = limits
         self.size = 0
@@ -146,7 +154,7 @@ class Tables:
 
     def working_graph(self, graph: Graph) -> Graph:
         """The graph of a rule or of the start category, as these tables use it."""
-        return graph
+        return without_features(graph, self.left_out)
 
     def word(self, word: Word) -> Category:
         return self._category(self._bare_step(word), NO_BINDINGS)
@@ -304,11 +312,11 @@ class Tables:
         return targets.values()
 
     def _expand(self, prefix: Prefix) -> list[tuple[Step, int]]:
-        finished: dict[Step, int] = {}  # of equal rules, the first is kept
+        finished: dict[Rule, int] = {}  # of equal rules, the first is kept
         going_on = []
         for index in prefix.rules:
             if prefix.dot == len(self._rules[index].body):
-                finished.setdefault(self._step(index, prefix.dot), index)
+                finished.setdefault(self._rules[index], index)
             else:
                 going_on.append(index)
         if going_on:
@@ -325,7 +333,7 @@ class Tables:
                 else:
                     word_branches.setdefault(symbol, []).append(target)
             prefix.branches, prefix.word_branches = branches, word_branches
-        prefix.finished = list(finished.items())
+        prefix.finished = [(self._step(index, prefix.dot), index) for index in finished.values()]
         return prefix.finished
 
     def openings_of(self, symbol: Symbol) -> list[Edge]:

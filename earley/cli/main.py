@@ -72,8 +72,8 @@ def main() -> NoReturn:
         status = Status.OK
     except (KeyboardInterrupt, click.Abort):
         status = Status.INTERRUPTED
-    except MemoryError:
-        complain("earley has run out of memory")
+    except MemoryError as error:
+        complain(str(error) or "earley has run out of memory")
         status = Status.LIMIT
     except OSError as error:
         complain(f"{error.filename or 'earley'}: {error.strerror or error}")

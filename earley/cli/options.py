@@ -70,6 +70,9 @@ def number(flag: str, least: int, default: int, text: str) -> Callable[[F], F]:
     return click.option(flag, type=Number(least), default=default, metavar="N", help=text)
 
 
+jobs = number("--jobs", 1, 1, "Work in N processes.")
+
+
 def strategy(default: str) -> Callable[[F], F]:
     """Adds --strategy and --greedy."""
     choice, text = click.Choice(STRATEGIES), f"The algorithm. Default: {default}."

@@ -83,9 +83,13 @@ def show(lines: Iterable[Text | str], stream: TextIO | None = None) -> None:
     stream.flush()
 
 
-def show_json(data: object) -> None:
+def json_line(data: object) -> str:
     is_utf8 = codecs.lookup(sys.stdout.encoding or "utf-8").name == "utf-8"
-    print(dumps(data, ascii_only=not is_utf8), flush=True)
+    return dumps(data, ascii_only=not is_utf8)
+
+
+def show_json(data: object) -> None:
+    show([json_line(data)])
 
 
 def note(message: str) -> None:

@@ -1,13 +1,15 @@
 """`earley parse`."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import click
 
 from earley.cli import options
+from earley.cli.answers import Answer, deliver
 from earley.cli.destination import Destination, destination
-from earley.cli.output import Status, note, show, show_json, status_of_count, width
+from earley.cli.output import Status, json_line, status_of_count, width
 from earley.cli.sentences import answer_all
 from earley.parser import Parser
 from earley.render import json
@@ -25,6 +27,7 @@ from earley.report import ParseReport, report_parse
 @options.number("--limit", 0, 10, "Show at most N readings of a sentence.")
 @options.strategy("earley")
 @options.exact
+@options.jobs
 @options.no_lexicon
 @options.features
 @destination("json", "bracket", *FORMATS)
@@ -35,44 +38,47 @@ def command(
     count: bool,
     limit: int,
     exact: bool,
+    jobs: int,
     out: Destination,
 ) -> Status:
     """Show the readings of sentences.
 
     Without a SENTENCE or --input, it reads a pipe, or gives you a prompt.
     """
-
-    trees, explanations = (
-        (0, 0) if count else (limit, int(out.form != "json" and not source.greedy))
-    )
-
-    def answer(parser: Parser, batch: Iterator[str]) -> Status:
-        status = Status.OK
-        for number, sentence in enumerate(batch):
-            report = report_parse(parser, sentence, exact, trees=trees, explanations=explanations)
-            status = max(status, status_of_count(report.count))
-            if out.is_drawn:
-                out.draw("parse", report)
-            elif out.form == "text" and not count:
-                show([*[""] * bool(number), *parse_lines(report, width())])
-            elif out.form == "json":
-                show_json(json.parse_data(report))
-            else:
-                _show_briefly(report, count)
-        return status
-
-    return answer_all(
-        source,
-        sentences,
-        input_file,
-        answer,
-    )
+    is_explained = not (count or out.form == "json" or source.greedy)
+    request = _Request(out.form, width(), exact, count, 0 if count else limit, int(is_explained))
+    shown = partial(deliver, out=out, spaced=out.form == "text" and not count)
+    return answer_all(source, sentences, input_file, request.answer, shown, jobs)
 
 
-def _show_briefly(report: ParseReport, count: bool) -> None:
-    """Only counts or trees go to standard output, so that programs can read it."""
-    show([count_line(report)] if count else map(str, report.trees))
-    if report.error or report.unknown_words or report.outside_words or not (count or report.count):
-        note("\n".join(line.plain for line in parse_lines(replace(report, trees=[]), None)))
-    elif report.not_shown and not count:
-        note(f"{report.sentence}: {more_readings(report.not_shown)}")
+class _Request(NamedTuple):
+    form: str
+    width: int | None
+    exact: bool
+    only_count: bool
+    trees: int
+    explanations: int
+
+    def answer(self, parser: Parser, sentence: str) -> Answer:
+        report = report_parse(
+            parser, sentence, self.exact, trees=self.trees, explanations=self.explanations
+        )
+        status = status_of_count(report.count)
+        if self.form in FORMATS:
+            return Answer(status, report=report)
+        if self.form == "json":
+            return Answer(status, [json_line(json.parse_data(report))])
+        if self.only_count:
+            return Answer(status, [count_line(report)], self._note(report))
+        if self.form == "bracket":
+            return Answer(status, list(map(str, report.trees)), self._note(report))
+        return Answer(status, list(parse_lines(report, self.width)))
+
+    def _note(self, report: ParseReport) -> str:
+        """Only counts or trees go to standard output, so that programs can read it."""
+        is_bare = not (self.only_count or report.count)
+        if report.error or report.unknown_words or report.outside_words or is_bare:
+            return "\n".join(line.plain for line in parse_lines(replace(report, trees=[]), None))
+        if report.not_shown and not self.only_count:
+            return f"{report.sentence}: {more_readings(report.not_shown)}"
+        return ""

@@ -1,9 +1,12 @@
 """Where sentences come from: arguments, a file, a pipe or a prompt."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
+from typing import BinaryIO
 
+from earley.cli.answers import Answer, working
 from earley.cli.options import GrammarSource
 from earley.cli.output import Status, note
 from earley.cli.watching import LiveParser
@@ -16,17 +19,20 @@ def answer_all(
     source: GrammarSource,
     arguments: Sequence[str],
     input_file: str | None,
-    answer: Callable[[Parser, Iterator[str]], Status],
+    answer: Callable[[Parser, str], Answer],
+    deliver: Callable[[Iterable[Answer]], Status],
+    jobs: int = 1,
 ) -> Status:
-    """Have `answer` deal with the sentences, as one batch or one at a time at a prompt."""
+    """Deal with the sentences, as one batch or one at a time at a prompt."""
     parser = source.parser()
     if not arguments and input_file is None and sys.stdin and sys.stdin.isatty():
-        _prompt(LiveParser(source, parser), answer)
+        live = LiveParser(source, parser)
+        _prompt(lambda sentence: deliver([answer(live.current(), sentence)]))
         return Status.OK
     _warn_of_loose_words(arguments)
-    return answer(
-        parser, _batch(arguments, input_file or (None if arguments else "-"), source.limits)
-    )
+    batch = _batch(arguments, input_file or (None if arguments else "-"), source.limits)
+    with working(partial(answer, parser), batch, jobs) as answers:
+        return deliver(answers)
 
 
 def _warn_of_loose_words(arguments: Sequence[str]) -> None:
@@ -40,20 +46,28 @@ def _batch(arguments: Sequence[str], file: str | None, limits: Limits) -> Iterat
     if file is None or (file == "-" and not sys.stdin):
         return
     name = "<stdin>" if file == "-" else file
-    with sys.stdin.buffer if file == "-" else open_file(file) as stream:
+    with _standard_input() if file == "-" else open_file(file) as stream:
         for line in read_lines(stream, name, limits):
             if sentence := line.strip():
                 yield sentence
 
 
-def _prompt(live: LiveParser, answer: Callable[[Parser, Iterator[str]], Status]) -> None:
+def _standard_input() -> BinaryIO:
+    """A reader of our own, since Python cannot end while a thread is waiting in `sys.stdin`."""
+    try:
+        return open(sys.stdin.fileno(), "rb", closefd=False)
+    except (OSError, ValueError):
+        return sys.stdin.buffer
+
+
+def _prompt(answer: Callable[[str], object]) -> None:
     with suppress(ImportError):
         import readline  # noqa: F401  (importing it gives the prompt a history)
     note("Type a sentence. Changes to the grammar are picked up. Ctrl-D ends.")
     while True:
         try:
             if sentence := input("> ").strip():
-                answer(live.current(), iter([sentence]))
+                answer(sentence)
         except KeyboardInterrupt:
             note("\nInterrupted. Ctrl-D ends.")
         except EOFError:

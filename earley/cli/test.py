@@ -1,10 +1,12 @@
 """`earley test`."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import click
 
 from earley.cli import options
+from earley.cli.answers import working
 from earley.cli.destination import Destination, destination
 from earley.cli.output import Status, complain, note, show, show_json, width
 from earley.cli.progress import with_progress
@@ -23,6 +25,7 @@ from grammar.grammar import locate
 @options.grammar
 @click.argument("suites", metavar="[SUITE]...", nargs=-1)
 @options.exact
+@options.jobs
 @click.option("--coverage", is_flag=True, help="List the rules that no sentence used.")
 @click.option("--watch", is_flag=True, help="Run again whenever the grammar or a suite changes.")
 @options.features
@@ -31,6 +34,7 @@ def command(
     source: options.GrammarSource,
     suites: Sequence[str],
     exact: bool,
+    jobs: int,
     coverage: bool,
     watch: bool,
     out: Destination,
@@ -57,8 +61,9 @@ def command(
     def run(grammar: Grammar) -> Status:
         cases = [case for suite in suites for case in read_suite(suite, limits=source.limits)]
         parser = Parser(grammar, lexicon=False, limits=source.limits)
-        outcomes = (run_case(parser, case, exact, coverage) for case in cases)
-        finished = list(with_progress(outcomes, len(cases), "Testing"))
+        work = partial(run_case, parser, exact=exact, coverage=coverage)
+        with working(work, cases, jobs) as outcomes:
+            finished = list(with_progress(outcomes, len(cases), "Testing"))
         status = _show(finished, out)
         if coverage and out.form == "json":
             show_json(json.coverage_data(unused_rules(grammar, finished)))

@@ -1,12 +1,13 @@
 """`earley why`."""
 
-from collections.abc import Iterator
+from functools import partial
 
 import click
 
 from earley.cli import options
+from earley.cli.answers import Answer, deliver
 from earley.cli.destination import Destination, destination
-from earley.cli.output import Status, show, show_json, status_of_count, width
+from earley.cli.output import Status, json_line, status_of_count, width
 from earley.cli.sentences import answer_all
 from earley.parser import Parser
 from earley.render import json
@@ -38,29 +39,17 @@ def command(
     Without a SENTENCE or --input, it reads a pipe, or gives you a prompt.
     """
 
-    def answer(parser: Parser, batch: Iterator[str]) -> Status:
-        status = Status.OK
-        for number, sentence in enumerate(batch):
-            report = report_parse(parser, sentence, exact, trees=0, explanations=limit, forks=True)
-            status = max(status, status_of_count(report.count))
-            if out.is_drawn:
-                out.draw("parse", report)
-            elif out.form == "json":
-                show_json(json.why_data(report))
-            else:
-                diagnosis = report.diagnosis
-                lines = (
-                    diagnosis_lines(diagnosis, width())
-                    if diagnosis
-                    else parse_lines(report, width())
-                )
-                show(
-                    [
-                        *[""] * bool(number),
-                        *lines,
-                        *(note_lines(report, width()) if diagnosis else ()),
-                    ]
-                )
-        return status
+    def answer(parser: Parser, sentence: str) -> Answer:
+        report = report_parse(parser, sentence, exact, explanations=limit, forks=True)
+        status = status_of_count(report.count)
+        if out.is_drawn:
+            return Answer(status, report=report)
+        if out.form == "json":
+            return Answer(status, [json_line(json.why_data(report))])
+        if not report.diagnosis:
+            return Answer(status, list(parse_lines(report, width())))
+        lines = diagnosis_lines(report.diagnosis, width())
+        return Answer(status, [*lines, *note_lines(report, width())])
 
-    return answer_all(source, sentences, input_file, answer)
+    shown = partial(deliver, out=out, spaced=out.form == "text")
+    return answer_all(source, sentences, input_file, answer, shown)

@@ -7,7 +7,6 @@ from earley.chart.tables import Category, Edge, State, Tables, Want
 from fstruct.graph import Graph, Path
 from fstruct.quasi_destructive import subgraph
 from fstruct.relaxed import RelaxingUnifier, boxed
-from grammar.output_features import output_features
 
 
 class _Match(NamedTuple):
@@ -17,14 +16,13 @@ class _Match(NamedTuple):
 
 class RelaxedTables(Tables):
     def __init__(self, strict: Tables) -> None:
-        self._ignored = output_features(strict.grammar)
         self._boxed: dict[Graph, Graph] = {}
         self._matches: dict[tuple[Want, Category], _Match] = {}
-        super().__init__(strict.grammar, strict.limits, strict)
+        super().__init__(strict.grammar, strict.limits, strict.left_out, like=strict)
 
     def working_graph(self, graph: Graph) -> Graph:
         if graph not in self._boxed:
-            self._boxed[graph] = boxed(graph, self._ignored, self.quick_check.has_gaps)
+            self._boxed[graph] = boxed(graph, self.left_out, self.quick_check.has_gaps)
         return self._boxed[graph]
 
     def relax(

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from earley.forest.counting import count_readings
-from earley.forest.nodes import Constituent, Forest, Item
+from earley.forest.nodes import Constituent, Forest, Item, Label
+from earley.forest.readings import Readings
 from earley.tree import Application
 from fstruct import Limits
-from fstruct.graph import Graph
 from grammar import Grammar, Rule
 from grammar.dotted import Category, build
 from grammar.rule import Word
@@ -32,11 +32,6 @@ class LocalTree(NamedTuple):
     daughters: tuple[Phrase, ...]
 
 
-class _Label(NamedTuple):
-    symbol: str
-    graph: Graph
-
-
 def forest_of(trees: Iterable[LocalTree], grammar: Grammar, length: int, limits: Limits) -> Forest:
     """The readings of a sentence of `length` tokens. Each daughter must also come as a mother."""
     index_of = {rule: index for index, rule in reversed(list(enumerate(grammar.rules)))}
@@ -44,7 +39,7 @@ def forest_of(trees: Iterable[LocalTree], grammar: Grammar, length: int, limits:
 
     def node(phrase: Phrase) -> Constituent:
         if phrase not in nodes:
-            nodes[phrase] = Constituent(_Label(*phrase.category), phrase.start, phrase.end, [])
+            nodes[phrase] = Constituent(Label(*phrase.category), phrase.start, phrase.end, [])
         return nodes[phrase]
 
     for rule, mother, daughters in dict.fromkeys(trees):
@@ -56,7 +51,7 @@ def forest_of(trees: Iterable[LocalTree], grammar: Grammar, length: int, limits:
         for p, n in nodes.items()
         if (p.start, p.end) == (0, length) and start.unifies_with(p.category)
     ]
-    return Forest(roots, count_readings(roots, lambda _: None, grammar.rules, limits))
+    return Forest(roots, count_readings(roots, Readings(grammar.rules, limits)))
 
 
 def local_trees(derivation: Sequence[Application], limits: Limits) -> Iterable[LocalTree]:

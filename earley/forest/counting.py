@@ -5,9 +5,7 @@ from collections.abc import Callable, Sequence
 from operator import mul
 
 from earley.forest.nodes import Constituent, Item
-from earley.forest.readings import drop_repeated_readings
-from fstruct import Limits
-from grammar import Rule
+from earley.forest.readings import Readings
 
 _OPEN = 0
 """The count of a node while its daughters are counted. Every true count is positive."""
@@ -15,9 +13,8 @@ _OPEN = 0
 
 def count_readings(
     roots: Sequence[Constituent],
-    build_skipped: Callable[[Constituent], None],
-    rules: Sequence[Rule],
-    limits: Limits,
+    readings: Readings,
+    build_skipped: Callable[[Constituent], None] = lambda _: None,
 ) -> int | float:
     """The number of readings; infinite if a node lies below itself.
 
@@ -39,7 +36,7 @@ def count_readings(
             if node.skipped:
                 build_skipped(node)
             if len(node.endings) > 1:
-                drop_repeated_readings(node, rules, limits)
+                readings.drop_repeated(node)
             parts = [item for _, item in node.endings]
         for part in parts:
             if part is not None and not part.count:

@@ -3,6 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+from fstruct.graph import Graph
+from grammar.rule import Symbol
+
+
+class Label(NamedTuple):
+    """What a forest needs to know of a category or a word."""
+
+    symbol: Symbol
+    graph: Graph
+
 
 class Item:
     """All the ways in which the daughters before a dot were found over one span.

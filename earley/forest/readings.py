@@ -1,29 +1,70 @@
 """Tells readings apart: two rules give one reading where they build the same local tree."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
 
 from earley.forest.nodes import Constituent, Item
 from fstruct import Limits
+from fstruct.graph import Graph
 from fstruct.quasi_destructive import Unifier
 from grammar import Rule
 from grammar.rule import Symbol
 
-
-def drop_repeated_readings(node: Constituent, rules: Sequence[Rule], limits: Limits) -> None:
-    """Where several rules build one local tree at `node`, keep it for the first of them."""
-    look_alikes: dict[tuple[Symbol, ...], list[tuple[int, Item]]] = {}
-    for ending in node.endings:
-        look_alikes.setdefault(rules[ending[0]].body, []).append(ending)
-    if len(look_alikes) == len(node.endings):
-        return
-    node.endings = []
-    for endings in look_alikes.values():
-        if len({index for index, _ in endings}) > 1 and _share_a_last_daughter(endings):
-            endings = _distinct(node.start, endings, rules, limits)
-        node.endings += endings
+_Endings: TypeAlias = list[tuple[int, Item]]
+LocalTreeKey: TypeAlias = tuple[tuple[Graph, tuple[int, ...]], ...]
 
 
-def _share_a_last_daughter(endings: list[tuple[int, Item]]) -> bool:
+class Fork(NamedTuple):
+    """Rules that build different local trees at one node, over the same daughters."""
+
+    rules: list[Rule]
+    daughters: tuple[Constituent, ...]
+
+
+class Readings:
+    """Drops the repeated readings of one forest, and notes the `forks` that remain."""
+
+    def __init__(self, rules: Sequence[Rule], limits: Limits) -> None:
+        self._rules = rules
+        self._limits = limits
+        self.forks: list[Fork] = []
+
+    def drop_repeated(self, node: Constituent) -> None:
+        """Where several rules build one local tree at `node`, keep it for the first of them."""
+        look_alikes: dict[tuple[Symbol, ...], _Endings] = {}
+        for ending in node.endings:
+            look_alikes.setdefault(self._rules[ending[0]].body, []).append(ending)
+        if len(look_alikes) == len(node.endings):
+            return
+        node.endings = []
+        for endings in look_alikes.values():
+            if len({index for index, _ in endings}) > 1 and _share_a_last_daughter(endings):
+                endings = self._distinct(node.start, endings)
+            node.endings += endings
+
+    def _distinct(self, start: int, endings: _Endings) -> _Endings:
+        """If there are repeats, the rest is unpacked: each sequence of daughters gets an item."""
+        rules_over: dict[tuple[Constituent, ...], list[int]] = {}
+        for index, item in sorted(endings, key=lambda ending: ending[0]):
+            for daughters in item.sequences():
+                rules_over.setdefault(daughters, []).append(index)
+        repeats = 0
+        for daughters, indices in rules_over.items():
+            if len(indices) > 1:
+                graphs = category_graphs(daughters)
+                trees = {
+                    local_tree(self._rules[i].graph, graphs, self._limits): i for i in indices[::-1]
+                }
+                repeats += len(indices) - len(trees)
+                indices[:] = sorted(trees.values())
+            if len(indices) > 1:
+                self.forks.append(Fork([self._rules[index] for index in indices], daughters))
+        if not repeats:
+            return endings
+        return [(i, Item.of(start, over)) for over, kept in rules_over.items() for i in kept]
+
+
+def _share_a_last_daughter(endings: _Endings) -> bool:
     rule_of: dict[Constituent | None, int] = {}
     return any(
         rule_of.setdefault(daughter, index) != index
@@ -32,34 +73,17 @@ def _share_a_last_daughter(endings: list[tuple[int, Item]]) -> bool:
     )
 
 
-def _distinct(
-    start: int, endings: list[tuple[int, Item]], rules: Sequence[Rule], limits: Limits
-) -> list[tuple[int, Item]]:
-    """The endings without repeats. If there are any, the rest is unpacked, a sequence an item."""
-    rules_over: dict[tuple[Constituent, ...], list[int]] = {}
-    for index, item in sorted(endings, key=lambda ending: ending[0]):
-        for daughters in item.sequences():
-            rules_over.setdefault(daughters, []).append(index)
-    repeats = 0
-    for daughters, indices in rules_over.items():
-        if len(indices) > 1:
-            trees = {local_tree(rules[i], daughters, limits): i for i in reversed(indices)}
-            repeats += len(indices) - len(trees)
-            indices[:] = sorted(trees.values())
-    if not repeats:
-        return endings
-    return [(i, Item.of(start, daughters)) for daughters, kept in rules_over.items() for i in kept]
+def category_graphs(daughters: Sequence[Constituent]) -> list[Graph]:
+    """Those of the daughters that are no words."""
+    return [daughter.category.graph for daughter in daughters if daughter.category.graph.nodes]
 
 
-def local_tree(rule: Rule, daughters: Sequence[Constituent], limits: Limits) -> Hashable:
+def local_tree(rule: Graph, daughters: Sequence[Graph], limits: Limits) -> LocalTreeKey:
     """What `rule` says once it is unified with `daughters`: each category, and which of their
     open values are one. As in NLTK, it makes no difference whether a full value is shared."""
     unifier = Unifier(limits)
-    roots = unifier.add(rule.graph)
-    categories = [
-        daughter.category.graph for daughter in daughters if daughter.category.graph.nodes
-    ]
-    for root, category in zip(roots[1:], categories, strict=True):
+    roots = unifier.add(rule)
+    for root, category in zip(roots[1:], daughters, strict=True):
         unifier.unify(root, unifier.add(category)[0])
     numbers: dict[int, int] = {}
     parts = []

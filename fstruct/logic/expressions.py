@@ -54,7 +54,10 @@ def walk(expression: Expression) -> Iterator[Expression]:
     while stack:
         part = stack.pop()
         yield part
-        if isinstance(part, Binder):
-            stack.append(part.body)
-        elif isinstance(part, Operation):
-            stack += reversed(part.operands)
+        stack += reversed(parts_of(part))
+
+
+def parts_of(expression: Expression) -> tuple[Expression, ...]:
+    if isinstance(expression, Operation):
+        return expression.operands
+    return (expression.body,) if isinstance(expression, Binder) else ()

@@ -6,7 +6,16 @@ from functools import cached_property
 from fstruct.atoms import Scalar
 from fstruct.formulas import Filler, Formula, Hole
 from fstruct.limits import Limits
-from fstruct.logic.expressions import Binder, Bound, Expression, Name, Operation, walk
+from fstruct.logic.expressions import (
+    APPLY,
+    Binder,
+    Bound,
+    Expression,
+    Name,
+    Operation,
+    parts_of,
+    walk,
+)
 from fstruct.logic.printer import write_expression
 from fstruct.logic.reduction import normalize
 
@@ -37,6 +46,17 @@ class Term(Formula):
         """The constants and free variables."""
         return {part.text for part in walk(self.expression) if isinstance(part, Name)}
 
+    def always_differs(self, other: "Term") -> bool:
+        """Whether the two differ at some place that no filling of their holes can change."""
+        pairs = [(self.expression, other.expression)]
+        for left, right in pairs:
+            if _is_open(left) or _is_open(right):
+                continue
+            if next(_symbols(left)) != next(_symbols(right)):
+                return True
+            pairs += zip(parts_of(left), parts_of(right), strict=False)
+        return False
+
     def fill(self, fillers: Mapping[int, Filler], limits: Limits) -> "Term":
         parts = {index: _as_expression(filler) for index, filler in fillers.items()}
         return Term(normalize(self.expression, parts, limits))
@@ -65,6 +85,13 @@ class Term(Formula):
     def __reduce__(self) -> tuple[type["Term"], tuple[Expression]]:
         # The hash of a string differs from one process to the next.
         return Term, (self.expression,)
+
+
+def _is_open(expression: Expression) -> bool:
+    """A hole, alone or applied to arguments, may become anything."""
+    while isinstance(expression, Operation) and expression.operator == APPLY:
+        expression = expression.operands[0]
+    return isinstance(expression, Hole)
 
 
 def _symbols(expression: Expression) -> Iterator[object]:

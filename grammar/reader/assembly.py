@@ -18,6 +18,7 @@ from grammar.errors import GrammarError
 from grammar.reader.lines import Includer, uses_features
 from grammar.reader.parser import parse_statement
 from grammar.reader.rules import RuleBuilder, category_name
+from grammar.reader.shortcuts import StatementReader
 from grammar.reader.statements import (
     Declaration,
     End,
@@ -145,9 +146,10 @@ class _Assembly:
 
     def sort(self, lines: Iterable[Line], features: bool) -> None:
         """Parse each line, and file it under what it belongs to."""
+        reader = StatementReader(features)
         for line in lines:
             try:
-                self._file(line, features)
+                self._file(line, reader)
             except _FAULTS as error:
                 self._report(error, line)
         if self._open:
@@ -156,14 +158,14 @@ class _Assembly:
                 Slip(self._open.header.offset, message, "end it with %end"), self._open.line
             )
 
-    def _file(self, line: Line, features: bool) -> None:
-        previous, self._latest = self._latest, _Entry(line, None)
-        if line.text.lstrip().startswith("<"):
-            self._latest = previous
-        statement = parse_statement(line.text, features)
-        if isinstance(statement, RuleLine | Use):
-            self._latest = _Entry(line, statement)
-            (self._open.entries if self._open else self._entries).append(self._latest)
+    def _file(self, line: Line, reader: StatementReader) -> None:
+        previous, entry = self._latest, _Entry(line, None)
+        if not line.text.lstrip().startswith("<"):
+            self._latest = entry
+        statement = reader.read(line.text)
+        if isinstance(statement, (RuleLine, Use)):
+            entry.statement = statement
+            (self._open.entries if self._open else self._entries).append(entry)
             if isinstance(statement, RuleLine):
                 self._defined.add(category_name(statement.mother))
         elif isinstance(statement, Equation):

@@ -32,7 +32,7 @@ _RULES_LARK = Path(__file__).with_name("rules.lark")
 _ESCAPED_WORD = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
 _PLAIN_ARROW = re.compile(r"\s*(?:[-–—−]+>|.)$")
 _ARGUMENT = re.compile(r"(@?)([^\s,]+)")
-_TO_THE_END = 1 << 30
+TO_THE_END = 1 << 30
 
 
 class _StatementTransformer(ValueTransformer):
@@ -70,7 +70,7 @@ class _StatementTransformer(ValueTransformer):
             else:
                 alternatives.append(Alternative(start, offset_of(part), (*daughters,), probability))
                 start, daughters, probability = offset_of(part) + 1, [], None
-        return (*alternatives, Alternative(start, _TO_THE_END, (*daughters,), probability))
+        return (*alternatives, Alternative(start, TO_THE_END, (*daughters,), probability))
 
     def _word(self, token: Token) -> str:
         text = token[1:-1]

@@ -36,6 +36,7 @@ class RuleBuilder:
         self._defined = defined
         self._mentions: dict[int, list[str] | None] = {}
         self._models: dict[Hashable, Rule] = {}
+        self._entry_of: dict[int, Rule] = {}
         self._empty = EPSILONS.difference(defined)
 
     def category(self, category: Category, line: Line) -> Graph:
@@ -56,7 +57,8 @@ class RuleBuilder:
     ) -> Iterator[Rule]:
         """Raises `Slip` for a mistake in `line`, and `ReadError` for one in an equation."""
         head = rule.alternatives[0].start
-        lexical: Rule | None = None  # alternatives without categories all have one graph
+        # Entries with one mother all have one graph.
+        lexicon = {} if parameters else self._entry_of
         for alternative in rule.alternatives:
             stop = 0 if equations else alternative.stop
             source = Source(line, head, alternative.start, stop)
@@ -66,7 +68,7 @@ class RuleBuilder:
                 yield Rule(rule.mother, daughters, probability=probability, source=source)  # type: ignore[arg-type]
                 continue
             only_words = not equations and all(type(daughter) is Word for daughter in daughters)
-            if only_words and lexical:
+            if only_words and (lexical := lexicon.get(id(rule.mother))):
                 name, graph, variables = lexical.name, lexical.graph, lexical.variables
                 body: tuple[Symbol, ...] = daughters  # type: ignore[assignment]
             else:
@@ -77,7 +79,8 @@ class RuleBuilder:
             built = Rule(
                 name, body, graph, probability=probability, source=source, variables=variables
             )
-            lexical = built if only_words else lexical
+            if only_words:
+                lexicon[id(rule.mother)] = built
             yield built
 
     def entries(self, line: Line, rule: RuleLine, parameters: Mapping[str, Argument]) -> list[Rule]:
@@ -114,9 +117,8 @@ class RuleBuilder:
                 for d in daughters
             )
             daughters = tuple(d for d in filled if type(d) is not Word or d.text)
-        for daughter in daughters:
-            if self._is_epsilon(daughter):
-                return tuple(d for d in daughters if not self._is_epsilon(d))
+        if any(map(self._is_epsilon, daughters)):
+            return tuple(d for d in daughters if not self._is_epsilon(d))
         return daughters
 
     def _is_epsilon(self, daughter: Category | Word) -> bool:

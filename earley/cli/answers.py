@@ -1,0 +1,88 @@
+"""One answer for each sentence: worked out here or by workers, and shown in the input's order."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from typing import NamedTuple, TypeVar
+
+from rich.text import Text
+
+from earley.cli.destination import Destination
+from earley.cli.output import Status, note, show
+from earley.report import ParseReport
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_READ_AHEAD = 1000
+_PAUSE_SECONDS = 0.02
+
+
+class Answer(NamedTuple):
+    """Ready to print, so that workers do the rendering too. `report` is for a drawing."""
+
+    status: Status
+    lines: Sequence[Text | str] = ()
+    note: str = ""
+    report: ParseReport | None = None
+
+
+def deliver(answers: Iterable[Answer], out: Destination, spaced: bool) -> Status:
+    """With `spaced`, an empty line stands between two answers."""
+    status = Status.OK
+    for number, answer in enumerate(answers):
+        status = max(status, answer.status)
+        if answer.report:
+            out.draw("parse", answer.report)
+        else:
+            show([*[""] * (spaced and number > 0), *answer.lines])
+        if answer.note:
+            note(answer.note)
+    return status
+
+
+@contextmanager
+def working(work: Callable[[T], R], items: Iterable[T], jobs: int) -> Iterator[Iterator[R]]:
+    """The results of `work`, from `jobs` processes."""
+    if jobs == 1:
+        yield map(work, items)
+        return
+    from concurrent.futures import BrokenExecutor  # slow to import, as the next is
+
+    from earley.batches import Pause, in_processes
+
+    try:
+        with closing(in_processes(work, _with_pauses(items, Pause()), jobs)) as results:
+            yield results
+    except BrokenExecutor:
+        raise MemoryError(
+            "a worker was stopped, perhaps for lack of memory; try fewer --jobs"
+        ) from None
+
+
+def _with_pauses(items: Iterable[T], pause: R) -> Iterator[T | R]:
+    """`items`, and `pause` wherever they keep us waiting, as a pipe may."""
+    import queue
+    import threading
+
+    ahead: queue.Queue[list[T] | Exception] = queue.Queue(_READ_AHEAD)
+
+    def read() -> None:
+        try:
+            for item in items:
+                ahead.put([item])
+            ahead.put([])
+        except Exception as error:
+            ahead.put(error)
+
+    threading.Thread(target=read, daemon=True).start()
+    while True:
+        try:
+            arrived = ahead.get(timeout=_PAUSE_SECONDS)
+        except queue.Empty:
+            yield pause
+            arrived = ahead.get()
+        if isinstance(arrived, Exception):
+            raise arrived
+        if not arrived:
+            return
+        yield from arrived

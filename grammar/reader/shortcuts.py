@@ -1,0 +1,54 @@
+"""Nearly all lines of a large grammar have one of two forms, which need not go through lark.
+
+Each shortcut gives exactly the statement that lark would, and leaves any other line to it.
+"""
+
+import re
+
+from grammar.reader.parser import TO_THE_END, parse_statement
+from grammar.reader.statements import Alternative, Category, RuleLine, Statement
+from grammar.rule import Word
+
+_WORD = r"""'[^'\n]+'|"[^"\n]+\""""
+_PLAIN_RULE = re.compile(rf"(\w+) +->((?: +(?:\w+|{_WORD}))*) *")
+_DAUGHTER = re.compile(rf"\w+|{_WORD}")
+_ENTRY_END = re.compile(rf" *({_WORD}) *")
+
+
+class StatementReader:
+    """Reads the statements of one grammar."""
+
+    def __init__(self, features: bool) -> None:
+        self._features = features
+        self._mothers: dict[str, Category] = {}
+        self._symbols: dict[str, str | Word] = {}
+
+    def read(self, text: str) -> Statement:
+        """Raises `Slip`."""
+        if self._features:
+            return self._feature_statement(text)
+        if rule := _PLAIN_RULE.fullmatch(text):
+            daughters = tuple(map(self._symbol, _DAUGHTER.findall(rule[2])))
+            return RuleLine(rule[1], (Alternative(rule.start(2), TO_THE_END, daughters, None),))
+        return parse_statement(text, features=False)
+
+    def _feature_statement(self, text: str) -> Statement:
+        """Entries whose mothers are spelt alike share one, which is then built only once."""
+        head, _, rest = text.rpartition("->")
+        word = _ENTRY_END.fullmatch(rest)
+        if word is None or "\\" in text:
+            return parse_statement(text, features=True)
+        only = (Alternative(len(head) + 2, TO_THE_END, (self._symbol(word[1]),), None),)
+        if head in self._mothers:
+            return RuleLine(self._mothers[head], only)
+        statement = parse_statement(text, features=True)
+        if isinstance(statement, RuleLine) and statement.alternatives == only:
+            self._mothers[head] = statement.mother
+        return statement
+
+    def _symbol(self, spelling: str) -> str | Word:
+        symbol = self._symbols.get(spelling)
+        if symbol is None:
+            is_word = spelling[0] in "'\""
+            symbol = self._symbols[spelling] = Word(spelling[1:-1]) if is_word else spelling
+        return symbol
