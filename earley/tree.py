@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from earley.display import Displayable
 from fstruct import FStruct
-from fstruct.graph import NAME, SLASH, Graph
+from fstruct.graph import NAME, SLASH, Graph, restricted, subgraph
 from fstruct.notation.writer import Writer
-from fstruct.quasi_destructive import Unifier, restricted, subgraph
+from fstruct.quasi_destructive import Unifier
 from fstruct.structure import view
 from grammar import Rule
 from grammar.rule import Word, bare_category, bare_node, category_text

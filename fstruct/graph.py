@@ -6,7 +6,7 @@ numbered breadth first, and arcs are sorted. Two graphs are therefore equal as t
 when they subsume each other, and renaming one apart from another is adding an offset.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeAlias
 
 from fstruct.atoms import AtomSet, SimpleAtom
@@ -117,3 +117,33 @@ def path_to(graph: Graph, target: int) -> tuple[int, Path]:
 def deepest_path(graph: Graph) -> Path:
     """The shortest path to a node that is as far from the roots as any."""
     return path_to(graph, len(graph.nodes) - 1)[1] if graph.nodes else ()
+
+
+def subgraph(graph: Graph, *roots: Ref) -> Graph:
+    """The canonical graph of what lies below `roots`. Its cost does not depend on the rest."""
+    places: dict[int, int] = {}
+    queue: list[int] = []
+
+    def place(ref: int) -> int:
+        if ref not in places:
+            places[ref] = len(queue)
+            queue.append(ref)
+        return places[ref]
+
+    new_roots = tuple([place(root) if type(root) is int else root for root in roots])
+    nodes: list[Node] = []
+    for index in queue:
+        kind, arcs = node = graph.nodes[index]
+        moved = tuple([(arc[0], place(arc[1])) if type(arc[1]) is int else arc for arc in arcs])
+        nodes.append(node if moved == arcs else (kind, moved))
+    return Graph(new_roots, tuple(nodes))
+
+
+def restricted(graph: Graph, keeps: Callable[[int, str], bool]) -> Graph:
+    """`graph` with only those features of its roots that `keeps` allows for that root's node."""
+    roots = set(graph.roots)
+    nodes = tuple(
+        (kind, tuple(arc for arc in arcs if keeps(index, arc[0])) if index in roots else arcs)
+        for index, (kind, arcs) in enumerate(graph.nodes)
+    )
+    return subgraph(Graph(graph.roots, nodes), *graph.roots)

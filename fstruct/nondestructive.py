@@ -10,8 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from fstruct.atoms import FALSE, AtomSet
 from fstruct.formulas import Formula
-from fstruct.graph import GAPPED, SLASH, STRUCTURE, Atom, Graph, Kind, Node, Path, Ref
-from fstruct.quasi_destructive import subgraph
+from fstruct.graph import GAPPED, SLASH, STRUCTURE, Atom, Graph, Kind, Node, Path, Ref, subgraph
 from fstruct.trampoline import Recursion, run
 
 

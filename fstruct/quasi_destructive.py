@@ -6,7 +6,7 @@ temporary fields in the nodes and invalidates them with a global counter. Here t
 a `Unifier`, so graphs stay immutable, and are safe across threads and interruptions.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 
 from fstruct.atoms import AtomSet
 from fstruct.errors import LimitError
@@ -48,10 +48,14 @@ class Unifier:
         return index
 
     def find(self, ref: Ref) -> Ref:
-        """What `ref` has become."""
-        while ref in self._forward:
-            ref = self._forward[ref]
-        return ref
+        """What `ref` has become. The forwardings on the way are shortened, since a value that is
+        shared all along a deep tree would make a chain as long as the sentence."""
+        forward, end = self._forward, ref
+        while end in forward:
+            end = forward[end]
+        while ref in forward:
+            forward[ref], ref = end, forward[ref]
+        return end
 
     def bind(self, node: int, value: Ref) -> None:
         """Let `value` stand for `node`, whatever that held."""
@@ -104,10 +108,10 @@ class Unifier:
         nodes, forward = self._nodes, self._forward
         while pending:
             left, right = pending.pop()
-            while left in forward:
-                left = forward[left]
-            while right in forward:
-                right = forward[right]
+            if left in forward and (left := forward[left]) in forward:
+                left = self.find(left)
+            if right in forward and (right := forward[right]) in forward:
+                right = self.find(right)
             if left == right:
                 continue
             if type(left) is not int:
@@ -126,7 +130,14 @@ class Unifier:
             elif type(right) is int and kind == other:
                 forward[right] = left
                 arcs = self.arcs(left)
-                for feature, value in self.arcs(right).items():
+                added, offset = (
+                    (self._arcs[right].items(), 0)
+                    if right in self._arcs
+                    else (nodes[right][1], self._offsets[right])
+                )
+                for feature, value in added:
+                    if type(value) is int:
+                        value += offset
                     held = arcs.setdefault(feature, value)
                     if held != value:
                         pending.append((held, value))
@@ -178,8 +189,8 @@ class Unifier:
         queue: list[int] = []
 
         def place(ref: Ref) -> Ref:
-            while ref in forward:
-                ref = forward[ref]
+            if ref in forward and (ref := forward[ref]) in forward:
+                ref = self.find(ref)
             if type(ref) is not int:
                 return ref
             if ref not in copied:
@@ -264,23 +275,6 @@ class Unifier:
             return kind.atom if type(kind) is Box else Hole(value, holds_structure=kind is not None)
         holes = {int(i): self._filler(self.find(ref)) for i, ref in self.arcs(value).items()}
         return formula.fill(holes, self._limits)
-
-
-def subgraph(graph: Graph, *roots: Ref) -> Graph:
-    """The canonical graph of what lies below `roots` in `graph`."""
-    unifier = Unifier()
-    unifier.add(graph)
-    return unifier.copy(roots)
-
-
-def restricted(graph: Graph, keeps: Callable[[int, str], bool]) -> Graph:
-    """`graph` with only those features of its roots that `keeps` allows for that root's node."""
-    roots = set(graph.roots)
-    nodes = tuple(
-        (kind, tuple(arc for arc in arcs if keeps(index, arc[0])) if index in roots else arcs)
-        for index, (kind, arcs) in enumerate(graph.nodes)
-    )
-    return subgraph(Graph(graph.roots, nodes), *graph.roots)
 
 
 def unify_graphs(left: Graph, right: Graph, limits: Limits = DEFAULT_LIMITS) -> Graph | None:

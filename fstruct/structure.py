@@ -10,7 +10,7 @@ from frozendict import frozendict
 from fstruct.atoms import AtomSet, PythonAtom, Scalar, from_python, to_python
 from fstruct.errors import LimitError, ReadError, Slip
 from fstruct.formulas import Collection, Filler, Formula, Hole
-from fstruct.graph import GAPPED, SLASH, STRUCTURE, Graph, ListOf, Ref
+from fstruct.graph import GAPPED, SLASH, STRUCTURE, Graph, ListOf, Ref, subgraph
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.logic.term import Term
 from fstruct.matrix import Matrices
@@ -18,7 +18,7 @@ from fstruct.notation.builder import Builder
 from fstruct.notation.declarations import Declarations
 from fstruct.notation.parser import parse_structure
 from fstruct.notation.writer import write_graph
-from fstruct.quasi_destructive import Unifier, subgraph
+from fstruct.quasi_destructive import Unifier
 
 Value: TypeAlias = "PythonAtom | FStruct | AtomSet | Term | tuple[Value, ...] | frozenset[Value]"
 

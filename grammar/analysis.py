@@ -3,10 +3,10 @@
 import heapq
 from collections.abc import Sequence
 
-from fstruct.formulas import Formula
 from fstruct.graph import Graph
 from fstruct.quasi_destructive import Unifier
 from grammar.grammar import Grammar
+from grammar.growth import size_of
 from grammar.rule import Rule, Word
 
 _MOST_EMPTY = 64
@@ -69,12 +69,6 @@ def empty_categories(rules: Sequence[Rule]) -> tuple[dict[str, list[Graph]], Rul
                     found[rule.name].append(graph)
                     changed = True
     return found, None
-
-
-def size_of(graph: Graph) -> int:
-    """The number of values, counting each symbol of a formula."""
-    values = [kind for kind, _ in graph.nodes] + [ref for _, arcs in graph.nodes for _, ref in arcs]
-    return sum(value.size if isinstance(value, Formula) else 1 for value in values)
 
 
 def without_daughter(graph: Graph, position: int, category: Graph) -> Graph | None:

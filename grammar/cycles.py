@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fstruct import LimitError
-from fstruct.graph import Graph
-from fstruct.quasi_destructive import Unifier, subgraph
+from fstruct.graph import Graph, subgraph
+from fstruct.quasi_destructive import Unifier
 from fstruct.subsumption import subsumes_graph
 from grammar.analysis import empty_categories, reachable_names, shortest_yields, without_daughter
 from grammar.digraph import components

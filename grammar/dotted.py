@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from fstruct import FStruct
 from fstruct.formulas import Formula
-from fstruct.graph import VARIABLE, Graph
+from fstruct.graph import VARIABLE, Graph, subgraph
 from fstruct.limits import DEFAULT_LIMITS, Limits
-from fstruct.quasi_destructive import Unifier, subgraph, unify_graphs
+from fstruct.quasi_destructive import Unifier, unify_graphs
 from fstruct.structure import view
 from fstruct.subsumption import subsumes_graph
 from grammar.growth import blaming, check_growth

@@ -96,7 +96,7 @@ def _decode(data: bytes, name: str, first_line: int = 1) -> str:
     for signature, kind in _DOCUMENTS.items():
         if data.startswith(signature):
             raise _refusal(name, 0, f"this is {kind} file, not plain text", "save it as plain text")
-    encoding = _wide_encoding(data)
+    encoding = _wide_encoding(data) if first_line == 1 else None
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:

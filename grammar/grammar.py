@@ -9,11 +9,10 @@ from pathlib import Path
 from fstruct import FStruct
 from fstruct.atoms import AtomSet, SimpleAtom, in_order, write_atom
 from fstruct.errors import Problem, ReadError
-from fstruct.graph import Graph
+from fstruct.graph import Graph, subgraph
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.notation.declarations import Declarations
 from fstruct.notation.hints import did_you_mean
-from fstruct.quasi_destructive import subgraph
 from fstruct.structure import graph_of, view
 from grammar.bundled import bundled_grammars
 from grammar.errors import GrammarError

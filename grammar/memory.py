@@ -4,6 +4,8 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_MANY_COLLECTIONS = 10
+
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
@@ -14,4 +16,6 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if gc.get_count()[0] > _MANY_COLLECTIONS * gc.get_threshold()[0] > 0:
+                gc.collect(1)  # one scan makes it all old; the usual course would take two
             gc.enable()

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from fstruct.graph import NAME, SLASH, STRUCTURE, Graph, Ref, in_degrees, reachable
-from fstruct.quasi_destructive import restricted
+from fstruct.graph import NAME, SLASH, STRUCTURE, Graph, Ref, in_degrees, reachable, restricted
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from earley.chart.quick_check import FOUND, WANTED, QuickCheck
 from grammar import Grammar, Rule
 from grammar.digraph import components
-from grammar.rule import Word
+from grammar.rule import Symbol, Word
 
 NULLABLE = 1
 """In a bit set: what is wanted may be empty. Every lookahead has this bit."""
@@ -44,12 +44,14 @@ class Predictor:
         self._masks: dict[tuple[int, int], int] = {}
         self.after_empty: dict[Word, int] = {}
         """For a word, the heads with a rule in which only empty daughters need precede it."""
-        if None in grammar.by_first_daughter:
+        self._has_empty_rules = None in grammar.by_first_daughter
+        if self._has_empty_rules:
             self._find_nullable()
 
     def bit(self, rule: Rule) -> int:
         """The bit that must be predicted for `rule` to begin."""
-        return self._heads_of(rule.name)[self._mother_mask(rule)].bit
+        heads = self._heads.get(rule.name) or self._heads_of(rule.name)
+        return heads[0 if rule.is_plain else self._mother_mask(rule)].bit
 
     def reach(self, name: str, mask: int) -> int:
         """The heads of all rules that can stand at the left edge of the wanted category."""
@@ -66,7 +68,7 @@ class Predictor:
         if heads is None:
             heads = {0: self._new_head(0)}
             for rule in self._phrasal.get(name, ()):
-                mask = self._mother_mask(rule)
+                mask = 0 if rule.is_plain else self._mother_mask(rule)
                 if mask not in heads:
                     heads[mask] = self._new_head(mask)
                 heads[mask].rules.append(rule)
@@ -78,7 +80,7 @@ class Predictor:
         return _Head(1 << self._head_count, mask)
 
     def _mother_mask(self, rule: Rule) -> int:
-        if rule.is_plain or (rule.body and type(rule.body[0]) is Word):
+        if rule.body and type(rule.body[0]) is Word:
             return 0
         return self._mask(rule, 0)
 
@@ -109,12 +111,17 @@ class Predictor:
         yield None
 
     def _left_corners(self, head: _Head) -> list[_Head]:
-        corners: dict[_Head, None] = {}
+        corners: list[_Head] = []
+        firsts: set[Symbol] = set()
         for rule in head.rules:
+            if rule.is_plain and not self._has_empty_rules:  # the first name says all
+                if rule.body[0] not in firsts:
+                    firsts.add(first := rule.body[0])
+                    corners += self._heads_of(str(first)).values()
+                continue
             for part in self._left_edge(rule):
-                if type(part) is list:
-                    corners.update(dict.fromkeys(part))
-        return list(corners)
+                corners += part if type(part) is list else ()
+        return list(dict.fromkeys(corners))
 
     def _close(self, start: _Head) -> int:
         corners: dict[_Head, list[_Head]] = {}

@@ -7,8 +7,7 @@ category's mask those of what it excludes. If the masks meet, the two cannot uni
 from collections.abc import Iterable
 
 from fstruct.atoms import FALSE, AtomSet, Scalar, in_order
-from fstruct.formulas import Formula
-from fstruct.graph import NAME, SLASH, STRUCTURE, Box, Graph, Ref
+from fstruct.graph import NAME, SLASH, STRUCTURE, Box, Graph, ListOf, Ref
 from grammar.rule import Rule
 
 _DEPTH = 3
@@ -86,21 +85,21 @@ class QuickCheck:
             if self.has_gaps and kind == STRUCTURE:
                 arcs = (*arcs, (SLASH, FALSE))
             for feature, ref in arcs:
+                if type(ref) is int and nodes[ref][0] is None:
+                    continue
                 field = fields.get(feature) or self._add_field(fields, feature, depth)
                 if field is None:
                     continue
                 if type(ref) is not int:
                     mask |= field.masks.get(ref, field.other)[side]
-                elif (kind := nodes[ref][0]) is None or isinstance(kind, Formula):
-                    continue
-                elif type(kind) is Box:
-                    mask |= field.masks.get(kind.atom, field.other)[side]
-                elif isinstance(kind, AtomSet):
-                    mask |= field.of_set(kind)[side]
-                else:
+                elif type(kind := nodes[ref][0]) in (str, ListOf):
                     mask |= field.other[side]
                     if depth < _DEPTH:
                         pending.append((ref, field.below, depth + 1))
+                elif type(kind) is Box:
+                    mask |= field.masks.get(kind.atom, field.other)[side]
+                elif type(kind) is AtomSet:
+                    mask |= field.of_set(kind)[side]
         return mask
 
     def fewest_clashes(self, meeting: int) -> int:

@@ -16,12 +16,14 @@ from earley.chart.tables import Category, Edge, Mother, State, Tables
 from earley.forest.nodes import Constituent, Item
 from earley.sentence import Match
 from fstruct import LimitError
-from grammar.growth import growing_feature
+from grammar.growth import too_many_steps
 from grammar.rule import Symbol, Word
 
 _ITEM_COST = 5
 _ENTRY_COST = 25
 """An item and an entry of the tables, in links: roughly their cost in time and memory."""
+SHORTCUTS_FROM = 40
+"""In a sentence with fewer words, Leo's shortcut costs more than it saves."""
 _LONGEST_UNARY_CHAIN = 100
 _ALL = -1
 
@@ -62,7 +64,7 @@ class Chart:
         predicts_all: bool = False,
         takes_shortcuts: bool = True,
     ) -> None:
-        self._takes_shortcuts = takes_shortcuts
+        self._takes_shortcuts = takes_shortcuts and len(words) >= SHORTCUTS_FROM
         self._tables = tables
         self._columns: list[_Column] = []
         self._budget = tables.limits.max_chart_size + tables.size * _ENTRY_COST
@@ -145,8 +147,8 @@ class Chart:
     def _complete(self, node: Constituent) -> None:
         """[i, A → α • B β, j] and [j, B → γ •, k] give [i, A → α B • β, k]."""
         moves = self._moves(node.category, node.start)
-        may_recur = len(moves) == 1 and moves[0][1] is not None and node.endings
-        if may_recur and self._takes_shortcuts and (top := self._top(node.category, node.start)):
+        may_recur = self._takes_shortcuts and len(moves) == 1 and moves[0][1] and node.endings
+        if may_recur and (top := self._top(node.category, node.start)):
             constituent = self._column.found.get(top) or self._constituent(*top)
             constituent.skipped = [*(constituent.skipped or ()), node]
         elif moves:
@@ -189,11 +191,12 @@ class Chart:
 
     def _link(self, moves: list[_Move], node: Constituent) -> None:
         """Make the moves. An item that is new completes its rules, and waits for daughters."""
-        items, found, viable = self._column.items, self._column.found, self._lookahead.edges
-        self._budget -= len(moves)
+        column, position, viable = self._column, self._position, self._lookahead.edges
+        items, found = column.items, column.found
+        cost = len(moves)
         for dotted, previous in moves:
-            if item := items.get(dotted):
-                item.links += (previous, node)
+            if dotted in items:
+                items[dotted].links += (previous, node)
                 continue
             state, start = dotted
             edges = viable.get(state) if state.onward else ()
@@ -201,17 +204,22 @@ class Chart:
                 edges = self._tables.edges(state, self._lookahead)
             if not edges and not state.mothers:
                 continue
-            item = items[dotted] = Item(start, [previous, node])
-            self._budget -= _ITEM_COST
             # More may yet be predicted at this position.
-            predicted = self._columns[start].predicted if start < self._position else _ALL
+            predicted = self._columns[start].predicted if start < position else _ALL
+            item = items[dotted] = Item(start, [previous, node])
+            cost += _ITEM_COST
             for category, rule, bit in state.mothers:
                 if bit & predicted:
-                    mother = found.get((category, start)) or self._constituent(category, start)
-                    mother.endings.append((rule, item))
+                    key = category, start
+                    if key in found:
+                        found[key].endings.append((rule, item))
+                    else:
+                        mother = found[key] = Constituent(category, start, position, [(rule, item)])
+                        self._agenda.append(mother)
             for edge in edges:
                 if edge.bits & predicted:
                     self._wait(edge, item)
+        self._budget -= cost
 
     def _constituent(self, category: Category, start: int) -> Constituent:
         node = self._column.found[category, start] = Constituent(
@@ -324,10 +332,5 @@ class Chart:
         return column.found[category, start]
 
     def _too_large(self, node: Constituent) -> LimitError:
-        reason = f"the chart has grown past {self._tables.limits.max_chart_size} steps"
-        if node.endings:
-            rule = self._tables.grammar.rules[node.endings[0][0]]
-            reason += f", last by the rule at {rule.source.place}"
-            if growing := growing_feature(node.category.graph):
-                reason += f", which makes {growing}"
-        return LimitError("max_chart_size", reason)
+        rule = self._tables.grammar.rules[node.endings[0][0]] if node.endings else None
+        return too_many_steps(self._tables.limits, rule, node.category.graph)

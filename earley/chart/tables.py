@@ -15,7 +15,7 @@ from fstruct import LimitError, Limits
 from fstruct.graph import Graph, Node, in_degrees
 from fstruct.quasi_destructive import Unifier
 from grammar import Grammar
-from grammar.growth import check_growth
+from grammar.growth import check_growth, cost_of
 from grammar.output_features import without_features
 from grammar.rule import Rule, Symbol, Word
 
@@ -145,7 +145,6 @@ class Tables:
         self._bare_steps: dict[Symbol, Step] = {}
         self._openings: dict[Symbol, list[Edge]] = {}
         self._lookaheads: dict[tuple[Word, ...], Lookahead] = {}
-        self._bits: dict[int, int] = {}
         empty = list(grammar.by_first_daughter.get(None, ()))
         start = Step(grammar.start_name, self.working_graph(grammar.start_graph), 0)
         self.empty_rules = self._state(Prefix(start, 0, empty, 0), NO_BINDINGS).mothers
@@ -241,12 +240,12 @@ class Tables:
             finished = self._expand(prefix) if prefix.finished is None else prefix.finished
             mothers = [self._mother(step, bindings, index) for step, index in finished]
             state = prefix.states[bindings] = State(prefix, bindings, mothers)
-            self.size += 1 + len(bindings.nodes) // _NODES_AN_ENTRY
+            self.size += 1 + cost_of(bindings) // _NODES_AN_ENTRY
         return state
 
     def _mother(self, step: Step, bindings: Graph, index: int) -> Mother:
         try:
-            return self._category(step, bindings), index, self._bit(index)
+            return self._category(step, bindings), index, self.predictor.bit(self._rules[index])
         except LimitError as error:
             raise error.at(self._rules[index].source.place) from None
 
@@ -294,21 +293,18 @@ class Tables:
             self._steps[index] = steps_of(rule, self.working_graph(rule.graph))
         return self._steps[index][dot]
 
-    def _bit(self, index: int) -> int:
-        if index not in self._bits:
-            self._bits[index] = self.predictor.bit(self._rules[index])
-        return self._bits[index]
-
     def _branches(self, rules: Iterable[int], dot: int) -> Iterable[Prefix]:
         """`rules`, sorted by their step after the dot."""
-        targets: dict[Step, Prefix] = {}
+        targets: dict[Step | Symbol, Prefix] = {}
         for index in rules:
-            step = self._step(index, dot)
-            if target := targets.get(step):
+            rule = self._rules[index]
+            key = rule.body[dot] if rule.is_plain else self._step(index, dot)
+            if target := targets.get(key):
                 target.rules.append(index)
-                target.bits |= self._bit(index)
+                target.bits |= self.predictor.bit(rule)
             else:
-                targets[step] = Prefix(step, dot + 1, [index], self._bit(index))
+                step = self._step(index, dot)
+                targets[key] = Prefix(step, dot + 1, [index], self.predictor.bit(rule))
         return targets.values()
 
     def _expand(self, prefix: Prefix) -> list[tuple[Step, int]]:

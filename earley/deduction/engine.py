@@ -10,11 +10,10 @@ from earley.deduction.items import Item, Token
 from earley.deduction.schema import Derived, Premise, Remark, Schema, Text
 from earley.forest.building import LocalTree, Phrase
 from earley.traces import Work
-from fstruct import LimitError
 from grammar import Rule
 
 AXIOM = "axiom"
-_PLAIN_COST, _FEATURE_COST = 8, 50
+_PLAIN_COST, _FEATURE_COST = 8, 70
 """One step here, in steps of the tuned parser: roughly its cost in time."""
 
 
@@ -53,7 +52,6 @@ class Deduction:
         self._clashes: Counter[str] = Counter()
         self._agenda: list[tuple[int, int, Any]] = []
         self._order = count()
-        self._budget = schema.limits.max_chart_size
         self._cost = _FEATURE_COST if schema.grammar.has_features else _PLAIN_COST
         self._inferences = list(_inferences(schema))
         self._record(AXIOM, (), schema.axioms(), None)
@@ -88,15 +86,15 @@ class Deduction:
             if not self.schema.admits(item):
                 continue
             if item not in self.proofs:
+                if self.schema.grammar.has_features and (phrase := phrase_of(item)):
+                    builder = item.dotted.rule if isinstance(item, Item) else rule
+                    self.schema.note_built(builder, phrase.category)
                 rank = self.schema.rank(item, [self.ranks[premise] for premise in premises])
                 heapq.heappush(self._agenda, (rank, next(self._order), item))
             self.proofs.setdefault(item, []).append(Proof(operation, premises, rule, note))
 
     def spend(self) -> None:
-        self._budget -= self._cost
-        if self._budget < 0:
-            reason = f"the chart of {self.schema.name} has grown too large"
-            raise LimitError("max_chart_size", reason)
+        self.schema.spend(self._cost)
 
     @property
     def work(self) -> dict[str, Work]:

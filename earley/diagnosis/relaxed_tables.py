@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 from earley.chart.steps import Step, steps_of
 from earley.chart.tables import Category, Edge, State, Tables, Want
-from fstruct.graph import Graph, Path
-from fstruct.quasi_destructive import subgraph
+from fstruct.graph import Graph, Path, subgraph
 from fstruct.relaxed import RelaxingUnifier, boxed
 
 

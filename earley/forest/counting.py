@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from operator import mul
+from typing import Any
 
 from earley.forest.nodes import Constituent, Item
 from earley.forest.readings import Readings
@@ -21,40 +22,41 @@ def count_readings(
     On the way, each node that a reading uses gets its skipped endings, and loses repeated ones.
     """
     is_cyclic = False
-    stack: list[Constituent | Item] = list(roots)
+    stack: list[Any] = list(roots)
     while stack:
-        node = stack[-1]
-        if node.count is not None:
-            stack.pop()
-            if not node.count:
-                node.count = 1 if is_cyclic else _total(node)
+        node = stack.pop()
+        if node.count:
             continue
-        node.count = _OPEN
-        if isinstance(node, Item):
+        is_new, node.count = node.count is None, _OPEN
+        if type(node) is Item:
             parts = node.links
         else:
-            if node.skipped:
+            if is_new and node.skipped:
                 build_skipped(node)
-            if len(node.endings) > 1:
-                readings.drop_repeated(node)
-            parts = [item for _, item in node.endings]
-        for part in parts:
-            if part is not None and not part.count:
-                if part.count is None:
-                    stack.append(part)
-                else:
-                    is_cyclic = True
+            if len(node.endings) == 1:
+                parts = [None, node.endings[0][1]]
+            else:
+                if is_new and node.endings:
+                    readings.drop_repeated(node)
+                parts = [part for _, item in node.endings for part in (None, item)]
+        if is_new:
+            stack.append(node)
+            for part in parts:
+                if part is not None and not part.count:
+                    if part.count is None:
+                        stack.append(part)
+                    else:
+                        is_cyclic = True
+            if stack[-1] is not node:
+                continue
+        node.count = 1 if is_cyclic else _sum_of_products(parts)
     return math.inf if is_cyclic else sum(root.count or 0 for root in roots)
 
 
-def _total(node: Constituent | Item) -> int:
-    if isinstance(node, Constituent):
-        total = 0
-        for _, item in node.endings:
-            total += item.count or 0
-        return total or 1
-    if len(node.links) == 2:
-        before, last = node.links
-        return int(last.count if before is None else before.count * last.count)
-    counts = [1 if part is None else part.count for part in node.links]
+def _sum_of_products(pairs: list[Any]) -> int:
+    """`pairs` is flat, as `Item.links` is. A word or an empty rule has none, and counts once."""
+    if len(pairs) == 2:
+        before, last = pairs
+        return last.count if before is None else before.count * last.count  # type: ignore[no-any-return]
+    counts = [1 if part is None else part.count for part in pairs]
     return sum(map(mul, counts[::2], counts[1::2])) or 1

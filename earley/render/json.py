@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from earley.diagnosis.data import Diagnosis, Fork, Place, TreeClash
@@ -166,11 +167,12 @@ def tree_data(tree: Tree) -> dict[str, Any]:
 
 def dumps(data: object, ascii_only: bool = False) -> str:
     """One line of JSON, however deep the data is."""
+    encode = json.JSONEncoder(ensure_ascii=ascii_only).encode
     try:
-        text = json.dumps(data, ensure_ascii=ascii_only)
+        text = encode(data)
     except RecursionError:
         pieces: list[str] = []
-        run(_write(data, pieces, ascii_only))
+        run(_write(data, pieces, encode))
         text = "".join(pieces)
     if text.isprintable():
         return text
@@ -180,17 +182,17 @@ def dumps(data: object, ascii_only: bool = False) -> str:
     )
 
 
-def _write(data: object, pieces: list[str], ascii_only: bool) -> Recursion[None]:
-    if not isinstance(data, dict | list | tuple):
-        pieces.append(json.dumps(data, ensure_ascii=ascii_only))
-        return
-    pieces.append("{" if isinstance(data, dict) else "[")
+def _write(data: Any, pieces: list[str], encode: Callable[[Any], str]) -> Recursion[None]:
+    is_object = isinstance(data, dict)
+    pieces.append("{" if is_object else "[")
     for index, item in enumerate(data):
-        pieces.append(", " if index else "")
-        if isinstance(data, dict):
-            pieces.append(f"{json.dumps(item, ensure_ascii=ascii_only)}: ")
-        yield _write(data[item] if isinstance(data, dict) else item, pieces, ascii_only)
-    pieces.append("}" if isinstance(data, dict) else "]")
+        value = data[item] if is_object else item
+        pieces.append(", " * bool(index) + (f"{encode(item)}: " if is_object else ""))
+        if isinstance(value, dict | list | tuple) and value:
+            yield _write(value, pieces, encode)
+        else:
+            pieces.append(encode(value))
+    pieces.append("}" if is_object else "]")
 
 
 def trace_data(

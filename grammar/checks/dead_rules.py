@@ -5,8 +5,7 @@ from typing import TypeAlias
 
 from fstruct.atoms import AtomSet, in_order, write_atom
 from fstruct.formulas import Formula
-from fstruct.graph import NAME, Graph, Path, Ref
-from fstruct.quasi_destructive import subgraph
+from fstruct.graph import NAME, Graph, Path, Ref, subgraph
 from grammar.checks.findings import Finding, finding
 from grammar.dotted import may_unify
 from grammar.grammar import Grammar

@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 from fstruct.atoms import AtomSet
 from fstruct.errors import LimitError, Problem, ReadError, Slip
-from fstruct.graph import Graph
+from fstruct.graph import Graph, subgraph
 from fstruct.limits import Limits
 from fstruct.notation import syntax
 from fstruct.notation.builder import Builder
 from fstruct.notation.declarations import Argument, Declarations
 from fstruct.notation.hints import did_you_mean
-from fstruct.quasi_destructive import subgraph
 from grammar.errors import GrammarError
 from grammar.reader.lines import Includer, uses_features
 from grammar.reader.parser import parse_statement

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from fstruct.graph import Graph, Ref
 from fstruct.quasi_destructive import Unifier
-from grammar.analysis import size_of
 from grammar.cycles import substitute
 from grammar.grammar import Grammar
+from grammar.growth import size_of
 from grammar.rule import Rule, Word, bare_category, name_of
 from grammar.transforms.binarization import binarize
 from grammar.transforms.empty_rules import remove_empty_rules

@@ -9,13 +9,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from earley import Parser
+from earley.chart import recognizer
 from grammar import Grammar
 from tests.support.brute_force import EndlessError, readings, shape
 from tests.support.random_grammars import DISJUNCTIVE, FLAT, NESTED, SENTENCES, grammar_text
 
 
+@pytest.fixture(autouse=True, params=[0, recognizer.SHORTCUTS_FROM], ids=["leo", "plain"])
+def shortcuts_from(request, monkeypatch):
+    monkeypatch.setattr(recognizer, "SHORTCUTS_FROM", request.param)
+
+
 @pytest.mark.parametrize("values", [(), FLAT, NESTED, DISJUNCTIVE], ids=len)
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(seed=st.integers(0, 10**6))
 def test_the_parser_equals_a_brute_force_enumerator(values, seed):
     grammar = Grammar.from_string(grammar_text(seed, values))

@@ -8,6 +8,7 @@ from earley.deduction.schema import Derived, Remark, Schema, inference
 from fstruct.quasi_destructive import Unifier
 from grammar import Rule
 from grammar.dotted import Category, DottedRule
+from grammar.growth import excess_of
 from grammar.rule import Word, bare_category
 
 
@@ -40,6 +41,8 @@ class EarleyTextbook(Schema):
         wanted = item.dotted.wanted
         rules = self.predictable(wanted.name)
         earlier = self.predictions.setdefault((wanted.name, item.end), [])
+        # Growing categories make ever more comparisons, and ever longer ones.
+        self.spend(len(earlier) * (1 + 10 * excess_of(wanted.graph)))
         if general := next((other for other in earlier if other.subsumes(wanted)), None):
             if rules and not wanted.is_bare:
                 yield Remark(lambda: f"the prediction {wanted} is dropped: {general} subsumes it")
