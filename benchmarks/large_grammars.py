@@ -1,10 +1,13 @@
 """Parses and counts the suites of Alvey, ATIS and CommandTalk, beside NLTK.
 
-Each side runs in a new process, so our tables are cold. Loading is timed apart.
+Each run is a new process, so our tables are cold. Loading is timed apart. Our figures and the
+loads are medians of five runs. On ATIS, lark's Earley parser is a second peer.
 """
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from statistics import median
 from typing import NamedTuple
 
 from common import corpus, in_new_process, peak_megabytes, print_table, timed
@@ -58,13 +61,53 @@ def nltk_run(name: str, sentences: list[list[str]]) -> Run:
     return Run(load, parse, counts, peak_megabytes())
 
 
+def lark_seconds(sentences: list[list[str]]) -> float:
+    """It only builds its forest, and counts nothing."""
+    from lark import Lark, Token, UnexpectedInput
+    from lark.lexer import Lexer
+
+    grammar = Grammar.load(corpus(f"large/{FILES['atis']}"))
+    terminals = {word: f"T{number}" for number, word in enumerate(grammar.words)}
+    names = {name: f"n{number}" for number, name in enumerate(grammar.by_mother)}
+    lines = [f"%declare {' '.join(terminals.values())}"]
+    for name, indices in grammar.by_mother.items():
+        bodies = dict.fromkeys(grammar.rules[index].body for index in indices)
+        spelt = (" ".join(names.get(s) or terminals[s.text] for s in body) for body in bodies)
+        lines.append(f"{names[name]}: {' | '.join(spelt)}")
+
+    class Words(Lexer):
+        def __init__(self, _: object) -> None:
+            pass
+
+        def lex(self, text: str) -> Iterator[Token]:
+            return (Token(terminals[word], word) for word in text.split())
+
+    start = names[grammar.start_name]
+    parser = Lark("\n".join(lines), start=start, parser="earley", lexer=Words, ambiguity="forest")
+
+    def parse_all() -> None:
+        for words in sentences:
+            with suppress(UnexpectedInput):
+                if terminals.keys() >= set(words):
+                    parser.parse(" ".join(words))
+
+    return timed(parse_all)[1]
+
+
+def median_run(side: Callable[..., Run], name: str, sentences: list[list[str]]) -> Run:
+    loads, parses, counts, megabytes = zip(
+        *(in_new_process(side, name, sentences) for _ in range(5)), strict=True
+    )
+    return Run(median(loads), median(parses), counts[0], max(megabytes))
+
+
 def rows(names: list[str], alvey_step: int) -> Iterator[list[str]]:
     for name in names:
         sentences = [
             case.sentence.split() for case in read_suite(corpus(f"large/{name}_sentences.txt"))
         ]
         step = alvey_step if name == "alvey" else 1
-        we = in_new_process(ours, name, sentences)
+        we = median_run(ours, name, sentences)
         peer = in_new_process(nltk_run, name, sentences[step // 2 :: step])
         total = peer.parse * len(sentences) / len(peer.counts)
         agreeing = sum(
@@ -77,9 +120,18 @@ def rows(names: list[str], alvey_step: int) -> Iterator[list[str]]:
             f"{total / we.parse:.0f}",
             f"{we.megabytes:.0f} MB",
             f"{we.load:.2f} s",
-            f"{peer.load:.2f} s",
+            f"{median_run(nltk_run, name, []).load:.2f} s",
             f"{agreeing} of {len(peer.counts)}",
         ]
+        if name == "atis":
+            seconds = in_new_process(lark_seconds, sentences)
+            yield [
+                "atis, beside lark",
+                f"{we.parse:.2f} s",
+                f"{seconds:.1f} s",
+                f"{seconds / we.parse:.0f}",
+                *[""] * 4,
+            ]
 
 
 def main() -> None:
@@ -92,7 +144,7 @@ def main() -> None:
     header = [
         "Suite",
         "earley",
-        "NLTK",
+        "Peer",
         "Ratio",
         "Our memory",
         "Our load",

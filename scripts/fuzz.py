@@ -17,9 +17,9 @@ with atheris.instrument_imports(include=["fstruct", "grammar"]):
 
 ROOT = Path(__file__).resolve().parents[1]
 LIMITS = Limits(max_expansion=5000, max_reduction_steps=2000)
-SIGNS = r"""-> → | [ ] = , ?x ?y @x @m (1) ->(1) ~ / *slash* *type* + - < > \x. <?x(?y)> all exists &
-<-> != (/) {/} ( ) { } ' " ‘ ’ ε [0.5] # %start %type %feature %define %paradigm %end
-%use %show %lexicon '{s}' True None 0 -1 ² ٣ 2: *""".split()  # noqa: SIM905
+SIGNS = r"""-> → | [ ] = , ?x ?y @x @m (1) ->(1) ~ / *slash* *type* + - < > \x. <?x(?y)> all
+exists & <-> != (/) {/} ( ) { } ' " ‘ ’ ε [0.5] # %start %type %feature %define %paradigm
+%end %use %show %lexicon '{s}' True None 0 -1 ² ٣ 2: *""".split()  # noqa: SIM905
 SEEDS = {
     "structure": ["[A=(1)[B=x|y, +C], D->(1), E=[a, ?x], F=(?x + b), G={a, 'b'}]/NP", "NP[A=~b]"],
     "term": [r"\x P.all y.(P(x) -> -(?v(y) & @x = y))", r"(\x.x(x))(\y.exists z.f(y,z))"],

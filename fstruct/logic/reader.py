@@ -97,6 +97,8 @@ class _Reader:
         word = self._word
         if not word or word in self._operators:
             return None
+        if ">" in word:  # as in ==>; written out again, it would end the term
+            raise self._slip("a name; the arrows are -> and <->")
         self._position += 1
         return word
 

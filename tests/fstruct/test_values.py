@@ -88,3 +88,9 @@ def test_sequences_and_sets_are_joined(formula, values, expected):
     result = unify(fs(f"[R={formula}, A=?a, B=?b]"), fs(f"[{values}]"))
     assert result["R"] == expected
     assert fs(str(result)) == result
+
+
+@pytest.mark.parametrize("text", ["x!=>y", "p ==>q"])
+def test_the_tip_of_an_arrow_is_no_part_of_a_name(text):
+    with pytest.raises(ReadError, match="the arrows are"):
+        term(text)
