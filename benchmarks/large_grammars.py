@@ -101,12 +101,12 @@ def median_run(side: Callable[..., Run], name: str, sentences: list[list[str]]) 
     return Run(median(loads), median(parses), counts[0], max(megabytes))
 
 
-def rows(names: list[str], alvey_step: int) -> Iterator[list[str]]:
+def rows(names: list[str], every: int) -> Iterator[list[str]]:
     for name in names:
         sentences = [
             case.sentence.split() for case in read_suite(corpus(f"large/{name}_sentences.txt"))
         ]
-        step = alvey_step if name == "alvey" else 1
+        step = every if name == "alvey" else 1
         we = median_run(ours, name, sentences)
         peer = in_new_process(nltk_run, name, sentences[step // 2 :: step])
         total = peer.parse * len(sentences) / len(peer.counts)
@@ -124,11 +124,12 @@ def rows(names: list[str], alvey_step: int) -> Iterator[list[str]]:
             f"{agreeing} of {len(peer.counts)}",
         ]
         if name == "atis":
-            seconds = in_new_process(lark_seconds, sentences)
+            sample = sentences[every // 2 :: every]
+            seconds = in_new_process(lark_seconds, sample) * len(sentences) / len(sample)
             yield [
                 "atis, beside lark",
                 f"{we.parse:.2f} s",
-                f"{seconds:.1f} s",
+                f"{seconds:.0f} s" + " (estimate)" * (every > 1),
                 f"{seconds / we.parse:.0f}",
                 *[""] * 4,
             ]
@@ -138,7 +139,11 @@ def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("--only", choices=FILES, action="append", help="default: all three")
     options.add_argument(
-        "--every", type=int, default=10, metavar="N", help="time NLTK on every Nth Alvey sentence"
+        "--every",
+        type=int,
+        default=10,
+        metavar="N",
+        help="time NLTK on Alvey, and lark, on every Nth sentence",
     )
     given = options.parse_args()
     header = [

@@ -24,7 +24,10 @@ class ParseReport:
     diagnosis: Diagnosis | None = None
     rules_used: set[Rule] = field(default_factory=set)
     outside_words: list[str] = field(default_factory=list)
+    unknown_tags: list[str] = field(default_factory=list)
     error: str | None = None
+    is_unreadable: bool = False
+    """Whether the error lies in the sentence itself."""
 
     @property
     def not_shown(self) -> int | float:

@@ -25,7 +25,7 @@ def unify_derivation(derivation: Sequence[Application], start: Graph, limits: Li
     unifier = Unifier(limits)
     mothers: list[Ref] = []
     finished: list[Ref] = []
-    for rule, _, _ in reversed(derivation):
+    for rule, *_ in reversed(derivation):
         mother, *daughters = unifier.add(rule.graph)
         assert isinstance(mother, int), "a rule's first node is its mother"
         try:

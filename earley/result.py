@@ -92,10 +92,13 @@ class Result(Displayable):
         return self.trees()
 
     def trees(self, *, cycles: bool = True) -> Iterator[Tree]:
-        """Builds each tree when it is asked for. With an infinite count this never ends, unless
-        `cycles` is false: then no node of a tree lies below itself."""
+        """Builds each tree when it is asked for; with probabilities, the most probable first.
+
+        With an infinite count this never ends, unless `cycles` is false: then no node of a tree
+        lies below itself, and the order ignores probabilities.
+        """
         grammar, limits = self._parser.grammar, self._parser.limits
-        for derivation in derivations(self._forest, grammar.rules, cycles, limits):
+        for derivation in derivations(self._forest, grammar, cycles, limits):
             yield resolve(derivation, grammar, limits)
 
     def why(self, *, limit: int = 3) -> "Diagnosis":

@@ -30,7 +30,7 @@ class Strategy(ABC):
         """How it looks for them."""
 
     def first_tree(self, forest: Forest) -> Tree | None:
-        for derivation in derivations(forest, self.grammar.rules, True, self.limits):
+        for derivation in derivations(forest, self.grammar, True, self.limits):
             return resolve(derivation, self.grammar, self.limits)
         return None
 

@@ -10,6 +10,7 @@ from fstruct.notation.writer import Writer
 from fstruct.quasi_destructive import Unifier
 from fstruct.structure import view
 from grammar import Rule
+from grammar.probabilities import log_of, spelt
 from grammar.rule import Word, bare_category, bare_node, category_text
 
 
@@ -19,20 +20,22 @@ class Application(NamedTuple):
     rule: Rule
     start: int
     end: int
+    cost: int | None = None
+    """Its probability; see `grammar.probabilities`."""
 
 
 class Tree(Displayable):
     """A node of a resolved tree: it shows what its mother and sisters know of it, too."""
 
-    __slots__ = ("_position", "_whole", "children", "rule", "shown", "span")
+    __slots__ = ("_cost", "_own_cost", "_position", "_whole", "children", "rule", "shown", "span")
 
     def __init__(
         self,
         application: Application,
         children: "tuple[Tree | str, ...]",
-        whole: Graph | None,
-        position: int,
-        shown: frozenset[str] | None,
+        whole: Graph | None = None,
+        position: int = 0,
+        shown: frozenset[str] | None = None,
     ) -> None:
         self.shown = shown
         """The features that drawings show; None for all."""
@@ -44,6 +47,9 @@ class Tree(Displayable):
         """Trees and words."""
         self._whole = whole  # has a root for each node of the tree; None if none has features
         self._position = position
+        self._own_cost = self._cost = cost = application.cost
+        if cost is not None:
+            self._cost = cost + sum(c._cost or 0 for c in children if isinstance(c, Tree))
 
     @staticmethod
     def from_preorder(
@@ -76,6 +82,16 @@ class Tree(Displayable):
         (kind, arcs), *others = self.graph.nodes
         arcs = tuple(arc for arc in arcs if arc[0] != NAME)
         return view(Graph((0,), ((kind if arcs else None, arcs), *others)))
+
+    @property
+    def log_probability(self) -> float | None:
+        """The natural logarithm of the probability, which never underflows. None without one."""
+        return None if self._cost is None else log_of(self._cost)
+
+    @property
+    def probability(self) -> float | None:
+        """That of this node with all below it, if the grammar or model has probabilities."""
+        return None if self._cost is None else float(spelt(log_of(self._cost)))
 
     @property
     def has_features(self) -> bool:
@@ -167,7 +183,7 @@ class Tree(Displayable):
         return Tree.from_preorder(self._derivation(), graph)
 
     def _derivation(self) -> list[Application]:
-        return [Application(node.rule, *node.span) for node in self.subtrees()]
+        return [Application(node.rule, *node.span, node._own_cost) for node in self.subtrees()]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Tree.from_preorder, (

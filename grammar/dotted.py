@@ -34,7 +34,7 @@ class Category(NamedTuple):
 
     def may_become(self, other: "Category") -> bool:
         """Like `unifies_with`, for a category whose formulas still wait for their values."""
-        return self.name == other.name and may_unify(self.graph, other.graph)
+        return self == other or (self.name == other.name and may_unify(self.graph, other.graph))
 
     def subsumes(self, other: "Category") -> bool:
         return self.name == other.name and subsumes_graph(self.graph, other.graph)

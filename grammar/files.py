@@ -1,10 +1,12 @@
 """Text from files as people save them: grammars, suites and sentence lists alike."""
 
 import codecs
+import os
 import re
 import unicodedata
 from collections.abc import Iterator
 from itertools import chain
+from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
 
@@ -37,6 +39,24 @@ def read_text(path: Path | str, limits: Limits = DEFAULT_LIMITS) -> str:
     """The clean text of a file. Raises `ReadError`."""
     with open_file(path) as stream:
         return _decode(_read_all(stream, b"", str(path), limits), str(path))
+
+
+def write_text(path: PathLike[str] | str, text: str) -> None:
+    """Writes the whole file, or leaves an older one as it was."""
+    data = text.encode("utf-8", errors="backslashreplace")
+    target = Path(os.path.realpath(path))
+    if Path(path).exists() and not target.is_file():  # a device or a pipe
+        Path(path).write_bytes(data)
+        return
+    temporary = target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        with temporary.open("wb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
 
 
 def open_file(path: Path | str) -> BinaryIO:

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Iterator, KeysView, Mapping, Sequence
+from functools import cached_property
 from itertools import groupby
 from os import PathLike
 from pathlib import Path
@@ -18,6 +19,7 @@ from grammar.bundled import bundled_grammars
 from grammar.errors import GrammarError
 from grammar.files import clean, read_text, similar_file
 from grammar.memory import collector_paused
+from grammar.probabilities import cost_of, probabilities_of
 from grammar.reader.assembly import read_category, read_grammar
 from grammar.reader.lines import uses_features
 from grammar.rule import Rule, Symbol, Word, category_text, name_of
@@ -124,6 +126,13 @@ class Grammar:
     def words(self) -> KeysView[str]:
         """The terminals, in the order in which the rules bring them."""
         return self._words.keys()
+
+    @cached_property
+    def costs(self) -> Sequence[int] | None:
+        """For each rule, its probability as a cost; None if the grammar has no probabilities."""
+        if all(rule.probability is None for rule in self.rules):
+            return None
+        return list(map(cost_of, probabilities_of(self.rules)))
 
     def with_start(self, category: str | FStruct) -> "Grammar":
         """The same rules with another start category, such as `"NP[CASE=nom]"`."""

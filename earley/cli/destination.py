@@ -13,13 +13,14 @@ from typing import Any
 import click
 
 from earley.render.formats import FORMATS
+from grammar.files import write_text
 
 _BY_ENDING = {
     **{ending: name for name, ending in FORMATS.items()},
     ".json": "json",
     ".jsonl": "json",
 }
-_INPUT_ENDINGS = (".cfg", ".fcfg", ".pcfg", ".suite")
+_INPUT_ENDINGS = (".cfg", ".fcfg", ".pcfg", ".suite", ".mrg")
 
 
 class Destination:
@@ -76,7 +77,12 @@ def destination(*forms: str) -> Callable[[Callable[..., Any]], Callable[..., Any
 
 
 def _inputs(parameters: dict[str, Any]) -> list[str]:
-    named = [parameters.get("name"), parameters.get("input_file"), *parameters.get("suites", ())]
+    named = [
+        parameters.get("name"),
+        parameters.get("input_file"),
+        *parameters.get("suites", ()),
+        *parameters.get("treebanks", ()),
+    ]
     return [name for name in named if name]
 
 
@@ -86,12 +92,22 @@ def _writing(file: str | None, inputs: Iterable[str]) -> Iterator[None]:
     if file is None or file == "-":
         yield
         return
-    path = Path(file)
-    is_input = any(os.path.realpath(name) == os.path.realpath(path) for name in inputs)
-    if path.exists() and (is_input or path.suffix in _INPUT_ENDINGS):
-        raise click.UsageError(f"--output would overwrite the input {file}")
-    if not path.parent.is_dir() or path.is_dir():
-        raise click.UsageError(f"--output needs a file in a folder that exists, not {file}")
+    check_target(file, inputs)
     with redirect_stdout(io.StringIO()) as buffer:
         yield
-    path.write_text(buffer.getvalue(), encoding="utf-8", errors="backslashreplace")
+    write_text(file, buffer.getvalue())
+
+
+def check_target(file: str, inputs: Iterable[str]) -> None:
+    """Before any long work: `file` can be written, and is nothing that a user has written."""
+    path = Path(file)
+    if any(os.path.realpath(name) == os.path.realpath(path) for name in inputs):
+        raise click.UsageError(f"--output would overwrite the input {file}")
+    if path.exists() and path.suffix in _INPUT_ENDINGS:
+        raise click.UsageError(
+            f"--output does not overwrite grammars, suites or treebanks; remove {file} first"
+        )
+    if not path.parent.is_dir() or path.is_dir():
+        raise click.UsageError(f"--output needs a file in a folder that exists, not {file}")
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise click.UsageError(f"--output has no permission to write {file}")

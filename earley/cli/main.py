@@ -11,7 +11,19 @@ import click
 from earley.cli.output import Status, complain, prepare_streams, status_of
 from fstruct import EarleyError
 
-_COMMANDS = ["parse", "why", "test", "check", "unify", "trace", "generate", "transform", "grammars"]
+_COMMANDS = [
+    "parse",
+    "why",
+    "test",
+    "check",
+    "unify",
+    "trace",
+    "generate",
+    "transform",
+    "train",
+    "evaluate",
+    "grammars",
+]
 
 
 class _Commands(click.Group):

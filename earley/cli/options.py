@@ -8,9 +8,10 @@ from typing import Any, TypeVar
 
 import click
 
+from earley.cli.models import is_model
 from earley.parser import Parser
 from earley.strategies import STRATEGIES
-from fstruct import Limits
+from fstruct import Limits, Problem, ReadError
 from fstruct.notation.hints import did_you_mean
 from grammar import Grammar
 
@@ -62,6 +63,7 @@ start = click.option("--start", metavar="CATEGORY", help="Use this start categor
 input_file = click.option(
     "--input", "input_file", metavar="FILE", help="Read a sentence a line; - is standard input."
 )
+treebanks = click.argument("treebanks", metavar="TREEBANK...", nargs=-1, required=True)
 sentences = click.argument("sentences", metavar="[SENTENCE]...", nargs=-1)
 
 
@@ -119,6 +121,9 @@ class GrammarSource:
         )
 
     def load(self) -> Grammar:
+        if is_model(self.name):
+            hint = "of the commands, only parse and evaluate take one"
+            raise ReadError([Problem(self.name, 0, 0, "this is a model, not a grammar", hint)])
         grammar = Grammar.load(self.name, features=self.features, limits=self.limits)
         if self.shown is not None:
             grammar.shown = _picked(self.shown, grammar)

@@ -2,21 +2,26 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
 from earley.cli import options
 from earley.cli.answers import Answer, deliver
 from earley.cli.destination import Destination, destination
+from earley.cli.models import is_model, report_tagged
 from earley.cli.output import Status, json_line, status_of_count, width
-from earley.cli.sentences import answer_all
+from earley.cli.sentences import answer_all, answer_with
 from earley.parser import Parser
 from earley.render import json
 from earley.render.formats import FORMATS
 from earley.render.text.reports import count_line, parse_lines
 from earley.render.wording import more_readings
 from earley.report import ParseReport, report_parse
+from fstruct import Limits
+
+if TYPE_CHECKING:
+    from earley.treebank import Model
 
 
 @click.command(epilog=options.STRATEGIES_HELP + "\n\n" + options.LIMITS_HELP)
@@ -44,11 +49,21 @@ def command(
     """Show the readings of sentences.
 
     Without a SENTENCE or --input, it reads a pipe, or gives you a prompt.
+    GRAMMAR may also be a model from `earley train`, which takes word/TAG tokens.
     """
     is_explained = not (count or out.form == "json" or source.greedy)
     request = _Request(out.form, width(), exact, count, 0 if count else limit, int(is_explained))
     shown = partial(deliver, out=out, spaced=out.form == "text" and not count)
-    return answer_all(source, sentences, input_file, request.answer, shown, jobs)
+    if not is_model(source.name):
+        return answer_all(source, sentences, input_file, request.answer, shown, jobs)
+    if source != options.GrammarSource(source.name, None, None, source.limits):
+        raise click.UsageError("a model has its own strategy and start, and no features or lexicon")
+    from earley.treebank import Model  # grammars start sooner
+
+    answer = partial(
+        request.answer_tagged, Model.load(source.name, limits=source.limits), source.limits
+    )
+    return answer_with(answer, sentences, input_file, source.limits, shown, jobs)
 
 
 class _Request(NamedTuple):
@@ -63,7 +78,13 @@ class _Request(NamedTuple):
         report = report_parse(
             parser, sentence, self.exact, trees=self.trees, explanations=self.explanations
         )
-        status = status_of_count(report.count)
+        return self._rendered(report)
+
+    def answer_tagged(self, model: "Model", limits: Limits, sentence: str) -> Answer:
+        return self._rendered(report_tagged(model, sentence, self.trees, limits))
+
+    def _rendered(self, report: ParseReport) -> Answer:
+        status = Status.BAD_INPUT if report.is_unreadable else status_of_count(report.count)
         if self.form in FORMATS:
             return Answer(status, report=report)
         if self.form == "json":
@@ -77,7 +98,13 @@ class _Request(NamedTuple):
     def _note(self, report: ParseReport) -> str:
         """Only counts or trees go to standard output, so that programs can read it."""
         is_bare = not (self.only_count or report.count)
-        if report.error or report.unknown_words or report.outside_words or is_bare:
+        if (
+            report.error
+            or report.unknown_words
+            or report.outside_words
+            or report.unknown_tags
+            or is_bare
+        ):
             return "\n".join(line.plain for line in parse_lines(replace(report, trees=[]), None))
         if report.not_shown and not self.only_count:
             return f"{report.sentence}: {more_readings(report.not_shown)}"

@@ -14,6 +14,8 @@ from earley.parser import Parser
 from fstruct import Limits
 from grammar.files import open_file, read_lines
 
+_GRAMMAR_PROMPT = "Type a sentence. Changes to the grammar are picked up."
+
 
 def answer_all(
     source: GrammarSource,
@@ -23,16 +25,35 @@ def answer_all(
     deliver: Callable[[Iterable[Answer]], Status],
     jobs: int = 1,
 ) -> Status:
-    """Deal with the sentences, as one batch or one at a time at a prompt."""
+    """`answer_with` a parser. At a prompt, that follows the changes to its grammar."""
     parser = source.parser()
-    if not arguments and input_file is None and sys.stdin and sys.stdin.isatty():
+    if _is_prompt(arguments, input_file):
         live = LiveParser(source, parser)
-        _prompt(lambda sentence: deliver([answer(live.current(), sentence)]))
+        _prompt(lambda sentence: deliver([answer(live.current(), sentence)]), _GRAMMAR_PROMPT)
+        return Status.OK
+    return answer_with(partial(answer, parser), arguments, input_file, source.limits, deliver, jobs)
+
+
+def answer_with(
+    answer: Callable[[str], Answer],
+    arguments: Sequence[str],
+    input_file: str | None,
+    limits: Limits,
+    deliver: Callable[[Iterable[Answer]], Status],
+    jobs: int,
+) -> Status:
+    """Deal with the sentences, as one batch or one at a time at a prompt."""
+    if _is_prompt(arguments, input_file):
+        _prompt(lambda sentence: deliver([answer(sentence)]), "Type a sentence.")
         return Status.OK
     _warn_of_loose_words(arguments)
-    batch = _batch(arguments, input_file or (None if arguments else "-"), source.limits)
-    with working(partial(answer, parser), batch, jobs) as answers:
+    batch = _batch(arguments, input_file or (None if arguments else "-"), limits)
+    with working(answer, batch, jobs) as answers:
         return deliver(answers)
+
+
+def _is_prompt(arguments: Sequence[str], input_file: str | None) -> bool:
+    return not arguments and input_file is None and bool(sys.stdin) and sys.stdin.isatty()
 
 
 def _warn_of_loose_words(arguments: Sequence[str]) -> None:
@@ -60,10 +81,10 @@ def _standard_input() -> BinaryIO:
         return sys.stdin.buffer
 
 
-def _prompt(answer: Callable[[str], object]) -> None:
+def _prompt(answer: Callable[[str], object], greeting: str) -> None:
     with suppress(ImportError):
         import readline  # noqa: F401  (importing it gives the prompt a history)
-    note("Type a sentence. Changes to the grammar are picked up. Ctrl-D ends.")
+    note(f"{greeting} Ctrl-D ends.")
     while True:
         try:
             if sentence := input("> ").strip():

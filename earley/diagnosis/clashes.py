@@ -63,7 +63,7 @@ class Replay:
         """The positions at which one other word could mend the tree, each with the category that
         it would need. Such a word has a part in every clash."""
         suspects = self.words.intersection(*({*a.words, *b.words} for _, _, (a, b) in self.clashes))
-        for leaf, (rule, start, _) in enumerate(self._derivation):
+        for leaf, (rule, start, *_) in enumerate(self._derivation):
             if rule.word and start in suspects and (slot := self._slot(leaf)):
                 yield start, slot
 

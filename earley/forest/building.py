@@ -57,7 +57,7 @@ def forest_of(trees: Iterable[LocalTree], grammar: Grammar, length: int, limits:
 def local_trees(derivation: Sequence[Application], limits: Limits) -> Iterable[LocalTree]:
     """The parts of a derivation that is given in preorder."""
     finished: list[Phrase] = []
-    for rule, start, end in reversed(derivation):
+    for rule, start, end, _ in reversed(derivation):
         daughters = [symbol if isinstance(symbol, Word) else finished.pop() for symbol in rule.body]
         built = build(rule, [d if isinstance(d, Word) else d.category for d in daughters], limits)
         assert built is not None

@@ -28,7 +28,7 @@ def are_confirmed(
     """Whether the rules of each fork surely differ. Their daughters must have been counted."""
 
     def whole_categories(node: Constituent) -> set[Graph]:
-        found = derivations(Forest([node], node.count or 1), grammar.rules, False, limits)
+        found = derivations(Forest([node], node.count or 1), grammar, False, limits)
         return {list(local_trees(each, limits))[-1].mother.category.graph for each in found}
 
     for rules, daughters in forks:

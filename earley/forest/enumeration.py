@@ -1,21 +1,20 @@
 """The derivations in a forest, one at a time, in an order that depends on the input alone."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
-from earley.forest.nodes import Constituent, Family, Forest
+from earley.forest.nodes import Constituent, Family, Forest, check_tree_size
 from earley.tree import Application
-from fstruct import LimitError, Limits
-from grammar import Rule
+from fstruct import Limits
+from grammar import Grammar
 from grammar.rule import Word
 
 _Path: TypeAlias = tuple[Constituent, ...]
 """A node and those above it that have its span: only these could occur below it again."""
 _Agenda: TypeAlias = "tuple[_Path, _Agenda] | None"
 _Families: TypeAlias = Callable[[_Path], Iterator[Family]]
-_NODE_COST = 10
 
 
 class _Choice(NamedTuple):
@@ -26,13 +25,20 @@ class _Choice(NamedTuple):
 
 
 def derivations(
-    forest: Forest, rules: Sequence[Rule], cycles: bool, limits: Limits
+    forest: Forest, grammar: Grammar, cycles: bool, limits: Limits
 ) -> Iterator[list[Application]]:
     """Each derivation, as its applications of rules in preorder.
 
-    A cyclic forest is searched in rounds: in round n, some node occurs n times on one path, and
-    none more often. Without `cycles`, the first round is the last.
+    With probabilities, the most probable come first. Otherwise a cyclic forest is searched in
+    rounds: in round n, some node occurs n times on one path, and none more often. Without
+    `cycles`, there is only the first round.
     """
+    rules, costs = grammar.rules, grammar.costs
+    if costs and (cycles or forest.readings < math.inf):
+        from earley.forest.ranking import best_first  # most grammars start sooner
+
+        yield from best_first(forest, rules, costs, limits)
+        return
     rounds: Iterable[int] = [0] if forest.readings < math.inf else count(1) if cycles else [1]
     roots = sorted(forest.roots, key=lambda root: min(index for index, _ in root.endings))
     for most in rounds:
@@ -42,7 +48,12 @@ def derivations(
             for choices in _search(root, families, is_cyclic, limits):
                 if not is_cyclic or any(c.path.count(c.path[-1]) == most for c in choices):
                     yield [
-                        Application(rules[index], path[-1].start, path[-1].end)
+                        Application(
+                            rules[index],
+                            path[-1].start,
+                            path[-1].end,
+                            costs[index] if costs else None,
+                        )
                         for path, (index, _), _, _ in choices
                     ]
 
@@ -68,8 +79,7 @@ def _search(
                     family = following
                     break
         choices.append(_Choice(path, family, others, agenda))
-        if len(choices) * _NODE_COST > limits.max_chart_size:
-            raise LimitError("max_chart_size", f"a tree has more than {len(choices) - 1} nodes")
+        check_tree_size(len(choices), limits)
         for daughter in reversed(family[1]):
             if not isinstance(daughter.category.symbol, Word):
                 above = path if is_cyclic and _same_span(daughter, path[-1]) else ()

@@ -3,8 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+from fstruct import LimitError, Limits
 from fstruct.graph import Graph
 from grammar.rule import Symbol
+
+_NODE_COST = 10
 
 
 class Label(NamedTuple):
@@ -79,18 +82,25 @@ class Forest(NamedTuple):
     roots: Sequence[Constituent]
     readings: int | float
 
-    def constituents(self) -> Iterator[Constituent]:
+    def nodes(self) -> Iterator[Constituent | Item]:
         """Each that some reading uses, words too."""
         seen: set[Constituent | Item | None] = {None, *self.roots}
         pending: list[Constituent | Item] = list(self.roots)
         while pending:
-            node = pending.pop()
-            if isinstance(node, Constituent):
-                yield node
+            yield (node := pending.pop())
             for part in node.links if isinstance(node, Item) else (i for _, i in node.endings):
                 if part not in seen:
                     seen.add(part)
                     pending.append(part)
+
+    def constituents(self) -> Iterator[Constituent]:
+        return (node for node in self.nodes() if isinstance(node, Constituent))
+
+
+def check_tree_size(nodes: int, limits: Limits) -> None:
+    """With empty rules, a small forest can hold a huge tree."""
+    if nodes * _NODE_COST > limits.max_chart_size:
+        raise LimitError("max_chart_size", f"a tree has more than {nodes - 1} nodes")
 
 
 def _split(link: tuple[Item | None, Constituent]) -> int:

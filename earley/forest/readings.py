@@ -30,7 +30,7 @@ class Readings:
         self.forks: list[Fork] = []
 
     def drop_repeated(self, node: Constituent) -> None:
-        """Where several rules build one local tree at `node`, keep it for the first of them."""
+        """Of several rules that build one local tree, keep the most probable, or else the first."""
         look_alikes: dict[tuple[Symbol, ...], _Endings] = {}
         for ending in node.endings:
             look_alikes.setdefault(self._rules[ending[0]].body, []).append(ending)
@@ -45,7 +45,7 @@ class Readings:
     def _distinct(self, start: int, endings: _Endings) -> _Endings:
         """If there are repeats, the rest is unpacked: each sequence of daughters gets an item."""
         rules_over: dict[tuple[Constituent, ...], list[int]] = {}
-        for index, item in sorted(endings, key=lambda ending: ending[0]):
+        for index, item in sorted(endings, key=self._precedence):
             for daughters in item.sequences():
                 rules_over.setdefault(daughters, []).append(index)
         repeats = 0
@@ -62,6 +62,9 @@ class Readings:
         if not repeats:
             return endings
         return [(i, Item.of(start, over)) for over, kept in rules_over.items() for i in kept]
+
+    def _precedence(self, ending: tuple[int, Item]) -> tuple[float, int]:
+        return -(self._rules[ending[0]].probability or 0), ending[0]
 
 
 def _share_a_last_daughter(endings: _Endings) -> bool:

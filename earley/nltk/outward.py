@@ -44,7 +44,11 @@ def to_nltk(thing: Tree | FStruct, *, features: bool | None = None) -> Any:
     for part, depth in thing.walk():
         del open_nodes[depth + 1 :]
         if isinstance(part, Tree):
-            open_nodes.append(nltk.Tree(next(labels) if features else part.category, []))
+            label = next(labels) if features else part.category
+            if part.probability is None:
+                open_nodes.append(nltk.Tree(label, []))
+            else:
+                open_nodes.append(nltk.ProbabilisticTree(label, [], prob=part.probability))
         open_nodes[depth].append(part if isinstance(part, str) else open_nodes[-1])
     return open_nodes[0][0]
 

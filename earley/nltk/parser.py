@@ -12,7 +12,8 @@ from earley.parser import Parser
 
 
 class NltkParser(nltk.parse.api.ParserI):  # type: ignore[misc]
-    """Takes the place of `ChartParser`, `FeatureChartParser` and their Earley versions."""
+    """Takes the place of `ChartParser`, `FeatureChartParser`, their Earley versions, and
+    `InsideChartParser`."""
 
     def __init__(self, grammar: Any, trace: int = 0, *, chart_class: Any = None) -> None:
         """`chart_class` makes no difference: `@x` is always made a new variable."""

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from earley.diagnosis.data import Diagnosis, Fork, Place, TreeClash
@@ -14,9 +15,17 @@ from fstruct.data import path_data, shared_paths, value_data
 from fstruct.structure import Value, graph_of, graph_of_value
 from fstruct.trampoline import Recursion, run
 from grammar import Rule
+from grammar.probabilities import spelt
 
 if TYPE_CHECKING:
     from grammar import Finding
+
+
+@dataclass
+class _Number:
+    """One that JSON can hold, but a float cannot."""
+
+    spelling: str
 
 
 def count_data(count: int | float | None) -> int | float | str | None:
@@ -36,7 +45,11 @@ def parse_data(report: ParseReport) -> dict[str, Any]:
 
 def _occasional(report: ParseReport) -> dict[str, Any]:
     """The keys that are there only where they apply."""
-    data = {"outside_words": report.outside_words, "error": report.error}
+    data = {
+        "outside_words": report.outside_words,
+        "unknown_tags": report.unknown_tags,
+        "error": report.error,
+    }
     return {key: value for key, value in data.items() if value}
 
 
@@ -159,6 +172,9 @@ def tree_data(tree: Tree) -> dict[str, Any]:
         node = {"category": part.category, "features": features, "span": list(part.span)}
         if shared := shared_paths(graph):
             node["shared"] = shared
+        if (logarithm := part.log_probability) is not None:
+            node["probability"] = part.probability or _Number(spelt(logarithm))
+            node["log_probability"] = logarithm if logarithm > -math.inf else None
         open_lists.append([])
         node["children"] = open_lists[-1]
         open_lists[depth].append(node)
@@ -170,7 +186,7 @@ def dumps(data: object, ascii_only: bool = False) -> str:
     encode = json.JSONEncoder(ensure_ascii=ascii_only).encode
     try:
         text = encode(data)
-    except RecursionError:
+    except (RecursionError, TypeError):
         pieces: list[str] = []
         run(_write(data, pieces, encode))
         text = "".join(pieces)
@@ -191,7 +207,7 @@ def _write(data: Any, pieces: list[str], encode: Callable[[Any], str]) -> Recurs
         if isinstance(value, dict | list | tuple) and value:
             yield _write(value, pieces, encode)
         else:
-            pieces.append(encode(value))
+            pieces.append(value.spelling if isinstance(value, _Number) else encode(value))
     pieces.append("}" if is_object else "]")
 
 

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from earley.report import ParseReport
 from earley.suites import Outcome, SuiteReport
 from earley.traces import ChartStep, StackStep, Trace
+from earley.tree import Tree
+from grammar.probabilities import spelt
 
 EMPTY_SENTENCE = "(the empty sentence)"
 _MOST_PROOFS = 3
@@ -105,9 +107,19 @@ def verdict(count: int | float | None) -> str:
     return "no answer" if count is None else number_of(count, "reading")
 
 
+def reading_title(number: int, tree: Tree, count: int | float | None) -> str:
+    """An only reading without a probability has none."""
+    title = [f"Reading {number}"] if count != 1 else []
+    if tree.log_probability is not None:
+        title.append(f"{'p' if title else 'P'}robability {spelt(tree.log_probability, digits=4)}")
+    return ", ".join(title)
+
+
 def parse_notes(report: ParseReport) -> Iterator[str]:
     if report.outside_words:
         yield f"from the outside lexicon: {', '.join(map(quoted, report.outside_words))}"
+    if report.unknown_tags:
+        yield f"tags that the model has not seen: {', '.join(map(quoted, report.unknown_tags))}"
     if report.error:
         yield report.error
     elif report.unknown_words and not report.diagnosis:

@@ -16,7 +16,7 @@ from earley.transitions.system import (
 )
 from earley.tree import Tree
 from fstruct.trampoline import run
-from grammar.dotted import DottedRule, symbol_of
+from grammar.dotted import DottedRule, build, symbol_of
 from grammar.rule import Word
 
 
@@ -55,6 +55,13 @@ class LeftCorner(System):
                 begun = node._replace(start=corner.start).with_child(corner, self.limits)
                 return begun and Configuration((begun, stack[1]), position)
             return None
+        if action.name == "attach" and action.rule and stack and stack[1]:
+            # A controller without a grammar cannot foresee the sisters, and names the rule now.
+            begun, below = stack[1]
+            dotted = build(action.rule, [child.label for child in begun.children], self.limits)
+            if dotted is None:
+                return None
+            stack = stack[0], (begun._replace(dotted=dotted), below)
         gathered = self._gathered(stack)
         is_complete = gathered is not None and gathered[0].dotted.is_complete
         if action.name == "attach" and gathered and is_complete:

@@ -1,6 +1,6 @@
 """Finds the mistakes in a grammar that loads. Each module looks for one family of them."""
 
-from grammar.checks import categories, cycles, dead_rules, slips
+from grammar.checks import categories, cycles, dead_rules, probabilities, slips
 from grammar.checks.findings import Finding
 from grammar.grammar import Grammar
 
@@ -8,7 +8,7 @@ from grammar.grammar import Grammar
 def check(grammar: Grammar) -> list[Finding]:
     """The findings in the order of the text. An error is certainly wrong, a warning probably."""
     findings: dict[tuple[str, str], Finding] = {}  # the same hint at one place is given once
-    for family in (categories, dead_rules, slips, cycles):
+    for family in (categories, dead_rules, slips, cycles, probabilities):
         for finding in family.findings(grammar):
             findings.setdefault((finding.place, finding.hint), finding)
     order = {file: index for index, file in enumerate(grammar.files)}

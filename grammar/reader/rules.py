@@ -17,6 +17,7 @@ from grammar.source import Line, Source
 
 EPSILONS = frozenset("εϵ")
 _PATH = re.compile(r"\s*[\w*-]+(?:\s+[^\s().,\\&|=]+)*\s*")
+_FEATURE = re.compile(r"""(?![+–—−])[^()<>"'=\[\],#\\-]+(?:-[^()<>"'=\[\],#\\-]+)*""")
 _CONNECTIVES = frozenset(["not", "and", "or", "implies", "iff"])
 
 
@@ -158,6 +159,12 @@ class RuleBuilder:
             anchor, *features = path.split() or [""]
             ref = roots[_position(anchor, symbols, offset)]
             for feature in features:
+                if not _FEATURE.fullmatch(feature):
+                    message, hint = (
+                        f"{feature} cannot be a feature",
+                        "a path looks like <NP AGR NUM>",
+                    )
+                    raise Slip(offset + path.rindex(feature), message, hint)
                 ref = None if ref is None else builder.unifier.extend(ref, feature_name(feature))
             return ref
 

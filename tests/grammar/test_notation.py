@@ -3,7 +3,7 @@
 import pytest
 
 from earley import LimitError, Limits
-from grammar import Grammar
+from grammar import Grammar, GrammarError
 from tests.support.files import CASES, parser_for
 
 SAME = [
@@ -116,3 +116,9 @@ def test_macros_that_double_each_other_hit_the_expansion_limit():
         Grammar.from_string(
             "\n".join(["%define m0 = a", *macros, "S -> 'a'"]), limits=Limits(max_expansion=5000)
         )
+
+
+@pytest.mark.parametrize("feature", ["'F", "F=x", "F[G]", "+F", "F-"])
+def test_a_path_has_only_features_that_brackets_could_have(feature):
+    with pytest.raises(GrammarError, match="cannot be a feature"):
+        Grammar.from_string(f"S -> A\n  <A {feature}> = x")

@@ -25,7 +25,7 @@ def parse_blocks(report: ParseReport) -> Iterator[Block]:
         yield from _heading(report.sentence, report.count)
     yield from (Prose(note, "faint") for note in wording.parse_notes(report))
     pictures = [
-        Pictures([(f"Reading {n}" * (report.count != 1), tree_figure(tree))])
+        Pictures([(wording.reading_title(n, tree, report.count), tree_figure(tree))])
         for n, tree in enumerate(report.trees, 1)
     ]
     yield Pages([[picture] for picture in pictures])

@@ -23,6 +23,7 @@ from earley.render.wording import (
     complaint,
     more_readings,
     parse_notes,
+    reading_title,
     suite_summary,
 )
 from earley.report import ParseReport
@@ -37,8 +38,8 @@ def parse_lines(report: ParseReport, width: int | None) -> Iterator[Text]:
     yield from _cause_lines(report, width)
     for number, tree in enumerate(report.trees, 1):
         yield Text()
-        if report.count != 1:
-            yield line((f"Reading {number}", FAINT))
+        if title := reading_title(number, tree, report.count):
+            yield line((title, FAINT))
         yield from tree_lines(tree, width)
     if report.trees and report.not_shown:
         yield Text()

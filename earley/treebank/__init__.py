@@ -1,0 +1,15 @@
+"""Parsers that are learnt from a treebank. Only `train` needs scikit-learn.
+
+The `reader` gives trees, and `skeletons` strips them to what a parser has to decide. A `greedy`
+model is one more controller for the transition systems: its `policies` say which actions are
+legal, and one of the `classifiers` chooses among them by the `atoms` of the configuration. The
+baseline is an induced `pcfg`. `training` makes a `model`, and `scoring` evaluates it.
+"""
+
+from earley.treebank.model import Model
+from earley.treebank.pcfg import induce_pcfg
+from earley.treebank.reader import read_treebank
+from earley.treebank.scoring import Evaluation, Scores, evaluate
+from earley.treebank.training import train
+
+__all__ = ["Evaluation", "Model", "Scores", "evaluate", "induce_pcfg", "read_treebank", "train"]

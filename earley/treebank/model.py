@@ -1,0 +1,130 @@
+"""`Model`: a learnt parser, and the file in which it is kept."""
+
+import json
+import re
+import unicodedata
+import zlib
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from importlib import import_module
+from os import PathLike
+from typing import Any
+
+from earley.tree import Tree
+from earley.treebank.skeletons import Tagged
+from fstruct import LimitError, Limits, Problem, ReadError
+from fstruct.errors import Slip
+from fstruct.limits import DEFAULT_LIMITS
+from grammar.files import read_text, write_text
+from grammar.memory import collector_paused
+
+FORMAT, VERSION = "earley-model", 1
+PCFG = "pcfg"
+
+
+class Model(ABC):
+    """Parses tagged sentences. `train` makes one, and `Model.load` reads one."""
+
+    def __init__(self, data: Mapping[str, Any]) -> None:
+        self._data = data
+        self.strategy: str = data["strategy"]
+        """That of a transition system, or "pcfg"."""
+        self.tags = frozenset(data["tags"])
+        """Those that the treebank had."""
+
+    def parse(
+        self, sentence: str | Iterable[tuple[str, str]], *, limits: Limits = DEFAULT_LIMITS
+    ) -> Tree | None:
+        """The best tree, with its probability, for "the/DT dog/NN" or for pairs of word and tag.
+
+        Only a PCFG may find none. Raises `ReadError` for a word without a tag, and `LimitError`.
+        """
+        tagged = read_tagged(sentence) if isinstance(sentence, str) else list(sentence)
+        if any(isinstance(token, str) for token in tagged):
+            raise TypeError('a tagged sentence is "the/DT dog/NN", or pairs of word and tag')
+        if len(tagged) > limits.max_sentence_length:
+            reason = f"the sentence has more than {limits.max_sentence_length} tokens"
+            raise LimitError("max_sentence_length", reason)
+        with collector_paused():
+            return self._parse(tagged, limits) if tagged else None
+
+    @abstractmethod
+    def _parse(self, sentence: Tagged, limits: Limits) -> Tree | None: ...
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes the whole file, or leaves an older one as it was."""
+        whole = {"format": FORMAT, "version": VERSION, "checksum": _checksum(self._data)}
+        write_text(path, _dumps({**whole, "model": self._data}) + "\n")
+
+    @staticmethod
+    def load(path: str | PathLike[str], *, limits: Limits = DEFAULT_LIMITS) -> "Model":
+        """Raises `ReadError`."""
+
+        def refusal(message: str, hint: str) -> ReadError:
+            return ReadError([Problem(str(path), 0, 0, message, hint)])
+
+        text = read_text(str(path), limits)
+        try:
+            with collector_paused():
+                whole = json.loads(text)
+                if whole["format"] != FORMAT:
+                    raise ValueError("it is some other file")
+                if whole["version"] > VERSION:
+                    message = (
+                        f"this model has the newer format version {whole['version']}, not {VERSION}"
+                    )
+                    raise refusal(message, "install a newer earley, or train the model again")
+                if whole["version"] < 1 or whole["checksum"] != _checksum(whole["model"]):
+                    raise ValueError("it has been changed")
+                return model_of(whole["model"])
+        except ReadError:
+            raise
+        except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
+            if FORMAT in text[:100] or f'{{"format":"{FORMAT}'.startswith(text):
+                raise refusal("this model file is damaged", "train the model again") from None
+            raise refusal("this is no model file", "`earley train` makes one") from None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if "_parcel" not in vars(self):
+            self._parcel = zlib.compress(_dumps(self._data).encode(), 1)
+        return _unpack, (self._parcel,)
+
+    def __repr__(self) -> str:
+        settings = (self._data.get(key) for key in ("strategy", "binarization", "classifier"))
+        return f"<Model {' '.join(filter(None, settings))}>"
+
+
+def model_of(data: Mapping[str, Any]) -> Model:
+    """The subclasses are imported here, since they build on this module."""
+    module, name = ("pcfg", "PcfgModel") if data["strategy"] == PCFG else ("greedy", "GreedyModel")
+    model: Model = getattr(import_module(f"earley.treebank.{module}"), name)(data)
+    return model
+
+
+@lru_cache(maxsize=2)
+def _unpack(parcel: bytes) -> Model:
+    """A worker builds a model only once."""
+    return model_of(json.loads(zlib.decompress(parcel)))
+
+
+def read_tagged(sentence: str) -> list[tuple[str, str]]:
+    """The tag follows the last slash of each token."""
+    text = unicodedata.normalize("NFC", sentence)
+    tagged = []
+    for token in re.finditer(r"\S+", text):
+        word, _, tag = token.group().rpartition("/")
+        if not (word and tag):
+            hint = "a model needs each word with its tag: the/DT dog/NN barks/VBZ ./."
+            slip = Slip(token.start(), f'"{token.group()}" is not of the form word/TAG', hint)
+            raise ReadError([slip.located(text, "<sentence>")])
+        tagged.append((word, tag))
+    return tagged
+
+
+def _dumps(data: object) -> str:
+    return json.dumps(data, separators=(",", ":"))
+
+
+def _checksum(data: object) -> int:
+    return zlib.crc32(_dumps(data).encode())

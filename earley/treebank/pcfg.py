@@ -1,0 +1,94 @@
+"""The baseline: a PCFG whose probabilities are the relative frequencies in a treebank."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
+from typing import Any
+
+from earley.engine import Engine
+from earley.forest.enumeration import derivations
+from earley.tree import Tree
+from earley.treebank.model import Model
+from earley.treebank.skeletons import TOP, Tagged, dressed, skeleton
+from fstruct import Limits
+from grammar import Grammar, Rule
+from grammar.rule import Symbol, Word
+
+
+def induced(trees: Iterable[Iterable[Rule]]) -> list[Rule]:
+    """The rules of these trees, by mother and most frequent first, with their probabilities."""
+    counts = Counter(rule for rules in trees for rule in rules)
+    totals: Counter[str] = Counter()
+    for rule, times in counts.items():
+        totals[rule.name] += times
+    order = {name: place for place, name in enumerate(totals)}
+    ranked = sorted(counts, key=lambda rule: (order[rule.name], -counts[rule]))
+    return [rule.with_probability(counts[rule] / totals[rule.name]) for rule in ranked]
+
+
+def pcfg_data(trees: Iterable[Tree]) -> list[list[Any]]:
+    """Rules over tags. Each is its probability, mother and daughters; a tag is in a list."""
+    rules = induced((node.rule for node in skeleton(tree, Word).subtrees()) for tree in trees)
+    return [[rule.probability, rule.name, *rule.body] for rule in rules]
+
+
+class PcfgModel(Model):
+    """Its terminals are the tags, so it knows no words."""
+
+    def __init__(self, data: Mapping[str, Any]) -> None:
+        super().__init__(data)
+        rules = [
+            Rule(name, tuple(s if isinstance(s, str) else Word(*s) for s in body), probability=p)
+            for p, name, *body in data["rules"]
+        ]
+        if not all(0 < (rule.probability or 0) <= 1 for rule in rules):
+            raise ValueError("a probability is out of range")
+        self._grammar = Grammar(rules)
+        self._engines: dict[Limits, Engine] = {}
+
+    def _parse(self, sentence: Tagged, limits: Limits) -> Tree | None:
+        if limits not in self._engines:
+            self._engines[limits] = Engine(self._grammar, limits)
+        tags = [[(Word(tag), position)] for position, (_, tag) in enumerate(sentence, 1)]
+        forest = self._engines[limits].lattice_forest(tags)
+        for best in derivations(forest, self._grammar, True, limits):
+            return dressed(best, sentence, sum(step.cost or 0 for step in best))
+        return None
+
+
+def induce_pcfg(trees: Iterable[Tree]) -> Grammar:
+    """An ordinary grammar, with the words as its terminals, and `TOP` as its start.
+
+    A label that the notation cannot spell, such as `PRP$` or a comma, gets another name.
+    """
+    spell = _speller()
+
+    def rules_of(tree: Tree) -> Iterable[Rule]:
+        if tree.category != TOP:
+            yield Rule(TOP, (spell(tree.category),))
+        for node in tree.subtrees():
+            body: tuple[Symbol, ...] = tuple(
+                s if isinstance(s, Word) else spell(s) for s in node.rule.body
+            )
+            yield Rule(spell(node.category), body)
+
+    return Grammar(induced(map(rules_of, trees)))
+
+
+def _speller() -> Callable[[str], str]:
+    labels: dict[str, str] = {}
+
+    @cache
+    def spell(label: str) -> str:
+        name = re.sub(r"\W", lambda sign: f"_{_name_of(sign.group())}", label).strip("_") or "X"
+        while labels.setdefault(name, label) != label:
+            name += "_"
+        return name
+
+    return spell
+
+
+def _name_of(sign: str) -> str:
+    return "" if sign == "-" else re.sub(r"\W", "_", unicodedata.name(sign, "SIGN"))

@@ -1,0 +1,78 @@
+"""Between a treebank's trees and their skeletons, which have the phrases alone.
+
+Words and tags are given, so a parser has nothing to decide about them. In a skeleton, a terminal
+stands for each tagged word, and the node `ROOT` tops all, since building it is the choice to stop.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import TypeAlias
+
+from earley.binarization import PRIME
+from earley.tree import Application, Tree
+from grammar import Rule
+from grammar.rule import Symbol, Word
+
+Tagged: TypeAlias = Sequence[tuple[str, str]]
+"""A sentence: each word with its tag."""
+
+# No label of a treebank has brackets in it.
+ROOT = "(root)"
+ANY_WORD = Word("(word)")
+TOP = "TOP"
+"""Holds a tree together that has several parts. It is never scored."""
+
+
+@lru_cache(maxsize=1 << 16)
+def plain_rule(name: str, body: tuple[Symbol, ...]) -> Rule:
+    return Rule(name, body)
+
+
+def leaf(word: str, tag: str, position: int) -> Tree:
+    return Tree(Application(plain_rule(tag, (Word(word),)), position, position + 1), (word,))
+
+
+def phrase(name: str, children: Sequence[Tree], cost: int | None = None) -> Tree:
+    rule = plain_rule(name, tuple([child.rule.name for child in children]))
+    return Tree(Application(rule, children[0].span[0], children[-1].span[1], cost), tuple(children))
+
+
+def tagged_words(tree: Tree) -> list[tuple[str, str]]:
+    return [(word, node.category) for node in tree.subtrees() if (word := node.rule.word)]
+
+
+def skeleton(tree: Tree, terminal: Callable[[str], Word] = lambda _: ANY_WORD) -> Tree:
+    """`terminal` gives what stands for a word with some tag."""
+
+    def application(
+        name: str, children: Sequence[Tree | str], span: tuple[int, int]
+    ) -> Application:
+        body: list[Symbol] = []
+        for child in children:
+            if isinstance(child, str):
+                raise ValueError(f"in a treebank each word has a tag of its own, but not {child!r}")
+            body.append(terminal(child.category) if child.rule.word else child.category)
+        return Application(plain_rule(name, tuple(body)), *span)
+
+    phrases = (node for node in tree.subtrees() if not node.rule.word)
+    derivation = [application(node.category, node.children, node.span) for node in phrases]
+    return Tree.from_preorder([application(ROOT, [tree], tree.span), *derivation], None)
+
+
+def dressed(derivation: Sequence[Application], sentence: Tagged, cost: int) -> Tree:
+    """The tree of a skeleton: with words and tags, and without the nodes that only helped."""
+    finished: list[list[Tree]] = []
+    for rule, position, _, _ in reversed(derivation):
+        children: list[Tree] = []
+        for symbol in rule.body:
+            children += (
+                [leaf(*sentence[position], position)] if type(symbol) is Word else finished.pop()
+            )
+            position = children[-1].span[1] if children else position
+        is_helper = rule.name == ROOT or rule.name.endswith(PRIME)
+        finished.append(children if is_helper else [phrase(rule.name, children)])
+    top, *others = finished[0]
+    if others:
+        name = derivation[1].rule.name.removesuffix(PRIME)
+        return phrase(TOP if name == ROOT else name, finished[0], cost)
+    return Tree(Application(top.rule, *top.span, cost), top.children)

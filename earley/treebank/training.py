@@ -1,0 +1,91 @@
+"""From trees to a model."""
+
+from collections.abc import Callable, Iterable, Sequence
+from importlib.util import find_spec
+from typing import Any, TypeAlias
+
+from earley.errors import StrategyError
+from earley.tree import Tree
+from earley.treebank.classifiers import CLASSIFIERS
+from earley.treebank.greedy import Decision, decisions
+from earley.treebank.model import PCFG, Model, model_of
+from earley.treebank.pcfg import pcfg_data
+from earley.treebank.policies import POLICIES
+from earley.treebank.skeletons import tagged_words
+from fstruct import EarleyError
+from grammar.memory import collector_paused
+from grammar.transforms.binarization import STYLES
+
+Progress: TypeAlias = Callable[[Iterable[Any], int, str], Iterable[Any]]
+"""Is given the steps of some work, their number and a description, and passes the steps on."""
+
+STRATEGIES = [*POLICIES, PCFG]
+
+
+class MissingExtraError(EarleyError, ImportError):
+    pass
+
+
+def train(
+    trees: Iterable[Tree],
+    *,
+    strategy: str = "shift-reduce",
+    binarization: str = "r2",
+    classifier: str = "linear",
+    progress: Progress = lambda steps, total, description: steps,
+) -> Model:
+    """The same trees always give the same model.
+
+    `strategy` is "shift-reduce", "left-corner" or "top-down"; or "pcfg", which ignores the other
+    two options. `binarization` is "l", "r2", "r1" or "r0". `classifier` is "linear", or "tree"
+    for a decision tree that sees no words.
+    """
+    _check("strategy", strategy, STRATEGIES)
+    _check("binarization", binarization, STYLES)
+    _check("classifier", classifier, CLASSIFIERS)
+    trees = list(trees)
+    if not trees:
+        raise ValueError("there are no trees to learn from")
+    tags = sorted({tag for tree in trees for _, tag in tagged_words(tree)})
+    data: dict[str, Any] = {"strategy": strategy, "tags": tags}
+    if strategy == PCFG:
+        return model_of({**data, "rules": pcfg_data(trees)})
+    require_scikit_learn()
+    groups: dict[str, list[Decision]] = {}
+    with collector_paused():
+        for tree in progress(trees, len(trees), "Unparsing"):
+            for decision in decisions(tree, strategy, binarization):
+                groups.setdefault(decision.group, []).append(decision)
+        data |= {"binarization": binarization, "classifier": classifier, "groups": {}}
+        for name, made in sorted(groups.items()):
+            data["groups"][name] = _learnt(made, classifier, progress)
+        return model_of(data)
+
+
+def _learnt(made: list[Decision], classifier: str, progress: Progress) -> dict[str, Any]:
+    from earley.treebank.fitting import FITTERS  # which imports scikit-learn
+
+    def track(steps: Sequence[Any], description: str) -> Iterable[Any]:
+        return progress(steps, len(steps), f"{description} {made[0].group}".strip())
+
+    choices = sorted({decision.choice for decision in made})
+    numbers = {choice: number for number, choice in enumerate(choices)}
+    examples, labels = [d.atoms for d in made], [numbers[d.choice] for d in made]
+    return {
+        "choices": [[choice.action, choice.name, *choice.body] for choice in choices],
+        "classifier": FITTERS[classifier](examples, labels, track),
+    }
+
+
+def require_scikit_learn() -> None:
+    if find_spec("sklearn") is None:
+        command = 'python -m pip install "earley[treebank]"'
+        raise MissingExtraError(
+            f"training needs scikit-learn, which the extra earley[treebank] has:\n    {command}\n"
+            'In a clone of the repository, that is: python -m pip install ".[treebank]"'
+        )
+
+
+def _check(option: str, value: str, allowed: Iterable[str]) -> None:
+    if value not in allowed:
+        raise StrategyError(f"there is no {option} {value!r}; choose from {', '.join(allowed)}")

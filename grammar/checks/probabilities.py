@@ -1,0 +1,43 @@
+"""Probabilities that do not make a distribution."""
+
+import math
+from collections.abc import Iterator
+
+from grammar.checks.findings import Finding, finding
+from grammar.grammar import Grammar
+from grammar.rule import Rule
+
+_TOLERANCE = 0.01
+"""NLTK's, which allows for rounding."""
+
+
+def findings(grammar: Grammar) -> Iterator[Finding]:
+    if grammar.costs is None:
+        return
+    for name, indices in grammar.by_mother.items():
+        rules = [grammar.rules[index] for index in indices]
+        if bare := next((rule for rule in rules if rule.probability is None), None):
+            message = f"this rule for {name} has no probability, while others in the grammar have"
+            hint = "write one at its end, such as [0.5]; until then it shares what is left of 1"
+            yield finding("warning", "no-probability", bare.source, message, hint)
+        total = _sum(rules)
+        if (total > 1 or not bare) and not _is_one(total) and not _is_one_by_mother(rules):
+            message = f"the probabilities of the rules for {name} sum to {total:.4g}, not to 1"
+            hint = f"divide each by {total:.4g}" if total else "give some of them more than 0"
+            yield finding("error", "probability-sum", rules[0].source, message, hint)
+
+
+def _sum(rules: list[Rule]) -> float:
+    return math.fsum(rule.probability or 0 for rule in rules)
+
+
+def _is_one(total: float) -> bool:
+    return abs(total - 1) < _TOLERANCE
+
+
+def _is_one_by_mother(rules: list[Rule]) -> bool:
+    """With features, NP[NUM=sg] and NP[NUM=pl] may each have a distribution of their own."""
+    groups: dict[object, list[Rule]] = {}
+    for rule in rules:
+        groups.setdefault(rule.mother, []).append(rule)
+    return all(_is_one(_sum(group)) for group in groups.values())

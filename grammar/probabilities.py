@@ -1,0 +1,46 @@
+"""The probabilities of rules, kept as costs, which add up exactly and never underflow."""
+
+import math
+from collections.abc import Sequence
+
+from grammar.rule import Rule
+
+_UNIT = 1 << 56
+"""A cost is -log p in these whole units, so a product is the same in whatever order."""
+IMPOSSIBLE = 1 << 120
+_SMALLEST_FLOAT = -700
+
+
+def probabilities_of(rules: Sequence[Rule]) -> list[float]:
+    """The rules of a name that have none share what the others leave."""
+    left: dict[str, float] = {}
+    takers: dict[str, int] = {}
+    for rule in rules:
+        left[rule.name] = left.get(rule.name, 1.0) - (rule.probability or 0)
+        takers[rule.name] = takers.get(rule.name, 0) + (rule.probability is None)
+    return [
+        max(0.0, round(left[rule.name], 12)) / takers[rule.name]
+        if rule.probability is None
+        else rule.probability
+        for rule in rules
+    ]
+
+
+def cost_of(probability: float) -> int:
+    return cost_of_log(math.log(probability)) if probability else IMPOSSIBLE
+
+
+def cost_of_log(logarithm: float) -> int:
+    return round(-logarithm * _UNIT)
+
+
+def log_of(cost: int) -> float:
+    return -math.inf if cost >= IMPOSSIBLE else -cost / _UNIT
+
+
+def spelt(logarithm: float, digits: int = 13) -> str:
+    """The probability with this logarithm, however small it is."""
+    if logarithm > _SMALLEST_FLOAT or logarithm == -math.inf:
+        return f"{math.exp(logarithm):.{digits}g}"
+    exponent, fraction = divmod(logarithm / math.log(10), 1)
+    return f"{10**fraction:.{digits}g}e{exponent:.0f}"
