@@ -1,7 +1,12 @@
-"""Parsing with feature grammars."""
+"""Parsing with feature grammars.
+
+The three mechanisms are `chart` (the parser), `deduction` and `transitions`. All leave a
+`forest`.
+"""
 
 from typing import TYPE_CHECKING
 
+from earley import shadowing as _shadowing  # noqa: F401  (it must come first)
 from earley.errors import StrategyError
 from earley.parser import Parser
 from earley.result import Result

@@ -17,17 +17,17 @@ class _Piece(Rule):
     whole: Rule
 
 
-def binarize(tree: Tree, style: str) -> Tree:
-    """`tree` with at most two daughters at each node. `style` is "l", "r2", "r1" or "r0"."""
-    if style not in STYLES:
-        raise ValueError(f"there is no binarisation {style!r}; choose from {', '.join(STYLES)}")
+def binarize(tree: Tree, binarization: str) -> Tree:
+    """`tree` with at most two daughters at each node, by "l", "r2", "r1" or "r0"."""
+    if binarization not in STYLES:
+        raise ValueError(f"the binarization is one of {', '.join(STYLES)}, not {binarization!r}")
     positions = {id(node): index for index, node in enumerate(tree.subtrees())}
     nodes: list[tuple[Application, int | None]] = []
     pending: list[tuple[Tree, int]] = [(tree, 0)]  # a node, and the level of the piece that is due
     while pending:
         node, level = pending.pop()
         body, children = node.rule.body, node.children
-        spans = [(0, len(body)), *([] if node.rule.word else helper_spans(len(body), style))]
+        spans = [(0, len(body)), *([] if node.rule.word else helper_spans(len(body), binarization))]
         first, last = spans[level]
         symbols: list[Symbol] = list(body[first:last])
         below = [(child, 0) if isinstance(child, Tree) else None for child in children[first:last]]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-from earley.engine import Engine
+from earley.chart.engine import Engine
 from earley.forest.nodes import Forest
 from earley.lexicons import Lexicon, named_lexicon, outside_entries
 from earley.result import Result

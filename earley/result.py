@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from earley.display import Displayable
 from earley.forest.enumeration import derivations
 from earley.forest.nodes import Forest
+from earley.forest.resolution import resolve
 from earley.lexicons import is_outside
-from earley.resolution import resolve
 from earley.sentence import Sentence
 from earley.tree import Tree
 from fstruct import LimitError

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from earley.engine import Engine
+from earley.chart.engine import Engine
 from earley.errors import StrategyError
 from earley.strategy import Strategy
 

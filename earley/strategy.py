@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from earley.forest.enumeration import derivations
 from earley.forest.nodes import Forest
-from earley.resolution import resolve
+from earley.forest.resolution import resolve
 from earley.sentence import Sentence
 from earley.tree import Tree
 from fstruct import Limits

@@ -85,7 +85,7 @@ class Trace(Displayable):
         return self.tree is not None or self.goal is not None
 
     def narrowed(
-        self, span: tuple[int, int] | None, category: str | None
+        self, span: tuple[int, int] | None = None, category: str | None = None
     ) -> list[ChartStep | StackStep]:
         """The steps that lie within `span`, and that build `category`."""
         first, last = span or (0, len(self.tokens))

@@ -1,14 +1,13 @@
 """`Grammar`: rules and a start category, loaded from a file or a text."""
 
 import copy
-from collections.abc import Iterable, Iterator, KeysView, Mapping, Sequence
+from collections.abc import Iterable, KeysView, Mapping, Sequence
 from functools import cached_property
-from itertools import groupby
 from os import PathLike
 from pathlib import Path
+from typing import Literal, TypeAlias
 
 from fstruct import FStruct
-from fstruct.atoms import AtomSet, SimpleAtom, in_order, write_atom
 from fstruct.errors import Problem, ReadError
 from fstruct.graph import Graph, subgraph
 from fstruct.limits import DEFAULT_LIMITS, Limits
@@ -21,11 +20,11 @@ from grammar.files import clean, read_text, similar_file
 from grammar.memory import collector_paused
 from grammar.probabilities import cost_of, probabilities_of
 from grammar.reader.assembly import read_category, read_grammar
-from grammar.reader.lines import uses_features
 from grammar.rule import Rule, Symbol, Word, category_text, name_of
 from grammar.source import Line, Source
+from grammar.writer import write_grammar
 
-_LINE_WIDTH = 78
+Notation: TypeAlias = Literal["plain", "feature"]
 
 
 class Grammar:
@@ -79,18 +78,18 @@ class Grammar:
 
     @classmethod
     def from_string(
-        cls, text: str, *, features: bool | None = None, limits: Limits = DEFAULT_LIMITS
+        cls, text: str, *, notation: Notation | None = None, limits: Limits = DEFAULT_LIMITS
     ) -> "Grammar":
-        """Read a grammar. `features` overrides the choice between the plain and the feature
-        notation. Raises `GrammarError`, with every mistake in the text."""
-        return cls._read(clean(text), "<string>", features, limits)
+        """Read a grammar. `notation` overrides the choice between "plain" and "feature".
+        Raises `GrammarError`, with every mistake in the text."""
+        return cls._read(clean(text), "<string>", notation, limits)
 
     @classmethod
     def load(
         cls,
         path: str | PathLike[str],
         *,
-        features: bool | None = None,
+        notation: Notation | None = None,
         limits: Limits = DEFAULT_LIMITS,
     ) -> "Grammar":
         """Read a grammar file, or the bundled grammar of that name. See `from_string`."""
@@ -99,10 +98,13 @@ class Grammar:
             text = read_text(file, limits)
         except ReadError as error:
             raise GrammarError(error.problems) from None
-        return cls._read(text, file, features, limits)
+        return cls._read(text, file, notation, limits)
 
     @classmethod
-    def _read(cls, text: str, file: str, features: bool | None, limits: Limits) -> "Grammar":
+    def _read(cls, text: str, file: str, notation: Notation | None, limits: Limits) -> "Grammar":
+        if notation not in (None, "plain", "feature"):
+            raise ValueError(f'the notation is "plain" or "feature", not {notation!r}')
+        features = None if notation is None else notation == "feature"
         with collector_paused():
             contents = read_grammar(text, file, features, limits)
             grammar = cls(contents.rules, view(contents.start))
@@ -162,19 +164,7 @@ class Grammar:
 
     def __str__(self) -> str:
         """A text that loads to an equal grammar, with macros, paradigms and includes expanded."""
-        declarations = self.declarations
-        lines = [f"%type {name} = {_listing(atoms)}" for name, atoms in declarations.types.items()]
-        for name, values in declarations.features.items():
-            lines.append(f"%feature {name} = {' | '.join(map(write_atom, in_order(values)))}")
-        lines += [f"%lexicon {self.lexicon}"] if self.lexicon else []
-        lines += [] if self.shown is None else [" ".join(["%show", *sorted(self.shown)])]
-        start = category_text(self.start_graph)
-        rules = list(_rule_lines(self.rules))
-        is_plain = len(self.start) == 1 and all(rule.is_plain for rule in self.rules)
-        if not is_plain and not any(uses_features(Line("", 0, line)) for line in (start, *rules)):
-            # Without any bracket, its slashes would be taken for parts of plain names.
-            start = start.replace("/", "[]/", 1) if "/" in start else f"{start}[]"
-        return "\n".join([*lines, f"%start {start}", *rules]) + "\n"
+        return write_grammar(self)
 
     def __repr__(self) -> str:
         return f"<Grammar with {len(self.rules)} rules, start {category_text(self.start_graph)}>"
@@ -207,26 +197,3 @@ def locate(path: str | PathLike[str]) -> Path:
     hint = similar_file(file) or did_you_mean(file.stem, bundled, "the bundled ")
     hint = hint or f"the bundled grammars are {', '.join(bundled)}"
     raise GrammarError([Problem(str(path), 0, 0, "there is no such grammar file", hint)])
-
-
-def _listing(atoms: AtomSet | SimpleAtom) -> str:
-    return atoms.spelt_out() if isinstance(atoms, AtomSet) else write_atom(atoms)
-
-
-def _rule_lines(rules: Iterable[Rule]) -> Iterator[str]:
-    """A line for each rule, but entries that follow each other with one mother share theirs."""
-
-    def entry_of(rule: Rule) -> object:
-        has_escapes = any("\\" in str(symbol) for symbol in rule.body)
-        return rule.graph if rule.is_entry and not has_escapes else id(rule)
-
-    for _, group in groupby(rules, entry_of):
-        line = str(next(group))
-        for rule in group:  # noqa: B031
-            alternative = str(rule)[len(rule.spelling()[0]) + len(" ->") :]
-            if len(line) + len(alternative) > _LINE_WIDTH:
-                yield line
-                line = str(rule)
-            else:
-                line += f" |{alternative}"
-        yield line

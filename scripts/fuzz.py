@@ -1,7 +1,7 @@
 """Fuzzes one reader: python scripts/fuzz.py READER [-max_total_time=SECONDS]
 
 Any input must give a result or an `EarleyError`, and what was read must read back from its own
-text. libFuzzer saves an input that fails as crash-… in the working folder. Needs the extra `fuzz`.
+text. libFuzzer saves an input that fails as crash-… in the working folder. It needs atheris.
 """
 
 import sys

@@ -13,24 +13,32 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page):
-    return re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+    return re.findall(
+        r'^```(\w*)(?: title="(.*?)")?\n(.*?)^```', page.read_text(encoding="utf-8"), re.M | re.S
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_examples_of_a_page_run(page, earley, write, capsys):
-    """A block without a language, right after commands, is what they print."""
-    names, printed = {}, None
-    for language, text in blocks(page):
+def test_the_examples_of_a_page_run(page, earley, write, capsys, monkeypatch):
+    """A block without a language, right after commands, is what they print. One with a title
+    is a file."""
+    monkeypatch.setenv("COLUMNS", "88")
+    names, printed = {"__name__": "__main__"}, None
+    for language, file, text in blocks(page):
         if not language and printed is not None:
             assert printed.rstrip() == text.rstrip()
         printed = None
-        if language == "python":
+        if file:
+            write(file, text)
+        elif language == "python":
             exec(text, names)
             capsys.readouterr()
         elif language == "fcfg":
             assert Grammar.from_string(text).rules
         elif language == "sh":
             commands = re.findall(r"(?:^|&& )earley (.*)", text, re.M)
+            others = re.findall(r"^(?!earley |python -m pip install ).+", text, re.M)
+            assert others == [], "a command that no test runs"
             answers = [earley(*shlex.split(command, comments=True)) for command in commands]
             assert [answer.err for answer in answers if answer.status > 1] == []
             printed = "".join(answer.out for answer in answers) if answers else None

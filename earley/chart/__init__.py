@@ -1,5 +1,6 @@
-"""The parser: Earley's algorithm with unification, tuned for speed.
+"""The tuned parser. For the textbook's form, see `earley.deduction.schemata.earley`.
 
-`recognizer` is the algorithm. It works on the interned objects of `tables`, which cut rules into
-`steps`, rule pairs out by `quick_check`, and select rules by `prediction`.
+Begin with the `recognizer`, which fills one `column` after another. Its items are `states`, which
+the `tables` make and remember from the `steps` of rules. `prediction`, `quick_check` and `leo`
+each save one kind of work. The `engine` keeps the tables from one sentence to the next.
 """

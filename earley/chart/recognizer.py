@@ -6,13 +6,15 @@ Predict   sets bits (see `prediction`). A predicted rule becomes an item only wh
           daughter arrives.
 Scan      makes each word a constituent, which Complete then treats like any other.
 Complete  moves the dot of each waiting or predicted rule over a constituent, by unification.
-          Where only one completion after another can follow, it jumps to the last (Leo 1991).
+          Where only one completion after another can follow, it jumps to the last (see `leo`).
 """
 
 from collections.abc import Iterator, Sequence
-from typing import TypeAlias
 
-from earley.chart.tables import Category, Edge, Mother, State, Tables
+from earley.chart.column import Column, Move
+from earley.chart.leo import Shortcuts
+from earley.chart.states import Category, Edge, Mother, State
+from earley.chart.tables import Tables
 from earley.forest.nodes import Constituent, Item
 from earley.sentence import Match
 from fstruct import LimitError
@@ -24,29 +26,7 @@ _ENTRY_COST = 25
 """An item and an entry of the tables, in links: roughly their cost in time and memory."""
 SHORTCUTS_FROM = 40
 """In a sentence with fewer words, Leo's shortcut costs more than it saves."""
-_LONGEST_UNARY_CHAIN = 100
 _ALL = -1
-
-_Dotted: TypeAlias = tuple[State, int]
-"""A state and its start."""
-_Move: TypeAlias = tuple[_Dotted, Item | None]
-"""Where a constituent leads, and the item that it extends. None if it is a first daughter."""
-_Found: TypeAlias = tuple[Category, int]
-"""A category and its start."""
-
-
-class _Column:
-    """The state set of one position."""
-
-    __slots__ = ("found", "items", "moves", "predicted", "tops", "waiting")
-
-    def __init__(self) -> None:
-        self.predicted = 0
-        self.items: dict[_Dotted, Item] = {}
-        self.found: dict[_Found, Constituent] = {}
-        self.waiting: dict[Symbol, list[tuple[Edge, Item]]] = {}
-        self.moves: dict[Category, list[_Move]] = {}
-        self.tops: dict[Category, _Found] = {}
 
 
 class Chart:
@@ -66,7 +46,7 @@ class Chart:
     ) -> None:
         self._takes_shortcuts = takes_shortcuts and len(words) >= SHORTCUTS_FROM
         self._tables = tables
-        self._columns: list[_Column] = []
+        self._columns: list[Column] = []
         self._budget = tables.limits.max_chart_size + tables.size * _ENTRY_COST
         self.roots: list[Constituent] = []
         """The constituents that span the input and match the start category."""
@@ -115,7 +95,7 @@ class Chart:
 
     def _begin(self, position: int, matches: Sequence[Match], agenda: list[Constituent]) -> None:
         self._position = position
-        self._column = _Column()
+        self._column = Column()
         self._columns.append(self._column)
         self._agenda = agenda
         self._lookahead = self._tables.lookahead(tuple([word for word, _ in matches]))
@@ -148,13 +128,13 @@ class Chart:
         """[i, A → α • B β, j] and [j, B → γ •, k] give [i, A → α B • β, k]."""
         moves = self._moves(node.category, node.start)
         may_recur = self._takes_shortcuts and len(moves) == 1 and moves[0][1] and node.endings
-        if may_recur and (top := self._top(node.category, node.start)):
+        if may_recur and (top := self._shortcuts().top(node.category, node.start)):
             constituent = self._column.found.get(top) or self._constituent(*top)
             constituent.skipped = [*(constituent.skipped or ()), node]
         elif moves:
             self._link(moves, node)
 
-    def _moves(self, category: Category, start: int) -> list[_Move]:
+    def _moves(self, category: Category, start: int) -> list[Move]:
         """All that `category` does from `start`. That is the same wherever it ends."""
         column = self._columns[start]
         moves = column.moves.get(category)
@@ -189,7 +169,7 @@ class Chart:
         known = edge.successors
         return known[category] if category in known else self._tables.advance(edge, category)
 
-    def _link(self, moves: list[_Move], node: Constituent) -> None:
+    def _link(self, moves: list[Move], node: Constituent) -> None:
         """Make the moves. An item that is new completes its rules, and waits for daughters."""
         column, position, viable = self._column, self._position, self._lookahead.edges
         items, found = column.items, column.found
@@ -272,64 +252,12 @@ class Chart:
                     raise self._too_large(node)
         return bool(meetings)
 
-    # Leo's shortcut. It makes right recursion linear.
-
-    def _only_mother(self, category: Category, start: int) -> tuple[_Move, Mother] | None:
-        """The one thing that `category` does from `start`, if that is to complete one rule."""
-        moves = self._moves(category, start)
-        if len(moves) != 1:
-            return None
-        state, origin = moves[0][0]
-        predicted = self._columns[origin].predicted
-        mothers = [mother for mother in state.mothers if mother[2] & predicted]
-        return (
-            (moves[0], mothers[0]) if len(mothers) == 1 and not state.onward & predicted else None
-        )
-
-    def _top(self, category: Category, start: int) -> _Found | None:
-        """The end of the chain of only mothers above `category`, if there is a chain."""
-        bottom = found = (category, start)
-        chain: list[_Found] = []
-        unary = 0
-        while (top := self._columns[start].tops.get(category)) is None:
-            step = self._only_mother(category, start)
-            if step is None:
-                top = found
-                break
-            ((_, origin), _), mother = step
-            unary = unary + 1 if origin == start else 0
-            if unary > _LONGEST_UNARY_CHAIN:  # a cycle, or endless growth
-                return None
-            chain.append(found)
-            found = category, start = mother[0], origin
-        for category, start in chain:
-            self._columns[start].tops[category] = top
-        return None if top == bottom else top
-
     def build_skipped(self, top: Constituent) -> None:
-        """Build the chains below `top` that the shortcut skipped, now that a reading needs them."""
-        column = self._columns[top.end]
-        for bottom in top.skipped or ():
-            daughter: Constituent | None = bottom
-            while daughter is not None:
-                daughter = self._build_mother(daughter, column)
-        top.skipped = None
+        self._shortcuts().build_skipped(top)
 
-    def _build_mother(self, daughter: Constituent, column: _Column) -> Constituent | None:
-        """Link `daughter` to its only mother. Return her if she is new."""
-        step = self._only_mother(daughter.category, daughter.start)
-        assert step is not None
-        (dotted, previous), (category, rule, _) = step
-        if item := column.items.get(dotted):
-            item.links += (previous, daughter)
-            return None
-        start = dotted[1]
-        item = column.items[dotted] = Item(start, [previous, daughter])
-        if mother := column.found.get((category, start)):
-            mother.endings.append((rule, item))
-            return None
-        column.found[category, start] = Constituent(category, start, daughter.end, [(rule, item)])
-        return column.found[category, start]
+    def _shortcuts(self) -> Shortcuts:
+        """Not kept, since a chart without cycles is freed at once."""
+        return Shortcuts(self._columns, self._moves)
 
     def _too_large(self, node: Constituent) -> LimitError:
         rule = self._tables.grammar.rules[node.endings[0][0]] if node.endings else None

@@ -5,14 +5,14 @@ need and kept across sentences: a dotted rule and a category are unified once, t
 An entry is stored only when it is finished, so an interruption leaves the tables right.
 """
 
-from collections.abc import Iterable, Sequence
-from typing import TypeAlias
+from collections.abc import Iterable
 
 from earley.chart.prediction import NULLABLE, Predictor
 from earley.chart.quick_check import FOUND, WANTED, QuickCheck
+from earley.chart.states import Category, Edge, Lookahead, Mother, Prefix, State, Want
 from earley.chart.steps import NO_BINDINGS, Step, bare_step, steps_of
 from fstruct import LimitError, Limits
-from fstruct.graph import Graph, Node, in_degrees
+from fstruct.graph import Graph, Node
 from fstruct.quasi_destructive import Unifier
 from grammar import Grammar
 from grammar.growth import check_growth, cost_of
@@ -20,104 +20,6 @@ from grammar.output_features import without_features
 from grammar.rule import Rule, Symbol, Word
 
 _NODES_AN_ENTRY = 2
-
-
-class Category:
-    """A category or a word that has been found."""
-
-    __slots__ = ("graph", "has_sharing", "mask", "openings", "symbol")
-
-    def __init__(self, symbol: Symbol, graph: Graph, mask: int) -> None:
-        self.symbol = symbol
-        self.graph = graph
-        self.mask = mask
-        self.has_sharing = len(graph.nodes) > 1 and max(in_degrees(graph)) > 1
-        self.openings: list[Edge] | None = None
-
-
-class Want:
-    """The daughter after a dot, as far as it is instantiated, and the bindings that outlive it."""
-
-    __slots__ = ("graph", "mask", "matches", "reach", "symbol")
-
-    def __init__(self, symbol: Symbol, graph: Graph, mask: int, reach: int) -> None:
-        self.symbol = symbol
-        self.graph = graph
-        self.mask = mask
-        self.reach = reach
-        self.matches: dict[Category, Graph | None] = {}
-
-
-class Prefix:
-    """A node in the trie of steps: the rules that agree up to the dot, and the step before it.
-
-    It is of use only where one of `bits` is predicted, and leads on only for one of `onward`.
-    `reach` is that of its step's daughter before any instantiation.
-    """
-
-    __slots__ = (
-        "bits",
-        "branches",
-        "dot",
-        "finished",
-        "onward",
-        "reach",
-        "rules",
-        "states",
-        "step",
-        "word_branches",
-    )
-
-    def __init__(self, step: Step, dot: int, rules: list[int], bits: int) -> None:
-        self.step = step
-        self.dot = dot
-        self.rules = rules
-        self.bits = bits
-        self.reach = self.onward = 0
-        self.states: dict[Graph, State] = {}
-        self.finished: list[tuple[Step, int]] | None = None  # None until it is expanded
-        self.branches: Sequence[Prefix] = ()
-        self.word_branches: dict[Symbol, list[Prefix]] | None = None
-
-
-class Edge:
-    """A way for a state to go on: over `want`, into the states of `target`."""
-
-    __slots__ = ("bits", "successors", "target", "want")
-
-    def __init__(self, want: Want, target: Prefix) -> None:
-        self.want = want
-        self.target = target
-        self.bits = target.bits
-        self.successors: dict[Category, State | None] = {}
-
-
-Mother: TypeAlias = tuple[Category, int, int]
-"""What a complete rule has built, the index of that rule, and its bit."""
-
-
-class State:
-    """Dotted rules with their bindings. `edges` are made when a lookahead first allows them."""
-
-    __slots__ = ("bindings", "edges", "mothers", "onward", "prefix")
-
-    def __init__(self, prefix: Prefix, bindings: Graph, mothers: list[Mother]) -> None:
-        self.prefix = prefix
-        self.bindings = bindings
-        self.mothers = mothers
-        self.onward = prefix.onward
-        self.edges: dict[Prefix, Edge] = {}
-
-
-class Lookahead:
-    """What can come next in the input, with the edges of each state that can use it."""
-
-    __slots__ = ("bits", "edges", "words")
-
-    def __init__(self, words: tuple[Word, ...], bits: int) -> None:
-        self.words = words
-        self.bits = bits
-        self.edges: dict[State, list[Edge]] = {}
 
 
 class Tables:

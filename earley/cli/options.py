@@ -14,6 +14,7 @@ from earley.strategies import STRATEGIES
 from fstruct import Limits, Problem, ReadError
 from fstruct.notation.hints import did_you_mean
 from grammar import Grammar
+from grammar.grammar import Notation
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -103,7 +104,7 @@ class GrammarSource:
     """How to load the grammar that the command line names, now or again."""
 
     name: str
-    features: bool | None
+    notation: Notation | None
     start: str | None
     limits: Limits
     strategy: str = "earley"
@@ -124,7 +125,7 @@ class GrammarSource:
         if is_model(self.name):
             hint = "of the commands, only parse and evaluate take one"
             raise ReadError([Problem(self.name, 0, 0, "this is a model, not a grammar", hint)])
-        grammar = Grammar.load(self.name, features=self.features, limits=self.limits)
+        grammar = Grammar.load(self.name, notation=self.notation, limits=self.limits)
         if self.shown is not None:
             grammar.shown = _picked(self.shown, grammar)
         return grammar if self.start is None else grammar.with_start(self.start)
@@ -166,14 +167,13 @@ def grammar(command: Callable[..., Any]) -> Callable[..., Any]:
     @limits
     @wraps(command)
     def with_grammar(
-        name: str, start: str | None, notation: str | None, limits: Limits, **options: Any
+        name: str, start: str | None, notation: Notation | None, limits: Limits, **options: Any
     ) -> Any:
-        features = None if notation is None else notation == "feature"
         chosen = {
             key: options.pop(key)
             for key in ("strategy", "greedy", "lexicon", "shown")
             if key in options
         }
-        return command(source=GrammarSource(name, features, start, limits, **chosen), **options)
+        return command(source=GrammarSource(name, notation, start, limits, **chosen), **options)
 
     return with_grammar

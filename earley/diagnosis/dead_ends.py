@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+from earley.chart.engine import Engine
 from earley.chart.recognizer import Chart
 from earley.diagnosis.data import Phrase, Stuck
-from earley.engine import Engine
 from earley.sentence import Match
 from fstruct import LimitError
 from grammar.rule import Word

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
+from earley.chart.engine import LARGEST_TABLES, Engine
 from earley.diagnosis.clashes import Replay, start_place
 from earley.diagnosis.data import (
     Diagnosis,
@@ -19,7 +20,6 @@ from earley.diagnosis.relaxed_tables import RelaxedTables
 from earley.diagnosis.repairs import Repairs
 from earley.diagnosis.search import Search
 from earley.diagnosis.skeleton import Skeleton
-from earley.engine import LARGEST_TABLES, Engine
 from earley.sentence import Match, Sentence
 from earley.tree import Tree
 from fstruct import LimitError

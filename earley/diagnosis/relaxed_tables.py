@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from earley.chart.states import Category, Edge, State, Want
 from earley.chart.steps import Step, steps_of
-from earley.chart.tables import Category, Edge, State, Tables, Want
+from earley.chart.tables import Tables
 from fstruct.graph import Graph, Path, subgraph
 from fstruct.relaxed import RelaxingUnifier, boxed
 

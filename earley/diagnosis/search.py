@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count, islice, product
 from typing import Any, NamedTuple, TypeAlias
 
-from earley.chart.tables import Category, Edge, Prefix, State
+from earley.chart.states import Category, Edge, Prefix, State
 from earley.diagnosis.relaxed_tables import RelaxedTables
 from earley.diagnosis.skeleton import Skeleton, Spans
 from earley.sentence import Match

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from earley.errors import StrategyError
-from earley.resolution import resolve
+from earley.forest.resolution import resolve
 from earley.sentence import Match
 from earley.transitions.left_corner import LeftCorner
 from earley.transitions.shift_reduce import ShiftReduce

@@ -5,7 +5,7 @@ from string import ascii_lowercase
 
 from earley.forest.building import forest_of, local_trees
 from earley.forest.nodes import Forest
-from earley.resolution import resolve
+from earley.forest.resolution import resolve
 from earley.sentence import Sentence
 from earley.strategy import Strategy
 from earley.traces import StackStep, Trace

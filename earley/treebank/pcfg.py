@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
-from earley.engine import Engine
+from earley.chart.engine import Engine
 from earley.forest.enumeration import derivations
 from earley.tree import Tree
 from earley.treebank.model import Model

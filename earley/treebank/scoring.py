@@ -90,7 +90,8 @@ def brackets(tree: Tree) -> Counter[tuple[str, int, int]]:
 
 def _scores(tallies: Sequence[_Tally], max_length: int) -> Scores:
     chosen = [tally for tally in tallies if tally.length <= max_length]
-    parsed, matched, found, gold = (sum(tally[field] for tally in chosen) for field in range(1, 5))
+    parsed, matched = sum(t.is_parsed for t in chosen), sum(t.matched for t in chosen)
+    found, gold = sum(t.found for t in chosen), sum(t.gold for t in chosen)
 
     def share(part: int, whole: int) -> float:
         return 100 * part / whole if whole else 0.0

@@ -70,7 +70,7 @@ def test_random_feature_grammars_give_the_same_trees(values, seed):
     if seed % 2:  # one rule for each backbone
         lines = {re.sub(r"\[\S*(, \S*)*\]", "", line): line for line in lines}.values()
     text = "\n".join(lines)
-    grammar = Grammar.from_string(text, features=True)
+    grammar = Grammar.from_string(text, notation="feature")
     ours = Parser(grammar, limits=Limits(max_chart_size=20_000, max_structure_depth=12))
     theirs = nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text))
     for words in (words for words in SENTENCES[1:15] if set(words) <= set(grammar.words)):

@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from earley import LimitError, Limits, Parser, engine
+from earley import LimitError, Limits, Parser
+from earley.chart import engine
 from earley.render import json
 from grammar import Grammar, read_suite
 from grammar.bundled import bundled_grammars, suite_beside

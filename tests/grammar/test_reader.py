@@ -42,9 +42,9 @@ def test_values_may_be_named_and_commas_may_trail():
 def test_a_slash_is_part_of_the_name_only_in_a_plain_grammar(write):
     assert Grammar.from_string("S/NP -> V^2 A<b>").rules[0].body == ("V^2", "A<b>")
     assert Grammar.from_string("S/NP -> 'a'").rules[0].name == "S/NP"
-    assert Grammar.from_string("S/NP -> 'a'", features=True).rules[0].name == "S"
+    assert Grammar.from_string("S/NP -> 'a'", notation="feature").rules[0].name == "S"
     assert Grammar.load(write("g.fcfg", "S/NP -> 'a'")).rules[0].name == "S"
-    assert Grammar.load("g.fcfg", features=False).rules[0].name == "S/NP"
+    assert Grammar.load("g.fcfg", notation="plain").rules[0].name == "S/NP"
 
 
 def test_an_arrow_ends_a_name():

@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.files import ROOT
 
-TINY = ROOT / "docs" / "tiny.mrg"
+TINY = ROOT / "tests" / "stored" / "tiny.mrg"
 MODEL = ROOT / "tests" / "stored" / "linear-1.model"
 
 

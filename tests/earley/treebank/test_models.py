@@ -17,7 +17,7 @@ from grammar import Grammar, check
 from tests.support.files import ROOT
 
 pytest.importorskip("sklearn")
-TREES = read_treebank(ROOT / "docs" / "tiny.mrg")
+TREES = read_treebank(ROOT / "tests" / "stored" / "tiny.mrg")
 SETTINGS = list(product(POLICIES, ["l", "r2", "r1", "r0"]))
 TAGS = ["DT", "NN", "VBZ", "IN", ".", "UNSEEN"]
 

@@ -11,7 +11,7 @@ import zlib
 from collections import deque
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
-from earley.engine import Engine
+from earley.chart.engine import Engine
 from grammar.memory import collector_paused
 
 _parcels: WeakKeyDictionary[Engine, bytes] = WeakKeyDictionary()

@@ -76,6 +76,6 @@ class Engine(Strategy):
         return self.new_trace(sentence, "sets", steps, tree, goal=goal)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from earley.shipping import pack, unpack  # which builds on this module
+        from earley.chart.shipping import pack, unpack  # which builds on this module
 
         return unpack, (pack(self),)

@@ -1,0 +1,79 @@
+"""Leo's (1991) shortcut, which makes right recursion linear.
+
+Where a constituent can do just one thing, and that is to complete a rule whose mother can again do
+just one thing, the chart jumps to the top of this chain. The nodes in between are built only if
+a reading turns out to need them.
+"""
+
+from collections.abc import Callable, Sequence
+
+from earley.chart.column import Column, Found, Move
+from earley.chart.states import Category, Mother
+from earley.forest.nodes import Constituent, Item
+
+_LONGEST_UNARY_CHAIN = 100
+
+
+class Shortcuts:
+    def __init__(
+        self, columns: Sequence[Column], moves: Callable[[Category, int], list[Move]]
+    ) -> None:
+        self._columns = columns
+        self._moves = moves
+
+    def _only_mother(self, category: Category, start: int) -> tuple[Move, Mother] | None:
+        """The one thing that `category` does from `start`, if that is to complete one rule."""
+        moves = self._moves(category, start)
+        if len(moves) != 1:
+            return None
+        state, origin = moves[0][0]
+        predicted = self._columns[origin].predicted
+        mothers = [mother for mother in state.mothers if mother[2] & predicted]
+        return (
+            (moves[0], mothers[0]) if len(mothers) == 1 and not state.onward & predicted else None
+        )
+
+    def top(self, category: Category, start: int) -> Found | None:
+        """The end of the chain of only mothers above `category`, if there is a chain."""
+        bottom = found = (category, start)
+        chain: list[Found] = []
+        unary = 0
+        while (top := self._columns[start].tops.get(category)) is None:
+            step = self._only_mother(category, start)
+            if step is None:
+                top = found
+                break
+            ((_, origin), _), mother = step
+            unary = unary + 1 if origin == start else 0
+            if unary > _LONGEST_UNARY_CHAIN:  # a cycle, or endless growth
+                return None
+            chain.append(found)
+            found = category, start = mother[0], origin
+        for category, start in chain:
+            self._columns[start].tops[category] = top
+        return None if top == bottom else top
+
+    def build_skipped(self, top: Constituent) -> None:
+        """Build the chains below `top` that the shortcut skipped, now that a reading needs them."""
+        column = self._columns[top.end]
+        for bottom in top.skipped or ():
+            daughter: Constituent | None = bottom
+            while daughter is not None:
+                daughter = self._build_mother(daughter, column)
+        top.skipped = None
+
+    def _build_mother(self, daughter: Constituent, column: Column) -> Constituent | None:
+        """Link `daughter` to its only mother. Return her if she is new."""
+        step = self._only_mother(daughter.category, daughter.start)
+        assert step is not None
+        (dotted, previous), (category, rule, _) = step
+        if item := column.items.get(dotted):
+            item.links += (previous, daughter)
+            return None
+        start = dotted[1]
+        item = column.items[dotted] = Item(start, [previous, daughter])
+        if mother := column.found.get((category, start)):
+            mother.endings.append((rule, item))
+            return None
+        column.found[category, start] = Constituent(category, start, daughter.end, [(rule, item)])
+        return column.found[category, start]
