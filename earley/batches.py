@@ -37,16 +37,25 @@ def in_processes(
     pool.submit(int)
 
     def results() -> Generator[R, None, None]:
-        with pool:
-            yield from in_order(work, items, pool, jobs)
+        try:  # a pool that loses its workers to Ctrl-C trips over futures that others cancelled
+            yield from in_order(work, items, pool, jobs, cancels=False)
+        finally:
+            pool.shutdown(cancel_futures=True)
 
     return results()
 
 
 def in_order(
-    work: Callable[[T], R], items: Iterable[T | Pause], executor: Executor, workers: int
+    work: Callable[[T], R],
+    items: Iterable[T | Pause],
+    executor: Executor,
+    workers: int,
+    cancels: bool = True,
 ) -> Generator[R, None, None]:
-    """Like `map`. It reads ahead only so far that the `workers` stay busy."""
+    """Like `map`. It reads ahead only so far that the `workers` stay busy.
+
+    If it ends early, it `cancels` the work that has not begun.
+    """
     pending: deque[Future[tuple[list[R], float]]] = deque()
     chunk: list[T] = []
     size = 1
@@ -80,7 +89,7 @@ def in_order(
                 yield from flush(leaving=_CHUNKS_A_WORKER * workers)
         yield from flush(leaving=0)
     finally:
-        for future in pending:
+        for future in pending if cancels else ():
             future.cancel()
 
 

@@ -13,6 +13,7 @@ from earley.strategies import strategy_for
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar
+from grammar.grammar import require_grammar
 from grammar.memory import collector_paused
 
 if TYPE_CHECKING:
@@ -46,9 +47,7 @@ class Parser:
         `lexicon` is asked for the words that the grammar does not have. By default it is the one
         that the grammar names with `%lexicon`, if that is installed.
         """
-        if not isinstance(grammar, Grammar):
-            kind = type(grammar).__name__
-            raise TypeError(f"expected a Grammar, not {kind}; use Grammar.load or from_string")
+        require_grammar(grammar)
         engine = Engine(grammar if start is None else grammar.with_start(start), limits)
         outside = named_lexicon(grammar) if lexicon is True else lexicon or None
         self.__setstate__((engine, strategy, greedy, outside))

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import dropwhile
 from typing import TypeAlias
 
 from grammar import Grammar
@@ -13,6 +14,7 @@ Match: TypeAlias = tuple[Word, int]
 """A terminal, and the position at which it ends."""
 
 _FINAL_MARKS = frozenset(".!?…")
+_OPENING_MARKS = frozenset("¿¡")
 _INVISIBLE = dict.fromkeys([0x200B, 0xFEFF, 0xAD])  # zero-width spaces, and the soft hyphen
 _MOST_MARKS = 50
 
@@ -96,7 +98,8 @@ def _tokenize(text: str, grammar: Grammar) -> list[str]:
         if tokens[-1] in parts and not _match("", tokens, grammar, True).unknown:
             break
         tokens.pop()
-    return tokens
+    unknown = {mark for mark in _OPENING_MARKS if mark not in words and mark not in parts}
+    return list(dropwhile(unknown.__contains__, tokens))
 
 
 def _is_mark(character: str) -> bool:

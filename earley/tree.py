@@ -168,7 +168,8 @@ class Tree(Displayable):
     def showing(self, *features: str, also: Iterable[str] = ()) -> "Tree":
         """The same tree with only `features`, or else those that its grammar's `%show` names.
 
-        "CASE" is that feature in any category, and "NP:CASE" in one.
+        "CASE" is that feature in any category, and "NP:CASE" in one. A feature comes whole, with
+        all that is nested in it.
         """
         picked = set(features) if features else self.shown
         if picked is None or self._whole is None:

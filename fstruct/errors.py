@@ -8,7 +8,7 @@ _EXCERPT_WIDTH = 66
 
 
 class EarleyError(Exception):
-    """The base of every error that the three packages raise on purpose."""
+    """The base of the errors for bad input. A wrong argument is a TypeError or a ValueError."""
 
 
 class LimitError(EarleyError):

@@ -8,4 +8,4 @@ class GrammarError(ReadError):
 
 
 class TransformError(EarleyError, ValueError):
-    """A transform could not keep the language. The message names the rule."""
+    """There is no such transform, or it could not keep the language because of some rule."""

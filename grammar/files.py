@@ -20,7 +20,12 @@ _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_DOCUMENTS = {b"PK\x03\x04": "a Word or zip", b"%PDF": "a PDF", b"{\\rtf": "an RTF"}
+_DOCUMENTS = {
+    b"PK\x03\x04": "a Word or zip",
+    b"\x1f\x8b": "a gzip",
+    b"%PDF": "a PDF",
+    b"{\\rtf": "an RTF",
+}
 _LINE_END = re.compile(r"\r+\n|\r")
 _WINDOWS_1252 = {
     byte: bytes([byte]).decode("cp1252", errors="ignore") or chr(byte) for byte in range(0x80, 0xA0)
@@ -55,6 +60,8 @@ def write_text(path: PathLike[str] | str, text: str) -> None:
             stream.flush()
             os.fsync(stream.fileno())
         temporary.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
     finally:
         temporary.unlink(missing_ok=True)
 
@@ -75,7 +82,11 @@ def open_file(path: Path | str) -> BinaryIO:
 def similar_file(path: Path) -> str:
     """A hint that names a file whose name is close to that of `path`, or ""."""
     try:
-        return did_you_mean(path.name, [entry.name for entry in path.parent.iterdir()])
+        entries = sorted(path.parent.iterdir())
+        with_ending = [entry.name for entry in entries if entry.stem == path.name]
+        if with_ending:
+            return f"did you mean {with_ending[0]}?"
+        return did_you_mean(path.name, [entry.name for entry in entries])
     except (OSError, ValueError):
         return ""
 

@@ -183,6 +183,12 @@ class Grammar:
         return hash((self.start_graph, self.rules))
 
 
+def require_grammar(given: object) -> None:
+    if not isinstance(given, Grammar):
+        kind = type(given).__name__
+        raise TypeError(f"expected a Grammar, not {kind}; use Grammar.load or from_string")
+
+
 def locate(path: str | PathLike[str]) -> Path:
     """The file that `path` means: a file of that name goes before a bundled grammar."""
     file = Path(path)
@@ -195,5 +201,7 @@ def locate(path: str | PathLike[str]) -> Path:
     if str(path) in bundled:
         return bundled[str(path)]
     hint = similar_file(file) or did_you_mean(file.stem, bundled, "the bundled ")
+    if " " in str(path) and not hint:
+        hint = "the grammar comes first, and the sentences after it"
     hint = hint or f"the bundled grammars are {', '.join(bundled)}"
     raise GrammarError([Problem(str(path), 0, 0, "there is no such grammar file", hint)])

@@ -12,6 +12,7 @@ from typing import Any
 
 import click
 
+from earley.cli.models import is_model
 from earley.render.formats import FORMATS
 from grammar.files import write_text
 
@@ -21,6 +22,7 @@ _BY_ENDING = {
     ".jsonl": "json",
 }
 _INPUT_ENDINGS = (".cfg", ".fcfg", ".pcfg", ".suite", ".mrg")
+_FOREIGN_ENDINGS = (".png", ".jpg", ".jpeg", ".gif", ".pdf", ".ps", ".eps", ".docx", ".odt")
 
 
 class Destination:
@@ -64,8 +66,7 @@ def destination(*forms: str) -> Callable[[Callable[..., Any]], Callable[..., Any
         )
         @wraps(command)
         def with_destination(form: str | None, file: str | None, **options: Any) -> Any:
-            implied = _BY_ENDING.get(Path(file or "").suffix.lower())
-            out = Destination(form or (implied if implied in forms else None) or "text")
+            out = Destination(_chosen_form(form, Path(file or "").suffix.lower(), forms))
             with _writing(file, _inputs(click.get_current_context().params)):
                 status = command(out=out, **options)
                 out.finish()
@@ -74,6 +75,14 @@ def destination(*forms: str) -> Callable[[Callable[..., Any]], Callable[..., Any
         return with_destination
 
     return decorate
+
+
+def _chosen_form(form: str | None, ending: str, forms: tuple[str, ...]) -> str:
+    implied = _BY_ENDING.get(ending)
+    if ending in _FOREIGN_ENDINGS or (implied and implied not in forms and not form):
+        endings = [".txt", *(each for each, name in _BY_ENDING.items() if name in forms)]
+        raise click.UsageError(f"this command writes no {ending} files; it has {' '.join(endings)}")
+    return form or implied or "text"
 
 
 def _inputs(parameters: dict[str, Any]) -> list[str]:
@@ -93,6 +102,8 @@ def _writing(file: str | None, inputs: Iterable[str]) -> Iterator[None]:
         yield
         return
     check_target(file, inputs)
+    if os.path.exists(file) and is_model(file):
+        raise click.UsageError(f"--output does not overwrite a model; remove {file} first")
     with redirect_stdout(io.StringIO()) as buffer:
         yield
     write_text(file, buffer.getvalue())

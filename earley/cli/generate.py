@@ -4,7 +4,7 @@ from random import Random
 
 import click
 
-from earley.cli import options
+from earley.cli import advice, options
 from earley.cli.output import Status, note, show
 from earley.generation import sentences
 from earley.render.text.lines import line
@@ -29,7 +29,9 @@ def command(
     if seed is not None and not at_random:
         note("--seed has no effect without --random.")
     chance = Random(seed) if at_random else None
-    stream = sentences(source.load(), limit, max_length, chance, source.limits)
+    grammar = source.load()
+    advice.on_undefined_categories(grammar, source.name)
+    stream = sentences(grammar, limit, max_length, chance, source.limits)
     printed = 0
     while True:
         try:

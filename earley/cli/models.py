@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 def is_model(file: str) -> bool:
     """A model is JSON, and no grammar begins with a brace."""
+    if file.endswith(".model"):  # however damaged it is
+        return True
     if not os.path.isfile(file):  # reading from a pipe would use it up
         return False
     with suppress(OSError), open(file, "rb") as stream:

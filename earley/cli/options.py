@@ -1,9 +1,11 @@
 """The arguments and options that several commands share."""
 
+import os
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import wraps
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -12,12 +14,17 @@ from earley.cli.models import is_model
 from earley.parser import Parser
 from earley.strategies import STRATEGIES
 from fstruct import Limits, Problem, ReadError
+from fstruct.graph import reachable
 from fstruct.notation.hints import did_you_mean
-from grammar import Grammar
+from grammar import Grammar, GrammarError
 from grammar.grammar import Notation
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_NO_GRAMMARS = {
+    ".suite": ("this is a suite, not a grammar", "run it with: earley test GRAMMAR SUITE"),
+    ".mrg": ("this is a treebank, not a grammar", "`earley train` learns a parser from it"),
+}
 _LIMITS = [field.name for field in fields(Limits)]
 LIMITS_HELP = "\b\nEach limit has an option that takes a number:\n" + "\n".join(
     "  " + "  ".join("--" + name.replace("_", "-") for name in _LIMITS[at : at + 3])
@@ -122,10 +129,15 @@ class GrammarSource:
         )
 
     def load(self) -> Grammar:
-        if is_model(self.name):
+        if os.path.isfile(self.name) and is_model(self.name):
             hint = "of the commands, only parse and evaluate take one"
             raise ReadError([Problem(self.name, 0, 0, "this is a model, not a grammar", hint)])
-        grammar = Grammar.load(self.name, notation=self.notation, limits=self.limits)
+        try:
+            grammar = Grammar.load(self.name, notation=self.notation, limits=self.limits)
+        except GrammarError as error:
+            if error.problems[0].line and (other := _NO_GRAMMARS.get(Path(self.name).suffix)):
+                raise ReadError([Problem(self.name, 0, 0, *other)]) from None
+            raise
         if self.shown is not None:
             grammar.shown = _picked(self.shown, grammar)
         return grammar if self.start is None else grammar.with_start(self.start)
@@ -135,19 +147,21 @@ def _picked(option: str, grammar: Grammar) -> frozenset[str] | None:
     names = frozenset(option.replace(",", " ").split())
     if names in ({"all"}, {"none"}):
         return frozenset() if "none" in names else None
-    known = {
-        feature
+    arcs = [
+        (rule.graph, *arc)
         for rule in grammar.rules
         for root in rule.graph.roots
         if type(root) is int
-        for feature, _ in rule.graph.nodes[root][1]
-    }
-    for name in sorted(names):
-        if (feature := name.rpartition(":")[2]) not in known:
-            hint = did_you_mean(feature, known)
-            raise click.UsageError(
-                f"no category has the feature {feature}{'; ' * bool(hint)}{hint}"
-            )
+        for arc in rule.graph.nodes[root][1]
+    ]
+    known = {feature for _, feature, _ in arcs}
+    for feature in sorted({name.rpartition(":")[2] for name in names} - known):
+        inner = feature.rpartition(".")[2]
+        for graph, outer, value in arcs:
+            if any(inner in dict(graph.nodes[node][1]) for node in reachable(graph, value)):
+                raise click.UsageError(f"{inner} lies within {outer}; pick {outer} as a whole")
+        hint = did_you_mean(feature, known)
+        raise click.UsageError(f"no category has the feature {feature}{'; ' * bool(hint)}{hint}")
     return names
 
 

@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 import shutil
 import sys
 from collections.abc import Iterable
@@ -12,6 +13,7 @@ from typing import TextIO
 from rich.text import Text
 
 from earley.render.json import dumps
+from earley.render.text.lines import hanging
 from fstruct import LimitError, ReadError
 from fstruct.errors import visible
 
@@ -93,7 +95,19 @@ def show_json(data: object) -> None:
 
 
 def note(message: str) -> None:
-    print("\n".join(map(visible, message.split("\n"))), file=sys.stderr, flush=True)
+    """On a terminal it is wrapped between words, and a hint stays beside its excerpt."""
+    rows = list(map(visible, message.split("\n")))
+    if sys.stderr.isatty():
+        rows = [piece for row in rows for piece in _wrapped(row)]
+    print("\n".join(rows), file=sys.stderr, flush=True)
+
+
+def _wrapped(row: str) -> list[str]:
+    if re.match(r" *\d+ \| ", row):  # the caret below it counts on its columns
+        return [row]
+    rest = "      |   " if row.lstrip().startswith("| ") else "    "
+    columns = shutil.get_terminal_size().columns
+    return [piece.plain for piece in hanging(Text(row), "", rest, columns)]
 
 
 def complain(error: Exception | str) -> None:

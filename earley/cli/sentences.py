@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import partial
 from typing import BinaryIO
 
+from earley.cli import advice
 from earley.cli.answers import Answer, working
 from earley.cli.options import GrammarSource
 from earley.cli.output import Status, note
@@ -27,11 +28,21 @@ def answer_all(
 ) -> Status:
     """`answer_with` a parser. At a prompt, that follows the changes to its grammar."""
     parser = source.parser()
+
+    def advised(status: Status, parser: Parser) -> Status:
+        if status == Status.REJECTED:
+            advice.on_undefined_categories(parser.grammar, source.name)
+        return status
+
+    def respond(live: LiveParser, sentence: str) -> Status:
+        current = live.current()
+        return advised(deliver([answer(current, sentence)]), current)
+
     if _is_prompt(arguments, input_file):
-        live = LiveParser(source, parser)
-        _prompt(lambda sentence: deliver([answer(live.current(), sentence)]), _GRAMMAR_PROMPT)
+        _prompt(partial(respond, LiveParser(source, parser)), _GRAMMAR_PROMPT)
         return Status.OK
-    return answer_with(partial(answer, parser), arguments, input_file, source.limits, deliver, jobs)
+    work = partial(answer, parser)
+    return advised(answer_with(work, arguments, input_file, source.limits, deliver, jobs), parser)
 
 
 def answer_with(
@@ -46,7 +57,7 @@ def answer_with(
     if _is_prompt(arguments, input_file):
         _prompt(lambda sentence: deliver([answer(sentence)]), "Type a sentence.")
         return Status.OK
-    _warn_of_loose_words(arguments)
+    advice.on_arguments(arguments)
     batch = _batch(arguments, input_file or (None if arguments else "-"), limits)
     with working(answer, batch, jobs) as answers:
         return deliver(answers)
@@ -54,12 +65,6 @@ def answer_with(
 
 def _is_prompt(arguments: Sequence[str], input_file: str | None) -> bool:
     return not arguments and input_file is None and bool(sys.stdin) and sys.stdin.isatty()
-
-
-def _warn_of_loose_words(arguments: Sequence[str]) -> None:
-    if len(arguments) > 1 and all(len(argument.split()) == 1 for argument in arguments):
-        together = " ".join(arguments)
-        note(f'Each argument is one sentence. For a single one, use quotes: "{together}"')
 
 
 def _batch(arguments: Sequence[str], file: str | None, limits: Limits) -> Iterator[str]:
@@ -81,14 +86,14 @@ def _standard_input() -> BinaryIO:
         return sys.stdin.buffer
 
 
-def _prompt(answer: Callable[[str], object], greeting: str) -> None:
+def _prompt(answer: Callable[[str], Status], greeting: str) -> None:
     with suppress(ImportError):
         import readline  # noqa: F401  (importing it gives the prompt a history)
     note(f"{greeting} Ctrl-D ends.")
     while True:
         try:
-            if sentence := input("> ").strip():
-                answer(sentence)
+            if (sentence := input("> ").strip()) and answer(sentence) != Status.OK:
+                advice.on_rejected_line(sentence)
         except KeyboardInterrupt:
             note("\nInterrupted. Ctrl-D ends.")
         except EOFError:

@@ -5,7 +5,7 @@ from functools import partial
 
 import click
 
-from earley.cli import options
+from earley.cli import advice, options
 from earley.cli.answers import working
 from earley.cli.destination import Destination, destination
 from earley.cli.output import Status, complain, note, show, show_json, width
@@ -69,6 +69,8 @@ def command(
             show_json(json.coverage_data(unused_rules(grammar, finished)))
         elif coverage:
             show(["", *coverage_lines(grammar.rules, unused_rules(grammar, finished), width())])
+        if status == Status.REJECTED:
+            advice.on_undefined_categories(grammar, source.name)
         return status
 
     if not watch:

@@ -17,7 +17,7 @@ from fstruct.notation.hints import did_you_mean
 
 @click.command(epilog=options.STRATEGIES_HELP + "\n\n" + options.LIMITS_HELP)
 @options.grammar
-@click.argument("sentence")
+@click.argument("words", metavar="SENTENCE", nargs=-1, required=True)
 @options.strategy("earley-textbook")
 @click.option("--step", is_flag=True, help="Wait for a key after each step.")
 @click.option(
@@ -35,7 +35,7 @@ from fstruct.notation.hints import did_you_mean
 @destination("json", *FORMATS)
 def command(
     source: options.GrammarSource,
-    sentence: str,
+    words: tuple[str, ...],
     step: bool,
     span: tuple[int, int] | None,
     category: str | None,
@@ -45,12 +45,14 @@ def command(
     out: Destination,
 ) -> Status:
     """Show an algorithm step by step. Positions count from 0."""
+    if words[1:] and any(len(word.split()) > 1 for word in words):
+        raise click.UsageError("trace takes one sentence")
     parser = source.parser()
     grammar = parser.grammar
     if category is not None and category not in grammar.by_mother:
         hint = did_you_mean(category, grammar.by_mother)
         raise click.UsageError(f"no rule builds the category {category}{'; ' * bool(hint)}{hint}")
-    trace = parser.trace(sentence, exact=exact)
+    trace = parser.trace(" ".join(words), exact=exact)
     if proof if trace.layout == "stack" else trees:
         note("--trees is for strategies with a stack, and --proof for those with a chart.")
     if out.is_drawn:

@@ -43,7 +43,10 @@ def command(treebanks: tuple[str, ...], file: str, limits: Limits, **given: str 
     grammar with probabilities.
     """
     chosen = {name: value for name, value in given.items() if value}
-    is_grammar = Path(file).suffix == ".pcfg"
+    ending = Path(file).suffix.lower()
+    if ending in (".cfg", ".fcfg"):
+        raise click.UsageError("a learnt grammar ends in .pcfg; call any other model X.model")
+    is_grammar = ending == ".pcfg"
     is_pcfg = is_grammar or chosen.get("strategy") == PCFG
     if is_pcfg and chosen not in ({}, {"strategy": PCFG}):
         raise click.UsageError("a PCFG takes no other strategy, no binarization and no classifier")

@@ -40,8 +40,15 @@ def unified(item: Item, before: DottedRule, found: Category) -> Derived:
 
 
 def clash(dotted: DottedRule, found: Category) -> Remark:
-    def text() -> str:
-        clashes = explain(dotted.wanted.structure, found.structure)
-        return f"{dotted.wanted} ⊔ {found} fails" + "".join(f": {c}" for c in clashes[:1])
+    return Remark(lambda: _failure(dotted.wanted, found), is_clash=True)
 
-    return Remark(text, is_clash=True)
+
+def unfit_entry(dotted: DottedRule, entry: DottedRule) -> Remark:
+    """The next word has an entry with the name that `dotted` wants, but with other features."""
+    word = entry.rule.body[0]
+    return Remark(lambda: f"{word} does not fit: {_failure(dotted.wanted, entry.mother)}")
+
+
+def _failure(wanted: Category, found: Category) -> str:
+    clashes = explain(wanted.structure, found.structure)
+    return f"{wanted} ⊔ {found} fails" + "".join(f": {c}" for c in clashes[:1])

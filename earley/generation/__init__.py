@@ -10,6 +10,7 @@ from earley.generation.shortest import Words, accepts, shortest_first
 from fstruct import Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar
+from grammar.grammar import require_grammar
 from grammar.output_features import without_output_features
 
 _PATIENCE = 300
@@ -30,7 +31,8 @@ def generate(
     With `random` they are drawn by chance, and the same `seed` gives the same ones.
     Raises `LimitError`.
     """
-    yield from sentences(grammar, limit, max_length, Random(seed) if random else None, limits)
+    require_grammar(grammar)
+    return sentences(grammar, limit, max_length, Random(seed) if random else None, limits)
 
 
 def sentences(

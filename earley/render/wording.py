@@ -132,7 +132,8 @@ def complaint(outcome: Outcome) -> str:
         return f"warning: {outcome.warning}" if outcome.warning else ""
     wanted, count = outcome.case.readings, outcome.report.count
     got = {None: "no answer", 0: "none", math.inf: "infinitely many"}.get(count, count)
-    return f"expected {'a reading' if wanted is None else number_of(wanted, 'reading')}, got {got}"
+    text = f"expected {'a reading' if wanted is None else number_of(wanted, 'reading')}, got {got}"
+    return text + " (a comment needs a line of its own)" * ("#" in outcome.report.unknown_words)
 
 
 def suite_summary(report: SuiteReport) -> str:

@@ -83,6 +83,11 @@ class Model(ABC):
         except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
             if FORMAT in text[:100] or f'{{"format":"{FORMAT}'.startswith(text):
                 raise refusal("this model file is damaged", "train the model again") from None
+            if str(path).endswith(".pcfg"):
+                hint = (
+                    "for a PCFG that can be scored: earley train --strategy pcfg --output X.model"
+                )
+                raise refusal("this is a grammar, not a model", hint) from None
             raise refusal("this is no model file", "`earley train` makes one") from None
 
     def __reduce__(self) -> tuple[Any, ...]:

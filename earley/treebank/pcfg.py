@@ -11,7 +11,7 @@ from earley.chart.engine import Engine
 from earley.forest.enumeration import derivations
 from earley.tree import Tree
 from earley.treebank.model import Model
-from earley.treebank.skeletons import TOP, Tagged, dressed, skeleton
+from earley.treebank.skeletons import TOP, Tagged, dressed, only_trees, skeleton
 from fstruct import Limits
 from grammar import Grammar, Rule
 from grammar.rule import Symbol, Word
@@ -74,7 +74,7 @@ def induce_pcfg(trees: Iterable[Tree]) -> Grammar:
             )
             yield Rule(spell(node.category), body)
 
-    return Grammar(induced(map(rules_of, trees)))
+    return Grammar(induced(map(rules_of, only_trees(trees))))
 
 
 def _speller() -> Callable[[str], str]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from earley.tree import Tree
 from earley.treebank.model import Model
-from earley.treebank.skeletons import TOP, tagged_words
+from earley.treebank.skeletons import TOP, only_trees, tagged_words
 from fstruct import LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 
@@ -50,8 +50,10 @@ def evaluate(
     model: Model, trees: Iterable[Tree], *, max_length: int = 100, limits: Limits = DEFAULT_LIMITS
 ) -> Evaluation:
     """Parses each sentence of at most `max_length` tokens, given its tags, and scores the trees."""
+    if not isinstance(model, Model):
+        raise TypeError(f"expected a Model, not {type(model).__name__}; use train or Model.load")
     tallies, seconds, refused = [], 0.0, 0
-    for gold in trees:
+    for gold in only_trees(trees):
         sentence = tagged_words(gold)
         if len(sentence) > max_length:
             continue

@@ -4,8 +4,9 @@ Words and tags are given, so a parser has nothing to decide about them. In a ske
 stands for each tagged word, and the node `ROOT` tops all, since building it is the choice to stop.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
+from os import PathLike
 from typing import TypeAlias
 
 from earley.binarization import PRIME
@@ -35,6 +36,13 @@ def leaf(word: str, tag: str, position: int) -> Tree:
 def phrase(name: str, children: Sequence[Tree], cost: int | None = None) -> Tree:
     rule = plain_rule(name, tuple([child.rule.name for child in children]))
     return Tree(Application(rule, children[0].span[0], children[-1].span[1], cost), tuple(children))
+
+
+def only_trees(given: Iterable[Tree]) -> Iterator[Tree]:
+    for tree in [given] if isinstance(given, str | PathLike) else given:
+        if not isinstance(tree, Tree):
+            raise TypeError(f"expected trees, not {type(tree).__name__}; use read_treebank")
+        yield tree
 
 
 def tagged_words(tree: Tree) -> list[tuple[str, str]]:

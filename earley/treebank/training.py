@@ -11,7 +11,7 @@ from earley.treebank.greedy import Decision, decisions
 from earley.treebank.model import PCFG, Model, model_of
 from earley.treebank.pcfg import pcfg_data
 from earley.treebank.policies import POLICIES
-from earley.treebank.skeletons import tagged_words
+from earley.treebank.skeletons import only_trees, tagged_words
 from fstruct import EarleyError
 from grammar.memory import collector_paused
 from grammar.transforms.binarization import STYLES
@@ -43,7 +43,7 @@ def train(
     _check("strategy", strategy, STRATEGIES)
     _check("binarization", binarization, STYLES)
     _check("classifier", classifier, CLASSIFIERS)
-    trees = list(trees)
+    trees = list(only_trees(trees))
     if not trees:
         raise ValueError("there are no trees to learn from")
     tags = sorted({tag for tree in trees for _, tag in tagged_words(tree)})

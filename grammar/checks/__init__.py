@@ -2,11 +2,12 @@
 
 from grammar.checks import categories, cycles, dead_rules, probabilities, slips
 from grammar.checks.findings import Finding
-from grammar.grammar import Grammar
+from grammar.grammar import Grammar, require_grammar
 
 
 def check(grammar: Grammar) -> list[Finding]:
     """The findings in the order of the text. An error is certainly wrong, a warning probably."""
+    require_grammar(grammar)
     findings: dict[tuple[str, str], Finding] = {}  # the same hint at one place is given once
     for family in (categories, dead_rules, slips, cycles, probabilities):
         for finding in family.findings(grammar):

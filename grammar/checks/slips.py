@@ -1,5 +1,6 @@
 """Likely slips of the pen: lone variables, misspelt features and values, and gaps that leak."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -8,6 +9,7 @@ from fstruct.formulas import Formula
 from fstruct.graph import NAME, SLASH, Graph, in_degrees, reachable
 from grammar.checks.findings import Finding, finding
 from grammar.grammar import Grammar
+from grammar.output_features import output_features
 from grammar.rule import Rule
 from grammar.source import Source
 from grammar.spelling import distance, in_one_series, near_spellings
@@ -22,6 +24,8 @@ class _Uses:
 
     lines: dict[tuple[str, int], Source] = field(default_factory=dict)
     sides: set[bool] = field(default_factory=set)
+    outer: set[str] = field(default_factory=set)
+    """The features of categories in which it is nested."""
 
 
 def findings(grammar: Grammar) -> Iterator[Finding]:
@@ -38,9 +42,11 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
             yield finding(
                 "warning", "misspelt-feature", source, message, f"did you mean {meant}?", at=name
             )
+    harmless = output_features(grammar)
     for feature, spellings in values.items():
-        # Only where rules ask for values can a misspelt one do harm.
-        if feature not in declared and len(features[feature].sides) > 1:
+        # Only where rules ask for values, or compare them, can a misspelt one do harm.
+        uses = features[feature]
+        if feature not in declared and (len(uses.sides) > 1 or uses.outer - harmless):
             for name, meant, source in _misspelt(spellings):
                 message = f"the value {name} of {feature} is used hardly anywhere else"
                 yield finding(
@@ -55,13 +61,17 @@ def _lone_variables(rules: list[Rule]) -> Iterator[Finding]:
     for rule, names in lone:
         for name in names:
             if (rule.source.statement, name) not in used and not name.startswith("?_"):
-                others = [other for other in (rule.variables or {}).values() if other != name]
-                near = [other for other in others if other in names] or near_spellings(name, others)
-                hint = (
-                    f"did you mean {near[0]}?" if near else f"use it again, or call it ?_{name[1:]}"
-                )
+                hint = _for_lone_variable(name, names, rule)
                 message = f"{name} stands only once in its rule, so it links nothing"
                 yield finding("warning", "lone-variable", rule.source, message, hint, at=name)
+
+
+def _for_lone_variable(name: str, lone: list[str], rule: Rule) -> str:
+    if re.search(rf"=\s*{re.escape(name[1:])}\s*[,\]]", rule.source.statement.text):
+        return f'is a "?" missing before the value {name[1:]}?'
+    others = [other for other in (rule.variables or {}).values() if other != name]
+    near = [other for other in others if other in lone] or near_spellings(name, others)
+    return f"did you mean {near[0]}?" if near else f"use it again, or call it ?_{name[1:]}"
 
 
 def _variables(rule: Rule, lone: bool) -> list[str]:
@@ -111,6 +121,10 @@ def _uses(rules: list[Rule]) -> tuple[dict[str, _Uses], dict[str, dict[str, _Use
                     for uses in counted:
                         uses.lines.setdefault(line, rule.source)
                         uses.sides.add(position == 0)
+            for outer, inner in graph.nodes[root][1] if type(root) is int else ():
+                for node in reachable(graph, inner) if outer != SLASH else ():
+                    for feature in features.keys() & dict(graph.nodes[node][1]):
+                        features[feature].outer.add(outer)
     return features, values
 
 

@@ -19,6 +19,7 @@ _USAGE = {
 }
 _ARROW = re.compile(r"[-–—−]+>(?!\s*\(\d)|[→⟶]")
 _NO_ARROW = re.compile(r"::=|=>|:-|<-|-\s+>|[=:>-]")
+_NUMBER = re.compile(r"""(?<![=,\s])\s*(?<=[\s'"])(\[[-+\s.]*\d[\d\s.,/%]*\]|\d+\.\d+)""")
 _EXAMPLE = "a rule looks like this: S -> NP VP"
 
 
@@ -30,6 +31,8 @@ def diagnose(failure: Failure, features: bool) -> Slip:
         return Slip(0, "this is a merge conflict marker", hint)
     if directive := re.match(r"\s*%\s*(\w*)", text):
         return _diagnose_directive(failure, directive[1], start, features)
+    if slip := bad_probability(text, failure.offset):
+        return slip
     if not features and (failure.rest[:1] == "[" or text[start] == "<"):
         hint = "a probability looks like [0.5]; features need a feature grammar"
         return Slip(failure.offset, "a plain grammar cannot have features", hint)
@@ -72,6 +75,8 @@ def _diagnose_left_side(failure: Failure, start: int) -> Slip:
         odd = re.compile(r"[\w/\s-]*").match(text, failure.offset)
         failure = Failure(text, min(odd.end(), arrow.start()) if odd else failure.offset)
         return diagnose_generally(failure, 'one category, of letters and digits, before "->"')
+    if re.fullmatch(r"\s*start\s+\w+\s*", text):
+        return Slip(start, 'a "%" is missing', f"write %{text.strip()}")
     if wrong := _NO_ARROW.search(text, failure.offset):
         return Slip(wrong.start(), f'"{wrong.group()}" is not the arrow', 'write "->"')
     return Slip(failure.offset, 'this line has no "->"', _EXAMPLE)
@@ -87,10 +92,19 @@ def _diagnose_right_side(failure: Failure) -> Slip:
         hint = "spell the choices out, as in NP -> DET N | N; repeat with a recursive rule"
         return Slip(offset, f'"{rest[0]}" cannot mark a daughter as optional or repeated', hint)
     if rest[:1] == ",":
-        hint = "separate daughters with spaces and alternatives with |; the word is ','"
+        hint = "put spaces between daughters, | between alternatives, and a word in quotes: ','"
         return Slip(offset, "a comma stands between daughters", hint)
     return diagnose_generally(failure, 'a category, a word in quotes, or "|"')
 
 
 def space_before_bracket(offset: int) -> Slip:
     return Slip(offset, 'a space stands before "["', "features follow the name directly: NP[…]")
+
+
+def bad_probability(text: str, offset: int) -> Slip | None:
+    """The slip, if what stands at `offset` looks like a try at a probability."""
+    for number in _NUMBER.finditer(text):
+        if number.start(1) <= offset < number.end() and _ARROW.search(text, 0, offset):
+            hint = "write a number from 0 to 1, with a point, in brackets: [0.5]"
+            return Slip(number.start(1), f"{number[1]} is no probability", hint)
+    return None

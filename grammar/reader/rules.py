@@ -10,7 +10,7 @@ from fstruct.notation.builder import Builder
 from fstruct.notation.declarations import Argument, Declarations, fill_in, mentions
 from fstruct.notation.hints import did_you_mean
 from fstruct.notation.parser import feature_name
-from grammar.reader.hints import space_before_bracket
+from grammar.reader.hints import bad_probability, space_before_bracket
 from grammar.reader.statements import Alternative, Category, Equation, RuleLine
 from grammar.rule import Rule, Symbol, Word, bare_category, name_of
 from grammar.source import Line, Source
@@ -217,6 +217,8 @@ def _name(builder: Builder, root: Ref, category: syntax.Value, line: Line) -> st
     if name is not None:
         hint = "write the rule once for each category; a variable can name a gap: VP/?x"
         raise Slip(offset, "a category needs a fixed name", hint)
+    if slip := bad_probability(line.text, offset):
+        raise slip
     before = line.text[:offset].rstrip()
     if re.search(r"\w$", before) and not before.endswith("start"):
         raise space_before_bracket(len(before))

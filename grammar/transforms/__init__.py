@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from grammar.grammar import Grammar
+from grammar.errors import TransformError
+from grammar.grammar import Grammar, require_grammar
 from grammar.transforms.backbone import backbone
 from grammar.transforms.binarization import STYLES, binarize
 from grammar.transforms.empty_rules import remove_empty_rules
@@ -22,9 +23,12 @@ TRANSFORMS: dict[str, Callable[[Grammar], Grammar]] = {
 
 def transform(grammar: Grammar, *names: str) -> Grammar:
     """`grammar` after each of the named transforms. Raises `TransformError` or `LimitError`."""
+    require_grammar(grammar)
     for name in names:
         if name not in TRANSFORMS:
-            raise ValueError(f"there is no transform {name!r}; choose from {', '.join(TRANSFORMS)}")
+            raise TransformError(
+                f"there is no transform {name!r}; choose from {', '.join(TRANSFORMS)}"
+            )
         if name != "backbone":
             refuse_tested_formulas(grammar)
         grammar = TRANSFORMS[name](grammar)

@@ -64,9 +64,14 @@ def test_it_is_silent_on_the_bundled_grammars(earley, name):
             "S -> A[F=?x] A[F=?x]\nA[F=masc] -> 'a'\nA[F=masc] -> 'b'\nA[F=mask] -> 'c'",
             [("misspelt-value", 4)],
         ),
+        (
+            "S -> A[G=?x] A[G=?x]\nA[G=[F=pl]] -> 'a'\nA[G=[F=pl]] -> 'b'\nA[G=[F=plu]] -> 'c'",
+            [("misspelt-value", 4)],
+        ),
         ("S -> A | 'a'\nA -> E S\nE ->", [("cycle", 1)]),
         ("S[SEM=<?f(a)>] -> A[SEM=?f]\nA[SEM=<walk>] -> 'a'", [("start", 1)]),
         # These only look suspect.
+        ("S[M=?x] -> A[M=?x]\nA[M=[P=cat]] -> 'a'\nA[M=[P=cat]] -> 'b'\nA[M=[P=cot]] -> 'c'", []),
         ("S -> X[BAR=1]\nX[BAR=1] -> X[BAR=0]\nX[BAR=0] -> 'a'", []),
         ("S -> S E[+F] | 'a' E\nE[-F] ->\nE[+F] -> 'e'", []),
         ("S[F=?x] -> A[F=?x] A[F=?_any] | 'b'\nA -> 'a'", []),

@@ -39,6 +39,11 @@ def problems(name):
         ("  <NP AGR> = <N AGR>", 4, 'no category "NP"'),
         ("N[NUM=[A=b]] -> 'a'", 7, "declared with atoms"),
         ("S -> 'a' [1.5]", 10, "greater than 1"),
+        ("S -> 'a' [0,5] | 'b' [0,5]", 10, "[0,5] is no probability"),
+        ("S -> N [-0.2]", 8, "[-0.2] is no probability"),
+        ("S -> N [1/2]", 8, "[1/2] is no probability"),
+        ("S -> 'a' 0.5", 10, "0.5 is no probability"),
+        ("start S", 1, 'a "%" is missing'),
     ],
 )
 def test_a_slip_has_its_place_and_cause(write, line, column, words):

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator
 from functools import cached_property
 
-from earley.deduction.items import Item, clash, unified
+from earley.deduction.items import Item, clash, unfit_entry, unified
 from earley.deduction.schema import Derived, Remark, Schema, inference
 from fstruct.quasi_destructive import Unifier
 from grammar import Rule
@@ -45,15 +45,18 @@ class EarleyTextbook(Schema):
         self.spend(len(earlier) * (1 + 10 * excess_of(wanted.graph)))
         if general := next((other for other in earlier if other.subsumes(wanted)), None):
             if rules and not wanted.is_bare:
-                yield Remark(lambda: f"the prediction {wanted} is dropped: {general} subsumes it")
+                reason = "it was made before" if general == wanted else f"{general} subsumes it"
+                yield Remark(lambda: f"the prediction {wanted} is dropped: {reason}")
             return
         earlier.append(wanted)
         for dotted in map(DottedRule.of, rules):
             if wanted.may_become(dotted.mother):
                 yield Item(item.end, dotted, item.end)
+            elif any(word.text == dotted.rule.word for word, _ in self.words[item.end]):
+                yield unfit_entry(item.dotted, dotted)
 
     @inference(wants_word)
-    def scan(self, item: Item) -> Iterator[Item]:
+    def scan(self, item: Item) -> Iterator[Item | Remark]:
         """[i, A → α • w β, k] gives [i, A → α w • β, k + 1] if w is the next word."""
         for word, end in self.words[item.end]:
             if advanced := item.dotted.advance(word):
@@ -106,7 +109,7 @@ class EarleyPartsOfSpeech(EarleyTextbook):
         return [rule for rule in self.rules_for(name) if not rule.word]
 
     @inference(wants_anything)
-    def scan(self, item: Item) -> Iterator[Item]:
+    def scan(self, item: Item) -> Iterator[Item | Remark]:
         """[i, A → α • B β, k] gives [k, B → w •, k + 1] if the next word w is a B."""
         yield from super().scan(item)
         for word, end in self.words[item.end]:
@@ -115,6 +118,8 @@ class EarleyPartsOfSpeech(EarleyTextbook):
                 is_wanted = rule.name == item.dotted.next and rule.word
                 if is_wanted and item.dotted.wanted.may_become(entry.mother):
                     yield Item(item.end, entry, end)
+                elif is_wanted:
+                    yield unfit_entry(item.dotted, entry)
 
     @inference(wants_category, is_complete)
     def complete(self, waiting: Item, found: Item) -> Iterator[Derived | Remark]:

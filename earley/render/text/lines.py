@@ -34,7 +34,7 @@ def hanging(text: Text, first: str, rest: str, width: int | None) -> Iterator[Te
     cuts: list[int] = []
     if width and width - len(rest) >= _LEAST_ROOM:
         used = cell_len(first)
-        for word in re.finditer(r"\S+\s*", text.plain):
+        for word in re.finditer(r"(?:^\s+)?\S+\s*", text.plain):
             if word.start() and used + cell_len(word.group().rstrip()) > width:
                 cuts.append(word.start())
                 used = cell_len(rest)

@@ -1,5 +1,8 @@
+import os
+import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -10,10 +13,10 @@ SENTENCES = (
 )
 
 
-def start(*arguments):
+def start(*arguments, **options):
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
     command = [sys.executable, "-m", "earley", *arguments]
-    return subprocess.Popen(command, cwd=ROOT, encoding="utf-8", **pipes)
+    return subprocess.Popen(command, cwd=ROOT, encoding="utf-8", **pipes, **options)
 
 
 @pytest.mark.parametrize("form", ["text", "json", "bracket", "html"])
@@ -47,3 +50,20 @@ def test_each_answer_comes_before_the_next_sentence_and_a_closed_pipe_ends_quiet
         process.stdout.close()
         print("schlaf", file=process.stdin, flush=True)
         assert (process.wait(timeout=60), process.stderr.read()) == (0, "")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
+def test_ctrl_c_ends_the_workers_without_a_traceback(write):
+    file = Path(write("s.txt", SENTENCES * 3000)).resolve()
+    options = {"start_new_session": True, "preexec_fn": hear_ctrl_c}
+    with start("parse", "imperative", "--input", file, "--jobs", "2", **options) as process:
+        for _ in range(2000):
+            process.stdout.readline()
+        os.killpg(process.pid, signal.SIGINT)
+        _, errors = process.communicate(timeout=60)
+    assert (process.returncode, errors) == (130, "")
+
+
+def hear_ctrl_c():
+    """A job in the background of a shell would ignore it."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
