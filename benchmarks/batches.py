@@ -16,6 +16,8 @@ from earley import Parser
 from grammar import Grammar
 
 EARLEY = [sys.executable, "-m", "earley"]
+# NLTK imports these if they are installed, which takes most of its time.
+BARE_NLTK = "import sys; sys.modules.update(numpy=None, scipy=None, sklearn=None); import nltk"
 TESTED = "%start S\nS -> A[F=?x] B[F=?x]\nB[F=end] -> 'b'\n"
 RUNAWAYS = {
     "A feature that grows for ever": (ROOT / "tests/cases/endless-growth.fcfg").read_text(),
@@ -56,12 +58,13 @@ def german_sentences(number: int) -> list[str]:
 
 def start_rows() -> Iterator[list[str]]:
     commands = {
-        "earley parse imperative schlaf": [*EARLEY, "parse", "imperative", "schlaf"],
-        'python -c "import nltk"': [sys.executable, "-c", "import nltk"],
+        "`earley parse imperative schlaf`": [*EARLEY, "parse", "imperative", "schlaf"],
+        '`python -c "import nltk"`': [sys.executable, "-c", "import nltk"],
+        "The same, without NumPy, SciPy and scikit-learn": [sys.executable, "-c", BARE_NLTK],
     }
     turns = [[command_seconds(each, runs=1)[0] for each in commands.values()] for _ in range(15)]
     for name, times in zip(commands, zip(*turns, strict=True), strict=True):
-        yield [f"`{name}`", f"{statistics.median(times):.2f} s"]
+        yield [name, f"{statistics.median(times):.2f} s"]
 
 
 def batch_rows() -> Iterator[list[str]]:
