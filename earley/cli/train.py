@@ -27,7 +27,7 @@ from grammar.transforms.binarization import STYLES
     "--strategy",
     type=click.Choice(STRATEGIES),
     metavar="NAME",
-    help="shift-reduce (default), left-corner, top-down or pcfg.",
+    help="left-corner (default), shift-reduce, top-down or pcfg.",
 )
 @click.option("--binarization", type=click.Choice(list(STYLES)), help="Default: r2.")
 @click.option(

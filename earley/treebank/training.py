@@ -29,14 +29,14 @@ class MissingExtraError(EarleyError, ImportError):
 def train(
     trees: Iterable[Tree],
     *,
-    strategy: str = "shift-reduce",
+    strategy: str = "left-corner",
     binarization: str = "r2",
     classifier: str = "linear",
     progress: Progress = lambda steps, total, description: steps,
 ) -> Model:
     """The same trees always give the same model.
 
-    `strategy` is "shift-reduce", "left-corner" or "top-down"; or "pcfg", which ignores the other
+    `strategy` is "left-corner", "shift-reduce" or "top-down"; or "pcfg", which ignores the other
     two options. `binarization` is "l", "r2", "r1" or "r0". `classifier` is "linear", or "tree"
     for a decision tree that sees no words.
     """
