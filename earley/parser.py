@@ -8,7 +8,7 @@ from earley.chart.engine import Engine
 from earley.forest.nodes import Forest
 from earley.lexicons import Lexicon, named_lexicon, outside_entries
 from earley.result import Result
-from earley.sentence import Sentence, spellings
+from earley.sentence import Sentence, check_length, spellings
 from earley.strategies import strategy_for
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
@@ -134,9 +134,7 @@ class Parser:
 
     def _spellings(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
         ways = spellings(sentence, self.grammar, exact)
-        if len(ways[0].tokens) > self.limits.max_sentence_length:
-            reason = f"the sentence has more than {self.limits.max_sentence_length} tokens"
-            raise LimitError("max_sentence_length", reason)
+        check_length(len(ways[0].tokens), self.limits)
         return ways
 
     @cached_property

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import dropwhile
 from typing import TypeAlias
 
+from fstruct import LimitError, Limits
 from grammar import Grammar
 from grammar.rule import Word
 
@@ -57,6 +58,12 @@ def spellings(sentence: str | Sequence[str], grammar: Grammar, exact: bool) -> l
         other = _match(sentence, [*tokens[:first], lowered, *tokens[first + 1 :]], grammar, True)
         found += [other] if other.matches[first] else []
     return found or [as_typed]
+
+
+def check_length(tokens: int, limits: Limits) -> None:
+    if tokens > limits.max_sentence_length:
+        reason = f"the sentence has more than {limits.max_sentence_length} tokens"
+        raise LimitError("max_sentence_length", reason)
 
 
 def _lowered(word: str) -> list[str]:

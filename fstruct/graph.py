@@ -119,6 +119,16 @@ def deepest_path(graph: Graph) -> Path:
     return path_to(graph, len(graph.nodes) - 1)[1] if graph.nodes else ()
 
 
+def arcs_of(graph: Graph, *refs: Ref) -> Iterator[tuple[str, Ref]]:
+    """Those that leave `refs`. An atom has none."""
+    return (arc for ref in refs if type(ref) is int for arc in graph.nodes[ref][1])
+
+
+def features_within(graph: Graph, ref: Ref) -> set[str]:
+    """Those of the value `ref`, at any depth."""
+    return {feature for feature, _ in arcs_of(graph, *reachable(graph, ref))}
+
+
 def subgraph(graph: Graph, *roots: Ref) -> Graph:
     """The canonical graph of what lies below `roots`. Its cost does not depend on the rest."""
     places: dict[int, int] = {}

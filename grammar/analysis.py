@@ -37,6 +37,16 @@ def shortest_yields(rules: Sequence[Rule]) -> dict[str, int]:
     return shortest
 
 
+def undefined_names(grammar: Grammar) -> dict[str, list[Rule]]:
+    """The daughters that no rule builds, in the order of the text, with the rules that use each."""
+    undefined: dict[str, list[Rule]] = {}
+    for rule in grammar.rules:
+        for symbol in dict.fromkeys(rule.body):
+            if isinstance(symbol, str) and symbol not in grammar.by_mother:
+                undefined.setdefault(symbol, []).append(rule)
+    return undefined
+
+
 def reachable_names(grammar: Grammar, start: str) -> set[str]:
     """The names that a derivation from `start` can bring, with `start` itself."""
     reached, pending = {start}, [start]

@@ -2,7 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 
-from fstruct.graph import NAME, SLASH, STRUCTURE, Graph, Ref, in_degrees, reachable, restricted
+from fstruct.graph import (
+    NAME,
+    SLASH,
+    STRUCTURE,
+    Graph,
+    Ref,
+    arcs_of,
+    in_degrees,
+    reachable,
+    restricted,
+)
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 
@@ -14,10 +24,10 @@ def output_features(grammar: Grammar) -> frozenset[str]:
     and these variables occur nowhere else but in output features of the mother.
     """
     graphs = list({id(r.graph): r.graph for r in grammar.rules if not r.is_plain}.values())
-    found = {feature for graph in graphs for feature, _ in _arcs(graph, graph.roots[0])}
+    found = {feature for graph in graphs for feature, _ in arcs_of(graph, graph.roots[0])}
     phrasal = [graph for graph in graphs if len(graph.roots) > 1]
     tested = {NAME, SLASH}
-    tested.update(f for g in phrasal for f, ref in _arcs(g, *g.roots[1:]) if type(ref) is not int)
+    tested.update(f for g in phrasal for f, ref in arcs_of(g, *g.roots[1:]) if type(ref) is not int)
     if found <= tested:
         return frozenset()
     opened: set[str] = set()  # some daughter looks into these
@@ -26,10 +36,10 @@ def output_features(grammar: Grammar) -> frozenset[str]:
         degrees = in_degrees(graph)
         if any(type(root) is int and degrees[root] > 1 for root in graph.roots):
             return frozenset()  # a whole category is used as a value
-        read = [arc for arc in _arcs(graph, *graph.roots[mothers:]) if arc[0] not in tested]
+        read = [arc for arc in arcs_of(graph, *graph.roots[mothers:]) if arc[0] not in tested]
         if not read:
             continue
-        targets = {f: reachable(graph, ref) for f, ref in _arcs(graph, *graph.roots[:mothers])}
+        targets = {f: reachable(graph, ref) for f, ref in arcs_of(graph, *graph.roots[:mothers])}
         uses = _uses(graph, graph.roots[mothers:])
         for feature, ref in read:
             below = reachable(graph, ref)
@@ -43,10 +53,6 @@ def output_features(grammar: Grammar) -> frozenset[str]:
     while more := {f for f, targets in feeds.items() if f not in tested and targets & tested}:
         tested |= more
     return frozenset(found - tested)
-
-
-def _arcs(graph: Graph, *roots: Ref) -> Iterator[tuple[str, Ref]]:
-    return (arc for root in roots if type(root) is int for arc in graph.nodes[root][1])
 
 
 def _uses(graph: Graph, daughters: Iterable[Ref]) -> list[int]:
@@ -70,8 +76,8 @@ def _is_pattern(graph: Graph, ref: Ref) -> bool:
 
 def _unfit_to_open(graph: Graph, features: set[str]) -> Iterator[str]:
     """Those to which the mother gives neither a structure of her own nor a daughter's value."""
-    read = set(_arcs(graph, *graph.roots[1:]))
-    for feature, ref in _arcs(graph, graph.roots[0]):
+    read = set(arcs_of(graph, *graph.roots[1:]))
+    for feature, ref in arcs_of(graph, graph.roots[0]):
         if feature in features and (feature, ref) not in read:
             is_own = type(ref) is int and in_degrees(graph)[ref] == 1
             if not (type(ref) is int and is_own and graph.nodes[ref][0] in (None, STRUCTURE)):
@@ -95,6 +101,8 @@ def without_output_features(grammar: Grammar) -> Grammar:
 
 def without_features(graph: Graph, features: frozenset[str]) -> Graph:
     """`graph` with `features` taken out of each of its categories."""
-    if not features or features.isdisjoint([feature for feature, _ in _arcs(graph, *graph.roots)]):
+    if not features or features.isdisjoint(
+        [feature for feature, _ in arcs_of(graph, *graph.roots)]
+    ):
         return graph
     return restricted(graph, lambda _, feature: feature not in features)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from earley.cli.output import note
 from grammar import Grammar
+from grammar.analysis import undefined_names
 
 _WAYS_OUT = frozenset(["q", ":q", "quit", "quit()", "exit", "exit()", "help", "?"])
 
@@ -29,9 +30,7 @@ def on_rejected_line(sentence: str) -> None:
 
 def on_undefined_categories(grammar: Grammar, name: str) -> None:
     """Such a grammar loads, as in NLTK, but the rule never applies."""
-    for rule in grammar.rules:
-        for symbol in rule.body:
-            if isinstance(symbol, str) and symbol not in grammar.by_mother:
-                place = rule.source.place
-                note(f"{place}: no rule defines the category {symbol}; try: earley check {name}")
-                return
+    if undefined := undefined_names(grammar):
+        symbol, rules = next(iter(undefined.items()))
+        place = rules[0].source.place
+        note(f"{place}: no rule defines the category {symbol}; try: earley check {name}")

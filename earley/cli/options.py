@@ -14,7 +14,7 @@ from earley.cli.models import is_model
 from earley.parser import Parser
 from earley.strategies import STRATEGIES
 from fstruct import Limits, Problem, ReadError
-from fstruct.graph import reachable
+from fstruct.graph import arcs_of, features_within
 from fstruct.notation.hints import did_you_mean
 from grammar import Grammar, GrammarError
 from grammar.grammar import Notation
@@ -147,18 +147,12 @@ def _picked(option: str, grammar: Grammar) -> frozenset[str] | None:
     names = frozenset(option.replace(",", " ").split())
     if names in ({"all"}, {"none"}):
         return frozenset() if "none" in names else None
-    arcs = [
-        (rule.graph, *arc)
-        for rule in grammar.rules
-        for root in rule.graph.roots
-        if type(root) is int
-        for arc in rule.graph.nodes[root][1]
-    ]
+    arcs = [(r.graph, *arc) for r in grammar.rules for arc in arcs_of(r.graph, *r.graph.roots)]
     known = {feature for _, feature, _ in arcs}
     for feature in sorted({name.rpartition(":")[2] for name in names} - known):
         inner = feature.rpartition(".")[2]
         for graph, outer, value in arcs:
-            if any(inner in dict(graph.nodes[node][1]) for node in reachable(graph, value)):
+            if inner in features_within(graph, value):
                 raise click.UsageError(f"{inner} lies within {outer}; pick {outer} as a whole")
         hint = did_you_mean(feature, known)
         raise click.UsageError(f"no category has the feature {feature}{'; ' * bool(hint)}{hint}")

@@ -13,7 +13,7 @@ from typing import TextIO
 from rich.text import Text
 
 from earley.render.json import dumps
-from earley.render.text.lines import hanging
+from earley.render.text.lines import HINT_MARGIN, hanging
 from fstruct import LimitError, ReadError
 from fstruct.errors import visible
 
@@ -105,7 +105,7 @@ def note(message: str) -> None:
 def _wrapped(row: str) -> list[str]:
     if re.match(r" *\d+ \| ", row):  # the caret below it counts on its columns
         return [row]
-    rest = "      |   " if row.lstrip().startswith("| ") else "    "
+    rest = HINT_MARGIN if row.lstrip().startswith("| ") else "    "
     columns = shutil.get_terminal_size().columns
     return [piece.plain for piece in hanging(Text(row), "", rest, columns)]
 

@@ -43,6 +43,16 @@ def clash(dotted: DottedRule, found: Category) -> Remark:
     return Remark(lambda: _failure(dotted.wanted, found), is_clash=True)
 
 
+def dropped(wanted: Category, general: Category) -> Remark:
+    """An earlier prediction, `general`, makes that of `wanted` needless."""
+
+    def text() -> str:
+        reason = "it was made before" if general == wanted else f"{general} subsumes it"
+        return f"the prediction {wanted} is dropped: {reason}"
+
+    return Remark(text)
+
+
 def unfit_entry(dotted: DottedRule, entry: DottedRule) -> Remark:
     """The next word has an entry with the name that `dotted` wants, but with other features."""
     word = entry.rule.body[0]

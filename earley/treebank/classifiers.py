@@ -30,7 +30,6 @@ def reader_of(template: str) -> Callable[[Sequence[str]], Any]:
 class Classifier(ABC):
     def __init__(self, data: Any, choices: int) -> None:
         """`data` is what a model file has. It raises `ValueError` or the like if that is wrong."""
-        self.data = data
         self._choices = choices
 
     @abstractmethod

@@ -11,9 +11,10 @@ from importlib import import_module
 from os import PathLike
 from typing import Any
 
+from earley.sentence import check_length
 from earley.tree import Tree
 from earley.treebank.skeletons import Tagged
-from fstruct import LimitError, Limits, Problem, ReadError
+from fstruct import Limits, Problem, ReadError
 from fstruct.errors import Slip
 from fstruct.limits import DEFAULT_LIMITS
 from grammar.files import read_text, write_text
@@ -43,9 +44,7 @@ class Model(ABC):
         tagged = read_tagged(sentence) if isinstance(sentence, str) else list(sentence)
         if any(isinstance(token, str) for token in tagged):
             raise TypeError('a tagged sentence is "the/DT dog/NN", or pairs of word and tag')
-        if len(tagged) > limits.max_sentence_length:
-            reason = f"the sentence has more than {limits.max_sentence_length} tokens"
-            raise LimitError("max_sentence_length", reason)
+        check_length(len(tagged), limits)
         with collector_paused():
             return self._parse(tagged, limits) if tagged else None
 

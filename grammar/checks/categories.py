@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fstruct.formulas import Formula
 from fstruct.quasi_destructive import unify_graphs
-from grammar.analysis import reachable_names, shortest_yields
+from grammar.analysis import reachable_names, shortest_yields, undefined_names
 from grammar.checks.findings import Finding, finding
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Word, category_text
@@ -14,11 +14,7 @@ _MOST_RESPELT = 100
 
 
 def findings(grammar: Grammar) -> Iterator[Finding]:
-    undefined: dict[str, list[Rule]] = {}
-    for rule in grammar.rules:
-        for symbol in dict.fromkeys(rule.body):
-            if isinstance(symbol, str) and symbol not in grammar.by_mother:
-                undefined.setdefault(symbol, []).append(rule)
+    undefined = undefined_names(grammar)
     meant: set[str] = set()  # these lack a use only through a slip that is reported already
     for number, (name, rules) in enumerate(undefined.items()):
         near = near_spellings(name, grammar.by_mother) if number < _MOST_RESPELT else []

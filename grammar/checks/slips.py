@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from fstruct.atoms import AtomSet
 from fstruct.formulas import Formula
-from fstruct.graph import NAME, SLASH, Graph, in_degrees, reachable
+from fstruct.graph import NAME, SLASH, Graph, arcs_of, features_within, in_degrees, reachable
 from grammar.checks.findings import Finding, finding
 from grammar.grammar import Grammar
 from grammar.output_features import output_features
@@ -121,9 +121,9 @@ def _uses(rules: list[Rule]) -> tuple[dict[str, _Uses], dict[str, dict[str, _Use
                     for uses in counted:
                         uses.lines.setdefault(line, rule.source)
                         uses.sides.add(position == 0)
-            for outer, inner in graph.nodes[root][1] if type(root) is int else ():
-                for node in reachable(graph, inner) if outer != SLASH else ():
-                    for feature in features.keys() & dict(graph.nodes[node][1]):
+            for outer, inner in arcs_of(graph, root):
+                if outer != SLASH:
+                    for feature in features.keys() & features_within(graph, inner):
                         features[feature].outer.add(outer)
     return features, values
 

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator
 from functools import cached_property
 
-from earley.deduction.items import Item, clash, unfit_entry, unified
+from earley.deduction.items import Item, clash, dropped, unfit_entry, unified
 from earley.deduction.schema import Derived, Remark, Schema, inference
 from fstruct.quasi_destructive import Unifier
 from grammar import Rule
@@ -45,8 +45,7 @@ class EarleyTextbook(Schema):
         self.spend(len(earlier) * (1 + 10 * excess_of(wanted.graph)))
         if general := next((other for other in earlier if other.subsumes(wanted)), None):
             if rules and not wanted.is_bare:
-                reason = "it was made before" if general == wanted else f"{general} subsumes it"
-                yield Remark(lambda: f"the prediction {wanted} is dropped: {reason}")
+                yield dropped(wanted, general)
             return
         earlier.append(wanted)
         for dotted in map(DottedRule.of, rules):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from rich.text import Text
 
-from earley.render.text.lines import BAD, FAINT, WARNING, hanging, line
+from earley.render.text.lines import BAD, FAINT, HINT_MARGIN, WARNING, hanging, line
 from earley.render.wording import number_of
 from grammar import Finding
 from grammar.bundled import short_name
@@ -29,7 +29,7 @@ def finding_lines(findings: Sequence[Finding], show_all: bool, width: int | None
             yield from hanging(title, "", "    ", width)
             *source, hint = finding.excerpt() or [""]
             yield from map(line, source)
-            yield from hanging(line(hint), "", "      |   ", width)
+            yield from hanging(line(hint), "", HINT_MARGIN, width)
     for code, count in seen.items():
         if count > most:
             yield line((f"… and {count - most} more of [{code}]; --all shows them", FAINT))

@@ -11,6 +11,8 @@ from fstruct.errors import visible
 
 WORD, NAME, FAINT, BAD, GOOD = "bold green", "bold cyan", "dim", "bold red", "green"
 WARNING, STRONG = "bold yellow", "bold"
+HINT_MARGIN = "      |   "
+"""Stands before the further lines of a hint below an excerpt."""
 _LEAST_ROOM = 24
 
 
