@@ -15,7 +15,7 @@ from common import corpus, print_table, timed
 
 from earley import Parser
 from grammar import Grammar, read_suite
-from grammar.bundled import bundled_grammars
+from grammar.files.bundled import bundled_grammars
 
 MOST_WORDS = 4
 ALVEY_SHORT = 129

@@ -4,23 +4,26 @@ The three mechanisms are `chart` (the parser), `deduction` and `transitions`. Al
 `forest`.
 """
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from earley import shadowing as _shadowing  # noqa: F401  (it must come first)
+from earley import name_conflicts as _name_conflicts  # noqa: F401  (it must come first)
+
+# isort: split
+from earley.displayable import show_with
 from earley.errors import StrategyError
 from earley.parser import Parser
 from earley.result import Result
 from earley.tree import Tree
 from fstruct import EarleyError, LimitError, Limits
-from fstruct.exports import lazily
+from fstruct.support.lazy_exports import lazily
 
 if TYPE_CHECKING:
     from earley.binarization import binarize, unbinarize
+    from earley.classroom.traces import Trace
     from earley.diagnosis.data import Diagnosis
     from earley.generation import generate
     from earley.render.showing import draw
-    from earley.suites import SuiteReport, run_suite
-    from earley.traces import Trace
+    from earley.reports.suites import SuiteReport, run_suite
 else:
     __getattr__ = lazily(
         __name__,
@@ -30,9 +33,9 @@ else:
             "Diagnosis": "earley.diagnosis.data",
             "generate": "earley.generation",
             "draw": "earley.render.showing",
-            "SuiteReport": "earley.suites",
-            "run_suite": "earley.suites",
-            "Trace": "earley.traces",
+            "SuiteReport": "earley.reports.suites",
+            "run_suite": "earley.reports.suites",
+            "Trace": "earley.classroom.traces",
         },
     )
 
@@ -53,3 +56,18 @@ __all__ = [
     "run_suite",
     "unbinarize",
 ]
+
+
+def _as_text(thing: Any) -> str:
+    from earley.render.showing import as_string  # imported here to keep start-up short
+
+    return as_string(thing)
+
+
+def _as_html(thing: Any) -> str:
+    from earley.render.showing import as_html  # imported here to keep start-up short
+
+    return as_html(thing)
+
+
+show_with(_as_text, _as_html)

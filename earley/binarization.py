@@ -1,8 +1,8 @@
 """The four binarisations on trees, and their undoing. The name of a new node ends in a prime."""
 
 from earley.tree import Application, Tree
-from fstruct.graph import Graph, Ref
-from fstruct.quasi_destructive import Unifier
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.graph import Graph, Ref
 from grammar import Rule
 from grammar.rule import Symbol, bare_category
 from grammar.transforms.binarization import STYLES, helper_spans

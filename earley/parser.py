@@ -6,22 +6,22 @@ from typing import TYPE_CHECKING, Any
 
 from earley.chart.engine import Engine
 from earley.forest.nodes import Forest
-from earley.lexicons import Lexicon, named_lexicon, outside_entries
 from earley.result import Result
-from earley.sentence import Sentence, check_length, spellings
-from earley.strategies import strategy_for
+from earley.sentences.lexicons import Lexicon, named_lexicon, outside_entries
+from earley.sentences.tokens import Sentence, check_length, spellings
+from earley.strategies.registry import strategy_for
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
+from fstruct.support.garbage_collection import collector_paused
 from grammar import Grammar
 from grammar.grammar import require_grammar
-from grammar.memory import collector_paused
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from earley.classroom.traces import Trace
     from earley.deduction import Schema
     from earley.diagnosis.diagnoser import Diagnoser
-    from earley.traces import Trace
 
 _ASSUMED_WORKERS = 16
 
@@ -50,17 +50,26 @@ class Parser:
         require_grammar(grammar)
         engine = Engine(grammar if start is None else grammar.with_start(start), limits)
         outside = named_lexicon(grammar) if lexicon is True else lexicon or None
-        self.__setstate__((engine, strategy, greedy, outside))
+        self._set_up(engine, strategy, greedy, outside)
+
+    def _set_up(
+        self, engine: Engine, strategy: "str | type[Schema]", greedy: bool, lexicon: Lexicon | None
+    ) -> None:
+        self._engine = engine
+        self._lexicon = lexicon
+        self._choice = strategy, greedy
+        self._strategy = strategy_for(strategy, engine, greedy)
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self._engine, *self._choice, self._lexicon
+        from earley.parallel.pickling import pack  # imported here to keep start-up short
 
-    def __setstate__(
-        self, state: "tuple[Engine, str | type[Schema], bool, Lexicon | None]"
-    ) -> None:
-        self._engine, strategy, greedy, self._lexicon = state
-        self._choice = strategy, greedy
-        self._strategy = strategy_for(strategy, self._engine, greedy)
+        return pack(self._engine), *self._choice, self._lexicon
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        from earley.parallel.pickling import unpack
+
+        parcel, *options = state
+        self._set_up(unpack(parcel), *options)
 
     @property
     def grammar(self) -> Grammar:
@@ -106,7 +115,7 @@ class Parser:
         work = partial(parse_or_refuse, self, exact=exact)
         if executor is None and jobs in (None, 1):
             return map(work, sentences)
-        from earley.batches import in_order, in_processes  # slow to import
+        from earley.parallel.batches import in_order, in_processes  # slow to import
 
         if executor is None:
             return in_processes(work, sentences, jobs or 1)
@@ -117,7 +126,9 @@ class Parser:
         ways = self._spellings(sentence, exact)
         if extended := self._with_outside_words(ways[0]):
             return extended.trace(sentence, exact=exact)
-        accepted = (way for way in ways if len(ways) > 1 and self._engine.forest(way).readings)
+        accepted = (
+            way for way in ways if len(ways) > 1 and self._engine.forest(way.matches).readings
+        )
         return self._strategy.trace(next(accepted, ways[0]))
 
     def _with_outside_words(self, sentence: Sentence) -> "Parser | None":
@@ -139,7 +150,7 @@ class Parser:
 
     @cached_property
     def _diagnoser(self) -> "Diagnoser":
-        from earley.diagnosis.diagnoser import Diagnoser  # an accepted sentence starts sooner
+        from earley.diagnosis.diagnoser import Diagnoser  # imported here to keep start-up short
 
         return Diagnoser(self._engine)
 

@@ -3,21 +3,34 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
-from earley.display import Displayable
+from earley.displayable import Displayable
 from earley.forest.enumeration import derivations
 from earley.forest.nodes import Forest
 from earley.forest.resolution import resolve
-from earley.lexicons import is_outside
-from earley.sentence import Sentence
+from earley.sentences.lexicons import is_outside
+from earley.sentences.tokens import Sentence
 from earley.tree import Tree
-from fstruct import LimitError
-from grammar import Rule
+from fstruct import LimitError, Limits
+from grammar import Grammar, Rule
 
 if TYPE_CHECKING:
     from earley.diagnosis.data import Diagnosis
-    from earley.parser import Parser
+    from earley.diagnosis.diagnoser import Diagnoser
+
+
+class ResultOrigin(Protocol):
+    """What a result needs from the parser that made it."""
+
+    @property
+    def grammar(self) -> Grammar: ...
+
+    @property
+    def limits(self) -> Limits: ...
+
+    @property
+    def _diagnoser(self) -> "Diagnoser": ...
 
 
 class Result(Displayable):
@@ -25,7 +38,7 @@ class Result(Displayable):
 
     def __init__(
         self,
-        parser: "Parser",
+        parser: ResultOrigin,
         spellings: Sequence[Sentence],
         forest: Forest,
         error: LimitError | None = None,
@@ -51,13 +64,13 @@ class Result(Displayable):
         if self.error:
             raise self.error
         if isinstance(self._stored, bytes):
-            from earley.forest.flat import unflatten
+            from earley.forest.pickling import unflatten
 
             self._stored = unflatten(self._stored)
         return self._stored
 
     def __getstate__(self) -> dict[str, Any]:
-        from earley.forest.flat import flatten  # pickle is slow to import
+        from earley.forest.pickling import flatten  # pickle is slow to import
 
         stored = self._stored
         return {**vars(self), "_stored": stored if isinstance(stored, bytes) else flatten(stored)}

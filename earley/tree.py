@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from earley.display import Displayable
+from earley.displayable import Displayable
 from fstruct import FStruct
-from fstruct.graph import NAME, SLASH, Graph, restricted, subgraph
 from fstruct.notation.writer import Writer
-from fstruct.quasi_destructive import Unifier
 from fstruct.structure import view
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.graph import NAME, SLASH, Graph
+from fstruct.values.walks import restricted, subgraph
 from grammar import Rule
 from grammar.probabilities import log_of, spelt
 from grammar.rule import Word, bare_category, bare_node, category_text

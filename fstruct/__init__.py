@@ -1,11 +1,11 @@
 """Feature structures: values, unification, subsumption, clashes and the bracket notation."""
 
-from fstruct.atoms import AtomSet
 from fstruct.errors import EarleyError, LimitError, Problem, ReadError
 from fstruct.limits import Limits
 from fstruct.logic.term import Term
 from fstruct.operations import Clash, explain, subsumes, unify
 from fstruct.structure import FStruct
+from fstruct.values.atoms import AtomSet
 
 __all__ = [
     "AtomSet",

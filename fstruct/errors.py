@@ -72,7 +72,7 @@ class ReadError(EarleyError, ValueError):
         return "\n".join(map(str, self.problems))
 
 
-class Slip(EarleyError):  # noqa: N818  (it is caught inside the readers, and no user meets it)
+class NotationError(EarleyError):
     """A mistake at an offset into a piece of text, before file and line are attached to it."""
 
     def __init__(self, offset: int, message: str, hint: str = "") -> None:

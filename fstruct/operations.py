@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from fstruct import nondestructive
 from fstruct.notation.writer import write_value
-from fstruct.quasi_destructive import unify_graphs
 from fstruct.structure import FStruct, Value, graph_of, graph_of_value, value_of, view
-from fstruct.subsumption import subsumes_graph
+from fstruct.unification import nondestructive
+from fstruct.unification.quasi_destructive import unify_graphs
+from fstruct.unification.subsumption import subsumes_graph
 
 
 @dataclass(frozen=True)

@@ -7,18 +7,19 @@ from typing import Any, TypeAlias
 
 from frozendict import frozendict
 
-from fstruct.atoms import AtomSet, PythonAtom, Scalar, from_python, to_python
-from fstruct.errors import LimitError, ReadError, Slip
-from fstruct.formulas import Collection, Filler, Formula, Hole
-from fstruct.graph import GAPPED, SLASH, STRUCTURE, Graph, ListOf, Ref, subgraph
+from fstruct.display.matrix import Matrices
+from fstruct.errors import LimitError, NotationError, ReadError
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.logic.term import Term
-from fstruct.matrix import Matrices
 from fstruct.notation.builder import Builder
 from fstruct.notation.declarations import Declarations
 from fstruct.notation.parser import parse_structure
 from fstruct.notation.writer import write_graph
-from fstruct.quasi_destructive import Unifier
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.atoms import AtomSet, PythonAtom, Scalar, from_python, to_python
+from fstruct.values.formulas import Collection, Filler, Formula, Hole
+from fstruct.values.graph import GAPPED, SLASH, STRUCTURE, Graph, ListOf, Ref
+from fstruct.values.walks import subgraph
 
 Value: TypeAlias = "PythonAtom | FStruct | AtomSet | Term | tuple[Value, ...] | frozenset[Value]"
 
@@ -44,8 +45,8 @@ class FStruct(Mapping[str | int, Value]):
         builder = Builder(Declarations(limits))
         try:
             return view(builder.finish([builder.value(parse_structure(text))])[0])
-        except Slip as slip:
-            raise ReadError([slip.located(text, "<string>")]) from None
+        except NotationError as mistake:
+            raise ReadError([mistake.located(text, "<string>")]) from None
         except RecursionError:
             raise LimitError("max_nesting", "a value is nested too deeply") from None
 
@@ -122,7 +123,7 @@ class FStruct(Mapping[str | int, Value]):
         return f"FStruct.from_string({str(self)!r})"
 
     def _repr_html_(self) -> str:
-        from fstruct import html  # only notebooks need it
+        from fstruct.display import html  # only notebooks need it
 
         return html.fragment(html.matrix(Matrices(self._graph).of_root()))
 

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from fstruct.exports import lazily
+from fstruct.support.lazy_exports import lazily
 from grammar.errors import GrammarError, TransformError
 from grammar.grammar import Grammar
+from grammar.reader.suites import Case, read_suite
 from grammar.rule import Rule
-from grammar.suite import Case, read_suite
 
 if TYPE_CHECKING:
     from grammar.checks import check

@@ -5,13 +5,13 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from fstruct import FStruct
-from fstruct.formulas import Formula
-from fstruct.graph import VARIABLE, Graph, subgraph
 from fstruct.limits import DEFAULT_LIMITS, Limits
-from fstruct.quasi_destructive import Unifier, unify_graphs
 from fstruct.structure import view
-from fstruct.subsumption import subsumes_graph
-from grammar.growth import blaming, check_growth
+from fstruct.unification.quasi_destructive import Unifier, may_unify, unify_graphs
+from fstruct.unification.subsumption import subsumes_graph
+from fstruct.values.graph import Graph
+from fstruct.values.walks import subgraph
+from grammar.analysis.growth import blaming, check_growth
 from grammar.rule import Rule, Symbol, Word, bare_category, category_text
 
 
@@ -127,17 +127,6 @@ def _unified(rule: Graph, position: int, found: Graph, limits: Limits) -> Graph 
     graph = unifier.copy(roots)
     check_growth(graph, limits)
     return graph
-
-
-def may_unify(left: Graph, right: Graph) -> bool:
-    """Whether the first roots unify, if a formula with variables may yet become anything."""
-    return unify_graphs(_without_formulas(left), _without_formulas(right)) is not None
-
-
-def _without_formulas(graph: Graph) -> Graph:
-    return Graph(
-        graph.roots, tuple(VARIABLE if isinstance(n[0], Formula) else n for n in graph.nodes)
-    )
 
 
 def build(

@@ -9,20 +9,21 @@ from typing import Literal, TypeAlias
 
 from fstruct import FStruct
 from fstruct.errors import Problem, ReadError
-from fstruct.graph import Graph, subgraph
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.notation.declarations import Declarations
 from fstruct.notation.hints import did_you_mean
 from fstruct.structure import graph_of, view
-from grammar.bundled import bundled_grammars
+from fstruct.support.garbage_collection import collector_paused
+from fstruct.values.graph import Graph
+from fstruct.values.walks import subgraph
 from grammar.errors import GrammarError
-from grammar.files import clean, read_text, similar_file
-from grammar.memory import collector_paused
+from grammar.files.bundled import bundled_grammars
+from grammar.files.source import Line, Source
+from grammar.files.text import clean, read_text, similar_file
 from grammar.probabilities import cost_of, probabilities_of
 from grammar.reader.assembly import read_category, read_grammar
 from grammar.rule import Rule, Symbol, Word, category_text, name_of
-from grammar.source import Line, Source
-from grammar.writer import write_grammar
+from grammar.writer.text import write_grammar
 
 Notation: TypeAlias = Literal["plain", "feature"]
 
@@ -164,13 +165,15 @@ class Grammar:
 
     def __str__(self) -> str:
         """A text that loads to an equal grammar, with macros, paradigms and includes expanded."""
-        return write_grammar(self)
+        return write_grammar(
+            self.rules, self.start_graph, self.declarations, self.lexicon, self.shown
+        )
 
     def __repr__(self) -> str:
         return f"<Grammar with {len(self.rules)} rules, start {category_text(self.start_graph)}>"
 
     def _repr_html_(self) -> str:
-        from grammar.html import rules_html  # only notebooks need it
+        from grammar.writer.html import rules_html  # only notebooks need it
 
         return rules_html(repr(self)[1:-1], self.rules)
 

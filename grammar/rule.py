@@ -6,10 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from fstruct import FStruct
-from fstruct.graph import NAME, STRUCTURE, Graph, Node
 from fstruct.notation.writer import Writer
 from fstruct.structure import view
-from grammar.source import NOWHERE, Source
+from fstruct.values.graph import NAME, STRUCTURE, Graph, Node
+from grammar.files.source import NOWHERE, Source
 
 
 class Word(NamedTuple):

@@ -54,5 +54,5 @@ def near_spellings(word: str, known: Iterable[str]) -> list[str]:
 
 
 def in_one_series(left: str, right: str) -> bool:
-    """Whether two names differ only in their numbers, as ARG1 and ARG2 do: that is no slip."""
+    """Whether two names differ only in their numbers, as ARG1 and ARG2 do: that is no mistake."""
     return re.sub(r"\d+", "0", left) == re.sub(r"\d+", "0", right)

@@ -2,15 +2,15 @@
 
 from typing import TypeAlias
 
-from earley.chart.states import Category, Edge, State
-from earley.forest.nodes import Constituent, Item
+from earley.chart.states import DottedState, Edge, FoundCategory
+from earley.forest.nodes import Constituent, PackedItem
 from grammar.rule import Symbol
 
-Dotted: TypeAlias = tuple[State, int]
+ItemKey: TypeAlias = tuple[DottedState, int]
 """A state and its start."""
-Move: TypeAlias = tuple[Dotted, Item | None]
+Move: TypeAlias = tuple[ItemKey, PackedItem | None]
 """Where a constituent leads, and the item that it extends. None if it is a first daughter."""
-Found: TypeAlias = tuple[Category, int]
+ConstituentKey: TypeAlias = tuple[FoundCategory, int]
 """A category and its start."""
 
 
@@ -22,12 +22,12 @@ class Column:
     def __init__(self) -> None:
         self.predicted = 0
         """A bit for each group of rules that may begin here."""
-        self.items: dict[Dotted, Item] = {}
-        self.found: dict[Found, Constituent] = {}
+        self.items: dict[ItemKey, PackedItem] = {}
+        self.found: dict[ConstituentKey, Constituent] = {}
         """The constituents that end here."""
-        self.waiting: dict[Symbol, list[tuple[Edge, Item]]] = {}
+        self.waiting: dict[Symbol, list[tuple[Edge, PackedItem]]] = {}
         """The items that end here, by the daughter that they want next."""
-        self.moves: dict[Category, list[Move]] = {}
+        self.moves: dict[FoundCategory, list[Move]] = {}
         """What each category does if it begins here."""
-        self.tops: dict[Category, Found] = {}
+        self.tops: dict[FoundCategory, ConstituentKey] = {}
         """Where the chain of `leo` ends for each category that begins here."""

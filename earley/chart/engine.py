@@ -5,31 +5,27 @@ import math
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
 
 from earley.chart.recognizer import Chart
 from earley.chart.tables import Tables
 from earley.forest.counting import count_readings
 from earley.forest.nodes import Forest
 from earley.forest.readings import Readings
-from earley.sentence import Match, Sentence
-from earley.strategy import Strategy
+from earley.sentences.tokens import Match
 from fstruct import Limits
+from fstruct.support.garbage_collection import collector_paused
 from grammar import Grammar
-from grammar.memory import collector_paused
-from grammar.output_features import output_features
-
-if TYPE_CHECKING:
-    from earley.traces import Trace
+from grammar.analysis.output_features import output_features
 
 LARGEST_TABLES = 500_000
 
 
-class Engine(Strategy):
-    """The strategy "earley". Its chart leaves out the features that only build output."""
+class Engine:
+    """The tuned parser for one grammar. Its chart leaves out features that only build output."""
 
     def __init__(self, grammar: Grammar, limits: Limits) -> None:
-        super().__init__("earley", grammar, limits)
+        self.grammar = grammar
+        self.limits = limits
         self.lock = threading.RLock()
         with collector_paused():
             self._output = output_features(grammar)
@@ -50,32 +46,16 @@ class Engine(Strategy):
                 self._tables[left_out] = Tables(self.grammar, self.limits, left_out)
             yield self._tables[left_out]
 
-    def forest(self, sentence: Sentence) -> Forest:
-        return self.lattice_forest(sentence.matches)
-
-    def lattice_forest(self, words: Sequence[Sequence[Match]], *, whole: bool = False) -> Forest:
+    def forest(self, words: Sequence[Sequence[Match]], *, whole: bool = False) -> Forest:
         """All readings. `words[i]` has the terminals that begin at position i."""
         readings = Readings(self.grammar.rules, self.limits)
         with self.tables(whole=whole) as tables:
             chart = Chart(tables, words)
             forest = Forest(chart.roots, count_readings(chart.roots, readings, chart.build_skipped))
             del chart  # before the collector wakes up to it
-        if readings.forks and tables.left_out and forest.readings < math.inf:
-            from earley.forest.doubts import are_confirmed  # rarely needed
+        if readings.rivals and tables.left_out and forest.readings < math.inf:
+            from earley.forest.rival_rules import are_confirmed  # rarely needed
 
-            if not are_confirmed(readings.forks, self.grammar, tables.left_out, self.limits):
-                return self.lattice_forest(words, whole=True)
+            if not are_confirmed(readings.rivals, self.grammar, tables.left_out, self.limits):
+                return self.forest(words, whole=True)
         return forest
-
-    def trace(self, sentence: Sentence) -> "Trace":
-        from earley.chart.tracing import completions  # parsing starts sooner
-
-        with self.tables(whole=True) as tables:
-            steps, goal = completions(Chart(tables, sentence.matches, takes_shortcuts=False))
-        tree = self.first_tree(self.forest(sentence))
-        return self.new_trace(sentence, "sets", steps, tree, goal=goal)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        from earley.chart.shipping import pack, unpack  # which builds on this module
-
-        return unpack, (pack(self),)

@@ -7,21 +7,21 @@ a reading turns out to need them.
 
 from collections.abc import Callable, Sequence
 
-from earley.chart.column import Column, Found, Move
-from earley.chart.states import Category, Mother
-from earley.forest.nodes import Constituent, Item
+from earley.chart.column import Column, ConstituentKey, Move
+from earley.chart.states import Completion, FoundCategory
+from earley.forest.nodes import Constituent, PackedItem
 
 _LONGEST_UNARY_CHAIN = 100
 
 
 class Shortcuts:
     def __init__(
-        self, columns: Sequence[Column], moves: Callable[[Category, int], list[Move]]
+        self, columns: Sequence[Column], moves: Callable[[FoundCategory, int], list[Move]]
     ) -> None:
         self._columns = columns
         self._moves = moves
 
-    def _only_mother(self, category: Category, start: int) -> tuple[Move, Mother] | None:
+    def _only_mother(self, category: FoundCategory, start: int) -> tuple[Move, Completion] | None:
         """The one thing that `category` does from `start`, if that is to complete one rule."""
         moves = self._moves(category, start)
         if len(moves) != 1:
@@ -33,10 +33,10 @@ class Shortcuts:
             (moves[0], mothers[0]) if len(mothers) == 1 and not state.onward & predicted else None
         )
 
-    def top(self, category: Category, start: int) -> Found | None:
+    def top(self, category: FoundCategory, start: int) -> ConstituentKey | None:
         """The end of the chain of only mothers above `category`, if there is a chain."""
         bottom = found = (category, start)
-        chain: list[Found] = []
+        chain: list[ConstituentKey] = []
         unary = 0
         while (top := self._columns[start].tops.get(category)) is None:
             step = self._only_mother(category, start)
@@ -71,7 +71,7 @@ class Shortcuts:
             item.links += (previous, daughter)
             return None
         start = dotted[1]
-        item = column.items[dotted] = Item(start, [previous, daughter])
+        item = column.items[dotted] = PackedItem(start, [previous, daughter])
         if mother := column.found.get((category, start)):
             mother.endings.append((rule, item))
             return None

@@ -6,8 +6,8 @@ category's mask those of what it excludes. If the masks meet, the two cannot uni
 
 from collections.abc import Iterable
 
-from fstruct.atoms import FALSE, AtomSet, Scalar, in_order
-from fstruct.graph import NAME, SLASH, STRUCTURE, Box, Graph, ListOf, Ref
+from fstruct.values.atoms import FALSE, AtomSet, Scalar, in_order
+from fstruct.values.graph import NAME, SLASH, STRUCTURE, Box, Graph, ListOf, Ref
 from grammar.rule import Rule
 
 _DEPTH = 3

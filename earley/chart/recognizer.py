@@ -13,12 +13,12 @@ from collections.abc import Iterator, Sequence
 
 from earley.chart.column import Column, Move
 from earley.chart.leo import Shortcuts
-from earley.chart.states import Category, Edge, Mother, State
+from earley.chart.states import Completion, DottedState, Edge, FoundCategory
 from earley.chart.tables import Tables
-from earley.forest.nodes import Constituent, Item
-from earley.sentence import Match
+from earley.forest.nodes import Constituent, PackedItem
+from earley.sentences.tokens import Match
 from fstruct import LimitError
-from grammar.growth import too_many_steps
+from grammar.analysis.growth import too_many_steps
 from grammar.rule import Symbol, Word
 
 _ITEM_COST = 5
@@ -100,10 +100,10 @@ class Chart:
         self._agenda = agenda
         self._lookahead = self._tables.lookahead(tuple([word for word, _ in matches]))
         self._empty: dict[Symbol, list[Constituent]] = {}
-        self._late: list[tuple[Edge, Item | None, Constituent]] = []
-        self._unpredicted: list[tuple[Edge, Item | None, Constituent]] = []
+        self._late: list[tuple[Edge, PackedItem | None, Constituent]] = []
+        self._unpredicted: list[tuple[Edge, PackedItem | None, Constituent]] = []
         if not position:
-            self._wait(self._tables.start, Item(0, []))
+            self._wait(self._tables.start, PackedItem(0, []))
 
     def _close(self) -> None:
         """Work until nothing more ends at this position."""
@@ -134,7 +134,7 @@ class Chart:
         elif moves:
             self._link(moves, node)
 
-    def _moves(self, category: Category, start: int) -> list[Move]:
+    def _moves(self, category: FoundCategory, start: int) -> list[Move]:
         """All that `category` does from `start`. That is the same wherever it ends."""
         column = self._columns[start]
         moves = column.moves.get(category)
@@ -162,7 +162,7 @@ class Chart:
                     moves.append(((state, start), None))
         return moves
 
-    def _advance(self, edge: Edge, category: Category) -> State | None:
+    def _advance(self, edge: Edge, category: FoundCategory) -> DottedState | None:
         """What `_moves` does inline, for speed."""
         if edge.want.mask & category.mask:
             return None
@@ -186,7 +186,7 @@ class Chart:
                 continue
             # More may yet be predicted at this position.
             predicted = self._columns[start].predicted if start < position else _ALL
-            item = items[dotted] = Item(start, [previous, node])
+            item = items[dotted] = PackedItem(start, [previous, node])
             cost += _ITEM_COST
             for category, rule, bit in state.mothers:
                 if bit & predicted:
@@ -201,14 +201,14 @@ class Chart:
                     self._wait(edge, item)
         self._budget -= cost
 
-    def _constituent(self, category: Category, start: int) -> Constituent:
+    def _constituent(self, category: FoundCategory, start: int) -> Constituent:
         node = self._column.found[category, start] = Constituent(
             category, start, self._position, []
         )
         self._agenda.append(node)
         return node
 
-    def _wait(self, edge: Edge, item: Item) -> None:
+    def _wait(self, edge: Edge, item: PackedItem) -> None:
         """Predict the daughter that `item` wants, and file the item under it."""
         column, want = self._column, edge.want
         column.predicted |= want.reach
@@ -222,7 +222,7 @@ class Chart:
     # An empty constituent meets the items and predictions of its own position, which are still
     # growing. Whichever of the two comes later arranges the meeting, so each happens once.
 
-    def _begin_empty_rules(self, rules: list[Mother]) -> list[Mother]:
+    def _begin_empty_rules(self, rules: list[Completion]) -> list[Completion]:
         """Complete those of the empty `rules` that are predicted by now. Return the others."""
         column, position = self._column, self._position
         for category, rule, bit in rules:
@@ -230,7 +230,7 @@ class Chart:
                 node = column.found.get((category, position)) or self._constituent(
                     category, position
                 )
-                node.endings.append((rule, Item(position, [])))
+                node.endings.append((rule, PackedItem(position, [])))
         return [rule for rule in rules if not rule[2] & column.predicted]
 
     def _complete_empty(self, node: Constituent) -> None:

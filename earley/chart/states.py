@@ -1,18 +1,18 @@
 """What the chart is made of. `tables` makes each of these once, so equal ones are one object.
 
-A textbook's dotted rule A → α • B β is a `State` here: the `Prefix` α, which many rules may share,
-and the values that α has bound. Its `Edge` wants B, and remembers where each found B has led.
+The example in `earley/chart/__init__.py` shows how these classes relate.
 """
 
 from collections.abc import Sequence
 from typing import TypeAlias
 
 from earley.chart.steps import Step
-from fstruct.graph import Graph, in_degrees
+from fstruct.values.graph import Graph
+from fstruct.values.walks import in_degrees
 from grammar.rule import Symbol, Word
 
 
-class Category:
+class FoundCategory:
     """A category or a word that has been found."""
 
     __slots__ = ("graph", "has_sharing", "mask", "openings", "symbol")
@@ -25,7 +25,7 @@ class Category:
         self.openings: list[Edge] | None = None
 
 
-class Want:
+class WantedCategory:
     """The daughter after a dot, as far as it is instantiated, and the bindings that outlive it."""
 
     __slots__ = ("graph", "mask", "matches", "reach", "symbol")
@@ -35,10 +35,10 @@ class Want:
         self.graph = graph
         self.mask = mask
         self.reach = reach
-        self.matches: dict[Category, Graph | None] = {}
+        self.matches: dict[FoundCategory, Graph | None] = {}
 
 
-class Prefix:
+class RulePrefix:
     """A node in the trie of steps: the rules that agree up to the dot, and the step before it.
 
     It is of use only where one of `bits` is predicted, and leads on only for one of `onward`.
@@ -64,10 +64,10 @@ class Prefix:
         self.rules = rules
         self.bits = bits
         self.reach = self.onward = 0
-        self.states: dict[Graph, State] = {}
+        self.states: dict[Graph, DottedState] = {}
         self.finished: list[tuple[Step, int]] | None = None  # None until it is expanded
-        self.branches: Sequence[Prefix] = ()
-        self.word_branches: dict[Symbol, list[Prefix]] | None = None
+        self.branches: Sequence[RulePrefix] = ()
+        self.word_branches: dict[Symbol, list[RulePrefix]] | None = None
 
 
 class Edge:
@@ -75,28 +75,28 @@ class Edge:
 
     __slots__ = ("bits", "successors", "target", "want")
 
-    def __init__(self, want: Want, target: Prefix) -> None:
+    def __init__(self, want: WantedCategory, target: RulePrefix) -> None:
         self.want = want
         self.target = target
         self.bits = target.bits
-        self.successors: dict[Category, State | None] = {}
+        self.successors: dict[FoundCategory, DottedState | None] = {}
 
 
-Mother: TypeAlias = tuple[Category, int, int]
+Completion: TypeAlias = tuple[FoundCategory, int, int]
 """What a complete rule has built, the index of that rule, and its bit."""
 
 
-class State:
-    """Dotted rules with their bindings. `edges` are made when a lookahead first allows them."""
+class DottedState:
+    """ItemKey rules with their bindings. `edges` are made when a lookahead first allows them."""
 
     __slots__ = ("bindings", "edges", "mothers", "onward", "prefix")
 
-    def __init__(self, prefix: Prefix, bindings: Graph, mothers: list[Mother]) -> None:
+    def __init__(self, prefix: RulePrefix, bindings: Graph, mothers: list[Completion]) -> None:
         self.prefix = prefix
         self.bindings = bindings
         self.mothers = mothers
         self.onward = prefix.onward
-        self.edges: dict[Prefix, Edge] = {}
+        self.edges: dict[RulePrefix, Edge] = {}
 
 
 class Lookahead:
@@ -107,4 +107,4 @@ class Lookahead:
     def __init__(self, words: tuple[Word, ...], bits: int) -> None:
         self.words = words
         self.bits = bits
-        self.edges: dict[State, list[Edge]] = {}
+        self.edges: dict[DottedState, list[Edge]] = {}

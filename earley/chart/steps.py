@@ -6,9 +6,10 @@ those daughters share with the rest of the rule. So more dotted rules coincide, 
 
 from typing import NamedTuple
 
-from fstruct.graph import Graph, Ref, reachable, subgraph
 from fstruct.limits import Limits
-from fstruct.quasi_destructive import Unifier
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.graph import Graph, Ref
+from fstruct.values.walks import reachable, subgraph
 from grammar.rule import Rule, Symbol, Word, bare_category
 
 NO_BINDINGS = Graph((), ())

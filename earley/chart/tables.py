@@ -9,14 +9,22 @@ from collections.abc import Iterable
 
 from earley.chart.prediction import NULLABLE, Predictor
 from earley.chart.quick_check import FOUND, WANTED, QuickCheck
-from earley.chart.states import Category, Edge, Lookahead, Mother, Prefix, State, Want
+from earley.chart.states import (
+    Completion,
+    DottedState,
+    Edge,
+    FoundCategory,
+    Lookahead,
+    RulePrefix,
+    WantedCategory,
+)
 from earley.chart.steps import NO_BINDINGS, Step, bare_step, steps_of
 from fstruct import LimitError, Limits
-from fstruct.graph import Graph, Node
-from fstruct.quasi_destructive import Unifier
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.graph import Graph, Node
 from grammar import Grammar
-from grammar.growth import check_growth, cost_of
-from grammar.output_features import without_features
+from grammar.analysis.growth import check_growth, cost_of
+from grammar.analysis.output_features import without_features
 from grammar.rule import Rule, Symbol, Word
 
 _NODES_AN_ENTRY = 2
@@ -39,8 +47,8 @@ class Tables:
         self._rules = grammar.rules
         self.quick_check: QuickCheck = like.quick_check if like else QuickCheck(grammar.rules)
         self.predictor: Predictor = like.predictor if like else Predictor(grammar, self.quick_check)
-        self._categories: dict[Graph, Category] = {}
-        self._wants: dict[Graph, Want] = {}
+        self._categories: dict[Graph, FoundCategory] = {}
+        self._wants: dict[Graph, WantedCategory] = {}
         self._bindings: dict[Graph, Graph] = {}
         self._nodes: dict[Node, Node] = {}
         self._steps: dict[int, list[Step]] = {}
@@ -49,18 +57,18 @@ class Tables:
         self._lookaheads: dict[tuple[Word, ...], Lookahead] = {}
         empty = list(grammar.by_first_daughter.get(None, ()))
         start = Step(grammar.start_name, self.working_graph(grammar.start_graph), 0)
-        self.empty_rules = self._state(Prefix(start, 0, empty, 0), NO_BINDINGS).mothers
-        self.start = Edge(self._want(start, NO_BINDINGS), Prefix(start, 1, [], 0))
+        self.empty_rules = self._state(RulePrefix(start, 0, empty, 0), NO_BINDINGS).mothers
+        self.start = Edge(self._want(start, NO_BINDINGS), RulePrefix(start, 1, [], 0))
         """The edge of the dummy rule S' → • S, which has no mother."""
 
     def working_graph(self, graph: Graph) -> Graph:
         """The graph of a rule or of the start category, as these tables use it."""
         return without_features(graph, self.left_out)
 
-    def word(self, word: Word) -> Category:
+    def word(self, word: Word) -> FoundCategory:
         return self._category(self._bare_step(word), NO_BINDINGS)
 
-    def advance(self, edge: Edge, category: Category) -> State | None:
+    def advance(self, edge: Edge, category: FoundCategory) -> DottedState | None:
         """Complete: the state after the dot has moved over `category`, or None on a clash."""
         want = edge.want
         if category not in want.matches:
@@ -74,7 +82,7 @@ class Tables:
         self.size += 1
         return state
 
-    def openings(self, category: Category) -> list[Edge]:
+    def openings(self, category: FoundCategory) -> list[Edge]:
         """The rules whose first daughter may match `category`."""
         if category.openings is not None:
             return category.openings
@@ -99,7 +107,7 @@ class Tables:
         later = (symbol for rule in self._rules for symbol in rule.body[1:])
         return Lookahead(tuple({s: None for s in later if isinstance(s, Word)}), -1)
 
-    def edges(self, state: State, lookahead: Lookahead) -> list[Edge]:
+    def edges(self, state: DottedState, lookahead: Lookahead) -> list[Edge]:
         """The edges of `state` whose daughter can begin with the lookahead, or be empty."""
         bits, prefix = lookahead.bits, state.prefix
         edges = [self.edge(state, branch) for branch in prefix.branches if branch.reach & bits]
@@ -112,7 +120,7 @@ class Tables:
         self.size += 1
         return edges
 
-    def _match(self, want: Want, category: Category) -> Graph | None:
+    def _match(self, want: WantedCategory, category: FoundCategory) -> Graph | None:
         if want.graph is category.graph:
             return NO_BINDINGS
         unifier = Unifier(self.limits)
@@ -136,22 +144,22 @@ class Tables:
             return graph
         return Graph(graph.roots, tuple(map(self._nodes.setdefault, graph.nodes, graph.nodes)))
 
-    def _state(self, prefix: Prefix, bindings: Graph) -> State:
+    def _state(self, prefix: RulePrefix, bindings: Graph) -> DottedState:
         state = prefix.states.get(bindings)
         if state is None:
             finished = self._expand(prefix) if prefix.finished is None else prefix.finished
             mothers = [self._mother(step, bindings, index) for step, index in finished]
-            state = prefix.states[bindings] = State(prefix, bindings, mothers)
+            state = prefix.states[bindings] = DottedState(prefix, bindings, mothers)
             self.size += 1 + cost_of(bindings) // _NODES_AN_ENTRY
         return state
 
-    def _mother(self, step: Step, bindings: Graph, index: int) -> Mother:
+    def _mother(self, step: Step, bindings: Graph, index: int) -> Completion:
         try:
             return self._category(step, bindings), index, self.predictor.bit(self._rules[index])
         except LimitError as error:
             raise error.at(self._rules[index].source.place) from None
 
-    def edge(self, state: State, target: Prefix) -> Edge:
+    def edge(self, state: DottedState, target: RulePrefix) -> Edge:
         edge = state.edges.get(target)
         if edge is None:
             try:
@@ -160,17 +168,17 @@ class Tables:
                 raise self._blame(error, target) from None
         return edge
 
-    def _category(self, step: Step, bindings: Graph) -> Category:
+    def _category(self, step: Step, bindings: Graph) -> FoundCategory:
         graph = step.instantiate(bindings, self.limits)
         category = self._categories.get(graph)
         if category is None:
             self.size += 1 + check_growth(graph, self.limits) // _NODES_AN_ENTRY
             graph = self._compact(graph)
-            category = Category(step.symbol, graph, self.quick_check.mask(graph, FOUND))
+            category = FoundCategory(step.symbol, graph, self.quick_check.mask(graph, FOUND))
             self._categories[graph] = category
         return category
 
-    def _want(self, step: Step, bindings: Graph) -> Want:
+    def _want(self, step: Step, bindings: Graph) -> WantedCategory:
         symbol, graph = step.symbol, step.instantiate(bindings, self.limits)
         want = self._wants.get(graph)
         if want is None:
@@ -178,7 +186,7 @@ class Tables:
             graph = self._compact(graph)
             mask = self.quick_check.mask(graph, WANTED)
             reach = self.predictor.reach(symbol, mask) if isinstance(symbol, str) else 0
-            want = self._wants[graph] = Want(symbol, graph, mask, reach)
+            want = self._wants[graph] = WantedCategory(symbol, graph, mask, reach)
         return want
 
     def _bare_step(self, symbol: Symbol) -> Step:
@@ -195,9 +203,9 @@ class Tables:
             self._steps[index] = steps_of(rule, self.working_graph(rule.graph))
         return self._steps[index][dot]
 
-    def _branches(self, rules: Iterable[int], dot: int) -> Iterable[Prefix]:
+    def _branches(self, rules: Iterable[int], dot: int) -> Iterable[RulePrefix]:
         """`rules`, sorted by their step after the dot."""
-        targets: dict[Step | Symbol, Prefix] = {}
+        targets: dict[Step | Symbol, RulePrefix] = {}
         for index in rules:
             rule = self._rules[index]
             key = rule.body[dot] if rule.is_plain else self._step(index, dot)
@@ -206,10 +214,10 @@ class Tables:
                 target.bits |= self.predictor.bit(rule)
             else:
                 step = self._step(index, dot)
-                targets[key] = Prefix(step, dot + 1, [index], self.predictor.bit(rule))
+                targets[key] = RulePrefix(step, dot + 1, [index], self.predictor.bit(rule))
         return targets.values()
 
-    def _expand(self, prefix: Prefix) -> list[tuple[Step, int]]:
+    def _expand(self, prefix: RulePrefix) -> list[tuple[Step, int]]:
         finished: dict[Rule, int] = {}  # of equal rules, the first is kept
         going_on = []
         for index in prefix.rules:
@@ -218,8 +226,8 @@ class Tables:
             else:
                 going_on.append(index)
         if going_on:
-            branches: list[Prefix] = []
-            word_branches: dict[Symbol, list[Prefix]] = {}
+            branches: list[RulePrefix] = []
+            word_branches: dict[Symbol, list[RulePrefix]] = {}
             for target in self._branches(going_on, prefix.dot):
                 symbol, graph, _ = target.step
                 prefix.onward |= target.bits
@@ -242,5 +250,5 @@ class Tables:
             self._openings[symbol] = openings
         return openings
 
-    def _blame(self, error: LimitError, prefix: Prefix) -> LimitError:
+    def _blame(self, error: LimitError, prefix: RulePrefix) -> LimitError:
         return error.at(self._rules[prefix.rules[0]].source.place) if prefix.rules else error

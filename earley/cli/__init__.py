@@ -1,1 +1,1 @@
-"""The command line. Each command joins an engine to an output format, in a file of its own."""
+"""The command line. `main` finds one of the `commands`; the other modules serve them all."""

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from earley.cli.destination import Destination
 from earley.cli.output import Status, note, show
-from earley.report import ParseReport
+from earley.reports.parsing import ParseReport
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -48,7 +48,7 @@ def working(work: Callable[[T], R], items: Iterable[T], jobs: int) -> Iterator[I
         return
     from concurrent.futures import BrokenExecutor  # slow to import, as the next is
 
-    from earley.batches import Pause, in_processes
+    from earley.parallel.batches import Pause, in_processes
 
     try:
         with closing(in_processes(work, _with_pauses(items, Pause()), jobs)) as results:

@@ -6,15 +6,14 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from functools import wraps
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import click
 
 from earley.cli.models import is_model
-from earley.render.formats import FORMATS
-from grammar.files import write_text
+from earley.render.formats import FORMATS, document_in
+from grammar.files.text import write_text
 
 _BY_ENDING = {
     **{ending: name for name, ending in FORMATS.items()},
@@ -35,16 +34,15 @@ class Destination:
 
     def draw(self, kind: str, *arguments: Any) -> None:
         """Adds the blocks for a result of this `kind`; see `composing`."""
-        composing = import_module("earley.render.documents.composing")  # text starts sooner
+        from earley.render.documents import composing  # imported here to keep start-up short
+
         self._blocks += getattr(composing, f"{kind}_blocks")(*arguments)
 
     def finish(self) -> None:
         if self.is_drawn:
             if isinstance(sys.stdout, io.TextIOWrapper):
                 sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
-            sys.stdout.write(
-                import_module(f"earley.render.formats.{self.form}").document(self._blocks)
-            )
+            sys.stdout.write(document_in(self.form, self._blocks))
 
 
 def destination(*forms: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:

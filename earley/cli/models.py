@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from earley.report import ParseReport
+from earley.reports.parsing import ParseReport
 from fstruct import LimitError, Limits, ReadError
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def is_model(file: str) -> bool:
 
 def report_tagged(model: "Model", sentence: str, trees: int, limits: Limits) -> ParseReport:
     """A model gives its best tree alone, so the count is 1 or 0."""
-    from earley.treebank.model import read_tagged  # grammars start sooner
+    from earley.treebank.model import read_tagged  # imported here to keep start-up short
 
     try:
         tagged = read_tagged(sentence)

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import wraps
@@ -12,10 +13,10 @@ import click
 
 from earley.cli.models import is_model
 from earley.parser import Parser
-from earley.strategies import STRATEGIES
+from earley.strategies.registry import CHART_STRATEGIES, STACK_STRATEGIES, STRATEGIES
 from fstruct import Limits, Problem, ReadError
-from fstruct.graph import arcs_of, features_within
 from fstruct.notation.hints import did_you_mean
+from fstruct.values.walks import arcs_of, features_within
 from grammar import Grammar, GrammarError
 from grammar.grammar import Notation
 
@@ -30,10 +31,15 @@ LIMITS_HELP = "\b\nEach limit has an option that takes a number:\n" + "\n".join(
     "  " + "  ".join("--" + name.replace("_", "-") for name in _LIMITS[at : at + 3])
     for at in range(0, len(_LIMITS), 3)
 )
-STRATEGIES_HELP = """\b
-Strategies with a chart: earley, earley-textbook, earley-pos, unify-after,
-  cky, bottom-up, shift-reduce-chart
-With a stack: top-down, shift-reduce, left-corner"""
+STRATEGIES_HELP = "\b\n" + "\n".join(
+    textwrap.fill(
+        f"{title}: {', '.join(names)}", 72, subsequent_indent="  ", break_on_hyphens=False
+    )
+    for title, names in [
+        ("Strategies with a chart", CHART_STRATEGIES),
+        ("With a stack", STACK_STRATEGIES),
+    ]
+)
 
 
 class Number(click.types.IntParamType):

@@ -6,9 +6,9 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from enum import IntEnum
-from typing import TextIO
+from typing import TextIO, TypeVar
 
 from rich.text import Text
 
@@ -16,6 +16,8 @@ from earley.render.json import dumps
 from earley.render.text.lines import HINT_MARGIN, hanging
 from fstruct import LimitError, ReadError
 from fstruct.errors import visible
+
+T = TypeVar("T")
 
 _MOST_PROBLEMS = 200
 _STAND_INS = {
@@ -117,3 +119,17 @@ def complain(error: Exception | str) -> None:
         note(f"{len(error.problems)} mistakes{hidden}")
     else:
         note(str(error))
+
+
+def with_progress(items: Iterable[T], total: int, description: str) -> Iterator[T]:
+    """Yield `items`, with a progress bar if standard error is a terminal.
+
+    The bar vanishes at the end. Nothing else should be printed before that.
+    """
+    if not sys.stderr.isatty():
+        yield from items
+        return
+    from rich.console import Console  # slow to import
+    from rich.progress import track
+
+    yield from track(items, description, total, console=Console(stderr=True), transient=True)

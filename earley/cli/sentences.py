@@ -6,14 +6,14 @@ from contextlib import suppress
 from functools import partial
 from typing import BinaryIO
 
-from earley.cli import advice
+from earley.cli import usage_notes
 from earley.cli.answers import Answer, working
 from earley.cli.options import GrammarSource
 from earley.cli.output import Status, note
 from earley.cli.watching import LiveParser
 from earley.parser import Parser
 from fstruct import Limits
-from grammar.files import open_file, read_lines
+from grammar.files.text import open_file, read_lines
 
 _GRAMMAR_PROMPT = "Type a sentence. Changes to the grammar are picked up."
 
@@ -31,7 +31,7 @@ def answer_all(
 
     def advised(status: Status, parser: Parser) -> Status:
         if status == Status.REJECTED:
-            advice.on_undefined_categories(parser.grammar, source.name)
+            usage_notes.on_undefined_categories(parser.grammar, source.name)
         return status
 
     def respond(live: LiveParser, sentence: str) -> Status:
@@ -57,7 +57,7 @@ def answer_with(
     if _is_prompt(arguments, input_file):
         _prompt(lambda sentence: deliver([answer(sentence)]), "Type a sentence.")
         return Status.OK
-    advice.on_arguments(arguments)
+    usage_notes.on_arguments(arguments)
     batch = _batch(arguments, input_file or (None if arguments else "-"), limits)
     with working(answer, batch, jobs) as answers:
         return deliver(answers)
@@ -93,7 +93,7 @@ def _prompt(answer: Callable[[str], Status], greeting: str) -> None:
     while True:
         try:
             if (sentence := input("> ").strip()) and answer(sentence) != Status.OK:
-                advice.on_rejected_line(sentence)
+                usage_notes.on_rejected_line(sentence)
         except KeyboardInterrupt:
             note("\nInterrupted. Ctrl-D ends.")
         except EOFError:

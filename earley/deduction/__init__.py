@@ -4,8 +4,9 @@ A `Schema` declares items, axioms, inference rules and a goal, and the `engine` 
 classroom's schemata are in `schemata`. This module has all that is needed to write another.
 """
 
+from earley.deduction.conclusions import Derived, Remark
 from earley.deduction.items import Item, Token
-from earley.deduction.schema import Derived, Remark, Schema, inference
+from earley.deduction.schema import Schema, inference
 from earley.forest.building import Phrase
 from grammar.dotted import Category, DottedRule
 from grammar.rule import Word

@@ -6,22 +6,13 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import chain, count, product
 from typing import Any, NamedTuple
 
-from earley.deduction.items import Item, Token
-from earley.deduction.schema import Derived, Premise, Remark, Schema, Text
-from earley.forest.building import LocalTree, Phrase
-from earley.traces import Work
-from grammar import Rule
+from earley.classroom.traces import Work
+from earley.deduction.conclusions import Derived, Remark
+from earley.deduction.items import Item
+from earley.deduction.proofs import Proof, ProofChart, phrase_of
+from earley.deduction.schema import Premise, Schema
 
 AXIOM = "axiom"
-_PLAIN_COST, _FEATURE_COST = 8, 70
-"""One step here, in steps of the tuned parser: roughly its cost in time."""
-
-
-class Proof(NamedTuple):
-    operation: str
-    premises: tuple[Any, ...]
-    rule: Rule | None
-    note: Text
 
 
 class _Inference(NamedTuple):
@@ -40,19 +31,18 @@ def _inferences(schema: Schema) -> Iterator[_Inference]:
             yield _Inference(name, getattr(schema, name), premises, [{} for _ in premises])
 
 
-class Deduction:
+class Deduction(ProofChart):
     """All that follows from the axioms of `schema`."""
 
     def __init__(self, schema: Schema) -> None:
+        super().__init__(schema)
         self.schema = schema
-        self.proofs: dict[Any, list[Proof]] = {}
         self.ranks: dict[Any, int] = {}
         """The items in the order in which they left the agenda."""
         self.remarks: dict[Any, list[Remark]] = {}
         self._clashes: Counter[str] = Counter()
         self._agenda: list[tuple[int, int, Any]] = []
         self._order = count()
-        self._cost = _FEATURE_COST if schema.grammar.has_features else _PLAIN_COST
         self._inferences = list(_inferences(schema))
         self._record(AXIOM, (), schema.axioms(), None)
         while self._agenda:
@@ -93,9 +83,6 @@ class Deduction:
                 heapq.heappush(self._agenda, (rank, next(self._order), item))
             self.proofs.setdefault(item, []).append(Proof(operation, premises, rule, note))
 
-    def spend(self) -> None:
-        self.schema.spend(self._cost)
-
     @property
     def work(self) -> dict[str, Work]:
         items = Counter(proofs[0].operation for proofs in self.proofs.values())
@@ -104,39 +91,3 @@ class Deduction:
             name: Work(items[name], proofs[name] + self._clashes[name], self._clashes[name])
             for name in (AXIOM, *(inference.name for inference in self._inferences))
         }
-
-    def local_trees(self) -> Iterator[LocalTree]:
-        """Read off the proofs of phrases and complete items. A dummy start is left out."""
-        rules = set(self.schema.grammar.rules)
-        for item, proofs in self.proofs.items():
-            for proof in proofs if (mother := phrase_of(item)) else ():
-                rule = item.dotted.rule if isinstance(item, Item) else proof.rule
-                if mother and rule and rule in rules:
-                    for daughters in self._daughters(item, proof):
-                        self.spend()
-                        yield LocalTree(rule, mother, daughters)
-
-    def _daughters(self, item: Any, proof: Proof) -> Iterable[tuple[Phrase, ...]]:
-        """The premise of a prediction is no part of the tree, and neither is a word."""
-        if isinstance(item, Item) and item.dotted.rule.root_position(item.dotted.dot) == 1:
-            return [()]
-        parts: list[list[tuple[Phrase, ...]]] = []
-        for premise in proof.premises:
-            if phrase := phrase_of(premise):
-                parts.append([(phrase,)])
-            elif not isinstance(premise, Token):
-                ways = (self._daughters(premise, earlier) for earlier in self.proofs[premise])
-                parts.append(list(dict.fromkeys(self._paid(chain(*ways)))))
-        return (sum(choice, ()) for choice in product(*parts))
-
-    def _paid(self, ways: Iterable[tuple[Phrase, ...]]) -> Iterator[tuple[Phrase, ...]]:
-        for way in ways:
-            self.spend()
-            yield way
-
-
-def phrase_of(item: Any) -> Phrase | None:
-    """The finished phrase that `item` stands for, if it does."""
-    if isinstance(item, Item) and item.dotted.is_complete:
-        return Phrase(item.start, item.dotted.mother, item.end)
-    return item if isinstance(item, Phrase) else None

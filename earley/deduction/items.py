@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from earley.deduction.schema import Derived, Remark
+from earley.deduction.conclusions import Derived, Remark
 from fstruct import explain
 from grammar.dotted import Category, DottedRule
 from grammar.rule import Word

@@ -2,39 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias, TypeVar
+from typing import Any, ClassVar, TypeAlias, TypeVar
 
-from earley.task import Task
-from earley.traces import Layout
-from grammar import Grammar, Rule
-
-if TYPE_CHECKING:
-    from earley.deduction.engine import Deduction
-    from earley.forest.building import LocalTree
+from earley.classroom.grammar_and_sentence import GrammarAndSentence
+from earley.classroom.traces import Layout
+from earley.deduction.proofs import ProofChart
+from earley.forest.building import LocalTree
+from grammar import Grammar
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 Premise: TypeAlias = Callable[[Any], Hashable]
 """Gives None for an item that cannot be this premise. For one that can, it gives the key under
 which the chart files it. The premises of one application have equal keys."""
-
-Text: TypeAlias = str | Callable[[], str]
-"""A function is called only if a trace needs the text."""
-
-
-class Derived(NamedTuple):
-    """A conclusion, with the rule of the grammar that builds it, or with a note for the trace."""
-
-    item: Any
-    rule: Rule | None = None
-    note: Text = ""
-
-
-class Remark(NamedTuple):
-    """Stands in the place of a conclusion, and says why there is none."""
-
-    text: Text
-    is_clash: bool = False
 
 
 def inference(*premises: Premise) -> Callable[[F], F]:
@@ -47,7 +27,7 @@ def inference(*premises: Premise) -> Callable[[F], F]:
     return marked
 
 
-class Schema(Task, ABC):
+class Schema(GrammarAndSentence, ABC):
     """Subclass it with axioms, inference rules and a goal. An instance parses one sentence.
 
     An item is any hashable value, and traces show its `str`. Trees are read off the proofs of
@@ -81,5 +61,6 @@ class Schema(Task, ABC):
         """Whether a trace lists `item`."""
         return True
 
-    def local_trees(self, deduction: "Deduction") -> "Iterable[LocalTree]":
+    def local_trees(self, deduction: ProofChart) -> Iterable[LocalTree]:
+        """Read the local trees off the proofs."""
         return deduction.local_trees()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from earley.display import Displayable
+from earley.displayable import Displayable
 from earley.tree import Tree
 from fstruct import FStruct
 from fstruct.structure import Value
@@ -85,7 +85,7 @@ class UnknownWord(NamedTuple):
     suggestions: tuple[str, ...]
 
 
-class Phrase(NamedTuple):
+class NamedSpan(NamedTuple):
     category: str
     span: tuple[int, int]
 
@@ -98,7 +98,7 @@ class Stuck:
     expected: dict[str, str]
     """The lexical categories and the quoted words that could come there, each with an example."""
     could_end: bool
-    phrases: tuple[Phrase, ...]
+    phrases: tuple[NamedSpan, ...]
     """The largest phrases in the sentence, from left to right."""
 
 
@@ -118,13 +118,13 @@ class Option(NamedTuple):
 
     reading: int
     rule: Rule
-    daughters: tuple[Phrase, ...]
+    daughters: tuple[NamedSpan, ...]
 
 
 class Fork(NamedTuple):
     """A phrase that readings build in different ways."""
 
-    phrase: Phrase
+    phrase: NamedSpan
     options: tuple[Option, ...]
 
 

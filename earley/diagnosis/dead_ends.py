@@ -5,13 +5,15 @@ from contextlib import suppress
 
 from earley.chart.engine import Engine
 from earley.chart.recognizer import Chart
-from earley.diagnosis.data import Phrase, Stuck
-from earley.sentence import Match
+from earley.diagnosis.data import NamedSpan, Stuck
+from earley.sentences.tokens import Match
 from fstruct import LimitError
 from grammar.rule import Word
 
 
-def find_dead_end(engine: Engine, words: Sequence[Sequence[Match]], phrases: list[Phrase]) -> Stuck:
+def find_dead_end(
+    engine: Engine, words: Sequence[Sequence[Match]], phrases: list[NamedSpan]
+) -> Stuck:
     grammar = engine.grammar
     with engine.tables() as tables:
         position = Chart(tables, words).words_taken()
@@ -28,22 +30,22 @@ def find_dead_end(engine: Engine, words: Sequence[Sequence[Match]], phrases: lis
     return Stuck(position, in_order, bool(chart.roots), _largest(phrases))
 
 
-def all_phrases(engine: Engine, words: Sequence[Sequence[Match]]) -> list[Phrase]:
+def all_phrases(engine: Engine, words: Sequence[Sequence[Match]]) -> list[NamedSpan]:
     """What can be built from the bottom up, wanted or not; a mother comes after her daughters."""
     with engine.tables() as tables, suppress(LimitError):
         nodes = Chart(tables, words, predicts_all=True).constituents()
-        return [Phrase(n.category.symbol, (n.start, n.end)) for n in nodes if n.start < n.end]
+        return [NamedSpan(n.category.symbol, (n.start, n.end)) for n in nodes if n.start < n.end]
     return []
 
 
-def _largest(phrases: list[Phrase]) -> tuple[Phrase, ...]:
+def _largest(phrases: list[NamedSpan]) -> tuple[NamedSpan, ...]:
     """Longest first, as long as they do not overlap. A word goes by its own category."""
-    names: dict[tuple[int, int], Phrase] = {}
+    names: dict[tuple[int, int], NamedSpan] = {}
     for phrase in phrases:
         start, end = phrase.span
         if end - start > 1 or phrase.span not in names:
             names[phrase.span] = phrase
-    chosen: list[Phrase] = []
+    chosen: list[NamedSpan] = []
     covered: set[int] = set()
     for start, end in sorted(names, key=lambda span: (span[0] - span[1], span)):
         if start not in covered and end - 1 not in covered:

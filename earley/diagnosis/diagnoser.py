@@ -6,24 +6,24 @@ from functools import cached_property
 from itertools import islice
 
 from earley.chart.engine import LARGEST_TABLES, Engine
-from earley.diagnosis.clashes import Replay, start_place
+from earley.diagnosis.clashes.backbone_spans import BackboneSpans
+from earley.diagnosis.clashes.other_words import OtherWords
+from earley.diagnosis.clashes.ranking import best_explanations
+from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
+from earley.diagnosis.clashes.replay import Replay, start_place
+from earley.diagnosis.clashes.search import Search
 from earley.diagnosis.data import (
     Diagnosis,
-    Phrase,
+    NamedSpan,
     StartMismatch,
     UnknownWord,
 )
 from earley.diagnosis.dead_ends import all_phrases, find_dead_end
 from earley.diagnosis.forks import find_forks
-from earley.diagnosis.ranking import best_explanations
-from earley.diagnosis.relaxed_tables import RelaxedTables
-from earley.diagnosis.repairs import Repairs
-from earley.diagnosis.search import Search
-from earley.diagnosis.skeleton import Skeleton
-from earley.sentence import Match, Sentence
+from earley.sentences.tokens import Match, Sentence
 from earley.tree import Tree
 from fstruct import LimitError
-from grammar.analysis import reachable_names
+from grammar.analysis.derivable import reachable_names
 from grammar.rule import Word, category_text
 from grammar.spelling import distance, near_spellings
 from grammar.transforms.backbone import backbone
@@ -92,7 +92,7 @@ class Diagnoser:
     def _parses_with(self, words: _Words, position: int, text: str) -> bool:
         changed = [*words[:position], [(Word(text), position + 1)], *words[position + 1 :]]
         try:
-            return self._engine.lattice_forest(changed).readings > 0
+            return self._engine.forest(changed).readings > 0
         except LimitError:
             return False
 
@@ -101,19 +101,19 @@ class Diagnoser:
     ) -> Diagnosis:
         search = None
         try:
-            forest = self._backbone.lattice_forest(words)
+            forest = self._backbone.forest(words)
             if not forest.readings:
                 return diagnosis
             with self._engine.tables() as strict:
                 if self._relaxed is None or self._relaxed.size > LARGEST_TABLES:
                     self._relaxed = RelaxedTables(strict)
-                    self._repairs = Repairs(self._relaxed)
+                    self._other_words = OtherWords(self._relaxed)
                 search = Search(
-                    self._relaxed, Skeleton(forest, self._backbone.grammar), words, steps
+                    self._relaxed, BackboneSpans(forest, self._backbone.grammar), words, steps
                 )
                 derivations = search.derivations()[:_ANALYSES_COMPARED]
                 replays = [Replay(self._relaxed, derivation) for derivation in derivations]
-                best, more = best_explanations(replays, self._repairs, diagnosis.tokens, limit)
+                best, more = best_explanations(replays, self._other_words, diagnosis.tokens, limit)
                 if best or more:
                     return replace(diagnosis, explanations=best, more_explanations=more)
             return replace(diagnosis, gave_up=f"each analysis has more than {search.room} clashes")
@@ -126,7 +126,7 @@ class Diagnoser:
             return replace(diagnosis, gave_up=f"{known}{error}")
 
     def _start_mismatch(
-        self, phrases: list[Phrase], length: int, explained: bool
+        self, phrases: list[NamedSpan], length: int, explained: bool
     ) -> StartMismatch | None:
         grammar = self._grammar
         names = [phrase.category for phrase in phrases if phrase.span == (0, length)]

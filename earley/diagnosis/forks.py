@@ -2,18 +2,18 @@
 
 from collections.abc import Iterable, Iterator
 
-from earley.diagnosis.data import Fork, Option, Phrase
+from earley.diagnosis.data import Fork, NamedSpan, Option
 from earley.tree import Tree
 
 
 def find_forks(trees: Iterable[Tree]) -> list[Fork]:
     """The highest phrases at which each tree differs from the first, and from the one before."""
     readings = list(trees)
-    forks: dict[Phrase, dict[object, Option]] = {}
+    forks: dict[NamedSpan, dict[object, Option]] = {}
     for later in range(1, len(readings)):
         for earlier in dict.fromkeys([0, later - 1]):
             for pair in _differences(readings[earlier], readings[later]):
-                options = forks.setdefault(Phrase(pair[0].category, pair[0].span), {})
+                options = forks.setdefault(NamedSpan(pair[0].category, pair[0].span), {})
                 for index, node in zip((earlier, later), pair, strict=True):
                     options.setdefault(_local(node), Option(index + 1, node.rule, _daughters(node)))
     return [Fork(phrase, tuple(options.values())) for phrase, options in forks.items()]
@@ -33,8 +33,8 @@ def _subtrees(tree: Tree) -> list[Tree]:
     return [child for child in tree.children if isinstance(child, Tree)]
 
 
-def _daughters(tree: Tree) -> tuple[Phrase, ...]:
-    return tuple(Phrase(child.category, child.span) for child in _subtrees(tree))
+def _daughters(tree: Tree) -> tuple[NamedSpan, ...]:
+    return tuple(NamedSpan(child.category, child.span) for child in _subtrees(tree))
 
 
 def _local(tree: Tree) -> object:

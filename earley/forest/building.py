@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from earley.forest.counting import count_readings
-from earley.forest.nodes import Constituent, Forest, Item, Label
+from earley.forest.nodes import Constituent, Forest, Label, PackedItem
 from earley.forest.readings import Readings
 from earley.tree import Application
 from fstruct import Limits
@@ -43,7 +43,7 @@ def forest_of(trees: Iterable[LocalTree], grammar: Grammar, length: int, limits:
         return nodes[phrase]
 
     for rule, mother, daughters in dict.fromkeys(trees):
-        item = Item.of(mother.start, tuple(map(node, daughters)))
+        item = PackedItem.of(mother.start, tuple(map(node, daughters)))
         node(mother).endings.append((index_of[rule], item))
     start = Category(grammar.start_name, grammar.start_graph)
     roots = [

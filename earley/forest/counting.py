@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from operator import mul
 from typing import Any
 
-from earley.forest.nodes import Constituent, Item
+from earley.forest.nodes import Constituent, PackedItem
 from earley.forest.readings import Readings
 
 _OPEN = 0
@@ -28,7 +28,7 @@ def count_readings(
         if node.count:
             continue
         is_new, node.count = node.count is None, _OPEN
-        if type(node) is Item:
+        if type(node) is PackedItem:
             parts = node.links
         else:
             if is_new and node.skipped:
@@ -54,7 +54,7 @@ def count_readings(
 
 
 def _sum_of_products(pairs: list[Any]) -> int:
-    """`pairs` is flat, as `Item.links` is. A word or an empty rule has none, and counts once."""
+    """`pairs` is flat, as `PackedItem.links` is. A word or an empty rule counts once."""
     if len(pairs) == 2:
         before, last = pairs
         return last.count if before is None else before.count * last.count  # type: ignore[no-any-return]

@@ -35,7 +35,7 @@ def derivations(
     """
     rules, costs = grammar.rules, grammar.costs
     if costs and (cycles or forest.readings < math.inf):
-        from earley.forest.ranking import best_first  # most grammars start sooner
+        from earley.forest.ranking import best_first  # imported here to keep start-up short
 
         yield from best_first(forest, rules, costs, limits)
         return

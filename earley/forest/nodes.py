@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from fstruct import LimitError, Limits
-from fstruct.graph import Graph
+from fstruct.values.graph import Graph
 from grammar.rule import Symbol
 
 _NODE_COST = 10
@@ -17,7 +17,7 @@ class Label(NamedTuple):
     graph: Graph
 
 
-class Item:
+class PackedItem:
     """All the ways in which the daughters before a dot were found over one span.
 
     `links` is flat, to save memory: for each way, the item before the last daughter (None if
@@ -32,16 +32,16 @@ class Item:
         self.count: int | None = None
 
     @staticmethod
-    def of(start: int, daughters: "tuple[Constituent, ...]") -> "Item":
+    def of(start: int, daughters: "tuple[Constituent, ...]") -> "PackedItem":
         """The item that has exactly this sequence of daughters."""
         item = None
         for daughter in daughters:
-            item = Item(start, [item, daughter])
-        return item or Item(start, [])
+            item = PackedItem(start, [item, daughter])
+        return item or PackedItem(start, [])
 
     def sequences(self) -> "Iterator[tuple[Constituent, ...]]":
         """Each sequence of daughters; those with a longer last daughter first."""
-        stack: list[tuple[Item | None, tuple[Constituent, ...]]] = [(self, ())]
+        stack: list[tuple[PackedItem | None, tuple[Constituent, ...]]] = [(self, ())]
         while stack:
             item, rest = stack.pop()
             if item is None or not item.links:
@@ -57,7 +57,7 @@ class Constituent:
     __slots__ = ("category", "count", "end", "endings", "skipped", "start")
 
     def __init__(
-        self, category: Any, start: int, end: int, endings: list[tuple[int, Item]]
+        self, category: Any, start: int, end: int, endings: list[tuple[int, PackedItem]]
     ) -> None:
         self.category = category
         self.start = start
@@ -82,13 +82,15 @@ class Forest(NamedTuple):
     roots: Sequence[Constituent]
     readings: int | float
 
-    def nodes(self) -> Iterator[Constituent | Item]:
+    def nodes(self) -> Iterator[Constituent | PackedItem]:
         """Each that some reading uses, words too."""
-        seen: set[Constituent | Item | None] = {None, *self.roots}
-        pending: list[Constituent | Item] = list(self.roots)
+        seen: set[Constituent | PackedItem | None] = {None, *self.roots}
+        pending: list[Constituent | PackedItem] = list(self.roots)
         while pending:
             yield (node := pending.pop())
-            for part in node.links if isinstance(node, Item) else (i for _, i in node.endings):
+            for part in (
+                node.links if isinstance(node, PackedItem) else (i for _, i in node.endings)
+            ):
                 if part not in seen:
                     seen.add(part)
                     pending.append(part)
@@ -103,5 +105,5 @@ def check_tree_size(nodes: int, limits: Limits) -> None:
         raise LimitError("max_chart_size", f"a tree has more than {nodes - 1} nodes")
 
 
-def _split(link: tuple[Item | None, Constituent]) -> int:
+def _split(link: tuple[PackedItem | None, Constituent]) -> int:
     return link[1].start

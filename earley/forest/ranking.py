@@ -12,12 +12,12 @@ from itertools import count
 from operator import add
 from typing import Any, NamedTuple, TypeAlias
 
-from earley.forest.nodes import Constituent, Forest, Item, check_tree_size
+from earley.forest.nodes import Constituent, Forest, PackedItem, check_tree_size
 from earley.tree import Application
 from fstruct import Limits
 from grammar import Rule
 
-_Node: TypeAlias = Constituent | Item
+_Node: TypeAlias = Constituent | PackedItem
 _Agenda: TypeAlias = "tuple[_Node, _Agenda] | None"
 _Done: TypeAlias = "tuple[Application, _Done] | None"
 """Latest first. Derivations share what they have in common."""
@@ -81,10 +81,10 @@ class _Ways:
         self.cheapest: dict[Any, int] = {None: 0}
         spans: dict[tuple[int, int], list[_Node]] = {}
         for node in forest.nodes():
-            below = node.links if isinstance(node, Item) else node.endings
+            below = node.links if isinstance(node, PackedItem) else node.endings
             self.cheapest[node] = _UNREACHED if below else 0
             if below:
-                end = node.links[1].end if isinstance(node, Item) else node.end
+                end = node.links[1].end if isinstance(node, PackedItem) else node.end
                 spans.setdefault((end - node.start, node.start), []).append(node)
         for span in sorted(spans):
             nodes = spans[span][::-1]

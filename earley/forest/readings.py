@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from earley.forest.nodes import Constituent, Item
+from earley.forest.nodes import Constituent, PackedItem
 from fstruct import Limits
-from fstruct.graph import Graph
-from fstruct.quasi_destructive import Unifier
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.graph import Graph
 from grammar import Rule
 from grammar.rule import Symbol
 
-_Endings: TypeAlias = list[tuple[int, Item]]
+_Endings: TypeAlias = list[tuple[int, PackedItem]]
 LocalTreeKey: TypeAlias = tuple[tuple[Graph, tuple[int, ...]], ...]
 
 
-class Fork(NamedTuple):
+class RivalRules(NamedTuple):
     """Rules that build different local trees at one node, over the same daughters."""
 
     rules: list[Rule]
@@ -22,12 +22,12 @@ class Fork(NamedTuple):
 
 
 class Readings:
-    """Drops the repeated readings of one forest, and notes the `forks` that remain."""
+    """Drops the repeated readings of one forest, and notes the `rivals` that remain."""
 
     def __init__(self, rules: Sequence[Rule], limits: Limits) -> None:
         self._rules = rules
         self._limits = limits
-        self.forks: list[Fork] = []
+        self.rivals: list[RivalRules] = []
 
     def drop_repeated(self, node: Constituent) -> None:
         """Of several rules that build one local tree, keep the most probable, or else the first."""
@@ -58,12 +58,12 @@ class Readings:
                 repeats += len(indices) - len(trees)
                 indices[:] = sorted(trees.values())
             if len(indices) > 1:
-                self.forks.append(Fork([self._rules[index] for index in indices], daughters))
+                self.rivals.append(RivalRules([self._rules[index] for index in indices], daughters))
         if not repeats:
             return endings
-        return [(i, Item.of(start, over)) for over, kept in rules_over.items() for i in kept]
+        return [(i, PackedItem.of(start, over)) for over, kept in rules_over.items() for i in kept]
 
-    def _precedence(self, ending: tuple[int, Item]) -> tuple[float, int]:
+    def _precedence(self, ending: tuple[int, PackedItem]) -> tuple[float, int]:
         return -(self._rules[ending[0]].probability or 0), ending[0]
 
 

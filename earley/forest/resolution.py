@@ -5,10 +5,10 @@ from itertools import count
 
 from earley.tree import Application, Tree
 from fstruct import LimitError, Limits, Term
-from fstruct.formulas import Collection
-from fstruct.graph import FRESH, Graph, Ref
 from fstruct.logic.expressions import Name
-from fstruct.quasi_destructive import Unifier
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.formulas import Collection
+from fstruct.values.graph import FRESH, Graph, Ref
 from grammar import Grammar
 
 

@@ -6,12 +6,12 @@ from random import Random
 
 from earley.chart.tables import Tables
 from earley.generation.sampling import Sampler
-from earley.generation.shortest import Words, accepts, shortest_first
+from earley.generation.shortest import Tokens, accepts, shortest_first
 from fstruct import Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar
+from grammar.analysis.output_features import without_output_features
 from grammar.grammar import require_grammar
-from grammar.output_features import without_output_features
 
 _PATIENCE = 300
 """Attempts in a row that may bring no new sentence."""
@@ -40,7 +40,7 @@ def sentences(
 ) -> Generator[str, None, bool]:
     """Like `generate`, but returns whether the sentences are known to be all that there are."""
     tables = Tables(without_output_features(grammar), limits)
-    seen: set[Words] = set()
+    seen: set[Tokens] = set()
     if chance:
         for words in islice(_sampled(tables, max_length, chance, seen), limit):
             yield " ".join(words)
@@ -59,7 +59,9 @@ def sentences(
     return False
 
 
-def _sampled(tables: Tables, max_length: int, chance: Random, seen: set[Words]) -> Iterator[Words]:
+def _sampled(
+    tables: Tables, max_length: int, chance: Random, seen: set[Tokens]
+) -> Iterator[Tokens]:
     sampler = Sampler(tables, chance)
     failures = 0
     while failures < _PATIENCE:

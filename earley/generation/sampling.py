@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from earley.chart.quick_check import FOUND, WANTED
 from earley.chart.tables import Tables
-from earley.generation.shortest import Words
-from fstruct.graph import Graph
-from fstruct.quasi_destructive import Unifier
+from earley.generation.shortest import Tokens
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.graph import Graph
 from grammar import Rule
-from grammar.analysis import shortest_yields
+from grammar.analysis.derivable import shortest_yields
 from grammar.rule import Symbol, Word
 
 _SPARE_WORDS = 8
@@ -46,7 +46,7 @@ class Sampler:
         self._options: dict[str, list[_Option]] = {}
         self._fitting: dict[tuple[str, int], list[_Option]] = {}
 
-    def attempt(self, max_length: int) -> Words | None:
+    def attempt(self, max_length: int) -> Tokens | None:
         """A sentence, or None if this attempt has run into too many dead ends."""
         grammar = self._tables.grammar
         least = self._shortest.get(grammar.start_name, math.inf)

@@ -6,24 +6,24 @@ from typing import TypeAlias
 
 from earley.chart.recognizer import Chart
 from earley.chart.tables import Tables
-from earley.forest.nodes import Constituent, Item
-from earley.sentence import match_words
-from grammar.digraph import components
-from grammar.memory import collector_paused
+from earley.forest.nodes import Constituent, PackedItem
+from earley.sentences.tokens import match_words
+from fstruct.support.components import components
+from fstruct.support.garbage_collection import collector_paused
 from grammar.rule import Word
 
-Words: TypeAlias = tuple[str, ...]
-_Node: TypeAlias = Constituent | Item
+Tokens: TypeAlias = tuple[str, ...]
+_Node: TypeAlias = Constituent | PackedItem
 
 
-def accepts(tables: Tables, words: Words) -> bool:
+def accepts(tables: Tables, words: Tokens) -> bool:
     with collector_paused():
         return bool(Chart(tables, match_words(list(words), tables.grammar, phrases=True)).roots)
 
 
 def shortest_first(
     tables: Tables, most: int, max_length: int
-) -> Generator[list[Words], None, bool]:
+) -> Generator[list[Tokens], None, bool]:
     """For each length, up to `most` sentences. Returns whether there can be no longer ones."""
     widths = [(Word(text), len(text.split())) for text in tables.grammar.words if text.strip()]
     for length in range(max_length + 1):
@@ -37,17 +37,17 @@ def shortest_first(
     return False
 
 
-def _sentences(chart: Chart, most: int) -> list[Words]:
+def _sentences(chart: Chart, most: int) -> list[Tokens]:
     """Each node keeps `most` different strings, so ambiguity costs no more than in parsing."""
 
     def parts(node: _Node) -> list[_Node]:
-        if isinstance(node, Item):
+        if isinstance(node, PackedItem):
             return [part for part in node.links if part is not None]
         if node.skipped:
             chart.build_skipped(node)
         return [item for _, item in node.endings]
 
-    strings: dict[_Node | None, list[Words]] = {None: [()]}
+    strings: dict[_Node | None, list[Tokens]] = {None: [()]}
     roots: list[_Node] = [*chart.roots]
     for component in components(roots, parts):
         # The nodes of a cycle have the same strings, and going round it adds none.
@@ -56,8 +56,8 @@ def _sentences(chart: Chart, most: int) -> list[Words]:
     return _first_different(most, [iter(strings[root]) for root in chart.roots])
 
 
-def _strings(node: _Node, known: dict[_Node | None, list[Words]]) -> Iterator[Words]:
-    if isinstance(node, Item):
+def _strings(node: _Node, known: dict[_Node | None, list[Tokens]]) -> Iterator[Tokens]:
+    if isinstance(node, PackedItem):
         yield from () if node.links else [()]
         for before, last in zip(node.links[::2], node.links[1::2], strict=True):
             if before in known and last in known:
@@ -69,8 +69,8 @@ def _strings(node: _Node, known: dict[_Node | None, list[Words]]) -> Iterator[Wo
             yield from known.get(item, ())
 
 
-def _first_different(most: int, streams: Sequence[Iterator[Words]]) -> list[Words]:
-    found: dict[Words, None] = {}
+def _first_different(most: int, streams: Sequence[Iterator[Tokens]]) -> list[Tokens]:
+    found: dict[Tokens, None] = {}
     for words in chain.from_iterable(streams):
         found[words] = None
         if len(found) >= most:

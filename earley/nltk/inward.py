@@ -9,19 +9,19 @@ from nltk.grammar import CFG, Nonterminal
 from nltk.sem.logic import Expression, Variable
 
 from fstruct import FStruct, Term
-from fstruct.atoms import FALSE, from_python
-from fstruct.errors import Slip
-from fstruct.formulas import Collection, Formula, Hole
-from fstruct.graph import FRESH, GAPPED, NAME, SLASH, STRUCTURE, Graph, ListOf, Ref
+from fstruct.errors import NotationError
 from fstruct.limits import DEFAULT_LIMITS
 from fstruct.logic.reader import read_expression
 from fstruct.notation.parser import feature_name
-from fstruct.quasi_destructive import Unifier
 from fstruct.structure import view
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.atoms import FALSE, from_python
+from fstruct.values.formulas import Collection, Formula, Hole
+from fstruct.values.graph import FRESH, GAPPED, NAME, SLASH, STRUCTURE, Graph, ListOf, Ref
 from grammar import Grammar, Rule
+from grammar.files.source import Line, Source
 from grammar.reader.rules import EPSILONS
 from grammar.rule import Word, name_of
-from grammar.source import Line, Source
 
 
 def from_nltk(thing: Any) -> Any:
@@ -124,8 +124,8 @@ class _Converter:
     def _term(self, text: str) -> Ref:
         try:
             expression, holes = read_expression(text, DEFAULT_LIMITS)
-        except Slip as slip:
-            raise ValueError(f"{slip.message}: {text}") from None
+        except NotationError as mistake:
+            raise ValueError(f"{mistake.message}: {text}") from None
         return self._formula(Term(expression), map(self._variable, holes))
 
     def _formula(self, formula: Formula, values: Iterable[Ref]) -> Ref:

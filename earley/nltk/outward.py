@@ -10,11 +10,11 @@ from nltk.sem.logic import Expression, Variable
 
 from earley.tree import Tree
 from fstruct import AtomSet, FStruct, Term
-from fstruct.atoms import to_python
-from fstruct.formulas import Collection, Filler, Formula, Hole
-from fstruct.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref
 from fstruct.notation.writer import Writer
 from fstruct.structure import graph_of
+from fstruct.values.atoms import to_python
+from fstruct.values.formulas import Collection, Filler, Formula, Hole
+from fstruct.values.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref
 
 _FEATURES = {NAME: featstruct.TYPE, SLASH: featstruct.SLASH}
 _COLLECTIONS = {

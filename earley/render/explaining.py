@@ -7,8 +7,8 @@ from earley.diagnosis.data import (
     Diagnosis,
     Explanation,
     Fork,
+    NamedSpan,
     Option,
-    Phrase,
     Place,
     Side,
     StartMismatch,
@@ -18,10 +18,10 @@ from earley.diagnosis.data import (
 )
 from earley.render.wording import listing, quoted
 from fstruct import AtomSet, FStruct
-from fstruct.graph import NAME, SLASH
 from fstruct.notation.writer import write_value
 from fstruct.structure import graph_of_value
-from grammar.bundled import short_name
+from fstruct.values.graph import NAME, SLASH
+from grammar.files.bundled import short_name
 
 _LONGEST_VALUE = 60
 _MOST_EXPECTED = 8
@@ -62,7 +62,7 @@ def claim(side: Side) -> str:
 
 
 def _side(side: Side, clash: TreeClash, tokens: Sequence[str]) -> str:
-    words = words_of(Phrase(side.category, side.span), tokens)
+    words = words_of(NamedSpan(side.category, side.span), tokens)
     has = f"has {claim(side)} ({place(side.rule)})"
     if side.words:
         others = " ".join(tokens[at] for at in side.words if at not in range(*side.span))
@@ -133,14 +133,14 @@ def unknown_word(unknown: UnknownWord) -> str:
     return text
 
 
-def words_of(phrase: Phrase, tokens: Sequence[str]) -> str:
+def words_of(phrase: NamedSpan, tokens: Sequence[str]) -> str:
     words = tokens[slice(*phrase.span)]
     if len(words) > _WORDS_QUOTED:
         words = [*words[:3], "…", *words[-3:]]
     return " ".join(words)
 
 
-def bracketed(phrases: Sequence[Phrase], tokens: Sequence[str]) -> str:
+def bracketed(phrases: Sequence[NamedSpan], tokens: Sequence[str]) -> str:
     shown = (f"[{p.category} {words_of(p, tokens) or 'ε'}]" for p in phrases[:_MOST_PHRASES])
     return " ".join(shown) + " …" * (len(phrases) > _MOST_PHRASES)
 

@@ -6,14 +6,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from earley.classroom.traces import ChartStep, StackStep, Trace
 from earley.diagnosis.data import Diagnosis, Fork, Place, TreeClash
-from earley.report import ParseReport, UnifyReport
-from earley.suites import Outcome
-from earley.traces import ChartStep, StackStep, Trace
+from earley.reports.parsing import ParseReport
+from earley.reports.suites import Outcome
+from earley.reports.unifying import UnifyReport
 from earley.tree import Tree
-from fstruct.data import path_data, shared_paths, value_data
+from fstruct.display.plain_data import path_data, shared_paths, value_data
 from fstruct.structure import Value, graph_of, graph_of_value
-from fstruct.trampoline import Recursion, run
+from fstruct.support.trampoline import Recursion, run
 from grammar import Rule
 from grammar.probabilities import spelt
 

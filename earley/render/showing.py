@@ -1,22 +1,21 @@
 """What `print` and notebooks show, and what `earley.draw` returns."""
 
 from collections.abc import Iterator
-from importlib import import_module
 from itertools import chain
 from typing import TypeAlias
 
+from earley.classroom.traces import Trace
 from earley.diagnosis.data import Diagnosis
 from earley.render.documents import composing
 from earley.render.documents.blocks import Block, Pictures
 from earley.render.documents.figures import structure_figure
-from earley.render.formats import FORMATS, html
+from earley.render.formats import FORMATS, document_in, html
 from earley.render.text.diagnoses import diagnosis_lines
 from earley.render.text.reports import parse_lines, suite_lines
 from earley.render.text.traces import trace_pages
-from earley.report import report_result
+from earley.reports.parsing import report_result
+from earley.reports.suites import SuiteReport
 from earley.result import Result
-from earley.suites import SuiteReport
-from earley.traces import Trace
 from earley.tree import Tree
 from fstruct import FStruct
 
@@ -28,8 +27,7 @@ def draw(thing: Drawable, format: str) -> str:
     """`thing` as the text of a file: "svg", "html", "latex" or "dot"."""
     if format not in FORMATS:
         raise ValueError(f"there is no format {format!r}; choose from {', '.join(FORMATS)}")
-    text: str = import_module(f"earley.render.formats.{format}").document(_blocks(thing))
-    return text
+    return document_in(format, _blocks(thing))
 
 
 def as_html(thing: Drawable) -> str:

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from earley.report import ParseReport
-from earley.suites import Outcome, SuiteReport
-from earley.traces import ChartStep, StackStep, Trace
+from earley.classroom.traces import ChartStep, StackStep, Trace
+from earley.reports.parsing import ParseReport
+from earley.reports.suites import Outcome, SuiteReport
 from earley.tree import Tree
 from grammar.probabilities import spelt
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from earley.errors import StrategyError
 from earley.forest.resolution import resolve
-from earley.sentence import Match
+from earley.sentences.tokens import Match
 from earley.transitions.left_corner import LeftCorner
 from earley.transitions.shift_reduce import ShiftReduce
 from earley.transitions.system import Action, Configuration, System
@@ -22,7 +22,7 @@ _PLAIN_COST, _FEATURE_COST = 10, 50
 """Trying one action, in steps of the tuned parser: roughly its cost in time."""
 
 
-class Move(NamedTuple):
+class SearchStep(NamedTuple):
     """`action` is the `depth`th on its path, and has led to `configuration`."""
 
     depth: int
@@ -30,7 +30,7 @@ class Move(NamedTuple):
     configuration: Configuration
 
 
-def search(system: System, greedy: bool = False) -> Iterator[Move]:
+def search(system: System, greedy: bool = False) -> Iterator[SearchStep]:
     """Every move, depth first. A `greedy` search takes the first action that applies, for good."""
     budget = system.limits.max_chart_size
     cost = _FEATURE_COST if system.grammar.has_features else _PLAIN_COST
@@ -42,7 +42,7 @@ def search(system: System, greedy: bool = False) -> Iterator[Move]:
                 reason = f"{system.name} has tried too many actions (a chart needs far fewer)"
                 raise LimitError("max_chart_size", reason)
             if following := system.apply(configuration, action):
-                yield Move(len(path), action, following)
+                yield SearchStep(len(path), action, following)
                 path.append((following, system.actions(following)))
                 break
         else:

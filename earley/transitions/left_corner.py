@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
-from earley.traces import Sketch
+from earley.classroom.traces import Sketch
 from earley.transitions.system import (
     Action,
     Configuration,
-    Node,
-    Open,
+    OpenNode,
     Stack,
+    StackNode,
     System,
     entries,
     events,
     why_not,
 )
 from earley.tree import Tree
-from fstruct.trampoline import run
+from fstruct.support.trampoline import run
 from grammar.dotted import DottedRule, build, symbol_of
 from grammar.rule import Word
 
@@ -41,17 +41,17 @@ class LeftCorner(System):
         stack, position, _ = configuration
         yield Action("attach")
         yield from (Action("shift", word=word) for word, _ in self.words[position])
-        if (stack and isinstance(stack[0], Node)) or not (stack or self.length):
+        if (stack and isinstance(stack[0], StackNode)) or not (stack or self.length):
             corner = symbol_of(stack[0].label) if stack else None
             yield from (Action("project", rule) for rule in self.rules_beginning(corner))
 
     def apply(self, configuration: Configuration, action: Action) -> Configuration | None:
         stack, position, _ = configuration
         if action.name == "project" and action.rule:
-            node = Open(DottedRule.of(action.rule), position)
+            node = OpenNode(DottedRule.of(action.rule), position)
             if not action.rule.body:
                 return Configuration((node, self._gathered(stack)), position)
-            if stack and isinstance(corner := stack[0], Node):
+            if stack and isinstance(corner := stack[0], StackNode):
                 begun = node._replace(start=corner.start).with_child(corner, self.limits)
                 return begun and Configuration((begun, stack[1]), position)
             return None
@@ -73,7 +73,7 @@ class LeftCorner(System):
 
     def _gathered(self, stack: Stack) -> Stack:
         """The open nodes, once a finished one on top has joined them. None if it cannot."""
-        if stack is None or isinstance(stack[0], Open):
+        if stack is None or isinstance(stack[0], OpenNode):
             return stack
         node, below = stack
         mother = below and below[0].with_child(node, self.limits)
@@ -96,7 +96,7 @@ class LeftCorner(System):
     def shown_stack(self, configuration: Configuration) -> list[str]:
         shown: list[str] = []
         for entry in reversed(list(entries(configuration.stack))):
-            is_open = isinstance(entry, Open)
+            is_open = isinstance(entry, OpenNode)
             shown += (
                 [f"({entry.dotted.mother})", *map(str, entry.children[1:])]
                 if is_open
@@ -107,7 +107,7 @@ class LeftCorner(System):
     def sketches(self, configuration: Configuration) -> list[Sketch]:
         trees = []
         for entry in reversed(list(entries(configuration.stack))):
-            if isinstance(entry, Node):
+            if isinstance(entry, StackNode):
                 trees.append(run(entry.sketch()))
             else:
                 dotted = entry.dotted

@@ -3,7 +3,15 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from earley.transitions.system import Action, Configuration, Node, Stack, System, events, why_not
+from earley.transitions.system import (
+    Action,
+    Configuration,
+    Stack,
+    StackNode,
+    System,
+    events,
+    why_not,
+)
 from earley.tree import Tree
 from grammar import Rule
 from grammar.dotted import DottedRule, build, symbol_of
@@ -37,7 +45,7 @@ class ShiftReduce(System):
             built = build(rule, [daughter.label for daughter in daughters], self.limits)
             if built and built.is_complete:
                 start = daughters[0].start if daughters else position
-                node = Node(built.mother, start, position, rule, tuple(daughters))
+                node = StackNode(built.mother, start, position, rule, tuple(daughters))
                 return Configuration((node, below), position)
         return None
 
@@ -71,9 +79,9 @@ class ShiftReduce(System):
         return {symbol for rule in self.grammar.rules for symbol in rule.body[:-1]}
 
 
-def _popped(stack: Stack, number: int) -> tuple[list[Node], Stack]:
+def _popped(stack: Stack, number: int) -> tuple[list[StackNode], Stack]:
     """At most `number` nodes, from left to right, and what lies below them."""
-    nodes: list[Node] = []
+    nodes: list[StackNode] = []
     while stack is not None and len(nodes) < number:
         node, stack = stack
         nodes.append(node)

@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
-from earley.errors import refuse_cycles, refuse_empty_rules
-from earley.task import Task
-from earley.traces import Sketch
+from earley.classroom.grammar_and_sentence import GrammarAndSentence
+from earley.classroom.refusals import refuse_cycles, refuse_empty_rules
+from earley.classroom.traces import Sketch
 from earley.tree import Application, Tree
 from fstruct import Limits, explain
-from fstruct.trampoline import Recursion, run
+from fstruct.support.trampoline import Recursion, run
 from grammar import Grammar, Rule
 from grammar.dotted import Category, DottedRule, symbol_of
 from grammar.rule import Word
@@ -29,14 +29,14 @@ class Action(NamedTuple):
         return f"{self.name} {self.word}" if self.word else self.name
 
 
-class Node(NamedTuple):
+class StackNode(NamedTuple):
     """A finished tree, or a word."""
 
     label: Category | Word
     start: int
     end: int
     rule: Rule | None = None
-    children: "tuple[Node, ...]" = ()
+    children: "tuple[StackNode, ...]" = ()
 
     def __str__(self) -> str:
         return self.label.text if isinstance(self.label, Word) else str(self.label)
@@ -56,19 +56,19 @@ class Node(NamedTuple):
         return Sketch(str(self), tuple(children), isinstance(self.label, Word))
 
 
-class Open(NamedTuple):
+class OpenNode(NamedTuple):
     """A node whose rule is chosen, and whose `children` up to the dot are found."""
 
     dotted: DottedRule
     start: int
-    children: tuple[Node, ...] = ()
+    children: tuple[StackNode, ...] = ()
 
-    def with_child(self, child: Node, limits: Limits) -> "Open | None":
+    def with_child(self, child: StackNode, limits: Limits) -> "OpenNode | None":
         dotted = self.dotted.advance(child.label, limits)
-        return Open(dotted, self.start, (*self.children, child)) if dotted else None
+        return OpenNode(dotted, self.start, (*self.children, child)) if dotted else None
 
-    def closed(self, end: int) -> Node:
-        return Node(self.dotted.mother, self.start, end, self.dotted.rule, self.children)
+    def closed(self, end: int) -> StackNode:
+        return StackNode(self.dotted.mother, self.start, end, self.dotted.rule, self.children)
 
 
 Stack: TypeAlias = "tuple[Any, Stack] | None"
@@ -82,7 +82,7 @@ class Configuration(NamedTuple):
     """Set where the latest action has run into a clash."""
 
 
-class System(Task, ABC):
+class System(GrammarAndSentence, ABC):
     """The actions of one algorithm on one sentence.
 
     `apply` needs no grammar, so a controller may bring its own rules. `actions` reads them off
@@ -117,11 +117,13 @@ class System(Task, ABC):
     def failure(self, configuration: Configuration) -> str:
         """Why no action applies."""
 
-    def result(self, configuration: Configuration) -> Node | None:
+    def result(self, configuration: Configuration) -> StackNode | None:
         """The tree, if `configuration` is final."""
         top, below = configuration.stack or (None, None)
-        is_whole = below is None and configuration.position == self.length and isinstance(top, Node)
-        label = top.label if is_whole and isinstance(top, Node) else None
+        is_whole = (
+            below is None and configuration.position == self.length and isinstance(top, StackNode)
+        )
+        label = top.label if is_whole and isinstance(top, StackNode) else None
         return top if isinstance(label, Category) and self.start.unifies_with(label) else None
 
     def shown_stack(self, configuration: Configuration) -> list[str]:
@@ -130,9 +132,11 @@ class System(Task, ABC):
     def sketches(self, configuration: Configuration) -> list[Sketch]:
         return [run(entry.sketch()) for entry in entries(configuration.stack)][::-1]
 
-    def read(self, position: int, word: Word | None) -> Node | None:
+    def read(self, position: int, word: Word | None) -> StackNode | None:
         """`word` as a leaf, if it is next in the input."""
-        return next((Node(w, position, end) for w, end in self.words[position] if w == word), None)
+        return next(
+            (StackNode(w, position, end) for w, end in self.words[position] if w == word), None
+        )
 
     def next_word(self, position: int) -> str:
         return f'"{self.words[position][0][0].text}"' if self.words[position] else "nothing"

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterator
 
-from earley.errors import refuse_left_recursion
-from earley.traces import Sketch
+from earley.classroom.refusals import refuse_left_recursion
+from earley.classroom.traces import Sketch
 from earley.transitions.system import (
     Action,
     Configuration,
-    Node,
-    Open,
+    OpenNode,
     Stack,
+    StackNode,
     System,
     entries,
     events,
     why_not,
 )
 from earley.tree import Tree
-from fstruct.trampoline import run
+from fstruct.support.trampoline import run
 from grammar import Grammar, Rule
 from grammar.dotted import Category, DottedRule
 from grammar.rule import Word
@@ -43,7 +43,7 @@ class TopDown(System):
         if configuration.stack is None:
             return self.start
         top = configuration.stack[0]
-        if configuration.failure or isinstance(top, Node):
+        if configuration.failure or isinstance(top, StackNode):
             return None
         wanted: Category | Word = (
             top.dotted.next if isinstance(top.dotted.next, Word) else top.dotted.wanted
@@ -68,7 +68,7 @@ class TopDown(System):
         stack, position, _ = configuration
         wanted = self.wanted(configuration)
         if action.name == "predict" and action.rule and isinstance(wanted, Category):
-            node = Open(DottedRule.of(action.rule), position)
+            node = OpenNode(DottedRule.of(action.rule), position)
             if wanted.may_become(node.dotted.mother):
                 return self._settled((node, stack), position)
         elif action.name == "match" and stack and action.word == wanted:
@@ -80,7 +80,7 @@ class TopDown(System):
 
     def _settled(self, stack: Stack, position: int) -> Configuration:
         """Each node that is complete goes to its mother."""
-        while stack and isinstance(top := stack[0], Open) and top.dotted.is_complete:
+        while stack and isinstance(top := stack[0], OpenNode) and top.dotted.is_complete:
             node, below = top.closed(position), stack[1]
             if below is None:
                 return Configuration((node, None), position)
@@ -105,13 +105,13 @@ class TopDown(System):
     def shown_stack(self, configuration: Configuration) -> list[str]:
         if configuration.stack is None:
             return [str(self.start)]
-        nodes = [node for node in entries(configuration.stack) if isinstance(node, Open)]
+        nodes = [node for node in entries(configuration.stack) if isinstance(node, OpenNode)]
         return [part for at, node in enumerate(nodes) for part in _wants(node.dotted)[bool(at) :]]
 
     def sketches(self, configuration: Configuration) -> list[Sketch]:
         below: list[Sketch] = []
         for node in entries(configuration.stack):
-            if isinstance(node, Node):
+            if isinstance(node, StackNode):
                 return [run(node.sketch())]
             found = [run(child.sketch()) for child in node.children]
             symbols = node.dotted.rule.body[node.dotted.dot :]

@@ -1,9 +1,8 @@
 """Parsers that are learnt from a treebank. Only `train` needs scikit-learn.
 
 The `reader` gives trees, and `skeletons` strips them to what a parser has to decide. A `greedy`
-model is one more controller for the transition systems: its `policies` say which actions are
-legal, and one of the `classifiers` chooses among them by the `atoms` of the configuration. The
-baseline is an induced `pcfg`. `training` makes a `model`, and `scoring` evaluates it.
+parser is one more controller for the transition systems. The baseline is an induced `pcfg`.
+`training` makes a `model` of either kind, and `scoring` evaluates it.
 """
 
 from earley.treebank.model import Model

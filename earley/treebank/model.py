@@ -4,27 +4,26 @@ import json
 import re
 import unicodedata
 import zlib
-from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from importlib import import_module
 from os import PathLike
 from typing import Any
 
-from earley.sentence import check_length
+from earley.sentences.tokens import check_length
 from earley.tree import Tree
-from earley.treebank.skeletons import Tagged
+from earley.treebank.greedy.parser import GreedyParser
+from earley.treebank.pcfg import PcfgParser
 from fstruct import Limits, Problem, ReadError
-from fstruct.errors import Slip
+from fstruct.errors import NotationError
 from fstruct.limits import DEFAULT_LIMITS
-from grammar.files import read_text, write_text
-from grammar.memory import collector_paused
+from fstruct.support.garbage_collection import collector_paused
+from grammar.files.text import read_text, write_text
 
 FORMAT, VERSION = "earley-model", 1
 PCFG = "pcfg"
 
 
-class Model(ABC):
+class Model:
     """Parses tagged sentences. `train` makes one, and `Model.load` reads one."""
 
     def __init__(self, data: Mapping[str, Any]) -> None:
@@ -32,7 +31,8 @@ class Model(ABC):
         self.strategy: str = data["strategy"]
         """That of a transition system, or "pcfg"."""
         self.tags = frozenset(data["tags"])
-        """Those that the treebank had."""
+        """The tags that the treebank had."""
+        self._parser = PcfgParser(data) if self.strategy == PCFG else GreedyParser(data)
 
     def parse(
         self, sentence: str | Iterable[tuple[str, str]], *, limits: Limits = DEFAULT_LIMITS
@@ -46,10 +46,7 @@ class Model(ABC):
             raise TypeError('a tagged sentence is "the/DT dog/NN", or pairs of word and tag')
         check_length(len(tagged), limits)
         with collector_paused():
-            return self._parse(tagged, limits) if tagged else None
-
-    @abstractmethod
-    def _parse(self, sentence: Tagged, limits: Limits) -> Tree | None: ...
+            return self._parser.parse(tagged, limits) if tagged else None
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the whole file, or leaves an older one as it was."""
@@ -76,7 +73,7 @@ class Model(ABC):
                     raise refusal(message, "install a newer earley, or train the model again")
                 if whole["version"] < 1 or whole["checksum"] != _checksum(whole["model"]):
                     raise ValueError("it has been changed")
-                return model_of(whole["model"])
+                return Model(whole["model"])
         except ReadError:
             raise
         except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
@@ -99,17 +96,10 @@ class Model(ABC):
         return f"<Model {' '.join(filter(None, settings))}>"
 
 
-def model_of(data: Mapping[str, Any]) -> Model:
-    """The subclasses are imported here, since they build on this module."""
-    module, name = ("pcfg", "PcfgModel") if data["strategy"] == PCFG else ("greedy", "GreedyModel")
-    model: Model = getattr(import_module(f"earley.treebank.{module}"), name)(data)
-    return model
-
-
 @lru_cache(maxsize=2)
 def _unpack(parcel: bytes) -> Model:
     """A worker builds a model only once."""
-    return model_of(json.loads(zlib.decompress(parcel)))
+    return Model(json.loads(zlib.decompress(parcel)))
 
 
 def read_tagged(sentence: str) -> list[tuple[str, str]]:
@@ -120,8 +110,10 @@ def read_tagged(sentence: str) -> list[tuple[str, str]]:
         word, _, tag = token.group().rpartition("/")
         if not (word and tag):
             hint = "a model needs each word with its tag: the/DT dog/NN barks/VBZ ./."
-            slip = Slip(token.start(), f'"{token.group()}" is not of the form word/TAG', hint)
-            raise ReadError([slip.located(text, "<sentence>")])
+            mistake = NotationError(
+                token.start(), f'"{token.group()}" is not of the form word/TAG', hint
+            )
+            raise ReadError([mistake.located(text, "<sentence>")])
         tagged.append((word, tag))
     return tagged
 

@@ -10,8 +10,7 @@ from typing import Any
 from earley.chart.engine import Engine
 from earley.forest.enumeration import derivations
 from earley.tree import Tree
-from earley.treebank.model import Model
-from earley.treebank.skeletons import TOP, Tagged, dressed, only_trees, skeleton
+from earley.treebank.skeletons import TOP, Tagged, from_skeleton, only_trees, skeleton
 from fstruct import Limits
 from grammar import Grammar, Rule
 from grammar.rule import Symbol, Word
@@ -34,11 +33,10 @@ def pcfg_data(trees: Iterable[Tree]) -> list[list[Any]]:
     return [[rule.probability, rule.name, *rule.body] for rule in rules]
 
 
-class PcfgModel(Model):
+class PcfgParser:
     """Its terminals are the tags, so it knows no words."""
 
     def __init__(self, data: Mapping[str, Any]) -> None:
-        super().__init__(data)
         rules = [
             Rule(name, tuple(s if isinstance(s, str) else Word(*s) for s in body), probability=p)
             for p, name, *body in data["rules"]
@@ -48,13 +46,13 @@ class PcfgModel(Model):
         self._grammar = Grammar(rules)
         self._engines: dict[Limits, Engine] = {}
 
-    def _parse(self, sentence: Tagged, limits: Limits) -> Tree | None:
+    def parse(self, sentence: Tagged, limits: Limits) -> Tree | None:
         if limits not in self._engines:
             self._engines[limits] = Engine(self._grammar, limits)
         tags = [[(Word(tag), position)] for position, (_, tag) in enumerate(sentence, 1)]
-        forest = self._engines[limits].lattice_forest(tags)
+        forest = self._engines[limits].forest(tags)
         for best in derivations(forest, self._grammar, True, limits):
-            return dressed(best, sentence, sum(step.cost or 0 for step in best))
+            return from_skeleton(best, sentence, sum(step.cost or 0 for step in best))
         return None
 
 

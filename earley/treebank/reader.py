@@ -10,10 +10,10 @@ from earley.binarization import PRIME
 from earley.tree import Tree
 from earley.treebank.skeletons import TOP, leaf, phrase
 from fstruct import Limits, Problem, ReadError
-from fstruct.errors import Slip
+from fstruct.errors import NotationError
 from fstruct.limits import DEFAULT_LIMITS
-from grammar.files import read_text
-from grammar.memory import collector_paused
+from fstruct.support.garbage_collection import collector_paused
+from grammar.files.text import read_text
 
 _ENDINGS = (".mrg", ".ptb", ".penn", ".tree", ".trees")
 _TOKEN = re.compile(r"(?P<comment>^(?:\*x\*|#|%%).*)|[()]|[^\s()]+", re.MULTILINE)
@@ -39,8 +39,8 @@ def read_treebank(*paths: str | PathLike[str], limits: Limits = DEFAULT_LIMITS) 
         try:
             with collector_paused():
                 trees += _trees(text)
-        except Slip as slip:
-            raise ReadError([slip.located(text, str(file))]) from None
+        except NotationError as mistake:
+            raise ReadError([mistake.located(text, str(file))]) from None
     if not trees:
         hint = "a tree looks like this: (S (NP (DT the) (NN dog)) (VP (VBZ barks)))"
         raise ReadError([Problem(" ".join(map(str, paths)), 0, 0, "there are no trees", hint)])
@@ -79,7 +79,7 @@ def _trees(text: str) -> Iterator[Tree]:
             stack.append(_Bracket(offset))
         elif not stack:
             problem = "closes no bracket" if token == ")" else "stands outside any bracket"
-            raise Slip(
+            raise NotationError(
                 offset, f'"{token}" {problem}', "a tree looks like this: (NP (DT the) (NN dog))"
             )
         elif token != ")":
@@ -114,7 +114,9 @@ def _add_text(bracket: _Bracket, text: str, offset: int) -> None:
     if bracket.label:
         bracket.word = text
     elif text.endswith(PRIME):
-        raise Slip(offset, f"{PRIME} marks the nodes that binarisation adds", "use ' in labels")
+        raise NotationError(
+            offset, f"{PRIME} marks the nodes that binarisation adds", "use ' in labels"
+        )
     else:
         bracket.label = text
 
@@ -137,14 +139,16 @@ def _begins_line(text: str, bracket: _Bracket) -> bool:
     return text[bracket.offset - 1] == "\n"
 
 
-def _untagged(offset: int, word: str) -> Slip:
+def _untagged(offset: int, word: str) -> NotationError:
     hint = "each word stands alone in a bracket with its tag: (NN dog)"
-    return Slip(offset, f'the word "{word}" has no tag of its own', hint)
+    return NotationError(offset, f'the word "{word}" has no tag of its own', hint)
 
 
-def _unlabelled(bracket: _Bracket) -> Slip:
-    return Slip(bracket.offset, "this bracket has no label", "only the outermost may lack one")
+def _unlabelled(bracket: _Bracket) -> NotationError:
+    return NotationError(
+        bracket.offset, "this bracket has no label", "only the outermost may lack one"
+    )
 
 
-def _never_closed(bracket: _Bracket) -> Slip:
-    return Slip(bracket.offset, "this tree is never closed", 'a ")" is missing')
+def _never_closed(bracket: _Bracket) -> NotationError:
+    return NotationError(bracket.offset, "this tree is never closed", 'a ")" is missing')

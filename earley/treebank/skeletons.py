@@ -67,7 +67,7 @@ def skeleton(tree: Tree, terminal: Callable[[str], Word] = lambda _: ANY_WORD) -
     return Tree.from_preorder([application(ROOT, [tree], tree.span), *derivation], None)
 
 
-def dressed(derivation: Sequence[Application], sentence: Tagged, cost: int) -> Tree:
+def from_skeleton(derivation: Sequence[Application], sentence: Tagged, cost: int) -> Tree:
     """The tree of a skeleton: with words and tags, and without the nodes that only helped."""
     finished: list[list[Tree]] = []
     for rule, position, _, _ in reversed(derivation):

@@ -6,14 +6,14 @@ from typing import Any, TypeAlias
 
 from earley.errors import StrategyError
 from earley.tree import Tree
-from earley.treebank.classifiers import CLASSIFIERS
-from earley.treebank.greedy import Decision, decisions
-from earley.treebank.model import PCFG, Model, model_of
+from earley.treebank.greedy.classifiers import CLASSIFIERS
+from earley.treebank.greedy.parser import Decision, decisions
+from earley.treebank.greedy.policies import POLICIES
+from earley.treebank.model import PCFG, Model
 from earley.treebank.pcfg import pcfg_data
-from earley.treebank.policies import POLICIES
 from earley.treebank.skeletons import only_trees, tagged_words
 from fstruct import EarleyError
-from grammar.memory import collector_paused
+from fstruct.support.garbage_collection import collector_paused
 from grammar.transforms.binarization import STYLES
 
 Progress: TypeAlias = Callable[[Iterable[Any], int, str], Iterable[Any]]
@@ -49,7 +49,7 @@ def train(
     tags = sorted({tag for tree in trees for _, tag in tagged_words(tree)})
     data: dict[str, Any] = {"strategy": strategy, "tags": tags}
     if strategy == PCFG:
-        return model_of({**data, "rules": pcfg_data(trees)})
+        return Model({**data, "rules": pcfg_data(trees)})
     require_scikit_learn()
     groups: dict[str, list[Decision]] = {}
     with collector_paused():
@@ -59,18 +59,18 @@ def train(
         data |= {"binarization": binarization, "classifier": classifier, "groups": {}}
         for name, made in sorted(groups.items()):
             data["groups"][name] = _learnt(made, classifier, progress)
-        return model_of(data)
+        return Model(data)
 
 
 def _learnt(made: list[Decision], classifier: str, progress: Progress) -> dict[str, Any]:
-    from earley.treebank.fitting import FITTERS  # which imports scikit-learn
+    from earley.treebank.greedy.fitting import FITTERS  # which imports scikit-learn
 
     def track(steps: Sequence[Any], description: str) -> Iterable[Any]:
         return progress(steps, len(steps), f"{description} {made[0].group}".strip())
 
     choices = sorted({decision.choice for decision in made})
     numbers = {choice: number for number, choice in enumerate(choices)}
-    examples, labels = [d.atoms for d in made], [numbers[d.choice] for d in made]
+    examples, labels = [d.observations for d in made], [numbers[d.choice] for d in made]
     return {
         "choices": [[choice.action, choice.name, *choice.body] for choice in choices],
         "classifier": FITTERS[classifier](examples, labels, track),

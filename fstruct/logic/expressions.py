@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from fstruct.formulas import Hole
+from fstruct.values.formulas import Hole
 
 LAMBDA = "\\"
 APPLY = "apply"

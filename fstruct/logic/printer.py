@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from itertools import count
 
-from fstruct.formulas import Hole
 from fstruct.logic.expressions import (
     APPLY,
     EQUALS,
@@ -16,7 +15,8 @@ from fstruct.logic.expressions import (
     Operation,
     walk,
 )
-from fstruct.trampoline import Recursion, run
+from fstruct.support.trampoline import Recursion, run
+from fstruct.values.formulas import Hole
 
 
 def write_expression(expression: Expression, write_hole: Callable[[int], str], flat: bool) -> str:

@@ -6,8 +6,7 @@ or a negation reaches over one atomic formula only, and a quantifier stops at th
 
 import re
 
-from fstruct.errors import LimitError, Slip
-from fstruct.formulas import Hole
+from fstruct.errors import LimitError, NotationError
 from fstruct.limits import Limits
 from fstruct.logic.expressions import (
     APPLY,
@@ -20,7 +19,8 @@ from fstruct.logic.expressions import (
     Name,
     Operation,
 )
-from fstruct.trampoline import Recursion, run
+from fstruct.support.trampoline import Recursion, run
+from fstruct.values.formulas import Hole
 
 _UNEQUAL = "!="
 _SPELLINGS = {
@@ -56,12 +56,12 @@ def read_expression(text: str, limits: Limits) -> tuple[Expression, list[str]]:
     """The expression, and the `?x` or `@x` that each of its holes stands for."""
     if box := _DRT_BOX.search(text):
         hint = "write the meaning in first-order logic, such as <exists x.dog(x)>"
-        raise Slip(box.start(), "DRT boxes are not supported", hint)
+        raise NotationError(box.start(), "DRT boxes are not supported", hint)
     if application := _APP.fullmatch(text):
         text = "{}({})".format(*application.groups())
     try:
         return _Reader(text, _ASCII_TOKEN, _ASCII_OPERATORS, limits).read()
-    except Slip:
+    except NotationError:
         # NLTK takes λ, ∀ and the like as letters of a name, and its reading comes first.
         return _Reader(text, _TOKEN, _OPERATORS, limits).read()
 
@@ -81,7 +81,7 @@ class _Reader:
     def read(self) -> tuple[Expression, list[str]]:
         expression = run(self._expression(_WHOLE, 0))
         if self._word:
-            raise self._slip("the end of the term or a connective")
+            raise self._unexpected("the end of the term or a connective")
         return expression, self._holes
 
     @property
@@ -98,16 +98,16 @@ class _Reader:
         if not word or word in self._operators:
             return None
         if ">" in word:  # as in ==>; written out again, it would end the term
-            raise self._slip("a name; the arrows are -> and <->")
+            raise self._unexpected("a name; the arrows are -> and <->")
         self._position += 1
         return word
 
-    def _slip(self, expected: str) -> Slip:
+    def _unexpected(self, expected: str) -> NotationError:
         offset, word = self._tokens[self._position]
         message = (
             f'unexpected "{word}" in a logic term' if word else "this logic term ends too soon"
         )
-        return Slip(offset, message, f"expected {expected}")
+        return NotationError(offset, message, f"expected {expected}")
 
     def _expression(self, context: int, depth: int) -> Recursion[Expression]:
         """An expression whose operators all bind more tightly than `context`."""
@@ -136,18 +136,18 @@ class _Reader:
         if self._take("("):
             inner: Expression = yield self._expression(_WHOLE, depth)
             if not self._take(")"):
-                raise self._slip('")"')
+                raise self._unexpected('")"')
             return inner
         for operator in _BINDERS:
             if self._take(operator):
                 return (yield from self._binder(operator, depth))
-        raise self._slip("a name, a negation, a lambda, a quantifier or a bracket")
+        raise self._unexpected("a name, a negation, a lambda, a quantifier or a bracket")
 
     def _binder(self, operator: str, depth: int) -> Recursion[Expression]:
         names = list(iter(self._take_name, None))
         if not names or any(name[0] in "?@" for name in names):
             self._position -= len(names)
-            raise self._slip("a variable of the logic, such as x or P")
+            raise self._unexpected("a variable of the logic, such as x or P")
         self._take(".")
         self._bound += names
         body: Expression = yield self._expression(_BINDERS[operator], depth)
@@ -161,7 +161,7 @@ class _Reader:
             if self._take(")"):
                 return function
             if not self._take(","):
-                raise self._slip('"," or ")"')
+                raise self._unexpected('"," or ")"')
 
     def _resolve(self, name: str) -> Expression:
         if name in self._bound:

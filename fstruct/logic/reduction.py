@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
 from fstruct.errors import LimitError
-from fstruct.formulas import Hole
 from fstruct.limits import Limits
 from fstruct.logic.expressions import APPLY, LAMBDA, Binder, Bound, Expression, Operation
-from fstruct.trampoline import Recursion, run
+from fstruct.support.trampoline import Recursion, run
+from fstruct.values.formulas import Hole
 
 
 class _Closure(NamedTuple):

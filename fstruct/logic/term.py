@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 
-from fstruct.atoms import Scalar
-from fstruct.formulas import Filler, Formula, Hole
 from fstruct.limits import Limits
 from fstruct.logic.expressions import (
     APPLY,
@@ -18,6 +16,8 @@ from fstruct.logic.expressions import (
 )
 from fstruct.logic.printer import write_expression
 from fstruct.logic.reduction import normalize
+from fstruct.values.atoms import Scalar
+from fstruct.values.formulas import Filler, Formula, Hole
 
 
 class Term(Formula):

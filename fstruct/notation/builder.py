@@ -3,16 +3,16 @@
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 
-from fstruct.atoms import FALSE, TRUE, AtomSet, Scalar, read_atom, write_atom
-from fstruct.errors import LimitError, Slip
-from fstruct.formulas import Collection, Filler, Formula, Hole
-from fstruct.graph import FRESH, GAPPED, NAME, SLASH, STRUCTURE, Graph, ListOf, Ref
+from fstruct.errors import LimitError, NotationError
 from fstruct.logic.reader import read_expression
 from fstruct.logic.term import Term
 from fstruct.notation import syntax
 from fstruct.notation.declarations import Argument, Declarations, fill_in
 from fstruct.notation.hints import did_you_mean
-from fstruct.quasi_destructive import Unifier
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.atoms import FALSE, TRUE, AtomSet, Scalar, read_atom, write_atom
+from fstruct.values.formulas import Collection, Filler, Formula, Hole
+from fstruct.values.graph import FRESH, GAPPED, NAME, SLASH, STRUCTURE, Graph, ListOf, Ref
 
 _NODES_AN_EXPANSION = 4
 
@@ -27,7 +27,7 @@ class _Scope:
 
 
 class Builder:
-    """Builds the structures of one scope into one graph. All methods raise `Slip`."""
+    """Builds the structures of one scope into one graph. All methods raise `NotationError`."""
 
     def __init__(
         self, declarations: Declarations, parameters: Mapping[str, Argument] | None = None
@@ -45,7 +45,9 @@ class Builder:
         self._check_tags()
         for offset, ref in self._shared:
             if not self.unifier.is_acyclic(ref):
-                raise Slip(offset, "this value would contain itself", "structures have no cycles")
+                raise NotationError(
+                    offset, "this value would contain itself", "structures have no cycles"
+                )
         graph = self.unifier.copy(roots)
         places, find = self.unifier.copied, self.unifier.find
         names = {
@@ -57,7 +59,7 @@ class Builder:
 
     def equate(self, left: Ref | None, right: Ref | None, offset: int, message: str) -> None:
         if left is None or right is None or not self.unifier.unify(left, right):
-            raise Slip(offset, message)
+            raise NotationError(offset, message)
         self._shared.append((offset, left))
 
     def value(self, value: syntax.Value, feature: str = "") -> Ref:
@@ -67,7 +69,7 @@ class Builder:
             raise LimitError("max_nesting", f"a value is nested more than {most} levels deep")
         if feature in self._declarations.features and _is_complex(value):
             message = f"{feature} is declared with atoms as its values, and this is none"
-            raise Slip(getattr(value, "offset", 0), message)
+            raise NotationError(getattr(value, "offset", 0), message)
         ref: Ref
         match value:
             case syntax.Structure():
@@ -167,7 +169,7 @@ class Builder:
             GAPPED,
         ):
             hint = f"give it to a feature: F=@{macro.name}"
-            raise Slip(macro.offset, f"@{macro.name} has no features to add here", hint)
+            raise NotationError(macro.offset, f"@{macro.name} has no features to add here", hint)
         for feature, value in list(self.unifier.arcs(source).items()):
             message = f"@{macro.name} contradicts what is said beside it about {feature}"
             self.equate(self.unifier.extend(node, feature), value, macro.offset, message)
@@ -180,15 +182,19 @@ class Builder:
                 return self._argument(self._parameters[name], feature)
             if name in declarations.macros and name not in self._expanding:
                 return self._closed((name, feature), declarations.macros[name], {}, name)
-        except Slip as slip:
+        except NotationError as mistake:
             # Its offset counts in another line.
-            message = slip.message if f"@{name}" in slip.message else f"in @{name}, {slip.message}"
-            raise Slip(macro.offset, message, slip.hint) from None
+            message = (
+                mistake.message
+                if f"@{name}" in mistake.message
+                else f"in @{name}, {mistake.message}"
+            )
+            raise NotationError(macro.offset, message, mistake.hint) from None
         if name in self._expanding:
-            raise Slip(macro.offset, f"@{name} is defined through itself")
+            raise NotationError(macro.offset, f"@{name} is defined through itself")
         hint = did_you_mean(name, [*declarations.macros, *self._parameters], "@")
         hint = hint or f"define it: %define {name} = […]"
-        raise Slip(macro.offset, f"the macro @{name} is not defined", hint)
+        raise NotationError(macro.offset, f"the macro @{name} is not defined", hint)
 
     def _argument(self, argument: Argument, feature: str) -> Ref:
         """Its variables and tags are those of the entry."""
@@ -236,14 +242,16 @@ class Builder:
     def _check_tags(self) -> None:
         for tag, reference in self._scope.awaited_tags.items():
             hint = f"put ({tag}) before the value to share: AGR=({tag})[NUM=sg]"
-            raise Slip(reference.offset, f"the tag ({tag}) is not defined", hint)
+            raise NotationError(reference.offset, f"the tag ({tag}) is not defined", hint)
 
     def _term(self, term: syntax.TermText) -> Ref:
         text = fill_in(term.text, self._parameters, term.offset)
         try:
             expression, holes = read_expression(text, self._declarations.limits)
-        except Slip as slip:
-            raise Slip(term.offset + slip.offset, slip.message, slip.hint) from None
+        except NotationError as mistake:
+            raise NotationError(
+                term.offset + mistake.offset, mistake.message, mistake.hint
+            ) from None
         values = [
             self.value(syntax.Macro(term.offset, name[1:]))
             if name[0] == "@"
@@ -309,16 +317,16 @@ def _as_feature(entry: syntax.Entry, structure: syntax.Structure) -> syntax.Feat
     return syntax.Feature(structure.offset, name, syntax.Choice(structure.offset, (FALSE,)))
 
 
-def _nameless(entry: syntax.Entry, structure: syntax.Structure) -> Slip:
+def _nameless(entry: syntax.Entry, structure: syntax.Structure) -> NotationError:
     offset = getattr(entry, "offset", structure.offset)
     if isinstance(entry, syntax.Choice):
         atom = write_atom(entry.atoms[0])
         hint = f"write FEATURE={atom}, or +{atom} or -{atom} if it is a feature itself"
-        return Slip(offset, f"the value {atom} has no feature", hint)
-    return Slip(offset, "a value stands here without a feature", "write FEATURE=value")
+        return NotationError(offset, f"the value {atom} has no feature", hint)
+    return NotationError(offset, "a value stands here without a feature", "write FEATURE=value")
 
 
 def _check_new(feature: str, arcs: Mapping[str, Ref], offset: int) -> None:
     if feature in arcs:
         hint = f"for one of several atoms, write {feature}=a|b"
-        raise Slip(offset, f"the feature {feature} is given twice", hint)
+        raise NotationError(offset, f"the feature {feature} is given twice", hint)

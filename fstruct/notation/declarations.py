@@ -5,12 +5,12 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from fstruct.atoms import AtomSet, SimpleAtom, in_order, one_of, write_atom
-from fstruct.errors import LimitError, Slip
-from fstruct.graph import Graph
+from fstruct.errors import LimitError, NotationError
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.notation import syntax
 from fstruct.notation.hints import did_you_mean
+from fstruct.values.atoms import AtomSet, SimpleAtom, in_order, one_of, write_atom
+from fstruct.values.graph import Graph
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _OPEN = re.compile(r"\?|Tagged|Reference|TermText")
@@ -114,11 +114,13 @@ class Declarations:
         members = frozenset(admitted) if barred is None else barred - admitted
         if choice.negated != (barred is not None):
             if not members:
-                raise Slip(choice.offset, "this value admits every atom", "leave the feature out")
+                raise NotationError(
+                    choice.offset, "this value admits every atom", "leave the feature out"
+                )
             return AtomSet(members, True, self.type_names)
         result = one_of(members, self.type_names)
         if result is None:
-            raise Slip(choice.offset, "no atom is left that this value admits")
+            raise NotationError(choice.offset, "no atom is left that this value admits")
         return result
 
     def resolve_for(self, feature: str, choice: syntax.Choice) -> AtomSet | SimpleAtom:
@@ -131,12 +133,14 @@ class Declarations:
         hint = f"{feature} is declared as {' | '.join(allowed)}"
         for atom in in_order((value.members if isinstance(value, AtomSet) else {value}) - declared):
             message = f"{write_atom(atom)} is not a value of {feature}"
-            raise Slip(choice.offset, message, did_you_mean(write_atom(atom), allowed) or hint)
+            raise NotationError(
+                choice.offset, message, did_you_mean(write_atom(atom), allowed) or hint
+            )
         if not isinstance(value, AtomSet):
             return value
         narrowed = one_of(filter(value.admits, declared), self.type_names)
         if narrowed is None:
-            raise Slip(choice.offset, f"this excludes every value of {feature}", hint)
+            raise NotationError(choice.offset, f"this excludes every value of {feature}", hint)
         return narrowed
 
 
@@ -149,10 +153,12 @@ def fill_in(text: str, parameters: Mapping[str, Argument], offset: int) -> str:
         name = pieces[at]
         if name not in parameters:
             hint = did_you_mean(name, parameters) or f"the parameters are {', '.join(parameters)}"
-            raise Slip(offset, f"{{{name}}} is no parameter of the paradigm", hint)
+            raise NotationError(offset, f"{{{name}}} is no parameter of the paradigm", hint)
         spelling = parameters[name].text
         if spelling is None:
-            raise Slip(offset, f"{{{name}}} is part of a word, so its argument must be text")
+            raise NotationError(
+                offset, f"{{{name}}} is part of a word, so its argument must be text"
+            )
         pieces[at] = spelling
     return "".join(pieces)
 

@@ -1,4 +1,4 @@
-"""Turns a syntax error inside brackets into a message that names the likely slip."""
+"""Turns a syntax error inside brackets into a message that names the likely mistake."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cached_property
 
-from fstruct.errors import Slip
+from fstruct.errors import NotationError
 
 _PIECES = re.compile(r"""'[^']*'|"[^"]*"|<.*?(?<![-=])>|[\[\](){}]""", re.DOTALL)
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
@@ -14,7 +14,7 @@ _ARROW = re.compile(r"[-–—−]>(?!\s*\(\d)|→(?!\s*\(\d)")
 _VALUE_HINT = "write an atom (nom), a variable (?c) or a structure ([…])"
 
 
-class Failure:
+class SyntaxFailure:
     """A text, cut at the place where the parser gave up."""
 
     def __init__(self, text: str, offset: int) -> None:
@@ -49,78 +49,92 @@ def _unclosed(text: str) -> list[int]:
     return stack
 
 
-def diagnose_brackets(failure: Failure) -> Slip | None:
-    """The slip, if it has to do with quotes or brackets or lies between brackets."""
+def diagnose_brackets(failure: SyntaxFailure) -> NotationError | None:
+    """The mistake, if it has to do with quotes or brackets or lies between brackets."""
     offset, rest = failure.offset, failure.rest
     if rest[:1] and rest[0] in "'\"‘’‚“”„«»" and not _PIECES.match(rest):
-        return Slip(offset, "this quote is never closed", "close it with the same kind of quote")
+        return NotationError(
+            offset, "this quote is never closed", "close it with the same kind of quote"
+        )
     if not failure.open_brackets:
         if rest[:1] in ("]", ")", "}"):
-            return Slip(offset, f'this "{rest[0]}" closes nothing', "remove it, or open it before")
+            return NotationError(
+                offset, f'this "{rest[0]}" closes nothing', "remove it, or open it before"
+            )
         return None
     opened = failure.open_brackets[-1]
     opener = failure.text[opened]
     if rest.startswith("<") and not _PIECES.match(rest):
-        return Slip(offset, "this logic term is never closed", 'end it with ">"')
-    if slip := _diagnose_entry(failure):
-        return slip
+        return NotationError(offset, "this logic term is never closed", 'end it with ">"')
+    if mistake := _diagnose_entry(failure):
+        return mistake
     never_closed = failure.open_brackets[0] in _unclosed(failure.text)
     if never_closed or _ARROW.match(rest) or rest[:1] in ("]", ")", "}"):
         hint = f'add "{_CLOSERS[opener]}"; to go on in the next line, end this one with \\'
         if failure.rest.strip():
             hint = f'add "{_CLOSERS[opener]}"'
-        return Slip(opened, f'this "{opener}" is never closed', hint)
+        return NotationError(opened, f'this "{opener}" is never closed', hint)
     return _diagnose_separator(failure, _CLOSERS[opener])
 
 
-def _diagnose_entry(failure: Failure) -> Slip | None:
+def _diagnose_entry(failure: SyntaxFailure) -> NotationError | None:
     offset, before, rest = failure.offset, failure.before, failure.rest
     name = re.search(r"([\w*-]+)\s*(=?)$", before)
     if name and name[2]:
         if rest.startswith("="):
-            return Slip(offset, '"==" is not part of the notation', 'write one "="')
+            return NotationError(offset, '"==" is not part of the notation', 'write one "="')
         if re.match(r"[+-]\s*[,\]]", rest):
             hint = f"write {rest[0]}{name[1]}, or quote it: '{rest[0]}'"
-            return Slip(offset, f'"{rest[0]}" is no value', hint)
-        return Slip(offset, f'a value is missing after "{name[1]}="', _VALUE_HINT)
+            return NotationError(offset, f'"{rest[0]}" is no value', hint)
+        return NotationError(offset, f'a value is missing after "{name[1]}="', _VALUE_HINT)
     if rest.startswith("[") and name and failure.text[offset - 1].isspace():
-        return Slip(offset - 1, 'a space stands before "["', f"write {name[1]}[…] or {name[1]}=[…]")
+        return NotationError(
+            offset - 1, 'a space stands before "["', f"write {name[1]}[…] or {name[1]}=[…]"
+        )
     starts_entry = name and before[: name.start()].rstrip()[-1:] in "[,"
     if name and starts_entry and rest.startswith(":"):
-        return Slip(offset, f'":" stands between {name[1]} and its value', f"write {name[1]}=…")
+        return NotationError(
+            offset, f'":" stands between {name[1]} and its value', f"write {name[1]}=…"
+        )
     if re.fullmatch(r"\d+", name[1] if name else "") and re.match(r",\d+\]", rest):
-        return Slip(offset, "a probability has a decimal comma", "write it with a point: [0.5]")
+        return NotationError(
+            offset, "a probability has a decimal comma", "write it with a point: [0.5]"
+        )
     if _ARROW.match(rest) and name and starts_entry:
         hint = f"write {name[1]}->(1) for a tag, or {name[1]}=… for a value"
-        return Slip(offset, f'"->" stands between {name[1]} and its value', hint)
+        return NotationError(offset, f'"->" stands between {name[1]} and its value', hint)
     return None
 
 
-def _diagnose_separator(failure: Failure, closer: str) -> Slip:
+def _diagnose_separator(failure: SyntaxFailure, closer: str) -> NotationError:
     offset, before, rest = failure.offset, failure.before, failure.rest
     spaced = failure.text[offset - 1].isspace()
     if before[-1] in "[,":
         return diagnose_generally(failure, "a feature, such as NUM=sg, +AUX or -AUX")
     if before[-1] in "|~":
         hint = "only atoms can be alternatives or be negated: nom|acc, ~gen, ~(gen|dat)"
-        return Slip(offset, f'an atom is missing after "{before[-1]}"', hint)
+        return NotationError(offset, f'an atom is missing after "{before[-1]}"', hint)
     if rest.startswith("|"):
         hint = "only atoms can be alternatives; to negate several, write ~(gen|dat)"
-        return Slip(offset, '"|" cannot follow this value', hint)
+        return NotationError(offset, '"|" cannot follow this value', hint)
     if rest.startswith(";"):
-        return Slip(offset, '";" stands between two features', "separate them with a comma")
+        return NotationError(
+            offset, '";" stands between two features', "separate them with a comma"
+        )
     if re.search(r"[\[,]\s*[\w*-]+$", before) and spaced and re.match(r"\??\w+\s*[,\]]", rest):
-        return Slip(len(before), '"=" is missing between a feature and its value', "write NUM=sg")
+        return NotationError(
+            len(before), '"=" is missing between a feature and its value', "write NUM=sg"
+        )
     if re.match(r"[\w+*@-]", rest) and (spaced or before[-1] in "]>'\""):
-        return Slip(len(before), "a comma is missing", "separate features with commas")
+        return NotationError(len(before), "a comma is missing", "separate features with commas")
     if not spaced and re.search(r"=\s*\w+$", before):
         hint = "put a value in quotes if it has other characters than letters, digits, _ and -"
-        return Slip(offset, f"unexpected {failure.found} in a value", hint)
+        return NotationError(offset, f"unexpected {failure.found} in a value", hint)
     return diagnose_generally(failure, f'"," or "{closer}"')
 
 
-def diagnose_generally(failure: Failure, expected: str) -> Slip:
-    return Slip(failure.offset, f"unexpected {failure.found}", f"expected {expected}")
+def diagnose_generally(failure: SyntaxFailure, expected: str) -> NotationError:
+    return NotationError(failure.offset, f"unexpected {failure.found}", f"expected {expected}")
 
 
 def did_you_mean(name: str, known: Iterable[str], prefix: str = "") -> str:

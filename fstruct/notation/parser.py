@@ -10,13 +10,13 @@ from typing import Any
 from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken
 from lark.lexer import PatternRE, TerminalDef
 
-from fstruct.atoms import FALSE, TRUE, SimpleAtom, read_atom
-from fstruct.errors import Slip
-from fstruct.graph import NAME, SLASH
+from fstruct.errors import NotationError
 from fstruct.notation import syntax
-from fstruct.notation.hints import Failure, diagnose_brackets, diagnose_generally
-from fstruct.notation.letters import has_marks, with_marks
-from fstruct.notation.tables import lalr_parser
+from fstruct.notation.combining_marks import has_marks, with_marks
+from fstruct.notation.hints import SyntaxFailure, diagnose_brackets, diagnose_generally
+from fstruct.notation.lark_parsers import lalr_parser
+from fstruct.values.atoms import FALSE, TRUE, SimpleAtom, read_atom
+from fstruct.values.graph import NAME, SLASH
 
 VALUES_LARK = Path(__file__).with_name("values.lark")
 _TAG = re.compile(r"\((\d+)\)$")
@@ -107,16 +107,16 @@ def _atom(token: Token) -> SimpleAtom:
             return str(ast.literal_eval(literal))
     except (ValueError, SyntaxError):
         hint = "a backslash starts an escape, as in Python; write \\\\ for a backslash"
-        raise Slip(offset_of(token), "this quoted value cannot be read", hint) from None
+        raise NotationError(offset_of(token), "this quoted value cannot be read", hint) from None
 
 
-def failure_of(error: UnexpectedInput, text: str) -> Failure:
+def failure_of(error: UnexpectedInput, text: str) -> SyntaxFailure:
     """What lark knows about a syntax error."""
     if isinstance(error, UnexpectedToken):
         at_end = error.token.type == "$END"
         offset = len(text.rstrip()) if at_end else offset_of(error.token)
-        return Failure(text, offset)
-    return Failure(text, error.pos_in_stream or 0)
+        return SyntaxFailure(text, offset)
+    return SyntaxFailure(text, error.pos_in_stream or 0)
 
 
 def admit_marks(terminal: TerminalDef) -> None:
@@ -130,12 +130,12 @@ def _parser(marks: bool) -> Lark:
 
 
 def parse_structure(text: str) -> syntax.Value:
-    """The syntax of a structure, a list or a category. Raises `Slip`."""
+    """The syntax of a structure, a list or a category. Raises `NotationError`."""
     try:
         return _parser(has_marks(text)).parse(text)  # type: ignore[return-value]
     except UnexpectedInput as error:
         failure = failure_of(error, text)
-        slip = diagnose_brackets(failure) or diagnose_generally(
+        mistake = diagnose_brackets(failure) or diagnose_generally(
             failure, "a feature structure, such as [NUM=sg] or NP[AGR=[PER=3]]"
         )
-        raise slip from None
+        raise mistake from None

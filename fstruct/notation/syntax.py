@@ -5,7 +5,7 @@ Each `offset` counts characters from the start of the text that was parsed.
 
 from typing import NamedTuple, TypeAlias
 
-from fstruct.atoms import SimpleAtom
+from fstruct.values.atoms import SimpleAtom
 
 
 class Variable(NamedTuple):

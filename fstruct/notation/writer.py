@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 from string import ascii_lowercase
 
-from fstruct.atoms import FALSE, TRUE, AtomSet, write_atom
-from fstruct.formulas import Formula
-from fstruct.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref, in_degrees
 from fstruct.logic.term import Term
-from fstruct.notation.letters import without_marks
-from fstruct.trampoline import Recursion, run
+from fstruct.notation.combining_marks import without_marks
+from fstruct.support.trampoline import Recursion, run
+from fstruct.values.atoms import FALSE, TRUE, AtomSet, write_atom
+from fstruct.values.formulas import Formula
+from fstruct.values.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref
+from fstruct.values.walks import in_degrees
 
 _CATEGORY_NAME = re.compile(r"\w[\w-]*|-+\w[\w-]*")
 

@@ -1,15 +1,18 @@
 """Finds the mistakes in a grammar that loads. Each module looks for one family of them."""
 
-from grammar.checks import categories, cycles, dead_rules, probabilities, slips
+from grammar.checks import categories, cycles, dead_rules, misspellings, probabilities, variables
 from grammar.checks.findings import Finding
 from grammar.grammar import Grammar, require_grammar
+
+_FAMILIES = (categories, dead_rules, variables, misspellings, cycles, probabilities)
+"""Each has a function `findings(grammar)`."""
 
 
 def check(grammar: Grammar) -> list[Finding]:
     """The findings in the order of the text. An error is certainly wrong, a warning probably."""
     require_grammar(grammar)
     findings: dict[tuple[str, str], Finding] = {}  # the same hint at one place is given once
-    for family in (categories, dead_rules, slips, cycles, probabilities):
+    for family in _FAMILIES:
         for finding in family.findings(grammar):
             findings.setdefault((finding.place, finding.hint), finding)
     order = {file: index for index, file in enumerate(grammar.files)}

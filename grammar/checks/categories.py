@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from fstruct.formulas import Formula
-from fstruct.quasi_destructive import unify_graphs
-from grammar.analysis import reachable_names, shortest_yields, undefined_names
+from fstruct.unification.quasi_destructive import unify_graphs
+from fstruct.values.formulas import Formula
+from grammar.analysis.derivable import reachable_names, shortest_yields, undefined_names
 from grammar.checks.findings import Finding, finding
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Word, category_text

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from grammar.analysis.cycles import unary_cycles
 from grammar.checks.findings import Finding, finding
-from grammar.cycles import unary_cycles
 from grammar.grammar import Grammar
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from fstruct.atoms import AtomSet, in_order, write_atom
-from fstruct.formulas import Formula
-from fstruct.graph import NAME, Graph, Path, Ref, subgraph
+from fstruct.unification.quasi_destructive import may_unify
+from fstruct.values.atoms import AtomSet, in_order, write_atom
+from fstruct.values.formulas import Formula
+from fstruct.values.graph import NAME, Graph, Path, Ref
+from fstruct.values.walks import subgraph
 from grammar.checks.findings import Finding, finding
-from grammar.dotted import may_unify
 from grammar.grammar import Grammar
 from grammar.rule import Rule, category_text
 from grammar.spelling import near_spellings

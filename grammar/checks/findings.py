@@ -4,8 +4,10 @@ import re
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from fstruct.errors import Problem, Slip
-from grammar.source import Source
+from fstruct.errors import NotationError, Problem
+from grammar.files.source import Source
+from grammar.grammar import Grammar
+from grammar.rule import Rule
 
 Severity: TypeAlias = Literal["error", "warning"]
 
@@ -35,5 +37,11 @@ def finding(
         in_mother = None if right else word.search(text, 0, source.head)
         match = in_mother or word.search(text, source.start, source.stop or len(text))
         offset = match.start() if match else offset
-    problem = source.statement.problem(Slip(offset, message, hint))
+    problem = source.statement.problem(NotationError(offset, message, hint))
     return Finding(**vars(problem), severity=severity, code=code)
+
+
+def written_rules(grammar: Grammar) -> list[Rule]:
+    """Return the rules that have features. Entries that share a line and a category count once."""
+    rules = (rule for rule in grammar.rules if not rule.is_plain)
+    return list({(id(rule.graph), rule.file, rule.line): rule for rule in rules}.values())

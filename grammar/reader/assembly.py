@@ -5,15 +5,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from fstruct.atoms import AtomSet
-from fstruct.errors import LimitError, Problem, ReadError, Slip
-from fstruct.graph import Graph, subgraph
+from fstruct.errors import LimitError, NotationError, Problem, ReadError
 from fstruct.limits import Limits
 from fstruct.notation import syntax
 from fstruct.notation.builder import Builder
 from fstruct.notation.declarations import Argument, Declarations
 from fstruct.notation.hints import did_you_mean
+from fstruct.values.atoms import AtomSet
+from fstruct.values.graph import Graph
+from fstruct.values.walks import subgraph
 from grammar.errors import GrammarError
+from grammar.files.source import Line, Source
 from grammar.reader.lines import Includer, uses_features
 from grammar.reader.parser import parse_statement
 from grammar.reader.rules import RuleBuilder, category_name
@@ -22,7 +24,7 @@ from grammar.reader.statements import (
     Declaration,
     End,
     Equation,
-    Lexicon,
+    LexiconName,
     Paradigm,
     RuleLine,
     Show,
@@ -30,7 +32,6 @@ from grammar.reader.statements import (
     Use,
 )
 from grammar.rule import Rule
-from grammar.source import Line, Source
 
 
 class Contents(NamedTuple):
@@ -104,10 +105,10 @@ def read_category(text: str, label: str, features: bool, declarations: Declarati
         statement = parse_statement(line.text, features or uses_features(line))
         assert isinstance(statement, Start)
         return RuleBuilder(declarations, ()).category(statement.category, line)
-    except Slip as slip:
-        slip.offset = max(0, slip.offset - len(keyword))
-        slip.hint = slip.hint.replace(keyword, "")
-        raise GrammarError([slip.located(text, label)]) from None
+    except NotationError as mistake:
+        mistake.offset = max(0, mistake.offset - len(keyword))
+        mistake.hint = mistake.hint.replace(keyword, "")
+        raise GrammarError([mistake.located(text, label)]) from None
 
 
 class _Assembly:
@@ -131,7 +132,7 @@ class _Assembly:
             raise LimitError("max_nesting", f"{place}: this is nested too deeply") from None
         if isinstance(error, LimitError):
             raise error.at(place) from None
-        if isinstance(error, Slip):
+        if isinstance(error, NotationError):
             self.problems.append(line.problem(error))
         elif isinstance(error, ReadError):
             self.problems += error.problems
@@ -154,7 +155,8 @@ class _Assembly:
         if self._open:
             message = f"the paradigm {self._open.header.name} is never closed"
             self._report(
-                Slip(self._open.header.offset, message, "end it with %end"), self._open.line
+                NotationError(self._open.header.offset, message, "end it with %end"),
+                self._open.line,
             )
 
     def _file(self, line: Line, reader: StatementReader) -> None:
@@ -169,28 +171,28 @@ class _Assembly:
                 self._defined.add(category_name(statement.mother))
         elif isinstance(statement, Equation):
             if previous is None or isinstance(previous.statement, Use):
-                raise Slip(statement.offset, "an equation must follow its rule")
+                raise NotationError(statement.offset, "an equation must follow its rule")
             previous.equations += ((line, statement),)
         else:
             self._latest = None
             self._file_directive(line, statement)
 
     def _file_directive(
-        self, line: Line, statement: Start | Declaration | Paradigm | End | Lexicon | Show
+        self, line: Line, statement: Start | Declaration | Paradigm | End | LexiconName | Show
     ) -> None:
         inside, self._open = self._open, None
         if isinstance(statement, End):
             if inside is None:
-                raise Slip(statement.offset, "%end closes no %paradigm")
+                raise NotationError(statement.offset, "%end closes no %paradigm")
             return
         if inside:
             message = f"the paradigm {inside.header.name} is still open here"
-            self._report(Slip(0, message, "put %end before this line"), line)
+            self._report(NotationError(0, message, "put %end before this line"), line)
         if isinstance(statement, Start):
             self._starts.append((line, statement))
         elif isinstance(statement, Show):
             self.shown = statement.features | (self.shown or set())
-        elif isinstance(statement, Lexicon):
+        elif isinstance(statement, LexiconName):
             self.lexicon = statement.name
         elif isinstance(statement, Paradigm):
             self._open = _Paradigm(line, statement)
@@ -222,7 +224,7 @@ class _Assembly:
         for atom in choice.atoms:
             if isinstance(atom, str) and atom not in types and ("type", atom) in self._declared:
                 if atom in within or (keyword, name) == ("type", atom):
-                    raise Slip(0, f"the type {atom} is defined through itself")
+                    raise NotationError(0, f"the type {atom} is defined through itself")
                 self._declare_atoms(self._declared["type", atom][1], (*within, name))
         value = self.declarations.resolve(choice)
         if keyword == "type":
@@ -230,7 +232,7 @@ class _Assembly:
             if isinstance(value, AtomSet):
                 self.declarations.type_names.setdefault((value.members, value.negated), name)
         elif isinstance(value, AtomSet) and value.negated:
-            raise Slip(offset, f"the values of {name} must be listed, not negated")
+            raise NotationError(offset, f"the values of {name} must be listed, not negated")
         else:
             members = value.members if isinstance(value, AtomSet) else frozenset([value])
             self.declarations.features[name] = members
@@ -276,9 +278,11 @@ class _Assembly:
             self.declarations.count_expansion()
             try:
                 rules += self._expand(builder, inner, arguments, (*within, statement.name))
-            except Slip as slip:
+            except NotationError as mistake:
                 where = f"{Source(inner.line).place}, in the paradigm {statement.name}"
-                raise Slip(statement.offset, f"{slip.message} ({where})", slip.hint) from None
+                raise NotationError(
+                    statement.offset, f"{mistake.message} ({where})", mistake.hint
+                ) from None
         source = Source(entry.line)
         for rule in rules:
             rule.source = source
@@ -288,13 +292,13 @@ class _Assembly:
         paradigm = self._paradigms.get(use.name)
         if paradigm is None:
             hint = did_you_mean(use.name, self._paradigms)
-            raise Slip(use.offset, f"the paradigm {use.name} is not defined", hint)
+            raise NotationError(use.offset, f"the paradigm {use.name} is not defined", hint)
         if use.name in within:
-            raise Slip(use.offset, f"the paradigm {use.name} uses itself")
+            raise NotationError(use.offset, f"the paradigm {use.name} uses itself")
         parameters = paradigm.header.parameters
         if len(use.arguments) != len(parameters):
             message = f"{use.name} takes {len(parameters)} arguments, not {len(use.arguments)}"
-            raise Slip(use.offset, message, f"it is {use.name}({', '.join(parameters)})")
+            raise NotationError(use.offset, message, f"it is {use.name}({', '.join(parameters)})")
         return paradigm
 
     def build_start(self, main_file: str) -> tuple[Graph, Source] | None:
@@ -307,9 +311,9 @@ class _Assembly:
         return start
 
 
-_FAULTS = (Slip, ReadError, LimitError, RecursionError)
+_FAULTS = (NotationError, ReadError, LimitError, RecursionError)
 
 
-def _declared_twice(keyword: str, statement: Declaration | Paradigm, first: Line) -> Slip:
+def _declared_twice(keyword: str, statement: Declaration | Paradigm, first: Line) -> NotationError:
     hint = f"it is also at {Source(first).place}"
-    return Slip(statement.offset, f"%{keyword} {statement.name} is declared twice", hint)
+    return NotationError(statement.offset, f"%{keyword} {statement.name} is declared twice", hint)

@@ -1,9 +1,14 @@
-"""Turns a syntax error in a statement into a message that names the likely slip."""
+"""Turns a syntax error in a statement into a message that names the likely mistake."""
 
 import re
 
-from fstruct.errors import Slip
-from fstruct.notation.hints import Failure, diagnose_brackets, diagnose_generally, did_you_mean
+from fstruct.errors import NotationError
+from fstruct.notation.hints import (
+    SyntaxFailure,
+    diagnose_brackets,
+    diagnose_generally,
+    did_you_mean,
+)
 
 _USAGE = {
     "start": "%start S",
@@ -23,21 +28,21 @@ _NUMBER = re.compile(r"""(?<![=,\s])\s*(?<=[\s'"])(\[[-+\s.]*\d[\d\s.,/%]*\]|\d+
 _EXAMPLE = "a rule looks like this: S -> NP VP"
 
 
-def diagnose(failure: Failure, features: bool) -> Slip:
+def diagnose(failure: SyntaxFailure, features: bool) -> NotationError:
     text = failure.text
     start = len(text) - len(text.lstrip())
     if re.match(r"<{7}|={7}|>{7}|\|{7}", text):
         hint = "keep one of the two versions, and remove the three marker lines"
-        return Slip(0, "this is a merge conflict marker", hint)
+        return NotationError(0, "this is a merge conflict marker", hint)
     if directive := re.match(r"\s*%\s*(\w*)", text):
         return _diagnose_directive(failure, directive[1], start, features)
-    if slip := bad_probability(text, failure.offset):
-        return slip
+    if mistake := bad_probability(text, failure.offset):
+        return mistake
     if not features and (failure.rest[:1] == "[" or text[start] == "<"):
         hint = "a probability looks like [0.5]; features need a feature grammar"
-        return Slip(failure.offset, "a plain grammar cannot have features", hint)
-    if slip := diagnose_brackets(failure):
-        return slip
+        return NotationError(failure.offset, "a plain grammar cannot have features", hint)
+    if mistake := diagnose_brackets(failure):
+        return mistake
     if text[start] == "<":
         return diagnose_generally(failure, "an equation, such as <NP AGR> = <N AGR>")
     if _ARROW.search(failure.before):
@@ -45,66 +50,76 @@ def diagnose(failure: Failure, features: bool) -> Slip:
     return _diagnose_left_side(failure, start)
 
 
-def _diagnose_directive(failure: Failure, keyword: str, start: int, features: bool) -> Slip:
+def _diagnose_directive(
+    failure: SyntaxFailure, keyword: str, start: int, features: bool
+) -> NotationError:
     if keyword not in _USAGE:
         hint = did_you_mean(keyword, _USAGE, "%") or "a comment starts with #"
-        return Slip(start, f"%{keyword} is no directive", hint)
+        return NotationError(start, f"%{keyword} is no directive", hint)
     if not features and keyword not in ("start", "include"):
-        return Slip(start, f"a plain grammar cannot have %{keyword}")
+        return NotationError(start, f"a plain grammar cannot have %{keyword}")
     usage = f"something like {_USAGE[keyword]}"
     return diagnose_brackets(failure) or diagnose_generally(failure, usage)
 
 
-def _diagnose_left_side(failure: Failure, start: int) -> Slip:
+def _diagnose_left_side(failure: SyntaxFailure, start: int) -> NotationError:
     text = failure.text
     first = text[start]
     if first == "|":
-        return Slip(start, 'a line cannot begin with "|"', "end the line before with \\")
+        return NotationError(start, 'a line cannot begin with "|"', "end the line before with \\")
     if text.startswith(("//", "/*", ";", "--"), start) and not _ARROW.match(text, start):
-        return Slip(start, "this is neither a rule nor a comment", "a comment starts with #")
+        return NotationError(
+            start, "this is neither a rule nor a comment", "a comment starts with #"
+        )
     arrow = _ARROW.search(text)
     if arrow and arrow.start() == start:
-        return Slip(start, "the left side of this rule is missing", _EXAMPLE)
+        return NotationError(start, "the left side of this rule is missing", _EXAMPLE)
     if arrow and first in "'\"":
-        return Slip(start, "a word cannot be the left side of a rule", "write N -> 'word'")
+        return NotationError(start, "a word cannot be the left side of a rule", "write N -> 'word'")
     if arrow and (space := re.match(r"\s*[\w-]+(\s+)\[", text)):
         return space_before_bracket(space.start(1))
     if arrow and re.fullmatch(r"(?:\s*\w+(?:\[[^\]]*\])?\s+){2,}", text[: arrow.start()]):
-        return Slip(start, "the left side has more than one category", _EXAMPLE)
+        return NotationError(start, "the left side has more than one category", _EXAMPLE)
     if arrow:
         odd = re.compile(r"[\w/\s-]*").match(text, failure.offset)
-        failure = Failure(text, min(odd.end(), arrow.start()) if odd else failure.offset)
+        failure = SyntaxFailure(text, min(odd.end(), arrow.start()) if odd else failure.offset)
         return diagnose_generally(failure, 'one category, of letters and digits, before "->"')
     if re.fullmatch(r"\s*start\s+\w+\s*", text):
-        return Slip(start, 'a "%" is missing', f"write %{text.strip()}")
+        return NotationError(start, 'a "%" is missing', f"write %{text.strip()}")
     if wrong := _NO_ARROW.search(text, failure.offset):
-        return Slip(wrong.start(), f'"{wrong.group()}" is not the arrow', 'write "->"')
-    return Slip(failure.offset, 'this line has no "->"', _EXAMPLE)
+        return NotationError(wrong.start(), f'"{wrong.group()}" is not the arrow', 'write "->"')
+    return NotationError(failure.offset, 'this line has no "->"', _EXAMPLE)
 
 
-def _diagnose_right_side(failure: Failure) -> Slip:
+def _diagnose_right_side(failure: SyntaxFailure) -> NotationError:
     offset, rest = failure.offset, failure.rest
     if _ARROW.match(rest):
-        return Slip(offset, "this rule has a second arrow", "start a new line for each rule")
+        return NotationError(
+            offset, "this rule has a second arrow", "start a new line for each rule"
+        )
     if failure.before.endswith("/"):
-        return Slip(offset, 'a category is missing after "/"', "write VP/NP or VP/?x")
+        return NotationError(offset, 'a category is missing after "/"', "write VP/NP or VP/?x")
     if rest[:1] in ("(", "{", "*", "+", "?"):
         hint = "spell the choices out, as in NP -> DET N | N; repeat with a recursive rule"
-        return Slip(offset, f'"{rest[0]}" cannot mark a daughter as optional or repeated', hint)
+        return NotationError(
+            offset, f'"{rest[0]}" cannot mark a daughter as optional or repeated', hint
+        )
     if rest[:1] == ",":
         hint = "put spaces between daughters, | between alternatives, and a word in quotes: ','"
-        return Slip(offset, "a comma stands between daughters", hint)
+        return NotationError(offset, "a comma stands between daughters", hint)
     return diagnose_generally(failure, 'a category, a word in quotes, or "|"')
 
 
-def space_before_bracket(offset: int) -> Slip:
-    return Slip(offset, 'a space stands before "["', "features follow the name directly: NP[…]")
+def space_before_bracket(offset: int) -> NotationError:
+    return NotationError(
+        offset, 'a space stands before "["', "features follow the name directly: NP[…]"
+    )
 
 
-def bad_probability(text: str, offset: int) -> Slip | None:
-    """The slip, if what stands at `offset` looks like a try at a probability."""
+def bad_probability(text: str, offset: int) -> NotationError | None:
+    """The mistake, if what stands at `offset` looks like a try at a probability."""
     for number in _NUMBER.finditer(text):
         if number.start(1) <= offset < number.end() and _ARROW.search(text, 0, offset):
             hint = "write a number from 0 to 1, with a point, in brackets: [0.5]"
-            return Slip(number.start(1), f"{number[1]} is no probability", hint)
+            return NotationError(number.start(1), f"{number[1]} is no probability", hint)
     return None

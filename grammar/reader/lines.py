@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from fstruct.errors import LimitError, Problem, ReadError, Slip
+from fstruct.errors import LimitError, NotationError, Problem, ReadError
 from fstruct.limits import Limits
-from grammar.files import read_text
-from grammar.source import Line, without_comment
+from grammar.files.source import Line, without_comment
+from grammar.files.text import read_text
 
 _INCLUDE = re.compile(r"\s*%\s*include\b\s*")
 _FILE_NAME = re.compile(r"""(?:["'“„‘‚]([^"'“”‘’]+)["'“”‘’]|([^\s"'#]+))\s*(?:#.*)?""")
@@ -70,20 +70,24 @@ class Includer:
             if keyword := _INCLUDE.match(line.text):
                 try:
                     yield from self._include(line, keyword.end(), (*including, file))
-                except Slip as slip:
-                    self.problems.append(line.problem(slip))
+                except NotationError as mistake:
+                    self.problems.append(line.problem(mistake))
             else:
                 yield line
 
     def _include(self, line: Line, offset: int, including: tuple[str, ...]) -> Iterator[Line]:
         name = _FILE_NAME.fullmatch(line.text, offset)
         if name is None:
-            raise Slip(offset, "%include needs one file name", 'write %include "lexicon.fcfg"')
+            raise NotationError(
+                offset, "%include needs one file name", 'write %include "lexicon.fcfg"'
+            )
         path = str(Path(line.file).parent / (name[1] or name[2]).replace("\\", "/"))
         identity = os.path.realpath(path)
         if identity in map(os.path.realpath, including):
             chain = " includes ".join(Path(file).name for file in (*including, path))
-            raise Slip(offset, f"this include is circular: {chain}", "remove one of the includes")
+            raise NotationError(
+                offset, f"this include is circular: {chain}", "remove one of the includes"
+            )
         if len(including) > self._limits.max_nesting:
             reason = f"includes are nested more than {self._limits.max_nesting} levels deep"
             raise LimitError("max_nesting", f"{line.file}:{line.number}: {reason}")
@@ -97,5 +101,5 @@ class Includer:
                 self.problems.append(problem)
                 return
             hint = problem.hint or "the name is relative to the including file"
-            raise Slip(offset, f"cannot include {path}: {problem.message}", hint) from None
+            raise NotationError(offset, f"cannot include {path}: {problem.message}", hint) from None
         yield from self.lines(text, path, including)

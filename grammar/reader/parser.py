@@ -9,10 +9,10 @@ from typing import Any
 from lark import Lark, Token, UnexpectedInput
 from lark.lexer import PatternRE, TerminalDef
 
-from fstruct.atoms import read_atom
-from fstruct.errors import Slip
+from fstruct.errors import NotationError
 from fstruct.notation import syntax
-from fstruct.notation.letters import has_marks
+from fstruct.notation.combining_marks import has_marks
+from fstruct.notation.lark_parsers import lalr_parser
 from fstruct.notation.parser import (
     VALUES_LARK,
     ValueTransformer,
@@ -21,7 +21,7 @@ from fstruct.notation.parser import (
     feature_name,
     offset_of,
 )
-from fstruct.notation.tables import lalr_parser
+from fstruct.values.atoms import read_atom
 from grammar.reader import statements
 from grammar.reader.hints import diagnose
 from grammar.reader.lines import without_words
@@ -56,7 +56,7 @@ class _StatementTransformer(ValueTransformer):
 
     def _alternatives(self, start: int, body: list[Any]) -> tuple[Alternative, ...]:
         alternatives = []
-        daughters: list[statements.Category | Word] = []
+        daughters: list[statements.WrittenCategory | Word] = []
         probability = None
         for part in body:
             if type(part) is not Token:
@@ -100,11 +100,11 @@ class _StatementTransformer(ValueTransformer):
     def paradigm(self, parts: list[Token]) -> statements.Paradigm:
         name, *parameters = (part.value for part in parts[1:])
         if len(set(parameters)) < len(parameters):
-            raise Slip(offset_of(parts[2]), "two parameters have the same name")
+            raise NotationError(offset_of(parts[2]), "two parameters have the same name")
         return statements.Paradigm(offset_of(parts[1]), name, tuple(parameters))
 
-    def lexicon(self, parts: list[Token]) -> statements.Lexicon:
-        return statements.Lexicon(parts[1].value)
+    def lexicon(self, parts: list[Token]) -> statements.LexiconName:
+        return statements.LexiconName(parts[1].value)
 
     def show(self, parts: list[Token]) -> statements.Show:
         return statements.Show(frozenset(parts[0].partition("show")[2].replace(",", " ").split()))
@@ -130,11 +130,11 @@ def _probability(token: Token, earlier: float | None) -> float:
     try:
         probability = float(token[1:-1])
     except ValueError:
-        raise Slip(offset_of(token), f"{token} is no number", hint) from None
+        raise NotationError(offset_of(token), f"{token} is no number", hint) from None
     if earlier is not None:
-        raise Slip(offset_of(token), "this alternative has two probabilities", hint)
+        raise NotationError(offset_of(token), "this alternative has two probabilities", hint)
     if probability > 1:
-        raise Slip(offset_of(token), f"the probability {token} is greater than 1", hint)
+        raise NotationError(offset_of(token), f"the probability {token} is greater than 1", hint)
     return probability
 
 
@@ -156,7 +156,10 @@ def _parser(features: bool, escapes: bool, marks: bool) -> Lark:
 
 
 def parse_statement(text: str, features: bool) -> Statement:
-    """Raises `Slip`. A backslash escapes a quote only where NLTK's reading of the line fails."""
+    """Raises `NotationError`.
+
+    A backslash escapes a quote only where NLTK's reading of the line fails.
+    """
     failures = []
     marks = not text.isascii() and has_marks(without_words(text))
     for escapes in (False, True) if "\\'" in text or '\\"' in text else (False,):

@@ -3,17 +3,17 @@
 import re
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 
-from fstruct.errors import ReadError, Slip
-from fstruct.graph import NAME, Graph, Ref
+from fstruct.errors import NotationError, ReadError
 from fstruct.notation import syntax
 from fstruct.notation.builder import Builder
 from fstruct.notation.declarations import Argument, Declarations, fill_in, mentions
 from fstruct.notation.hints import did_you_mean
 from fstruct.notation.parser import feature_name
+from fstruct.values.graph import NAME, Graph, Ref
+from grammar.files.source import Line, Source
 from grammar.reader.hints import bad_probability, space_before_bracket
-from grammar.reader.statements import Alternative, Category, Equation, RuleLine
+from grammar.reader.statements import Alternative, Equation, RuleLine, WrittenCategory
 from grammar.rule import Rule, Symbol, Word, bare_category, name_of
-from grammar.source import Line, Source
 
 EPSILONS = frozenset("εϵ")
 _PATH = re.compile(r"\s*[\w*-]+(?:\s+[^\s().,\\&|=]+)*\s*")
@@ -21,7 +21,7 @@ _FEATURE = re.compile(r"""(?![+–—−])[^()<>"'=\[\],#\\-]+(?:-[^()<>"'=\[\],
 _CONNECTIVES = frozenset(["not", "and", "or", "implies", "iff"])
 
 
-def category_name(category: Category) -> str:
+def category_name(category: WrittenCategory) -> str:
     while isinstance(category, syntax.Tagged):
         category = category.value
     if isinstance(category, syntax.Structure):
@@ -40,8 +40,8 @@ class RuleBuilder:
         self._entry_of: dict[int, Rule] = {}
         self._empty = EPSILONS.difference(defined)
 
-    def category(self, category: Category, line: Line) -> Graph:
-        """A category on its own, such as the start. Raises `Slip`."""
+    def category(self, category: WrittenCategory, line: Line) -> Graph:
+        """A category on its own, such as the start. Raises `NotationError`."""
         if isinstance(category, str):
             return bare_category(category)
         builder = Builder(self._declarations)
@@ -56,7 +56,7 @@ class RuleBuilder:
         equations: Sequence[tuple[Line, Equation]] = (),
         parameters: Mapping[str, Argument] | None = None,
     ) -> Iterator[Rule]:
-        """Raises `Slip` for a mistake in `line`, and `ReadError` for one in an equation."""
+        """Raises `NotationError` for a mistake in `line`, `ReadError` for one in an equation."""
         head = rule.alternatives[0].start
         # Entries with one mother all have one graph.
         lexicon = {} if parameters else self._entry_of
@@ -110,7 +110,7 @@ class RuleBuilder:
 
     def _daughters(
         self, alternative: Alternative, parameters: Mapping[str, Argument] | None
-    ) -> tuple[Category | Word, ...]:
+    ) -> tuple[WrittenCategory | Word, ...]:
         daughters = alternative.daughters
         if parameters:
             filled = (
@@ -122,7 +122,7 @@ class RuleBuilder:
             return tuple(d for d in daughters if not self._is_epsilon(d))
         return daughters
 
-    def _is_epsilon(self, daughter: Category | Word) -> bool:
+    def _is_epsilon(self, daughter: WrittenCategory | Word) -> bool:
         if type(daughter) is syntax.Structure:
             return daughter.name in self._empty and not (daughter.entries or daughter.slash)
         return type(daughter) is str and daughter in self._empty
@@ -131,7 +131,7 @@ class RuleBuilder:
         self,
         builder: Builder,
         line: Line,
-        parts: Sequence[Category | Word],
+        parts: Sequence[WrittenCategory | Word],
         equations: Sequence[tuple[Line, Equation]],
     ) -> tuple[list[Symbol], list[Ref | None]]:
         """The symbol and the structure of the mother and each daughter; a word has none."""
@@ -148,8 +148,8 @@ class RuleBuilder:
         for equation_line, equation in equations:
             try:
                 self._apply(builder, equation, symbols, roots)
-            except Slip as slip:
-                raise ReadError([equation_line.problem(slip)]) from None
+            except NotationError as mistake:
+                raise ReadError([equation_line.problem(mistake)]) from None
         return symbols, roots
 
     def _apply(
@@ -164,7 +164,7 @@ class RuleBuilder:
                         f"{feature} cannot be a feature",
                         "a path looks like <NP AGR NUM>",
                     )
-                    raise Slip(offset + path.rindex(feature), message, hint)
+                    raise NotationError(offset + path.rindex(feature), message, hint)
                 ref = None if ref is None else builder.unifier.extend(ref, feature_name(feature))
             return ref
 
@@ -177,7 +177,7 @@ class RuleBuilder:
         builder.equate(left, right, equation.offset, message)
         assert left is not None
         if not builder.unifier.is_acyclic(left):
-            raise Slip(equation.offset, "this equation makes a value contain itself")
+            raise NotationError(equation.offset, "this equation makes a value contain itself")
 
     def _is_path(self, text: str) -> bool:
         """`<N AGR>` and `<N>` are paths, while `<john>` and `<walk(x)>` are logic terms."""
@@ -193,18 +193,18 @@ def _position(anchor: str, symbols: list[Symbol], offset: int) -> int:
     """Which category a path begins at: 0 is the mother, 1 the first daughter."""
     if anchor.isdecimal() and len(anchor) < 10:
         if int(anchor) >= len(symbols):
-            raise Slip(offset, f"the rule has no daughter {anchor}", "<0 …> is the mother")
+            raise NotationError(offset, f"the rule has no daughter {anchor}", "<0 …> is the mother")
         if isinstance(symbols[int(anchor)], Word):
-            raise Slip(offset, f"daughter {anchor} is a word, and words have no features")
+            raise NotationError(offset, f"daughter {anchor} is a word, and words have no features")
         return int(anchor)
     places = [index for index, symbol in enumerate(symbols) if symbol == anchor]
     if not places:
         hint = did_you_mean(anchor, [symbol for symbol in symbols if isinstance(symbol, str)])
         hint = hint or "a path starts with a category that each alternative has, or its number"
-        raise Slip(offset, f'the rule has no category "{anchor}"', hint)
+        raise NotationError(offset, f'the rule has no category "{anchor}"', hint)
     if len(places) > 1:
         hint = "use its number: " + " or ".join(f"<{place} …>" for place in places)
-        raise Slip(offset, f"the rule has {anchor} more than once", hint)
+        raise NotationError(offset, f"the rule has {anchor} more than once", hint)
     return places[0]
 
 
@@ -216,10 +216,10 @@ def _name(builder: Builder, root: Ref, category: syntax.Value, line: Line) -> st
     offset = getattr(category, "offset", 0)
     if name is not None:
         hint = "write the rule once for each category; a variable can name a gap: VP/?x"
-        raise Slip(offset, "a category needs a fixed name", hint)
-    if slip := bad_probability(line.text, offset):
-        raise slip
+        raise NotationError(offset, "a category needs a fixed name", hint)
+    if mistake := bad_probability(line.text, offset):
+        raise mistake
     before = line.text[:offset].rstrip()
     if re.search(r"\w$", before) and not before.endswith("start"):
         raise space_before_bracket(len(before))
-    raise Slip(offset, "this category has no name", "put one before the bracket: NP[…]")
+    raise NotationError(offset, "this category has no name", "put one before the bracket: NP[…]")

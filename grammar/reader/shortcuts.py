@@ -6,7 +6,7 @@ Each shortcut gives exactly the statement that lark would, and leaves any other 
 import re
 
 from grammar.reader.parser import TO_THE_END, parse_statement
-from grammar.reader.statements import Alternative, Category, RuleLine, Statement
+from grammar.reader.statements import Alternative, RuleLine, Statement, WrittenCategory
 from grammar.rule import Word
 
 _WORD = r"""'[^'\n]+'|"[^"\n]+\""""
@@ -20,11 +20,11 @@ class StatementReader:
 
     def __init__(self, features: bool) -> None:
         self._features = features
-        self._mothers: dict[str, Category] = {}
+        self._mothers: dict[str, WrittenCategory] = {}
         self._symbols: dict[str, str | Word] = {}
 
     def read(self, text: str) -> Statement:
-        """Raises `Slip`."""
+        """Raises `NotationError`."""
         if self._features:
             return self._feature_statement(text)
         if rule := _PLAIN_RULE.fullmatch(text):

@@ -5,19 +5,19 @@ from typing import NamedTuple, TypeAlias
 from fstruct.notation import syntax
 from grammar.rule import Word
 
-Category: TypeAlias = str | syntax.Value
+WrittenCategory: TypeAlias = str | syntax.Value
 """A plain grammar's categories are just names."""
 
 
 class Alternative(NamedTuple):
     start: int
     stop: int
-    daughters: tuple[Category | Word, ...]
+    daughters: tuple[WrittenCategory | Word, ...]
     probability: float | None
 
 
 class RuleLine(NamedTuple):
-    mother: Category
+    mother: WrittenCategory
     alternatives: tuple[Alternative, ...]
 
 
@@ -28,7 +28,7 @@ class Equation(NamedTuple):
 
 
 class Start(NamedTuple):
-    category: Category
+    category: WrittenCategory
 
 
 class Declaration(NamedTuple):
@@ -46,7 +46,7 @@ class Paradigm(NamedTuple):
     parameters: tuple[str, ...]
 
 
-class Lexicon(NamedTuple):
+class LexiconName(NamedTuple):
     name: str
 
 
@@ -65,5 +65,5 @@ class Use(NamedTuple):
 
 
 Statement: TypeAlias = (
-    RuleLine | Equation | Start | Declaration | Paradigm | End | Use | Lexicon | Show
+    RuleLine | Equation | Start | Declaration | Paradigm | End | Use | LexiconName | Show
 )

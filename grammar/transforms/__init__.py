@@ -10,7 +10,7 @@ from grammar.transforms.binarization import STYLES, binarize
 from grammar.transforms.empty_rules import remove_empty_rules
 from grammar.transforms.left_recursion import remove_left_recursion
 from grammar.transforms.normal_form import chomsky_normal_form
-from grammar.transforms.workshop import refuse_tested_formulas
+from grammar.transforms.rule_maker import refuse_tested_formulas
 
 TRANSFORMS: dict[str, Callable[[Grammar], Grammar]] = {
     "remove-epsilon": remove_empty_rules,

@@ -8,11 +8,12 @@ r0   NP -> DT NP_1    NP_1 -> JJ NP_2    NP_2 -> NN NP_3    NP_3 ->
 
 from collections.abc import Iterator
 
-from fstruct.graph import Ref, links, reachable
-from fstruct.quasi_destructive import Unifier
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.graph import Ref
+from fstruct.values.walks import links, reachable
 from grammar.grammar import Grammar
 from grammar.rule import Rule
-from grammar.transforms.workshop import Workshop, new_structure
+from grammar.transforms.rule_maker import RuleMaker, new_structure
 
 STYLES = {"l": 2, "r2": 2, "r1": 1, "r0": 0}
 """For each style, the number of daughters that the last new category has."""
@@ -26,22 +27,22 @@ def helper_spans(length: int, style: str) -> list[tuple[int, int]]:
 
 def binarize(grammar: Grammar, style: str) -> Grammar:
     """A single word stays as it is."""
-    shop = Workshop(grammar)
+    maker = RuleMaker(grammar)
     return grammar.with_rules(
-        piece for rule in grammar.rules for piece in _pieces(rule, style, shop)
+        piece for rule in grammar.rules for piece in _pieces(rule, style, maker)
     )
 
 
-def _pieces(rule: Rule, style: str, shop: Workshop) -> Iterator[Rule]:
+def _pieces(rule: Rule, style: str, maker: RuleMaker) -> Iterator[Rule]:
     stem = rule.name
     for start, stop in [] if rule.word else helper_spans(len(rule.body), style):
         width = stop - start
-        outer, rule = _cut(rule, 0 if style == "l" else 1, width, shop.new_name(stem), shop)
+        outer, rule = _cut(rule, 0 if style == "l" else 1, width, maker.new_name(stem), maker)
         yield outer
     yield rule
 
 
-def _cut(rule: Rule, start: int, width: int, name: str, shop: Workshop) -> tuple[Rule, Rule]:
+def _cut(rule: Rule, start: int, width: int, name: str, maker: RuleMaker) -> tuple[Rule, Rule]:
     """Moves some daughters below a new category, which has a feature for each value that they
     share with the rest of the rule."""
     graph, stop = rule.graph, start + width
@@ -65,6 +66,6 @@ def _cut(rule: Rule, start: int, width: int, name: str, shop: Workshop) -> tuple
     outer_body = (*rule.body[:start], name, *rule.body[stop:])
     certain = None if rule.probability is None else 1.0
     return (
-        shop.copied_rule(rule, outer_body, unifier, [*before, helper, *after], rule.probability),
-        shop.copied_rule(rule, rule.body[start:stop], unifier, [helper, *inside], certain),
+        maker.copied_rule(rule, outer_body, unifier, [*before, helper, *after], rule.probability),
+        maker.copied_rule(rule, rule.body[start:stop], unifier, [helper, *inside], certain),
     )

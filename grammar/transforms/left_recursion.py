@@ -10,15 +10,15 @@ With features, IN holds what has been found, and OUT what the whole A will be.
 
 from collections.abc import Iterator
 
-from fstruct.graph import NAME, SLASH, Ref
-from fstruct.quasi_destructive import Unifier
-from grammar.analysis import shortest_yields
-from grammar.digraph import components
+from fstruct.support.components import components
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.graph import NAME, SLASH, Ref
+from grammar.analysis.derivable import shortest_yields
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 from grammar.transforms.empty_rules import remove_empty_rules
 from grammar.transforms.normal_form import remove_unary_rules
-from grammar.transforms.workshop import Workshop, new_structure
+from grammar.transforms.rule_maker import RuleMaker, new_structure
 
 
 def remove_left_recursion(grammar: Grammar) -> Grammar:
@@ -45,11 +45,11 @@ def _groups(grammar: Grammar) -> list[list[str]]:
 
 
 def _transformed(grammar: Grammar) -> Grammar:
-    shop = Workshop(grammar)
+    maker = RuleMaker(grammar)
     group_of = {
         name: group
         for names in _groups(grammar)
-        for group in [_Group(names, shop)]
+        for group in [_Group(names, maker)]
         for name in names
     }
     if not group_of:
@@ -60,13 +60,13 @@ def _transformed(grammar: Grammar) -> Grammar:
             rules.append(rule)
         elif index == grammar.by_mother[rule.name][0]:
             rules += group_of[rule.name].rules_for(rule.name)
-    return shop.finish(rules)
+    return maker.finish(rules)
 
 
 class _Group:
-    def __init__(self, names: list[str], shop: Workshop) -> None:
-        grammar = shop.grammar
-        self._shop = shop
+    def __init__(self, names: list[str], maker: RuleMaker) -> None:
+        grammar = maker.grammar
+        self._maker = maker
         self._names = names
         self._rules = [
             grammar.rules[i] for i in sorted(i for n in names for i in grammar.by_mother[n])
@@ -74,7 +74,7 @@ class _Group:
         self._has_features = not all(rule.is_plain for rule in self._rules)
 
     def rules_for(self, goal: str) -> Iterator[Rule]:
-        rest = {name: self._shop.new_name(goal, f"{goal}_{name}") for name in self._names}
+        rest = {name: self._maker.new_name(goal, f"{goal}_{name}") for name in self._names}
         recursive = [rule for rule in self._rules if rule.body[:1] and rule.body[0] in rest]
         for rule in self._rules:
             if rule not in recursive:
@@ -83,7 +83,7 @@ class _Group:
         unifier = Unifier()
         whole = unifier.new()
         last = unifier.copy([self._helper(unifier, rest[goal], whole, whole)])
-        yield self._shop.rule(self._rules[0], (), last)
+        yield self._maker.rule(self._rules[0], (), last)
 
     def _feature_lists(self, goal: str) -> list[list[str]]:
         """All the features that `goal` can have. With a gap and without, it needs a rule each."""
@@ -100,7 +100,7 @@ class _Group:
         values: dict[str, Ref] = {feature: unifier.new() for feature in features}
         mother, whole = (new_structure(unifier, values, goal) for _ in range(2))
         helper = self._helper(unifier, rest[rule.name], found, whole)
-        return self._shop.copied_rule(
+        return self._maker.copied_rule(
             rule, (*rule.body, rest[rule.name]), unifier, [mother, *daughters, helper]
         )
 
@@ -111,7 +111,7 @@ class _Group:
         whole = unifier.new()
         mother = self._helper(unifier, rest[str(rule.body[0])], corner, whole)
         helper = self._helper(unifier, rest[rule.name], built, whole)
-        return self._shop.copied_rule(
+        return self._maker.copied_rule(
             rule, (*rule.body[1:], rest[rule.name]), unifier, [mother, *daughters, helper]
         )
 

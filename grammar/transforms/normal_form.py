@@ -3,15 +3,15 @@
 import re
 from collections.abc import Iterator
 
-from fstruct.graph import Graph, Ref
-from fstruct.quasi_destructive import Unifier
-from grammar.cycles import substitute
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.graph import Graph, Ref
+from grammar.analysis.cycles import substitute
+from grammar.analysis.growth import size_of
 from grammar.grammar import Grammar
-from grammar.growth import size_of
 from grammar.rule import Rule, Word, bare_category, name_of
 from grammar.transforms.binarization import binarize
 from grammar.transforms.empty_rules import remove_empty_rules
-from grammar.transforms.workshop import Workshop, new_structure, refusal
+from grammar.transforms.rule_maker import RuleMaker, new_structure, refusal
 
 _LARGEST_GROWTH = 300
 
@@ -23,7 +23,7 @@ def chomsky_normal_form(grammar: Grammar) -> Grammar:
 
 def _lift_words(grammar: Grammar) -> Grammar:
     """Gives each word that has sisters a category of its own."""
-    shop = Workshop(grammar)
+    maker = RuleMaker(grammar)
     entries: dict[Word, Rule] = {}
     rules = []
     for rule in grammar.rules:
@@ -37,30 +37,30 @@ def _lift_words(grammar: Grammar) -> Grammar:
             elif len(body) > 1:
                 if symbol not in entries:
                     wish = f"T_{symbol.text}" if re.fullmatch(r"\w+", symbol.text) else ""
-                    entries[symbol] = shop.rule(
-                        rule, [symbol], bare_category(shop.new_name("T", wish))
+                    entries[symbol] = maker.rule(
+                        rule, [symbol], bare_category(maker.new_name("T", wish))
                     )
                 body[at] = entries[symbol].name
                 roots.append(new_structure(unifier, {}, entries[symbol].name))
-        rules.append(shop.copied_rule(rule, body, unifier, roots))
+        rules.append(maker.copied_rule(rule, body, unifier, roots))
     return grammar.with_rules([*rules, *entries.values()])
 
 
 def remove_unary_rules(grammar: Grammar) -> Grammar:
     """Puts the other rules of its daughter in the place of each rule with one category."""
-    shop = Workshop(grammar)
+    maker = RuleMaker(grammar)
     rules: list[Rule] = []
     for rule in grammar.rules:
-        rules += _substitutions(rule, shop) if _is_unary(rule) else [rule]
-    return shop.finish(rules)
+        rules += _substitutions(rule, maker) if _is_unary(rule) else [rule]
+    return maker.finish(rules)
 
 
 def _is_unary(rule: Rule) -> bool:
     return len(rule.body) == 1 and isinstance(rule.body[0], str)
 
 
-def _substitutions(unary: Rule, shop: Workshop) -> Iterator[Rule]:
-    grammar = shop.grammar
+def _substitutions(unary: Rule, maker: RuleMaker) -> Iterator[Rule]:
+    grammar = maker.grammar
     chains: list[Graph] = [unary.graph]
     seen = set(chains)
     for chain in chains:
@@ -68,12 +68,12 @@ def _substitutions(unary: Rule, shop: Workshop) -> Iterator[Rule]:
             below = grammar.rules[index]
             graph = substitute(chain, below.graph)
             if graph and not _is_unary(below):
-                yield shop.rule(unary, below.body, graph)
+                yield maker.rule(unary, below.body, graph)
             elif graph and graph not in seen:
                 if size_of(graph) > size_of(unary.graph) + size_of(below.graph) + _LARGEST_GROWTH:
                     raise refusal(
                         below, "this unary rule can apply without end, and grows each time"
                     )
-                shop.spend(below)
+                maker.spend(below)
                 seen.add(graph)
                 chains.append(graph)

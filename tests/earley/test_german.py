@@ -5,7 +5,7 @@ import pytest
 from earley import Parser
 from fstruct import FStruct
 from grammar import Grammar, GrammarError, read_suite
-from grammar.bundled import bundled_grammars, suite_beside
+from grammar.files.bundled import bundled_grammars, suite_beside
 from tests.support.files import corpus, parser_for
 
 

@@ -10,7 +10,7 @@ from earley import LimitError, Limits, Parser
 from earley.chart import engine
 from earley.render import json
 from grammar import Grammar, read_suite
-from grammar.bundled import bundled_grammars, suite_beside
+from grammar.files.bundled import bundled_grammars, suite_beside
 from tests.support.files import case_parser, parser_for
 
 TESTED = "%start S\nS -> A[F=?x] B[F=?x] | 'fine'\nB[F=end] -> 'b'\n"

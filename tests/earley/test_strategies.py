@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from earley import LimitError, Limits, Parser, StrategyError, binarize, unbinarize
-from earley.strategies import STRATEGIES
+from earley.strategies.registry import STRATEGIES
 from earley.transitions import Action, replay, unparse
 from grammar import Grammar, TransformError, transform
 from tests.support.files import CASES, parser_for

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from earley import LimitError, Limits, Parser
 from earley.chart.tables import Tables
-from earley.diagnosis.clashes import Replay
-from earley.diagnosis.relaxed_tables import RelaxedTables
+from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
+from earley.diagnosis.clashes.replay import Replay
 from grammar import Grammar
 from tests.support.brute_force import EndlessError, derivations
 from tests.support.files import case_parser, parser_for

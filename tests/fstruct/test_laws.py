@@ -4,9 +4,10 @@ from copy import deepcopy
 
 from hypothesis import given
 
-from fstruct import FStruct, explain, nondestructive, subsumes, unify
-from fstruct.quasi_destructive import unify_graphs
+from fstruct import FStruct, explain, subsumes, unify
 from fstruct.structure import graph_of
+from fstruct.unification import nondestructive
+from fstruct.unification.quasi_destructive import unify_graphs
 from tests.support.structures import structures
 
 

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from earley import LimitError, Limits, Parser
 from grammar import Grammar, check
-from grammar.bundled import bundled_grammars
-from grammar.output_features import output_features
+from grammar.analysis.output_features import output_features
+from grammar.files.bundled import bundled_grammars
 from tests.support.files import CASES
 from tests.support.random_grammars import FLAT, SENTENCES, grammar_text
 

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from fstruct.errors import Slip
+from fstruct.errors import NotationError
 from grammar.reader.parser import parse_statement
 from grammar.reader.shortcuts import StatementReader
 
@@ -27,7 +27,7 @@ DAUGHTERS = [
 def outcome(read, *arguments):
     try:
         return read(*arguments)
-    except Slip as slip:
+    except NotationError as slip:
         return slip.args
 
 

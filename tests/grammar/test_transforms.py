@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from earley import LimitError, Limits, Parser
 from grammar import Grammar, TransformError, read_suite, transform
-from grammar.cycles import left_recursion
+from grammar.analysis.cycles import left_recursion
 from grammar.transforms import TRANSFORMS
 from tests.support.files import CASES
 from tests.support.random_grammars import DISJUNCTIVE, SENTENCES, grammar_text

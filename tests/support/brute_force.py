@@ -3,10 +3,11 @@
 from itertools import chain, combinations_with_replacement, product
 
 from earley.tree import Application
-from fstruct import FStruct, nondestructive
-from fstruct.graph import STRUCTURE, Graph
-from fstruct.quasi_destructive import Unifier
+from fstruct import FStruct
 from fstruct.structure import graph_of, view
+from fstruct.unification import nondestructive
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.graph import STRUCTURE, Graph
 from grammar.rule import Word
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Hashable, Iterator
 from functools import cached_property
 
+from earley.deduction.conclusions import Derived, Remark
 from earley.deduction.items import Item, clash, dropped, unfit_entry, unified
-from earley.deduction.schema import Derived, Remark, Schema, inference
-from fstruct.quasi_destructive import Unifier
+from earley.deduction.schema import Schema, inference
+from fstruct.unification.quasi_destructive import Unifier
 from grammar import Rule
+from grammar.analysis.growth import excess_of
 from grammar.dotted import Category, DottedRule
-from grammar.growth import excess_of
 from grammar.rule import Word, bare_category
 
 

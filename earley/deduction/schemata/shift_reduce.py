@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from earley.deduction.engine import Deduction
-from earley.deduction.schema import Derived, Schema, inference
-from earley.errors import refuse_cycles, refuse_empty_rules
+from earley.classroom.refusals import refuse_cycles, refuse_empty_rules
+from earley.deduction.conclusions import Derived
+from earley.deduction.proofs import ProofChart
+from earley.deduction.schema import Schema, inference
 from earley.forest.building import LocalTree, Phrase
 from grammar import Grammar, Rule
 from grammar.dotted import Category, build, symbol_of
 from grammar.rule import Symbol, Word
 
 
-class Stack(NamedTuple):
+class StackItem(NamedTuple):
     """[i, s]: the tokens before i can be reduced to the stack s."""
 
     end: int
@@ -28,7 +29,7 @@ class Stack(NamedTuple):
         return f"[{self.end}, {' '.join(map(str, self.symbols)) or 'ε'}]"
 
 
-def any_item(item: Stack) -> bool:
+def any_item(item: StackItem) -> bool:
     return True
 
 
@@ -41,41 +42,41 @@ class ShiftReduceChart(Schema):
         refuse_empty_rules(cls.name, grammar)
         refuse_cycles(cls.name, grammar)
 
-    def axioms(self) -> Iterator[Stack]:
-        yield Stack(0, ())
+    def axioms(self) -> Iterator[StackItem]:
+        yield StackItem(0, ())
 
     @inference(any_item)
-    def shift(self, item: Stack) -> Iterator[Stack]:
+    def shift(self, item: StackItem) -> Iterator[StackItem]:
         """[i, s] gives [i + 1, s wᵢ]."""
         for word, end in self.words[item.end]:
-            yield Stack(end, (*item.symbols, word))
+            yield StackItem(end, (*item.symbols, word))
 
     @inference(any_item)
-    def reduce(self, item: Stack) -> Iterator[Derived]:
+    def reduce(self, item: StackItem) -> Iterator[Derived]:
         """[i, s γ] gives [i, s A] for each A → γ. An empty rule serves the empty sentence alone."""
         names = tuple(map(symbol_of, item.symbols))
         for cut in reversed(range(len(names) + (not names and not self.length))):
             for rule in self._by_daughters.get(names[cut:], ()):
                 if built := build(rule, list(item.symbols[cut:]), self.limits):
-                    yield Derived(Stack(item.end, (*item.symbols[:cut], built.mother)), rule)
+                    yield Derived(StackItem(item.end, (*item.symbols[:cut], built.mother)), rule)
 
-    def is_goal(self, item: Stack) -> bool:
+    def is_goal(self, item: StackItem) -> bool:
         only = item.symbols[0] if item.end == self.length and len(item.symbols) == 1 else None
         return isinstance(only, Category) and self.start.unifies_with(only)
 
-    def rank(self, item: Stack, premises: list[int]) -> int:
+    def rank(self, item: StackItem, premises: list[int]) -> int:
         return item.end
 
-    def local_trees(self, deduction: Deduction) -> Iterator[LocalTree]:
+    def local_trees(self, deduction: ProofChart) -> Iterator[LocalTree]:
         """A stack does not say where its symbols begin, so each proof is followed with those."""
-        follows: dict[Stack, list[tuple[Stack, Any]]] = {}
+        follows: dict[StackItem, list[tuple[StackItem, Any]]] = {}
         useful = list(deduction.goals)
         for item in useful:
             for _, premises, rule, _ in deduction.proofs[item]:
                 for premise in premises:
                     useful += [] if premise in follows else [premise]
                     follows.setdefault(premise, []).append((item, rule))
-        pending: list[tuple[Stack, tuple[int, ...]]] = [(Stack(0, ()), (0,))]
+        pending: list[tuple[StackItem, tuple[int, ...]]] = [(StackItem(0, ()), (0,))]
         seen = set(pending)
         for item, borders in pending:
             for later, rule in follows.get(item, ()):

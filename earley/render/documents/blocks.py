@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
-from fstruct.matrix import Matrix
-from fstruct.trampoline import Recursion, run
+from fstruct.display.matrix import Matrix
+from fstruct.support.trampoline import Recursion, run
 
 T = TypeVar("T")
 

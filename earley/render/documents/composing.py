@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
+from earley.classroom.traces import ChartStep, StackStep, Trace
 from earley.diagnosis.data import Diagnosis, Explanation
 from earley.render import explaining, wording
 from earley.render.documents.blocks import Arc, Block, Pages, Pictures, Prose, Row, Table, Words
 from earley.render.documents.figures import sketch_figure, structure_figure, tree_figure
-from earley.report import ParseReport, UnifyReport
-from earley.suites import SuiteReport
-from earley.traces import ChartStep, StackStep, Trace
+from earley.reports.parsing import ParseReport
+from earley.reports.suites import SuiteReport
+from earley.reports.unifying import UnifyReport
 from earley.tree import Tree
 
 _STEPS_WITH_TREES = 400

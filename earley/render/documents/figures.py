@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+from earley.classroom.traces import Sketch
 from earley.diagnosis.data import TreeClash
 from earley.render.documents.blocks import Figure
 from earley.render.explaining import clash_marks
-from earley.traces import Sketch
 from earley.tree import Tree
 from fstruct import FStruct, LimitError
-from fstruct.graph import Graph, Path, Ref
+from fstruct.display.matrix import Matrices, Matrix
 from fstruct.limits import DEFAULT_LIMITS
-from fstruct.matrix import Matrices, Matrix
-from fstruct.relaxed import RelaxingUnifier, boxed
 from fstruct.structure import graph_of
-from fstruct.trampoline import Recursion, run
+from fstruct.support.trampoline import Recursion, run
+from fstruct.unification.relaxed import RelaxingUnifier, boxed
+from fstruct.values.graph import Graph, Path, Ref
 
 _EMPTY = Figure(Matrix("ε"), is_word=True)
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from earley.render.documents.blocks import Arc, Table
-from earley.render.formats.boxes import CELL, LINE, Box, label, width_of
-from fstruct import html
+from earley.render.formats.boxes import CELL, LINE, Rectangle, label, width_of
+from fstruct.display import html
 
 _LANE = 22
 _NARROWEST = 13 * CELL
@@ -21,7 +21,7 @@ STYLE = """
 """
 
 
-def arcs(table: Table) -> Box:
+def arcs(table: Table) -> Rectangle:
     """Each arc and each name says in `data-rows` which rows it stands for."""
     tokens = table.tokens or ()
     xs = [_MARGIN]
@@ -39,7 +39,7 @@ def arcs(table: Table) -> Box:
     for token, left, right in zip(tokens, xs, xs[1:], strict=False):
         word = label(token, "word")
         parts.append(word.at((left + right) / 2 - word.anchor, base))
-    return Box(xs[-1] + _MARGIN, base + 2 * _LOOP + 2 * LINE + 4, "".join(parts))
+    return Rectangle(xs[-1] + _MARGIN, base + 2 * _LOOP + 2 * LINE + 4, "".join(parts))
 
 
 def _arc(arc: Arc, left: float, right: float, base: float) -> str:

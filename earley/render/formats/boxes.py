@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from fstruct import html
+from fstruct.display import html
 from fstruct.errors import visible
 
 CELL, LINE = 7.3, 17
 """The width of a character and the height of a line, for a font of 12 pixels."""
 
 
-class Box(NamedTuple):
+class Rectangle(NamedTuple):
     """`content` is drawn from the top left corner. A line from above ends at `anchor`."""
 
     width: float
@@ -37,32 +37,32 @@ def width_of(text: str) -> float:
     return cell_len(visible(text)) * CELL
 
 
-def label(text: str, style: str = "") -> Box:
+def label(text: str, style: str = "") -> Rectangle:
     width = width_of(text)
     # Fixing the length keeps the drawing aligned in any font, and for any script.
     length = f' textLength="{width:.1f}"' if text.isascii() else ""
     content = f'<text y="13" class="{style}"{length}>{html.text(text)}</text>' if text else ""
-    return Box(width, LINE, content, width / 2)
+    return Rectangle(width, LINE, content, width / 2)
 
 
-def beside(boxes: Sequence[Box], gap: float, centred: bool = False) -> Box:
+def beside(boxes: Sequence[Rectangle], gap: float, centred: bool = False) -> Rectangle:
     height = max((box.height for box in boxes), default=0)
     x, parts = 0.0, []
     for box in boxes:
         parts.append(box.at(x, (height - box.height) / 2 * centred))
         x += box.width + gap
     width = max(0, x - gap)
-    return Box(width, height, "".join(parts), width / 2)
+    return Rectangle(width, height, "".join(parts), width / 2)
 
 
-def above(boxes: Sequence[Box], gap: float = 0, centred: bool = False) -> Box:
+def above(boxes: Sequence[Rectangle], gap: float = 0, centred: bool = False) -> Rectangle:
     width = max((box.width for box in boxes), default=0)
     y, parts = 0.0, []
     for box in boxes:
         parts.append(box.at((width - box.width) / 2 * centred, y))
         y += box.height + gap
-    return Box(width, max(0, y - gap), "".join(parts), width / 2)
+    return Rectangle(width, max(0, y - gap), "".join(parts), width / 2)
 
 
-def widened(box: Box, width: float) -> Box:
+def widened(box: Rectangle, width: float) -> Rectangle:
     return box._replace(width=max(width, box.width))

@@ -5,8 +5,8 @@ from itertools import count
 
 from earley.render.documents.blocks import Block, Figure, Pictures, Prose, Table, Words, flattened
 from earley.render.text.lines import paragraph
-from fstruct import html
-from fstruct.matrix import Matrix
+from fstruct.display import html
+from fstruct.display.matrix import Matrix
 
 _COLUMNS = 100
 _TABLE = '<table border="{}" sides="lr" cellborder="0" cellspacing="0" cellpadding="2">{}</table>'

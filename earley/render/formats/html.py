@@ -15,8 +15,8 @@ from earley.render.documents.blocks import (
     flattened,
 )
 from earley.render.formats import arcs
-from fstruct import html
-from fstruct.html import matrix, text
+from fstruct.display import html
+from fstruct.display.html import matrix, text
 
 __all__ = ["document", "fragment", "matrix", "tree"]
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from earley.render.documents.blocks import Block, Figure, Pictures, Prose, Table, Words, flattened
+from fstruct.display.matrix import Matrix
 from fstruct.errors import visible
-from fstruct.matrix import Matrix
 
 _ROWS_A_SHEET = 60
 _ESCAPES = {

@@ -6,9 +6,9 @@ from rich.cells import chop_cells
 
 from earley.render.documents.blocks import Block, Figure, Pictures, Prose, Table, Words, flattened
 from earley.render.formats import arcs
-from earley.render.formats.boxes import CELL, LINE, Box, above, beside, label, widened
+from earley.render.formats.boxes import CELL, LINE, Rectangle, above, beside, label, widened
 from earley.render.text.lines import paragraph
-from fstruct.matrix import Matrix
+from fstruct.display.matrix import Matrix
 
 _COLUMNS = 100
 _MARGIN, _LEVEL, _SISTERS = 14, 24, 16
@@ -38,7 +38,9 @@ def tree(figure: Figure) -> str:
 
 def document(blocks: Iterable[Block]) -> str:
     whole = above([box for block in flattened(blocks) for box in _boxes(block)], gap=8)
-    page = Box(whole.width + 2 * _MARGIN, whole.height + 2 * _MARGIN, whole.at(_MARGIN, _MARGIN))
+    page = Rectangle(
+        whole.width + 2 * _MARGIN, whole.height + 2 * _MARGIN, whole.at(_MARGIN, _MARGIN)
+    )
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="earley" {page.size_attributes()}>\n'
         f"<style>{_STYLE}{arcs.STYLE}</style>\n"
@@ -47,7 +49,7 @@ def document(blocks: Iterable[Block]) -> str:
     )
 
 
-def _boxes(block: Prose | Words | Pictures | Table) -> Iterator[Box]:
+def _boxes(block: Prose | Words | Pictures | Table) -> Iterator[Rectangle]:
     match block:
         case Prose(text, tone):
             lines = (row.plain for row in paragraph(text, width=_COLUMNS))
@@ -67,13 +69,13 @@ def _boxes(block: Prose | Words | Pictures | Table) -> Iterator[Box]:
             yield _table(block)
 
 
-def _word(token: str, is_marked: bool) -> Box:
+def _word(token: str, is_marked: bool) -> Rectangle:
     word = label(token, "bad" if is_marked else "")
     rule = _stroke(f"M0 {LINE}h{word.width:.1f}", True) if is_marked else ""
     return word._replace(content=word.content + rule, height=LINE + 2)
 
 
-def _table(table: Table) -> Box:
+def _table(table: Table) -> Rectangle:
     grid = [[label(cell, "name") for cell in table.header]]
     grid += [[label(cell, row.tone) for cell in row.cells] for row in table.rows]
     widths = [max(cell.width for cell in column) for column in zip(*grid, strict=True)]
@@ -83,12 +85,13 @@ def _table(table: Table) -> Box:
         boxes += [label(""), label(row.heading, "name")] if row.heading else []
         boxes.append(cells)
         boxes += [
-            beside([Box(widths[0], 0, ""), label(text, "faint")], 4 * CELL) for text in row.remarks
+            beside([Rectangle(widths[0], 0, ""), label(text, "faint")], 4 * CELL)
+            for text in row.remarks
         ]
     return above(boxes)
 
 
-def _node(figure: Figure, children: list[Box]) -> Box:
+def _node(figure: Figure, children: list[Rectangle]) -> Rectangle:
     """The mother is centred over her daughters."""
     own = label(figure.label.text, "word") if figure.is_word else _value(figure.label, "name")
     own = above([own, *[label(figure.mark, "bad")] * bool(figure.mark)], centred=True)
@@ -107,12 +110,12 @@ def _node(figure: Figure, children: list[Box]) -> Box:
         for child, x in zip(figure.children, anchors, strict=True)
     )
     content = own.at(shift + middle - own.anchor, 0) + edges + row.at(shift, bottom)
-    return Box(
+    return Rectangle(
         shift + max(row.width, middle + own.anchor), bottom + row.height, content, shift + middle
     )
 
 
-def _value(value: Matrix, style: str = "") -> Box:
+def _value(value: Matrix, style: str = "") -> Rectangle:
     parts = [_tag(value.tag)] if value.tag else []
     if value.rows:
         parts.append(_bracketed(value))
@@ -121,13 +124,13 @@ def _value(value: Matrix, style: str = "") -> Box:
     return beside(parts, 3, centred=True)
 
 
-def _tag(number: int) -> Box:
+def _tag(number: int) -> Rectangle:
     digits = label(str(number))
     frame = f'<rect class="stroke" x=".5" y="2.5" width="{digits.width + 4:.1f}" height="13"/>'
-    return Box(digits.width + 5, LINE, frame + digits.at(2.5, 0))
+    return Rectangle(digits.width + 5, LINE, frame + digits.at(2.5, 0))
 
 
-def _bracketed(value: Matrix) -> Box:
+def _bracketed(value: Matrix) -> Rectangle:
     names = [label(row.label, "bad" if row.is_marked else "faint") for row in value.rows]
     column = max(name.width for name in names)
     rows = [
@@ -140,7 +143,7 @@ def _bracketed(value: Matrix) -> Box:
     width, height = inner.width + 10, inner.height + 4
     left = _stroke(f"M4 1.5H.5V{height - 1.5}H4")
     right = _stroke(f"M{width - 4:.1f} 1.5h3.5V{height - 1.5}h-3.5")
-    return Box(width, height, left + right + inner.at(5, 2), width / 2)
+    return Rectangle(width, height, left + right + inner.at(5, 2), width / 2)
 
 
 def _stroke(path: str, is_marked: bool = False) -> str:

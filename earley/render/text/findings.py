@@ -8,7 +8,7 @@ from rich.text import Text
 from earley.render.text.lines import BAD, FAINT, HINT_MARGIN, WARNING, hanging, line
 from earley.render.wording import number_of
 from grammar import Finding
-from grammar.bundled import short_name
+from grammar.files.bundled import short_name
 
 _FINDINGS_A_KIND = 5
 _FEW_FINDINGS = 20

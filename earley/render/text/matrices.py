@@ -7,11 +7,11 @@ from rich.text import Text
 
 from earley.render.text.lines import BAD, GOOD, NAME, STRONG, line, padded, paragraph, side_by_side
 from earley.render.wording import subsumption
-from earley.report import UnifyReport
+from earley.reports.unifying import UnifyReport
 from fstruct import FStruct
-from fstruct.graph import Path
-from fstruct.matrix import Matrices, Matrix
+from fstruct.display.matrix import Matrices, Matrix
 from fstruct.structure import graph_of
+from fstruct.values.graph import Path
 
 _TAG = "reverse"
 

@@ -26,8 +26,8 @@ from earley.render.wording import (
     reading_title,
     suite_summary,
 )
-from earley.report import ParseReport
-from earley.suites import SuiteReport
+from earley.reports.parsing import ParseReport
+from earley.reports.suites import SuiteReport
 from grammar import Rule
 
 _MOST_ENTRIES = 20

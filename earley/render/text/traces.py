@@ -5,6 +5,7 @@ from itertools import groupby
 
 from rich.text import Text
 
+from earley.classroom.traces import ChartStep, Sketch, StackStep, Trace
 from earley.render.text.lines import (
     BAD,
     FAINT,
@@ -29,7 +30,6 @@ from earley.render.wording import (
     trace_verdict,
     work_table,
 )
-from earley.traces import ChartStep, Sketch, StackStep, Trace
 
 _WIDEST_COLUMN = 48
 

@@ -1,0 +1,1 @@
+"""What `deduction` and `transitions` share: their input, their `traces` and their `refusals`."""

@@ -1,0 +1,96 @@
+"""What an algorithm did with a sentence, as plain data."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+from earley.displayable import Displayable
+from earley.tree import Tree
+
+Layout: TypeAlias = Literal["sets", "triangle", "rounds", "list", "stack"]
+
+
+@dataclass(frozen=True)
+class ChartStep:
+    """An item. Steps are numbered from 1, and `premises` are those of its first proof."""
+
+    number: int
+    operation: str
+    item: str
+    start: int
+    end: int
+    category: str
+    premises: tuple[int, ...]
+    group: int
+    """Its state set, the width of its cell, or its round."""
+    is_complete: bool
+    other_proofs: tuple[tuple[int, ...], ...] = ()
+    remarks: tuple[str, ...] = ()
+    """The unification that built it; the clashes and the dropped predictions that it led to."""
+
+
+class Sketch(NamedTuple):
+    """A tree that may be unfinished."""
+
+    label: str
+    children: "tuple[Sketch, ...]" = ()
+    is_word: bool = False
+
+
+@dataclass(frozen=True)
+class StackStep:
+    """An action, and the stack and the input after it. `number` runs 1, 2, 3, 2a, 3a, …"""
+
+    number: str
+    depth: int
+    action: str
+    stack: tuple[str, ...]
+    input: tuple[str, ...]
+    start: int
+    end: int
+    category: str
+    dead_end: bool
+    """Whether the search came back from here: the step is not on the successful path."""
+    failure: str | None = None
+    """At the last step of a dead end, why nothing can follow."""
+    trees: tuple[Sketch, ...] = ()
+
+
+class Work(NamedTuple):
+    """What one inference rule did: its new items, all its applications, and those that clashed."""
+
+    items: int
+    applications: int
+    clashes: int
+
+
+@dataclass(frozen=True)
+class Trace(Displayable):
+    """Print it to read it."""
+
+    strategy: str
+    sentence: str
+    tokens: tuple[str, ...]
+    layout: Layout
+    steps: tuple[ChartStep, ...] | tuple[StackStep, ...]
+    tree: Tree | None
+    """The first reading that was found."""
+    unknown_words: tuple[str, ...] = ()
+    goal: int | None = None
+    """The number of the first step that is a goal."""
+    work: dict[str, Work] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def accepted(self) -> bool:
+        return self.tree is not None or self.goal is not None
+
+    def narrowed(
+        self, span: tuple[int, int] | None = None, category: str | None = None
+    ) -> list[ChartStep | StackStep]:
+        """The steps that lie within `span`, and that build `category`."""
+        first, last = span or (0, len(self.tokens))
+        return [
+            step
+            for step in self.steps
+            if first <= step.start and step.end <= last and category in (None, step.category)
+        ]

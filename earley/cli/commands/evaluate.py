@@ -1,0 +1,44 @@
+"""`earley evaluate`."""
+
+from dataclasses import asdict
+
+import click
+
+from earley.cli import options
+from earley.cli.destination import Destination, destination
+from earley.cli.output import Status, note, show, show_json, with_progress
+from earley.render.text.scores import score_lines
+from earley.render.wording import number_of
+from earley.treebank import Model, evaluate, read_treebank
+from fstruct import Limits
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@click.argument("name", metavar="MODEL")
+@options.treebanks
+@options.number("--max-length", 1, 100, "Leave out sentences of more than N tokens.")
+@options.limits
+@destination("json")
+def command(
+    name: str, treebanks: tuple[str, ...], max_length: int, limits: Limits, out: Destination
+) -> Status:
+    """Score a model on trees that it was not trained on.
+
+    It gets the words with their tags. The scores follow evalb's conventions.
+    """
+    model = Model.load(name, limits=limits)
+    trees = read_treebank(*treebanks, limits=limits)
+    if all(tree.span[1] > max_length for tree in trees):
+        raise click.UsageError(
+            f"each sentence has more than {max_length} tokens; raise --max-length"
+        )
+    steps = with_progress(trees, len(trees), "Parsing")
+    evaluation = evaluate(model, steps, max_length=max_length, limits=limits)
+    if out.form == "json":
+        show_json(asdict(evaluation))
+    else:
+        show(score_lines(evaluation))
+    if evaluation.refused:
+        hint = "raise --max-chart-size, or lower --max-length"
+        note(f"{number_of(evaluation.refused, 'sentence')} hit a limit and got no parse; {hint}.")
+    return Status.LIMIT if evaluation.refused else Status.OK

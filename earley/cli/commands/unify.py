@@ -1,0 +1,42 @@
+"""`earley unify`."""
+
+from dataclasses import replace
+
+import click
+
+from earley.cli import options
+from earley.cli.destination import Destination, destination
+from earley.cli.output import Status, show, show_json, width
+from earley.render import json
+from earley.render.formats import FORMATS
+from earley.render.text.matrices import unify_lines
+from earley.reports.unifying import report_unify
+from fstruct import FStruct, Limits, ReadError
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@click.argument("a")
+@click.argument("b")
+@destination("json", *FORMATS)
+@options.limits
+def command(a: str, b: str, out: Destination, limits: Limits) -> Status:
+    """Unify two feature structures, or show their clash.
+
+    \b
+      earley unify "[AGR=?a, SUBJ=[AGR=?a]]" "[SUBJ=[AGR=[NUM=sg]]]"
+    """
+    report = report_unify(_read(a, "A", limits), _read(b, "B", limits))
+    if out.is_drawn:
+        out.draw("unify", report)
+    elif out.form == "json":
+        show_json(json.unify_data(report))
+    else:
+        show(unify_lines(report, width()))
+    return Status.REJECTED if report.clashes else Status.OK
+
+
+def _read(text: str, label: str, limits: Limits) -> FStruct:
+    try:
+        return FStruct.from_string(text, limits=limits)
+    except ReadError as error:
+        raise ReadError(replace(problem, file=label) for problem in error.problems) from None

@@ -1,0 +1,55 @@
+"""`earley why`."""
+
+from functools import partial
+
+import click
+
+from earley.cli import options
+from earley.cli.answers import Answer, deliver
+from earley.cli.destination import Destination, destination
+from earley.cli.output import Status, json_line, status_of_count, width
+from earley.cli.sentences import answer_all
+from earley.parser import Parser
+from earley.render import json
+from earley.render.formats import FORMATS
+from earley.render.text.diagnoses import diagnosis_lines
+from earley.render.text.reports import note_lines, parse_lines
+from earley.reports.parsing import report_parse
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@options.grammar
+@options.sentences
+@options.input_file
+@options.number("--limit", 1, 3, "Show at most N explanations.")
+@options.exact
+@options.no_lexicon
+@options.features
+@destination("json", *FORMATS)
+def command(
+    source: options.GrammarSource,
+    sentences: tuple[str, ...],
+    input_file: str | None,
+    limit: int,
+    exact: bool,
+    out: Destination,
+) -> Status:
+    """Explain why a sentence is rejected, or ambiguous.
+
+    Without a SENTENCE or --input, it reads a pipe, or gives you a prompt.
+    """
+
+    def answer(parser: Parser, sentence: str) -> Answer:
+        report = report_parse(parser, sentence, exact, explanations=limit, forks=True)
+        status = status_of_count(report.count)
+        if out.is_drawn:
+            return Answer(status, report=report)
+        if out.form == "json":
+            return Answer(status, [json_line(json.why_data(report))])
+        if not report.diagnosis:
+            return Answer(status, list(parse_lines(report, width())))
+        lines = diagnosis_lines(report.diagnosis, width())
+        return Answer(status, [*lines, *note_lines(report, width())])
+
+    shown = partial(deliver, out=out, spaced=out.form == "text")
+    return answer_all(source, sentences, input_file, answer, shown)

@@ -1,0 +1,40 @@
+"""What the backbone of a grammar makes of a sentence. No analysis with features can differ."""
+
+from typing import NamedTuple
+
+from earley.forest.nodes import Forest, PackedItem
+from grammar import Grammar
+from grammar.rule import Symbol
+
+
+class Spans(NamedTuple):
+    """The spans of the items `before` and `after` the last of some daughters."""
+
+    before: set[tuple[int, int]]
+    after: set[tuple[int, int]]
+
+
+class BackboneSpans:
+    """The phrases and dotted rules that are part of some tree in the backbone's forest."""
+
+    def __init__(self, forest: Forest, backbone: Grammar) -> None:
+        self.phrases: set[tuple[Symbol, int, int]] = set()
+        self._spans: dict[tuple[Symbol, ...], Spans] = {}
+        pending: list[tuple[PackedItem, tuple[Symbol, ...], int]] = []
+        for node in forest.constituents():
+            self.phrases.add((node.category.symbol, node.start, node.end))
+            pending += [(item, backbone.rules[rule].body, node.end) for rule, item in node.endings]
+        seen: set[PackedItem] = set()
+        while pending:
+            item, daughters, end = pending.pop()
+            if item not in seen:
+                seen.add(item)
+                spans = self.spans(daughters)
+                spans.after.add((item.start, end))
+                for before, last in zip(item.links[::2], item.links[1::2], strict=True):
+                    spans.before.add((item.start, last.start))
+                    pending += [(before, daughters[:-1], last.start)] if before else []
+
+    def spans(self, daughters: tuple[Symbol, ...]) -> Spans:
+        """For the rules that begin with `daughters`."""
+        return self._spans.setdefault(daughters, Spans(set(), set()))

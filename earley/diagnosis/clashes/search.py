@@ -1,0 +1,244 @@
+"""Finds the analyses of a whole sentence that have the fewest clashes.
+
+It is Earley's algorithm with a cost, run with room for one clash, then for two, and so on. Within
+a column the cheapest item comes first (Knuth 1977), so each is built at its least cost. An item
+is dropped if it is part of no tree of the backbone, or if its own clashes and those that must lie
+to its left no longer fit.
+"""
+
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+from itertools import count, islice, product
+from typing import Any, NamedTuple, TypeAlias
+
+from earley.chart.states import DottedState, Edge, FoundCategory, RulePrefix
+from earley.diagnosis.clashes.backbone_spans import BackboneSpans, Spans
+from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
+from earley.sentences.tokens import Match
+from earley.tree import Application
+from fstruct import LimitError
+from fstruct.support.trampoline import Recursion, run
+from fstruct.values.graph import Path
+from grammar.rule import Symbol
+
+_ENTRY_COST = 40
+"""An entry of the tables, in steps: roughly its cost in time."""
+_MOST_CLASHES = 12
+_VARIANTS_A_NODE = 12
+_ALL = -1
+
+
+class _Node:
+    """An item or a constituent, with all the links that build it at its least cost.
+
+    An item's link is the item before it, a daughter and the paths at which she clashes. A
+    constituent's link is an item and the index of a rule.
+    """
+
+    __slots__ = ("cost", "end", "label", "links", "start")
+
+    def __init__(self, label: Any, start: int, end: int, cost: int, links: list[Any]) -> None:
+        self.label = label  # a `DottedState` or a `FoundCategory`
+        self.start = start
+        self.end = end
+        self.cost = cost
+        self.links = links
+
+
+class _Column:
+    def __init__(self, cost: float) -> None:
+        self.cost = cost
+        """The fewest clashes of any analysis that gets here."""
+        self.predicted = _ALL
+        """What those analyses predict. Any other rule costs one clash more."""
+        self.nodes: dict[tuple[DottedState | FoundCategory, int], _Node] = {}
+        self.waiting: dict[Symbol, list[tuple[Edge, _Node]]] = {}
+        self.empty: dict[Symbol, list[_Node]] = {}
+
+    def cost_of(self, bits: int) -> float:
+        return self.cost if bits & self.predicted else self.cost + 1
+
+
+class Search:
+    def __init__(
+        self,
+        tables: RelaxedTables,
+        backbone: BackboneSpans,
+        words: Sequence[Sequence[Match]],
+        steps: int,
+    ) -> None:
+        self._tables = tables
+        self._backbone = backbone
+        self._words = words
+        self._budget = steps + tables.size * _ENTRY_COST
+        self._spans: dict[RulePrefix, Spans] = {}
+        self._order = count()
+        self.room = 0
+        """The clashes that the latest round had room for."""
+
+    def derivations(self) -> list[list[Application]]:
+        """Cheapest analyses that differ in where they clash. Raises `LimitError`."""
+        for self.room in range(1, _MOST_CLASHES + 1):
+            if goals := self._round():
+                least = min(goal.cost for goal in goals)
+                variants = _Variants(self._tables)
+                found = (variants.of(goal) for goal in goals if goal.cost == least)
+                return list({key: tree for some in found for key, tree in some}.values())
+        return []
+
+    def _round(self) -> list[_Node]:
+        tables = self._tables
+        self._columns: list[_Column] = []
+        self._agenda: list[tuple[int, int, DottedState | FoundCategory, int, Any]] = []
+        scanned: dict[int, list[_Node]] = {}
+        for position, matches in enumerate([*self._words, ()]):
+            arriving = scanned.pop(position, [])
+            known = (self._columns[word.start].cost for word in arriving)
+            self._columns.append(_Column(min(known, default=math.inf if position else 0)))
+            self._lookahead = tables.lookahead(tuple(word for word, _ in matches))
+            for word in arriving:
+                self._complete(word)
+            for category, rule, _ in tables.empty_rules:
+                self._offer(0, category, position, (None, rule))
+            self._close(position)
+            for text, end in matches:
+                scanned.setdefault(end, []).append(_Node(tables.word(text), position, end, 0, []))
+        return list(self._goals())
+
+    def _close(self, position: int) -> None:
+        column = self._columns[position]
+        while self._agenda:
+            cost, _, label, start, link = heapq.heappop(self._agenda)
+            if node := column.nodes.get((label, start)):
+                node.links += [link] if cost == node.cost else []
+                continue
+            node = column.nodes[label, start] = _Node(label, start, position, cost, [link])
+            if isinstance(label, DottedState):
+                self._continue(node)
+            elif (label.symbol, start, position) in self._backbone.phrases:
+                self._complete(node)
+            if self._budget < self._tables.size * _ENTRY_COST:
+                raise LimitError("max_search_steps", "the search has used up its budget")
+        wants = [
+            (item.cost + self._columns[item.start].cost_of(edge.bits), edge.want.reach)
+            for waiting in column.waiting.values()
+            for edge, item in waiting
+            if item.start < position
+        ]
+        wants += [] if position else [(0, self._tables.start.want.reach)]
+        column.cost, column.predicted = min(wants, default=(math.inf, 0))
+        for total, reach in wants:
+            column.predicted |= reach if total == column.cost else 0
+
+    def _offer(self, cost: int, label: DottedState | FoundCategory, start: int, link: Any) -> None:
+        heapq.heappush(self._agenda, (cost, next(self._order), label, start, link))
+
+    def _complete(self, node: _Node) -> None:
+        column, symbol = self._columns[node.start], node.label.symbol
+        if node.start == node.end:
+            column.empty.setdefault(symbol, []).append(node)
+        for edge, item in column.waiting.get(symbol, ()):
+            self._meet(edge, item, node)
+        for edge in self._tables.openings_of(symbol):
+            self._meet(edge, None, node)
+
+    def _meet(self, edge: Edge, item: _Node | None, node: _Node) -> None:
+        self._budget -= 1
+        start, cost = (item.start, item.cost + node.cost) if item else (node.start, node.cost)
+        spare = self.room - cost - self._columns[start].cost_of(edge.bits)
+        if (
+            spare >= 0
+            and (start, node.end) in self._spans_of(edge.target).after
+            and (relaxed := self._tables.relax(edge, node.label, int(spare)))
+        ):
+            state, clashes = relaxed
+            self._offer(cost + len(clashes), state, start, (item, node, clashes))
+
+    def _continue(self, item: _Node) -> None:
+        """A new item completes its rules, and waits for daughters."""
+        state: DottedState = item.label
+        origin, column, prefix = self._columns[item.start], self._columns[item.end], state.prefix
+        spare = self.room - item.cost
+        for category, rule, bit in state.mothers:
+            if origin.cost_of(bit) <= spare:
+                self._offer(item.cost, category, item.start, (item, rule))
+        by_word = prefix.word_branches or {}
+        words = [branch for word in self._lookahead.words for branch in by_word.get(word, ())]
+        self._budget -= len(prefix.branches)
+        for branch in (*prefix.branches, *words):
+            is_ahead = branch in words or branch.reach & self._lookahead.bits
+            if (
+                origin.cost_of(branch.bits) + (not is_ahead) <= spare
+                and (item.start, item.end) in self._spans_of(branch).before
+            ):
+                edge = self._tables.edge(state, branch)
+                column.waiting.setdefault(edge.want.symbol, []).append((edge, item))
+                for node in column.empty.get(edge.want.symbol, ()):
+                    self._meet(edge, item, node)
+
+    def _spans_of(self, prefix: RulePrefix) -> Spans:
+        if prefix not in self._spans:
+            body = self._tables.grammar.rules[prefix.rules[0]].body
+            self._spans[prefix] = self._backbone.spans(body[: prefix.dot])
+        return self._spans[prefix]
+
+    def _goals(self) -> Iterator[_Node]:
+        start = self._tables.start
+        for node in self._columns[-1].nodes.values():
+            label = node.label
+            is_whole = not node.start and getattr(label, "symbol", None) == start.want.symbol
+            if is_whole and (relaxed := self._tables.relax(start, label, self.room - node.cost)):
+                state, clashes = relaxed
+                yield _Node(state, 0, node.end, node.cost + len(clashes), [(None, node, clashes)])
+
+
+_Sites: TypeAlias = frozenset[tuple[int, int, RulePrefix, Path]]
+"""Where an analysis clashes: the span of each daughter, her place in a rule, and the path."""
+
+
+class _Local(NamedTuple):
+    application: Application
+    daughters: "tuple[_Local, ...]"
+
+
+class _Variants:
+    """Unpacks a few analyses of each node: one for each way to place its clashes."""
+
+    def __init__(self, tables: RelaxedTables) -> None:
+        self._rules = tables.grammar.rules
+        self._done: dict[_Node | None, dict[_Sites, tuple[_Local, ...]]] = {None: {frozenset(): ()}}
+
+    def of(self, goal: _Node) -> Iterator[tuple[_Sites, list[Application]]]:
+        for sites, trees in run(self._unpack(goal)).items():
+            preorder, stack = [], list(trees)
+            while stack:
+                application, daughters = stack.pop()
+                preorder.append(application)
+                stack += reversed(daughters)
+            yield sites, preorder
+
+    def _unpack(self, node: _Node | None) -> Recursion[dict[_Sites, tuple[_Local, ...]]]:
+        if node is None or node in self._done:
+            return self._done[node]
+        if not node.links:  # a word
+            return self._done[None]
+        # A link that leads back here sees only what the links before it have found.
+        found = self._done[node] = {}
+        for link in node.links:
+            if len(found) >= (_VARIANTS_A_NODE if node.cost else 1):
+                break
+            before = dict((yield self._unpack(link[0])))
+            if isinstance(node.label, FoundCategory):
+                application = Application(self._rules[link[1]], node.start, node.end)
+                for sites, daughters in before.items():
+                    found.setdefault(sites, (_Local(application, daughters),))
+                continue
+            _, daughter, paths = link
+            here = frozenset(
+                (daughter.start, daughter.end, node.label.prefix, path) for path in paths
+            )
+            last = dict((yield self._unpack(daughter)))
+            for left, right in islice(product(before, last), _VARIANTS_A_NODE):
+                found.setdefault(left | right | here, before[left] + last[right])
+        return found

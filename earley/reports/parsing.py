@@ -1,0 +1,65 @@
+"""What is shown for one sentence."""
+
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from earley.diagnosis.data import Diagnosis
+from earley.parser import Parser, parse_or_refuse
+from earley.result import Result
+from earley.tree import Tree
+from fstruct import LimitError
+from grammar import Rule
+
+
+@dataclass(frozen=True)
+class ParseReport:
+    """`count` is None where a limit was hit, and `error` then says which."""
+
+    sentence: str
+    tokens: list[str]
+    count: int | float | None
+    unknown_words: list[str] = field(default_factory=list)
+    trees: list[Tree] = field(default_factory=list)
+    diagnosis: Diagnosis | None = None
+    rules_used: set[Rule] = field(default_factory=set)
+    outside_words: list[str] = field(default_factory=list)
+    unknown_tags: list[str] = field(default_factory=list)
+    error: str | None = None
+    is_unreadable: bool = False
+    """Whether the error lies in the sentence itself."""
+
+    @property
+    def not_shown(self) -> int | float:
+        return (self.count or 0) - len(self.trees)
+
+
+def report_parse(parser: Parser, sentence: str, exact: bool, **wanted: Any) -> ParseReport:
+    """Parse `sentence`; see `report_result`."""
+    return report_result(parse_or_refuse(parser, sentence, exact), **wanted)
+
+
+def report_result(
+    result: Result,
+    *,
+    trees: int = 0,
+    explanations: int = 0,
+    forks: bool = False,
+    coverage: bool = False,
+) -> ParseReport:
+    """Works out only as much as is asked for. A limit that is hit goes into the report."""
+    try:
+        is_explained = forks if result else explanations > 0
+        return ParseReport(
+            result.sentence,
+            result.tokens,
+            result.count,
+            result.unknown_words,
+            list(islice(result, trees)),
+            result.why(limit=explanations) if is_explained else None,
+            result.rules_used() if coverage else set(),
+            result.outside_words,
+        )
+    except LimitError as error:
+        error.__traceback__ = None  # or it would hold this frame, which holds the result
+        return ParseReport(result.sentence, result.tokens, None, error=str(error))

@@ -1,0 +1,1 @@
+"""From a typed sentence to the words of a grammar: `tokens`, and outside `lexicons`."""

@@ -1,0 +1,90 @@
+"""A schema as a strategy of the parser: its readings, and its trace."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from earley.classroom.traces import ChartStep, Trace
+from earley.deduction.conclusions import TraceText
+from earley.deduction.engine import Deduction
+from earley.deduction.items import Item
+from earley.deduction.proofs import phrase_of
+from earley.deduction.schema import Schema
+from earley.forest.building import forest_of
+from earley.forest.nodes import Forest
+from earley.sentences.tokens import Sentence
+from earley.strategies.base import Strategy
+from fstruct import Limits
+from grammar import Grammar
+
+
+class DeductionStrategy(Strategy):
+    def __init__(self, schema: type[Schema], grammar: Grammar, limits: Limits) -> None:
+        super().__init__(schema.name, grammar, limits)
+        schema.check(grammar)
+        self._schema = schema
+
+    def forest(self, sentence: Sentence) -> Forest:
+        return self.forest_from(self.deduce(sentence))
+
+    def trace(self, sentence: Sentence) -> Trace:
+        deduction = self.deduce(sentence)
+        steps = chart_steps(deduction)
+        goal = next((steps[item].number for item in deduction.goals if item in steps), None)
+        tree = self.first_tree(self.forest_from(deduction)) if deduction.goals else None
+        layout = self._schema.layout
+        return self.new_trace(
+            sentence, layout, tuple(steps.values()), tree, goal=goal, work=deduction.work
+        )
+
+    def deduce(self, sentence: Sentence) -> Deduction:
+        return Deduction(self._schema(self.grammar, sentence.matches, self.limits))
+
+    def forest_from(self, deduction: Deduction) -> Forest:
+        schema = deduction.schema
+        trees = schema.local_trees(deduction) if deduction.goals else ()
+        return forest_of(trees, schema.grammar, schema.length, self.limits)
+
+
+def chart_steps(deduction: Deduction, first: int = 1) -> dict[Any, ChartStep]:
+    """The step of each item that the schema shows."""
+    shown = filter(deduction.schema.shows, deduction.ranks)
+    numbers = {item: number for number, item in enumerate(shown, first)}
+
+    def sources(premises: tuple[Any, ...]) -> Iterator[int]:
+        """The numbers of `premises`. One that is not shown stands for its own premises."""
+        pending = list(reversed(premises))
+        while pending:
+            if (premise := pending.pop()) in numbers:
+                yield numbers[premise]
+            else:
+                pending += reversed(deduction.proofs[premise][0].premises)
+
+    steps = {}
+    for item, number in numbers.items():
+        proof, *others = proofs = deduction.proofs[item]
+        phrase = phrase_of(item)
+        notes = [*(p.note for p in proofs), *(r.text for r in deduction.remarks.get(item, ()))]
+        premises = tuple(sources(proof.premises))
+        further = dict.fromkeys(tuple(sources(other.premises)) for other in others)
+        steps[item] = ChartStep(
+            number=number,
+            operation=proof.operation,
+            item=str(item),
+            start=getattr(item, "start", 0),
+            end=getattr(item, "end", deduction.schema.length),
+            category=item.dotted.rule.name
+            if isinstance(item, Item)
+            else phrase.category.name
+            if phrase
+            else getattr(item, "name", ""),
+            premises=premises,
+            group=deduction.ranks[item],
+            is_complete=phrase is not None,
+            other_proofs=tuple(numbers for numbers in further if numbers != premises),
+            remarks=tuple(dict.fromkeys(filter(None, map(_spelt, notes)))),
+        )
+    return steps
+
+
+def _spelt(text: TraceText) -> str:
+    return text if isinstance(text, str) else text()

@@ -1,0 +1,93 @@
+"""A transition system as a strategy of the parser: its readings, and its trace."""
+
+from collections.abc import Iterator
+from string import ascii_lowercase
+
+from earley.classroom.traces import StackStep, Trace
+from earley.forest.building import forest_of, local_trees
+from earley.forest.nodes import Forest
+from earley.forest.resolution import resolve
+from earley.sentences.tokens import Sentence
+from earley.strategies.base import Strategy
+from earley.transitions.controllers import SearchStep, search
+from earley.transitions.system import OpenNode, StackNode, System
+from fstruct import LimitError, Limits
+from grammar import Grammar
+
+_STEP_COST = 250
+"""A step of a trace, in steps of the tuned parser: roughly its cost in time."""
+
+
+class TransitionStrategy(Strategy):
+    def __init__(
+        self, system: type[System], grammar: Grammar, limits: Limits, greedy: bool
+    ) -> None:
+        super().__init__(system.name, grammar, limits)
+        system.check(grammar)
+        self._system = system
+        self._greedy = greedy
+
+    def forest(self, sentence: Sentence) -> Forest:
+        system = self._system(self.grammar, sentence.matches, self.limits)
+        found = (system.result(move.configuration) for move in search(system, self._greedy))
+        trees = (t for node in found if node for t in local_trees(node.derivation(), self.limits))
+        return forest_of(trees, self.grammar, system.length, self.limits)
+
+    def trace(self, sentence: Sentence) -> Trace:
+        """The search up to its first success."""
+        system = self._system(self.grammar, sentence.matches, self.limits)
+        moves, node = [], None
+        for move in search(system, self._greedy):
+            moves.append(move)
+            if node := system.result(move.configuration):
+                break
+            if len(moves) * _STEP_COST > self.limits.max_chart_size:
+                reason = f"{self.name} has found no reading in {len(moves)} steps"
+                raise LimitError("max_chart_size", reason)
+        tree = node and resolve(node.derivation(), self.grammar, self.limits)
+        steps = tuple(_steps(system, moves, sentence.tokens, node is not None))
+        return self.new_trace(sentence, "stack", steps, tree)
+
+
+def _steps(
+    system: System, moves: list[SearchStep], tokens: tuple[str, ...], succeeded: bool
+) -> Iterator[StackStep]:
+    last_at_depth = {move.depth: index for index, move in enumerate(moves)}
+    returns = 0
+    for index, (depth, action, configuration) in enumerate(moves):
+        is_last = index == len(moves) - 1
+        is_good = succeeded and last_at_depth[depth] == index and depth <= moves[-1].depth
+        is_stuck = not is_good and (is_last or moves[index + 1].depth <= depth)
+        top = configuration.stack[0] if configuration.stack else None
+        built = top.rule if isinstance(top, StackNode) and not action.word else None
+        rule = action.rule or built
+        yield StackStep(
+            number=f"{depth}{_letters(returns)}",
+            depth=depth,
+            action=str(action),
+            stack=tuple(system.shown_stack(configuration)),
+            input=tokens[configuration.position :],
+            start=_start(action.name, top, configuration.position),
+            end=configuration.position,
+            category=rule.name if rule else "",
+            dead_end=not is_good,
+            failure=system.failure(configuration) if is_stuck else None,
+            trees=tuple(system.sketches(configuration)),
+        )
+        returns += is_stuck
+
+
+def _start(action: str, top: StackNode | OpenNode | None, position: int) -> int:
+    """Where the phrase or the word begins that an action has worked on."""
+    if action in ("predict", "match") or top is None:
+        return position - (action == "match")
+    return top.start
+
+
+def _letters(number: int) -> str:
+    """Nothing for 0; then a to z, aa, ab and so on."""
+    letters = ""
+    while number:
+        number, last = divmod(number - 1, len(ascii_lowercase))
+        letters = ascii_lowercase[last] + letters
+    return letters

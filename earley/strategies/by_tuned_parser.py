@@ -1,0 +1,47 @@
+"""The tuned parser as a strategy. Its trace lists only the phrases that it completed."""
+
+from earley.chart.engine import Engine
+from earley.chart.recognizer import Chart
+from earley.classroom.traces import ChartStep, Trace
+from earley.forest.building import Phrase
+from earley.forest.nodes import Forest
+from earley.sentences.tokens import Sentence
+from earley.strategies.base import Strategy
+from grammar.dotted import Category
+
+
+class TunedStrategy(Strategy):
+    def __init__(self, engine: Engine) -> None:
+        super().__init__("earley", engine.grammar, engine.limits)
+        self._engine = engine
+
+    def forest(self, sentence: Sentence) -> Forest:
+        return self._engine.forest(sentence.matches)
+
+    def trace(self, sentence: Sentence) -> Trace:
+        with self._engine.tables(whole=True) as tables:
+            steps, goal = _completions(Chart(tables, sentence.matches, takes_shortcuts=False))
+        tree = self.first_tree(self.forest(sentence))
+        return self.new_trace(sentence, "sets", steps, tree, goal=goal)
+
+
+def _completions(chart: Chart) -> tuple[tuple[ChartStep, ...], int | None]:
+    """A step for each phrase, and the number of the first goal."""
+    numbers = {node: number for number, node in enumerate(chart.constituents(), 1)}
+    steps = []
+    for node, number in numbers.items():
+        category = Category(node.category.symbol, node.category.graph)
+        daughters = next(node.endings[0][1].sequences())
+        step = ChartStep(
+            number=number,
+            operation="complete",
+            item=str(Phrase(node.start, category, node.end)),
+            start=node.start,
+            end=node.end,
+            category=category.name,
+            premises=tuple(numbers[daughter] for daughter in daughters if daughter in numbers),
+            group=node.end,
+            is_complete=True,
+        )
+        steps.append(step)
+    return tuple(steps), min((numbers[root] for root in chart.roots), default=None)

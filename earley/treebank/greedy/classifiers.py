@@ -1,0 +1,110 @@
+"""Trained classifiers as plain data. They need no library; `fitting` makes them."""
+
+import math
+import struct
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import repeat
+from operator import call, itemgetter
+from sys import intern
+from typing import Any
+
+from earley.treebank.greedy.observations import NAMES
+
+UNITS = 32
+"""A weight of so many units multiplies the odds of its choice by e."""
+LARGEST_WEIGHT = 300
+_MOST_TEMPLATES = 70
+_LANE_BITS = 16
+_MIDDLE = 1 << (_LANE_BITS - 1)
+_UNSEEN = 0.02
+"""What a choice counts for at a leaf at which it was never made."""
+
+
+def reader_of(template: str) -> Callable[[Sequence[str]], Any]:
+    """A template names some observations. Their values together are one feature."""
+    return itemgetter(*map(NAMES.index, template.split()))
+
+
+class Classifier(ABC):
+    def __init__(self, data: Any, choices: int) -> None:
+        """`data` is what a model file has. It raises `ValueError` or the like if that is wrong."""
+        self._choices = choices
+
+    @abstractmethod
+    def odds(self, observations: Sequence[str]) -> Sequence[float]:
+        """For each choice, a positive number in proportion to its probability."""
+
+
+class Linear(Classifier):
+    """For each template and each of its features, the data has choices and their weights in turn.
+
+    All the weights of a feature lie side by side in one long integer, so a single addition adds
+    them all. Each lane starts from the middle of its range, so none borrows from the next.
+    """
+
+    def __init__(self, data: dict[str, dict[str, list[int]]], choices: int) -> None:
+        super().__init__(data, choices)
+        self._start = sum(_MIDDLE << _LANE_BITS * choice for choice in range(choices))
+        self._lanes = struct.Struct(f"<{choices}H")
+        self._exponential = _exponentials().__getitem__
+        if len(data) > _MOST_TEMPLATES:
+            raise ValueError("a lane could overflow")
+        self._readers = list(map(reader_of, data))
+        self._tables: list[dict[Any, int]] = []
+        for template, features in data.items():
+            keys = (tuple(map(intern, feature.split(" "))) for feature in features)
+            named = keys if " " in template else map(intern, features)
+            self._tables.append(dict(zip(named, map(self._pack, features.values()), strict=True)))
+
+    def _pack(self, row: list[int]) -> int:
+        total = 0
+        for choice, weight in zip(row[::2], row[1::2], strict=True):
+            if choice >= self._choices or abs(weight) > LARGEST_WEIGHT:
+                raise ValueError("a weight is out of range")
+            total += weight << _LANE_BITS * choice
+        return total
+
+    def odds(self, observations: Sequence[str]) -> Sequence[float]:
+        features = map(call, self._readers, repeat(observations))
+        total = sum(filter(None, map(dict.get, self._tables, features)), self._start)
+        lanes = self._lanes.unpack(total.to_bytes(self._lanes.size, "little"))
+        return list(map(self._exponential, lanes))
+
+
+@cache
+def _exponentials() -> list[float]:
+    """The odds for each value that a lane can have."""
+    reach = _MOST_TEMPLATES * LARGEST_WEIGHT
+    return [0.0] * (_MIDDLE - reach) + [math.exp(n / UNITS) for n in range(-reach, reach + 1)]
+
+
+class DecisionTree(Classifier):
+    """The data lists the nodes. A question is [observation, value, node if equal, node if not].
+    A leaf has choices and how often they were made, in turn."""
+
+    def __init__(self, data: list[list[Any]], choices: int) -> None:
+        super().__init__(data, choices)
+        self._nodes: list[Any] = []
+        for index, node in enumerate(data or [[]]):
+            if node and isinstance(node[0], str):
+                observation, value, equal, other = node
+                if not all(type(at) is int and index < at < len(data) for at in (equal, other)):
+                    raise ValueError("a question leads nowhere")
+                self._nodes.append((NAMES.index(observation), value, equal, other))
+            else:
+                odds = [_UNSEEN] * choices
+                for choice, times in zip(node[::2], node[1::2], strict=True):
+                    odds[choice] += abs(times)
+                self._nodes.append(odds)
+
+    def odds(self, observations: Sequence[str]) -> Sequence[float]:
+        node = self._nodes[0]
+        while type(node) is tuple:
+            observation, value, equal, other = node
+            node = self._nodes[equal if observations[observation] == value else other]
+        return node  # type: ignore[no-any-return]
+
+
+CLASSIFIERS: dict[str, type[Classifier]] = {"linear": Linear, "tree": DecisionTree}

@@ -1,0 +1,137 @@
+"""Fits the classifiers with scikit-learn, and turns them into plain data."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.sparse import csr_matrix
+from scipy.special import logsumexp
+from sklearn.svm import LinearSVC
+from sklearn.tree import DecisionTreeClassifier
+
+from earley.treebank.greedy.classifiers import LARGEST_WEIGHT, UNITS, reader_of
+from earley.treebank.greedy.observations import NAMES
+
+_Examples: TypeAlias = Sequence[tuple[str, ...]]
+_Track: TypeAlias = Callable[[Sequence[Any], str], Iterable[Any]]
+
+TEMPLATES = """
+    s0.label s1.label, s0.label q0.tag, s0.label q0.word, s1.label q0.tag, q0.word,
+    s0.label s1.label s2.label, s0.label s1.label q0.tag, s0.label s1.label q0.word,
+    s0.label s1.label s2.label s3.label, s0.label s1.label s2.label q0.tag,
+    s0.label q0.tag q1.tag, s0.label q0.word q1.tag, s0.label q0.tag q1.word,
+    s0.label q0.tag q1.tag q2.tag, q0.tag q1.tag q2.tag q3.tag,
+    s0.label s0.left s0.right, s1.label s1.left s1.right, s0.label s0.left s1.label,
+    s0.label s0.first-word, s0.label s0.last-word, s1.label s1.last-word,
+    s0.label s0.first s1.label, s0.label s1.label s1.first, s0.label s1.label s1.last,
+    s0.label s0.first-word s1.label, s0.label s1.label s1.last-word,
+    s0.label s0.first-word s1.last-word, s0.label s1.label s2.last-word,
+    s0.label s0.last q0.tag, s0.label s0.last-word q0.word, s0.label s0.first q0.tag,
+    s1.label s2.label s2.first q0.tag, s0.label s0.size q0.tag
+"""
+_QUESTIONS = [name for name in NAMES if not name.endswith("word")]
+_FEWEST_USES = 2
+_PENALTY = 0.05
+_SMALLEST_WEIGHT = 0.02
+_SMALLEST_LEAF = 5
+_HELD_OUT = 10
+"""One part in so many serves to turn margins into probabilities."""
+_USUAL_SHARPNESS = 3.0
+
+
+def fit_linear(examples: _Examples, choices: list[int], track: _Track) -> dict[str, Any]:
+    """A multi-class support vector machine. Its margins are scaled so that their softmax fits
+    held-out choices best (temperature scaling)."""
+    if max(choices) == 0:
+        return {}
+    templates = [" ".join(template.split()) for template in TEMPLATES.split(",")]
+    matrix, features = _encoded(
+        examples, track(templates, "Encoding"), _FEWEST_USES if len(choices) > 1000 else 1
+    )
+    labels = np.array(choices)
+    sharpness, weights = (fit(matrix, labels) for fit in track([_sharpness, _weights], "Learning"))
+    weights[abs(weights) < _SMALLEST_WEIGHT] = 0
+    units = np.rint(weights * sharpness * UNITS).clip(-LARGEST_WEIGHT, LARGEST_WEIGHT)
+    rows = csr_matrix(units.astype(np.int32))
+    pairs = np.column_stack([rows.indices, rows.data]).ravel().tolist()
+    data: dict[str, dict[str, list[int]]] = {}
+    for (template, value), start, stop in zip(features, rows.indptr, rows.indptr[1:], strict=False):
+        if start < stop:
+            key = value if isinstance(value, str) else " ".join(value)
+            data.setdefault(template, {})[key] = pairs[2 * start : 2 * stop]
+    return data
+
+
+def _weights(matrix: Any, labels: Any, choices: int = 0) -> Any:
+    """A row for each feature, and a column for each choice."""
+    machine = LinearSVC(
+        C=_PENALTY, multi_class="crammer_singer", fit_intercept=False, tol=0.1, random_state=0
+    )
+    with warnings.catch_warnings(action="ignore"):  # about rare choices, and slow convergence
+        machine.fit(matrix, labels)
+    found = machine.coef_.T
+    weights = np.zeros((matrix.shape[1], choices or labels.max() + 1), dtype=np.float32)
+    weights[:, machine.classes_] = found if found.shape[1] > 1 else np.hstack([-found, found]) / 2
+    return weights
+
+
+def _sharpness(matrix: Any, labels: Any) -> float:
+    cut = len(labels) - len(labels) // _HELD_OUT
+    if len(labels) < 1000 or len(set(labels[:cut])) < 2:
+        return _USUAL_SHARPNESS
+    margins = matrix[cut:] @ _weights(matrix[:cut], labels[:cut], labels.max() + 1)
+    right = margins[np.arange(len(margins)), labels[cut:]]
+
+    def loss(sharpness: float) -> float:
+        return float(np.mean(logsumexp(sharpness * margins, axis=1) - sharpness * right))
+
+    return float(minimize_scalar(loss, bounds=(0.5, 10), options={"xatol": 0.01}).x)
+
+
+def fit_tree(examples: _Examples, choices: list[int], track: _Track) -> list[list[Any]]:
+    """Each question asks whether one category or tag has one value."""
+    matrix, features = _encoded(examples, track(_QUESTIONS, "Encoding"), 1)
+    leaf = _SMALLEST_LEAF if len(choices) > 1000 else 1
+    learner = DecisionTreeClassifier(
+        criterion="entropy",
+        min_samples_leaf=leaf,
+        random_state=0,
+    )
+    with warnings.catch_warnings(action="ignore"):  # about rare choices
+        (tree,) = (each.fit(matrix, choices).tree_ for each in track([learner], "Learning"))
+    nodes: list[list[Any]] = [
+        [*features[feature], int(equal), int(other)] if other >= 0 else []
+        for feature, equal, other in zip(
+            tree.feature, tree.children_right, tree.children_left, strict=True
+        )
+    ]
+    for (node, choice), times in sorted(
+        Counter(zip(learner.apply(matrix), choices, strict=True)).items()
+    ):
+        nodes[node] += [choice, times]
+    return nodes
+
+
+def _encoded(examples: _Examples, templates: Iterable[str], fewest: int) -> tuple[Any, list[Any]]:
+    """A row for each example, with a 1 for each feature; and the template and value of each."""
+    features: list[Any] = []
+    columns = []
+    for template in templates:
+        values = list(map(reader_of(template), examples))
+        kept = [value for value, uses in Counter(values).items() if uses >= fewest]
+        numbers = {value: number for number, value in enumerate(kept, len(features))}
+        features += [(template, value) for value in kept]
+        columns.append(np.array([numbers.get(value, -1) for value in values], dtype=np.int32))
+    table = np.column_stack(columns)
+    starts = np.concatenate([[0], np.cumsum((table >= 0).sum(axis=1))]).astype(np.int32)
+    shape = len(examples), len(features)
+    return csr_matrix((np.ones(starts[-1], np.float32), table[table >= 0], starts), shape), features
+
+
+FITTERS: dict[str, Callable[[_Examples, list[int], _Track], Any]] = {
+    "linear": fit_linear,
+    "tree": fit_tree,
+}

@@ -1,0 +1,268 @@
+"""For each transition system, what a learnt controller has to choose, and what it may choose.
+
+Whatever is chosen, a policy leaves a way to finish the sentence, and allows only a bounded number
+of actions for each word. Where the treebank has shown no legal choice, its last resort is taken.
+Skeletons are binary, and only a node that binarisation has added can be empty.
+"""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar, NamedTuple
+
+from earley.binarization import PRIME
+from earley.transitions.left_corner import LeftCorner
+from earley.transitions.shift_reduce import ShiftReduce
+from earley.transitions.system import Action, Configuration, OpenNode, StackNode, System
+from earley.transitions.top_down import TopDown
+from earley.treebank.skeletons import ANY_WORD, ROOT, TOP, plain_rule
+from grammar.dotted import symbol_of
+from grammar.rule import Word
+
+_SOME = "(some)"
+_GLUE = TOP + PRIME
+_HIGHEST_CHAIN = 6
+"""Nodes above each other that have one span."""
+_LONGEST_STALL = 25
+"""Predictions before the next word is matched."""
+
+
+class ActionChoice(NamedTuple):
+    """An action without what the configuration says anyway."""
+
+    action: str
+    name: str = ""
+    body: tuple[str, ...] = ()
+
+
+_SHIFT, _ATTACH, _MATCH = ActionChoice("shift"), ActionChoice("attach"), ActionChoice("match")
+_UNARY, _BINARY = (_SOME,), (_SOME, _SOME)
+
+
+class Policy(ABC):
+    """An instance follows one sentence. A *situation* is all that legality depends on."""
+
+    system: ClassVar[type[System]]
+
+    def __init__(self, length: int, has_empty: bool) -> None:
+        self.length = length
+        self.has_empty = has_empty
+
+    @staticmethod
+    def choice_of(action: Action) -> ActionChoice:
+        """From the bottom up, only the number of daughters is chosen."""
+        rule = action.rule
+        return (
+            ActionChoice(action.name, rule.name, _UNARY * len(rule.body))
+            if rule
+            else ActionChoice(action.name)
+        )
+
+    @staticmethod
+    def group(situation: Any) -> str:
+        """Situations that have no choice in common get separate classifiers."""
+        return ""
+
+    @staticmethod
+    @abstractmethod
+    def is_forced(situation: Any) -> bool:
+        """Whether there is nothing to learn, since no treebank could offer a second choice."""
+
+    @abstractmethod
+    def situation(self, configuration: Configuration) -> Any:
+        """None once the tree is whole."""
+
+    @abstractmethod
+    def allows(self, situation: Any, choice: ActionChoice) -> bool: ...
+
+    @abstractmethod
+    def last_resorts(self, situation: Any) -> list[ActionChoice]:
+        """At least one of them is allowed."""
+
+    @abstractmethod
+    def take(self, choice: ActionChoice, configuration: Configuration) -> Action: ...
+
+
+class _Stack(NamedTuple):
+    """The situation of a parser that works from the bottom up."""
+
+    top: str
+    """It is none, a phrase or empty; in left-corner parsing also open or full."""
+    has_below: bool
+    has_input: bool
+    may_grow: bool
+    """Whether one more node may stand over the span of the top."""
+
+
+class _BottomUp(Policy):
+    @staticmethod
+    def is_forced(situation: _Stack) -> bool:
+        return situation.top in ("none", "full")
+
+    def situation(self, configuration: Configuration) -> _Stack | None:
+        has_input = configuration.position < self.length
+        if configuration.stack is None:
+            return _Stack("none", False, has_input, False)
+        top, below = configuration.stack
+        if type(top) is OpenNode:
+            if top.dotted.is_complete:
+                return _Stack("full", False, False, False)
+            return _Stack("open", False, has_input, _may_grow(top.children[0]))
+        if top.rule and top.rule.name == ROOT:
+            return None
+        kind = "phrase" if top.start < top.end else "empty"
+        return _Stack(kind, below is not None, has_input, _may_grow(top))
+
+
+def _may_grow(node: StackNode) -> bool:
+    height = 0
+    while node.children and node.children[0].end == node.end:
+        node, height = node.children[0], height + 1
+    return height < _HIGHEST_CHAIN
+
+
+class ShiftReducePolicy(_BottomUp):
+    system = ShiftReduce
+
+    def allows(self, situation: _Stack, choice: ActionChoice) -> bool:
+        top, has_below, has_input, may_grow = situation
+        if choice == _SHIFT:
+            return has_input and top != "empty"
+        if choice.name == ROOT:
+            return not (has_below or has_input)
+        return has_below if choice.body == _BINARY else top == "phrase" and may_grow
+
+    def last_resorts(self, situation: _Stack) -> list[ActionChoice]:
+        return [
+            _SHIFT,
+            ActionChoice("reduce", _GLUE, _BINARY),
+            ActionChoice("reduce", ROOT, _UNARY),
+        ]
+
+    def take(self, choice: ActionChoice, configuration: Configuration) -> Action:
+        if choice == _SHIFT:
+            return Action("shift", word=ANY_WORD)
+        body: tuple[Any, ...] = ()
+        stack: Any = configuration.stack
+        for _ in choice.body:
+            node, stack = stack
+            body = (symbol_of(node.label), *body)
+        return Action("reduce", plain_rule(choice.name, body))
+
+
+class LeftCornerPolicy(_BottomUp):
+    """A projection leaves the sister open, and attaching her completes the rule."""
+
+    system = LeftCorner
+
+    def allows(self, situation: _Stack, choice: ActionChoice) -> bool:
+        top, has_below, has_input, may_grow = situation
+        if choice == _SHIFT:
+            return top in ("none", "open") and has_input
+        if choice == _ATTACH:
+            return top == "full" or has_below
+        if not choice.body:
+            return top == "open" and may_grow
+        if top != "phrase":
+            return False
+        if choice.name == ROOT:
+            return not (has_below or has_input)
+        return may_grow if choice.body == _UNARY else has_input or (may_grow and self.has_empty)
+
+    def last_resorts(self, situation: _Stack) -> list[ActionChoice]:
+        projections = [(ROOT, _UNARY), (_GLUE, _BINARY), (_GLUE, ())]
+        return [_SHIFT, _ATTACH, *(ActionChoice("project", *each) for each in projections)]
+
+    def take(self, choice: ActionChoice, configuration: Configuration) -> Action:
+        if choice == _SHIFT:
+            return Action("shift", word=ANY_WORD)
+        assert configuration.stack
+        top, below = configuration.stack
+        if choice != _ATTACH:
+            body = (symbol_of(top.label), *choice.body[1:]) if choice.body else ()
+            return Action("project", plain_rule(choice.name, body))
+        if type(top) is OpenNode or below is None:
+            return Action("attach")
+        begun = below[0].dotted.rule
+        return Action("attach", plain_rule(begun.name, (begun.body[0], symbol_of(top.label))))
+
+
+class _Wanted(NamedTuple):
+    """The situation of the top-down parser."""
+
+    symbol: str
+    room: int
+    """The words that the rest of the stack leaves for it; 3 stands for more too."""
+    is_last: bool
+    """Whether no other category could take further words."""
+    is_stalled: bool
+
+
+class TopDownPolicy(Policy):
+    """By its last resorts, any category can take any number of words."""
+
+    system = TopDown
+
+    def __init__(self, length: int, has_empty: bool) -> None:
+        super().__init__(length, has_empty)
+        self._spare = length - 1  # words beyond the fewest that the stack needs
+        self._categories = 1
+        self._stall = 0
+
+    @staticmethod
+    def choice_of(action: Action) -> ActionChoice:
+        if action.rule is None:
+            return _MATCH
+        body = tuple(s.text if isinstance(s, Word) else s for s in action.rule.body)
+        return ActionChoice(action.name, action.rule.name, body)
+
+    @staticmethod
+    def group(situation: _Wanted) -> str:
+        return situation.symbol
+
+    @staticmethod
+    def is_forced(situation: _Wanted) -> bool:
+        return situation.symbol == ANY_WORD.text
+
+    def situation(self, configuration: Configuration) -> _Wanted | None:
+        top = configuration.stack[0] if configuration.stack else None
+        if isinstance(top, StackNode):
+            return None
+        symbol = top.dotted.next if top else ROOT
+        if symbol == ANY_WORD:
+            return _Wanted(ANY_WORD.text, 1, False, False)
+        room = min(3, self._spare + self._fewest(symbol))
+        return _Wanted(symbol, room, self._categories == 1, self._stall >= _LONGEST_STALL)
+
+    def allows(self, situation: _Wanted, choice: ActionChoice) -> bool:
+        symbol, room, is_last, is_stalled = situation
+        if choice == _MATCH or choice.name != symbol:
+            return choice == _MATCH and symbol == ANY_WORD.text
+        body, word = choice.body, ANY_WORD.text
+        is_rigid = all(part == word for part in body)
+        if sum(map(self._fewest, body)) > room or (is_last and is_rigid and len(body) != room):
+            return False
+        return body[0] == word or not is_stalled if body else not self._fewest(symbol)
+
+    def last_resorts(self, situation: _Wanted) -> list[ActionChoice]:
+        name, word = situation.symbol, ANY_WORD.text
+        return [
+            _MATCH,
+            *(ActionChoice("predict", name, body) for body in [(), (word,), (word, name)]),
+        ]
+
+    def take(self, choice: ActionChoice, configuration: Configuration) -> Action:
+        if choice == _MATCH:
+            self._stall = 0
+            return Action("match", word=ANY_WORD)
+        body = tuple([ANY_WORD if part == ANY_WORD.text else part for part in choice.body])
+        self._spare += self._fewest(choice.name) - sum(map(self._fewest, choice.body))
+        self._categories += len(body) - body.count(ANY_WORD) - 1
+        self._stall += bool(body)
+        return Action("predict", plain_rule(choice.name, body))
+
+    def _fewest(self, symbol: str) -> int:
+        return 0 if self.has_empty and symbol.endswith(PRIME) else 1
+
+
+POLICIES: dict[str, type[Policy]] = {
+    policy.system.name: policy for policy in (ShiftReducePolicy, LeftCornerPolicy, TopDownPolicy)
+}

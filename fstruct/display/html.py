@@ -1,0 +1,47 @@
+"""Matrices as HTML. All colours derive from the text's, so they suit light and dark pages."""
+
+from html import escape
+
+from fstruct.display.matrix import Matrix
+from fstruct.errors import visible
+
+STYLE = """
+.earley { --accent: color-mix(in srgb, currentColor 35%, #0a84ff); line-height: 1.3; }
+.earley .name { font-weight: bold; color: var(--accent); }
+.earley .value { display: inline-flex; align-items: center; gap: .3em; white-space: pre; }
+.earley .matrix { display: inline-grid; grid-template-columns: auto auto; gap: .1em .6em;
+  align-items: center; justify-items: start; padding: .15em .4em; font-size: inherit;
+  border: solid currentColor; border-width: 0 1px; border-radius: .4em; }
+.earley .matrix > .name { grid-column: 1 / 3; }
+.earley .feature { opacity: .75; font-size: .85em; white-space: pre; }
+.earley .tag { border: 1px solid currentColor; padding: 0 .25em; font-size: .75em; }
+.earley .marked { color: color-mix(in srgb, currentColor 20%, #f22);
+  font-weight: bold; opacity: 1; }
+"""
+
+
+def text(content: str) -> str:
+    """Users' text, as text."""
+    return escape(visible(content))
+
+
+def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> str:
+    """Values that are one carry the same `data-value`."""
+    tag = f'<span class="tag">{value.tag}</span>' if value.tag else ""
+    body = text(value.text)
+    if body and (value.rows or is_category):
+        body = f'<span class="name">{body}</span>'
+    if value.rows:
+        cells = (
+            f'<span class="feature{" marked" * row.is_marked}">{text(row.label)}</span>'
+            + matrix(row.value, False, row.is_marked and not row.value.rows)
+            for row in value.rows
+        )
+        body = f'<span class="matrix">{body}{"".join(cells)}</span>'
+    identity = "" if value.identity is None else f' data-value="{value.identity}"'
+    return f'<span class="value{" marked" * is_marked}"{identity}>{tag}{body}</span>'
+
+
+def fragment(body: str, style: str = "") -> str:
+    """A piece for a notebook."""
+    return f'<div class="earley"><style>{STYLE}{style}</style>{body}</div>'

@@ -1,0 +1,80 @@
+"""Attribute-value matrices as plain data, which every kind of drawing starts from."""
+
+from typing import NamedTuple
+
+from fstruct.notation.writer import Writer
+from fstruct.values.atoms import FALSE, TRUE
+from fstruct.values.formulas import Formula
+from fstruct.values.graph import GAPPED, NAME, SLASH, STRUCTURE, Graph, ListOf, Path, Ref
+from fstruct.values.walks import in_degrees
+
+_DEEPEST = 25
+"""Below this level, a value stands in the bracket notation."""
+_SIGNS: dict[Ref, str] = {TRUE: "+", FALSE: "-"}
+
+
+class Matrix(NamedTuple):
+    """A value: an atom's `text`, or `rows` under the `text` of a name. It has a `tag` if it is
+    shared, and only that where it has been shown before."""
+
+    text: str = ""
+    rows: "tuple[MatrixRow, ...]" = ()
+    tag: int | None = None
+    identity: int | None = None
+    """Equal for the places that share this value, even if it is an atom."""
+
+
+class MatrixRow(NamedTuple):
+    label: str
+    value: Matrix
+    is_marked: bool = False
+
+
+def label_of(feature: str) -> str:
+    return {NAME: "(name)", SLASH: "(gap)"}.get(feature, feature)
+
+
+class Matrices:
+    """Makes the matrices of the roots of one graph, with one set of tags among them."""
+
+    def __init__(self, graph: Graph, twin: Graph | None = None) -> None:
+        """`twin` has the same categories with their atoms in boxes, which gives them identity."""
+        self._graph = graph
+        self._twin = twin or graph
+        self._degrees = in_degrees(graph)
+        self._writer = Writer(graph)
+        self._tags: dict[int, int] = {}
+        self._shown: set[int] = set()
+
+    def of_root(self, position: int = 0, marked: Path | None = None) -> Matrix:
+        """Each root is complete in itself. The rows along the path `marked` are marked."""
+        self._shown = set()
+        return self._content(self._graph.roots[position], self._twin.roots[position], marked, 0)
+
+    def _matrix(self, ref: Ref, twin: Ref | None, marked: Path | None, depth: int) -> Matrix:
+        content = self._content(ref, twin, marked, depth)
+        return content._replace(identity=twin) if isinstance(twin, int) else content
+
+    def _content(self, ref: Ref, twin: Ref | None, marked: Path | None, depth: int) -> Matrix:
+        if not isinstance(ref, int):
+            return Matrix(_SIGNS.get(ref) or self._writer.value(ref))
+        tag = self._tags.setdefault(ref, len(self._tags) + 1) if self._degrees[ref] > 1 else None
+        kind, arcs = self._graph.nodes[ref]
+        if kind is None:
+            return Matrix("" if tag else "[]", (), tag)
+        if ref in self._shown and not marked:
+            return Matrix("", (), tag)
+        self._shown.add(ref)
+        if not arcs or isinstance(kind, Formula) or depth >= _DEEPEST:
+            return Matrix(self._writer.untagged(ref), (), tag)
+        values = dict(arcs)
+        name = values.get(NAME) if kind in (STRUCTURE, GAPPED) and marked != (NAME,) else None
+        features = [f for f in values if not (f == NAME and isinstance(name, str))]
+        features.sort(key=int if isinstance(kind, ListOf) else lambda feature: feature == SLASH)
+        twins = dict(self._twin.nodes[twin][1]) if isinstance(twin, int) else {}
+        rows = []
+        for feature in features:
+            rest = marked[1:] if marked and marked[0] == feature else None
+            value = self._matrix(values[feature], twins.get(feature), rest, depth + 1)
+            rows.append(MatrixRow(label_of(feature), value, rest is not None))
+        return Matrix(name if isinstance(name, str) else "", tuple(rows), tag)

@@ -1,0 +1,81 @@
+"""Graphs as plain data, in the shape that the JSON output has."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from fstruct.logic.term import Term
+from fstruct.notation.writer import Writer
+from fstruct.support.trampoline import Recursion, run
+from fstruct.values.atoms import NONE, AtomSet, to_python
+from fstruct.values.formulas import Collection, Filler, Formula, Hole
+from fstruct.values.graph import NAME, SLASH, Graph, ListOf, Path, Ref
+from fstruct.values.walks import in_degrees, links
+
+_KEYS = {NAME: "$name", SLASH: "$slash"}
+
+
+def path_data(path: Path) -> list[str]:
+    return [_KEYS.get(feature, feature) for feature in path]
+
+
+def value_data(graph: Graph) -> Any:
+    """The first root of `graph`. A shared value is one object, in each of its places."""
+    return run(_Converter(graph).convert(graph.roots[0]))
+
+
+def shared_paths(graph: Graph) -> list[list[list[str]]]:
+    """For each value that several arcs lead to, one path through each of those arcs."""
+    if len(graph.nodes) < 2:
+        return []
+    degrees = in_degrees(graph)
+    first_path: dict[int, Path] = {0: ()}
+    groups: dict[int, list[list[str]]] = {}
+    for index, node in enumerate(graph.nodes):
+        if index in first_path and not isinstance(node[0], Formula):
+            for feature, ref in links(node):
+                path = (*first_path[index], feature)
+                first_path.setdefault(ref, path)
+                if degrees[ref] > 1:
+                    groups.setdefault(ref, []).append(path_data(path))
+    return [paths for paths in groups.values() if len(paths) > 1]
+
+
+class _Converter:
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self._done: dict[int, Any] = {}
+        self._name_of: Callable[[int], str] = Writer(graph).variable
+
+    def convert(self, ref: Ref) -> Recursion[Any]:
+        if not isinstance(ref, int):
+            return (yield self._item(ref, {}))
+        if ref not in self._done:
+            self._done[ref] = yield from self._node(ref)
+        return self._done[ref]
+
+    def _node(self, index: int) -> Recursion[Any]:
+        kind, arcs = self._graph.nodes[index]
+        if kind is None:
+            return None
+        if isinstance(kind, Formula):
+            return (yield self._item(kind, dict(arcs)))
+        values: dict[str, Any] = {}
+        if isinstance(kind, AtomSet):
+            atoms = [{"$none": True} if atom is None else atom for atom in kind.atoms]
+            return {"$not" if kind.negated else "$any": atoms}
+        for feature, ref in arcs:
+            values[_KEYS.get(feature, feature)] = yield self.convert(ref)
+        return [values[str(i)] for i in range(kind.length)] if isinstance(kind, ListOf) else values
+
+    def _item(self, item: Filler, holes: Mapping[str, Any]) -> Recursion[Any]:
+        if isinstance(item, Hole):
+            return (yield self.convert(holes[str(item.index)]))
+        if isinstance(item, Collection):
+            members = []
+            for member in item.items:
+                members.append((yield self._item(member, holes)))
+            return {"$set" if item.is_set else "$seq": members}
+        if isinstance(item, Formula):
+            assert isinstance(item, Term)
+            return {"$term": item.spell(lambda hole: self._name_of(holes[str(hole)]))}
+        return {"$none": True} if item == NONE else to_python(item)

@@ -1,0 +1,1 @@
+"""General programming helpers for all three packages. They know nothing about linguistics."""

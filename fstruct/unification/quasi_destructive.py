@@ -1,0 +1,297 @@
+"""Quasi-destructive unification, after Tomabechi (1991).
+
+Unifying only makes temporary forwardings and temporary arcs, so a failure has copied nothing.
+On success, `copy` reads the result out and shares what did not change. Tomabechi keeps the
+temporary fields in the nodes and invalidates them with a global counter. Here they belong to
+a `Unifier`, so graphs stay immutable, and are safe across threads and interruptions.
+"""
+
+from collections.abc import Iterable, Mapping
+
+from fstruct.errors import LimitError
+from fstruct.limits import DEFAULT_LIMITS, Limits
+from fstruct.values.atoms import AtomSet
+from fstruct.values.formulas import Filler, Formula, Hole
+from fstruct.values.graph import GAPPED, SLASH, STRUCTURE, VARIABLE, Box, Graph, Kind, Node, Ref
+
+
+class Unifier:
+    """The scratch state of a series of unifications. After a failure it is of no further use."""
+
+    __slots__ = ("_arcs", "_forward", "_limits", "_nodes", "_offsets", "copied")
+
+    def __init__(self, limits: Limits = DEFAULT_LIMITS) -> None:
+        self._limits = limits
+        self._nodes: list[Node] = []
+        self._offsets: list[int] = []  # for each node, where its graph begins in `_nodes`
+        self._forward: dict[Ref, Ref] = {}
+        self._arcs: dict[int, dict[str, Ref]] = {}  # these replace a node's own arcs
+        self.copied: dict[int, int] = {}
+        """Where the latest `copy` put each node, in the order of the copy."""
+
+    def add(self, graph: Graph) -> tuple[Ref, ...]:
+        """Take in `graph`, renamed apart from all that is here, and return its roots."""
+        offset = len(self._nodes)
+        self._nodes += graph.nodes
+        self._offsets += [offset] * len(graph.nodes)
+        if not offset:
+            return graph.roots
+        return tuple([root + offset if type(root) is int else root for root in graph.roots])
+
+    def new(self, kind: Kind = None, arcs: dict[str, Ref] | None = None) -> int:
+        """Make a node; without arguments, a variable."""
+        index = len(self._nodes)
+        self._nodes.append((kind, ()))
+        self._offsets.append(0)
+        if arcs:
+            self._arcs[index] = arcs
+        return index
+
+    def find(self, ref: Ref) -> Ref:
+        """What `ref` has become. The forwardings on the way are shortened, since a value that is
+        shared all along a deep tree would make a chain as long as the sentence."""
+        forward, end = self._forward, ref
+        while end in forward:
+            end = forward[end]
+        while ref in forward:
+            forward[ref], ref = end, forward[ref]
+        return end
+
+    def bind(self, node: int, value: Ref) -> None:
+        """Let `value` stand for `node`, whatever that held."""
+        self._forward[node] = value
+
+    def kind(self, node: int) -> Kind:
+        return self._nodes[node][0]
+
+    def arcs(self, node: int) -> dict[str, Ref]:
+        """The temporary arcs of `node`, which begin as a copy of its own."""
+        arcs = self._arcs.get(node)
+        if arcs is None:
+            own, offset = self._nodes[node][1], self._offsets[node]
+            if offset:
+                arcs = {name: ref + offset if type(ref) is int else ref for name, ref in own}
+            else:
+                arcs = dict(own)
+            self._arcs[node] = arcs
+        return arcs
+
+    def extend(self, ref: Ref, feature: str) -> Ref | None:
+        """The value of `feature`, which is added if need be. None if `ref` cannot have one."""
+        node = self.find(ref)
+        if type(node) is not int or self.kind(node) not in (None, STRUCTURE, GAPPED):
+            return None
+        arcs = self.arcs(node)
+        if feature not in arcs:
+            arcs[feature] = self.new()
+            self._nodes[node] = (GAPPED if SLASH in arcs else STRUCTURE, ())
+        return arcs[feature]
+
+    def unify(self, left: Ref, right: Ref) -> bool:
+        """Make the two values one. The caller must rule out a cycle with `is_acyclic`."""
+        return self.unify_all([(left, right)])
+
+    def unify_all(self, pairs: list[tuple[Ref, Ref]]) -> bool:
+        postponed: list[tuple[Ref, Ref]] = []
+        if not self._merge(pairs.copy(), postponed):
+            return False
+        if not postponed:
+            return True
+        # Formulas are compared last, when their variables hold all that they are going to get.
+        if not all(self.is_acyclic(ref) for pair in pairs + postponed for ref in pair):
+            return False
+        return self._merge([(self._evaluate(a), self._evaluate(b)) for a, b in postponed], None)
+
+    def _merge(
+        self, pending: list[tuple[Ref, Ref]], postponed: list[tuple[Ref, Ref]] | None
+    ) -> bool:
+        nodes, forward = self._nodes, self._forward
+        while pending:
+            left, right = pending.pop()
+            if left in forward and (left := forward[left]) in forward:
+                left = self.find(left)
+            if right in forward and (right := forward[right]) in forward:
+                right = self.find(right)
+            if left == right:
+                continue
+            if type(left) is not int:
+                left, right = right, left
+                if type(left) is not int:
+                    return False
+            kind = nodes[left][0]
+            if kind is None:
+                forward[left] = right
+                continue
+            other = nodes[right][0] if type(right) is int else right
+            if other is None:
+                forward[right] = left
+            elif postponed is not None and type(kind) is not str and isinstance(kind, Formula):
+                postponed.append((left, right))
+            elif type(right) is int and kind == other:
+                forward[right] = left
+                arcs = self.arcs(left)
+                added, offset = (
+                    (self._arcs[right].items(), 0)
+                    if right in self._arcs
+                    else (nodes[right][1], self._offsets[right])
+                )
+                for feature, value in added:
+                    if type(value) is int:
+                        value += offset
+                    held = arcs.setdefault(feature, value)
+                    if held != value:
+                        pending.append((held, value))
+            elif not (isinstance(kind, AtomSet) and self._narrow(left, kind, right)):
+                return False
+        return True
+
+    def _narrow(self, node: int, atoms: AtomSet, other: Ref) -> bool:
+        if type(other) is not int:
+            self._forward[node] = other
+            return atoms.admits(other)
+        kind = self.kind(other)
+        common = atoms.intersect(kind) if isinstance(kind, AtomSet) else None
+        if common is None:
+            return False
+        result = self.new(common) if isinstance(common, AtomSet) else common
+        self._forward[node] = self._forward[other] = result
+        return True
+
+    def is_acyclic(self, root: Ref) -> bool:
+        """Whether no path below `root` comes back to a node on it."""
+        root = self.find(root)
+        if type(root) is not int:
+            return True
+        forward, nodes = self._forward, self._nodes
+        on_path = {root: True}
+        stack = [(root, iter(self.arcs(root).values()))]
+        while stack:
+            for ref in stack[-1][1]:
+                if type(ref) is int:
+                    while ref in forward:
+                        ref = forward[ref]
+                    if type(ref) is not int or nodes[ref][0] is None:
+                        continue
+                    if ref not in on_path:
+                        on_path[ref] = True
+                        stack.append((ref, iter(self.arcs(ref).values())))
+                        break
+                    if on_path[ref]:
+                        return False
+            else:
+                on_path[stack.pop()[0]] = False
+        return True
+
+    def copy(self, roots: Iterable[Ref]) -> Graph:
+        """The canonical graph of all that lies below `roots`."""
+        nodes, forward, temporary = self._nodes, self._forward, self._arcs
+        copied = self.copied = {}
+        queue: list[int] = []
+
+        def place(ref: Ref) -> Ref:
+            if ref in forward and (ref := forward[ref]) in forward:
+                ref = self.find(ref)
+            if type(ref) is not int:
+                return ref
+            if ref not in copied:
+                kind = nodes[ref][0]
+                if kind is not None and type(kind) is not str and isinstance(kind, Formula):
+                    ref = self._evaluate(ref)
+                    if type(ref) is not int:
+                        return ref
+                copied[ref] = len(queue)
+                queue.append(ref)
+            return copied[ref]
+
+        new_roots = tuple([place(root) if type(root) is int else root for root in roots])
+        new_nodes: list[Node] = []
+        for index in queue:
+            node = nodes[index]
+            if node[0] is None:
+                new_nodes.append(VARIABLE)
+                continue
+            if index in temporary:
+                offset, arcs = 0, tuple(sorted(temporary[index].items()))
+            else:
+                offset, arcs = self._offsets[index], node[1]
+            arcs = tuple(
+                [(arc[0], place(arc[1] + offset)) if type(arc[1]) is int else arc for arc in arcs]
+            )
+            new_nodes.append(node if arcs == node[1] else (node[0], arcs))
+        return Graph(new_roots, tuple(new_nodes))
+
+    def evaluate(self, refs: Iterable[Ref]) -> None:
+        """Simplify the formulas among `refs` now, rather than when they are copied."""
+        for ref in refs:
+            if self._formula(ref):
+                self._evaluate(ref)
+
+    def _formula(self, ref: Ref) -> Formula | None:
+        kind = self._nodes[ref][0] if type(ref) is int else None
+        return kind if isinstance(kind, Formula) else None
+
+    def _evaluate(self, ref: Ref) -> Ref:
+        """Fill the formula at `ref` with what its variables hold, innermost formulas first."""
+        filled: set[Ref] = set()
+        stack = [self.find(ref)]
+        while stack:
+            node = stack[-1]
+            formula = self._formula(node)
+            if formula is None or node in filled:
+                stack.pop()
+                continue
+            assert type(node) is int
+            arguments = {int(hole): self.find(value) for hole, value in self.arcs(node).items()}
+            inner = [a for a in arguments.values() if a not in filled and self._formula(a)]
+            if inner:
+                stack += inner
+            else:
+                self._fill(node, formula, arguments)
+                filled.add(node)
+        return self.find(ref)
+
+    def _fill(self, node: int, formula: Formula, arguments: Mapping[int, Ref]) -> None:
+        limits = self._limits
+        try:
+            result = formula.fill({i: self._filler(a) for i, a in arguments.items()}, limits)
+            if result.size > limits.max_structure_size:
+                reason = f"a term or sequence has more than {limits.max_structure_size} symbols"
+                raise LimitError("max_structure_size", reason)
+            if not result.holes:
+                self._forward[node] = result
+                return
+            numbered = result.fill({ref: Hole(i) for i, ref in enumerate(result.holes)}, limits)
+        except RecursionError:
+            raise LimitError("max_nesting", "a term or sequence is nested too deeply") from None
+        self._arcs[node] = {str(i): ref for i, ref in enumerate(result.holes)}
+        self._nodes[node] = (numbered, ())
+
+    def _filler(self, value: Ref) -> Filler:
+        """`value` as a part of a formula whose holes are numbered by the nodes that they name."""
+        if not isinstance(value, int):
+            return value
+        formula, kind = self._formula(value), self.kind(value)
+        if formula is None:
+            return kind.atom if type(kind) is Box else Hole(value, holds_structure=kind is not None)
+        holes = {int(i): self._filler(self.find(ref)) for i, ref in self.arcs(value).items()}
+        return formula.fill(holes, self._limits)
+
+
+def unify_graphs(left: Graph, right: Graph, limits: Limits = DEFAULT_LIMITS) -> Graph | None:
+    """`left` after its first root is unified with that of `right`, or None if they clash."""
+    unifier = Unifier(limits)
+    roots = unifier.add(left)
+    if unifier.unify(roots[0], unifier.add(right)[0]) and unifier.is_acyclic(roots[0]):
+        return unifier.copy(roots)
+    return None
+
+
+def may_unify(left: Graph, right: Graph) -> bool:
+    """Whether the first roots unify, if a formula with variables may yet become anything."""
+    return unify_graphs(_without_formulas(left), _without_formulas(right)) is not None
+
+
+def _without_formulas(graph: Graph) -> Graph:
+    return Graph(
+        graph.roots, tuple(VARIABLE if isinstance(n[0], Formula) else n for n in graph.nodes)
+    )

@@ -1,0 +1,143 @@
+"""Unification that goes on after a clash, and knows where each value came from.
+
+An atom has no identity, so it could neither be traced to its source nor be withdrawn from all the
+places that a variable has carried it to. Here each atom therefore sits in a node of its own, a
+`Box`. Where two values clash, both are withdrawn, so that one mistake causes one clash.
+"""
+
+from collections import deque
+from collections.abc import Container
+from typing import NamedTuple, TypeAlias
+
+from fstruct.limits import Limits
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.atoms import FALSE, AtomSet
+from fstruct.values.formulas import Formula
+from fstruct.values.graph import GAPPED, NAME, SLASH, STRUCTURE, Box, Graph, Kind, Path, Ref
+
+_Equation: TypeAlias = tuple[Path, Ref, Ref]
+
+
+class ClashingNodes(NamedTuple):
+    """Two nodes that met at `path` and did not unify. They keep their kinds and arcs."""
+
+    path: Path
+    left: int
+    right: int
+
+
+class RelaxingUnifier(Unifier):
+    __slots__ = ("_keeps", "_origins")
+
+    def __init__(self, limits: Limits, keeps: int | None = None) -> None:
+        """With `keeps` as 0 or 1, the left or the right value survives a clash."""
+        super().__init__(limits)
+        self._keeps = keeps
+        self._origins: dict[int, list[int]] = {}
+
+    def origins(self, node: int) -> list[int]:
+        """The nodes that were added with a value, and that were merged into `node`."""
+        return self._origins.get(node) or [node]
+
+    def relax(self, left: Ref, right: Ref) -> list[ClashingNodes] | None:
+        """Make the two values one. None if that makes a cycle; the unifier is then of no use."""
+        failures: list[ClashingNodes] = []
+        postponed: list[_Equation] = []
+        self._solve([((), left, right)], failures, postponed)
+        if postponed and self.is_acyclic(left):
+            evaluated = [(path, self._evaluate(a), self._evaluate(b)) for path, a, b in postponed]
+            self._solve(evaluated, failures, None)
+        return failures if self.is_acyclic(left) else None
+
+    def _solve(
+        self,
+        equations: list[_Equation],
+        failures: list[ClashingNodes],
+        postponed: list[_Equation] | None,
+    ) -> None:
+        agenda = deque(equations)
+        while agenda:
+            path, left, right = agenda.popleft()
+            left, right = self.find(left), self.find(right)
+            if left == right:
+                continue
+            left = left if type(left) is int else self.new(Box(left))  # type: ignore[arg-type]
+            right = right if type(right) is int else self.new(Box(right))  # type: ignore[arg-type]
+            kind, other = self._nodes[left][0], self._nodes[right][0]
+            if kind is None:
+                self.bind(left, right)
+            elif other is None:
+                self.bind(right, left)
+            elif postponed is not None and (self._formula(left) or self._formula(right)):
+                postponed.append((path, left, right))
+            elif kind == other:
+                self._join(left, left, right)
+                if type(kind) is not Box:
+                    arcs = self.arcs(left)
+                    for feature, value in self.arcs(right).items():
+                        if (held := arcs.setdefault(feature, value)) != value:
+                            agenda.append(((*path, feature), held, value))
+            elif (common := common_atoms(kind, other)) is not None:
+                self._join(self.new(common), left, right)
+            else:
+                failures.append(ClashingNodes(path, left, right))
+                survivor = self.new() if self._keeps is None else (left, right)[self._keeps]
+                for node in {left, right} - {survivor}:
+                    self.bind(node, survivor)
+
+    def _join(self, result: int, left: int, right: int) -> None:
+        self._origins[result] = self.origins(left) + self.origins(right)
+        self.bind(right, result)
+        if left != result:
+            self.bind(left, result)
+
+    def former_value(self, node: int) -> Graph:
+        """What `node` held when it was withdrawn or merged."""
+        return unboxed(self.copy([self.new(self.kind(node), dict(self.arcs(node)))]))
+
+
+def common_atoms(left: Kind, right: Kind) -> Box | AtomSet | None:
+    """What two boxes or sets of atoms both admit; None for anything else."""
+    if isinstance(left, AtomSet) and isinstance(right, AtomSet):
+        common = left.intersect(right)
+        return common if common is None or isinstance(common, AtomSet) else Box(common)
+    box, other = (left, right) if isinstance(left, Box) else (right, left)
+    if isinstance(box, Box) and (
+        box == other or (isinstance(other, AtomSet) and other.admits(box.atom))
+    ):
+        return box
+    return None
+
+
+def boxed(graph: Graph, without: Container[str], spell_out_gaps: bool) -> Graph:
+    """The categories of `graph` with their atoms in boxes, and `without` some of their features.
+
+    With `spell_out_gaps`, "no gap" becomes a value too, so that it can clash and be withdrawn.
+    """
+    unifier = Unifier()
+    roots = unifier.add(graph)
+    for index, (kind, own) in enumerate(graph.nodes):
+        is_category = index in roots
+        if not own or isinstance(kind, Formula):
+            continue
+        arcs = {f: ref for f, ref in own if not (is_category and f in without)}
+        if spell_out_gaps and kind == STRUCTURE:
+            kind, arcs[SLASH] = GAPPED, FALSE
+        for feature, ref in arcs.items():
+            if not isinstance(ref, int) and not (is_category and feature == NAME):
+                arcs[feature] = unifier.new(Box(ref))
+        unifier.bind(index, unifier.new(kind, arcs))
+    return unifier.copy(roots)
+
+
+def unboxed(graph: Graph) -> Graph:
+    unifier = Unifier()
+    roots = unifier.add(graph)
+    for index, (kind, own) in enumerate(graph.nodes):
+        arcs = dict(own)
+        if isinstance(kind, Box):
+            unifier.bind(index, kind.atom)
+        elif isinstance(gap := arcs.get(SLASH), int) and graph.nodes[gap][0] == Box(FALSE):
+            del arcs[SLASH]
+            unifier.bind(index, unifier.new(STRUCTURE if arcs else None, arcs))
+    return unifier.copy(roots)

@@ -1,0 +1,47 @@
+"""Subsumption: whether one structure says nothing that another does not say too."""
+
+from fstruct.unification.quasi_destructive import unify_graphs
+from fstruct.values.atoms import AtomSet
+from fstruct.values.formulas import Formula
+from fstruct.values.graph import Graph, Ref
+
+
+def subsumes_graph(general: Graph, specific: Graph) -> bool:
+    """Whether each node of `general` maps to one value of `specific` that says at least as much.
+
+    Both graphs have one root.
+    """
+    image: dict[int, Ref] = {}
+    pending = [(general.roots[0], specific.roots[0])]
+    while pending:
+        ref, target = pending.pop()
+        if not isinstance(ref, int):
+            if ref != target:
+                return False
+        elif ref in image:
+            if image[ref] != target:
+                return False
+        else:
+            image[ref] = target
+            kind, arcs = general.nodes[ref]
+            if isinstance(kind, Formula):
+                # An instance of a formula has another shape once it is simplified.
+                return unify_graphs(specific, general) == specific
+            if isinstance(kind, AtomSet):
+                if not _covers(kind, specific, target):
+                    return False
+            elif kind is not None:
+                if not isinstance(target, int) or specific.nodes[target][0] != kind:
+                    return False
+                theirs = dict(specific.nodes[target][1])
+                if any(feature not in theirs for feature, _ in arcs):
+                    return False
+                pending += [(value, theirs[feature]) for feature, value in arcs]
+    return True
+
+
+def _covers(atoms: AtomSet, graph: Graph, ref: Ref) -> bool:
+    if not isinstance(ref, int):
+        return atoms.admits(ref)
+    other = graph.nodes[ref][0]
+    return isinstance(other, AtomSet) and atoms.intersect(other) == other

@@ -1,0 +1,105 @@
+"""Walks over a graph: what is reachable, paths, and parts as graphs of their own."""
+
+from collections.abc import Callable, Iterator
+
+from fstruct.values.graph import Graph, Node, Path, Ref
+
+
+def links(node: Node) -> Iterator[tuple[str, int]]:
+    """The arcs of `node` that lead to nodes."""
+    return ((feature, ref) for feature, ref in node[1] if type(ref) is int)
+
+
+def in_degrees(graph: Graph) -> list[int]:
+    """For each node, the number of roots and arcs that lead to it."""
+    degrees = [0] * len(graph.nodes)
+    for root in graph.roots:
+        if type(root) is int:
+            degrees[root] += 1
+    for _, arcs in graph.nodes:
+        for _, ref in arcs:
+            if type(ref) is int:
+                degrees[ref] += 1
+    return degrees
+
+
+def reachable(graph: Graph, root: Ref) -> set[int]:
+    """The nodes at and below `root`."""
+    if type(root) is not int:
+        return set()
+    seen, stack = {root}, [root]
+    while stack:
+        for _, ref in graph.nodes[stack.pop()][1]:
+            if type(ref) is int and ref not in seen:
+                seen.add(ref)
+                stack.append(ref)
+    return seen
+
+
+def follow(graph: Graph, root: Ref, path: Path) -> Ref | None:
+    """What `path` leads to from `root`, or None if the graph has no such path."""
+    ref: Ref | None = root
+    for feature in path:
+        if type(ref) is not int:
+            return None
+        ref = dict(graph.nodes[ref][1]).get(feature)
+    return ref
+
+
+def path_to(graph: Graph, target: int) -> tuple[int, Path]:
+    """The position of a root, and a shortest path from there to the node `target`."""
+    reached_by: dict[int, tuple[int, str]] = {}
+    for index, node in enumerate(graph.nodes[:target]):
+        for feature, ref in links(node):
+            if ref > index:
+                reached_by.setdefault(ref, (index, feature))
+    path = []
+    while target not in graph.roots:
+        target, feature = reached_by[target]
+        path.append(feature)
+    return graph.roots.index(target), tuple(reversed(path))
+
+
+def deepest_path(graph: Graph) -> Path:
+    """The shortest path to a node that is as far from the roots as any."""
+    return path_to(graph, len(graph.nodes) - 1)[1] if graph.nodes else ()
+
+
+def arcs_of(graph: Graph, *refs: Ref) -> Iterator[tuple[str, Ref]]:
+    """Those that leave `refs`. An atom has none."""
+    return (arc for ref in refs if type(ref) is int for arc in graph.nodes[ref][1])
+
+
+def features_within(graph: Graph, ref: Ref) -> set[str]:
+    """Those of the value `ref`, at any depth."""
+    return {feature for feature, _ in arcs_of(graph, *reachable(graph, ref))}
+
+
+def subgraph(graph: Graph, *roots: Ref) -> Graph:
+    """The canonical graph of what lies below `roots`. Its cost does not depend on the rest."""
+    places: dict[int, int] = {}
+    queue: list[int] = []
+
+    def place(ref: int) -> int:
+        if ref not in places:
+            places[ref] = len(queue)
+            queue.append(ref)
+        return places[ref]
+
+    new_roots = tuple([place(root) if type(root) is int else root for root in roots])
+    nodes: list[Node] = []
+    for index in queue:
+        kind, arcs = node = graph.nodes[index]
+        moved = tuple([(arc[0], place(arc[1])) if type(arc[1]) is int else arc for arc in arcs])
+        nodes.append(node if moved == arcs else (kind, moved))
+    return Graph(new_roots, tuple(nodes))
+
+
+def restricted(graph: Graph, keeps: Callable[[int, str], bool]) -> Graph:
+    """`graph` with only those features of its roots that `keeps` allows for that root's node."""
+    roots = set(graph.roots)
+    nodes = tuple(
+        (kind, tuple(arc for arc in arcs if keeps(index, arc[0])) if index in roots else arcs)
+        for index, (kind, arcs) in enumerate(graph.nodes)
+    )
+    return subgraph(Graph(graph.roots, nodes), *graph.roots)

@@ -1,0 +1,83 @@
+"""Stops categories that grow without end."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from fstruct import LimitError, Limits
+from fstruct.values.atoms import Scalar
+from fstruct.values.formulas import Formula
+from fstruct.values.graph import Graph
+from fstruct.values.walks import deepest_path, subgraph
+from grammar.rule import Rule
+
+_SUSPECT_DEPTH = 6
+_SUSPECT_SIZE = 50
+_SYMBOLS_A_NODE = 3
+_SIMPLE = frozenset([int, str, Scalar])
+
+
+def check_growth(graph: Graph, limits: Limits) -> int:
+    """The cost of a newly built category. Raises `LimitError` if it is too large or too deep."""
+    nodes = len(graph.nodes)
+    if nodes > min(limits.max_structure_depth, limits.max_structure_size):
+        growing = f"this rule makes {growing_feature(graph) or 'its category grow'}"
+        if len(deepest_path(graph)) > limits.max_structure_depth:
+            reason = f"{growing} to more than {limits.max_structure_depth} levels"
+            raise LimitError("max_structure_depth", reason)
+        if nodes > limits.max_structure_size:
+            reason = f"{growing} to more than {limits.max_structure_size} values"
+            raise LimitError("max_structure_size", reason)
+    return cost_of(graph)
+
+
+def size_of(graph: Graph) -> int:
+    return len(graph.nodes) + _symbols_in(graph)
+
+
+def cost_of(graph: Graph) -> int:
+    """Roughly what it takes to build and keep `graph`, in nodes."""
+    return len(graph.nodes) + _symbols_in(graph) // _SYMBOLS_A_NODE
+
+
+def _symbols_in(graph: Graph) -> int:
+    """Those of its formulas."""
+    values: list[object] = list(graph.roots)
+    for kind, arcs in graph.nodes:
+        if kind is not None:
+            values.append(kind)
+            values += [ref for _, ref in arcs if type(ref) not in _SIMPLE]
+    return sum(v.size for v in values if type(v) not in _SIMPLE and isinstance(v, Formula))
+
+
+def growing_feature(graph: Graph) -> str:
+    """Words for the path along which a category grows, or "" if none stands out."""
+    path = deepest_path(graph)
+    if len(path) >= _SUSPECT_DEPTH:
+        return f"the feature {path[0]} grow ({'.'.join(path[:4])}…)"
+    arcs = graph.nodes[0][1] if graph.nodes else ()
+    large = (f for f, ref in arcs if size_of(subgraph(graph, ref)) >= _SUSPECT_SIZE)
+    return next((f"the feature {feature} grow" for feature in large), "")
+
+
+@contextmanager
+def blaming(rule: Rule) -> Iterator[None]:
+    """Puts the place of `rule` in front of a limit that is hit."""
+    try:
+        yield
+    except LimitError as error:
+        raise error.at(rule.source.place) from None
+
+
+def too_many_steps(limits: Limits, rule: Rule | None, built: Graph | None) -> LimitError:
+    """`rule` was the last at work, and has `built` this category."""
+    reason = f"the chart has grown past {limits.max_chart_size} steps"
+    if rule:
+        reason += f", last by the rule at {rule.source.place}"
+    if rule and built and (growing := growing_feature(built)):
+        reason += f", which makes {growing}"
+    return LimitError("max_chart_size", reason)
+
+
+def excess_of(graph: Graph) -> int:
+    """By how much `graph` is larger than any that a usual grammar has."""
+    return max(0, size_of(graph) - _SUSPECT_SIZE)

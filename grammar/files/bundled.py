@@ -1,0 +1,23 @@
+"""The grammars that ship with the package."""
+
+from pathlib import Path
+
+# Found by path, since an import could meet a user's own folder of this name.
+FOLDER = Path(__file__).resolve().parents[2] / "grammars"
+_SUFFIXES = (".fcfg", ".cfg", ".pcfg")
+
+
+def bundled_grammars() -> dict[str, Path]:
+    """The file of each bundled grammar, by name."""
+    paths = sorted(FOLDER.iterdir(), key=lambda path: path.stem)
+    return {path.stem: path for path in paths if path.suffix in _SUFFIXES}
+
+
+def suite_beside(grammar_file: Path | str) -> Path:
+    return Path(f"{grammar_file}.suite")
+
+
+def short_name(file: str) -> str:
+    """`file` as messages name it: a bundled one without the folder of the installation."""
+    path = Path(file)
+    return path.relative_to(FOLDER).as_posix() if path.is_relative_to(FOLDER) else file

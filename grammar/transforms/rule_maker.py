@@ -1,0 +1,99 @@
+"""What the transforms share: new names, new rules, a budget, and the refusal."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
+
+from fstruct import LimitError
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.formulas import Formula
+from fstruct.values.graph import GAPPED, NAME, SLASH, STRUCTURE, Graph, Ref
+from grammar.analysis.derivable import shortest_yields
+from grammar.analysis.output_features import without_output_features
+from grammar.errors import TransformError
+from grammar.grammar import Grammar
+from grammar.rule import Rule, Symbol, name_of
+
+_COST_OF_FEATURES = 10
+
+
+def refusal(rule: Rule, reason: str) -> TransformError:
+    return TransformError(f"{rule.source.place}: {rule.text}: {reason}")
+
+
+def refuse_tested_formulas(grammar: Grammar) -> None:
+    """A formula is compared as it stands, so moving one could change what it equals."""
+    for rule, stripped in zip(grammar.rules, without_output_features(grammar).rules, strict=True):
+        if not stripped.is_plain and any(
+            isinstance(kind, Formula) for kind, _ in stripped.graph.nodes
+        ):
+            reason = "a formula of this rule is compared with other values, so it cannot be moved"
+            raise refusal(rule, reason)
+
+
+class RuleMaker:
+    """Makes the parts of one new grammar."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar = grammar
+        self._taken = {symbol for rule in grammar.rules for symbol in (rule.name, *rule.body)}
+        self._numbers: dict[str, count[int]] = {}
+        self._work = 0
+
+    def new_name(self, stem: str, wish: str = "") -> str:
+        """`wish` if it is free, and else `stem` with the next free number."""
+        name = wish
+        while not name or name in self._taken:
+            name = f"{stem}_{next(self._numbers.setdefault(stem, count(1)))}"
+        self._taken.add(name)
+        return name
+
+    def spend(self, rule: Rule) -> None:
+        """Count one new rule that is made from `rule`."""
+        self._work += 1 if rule.is_plain else _COST_OF_FEATURES
+        if self._work > self.grammar.declarations.limits.max_expansion:
+            reason = f"{rule.source.place}: the transform makes too many rules, last from this one"
+            raise LimitError("max_expansion", reason)
+
+    def rule(
+        self,
+        origin: Rule,
+        body: Sequence[Symbol],
+        graph: Graph,
+        variables: Mapping[int, str] | None = None,
+        probability: float | None = None,
+    ) -> Rule:
+        """A new rule, which keeps the place of `origin`."""
+        self.spend(origin)
+        source = origin.source.unspelt()
+        name = name_of(graph) or ""
+        return Rule(
+            name, tuple(body), graph, probability=probability, source=source, variables=variables
+        )
+
+    def copied_rule(
+        self,
+        origin: Rule,
+        body: Sequence[Symbol],
+        unifier: Unifier,
+        roots: Iterable[Ref],
+        probability: float | None = None,
+    ) -> Rule:
+        """Like `rule`, from a unifier that began with the graph of `origin`. Names are kept."""
+        graph = unifier.copy(roots)
+        places = unifier.copied
+        names = {places[n]: name for n, name in (origin.variables or {}).items() if n in places}
+        return self.rule(origin, body, graph, names, probability)
+
+    def finish(self, rules: Iterable[Rule], start: Graph | None = None) -> Grammar:
+        """Drops repeated rules, and those that need a name which no longer derives anything."""
+        distinct = list(dict.fromkeys(rules))
+        dead = set(shortest_yields(self.grammar.rules)) - set(shortest_yields(distinct))
+        kept = [rule for rule in distinct if dead.isdisjoint(rule.body)]
+        if not kept:
+            raise TransformError("the grammar accepts no sentence, so no rule would be left")
+        return self.grammar.with_rules(kept, start)
+
+
+def new_structure(unifier: Unifier, arcs: Mapping[str, Ref], name: str | None = None) -> int:
+    arcs = {**arcs, NAME: name} if name else dict(arcs)
+    return unifier.new(GAPPED if SLASH in arcs else STRUCTURE if arcs else None, arcs)

@@ -1,0 +1,1 @@
+"""Writes a grammar as `text` that loads again, or as `html` for notebooks."""

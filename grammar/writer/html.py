@@ -1,0 +1,34 @@
+"""A grammar as HTML, for notebooks."""
+
+from collections.abc import Sequence
+
+from fstruct.display import html
+from fstruct.display.matrix import Matrices
+from grammar.rule import Rule, Word
+
+_MOST_RULES = 40
+_STYLE = """
+.earley .rule { display: flex; flex-wrap: wrap; align-items: center;
+  gap: .3em .8em; margin: .4em 0; }
+.earley .line { opacity: .6; min-width: 2em; text-align: right; font-size: .85em; }
+"""
+
+
+def rules_html(title: str, rules: Sequence[Rule]) -> str:
+    """Each rule with its line. A variable is a tag."""
+    rows = [f"<div>{html.text(title)}</div>"]
+    for rule in rules[:_MOST_RULES]:
+        matrices = Matrices(rule.graph)
+        categories = (html.matrix(matrices.of_root(root)) for root in range(len(rule.graph.roots)))
+        parts = [next(categories), "<span>→</span>"]
+        for symbol in rule.body:
+            parts.append(
+                f"<i>{html.text(symbol.text)}</i>" if isinstance(symbol, Word) else next(categories)
+            )
+        parts += [] if rule.body else ["<span>ε</span>"]
+        rows.append(
+            f'<div class="rule"><span class="line">{rule.line}</span>{"".join(parts)}</div>'
+        )
+    if len(rules) > _MOST_RULES:
+        rows.append(f"<div>… and {len(rules) - _MOST_RULES} more; print(grammar) shows all</div>")
+    return html.fragment("".join(rows), _STYLE)
