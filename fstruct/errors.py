@@ -1,7 +1,8 @@
 """The errors that bad input causes, and the way they quote the input."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 _EXCERPT_WIDTH = 66
@@ -112,3 +113,12 @@ def cell_width(text: str) -> int:
     from rich.cells import cell_len  # slow to import, and rarely needed
 
     return cell_len(text)
+
+
+@contextmanager
+def refusing_deep_recursion(reason: str) -> Iterator[None]:
+    """Turn a `RecursionError` into a `LimitError`, around code that must use Python's stack."""
+    try:
+        yield
+    except RecursionError:
+        raise LimitError("max_nesting", reason) from None

@@ -8,17 +8,18 @@ from typing import Any, TypeAlias
 from frozendict import frozendict
 
 from fstruct.display.matrix import Matrices
-from fstruct.errors import LimitError, NotationError, ReadError
+from fstruct.errors import NotationError, ReadError, refusing_deep_recursion
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.logic.term import Term
 from fstruct.notation.builder import Builder
 from fstruct.notation.declarations import Declarations
 from fstruct.notation.parser import parse_structure
 from fstruct.notation.writer import write_graph
+from fstruct.support.trampoline import Recursion, run
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.atoms import AtomSet, PythonAtom, Scalar, from_python, to_python
 from fstruct.values.formulas import Collection, Filler, Formula, Hole
-from fstruct.values.graph import GAPPED, SLASH, STRUCTURE, Graph, ListOf, Ref
+from fstruct.values.graph import Graph, Kind, ListOf, Ref, structure_kind
 from fstruct.values.walks import subgraph
 
 Value: TypeAlias = "PythonAtom | FStruct | AtomSet | Term | tuple[Value, ...] | frozenset[Value]"
@@ -44,11 +45,10 @@ class FStruct(Mapping[str | int, Value]):
         text = unicodedata.normalize("NFC", text)
         builder = Builder(Declarations(limits))
         try:
-            return view(builder.finish([builder.value(parse_structure(text))])[0])
+            with refusing_deep_recursion("a value is nested too deeply"):
+                return view(builder.finish([builder.value(parse_structure(text))])[0])
         except NotationError as mistake:
             raise ReadError([mistake.located(text, "<string>")]) from None
-        except RecursionError:
-            raise LimitError("max_nesting", "a value is nested too deeply") from None
 
     @cached_property
     def _graph(self) -> Graph:
@@ -84,8 +84,7 @@ class FStruct(Mapping[str | int, Value]):
         if isinstance(item, Hole):
             return self._value(holes[str(item.index)])
         if isinstance(item, Collection):
-            values = (self._item(member, holes) for member in item.items)
-            return frozenset(values) if item.is_set else tuple(values)
+            return item.fold(lambda member: self._item(member, holes), _python_collection)
         if isinstance(item, Formula):
             assert isinstance(item, Term)
             return item
@@ -131,6 +130,10 @@ class FStruct(Mapping[str | int, Value]):
         return view, (self._graph,)
 
 
+def _python_collection(collection: Collection, values: list[Value]) -> Value:
+    return frozenset(values) if collection.is_set else tuple(values)
+
+
 def _part(whole: Graph, index: int, parts: dict[int, FStruct]) -> FStruct:
     structure = FStruct.__new__(FStruct)
     structure._whole, structure._index, structure._parts = whole, index, parts
@@ -163,7 +166,33 @@ def graph_of_value(value: Value) -> Graph:
     return unifier.copy([_build(unifier, value)])
 
 
-def _build(unifier: Unifier, value: object) -> Ref:
+def _build(unifier: Unifier, whole: object) -> Ref:
+    """Add a Python value of any depth to `unifier`."""
+    enclosing: set[int] = set()
+
+    def build(value: object) -> Recursion[Ref]:
+        if (simple := _build_simple(unifier, value)) is not None:
+            return simple
+        if isinstance(value, Mapping) and all(isinstance(feature, str) for feature in value):
+            parts = dict(value)
+        elif isinstance(value, list | tuple | set | frozenset):
+            parts = {str(index): inner for index, inner in enumerate(value)}
+        else:
+            raise TypeError(f"{value!r} cannot be the value of a feature")
+        if id(value) in enclosing:
+            raise ValueError("a structure cannot contain itself")
+        enclosing.add(id(value))
+        arcs = {}
+        for feature, inner in parts.items():
+            arcs[feature] = yield build(inner)
+        enclosing.remove(id(value))
+        return unifier.new(_kind_of(value, arcs), arcs)
+
+    return run(build(whole))
+
+
+def _build_simple(unifier: Unifier, value: object) -> Ref | None:
+    """Return None for a container of further Python values."""
     if isinstance(value, FStruct):
         return unifier.add(value._graph)[0]
     if isinstance(value, Scalar):
@@ -174,13 +203,13 @@ def _build(unifier: Unifier, value: object) -> Ref:
         return unifier.new(value)
     if isinstance(value, Term):
         return unifier.new(value, {str(hole): unifier.new() for hole in value.holes})
-    if isinstance(value, Mapping) and all(isinstance(feature, str) for feature in value):
-        arcs = {feature: _build(unifier, inner) for feature, inner in value.items()}
-        return unifier.new(GAPPED if SLASH in arcs else STRUCTURE if arcs else None, arcs)
-    if isinstance(value, list | tuple | set | frozenset):
-        arcs = {str(index): _build(unifier, inner) for index, inner in enumerate(value)}
-        if isinstance(value, list):
-            return unifier.new(ListOf(len(arcs)) if arcs else None, arcs)
-        holes: tuple[Filler, ...] = tuple(map(Hole, range(len(arcs))))
-        return unifier.new(Collection(holes, not isinstance(value, tuple), joined=False), arcs)
-    raise TypeError(f"{value!r} cannot be the value of a feature")
+    return None
+
+
+def _kind_of(container: object, arcs: dict[str, Ref]) -> Kind:
+    if isinstance(container, Mapping):
+        return structure_kind(arcs)
+    if isinstance(container, list):
+        return ListOf(len(arcs)) if arcs else None
+    holes: tuple[Filler, ...] = tuple(map(Hole, range(len(arcs))))
+    return Collection(holes, not isinstance(container, tuple), joined=False)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from fstruct import FStruct
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.structure import view
-from fstruct.unification.quasi_destructive import Unifier, may_unify, unify_graphs
+from fstruct.unification.context import Context
+from fstruct.unification.quasi_destructive import may_unify, unify_at, unify_graphs
 from fstruct.unification.subsumption import subsumes_graph
 from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
@@ -117,15 +118,9 @@ class DottedRule:
 
 @lru_cache(maxsize=1 << 14)
 def _unified(rule: Graph, position: int, found: Graph, limits: Limits) -> Graph | None:
-    unifier = Unifier(limits)
-    roots = unifier.add(rule)
-    if not (
-        unifier.unify(roots[position], unifier.add(found)[0])
-        and unifier.is_acyclic(roots[position])
-    ):
-        return None
-    graph = unifier.copy(roots)
-    check_growth(graph, limits)
+    graph = unify_at(rule, position, found, Context(limits))
+    if graph:
+        check_growth(graph, limits)
     return graph
 
 

@@ -14,6 +14,7 @@ from fstruct.notation.declarations import Declarations
 from fstruct.notation.hints import did_you_mean
 from fstruct.structure import graph_of, view
 from fstruct.support.garbage_collection import collector_paused
+from fstruct.unification.context import Context
 from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
 from grammar.errors import GrammarError
@@ -136,6 +137,10 @@ class Grammar:
         if all(rule.probability is None for rule in self.rules):
             return None
         return list(map(cost_of, probabilities_of(self.rules)))
+
+    def context(self, limits: Limits = DEFAULT_LIMITS) -> Context:
+        """Return what a unifier needs to work with the categories of this grammar."""
+        return Context(limits)
 
     def with_start(self, category: str | FStruct) -> "Grammar":
         """The same rules with another start category, such as `"NP[CASE=nom]"`."""

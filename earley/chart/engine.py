@@ -48,8 +48,8 @@ class Engine:
 
     def forest(self, words: Sequence[Sequence[Match]], *, whole: bool = False) -> Forest:
         """All readings. `words[i]` has the terminals that begin at position i."""
-        readings = Readings(self.grammar.rules, self.limits)
         with self.tables(whole=whole) as tables:
+            readings = Readings(self.grammar, self.limits, tables.left_out)
             chart = Chart(tables, words)
             forest = Forest(chart.roots, count_readings(chart.roots, readings, chart.build_skipped))
             del chart  # before the collector wakes up to it

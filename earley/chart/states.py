@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from earley.chart.steps import Step
-from fstruct.values.graph import Graph
-from fstruct.values.walks import in_degrees
+from fstruct.values.graph import Graph, in_degrees
 from grammar.rule import Symbol, Word
 
 

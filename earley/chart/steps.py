@@ -6,7 +6,7 @@ those daughters share with the rest of the rule. So more dotted rules coincide, 
 
 from typing import NamedTuple
 
-from fstruct.limits import Limits
+from fstruct.unification.context import Context
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import Graph, Ref
 from fstruct.values.walks import reachable, subgraph
@@ -23,11 +23,11 @@ class Step(NamedTuple):
     graph: Graph
     inputs: int
 
-    def instantiate(self, bindings: Graph, limits: Limits) -> Graph:
+    def instantiate(self, bindings: Graph, context: Context) -> Graph:
         """The category and the outliving bindings, given the values of the inputs."""
         if not self.inputs:
             return self.graph
-        unifier = Unifier(limits)
+        unifier = Unifier(context)
         roots = unifier.add(self.graph)
         # The inputs include every node below them, so their bindings can simply take their place.
         for node, value in zip(roots[-self.inputs :], unifier.add(bindings), strict=True):

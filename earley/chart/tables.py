@@ -20,7 +20,7 @@ from earley.chart.states import (
 )
 from earley.chart.steps import NO_BINDINGS, Step, bare_step, steps_of
 from fstruct import LimitError, Limits
-from fstruct.unification.quasi_destructive import Unifier
+from fstruct.unification.quasi_destructive import unify_at
 from fstruct.values.graph import Graph, Node
 from grammar import Grammar
 from grammar.analysis.growth import check_growth, cost_of
@@ -42,6 +42,7 @@ class Tables:
         self.left_out = left_out
         self.grammar = grammar
         self.limits = limits
+        self.context = grammar.context(limits)
         self.size = 0
         """Roughly the number of entries that are stored; a large graph counts as several."""
         self._rules = grammar.rules
@@ -123,15 +124,16 @@ class Tables:
     def _match(self, want: WantedCategory, category: FoundCategory) -> Graph | None:
         if want.graph is category.graph:
             return NO_BINDINGS
-        unifier = Unifier(self.limits)
-        daughter, *bindings = unifier.add(want.graph)
-        if not unifier.unify(daughter, unifier.add(category.graph)[0]):
+        graph = unify_at(
+            want.graph,
+            0,
+            category.graph,
+            self.context,
+            replaces=True,
+            may_form_cycle=category.has_sharing,
+        )
+        if graph is None:
             return None
-        # The daughter is dropped now, so this is the last chance to see a cycle in it.
-        # A category without sharing cannot close one.
-        if category.has_sharing and not unifier.is_acyclic(daughter):
-            return None
-        graph = unifier.copy(bindings)
         known = self._bindings.get(graph)
         if known is None:
             known = self._compact(graph)
@@ -169,7 +171,7 @@ class Tables:
         return edge
 
     def _category(self, step: Step, bindings: Graph) -> FoundCategory:
-        graph = step.instantiate(bindings, self.limits)
+        graph = step.instantiate(bindings, self.context)
         category = self._categories.get(graph)
         if category is None:
             self.size += 1 + check_growth(graph, self.limits) // _NODES_AN_ENTRY
@@ -179,7 +181,7 @@ class Tables:
         return category
 
     def _want(self, step: Step, bindings: Graph) -> WantedCategory:
-        symbol, graph = step.symbol, step.instantiate(bindings, self.limits)
+        symbol, graph = step.symbol, step.instantiate(bindings, self.context)
         want = self._wants.get(graph)
         if want is None:
             self.size += 1 + check_growth(graph, self.limits) // _NODES_AN_ENTRY

@@ -51,7 +51,7 @@ def forest_of(trees: Iterable[LocalTree], grammar: Grammar, length: int, limits:
         for p, n in nodes.items()
         if (p.start, p.end) == (0, length) and start.unifies_with(p.category)
     ]
-    return Forest(roots, count_readings(roots, Readings(grammar.rules, limits)))
+    return Forest(roots, count_readings(roots, Readings(grammar, limits)))
 
 
 def local_trees(derivation: Sequence[Application], limits: Limits) -> Iterable[LocalTree]:

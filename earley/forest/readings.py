@@ -5,9 +5,11 @@ from typing import NamedTuple, TypeAlias
 
 from earley.forest.nodes import Constituent, PackedItem
 from fstruct import Limits
+from fstruct.unification.context import Context
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import Graph
-from grammar import Rule
+from fstruct.values.walks import arcs_of, reachable
+from grammar import Grammar, Rule
 from grammar.rule import Symbol
 
 _Endings: TypeAlias = list[tuple[int, PackedItem]]
@@ -24,9 +26,13 @@ class RivalRules(NamedTuple):
 class Readings:
     """Drops the repeated readings of one forest, and notes the `rivals` that remain."""
 
-    def __init__(self, rules: Sequence[Rule], limits: Limits) -> None:
-        self._rules = rules
-        self._limits = limits
+    def __init__(
+        self, grammar: Grammar, limits: Limits, left_out: frozenset[str] = frozenset()
+    ) -> None:
+        """The categories of the forest lack the features `left_out`."""
+        self._rules = grammar.rules
+        self._context = grammar.context(limits)
+        self._left_out = left_out
         self.rivals: list[RivalRules] = []
 
     def drop_repeated(self, node: Constituent) -> None:
@@ -53,7 +59,8 @@ class Readings:
             if len(indices) > 1:
                 graphs = category_graphs(daughters)
                 trees = {
-                    local_tree(self._rules[i].graph, graphs, self._limits): i for i in indices[::-1]
+                    local_tree(self._rules[i].graph, graphs, self._context, self._left_out): i
+                    for i in indices[::-1]
                 }
                 repeats += len(indices) - len(trees)
                 indices[:] = sorted(trees.values())
@@ -81,10 +88,16 @@ def category_graphs(daughters: Sequence[Constituent]) -> list[Graph]:
     return [daughter.category.graph for daughter in daughters if daughter.category.graph.nodes]
 
 
-def local_tree(rule: Graph, daughters: Sequence[Graph], limits: Limits) -> LocalTreeKey:
-    """What `rule` says once it is unified with `daughters`: each category, and which of their
-    open values are one. As in NLTK, it makes no difference whether a full value is shared."""
-    unifier = Unifier(limits)
+def local_tree(
+    rule: Graph, daughters: Sequence[Graph], context: Context, unknown: frozenset[str] = frozenset()
+) -> LocalTreeKey:
+    """Return what `rule` says once it is unified with `daughters`: each category, and which of
+    their open values are one.
+
+    As in NLTK, it makes no difference whether a full value is shared. But under the features
+    `unknown`, the daughters may still add to any value, so there every value counts as open.
+    """
+    unifier = Unifier(context)
     roots = unifier.add(rule)
     for root, category in zip(roots[1:], daughters, strict=True):
         unifier.unify(root, unifier.add(category)[0])
@@ -92,6 +105,16 @@ def local_tree(rule: Graph, daughters: Sequence[Graph], limits: Limits) -> Local
     parts = []
     for root in roots:
         graph = unifier.copy([root])
-        leaves = [node for node, place in unifier.copied.items() if not graph.nodes[place][1]]
-        parts.append((graph, tuple(numbers.setdefault(leaf, len(numbers)) for leaf in leaves)))
+        may_grow = {
+            place
+            for name, ref in arcs_of(graph, 0)
+            if name in unknown
+            for place in reachable(graph, ref)
+        }
+        open_values = [
+            node
+            for node, place in unifier.copied.items()
+            if place in may_grow or not graph.nodes[place][1]
+        ]
+        parts.append((graph, tuple(numbers.setdefault(node, len(numbers)) for node in open_values)))
     return tuple(parts)

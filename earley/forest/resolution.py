@@ -6,6 +6,7 @@ from itertools import count
 from earley.tree import Application, Tree
 from fstruct import LimitError, Limits, Term
 from fstruct.logic.expressions import Name
+from fstruct.unification.context import Context
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.formulas import Collection
 from fstruct.values.graph import FRESH, Graph, Ref
@@ -16,13 +17,13 @@ def resolve(derivation: Sequence[Application], grammar: Grammar, limits: Limits)
     """The tree of a derivation that is given in preorder."""
     start = grammar.start_graph
     is_plain = len(start.nodes[0][1]) == 1 and all(step.rule.is_plain for step in derivation)
-    whole = None if is_plain else unify_derivation(derivation, start, limits)
+    whole = None if is_plain else unify_derivation(derivation, start, grammar.context(limits))
     return Tree.from_preorder(derivation, whole, grammar.shown)
 
 
-def unify_derivation(derivation: Sequence[Application], start: Graph, limits: Limits) -> Graph:
+def unify_derivation(derivation: Sequence[Application], start: Graph, context: Context) -> Graph:
     """One graph, with a root for each node. The unifications are the parser's, in its order."""
-    unifier = Unifier(limits)
+    unifier = Unifier(context)
     mothers: list[Ref] = []
     finished: list[Ref] = []
     for rule, *_ in reversed(derivation):
@@ -37,10 +38,10 @@ def unify_derivation(derivation: Sequence[Application], start: Graph, limits: Li
         finished.append(mother)
         mothers.append(mother)
     unifier.unify(mothers[-1], unifier.add(start)[0])
-    return _name_fresh_variables(unifier.copy(reversed(mothers)), limits)
+    return _name_fresh_variables(unifier.copy(reversed(mothers)), context)
 
 
-def _name_fresh_variables(graph: Graph, limits: Limits) -> Graph:
+def _name_fresh_variables(graph: Graph, context: Context) -> Graph:
     """Make each `@x` a variable of the logic, z1, z2, …, that occurs nowhere else in the tree."""
     fresh = [index for index, (kind, _) in enumerate(graph.nodes) if kind == FRESH]
     if not fresh:
@@ -54,7 +55,7 @@ def _name_fresh_variables(graph: Graph, limits: Limits) -> Graph:
         elif isinstance(value, Collection):
             values += value.items
     names = (name for number in count(1) if (name := f"z{number}") not in taken)
-    unifier = Unifier(limits)
+    unifier = Unifier(context)
     roots = unifier.add(graph)
     for node, name in zip(fresh, names, strict=False):
         unifier.bind(node, Term(Name(name)))

@@ -14,6 +14,7 @@ from earley.forest.enumeration import derivations
 from earley.forest.nodes import Constituent, Forest
 from earley.forest.readings import RivalRules, category_graphs, local_tree
 from fstruct import Limits, Term
+from fstruct.unification.context import Context
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import STRUCTURE, Graph, Ref
 from grammar import Grammar, Rule
@@ -27,6 +28,8 @@ def are_confirmed(
 ) -> bool:
     """Whether the rules of each fork surely differ. Their daughters must have been counted."""
 
+    context = grammar.context(limits)
+
     def whole_categories(node: Constituent) -> set[Graph]:
         found = derivations(Forest([node], node.count or 1), grammar, False, limits)
         return {list(local_trees(each, limits))[-1].mother.category.graph for each in found}
@@ -35,23 +38,23 @@ def are_confirmed(
         phrases = [daughter for daughter in daughters if daughter.endings]
         if not phrases:
             continue
-        for one, other in _doubtful(rules, category_graphs(phrases), left_out, limits):
+        for one, other in _doubtful(rules, category_graphs(phrases), left_out, context):
             if prod(phrase.count or 1 for phrase in phrases) > _MOST_TREES:
                 return False
             for graphs in product(*map(whole_categories, phrases)):
-                if local_tree(one, graphs, limits) == local_tree(other, graphs, limits):
+                if local_tree(one, graphs, context) == local_tree(other, graphs, context):
                     return False
     return True
 
 
 def _doubtful(
-    rules: list[Rule], daughters: list[Graph], left_out: frozenset[str], limits: Limits
+    rules: list[Rule], daughters: list[Graph], left_out: frozenset[str], context: Context
 ) -> Iterator[tuple[Graph, Graph]]:
     """The pairs of rules that some output of the daughters might make equal."""
     alike: dict[object, list[tuple[Graph, Graph]]] = {}
     for rule in rules:
-        (mother, _), *_ = local_tree(rule.graph, daughters, limits)
-        key = local_tree(without_features(rule.graph, left_out), daughters, limits)
+        (mother, _), *_ = local_tree(rule.graph, daughters, context)
+        key = local_tree(without_features(rule.graph, left_out), daughters, context)
         alike.setdefault(key, []).append((rule.graph, mother))
     for group in alike.values():
         for (one, mother), (other, rival) in combinations(group, 2):

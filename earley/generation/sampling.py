@@ -8,7 +8,7 @@ from typing import NamedTuple
 from earley.chart.quick_check import FOUND, WANTED
 from earley.chart.tables import Tables
 from earley.generation.shortest import Tokens
-from fstruct.unification.quasi_destructive import Unifier
+from fstruct.unification.quasi_destructive import unify_at
 from fstruct.values.graph import Graph
 from grammar import Rule
 from grammar.analysis.derivable import shortest_yields
@@ -80,18 +80,10 @@ class Sampler:
             (index,) = self._chance.choices(range(len(options)), _weights(options))
             option = options.pop(index)
             rule = self._chance.choices(option.rules, list(map(_weight, option.rules)))[0]
-            if graph := self._expand(form.graph, root, rule):
+            if graph := unify_at(form.graph, root, rule.graph, self._tables.context, replaces=True):
                 tries += 1
                 symbols = (*form.symbols[:at], *rule.body, *form.symbols[at + 1 :])
                 yield _Form(symbols, graph, others + option.length)
-
-    def _expand(self, graph: Graph, root: int, rule: Rule) -> Graph | None:
-        unifier = Unifier(self._tables.limits)
-        goals = unifier.add(graph)
-        mother, *daughters = unifier.add(rule.graph)
-        if not (unifier.unify(goals[root], mother) and unifier.is_acyclic(mother)):
-            return None
-        return unifier.copy([*goals[:root], *daughters, *goals[root + 1 :]])
 
     def _fit(self, name: str, graph: Graph, root: int) -> list[_Option]:
         mask = self._tables.quick_check.mask(graph, WANTED, root)

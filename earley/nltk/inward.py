@@ -9,7 +9,7 @@ from nltk.grammar import CFG, Nonterminal
 from nltk.sem.logic import Expression, Variable
 
 from fstruct import FStruct, Term
-from fstruct.errors import NotationError
+from fstruct.errors import NotationError, refusing_deep_recursion
 from fstruct.limits import DEFAULT_LIMITS
 from fstruct.logic.reader import read_expression
 from fstruct.notation.parser import feature_name
@@ -17,13 +17,22 @@ from fstruct.structure import view
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.atoms import FALSE, from_python
 from fstruct.values.formulas import Collection, Formula, Hole
-from fstruct.values.graph import FRESH, GAPPED, NAME, SLASH, STRUCTURE, Graph, ListOf, Ref
+from fstruct.values.graph import (
+    FRESH,
+    NAME,
+    SLASH,
+    Graph,
+    ListOf,
+    Ref,
+    structure_kind,
+)
 from grammar import Grammar, Rule
 from grammar.files.source import Line, Source
 from grammar.reader.rules import EPSILONS
 from grammar.rule import Word, name_of
 
 
+@refusing_deep_recursion("a value is too deep to be converted")
 def from_nltk(thing: Any) -> Any:
     """A `Grammar` for any of NLTK's grammars, or an `FStruct` for a `FeatStruct`.
 
@@ -114,7 +123,7 @@ class _Converter:
         arcs = {feature_name(str(feature)): self._value(inner) for feature, inner in value.items()}
         if arcs.get(SLASH) == FALSE:
             del arcs[SLASH]
-        return self._unifier.new(GAPPED if SLASH in arcs else STRUCTURE if arcs else None, arcs)
+        return self._unifier.new(structure_kind(arcs), arcs)
 
     def _variable(self, name: str) -> int:
         if name not in self._variables:

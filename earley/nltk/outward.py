@@ -10,6 +10,7 @@ from nltk.sem.logic import Expression, Variable
 
 from earley.tree import Tree
 from fstruct import AtomSet, FStruct, Term
+from fstruct.errors import refusing_deep_recursion
 from fstruct.notation.writer import Writer
 from fstruct.structure import graph_of
 from fstruct.values.atoms import to_python
@@ -25,6 +26,7 @@ _COLLECTIONS = {
 }
 
 
+@refusing_deep_recursion("a value is too deep for NLTK")
 def to_nltk(thing: Tree | FStruct, *, features: bool | None = None) -> Any:
     """An `nltk.Tree` for a tree, or a `FeatStruct` for a feature structure.
 

@@ -5,8 +5,17 @@ from typing import NamedTuple
 from fstruct.notation.writer import Writer
 from fstruct.values.atoms import FALSE, TRUE
 from fstruct.values.formulas import Formula
-from fstruct.values.graph import GAPPED, NAME, SLASH, STRUCTURE, Graph, ListOf, Path, Ref
-from fstruct.values.walks import in_degrees
+from fstruct.values.graph import (
+    GAPPED,
+    NAME,
+    SLASH,
+    STRUCTURE,
+    Graph,
+    ListOf,
+    Path,
+    Ref,
+    in_degrees,
+)
 
 _DEEPEST = 25
 """Below this level, a value stands in the bracket notation."""

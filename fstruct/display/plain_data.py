@@ -8,8 +8,7 @@ from fstruct.notation.writer import Writer
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.atoms import NONE, AtomSet, to_python
 from fstruct.values.formulas import Collection, Filler, Formula, Hole
-from fstruct.values.graph import NAME, SLASH, Graph, ListOf, Path, Ref
-from fstruct.values.walks import in_degrees, links
+from fstruct.values.graph import NAME, SLASH, Graph, ListOf, Path, Ref, in_degrees, links
 
 _KEYS = {NAME: "$name", SLASH: "$slash"}
 

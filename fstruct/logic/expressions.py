@@ -6,7 +6,7 @@ differ only in the names of bound variables are equal, and substitution cannot c
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from fstruct.values.formulas import Hole
 
@@ -61,3 +61,28 @@ def parts_of(expression: Expression) -> tuple[Expression, ...]:
     if isinstance(expression, Operation):
         return expression.operands
     return (expression.body,) if isinstance(expression, Binder) else ()
+
+
+def flattened(expression: Expression) -> list[Any]:
+    """Return the parts in prefix order. A binder is (operator, name), and an operation is
+    (operator, number of operands)."""
+    return [
+        (part.operator, part.name if isinstance(part, Binder) else len(part.operands))
+        if isinstance(part, Binder | Operation)
+        else part
+        for part in walk(expression)
+    ]
+
+
+def unflattened(parts: list[Any]) -> Expression:
+    """Undo `flattened`."""
+    finished: list[Expression] = []
+    for part in reversed(parts):
+        match part:
+            case (operator, str(name)):
+                finished.append(Binder(operator, name, finished.pop()))
+            case (operator, int(number)):
+                finished.append(Operation(operator, tuple(finished.pop() for _ in range(number))))
+            case _:
+                finished.append(part)
+    return finished[0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
+from typing import Any
 
 from fstruct.limits import Limits
 from fstruct.logic.expressions import (
@@ -11,7 +12,9 @@ from fstruct.logic.expressions import (
     Expression,
     Name,
     Operation,
+    flattened,
     parts_of,
+    unflattened,
     walk,
 )
 from fstruct.logic.printer import write_expression
@@ -39,7 +42,11 @@ class Term(Formula):
 
     @cached_property
     def rank(self) -> str:
-        return " ".join("?" if isinstance(s, Hole) else str(s) for s in self._symbols)
+        # The last space tells the term <a> from the atom a, and the dot a bound variable from <0>.
+        return "".join(
+            "? " if isinstance(s, Hole) else f"{s}. " if isinstance(s, int) else f"{s} "
+            for s in self._symbols
+        )
 
     @property
     def names(self) -> set[str]:
@@ -82,9 +89,13 @@ class Term(Formula):
     def __hash__(self) -> int:
         return self._hash
 
-    def __reduce__(self) -> tuple[type["Term"], tuple[Expression]]:
-        # The hash of a string differs from one process to the next.
-        return Term, (self.expression,)
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Pickle would recurse on a nested expression, and keep a hash that is valid only here.
+        return _from_flat, (flattened(self.expression),)
+
+
+def _from_flat(parts: list[Any]) -> Term:
+    return Term(unflattened(parts))
 
 
 def _is_open(expression: Expression) -> bool:

@@ -9,10 +9,21 @@ from fstruct.logic.term import Term
 from fstruct.notation import syntax
 from fstruct.notation.declarations import Argument, Declarations, fill_in
 from fstruct.notation.hints import did_you_mean
+from fstruct.unification.context import Context
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.atoms import FALSE, TRUE, AtomSet, Scalar, read_atom, write_atom
 from fstruct.values.formulas import Collection, Filler, Formula, Hole
-from fstruct.values.graph import FRESH, GAPPED, NAME, SLASH, STRUCTURE, Graph, ListOf, Ref
+from fstruct.values.graph import (
+    FRESH,
+    GAPPED,
+    NAME,
+    SLASH,
+    STRUCTURE,
+    Graph,
+    ListOf,
+    Ref,
+    structure_kind,
+)
 
 _NODES_AN_EXPANSION = 4
 
@@ -32,7 +43,7 @@ class Builder:
     def __init__(
         self, declarations: Declarations, parameters: Mapping[str, Argument] | None = None
     ) -> None:
-        self.unifier = Unifier(declarations.limits)
+        self.unifier = Unifier(Context(declarations.limits))
         self._declarations = declarations
         self._parameters = parameters or {}
         self._scope = _Scope()
@@ -128,7 +139,7 @@ class Builder:
             arcs[SLASH] = self.value(structure.slash)
         if arcs.get(SLASH) == FALSE:
             del arcs[SLASH]
-        node = self.unifier.new(GAPPED if SLASH in arcs else STRUCTURE if arcs else None, arcs)
+        node = self.unifier.new(structure_kind(arcs), arcs)
         for macro in macros:
             self._splice(macro, node)
         return node

@@ -10,8 +10,7 @@ from fstruct.notation.combining_marks import without_marks
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.atoms import FALSE, TRUE, AtomSet, write_atom
 from fstruct.values.formulas import Formula
-from fstruct.values.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref
-from fstruct.values.walks import in_degrees
+from fstruct.values.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref, in_degrees
 
 _CATEGORY_NAME = re.compile(r"\w[\w-]*|-+\w[\w-]*")
 

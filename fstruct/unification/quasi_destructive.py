@@ -9,19 +9,21 @@ a `Unifier`, so graphs stay immutable, and are safe across threads and interrupt
 from collections.abc import Iterable, Mapping
 
 from fstruct.errors import LimitError
-from fstruct.limits import DEFAULT_LIMITS, Limits
+from fstruct.unification.context import DEFAULT_CONTEXT, Context, Narrowed
+from fstruct.unification.open_formulas import OpenFormula, solvable_now
 from fstruct.values.atoms import AtomSet
 from fstruct.values.formulas import Filler, Formula, Hole
 from fstruct.values.graph import GAPPED, SLASH, STRUCTURE, VARIABLE, Box, Graph, Kind, Node, Ref
+from fstruct.values.walks import with_canonical_sets
 
 
 class Unifier:
     """The scratch state of a series of unifications. After a failure it is of no further use."""
 
-    __slots__ = ("_arcs", "_forward", "_limits", "_nodes", "_offsets", "copied")
+    __slots__ = ("_arcs", "_forward", "_nodes", "_offsets", "context", "copied")
 
-    def __init__(self, limits: Limits = DEFAULT_LIMITS) -> None:
-        self._limits = limits
+    def __init__(self, context: Context = DEFAULT_CONTEXT) -> None:
+        self.context = context
         self._nodes: list[Node] = []
         self._offsets: list[int] = []  # for each node, where its graph begins in `_nodes`
         self._forward: dict[Ref, Ref] = {}
@@ -89,22 +91,35 @@ class Unifier:
 
     def unify(self, left: Ref, right: Ref) -> bool:
         """Make the two values one. The caller must rule out a cycle with `is_acyclic`."""
-        return self.unify_all([(left, right)])
-
-    def unify_all(self, pairs: list[tuple[Ref, Ref]]) -> bool:
-        postponed: list[tuple[Ref, Ref]] = []
-        if not self._merge(pairs.copy(), postponed):
+        waiting: list[tuple[Ref, Ref]] = []
+        if not self._merge([(left, right)], waiting):
             return False
-        if not postponed:
-            return True
-        # Formulas are compared last, when their variables hold all that they are going to get.
-        if not all(self.is_acyclic(ref) for pair in pairs + postponed for ref in pair):
-            return False
-        return self._merge([(self._evaluate(a), self._evaluate(b)) for a, b in postponed], None)
+        while waiting:
+            if not all(self.is_acyclic(ref) for pair in waiting for ref in pair):
+                return False
+            solved = self._match_formulas(waiting)
+            waiting = [pair for index, pair in enumerate(waiting) if index not in solved]
+            pairs = [pair for pairs in solved.values() for pair in pairs]
+            if not solved or not self._merge(pairs, waiting):
+                return False
+        return True
 
-    def _merge(
-        self, pending: list[tuple[Ref, Ref]], postponed: list[tuple[Ref, Ref]] | None
-    ) -> bool:
+    def _match_formulas(self, waiting: list[tuple[Ref, Ref]]) -> dict[int, list[tuple[Ref, Ref]]]:
+        """Fill the formulas of `waiting`, and merge those that match. See `solvable_now`."""
+        filled = [(self._evaluate(left), self._evaluate(right)) for left, right in waiting]
+        solved = solvable_now(filled, self._open_formula, self.context.limits)
+        for index in solved:
+            left, right = map(self.find, filled[index])
+            if left != right and self._formula(left):
+                self._forward[right] = left
+        return solved
+
+    def _open_formula(self, ref: Ref) -> OpenFormula[Ref] | None:
+        formula = self._formula(ref)
+        return OpenFormula(formula, self.arcs(ref)) if formula and type(ref) is int else None
+
+    def _merge(self, pending: list[tuple[Ref, Ref]], waiting: list[tuple[Ref, Ref]]) -> bool:
+        """Unify the `pending` pairs. A pair with an open formula goes to `waiting` instead."""
         nodes, forward = self._nodes, self._forward
         while pending:
             left, right = pending.pop()
@@ -125,8 +140,8 @@ class Unifier:
             other = nodes[right][0] if type(right) is int else right
             if other is None:
                 forward[right] = left
-            elif postponed is not None and type(kind) is not str and isinstance(kind, Formula):
-                postponed.append((left, right))
+            elif type(kind) is not str and isinstance(kind, Formula):
+                waiting.append((left, right))
             elif type(right) is int and kind == other:
                 forward[right] = left
                 arcs = self.arcs(left)
@@ -141,21 +156,19 @@ class Unifier:
                     held = arcs.setdefault(feature, value)
                     if held != value:
                         pending.append((held, value))
-            elif not (isinstance(kind, AtomSet) and self._narrow(left, kind, right)):
+            elif (common := self._narrow(kind, right)) is None:
                 return False
+            else:
+                result = forward[left] = self.new(common) if isinstance(common, AtomSet) else common
+                if type(right) is int:
+                    forward[right] = result
         return True
 
-    def _narrow(self, node: int, atoms: AtomSet, other: Ref) -> bool:
+    def _narrow(self, kind: Kind, other: Ref) -> Narrowed:
         if type(other) is not int:
-            self._forward[node] = other
-            return atoms.admits(other)
-        kind = self.kind(other)
-        common = atoms.intersect(kind) if isinstance(kind, AtomSet) else None
-        if common is None:
-            return False
-        result = self.new(common) if isinstance(common, AtomSet) else common
-        self._forward[node] = self._forward[other] = result
-        return True
+            return self.context.narrow(kind, other) if type(kind) is AtomSet else None
+        rival = self._nodes[other][0]
+        return self.context.narrow(kind, rival) if type(kind) is type(rival) is AtomSet else None
 
     def is_acyclic(self, root: Ref) -> bool:
         """Whether no path below `root` comes back to a node on it."""
@@ -182,11 +195,12 @@ class Unifier:
                 on_path[stack.pop()[0]] = False
         return True
 
-    def copy(self, roots: Iterable[Ref]) -> Graph:
-        """The canonical graph of all that lies below `roots`."""
+    def copy(self, roots: Iterable[Ref], *, orders_sets: bool = True) -> Graph:
+        """Return the canonical graph of all that lies below `roots`, with its formulas filled."""
         nodes, forward, temporary = self._nodes, self._forward, self._arcs
         copied = self.copied = {}
         queue: list[int] = []
+        formulas: list[int] = []
 
         def place(ref: Ref) -> Ref:
             if ref in forward and (ref := forward[ref]) in forward:
@@ -199,6 +213,7 @@ class Unifier:
                     ref = self._evaluate(ref)
                     if type(ref) is not int:
                         return ref
+                    formulas.append(ref)
                 copied[ref] = len(queue)
                 queue.append(ref)
             return copied[ref]
@@ -218,7 +233,11 @@ class Unifier:
                 [(arc[0], place(arc[1] + offset)) if type(arc[1]) is int else arc for arc in arcs]
             )
             new_nodes.append(node if arcs == node[1] else (node[0], arcs))
-        return Graph(new_roots, tuple(new_nodes))
+        graph = Graph(new_roots, tuple(new_nodes))
+        if formulas and orders_sets and any(nodes[at][0].has_tied_members for at in formulas):  # type: ignore[union-attr]
+            graph, places = with_canonical_sets(graph)
+            self.copied = {queue[old]: new for old, new in places.items()}
+        return graph
 
     def evaluate(self, refs: Iterable[Ref]) -> None:
         """Simplify the formulas among `refs` now, rather than when they are copied."""
@@ -251,20 +270,16 @@ class Unifier:
         return self.find(ref)
 
     def _fill(self, node: int, formula: Formula, arguments: Mapping[int, Ref]) -> None:
-        limits = self._limits
-        try:
-            result = formula.fill({i: self._filler(a) for i, a in arguments.items()}, limits)
-            if result.size > limits.max_structure_size:
-                reason = f"a term or sequence has more than {limits.max_structure_size} symbols"
-                raise LimitError("max_structure_size", reason)
-            if not result.holes:
-                self._forward[node] = result
-                return
-            numbered = result.fill({ref: Hole(i) for i, ref in enumerate(result.holes)}, limits)
-        except RecursionError:
-            raise LimitError("max_nesting", "a term or sequence is nested too deeply") from None
+        limits = self.context.limits
+        result = formula.fill({i: self._filler(a) for i, a in arguments.items()}, limits)
+        if result.size > limits.max_structure_size:
+            reason = f"a term or sequence has more than {limits.max_structure_size} symbols"
+            raise LimitError("max_structure_size", reason)
+        if not result.holes:
+            self._forward[node] = result
+            return
         self._arcs[node] = {str(i): ref for i, ref in enumerate(result.holes)}
-        self._nodes[node] = (numbered, ())
+        self._nodes[node] = (result.renumbered(limits), ())
 
     def _filler(self, value: Ref) -> Filler:
         """`value` as a part of a formula whose holes are numbered by the nodes that they name."""
@@ -274,16 +289,40 @@ class Unifier:
         if formula is None:
             return kind.atom if type(kind) is Box else Hole(value, holds_structure=kind is not None)
         holes = {int(i): self._filler(self.find(ref)) for i, ref in self.arcs(value).items()}
-        return formula.fill(holes, self._limits)
+        return formula.fill(holes, self.context.limits)
 
 
-def unify_graphs(left: Graph, right: Graph, limits: Limits = DEFAULT_LIMITS) -> Graph | None:
-    """`left` after its first root is unified with that of `right`, or None if they clash."""
-    unifier = Unifier(limits)
+def unify_at(
+    left: Graph,
+    position: int,
+    right: Graph,
+    context: Context = DEFAULT_CONTEXT,
+    *,
+    replaces: bool = False,
+    may_form_cycle: bool = True,
+) -> Graph | None:
+    """Unify one root of `left` with the first root of `right`, check for a cycle, and copy.
+
+    Every parser and transform unifies through this function. It returns None on a clash or a
+    cycle. The result has the roots of `left`. With `replaces`, the other roots of `right` take the
+    place of the unified root: a rule's daughters replace a category, and a category with no
+    further roots simply removes it. A `right` without shared values cannot form a cycle.
+    """
+    unifier = Unifier(context)
     roots = unifier.add(left)
-    if unifier.unify(roots[0], unifier.add(right)[0]) and unifier.is_acyclic(roots[0]):
-        return unifier.copy(roots)
-    return None
+    others = unifier.add(right)
+    if not unifier.unify(roots[position], others[0]):
+        return None
+    if may_form_cycle and not unifier.is_acyclic(roots[position]):
+        return None
+    return unifier.copy(
+        roots[:position] + others[1:] + roots[position + 1 :] if replaces else roots
+    )
+
+
+def unify_graphs(left: Graph, right: Graph, context: Context = DEFAULT_CONTEXT) -> Graph | None:
+    """Return `left` after its first root is unified with that of `right`, or None on a clash."""
+    return unify_at(left, 0, right, context)
 
 
 def may_unify(left: Graph, right: Graph) -> bool:

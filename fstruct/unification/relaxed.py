@@ -9,11 +9,11 @@ from collections import deque
 from collections.abc import Container
 from typing import NamedTuple, TypeAlias
 
-from fstruct.limits import Limits
+from fstruct.unification.context import Context
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.atoms import FALSE, AtomSet
 from fstruct.values.formulas import Formula
-from fstruct.values.graph import GAPPED, NAME, SLASH, STRUCTURE, Box, Graph, Kind, Path, Ref
+from fstruct.values.graph import GAPPED, NAME, SLASH, STRUCTURE, Box, Graph, Path, Ref
 
 _Equation: TypeAlias = tuple[Path, Ref, Ref]
 
@@ -29,9 +29,9 @@ class ClashingNodes(NamedTuple):
 class RelaxingUnifier(Unifier):
     __slots__ = ("_keeps", "_origins")
 
-    def __init__(self, limits: Limits, keeps: int | None = None) -> None:
+    def __init__(self, context: Context, keeps: int | None = None) -> None:
         """With `keeps` as 0 or 1, the left or the right value survives a clash."""
-        super().__init__(limits)
+        super().__init__(context)
         self._keeps = keeps
         self._origins: dict[int, list[int]] = {}
 
@@ -42,18 +42,28 @@ class RelaxingUnifier(Unifier):
     def relax(self, left: Ref, right: Ref) -> list[ClashingNodes] | None:
         """Make the two values one. None if that makes a cycle; the unifier is then of no use."""
         failures: list[ClashingNodes] = []
-        postponed: list[_Equation] = []
-        self._solve([((), left, right)], failures, postponed)
-        if postponed and self.is_acyclic(left):
-            evaluated = [(path, self._evaluate(a), self._evaluate(b)) for path, a, b in postponed]
-            self._solve(evaluated, failures, None)
+        waiting: list[_Equation] = []
+        self._solve([((), left, right)], failures, waiting)
+        while waiting:
+            if not all(self.is_acyclic(ref) for _, *pair in waiting for ref in pair):
+                return None
+            solved = self._match_formulas([(a, b) for _, a, b in waiting])
+            if not solved:
+                path, a, b = waiting.pop(0)
+                self._withdraw(ClashingNodes(path, self._node(a), self._node(b)), failures)
+                continue
+            following = [(waiting[at][0], a, b) for at, pairs in solved.items() for a, b in pairs]
+            waiting = [equation for at, equation in enumerate(waiting) if at not in solved]
+            self._solve(following, failures, waiting)
         return failures if self.is_acyclic(left) else None
 
+    def _node(self, ref: Ref) -> int:
+        """Return the node that `ref` has become. An atom is put into a box."""
+        ref = self.find(ref)
+        return ref if isinstance(ref, int) else self.new(Box(ref))
+
     def _solve(
-        self,
-        equations: list[_Equation],
-        failures: list[ClashingNodes],
-        postponed: list[_Equation] | None,
+        self, equations: list[_Equation], failures: list[ClashingNodes], waiting: list[_Equation]
     ) -> None:
         agenda = deque(equations)
         while agenda:
@@ -61,15 +71,14 @@ class RelaxingUnifier(Unifier):
             left, right = self.find(left), self.find(right)
             if left == right:
                 continue
-            left = left if type(left) is int else self.new(Box(left))  # type: ignore[arg-type]
-            right = right if type(right) is int else self.new(Box(right))  # type: ignore[arg-type]
+            left, right = self._node(left), self._node(right)
             kind, other = self._nodes[left][0], self._nodes[right][0]
             if kind is None:
                 self.bind(left, right)
             elif other is None:
                 self.bind(right, left)
-            elif postponed is not None and (self._formula(left) or self._formula(right)):
-                postponed.append((path, left, right))
+            elif self._formula(left) or self._formula(right):
+                waiting.append((path, left, right))
             elif kind == other:
                 self._join(left, left, right)
                 if type(kind) is not Box:
@@ -77,13 +86,27 @@ class RelaxingUnifier(Unifier):
                     for feature, value in self.arcs(right).items():
                         if (held := arcs.setdefault(feature, value)) != value:
                             agenda.append(((*path, feature), held, value))
-            elif (common := common_atoms(kind, other)) is not None:
+            elif (common := self.common_atoms(left, right)) is not None:
                 self._join(self.new(common), left, right)
             else:
-                failures.append(ClashingNodes(path, left, right))
-                survivor = self.new() if self._keeps is None else (left, right)[self._keeps]
-                for node in {left, right} - {survivor}:
-                    self.bind(node, survivor)
+                self._withdraw(ClashingNodes(path, left, right), failures)
+
+    def _withdraw(self, clash: ClashingNodes, failures: list[ClashingNodes]) -> None:
+        failures.append(clash)
+        nodes = clash.left, clash.right
+        survivor = self.new() if self._keeps is None else nodes[self._keeps]
+        for node in set(nodes) - {survivor}:
+            self.bind(node, survivor)
+
+    def common_atoms(self, left: int, right: int) -> Box | AtomSet | None:
+        """Return what two boxes or sets of atoms both admit, and None for any other nodes."""
+        kinds = self.kind(left), self.kind(right)
+        if isinstance(kinds[0], Box) and kinds[0] == kinds[1]:
+            return kinds[0]
+        if not all(isinstance(kind, Box | AtomSet) for kind in kinds):
+            return None
+        common = self.context.narrow(*(k.atom if isinstance(k, Box) else k for k in kinds))
+        return common if common is None or isinstance(common, AtomSet) else Box(common)
 
     def _join(self, result: int, left: int, right: int) -> None:
         self._origins[result] = self.origins(left) + self.origins(right)
@@ -94,19 +117,6 @@ class RelaxingUnifier(Unifier):
     def former_value(self, node: int) -> Graph:
         """What `node` held when it was withdrawn or merged."""
         return unboxed(self.copy([self.new(self.kind(node), dict(self.arcs(node)))]))
-
-
-def common_atoms(left: Kind, right: Kind) -> Box | AtomSet | None:
-    """What two boxes or sets of atoms both admit; None for anything else."""
-    if isinstance(left, AtomSet) and isinstance(right, AtomSet):
-        common = left.intersect(right)
-        return common if common is None or isinstance(common, AtomSet) else Box(common)
-    box, other = (left, right) if isinstance(left, Box) else (right, left)
-    if isinstance(box, Box) and (
-        box == other or (isinstance(other, AtomSet) and other.admits(box.atom))
-    ):
-        return box
-    return None
 
 
 def boxed(graph: Graph, without: Container[str], spell_out_gaps: bool) -> Graph:

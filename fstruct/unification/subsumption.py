@@ -1,12 +1,13 @@
 """Subsumption: whether one structure says nothing that another does not say too."""
 
+from fstruct.unification.context import DEFAULT_CONTEXT, Context
 from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.values.atoms import AtomSet
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import Graph, Ref
 
 
-def subsumes_graph(general: Graph, specific: Graph) -> bool:
+def subsumes_graph(general: Graph, specific: Graph, context: Context = DEFAULT_CONTEXT) -> bool:
     """Whether each node of `general` maps to one value of `specific` that says at least as much.
 
     Both graphs have one root.
@@ -26,9 +27,9 @@ def subsumes_graph(general: Graph, specific: Graph) -> bool:
             kind, arcs = general.nodes[ref]
             if isinstance(kind, Formula):
                 # An instance of a formula has another shape once it is simplified.
-                return unify_graphs(specific, general) == specific
+                return unify_graphs(specific, general, context) == specific
             if isinstance(kind, AtomSet):
-                if not _covers(kind, specific, target):
+                if not _covers(kind, specific, target, context):
                     return False
             elif kind is not None:
                 if not isinstance(target, int) or specific.nodes[target][0] != kind:
@@ -40,8 +41,8 @@ def subsumes_graph(general: Graph, specific: Graph) -> bool:
     return True
 
 
-def _covers(atoms: AtomSet, graph: Graph, ref: Ref) -> bool:
-    if not isinstance(ref, int):
-        return atoms.admits(ref)
-    other = graph.nodes[ref][0]
-    return isinstance(other, AtomSet) and atoms.intersect(other) == other
+def _covers(atoms: AtomSet, graph: Graph, ref: Ref, context: Context) -> bool:
+    """Return whether `atoms` admits every atom that the value at `ref` can be."""
+    other = graph.nodes[ref][0] if isinstance(ref, int) else ref
+    is_atomic = not isinstance(ref, int) or isinstance(other, AtomSet)
+    return is_atomic and context.narrow(atoms, other) == other

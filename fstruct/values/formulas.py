@@ -6,11 +6,13 @@ A formula numbers its variables as holes. With no hole left it is an atom like a
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias, TypeVar, cast
 
 from fstruct.limits import Limits
+from fstruct.support.trampoline import Recursion, run
 from fstruct.values.atoms import SimpleAtom, write_atom
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,21 +49,45 @@ class Formula(ABC):
     def write(self, write_hole: Callable[[int], str]) -> str:
         """The formula as a value of the bracket notation."""
 
+    has_tied_members = False
+    """Whether some set in it has members that look alike, as ?a and ?b do in {?a, ?b}."""
+
+    def with_ties_broken(self, key: Callable[[int], Any]) -> "Formula":
+        """Return the same formula, with tied members sorted by the `key` of their holes."""
+        return self
+
+    def renumbered(self, limits: Limits) -> "Formula":
+        """Return the same formula, with its holes numbered from left to right."""
+        return self.fill({old: Hole(new) for new, old in enumerate(self.holes)}, limits)
+
 
 Filler: TypeAlias = SimpleAtom | Formula | Hole
 
 
-@dataclass(frozen=True)
 class Collection(Formula):
     """A sequence `(a, b)` or a set `{a, b}`; when `joined`, `(?a + ?b)` or `{?a + ?b}`.
 
     Invariants: a joined collection still has a hole among its items, and the items of a set
-    are distinct and sorted. `Collection.of` establishes both.
+    are distinct and sorted by rank. `Collection.of` establishes both. Collections may be nested
+    to any depth, so no method uses Python's recursion.
     """
 
-    items: tuple[Filler, ...]
-    is_set: bool
-    joined: bool
+    def __init__(self, items: tuple[Filler, ...], is_set: bool, joined: bool) -> None:
+        self.items = items
+        self.is_set = is_set
+        self.joined = joined
+        self._hash = hash((items, is_set, joined))
+        self._rank = ""
+        self._size = 1
+        holes: dict[int, None] = {}
+        for item in items:
+            self._size += item.size if isinstance(item, Formula) else 1
+            holes.update(dict.fromkeys(_holes(item)))
+        self._holes = tuple(holes)
+        if holes:
+            self.has_tied_members = (is_set and len(set(map(_rank, items))) < len(items)) or any(
+                item.has_tied_members for item in items if isinstance(item, Formula)
+            )
 
     @staticmethod
     def of(items: list[Filler], is_set: bool, joined: bool) -> "Collection":
@@ -73,41 +99,106 @@ class Collection(Formula):
             items = sorted(dict.fromkeys(items), key=_rank)
         return Collection(tuple(items), is_set, joined)
 
-    @cached_property
+    @property
     def holes(self) -> tuple[int, ...]:
-        found: dict[int, None] = {}
-        for item in self.items:
-            if isinstance(item, Hole):
-                found[item.index] = None
-            elif isinstance(item, Formula):
-                found.update(dict.fromkeys(item.holes))
-        return tuple(found)
+        return self._holes
 
-    @cached_property
+    @property
     def size(self) -> int:
-        return 1 + sum(item.size if isinstance(item, Formula) else 1 for item in self.items)
+        return self._size
 
-    @cached_property
+    @property
     def rank(self) -> str:
-        return f"{self.is_set:d}{self.joined:d}({','.join(map(_rank, self.items))})"
+        def ranked(part: Collection, ranks: list[str]) -> str:
+            part._rank = f"{part.is_set:d}{part.joined:d}({','.join(ranks)})"
+            return part._rank
+
+        return self._rank or self.fold(_rank, ranked, enters=lambda part: not part._rank)
+
+    def fold(
+        self,
+        of_item: Callable[[Filler], T],
+        combine: "Callable[[Collection, list[T]], T]",
+        enters: "Callable[[Collection], object]" = lambda _: True,
+    ) -> T:
+        """Compute a result from the inside out. A nested collection for which `enters` is false
+        counts as a single item."""
+
+        def visit(part: Collection) -> Recursion[T]:
+            results = []
+            for item in part.items:
+                is_entered = type(item) is Collection and enters(item)
+                results.append((yield visit(item)) if is_entered else of_item(item))  # type: ignore[arg-type]
+            return combine(part, results)
+
+        return run(visit(self))
 
     def fill(self, fillers: Mapping[int, Filler], limits: Limits) -> Formula:
-        items: list[Filler] = []
-        for item in self.items:
+        def filled(item: Filler) -> Filler:
             if isinstance(item, Hole):
-                items.append(fillers[item.index])
-            elif isinstance(item, Formula) and item.holes:
-                items.append(item.fill(fillers, limits))
-            else:
-                items.append(item)
-        return Collection.of(items, self.is_set, self.joined)
+                return fillers[item.index]
+            return item.fill(fillers, limits) if isinstance(item, Formula) and item.holes else item
+
+        def rebuilt(part: Collection, items: list[Filler]) -> Filler:
+            return Collection.of(items, part.is_set, part.joined)
+
+        return cast(Formula, self.fold(filled, rebuilt, enters=lambda part: part.holes))
+
+    def with_ties_broken(self, key: Callable[[int], Any]) -> Formula:
+        def rebuilt(part: Collection, items: list[Filler]) -> Filler:
+            if part.is_set:
+                items.sort(key=lambda item: (_rank(item), list(map(key, _holes(item)))))
+            return Collection(tuple(items), part.is_set, part.joined)
+
+        result = self.fold(lambda item: item, rebuilt, enters=lambda part: part.has_tied_members)
+        return cast(Formula, result)
 
     def write(self, write_hole: Callable[[int], str]) -> str:
-        items = [_write_item(item, write_hole) for item in self.items]
-        body = (" + " if self.joined else ", ").join(items)
-        if self.joined and len(items) == 1:
-            body += " +"
-        return "{" + (body or "/") + "}" if self.is_set else f"({body})"
+        def bracketed(part: Collection, texts: list[str]) -> str:
+            body = (" + " if part.joined else ", ").join(texts)
+            if part.joined and len(texts) == 1:
+                body += " +"
+            return "{" + (body or "/") + "}" if part.is_set else f"({body})"
+
+        return self.fold(lambda item: _write_item(item, write_hole), bracketed)
+
+    def _in_prefix_order(self) -> list[Any]:
+        """Return a flat list: each collection as [length, is_set, joined], then its items."""
+        parts: list[Any] = []
+        stack: list[Filler] = [self]
+        while stack:
+            if type(part := stack.pop()) is Collection:
+                parts.append([len(part.items), part.is_set, part.joined])
+                stack += reversed(part.items)
+            else:
+                parts.append(part)
+        return parts
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            type(other) is Collection
+            and self._hash == other._hash
+            and self._in_prefix_order() == other._in_prefix_order()
+        )
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __repr__(self) -> str:
+        return self.write(lambda index: f"?x{index + 1}")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_prefix_order, (self._in_prefix_order(),)
+
+
+def _from_prefix_order(parts: list[Any]) -> Collection:
+    finished: list[Any] = []
+    for part in reversed(parts):
+        if type(part) is list:
+            length, is_set, joined = part
+            part = Collection(tuple(finished.pop() for _ in range(length)), is_set, joined)
+        finished.append(part)
+    return cast(Collection, finished[0])
 
 
 def _spliced(items: list[Filler], is_set: bool, joined: bool) -> Iterator[Filler]:
@@ -116,6 +207,12 @@ def _spliced(items: list[Filler], is_set: bool, joined: bool) -> Iterator[Filler
             yield from item.items
         else:
             yield item
+
+
+def _holes(item: Filler) -> tuple[int, ...]:
+    if isinstance(item, Hole):
+        return (item.index,)
+    return item.holes if isinstance(item, Formula) else ()
 
 
 def _write_item(item: Filler, write_hole: Callable[[int], str]) -> str:

@@ -6,6 +6,7 @@ numbered breadth first, and arcs are sorted. Two graphs are therefore equal as t
 when they subsume each other, and renaming one apart from another is adding an offset.
 """
 
+from collections.abc import Collection, Iterator
 from typing import NamedTuple, TypeAlias
 
 from fstruct.values.atoms import AtomSet, SimpleAtom
@@ -56,3 +57,26 @@ class Graph(NamedTuple):
 
 
 EMPTY = Graph((0,), (VARIABLE,))
+
+
+def links(node: Node) -> Iterator[tuple[str, int]]:
+    """The arcs of `node` that lead to nodes."""
+    return ((feature, ref) for feature, ref in node[1] if type(ref) is int)
+
+
+def in_degrees(graph: Graph) -> list[int]:
+    """For each node, the number of roots and arcs that lead to it."""
+    degrees = [0] * len(graph.nodes)
+    for root in graph.roots:
+        if type(root) is int:
+            degrees[root] += 1
+    for _, arcs in graph.nodes:
+        for _, ref in arcs:
+            if type(ref) is int:
+                degrees[ref] += 1
+    return degrees
+
+
+def structure_kind(features: Collection[str]) -> Kind:
+    """Return the kind of a structure with these features. Without any, it is a variable."""
+    return GAPPED if SLASH in features else STRUCTURE if features else None

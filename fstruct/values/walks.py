@@ -1,26 +1,10 @@
 """Walks over a graph: what is reachable, paths, and parts as graphs of their own."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
-from fstruct.values.graph import Graph, Node, Path, Ref
-
-
-def links(node: Node) -> Iterator[tuple[str, int]]:
-    """The arcs of `node` that lead to nodes."""
-    return ((feature, ref) for feature, ref in node[1] if type(ref) is int)
-
-
-def in_degrees(graph: Graph) -> list[int]:
-    """For each node, the number of roots and arcs that lead to it."""
-    degrees = [0] * len(graph.nodes)
-    for root in graph.roots:
-        if type(root) is int:
-            degrees[root] += 1
-    for _, arcs in graph.nodes:
-        for _, ref in arcs:
-            if type(ref) is int:
-                degrees[ref] += 1
-    return degrees
+from fstruct.values.formulas import Collection
+from fstruct.values.graph import Graph, Node, Path, Ref, links
+from fstruct.values.set_order import with_sets_in_order
 
 
 def reachable(graph: Graph, root: Ref) -> set[int]:
@@ -76,7 +60,21 @@ def features_within(graph: Graph, ref: Ref) -> set[str]:
 
 
 def subgraph(graph: Graph, *roots: Ref) -> Graph:
-    """The canonical graph of what lies below `roots`. Its cost does not depend on the rest."""
+    """Return the canonical graph of what lies below `roots`. The rest costs no time."""
+    part, _ = _renumbered(graph, roots)
+    for kind, _arcs in part.nodes:
+        if type(kind) is Collection and kind.has_tied_members:
+            return with_canonical_sets(part)[0]
+    return part
+
+
+def with_canonical_sets(graph: Graph) -> tuple[Graph, dict[int, int]]:
+    """Break the ties in the sets of `graph`. Return it with the new index of each node."""
+    return _renumbered(with_sets_in_order(graph), graph.roots)
+
+
+def _renumbered(graph: Graph, roots: Sequence[Ref]) -> tuple[Graph, dict[int, int]]:
+    """Number the nodes below `roots` breadth first. Return them with the new index of each."""
     places: dict[int, int] = {}
     queue: list[int] = []
 
@@ -92,7 +90,7 @@ def subgraph(graph: Graph, *roots: Ref) -> Graph:
         kind, arcs = node = graph.nodes[index]
         moved = tuple([(arc[0], place(arc[1])) if type(arc[1]) is int else arc for arc in arcs])
         nodes.append(node if moved == arcs else (kind, moved))
-    return Graph(new_roots, tuple(nodes))
+    return Graph(new_roots, tuple(nodes)), places
 
 
 def restricted(graph: Graph, keeps: Callable[[int, str], bool]) -> Graph:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fstruct import LimitError
 from fstruct.support.components import components
-from fstruct.unification.quasi_destructive import Unifier, may_unify
+from fstruct.unification.quasi_destructive import Unifier, may_unify, unify_at
 from fstruct.unification.subsumption import subsumes_graph
 from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
@@ -104,12 +104,7 @@ def _is_ring(graph: Graph) -> bool:
 
 def substitute(unary: Graph, rule: Graph) -> Graph | None:
     """The mother of `unary` over the daughters of `rule`, which takes the place of her daughter."""
-    unifier = Unifier()
-    top, middle = unifier.add(unary)
-    mother, *daughters = unifier.add(rule)
-    if unifier.unify(middle, mother) and unifier.is_acyclic(middle):
-        return unifier.copy([top, *daughters])
-    return None
+    return unify_at(unary, 1, rule, replaces=True)
 
 
 def left_recursion(grammar: Grammar) -> list[Rule]:

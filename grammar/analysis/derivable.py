@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Sequence
 
-from fstruct.unification.quasi_destructive import Unifier
+from fstruct.unification.quasi_destructive import unify_at
 from fstruct.values.graph import Graph
 from grammar.analysis.growth import size_of
 from grammar.grammar import Grammar
@@ -83,9 +83,4 @@ def empty_categories(rules: Sequence[Rule]) -> tuple[dict[str, list[Graph]], Rul
 
 def without_daughter(graph: Graph, position: int, category: Graph) -> Graph | None:
     """A rule's graph after the daughter at one root has met `category`, and has been dropped."""
-    unifier = Unifier()
-    roots = list(unifier.add(graph))
-    daughter = roots.pop(position)
-    if unifier.unify(daughter, unifier.add(category)[0]) and unifier.is_acyclic(daughter):
-        return unifier.copy(roots)
-    return None
+    return unify_at(graph, position, category, replaces=True)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from fstruct.values.graph import NAME, SLASH, STRUCTURE, Graph, Ref
-from fstruct.values.walks import arcs_of, in_degrees, reachable, restricted
+from fstruct.values.graph import NAME, SLASH, STRUCTURE, Graph, Ref, in_degrees
+from fstruct.values.walks import arcs_of, reachable, restricted
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 

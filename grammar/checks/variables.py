@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from fstruct.values.graph import NAME, SLASH, Graph
-from fstruct.values.walks import in_degrees
+from fstruct.values.graph import NAME, SLASH, Graph, in_degrees
 from grammar.checks.findings import Finding, finding, written_rules
 from grammar.grammar import Grammar
 from grammar.rule import Rule

@@ -23,9 +23,9 @@ from grammar.reader.shortcuts import StatementReader
 from grammar.reader.statements import (
     Declaration,
     End,
-    Equation,
     LexiconName,
     Paradigm,
+    PathEquation,
     RuleLine,
     Show,
     Start,
@@ -53,7 +53,7 @@ class _Entry:
 
     line: Line
     statement: RuleLine | Use | None
-    equations: tuple[tuple[Line, Equation], ...] = ()
+    equations: tuple[tuple[Line, PathEquation], ...] = ()
 
 
 @dataclass
@@ -169,7 +169,7 @@ class _Assembly:
             (self._open.entries if self._open else self._entries).append(entry)
             if isinstance(statement, RuleLine):
                 self._defined.add(category_name(statement.mother))
-        elif isinstance(statement, Equation):
+        elif isinstance(statement, PathEquation):
             if previous is None or isinstance(previous.statement, Use):
                 raise NotationError(statement.offset, "an equation must follow its rule")
             previous.equations += ((line, statement),)

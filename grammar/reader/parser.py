@@ -78,8 +78,8 @@ class _StatementTransformer(ValueTransformer):
             text = re.sub(r"\s*\n\s*", " ", text)
         return re.sub(r"""\\(['"\\])""", r"\1", text) if self._escapes else text
 
-    def equation(self, parts: list[Any]) -> statements.Equation:
-        return statements.Equation(offset_of(parts[0]), parts[0][1:-1], parts[1])
+    def equation(self, parts: list[Any]) -> statements.PathEquation:
+        return statements.PathEquation(offset_of(parts[0]), parts[0][1:-1], parts[1])
 
     def start(self, parts: list[Any]) -> statements.Start:
         return statements.Start(parts[1])

@@ -12,7 +12,7 @@ from fstruct.notation.parser import feature_name
 from fstruct.values.graph import NAME, Graph, Ref
 from grammar.files.source import Line, Source
 from grammar.reader.hints import bad_probability, space_before_bracket
-from grammar.reader.statements import Alternative, Equation, RuleLine, WrittenCategory
+from grammar.reader.statements import Alternative, PathEquation, RuleLine, WrittenCategory
 from grammar.rule import Rule, Symbol, Word, bare_category, name_of
 
 EPSILONS = frozenset("εϵ")
@@ -53,7 +53,7 @@ class RuleBuilder:
         self,
         line: Line,
         rule: RuleLine,
-        equations: Sequence[tuple[Line, Equation]] = (),
+        equations: Sequence[tuple[Line, PathEquation]] = (),
         parameters: Mapping[str, Argument] | None = None,
     ) -> Iterator[Rule]:
         """Raises `NotationError` for a mistake in `line`, `ReadError` for one in an equation."""
@@ -132,7 +132,7 @@ class RuleBuilder:
         builder: Builder,
         line: Line,
         parts: Sequence[WrittenCategory | Word],
-        equations: Sequence[tuple[Line, Equation]],
+        equations: Sequence[tuple[Line, PathEquation]],
     ) -> tuple[list[Symbol], list[Ref | None]]:
         """The symbol and the structure of the mother and each daughter; a word has none."""
         symbols: list[Symbol] = []
@@ -153,7 +153,11 @@ class RuleBuilder:
         return symbols, roots
 
     def _apply(
-        self, builder: Builder, equation: Equation, symbols: list[Symbol], roots: list[Ref | None]
+        self,
+        builder: Builder,
+        equation: PathEquation,
+        symbols: list[Symbol],
+        roots: list[Ref | None],
     ) -> None:
         def follow(path: str, offset: int) -> Ref | None:
             anchor, *features = path.split() or [""]

@@ -21,7 +21,7 @@ class RuleLine(NamedTuple):
     alternatives: tuple[Alternative, ...]
 
 
-class Equation(NamedTuple):
+class PathEquation(NamedTuple):
     offset: int
     path: str
     value: syntax.Value
@@ -65,5 +65,5 @@ class Use(NamedTuple):
 
 
 Statement: TypeAlias = (
-    RuleLine | Equation | Start | Declaration | Paradigm | End | Use | LexiconName | Show
+    RuleLine | PathEquation | Start | Declaration | Paradigm | End | Use | LexiconName | Show
 )

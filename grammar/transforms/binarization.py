@@ -9,8 +9,8 @@ r0   NP -> DT NP_1    NP_1 -> JJ NP_2    NP_2 -> NN NP_3    NP_3 ->
 from collections.abc import Iterator
 
 from fstruct.unification.quasi_destructive import Unifier
-from fstruct.values.graph import Ref
-from fstruct.values.walks import links, reachable
+from fstruct.values.graph import Ref, links
+from fstruct.values.walks import reachable
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 from grammar.transforms.rule_maker import RuleMaker, new_structure

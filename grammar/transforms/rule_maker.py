@@ -6,7 +6,7 @@ from itertools import count
 from fstruct import LimitError
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.formulas import Formula
-from fstruct.values.graph import GAPPED, NAME, SLASH, STRUCTURE, Graph, Ref
+from fstruct.values.graph import NAME, Graph, Ref, structure_kind
 from grammar.analysis.derivable import shortest_yields
 from grammar.analysis.output_features import without_output_features
 from grammar.errors import TransformError
@@ -96,4 +96,4 @@ class RuleMaker:
 
 def new_structure(unifier: Unifier, arcs: Mapping[str, Ref], name: str | None = None) -> int:
     arcs = {**arcs, NAME: name} if name else dict(arcs)
-    return unifier.new(GAPPED if SLASH in arcs else STRUCTURE if arcs else None, arcs)
+    return unifier.new(structure_kind(arcs), arcs)

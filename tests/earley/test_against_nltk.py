@@ -6,8 +6,6 @@ from collections import Counter
 
 import nltk
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from earley import LimitError, Limits, Parser
 from earley.nltk import from_nltk
@@ -16,6 +14,7 @@ from grammar import Grammar, read_suite
 from tests.support.brute_force import shape
 from tests.support.files import corpus
 from tests.support.random_grammars import FLAT, SENTENCES, grammar_text
+from tests.support.seeds import UnsuitableError, over_seeds
 
 
 def sample_grammars():
@@ -63,8 +62,7 @@ LAYERED = [*FLAT, "[H=a]", "[H=?w]", "[K=?w]", "[H=?w, K=b]"]
 
 
 @pytest.mark.parametrize("values", [FLAT, LAYERED], ids=len)
-@settings(max_examples=50)
-@given(seed=st.integers(0, 10**6))
+@over_seeds(50, excused=[LimitError], at_least=33)
 def test_random_feature_grammars_give_the_same_trees(values, seed):
     lines = grammar_text(seed, values).splitlines()
     if seed % 2:  # one rule for each backbone
@@ -74,12 +72,9 @@ def test_random_feature_grammars_give_the_same_trees(values, seed):
     ours = Parser(grammar, limits=Limits(max_chart_size=20_000, max_structure_depth=12))
     theirs = nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text))
     for words in (words for words in SENTENCES[1:15] if set(words) <= set(grammar.words)):
-        try:
-            result = ours.parse(words)
-        except LimitError:
-            return
+        result = ours.parse(words)
         if result.count > 100:
-            return
+            raise UnsuitableError
         found, expected = Counter(map(shape, result)), Counter(map(nltk_shape, theirs.parse(words)))
         if len({(rule.name, rule.body) for rule in grammar.rules}) == len(grammar.rules):
             assert found == expected

@@ -5,14 +5,13 @@ from collections import Counter
 from itertools import islice
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from earley import Parser
 from earley.chart import recognizer
 from grammar import Grammar
 from tests.support.brute_force import EndlessError, readings, shape
-from tests.support.random_grammars import DISJUNCTIVE, FLAT, NESTED, SENTENCES, grammar_text
+from tests.support.random_grammars import DISJUNCTIVE, FLAT, NESTED, OUTPUT, SENTENCES, grammar_text
+from tests.support.seeds import UnsuitableError, over_seeds
 
 
 @pytest.fixture(autouse=True, params=[0, recognizer.SHORTCUTS_FROM], ids=["leo", "plain"])
@@ -20,9 +19,8 @@ def shortcuts_from(request, monkeypatch):
     monkeypatch.setattr(recognizer, "SHORTCUTS_FROM", request.param)
 
 
-@pytest.mark.parametrize("values", [(), FLAT, NESTED, DISJUNCTIVE], ids=len)
-@settings(max_examples=40)
-@given(seed=st.integers(0, 10**6))
+@pytest.mark.parametrize("values", [(), FLAT, NESTED, DISJUNCTIVE, OUTPUT], ids=len)
+@over_seeds(40, at_least=20)
 def test_the_parser_equals_a_brute_force_enumerator(values, seed):
     grammar = Grammar.from_string(grammar_text(seed, values))
     parser = Parser(grammar)
@@ -31,7 +29,7 @@ def test_the_parser_equals_a_brute_force_enumerator(values, seed):
             expected = readings(grammar, words)
         except EndlessError:
             if values:
-                return  # the features may cut the cycle, or grow in it
+                raise UnsuitableError from None  # the features may cut the cycle, or grow in it
             result = parser.parse(words)
             assert result.count == math.inf
             assert len({shape(tree) for tree in islice(result, 4)}) == 4
@@ -41,4 +39,4 @@ def test_the_parser_equals_a_brute_force_enumerator(values, seed):
         if len(expected) < 200:
             assert Counter(map(shape, result)) == Counter(expected), words
         else:
-            return
+            raise UnsuitableError

@@ -1,27 +1,22 @@
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from earley import LimitError, Limits, Parser, generate
 from grammar import Grammar
 from tests.support.files import CASES
 from tests.support.random_grammars import DISJUNCTIVE, SENTENCES, grammar_text
+from tests.support.seeds import over_seeds
 
 SMALL = Limits(max_chart_size=50_000, max_structure_depth=30)
 
 
 @pytest.mark.parametrize("values", [(), DISJUNCTIVE], ids=len)
 @pytest.mark.parametrize("random", [False, True])
-@settings(max_examples=20)
-@given(seed=st.integers(0, 10**6))
+@over_seeds(20, excused=[LimitError], at_least=18)
 def test_it_gives_each_sentence_of_the_language_once(values, random, seed):
     grammar = Grammar.from_string(grammar_text(seed, values))
-    try:
-        parser = Parser(grammar, limits=SMALL)
-        language = [" ".join(words) for words in SENTENCES if parser.parse(words)]
-        found = list(generate(grammar, limit=99, max_length=4, random=random, seed=1, limits=SMALL))
-    except LimitError:
-        return
+    parser = Parser(grammar, limits=SMALL)
+    language = [" ".join(words) for words in SENTENCES if parser.parse(words)]
+    found = list(generate(grammar, limit=99, max_length=4, random=random, seed=1, limits=SMALL))
     assert sorted(found) == sorted(language)
     assert random or list(map(len, found)) == list(map(len, language))
 

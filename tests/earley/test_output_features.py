@@ -46,6 +46,18 @@ def test_two_rules_are_one_reading_where_the_daughters_make_their_meanings_equal
     assert [parser_for(rules).parse(sentence).count for sentence in ("a b", "a a")] == [2, 1]
 
 
+@pytest.mark.parametrize(("entry", "count"), [("P=a, Q=b", 2), ("P=a", 1)])
+def test_two_rules_are_two_readings_where_only_the_daughters_output_tells_them_apart(entry, count):
+    rules = "%start S\nS[F=(1)[P=?x]] -> A[F->(1)]\nS[F=[P=?x]] -> A[F=[P=?x]]\n"
+    assert parser_for(rules + f"A[F=[{entry}]] -> 'a'").parse("a").count == count
+
+
+def test_a_redundant_rule_does_not_stop_packing():
+    redundant = "N[SEM=<?p(?a, ?b)>] -> N[SEM=?a] P[SEM=?p, K=k] N[SEM=?b]"
+    text = ATTACHMENTS.replace("P[SEM=<", "P[K=k, SEM=<") + redundant
+    assert parser_for(text, limits=SMALL_CHART).parse(PHRASES).count == CATALAN_15
+
+
 def random_grammar(chance):
     lines = ["%start S"]
     for _ in range(chance.randint(2, 4)):

@@ -1,54 +1,47 @@
 import math
 from collections import Counter
+from itertools import product
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from earley import LimitError, Limits, Parser, StrategyError, binarize, unbinarize
 from earley.strategies.registry import STRATEGIES
 from earley.transitions import Action, replay, unparse
 from grammar import Grammar, TransformError, transform
 from tests.support.files import CASES, parser_for
-from tests.support.random_grammars import DISJUNCTIVE, SENTENCES, grammar_text
+from tests.support.random_grammars import DISJUNCTIVE, OUTPUT, SENTENCES, grammar_text
+from tests.support.seeds import over_seeds
 
 SYSTEMS = ["top-down", "shift-reduce", "left-corner"]
 SMALL = Limits(max_chart_size=200_000, max_structure_depth=12)
 REMEDIES = {"top-down": "remove-left-recursion", "shift-reduce-chart": "cnf"}
 
 
-@pytest.mark.parametrize("strategy", STRATEGIES[1:])
-@pytest.mark.parametrize("values", [(), DISJUNCTIVE], ids=len)
-@settings(max_examples=20)
-@given(seed=st.integers(0, 10**6))
+@pytest.mark.parametrize(
+    ("strategy", "values"),
+    # The doubled rules of OUTPUT are too much for a strategy that tries every stack.
+    [*product(STRATEGIES[1:], [(), DISJUNCTIVE]), ("earley-textbook", OUTPUT), ("cky", OUTPUT)],
+)
+@over_seeds(20, excused=[LimitError, TransformError], at_least=15)
 def test_each_strategy_gives_the_trees_of_the_parser(strategy, values, seed):
     grammar = Grammar.from_string(grammar_text(seed, values, empty_rules=seed % 2), limits=SMALL)
     try:
-        try:
-            other = Parser(grammar, strategy=strategy, limits=SMALL)
-        except StrategyError:
-            grammar = transform(grammar, REMEDIES.get(strategy, "cnf"))
-            other = Parser(grammar, strategy=strategy, limits=SMALL)
-        parser = Parser(grammar, limits=SMALL)
-        for words in SENTENCES[:15]:
-            expected, found = parser.parse(words), other.parse(words)
-            assert found.count == expected.count
-            assert expected.count > 50 or Counter(found) == Counter(expected)
-    except (LimitError, TransformError):
-        return
+        other = Parser(grammar, strategy=strategy, limits=SMALL)
+    except StrategyError:
+        grammar = transform(grammar, REMEDIES.get(strategy, "cnf"))
+        other = Parser(grammar, strategy=strategy, limits=SMALL)
+    parser = Parser(grammar, limits=SMALL)
+    for words in SENTENCES[:15]:
+        expected, found = parser.parse(words), other.parse(words)
+        assert found.count == expected.count
+        assert expected.count > 50 or Counter(found) == Counter(expected)
 
 
-@settings(max_examples=40)
-@given(seed=st.integers(0, 10**6))
+@over_seeds(40, excused=[LimitError], at_least=35)
 def test_unparsing_and_binarising_can_be_undone(seed):
     grammar = Grammar.from_string(grammar_text(seed, DISJUNCTIVE))
     parser = Parser(grammar, limits=SMALL)
-    try:
-        trees = [
-            tree for words in SENTENCES[:20] if (tree := next(iter(parser.parse(words)), None))
-        ]
-    except LimitError:
-        return
+    trees = [tree for words in SENTENCES[:20] if (tree := next(iter(parser.parse(words)), None))]
     for tree in trees[-3:]:
         for system in SYSTEMS:
             assert replay(unparse(tree, system), system, grammar) == tree

@@ -1,8 +1,6 @@
 """Diagnoses as data."""
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from earley import LimitError, Limits, Parser
 from earley.chart.tables import Tables
@@ -12,6 +10,7 @@ from grammar import Grammar
 from tests.support.brute_force import EndlessError, derivations
 from tests.support.files import case_parser, parser_for
 from tests.support.random_grammars import DISJUNCTIVE, FLAT, SENTENCES, grammar_text
+from tests.support.seeds import UnsuitableError, over_seeds
 
 AGREEMENT = """%start S
 S -> NP[NUM=?n, CASE=nom] VP[NUM=?n]
@@ -193,19 +192,15 @@ def test_when_the_budget_runs_out_it_says_so_and_gives_the_dead_end():
 
 
 @pytest.mark.parametrize("values", [FLAT, DISJUNCTIVE], ids=len)
-@settings(max_examples=80)
-@given(seed=st.integers(0, 10**6))
+@over_seeds(80, excused=[EndlessError, LimitError], at_least=45)
 def test_no_analysis_has_fewer_clashes_and_each_suggestion_parses(values, seed):
     grammar = Grammar.from_string(grammar_text(seed, values))
     limits = Limits(max_chart_size=50_000, max_structure_depth=20)
     parser, tables = Parser(grammar, limits=limits), RelaxedTables(Tables(grammar, limits))
     for words in SENTENCES[:15]:
-        try:
-            result, analyses = parser.parse(words), derivations(grammar, words)
-        except (EndlessError, LimitError):
-            return
+        result, analyses = parser.parse(words), derivations(grammar, words)
         if len(analyses) > 100:
-            return
+            raise UnsuitableError
         fewest = min((len(Replay(tables, analysis).clashes) for analysis in analyses), default=None)
         assert bool(result) == (fewest == 0)
         best = result.why().explanations[:1]

@@ -94,3 +94,30 @@ def test_sequences_and_sets_are_joined(formula, values, expected):
 def test_the_tip_of_an_arrow_is_no_part_of_a_name(text):
     with pytest.raises(ReadError, match="the arrows are"):
         term(text)
+
+
+def test_a_term_is_filled_in_before_it_is_compared(earley):
+    answer = earley("unify", "[A=?x,S=<f(?x)>]", "[A=k,S=<f(k)>]")
+    assert (answer.status, "do not unify" in answer.out) == (0, False)
+    assert "They unify: [A=k, S=<f(k)>]" in answer.out
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        ("[S={[A=a], [B=b]}]", "[S={[B=b], [A=a]}]"),
+        ("[A=?a, S={?a, ?b}]", "[A=?a, S={?b, ?a}]"),
+        ("[S={?a, ?b}, T=(?a, c)]", "[S={?b, ?a}, T=(?a, c)]"),
+    ],
+)
+def test_the_written_order_of_a_set_does_not_matter(left, right):
+    assert fs(left) == fs(right) == unify(fs(left), fs(right))
+
+
+def test_a_part_of_a_structure_equals_the_same_part_read_alone():
+    assert fs("[B=?b, X=[A=?a, S={?a, ?b}]]")["X"] == fs("[A=?a, S={?a, ?b}]")
+
+
+def test_members_that_two_sets_share_are_paired_first():
+    left, right = fs("[A=?a, B=?b, S={?a, ?b}]"), fs("[B=?b, C=?c, S={?b, ?c}]")
+    assert unify(left, right) == fs("[A=?a, B=?b, C=?a, S={?a, ?b}]")

@@ -1,8 +1,6 @@
 import math
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from earley import LimitError, Limits, Parser
 from grammar import Grammar, check
@@ -10,6 +8,7 @@ from grammar.analysis.output_features import output_features
 from grammar.files.bundled import bundled_grammars
 from tests.support.files import CASES
 from tests.support.random_grammars import FLAT, SENTENCES, grammar_text
+from tests.support.seeds import over_seeds
 
 
 def codes(text):
@@ -82,18 +81,14 @@ def test_findings(text, expected):
     assert codes(text) == expected
 
 
-@settings(max_examples=80)
-@given(seed=st.integers(0, 10**6))
+@over_seeds(80, excused=[LimitError], at_least=75)
 def test_what_parsing_shows_never_contradicts_a_finding(seed):
     grammar = Grammar.from_string(grammar_text(seed, [*FLAT, "a|b", "~a", "[H=a]"]))
     findings = check(grammar)
     dead = {f.line for f in findings if f.code in ("never-applies", "never-used", "unproductive")}
     parser = Parser(grammar, limits=Limits(max_chart_size=50_000, max_structure_depth=20))
     for words in SENTENCES[:15]:
-        try:
-            result = parser.parse(words)
-        except LimitError:
-            return
+        result = parser.parse(words)
         assert not dead & {rule.line for rule in result.rules_used()}
         assert result.count < math.inf or "cycle" in {finding.code for finding in findings}
 

@@ -1,6 +1,4 @@
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from earley import LimitError, Limits, Parser
 from grammar import Grammar, TransformError, read_suite, transform
@@ -8,6 +6,7 @@ from grammar.analysis.cycles import left_recursion
 from grammar.transforms import TRANSFORMS
 from tests.support.files import CASES
 from tests.support.random_grammars import DISJUNCTIVE, SENTENCES, grammar_text
+from tests.support.seeds import over_seeds
 
 KEEPING = [name for name in TRANSFORMS if name != "backbone"]
 SMALL = Limits(max_chart_size=100_000, max_structure_depth=20, max_expansion=20_000)
@@ -34,8 +33,7 @@ def has_its_form(name, grammar):
 
 @pytest.mark.parametrize("name", KEEPING)
 @pytest.mark.parametrize("values", [(), DISJUNCTIVE], ids=len)
-@settings(max_examples=20)
-@given(seed=st.integers(0, 10**6))
+@over_seeds(20, excused=[LimitError, TransformError], at_least=17)
 def test_a_transform_keeps_the_language_and_reaches_its_form(name, values, seed):
     text = grammar_text(seed, values)
     try:
@@ -44,7 +42,7 @@ def test_a_transform_keeps_the_language_and_reaches_its_form(name, values, seed)
         languages = [[words for words in SENTENCES if parser.parse(words)] for parser in parsers]
     except (TransformError, LimitError):
         assert values, "only features can make a transform impossible"
-        return
+        raise
     assert languages[0] == languages[1]
     assert has_its_form(name, after)
 

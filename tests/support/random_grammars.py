@@ -10,11 +10,15 @@ SENTENCES = [list(words) for length in range(5) for words in product(WORDS, repe
 FLAT = ["a", "b", "?u", "?u", "?v"]
 NESTED = [*FLAT, "[H=a]", "[H=?u]", "[K=?v]", "[H=?v, K=b]"]
 DISJUNCTIVE = [*NESTED, "a|b", "b|c", "~a"]
+OUTPUT = ["output"]
+"""In the place of values: the grammar has features that only build output."""
 
 
 def grammar_text(seed, values=(), empty_rules=True):
     """`values` are what the features may have; without any, the grammar is plain."""
     chance = random.Random(seed)
+    if values == OUTPUT:
+        return _with_output(grammar_text(seed, (), empty_rules), chance)
 
     def category(name):
         features = [
@@ -38,4 +42,26 @@ def grammar_text(seed, values=(), empty_rules=True):
             lines.append(f"{lines[-1].partition(' ->')[0]} -> {' '.join(twins)}")
     for name in chance.choices(NAMES, k=chance.randint(3, 5)):
         lines.append(f"{category(name)} -> '{chance.choice(WORDS)}'")
+    return "\n".join(lines)
+
+
+_ENTRY_OUTPUTS = ["[P=a]", "[P=a, Q=b]", "[P=b]", "[P=?x, Q=?x]", "[P=<c>]", "[]"]
+_OWN_OUTPUTS = ["[P=?p0]", "[P=?p1]", "[P=a]", "[P=?p0, Q=?p1]", "[P=<f(?p0)>]", "[P=(?p0, ?p1)]"]
+_OWN_OUTPUTS += ["[P={?p0, ?p1}]", "[P={?p1, ?p0}]"]
+
+
+def _with_output(plain_text, chance):
+    """Gives each rule the feature O, which daughters only read. Most rules come in two versions."""
+    start, *rules = plain_text.splitlines()
+    lines = [start]
+    for rule in rules:
+        mother, _, *daughters = rule.split()
+        for _ in range(chance.choice([1, 2, 2])):
+            places = [at for at, daughter in enumerate(daughters) if daughter[0] != "'"]
+            read = {at: f"=[P=?p{number}]" for number, at in enumerate(places)}
+            output = chance.choice(_OWN_OUTPUTS if places else _ENTRY_OUTPUTS)
+            if places and chance.random() < 0.4:  # the mother shares a daughter's whole value
+                output, read[places[0]] = "(1)[P=?p0]", "->(1)"
+            body = (f"{d}[O{read[at]}]" if at in read else d for at, d in enumerate(daughters))
+            lines.append(f"{mother}[O={output}] -> {' '.join(body)}")
     return "\n".join(lines)

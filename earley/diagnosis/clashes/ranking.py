@@ -7,6 +7,7 @@ from dataclasses import replace
 from earley.diagnosis.clashes.other_words import OtherWords
 from earley.diagnosis.clashes.replay import Replay
 from earley.diagnosis.data import Explanation, Replacement
+from fstruct.structure import graph_of_value
 
 
 class _Candidate:
@@ -26,7 +27,7 @@ class _Candidate:
         """What it says about the words, whichever rule objects to them."""
         return frozenset(
             frozenset(
-                (s.path, repr(s.value), s.words or s.rule)
+                (s.path, graph_of_value(s.value), s.words or s.rule)
                 for s in [s for s in sides if s.words] or sides
             )
             for _, _, sides in self.replay.clashes

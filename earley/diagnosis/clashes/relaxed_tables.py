@@ -40,7 +40,7 @@ class RelaxedTables(Tables):
         return (self._state(edge.target, bindings), clashes) if len(clashes) <= most else None
 
     def _relaxed_match(self, want: WantedCategory, category: FoundCategory) -> _Match:
-        unifier = RelaxingUnifier(self.limits)
+        unifier = RelaxingUnifier(self.context)
         daughter, *bindings = unifier.add(want.graph)
         failures = unifier.relax(daughter, unifier.add(category.graph)[0])
         if failures is None:  # a cycle is one clash, and the daughter then tells the rule nothing

@@ -11,7 +11,7 @@ from earley.diagnosis.data import Explanation, Place, Side, TreeClash
 from earley.tree import Application, Tree
 from fstruct.structure import Value, value_of, view
 from fstruct.unification.quasi_destructive import Unifier
-from fstruct.unification.relaxed import ClashingNodes, RelaxingUnifier, common_atoms, unboxed
+from fstruct.unification.relaxed import ClashingNodes, RelaxingUnifier, unboxed
 from fstruct.values.atoms import AtomSet
 from fstruct.values.graph import Box, Graph, Path, Ref
 from fstruct.values.walks import follow, path_to
@@ -69,7 +69,7 @@ class Replay:
                 yield start, slot
 
     def _slot(self, leaf: int) -> Graph | None:
-        unifier = RelaxingUnifier(self._tables.limits)
+        unifier = RelaxingUnifier(self._tables.context)
         roots = {node: unifier.add(self._graph(node)) for node in self._owners}
         for mother, position, daughter in self._meetings():
             if daughter == leaf:
@@ -87,7 +87,7 @@ class Replay:
         )
 
     def _failures(self, keeps: int) -> float:
-        unifier = RelaxingUnifier(self._tables.limits, keeps)
+        unifier = RelaxingUnifier(self._tables.context, keeps)
         roots = {node: unifier.add(self._graph(node)) for node in self._owners}
         total = 0
         for mother, position, daughter in self._meetings():
@@ -128,7 +128,7 @@ class Replay:
                 continue  # a cycle cannot be undone, so begin again and leave that meeting out
 
     def _unify_all(self, keeps_categories: bool) -> None:
-        self._unifier = unifier = RelaxingUnifier(self._tables.limits)
+        self._unifier = unifier = RelaxingUnifier(self._tables.context)
         self._offsets: list[int] = []
         self._owners: list[int] = []
         self._wanted: dict[int, Graph] = {}
@@ -174,7 +174,7 @@ class Replay:
     def _side(self, value: int, other: int, fallback: int, path: Path) -> Side:
         unifier = self._unifier
         origins = [node for node in unifier.origins(value) if self._owner(node) is not None]
-        decisive = [o for o in origins if not common_atoms(unifier.kind(o), unifier.kind(other))]
+        decisive = [o for o in origins if not unifier.common_atoms(o, other)]
         origins = decisive or origins
         from_words = sorted((o for o in origins if self._words(o)), key=self._words)
         origins = from_words[-_WORDS_A_SIDE:] or origins[:1]

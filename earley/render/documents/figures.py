@@ -10,9 +10,9 @@ from earley.render.explaining import clash_marks
 from earley.tree import Tree
 from fstruct import FStruct, LimitError
 from fstruct.display.matrix import Matrices, Matrix
-from fstruct.limits import DEFAULT_LIMITS
 from fstruct.structure import graph_of
 from fstruct.support.trampoline import Recursion, run
+from fstruct.unification.context import DEFAULT_CONTEXT
 from fstruct.unification.relaxed import RelaxingUnifier, boxed
 from fstruct.values.graph import Graph, Path, Ref
 
@@ -69,7 +69,7 @@ def _on_path(nodes: Sequence[Tree], clashes: Sequence[TreeClash]) -> set[int]:
 
 def _identities(nodes: Sequence[Tree]) -> Graph | None:
     """The tree's categories with their atoms in boxes, which shows where variables took each."""
-    unifier = RelaxingUnifier(DEFAULT_LIMITS)
+    unifier = RelaxingUnifier(DEFAULT_CONTEXT)
     mothers: list[Ref] = []
     finished: list[Ref] = []
     with suppress(LimitError):

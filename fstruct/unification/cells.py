@@ -1,0 +1,188 @@
+"""The mutable copies on which `nondestructive` works, and the way to and from graphs."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias, TypeGuard
+
+from fstruct.support.trampoline import Recursion, run
+from fstruct.unification.context import Context
+from fstruct.unification.open_formulas import OpenFormula, solvable_now
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.atoms import FALSE, AtomSet
+from fstruct.values.formulas import Formula
+from fstruct.values.graph import GAPPED, SLASH, STRUCTURE, Atom, Graph, Kind, Path, Ref
+from fstruct.values.walks import subgraph
+
+
+@dataclass(eq=False)
+class Cell:
+    """A mutable node. Once it is `merged_into` another value, that value stands for it."""
+
+    kind: Kind
+    arcs: dict[str, "Value"] = field(default_factory=dict)
+    merged_into: "Value | None" = None
+    original: tuple[Graph, int] | None = None
+    """The node that it is a copy of."""
+
+
+Value: TypeAlias = Cell | Atom
+
+
+class Equation(NamedTuple):
+    """Two values that meet at `path`, and must become one."""
+
+    path: Path
+    left: Value
+    right: Value
+
+
+class Conflict(NamedTuple):
+    """Two values that meet at `path`, or that would have to contain themselves there."""
+
+    path: Path
+    left: Graph
+    right: Graph
+    is_cycle: bool = False
+
+
+def follow(value: Value) -> Value:
+    """Return the value that stands for `value` now."""
+    while isinstance(value, Cell) and value.merged_into is not None:
+        value = value.merged_into
+    return value
+
+
+def is_variable(value: Value) -> TypeGuard[Cell]:
+    return isinstance(value, Cell) and value.kind is None
+
+
+def is_open_formula(value: Value) -> bool:
+    return _open_formula(value) is not None
+
+
+def _open_formula(value: Value) -> OpenFormula[Value] | None:
+    if isinstance(value, Cell) and isinstance(value.kind, Formula):
+        return OpenFormula(value.kind, value.arcs)
+    return None
+
+
+def atoms_of(value: Value) -> AtomSet | Atom | None:
+    """Return the atom or the set of atoms that `value` is, or None if it is a structure."""
+    if not isinstance(value, Cell):
+        return value
+    return value.kind if isinstance(value.kind, AtomSet) else None
+
+
+def same_shape(left: Cell, right: Cell) -> bool:
+    """Return whether the two can be compared feature by feature."""
+    return left.kind == right.kind or {left.kind, right.kind} == {STRUCTURE, GAPPED}
+
+
+def conflict(path: Path, left: Value, right: Value) -> Conflict:
+    return Conflict(path, _as_written(left), _as_written(right))
+
+
+def gap_conflicts(path: Path, left: Cell, right: Cell) -> list[Conflict]:
+    """A missing slash means "no gap", so it clashes with any gap."""
+    if left.kind == right.kind:
+        return []
+    return [conflict((*path, SLASH), left.arcs.get(SLASH, FALSE), right.arcs.get(SLASH, FALSE))]
+
+
+def _as_written(value: Value) -> Graph:
+    """Return the value as its input had it, since half-merged cells may be cyclic."""
+    value = follow(value)
+    if not isinstance(value, Cell):
+        return Graph((value,), ())
+    return subgraph(*value.original) if value.original else Graph((0,), ((value.kind, ()),))
+
+
+def find_cycle(root: Value, waiting: Sequence[Equation]) -> Path | None:
+    """Return a path that comes back to a cell on it, or None."""
+    on_path: dict[Cell, bool] = {}
+
+    def visit(value: Value) -> Recursion[list[str] | None]:
+        """The path is built backwards."""
+        cell = follow(value)
+        if not isinstance(cell, Cell):
+            return None
+        if cell in on_path:
+            return [] if on_path[cell] else None
+        on_path[cell] = True
+        for feature in sorted(cell.arcs):
+            rest: list[str] | None = yield visit(cell.arcs[feature])
+            if rest is not None:
+                return [*rest, feature]
+        on_path[cell] = False
+        return None
+
+    for path, value in [((), root), *((e.path, side) for e in waiting for side in e[1:])]:
+        if (backwards := run(visit(value))) is not None:
+            return (*path, *reversed(backwards))
+    return None
+
+
+def compare_formulas(
+    root: Value, waiting: list[Equation], context: Context
+) -> tuple[Value, deque[Equation], list[Equation]]:
+    """Fill the formulas with the values of their variables, and merge those that match.
+
+    Filling makes new cells. Return the new root, the equations that follow from the matches, and
+    the equations that must still wait.
+    """
+    if not waiting:
+        return root, deque(), []
+    unifier = Unifier(context)
+    refs = _add(unifier, [root, *(side for _, *sides in waiting for side in sides)])
+    root, *sides = mutable_copy(unifier.copy(refs, orders_sets=False))
+    pairs = list(zip(sides[::2], sides[1::2], strict=True))
+    solved = solvable_now(pairs, _open_formula, context.limits)
+    agenda, unsolved = deque[Equation](), []
+    for index, (path, _, _) in enumerate(waiting):
+        left, right = map(follow, pairs[index])
+        if index not in solved:
+            unsolved.append(Equation(path, left, right))
+            continue
+        if isinstance(right, Cell) and is_open_formula(right) and left is not right:
+            right.merged_into = left
+        agenda += (Equation(path, *pair) for pair in solved[index])
+    return root, agenda, unsolved
+
+
+def mutable_copy(graph: Graph) -> list[Value]:
+    """Return the roots of a copy of `graph`."""
+    cells = [Cell(kind, original=(graph, index)) for index, (kind, _) in enumerate(graph.nodes)]
+
+    def value(ref: Ref) -> Value:
+        return cells[ref] if isinstance(ref, int) else ref
+
+    for cell, (_, arcs) in zip(cells, graph.nodes, strict=True):
+        cell.arcs = {feature: value(ref) for feature, ref in arcs}
+    return [value(root) for root in graph.roots]
+
+
+def as_graph(root: Value, context: Context) -> Graph:
+    """Return the canonical graph of `root`, with its formulas filled."""
+    unifier = Unifier(context)
+    return unifier.copy(_add(unifier, [root]))
+
+
+def _add(unifier: Unifier, roots: list[Value]) -> list[Ref]:
+    """Make a node for each cell. The unifier only fills formulas and numbers the nodes."""
+    nodes: dict[Cell, int] = {}
+    cells: list[Cell] = []
+
+    def ref(value: Value) -> Ref:
+        value = follow(value)
+        if not isinstance(value, Cell):
+            return value
+        if value not in nodes:
+            nodes[value] = unifier.new(value.kind)
+            cells.append(value)
+        return nodes[value]
+
+    refs = list(map(ref, roots))
+    for cell in cells:
+        unifier.arcs(nodes[cell]).update({name: ref(value) for name, value in cell.arcs.items()})
+    return refs

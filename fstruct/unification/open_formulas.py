@@ -1,0 +1,64 @@
+"""Compares formulas that still have variables, in the same way for every unifier.
+
+Such a comparison waits until all other values are unified, and the formulas are filled with what
+their variables then hold. Two formulas match if they have the same shape. Their variables are
+then unified in pairs, which may let further formulas match.
+"""
+
+import math
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from fstruct.limits import Limits
+from fstruct.values.formulas import Formula, Hole
+
+V = TypeVar("V", bound=Hashable)
+"""A value, as one of the unifiers represents it."""
+
+
+class OpenFormula(NamedTuple, Generic[V]):
+    """A formula, with the value of each hole under its number as a string."""
+
+    formula: Formula
+    arcs: Mapping[str, V]
+
+
+def solvable_now(
+    equations: Sequence[tuple[V, V]],
+    formula_at: Callable[[V], OpenFormula[V] | None],
+    limits: Limits,
+) -> dict[int, list[tuple[V, V]]]:
+    """Return the index of each equation that can be solved, with the pairs of values to unify.
+
+    Where two sets could be paired in several ways, other equations go first: they may decide it.
+    """
+    certain: dict[int, list[tuple[V, V]]] = {}
+    guessed: dict[int, list[tuple[V, V]]] = {}
+    for index, (left, right) in enumerate(equations):
+        one, other = formula_at(left), formula_at(right)
+        if one is None and other is None:
+            certain[index] = [(left, right)]
+        elif one and other and (pairs := _pair_variables(one, other, limits)) is not None:
+            is_guess = one.formula.has_tied_members and len(pairs) > 1
+            (guessed if is_guess else certain)[index] = pairs
+    return certain if any(certain.values()) else certain | guessed
+
+
+def _pair_variables(
+    left: OpenFormula[V], right: OpenFormula[V], limits: Limits
+) -> list[tuple[V, V]] | None:
+    """Return the values that must become one, or None if the formulas differ in shape."""
+    values = list(dict.fromkeys([*left.arcs.values(), *right.arcs.values()]))
+    numbers = {value: number for number, value in enumerate(values)}
+    one, other = (
+        side.formula.fill({int(h): Hole(numbers[value]) for h, value in side.arcs.items()}, limits)
+        for side in (left, right)
+    )
+    shared = set(one.holes) & set(other.holes)
+    one, other = (  # a member of both sets is paired with itself
+        side.with_ties_broken(lambda hole: hole if hole in shared else math.inf)
+        for side in (one, other)
+    )
+    if one.renumbered(limits) != other.renumbered(limits):
+        return None
+    return [(values[a], values[b]) for a, b in zip(one.holes, other.holes, strict=True) if a != b]
