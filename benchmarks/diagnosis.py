@@ -1,7 +1,8 @@
 """Measures how often `why` points at the word that was swapped to break a sentence.
 
 Each trial takes an accepted sentence, and swaps one word for another of its category so that the
-sentence is rejected. An explanation counts if it names that word, and at most four words in all.
+sentence is rejected. An explanation counts if it names that word, at most three words in all, and
+not the whole sentence.
 """
 
 import argparse
@@ -17,11 +18,12 @@ from earley import Parser
 from grammar import Grammar, read_suite
 from grammar.files.bundled import bundled_grammars
 
-MOST_WORDS = 4
+MOST_WORDS = 3
 ALVEY_SHORT = 129
 
 
 class Trial(NamedTuple):
+    length: int
     hits: list[bool]
     seconds: float
 
@@ -55,10 +57,11 @@ def run(
     grammar = Grammar.load(file)
     for words, position in broken(grammar, sentences, trials, Random(seed)):
         diagnosis, seconds = timed(lambda: Parser(grammar, lexicon=False).parse(words).why())  # noqa: B023
-        hits = [position in e.words and len(e.words) <= MOST_WORDS for e in diagnosis.explanations]
+        most = min(MOST_WORDS, len(words) - 1)
+        hits = [position in e.words and len(e.words) <= most for e in diagnosis.explanations]
         if show_misses and not any(hits):
             print(f"missed word {position} in {file.name}: {' '.join(words)}")
-        yield Trial(hits, seconds)
+        yield Trial(len(words), hits, seconds)
 
 
 def row(title: str, trials: list[Trial]) -> list[object]:
@@ -86,7 +89,9 @@ def main() -> None:
         return [trial for file in files for trial in run(file, suites[file], *settings)]
 
     def rows() -> Iterator[list[object]]:
-        yield row("NLTK's samples", over(sorted(corpus("nltk").glob("*.fcfg"))))
+        samples = over(sorted(corpus("nltk").glob("*.fcfg")))
+        yield row("NLTK's samples", samples)
+        yield row("… of four words or more", [t for t in samples if t.length > MOST_WORDS])
         yield row("Bundled", over([f for f in bundled_grammars().values() if f.suffix == ".fcfg"]))
         short = [case.sentence for case in read_suite(corpus("large/alvey_sentences.txt"))][
             :ALVEY_SHORT

@@ -53,7 +53,9 @@ def test_each_link_leads_to_a_page_and_a_heading(page):
         assert target.exists(), file
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [
+                title.lower().replace(" ", "-").replace("'", "") for title in headings
+            ]
 
 
 def test_the_pictures_are_what_the_product_draws():
