@@ -1,4 +1,4 @@
-"""Dotted rules: the one way in which every classroom algorithm moves through a rule."""
+"""Dotted rules. Every classroom algorithm moves through a rule with `DottedRule.advance`."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -34,7 +34,7 @@ class Category(NamedTuple):
         return self.name == other.name and unify_graphs(self.graph, other.graph) is not None
 
     def may_become(self, other: "Category") -> bool:
-        """Like `unifies_with`, for a category whose formulas still wait for their values."""
+        """Like `unifies_with`, but a formula that still has variables matches any value."""
         return self == other or (self.name == other.name and may_unify(self.graph, other.graph))
 
     def subsumes(self, other: "Category") -> bool:
@@ -58,7 +58,7 @@ class DottedRule:
 
     @staticmethod
     def of(rule: Rule) -> "DottedRule":
-        """`rule` with the dot at the beginning."""
+        """Return `rule` with the dot at the beginning."""
         return DottedRule(rule, 0, rule.graph)
 
     @property
@@ -97,7 +97,7 @@ class DottedRule:
     def advance(
         self, found: Category | Word, limits: Limits = DEFAULT_LIMITS
     ) -> "DottedRule | None":
-        """Match the next daughter against `found`, and move the dot. None if they clash."""
+        """Unify the next daughter with `found`, and move the dot. Return None if they clash."""
         if symbol_of(found) != self.next:
             return None
         graph: Graph | None = self.graph
@@ -108,7 +108,7 @@ class DottedRule:
         return graph and DottedRule(self.rule, self.dot + 1, graph)
 
     def spelling(self) -> list[str]:
-        """The mother and each daughter, with all that is known of them."""
+        """Return the mother and each daughter as text, with the values unified so far."""
         return self.rule.spelling(None if self.graph is self.rule.graph else self.graph)
 
     def __str__(self) -> str:
@@ -127,7 +127,7 @@ def _unified(rule: Graph, position: int, found: Graph, limits: Limits) -> Graph 
 def build(
     rule: Rule, daughters: "list[Category | Word]", limits: Limits = DEFAULT_LIMITS
 ) -> DottedRule | None:
-    """`rule` advanced over each of `daughters`."""
+    """Return `rule` with the dot moved over each of `daughters`, or None on a clash."""
     dotted: DottedRule | None = DottedRule.of(rule)
     for daughter in daughters:
         dotted = dotted and dotted.advance(daughter, limits)

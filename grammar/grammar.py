@@ -33,7 +33,7 @@ class Grammar:
     """An immutable feature grammar. A context-free grammar is one whose rules have no features."""
 
     def __init__(self, rules: Iterable[Rule], start: FStruct | None = None) -> None:
-        """Without `start`, the start category is the first rule's mother."""
+        """Index `rules`. Without `start`, the start category is the first rule's mother."""
         self.rules: tuple[Rule, ...] = tuple(rules)
         if start is None and not self.rules:
             raise ValueError("a grammar needs a rule or a start category")
@@ -70,7 +70,7 @@ class Grammar:
         """For each name, the rules that do not begin with a word."""
         self._words = words
         self.phrases: dict[str, list[tuple[str, ...]]] = {}
-        """The terminals that have spaces in them, split, by their first word."""
+        """The terminals that contain spaces, by first word. Each is `(terminal, *its words)`."""
         for word in words:
             if (parts := word.split()) and parts != [word]:
                 self.phrases.setdefault(parts[0], []).append((word, *parts))
@@ -128,12 +128,12 @@ class Grammar:
 
     @property
     def words(self) -> KeysView[str]:
-        """The terminals, in the order in which the rules bring them."""
+        """The terminals, in the order in which they first occur in the rules."""
         return self._words.keys()
 
     @cached_property
     def costs(self) -> Sequence[int] | None:
-        """For each rule, its probability as a cost; None if the grammar has no probabilities."""
+        """The cost (-log p, scaled) of each rule, or None if no rule has a probability."""
         if all(rule.probability is None for rule in self.rules):
             return None
         return list(map(cost_of, probabilities_of(self.rules)))
@@ -143,7 +143,7 @@ class Grammar:
         return Context(limits)
 
     def with_start(self, category: str | FStruct) -> "Grammar":
-        """The same rules with another start category, such as `"NP[CASE=nom]"`."""
+        """Return this grammar with another start category, such as `"NP[CASE=nom]"`."""
         label = "<start>"
         if isinstance(category, str):
             graph = read_category(clean(category), label, self.has_features, self.declarations)
@@ -160,7 +160,7 @@ class Grammar:
     def with_rules(
         self, rules: Iterable[Rule], start: Graph | None = None, *, plain: bool = False
     ) -> "Grammar":
-        """A grammar with these rules and, unless it is `plain`, the declarations of this one."""
+        """Return a grammar with `rules`. Unless `plain`, it keeps the declarations of this one."""
         grammar = Grammar(rules, view(start or self.start_graph))
         grammar.start_source = self.start_source or (self.rules[0].source if self.rules else None)
         if not plain:
@@ -169,7 +169,7 @@ class Grammar:
         return grammar
 
     def __str__(self) -> str:
-        """A text that loads to an equal grammar, with macros, paradigms and includes expanded."""
+        """Return text that loads to an equal grammar; macros, paradigms, includes are expanded."""
         return write_grammar(
             self.rules, self.start_graph, self.declarations, self.lexicon, self.shown
         )
@@ -198,7 +198,7 @@ def require_grammar(given: object) -> None:
 
 
 def locate(path: str | PathLike[str]) -> Path:
-    """The file that `path` means: a file of that name goes before a bundled grammar."""
+    """Return the file at `path` or, if there is none, the bundled grammar of that name."""
     file = Path(path)
     bundled = bundled_grammars()
     try:

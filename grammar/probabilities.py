@@ -6,20 +6,24 @@ from collections.abc import Sequence
 from grammar.rule import Rule
 
 _UNIT = 1 << 56
-"""A cost is -log p in these whole units, so a product is the same in whatever order."""
+"""A cost is -log p times this, rounded. Integer costs give the same sum in any order."""
 IMPOSSIBLE = 1 << 120
 _SMALLEST_FLOAT = -700
 
 
 def probabilities_of(rules: Sequence[Rule]) -> list[float]:
-    """The rules of a name that have none share what the others leave."""
+    """Return the probability of each rule.
+
+    Rules without a written probability share equally what remains of 1 after the other rules for
+    the same name.
+    """
     left: dict[str, float] = {}
-    takers: dict[str, int] = {}
+    unset: dict[str, int] = {}  # for each name, the number of rules without a probability
     for rule in rules:
         left[rule.name] = left.get(rule.name, 1.0) - (rule.probability or 0)
-        takers[rule.name] = takers.get(rule.name, 0) + (rule.probability is None)
+        unset[rule.name] = unset.get(rule.name, 0) + (rule.probability is None)
     return [
-        max(0.0, round(left[rule.name], 12)) / takers[rule.name]
+        max(0.0, round(left[rule.name], 12)) / unset[rule.name]
         if rule.probability is None
         else rule.probability
         for rule in rules
@@ -39,7 +43,7 @@ def log_of(cost: int) -> float:
 
 
 def spelt(logarithm: float, digits: int = 13) -> str:
-    """The probability with this logarithm, however small it is."""
+    """Return the probability with this logarithm as text, even if it is too small for a float."""
     if logarithm > _SMALLEST_FLOAT or logarithm == -math.inf:
         return f"{math.exp(logarithm):.{digits}g}"
     exponent, fraction = divmod(logarithm / math.log(10), 1)

@@ -33,19 +33,22 @@ def bare_node(name: str) -> Node:
 
 @lru_cache(maxsize=1 << 16)
 def bare_category(name: str) -> Graph:
-    """The category that has a name and no features: a context-free symbol."""
+    """Return the category with this name and no features: a context-free symbol."""
     return Graph((0,), (bare_node(name),))
 
 
 def name_of(graph: Graph, position: int = 0) -> str | None:
-    """The name of the category at one root of `graph`, if it has one."""
+    """Return the name of the category at root `position` of `graph`, or None if it has none."""
     root = graph.roots[position]
     name = dict(graph.nodes[root][1]).get(NAME) if isinstance(root, int) else None
     return name if isinstance(name, str) else None
 
 
 def category_text(graph: Graph, writer: Writer | None = None, position: int = 0) -> str:
-    """One root of `graph` in the notation. The name of a plain category may hold `/^<>`."""
+    """Return the category at root `position` of `graph` in the bracket notation.
+
+    A category without features is written as its bare name, even if that contains `/^<>`.
+    """
     root = graph.roots[position]
     name = name_of(graph, position)
     text = (writer or Writer(graph)).category(root)
@@ -95,7 +98,7 @@ class Rule:
 
     @property
     def word(self) -> str | None:
-        """The word, if that is all the right side."""
+        """The word, if the right side is exactly one word; otherwise None."""
         only = self.body[0] if len(self.body) == 1 else None
         return only.text if isinstance(only, Word) else None
 
@@ -105,7 +108,10 @@ class Rule:
         return rule
 
     def root_position(self, daughter: int) -> int:
-        """Which root of `graph` belongs to the daughter at this index, or to the next category."""
+        """Return the position in `graph.roots` of the daughter with this index.
+
+        A word has no root, so for a word this is the position of the next category.
+        """
         return 1 + sum(isinstance(symbol, str) for symbol in self.body[:daughter])
 
     @property
@@ -134,11 +140,14 @@ class Rule:
 
     @property
     def text(self) -> str:
-        """The rule as its author wrote it; expanded, if it has equations or is a paradigm's."""
+        """The rule as it was written; expanded, if it has equations or comes from a paradigm."""
         return self.source.text or str(self)
 
     def spelling(self, graph: Graph | None = None) -> list[str]:
-        """The mother and each daughter in the notation; those of an instance, if `graph` is one."""
+        """Return the mother and each daughter in the bracket notation.
+
+        If `graph` is given, it is an instance of this rule, and the features are taken from it.
+        """
         words = _word_spellings([symbol for symbol in self.body if isinstance(symbol, Word)])
         if graph is None and self.is_plain:
             return [self.name, *(s if isinstance(s, str) else words[s] for s in self.body)]
@@ -176,7 +185,10 @@ def _escaped(text: str) -> str:
 
 
 def _word_spellings(words: Iterable[Word]) -> dict[Word, str]:
-    """Escapes are read for a whole line or not at all, so one word that needs them affects all."""
+    """Return each word in quotes. If one word needs backslash escapes, all are escaped.
+
+    The reason is that the reader interprets escapes either in a whole line or not at all.
+    """
     words = list(words)
     escape = any("'" in word.text and '"' in word.text for word in words)
     return {word: _escaped(word.text) if escape else str(word) for word in words}

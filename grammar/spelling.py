@@ -10,13 +10,16 @@ _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 @lru_cache(maxsize=1 << 16)
 def bare(word: str) -> str:
-    """`word` without capitals and accents, and with ss for ß."""
+    """Return `word` in lower case, without accents, and with ss for ß."""
     letters = unicodedata.normalize("NFD", word.casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def edits(left: str, right: str) -> int:
-    """The letters to add, drop, change or swap with their neighbour (Damerau 1964)."""
+    """Return the edit distance between two strings (Damerau 1964).
+
+    One edit adds, drops or changes a letter, or swaps two neighbouring letters.
+    """
     older = previous = list(range(len(right) + 1))
     for i, a in enumerate(left, 1):
         row = [i]
@@ -30,7 +33,7 @@ def edits(left: str, right: str) -> int:
 
 
 def distance(left: str, right: str) -> float:
-    """Like `edits`, but case, accents, ae for ä and ss for ß all count for little."""
+    """Like `edits`, but differences in case, accents, ae/ä and ss/ß cost much less than 1."""
     if left == right:
         return 0
     if left.casefold().translate(_UMLAUTS) == right.casefold().translate(_UMLAUTS):
@@ -39,7 +42,7 @@ def distance(left: str, right: str) -> float:
 
 
 def near_spellings(word: str, known: Iterable[str]) -> list[str]:
-    """Those of `known` that `word` may be a slip for, closest first."""
+    """Return the words in `known` of which `word` may be a misspelling, closest first."""
     most = 0 if len(word) < 2 else 1 if len(word) < 6 else 2
     plain = bare(word)
     letters = set(plain)
@@ -54,5 +57,5 @@ def near_spellings(word: str, known: Iterable[str]) -> list[str]:
 
 
 def in_one_series(left: str, right: str) -> bool:
-    """Whether two names differ only in their numbers, as ARG1 and ARG2 do: that is no mistake."""
+    """Return whether two names differ only in numbers, like ARG1 and ARG2: no misspelling."""
     return re.sub(r"\d+", "0", left) == re.sub(r"\d+", "0", right)

@@ -18,12 +18,15 @@ from grammar.analysis.derivable import (
 from grammar.grammar import Grammar
 from grammar.rule import Rule, name_of
 
-_STEPS_A_RULE = 300
-_WAYS_TO_BE_EMPTY = 8
+_STEPS_PER_RULE = 300
+_MOST_EMPTY_VARIANTS = 8
 
 
 class Chain(NamedTuple):
-    """Rules, each above the next. `graph` has two roots: the top mother and the bottom daughter."""
+    """A sequence of rules, in which each rule builds a daughter of the rule before it.
+
+    `graph` has two roots: the mother of the first rule and the daughter of the last.
+    """
 
     rules: tuple[Rule, ...]
     graph: Graph
@@ -38,14 +41,14 @@ class Chain(NamedTuple):
 
 
 class Cycle(NamedTuple):
-    """Rules that build a category from itself; or, if it `grows`, ever larger ones."""
+    """Rules that build a category from itself. If `grows`, it becomes larger each time."""
 
     rules: tuple[Rule, ...]
     grows: bool
 
 
 def unary_cycles(grammar: Grammar) -> Iterator[Cycle]:
-    """No rule begins more than one of them."""
+    """Yield the cycles that read no word. No two cycles begin with the same rule."""
     links: dict[str, list[Chain]] = {}
     for chain in _unary_rules(grammar):
         links.setdefault(chain.top, []).append(chain)
@@ -60,7 +63,7 @@ def unary_cycles(grammar: Grammar) -> Iterator[Cycle]:
 
 
 def _unary_rules(grammar: Grammar) -> Iterator[Chain]:
-    """Each rule with one daughter left, where all the others can be empty."""
+    """Yield a one-rule chain for each daughter that is a category whose sisters can be empty."""
     empty, _ = empty_categories(grammar.rules)
     for rule in grammar.rules:
         solid = [at for at, symbol in enumerate(rule.body) if symbol not in empty]
@@ -70,23 +73,23 @@ def _unary_rules(grammar: Grammar) -> Iterator[Chain]:
                 if at != kept:
                     empties = empty[str(rule.body[at])]
                     fits = (without_daughter(g, at + 1, e) for g in graphs for e in empties)
-                    graphs = list(dict.fromkeys(filter(None, fits)))[:_WAYS_TO_BE_EMPTY]
+                    graphs = list(dict.fromkeys(filter(None, fits)))[:_MOST_EMPTY_VARIANTS]
             yield from (Chain((rule,), graph) for graph in graphs)
 
 
 def _cycle(start: Chain, links: dict[str, list[Chain]]) -> Cycle | None:
-    """The shortest chain from `start` that can repeat for ever."""
+    """Return the shortest cycle that begins with `start`, or None if the bounded search fails."""
     chains, seen, steps = [start], {start.graph}, 0
     try:
         for chain in chains:
             if chain.bottom == start.top:
-                if _is_ring(chain.graph):
+                if _top_unifies_with_bottom(chain.graph):
                     return Cycle(chain.rules, grows=False)
                 top, bottom = (subgraph(chain.graph, root) for root in chain.graph.roots)
                 if subsumes_graph(bottom, top):
                     return Cycle(chain.rules, grows=True)
             for link in links[chain.bottom]:
-                if (steps := steps + 1) > _STEPS_A_RULE + len(links):
+                if (steps := steps + 1) > _STEPS_PER_RULE + len(links):
                     break
                 if (graph := substitute(chain.graph, link.graph)) and graph not in seen:
                     seen.add(graph)
@@ -96,19 +99,25 @@ def _cycle(start: Chain, links: dict[str, list[Chain]]) -> Cycle | None:
     return None
 
 
-def _is_ring(graph: Graph) -> bool:
+def _top_unifies_with_bottom(graph: Graph) -> bool:
     unifier = Unifier()
     top, bottom = unifier.add(graph)
     return unifier.unify(top, bottom) and unifier.is_acyclic(top)
 
 
 def substitute(unary: Graph, rule: Graph) -> Graph | None:
-    """The mother of `unary` over the daughters of `rule`, which takes the place of her daughter."""
+    """Return the graph of `unary` with its daughter replaced by the daughters of `rule`.
+
+    That daughter is unified with the mother of `rule`. Return None if they clash.
+    """
     return unify_at(unary, 1, rule, replaces=True)
 
 
 def left_recursion(grammar: Grammar) -> list[Rule]:
-    """Rules that the start can reach, and that can each begin with the next, in a circle."""
+    """Return one cycle of left-recursive rules that the start category can reach, or [].
+
+    Each rule can begin with the mother of the next, and the last with the mother of the first.
+    """
     nullable = {name for name, length in shortest_yields(grammar.rules).items() if not length}
     corners: dict[int, list[int]] = {}
 

@@ -14,7 +14,10 @@ _LARGEST_EMPTY = 1000
 
 
 def shortest_yields(rules: Sequence[Rule]) -> dict[str, int]:
-    """For each name that derives any words, the fewest (Knuth 1977). 0 means nullable."""
+    """Return the fewest words that each name can derive (Knuth 1977).
+
+    0 means that the name is nullable. A name that derives no string at all is left out.
+    """
     lengths = [sum(len(s.text.split()) for s in r.body if isinstance(s, Word)) for r in rules]
     missing = [0] * len(rules)
     uses: dict[str, list[int]] = {}
@@ -38,7 +41,7 @@ def shortest_yields(rules: Sequence[Rule]) -> dict[str, int]:
 
 
 def undefined_names(grammar: Grammar) -> dict[str, list[Rule]]:
-    """The daughters that no rule builds, in the order of the text, with the rules that use each."""
+    """Return the names that no rule builds, in text order, with the rules that use each."""
     undefined: dict[str, list[Rule]] = {}
     for rule in grammar.rules:
         for symbol in dict.fromkeys(rule.body):
@@ -48,7 +51,7 @@ def undefined_names(grammar: Grammar) -> dict[str, list[Rule]]:
 
 
 def reachable_names(grammar: Grammar, start: str) -> set[str]:
-    """The names that a derivation from `start` can bring, with `start` itself."""
+    """Return the names that can occur in a derivation from `start`, including `start`."""
     reached, pending = {start}, [start]
     while pending:
         for index in grammar.by_mother.get(pending.pop(), ()):
@@ -59,8 +62,11 @@ def reachable_names(grammar: Grammar, start: str) -> set[str]:
 
 
 def empty_categories(rules: Sequence[Rule]) -> tuple[dict[str, list[Graph]], Rule | None]:
-    """By name, each category that can be built from nothing. If there is no end to them, these are
-    only the first, and they come with a rule that keeps adding more."""
+    """Return the categories that derive the empty string, by name, and a rule or None.
+
+    If the categories become too many or too large, the search stops. It then returns the categories
+    found so far, and the rule that keeps adding more.
+    """
     nullable = {name for name, length in shortest_yields(rules).items() if not length}
     candidates = [rule for rule in rules if nullable.issuperset(rule.body)]
     found: dict[str, list[Graph]] = {}
@@ -82,5 +88,8 @@ def empty_categories(rules: Sequence[Rule]) -> tuple[dict[str, list[Graph]], Rul
 
 
 def without_daughter(graph: Graph, position: int, category: Graph) -> Graph | None:
-    """A rule's graph after the daughter at one root has met `category`, and has been dropped."""
+    """Unify root `position` of a rule's graph with `category`, and remove that root.
+
+    Return the new graph, or None on a clash.
+    """
     return unify_at(graph, position, category, replaces=True)

@@ -12,12 +12,12 @@ from grammar.rule import Rule
 
 _SUSPECT_DEPTH = 6
 _SUSPECT_SIZE = 50
-_SYMBOLS_A_NODE = 3
+_SYMBOLS_PER_NODE = 3
 _SIMPLE = frozenset([int, str, Scalar])
 
 
 def check_growth(graph: Graph, limits: Limits) -> int:
-    """The cost of a newly built category. Raises `LimitError` if it is too large or too deep."""
+    """Return the cost of a new category. Raises `LimitError` if it is too large or too deep."""
     nodes = len(graph.nodes)
     if nodes > min(limits.max_structure_depth, limits.max_structure_size):
         growing = f"this rule makes {growing_feature(graph) or 'its category grow'}"
@@ -31,16 +31,17 @@ def check_growth(graph: Graph, limits: Limits) -> int:
 
 
 def size_of(graph: Graph) -> int:
+    """Return the number of nodes in `graph` plus the number of symbols in its formulas."""
     return len(graph.nodes) + _symbols_in(graph)
 
 
 def cost_of(graph: Graph) -> int:
-    """Roughly what it takes to build and keep `graph`, in nodes."""
-    return len(graph.nodes) + _symbols_in(graph) // _SYMBOLS_A_NODE
+    """Estimate the work and memory that `graph` takes, measured in nodes."""
+    return len(graph.nodes) + _symbols_in(graph) // _SYMBOLS_PER_NODE
 
 
 def _symbols_in(graph: Graph) -> int:
-    """Those of its formulas."""
+    """Return the number of symbols in the formulas of `graph`."""
     values: list[object] = list(graph.roots)
     for kind, arcs in graph.nodes:
         if kind is not None:
@@ -50,7 +51,7 @@ def _symbols_in(graph: Graph) -> int:
 
 
 def growing_feature(graph: Graph) -> str:
-    """Words for the path along which a category grows, or "" if none stands out."""
+    """Return a phrase for messages, such as "the feature F grow", or "" if none seems to grow."""
     path = deepest_path(graph)
     if len(path) >= _SUSPECT_DEPTH:
         return f"the feature {path[0]} grow ({'.'.join(path[:4])}…)"
@@ -61,7 +62,7 @@ def growing_feature(graph: Graph) -> str:
 
 @contextmanager
 def blaming(rule: Rule) -> Iterator[None]:
-    """Puts the place of `rule` in front of a limit that is hit."""
+    """Add the file and line of `rule` to a `LimitError` that is raised inside the block."""
     try:
         yield
     except LimitError as error:
@@ -69,7 +70,7 @@ def blaming(rule: Rule) -> Iterator[None]:
 
 
 def too_many_steps(limits: Limits, rule: Rule | None, built: Graph | None) -> LimitError:
-    """`rule` was the last at work, and has `built` this category."""
+    """Return the error for a full chart. `rule` was applied last, and `built` is its result."""
     reason = f"the chart has grown past {limits.max_chart_size} steps"
     if rule:
         reason += f", last by the rule at {rule.source.place}"
@@ -79,5 +80,5 @@ def too_many_steps(limits: Limits, rule: Rule | None, built: Graph | None) -> Li
 
 
 def excess_of(graph: Graph) -> int:
-    """By how much `graph` is larger than any that a usual grammar has."""
+    """Return how far the size of `graph` exceeds that of a usual category, or 0."""
     return max(0, size_of(graph) - _SUSPECT_SIZE)

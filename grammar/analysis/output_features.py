@@ -9,7 +9,7 @@ from grammar.rule import Rule
 
 
 def output_features(grammar: Grammar) -> frozenset[str]:
-    """The features of categories that every daughter only reads.
+    """Return the top-level features that every daughter only reads, and never tests.
 
     A daughter reads a feature if its value there is a variable, or a flat structure of variables,
     and these variables occur nowhere else but in output features of the mother.
@@ -21,7 +21,7 @@ def output_features(grammar: Grammar) -> frozenset[str]:
     tested.update(f for g in phrasal for f, ref in arcs_of(g, *g.roots[1:]) if type(ref) is not int)
     if found <= tested:
         return frozenset()
-    opened: set[str] = set()  # some daughter looks into these
+    opened: set[str] = set()  # features that some daughter reads with a structure of variables
     feeds: dict[str, set[str]] = {}
     for graph, mothers in [*((g, 1) for g in phrasal), (grammar.start_graph, 0)]:
         degrees = in_degrees(graph)
@@ -47,7 +47,7 @@ def output_features(grammar: Grammar) -> frozenset[str]:
 
 
 def _uses(graph: Graph, daughters: Iterable[Ref]) -> list[int]:
-    """For each node, the arcs that lead to it within the daughters."""
+    """Return, for each node, the number of arcs inside `daughters` that lead to it."""
     uses = [0] * len(graph.nodes)
     for node in set[int]().union(*(reachable(graph, root) for root in daughters)):
         for _, ref in graph.nodes[node][1]:
@@ -57,6 +57,8 @@ def _uses(graph: Graph, daughters: Iterable[Ref]) -> list[int]:
 
 
 def _is_pattern(graph: Graph, ref: Ref) -> bool:
+    """Return whether `ref` is a variable, or a structure whose values are all variables."""
+
     def is_variable(value: Ref) -> bool:
         return type(value) is int and graph.nodes[value][0] is None
 
@@ -66,7 +68,11 @@ def _is_pattern(graph: Graph, ref: Ref) -> bool:
 
 
 def _unfit_to_open(graph: Graph, features: set[str]) -> Iterator[str]:
-    """Those to which the mother gives neither a structure of her own nor a daughter's value."""
+    """Yield the `features` whose value in the mother might clash with a structure of variables.
+
+    A value is safe if it is an unshared structure or variable, or a daughter's value for the same
+    feature.
+    """
     read = set(arcs_of(graph, *graph.roots[1:]))
     for feature, ref in arcs_of(graph, graph.roots[0]):
         if feature in features and (feature, ref) not in read:
@@ -76,7 +82,10 @@ def _unfit_to_open(graph: Graph, features: set[str]) -> Iterator[str]:
 
 
 def without_output_features(grammar: Grammar) -> Grammar:
-    """A grammar that accepts the same sentences, with the same rules in the same order."""
+    """Return `grammar` without its output features.
+
+    The result accepts the same sentences, and has the same rules in the same order.
+    """
     features = output_features(grammar)
     if not features:
         return grammar
@@ -91,7 +100,7 @@ def without_output_features(grammar: Grammar) -> Grammar:
 
 
 def without_features(graph: Graph, features: frozenset[str]) -> Graph:
-    """`graph` with `features` taken out of each of its categories."""
+    """Return `graph` with `features` removed from the top level of each category."""
     if not features or features.isdisjoint(
         [feature for feature, _ in arcs_of(graph, *graph.roots)]
     ):

@@ -5,11 +5,11 @@ from grammar.checks.findings import Finding
 from grammar.grammar import Grammar, require_grammar
 
 _FAMILIES = (categories, dead_rules, variables, misspellings, cycles, probabilities)
-"""Each has a function `findings(grammar)`."""
+"""Each of these modules has a function `findings(grammar)`."""
 
 
 def check(grammar: Grammar) -> list[Finding]:
-    """The findings in the order of the text. An error is certainly wrong, a warning probably."""
+    """Return the findings in text order. An error is surely a mistake; a warning probably is."""
     require_grammar(grammar)
     findings: dict[tuple[str, str], Finding] = {}  # the same hint at one place is given once
     for family in _FAMILIES:

@@ -1,4 +1,4 @@
-"""Mistakes that show in the backbone: undefined, unproductive and unreachable names, the start."""
+"""Checks category names (undefined, unproductive or unreachable) and the start category."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ _MOST_RESPELT = 100
 
 def findings(grammar: Grammar) -> Iterator[Finding]:
     undefined = undefined_names(grammar)
-    meant: set[str] = set()  # these lack a use only through a slip that is reported already
+    meant: set[str] = set()  # names that were probably misspelt; not reported as unreachable
     for number, (name, rules) in enumerate(undefined.items()):
         near = near_spellings(name, grammar.by_mother) if number < _MOST_RESPELT else []
         near = [other for other in near if not in_one_series(name, other)][:1]
@@ -49,7 +49,10 @@ def _undefined(name: str, rules: list[Rule], near: list[str]) -> Finding:
 
 
 def _unproductive(grammar: Grammar, undefined: list[str]) -> Iterator[Finding]:
-    """Undefined names count as productive here, since they have their own finding."""
+    """Report the names that derive no string of words.
+
+    Undefined names count as productive here, because they are reported separately.
+    """
     productive = shortest_yields(
         [*grammar.rules, *(Rule(name, (Word(name),)) for name in undefined)]
     )
@@ -65,7 +68,11 @@ def _unproductive(grammar: Grammar, undefined: list[str]) -> Iterator[Finding]:
 
 
 def _likely_start(grammar: Grammar) -> str:
-    """The start's name, unless that is only the first rule's and another stands above it."""
+    """Return the name that the author probably meant as the start category.
+
+    This is the actual start name, unless that has no rules, or was only taken from the first rule
+    while another name stands above it.
+    """
     start = grammar.start_name
     if start not in grammar.by_mother or grammar.start_source is None:
         used = {s for rule in grammar.rules for s in rule.body if s != rule.name}

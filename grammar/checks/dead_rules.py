@@ -16,7 +16,7 @@ from grammar.spelling import near_spellings
 _DEPTH = 3
 _MOST_LISTED = 8
 _Values: TypeAlias = dict[Path, frozenset[Ref]]
-"""The atoms that can stand at some paths of a category. At any other, anything can."""
+"""The possible atoms at each path of a category. A path that is not listed can have any value."""
 
 
 def findings(grammar: Grammar) -> Iterator[Finding]:
@@ -32,6 +32,7 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
 
 
 def _never_applying(grammar: Grammar) -> Iterator[Finding]:
+    """Report the rules with a daughter that unifies with the mother of no rule."""
     mothers: dict[str, dict[Graph, Rule]] = {}
     for rule in grammar.rules:
         mothers.setdefault(rule.name, {}).setdefault(rule.graph, rule)
@@ -57,7 +58,10 @@ def _never_applying(grammar: Grammar) -> Iterator[Finding]:
 
 
 def _never_wanted(grammar: Grammar) -> Iterator[Finding]:
-    """What the start category refuses, or what nothing names at all, has a finding of its own."""
+    """Report the rules whose mother unifies with no daughter of any rule.
+
+    The start name, and names that occur in no right side, are left to other checks.
+    """
     daughters: dict[str, dict[Graph, None]] = {}
     for rule in grammar.rules:
         for position, name in enumerate((s for s in rule.body if isinstance(s, str)), 1):
@@ -95,7 +99,10 @@ def _spelt(atoms: frozenset[Ref]) -> list[str]:
 
 
 def _supply(rules: list[Rule]) -> dict[str, _Values]:
-    """For each name, the atoms that its rules can give, through any number of variables."""
+    """Return, for each name, the atoms that its rules can put at each path.
+
+    This includes atoms that variables pass up from daughters, through any number of rules.
+    """
     supply: dict[str, _Values] = {}
     pending = rules
     while pending:
@@ -114,7 +121,10 @@ def _supply(rules: list[Rule]) -> dict[str, _Values]:
 
 
 def _given(rule: Rule, supply: dict[str, _Values]) -> _Values | None:
-    """What the mother gets from the rule and its daughters. None while a daughter has no supply."""
+    """Return the atoms that the mother can get at each path, from the rule and its daughters.
+
+    Return None if some daughter is not in `supply` yet.
+    """
     graph = rule.graph
     names = [symbol for symbol in rule.body if isinstance(symbol, str)]
     if any(name not in supply for name in names):

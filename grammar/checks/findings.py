@@ -1,4 +1,4 @@
-"""A finding, and how it gets its place."""
+"""`Finding`, the result of a check, and helpers that the checks share."""
 
 import re
 from dataclasses import dataclass
@@ -30,7 +30,10 @@ def finding(
     at: str = "",
     right: bool = False,
 ) -> Finding:
-    """It points at the word `at` in the rule, or only in its `right` side; else at the rule."""
+    """Return a finding that points at the text `at` in the rule, or else at the rule's start.
+
+    With `right`, only the right side of the rule is searched for `at`.
+    """
     text, offset = source.statement.text, source.offset
     if at:
         word = re.compile(rf"""(?<![\w?'"]){re.escape(at)}(?![\w'"])|(?<=='){re.escape(at)}(?=')""")

@@ -20,12 +20,12 @@ _MOST_SPELLINGS = 300
 
 @dataclass
 class _Uses:
-    """The lines on which a feature or a value stands, and whether on the left or on the right."""
+    """Where a feature or value is used: its lines, and its sides (True for the left side)."""
 
     lines: dict[tuple[str, int], Source] = field(default_factory=dict)
     sides: set[bool] = field(default_factory=set)
     outer: set[str] = field(default_factory=set)
-    """The features of categories in which it is nested."""
+    """The top-level features inside whose values this feature occurs."""
 
 
 def findings(grammar: Grammar) -> Iterator[Finding]:
@@ -39,7 +39,7 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
             )
     harmless = output_features(grammar)
     for feature, spellings in values.items():
-        # Only where rules ask for values, or compare them, can a misspelt one do harm.
+        # A misspelt value does harm only if rules test or compare the values of this feature.
         uses = features[feature]
         if feature not in declared and (len(uses.sides) > 1 or uses.outer - harmless):
             for name, meant, source in _misspelt(spellings):
@@ -75,7 +75,11 @@ def _uses(rules: list[Rule]) -> tuple[dict[str, _Uses], dict[str, dict[str, _Use
 
 
 def _misspelt(spellings: Mapping[str, _Uses]) -> Iterator[tuple[str, str, Source]]:
-    """Rare spellings that stand on one side only, each with a close and more common one."""
+    """Yield (spelling, likely intended spelling, place) for each probable misspelling.
+
+    Such a spelling is rare, occurs on only one side of rules, and is close to another that is at
+    least as common.
+    """
     for name, uses in spellings.items() if len(spellings) <= _MOST_SPELLINGS else ():
         if len(uses.lines) <= _RARE and len(uses.sides) == 1:
             for other in near_spellings(name, spellings):

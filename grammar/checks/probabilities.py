@@ -8,7 +8,7 @@ from grammar.grammar import Grammar
 from grammar.rule import Rule
 
 _TOLERANCE = 0.01
-"""NLTK's, which allows for rounding."""
+"""How far a sum may be from 1, to allow for rounding. NLTK uses the same value."""
 
 
 def findings(grammar: Grammar) -> Iterator[Finding]:
@@ -36,7 +36,7 @@ def _is_one(total: float) -> bool:
 
 
 def _is_one_by_mother(rules: list[Rule]) -> bool:
-    """With features, NP[NUM=sg] and NP[NUM=pl] may each have a distribution of their own."""
+    """Return whether the probabilities sum to 1 for each mother, such as NP[NUM=sg], separately."""
     groups: dict[object, list[Rule]] = {}
     for rule in rules:
         groups.setdefault(rule.mother, []).append(rule)

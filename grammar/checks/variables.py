@@ -1,4 +1,4 @@
-"""Variables that do less than they seem to: one that stands alone, and one that names a gap."""
+"""Finds variables that occur only once, and gap variables (`/?x`) that lose the gap's features."""
 
 import re
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
 
 def _lone_variables(rules: list[Rule]) -> Iterator[Finding]:
     lone = [(rule, _variables(rule, lone=True)) for rule in rules if rule.variables]
-    # A variable of the left side may serve only one of the alternatives on its line.
+    # A variable of the left side is fine if at least one alternative on its line uses it.
     used = {(r.source.statement, name) for r, _ in lone for name in _variables(r, lone=False)}
     for rule, names in lone:
         for name in names:

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-# Found by path, since an import could meet a user's own folder of this name.
+# Found by path, because `import grammars` might find a user's own folder of that name.
 FOLDER = Path(__file__).resolve().parents[2] / "grammars"
 _SUFFIXES = (".fcfg", ".cfg", ".pcfg")
 
 
 def bundled_grammars() -> dict[str, Path]:
-    """The file of each bundled grammar, by name."""
+    """Return the file of each bundled grammar, by name."""
     paths = sorted(FOLDER.iterdir(), key=lambda path: path.stem)
     return {path.stem: path for path in paths if path.suffix in _SUFFIXES}
 
@@ -18,6 +18,6 @@ def suite_beside(grammar_file: Path | str) -> Path:
 
 
 def short_name(file: str) -> str:
-    """`file` as messages name it: a bundled one without the folder of the installation."""
+    """Return `file` as messages show it: a bundled file without the installation folder."""
     path = Path(file)
     return path.relative_to(FOLDER).as_posix() if path.is_relative_to(FOLDER) else file

@@ -15,7 +15,7 @@ def without_comment(line: str) -> str:
 
 
 class Line(NamedTuple):
-    """A statement. Its continued lines are joined by line breaks, so that offsets still fit."""
+    """One statement. Continued lines are joined by line breaks, so offsets still map to lines."""
 
     file: str
     number: int
@@ -26,9 +26,10 @@ class Line(NamedTuple):
 
 
 class Source(NamedTuple):
-    """One alternative: its mother is `statement.text[:head]`, and its daughters `[start:stop]`.
+    """The place of one rule (one alternative) in a statement.
 
-    `stop` is 0 where the statement does not spell the rule out, as with `%use`.
+    The mother and the arrow are `statement.text[:head]`, and the daughters are `[start:stop]`.
+    `stop` is 0 if the statement does not contain the whole text of the rule, as with `%use`.
     """
 
     statement: Line
@@ -37,12 +38,12 @@ class Source(NamedTuple):
     stop: int = 0
 
     def unspelt(self) -> "Source":
-        """The same place, for a rule that the text there does not spell out."""
+        """Return the same place without text, for a rule that differs from what is written."""
         return self._replace(stop=0) if self.stop else self
 
     @property
     def offset(self) -> int:
-        """A line's first alternative begins at the mother, any other at its daughters."""
+        """Where the rule begins: at the mother for a first alternative, else at the daughters."""
         start = 0 if self.start == self.head else self.start
         rest = self.statement.text[start:]
         return start + len(rest) - len(rest.lstrip())
@@ -66,7 +67,7 @@ class Source(NamedTuple):
 
     @property
     def text(self) -> str:
-        """The alternative as it was written, on one line; "" if it was not."""
+        """The alternative as it was written, on one line; "" if it is not written out."""
         if not self.stop:
             return ""
         whole = self.statement.text

@@ -1,4 +1,4 @@
-"""Text from files as people save them: grammars, suites and sentence lists alike."""
+"""Reads and writes text files (grammars, suites, sentence lists), and detects their encoding."""
 
 import codecs
 import os
@@ -35,19 +35,19 @@ _WINDOWS_1252 = {
 _FOREIGN_LETTERS = re.compile(
     r"[\x80-\x9f]|[a-z][‚ƒ„†‡ˆ‰‹”•˜™›ŠŸŒŽ¡¢£¤¥¦§¨©¬®¯±³¶¸¹¼½¾¿À-Þ][a-z]|[À-ÿ]{5}"
 )
-# What an accented letter or a typographic mark in UTF-8 turns into.
+# What a UTF-8 accented letter or typographic mark turns into when it is taken for Windows-1252.
 _UTF8_LETTER = re.compile(r"[ÂÃ][^\x00-\x7fÀ-ÿ]|â€")
 _SAVE_AS_UTF8 = "save the file as UTF-8"
 
 
 def read_text(path: Path | str, limits: Limits = DEFAULT_LIMITS) -> str:
-    """The clean text of a file. Raises `ReadError`."""
+    """Return the text of a file, decoded and passed through `clean`. Raises `ReadError`."""
     with open_file(path) as stream:
         return _decode(_read_all(stream, b"", str(path), limits), str(path))
 
 
 def write_text(path: PathLike[str] | str, text: str) -> None:
-    """Writes the whole file, or leaves an older one as it was."""
+    """Write `text` as UTF-8. If writing fails, an existing file stays unchanged."""
     data = text.encode("utf-8", errors="backslashreplace")
     target = Path(os.path.realpath(path))
     if Path(path).exists() and not target.is_file():  # a device or a pipe
@@ -80,7 +80,7 @@ def open_file(path: Path | str) -> BinaryIO:
 
 
 def similar_file(path: Path) -> str:
-    """A hint that names a file whose name is close to that of `path`, or ""."""
+    """Return a hint that names a file whose name is close to that of `path`, or ""."""
     try:
         entries = sorted(path.parent.iterdir())
         with_ending = [entry.name for entry in entries if entry.stem == path.name]
@@ -92,7 +92,7 @@ def similar_file(path: Path) -> str:
 
 
 def read_lines(stream: BinaryIO, name: str, limits: Limits = DEFAULT_LIMITS) -> Iterator[str]:
-    """The clean lines of a stream, each as soon as it has arrived. Raises `ReadError`."""
+    """Yield the lines of `stream`, decoded and cleaned, as they arrive. Raises `ReadError`."""
     first = stream.readline(limits.max_file_size + 1)
     if _wide_encoding(first) or first.startswith(tuple(_DOCUMENTS)):
         yield from _decode(_read_all(stream, first, name, limits), name).split("\n")
@@ -106,7 +106,7 @@ def read_lines(stream: BinaryIO, name: str, limits: Limits = DEFAULT_LIMITS) -> 
 
 
 def clean(text: str) -> str:
-    """`text` with composed letters, plain line ends, and no byte order mark or DOS end mark."""
+    """Return `text` in Unicode NFC, with LF line ends, and no byte order mark or DOS end mark."""
     text = _LINE_END.sub("\n", text) if "\r" in text else text
     text = text.removesuffix("\x1a").replace("\n\ufeff", "\n")
     return unicodedata.normalize("NFC", text.lstrip("\ufeff"))
@@ -145,7 +145,7 @@ def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    # Without a mark, UTF-16 shows in the zero half of each Latin letter.
+    # Without a byte order mark, UTF-16 is recognised by the zero byte in each Latin letter.
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
     if max(even, odd) * 10 > len(data[:400]) and min(even, odd) * 4 < max(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -153,7 +153,10 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_legacy(data: bytes, name: str, first_line: int) -> str:
-    """Windows-1252, which includes Latin-1, unless the bytes speak against it."""
+    """Decode `data`, which is not valid UTF-8, as Windows-1252 (which includes Latin-1).
+
+    Raises `ReadError` if the bytes look like another encoding, or like a mix of two.
+    """
     lines, first_of = [], dict[str, int]()
     for number, raw in enumerate(data.removeprefix(codecs.BOM_UTF8).splitlines(), first_line):
         try:

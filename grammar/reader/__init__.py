@@ -1,1 +1,4 @@
-"""Reads the grammar format: `lines` finds statements, `parser` their syntax, `assembly` rules."""
+"""Reads the grammar format.
+
+`lines` finds the statements, `parser` parses each one, and `assembly` builds the rules from them.
+"""

@@ -35,7 +35,7 @@ from grammar.rule import Rule
 
 
 class Contents(NamedTuple):
-    """All that a grammar file says."""
+    """The rules and settings that were read from a grammar file."""
 
     rules: list[Rule]
     start: Graph
@@ -64,7 +64,10 @@ class _Paradigm:
 
 
 def read_grammar(text: str, file: str, features: bool | None, limits: Limits) -> Contents:
-    """`features` is None where the text decides. Raises `GrammarError` or `LimitError`."""
+    """Read the text of a grammar. Raises `GrammarError` or `LimitError`.
+
+    `features` says whether it is a feature grammar. If None, the text and the file names decide.
+    """
     includer = Includer(limits)
     lines = list(includer.lines(text, file))
     if features is None:
@@ -98,7 +101,7 @@ def read_grammar(text: str, file: str, features: bool | None, limits: Limits) ->
 
 
 def read_category(text: str, label: str, features: bool, declarations: Declarations) -> Graph:
-    """One category, given outside the grammar's file. Raises `GrammarError`."""
+    """Read one category that is given outside a grammar file. Raises `GrammarError`."""
     keyword = "%start "
     line = Line(label, 1, keyword + text)
     try:
@@ -126,7 +129,7 @@ class _Assembly:
         self._latest: _Entry | None = None
 
     def _report(self, error: Exception, line: Line) -> None:
-        """Note a mistake in `line`. A limit ends the reading."""
+        """Record `error` as a mistake in `line`. If a limit was hit, raise `LimitError`."""
         place = f"{line.file}:{line.number}"
         if isinstance(error, RecursionError):
             raise LimitError("max_nesting", f"{place}: this is nested too deeply") from None
@@ -145,7 +148,7 @@ class _Assembly:
             self._report(error, line)
 
     def sort(self, lines: Iterable[Line], features: bool) -> None:
-        """Parse each line, and file it under what it belongs to."""
+        """Parse each line, and store it with the rules, a paradigm or the declarations."""
         reader = StatementReader(features)
         for line in lines:
             try:
@@ -205,7 +208,7 @@ class _Assembly:
             self._declared[key] = line, statement
 
     def declare(self) -> None:
-        """Take in types, features and macros. They hold in the whole grammar, in any order."""
+        """Register types, features and macros. Each holds in the whole grammar, in any order."""
         for wanted in ("type", "feature", "define"):
             for (keyword, name), (line, declaration) in self._declared.items():
                 if keyword == wanted == "define":
@@ -302,7 +305,10 @@ class _Assembly:
         return paradigm
 
     def build_start(self, main_file: str) -> tuple[Graph, Source] | None:
-        """The last `%start` holds, as in NLTK, but the main file's goes before an included one."""
+        """Return the category of the `%start` line and its place, or None if there is none.
+
+        The last `%start` wins, as in NLTK, but one in the main file wins over an included one.
+        """
         start = None
         for line, statement in sorted(self._starts, key=lambda pair: pair[0].file == main_file):
             with self._at(line):

@@ -117,7 +117,7 @@ def space_before_bracket(offset: int) -> NotationError:
 
 
 def bad_probability(text: str, offset: int) -> NotationError | None:
-    """The mistake, if what stands at `offset` looks like a try at a probability."""
+    """Return an error if the text at `offset` looks like a badly written probability."""
     for number in _NUMBER.finditer(text):
         if number.start(1) <= offset < number.end() and _ARROW.search(text, 0, offset):
             hint = "write a number from 0 to 1, with a point, in brackets: [0.5]"

@@ -20,6 +20,7 @@ _FEATURE_STATEMENT = re.compile(
 
 
 def logical_lines(text: str, file: str) -> Iterator[Line]:
+    """Yield the statements of `text`. Skip blank and comment lines, and join continued lines."""
     pending: list[str] = []
     first = 0
     for number, line in enumerate(text.split("\n"), 1):
@@ -50,7 +51,7 @@ def uses_features(line: Line) -> bool:
 
 
 def without_words(text: str) -> str:
-    """`text` without what is quoted, and without its comments."""
+    """Return `text` without its quoted words and its comments."""
     return _QUOTED.sub("", text)
 
 

@@ -1,4 +1,4 @@
-"""The text of one statement to its syntax, with lark and the grammar in `rules.lark`."""
+"""Parses the text of one statement, with lark and the grammar in `rules.lark`."""
 
 import re
 from collections.abc import Iterator
@@ -156,9 +156,10 @@ def _parser(features: bool, escapes: bool, marks: bool) -> Lark:
 
 
 def parse_statement(text: str, features: bool) -> Statement:
-    """Raises `NotationError`.
+    """Parse `text` as one statement. Raises `NotationError`.
 
-    A backslash escapes a quote only where NLTK's reading of the line fails.
+    A backslash is first read as an ordinary character, as in NLTK. Only if that fails is it read as
+    the escape of a quote.
     """
     failures = []
     marks = not text.isascii() and has_marks(without_words(text))

@@ -30,7 +30,7 @@ def category_name(category: WrittenCategory) -> str:
 
 
 class RuleBuilder:
-    """`defined` has the names on the left sides of the whole grammar."""
+    """Builds rules from parsed lines. `defined` holds all left-side names of the grammar."""
 
     def __init__(self, declarations: Declarations, defined: Collection[str]) -> None:
         self._declarations = declarations
@@ -41,7 +41,7 @@ class RuleBuilder:
         self._empty = EPSILONS.difference(defined)
 
     def category(self, category: WrittenCategory, line: Line) -> Graph:
-        """A category on its own, such as the start. Raises `NotationError`."""
+        """Build a category outside any rule, such as the start. Raises `NotationError`."""
         if isinstance(category, str):
             return bare_category(category)
         builder = Builder(self._declarations)
@@ -56,9 +56,12 @@ class RuleBuilder:
         equations: Sequence[tuple[Line, PathEquation]] = (),
         parameters: Mapping[str, Argument] | None = None,
     ) -> Iterator[Rule]:
-        """Raises `NotationError` for a mistake in `line`, `ReadError` for one in an equation."""
+        """Yield a rule for each alternative of `rule`, with `equations` applied.
+
+        Raises `NotationError` for a mistake in `line`, and `ReadError` for one in an equation.
+        """
         head = rule.alternatives[0].start
-        # Entries with one mother all have one graph.
+        # Lexical entries with the same mother share one graph.
         lexicon = {} if parameters else self._entry_of
         for alternative in rule.alternatives:
             stop = 0 if equations else alternative.stop
@@ -85,8 +88,11 @@ class RuleBuilder:
             yield built
 
     def entries(self, line: Line, rule: RuleLine, parameters: Mapping[str, Argument]) -> list[Rule]:
-        """Like `rules`, for a line of a paradigm. Most are entries whose category is one that
-        another stem has had before; that is not built again."""
+        """Like `rules`, but for a line of a paradigm.
+
+        Most such lines are lexical entries whose category is the same for many stems. That category
+        is built once and then reused.
+        """
         if id(rule) not in self._mentions:
             (first, *others), mentioned = rule.alternatives, mentions(rule.mother)
             is_entry = not others and [type(daughter) for daughter in first.daughters] == [Word]
@@ -134,7 +140,10 @@ class RuleBuilder:
         parts: Sequence[WrittenCategory | Word],
         equations: Sequence[tuple[Line, PathEquation]],
     ) -> tuple[list[Symbol], list[Ref | None]]:
-        """The symbol and the structure of the mother and each daughter; a word has none."""
+        """Build the mother and the daughters in `parts`, and apply `equations` to them.
+
+        Return the symbol and the root node of each part. The root of a word is None.
+        """
         symbols: list[Symbol] = []
         roots: list[Ref | None] = []
         for part in parts:
@@ -184,7 +193,10 @@ class RuleBuilder:
             raise NotationError(equation.offset, "this equation makes a value contain itself")
 
     def _is_path(self, text: str) -> bool:
-        """`<N AGR>` and `<N>` are paths, while `<john>` and `<walk(x)>` are logic terms."""
+        """Return whether `<text>` is a path, like `<N AGR>` or `<N>`.
+
+        Otherwise it is a logic term, like `<john>` or `<walk(x)>`.
+        """
         if not _PATH.fullmatch(text):
             return False
         first, *others = text.split()
@@ -194,7 +206,7 @@ class RuleBuilder:
 
 
 def _position(anchor: str, symbols: list[Symbol], offset: int) -> int:
-    """Which category a path begins at: 0 is the mother, 1 the first daughter."""
+    """Return the position that a path's `anchor` names: 0 is the mother, 1 the first daughter."""
     if anchor.isdecimal() and len(anchor) < 10:
         if int(anchor) >= len(symbols):
             raise NotationError(offset, f"the rule has no daughter {anchor}", "<0 …> is the mother")

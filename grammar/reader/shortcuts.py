@@ -1,6 +1,8 @@
-"""Nearly all lines of a large grammar have one of two forms, which need not go through lark.
+"""Reads the two most common kinds of line without lark, for speed.
 
-Each shortcut gives exactly the statement that lark would, and leaves any other line to it.
+These are simple plain rules, and one-word entries whose mother was seen before. Nearly all lines of
+a large grammar are of these kinds. Each shortcut gives exactly the statement that lark would. All
+other lines go to lark.
 """
 
 import re
@@ -24,7 +26,7 @@ class StatementReader:
         self._symbols: dict[str, str | Word] = {}
 
     def read(self, text: str) -> Statement:
-        """Raises `NotationError`."""
+        """Parse `text` as one statement. Raises `NotationError`."""
         if self._features:
             return self._feature_statement(text)
         if rule := _PLAIN_RULE.fullmatch(text):
@@ -33,7 +35,10 @@ class StatementReader:
         return parse_statement(text, features=False)
 
     def _feature_statement(self, text: str) -> Statement:
-        """Entries whose mothers are spelt alike share one, which is then built only once."""
+        """Parse a statement of a feature grammar.
+
+        Entries with the same left-side text share one parsed mother, so it is built only once.
+        """
         head, _, rest = text.rpartition("->")
         word = _ENTRY_END.fullmatch(rest)
         if word is None or "\\" in text:

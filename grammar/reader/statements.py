@@ -1,4 +1,4 @@
-"""What one statement of a grammar file says."""
+"""The parsed statements of a grammar file, with one class for each kind."""
 
 from typing import NamedTuple, TypeAlias
 
@@ -6,10 +6,12 @@ from fstruct.notation import syntax
 from grammar.rule import Word
 
 WrittenCategory: TypeAlias = str | syntax.Value
-"""A plain grammar's categories are just names."""
+"""A category as parsed. In a plain grammar, it is just a name."""
 
 
 class Alternative(NamedTuple):
+    """One right side of a rule line. `start` and `stop` are its offsets in the statement."""
+
     start: int
     stop: int
     daughters: tuple[WrittenCategory | Word, ...]

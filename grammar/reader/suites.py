@@ -14,7 +14,7 @@ _EXPECTATION = re.compile(r"(?:(?P<count>[0-9]{1,4000})\s*:(?![0-9])|(?P<star>[*
 
 @dataclass(frozen=True)
 class Case:
-    """One line of a suite. `readings` is None where any number but 0 will do."""
+    """One line of a suite. If `readings` is None, the sentence must have at least one reading."""
 
     sentence: str
     readings: int | None
@@ -26,7 +26,7 @@ class Case:
 
 
 def read_suite(path: str | PathLike[str], *, limits: Limits = DEFAULT_LIMITS) -> list[Case]:
-    """The cases of a suite file. Raises `ReadError`."""
+    """Return the cases of a suite file. Raises `ReadError`."""
     return read_cases(read_text(str(path), limits).split("\n"), str(path))
 
 

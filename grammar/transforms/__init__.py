@@ -1,4 +1,4 @@
-"""Transforms of grammars. All but `backbone` keep the language, and carry the features along."""
+"""Transforms of grammars. All except `backbone` keep the language and the features."""
 
 from collections.abc import Callable
 from functools import partial
@@ -22,7 +22,10 @@ TRANSFORMS: dict[str, Callable[[Grammar], Grammar]] = {
 
 
 def transform(grammar: Grammar, *names: str) -> Grammar:
-    """`grammar` after each of the named transforms. Raises `TransformError` or `LimitError`."""
+    """Apply the named transforms to `grammar`, in order, and return the new grammar.
+
+    Raises `TransformError` or `LimitError`.
+    """
     require_grammar(grammar)
     for name in names:
         if name not in TRANSFORMS:

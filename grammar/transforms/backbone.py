@@ -1,4 +1,4 @@
-"""The context-free grammar that is left without the features. It accepts more sentences."""
+"""The backbone: a grammar without its features. It is context-free, and may accept more."""
 
 from grammar.grammar import Grammar
 from grammar.rule import Rule, bare_category

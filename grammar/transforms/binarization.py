@@ -20,13 +20,16 @@ STYLES = {"l": 2, "r2": 2, "r1": 1, "r0": 0}
 
 
 def helper_spans(length: int, style: str) -> list[tuple[int, int]]:
-    """Of a rule with so many daughters, those below each new category, from the top down."""
+    """Return the (start, stop) of the daughters below each new category, from the top down.
+
+    `length` is the number of daughters of the original rule.
+    """
     widths = range(length - 1, STYLES[style] - 1, -1)
     return [(0, width) if style == "l" else (length - width, length) for width in widths]
 
 
 def binarize(grammar: Grammar, style: str) -> Grammar:
-    """A single word stays as it is."""
+    """Return `grammar` with its rules split in the given `style`. One-word rules are not split."""
     maker = RuleMaker(grammar)
     return grammar.with_rules(
         piece for rule in grammar.rules for piece in _pieces(rule, style, maker)
@@ -43,8 +46,11 @@ def _pieces(rule: Rule, style: str, maker: RuleMaker) -> Iterator[Rule]:
 
 
 def _cut(rule: Rule, start: int, width: int, name: str, maker: RuleMaker) -> tuple[Rule, Rule]:
-    """Moves some daughters below a new category, which has a feature for each value that they
-    share with the rest of the rule."""
+    """Move `width` daughters from `start` below a new category. Return the upper and lower rule.
+
+    The new category has a feature for each value that these daughters share with the rest of the
+    rule.
+    """
     graph, stop = rule.graph, start + width
     first, last = rule.root_position(start), rule.root_position(stop)
     before, inside, after = graph.roots[:first], graph.roots[first:last], graph.roots[last:]

@@ -1,4 +1,4 @@
-"""Removes empty rules: each rule comes again without the daughters that could be empty."""
+"""Removes empty rules, and adds copies of each rule without the daughters that can be empty."""
 
 from collections.abc import Iterator
 
@@ -11,7 +11,11 @@ from grammar.transforms.rule_maker import RuleMaker, new_structure, refusal
 
 
 def remove_empty_rules(grammar: Grammar) -> Grammar:
-    """For the empty sentence, one empty rule stays: that of a start which no rule uses."""
+    """Return a grammar for the same language without empty rules.
+
+    If the language has the empty sentence, the start category keeps an empty rule. That category
+    then occurs in no right side; a new one is added if necessary.
+    """
     empty, endless = empty_categories(grammar.rules)
     if endless:
         raise refusal(
@@ -36,7 +40,10 @@ def remove_empty_rules(grammar: Grammar) -> Grammar:
 
 
 def _variants(rule: Rule, empty: dict[str, list[Graph]], maker: RuleMaker) -> Iterator[Rule]:
-    """`rule` with and without each such daughter. The features of a missing one still count."""
+    """Yield `rule` with and without each daughter that can be empty.
+
+    A daughter is unified with its empty category before it is dropped, so its features still count.
+    """
     variants: dict[tuple[tuple[Symbol, ...], Graph], None] = {(rule.body, rule.graph): None}
     for at, name in reversed(list(enumerate(rule.body))):
         for body, graph in list(variants) if isinstance(name, str) else ():
@@ -46,6 +53,7 @@ def _variants(rule: Rule, empty: dict[str, list[Graph]], maker: RuleMaker) -> It
                     variants[body[:at] + body[at + 1 :], shorter] = None
     for body, graph in variants:
         variant = maker.rule(rule, body, graph, rule.variables if graph is rule.graph else None)
-        # A -> A adds nothing to a plain grammar. With features, it would forget them.
+        # A -> A adds nothing to a plain grammar. In a feature grammar it must stay, because its
+        # mother does not inherit the daughter's features.
         if body and (maker.grammar.has_features or body != (rule.name,)):
             yield variant

@@ -22,7 +22,11 @@ from grammar.transforms.rule_maker import RuleMaker, new_structure
 
 
 def remove_left_recursion(grammar: Grammar) -> Grammar:
-    """Empty and unary rules go too, but only where they take part in the recursion."""
+    """Return a grammar for the same language without left recursion.
+
+    If the transform alone leaves some recursion, it is tried again after removing the empty rules,
+    and then after removing the unary rules too.
+    """
     for prepare in (remove_empty_rules, remove_unary_rules):
         if not _groups(result := _transformed(grammar)):
             return result
@@ -31,7 +35,7 @@ def remove_left_recursion(grammar: Grammar) -> Grammar:
 
 
 def _groups(grammar: Grammar) -> list[list[str]]:
-    """The sets of names that can begin with each other."""
+    """Return the groups of left-recursive names. The names in a group can begin with each other."""
     nullable = {name for name, length in shortest_yields(grammar.rules).items() if not length}
     corners: dict[str, dict[str, None]] = {name: {} for name in grammar.by_mother}
     for rule in grammar.rules:
@@ -64,6 +68,8 @@ def _transformed(grammar: Grammar) -> Grammar:
 
 
 class _Group:
+    """Builds the new rules for one group of mutually left-recursive names."""
+
     def __init__(self, names: list[str], maker: RuleMaker) -> None:
         grammar = maker.grammar
         self._maker = maker
@@ -86,7 +92,10 @@ class _Group:
         yield self._maker.rule(self._rules[0], (), last)
 
     def _feature_lists(self, goal: str) -> list[list[str]]:
-        """All the features that `goal` can have. With a gap and without, it needs a rule each."""
+        """Return lists of the features that the rules give to the mother `goal`.
+
+        There are two lists if `goal` occurs both with and without a gap: each case needs a rule.
+        """
         mothers = [dict(rule.graph.nodes[0][1]) for rule in self._rules if rule.name == goal]
         features = sorted({feature for mother in mothers for feature in mother} - {NAME, SLASH})
         return [

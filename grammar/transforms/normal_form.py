@@ -17,12 +17,15 @@ _LARGEST_GROWTH = 300
 
 
 def chomsky_normal_form(grammar: Grammar) -> Grammar:
-    """Rules are cut first, so that leaving out empty daughters cannot multiply them."""
+    """Return `grammar` in Chomsky normal form.
+
+    Rules are binarized first, so that removing empty daughters makes only a few copies of each.
+    """
     return remove_unary_rules(remove_empty_rules(binarize(_lift_words(grammar), "r2")))
 
 
 def _lift_words(grammar: Grammar) -> Grammar:
-    """Gives each word that has sisters a category of its own."""
+    """Return `grammar` with a new category above each word that has sisters."""
     maker = RuleMaker(grammar)
     entries: dict[Word, Rule] = {}
     rules = []
@@ -47,7 +50,10 @@ def _lift_words(grammar: Grammar) -> Grammar:
 
 
 def remove_unary_rules(grammar: Grammar) -> Grammar:
-    """Puts the other rules of its daughter in the place of each rule with one category."""
+    """Return `grammar` with each rule A -> B replaced by A -> β, for each non-unary B -> β.
+
+    Chains of unary rules are followed to their end.
+    """
     maker = RuleMaker(grammar)
     rules: list[Rule] = []
     for rule in grammar.rules:

@@ -1,4 +1,4 @@
-"""What the transforms share: new names, new rules, a budget, and the refusal."""
+"""Helpers for all transforms: new names, new rules, a limit on their number, and errors."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
@@ -17,11 +17,16 @@ _COST_OF_FEATURES = 10
 
 
 def refusal(rule: Rule, reason: str) -> TransformError:
+    """Return the error which says that `rule` cannot be transformed, and why."""
     return TransformError(f"{rule.source.place}: {rule.text}: {reason}")
 
 
 def refuse_tested_formulas(grammar: Grammar) -> None:
-    """A formula is compared as it stands, so moving one could change what it equals."""
+    """Raise `TransformError` if a rule has a formula with variables outside the output features.
+
+    Such a formula is compared with the values that its variables have at that moment. Moving it to
+    another rule could therefore change the result.
+    """
     for rule, stripped in zip(grammar.rules, without_output_features(grammar).rules, strict=True):
         if not stripped.is_plain and any(
             isinstance(kind, Formula) for kind, _ in stripped.graph.nodes
@@ -31,7 +36,7 @@ def refuse_tested_formulas(grammar: Grammar) -> None:
 
 
 class RuleMaker:
-    """Makes the parts of one new grammar."""
+    """Makes the names and rules of one transformed grammar."""
 
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
@@ -40,7 +45,7 @@ class RuleMaker:
         self._work = 0
 
     def new_name(self, stem: str, wish: str = "") -> str:
-        """`wish` if it is free, and else `stem` with the next free number."""
+        """Return an unused name: `wish` if it is free, else `stem` with the next free number."""
         name = wish
         while not name or name in self._taken:
             name = f"{stem}_{next(self._numbers.setdefault(stem, count(1)))}"
@@ -48,7 +53,7 @@ class RuleMaker:
         return name
 
     def spend(self, rule: Rule) -> None:
-        """Count one new rule that is made from `rule`."""
+        """Count one new rule made from `rule`. Raises `LimitError` if there are too many."""
         self._work += 1 if rule.is_plain else _COST_OF_FEATURES
         if self._work > self.grammar.declarations.limits.max_expansion:
             reason = f"{rule.source.place}: the transform makes too many rules, last from this one"
@@ -62,7 +67,7 @@ class RuleMaker:
         variables: Mapping[int, str] | None = None,
         probability: float | None = None,
     ) -> Rule:
-        """A new rule, which keeps the place of `origin`."""
+        """Return a new rule that has the file and line of `origin`."""
         self.spend(origin)
         source = origin.source.unspelt()
         name = name_of(graph) or ""
@@ -78,14 +83,21 @@ class RuleMaker:
         roots: Iterable[Ref],
         probability: float | None = None,
     ) -> Rule:
-        """Like `rule`, from a unifier that began with the graph of `origin`. Names are kept."""
+        """Like `rule`, but copy the graph from `roots` in `unifier`, and keep variable names.
+
+        The graph of `origin` must be the first that was added to `unifier`.
+        """
         graph = unifier.copy(roots)
         places = unifier.copied
         names = {places[n]: name for n, name in (origin.variables or {}).items() if n in places}
         return self.rule(origin, body, graph, names, probability)
 
     def finish(self, rules: Iterable[Rule], start: Graph | None = None) -> Grammar:
-        """Drops repeated rules, and those that need a name which no longer derives anything."""
+        """Return the grammar of `rules`.
+
+        Repeated rules are dropped, and so are rules with a daughter that no longer derives
+        anything.
+        """
         distinct = list(dict.fromkeys(rules))
         dead = set(shortest_yields(self.grammar.rules)) - set(shortest_yields(distinct))
         kept = [rule for rule in distinct if dead.isdisjoint(rule.body)]

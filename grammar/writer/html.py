@@ -15,7 +15,7 @@ _STYLE = """
 
 
 def rules_html(title: str, rules: Sequence[Rule]) -> str:
-    """Each rule with its line. A variable is a tag."""
+    """Return HTML for the first rules, with line numbers. Shared variables are shown as tags."""
     rows = [f"<div>{html.text(title)}</div>"]
     for rule in rules[:_MOST_RULES]:
         matrices = Matrices(rule.graph)

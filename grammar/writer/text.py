@@ -30,7 +30,7 @@ def write_grammar(
     rule_lines = list(_rule_lines(rules))
     is_plain = len(start_graph.nodes[0][1]) == 1 and all(rule.is_plain for rule in rules)
     if not is_plain and not any(uses_features(Line("", 0, line)) for line in (start, *rule_lines)):
-        # Without any bracket, its slashes would be taken for parts of plain names.
+        # Without a bracket, the text would load as a plain grammar, where "/" is part of a name.
         start = start.replace("/", "[]/", 1) if "/" in start else f"{start}[]"
     return "\n".join([*lines, f"%start {start}", *rule_lines]) + "\n"
 
@@ -40,7 +40,7 @@ def _listing(atoms: AtomSet | SimpleAtom) -> str:
 
 
 def _rule_lines(rules: Iterable[Rule]) -> Iterator[str]:
-    """A line for each rule, but entries that follow each other with one mother share theirs."""
+    """Yield a line for each rule. Consecutive entries with the same mother share a line."""
 
     def entry_of(rule: Rule) -> object:
         has_escapes = any("\\" in str(symbol) for symbol in rule.body)
