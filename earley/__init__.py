@@ -1,12 +1,12 @@
 """Parsing with feature grammars.
 
-The three mechanisms are `chart` (the parser), `deduction` and `transitions`. All leave a
-`forest`.
+The three mechanisms are `chart` (the parser), `deduction` and `transitions`. Each of them
+stores its readings in a packed `forest`.
 """
 
 from typing import TYPE_CHECKING, Any
 
-from earley import name_conflicts as _name_conflicts  # noqa: F401  (it must come first)
+from earley import name_conflicts as _name_conflicts  # noqa: F401  (must be imported first)
 
 # isort: split
 from earley.displayable import show_with

@@ -1,4 +1,4 @@
-"""The four binarisations on trees, and their undoing. The name of a new node ends in a prime."""
+"""Binarises trees in four styles, and undoes that. The name of a new node ends in a prime."""
 
 from earley.tree import Application, Tree
 from fstruct.unification.quasi_destructive import Unifier
@@ -10,20 +10,23 @@ from grammar.transforms.binarization import STYLES, helper_spans
 PRIME = "′"
 
 
-class _Piece(Rule):
-    """The top piece of a rule, which remembers the whole."""
+class _BinarizedRule(Rule):
+    """One of the short rules that a rule was split into. `whole` is the original rule."""
 
     __slots__ = ("whole",)
     whole: Rule
 
 
 def binarize(tree: Tree, binarization: str) -> Tree:
-    """`tree` with at most two daughters at each node, by "l", "r2", "r1" or "r0"."""
+    """Return `tree` with at most two daughters at each node.
+
+    `binarization` is the style: "l", "r2", "r1" or "r0".
+    """
     if binarization not in STYLES:
         raise ValueError(f"the binarization is one of {', '.join(STYLES)}, not {binarization!r}")
     positions = {id(node): index for index, node in enumerate(tree.subtrees())}
     nodes: list[tuple[Application, int | None]] = []
-    pending: list[tuple[Tree, int]] = [(tree, 0)]  # a node, and the level of the piece that is due
+    pending: list[tuple[Tree, int]] = [(tree, 0)]  # a node, and which of its `spans` is next
     while pending:
         node, level = pending.pop()
         body, children = node.rule.body, node.children
@@ -36,7 +39,7 @@ def binarize(tree: Tree, binarization: str) -> Tree:
             below[start - first : stop - first] = [(node, level + 1)]
         rule = node.rule
         if len(spans) > 1:
-            rule = _Piece(
+            rule = _BinarizedRule(
                 node.category + PRIME * bool(level),
                 tuple(symbols),
                 source=rule.source.unspelt(),
@@ -54,17 +57,17 @@ def binarize(tree: Tree, binarization: str) -> Tree:
 
 
 def unbinarize(tree: Tree) -> Tree:
-    """The tree that `binarize` was given."""
+    """Undo `binarize`: return `tree` without the nodes whose names end in a prime."""
     nodes: list[tuple[Application, int | None]] = []
     for position, node in enumerate(tree.subtrees()):
         if not node.category.endswith(PRIME):
-            rule = node.rule.whole if isinstance(node.rule, _Piece) else _spliced(node)
+            rule = node.rule.whole if isinstance(node.rule, _BinarizedRule) else _spliced(node)
             nodes.append((Application(rule, *node.span), position))
     return _tree(nodes, tree)
 
 
 def _spliced(node: Tree) -> Rule:
-    """The rule of `node` with the daughters of its primed daughters in their places."""
+    """Return the rule of `node`, with each primed daughter replaced by its own daughters."""
     body: list[Symbol] = []
     pending = list(zip(node.rule.body, node.children, strict=True))[::-1]
     while pending:
@@ -77,7 +80,7 @@ def _spliced(node: Tree) -> Rule:
 
 
 def _borders(node: Tree) -> list[int]:
-    """The position before each daughter, and the end."""
+    """Return the position at which each daughter of `node` starts, and then the node's end."""
     borders = [node.span[0]]
     for child in node.children:
         borders.append(
@@ -87,7 +90,11 @@ def _borders(node: Tree) -> list[int]:
 
 
 def _tree(nodes: list[tuple[Application, int | None]], origin: Tree) -> Tree:
-    """Each node takes the features of the node of `origin` at its position, if it has one."""
+    """Build a tree from `nodes`, which are in preorder.
+
+    Each comes with the preorder index of the node of `origin` whose features it takes, or with None
+    if it takes no features.
+    """
     whole: Graph | None = None
     if origin.has_features:
         unifier = Unifier()

@@ -1,6 +1,6 @@
-"""Lets plain data show itself, without importing the code that draws it.
+"""Lets data classes print and draw themselves without importing `earley.render`.
 
-`earley/__init__.py` lies above both, and hands the two functions down with `show_with`.
+`earley/__init__.py` may import both, and registers the two rendering functions with `show_with`.
 """
 
 from collections.abc import Callable
@@ -15,7 +15,7 @@ def show_with(as_text: Callable[[Any], str], as_html: Callable[[Any], str]) -> N
 
 
 class Displayable:
-    """`print` gives the text that a terminal gets, and a notebook gets a drawing."""
+    """A base class for data that `print` shows as terminal text, and a notebook as a drawing."""
 
     __slots__ = ()
 

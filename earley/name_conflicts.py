@@ -1,4 +1,4 @@
-"""Importing this says plainly if a user's own module hides one of our packages."""
+"""On import, reports a user's own module that hides our package `fstruct` or `grammar`."""
 
 import os
 import sys
@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 
 def _check(package: str) -> None:
-    """Raises `ImportError`, without running the module that is in the way."""
+    """Raise `ImportError` if another module hides `package`. That module is not run."""
     found = find_spec(package)
     origin = found.origin if found else None
     if origin is None or _is_ours(origin):
@@ -23,7 +23,7 @@ def _check(package: str) -> None:
 
 
 def _is_ours(origin: str) -> bool:
-    """Our packages are installed side by side."""
+    """Return whether the file `origin` is the `__init__.py` of a package beside `earley`."""
     home = os.path.dirname(os.path.dirname(os.path.realpath(__file__)))
     return os.path.dirname(os.path.dirname(os.path.realpath(origin))) == home and origin.endswith(
         "__init__.py"

@@ -1,4 +1,4 @@
-"""`Parser`: the way in for programs."""
+"""`Parser`: the main entry point of the library."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
@@ -27,7 +27,10 @@ _ASSUMED_WORKERS = 16
 
 
 class Parser:
-    """Parses sentences with one grammar. It gets faster as it goes, and threads may share it."""
+    """Parses sentences with one grammar.
+
+    It caches its work, so later sentences are parsed faster. Threads may share one parser.
+    """
 
     def __init__(
         self,
@@ -39,10 +42,13 @@ class Parser:
         lexicon: Lexicon | bool = True,
         limits: Limits = DEFAULT_LIMITS,
     ) -> None:
-        """`start` replaces the grammar's start category: `"NP"`, or `"NP[CASE=nom]"`.
+        """Make a parser for `grammar`.
 
-        `strategy` is the name of a classroom algorithm, or a `Schema` of your own. A `greedy` one
-        does not backtrack. Raises `StrategyError` where it would loop on this grammar.
+        `start` replaces the grammar's start category: `"NP"`, or `"NP[CASE=nom]"`.
+
+        `strategy` is the name of an algorithm, or a `Schema` of your own. With `greedy`, a strategy
+        with a stack does not backtrack. Raises `StrategyError` if the strategy would loop on this
+        grammar.
 
         `lexicon` is asked for the words that the grammar does not have. By default it is the one
         that the grammar names with `%lexicon`, if that is installed.
@@ -68,8 +74,8 @@ class Parser:
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         from earley.parallel.pickling import unpack
 
-        parcel, *options = state
-        self._set_up(unpack(parcel), *options)
+        packed, *options = state
+        self._set_up(unpack(packed), *options)
 
     @property
     def grammar(self) -> Grammar:
@@ -80,10 +86,10 @@ class Parser:
         return self._engine.limits
 
     def parse(self, sentence: str | Sequence[str], *, exact: bool = False) -> Result:
-        """The readings of `sentence`. Raises `LimitError`, but nothing for an unknown word.
+        """Return the readings of `sentence`. May raise `LimitError`; an unknown word is no error.
 
-        A string is taken as people type it. With `exact` it is only split at white space, and
-        a list of tokens is always taken as it is.
+        A string may have punctuation and a capital at its start, as people type it. With `exact` it
+        is only split at white space. A list of tokens is always taken as it is.
         """
         ways = self._spellings(sentence, exact)
         if extended := self._with_outside_words(ways[0]):
@@ -102,11 +108,11 @@ class Parser:
         jobs: int | None = None,
         executor: "Executor | None" = None,
     ) -> Iterator[Result]:
-        """A result for each of `sentences`, in their order, as soon as it is ready.
+        """Yield a result for each of `sentences`, in their order, as soon as it is ready.
 
-        The work goes to `jobs` new processes, or to `executor`; `jobs` then says how many workers
-        that has, if it is more than 16. A sentence that hits a limit does not end the batch: its
-        result has an `error`.
+        The work goes to `jobs` new processes, or to `executor`. If the executor has more than 16
+        workers, give their number as `jobs`. A sentence that hits a limit does not end the batch:
+        its result has an `error`.
         """
         if isinstance(sentences, str):
             raise TypeError("parse_many takes several sentences; for one, use parse")
@@ -122,7 +128,7 @@ class Parser:
         return in_order(work, sentences, executor, jobs or _ASSUMED_WORKERS)
 
     def trace(self, sentence: str | Sequence[str], *, exact: bool = False) -> "Trace":
-        """What the parser's strategy does with `sentence`, step by step. See `parse`."""
+        """Return the steps that the strategy takes on `sentence`. Arguments are as in `parse`."""
         ways = self._spellings(sentence, exact)
         if extended := self._with_outside_words(ways[0]):
             return extended.trace(sentence, exact=exact)
@@ -132,7 +138,11 @@ class Parser:
         return self._strategy.trace(next(accepted, ways[0]))
 
     def _with_outside_words(self, sentence: Sentence) -> "Parser | None":
-        """A parser for this sentence alone, so that no answer depends on an earlier sentence."""
+        """Return a parser with the outside lexicon's entries for the unknown words, or None.
+
+        None means that there are no such entries. The new parser is used for this sentence only, so
+        that no answer depends on an earlier sentence.
+        """
         unknown = (sentence.tokens[position] for position in sentence.unknown)
         entries = outside_entries(unknown, self._lexicon, self.grammar) if self._lexicon else []
         if not entries:
@@ -156,7 +166,7 @@ class Parser:
 
 
 def parse_or_refuse(parser: Parser, sentence: str | Sequence[str], exact: bool) -> Result:
-    """Like `parse`, but a limit that is hit goes into the result."""
+    """Return `parser.parse(sentence)`, but store a `LimitError` in the result's `error`."""
     try:
         return parser.parse(sentence, exact=exact)
     except LimitError as error:

@@ -49,7 +49,7 @@ class Result(Displayable):
         self._stored: Forest | bytes = forest
         self._count = forest.readings
         self.error = error
-        """The limit that this sentence of a batch has hit. Asking for its readings raises it."""
+        """The limit that this sentence hit in a batch, or None. Asking for readings raises it."""
 
     @property
     def count(self) -> int | float:
@@ -60,7 +60,7 @@ class Result(Displayable):
 
     @property
     def _forest(self) -> Forest:
-        """One that has come from another process is rebuilt when it is first needed."""
+        """The forest. If it came from another process, it is unpickled on first use."""
         if self.error:
             raise self.error
         if isinstance(self._stored, bytes):
@@ -82,7 +82,7 @@ class Result(Displayable):
 
     @property
     def tokens(self) -> list[str]:
-        """The sentence as it was parsed. Spans and positions count these."""
+        """The tokens that were parsed. Spans and positions are indices into this list."""
         return list(self._sentence.tokens)
 
     @property
@@ -105,7 +105,7 @@ class Result(Displayable):
         return self.trees()
 
     def trees(self, *, cycles: bool = True) -> Iterator[Tree]:
-        """Builds each tree when it is asked for; with probabilities, the most probable first.
+        """Yield the trees, building each on demand; with probabilities, the most probable first.
 
         With an infinite count this never ends, unless `cycles` is false: then no node of a tree
         lies below itself, and the order ignores probabilities.
@@ -115,7 +115,10 @@ class Result(Displayable):
             yield resolve(derivation, grammar, limits)
 
     def why(self, *, limit: int = 3) -> "Diagnosis":
-        """Why there is no reading, in at most `limit` explanations; or where readings part."""
+        """Return a diagnosis: why the sentence has no reading, or where its readings differ.
+
+        It has at most `limit` explanations.
+        """
         diagnoser = self._parser._diagnoser
         if self:
             return diagnoser.accepted(self._sentence, self.count, self)

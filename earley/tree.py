@@ -16,17 +16,21 @@ from grammar.rule import Word, bare_category, bare_node, category_text
 
 
 class Application(NamedTuple):
-    """A rule at work over a span. A derivation is a list of these, in preorder."""
+    """A rule applied to a span of tokens. A derivation is a list of these, in preorder."""
 
     rule: Rule
     start: int
     end: int
     cost: int | None = None
-    """Its probability; see `grammar.probabilities`."""
+    """The probability of this step as a cost, a scaled -log p; see `grammar.probabilities`."""
 
 
 class Tree(Displayable):
-    """A node of a resolved tree: it shows what its mother and sisters know of it, too."""
+    """A node of a parse tree, with all the nodes below it.
+
+    The tree is resolved: a node also has the values that it gets by unification with its mother and
+    sisters.
+    """
 
     __slots__ = ("_cost", "_own_cost", "_position", "_whole", "children", "rule", "shown", "span")
 
@@ -56,6 +60,10 @@ class Tree(Displayable):
     def from_preorder(
         derivation: Sequence[Application], whole: Graph | None, shown: frozenset[str] | None = None
     ) -> "Tree":
+        """Build the tree of `derivation`.
+
+        `whole` has one root for each node's category, in preorder. It is None without features.
+        """
         finished: list[Tree] = []
         for position in reversed(range(len(derivation))):
             application = derivation[position]
@@ -91,12 +99,12 @@ class Tree(Displayable):
 
     @property
     def probability(self) -> float | None:
-        """That of this node with all below it, if the grammar or model has probabilities."""
+        """The probability of this subtree, or None if the grammar or model has no probabilities."""
         return None if self._cost is None else float(spelt(log_of(self._cost)))
 
     @property
     def has_features(self) -> bool:
-        """Whether any rule of the whole tree has some."""
+        """Whether any rule of the whole tree has features."""
         return self._whole is not None
 
     @property
@@ -118,7 +126,10 @@ class Tree(Displayable):
                 stack += [(child, depth + 1) for child in reversed(part.children)]
 
     def labels(self) -> Iterator[str]:
-        """Each node's category in the notation, in preorder. A variable has one name in all."""
+        """Yield each node's category in the grammar's notation, in preorder.
+
+        A variable that several nodes share has the same name in all their labels.
+        """
         whole = self._whole
         if whole is None:
             yield from (node.category for node in self.subtrees())
@@ -160,17 +171,20 @@ class Tree(Displayable):
         return hash(self._key())
 
     def whole_graph(self) -> Graph:
-        """The categories of this node and of all below it, in preorder, with what they share."""
+        """Return one graph with a root for each node of this subtree, in preorder.
+
+        Values that the nodes share are shared in the graph too.
+        """
         nodes, whole = list(self.subtrees()), self._whole
         if whole is None:
             return Graph(tuple(range(len(nodes))), tuple(bare_node(n.category) for n in nodes))
         return subgraph(whole, *(whole.roots[node._position] for node in nodes))
 
     def showing(self, *features: str, also: Iterable[str] = ()) -> "Tree":
-        """The same tree with only `features`, or else those that its grammar's `%show` names.
+        """Return this tree with only `features`; by default, those that `%show` names.
 
-        "CASE" is that feature in any category, and "NP:CASE" in one. A feature comes whole, with
-        all that is nested in it.
+        The features in `also` are kept too. "CASE" means that feature in any category, and
+        "NP:CASE" only in an NP. A feature is kept with all that is nested in it.
         """
         picked = set(features) if features else self.shown
         if picked is None or self._whole is None:
@@ -196,6 +210,6 @@ class Tree(Displayable):
 
 
 def _leaf(word: str) -> str:
-    """A word stands bare, unless it could be taken for a bracket or for several words."""
+    """Return `word`, in quotes if it could be mistaken for a bracket or for several words."""
     is_safe = word.isprintable() and not set(word) & set('() "')
     return word if is_safe else repr(word)

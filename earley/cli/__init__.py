@@ -1,1 +1,1 @@
-"""The command line. `main` finds one of the `commands`; the other modules serve them all."""
+"""The command line. `main` runs one of the `commands`; the other modules are shared helpers."""

@@ -1,4 +1,4 @@
-"""One answer for each sentence: worked out here or by workers, and shown in the input's order."""
+"""Computes an answer for each sentence, in one or more processes, and prints them in order."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -18,7 +18,11 @@ _PAUSE_SECONDS = 0.02
 
 
 class Answer(NamedTuple):
-    """Ready to print, so that workers do the rendering too. `report` is for a drawing."""
+    """The output for one sentence.
+
+    `lines` are already rendered, so that worker processes do that work too. For a drawn format,
+    `report` is set instead.
+    """
 
     status: Status
     lines: Sequence[Text | str] = ()
@@ -27,7 +31,10 @@ class Answer(NamedTuple):
 
 
 def deliver(answers: Iterable[Answer], out: Destination, spaced: bool) -> Status:
-    """With `spaced`, an empty line stands between two answers."""
+    """Print or draw `answers`, and return the highest of their statuses.
+
+    With `spaced`, an empty line separates two answers.
+    """
     status = Status.OK
     for number, answer in enumerate(answers):
         status = max(status, answer.status)
@@ -42,11 +49,11 @@ def deliver(answers: Iterable[Answer], out: Destination, spaced: bool) -> Status
 
 @contextmanager
 def working(work: Callable[[T], R], items: Iterable[T], jobs: int) -> Iterator[Iterator[R]]:
-    """The results of `work`, from `jobs` processes."""
+    """Provide an iterator over the results of `work` on `items`, computed in `jobs` processes."""
     if jobs == 1:
         yield map(work, items)
         return
-    from concurrent.futures import BrokenExecutor  # slow to import, as the next is
+    from concurrent.futures import BrokenExecutor  # both imports are slow
 
     from earley.parallel.batches import Pause, in_processes
 
@@ -60,7 +67,7 @@ def working(work: Callable[[T], R], items: Iterable[T], jobs: int) -> Iterator[I
 
 
 def _with_pauses(items: Iterable[T], pause: R) -> Iterator[T | R]:
-    """`items`, and `pause` wherever they keep us waiting, as a pipe may."""
+    """Yield `items`, and yield `pause` whenever the next item is late, as it may be in a pipe."""
     import queue
     import threading
 

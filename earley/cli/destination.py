@@ -25,7 +25,11 @@ _FOREIGN_ENDINGS = (".png", ".jpg", ".jpeg", ".gif", ".pdf", ".ps", ".eps", ".do
 
 
 class Destination:
-    """A drawn format is one document for the whole command. The others are printed as they come."""
+    """The output format of a command.
+
+    A drawn format (one of `FORMATS`) collects blocks, and `finish` writes them as one document. In
+    the other formats, the command prints each result at once.
+    """
 
     def __init__(self, form: str) -> None:
         self.form = form
@@ -33,7 +37,7 @@ class Destination:
         self._blocks: list[Any] = []
 
     def draw(self, kind: str, *arguments: Any) -> None:
-        """Adds the blocks for a result of this `kind`; see `composing`."""
+        """Add the blocks that the function `<kind>_blocks` of `composing` makes of `arguments`."""
         from earley.render.documents import composing  # imported here to keep start-up short
 
         self._blocks += getattr(composing, f"{kind}_blocks")(*arguments)
@@ -46,7 +50,10 @@ class Destination:
 
 
 def destination(*forms: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Adds both options, and passes them on as `out`."""
+    """Return a decorator that adds --format and --output, and passes them on as `out`.
+
+    `forms` are the formats that the command offers besides text.
+    """
 
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
         @click.option(
@@ -95,7 +102,10 @@ def _inputs(parameters: dict[str, Any]) -> list[str]:
 
 @contextmanager
 def _writing(file: str | None, inputs: Iterable[str]) -> Iterator[None]:
-    """The file is written only once all has gone well, and never over what a user has written."""
+    """Collect standard output, and write it to `file` if the command raises no error.
+
+    Refuses to overwrite a model, or any file that `check_target` protects.
+    """
     if file is None or file == "-":
         yield
         return
@@ -108,7 +118,11 @@ def _writing(file: str | None, inputs: Iterable[str]) -> Iterator[None]:
 
 
 def check_target(file: str, inputs: Iterable[str]) -> None:
-    """Before any long work: `file` can be written, and is nothing that a user has written."""
+    """Raise `UsageError` if `file` cannot be written, or must not be overwritten.
+
+    The `inputs` and existing grammars, suites and treebanks are protected. Call this before any
+    long work.
+    """
     path = Path(file)
     if any(os.path.realpath(name) == os.path.realpath(path) for name in inputs):
         raise click.UsageError(f"--output would overwrite the input {file}")

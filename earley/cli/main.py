@@ -74,12 +74,12 @@ def run(arguments: list[str]) -> int:
 
 def main() -> NoReturn:
     prepare_streams()
-    sys.set_int_max_str_digits(0)  # counts are exact, however long
-    gc.set_threshold(300_000)  # nearly all that this process allocates lives to its end
+    sys.set_int_max_str_digits(0)  # print counts in full, however many digits they have
+    gc.set_threshold(300_000)  # collect rarely: most objects are needed until the process ends
     try:
         status = run([_as_text(argument) for argument in sys.argv[1:]])
     except BrokenPipeError:
-        # Python flushes once more on its way out.
+        # Python flushes standard output again at exit, which would raise the same error.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = Status.OK
     except (KeyboardInterrupt, click.Abort):
@@ -95,12 +95,12 @@ def main() -> NoReturn:
             raise
         complain(f"This is a bug in earley: {error!r}\nSet EARLEY_DEBUG=1 to see where.")
         status = Status.BUG
-    gc.freeze()  # and need not be searched for cycles on the way out
+    gc.freeze()  # so that Python does not search all objects for reference cycles at exit
     sys.exit(status)
 
 
 def _as_text(argument: str) -> str:
-    """An argument that the locale could not decode is taken as UTF-8, or else as Latin-1."""
+    """Return `argument`. If the locale could not decode it, decode it as UTF-8 or Latin-1."""
     if argument.isprintable() or os.path.exists(argument):
         return argument
     data = os.fsencode(argument)

@@ -1,4 +1,4 @@
-"""`earley parse MODEL`."""
+"""Helpers for `earley parse MODEL`, which parses with a trained model instead of a grammar."""
 
 import os
 import re
@@ -13,8 +13,11 @@ if TYPE_CHECKING:
 
 
 def is_model(file: str) -> bool:
-    """A model is JSON, and no grammar begins with a brace."""
-    if file.endswith(".model"):  # however damaged it is
+    """Return whether `file` is a trained model: it ends in .model, or begins like JSON.
+
+    No grammar begins with a brace, so a grammar is never mistaken for JSON.
+    """
+    if file.endswith(".model"):  # even if its content is damaged
         return True
     if not os.path.isfile(file):  # reading from a pipe would use it up
         return False
@@ -24,7 +27,10 @@ def is_model(file: str) -> bool:
 
 
 def report_tagged(model: "Model", sentence: str, trees: int, limits: Limits) -> ParseReport:
-    """A model gives its best tree alone, so the count is 1 or 0."""
+    """Parse a sentence of word/TAG tokens with `model`, and return the report.
+
+    A model gives only its best tree, so the count is 1 or 0, or None after an error.
+    """
     from earley.treebank.model import read_tagged  # imported here to keep start-up short
 
     try:

@@ -114,7 +114,7 @@ def limits(command: Callable[..., Any]) -> Callable[..., Any]:
 
 @dataclass(frozen=True)
 class GrammarSource:
-    """How to load the grammar that the command line names, now or again."""
+    """The grammar that the command line names, with the options to load it or reload it."""
 
     name: str
     notation: Notation | None
@@ -150,6 +150,7 @@ class GrammarSource:
 
 
 def _picked(option: str, grammar: Grammar) -> frozenset[str] | None:
+    """Return the features that --features names, or None for all. Raises `UsageError`."""
     names = frozenset(option.replace(",", " ").split())
     if names in ({"all"}, {"none"}):
         return frozenset() if "none" in names else None
@@ -166,9 +167,10 @@ def _picked(option: str, grammar: Grammar) -> frozenset[str] | None:
 
 
 def grammar(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Adds GRAMMAR and the options for loading it, and passes them on as `source`.
+    """Add GRAMMAR and the options for loading it to `command`, and pass them on as `source`.
 
-    That also takes in `strategy`, `no_lexicon` and `features`, where a command has them.
+    `source` also holds the options `strategy`, `no_lexicon` and `features`, if the command has
+    them.
     """
 
     @click.argument("name", metavar="GRAMMAR")

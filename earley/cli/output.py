@@ -33,7 +33,7 @@ _STAND_INS = {
 
 
 class Status(IntEnum):
-    """In a batch, the highest wins."""
+    """An exit status. A batch of sentences exits with the highest status of any of them."""
 
     OK = 0
     REJECTED = 1
@@ -52,7 +52,7 @@ def status_of_count(count: int | float | None) -> Status:
 
 
 def prepare_streams() -> None:
-    """Where the terminal lacks a character, draw with ASCII and escape the rest."""
+    """Make the streams replace a character that they cannot encode by ASCII or by an escape."""
     codecs.register_error("earley", _stand_in)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -97,7 +97,10 @@ def show_json(data: object) -> None:
 
 
 def note(message: str) -> None:
-    """On a terminal it is wrapped between words, and a hint stays beside its excerpt."""
+    """Print `message` to standard error.
+
+    On a terminal it is wrapped between words, and a wrapped hint keeps the margin of its excerpt.
+    """
     rows = list(map(visible, message.split("\n")))
     if sys.stderr.isatty():
         rows = [piece for row in rows for piece in _wrapped(row)]
@@ -105,7 +108,7 @@ def note(message: str) -> None:
 
 
 def _wrapped(row: str) -> list[str]:
-    if re.match(r" *\d+ \| ", row):  # the caret below it counts on its columns
+    if re.match(r" *\d+ \| ", row):  # a source line: wrapping would misplace the caret below it
         return [row]
     rest = HINT_MARGIN if row.lstrip().startswith("| ") else "    "
     columns = shutil.get_terminal_size().columns

@@ -26,7 +26,10 @@ def answer_all(
     deliver: Callable[[Iterable[Answer]], Status],
     jobs: int = 1,
 ) -> Status:
-    """`answer_with` a parser. At a prompt, that follows the changes to its grammar."""
+    """Load the grammar, answer each sentence with its parser, and return the status.
+
+    This works like `answer_with`. At a prompt, the grammar is reloaded when its files change.
+    """
     parser = source.parser()
 
     def advised(status: Status, parser: Parser) -> Status:
@@ -53,7 +56,7 @@ def answer_with(
     deliver: Callable[[Iterable[Answer]], Status],
     jobs: int,
 ) -> Status:
-    """Deal with the sentences, as one batch or one at a time at a prompt."""
+    """Answer and deliver the sentences, in one batch or at a prompt, and return the status."""
     if _is_prompt(arguments, input_file):
         _prompt(lambda sentence: deliver([answer(sentence)]), "Type a sentence.")
         return Status.OK
@@ -79,7 +82,10 @@ def _batch(arguments: Sequence[str], file: str | None, limits: Limits) -> Iterat
 
 
 def _standard_input() -> BinaryIO:
-    """A reader of our own, since Python cannot end while a thread is waiting in `sys.stdin`."""
+    """Return a new binary reader for standard input.
+
+    Python cannot exit while a thread is waiting in `sys.stdin` itself.
+    """
     try:
         return open(sys.stdin.fileno(), "rb", closefd=False)
     except (OSError, ValueError):

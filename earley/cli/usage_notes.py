@@ -1,4 +1,4 @@
-"""Notes on the usual slips at the command line. None of them changes a result."""
+"""Notes about common mistakes at the command line. None of them changes a result."""
 
 import os
 from collections.abc import Sequence
@@ -8,10 +8,11 @@ from earley.cli.output import note
 from grammar import Grammar
 from grammar.analysis.derivable import undefined_names
 
-_WAYS_OUT = frozenset(["q", ":q", "quit", "quit()", "exit", "exit()", "help", "?"])
+_QUIT_OR_HELP = frozenset(["q", ":q", "quit", "quit()", "exit", "exit()", "help", "?"])
 
 
 def on_arguments(sentences: Sequence[str]) -> None:
+    """Print a note if the arguments look like a file name, or like one unquoted sentence."""
     files = [each for each in sentences if Path(each).suffix and os.path.isfile(each)]
     if files:
         note(f"{files[0]} is taken as a sentence. To read that file, write --input {files[0]}")
@@ -21,15 +22,18 @@ def on_arguments(sentences: Sequence[str]) -> None:
 
 
 def on_rejected_line(sentence: str) -> None:
-    """For the prompt."""
-    if sentence.lower() in _WAYS_OUT:
+    """Print a note if a line typed at the prompt asks to quit or for help, or is in quotes."""
+    if sentence.lower() in _QUIT_OR_HELP:
         note("Each line is taken as a sentence. Ctrl-D ends.")
     elif len(sentence) > 2 and sentence[0] == sentence[-1] and sentence[0] in "'\"":
         note("A sentence needs no quotes here.")
 
 
 def on_undefined_categories(grammar: Grammar, name: str) -> None:
-    """Such a grammar loads, as in NLTK, but the rule never applies."""
+    """Print a note about the first category that a rule uses but no rule defines.
+
+    Such a grammar loads, as in NLTK, but the rule that uses the category never applies.
+    """
     if undefined := undefined_names(grammar):
         symbol, rules = next(iter(undefined.items()))
         place = rules[0].source.place

@@ -13,7 +13,7 @@ _POLL_SECONDS = 0.2
 
 
 class Watch:
-    """Remembers the state of some files."""
+    """Remembers the modification time and size of some files."""
 
     def __init__(self, files: Iterable[str]) -> None:
         self._stamps = {file: _stamp(file) for file in files}
@@ -46,7 +46,7 @@ def files_in(error: Exception) -> list[str]:
 
 
 class LiveParser:
-    """A parser that follows the changes to its grammar's files."""
+    """Holds a parser, and rebuilds it when its grammar's files change."""
 
     def __init__(self, source: GrammarSource, parser: Parser) -> None:
         self._source = source

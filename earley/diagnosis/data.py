@@ -20,15 +20,18 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Side:
-    """One of the two values of a clash, and where it began: at `path` in `category`, as written in
-    `rule`. `words` are the tokens whose entries supplied it, and are empty where a rule did."""
+    """One of the two values of a clash, and where it came from.
+
+    It is written in `rule`, at `path` in `category`. `words` are the positions of the tokens whose
+    entries supplied it; there are none if another kind of rule did.
+    """
 
     value: Value
     words: tuple[int, ...]
     node: int | None
     """The index of the subtree that `rule` has built; None for the start category."""
     span: tuple[int, int]
-    """The tokens that `rule` covers. Any other of `words` says the same."""
+    """The tokens that `rule` covers. Any of `words` outside this span has the same value."""
     rule: Place
     category: str
     path: tuple[str, ...]
@@ -38,7 +41,10 @@ class Side:
 
 @dataclass(frozen=True)
 class TreeClash:
-    """`rule` has `wanted` one daughter and `found` another. The sides are in that order."""
+    """A clash in a tree: `rule` needs the daughter `wanted`, but the sentence has `found`.
+
+    The first of `sides` belongs to `wanted`, and the second to `found`.
+    """
 
     rule: Place
     path: tuple[str, ...]
@@ -48,7 +54,7 @@ class TreeClash:
     node: int
     """The daughter's index among the subtrees of the explanation; 0 if the start clashes."""
     variable: str | None
-    """The variable of `rule` in which the values meet."""
+    """The variable of `rule` that would have to take both values, if there is one."""
     is_cycle: bool = False
 
     @property
@@ -65,9 +71,10 @@ class Replacement(NamedTuple):
 
 @dataclass(frozen=True)
 class Explanation:
-    """An analysis of the whole sentence that is right but for its clashes.
+    """An analysis of the whole sentence that would be a reading if it had no clashes.
 
-    A node of `tree` shows what came from below, without the features that cannot clash.
+    A node of `tree` has only the values from its own rule and from the nodes below it. Features
+    that cannot clash are left out.
     """
 
     clashes: tuple[TreeClash, ...]
@@ -92,7 +99,10 @@ class NamedSpan(NamedTuple):
 
 @dataclass(frozen=True)
 class Stuck:
-    """No analysis can take the token at `position`; at the end, the sentence ends too soon."""
+    """A dead end: no analysis can continue with the token at `position`.
+
+    If `position` is the length of the sentence, the sentence ends too soon.
+    """
 
     position: int
     expected: dict[str, str]
@@ -130,7 +140,7 @@ class Fork(NamedTuple):
 
 @dataclass(frozen=True)
 class Diagnosis(Displayable):
-    """Why a sentence has no reading, or several. Print it to read it."""
+    """Why a sentence has no reading, or several. `print` shows it as text."""
 
     sentence: str
     tokens: tuple[str, ...]
@@ -143,7 +153,7 @@ class Diagnosis(Displayable):
     start_mismatch: StartMismatch | None = None
     forks: list[Fork] = field(default_factory=list)
     gave_up: str | None = None
-    """Where the search for clashes was cut short, the reason."""
+    """The reason why the search stopped early, or None if it did not."""
 
     @property
     def accepted(self) -> bool:

@@ -1,4 +1,4 @@
-"""Where no analysis can go on, and what was found instead."""
+"""Finds the position at which parsing cannot continue, and the phrases that were found."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -14,6 +14,7 @@ from grammar.rule import Word
 def find_dead_end(
     engine: Engine, words: Sequence[Sequence[Match]], phrases: list[NamedSpan]
 ) -> Stuck:
+    """Return the first position that no analysis gets past, and what is expected there."""
     grammar = engine.grammar
     with engine.tables() as tables:
         position = Chart(tables, words).words_taken()
@@ -31,7 +32,10 @@ def find_dead_end(
 
 
 def all_phrases(engine: Engine, words: Sequence[Sequence[Match]]) -> list[NamedSpan]:
-    """What can be built from the bottom up, wanted or not; a mother comes after her daughters."""
+    """Return all non-empty phrases that can be built bottom-up, predicted or not.
+
+    A mother comes after its daughters. The list is empty if a limit is hit.
+    """
     with engine.tables() as tables, suppress(LimitError):
         nodes = Chart(tables, words, predicts_all=True).constituents()
         return [NamedSpan(n.category.symbol, (n.start, n.end)) for n in nodes if n.start < n.end]
@@ -39,7 +43,10 @@ def all_phrases(engine: Engine, words: Sequence[Sequence[Match]]) -> list[NamedS
 
 
 def _largest(phrases: list[NamedSpan]) -> tuple[NamedSpan, ...]:
-    """Longest first, as long as they do not overlap. A word goes by its own category."""
+    """Choose phrases that do not overlap, longest first, and return them from left to right.
+
+    A single word is named by its lowest category, and a longer span by its highest.
+    """
     names: dict[tuple[int, int], NamedSpan] = {}
     for phrase in phrases:
         start, end = phrase.span

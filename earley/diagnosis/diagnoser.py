@@ -35,7 +35,7 @@ _Words = Sequence[Sequence[Match]]
 
 
 class Diagnoser:
-    """Keeps what it learns about one grammar across sentences."""
+    """Diagnoses sentences for one grammar, and keeps its tables from one sentence to the next."""
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
@@ -49,11 +49,16 @@ class Diagnoser:
         return Engine(backbone(self._grammar), self._engine.limits)
 
     def accepted(self, sentence: Sentence, count: int | float, trees: Iterable[Tree]) -> Diagnosis:
+        """Return the diagnosis of a sentence with `count` readings: where its `trees` differ."""
         forks = find_forks(islice(trees, _TREES_COMPARED)) if count > 1 else []
         return Diagnosis(sentence.text, sentence.tokens, count, forks=forks)
 
     def rejected(self, spellings: Sequence[Sentence], limit: int, steps: int) -> Diagnosis:
-        """`spellings` differ in their first word, and any of them may be the one that was meant."""
+        """Return the diagnosis of a sentence without readings, with at most `limit` explanations.
+
+        `spellings` differ in the capitals of their first word, and any of them may be the one that
+        was meant. `steps` limits the search for clashes.
+        """
         sentence = spellings[0]
         diagnosis = Diagnosis(sentence.text, sentence.tokens, 0)
         words = [

@@ -1,4 +1,4 @@
-"""Where the readings of an ambiguous sentence part."""
+"""Finds where the readings of an ambiguous sentence differ."""
 
 from collections.abc import Iterable, Iterator
 
@@ -7,7 +7,7 @@ from earley.tree import Tree
 
 
 def find_forks(trees: Iterable[Tree]) -> list[Fork]:
-    """The highest phrases at which each tree differs from the first, and from the one before."""
+    """Return the highest phrases at which each tree differs from the first or the previous tree."""
     readings = list(trees)
     forks: dict[NamedSpan, dict[object, Option]] = {}
     for later in range(1, len(readings)):

@@ -13,8 +13,8 @@ from grammar import Grammar
 from grammar.analysis.output_features import without_output_features
 from grammar.grammar import require_grammar
 
-_PATIENCE = 300
-"""Attempts in a row that may bring no new sentence."""
+_MOST_FAILURES = 300
+"""Sampling stops after this many attempts in a row without a new sentence."""
 
 
 def generate(
@@ -26,10 +26,10 @@ def generate(
     seed: int | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Iterator[str]:
-    """At most `limit` different sentences of at most `max_length` words, shortest first.
+    """Yield at most `limit` different sentences of at most `max_length` words, shortest first.
 
-    With `random` they are drawn by chance, and the same `seed` gives the same ones.
-    Raises `LimitError`.
+    With `random` they are drawn at random, and the same `seed` gives the same ones. Raises
+    `LimitError`.
     """
     require_grammar(grammar)
     return sentences(grammar, limit, max_length, Random(seed) if random else None, limits)
@@ -38,13 +38,13 @@ def generate(
 def sentences(
     grammar: Grammar, limit: int, max_length: int, chance: Random | None, limits: Limits
 ) -> Generator[str, None, bool]:
-    """Like `generate`, but returns whether the sentences are known to be all that there are."""
+    """Yield sentences like `generate`. Return whether the grammar is known to have no others."""
     tables = Tables(without_output_features(grammar), limits)
     seen: set[Tokens] = set()
     if chance:
         for words in islice(_sampled(tables, max_length, chance, seen), limit):
             yield " ".join(words)
-    # Where chance finds no more, the language is small or hard to hit, and is searched instead.
+    # If sampling finds too few, the language is small or hard to sample. The chart finds the rest.
     batches = shortest_first(tables, limit + len(seen), max_length)
     while len(seen) < limit:
         try:
@@ -64,7 +64,7 @@ def _sampled(
 ) -> Iterator[Tokens]:
     sampler = Sampler(tables, chance)
     failures = 0
-    while failures < _PATIENCE:
+    while failures < _MOST_FAILURES:
         failures += 1
         words = sampler.attempt(max_length)
         if words is not None and words not in seen and accepts(tables, words):

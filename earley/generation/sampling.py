@@ -15,14 +15,14 @@ from grammar.analysis.derivable import shortest_yields
 from grammar.rule import Symbol, Word
 
 _SPARE_WORDS = 8
-"""On average, an attempt has room for this many words beyond the shortest sentence."""
+"""On average, an attempt may use this many words more than the shortest sentence has."""
 _STEPS_A_WORD = 20
 _TRIES_A_GOAL = 3
-"""After so many dead ends below one category, the mistake is more likely above it."""
+"""After this many failed expansions of one category, an earlier choice is probably wrong."""
 
 
 class _Option(NamedTuple):
-    """Rules that differ in their words alone, with the fewest words that they can yield."""
+    """Rules that differ only in their words. `length` is the fewest words that they can yield."""
 
     rules: list[Rule]
     mask: int
@@ -39,6 +39,8 @@ class _Form(NamedTuple):
 
 
 class Sampler:
+    """Draws random sentences from one grammar, by depth-first search."""
+
     def __init__(self, tables: Tables, chance: Random) -> None:
         self._tables = tables
         self._chance = chance
@@ -68,7 +70,11 @@ class Sampler:
         return None
 
     def _successors(self, form: _Form, room: int) -> Iterator[_Form]:
-        """Expands the category with the fewest phrasal options, so that a clash shows early."""
+        """Yield random expansions of `form` that can yield at most `room` words.
+
+        The category with the fewest options (see `_breadth`) is expanded, so that a clash shows
+        early.
+        """
         goals = [(at, name) for at, name in enumerate(form.symbols) if isinstance(name, str)]
         fitting = [self._fit(name, form.graph, root) for root, (_, name) in enumerate(goals)]
         root = min(range(len(goals)), key=lambda root: _breadth(fitting[root]))
@@ -114,7 +120,10 @@ def _is_entry(option: _Option) -> bool:
 
 
 def _breadth(options: list[_Option]) -> int:
-    """Entries count as one option: choosing a word tells much, and commits to little."""
+    """Return the number of `options`, counting all lexical entries as one.
+
+    Words are thus chosen early: a word fixes many features, and adds no categories to expand.
+    """
     entries = sum(map(_is_entry, options))
     return len(options) - entries + bool(entries)
 
@@ -124,7 +133,10 @@ def _weight(rule: Rule) -> float:
 
 
 def _weights(options: list[_Option]) -> list[float]:
-    """Without probabilities, all the entries together weigh as much as one other rule."""
+    """Return the weight of each option for the random choice.
+
+    Without probabilities, all lexical entries together weigh as much as one other option.
+    """
     if options[0].rules[0].probability is not None:
         return [option.weight for option in options]
     entries = sum(option.weight for option in options if _is_entry(option))

@@ -24,7 +24,10 @@ def accepts(tables: Tables, words: Tokens) -> bool:
 def shortest_first(
     tables: Tables, most: int, max_length: int
 ) -> Generator[list[Tokens], None, bool]:
-    """For each length, up to `most` sentences. Returns whether there can be no longer ones."""
+    """Yield a list of up to `most` sentences for each length from 0 to `max_length`.
+
+    Return whether the grammar is known to have no longer sentences.
+    """
     widths = [(Word(text), len(text.split())) for text in tables.grammar.words if text.strip()]
     for length in range(max_length + 1):
         with collector_paused():
@@ -38,7 +41,10 @@ def shortest_first(
 
 
 def _sentences(chart: Chart, most: int) -> list[Tokens]:
-    """Each node keeps `most` different strings, so ambiguity costs no more than in parsing."""
+    """Return up to `most` different sentences from the forest of `chart`.
+
+    Each node keeps at most `most` strings, so ambiguity costs no more than in parsing.
+    """
 
     def parts(node: _Node) -> list[_Node]:
         if isinstance(node, PackedItem):

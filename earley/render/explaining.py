@@ -1,4 +1,4 @@
-"""A diagnosis in words, for every format. Each function gives whole sentences."""
+"""The English wording of a diagnosis, which the text format and the drawn formats share."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
@@ -40,7 +40,7 @@ def dotted(path: Sequence[str]) -> str:
 
 
 def claim(side: Side) -> str:
-    """What one side says: "AGR.NUM = sg", "+AUX" or "no gap"."""
+    """Return the value of one side of a clash as text: "AGR.NUM = sg", "+AUX" or "no gap"."""
     path, value = side.path, side.value
     text = write_value(graph_of_value(value))
     text = text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "…"
@@ -89,7 +89,7 @@ def contradiction(clash: TreeClash, tokens: Sequence[str]) -> str:
 
 
 def meeting(clashes: Sequence[TreeClash]) -> str:
-    """What leads up to the text of the rule in which all of `clashes` lie."""
+    """Return the words that introduce the text of the rule in which all of `clashes` occur."""
     first = clashes[0]
     if not first.node:
         return "The start category is set by"
@@ -100,7 +100,7 @@ def meeting(clashes: Sequence[TreeClash]) -> str:
 
 
 def by_rule(explanation: Explanation) -> Iterator[tuple[Place, list[TreeClash]]]:
-    """Clashes that follow each other in one rule are told together."""
+    """Group consecutive clashes that occur in the same rule, and yield each rule and group."""
     return ((rule, list(group)) for rule, group in groupby(explanation.clashes, lambda c: c.rule))
 
 
@@ -114,6 +114,7 @@ def clash_marks(clashes: Iterable[TreeClash]) -> dict[int, str]:
 
 
 def opposed(clash: TreeClash) -> list[tuple[str, FStruct]]:
+    """Return the wanted and the found category of `clash`, each with its caption."""
     needs = "The rule needs" if clash.node else "The start category is"
     return [(needs, clash.wanted), ("The sentence has", clash.found)]
 
@@ -197,19 +198,25 @@ def fork_heading(fork: Fork, tokens: Sequence[str]) -> str:
 
 
 def _shown_dead_end(diagnosis: Diagnosis) -> Stuck | None:
-    """Where the start is set by accident, the dead end says nothing."""
+    """Return the dead end to report, or None.
+
+    It is not reported if the cause is a start category that was just taken from the first rule.
+    """
     mismatch = diagnosis.start_mismatch
     return None if mismatch and mismatch.is_implicit else diagnosis.stuck
 
 
 def troubled_positions(diagnosis: Diagnosis) -> list[int]:
-    """Those that `notes` speaks of. The last may be the end of the sentence."""
+    """Return the positions of the unknown words and of the dead end that `notes` reports.
+
+    The last one may be the end of the sentence.
+    """
     stuck = _shown_dead_end(diagnosis)
     return [word.position for word in diagnosis.unknown_words] + ([stuck.position] if stuck else [])
 
 
 def notes(diagnosis: Diagnosis) -> Iterator[str]:
-    """All but the explanations and the forks."""
+    """Yield the sentences for all parts of `diagnosis` except its explanations and forks."""
     if diagnosis.gave_up:
         yield "The words fit the rules, but their features do not."
         yield f"No analysis was found: {diagnosis.gave_up}."

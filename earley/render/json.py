@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 @dataclass
 class _Number:
-    """One that JSON can hold, but a float cannot."""
+    """A number that is too small for a float, kept as text so that JSON can still hold it."""
 
     spelling: str
 
@@ -41,11 +41,11 @@ def parse_data(report: ParseReport) -> dict[str, Any]:
         "unknown_words": report.unknown_words,
         "trees": [tree_data(tree) for tree in report.trees],
     }
-    return data | _occasional(report)
+    return data | _optional_keys(report)
 
 
-def _occasional(report: ParseReport) -> dict[str, Any]:
-    """The keys that are there only where they apply."""
+def _optional_keys(report: ParseReport) -> dict[str, Any]:
+    """Return the keys that are written only if they have a value."""
     data = {
         "outside_words": report.outside_words,
         "unknown_tags": report.unknown_tags,
@@ -98,7 +98,7 @@ def why_data(report: ParseReport) -> dict[str, Any]:
         "forks": [_fork_data(fork) for fork in diagnosis.forks],
         "gave_up": diagnosis.gave_up,
     }
-    return data | _occasional(report)
+    return data | _optional_keys(report)
 
 
 def _rule_data(rule: Rule | Place) -> dict[str, Any]:
@@ -193,7 +193,7 @@ def dumps(data: object, ascii_only: bool = False) -> str:
         text = "".join(pieces)
     if text.isprintable():
         return text
-    # JSON allows these as they are, but they end lines or steer terminals.
+    # Escape unprintable characters. JSON allows them, but they may end lines or control terminals.
     return "".join(
         c if c.isprintable() else json.dumps(c)[1:-1].replace("\x7f", "\\u007f") for c in text
     )

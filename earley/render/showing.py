@@ -24,7 +24,7 @@ _READINGS = 5
 
 
 def draw(thing: Drawable, format: str) -> str:
-    """`thing` as the text of a file: "svg", "html", "latex" or "dot"."""
+    """Return `thing` as the text of a file in `format`: "svg", "html", "latex" or "dot"."""
     if format not in FORMATS:
         raise ValueError(f"there is no format {format!r}; choose from {', '.join(FORMATS)}")
     return document_in(format, _blocks(thing))

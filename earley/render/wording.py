@@ -78,7 +78,7 @@ def trace_verdict(trace: Trace) -> str:
 
 
 def origin(step: ChartStep) -> str:
-    """The operation, with the premises of its first few proofs."""
+    """Return how `step` was derived: its operation, and the premises of its first few proofs."""
     sources = [
         " + ".join(map(str, numbers)) for numbers in (step.premises, *step.other_proofs) if numbers
     ]
@@ -108,7 +108,7 @@ def verdict(count: int | float | None) -> str:
 
 
 def reading_title(number: int, tree: Tree, count: int | float | None) -> str:
-    """An only reading without a probability has none."""
+    """Return the title of a reading; "" if it is the only one and has no probability."""
     title = [f"Reading {number}"] if count != 1 else []
     if tree.log_probability is not None:
         title.append(f"{'p' if title else 'P'}robability {spelt(tree.log_probability, digits=4)}")
@@ -127,7 +127,7 @@ def parse_notes(report: ParseReport) -> Iterator[str]:
 
 
 def complaint(outcome: Outcome) -> str:
-    """What is wrong with a case, or doubtful; "" if nothing is."""
+    """Return the failure message or the warning for a case; "" if there is neither."""
     if outcome.passed:
         return f"warning: {outcome.warning}" if outcome.warning else ""
     wanted, count = outcome.case.readings, outcome.report.count

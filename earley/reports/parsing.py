@@ -14,7 +14,10 @@ from grammar import Rule
 
 @dataclass(frozen=True)
 class ParseReport:
-    """`count` is None where a limit was hit, and `error` then says which."""
+    """The results for one sentence. After an error, such as a limit, `count` is None.
+
+    `error` then has the message.
+    """
 
     sentence: str
     tokens: list[str]
@@ -27,7 +30,7 @@ class ParseReport:
     unknown_tags: list[str] = field(default_factory=list)
     error: str | None = None
     is_unreadable: bool = False
-    """Whether the error lies in the sentence itself."""
+    """Whether the error is a malformed sentence (a word without a tag, say), and not a limit."""
 
     @property
     def not_shown(self) -> int | float:
@@ -47,7 +50,11 @@ def report_result(
     forks: bool = False,
     coverage: bool = False,
 ) -> ParseReport:
-    """Works out only as much as is asked for. A limit that is hit goes into the report."""
+    """Return a report of `result`, computing only the parts that are asked for.
+
+    `trees` and `explanations` are the most to include. A `LimitError` is not raised, but stored in
+    the report.
+    """
     try:
         is_explained = forks if result else explanations > 0
         return ParseReport(

@@ -16,6 +16,8 @@ from grammar.reader.suites import read_cases
 
 @dataclass(frozen=True)
 class Outcome:
+    """A case of a suite, with the report of parsing its sentence."""
+
     case: Case
     report: ParseReport
 
@@ -29,7 +31,7 @@ class Outcome:
 
     @property
     def warning(self) -> str | None:
-        """A starred sentence with an unknown word passes, but tests nothing."""
+        """A warning if a starred sentence passes only by an unknown word, and so tests nothing."""
         if self.passed and self.report.unknown_words:
             words = ", ".join(f'"{word}"' for word in self.report.unknown_words)
             return f"rejected only because the grammar does not have {words}"
@@ -38,7 +40,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class SuiteReport(Displayable):
-    """True if every case has passed. Print it to read it."""
+    """The outcomes of a suite. It is true if every case passed. `print` shows it as text."""
 
     outcomes: Sequence[Outcome]
 
@@ -57,7 +59,10 @@ def run_suite(
     exact: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> SuiteReport:
-    """`suite` is a file, or a list of its lines. Raises `ReadError`."""
+    """Parse each case of `suite` with `grammar`, and return the report.
+
+    `suite` is a file, or a list of its lines. Raises `ReadError`.
+    """
     cases = (
         read_suite(suite, limits=limits)
         if isinstance(suite, str | PathLike)
@@ -68,7 +73,11 @@ def run_suite(
 
 
 def run_case(parser: Parser, case: Case, exact: bool, coverage: bool = False) -> Outcome:
-    """A failure comes back with what explains it: a tree that should not be, or a diagnosis."""
+    """Parse the sentence of `case`, and return the outcome.
+
+    A starred sentence that parses comes with a tree. A sentence that is wrongly rejected, or has
+    too many readings, comes with a diagnosis.
+    """
     is_starred = case.readings == 0
     report = report_parse(
         parser,

@@ -16,7 +16,7 @@ class UnifyReport:
 
     @property
     def structures(self) -> list[tuple[str, FStruct]]:
-        """Those to show, with their titles."""
+        """The structures to show, each with its title: both inputs, and the result if any."""
         return [
             ("A", self.left),
             ("B", self.right),

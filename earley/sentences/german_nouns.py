@@ -14,7 +14,11 @@ _GENDERS = {"m": "masc", "f": "fem", "n": "neut"}
 
 
 def categories(word: str) -> Iterator[str]:
-    """One for each number, and in the singular for each gender, whatever the lemma."""
+    """Yield the categories of the noun form `word`.
+
+    There is one for the plural, and one for each gender in the singular. Lemmas that have the same
+    form are merged.
+    """
     cases: dict[tuple[str, str], set[str]] = {}
     needs_no_determiner = set()
     for row in _rows_with(word):
@@ -35,7 +39,10 @@ def categories(word: str) -> Iterator[str]:
 
 
 def _rows_with(word: str) -> Iterator[dict[str, str]]:
-    """Searching the text is quicker than building an index of its million forms."""
+    """Return the rows of the noun table that contain the form `word`.
+
+    Searching the text is quicker than building an index of its million forms.
+    """
     table = _table()
     needle = f",{word}".encode(errors="replace")
     lines = [table[: table.index(b"\n")]]

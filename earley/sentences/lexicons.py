@@ -20,7 +20,7 @@ _NAMED = ["german-nouns"]
 
 
 def named_lexicon(grammar: Grammar) -> Lexicon | None:
-    """The one that `grammar` asks for, if its package is installed."""
+    """Return the lexicon that `grammar` names with `%lexicon`, if it is installed; else None."""
     if grammar.lexicon is None:
         return None
     if grammar.lexicon not in _NAMED:
@@ -37,7 +37,11 @@ def named_lexicon(grammar: Grammar) -> Lexicon | None:
 
 
 def outside_entries(words: Iterable[str], lexicon: Lexicon, grammar: Grammar) -> list[Rule]:
-    """Entries for those of `words` that the grammar does not have in any mix of capitals."""
+    """Return the entries that `lexicon` has for `words`.
+
+    A word is skipped if the grammar has it with other capitals: in lower case, capitalised, or with
+    a small first letter.
+    """
     rules = []
     for word in dict.fromkeys(words):
         if not any(

@@ -22,7 +22,10 @@ _MOST_MARKS = 50
 
 @dataclass(frozen=True)
 class Sentence:
-    """`matches[i]` has the terminals that begin at token i; most cover that token alone."""
+    """A sentence, split into tokens and matched with the terminals of a grammar.
+
+    `matches[i]` has the terminals that begin at token i; most cover only that token.
+    """
 
     text: str
     tokens: tuple[str, ...]
@@ -41,7 +44,10 @@ class Sentence:
 
 
 def spellings(sentence: str | Sequence[str], grammar: Grammar, exact: bool) -> list[Sentence]:
-    """The ways to take `sentence`, in the order in which to try them. There is at least one."""
+    """Return the tokenisations of `sentence`, in the order in which to try them.
+
+    They differ in the capitals of the first word. There is always at least one.
+    """
     if exact or not isinstance(sentence, str):
         tokens = sentence.split() if isinstance(sentence, str) else list(sentence)
         if not all(isinstance(token, str) for token in tokens):
@@ -114,7 +120,10 @@ def _is_mark(character: str) -> bool:
 
 
 def _split(token: str, is_known: Callable[[str], bool]) -> list[str]:
-    """Split off as little punctuation as leaves a known word, or else all of it."""
+    """Split punctuation off `token`, and return the pieces.
+
+    As little as possible is split off to leave a known word. If none results, all of it is.
+    """
     if is_known(token):
         return [token]
     token = token.translate(_INVISIBLE)
@@ -131,7 +140,7 @@ def _split(token: str, is_known: Callable[[str], bool]) -> list[str]:
         for word in _apostrophes(token[start:stop]):
             if is_known(word):
                 return [*token[:start], word, *token[stop:]]
-    # "Hund,der" lacks a space, whereas "Hunde-Kuchen" is one word, if an unknown one.
+    # Split "Hund,der", which lacks a space, but keep "Hunde-Kuchen" as one unknown word.
     pieces = [piece for piece in re.split(r"([,;:!?])", token[first:last]) if piece]
     if not all(is_known(piece) or _is_mark(piece[0]) for piece in pieces):
         pieces = [token[first:last]]
@@ -139,5 +148,8 @@ def _split(token: str, is_known: Callable[[str], bool]) -> list[str]:
 
 
 def _apostrophes(word: str) -> list[str]:
-    """Editors swap the straight and the curly apostrophe unasked."""
+    """Return `word` as it is, with straight apostrophes, and with curly ones.
+
+    Text editors often replace one kind with the other.
+    """
     return [word, word.replace("’", "'"), word.replace("'", "’")]

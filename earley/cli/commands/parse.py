@@ -67,6 +67,8 @@ def command(
 
 
 class _Request(NamedTuple):
+    """The options that decide what is computed and printed for each sentence."""
+
     form: str
     width: int | None
     exact: bool
@@ -96,7 +98,11 @@ class _Request(NamedTuple):
         return Answer(status, list(parse_lines(report, self.width)))
 
     def _note(self, report: ParseReport) -> str:
-        """Only counts or trees go to standard output, so that programs can read it."""
+        """Return the text for standard error, or "" if there is none.
+
+        With --count or --format bracket, only counts or trees go to standard output, so that
+        programs can read it.
+        """
         is_bare = not (self.only_count or report.count)
         if (
             report.error

@@ -1,4 +1,7 @@
-"""What the backbone of a grammar makes of a sentence. No analysis with features can differ."""
+"""The spans that the backbone (the grammar without its features) finds in a sentence.
+
+An analysis with features can use only these spans.
+"""
 
 from typing import NamedTuple
 
@@ -8,7 +11,10 @@ from grammar.rule import Symbol
 
 
 class Spans(NamedTuple):
-    """The spans of the items `before` and `after` the last of some daughters."""
+    """The spans of the items for a sequence of daughters.
+
+    In `before`, the dot is before the last of these daughters. In `after`, it is after it.
+    """
 
     before: set[tuple[int, int]]
     after: set[tuple[int, int]]
@@ -36,5 +42,5 @@ class BackboneSpans:
                     pending += [(before, daughters[:-1], last.start)] if before else []
 
     def spans(self, daughters: tuple[Symbol, ...]) -> Spans:
-        """For the rules that begin with `daughters`."""
+        """Return the spans of the items of all rules that begin with `daughters`."""
         return self._spans.setdefault(daughters, Spans(set(), set()))

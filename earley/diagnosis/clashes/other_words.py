@@ -1,4 +1,4 @@
-"""Other words of the same category, with which an analysis would be right."""
+"""Suggests other words of the same category that would remove the clashes of an analysis."""
 
 from collections.abc import Iterable
 from itertools import takewhile
@@ -14,18 +14,22 @@ from grammar.spelling import bare, distance
 
 _COMPARED_IN_FULL = 30
 _SUGGESTIONS = 3
-_FAR_BEHIND = 0.5
+_SCORE_MARGIN = 0.5
 
 
 class OtherWords:
+    """Finds replacement words in the lexicon of one grammar, and caches them."""
+
     def __init__(self, tables: RelaxedTables) -> None:
         self._tables = tables
         self._entries: dict[str, list[tuple[int, Graph, list[str]]]] = {}
         self._fitting: dict[Graph, list[str]] = {}
 
     def words_for(self, slot: Graph, token: str) -> tuple[str, ...]:
-        """The words that fit the category `slot`, and are most like `token`. Beside a close one, a
-        quite different one would be no help."""
+        """Return up to three words that fit the category `slot` and are most like `token`.
+
+        A word is left out if it is much less like `token` than the best word is.
+        """
         if slot not in self._fitting:
             mask = self._tables.quick_check.mask(slot, WANTED)
             entries = (
@@ -37,12 +41,13 @@ class OtherWords:
             word: self.unlikeness(token, word) for word in _roughly_like(token, self._fitting[slot])
         }
         closest = sorted(scores, key=scores.__getitem__)[:_SUGGESTIONS]
-        return tuple(word for word in closest if scores[word] <= scores[closest[0]] + _FAR_BEHIND)
+        return tuple(word for word in closest if scores[word] <= scores[closest[0]] + _SCORE_MARGIN)
 
     def unlikeness(self, word: str, other: str) -> float:
-        """Below 0 for another form of the same word, and about 1 for a quite different word.
+        """Return a score for how much `other` differs from `word`.
 
-        The forms of a word begin alike, and often come from one use of a paradigm.
+        It is below 0 for another form of the same word, and about 1 for a quite different word. The
+        forms of a word begin alike, and often come from the same `%use` of a paradigm.
         """
         stem = sum(1 for _ in takewhile(bool, map(eq, bare(word)[:4], bare(other))))
         is_related = not self._paradigms(word).isdisjoint(self._paradigms(other))
@@ -54,7 +59,7 @@ class OtherWords:
         return {rule.source for rule in rules if not rule.source.stop}
 
     def _entries_of(self, name: str) -> list[tuple[int, Graph, list[str]]]:
-        """Each category with its mask and its words."""
+        """Return the mask, the graph and the words of each lexical category called `name`."""
         if name not in self._entries:
             grammar, check = self._tables.grammar, self._tables.quick_check
             entries: dict[int, tuple[int, Graph, list[str]]] = {}
@@ -68,7 +73,10 @@ class OtherWords:
 
 
 def _roughly_like(token: str, others: Iterable[str]) -> list[str]:
-    """Those with the most letters in common."""
+    """Return the words of `others` whose letters are most like those of `token`.
+
+    This cheap filter leaves only a few words for the slower edit distance.
+    """
     plain = bare(token)
     letters = set(plain)
 

@@ -1,4 +1,4 @@
-"""Puts the analyses with the fewest clashes in the order in which they help most."""
+"""Sorts the analyses with the fewest clashes, so that the most helpful comes first."""
 
 import math
 from collections.abc import Sequence
@@ -11,6 +11,8 @@ from fstruct.structure import graph_of_value
 
 
 class _Candidate:
+    """An analysis that may become an explanation, with the word replacements that repair it."""
+
     def __init__(self, replay: Replay, other_words: OtherWords, tokens: Sequence[str]) -> None:
         self.replay = replay
         changes = [
@@ -24,7 +26,10 @@ class _Candidate:
 
     @property
     def claims(self) -> frozenset[object]:
-        """What it says about the words, whichever rule objects to them."""
+        """The clashing values and their sources. Candidates with equal claims say the same.
+
+        If a side of a clash comes from words, a side that comes from a rule is ignored.
+        """
         return frozenset(
             frozenset(
                 (s.path, graph_of_value(s.value), s.words or s.rule)
@@ -34,7 +39,11 @@ class _Candidate:
         )
 
     def rank(self, named: set[int]) -> tuple[object, ...]:
-        """First what a small change to one word would mend, unless that word is `named` already."""
+        """Return a sort key; the lowest is the most helpful.
+
+        An analysis comes early if a small change to one word repairs it, unless that word is in
+        `named`, the positions that earlier explanations have already mentioned.
+        """
         replay = self.replay
         return (
             len(replay.clashes),
@@ -48,7 +57,7 @@ class _Candidate:
 def best_explanations(
     replays: Sequence[Replay], other_words: OtherWords, tokens: Sequence[str], limit: int
 ) -> tuple[list[Explanation], int]:
-    """At most `limit` that say different things, and the number of the others."""
+    """Return at most `limit` different explanations, best first, and the number left out."""
     alike: dict[frozenset[object], list[_Candidate]] = {}
     for candidate in (
         _Candidate(replay, other_words, tokens) for replay in replays if replay.clashes

@@ -1,4 +1,4 @@
-"""The parser's tables over boxed graphs, with a Complete that counts clashes instead of failing."""
+"""The parser's tables, with a Complete that counts clashes instead of failing."""
 
 from typing import NamedTuple
 
@@ -16,6 +16,8 @@ class _Match(NamedTuple):
 
 
 class RelaxedTables(Tables):
+    """Tables in which each atom has a node of its own; see `fstruct.unification.relaxed`."""
+
     def __init__(self, strict: Tables) -> None:
         self._boxed: dict[Graph, Graph] = {}
         self._matches: dict[tuple[WantedCategory, FoundCategory], _Match] = {}
@@ -29,7 +31,10 @@ class RelaxedTables(Tables):
     def relax(
         self, edge: Edge, category: FoundCategory, most: int
     ) -> tuple[DottedState, tuple[Path, ...]] | None:
-        """The state after `category` and the paths that clash, if these are at `most` so many."""
+        """Move the dot over `category`, and return the new state and the paths that clash.
+
+        Return None if more than `most` paths clash.
+        """
         want = edge.want
         if self.quick_check.fewest_clashes(want.mask & category.mask) > most:
             return None
@@ -43,7 +48,7 @@ class RelaxedTables(Tables):
         unifier = RelaxingUnifier(self.context)
         daughter, *bindings = unifier.add(want.graph)
         failures = unifier.relax(daughter, unifier.add(category.graph)[0])
-        if failures is None:  # a cycle is one clash, and the daughter then tells the rule nothing
+        if failures is None:  # a cycle counts as one clash, and the daughter binds no values
             return _Match(subgraph(want.graph, *bindings), ((),))
         return _Match(unifier.copy(bindings), tuple(failure.path for failure in failures))
 

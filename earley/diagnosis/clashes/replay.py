@@ -1,4 +1,4 @@
-"""Unifies one analysis again, as a whole, to learn where each clashing value began."""
+"""Unifies one analysis again, as a whole, to find where each clashing value came from."""
 
 import math
 from bisect import bisect_right
@@ -34,8 +34,8 @@ def _place(rule: Rule) -> Place:
     return Place(rule.file, rule.line, rule.text)
 
 
-class _Meeting(NamedTuple):
-    """The node `daughter` is unified with the category at `position` in the rule of `mother`."""
+class _Attachment(NamedTuple):
+    """One unification: of node `daughter` with the category at `position` in `mother`'s rule."""
 
     mother: int
     position: int
@@ -47,13 +47,17 @@ class _CycleError(Exception):
 
 
 class Replay:
-    """`clashes` has each meeting that failed, with its path and sides."""
+    """One analysis, unified again from the bottom up.
+
+    A node is an index into the derivation. `clashes` has an entry for each clash: the attachment
+    that failed, the path, and the two sides.
+    """
 
     def __init__(self, tables: RelaxedTables, derivation: Sequence[Application]) -> None:
         self._tables = tables
         self._derivation = derivation
-        self._cyclic: set[_Meeting] = set()
-        self.clashes: list[tuple[_Meeting, Path, tuple[Side, Side]]] = []
+        self._cyclic: set[_Attachment] = set()
+        self.clashes: list[tuple[_Attachment, Path, tuple[Side, Side]]] = []
         self._run(keeps_categories=False)
 
     @property
@@ -61,17 +65,20 @@ class Replay:
         return {word for _, _, sides in self.clashes for side in sides for word in side.words}
 
     def slots(self) -> Iterator[tuple[int, Graph]]:
-        """The positions at which one other word could mend the tree, each with the category that
-        it would need. Such a word has a part in every clash."""
+        """Yield each position at which another word could repair the tree, with its category.
+
+        The category is the one that the new word would need. The old word is in every clash.
+        """
         suspects = self.words.intersection(*({*a.words, *b.words} for _, _, (a, b) in self.clashes))
         for leaf, (rule, start, *_) in enumerate(self._derivation):
             if rule.word and start in suspects and (slot := self._slot(leaf)):
                 yield start, slot
 
     def _slot(self, leaf: int) -> Graph | None:
+        """Return the category that the tree needs at `leaf`, or None if the rest clashes too."""
         unifier = RelaxingUnifier(self._tables.context)
         roots = {node: unifier.add(self._graph(node)) for node in self._owners}
-        for mother, position, daughter in self._meetings():
+        for mother, position, daughter in self._attachments():
             if daughter == leaf:
                 slot = roots[mother][position]
             elif unifier.relax(roots[mother][position], roots[daughter][0]) != []:
@@ -80,17 +87,21 @@ class Replay:
 
     @cached_property
     def is_plausible(self) -> bool:
-        """Whether one side of each clash fits the rest of the tree. If neither does, withdrawing
-        both has hidden a further mistake, and the explanation would mislead."""
+        """Whether one side of each clash fits the rest of the tree.
+
+        If neither does, then removing both values has hidden a further mistake, and the explanation
+        would mislead.
+        """
         return bool(self._cyclic) or any(
             self._failures(side) <= len(self.clashes) for side in (0, 1)
         )
 
     def _failures(self, keeps: int) -> float:
+        """Count the clashes if the wanted (`keeps` = 0) or found (1) value of each is kept."""
         unifier = RelaxingUnifier(self._tables.context, keeps)
         roots = {node: unifier.add(self._graph(node)) for node in self._owners}
         total = 0
-        for mother, position, daughter in self._meetings():
+        for mother, position, daughter in self._attachments():
             failures = unifier.relax(roots[mother][position], roots[daughter][0])
             if failures is None:
                 return math.inf
@@ -104,16 +115,16 @@ class Replay:
         whole = unifier.copy([unifier.add(self._found[node])[0] for node in nodes])
         clashes = [
             TreeClash(
-                rule=self._place(meeting.mother),
+                rule=self._place(attachment.mother),
                 path=path,
                 sides=sides,
-                wanted=view(self._wanted[meeting.daughter]),
-                found=view(self._found[meeting.daughter]),
-                node=meeting.daughter,
-                variable=self._variable(meeting, path),
-                is_cycle=meeting in self._cyclic,
+                wanted=view(self._wanted[attachment.daughter]),
+                found=view(self._found[attachment.daughter]),
+                node=attachment.daughter,
+                variable=self._variable(attachment, path),
+                is_cycle=attachment in self._cyclic,
             )
-            for meeting, path, sides in self.clashes
+            for attachment, path, sides in self.clashes
         ]
         clashes.sort(key=lambda clash: self._derivation[clash.node].end)
         return Explanation(
@@ -125,7 +136,7 @@ class Replay:
             try:
                 return self._unify_all(keeps_categories)
             except _CycleError:
-                continue  # a cycle cannot be undone, so begin again and leave that meeting out
+                continue  # a cycle cannot be undone, so begin again and skip that unification
 
     def _unify_all(self, keeps_categories: bool) -> None:
         self._unifier = unifier = RelaxingUnifier(self._tables.context)
@@ -139,39 +150,47 @@ class Replay:
             roots[node] = unifier.add(self._graph(node))
             self._offsets.append(int(roots[node][0]))  # type: ignore[arg-type]
             self._owners.append(node)
-        for meeting in self._meetings():
-            wanted, found = roots[meeting.mother][meeting.position], roots[meeting.daughter][0]
+        for attachment in self._attachments():
+            wanted, found = (
+                roots[attachment.mother][attachment.position],
+                roots[attachment.daughter][0],
+            )
             if keeps_categories:
-                self._wanted[meeting.daughter] = unboxed(unifier.copy([wanted]))
-                self._found[meeting.daughter] = unboxed(unifier.copy([found]))
-            self._meet(meeting, wanted, found)
+                self._wanted[attachment.daughter] = unboxed(unifier.copy([wanted]))
+                self._found[attachment.daughter] = unboxed(unifier.copy([found]))
+            self._attach(attachment, wanted, found)
 
-    def _meetings(self) -> Iterator[_Meeting]:
-        """In the parser's order: a daughter is complete before she meets her mother."""
+    def _attachments(self) -> Iterator[_Attachment]:
+        """Yield the attachments bottom-up: each daughter is complete before it is attached."""
         finished: list[int] = []
         for node in reversed(range(len(self._derivation))):
             for position in range(1, len(self._derivation[node].rule.graph.roots)):
-                yield _Meeting(node, position, finished.pop())
+                yield _Attachment(node, position, finished.pop())
             finished.append(node)
-        yield _Meeting(_START, 0, 0)
+        yield _Attachment(_START, 0, 0)
 
-    def _meet(self, meeting: _Meeting, wanted: Ref, found: Ref) -> None:
-        if meeting in self._cyclic:
+    def _attach(self, attachment: _Attachment, wanted: Ref, found: Ref) -> None:
+        if attachment in self._cyclic:
             assert isinstance(wanted, int) and isinstance(found, int)  # noqa: PT018
             failures: list[ClashingNodes] | None = [ClashingNodes((), wanted, found)]
         else:
             failures = self._unifier.relax(wanted, found)
         if failures is None:
-            self._cyclic.add(meeting)
+            self._cyclic.add(attachment)
             raise _CycleError
         for path, left, right in failures:
             sides = (
-                self._side(left, right, meeting.mother, path),
-                self._side(right, left, meeting.daughter, path),
+                self._side(left, right, attachment.mother, path),
+                self._side(right, left, attachment.daughter, path),
             )
-            self.clashes.append((meeting, path, sides))
+            self.clashes.append((attachment, path, sides))
 
     def _side(self, value: int, other: int, fallback: int, path: Path) -> Side:
+        """Return the side of a clash that has `value`, with the words or rule that it came from.
+
+        `other` is the value that it clashes with. A value that is in no rule is attributed to the
+        node `fallback`.
+        """
         unifier = self._unifier
         origins = [node for node in unifier.origins(value) if self._owner(node) is not None]
         decisive = [o for o in origins if not unifier.common_atoms(o, other)]
@@ -208,12 +227,12 @@ class Replay:
         )
 
     def _value(self, origin: int, merged: int) -> Value:
-        """Atoms as their source has them; a structure with all that it has gathered."""
+        """Return the value to show: atoms as written at `origin`, or the `merged` structure."""
         is_atomic = isinstance(self._unifier.kind(origin), Box | AtomSet)
         return value_of(self._unifier.former_value(origin if is_atomic else merged))
 
     def _owner(self, value: int) -> int | None:
-        """The node of the tree whose rule has brought `value`."""
+        """Return the tree node whose rule contains `value`, or None if the unifier created it."""
         index = bisect_right(self._offsets, value) - 1
         owner = self._owners[index]
         return owner if value - self._offsets[index] < len(self._graph(owner).nodes) else None
@@ -238,10 +257,10 @@ class Replay:
             return start_place(self._tables.grammar)
         return _place(self._derivation[node].rule)
 
-    def _variable(self, meeting: _Meeting, path: Path) -> str | None:
-        if meeting.mother == _START:
+    def _variable(self, attachment: _Attachment, path: Path) -> str | None:
+        if attachment.mother == _START:
             return None
-        rule = self._derivation[meeting.mother].rule
-        root, names = rule.graph.roots[meeting.position], rule.variables or {}
+        rule = self._derivation[attachment.mother].rule
+        root, names = rule.graph.roots[attachment.position], rule.variables or {}
         along = (follow(rule.graph, root, path[:length]) for length in range(len(path) + 1))
         return next((names[ref] for ref in along if isinstance(ref, int) and ref in names), None)

@@ -1,9 +1,10 @@
 """Finds the analyses of a whole sentence that have the fewest clashes.
 
-It is Earley's algorithm with a cost, run with room for one clash, then for two, and so on. Within
-a column the cheapest item comes first (Knuth 1977), so each is built at its least cost. An item
-is dropped if it is part of no tree of the backbone, or if its own clashes and those that must lie
-to its left no longer fit.
+This is Earley's algorithm with a cost, the number of clashes. The first round allows one clash, the
+next two, and so on. Within a column the cheapest item comes first (Knuth 1977), so each is built at
+its least cost. An item is dropped if it is in no tree of the backbone (the grammar without
+features), or if its own clashes plus those that must lie to its left are more than the round
+allows.
 """
 
 import heapq
@@ -23,7 +24,7 @@ from fstruct.values.graph import Path
 from grammar.rule import Symbol
 
 _ENTRY_COST = 40
-"""An entry of the tables, in steps: roughly its cost in time."""
+"""One entry of the tables takes roughly as much time as this many steps of the search."""
 _MOST_CLASHES = 12
 _VARIANTS_A_NODE = 12
 _ALL = -1
@@ -32,7 +33,7 @@ _ALL = -1
 class _Node:
     """An item or a constituent, with all the links that build it at its least cost.
 
-    An item's link is the item before it, a daughter and the paths at which she clashes. A
+    An item's link is the previous item, a daughter, and the paths at which that daughter clashes. A
     constituent's link is an item and the index of a rule.
     """
 
@@ -49,18 +50,21 @@ class _Node:
 class _Column:
     def __init__(self, cost: float) -> None:
         self.cost = cost
-        """The fewest clashes of any analysis that gets here."""
+        """The fewest clashes of any analysis that reaches this position."""
         self.predicted = _ALL
-        """What those analyses predict. Any other rule costs one clash more."""
+        """The bits of the rules that those analyses predict. Any other rule costs one more."""
         self.nodes: dict[tuple[DottedState | FoundCategory, int], _Node] = {}
         self.waiting: dict[Symbol, list[tuple[Edge, _Node]]] = {}
         self.empty: dict[Symbol, list[_Node]] = {}
 
     def cost_of(self, bits: int) -> float:
+        """Return the fewest clashes to the left of a rule with one of `bits` that starts here."""
         return self.cost if bits & self.predicted else self.cost + 1
 
 
 class Search:
+    """The search in one sentence. `steps` limits its work."""
+
     def __init__(
         self,
         tables: RelaxedTables,
@@ -75,10 +79,10 @@ class Search:
         self._spans: dict[RulePrefix, Spans] = {}
         self._order = count()
         self.room = 0
-        """The clashes that the latest round had room for."""
+        """The number of clashes that the latest round allowed."""
 
     def derivations(self) -> list[list[Application]]:
-        """Cheapest analyses that differ in where they clash. Raises `LimitError`."""
+        """Return the cheapest analyses that differ in where they clash. Raises `LimitError`."""
         for self.room in range(1, _MOST_CLASHES + 1):
             if goals := self._round():
                 least = min(goal.cost for goal in goals)
@@ -88,6 +92,7 @@ class Search:
         return []
 
     def _round(self) -> list[_Node]:
+        """Parse with at most `self.room` clashes, and return the goal nodes."""
         tables = self._tables
         self._columns: list[_Column] = []
         self._agenda: list[tuple[int, int, DottedState | FoundCategory, int, Any]] = []
@@ -107,6 +112,7 @@ class Search:
         return list(self._goals())
 
     def _close(self, position: int) -> None:
+        """Empty the agenda at `position`, and then set the column's cost and predictions."""
         column = self._columns[position]
         while self._agenda:
             cost, _, label, start, link = heapq.heappop(self._agenda)
@@ -139,11 +145,15 @@ class Search:
         if node.start == node.end:
             column.empty.setdefault(symbol, []).append(node)
         for edge, item in column.waiting.get(symbol, ()):
-            self._meet(edge, item, node)
+            self._advance(edge, item, node)
         for edge in self._tables.openings_of(symbol):
-            self._meet(edge, None, node)
+            self._advance(edge, None, node)
 
-    def _meet(self, edge: Edge, item: _Node | None, node: _Node) -> None:
+    def _advance(self, edge: Edge, item: _Node | None, node: _Node) -> None:
+        """Move the dot of `item` over `node`, if the round allows the cost.
+
+        `item` is None if `node` is the first daughter.
+        """
         self._budget -= 1
         start, cost = (item.start, item.cost + node.cost) if item else (node.start, node.cost)
         spare = self.room - cost - self._columns[start].cost_of(edge.bits)
@@ -156,7 +166,7 @@ class Search:
             self._offer(cost + len(clashes), state, start, (item, node, clashes))
 
     def _continue(self, item: _Node) -> None:
-        """A new item completes its rules, and waits for daughters."""
+        """Complete the rules that end at the new `item`, and make it wait for more daughters."""
         state: DottedState = item.label
         origin, column, prefix = self._columns[item.start], self._columns[item.end], state.prefix
         spare = self.room - item.cost
@@ -175,7 +185,7 @@ class Search:
                 edge = self._tables.edge(state, branch)
                 column.waiting.setdefault(edge.want.symbol, []).append((edge, item))
                 for node in column.empty.get(edge.want.symbol, ()):
-                    self._meet(edge, item, node)
+                    self._advance(edge, item, node)
 
     def _spans_of(self, prefix: RulePrefix) -> Spans:
         if prefix not in self._spans:
@@ -194,7 +204,7 @@ class Search:
 
 
 _Sites: TypeAlias = frozenset[tuple[int, int, RulePrefix, Path]]
-"""Where an analysis clashes: the span of each daughter, her place in a rule, and the path."""
+"""Where an analysis clashes: for each clash, the daughter's span, its rule prefix and the path."""
 
 
 class _Local(NamedTuple):
@@ -223,7 +233,7 @@ class _Variants:
             return self._done[node]
         if not node.links:  # a word
             return self._done[None]
-        # A link that leads back here sees only what the links before it have found.
+        # In a cycle, a link back to this node gets only the analyses of the earlier links.
         found = self._done[node] = {}
         for link in node.links:
             if len(found) >= (_VARIANTS_A_NODE if node.cost else 1):

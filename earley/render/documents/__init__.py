@@ -1,4 +1,5 @@
 """Results as documents: plain data that each of the `formats` can draw.
 
-`blocks` has the parts of a document, `figures` makes drawable trees, and `composing` the whole.
+`blocks` defines the parts of a document, `figures` makes drawable trees, and `composing` puts whole
+documents together.
 """

@@ -19,7 +19,7 @@ class Figure(NamedTuple):
     is_word: bool = False
     mark: str = ""
     is_on_path: bool = False
-    """Whether a clashing value travels from here to the mother."""
+    """Whether a clashing value is passed from this node up to its mother."""
 
     def fold(self, combine: Callable[["Figure", list[T]], T]) -> T:
         """The result of `combine` for this node, given its results for the children."""
@@ -57,7 +57,7 @@ class Row(NamedTuple):
     cells: Sequence[str]
     tone: Tone = "plain"
     heading: str = ""
-    """Stands above this row."""
+    """A heading to show above this row."""
     remarks: Sequence[str] = ()
     sources: Sequence[int] = ()
     figures: Sequence[Figure] = ()
@@ -72,7 +72,7 @@ class Arc(NamedTuple):
 
 
 class Table(NamedTuple):
-    """With `tokens`, the rows are the steps of a trace, and the `arcs` draw its chart."""
+    """A table. If it has `tokens`, the rows are the steps of a trace, and `arcs` draw its chart."""
 
     header: Sequence[str]
     rows: Sequence[Row]
@@ -90,7 +90,7 @@ Block: TypeAlias = Prose | Words | Pictures | Table | Pages
 
 
 def flattened(blocks: Iterable[Block]) -> Iterator[Prose | Words | Pictures | Table]:
-    """With the pages one after the other."""
+    """Yield `blocks`, with each `Pages` replaced by the blocks of all its pages."""
     for block in blocks:
         if isinstance(block, Pages):
             for page in block.pages:

@@ -24,7 +24,7 @@ def structure_figure(structure: FStruct, marked: Path | None = None) -> Figure:
 
 
 def tree_figure(tree: Tree, clashes: Sequence[TreeClash] = ()) -> Figure:
-    """With the features that the tree shows by default, and those that clash."""
+    """Return the figure of `tree`, with the features shown by default and those that clash."""
     paths = {
         side.node: side.path for clash in clashes for side in clash.sides if not side.is_demand
     }
@@ -52,7 +52,10 @@ def tree_figure(tree: Tree, clashes: Sequence[TreeClash] = ()) -> Figure:
 
 
 def _on_path(nodes: Sequence[Tree], clashes: Sequence[TreeClash]) -> set[int]:
-    """The nodes from where each value began up to the rule in which they meet."""
+    """Return the indices of the nodes through which a clashing value is passed up.
+
+    They lead from the node where the value began up to the rule in which it clashes.
+    """
     index_of = {id(node): index for index, node in enumerate(nodes)}
     mother_of = {
         index_of[id(c)]: index_of[id(n)] for n in nodes for c in n.children if isinstance(c, Tree)
@@ -68,7 +71,11 @@ def _on_path(nodes: Sequence[Tree], clashes: Sequence[TreeClash]) -> set[int]:
 
 
 def _identities(nodes: Sequence[Tree]) -> Graph | None:
-    """The tree's categories with their atoms in boxes, which shows where variables took each."""
+    """Return the categories of `nodes` with each atom in a graph node of its own, or None.
+
+    This shows which equal atoms are one value, shared through a variable. The result is None
+    without features, on a cycle, or if a limit is hit.
+    """
     unifier = RelaxingUnifier(DEFAULT_CONTEXT)
     mothers: list[Ref] = []
     finished: list[Ref] = []

@@ -22,7 +22,11 @@ STYLE = """
 
 
 def arcs(table: Table) -> Rectangle:
-    """Each arc and each name says in `data-rows` which rows it stands for."""
+    """Draw the chart of `table` as SVG.
+
+    For the HTML page, each arc lists its table rows in `data-rows`. Each arc and each name has its
+    first row in `data-from`.
+    """
     tokens = table.tokens or ()
     xs = [_MARGIN]
     for token in tokens:
@@ -60,7 +64,7 @@ def _arc(arc: Arc, left: float, right: float, base: float) -> str:
 
 
 def _names(arc: Arc) -> Iterator[str]:
-    """As many of the phrases as there is room for."""
+    """Yield SVG for the names of the phrases on `arc`, as many as there is room for."""
     first_row: dict[str, int] = {}
     for row, name in arc.items:
         if name:

@@ -13,7 +13,10 @@ CELL, LINE = 7.3, 17
 
 
 class Rectangle(NamedTuple):
-    """`content` is drawn from the top left corner. A line from above ends at `anchor`."""
+    """A piece of SVG with its size. `content` is drawn from the top left corner.
+
+    `anchor` is the x coordinate at which a tree's edge from the mother ends.
+    """
 
     width: float
     height: float
@@ -28,7 +31,7 @@ class Rectangle(NamedTuple):
         )
 
     def size_attributes(self) -> str:
-        """For an <svg> that holds just this."""
+        """Return the size attributes for an <svg> element that holds only this rectangle."""
         width, height = round(self.width), round(self.height)
         return f'width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
 

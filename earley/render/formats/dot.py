@@ -1,4 +1,4 @@
-"""Graphviz: trees, and a trace as the graph of what follows from what."""
+"""Graphviz: trees, and a trace as a graph with edges from each step to those derived from it."""
 
 from collections.abc import Iterable, Iterator
 from itertools import count
@@ -17,7 +17,7 @@ _TAG = (
 
 
 def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> str:
-    """An HTML-like label."""
+    """Return `value` as one of Graphviz's HTML-like labels."""
     name = _text(value.text, is_marked)
     content = f"<b>{name}</b>" if value.text and (value.rows or is_category) else name
     if value.rows:
@@ -42,7 +42,7 @@ def tree(figure: Figure) -> str:
 
 
 def document(blocks: Iterable[Block]) -> str:
-    """Text goes into the label of the graph."""
+    """Return `blocks` as one Graphviz graph. Their prose becomes the label of the graph."""
     names = (f"n{number}" for number in count())
     statements: list[str] = []
     lines: list[str] = []
@@ -70,7 +70,10 @@ def document(blocks: Iterable[Block]) -> str:
 
 
 def _text(content: str, is_marked: bool = False) -> str:
-    """Graphviz reads a backslash as an escape even here, and refuses an empty piece of text."""
+    """Return `content` escaped for an HTML-like label, in red if it `is_marked`.
+
+    Graphviz reads a backslash as an escape even there, and refuses an empty piece of text.
+    """
     escaped = html.text(content).replace("\\", "\\\\").replace("&#x27;", "'")
     escaped = escaped.replace("[", "&#91;").replace("]", "&#93;") or " "
     return f'<font color="red">{escaped}</font>' if is_marked else escaped

@@ -45,7 +45,7 @@ def document(blocks: Iterable[Block]) -> str:
 
 
 def fragment(blocks: Iterable[Block]) -> str:
-    """Without a script: all pages and steps show at once."""
+    """Return `blocks` as HTML for a notebook. It has no script, so all pages and steps show."""
     return html.fragment("".join(_blocks(blocks, is_live=False)), arcs.STYLE + _asset("blocks.css"))
 
 

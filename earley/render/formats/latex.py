@@ -1,4 +1,4 @@
-"""LaTeX: a standalone document with forest trees, which can be copied into homework as they are."""
+"""LaTeX: a standalone document. Its trees use the package `forest`, and can be copied as is."""
 
 from collections.abc import Iterable, Iterator
 
@@ -66,7 +66,10 @@ def tree(figure: Figure) -> str:
 
 
 def document(blocks: Iterable[Block]) -> str:
-    """A sheet is cut to the size of what is on it, and ends after a picture or a table."""
+    """Return `blocks` as a LaTeX document.
+
+    Each page (a `sheet`) is cut to the size of its content, and ends after a picture or a table.
+    """
     sheets: list[list[str]] = [[]]
     for block in flattened(blocks):
         for part in _parts(block):
@@ -82,7 +85,10 @@ def document(blocks: Iterable[Block]) -> str:
 
 
 def _stand_ins(body: str) -> str:
-    """pdfLaTeX has only Latin letters, and shows the code of any other that it lacks."""
+    """Return declarations that make pdfLaTeX print U+XXXX for each character that it lacks.
+
+    pdfLaTeX has only Latin letters, and `body` may have others.
+    """
     codes = sorted(ord(character) for character in set(body) if not character.isascii())
     lines = [
         f"\\ifcsname u8:\\detokenize{{{chr(code)}}}\\endcsname\\else"

@@ -92,7 +92,7 @@ def _table(table: Table) -> Rectangle:
 
 
 def _node(figure: Figure, children: list[Rectangle]) -> Rectangle:
-    """The mother is centred over her daughters."""
+    """Draw the node `figure` centred above `children`, its daughters, which are already drawn."""
     own = label(figure.label.text, "word") if figure.is_word else _value(figure.label, "name")
     own = above([own, *[label(figure.mark, "bad")] * bool(figure.mark)], centred=True)
     if not children:

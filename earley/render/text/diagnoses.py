@@ -1,4 +1,4 @@
-"""Why a sentence was rejected, or where its readings part."""
+"""A diagnosis as text: why a sentence was rejected, or where its readings differ."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
@@ -57,7 +57,7 @@ def brief_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
 
 
 def _notes(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
-    """All but the explanations."""
+    """Yield the lines for all parts of `diagnosis` except its explanations."""
     tokens = diagnosis.tokens
     if positions := explaining.troubled_positions(diagnosis):
         yield from _underlined([*tokens, "   "], set(positions), width)
@@ -110,7 +110,7 @@ def _details(explanation: Explanation, width: int | None) -> Iterator[Text]:
 def _underlined(
     tokens: Sequence[str], positions: Collection[int], width: int | None
 ) -> Iterator[Text]:
-    """The tokens around `positions`, wrapped, with a rule below each of those."""
+    """Yield the tokens around `positions` as wrapped lines, with those positions underlined."""
     start, stop = max(0, min(positions) - _CONTEXT), max(positions) + _CONTEXT
     words, rules = line("… " * bool(start)), Text("  " * bool(start))
     for position, token in enumerate(tokens[start:stop], start):

@@ -15,7 +15,10 @@ _FEW_FINDINGS = 20
 
 
 def finding_lines(findings: Sequence[Finding], show_all: bool, width: int | None) -> Iterator[Text]:
-    """Of many findings, only the first few of each kind are shown."""
+    """Yield the lines for `findings`, and then a summary.
+
+    If there are many, only the first few of each kind are shown, unless `show_all` is set.
+    """
     seen: Counter[str] = Counter()
     most = len(findings) if show_all or len(findings) <= _FEW_FINDINGS else _FINDINGS_A_KIND
     for finding in findings:

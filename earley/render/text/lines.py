@@ -12,7 +12,7 @@ from fstruct.errors import visible
 WORD, NAME, FAINT, BAD, GOOD = "bold green", "bold cyan", "dim", "bold red", "green"
 WARNING, STRONG = "bold yellow", "bold"
 HINT_MARGIN = "      |   "
-"""Stands before the further lines of a hint below an excerpt."""
+"""The prefix of the continuation lines of a hint, below an excerpt of a file."""
 _LEAST_ROOM = 24
 
 
@@ -76,7 +76,7 @@ def side_by_side(blocks: list[list[Text]], width: int | None, gap: int = 4) -> I
 
 
 def table(rows: Sequence[Sequence[object]]) -> Iterator[Text]:
-    """A header and rows: names on the left, and figures aligned on the right."""
+    """Yield `rows` as a table with a header: names on the left, numbers aligned on the right."""
     texts = [[visible(str(cell)) for cell in row] for row in rows]
     widths = [max(map(cell_len, column)) for column in zip(*texts, strict=True)]
     for number, (name, *figures) in enumerate(texts):

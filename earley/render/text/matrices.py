@@ -17,13 +17,16 @@ _TAG = "reverse"
 
 
 def matrix_lines(structure: FStruct, marked: Path | None = None) -> list[Text]:
-    """The path `marked` is highlighted, and an arrow points at the row where it ends."""
+    """Return the lines that draw `structure` as a matrix.
+
+    The path `marked` is highlighted, and an arrow points at the row where it ends.
+    """
     rows = _block(Matrices(graph_of(structure)).of_root(0, marked), is_end=False)
     return [text + line((" ←", BAD)) if is_end else text for text, is_end in rows]
 
 
 def _block(matrix: Matrix, is_end: bool) -> list[tuple[Text, bool]]:
-    """Lines, each with whether the marked path ends in it."""
+    """Return the lines of `matrix`, each with a flag: whether the marked path ends in it."""
     tag = line((f"[{matrix.tag}]", _TAG)) if matrix.tag else Text()
     if not matrix.rows:
         text = line((matrix.text, BAD if is_end else ""))

@@ -58,13 +58,13 @@ def _cause_lines(report: ParseReport, width: int | None) -> Iterator[Text]:
 
 
 def count_line(report: ParseReport) -> Text:
-    """In the form of a line of a suite."""
+    """Return "COUNT: SENTENCE", which is also the form of a line in a suite."""
     count = {None: "no answer", math.inf: "infinite"}.get(report.count) or str(report.count)
     return line(f"{count}: {report.sentence}")
 
 
 def suite_lines(suite: SuiteReport, width: int | None) -> Iterator[Text]:
-    """Each failure and each doubtful success, and a summary."""
+    """Yield the lines for each failure and each warning, and then a summary."""
     for outcome in suite.outcomes:
         if text := complaint(outcome):
             style, sentence = WARNING if outcome.passed else BAD, (outcome.case.sentence, STRONG)
@@ -82,7 +82,10 @@ def suite_lines(suite: SuiteReport, width: int | None) -> Iterator[Text]:
 def coverage_lines(
     rules: Sequence[Rule], unused: Sequence[Rule], width: int | None
 ) -> Iterator[Text]:
-    """A large lexicon is never covered, so only the first of its unused entries are listed."""
+    """Yield the lines that list the `unused` rules, and then a summary.
+
+    No suite covers a large lexicon, so only the first few unused entries are listed.
+    """
     entries = [rule for rule in unused if rule.is_entry]
     others = [rule for rule in unused if not rule.is_entry]
     if unused:

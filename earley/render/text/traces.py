@@ -77,7 +77,7 @@ def _chart_pages(
         for step in members:
             item = line((step.item, GOOD if step.number == trace.goal else ""), "  ")
             source = line((origin(step), FAINT), "  ")
-            # Long items would push their origins out of sight.
+            # If items are long, the origin comes first, so that it stays on the screen.
             row = (
                 padded(item, room) + source
                 if room <= _WIDEST_COLUMN
@@ -97,7 +97,10 @@ def _chart_pages(
 
 
 def _triangle(steps: Sequence[ChartStep], tokens: Sequence[str], width: int | None) -> list[Text]:
-    """A column for each start, and a row for each end, the last on top."""
+    """Return the lines of the CKY triangle.
+
+    It has a column for each start position and a row for each end, with the last end on top.
+    """
     cells: dict[tuple[int, int], dict[str, None]] = {}
     for step in steps:
         if step.is_complete:
@@ -138,7 +141,10 @@ def _triangle(steps: Sequence[ChartStep], tokens: Sequence[str], width: int | No
 
 
 def _proof(trace: Trace, width: int | None) -> Iterator[Text]:
-    """Each item above its premises. A premise that has been proved above is only named."""
+    """Yield the proof of the goal, with each item above its premises.
+
+    The proof of a premise is shown only the first time that the premise occurs.
+    """
     steps = {step.number: step for step in trace.steps if isinstance(step, ChartStep)}
     proved: set[int] = set()
 

@@ -16,7 +16,10 @@ _DEEPEST_INDENT = 60
 def outline(
     root: T, expand: Callable[[T], tuple[Text, Sequence[T]]], width: int | None
 ) -> Iterator[Text]:
-    """Any tree. `expand` is called in preorder, and gives a node's label and children."""
+    """Yield the lines of a tree of any type, one node a line.
+
+    `expand` is called in preorder, and returns a node's label and children.
+    """
     guides: list[str] = []
     stack = [(root, 0, True)]
     while stack:
@@ -36,9 +39,10 @@ def outline(
 def tree_lines(
     tree: Tree, width: int | None, marks: Mapping[int, str] | None = None
 ) -> Iterator[Text]:
-    """Each node with its features, and with its words if it has nothing else below it.
+    """Yield the lines of `tree`: each node with its features.
 
-    `marks` has a remark for some nodes, by their index in preorder.
+    A node that has only words below it shows them beside its label. `marks` has a remark for some
+    nodes, by their index in preorder.
     """
     tree = tree.showing()
     labels = enumerate(tree.labels())
