@@ -25,13 +25,16 @@ class LimitError(EarleyError):
         return f"{self.reason}; if that is intended, raise {option} (Limits.{self.limit})"
 
     def at(self, place: str) -> "LimitError":
-        """The same error, with the place that caused it in front."""
+        """Return the same error, with `place` in front of its message."""
         return LimitError(self.limit, f"{place}: {self.reason}")
 
 
 @dataclass(frozen=True)
 class Problem:
-    """A mistake at one place in a text. Lines and columns count from 1; line 0 is the file."""
+    """A mistake at one place in a text.
+
+    Lines and columns count from 1. Line 0 means the whole file.
+    """
 
     file: str
     line: int
@@ -45,7 +48,7 @@ class Problem:
         return f"{self.file}:{self.line}:{self.column}" if self.line else self.file
 
     def excerpt(self) -> list[str]:
-        """The line itself, and below it a caret and the hint."""
+        """Return the lines to show: the faulty line, and below it a caret and the hint."""
         if not self.text:
             return [f"    {visible(self.hint)}"] if self.hint else []
         start = max(0, self.column - 1 - _EXCERPT_WIDTH // 2)
@@ -83,7 +86,7 @@ class NotationError(EarleyError):
         self.hint = hint
 
     def located(self, text: str, file: str, first_line: int = 1) -> Problem:
-        """The problem, given the piece of text and where in `file` that begins."""
+        """Return this error as a `Problem`, where `text` begins at `first_line` of `file`."""
         offset = min(self.offset, len(text))
         row = text.count("\n", 0, offset)
         column = offset - text.rfind("\n", 0, offset)
@@ -92,7 +95,7 @@ class NotationError(EarleyError):
 
 
 def visible(text: str) -> str:
-    """`text` with control characters spelt out, so that it cannot steer a terminal."""
+    """Return `text` with control characters escaped, so that it is safe to print in a terminal."""
     return text if text.isprintable() else "".join(map(_visible_character, text))
 
 
@@ -107,7 +110,7 @@ def _visible_character(character: str) -> str:
 
 
 def cell_width(text: str) -> int:
-    """How many terminal cells `text` fills."""
+    """Return the number of terminal columns that `text` fills."""
     if text.isascii():
         return len(text)
     from rich.cells import cell_len  # slow to import, and rarely needed

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Limits:
     """Unification grammars can compute anything, so every kind of growth has a bound.
 
-    Work that would go past one raises `LimitError`. The defaults lie well above real use.
+    Work that would exceed a bound raises `LimitError`. The defaults are far above normal use.
     """
 
     max_file_size: int = 50_000_000
@@ -35,7 +35,7 @@ class Limits:
     """Steps that bring one logic term into normal form."""
 
     max_search_steps: int = 3_000_000
-    """Steps of the search for why a sentence was rejected. It then gives what it knows."""
+    """Steps of the search for why a sentence was rejected. After that, it reports what it has."""
 
 
 DEFAULT_LIMITS = Limits()

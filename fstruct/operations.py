@@ -13,8 +13,8 @@ from fstruct.unification.subsumption import subsumes_graph
 class Clash:
     """A reason why two structures do not unify.
 
-    `left` and `right` are the values that meet at `path`. For a cycle, they are the two whole
-    structures, and the value at `path` would be one of the structures that contain it.
+    `left` and `right` are the values that clash at `path`. For a cycle, they are the two whole
+    structures, and the value at `path` would contain itself.
     """
 
     path: tuple[str, ...]
@@ -31,17 +31,17 @@ class Clash:
 
 
 def unify(left: FStruct, right: FStruct) -> FStruct | None:
-    """The most general structure that both subsume, or None if there is none."""
+    """Return the most general structure that both arguments subsume, or None if there is none."""
     graph = unify_graphs(graph_of(left), graph_of(right))
     return None if graph is None else view(graph)
 
 
 def subsumes(general: FStruct, specific: FStruct) -> bool:
-    """Whether `specific` says all that `general` says."""
+    """Return whether `specific` contains all the information in `general`."""
     return subsumes_graph(graph_of(general), graph_of(specific))
 
 
 def explain(left: FStruct, right: FStruct) -> list[Clash]:
-    """The clashes between two structures, shortest paths first. Empty if they unify."""
+    """Return the clashes between two structures, shortest paths first; [] if they unify."""
     _, conflicts = nondestructive.unify_graphs(graph_of(left), graph_of(right))
     return [Clash(c.path, value_of(c.left), value_of(c.right), c.is_cycle) for c in conflicts]

@@ -1,4 +1,4 @@
-"""`FStruct`, the face that a graph shows to programs."""
+"""`FStruct`, the public class for feature structures: a read-only view of a `Graph`."""
 
 import unicodedata
 from collections.abc import Iterator, Mapping
@@ -91,7 +91,7 @@ class FStruct(Mapping[str | int, Value]):
         return to_python(item)
 
     def __getitem__(self, key: str | int | tuple[str | int, ...]) -> Any:
-        """The value of a feature, or of a path: `structure["AGR", "NUM"]`."""
+        """Return the value of a feature, or of a path: `structure["AGR", "NUM"]`."""
         value: Value = self
         for feature in key if isinstance(key, tuple) else (key,):
             if not isinstance(value, FStruct) or feature not in value.arcs:
@@ -141,19 +141,19 @@ def _part(whole: Graph, index: int, parts: dict[int, FStruct]) -> FStruct:
 
 
 def view(graph: Graph, position: int = 0) -> FStruct:
-    """The structure at one root of `graph`."""
+    """Return the `FStruct` at root `position` of `graph`."""
     root = graph.roots[position]
     assert isinstance(root, int)
     return _part(graph, root, {})
 
 
 def value_of(graph: Graph) -> Value:
-    """The first root of `graph`, which may be any value."""
+    """Return the first root of `graph` as a Python value. It need not be a structure."""
     return _part(graph, 0, {})._value(graph.roots[0])
 
 
 def graph_of(structure: FStruct) -> Graph:
-    """The canonical graph of `structure`."""
+    """Return the canonical graph of `structure`."""
     if not isinstance(structure, FStruct):
         kind = type(structure).__name__
         raise TypeError(f"expected an FStruct, not {kind}; FStruct.from_string reads the notation")
@@ -161,7 +161,7 @@ def graph_of(structure: FStruct) -> Graph:
 
 
 def graph_of_value(value: Value) -> Graph:
-    """The canonical graph of any value."""
+    """Return the canonical graph of any value."""
     unifier = Unifier()
     return unifier.copy([_build(unifier, value)])
 
@@ -192,7 +192,10 @@ def _build(unifier: Unifier, whole: object) -> Ref:
 
 
 def _build_simple(unifier: Unifier, value: object) -> Ref | None:
-    """Return None for a container of further Python values."""
+    """Return `value` as an atom or a node of `unifier`, or None if it needs more work.
+
+    None is returned for Python containers, and for objects that cannot be values.
+    """
     if isinstance(value, FStruct):
         return unifier.add(value._graph)[0]
     if isinstance(value, Scalar):

@@ -1,4 +1,4 @@
-"""Matrices as HTML. All colours derive from the text's, so they suit light and dark pages."""
+"""Matrices as HTML. Colours are mixed from the text colour, to suit light and dark pages."""
 
 from html import escape
 
@@ -21,12 +21,12 @@ STYLE = """
 
 
 def text(content: str) -> str:
-    """Users' text, as text."""
+    """Return `content` escaped for HTML, with control characters made visible."""
     return escape(visible(content))
 
 
 def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> str:
-    """Values that are one carry the same `data-value`."""
+    """Return `value` as HTML. All places that share a value get the same `data-value`."""
     tag = f'<span class="tag">{value.tag}</span>' if value.tag else ""
     body = text(value.text)
     if body and (value.rows or is_category):
@@ -43,5 +43,5 @@ def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> 
 
 
 def fragment(body: str, style: str = "") -> str:
-    """A piece for a notebook."""
+    """Return `body` with its style sheet, as HTML for a notebook cell."""
     return f'<div class="earley"><style>{STYLE}{style}</style>{body}</div>'

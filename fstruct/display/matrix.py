@@ -18,13 +18,15 @@ from fstruct.values.graph import (
 )
 
 _DEEPEST = 25
-"""Below this level, a value stands in the bracket notation."""
+"""From this depth on, a value is shown in the bracket notation instead of as a matrix."""
 _SIGNS: dict[Ref, str] = {TRUE: "+", FALSE: "-"}
 
 
 class Matrix(NamedTuple):
-    """A value: an atom's `text`, or `rows` under the `text` of a name. It has a `tag` if it is
-    shared, and only that where it has been shown before."""
+    """A value to draw: an atom (`text`), or a structure (`rows`, with its name in `text`).
+
+    A shared value has a `tag`. After its first occurrence, it has the tag and no content.
+    """
 
     text: str = ""
     rows: "tuple[MatrixRow, ...]" = ()
@@ -47,7 +49,11 @@ class Matrices:
     """Makes the matrices of the roots of one graph, with one set of tags among them."""
 
     def __init__(self, graph: Graph, twin: Graph | None = None) -> None:
-        """`twin` has the same categories with their atoms in boxes, which gives them identity."""
+        """Prepare to draw `graph`.
+
+        `twin` has the same categories, with each atom in a `Box` node. It tells which places share
+        an atom, for `Matrix.identity`.
+        """
         self._graph = graph
         self._twin = twin or graph
         self._degrees = in_degrees(graph)
@@ -56,7 +62,10 @@ class Matrices:
         self._shown: set[int] = set()
 
     def of_root(self, position: int = 0, marked: Path | None = None) -> Matrix:
-        """Each root is complete in itself. The rows along the path `marked` are marked."""
+        """Return the matrix of root `position`, with the rows along the path `marked` marked.
+
+        A shared value is shown in full once in each root, even if another root has shown it.
+        """
         self._shown = set()
         return self._content(self._graph.roots[position], self._twin.roots[position], marked, 0)
 

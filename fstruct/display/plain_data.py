@@ -18,12 +18,12 @@ def path_data(path: Path) -> list[str]:
 
 
 def value_data(graph: Graph) -> Any:
-    """The first root of `graph`. A shared value is one object, in each of its places."""
+    """Return the first root of `graph` as plain data. A shared value becomes one Python object."""
     return run(_Converter(graph).convert(graph.roots[0]))
 
 
 def shared_paths(graph: Graph) -> list[list[list[str]]]:
-    """For each value that several arcs lead to, one path through each of those arcs."""
+    """Return a list of paths for each shared value: one path through each arc that leads to it."""
     if len(graph.nodes) < 2:
         return []
     degrees = in_degrees(graph)

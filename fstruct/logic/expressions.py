@@ -1,7 +1,8 @@
 """The syntax tree of a term.
 
-A bound variable is the number of binders between it and its own (de Bruijn 1972). So terms that
-differ only in the names of bound variables are equal, and substitution cannot capture.
+A bound variable is stored as the number of binders between it and the binder that binds it
+(de Bruijn 1972). So terms that differ only in the names of bound variables are equal, and
+substitution cannot capture a variable.
 """
 
 from collections.abc import Iterator
@@ -25,12 +26,14 @@ class Name:
 
 @dataclass(frozen=True, slots=True)
 class Bound:
+    """A bound variable, as a de Bruijn index: 0 refers to the nearest binder."""
+
     distance: int
 
 
 @dataclass(frozen=True, slots=True)
 class Binder:
-    """A lambda or a quantifier. `name` is only a wish for how to print its variable."""
+    """A lambda or a quantifier. `name` is only the preferred name for printing its variable."""
 
     operator: str
     name: str = field(compare=False)
@@ -49,7 +52,7 @@ Expression: TypeAlias = Name | Bound | Hole | Binder | Operation
 
 
 def walk(expression: Expression) -> Iterator[Expression]:
-    """All parts of `expression`, from left to right."""
+    """Yield `expression` and all its parts, in prefix order."""
     stack = [expression]
     while stack:
         part = stack.pop()

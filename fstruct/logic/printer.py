@@ -20,7 +20,10 @@ from fstruct.values.formulas import Hole
 
 
 def write_expression(expression: Expression, write_hole: Callable[[int], str], flat: bool) -> str:
-    """When `flat`, `a & (b & c)` loses its inner brackets, and so reads back as another term."""
+    """Return `expression` as text. `write_hole` gives the text of each hole.
+
+    With `flat`, `a & (b & c)` loses its inner brackets, and so reads back as a different term.
+    """
     return run(_Printer(expression, write_hole, flat).write(expression))
 
 
@@ -80,7 +83,11 @@ class _Printer:
         return f"{function}({','.join(texts)})"
 
     def _operand(self, operand: Expression) -> Recursion[str]:
-        """The operand of a prefix operator, which would not reach over `(…)(…)` by itself."""
+        """Write the operand of a negation or a binder.
+
+        An application of the form `(…)(…)` gets brackets, or the operator would apply only to its
+        first part.
+        """
         text: str = yield self.write(operand)
         if _is(operand, APPLY) and isinstance(_uncurry(operand)[0], Binder | Operation):
             return f"({text})"

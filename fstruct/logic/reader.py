@@ -1,7 +1,8 @@
 """Reads a term by precedence climbing.
 
-The precedences are NLTK's. They are unusual, and an LALR table could not mirror them: a lambda
-or a negation reaches over one atomic formula only, and a quantifier stops at the first connective.
+The precedences are NLTK's. They are unusual, and an LALR table could not express them: the scope
+of a lambda or a negation is one atomic formula, and that of a quantifier ends at the first
+connective.
 """
 
 import re
@@ -53,7 +54,7 @@ _DRT_BOX = re.compile(r"\(\s*\[[^\]]*\]\s*,?\s*\[")
 
 
 def read_expression(text: str, limits: Limits) -> tuple[Expression, list[str]]:
-    """The expression, and the `?x` or `@x` that each of its holes stands for."""
+    """Parse `text`. Return the expression, and the `?x` or `@x` that each hole stands for."""
     if box := _DRT_BOX.search(text):
         hint = "write the meaning in first-order logic, such as <exists x.dog(x)>"
         raise NotationError(box.start(), "DRT boxes are not supported", hint)
@@ -62,7 +63,7 @@ def read_expression(text: str, limits: Limits) -> tuple[Expression, list[str]]:
     try:
         return _Reader(text, _ASCII_TOKEN, _ASCII_OPERATORS, limits).read()
     except NotationError:
-        # NLTK takes λ, ∀ and the like as letters of a name, and its reading comes first.
+        # NLTK reads λ, ∀ and the like as letters of a name. Only if that fails are they operators.
         return _Reader(text, _TOKEN, _OPERATORS, limits).read()
 
 
@@ -110,7 +111,7 @@ class _Reader:
         return NotationError(offset, message, f"expected {expected}")
 
     def _expression(self, context: int, depth: int) -> Recursion[Expression]:
-        """An expression whose operators all bind more tightly than `context`."""
+        """Read an expression whose operators all bind more tightly than `context`."""
         if depth > self._limits.max_nesting:
             reason = f"a term is nested more than {self._limits.max_nesting} levels deep"
             raise LimitError("max_nesting", reason)

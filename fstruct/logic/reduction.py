@@ -19,13 +19,14 @@ class _Closure(NamedTuple):
 
 
 _Scope: TypeAlias = "tuple[_Closure | int, _Scope] | None"
-"""Innermost variable first: its argument, or the level of its binder in the result."""
+"""A linked list of the bound variables, innermost first. Each entry is the argument that the
+variable is bound to or, if it has none, the nesting level of its binder in the result."""
 
 
 def normalize(
     expression: Expression, fillers: Mapping[int, Expression], limits: Limits
 ) -> Expression:
-    """The normal form of `expression` after its holes are replaced by `fillers`."""
+    """Return the normal form of `expression` after its holes are replaced by `fillers`."""
     return run(_Machine(limits).normalize(_Closure(expression, None, fillers), 0))
 
 

@@ -42,7 +42,8 @@ class Term(Formula):
 
     @cached_property
     def rank(self) -> str:
-        # The last space tells the term <a> from the atom a, and the dot a bound variable from <0>.
+        # The final space makes the term <a> differ from the atom a. The dot makes a bound
+        # variable differ from the constant <0>.
         return "".join(
             "? " if isinstance(s, Hole) else f"{s}. " if isinstance(s, int) else f"{s} "
             for s in self._symbols
@@ -54,7 +55,7 @@ class Term(Formula):
         return {part.text for part in walk(self.expression) if isinstance(part, Name)}
 
     def always_differs(self, other: "Term") -> bool:
-        """Whether the two differ at some place that no filling of their holes can change."""
+        """Return whether the terms differ at a place that no filling of their holes can change."""
         pairs = [(self.expression, other.expression)]
         for left, right in pairs:
             if _is_open(left) or _is_open(right):
@@ -74,7 +75,7 @@ class Term(Formula):
         return f"<({text})>" if text.startswith("app(?") else f"<{text}>"
 
     def spell(self, write_hole: Callable[[int], str]) -> str:
-        """The term as NLTK prints it."""
+        """Return the term as NLTK prints it."""
         return write_expression(self.expression, write_hole, flat=True)
 
     def __str__(self) -> str:
@@ -90,7 +91,7 @@ class Term(Formula):
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # Pickle would recurse on a nested expression, and keep a hash that is valid only here.
+        # By default, pickle would recurse, and store a hash that is valid only in this process.
         return _from_flat, (flattened(self.expression),)
 
 
@@ -99,7 +100,7 @@ def _from_flat(parts: list[Any]) -> Term:
 
 
 def _is_open(expression: Expression) -> bool:
-    """A hole, alone or applied to arguments, may become anything."""
+    """Return whether `expression` is a hole, alone or with arguments: it may become anything."""
     while isinstance(expression, Operation) and expression.operator == APPLY:
         expression = expression.operands[0]
     return isinstance(expression, Hole)
@@ -119,7 +120,7 @@ def _symbols(expression: Expression) -> Iterator[object]:
 
 
 def _as_expression(filler: Filler) -> Expression:
-    """Inside a term, any value that is no term counts as a constant."""
+    """Return `filler` as an expression. A value that is no term or hole becomes a constant."""
     if isinstance(filler, Term):
         return filler.expression
     if isinstance(filler, Hole):

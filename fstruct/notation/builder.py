@@ -1,4 +1,4 @@
-"""Syntax to graph: resolves variables, tags, macros and types."""
+"""Builds a graph from parsed syntax, resolving variables, tags, macros and types."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -25,12 +25,12 @@ from fstruct.values.graph import (
     structure_kind,
 )
 
-_NODES_AN_EXPANSION = 4
+_NODES_PER_EXPANSION = 4
 
 
 @dataclass
 class _Scope:
-    """The names of one rule or macro."""
+    """The variables and tags of one rule or macro. `awaited_tags` are used but not yet defined."""
 
     variables: dict[str, int] = field(default_factory=dict)
     tags: dict[str, Ref] = field(default_factory=dict)
@@ -52,7 +52,7 @@ class Builder:
         self._shared: list[tuple[int, Ref]] = []
 
     def finish(self, roots: Iterable[Ref]) -> tuple[Graph, dict[int, str]]:
-        """The graph of `roots`, and the name of each node that a variable stands for."""
+        """Return the graph of `roots`, and the variable name of each node that has one."""
         self._check_tags()
         for offset, ref in self._shared:
             if not self.unifier.is_acyclic(ref):
@@ -69,12 +69,13 @@ class Builder:
         return graph, names
 
     def equate(self, left: Ref | None, right: Ref | None, offset: int, message: str) -> None:
+        """Unify `left` and `right`. Raise `message` at `offset` if they clash or one is None."""
         if left is None or right is None or not self.unifier.unify(left, right):
             raise NotationError(offset, message)
         self._shared.append((offset, left))
 
     def value(self, value: syntax.Value, feature: str = "") -> Ref:
-        """Build `value`, which is given for `feature`."""
+        """Build `value` as the value of `feature`, and return its node or atom."""
         self._depth += 1
         if self._depth > (most := self._declarations.limits.max_nesting):
             raise LimitError("max_nesting", f"a value is nested more than {most} levels deep")
@@ -194,7 +195,7 @@ class Builder:
             if name in declarations.macros and name not in self._expanding:
                 return self._closed((name, feature), declarations.macros[name], {}, name)
         except NotationError as mistake:
-            # Its offset counts in another line.
+            # The mistake's offset refers to another line, so report it where the macro is used.
             message = (
                 mistake.message
                 if f"@{name}" in mistake.message
@@ -208,7 +209,7 @@ class Builder:
         raise NotationError(macro.offset, f"the macro @{name} is not defined", hint)
 
     def _argument(self, argument: Argument, feature: str) -> Ref:
-        """Its variables and tags are those of the entry."""
+        """Build a paradigm's argument. It shares variables and tags with the entry that uses it."""
         if argument.is_closed:
             return self._closed(
                 (argument.fingerprint, feature), argument.value, argument.parameters, ""
@@ -225,13 +226,13 @@ class Builder:
         parameters: Mapping[str, Argument],
         name: str,
     ) -> Ref:
-        """A value that shares nothing with its surroundings is built once, and then only copied."""
+        """Build a value that shares nothing with its surroundings. Later uses only copy it."""
         built = self._declarations.built
         if key not in built:
             builder = Builder(self._declarations, parameters)
             builder._expanding, builder._depth = [*self._expanding, name], self._depth
             built[key] = builder.finish([builder.value(value, key[1])])[0]
-        self._declarations.count_expansion(len(built[key].nodes) // _NODES_AN_EXPANSION)
+        self._declarations.count_expansion(len(built[key].nodes) // _NODES_PER_EXPANSION)
         return self.unifier.add(built[key])[0]
 
     def _reference(self, reference: syntax.Reference) -> Ref:
@@ -278,7 +279,7 @@ class Builder:
         return self._formula(Collection(holes, items.is_set, items.joined), values)
 
     def _formula(self, formula: Formula, values: list[Ref]) -> Ref:
-        """A node that the unifier fills and simplifies when it is copied."""
+        """Return a node for `formula`. The unifier fills and simplifies it when it is copied."""
         return self.unifier.new(formula, {str(i): value for i, value in enumerate(values)})
 
 
@@ -306,7 +307,10 @@ def _is_element(entry: syntax.Entry) -> bool:
 
 
 def _minus_feature(entry: syntax.Entry) -> str | None:
-    """NLTK reads `[-3]` as the feature 3 with the value False."""
+    """Return "3" for the entry `-3`, or None if `entry` is not a negative number.
+
+    NLTK reads `[-3]` as the feature 3 with the value False.
+    """
     if isinstance(entry, syntax.Choice) and len(entry.atoms) == 1 and not entry.negated:
         atom = entry.atoms[0]
         if isinstance(atom, Scalar) and atom.spelling[0] == "-":

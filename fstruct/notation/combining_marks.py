@@ -1,4 +1,4 @@
-"""Python's `\\w` leaves out combining marks, without which Hindi or Thai cannot be spelt."""
+"""Adds combining marks to patterns. Python's `\\w` omits them, but Hindi and Thai need them."""
 
 import re
 import unicodedata
@@ -16,12 +16,12 @@ def has_marks(text: str) -> bool:
 
 
 def without_marks(text: str) -> str:
-    """`text` with a letter for each mark, so that a plain pattern can test it."""
+    """Return `text` with "x" for each combining mark, so that an ordinary pattern can test it."""
     return "".join("x" if _is_mark(c) else c for c in text) if has_marks(text) else text
 
 
 def with_marks(pattern: str) -> str:
-    """`pattern` with marks among its letters. It is slow to compile, so use it only at need."""
+    """Return `pattern` with `\\w` extended to combining marks. The result is slow to compile."""
 
     def widened(piece: re.Match[str]) -> str:
         text = "[\\w]" if piece.group() == "\\w" else piece.group()

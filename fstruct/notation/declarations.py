@@ -27,21 +27,21 @@ class Argument:
         self.parameters = parameters
         self._fingerprint = ""
         self.text: str | None = None
-        """Its spelling, if it is one atom."""
+        """The text of the value, if that is a single atom."""
         if type(value) is syntax.Choice and len(value.atoms) == 1 and not value.negated:
             (atom,) = value.atoms
             self.text = fill_in(atom, parameters, value.offset) if type(atom) is str else atom[0]
 
     @staticmethod
     def of(value: syntax.Value, parameters: Mapping[str, "Argument"]) -> "Argument":
-        """A parameter that is handed on stays the same argument."""
+        """Return the argument for `value`. If it is `@name` of a parameter, reuse that one."""
         if type(value) is syntax.Macro and value.name in parameters:
             return parameters[value.name]
         return Argument(value, parameters)
 
     @property
     def fingerprint(self) -> str:
-        """Equal for arguments that mean the same, wherever they are written."""
+        """A key that is equal for arguments with the same meaning, wherever they are written."""
         if not self._fingerprint:
             shape, names = _shape(self.value)
             inner = [self.parameters[name].fingerprint for name in names if name in self.parameters]
@@ -50,7 +50,7 @@ class Argument:
 
     @property
     def is_closed(self) -> bool:
-        """Whether it is sure to have no variable and no tag."""
+        """Whether the value certainly contains no variable and no tag."""
         return not _OPEN.search(self.fingerprint)
 
 
@@ -60,7 +60,7 @@ def _shape(value: syntax.Value) -> tuple[str, list[str]]:
 
 
 def mentions(part: object) -> list[str]:
-    """The names that a piece of syntax has after an @ or in braces, and so may be parameters."""
+    """Return the names written as `@name` or `{name}` in `part`. They may be parameters."""
     if isinstance(part, syntax.Macro):
         return [part.name]
     if isinstance(part, str):
@@ -86,10 +86,10 @@ class Declarations:
     macros: dict[str, syntax.Value] = field(default_factory=dict)
     expansions: int = 0
     flat_features: dict[str, tuple[str, SimpleAtom | syntax.Variable]] = field(default_factory=dict)
-    """The pieces of flat runs that were read before and need no further check."""
+    """A cache from the text of a simple feature, like `NUM=sg`, to its checked name and value."""
 
     built: dict[tuple[Hashable, str], Graph] = field(default_factory=dict)
-    """Macros and arguments as values of a feature."""
+    """A cache of built values, by (macro name or argument fingerprint, feature)."""
 
     def count_expansion(self, amount: int = 1) -> None:
         self.expansions += amount
@@ -100,7 +100,7 @@ class Declarations:
             raise LimitError("max_expansion", reason)
 
     def resolve(self, choice: syntax.Choice) -> AtomSet | SimpleAtom:
-        """The atoms that `choice` admits, with each type replaced by its members."""
+        """Return the atoms that `choice` admits, with each type replaced by its members."""
         admitted: set[SimpleAtom] = set()
         barred: frozenset[SimpleAtom] | None = None
         for atom in choice.atoms:
@@ -145,7 +145,7 @@ class Declarations:
 
 
 def fill_in(text: str, parameters: Mapping[str, Argument], offset: int) -> str:
-    """`text` with each `{name}` replaced by the atom that was given for that parameter."""
+    """Return `text` with each `{name}` replaced by the atom that was given for that parameter."""
     if not parameters or "{" not in text:
         return text
     pieces = list(_pieces(text))
@@ -165,5 +165,5 @@ def fill_in(text: str, parameters: Mapping[str, Argument], offset: int) -> str:
 
 @lru_cache(maxsize=1024)
 def _pieces(text: str) -> tuple[str, ...]:
-    """Plain text and the names of parameters, in turn."""
+    """Split `text` at each `{name}`. The names are at the odd indices of the result."""
     return tuple(_PLACEHOLDER.split(text))

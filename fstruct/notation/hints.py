@@ -30,7 +30,7 @@ class SyntaxFailure:
 
     @property
     def found(self) -> str:
-        """The thing at this place, in words."""
+        """A description of the text at this place, for a message."""
         if not self.rest.strip():
             return "end of the line"
         piece = re.findall(r"\w+|.", self.rest, re.DOTALL)[0]
@@ -50,7 +50,7 @@ def _unclosed(text: str) -> list[int]:
 
 
 def diagnose_brackets(failure: SyntaxFailure) -> NotationError | None:
-    """The mistake, if it has to do with quotes or brackets or lies between brackets."""
+    """Return an error if the failure is about quotes or brackets, or inside brackets, or None."""
     offset, rest = failure.offset, failure.rest
     if rest[:1] and rest[0] in "'\"‘’‚“”„«»" and not _PIECES.match(rest):
         return NotationError(
@@ -138,7 +138,7 @@ def diagnose_generally(failure: SyntaxFailure, expected: str) -> NotationError:
 
 
 def did_you_mean(name: str, known: Iterable[str], prefix: str = "") -> str:
-    """A hint that names the closest of the `known` spellings, or "" if none is close."""
+    """Return a hint that names the closest of the `known` spellings, or "" if none is close."""
     by_case = {spelling.casefold(): spelling for spelling in known}
     matches = get_close_matches(name.casefold(), by_case, n=1)
     return f"did you mean {prefix}{by_case[matches[0]]}?" if matches else ""

@@ -1,4 +1,4 @@
-"""Makes lark's parsers. Building their tables is a third of a short command, so they are cached."""
+"""Makes lark's parsers. Their tables are cached: building them takes a third of a short run."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -15,7 +15,10 @@ def lalr_parser(
     transformer: Transformer[Any, Any],
     edit_terminals: Callable[[TerminalDef], None] | None = None,
 ) -> Lark:
-    """lark checks its cache against the notation and both versions, and does without a bad one."""
+    """Return an LALR parser for the lark grammar in `files`.
+
+    lark ignores a cache that is damaged, or made for another grammar or version of lark or Python.
+    """
     return Lark(
         "\n".join(path.read_text(encoding="utf-8") for path in files),
         parser="lalr",
@@ -27,7 +30,10 @@ def lalr_parser(
 
 
 def _cache_file(name: str) -> str | bool:
-    """In the user's own folder, since lark's default is one that all users can write to."""
+    """Return the path of the cache file, or False if its folder cannot be made.
+
+    It is in the user's own folder, because all users can write to lark's default folder.
+    """
     try:
         folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "earley"
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -1,4 +1,4 @@
-"""Text to syntax, with lark's LALR parser and the grammar in `values.lark`."""
+"""Parses the bracket notation into `syntax` objects, with lark and the grammar in `values.lark`."""
 
 import ast
 import re
@@ -87,7 +87,7 @@ class ValueTransformer(Transformer[Token, Any]):
 
 
 def feature_name(spelling: str) -> str:
-    """`*CASE*` is another spelling of `CASE`."""
+    """Return the feature that `spelling` names: `*CASE*` is another spelling of `CASE`."""
     starred = len(spelling) > 2 and spelling[0] == spelling[-1] == "*"
     return spelling[1:-1] if starred and spelling not in (NAME, SLASH) else str(spelling)
 
@@ -111,7 +111,7 @@ def _atom(token: Token) -> SimpleAtom:
 
 
 def failure_of(error: UnexpectedInput, text: str) -> SyntaxFailure:
-    """What lark knows about a syntax error."""
+    """Return the place in `text` where lark failed, as a `SyntaxFailure`."""
     if isinstance(error, UnexpectedToken):
         at_end = error.token.type == "$END"
         offset = len(text.rstrip()) if at_end else offset_of(error.token)
@@ -120,6 +120,7 @@ def failure_of(error: UnexpectedInput, text: str) -> SyntaxFailure:
 
 
 def admit_marks(terminal: TerminalDef) -> None:
+    """Change `terminal` so that it accepts combining marks wherever it accepts any letter."""
     if isinstance(terminal.pattern, PatternRE):
         terminal.pattern = PatternRE(with_marks(terminal.pattern.value), terminal.pattern.flags)
 
@@ -130,7 +131,7 @@ def _parser(marks: bool) -> Lark:
 
 
 def parse_structure(text: str) -> syntax.Value:
-    """The syntax of a structure, a list or a category. Raises `NotationError`."""
+    """Parse `text` as a structure, a list or a category. Raises `NotationError`."""
     try:
         return _parser(has_marks(text)).parse(text)  # type: ignore[return-value]
     except UnexpectedInput as error:

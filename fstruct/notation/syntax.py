@@ -1,4 +1,4 @@
-"""What a piece of bracket notation says, before variables, tags and macros are resolved.
+"""The syntax tree of the bracket notation, before variables, tags and macros are resolved.
 
 Each `offset` counts characters from the start of the text that was parsed.
 """
@@ -18,11 +18,15 @@ class Macro(NamedTuple):
 
 
 class Reference(NamedTuple):
+    """A use of a tag: `->(1)`."""
+
     offset: int
     tag: str
 
 
 class Tagged(NamedTuple):
+    """A value with a tag in front: `(1)[NUM=sg]`."""
+
     offset: int
     tag: str
     value: "Value"

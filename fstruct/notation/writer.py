@@ -1,4 +1,4 @@
-"""Graph to text in the bracket notation, such that it reads back as an equal graph."""
+"""Writes a graph in the bracket notation. The text reads back as an equal graph."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -27,20 +27,21 @@ class Writer:
         self._tag_numbers = count(1)
 
     def category(self, ref: Ref) -> str:
-        """`ref` where a bare name means a structure with that name."""
+        """Return `ref` as text. A structure that has only a name is written `NP`, not `NP[]`."""
         return run(self._write(ref, as_category=True))
 
     def value(self, ref: Ref) -> str:
         return run(self._write(ref))
 
     def untagged(self, node: int) -> str:
-        """The value of `node` in full, however often it occurs."""
+        """Return the value of `node` as text without a tag, even if it is shared."""
         degree, self._degrees[node] = self._degrees[node], 1
         text = self.value(node)
         self._degrees[node] = degree
         return text
 
     def variable(self, node: int) -> str:
+        """Return the name of the variable at `node`, choosing an unused one the first time."""
         if node not in self._names:
             sign = "@" if self._nodes[node][0] == FRESH else "?"
             self._names[node] = sign + next(self._unused_names)
@@ -112,7 +113,7 @@ class Writer:
         return feature + ("" if text.startswith("->") else "=") + text
 
     def _gap(self, gap: Ref) -> Recursion[tuple[str, str]]:
-        """A slash as an entry between the brackets, or else as a suffix to them."""
+        """Return the slash as (entry inside the brackets, suffix after them). One is ""."""
         if isinstance(gap, str):
             return f"{SLASH}={gap!r}", ""
         if not isinstance(gap, int) or gap in self._tags:
@@ -133,10 +134,10 @@ def _names_except(taken: set[str]) -> Iterator[str]:
 
 
 def write_graph(graph: Graph) -> str:
-    """The first root of `graph` as a structure of its own."""
+    """Return the first root of `graph` as text, written as a category."""
     return Writer(graph).category(graph.roots[0])
 
 
 def write_value(graph: Graph) -> str:
-    """The first root of `graph` as the value of a feature."""
+    """Return the first root of `graph` as text, written as the value of a feature."""
     return Writer(graph).value(graph.roots[0])

@@ -8,7 +8,7 @@ _DONE = 1 << 62
 
 
 def components(starts: Iterable[T], successors: Callable[[T], Iterable[T]]) -> Iterator[list[T]]:
-    """The components that `starts` reach, each after all that it leads to."""
+    """Yield the components reachable from `starts`, each after the components that it leads to."""
     low: dict[T, int] = {}
     unfinished: list[T] = []
     for start in starts:

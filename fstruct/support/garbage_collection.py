@@ -1,4 +1,4 @@
-"""Keeps the cycle collector out of work that makes many objects and no garbage."""
+"""Pauses Python's garbage collector during work that makes many objects and no garbage."""
 
 import gc
 from collections.abc import Iterator
@@ -9,7 +9,10 @@ _MANY_COLLECTIONS = 10
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Loading and parsing keep what they allocate, so each collection would scan it in vain."""
+    """Turn off the cyclic garbage collector inside the block.
+
+    Loading and parsing keep the objects that they make, so a collection would find nothing to free.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -17,5 +20,6 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             if gc.get_count()[0] > _MANY_COLLECTIONS * gc.get_threshold()[0] > 0:
-                gc.collect(1)  # one scan makes it all old; the usual course would take two
+                # Move the new objects to the oldest generation in one scan, not the usual two.
+                gc.collect(1)
             gc.enable()

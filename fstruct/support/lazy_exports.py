@@ -5,7 +5,7 @@ from importlib import import_module
 
 
 def lazily(package: str, modules: Mapping[str, str]) -> Callable[[str], object]:
-    """The `__getattr__` of `package`, given the module of each name."""
+    """Return a `__getattr__` for `package` that imports each name from its entry in `modules`."""
 
     def attribute(name: str) -> object:
         if name not in modules:

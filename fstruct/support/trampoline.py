@@ -6,11 +6,11 @@ from typing import Any, TypeAlias, TypeVar
 T = TypeVar("T")
 
 Recursion: TypeAlias = Generator[Any, Any, T]
-"""A function that writes `(yield f(x))` where it would call `f(x)`."""
+"""The return type of a recursive function that writes `(yield f(x))` instead of calling `f(x)`."""
 
 
 def run(call: Recursion[T]) -> T:
-    """The result of `call`."""
+    """Run `call` and its recursive calls on an explicit stack, and return its result."""
     stack: list[Recursion[Any]] = [call]
     result: Any = None
     while stack:

@@ -1,4 +1,4 @@
-"""The mutable copies on which `nondestructive` works, and the way to and from graphs."""
+"""Cells, the mutable nodes on which `nondestructive` works, and their conversion to graphs."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -23,14 +23,14 @@ class Cell:
     arcs: dict[str, "Value"] = field(default_factory=dict)
     merged_into: "Value | None" = None
     original: tuple[Graph, int] | None = None
-    """The node that it is a copy of."""
+    """The graph and the index of the node that this cell was copied from."""
 
 
 Value: TypeAlias = Cell | Atom
 
 
 class Equation(NamedTuple):
-    """Two values that meet at `path`, and must become one."""
+    """Two values at `path` that must be unified."""
 
     path: Path
     left: Value
@@ -38,7 +38,7 @@ class Equation(NamedTuple):
 
 
 class Conflict(NamedTuple):
-    """Two values that meet at `path`, or that would have to contain themselves there."""
+    """Two values that clash at `path`. If `is_cycle`, the two inputs, which form a cycle there."""
 
     path: Path
     left: Graph
@@ -84,14 +84,14 @@ def conflict(path: Path, left: Value, right: Value) -> Conflict:
 
 
 def gap_conflicts(path: Path, left: Cell, right: Cell) -> list[Conflict]:
-    """A missing slash means "no gap", so it clashes with any gap."""
+    """Return a conflict if only one of the cells has a slash: a missing slash means "no gap"."""
     if left.kind == right.kind:
         return []
     return [conflict((*path, SLASH), left.arcs.get(SLASH, FALSE), right.arcs.get(SLASH, FALSE))]
 
 
 def _as_written(value: Value) -> Graph:
-    """Return the value as its input had it, since half-merged cells may be cyclic."""
+    """Return `value` as it was in the input graph, because half-merged cells may be cyclic."""
     value = follow(value)
     if not isinstance(value, Cell):
         return Graph((value,), ())
@@ -103,7 +103,7 @@ def find_cycle(root: Value, waiting: Sequence[Equation]) -> Path | None:
     on_path: dict[Cell, bool] = {}
 
     def visit(value: Value) -> Recursion[list[str] | None]:
-        """The path is built backwards."""
+        """Return the features of a path from `value` into a cycle, last one first, or None."""
         cell = follow(value)
         if not isinstance(cell, Cell):
             return None
@@ -169,7 +169,10 @@ def as_graph(root: Value, context: Context) -> Graph:
 
 
 def _add(unifier: Unifier, roots: list[Value]) -> list[Ref]:
-    """Make a node for each cell. The unifier only fills formulas and numbers the nodes."""
+    """Add a node to `unifier` for each cell below `roots`, and return the new roots.
+
+    The unifier is used only to fill formulas and to number the nodes, not to unify.
+    """
     nodes: dict[Cell, int] = {}
     cells: list[Cell] = []
 

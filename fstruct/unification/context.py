@@ -11,7 +11,7 @@ Narrowed: TypeAlias = AtomSet | SimpleAtom | None
 
 @dataclass(frozen=True)
 class Context:
-    """Every unifier takes one. A type hierarchy would belong here too, and decide in `narrow`."""
+    """The settings that every unifier takes. A type hierarchy would go here, used by `narrow`."""
 
     limits: Limits = DEFAULT_LIMITS
 

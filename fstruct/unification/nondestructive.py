@@ -1,7 +1,7 @@
 """Non-destructive unification, as the textbook has it: copy both structures, merge the copies.
 
 It is the reference for the faster unifier in `quasi_destructive`. It also goes on after a clash,
-and so finds all of them. The copies are made of `cells`.
+and so finds all of them. The nodes of the copies are defined in `cells.py`.
 """
 
 from collections import deque

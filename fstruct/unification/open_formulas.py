@@ -17,7 +17,7 @@ V = TypeVar("V", bound=Hashable)
 
 
 class OpenFormula(NamedTuple, Generic[V]):
-    """A formula, with the value of each hole under its number as a string."""
+    """A formula with variables. `arcs` maps "0", "1", … to the values of its holes."""
 
     formula: Formula
     arcs: Mapping[str, V]
@@ -30,7 +30,8 @@ def solvable_now(
 ) -> dict[int, list[tuple[V, V]]]:
     """Return the index of each equation that can be solved, with the pairs of values to unify.
 
-    Where two sets could be paired in several ways, other equations go first: they may decide it.
+    If the members of two sets could be paired in several ways, their equation waits for the other
+    solvable equations, because those may decide the pairing.
     """
     certain: dict[int, list[tuple[V, V]]] = {}
     guessed: dict[int, list[tuple[V, V]]] = {}

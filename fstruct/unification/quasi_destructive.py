@@ -18,7 +18,7 @@ from fstruct.values.walks import with_canonical_sets
 
 
 class Unifier:
-    """The scratch state of a series of unifications. After a failure it is of no further use."""
+    """The temporary state of a series of unifications. Do not use it again after a failure."""
 
     __slots__ = ("_arcs", "_forward", "_nodes", "_offsets", "context", "copied")
 
@@ -29,10 +29,10 @@ class Unifier:
         self._forward: dict[Ref, Ref] = {}
         self._arcs: dict[int, dict[str, Ref]] = {}  # these replace a node's own arcs
         self.copied: dict[int, int] = {}
-        """Where the latest `copy` put each node, in the order of the copy."""
+        """The new index of each node that the latest `copy` copied, in the order of the copy."""
 
     def add(self, graph: Graph) -> tuple[Ref, ...]:
-        """Take in `graph`, renamed apart from all that is here, and return its roots."""
+        """Add `graph`, renamed apart from the nodes that are already here. Return its roots."""
         offset = len(self._nodes)
         self._nodes += graph.nodes
         self._offsets += [offset] * len(graph.nodes)
@@ -50,8 +50,11 @@ class Unifier:
         return index
 
     def find(self, ref: Ref) -> Ref:
-        """What `ref` has become. The forwardings on the way are shortened, since a value that is
-        shared all along a deep tree would make a chain as long as the sentence."""
+        """Follow the forwardings from `ref`, and return the value at their end.
+
+        The chain is shortened on the way (path compression). Otherwise, a value that is shared all
+        along a deep tree would make a chain as long as the sentence.
+        """
         forward, end = self._forward, ref
         while end in forward:
             end = forward[end]
@@ -60,14 +63,14 @@ class Unifier:
         return end
 
     def bind(self, node: int, value: Ref) -> None:
-        """Let `value` stand for `node`, whatever that held."""
+        """Forward `node` to `value`, without checking that they unify."""
         self._forward[node] = value
 
     def kind(self, node: int) -> Kind:
         return self._nodes[node][0]
 
     def arcs(self, node: int) -> dict[str, Ref]:
-        """The temporary arcs of `node`, which begin as a copy of its own."""
+        """Return the temporary arcs of `node`. They begin as a copy of its permanent arcs."""
         arcs = self._arcs.get(node)
         if arcs is None:
             own, offset = self._nodes[node][1], self._offsets[node]
@@ -79,7 +82,10 @@ class Unifier:
         return arcs
 
     def extend(self, ref: Ref, feature: str) -> Ref | None:
-        """The value of `feature`, which is added if need be. None if `ref` cannot have one."""
+        """Return the value of `feature` in `ref`, adding it as a variable if it is missing.
+
+        Return None if `ref` is neither a structure nor a variable.
+        """
         node = self.find(ref)
         if type(node) is not int or self.kind(node) not in (None, STRUCTURE, GAPPED):
             return None
@@ -90,7 +96,10 @@ class Unifier:
         return arcs[feature]
 
     def unify(self, left: Ref, right: Ref) -> bool:
-        """Make the two values one. The caller must rule out a cycle with `is_acyclic`."""
+        """Unify two values, and return whether that succeeded.
+
+        The caller must then rule out a cycle with `is_acyclic`.
+        """
         waiting: list[tuple[Ref, Ref]] = []
         if not self._merge([(left, right)], waiting):
             return False
@@ -171,7 +180,7 @@ class Unifier:
         return self.context.narrow(kind, rival) if type(kind) is type(rival) is AtomSet else None
 
     def is_acyclic(self, root: Ref) -> bool:
-        """Whether no path below `root` comes back to a node on it."""
+        """Return whether there is no cycle at or below `root`."""
         root = self.find(root)
         if type(root) is not int:
             return True
@@ -282,7 +291,7 @@ class Unifier:
         self._nodes[node] = (result.renumbered(limits), ())
 
     def _filler(self, value: Ref) -> Filler:
-        """`value` as a part of a formula whose holes are numbered by the nodes that they name."""
+        """Return `value` as a filler for a formula. Each hole in it has the index of its node."""
         if not isinstance(value, int):
             return value
         formula, kind = self._formula(value), self.kind(value)
@@ -306,7 +315,8 @@ def unify_at(
     Every parser and transform unifies through this function. It returns None on a clash or a
     cycle. The result has the roots of `left`. With `replaces`, the other roots of `right` take the
     place of the unified root: a rule's daughters replace a category, and a category with no
-    further roots simply removes it. A `right` without shared values cannot form a cycle.
+    further roots simply removes it. `may_form_cycle=False` skips the check for a cycle, which is
+    safe if `right` has no shared values.
     """
     unifier = Unifier(context)
     roots = unifier.add(left)
@@ -326,7 +336,7 @@ def unify_graphs(left: Graph, right: Graph, context: Context = DEFAULT_CONTEXT) 
 
 
 def may_unify(left: Graph, right: Graph) -> bool:
-    """Whether the first roots unify, if a formula with variables may yet become anything."""
+    """Return whether the first roots unify when each formula with variables matches any value."""
     return unify_graphs(_without_formulas(left), _without_formulas(right)) is not None
 
 

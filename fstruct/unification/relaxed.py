@@ -1,8 +1,10 @@
 """Unification that goes on after a clash, and knows where each value came from.
 
-An atom has no identity, so it could neither be traced to its source nor be withdrawn from all the
-places that a variable has carried it to. Here each atom therefore sits in a node of its own, a
-`Box`. Where two values clash, both are withdrawn, so that one mistake causes one clash.
+When two values clash, both are withdrawn: a new variable replaces them in every place that shares
+them. So one mistake causes only one clash.
+
+An ordinary atom has no identity, so it could neither be traced to its source nor be withdrawn from
+all those places. Here each atom therefore sits in a node of its own, a `Box`.
 """
 
 from collections import deque
@@ -19,7 +21,7 @@ _Equation: TypeAlias = tuple[Path, Ref, Ref]
 
 
 class ClashingNodes(NamedTuple):
-    """Two nodes that met at `path` and did not unify. They keep their kinds and arcs."""
+    """Two nodes that clashed at `path`. Their kinds and arcs can still be read."""
 
     path: Path
     left: int
@@ -27,20 +29,25 @@ class ClashingNodes(NamedTuple):
 
 
 class RelaxingUnifier(Unifier):
+    """A unifier that records each clash, withdraws the clashing values, and goes on."""
+
     __slots__ = ("_keeps", "_origins")
 
     def __init__(self, context: Context, keeps: int | None = None) -> None:
-        """With `keeps` as 0 or 1, the left or the right value survives a clash."""
+        """Make a unifier. If `keeps` is 0 or 1, a clash keeps the left or the right value."""
         super().__init__(context)
         self._keeps = keeps
         self._origins: dict[int, list[int]] = {}
 
     def origins(self, node: int) -> list[int]:
-        """The nodes that were added with a value, and that were merged into `node`."""
+        """Return the original nodes, other than variables, that were merged into `node`."""
         return self._origins.get(node) or [node]
 
     def relax(self, left: Ref, right: Ref) -> list[ClashingNodes] | None:
-        """Make the two values one. None if that makes a cycle; the unifier is then of no use."""
+        """Unify two values, and return the clashes that were found.
+
+        Return None if the result has a cycle. The unifier must not be used after that.
+        """
         failures: list[ClashingNodes] = []
         waiting: list[_Equation] = []
         self._solve([((), left, right)], failures, waiting)
@@ -115,12 +122,12 @@ class RelaxingUnifier(Unifier):
             self.bind(left, result)
 
     def former_value(self, node: int) -> Graph:
-        """What `node` held when it was withdrawn or merged."""
+        """Return the value that `node` had when it was withdrawn or merged."""
         return unboxed(self.copy([self.new(self.kind(node), dict(self.arcs(node)))]))
 
 
 def boxed(graph: Graph, without: Container[str], spell_out_gaps: bool) -> Graph:
-    """The categories of `graph` with their atoms in boxes, and `without` some of their features.
+    """Return `graph` with its atoms in boxes, and without the top-level features in `without`.
 
     With `spell_out_gaps`, "no gap" becomes a value too, so that it can clash and be withdrawn.
     """
@@ -141,6 +148,7 @@ def boxed(graph: Graph, without: Container[str], spell_out_gaps: bool) -> Graph:
 
 
 def unboxed(graph: Graph) -> Graph:
+    """Return `graph` with each box replaced by its atom, and "no gap" as a missing slash again."""
     unifier = Unifier()
     roots = unifier.add(graph)
     for index, (kind, own) in enumerate(graph.nodes):

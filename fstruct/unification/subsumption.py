@@ -1,4 +1,4 @@
-"""Subsumption: whether one structure says nothing that another does not say too."""
+"""Subsumption: whether all the information in one structure is also in another."""
 
 from fstruct.unification.context import DEFAULT_CONTEXT, Context
 from fstruct.unification.quasi_destructive import unify_graphs
@@ -8,9 +8,9 @@ from fstruct.values.graph import Graph, Ref
 
 
 def subsumes_graph(general: Graph, specific: Graph, context: Context = DEFAULT_CONTEXT) -> bool:
-    """Whether each node of `general` maps to one value of `specific` that says at least as much.
+    """Return whether `general` subsumes `specific`. Both graphs have one root.
 
-    Both graphs have one root.
+    It does if each node of `general` maps to one value of `specific` that is at least as specific.
     """
     image: dict[int, Ref] = {}
     pending = [(general.roots[0], specific.roots[0])]
@@ -26,7 +26,7 @@ def subsumes_graph(general: Graph, specific: Graph, context: Context = DEFAULT_C
             image[ref] = target
             kind, arcs = general.nodes[ref]
             if isinstance(kind, Formula):
-                # An instance of a formula has another shape once it is simplified.
+                # Filling and simplifying changes a formula's shape, so test by unification.
                 return unify_graphs(specific, general, context) == specific
             if isinstance(kind, AtomSet):
                 if not _covers(kind, specific, target, context):

@@ -11,8 +11,8 @@ PythonAtom: TypeAlias = str | int | bool | None
 class Scalar(NamedTuple):
     """A number, a truth value or `None`, kept as its spelling.
 
-    Python has `True == 1` in every dict and cache; their spellings differ. Wrapping also leaves
-    plain `int` free to mean "the node at this index".
+    In Python `True == 1`, so dicts and caches would confuse the two; their spellings keep them
+    apart. Wrapping also leaves plain `int` free to mean "the node at this index".
     """
 
     spelling: str
@@ -30,14 +30,14 @@ _SYMBOL = re.compile(r"\w+(?:-\w+)*")
 
 
 def read_atom(symbol: str) -> SimpleAtom:
-    """The atom that a bare symbol stands for."""
+    """Return the atom that an unquoted symbol stands for."""
     if symbol in _CONSTANTS:
         return Scalar(symbol)
     return Scalar(str(int(symbol))) if _INTEGER.fullmatch(symbol) else symbol
 
 
 def write_atom(atom: SimpleAtom) -> str:
-    """The shortest spelling that reads back as `atom`."""
+    """Return `atom` as text, in quotes only if it would not read back without them."""
     if isinstance(atom, Scalar):
         return atom.spelling
     return atom if _SYMBOL.fullmatch(atom) and read_atom(atom) == atom else repr(atom)
@@ -77,7 +77,7 @@ class AtomSet:
         return isinstance(atom, str | Scalar) and (atom in self.members) != self.negated
 
     def intersect(self, other: "AtomSet") -> "AtomSet | SimpleAtom | None":
-        """What both sets admit, or None if that is nothing."""
+        """Return the set or single atom that both sets admit, or None if there is none."""
         names = self.type_names or other.type_names
         if self.negated and other.negated:
             return AtomSet(self.members | other.members, True, names)
@@ -95,7 +95,7 @@ class AtomSet:
 
 
 def one_of(atoms: Iterable[SimpleAtom], type_names: TypeNames) -> AtomSet | SimpleAtom | None:
-    """The value that admits exactly `atoms`, or None if there are none."""
+    """Return the value that admits exactly `atoms`: a set, one atom, or None if there are none."""
     members = frozenset(atoms)
     if len(members) > 1:
         return AtomSet(members, False, type_names)

@@ -1,6 +1,7 @@
 """Values that are computed from variables: sequences, sets, and (in `logic`) terms.
 
-A formula numbers its variables as holes. With no hole left it is an atom like any other.
+The places of the variables in a formula are called holes, and are numbered. A formula without
+holes is treated as an atom.
 """
 
 from abc import ABC, abstractmethod
@@ -43,14 +44,14 @@ class Formula(ABC):
 
     @abstractmethod
     def fill(self, fillers: Mapping[int, "Filler"], limits: Limits) -> "Formula":
-        """The simplified formula with each hole replaced by its filler."""
+        """Replace each hole by the filler with its index, and return the simplified formula."""
 
     @abstractmethod
     def write(self, write_hole: Callable[[int], str]) -> str:
-        """The formula as a value of the bracket notation."""
+        """Return the formula in the bracket notation. `write_hole` gives the text of each hole."""
 
     has_tied_members = False
-    """Whether some set in it has members that look alike, as ?a and ?b do in {?a, ?b}."""
+    """Whether a set in this formula has tied members: members of equal `rank`, as in {?a, ?b}."""
 
     def with_ties_broken(self, key: Callable[[int], Any]) -> "Formula":
         """Return the same formula, with tied members sorted by the `key` of their holes."""
@@ -91,6 +92,7 @@ class Collection(Formula):
 
     @staticmethod
     def of(items: list[Filler], is_set: bool, joined: bool) -> "Collection":
+        """Return the collection of `items`, simplified so that the invariants hold."""
         if joined:
             items = list(_spliced(items, is_set, joined=True))
             if all(item.holds_structure for item in items if isinstance(item, Hole)):
@@ -121,8 +123,11 @@ class Collection(Formula):
         combine: "Callable[[Collection, list[T]], T]",
         enters: "Callable[[Collection], object]" = lambda _: True,
     ) -> T:
-        """Compute a result from the inside out. A nested collection for which `enters` is false
-        counts as a single item."""
+        """Compute a result from the inside out, and return it.
+
+        `of_item` gives the result for an item, and `combine` joins the results for a collection. A
+        nested collection for which `enters` is false counts as a single item.
+        """
 
         def visit(part: Collection) -> Recursion[T]:
             results = []

@@ -19,9 +19,9 @@ SLASH = "*slash*"
 
 STRUCTURE = "structure"
 GAPPED = "gapped"
-"""A structure with a slash. It is a kind of its own, since a missing slash means "no gap"."""
+"""The kind of a structure with a slash. It is separate, because a missing slash means "no gap"."""
 FRESH = "fresh"
-"""An `@x` in a term, which stands for a new variable of the logic."""
+"""The kind of an `@x` in a term, which stands for a new variable of the logic."""
 
 
 class ListOf(NamedTuple):
@@ -34,7 +34,7 @@ Atom: TypeAlias = SimpleAtom | Formula
 
 
 class Box(NamedTuple):
-    """The kind of a node that holds an atom. Only diagnosis uses these; see `relaxed`."""
+    """The kind of a node that holds an atom. Only diagnosis uses it: `unification.relaxed`."""
 
     atom: Atom
 
@@ -42,7 +42,7 @@ class Box(NamedTuple):
 Ref: TypeAlias = int | Atom
 """What an arc leads to: the index of a node, or an atom."""
 Kind: TypeAlias = str | ListOf | AtomSet | Formula | Box | None
-"""None is a variable. A formula's arcs "0", "1", … lead to the values of its holes."""
+"""What a node is. None means a variable. A formula's arcs "0", "1", … lead to its holes' values."""
 Node: TypeAlias = tuple[Kind, tuple[tuple[str, Ref], ...]]
 Path: TypeAlias = tuple[str, ...]
 
@@ -60,12 +60,12 @@ EMPTY = Graph((0,), (VARIABLE,))
 
 
 def links(node: Node) -> Iterator[tuple[str, int]]:
-    """The arcs of `node` that lead to nodes."""
+    """Yield the arcs of `node` that lead to nodes, not to atoms."""
     return ((feature, ref) for feature, ref in node[1] if type(ref) is int)
 
 
 def in_degrees(graph: Graph) -> list[int]:
-    """For each node, the number of roots and arcs that lead to it."""
+    """Return, for each node, the number of roots and arcs that lead to it."""
     degrees = [0] * len(graph.nodes)
     for root in graph.roots:
         if type(root) is int:

@@ -1,7 +1,8 @@
 """Gives the members of a set like {?a, ?b} an order that does not depend on how it was written.
 
-Such members look alike, so they are sorted by what their variables lead to: first by its content,
-and then by where else in the graph it occurs. Members that are still tied keep their order.
+Such members are tied: they differ only in their variables. They are sorted by the values of these
+variables: first by content, and then by where else in the graph the value occurs. Members that are
+still tied keep their order.
 """
 
 import math

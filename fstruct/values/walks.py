@@ -8,7 +8,7 @@ from fstruct.values.set_order import with_sets_in_order
 
 
 def reachable(graph: Graph, root: Ref) -> set[int]:
-    """The nodes at and below `root`."""
+    """Return the nodes at and below `root`."""
     if type(root) is not int:
         return set()
     seen, stack = {root}, [root]
@@ -21,7 +21,7 @@ def reachable(graph: Graph, root: Ref) -> set[int]:
 
 
 def follow(graph: Graph, root: Ref, path: Path) -> Ref | None:
-    """What `path` leads to from `root`, or None if the graph has no such path."""
+    """Return the value that `path` leads to from `root`, or None if there is no such path."""
     ref: Ref | None = root
     for feature in path:
         if type(ref) is not int:
@@ -31,7 +31,7 @@ def follow(graph: Graph, root: Ref, path: Path) -> Ref | None:
 
 
 def path_to(graph: Graph, target: int) -> tuple[int, Path]:
-    """The position of a root, and a shortest path from there to the node `target`."""
+    """Return the position of a root, and a shortest path from there to the node `target`."""
     reached_by: dict[int, tuple[int, str]] = {}
     for index, node in enumerate(graph.nodes[:target]):
         for feature, ref in links(node):
@@ -45,22 +45,22 @@ def path_to(graph: Graph, target: int) -> tuple[int, Path]:
 
 
 def deepest_path(graph: Graph) -> Path:
-    """The shortest path to a node that is as far from the roots as any."""
+    """Return a shortest path to the node that is farthest from the roots."""
     return path_to(graph, len(graph.nodes) - 1)[1] if graph.nodes else ()
 
 
 def arcs_of(graph: Graph, *refs: Ref) -> Iterator[tuple[str, Ref]]:
-    """Those that leave `refs`. An atom has none."""
+    """Yield the arcs that leave the nodes `refs`. An atom has no arcs."""
     return (arc for ref in refs if type(ref) is int for arc in graph.nodes[ref][1])
 
 
 def features_within(graph: Graph, ref: Ref) -> set[str]:
-    """Those of the value `ref`, at any depth."""
+    """Return the features that occur in the value `ref`, at any depth."""
     return {feature for feature, _ in arcs_of(graph, *reachable(graph, ref))}
 
 
 def subgraph(graph: Graph, *roots: Ref) -> Graph:
-    """Return the canonical graph of what lies below `roots`. The rest costs no time."""
+    """Return the canonical graph of what lies below `roots`. Other nodes are not visited."""
     part, _ = _renumbered(graph, roots)
     for kind, _arcs in part.nodes:
         if type(kind) is Collection and kind.has_tied_members:
@@ -94,7 +94,7 @@ def _renumbered(graph: Graph, roots: Sequence[Ref]) -> tuple[Graph, dict[int, in
 
 
 def restricted(graph: Graph, keeps: Callable[[int, str], bool]) -> Graph:
-    """`graph` with only those features of its roots that `keeps` allows for that root's node."""
+    """Return `graph` with only those arcs of its roots for which `keeps(node, feature)` is true."""
     roots = set(graph.roots)
     nodes = tuple(
         (kind, tuple(arc for arc in arcs if keeps(index, arc[0])) if index in roots else arcs)
