@@ -11,7 +11,7 @@ The `tables` keep the first part for all later sentences. Its classes are in `st
 
     FoundCategory   NP[NUM=pl]            a category that has been built
     RulePrefix      NP[NUM=?n] •          the daughters before the dot, shared by similar rules
-    DottedState     that, with ?n = pl    a prefix with the values that its daughters have bound
+    DottedState     the same, ?n = pl     a prefix with the values that its daughters have bound
     WantedCategory  VP[NUM=pl]            the daughter after the dot, with those values filled in
     Edge            from the state, over the wanted category, to the prefix NP[NUM=?n] VP[NUM=?n] •
 
@@ -27,6 +27,7 @@ nodes of the forest, in `earley.forest.nodes`:
 
 The edge remembers the result of that unification, so it is never done again.
 
-`steps` cuts rules into the pieces that prefixes are made of. `prediction`, `quick_check` and `leo`
-each save one kind of work. The `engine` keeps the tables from one sentence to the next.
+`steps` cuts each rule into one step for each daughter; a prefix is a sequence of such steps.
+`prediction` avoids building predicted items, `quick_check` avoids most failing unifications, and
+`leo` skips chains of completions. The `engine` keeps the tables from one sentence to the next.
 """

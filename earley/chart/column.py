@@ -7,11 +7,14 @@ from earley.forest.nodes import Constituent, PackedItem
 from grammar.rule import Symbol
 
 ItemKey: TypeAlias = tuple[DottedState, int]
-"""A state and its start."""
+"""Identifies an item within a column: its dotted state and its start position."""
 Move: TypeAlias = tuple[ItemKey, PackedItem | None]
-"""Where a constituent leads, and the item that it extends. None if it is a first daughter."""
+"""One way to move a dot over a constituent: the key of the resulting item, and the old item.
+
+The old item is None if the constituent is the first daughter.
+"""
 ConstituentKey: TypeAlias = tuple[FoundCategory, int]
-"""A category and its start."""
+"""Identifies a constituent within a column: its category and its start position."""
 
 
 class Column:
@@ -23,11 +26,12 @@ class Column:
         self.predicted = 0
         """A bit for each group of rules that may begin here."""
         self.items: dict[ItemKey, PackedItem] = {}
+        """The items that end here."""
         self.found: dict[ConstituentKey, Constituent] = {}
         """The constituents that end here."""
         self.waiting: dict[Symbol, list[tuple[Edge, PackedItem]]] = {}
         """The items that end here, by the daughter that they want next."""
         self.moves: dict[FoundCategory, list[Move]] = {}
-        """What each category does if it begins here."""
+        """A cache: the moves over each category that begins here."""
         self.tops: dict[FoundCategory, ConstituentKey] = {}
-        """Where the chain of `leo` ends for each category that begins here."""
+        """A cache: for each category that begins here, the top of its chain (see `leo`)."""

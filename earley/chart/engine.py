@@ -21,7 +21,11 @@ LARGEST_TABLES = 500_000
 
 
 class Engine:
-    """The tuned parser for one grammar. Its chart leaves out features that only build output."""
+    """The tuned parser for one grammar.
+
+    Its chart leaves out the output features: those that only build output, as `SEM` usually does.
+    Their values are computed later, when a tree is built.
+    """
 
     def __init__(self, grammar: Grammar, limits: Limits) -> None:
         self.grammar = grammar
@@ -33,26 +37,30 @@ class Engine:
 
     @contextmanager
     def tables(self, *, whole: bool = False) -> Iterator[Tables]:
-        """The tables, for one thread at a time. `whole` ones have the output features too.
+        """Provide the tables to one thread at a time. With `whole`, they have output features.
 
-        They start afresh when they have grown large.
+        The tables are discarded and built again when they have grown past `LARGEST_TABLES`.
         """
         left_out = frozenset() if whole else self._output
         with self.lock, collector_paused():
             if sum(tables.size for tables in self._tables.values()) > LARGEST_TABLES:
                 self._tables.clear()
-                gc.collect()  # they are full of cycles
+                gc.collect()  # the tables have reference cycles, so only the collector frees them
             if left_out not in self._tables:
                 self._tables[left_out] = Tables(self.grammar, self.limits, left_out)
             yield self._tables[left_out]
 
     def forest(self, words: Sequence[Sequence[Match]], *, whole: bool = False) -> Forest:
-        """All readings. `words[i]` has the terminals that begin at position i."""
+        """Parse `words`, and return the forest. `words[i]` has the terminals that begin at i.
+
+        If the count of readings might depend on the output features, the sentence is parsed again
+        with them (see `earley.forest.rival_rules`). `whole` includes them from the start.
+        """
         with self.tables(whole=whole) as tables:
             readings = Readings(self.grammar, self.limits, tables.left_out)
             chart = Chart(tables, words)
             forest = Forest(chart.roots, count_readings(chart.roots, readings, chart.build_skipped))
-            del chart  # before the collector wakes up to it
+            del chart  # free it now, or the garbage collector would scan it when it resumes
         if readings.rivals and tables.left_out and forest.readings < math.inf:
             from earley.forest.rival_rules import are_confirmed  # rarely needed
 

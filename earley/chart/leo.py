@@ -1,8 +1,8 @@
 """Leo's (1991) shortcut, which makes right recursion linear.
 
-Where a constituent can do just one thing, and that is to complete a rule whose mother can again do
-just one thing, the chart jumps to the top of this chain. The nodes in between are built only if
-a reading turns out to need them.
+Suppose that a constituent advances only one item, that this completes only one rule, and that the
+same holds for the mother of that rule, and so on. The chart then jumps to the top of this chain.
+The nodes in between are built only if a reading turns out to need them.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,6 +15,8 @@ _LONGEST_UNARY_CHAIN = 100
 
 
 class Shortcuts:
+    """Finds the chains in the `columns` of one chart. `moves` is `Chart._moves`."""
+
     def __init__(
         self, columns: Sequence[Column], moves: Callable[[FoundCategory, int], list[Move]]
     ) -> None:
@@ -22,7 +24,11 @@ class Shortcuts:
         self._moves = moves
 
     def _only_mother(self, category: FoundCategory, start: int) -> tuple[Move, Completion] | None:
-        """The one thing that `category` does from `start`, if that is to complete one rule."""
+        """Return the move and the completion if `category` at `start` only completes one rule.
+
+        Otherwise return None: it has no move or several, or the resulting item completes no rule or
+        several, or can also continue.
+        """
         moves = self._moves(category, start)
         if len(moves) != 1:
             return None
@@ -34,7 +40,7 @@ class Shortcuts:
         )
 
     def top(self, category: FoundCategory, start: int) -> ConstituentKey | None:
-        """The end of the chain of only mothers above `category`, if there is a chain."""
+        """Return the top of the chain above `category` at `start`, or None if there is no chain."""
         bottom = found = (category, start)
         chain: list[ConstituentKey] = []
         unary = 0
@@ -63,7 +69,7 @@ class Shortcuts:
         top.skipped = None
 
     def _build_mother(self, daughter: Constituent, column: Column) -> Constituent | None:
-        """Link `daughter` to its only mother. Return her if she is new."""
+        """Link `daughter` to its only mother. Return the mother if it is new, and else None."""
         step = self._only_mother(daughter.category, daughter.start)
         assert step is not None
         (dotted, previous), (category, rule, _) = step

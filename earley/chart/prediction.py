@@ -1,9 +1,13 @@
 """Predict as a filter: which rules may begin where a category is wanted.
 
-A prediction is the wanted category cut down to its quick-check mask, which is Shieber's (1985)
-restriction, so there are finitely many. It selects rules, and these start uninstantiated. The
-rules that it reaches through left corners are one bit set. A prediction that an earlier one
-subsumes reaches no rule that the earlier one did not, and so adds no bit.
+Rules are put into groups, and each group has one bit. Predict cuts the wanted category down to its
+mask (see `quick_check`), and selects the groups whose mothers the mask allows. It sets their bits,
+and those of all groups that they reach through left corners. A prediction that an earlier one
+subsumes reaches no new rule, and so sets no new bit.
+
+Predictions only select rules, and these start uninstantiated. There are only finitely many rules,
+so prediction ends, even on left recursion with growing features. The mask resembles Shieber's
+(1985) restriction, but here it only saves work.
 """
 
 from collections.abc import Iterator
@@ -14,13 +18,15 @@ from grammar import Grammar, Rule
 from grammar.rule import Symbol, Word
 
 NULLABLE = 1
-"""In a bit set: what is wanted may be empty. Every lookahead has this bit."""
+"""The bit that says that the wanted category may be empty. Every lookahead has this bit."""
 
 
 class _RuleGroup:
-    """The rules whose mothers look alike to the quick check. They share one bit.
+    """The rules whose mothers have the same name and the same mask. They share one bit.
 
-    All entries of the lexicon that have one name share a group, so no bit set grows with it.
+    All lexical entries with one name are in one group, so bit sets do not grow with the lexicon.
+    `reach` has the group's own bit, and the bits of all groups that it reaches through left
+    corners.
     """
 
     __slots__ = ("bit", "mask", "nullable", "reach", "rules")
@@ -34,6 +40,8 @@ class _RuleGroup:
 
 
 class Predictor:
+    """Computes the bit sets of predictions for one grammar, and caches them."""
+
     def __init__(self, grammar: Grammar, quick_check: QuickCheck) -> None:
         self._quick_check = quick_check
         self._groups: dict[str, dict[int, _RuleGroup]] = {}
@@ -43,7 +51,7 @@ class Predictor:
         self._selected: dict[tuple[str, int], list[_RuleGroup]] = {}
         self._masks: dict[tuple[int, int], int] = {}
         self.after_empty: dict[Word, int] = {}
-        """For a word, the groups with a rule in which only empty daughters need precede it."""
+        """For a word, the groups with a rule in which all daughters before it can be empty."""
         self._has_empty_rules = None in grammar.by_first_daughter
         if self._has_empty_rules:
             self._find_nullable()
@@ -54,7 +62,10 @@ class Predictor:
         return groups[0 if rule.is_plain else self._mother_mask(rule)].bit
 
     def reach(self, name: str, mask: int) -> int:
-        """The groups of all rules that can stand at the left edge of the wanted category."""
+        """Return the bits of all rules that can stand at the left edge of a wanted category.
+
+        The category is given by its `name` and `mask`. `NULLABLE` is set too if it may be empty.
+        """
         bits = self._reach.get((name, mask))
         if bits is None:
             bits = 0
@@ -92,6 +103,7 @@ class Predictor:
         return self._masks[key]
 
     def _select(self, name: str, mask: int) -> list[_RuleGroup]:
+        """Return the groups for `name` whose mothers pass the quick check against `mask`."""
         groups = self._selected.get((name, mask))
         if groups is None:
             groups = [group for group in self._groups_of(name).values() if not group.mask & mask]
@@ -99,7 +111,10 @@ class Predictor:
         return groups
 
     def _left_edge(self, rule: Rule) -> Iterator[list[_RuleGroup] | Word | None]:
-        """The groups for each daughter up to the first that cannot be empty. None ends the rule."""
+        """Yield the groups for each daughter, up to and including the first that cannot be empty.
+
+        For a word, the word itself is yielded. If all daughters can be empty, None comes last.
+        """
         for position, symbol in enumerate(rule.body, 1):
             if isinstance(symbol, Word):
                 yield symbol
@@ -111,10 +126,11 @@ class Predictor:
         yield None
 
     def _left_corners(self, group: _RuleGroup) -> list[_RuleGroup]:
+        """Return the groups that can build a left corner of some rule in `group`."""
         corners: list[_RuleGroup] = []
         firsts: set[Symbol] = set()
         for rule in group.rules:
-            if rule.is_plain and not self._has_empty_rules:  # the first name says all
+            if rule.is_plain and not self._has_empty_rules:  # only the first name matters
                 if rule.body[0] not in firsts:
                     firsts.add(first := rule.body[0])
                     corners += self._groups_of(str(first)).values()
@@ -124,6 +140,10 @@ class Predictor:
         return list(dict.fromkeys(corners))
 
     def _close(self, start: _RuleGroup) -> int:
+        """Compute `reach` for `start` and for all groups that it reaches, and return it.
+
+        Groups that reach each other, by left recursion, get the same bits.
+        """
         corners: dict[_RuleGroup, list[_RuleGroup]] = {}
 
         def open_corners(group: _RuleGroup) -> list[_RuleGroup]:
@@ -141,6 +161,7 @@ class Predictor:
         return start.reach
 
     def _find_nullable(self) -> None:
+        """Mark the groups that can derive the empty string, and fill in `after_empty`."""
         groups = [group for name in self._phrasal for group in self._groups_of(name).values()]
         changed = True
         while changed:

@@ -1,7 +1,8 @@
 """Rules out most failing unifications with one `&`, after Kiefer et al. (1999).
 
-Each (path, atom) has a bit. A found category's mask has the bits of what it has, and a wanted
-category's mask those of what it excludes. If the masks meet, the two cannot unify.
+Each pair of a path and an atom has a bit. The mask of a found category has the bits of the values
+that it has. The mask of a wanted category has the bits of the values that it excludes. If the two
+masks have a bit in common, the categories cannot unify.
 """
 
 from collections.abc import Iterable
@@ -17,9 +18,12 @@ FOUND, WANTED = 0, 1
 
 
 class _Field:
-    """The bits of one path: a slot for each atom that its feature has in the grammar, and a last
-    one for all other values. A disjunction has nothing for sure and only excludes, so where a
-    grammar has disjunctions, a second row of slots checks in the opposite direction."""
+    """The bits of one path: one for each atom of its feature, and one for all other values.
+
+    A disjunction such as `nom|acc` has no certain value; it only excludes values. So if the grammar
+    has disjunctions, a second row of bits checks the opposite direction: what the found category
+    excludes against what the wanted one has.
+    """
 
     __slots__ = ("_all", "_back", "_slots", "below", "masks", "other", "width")
 
@@ -35,6 +39,7 @@ class _Field:
         self.other = self._masks(last, self._all ^ last)
 
     def _masks(self, has: int, excludes: int) -> tuple[int, int]:
+        """Return the `FOUND` and `WANTED` masks of a value that `has` and `excludes` these bits."""
         if not self._back:
             return has, excludes
         return has | excludes << self._back, excludes | has << self._back
@@ -102,12 +107,19 @@ class QuickCheck:
                     mask |= field.of_set(kind)[side]
         return mask
 
-    def fewest_clashes(self, meeting: int) -> int:
-        """At how many paths two categories differ at least, if their masks meet in these bits."""
-        return (meeting.bit_count() + 1) // 2 if self._both_ways else meeting.bit_count()
+    def fewest_clashes(self, overlap: int) -> int:
+        """Return a lower bound on the number of paths at which two categories clash.
+
+        `overlap` is the `&` of their masks.
+        """
+        return (overlap.bit_count() + 1) // 2 if self._both_ways else overlap.bit_count()
 
     def _add_field(self, fields: dict[str, _Field], feature: str, depth: int) -> _Field | None:
-        """Paths get their bits when they are first met. Names are compared before any mask."""
+        """Give bits to a path that is seen for the first time, and return its field.
+
+        Return None if there are too many paths, and for the category's name, which is compared
+        before any mask is.
+        """
         if (feature == NAME and depth == 1) or self._paths >= _PATHS:
             return None
         field = _Field(self._atoms.get(feature, ()), self._next_bit, self._both_ways)

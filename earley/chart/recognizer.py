@@ -1,4 +1,4 @@
-"""Earley's (1970) algorithm with unification, which leaves a packed forest behind.
+"""Earley's (1970) algorithm with unification, which builds a packed forest.
 
 The three operations keep their textbook meaning, in a form that does less work:
 
@@ -6,7 +6,7 @@ Predict   sets bits (see `prediction`). A predicted rule becomes an item only wh
           daughter arrives.
 Scan      makes each word a constituent, which Complete then treats like any other.
 Complete  moves the dot of each waiting or predicted rule over a constituent, by unification.
-          Where only one completion after another can follow, it jumps to the last (see `leo`).
+          A chain of completions without alternatives is skipped in one jump (see `leo`).
 """
 
 from collections.abc import Iterator, Sequence
@@ -23,16 +23,18 @@ from grammar.rule import Symbol, Word
 
 _ITEM_COST = 5
 _ENTRY_COST = 25
-"""An item and an entry of the tables, in links: roughly their cost in time and memory."""
+"""The rough cost in time and memory of an item and of an entry of the tables. A link costs 1."""
 SHORTCUTS_FROM = 40
 """In a sentence with fewer words, Leo's shortcut costs more than it saves."""
 _ALL = -1
 
 
 class Chart:
-    """The chart of one sentence. `words[i]` has the terminals that begin at position i.
+    """The chart of one sentence, which the constructor fills.
 
-    If the words are a prefix, anything may follow them. A chart that predicts all is bottom-up.
+    `words[i]` has the terminals that begin at position i. With `is_prefix`, the words are only the
+    beginning of a sentence, so the last column has no lookahead. With `predicts_all`, every rule is
+    predicted everywhere, so parsing is bottom-up. `takes_shortcuts` allows the jumps of `leo`.
     """
 
     def __init__(
@@ -76,11 +78,11 @@ class Chart:
         ]
 
     def constituents(self) -> Iterator[Constituent]:
-        """All that were built, by their ends."""
+        """Yield all constituents that were built, ordered by their end positions."""
         return (node for column in self._columns for node in column.found.values())
 
     def words_taken(self) -> int:
-        """The length of the longest prefix that some analysis has got through."""
+        """Return the length of the longest prefix of the input that some analysis has read."""
         ends = (
             start + len(category.symbol.text.split())
             for start, column in enumerate(self._columns)
@@ -90,23 +92,24 @@ class Chart:
         return min(max(ends, default=0), len(self._columns) - 1)
 
     def expectations(self) -> tuple[int, list[Word]]:
-        """The bits of the rules that are predicted at the end, and the words that are awaited."""
+        """Return the bits predicted in the last column, and the words that its items wait for."""
         return self._column.predicted, [s for s in self._column.waiting if isinstance(s, Word)]
 
     def _begin(self, position: int, matches: Sequence[Match], agenda: list[Constituent]) -> None:
+        """Start the column at `position`. `agenda` has the scanned words that end there."""
         self._position = position
         self._column = Column()
         self._columns.append(self._column)
         self._agenda = agenda
         self._lookahead = self._tables.lookahead(tuple([word for word, _ in matches]))
         self._empty: dict[Symbol, list[Constituent]] = {}
-        self._late: list[tuple[Edge, PackedItem | None, Constituent]] = []
+        self._pending: list[tuple[Edge, PackedItem | None, Constituent]] = []
         self._unpredicted: list[tuple[Edge, PackedItem | None, Constituent]] = []
         if not position:
             self._wait(self._tables.start, PackedItem(0, []))
 
     def _close(self) -> None:
-        """Work until nothing more ends at this position."""
+        """Run Complete and Predict until no new constituent ends at this position."""
         tables, agenda, position = self._tables, self._agenda, self._position
         empty_rules = tables.empty_rules
         while True:
@@ -121,7 +124,7 @@ class Chart:
             if not tables.empty_rules:
                 return
             empty_rules = self._begin_empty_rules(empty_rules)
-            if not self._meet_empty() and not agenda:
+            if not self._advance_over_empty() and not agenda:
                 return
 
     def _complete(self, node: Constituent) -> None:
@@ -135,7 +138,11 @@ class Chart:
             self._link(moves, node)
 
     def _moves(self, category: FoundCategory, start: int) -> list[Move]:
-        """All that `category` does from `start`. That is the same wherever it ends."""
+        """Return the moves over `category` if it begins at `start`: the items that it advances.
+
+        These are the items that wait there, and the predicted rules that begin with `category`.
+        They do not depend on where it ends, so they are cached for each start position.
+        """
         column = self._columns[start]
         moves = column.moves.get(category)
         if moves is not None:
@@ -163,14 +170,20 @@ class Chart:
         return moves
 
     def _advance(self, edge: Edge, category: FoundCategory) -> DottedState | None:
-        """What `_moves` does inline, for speed."""
+        """Return the state after the dot has moved along `edge` over `category`, or None.
+
+        None means that they do not unify. `_moves` has the same code inline, for speed.
+        """
         if edge.want.mask & category.mask:
             return None
         known = edge.successors
         return known[category] if category in known else self._tables.advance(edge, category)
 
     def _link(self, moves: list[Move], node: Constituent) -> None:
-        """Make the moves. An item that is new completes its rules, and waits for daughters."""
+        """Move the dots over `node`: make the item of each move, or add a link if it exists.
+
+        A new item builds the mothers of its complete rules, and waits for its next daughters.
+        """
         column, position, viable = self._column, self._position, self._lookahead.edges
         items, found = column.items, column.found
         cost = len(moves)
@@ -184,7 +197,7 @@ class Chart:
                 edges = self._tables.edges(state, self._lookahead)
             if not edges and not state.mothers:
                 continue
-            # More may yet be predicted at this position.
+            # Predictions at the current position are not final yet, so allow every rule there.
             predicted = self._columns[start].predicted if start < position else _ALL
             item = items[dotted] = PackedItem(start, [previous, node])
             cost += _ITEM_COST
@@ -202,6 +215,7 @@ class Chart:
         self._budget -= cost
 
     def _constituent(self, category: FoundCategory, start: int) -> Constituent:
+        """Add a constituent that ends here, as yet without endings, to the column and agenda."""
         node = self._column.found[category, start] = Constituent(
             category, start, self._position, []
         )
@@ -209,7 +223,7 @@ class Chart:
         return node
 
     def _wait(self, edge: Edge, item: PackedItem) -> None:
-        """Predict the daughter that `item` wants, and file the item under it."""
+        """Predict the daughter that `edge` wants, and store `item` as waiting for it."""
         column, want = self._column, edge.want
         column.predicted |= want.reach
         if waiting := column.waiting.get(want.symbol):
@@ -217,10 +231,12 @@ class Chart:
         else:
             column.waiting[want.symbol] = [(edge, item)]
         if self._empty:
-            self._late += [(edge, item, node) for node in self._empty.get(want.symbol, ())]
+            self._pending += [(edge, item, node) for node in self._empty.get(want.symbol, ())]
 
-    # An empty constituent meets the items and predictions of its own position, which are still
-    # growing. Whichever of the two comes later arranges the meeting, so each happens once.
+    # An empty constituent starts in the current column, which is still getting new items and
+    # predictions. A waiting item and an empty constituent are put into `_pending` when the later
+    # of the two is added, so each pair is tried once. A rule that begins with an empty constituent
+    # stays in `_unpredicted` until the rule is predicted.
 
     def _begin_empty_rules(self, rules: list[Completion]) -> list[Completion]:
         """Complete those of the empty `rules` that are predicted by now. Return the others."""
@@ -234,29 +250,36 @@ class Chart:
         return [rule for rule in rules if not rule[2] & column.predicted]
 
     def _complete_empty(self, node: Constituent) -> None:
+        """Queue the empty constituent `node` with each item and rule that it may advance."""
         symbol = node.category.symbol
         self._empty.setdefault(symbol, []).append(node)
-        self._late += [(edge, item, node) for edge, item in self._column.waiting.get(symbol, ())]
+        self._pending += [(edge, item, node) for edge, item in self._column.waiting.get(symbol, ())]
         self._unpredicted += [(edge, None, node) for edge in self._tables.openings(node.category)]
 
-    def _meet_empty(self) -> bool:
-        """Hold the meetings that are due. Return whether there were any."""
+    def _advance_over_empty(self) -> bool:
+        """Advance the queued items and predicted rules over the empty constituents.
+
+        Return whether there were any to try.
+        """
         predicted = self._column.predicted
-        meetings = self._late + [m for m in self._unpredicted if m[0].bits & predicted]
+        ready = self._pending + [m for m in self._unpredicted if m[0].bits & predicted]
         self._unpredicted = [m for m in self._unpredicted if not m[0].bits & predicted]
-        self._late = []
-        for edge, item, node in meetings:
+        self._pending = []
+        for edge, item, node in ready:
             if state := self._advance(edge, node.category):
                 self._link([((state, item.start if item else node.start), item)], node)
                 if self._budget < self._tables.size * _ENTRY_COST:
                     raise self._too_large(node)
-        return bool(meetings)
+        return bool(ready)
 
     def build_skipped(self, top: Constituent) -> None:
         self._shortcuts().build_skipped(top)
 
     def _shortcuts(self) -> Shortcuts:
-        """Not kept, since a chart without cycles is freed at once."""
+        """Return a new `Shortcuts` for this chart.
+
+        Storing it would make a reference cycle, and Python could then not free the chart at once.
+        """
         return Shortcuts(self._columns, self._moves)
 
     def _too_large(self, node: Constituent) -> LimitError:

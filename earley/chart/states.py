@@ -1,4 +1,4 @@
-"""What the chart is made of. `tables` makes each of these once, so equal ones are one object.
+"""The parts of items that depend only on the grammar. `tables` makes equal ones one object.
 
 The example in `earley/chart/__init__.py` shows how these classes relate.
 """
@@ -12,7 +12,11 @@ from grammar.rule import Symbol, Word
 
 
 class FoundCategory:
-    """A category or a word that has been found."""
+    """A category or a word that has been found.
+
+    `mask` is its mask for the quick check. `has_sharing` says whether its graph has a reentrancy.
+    `openings` caches the edges of the rules that may begin with it.
+    """
 
     __slots__ = ("graph", "has_sharing", "mask", "openings", "symbol")
 
@@ -25,7 +29,12 @@ class FoundCategory:
 
 
 class WantedCategory:
-    """The daughter after a dot, as far as it is instantiated, and the bindings that outlive it."""
+    """The daughter after a dot, as far as it is instantiated.
+
+    The first root of `graph` is the daughter. The others are the bindings that the rest of the rule
+    needs (see `steps`). `reach` has the bits that predicting it sets. `matches` caches those
+    bindings after unification with each found category, or None for a clash.
+    """
 
     __slots__ = ("graph", "mask", "matches", "reach", "symbol")
 
@@ -38,11 +47,7 @@ class WantedCategory:
 
 
 class RulePrefix:
-    """A node in the trie of steps: the rules that agree up to the dot, and the step before it.
-
-    It is of use only where one of `bits` is predicted, and leads on only for one of `onward`.
-    `reach` is that of its step's daughter before any instantiation.
-    """
+    """A node in the trie of rules: the `rules` that have the same steps up to `dot`."""
 
     __slots__ = (
         "bits",
@@ -59,18 +64,28 @@ class RulePrefix:
 
     def __init__(self, step: Step, dot: int, rules: list[int], bits: int) -> None:
         self.step = step
+        """The step just before the dot."""
         self.dot = dot
         self.rules = rules
         self.bits = bits
+        """The rule groups that use this prefix (see `prediction`)."""
+        # `reach`: the bits that predicting the daughter of `step` sets, before any instantiation.
+        # `onward`: the groups in `bits` that have a rule with more daughters.
         self.reach = self.onward = 0
         self.states: dict[Graph, DottedState] = {}
-        self.finished: list[tuple[Step, int]] | None = None  # None until it is expanded
+        self.finished: list[tuple[Step, int]] | None = None
+        """The mother's step and the index of each rule that ends here. None until expanded."""
         self.branches: Sequence[RulePrefix] = ()
+        """The prefixes that are longer by one category."""
         self.word_branches: dict[Symbol, list[RulePrefix]] | None = None
+        """The prefixes that are longer by one word, indexed by that word."""
 
 
 class Edge:
-    """A way for a state to go on: over `want`, into the states of `target`."""
+    """A way to move the dot of a state: over the daughter `want`, to the prefix `target`.
+
+    `successors` caches the resulting state for each found category, or None for a clash.
+    """
 
     __slots__ = ("bits", "successors", "target", "want")
 
@@ -82,11 +97,15 @@ class Edge:
 
 
 Completion: TypeAlias = tuple[FoundCategory, int, int]
-"""What a complete rule has built, the index of that rule, and its bit."""
+"""A complete rule: the mother that it has built, its index, and the bit of its group."""
 
 
 class DottedState:
-    """ItemKey rules with their bindings. `edges` are made when a lookahead first allows them."""
+    """The dotted rules of one prefix, with the values that their found daughters have bound.
+
+    `mothers` has the rules that are complete here. `edges` are made when a lookahead first allows
+    them.
+    """
 
     __slots__ = ("bindings", "edges", "mothers", "onward", "prefix")
 
@@ -99,7 +118,11 @@ class DottedState:
 
 
 class Lookahead:
-    """What can come next in the input, with the edges of each state that can use it."""
+    """The terminals that come next in the input.
+
+    `bits` has the rule groups that can begin with one of them. `edges` caches, for each state, the
+    edges that this lookahead allows.
+    """
 
     __slots__ = ("bits", "edges", "words")
 

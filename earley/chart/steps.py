@@ -16,20 +16,24 @@ NO_BINDINGS = Graph((), ())
 
 
 class Step(NamedTuple):
-    """The roots of `graph` are a category or word, the bindings that outlive the step, and last
-    the `inputs` bindings that it receives. Rules with equal steps behave alike up to there."""
+    """One daughter of a rule, or its mother, with the bindings that go in and come out.
+
+    The roots of `graph` are, in order: the category or word, the bindings that later steps need,
+    and the bindings from earlier steps. `inputs` is the number of the last kind. Rules that begin
+    with equal steps can be parsed together up to there.
+    """
 
     symbol: Symbol
     graph: Graph
     inputs: int
 
     def instantiate(self, bindings: Graph, context: Context) -> Graph:
-        """The category and the outliving bindings, given the values of the inputs."""
+        """Fill in the inputs with `bindings`. Return the category and the outgoing bindings."""
         if not self.inputs:
             return self.graph
         unifier = Unifier(context)
         roots = unifier.add(self.graph)
-        # The inputs include every node below them, so their bindings can simply take their place.
+        # Every node below an input is an input too, so binding is enough, without unification.
         for node, value in zip(roots[-self.inputs :], unifier.add(bindings), strict=True):
             unifier.bind(node, value)  # type: ignore[arg-type]
         return unifier.copy(roots[: -self.inputs])
@@ -41,7 +45,10 @@ def bare_step(symbol: Symbol) -> Step:
 
 
 def steps_of(rule: Rule, graph: Graph) -> list[Step]:
-    """`graph` is that of `rule`, in the form that the tables work with."""
+    """Return the steps of `rule`: one for each daughter, and then one for the mother.
+
+    `graph` is the rule's graph as `Tables.working_graph` gives it.
+    """
     mother, *categories = graph.roots
     if not categories:
         return [*map(bare_step, rule.body), Step(rule.name, graph, 0)]

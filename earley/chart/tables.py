@@ -1,8 +1,9 @@
-"""The interned categories and dotted rules of one grammar, and what is known about their meetings.
+"""The interned categories and dotted rules of one grammar, and the results of unifying them.
 
-Equal things are one object here, so the chart compares identities. Everything is made at first
-need and kept across sentences: a dotted rule and a category are unified once, then looked up.
-An entry is stored only when it is finished, so an interruption leaves the tables right.
+Equal things are one object here, so the chart compares identities. Everything is made when it is
+first needed, and kept across sentences: a dotted rule and a category are unified once, and the
+result is then looked up. An entry is stored only when it is finished, so an interruption such as
+Ctrl-C leaves the tables correct.
 """
 
 from collections.abc import Iterable
@@ -31,6 +32,8 @@ _NODES_AN_ENTRY = 2
 
 
 class Tables:
+    """Makes and caches the objects of `states` for one grammar."""
+
     def __init__(
         self,
         grammar: Grammar,
@@ -38,7 +41,10 @@ class Tables:
         left_out: frozenset[str] = frozenset(),
         like: "Tables | None" = None,
     ) -> None:
-        """No category has the features `left_out`. Tables `like` others use the same bits."""
+        """Make the tables for `grammar`, with the features `left_out` removed from categories.
+
+        If `like` is given, its quick check and predictor are shared, so that the bits are the same.
+        """
         self.left_out = left_out
         self.grammar = grammar
         self.limits = limits
@@ -70,7 +76,7 @@ class Tables:
         return self._category(self._bare_step(word), NO_BINDINGS)
 
     def advance(self, edge: Edge, category: FoundCategory) -> DottedState | None:
-        """Complete: the state after the dot has moved over `category`, or None on a clash."""
+        """Complete: return the state after the dot has moved over `category`; None on a clash."""
         want = edge.want
         if category not in want.matches:
             try:
@@ -84,7 +90,7 @@ class Tables:
         return state
 
     def openings(self, category: FoundCategory) -> list[Edge]:
-        """The rules whose first daughter may match `category`."""
+        """Return the first edges of the rules whose first daughter may match `category`."""
         if category.openings is not None:
             return category.openings
         openings = self.openings_of(category.symbol)
@@ -122,6 +128,7 @@ class Tables:
         return edges
 
     def _match(self, want: WantedCategory, category: FoundCategory) -> Graph | None:
+        """Unify `want` with `category`. Return the bindings for the rest of the rule, or None."""
         if want.graph is category.graph:
             return NO_BINDINGS
         graph = unify_at(
@@ -141,7 +148,7 @@ class Tables:
         return known
 
     def _compact(self, graph: Graph) -> Graph:
-        """An equal graph whose nodes are the ones that are already stored."""
+        """Return a graph equal to `graph` that reuses the stored nodes, to save memory."""
         if len(graph.nodes) < 2:
             return graph
         return Graph(graph.roots, tuple(map(self._nodes.setdefault, graph.nodes, graph.nodes)))
@@ -197,7 +204,7 @@ class Tables:
         return self._bare_steps[symbol]
 
     def _step(self, index: int, dot: int) -> Step:
-        """The step after the dot; at the end of the rule, that of the mother."""
+        """Return the step after `dot` in rule `index`. At the rule's end, that is the mother's."""
         rule = self._rules[index]
         if rule.is_plain:
             return self._bare_step(rule.body[dot] if dot < len(rule.body) else rule.name)
@@ -206,7 +213,7 @@ class Tables:
         return self._steps[index][dot]
 
     def _branches(self, rules: Iterable[int], dot: int) -> Iterable[RulePrefix]:
-        """`rules`, sorted by their step after the dot."""
+        """Group `rules` by their step after `dot`, and return a prefix for each group."""
         targets: dict[Step | Symbol, RulePrefix] = {}
         for index in rules:
             rule = self._rules[index]
@@ -220,6 +227,7 @@ class Tables:
         return targets.values()
 
     def _expand(self, prefix: RulePrefix) -> list[tuple[Step, int]]:
+        """Fill in the branches of `prefix`, and return the rules that end there, as `finished`."""
         finished: dict[Rule, int] = {}  # of equal rules, the first is kept
         going_on = []
         for index in prefix.rules:
@@ -245,6 +253,7 @@ class Tables:
         return prefix.finished
 
     def openings_of(self, symbol: Symbol) -> list[Edge]:
+        """Return the first edges of the rules that begin with `symbol`, whatever its features."""
         openings = self._openings.get(symbol)
         if openings is None:
             targets = self._branches(self.grammar.by_first_daughter.get(symbol, ()), 0)
@@ -253,4 +262,5 @@ class Tables:
         return openings
 
     def _blame(self, error: LimitError, prefix: RulePrefix) -> LimitError:
+        """Return `error` with the file and line of the first rule of `prefix`, if it has one."""
         return error.at(self._rules[prefix.rules[0]].source.place) if prefix.rules else error

@@ -1,4 +1,4 @@
-"""What a schema and a transition system both start from."""
+"""The common base class of schemata and transition systems."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ _NODE_COST = 20
 
 
 class GrammarAndSentence:
-    """One grammar and one sentence."""
+    """One grammar and one sentence, with a limit on the work of parsing it."""
 
     def __init__(self, grammar: Grammar, words: Sequence[Sequence[Match]], limits: Limits) -> None:
         self.grammar = grammar
@@ -34,12 +34,15 @@ class GrammarAndSentence:
         return [self.grammar.rules[i] for i in self.grammar.by_first_daughter.get(first, ())]
 
     def spend(self, steps: int) -> None:
-        """Pays for work, in steps of the tuned parser. Raises `LimitError`."""
+        """Count `steps` of work, in steps of the tuned parser. Raises `LimitError` at the limit."""
         self._budget -= steps
         if self._budget < 0:
             raise too_many_steps(self.limits, *self._latest)
 
     def note_built(self, rule: Rule | None, category: Category) -> None:
-        """An overgrown category costs extra, and a refusal names the rule that built the last."""
+        """Record that `rule` has built `category`, and count extra work if that is very large.
+
+        A later `LimitError` names the rule that was recorded last.
+        """
         self._latest = rule, category.graph
         self.spend(_NODE_COST * excess_of(category.graph))

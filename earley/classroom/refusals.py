@@ -15,7 +15,11 @@ def refuse_left_recursion(strategy: str, grammar: Grammar) -> None:
 
 
 def refuse_empty_rules(strategy: str, grammar: Grammar) -> None:
-    """One for a start that no rule uses does no harm: it serves the empty sentence alone."""
+    """Raise `StrategyError` if `grammar` has empty rules.
+
+    An empty rule for the start category is allowed if that category is no daughter of any rule,
+    because it can then only derive the empty sentence.
+    """
     used = {symbol for rule in grammar.rules for symbol in rule.body}
     harmless = {grammar.start_name} - used
     if rules := [rule for rule in grammar.rules if not rule.body and rule.name not in harmless]:

@@ -11,7 +11,10 @@ Layout: TypeAlias = Literal["sets", "triangle", "rounds", "list", "stack"]
 
 @dataclass(frozen=True)
 class ChartStep:
-    """An item. Steps are numbered from 1, and `premises` are those of its first proof."""
+    """One item in the trace of a chart. Steps are numbered from 1.
+
+    `premises` are the numbers of the steps in its first proof.
+    """
 
     number: int
     operation: str
@@ -65,7 +68,7 @@ class Work(NamedTuple):
 
 @dataclass(frozen=True)
 class Trace(Displayable):
-    """Print it to read it."""
+    """The steps that a strategy took on one sentence. `print` shows them as text."""
 
     strategy: str
     sentence: str

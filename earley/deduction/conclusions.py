@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 from grammar import Rule
 
 TraceText: TypeAlias = str | Callable[[], str]
-"""A function is called only if a trace needs the text."""
+"""Text for a trace, or a function that returns it and is called only if it is needed."""
 
 
 class Derived(NamedTuple):
@@ -18,7 +18,7 @@ class Derived(NamedTuple):
 
 
 class Remark(NamedTuple):
-    """Stands in the place of a conclusion, and says why there is none."""
+    """A note for the trace that says why an inference rule has drawn no conclusion."""
 
     text: TraceText
     is_clash: bool = False

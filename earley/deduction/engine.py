@@ -16,7 +16,10 @@ AXIOM = "axiom"
 
 
 class _Inference(NamedTuple):
-    """For each premise, `filed` has the items that have left the agenda, by key."""
+    """An inference rule. For each premise, `filed` has the matching items so far, by key.
+
+    An item is filed when it leaves the agenda.
+    """
 
     name: str
     method: Callable[..., Iterable[Any]]
@@ -25,20 +28,20 @@ class _Inference(NamedTuple):
 
 
 def _inferences(schema: Schema) -> Iterator[_Inference]:
-    """In the order of their definition, from the base class down."""
+    """Yield the inference rules of `schema` in the order of definition, base classes first."""
     for name in dict.fromkeys(chain(*map(vars, reversed(type(schema).__mro__)))):
         if premises := getattr(getattr(type(schema), name, None), "premises", None):
             yield _Inference(name, getattr(schema, name), premises, [{} for _ in premises])
 
 
 class Deduction(ProofChart):
-    """All that follows from the axioms of `schema`."""
+    """The chart of all items that follow from the axioms of `schema`. The constructor fills it."""
 
     def __init__(self, schema: Schema) -> None:
         super().__init__(schema)
         self.schema = schema
         self.ranks: dict[Any, int] = {}
-        """The items in the order in which they left the agenda."""
+        """The rank of each item, in the order in which the items left the agenda."""
         self.remarks: dict[Any, list[Remark]] = {}
         self._clashes: Counter[str] = Counter()
         self._agenda: list[tuple[int, int, Any]] = []
@@ -52,7 +55,10 @@ class Deduction(ProofChart):
         self.goals = [item for item in self.ranks if schema.is_goal(item)]
 
     def _use(self, item: Any) -> None:
-        """Files `item` under one premise after another, so each application is made just once."""
+        """Apply each inference rule to `item`, together with the items that were used before.
+
+        `item` is filed under one premise at a time, so each combination is tried only once.
+        """
         for name, method, premises, filed in self._inferences:
             for place, premise in enumerate(premises):
                 if (key := premise(item)) is not None:

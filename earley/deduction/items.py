@@ -1,4 +1,4 @@
-"""The items that schemata share, beside `Phrase`, and what a trace says about their meetings."""
+"""The item types that schemata share, besides `Phrase`, and the notes for their traces."""
 
 from typing import NamedTuple
 
@@ -31,7 +31,7 @@ class Token(NamedTuple):
 
 
 def unified(item: Item, before: DottedRule, found: Category) -> Derived:
-    """`item`, with the unification that has led to it from `before`."""
+    """Return `item` with a note that shows the unification of `found` that advanced `before`."""
     if before.wanted.is_bare and found.is_bare:
         return Derived(item)
     return Derived(
@@ -44,7 +44,7 @@ def clash(dotted: DottedRule, found: Category) -> Remark:
 
 
 def dropped(wanted: Category, general: Category) -> Remark:
-    """An earlier prediction, `general`, makes that of `wanted` needless."""
+    """Return the remark that `wanted` is not predicted, as the earlier `general` subsumes it."""
 
     def text() -> str:
         reason = "it was made before" if general == wanted else f"{general} subsumes it"
@@ -54,7 +54,7 @@ def dropped(wanted: Category, general: Category) -> Remark:
 
 
 def unfit_entry(dotted: DottedRule, entry: DottedRule) -> Remark:
-    """The next word has an entry with the name that `dotted` wants, but with other features."""
+    """Return the remark that the next word's `entry` has the wanted name, but features clash."""
     word = entry.rule.body[0]
     return Remark(lambda: f"{word} does not fit: {_failure(dotted.wanted, entry.mother)}")
 

@@ -16,6 +16,8 @@ _PLAIN_COST, _FEATURE_COST = 8, 70
 
 
 class Proof(NamedTuple):
+    """One way to derive an item: the inference rule `operation`, applied to `premises`."""
+
     operation: str
     premises: tuple[Any, ...]
     rule: Rule | None
@@ -36,7 +38,10 @@ class ProofChart:
         self._given.spend(self._cost)
 
     def local_trees(self) -> Iterator[LocalTree]:
-        """Read off the proofs of phrases and complete items. A dummy start is left out."""
+        """Yield the local trees in the proofs of phrases and complete items.
+
+        The dummy start rule is left out.
+        """
         rules = set(self._given.grammar.rules)
         for item, proofs in self.proofs.items():
             for proof in proofs if (mother := phrase_of(item)) else ():
@@ -71,7 +76,7 @@ class ProofChart:
 
 
 def phrase_of(item: Any) -> Phrase | None:
-    """The finished phrase that `item` stands for, if it does."""
+    """Return the finished phrase that `item` stands for, or None if it is not one."""
     if isinstance(item, Item) and item.dotted.is_complete:
         return Phrase(item.start, item.dotted.mother, item.end)
     return item if isinstance(item, Phrase) else None

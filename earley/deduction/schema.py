@@ -13,12 +13,17 @@ from grammar import Grammar
 F = TypeVar("F", bound=Callable[..., Any])
 
 Premise: TypeAlias = Callable[[Any], Hashable]
-"""Gives None for an item that cannot be this premise. For one that can, it gives the key under
-which the chart files it. The premises of one application have equal keys."""
+"""A function that tests whether an item can be one premise of an inference rule.
+
+It returns None if not, and otherwise a key. The engine combines only items with equal keys.
+"""
 
 
 def inference(*premises: Premise) -> Callable[[F], F]:
-    """Makes a method an inference rule: it gets an item a premise, and yields conclusions."""
+    """Return a decorator that makes a method an inference rule with these `premises`.
+
+    The method gets one item for each premise, and yields the conclusions.
+    """
 
     def marked(method: F) -> F:
         method.premises = premises  # type: ignore[attr-defined]
@@ -28,10 +33,11 @@ def inference(*premises: Premise) -> Callable[[F], F]:
 
 
 class Schema(GrammarAndSentence, ABC):
-    """Subclass it with axioms, inference rules and a goal. An instance parses one sentence.
+    """A parsing algorithm as deduction. An instance parses one sentence.
 
-    An item is any hashable value, and traces show its `str`. Trees are read off the proofs of
-    `Item`s and `Phrase`s; with other items, a schema needs its own `local_trees` for that.
+    Subclass it with axioms, inference rules and a goal. An item is any hashable value, and traces
+    show its `str`. Trees are read off the proofs of `Item`s and `Phrase`s; with other items, a
+    schema needs its own `local_trees` for that.
     """
 
     name: ClassVar[str] = "schema"
@@ -50,7 +56,7 @@ class Schema(GrammarAndSentence, ABC):
         """Whether `item` proves that the grammar accepts the sentence."""
 
     def rank(self, item: Any, premises: list[int]) -> int:
-        """The agenda gives out lower ranks first. `premises` has the ranks of those."""
+        """Return the rank of `item`, given those of its `premises`. Low ranks are used first."""
         return 0
 
     def admits(self, item: Any) -> bool:

@@ -1,5 +1,6 @@
-"""The packed forest, which all three mechanisms leave behind.
+"""The packed forest, which the tuned parser, the schemata and the transition systems all build.
 
-`counting` its `nodes` gives the number of `readings`. `enumeration` or, with probabilities,
-`ranking` takes out one derivation after another, and `resolution` makes a tree of each.
+`nodes` defines it, and `building` makes one from local trees. `counting` counts its readings;
+`readings` and `rival_rules` decide when two rules give the same reading. `enumeration` or, with
+probabilities, `ranking` yields one derivation after another, and `resolution` makes a tree of each.
 """

@@ -1,4 +1,4 @@
-"""A packed forest from what any algorithm has found, so that all count readings in one way."""
+"""Builds a packed forest from local trees, so that all algorithms count readings in one way."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -25,7 +25,7 @@ class Phrase(NamedTuple):
 
 
 class LocalTree(NamedTuple):
-    """`daughters` has the phrases below `mother`, but not the words."""
+    """A mother and its daughters, built by `rule`. `daughters` has the phrases, but no words."""
 
     rule: Rule
     mother: Phrase
@@ -33,7 +33,10 @@ class LocalTree(NamedTuple):
 
 
 def forest_of(trees: Iterable[LocalTree], grammar: Grammar, length: int, limits: Limits) -> Forest:
-    """The readings of a sentence of `length` tokens. Each daughter must also come as a mother."""
+    """Return the forest that the local `trees` form for a sentence of `length` tokens.
+
+    Each daughter in `trees` must also be the mother of one of them.
+    """
     index_of = {rule: index for index, rule in reversed(list(enumerate(grammar.rules)))}
     nodes: dict[Phrase, Constituent] = {}
 
@@ -55,7 +58,7 @@ def forest_of(trees: Iterable[LocalTree], grammar: Grammar, length: int, limits:
 
 
 def local_trees(derivation: Sequence[Application], limits: Limits) -> Iterable[LocalTree]:
-    """The parts of a derivation that is given in preorder."""
+    """Yield the local trees of `derivation`, which is in preorder. Daughters come first."""
     finished: list[Phrase] = []
     for rule, start, end, _ in reversed(derivation):
         daughters = [symbol if isinstance(symbol, Word) else finished.pop() for symbol in rule.body]

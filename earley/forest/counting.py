@@ -9,7 +9,7 @@ from earley.forest.nodes import Constituent, PackedItem
 from earley.forest.readings import Readings
 
 _OPEN = 0
-"""The count of a node while its daughters are counted. Every true count is positive."""
+"""Marks a node whose daughters are still being counted. A finished count is never 0."""
 
 
 def count_readings(
@@ -17,9 +17,10 @@ def count_readings(
     readings: Readings,
     build_skipped: Callable[[Constituent], None] = lambda _: None,
 ) -> int | float:
-    """The number of readings; infinite if a node lies below itself.
+    """Return the number of readings below `roots`; infinite if a node lies below itself.
 
-    On the way, each node that a reading uses gets its skipped endings, and loses repeated ones.
+    This also changes each node that a reading uses: it sets the node's `count`, builds the chains
+    that Leo's shortcut skipped, and drops the endings that repeat a reading.
     """
     is_cyclic = False
     stack: list[Any] = list(roots)
@@ -54,7 +55,11 @@ def count_readings(
 
 
 def _sum_of_products(pairs: list[Any]) -> int:
-    """`pairs` is flat, as `PackedItem.links` is. A word or an empty rule counts once."""
+    """Multiply the two counts of each pair, and return the sum.
+
+    `pairs` is a flat list, like `PackedItem.links`. A word or an empty rule has no pairs, and
+    counts as 1.
+    """
     if len(pairs) == 2:
         before, last = pairs
         return last.count if before is None else before.count * last.count  # type: ignore[no-any-return]

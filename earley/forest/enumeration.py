@@ -12,12 +12,15 @@ from grammar import Grammar
 from grammar.rule import Word
 
 _Path: TypeAlias = tuple[Constituent, ...]
-"""A node and those above it that have its span: only these could occur below it again."""
+"""A node (last) and its ancestors with the same span. Only these can occur below it again."""
 _Agenda: TypeAlias = "tuple[_Path, _Agenda] | None"
+"""A linked list of the nodes for which a family is still to be chosen."""
 _Families: TypeAlias = Callable[[_Path], Iterator[Family]]
 
 
 class _Choice(NamedTuple):
+    """The `family` chosen for a node, the `others` not yet tried, and the agenda to go back to."""
+
     path: _Path
     family: Family
     others: Iterator[Family]
@@ -27,11 +30,11 @@ class _Choice(NamedTuple):
 def derivations(
     forest: Forest, grammar: Grammar, cycles: bool, limits: Limits
 ) -> Iterator[list[Application]]:
-    """Each derivation, as its applications of rules in preorder.
+    """Yield each derivation in `forest`, as a list of rule applications in preorder.
 
     With probabilities, the most probable come first. Otherwise a cyclic forest is searched in
-    rounds: in round n, some node occurs n times on one path, and none more often. Without
-    `cycles`, there is only the first round.
+    rounds: in round n, some node occurs n times on one path, and none more often. Without `cycles`,
+    there is only the first round.
     """
     rules, costs = grammar.rules, grammar.costs
     if costs and (cycles or forest.readings < math.inf):
@@ -61,7 +64,10 @@ def derivations(
 def _search(
     root: Constituent, families: _Families, is_cyclic: bool, limits: Limits
 ) -> Iterator[list[_Choice]]:
-    """Counts through the choices like an odometer. No choice is a dead end."""
+    """Yield each way to choose one family for `root` and for each node below it.
+
+    It backtracks to the latest choice that has an alternative. Every choice leads to a tree.
+    """
     choices: list[_Choice] = []
     agenda: _Agenda = ((root,), None)
     while True:
@@ -91,7 +97,7 @@ def _same_span(node: Constituent, other: Constituent) -> bool:
 
 
 class _Repeats:
-    """Offers only those families that can be finished with no node `most` times above itself."""
+    """Offers only the families that lead to a tree with no node over `most` times on a path."""
 
     def __init__(self, most: int) -> None:
         self._most = most
@@ -107,7 +113,7 @@ class _Repeats:
 
 
 def _inner(node: Constituent, family: Family) -> frozenset[Constituent]:
-    """The daughters that have the span of their mother, apart from a word."""
+    """Return the daughters in `family` that have the same span as `node` and are not words."""
     return frozenset(d for d in family[1] if _same_span(d, node) and d.endings)
 
 

@@ -20,8 +20,9 @@ class Label(NamedTuple):
 class PackedItem:
     """All the ways in which the daughters before a dot were found over one span.
 
-    `links` is flat, to save memory: for each way, the item before the last daughter (None if
-    there is none), and that daughter. The item of an empty rule has no links.
+    Each way is a link of two values: the item before the last daughter (None if there is none), and
+    that daughter. To save memory, `links` is one flat list: [item, daughter, item, daughter, …].
+    The item of an empty rule has no links.
     """
 
     __slots__ = ("count", "links", "start")
@@ -40,7 +41,7 @@ class PackedItem:
         return item or PackedItem(start, [])
 
     def sequences(self) -> "Iterator[tuple[Constituent, ...]]":
-        """Each sequence of daughters; those with a longer last daughter first."""
+        """Yield each sequence of daughters, those with a longer last daughter first."""
         stack: list[tuple[PackedItem | None, tuple[Constituent, ...]]] = [(self, ())]
         while stack:
             item, rest = stack.pop()
@@ -52,7 +53,11 @@ class PackedItem:
 
 
 class Constituent:
-    """A category over a span, with each rule and item that completes it. A word has none."""
+    """A category or a word over a span.
+
+    `endings` has the ways to build it: each is the index of a rule, and the item with all the
+    daughters of that rule. A word has no endings.
+    """
 
     __slots__ = ("category", "count", "end", "endings", "skipped", "start")
 
@@ -64,7 +69,7 @@ class Constituent:
         self.end = end
         self.endings = endings
         self.skipped: list[Constituent] | None = None
-        """The lower ends of chains of completions that lead here, and are not built yet."""
+        """The bottom nodes of the unbuilt chains that lead here; see `earley.chart.leo`."""
         self.count: int | None = None
 
     def families(self) -> "Iterator[Family]":
@@ -79,11 +84,13 @@ Family: TypeAlias = tuple[int, tuple[Constituent, ...]]
 
 
 class Forest(NamedTuple):
+    """The `roots` that span a sentence, and the number of its `readings`, which may be infinite."""
+
     roots: Sequence[Constituent]
     readings: int | float
 
     def nodes(self) -> Iterator[Constituent | PackedItem]:
-        """Each that some reading uses, words too."""
+        """Yield each node that some reading uses, including the words."""
         seen: set[Constituent | PackedItem | None] = {None, *self.roots}
         pending: list[Constituent | PackedItem] = list(self.roots)
         while pending:
@@ -100,7 +107,10 @@ class Forest(NamedTuple):
 
 
 def check_tree_size(nodes: int, limits: Limits) -> None:
-    """With empty rules, a small forest can hold a huge tree."""
+    """Raise `LimitError` if a tree with this number of `nodes` is too large.
+
+    With empty rules, even a small forest can hold a huge tree.
+    """
     if nodes * _NODE_COST > limits.max_chart_size:
         raise LimitError("max_chart_size", f"a tree has more than {nodes - 1} nodes")
 

@@ -1,4 +1,7 @@
-"""A forest as bytes. Pickle would recurse on its depth, and take the parser's tables along."""
+"""Turns a forest into bytes and back.
+
+Pickling the nodes directly would recurse as deep as the forest, and include the parser's tables.
+"""
 
 import pickle
 from typing import Any
@@ -8,8 +11,10 @@ from fstruct.values.graph import EMPTY
 
 
 def flatten(forest: Forest) -> bytes:
-    """The roots, and a row for each node. Categories keep only their names: trees are resolved
-    from the rules."""
+    """Return `forest` as bytes, with one row for each node.
+
+    Categories keep only their names, because a tree's features are computed from the rules.
+    """
     nodes: list[Constituent | PackedItem] = list(forest.roots)
     numbers: dict[Constituent | PackedItem | None, int] = {None: -1}
     numbers.update((root, number) for number, root in enumerate(nodes))

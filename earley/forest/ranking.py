@@ -1,9 +1,10 @@
 """The derivations in a forest, the most probable first, each when it is asked for.
 
-A derivation is a series of choices from the top down: an ending for each constituent, and a link
-for each item. The best one takes the cheapest way everywhere. Any other deviates from an earlier
-one at a single choice, and takes the cheapest ways after it (Lawler 1972). The cheapest ways
-never lead in a circle, so this also works where the forest has cycles.
+A derivation is a series of choices from the top down. At each node it chooses a *way*: an ending
+for a constituent, or a link for an item. A way is cheaper if it is more probable. The best
+derivation takes the cheapest way everywhere. Any other deviates from an earlier one at a single
+choice, and takes the cheapest ways after it (Lawler 1972). The cheapest ways never form a cycle, so
+this also works where the forest has cycles.
 """
 
 import heapq
@@ -20,12 +21,12 @@ from grammar import Rule
 _Node: TypeAlias = Constituent | PackedItem
 _Agenda: TypeAlias = "tuple[_Node, _Agenda] | None"
 _Done: TypeAlias = "tuple[Application, _Done] | None"
-"""Latest first. Derivations share what they have in common."""
+"""A linked list of the applications so far, latest first, which derivations can share."""
 _UNREACHED = 1 << 200
 
 
 class _Point(NamedTuple):
-    """A derivation up to `node`, at which it takes the way of this `rank`."""
+    """A partial derivation that continues at `node` with the way of this `rank` (0 is best)."""
 
     node: _Node
     rank: int
@@ -36,6 +37,7 @@ class _Point(NamedTuple):
 def best_first(
     forest: Forest, rules: Sequence[Rule], costs: Sequence[int], limits: Limits
 ) -> Iterator[list[Application]]:
+    """Yield the derivations of `forest`, cheapest first. `costs` has the cost of each rule."""
     ways, order = _Ways(forest, costs), count()
     heap = [(ways.cheapest[r], next(order), _Point(r, 0, None, None)) for r in forest.roots]
     heapq.heapify(heap)
@@ -45,8 +47,8 @@ def best_first(
         while True:
             ranked = ways.ranked(node)
             if rank + 1 < len(ranked):
-                dearer = cost + ranked[rank + 1][0] - ranked[rank][0]
-                heapq.heappush(heap, (dearer, next(order), _Point(node, rank + 1, agenda, done)))
+                next_cost = cost + ranked[rank + 1][0] - ranked[rank][0]
+                heapq.heappush(heap, (next_cost, next(order), _Point(node, rank + 1, agenda, done)))
             way = ranked[rank][1]
             if isinstance(node, Constituent):
                 rule, item = node.endings[way]
@@ -68,10 +70,11 @@ def best_first(
 
 
 class _Ways:
-    """The cost of each node, by Viterbi's algorithm from short spans to long ones.
+    """The least cost of each node, by Viterbi's algorithm from short spans to long ones.
 
-    Within one span, nodes may need each other, so their costs are lowered until they stay. A way
-    is noted only when it is strictly cheaper, which is why the noted ways have no cycle.
+    Nodes with the same span may depend on each other, so their costs are updated until none
+    changes. A node's best way is replaced only by a strictly cheaper one, so the best ways never
+    form a cycle.
     """
 
     def __init__(self, forest: Forest, costs: Sequence[int]) -> None:
@@ -97,7 +100,7 @@ class _Ways:
                 pass
 
     def _lower(self, nodes: list[_Node]) -> bool:
-        """Whether any of them has become cheaper."""
+        """Update the least cost of each of `nodes`, and return whether any has become cheaper."""
         changed = False
         for node in nodes:
             totals = self._totals(node)
@@ -107,14 +110,14 @@ class _Ways:
         return changed
 
     def _totals(self, node: _Node) -> list[int]:
-        """The cost of each way, with the cheapest of all that lies below it."""
+        """Return the cost of each way of `node`, if the cheapest ways are taken below it."""
         if isinstance(node, Constituent):
             return [self._costs[rule] + self.cheapest[item] for rule, item in node.endings]
         parts = list(map(self.cheapest.__getitem__, node.links))
         return list(map(add, parts[::2], parts[1::2]))
 
     def ranked(self, node: _Node) -> list[tuple[int, int]]:
-        """The cost and the index of each way, beginning with the noted one."""
+        """Return the cost and index of each way, cheapest first. The best way wins a tie."""
         if node not in self._ranked:
             best, ways = self._best[node], zip(self._totals(node), count())
             self._ranked[node] = sorted(ways, key=lambda way: (way[0], way[1] != best))

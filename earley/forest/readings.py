@@ -24,12 +24,15 @@ class RivalRules(NamedTuple):
 
 
 class Readings:
-    """Drops the repeated readings of one forest, and notes the `rivals` that remain."""
+    """Drops the repeated readings of one forest.
+
+    Rules that give different readings over the same daughters are collected in `rivals`.
+    """
 
     def __init__(
         self, grammar: Grammar, limits: Limits, left_out: frozenset[str] = frozenset()
     ) -> None:
-        """The categories of the forest lack the features `left_out`."""
+        """`left_out` names the features that the categories of the forest do not have."""
         self._rules = grammar.rules
         self._context = grammar.context(limits)
         self._left_out = left_out
@@ -49,7 +52,10 @@ class Readings:
             node.endings += endings
 
     def _distinct(self, start: int, endings: _Endings) -> _Endings:
-        """If there are repeats, the rest is unpacked: each sequence of daughters gets an item."""
+        """Return `endings` without those that repeat a local tree, and record the rival rules.
+
+        If any is dropped, the others are unpacked: each sequence of daughters gets its own item.
+        """
         rules_over: dict[tuple[Constituent, ...], list[int]] = {}
         for index, item in sorted(endings, key=self._precedence):
             for daughters in item.sequences():
@@ -75,6 +81,7 @@ class Readings:
 
 
 def _share_a_last_daughter(endings: _Endings) -> bool:
+    """Return whether two rules have the same last daughter. If not, no reading is repeated."""
     rule_of: dict[Constituent | None, int] = {}
     return any(
         rule_of.setdefault(daughter, index) != index
@@ -84,18 +91,19 @@ def _share_a_last_daughter(endings: _Endings) -> bool:
 
 
 def category_graphs(daughters: Sequence[Constituent]) -> list[Graph]:
-    """Those of the daughters that are no words."""
+    """Return the graphs of the categories of `daughters`, leaving out the words."""
     return [daughter.category.graph for daughter in daughters if daughter.category.graph.nodes]
 
 
 def local_tree(
     rule: Graph, daughters: Sequence[Graph], context: Context, unknown: frozenset[str] = frozenset()
 ) -> LocalTreeKey:
-    """Return what `rule` says once it is unified with `daughters`: each category, and which of
-    their open values are one.
+    """Unify `rule` with `daughters`, and return a key that is equal for equal local trees.
 
-    As in NLTK, it makes no difference whether a full value is shared. But under the features
-    `unknown`, the daughters may still add to any value, so there every value counts as open.
+    The key has each category, and says which of their open values (those with no features yet) are
+    shared. As in NLTK, it makes no difference whether a full value is shared. But under the
+    features `unknown`, the daughters may still add to any value, so there every value counts as
+    open.
     """
     unifier = Unifier(context)
     roots = unifier.add(rule)

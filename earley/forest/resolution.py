@@ -1,4 +1,4 @@
-"""Turns a derivation into a resolved tree, where each node shows all that is known of it."""
+"""Turns a derivation into a resolved tree: each node has the values from the whole derivation."""
 
 from collections.abc import Sequence
 from itertools import count
@@ -22,7 +22,10 @@ def resolve(derivation: Sequence[Application], grammar: Grammar, limits: Limits)
 
 
 def unify_derivation(derivation: Sequence[Application], start: Graph, context: Context) -> Graph:
-    """One graph, with a root for each node. The unifications are the parser's, in its order."""
+    """Unify all rules of `derivation`, and return one graph with a root for each node.
+
+    As in the parser, daughters are unified before their mothers, and the category `start` last.
+    """
     unifier = Unifier(context)
     mothers: list[Ref] = []
     finished: list[Ref] = []

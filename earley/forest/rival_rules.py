@@ -1,8 +1,8 @@
 """Keeps the count exact when the chart has left out the features that only build output.
 
 Two rules that differ only in such a feature, say <?a(?b)> and <?b(?a)>, are two readings, unless
-the daughters' values make them equal. The chart does not have those values. So each such fork is
-counted as two, and then has to be confirmed.
+the daughters' values make them equal. The chart does not have those values. So it counts such rival
+rules as two readings, and this module then checks that they really differ.
 """
 
 from collections.abc import Iterable, Iterator
@@ -26,7 +26,11 @@ _MOST_TREES = 200
 def are_confirmed(
     rivals: Iterable[RivalRules], grammar: Grammar, left_out: frozenset[str], limits: Limits
 ) -> bool:
-    """Whether the rules of each fork surely differ. Their daughters must have been counted."""
+    """Return whether the rules in each of `rivals` certainly build different local trees.
+
+    False means that they may be equal, or that there are too many trees to check. The readings of
+    the daughters must have been counted before.
+    """
 
     context = grammar.context(limits)
 
@@ -38,7 +42,7 @@ def are_confirmed(
         phrases = [daughter for daughter in daughters if daughter.endings]
         if not phrases:
             continue
-        for one, other in _doubtful(rules, category_graphs(phrases), left_out, context):
+        for one, other in _possibly_equal(rules, category_graphs(phrases), left_out, context):
             if prod(phrase.count or 1 for phrase in phrases) > _MOST_TREES:
                 return False
             for graphs in product(*map(whole_categories, phrases)):
@@ -47,10 +51,10 @@ def are_confirmed(
     return True
 
 
-def _doubtful(
+def _possibly_equal(
     rules: list[Rule], daughters: list[Graph], left_out: frozenset[str], context: Context
 ) -> Iterator[tuple[Graph, Graph]]:
-    """The pairs of rules that some output of the daughters might make equal."""
+    """Yield the pairs of rule graphs that the daughters' output features might make equal."""
     alike: dict[object, list[tuple[Graph, Graph]]] = {}
     for rule in rules:
         (mother, _), *_ = local_tree(rule.graph, daughters, context)

@@ -1,4 +1,4 @@
-"""NLTK's grammars and feature structures as ours."""
+"""Converts NLTK's grammars and feature structures to ours."""
 
 import unicodedata
 from collections.abc import Iterable, Mapping
@@ -54,7 +54,10 @@ def _spelling(category: Any) -> str:
 
 
 def _rule(production: Any, number: int, empty: set[str]) -> Rule:
-    """Messages name a rule by its number among the productions."""
+    """Convert an NLTK production to a `Rule`. Messages use `number` as its line number.
+
+    Daughters whose names are in `empty` stand for the empty string, and are dropped.
+    """
     parts = [production.lhs()]
     for part in production.rhs():
         if part != "" and not (isinstance(part, Nonterminal) and _spelling(part) in empty):
@@ -77,7 +80,10 @@ def _rule(production: Any, number: int, empty: set[str]) -> Rule:
 
 
 class _Converter:
-    """Variables hold across the categories of a rule, and reentrancy within one."""
+    """Converts the categories of one rule into a graph.
+
+    A variable is shared by all the categories, but a reentrant structure only within one.
+    """
 
     def __init__(self) -> None:
         self._unifier = Unifier()

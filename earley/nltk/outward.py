@@ -1,4 +1,4 @@
-"""Our trees and feature structures as NLTK's."""
+"""Converts our trees and feature structures to NLTK's."""
 
 from collections.abc import Mapping
 from typing import Any

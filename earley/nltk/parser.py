@@ -16,7 +16,7 @@ class NltkParser(nltk.parse.api.ParserI):  # type: ignore[misc]
     `InsideChartParser`."""
 
     def __init__(self, grammar: Any, trace: int = 0, *, chart_class: Any = None) -> None:
-        """`chart_class` makes no difference: `@x` is always made a new variable."""
+        """Wrap the NLTK `grammar`. `chart_class` is ignored: `@x` always becomes a new variable."""
         if trace:
             warnings.warn("trace is ignored; `earley trace` shows the steps", stacklevel=2)
         self._grammar = grammar
@@ -27,8 +27,11 @@ class NltkParser(nltk.parse.api.ParserI):  # type: ignore[misc]
         return self._grammar
 
     def parse(self, tokens: Iterable[str]) -> Iterator[Any]:
-        """NLTK trees. As in NLTK, an unknown word raises `ValueError`, and the trees come to an
-        end: of infinitely many, only those are given in which no node lies below itself."""
+        """Return an iterator over the NLTK trees of `tokens`.
+
+        As in NLTK, an unknown word raises `ValueError`, and the iterator always ends: if there are
+        infinitely many trees, it gives only those in which no node lies below itself.
+        """
         tokens = list(tokens)
         self._grammar.check_coverage(tokens)
         trees = self.parser.parse(tokens).trees(cycles=False)

@@ -17,27 +17,29 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _CHUNK_SECONDS = 0.1
-"""Long enough to be worth sending, and short enough to share the work evenly."""
+"""The time that a chunk should take: worth sending, but short enough to share work evenly."""
 _LARGEST_CHUNK = 500
 _CHUNKS_A_WORKER = 4
 
 
 class Pause:
-    """Among the items: the next one may be long in coming, so do not hold results back for it."""
+    """A marker among the items: the next item may be late, so yield all pending results now."""
 
 
 def in_processes(
     work: Callable[[T], R], items: Iterable[T | Pause], jobs: int
 ) -> Generator[R, None, None]:
-    """`in_order` on new processes, which end with it. `work` must pickle."""
-    # Both come before any thread that `items` may start. A forked worker then has the grammar.
+    """Run `in_order` on `jobs` new processes, and stop them at the end. `work` must pickle."""
+    # Pickle `work` and start the workers before `items` can start a thread. Pickling registers the
+    # engine (see `pickling`), so a forked worker already has the grammar.
     pickle.dumps(work)
     settings = sys.get_int_max_str_digits(), gc.get_threshold()
     pool = ProcessPoolExecutor(jobs, initializer=_begin_worker, initargs=settings)
     pool.submit(int)
 
     def results() -> Generator[R, None, None]:
-        try:  # a pool that loses its workers to Ctrl-C trips over futures that others cancelled
+        # Only the pool cancels futures: if Ctrl-C kills its workers, it fails on cancelled ones.
+        try:
             yield from in_order(work, items, pool, jobs, cancels=False)
         finally:
             pool.shutdown(cancel_futures=True)
@@ -52,9 +54,10 @@ def in_order(
     workers: int,
     cancels: bool = True,
 ) -> Generator[R, None, None]:
-    """Like `map`. It reads ahead only so far that the `workers` stay busy.
+    """Yield `work(item)` for each of `items`, in order, computed in chunks by `executor`.
 
-    If it ends early, it `cancels` the work that has not begun.
+    It reads ahead only far enough to keep the `workers` busy. With `cancels`, work that has not
+    begun is cancelled if the generator ends early.
     """
     pending: deque[Future[tuple[list[R], float]]] = deque()
     chunk: list[T] = []
@@ -78,7 +81,7 @@ def in_order(
                 item = next(remaining)
             except StopIteration:
                 break
-            except Exception:  # what came before a bad line still gets its answer
+            except Exception:  # yield the results of the earlier items before raising
                 yield from flush(leaving=0)
                 raise
             if isinstance(item, Pause):
@@ -99,7 +102,7 @@ def _run_chunk(work: Callable[[T], R], chunk: list[T]) -> tuple[list[R], float]:
 
 
 def _begin_worker(digits: int, thresholds: tuple[int, int, int]) -> None:
-    """A worker has its parent's settings, ends at Ctrl-C without a word, and never outlives it."""
+    """Give a worker its parent's settings. Make it exit silently on Ctrl-C, or with its parent."""
     sys.set_int_max_str_digits(digits)
     gc.set_threshold(*thresholds)
     gc.enable()

@@ -1,7 +1,7 @@
 """Sends an engine to another process, which then compiles its grammar only once.
 
-An engine travels as its grammar and limits, in a parcel of bytes. A process that already has the
-engine for a parcel, because it packed or unpacked it before, goes on with that one and its tables.
+An engine is packed as the compressed pickle of its grammar and limits. If a process has packed or
+unpacked the same bytes before, it reuses that engine and its tables.
 """
 
 import os
@@ -14,36 +14,36 @@ from weakref import WeakKeyDictionary, WeakValueDictionary
 from earley.chart.engine import Engine
 from fstruct.support.garbage_collection import collector_paused
 
-_parcels: WeakKeyDictionary[Engine, bytes] = WeakKeyDictionary()
+_packed: WeakKeyDictionary[Engine, bytes] = WeakKeyDictionary()
 _engines: WeakValueDictionary[bytes, Engine] = WeakValueDictionary()
 _kept: deque[Engine] = deque(maxlen=4)
-"""Between two tasks, nothing else in a worker holds on to an engine."""
+"""Keeps the latest engines alive: between two tasks, nothing else in a worker refers to them."""
 _lock = threading.Lock()
 
 
 def pack(engine: Engine) -> bytes:
     with _lock, collector_paused():
-        if engine not in _parcels:
-            _parcels[engine] = zlib.compress(pickle.dumps((engine.grammar, engine.limits)), 1)
-        _engines.setdefault(_parcels[engine], engine)
-        return _parcels[engine]
+        if engine not in _packed:
+            _packed[engine] = zlib.compress(pickle.dumps((engine.grammar, engine.limits)), 1)
+        _engines.setdefault(_packed[engine], engine)
+        return _packed[engine]
 
 
-def unpack(parcel: bytes) -> Engine:
+def unpack(data: bytes) -> Engine:
     with _lock, collector_paused():
-        engine = _engines.get(parcel)
+        engine = _engines.get(data)
         if engine is None:
-            engine = _engines[parcel] = Engine(*pickle.loads(zlib.decompress(parcel)))
-            _parcels[engine] = parcel
+            engine = _engines[data] = Engine(*pickle.loads(zlib.decompress(data)))
+            _packed[engine] = data
             _kept.append(engine)
         return engine
 
 
 def _renew_locks() -> None:
-    """A forked process inherits the engines, but not the threads that may have held their locks."""
+    """Replace all locks after a fork, since threads that are now gone may have held them."""
     global _lock
     _lock = threading.Lock()
-    for engine in _parcels:
+    for engine in _packed:
         engine.lock = threading.RLock()
 
 

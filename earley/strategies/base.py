@@ -14,6 +14,8 @@ from grammar import Grammar
 
 
 class Strategy(ABC):
+    """The interface through which `Parser` uses a parsing algorithm."""
+
     def __init__(self, name: str, grammar: Grammar, limits: Limits) -> None:
         self.name = name
         self.grammar = grammar
@@ -21,11 +23,11 @@ class Strategy(ABC):
 
     @abstractmethod
     def forest(self, sentence: Sentence) -> Forest:
-        """The readings that the strategy finds."""
+        """Return the forest of the readings that the strategy finds for `sentence`."""
 
     @abstractmethod
     def trace(self, sentence: Sentence) -> Trace:
-        """How it looks for them."""
+        """Return the steps that the strategy takes on `sentence`."""
 
     def first_tree(self, forest: Forest) -> Tree | None:
         for derivation in derivations(forest, self.grammar, True, self.limits):

@@ -46,12 +46,12 @@ class DeductionStrategy(Strategy):
 
 
 def chart_steps(deduction: Deduction, first: int = 1) -> dict[Any, ChartStep]:
-    """The step of each item that the schema shows."""
+    """Return the trace step of each item that the schema shows, numbered from `first`."""
     shown = filter(deduction.schema.shows, deduction.ranks)
     numbers = {item: number for number, item in enumerate(shown, first)}
 
     def sources(premises: tuple[Any, ...]) -> Iterator[int]:
-        """The numbers of `premises`. One that is not shown stands for its own premises."""
+        """Yield the step numbers of `premises`. A hidden item is replaced by its own premises."""
         pending = list(reversed(premises))
         while pending:
             if (premise := pending.pop()) in numbers:

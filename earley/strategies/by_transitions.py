@@ -15,7 +15,7 @@ from fstruct import LimitError, Limits
 from grammar import Grammar
 
 _STEP_COST = 250
-"""A step of a trace, in steps of the tuned parser: roughly its cost in time."""
+"""One step of a trace takes roughly as much time as this many steps of the tuned parser."""
 
 
 class TransitionStrategy(Strategy):
@@ -34,7 +34,7 @@ class TransitionStrategy(Strategy):
         return forest_of(trees, self.grammar, system.length, self.limits)
 
     def trace(self, sentence: Sentence) -> Trace:
-        """The search up to its first success."""
+        """Return the steps of the search, up to the first reading that it finds."""
         system = self._system(self.grammar, sentence.matches, self.limits)
         moves, node = [], None
         for move in search(system, self._greedy):
@@ -78,14 +78,14 @@ def _steps(
 
 
 def _start(action: str, top: StackNode | OpenNode | None, position: int) -> int:
-    """Where the phrase or the word begins that an action has worked on."""
+    """Return the start position of the phrase or word that `action` has worked on."""
     if action in ("predict", "match") or top is None:
         return position - (action == "match")
     return top.start
 
 
 def _letters(number: int) -> str:
-    """Nothing for 0; then a to z, aa, ab and so on."""
+    """Return `number` as letters: "" for 0, then a to z, aa, ab and so on."""
     letters = ""
     while number:
         number, last = divmod(number - 1, len(ascii_lowercase))

@@ -1,4 +1,4 @@
-"""The strategies by name. The classroom's are imported only when one is asked for."""
+"""The strategies by name. All but the tuned parser are imported only when they are needed."""
 
 from typing import TYPE_CHECKING
 
@@ -20,7 +20,10 @@ STRATEGIES = [*CHART_STRATEGIES, *STACK_STRATEGIES]
 
 
 def strategy_for(choice: "str | type[Schema]", engine: Engine, greedy: bool) -> Strategy:
-    """Raises `StrategyError` where the strategy would loop on the grammar of `engine`."""
+    """Return the strategy that `choice` names or defines, for the grammar of `engine`.
+
+    Raises `StrategyError` if it is unknown, cannot be `greedy`, or would loop on the grammar.
+    """
     grammar, limits = engine.grammar, engine.limits
     if choice in STACK_STRATEGIES:
         from earley.strategies.by_transitions import TransitionStrategy

@@ -1,4 +1,7 @@
-"""Parses the backbone first, and unifies afterwards, in the phrases that its trees have."""
+"""Parses with the backbone (the grammar without features) first, and unifies afterwards.
+
+Unification is tried only for the phrases that occur in a tree of the backbone.
+"""
 
 import math
 from dataclasses import replace
@@ -55,6 +58,8 @@ class UnifyAfter(DeductionStrategy):
 
 
 class _WithinBackbone(CKY):
+    """CKY with features, restricted to the `phrases` that occur in the backbone's trees."""
+
     name = "unify-after"
     phrases: set[tuple[int, str, int]]
 

@@ -19,11 +19,11 @@ SYSTEMS: dict[str, type[System]] = {
     system.name: system for system in (TopDown, ShiftReduce, LeftCorner)
 }
 _PLAIN_COST, _FEATURE_COST = 10, 50
-"""Trying one action, in steps of the tuned parser: roughly its cost in time."""
+"""Trying one action takes roughly as much time as this many steps of the tuned parser."""
 
 
 class SearchStep(NamedTuple):
-    """`action` is the `depth`th on its path, and has led to `configuration`."""
+    """One step of a search: `action` is number `depth` on its path, and gave `configuration`."""
 
     depth: int
     action: Action
@@ -31,7 +31,10 @@ class SearchStep(NamedTuple):
 
 
 def search(system: System, greedy: bool = False) -> Iterator[SearchStep]:
-    """Every move, depth first. A `greedy` search takes the first action that applies, for good."""
+    """Yield every step of a depth-first search through the actions of `system`.
+
+    A `greedy` search takes the first action that applies, and never backtracks.
+    """
     budget = system.limits.max_chart_size
     cost = _FEATURE_COST if system.grammar.has_features else _PLAIN_COST
     path = [(system.initial(), system.actions(system.initial()))]
@@ -52,7 +55,7 @@ def search(system: System, greedy: bool = False) -> Iterator[SearchStep]:
 
 
 def follow(system: System, choose: Callable[[Configuration], Action | None]) -> Configuration:
-    """Applies what `choose` says, until it says None."""
+    """Apply the actions that `choose` returns until it returns None. Return the configuration."""
     configuration = system.initial()
     while action := choose(configuration):
         following = system.apply(configuration, action)

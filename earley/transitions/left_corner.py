@@ -21,8 +21,11 @@ from grammar.rule import Word
 
 
 class LeftCorner(System):
-    """The stack has open nodes, and on top at most one finished node. When the next word is
-    shifted, that becomes a daughter of the open node below it."""
+    """The left-corner transition system.
+
+    The stack has open nodes, and on top at most one finished node. When the next word is shifted,
+    that finished node becomes a daughter of the open node below it.
+    """
 
     name = "left-corner"
 
@@ -37,7 +40,10 @@ class LeftCorner(System):
                 yield Action("attach")
 
     def actions(self, configuration: Configuration) -> Iterator[Action]:
-        """A finished node is first taken as the daughter that is wanted, and then projected."""
+        """Yield attach, then the shifts, then the projections.
+
+        So a finished node is first tried as the wanted daughter, and then as a left corner.
+        """
         stack, position, _ = configuration
         yield Action("attach")
         yield from (Action("shift", word=word) for word, _ in self.words[position])
@@ -56,7 +62,8 @@ class LeftCorner(System):
                 return begun and Configuration((begun, stack[1]), position)
             return None
         if action.name == "attach" and action.rule and stack and stack[1]:
-            # A controller without a grammar cannot foresee the sisters, and names the rule now.
+            # A learnt controller does not know the sisters when it projects, so it gives the
+            # whole rule only now.
             begun, below = stack[1]
             dotted = build(action.rule, [child.label for child in begun.children], self.limits)
             if dotted is None:
@@ -72,7 +79,10 @@ class LeftCorner(System):
         return None
 
     def _gathered(self, stack: Stack) -> Stack:
-        """The open nodes, once a finished one on top has joined them. None if it cannot."""
+        """Return `stack` with its finished top node, if any, attached to the open node below.
+
+        Return None if the node cannot be attached.
+        """
         if stack is None or isinstance(stack[0], OpenNode):
             return stack
         node, below = stack

@@ -19,6 +19,8 @@ from grammar.rule import Symbol, Word
 
 
 class ShiftReduce(System):
+    """The shift-reduce transition system. The stack has finished trees and words."""
+
     name = "shift-reduce"
 
     @staticmethod
@@ -30,7 +32,10 @@ class ShiftReduce(System):
                 yield Action("reduce", part.rule)
 
     def actions(self, configuration: Configuration) -> Iterator[Action]:
-        """Reducing goes first. Nothing is shifted onto a word that no rule lets anything follow."""
+        """Yield the reductions, and then the shifts.
+
+        There is no shift if the top of the stack is a word that occurs only at the end of rules.
+        """
         stack, position, _ = configuration
         yield from (Action("reduce", rule) for rule in self._rules_ending(stack))
         if not (stack and isinstance(stack[0].label, Word) and stack[0].label not in self._inner):
@@ -62,7 +67,10 @@ class ShiftReduce(System):
         return f"no rule reduces this stack, and it is not the start category {self.start}"
 
     def _rules_ending(self, stack: Stack) -> list[Rule]:
-        """An empty rule serves the empty sentence alone."""
+        """Return the rules whose last daughter has the symbol on top of `stack`.
+
+        Empty rules are returned only for the empty sentence.
+        """
         if stack is None:
             return [] if self.length else self._by_last.get((), [])
         return self._by_last.get((symbol_of(stack[0].label),), [])
@@ -80,7 +88,7 @@ class ShiftReduce(System):
 
 
 def _popped(stack: Stack, number: int) -> tuple[list[StackNode], Stack]:
-    """At most `number` nodes, from left to right, and what lies below them."""
+    """Pop at most `number` nodes. Return them from left to right, and the rest of the stack."""
     nodes: list[StackNode] = []
     while stack is not None and len(nodes) < number:
         node, stack = stack

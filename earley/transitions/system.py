@@ -16,7 +16,7 @@ from grammar.rule import Word
 
 
 class Action(NamedTuple):
-    """Such as "shift" with its word, or "reduce" with its rule."""
+    """An action of a transition system, such as "shift" with a word, or "reduce" with a rule."""
 
     name: str
     rule: Rule | None = None
@@ -72,21 +72,23 @@ class OpenNode(NamedTuple):
 
 
 Stack: TypeAlias = "tuple[Any, Stack] | None"
-"""The top, and the rest. Configurations share what lies below, so a step takes constant time."""
+"""A linked list: (top, rest). Configurations share the rest, so a step takes constant time."""
 
 
 class Configuration(NamedTuple):
+    """The state of a parser: its stack, and its position in the input."""
+
     stack: Stack
     position: int
     failure: str = ""
-    """Set where the latest action has run into a clash."""
+    """The reason, if the latest action has led to a clash; otherwise ""."""
 
 
 class System(GrammarAndSentence, ABC):
-    """The actions of one algorithm on one sentence.
+    """A transition system: the actions of one algorithm on one sentence.
 
-    `apply` needs no grammar, so a controller may bring its own rules. `actions` reads them off
-    the grammar.
+    `actions` takes its rules from the grammar. `apply` uses only the rule in the action, so a
+    controller may also supply rules of its own.
     """
 
     name: ClassVar[str]
@@ -107,15 +109,15 @@ class System(GrammarAndSentence, ABC):
 
     @abstractmethod
     def actions(self, configuration: Configuration) -> Iterator[Action]:
-        """Those that may apply, in the order in which to try them."""
+        """Yield the actions that may apply, in the order in which to try them."""
 
     @abstractmethod
     def apply(self, configuration: Configuration, action: Action) -> Configuration | None:
-        """What `action` leads to, or None if it does not apply."""
+        """Return the configuration after `action`, or None if the action does not apply."""
 
     @abstractmethod
     def failure(self, configuration: Configuration) -> str:
-        """Why no action applies."""
+        """Return a message that says why no action applies to `configuration`."""
 
     def result(self, configuration: Configuration) -> StackNode | None:
         """The tree, if `configuration` is final."""
@@ -143,7 +145,7 @@ class System(GrammarAndSentence, ABC):
 
 
 def entries(stack: Stack) -> Iterator[Any]:
-    """From the top down."""
+    """Yield the entries of `stack`, from the top down."""
     while stack is not None:
         top, stack = stack
         yield top
@@ -158,8 +160,11 @@ def why_not(dotted: DottedRule, found: Category | Word) -> str:
 
 
 def events(tree: Tree) -> Iterator[tuple[str, Any, Tree | None]]:
-    """A walk around `tree`: "enter" and "leave" for each node, and "word", each with the mother.
-    The first daughter of a node is followed by "corner" for that node."""
+    """Walk through `tree` depth first, and yield (kind, node or word, its mother) for each event.
+
+    A node has the kinds "enter" and "leave", and also "corner" just after its first daughter. A
+    word has the kind "word".
+    """
     pending: list[tuple[str, Any, Tree | None]] = [("enter", tree, None)]
     while pending:
         yield (event := pending.pop())

@@ -23,7 +23,10 @@ from grammar.rule import Word
 
 
 class TopDown(System):
-    """The stack has the open nodes. A trace shows what they still want, as the lectures do."""
+    """The top-down transition system.
+
+    The stack has the open nodes. A trace shows the daughters that they still need, as in a lecture.
+    """
 
     name = "top-down"
 
@@ -51,7 +54,10 @@ class TopDown(System):
         return wanted
 
     def actions(self, configuration: Configuration) -> Iterator[Action]:
-        """A rule that begins with a wrong word is tried only if there is no other."""
+        """Yield a match for the wanted word, or a prediction for each rule of the wanted category.
+
+        Rules that begin with a wrong word are skipped. If that leaves none, the first one is tried.
+        """
         wanted = self.wanted(configuration)
         if isinstance(wanted, Word):
             yield Action("match", word=wanted)
@@ -79,7 +85,7 @@ class TopDown(System):
         return None
 
     def _settled(self, stack: Stack, position: int) -> Configuration:
-        """Each node that is complete goes to its mother."""
+        """Attach each complete node on top of `stack` to its mother. Return the configuration."""
         while stack and isinstance(top := stack[0], OpenNode) and top.dotted.is_complete:
             node, below = top.closed(position), stack[1]
             if below is None:

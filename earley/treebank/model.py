@@ -29,7 +29,7 @@ class Model:
     def __init__(self, data: Mapping[str, Any]) -> None:
         self._data = data
         self.strategy: str = data["strategy"]
-        """That of a transition system, or "pcfg"."""
+        """The name of a transition system, or "pcfg"."""
         self.tags = frozenset(data["tags"])
         """The tags that the treebank had."""
         self._parser = PcfgParser(data) if self.strategy == PCFG else GreedyParser(data)
@@ -49,13 +49,13 @@ class Model:
             return self._parser.parse(tagged, limits) if tagged else None
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Writes the whole file, or leaves an older one as it was."""
+        """Write the model to `path`. If that fails, an older file there stays as it was."""
         whole = {"format": FORMAT, "version": VERSION, "checksum": _checksum(self._data)}
         write_text(path, _dumps({**whole, "model": self._data}) + "\n")
 
     @staticmethod
     def load(path: str | PathLike[str], *, limits: Limits = DEFAULT_LIMITS) -> "Model":
-        """Raises `ReadError`."""
+        """Read a model from the file `path`. Raises `ReadError`."""
 
         def refusal(message: str, hint: str) -> ReadError:
             return ReadError([Problem(str(path), 0, 0, message, hint)])
@@ -87,9 +87,9 @@ class Model:
             raise refusal("this is no model file", "`earley train` makes one") from None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if "_parcel" not in vars(self):
-            self._parcel = zlib.compress(_dumps(self._data).encode(), 1)
-        return _unpack, (self._parcel,)
+        if "_packed" not in vars(self):
+            self._packed = zlib.compress(_dumps(self._data).encode(), 1)
+        return _unpack, (self._packed,)
 
     def __repr__(self) -> str:
         settings = (self._data.get(key) for key in ("strategy", "binarization", "classifier"))
@@ -97,13 +97,13 @@ class Model:
 
 
 @lru_cache(maxsize=2)
-def _unpack(parcel: bytes) -> Model:
-    """A worker builds a model only once."""
-    return Model(json.loads(zlib.decompress(parcel)))
+def _unpack(packed: bytes) -> Model:
+    """Rebuild a pickled model. It is cached, so that a worker builds each model only once."""
+    return Model(json.loads(zlib.decompress(packed)))
 
 
 def read_tagged(sentence: str) -> list[tuple[str, str]]:
-    """The tag follows the last slash of each token."""
+    """Return the (word, tag) pairs of `sentence`. The tag follows each token's last slash."""
     text = unicodedata.normalize("NFC", sentence)
     tagged = []
     for token in re.finditer(r"\S+", text):

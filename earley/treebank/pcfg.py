@@ -28,13 +28,16 @@ def induced(trees: Iterable[Iterable[Rule]]) -> list[Rule]:
 
 
 def pcfg_data(trees: Iterable[Tree]) -> list[list[Any]]:
-    """Rules over tags. Each is its probability, mother and daughters; a tag is in a list."""
+    """Return the PCFG of `trees` for a model file, with the tags as its terminals.
+
+    Each rule is [probability, mother, daughter, …]. In the file, a tag is a list of one string.
+    """
     rules = induced((node.rule for node in skeleton(tree, Word).subtrees()) for tree in trees)
     return [[rule.probability, rule.name, *rule.body] for rule in rules]
 
 
 class PcfgParser:
-    """Its terminals are the tags, so it knows no words."""
+    """Parses with the PCFG of a model file. Its terminals are the tags, so it ignores words."""
 
     def __init__(self, data: Mapping[str, Any]) -> None:
         rules = [
@@ -57,7 +60,7 @@ class PcfgParser:
 
 
 def induce_pcfg(trees: Iterable[Tree]) -> Grammar:
-    """An ordinary grammar, with the words as its terminals, and `TOP` as its start.
+    """Return the PCFG of `trees`, with the words as its terminals, and `TOP` as its start.
 
     A label that the notation cannot spell, such as `PRP$` or a comma, gets another name.
     """

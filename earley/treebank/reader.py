@@ -97,7 +97,10 @@ def _trees(text: str) -> Iterator[Tree]:
 
 
 def _tokens(text: str, stack: list[_Bracket]) -> Iterator[tuple[int, str]]:
-    """Comment lines may stand between trees."""
+    """Yield each token of `text` with its offset, skipping comment lines between trees.
+
+    `stack` is the caller's list of open brackets. Inside a tree, nothing is a comment.
+    """
     offset = 0
     while match := _TOKEN.search(text, offset):
         token = match.group()
@@ -122,7 +125,7 @@ def _add_text(bracket: _Bracket, text: str, offset: int) -> None:
 
 
 def _closed(bracket: _Bracket, position: int, is_root: bool) -> Tree | None:
-    """None if it covers no word."""
+    """Return the tree for a `bracket` that has just been closed, or None if it covers no word."""
     if bracket.word:
         is_empty = bracket.label == _EMPTY_ELEMENT
         return None if is_empty else leaf(bracket.word, bracket.label, position)

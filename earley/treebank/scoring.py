@@ -20,7 +20,7 @@ _SAME_AS = {"PRT": "ADVP"}
 
 @dataclass(frozen=True)
 class Scores:
-    """In per cent. A sentence without a parse lowers the coverage, and counts nowhere else."""
+    """Scores in per cent. A sentence without a parse lowers the coverage, but no other score."""
 
     max_length: int
     sentences: int
@@ -32,10 +32,12 @@ class Scores:
 
 @dataclass(frozen=True)
 class Evaluation(Scores):
+    """The scores for all sentences, and in `up_to_40` for those of at most 40 tokens."""
+
     up_to_40: Scores
     words_per_second: float
     refused: int
-    """The sentences that have no parse because they hit a limit."""
+    """The number of sentences that have no parse because they hit a limit."""
 
 
 class _Tally(NamedTuple):
@@ -79,7 +81,10 @@ def evaluate(
 
 
 def brackets(tree: Tree) -> Counter[tuple[str, int, int]]:
-    """The phrases, without the tags. Punctuation takes no place, and a phrase of it is left out."""
+    """Count the (label, start, end) of the phrases of `tree`, leaving out the tags.
+
+    Positions do not count punctuation, and a phrase that has only punctuation is left out.
+    """
     places = [0, *accumulate(int(tag not in _PUNCTUATION) for _, tag in tagged_words(tree))]
     return Counter(
         (_SAME_AS.get(node.category, node.category), start, end)

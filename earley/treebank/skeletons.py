@@ -1,7 +1,8 @@
-"""Between a treebank's trees and their skeletons, which have the phrases alone.
+"""Converts between a treebank's trees and their skeletons, which have only the phrases.
 
 Words and tags are given, so a parser has nothing to decide about them. In a skeleton, a terminal
-stands for each tagged word, and the node `ROOT` tops all, since building it is the choice to stop.
+stands for each tagged word. An extra node `ROOT` is on top: by building it, a parser decides to
+stop.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -17,11 +18,11 @@ from grammar.rule import Symbol, Word
 Tagged: TypeAlias = Sequence[tuple[str, str]]
 """A sentence: each word with its tag."""
 
-# No label of a treebank has brackets in it.
+# These names have brackets, so they differ from every label of a treebank.
 ROOT = "(root)"
 ANY_WORD = Word("(word)")
 TOP = "TOP"
-"""Holds a tree together that has several parts. It is never scored."""
+"""The label of a node that joins several top-level phrases into one tree. It is never scored."""
 
 
 @lru_cache(maxsize=1 << 16)
@@ -50,7 +51,7 @@ def tagged_words(tree: Tree) -> list[tuple[str, str]]:
 
 
 def skeleton(tree: Tree, terminal: Callable[[str], Word] = lambda _: ANY_WORD) -> Tree:
-    """`terminal` gives what stands for a word with some tag."""
+    """Return the skeleton of `tree`. `terminal` maps a tag to the terminal that replaces it."""
 
     def application(
         name: str, children: Sequence[Tree | str], span: tuple[int, int]
@@ -68,7 +69,10 @@ def skeleton(tree: Tree, terminal: Callable[[str], Word] = lambda _: ANY_WORD) -
 
 
 def from_skeleton(derivation: Sequence[Application], sentence: Tagged, cost: int) -> Tree:
-    """The tree of a skeleton: with words and tags, and without the nodes that only helped."""
+    """Return the tree for the `derivation` of a skeleton, with the words and tags of `sentence`.
+
+    `ROOT` and the nodes that binarisation added are removed.
+    """
     finished: list[list[Tree]] = []
     for rule, position, _, _ in reversed(derivation):
         children: list[Tree] = []

@@ -17,13 +17,13 @@ from fstruct.support.garbage_collection import collector_paused
 from grammar.transforms.binarization import STYLES
 
 Progress: TypeAlias = Callable[[Iterable[Any], int, str], Iterable[Any]]
-"""Is given the steps of some work, their number and a description, and passes the steps on."""
+"""Shows progress. It gets the steps, their number and a description, and yields the steps."""
 
 STRATEGIES = [*POLICIES, PCFG]
 
 
 class MissingExtraError(EarleyError, ImportError):
-    pass
+    """An optional dependency, such as scikit-learn, is not installed."""
 
 
 def train(
@@ -34,11 +34,11 @@ def train(
     classifier: str = "linear",
     progress: Progress = lambda steps, total, description: steps,
 ) -> Model:
-    """The same trees always give the same model.
+    """Learn a model from `trees`. The same trees always give the same model.
 
     `strategy` is "left-corner", "shift-reduce" or "top-down"; or "pcfg", which ignores the other
-    two options. `binarization` is "l", "r2", "r1" or "r0". `classifier` is "linear", or "tree"
-    for a decision tree that sees no words.
+    two options. `binarization` is "l", "r2", "r1" or "r0". `classifier` is "linear", or "tree" for
+    a decision tree that sees no words.
     """
     _check("strategy", strategy, STRATEGIES)
     _check("binarization", binarization, STYLES)

@@ -38,8 +38,12 @@ def offers(item: Any) -> Hashable:
 
 
 class CKY(Schema):
-    """In Chomsky normal form, only `binary` is at work. A longer rule is binarised from the left,
-    with dotted items for its first daughters. Unary and empty rules are closed within a cell."""
+    """The CKY algorithm, extended to any grammar.
+
+    In Chomsky normal form, only the inference rule `binary` applies. A longer rule is binarised
+    from the left, with dotted items for its first daughters. Unary and empty rules are applied
+    within a cell until nothing new follows.
+    """
 
     name = "cky"
     layout: ClassVar[Layout] = "triangle"
@@ -80,7 +84,7 @@ class CKY(Schema):
         return is_whole and self.start.unifies_with(item.category)
 
     def rank(self, item: Any, premises: list[int]) -> int:
-        """Narrow cells first."""
+        """Return the width of the span, so that narrow cells are filled first."""
         return int(item.end - item.start)
 
     def _extend(self, start: int, dotted: DottedRule, *daughters: Part) -> Derived | Remark:
@@ -107,8 +111,11 @@ class CKY(Schema):
 
 
 class BottomUp(CKY):
-    """Round 1 finds the entries of all words, and each later round all the phrases whose
-    daughters are there by then."""
+    """CKY in rounds.
+
+    Round 1 finds the entries of all words. Each later round finds all the phrases whose daughters
+    have been found by then.
+    """
 
     name = "bottom-up"
     layout = "rounds"

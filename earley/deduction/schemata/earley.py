@@ -27,7 +27,10 @@ def is_complete(item: Item) -> Hashable:
 
 
 class EarleyTextbook(Schema):
-    """With a dummy start, with entries predicted like any rule, and without lookahead."""
+    """Earley's algorithm with a dummy start rule, and without lookahead.
+
+    Lexical entries are predicted like any other rule.
+    """
 
     name = "earley-textbook"
     layout = "sets"
@@ -42,7 +45,7 @@ class EarleyTextbook(Schema):
         wanted = item.dotted.wanted
         rules = self.predictable(wanted.name)
         earlier = self.predictions.setdefault((wanted.name, item.end), [])
-        # Growing categories make ever more comparisons, and ever longer ones.
+        # Count the subsumption tests as work: if categories grow, there are more and slower tests.
         self.spend(len(earlier) * (1 + 10 * excess_of(wanted.graph)))
         if general := next((other for other in earlier if other.subsumes(wanted)), None):
             if rules and not wanted.is_bare:
@@ -77,7 +80,7 @@ class EarleyTextbook(Schema):
         )
 
     def rank(self, item: Item, premises: list[int]) -> int:
-        """One state set after the other."""
+        """Return the end position, so that each state set is finished before the next."""
         return item.end
 
     def predictable(self, name: str) -> list[Rule]:
@@ -99,8 +102,11 @@ def wants_anything(item: Item) -> Hashable:
 
 
 class EarleyPartsOfSpeech(EarleyTextbook):
-    """As in Jurafsky and Martin (2000): entries are not predicted, but read by the scanner. The
-    goal is a complete start category, and the dummy start is never completed."""
+    """Earley's algorithm as in Jurafsky and Martin (2000).
+
+    Lexical entries are not predicted, but read by the scanner. The goal is a complete start
+    category, and the dummy start rule is never completed.
+    """
 
     name = "earley-pos"
     dummy_name = "γ"

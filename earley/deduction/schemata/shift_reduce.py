@@ -34,6 +34,8 @@ def any_item(item: StackItem) -> bool:
 
 
 class ShiftReduceChart(Schema):
+    """Shift-reduce parsing in which each item is a whole stack."""
+
     name = "shift-reduce-chart"
     layout = "sets"
 
@@ -53,7 +55,7 @@ class ShiftReduceChart(Schema):
 
     @inference(any_item)
     def reduce(self, item: StackItem) -> Iterator[Derived]:
-        """[i, s γ] gives [i, s A] for each A → γ. An empty rule serves the empty sentence alone."""
+        """[i, s γ] gives [i, s A] for each A → γ. Only in the empty sentence may γ be empty."""
         names = tuple(map(symbol_of, item.symbols))
         for cut in reversed(range(len(names) + (not names and not self.length))):
             for rule in self._by_daughters.get(names[cut:], ()):
@@ -68,7 +70,11 @@ class ShiftReduceChart(Schema):
         return item.end
 
     def local_trees(self, deduction: ProofChart) -> Iterator[LocalTree]:
-        """A stack does not say where its symbols begin, so each proof is followed with those."""
+        """Yield a local tree for each reduction that leads to a goal.
+
+        A stack does not say where its symbols begin. So the proofs are followed forwards from the
+        axiom, keeping those positions in `borders`.
+        """
         follows: dict[StackItem, list[tuple[StackItem, Any]]] = {}
         useful = list(deduction.goals)
         for item in useful:

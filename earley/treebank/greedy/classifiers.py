@@ -13,23 +13,28 @@ from typing import Any
 from earley.treebank.greedy.observations import NAMES
 
 UNITS = 32
-"""A weight of so many units multiplies the odds of its choice by e."""
+"""Weights are integers. A weight of `UNITS` multiplies the odds of its choice by e."""
 LARGEST_WEIGHT = 300
 _MOST_TEMPLATES = 70
 _LANE_BITS = 16
 _MIDDLE = 1 << (_LANE_BITS - 1)
 _UNSEEN = 0.02
-"""What a choice counts for at a leaf at which it was never made."""
+"""The count that a leaf of a decision tree gives to a choice that was never made there."""
 
 
 def reader_of(template: str) -> Callable[[Sequence[str]], Any]:
-    """A template names some observations. Their values together are one feature."""
+    """Return a function that picks the observations that `template` names.
+
+    Their values together are one feature.
+    """
     return itemgetter(*map(NAMES.index, template.split()))
 
 
 class Classifier(ABC):
+    """Scores the possible choices of a parser, given its observations."""
+
     def __init__(self, data: Any, choices: int) -> None:
-        """`data` is what a model file has. It raises `ValueError` or the like if that is wrong."""
+        """Read `data` from a model file. Raises `ValueError` or the like if it is malformed."""
         self._choices = choices
 
     @abstractmethod
@@ -38,10 +43,11 @@ class Classifier(ABC):
 
 
 class Linear(Classifier):
-    """For each template and each of its features, the data has choices and their weights in turn.
+    """A linear classifier. Its data maps each template and feature to [choice, weight, …].
 
-    All the weights of a feature lie side by side in one long integer, so a single addition adds
-    them all. Each lane starts from the middle of its range, so none borrows from the next.
+    All the weights of a feature are packed into one long integer, with a *lane* of 16 bits for each
+    choice, so a single addition adds them all. Each lane starts from the middle of its range, so a
+    negative weight never borrows from the next lane.
     """
 
     def __init__(self, data: dict[str, dict[str, list[int]]], choices: int) -> None:
@@ -81,8 +87,11 @@ def _exponentials() -> list[float]:
 
 
 class DecisionTree(Classifier):
-    """The data lists the nodes. A question is [observation, value, node if equal, node if not].
-    A leaf has choices and how often they were made, in turn."""
+    """A decision tree. Its data is a list of nodes.
+
+    A question is [observation, value, node if equal, node if not]. A leaf is [choice, count, …],
+    where each count says how often that choice was made.
+    """
 
     def __init__(self, data: list[list[Any]], choices: int) -> None:
         super().__init__(data, choices)

@@ -38,13 +38,15 @@ _PENALTY = 0.05
 _SMALLEST_WEIGHT = 0.02
 _SMALLEST_LEAF = 5
 _HELD_OUT = 10
-"""One part in so many serves to turn margins into probabilities."""
+"""One example in this many is held out, to fit the scale from margins to probabilities."""
 _USUAL_SHARPNESS = 3.0
 
 
 def fit_linear(examples: _Examples, choices: list[int], track: _Track) -> dict[str, Any]:
-    """A multi-class support vector machine. Its margins are scaled so that their softmax fits
-    held-out choices best (temperature scaling)."""
+    """Train a multi-class support vector machine, and return the data for `Linear`.
+
+    Its margins are scaled so that their softmax fits held-out choices best (temperature scaling).
+    """
     if max(choices) == 0:
         return {}
     templates = [" ".join(template.split()) for template in TEMPLATES.split(",")]
@@ -66,7 +68,7 @@ def fit_linear(examples: _Examples, choices: list[int], track: _Track) -> dict[s
 
 
 def _weights(matrix: Any, labels: Any, choices: int = 0) -> Any:
-    """A row for each feature, and a column for each choice."""
+    """Train the machine. Return its weights: a row for each feature, a column for each choice."""
     machine = LinearSVC(
         C=_PENALTY, multi_class="crammer_singer", fit_intercept=False, tol=0.1, random_state=0
     )
@@ -79,6 +81,7 @@ def _weights(matrix: Any, labels: Any, choices: int = 0) -> Any:
 
 
 def _sharpness(matrix: Any, labels: Any) -> float:
+    """Return the factor for the margins with which their softmax fits held-out choices best."""
     cut = len(labels) - len(labels) // _HELD_OUT
     if len(labels) < 1000 or len(set(labels[:cut])) < 2:
         return _USUAL_SHARPNESS
@@ -92,7 +95,10 @@ def _sharpness(matrix: Any, labels: Any) -> float:
 
 
 def fit_tree(examples: _Examples, choices: list[int], track: _Track) -> list[list[Any]]:
-    """Each question asks whether one category or tag has one value."""
+    """Train a decision tree, and return the data for `DecisionTree`.
+
+    Each question asks whether one observation, such as a category or a tag, has one value.
+    """
     matrix, features = _encoded(examples, track(_QUESTIONS, "Encoding"), 1)
     leaf = _SMALLEST_LEAF if len(choices) > 1000 else 1
     learner = DecisionTreeClassifier(
@@ -116,7 +122,10 @@ def fit_tree(examples: _Examples, choices: list[int], track: _Track) -> list[lis
 
 
 def _encoded(examples: _Examples, templates: Iterable[str], fewest: int) -> tuple[Any, list[Any]]:
-    """A row for each example, with a 1 for each feature; and the template and value of each."""
+    """Return the examples as a sparse 0/1 matrix, and the template and value of each column.
+
+    Features that occur fewer than `fewest` times are left out.
+    """
     features: list[Any] = []
     columns = []
     for template in templates:

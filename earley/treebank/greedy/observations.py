@@ -16,7 +16,10 @@ NAMES = [
     *(f"s{depth}.{name}" for depth in range(_ENTRIES) for name in _OF_AN_ENTRY),
     *(f"q{ahead}.{name}" for name in ("tag", "word") for ahead in range(_AHEAD)),
 ]
-"""`left` and `right` are the labels of the daughters, and `first` and `last` tags."""
+"""`left` and `right` are the labels of an entry's daughters.
+
+`first` and `last` are the tags of its first and last word.
+"""
 _NO_ENTRY = ("",) * len(_OF_AN_ENTRY)
 _SIZES = "0123455555"
 
@@ -39,7 +42,7 @@ class Observer:
                 continue
             entry, stack = stack
             known = self._known.get(id(entry))
-            if known is None:  # the entry is kept too, so that its id stays its own
+            if known is None:  # store the entry too, so that Python does not reuse its id
                 known = self._known[id(entry)] = entry, self._describe(entry)
             observations += known[1]
         ahead = slice(position, position + _AHEAD)

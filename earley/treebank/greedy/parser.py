@@ -20,7 +20,7 @@ from grammar import Grammar, Rule
 from grammar.probabilities import cost_of_log
 
 _NO_GRAMMAR = Grammar([Rule(ROOT, ())])
-"""The systems take only its start. The controller brings the rules."""
+"""A dummy grammar. The systems use only its start category; the controller supplies the rules."""
 
 
 class Decision(NamedTuple):
@@ -30,7 +30,7 @@ class Decision(NamedTuple):
 
 
 class Group(NamedTuple):
-    """The choices that the treebank has shown in some situations, and what chooses among them."""
+    """The choices that training saw in one group of situations, and their classifier."""
 
     choices: list[ActionChoice]
     classifier: Classifier
@@ -43,7 +43,10 @@ def _begin(strategy: str, binarization: str, length: int) -> tuple[System, Polic
 
 
 def decisions(tree: Tree, strategy: str, binarization: str) -> Iterator[Decision]:
-    """Unparses `tree`: each choice that builds it, with what the parser sees at that point."""
+    """Yield each choice that builds `tree`, with what the parser observes at that point.
+
+    Forced choices are left out. The others are the training examples.
+    """
     sentence = tagged_words(tree)
     system, policy = _begin(strategy, binarization, len(sentence))
     observer, configuration = Observer(sentence), system.initial()
@@ -95,7 +98,10 @@ class GreedyParser:
         return from_skeleton(root.derivation(), sentence, cost_of_log(logarithm))
 
     def _find(self, policy: Policy, situation: Any) -> tuple[list[ActionChoice], Any, Any]:
-        """The legal choices, a function that picks their odds, and one that gives all odds."""
+        """Return the legal choices, a function that picks their odds, and one that gives all odds.
+
+        If training saw no legal choice, return the policy's last resort, and None twice.
+        """
         group = self._groups.get(policy.group(situation))
         known = group.choices if group else []
         places = [at for at, choice in enumerate(known) if policy.allows(situation, choice)]

@@ -1,8 +1,9 @@
 """For each transition system, what a learnt controller has to choose, and what it may choose.
 
 Whatever is chosen, a policy leaves a way to finish the sentence, and allows only a bounded number
-of actions for each word. Where the treebank has shown no legal choice, its last resort is taken.
-Skeletons are binary, and only a node that binarisation has added can be empty.
+of actions for each word. If no choice that was seen in the treebank is legal, the parser takes one
+of the policy's `last_resorts`. The trees are binarised `skeletons`, and only a node that
+binarisation has added can be empty.
 """
 
 from abc import ABC, abstractmethod
@@ -20,13 +21,13 @@ from grammar.rule import Word
 _SOME = "(some)"
 _GLUE = TOP + PRIME
 _HIGHEST_CHAIN = 6
-"""Nodes above each other that have one span."""
+"""Limits the number of nodes above each other that have the same span."""
 _LONGEST_STALL = 25
-"""Predictions before the next word is matched."""
+"""After this many predictions without a match, a rule must begin with a word or be empty."""
 
 
 class ActionChoice(NamedTuple):
-    """An action without what the configuration says anyway."""
+    """What a classifier chooses: an action, without the parts that the configuration determines."""
 
     action: str
     name: str = ""
@@ -38,7 +39,10 @@ _UNARY, _BINARY = (_SOME,), (_SOME, _SOME)
 
 
 class Policy(ABC):
-    """An instance follows one sentence. A *situation* is all that legality depends on."""
+    """Says which choices are legal. An instance is used for one sentence.
+
+    A *situation* is a summary of a configuration that has all that is needed to decide this.
+    """
 
     system: ClassVar[type[System]]
 
@@ -48,7 +52,10 @@ class Policy(ABC):
 
     @staticmethod
     def choice_of(action: Action) -> ActionChoice:
-        """From the bottom up, only the number of daughters is chosen."""
+        """Return the choice for `action`. Of a rule, it keeps the name and number of daughters.
+
+        That is enough for a bottom-up parser, which takes the daughters from the stack.
+        """
         rule = action.rule
         return (
             ActionChoice(action.name, rule.name, _UNARY * len(rule.body))
@@ -58,7 +65,10 @@ class Policy(ABC):
 
     @staticmethod
     def group(situation: Any) -> str:
-        """Situations that have no choice in common get separate classifiers."""
+        """Return the name of the classifier for `situation`.
+
+        Situations that have no choice in common get separate classifiers.
+        """
         return ""
 
     @staticmethod
@@ -68,14 +78,14 @@ class Policy(ABC):
 
     @abstractmethod
     def situation(self, configuration: Configuration) -> Any:
-        """None once the tree is whole."""
+        """Return the situation of `configuration`, or None if the tree is finished."""
 
     @abstractmethod
     def allows(self, situation: Any, choice: ActionChoice) -> bool: ...
 
     @abstractmethod
     def last_resorts(self, situation: Any) -> list[ActionChoice]:
-        """At least one of them is allowed."""
+        """Return fallback choices, of which at least one is allowed in `situation`."""
 
     @abstractmethod
     def take(self, choice: ActionChoice, configuration: Configuration) -> Action: ...
@@ -85,11 +95,15 @@ class _Stack(NamedTuple):
     """The situation of a parser that works from the bottom up."""
 
     top: str
-    """It is none, a phrase or empty; in left-corner parsing also open or full."""
+    """The top of the stack: "none", or a finished node with ("phrase") or without ("empty") words.
+
+    In left-corner parsing it may also be an open node that lacks daughters ("open") or has all of
+    them ("full").
+    """
     has_below: bool
     has_input: bool
     may_grow: bool
-    """Whether one more node may stand over the span of the top."""
+    """Whether one more node with the same span may be built above the top."""
 
 
 class _BottomUp(Policy):
@@ -149,7 +163,7 @@ class ShiftReducePolicy(_BottomUp):
 
 
 class LeftCornerPolicy(_BottomUp):
-    """A projection leaves the sister open, and attaching her completes the rule."""
+    """A projection does not name the second daughter. Attaching that daughter fills it in."""
 
     system = LeftCorner
 
@@ -190,14 +204,14 @@ class _Wanted(NamedTuple):
 
     symbol: str
     room: int
-    """The words that the rest of the stack leaves for it; 3 stands for more too."""
+    """The number of words that the rest of the stack leaves for `symbol`; 3 means 3 or more."""
     is_last: bool
     """Whether no other category could take further words."""
     is_stalled: bool
 
 
 class TopDownPolicy(Policy):
-    """By its last resorts, any category can take any number of words."""
+    """A policy whose last resorts let any category cover any number of words."""
 
     system = TopDown
 
