@@ -27,6 +27,7 @@ from grammar.rule import Rule, Symbol, Word, category_text, name_of
 from grammar.writer.text import write_grammar
 
 Notation: TypeAlias = Literal["plain", "feature"]
+_GIVEN_START = "<start>"
 
 
 class Grammar:
@@ -44,6 +45,8 @@ class Grammar:
         """Where the start category was set; None if it is simply the first rule's mother."""
         self.declarations = Declarations()
         self.files: tuple[str, ...] = ()
+        self.texts: Mapping[str, str] = {}
+        """The text of each file as it was read. Empty for a grammar that was made from rules."""
         self.lexicon: str | None = None
         """The name of the outside lexicon that `%lexicon` asks for."""
         self.shown: frozenset[str] | None = None
@@ -84,7 +87,7 @@ class Grammar:
     ) -> "Grammar":
         """Read a grammar. `notation` overrides the choice between "plain" and "feature".
         Raises `GrammarError`, with every mistake in the text."""
-        return cls._read(clean(text), "<string>", notation, limits)
+        return cls._read({"<string>": clean(text)}, notation, limits)
 
     @classmethod
     def load(
@@ -100,19 +103,22 @@ class Grammar:
             text = read_text(file, limits)
         except ReadError as error:
             raise GrammarError(error.problems) from None
-        return cls._read(text, file, notation, limits)
+        return cls._read({file: text}, notation, limits)
 
     @classmethod
-    def _read(cls, text: str, file: str, notation: Notation | None, limits: Limits) -> "Grammar":
+    def _read(
+        cls, texts: Mapping[str, str], notation: Notation | None, limits: Limits
+    ) -> "Grammar":
         if notation not in (None, "plain", "feature"):
             raise ValueError(f'the notation is "plain" or "feature", not {notation!r}')
         features = None if notation is None else notation == "feature"
         with collector_paused():
-            contents = read_grammar(text, file, features, limits)
+            contents = read_grammar(texts, features, limits)
             grammar = cls(contents.rules, view(contents.start))
         grammar.start_source = contents.start_source
         grammar.declarations = contents.declarations
-        grammar.files = tuple(name for name in contents.files if name != "<string>")
+        grammar.files = tuple(name for name in contents.texts if name != "<string>")
+        grammar.texts = contents.texts
         grammar.has_features = contents.has_features
         grammar.lexicon = contents.lexicon
         grammar.shown = contents.shown
@@ -144,7 +150,7 @@ class Grammar:
 
     def with_start(self, category: str | FStruct) -> "Grammar":
         """Return this grammar with another start category, such as `"NP[CASE=nom]"`."""
-        label = "<start>"
+        label = _GIVEN_START
         if isinstance(category, str):
             graph = read_category(clean(category), label, self.has_features, self.declarations)
         else:
@@ -155,6 +161,19 @@ class Grammar:
             raise GrammarError([Problem(label, 0, 0, message, did_you_mean(name, self.by_mother))])
         grammar = copy.copy(self)
         grammar.start_graph, grammar.start_source = graph, Source(Line(label, 0, str(category)))
+        return grammar
+
+    @property
+    def has_given_start(self) -> bool:
+        """Whether the start category was set by `with_start`, and not by the text."""
+        return self.start_source is not None and self.start_source.file == _GIVEN_START
+
+    def with_texts(self, texts: Mapping[str, str]) -> "Grammar":
+        """Read other `texts` in the same way as this grammar's own. Raises `GrammarError`."""
+        notation: Notation = "feature" if self.has_features else "plain"
+        grammar = self._read(texts, notation, self.declarations.limits)
+        if self.has_given_start:
+            grammar.start_graph, grammar.start_source = self.start_graph, self.start_source
         return grammar
 
     def with_rules(

@@ -8,7 +8,8 @@ from typing import NamedTuple, TypeAlias
 from fstruct import FStruct
 from fstruct.notation.writer import Writer
 from fstruct.structure import view
-from fstruct.values.graph import NAME, STRUCTURE, Graph, Node
+from fstruct.values.graph import NAME, SLASH, STRUCTURE, Graph, Node
+from fstruct.values.walks import follow
 from grammar.files.source import NOWHERE, Source
 
 
@@ -42,6 +43,20 @@ def name_of(graph: Graph, position: int = 0) -> str | None:
     root = graph.roots[position]
     name = dict(graph.nodes[root][1]).get(NAME) if isinstance(root, int) else None
     return name if isinstance(name, str) else None
+
+
+def gap_of(graph: Graph) -> str | None:
+    """Return the name of the gap of `graph`: "?" if it has no name, None for no gap."""
+    if follow(graph, graph.roots[0], (SLASH,)) is None:
+        return None
+    name = follow(graph, graph.roots[0], (SLASH, NAME))
+    return name if isinstance(name, str) else "?"
+
+
+def name_with_gap(graph: Graph) -> str:
+    """Return the category `graph` without its features: "S", or "S/NP"."""
+    gap = gap_of(graph)
+    return (name_of(graph) or "") + ("" if gap is None else f"/{gap}")
 
 
 def category_text(graph: Graph, writer: Writer | None = None, position: int = 0) -> str:

@@ -39,6 +39,7 @@ def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> 
         )
         body = f'<span class="matrix">{body}{"".join(cells)}</span>'
     identity = "" if value.identity is None else f' data-value="{value.identity}"'
+    identity += f' title="{text(value.origin)}"' if value.origin else ""
     return f'<span class="value{" marked" * is_marked}"{identity}>{tag}{body}</span>'
 
 

@@ -1,15 +1,17 @@
 """Attribute-value matrices as plain data, which every kind of drawing starts from."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from fstruct.notation.writer import Writer
-from fstruct.values.atoms import FALSE, TRUE
+from fstruct.values.atoms import FALSE, TRUE, AtomSet
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import (
     GAPPED,
     NAME,
     SLASH,
     STRUCTURE,
+    Box,
     Graph,
     ListOf,
     Path,
@@ -33,6 +35,8 @@ class Matrix(NamedTuple):
     tag: int | None = None
     identity: int | None = None
     """Equal for the places that share this value, even if it is an atom."""
+    origin: str = ""
+    """Where an atom comes from, in words."""
 
 
 class MatrixRow(NamedTuple):
@@ -48,14 +52,18 @@ def label_of(feature: str) -> str:
 class Matrices:
     """Makes the matrices of the roots of one graph, with one set of tags among them."""
 
-    def __init__(self, graph: Graph, twin: Graph | None = None) -> None:
+    def __init__(
+        self, graph: Graph, twin: Graph | None = None, origin_of: Callable[[int], str] | None = None
+    ) -> None:
         """Prepare to draw `graph`.
 
         `twin` has the same categories, with each atom in a `Box` node. It tells which places share
-        an atom, for `Matrix.identity`.
+        an atom, for `Matrix.identity`. `origin_of` describes where the atom at one of its nodes
+        comes from.
         """
         self._graph = graph
         self._twin = twin or graph
+        self._origin_of = origin_of if twin else None
         self._degrees = in_degrees(graph)
         self._writer = Writer(graph)
         self._tags: dict[int, int] = {}
@@ -71,7 +79,11 @@ class Matrices:
 
     def _matrix(self, ref: Ref, twin: Ref | None, marked: Path | None, depth: int) -> Matrix:
         content = self._content(ref, twin, marked, depth)
-        return content._replace(identity=twin) if isinstance(twin, int) else content
+        if not isinstance(twin, int):
+            return content
+        is_atomic = isinstance(self._twin.nodes[twin][0], Box | AtomSet)
+        origin = self._origin_of(twin) if self._origin_of and is_atomic else ""
+        return content._replace(identity=twin, origin=origin)
 
     def _content(self, ref: Ref, twin: Ref | None, marked: Path | None, depth: int) -> Matrix:
         if not isinstance(ref, int):

@@ -14,6 +14,7 @@ def lalr_parser(
     start: str,
     transformer: Transformer[Any, Any],
     edit_terminals: Callable[[TerminalDef], None] | None = None,
+    keeps_tokens: bool = False,
 ) -> Lark:
     """Return an LALR parser for the lark grammar in `files`.
 
@@ -25,7 +26,8 @@ def lalr_parser(
         start=start,
         transformer=transformer,
         edit_terminals=edit_terminals,
-        cache=False if edit_terminals else _cache_file(start),
+        keep_all_tokens=keeps_tokens,
+        cache=False if edit_terminals else _cache_file(start + "-tokens" * keeps_tokens),
     )
 
 

@@ -101,3 +101,12 @@ def restricted(graph: Graph, keeps: Callable[[int, str], bool]) -> Graph:
         for index, (kind, arcs) in enumerate(graph.nodes)
     )
     return subgraph(Graph(graph.roots, nodes), *graph.roots)
+
+
+def values_within(graph: Graph, ref: Ref) -> Iterator[object]:
+    """Yield the atoms at and below `ref`, and the kinds and indices of the nodes there."""
+    yield ref
+    for node in reachable(graph, ref):
+        kind, arcs = graph.nodes[node]
+        yield kind
+        yield from (value for _, value in arcs)

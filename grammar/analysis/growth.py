@@ -27,7 +27,7 @@ def check_growth(graph: Graph, limits: Limits) -> int:
         if nodes > limits.max_structure_size:
             reason = f"{growing} to more than {limits.max_structure_size} values"
             raise LimitError("max_structure_size", reason)
-    return cost_of(graph)
+    return building_cost(graph)
 
 
 def size_of(graph: Graph) -> int:
@@ -35,7 +35,7 @@ def size_of(graph: Graph) -> int:
     return len(graph.nodes) + _symbols_in(graph)
 
 
-def cost_of(graph: Graph) -> int:
+def building_cost(graph: Graph) -> int:
     """Estimate the work and memory that `graph` takes, measured in nodes."""
     return len(graph.nodes) + _symbols_in(graph) // _SYMBOLS_PER_NODE
 

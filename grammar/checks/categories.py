@@ -8,7 +8,7 @@ from grammar.analysis.derivable import reachable_names, shortest_yields, undefin
 from grammar.checks.findings import Finding, finding
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Word, category_text
-from grammar.spelling import in_one_series, near_spellings
+from grammar.spelling import did_you_mean_exactly, distance, in_one_series, near_spellings
 
 _MOST_RESPELT = 100
 
@@ -16,11 +16,15 @@ _MOST_RESPELT = 100
 def findings(grammar: Grammar) -> Iterator[Finding]:
     undefined = undefined_names(grammar)
     meant: set[str] = set()  # names that were probably misspelt; not reported as unreachable
+    used = {symbol for rule in grammar.rules for symbol in rule.body if symbol != rule.name}
+    unused = [name for name in grammar.by_mother if name not in used and name != grammar.start_name]
     for number, (name, rules) in enumerate(undefined.items()):
         near = near_spellings(name, grammar.by_mother) if number < _MOST_RESPELT else []
-        near = [other for other in near if not in_one_series(name, other)][:1]
-        meant.update(near)
-        yield _undefined(name, rules, near)
+        near = [other for other in near if _is_misspelling(name, other, other in unused)][:1]
+        heads = [other for other in unused if _may_head(other, name)]
+        parts = [] if near else heads or unused * (len(undefined) == 1 and name[0].isupper())
+        meant.update(near or heads)
+        yield _undefined(name, rules, near, parts)
     yield from _unproductive(grammar, list(undefined))
     top = _likely_start(grammar)
     yield from _start(grammar, top)
@@ -36,10 +40,36 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
             )
 
 
-def _undefined(name: str, rules: list[Rule], near: list[str]) -> Finding:
+def _is_misspelling(name: str, other: str, is_unused: bool) -> bool:
+    """Short names such as PP and VP are one letter apart by design, so they need more evidence."""
+    if distance(name, other) < 1:
+        return True
+    if in_one_series(name, other) or _may_head(other, name):
+        return False
+    is_long = len(name) > 3 and name[0] == other[0] and not name.endswith("P")
+    has_same_letters = set(name) == set(other) and len(other) > 1
+    return is_unused or is_long or has_same_letters
+
+
+def _may_head(word_class: str, phrase: str) -> bool:
+    """Return whether the two are named like P and PP, or N and NBar."""
+    is_phrase_name = word_class.endswith("P") and len(word_class) > 1
+    return (
+        not is_phrase_name
+        and phrase.removeprefix(word_class) in ("P", "Bar", "BAR")
+        and phrase.startswith(word_class)
+    )
+
+
+def _undefined(name: str, rules: list[Rule], near: list[str], unused: list[str]) -> Finding:
     uses = f" (used in {len(rules)} rules)" if len(rules) > 1 else ""
     if near:
-        hint = f"did you mean {near[0]}?"
+        hint = did_you_mean_exactly(name, near[0])
+    elif unused:
+        hint = (
+            f"a rule for {name} is missing; "
+            f"{unused[0]} is used nowhere, so try {name} -> {unused[0]} …"
+        )
     elif name.isupper():
         hint = f"write a rule for it: {name} -> …"
     else:

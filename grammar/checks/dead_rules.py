@@ -9,9 +9,10 @@ from fstruct.values.formulas import Formula
 from fstruct.values.graph import NAME, Graph, Path, Ref
 from fstruct.values.walks import subgraph
 from grammar.checks.findings import Finding, finding
+from grammar.files.source import without_comment
 from grammar.grammar import Grammar
 from grammar.rule import Rule, category_text
-from grammar.spelling import near_spellings
+from grammar.spelling import did_you_mean_exactly, near_spellings
 
 _DEPTH = 3
 _MOST_LISTED = 8
@@ -26,9 +27,28 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
         if (twin := first.setdefault(key, rule)) is not rule and twin.source != rule.source:
             message = f"this repeats the rule at {twin.source.place}"
             yield finding("warning", "duplicate", rule.source, message, "remove one of them")
+    yield from _stray_bars(grammar)
     if not all(rule.is_plain for rule in grammar.rules):
         yield from _never_applying(grammar)
         yield from _never_wanted(grammar)
+
+
+def _stray_bars(grammar: Grammar) -> Iterator[Finding]:
+    """Report a bar with nothing beside it. It makes an empty rule, which is seldom intended
+    unless it ends a recursion, as in `A -> 'a' A |`."""
+    for rule in (rule for rule in grammar.rules if not rule.body and rule.source.stop):
+        line, head, start, stop = rule.source
+        is_first, is_last = start == head, stop >= len(line.text)
+        is_blank = not without_comment(line.text[start:stop]).strip()
+        sisters = (grammar.rules[index] for index in grammar.by_mother[rule.name])
+        ends_recursion = any(
+            rule.name in each.body for each in sisters if each.source.statement == line
+        )
+        if is_blank and not (is_first and is_last) and not ends_recursion:
+            bar = stop if is_first else start - 1
+            message = f"this bar makes an empty rule, so {rule.name} can be left out"
+            hint = "remove the bar; or write ε beside it, if that is intended"
+            yield finding("warning", "stray-bar", rule.source, message, hint, offset=bar)
 
 
 def _never_applying(grammar: Grammar) -> Iterator[Finding]:
@@ -87,7 +107,7 @@ def _missing_value(rule: Rule, name: str, daughter: Graph, supply: _Values) -> F
             listed = ", ".join(known[:_MOST_LISTED]) + ", …" * (len(known) > _MOST_LISTED)
             feature = ".".join(path)
             message = f"this rule can never apply: no {name} has {feature}={'|'.join(value)}"
-            hint = f"did you mean {near[0]}?" if near else f"{name} has only {listed}"
+            hint = did_you_mean_exactly(value[0], near[0]) if near else f"{name} has only {listed}"
             return finding(
                 "error", "never-applies", rule.source, message, hint, at=value[0], right=True
             )

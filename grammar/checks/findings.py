@@ -29,12 +29,14 @@ def finding(
     *,
     at: str = "",
     right: bool = False,
+    offset: int | None = None,
 ) -> Finding:
     """Return a finding that points at the text `at` in the rule, or else at the rule's start.
 
-    With `right`, only the right side of the rule is searched for `at`.
+    With `right`, only the right side of the rule is searched for `at`. An `offset` in the statement
+    takes the place of the rule's start.
     """
-    text, offset = source.statement.text, source.offset
+    text, offset = source.statement.text, source.offset if offset is None else offset
     if at:
         word = re.compile(rf"""(?<![\w?'"]){re.escape(at)}(?![\w'"])|(?<=='){re.escape(at)}(?=')""")
         in_mother = None if right else word.search(text, 0, source.head)

@@ -4,13 +4,13 @@ from pathlib import Path
 
 # Found by path, because `import grammars` might find a user's own folder of that name.
 FOLDER = Path(__file__).resolve().parents[2] / "grammars"
-_SUFFIXES = (".fcfg", ".cfg", ".pcfg")
+SUFFIXES = (".fcfg", ".cfg", ".pcfg")
 
 
 def bundled_grammars() -> dict[str, Path]:
     """Return the file of each bundled grammar, by name."""
     paths = sorted(FOLDER.iterdir(), key=lambda path: path.stem)
-    return {path.stem: path for path in paths if path.suffix in _SUFFIXES}
+    return {path.stem: path for path in paths if path.suffix in SUFFIXES}
 
 
 def suite_beside(grammar_file: Path | str) -> Path:

@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import chain
 from os import PathLike
 from pathlib import Path
@@ -43,27 +43,37 @@ _SAVE_AS_UTF8 = "save the file as UTF-8"
 def read_text(path: Path | str, limits: Limits = DEFAULT_LIMITS) -> str:
     """Return the text of a file, decoded and passed through `clean`. Raises `ReadError`."""
     with open_file(path) as stream:
-        return _decode(_read_all(stream, b"", str(path), limits), str(path))
+        return decode(_read_all(stream, b"", str(path), limits), str(path))
 
 
 def write_text(path: PathLike[str] | str, text: str) -> None:
     """Write `text` as UTF-8. If writing fails, an existing file stays unchanged."""
     data = text.encode("utf-8", errors="backslashreplace")
-    target = Path(os.path.realpath(path))
-    if Path(path).exists() and not target.is_file():  # a device or a pipe
+    if Path(path).exists() and not Path(os.path.realpath(path)).is_file():  # a device or a pipe
         Path(path).write_bytes(data)
-        return
-    temporary = target.with_name(f".{target.name}.{os.getpid()}.part")
+    else:
+        write_files({str(path): data})
+
+
+def write_files(contents: Mapping[str, bytes]) -> None:
+    """Write all these files. None is replaced until the new contents of all are on the disk."""
+    targets = {file: Path(os.path.realpath(file)) for file in contents}
+    parts = {file: it.with_name(f".{it.name}.{os.getpid()}.part") for file, it in targets.items()}
     try:
-        with temporary.open("wb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        temporary.replace(target)
+        for file, data in contents.items():
+            with parts[file].open("wb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if targets[file].exists():
+                parts[file].chmod(targets[file].stat().st_mode)
+        for file, target in targets.items():
+            parts[file].replace(target)
     except OSError as error:
-        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
+        raise OSError(error.errno, error.strerror or str(error), file) from None
     finally:
-        temporary.unlink(missing_ok=True)
+        for part in parts.values():
+            part.unlink(missing_ok=True)
 
 
 def open_file(path: Path | str) -> BinaryIO:
@@ -95,12 +105,12 @@ def read_lines(stream: BinaryIO, name: str, limits: Limits = DEFAULT_LIMITS) -> 
     """Yield the lines of `stream`, decoded and cleaned, as they arrive. Raises `ReadError`."""
     first = stream.readline(limits.max_file_size + 1)
     if _wide_encoding(first) or first.startswith(tuple(_DOCUMENTS)):
-        yield from _decode(_read_all(stream, first, name, limits), name).split("\n")
+        yield from decode(_read_all(stream, first, name, limits), name).split("\n")
         return
     number = 1
     for data in chain([first], iter(lambda: stream.readline(limits.max_file_size + 1), b"")):
         _check_size(data, f"{name}:{number}", limits)
-        for line in _decode(data, name, number).removesuffix("\n").split("\n"):
+        for line in decode(data, name, number).removesuffix("\n").split("\n"):
             yield line
             number += 1
 
@@ -123,7 +133,7 @@ def _check_size(data: bytes, place: str, limits: Limits) -> None:
         raise LimitError("max_file_size", f"{place}: more than {limits.max_file_size} bytes")
 
 
-def _decode(data: bytes, name: str, first_line: int = 1) -> str:
+def decode(data: bytes, name: str, first_line: int = 1) -> str:
     for signature, kind in _DOCUMENTS.items():
         if data.startswith(signature):
             raise _refusal(name, 0, f"this is {kind} file, not plain text", "save it as plain text")
@@ -139,6 +149,22 @@ def _decode(data: bytes, name: str, first_line: int = 1) -> str:
         line = first_line + text.count("\n", 0, text.index("\0"))
         raise _refusal(name, line, "this is no text: it has a NUL byte", _SAVE_AS_UTF8)
     return clean(text)
+
+
+def encoding_of(data: bytes) -> str:
+    """Return the codec in which to add text to a file that `decode` has accepted."""
+    marks = {
+        mark: f"{name}-{'le' if mark[0] == 0xFF else 'be'}" for mark, name in _BYTE_ORDER_MARKS
+    }
+    if wide := _wide_encoding(data):
+        return next((name for mark, name in marks.items() if data.startswith(mark)), wide)
+    lines = [line for line in data.removeprefix(codecs.BOM_UTF8).splitlines() if not line.isascii()]
+    deciding = [line for line in lines if not line.lstrip().startswith(b"#")] or lines
+    try:
+        b"".join(deciding).decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -1,8 +1,9 @@
 """Puts a grammar together from its statements, and collects every mistake on the way."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from fstruct.errors import LimitError, NotationError, Problem, ReadError
@@ -29,6 +30,7 @@ from grammar.reader.statements import (
     RuleLine,
     Show,
     Start,
+    Statement,
     Use,
 )
 from grammar.rule import Rule
@@ -41,14 +43,14 @@ class Contents(NamedTuple):
     start: Graph
     start_source: Source | None
     declarations: Declarations
-    files: list[str]
+    texts: dict[str, str]
     has_features: bool
     lexicon: str | None
     shown: frozenset[str] | None
 
 
 @dataclass(slots=True)
-class _Entry:
+class Entry:
     """A statement that yields rules. `statement` is None if its line could not be read."""
 
     line: Line
@@ -57,24 +59,27 @@ class _Entry:
 
 
 @dataclass
-class _Paradigm:
+class ParadigmBlock:
+    """A `%paradigm` line, with the statements up to its `%end`."""
+
     line: Line
     header: Paradigm
-    entries: list[_Entry] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
 
 
-def read_grammar(text: str, file: str, features: bool | None, limits: Limits) -> Contents:
+def read_grammar(texts: Mapping[str, str], features: bool | None, limits: Limits) -> Contents:
     """Read the text of a grammar. Raises `GrammarError` or `LimitError`.
 
+    `texts` has the main file first. An included file that is not in it is read from the disk.
     `features` says whether it is a feature grammar. If None, the text and the file names decide.
     """
-    includer = Includer(limits)
-    lines = list(includer.lines(text, file))
+    includer, file = Includer(limits, texts), next(iter(texts))
+    lines = list(includer.lines(texts[file], file))
     if features is None:
-        is_fcfg = any(name.lower().endswith(".fcfg") for name in includer.files)
+        is_fcfg = any(name.lower().endswith(".fcfg") for name in includer.texts)
         features = is_fcfg or any(map(uses_features, lines))
-    assembly = _Assembly(limits, includer.problems)
-    assembly.sort(lines, features)
+    assembly = Assembly(limits, includer.problems)
+    assembly.sort(lines, StatementReader(features).read)
     assembly.declare()
     rules = assembly.build_rules()
     start = assembly.build_start(file)
@@ -82,7 +87,7 @@ def read_grammar(text: str, file: str, features: bool | None, limits: Limits) ->
         hint = "a rule looks like this: S -> NP VP"
         assembly.problems.append(Problem(file, 0, 0, "the grammar has no rules", hint))
     if assembly.problems:
-        order = {name: index for index, name in enumerate(includer.files)}
+        order = {name: index for index, name in enumerate(includer.texts)}
         problems = dict.fromkeys(assembly.problems)
         raise GrammarError(sorted(problems, key=lambda p: (order.get(p.file, len(order)), p.line)))
     graph, source = start or (subgraph(rules[0].graph, 0), None)
@@ -93,11 +98,22 @@ def read_grammar(text: str, file: str, features: bool | None, limits: Limits) ->
         graph,
         source,
         assembly.declarations,
-        includer.files,
+        includer.texts,
         features,
         assembly.lexicon,
         assembly.shown,
     )
+
+
+def sorted_statements(texts: Mapping[str, str], features: bool, limits: Limits) -> "Assembly":
+    """Parse the statements of `texts`, but build no rules. Unchanged lines are parsed only once."""
+    includer, file = Includer(limits, texts), next(iter(texts))
+    assembly = Assembly(limits, includer.problems)
+    assembly.sort(includer.lines(texts[file], file), lambda text: _remembered(text, features))
+    return assembly
+
+
+_remembered = lru_cache(maxsize=1 << 16)(parse_statement)
 
 
 def read_category(text: str, label: str, features: bool, declarations: Declarations) -> Graph:
@@ -114,19 +130,21 @@ def read_category(text: str, label: str, features: bool, declarations: Declarati
         raise GrammarError([mistake.located(text, label)]) from None
 
 
-class _Assembly:
+class Assembly:
+    """The statements of one grammar, by their kinds, and the mistakes that were found in them."""
+
     def __init__(self, limits: Limits, problems: list[Problem]) -> None:
         self.problems = problems
         self.declarations = Declarations(limits)
         self.lexicon: str | None = None
         self.shown: frozenset[str] | None = None
-        self._entries: list[_Entry] = []
+        self.entries: list[Entry] = []
         self._starts: list[tuple[Line, Start]] = []
-        self._declared: dict[tuple[str, str], tuple[Line, Declaration]] = {}
-        self._paradigms: dict[str, _Paradigm] = {}
-        self._open: _Paradigm | None = None
-        self._defined: set[str] = set()
-        self._latest: _Entry | None = None
+        self.declared: dict[tuple[str, str], tuple[Line, Declaration]] = {}
+        self.paradigms: dict[str, ParadigmBlock] = {}
+        self._open: ParadigmBlock | None = None
+        self.defined: set[str] = set()
+        self._latest: Entry | None = None
 
     def _report(self, error: Exception, line: Line) -> None:
         """Record `error` as a mistake in `line`. If a limit was hit, raise `LimitError`."""
@@ -147,12 +165,11 @@ class _Assembly:
         except _FAULTS as error:
             self._report(error, line)
 
-    def sort(self, lines: Iterable[Line], features: bool) -> None:
+    def sort(self, lines: Iterable[Line], read: Callable[[str], Statement]) -> None:
         """Parse each line, and store it with the rules, a paradigm or the declarations."""
-        reader = StatementReader(features)
         for line in lines:
             try:
-                self._file(line, reader)
+                self._file(line, read)
             except _FAULTS as error:
                 self._report(error, line)
         if self._open:
@@ -162,16 +179,16 @@ class _Assembly:
                 self._open.line,
             )
 
-    def _file(self, line: Line, reader: StatementReader) -> None:
-        previous, entry = self._latest, _Entry(line, None)
+    def _file(self, line: Line, read: Callable[[str], Statement]) -> None:
+        previous, entry = self._latest, Entry(line, None)
         if not line.text.lstrip().startswith("<"):
             self._latest = entry
-        statement = reader.read(line.text)
+        statement = read(line.text)
         if isinstance(statement, (RuleLine, Use)):
             entry.statement = statement
-            (self._open.entries if self._open else self._entries).append(entry)
+            (self._open.entries if self._open else self.entries).append(entry)
             if isinstance(statement, RuleLine):
-                self._defined.add(category_name(statement.mother))
+                self.defined.add(category_name(statement.mother))
         elif isinstance(statement, PathEquation):
             if previous is None or isinstance(previous.statement, Use):
                 raise NotationError(statement.offset, "an equation must follow its rule")
@@ -198,25 +215,25 @@ class _Assembly:
         elif isinstance(statement, LexiconName):
             self.lexicon = statement.name
         elif isinstance(statement, Paradigm):
-            self._open = _Paradigm(line, statement)
-            if (first := self._paradigms.setdefault(statement.name, self._open)) is not self._open:
+            self._open = ParadigmBlock(line, statement)
+            if (first := self.paradigms.setdefault(statement.name, self._open)) is not self._open:
                 raise _declared_twice("paradigm", statement, first.line)
         else:
             key = statement.keyword, statement.name
-            if key in self._declared:
-                raise _declared_twice(statement.keyword, statement, self._declared[key][0])
-            self._declared[key] = line, statement
+            if key in self.declared:
+                raise _declared_twice(statement.keyword, statement, self.declared[key][0])
+            self.declared[key] = line, statement
 
     def declare(self) -> None:
         """Register types, features and macros. Each holds in the whole grammar, in any order."""
         for wanted in ("type", "feature", "define"):
-            for (keyword, name), (line, declaration) in self._declared.items():
+            for (keyword, name), (line, declaration) in self.declared.items():
                 if keyword == wanted == "define":
                     self.declarations.macros[name] = declaration.value
                 elif keyword == wanted:
                     with self._at(line):
                         self._declare_atoms(declaration, ())
-        for (keyword, name), (line, declaration) in self._declared.items():
+        for (keyword, name), (line, declaration) in self.declared.items():
             if keyword == "define" and not self._check_macro(line, declaration):
                 self.declarations.macros[name] = syntax.Structure(0, "", (), None)
 
@@ -225,10 +242,10 @@ class _Assembly:
         assert isinstance(choice, syntax.Choice)
         types = self.declarations.types
         for atom in choice.atoms:
-            if isinstance(atom, str) and atom not in types and ("type", atom) in self._declared:
+            if isinstance(atom, str) and atom not in types and ("type", atom) in self.declared:
                 if atom in within or (keyword, name) == ("type", atom):
                     raise NotationError(0, f"the type {atom} is defined through itself")
-                self._declare_atoms(self._declared["type", atom][1], (*within, name))
+                self._declare_atoms(self.declared["type", atom][1], (*within, name))
         value = self.declarations.resolve(choice)
         if keyword == "type":
             types[name] = value
@@ -249,19 +266,21 @@ class _Assembly:
         return False
 
     def build_rules(self) -> list[Rule]:
-        builder = RuleBuilder(self.declarations, self._defined)
-        rules: list[Rule] = []
-        for entry in self._entries:
-            try:
-                rules += self._expand(builder, entry, None, ())
-            except _FAULTS as error:
-                self._report(error, entry.line)
-        return rules
+        builder = RuleBuilder(self.declarations, self.defined)
+        return [rule for entry in self.entries for rule in self.rules_of(entry, builder)]
+
+    def rules_of(self, entry: Entry, builder: RuleBuilder) -> list[Rule]:
+        """Build the rules of one statement. If it has a mistake, record that and return none."""
+        try:
+            return self._expand(builder, entry, None, ())
+        except _FAULTS as error:
+            self._report(error, entry.line)
+            return []
 
     def _expand(
         self,
         builder: RuleBuilder,
-        entry: _Entry,
+        entry: Entry,
         parameters: Mapping[str, Argument] | None,
         within: tuple[str, ...],
     ) -> list[Rule]:
@@ -291,10 +310,10 @@ class _Assembly:
             rule.source = source
         return rules
 
-    def _paradigm_of(self, use: Use, within: tuple[str, ...]) -> _Paradigm:
-        paradigm = self._paradigms.get(use.name)
+    def _paradigm_of(self, use: Use, within: tuple[str, ...]) -> ParadigmBlock:
+        paradigm = self.paradigms.get(use.name)
         if paradigm is None:
-            hint = did_you_mean(use.name, self._paradigms)
+            hint = did_you_mean(use.name, self.paradigms)
             raise NotationError(use.offset, f"the paradigm {use.name} is not defined", hint)
         if use.name in within:
             raise NotationError(use.offset, f"the paradigm {use.name} uses itself")

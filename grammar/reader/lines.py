@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from fstruct.errors import LimitError, NotationError, Problem, ReadError
@@ -58,14 +58,16 @@ def without_words(text: str) -> str:
 class Includer:
     """Collects the statements of a file and of those it includes. Each file is read once."""
 
-    def __init__(self, limits: Limits) -> None:
-        self.files: list[str] = []
+    def __init__(self, limits: Limits, given: Mapping[str, str]) -> None:
+        """The texts in `given` take the place of the files with those names."""
+        self.texts: dict[str, str] = {}
+        self._given = given
         self.problems: list[Problem] = []
         self._limits = limits
         self._read: set[str] = set()
 
     def lines(self, text: str, file: str, including: tuple[str, ...] = ()) -> Iterator[Line]:
-        self.files.append(file)
+        self.texts[file] = text
         self._read.add(os.path.realpath(file))
         for line in logical_lines(text, file):
             if keyword := _INCLUDE.match(line.text):
@@ -95,7 +97,7 @@ class Includer:
         if identity in self._read:
             return
         try:
-            text = read_text(path, self._limits)
+            text = self._given[path] if path in self._given else read_text(path, self._limits)
         except ReadError as error:
             problem = error.problems[0]
             if problem.line:

@@ -1,12 +1,12 @@
 """Parses the text of one statement, with lark and the grammar in `rules.lark`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lark import Lark, Token, UnexpectedInput
+from lark import Lark, Token, Transformer, UnexpectedInput
 from lark.lexer import PatternRE, TerminalDef
 
 from fstruct.errors import NotationError
@@ -140,23 +140,37 @@ def _probability(token: Token, earlier: float | None) -> float:
 
 @cache
 def _parser(features: bool, escapes: bool, marks: bool) -> Lark:
+    return statement_parser(features, escapes, marks, _StatementTransformer(escapes))
+
+
+def statement_parser(
+    features: bool,
+    escapes: bool,
+    marks: bool,
+    transformer: Transformer[Token, Any],
+    keeps_tokens: bool = False,
+) -> Lark:
+    """Return a parser for one statement, with or without escaped quotes and combining marks."""
+
     def edit(terminal: TerminalDef) -> None:
         if escapes and terminal.name == "WORD":
             terminal.pattern = PatternRE(_ESCAPED_WORD)
         if marks:
             admit_marks(terminal)
 
-    start, transformer = (
-        "statement" if features else "plain_statement",
-        _StatementTransformer(escapes),
-    )
-    return lalr_parser(
-        [VALUES_LARK, _RULES_LARK], start, transformer, edit if escapes or marks else None
-    )
+    start = "statement" if features else "plain_statement"
+    edits = edit if escapes or marks else None
+    return lalr_parser([VALUES_LARK, _RULES_LARK], start, transformer, edits, keeps_tokens)
 
 
 def parse_statement(text: str, features: bool) -> Statement:
-    """Parse `text` as one statement. Raises `NotationError`.
+    """Parse `text` as one statement. Raises `NotationError`."""
+    statement: Statement = parse_with(_parser, text, features)
+    return statement
+
+
+def parse_with(parser: Callable[[bool, bool, bool], Lark], text: str, features: bool) -> Any:
+    """Parse `text` with the variant of `parser` that it needs. Raises `NotationError`.
 
     A backslash is first read as an ordinary character, as in NLTK. Only if that fails is it read as
     the escape of a quote.
@@ -165,7 +179,7 @@ def parse_statement(text: str, features: bool) -> Statement:
     marks = not text.isascii() and has_marks(without_words(text))
     for escapes in (False, True) if "\\'" in text or '\\"' in text else (False,):
         try:
-            return _parser(features, escapes, marks).parse(text)  # type: ignore[return-value]
+            return parser(features, escapes, marks).parse(text)
         except UnexpectedInput as error:
             failures.append(failure_of(error, text))
     raise diagnose(max(failures, key=lambda failure: failure.offset), features)

@@ -1,15 +1,21 @@
 """Suites: sentences with the number of readings that a grammar should give them."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, field
+from itertools import islice
 from os import PathLike
 
+from fstruct import FStruct, LimitError
 from fstruct.errors import Problem, ReadError
 from fstruct.limits import DEFAULT_LIMITS, Limits
+from fstruct.values.graph import NAME
 from grammar.files.text import read_text
 
-_EXPECTATION = re.compile(r"(?:(?P<count>[0-9]{1,4000})\s*:(?![0-9])|(?P<star>[*∗＊]))\s*")
+ARROW, STARS = "=>", "*∗＊"
+_ARROW_BEFORE_STRUCTURE = re.compile(r"=>\s*(?=[\w-]*\[.*\]$)")
+_MOST_ARROWS = 20
+_EXPECTATION = re.compile(rf"(?:(?P<count>[0-9]{{1,4000}})\s*:(?![0-9])|(?P<star>[{STARS}]))\s*")
 
 
 @dataclass(frozen=True)
@@ -20,6 +26,16 @@ class Case:
     readings: int | None
     file: str
     line: int
+    meaning: FStruct | None = None
+    """What the root of some reading must have; with a star, what none may have."""
+    whole_text: str = field(default="", compare=False, repr=False)
+    """The sentence with its arrow and meaning, where it has them."""
+
+    def for_words(self, words: Container[str]) -> "Case":
+        """Return the case for a grammar with these `words`. If one is `=>`, that is no arrow."""
+        if self.meaning is None or ARROW not in words:
+            return self
+        return Case(self.whole_text, self.readings, self.file, self.line)
 
     def is_met_by(self, count: int | float) -> bool:
         return count > 0 if self.readings is None else count == self.readings
@@ -46,9 +62,35 @@ def read_cases(lines: Iterable[str], file: str) -> list[Case]:
             column = line.index("*") + 1
             message, hint = "this sentence has both a count and a star", "keep one of them"
             problems.append(Problem(file, number, column, message, hint, line))
-        cases.append(Case(text, readings, file, number))
+        sentence, meaning = _split_at_arrow(text)
+        cases.append(Case(sentence, readings, file, number, meaning, text if meaning else ""))
     if not cases:
         problems.append(Problem(file, 0, 0, "the suite has no sentences", "write one a line"))
     if problems:
         raise ReadError(problems)
     return cases
+
+
+def _split_at_arrow(text: str) -> tuple[str, FStruct | None]:
+    """The arrow counts only where a structure with a feature follows it to the end of the line."""
+    for arrow in islice(_ARROW_BEFORE_STRUCTURE.finditer(text), _MOST_ARROWS):
+        try:
+            meaning = FStruct.from_string(text[arrow.end() :])
+        except (ReadError, LimitError):
+            continue
+        if not meaning.is_list and meaning.keys() - {NAME}:
+            return text[: arrow.start()].rstrip(), meaning
+    return text, None
+
+
+def unreadable_meaning(sentence: str) -> str:
+    """Return why the text after an arrow in `sentence` is no structure, or "" if there is none."""
+    _, arrow, rest = sentence.partition(ARROW)
+    try:
+        if arrow:
+            FStruct.from_string(rest)
+    except ReadError as error:
+        return error.problems[0].message
+    except LimitError as error:
+        return error.reason
+    return "it has no feature" if arrow else ""

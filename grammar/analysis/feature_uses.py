@@ -1,0 +1,83 @@
+"""Lists how one rule uses its features: with an atom, a structure, or a variable."""
+
+from collections.abc import Container, Iterable, Iterator
+from itertools import combinations
+from typing import Literal, NamedTuple, TypeAlias
+
+from fstruct.values.atoms import AtomSet
+from fstruct.values.formulas import Formula
+from fstruct.values.graph import GAPPED, NAME, STRUCTURE, Graph, Path, Ref, in_degrees
+from fstruct.values.walks import arcs_of, values_within
+from grammar.rule import Rule
+
+_DEPTH = 4
+
+UseKind: TypeAlias = Literal["atom", "structure", "shared", "lone"]
+"""A lone variable stands only once in its rule. A set of atoms counts as an atom."""
+
+
+class FeaturePlace(NamedTuple):
+    """A path in one category of a rule. Position 0 is the mother, 1 the first daughter category."""
+
+    position: int
+    path: Path
+
+
+class FeatureUse(NamedTuple):
+    place: FeaturePlace
+    kind: UseKind
+    ref: Ref
+
+
+def category_names(rule: Rule) -> list[str]:
+    """Return the name at each position."""
+    return [rule.name, *(symbol for symbol in rule.body if isinstance(symbol, str))]
+
+
+def feature_uses(graph: Graph, skipped: Container[str] = ()) -> Iterator[FeatureUse]:
+    """Yield the features of each category, outer ones first, without the outer ones `skipped`."""
+    degrees = in_degrees(graph)
+    for position, root in enumerate(graph.roots):
+        pending: list[tuple[Path, Ref]] = [((), root)]
+        for above, node in pending:
+            for feature, ref in arcs_of(graph, node):
+                if not above and (feature == NAME or feature in skipped):
+                    continue
+                path = (*above, feature)
+                value = graph.nodes[ref][0] if type(ref) is int else AtomSet
+                is_structure = value in (STRUCTURE, GAPPED)
+                kind: UseKind = "structure" if is_structure else "lone" if value is None else "atom"
+                if type(ref) is int and degrees[ref] > 1:
+                    kind = "shared"
+                yield FeatureUse(FeaturePlace(position, path), kind, ref)
+                if is_structure and len(path) < _DEPTH:
+                    pending.append((path, ref))
+
+
+def atoms_at(graph: Graph, ref: Ref) -> frozenset[Ref]:
+    """Return the atoms that are named at `ref`."""
+    if type(ref) is not int:
+        return frozenset() if isinstance(ref, Formula) else frozenset([ref])
+    kind = graph.nodes[ref][0]
+    return kind.members if isinstance(kind, AtomSet) else frozenset()
+
+
+def formula_features(rules: Iterable[Rule]) -> frozenset[str]:
+    """Return the outer features that hold a term, a sequence or a set in some mother."""
+    found = set()
+    for graph in {id(rule.graph): rule.graph for rule in rules if not rule.is_plain}.values():
+        for feature, ref in arcs_of(graph, graph.roots[0]):
+            if feature not in found and any(
+                isinstance(v, Formula) for v in values_within(graph, ref)
+            ):
+                found.add(feature)
+    return frozenset(found)
+
+
+def shared_places(uses: list[FeatureUse]) -> Iterator[tuple[FeaturePlace, FeaturePlace]]:
+    """Yield each pair of places that share a value."""
+    groups: dict[Ref, list[FeaturePlace]] = {}
+    for use in uses:
+        if use.kind == "shared":
+            groups.setdefault(use.ref, []).append(use.place)
+    return (pair for places in groups.values() for pair in combinations(places, 2))
