@@ -20,9 +20,12 @@ from fstruct.support.lazy_exports import lazily
 if TYPE_CHECKING:
     from earley.binarization import binarize, unbinarize
     from earley.classroom.traces import Trace
+    from earley.comparison.comparer import Comparison, compare
     from earley.diagnosis.data import Diagnosis
     from earley.generation import generate
     from earley.render.showing import draw
+    from earley.repairs.data import Repair, RepairReport
+    from earley.repairs.search import repair
     from earley.reports.suites import SuiteReport, run_suite
 else:
     __getattr__ = lazily(
@@ -30,6 +33,11 @@ else:
         {
             "binarize": "earley.binarization",
             "unbinarize": "earley.binarization",
+            "compare": "earley.comparison.comparer",
+            "Comparison": "earley.comparison.comparer",
+            "repair": "earley.repairs.search",
+            "Repair": "earley.repairs.data",
+            "RepairReport": "earley.repairs.data",
             "Diagnosis": "earley.diagnosis.data",
             "generate": "earley.generation",
             "draw": "earley.render.showing",
@@ -40,19 +48,24 @@ else:
     )
 
 __all__ = [
+    "Comparison",
     "Diagnosis",
     "EarleyError",
     "LimitError",
     "Limits",
     "Parser",
+    "Repair",
+    "RepairReport",
     "Result",
     "StrategyError",
     "SuiteReport",
     "Trace",
     "Tree",
     "binarize",
+    "compare",
     "draw",
     "generate",
+    "repair",
     "run_suite",
     "unbinarize",
 ]

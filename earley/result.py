@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Protocol
 
 from earley.displayable import Displayable
@@ -123,6 +124,22 @@ class Result(Displayable):
         if self:
             return diagnoser.accepted(self._sentence, self.count, self)
         return diagnoser.rejected(self._spellings, limit, self._parser.limits.max_search_steps)
+
+    def why_accepted(self, *, limit: int = 3, good_trees: Iterable[Tree] = ()) -> "Diagnosis":
+        """Explain why a sentence that should be rejected has a reading, in at most `limit` ways.
+
+        What also happens in `good_trees` is left out. Without a reading, this is the same as `why`.
+        """
+        tree = next(iter(self), None)
+        if tree is None:
+            return self.why(limit=limit)
+        diagnosis = self._parser._diagnoser.unwanted(self._sentence, self.count, tree, good_trees)
+        return replace(diagnosis, unchecked_values=diagnosis.unchecked_values[:limit])
+
+    def why_not_more(self) -> "Diagnosis":
+        """Return the nearest further analysis of an accepted sentence, with its clash."""
+        steps = self._parser.limits.max_search_steps
+        return self._parser._diagnoser.too_few_readings(self._sentence, self.count, steps)
 
     def rules_used(self) -> set[Rule]:
         """The rules that some reading applies."""

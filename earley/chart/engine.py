@@ -35,6 +35,11 @@ class Engine:
             self._output = output_features(grammar)
             self._tables = {self._output: Tables(grammar, limits, self._output)}
 
+    @property
+    def size(self) -> int:
+        """Roughly the number of entries in all the tables."""
+        return sum(tables.size for tables in self._tables.values())
+
     @contextmanager
     def tables(self, *, whole: bool = False) -> Iterator[Tables]:
         """Provide the tables to one thread at a time. With `whole`, they have output features.
@@ -43,7 +48,7 @@ class Engine:
         """
         left_out = frozenset() if whole else self._output
         with self.lock, collector_paused():
-            if sum(tables.size for tables in self._tables.values()) > LARGEST_TABLES:
+            if self.size > LARGEST_TABLES:
                 self._tables.clear()
                 gc.collect()  # the tables have reference cycles, so only the collector frees them
             if left_out not in self._tables:

@@ -12,7 +12,7 @@ from fstruct.values.graph import NAME, SLASH, STRUCTURE, Box, Graph, ListOf, Ref
 from grammar.rule import Rule
 
 _DEPTH = 3
-_ATOMS_A_PATH = 128
+_ATOMS_PER_PATH = 128
 _PATHS = 4096
 FOUND, WANTED = 0, 1
 
@@ -71,7 +71,7 @@ class QuickCheck:
         self._atoms: dict[str, list[Ref]] = {}
         for feature, value in pairs:
             atoms = self._atoms.setdefault(feature, [FALSE] if feature == SLASH else [])
-            if isinstance(value, str | Scalar) and len(atoms) < _ATOMS_A_PATH:
+            if isinstance(value, str | Scalar) and len(atoms) < _ATOMS_PER_PATH:
                 atoms.append(value)
         self.has_gaps = SLASH in self._atoms
         self._top: dict[str, _Field] = {}

@@ -24,11 +24,11 @@ from fstruct import LimitError, Limits
 from fstruct.unification.quasi_destructive import unify_at
 from fstruct.values.graph import Graph, Node
 from grammar import Grammar
-from grammar.analysis.growth import check_growth, cost_of
+from grammar.analysis.growth import building_cost, check_growth
 from grammar.analysis.output_features import without_features
 from grammar.rule import Rule, Symbol, Word
 
-_NODES_AN_ENTRY = 2
+_NODES_PER_ENTRY = 2
 
 
 class Tables:
@@ -159,7 +159,7 @@ class Tables:
             finished = self._expand(prefix) if prefix.finished is None else prefix.finished
             mothers = [self._mother(step, bindings, index) for step, index in finished]
             state = prefix.states[bindings] = DottedState(prefix, bindings, mothers)
-            self.size += 1 + cost_of(bindings) // _NODES_AN_ENTRY
+            self.size += 1 + building_cost(bindings) // _NODES_PER_ENTRY
         return state
 
     def _mother(self, step: Step, bindings: Graph, index: int) -> Completion:
@@ -181,7 +181,7 @@ class Tables:
         graph = step.instantiate(bindings, self.context)
         category = self._categories.get(graph)
         if category is None:
-            self.size += 1 + check_growth(graph, self.limits) // _NODES_AN_ENTRY
+            self.size += 1 + check_growth(graph, self.limits) // _NODES_PER_ENTRY
             graph = self._compact(graph)
             category = FoundCategory(step.symbol, graph, self.quick_check.mask(graph, FOUND))
             self._categories[graph] = category
@@ -191,7 +191,7 @@ class Tables:
         symbol, graph = step.symbol, step.instantiate(bindings, self.context)
         want = self._wants.get(graph)
         if want is None:
-            self.size += 1 + check_growth(graph, self.limits) // _NODES_AN_ENTRY
+            self.size += 1 + check_growth(graph, self.limits) // _NODES_PER_ENTRY
             graph = self._compact(graph)
             mask = self.quick_check.mask(graph, WANTED)
             reach = self.predictor.reach(symbol, mask) if isinstance(symbol, str) else 0

@@ -2,7 +2,6 @@
 
 import io
 import os
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from functools import wraps
@@ -12,6 +11,7 @@ from typing import Any
 import click
 
 from earley.cli.models import is_model
+from earley.cli.output import write_utf8
 from earley.render.formats import FORMATS, document_in
 from grammar.files.text import write_text
 
@@ -19,6 +19,7 @@ _BY_ENDING = {
     **{ending: name for name, ending in FORMATS.items()},
     ".json": "json",
     ".jsonl": "json",
+    ".csv": "csv",
 }
 _INPUT_ENDINGS = (".cfg", ".fcfg", ".pcfg", ".suite", ".mrg")
 _FOREIGN_ENDINGS = (".png", ".jpg", ".jpeg", ".gif", ".pdf", ".ps", ".eps", ".docx", ".odt")
@@ -31,8 +32,9 @@ class Destination:
     the other formats, the command prints each result at once.
     """
 
-    def __init__(self, form: str) -> None:
+    def __init__(self, form: str, is_file: bool) -> None:
         self.form = form
+        self.is_file = is_file
         self.is_drawn = form in FORMATS
         self._blocks: list[Any] = []
 
@@ -44,9 +46,7 @@ class Destination:
 
     def finish(self) -> None:
         if self.is_drawn:
-            if isinstance(sys.stdout, io.TextIOWrapper):
-                sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
-            sys.stdout.write(document_in(self.form, self._blocks))
+            write_utf8(document_in(self.form, self._blocks))
 
 
 def destination(*forms: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -71,7 +71,9 @@ def destination(*forms: str) -> Callable[[Callable[..., Any]], Callable[..., Any
         )
         @wraps(command)
         def with_destination(form: str | None, file: str | None, **options: Any) -> Any:
-            out = Destination(_chosen_form(form, Path(file or "").suffix.lower(), forms))
+            out = Destination(
+                _chosen_form(form, Path(file or "").suffix.lower(), forms), file not in (None, "-")
+            )
             with _writing(file, _inputs(click.get_current_context().params)):
                 status = command(out=out, **options)
                 out.finish()
@@ -84,6 +86,7 @@ def destination(*forms: str) -> Callable[[Callable[..., Any]], Callable[..., Any
 
 def _chosen_form(form: str | None, ending: str, forms: tuple[str, ...]) -> str:
     implied = _BY_ENDING.get(ending)
+    implied = None if implied == "csv" and implied not in forms else implied
     if ending in _FOREIGN_ENDINGS or (implied and implied not in forms and not form):
         endings = [".txt", *(each for each, name in _BY_ENDING.items() if name in forms)]
         raise click.UsageError(f"this command writes no {ending} files; it has {' '.join(endings)}")
@@ -96,6 +99,7 @@ def _inputs(parameters: dict[str, Any]) -> list[str]:
         parameters.get("input_file"),
         *parameters.get("suites", ()),
         *parameters.get("treebanks", ()),
+        *parameters.get("others", ()),
     ]
     return [name for name in named if name]
 

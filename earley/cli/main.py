@@ -16,6 +16,8 @@ _COMMANDS = [
     "why",
     "test",
     "check",
+    "repair",
+    "compare",
     "unify",
     "trace",
     "generate",

@@ -18,7 +18,8 @@ from fstruct import Limits, Problem, ReadError
 from fstruct.notation.hints import did_you_mean
 from fstruct.values.walks import arcs_of, features_within
 from grammar import Grammar, GrammarError
-from grammar.grammar import Notation
+from grammar.files.bundled import suite_beside
+from grammar.grammar import Notation, locate
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -193,3 +194,13 @@ def grammar(command: Callable[..., Any]) -> Callable[..., Any]:
         return command(source=GrammarSource(name, notation, start, limits, **chosen), **options)
 
     return with_grammar
+
+
+def default_suite(source: GrammarSource) -> str:
+    """Return the suite beside the grammar. Raises `ReadError` if there is none."""
+    suite = suite_beside(locate(source.name))
+    if not suite.exists():
+        source.load()  # a mistake in the grammar comes first
+        hint = "write it, with one sentence a line and a * before each bad one, or name another"
+        raise ReadError([Problem(str(suite), 0, 0, "there is no such suite", hint)])
+    return str(suite)

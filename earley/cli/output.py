@@ -6,7 +6,8 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from enum import IntEnum
 from typing import TextIO, TypeVar
 
@@ -87,6 +88,13 @@ def show(lines: Iterable[Text | str], stream: TextIO | None = None) -> None:
     stream.flush()
 
 
+def write_utf8(document: str) -> None:
+    """Write a whole document to standard output, in UTF-8 whatever the terminal has."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
+    sys.stdout.write(document)
+
+
 def json_line(data: object) -> str:
     is_utf8 = codecs.lookup(sys.stdout.encoding or "utf-8").name == "utf-8"
     return dumps(data, ascii_only=not is_utf8)
@@ -136,3 +144,24 @@ def with_progress(items: Iterable[T], total: int, description: str) -> Iterator[
     from rich.progress import track
 
     yield from track(items, description, total, console=Console(stderr=True), transient=True)
+
+
+@contextmanager
+def progress_bar(description: str) -> Iterator[Callable[[float], None] | None]:
+    """Give a function that shows which share of some work is done; None outside a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console  # slow to import
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
+
+    columns = description, BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as progress:
+        task, shown = progress.add_task(description, total=100), -1
+
+        def update(share: float) -> None:
+            nonlocal shown
+            if int(100 * share) != shown:
+                progress.update(task, completed=(shown := int(100 * share)))
+
+        yield update

@@ -1,6 +1,7 @@
 """Notes about common mistakes at the command line. None of them changes a result."""
 
 import os
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -38,3 +39,11 @@ def on_undefined_categories(grammar: Grammar, name: str) -> None:
         symbol, rules = next(iter(undefined.items()))
         place = rules[0].source.place
         note(f"{place}: no rule defines the category {symbol}; try: earley check {name}")
+
+
+def on_failures(grammar: str, suites: Sequence[str], exact: bool, start: str | None) -> None:
+    """Point from a suite that fails to the command that can mend it."""
+    flags = ["--exact"] * exact + (["--start", start] if start else [])
+    note(
+        f"To see what to change, try: {shlex.join(['earley', 'repair', grammar, *suites, *flags])}"
+    )

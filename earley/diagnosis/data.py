@@ -1,7 +1,7 @@
 """What a diagnosis says, as plain data. Positions count tokens from 0."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from earley.displayable import Displayable
 from earley.tree import Tree
@@ -16,6 +16,10 @@ class Place(NamedTuple):
     file: str
     line: int
     text: str
+
+    @staticmethod
+    def of(rule: Rule) -> "Place":
+        return Place(rule.file, rule.line, rule.text)
 
 
 @dataclass(frozen=True)
@@ -139,6 +143,34 @@ class Fork(NamedTuple):
 
 
 @dataclass(frozen=True)
+class UncheckedValue:
+    """A value that might have ruled an unwanted sentence out, if the grammar had used it.
+
+    The `kind` says what went wrong:
+
+    stops      a mother does not get it from its daughter, so it never meets a value that differs
+    unshared   two daughters have values that differ, and their rule does not compare them
+    untested   the rule takes a daughter with any value, where other rules ask for one
+    left-open  an entry does not have the feature, and so takes any value
+    """
+
+    kind: Literal["stops", "unshared", "untested", "left-open"]
+    path: tuple[str, ...]
+    sides: tuple[Side, ...]
+    """The two values that differ; for the last two kinds, the one value that gets through."""
+    rules: tuple[Place, ...]
+    """The rules that lack something."""
+    nodes: tuple[int, ...]
+    """Where to mark it, as indices among the subtrees."""
+    categories: tuple[str, ...]
+    """The names of those nodes."""
+
+    @property
+    def words(self) -> list[int]:
+        return sorted({word for side in self.sides for word in side.words})
+
+
+@dataclass(frozen=True)
 class Diagnosis(Displayable):
     """Why a sentence has no reading, or several. `print` shows it as text."""
 
@@ -154,6 +186,12 @@ class Diagnosis(Displayable):
     forks: list[Fork] = field(default_factory=list)
     gave_up: str | None = None
     """The reason why the search stopped early, or None if it did not."""
+    fits_backbone: bool = False
+    """Whether the search that was cut short had at least found trees without features."""
+    unwanted_tree: Tree | None = None
+    """A reading of a sentence that should have none."""
+    unchecked_values: list[UncheckedValue] = field(default_factory=list)
+    """What lets that reading through, most likely first."""
 
     @property
     def accepted(self) -> bool:

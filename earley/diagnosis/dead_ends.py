@@ -6,9 +6,10 @@ from contextlib import suppress
 from earley.chart.engine import Engine
 from earley.chart.recognizer import Chart
 from earley.diagnosis.data import NamedSpan, Stuck
+from earley.forest.nodes import Constituent
 from earley.sentences.tokens import Match
 from fstruct import LimitError
-from grammar.rule import Word
+from grammar.rule import Word, gap_of, name_with_gap
 
 
 def find_dead_end(
@@ -31,15 +32,21 @@ def find_dead_end(
     return Stuck(position, in_order, bool(chart.roots), _largest(phrases))
 
 
-def all_phrases(engine: Engine, words: Sequence[Sequence[Match]]) -> list[NamedSpan]:
-    """Return all non-empty phrases that can be built bottom-up, predicted or not.
+def all_constituents(engine: Engine, words: Sequence[Sequence[Match]]) -> list[Constituent]:
+    """Return all phrases that can be built bottom-up, predicted or not.
 
     A mother comes after its daughters. The list is empty if a limit is hit.
     """
     with engine.tables() as tables, suppress(LimitError):
-        nodes = Chart(tables, words, predicts_all=True).constituents()
-        return [NamedSpan(n.category.symbol, (n.start, n.end)) for n in nodes if n.start < n.end]
+        return list(Chart(tables, words, predicts_all=True).constituents())
     return []
+
+
+def all_phrases(engine: Engine, words: Sequence[Sequence[Match]]) -> list[NamedSpan]:
+    """Return those of `all_constituents` that are not empty, with the gapped ones first."""
+    nodes = [node for node in all_constituents(engine, words) if node.start < node.end]
+    nodes.sort(key=lambda node: gap_of(node.category.graph) is None)
+    return [NamedSpan(name_with_gap(node.category.graph), (node.start, node.end)) for node in nodes]
 
 
 def _largest(phrases: list[NamedSpan]) -> tuple[NamedSpan, ...]:
@@ -50,7 +57,7 @@ def _largest(phrases: list[NamedSpan]) -> tuple[NamedSpan, ...]:
     names: dict[tuple[int, int], NamedSpan] = {}
     for phrase in phrases:
         start, end = phrase.span
-        if end - start > 1 or phrase.span not in names:
+        if end - start > 1 or phrase.span not in names or "/" in names[phrase.span].category:
             names[phrase.span] = phrase
     chosen: list[NamedSpan] = []
     covered: set[int] = set()

@@ -1,11 +1,13 @@
 """Decides what is wrong with a sentence: its words, their order, or their features."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
 from earley.chart.engine import LARGEST_TABLES, Engine
+from earley.chart.tables import Tables
 from earley.diagnosis.clashes.backbone_spans import BackboneSpans
 from earley.diagnosis.clashes.other_words import OtherWords
 from earley.diagnosis.clashes.ranking import best_explanations
@@ -20,10 +22,12 @@ from earley.diagnosis.data import (
 )
 from earley.diagnosis.dead_ends import all_phrases, find_dead_end
 from earley.diagnosis.forks import find_forks
-from earley.sentences.tokens import Match, Sentence
-from earley.tree import Tree
+from earley.diagnosis.unchecked import unchecked_values
+from earley.sentences.tokens import Match, Sentence, any_spelling
+from earley.tree import Application, Tree
 from fstruct import LimitError
 from grammar.analysis.derivable import reachable_names
+from grammar.analysis.habits import Habits
 from grammar.rule import Word, category_text
 from grammar.spelling import distance, near_spellings
 from grammar.transforms.backbone import backbone
@@ -61,10 +65,7 @@ class Diagnoser:
         """
         sentence = spellings[0]
         diagnosis = Diagnosis(sentence.text, sentence.tokens, 0)
-        words = [
-            list(dict.fromkeys(match for matches in column for match in matches))
-            for column in zip(*(spelling.matches for spelling in spellings), strict=True)
-        ]
+        words = any_spelling(spellings)
         if sentence.unknown:
             return replace(diagnosis, unknown_words=self._unknown_words(sentence, words))
         engine = self._backbone
@@ -101,34 +102,75 @@ class Diagnoser:
         except LimitError:
             return False
 
+    def near_misses(
+        self, spellings: Sequence[Sentence], steps: int, further: int = 0
+    ) -> list[list[Application]]:
+        """Return analyses that fail only through clashes. See `Search.near_misses`."""
+        with suppress(LimitError), self._engine.tables() as strict:
+            if search := self._search(strict, any_spelling(spellings), steps):
+                return search.near_misses(further)[:_ANALYSES_COMPARED]
+        return []
+
+    def too_few_readings(self, sentence: Sentence, count: int | float, steps: int) -> Diagnosis:
+        """Return the nearest further analysis of an accepted sentence, and its clash."""
+        diagnosis = Diagnosis(sentence.text, sentence.tokens, count)
+        derivations = self.near_misses([sentence], steps)
+        with self._engine.tables():
+            return self._explained(diagnosis, derivations, 1)
+
+    def unwanted(
+        self, sentence: Sentence, count: int | float, tree: Tree, good_trees: Iterable[Tree]
+    ) -> Diagnosis:
+        """Return why a sentence that should be rejected has the reading `tree`."""
+        values = unchecked_values(tree, self._habits, good_trees)
+        return Diagnosis(
+            sentence.text, sentence.tokens, count, unwanted_tree=tree, unchecked_values=values
+        )
+
+    @cached_property
+    def _habits(self) -> Habits:
+        return Habits(self._grammar)
+
+    def _search(self, strict: Tables, words: _Words, steps: int) -> Search | None:
+        """Return the search for clashes, or None if features are not the cause."""
+        if self._backbone is self._engine or not (forest := self._backbone.forest(words)).readings:
+            return None
+        if self._relaxed is None or self._relaxed.size > LARGEST_TABLES:
+            self._relaxed = RelaxedTables(strict)
+            self._other_words = OtherWords(self._relaxed)
+        return Search(self._relaxed, BackboneSpans(forest, self._backbone.grammar), words, steps)
+
+    def _explained(
+        self, diagnosis: Diagnosis, derivations: list[list[Application]], limit: int
+    ) -> Diagnosis:
+        if not (derivations and self._relaxed):
+            return diagnosis
+        replays = [Replay(self._relaxed, each) for each in derivations[:_ANALYSES_COMPARED]]
+        best, more = best_explanations(replays, self._other_words, diagnosis.tokens, limit)
+        return replace(diagnosis, explanations=best, more_explanations=more)
+
     def _with_clashes(
         self, diagnosis: Diagnosis, words: _Words, limit: int, steps: int
     ) -> Diagnosis:
         search = None
         try:
-            forest = self._backbone.forest(words)
-            if not forest.readings:
-                return diagnosis
             with self._engine.tables() as strict:
-                if self._relaxed is None or self._relaxed.size > LARGEST_TABLES:
-                    self._relaxed = RelaxedTables(strict)
-                    self._other_words = OtherWords(self._relaxed)
-                search = Search(
-                    self._relaxed, BackboneSpans(forest, self._backbone.grammar), words, steps
-                )
-                derivations = search.derivations()[:_ANALYSES_COMPARED]
-                replays = [Replay(self._relaxed, derivation) for derivation in derivations]
-                best, more = best_explanations(replays, self._other_words, diagnosis.tokens, limit)
-                if best or more:
-                    return replace(diagnosis, explanations=best, more_explanations=more)
-            return replace(diagnosis, gave_up=f"each analysis has more than {search.room} clashes")
+                search = self._search(strict, words, steps)
+                if search is None:
+                    return diagnosis
+                explained = self._explained(diagnosis, search.derivations(), limit)
+            if explained.explanations or explained.more_explanations:
+                return explained
+            reason = f"each analysis has more than {search.room} clashes"
         except LimitError as error:
+            is_known = search and search.room > 1
             known = (
                 f"each analysis has at least {search.room} clashes, and "
-                if search and search.room > 1
+                if search and is_known
                 else ""
             )
-            return replace(diagnosis, gave_up=f"{known}{error}")
+            reason = f"{known}{error}"
+        return replace(diagnosis, gave_up=reason, fits_backbone=search is not None)
 
     def _start_mismatch(
         self, phrases: list[NamedSpan], length: int, explained: bool

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from earley.diagnosis.data import Fork, NamedSpan, Option
 from earley.tree import Tree
+from grammar.rule import name_with_gap
 
 
 def find_forks(trees: Iterable[Tree]) -> list[Fork]:
@@ -13,7 +14,7 @@ def find_forks(trees: Iterable[Tree]) -> list[Fork]:
     for later in range(1, len(readings)):
         for earlier in dict.fromkeys([0, later - 1]):
             for pair in _differences(readings[earlier], readings[later]):
-                options = forks.setdefault(NamedSpan(pair[0].category, pair[0].span), {})
+                options = forks.setdefault(_named(pair[0]), {})
                 for index, node in zip((earlier, later), pair, strict=True):
                     options.setdefault(_local(node), Option(index + 1, node.rule, _daughters(node)))
     return [Fork(phrase, tuple(options.values())) for phrase, options in forks.items()]
@@ -34,8 +35,12 @@ def _subtrees(tree: Tree) -> list[Tree]:
 
 
 def _daughters(tree: Tree) -> tuple[NamedSpan, ...]:
-    return tuple(NamedSpan(child.category, child.span) for child in _subtrees(tree))
+    return tuple(map(_named, _subtrees(tree)))
 
 
 def _local(tree: Tree) -> object:
     return tree.rule, _daughters(tree)
+
+
+def _named(tree: Tree) -> NamedSpan:
+    return NamedSpan(name_with_gap(tree.graph), tree.span)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from random import Random
 from typing import NamedTuple
 
@@ -16,8 +17,10 @@ from grammar.rule import Symbol, Word
 
 _SPARE_WORDS = 8
 """On average, an attempt may use this many words more than the shortest sentence has."""
-_STEPS_A_WORD = 20
-_TRIES_A_GOAL = 3
+_STEPS_PER_WORD = 20
+_MOST_MOTHERS = 20
+_STOP_AT_START = 0.8
+_TRIES_PER_GOAL = 3
 """After this many failed expansions of one category, an earlier choice is probably wrong."""
 
 
@@ -48,15 +51,19 @@ class Sampler:
         self._options: dict[str, list[_Option]] = {}
         self._fitting: dict[tuple[str, int], list[_Option]] = {}
 
-    def attempt(self, max_length: int) -> Tokens | None:
-        """A sentence, or None if this attempt has run into too many dead ends."""
+    def attempt(self, max_length: int, through: Rule | None = None) -> Tokens | None:
+        """Return a sentence, or None if this attempt has run into too many dead ends.
+
+        With `through`, the derivation uses that rule.
+        """
         grammar = self._tables.grammar
-        least = self._shortest.get(grammar.start_name, math.inf)
-        if least > max_length:
+        start = (grammar.start_name,)
+        first = self._above(through) if through else self._form(start, grammar.start_graph)
+        if first is None or first.length > max_length:
             return None
-        room = min(max_length, int(least + self._chance.expovariate(1 / _SPARE_WORDS)))
-        stack = [iter([_Form((grammar.start_name,), grammar.start_graph, least)])]
-        for _ in range(_STEPS_A_WORD * (room + 3)):
+        room = min(max_length, int(first.length + self._chance.expovariate(1 / _SPARE_WORDS)))
+        stack = [iter([first])]
+        for _ in range(_STEPS_PER_WORD * (room + 3)):
             form = next(stack[-1], None)
             if form is None:
                 stack.pop()
@@ -68,6 +75,53 @@ class Sampler:
                 texts = (symbol.text for symbol in form.symbols if isinstance(symbol, Word))
                 return tuple(" ".join(texts).split())
         return None
+
+    def _form(self, symbols: tuple[Symbol, ...], graph: Graph) -> _Form:
+        return _Form(symbols, graph, self._fewest_words(symbols))
+
+    def _fewest_words(self, symbols: tuple[Symbol, ...]) -> float:
+        return sum(
+            len(s.text.split()) if isinstance(s, Word) else self._shortest.get(s, math.inf)
+            for s in symbols
+        )
+
+    def _above(self, rule: Rule) -> _Form | None:
+        """Return a random sentential form that `rule` helps to derive, by climbing up from it."""
+        grammar, context = self._tables.grammar, self._tables.context
+        name, symbols, graph = rule.name, rule.body, rule.graph
+        for _ in range(_MOST_MOTHERS):
+            uses = self._uses.get(name, [])
+            if name == grammar.start_name and (not uses or self._chance.random() < _STOP_AT_START):
+                whole = unify_at(grammar.start_graph, 0, graph, context, replaces=True)
+                if whole:
+                    return self._form(symbols, whole)
+            # A random order, in which mothers that are close to the start tend to come first.
+            for _, mother, at in sorted(uses, key=lambda use: self._chance.expovariate(use[0])):
+                position = mother.root_position(at)
+                if above := unify_at(mother.graph, position, graph, context, replaces=True):
+                    name, graph = mother.name, above
+                    symbols = (*mother.body[:at], *symbols, *mother.body[at + 1 :])
+                    break
+            else:
+                return None
+        return None
+
+    @cached_property
+    def _uses(self) -> dict[Symbol, list[tuple[float, Rule, int]]]:
+        """For each name that the start can reach: a weight, a rule and a place that wants it."""
+        grammar = self._tables.grammar
+        uses: dict[Symbol, list[tuple[float, Rule, int]]] = {}
+        depths = {grammar.start_name: 0}
+        names = list(depths)
+        for name in names:
+            for rule in (grammar.rules[index] for index in grammar.by_mother.get(name, ())):
+                weight = 1 / (1 + depths[name] + self._fewest_words(rule.body)) ** 2
+                for at, daughter in enumerate(rule.body):
+                    if isinstance(daughter, str) and weight:
+                        uses.setdefault(daughter, []).append((weight, rule, at))
+                        names += [] if daughter in depths else [daughter]
+                        depths.setdefault(daughter, depths[name] + 1)
+        return uses
 
     def _successors(self, form: _Form, room: int) -> Iterator[_Form]:
         """Yield random expansions of `form` that can yield at most `room` words.
@@ -82,7 +136,7 @@ class Sampler:
         others = form.length - self._shortest[name]
         options = [option for option in fitting[root] if others + option.length <= room]
         tries = 0
-        while options and tries < _TRIES_A_GOAL:
+        while options and tries < _TRIES_PER_GOAL:
             (index,) = self._chance.choices(range(len(options)), _weights(options))
             option = options.pop(index)
             rule = self._chance.choices(option.rules, list(map(_weight, option.rules)))[0]
@@ -102,11 +156,7 @@ class Sampler:
             grammar = self._tables.grammar
             groups: dict[tuple[Graph, float], list[Rule]] = {}
             for rule in (grammar.rules[index] for index in grammar.by_mother.get(name, ())):
-                length = sum(
-                    len(s.text.split()) if isinstance(s, Word) else self._shortest.get(s, math.inf)
-                    for s in rule.body
-                )
-                groups.setdefault((rule.graph, length), []).append(rule)
+                groups.setdefault((rule.graph, self._fewest_words(rule.body)), []).append(rule)
             mask = self._tables.quick_check.mask
             self._options[name] = [
                 _Option(rules, mask(graph, FOUND), length, sum(map(_weight, rules)))

@@ -19,7 +19,7 @@ R = TypeVar("R")
 _CHUNK_SECONDS = 0.1
 """The time that a chunk should take: worth sending, but short enough to share work evenly."""
 _LARGEST_CHUNK = 500
-_CHUNKS_A_WORKER = 4
+_CHUNKS_PER_WORKER = 4
 
 
 class Pause:
@@ -89,7 +89,7 @@ def in_order(
                 continue
             chunk.append(item)
             if len(chunk) >= size:
-                yield from flush(leaving=_CHUNKS_A_WORKER * workers)
+                yield from flush(leaving=_CHUNKS_PER_WORKER * workers)
         yield from flush(leaving=0)
     finally:
         for future in pending if cancels else ():

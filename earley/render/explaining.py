@@ -14,6 +14,7 @@ from earley.diagnosis.data import (
     StartMismatch,
     Stuck,
     TreeClash,
+    UncheckedValue,
     UnknownWord,
 )
 from earley.render.wording import listing, quoted
@@ -22,6 +23,7 @@ from fstruct.notation.writer import write_value
 from fstruct.structure import graph_of_value
 from fstruct.values.graph import NAME, SLASH
 from grammar.files.bundled import short_name
+from grammar.spelling import look_alike_note
 
 _LONGEST_VALUE = 60
 _MOST_EXPECTED = 8
@@ -130,7 +132,9 @@ def advice(explanation: Explanation, tokens: Sequence[str]) -> Iterator[str]:
 def unknown_word(unknown: UnknownWord) -> str:
     text = f"The grammar does not have the word {quoted(unknown.word)}."
     if unknown.suggestions:
-        return f"{text} Did you mean {listing(map(quoted, unknown.suggestions), 'or')}?"
+        note = look_alike_note(unknown.word, unknown.suggestions[0])
+        question = f"Did you mean {listing(map(quoted, unknown.suggestions), 'or')}?"
+        return f"{text} {question}" + f" {note}." * bool(note)
     return text
 
 
@@ -217,11 +221,63 @@ def troubled_positions(diagnosis: Diagnosis) -> list[int]:
 
 def notes(diagnosis: Diagnosis) -> Iterator[str]:
     """Yield the sentences for all parts of `diagnosis` except its explanations and forks."""
-    if diagnosis.gave_up:
+    if diagnosis.unwanted_tree and not diagnosis.unchecked_values:
+        yield (
+            "No value is lost in this tree. "
+            "To rule it out, change a value or a rule, or add a feature."
+        )
+    if diagnosis.accepted and diagnosis.explanations:
+        yield "The nearest further analysis has a clash:"
+    if diagnosis.fits_backbone:
         yield "The words fit the rules, but their features do not."
+    if diagnosis.gave_up:
         yield f"No analysis was found: {diagnosis.gave_up}."
     yield from map(unknown_word, {word.word: word for word in diagnosis.unknown_words}.values())
     if stuck := _shown_dead_end(diagnosis):
         yield from dead_end(stuck, diagnosis.tokens)
     if diagnosis.start_mismatch:
         yield from start_mismatch(diagnosis.start_mismatch)
+
+
+def unchecked_value(value: UncheckedValue, tokens: Sequence[str]) -> list[str]:
+    """Return the sentences that say which value gets through, and what leads up to its rules."""
+    feature, names = dotted(value.path), listing(dict.fromkeys(value.categories))
+    first, *others = (_holder(side, tokens) for side in value.sides)
+    first = first[0].upper() + first[1:]
+    rules = "these rules do" if value.rules[1:] else "this rule does"
+    if value.kind == "stops":
+        return [
+            f"{first}, and {others[0]}, but they never meet.",
+            f"{feature} stops at {names}: {rules} not pass it on:",
+        ]
+    if value.kind == "unshared":
+        return [
+            f"{first}, and {others[0]}, but nothing compares them.",
+            f"This rule does not make {listing(value.categories)} share {feature}:",
+        ]
+    if value.kind == "untested":
+        return [f"{first}, but nothing tests it.", f"This rule takes {names} with any {feature}:"]
+    return [f"{first}, and nothing speaks against it.", f"This entry leaves {feature} open:"]
+
+
+def _holder(side: Side, tokens: Sequence[str]) -> str:
+    has = f"{claim(side)} ({place(side.rule)})"
+    if side.words:
+        return f"{quoted(words_of(NamedSpan(side.category, side.span), tokens))} has {has}"
+    return (
+        f"a rule asks its {side.category} for {has}"
+        if side.is_demand
+        else f"the {side.category} has {has}"
+    )
+
+
+def unchecked_marks(values: Iterable[UncheckedValue]) -> dict[int, str]:
+    """Return what to write beside each node of the tree at which a value is lost."""
+    words = {"stops": "stops here", "unshared": "is not shared", "untested": "is not tested"}
+    marks: dict[int, list[str]] = {}
+    for value in values:
+        for node in value.nodes:
+            marks.setdefault(node, []).append(
+                f"✗ {dotted(value.path)} {words.get(value.kind, 'is open')}"
+            )
+    return {node: " ".join(dict.fromkeys(texts)) for node, texts in marks.items()}

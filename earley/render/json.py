@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from earley.classroom.traces import ChartStep, StackStep, Trace
-from earley.diagnosis.data import Diagnosis, Fork, Place, TreeClash
+from earley.diagnosis.data import Diagnosis, Fork, Place, Side, TreeClash, UncheckedValue
 from earley.reports.parsing import ParseReport
 from earley.reports.suites import Outcome
 from earley.reports.unifying import UnifyReport
@@ -19,6 +19,8 @@ from grammar import Rule
 from grammar.probabilities import spelt
 
 if TYPE_CHECKING:
+    from earley.comparison.comparer import Comparison
+    from earley.repairs.data import Repair
     from grammar import Finding
 
 
@@ -49,6 +51,7 @@ def _optional_keys(report: ParseReport) -> dict[str, Any]:
     data = {
         "outside_words": report.outside_words,
         "unknown_tags": report.unknown_tags,
+        "warnings": report.warnings,
         "error": report.error,
     }
     return {key: value for key, value in data.items() if value}
@@ -57,8 +60,12 @@ def _optional_keys(report: ParseReport) -> dict[str, Any]:
 def outcome_data(outcome: Outcome) -> dict[str, Any]:
     case = outcome.case
     place = {"file": case.file, "line": case.line}
-    verdict = {"expected": case.readings, "passed": outcome.passed}
+    verdict: dict[str, Any] = {"expected": case.readings, "passed": outcome.passed}
     warning = {"warning": outcome.warning} if outcome.warning else {}
+    if case.meaning:
+        verdict["meaning"] = _value(case.meaning)
+    if (diagnosis := outcome.report.diagnosis) and diagnosis.unwanted_tree:
+        verdict["unchecked_values"] = list(map(_unchecked_data, diagnosis.unchecked_values))
     return {**place, **verdict, **warning, **parse_data(outcome.report)}
 
 
@@ -98,6 +105,9 @@ def why_data(report: ParseReport) -> dict[str, Any]:
         "forks": [_fork_data(fork) for fork in diagnosis.forks],
         "gave_up": diagnosis.gave_up,
     }
+    if report.is_unwanted:
+        data["unchecked_values"] = list(map(_unchecked_data, diagnosis.unchecked_values))
+        data["tree"] = diagnosis.unwanted_tree and tree_data(diagnosis.unwanted_tree)
     return data | _optional_keys(report)
 
 
@@ -105,16 +115,55 @@ def _rule_data(rule: Rule | Place) -> dict[str, Any]:
     return {"file": rule.file, "line": rule.line, "text": rule.text}
 
 
-def _clash_data(clash: TreeClash) -> dict[str, Any]:
-    sides = [
-        {
-            "value": _value(side.value),
-            "words": side.words,
-            "file": side.rule.file,
-            "line": side.rule.line,
+def _side_data(side: Side) -> dict[str, Any]:
+    place = {"file": side.rule.file, "line": side.rule.line}
+    return {"value": _value(side.value), "words": side.words, **place}
+
+
+def _unchecked_data(value: UncheckedValue) -> dict[str, Any]:
+    return {
+        "kind": value.kind,
+        "path": path_data(value.path),
+        "rules": list(map(_rule_data, value.rules)),
+        "sides": list(map(_side_data, value.sides)),
+        "nodes": value.nodes,
+    }
+
+
+def repair_data(repair: "Repair") -> dict[str, Any]:
+    data = {"edits": [edit._asdict() for edit in repair.edits], "reason": repair.reason}
+    if repair.witness:
+        return {
+            **data,
+            "witness": {
+                "sentence": repair.witness.sentence,
+                "accepted": repair.witness.is_accepted,
+            },
         }
-        for side in clash.sides
-    ]
+    return data
+
+
+def hint_data(repair: "Repair") -> dict[str, Any]:
+    places = [{"file": reason.file, "line": reason.line} for reason in repair.reasons]
+    return {"edits": [], "reason": " ".join(each.hint for each in repair.reasons), "places": places}
+
+
+def comparison_data(comparison: "Comparison") -> dict[str, Any]:
+    keys = (
+        "grammar",
+        "missing",
+        "extra",
+        "checked_up_to",
+        "exhaustive",
+        "error",
+        "passed",
+        "failed",
+    )
+    return {key: value for key in keys if (value := getattr(comparison, key)) is not None}
+
+
+def _clash_data(clash: TreeClash) -> dict[str, Any]:
+    sides = list(map(_side_data, clash.sides))
     data = {"rule": _rule_data(clash.rule), "path": path_data(clash.path), "sides": sides}
     return {**data, "cycle": True} if clash.is_cycle else data
 

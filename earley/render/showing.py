@@ -5,21 +5,26 @@ from itertools import chain
 from typing import TypeAlias
 
 from earley.classroom.traces import Trace
+from earley.comparison.comparer import Comparison
 from earley.diagnosis.data import Diagnosis
 from earley.render.documents import composing
 from earley.render.documents.blocks import Block, Pictures
 from earley.render.documents.figures import structure_figure
 from earley.render.formats import FORMATS, document_in, html
 from earley.render.text.diagnoses import diagnosis_lines
+from earley.render.text.repairs import comparison_lines, repair_lines, report_lines
 from earley.render.text.reports import parse_lines, suite_lines
 from earley.render.text.traces import trace_pages
+from earley.repairs.data import Repair, RepairReport
 from earley.reports.parsing import report_result
 from earley.reports.suites import SuiteReport
 from earley.result import Result
 from earley.tree import Tree
 from fstruct import FStruct
 
-Drawable: TypeAlias = FStruct | Tree | Result | Diagnosis | Trace | SuiteReport
+Drawable: TypeAlias = (
+    FStruct | Tree | Result | Diagnosis | Trace | SuiteReport | Repair | RepairReport | Comparison
+)
 _READINGS = 5
 
 
@@ -34,7 +39,7 @@ def as_html(thing: Drawable) -> str:
     return html.fragment(_blocks(thing))
 
 
-def as_string(thing: Result | Diagnosis | Trace | SuiteReport) -> str:
+def as_string(thing: Drawable) -> str:
     match thing:
         case Trace():
             lines = chain(*trace_pages(thing, None))
@@ -42,6 +47,14 @@ def as_string(thing: Result | Diagnosis | Trace | SuiteReport) -> str:
             lines = chain(diagnosis_lines(thing, None))
         case SuiteReport():
             lines = chain(suite_lines(thing, None))
+        case Repair():
+            lines = chain(repair_lines(thing, None))
+        case RepairReport():
+            lines = chain(report_lines(thing, None))
+        case Comparison():
+            lines = chain(comparison_lines(thing, None))
+        case FStruct() | Tree():
+            return str(thing)
         case Result():
             lines = chain(parse_lines(report_result(thing, trees=_READINGS, explanations=1), None))
     return "\n".join(row.plain for row in lines)
@@ -61,4 +74,10 @@ def _blocks(thing: Drawable) -> Iterator[Block]:
             return composing.trace_blocks(thing)
         case SuiteReport():
             return composing.suite_blocks(thing)
+        case Repair():
+            return composing.diff_blocks(thing)
+        case RepairReport():
+            return composing.repair_blocks(thing)
+        case Comparison():
+            return composing.comparison_blocks([thing])
     raise TypeError(f"a {type(thing).__name__} cannot be drawn")

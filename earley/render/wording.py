@@ -7,7 +7,11 @@ from earley.classroom.traces import ChartStep, StackStep, Trace
 from earley.reports.parsing import ParseReport
 from earley.reports.suites import Outcome, SuiteReport
 from earley.tree import Tree
+from fstruct.notation.writer import write_graph
+from fstruct.values.graph import NAME
+from fstruct.values.walks import restricted
 from grammar.probabilities import spelt
+from grammar.reader.suites import ARROW, unreadable_meaning
 
 EMPTY_SENTENCE = "(the empty sentence)"
 _MOST_PROOFS = 3
@@ -120,6 +124,7 @@ def parse_notes(report: ParseReport) -> Iterator[str]:
         yield f"from the outside lexicon: {', '.join(map(quoted, report.outside_words))}"
     if report.unknown_tags:
         yield f"tags that the model has not seen: {', '.join(map(quoted, report.unknown_tags))}"
+    yield from (f"warning: {text}" for text in report.warnings)
     if report.error:
         yield report.error
     elif report.unknown_words and not report.diagnosis:
@@ -130,10 +135,30 @@ def complaint(outcome: Outcome) -> str:
     """Return the failure message or the warning for a case; "" if there is neither."""
     if outcome.passed:
         return f"warning: {outcome.warning}" if outcome.warning else ""
-    wanted, count = outcome.case.readings, outcome.report.count
+    wanted, count, meaning = outcome.case.readings, outcome.report.count, outcome.case.meaning
+    if meaning and count and (wanted == 0 or outcome.case.is_met_by(count)):
+        return f"expected {'no' if wanted == 0 else 'a'} reading with {meaning}"
     got = {None: "no answer", 0: "none", math.inf: "infinitely many"}.get(count, count)
     text = f"expected {'a reading' if wanted is None else number_of(wanted, 'reading')}, got {got}"
+    if set(ARROW) & set("".join(outcome.report.unknown_words)):
+        problem = unreadable_meaning(outcome.case.sentence)
+        text += f" (what follows {ARROW} is no meaning: {problem})" * bool(problem)
     return text + " (a comment needs a line of its own)" * ("#" in outcome.report.unknown_words)
+
+
+def found_meanings(outcome: Outcome) -> list[str]:
+    """Return what the first readings have under the features that the case asks about."""
+    asked = outcome.case.meaning
+    if asked is None or outcome.case.readings == 0:
+        return []
+    features = frozenset(map(str, asked)) - {NAME}
+    graphs = (
+        restricted(tree.graph, lambda _, name: name in features) for tree in outcome.report.trees
+    )
+    found = [f"got {write_graph(graph)}" for graph in dict.fromkeys(graphs)]
+    return found + [f"… and {number_of(outcome.report.not_shown, 'more reading')}"] * bool(
+        found and outcome.report.not_shown
+    )
 
 
 def suite_summary(report: SuiteReport) -> str:

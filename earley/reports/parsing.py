@@ -1,15 +1,17 @@
 """What is shown for one sentence."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
 from earley.diagnosis.data import Diagnosis
+from earley.diagnosis.meanings import meaning_warnings
 from earley.parser import Parser, parse_or_refuse
 from earley.result import Result
 from earley.tree import Tree
 from fstruct import LimitError
 from grammar import Rule
+from grammar.reader.suites import STARS
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,11 @@ class ParseReport:
     rules_used: set[Rule] = field(default_factory=set)
     outside_words: list[str] = field(default_factory=list)
     unknown_tags: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """What is wrong with the meanings of `trees`."""
     error: str | None = None
+    is_unwanted: bool = False
+    """Whether the sentence came with a star."""
     is_unreadable: bool = False
     """Whether the error is a malformed sentence (a word without a tag, say), and not a limit."""
 
@@ -57,16 +63,32 @@ def report_result(
     """
     try:
         is_explained = forks if result else explanations > 0
+        shown = list(islice(result, trees))
         return ParseReport(
             result.sentence,
             result.tokens,
             result.count,
             result.unknown_words,
-            list(islice(result, trees)),
+            shown,
             result.why(limit=explanations) if is_explained else None,
             result.rules_used() if coverage else set(),
             result.outside_words,
+            warnings=list(dict.fromkeys(text for tree in shown for text in meaning_warnings(tree))),
         )
     except LimitError as error:
         error.__traceback__ = None  # or it would hold this frame, which holds the result
         return ParseReport(result.sentence, result.tokens, None, error=str(error))
+
+
+def report_why(parser: Parser, sentence: str, exact: bool, limit: int) -> ParseReport:
+    """Explain `sentence`. A star in front says that it is unwanted, unless `*` is a word."""
+    text, words = sentence.lstrip(), parser.grammar.words
+    is_unwanted = text[:1] in tuple(STARS) and text[0] not in words and text.split()[0] not in words
+    result = parse_or_refuse(parser, text[1:].lstrip() if is_unwanted else sentence, exact)
+    report = report_result(result, explanations=limit, forks=not is_unwanted)
+    try:
+        if is_unwanted and report.count:
+            report = replace(report, diagnosis=result.why_accepted(limit=limit))
+    except LimitError as error:
+        report = replace(report, count=None, error=str(error))
+    return replace(report, is_unwanted=is_unwanted)

@@ -1,17 +1,22 @@
 """Runs the cases of a suite."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from os import PathLike
 
 from earley.displayable import Displayable
-from earley.parser import Parser
-from earley.reports.parsing import ParseReport, report_parse
-from fstruct import Limits
+from earley.parser import Parser, parse_or_refuse
+from earley.reports.expectations import is_met, reading_with
+from earley.reports.parsing import ParseReport, report_result
+from earley.result import Result
+from fstruct import LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Case, Grammar, Rule, read_suite
 from grammar.files.bundled import short_name
 from grammar.reader.suites import read_cases
+
+_MEANINGS_SHOWN, _GOOD_ONES_COMPARED, _MOST_EXPLAINED = 3, 12, 100
 
 
 @dataclass(frozen=True)
@@ -20,10 +25,7 @@ class Outcome:
 
     case: Case
     report: ParseReport
-
-    @property
-    def passed(self) -> bool:
-        return self.report.count is not None and self.case.is_met_by(self.report.count)
+    passed: bool
 
     @property
     def place(self) -> str:
@@ -63,35 +65,75 @@ def run_suite(
 
     `suite` is a file, or a list of its lines. Raises `ReadError`.
     """
-    cases = (
-        read_suite(suite, limits=limits)
-        if isinstance(suite, str | PathLike)
-        else read_cases(suite, "<suite>")
-    )
     parser = Parser(grammar, lexicon=False, limits=limits)
-    return SuiteReport([run_case(parser, case, exact) for case in cases])
+    outcomes = [run_case(parser, case, exact) for case in cases_of(suite, grammar, limits)]
+    return SuiteReport(with_causes(parser, outcomes, exact))
+
+
+def cases_of(
+    suite: str | PathLike[str] | Iterable[str] | Iterable[Case], grammar: Grammar, limits: Limits
+) -> list[Case]:
+    """Return the cases of a file, or of a list of lines or cases, as they hold for `grammar`."""
+    if isinstance(suite, str | PathLike):
+        cases = read_suite(suite, limits=limits)
+    else:
+        given = list(suite)
+        cases = [each for each in given if isinstance(each, Case)]
+        cases = cases or read_cases(map(str, given), "<suite>")
+    return [case.for_words(grammar.words) for case in cases]
 
 
 def run_case(parser: Parser, case: Case, exact: bool, coverage: bool = False) -> Outcome:
     """Parse the sentence of `case`, and return the outcome.
 
-    A starred sentence that parses comes with a tree. A sentence that is wrongly rejected, or has
-    too many readings, comes with a diagnosis.
+    A failure comes with what explains it: a reading that should not be there, or a diagnosis.
     """
-    is_starred = case.readings == 0
-    report = report_parse(
-        parser,
-        case.sentence,
-        exact,
-        trees=int(is_starred),
-        explanations=int(not is_starred),
-        coverage=coverage and not is_starred,
-    )
-    if report.count and case.readings and report.count > case.readings:
-        report = replace(
-            report, diagnosis=report_parse(parser, case.sentence, exact, forks=True).diagnosis
+    result = parse_or_refuse(parser, case.sentence, exact)
+    try:
+        if is_met(case, result, parser.limits):
+            return Outcome(
+                case, report_result(result, coverage=coverage and case.readings != 0), True
+            )
+        report = _failure_report(case, result, parser.limits, coverage)
+    except LimitError as error:
+        report = ParseReport(result.sentence, result.tokens, None, error=str(error))
+    return Outcome(case, report, False)
+
+
+def _failure_report(case: Case, result: Result, limits: Limits, coverage: bool) -> ParseReport:
+    if case.readings == 0:
+        report = report_result(result, trees=1)
+        unwanted = case.meaning and reading_with(case.meaning, result, limits)
+        return replace(report, trees=[unwanted]) if unwanted else report
+    if case.is_met_by(result.count):  # but no reading has the meaning
+        return report_result(result, trees=_MEANINGS_SHOWN, coverage=coverage)
+    if result and result.count < (case.readings or 0):
+        return replace(report_result(result, coverage=coverage), diagnosis=result.why_not_more())
+    return report_result(result, explanations=1, forks=True, coverage=coverage)
+
+
+def with_causes(parser: Parser, outcomes: Sequence[Outcome], exact: bool) -> list[Outcome]:
+    """Explain each starred sentence that parses. Similar good ones show what is harmless."""
+    good = [each.report for each in outcomes if each.passed and each.report.count]
+
+    def explained(outcome: Outcome) -> Outcome:
+        words = set(outcome.report.tokens)
+        similar = sorted(good, key=lambda report: -len(words.intersection(report.tokens)))
+        results = (
+            parser.parse(each.sentence, exact=exact) for each in similar[:_GOOD_ONES_COMPARED]
         )
-    return Outcome(case, report)
+        trees = (next(iter(result)) for result in results)
+        with suppress(LimitError):
+            result = parser.parse(outcome.case.sentence, exact=exact)
+            diagnosis = result.why_accepted(limit=1, good_trees=trees)
+            return replace(outcome, report=replace(outcome.report, diagnosis=diagnosis))
+        return outcome
+
+    unwanted = [
+        o for o in outcomes if o.case.readings == 0 and o.report.trees and not o.case.meaning
+    ]
+    chosen = set(map(id, unwanted[:_MOST_EXPLAINED]))
+    return [explained(outcome) if id(outcome) in chosen else outcome for outcome in outcomes]
 
 
 def unused_rules(grammar: Grammar, outcomes: Iterable[Outcome]) -> list[Rule]:

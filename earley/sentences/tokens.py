@@ -153,3 +153,11 @@ def _apostrophes(word: str) -> list[str]:
     Text editors often replace one kind with the other.
     """
     return [word, word.replace("’", "'"), word.replace("'", "’")]
+
+
+def any_spelling(ways: Sequence[Sentence]) -> list[list[Match]]:
+    """Return for each position the terminals that begin there in any of `ways`."""
+    columns = zip(*(way.matches for way in ways), strict=True)
+    return [
+        list(dict.fromkeys(match for matches in column for match in matches)) for column in columns
+    ]

@@ -13,10 +13,16 @@ from earley.cli.watching import Watch, files_in
 from earley.parser import Parser
 from earley.render import json
 from earley.render.text.reports import coverage_lines, suite_lines
-from earley.reports.suites import Outcome, SuiteReport, run_case, unused_rules
-from fstruct import EarleyError, Problem, ReadError
-from grammar import Grammar, read_suite
-from grammar.files.bundled import suite_beside
+from earley.reports.suites import (
+    Outcome,
+    SuiteReport,
+    cases_of,
+    run_case,
+    unused_rules,
+    with_causes,
+)
+from fstruct import EarleyError
+from grammar import Grammar
 from grammar.grammar import locate
 
 
@@ -46,30 +52,28 @@ def command(
       der Hund schläft          at least one reading
       *der Hund schlafen        none
       2: sie sieht die Katze    exactly two
+      Hans schläft => [SEM=<sleep(hans)>]    some reading has this
     """
     if (watch or coverage) and out.is_drawn:
         raise click.UsageError("--watch and --coverage go with the formats text and json")
     file = locate(source.name)
-    if not suites:
-        suites = [str(suite_beside(file))]
-        if not suite_beside(file).exists():
-            hint = "write it, with one sentence a line and a * before each bad one, or name another"
-            source.load()
-            raise ReadError([Problem(suites[0], 0, 0, "there is no such suite", hint)])
+    named, suites = suites, suites or [options.default_suite(source)]
 
     def run(grammar: Grammar) -> Status:
-        cases = [case for suite in suites for case in read_suite(suite, limits=source.limits)]
+        cases = [case for suite in suites for case in cases_of(suite, grammar, source.limits)]
         parser = Parser(grammar, lexicon=False, limits=source.limits)
         work = partial(run_case, parser, exact=exact, coverage=coverage)
         with working(work, cases, jobs) as outcomes:
             finished = list(with_progress(outcomes, len(cases), "Testing"))
-        status = _show(finished, out)
+        status = _show(with_causes(parser, finished, exact), out)
         if coverage and out.form == "json":
             show_json(json.coverage_data(unused_rules(grammar, finished)))
         elif coverage:
             show(["", *coverage_lines(grammar.rules, unused_rules(grammar, finished), width())])
         if status == Status.REJECTED:
             usage_notes.on_undefined_categories(grammar, source.name)
+            if out.form == "text":
+                usage_notes.on_failures(source.name, named, exact, source.start)
         return status
 
     if not watch:

@@ -14,7 +14,7 @@ from earley.render import json
 from earley.render.formats import FORMATS
 from earley.render.text.diagnoses import diagnosis_lines
 from earley.render.text.reports import note_lines, parse_lines
-from earley.reports.parsing import report_parse
+from earley.reports.parsing import report_why
 
 
 @click.command(epilog=options.LIMITS_HELP)
@@ -34,14 +34,17 @@ def command(
     exact: bool,
     out: Destination,
 ) -> Status:
-    """Explain why a sentence is rejected, or ambiguous.
+    """Explain why a sentence is rejected, ambiguous, or wrongly accepted.
 
+    A star in front, as in "*der Hund schlafen", asks why a bad sentence parses.
     Without a SENTENCE or --input, it reads a pipe, or gives you a prompt.
     """
 
     def answer(parser: Parser, sentence: str) -> Answer:
-        report = report_parse(parser, sentence, exact, explanations=limit, forks=True)
+        report = report_why(parser, sentence, exact, limit)
         status = status_of_count(report.count)
+        if report.is_unwanted and report.count is not None:
+            status = Status.REJECTED if report.count else Status.OK
         if out.is_drawn:
             return Answer(status, report=report)
         if out.form == "json":

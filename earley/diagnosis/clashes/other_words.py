@@ -1,8 +1,6 @@
 """Suggests other words of the same category that would remove the clashes of an analysis."""
 
 from collections.abc import Iterable
-from itertools import takewhile
-from operator import eq
 
 from earley.chart.quick_check import FOUND, WANTED
 from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
@@ -10,7 +8,7 @@ from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.values.graph import Graph
 from grammar.files.source import Source
 from grammar.rule import Word, name_of
-from grammar.spelling import bare, distance
+from grammar.spelling import bare, common_start, distance
 
 _COMPARED_IN_FULL = 30
 _SUGGESTIONS = 3
@@ -49,7 +47,7 @@ class OtherWords:
         It is below 0 for another form of the same word, and about 1 for a quite different word. The
         forms of a word begin alike, and often come from the same `%use` of a paradigm.
         """
-        stem = sum(1 for _ in takewhile(bool, map(eq, bare(word)[:4], bare(other))))
+        stem = common_start(bare(word)[:4], bare(other))
         is_related = not self._paradigms(word).isdisjoint(self._paradigms(other))
         return (distance(word, other) - stem / 4 + len(other) / 100) / len(word) - is_related / 2
 

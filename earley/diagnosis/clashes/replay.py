@@ -15,10 +15,10 @@ from fstruct.unification.relaxed import ClashingNodes, RelaxingUnifier, unboxed
 from fstruct.values.atoms import AtomSet
 from fstruct.values.graph import Box, Graph, Path, Ref
 from fstruct.values.walks import follow, path_to
-from grammar import Grammar, Rule
+from grammar import Grammar
 from grammar.rule import category_text, name_of
 
-_WORDS_A_SIDE = 2
+_WORDS_PER_SIDE = 2
 _START = -1
 """Stands for the start category among the nodes of a tree."""
 
@@ -26,12 +26,8 @@ _START = -1
 def start_place(grammar: Grammar) -> Place:
     source = grammar.start_source
     if source is None:
-        return _place(grammar.rules[0])
+        return Place.of(grammar.rules[0])
     return Place(source.file, source.line, f"%start {category_text(grammar.start_graph)}")
-
-
-def _place(rule: Rule) -> Place:
-    return Place(rule.file, rule.line, rule.text)
 
 
 class _Attachment(NamedTuple):
@@ -196,7 +192,7 @@ class Replay:
         decisive = [o for o in origins if not unifier.common_atoms(o, other)]
         origins = decisive or origins
         from_words = sorted((o for o in origins if self._words(o)), key=self._words)
-        origins = from_words[-_WORDS_A_SIDE:] or origins[:1]
+        origins = from_words[-_WORDS_PER_SIDE:] or origins[:1]
         words = tuple(sorted({word for origin in origins for word in self._words(origin)}))
         held = self._value(origins[-1] if decisive else value, value)
         if not origins:  # a term that the unifier has computed
@@ -255,7 +251,7 @@ class Replay:
     def _place(self, node: int) -> Place:
         if node == _START:
             return start_place(self._tables.grammar)
-        return _place(self._derivation[node].rule)
+        return Place.of(self._derivation[node].rule)
 
     def _variable(self, attachment: _Attachment, path: Path) -> str | None:
         if attachment.mother == _START:

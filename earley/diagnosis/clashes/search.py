@@ -9,7 +9,7 @@ allows.
 
 import heapq
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import count, islice, product
 from typing import Any, NamedTuple, TypeAlias
 
@@ -26,7 +26,7 @@ from grammar.rule import Symbol
 _ENTRY_COST = 40
 """One entry of the tables takes roughly as much time as this many steps of the search."""
 _MOST_CLASHES = 12
-_VARIANTS_A_NODE = 12
+_VARIANTS_PER_NODE = 12
 _ALL = -1
 
 
@@ -53,7 +53,7 @@ class _Column:
         """The fewest clashes of any analysis that reaches this position."""
         self.predicted = _ALL
         """The bits of the rules that those analyses predict. Any other rule costs one more."""
-        self.nodes: dict[tuple[DottedState | FoundCategory, int], _Node] = {}
+        self.nodes: dict[tuple[DottedState | FoundCategory, int, int], _Node] = {}
         self.waiting: dict[Symbol, list[tuple[Edge, _Node]]] = {}
         self.empty: dict[Symbol, list[_Node]] = {}
 
@@ -78,6 +78,7 @@ class Search:
         self._budget = steps + tables.size * _ENTRY_COST
         self._spans: dict[RulePrefix, Spans] = {}
         self._order = count()
+        self._keeps_costlier = False
         self.room = 0
         """The number of clashes that the latest round allowed."""
 
@@ -89,6 +90,21 @@ class Search:
                 variants = _Variants(self._tables)
                 found = (variants.of(goal) for goal in goals if goal.cost == least)
                 return list({key: tree for some in found for key, tree in some}.values())
+        return []
+
+    def near_misses(self, further: int = 0) -> list[list[Application]]:
+        """Return the analyses with the fewest clashes, but at least one. Raises `LimitError`.
+
+        With `further`, return those that have so many clashes more. This is slower than
+        `derivations`, since a phrase is kept once for each number of clashes in it.
+        """
+        self._keeps_costlier = True
+        for self.room in range(1, _MOST_CLASHES + 1):
+            if goals := [goal for goal in self._round() if goal.cost == self.room]:
+                if not further:
+                    variants = _Variants(self._tables, by_category=True)
+                    return list(dict(pair for goal in goals for pair in variants.of(goal)).values())
+                further -= 1
         return []
 
     def _round(self) -> list[_Node]:
@@ -116,10 +132,11 @@ class Search:
         column = self._columns[position]
         while self._agenda:
             cost, _, label, start, link = heapq.heappop(self._agenda)
-            if node := column.nodes.get((label, start)):
+            key = label, start, cost if self._keeps_costlier else 0
+            if node := column.nodes.get(key):
                 node.links += [link] if cost == node.cost else []
                 continue
-            node = column.nodes[label, start] = _Node(label, start, position, cost, [link])
+            node = column.nodes[key] = _Node(label, start, position, cost, [link])
             if isinstance(label, DottedState):
                 self._continue(node)
             elif (label.symbol, start, position) in self._backbone.phrases:
@@ -203,7 +220,7 @@ class Search:
                 yield _Node(state, 0, node.end, node.cost + len(clashes), [(None, node, clashes)])
 
 
-_Sites: TypeAlias = frozenset[tuple[int, int, RulePrefix, Path]]
+_Sites: TypeAlias = frozenset[tuple[int, int, Hashable, Path]]
 """Where an analysis clashes: for each clash, the daughter's span, its rule prefix and the path."""
 
 
@@ -215,7 +232,9 @@ class _Local(NamedTuple):
 class _Variants:
     """Unpacks a few analyses of each node: one for each way to place its clashes."""
 
-    def __init__(self, tables: RelaxedTables) -> None:
+    def __init__(self, tables: RelaxedTables, by_category: bool = False) -> None:
+        """With `by_category`, two clashes also differ if the clashing categories do."""
+        self._by_category = by_category
         self._rules = tables.grammar.rules
         self._done: dict[_Node | None, dict[_Sites, tuple[_Local, ...]]] = {None: {frozenset(): ()}}
 
@@ -236,7 +255,7 @@ class _Variants:
         # In a cycle, a link back to this node gets only the analyses of the earlier links.
         found = self._done[node] = {}
         for link in node.links:
-            if len(found) >= (_VARIANTS_A_NODE if node.cost else 1):
+            if len(found) >= (_VARIANTS_PER_NODE if node.cost else 1):
                 break
             before = dict((yield self._unpack(link[0])))
             if isinstance(node.label, FoundCategory):
@@ -245,10 +264,11 @@ class _Variants:
                     found.setdefault(sites, (_Local(application, daughters),))
                 continue
             _, daughter, paths = link
-            here = frozenset(
-                (daughter.start, daughter.end, node.label.prefix, path) for path in paths
-            )
+            site = node.label.prefix
+            if self._by_category:
+                site = site, link[0] and link[0].label, daughter.label
+            here = frozenset((daughter.start, daughter.end, site, path) for path in paths)
             last = dict((yield self._unpack(daughter)))
-            for left, right in islice(product(before, last), _VARIANTS_A_NODE):
+            for left, right in islice(product(before, last), _VARIANTS_PER_NODE):
                 found.setdefault(left | right | here, before[left] + last[right])
         return found

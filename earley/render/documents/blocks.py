@@ -20,6 +20,8 @@ class Figure(NamedTuple):
     mark: str = ""
     is_on_path: bool = False
     """Whether a clashing value is passed from this node up to its mother."""
+    rule: tuple[str, str] | None = None
+    """The file and line of the rule that built this node, and its text."""
 
     def fold(self, combine: Callable[["Figure", list[T]], T]) -> T:
         """The result of `combine` for this node, given its results for the children."""

@@ -3,10 +3,17 @@
 from collections.abc import Iterator, Sequence
 
 from earley.classroom.traces import ChartStep, StackStep, Trace
+from earley.comparison.comparer import Comparison
 from earley.diagnosis.data import Diagnosis, Explanation
-from earley.render import explaining, wording
+from earley.render import explaining, mending, wording
 from earley.render.documents.blocks import Arc, Block, Pages, Pictures, Prose, Row, Table, Words
-from earley.render.documents.figures import sketch_figure, structure_figure, tree_figure
+from earley.render.documents.figures import (
+    sketch_figure,
+    structure_figure,
+    tree_figure,
+    unwanted_figure,
+)
+from earley.repairs.data import Repair, RepairReport
 from earley.reports.parsing import ParseReport
 from earley.reports.suites import SuiteReport
 from earley.reports.unifying import UnifyReport
@@ -56,6 +63,14 @@ def _cause(diagnosis: Diagnosis) -> Iterator[Block]:
             for o in fork.options
         ]
         yield Table(["", "rule", "place"], rows)
+    for value in diagnosis.unchecked_values:
+        yield Words(tokens, value.words)
+        yield from map(Prose, explaining.unchecked_value(value, tokens))
+        yield from (
+            Prose(f"{rule.text}   ({explaining.place(rule)})", "code") for rule in value.rules
+        )
+    if diagnosis.unwanted_tree:
+        yield Pictures([("", unwanted_figure(diagnosis.unwanted_tree, diagnosis.unchecked_values))])
     total = len(diagnosis.explanations)
     yield Pages(
         [
@@ -98,7 +113,35 @@ def suite_blocks(report: SuiteReport) -> Iterator[Block]:
         if not outcome.passed:
             yield from (Prose(note, "faint") for note in wording.parse_notes(outcome.report))
             yield from _cause(outcome.report.diagnosis) if outcome.report.diagnosis else ()
-            yield from (block for tree in outcome.report.trees for block in tree_blocks(tree))
+            yield from (Prose(text, "code") for text in wording.found_meanings(outcome))
+            is_drawn = outcome.report.diagnosis and outcome.report.diagnosis.unwanted_tree
+            for tree in () if is_drawn else outcome.report.trees:
+                yield from tree_blocks(tree)
+
+
+def repair_blocks(report: RepairReport) -> Iterator[Block]:
+    yield Prose(mending.repair_heading(report), "title")
+    for number, repair in enumerate(report, 1):
+        yield from [Prose(f"Repair {number} of {len(report)}", "faint")] * (len(report) > 1)
+        yield from diff_blocks(repair)
+    yield from map(Prose, mending.repair_ending(report))
+
+
+def diff_blocks(repair: Repair) -> Iterator[Block]:
+    yield from (Prose(f"{mending.reason_place(each)}: {each.text}") for each in repair.reasons)
+    rows = [Row(line, "bad" if line.sign == "-" else "good") for line in mending.diff_lines(repair)]
+    yield Table(["line", "", ""], rows)
+    yield from map(Prose, filter(None, [mending.witness_sentence(repair)]))
+
+
+def comparison_blocks(comparisons: Sequence[Comparison], first: str = "") -> Iterator[Block]:
+    yield Prose(f"Compared with {first or 'the first grammar'}", "title")
+    header, *rows = mending.comparison_table(comparisons)
+    tones = (
+        Row(cells, "good" if each else "plain")
+        for cells, each in zip(rows, comparisons, strict=True)
+    )
+    yield Table([name.replace("_", " ") for name in header], list(tones))
 
 
 def trace_blocks(

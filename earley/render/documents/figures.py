@@ -1,21 +1,22 @@
 """Trees and feature structures as figures."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 from earley.classroom.traces import Sketch
-from earley.diagnosis.data import TreeClash
+from earley.diagnosis.data import TreeClash, UncheckedValue
+from earley.diagnosis.value_flow import ValueFlow
 from earley.render.documents.blocks import Figure
-from earley.render.explaining import clash_marks
+from earley.render.explaining import clash_marks, unchecked_marks
+from earley.render.wording import listing, quoted
 from earley.tree import Tree
-from fstruct import FStruct, LimitError
+from fstruct import FStruct
 from fstruct.display.matrix import Matrices, Matrix
 from fstruct.structure import graph_of
 from fstruct.support.trampoline import Recursion, run
-from fstruct.unification.context import DEFAULT_CONTEXT
-from fstruct.unification.relaxed import RelaxingUnifier, boxed
-from fstruct.values.graph import Graph, Path, Ref
+from fstruct.values.graph import Path
 
+_MOST_ORIGINS = 4
 _EMPTY = Figure(Matrix("ε"), is_word=True)
 
 
@@ -29,11 +30,26 @@ def tree_figure(tree: Tree, clashes: Sequence[TreeClash] = ()) -> Figure:
         side.node: side.path for clash in clashes for side in clash.sides if not side.is_demand
     }
     paths |= {clash.node: clash.path for clash in clashes}
+    on_path = _on_path(list(tree.subtrees()), clashes)
+    return _marked_figure(tree, paths, clash_marks(clashes), on_path)
+
+
+def unwanted_figure(tree: Tree, values: Sequence[UncheckedValue]) -> Figure:
+    """Return the figure of a reading that should not be, with a mark wherever a value is lost."""
+    sides = (side for value in values for side in value.sides if not side.is_demand)
+    paths = {side.node: side.path for side in sides}
+    paths |= {node: value.path for value in values for node in value.nodes}
+    return _marked_figure(tree, paths, unchecked_marks(values), set())
+
+
+def _marked_figure(
+    tree: Tree, paths: Mapping[int | None, Path], marks: Mapping[int, str], on_path: set[int]
+) -> Figure:
     nodes = list(tree.subtrees())
     shown = tree.showing(also=[path[0] for path in paths.values() if path])
-    matrices = Matrices(shown.whole_graph(), _identities(nodes))
+    flow = ValueFlow(nodes)
+    matrices = Matrices(shown.whole_graph(), flow.graph, partial(_origin, nodes, flow))
     labels = [matrices.of_root(index, paths.get(index)) for index in range(len(nodes))]
-    marks, on_path = clash_marks(clashes), _on_path(nodes, clashes)
     finished: list[Figure] = []
     for index, node in reversed(list(enumerate(nodes))):
         is_on_path = index in on_path
@@ -43,12 +59,24 @@ def tree_figure(tree: Tree, clashes: Sequence[TreeClash] = ()) -> Figure:
             else Figure(Matrix(child), (), True, "", is_on_path and node.rule.is_entry)
             for child in node.children
         ]
+        source = node.rule.source
+        rule = (source.place, node.rule.text) if source.statement.number else None
+        mark = marks.get(index, "")
         finished.append(
-            Figure(
-                labels[index], tuple(children or [_EMPTY]), False, marks.get(index, ""), is_on_path
-            )
+            Figure(labels[index], tuple(children or [_EMPTY]), False, mark, is_on_path, rule)
         )
     return finished[0]
+
+
+def _origin(nodes: Sequence[Tree], flow: ValueFlow, value: int) -> str:
+    """Return the words and rules that write one value of the tree."""
+    texts = []
+    for node in (nodes[source.node] for source in flow.sources(value)[:_MOST_ORIGINS]):
+        who = (
+            quoted(" ".join(node.leaves)) if node.rule.is_entry else f"the rule for {node.category}"
+        )
+        texts.append(f"{who} ({node.rule.source.place})")
+    return f"from {listing(dict.fromkeys(texts))}" if texts else ""
 
 
 def _on_path(nodes: Sequence[Tree], clashes: Sequence[TreeClash]) -> set[int]:
@@ -68,26 +96,6 @@ def _on_path(nodes: Sequence[Tree], clashes: Sequence[TreeClash]) -> set[int]:
                 on_path.add(node)
                 node = mother_of.get(node)
     return on_path
-
-
-def _identities(nodes: Sequence[Tree]) -> Graph | None:
-    """Return the categories of `nodes` with each atom in a graph node of its own, or None.
-
-    This shows which equal atoms are one value, shared through a variable. The result is None
-    without features, on a cycle, or if a limit is hit.
-    """
-    unifier = RelaxingUnifier(DEFAULT_CONTEXT)
-    mothers: list[Ref] = []
-    finished: list[Ref] = []
-    with suppress(LimitError):
-        for node in reversed(nodes) if nodes[0].has_features else ():
-            mother, *daughters = unifier.add(boxed(node.rule.graph, (), False))
-            if any(unifier.relax(daughter, finished.pop()) is None for daughter in daughters):
-                return None
-            finished.append(mother)
-            mothers.append(mother)
-        return unifier.copy(reversed(mothers)) if mothers else None
-    return None
 
 
 def sketch_figure(sketch: Sketch) -> Figure:

@@ -92,12 +92,18 @@ def _node(figure: Figure, children: list[str]) -> str:
         else matrix(figure.label)
     )
     mark = f'<div class="bad">{text(figure.mark)}</div>' if figure.mark else ""
+    title = ""
+    if figure.rule:
+        place, rule = figure.rule
+        title = f' title="{text(f"{rule}   ({place})")}"'
+        mark = f'<div class="place">{text(place.rpartition("/")[2])}</div>{mark}'
     classes = "node" + " on-path" * figure.is_on_path
     if not children:
-        return f'<div class="{classes}"><div class="label">{own}{mark}</div></div>'
+        return f'<div class="{classes}"><div class="label"{title}>{own}{mark}</div></div>'
     on_path = [at for at, child in enumerate(figure.children) if child.is_on_path]
     daughters = f'<div class="daughters{" on-path" * bool(on_path)}">{"".join(children)}</div>'
-    return f'<div class="{classes}"><div class="label foldable">{own}{mark}</div>{daughters}</div>'
+    label = f'<div class="label foldable"{title}>{own}{mark}</div>'
+    return f'<div class="{classes}">{label}{daughters}</div>'
 
 
 def _table(table: Table) -> str:

@@ -6,7 +6,7 @@ from earley.render.documents.blocks import Block, Figure, Pictures, Prose, Table
 from fstruct.display.matrix import Matrix
 from fstruct.errors import visible
 
-_ROWS_A_SHEET = 60
+_ROWS_PER_SHEET = 60
 _ESCAPES = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
     # Braces keep these out of ligatures, and out of forest's own brackets.
@@ -163,6 +163,6 @@ def _tables(table: Table) -> Iterator[str]:
         lines.append(" & ".join(_toned(_text(cell), row.tone) for cell in row.cells))
         lines += [across(remark, "faint") for remark in row.remarks]
     header = " & ".join(_toned(_text(cell), "title") for cell in table.header)
-    for at in range(0, len(lines), _ROWS_A_SHEET):
-        first, *others = lines[at : at + _ROWS_A_SHEET]
+    for at in range(0, len(lines), _ROWS_PER_SHEET):
+        first, *others = lines[at : at + _ROWS_PER_SHEET]
         yield _tabular("l" * columns, [header, rf"\hline {first}", *others], gap="\n")

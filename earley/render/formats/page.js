@@ -87,3 +87,9 @@ document.addEventListener("mouseover", (event) => {
     places.forEach((place) => place.classList.add("lit"));
   }
 });
+
+// A bar at the bottom says at once which rule built a node, or where a value comes from.
+const about = document.body.appendChild(Object.assign(document.createElement("div"), { id: "about" }));
+document.addEventListener("mouseover", (event) => {
+  about.textContent = event.target.closest(".tree [title]")?.title ?? "";
+});

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from rich.text import Text
 
-from earley.diagnosis.data import Diagnosis, Explanation, Place
+from earley.diagnosis.data import Diagnosis, Explanation, Place, UncheckedValue
 from earley.render import explaining
 from earley.render.text.lines import (
     BAD,
@@ -44,6 +44,15 @@ def diagnosis_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
             yield line((f"Explanation {number} of {len(explanations)}", FAINT))
         yield from indented(_summary(explanation, diagnosis.tokens, inner))
         yield from indented(_details(explanation, inner))
+    values = diagnosis.unchecked_values
+    for number, value in enumerate(values, 1):
+        yield Text()
+        if len(values) > 1:
+            yield line((f"Possible cause {number} of {len(values)}", FAINT))
+        yield from indented(_unchecked(value, diagnosis.tokens, inner))
+    if diagnosis.unwanted_tree:
+        yield Text()
+        yield from indented(unwanted_tree_lines(diagnosis, inner))
     if diagnosis.more_explanations:
         more = number_of(diagnosis.more_explanations, "more explanation")
         yield from (Text(), line((f"… and {more}; --limit N shows more", FAINT)))
@@ -51,9 +60,29 @@ def diagnosis_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
 
 def brief_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
     """The best explanation, without its tree."""
+    yield from _notes(diagnosis, width) if diagnosis.accepted else ()
     for explanation in diagnosis.explanations[:1]:
         yield from _summary(explanation, diagnosis.tokens, width)
-    yield from _notes(diagnosis, width)
+    for value in diagnosis.unchecked_values[:1]:
+        yield from _unchecked(value, diagnosis.tokens, width)
+    yield from () if diagnosis.accepted else _notes(diagnosis, width)
+
+
+def unwanted_tree_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
+    """Yield the reading that should not be, with a mark wherever a value is lost."""
+    assert diagnosis.unwanted_tree is not None
+    values = diagnosis.unchecked_values
+    tree = diagnosis.unwanted_tree.showing(also=[value.path[0] for value in values])
+    return tree_lines(tree, width, explaining.unchecked_marks(values))
+
+
+def _unchecked(value: UncheckedValue, tokens: Sequence[str], width: int | None) -> Iterator[Text]:
+    if value.words:
+        yield from _underlined(tokens, value.words, width)
+    yield from _prose(explaining.unchecked_value(value, tokens), width)
+    for rule in dict.fromkeys(value.rules):
+        where = (f"({explaining.place(rule)})", FAINT)
+        yield from hanging(line((rule.text, NAME), "   ", where), "    ", "        ", width)
 
 
 def _notes(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:

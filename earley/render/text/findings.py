@@ -10,7 +10,7 @@ from earley.render.wording import number_of
 from grammar import Finding
 from grammar.files.bundled import short_name
 
-_FINDINGS_A_KIND = 5
+_FINDINGS_PER_KIND = 5
 _FEW_FINDINGS = 20
 
 
@@ -20,7 +20,7 @@ def finding_lines(findings: Sequence[Finding], show_all: bool, width: int | None
     If there are many, only the first few of each kind are shown, unless `show_all` is set.
     """
     seen: Counter[str] = Counter()
-    most = len(findings) if show_all or len(findings) <= _FEW_FINDINGS else _FINDINGS_A_KIND
+    most = len(findings) if show_all or len(findings) <= _FEW_FINDINGS else _FINDINGS_PER_KIND
     for finding in findings:
         seen[finding.code] += 1
         if seen[finding.code] <= most:

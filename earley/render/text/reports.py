@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from rich.text import Text
 
-from earley.render.text.diagnoses import brief_lines, verdict_line
+from earley.render.text.diagnoses import brief_lines, unwanted_tree_lines, verdict_line
 from earley.render.text.lines import (
     BAD,
     FAINT,
@@ -21,13 +21,14 @@ from earley.render.text.lines import (
 from earley.render.text.trees import tree_lines
 from earley.render.wording import (
     complaint,
+    found_meanings,
     more_readings,
     parse_notes,
     reading_title,
     suite_summary,
 )
 from earley.reports.parsing import ParseReport
-from earley.reports.suites import SuiteReport
+from earley.reports.suites import Outcome, SuiteReport
 from grammar import Rule
 
 _MOST_ENTRIES = 20
@@ -73,10 +74,20 @@ def suite_lines(suite: SuiteReport, width: int | None) -> Iterator[Text]:
             )
         if not outcome.passed:
             yield from _cause_lines(outcome.report, width)
-            for tree in outcome.report.trees:
-                yield from indented(tree_lines(tree, narrower(width)))
+            yield from indented(_evidence_lines(outcome, narrower(width)))
             yield Text()
     yield line((suite_summary(suite), GOOD if suite else BAD))
+
+
+def _evidence_lines(outcome: Outcome, width: int | None) -> Iterator[Text]:
+    """Yield the meanings that were found instead of the expected one, or else the unwanted tree."""
+    diagnosis = outcome.report.diagnosis
+    if meanings := found_meanings(outcome):
+        yield from (row for text in meanings for row in hanging(line(text), "", "    ", width))
+    elif diagnosis and diagnosis.unwanted_tree:
+        yield from unwanted_tree_lines(diagnosis, width)
+    else:
+        yield from (row for tree in outcome.report.trees for row in tree_lines(tree, width))
 
 
 def coverage_lines(

@@ -124,7 +124,8 @@ def test_wide_and_combining_characters_are_measured_as_they_show():
 @pytest.mark.parametrize("name", FORMATS)
 def test_a_deep_tree_can_be_drawn(name):
     result = parser_for("S -> 'la' S | 'end'").parse(["la"] * 1200 + ["end"])
-    assert len(re.findall(r"\bla\b", draw(next(iter(result)), name))) == 1200
+    drawn = re.sub(r' title="[^"]*"', "", draw(next(iter(result)), name))
+    assert len(re.findall(r"\bla\b", drawn)) == 1200
 
 
 def test_draw_names_the_formats_that_there_are():

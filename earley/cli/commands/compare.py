@@ -1,0 +1,93 @@
+"""`earley compare`."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import click
+
+from earley.cli import options
+from earley.cli.answers import working
+from earley.cli.destination import Destination, destination
+from earley.cli.output import Status, show, show_json, width, with_progress, write_utf8
+from earley.comparison.comparer import DEFAULT_LENGTH, Comparison
+from earley.comparison.submissions import Marker
+from earley.render import json
+from earley.render.csv import csv_text
+from earley.render.mending import comparison_table
+from earley.render.text.repairs import comparison_lines
+from grammar import Grammar, read_suite
+from grammar.files.bundled import SUFFIXES, bundled_grammars
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@options.grammar
+@click.argument("others", metavar="OTHER...", nargs=-1, required=True)
+@options.number("--max-length", 0, DEFAULT_LENGTH, "Compare sentences of at most N words.")
+@options.number("--limit", 1, 3, "Show at most N missing and N extra sentences.")
+@click.option(
+    "--suite", "suites", metavar="FILE", multiple=True, help="Also run this suite on each."
+)
+@options.exact
+@options.jobs
+@destination("json", "csv", "html")
+def command(
+    source: options.GrammarSource,
+    others: Sequence[str],
+    max_length: int,
+    limit: int,
+    suites: Sequence[str],
+    exact: bool,
+    jobs: int,
+    out: Destination,
+) -> Status:
+    """Show the shortest sentences on which grammars differ.
+
+    Each OTHER is a grammar, or a folder of them. A sentence is missing if only GRAMMAR accepts it,
+    and extra if only the other does.
+    """
+    grammar = source.load()
+    cases = [case for suite in suites for case in read_suite(suite, limits=source.limits)]
+    files = [file for other in others for file in _grammar_files(other)]
+    marker = Marker(grammar, partial(_load, source), cases, max_length, limit, exact, source.limits)
+    with working(marker, files, jobs) as results:
+        if out.form in ("text", "json"):
+            rows = list(_printed(results, out))
+        else:
+            rows = list(with_progress(results, len(files), "Comparing"))
+    if out.is_drawn:
+        out.draw("comparison", rows, source.name)
+    elif out.form == "csv":
+        text = csv_text(comparison_table(rows), ["passed", "failed", "checked_up_to"])
+        write_utf8("\ufeff" * (out.is_file and not text.isascii()) + text)  # for Excel
+    return max(map(_status, rows))
+
+
+def _load(source: options.GrammarSource, file: str) -> Grammar:
+    return replace(source, name=file).load()
+
+
+def _grammar_files(name: str) -> list[str]:
+    if not Path(name).is_dir() or name in bundled_grammars():
+        return [name]
+    files = (file for file in Path(name).rglob("*") if file.is_file() and file.name[0] != ".")
+    found = sorted(str(file) for file in files if file.suffix.lower() in SUFFIXES)
+    if not found:
+        raise click.UsageError(f"the folder {name} has no file that ends in {', '.join(SUFFIXES)}")
+    return found
+
+
+def _printed(comparisons: Iterable[Comparison], out: Destination) -> Iterator[Comparison]:
+    for number, comparison in enumerate(comparisons):
+        if out.form == "json":
+            show_json(json.comparison_data(comparison))
+        else:
+            show([*[""] * bool(number), *comparison_lines(comparison, width())])
+        yield comparison
+
+
+def _status(comparison: Comparison) -> Status:
+    if comparison.error:
+        return Status.LIMIT if comparison.is_over_limit else Status.BAD_INPUT
+    return Status.OK if comparison else Status.REJECTED

@@ -1,0 +1,80 @@
+"""Compares one file after another with a first grammar. A bad file gets its row like any other."""
+
+import pickle
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+from earley.comparison.comparer import Comparer, Comparison
+from earley.parser import Parser, parse_or_refuse
+from earley.reports.expectations import is_met
+from fstruct import EarleyError, LimitError, Limits, ReadError
+from grammar import Case, Grammar
+
+
+class Marker:
+    """Call it with the name of a file. `load` reads that file, and must pickle."""
+
+    def __init__(
+        self,
+        grammar: Grammar,
+        load: Callable[[str], Grammar],
+        cases: Sequence[Case],
+        max_length: int,
+        limit: int,
+        exact: bool,
+        limits: Limits,
+    ) -> None:
+        self._arguments = grammar, load, cases, max_length, limit, exact, limits
+        self._grammar, self._load, self._cases = grammar, load, cases
+        self._max_length, self._limit, self._exact, self._limits = max_length, limit, exact, limits
+
+    @cached_property
+    def _comparer(self) -> Comparer:
+        return Comparer(self._grammar, self._exact, self._limits)
+
+    def __call__(self, file: str) -> Comparison:
+        try:
+            other = self._load(file)
+            comparison = self._comparer.compare(other, self._max_length, self._limit)
+        except EarleyError as error:
+            failed = Comparison(
+                file, error=_in_brief(error), is_over_limit=isinstance(error, LimitError)
+            )
+            return replace(failed, passed=0, failed=len(self._cases)) if self._cases else failed
+        if not self._cases:
+            return replace(comparison, grammar=file)
+        passed = self._passed(other, is_endless=comparison.is_over_limit)
+        return replace(comparison, grammar=file, passed=passed, failed=len(self._cases) - passed)
+
+    def _passed(self, grammar: Grammar, is_endless: bool) -> int:
+        """Count the lines of the suite that pass. A grammar that never ends gets less time."""
+        size = self._limits.max_chart_size // (len(self._cases) if is_endless else 1)
+        limits = replace(self._limits, max_chart_size=size + 1)
+        parser, passed = Parser(grammar, lexicon=False, limits=limits), 0
+        for case in (case.for_words(grammar.words) for case in self._cases):
+            with suppress(LimitError):
+                passed += is_met(case, parse_or_refuse(parser, case.sentence, self._exact), limits)
+        return passed
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        return pickle.dumps(self._arguments)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (self._pickled,)
+
+
+@lru_cache(maxsize=1)
+def _unpickled(data: bytes) -> Marker:
+    """A worker keeps its marker, and with it the sentences of the first grammar."""
+    return Marker(*pickle.loads(data))
+
+
+def _in_brief(error: EarleyError) -> str:
+    if not isinstance(error, ReadError):
+        return str(error)
+    first, *others = error.problems
+    return f"{first.place}: {first.message}" + f" (and {len(others)} more)" * bool(others)

@@ -1,0 +1,143 @@
+"""Proposes edits to the features of the rules that the failing sentences use.
+
+An edit is proposed if it removes a clash from a near miss of a good sentence, or rules out a
+reading of a bad one, and if the good sentences that need the rule still fit it.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+from earley.diagnosis.unchecked import suspicions
+from earley.repairs.analyses import Analysis, Surroundings
+from earley.repairs.proposers.feature_options import FeatureOptions
+from earley.repairs.proposers.feature_reasons import reason_and_hint
+from earley.repairs.version import FailingCase, Proposal, Version
+from fstruct.values.graph import Graph
+from grammar import Rule
+from grammar.editing.feature_edit import FeatureEdit
+from grammar.editing.feature_text import ways_to_write
+
+_COST_PER_OPTION, _COST_PER_NODE = 120, 25
+_BASE, _WITH_FINDING, _PER_GOOD_USE, _PER_FURTHER_CLASH = 4.0, -1.0, 0.5, 2.0
+_MOST_GOOD_CASES, _MOST_PER_RULE, _MOST_CHAINS = 40, 25, 3
+
+
+class _Evidence(NamedTuple):
+    """The surroundings of one rule in the analyses of one failing sentence."""
+
+    failure: FailingCase
+    surroundings: list[Surroundings]
+    has_others: bool
+    """Whether some analysis does not use the rule."""
+
+
+def proposals(version: Version, further: int = 0) -> Iterator[Proposal]:
+    """`further` asks for near misses that have more clashes than the fewest."""
+    analyses = {
+        failure.case: version.near_misses(failure, further)
+        if failure.kind == "too few"
+        else version.readings(failure.case)
+        for failure in version.failures
+        if failure.kind == "too few" or (failure.kind == "too many" and not further)
+    }
+    rules = {key: rule for some in analyses.values() for a in some for key, rule in a.rules.items()}
+    for rule in rules.values():
+        failures = (failure for failure in version.failures if failure.case in analyses)
+        evidence = [_evidence(version, rule, f, analyses[f.case]) for f in failures]
+        if evidence := [each for each in evidence if each.surroundings]:
+            for proposal in _for_rule(version, rule, evidence):
+                yield proposal._replace(cost=proposal.cost + _PER_FURTHER_CLASH * further)
+
+
+def _evidence(
+    version: Version, rule: Rule, failure: FailingCase, analyses: list[Analysis]
+) -> _Evidence:
+    using = [analysis for analysis in analyses if id(rule) in analysis.rules]
+    version.budget.spend(_COST_PER_NODE * sum(map(len, using)))
+    found = [
+        around
+        for analysis in using
+        if (around := analysis.around(rule))
+        and (failure.kind == "too many" or around.clashes < analysis.clashes)
+    ]
+    return _Evidence(failure, list(dict.fromkeys(found)), len(using) < len(analyses))
+
+
+def _for_rule(version: Version, rule: Rule, evidence: list[_Evidence]) -> Iterator[Proposal]:
+    habits, before = version.habits, version.habits.oddness(rule, rule.graph)
+    good = _GoodUses(version, rule)
+    helpful: list[tuple[float, FeatureEdit, int]] = []
+    for cost, edit in FeatureOptions(rule, rule.graph, habits):
+        version.budget.spend(_COST_PER_OPTION)
+        graph = edit.applied_to(rule.graph)
+        if graph is None or graph == rule.graph:
+            continue
+        effects = [_effect(each, graph) for each in evidence]
+        if any(effects) and good.still_fit(graph):
+            cost += habits.oddness(rule, graph) - before
+            cost += version.word_forms.oddness(rule, graph) - version.word_forms.oddness(
+                rule, rule.graph
+            )
+            helpful.append((cost, edit, sum(effects)))
+    helpful.sort(key=lambda option: (-option[2], option[0]))
+    for cost, edit, _ in helpful[:_MOST_PER_RULE]:
+        text, hint = reason_and_hint(rule, edit)
+        for way in ways_to_write(version.text, version.text.of(rule), edit):
+            total = _BASE + cost + way.cost + _suspicion(version, rule)
+            yield Proposal(total, way.changes, text, hint, helps_in_part=True)
+
+
+def _effect(evidence: _Evidence, graph: Graph) -> int:
+    """Return 2 if the sentence should pass with this rule, 1 if it comes closer, and else 0."""
+    fitting = [around for around in evidence.surroundings if around.fit(graph)]
+    if evidence.failure.kind == "too few":
+        return max((1 if around.clashes else 2 for around in fitting), default=0)
+    if len(fitting) == len(evidence.surroundings):
+        return 0
+    is_starred = evidence.failure.case.readings == 0
+    return 1 if is_starred and (fitting or evidence.has_others) else 2
+
+
+def _suspicion(version: Version, rule: Rule) -> float:
+    """A line is less likely to be wrong the more good sentences use it."""
+    has_finding = (rule.file, rule.line) in version.lines_with_findings
+    uses = version.uses_of_line[rule.source.statement]
+    return _WITH_FINDING * has_finding + _PER_GOOD_USE * math.log(1 + uses)
+
+
+class _GoodUses:
+    """The good sentences that need one rule. Their surroundings are built at first need."""
+
+    def __init__(self, version: Version, rule: Rule) -> None:
+        self._version, self._rule = version, rule
+        self._cases = version.needed_by.get(id(rule), [])[:_MOST_GOOD_CASES]
+
+    def still_fit(self, graph: Graph) -> bool:
+        for at, case in enumerate(self._cases):
+            self._version.budget.spend(_COST_PER_OPTION // 2)
+            surroundings = (reading.around(self._rule) for reading in self._version.readings(case))
+            if not any(around is None or around.fit(graph) for around in surroundings):
+                self._cases.insert(0, self._cases.pop(at))  # it may rule out the next edit too
+                return False
+        return True
+
+
+def chains(version: Version) -> Iterator[Proposal]:
+    """Propose an agreement that is missing in several rules, so that no single edit helps."""
+    for failure in version.failures_of("too many"):
+        tree = next(iter(failure.result))
+        found = [each for each in suspicions(tree, version.habits) if len(each.edits) > 1]
+        for cost, value, edits in found[:_MOST_CHAINS]:
+            if len({rule.source.statement for rule, _ in edits}) < len(edits):
+                continue
+            options = [
+                sorted(ways_to_write(version.text, version.text.of(r), e))[:1] for r, e in edits
+            ]
+            for ways in product(*options):
+                feature, names = ".".join(value.path), " and ".join(dict.fromkeys(value.categories))
+                text = f"{feature} stops at {names}, so the values that must agree never meet."
+                reason = (text, f"Follow {feature} up the tree.")
+                changes = tuple(change for way in ways for change in way.changes)
+                yield Proposal(_BASE + cost + 2 * len(edits), changes, *reason)

@@ -1,0 +1,101 @@
+"""Proposes edits to the meanings of the rules that a sentence with a wrong meaning uses."""
+
+import re
+from collections.abc import Iterator
+from itertools import combinations
+
+from earley.repairs.version import Proposal, Version
+from grammar.analysis.feature_uses import FeaturePlace, feature_uses
+from grammar.editing.feature_edit import FeatureEdit, sharing
+from grammar.editing.feature_text import ways_to_write, ways_to_write_text
+from grammar.editing.grammar_text import Spot, WrittenRule
+
+_NAME = re.compile(r"(?<![\w?@])\??\w+|&|\||<?->")
+_CONNECTIVES = ["&", "|", "->", "<->"]
+_SWAP, _OTHER_NAME, _PASS_UP = 6.0, 7.0, 5.0
+_MOST_NAMES = 25
+
+
+def proposals(version: Version) -> Iterator[Proposal]:
+    failures = version.failures_of("meaning")
+    wanted = [name for each in failures for name in _NAME.findall(str(each.case.meaning))]
+    readings = (reading for each in failures for reading in version.readings(each.case))
+    rules = {key: rule for reading in readings for key, rule in reading.rules.items()}
+    for written in map(version.text.of, rules.values()):
+        yield from _links(version, written)
+        for spot in _meanings(version, written):
+            yield from _respellings(version, written, spot, wanted)
+
+
+def _meanings(version: Version, written: WrittenRule) -> Iterator[Spot]:
+    """Yield the values that are written under a feature of the mother that the suite asks about."""
+    asked = {f for each in version.failures_of("meaning") for f in each.case.meaning or ()}
+    pending = [(written.mother, True)]
+    for spot, is_mother in pending:
+        owners = version.text.structures(spot)
+        for owner in owners:
+            features = (f for f in owner.value.features if not is_mother or f.name in asked)
+            pending += [(owner.at(feature.value), False) for feature in features]
+        if not owners:
+            yield version.text.definitions(spot)[-1]
+
+
+def _respellings(
+    version: Version, written: WrittenRule, spot: Spot, wanted: list[str]
+) -> Iterator[Proposal]:
+    text, line, start = version.text, spot.line, spot.value.start
+    names = list(_NAME.finditer(line.text[start : spot.value.stop]))[:_MOST_NAMES]
+    who = f'"{written.rule.word}"' if written.rule.word else written.rule.name
+    hint = f"Check the meaning of {who}."
+
+    def proposal(cost: float, reason: str, *pairs: tuple[re.Match[str], str]) -> Proposal:
+        changes = (
+            text.change(line, start + old.start(), start + old.end(), new) for old, new in pairs
+        )
+        return Proposal(cost, tuple(changes), f"In the meaning of {who}, {reason}.", hint)
+
+    def sort_of(name: str) -> str:
+        return "connective" if name in _CONNECTIVES else "variable" if name[0] == "?" else "name"
+
+    for one, other in combinations(names, 2):
+        if one[0] != other[0] and sort_of(one[0]) == sort_of(other[0]):
+            yield proposal(
+                _SWAP, f"{one[0]} and {other[0]} change places", (one, other[0]), (other, one[0])
+            )
+    variables = (written.rule.variables or {}).values()
+    for name in names:
+        for new in dict.fromkeys(
+            [*(each[0] for each in names), *variables, *wanted, *_CONNECTIVES]
+        ):
+            if new != name[0] and sort_of(new) == sort_of(name[0]):
+                yield proposal(_OTHER_NAME, f"{name[0]} must be {new}", (name, new))
+
+
+def _links(version: Version, written: WrittenRule) -> Iterator[Proposal]:
+    """Propose to pass a meaning up, or to read it from a daughter."""
+    rule, uses = written.rule, list(feature_uses(written.rule.graph))
+    for feature in sorted(version.habits.meanings):
+        places = [FeaturePlace(at, (feature,)) for at in range(len(rule.graph.roots))]
+        edits: list[FeatureEdit] = [
+            e for p in places[1:] for e in sharing(rule.graph, places[0], p)
+        ]
+        for edit in edits:
+            for way in ways_to_write(version.text, written, edit):
+                text = f"{feature} stops at {rule.name}: the rule must pass it up."
+                yield Proposal(
+                    _PASS_UP + way.cost,
+                    way.changes,
+                    text,
+                    f"Follow {feature} up the tree.",
+                )
+        written_places = {use.place for use in uses}
+        for place in (place for place in places[1:] if place not in written_places):
+            for name in (rule.variables or {}).values():
+                for way in ways_to_write_text(version.text, written, place, name):
+                    text = f"{name} must be the {feature} of a daughter; now it has no value."
+                    yield Proposal(
+                        _PASS_UP + way.cost,
+                        way.changes,
+                        text,
+                        f"Where does {name} get its value?",
+                    )

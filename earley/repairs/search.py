@@ -1,0 +1,227 @@
+"""The search for repairs: the cheapest proposals first, and one mistake after another.
+
+A proposal that mends only some of the sentences leads to a further version of the grammar, in
+which the search goes on. Only the few best of those are followed (beam search).
+"""
+
+import heapq
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import count, islice
+from os import PathLike
+from typing import NamedTuple
+
+from earley.repairs.alike_words import alike_words
+from earley.repairs.confirmation import confirmed_repairs
+from earley.repairs.data import Reason, Repair, RepairReport
+from earley.repairs.proposers import features, new_entries, new_rules, symbols, terms
+from earley.repairs.trial import Budget, BudgetError, Trial
+from earley.repairs.version import Proposal, Version
+from earley.reports.suites import cases_of
+from fstruct import EarleyError, Limits
+from fstruct.limits import DEFAULT_LIMITS
+from fstruct.support.garbage_collection import collector_paused
+from grammar import Case, Grammar
+from grammar.editing.changes import Texts, changed, line_before
+from grammar.grammar import require_grammar
+
+_PROPOSERS: list[tuple[float, Callable[[Version], Iterable[Proposal]]]] = [
+    (0, features.proposals),
+    (0, symbols.proposals),
+    (0, terms.proposals),
+    (new_entries.UNKNOWN_WORD - 2, new_entries.proposals),
+    (6, features.chains),
+    (new_rules.NEW_RULE - 2, new_rules.proposals),
+    (8, partial(features.proposals, further=1)),
+    (11, symbols.other_categories),
+]
+"""Each is asked only when the search reaches that cost. Few of its proposals are cheaper."""
+_WIDTHS = [3, 2, 1]
+"""How many versions are followed after one, two and three edits."""
+_MARGIN = 5.0
+"""A repair that costs this much more than the best one is not looked for."""
+_LEAST_COST, _USUAL_COST, _PER_FAILURE, _PER_NEW_FAILURE = 1.0, 5.0, 4.0, 3.0
+_COST_PER_CHARACTER = 0.3
+
+
+def repair(
+    grammar: Grammar,
+    suite: str | PathLike[str] | Iterable[str] | Iterable[Case],
+    *,
+    limit: int = 3,
+    exact: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+    progress: Callable[[float], None] | None = None,
+) -> RepairReport:
+    """Find at most `limit` small edits of `grammar` after which `suite` passes, best first.
+
+    `suite` is a file, or a list of its lines. `progress` is told which share of the budget is used.
+    Nothing is written: see `Repair.apply`. Raises `ReadError`.
+    """
+    require_grammar(grammar)
+    if limit < 1:
+        raise ValueError(f"limit must be at least 1, not {limit}")
+    if not grammar.texts:
+        grammar = Grammar.from_string(str(grammar), limits=limits)
+    cases = cases_of(suite, grammar, limits)
+    trial = Trial(grammar, exact, limits, None)
+    failing = [case for case in cases if not trial.passes(case)]
+    if not failing:
+        return RepairReport([], cases, [])
+    search = _RepairSearch(trial, cases, limit, Budget(limits, progress))
+    gave_up = False
+    try:
+        search.run(failing)
+    except BudgetError:
+        gave_up = True
+    repairs = search.best_repairs()
+    alike = [] if repairs else alike_words(grammar, cases, failing, exact)
+    return RepairReport(repairs, cases, failing, alike, gave_up)
+
+
+class _Attempt(NamedTuple):
+    """The texts after some proposals, and the lines of the suite that are known to fail."""
+
+    cost: float
+    texts: Texts
+    reasons: tuple[Reason, ...]
+    failing: tuple[Case, ...]
+    before: Version | None
+
+
+class _RepairSearch:
+    def __init__(self, trial: Trial, cases: Sequence[Case], limit: int, budget: Budget) -> None:
+        self._trial, self._cases, self._limit, self._budget = trial, list(cases), limit, budget
+        self._grammar = trial.parser.grammar
+        self._seen = {tuple(self._grammar.texts.values())}
+        self._complete: list[_Attempt] = []
+
+    def run(self, failing: Sequence[Case]) -> None:
+        """Raises `BudgetError`."""
+        beam = [_Attempt(0, self._grammar.texts, (), tuple(failing), None)]
+        for width in [*_WIDTHS, 0]:
+            partly_right = [found for attempt in beam for found in self._expand(attempt)]
+            beam = self._most_promising(partly_right, width)
+
+    def _bound(self) -> float:
+        """Return the cost from which on a further repair is of no interest."""
+        costs = sorted(attempt.cost for attempt in self._complete)
+        enough = costs[2 * self._limit :][:1]
+        return min([cost + _MARGIN for cost in costs[:1]] + enough, default=float("inf"))
+
+    def _expand(self, attempt: _Attempt) -> Iterator[_Attempt]:
+        """Try the proposals for `attempt`. Keep those that pass, and yield those that help."""
+        trial = self._trial
+        if attempt.before:
+            trial = attempt.before.trial_of(self._grammar.with_texts(attempt.texts))
+        version = Version(trial, self._cases, attempt.failing, self._budget)
+        for proposal in self._in_order(version, attempt.cost):
+            texts = changed(attempt.texts, proposal.changes)
+            if (key := tuple(texts.values())) in self._seen:
+                continue
+            self._seen.add(key)
+            failing = self._still_failing(version, texts)
+            if failing is None or (
+                len(failing) == len(version.failing) and not proposal.helps_in_part
+            ):
+                continue
+            cost = attempt.cost + _softened(proposal.cost)
+            reason = self._located(proposal, attempt.texts)
+            found = _Attempt(cost, texts, (*attempt.reasons, reason), failing, version)
+            if failing or (broken := self._newly_failing(found, first_only=True)):
+                yield found
+            elif broken is not None:
+                self._complete.append(found)
+
+    def _located(self, proposal: Proposal, texts: Texts) -> Reason:
+        """Return the reason, with the line that its first change has in the user's file."""
+        file, start, _, text = min(proposal.changes)
+        line = texts[file].count("\n", 0, start) + 1 + text.startswith("\n")
+        line = line_before(self._grammar.texts, texts, file, line)
+        return Reason(file, line, proposal.reason, proposal.hint)
+
+    def _in_order(self, version: Version, spent: float) -> Iterator[Proposal]:
+        """Yield the proposals for `version`, cheapest first, as long as they are of interest."""
+        order = count()
+        heap: list[tuple[float, int, Proposal | Callable[[Version], Iterable[Proposal]]]] = [
+            (cost, next(order), proposer) for cost, proposer in _PROPOSERS
+        ]
+        heapq.heapify(heap)
+        while heap and spent + _softened(heap[0][0]) < self._bound():
+            _, _, next_up = heapq.heappop(heap)
+            if isinstance(next_up, Proposal):
+                yield next_up
+                continue
+            with collector_paused():
+                for proposal in next_up(version):
+                    heapq.heappush(heap, (proposal.cost, next(order), proposal))
+
+    def _previewed(self, version: Version, texts: Texts, whole_suite: bool) -> Trial | None:
+        self._budget.spend(int(_COST_PER_CHARACTER * sum(map(len, texts.values()))))
+        try:
+            grammar = (version.preview if whole_suite else version.quick_preview).of(texts)
+        except EarleyError:
+            return None
+        return None if grammar is None else version.trial_of(grammar)
+
+    def _still_failing(self, version: Version, texts: Texts) -> tuple[Case, ...] | None:
+        trial = self._previewed(version, texts, whole_suite=False)
+        return (
+            None
+            if trial is None
+            else tuple(case for case in version.failing if not trial.passes(case))
+        )
+
+    def _newly_failing(self, attempt: _Attempt, first_only: bool = False) -> list[Case] | None:
+        """Return the starred lines that have passed before and fail now.
+
+        A second mistake may have hidden them. If a good sentence fails now, return None.
+        """
+        assert attempt.before is not None
+        trial = self._previewed(attempt.before, attempt.texts, whole_suite=True)
+        known, broken = set(attempt.before.failing), []
+        for case in list(self._cases) if trial else ():
+            if trial and case not in known and not trial.passes(case):
+                self._cases.insert(
+                    0, self._cases.pop(self._cases.index(case))
+                )  # likely to fail again
+                if case.readings != 0:
+                    return None
+                broken.append(case)
+                if first_only:
+                    break
+        return broken if trial else None
+
+    def _most_promising(self, attempts: list[_Attempt], width: int) -> list[_Attempt]:
+        def promise(attempt: _Attempt) -> float:
+            return attempt.cost + _PER_FAILURE * min(len(attempt.failing), 8)
+
+        best = min((attempt.cost for attempt in self._complete), default=float("inf"))
+        checked: list[tuple[float, _Attempt]] = []
+        for attempt in sorted(attempts, key=promise) if width else ():
+            if (
+                len(checked) >= width
+                and promise(attempt) >= sorted(p for p, _ in checked)[width - 1]
+            ):
+                break
+            if (
+                attempt.cost + _USUAL_COST < best
+                and (broken := self._newly_failing(attempt)) is not None
+            ):
+                whole = attempt._replace(failing=(*attempt.failing, *broken))
+                checked.append((promise(whole) + _PER_NEW_FAILURE * bool(broken), whole))
+        return [attempt for _, attempt in sorted(checked, key=lambda pair: pair[0])[:width]]
+
+    def best_repairs(self) -> list[Repair]:
+        passing = sorted(self._complete, key=lambda attempt: attempt.cost)
+        found = ((attempt.texts, attempt.reasons) for attempt in passing)
+        return list(islice(confirmed_repairs(found, self._trial, self._cases), self._limit))
+
+
+def _softened(cost: float) -> float:
+    """Keep the order of costs, but let no edit cost nothing: fewer edits are better."""
+    return (
+        cost
+        if cost > 2 * _LEAST_COST
+        else _LEAST_COST + _LEAST_COST / (1 + (2 * _LEAST_COST - cost) / 4)
+    )
