@@ -69,7 +69,7 @@ class RepairReport(Displayable):
     """The lines of the suite that fail with the grammar as it is."""
     alike_words: list[AlikeWords] = field(default_factory=list)
     gave_up: bool = False
-    """Whether the search has used up its budget."""
+    """Whether the search has used up its budget without a repair."""
 
     def __iter__(self) -> Iterator[Repair]:
         return iter(self.repairs)

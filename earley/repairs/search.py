@@ -6,6 +6,7 @@ which the search goes on. Only the few best of those are followed (beam search).
 
 import heapq
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import count, islice
 from os import PathLike
@@ -42,6 +43,9 @@ _MARGIN = 5.0
 """A repair that costs this much more than the best one is not looked for."""
 _LEAST_COST, _USUAL_COST, _PER_FAILURE, _PER_NEW_FAILURE = 1.0, 5.0, 4.0, 3.0
 _COST_PER_CHARACTER = 0.3
+_PER_PROPOSER, _PER_VERSION, _AFTER_THE_FIRST = 0.2, 0.3, 0.25
+"""Shares of the budget: for one proposer, for one version where an edit helps in part, and for
+looking further when there is a repair."""
 
 
 def repair(
@@ -68,13 +72,12 @@ def repair(
     failing = [case for case in cases if not trial.passes(case)]
     if not failing:
         return RepairReport([], cases, [])
-    search = _RepairSearch(trial, cases, limit, Budget(limits, progress))
-    gave_up = False
-    try:
+    budget = Budget(limits, progress)
+    search = _RepairSearch(trial, cases, limit, budget)
+    with suppress(BudgetError), budget.part(1):
         search.run(failing)
-    except BudgetError:
-        gave_up = True
     repairs = search.best_repairs()
+    gave_up = budget.was_cut and not repairs
     alike = [] if repairs else alike_words(grammar, cases, failing, exact)
     return RepairReport(repairs, cases, failing, alike, gave_up)
 
@@ -100,7 +103,15 @@ class _RepairSearch:
         """Raises `BudgetError`."""
         beam = [_Attempt(0, self._grammar.texts, (), tuple(failing), None)]
         for width in [*_WIDTHS, 0]:
-            partly_right = [found for attempt in beam for found in self._expand(attempt)]
+            partly_right: list[_Attempt] = []
+            for attempt in beam:
+                start = self._budget.used
+                for found in self._expand(attempt):
+                    partly_right += [found] if found else []
+                    has_had_enough = self._budget.used - start > _PER_VERSION * self._budget.total
+                    if partly_right and has_had_enough and width:
+                        self._budget.was_cut = True
+                        break
             beam = self._most_promising(partly_right, width)
 
     def _bound(self) -> float:
@@ -109,13 +120,17 @@ class _RepairSearch:
         enough = costs[2 * self._limit :][:1]
         return min([cost + _MARGIN for cost in costs[:1]] + enough, default=float("inf"))
 
-    def _expand(self, attempt: _Attempt) -> Iterator[_Attempt]:
-        """Try the proposals for `attempt`. Keep those that pass, and yield those that help."""
+    def _expand(self, attempt: _Attempt) -> Iterator[_Attempt | None]:
+        """Try the proposals for `attempt`, and keep those that pass.
+
+        Yield an attempt for each that only helps, and None before each proposal.
+        """
         trial = self._trial
         if attempt.before:
             trial = attempt.before.trial_of(self._grammar.with_texts(attempt.texts))
         version = Version(trial, self._cases, attempt.failing, self._budget)
         for proposal in self._in_order(version, attempt.cost):
+            yield None
             texts = changed(attempt.texts, proposal.changes)
             if (key := tuple(texts.values())) in self._seen:
                 continue
@@ -132,6 +147,7 @@ class _RepairSearch:
                 yield found
             elif broken is not None:
                 self._complete.append(found)
+                self._budget.end_after(_AFTER_THE_FIRST)
 
     def _located(self, proposal: Proposal, texts: Texts) -> Reason:
         """Return the reason, with the line that its first change has in the user's file."""
@@ -152,9 +168,9 @@ class _RepairSearch:
             if isinstance(next_up, Proposal):
                 yield next_up
                 continue
-            with collector_paused():
+            with collector_paused(), self._budget.part(_PER_PROPOSER):
                 for proposal in next_up(version):
-                    heapq.heappush(heap, (proposal.cost, next(order), proposal))
+                    heapq.heappush(heap, (proposal.cost + proposal.delay, next(order), proposal))
 
     def _previewed(self, version: Version, texts: Texts, whole_suite: bool) -> Trial | None:
         self._budget.spend(int(_COST_PER_CHARACTER * sum(map(len, texts.values()))))

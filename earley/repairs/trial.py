@@ -1,6 +1,7 @@
 """Parses the suite with one version of the grammar, within a budget for the whole search."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from earley.parser import Parser
@@ -25,17 +26,37 @@ class Budget:
     """`progress` is told which share of it is used, from 0 to 1."""
 
     def __init__(self, limits: Limits, progress: Callable[[float], None] | None) -> None:
-        self._total = limits.max_search_steps * _SEARCHES
+        self.total = limits.max_search_steps * _SEARCHES
         self._progress = progress
+        self._ends = [self.total]
         self.used = 0
+        self.was_cut = False
+        """Whether some part of the search was stopped early."""
 
     def spend(self, steps: int) -> None:
         """Raises `BudgetError`."""
         self.used += steps
         if self._progress:
-            self._progress(min(1, self.used / self._total))
-        if self.used > self._total:
+            self._progress(min(1, self.used / self.total))
+        if self.used > min(self._ends):
             raise BudgetError
+
+    @contextmanager
+    def part(self, share: float) -> Iterator[None]:
+        """Leave the block when it has used `share` of the budget. The search then goes on."""
+        self._ends.append(self.used + int(share * self.total))
+        try:
+            yield
+        except BudgetError:
+            self.was_cut = True
+            if self.used > min(self._ends[:-1]):
+                raise
+        finally:
+            self._ends.pop()
+
+    def end_after(self, share: float) -> None:
+        """Allow only `share` of the budget from now on."""
+        self._ends[0] = min(self._ends[0], self.used + int(share * self.total))
 
 
 def cautious(limits: Limits, grammar: Grammar) -> Limits:

@@ -40,6 +40,8 @@ class Proposal(NamedTuple):
     """The idea of the edit, without the edit itself."""
     helps_in_part: bool = False
     """Whether it brings a sentence closer to passing, even if the sentence still fails."""
+    delay: float = 0
+    """It is tried as if it cost this much more, since it will need a further edit."""
 
 
 class FailingCase(NamedTuple):

@@ -130,7 +130,8 @@ class _FeatureWriter:
         if new[: len(old)] == old:  # AGR=sg becomes AGR=[NUM=sg]
             yield text.replace(first.value, f"[{new[-1]}={text.text_of(first.value)}]")
         elif len(new) > len(old):  # NUM=sg becomes AGR=[NUM=sg]
-            bundles = self._find(FeaturePlace(position, new[:-1]))[0]
+            found = self._find(FeaturePlace(position, new[:-1]))[0]
+            bundles = [bundle for bundle in found if bundle.owner.line == line]
             if bundles and bundles[0].feature.value.brackets:
                 yield self._insert(bundles[0].value, whole)
                 yield from self._without(moved)

@@ -7,6 +7,8 @@ from fstruct.notation.writer import write_value
 from fstruct.values.graph import Graph, Path
 from grammar.editing.grammar_text import GrammarText
 
+VARIABLE = re.compile(r"\?\w+")
+
 
 def value_text(text: GrammarText, value: Graph) -> str:
     """Return `value` in the notation. Atoms are quoted if the author always quotes them."""

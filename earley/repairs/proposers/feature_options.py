@@ -25,7 +25,7 @@ _Options = Iterator[tuple[float, FeatureEdit]]
 _ADD_VALUE, _OTHER_VALUE, _RESPELL_VALUE, _VALUE_FOR_VARIABLE, _WIDEN = 3.5, 3.5, 1.5, 5.5, 5.0
 _ADD_VARIABLE, _NEW_VARIABLE, _OTHER_VARIABLE, _VARIABLE_FOR_VALUE = 2.5, 3.0, 3.5, 4.5
 _REMOVE, _RENAME, _RESPELL_FEATURE, _NEST = 7.0, 5.0, 1.5, 3.0
-_PER_FURTHER_PLACE = 0.3
+_PER_FURTHER_PLACE, _SET_OF_ATOMS = 0.3, 1.0
 _MOST_VALUES, _MOST_GROUPS, _MOST_SHARERS = 40, 300, 4
 _GAP_NAME = (SLASH, NAME)
 
@@ -46,7 +46,11 @@ class FeatureOptions:
     def additions(self) -> _Options:
         """Yield the edits that add a value or a variable."""
         for place in self._missing:
-            yield from ((_ADD_VALUE, edit) for edit in self._settings(place))
+            for edit in self._settings(place):
+                is_set = (
+                    edit.value is not None and len(atoms_at(edit.value, edit.value.roots[0])) > 1
+                )
+                yield _ADD_VALUE + _SET_OF_ATOMS * is_set, edit
         gaps = [place for place in self._missing if place.path == _GAP_NAME]
         for pair in combinations(gaps, 2):
             yield from (

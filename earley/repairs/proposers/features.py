@@ -5,6 +5,7 @@ reading of a bad one, and if the good sentences that need the rule still fit it.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
@@ -17,10 +18,12 @@ from earley.repairs.version import FailingCase, Proposal, Version
 from fstruct.values.graph import Graph
 from grammar import Rule
 from grammar.editing.feature_edit import FeatureEdit
-from grammar.editing.feature_text import ways_to_write
+from grammar.editing.feature_text import Way, ways_to_write
+from grammar.editing.spelling_of_values import VARIABLE
 
 _COST_PER_OPTION, _COST_PER_NODE = 120, 25
 _BASE, _WITH_FINDING, _PER_GOOD_USE, _PER_FURTHER_CLASH = 4.0, -1.0, 0.5, 2.0
+_LONE_IN_MACRO, _DELAY = -4.0, 3.0
 _MOST_GOOD_CASES, _MOST_PER_RULE, _MOST_CHAINS = 40, 25, 3
 
 
@@ -82,11 +85,20 @@ def _for_rule(version: Version, rule: Rule, evidence: list[_Evidence]) -> Iterat
             )
             helpful.append((cost, edit, sum(effects)))
     helpful.sort(key=lambda option: (-option[2], option[0]))
-    for cost, edit, _ in helpful[:_MOST_PER_RULE]:
+    for cost, edit, effect in helpful[:_MOST_PER_RULE]:
         text, hint = reason_and_hint(rule, edit)
         for way in ways_to_write(version.text, version.text.of(rule), edit):
             total = _BASE + cost + way.cost + _suspicion(version, rule)
-            yield Proposal(total, way.changes, text, hint, helps_in_part=True)
+            if way.line != rule.source.statement and _links_lone_variable(way):
+                total += _LONE_IN_MACRO
+            delay = _DELAY * (effect < 2 * len(version.failures))
+            yield Proposal(total, way.changes, text, hint, True, delay)
+
+
+def _links_lone_variable(way: Way) -> bool:
+    written = Counter(VARIABLE.findall(way.line.text))
+    added = (name for change in way.changes for name in VARIABLE.findall(change.text))
+    return any(written[name] == 1 for name in added)
 
 
 def _effect(evidence: _Evidence, graph: Graph) -> int:

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from earley.repairs.version import Proposal, Version
 from grammar import Rule
-from grammar.analysis.derivable import reachable_names, undefined_names
+from grammar.analysis.derivable import reachable_names, shortest_yields, undefined_names
 from grammar.editing.changes import Change
 from grammar.editing.grammar_text import Spot, WrittenRule
 from grammar.rule import Word
@@ -25,8 +25,10 @@ def proposals(version: Version) -> Iterator[Proposal]:
         rules |= {id(rule): rule for rule in usable if not rule.word}
         yield from _undefined_names(version)
         yield from _misspelt_words(version)
+    nullable = {name for name, size in shortest_yields(version.grammar.rules).items() if not size}
     for key, rule in rules.items():
-        if key not in version.needed_by:
+        may_hide_order = len(set(rule.body)) < len(rule.body) or not nullable.isdisjoint(rule.body)
+        if key not in version.needed_by or may_hide_order:
             yield from _swaps(version, version.text.of(rule))
     yield from _starts(version)
 

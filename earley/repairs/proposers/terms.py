@@ -1,19 +1,23 @@
-"""Proposes edits to the meanings of the rules that a sentence with a wrong meaning uses."""
+"""Proposes edits to the meanings of rules: their terms, and the variables that feed them."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations
 
 from earley.repairs.version import Proposal, Version
-from grammar.analysis.feature_uses import FeaturePlace, feature_uses
+from grammar import Rule
+from grammar.analysis.feature_uses import FeaturePlace, category_names, feature_uses
 from grammar.editing.feature_edit import FeatureEdit, sharing
 from grammar.editing.feature_text import ways_to_write, ways_to_write_text
 from grammar.editing.grammar_text import Spot, WrittenRule
+from grammar.editing.spelling_of_values import VARIABLE
 
 _NAME = re.compile(r"(?<![\w?@])\??\w+|&|\||<?->")
 _CONNECTIVES = ["&", "|", "->", "<->"]
 _SWAP, _OTHER_NAME, _PASS_UP = 6.0, 7.0, 5.0
 _MOST_NAMES = 25
+_LONE_VARIABLE = 4.5
 
 
 def proposals(version: Version) -> Iterator[Proposal]:
@@ -25,6 +29,23 @@ def proposals(version: Version) -> Iterator[Proposal]:
         yield from _links(version, written)
         for spot in _meanings(version, written):
             yield from _respellings(version, written, spot, wanted)
+    if version.failures_of("too few"):
+        for rule in filter(version.quick_preview.is_usable, version.grammar.rules):
+            yield from () if rule.is_entry else _lone_variables(version, rule)
+
+
+def _lone_variables(version: Version, rule: Rule) -> Iterator[Proposal]:
+    """Propose to read a daughter's meaning into a variable that the rule names only once."""
+    times = Counter(VARIABLE.findall(rule.text))
+    lone = [name for name, number in times.items() if number == 1]
+    for use in feature_uses(rule.graph) if lone else ():
+        position, path = use.place
+        if position and use.kind == "shared" and path[0] in version.habits.meanings:
+            where = f"the {'.'.join(path)} of {category_names(rule)[position]}"
+            for name in lone:
+                reason = f"{name} has no value; it must be {where}.", f"What is {name}?"
+                for way in ways_to_write_text(version.text, version.text.of(rule), use.place, name):
+                    yield Proposal(_LONE_VARIABLE + way.cost, way.changes, *reason)
 
 
 def _meanings(version: Version, written: WrittenRule) -> Iterator[Spot]:
