@@ -24,7 +24,7 @@ from grammar.editing.feature_edit import FeatureEdit, sharing
 _MOST_RULES_BETWEEN = 3
 _MOST_NODES, _MOST_VALUES = 400, 300
 _COST_PER_RULE, _COST_OF_A_CONSTANT = 2.5, 4.0
-_FAR_BEHIND = 2.0
+_COST_OF_A_COMPLEMENT = _FAR_BEHIND = 2.0
 
 
 class Suspicion(NamedTuple):
@@ -100,9 +100,10 @@ class _Finder:
                 if a.position != b.position and self._habits.are_comparable(a.path[-1], b.path[-1])
             ]
             if pairs and self._clash(one, other):
-                links, a, b = min((self._links(a.position, b.position), a, b) for a, b in pairs)
-                if links[0] <= _MOST_RULES_BETWEEN:
-                    yield from self._kept_apart(one, other, links[1], a.path, b.path)
+                ways = ((self._links(a.position, b.position), a, b) for a, b in pairs)
+                links, a, b = min(ways, key=lambda way: (len(way[0]), len(_stops(way[0]))))
+                if len(links) <= _MOST_RULES_BETWEEN:
+                    yield from self._kept_apart(one, other, links, a.path, b.path)
 
     def _kept_apart(
         self, one: int, other: int, links: list[_Link], first: Path, last: Path
@@ -119,9 +120,9 @@ class _Finder:
             if not options:
                 return
             gain, edit = min(options, key=lambda option: option[0])
-            cost += gain + _COST_PER_RULE
+            cost += gain + _COST_PER_RULE + _COST_OF_A_COMPLEMENT * self._is_complement(link, first)
             edits.append((rule, edit))
-        stops = [link.owner for link in links if link.owner in link[1:]]
+        stops = _stops(links)
         marked = stops or [links[0].one, links[0].other]
         value = UncheckedValue(
             "stops" if stops else "unshared",
@@ -132,6 +133,18 @@ class _Finder:
             tuple(self._nodes[node].category for node in marked),
         )
         yield Suspicion(cost, value, tuple(edits))
+
+    def _is_complement(self, link: _Link, path: Path) -> bool:
+        """Return whether `link` joins a word whose value goes up with a later phrase.
+
+        That is how a verb and its object look, and they seldom agree.
+        """
+        word, phrase = sorted(link[1:])
+        roots = self._graph.roots
+        goes_up = follow(self._graph, roots[word], path) == follow(
+            self._graph, roots[link.owner], path
+        )
+        return goes_up and self._nodes[word].rule.is_entry and not self._nodes[phrase].rule.is_entry
 
     def untested(self) -> Iterator[Suspicion]:
         """Yield the values that a rule or an entry lets through, where its sisters name one."""
@@ -145,11 +158,13 @@ class _Finder:
                     roles.append((mother, self._daughters[mother].index(node) + 1))
                 for owner, position in roles:
                     rule, place = self._nodes[owner].rule, FeaturePlace(position, path)
+                    times = self._habits.times
+                    asks_for_values = position and times("constant", "daughter", "", name, path)
                     edits = [
                         FeatureEdit("set", (place,), Graph((atom,), ()))
                         for atom in self._habits.values(path[-1])
                         if atom != self._atoms(value)
-                        and self._habits.times("value of", position == 0, name, path, atom)
+                        and (asks_for_values or times("value of", not position, name, path, atom))
                     ]
                     if edits and _is_left_out(rule, place):
                         gain, edit = min(
@@ -165,17 +180,16 @@ class _Finder:
                         )
                         yield Suspicion(gain + _COST_OF_A_CONSTANT, found, ((rule, edit),))
 
-    def _links(self, start: int, end: int) -> tuple[int, list[_Link]]:
-        """Return the rules on the way between two nodes, with their number in front."""
+    def _links(self, start: int, end: int) -> list[_Link]:
+        """Return the rules on the way between two nodes."""
         up, down = self._ancestors(start), self._ancestors(end)
         while up[1:] and down[1:] and up[-2] == down[-2]:
             up, down = up[:-1], down[:-1]
         between = [*up[:-1], *reversed(down[:-1])] if up[1:] and down[1:] else [*up, *down[-2::-1]]
-        links = [
+        return [
             _Link(a if self._mother.get(b) == a else self._mother[a], a, b)
             for a, b in pairwise(between)
         ]
-        return len(links), links
 
     def _ancestors(self, node: int) -> list[int]:
         chain = [node]
@@ -211,6 +225,11 @@ class _Finder:
         return Side(
             value_of(held), words, node, tree.span, Place.of(tree.rule), name, path, position > 0
         )
+
+
+def _stops(links: list[_Link]) -> list[int]:
+    """Return the mothers that do not get the value from a daughter."""
+    return [link.owner for link in links if link.owner in link[1:]]
 
 
 def _is_left_out(rule: Rule, place: FeaturePlace) -> bool:

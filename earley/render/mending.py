@@ -58,12 +58,12 @@ def repair_ending(report: RepairReport) -> Iterator[str]:
         )
     elif report.failures:
         yield "No small edit was found after which all of them pass."
-        yield from map(_alike, report.alike_words[:_MOST_ALIKE])
-        if any(alike.words for alike in report.alike_words):
-            yield (
-                "Give these words a feature with different values, "
-                "and let the rules pass it on and test it."
-            )
+    yield from map(_alike, report.alike_words[:_MOST_ALIKE])
+    if any(alike.words for alike in report.alike_words):
+        yield (
+            "Give these words a feature with different values, "
+            "and let the rules pass it on and test it."
+        )
     if report.gave_up:
         yield "The search has used up its budget; --max-search-steps N gives it more."
 

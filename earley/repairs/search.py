@@ -42,6 +42,8 @@ _WIDTHS = [3, 2, 1]
 _MARGIN = 5.0
 """A repair that costs this much more than the best one is not looked for."""
 _LEAST_COST, _USUAL_COST, _PER_FAILURE, _PER_NEW_FAILURE = 1.0, 5.0, 4.0, 3.0
+_DOUBTFUL = 11.0
+"""With edits as unlikely as this, a missing feature is the better guess."""
 _COST_PER_CHARACTER = 0.3
 _PER_PROPOSER, _PER_VERSION, _AFTER_THE_FIRST = 0.2, 0.3, 0.25
 """Shares of the budget: for one proposer, for one version where an edit helps in part, and for
@@ -78,7 +80,8 @@ def repair(
         search.run(failing)
     repairs = search.best_repairs()
     gave_up = budget.was_cut and not repairs
-    alike = [] if repairs else alike_words(grammar, cases, failing, exact)
+    is_doubtful = not repairs or search.cost_per_edit() >= _DOUBTFUL
+    alike = alike_words(grammar, cases, failing, exact) if is_doubtful else []
     return RepairReport(repairs, cases, failing, alike, gave_up)
 
 
@@ -227,6 +230,11 @@ class _RepairSearch:
                 whole = attempt._replace(failing=(*attempt.failing, *broken))
                 checked.append((promise(whole) + _PER_NEW_FAILURE * bool(broken), whole))
         return [attempt for _, attempt in sorted(checked, key=lambda pair: pair[0])[:width]]
+
+    def cost_per_edit(self) -> float:
+        """Return what an edit costs on average, in the best repair."""
+        best = min(self._complete, key=lambda attempt: attempt.cost)
+        return best.cost / len(best.reasons)
 
     def best_repairs(self) -> list[Repair]:
         passing = sorted(self._complete, key=lambda attempt: attempt.cost)

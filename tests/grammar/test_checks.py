@@ -5,8 +5,9 @@ import pytest
 from earley import LimitError, Limits, Parser
 from grammar import Grammar, check
 from grammar.analysis.output_features import output_features
+from grammar.checks import misspellings
 from grammar.files.bundled import bundled_grammars
-from tests.support.files import CASES
+from tests.support.files import CASES, corpus
 from tests.support.random_grammars import FLAT, SENTENCES, grammar_text
 from tests.support.seeds import over_seeds
 
@@ -106,3 +107,50 @@ def test_what_parsing_shows_never_contradicts_a_finding(seed):
 def test_an_output_feature_is_one_that_daughters_only_read(rules, expected):
     grammar = Grammar.from_string(f"%start S\n{rules}\nA[SEM=<a>, N=sg] -> 'a'")
     assert output_features(grammar) == expected
+
+
+def finding(text, code):
+    (found,) = (each for each in check(Grammar.from_string(text)) if each.code == code)
+    return found
+
+
+def test_a_lone_variable_is_passed_to_the_mother_that_others_ask():
+    text = "S -> NP[AGR=?a] VP[AGR=?a, SEM=?_v]\nVP[SEM=?v] -> V[AGR=?a, SEM=?v]\n"
+    text += "NP[AGR=sg] -> 'it'\nV[AGR=sg, SEM=<run>] -> 'runs'"
+    hint = finding(text, "lone-variable").hint
+    assert "AGR=?a" in hint
+    assert "VP" in hint
+    assert "?v" not in hint
+
+
+def test_an_unused_category_points_to_a_missing_rule():
+    text = "S -> NP VP\nVP -> V NP PP\nP -> 'at'\nNP -> 'it'\nV -> 'puts'"
+    assert "a rule for PP is missing; P is used nowhere" in finding(text, "undefined").hint
+
+
+def test_a_bar_at_the_end_is_an_empty_rule():
+    assert finding("S -> N\nN -> 'cats' | 'owls' |", "stray-bar").line == 2
+
+
+def test_a_look_alike_letter_is_named():
+    assert "Cyrillic" in finding("S -> C\n\u0421 -> 'a'", "undefined").hint
+
+
+@pytest.mark.parametrize(
+    ("odd", "code", "meant"),
+    [
+        ("GENDER=m, CASE=acc, AGR=[NUM=sg]", "misspelt-feature", "GEN"),
+        ("GEN=m, CASE=akk, AGR=[NUM=sg]", "misspelt-value", "acc"),
+        ("GEN=m, CASE=acc, NUM=sg", "wrong-nesting", "AGR=[NUM="),
+    ],
+)
+def test_one_odd_spelling_among_many_is_reported(odd, code, meant):
+    usual = "".join(f"N[GEN=m, CASE=acc, AGR=[NUM=sg]] -> 'w{n}'\n" for n in range(5))
+    found = finding(f"S -> N[CASE=acc]\n{usual}N[{odd}] -> 'odd'", code)
+    assert found.line == 7
+    assert meant in found.hint
+
+
+def test_the_values_of_a_large_sound_grammar_are_not_taken_for_misspellings():
+    alvey = Grammar.load(corpus("large") / "alvey.fcfg")
+    assert [each for each in misspellings.findings(alvey) if each.code == "misspelt-value"] == []

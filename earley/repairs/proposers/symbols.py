@@ -61,7 +61,9 @@ def _in_bad_readings(version: Version) -> Iterator[Rule]:
 
 def _removal(version: Version, written: WrittenRule) -> Iterator[Proposal]:
     rule = written.rule
-    if id(rule) in version.needed_by or written.is_in_paradigm:
+    entries = version.grammar.by_first_daughter[Word(rule.word)] if rule.word else None
+    is_only_entry = entries and len(entries) == 1  # a starred sentence would then test nothing
+    if id(rule) in version.needed_by or written.is_in_paradigm or is_only_entry:
         return
     changes = tuple(version.text.without_rule(written))
     if not rule.body and written.alternatives > 1:

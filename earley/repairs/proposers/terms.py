@@ -84,12 +84,14 @@ def _respellings(
                 _SWAP, f"{one[0]} and {other[0]} change places", (one, other[0]), (other, one[0])
             )
     variables = (written.rule.variables or {}).values()
+    bound = " ".join(re.findall(r"\\([\w ]+)\.", text.text_of(spot))).split()
     for name in names:
         for new in dict.fromkeys(
             [*(each[0] for each in names), *variables, *wanted, *_CONNECTIVES]
         ):
             if new != name[0] and sort_of(new) == sort_of(name[0]):
-                yield proposal(_OTHER_NAME, f"{name[0]} must be {new}", (name, new))
+                cost = _OTHER_NAME + ((name[0] in bound) != (new in bound))
+                yield proposal(cost, f"{name[0]} must be {new}", (name, new))
 
 
 def _links(version: Version, written: WrittenRule) -> Iterator[Proposal]:

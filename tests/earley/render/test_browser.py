@@ -119,3 +119,11 @@ def test_nothing_overlaps_or_is_cut_off(visit, form, selector):
         assert all(left >= 0 and right <= width for left, _, right, _ in boxes)
         for a, b in itertools.combinations(boxes, 2):
             assert min(a[2] - b[0], b[2] - a[0], a[3] - b[1], b[3] - a[1]) < 1
+
+
+def test_a_node_names_its_rule_and_a_value_its_origin(visit):
+    page = visit(next(iter(parser("imperative").parse("der Hund schläft"))))
+    page.get_by_text("VP", exact=True).first.hover()
+    assert "imperative.fcfg:23" in page.locator("#about").text_content()
+    page.locator("text=masc >> visible=true").first.hover()
+    assert '"Hund" (imperative.fcfg:42)' in page.locator("#about").text_content()

@@ -1,0 +1,143 @@
+"""A mistake is put into a sound grammar, so the right repair is known."""
+
+import pytest
+
+from earley import Limits, compare, repair, run_suite
+from grammar import Grammar
+from tests.support.english import SUITE, TEXT, with_mistakes
+
+SOUND = Grammar.from_string(TEXT)
+IN_FEATURES = {
+    "forgotten variable": ("VP[AGR=?a] -> V[AGR=?a, -", "VP -> V[AGR=?a, -"),
+    "forgotten agreement": ("NP[AGR=?a] -> DET[AGR=?a] N[AGR=?a]", "NP -> DET N"),
+    "wrong variable": ("PRO[AGR=?a, CASE=?c]", "PRO[AGR=?a, CASE=?k]"),
+    "missing value": ("NP[CASE=acc]", "NP"),
+    "wrong value": ("N[AGR=[NUM=pl]] -> 'dogs'", "N[AGR=[NUM=sg]] -> 'dogs'"),
+    "wrong sign": ("V[AGR=[NUM=sg], +TRANS]", "V[AGR=[NUM=sg], -TRANS]"),
+    "misspelt value": ("NP[CASE=acc]", "NP[CASE=akk]"),
+    "misspelt feature": ("CASE=acc] -> 'him'", "CAES=acc] -> 'him'"),
+    "flat feature": ("DET[AGR=[NUM=sg]]", "DET[NUM=sg]"),
+    "dropped gap": ("+TRANS] NP/?x", "+TRANS] NP"),
+}
+IN_SYMBOLS = {
+    "swapped daughters": ("DET[AGR=?a] N[AGR=?a]", "N[AGR=?a] DET[AGR=?a]"),
+    "misspelt category": ("S -> WH S/NP", "S -> Wh S/NP"),
+    "missing word": ("'dog' | 'cat'", "'dog'"),
+    "missing entry": ("PRO[AGR=[NUM=pl], CASE=nom] -> 'they'\n", ""),
+    "missing rule": ("NP[AGR=?a] -> DET[AGR=?a] N[AGR=?a]\n", ""),
+}
+
+
+def edits(text, suite):
+    report = repair(Grammar.from_string(text), suite, limit=1)
+    return [(edit.line, edit.new) for edit in report[0].edits]
+
+
+@pytest.mark.parametrize("kind", IN_FEATURES)
+def test_the_first_repair_of_a_feature_gives_the_sound_grammar(kind):
+    wrong = with_mistakes(IN_FEATURES[kind])
+    report = repair(wrong, SUITE)
+    assert report.failures
+    assert report[0].grammar == SOUND
+    assert all(run_suite(each.grammar, SUITE) for each in report)
+
+
+@pytest.mark.parametrize("kind", IN_SYMBOLS)
+def test_the_first_repair_of_a_symbol_gives_the_sound_language(kind):
+    assert compare(SOUND, repair(with_mistakes(IN_SYMBOLS[kind]), SUITE, limit=1)[0].grammar)
+
+
+def test_three_independent_mistakes_are_one_repair():
+    kinds = "forgotten variable", "misspelt feature", "flat feature"
+    best = repair(with_mistakes(*map(IN_FEATURES.get, kinds)), SUITE, limit=1)[0]
+    assert best.grammar == SOUND
+    assert [edit.line for edit in best.edits] == [8, 12, 17]
+
+
+def test_a_passing_suite_needs_no_repair():
+    report = repair(SOUND, SUITE)
+    assert not report
+    assert report.failures == []
+    assert not report.gave_up
+
+
+def test_a_witness_tells_a_repair_from_the_first():
+    first, *others = repair(with_mistakes(IN_FEATURES["wrong value"]), ["these dogs sleep"])
+    assert others
+    for other in others:
+        sentence, is_accepted = other.witness
+        assert bool(run_suite(other.grammar, [sentence])) == is_accepted
+        assert bool(run_suite(first.grammar, [sentence])) != is_accepted
+
+
+RULES = "S -> N[AGR=?a] V[AGR=?a]\nN[AGR=[NUM=sg]] -> 'it'\nN[AGR=[NUM=pl]] -> 'we'\n"
+VERBS = ["it runs", "we run", "it hops", "we hop", "*it run", "*we runs", "*it hop", "*we hops"]
+
+
+def test_a_mistake_in_a_macro_is_mended_there():
+    text = RULES + "%define one = [NUM=pl]\nV[AGR=@one] -> 'runs'\nV[AGR=@one] -> 'hops'\n"
+    text += "V[AGR=[NUM=pl]] -> 'run' | 'hop'"
+    assert edits(text, VERBS) == [(4, "%define one = [NUM=sg]")]
+
+
+def test_a_mistake_in_a_paradigm_is_mended_there():
+    text = RULES + "%paradigm verb(stem)\n  V[AGR=[NUM=sg]] -> '{stem}s'\n  V -> '{stem}'\n%end\n"
+    text += "%use verb('run')\n%use verb('hop')"
+    assert edits(text, VERBS) == [(6, "  V[AGR=[NUM=pl]] -> '{stem}'")]
+
+
+def test_a_mistake_in_an_argument_is_mended_there():
+    text = "S -> V[-OBJ] | V[+OBJ] 'it'\n%paradigm verb(stem, frame)\n  V[@frame] -> '{stem}'\n"
+    text += "%end\n%use verb('run', [-OBJ])\n%use verb('see', [-OBJ])\n%use verb('eat', [+OBJ])"
+    suite = ["run", "see it", "eat it", "*see", "*run it"]
+    assert edits(text, suite) == [(6, "%use verb('see', [+OBJ])")]
+
+
+def test_a_grammar_with_equations_gets_an_equation():
+    text = "S -> NP V\n  <NP NUM> = <V NUM>\nNP -> N\nN[NUM=sg] -> 'it'\nN[NUM=pl] -> 'we'\n"
+    text += "V[NUM=sg] -> 'runs' | 'hops'\nV[NUM=pl] -> 'run' | 'hop'"
+    ((line, new),) = edits(text, VERBS)
+    assert (line, sorted(new.strip().split(" = "))) == (4, ["<N NUM>", "<NP NUM>"])
+
+
+def test_a_plain_grammar_gets_its_missing_rule():
+    text = "S -> NP VP\nVP -> V | V NP | VP PP\nNP -> 'we' | 'it'\nV -> 'see'\nP -> 'at'"
+    ((_, new),) = edits(text, ["we see", "we see it", "we see at it", "we see it at it"])
+    assert new == "PP -> P NP"
+
+
+def test_a_wrong_meaning_is_mended():
+    text = "S[SEM=<?n(?v)>] -> N[SEM=?n] V[SEM=?v]\nN[SEM=<\\P.P(kim)>] -> 'Kim'\n"
+    text += "V[SEM=<\\x.\\y.see(x,y)>] -> 'sees'\nV[SEM=<\\x.run(x)>] -> 'hops'\n%start S"
+    assert edits(text, ["Kim hops => [SEM=<hop(kim)>]"]) == [(4, "V[SEM=<\\x.hop(x)>] -> 'hops'")]
+
+
+def test_a_variable_of_a_meaning_gets_its_value():
+    text = "S[SEM=<?v(?s)>] -> N[NUM=?n, SEM=?s] V[NUM=?n, SEM=?n]\n"
+    text += "N[NUM=sg, SEM=<kim>] -> 'Kim'\nV[NUM=sg, SEM=<\\x.run(x)>] -> 'runs'\n%start S"
+    new = "S[SEM=<?v(?s)>] -> N[NUM=?n, SEM=?s] V[NUM=?n, SEM=?v]"
+    assert edits(text, ["Kim runs"]) == [(1, new)]
+
+
+def test_words_that_the_grammar_cannot_tell_apart_are_named():
+    report = repair(Grammar.load("imperative-naive"), ["schlaf", "*schläft"])
+    assert '"schlaf" and "schläft" have one category' in str(report)
+
+
+def test_the_search_has_a_budget_and_shows_its_progress():
+    wrong, shares = with_mistakes(IN_SYMBOLS["missing rule"]), []
+    report = repair(wrong, SUITE, limits=Limits(max_search_steps=2000), progress=shares.append)
+    assert report.gave_up
+    assert not report
+    assert "--max-search-steps" in str(report)
+    assert shares == sorted(shares)
+    assert shares[-1] == 1
+
+
+def test_the_homework_suite_rules_out_half_solutions():
+    lines = Grammar.load("imperative-naive").files[0] + ".suite"
+    with open(lines, encoding="utf-8") as file:
+        good, bad = file.read().split("# Bad German")
+    suite = good.splitlines() + ["*" + line for line in bad.splitlines()[1:]]
+    assert run_suite(Grammar.load("imperative"), suite)
+    assert {"*lies der Hund", "*schlaf das Buch"} <= set(suite)

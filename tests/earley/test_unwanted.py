@@ -1,0 +1,89 @@
+"""Why a sentence is accepted that should not be, or has the wrong meaning or too few readings."""
+
+import pytest
+
+from earley import Parser, run_suite
+from grammar import Grammar
+from tests.support.english import SUITE, TEXT, with_mistakes
+
+MEANINGS = """S[SEM=<?v(?n)>] -> N[SEM=?n] V[SEM=?v]
+N[SEM=<hans>] -> 'Hans'
+V[SEM=<\\x.sleep(x)>] -> 'schläft'
+V[SEM=<\\x.see(x,y)>] -> 'sieht'
+V -> 'lacht'
+%start S
+"""
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "sentence", "kind", "path", "line"),
+    [
+        ("VP[AGR=?a] -> V[AGR=?a, -", "VP -> V[AGR=?a, -", "he sleep", "stops", "AGR", 8),
+        ("DET[AGR=?a] N", "DET N", "these dog sleeps", "unshared", "AGR", 5),
+        ("NP[CASE=acc]", "NP", "he sees they", "untested", "CASE", 9),
+        (", CASE=acc] -> 'him'", "] -> 'him'", "him sleeps", "left-open", "CASE", 17),
+    ],
+)
+def test_the_rule_that_loses_a_value_is_named(right, wrong, sentence, kind, path, line):
+    diagnosis = Parser(with_mistakes((right, wrong))).parse(sentence).why_accepted()
+    first = diagnosis.unchecked_values[0]
+    assert (first.kind, first.path[0], first.rules[0].line) == (kind, path, line)
+    assert "✗" in str(diagnosis)
+
+
+def test_the_commands_explain_a_starred_sentence(earley, write):
+    file = write("g.fcfg", TEXT.replace("VP[AGR=?a] -> V[AGR=?a, -", "VP -> V[AGR=?a, -"))
+    write("g.fcfg.suite", "\n".join(SUITE))
+    for answer in (earley("why", file, "*he sleep"), earley("test", file)):
+        assert answer.status == 1
+        assert "stops here" in answer.out
+        assert "g.fcfg:8" in answer.out
+    assert "earley repair g.fcfg" in answer.err
+    assert earley("why", file, "*him sleeps").status == 0
+
+
+def test_a_star_that_is_a_word_is_no_mark(earley, write):
+    answer = earley("why", write("g.cfg", "S -> '*' 'a' | 'a'"), "* a", "--format", "json")
+    assert answer.status == 0
+    assert answer.json[0]["tokens"] == ["*", "a"]
+
+
+@pytest.mark.parametrize(
+    ("line", "passes"),
+    [
+        ("Hans schläft => [SEM=<sleep(hans)>]", True),
+        ("Hans schläft => [SEM=<sleep(kim)>]", False),
+        ("Hans schläft => [SEM=<sleep(hans)>, TENSE=past]", False),
+        ("*Hans schläft => [SEM=<sleep(kim)>]", True),
+        ("*Hans schläft => [SEM=<sleep(hans)>]", False),
+        ("2: Hans schläft => [SEM=<sleep(hans)>]", False),
+    ],
+)
+def test_a_suite_can_expect_a_meaning(line, passes):
+    assert bool(run_suite(Grammar.from_string(MEANINGS), [line])) == passes
+
+
+def test_an_arrow_that_is_a_word_is_no_mark():
+    assert run_suite(Grammar.from_string("S -> 'a' '=>' '[F=1]'"), ["a => [F=1]"])
+
+
+@pytest.mark.parametrize(("verb", "named"), [("sieht", "g.fcfg:4"), ("lacht", "g.fcfg:5")])
+def test_a_meaning_with_a_free_or_open_variable_gets_a_warning(earley, write, verb, named):
+    file = write("g.fcfg", MEANINGS)
+    (warning,) = earley("parse", file, f"Hans {verb}", "--format", "json").json[0]["warnings"]
+    assert named in warning
+    assert "g.fcfg:" in warning
+    assert "warnings" not in earley("parse", file, "Hans schläft", "--format", "json").json[0]
+
+
+def test_a_missing_reading_is_explained_by_its_clash():
+    text = "S -> A[F=1] | B[F=1]\nA[F=1] -> 'x'\nB[F=2] -> 'x'"
+    shown = str(run_suite(Grammar.from_string(text), ["2: x"]))
+    assert "nearest further analysis" in shown
+    assert "F = 2" in shown
+
+
+def test_a_largest_phrase_shows_its_gap():
+    text = "%start Q\nQ -> 'who' S/NP\nS/?x -> NP VP/?x\nVP/?x -> V NP/?x\nNP/NP ->\n"
+    text += "NP -> 'Kim'\nV -> 'saw'"
+    assert "[S/NP Kim saw]" in str(Parser(Grammar.from_string(text)).parse("Kim saw Kim").why())
