@@ -23,8 +23,8 @@ from grammar.editing.feature_edit import FeatureEdit, sharing
 
 _MOST_RULES_BETWEEN = 3
 _MOST_NODES, _MOST_VALUES = 400, 300
-_COST_PER_RULE, _COST_OF_A_CONSTANT = 2.5, 4.0
-_COST_OF_A_COMPLEMENT = _FAR_BEHIND = 2.0
+_COST_PER_RULE, _COST_OF_A_CONSTANT, _COST_OF_A_COMPLEMENT = 2.5, 4.0, 3.0
+_FAR_BEHIND = 2.0
 
 
 class Suspicion(NamedTuple):
