@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, redirect_stdout
 from functools import wraps
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from earley.cli.models import is_model
-from earley.cli.output import write_utf8
+from earley.cli.output import FILES_READ, write_utf8
 from earley.render.formats import FORMATS, document_in
 from grammar.files.text import write_text
 
@@ -105,7 +105,7 @@ def _inputs(parameters: dict[str, Any]) -> list[str]:
 
 
 @contextmanager
-def _writing(file: str | None, inputs: Iterable[str]) -> Iterator[None]:
+def _writing(file: str | None, inputs: Collection[str]) -> Iterator[None]:
     """Collect standard output, and write it to `file` if the command raises no error.
 
     Refuses to overwrite a model, or any file that `check_target` protects.
@@ -118,10 +118,11 @@ def _writing(file: str | None, inputs: Iterable[str]) -> Iterator[None]:
         raise click.UsageError(f"--output does not overwrite a model; remove {file} first")
     with redirect_stdout(io.StringIO()) as buffer:
         yield
+    check_target(file, click.get_current_context().meta.get(FILES_READ, ()))
     write_text(file, buffer.getvalue())
 
 
-def check_target(file: str, inputs: Iterable[str]) -> None:
+def check_target(file: str, inputs: Collection[str]) -> None:
     """Raise `UsageError` if `file` cannot be written, or must not be overwritten.
 
     The `inputs` and existing grammars, suites and treebanks are protected. Call this before any
@@ -130,7 +131,9 @@ def check_target(file: str, inputs: Iterable[str]) -> None:
     path = Path(file)
     if any(os.path.realpath(name) == os.path.realpath(path) for name in inputs):
         raise click.UsageError(f"--output would overwrite the input {file}")
-    if path.exists() and path.suffix in _INPUT_ENDINGS:
+    is_among_inputs = any(path.resolve().is_relative_to(os.path.realpath(n)) for n in inputs)
+    may_be_input = is_among_inputs and path.suffix not in _BY_ENDING
+    if path.exists() and (may_be_input or path.suffix in _INPUT_ENDINGS):
         raise click.UsageError(
             f"--output does not overwrite grammars, suites or treebanks; remove {file} first"
         )

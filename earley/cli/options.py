@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 import click
 
 from earley.cli.models import is_model
+from earley.cli.output import FILES_READ
 from earley.parser import Parser
 from earley.strategies.registry import CHART_STRATEGIES, STACK_STRATEGIES, STRATEGIES
 from fstruct import Limits, Problem, ReadError
@@ -145,6 +146,8 @@ class GrammarSource:
             if error.problems[0].line and (other := _NO_GRAMMARS.get(Path(self.name).suffix)):
                 raise ReadError([Problem(self.name, 0, 0, *other)]) from None
             raise
+        if context := click.get_current_context(silent=True):
+            context.meta.setdefault(FILES_READ, set()).update(grammar.files)
         if self.shown is not None:
             grammar.shown = _picked(self.shown, grammar)
         return grammar if self.start is None else grammar.with_start(self.start)

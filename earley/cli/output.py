@@ -32,6 +32,9 @@ _STAND_INS = {
     "′": "'",
 }
 
+FILES_READ = "earley.files_read"
+"""The key under which click's context notes the files of a grammar, included ones too."""
+
 
 class Status(IntEnum):
     """An exit status. A batch of sentences exits with the highest status of any of them."""

@@ -1,17 +1,54 @@
 """Compares one file after another with a first grammar. A bad file gets its row like any other."""
 
+import os
 import pickle
+import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from pathlib import Path
 from typing import Any
 
 from earley.comparison.comparer import Comparer, Comparison
 from earley.parser import Parser, parse_or_refuse
 from earley.reports.expectations import is_met
 from fstruct import EarleyError, LimitError, Limits, ReadError
+from fstruct.limits import DEFAULT_LIMITS
 from grammar import Case, Grammar
+from grammar.files.bundled import SUFFIXES
+from grammar.files.text import read_text
+
+_INCLUDE = re.compile(r"""^\s*%include\s+["']?([^"'\n]+)""", re.MULTILINE)
+_NO_GRAMMARS = (".suite", ".csv", ".html", ".json", ".jsonl", ".md")
+
+
+def grammars_in(folder: Path) -> tuple[list[Path], list[Path]]:
+    """Return the grammars below `folder`, and the other files that might have been meant as one.
+
+    A grammar has a grammar's ending, or an arrow in its text, and no other file includes it.
+    """
+    texts: dict[Path, str] = {}
+    for file in sorted(folder.rglob("*"), key=str):
+        is_hidden = any(part.startswith(".") for part in file.relative_to(folder).parts)
+        is_file = file.is_file() or not file.exists()  # a broken link gets a row
+        if is_file and not is_hidden and file.suffix.lower() not in _NO_GRAMMARS:
+            texts[file] = ""
+            with suppress(EarleyError):
+                texts[file] = read_text(file, DEFAULT_LIMITS)
+    includes = {
+        (os.path.realpath(file), os.path.realpath(file.parent / name.strip()))
+        for file, text in texts.items()
+        for name in _INCLUDE.findall(text)
+    }
+    parts = {part for whole, part in includes if (part, whole) not in includes}
+    found = [
+        file
+        for file, text in texts.items()
+        if (file.suffix.lower() in SUFFIXES or "->" in text or "→" in text)
+        and os.path.realpath(file) not in parts
+    ]
+    return found, [file for file in texts if file not in found]
 
 
 class Marker:

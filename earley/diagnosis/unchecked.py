@@ -24,7 +24,7 @@ from grammar.editing.feature_edit import FeatureEdit, sharing
 _MOST_RULES_BETWEEN = 3
 _MOST_NODES, _MOST_VALUES = 400, 300
 _COST_PER_RULE, _COST_OF_A_CONSTANT, _COST_OF_A_COMPLEMENT = 2.5, 4.0, 3.0
-_FAR_BEHIND = 2.0
+_FROM_THE_HEAD, _FAR_BEHIND = -1.5, 2.0
 
 
 class Suspicion(NamedTuple):
@@ -59,7 +59,8 @@ def unchecked_values(
 
 def _pattern(value: UncheckedValue) -> object:
     only_value = graph_of_value(value.sides[0].value) if len(value.sides) == 1 else None
-    return value.kind, frozenset(value.rules), value.path, only_value
+    categories = frozenset(side.category for side in value.sides)
+    return value.kind, frozenset(value.rules), value.path, only_value, categories
 
 
 def suspicions(tree: Tree, habits: Habits) -> list[Suspicion]:
@@ -71,7 +72,7 @@ def suspicions(tree: Tree, habits: Habits) -> list[Suspicion]:
     finder = _Finder(nodes, flow, flow.graph, habits)
     distinct: dict[object, Suspicion] = {}
     for found in sorted([*finder.unshared(), *finder.untested()], key=lambda each: each.cost):
-        distinct.setdefault((found.value.rules, found.value.nodes, found.value.path), found)
+        distinct.setdefault((_pattern(found.value), found.value.nodes), found)
     return list(distinct.values())
 
 
@@ -121,6 +122,8 @@ class _Finder:
                 return
             gain, edit = min(options, key=lambda option: option[0])
             cost += gain + _COST_PER_RULE + _COST_OF_A_COMPLEMENT * self._is_complement(link, first)
+            names = [self._nodes[node].category for node in sorted(link[1:])]
+            cost += _FROM_THE_HEAD * (link.owner in link[1:] and names[0] == names[1] + "P")
             edits.append((rule, edit))
         stops = _stops(links)
         marked = stops or [links[0].one, links[0].other]

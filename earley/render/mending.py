@@ -98,6 +98,8 @@ def comparison_reach(comparison: Comparison) -> str:
     text = f"All sentences of up to {number_of(comparison.checked_up_to, 'word')} were compared"
     if not comparison.checked_up_to and not comparison.exhaustive:
         return "Only random sentences were compared."
+    if not comparison.checked_up_to:
+        return "Only the empty sentence was compared."
     return text + ("." if comparison.exhaustive else ", and random longer ones.")
 
 

@@ -5,6 +5,7 @@ which the search goes on. Only the few best of those are followed (beam search).
 """
 
 import heapq
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -77,7 +78,9 @@ def repair(
     budget = Budget(limits, progress)
     search = _RepairSearch(trial, cases, limit, budget)
     with suppress(BudgetError), budget.part(1):
-        search.run(failing)
+        search.run(failing, is_bold=False)
+        if not search.has_repair:
+            search.run(failing, is_bold=True)
     repairs = search.best_repairs()
     gave_up = budget.was_cut and not repairs
     is_doubtful = not repairs or search.cost_per_edit() >= _DOUBTFUL
@@ -99,11 +102,20 @@ class _RepairSearch:
     def __init__(self, trial: Trial, cases: Sequence[Case], limit: int, budget: Budget) -> None:
         self._trial, self._cases, self._limit, self._budget = trial, list(cases), limit, budget
         self._grammar = trial.parser.grammar
-        self._seen = {tuple(self._grammar.texts.values())}
         self._complete: list[_Attempt] = []
 
-    def run(self, failing: Sequence[Case]) -> None:
-        """Raises `BudgetError`."""
+    @property
+    def has_repair(self) -> bool:
+        return bool(self._complete)
+
+    def run(self, failing: Sequence[Case], is_bold: bool) -> None:
+        """Raises `BudgetError`.
+
+        Two mistakes can hide each other. So a bold search also goes on from an edit of features
+        after which a good sentence fails.
+        """
+        self._is_bold = is_bold
+        self._seen = {tuple(self._grammar.texts.values())}
         beam = [_Attempt(0, self._grammar.texts, (), tuple(failing), None)]
         for width in [*_WIDTHS, 0]:
             partly_right: list[_Attempt] = []
@@ -132,6 +144,7 @@ class _RepairSearch:
         if attempt.before:
             trial = attempt.before.trial_of(self._grammar.with_texts(attempt.texts))
         version = Version(trial, self._cases, attempt.failing, self._budget)
+        version.is_bold = self._is_bold and not attempt.before
         for proposal in self._in_order(version, attempt.cost):
             yield None
             texts = changed(attempt.texts, proposal.changes)
@@ -157,13 +170,14 @@ class _RepairSearch:
         file, start, _, text = min(proposal.changes)
         line = texts[file].count("\n", 0, start) + 1 + text.startswith("\n")
         line = line_before(self._grammar.texts, texts, file, line)
-        return Reason(file, line, proposal.reason, proposal.hint)
+        return Reason(file, line, re.sub("^the ", "The ", proposal.reason), proposal.hint)
 
     def _in_order(self, version: Version, spent: float) -> Iterator[Proposal]:
         """Yield the proposals for `version`, cheapest first, as long as they are of interest."""
         order = count()
         heap: list[tuple[float, int, Proposal | Callable[[Version], Iterable[Proposal]]]] = [
-            (cost, next(order), proposer) for cost, proposer in _PROPOSERS
+            (cost, next(order), proposer)
+            for cost, proposer in _PROPOSERS[: 1 if version.is_bold else None]
         ]
         heapq.heapify(heap)
         while heap and spent + _softened(heap[0][0]) < self._bound():
@@ -194,7 +208,8 @@ class _RepairSearch:
     def _newly_failing(self, attempt: _Attempt, first_only: bool = False) -> list[Case] | None:
         """Return the starred lines that have passed before and fail now.
 
-        A second mistake may have hidden them. If a good sentence fails now, return None.
+        A second mistake may have hidden them. If a good sentence fails now, return None, unless
+        the search is bold.
         """
         assert attempt.before is not None
         trial = self._previewed(attempt.before, attempt.texts, whole_suite=True)
@@ -204,7 +219,7 @@ class _RepairSearch:
                 self._cases.insert(
                     0, self._cases.pop(self._cases.index(case))
                 )  # likely to fail again
-                if case.readings != 0:
+                if case.readings != 0 and not attempt.before.is_bold:
                     return None
                 broken.append(case)
                 if first_only:

@@ -67,6 +67,8 @@ class Version:
         self.word_forms = WordForms(self.grammar, self.habits.meanings)
         left_out = self.habits.meanings & output_features(self.grammar)
         self.setting = Setting(self.grammar, self.grammar.context(self.limits), left_out, {})
+        self.is_bold = False
+        """Whether an edit may make a good sentence fail."""
         self._near_misses: dict[tuple[Case, int], list[Analysis]] = {}
         self._readings: dict[Case, list[Analysis]] = {}
 

@@ -109,6 +109,13 @@ class _FeatureWriter:
             yield Way(0, chosen[0].owner.line, tuple(self._without(chosen)))
 
     def move(self, edit: FeatureEdit) -> Iterator[Way]:
+        if (position := edit.targets[0].position) != edit.places[0].position:
+            for found in self._find(edit.places[0])[0]:
+                line, feature = found.owner.line, found.feature
+                whole = self._text.text(line, feature.start, feature.stop)
+                added = self._insert(self._rule.categories[position], whole)
+                yield Way(0, line, (added, *self._without([found])))
+            return
         for chosen in product(*(self._find(place)[0] for place in edit.places)):
             changes: list[Change] = []
             groups: dict[tuple[Line, int], list[tuple[_Found, FeaturePlace, Path]]] = {}

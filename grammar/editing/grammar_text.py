@@ -75,6 +75,10 @@ class GrammarText:
     def uses_equations(self) -> bool:
         return any(entry.equations for entry in self._statements.entries)
 
+    @cached_property
+    def macro_names(self) -> set[str]:
+        return {name for kind, name in self._statements.declared if kind == "define"}
+
     def of(self, rule: Rule) -> WrittenRule:
         """Return where `rule`, one of the grammar's own, is written."""
         if id(rule) not in self._written:

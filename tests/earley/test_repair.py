@@ -17,11 +17,18 @@ IN_FEATURES = {
     "misspelt value": ("NP[CASE=acc]", "NP[CASE=akk]"),
     "misspelt feature": ("CASE=acc] -> 'him'", "CAES=acc] -> 'him'"),
     "flat feature": ("DET[AGR=[NUM=sg]]", "DET[NUM=sg]"),
+    "feature on the wrong daughter": (
+        "V[AGR=?a, +TRANS] NP[CASE=acc]",
+        "V[+TRANS] NP[AGR=?a, CASE=acc]",
+    ),
+    "gap dropped from a mother": ("S/?x ->", "S ->"),
+    "gap dropped from a daughter": ("WH S/NP", "WH S"),
     "dropped gap": ("+TRANS] NP/?x", "+TRANS] NP"),
 }
 IN_SYMBOLS = {
     "swapped daughters": ("DET[AGR=?a] N[AGR=?a]", "N[AGR=?a] DET[AGR=?a]"),
     "misspelt category": ("S -> WH S/NP", "S -> Wh S/NP"),
+    "forgotten bar": ("'dog' | 'cat'", "'dog' 'cat'"),
     "missing word": ("'dog' | 'cat'", "'dog'"),
     "missing entry": ("PRO[AGR=[NUM=pl], CASE=nom] -> 'they'\n", ""),
     "missing rule": ("NP[AGR=?a] -> DET[AGR=?a] N[AGR=?a]\n", ""),
@@ -91,6 +98,34 @@ def test_a_mistake_in_an_argument_is_mended_there():
     text += "%end\n%use verb('run', [-OBJ])\n%use verb('see', [-OBJ])\n%use verb('eat', [+OBJ])"
     suite = ["run", "see it", "eat it", "*see", "*run it"]
     assert edits(text, suite) == [(6, "%use verb('see', [+OBJ])")]
+
+
+def test_two_mistakes_that_hide_each_other_are_mended():
+    text = "S -> N[NUM=?n] V[NUM=?m]\nN[NUM=sg] -> 'it'\nN[NUM=sg] -> 'we'\n"
+    text += "V[NUM=sg] -> 'runs' | 'hops'\nV[NUM=pl] -> 'run' | 'hop'"
+    assert edits(text, VERBS)[1] == (3, "N[NUM=pl] -> 'we'")
+
+
+PARADIGM = (
+    RULES
+    + """%paradigm verb(stem, one)
+  V[AGR=@one] -> '{stem}s'
+  V[AGR=[NUM=pl]] -> '{stem}'
+%end
+%use verb('run', [NUM=sg])
+%use verb('hop', [NUM=sg])"""
+)
+
+
+@pytest.mark.parametrize(("right", "wrong"), [("@one", "one"), ("}s'", "}z'"), ("'hop'", "'hup'")])
+def test_a_slip_of_the_pen_in_a_paradigm_is_mended(right, wrong):
+    ((line, new),) = edits(PARADIGM.replace(right, wrong), VERBS)
+    assert new == PARADIGM.splitlines()[line - 1]
+
+
+def test_a_missing_start_is_added():
+    text = "NP -> 'we' | NP PP\nS -> NP VP\nVP -> 'run' | VP PP\nPP -> 'near' NP"
+    assert edits(text, ["we run", "we run near we"]) == [(1, "%start S")]
 
 
 def test_a_grammar_with_equations_gets_an_equation():

@@ -87,3 +87,11 @@ def test_a_largest_phrase_shows_its_gap():
     text = "%start Q\nQ -> 'who' S/NP\nS/?x -> NP VP/?x\nVP/?x -> V NP/?x\nNP/NP ->\n"
     text += "NP -> 'Kim'\nV -> 'saw'"
     assert "[S/NP Kim saw]" in str(Parser(Grammar.from_string(text)).parse("Kim saw Kim").why())
+
+
+def test_the_verb_is_suspected_before_its_object():
+    text = "S -> NP[NUM=?n] VP[NUM=?n]\nVP -> V NP\nNP[NUM=sg] -> 'he'\nNP[NUM=pl] -> 'them'\n"
+    text += "V[NUM=sg] -> 'sees'\nV[NUM=pl] -> 'see'"
+    grammar = Grammar.from_string(text)
+    assert Parser(grammar).parse("he see them").why_accepted().unchecked_values[0].words == [0, 1]
+    assert "NUM stops at VP" in str(run_suite(grammar, ["he sees them", "*he see them"]))

@@ -10,15 +10,15 @@ import click
 from earley.cli import options
 from earley.cli.answers import working
 from earley.cli.destination import Destination, destination
-from earley.cli.output import Status, show, show_json, width, with_progress, write_utf8
+from earley.cli.output import Status, note, show, show_json, width, with_progress, write_utf8
 from earley.comparison.comparer import DEFAULT_LENGTH, Comparison
-from earley.comparison.submissions import Marker
+from earley.comparison.submissions import Marker, grammars_in
 from earley.render import json
 from earley.render.csv import csv_text
 from earley.render.mending import comparison_table
 from earley.render.text.repairs import comparison_lines
 from grammar import Grammar, read_suite
-from grammar.files.bundled import SUFFIXES, bundled_grammars
+from grammar.files.bundled import bundled_grammars
 
 
 @click.command(epilog=options.LIMITS_HELP)
@@ -71,11 +71,12 @@ def _load(source: options.GrammarSource, file: str) -> Grammar:
 def _grammar_files(name: str) -> list[str]:
     if not Path(name).is_dir() or name in bundled_grammars():
         return [name]
-    files = (file for file in Path(name).rglob("*") if file.is_file() and file.name[0] != ".")
-    found = sorted(str(file) for file in files if file.suffix.lower() in SUFFIXES)
+    found, skipped = grammars_in(Path(name))
     if not found:
-        raise click.UsageError(f"the folder {name} has no file that ends in {', '.join(SUFFIXES)}")
-    return found
+        raise click.UsageError(f"the folder {name} has no grammar")
+    if skipped:
+        note(f"Left out, as no grammars of their own: {', '.join(map(str, skipped))}")
+    return list(map(str, found))
 
 
 def _printed(comparisons: Iterable[Comparison], out: Destination) -> Iterator[Comparison]:

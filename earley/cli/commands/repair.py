@@ -12,6 +12,7 @@ from earley.render.text.repairs import repair_lines, report_lines
 from earley.repairs.data import RepairReport
 from earley.repairs.search import repair
 from earley.reports.suites import cases_of
+from earley.sentences.tokens import spellings
 from grammar import Case
 from grammar.editing.saving import refuse_unwritable
 from grammar.files.bundled import suite_beside
@@ -55,8 +56,12 @@ def command(
         refuse_unwritable(grammar.files[:1])
     cases = [case for suite in suites for case in cases_of(suite, grammar, source.limits)]
     given = _given(accept, "--accept", "") + _given(reject, "--reject", "*")
-    overruled = {case.sentence for case in given}
-    cases = [case for case in cases if case.sentence not in overruled] + given
+
+    def tokens(case: Case) -> tuple[str, ...]:
+        return spellings(case.sentence, grammar, exact)[-1].tokens
+
+    overruled = set(map(tokens, given))
+    cases = [case for case in cases if tokens(case) not in overruled] + given
     with progress_bar("Searching") as progress:
         report = repair(
             grammar,

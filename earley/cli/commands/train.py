@@ -51,7 +51,7 @@ def command(treebanks: tuple[str, ...], file: str, limits: Limits, **given: str 
         raise click.UsageError("a PCFG takes no other strategy, no binarization and no classifier")
     if not is_pcfg:
         require_scikit_learn()
-    check_target(file, map(str, bracket_files(treebanks)))
+    check_target(file, list(map(str, bracket_files(treebanks))))
     start = time.monotonic()
     trees = read_treebank(*treebanks, limits=limits)
     note(f"Learning from {number_of(len(trees), 'tree')}.")

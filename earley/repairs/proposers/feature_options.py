@@ -4,7 +4,7 @@ Features and values come only from those that the category has elsewhere in the 
 """
 
 from collections.abc import Iterator
-from itertools import combinations, islice
+from itertools import combinations, islice, product
 
 from fstruct.values.atoms import FALSE, TRUE, AtomSet, one_of
 from fstruct.values.graph import NAME, SLASH, Graph, Path, Ref
@@ -25,7 +25,7 @@ _Options = Iterator[tuple[float, FeatureEdit]]
 _ADD_VALUE, _OTHER_VALUE, _RESPELL_VALUE, _VALUE_FOR_VARIABLE, _WIDEN = 3.5, 3.5, 1.5, 5.5, 5.0
 _ADD_VARIABLE, _NEW_VARIABLE, _OTHER_VARIABLE, _VARIABLE_FOR_VALUE = 2.5, 3.0, 3.5, 4.5
 _REMOVE, _RENAME, _RESPELL_FEATURE, _NEST = 7.0, 5.0, 1.5, 3.0
-_PER_FURTHER_PLACE, _SET_OF_ATOMS = 0.3, 1.0
+_PER_FURTHER_PLACE, _SET_OF_ATOMS, _A_GAP, _OTHER_DAUGHTER = 0.3, 1.0, 3.0, 4.5
 _MOST_VALUES, _MOST_GROUPS, _MOST_SHARERS = 40, 300, 4
 _GAP_NAME = (SLASH, NAME)
 
@@ -42,6 +42,9 @@ class FeatureOptions:
             yield from self._other_values(use)
         yield from self._removals()
         yield from self._moves()
+        for place, other in product(self._uses, self._missing):
+            if place.position and other.position and place.path == other.path == place.path[:1]:
+                yield _OTHER_DAUGHTER, FeatureEdit("move", (place,), targets=(other,))
 
     def additions(self) -> _Options:
         """Yield the edits that add a value or a variable."""
@@ -169,7 +172,7 @@ class FeatureOptions:
         same: dict[Ref | Path, list[FeaturePlace]] = {}
         for place, use in self._uses.items():
             if place.path[-1] != NAME:
-                yield _REMOVE, FeatureEdit("remove", (place,))
+                yield _REMOVE + _A_GAP * (place.path == (SLASH,)), FeatureEdit("remove", (place,))
                 if use.kind == "shared" or place.path == (SLASH,):
                     same.setdefault(place.path if place.path == (SLASH,) else use.ref, []).append(
                         place

@@ -21,7 +21,10 @@ def reason_and_hint(rule: Rule, edit: FeatureEdit) -> tuple[str, str]:
             return f"{who} must not have a gap here.", f"Is there really a gap in {who}?"
         return f"{feature} must be left open for {who}.", f"Too much is asked of {who}."
     if edit.action == "move":
-        target = edit.targets[0].path
+        position, target = edit.targets[0]
+        if position != first.position:
+            text = f"{feature} belongs to {_who(rule, edit.targets[0])} here, not to {who}."
+            return text, f"Which daughter must have this {feature}?"
         if len(target) == len(first.path):
             text = f"The feature of {who} is {_dotted(target)}, not {feature}."
             return text, f"Compare the names of the features of {who} with those elsewhere."

@@ -23,7 +23,7 @@ from grammar.editing.spelling_of_values import VARIABLE
 
 _COST_PER_OPTION, _COST_PER_NODE = 120, 25
 _BASE, _WITH_FINDING, _PER_GOOD_USE, _PER_FURTHER_CLASH = 4.0, -1.0, 0.5, 2.0
-_LONE_IN_MACRO, _DELAY = -4.0, 3.0
+_LONE_IN_RULE, _LONE_IN_MACRO, _DELAY = -1.0, -4.0, 3.0
 _MOST_GOOD_CASES, _MOST_PER_RULE, _MOST_CHAINS = 40, 25, 3
 
 
@@ -78,7 +78,7 @@ def _for_rule(version: Version, rule: Rule, evidence: list[_Evidence]) -> Iterat
         if graph is None or graph == rule.graph:
             continue
         effects = [_effect(each, graph) for each in evidence]
-        if any(effects) and good.still_fit(graph):
+        if any(effects) and (version.is_bold or good.still_fit(graph)):
             cost += habits.oddness(rule, graph) - before
             cost += version.word_forms.oddness(rule, graph) - version.word_forms.oddness(
                 rule, rule.graph
@@ -89,8 +89,8 @@ def _for_rule(version: Version, rule: Rule, evidence: list[_Evidence]) -> Iterat
         text, hint = reason_and_hint(rule, edit)
         for way in ways_to_write(version.text, version.text.of(rule), edit):
             total = _BASE + cost + way.cost + _suspicion(version, rule)
-            if way.line != rule.source.statement and _links_lone_variable(way):
-                total += _LONE_IN_MACRO
+            if _links_lone_variable(way):
+                total += _LONE_IN_RULE if way.line == rule.source.statement else _LONE_IN_MACRO
             delay = _DELAY * (effect < 2 * len(version.failures))
             yield Proposal(total, way.changes, text, hint, True, delay)
 

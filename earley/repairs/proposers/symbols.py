@@ -1,7 +1,8 @@
 """Proposes edits to the symbols of a rule: the order and names of its daughters, and its words."""
 
-from collections.abc import Iterator
-from itertools import combinations
+import re
+from collections.abc import Collection, Iterator
+from itertools import combinations, pairwise
 
 from earley.repairs.version import Proposal, Version
 from grammar import Rule
@@ -9,11 +10,11 @@ from grammar.analysis.derivable import reachable_names, shortest_yields, undefin
 from grammar.editing.changes import Change
 from grammar.editing.grammar_text import Spot, WrittenRule
 from grammar.rule import Word
-from grammar.spelling import near_spellings
+from grammar.spelling import common_start, near_spellings
 
 _SWAP, _RENAME, _QUOTE, _RESPELL, _START = 6.0, 3.0, 3.0, 6.0, 5.0
 _OTHER_CATEGORY, _REMOVE_RULE, _REMOVE_EMPTY_ALTERNATIVE = 11.0, 12.0, 4.0
-_MOST_SWAPPED = 6
+_FORGOTTEN_MARK, _MOST_SWAPPED = 2.5, 6
 
 
 def proposals(version: Version) -> Iterator[Proposal]:
@@ -25,6 +26,8 @@ def proposals(version: Version) -> Iterator[Proposal]:
         rules |= {id(rule): rule for rule in usable if not rule.word}
         yield from _undefined_names(version)
         yield from _misspelt_words(version)
+        for rule in filter(version.quick_preview.is_usable, version.grammar.rules):
+            yield from _forgotten_marks(version, version.text.of(rule))
     nullable = {name for name, size in shortest_yields(version.grammar.rules).items() if not size}
     for key, rule in rules.items():
         may_hide_order = len(set(rule.body)) < len(rule.body) or not nullable.isdisjoint(rule.body)
@@ -89,6 +92,21 @@ def _swaps(version: Version, written: WrittenRule) -> Iterator[Proposal]:
             yield Proposal(_SWAP + (later - at > 1), changes, *reason)
 
 
+def _forgotten_marks(version: Version, written: WrittenRule) -> Iterator[Proposal]:
+    """Propose a bar between two words, and an @ before the name of a macro or a parameter."""
+    text, line = version.text, written.line
+    for one, other in pairwise(written.daughters) if written.rule.is_entry else ():
+        change = text.change(line, one.value.stop, other.value.start, " | ")
+        reason = f"A bar must separate {text.text_of(one)} from {text.text_of(other)}."
+        yield Proposal(_FORGOTTEN_MARK, (change,), reason, "Is this one entry, or two?")
+    names = {*written.mother.arguments, *text.macro_names}
+    for value in re.finditer(r"=\s*(\w+)(?=\s*[,\]])", line.text):
+        if value[1] in names:
+            change = text.change(line, value.start(1), value.start(1), "@")
+            reason = f"Without its @, {value[1]} is just an atom."
+            yield Proposal(_FORGOTTEN_MARK, (change,), reason, f"What does {value[1]} stand for?")
+
+
 def _renamed(version: Version, spot: Spot, name: str) -> Change:
     start = spot.value.start + len(spot.value.tag)
     return version.text.change(spot.line, start, start + len(spot.value.name), name)
@@ -114,7 +132,8 @@ def _undefined_names(version: Version) -> Iterator[Proposal]:
             yield Proposal(_QUOTE, changes, *reason, helps_in_part=True)
     reached = reachable_names(grammar, grammar.start_name)
     wanted = sorted(reached)
-    for name in (name for name in grammar.by_mother if name not in reached):
+    used = {symbol for rule in grammar.rules for symbol in rule.body if symbol != rule.name}
+    for name in (name for name in grammar.by_mother if name not in reached | used):
         mothers = [text.of(grammar.rules[index]).mother for index in grammar.by_mother[name]]
         for other in near_spellings(name, wanted)[:3]:
             reason = (f"No rule uses {name}; the category is {other}.", f"No rule uses {name}.")
@@ -130,15 +149,34 @@ def _misspelt_words(version: Version) -> Iterator[Proposal]:
     ):
         for near in near_spellings(word, grammar.words)[:3]:
             rules = [rule for rule in grammar.rules if Word(near) in rule.body]
-            is_form = word.startswith(near) or near.startswith(word)
             for written in (version.text.of(r) for r in rules if id(r) not in version.needed_by):
-                if not written.is_in_paradigm:
-                    spot = written.daughters[written.rule.body.index(Word(near))]
-                    reason = (f'The word is "{word}", not "{near}".', "Check the spelling.")
-                    change = version.text.replace(spot, str(Word(word)))
-                    yield Proposal(
-                        _RESPELL + 2 + 6 * is_form, (change,), *reason, helps_in_part=True
-                    )
+                spot = written.daughters[written.rule.body.index(Word(near))]
+                reason = (f'The word is "{word}", not "{near}".', "Check the spelling.")
+                cost = _RESPELL + 6 * _may_be_forms(word, near, grammar.words)
+                for change in _respelt(version, spot, near, word):
+                    yield Proposal(cost - written.is_in_paradigm, (change,), *reason, True)
+
+
+def _may_be_forms(one: str, other: str, words: Collection[str]) -> bool:
+    """Return whether the two differ in their endings as other words of the grammar do."""
+    stem = common_start(one, other)
+    ending, other_ending = one[stem:], other[stem:]
+    stems = (word.removesuffix(ending) for word in words if word.endswith(ending))
+    return {ending, other_ending} == {"", "s"} or any(s + other_ending in words for s in stems)
+
+
+def _respelt(version: Version, spot: Spot, old: str, new: str) -> Iterator[Change]:
+    """In a paradigm, the mistake is in the ending or in the stem that a `%use` gives."""
+    text = version.text
+    template = re.fullmatch(r"""(['"])\{(\w+)\}([^{}]*)\1""", text.text_of(spot))
+    if "{" not in text.text_of(spot) or not spot.arguments:
+        yield text.replace(spot, str(Word(new)))
+    elif template and template[2] in spot.arguments:
+        quote, parameter, ending = template.groups()
+        if new.startswith(stem := old.removesuffix(ending)):
+            yield text.replace(spot, f"{quote}{{{parameter}}}{new[len(stem) :]}{quote}")
+        if new.endswith(ending):
+            yield text.replace(spot.arguments[parameter], str(Word(new.removesuffix(ending))))
 
 
 def _starts(version: Version) -> Iterator[Proposal]:
@@ -152,5 +190,7 @@ def _starts(version: Version) -> Iterator[Proposal]:
             reason = (text, "Which category is the start?")
             if not version.text.of(grammar.rules[0]).is_in_paradigm:
                 yield Proposal(
-                    _START, (version.text.change(line, 0, 0, f"%start {name}\n"),), *reason
+                    _START - 2 * (name == "S"),
+                    (version.text.change(line, 0, 0, f"%start {name}\n"),),
+                    *reason,
                 )

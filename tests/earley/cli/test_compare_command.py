@@ -53,3 +53,22 @@ def test_users_text_stays_text_in_html(earley, write):
     out = earley("compare", *files, "--format", "html").out
     assert "&lt;b&gt;x" in out
     assert "<b>x" not in out
+
+
+def test_a_folder_loses_no_submission_and_no_file(earley, write):
+    write("class/anna.txt", "S -> 'a'")
+    write("class/ben.cfg", '%include "words.cfg"')
+    write("class/words.cfg", "S -> 'b'")
+    write("class/essay.docx", b"PK\x00\x01")
+    command = "compare", write("one.cfg", "S -> 'a'"), "class"
+    answer = earley(*command, "--format", "json")
+    assert [row["grammar"] for row in answer.json] == ["class/anna.txt", "class/ben.cfg"]
+    assert "class/essay.docx, class/words.cfg" in answer.err
+    assert earley(*command, "--output", "class/anna.txt").status == 2
+
+
+def test_an_included_file_is_not_overwritten(earley, write):
+    write("words.txt", "S -> 'a'")
+    file = write("one.cfg", '%include "words.txt"')
+    assert earley("compare", file, file, "--output", "words.txt").status == 2
+    assert earley("parse", file, "a").status == 0
