@@ -118,12 +118,20 @@ class Result(Displayable):
     def why(self, *, limit: int = 3) -> "Diagnosis":
         """Return a diagnosis: why the sentence has no reading, or where its readings differ.
 
-        It has at most `limit` explanations.
+        It has at most `limit` explanations, and as many corrections.
         """
         diagnoser = self._parser._diagnoser
         if self:
             return diagnoser.accepted(self._sentence, self.count, self)
         return diagnoser.rejected(self._spellings, limit, self._parser.limits.max_search_steps)
+
+    def why_in_full(self, *, limit: int = 3) -> "Diagnosis":
+        """Like `why`, but search for clashes with the whole budget, and print every detail."""
+        if self:
+            return replace(self.why(limit=limit), is_in_full=True)
+        steps = self._parser.limits.max_search_steps
+        diagnosis = self._parser._diagnoser.rejected(self._spellings, limit, steps, in_full=True)
+        return replace(diagnosis, is_in_full=True)
 
     def why_accepted(self, *, limit: int = 3, good_trees: Iterable[Tree] = ()) -> "Diagnosis":
         """Explain why a sentence that should be rejected has a reading, in at most `limit` ways.
@@ -135,6 +143,11 @@ class Result(Displayable):
             return self.why(limit=limit)
         diagnosis = self._parser._diagnoser.unwanted(self._sentence, self.count, tree, good_trees)
         return replace(diagnosis, unchecked_values=diagnosis.unchecked_values[:limit])
+
+    def why_not_accepted(self) -> "Diagnosis":
+        """Return the best explanation for a rejected sentence that is right, and no correction."""
+        steps = self._parser.limits.max_search_steps
+        return self._parser._diagnoser.rejected(self._spellings, 1, steps, is_right=True)
 
     def why_not_more(self) -> "Diagnosis":
         """Return the nearest further analysis of an accepted sentence, with its clash."""

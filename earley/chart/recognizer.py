@@ -35,6 +35,7 @@ class Chart:
     `words[i]` has the terminals that begin at position i. With `is_prefix`, the words are only the
     beginning of a sentence, so the last column has no lookahead. With `predicts_all`, every rule is
     predicted everywhere, so parsing is bottom-up. `takes_shortcuts` allows the jumps of `leo`.
+    `steps` sets a lower limit than `max_chart_size`.
     """
 
     def __init__(
@@ -45,11 +46,13 @@ class Chart:
         is_prefix: bool = False,
         predicts_all: bool = False,
         takes_shortcuts: bool = True,
+        steps: int | None = None,
     ) -> None:
         self._takes_shortcuts = takes_shortcuts and len(words) >= SHORTCUTS_FROM
         self._tables = tables
         self._columns: list[Column] = []
-        self._budget = tables.limits.max_chart_size + tables.size * _ENTRY_COST
+        most = tables.limits.max_chart_size
+        self._budget = (most if steps is None else min(most, steps)) + tables.size * _ENTRY_COST
         self.roots: list[Constituent] = []
         """The constituents that span the input and match the start category."""
         self.is_stuck = False
@@ -76,6 +79,10 @@ class Chart:
             and category.symbol == tables.start.want.symbol
             and self._advance(tables.start, category)
         ]
+
+    @property
+    def steps_left(self) -> int:
+        return self._budget - self._tables.size * _ENTRY_COST
 
     def constituents(self) -> Iterator[Constituent]:
         """Yield all constituents that were built, ordered by their end positions."""

@@ -90,6 +90,41 @@ class Explanation:
         return sorted({word for clash in self.clashes for word in clash.words})
 
 
+@dataclass(frozen=True)
+class WordChange:
+    """One step of a correction, which changes the tokens in `span`. An insertion has none."""
+
+    kind: Literal["replace", "insert", "delete", "move"]
+    span: tuple[int, int]
+    words: tuple[str, ...] = ()
+    """Each of these can be the new word. The corrected sentence has the first."""
+    category: str = ""
+    """The category of the new word, if it has one."""
+    target: int = 0
+    """The position before which the tokens of a move belong."""
+
+
+@dataclass(frozen=True)
+class Correction:
+    """A sentence that parses, and that differs from the rejected one by one or two `changes`.
+
+    In its tree, `rule` builds a `phrase` around the first change. The rejected sentence has the
+    tokens in `old_span` there, and they make no such phrase that fits.
+    """
+
+    tokens: tuple[str, ...]
+    changes: tuple[WordChange, ...]
+    cost: float
+    """A lower cost is more likely."""
+    rule: Place
+    phrase: "NamedSpan"
+    old_span: tuple[int, int]
+
+    @property
+    def kind(self) -> str:
+        return "several" if self.changes[1:] else self.changes[0].kind
+
+
 class UnknownWord(NamedTuple):
     word: str
     position: int
@@ -192,6 +227,10 @@ class Diagnosis(Displayable):
     """A reading of a sentence that should have none."""
     unchecked_values: list[UncheckedValue] = field(default_factory=list)
     """What lets that reading through, most likely first."""
+    corrections: list[Correction] = field(default_factory=list)
+    """Similar sentences that parse, best first."""
+    is_in_full: bool = False
+    """Whether the user has asked for all details, however long they are."""
 
     @property
     def accepted(self) -> bool:

@@ -14,6 +14,7 @@ from earley.diagnosis.clashes.ranking import best_explanations
 from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
 from earley.diagnosis.clashes.replay import Replay, start_place
 from earley.diagnosis.clashes.search import Search
+from earley.diagnosis.corrections.corrector import NO_CORRECTIONS, Corrections, find_corrections
 from earley.diagnosis.data import (
     Diagnosis,
     NamedSpan,
@@ -23,9 +24,11 @@ from earley.diagnosis.data import (
 from earley.diagnosis.dead_ends import all_phrases, find_dead_end
 from earley.diagnosis.forks import find_forks
 from earley.diagnosis.unchecked import unchecked_values
+from earley.diagnosis.vocabulary import Vocabulary
 from earley.sentences.tokens import Match, Sentence, any_spelling
 from earley.tree import Application, Tree
 from fstruct import LimitError
+from fstruct.support.garbage_collection import collector_paused
 from grammar.analysis.derivable import reachable_names
 from grammar.analysis.habits import Habits
 from grammar.rule import Word, category_text
@@ -35,6 +38,10 @@ from grammar.transforms.backbone import backbone
 _TREES_COMPARED = 30
 _ANALYSES_COMPARED = 40
 _WORDS_RESPELT = 20
+_ENTRIES_COMPARED = 5
+_FOR_BOTH, _FOR_CLASHES = 0.4, 0.03
+"""Where there is a correction, both searches together get only the first share of the budget.
+But the search for clashes always gets the second, which is enough in a small grammar."""
 _Words = Sequence[Sequence[Match]]
 
 
@@ -57,21 +64,43 @@ class Diagnoser:
         forks = find_forks(islice(trees, _TREES_COMPARED)) if count > 1 else []
         return Diagnosis(sentence.text, sentence.tokens, count, forks=forks)
 
-    def rejected(self, spellings: Sequence[Sentence], limit: int, steps: int) -> Diagnosis:
-        """Return the diagnosis of a sentence without readings, with at most `limit` explanations.
+    def rejected(
+        self,
+        spellings: Sequence[Sentence],
+        limit: int,
+        steps: int,
+        in_full: bool = False,
+        is_right: bool = False,
+    ) -> Diagnosis:
+        """Return the diagnosis of a sentence without readings.
 
-        `spellings` differ in the capitals of their first word, and any of them may be the one that
-        was meant. `steps` limits the search for clashes.
+        It has at most `limit` explanations, and as many corrections. `spellings` differ in the
+        capitals of their first word, and any of them may be the one that was meant. `steps` limits
+        each search. Unless `in_full`, that for clashes gets less where there is a correction.
+        A sentence that `is_right` gets none.
         """
         sentence = spellings[0]
         diagnosis = Diagnosis(sentence.text, sentence.tokens, 0)
         words = any_spelling(spellings)
         if sentence.unknown:
-            return replace(diagnosis, unknown_words=self._unknown_words(sentence, words))
-        engine = self._backbone
-        if engine is not self._engine:
-            diagnosis = self._with_clashes(diagnosis, words, limit, steps)
-            engine = self._engine if diagnosis.gave_up else engine
+            diagnosis = replace(diagnosis, unknown_words=self._unknown_words(sentence, words))
+        with collector_paused():
+            found = (
+                NO_CORRECTIONS if is_right else self._corrections(diagnosis, words, limit, steps)
+            )
+            diagnosis = replace(diagnosis, corrections=list(found.best))
+            if sentence.unknown:
+                return diagnosis
+            if found.best and not in_full:
+                steps = int(max(steps * _FOR_BOTH - found.steps_used, steps * _FOR_CLASHES))
+            if any(not rule.is_plain for rule in self._grammar.rules):
+                diagnosis = self._with_clashes(diagnosis, words, limit, steps)
+                if diagnosis.gave_up and found.best:
+                    return self._with_clashes_of(found, diagnosis, limit)
+            return self._with_dead_end(diagnosis, words)
+
+    def _with_dead_end(self, diagnosis: Diagnosis, words: _Words) -> Diagnosis:
+        engine = self._engine if diagnosis.gave_up else self._backbone
         explained = bool(diagnosis.explanations or diagnosis.more_explanations)
         if explained and self._grammar.start_source:
             return diagnosis
@@ -82,6 +111,31 @@ class Diagnoser:
             stuck, diagnosis = None, replace(diagnosis, gave_up=diagnosis.gave_up or str(error))
         mismatch = self._start_mismatch(phrases, len(words), explained)
         return replace(diagnosis, stuck=stuck, start_mismatch=mismatch)
+
+    def _corrections(
+        self, diagnosis: Diagnosis, words: _Words, limit: int, steps: int
+    ) -> Corrections:
+        near = {word.position: word.suggestions for word in diagnosis.unknown_words}
+        with suppress(LimitError):
+            if len(near) <= 2 and all(near.values()):
+                tokens = diagnosis.tokens
+                return find_corrections(
+                    self._engine, self._vocabulary, tokens, words, near, limit, steps
+                )
+        return NO_CORRECTIONS
+
+    def _with_clashes_of(self, found: Corrections, diagnosis: Diagnosis, limit: int) -> Diagnosis:
+        """Explain by the trees of the corrected sentences, with the old words in them."""
+        with suppress(LimitError), self._engine.tables() as strict:
+            relaxed = self._relaxed_tables(strict)
+            replays = [
+                min((Replay(relaxed, each) for each in some[:_ENTRIES_COMPARED]), key=_clashes)
+                for some in found.near_misses
+                if some
+            ]
+            best, _ = best_explanations(replays, self._other_words, diagnosis.tokens, limit)
+            return replace(diagnosis, explanations=best)
+        return diagnosis
 
     def _unknown_words(self, sentence: Sentence, words: _Words) -> list[UnknownWord]:
         unknown, found = sentence.unknown, []
@@ -128,6 +182,11 @@ class Diagnoser:
         )
 
     @cached_property
+    def _vocabulary(self) -> Vocabulary:
+        with self._engine.tables() as tables:
+            return Vocabulary(tables)
+
+    @cached_property
     def _habits(self) -> Habits:
         return Habits(self._grammar)
 
@@ -135,10 +194,14 @@ class Diagnoser:
         """Return the search for clashes, or None if features are not the cause."""
         if self._backbone is self._engine or not (forest := self._backbone.forest(words)).readings:
             return None
+        spans = BackboneSpans(forest, self._backbone.grammar)
+        return Search(self._relaxed_tables(strict), spans, words, steps)
+
+    def _relaxed_tables(self, strict: Tables) -> RelaxedTables:
         if self._relaxed is None or self._relaxed.size > LARGEST_TABLES:
             self._relaxed = RelaxedTables(strict)
-            self._other_words = OtherWords(self._relaxed)
-        return Search(self._relaxed, BackboneSpans(forest, self._backbone.grammar), words, steps)
+            self._other_words = OtherWords(self._relaxed, self._vocabulary)
+        return self._relaxed
 
     def _explained(
         self, diagnosis: Diagnosis, derivations: list[list[Application]], limit: int
@@ -186,3 +249,7 @@ class Diagnoser:
             return None
         start = category_text(grammar.start_graph)
         return StartMismatch(names[-1], start, start_place(grammar), grammar.start_source is None)
+
+
+def _clashes(replay: Replay) -> int:
+    return len(replay.clashes)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
+from earley.diagnosis.accounts import MOST_CLASHES
 from earley.diagnosis.data import (
     Diagnosis,
     Explanation,
@@ -88,6 +89,21 @@ def contradiction(clash: TreeClash, tokens: Sequence[str]) -> str:
     first, second = sorted(clash.sides, key=lambda side: not side.words)
     text = f"{_side(first, clash, tokens)}, but {_side(second, clash, tokens)}."
     return text[0].upper() + text[1:]
+
+
+def in_plain_words(explanation: Explanation, tokens: Sequence[str]) -> str:
+    """Return the first clash as one sentence without values and rules."""
+    clash = explanation.clashes[0]
+    feature = dotted(clash.path[-1:])
+    sides = sorted((side for side in clash.sides if side.words), key=lambda side: side.span)
+    words = [quoted(words_of(NamedSpan(side.category, side.span), tokens)) for side in sides]
+    if SLASH in clash.path:
+        return "A gap does not fit: some phrase is missing, or there is one too many."
+    if not (words and clash.path) or clash.is_cycle:
+        return "The words fit the rules, but their features do not."
+    if len({side.span for side in sides}) > 1:
+        return f"{words[0]} and {words[1]} do not agree in {feature}."
+    return f"{words[0]} has the wrong {feature} for its place."
 
 
 def meeting(clashes: Sequence[TreeClash]) -> str:
@@ -205,9 +221,12 @@ def _shown_dead_end(diagnosis: Diagnosis) -> Stuck | None:
     """Return the dead end to report, or None.
 
     It is not reported if the cause is a start category that was just taken from the first rule.
+    Nor is a sentence said to end too soon, if the best correction changes something else.
     """
-    mismatch = diagnosis.start_mismatch
-    return None if mismatch and mismatch.is_implicit else diagnosis.stuck
+    mismatch, stuck = diagnosis.start_mismatch, diagnosis.stuck
+    if stuck and diagnosis.corrections and stuck.position == len(diagnosis.tokens):
+        return stuck if diagnosis.corrections[0].changes[-1].span[0] == stuck.position else None
+    return None if mismatch and mismatch.is_implicit else stuck
 
 
 def troubled_positions(diagnosis: Diagnosis) -> list[int]:
@@ -228,15 +247,32 @@ def notes(diagnosis: Diagnosis) -> Iterator[str]:
         )
     if diagnosis.accepted and diagnosis.explanations:
         yield "The nearest further analysis has a clash:"
-    if diagnosis.fits_backbone:
+    fewest = min((len(each.clashes) for each in diagnosis.explanations), default=0)
+    if not diagnosis.corrections and (diagnosis.fits_backbone or fewest > MOST_CLASHES):
         yield "The words fit the rules, but their features do not."
-    if diagnosis.gave_up:
+    if diagnosis.gave_up and not diagnosis.corrections:
         yield f"No analysis was found: {diagnosis.gave_up}."
     yield from map(unknown_word, {word.word: word for word in diagnosis.unknown_words}.values())
     if stuck := _shown_dead_end(diagnosis):
         yield from dead_end(stuck, diagnosis.tokens)
     if diagnosis.start_mismatch:
         yield from start_mismatch(diagnosis.start_mismatch)
+
+
+def what_is_left_out(diagnosis: Diagnosis) -> Iterator[str]:
+    """Yield what `why --all` would add."""
+    if diagnosis.is_in_full:
+        return
+    fewest = min((len(each.clashes) for each in diagnosis.explanations), default=0)
+    if fewest > MOST_CLASHES:
+        yield f"As it stands, its nearest analysis has {fewest} clashes; why --all shows it."
+    if diagnosis.gave_up and diagnosis.corrections:
+        yield "The search for clashes was cut short; why --all gives it more time."
+
+
+def leads_with_notes(diagnosis: Diagnosis) -> bool:
+    """Return whether the `notes` come before the explanations and corrections."""
+    return bool(diagnosis.accepted or diagnosis.start_mismatch or not diagnosis.corrections)
 
 
 def unchecked_value(value: UncheckedValue, tokens: Sequence[str]) -> list[str]:

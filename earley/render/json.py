@@ -7,7 +7,15 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from earley.classroom.traces import ChartStep, StackStep, Trace
-from earley.diagnosis.data import Diagnosis, Fork, Place, Side, TreeClash, UncheckedValue
+from earley.diagnosis.data import (
+    Correction,
+    Diagnosis,
+    Fork,
+    Place,
+    Side,
+    TreeClash,
+    UncheckedValue,
+)
 from earley.reports.parsing import ParseReport
 from earley.reports.suites import Outcome
 from earley.reports.unifying import UnifyReport
@@ -104,6 +112,7 @@ def why_data(report: ParseReport) -> dict[str, Any]:
         },
         "forks": [_fork_data(fork) for fork in diagnosis.forks],
         "gave_up": diagnosis.gave_up,
+        "corrections": list(map(_correction_data, diagnosis.corrections)),
     }
     if report.is_unwanted:
         data["unchecked_values"] = list(map(_unchecked_data, diagnosis.unchecked_values))
@@ -113,6 +122,10 @@ def why_data(report: ParseReport) -> dict[str, Any]:
 
 def _rule_data(rule: Rule | Place) -> dict[str, Any]:
     return {"file": rule.file, "line": rule.line, "text": rule.text}
+
+
+def _correction_data(correction: Correction) -> dict[str, Any]:
+    return {"kind": correction.kind, "tokens": correction.tokens}
 
 
 def _side_data(side: Side) -> dict[str, Any]:

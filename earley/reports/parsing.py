@@ -53,7 +53,6 @@ def report_result(
     *,
     trees: int = 0,
     explanations: int = 0,
-    forks: bool = False,
     coverage: bool = False,
 ) -> ParseReport:
     """Return a report of `result`, computing only the parts that are asked for.
@@ -62,7 +61,6 @@ def report_result(
     the report.
     """
     try:
-        is_explained = forks if result else explanations > 0
         shown = list(islice(result, trees))
         return ParseReport(
             result.sentence,
@@ -70,7 +68,7 @@ def report_result(
             result.count,
             result.unknown_words,
             shown,
-            result.why(limit=explanations) if is_explained else None,
+            result.why(limit=explanations) if explanations and not result else None,
             result.rules_used() if coverage else set(),
             result.outside_words,
             warnings=list(dict.fromkeys(text for tree in shown for text in meaning_warnings(tree))),
@@ -80,15 +78,21 @@ def report_result(
         return ParseReport(result.sentence, result.tokens, None, error=str(error))
 
 
-def report_why(parser: Parser, sentence: str, exact: bool, limit: int) -> ParseReport:
+def report_why(
+    parser: Parser, sentence: str, exact: bool, limit: int, in_full: bool = False
+) -> ParseReport:
     """Explain `sentence`. A star in front says that it is unwanted, unless `*` is a word."""
     text, words = sentence.lstrip(), parser.grammar.words
     is_unwanted = text[:1] in tuple(STARS) and text[0] not in words and text.split()[0] not in words
     result = parse_or_refuse(parser, text[1:].lstrip() if is_unwanted else sentence, exact)
-    report = report_result(result, explanations=limit, forks=not is_unwanted)
+    report = report_result(result)
     try:
         if is_unwanted and report.count:
-            report = replace(report, diagnosis=result.why_accepted(limit=limit))
+            diagnosis = replace(result.why_accepted(limit=limit), is_in_full=in_full)
+            report = replace(report, diagnosis=diagnosis)
+        elif report.count is not None:
+            why = result.why_in_full if in_full else result.why
+            report = replace(report, diagnosis=why(limit=limit))
     except LimitError as error:
         report = replace(report, count=None, error=str(error))
     return replace(report, is_unwanted=is_unwanted)

@@ -109,7 +109,8 @@ def _failure_report(case: Case, result: Result, limits: Limits, coverage: bool) 
         return report_result(result, trees=_MEANINGS_SHOWN, coverage=coverage)
     if result and result.count < (case.readings or 0):
         return replace(report_result(result, coverage=coverage), diagnosis=result.why_not_more())
-    return report_result(result, explanations=1, forks=True, coverage=coverage)
+    diagnosis = result.why(limit=1) if result else result.why_not_accepted()
+    return replace(report_result(result, coverage=coverage), diagnosis=diagnosis)
 
 
 def with_causes(parser: Parser, outcomes: Sequence[Outcome], exact: bool) -> list[Outcome]:

@@ -21,7 +21,8 @@ from earley.reports.parsing import report_why
 @options.grammar
 @options.sentences
 @options.input_file
-@options.number("--limit", 1, 3, "Show at most N explanations.")
+@options.number("--limit", 1, 3, "Find at most N clashing analyses, and N corrections.")
+@click.option("--all", "in_full", is_flag=True, help="Show all details and clashes.")
 @options.exact
 @options.no_lexicon
 @options.features
@@ -31,6 +32,7 @@ def command(
     sentences: tuple[str, ...],
     input_file: str | None,
     limit: int,
+    in_full: bool,
     exact: bool,
     out: Destination,
 ) -> Status:
@@ -41,7 +43,7 @@ def command(
     """
 
     def answer(parser: Parser, sentence: str) -> Answer:
-        report = report_why(parser, sentence, exact, limit)
+        report = report_why(parser, sentence, exact, limit, in_full)
         status = status_of_count(report.count)
         if report.is_unwanted and report.count is not None:
             status = Status.REJECTED if report.count else Status.OK

@@ -1,16 +1,12 @@
 """Suggests other words of the same category that would remove the clashes of an analysis."""
 
-from collections.abc import Iterable
-
 from earley.chart.quick_check import FOUND, WANTED
 from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
+from earley.diagnosis.vocabulary import Vocabulary
 from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.values.graph import Graph
-from grammar.files.source import Source
-from grammar.rule import Word, name_of
-from grammar.spelling import bare, common_start, distance
+from grammar.rule import name_of
 
-_COMPARED_IN_FULL = 30
 _SUGGESTIONS = 3
 _SCORE_MARGIN = 0.5
 
@@ -18,7 +14,8 @@ _SCORE_MARGIN = 0.5
 class OtherWords:
     """Finds replacement words in the lexicon of one grammar, and caches them."""
 
-    def __init__(self, tables: RelaxedTables) -> None:
+    def __init__(self, tables: RelaxedTables, vocabulary: Vocabulary) -> None:
+        self.vocabulary = vocabulary
         self._tables = tables
         self._entries: dict[str, list[tuple[int, Graph, list[str]]]] = {}
         self._fitting: dict[Graph, list[str]] = {}
@@ -35,26 +32,9 @@ class OtherWords:
             )
             fitting = (words for _, graph, words in entries if unify_graphs(slot, graph))
             self._fitting[slot] = list(dict.fromkeys(word for words in fitting for word in words))
-        scores = {
-            word: self.unlikeness(token, word) for word in _roughly_like(token, self._fitting[slot])
-        }
-        closest = sorted(scores, key=scores.__getitem__)[:_SUGGESTIONS]
+        closest = self.vocabulary.most_like(token, self._fitting[slot])[:_SUGGESTIONS]
+        scores = {word: self.vocabulary.unlikeness(token, word) for word in closest}
         return tuple(word for word in closest if scores[word] <= scores[closest[0]] + _SCORE_MARGIN)
-
-    def unlikeness(self, word: str, other: str) -> float:
-        """Return a score for how much `other` differs from `word`.
-
-        It is below 0 for another form of the same word, and about 1 for a quite different word. The
-        forms of a word begin alike, and often come from the same `%use` of a paradigm.
-        """
-        stem = common_start(bare(word)[:4], bare(other))
-        is_related = not self._paradigms(word).isdisjoint(self._paradigms(other))
-        return (distance(word, other) - stem / 4 + len(other) / 100) / len(word) - is_related / 2
-
-    def _paradigms(self, word: str) -> set[Source]:
-        grammar = self._tables.grammar
-        rules = (grammar.rules[index] for index in grammar.by_first_daughter.get(Word(word), ()))
-        return {rule.source for rule in rules if not rule.source.stop}
 
     def _entries_of(self, name: str) -> list[tuple[int, Graph, list[str]]]:
         """Return the mask, the graph and the words of each lexical category called `name`."""
@@ -68,18 +48,3 @@ class OtherWords:
                     entries[id(rule.graph)][2].append(word)
             self._entries[name] = list(entries.values())
         return self._entries[name]
-
-
-def _roughly_like(token: str, others: Iterable[str]) -> list[str]:
-    """Return the words of `others` whose letters are most like those of `token`.
-
-    This cheap filter leaves only a few words for the slower edit distance.
-    """
-    plain = bare(token)
-    letters = set(plain)
-
-    def difference(other: str) -> int:
-        text = bare(other)
-        return len(letters.symmetric_difference(text)) + 2 * (text[:1] != plain[:1])
-
-    return sorted((other for other in others if other != token), key=difference)[:_COMPARED_IN_FULL]

@@ -19,7 +19,9 @@ class _Candidate:
             Replacement(at, other_words.words_for(slot, tokens[at])) for at, slot in replay.slots()
         ]
         sizes = {
-            c: other_words.unlikeness(tokens[c.position], c.words[0]) for c in changes if c.words
+            c: other_words.vocabulary.unlikeness(tokens[c.position], c.words[0])
+            for c in changes
+            if c.words
         }
         self.replacements = tuple(sorted(sizes, key=sizes.__getitem__))
         self._smallest_change = min(sizes.values(), default=math.inf)

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from earley.classroom.traces import ChartStep, StackStep, Trace
 from earley.comparison.comparer import Comparison
-from earley.diagnosis.data import Diagnosis, Explanation
-from earley.render import explaining, mending, wording
+from earley.diagnosis.accounts import accounts
+from earley.diagnosis.data import Correction, Diagnosis, Explanation
+from earley.render import correcting, explaining, mending, wording
 from earley.render.documents.blocks import Arc, Block, Pages, Pictures, Prose, Row, Table, Words
 from earley.render.documents.figures import (
     sketch_figure,
@@ -53,9 +54,11 @@ def diagnosis_blocks(diagnosis: Diagnosis) -> Iterator[Block]:
 
 def _cause(diagnosis: Diagnosis) -> Iterator[Block]:
     tokens = diagnosis.tokens
+    notes: list[Block] = []
     if positions := explaining.troubled_positions(diagnosis):
-        yield Words([*tokens, "…"][: max(len(tokens), positions[-1] + 1)], positions)
-    yield from map(Prose, explaining.notes(diagnosis))
+        notes.append(Words([*tokens, "…"][: max(len(tokens), positions[-1] + 1)], positions))
+    notes += map(Prose, explaining.notes(diagnosis))
+    yield from notes if explaining.leads_with_notes(diagnosis) else ()
     for fork in diagnosis.forks:
         yield Prose(explaining.fork_heading(fork, tokens))
         rows = [
@@ -71,19 +74,34 @@ def _cause(diagnosis: Diagnosis) -> Iterator[Block]:
         )
     if diagnosis.unwanted_tree:
         yield Pictures([("", unwanted_figure(diagnosis.unwanted_tree, diagnosis.unchecked_values))])
-    total = len(diagnosis.explanations)
+    ranked = accounts(diagnosis)
+    total = len(ranked)
     yield Pages(
         [
             [
                 *[Prose(f"Explanation {number} of {total}", "faint")] * (total > 1),
-                *_explanation(each, tokens),
+                *(
+                    _correction(each, tokens)
+                    if isinstance(each, Correction)
+                    else _explanation(each, tokens)
+                ),
             ]
-            for number, each in enumerate(diagnosis.explanations, 1)
+            for number, each in enumerate(ranked, 1)
         ]
     )
+    yield from () if explaining.leads_with_notes(diagnosis) else notes
+    yield from (Prose(text, "faint") for text in explaining.what_is_left_out(diagnosis))
+
+
+def _correction(correction: Correction, tokens: Sequence[str]) -> Iterator[Block]:
+    yield Prose(correcting.what_to_change(correction, tokens))
+    yield Words(tokens, correcting.changed_positions(correction, len(tokens)))
+    yield from map(Prose, [correcting.corrected(correction), *correcting.cause(correction, tokens)])
+    yield Prose(f"{correction.rule.text}   ({explaining.place(correction.rule)})", "code")
 
 
 def _explanation(explanation: Explanation, tokens: Sequence[str]) -> Iterator[Block]:
+    yield Prose(explaining.in_plain_words(explanation, tokens))
     yield Words(tokens, explanation.words)
     for rule, clashes in explaining.by_rule(explanation):
         yield from (Prose(explaining.contradiction(clash, tokens)) for clash in clashes)

@@ -4,8 +4,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from rich.text import Text
 
-from earley.diagnosis.data import Diagnosis, Explanation, Place, UncheckedValue
-from earley.render import explaining
+from earley.diagnosis.accounts import accounts
+from earley.diagnosis.data import Correction, Diagnosis, Explanation, Place, UncheckedValue
+from earley.render import correcting, explaining
 from earley.render.text.lines import (
     BAD,
     FAINT,
@@ -25,6 +26,9 @@ from earley.render.wording import EMPTY_SENTENCE, number_of, verdict
 
 _MOST_FORKS = 5
 _CONTEXT = 30
+_USUAL_LIMIT = 3
+_MOST_LINES = 78
+"""A command may add a note or two."""
 
 
 def verdict_line(sentence: str, count: int | float | None) -> Text:
@@ -33,17 +37,55 @@ def verdict_line(sentence: str, count: int | float | None) -> Text:
     )
 
 
-def diagnosis_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
+def diagnosis_lines(diagnosis: Diagnosis, width: int | None) -> list[Text]:
+    """Return all that is known, but leave out details until it is short enough.
+
+    Nothing is left out for a user who has asked for all details, or for more explanations.
+    """
+    ranked = accounts(diagnosis)
+    is_cut = not diagnosis.is_in_full and len(diagnosis.explanations) <= _USUAL_LIMIT
+    trees = sum(isinstance(account, Explanation) for account in ranked)
+    # First the trees go, the last one first, and then all accounts but the best.
+    plans = [(len(ranked), number) for number in range(trees, -1, -1)]
+    plans += [(number, 0) for number in range(len(ranked) - 1, 0, -1)]
+    is_aside = is_cut and ranked and isinstance(ranked[0], Correction)
+    for number, detailed in (plan for plan in plans if not (is_aside and plan[1])):
+        lines = list(_lines(diagnosis, ranked[:number], detailed, width))
+        lines += _faint(explaining.what_is_left_out(diagnosis), width)
+        if (number, detailed) != plans[0]:
+            lines += _faint(["Some details are left out; why --all shows them."], width)
+        elif diagnosis.more_explanations and trees:
+            more = number_of(diagnosis.more_explanations, "more explanation")
+            lines += _faint([f"… and {more}; --limit N shows more"], width)
+        if len(lines) <= _MOST_LINES or not is_cut:
+            return lines
+    return [*lines[: _MOST_LINES - 2], *_faint(["… why --all shows the rest."], width)]
+
+
+def _faint(sentences: Iterable[str], width: int | None) -> list[Text]:
+    rows = list(_prose(sentences, width))
+    for row in rows:
+        row.stylize(FAINT)
+    return [Text(), *rows] if rows else []
+
+
+def _lines(
+    diagnosis: Diagnosis, ranked: Sequence[Explanation | Correction], trees: int, width: int | None
+) -> Iterator[Text]:
+    """Only the first so many explanations get their `trees`."""
     yield verdict_line(diagnosis.sentence, diagnosis.count)
-    explanations, inner = diagnosis.explanations, narrower(width)
-    if notes := list(_notes(diagnosis, inner)):
-        yield from indented([Text(), *notes])
-    for number, explanation in enumerate(explanations, 1):
+    inner, printed = narrower(width), set[Place]()
+    notes = list(_notes(diagnosis, inner))
+    notes = list(indented([Text(), *notes])) if notes else []
+    yield from notes if explaining.leads_with_notes(diagnosis) else ()
+    for number, account in enumerate(ranked, 1):
         yield Text()
-        if len(explanations) > 1:
-            yield line((f"Explanation {number} of {len(explanations)}", FAINT))
-        yield from indented(_summary(explanation, diagnosis.tokens, inner))
-        yield from indented(_details(explanation, inner))
+        if len(ranked) > 1:
+            yield line((f"Explanation {number} of {len(ranked)}", FAINT))
+        yield from indented(_account(account, diagnosis.tokens, printed, inner))
+        if isinstance(account, Explanation) and (trees := trees - 1) >= 0:
+            yield from indented(_details(account, inner))
+    yield from () if explaining.leads_with_notes(diagnosis) else notes
     values = diagnosis.unchecked_values
     for number, value in enumerate(values, 1):
         yield Text()
@@ -53,19 +95,18 @@ def diagnosis_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
     if diagnosis.unwanted_tree:
         yield Text()
         yield from indented(unwanted_tree_lines(diagnosis, inner))
-    if diagnosis.more_explanations:
-        more = number_of(diagnosis.more_explanations, "more explanation")
-        yield from (Text(), line((f"… and {more}; --limit N shows more", FAINT)))
 
 
 def brief_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
-    """The best explanation, without its tree."""
-    yield from _notes(diagnosis, width) if diagnosis.accepted else ()
-    for explanation in diagnosis.explanations[:1]:
-        yield from _summary(explanation, diagnosis.tokens, width)
+    """The best account, without its tree."""
+    best = accounts(diagnosis)[:1]
+    is_first = diagnosis.accepted or bool(diagnosis.start_mismatch and diagnosis.corrections)
+    yield from _notes(diagnosis, width) if is_first else ()
+    for account in best:
+        yield from _account(account, diagnosis.tokens, set(), width)
     for value in diagnosis.unchecked_values[:1]:
         yield from _unchecked(value, diagnosis.tokens, width)
-    yield from () if diagnosis.accepted else _notes(diagnosis, width)
+    yield from () if is_first else _notes(diagnosis, width)
 
 
 def unwanted_tree_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
@@ -103,23 +144,37 @@ def _prose(sentences: Iterable[str], width: int | None) -> Iterator[Text]:
     return (row for sentence in sentences for row in paragraph(sentence, width=width))
 
 
-def _summary(explanation: Explanation, tokens: Sequence[str], width: int | None) -> Iterator[Text]:
-    if explanation.words:
-        yield from _underlined(tokens, explanation.words, width)
-    for rule, clashes in explaining.by_rule(explanation):
+def _account(
+    account: Explanation | Correction, tokens: Sequence[str], printed: set[Place], width: int | None
+) -> Iterator[Text]:
+    """`printed` has the rules that were spelt out above, and gets those of `account`."""
+    if isinstance(account, Correction):
+        yield from paragraph(correcting.what_to_change(account, tokens), width=width)
+        yield from _underlined(tokens, correcting.changed_positions(account, len(tokens)), width)
+        before, lead = correcting.cause(account, tokens)
+        yield from _prose([correcting.corrected(account), before], width)
+        yield from _rule_lines(lead, account.rule, printed, width)
+        return
+    yield from paragraph(explaining.in_plain_words(account, tokens), width=width)
+    if account.words:
+        yield from _underlined(tokens, account.words, width)
+    for rule, clashes in explaining.by_rule(account):
         yield from _prose((explaining.contradiction(clash, tokens) for clash in clashes), width)
-        yield from _rule_lines(explaining.meeting(clashes), rule, width)
-    yield from _prose(explaining.advice(explanation, tokens), width)
+        yield from _rule_lines(explaining.meeting(clashes), rule, printed, width)
+    yield from _prose(explaining.advice(account, tokens), width)
 
 
-def _rule_lines(lead: str, rule: Place, width: int | None) -> Iterator[Text]:
+def _rule_lines(lead: str, rule: Place, printed: set[Place], width: int | None) -> Iterator[Text]:
     text, where = (rule.text, NAME), (f"({explaining.place(rule)})", FAINT)
     whole = line(f"{lead}   ", text, "   ", where)
-    if not width or whole.cell_len <= width:
+    if rule in printed:
+        yield from paragraph(f"{lead} {explaining.place(rule)}, which is shown above.", width=width)
+    elif not width or whole.cell_len <= width:
         yield whole
     else:
         yield from paragraph(lead, width=width)
         yield from hanging(line(text, "   ", where), "    ", "        ", width)
+    printed.add(rule)
 
 
 def _details(explanation: Explanation, width: int | None) -> Iterator[Text]:

@@ -10,6 +10,7 @@ VP[AGR=[NUM=sg]] -> 'schläft'
 VP[AGR=?a] -> VP[AGR=?a] 'tief'
 """
 BRIEF = [
+    '  "Hund" and "schlafen" do not agree in NUM.',
     "  Hund schlafen",
     "  ──── ────────",
     '  "Hund" has AGR.NUM = sg (g.fcfg:3), but "schlafen" has AGR.NUM = pl (g.fcfg:4).',
@@ -26,7 +27,7 @@ def test_parse_explains_in_brief_unasked(earley, write):
 def test_why_adds_the_marked_tree_and_both_structures(earley, write):
     answer = earley("why", write("g.fcfg", GRAMMAR), "Hund schlafen")
     lines = answer.out.splitlines()
-    assert (answer.status, lines[2:7]) == (1, BRIEF)
+    assert (answer.status, lines[2:8]) == (1, BRIEF)
     assert "  └─ VP[AGR=[NUM=pl]]  schlafen  ✗ AGR.NUM" in lines
     assert lines[-1].split() == ["⎣AGR", "[NUM", "sg]⎦", "←", "⎣AGR", "[NUM", "pl]⎦", "←"]
 
@@ -63,7 +64,7 @@ def test_for_a_clash_with_the_start_the_rule_is_the_line_that_set_it(earley, wri
 def test_test_explains_failures_and_warns_of_stars_that_test_nothing(earley, write):
     write("s", "Hund schlafen\n*Hund schläft\n*Katze schläft")
     lines = earley("test", write("g.fcfg", GRAMMAR), "s").out.splitlines()
-    assert lines[1:6] == BRIEF
+    assert lines[1:7] == BRIEF
     assert "  ├─ NP[AGR=[NUM=sg]]  Hund" in lines
     assert lines[-2].startswith("s:3: warning: ")
     assert '"Katze"' in lines[-2]

@@ -1,0 +1,98 @@
+"""How unlikely each edit is. The cheapest keeps the user's content words, and changes least.
+
+The German part of `benchmarks/diagnosis.py` shows the effect of changing a number.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from earley.diagnosis.corrections.edits import WordEdit
+from earley.diagnosis.vocabulary import Vocabulary
+from grammar.spelling import distance
+
+_OTHER_FORM, _OTHER_WORD, _OTHER_CATEGORY = 1.0, 1.5, 1.5
+_MOVE, _PER_WORD_PASSED, _PER_WORD_MOVED = 1.5, 0.1, 0.25
+_INSERTION, _DELETION, _REPEATED_WORD = 1.6, 1.8, -1.0
+_CONTENT_LOST, _CONTENT_ADDED, _PER_DOUBLING_OF_CHOICES, _AT_THE_START = 2.4, 1.2, 0.12, 0.4
+_SLIP_OF_THE_PEN, _ONE_MISTAKE, _MOST_FORMS = -1.0, -0.7, 3
+
+
+class RatedEdit(NamedTuple):
+    """`words` could each stand in the place of the word of `edit`, which is the first of them."""
+
+    cost: float
+    edit: WordEdit
+    words: tuple[str, ...] = ()
+
+
+class EditCosts:
+    def __init__(self, vocabulary: Vocabulary, words: Sequence[str]) -> None:
+        self._vocabulary, self._words = vocabulary, words
+
+    def rated(self, edits: Iterable[WordEdit]) -> list[RatedEdit]:
+        """Rate `edits`, cheapest first. New words of one category at one place become one edit."""
+        vocabulary, found = self._vocabulary, []
+        groups: dict[tuple[WordEdit, str], dict[str, None]] = {}
+        for edit in edits:
+            if not edit.word:
+                cost = self._move(edit) if edit.kind == "move" else self._deletion(edit.start)
+                found.append(RatedEdit(cost, edit))
+                continue
+            names = vocabulary.categories(edit.word)
+            own = vocabulary.categories(self._words[edit.start]) if edit.kind == "replace" else []
+            name = min(names, key=lambda name: name not in own, default="")
+            group = groups.setdefault((edit._replace(word=""), name), {})
+            group.update(dict.fromkeys(vocabulary.twins[edit.word]))
+        for (edit, name), words in groups.items():
+            if edit.kind == "insert":
+                found.append(self._insertion(edit, words))
+            else:
+                found += self._replacement(edit, name, list(words))
+        return sorted(e._replace(cost=e.cost + self._at_the_start(e.edit)) for e in found)
+
+    def _at_the_start(self, edit: WordEdit) -> float:
+        """Another first word often makes another kind of sentence, such as a question."""
+        return _AT_THE_START * (edit.start == 0 and edit.kind != "replace")
+
+    def _move(self, edit: WordEdit) -> float:
+        moved, passed = sorted((edit.middle - edit.start, edit.stop - edit.middle))
+        return _MOVE + _PER_WORD_MOVED * (moved > 1) + _PER_WORD_PASSED * passed
+
+    def _deletion(self, at: int) -> float:
+        word = self._words[at]
+        if word in [*self._words[max(0, at - 1) : at], *self._words[at + 1 : at + 2]]:
+            return _DELETION + _REPEATED_WORD
+        return _DELETION + _CONTENT_LOST * self._vocabulary.content(word) / self._words.count(word)
+
+    def _insertion(self, edit: WordEdit, fitting: Iterable[str]) -> RatedEdit:
+        words = sorted(self._vocabulary.in_order(fitting), key=lambda word: max(len(word), 4))
+        cost = _INSERTION + _CONTENT_ADDED * self._vocabulary.content(words[0]) + _vagueness(words)
+        return RatedEdit(cost, edit._replace(word=words[0]), tuple(words))
+
+    def _replacement(self, edit: WordEdit, name: str, words: list[str]) -> Iterator[RatedEdit]:
+        vocabulary, old = self._vocabulary, self._words[edit.start]
+        related = set(vocabulary.forms(old))
+        forms = vocabulary.most_like(old, [word for word in words if word in related])
+        if forms:
+            cost = _OTHER_FORM + 0.1 * min(distance(old, forms[0]), 4) + vocabulary.content(old) / 3
+            yield RatedEdit(cost, edit._replace(word=forms[0]), tuple(forms[:_MOST_FORMS]))
+        elif others := [word for word in words if word != old]:
+            close = [w for w in vocabulary.most_like(old, others) if distance(old, w) <= 1]
+            cost = _OTHER_WORD + _CONTENT_LOST * vocabulary.content(old) + _vagueness(words)
+            cost += _OTHER_CATEGORY * (name not in vocabulary.categories(old))
+            cost += _SLIP_OF_THE_PEN * bool(close and len(old) > 3)
+            others = list(dict.fromkeys([*close, *vocabulary.in_order(others)]))
+            yield RatedEdit(cost, edit._replace(word=others[0]), tuple(others))
+
+
+def cost_of_pair(first: RatedEdit, second: RatedEdit) -> float:
+    """Two neighbours that both get another form are often one mistake, such as a wrong case."""
+    are_neighbours = first.edit.stop == second.edit.start
+    is_one_mistake = are_neighbours and first.edit.kind == second.edit.kind != "move"
+    return first.cost + second.cost + _ONE_MISTAKE * is_one_mistake
+
+
+def _vagueness(words: Sequence[str]) -> float:
+    """Where only few words fit, the grammar itself asks for them."""
+    return _PER_DOUBLING_OF_CHOICES * math.log2(len(words))

@@ -1,0 +1,145 @@
+"""One graph of words whose paths are all the sentences that lie one edit, or two, from the input.
+
+The chart parses such a graph as it parses a sentence: its states are the positions. So the work on
+the unchanged words is done once, and a beginning that fails is not continued. For "a b", with a
+possible insertion of "x" between the words, the graph is:
+
+    no edit yet   (0) ─a→ (1)
+                           └─x→ (1) ─b→ (end)   after one edit
+"""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+from earley.diagnosis.corrections.edits import WordEdit
+from earley.forest.nodes import Forest
+from earley.sentences.tokens import Match
+from grammar.rule import Word
+
+Span: TypeAlias = tuple[int, int]
+_FARTHEST_MOVE = 14
+
+
+class Choices(NamedTuple):
+    """The edits that a lattice offers. Each of them begins at a position in `window`."""
+
+    window: range
+    replacements: Mapping[int, Sequence[Word]] = {}
+    insertions: Sequence[Word] = ()
+    may_delete: bool = False
+    movable: Collection[Span] = ()
+
+
+class _State(NamedTuple):
+    """A path has made this many `edits`, and has read the input up to `position`."""
+
+    edits: int
+    position: int
+    owed: tuple[int, ...] = ()
+    """The positions of the words that the path has still to read, to finish a move."""
+    held: tuple[int, ...] = ()
+    """The positions of the words that the path has passed over, and will put in later."""
+
+
+_Arc: TypeAlias = tuple[Word, _State, tuple[WordEdit, ...]]
+
+
+class EditLattice:
+    """`words[i]` has the spellings of word i. Each path makes exactly `number` edits."""
+
+    def __init__(self, words: Sequence[Sequence[Word]], choices: Choices, number: int) -> None:
+        self._words, self._choices, self._number = words, choices, number
+        self._end = _State(number, len(words))
+        self._arcs: dict[_State, list[_Arc]] = {}
+        pending = [_State(0, 0)]
+        while pending:
+            if (state := pending.pop()) not in self._arcs and state != self._end:
+                self._arcs[state] = list(self._with_final_deletions(self._arcs_from(state)))
+                pending += dict.fromkeys(target for _, target, _ in self._arcs[state])
+        self._states = sorted(self._arcs)  # every arc leads to a later state
+        self._numbers = {state: at for at, state in enumerate([*self._states, self._end])}
+
+    def columns(self) -> list[list[Match]]:
+        """Return the lattice as the chart takes it."""
+        numbers = self._numbers
+        return [
+            list(dict.fromkeys((word, numbers[target]) for word, target, _ in self._arcs[state]))
+            for state in self._states
+        ]
+
+    def edits_in(self, forest: Forest) -> list[list[WordEdit]]:
+        """Return the first edits that some reading in `forest` makes, and then the second ones."""
+        used = {(n.start, n.category.symbol, n.end) for n in forest.constituents() if not n.endings}
+        found: list[dict[WordEdit, None]] = [{} for _ in range(self._number)]
+        for start in sorted({start for start, _, _ in used}):
+            state = self._states[start]
+            for word, target, edits in self._arcs[state]:
+                if edits and (start, word, self._numbers[target]) in used:
+                    for number, edit in enumerate(edits, state.edits):
+                        found[number][edit] = None
+        return list(map(list, found))
+
+    def _read(self, position: int, target: _State, *edits: WordEdit) -> Iterator[_Arc]:
+        return ((word, target, edits) for word in self._words[position])
+
+    def _arcs_from(self, state: _State) -> Iterator[_Arc]:
+        edits, position, owed, held = state
+        if owed:
+            yield from self._read(owed[0], _State(edits, position + 1, owed[1:]))
+        elif held:
+            yield from self._carrying(state)
+        else:
+            if position < len(self._words):
+                yield from self._read(position, _State(edits, position + 1))
+            if edits < self._number and position in self._choices.window:
+                yield from self._new_words(edits, position)
+                yield from self._deletions(edits, position)
+                yield from self._moves(edits, position)
+
+    def _new_words(self, edits: int, at: int) -> Iterator[_Arc]:
+        target = _State(edits + 1, at)
+        for word in self._choices.insertions:
+            yield word, target, (WordEdit("insert", at, at, word.text),)
+        target = _State(edits + 1, at + 1)
+        for word in self._choices.replacements.get(at, ()):
+            yield word, target, (WordEdit("replace", at, at + 1, word.text),)
+
+    def _deletions(self, edits: int, at: int) -> Iterator[_Arc]:
+        """An arc needs a word, so a deletion joins the arcs that follow it."""
+        if self._choices.may_delete and at < len(self._words):
+            for word, target, later in self._arcs_from(_State(edits + 1, at + 1)):
+                yield word, target, (WordEdit("delete", at, at + 1), *later)
+
+    def _with_final_deletions(self, arcs: Iterator[_Arc]) -> Iterator[_Arc]:
+        """No arc follows a deletion of the last words, so it joins the arc before it."""
+        for arc in arcs:
+            yield arc
+            word, (made, position, owed, held), edits = arc
+            rest = range(position, len(self._words))
+            is_just_enough = rest and len(rest) == self._number - made and not (owed or held)
+            if is_just_enough and self._choices.may_delete:
+                yield word, self._end, (*edits, *(WordEdit("delete", at, at + 1) for at in rest))
+
+    def _moves(self, edits: int, at: int) -> Iterator[_Arc]:
+        """Fetch later words to the position `at`, or begin to carry those at `at` to the right."""
+        for start, stop in self._choices.movable:
+            if at < start <= at + _FARTHEST_MOVE:
+                yield from self._exchange(
+                    edits, at, start, stop, (*range(start, stop), *range(at, start))
+                )
+            elif start == at and stop < len(self._words):
+                yield from self._read(stop, _State(edits, stop + 1, held=tuple(range(start, stop))))
+
+    def _carrying(self, state: _State) -> Iterator[_Arc]:
+        edits, position, _, held = state
+        start, middle = held[0], held[-1] + 1
+        if (middle, position) not in self._choices.movable:  # or else that is fetched
+            yield from self._exchange(edits, start, middle, position, held)
+        if position < min(len(self._words), middle + _FARTHEST_MOVE):
+            yield from self._read(position, _State(edits, position + 1, held=held))
+
+    def _exchange(
+        self, edits: int, start: int, middle: int, stop: int, unread: tuple[int, ...]
+    ) -> Iterator[_Arc]:
+        target = _State(edits + 1, stop - len(unread) + 1, unread[1:])
+        return self._read(unread[0], target, WordEdit("move", start, stop, middle=middle))

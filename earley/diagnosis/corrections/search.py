@@ -1,0 +1,219 @@
+"""The search for corrections: one lattice after another, the likeliest kinds of edit first."""
+
+import math
+import sys
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property, partial
+from itertools import islice, product
+from typing import NamedTuple
+
+from earley.chart.engine import Engine
+from earley.chart.recognizer import Chart
+from earley.diagnosis.corrections.costs import EditCosts, RatedEdit, cost_of_pair
+from earley.diagnosis.corrections.edits import WordEdit, edited
+from earley.diagnosis.corrections.lattice import Choices, EditLattice, Span
+from earley.diagnosis.data import NamedSpan
+from earley.diagnosis.vocabulary import Vocabulary
+from earley.forest.nodes import Forest
+from earley.sentences.tokens import Match
+from fstruct import LimitError
+from grammar.rule import Word, gap_of
+
+_BEFORE_THE_DEAD_END, _AFTER_THE_DEAD_END = 25, 15
+_GOOD, _FAIR = 2.4, 3.2
+"""With a correction below such a cost, the lattices that take longer are not parsed."""
+_FEW_ENTRIES, _SOME_ENTRIES = 260, 350
+_FAR_BEHIND = 3.0
+_SAME_IDEA_AGAIN = {"move": 1.4, "replace": 1.4, "insert": 2.0, "delete": 2.0}
+_MOST_PAIRED, _MOST_FAILED_PAIRS, _MOST_SPELLINGS, _LONGEST_MOVED = 12, 40, 4, 8
+_SHARE_OF_ONE_CHART, _SHARE_LEFT = 0.8, 0.87
+
+
+class Corrected(NamedTuple):
+    """The `words` that parse after `edits`, and their forest."""
+
+    cost: float
+    edits: tuple[RatedEdit, ...]
+    words: list[Word]
+    forest: Forest
+
+
+class CorrectionSearch:
+    """The search in one sentence, whose `words[i]` has the spellings of word i.
+
+    `steps` limits the work.
+    """
+
+    def __init__(
+        self,
+        engine: Engine,
+        vocabulary: Vocabulary,
+        words: Sequence[Sequence[Word]],
+        steps: int,
+    ) -> None:
+        self._engine, self._vocabulary, self._words = engine, vocabulary, words
+        self._texts = [spellings[0].text for spellings in words]
+        self._costs = EditCosts(vocabulary, self._texts)
+        self._steps = self.steps_left = steps
+        self._found: set[tuple[float, tuple[RatedEdit, ...]]] = set()
+
+    def best(self, limit: int) -> list[Corrected]:
+        """Return at most `limit` corrections, best first. Each is confirmed by the parser."""
+        waiting, failures = sorted(self._found), 0
+        chosen: dict[tuple[Word, ...], Corrected] = {}
+        while waiting and len(chosen) < limit and failures < _MOST_FAILED_PAIRS:
+            earlier = [rated.edit for each in chosen.values() for rated in each.edits]
+            cost, edits = found = min(waiting, key=partial(_cost_after, earlier))
+            waiting.remove(found)
+            if _cost_after(earlier, found) == math.inf:
+                break
+            if any(cost > each.cost + _FAR_BEHIND for each in chosen.values()):
+                continue
+            if corrected := self._confirmed(cost, edits):
+                chosen.setdefault(tuple(corrected.words), corrected)
+            failures += not corrected
+        return sorted(chosen.values(), key=lambda each: each.cost)
+
+    def respell(self, suggestions: Mapping[int, Sequence[str]]) -> None:
+        """Try the `suggestions` for one or two unknown words."""
+        words = {at: list(map(Word, near)) for at, near in suggestions.items()}
+        (self._try_two if len(words) > 1 else self._try)(Choices(range(len(self._words)), words))
+
+    def run(self) -> None:
+        """Parse the quick lattices, and the slow ones only while no good correction is known."""
+        vocabulary, window = self._vocabulary, self._window
+        wide = range(window.start, window.stop + _AFTER_THE_DEAD_END)
+        forms = {at: self._forms(at) for at in wide if at < len(self._words)}
+        self._try(Choices(window, forms, may_delete=True, movable=self._movable))
+        self._try(Choices(window, self._same_category(range(_SOME_ENTRIES))))
+        if not self._has_enough:
+            self._try(Choices(window, insertions=self._simplest(_FEW_ENTRIES)))
+        self._try_two(Choices(wide, forms))
+        if self._least_cost > _GOOD and not self._has_enough:
+            marks = list(map(Word, vocabulary.in_rules))
+            self._try_two(Choices(wide, forms, marks, True, self._movable))
+        everything = vocabulary.one_of_each_kind(vocabulary.twins)
+        if self._least_cost > _FAIR and not self._has_enough:
+            self._try(Choices(window, insertions=everything))
+        if self._least_cost > _FAIR:
+            self._try(Choices(window, self._same_category(range(_SOME_ENTRIES, sys.maxsize))))
+        if not self._found:
+            self._try_two(Choices(wide, forms, self._simplest(_FEW_ENTRIES), True, self._movable))
+        if not self._found:
+            self._try(Choices(window, dict.fromkeys(forms, everything)))
+
+    @property
+    def _has_enough(self) -> bool:
+        """Whether a replacement is known, and the grammar is so large that more would be slow."""
+        is_known = any(edits[0].edit.kind == "replace" for _, edits in self._found)
+        return is_known and self.steps_left < self._steps * _SHARE_LEFT
+
+    @property
+    def _least_cost(self) -> float:
+        return min((cost for cost, _ in self._found), default=math.inf)
+
+    @cached_property
+    def _window(self) -> range:
+        """An edit helps only if it begins before the word at which the parser is stuck."""
+        columns = [[(word, at + 1) for word in each] for at, each in enumerate(self._words)]
+        chart = self._chart(columns)
+        stuck = chart.words_taken() if chart else len(self._words)
+        return range(max(0, stuck - _BEFORE_THE_DEAD_END), stuck + 1)
+
+    @cached_property
+    def phrases(self) -> list[NamedSpan]:
+        """All the phrases without a gap that the words make as they stand."""
+        columns = [[(word, at + 1) for word in each] for at, each in enumerate(self._words)]
+        chart = self._chart(columns, predicts_all=True)
+        nodes = (node for node in (chart.constituents() if chart else ()) if node.start < node.end)
+        return [
+            NamedSpan(node.category.symbol, (node.start, node.end))
+            for node in nodes
+            if gap_of(node.category.graph) is None
+        ]
+
+    @cached_property
+    def _movable(self) -> dict[Span, None]:
+        window, length = self._window, len(self._words)
+        spans = {(at, at + 1) for at in range(length)} | {each.span for each in self.phrases}
+        near = range(window.start, window.stop + 2 * _AFTER_THE_DEAD_END)
+        return dict.fromkeys(
+            sorted(s for s in spans if s[0] in near and s[1] - s[0] <= _LONGEST_MOVED)
+        )
+
+    def _simplest(self, most_entries: int) -> list[Word]:
+        return self._vocabulary.one_of_each_kind(self._vocabulary.simplest_words(most_entries))
+
+    def _forms(self, at: int) -> list[Word]:
+        return [
+            Word(form) for word in self._words[at] for form in self._vocabulary.forms(word.text)
+        ]
+
+    def _same_category(self, sizes: range) -> dict[int, list[Word]]:
+        """For each word, the others of its categories, where these have so many kinds of entry."""
+        vocabulary, found = self._vocabulary, {}
+        for at in (at for at in self._window if at < len(self._words)):
+            names = vocabulary.categories(self._texts[at])
+            chosen = (name for name in names if vocabulary.kinds_of_entry[name] in sizes)
+            words = (word for name in chosen for word in vocabulary.by_category[name])
+            found[at] = vocabulary.one_of_each_kind(words)
+        return found
+
+    def _chart(
+        self, columns: Sequence[Sequence[Match]], predicts_all: bool = False
+    ) -> Chart | None:
+        """Return the chart of `columns`, or None if it would use more than its share of steps."""
+        steps = int(self.steps_left * _SHARE_OF_ONE_CHART)
+        try:
+            with self._engine.tables() as tables:
+                chart = Chart(
+                    tables, columns, predicts_all=predicts_all, takes_shortcuts=False, steps=steps
+                )
+        except LimitError:
+            self.steps_left -= steps
+            return None
+        self.steps_left -= steps - chart.steps_left
+        return chart
+
+    def _edits(self, choices: Choices, number: int) -> list[list[RatedEdit]]:
+        """Return those of `choices` that are the first edit of a good sentence, and so on."""
+        lattice = EditLattice(self._words, choices, number)
+        chart = self._chart(lattice.columns())
+        forest = Forest(chart.roots if chart else [], 0)
+        return [self._costs.rated(edits) for edits in lattice.edits_in(forest)]
+
+    def _try(self, choices: Choices) -> None:
+        self._found.update((each.cost, (each,)) for each in self._edits(choices, 1)[0])
+
+    def _try_two(self, choices: Choices) -> None:
+        """The lattice does not say which two edits go together; the confirmation does."""
+        alone = {edits[0].edit[:3] for _, edits in self._found if len(edits) == 1}
+        firsts, seconds = (
+            [each for each in edits if each.edit[:3] not in alone][:_MOST_PAIRED]
+            for edits in self._edits(choices, 2)
+        )
+        pairs = (
+            pair for pair in product(firsts, seconds) if pair[0].edit.stop <= pair[1].edit.start
+        )
+        self._found.update((cost_of_pair(*pair), pair) for pair in pairs)
+
+    def _confirmed(self, cost: float, edits: tuple[RatedEdit, ...]) -> Corrected | None:
+        parts = edited(self._words, (each.edit for each in edits))
+        spellings = [[Word(part)] if isinstance(part, str) else part[::-1] for part in parts]
+        for words in islice(product(*spellings), _MOST_SPELLINGS):
+            with suppress(LimitError):
+                forest = self._engine.forest([[(word, at + 1)] for at, word in enumerate(words)])
+                if forest.readings:
+                    return Corrected(cost, edits, list(words), forest)
+        return None
+
+
+def _cost_after(earlier: Sequence[WordEdit], found: tuple[float, tuple[RatedEdit, ...]]) -> float:
+    """A list of corrections should offer different ideas."""
+    cost, edit = found[0], found[1][0].edit
+    alike = [other for other in earlier if other.kind == edit.kind]
+    if edit.kind == "replace":
+        alike = [other for other in alike if other.start == edit.start]
+    is_repeated = edit.kind == "insert" and any(other.word == edit.word for other in alike)
+    return math.inf if is_repeated else cost + _SAME_IDEA_AGAIN[edit.kind] * len(alike)

@@ -1,0 +1,157 @@
+"""What the lexicon says about its words: which behave alike, and which are forms of one word."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from earley.chart.tables import Tables
+from fstruct.values.graph import Graph
+from grammar import Rule
+from grammar.analysis.output_features import without_features
+from grammar.files.source import Source
+from grammar.rule import Word
+from grammar.spelling import bare, common_start, distance
+
+_COMPARED_IN_FULL = 30
+_LONGEST_FUNCTION_WORD = 7
+
+
+class Vocabulary:
+    """The words of one grammar. Each table is built at first need."""
+
+    def __init__(self, tables: Tables) -> None:
+        self._grammar = tables.grammar
+        self._left_out = tables.left_out
+        self._numbers: dict[int, int] = {}
+        self._graphs: dict[Graph, int] = {}
+
+    def entries(self, word: str) -> list[Rule]:
+        indices = self._grammar.by_first_daughter.get(Word(word), ())
+        return [rule for at in indices if (rule := self._grammar.rules[at]).word]
+
+    def categories(self, word: str) -> list[str]:
+        return list(dict.fromkeys(rule.name for rule in self.entries(word)))
+
+    @cached_property
+    def by_category(self) -> dict[str, list[str]]:
+        found: dict[str, dict[str, None]] = {}
+        for rule in self._grammar.rules:
+            if rule.word:
+                found.setdefault(rule.name, {})[rule.word] = None
+        return {name: list(words) for name, words in found.items()}
+
+    @cached_property
+    def in_rules(self) -> dict[str, None]:
+        """The words that a rule names beside other daughters, such as a comma."""
+        bodies = (rule.body for rule in self._grammar.rules if not rule.word)
+        return {symbol.text: None for body in bodies for symbol in body if type(symbol) is Word}
+
+    @cached_property
+    def twins(self) -> dict[str, list[str]]:
+        """For each word, all the words that have the same entries, in the order of the grammar."""
+        entries: dict[str, set[object]] = {word: {word} for word in self.in_rules}
+        for rule in self._grammar.rules:
+            if rule.word:
+                entries.setdefault(rule.word, set()).add(self._number(rule))
+        classes: dict[frozenset[object], list[str]] = {}
+        for word, own in entries.items():
+            classes.setdefault(frozenset(own), []).append(word)
+        return {word: words for words in classes.values() for word in words}
+
+    def one_of_each_kind(self, words: Iterable[str]) -> list[Word]:
+        """Return one word for all those of `words` that are twins. The parser needs no more."""
+        return list(map(Word, dict.fromkeys(self.twins[word][0] for word in words)))
+
+    def in_order(self, words: Iterable[str]) -> list[str]:
+        """Sort `words` as the grammar has them. Authors tend to write the commonest first."""
+        first = self._grammar.by_first_daughter
+        return sorted(words, key=lambda word: next(iter(first.get(Word(word), ())), 0))
+
+    def content(self, word: str) -> float:
+        """Guess how much `word` means: near 0 for "the" or a comma, and near 1 for a long noun.
+
+        Function words are short, and their categories have few words.
+        """
+        sizes = [len(self.by_category[name]) for name in self.categories(word)]
+        if word in self.in_rules:
+            sizes.append(1)
+        largest = max(map(len, self.by_category.values()), default=1)
+        openness = math.log(min(sizes, default=largest)) / math.log(largest + 1)
+        return 0.6 * openness + 0.4 * min(1, (len(word) - 1) / _LONGEST_FUNCTION_WORD)
+
+    @cached_property
+    def kinds_of_entry(self) -> Counter[str]:
+        """For each category, how many different entries it has. The parser must try each."""
+        graphs = {id(rule.graph): rule for rule in self._grammar.rules if rule.word}
+        return Counter(name for name, _ in {(r.name, self._number(r)) for r in graphs.values()})
+
+    def simplest_words(self, most_entries: int) -> list[str]:
+        """Return the words that stand in rules, and those of the categories with fewest entries.
+
+        These are the function words, and in a small grammar all words.
+        """
+        words = list(self.in_rules)
+        for name in sorted(self.by_category, key=self.kinds_of_entry.__getitem__):
+            most_entries -= self.kinds_of_entry[name]
+            words += self.by_category[name] if most_entries >= 0 else []
+        return words
+
+    def _number(self, entry: Rule) -> int:
+        """Entries have the same number if the parser sees no difference between them."""
+        if id(entry.graph) not in self._numbers:
+            graph = without_features(entry.graph, self._left_out)
+            self._numbers[id(entry.graph)] = self._graphs.setdefault(graph, len(self._graphs))
+        return self._numbers[id(entry.graph)]
+
+    def are_forms(self, word: str, other: str) -> bool:
+        """Guess whether two words are forms of one word."""
+        own, theirs = self._paradigms(word), self._paradigms(other)
+        if own & theirs:
+            return True
+        if (own and theirs) or set(self.categories(word)).isdisjoint(self.categories(other)):
+            return False
+        stem = common_start(bare(word), bare(other))
+        return 2 * stem >= max(len(word), len(other)) and stem >= min(len(word), len(other)) - 2
+
+    def forms(self, word: str) -> list[str]:
+        """Return the other forms of `word`."""
+        same = (other for name in self.categories(word) for other in self.by_category[name])
+        related = [other for source in self._paradigms(word) for other in self._by_paradigm[source]]
+        related += [
+            other for other in same if other[:2] == word[:2] and self.are_forms(word, other)
+        ]
+        return sorted(set(related) - {word})
+
+    def unlikeness(self, word: str, other: str) -> float:
+        """Return a score for how much `other` differs from `word`.
+
+        It is below 0 for another form of the same word, and about 1 for a quite different word. The
+        forms of a word begin alike, and often come from the same `%use` of a paradigm.
+        """
+        stem = common_start(bare(word)[:4], bare(other))
+        is_related = not self._paradigms(word).isdisjoint(self._paradigms(other))
+        return (distance(word, other) - stem / 4 + len(other) / 100) / len(word) - is_related / 2
+
+    def most_like(self, word: str, others: Sequence[str]) -> list[str]:
+        """Return some of `others`, those that are most like `word` first."""
+        plain = bare(word)
+        letters = set(plain)
+
+        def difference(other: str) -> int:  # far quicker than the edit distance
+            text = bare(other)
+            return len(letters.symmetric_difference(text)) + 2 * (text[:1] != plain[:1])
+
+        close = sorted((other for other in others if other != word), key=difference)
+        return sorted(close[:_COMPARED_IN_FULL], key=lambda other: self.unlikeness(word, other))
+
+    def _paradigms(self, word: str) -> set[Source]:
+        return {rule.source for rule in self.entries(word) if not rule.source.stop}
+
+    @cached_property
+    def _by_paradigm(self) -> dict[Source, list[str]]:
+        found: dict[Source, list[str]] = {}
+        for rule in self._grammar.rules:
+            if rule.word and not rule.source.stop:
+                found.setdefault(rule.source, []).append(rule.word)
+        return found
