@@ -26,6 +26,7 @@ _ADD_VALUE, _OTHER_VALUE, _RESPELL_VALUE, _VALUE_FOR_VARIABLE, _WIDEN = 3.5, 3.5
 _ADD_VARIABLE, _NEW_VARIABLE, _OTHER_VARIABLE, _VARIABLE_FOR_VALUE = 2.5, 3.0, 3.5, 4.5
 _REMOVE, _RENAME, _RESPELL_FEATURE, _NEST = 7.0, 5.0, 1.5, 3.0
 _PER_FURTHER_PLACE, _SET_OF_ATOMS, _A_GAP, _OTHER_DAUGHTER = 0.3, 1.0, 3.0, 4.5
+_OTHER_MEMBERS = 4.8
 _MOST_VALUES, _MOST_GROUPS, _MOST_SHARERS = 40, 300, 4
 _GAP_NAME = (SLASH, NAME)
 
@@ -98,15 +99,25 @@ class FeatureOptions:
                 is_close = (
                     isinstance(new, str) and isinstance(use.ref, str) and _is_close(use.ref, new)
                 )
-                yield _RESPELL_VALUE if is_close and self._is_rare(use) else _OTHER_VALUE, edit
+                yield (
+                    _RESPELL_VALUE if is_close and self._is_rarer(use, new) else _OTHER_VALUE,
+                    edit,
+                )
             if old and not isinstance(new, int) and (toggled := self._toggled(use.ref, new)):
                 is_set = isinstance(use.ref, int)
-                yield _OTHER_VALUE if is_set else _WIDEN, edit._replace(value=toggled)
+                yield _OTHER_MEMBERS if is_set else _WIDEN, edit._replace(value=toggled)
                 for member in sorted(old - {new}, key=str) if is_set and new not in old else ():
-                    yield _OTHER_VALUE, edit._replace(value=self._toggled(use.ref, new, member))
+                    yield (
+                        _OTHER_MEMBERS + 1,
+                        edit._replace(value=self._toggled(use.ref, new, member)),
+                    )
 
-    def _is_rare(self, use: FeatureUse) -> bool:
-        return self._habits.times("value", value_owner(use.place.path), use.ref) < 2
+    def _is_rarer(self, use: FeatureUse, other: Ref) -> bool:
+        own, theirs = (
+            self._habits.times("value", value_owner(use.place.path), atom)
+            for atom in (use.ref, other)
+        )
+        return own < max(2, theirs / 4)
 
     def _toggled(self, ref: Ref, *atoms: Ref) -> Graph | None:
         """Return the value at `ref`, with `atoms` added to its members or taken from them."""

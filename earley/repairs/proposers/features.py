@@ -14,16 +14,18 @@ from earley.diagnosis.unchecked import suspicions
 from earley.repairs.analyses import Analysis, Surroundings
 from earley.repairs.proposers.feature_options import FeatureOptions
 from earley.repairs.proposers.feature_reasons import reason_and_hint
+from earley.repairs.trial import BudgetError
 from earley.repairs.version import FailingCase, Proposal, Version
 from fstruct.values.graph import Graph
-from grammar import Rule
+from grammar import Case, Rule
+from grammar.editing.changes import Change
 from grammar.editing.feature_edit import FeatureEdit
 from grammar.editing.feature_text import Way, ways_to_write
 from grammar.editing.spelling_of_values import VARIABLE
 
 _COST_PER_OPTION, _COST_PER_NODE = 120, 25
 _BASE, _WITH_FINDING, _PER_GOOD_USE, _PER_FURTHER_CLASH = 4.0, -1.0, 0.5, 2.0
-_LONE_IN_RULE, _LONE_IN_MACRO, _DELAY = -1.0, -4.0, 3.0
+_LONE_IN_RULE, _LONE_IN_MACRO, _MENDS_SEVERAL, _LOSES_READINGS, _DELAY = -1.0, -4.0, -1.5, 1.0, 3.0
 _MOST_GOOD_CASES, _MOST_PER_RULE, _MOST_CHAINS = 40, 25, 3
 
 
@@ -46,12 +48,29 @@ def proposals(version: Version, further: int = 0) -> Iterator[Proposal]:
         if failure.kind == "too few" or (failure.kind == "too many" and not further)
     }
     rules = {key: rule for some in analyses.values() for a in some for key, rule in a.rules.items()}
-    for rule in rules.values():
-        failures = (failure for failure in version.failures if failure.case in analyses)
-        evidence = [_evidence(version, rule, f, analyses[f.case]) for f in failures]
-        if evidence := [each for each in evidence if each.surroundings]:
-            for proposal in _for_rule(version, rule, evidence):
-                yield proposal._replace(cost=proposal.cost + _PER_FURTHER_CLASH * further)
+    alike: dict[tuple[Change, ...], list[tuple[Proposal, set[Case]]]] = {}
+    try:
+        for rule in rules.values():
+            failures = (failure for failure in version.failures if failure.case in analyses)
+            evidence = [_evidence(version, rule, f, analyses[f.case]) for f in failures]
+            evidence = [each for each in evidence if each.surroundings]
+            for found in _for_rule(version, rule, evidence) if evidence else ():
+                alike.setdefault(found[0].changes, []).append(found)
+    except BudgetError:
+        yield from (_merged(version, group, further) for group in alike.values())
+        raise
+    yield from (_merged(version, group, further) for group in alike.values())
+
+
+def _merged(version: Version, group: list[tuple[Proposal, set[Case]]], further: int) -> Proposal:
+    """One change to a macro or a paradigm may mend several rules, and is then more likely."""
+    best = min(proposal for proposal, _ in group)
+    mended = set().union(*(cases for _, cases in group))
+    is_joint = len(mended) > max(len(cases) for _, cases in group)
+    return best._replace(
+        cost=best.cost + _PER_FURTHER_CLASH * further + _MENDS_SEVERAL * is_joint,
+        delay=_DELAY * (len(mended) < len(version.failures)),
+    )
 
 
 def _evidence(
@@ -68,31 +87,39 @@ def _evidence(
     return _Evidence(failure, list(dict.fromkeys(found)), len(using) < len(analyses))
 
 
-def _for_rule(version: Version, rule: Rule, evidence: list[_Evidence]) -> Iterator[Proposal]:
-    habits, before = version.habits, version.habits.oddness(rule, rule.graph)
+def _for_rule(
+    version: Version, rule: Rule, evidence: list[_Evidence]
+) -> Iterator[tuple[Proposal, set[Case]]]:
+    """Yield each proposal with the failing sentences that it should mend."""
+    habits, forms = version.habits, version.word_forms
+    before = habits.oddness(rule, rule.graph) + forms.oddness(rule, rule.graph)
     good = _GoodUses(version, rule)
-    helpful: list[tuple[float, FeatureEdit, int]] = []
+    helpful: list[tuple[int, float, FeatureEdit, set[Case]]] = []
     for cost, edit in FeatureOptions(rule, rule.graph, habits):
         version.budget.spend(_COST_PER_OPTION)
         graph = edit.applied_to(rule.graph)
         if graph is None or graph == rule.graph:
             continue
-        effects = [_effect(each, graph) for each in evidence]
-        if any(effects) and (version.is_bold or good.still_fit(graph)):
-            cost += habits.oddness(rule, graph) - before
-            cost += version.word_forms.oddness(rule, graph) - version.word_forms.oddness(
-                rule, rule.graph
-            )
-            helpful.append((cost, edit, sum(effects)))
-    helpful.sort(key=lambda option: (-option[2], option[0]))
-    for cost, edit, effect in helpful[:_MOST_PER_RULE]:
+        effects = [(each.failure, _effect(each, graph)) for each in evidence]
+        if not any(effect for _, effect in effects):
+            continue
+        mended = [failure for failure, effect in effects if effect == 2]
+        if not (version.is_bold or good.still_fit(graph)):
+            # An edit that allows new readings may also give the good sentences other ones.
+            if not any(failure.kind == "too few" for failure in mended):
+                continue
+            cost += _LOSES_READINGS
+        cost += habits.oddness(rule, graph) + forms.oddness(rule, graph) - before
+        total_effect = sum(effect for _, effect in effects)
+        helpful.append((-total_effect, cost, edit, {failure.case for failure in mended}))
+    helpful.sort(key=lambda option: option[:2])
+    for _, cost, edit, cases in helpful[:_MOST_PER_RULE]:
         text, hint = reason_and_hint(rule, edit)
         for way in ways_to_write(version.text, version.text.of(rule), edit):
             total = _BASE + cost + way.cost + _suspicion(version, rule)
             if _links_lone_variable(way):
                 total += _LONE_IN_RULE if way.line == rule.source.statement else _LONE_IN_MACRO
-            delay = _DELAY * (effect < 2 * len(version.failures))
-            yield Proposal(total, way.changes, text, hint, True, delay)
+            yield Proposal(total, way.changes, text, hint, helps_in_part=True), cases
 
 
 def _links_lone_variable(way: Way) -> bool:
