@@ -14,7 +14,7 @@ from earley.diagnosis.clashes.ranking import best_explanations
 from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
 from earley.diagnosis.clashes.replay import Replay, start_place
 from earley.diagnosis.clashes.search import Search
-from earley.diagnosis.corrections.corrector import NO_CORRECTIONS, Corrections, find_corrections
+from earley.diagnosis.corrections.corrector import Corrector
 from earley.diagnosis.data import (
     Diagnosis,
     NamedSpan,
@@ -85,18 +85,19 @@ class Diagnoser:
         if sentence.unknown:
             diagnosis = replace(diagnosis, unknown_words=self._unknown_words(sentence, words))
         with collector_paused():
-            found = (
-                NO_CORRECTIONS if is_right else self._corrections(diagnosis, words, limit, steps)
-            )
-            diagnosis = replace(diagnosis, corrections=list(found.best))
+            corrector = Corrector(self._engine, self._vocabulary, sentence.tokens, words, steps)
+            near = {word.position: word.suggestions for word in diagnosis.unknown_words}
+            with suppress(LimitError):
+                found = [] if is_right else corrector.corrections(near, limit)
+                diagnosis = replace(diagnosis, corrections=found)
             if sentence.unknown:
                 return diagnosis
-            if found.best and not in_full:
-                steps = int(max(steps * _FOR_BOTH - found.steps_used, steps * _FOR_CLASHES))
+            if diagnosis.corrections and not in_full:
+                steps = int(max(steps * _FOR_BOTH - corrector.steps_used, steps * _FOR_CLASHES))
             if any(not rule.is_plain for rule in self._grammar.rules):
                 diagnosis = self._with_clashes(diagnosis, words, limit, steps)
-                if diagnosis.gave_up and found.best:
-                    return self._with_clashes_of(found, diagnosis, limit)
+                if diagnosis.gave_up and diagnosis.corrections:
+                    return self._with_clashes_of(corrector, diagnosis, limit)
             return self._with_dead_end(diagnosis, words)
 
     def _with_dead_end(self, diagnosis: Diagnosis, words: _Words) -> Diagnosis:
@@ -112,25 +113,13 @@ class Diagnoser:
         mismatch = self._start_mismatch(phrases, len(words), explained)
         return replace(diagnosis, stuck=stuck, start_mismatch=mismatch)
 
-    def _corrections(
-        self, diagnosis: Diagnosis, words: _Words, limit: int, steps: int
-    ) -> Corrections:
-        near = {word.position: word.suggestions for word in diagnosis.unknown_words}
-        with suppress(LimitError):
-            if len(near) <= 2 and all(near.values()):
-                tokens = diagnosis.tokens
-                return find_corrections(
-                    self._engine, self._vocabulary, tokens, words, near, limit, steps
-                )
-        return NO_CORRECTIONS
-
-    def _with_clashes_of(self, found: Corrections, diagnosis: Diagnosis, limit: int) -> Diagnosis:
+    def _with_clashes_of(self, corrector: Corrector, diagnosis: Diagnosis, limit: int) -> Diagnosis:
         """Explain by the trees of the corrected sentences, with the old words in them."""
         with suppress(LimitError), self._engine.tables() as strict:
             relaxed = self._relaxed_tables(strict)
             replays = [
                 min((Replay(relaxed, each) for each in some[:_ENTRIES_COMPARED]), key=_clashes)
-                for some in found.near_misses
+                for some in corrector.near_misses(limit)
                 if some
             ]
             best, _ = best_explanations(replays, self._other_words, diagnosis.tokens, limit)

@@ -1,73 +1,81 @@
 """Joins the parts of this folder: from the tokens of a sentence to its corrections."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from earley.chart.engine import Engine
 from earley.diagnosis.corrections.causes import described
-from earley.diagnosis.corrections.search import CorrectionSearch
+from earley.diagnosis.corrections.search import Corrected, CorrectionSearch
 from earley.diagnosis.data import Correction
 from earley.diagnosis.vocabulary import Vocabulary
 from earley.forest.enumeration import derivations
 from earley.sentences.tokens import Match
 from earley.tree import Application
-from grammar import Rule
 from grammar.rule import Word
 
 _MOST_TOKENS = 200
 
 
-class Corrections(NamedTuple):
-    best: list[Correction]
-    near_misses: list[list[list[Application]]]
-    """For each replaced word, the corrected sentence's analysis with each entry of the old word."""
-    steps_used: int
+class Corrector:
+    """Corrects one sentence. A terminal of several tokens counts as one word."""
 
+    def __init__(
+        self,
+        engine: Engine,
+        vocabulary: Vocabulary,
+        tokens: Sequence[str],
+        matches: Sequence[Sequence[Match]],
+        steps: int,
+    ) -> None:
+        self._engine, self._vocabulary, self._steps = engine, vocabulary, steps
+        self._starts = [0]
+        """The token at which each word begins."""
+        self._words: list[list[Word]] = []
+        while len(tokens) <= _MOST_TOKENS and (at := self._starts[-1]) < len(tokens):
+            stop = max((end for _, end in matches[at]), default=at + 1)
+            self._starts.append(stop)
+            spellings = [word for word, end in matches[at] if end == stop]
+            self._words.append(spellings or [Word(tokens[at])])
+        self._search = CorrectionSearch(engine, vocabulary, self._words, steps)
 
-NO_CORRECTIONS = Corrections([], [], 0)
+    @property
+    def steps_used(self) -> int:
+        return self._steps - self._search.steps_left
 
+    def corrections(self, suggestions: Mapping[int, Sequence[str]], limit: int) -> list[Correction]:
+        """Return at most `limit` corrections, best first. Raises `LimitError`.
 
-def find_corrections(
-    engine: Engine,
-    vocabulary: Vocabulary,
-    tokens: Sequence[str],
-    matches: Sequence[Sequence[Match]],
-    suggestions: Mapping[int, Sequence[str]],
-    limit: int,
-    steps: int,
-) -> Corrections:
-    """Return at most `limit` corrections, best first. Raises `LimitError`.
+        `suggestions` has the near spellings of each unknown token. Only those are tried, if any.
+        """
+        search, starts = self._search, self._starts
+        if not self._words or len(suggestions) > 2 or not all(suggestions.values()):
+            return []
+        if suggestions:
+            search.respell({starts.index(at): s for at, s in suggestions.items() if at in starts})
+        else:
+            search.run()
+        return [
+            described(each, self._reading(each), starts, search.phrases)
+            for each in search.best(limit)
+        ]
 
-    `suggestions` has the near spellings of each unknown token. Only those are tried, if any.
-    """
-    if not 0 < len(tokens) <= _MOST_TOKENS:
-        return NO_CORRECTIONS
-    starts, words = [0], []
-    while (at := starts[-1]) < len(tokens):  # a terminal of several tokens is one word
-        starts.append(max((end for _, end in matches[at]), default=at + 1))
-        words.append([word for word, end in matches[at] if end == starts[-1]] or [Word(tokens[at])])
-    search = CorrectionSearch(engine, vocabulary, words, steps)
-    if suggestions:
-        search.respell({starts.index(at): near for at, near in suggestions.items() if at in starts})
-    else:
-        search.run()
-    found, near_misses = [], []
-    for each in search.best(limit):
-        reading = next(derivations(each.forest, engine.grammar, False, engine.limits))
-        found.append(described(each, reading, starts, search.phrases))
-        if [rated.edit.kind for rated in each.edits] == ["replace"]:
-            at = each.edits[0].edit.start
-            entries = [entry for word in words[at] for entry in vocabulary.entries(word.text)]
-            near_misses.append(list(_with_entries(reading, at, entries, starts)))
-    return Corrections(found, near_misses, steps - search.steps_left)
+    def near_misses(self, limit: int) -> Iterator[list[list[Application]]]:
+        """Yield analyses of the rejected sentence, for `limit` words that could be replaced.
 
+        Each is a reading of the corrected sentence, with one entry of the old word put back.
+        """
+        starts = self._starts
+        for corrected in self._search.replacements(limit):
+            at, reading = corrected.edits[0].edit.start, self._reading(corrected)
+            entries = [e for word in self._words[at] for e in self._vocabulary.entries(word.text)]
+            nodes = [n._replace(start=starts[n.start], end=starts[n.end]) for n in reading]
+            yield [
+                [*nodes[:index], nodes[index]._replace(rule=entry), *nodes[index + 1 :]]
+                for index, node in enumerate(reading)
+                if node.rule.word and node.start == at
+                for entry in entries
+                if entry.name == node.rule.name
+            ]
 
-def _with_entries(
-    reading: Sequence[Application], at: int, entries: Sequence[Rule], starts: Sequence[int]
-) -> Iterator[list[Application]]:
-    """Yield `reading` with each of `entries` for the word `at`, and with positions of tokens."""
-    nodes = [node._replace(start=starts[node.start], end=starts[node.end]) for node in reading]
-    for index, node in enumerate(reading):
-        for entry in entries if node.rule.word and node.start == at else ():
-            if entry.name == node.rule.name:
-                yield [*nodes[:index], nodes[index]._replace(rule=entry), *nodes[index + 1 :]]
+    def _reading(self, corrected: Corrected) -> list[Application]:
+        engine = self._engine
+        return next(derivations(corrected.forest, engine.grammar, False, engine.limits))

@@ -75,6 +75,14 @@ class CorrectionSearch:
             failures += not corrected
         return sorted(chosen.values(), key=lambda each: each.cost)
 
+    def replacements(self, limit: int) -> list[Corrected]:
+        """Return the best replacement for each of `limit` different words."""
+        best: dict[int, tuple[float, tuple[RatedEdit, ...]]] = {}
+        for cost, edits in sorted(self._found):
+            if [each.edit.kind for each in edits] == ["replace"]:
+                best.setdefault(edits[0].edit.start, (cost, edits))
+        return list(filter(None, (self._confirmed(*each) for each in islice(best.values(), limit))))
+
     def respell(self, suggestions: Mapping[int, Sequence[str]]) -> None:
         """Try the `suggestions` for one or two unknown words."""
         words = {at: list(map(Word, near)) for at, near in suggestions.items()}
@@ -215,5 +223,7 @@ def _cost_after(earlier: Sequence[WordEdit], found: tuple[float, tuple[RatedEdit
     alike = [other for other in earlier if other.kind == edit.kind]
     if edit.kind == "replace":
         alike = [other for other in alike if other.start == edit.start]
+    elif edit.kind == "delete":
+        alike += [other for other in earlier if other[:2] == ("replace", edit.start)]
     is_repeated = edit.kind == "insert" and any(other.word == edit.word for other in alike)
     return math.inf if is_repeated else cost + _SAME_IDEA_AGAIN[edit.kind] * len(alike)
