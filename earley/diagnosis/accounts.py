@@ -34,7 +34,12 @@ def accounts(diagnosis: Diagnosis) -> list[Explanation | Correction]:
     # Both lists keep their order.
     ranked: list[tuple[float, Explanation | Correction]] = []
     ranked += zip(reversed(list(accumulate(reversed(costs), min))), shown, strict=True)
-    others = [correction for correction in corrections if correction not in told]
+    others: list[Correction] = []
+    for correction in corrections:
+        if correction not in told and not any(
+            _includes(each, correction) for each in told + others
+        ):
+            others.append(correction)
     ranked += zip(accumulate((each.cost for each in others), max), others, strict=True)
     return [account for _, account in sorted(ranked, key=lambda pair: pair[0])]
 
@@ -45,3 +50,10 @@ def _removes_clashes(correction: Correction, explanation: Explanation) -> bool:
         position == change.span[0] and not set(words).isdisjoint(change.words)
         for position, words in explanation.replacements
     )
+
+
+def _includes(correction: Correction, other: Correction) -> bool:
+    """Return whether `other` only takes another of the words that `correction` names."""
+    ours, theirs = correction.changes[0], other.changes[0]
+    is_alike = correction.kind == other.kind == "replace" and ours.span == theirs.span
+    return is_alike and theirs.words[0] in ours.words

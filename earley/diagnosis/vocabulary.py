@@ -4,17 +4,21 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import product
 
 from earley.chart.tables import Tables
-from fstruct.values.graph import Graph
+from fstruct.values.graph import Graph, Path, Ref
 from grammar import Rule
+from grammar.analysis.feature_uses import atoms_at
 from grammar.analysis.output_features import without_features
+from grammar.analysis.word_forms import atom_values
 from grammar.files.source import Source
 from grammar.rule import Word
 from grammar.spelling import bare, common_start, distance
 
 _COMPARED_IN_FULL = 30
 _LONGEST_FUNCTION_WORD = 7
+_MOST_ENTRIES = 6
 
 
 class Vocabulary:
@@ -67,6 +71,22 @@ class Vocabulary:
         """Sort `words` as the grammar has them. Authors tend to write the commonest first."""
         first = self._grammar.by_first_daughter
         return sorted(words, key=lambda word: next(iter(first.get(Word(word), ())), 0))
+
+    def by_features(self, word: str, others: Iterable[str]) -> list[str]:
+        """Sort `others` by how few values, such as a tense, they change in an entry of `word`."""
+
+        def values(text: str) -> list[dict[Path, frozenset[Ref]]]:
+            entries = self.entries(text)[:_MOST_ENTRIES]
+            found = (atom_values(rule.graph, frozenset()).items() for rule in entries)
+            return [{path: atoms_at(it, it.roots[0]) for path, it in each} for each in found]
+
+        def changes(other: str) -> int:
+            pairs = product(own, values(other))
+            counts = (sum(a[path].isdisjoint(b.get(path, ())) for path in a) for a, b in pairs)
+            return min(counts, default=0)
+
+        own = values(word)
+        return sorted(others, key=changes)
 
     def content(self, word: str) -> float:
         """Guess how much `word` means: near 0 for "the" or a comma, and near 1 for a long noun.

@@ -54,4 +54,4 @@ def cause(correction: Correction, tokens: Sequence[str]) -> list[str]:
     name = correction.phrase.category
     old = quoted(words_of(NamedSpan(name, correction.old_span), tokens))
     new = quoted(words_of(correction.phrase, correction.tokens))
-    return [f"The grammar cannot make a fitting {name} of {old}.", f"It makes one of {new} by"]
+    return [f"No rule makes {old} a fitting {name}.", f"The new {name} {new} is made by"]

@@ -30,6 +30,8 @@ _LONGEST_VALUE = 60
 _MOST_EXPECTED = 8
 _MOST_PHRASES = 12
 _WORDS_QUOTED = 8
+_LIKELY = 2.7
+"""A correction up to this cost is more likely than a wrong start category."""
 
 
 def place(rule: Place) -> str:
@@ -46,9 +48,10 @@ def claim(side: Side) -> str:
     """Return the value of one side of a clash as text: "AGR.NUM = sg", "+AUX" or "no gap"."""
     path, value = side.path, side.value
     text = write_value(graph_of_value(value))
-    text = text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "…"
     if isinstance(value, AtomSet) and text != value.spelt_out():
         text = f"{text}, that is {value.spelt_out()}"
+    elif len(text) > _LONGEST_VALUE:
+        text = text[:_LONGEST_VALUE] + "…"
     if path == (SLASH,):
         return (
             "no gap"
@@ -101,9 +104,11 @@ def in_plain_words(explanation: Explanation, tokens: Sequence[str]) -> str:
         return "A gap does not fit: some phrase is missing, or there is one too many."
     if not (words and clash.path) or clash.is_cycle:
         return "The words fit the rules, but their features do not."
-    if len({side.span for side in sides}) > 1:
-        return f"{words[0]} and {words[1]} do not agree in {feature}."
-    return f"{words[0]} has the wrong {feature} for its place."
+    if len({side.span for side in sides}) == 1:
+        return f"{words[0]} does not fit here, because of its feature {feature}."
+    if sides[0].path[-1:] != sides[1].path[-1:]:
+        return f"{words[0]} and {words[1]} do not fit together."
+    return f"{words[0]} and {words[1]} do not agree in {dotted(sides[0].path[-1:])}."
 
 
 def meeting(clashes: Sequence[TreeClash]) -> str:
@@ -272,7 +277,10 @@ def what_is_left_out(diagnosis: Diagnosis) -> Iterator[str]:
 
 def leads_with_notes(diagnosis: Diagnosis) -> bool:
     """Return whether the `notes` come before the explanations and corrections."""
-    return bool(diagnosis.accepted or diagnosis.start_mismatch or not diagnosis.corrections)
+    if diagnosis.accepted or not diagnosis.corrections:
+        return True
+    mismatch = diagnosis.start_mismatch
+    return bool(mismatch and (mismatch.is_implicit or diagnosis.corrections[0].cost > _LIKELY))
 
 
 def unchecked_value(value: UncheckedValue, tokens: Sequence[str]) -> list[str]:

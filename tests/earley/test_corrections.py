@@ -94,7 +94,7 @@ def test_a_whole_phrase_moves():
 def test_a_correction_names_the_rule_that_it_needs():
     diagnosis = parser_for(TEXT).parse("he sees cat this").why()
     assert diagnosis.corrections[0].rule.line == 5
-    assert 'cannot make a fitting NP of "cat this"' in str(diagnosis)
+    assert 'No rule makes "cat this" a fitting NP' in str(diagnosis)
 
 
 def test_a_misspelt_word_is_corrected():
@@ -114,6 +114,8 @@ def test_a_terminal_of_several_tokens_moves_as_one():
         ("Gestern ich habe einen Film gesehen.", '"habe" belongs before "ich".'),
         ("Ich freue auf das Wochenende.", '"mich" is missing after "freue"'),
         ("Wenn es regnet, ich bleibe zu Hause.", '"bleibe" belongs before "ich".'),
+        ("Ich gestern einen Brief geschrieben.", '"habe"'),
+        ("Ich habe nach Berlin gefahren.", '"habe"'),
         ("Ich glaube dass er kommt.", 'A comma is missing after "glaube".'),
         ("Er versucht, das Buch lesen.", '"zu" is missing after "Buch".'),
     ],
@@ -125,6 +127,15 @@ def test_a_learner_gets_the_teachers_advice_first_and_in_brief(german, sentence,
     assert len(lines) <= 80
     assert not any(word in str(diagnosis) for word in ("fiel", "ends too soon"))
     assert advice.split('"')[1] in draw(diagnosis, "html")
+
+
+def test_another_form_keeps_the_tense(german):
+    assert german.parse("Er wollen schlafen.").why().corrections[0].tokens[1] == "will"
+
+
+def test_a_word_within_a_move_can_get_another_form(german):
+    found = german.parse("Ich weiß, dass er hat ein Hund.").why().corrections
+    assert "ich weiß , dass er einen Hund hat" in [" ".join(each.tokens) for each in found]
 
 
 def test_many_clashes_are_shown_only_when_asked_for(earley, write):

@@ -48,7 +48,7 @@ def _around(
 ) -> Iterator[tuple[Application, tuple[int, int]]]:
     """Yield the phrases that contain all `edits`, lowest first, each with its span before them."""
     growth = sum(_GROWTH.get(edit.kind, 0) for edit in edits)
-    start, stop = edits[0].start, edits[-1].stop + growth
+    start, stop = edits[0].start, max(edit.stop for edit in edits) + growth
     for node in reversed(derivation):
         old_span = node.start, node.end - growth
         has_more = node.end - node.start > 1 and old_span[0] < old_span[1]

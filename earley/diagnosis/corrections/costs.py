@@ -13,9 +13,10 @@ from grammar.spelling import distance
 
 _OTHER_FORM, _OTHER_WORD, _OTHER_CATEGORY = 1.0, 1.5, 1.5
 _MOVE, _PER_WORD_PASSED, _PER_WORD_MOVED = 1.5, 0.1, 0.25
-_INSERTION, _DELETION, _REPEATED_WORD = 1.6, 1.8, -1.0
+_INSERTION, _DELETION, _REPEATED_WORD = 1.7, 1.5, -0.7
 _CONTENT_LOST, _CONTENT_ADDED, _PER_DOUBLING_OF_CHOICES, _AT_THE_START = 2.4, 1.2, 0.12, 0.4
-_SLIP_OF_THE_PEN, _ONE_MISTAKE, _MOST_FORMS = -1.0, -0.7, 3
+_SLIP_OF_THE_PEN, _ONE_MISTAKE, _SECOND_FORM = -1.0, -0.7, 0.2
+_MOST_FORMS, _MOST_COMPARED = 3, 12
 
 
 class RatedEdit(NamedTuple):
@@ -74,15 +75,21 @@ class EditCosts:
         vocabulary, old = self._vocabulary, self._words[edit.start]
         related = set(vocabulary.forms(old))
         forms = vocabulary.most_like(old, [word for word in words if word in related])
+        other_category = _OTHER_CATEGORY * (name not in vocabulary.categories(old))
         if forms:
+            forms = vocabulary.by_features(old, forms)[:_MOST_FORMS]
             cost = _OTHER_FORM + 0.1 * min(distance(old, forms[0]), 4) + vocabulary.content(old) / 3
-            yield RatedEdit(cost, edit._replace(word=forms[0]), tuple(forms[:_MOST_FORMS]))
+            cost += other_category
+            yield RatedEdit(cost, edit._replace(word=forms[0]), tuple(forms))
+            for second in forms[1:2]:
+                yield RatedEdit(cost + _SECOND_FORM, edit._replace(word=second), (second,))
         elif others := [word for word in words if word != old]:
             close = [w for w in vocabulary.most_like(old, others) if distance(old, w) <= 1]
             cost = _OTHER_WORD + _CONTENT_LOST * vocabulary.content(old) + _vagueness(words)
-            cost += _OTHER_CATEGORY * (name not in vocabulary.categories(old))
-            cost += _SLIP_OF_THE_PEN * bool(close and len(old) > 3)
-            others = list(dict.fromkeys([*close, *vocabulary.in_order(others)]))
+            cost += other_category + _SLIP_OF_THE_PEN * bool(close and len(old) > 3)
+            usual = vocabulary.in_order(others)
+            usual[:_MOST_COMPARED] = vocabulary.by_features(old, usual[:_MOST_COMPARED])
+            others = list(dict.fromkeys([*close, *usual]))
             yield RatedEdit(cost, edit._replace(word=others[0]), tuple(others))
 
 

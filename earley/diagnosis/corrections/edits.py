@@ -1,6 +1,6 @@
 """Edits to the words of a sentence."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeVar
 
 _Part = TypeVar("_Part", bound=object)
@@ -19,15 +19,18 @@ class WordEdit(NamedTuple):
     middle: int = 0
 
 
-def edited(words: Sequence[_Part], edits: Iterable[WordEdit]) -> list[_Part | str]:
-    """Return `words` after `edits`, which go from left to right and do not overlap."""
-    result: list[_Part | str] = []
-    done = 0
-    for kind, start, stop, word, middle in edits:
-        result += words[done:start]
+def in_order(one: WordEdit, other: WordEdit) -> bool:
+    """Return whether `other` comes after `one`, or is a replacement within the move `one`."""
+    is_within = (one.kind, other.kind) == ("move", "replace") and one.start <= other.start
+    return one.stop <= other.start or is_within
+
+
+def edited(words: Sequence[_Part], edits: Sequence[WordEdit]) -> list[_Part | str]:
+    """Return `words` after `edits`, which are `in_order`."""
+    result: list[_Part | str] = list(words)
+    for kind, start, stop, word, middle in reversed(edits):
         if kind == "move":
-            result += [*words[middle:stop], *words[start:middle]]
-        elif kind != "delete":
-            result.append(word)
-        done = stop
-    return [*result, *words[done:]]
+            result[start:stop] = result[middle:stop] + result[start:middle]
+        else:
+            result[start:stop] = [] if kind == "delete" else [word]
+    return result

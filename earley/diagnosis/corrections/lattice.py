@@ -82,10 +82,18 @@ class EditLattice:
     def _read(self, position: int, target: _State, *edits: WordEdit) -> Iterator[_Arc]:
         return ((word, target, edits) for word in self._words[position])
 
+    def _read_in_move(self, position: int, target: _State, *edits: WordEdit) -> Iterator[_Arc]:
+        """A word that takes part in a move may also be replaced, as the other edit."""
+        yield from self._read(position, target, *edits)
+        for word in self._choices.replacements.get(position, ()):
+            if target.edits + bool(target.held) < self._number:
+                edit = WordEdit("replace", position, position + 1, word.text)
+                yield word, target._replace(edits=target.edits + 1), (*edits, edit)
+
     def _arcs_from(self, state: _State) -> Iterator[_Arc]:
         edits, position, owed, held = state
         if owed:
-            yield from self._read(owed[0], _State(edits, position + 1, owed[1:]))
+            yield from self._read_in_move(owed[0], _State(edits, position + 1, owed[1:]))
         elif held:
             yield from self._carrying(state)
         else:
@@ -128,7 +136,9 @@ class EditLattice:
                     edits, at, start, stop, (*range(start, stop), *range(at, start))
                 )
             elif start == at and stop < len(self._words):
-                yield from self._read(stop, _State(edits, stop + 1, held=tuple(range(start, stop))))
+                yield from self._read_in_move(
+                    stop, _State(edits, stop + 1, held=tuple(range(start, stop)))
+                )
 
     def _carrying(self, state: _State) -> Iterator[_Arc]:
         edits, position, _, held = state
@@ -136,10 +146,10 @@ class EditLattice:
         if (middle, position) not in self._choices.movable:  # or else that is fetched
             yield from self._exchange(edits, start, middle, position, held)
         if position < min(len(self._words), middle + _FARTHEST_MOVE):
-            yield from self._read(position, _State(edits, position + 1, held=held))
+            yield from self._read_in_move(position, _State(edits, position + 1, held=held))
 
     def _exchange(
         self, edits: int, start: int, middle: int, stop: int, unread: tuple[int, ...]
     ) -> Iterator[_Arc]:
         target = _State(edits + 1, stop - len(unread) + 1, unread[1:])
-        return self._read(unread[0], target, WordEdit("move", start, stop, middle=middle))
+        return self._read_in_move(unread[0], target, WordEdit("move", start, stop, middle=middle))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from earley.chart.engine import Engine
 from earley.chart.recognizer import Chart
 from earley.diagnosis.corrections.costs import EditCosts, RatedEdit, cost_of_pair
-from earley.diagnosis.corrections.edits import WordEdit, edited
+from earley.diagnosis.corrections.edits import WordEdit, edited, in_order
 from earley.diagnosis.corrections.lattice import Choices, EditLattice, Span
 from earley.diagnosis.data import NamedSpan
 from earley.diagnosis.vocabulary import Vocabulary
@@ -25,7 +25,7 @@ _GOOD, _FAIR = 2.4, 3.2
 """With a correction below such a cost, the lattices that take longer are not parsed."""
 _FEW_ENTRIES, _SOME_ENTRIES = 260, 350
 _FAR_BEHIND = 3.0
-_SAME_IDEA_AGAIN = {"move": 1.4, "replace": 1.4, "insert": 2.0, "delete": 2.0}
+_SAME_IDEA_AGAIN = {"move": 1.4, "replace": 1.0, "insert": 2.0, "delete": 2.0}
 _MOST_PAIRED, _MOST_FAILED_PAIRS, _MOST_SPELLINGS, _LONGEST_MOVED = 12, 40, 4, 8
 _SHARE_OF_ONE_CHART, _SHARE_LEFT = 0.8, 0.87
 
@@ -201,13 +201,14 @@ class CorrectionSearch:
             [each for each in edits if each.edit[:3] not in alone][:_MOST_PAIRED]
             for edits in self._edits(choices, 2)
         )
-        pairs = (
-            pair for pair in product(firsts, seconds) if pair[0].edit.stop <= pair[1].edit.start
+        both = (
+            pair for one, other in product(firsts, seconds) for pair in ((one, other), (other, one))
         )
+        pairs = (pair for pair in both if in_order(pair[0].edit, pair[1].edit))
         self._found.update((cost_of_pair(*pair), pair) for pair in pairs)
 
     def _confirmed(self, cost: float, edits: tuple[RatedEdit, ...]) -> Corrected | None:
-        parts = edited(self._words, (each.edit for each in edits))
+        parts = edited(self._words, [each.edit for each in edits])
         spellings = [[Word(part)] if isinstance(part, str) else part[::-1] for part in parts]
         for words in islice(product(*spellings), _MOST_SPELLINGS):
             with suppress(LimitError):

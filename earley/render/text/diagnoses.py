@@ -100,7 +100,9 @@ def _lines(
 def brief_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
     """The best account, without its tree."""
     best = accounts(diagnosis)[:1]
-    is_first = diagnosis.accepted or bool(diagnosis.start_mismatch and diagnosis.corrections)
+    is_first = diagnosis.accepted or (
+        diagnosis.corrections and explaining.leads_with_notes(diagnosis)
+    )
     yield from _notes(diagnosis, width) if is_first else ()
     for account in best:
         yield from _account(account, diagnosis.tokens, set(), width)
