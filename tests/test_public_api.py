@@ -29,6 +29,13 @@ def parameters(function):
     return str(inspect.Signature(bare)).replace("=Ellipsis", "=")
 
 
+def still_takes(signature, stored):
+    """Return whether `signature` is the `stored` one, with at most further optional parameters."""
+    added = signature[len(stored) - 1 : -1].split(", ")
+    is_optional = all(each in ("", "*") or each.endswith("=") for each in added)
+    return signature.startswith(stored[:-1]) and added[0] == "" and is_optional
+
+
 def flags():
     for name in command_line.list_commands(None):
         options = command_line.get_command(None, name).params
@@ -46,11 +53,12 @@ def test_each_package_exports_the_stored_names_and_the_docs_have_them(package):
 
 def test_each_stored_name_exists_with_its_parameters():
     pytest.importorskip("nltk")
-    for name, line in NAMES.items():
+    for line in (line for line in LINES if not line.startswith("$")):
+        name = line.partition("(")[0]
         path, _, member = name.rpartition(".")
         owner = pkgutil.resolve_name(path)
         if "(" in line:
-            assert name + parameters(getattr(owner, member)) == line
+            assert still_takes(name + parameters(getattr(owner, member)), line), line
         elif not hasattr(owner, member):
             sources = (inspect.getsource(kind) for kind in owner.__mro__ if "." in kind.__module__)
             assert re.search(rf"self\.{member}\b|^    {member}:", "".join(sources), re.M), name

@@ -8,10 +8,10 @@ from nltk import featstruct
 from nltk.grammar import CFG, Nonterminal
 from nltk.sem.logic import Expression, Variable
 
-from fstruct import FStruct, Term
-from fstruct.errors import NotationError, refusing_deep_recursion
-from fstruct.limits import DEFAULT_LIMITS
-from fstruct.logic.reader import read_expression
+from earley.nltk.hierarchies import Hierarchy, hierarchies_of, is_base
+from earley.nltk.terms import expression_from
+from fstruct import AtomSet, FStruct, Term
+from fstruct.errors import refusing_deep_recursion
 from fstruct.notation.parser import feature_name
 from fstruct.structure import view
 from fstruct.unification.quasi_destructive import Unifier
@@ -39,21 +39,28 @@ def from_nltk(thing: Any) -> Any:
     Raises `ValueError` for what has no counterpart here, such as a cyclic structure.
     """
     if isinstance(thing, CFG):
-        productions = enumerate(thing.productions(), 1)
-        start = view(_Converter().graph([thing.start()])[0])
+        productions, hierarchies = enumerate(thing.productions(), 1), hierarchies_in(thing)
+        start = view(_Converter(hierarchies).graph([thing.start()])[0])
         empty = set(EPSILONS) - {_spelling(production.lhs()) for production in thing.productions()}
-        return Grammar([_rule(rule, number, empty) for number, rule in productions], start)
+        return Grammar([_rule(r, number, empty, hierarchies) for number, r in productions], start)
     if isinstance(thing, featstruct.FeatStruct):
-        structure: FStruct = view(_Converter().graph([thing])[0])
+        structure: FStruct = view(_Converter({}).graph([thing])[0])
         return structure
     raise TypeError(f"expected an NLTK grammar or FeatStruct, not {type(thing).__name__}")
+
+
+def hierarchies_in(grammar: Any) -> dict[Any, Hierarchy]:
+    rules = ([rule.lhs(), *rule.rhs()] for rule in grammar.productions())
+    return hierarchies_of([[grammar.start()], *rules])
 
 
 def _spelling(category: Any) -> str:
     return str(category).removesuffix("[]")
 
 
-def _rule(production: Any, number: int, empty: set[str]) -> Rule:
+def _rule(
+    production: Any, number: int, empty: set[str], hierarchies: Mapping[Any, Hierarchy]
+) -> Rule:
     """Convert an NLTK production to a `Rule`. Messages use `number` as its line number.
 
     Daughters whose names are in `empty` stand for the empty string, and are dropped.
@@ -62,7 +69,8 @@ def _rule(production: Any, number: int, empty: set[str]) -> Rule:
     for part in production.rhs():
         if part != "" and not (isinstance(part, Nonterminal) and _spelling(part) in empty):
             parts.append(unicodedata.normalize("NFC", part) if isinstance(part, str) else part)
-    graph, variables = _Converter().graph(part for part in parts if isinstance(part, Nonterminal))
+    categories = (part for part in parts if isinstance(part, Nonterminal))
+    graph, variables = _Converter(hierarchies).graph(categories)
     names = [name for root in range(len(graph.roots)) if (name := name_of(graph, root))]
     if len(names) < len(graph.roots):
         raise ValueError(f"each category needs a fixed name: {production}")
@@ -85,7 +93,8 @@ class _Converter:
     A variable is shared by all the categories, but a reentrant structure only within one.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, hierarchies: Mapping[Any, Hierarchy]) -> None:
+        self._hierarchies = hierarchies
         self._unifier = Unifier()
         self._variables: dict[str, int] = {}
         self._structures: dict[int, Ref] = {}
@@ -111,7 +120,9 @@ class _Converter:
         if isinstance(value, Variable):
             return self._variable(value.name)
         if isinstance(value, Expression):
-            return self._term(str(value))
+            names: list[str] = []
+            term = Term(expression_from(value, names))
+            return self._formula(term, map(self._variable, names))
         if isinstance(value, tuple | set | frozenset):
             joined = isinstance(value, featstruct.FeatureValueConcat | featstruct.FeatureValueUnion)
             holes = tuple(map(Hole, range(len(value))))
@@ -126,7 +137,9 @@ class _Converter:
         if isinstance(value, list):
             arcs = {str(index): self._value(inner) for index, inner in enumerate(value)}
             return self._unifier.new(ListOf(len(arcs)) if arcs else None, arcs)
-        arcs = {feature_name(str(feature)): self._value(inner) for feature, inner in value.items()}
+        arcs = {
+            feature_name(str(name)): self._value_of(name, inner) for name, inner in value.items()
+        }
         if arcs.get(SLASH) == FALSE:
             del arcs[SLASH]
         return self._unifier.new(structure_kind(arcs), arcs)
@@ -136,12 +149,11 @@ class _Converter:
             self._variables[name] = self._unifier.new(FRESH if name[0] == "@" else None)
         return self._variables[name]
 
-    def _term(self, text: str) -> Ref:
-        try:
-            expression, holes = read_expression(text, DEFAULT_LIMITS)
-        except NotationError as mistake:
-            raise ValueError(f"{mistake.message}: {text}") from None
-        return self._formula(Term(expression), map(self._variable, holes))
+    def _value_of(self, feature: Any, value: Any) -> Ref:
+        if feature not in self._hierarchies or not is_base(value):
+            return self._value(value)
+        atoms = self._hierarchies[feature].atoms[value]
+        return self._unifier.new(AtomSet(atoms)) if len(atoms) > 1 else next(iter(atoms))
 
     def _formula(self, formula: Formula, values: Iterable[Ref]) -> Ref:
         return self._unifier.new(formula, {str(i): value for i, value in enumerate(values)})

@@ -6,16 +6,19 @@ from typing import Any
 import nltk
 from nltk import featstruct
 from nltk.grammar import FeatStructNonterminal
-from nltk.sem.logic import Expression, Variable
+from nltk.sem.logic import Variable
 
+from earley.nltk.hierarchies import Hierarchy
+from earley.nltk.terms import nltk_expression
 from earley.tree import Tree
 from fstruct import AtomSet, FStruct, Term
 from fstruct.errors import refusing_deep_recursion
+from fstruct.notation.parser import feature_name
 from fstruct.notation.writer import Writer
 from fstruct.structure import graph_of
 from fstruct.values.atoms import to_python
 from fstruct.values.formulas import Collection, Filler, Formula, Hole
-from fstruct.values.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref
+from fstruct.values.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref, in_degrees
 
 _FEATURES = {NAME: featstruct.TYPE, SLASH: featstruct.SLASH}
 _COLLECTIONS = {
@@ -34,21 +37,29 @@ def to_nltk(thing: Tree | FStruct, *, features: bool | None = None) -> Any:
     overrides that. NLTK has no disjunction, so `nom|acc` becomes the string "nom|acc".
     """
     if isinstance(thing, FStruct):
-        converted = _Converter(graph_of(thing), featstruct.FeatDict).value(0)
+        converted = _Converter(graph_of(thing), featstruct.FeatDict, {}).value(0)
         return featstruct.FeatDict() if isinstance(converted, Variable) else converted
     if not isinstance(thing, Tree):
         raise TypeError(f"expected a Tree or an FStruct, not {type(thing).__name__}")
+    return nltk_tree(thing, features, {}, nltk.Tree)
+
+
+@refusing_deep_recursion("a value is too deep for NLTK")
+def nltk_tree(
+    thing: Tree, features: bool | None, hierarchies: Mapping[Any, Hierarchy], tree_class: Any
+) -> Any:
+    """Like `to_nltk`, but give the features of `hierarchies` their own values back."""
     whole = thing.whole_graph()
     if features is None:
         features = any(len(whole.nodes[root][1]) > 1 for root in whole.roots if type(root) is int)
-    labels = map(_Converter(whole, FeatStructNonterminal).value, whole.roots)
+    labels = map(_Converter(whole, FeatStructNonterminal, hierarchies).value, whole.roots)
     open_nodes: list[Any] = [[]]
     for part, depth in thing.walk():
         del open_nodes[depth + 1 :]
         if isinstance(part, Tree):
             label = next(labels) if features else part.category
             if part.probability is None:
-                open_nodes.append(nltk.Tree(label, []))
+                open_nodes.append(tree_class(label, []))
             else:
                 open_nodes.append(nltk.ProbabilisticTree(label, [], prob=part.probability))
         open_nodes[depth].append(part if isinstance(part, str) else open_nodes[-1])
@@ -56,7 +67,11 @@ def to_nltk(thing: Tree | FStruct, *, features: bool | None = None) -> Any:
 
 
 class _Converter:
-    def __init__(self, graph: Graph, structure_class: Any) -> None:
+    def __init__(
+        self, graph: Graph, structure_class: Any, hierarchies: Mapping[Any, Hierarchy]
+    ) -> None:
+        self._hierarchies = {feature_name(str(f)): (f, h) for f, h in hierarchies.items()}
+        self._degrees = in_degrees(graph)
         self._graph = graph
         self._structure_class = structure_class
         self._name_of = Writer(graph).variable
@@ -77,10 +92,21 @@ class _Converter:
             return str(kind)
         if isinstance(kind, Formula):
             return self._item(kind, dict(arcs))
-        values = {_FEATURES.get(feature, feature): self.value(ref) for feature, ref in arcs}
+        values = dict(self._pair(feature, ref) for feature, ref in arcs)
         if isinstance(kind, ListOf):
             return featstruct.FeatList([values[str(at)] for at in range(kind.length)])
         return self._structure_class(values)
+
+    def _pair(self, feature: str, ref: Ref) -> tuple[Any, Any]:
+        kind = self._graph.nodes[ref][0] if isinstance(ref, int) else ref
+        if feature in self._hierarchies:
+            theirs, hierarchy = self._hierarchies[feature]
+            atoms: Any = kind.members if isinstance(kind, AtomSet) else frozenset([ref])
+            return theirs, hierarchy.values[atoms] if atoms in hierarchy.values else self.value(ref)
+        is_empty = isinstance(ref, int) and kind is None and self._degrees[ref] == 1
+        if is_empty and self._structure_class is featstruct.FeatDict:  # in a tree, NLTK has ?x
+            return _FEATURES.get(feature, feature), featstruct.FeatDict()
+        return _FEATURES.get(feature, feature), self.value(ref)
 
     def _item(self, item: Filler, holes: Mapping[str, Any]) -> Any:
         if isinstance(item, Hole):
@@ -90,5 +116,5 @@ class _Converter:
             return _COLLECTIONS[item.is_set, item.joined](members)
         if isinstance(item, Formula):
             assert isinstance(item, Term)
-            return Expression.fromstring(item.write(lambda at: self._name_of(holes[str(at)]))[1:-1])
+            return nltk_expression(item.expression, lambda at: self._name_of(holes[str(at)]))
         return to_python(item)

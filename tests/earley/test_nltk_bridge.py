@@ -1,6 +1,10 @@
+from itertools import product
+
 import nltk
 import pytest
+from nltk import featstruct
 from nltk.grammar import FeatureGrammar
+from nltk.sem.logic import Expression
 
 from earley.nltk import NltkParser, from_nltk, load_parser, to_nltk
 from fstruct import FStruct
@@ -77,3 +81,73 @@ def test_a_parser_is_loaded_from_where_nltk_finds_it(write, tmp_path, monkeypatc
 
 def test_an_undefined_epsilon_is_empty_here_too():
     assert NltkParser(nltk.CFG.fromstring("S -> 'a' ε")).parse_all(["a"]) == [nltk.Tree("S", ["a"])]
+
+
+def root_meaning(term):
+    grammar = FeatureGrammar.fromstring(f"% start S\nS[SEM=<{term}>] -> 'a'")
+    return NltkParser(grammar).parse_one(["a"]).label()["SEM"]
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        r"\x.((\y.see(x,y))(john))",
+        r"-((\x.walk(x))(john))",
+        r"(\x.\y.see(x,y))(y)",
+        r"(\P.\x.P(x))(\x.exists x.(walk(x) <-> (x = y)))",
+        r"(\P.P(john))(x)",
+    ],
+)
+def test_a_term_keeps_the_meaning_that_it_has_in_nltk(term):
+    assert root_meaning(term) == Expression.fromstring(term).simplify()
+
+
+def test_an_empty_structure_stays_one():
+    assert to_nltk(from_nltk(nltk.FeatStruct("[A=[]]"))) == nltk.FeatStruct("[A=[]]")
+
+
+class CaseFeature(featstruct.Feature):
+    def unify_base_values(self, one, other, bindings):
+        members = {"nomacc": {"nom", "acc"}, "accdat": {"acc", "dat"}}
+        common = members.get(one, {one}) & members.get(other, {other})
+        return one if one == other else common.pop() if common else featstruct.UnificationFailure
+
+
+class FirstWins(featstruct.Feature):
+    def unify_base_values(self, one, other, bindings):
+        return one
+
+
+def case_grammar(feature):
+    text = """% start S
+    S[*CASE*=?c] -> N[*CASE*=?c] N[*CASE*=?c] | V[OBJ=?c] N[*CASE*=?c]
+    N[*CASE*=nomacc] -> 'das'
+    N[*CASE*=accdat] -> 'uns'
+    N[*CASE*=nom] -> 'er'
+    V[OBJ=dat] -> 'hilf'
+    """
+    features = (feature("CASE"), featstruct.SLASH, featstruct.TYPE)
+    return FeatureGrammar.fromstring(text, features=features)
+
+
+def test_a_hierarchy_of_cases_gives_the_readings_and_values_of_nltk():
+    grammar = case_grammar(CaseFeature)
+    parsers = NltkParser(grammar), nltk.FeatureChartParser(grammar)
+    for words in product(["das", "uns", "er", "hilf"], repeat=2):
+        ours, theirs = ([tree.label() for tree in parser.parse(words)] for parser in parsers)
+        assert ours == theirs
+    assert parsers[0].parse_all(["das", "uns"])
+
+
+def test_a_feature_that_is_no_hierarchy_is_refused():
+    with pytest.raises(ValueError, match="must form a hierarchy"):
+        NltkParser(case_grammar(FirstWins))
+
+
+def test_the_options_of_nltks_parsers_are_taken(capsys):
+    grammar = nltk.CFG.fromstring("S -> 'a'")
+    parser = NltkParser(grammar, trace=2, beam_size=5, trace_chart_width=30, strategy="top-down")
+    (tree,) = parser.parse(["a"], tree_class=nltk.ParentedTree)
+    assert isinstance(tree, nltk.ParentedTree)
+    assert "top-down" in capsys.readouterr().out
+    assert NltkParser(grammar, strategy=nltk.parse.chart.BU_STRATEGY).parse_all(["a"])
