@@ -184,8 +184,14 @@ class Tree(Displayable):
         """Return this tree with only `features`; by default, those that `%show` names.
 
         The features in `also` are kept too. "CASE" means that feature in any category, and
-        "NP:CASE" only in an NP. A feature is kept with all that is nested in it.
+        "NP:CASE" only in an NP. A feature is kept with all that is nested in it, and a path
+        such as "AGR.NUM" raises `ValueError`.
         """
+        for name in features:
+            if "." in name and not any(
+                name.rpartition(":")[2] in n.features for n in self.subtrees()
+            ):
+                raise ValueError(f"{name} is a path; pick {name.partition('.')[0]} as a whole")
         picked = set(features) if features else self.shown
         if picked is None or self._whole is None:
             return self

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from earley.cli.models import is_model
-from earley.cli.output import FILES_READ, write_utf8
+from earley.cli.output import FILES_READ, use_utf8_for_data, write_utf8
 from earley.render.formats import FORMATS, document_in
 from grammar.files.text import write_text
 
@@ -75,6 +75,8 @@ def destination(*forms: str) -> Callable[[Callable[..., Any]], Callable[..., Any
                 _chosen_form(form, Path(file or "").suffix.lower(), forms), file not in (None, "-")
             )
             with _writing(file, _inputs(click.get_current_context().params)):
+                if out.form == "bracket" or options.get("count"):
+                    use_utf8_for_data()
                 status = command(out=out, **options)
                 out.finish()
             return status
@@ -82,6 +84,19 @@ def destination(*forms: str) -> Callable[[Callable[..., Any]], Callable[..., Any
         return with_destination
 
     return decorate
+
+
+def data_output(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add --output to a command that prints a grammar or sentences, for programs to read."""
+
+    @click.option("--output", "file", metavar="FILE", help="Write to this file.")
+    @wraps(command)
+    def with_output(file: str | None, **options: Any) -> Any:
+        use_utf8_for_data()
+        with _writing(file, _inputs(click.get_current_context().params)):
+            return command(**options)
+
+    return with_output
 
 
 def _chosen_form(form: str | None, ending: str, forms: tuple[str, ...]) -> str:

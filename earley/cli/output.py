@@ -91,6 +91,12 @@ def show(lines: Iterable[Text | str], stream: TextIO | None = None) -> None:
     stream.flush()
 
 
+def use_utf8_for_data() -> None:
+    """Write UTF-8 to a pipe or a file from now on. An escape there would change a word."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
+
+
 def write_utf8(document: str) -> None:
     """Write a whole document to standard output, in UTF-8 whatever the terminal has."""
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -1,7 +1,7 @@
 """Where sentences come from: arguments, a file, a pipe or a prompt."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import BinaryIO
@@ -15,6 +15,7 @@ from earley.parser import Parser
 from fstruct import Limits
 from grammar.files.text import open_file, read_lines
 
+_QUIT = frozenset([":q", "quit", "quit()", "exit", "exit()"])
 _GRAMMAR_PROMPT = "Type a sentence. Changes to the grammar are picked up."
 
 
@@ -42,7 +43,8 @@ def answer_all(
         return advised(deliver([answer(current, sentence)]), current)
 
     if _is_prompt(arguments, input_file):
-        _prompt(partial(respond, LiveParser(source, parser)), _GRAMMAR_PROMPT)
+        live = LiveParser(source, parser)
+        _prompt(partial(respond, live), _GRAMMAR_PROMPT, lambda: live.current().grammar.words)
         return Status.OK
     work = partial(answer, parser)
     return advised(answer_with(work, arguments, input_file, source.limits, deliver, jobs), parser)
@@ -58,7 +60,7 @@ def answer_with(
 ) -> Status:
     """Answer and deliver the sentences, in one batch or at a prompt, and return the status."""
     if _is_prompt(arguments, input_file):
-        _prompt(lambda sentence: deliver([answer(sentence)]), "Type a sentence.")
+        _prompt(lambda sentence: deliver([answer(sentence)]), "Type a sentence.", tuple)
         return Status.OK
     usage_notes.on_arguments(arguments)
     batch = _batch(arguments, input_file or (None if arguments else "-"), limits)
@@ -92,13 +94,35 @@ def _standard_input() -> BinaryIO:
         return sys.stdin.buffer
 
 
-def _prompt(answer: Callable[[str], Status], greeting: str) -> None:
+def _complete_with_tab(words: Callable[[], Collection[str]]) -> None:
+    import readline  # importing it also gives the prompt a history
+
+    found: list[str] = []
+
+    def completion(start: str, number: int) -> str | None:
+        if not number:
+            found[:] = sorted(word + " " for word in words() if word.startswith(start))
+        return found[number] if number < len(found) else None
+
+    readline.set_completer(completion)
+    readline.set_completer_delims(" \t")
+    is_libedit = "libedit" in (readline.__doc__ or "")  # as on macOS
+    readline.parse_and_bind("bind ^I rl_complete" if is_libedit else "tab: complete")
+
+
+def _prompt(
+    answer: Callable[[str], Status], greeting: str, words: Callable[[], Collection[str]]
+) -> None:
+    """`words` returns the words that the grammar has at the moment."""
     with suppress(ImportError):
-        import readline  # noqa: F401  (importing it gives the prompt a history)
+        _complete_with_tab(words)
     note(f"{greeting} Ctrl-D ends.")
     while True:
         try:
-            if (sentence := input("> ").strip()) and answer(sentence) != Status.OK:
+            sentence = input("> ").strip()
+            if sentence.lower() in _QUIT and {sentence, sentence.lower()}.isdisjoint(words()):
+                return
+            if sentence and answer(sentence) != Status.OK:
                 usage_notes.on_rejected_line(sentence)
         except KeyboardInterrupt:
             note("\nInterrupted. Ctrl-D ends.")

@@ -66,7 +66,7 @@ def in_order(
     def flush(leaving: int) -> Generator[R, None, None]:
         nonlocal chunk, size
         if chunk:
-            pending.append(executor.submit(_run_chunk, work, chunk))
+            pending.append(executor.submit(_run_chunk, work, chunk, os.urandom(16)))
             chunk = []
         while len(pending) > leaving or (pending and pending[0].done()):
             results, seconds = pending.popleft().result()
@@ -96,7 +96,8 @@ def in_order(
             future.cancel()
 
 
-def _run_chunk(work: Callable[[T], R], chunk: list[T]) -> tuple[list[R], float]:
+def _run_chunk(work: Callable[[T], R], chunk: list[T], _unique: bytes) -> tuple[list[R], float]:
+    """Dask takes equal calls for one, and would cancel both. So each gets a `_unique` argument."""
     start = time.perf_counter()
     return [work(item) for item in chunk], time.perf_counter() - start
 

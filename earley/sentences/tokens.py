@@ -14,7 +14,9 @@ from grammar.rule import Word
 Match: TypeAlias = tuple[Word, int]
 """A terminal, and the position at which it ends."""
 
-_FINAL_MARKS = frozenset(".!?…")
+_FINAL_MARK = re.compile(r"FULL STOP|QUESTION MARK|EXCLAMATION MARK|INTERROBANG|DANDA|ELLIPSIS")
+"""Matches the Unicode name of a mark that ends a sentence, in any script."""
+_TURKISH = str.maketrans("İI", "iı")
 _OPENING_MARKS = frozenset("¿¡")
 _INVISIBLE = dict.fromkeys([0x200B, 0xFEFF, 0xAD])  # zero-width spaces, and the soft hyphen
 _MOST_MARKS = 50
@@ -73,8 +75,10 @@ def check_length(tokens: int, limits: Limits) -> None:
 
 
 def _lowered(word: str) -> list[str]:
-    forms = dict.fromkeys([word[0].lower() + word[1:], word.lower()])
-    return [form for form in forms if form != word]
+    forms = [word[0].lower() + word[1:], word.lower()]
+    if "İ" in word or "I" in word:
+        forms += [word[0].translate(_TURKISH).lower() + word[1:], word.translate(_TURKISH).lower()]
+    return [form for form in dict.fromkeys(forms) if form != word]
 
 
 def _match(text: str, tokens: list[str], grammar: Grammar, phrases: bool) -> Sentence:
@@ -107,12 +111,17 @@ def _tokenize(text: str, grammar: Grammar) -> list[str]:
 
     for token in unicodedata.normalize("NFC", text).split():
         tokens += [token] if token in words else _split(token, is_known)
-    while tokens and tokens[-1] in _FINAL_MARKS and tokens[-1] not in words:
+    while tokens and _is_final_mark(tokens[-1]) and tokens[-1] not in words:
         if tokens[-1] in parts and not _match("", tokens, grammar, True).unknown:
             break
         tokens.pop()
     unknown = {mark for mark in _OPENING_MARKS if mark not in words and mark not in parts}
     return list(dropwhile(unknown.__contains__, tokens))
+
+
+def _is_final_mark(token: str) -> bool:
+    name = unicodedata.name(token, "") if len(token) == 1 and _is_mark(token) else ""
+    return bool(_FINAL_MARK.search(name)) and "INVERTED" not in name
 
 
 def _is_mark(character: str) -> bool:

@@ -51,6 +51,9 @@ def test_a_dask_cluster_parses_a_batch():
     options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
     with distributed.Client(host="127.0.0.1", **options) as client:
         sentences = ["Schlaf!", "schläft", "Der Hund schläft."] * 20
+        abandoned = parser.parse_many(sentences, executor=client.get_executor())
+        next(abandoned)
+        abandoned.close()
         results = list(parser.parse_many(sentences, executor=client.get_executor()))
     assert [result.count for result in results] == [1, 0, 1] * 20
     assert next(iter(results[2])).features["MOOD"] == "ind"

@@ -112,3 +112,9 @@ def test_endless_growth_names_its_rule_and_feature(limits):
     parser = Parser(case_parser("endless-growth.fcfg").grammar, limits=limits)
     with pytest.raises(LimitError, match=r"endless-growth\.fcfg:2.* the feature N grow"):
         parser.parse("a b")
+
+
+def test_a_path_cannot_be_picked_for_showing():
+    tree = next(iter(Parser(Grammar.load("imperative")).parse("schlaf")))
+    with pytest.raises(ValueError, match="pick AGR as a whole"):
+        tree.showing("AGR.NUM")

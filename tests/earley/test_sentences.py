@@ -51,3 +51,13 @@ def test_exact_tokens_are_taken_as_given():
 
 def test_an_exact_token_matches_the_word_that_it_is_a_decomposed_spelling_of():
     assert parser_for("S -> 'e\u0301'").parse(["e\u0301"]).count == 1
+
+
+@pytest.mark.parametrize("mark", "。？！।॥؟۔։።")
+def test_the_final_mark_of_any_script_is_dropped(mark):
+    assert parser_for("S -> 'a' 'b'").parse(f"a b{mark}").tokens == ["a", "b"]
+
+
+@pytest.mark.parametrize(("typed", "word"), [("İnsanlar", "insanlar"), ("Işıklar", "ışıklar")])
+def test_a_turkish_capital_matches_its_small_letter(typed, word):
+    assert parser_for(f"S -> '{word}' 'geldi'").parse(f"{typed} geldi.").count == 1

@@ -5,6 +5,7 @@ from random import Random
 import click
 
 from earley.cli import options, usage_notes
+from earley.cli.destination import data_output
 from earley.cli.output import Status, note, show
 from earley.generation import sentences
 from earley.render.text.lines import line
@@ -19,6 +20,7 @@ from earley.render.wording import number_of
 @click.option(
     "--seed", type=int, metavar="N", help="With --random, the same N gives the same ones."
 )
+@data_output
 def command(
     source: options.GrammarSource, limit: int, max_length: int, at_random: bool, seed: int | None
 ) -> Status:

@@ -3,6 +3,7 @@
 import click
 
 from earley.cli import options
+from earley.cli.destination import data_output
 from earley.cli.output import Status, note, show
 from grammar.transforms import TRANSFORMS, transform
 
@@ -12,6 +13,7 @@ from grammar.transforms import TRANSFORMS, transform
 @click.argument(
     "names", metavar="NAME...", nargs=-1, required=True, type=click.Choice(list(TRANSFORMS))
 )
+@data_output
 def command(source: options.GrammarSource, names: tuple[str, ...]) -> Status:
     """Print a grammar after one or more transforms.
 

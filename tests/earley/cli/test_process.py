@@ -61,3 +61,41 @@ def test_the_prompt_picks_up_changes_to_the_grammar(tmp_path):
     os.close(keyboard), os.close(terminal)
     assert b"0: b" in before
     assert b"1: b" in after
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["transform", "cnf"],
+        ["generate"],
+        ["parse", "łódź", "--count"],
+        ["parse", "łódź", "--format", "bracket"],
+    ],
+    ids=" ".join,
+)
+def test_data_goes_to_a_pipe_as_utf8(tmp_path, command):
+    file = tmp_path / "g.cfg"
+    file.write_text("S -> 'łódź'", encoding="utf-8")
+    process = run(command[0], file, *command[1:], PYTHONIOENCODING="cp1252")
+    assert "łódź" in process.stdout.decode("utf-8")
+
+
+def test_a_transformed_grammar_can_go_to_a_file(earley, write):
+    file = write("g.cfg", "S -> 'a' 'b' 'c'")
+    assert earley("transform", file, "cnf", "--output", "new.cfg").out == ""
+    assert earley("parse", "new.cfg", "a b c").status == 0
+    assert earley("generate", file, "--output", file).status == 2
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+@pytest.mark.parametrize(("word", "answers"), [("a", 0), ("quit", 2)])
+def test_quit_ends_the_prompt_unless_it_is_a_word(tmp_path, word, answers):
+    import pty
+
+    grammar = tmp_path / "g.cfg"
+    grammar.write_text(f"S -> '{word}'")
+    keyboard, terminal = pty.openpty()
+    os.write(keyboard, b"quit\nquit\n\x04")
+    arguments = [*COMMAND, "parse", grammar, "--count"]
+    process = subprocess.run(arguments, stdin=terminal, capture_output=True, cwd=ROOT, timeout=60)
+    assert (process.returncode, process.stdout.count(b": quit")) == (0, answers)
