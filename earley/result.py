@@ -15,6 +15,7 @@ from earley.sentences.tokens import Sentence
 from earley.tree import Tree
 from fstruct import LimitError, Limits
 from grammar import Grammar, Rule
+from grammar.probabilities import probability_of
 
 if TYPE_CHECKING:
     from earley.diagnosis.data import Diagnosis
@@ -98,6 +99,20 @@ class Result(Displayable):
         entries = itertools.takewhile(is_outside, reversed(self._parser.grammar.rules))
         words = {rule.word for rule in entries}
         return [token for token in dict.fromkeys(self._sentence.tokens) if token in words]
+
+    @property
+    def log_total_probability(self) -> float | None:
+        """The logarithm of `total_probability`, which is right even where that is too small."""
+        from earley.forest.total_probability import log_total_probability  # seldom needed
+
+        costs = self._parser.grammar.costs
+        return log_total_probability(self._forest, costs) if costs else None
+
+    @property
+    def total_probability(self) -> float | None:
+        """The sum of the probabilities of all readings; None if the rules have none."""
+        logarithm = self.log_total_probability
+        return None if logarithm is None else probability_of(logarithm)
 
     def __bool__(self) -> bool:
         return self.count > 0

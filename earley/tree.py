@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from earley.displayable import Displayable
 from fstruct import FStruct
+from fstruct.errors import visible
 from fstruct.notation.writer import Writer
 from fstruct.structure import view
 from fstruct.unification.quasi_destructive import Unifier
@@ -151,7 +152,11 @@ class Tree(Displayable):
         labels, pieces, open_nodes = self.labels(), [], 0
         for part, depth in self.walk():
             pieces.append(")" * (open_nodes - depth) + (" " if depth else ""))
-            pieces.append(f"({next(labels)}" if isinstance(part, Tree) else _leaf(part))
+            if isinstance(part, Tree):
+                label = next(labels)
+                pieces.append("(" + (label if "[" in label else _without_brackets(label)))
+            else:
+                pieces.append(_without_brackets(part))
             open_nodes = depth + isinstance(part, Tree)
         return "".join(pieces) + ")" * open_nodes
 
@@ -215,7 +220,6 @@ class Tree(Displayable):
         )
 
 
-def _leaf(word: str) -> str:
-    """Return `word`, in quotes if it could be mistaken for a bracket or for several words."""
-    is_safe = word.isprintable() and not set(word) & set('() "')
-    return word if is_safe else repr(word)
+def _without_brackets(text: str) -> str:
+    """Write brackets as the Penn Treebank does, so that other tools can read the tree."""
+    return visible(text).replace("(", "-LRB-").replace(")", "-RRB-")

@@ -42,9 +42,14 @@ def log_of(cost: int) -> float:
     return -math.inf if cost >= IMPOSSIBLE else -cost / _UNIT
 
 
+def probability_of(logarithm: float) -> float:
+    """Weights that do not sum to 1 can give a total that is too large for a float."""
+    return math.exp(logarithm) if logarithm < -_SMALLEST_FLOAT else math.inf
+
+
 def spelt(logarithm: float, digits: int = 13) -> str:
     """Return the probability with this logarithm as text, even if it is too small for a float."""
-    if logarithm > _SMALLEST_FLOAT or logarithm == -math.inf:
+    if abs(logarithm) < -_SMALLEST_FLOAT or logarithm == -math.inf:
         return f"{math.exp(logarithm):.{digits}g}"
     exponent, fraction = divmod(logarithm / math.log(10), 1)
     return f"{10**fraction:.{digits}g}e{exponent:.0f}"

@@ -21,7 +21,7 @@ _BY_ENDING = {
     ".jsonl": "json",
     ".csv": "csv",
 }
-_INPUT_ENDINGS = (".cfg", ".fcfg", ".pcfg", ".suite", ".mrg")
+_INPUT_ENDINGS = (".cfg", ".fcfg", ".pcfg", ".suite", ".mrg", ".psd")
 _FOREIGN_ENDINGS = (".png", ".jpg", ".jpeg", ".gif", ".pdf", ".ps", ".eps", ".docx", ".odt")
 
 

@@ -3,7 +3,7 @@
 import os
 import sys
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from functools import wraps
 from pathlib import Path
@@ -16,10 +16,12 @@ from earley.cli.output import FILES_READ
 from earley.parser import Parser
 from earley.strategies.registry import CHART_STRATEGIES, STACK_STRATEGIES, STRATEGIES
 from fstruct import Limits, Problem, ReadError
+from fstruct.limits import DEFAULT_LIMITS
 from fstruct.notation.hints import did_you_mean
 from fstruct.values.walks import arcs_of, features_within
 from grammar import Grammar, GrammarError
-from grammar.files.bundled import suite_beside
+from grammar.files.bundled import SUFFIXES, suite_beside
+from grammar.files.text import read_text
 from grammar.grammar import Notation, locate
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -80,6 +82,12 @@ input_file = click.option(
     "--input", "input_file", metavar="FILE", help="Read a sentence a line; - is standard input."
 )
 treebanks = click.argument("treebanks", metavar="TREEBANK...", nargs=-1, required=True)
+function_mark = click.option(
+    "--function-mark",
+    type=click.Choice(list("-:#/_")),
+    default="-",
+    help="What begins the function in a label such as NP-SBJ. Default: -.",
+)
 sentences = click.argument("sentences", metavar="[SENTENCE]...", nargs=-1)
 
 
@@ -197,6 +205,16 @@ def grammar(command: Callable[..., Any]) -> Callable[..., Any]:
         return command(source=GrammarSource(name, notation, start, limits, **chosen), **options)
 
     return with_grammar
+
+
+def refuse_grammars_as_suites(suites: Sequence[str]) -> None:
+    """Raise `UsageError` if the ending of one of `suites` says that it is a grammar."""
+    for name in suites:
+        if Path(name).suffix.lower() in SUFFIXES and "->" in read_text(name, DEFAULT_LIMITS):
+            raise click.UsageError(
+                f"{name} is a grammar, not a suite; to run a suite on several grammars, use: "
+                "earley compare GRAMMAR OTHER... --suite SUITE"
+            )
 
 
 def default_suite(source: GrammarSource) -> str:

@@ -59,15 +59,22 @@ def sentences(
     return False
 
 
+def draws(grammar: Grammar, max_length: int, chance: Random, limits: Limits) -> Iterator[str]:
+    """Yield sentences that are drawn independently, so the likely ones come again and again."""
+    tables = Tables(without_output_features(grammar), limits)
+    return map(" ".join, _sampled(tables, max_length, chance, None))
+
+
 def _sampled(
-    tables: Tables, max_length: int, chance: Random, seen: set[Tokens]
+    tables: Tables, max_length: int, chance: Random, seen: set[Tokens] | None
 ) -> Iterator[Tokens]:
     sampler = Sampler(tables, chance)
     failures = 0
     while failures < _MOST_FAILURES:
         failures += 1
         words = sampler.attempt(max_length)
-        if words is not None and words not in seen and accepts(tables, words):
-            seen.add(words)
+        if words is not None and words not in (seen or ()) and accepts(tables, words):
+            if seen is not None:
+                seen.add(words)
             failures = 0
             yield words

@@ -44,13 +44,15 @@ def count_data(count: int | float | None) -> int | float | str | None:
 
 
 def parse_data(report: ParseReport) -> dict[str, Any]:
-    data = {
+    data: dict[str, Any] = {
         "sentence": report.sentence,
         "tokens": report.tokens,
         "count": count_data(report.count),
         "unknown_words": report.unknown_words,
         "trees": [tree_data(tree) for tree in report.trees],
     }
+    if (logarithm := report.log_total_probability) is not None:
+        data["total_probability"] = _Number(spelt(logarithm))
     return data | _optional_keys(report)
 
 

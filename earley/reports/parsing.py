@@ -32,6 +32,7 @@ class ParseReport:
     unknown_tags: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     """What is wrong with the meanings of `trees`."""
+    log_total_probability: float | None = None
     error: str | None = None
     is_unwanted: bool = False
     """Whether the sentence came with a star."""
@@ -54,6 +55,7 @@ def report_result(
     trees: int = 0,
     explanations: int = 0,
     coverage: bool = False,
+    total: bool = False,
 ) -> ParseReport:
     """Return a report of `result`, computing only the parts that are asked for.
 
@@ -72,6 +74,7 @@ def report_result(
             result.rules_used() if coverage else set(),
             result.outside_words,
             warnings=list(dict.fromkeys(text for tree in shown for text in meaning_warnings(tree))),
+            log_total_probability=result.log_total_probability if total else None,
         )
     except LimitError as error:
         error.__traceback__ = None  # or it would hold this frame, which holds the result

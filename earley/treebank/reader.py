@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -15,30 +16,47 @@ from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused
 from grammar.files.text import read_text
 
-_ENDINGS = (".mrg", ".ptb", ".penn", ".tree", ".trees")
-_TOKEN = re.compile(r"(?P<comment>^(?:\*x\*|#|%%).*)|[()]|[^\s()]+", re.MULTILINE)
-_FUNCTION_TAGS = re.compile(r"(?<=.)[-=|].*")
+_ENDINGS = (".mrg", ".psd", ".ptb", ".penn", ".tree", ".trees")
+_BETWEEN_TREES = r"(?P<comment>^(?:\*x\*|#|%%|<(?=.*>\s*$)).*)"
+_TOKEN, _TOKEN_WITH_ESCAPES = (
+    re.compile(rf"{_BETWEEN_TREES}|(?<=\()\$\((?=\s)|[()]|{word}", re.MULTILINE)
+    for word in (r"[^\s()]+", r"(?:\\[()]|[^\s()])+")
+)
+_TRACE = re.compile(r"\*(?![LR][RSC]B)(?:[A-Z?]+|pro|con|exp|arb|op|nc)\*(?:-\d+)?|\*-\d+")
+_EMPTY_AS_ZERO = re.compile(r"(?:C|COMP|W[A-Z]*P)(?:[-=].*)?")
+_EMPTY_AS_STAR = re.compile(r"[A-Z]*P[-=].*|NP|VB[A-Z]*")
 _EMPTY_ELEMENT = "-NONE-"
+_METADATA = ("ID", "CODE", "COMMENT", "METADATA")
 _WRAPPERS = ("", "ROOT", "VROOT", TOP)
 
 
 @dataclass
 class _Bracket:
     offset: int
+    position: int
+    """The number of words before it in its tree."""
     label: str = ""
-    word: str = ""
+    words: list[str] = field(default_factory=list)
     children: list[Tree] = field(default_factory=list)
     has_brackets: bool = False
 
 
-def read_treebank(*paths: str | PathLike[str], limits: Limits = DEFAULT_LIMITS) -> list[Tree]:
-    """The trees of these files, and of the bracket files in these folders. Raises `ReadError`."""
+def read_treebank(
+    *paths: str | PathLike[str], limits: Limits = DEFAULT_LIMITS, function_mark: str = "-"
+) -> list[Tree]:
+    """The trees of these files, and of the bracket files in these folders. Raises `ReadError`.
+
+    A phrase's label is cut where its function begins: at `function_mark`, `=` or `|`.
+    """
+    if not function_mark:
+        raise ValueError("function_mark must not be empty")
+    function = re.compile(rf"(?<=.)(?:{re.escape(function_mark)}|[=|]).*")
     trees: list[Tree] = []
     for file in bracket_files(paths):
         text = read_text(file, limits)
         try:
             with collector_paused():
-                trees += _trees(text)
+                trees += _in_either_dialect(text, function)
         except NotationError as mistake:
             raise ReadError([mistake.located(text, str(file))]) from None
     if not trees:
@@ -61,13 +79,23 @@ def _files(path: Path) -> list[Path]:
     return files
 
 
-def _trees(text: str) -> Iterator[Tree]:
+def _in_either_dialect(text: str, function: re.Pattern[str]) -> list[Tree]:
+    """A backslash may be a word, or it may make the next bracket part of a word."""
+    try:
+        return list(_trees(text, _TOKEN, function))
+    except NotationError:
+        with suppress(NotationError):
+            return list(_trees(text, _TOKEN_WITH_ESCAPES, function))
+        raise
+
+
+def _trees(text: str, token_pattern: re.Pattern[str], function: re.Pattern[str]) -> Iterator[Tree]:
     stack: list[_Bracket] = []
     position = 0
-    for offset, token in _tokens(text, stack):
+    for offset, token in _tokens(text, token_pattern, stack):
         if token == "(":
-            if stack and stack[-1].word:
-                raise _untagged(offset, stack[-1].word)
+            if stack and stack[-1].words:
+                raise _untagged(offset, stack[-1].words[0])
             if stack and not stack[-1].label and stack[1:]:
                 raise (
                     _never_closed(stack[0])
@@ -76,7 +104,7 @@ def _trees(text: str) -> Iterator[Tree]:
                 )
             if stack:
                 stack[-1].has_brackets = True
-            stack.append(_Bracket(offset))
+            stack.append(_Bracket(offset, position))
         elif not stack:
             problem = "closes no bracket" if token == ")" else "stands outside any bracket"
             raise NotationError(
@@ -86,8 +114,11 @@ def _trees(text: str) -> Iterator[Tree]:
             _add_text(stack[-1], token, offset)
         else:
             bracket = stack.pop()
-            tree = _closed(bracket, position, is_root=not stack)
-            position = (tree.span[1] if tree else position) if stack else 0
+            if stack and _is_word_in_brackets(bracket, stack[-1]):
+                stack[-1].words.append(bracket.label)
+                continue
+            tree = _closed(bracket, position, function, is_root=not stack)
+            position = (tree.span[1] if tree else bracket.position) if stack else 0
             if tree and stack:
                 stack[-1].children.append(tree)
             elif tree:
@@ -96,13 +127,15 @@ def _trees(text: str) -> Iterator[Tree]:
         raise _never_closed(stack[0])
 
 
-def _tokens(text: str, stack: list[_Bracket]) -> Iterator[tuple[int, str]]:
+def _tokens(
+    text: str, pattern: re.Pattern[str], stack: list[_Bracket]
+) -> Iterator[tuple[int, str]]:
     """Yield each token of `text` with its offset, skipping comment lines between trees.
 
     `stack` is the caller's list of open brackets. Inside a tree, nothing is a comment.
     """
     offset = 0
-    while match := _TOKEN.search(text, offset):
+    while match := pattern.search(text, offset):
         token = match.group()
         if match["comment"] and stack:
             token = re.split(r"[\s()]", token, maxsplit=1)[0]
@@ -112,10 +145,10 @@ def _tokens(text: str, stack: list[_Bracket]) -> Iterator[tuple[int, str]]:
 
 
 def _add_text(bracket: _Bracket, text: str, offset: int) -> None:
-    if bracket.word or bracket.has_brackets:
+    if bracket.has_brackets:
         raise _untagged(offset, text)
     if bracket.label:
-        bracket.word = text
+        bracket.words.append(re.sub(r"\\(?=[()])", "", text))
     elif text.endswith(PRIME):
         raise NotationError(
             offset, f"{PRIME} marks the nodes that binarisation adds", "use ' in labels"
@@ -124,18 +157,38 @@ def _add_text(bracket: _Bracket, text: str, offset: int) -> None:
         bracket.label = text
 
 
-def _closed(bracket: _Bracket, position: int, is_root: bool) -> Tree | None:
+def _is_word_in_brackets(bracket: _Bracket, outer: _Bracket) -> bool:
+    """Some treebanks write (NN (dog))."""
+    is_bare = bracket.label and not (bracket.words or bracket.has_brackets)
+    return bool(is_bare and outer.label and not outer.children and bracket.label not in _METADATA)
+
+
+def _is_empty_element(label: str, word: str) -> bool:
+    if word in ("0", "*"):
+        pattern = _EMPTY_AS_ZERO if word == "0" else _EMPTY_AS_STAR
+        return label == _EMPTY_ELEMENT or bool(pattern.fullmatch(label))
+    return label == _EMPTY_ELEMENT or bool(_TRACE.fullmatch(word))
+
+
+def _closed(
+    bracket: _Bracket, position: int, function: re.Pattern[str], is_root: bool
+) -> Tree | None:
     """Return the tree for a `bracket` that has just been closed, or None if it covers no word."""
-    if bracket.word:
-        is_empty = bracket.label == _EMPTY_ELEMENT
-        return None if is_empty else leaf(bracket.word, bracket.label, position)
-    if bracket.label and not bracket.has_brackets:
+    if bracket.label in _METADATA:
+        return None
+    if bracket.words:  # in (NP Ada Byron), each word gets the label as its tag
+        words = [word for word in bracket.words if not _is_empty_element(bracket.label, word)]
+        leaves = [leaf(word, bracket.label, at) for at, word in enumerate(words, position)]
+        if len(leaves) < 2:
+            return next(iter(leaves), None)
+        bracket.children = leaves
+    elif bracket.label and not bracket.has_brackets:
         raise _untagged(bracket.offset + 1, bracket.label)
     if not bracket.children:
         return None
     if is_root and bracket.label in _WRAPPERS:
         return phrase(TOP, bracket.children) if bracket.children[1:] else bracket.children[0]
-    return phrase(_FUNCTION_TAGS.sub("", bracket.label), bracket.children)
+    return phrase(function.sub("", bracket.label), bracket.children)
 
 
 def _begins_line(text: str, bracket: _Bracket) -> bool:

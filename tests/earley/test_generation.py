@@ -63,3 +63,10 @@ def test_meanings_do_not_multiply_the_work():
     rule = "S[SEM=<f(?a,?b,?c)>] -> N[SEM=?a] N[SEM=?b] N[SEM=?c]"
     grammar = Grammar.from_string(f"%start S\n{rule}\n{nouns}")
     assert len(list(generate(grammar, limits=SMALL))) == 20
+
+
+def test_with_repeats_the_draws_follow_the_probabilities(earley, write):
+    file = write("g.pcfg", "S -> 'yes' [0.9] | 'no' [0.1]")
+    lines = earley("generate", file, "--repeats", "--seed", 1, "--limit", 400).out.splitlines()
+    assert len(lines) == 400
+    assert 20 < lines.count("no") < 60

@@ -106,3 +106,29 @@ def test_the_best_parse_is_as_probable_as_that_of_nltks_viterbi_parser(name):
 )
 def test_check_reports_probabilities_that_do_not_sum_to_one(text, codes):
     assert [finding.code for finding in check(Grammar.from_string(text))] == codes
+
+
+def test_the_total_probability_is_the_sum_over_the_readings():
+    result = parser_for("S -> S S [0.4] | 'a' [0.6]").parse("a a a a")
+    assert result.total_probability == pytest.approx(5 * 0.4**3 * 0.6**4)
+    assert result.total_probability == pytest.approx(sum(tree.probability for tree in result))
+
+
+@pytest.mark.parametrize(
+    ("text", "sentence", "total"),
+    [
+        ("S -> S [0.5] | 'a' [0.25] | 'b' [0.25]", "a", 0.5),
+        ("S -> 'a' E [1]\nE -> E E [0.25] | [0.75]", "a", 1),
+        ("S -> S [1] | 'a' [1]", "a", None),
+        ("S -> 'a' [1]", "a a", 0),
+        ("S -> 'a'", "a", None),
+    ],
+)
+def test_the_total_probability_of_a_cycle_is_its_limit(text, sentence, total):
+    assert parser_for(text).parse(sentence).total_probability == pytest.approx(total)
+
+
+def test_json_has_the_total_probability(earley, write):
+    file = write("g.pcfg", "S -> S S [0.5] | 'a' [0.5]")
+    (row,) = earley("parse", file, "a a a", "--format", "json").json
+    assert row["total_probability"] == pytest.approx(2 / 32)

@@ -17,17 +17,23 @@ from fstruct import Limits
 @click.argument("name", metavar="MODEL")
 @options.treebanks
 @options.number("--max-length", 1, 100, "Leave out sentences of more than N tokens.")
+@options.function_mark
 @options.limits
 @destination("json")
 def command(
-    name: str, treebanks: tuple[str, ...], max_length: int, limits: Limits, out: Destination
+    name: str,
+    treebanks: tuple[str, ...],
+    max_length: int,
+    function_mark: str,
+    limits: Limits,
+    out: Destination,
 ) -> Status:
     """Score a model on trees that it was not trained on.
 
     It gets the words with their tags. The scores follow evalb's conventions.
     """
     model = Model.load(name, limits=limits)
-    trees = read_treebank(*treebanks, limits=limits)
+    trees = read_treebank(*treebanks, limits=limits, function_mark=function_mark)
     if all(tree.span[1] > max_length for tree in trees):
         raise click.UsageError(
             f"each sentence has more than {max_length} tokens; raise --max-length"

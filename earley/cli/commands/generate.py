@@ -1,5 +1,6 @@
 """`earley generate`."""
 
+from itertools import islice
 from random import Random
 
 import click
@@ -7,7 +8,7 @@ import click
 from earley.cli import options, usage_notes
 from earley.cli.destination import data_output
 from earley.cli.output import Status, note, show
-from earley.generation import sentences
+from earley.generation import draws, sentences
 from earley.render.text.lines import line
 from earley.render.wording import number_of
 
@@ -17,22 +18,37 @@ from earley.render.wording import number_of
 @options.number("--limit", 0, 20, "Print at most N sentences.")
 @options.number("--max-length", 0, 30, "Print none with more than N words.")
 @click.option("--random", "at_random", is_flag=True, help="Draw them by chance.")
+@click.option("--repeats", is_flag=True, help="Draw by chance, and let a sentence come again.")
 @click.option(
     "--seed", type=int, metavar="N", help="With --random, the same N gives the same ones."
 )
 @data_output
 def command(
-    source: options.GrammarSource, limit: int, max_length: int, at_random: bool, seed: int | None
+    source: options.GrammarSource,
+    limit: int,
+    max_length: int,
+    at_random: bool,
+    repeats: bool,
+    seed: int | None,
 ) -> Status:
     """Print sentences that a grammar accepts, shortest first.
 
     Read them to see what it accepts that it should not.
     """
+    at_random = at_random or repeats
     if seed is not None and not at_random:
         note("--seed has no effect without --random.")
     chance = Random(seed) if at_random else None
     grammar = source.load()
     usage_notes.on_undefined_categories(grammar, source.name)
+    if chance and repeats:
+        drawn = 0
+        for sentence in islice(draws(grammar, max_length, chance, source.limits), limit):
+            show([line(sentence)])
+            drawn += 1
+        if drawn < limit:
+            note(f"Drawing found no further sentence within --max-length {max_length}.")
+        return Status.OK
     stream = sentences(grammar, limit, max_length, chance, source.limits)
     printed = 0
     while True:

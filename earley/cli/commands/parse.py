@@ -78,7 +78,12 @@ class _Request(NamedTuple):
 
     def answer(self, parser: Parser, sentence: str) -> Answer:
         report = report_parse(
-            parser, sentence, self.exact, trees=self.trees, explanations=self.explanations
+            parser,
+            sentence,
+            self.exact,
+            trees=self.trees,
+            explanations=self.explanations,
+            total=self.form == "json" or (self.form == "text" and not self.only_count),
         )
         return self._rendered(report)
 

@@ -49,6 +49,7 @@ def command(
     """
     if hint and (chosen or out.is_drawn):
         raise click.UsageError("--hint goes with the formats text and json, and not with --apply")
+    options.refuse_grammars_as_suites(suites)
     if not suites and (not (accept or reject) or suite_beside(locate(source.name)).exists()):
         suites = [options.default_suite(source)]
     grammar = source.load()

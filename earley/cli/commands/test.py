@@ -56,6 +56,7 @@ def command(
     """
     if (watch or coverage) and out.is_drawn:
         raise click.UsageError("--watch and --coverage go with the formats text and json")
+    options.refuse_grammars_as_suites(suites)
     file = locate(source.name)
     named, suites = suites, suites or [options.default_suite(source)]
 

@@ -34,8 +34,11 @@ from grammar.transforms.binarization import STYLES
     type=click.Choice(list(CLASSIFIERS)),
     help="Default: linear, which also sees the words.",
 )
+@options.function_mark
 @options.limits
-def command(treebanks: tuple[str, ...], file: str, limits: Limits, **given: str | None) -> Status:
+def command(
+    treebanks: tuple[str, ...], file: str, function_mark: str, limits: Limits, **given: str | None
+) -> Status:
     """Learn a parser from trees in Penn brackets.
 
     A TREEBANK is a file, or a folder of them. If MODEL ends in .pcfg, it becomes an ordinary
@@ -53,7 +56,7 @@ def command(treebanks: tuple[str, ...], file: str, limits: Limits, **given: str 
         require_scikit_learn()
     check_target(file, list(map(str, bracket_files(treebanks))))
     start = time.monotonic()
-    trees = read_treebank(*treebanks, limits=limits)
+    trees = read_treebank(*treebanks, limits=limits, function_mark=function_mark)
     note(f"Learning from {number_of(len(trees), 'tree')}.")
     if is_grammar:
         write_text(file, str(induce_pcfg(trees)))

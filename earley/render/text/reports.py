@@ -30,6 +30,7 @@ from earley.render.wording import (
 from earley.reports.parsing import ParseReport
 from earley.reports.suites import Outcome, SuiteReport
 from grammar import Rule
+from grammar.probabilities import spelt
 
 _MOST_ENTRIES = 20
 
@@ -37,6 +38,8 @@ _MOST_ENTRIES = 20
 def parse_lines(report: ParseReport, width: int | None) -> Iterator[Text]:
     yield verdict_line(report.sentence, report.count)
     yield from _cause_lines(report, width)
+    if report.log_total_probability is not None and (report.count or 0) > 1:
+        yield line((f"  total probability {spelt(report.log_total_probability, 4)}", FAINT))
     for number, tree in enumerate(report.trees, 1):
         yield Text()
         if title := reading_title(number, tree, report.count):

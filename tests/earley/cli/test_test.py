@@ -39,3 +39,10 @@ def test_copying_overwrites_nothing(earley, write):
     assert earley("grammars", "--copy", "imperative").status == 2
     assert Path("imperative.fcfg.suite").read_text() == "my work"
     assert not Path("imperative.fcfg").exists()
+
+
+def test_a_grammar_is_not_read_as_a_suite(earley, write):
+    answer = earley("test", write("a.cfg", "S -> 'a'"), write("b.cfg", "S -> 'b'"), write("s", "a"))
+    assert answer.status == 2
+    assert "b.cfg is a grammar" in answer.err
+    assert "earley compare" in answer.err
