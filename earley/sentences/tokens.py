@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import dropwhile
+from itertools import dropwhile, islice, product
 from typing import TypeAlias
 
+from earley.sentences.pieces import MOST_WAYS, ways_to_cut
 from fstruct import LimitError, Limits
 from grammar import Grammar
 from grammar.rule import Word
@@ -48,7 +49,8 @@ class Sentence:
 def spellings(sentence: str | Sequence[str], grammar: Grammar, exact: bool) -> list[Sentence]:
     """Return the tokenisations of `sentence`, in the order in which to try them.
 
-    They differ in the capitals of the first word. There is always at least one.
+    They differ in where an unknown token is cut, and in the capitals of the first word. There is
+    always at least one.
     """
     if exact or not isinstance(sentence, str):
         tokens = sentence.split() if isinstance(sentence, str) else list(sentence)
@@ -56,7 +58,32 @@ def spellings(sentence: str | Sequence[str], grammar: Grammar, exact: bool) -> l
             raise TypeError("a sentence is a string, or a list of strings")
         text = sentence if isinstance(sentence, str) else " ".join(tokens)
         return [_match(text, tokens, grammar, phrases=False)]
-    tokens = _tokenize(sentence, grammar)
+    cut = _with_pieces(_tokenize(sentence, grammar), grammar)
+    return [way for tokens in cut for way in _with_capitals(sentence, tokens, grammar)]
+
+
+def _with_pieces(tokens: list[str], grammar: Grammar) -> Iterable[list[str]]:
+    """Return `tokens` with each unknown one cut into words, in some of the possible ways."""
+    words = grammar.words
+
+    def as_word(piece: str, is_first: bool) -> str | None:
+        for spelling in _apostrophes(piece):
+            forms = [spelling, *_lowered(spelling)] if is_first else [spelling]
+            if any(form in words for form in forms):
+                return spelling
+        return None
+
+    unknown = (
+        at for at, t in enumerate(tokens) if t not in words and t not in grammar.phrase_parts
+    )
+    cuts = {at: ways for at in unknown if (ways := ways_to_cut(tokens[at], as_word))}
+    cuts = {at: ways[:1] if len(ways[0]) == 1 else ways for at, ways in cuts.items()}
+    for chosen in islice(product(*cuts.values()), MOST_WAYS):
+        pieces = dict(zip(cuts, chosen, strict=True))
+        yield [piece for at, token in enumerate(tokens) for piece in pieces.get(at, [token])]
+
+
+def _with_capitals(sentence: str, tokens: list[str], grammar: Grammar) -> list[Sentence]:
     as_typed = _match(sentence, tokens, grammar, phrases=True)
     first = next((i for i, token in enumerate(tokens) if any(map(str.isalnum, token))), None)
     if first is None:
@@ -164,9 +191,17 @@ def _apostrophes(word: str) -> list[str]:
     return [word, word.replace("’", "'"), word.replace("'", "’")]
 
 
+def _cuts(way: Sentence) -> list[int]:
+    return [sum(map(str.isalnum, token)) for token in way.tokens]
+
+
 def any_spelling(ways: Sequence[Sentence]) -> list[list[Match]]:
-    """Return for each position the terminals that begin there in any of `ways`."""
-    columns = zip(*(way.matches for way in ways), strict=True)
+    """Return for each position the terminals that begin there in any of `ways`.
+
+    Ways that are cut differently than the first are left out.
+    """
+    alike = (way for way in ways if _cuts(way) == _cuts(ways[0]))
+    columns = zip(*(way.matches for way in alike), strict=True)
     return [
         list(dict.fromkeys(match for matches in column for match in matches)) for column in columns
     ]

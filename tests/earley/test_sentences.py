@@ -61,3 +61,32 @@ def test_the_final_mark_of_any_script_is_dropped(mark):
 @pytest.mark.parametrize(("typed", "word"), [("İnsanlar", "insanlar"), ("Işıklar", "ışıklar")])
 def test_a_turkish_capital_matches_its_small_letter(typed, word):
     assert parser_for(f"S -> '{word}' 'geldi'").parse(f"{typed} geldi.").count == 1
+
+
+@pytest.mark.parametrize(
+    ("typed", "tokens"),
+    [
+        ("We don't sing.", ["we", "do", "n't", "sing"]),
+        ("we don’t sing", ["we", "do", "n't", "sing"]),
+        ("L'enfant dort.", ["l'", "enfant", "dort"]),
+        ("Kim's dog", ["Kim", "'s", "dog"]),
+        ("(1+2)*3", ["(", "1", "+", "2", ")", "*", "3"]),
+        ("12/3", ["12", "/", "3"]),
+        ("我吃米饭。", ["我", "吃", "米饭"]),
+    ],
+)
+def test_an_unknown_token_is_cut_into_the_words_of_the_grammar(typed, tokens):
+    parser = parser_for("S -> " + " ".join(f'"{token}"' for token in tokens))
+    result = parser.parse(typed)
+    assert (result.count, result.tokens) == (1, tokens)
+    assert not parser.parse(typed, exact=True)
+
+
+def test_a_misspelt_word_is_not_read_as_two():
+    assert parser_for("S -> 'in' 'to' | 'a' 'lot'").parse("alot").unknown_words == ["alot"]
+
+
+def test_another_cut_is_tried_if_the_longest_words_do_not_parse():
+    parser = parser_for("S -> '研究' '生命'\nX -> '研究生' | '命'")
+    assert parser.parse("研究生命").tokens == ["研究", "生命"]
+    assert parser.parse("研究生命命").why().stuck.position == 0
