@@ -32,6 +32,7 @@ def answer_all(
     This works like `answer_with`. At a prompt, the grammar is reloaded when its files change.
     """
     parser = source.parser()
+    usage_notes.on_missing_probabilities(parser.grammar, source.name)
 
     def advised(status: Status, parser: Parser) -> Status:
         if status == Status.REJECTED:

@@ -47,3 +47,11 @@ def on_failures(grammar: str, suites: Sequence[str], exact: bool, start: str | N
     note(
         f"To see what to change, try: {shlex.join(['earley', 'repair', grammar, *suites, *flags])}"
     )
+
+
+def on_missing_probabilities(grammar: Grammar, name: str) -> None:
+    if name.lower().endswith(".pcfg"):
+        from grammar.checks import probabilities  # imported here to keep start-up short
+
+        if probabilities.lacks_probabilities(grammar):
+            note(f"warning: {name} has no probabilities; {probabilities.HOW_TO_WRITE}")

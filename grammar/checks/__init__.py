@@ -1,10 +1,18 @@
 """Finds the mistakes in a grammar that loads. Each module looks for one family of them."""
 
-from grammar.checks import categories, cycles, dead_rules, misspellings, probabilities, variables
+from grammar.checks import (
+    categories,
+    cycles,
+    dead_rules,
+    misspellings,
+    probabilities,
+    terms,
+    variables,
+)
 from grammar.checks.findings import Finding
 from grammar.grammar import Grammar, require_grammar
 
-_FAMILIES = (categories, dead_rules, variables, misspellings, cycles, probabilities)
+_FAMILIES = (categories, dead_rules, variables, misspellings, cycles, probabilities, terms)
 """Each of these modules has a function `findings(grammar)`."""
 
 

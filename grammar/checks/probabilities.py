@@ -11,7 +11,18 @@ _TOLERANCE = 0.01
 """How far a sum may be from 1, to allow for rounding. NLTK uses the same value."""
 
 
+HOW_TO_WRITE = "write one at the end of a rule, such as [0.3]; after a # it is only a comment"
+
+
+def lacks_probabilities(grammar: Grammar) -> bool:
+    """Return whether the name of the file promises probabilities that it does not have."""
+    return any(file.lower().endswith(".pcfg") for file in grammar.files[:1]) and not grammar.costs
+
+
 def findings(grammar: Grammar) -> Iterator[Finding]:
+    if lacks_probabilities(grammar):
+        message = "this file ends in .pcfg, but no rule has a probability"
+        yield finding("warning", "no-probability", grammar.rules[0].source, message, HOW_TO_WRITE)
     if grammar.costs is None:
         return
     for name, indices in grammar.by_mother.items():

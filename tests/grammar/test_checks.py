@@ -154,3 +154,15 @@ def test_one_odd_spelling_among_many_is_reported(odd, code, meant):
 def test_the_values_of_a_large_sound_grammar_are_not_taken_for_misspellings():
     alvey = Grammar.load(corpus("large") / "alvey.fcfg")
     assert [each for each in misspellings.findings(alvey) if each.code == "misspelt-value"] == []
+
+
+def test_a_conjunction_that_is_applied_is_an_error():
+    text = "%start S\nS[SEM=<{}>] -> 'a'"
+    wrong, right = r"\P.exists x.(owl(x) & P(x))(\z.hoot(z))", r"(\P.exists x.P(x))(\z.hoot(z))"
+    assert (codes(text.format(wrong)), codes(text.format(right))) == ([("applied-formula", 2)], [])
+
+
+def test_probabilities_in_comments_get_a_warning(earley, write):
+    file = write("g.pcfg", "S -> 'a'  # 0.3\nS -> 'b'  # 0.7")
+    assert [each.code for each in check(Grammar.load(file))] == ["no-probability"]
+    assert "has no probabilities" in earley("parse", file, "a").err
