@@ -1,12 +1,26 @@
-"""Makes lark's parsers. Their tables are cached: building them takes a third of a short run."""
+"""Makes lark's parsers. Their tables are cached: building them takes a third of a short run.
 
+lark's own cache is a pickle, and loading a pickle can run code. So the tables are stored as JSON.
+The first line of a file is a checksum of that JSON and of all that the tables were built from.
+"""
+
+import hashlib
+import json
 import os
+import sys
+import tempfile
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import lark
 from lark import Lark, Transformer
+from lark.grammar import Rule
 from lark.lexer import TerminalDef
+
+_LARGEST_FILE = 1 << 22
+"""In bytes. The real tables are far smaller."""
 
 
 def lalr_parser(
@@ -18,27 +32,67 @@ def lalr_parser(
 ) -> Lark:
     """Return an LALR parser for the lark grammar in `files`.
 
-    lark ignores a cache that is damaged, or made for another grammar or version of lark or Python.
+    A cache that is damaged, or made for another grammar or version of lark or Python, is replaced.
     """
-    return Lark(
-        "\n".join(path.read_text(encoding="utf-8") for path in files),
-        parser="lalr",
-        start=start,
-        transformer=transformer,
-        edit_terminals=edit_terminals,
-        keep_all_tokens=keeps_tokens,
-        cache=False if edit_terminals else _cache_file(start + "-tokens" * keeps_tokens),
-    )
+    text = "\n".join(path.read_text(encoding="utf-8") for path in files)
+    options: dict[str, Any] = {"parser": "lalr", "start": start, "keep_all_tokens": keeps_tokens}
+    key = json.dumps([text, options, lark.__version__, sys.version]).encode()
+    file = None if edit_terminals else _cache_file(start + "-tokens" * keeps_tokens)
+    if file and (cached := _load(file, key, transformer)):
+        return cached
+    parser = Lark(text, transformer=transformer, edit_terminals=edit_terminals, **options)
+    if file:
+        _save(file, key, parser)
+    return parser
 
 
-def _cache_file(name: str) -> str | bool:
-    """Return the path of the cache file, or False if its folder cannot be made.
-
-    It is in the user's own folder, because all users can write to lark's default folder.
-    """
+def _cache_file(name: str) -> Path | None:
+    """Return the path of the cache file in the user's own folder, or None if there is no folder."""
     try:
         folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "earley"
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except (OSError, RuntimeError):
-        return False
-    return str(folder / f"{name}.lark-tables")
+        return None
+    return folder / f"{name}.tables"
+
+
+def _checksum(key: bytes, tables: bytes) -> bytes:
+    return hashlib.sha256(key + tables).hexdigest().encode()
+
+
+def _load(file: Path, key: bytes, transformer: Transformer[Any, Any]) -> Lark | None:
+    """Return the parser in `file`, or None if the file does not hold the tables for `key`."""
+    with suppress(Exception):  # whatever is wrong with the file, the tables can be built again
+        if not file.is_file():  # opening a named pipe would wait for ever
+            return None
+        with file.open("rb") as stream:
+            checksum, _, tables = stream.read(_LARGEST_FILE).partition(b"\n")
+        if checksum == _checksum(key, tables):
+            data, memo = json.loads(tables, object_hook=_with_number_keys)
+            # Unlike the public `Lark.load`, this method takes a transformer.
+            parser: Lark = Lark._load_from_dict(data, memo, transformer=transformer)  # type: ignore[no-untyped-call]
+            return parser
+    return None
+
+
+def _with_number_keys(table: dict[str, Any]) -> dict[str | int, Any]:
+    """Turn keys such as "12" back into numbers: JSON has only strings as keys."""
+    return {int(key) if key.isdigit() else key: value for key, value in table.items()}
+
+
+def _save(file: Path, key: bytes, parser: Lark) -> None:
+    """Write the tables of `parser` to `file`, if that is possible.
+
+    They go to a new file first, which is then renamed. So no other process sees half a file.
+    """
+    data, memo = parser.memo_serialize([TerminalDef, Rule])
+    data["options"] = {**data["options"], "transformer": None}
+    with suppress(OSError, TypeError):  # TypeError: a later lark has values that JSON cannot hold
+        tables = json.dumps([data, memo], separators=(",", ":")).encode()
+        handle, new_file = tempfile.mkstemp(dir=file.parent, prefix=file.name)
+        try:
+            with os.fdopen(handle, "wb") as stream:
+                stream.write(_checksum(key, tables) + b"\n" + tables)
+            Path(new_file).replace(file)
+        finally:
+            Path(new_file).unlink(missing_ok=True)
