@@ -138,6 +138,11 @@ class Grammar:
         return self._words.keys()
 
     @cached_property
+    def list_names(self) -> frozenset[str]:
+        """The categories that were made for repeated daughters, and that trees do not show."""
+        return frozenset(rule.name for rule in self.rules if rule.origin and rule.builds_list)
+
+    @cached_property
     def costs(self) -> Sequence[int] | None:
         """The cost (-log p, scaled) of each rule, or None if no rule has a probability."""
         if all(rule.probability is None for rule in self.rules):

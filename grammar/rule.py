@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
@@ -11,6 +12,7 @@ from fstruct.structure import view
 from fstruct.values.graph import NAME, SLASH, STRUCTURE, Graph, Node
 from fstruct.values.walks import follow
 from grammar.files.source import NOWHERE, Source
+from grammar.groups import Parts, parts_text
 
 
 class Word(NamedTuple):
@@ -70,6 +72,35 @@ def category_text(graph: Graph, writer: Writer | None = None, position: int = 0)
     return name if name is not None and text == f"[{NAME}={name!r}]" else text
 
 
+@dataclass(eq=False)
+class Pattern:
+    """A right side with optional or repeated daughters. It stands for several rules."""
+
+    whole: "Rule"
+    """The rule that has each written daughter once."""
+    parts: Parts
+    size: int = 0
+    """The number of rules that the grammar has for it."""
+    flat_rules: "dict[object, Rule]" = field(default_factory=dict)
+    """A cache of `grammar.patterns.flattening`."""
+
+    def __str__(self) -> str:
+        mother, *daughters = self.whole.spelling()
+        probability = "" if self.whole.probability is None else f" [{self.whole.probability!r}]"
+        return f"{mother} -> {parts_text(self.parts, daughters)}{probability}"
+
+
+class Origin(NamedTuple):
+    """How a rule comes from a pattern."""
+
+    pattern: Pattern
+    places: tuple[int, ...]
+    """For each daughter, the written daughter that it stands for; for a list, the first one."""
+    lists: tuple[int, ...] = ()
+    """The indices of the daughters that are lists. A list is a category for repeated daughters."""
+    builds_list: bool = False
+
+
 class Rule:
     """One alternative of one line of a grammar.
 
@@ -77,7 +108,16 @@ class Rule:
     each daughter that is a category, so that they can share values.
     """
 
-    __slots__ = ("_graph", "body", "is_plain", "name", "probability", "source", "variables")
+    __slots__ = (
+        "_graph",
+        "body",
+        "is_plain",
+        "name",
+        "origin",
+        "probability",
+        "source",
+        "variables",
+    )
 
     def __init__(
         self,
@@ -94,6 +134,8 @@ class Rule:
         self.probability = probability
         self.source = source
         self.variables = variables
+        self.origin: Origin | None = None
+        """Set where the rule was written with optional or repeated daughters."""
         self._graph = graph
         self.is_plain: bool = graph is None or (
             len(graph.nodes) == len(graph.roots) and all(len(arcs) == 1 for _, arcs in graph.nodes)
@@ -116,6 +158,16 @@ class Rule:
         """The word, if the right side is exactly one word; otherwise None."""
         only = self.body[0] if len(self.body) == 1 else None
         return only.text if isinstance(only, Word) else None
+
+    @property
+    def builds_list(self) -> bool:
+        """Whether the mother is a list of repeated daughters, which trees do not show."""
+        return self.origin is not None and self.origin.builds_list
+
+    @property
+    def as_written(self) -> "Rule":
+        """This rule, or for a pattern the rule that has each written daughter once."""
+        return self.origin.pattern.whole if self.origin else self
 
     def with_probability(self, probability: float | None) -> "Rule":
         rule = copy.copy(self)
@@ -156,7 +208,7 @@ class Rule:
     @property
     def text(self) -> str:
         """The rule as it was written; expanded, if it has equations or comes from a paradigm."""
-        return self.source.text or str(self)
+        return self.source.text or str(self.origin.pattern if self.origin else self)
 
     def spelling(self, graph: Graph | None = None) -> list[str]:
         """Return the mother and each daughter in the bracket notation.

@@ -38,7 +38,8 @@ def all_constituents(engine: Engine, words: Sequence[Sequence[Match]]) -> list[C
     A mother comes after its daughters. The list is empty if a limit is hit.
     """
     with engine.tables() as tables, suppress(LimitError):
-        return list(Chart(tables, words, predicts_all=True).constituents())
+        nodes = Chart(tables, words, predicts_all=True).constituents()
+        return [node for node in nodes if node.category.symbol not in engine.grammar.list_names]
     return []
 
 

@@ -25,6 +25,7 @@ from earley.diagnosis.dead_ends import all_phrases, find_dead_end
 from earley.diagnosis.forks import find_forks
 from earley.diagnosis.unchecked import unchecked_values
 from earley.diagnosis.vocabulary import Vocabulary
+from earley.forest.enumeration import without_lists
 from earley.sentences.tokens import Match, Sentence, any_spelling
 from earley.tree import Application, Tree
 from fstruct import LimitError
@@ -151,7 +152,8 @@ class Diagnoser:
         """Return analyses that fail only through clashes. See `Search.near_misses`."""
         with suppress(LimitError), self._engine.tables() as strict:
             if search := self._search(strict, any_spelling(spellings), steps):
-                return search.near_misses(further)[:_ANALYSES_COMPARED]
+                found = search.near_misses(further)[:_ANALYSES_COMPARED]
+                return [without_lists(each, self._grammar) for each in found]
         return []
 
     def too_few_readings(self, sentence: Sentence, count: int | float, steps: int) -> Diagnosis:
@@ -197,7 +199,8 @@ class Diagnoser:
     ) -> Diagnosis:
         if not (derivations and self._relaxed):
             return diagnosis
-        replays = [Replay(self._relaxed, each) for each in derivations[:_ANALYSES_COMPARED]]
+        flat = (without_lists(each, self._grammar) for each in derivations[:_ANALYSES_COMPARED])
+        replays = [Replay(self._relaxed, each) for each in flat]
         best, more = best_explanations(replays, self._other_words, diagnosis.tokens, limit)
         return replace(diagnosis, explanations=best, more_explanations=more)
 

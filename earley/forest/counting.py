@@ -22,6 +22,7 @@ def count_readings(
     This also changes each node that a reading uses: it sets the node's `count`, builds the chains
     that Leo's shortcut skipped, and drops the endings that repeat a reading.
     """
+    readings.drop_repeated_lists(roots, build_skipped)
     is_cyclic = False
     stack: list[Any] = list(roots)
     while stack:

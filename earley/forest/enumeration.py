@@ -36,6 +36,22 @@ def derivations(
     rounds: in round n, some node occurs n times on one path, and none more often. Without `cycles`,
     there is only the first round.
     """
+    found = _derivations(forest, grammar, cycles, limits)
+    return (without_lists(derivation, grammar) for derivation in found)
+
+
+def without_lists(derivation: list[Application], grammar: Grammar) -> list[Application]:
+    """Return `derivation` as trees show it, with repeated daughters side by side."""
+    if not grammar.list_names:
+        return derivation
+    from earley.forest.lists import flattened  # imported here to keep start-up short
+
+    return flattened(derivation)
+
+
+def _derivations(
+    forest: Forest, grammar: Grammar, cycles: bool, limits: Limits
+) -> Iterator[list[Application]]:
     rules, costs = grammar.rules, grammar.costs
     if costs and (cycles or forest.readings < math.inf):
         from earley.forest.ranking import best_first  # imported here to keep start-up short

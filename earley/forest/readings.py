@@ -1,9 +1,9 @@
 """Tells readings apart: two rules give one reading where they build the same local tree."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from earley.forest.nodes import Constituent, PackedItem
+from earley.forest.nodes import Constituent, Forest, PackedItem
 from fstruct import Limits
 from fstruct.unification.context import Context
 from fstruct.unification.quasi_destructive import Unifier
@@ -33,10 +33,39 @@ class Readings:
         self, grammar: Grammar, limits: Limits, left_out: frozenset[str] = frozenset()
     ) -> None:
         """`left_out` names the features that the categories of the forest do not have."""
+        self._grammar, self._limits = grammar, limits
         self._rules = grammar.rules
         self._context = grammar.context(limits)
         self._left_out = left_out
         self.rivals: list[RivalRules] = []
+
+    def drop_repeated_lists(
+        self, roots: Sequence[Constituent], build_skipped: Callable[[Constituent], None]
+    ) -> None:
+        """Of several ways to divide the same daughters among lists, keep one."""
+        if self._grammar.list_names:
+            from earley.forest.lists import FlatReadings  # imported here to keep start-up short
+
+            nodes = []
+            for node in Forest(roots, 0).constituents():
+                if node.skipped:
+                    build_skipped(node)
+                nodes.append(node)
+            FlatReadings(self._grammar, self._limits, self._distinct_rules).drop_repeated(nodes)
+
+    def _distinct_rules(
+        self, rules: Sequence[Rule], daughters: tuple[Constituent, ...]
+    ) -> list[int]:
+        """Return the index of the first of `rules` for each local tree, and record the rivals."""
+        graphs = category_graphs(daughters)
+        trees = {
+            local_tree(rules[index].graph, graphs, self._context, self._left_out): index
+            for index in reversed(range(len(rules)))
+        }
+        kept = sorted(trees.values())
+        if len(kept) > 1:
+            self.rivals.append(RivalRules([rules[index] for index in kept], daughters))
+        return kept
 
     def drop_repeated(self, node: Constituent) -> None:
         """Of several rules that build one local tree, keep the most probable, or else the first."""
@@ -63,15 +92,9 @@ class Readings:
         repeats = 0
         for daughters, indices in rules_over.items():
             if len(indices) > 1:
-                graphs = category_graphs(daughters)
-                trees = {
-                    local_tree(self._rules[i].graph, graphs, self._context, self._left_out): i
-                    for i in indices[::-1]
-                }
-                repeats += len(indices) - len(trees)
-                indices[:] = sorted(trees.values())
-            if len(indices) > 1:
-                self.rivals.append(RivalRules([self._rules[index] for index in indices], daughters))
+                kept = self._distinct_rules([self._rules[index] for index in indices], daughters)
+                repeats += len(indices) - len(kept)
+                indices[:] = sorted(indices[at] for at in kept)
         if not repeats:
             return endings
         return [(i, PackedItem.of(start, over)) for over, kept in rules_over.items() for i in kept]

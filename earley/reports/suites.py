@@ -139,4 +139,6 @@ def with_causes(parser: Parser, outcomes: Sequence[Outcome], exact: bool) -> lis
 
 def unused_rules(grammar: Grammar, outcomes: Iterable[Outcome]) -> list[Rule]:
     used = set[Rule]().union(*(outcome.report.rules_used for outcome in outcomes))
-    return [rule for rule in grammar.rules if rule not in used]
+    used |= {rule.as_written for rule in grammar.rules if rule.origin and rule in used}
+    written = {id(rule.as_written): rule.as_written for rule in grammar.rules}
+    return [rule for rule in written.values() if rule not in used]

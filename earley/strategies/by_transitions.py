@@ -5,6 +5,7 @@ from string import ascii_lowercase
 
 from earley.classroom.traces import StackStep, Trace
 from earley.forest.building import forest_of, local_trees
+from earley.forest.enumeration import without_lists
 from earley.forest.nodes import Forest
 from earley.forest.resolution import resolve
 from earley.sentences.tokens import Sentence
@@ -44,7 +45,9 @@ class TransitionStrategy(Strategy):
             if len(moves) * _STEP_COST > self.limits.max_chart_size:
                 reason = f"{self.name} has found no reading in {len(moves)} steps"
                 raise LimitError("max_chart_size", reason)
-        tree = node and resolve(node.derivation(), self.grammar, self.limits)
+        tree = node and resolve(
+            without_lists(node.derivation(), self.grammar), self.grammar, self.limits
+        )
         steps = tuple(_steps(system, moves, sentence.tokens, node is not None))
         return self.new_trace(sentence, "stack", steps, tree)
 

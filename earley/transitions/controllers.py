@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from earley.errors import StrategyError
+from earley.forest.enumeration import without_lists
 from earley.forest.resolution import resolve
 from earley.sentences.tokens import Match
 from earley.transitions.left_corner import LeftCorner
@@ -84,7 +85,7 @@ def replay(actions: Iterable[Action], strategy: str, grammar: Grammar) -> Tree:
     tree = system.result(follow(system, lambda _: next(remaining, None)))
     if tree is None:
         raise StrategyError(f"these actions do not end in a whole {system.start}")
-    return resolve(tree.derivation(), grammar, DEFAULT_LIMITS)
+    return resolve(without_lists(tree.derivation(), grammar), grammar, DEFAULT_LIMITS)
 
 
 def _system(strategy: str) -> type[System]:

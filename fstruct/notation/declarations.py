@@ -91,6 +91,9 @@ class Declarations:
     built: dict[tuple[Hashable, str], Graph] = field(default_factory=dict)
     """A cache of built values, by (macro name or argument fingerprint, feature)."""
 
+    list_names: dict[Hashable, str] = field(default_factory=dict)
+    """The names that were given to the categories for repeated daughters."""
+
     def count_expansion(self, amount: int = 1) -> None:
         self.expansions += amount
         if self.expansions > self.limits.max_expansion:

@@ -32,7 +32,7 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
         *(reachable_names(grammar, name) for name in {top, grammar.start_name, *meant})
     )
     for name, indices in grammar.by_mother.items():
-        if name not in reached:
+        if name not in reached and name not in grammar.list_names:
             message = f"{name} cannot be reached from the start category {grammar.start_name}"
             hint = f"use {name} on the right side of a rule, or remove its rules"
             yield finding(
@@ -62,7 +62,8 @@ def _may_head(word_class: str, phrase: str) -> bool:
 
 
 def _undefined(name: str, rules: list[Rule], near: list[str], unused: list[str]) -> Finding:
-    uses = f" (used in {len(rules)} rules)" if len(rules) > 1 else ""
+    number = len({id(rule.as_written) for rule in rules})
+    uses = f" (used in {number} rules)" if number > 1 else ""
     if near:
         hint = did_you_mean_exactly(name, near[0])
     elif unused:
@@ -87,8 +88,8 @@ def _unproductive(grammar: Grammar, undefined: list[str]) -> Iterator[Finding]:
         [*grammar.rules, *(Rule(name, (Word(name),)) for name in undefined)]
     )
     for name, indices in grammar.by_mother.items():
-        if name not in productive:
-            rules = [grammar.rules[index] for index in indices]
+        if name not in productive and name not in grammar.list_names:
+            rules = [grammar.rules[index].as_written for index in indices]
             needs = {
                 s: None for r in rules for s in r.body if isinstance(s, str) and s not in productive
             }

@@ -9,6 +9,10 @@ from grammar.grammar import Grammar
 
 def findings(grammar: Grammar) -> Iterator[Finding]:
     for (first, *others), grows in unary_cycles(grammar):
+        if first.builds_list and not others:
+            message = "a repeated daughter can be empty, so a sentence has infinitely many readings"
+            yield finding("warning", "cycle", first.source, message, "remove its empty rule")
+            continue
         route = " -> ".join(rule.name for rule in (first, *others, first))
         places = f" (with {', '.join(rule.source.place for rule in others)})" if others else ""
         effect = (

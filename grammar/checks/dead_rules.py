@@ -36,7 +36,7 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
 def _stray_bars(grammar: Grammar) -> Iterator[Finding]:
     """Report a bar with nothing beside it. It makes an empty rule, which is seldom intended
     unless it ends a recursion, as in `A -> 'a' A |`."""
-    for rule in (rule for rule in grammar.rules if not rule.body and rule.source.stop):
+    for rule in (rule for rule in grammar.rules if not rule.as_written.body and rule.source.stop):
         line, head, start, stop = rule.source
         is_first, is_last = start == head, stop >= len(line.text)
         is_blank = not without_comment(line.text[start:stop]).strip()
@@ -89,7 +89,7 @@ def _never_wanted(grammar: Grammar) -> Iterator[Finding]:
     daughters.pop(grammar.start_name, None)
     wanted: dict[Graph, bool] = {}
     for rule in grammar.rules:
-        if rule.name in daughters:
+        if rule.name in daughters and not rule.builds_list:
             if rule.graph not in wanted:
                 wanted[rule.graph] = any(may_unify(d, rule.graph) for d in daughters[rule.name])
             if not wanted[rule.graph]:

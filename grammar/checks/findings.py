@@ -48,5 +48,5 @@ def finding(
 
 def written_rules(grammar: Grammar) -> list[Rule]:
     """Return the rules that have features. Entries that share a line and a category count once."""
-    rules = (rule for rule in grammar.rules if not rule.is_plain)
+    rules = (rule.as_written for rule in grammar.rules if not rule.is_plain)
     return list({(id(rule.graph), rule.file, rule.line): rule for rule in rules}.values())

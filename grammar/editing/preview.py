@@ -22,7 +22,12 @@ class Preview:
         self._grammar = grammar
         self._sentences = _loosely(" ".join(sentences))
         self._occurs: dict[Word, bool] = {}
-        self._declarations = replace(grammar.declarations, flat_features={}, built={})
+        self._declarations = replace(
+            grammar.declarations,
+            flat_features={},
+            built={},
+            list_names=dict(grammar.declarations.list_names),
+        )
         statements = self._sorted(grammar.texts)
         self._definitions = _definitions(statements)
         self._built: dict[tuple[str, ...], list[Rule]] = {}

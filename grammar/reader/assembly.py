@@ -307,7 +307,7 @@ class Assembly:
                 ) from None
         source = Source(entry.line)
         for rule in rules:
-            rule.source = source
+            rule.source = rule.as_written.source = source
         return rules
 
     def _paradigm_of(self, use: Use, within: tuple[str, ...]) -> ParadigmBlock:

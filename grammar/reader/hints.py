@@ -99,11 +99,6 @@ def _diagnose_right_side(failure: SyntaxFailure) -> NotationError:
         )
     if failure.before.endswith("/"):
         return NotationError(offset, 'a category is missing after "/"', "write VP/NP or VP/?x")
-    if rest[:1] in ("(", "{", "*", "+", "?"):
-        hint = "spell the choices out, as in NP -> DET N | N; repeat with a recursive rule"
-        return NotationError(
-            offset, f'"{rest[0]}" cannot mark a daughter as optional or repeated', hint
-        )
     if rest[:1] == ",":
         hint = "put spaces between daughters, | between alternatives, and a word in quotes: ','"
         return NotationError(offset, "a comma stands between daughters", hint)

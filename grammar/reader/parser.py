@@ -25,14 +25,13 @@ from fstruct.values.atoms import read_atom
 from grammar.reader import statements
 from grammar.reader.hints import diagnose
 from grammar.reader.lines import without_words
-from grammar.reader.statements import Alternative, Statement
-from grammar.rule import Word
+from grammar.reader.right_sides import Bracketed, alternatives, check_signs
+from grammar.reader.statements import Statement
 
 _RULES_LARK = Path(__file__).with_name("rules.lark")
 _ESCAPED_WORD = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
 _PLAIN_ARROW = re.compile(r"\s*(?:[-–—−]+>|.)$")
 _ARGUMENT = re.compile(r"(@?)([^\s,]+)")
-TO_THE_END = 1 << 30
 
 
 class _StatementTransformer(ValueTransformer):
@@ -48,29 +47,14 @@ class _StatementTransformer(ValueTransformer):
     plain_body = body
 
     def rule(self, parts: list[Any]) -> statements.RuleLine:
-        return statements.RuleLine(parts[0], self._alternatives(parts[1].end_pos, parts[2]))
+        return statements.RuleLine(parts[0], alternatives(parts[1].end_pos, parts[2], self._word))
 
     def plain_rule(self, parts: list[Any]) -> statements.RuleLine:
         mother = _PLAIN_ARROW.sub("", parts[0], count=1)
-        return statements.RuleLine(mother, self._alternatives(parts[0].end_pos, parts[1]))
+        return statements.RuleLine(mother, alternatives(parts[0].end_pos, parts[1], self._word))
 
-    def _alternatives(self, start: int, body: list[Any]) -> tuple[Alternative, ...]:
-        alternatives = []
-        daughters: list[statements.WrittenCategory | Word] = []
-        probability = None
-        for part in body:
-            if type(part) is not Token:
-                daughters.append(part)
-            elif part.type == "PLAIN_NAMES":
-                daughters += part.split()
-            elif part.type == "WORD":
-                daughters += [Word(self._word(part))] if len(part) > 2 else []
-            elif part.type == "PROBABILITY":
-                probability = _probability(part, probability)
-            else:
-                alternatives.append(Alternative(start, offset_of(part), (*daughters,), probability))
-                start, daughters, probability = offset_of(part) + 1, [], None
-        return (*alternatives, Alternative(start, TO_THE_END, (*daughters,), probability))
+    def group(self, parts: list[Any]) -> Bracketed:
+        return Bracketed(parts[0], parts[1])
 
     def _word(self, token: Token) -> str:
         text = token[1:-1]
@@ -125,19 +109,6 @@ def _flat_arguments(run: Token) -> Iterator[syntax.Value]:
         yield syntax.Macro(offset, name) if sign else syntax.Choice(offset, (read_atom(name),))
 
 
-def _probability(token: Token, earlier: float | None) -> float:
-    hint = "a probability is a number from 0 to 1, once in each alternative: [0.25]"
-    try:
-        probability = float(token[1:-1])
-    except ValueError:
-        raise NotationError(offset_of(token), f"{token} is no number", hint) from None
-    if earlier is not None:
-        raise NotationError(offset_of(token), "this alternative has two probabilities", hint)
-    if probability > 1:
-        raise NotationError(offset_of(token), f"the probability {token} is greater than 1", hint)
-    return probability
-
-
 @cache
 def _parser(features: bool, escapes: bool, marks: bool) -> Lark:
     return statement_parser(features, escapes, marks, _StatementTransformer(escapes))
@@ -166,6 +137,10 @@ def statement_parser(
 def parse_statement(text: str, features: bool) -> Statement:
     """Parse `text` as one statement. Raises `NotationError`."""
     statement: Statement = parse_with(_parser, text, features)
+    if isinstance(statement, statements.RuleLine):
+        for alternative in statement.alternatives:
+            if alternative.signs:
+                check_signs(text, alternative)
     return statement
 
 

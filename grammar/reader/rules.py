@@ -11,6 +11,8 @@ from fstruct.notation.hints import did_you_mean
 from fstruct.notation.parser import feature_name
 from fstruct.values.graph import NAME, Graph, Ref
 from grammar.files.source import Line, Source
+from grammar.groups import renumbered
+from grammar.patterns.expanding import expanded
 from grammar.reader.hints import bad_probability, space_before_bracket
 from grammar.reader.statements import Alternative, PathEquation, RuleLine, WrittenCategory
 from grammar.rule import Rule, Symbol, Word, bare_category, name_of
@@ -56,10 +58,28 @@ class RuleBuilder:
         equations: Sequence[tuple[Line, PathEquation]] = (),
         parameters: Mapping[str, Argument] | None = None,
     ) -> Iterator[Rule]:
-        """Yield a rule for each alternative of `rule`, with `equations` applied.
+        """Yield the rules for each alternative of `rule`, with `equations` applied.
 
         Raises `NotationError` for a mistake in `line`, and `ReadError` for one in an equation.
         """
+        built = self._whole_rules(line, rule, equations, parameters)
+        for alternative, whole in zip(rule.alternatives, built, strict=True):
+            if not alternative.parts:
+                yield whole
+                continue
+            singles = (alternative._replace(daughters=(each,)) for each in alternative.daughters)
+            kept = [at for at, single in enumerate(singles) if self._daughters(single, parameters)]
+            parts = renumbered(alternative.parts, kept)
+            yield from expanded(whole, parts, self._declarations, self._defined)
+
+    def _whole_rules(
+        self,
+        line: Line,
+        rule: RuleLine,
+        equations: Sequence[tuple[Line, PathEquation]],
+        parameters: Mapping[str, Argument] | None,
+    ) -> Iterator[Rule]:
+        """Yield one rule for each alternative, which has each written daughter once."""
         head = rule.alternatives[0].start
         # Lexical entries with the same mother share one graph.
         lexicon = {} if parameters else self._entry_of
@@ -95,7 +115,7 @@ class RuleBuilder:
         """
         if id(rule) not in self._mentions:
             (first, *others), mentioned = rule.alternatives, mentions(rule.mother)
-            is_entry = not others and [type(daughter) for daughter in first.daughters] == [Word]
+            is_entry = not (others or first.parts) and list(map(type, first.daughters)) == [Word]
             self._mentions[id(rule)] = (
                 [n for n in mentioned if n in parameters] if is_entry else None
             )
@@ -107,7 +127,7 @@ class RuleBuilder:
         if model is None:
             (model,) = self.rules(line, rule, (), parameters)
             self._models[key] = model
-        start, _, (word,), probability = rule.alternatives[0]
+        start, _, (word,), probability, _, _ = rule.alternatives[0]
         text = fill_in(word.text, parameters, start)  # type: ignore[union-attr]
         body = (Word(text),) if text else ()
         return [

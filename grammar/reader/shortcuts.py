@@ -7,7 +7,8 @@ other lines go to lark.
 
 import re
 
-from grammar.reader.parser import TO_THE_END, parse_statement
+from grammar.reader.parser import parse_statement
+from grammar.reader.right_sides import TO_THE_END
 from grammar.reader.statements import Alternative, RuleLine, Statement, WrittenCategory
 from grammar.rule import Word
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple, TypeAlias
 
 from fstruct.notation import syntax
+from grammar.groups import Parts
 from grammar.rule import Word
 
 WrittenCategory: TypeAlias = str | syntax.Value
@@ -16,6 +17,10 @@ class Alternative(NamedTuple):
     stop: int
     daughters: tuple[WrittenCategory | Word, ...]
     probability: float | None
+    parts: Parts = ()
+    """How the daughters are grouped, if some are optional or repeated."""
+    signs: tuple[int, ...] = ()
+    """The offsets of the marks and opening brackets that say so."""
 
 
 class RuleLine(NamedTuple):

@@ -32,7 +32,7 @@ def problems(name):
         ("%strat S", 1, "no directive"),
         ("S = NP VP", 3, "is not the arrow"),
         ("S -> NP, VP", 8, "a comma stands between daughters"),
-        ("NP -> (DET) N", 7, "optional"),
+        ("E -> E + T", 8, "neither a word nor the mark"),
         ("NP[sg] -> N", 4, "has no feature"),
         ("S[SEM=<walk(x>] -> N", 14, "ends too soon"),
         ("N[NUM=dual] -> 'a'", 7, "dual is not a value of NUM"),
