@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 from earley.chart.engine import Engine
 from earley.forest.nodes import Forest
 from earley.result import Result
-from earley.sentences.lexicons import Lexicon, named_lexicon, outside_entries
+from earley.sentences.lexicons import Lexicon, extended_rules, named_lexicon
 from earley.sentences.tokens import Sentence, check_length, spellings
+from earley.sentences.word_classes import WORD_CLASSES, open_spellings
 from earley.strategies.registry import strategy_for
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
@@ -144,17 +145,17 @@ class Parser:
         that no answer depends on an earlier sentence.
         """
         unknown = (sentence.tokens[position] for position in sentence.unknown)
-        entries = outside_entries(unknown, self._lexicon, self.grammar) if self._lexicon else []
-        if not entries:
+        rules = extended_rules(unknown, self._lexicon, self.grammar) if self._lexicon else []
+        if not rules:
             return None
         with collector_paused():
-            grammar = self.grammar.with_rules([*self.grammar.rules, *entries])
+            grammar = self.grammar.with_rules(rules)
         grammar.start_source = self.grammar.start_source
         strategy, greedy = self._choice
         return Parser(grammar, strategy=strategy, greedy=greedy, lexicon=False, limits=self.limits)
 
     def _spellings(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
-        ways = spellings(sentence, self.grammar, exact)
+        ways = _tokenisations(sentence, self.grammar, exact)
         check_length(len(ways[0].tokens), self.limits)
         return ways
 
@@ -165,10 +166,16 @@ class Parser:
         return Diagnoser(self._engine)
 
 
+def _tokenisations(sentence: str | Sequence[str], grammar: Grammar, exact: bool) -> list[Sentence]:
+    if grammar.lexicon == WORD_CLASSES and isinstance(sentence, str) and not exact:
+        return open_spellings(sentence, grammar)
+    return spellings(sentence, grammar, exact)
+
+
 def parse_or_refuse(parser: Parser, sentence: str | Sequence[str], exact: bool) -> Result:
     """Return `parser.parse(sentence)`, but store a `LimitError` in the result's `error`."""
     try:
         return parser.parse(sentence, exact=exact)
     except LimitError as error:
         refusal = LimitError(error.limit, error.reason)  # its traceback would keep the chart alive
-    return Result(parser, spellings(sentence, parser.grammar, exact), Forest([], 0), refusal)
+    return Result(parser, _tokenisations(sentence, parser.grammar, exact), Forest([], 0), refusal)

@@ -61,6 +61,7 @@ def _optional_keys(report: ParseReport) -> dict[str, Any]:
     data = {
         "outside_words": report.outside_words,
         "unknown_tags": report.unknown_tags,
+        "guessed_tags": [guess._asdict() for guess in report.guessed_tags],
         "warnings": report.warnings,
         "error": report.error,
     }

@@ -120,7 +120,9 @@ def reading_title(number: int, tree: Tree, count: int | float | None) -> str:
 
 
 def parse_notes(report: ParseReport) -> Iterator[str]:
-    if report.outside_words:
+    if report.guessed_tags:
+        yield f"guessed tags: {' '.join(f'{word}/{tag}' for _, word, tag in report.guessed_tags)}"
+    elif report.outside_words:
         yield f"from the outside lexicon: {', '.join(map(quoted, report.outside_words))}"
     if report.unknown_tags:
         yield f"tags that the model has not seen: {', '.join(map(quoted, report.unknown_tags))}"

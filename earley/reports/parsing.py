@@ -2,16 +2,23 @@
 
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from earley.diagnosis.data import Diagnosis
 from earley.diagnosis.meanings import meaning_warnings
 from earley.parser import Parser, parse_or_refuse
 from earley.result import Result
+from earley.sentences.lexicons import is_guessed
 from earley.tree import Tree
 from fstruct import LimitError
 from grammar import Rule
 from grammar.reader.suites import STARS
+
+
+class GuessedTag(NamedTuple):
+    position: int
+    word: str
+    tag: str
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,8 @@ class ParseReport:
     """Whether the sentence came with a star."""
     is_unreadable: bool = False
     """Whether the error is a malformed sentence (a word without a tag, say), and not a limit."""
+    guessed_tags: list[GuessedTag] = field(default_factory=list)
+    """The tags from a model's tagger; or those of the unseen words in the first of `trees`."""
 
     @property
     def not_shown(self) -> int | float:
@@ -75,10 +84,16 @@ def report_result(
             result.outside_words,
             warnings=list(dict.fromkeys(text for tree in shown for text in meaning_warnings(tree))),
             log_total_probability=result.log_total_probability if total else None,
+            guessed_tags=_guessed_tags(shown[0]) if shown and result.outside_words else [],
         )
     except LimitError as error:
         error.__traceback__ = None  # or it would hold this frame, which holds the result
         return ParseReport(result.sentence, result.tokens, None, error=str(error))
+
+
+def _guessed_tags(tree: Tree) -> list[GuessedTag]:
+    nodes = (node for node in tree.subtrees() if is_guessed(node.rule))
+    return [GuessedTag(node.span[0], node.rule.word or "", node.category) for node in nodes]
 
 
 def report_why(

@@ -1,8 +1,6 @@
 """`Model`: a learnt parser, and the file in which it is kept."""
 
 import json
-import re
-import unicodedata
 import zlib
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
@@ -13,18 +11,20 @@ from earley.sentences.tokens import check_length
 from earley.tree import Tree
 from earley.treebank.greedy.parser import GreedyParser
 from earley.treebank.pcfg import PcfgParser
+from earley.treebank.tagger import Tagger
+from earley.treebank.typed import NO_TAGGER, PartlyTagged, read_mixed, read_tagged
 from fstruct import Limits, Problem, ReadError
-from fstruct.errors import NotationError
 from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused
 from grammar.files.text import read_text, write_text
 
-FORMAT, VERSION = "earley-model", 1
+FORMAT, VERSION = "earley-model", 2
+"""Version 2 adds the tagger to version 1."""
 PCFG = "pcfg"
 
 
 class Model:
-    """Parses tagged sentences. `train` makes one, and `Model.load` reads one."""
+    """Tags and parses sentences. `train` makes one, and `Model.load` reads one."""
 
     def __init__(self, data: Mapping[str, Any]) -> None:
         self._data = data
@@ -32,25 +32,58 @@ class Model:
         """The name of a transition system, or "pcfg"."""
         self.tags = frozenset(data["tags"])
         """The tags that the treebank had."""
+        self._tagger = Tagger(data["tagger"], self.tags) if "tagger" in data else None
+        self.words = frozenset(self._tagger.words if self._tagger else ())
+        """The words that the treebank had. A model of format version 1 does not know them."""
+        self.has_tagger: bool = self._tagger is not None
+        """Whether it can guess tags. A model of format version 1 cannot."""
         self._parser = PcfgParser(data) if self.strategy == PCFG else GreedyParser(data)
 
     def parse(
-        self, sentence: str | Iterable[tuple[str, str]], *, limits: Limits = DEFAULT_LIMITS
+        self, sentence: str | Iterable[tuple[str, str | None]], *, limits: Limits = DEFAULT_LIMITS
     ) -> Tree | None:
-        """The best tree, with its probability, for "the/DT dog/NN" or for pairs of word and tag.
+        """The best tree, with its probability given the tags. `sentence` is as for `tag`.
 
-        Only a PCFG may find none. Raises `ReadError` for a word without a tag, and `LimitError`.
+        Only a PCFG may find none. Raises what `tag` raises.
         """
-        tagged = read_tagged(sentence) if isinstance(sentence, str) else list(sentence)
-        if any(isinstance(token, str) for token in tagged):
-            raise TypeError('a tagged sentence is "the/DT dog/NN", or pairs of word and tag')
-        check_length(len(tagged), limits)
+        tagged = self.tag(sentence, limits=limits)
         with collector_paused():
             return self._parser.parse(tagged, limits) if tagged else None
 
+    def tag(
+        self, sentence: str | Iterable[tuple[str, str | None]], *, limits: Limits = DEFAULT_LIMITS
+    ) -> list[tuple[str, str]]:
+        """Return each word of `sentence` with its tag, which is guessed unless it is given.
+
+        `sentence` is "The dog barks.", "The/DT dog/NN" or a mix of both; or pairs of a word and a
+        tag or None. Raises `LimitError`; and `ReadError` if a tag is missing and there is no
+        tagger.
+        """
+        given = self.read(sentence) if isinstance(sentence, str) else list(sentence)
+        if any(isinstance(token, str) for token in given):
+            raise TypeError("a sentence is a string, or pairs of word and tag; a tag may be None")
+        check_length(len(given), limits)
+        tagged = [(word, tag) for word, tag in given if tag is not None]
+        if len(tagged) == len(given):
+            return tagged
+        if self._tagger is None:
+            raise ReadError([Problem("<sentence>", 0, 0, "a word has no tag", NO_TAGGER)])
+        return self._tagger.tag(given)
+
+    def read(self, sentence: str, *, exact: bool = False) -> PartlyTagged:
+        """Cut `sentence` into words, each with the tag that is typed there, or with None.
+
+        With `exact`, it is cut only at white space. Raises `ReadError` if a tag is missing and
+        there is no tagger.
+        """
+        if self._tagger is None:
+            return list(read_tagged(sentence))
+        return read_mixed(sentence, self._tagger.words, self.tags, exact)
+
     def save(self, path: str | PathLike[str]) -> None:
         """Write the model to `path`. If that fails, an older file there stays as it was."""
-        whole = {"format": FORMAT, "version": VERSION, "checksum": _checksum(self._data)}
+        version = VERSION if self.has_tagger else 1
+        whole = {"format": FORMAT, "version": version, "checksum": _checksum(self._data)}
         write_text(path, _dumps({**whole, "model": self._data}) + "\n")
 
     @staticmethod
@@ -100,22 +133,6 @@ class Model:
 def _unpack(packed: bytes) -> Model:
     """Rebuild a pickled model. It is cached, so that a worker builds each model only once."""
     return Model(json.loads(zlib.decompress(packed)))
-
-
-def read_tagged(sentence: str) -> list[tuple[str, str]]:
-    """Return the (word, tag) pairs of `sentence`. The tag follows each token's last slash."""
-    text = unicodedata.normalize("NFC", sentence)
-    tagged = []
-    for token in re.finditer(r"\S+", text):
-        word, _, tag = token.group().rpartition("/")
-        if not (word and tag):
-            hint = "a model needs each word with its tag: the/DT dog/NN barks/VBZ ./."
-            mistake = NotationError(
-                token.start(), f'"{token.group()}" is not of the form word/TAG', hint
-            )
-            raise ReadError([mistake.located(text, "<sentence>")])
-        tagged.append((word, tag))
-    return tagged
 
 
 def _dumps(data: object) -> str:

@@ -9,8 +9,9 @@ from typing import Any
 
 from earley.chart.engine import Engine
 from earley.forest.enumeration import derivations
+from earley.sentences.word_classes import WORD_CLASSES, class_examples
 from earley.tree import Tree
-from earley.treebank.skeletons import TOP, Tagged, from_skeleton, only_trees, skeleton
+from earley.treebank.skeletons import TOP, Tagged, from_skeleton, only_trees, skeleton, tagged_words
 from fstruct import Limits
 from grammar import Grammar, Rule
 from grammar.rule import Symbol, Word
@@ -59,11 +60,15 @@ class PcfgParser:
         return None
 
 
-def induce_pcfg(trees: Iterable[Tree]) -> Grammar:
+def induce_pcfg(trees: Iterable[Tree], *, unseen_words: bool = False) -> Grammar:
     """Return the PCFG of `trees`, with the words as its terminals, and `TOP` as its start.
 
     A label that the notation cannot spell, such as `PRP$` or a comma, gets another name.
+
+    With `unseen_words`, each of the rarest words is counted once more, as a word of its class, and
+    the grammar has `%lexicon word-classes`.
     """
+    trees = list(only_trees(trees))
     spell = _speller()
 
     def rules_of(tree: Tree) -> Iterable[Rule]:
@@ -75,7 +80,13 @@ def induce_pcfg(trees: Iterable[Tree]) -> Grammar:
             )
             yield Rule(spell(node.category), body)
 
-    return Grammar(induced(map(rules_of, only_trees(trees))))
+    if not unseen_words:
+        return Grammar(induced(map(rules_of, trees)))
+    examples = class_examples(pair for tree in trees for pair in tagged_words(tree))
+    entries = (Rule(spell(tag), (Word(name),)) for name, tag in examples)
+    grammar = Grammar(induced([*map(rules_of, trees), entries]))
+    grammar.lexicon = WORD_CLASSES
+    return grammar
 
 
 def _speller() -> Callable[[str], str]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from earley.tree import Tree
 from earley.treebank.model import Model
-from earley.treebank.skeletons import TOP, only_trees, tagged_words
+from earley.treebank.skeletons import TOP, Tagged, only_trees, tagged_words
 from fstruct import LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 
@@ -31,7 +31,7 @@ class Scores:
 
 
 @dataclass(frozen=True)
-class Evaluation(Scores):
+class ParserScores(Scores):
     """The scores for all sentences, and in `up_to_40` for those of at most 40 tokens."""
 
     up_to_40: Scores
@@ -40,9 +40,34 @@ class Evaluation(Scores):
     """The number of sentences that have no parse because they hit a limit."""
 
 
+@dataclass(frozen=True)
+class TaggerScores:
+    """Right tags in per cent: of all tokens, and of those that training has not seen, if any."""
+
+    words: int
+    accuracy: float
+    unseen_words: int
+    unseen_accuracy: float | None
+
+
+@dataclass(frozen=True)
+class Evaluation(ParserScores):
+    """The scores with the treebank's own tags. A model with a tagger also has the other two."""
+
+    predicted_tags: ParserScores | None = None
+    tagger: TaggerScores | None = None
+
+
+class _Guess(NamedTuple):
+    is_seen: bool
+    is_right: bool
+
+
 class _Tally(NamedTuple):
     length: int
-    is_parsed: bool
+    seconds: float
+    is_refused: bool = False
+    is_parsed: bool = False
     matched: int = 0
     found: int = 0
     gold: int = 0
@@ -51,41 +76,62 @@ class _Tally(NamedTuple):
 def evaluate(
     model: Model, trees: Iterable[Tree], *, max_length: int = 100, limits: Limits = DEFAULT_LIMITS
 ) -> Evaluation:
-    """Parses each sentence of at most `max_length` tokens, given its tags, and scores the trees."""
+    """Parse each sentence of at most `max_length` tokens, and score the trees.
+
+    Each is parsed with its own tags and, if the model has a tagger, with the predicted ones.
+    """
     if not isinstance(model, Model):
         raise TypeError(f"expected a Model, not {type(model).__name__}; use train or Model.load")
-    tallies, seconds, refused = [], 0.0, 0
+    given, predicted = [], []
+    guesses: list[_Guess] = []
     for gold in only_trees(trees):
         sentence = tagged_words(gold)
         if len(sentence) > max_length:
             continue
+        given.append(_tally(model, sentence, gold, limits))
+        if not model.has_tagger:
+            continue
+        if len(sentence) > limits.max_sentence_length:  # the tagger would refuse it too
+            predicted.append(given[-1])
+            continue
         start = time.process_time()
-        try:
-            parsed = model.parse(sentence, limits=limits)
-        except LimitError:
-            parsed, refused = None, refused + 1
-        seconds += time.process_time() - start
-        tally = _Tally(len(sentence), False)
-        if parsed:
-            ours, theirs = brackets(parsed), brackets(gold)
-            tally = _Tally(
-                len(sentence), True, (ours & theirs).total(), ours.total(), theirs.total()
-            )
-        tallies.append(tally)
+        tagged = model.tag([(word, None) for word, _ in sentence], limits=limits)
+        seconds = time.process_time() - start
+        tally = given[-1] if tagged == sentence else _tally(model, tagged, gold, limits)
+        predicted.append(tally._replace(seconds=tally.seconds + seconds))
+        guesses += (
+            _Guess(word in model.words, guess == tag)
+            for (word, tag), (_, guess) in zip(sentence, tagged, strict=True)
+        )
     return Evaluation(
-        **vars(_scores(tallies, max_length)),
-        up_to_40=_scores(tallies, min(SHORT, max_length)),
-        words_per_second=sum(tally.length for tally in tallies) / max(seconds, 1e-6),
-        refused=refused,
+        **vars(_parser_scores(given, max_length)),
+        predicted_tags=_parser_scores(predicted, max_length) if model.has_tagger else None,
+        tagger=_tagger_scores(guesses) if model.has_tagger else None,
     )
 
 
-def brackets(tree: Tree) -> Counter[tuple[str, int, int]]:
+def _tally(model: Model, sentence: Tagged, gold: Tree, limits: Limits) -> _Tally:
+    start = time.process_time()
+    try:
+        parsed = model.parse(sentence, limits=limits)
+    except LimitError:
+        return _Tally(len(sentence), time.process_time() - start, is_refused=True)
+    tally = _Tally(len(sentence), time.process_time() - start)
+    if not parsed:
+        return tally
+    ours, theirs = brackets(parsed, gold), brackets(gold)
+    matched = (ours & theirs).total()
+    return tally._replace(is_parsed=True, matched=matched, found=ours.total(), gold=theirs.total())
+
+
+def brackets(tree: Tree, gold: Tree | None = None) -> Counter[tuple[str, int, int]]:
     """Count the (label, start, end) of the phrases of `tree`, leaving out the tags.
 
-    Positions do not count punctuation, and a phrase that has only punctuation is left out.
+    Positions do not count punctuation, and a phrase that has only punctuation is left out. The tags
+    of `gold` say what is punctuation, so that a wrong tag in `tree` moves no position.
     """
-    places = [0, *accumulate(int(tag not in _PUNCTUATION) for _, tag in tagged_words(tree))]
+    tagged = tagged_words(gold or tree)
+    places = [0, *accumulate(int(tag not in _PUNCTUATION) for _, tag in tagged)]
     return Counter(
         (_SAME_AS.get(node.category, node.category), start, end)
         for node in tree.subtrees()
@@ -100,14 +146,35 @@ def _scores(tallies: Sequence[_Tally], max_length: int) -> Scores:
     parsed, matched = sum(t.is_parsed for t in chosen), sum(t.matched for t in chosen)
     found, gold = sum(t.found for t in chosen), sum(t.gold for t in chosen)
 
-    def share(part: int, whole: int) -> float:
-        return 100 * part / whole if whole else 0.0
-
     return Scores(
         max_length,
         len(chosen),
-        coverage=share(parsed, len(chosen)),
-        precision=share(matched, found),
-        recall=share(matched, gold),
-        f1=share(2 * matched, found + gold),
+        coverage=_share(parsed, len(chosen)),
+        precision=_share(matched, found),
+        recall=_share(matched, gold),
+        f1=_share(2 * matched, found + gold),
     )
+
+
+def _parser_scores(tallies: Sequence[_Tally], max_length: int) -> ParserScores:
+    seconds = sum(tally.seconds for tally in tallies)
+    return ParserScores(
+        **vars(_scores(tallies, max_length)),
+        up_to_40=_scores(tallies, min(SHORT, max_length)),
+        words_per_second=sum(tally.length for tally in tallies) / max(seconds, 1e-6),
+        refused=sum(tally.is_refused for tally in tallies),
+    )
+
+
+def _tagger_scores(guesses: Sequence[_Guess]) -> TaggerScores:
+    unseen = [guess.is_right for guess in guesses if not guess.is_seen]
+    return TaggerScores(
+        words=len(guesses),
+        accuracy=_share(sum(guess.is_right for guess in guesses), len(guesses)),
+        unseen_words=len(unseen),
+        unseen_accuracy=_share(sum(unseen), len(unseen)) if unseen else None,
+    )
+
+
+def _share(part: int, whole: int) -> float:
+    return 100 * part / whole if whole else 0.0

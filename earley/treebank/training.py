@@ -12,6 +12,7 @@ from earley.treebank.greedy.policies import POLICIES
 from earley.treebank.model import PCFG, Model
 from earley.treebank.pcfg import pcfg_data
 from earley.treebank.skeletons import only_trees, tagged_words
+from earley.treebank.tagger import tagger_data
 from fstruct import EarleyError
 from fstruct.support.garbage_collection import collector_paused
 from grammar.transforms.binarization import STYLES
@@ -34,7 +35,7 @@ def train(
     classifier: str = "linear",
     progress: Progress = lambda steps, total, description: steps,
 ) -> Model:
-    """Learn a model from `trees`. The same trees always give the same model.
+    """Learn a tagger and a parser from `trees`. The same trees always give the same model.
 
     `strategy` is "left-corner", "shift-reduce" or "top-down"; or "pcfg", which ignores the other
     two options. `binarization` is "l", "r2", "r1" or "r0". `classifier` is "linear", or "tree" for
@@ -46,11 +47,15 @@ def train(
     trees = list(only_trees(trees))
     if not trees:
         raise ValueError("there are no trees to learn from")
-    tags = sorted({tag for tree in trees for _, tag in tagged_words(tree)})
-    data: dict[str, Any] = {"strategy": strategy, "tags": tags}
+    if strategy != PCFG:
+        require_scikit_learn()
+    sentences = list(map(tagged_words, trees))
+    tags = sorted({tag for sentence in sentences for _, tag in sentence})
+    with collector_paused():
+        tagger = tagger_data(sentences, lambda steps: progress(steps, len(steps), "Learning tags"))
+    data: dict[str, Any] = {"strategy": strategy, "tags": tags, "tagger": tagger}
     if strategy == PCFG:
         return Model({**data, "rules": pcfg_data(trees)})
-    require_scikit_learn()
     groups: dict[str, list[Decision]] = {}
     with collector_paused():
         for tree in progress(trees, len(trees), "Unparsing"):

@@ -6,9 +6,9 @@ import click
 
 from earley.cli import options
 from earley.cli.destination import Destination, destination
+from earley.cli.models import status_of_scores
 from earley.cli.output import Status, note, show, show_json, with_progress
 from earley.render.text.scores import score_lines
-from earley.render.wording import number_of
 from earley.treebank import Model, evaluate, read_treebank
 from fstruct import Limits
 
@@ -30,7 +30,8 @@ def command(
 ) -> Status:
     """Score a model on trees that it was not trained on.
 
-    It gets the words with their tags. The scores follow evalb's conventions.
+    It parses with the treebank's own (gold) tags, and with those that its tagger predicts. The
+    scores follow evalb's conventions.
     """
     model = Model.load(name, limits=limits)
     trees = read_treebank(*treebanks, limits=limits, function_mark=function_mark)
@@ -44,7 +45,6 @@ def command(
         show_json(asdict(evaluation))
     else:
         show(score_lines(evaluation))
-    if evaluation.refused:
-        hint = "raise --max-chart-size, or lower --max-length"
-        note(f"{number_of(evaluation.refused, 'sentence')} hit a limit and got no parse; {hint}.")
-    return Status.LIMIT if evaluation.refused else Status.OK
+    if not model.has_tagger:
+        note("This model is too old to guess tags; train it again to score predicted tags too.")
+    return status_of_scores(evaluation, "raise --max-chart-size, or lower --max-length")

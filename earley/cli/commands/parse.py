@@ -49,7 +49,7 @@ def command(
     """Show the readings of sentences.
 
     Without a SENTENCE or --input, it reads a pipe, or gives you a prompt.
-    GRAMMAR may also be a model from `earley train`, which takes word/TAG tokens.
+    GRAMMAR may also be a model from `earley train`, which takes plain words and word/TAG tokens.
     """
     is_explained = not (count or out.form == "json" or source.greedy)
     request = _Request(out.form, width(), exact, count, 0 if count else limit, int(is_explained))
@@ -88,7 +88,7 @@ class _Request(NamedTuple):
         return self._rendered(report)
 
     def answer_tagged(self, model: "Model", limits: Limits, sentence: str) -> Answer:
-        return self._rendered(report_tagged(model, sentence, self.trees, limits))
+        return self._rendered(report_tagged(model, sentence, self.exact, self.trees, limits))
 
     def _rendered(self, report: ParseReport) -> Answer:
         status = Status.BAD_INPUT if report.is_unreadable else status_of_count(report.count)
@@ -114,6 +114,7 @@ class _Request(NamedTuple):
             or report.unknown_words
             or report.outside_words
             or report.unknown_tags
+            or (report.guessed_tags and report.warnings)  # a tag may be misspelt
             or is_bare
         ):
             return "\n".join(line.plain for line in parse_lines(replace(report, trees=[]), None))

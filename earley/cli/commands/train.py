@@ -7,9 +7,11 @@ import click
 
 from earley.cli import options
 from earley.cli.destination import check_target
-from earley.cli.output import Status, note, with_progress
+from earley.cli.models import status_of_scores
+from earley.cli.output import Status, note, show, with_progress
+from earley.render.text.scores import score_lines
 from earley.render.wording import number_of
-from earley.treebank import induce_pcfg, read_treebank, train
+from earley.treebank import evaluate, induce_pcfg, read_treebank, train
 from earley.treebank.greedy.classifiers import CLASSIFIERS
 from earley.treebank.model import PCFG
 from earley.treebank.reader import bracket_files
@@ -34,12 +36,29 @@ from grammar.transforms.binarization import STYLES
     type=click.Choice(list(CLASSIFIERS)),
     help="Default: linear, which also sees the words.",
 )
+@click.option(
+    "--held-out",
+    metavar="TREEBANK",
+    multiple=True,
+    help="Then score the tagger and the parser on these other trees.",
+)
+@click.option(
+    "--seen-words-only",
+    is_flag=True,
+    help="For X.pcfg: keep no probability for unseen words.",
+)
 @options.function_mark
 @options.limits
 def command(
-    treebanks: tuple[str, ...], file: str, function_mark: str, limits: Limits, **given: str | None
+    treebanks: tuple[str, ...],
+    file: str,
+    held_out: tuple[str, ...],
+    seen_words_only: bool,
+    function_mark: str,
+    limits: Limits,
+    **given: str | None,
 ) -> Status:
-    """Learn a parser from trees in Penn brackets.
+    """Learn a tagger and a parser from trees in Penn brackets.
 
     A TREEBANK is a file, or a folder of them. If MODEL ends in .pcfg, it becomes an ordinary
     grammar with probabilities.
@@ -52,15 +71,30 @@ def command(
     is_pcfg = is_grammar or chosen.get("strategy") == PCFG
     if is_pcfg and chosen not in ({}, {"strategy": PCFG}):
         raise click.UsageError("a PCFG takes no other strategy, no binarization and no classifier")
+    if seen_words_only and not is_grammar:
+        raise click.UsageError("--seen-words-only is for a grammar: --output X.pcfg")
+    if held_out and is_grammar:
+        raise click.UsageError("--held-out scores a model: use --strategy pcfg --output X.model")
     if not is_pcfg:
         require_scikit_learn()
-    check_target(file, list(map(str, bracket_files(treebanks))))
+    check_target(file, list(map(str, bracket_files((*treebanks, *held_out)))))
     start = time.monotonic()
     trees = read_treebank(*treebanks, limits=limits, function_mark=function_mark)
+    tests = read_treebank(*held_out, limits=limits, function_mark=function_mark) if held_out else []
     note(f"Learning from {number_of(len(trees), 'tree')}.")
-    if is_grammar:
-        write_text(file, str(induce_pcfg(trees)))
+    model = None if is_grammar else train(trees, progress=with_progress, **chosen)
+    if model is None:
+        write_text(file, str(induce_pcfg(trees, unseen_words=not seen_words_only)))
     else:
-        train(trees, progress=with_progress, **chosen).save(file)
+        model.save(file)
     note(f"Wrote {file} after {time.monotonic() - start:.0f} s.")
-    return Status.OK
+    if model is None:
+        return Status.OK
+    if not held_out:
+        note(f"To score its tagger and its parser on other trees: earley evaluate {file} TREEBANK")
+        return Status.OK
+    if repeated := len({*map(str, trees)} & {*map(str, tests)}):
+        note(f"It has learnt from {repeated} of the held-out trees, which raises the scores.")
+    evaluation = evaluate(model, with_progress(tests, len(tests), "Parsing"), limits=limits)
+    show(score_lines(evaluation))
+    return status_of_scores(evaluation, "raise --max-chart-size")

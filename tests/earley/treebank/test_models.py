@@ -107,7 +107,7 @@ def test_the_files_of_format_version_1_still_open(name):
     [
         (lambda text: text[: len(text) // 2], "damaged"),
         (lambda text: text.replace("NP", "XP", 1), "damaged"),
-        (lambda text: json.dumps({**json.loads(text), "version": 2}), "newer format version 2"),
+        (lambda text: json.dumps({**json.loads(text), "version": 3}), "newer format version 3"),
         (lambda text: json.dumps({**json.loads(text), "version": "1"}), "damaged"),
         (lambda text: "[1, 2]", "no model file"),
         (lambda text: "S -> 'a'", "no model file"),

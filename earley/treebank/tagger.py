@@ -1,0 +1,186 @@
+"""A part-of-speech tagger: an averaged perceptron (Collins 2002) that goes from left to right.
+
+Its data is plain, and neither learning nor tagging needs a library:
+
+    words    each word of the treebank, with the tags that it had there
+    closed   the words that get no other tags than those
+    weights  for each feature, a weight for some of the tags
+"""
+
+import random
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from earley.treebank.skeletons import Tagged
+
+_Weights: TypeAlias = dict[str, dict[str, int]]
+
+_ROUNDS = 5
+_FREQUENT = 20
+"""A word that was seen so often is taken to have shown all its tags."""
+_SMALL_TREEBANK = 1000
+"""With fewer words than this, too little is learnt to give any seen word a new tag."""
+_UNITS = 10
+"""The average weights are multiplied by this, and rounded."""
+
+
+class Tagger:
+    """Tags words with the data of a model file."""
+
+    def __init__(self, data: Mapping[str, Any], tags: Collection[str]) -> None:
+        """Read `data`. Raises `ValueError` or the like if it is malformed."""
+        self.words: Mapping[str, list[str]] = data["words"]
+        self._weights: _Weights = data["weights"]
+        self._tags = sorted(tags)
+        self._closed = {word: self.words[word] for word in data["closed"]}
+        rows, known = self._weights.values(), set(tags)
+        if not known or not all(type(tag) is str and tag for tag in known):
+            raise ValueError("a tag is no text")
+        if not all(type(row) is list and row and known >= {*row} for row in self.words.values()):
+            raise ValueError("a word has no tag of this model")
+        if not all(tag in known and type(n) is int for row in rows for tag, n in row.items()):
+            raise ValueError("a weight is no integer, or is for no tag of this model")
+
+    def tag(self, sentence: Sequence[tuple[str, str | None]]) -> list[tuple[str, str]]:
+        """Return `sentence` with a guess in the place of each None. Given tags stay."""
+        words = [self._as_in_treebank(word) for word, _ in sentence]
+        seen = [self.words.get(word, []) for word in words]
+        tags: list[str] = []
+        for word, (_, given) in zip(words, sentence, strict=True):
+            allowed = [given] if given is not None else self._closed.get(word, self._tags)
+            if len(allowed) > 1:
+                features = _features(words, seen, tags, self.words)
+                allowed = [_best(self._weights, features, allowed)]
+            tags.append(allowed[0])
+        return [(word, tag) for (word, _), tag in zip(sentence, tags, strict=True)]
+
+    def _as_in_treebank(self, word: str) -> str:
+        escaped = word.replace("/", "\\/")  # the Penn Treebank writes 1\/2
+        return escaped if escaped in self.words else word
+
+
+def _features(
+    words: Sequence[str],
+    seen: Sequence[Sequence[str]],
+    tags: Sequence[str],
+    dictionary: Mapping[str, Sequence[str]],
+) -> list[str]:
+    """Return the features of the first word that `tags` does not cover yet.
+
+    `seen` has for each word the tags that it is known to have. Model files name these features, so
+    each must keep its name and its meaning.
+    """
+    at = len(tags)
+    word, lower = words[at], words[at].lower()
+
+    def word_at(distance: int) -> str:
+        return words[at + distance].lower() if 0 <= at + distance < len(words) else ""
+
+    def seen_at(distance: int) -> str:
+        return (" ".join(seen[at + distance]) or "?") if at + distance < len(words) else ""
+
+    before, last = ["", "", *tags[-2:]][-2:]
+    shape, next_shape = _shape(word), _shape(words[at + 1]) if at + 1 < len(words) else ""
+    features = [
+        "always",
+        f"word {lower}",
+        f"shape {shape}",
+        f"first,shape {not at} {shape[:2]}",
+        f"start {lower[:2]}",
+        *(f"ending{size} {lower[-size:]}" for size in range(1, 5)),
+        f"seen {seen_at(0)}",
+        *(f"seen-as {tag}" for tag in seen[at]),
+        f"tag-1 {last}",
+        f"tag-2,tag-1 {before} {last}",
+        f"tag-1,word {last} {lower}",
+        f"tag-1,seen {last} {seen_at(0)}",
+        f"word-2 {word_at(-2)}",
+        f"word-1 {word_at(-1)}",
+        f"word+1 {word_at(1)}",
+        f"word,word+1 {lower} {word_at(1)}",
+        f"shape,shape+1 {shape[:1]} {next_shape[:1]}",
+        f"seen+1 {seen_at(1)}",
+        f"seen+2 {seen_at(2)}",
+    ]
+    if word != lower:
+        features.append(f"first,seen-in-lower-case {not at} {' '.join(dictionary.get(lower, []))}")
+    return features
+
+
+def _shape(word: str) -> str:
+    """Return "Xx" for "Ada", "x-x" for "well-known" and "9.9" for "3.14"."""
+    kinds = (
+        "9" if c.isdigit() else "X" if c.isupper() else "x" if c.isalpha() else c for c in word
+    )
+    return re.sub(r"(.)\1+", r"\1", "".join(kinds))
+
+
+def _best(weights: _Weights, features: Iterable[str], allowed: Sequence[str]) -> str:
+    scores: dict[str, int] = defaultdict(int)
+    for row in filter(None, map(weights.get, features)):
+        for tag, weight in row.items():
+            scores[tag] += weight
+    return max(allowed, key=scores.__getitem__)
+
+
+class _Perceptron:
+    """Weights that are corrected after each mistake, and their average over all steps."""
+
+    def __init__(self) -> None:
+        self._weights: _Weights = {}
+        self._steps = 0
+        self._missed: Counter[tuple[str, str]] = Counter()
+        """For each weight, the sum of its changes, each times the steps that came before it."""
+
+    def learn(self, features: Sequence[str], allowed: Sequence[str], right: str) -> str:
+        """Guess a tag, correct the weights if it is not the `right` one, and return the guess."""
+        guess = _best(self._weights, features, allowed)
+        if guess != right:
+            for feature in features:
+                row = self._weights.setdefault(feature, {})
+                for tag, change in ((right, 1), (guess, -1)):
+                    row[tag] = row.get(tag, 0) + change
+                    self._missed[feature, tag] += change * self._steps
+        self._steps += 1
+        return guess
+
+    def averaged(self) -> _Weights:
+        averages: _Weights = {}
+        for feature, row in self._weights.items():
+            for tag, weight in row.items():
+                if mean := round(_UNITS * (weight - self._missed[feature, tag] / self._steps)):
+                    averages.setdefault(feature, {})[tag] = mean
+        return averages
+
+
+def tagger_data(
+    sentences: Sequence[Tagged], track: Callable[[Sequence[Tagged]], Iterable[Tagged]] = iter
+) -> dict[str, Any]:
+    """Learn from `sentences`, and return the data for `Tagger`. `track` shows the progress."""
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for sentence in sentences:
+        for word, tag in sentence:
+            counts[word][tag] += 1
+    dictionary = {word: sorted(uses) for word, uses in counts.items()}
+    all_tags = sorted({tag for uses in counts.values() for tag in uses})
+    frequent = {word: dictionary[word] for word in counts if counts[word].total() >= _FREQUENT}
+    perceptron, chance = _Perceptron(), random.Random(0)
+    lessons = [one for _ in range(_ROUNDS) for one in chance.sample(sentences, len(sentences))]
+    for sentence in track(lessons):
+        words = [word for word, _ in sentence]
+        # Only a word's other uses count as seen, so a word with one use stands for unseen words.
+        seen = [
+            [tag for tag in dictionary[word] if tag != right or counts[word][tag] > 1]
+            for word, right in sentence
+        ]
+        tags: list[str] = []
+        for word, right in sentence:
+            allowed = frequent.get(word, all_tags)
+            if len(allowed) > 1:
+                features = _features(words, seen, tags, dictionary)
+                allowed = [perceptron.learn(features, allowed, right)]
+            tags.append(allowed[0])
+    closed = dictionary if sum(map(len, sentences)) < _SMALL_TREEBANK else frequent
+    return {"words": dictionary, "closed": list(closed), "weights": perceptron.averaged()}
