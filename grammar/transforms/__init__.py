@@ -1,38 +1,87 @@
-"""Transforms of grammars. All except `backbone` keep the language and the features."""
+"""Transforms of grammars.
 
-from collections.abc import Callable
+All except `backbone` keep the language, the features and the probability of each sentence.
+"""
+
+import warnings
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from grammar.errors import TransformError
 from grammar.grammar import Grammar, require_grammar
-from grammar.transforms.backbone import backbone
+from grammar.transforms.backbone import backbone_with_weights
 from grammar.transforms.binarization import STYLES, binarize
 from grammar.transforms.empty_rules import remove_empty_rules
 from grammar.transforms.left_recursion import remove_left_recursion
 from grammar.transforms.normal_form import chomsky_normal_form
-from grammar.transforms.rule_maker import refuse_tested_formulas
+from grammar.transforms.probabilities.meaning import overlapping_rules, with_all_probabilities
+from grammar.transforms.probabilities.spelling import with_tidy_numbers
+from grammar.transforms.probabilities.sums import with_proper_sums
+from grammar.transforms.probabilities.weights import ProbabilitiesLostError, has_weights
+from grammar.transforms.rule_maker import RuleMaker, refuse_tested_formulas
 
 TRANSFORMS: dict[str, Callable[[Grammar], Grammar]] = {
     "remove-epsilon": remove_empty_rules,
     "remove-left-recursion": remove_left_recursion,
     "cnf": chomsky_normal_form,
     **{f"binarize-{style}": partial(binarize, style=style) for style in STYLES},
-    "backbone": backbone,
+    "backbone": backbone_with_weights,
 }
+"""These expect a probability on every rule or on none, and may return weights above 1."""
 
 
 def transform(grammar: Grammar, *names: str) -> Grammar:
     """Apply the named transforms to `grammar`, in order, and return the new grammar.
 
-    Raises `TransformError` or `LimitError`.
+    Gives a `UserWarning` where probabilities cannot simply be kept. Raises `TransformError` or
+    `LimitError`.
     """
+    result, notes = transform_with_notes(grammar, names)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return result
+
+
+def transform_with_notes(grammar: Grammar, names: Sequence[str]) -> tuple[Grammar, list[str]]:
+    """Like `transform`, but also return the texts of the warnings, and do not give them."""
     require_grammar(grammar)
     for name in names:
         if name not in TRANSFORMS:
             raise TransformError(
                 f"there is no transform {name!r}; choose from {', '.join(TRANSFORMS)}"
             )
+    if not names or not has_weights(grammar):
+        return _apply(grammar, names), []
+    try:
+        before = with_all_probabilities(grammar)
+        after = _apply(before, names)
+        notes = _notes_on_features(before, after, names)
+        return with_tidy_numbers(with_proper_sums(after, grammar, notes), grammar), notes
+    except ProbabilitiesLostError as error:
+        bare = grammar.with_rules(rule.with_probability(None) for rule in grammar.rules)
+        return _apply(bare, names), [f"The probabilities are left out: {error}."]
+
+
+def _apply(grammar: Grammar, names: Sequence[str]) -> Grammar:
+    for name in names:
         if name != "backbone":
             refuse_tested_formulas(grammar)
         grammar = TRANSFORMS[name](grammar)
     return grammar
+
+
+def _notes_on_features(before: Grammar, after: Grammar, names: Sequence[str]) -> list[str]:
+    """Return a note if features may give a sentence another probability than it had."""
+    if "backbone" in names and not all(rule.is_plain for rule in before.rules):
+        return [
+            "Without features, sentences may have other probabilities. Rules that have become "
+            "equal are added up, and the rules for a category are scaled down if they exceed 1."
+        ]
+    for which, grammar in (("rules", before), ("new rules", after)):
+        if pair := overlapping_rules(grammar, RuleMaker(grammar).spend_steps):
+            first, second = (f"  {rule.source.place}: {rule}" for rule in pair)
+            return [
+                f"Some sentences may have another probability than before. Where these two {which} "
+                f"build the same tree, only the more probable one counts:\n{first}\n{second}"
+            ]
+    return []

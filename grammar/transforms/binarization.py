@@ -13,6 +13,7 @@ from fstruct.values.graph import Ref, links
 from fstruct.values.walks import reachable
 from grammar.grammar import Grammar
 from grammar.rule import Rule
+from grammar.transforms.probabilities.weights import certain
 from grammar.transforms.rule_maker import RuleMaker, new_structure
 
 STYLES = {"l": 2, "r2": 2, "r1": 1, "r0": 0}
@@ -70,8 +71,7 @@ def _cut(rule: Rule, start: int, width: int, name: str, maker: RuleMaker) -> tup
     unifier.add(graph)
     helper = new_structure(unifier, features, name)
     outer_body = (*rule.body[:start], name, *rule.body[stop:])
-    certain = None if rule.probability is None else 1.0
     return (
         maker.copied_rule(rule, outer_body, unifier, [*before, helper, *after], rule.probability),
-        maker.copied_rule(rule, rule.body[start:stop], unifier, [helper, *inside], certain),
+        maker.copied_rule(rule, rule.body[start:stop], unifier, [helper, *inside], certain(rule)),
     )

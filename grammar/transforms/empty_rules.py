@@ -1,13 +1,33 @@
-"""Removes empty rules, and adds copies of each rule without the daughters that can be empty."""
+"""Removes empty rules, and adds copies of each rule without the daughters that can be empty.
 
-from collections.abc import Iterator
+With probabilities, a copy is multiplied by the probability e that the dropped daughter is empty.
+The rules for that daughter have then lost e, so they are rescaled by 1 - e.
+"""
+
+import math
+from collections.abc import Hashable, Iterator
+from decimal import Decimal
+from itertools import starmap
+from typing import TypeAlias
 
 from fstruct.unification.quasi_destructive import Unifier, unify_graphs
 from fstruct.values.graph import Graph
-from grammar.analysis.derivable import empty_categories, without_daughter
+from grammar.analysis.derivable import empty_categories, shortest_yields, without_daughter
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Symbol, bare_category
+from grammar.transforms.probabilities.equations import Term, least_solution
+from grammar.transforms.probabilities.weights import (
+    as_float,
+    certain,
+    has_weights,
+    product,
+    rescaled,
+    weight_times,
+)
 from grammar.transforms.rule_maker import RuleMaker, new_structure, refusal
+
+_Weights: TypeAlias = dict[str, dict[Graph, Decimal]]
+"""For each name, its empty categories with their weights."""
 
 
 def remove_empty_rules(grammar: Grammar) -> Grammar:
@@ -24,36 +44,107 @@ def remove_empty_rules(grammar: Grammar) -> Grammar:
     if not empty:
         return grammar
     maker = RuleMaker(grammar)
-    rules = [variant for rule in grammar.rules for variant in _variants(rule, empty, maker)]
+    weights = _weights_of_being_empty(empty, maker)
+    rules = _without_loops(
+        [variant for rule in grammar.rules for variant in _variants(rule, weights, maker)], grammar
+    )
+    result = _with_empty_sentence(rules, weights.get(grammar.start_name, {}), maker)
+    if not has_weights(grammar):
+        return result
+    return rescaled(result, _weights_of_having_words(weights, result))
+
+
+def _with_empty_sentence(
+    rules: list[Rule], empty: dict[Graph, Decimal], maker: RuleMaker
+) -> Grammar:
+    """Return the grammar of `rules`, with empty rules for those of `empty` that are sentences."""
+    grammar = maker.grammar
     start, origin = grammar.start_name, grammar.rules[0]
-    sentences = [
-        graph for graph in empty.get(start, ()) if unify_graphs(graph, grammar.start_graph)
-    ]
-    if not sentences:
-        return maker.finish(rules)
-    if not any(start in rule.body for rule in rules):
-        return maker.finish([*rules, *(maker.rule(origin, (), graph) for graph in sentences)])
+
+    def empty_rule(graph: Graph, weight: Decimal) -> Rule:
+        return maker.rule(origin, (), graph, None, certain(origin) and as_float(weight))
+
+    sentences = {g: weight for g, weight in empty.items() if unify_graphs(g, grammar.start_graph)}
+    if not sentences or not any(start in rule.body for rule in rules):
+        return maker.finish([*rules, *starmap(empty_rule, sentences.items())])
     name, unifier = maker.new_name(start, f"{start}_0"), Unifier()
     graph = unifier.copy([new_structure(unifier, {}, name), *unifier.add(grammar.start_graph)])
-    above = [maker.rule(origin, [start], graph), maker.rule(origin, (), bare_category(name))]
+    above = [
+        maker.rule(origin, [start], graph, None, certain(origin)),
+        empty_rule(bare_category(name), sum(sentences.values(), Decimal(0))),
+    ]
     return maker.finish([*above, *rules], bare_category(name))
 
 
-def _variants(rule: Rule, empty: dict[str, list[Graph]], maker: RuleMaker) -> Iterator[Rule]:
-    """Yield `rule` with and without each daughter that can be empty.
+def _variants(rule: Rule, empty: _Weights, maker: RuleMaker) -> Iterator[Rule]:
+    """Yield `rule` with and without each daughter that can be empty, but never without all.
 
     A daughter is unified with its empty category before it is dropped, so its features still count.
     """
-    variants: dict[tuple[tuple[Symbol, ...], Graph], None] = {(rule.body, rule.graph): None}
+    variants: dict[tuple[tuple[Symbol, ...], Graph], float] = {(rule.body, rule.graph): 1.0}
     for at, name in reversed(list(enumerate(rule.body))):
-        for body, graph in list(variants) if isinstance(name, str) else ():
-            for category in empty.get(str(name), ()):
+        for (body, graph), weight in list(variants.items()) if isinstance(name, str) else ():
+            for category, of_daughter in empty.get(str(name), {}).items():
                 maker.spend(rule)
                 if shorter := without_daughter(graph, rule.root_position(at), category):
-                    variants[body[:at] + body[at + 1 :], shorter] = None
-    for body, graph in variants:
-        variant = maker.rule(rule, body, graph, rule.variables if graph is rule.graph else None)
-        # A -> A adds nothing to a plain grammar. In a feature grammar it must stay, because its
-        # mother does not inherit the daughter's features.
-        if body and (maker.grammar.has_features or body != (rule.name,)):
-            yield variant
+                    key = body[:at] + body[at + 1 :], shorter
+                    variants[key] = variants.get(key, 0) + product(weight, as_float(of_daughter))
+    for (body, graph), weight in variants.items():
+        variables = rule.variables if graph is rule.graph else None
+        if body:
+            yield maker.rule(rule, body, graph, variables, weight_times(rule, weight))
+
+
+def _without_loops(rules: list[Rule], grammar: Grammar) -> list[Rule]:
+    """Drop each rule A -> A. If its weight is p, divide the other rules for A by 1 - p.
+
+    In a feature grammar it must stay, because its mother does not inherit the daughter's features.
+    """
+    if grammar.has_features:
+        return rules
+    loops: dict[str, float] = {}
+    for rule in rules:
+        if rule.body == (rule.name,):
+            loops[rule.name] = loops.get(rule.name, 0) + (rule.probability or 0)
+    factors = {name: 1 / (1 - p) if p < 1 else math.inf for name, p in loops.items() if p}
+    return [
+        rule.with_probability(weight_times(rule, factors[rule.name]))
+        if rule.name in factors
+        else rule
+        for rule in rules
+        if rule.body != (rule.name,)
+    ]
+
+
+def _weights_of_being_empty(empty: dict[str, list[Graph]], maker: RuleMaker) -> _Weights:
+    """Return the weight of all empty derivations of each category; 0 if there are no weights."""
+    # An unknown is an empty category, or a rule from which some daughters are already removed.
+    equations: dict[Hashable, list[Term[Hashable]]] = {g: [] for gs in empty.values() for g in gs}
+    for index, rule in enumerate(maker.grammar.rules):
+        if not rule.probability or not all(symbol in empty for symbol in rule.body):
+            continue
+        ways: dict[Graph, list[Term[Hashable]]] = {rule.graph: [(rule.probability, ())]}
+        for name in rule.body:
+            longer, ways = ways, {}
+            for graph, terms in longer.items():
+                equations[index, graph] = terms
+                for category in empty[str(name)]:
+                    maker.spend_steps(len(graph.nodes))
+                    if shorter := without_daughter(graph, 1, category):
+                        ways.setdefault(shorter, []).append((1.0, ((index, graph), category)))
+        for graph, terms in ways.items():
+            equations[graph] += terms
+    solution = least_solution(equations, maker.spend_steps)
+    return {name: {graph: solution[graph] for graph in graphs} for name, graphs in empty.items()}
+
+
+def _weights_of_having_words(empty: _Weights, result: Grammar) -> dict[str, float]:
+    """Return what is left of 1 for each name, now that it cannot be empty."""
+    with_words = shortest_yields([rule for rule in result.rules if rule.probability])
+    totals = {}
+    for name, weights in empty.items():
+        if (left := 1 - sum(weights.values(), Decimal(0))) > 0:
+            totals[name] = float(left)
+        elif name not in with_words:
+            totals[name] = 0.0
+    return totals

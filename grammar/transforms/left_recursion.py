@@ -6,8 +6,12 @@ found at its left edge". For direct recursion that gives the textbook's rules:
     A -> A α | β    becomes    A -> β A_A    A_A -> α A_A |
 
 With features, IN holds what has been found, and OUT what the whole A will be.
+
+Each old rule passes its weight to one new rule, and each old tree becomes one new tree. The rules
+for A_X are then rescaled by the weight of all the ways from an X up to an A.
 """
 
+import math
 from collections.abc import Iterator
 
 from fstruct.support.components import components
@@ -18,6 +22,8 @@ from grammar.grammar import Grammar
 from grammar.rule import Rule
 from grammar.transforms.empty_rules import remove_empty_rules
 from grammar.transforms.normal_form import remove_unary_rules
+from grammar.transforms.probabilities.equations import Term, least_solution
+from grammar.transforms.probabilities.weights import as_float, certain, has_weights, rescaled
 from grammar.transforms.rule_maker import RuleMaker, new_structure
 
 
@@ -59,12 +65,14 @@ def _transformed(grammar: Grammar) -> Grammar:
     if not group_of:
         return grammar
     rules: list[Rule] = []
+    totals: dict[str, float] = {}
     for index, rule in enumerate(grammar.rules):
         if rule.name not in group_of:
             rules.append(rule)
         elif index == grammar.by_mother[rule.name][0]:
-            rules += group_of[rule.name].rules_for(rule.name)
-    return maker.finish(rules)
+            rules += group_of[rule.name].rules_for(rule.name, totals)
+    result = maker.finish(rules)
+    return rescaled(result, totals) if has_weights(grammar) else result
 
 
 class _Group:
@@ -79,7 +87,8 @@ class _Group:
         ]
         self._has_features = not all(rule.is_plain for rule in self._rules)
 
-    def rules_for(self, goal: str) -> Iterator[Rule]:
+    def rules_for(self, goal: str, totals: dict[str, float]) -> Iterator[Rule]:
+        """Yield the rules for `goal` and its new names, and add those names to `totals`."""
         rest = {name: self._maker.new_name(goal, f"{goal}_{name}") for name in self._names}
         recursive = [rule for rule in self._rules if rule.body[:1] and rule.body[0] in rest]
         for rule in self._rules:
@@ -89,7 +98,19 @@ class _Group:
         unifier = Unifier()
         whole = unifier.new()
         last = unifier.copy([self._helper(unifier, rest[goal], whole, whole)])
-        yield self._maker.rule(self._rules[0], (), last)
+        yield self._maker.rule(self._rules[0], (), last, None, certain(self._rules[0]))
+        if self._rules[0].probability is not None:
+            totals.update({rest[name]: total for name, total in self._ways_up(goal, recursive)})
+
+    def _ways_up(self, goal: str, recursive: list[Rule]) -> Iterator[tuple[str, float]]:
+        """Yield each name with the weight of all the ways from it up to `goal`, if it is finite."""
+        ways: dict[str, list[Term[str]]] = {name: [] for name in self._names}
+        ways[goal].append((1.0, ()))
+        for rule in recursive:
+            ways[str(rule.body[0])].append((rule.probability or 0, (rule.name,)))
+        for name, total in least_solution(ways, self._maker.spend_steps).items():
+            if math.isfinite(total):
+                yield name, as_float(total)
 
     def _feature_lists(self, goal: str) -> list[list[str]]:
         """Return lists of the features that the rules give to the mother `goal`.
@@ -109,9 +130,8 @@ class _Group:
         values: dict[str, Ref] = {feature: unifier.new() for feature in features}
         mother, whole = (new_structure(unifier, values, goal) for _ in range(2))
         helper = self._helper(unifier, rest[rule.name], found, whole)
-        return self._maker.copied_rule(
-            rule, (*rule.body, rest[rule.name]), unifier, [mother, *daughters, helper]
-        )
+        body, roots = (*rule.body, rest[rule.name]), [mother, *daughters, helper]
+        return self._maker.copied_rule(rule, body, unifier, roots, rule.probability)
 
     def _step(self, rule: Rule, rest: dict[str, str]) -> Rule:
         """Y -> X α becomes A_X -> α A_Y."""
@@ -120,9 +140,8 @@ class _Group:
         whole = unifier.new()
         mother = self._helper(unifier, rest[str(rule.body[0])], corner, whole)
         helper = self._helper(unifier, rest[rule.name], built, whole)
-        return self._maker.copied_rule(
-            rule, (*rule.body[1:], rest[rule.name]), unifier, [mother, *daughters, helper]
-        )
+        body, roots = (*rule.body[1:], rest[rule.name]), [mother, *daughters, helper]
+        return self._maker.copied_rule(rule, body, unifier, roots, rule.probability)
 
     def _helper(self, unifier: Unifier, name: str, found: Ref, whole: Ref) -> int:
         return new_structure(

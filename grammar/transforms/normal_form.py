@@ -1,7 +1,6 @@
 """Chomsky normal form: each rule has two categories or one word."""
 
 import re
-from collections.abc import Iterator
 
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import Graph, Ref
@@ -11,6 +10,8 @@ from grammar.grammar import Grammar
 from grammar.rule import Rule, Word, bare_category, name_of
 from grammar.transforms.binarization import binarize
 from grammar.transforms.empty_rules import remove_empty_rules
+from grammar.transforms.probabilities.equations import Term, least_solution
+from grammar.transforms.probabilities.weights import as_float, certain, weight_times
 from grammar.transforms.rule_maker import RuleMaker, new_structure, refusal
 
 _LARGEST_GROWTH = 300
@@ -40,19 +41,19 @@ def _lift_words(grammar: Grammar) -> Grammar:
             elif len(body) > 1:
                 if symbol not in entries:
                     wish = f"T_{symbol.text}" if re.fullmatch(r"\w+", symbol.text) else ""
-                    entries[symbol] = maker.rule(
-                        rule, [symbol], bare_category(maker.new_name("T", wish))
-                    )
+                    mother = bare_category(maker.new_name("T", wish))
+                    entries[symbol] = maker.rule(rule, [symbol], mother, None, certain(rule))
                 body[at] = entries[symbol].name
                 roots.append(new_structure(unifier, {}, entries[symbol].name))
-        rules.append(maker.copied_rule(rule, body, unifier, roots))
+        rules.append(maker.copied_rule(rule, body, unifier, roots, rule.probability))
     return grammar.with_rules([*rules, *entries.values()])
 
 
 def remove_unary_rules(grammar: Grammar) -> Grammar:
     """Return `grammar` with each rule A -> B replaced by A -> β, for each non-unary B -> β.
 
-    Chains of unary rules are followed to their end.
+    Chains of unary rules are followed to their end. A new rule has the weight of all the chains
+    that lead to it, however often they go round a cycle.
     """
     maker = RuleMaker(grammar)
     rules: list[Rule] = []
@@ -65,21 +66,31 @@ def _is_unary(rule: Rule) -> bool:
     return len(rule.body) == 1 and isinstance(rule.body[0], str)
 
 
-def _substitutions(unary: Rule, maker: RuleMaker) -> Iterator[Rule]:
+def _substitutions(unary: Rule, maker: RuleMaker) -> list[Rule]:
     grammar = maker.grammar
     chains: list[Graph] = [unary.graph]
-    seen = set(chains)
+    ways: dict[Graph, list[Term[Graph]]] = {unary.graph: [(1.0, ())]}
+    ends: list[tuple[Graph, Rule, Rule]] = []
     for chain in chains:
         for index in grammar.by_mother.get(name_of(chain, 1) or "", ()):
             below = grammar.rules[index]
             graph = substitute(chain, below.graph)
             if graph and not _is_unary(below):
-                yield maker.rule(unary, below.body, graph)
-            elif graph and graph not in seen:
+                ends.append((chain, below, maker.rule(unary, below.body, graph)))
+            elif graph and graph in ways:
+                ways[graph].append((below.probability or 0, (chain,)))
+            elif graph:
                 if size_of(graph) > size_of(unary.graph) + size_of(below.graph) + _LARGEST_GROWTH:
                     raise refusal(
                         below, "this unary rule can apply without end, and grows each time"
                     )
                 maker.spend(below)
-                seen.add(graph)
+                ways[graph] = [(below.probability or 0, (chain,))]
                 chains.append(graph)
+    if unary.probability is None:
+        return [rule for _, _, rule in ends]
+    weights = least_solution(ways, maker.spend_steps)
+    return [
+        rule.with_probability(weight_times(unary, as_float(weights[chain]), below.probability or 0))
+        for chain, below, rule in ends
+    ]

@@ -14,6 +14,7 @@ from grammar.grammar import Grammar
 from grammar.rule import Rule, Symbol, name_of
 
 _COST_OF_FEATURES = 10
+_STEPS_FOR_A_RULE = 20
 
 
 def refusal(rule: Rule, reason: str) -> TransformError:
@@ -43,6 +44,7 @@ class RuleMaker:
         self._taken = {symbol for rule in grammar.rules for symbol in (rule.name, *rule.body)}
         self._numbers: dict[str, count[int]] = {}
         self._work = 0
+        self._steps = 0
 
     def new_name(self, stem: str, wish: str = "") -> str:
         """Return an unused name: `wish` if it is free, else `stem` with the next free number."""
@@ -58,6 +60,12 @@ class RuleMaker:
         if self._work > self.grammar.declarations.limits.max_expansion:
             reason = f"{rule.source.place}: the transform makes too many rules, last from this one"
             raise LimitError("max_expansion", reason)
+
+    def spend_steps(self, steps: int) -> None:
+        """Count steps of the work on probabilities. Raises `LimitError` if there are too many."""
+        self._steps += steps
+        if self._steps > self.grammar.declarations.limits.max_expansion * _STEPS_FOR_A_RULE:
+            raise LimitError("max_expansion", "the new probabilities take too many steps to find")
 
     def rule(
         self,
@@ -95,15 +103,27 @@ class RuleMaker:
     def finish(self, rules: Iterable[Rule], start: Graph | None = None) -> Grammar:
         """Return the grammar of `rules`.
 
-        Repeated rules are dropped, and so are rules with a daughter that no longer derives
-        anything.
+        Repeated rules become one, with the sum of their weights. Rules with a daughter that no
+        longer derives anything are dropped.
         """
-        distinct = list(dict.fromkeys(rules))
+        distinct = _merged(rules)
         dead = set(shortest_yields(self.grammar.rules)) - set(shortest_yields(distinct))
         kept = [rule for rule in distinct if dead.isdisjoint(rule.body)]
         if not kept:
             raise TransformError("the grammar accepts no sentence, so no rule would be left")
         return self.grammar.with_rules(kept, start)
+
+
+def _merged(rules: Iterable[Rule]) -> list[Rule]:
+    merged: dict[Rule, Rule] = {}
+    for rule in rules:
+        if rule.probability is None:
+            merged.setdefault(rule, rule)
+        elif earlier := merged.get(key := rule.with_probability(None)):
+            merged[key] = earlier.with_probability((earlier.probability or 0) + rule.probability)
+        else:
+            merged[key] = rule
+    return list(merged.values())
 
 
 def new_structure(unifier: Unifier, arcs: Mapping[str, Ref], name: str | None = None) -> int:

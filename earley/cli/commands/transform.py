@@ -5,7 +5,7 @@ import click
 from earley.cli import options
 from earley.cli.destination import data_output
 from earley.cli.output import Status, note, show
-from grammar.transforms import TRANSFORMS, transform
+from grammar.transforms import TRANSFORMS, transform_with_notes
 
 
 @click.command(epilog=options.LIMITS_HELP)
@@ -25,14 +25,10 @@ def command(source: options.GrammarSource, names: tuple[str, ...]) -> Status:
       binarize-r2, -r1, -r0   from the right, down to two, one or no daughter
       backbone                no features
 
-    All but the last accept the same sentences as before.
+    All but the last accept the same sentences as before, with the same probabilities.
     """
-    before = source.load()
-    after = transform(before, *names)
-    if any(r.probability is not None for r in before.rules) and any(
-        r.probability is None for r in after.rules
-    ):
-        note("The probabilities are left out: only the binarisations keep them.")
-        after = after.with_rules(rule.with_probability(None) for rule in after.rules)
+    after, notes = transform_with_notes(source.load(), names)
+    for text in notes:
+        note(text)
     show([str(after).removesuffix("\n")])
     return Status.OK

@@ -1,0 +1,176 @@
+"""Turns the weights of a transformed grammar into probabilities, and keeps those of sentences."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.graph import Graph
+from fstruct.values.walks import subgraph
+from grammar.analysis.derivable import reachable_names
+from grammar.grammar import Grammar
+from grammar.probabilities import probabilities_of
+from grammar.rule import Rule, Word
+from grammar.transforms.probabilities.weights import (
+    ROUNDING,
+    ProbabilitiesLostError,
+    rescaled,
+    weight_with_daughters,
+)
+from grammar.transforms.rule_maker import RuleMaker, new_structure
+
+_TOLERANCE = 0.01
+"""How far a sum may be from 1 for `check` and for NLTK."""
+_MOST_ROUNDS = 100
+_MOST_NAMES = 5
+
+
+def with_proper_sums(grammar: Grammar, original: Grammar, notes: list[str]) -> Grammar:
+    """Return `grammar` with no weight above 1, and with sums of 1 where `original` has them.
+
+    What the user should know is added to `notes`. Raises `ProbabilitiesLostError`.
+    """
+    before = _errors(original)
+    wrong = {name for name, error in before.items() if error >= _TOLERANCE}
+    is_rounded = any(ROUNDING < error < _TOLERANCE for error in before.values())
+    tolerance = _TOLERANCE if is_rounded else ROUNDING
+    grammar = _at_most_one(_normalise_unused(grammar, keep=wrong))
+    to_fill = [
+        name
+        for name, error in _errors(grammar).items()
+        if error >= tolerance and name not in wrong and (name in before or not wrong)
+    ]
+    grammar = _filled(grammar, to_fill, notes)
+    if names := [name for name, error in _errors(grammar).items() if error >= _TOLERANCE]:
+        cause = "Features, or rounding in the original, are the cause."
+        if wrong:
+            cause = f"In the original, those for {_listed(sorted(wrong))} do not."
+        notes.append(
+            f"The probabilities of the rules for {_listed(names)} do not sum to 1. {cause} "
+            "To divide them by their sum would change the probabilities of sentences."
+        )
+    return grammar
+
+
+def _sum(rules: Iterable[Rule]) -> float:
+    return math.fsum(rule.probability or 0 for rule in rules)
+
+
+def _rules_of(grammar: Grammar, name: str) -> list[Rule]:
+    return [grammar.rules[index] for index in grammar.by_mother[name]]
+
+
+def _sums_by_mother(rules: list[Rule]) -> dict[Graph, float]:
+    """Return a sum for each mother with its features, such as NP[NUM=sg]."""
+    groups: dict[Graph, list[Rule]] = {}
+    for rule in rules:
+        groups.setdefault(subgraph(rule.graph, rule.graph.roots[0]), []).append(rule)
+    return {mother: _sum(group) for mother, group in groups.items()}
+
+
+def _errors(grammar: Grammar) -> dict[str, float]:
+    """Return how far each name's sum is from 1. As in `check`, a sum for each mother will do."""
+    probabilities = probabilities_of(grammar.rules)
+    errors = {}
+    for name, indices in grammar.by_mother.items():
+        rules = [grammar.rules[i].with_probability(probabilities[i]) for i in indices]
+        errors[name] = abs(_sum(rules) - 1)
+        if errors[name] > ROUNDING and grammar.has_features:
+            by_mother = max(abs(total - 1) for total in _sums_by_mother(rules).values())
+            errors[name] = min(errors[name], by_mother)
+    return errors
+
+
+def _normalise_unused(grammar: Grammar, keep: set[str]) -> Grammar:
+    """Give a sum of 1 to the names that only trees of probability 0 use, except those in `keep`."""
+    possible = grammar.with_rules(rule for rule in grammar.rules if rule.probability)
+    used = reachable_names(possible, grammar.start_name) | keep
+    rules = list(grammar.rules)
+    for name, error in _errors(grammar).items():
+        if name not in used and error > ROUNDING:
+            indices, total = grammar.by_mother[name], _sum(_rules_of(grammar, name))
+            for index in indices:
+                weight = rules[index].probability or 0
+                share = weight / total if 0 < total < math.inf else 1 / len(indices)
+                rules[index] = rules[index].with_probability(share)
+    return grammar.with_rules(rules)
+
+
+def _at_most_one(grammar: Grammar) -> Grammar:
+    """Move weight from the rules that have more than 1 to the rules above them."""
+    heaviest = max(grammar.rules, key=lambda rule: rule.probability or 0)
+    weight = heaviest.probability or 0
+    if weight <= 1 + ROUNDING:
+        return grammar
+    # Starting from 1 changes few rules. Starting from 0 also uses the room in light daughters.
+    for least in (1.0, 0.0):
+        if totals := _heaviest_derivations(grammar, least):
+            return rescaled(grammar, totals)
+    size = f"the weight {weight:.4g}" if weight < math.inf else "an infinite weight"
+    raise ProbabilitiesLostError(
+        f"the new rule {heaviest.with_probability(None)} would need {size}, but a probability is "
+        "at most 1; look for rules whose probabilities sum to more than 1"
+    )
+
+
+def _heaviest_derivations(grammar: Grammar, least: float) -> dict[str, float] | None:
+    """Return the weight of each name's heaviest derivation, but not less than `least`.
+
+    Return None if that is above 1 for the start category, or if the weights keep growing.
+    """
+    totals = {**dict.fromkeys(grammar.by_mother, least), grammar.start_name: 1.0}
+    for _ in range(_MOST_ROUNDS):
+        has_grown = False
+        for rule in reversed(grammar.rules):
+            weight = weight_with_daughters(rule, totals)
+            if weight > totals[rule.name] * (1 + ROUNDING):
+                if rule.name == grammar.start_name or weight == math.inf:
+                    return None
+                totals[rule.name], has_grown = weight, True
+        if not has_grown:
+            return totals
+    return None
+
+
+def _filled(grammar: Grammar, names: list[str], notes: list[str]) -> Grammar:
+    """Give what the rules for `names` leave of 1 to a new category that derives no sentence.
+
+    Its rules are in Chomsky normal form and not left-recursive, so they suit every transform.
+    """
+    gaps = [gap for name in names for gap in _gaps(_rules_of(grammar, name))]
+    if not gaps:
+        return grammar
+    maker = RuleMaker(grammar)
+    lost = maker.new_name("LOST", "LOST")
+    word = maker.new_name(lost)
+    rules = list(grammar.rules)
+    for origin, missing in gaps:
+        unifier = Unifier()
+        mother = unifier.add(origin.graph)[0]
+        roots = [mother, *(new_structure(unifier, {}, name) for name in (word, lost))]
+        rules.append(maker.copied_rule(origin, (word, lost), unifier, roots, missing))
+    source = rules[-1].source
+    rules.append(Rule(lost, (word, lost), probability=1.0, source=source))
+    any_word = Word(next(iter(grammar.words), "lost"))
+    rules.append(Rule(word, (any_word,), probability=1.0, source=source))
+    filled = list(dict.fromkeys(origin.name for origin, _ in gaps))
+    notes.append(
+        f"Part of the probability of {_listed(filled)} belongs to no sentence. It goes to the new "
+        f"category {lost}, so that the rules still sum to 1. {lost} derives nothing, and "
+        "`earley check` will report that."
+    )
+    return grammar.with_rules(rules)
+
+
+def _gaps(rules: list[Rule]) -> Iterator[tuple[Rule, float]]:
+    """Yield what `rules` leave of 1, with one of them: once, or else once for each mother."""
+    if (total := _sum(rules)) < 1:
+        yield rules[0], 1 - total
+    elif max((sums := _sums_by_mother(rules)).values()) <= 1 + ROUNDING:
+        for rule in rules:
+            if (total := sums.pop(subgraph(rule.graph, rule.graph.roots[0]), 1)) < 1 - ROUNDING:
+                yield rule, 1 - total
+
+
+def _listed(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMES
+    return ", ".join(names[:_MOST_NAMES]) + (f" and {more} more" if more > 0 else "")
