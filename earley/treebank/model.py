@@ -1,6 +1,7 @@
 """`Model`: a learnt parser, and the file in which it is kept."""
 
 import json
+import os
 import zlib
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
@@ -93,7 +94,13 @@ class Model:
         def refusal(message: str, hint: str) -> ReadError:
             return ReadError([Problem(str(path), 0, 0, message, hint)])
 
-        text = read_text(str(path), limits)
+        try:
+            text = read_text(str(path), limits)
+        except ReadError:
+            if not (os.path.isfile(path) and os.access(path, os.R_OK)):
+                raise
+            message = "this is no model file, or a damaged one: it is not plain text"
+            raise refusal(message, "unpack it if it is compressed, or train it again") from None
         try:
             with collector_paused():
                 whole = json.loads(text)
