@@ -1,7 +1,7 @@
 """Rules, and the words and categories in them."""
 
 import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
@@ -85,9 +85,7 @@ class Pattern:
     """A cache of `grammar.patterns.flattening`."""
 
     def __str__(self) -> str:
-        mother, *daughters = self.whole.spelling()
-        probability = "" if self.whole.probability is None else f" [{self.whole.probability!r}]"
-        return f"{mother} -> {parts_text(self.parts, daughters)}{probability}"
+        return rule_text(self.whole.spelling(), self.whole.probability, self.parts)
 
 
 class Origin(NamedTuple):
@@ -227,10 +225,7 @@ class Rule:
         ]
 
     def __str__(self) -> str:
-        mother, *daughters = self.spelling()
-        if self.probability is not None:
-            daughters.append(f"[{self.probability!r}]")
-        return " ".join([mother, "->", *daughters])
+        return rule_text(self.spelling(), self.probability)
 
     def __repr__(self) -> str:
         return f"<Rule {self}>"
@@ -245,6 +240,14 @@ class Rule:
 
     def __hash__(self) -> int:
         return hash((self.name, self.body))
+
+
+def rule_text(spelling: Sequence[str], probability: float | None, parts: Parts = ()) -> str:
+    """Return a rule in the notation. `spelling` has the text of its mother and of each daughter."""
+    mother, *daughters = spelling
+    daughters = [parts_text(parts, daughters)] if parts else daughters
+    daughters += [] if probability is None else [f"[{probability!r}]"]
+    return " ".join([mother, "->", *daughters])
 
 
 def _escaped(text: str) -> str:

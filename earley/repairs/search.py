@@ -16,7 +16,7 @@ from typing import NamedTuple
 from earley.repairs.alike_words import alike_words
 from earley.repairs.confirmation import confirmed_repairs
 from earley.repairs.data import Reason, Repair, RepairReport
-from earley.repairs.proposers import features, new_entries, new_rules, symbols, terms
+from earley.repairs.proposers import features, marks, new_entries, new_rules, symbols, terms
 from earley.repairs.trial import Budget, BudgetError, Trial
 from earley.repairs.version import Proposal, Version
 from earley.reports.suites import cases_of
@@ -32,6 +32,7 @@ _PROPOSERS: list[tuple[float, Callable[[Version], Iterable[Proposal]]]] = [
     (0, symbols.proposals),
     (0, terms.proposals),
     (new_entries.UNKNOWN_WORD - 2, new_entries.proposals),
+    (marks.OTHER_MARK, marks.proposals),
     (6, features.chains),
     (new_rules.NEW_RULE - 2, new_rules.proposals),
     (8, partial(features.proposals, further=1)),

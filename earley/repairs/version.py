@@ -103,9 +103,12 @@ class Version:
         needed: dict[int, list[Case]] = {}
         for case in self.good_cases:
             readings = self.readings(case)
-            for key in readings[0].rules if 0 < len(readings) < MOST_READINGS else ():
-                if all(key in reading.rules for reading in readings):
-                    needed.setdefault(key, []).append(case)
+            used = [
+                {id(each) for rule in reading.rules.values() for each in (rule, rule.as_written)}
+                for reading in readings
+            ]
+            for key in set.intersection(*used) if 0 < len(used) < MOST_READINGS else ():
+                needed.setdefault(key, []).append(case)
         return needed
 
     @cached_property
@@ -143,6 +146,18 @@ class Version:
     def quick_preview(self) -> Preview:
         """A preview for the failing sentences alone."""
         return Preview(self.grammar, (case.sentence for case in self.failing))
+
+    @cached_property
+    def usable_rules(self) -> list[Rule]:
+        """The rules, as they are written, whose words may occur in the failing sentences."""
+        return list({id(rule.as_written): rule.as_written for rule in self._quick_base}.values())
+
+    @cached_property
+    def rules_of_bad_readings(self) -> list[Rule]:
+        """The rules, as they are written, that some unwanted reading uses."""
+        readings = (each for f in self.failures_of("too many") for each in self.readings(f.case))
+        rules = (rule.as_written for reading in readings for rule in reading.rules.values())
+        return list({id(rule): rule for rule in rules}.values())
 
     @cached_property
     def preview(self) -> Preview:

@@ -168,9 +168,8 @@ class _FeatureWriter:
             growth = sum(len(change.text) - change.stop + change.start for change in inside)
             return changed(text.texts, inside)[line.file][first : last + growth].strip()
 
-        body = edited(source.start, rule.daughters[-1].value.stop) if rule.daughters else ""
-        probability = "" if rule.rule.probability is None else f" [{rule.rule.probability}]"
-        new = text.line_after(line, f"{edited(0, source.head)} {body}{probability}".rstrip())
+        body = edited(source.start, rule.stop)
+        new = text.line_after(line, f"{edited(0, source.head)} {body}".rstrip())
         return Way(way.cost + _ON_A_NEW_LINE, line, (*text.without_rule(rule), new))
 
     def _find(self, place: FeaturePlace) -> tuple[list[_Found], list[tuple[Spot, Path]]]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from grammar.editing.changes import Change
 from grammar.editing.written import WrittenValue, written
-from grammar.files.source import Line
+from grammar.files.source import Line, without_comment
 from grammar.grammar import Grammar
 from grammar.reader.assembly import Entry, sorted_statements
 from grammar.reader.statements import Use
@@ -43,6 +43,12 @@ class WrittenRule(NamedTuple):
         return [self.mother, *(spot for spot in self.daughters if spot.value.kind != "word")]
 
     @property
+    def stop(self) -> int:
+        """The position after this alternative, with its marks and its probability."""
+        _, _, start, stop = self.rule.source
+        return start + len(without_comment(self.line.text[start:stop]).rstrip())
+
+    @property
     def is_in_paradigm(self) -> bool:
         return self.line != self.rule.source.statement
 
@@ -57,9 +63,9 @@ class GrammarText:
             grammar.texts, grammar.has_features, grammar.declarations.limits
         )
         self._entries = {entry.line: entry for entry in self._statements.entries}
-        self._rules_of: dict[Line, list[Rule]] = {}
-        for rule in grammar.rules:
-            self._rules_of.setdefault(rule.source.statement, []).append(rule)
+        self._rules_of: dict[Line, dict[int, Rule]] = {}
+        for rule in (rule.as_written for rule in grammar.rules):
+            self._rules_of.setdefault(rule.source.statement, {})[id(rule)] = rule
         self._written: dict[int, WrittenRule] = {}
         self._line_starts = {
             file: [0, *accumulate(len(row) + 1 for row in text.split("\n"))]
@@ -80,9 +86,13 @@ class GrammarText:
         return {name for kind, name in self._statements.declared if kind == "define"}
 
     def of(self, rule: Rule) -> WrittenRule:
-        """Return where `rule`, one of the grammar's own, is written."""
+        """Return where `rule`, one of the grammar's own or of its trees, is written."""
+        if rule.origin:
+            whole = self.of(rule.as_written)
+            daughters = tuple(whole.daughters[place] for place in rule.origin.places)
+            return whole._replace(rule=rule, daughters=daughters)
         if id(rule) not in self._written:
-            rules = self._rules_of[rule.source.statement]
+            rules = self._rules_of[rule.source.statement].values()
             expanded = self._expand(self._entries[rule.source.statement], {}, iter(rules))
             self._written.update((id(each.rule), each) for each in expanded)
         return self._written[id(rule)]
@@ -174,8 +184,5 @@ class GrammarText:
         text = rule.line.text
         if rule.alternative:
             start = len(text[: start - 1].rstrip(" \t"))
-            stop = rule.daughters[-1].value.stop if rule.daughters else rule.rule.source.start
-            if rule.rule.probability is not None:
-                stop = text.index("]", stop) + 1
-            return [self.change(rule.line, start, stop, "")]
+            return [self.change(rule.line, start, rule.stop, "")]
         return [self.change(rule.line, start, stop + 1, "")]

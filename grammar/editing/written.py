@@ -31,6 +31,12 @@ class WrittenValue(NamedTuple):
     """The macros that stand among the features."""
     gap: "WrittenValue | None" = None
     tag: str = ""
+    marked: tuple[int, int] | None = None
+    """For a daughter with its own brackets or mark, `(DET)` or `ADJ*`: the span with these."""
+
+    @property
+    def outer(self) -> tuple[int, int]:
+        return self.marked or (self.start, self.stop)
 
     def feature(self, name: str) -> "WrittenFeature | None":
         return next((feature for feature in self.features if feature.name == name), None)
@@ -152,16 +158,21 @@ class _Positions(Transformer[Token, Any]):
 
     def body(self, parts: list[Any]) -> tuple[tuple[WrittenValue, ...], ...]:
         alternatives: list[list[WrittenValue]] = [[]]
+        is_single = False  # whether a mark would belong to the last daughter alone
         for part in parts:
-            if isinstance(part, WrittenValue):
-                alternatives[-1].append(part)
-            elif part.type == "BAR":
+            daughters = alternatives[-1]
+            if isinstance(part, Token) and part.type == "BAR":
                 alternatives.append([])
-            elif part.type == "WORD" and len(part) > 2:
-                alternatives[-1].append(WrittenValue("word", *_span(part, part)))
-            elif part.type == "PLAIN_NAMES":
-                alternatives[-1] += _plain_names(part.value, part.start_pos)
+            elif isinstance(part, Token) and part.type in ("MARK", "PLUS") and is_single:
+                span = daughters[-1].outer[0], _span(part, part)[1]
+                daughters[-1] = daughters[-1]._replace(marked=span)
+            daughters += (found := _daughters(part))
+            is_single = len(found) == 1 or not isinstance(part, list)
         return tuple(map(tuple, alternatives))
+
+    def group(self, parts: list[Any]) -> list[WrittenValue]:
+        inside = [daughter for option in parts[1] for daughter in option]
+        return inside if inside[1:] else [inside[0]._replace(marked=_span(parts[0], parts[2]))]
 
     plain_body = body
 
@@ -187,6 +198,14 @@ class _Positions(Transformer[Token, Any]):
                 found = re.finditer(r"[^\s,]+", part)
                 arguments += (_simple(m.group(), part.start_pos + m.start()) for m in found)
         return WrittenStatement(None, (tuple(arguments),))
+
+
+def _daughters(part: WrittenValue | list[WrittenValue] | Token) -> list[WrittenValue]:
+    if not isinstance(part, Token):
+        return part if isinstance(part, list) else [part]
+    if part.type == "WORD" and len(part) > 2:
+        return [WrittenValue("word", *_span(part, part))]
+    return _plain_names(part.value, _span(part, part)[0]) if part.type == "PLAIN_NAMES" else []
 
 
 def _plain_names(text: str, offset: int) -> list[WrittenValue]:

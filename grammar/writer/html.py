@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from fstruct.display import html
 from fstruct.display.matrix import Matrices
+from grammar.groups import parts_text
+from grammar.patterns.folding import with_patterns
 from grammar.rule import Rule, Word
 
 _MOST_RULES = 40
@@ -17,18 +19,18 @@ _STYLE = """
 def rules_html(title: str, rules: Sequence[Rule]) -> str:
     """Return HTML for the first rules, with line numbers. Shared variables are shown as tags."""
     rows = [f"<div>{html.text(title)}</div>"]
-    for rule in rules[:_MOST_RULES]:
+    written = list(with_patterns(rules))
+    for rule, parts in written[:_MOST_RULES]:
         matrices = Matrices(rule.graph)
         categories = (html.matrix(matrices.of_root(root)) for root in range(len(rule.graph.roots)))
-        parts = [next(categories), "<span>→</span>"]
-        for symbol in rule.body:
-            parts.append(
-                f"<i>{html.text(symbol.text)}</i>" if isinstance(symbol, Word) else next(categories)
-            )
-        parts += [] if rule.body else ["<span>ε</span>"]
-        rows.append(
-            f'<div class="rule"><span class="line">{rule.line}</span>{"".join(parts)}</div>'
-        )
-    if len(rules) > _MOST_RULES:
-        rows.append(f"<div>… and {len(rules) - _MOST_RULES} more; print(grammar) shows all</div>")
+        mother = next(categories)
+        daughters = [
+            f"<i>{html.text(symbol.text)}</i>" if isinstance(symbol, Word) else next(categories)
+            for symbol in rule.body
+        ]
+        side = parts_text(parts, daughters) if parts else "".join(daughters) or "<span>ε</span>"
+        number = f'<span class="line">{rule.line}</span>'
+        rows.append(f'<div class="rule">{number}{mother}<span>→</span>{side}</div>')
+    if len(written) > _MOST_RULES:
+        rows.append(f"<div>… and {len(written) - _MOST_RULES} more; print(grammar) shows all</div>")
     return html.fragment("".join(rows), _STYLE)

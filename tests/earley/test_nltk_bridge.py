@@ -9,6 +9,7 @@ from nltk.sem.logic import Expression
 from earley.nltk import NltkParser, from_nltk, load_parser, to_nltk
 from fstruct import FStruct
 from grammar import Grammar
+from tests.support.files import corpus
 
 SEMANTICS = r"""
 % start S
@@ -151,3 +152,11 @@ def test_the_options_of_nltks_parsers_are_taken(capsys):
     assert isinstance(tree, nltk.ParentedTree)
     assert "top-down" in capsys.readouterr().out
     assert NltkParser(grammar, strategy=nltk.parse.chart.BU_STRATEGY).parse_all(["a"])
+
+
+def test_a_question_whose_meaning_nltk_cannot_read_back_gives_the_tree_of_nltk():
+    grammar = FeatureGrammar.fromstring(corpus("nltk/event.fcfg").read_text("utf-8"))
+    words = ["who", "walks"]
+    (expected,) = nltk.FeatureChartParser(grammar).parse(words)
+    (tree,) = NltkParser(grammar).parse(words)
+    assert tree.label() == expected.label()

@@ -128,6 +128,7 @@ class _RuleFinder:
     @cached_property
     def _mothers(self) -> list[str]:
         names = [*self._grammar.by_mother, *self._undefined]
+        names = [name for name in names if name not in self._grammar.list_names]
         return [name for name in names if name in self._used or name == self._grammar.start_name]
 
     def _with_mothers(self, body: _Body) -> Iterator[tuple[float, Rule, list[Case]]]:

@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterator
 from itertools import combinations, pairwise
 
 from earley.repairs.version import Proposal, Version
-from grammar import Rule
 from grammar.analysis.derivable import reachable_names, shortest_yields, undefined_names
 from grammar.editing.changes import Change
 from grammar.editing.grammar_text import Spot, WrittenRule
@@ -18,20 +17,20 @@ _FORGOTTEN_MARK, _MOST_SWAPPED = 2.5, 6
 
 
 def proposals(version: Version) -> Iterator[Proposal]:
-    rules = {id(rule): rule for rule in _in_bad_readings(version)}
+    rules = {id(rule): rule for rule in version.rules_of_bad_readings}
     for rule in rules.values():
         yield from _removal(version, version.text.of(rule))
     if version.failures_of("too few"):
-        usable = filter(version.quick_preview.is_usable, version.grammar.rules)
-        rules |= {id(rule): rule for rule in usable if not rule.word}
+        rules |= {id(rule): rule for rule in version.usable_rules if not rule.word}
         yield from _undefined_names(version)
         yield from _misspelt_words(version)
-        for rule in filter(version.quick_preview.is_usable, version.grammar.rules):
+        for rule in version.usable_rules:
             yield from _forgotten_marks(version, version.text.of(rule))
     nullable = {name for name, size in shortest_yields(version.grammar.rules).items() if not size}
+    patterns = {id(rule.as_written) for rule in version.grammar.rules if rule.origin}
     for key, rule in rules.items():
         may_hide_order = len(set(rule.body)) < len(rule.body) or not nullable.isdisjoint(rule.body)
-        if key not in version.needed_by or may_hide_order:
+        if key not in version.needed_by or may_hide_order or key in patterns:
             yield from _swaps(version, version.text.of(rule))
     yield from _starts(version)
 
@@ -39,27 +38,24 @@ def proposals(version: Version) -> Iterator[Proposal]:
 def other_categories(version: Version) -> Iterator[Proposal]:
     """Propose another name for a word's category, or for a daughter that no good sentence needs."""
     grammar = version.grammar
-    rules = {id(rule): rule for rule in _in_bad_readings(version)}
+    rules = {id(rule): rule for rule in version.rules_of_bad_readings}
     if version.failures_of("too few"):
-        rules |= {id(rule): rule for rule in filter(version.quick_preview.is_usable, grammar.rules)}
+        rules |= {id(rule): rule for rule in version.usable_rules}
     lexical = {rule.name for rule in grammar.rules if rule.is_entry}
     for rule in (rule for key, rule in rules.items() if key not in version.needed_by):
         written = version.text.of(rule)
         for spot in () if written.is_in_paradigm else written.categories:
             old = spot.value.name
             names = (
-                lexical | undefined_names(grammar).keys() if rule.is_entry else grammar.by_mother
+                lexical | undefined_names(grammar).keys()
+                if rule.is_entry
+                else grammar.by_mother.keys()
             )
-            for name in sorted(name for name in names if name != old):
+            for name in sorted(name for name in names - grammar.list_names if name != old):
                 text = f"The category must be {name} here, not {old}."
                 reason = (text, f"Is {old} the right category here?")
                 cost = _OTHER_CATEGORY + (old[0] != name[0])
                 yield Proposal(cost, (_renamed(version, spot, name),), *reason)
-
-
-def _in_bad_readings(version: Version) -> Iterator[Rule]:
-    for failure in version.failures_of("too many"):
-        yield from (rule for each in version.readings(failure.case) for rule in each.rules.values())
 
 
 def _removal(version: Version, written: WrittenRule) -> Iterator[Proposal]:
@@ -80,7 +76,10 @@ def _removal(version: Version, written: WrittenRule) -> Iterator[Proposal]:
 def _swaps(version: Version, written: WrittenRule) -> Iterator[Proposal]:
     text, daughters = version.text, written.daughters[:_MOST_SWAPPED]
     for (at, one), (later, other) in combinations(enumerate(daughters), 2):
-        changes = text.replace(one, text.text_of(other)), text.replace(other, text.text_of(one))
+        changes = tuple(
+            text.change(written.line, *old.value.outer, text.text(written.line, *new.value.outer))
+            for old, new in ((one, other), (other, one))
+        )
         first, second = (spot.value.name or text.text_of(spot) for spot in (other, one))
         order = (
             f"{first} comes before {second}"
@@ -116,9 +115,12 @@ def _undefined_names(version: Version) -> Iterator[Proposal]:
     grammar, text = version.grammar, version.text
     unknown = {word for failure in version.failures for word in failure.result.unknown_words}
     for name, rules in undefined_names(grammar).items():
-        spots = [s for rule in rules for s in text.of(rule).daughters if s.value.name == name]
+        uses = {id(rule.as_written): text.of(rule.as_written) for rule in rules}.values()
+        spots = [spot for use in uses for spot in use.daughters if spot.value.name == name]
         hint = f"No rule builds {name}."
-        for other in near_spellings(name, grammar.by_mother)[:3]:
+        for other in near_spellings(
+            name, [n for n in grammar.by_mother if n not in grammar.list_names]
+        )[:3]:
             changes = tuple(_renamed(version, spot, other) for spot in spots)
             reason = (f"No rule builds {name}; the category is {other}.", hint)
             yield Proposal(
@@ -131,10 +133,11 @@ def _undefined_names(version: Version) -> Iterator[Proposal]:
             reason = (f"{name} is a word, so it needs quotes.", hint)
             yield Proposal(_QUOTE, changes, *reason, helps_in_part=True)
     reached = reachable_names(grammar, grammar.start_name)
-    wanted = sorted(reached)
+    wanted = sorted(reached - grammar.list_names)
     used = {symbol for rule in grammar.rules for symbol in rule.body if symbol != rule.name}
     for name in (name for name in grammar.by_mother if name not in reached | used):
-        mothers = [text.of(grammar.rules[index]).mother for index in grammar.by_mother[name]]
+        rules = [grammar.rules[index].as_written for index in grammar.by_mother[name]]
+        mothers = [text.of(rule).mother for rule in {id(rule): rule for rule in rules}.values()]
         for other in near_spellings(name, wanted)[:3]:
             reason = (f"No rule uses {name}; the category is {other}.", f"No rule uses {name}.")
             yield Proposal(
@@ -148,7 +151,7 @@ def _misspelt_words(version: Version) -> Iterator[Proposal]:
         w for failure in version.failures for w in failure.result.unknown_words
     ):
         for near in near_spellings(word, grammar.words)[:3]:
-            rules = [rule for rule in grammar.rules if Word(near) in rule.body]
+            rules = [rule.as_written for rule in grammar.rules if Word(near) in rule.body]
             for written in (version.text.of(r) for r in rules if id(r) not in version.needed_by):
                 spot = written.daughters[written.rule.body.index(Word(near))]
                 reason = (f'The word is "{word}", not "{near}".', "Check the spelling.")
