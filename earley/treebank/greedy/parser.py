@@ -29,7 +29,7 @@ class Decision(NamedTuple):
     choice: ActionChoice
 
 
-class Group(NamedTuple):
+class ChoiceGroup(NamedTuple):
     """The choices that training saw in one group of situations, and their classifier."""
 
     choices: list[ActionChoice]
@@ -73,7 +73,7 @@ class GreedyParser:
                 for action, name, *body in group["choices"]
             ]
             classifier = CLASSIFIERS[data["classifier"]](group["classifier"], len(choices))
-            self._groups[name] = Group(choices, classifier)
+            self._groups[name] = ChoiceGroup(choices, classifier)
         self._options: dict[Any, tuple[list[ActionChoice], Any, Any]] = {}
 
     def parse(self, sentence: Tagged, limits: Limits) -> Tree:
