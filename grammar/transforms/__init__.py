@@ -14,11 +14,12 @@ from grammar.transforms.binarization import STYLES, binarize
 from grammar.transforms.empty_rules import remove_empty_rules
 from grammar.transforms.left_recursion import remove_left_recursion
 from grammar.transforms.normal_form import chomsky_normal_form
-from grammar.transforms.probabilities.meaning import overlapping_rules, with_all_probabilities
+from grammar.transforms.ordinary_rules import ordinary, without_patterns
+from grammar.transforms.probabilities.meaning import notes_on_overlap, with_all_probabilities
 from grammar.transforms.probabilities.spelling import with_tidy_numbers
-from grammar.transforms.probabilities.sums import with_proper_sums
+from grammar.transforms.probabilities.sums import as_probabilities, notes_on_sums
 from grammar.transforms.probabilities.weights import ProbabilitiesLostError, has_weights
-from grammar.transforms.rule_maker import RuleMaker, refuse_tested_formulas
+from grammar.transforms.rule_maker import refuse_tested_formulas
 
 TRANSFORMS: dict[str, Callable[[Grammar], Grammar]] = {
     "remove-epsilon": remove_empty_rules,
@@ -27,7 +28,11 @@ TRANSFORMS: dict[str, Callable[[Grammar], Grammar]] = {
     **{f"binarize-{style}": partial(binarize, style=style) for style in STYLES},
     "backbone": backbone_with_weights,
 }
-"""These expect a probability on every rule or on none, and may return weights above 1."""
+"""These expect no patterns, and a probability on all rules or none. A new weight may exceed 1."""
+_BACKBONE_NOTE = (
+    "Without features, sentences may have other probabilities. Rules that have become equal are "
+    "added up, and the rules for a category are scaled down if their sum is above 1."
+)
 
 
 def transform(grammar: Grammar, *names: str) -> Grammar:
@@ -52,36 +57,20 @@ def transform_with_notes(grammar: Grammar, names: Sequence[str]) -> tuple[Gramma
             )
     if not names or not has_weights(grammar):
         return _apply(grammar, names), []
+    before = with_all_probabilities(grammar)
     try:
-        before = with_all_probabilities(grammar)
-        after = _apply(before, names)
-        notes = _notes_on_features(before, after, names)
-        return with_tidy_numbers(with_proper_sums(after, grammar, notes), grammar), notes
+        after = with_tidy_numbers(as_probabilities(_apply(before, names), grammar), grammar)
     except ProbabilitiesLostError as error:
-        bare = grammar.with_rules(rule.with_probability(None) for rule in grammar.rules)
+        bare = grammar.with_rules(ordinary(rule).with_probability(None) for rule in grammar.rules)
         return _apply(bare, names), [f"The probabilities are left out: {error}."]
+    if "backbone" in names and not all(rule.is_plain for rule in before.rules):
+        return after, [_BACKBONE_NOTE, *notes_on_sums(after, grammar)]
+    return after, [*notes_on_overlap(before, after), *notes_on_sums(after, grammar)]
 
 
 def _apply(grammar: Grammar, names: Sequence[str]) -> Grammar:
     for name in names:
         if name != "backbone":
             refuse_tested_formulas(grammar)
-        grammar = TRANSFORMS[name](grammar)
+        grammar = TRANSFORMS[name](without_patterns(grammar))
     return grammar
-
-
-def _notes_on_features(before: Grammar, after: Grammar, names: Sequence[str]) -> list[str]:
-    """Return a note if features may give a sentence another probability than it had."""
-    if "backbone" in names and not all(rule.is_plain for rule in before.rules):
-        return [
-            "Without features, sentences may have other probabilities. Rules that have become "
-            "equal are added up, and the rules for a category are scaled down if they exceed 1."
-        ]
-    for which, grammar in (("rules", before), ("new rules", after)):
-        if pair := overlapping_rules(grammar, RuleMaker(grammar).spend_steps):
-            first, second = (f"  {rule.source.place}: {rule}" for rule in pair)
-            return [
-                f"Some sentences may have another probability than before. Where these two {which} "
-                f"build the same tree, only the more probable one counts:\n{first}\n{second}"
-            ]
-    return []

@@ -4,6 +4,7 @@ from earley import LimitError, Limits, Parser
 from grammar import Grammar, TransformError, read_suite, transform
 from grammar.analysis.cycles import left_recursion
 from grammar.transforms import TRANSFORMS
+from grammar.transforms.backbone import backbone
 from tests.support.files import CASES
 from tests.support.random_grammars import DISJUNCTIVE, SENTENCES, grammar_text
 from tests.support.seeds import over_seeds
@@ -27,7 +28,7 @@ def has_its_form(name, grammar):
         kinds = {tuple(isinstance(symbol, str) for symbol in rule.body) for rule in grammar.rules}
         return kinds <= {(), (False,), (True, True)}
     if name == "remove-left-recursion":
-        return not left_recursion(transform(grammar, "backbone"))
+        return not left_recursion(backbone(grammar))
     return name == "remove-epsilon" or all(len(rule.body) <= 2 for rule in grammar.rules)
 
 

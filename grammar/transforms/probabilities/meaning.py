@@ -1,15 +1,17 @@
 """What the probabilities of a grammar mean to the parser, which counts each local tree once."""
 
-from collections.abc import Callable
-from itertools import combinations
+from itertools import chain, combinations, product
 
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import VARIABLE, Graph
+from grammar.analysis.list_overlap import may_overlap
 from grammar.analysis.output_features import without_output_features
 from grammar.grammar import Grammar
 from grammar.probabilities import probabilities_of
 from grammar.rule import Rule
+from grammar.transforms.ordinary_rules import ordinary
+from grammar.transforms.rule_maker import RuleMaker
 
 
 def with_all_probabilities(grammar: Grammar) -> Grammar:
@@ -25,11 +27,42 @@ def with_all_probabilities(grammar: Grammar) -> Grammar:
     return grammar.with_rules(rule.with_probability(p) for rule, p in best.values())
 
 
-def overlapping_rules(grammar: Grammar, spend: Callable[[int], None]) -> tuple[Rule, Rule] | None:
-    """Return two rules that may build the same local tree, or None if there certainly are none.
+def notes_on_overlap(before: Grammar, after: Grammar) -> list[str]:
+    """Return a note if either grammar may build one local tree in two ways.
 
-    The parser counts only the more probable of two such rules, but a transform adds them up.
+    The parser counts only the more probable way, but a transform adds them up.
     """
+    if rules := _overlapping_patterns(before):
+        case = "Where the same daughters fit in two ways here, only the more probable way counted"
+    elif rules := _overlapping_rules(before):
+        case = "Where these rules build the same tree, only the more probable one counted"
+    elif rules := _overlapping_rules(after):
+        case = "Where these new rules build the same tree, only the more probable one counts"
+        rules = [rule.with_probability(None) for rule in map(ordinary, rules)]
+    else:
+        return []
+    lines = dict.fromkeys(f"\n  {rule.source.place}: {rule.text}" for rule in rules)
+    return [f"Some sentences may have another probability than before. {case}:{''.join(lines)}"]
+
+
+def _overlapping_patterns(grammar: Grammar) -> list[Rule]:
+    """Return one or two rules whose repeated daughters overlap, as in `A+ A+`; or else none."""
+    maker = RuleMaker(grammar)
+    for name, indices in grammar.by_mother.items():
+        rules = [grammar.rules[index] for index in indices if grammar.rules[index].probability]
+        with_lists = [rule for rule in rules if rule.origin and rule.origin.lists]
+        if with_lists and name not in grammar.list_names and may_overlap(rules, grammar):
+            for pair in chain(zip(with_lists), product(with_lists, rules)):
+                maker.spend_steps(sum(len(rule.body) for rule in pair))
+                if may_overlap(pair, grammar):
+                    return list(pair)
+            return with_lists[:1]  # `may_overlap` gave up on the rules as a whole
+    return []
+
+
+def _overlapping_rules(grammar: Grammar) -> list[Rule]:
+    """Return two rules that may build the same local tree, or none if there certainly are none."""
+    maker = RuleMaker(grammar)
     look_alikes: dict[object, list[tuple[Rule, Graph]]] = {}
     for rule, stripped in zip(grammar.rules, without_output_features(grammar).rules, strict=True):
         if rule.probability:
@@ -40,10 +73,10 @@ def overlapping_rules(grammar: Grammar, spend: Callable[[int], None]) -> tuple[R
             )
     for group in look_alikes.values():
         for (first, left), (second, right) in combinations(group, 2):
-            spend(len(left.nodes))
+            maker.spend_steps(len(left.nodes))
             if _may_unify(left, right):
-                return first, second
-    return None
+                return [first, second]
+    return []
 
 
 def _values(graph: Graph) -> frozenset[object]:

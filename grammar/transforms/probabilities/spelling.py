@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from grammar.grammar import Grammar
+from grammar.transforms.ordinary_rules import ordinary
 
 _DIGITS = 14
 
@@ -22,4 +23,6 @@ def with_tidy_numbers(grammar: Grammar, original: Grammar) -> Grammar:
         rounded = weight if weight in written else float(f"{weight:.{_DIGITS}g}")
         return _WithoutExponent(min(rounded, 1.0))
 
-    return grammar.with_rules(r.with_probability(tidy(r.probability or 0)) for r in grammar.rules)
+    # The text that a rule was written with would show its old probability.
+    rules = map(ordinary, grammar.rules)
+    return grammar.with_rules(rule.with_probability(tidy(rule.probability or 0)) for rule in rules)

@@ -1,22 +1,20 @@
 """Turns the weights of a transformed grammar into probabilities, and keeps those of sentences."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
-from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
 from grammar.analysis.derivable import reachable_names
 from grammar.grammar import Grammar
 from grammar.probabilities import probabilities_of
-from grammar.rule import Rule, Word
+from grammar.rule import Rule
 from grammar.transforms.probabilities.weights import (
     ROUNDING,
     ProbabilitiesLostError,
     rescaled,
     weight_with_daughters,
 )
-from grammar.transforms.rule_maker import RuleMaker, new_structure
 
 _TOLERANCE = 0.01
 """How far a sum may be from 1 for `check` and for NLTK."""
@@ -24,39 +22,34 @@ _MOST_ROUNDS = 100
 _MOST_NAMES = 5
 
 
-def with_proper_sums(grammar: Grammar, original: Grammar, notes: list[str]) -> Grammar:
-    """Return `grammar` with no weight above 1, and with sums of 1 where `original` has them.
+def as_probabilities(grammar: Grammar, original: Grammar) -> Grammar:
+    """Return `grammar` with no weight above 1. Raises `ProbabilitiesLostError`."""
+    return _at_most_one(_normalise_unused(grammar, keep=set(_wrong_names(original))))
 
-    What the user should know is added to `notes`. Raises `ProbabilitiesLostError`.
-    """
-    before = _errors(original)
-    wrong = {name for name, error in before.items() if error >= _TOLERANCE}
-    is_rounded = any(ROUNDING < error < _TOLERANCE for error in before.values())
-    tolerance = _TOLERANCE if is_rounded else ROUNDING
-    grammar = _at_most_one(_normalise_unused(grammar, keep=wrong))
-    to_fill = [
-        name
-        for name, error in _errors(grammar).items()
-        if error >= tolerance and name not in wrong and (name in before or not wrong)
+
+def notes_on_sums(grammar: Grammar, original: Grammar) -> list[str]:
+    """Return a note if `check` would report a sum in `grammar`, which was made from `original`."""
+    names = _wrong_names(grammar)
+    if not names:
+        return []
+    if wrong := [name for name in _wrong_names(original) if name not in original.list_names]:
+        cause = f"In the original, those for {_listed(wrong)} do not."
+    elif original.has_features:
+        cause = "Features can cause this, since they rule out some combinations of rules."
+    else:
+        cause = "Look in the original for a rule that is repeated, or that leads to no sentence."
+    return [
+        f"The probabilities of the rules for {_listed(names)} do not sum to 1. {cause} "
+        "They are not divided by their sum, since that would change the probabilities of sentences."
     ]
-    grammar = _filled(grammar, to_fill, notes)
-    if names := [name for name, error in _errors(grammar).items() if error >= _TOLERANCE]:
-        cause = "Features, or rounding in the original, are the cause."
-        if wrong:
-            cause = f"In the original, those for {_listed(sorted(wrong))} do not."
-        notes.append(
-            f"The probabilities of the rules for {_listed(names)} do not sum to 1. {cause} "
-            "To divide them by their sum would change the probabilities of sentences."
-        )
-    return grammar
+
+
+def _wrong_names(grammar: Grammar) -> list[str]:
+    return [name for name, error in _errors(grammar).items() if error >= _TOLERANCE]
 
 
 def _sum(rules: Iterable[Rule]) -> float:
     return math.fsum(rule.probability or 0 for rule in rules)
-
-
-def _rules_of(grammar: Grammar, name: str) -> list[Rule]:
-    return [grammar.rules[index] for index in grammar.by_mother[name]]
 
 
 def _sums_by_mother(rules: list[Rule]) -> dict[Graph, float]:
@@ -87,7 +80,8 @@ def _normalise_unused(grammar: Grammar, keep: set[str]) -> Grammar:
     rules = list(grammar.rules)
     for name, error in _errors(grammar).items():
         if name not in used and error > ROUNDING:
-            indices, total = grammar.by_mother[name], _sum(_rules_of(grammar, name))
+            indices = grammar.by_mother[name]
+            total = _sum(rules[index] for index in indices)
             for index in indices:
                 weight = rules[index].probability or 0
                 share = weight / total if 0 < total < math.inf else 1 / len(indices)
@@ -129,46 +123,6 @@ def _heaviest_derivations(grammar: Grammar, least: float) -> dict[str, float] | 
         if not has_grown:
             return totals
     return None
-
-
-def _filled(grammar: Grammar, names: list[str], notes: list[str]) -> Grammar:
-    """Give what the rules for `names` leave of 1 to a new category that derives no sentence.
-
-    Its rules are in Chomsky normal form and not left-recursive, so they suit every transform.
-    """
-    gaps = [gap for name in names for gap in _gaps(_rules_of(grammar, name))]
-    if not gaps:
-        return grammar
-    maker = RuleMaker(grammar)
-    lost = maker.new_name("LOST", "LOST")
-    word = maker.new_name(lost)
-    rules = list(grammar.rules)
-    for origin, missing in gaps:
-        unifier = Unifier()
-        mother = unifier.add(origin.graph)[0]
-        roots = [mother, *(new_structure(unifier, {}, name) for name in (word, lost))]
-        rules.append(maker.copied_rule(origin, (word, lost), unifier, roots, missing))
-    source = rules[-1].source
-    rules.append(Rule(lost, (word, lost), probability=1.0, source=source))
-    any_word = Word(next(iter(grammar.words), "lost"))
-    rules.append(Rule(word, (any_word,), probability=1.0, source=source))
-    filled = list(dict.fromkeys(origin.name for origin, _ in gaps))
-    notes.append(
-        f"Part of the probability of {_listed(filled)} belongs to no sentence. It goes to the new "
-        f"category {lost}, so that the rules still sum to 1. {lost} derives nothing, and "
-        "`earley check` will report that."
-    )
-    return grammar.with_rules(rules)
-
-
-def _gaps(rules: list[Rule]) -> Iterator[tuple[Rule, float]]:
-    """Yield what `rules` leave of 1, with one of them: once, or else once for each mother."""
-    if (total := _sum(rules)) < 1:
-        yield rules[0], 1 - total
-    elif max((sums := _sums_by_mother(rules)).values()) <= 1 + ROUNDING:
-        for rule in rules:
-            if (total := sums.pop(subgraph(rule.graph, rule.graph.roots[0]), 1)) < 1 - ROUNDING:
-                yield rule, 1 - total
 
 
 def _listed(names: list[str]) -> str:
