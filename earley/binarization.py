@@ -104,4 +104,4 @@ def _tree(nodes: list[tuple[Application, int | None]], origin: Tree) -> Tree:
             for step, at in nodes
         ]
         whole = unifier.copy(refs)
-    return Tree.from_preorder([step for step, _ in nodes], whole, origin.shown)
+    return Tree.from_preorder([step for step, _ in nodes], whole, origin.drawing)

@@ -26,6 +26,18 @@ class Application(NamedTuple):
     """The probability of this step as a cost, a scaled -log p; see `grammar.probabilities`."""
 
 
+class Drawing(NamedTuple):
+    """What a grammar wants to be left out when its trees are drawn."""
+
+    shown: frozenset[str] | None = None
+    """The features to show; None for all."""
+    spliced: frozenset[str] = frozenset()
+    """The categories whose nodes give way to their daughters."""
+
+
+_WHOLE = Drawing()
+
+
 class Tree(Displayable):
     """A node of a parse tree, with all the nodes below it.
 
@@ -33,7 +45,7 @@ class Tree(Displayable):
     sisters.
     """
 
-    __slots__ = ("_cost", "_own_cost", "_position", "_whole", "children", "rule", "shown", "span")
+    __slots__ = ("_cost", "_own_cost", "_position", "_whole", "children", "drawing", "rule", "span")
 
     def __init__(
         self,
@@ -41,10 +53,9 @@ class Tree(Displayable):
         children: "tuple[Tree | str, ...]",
         whole: Graph | None = None,
         position: int = 0,
-        shown: frozenset[str] | None = None,
+        drawing: Drawing = _WHOLE,
     ) -> None:
-        self.shown = shown
-        """The features that drawings show; None for all."""
+        self.drawing = drawing
         self.rule = application.rule
         """The rule that built this node."""
         self.span = (application.start, application.end)
@@ -59,7 +70,7 @@ class Tree(Displayable):
 
     @staticmethod
     def from_preorder(
-        derivation: Sequence[Application], whole: Graph | None, shown: frozenset[str] | None = None
+        derivation: Sequence[Application], whole: Graph | None, drawing: Drawing = _WHOLE
     ) -> "Tree":
         """Build the tree of `derivation`.
 
@@ -71,7 +82,7 @@ class Tree(Displayable):
             children = tuple(
                 [s.text if isinstance(s, Word) else finished.pop() for s in application.rule.body]
             )
-            finished.append(Tree(application, children, whole, position, shown))
+            finished.append(Tree(application, children, whole, position, drawing))
         return finished[0]
 
     @property
@@ -197,7 +208,7 @@ class Tree(Displayable):
                 name.rpartition(":")[2] in n.features for n in self.subtrees()
             ):
                 raise ValueError(f"{name} is a path; pick {name.partition('.')[0]} as a whole")
-        picked = set(features) if features else self.shown
+        picked = set(features) if features else self.drawing.shown
         if picked is None or self._whole is None:
             return self
         whole, kept = self.whole_graph(), {*picked, *also, NAME, SLASH}
@@ -207,7 +218,7 @@ class Tree(Displayable):
         graph = restricted(
             whole, lambda root, name: name in kept or f"{names[root]}:{name}" in kept
         )
-        return Tree.from_preorder(self._derivation(), graph)
+        return Tree.from_preorder(self._derivation(), graph, self.drawing._replace(shown=None))
 
     def _derivation(self) -> list[Application]:
         return [Application(node.rule, *node.span, node._own_cost) for node in self.subtrees()]
@@ -216,7 +227,7 @@ class Tree(Displayable):
         return Tree.from_preorder, (
             self._derivation(),
             self._whole and self.whole_graph(),
-            self.shown,
+            self.drawing,
         )
 
 

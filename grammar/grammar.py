@@ -51,6 +51,8 @@ class Grammar:
         """The name of the outside lexicon that `%lexicon` asks for."""
         self.shown: frozenset[str] | None = None
         """The features that `%show` picks for drawn trees; None for all."""
+        self.spliced: frozenset[str] = frozenset()
+        """The categories that `%splice` leaves out of drawn trees."""
         self.has_features = not all(rule.is_plain for rule in self.rules)
 
         by_mother: dict[str, list[int]] = {}
@@ -121,7 +123,7 @@ class Grammar:
         grammar.texts = contents.texts
         grammar.has_features = contents.has_features
         grammar.lexicon = contents.lexicon
-        grammar.shown = contents.shown
+        grammar.shown, grammar.spliced = contents.shown, contents.spliced
         return grammar
 
     @property
@@ -187,6 +189,7 @@ class Grammar:
         """Return a grammar with `rules`. Unless `plain`, it keeps the declarations of this one."""
         grammar = Grammar(rules, view(start or self.start_graph))
         grammar.start_source = self.start_source or (self.rules[0].source if self.rules else None)
+        grammar.spliced = self.spliced
         if not plain:
             grammar.declarations, grammar.has_features = self.declarations, self.has_features
             grammar.lexicon, grammar.shown = self.lexicon, self.shown
@@ -195,7 +198,7 @@ class Grammar:
     def __str__(self) -> str:
         """Return text that loads to an equal grammar; macros, paradigms, includes are expanded."""
         return write_grammar(
-            self.rules, self.start_graph, self.declarations, self.lexicon, self.shown
+            self.rules, self.start_graph, self.declarations, self.lexicon, self.shown, self.spliced
         )
 
     def __repr__(self) -> str:

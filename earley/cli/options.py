@@ -71,6 +71,9 @@ no_lexicon = click.option(
     default=True,
     help="Ask no outside lexicon for unknown words.",
 )
+all_nodes = click.option(
+    "--all-nodes", is_flag=True, help="Also draw the nodes that the grammar's %splice leaves out."
+)
 features = click.option(
     "--features",
     "shown",
@@ -134,6 +137,7 @@ class GrammarSource:
     greedy: bool = False
     lexicon: bool = True
     shown: str | None = None
+    all_nodes: bool = False
 
     def parser(self) -> Parser:
         return Parser(
@@ -158,6 +162,8 @@ class GrammarSource:
             context.meta.setdefault(FILES_READ, set()).update(grammar.files)
         if self.shown is not None:
             grammar.shown = _picked(self.shown, grammar)
+        if self.all_nodes:
+            grammar.spliced = frozenset()
         return grammar if self.start is None else grammar.with_start(self.start)
 
 
@@ -181,8 +187,8 @@ def _picked(option: str, grammar: Grammar) -> frozenset[str] | None:
 def grammar(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add GRAMMAR and the options for loading it to `command`, and pass them on as `source`.
 
-    `source` also holds the options `strategy`, `no_lexicon` and `features`, if the command has
-    them.
+    `source` also holds the options `strategy`, `no_lexicon`, `features` and `all_nodes`, if the
+    command has them.
     """
 
     @click.argument("name", metavar="GRAMMAR")
@@ -199,7 +205,7 @@ def grammar(command: Callable[..., Any]) -> Callable[..., Any]:
     ) -> Any:
         chosen = {
             key: options.pop(key)
-            for key in ("strategy", "greedy", "lexicon", "shown")
+            for key in ("strategy", "greedy", "lexicon", "shown", "all_nodes")
             if key in options
         }
         return command(source=GrammarSource(name, notation, start, limits, **chosen), **options)

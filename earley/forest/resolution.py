@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import count
 
-from earley.tree import Application, Tree
+from earley.tree import Application, Drawing, Tree
 from fstruct import LimitError, Limits, Term
 from fstruct.logic.expressions import Name
 from fstruct.unification.context import Context
@@ -18,7 +18,7 @@ def resolve(derivation: Sequence[Application], grammar: Grammar, limits: Limits)
     start = grammar.start_graph
     is_plain = len(start.nodes[0][1]) == 1 and all(step.rule.is_plain for step in derivation)
     whole = None if is_plain else unify_derivation(derivation, start, grammar.context(limits))
-    return Tree.from_preorder(derivation, whole, grammar.shown)
+    return Tree.from_preorder(derivation, whole, Drawing(grammar.shown, grammar.spliced))
 
 
 def unify_derivation(derivation: Sequence[Application], start: Graph, context: Context) -> Graph:

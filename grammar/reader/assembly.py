@@ -23,12 +23,14 @@ from grammar.reader.rules import RuleBuilder, category_name
 from grammar.reader.shortcuts import StatementReader
 from grammar.reader.statements import (
     Declaration,
+    Directive,
     End,
     LexiconName,
     Paradigm,
     PathEquation,
     RuleLine,
     Show,
+    Splice,
     Start,
     Statement,
     Use,
@@ -47,6 +49,7 @@ class Contents(NamedTuple):
     has_features: bool
     lexicon: str | None
     shown: frozenset[str] | None
+    spliced: frozenset[str] = frozenset()
 
 
 @dataclass(slots=True)
@@ -102,6 +105,7 @@ def read_grammar(texts: Mapping[str, str], features: bool | None, limits: Limits
         features,
         assembly.lexicon,
         assembly.shown,
+        assembly.spliced,
     )
 
 
@@ -138,6 +142,7 @@ class Assembly:
         self.declarations = Declarations(limits)
         self.lexicon: str | None = None
         self.shown: frozenset[str] | None = None
+        self.spliced: frozenset[str] = frozenset()
         self.entries: list[Entry] = []
         self._starts: list[tuple[Line, Start]] = []
         self.declared: dict[tuple[str, str], tuple[Line, Declaration]] = {}
@@ -197,9 +202,7 @@ class Assembly:
             self._latest = None
             self._file_directive(line, statement)
 
-    def _file_directive(
-        self, line: Line, statement: Start | Declaration | Paradigm | End | LexiconName | Show
-    ) -> None:
+    def _file_directive(self, line: Line, statement: Directive) -> None:
         inside, self._open = self._open, None
         if isinstance(statement, End):
             if inside is None:
@@ -212,6 +215,8 @@ class Assembly:
             self._starts.append((line, statement))
         elif isinstance(statement, Show):
             self.shown = statement.features | (self.shown or set())
+        elif isinstance(statement, Splice):
+            self.spliced |= statement.categories
         elif isinstance(statement, LexiconName):
             self.lexicon = statement.name
         elif isinstance(statement, Paradigm):

@@ -18,6 +18,7 @@ _USAGE = {
     "paradigm": "%paradigm weak(stem, frame)",
     "lexicon": "%lexicon german-nouns",
     "show": "%show CASE NP:AGR",
+    "splice": "%splice NOM VBAR",
     "end": "%end",
     "use": "%use weak('lach', [OBJ=none])",
     "include": '%include "lexicon.fcfg"',
@@ -56,7 +57,7 @@ def _diagnose_directive(
     if keyword not in _USAGE:
         hint = did_you_mean(keyword, _USAGE, "%") or "a comment starts with #"
         return NotationError(start, f"%{keyword} is no directive", hint)
-    if not features and keyword not in ("start", "include"):
+    if not features and keyword not in ("start", "include", "splice"):
         return NotationError(start, f"a plain grammar cannot have %{keyword}")
     usage = f"something like {_USAGE[keyword]}"
     return diagnose_brackets(failure) or diagnose_generally(failure, usage)

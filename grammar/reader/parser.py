@@ -90,6 +90,10 @@ class _StatementTransformer(ValueTransformer):
     def lexicon(self, parts: list[Token]) -> statements.LexiconName:
         return statements.LexiconName(parts[1].value)
 
+    def splice(self, parts: list[Token]) -> statements.Splice:
+        names = parts[0].partition("splice")[2].replace(",", " ").split()
+        return statements.Splice(frozenset(names))
+
     def show(self, parts: list[Token]) -> statements.Show:
         return statements.Show(frozenset(parts[0].partition("show")[2].replace(",", " ").split()))
 

@@ -57,6 +57,10 @@ class LexiconName(NamedTuple):
     name: str
 
 
+class Splice(NamedTuple):
+    categories: frozenset[str]
+
+
 class Show(NamedTuple):
     features: frozenset[str]
 
@@ -71,6 +75,5 @@ class Use(NamedTuple):
     arguments: tuple[syntax.Value, ...]
 
 
-Statement: TypeAlias = (
-    RuleLine | PathEquation | Start | Declaration | Paradigm | End | Use | LexiconName | Show
-)
+Directive: TypeAlias = Start | Declaration | Paradigm | End | LexiconName | Show | Splice
+Statement: TypeAlias = RuleLine | PathEquation | Use | Directive

@@ -24,6 +24,7 @@ def write_grammar(
     declarations: Declarations,
     lexicon: str | None,
     shown: frozenset[str] | None,
+    spliced: frozenset[str],
 ) -> str:
     """Return the text of the grammar that has these parts."""
     lines = [f"%type {name} = {_listing(atoms)}" for name, atoms in declarations.types.items()]
@@ -40,6 +41,7 @@ def write_grammar(
     if not is_plain and not any(uses_features(Line("", 0, text)) for text in texts):
         # Without a bracket, the text would load as a plain grammar, where "/" is part of a name.
         start = start.replace("/", "[]/", 1) if "/" in start else f"{start}[]"
+    lines += [" ".join(["%splice", *sorted(spliced)])] if spliced else []
     return "\n".join([*lines, f"%start {start}", *rule_lines]) + "\n"
 
 

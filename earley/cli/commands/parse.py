@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 @options.jobs
 @options.no_lexicon
 @options.features
+@options.all_nodes
 @destination("json", "bracket", *FORMATS)
 def command(
     source: options.GrammarSource,

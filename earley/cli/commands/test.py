@@ -34,6 +34,7 @@ from grammar.grammar import locate
 @click.option("--coverage", is_flag=True, help="List the rules that no sentence used.")
 @click.option("--watch", is_flag=True, help="Run again whenever the grammar or a suite changes.")
 @options.features
+@options.all_nodes
 @destination("json", "html")
 def command(
     source: options.GrammarSource,

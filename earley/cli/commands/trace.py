@@ -32,6 +32,7 @@ from fstruct.notation.hints import did_you_mean
 @click.option("--proof", is_flag=True, help="With a chart, show the proof of the goal.")
 @options.exact
 @options.features
+@options.all_nodes
 @destination("json", *FORMATS)
 def command(
     source: options.GrammarSource,

@@ -26,6 +26,7 @@ from earley.reports.parsing import report_why
 @options.exact
 @options.no_lexicon
 @options.features
+@options.all_nodes
 @destination("json", *FORMATS)
 def command(
     source: options.GrammarSource,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
 from earley.diagnosis.data import Explanation, Place, Side, TreeClash
-from earley.tree import Application, Tree
+from earley.tree import Application, Drawing, Tree
 from fstruct.structure import Value, value_of, view
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.unification.relaxed import ClashingNodes, RelaxingUnifier, unboxed
@@ -123,9 +123,8 @@ class Replay:
             for attachment, path, sides in self.clashes
         ]
         clashes.sort(key=lambda clash: self._derivation[clash.node].end)
-        return Explanation(
-            tuple(clashes), Tree.from_preorder(self._derivation, whole, self._tables.grammar.shown)
-        )
+        drawing = Drawing(self._tables.grammar.shown, self._tables.grammar.spliced)
+        return Explanation(tuple(clashes), Tree.from_preorder(self._derivation, whole, drawing))
 
     def _run(self, keeps_categories: bool) -> None:
         while True:

@@ -8,6 +8,7 @@ from earley.diagnosis.data import TreeClash, UncheckedValue
 from earley.diagnosis.value_flow import ValueFlow
 from earley.render.documents.blocks import Figure
 from earley.render.explaining import clash_marks, unchecked_marks
+from earley.render.splicing import drawn_nodes
 from earley.render.wording import listing, quoted
 from earley.tree import Tree
 from fstruct import FStruct
@@ -49,23 +50,25 @@ def _marked_figure(
     shown = tree.showing(also=[path[0] for path in paths.values() if path])
     flow = ValueFlow(nodes)
     matrices = Matrices(shown.whole_graph(), flow.graph, partial(_origin, nodes, flow))
-    labels = [matrices.of_root(index, paths.get(index)) for index in range(len(nodes))]
-    finished: list[Figure] = []
-    for index, node in reversed(list(enumerate(nodes))):
+    drawn = drawn_nodes(tree, keep={*marks, *paths})
+    numbers = sorted(each.number for each in drawn)
+    labels = {index: matrices.of_root(index, paths.get(index)) for index in numbers}
+    figures: dict[int, Figure] = {}
+    for node, index, parts in drawn:
         is_on_path = index in on_path
         children = [
-            finished.pop()
-            if isinstance(child, Tree)
-            else Figure(Matrix(child), (), True, "", is_on_path and node.rule.is_entry)
-            for child in node.children
+            Figure(Matrix(part), (), True, "", is_on_path and node.rule.is_entry)
+            if isinstance(part, str)
+            else figures.pop(part.number)
+            for part in parts
         ]
         source = node.rule.source
         rule = (source.place, node.rule.text) if source.statement.number else None
         mark = marks.get(index, "")
-        finished.append(
-            Figure(labels[index], tuple(children or [_EMPTY]), False, mark, is_on_path, rule)
+        figures[index] = Figure(
+            labels[index], tuple(children or [_EMPTY]), False, mark, is_on_path, rule
         )
-    return finished[0]
+    return figures[0]
 
 
 def _origin(nodes: Sequence[Tree], flow: ValueFlow, value: int) -> str:

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from rich.text import Text
 
+from earley.render.splicing import DrawnNode, drawn_nodes
 from earley.render.text.lines import BAD, FAINT, WORD, category, hanging, line
 from earley.tree import Tree
 
@@ -45,19 +46,19 @@ def tree_lines(
     nodes, by their index in preorder.
     """
     tree = tree.showing()
-    labels = enumerate(tree.labels())
+    labels = list(tree.labels())
 
-    def expand(part: Tree | str) -> tuple[Text, Sequence[Tree | str]]:
+    def expand(part: DrawnNode | str) -> tuple[Text, Sequence[DrawnNode | str]]:
         if isinstance(part, str):
             return line((part, WORD)), ()
-        index, spelling = next(labels)
-        label = category(spelling)
-        branches = any(isinstance(child, Tree) for child in part.children)
+        label = category(labels[part.number])
+        words = [child for child in part.children if isinstance(child, str)]
+        branches = len(words) < len(part.children)
         if not branches:
-            label += line("  ", (" ".join(part.leaves), WORD) if part.children else ("ε", FAINT))
-        if marks and index in marks:
-            label += line("  ", (marks[index], BAD))
+            label += line("  ", (" ".join(words), WORD) if words else ("ε", FAINT))
+        if marks and part.number in marks:
+            label += line("  ", (marks[part.number], BAD))
         return label, part.children if branches else ()
 
-    root: Tree | str = tree
+    root: DrawnNode | str = drawn_nodes(tree, keep=marks or ())[-1]
     return outline(root, expand, width)
