@@ -1,7 +1,6 @@
 """Outside lexicons, which supply entries for words that a grammar does not have."""
 
 from collections.abc import Callable, Iterable
-from importlib.util import find_spec
 from typing import TypeAlias
 
 from earley.sentences.word_classes import WORD_CLASSES, class_entries
@@ -23,7 +22,7 @@ _NAMED = ["german-nouns", WORD_CLASSES]
 
 
 def named_lexicon(grammar: Grammar) -> Lexicon | None:
-    """Return the lexicon that `grammar` names with `%lexicon`, if it is installed; else None."""
+    """Return the lexicon that `grammar` names with `%lexicon`, or None."""
     if grammar.lexicon is None:
         return None
     if grammar.lexicon not in _NAMED:
@@ -34,9 +33,7 @@ def named_lexicon(grammar: Grammar) -> Lexicon | None:
         raise GrammarError([Problem((*grammar.files, "<string>")[0], 0, 0, message, hint)])
     if grammar.lexicon == WORD_CLASSES:
         return _word_classes
-    if find_spec("german_nouns") is None:
-        return None
-    from earley.sentences.german_nouns import categories  # imported here to keep start-up short
+    from earley.sentences.german.listed_nouns import categories  # here to keep start-up short
 
     return categories
 

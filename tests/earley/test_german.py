@@ -83,7 +83,6 @@ def test_an_unknown_lexicon_is_named():
 
 
 def test_the_package_of_nouns_supplies_case_and_gender(earley):
-    pytest.importorskip("german_nouns")
     sentences = [
         "die Giraffe sieht den Zwerg",
         "der Giraffe lacht",

@@ -1,0 +1,1 @@
+"""The outside lexicons for German."""
