@@ -19,8 +19,9 @@ from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
 from grammar.errors import GrammarError
 from grammar.files.bundled import bundled_grammars
+from grammar.files.decoding import clean
 from grammar.files.source import Line, Source
-from grammar.files.text import clean, read_text, similar_file
+from grammar.files.text import read_text, similar_file
 from grammar.probabilities import cost_of, probabilities_of
 from grammar.reader.assembly import read_category, read_grammar
 from grammar.rule import Rule, Symbol, Word, category_text, name_of
@@ -47,6 +48,8 @@ class Grammar:
         self.files: tuple[str, ...] = ()
         self.texts: Mapping[str, str] = {}
         """The text of each file as it was read. Empty for a grammar that was made from rules."""
+        self.encoding: str | None = None
+        """The encoding that was given for its files, if any."""
         self.lexicon: str | None = None
         """The name of the outside lexicon that `%lexicon` asks for."""
         self.shown: frozenset[str] | None = None
@@ -98,29 +101,37 @@ class Grammar:
         *,
         notation: Notation | None = None,
         limits: Limits = DEFAULT_LIMITS,
+        encoding: str | None = None,
     ) -> "Grammar":
-        """Read a grammar file, or the bundled grammar of that name. See `from_string`."""
+        """Read a grammar file, or the bundled grammar of that name. See `from_string`.
+
+        `encoding` is that of the files that are not UTF-8. Without it, their encoding is guessed.
+        """
         file = str(locate(path))
         try:
-            text = read_text(file, limits)
+            text = read_text(file, limits, encoding)
         except ReadError as error:
             raise GrammarError(error.problems) from None
-        return cls._read({file: text}, notation, limits)
+        return cls._read({file: text}, notation, limits, encoding)
 
     @classmethod
     def _read(
-        cls, texts: Mapping[str, str], notation: Notation | None, limits: Limits
+        cls,
+        texts: Mapping[str, str],
+        notation: Notation | None,
+        limits: Limits,
+        encoding: str | None = None,
     ) -> "Grammar":
         if notation not in (None, "plain", "feature"):
             raise ValueError(f'the notation is "plain" or "feature", not {notation!r}')
         features = None if notation is None else notation == "feature"
         with collector_paused():
-            contents = read_grammar(texts, features, limits)
+            contents = read_grammar(texts, features, limits, encoding)
             grammar = cls(contents.rules, view(contents.start))
         grammar.start_source = contents.start_source
         grammar.declarations = contents.declarations
         grammar.files = tuple(name for name in contents.texts if name != "<string>")
-        grammar.texts = contents.texts
+        grammar.texts, grammar.encoding = contents.texts, encoding
         grammar.has_features = contents.has_features
         grammar.lexicon = contents.lexicon
         grammar.shown, grammar.spliced = contents.shown, contents.spliced
@@ -178,7 +189,7 @@ class Grammar:
     def with_texts(self, texts: Mapping[str, str]) -> "Grammar":
         """Read other `texts` in the same way as this grammar's own. Raises `GrammarError`."""
         notation: Notation = "feature" if self.has_features else "plain"
-        grammar = self._read(texts, notation, self.declarations.limits)
+        grammar = self._read(texts, notation, self.declarations.limits, self.encoding)
         if self.has_given_start:
             grammar.start_graph, grammar.start_source = self.start_graph, self.start_source
         return grammar

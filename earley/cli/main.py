@@ -3,12 +3,15 @@
 import gc
 import os
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
-from earley.cli.output import Status, complain, prepare_streams, status_of
+from earley.cli.output import Status, complain, note, prepare_streams, status_of
 from fstruct import EarleyError
 
 _COMMANDS = [
@@ -57,10 +60,27 @@ def earley() -> None:
     """
 
 
+@contextmanager
+def _warnings_as_notes() -> Iterator[None]:
+    """Print the warning about a guessed encoding as a plain note, once for each file."""
+    usual, seen = warnings.showwarning, set[str]()
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if category is not UnicodeWarning:
+            usual(message, category, *place, **more)
+        elif str(message) not in seen:
+            seen.add(str(message))
+            note(str(message))
+
+    with warnings.catch_warnings(action="always", category=UnicodeWarning):
+        warnings.showwarning = show
+        yield
+
+
 def run(arguments: list[str]) -> int:
     """Run a command line, and return its exit status."""
     try:
-        with earley.make_context("earley", arguments) as context:
+        with _warnings_as_notes(), earley.make_context("earley", arguments) as context:
             status = earley.invoke(context)
         sys.stdout.flush()
         return int(status or 0)

@@ -16,12 +16,12 @@ from earley.cli.output import FILES_READ
 from earley.parser import Parser
 from earley.strategies.registry import CHART_STRATEGIES, STACK_STRATEGIES, STRATEGIES
 from fstruct import Limits, Problem, ReadError
-from fstruct.limits import DEFAULT_LIMITS
 from fstruct.notation.hints import did_you_mean
 from fstruct.values.walks import arcs_of, features_within
-from grammar import Grammar, GrammarError
+from grammar import Case, Grammar, GrammarError, read_suite
 from grammar.files.bundled import SUFFIXES, suite_beside
-from grammar.files.text import read_text
+from grammar.files.decoding import codec_name
+from grammar.files.text import read_signs
 from grammar.grammar import Notation, locate
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -61,6 +61,19 @@ class Number(click.types.IntParamType):
         return min(number, sys.maxsize)
 
 
+def _checked_encoding(ctx: click.Context, param: click.Parameter, name: str | None) -> str | None:
+    try:
+        return None if name is None else codec_name(name)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
+
+
+encoding = click.option(
+    "--encoding",
+    metavar="NAME",
+    callback=_checked_encoding,
+    help="Read files that are not UTF-8 as this, such as cp1251. Default: a guess.",
+)
 exact = click.option(
     "--exact", is_flag=True, help="Take the words as given: keep punctuation and capitals."
 )
@@ -133,6 +146,7 @@ class GrammarSource:
     notation: Notation | None
     start: str | None
     limits: Limits
+    encoding: str | None = None
     strategy: str = "earley"
     greedy: bool = False
     lexicon: bool = True
@@ -153,7 +167,9 @@ class GrammarSource:
             hint = "of the commands, only parse and evaluate take one"
             raise ReadError([Problem(self.name, 0, 0, "this is a model, not a grammar", hint)])
         try:
-            grammar = Grammar.load(self.name, notation=self.notation, limits=self.limits)
+            grammar = Grammar.load(
+                self.name, notation=self.notation, limits=self.limits, encoding=self.encoding
+            )
         except GrammarError as error:
             if error.problems[0].line and (other := _NO_GRAMMARS.get(Path(self.name).suffix)):
                 raise ReadError([Problem(self.name, 0, 0, *other)]) from None
@@ -165,6 +181,14 @@ class GrammarSource:
         if self.all_nodes:
             grammar.spliced = frozenset()
         return grammar if self.start is None else grammar.with_start(self.start)
+
+    def suite(self, file: str, grammar: Grammar) -> list[Case]:
+        """Read a suite that was written for `grammar`."""
+        return read_suite(file, limits=self.limits, encoding=self.encoding, words=grammar.words)
+
+    def cases(self, file: str, grammar: Grammar) -> list[Case]:
+        """Like `suite`, but return the cases as they hold for `grammar` and no other."""
+        return [case.for_words(grammar.words) for case in self.suite(file, grammar)]
 
 
 def _picked(option: str, grammar: Grammar) -> frozenset[str] | None:
@@ -198,25 +222,33 @@ def grammar(command: Callable[..., Any]) -> Callable[..., Any]:
         type=click.Choice(["plain", "feature"]),
         help="Read the grammar this way, whatever its text and file name suggest.",
     )
+    @encoding
     @limits
     @wraps(command)
     def with_grammar(
-        name: str, start: str | None, notation: Notation | None, limits: Limits, **options: Any
+        name: str,
+        start: str | None,
+        notation: Notation | None,
+        limits: Limits,
+        encoding: str | None,
+        **options: Any,
     ) -> Any:
         chosen = {
             key: options.pop(key)
             for key in ("strategy", "greedy", "lexicon", "shown", "all_nodes")
             if key in options
         }
-        return command(source=GrammarSource(name, notation, start, limits, **chosen), **options)
+        return command(
+            source=GrammarSource(name, notation, start, limits, encoding, **chosen), **options
+        )
 
     return with_grammar
 
 
-def refuse_grammars_as_suites(suites: Sequence[str]) -> None:
+def refuse_grammars_as_suites(suites: Sequence[str], limits: Limits) -> None:
     """Raise `UsageError` if the ending of one of `suites` says that it is a grammar."""
     for name in suites:
-        if Path(name).suffix.lower() in SUFFIXES and "->" in read_text(name, DEFAULT_LIMITS):
+        if Path(name).suffix.lower() in SUFFIXES and "->" in read_signs(name, limits):
             raise click.UsageError(
                 f"{name} is a grammar, not a suite; to run a suite on several grammars, use: "
                 "earley compare GRAMMAR OTHER... --suite SUITE"

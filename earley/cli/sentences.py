@@ -12,7 +12,6 @@ from earley.cli.options import GrammarSource
 from earley.cli.output import Status, note
 from earley.cli.watching import LiveParser
 from earley.parser import Parser
-from fstruct import Limits
 from grammar.files.text import open_file, read_lines
 
 _QUIT = frozenset([":q", "quit", "quit()", "exit", "exit()"])
@@ -48,23 +47,28 @@ def answer_all(
         _prompt(partial(respond, live), _GRAMMAR_PROMPT, lambda: live.current().grammar.words)
         return Status.OK
     work = partial(answer, parser)
-    return advised(answer_with(work, arguments, input_file, source.limits, deliver, jobs), parser)
+    status = answer_with(work, arguments, input_file, source, parser.grammar.words, deliver, jobs)
+    return advised(status, parser)
 
 
 def answer_with(
     answer: Callable[[str], Answer],
     arguments: Sequence[str],
     input_file: str | None,
-    limits: Limits,
+    source: GrammarSource,
+    words: Collection[str],
     deliver: Callable[[Iterable[Answer]], Status],
     jobs: int,
 ) -> Status:
-    """Answer and deliver the sentences, in one batch or at a prompt, and return the status."""
+    """Answer and deliver the sentences, in one batch or at a prompt, and return the status.
+
+    The known `words` help to guess the encoding of a file.
+    """
     if _is_prompt(arguments, input_file):
         _prompt(lambda sentence: deliver([answer(sentence)]), "Type a sentence.", tuple)
         return Status.OK
     usage_notes.on_arguments(arguments)
-    batch = _batch(arguments, input_file or (None if arguments else "-"), limits)
+    batch = _batch(arguments, input_file or (None if arguments else "-"), source, words)
     with working(answer, batch, jobs) as answers:
         return deliver(answers)
 
@@ -73,13 +77,15 @@ def _is_prompt(arguments: Sequence[str], input_file: str | None) -> bool:
     return not arguments and input_file is None and bool(sys.stdin) and sys.stdin.isatty()
 
 
-def _batch(arguments: Sequence[str], file: str | None, limits: Limits) -> Iterator[str]:
+def _batch(
+    arguments: Sequence[str], file: str | None, source: GrammarSource, words: Collection[str]
+) -> Iterator[str]:
     yield from arguments
     if file is None or (file == "-" and not sys.stdin):
         return
     name = "<stdin>" if file == "-" else file
     with _standard_input() if file == "-" else open_file(file) as stream:
-        for line in read_lines(stream, name, limits):
+        for line in read_lines(stream, name, source.limits, source.encoding, words):
             if sentence := line.strip():
                 yield sentence
 

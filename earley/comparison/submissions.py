@@ -14,10 +14,9 @@ from earley.comparison.comparer import Comparer, Comparison
 from earley.parser import Parser, parse_or_refuse
 from earley.reports.expectations import is_met
 from fstruct import EarleyError, LimitError, Limits, ReadError
-from fstruct.limits import DEFAULT_LIMITS
 from grammar import Case, Grammar
 from grammar.files.bundled import SUFFIXES
-from grammar.files.text import read_text
+from grammar.files.text import read_signs
 
 _INCLUDE = re.compile(r"""^\s*%include\s+["']?([^"'\n]+)""", re.MULTILINE)
 _NO_GRAMMARS = (".suite", ".csv", ".html", ".json", ".jsonl", ".md")
@@ -35,7 +34,7 @@ def grammars_in(folder: Path) -> tuple[list[Path], list[Path]]:
         if is_file and not is_hidden and file.suffix.lower() not in _NO_GRAMMARS:
             texts[file] = ""
             with suppress(EarleyError):
-                texts[file] = read_text(file, DEFAULT_LIMITS)
+                texts[file] = read_signs(file)
     includes = {
         (os.path.realpath(file), os.path.realpath(file.parent / name.strip()))
         for file, text in texts.items()

@@ -47,7 +47,7 @@ class Repair(Displayable):
 
         Raises `ReadError` for a file that is bundled, or that has changed since it was read.
         """
-        save_edits(self.edits, self.texts_before)
+        save_edits(self.edits, self.texts_before, self.grammar.encoding)
 
 
 class AlikeWords(NamedTuple):

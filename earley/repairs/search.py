@@ -60,10 +60,12 @@ def repair(
     exact: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     progress: Callable[[float], None] | None = None,
+    encoding: str | None = None,
 ) -> RepairReport:
     """Find at most `limit` small edits of `grammar` after which `suite` passes, best first.
 
     `suite` is a file, or a list of its lines. `progress` is told which share of the budget is used.
+    `encoding` is for a suite file that is not UTF-8.
     Nothing is written: see `Repair.apply`. Raises `ReadError`.
     """
     require_grammar(grammar)
@@ -71,7 +73,7 @@ def repair(
         raise ValueError(f"limit must be at least 1, not {limit}")
     if not grammar.texts:
         grammar = Grammar.from_string(str(grammar), limits=limits)
-    cases = cases_of(suite, grammar, limits)
+    cases = cases_of(suite, grammar, limits, encoding)
     trial = Trial(grammar, exact, limits, None)
     failing = [case for case in cases if not trial.passes(case)]
     if not failing:

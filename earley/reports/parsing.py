@@ -8,11 +8,14 @@ from earley.diagnosis.data import Diagnosis
 from earley.diagnosis.meanings import meaning_warnings
 from earley.parser import Parser, parse_or_refuse
 from earley.result import Result
-from earley.sentences.lexicons import is_guessed
+from earley.sentences.extended_grammar import is_guessed
 from earley.tree import Tree
 from fstruct import LimitError
 from grammar import Rule
+from grammar.files.garbled import encoding_hint
 from grammar.reader.suites import STARS
+
+_MOST_REENCODED = 5
 
 
 class GuessedTag(NamedTuple):
@@ -38,7 +41,7 @@ class ParseReport:
     outside_words: list[str] = field(default_factory=list)
     unknown_tags: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    """What is wrong with the meanings of `trees`."""
+    """What is wrong with the meanings of `trees`, or with the encoding of an unknown word."""
     log_total_probability: float | None = None
     error: str | None = None
     is_unwanted: bool = False
@@ -73,6 +76,7 @@ def report_result(
     """
     try:
         shown = list(islice(result, trees))
+        meanings = (text for tree in shown for text in meaning_warnings(tree))
         return ParseReport(
             result.sentence,
             result.tokens,
@@ -82,13 +86,20 @@ def report_result(
             result.why(limit=explanations) if explanations and not result else None,
             result.rules_used() if coverage else set(),
             result.outside_words,
-            warnings=list(dict.fromkeys(text for tree in shown for text in meaning_warnings(tree))),
+            warnings=[*dict.fromkeys(meanings), *_encoding_warnings(result)],
             log_total_probability=result.log_total_probability if total else None,
             guessed_tags=_guessed_tags(shown[0]) if shown and result.outside_words else [],
         )
     except LimitError as error:
         error.__traceback__ = None  # or it would hold this frame, which holds the result
         return ParseReport(result.sentence, result.tokens, None, error=str(error))
+
+
+def _encoding_warnings(result: Result) -> list[str]:
+    """Return at most one hint that a word is unknown because of a wrong encoding."""
+    known = result._parser.grammar.words
+    hints = (encoding_hint(word, known) for word in result.unknown_words[:_MOST_REENCODED])
+    return list(islice(filter(None, hints), 1))
 
 
 def _guessed_tags(tree: Tree) -> list[GuessedTag]:

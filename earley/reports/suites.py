@@ -60,22 +60,28 @@ def run_suite(
     *,
     exact: bool = False,
     limits: Limits = DEFAULT_LIMITS,
+    encoding: str | None = None,
 ) -> SuiteReport:
     """Parse each case of `suite` with `grammar`, and return the report.
 
-    `suite` is a file, or a list of its lines. Raises `ReadError`.
+    `suite` is a file, or a list of its lines. `encoding` is for a file that is not UTF-8.
+    Raises `ReadError`.
     """
     parser = Parser(grammar, lexicon=False, limits=limits)
-    outcomes = [run_case(parser, case, exact) for case in cases_of(suite, grammar, limits)]
+    cases = cases_of(suite, grammar, limits, encoding)
+    outcomes = [run_case(parser, case, exact) for case in cases]
     return SuiteReport(with_causes(parser, outcomes, exact))
 
 
 def cases_of(
-    suite: str | PathLike[str] | Iterable[str] | Iterable[Case], grammar: Grammar, limits: Limits
+    suite: str | PathLike[str] | Iterable[str] | Iterable[Case],
+    grammar: Grammar,
+    limits: Limits,
+    encoding: str | None = None,
 ) -> list[Case]:
     """Return the cases of a file, or of a list of lines or cases, as they hold for `grammar`."""
     if isinstance(suite, str | PathLike):
-        cases = read_suite(suite, limits=limits)
+        cases = read_suite(suite, limits=limits, encoding=encoding, words=grammar.words)
     else:
         given = list(suite)
         cases = [each for each in given if isinstance(each, Case)]

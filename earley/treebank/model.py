@@ -95,11 +95,13 @@ class Model:
             return ReadError([Problem(str(path), 0, 0, message, hint)])
 
         try:
-            text = read_text(str(path), limits)
-        except ReadError:
+            text = read_text(str(path), limits, "utf-8")
+        except ReadError as error:
             if not (os.path.isfile(path) and os.access(path, os.R_OK)):
                 raise
-            message = "this is no model file, or a damaged one: it is not plain text"
+            (problem,) = error.problems
+            cause = "it is not plain text" if problem.line else problem.message
+            message = f"this is no model file, or a damaged one: {cause}"
             raise refusal(message, "unpack it if it is compressed, or train it again") from None
         try:
             with collector_paused():

@@ -42,18 +42,22 @@ class _Bracket:
 
 
 def read_treebank(
-    *paths: str | PathLike[str], limits: Limits = DEFAULT_LIMITS, function_mark: str = "-"
+    *paths: str | PathLike[str],
+    limits: Limits = DEFAULT_LIMITS,
+    function_mark: str = "-",
+    encoding: str | None = None,
 ) -> list[Tree]:
     """The trees of these files, and of the bracket files in these folders. Raises `ReadError`.
 
     A phrase's label is cut where its function begins: at `function_mark`, `=` or `|`.
+    `encoding` is that of the files that are not UTF-8. Without it, their encoding is guessed.
     """
     if not function_mark:
         raise ValueError("function_mark must not be empty")
     function = re.compile(rf"(?<=.)(?:{re.escape(function_mark)}|[=|]).*")
     trees: list[Tree] = []
     for file in bracket_files(paths):
-        text = read_text(file, limits)
+        text = read_text(file, limits, encoding)
         try:
             with collector_paused():
                 trees += _in_either_dialect(text, function)

@@ -9,7 +9,8 @@ from pathlib import Path
 from fstruct.errors import Problem, ReadError
 from grammar.editing.changes import Edit, Texts
 from grammar.files.bundled import FOLDER
-from grammar.files.text import decode, encoding_of, open_file, write_files
+from grammar.files.decoding import Decoder
+from grammar.files.text import open_file, write_files
 
 _LINE = re.compile(r"([^\r\n]*)(\r+\n|\r|\n|\Z)")
 
@@ -28,7 +29,7 @@ def refuse_unwritable(files: Sequence[str]) -> None:
             raise _refusal(file, "there is no permission to change this file")
 
 
-def save_edits(edits: Sequence[Edit], texts: Texts) -> None:
+def save_edits(edits: Sequence[Edit], texts: Texts, encoding: str | None = None) -> None:
     """Write all `edits`, or none. The files must still have `texts`. Raises `ReadError`."""
     files = list(dict.fromkeys(edit.file for edit in edits))
     refuse_unwritable(files)
@@ -36,16 +37,17 @@ def save_edits(edits: Sequence[Edit], texts: Texts) -> None:
     for file, text in texts.items():
         with open_file(file) as stream:
             data = stream.read()
-        if decode(data, file) != text:
+        decoder = Decoder(file, encoding)
+        if decoder.whole(data) != text:
             message = "the file has changed since it was read, so nothing was written"
             raise _refusal(file, message, "run the command again")
         if file in files:
-            contents[file] = _edited(data, [edit for edit in edits if edit.file == file])
+            own = [edit for edit in edits if edit.file == file]
+            contents[file] = _edited(data, own, decoder.encoding_for_edits(data))
     write_files(contents)
 
 
-def _edited(data: bytes, edits: Sequence[Edit]) -> bytes:
-    encoding = encoding_of(data)
+def _edited(data: bytes, edits: Sequence[Edit], encoding: str) -> bytes:
     mark = "\ufeff".encode(encoding, errors="ignore")
     mark = next((each for each in (mark, codecs.BOM_UTF8) if each and data.startswith(each)), b"")
     # Bytes that are not valid in the encoding, as in an old comment, pass through unchanged.

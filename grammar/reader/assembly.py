@@ -70,13 +70,15 @@ class ParadigmBlock:
     entries: list[Entry] = field(default_factory=list)
 
 
-def read_grammar(texts: Mapping[str, str], features: bool | None, limits: Limits) -> Contents:
+def read_grammar(
+    texts: Mapping[str, str], features: bool | None, limits: Limits, encoding: str | None = None
+) -> Contents:
     """Read the text of a grammar. Raises `GrammarError` or `LimitError`.
 
     `texts` has the main file first. An included file that is not in it is read from the disk.
     `features` says whether it is a feature grammar. If None, the text and the file names decide.
     """
-    includer, file = Includer(limits, texts), next(iter(texts))
+    includer, file = Includer(limits, texts, encoding), next(iter(texts))
     lines = list(includer.lines(texts[file], file))
     if features is None:
         is_fcfg = any(name.lower().endswith(".fcfg") for name in includer.texts)

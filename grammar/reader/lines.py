@@ -58,12 +58,14 @@ def without_words(text: str) -> str:
 class Includer:
     """Collects the statements of a file and of those it includes. Each file is read once."""
 
-    def __init__(self, limits: Limits, given: Mapping[str, str]) -> None:
+    def __init__(
+        self, limits: Limits, given: Mapping[str, str], encoding: str | None = None
+    ) -> None:
         """The texts in `given` take the place of the files with those names."""
         self.texts: dict[str, str] = {}
         self._given = given
         self.problems: list[Problem] = []
-        self._limits = limits
+        self._limits, self._encoding = limits, encoding
         self._read: set[str] = set()
 
     def lines(self, text: str, file: str, including: tuple[str, ...] = ()) -> Iterator[Line]:
@@ -97,7 +99,11 @@ class Includer:
         if identity in self._read:
             return
         try:
-            text = self._given[path] if path in self._given else read_text(path, self._limits)
+            text = (
+                self._given[path]
+                if path in self._given
+                else read_text(path, self._limits, self._encoding)
+            )
         except ReadError as error:
             problem = error.problems[0]
             if problem.line:

@@ -1,7 +1,7 @@
 """Suites: sentences with the number of readings that a grammar should give them."""
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Collection, Container, Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 from os import PathLike
@@ -41,9 +41,18 @@ class Case:
         return count > 0 if self.readings is None else count == self.readings
 
 
-def read_suite(path: str | PathLike[str], *, limits: Limits = DEFAULT_LIMITS) -> list[Case]:
-    """Return the cases of a suite file. Raises `ReadError`."""
-    return read_cases(read_text(str(path), limits).split("\n"), str(path))
+def read_suite(
+    path: str | PathLike[str],
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+    encoding: str | None = None,
+    words: Collection[str] = (),
+) -> list[Case]:
+    """Return the cases of a suite file. Raises `ReadError`.
+
+    `encoding` is for a file that is not UTF-8. Without it, the grammar's `words` help to guess it.
+    """
+    return read_cases(read_text(str(path), limits, encoding, words).split("\n"), str(path))
 
 
 def read_cases(lines: Iterable[str], file: str) -> list[Case]:

@@ -40,8 +40,8 @@ def test_grammars_suites_and_sentence_lists_alike(earley, write, save):
     [
         ("Bär\n".encode() + "Bär\n".encode("latin-1"), "line 1 is UTF-8 and line 2 is Latin-1"),
         ("Bär ".encode() + "Bär".encode("latin-1"), "mixes UTF-8"),
-        ("собака спит".encode("cp1251"), "does not look like Latin-1"),
-        ("schläft".encode("mac-roman"), "does not look like Latin-1"),
+        ("спит\n".encode() + "собака спит".encode("cp1251"), "1 is UTF-8 and line 2 is cp1251"),
+        ("book\nMcÉwan".encode("latin-1"), 's:2:1.*\n.*--encoding cp1252 gives "McÉwan"'),
         (b"PK\x03\x04....", "Word"),
         (b"one sentence, with a \0 in it", "NUL"),
         ("Bär".encode("utf-16")[:-1], "damaged"),

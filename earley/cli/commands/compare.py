@@ -17,7 +17,7 @@ from earley.render import json
 from earley.render.csv import csv_text
 from earley.render.mending import comparison_table
 from earley.render.text.repairs import comparison_lines
-from grammar import Grammar, read_suite
+from grammar import Grammar
 from grammar.files.bundled import bundled_grammars
 
 
@@ -48,7 +48,7 @@ def command(
     and extra if only the other does.
     """
     grammar = source.load()
-    cases = [case for suite in suites for case in read_suite(suite, limits=source.limits)]
+    cases = [case for suite in suites for case in source.suite(suite, grammar)]
     files = [file for other in others for file in _grammar_files(other)]
     marker = Marker(grammar, partial(_load, source), cases, max_length, limit, exact, source.limits)
     with working(marker, files, jobs) as results:

@@ -18,6 +18,7 @@ from fstruct import Limits
 @options.treebanks
 @options.number("--max-length", 1, 100, "Leave out sentences of more than N tokens.")
 @options.function_mark
+@options.encoding
 @options.limits
 @destination("json")
 def command(
@@ -25,6 +26,7 @@ def command(
     treebanks: tuple[str, ...],
     max_length: int,
     function_mark: str,
+    encoding: str | None,
     limits: Limits,
     out: Destination,
 ) -> Status:
@@ -34,7 +36,7 @@ def command(
     scores follow evalb's conventions.
     """
     model = Model.load(name, limits=limits)
-    trees = read_treebank(*treebanks, limits=limits, function_mark=function_mark)
+    trees = read_treebank(*treebanks, limits=limits, function_mark=function_mark, encoding=encoding)
     if all(tree.span[1] > max_length for tree in trees):
         raise click.UsageError(
             f"each sentence has more than {max_length} tokens; raise --max-length"

@@ -57,14 +57,13 @@ def command(
     shown = partial(deliver, out=out, spaced=out.form == "text" and not count)
     if not is_model(source.name):
         return answer_all(source, sentences, input_file, request.answer, shown, jobs)
-    if source != options.GrammarSource(source.name, None, None, source.limits):
+    if source != options.GrammarSource(source.name, None, None, source.limits, source.encoding):
         raise click.UsageError("a model has its own strategy and start, and no features or lexicon")
     from earley.treebank import Model  # imported here to keep start-up short
 
-    answer = partial(
-        request.answer_tagged, Model.load(source.name, limits=source.limits), source.limits
-    )
-    return answer_with(answer, sentences, input_file, source.limits, shown, jobs)
+    model = Model.load(source.name, limits=source.limits)
+    answer = partial(request.answer_tagged, model, source.limits)
+    return answer_with(answer, sentences, input_file, source, model.words, shown, jobs)
 
 
 class _Request(NamedTuple):

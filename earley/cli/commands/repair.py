@@ -11,12 +11,11 @@ from earley.render import json, mending
 from earley.render.text.repairs import repair_lines, report_lines
 from earley.repairs.data import RepairReport
 from earley.repairs.search import repair
-from earley.reports.suites import cases_of
 from earley.sentences.tokens import spellings
 from grammar import Case
 from grammar.editing.saving import refuse_unwritable
 from grammar.files.bundled import suite_beside
-from grammar.files.text import clean
+from grammar.files.decoding import clean
 from grammar.grammar import locate
 from grammar.reader.suites import read_cases
 
@@ -49,13 +48,13 @@ def command(
     """
     if hint and (chosen or out.is_drawn):
         raise click.UsageError("--hint goes with the formats text and json, and not with --apply")
-    options.refuse_grammars_as_suites(suites)
+    options.refuse_grammars_as_suites(suites, source.limits)
     if not suites and (not (accept or reject) or suite_beside(locate(source.name)).exists()):
         suites = [options.default_suite(source)]
     grammar = source.load()
     if chosen:
         refuse_unwritable(grammar.files[:1])
-    cases = [case for suite in suites for case in cases_of(suite, grammar, source.limits)]
+    cases = [case for suite in suites for case in source.cases(suite, grammar)]
     given = _given(accept, "--accept", "") + _given(reject, "--reject", "*")
 
     def tokens(case: Case) -> tuple[str, ...]:

@@ -16,7 +16,6 @@ from earley.render.text.reports import coverage_lines, suite_lines
 from earley.reports.suites import (
     Outcome,
     SuiteReport,
-    cases_of,
     run_case,
     unused_rules,
     with_causes,
@@ -57,12 +56,12 @@ def command(
     """
     if (watch or coverage) and out.is_drawn:
         raise click.UsageError("--watch and --coverage go with the formats text and json")
-    options.refuse_grammars_as_suites(suites)
+    options.refuse_grammars_as_suites(suites, source.limits)
     file = locate(source.name)
     named, suites = suites, suites or [options.default_suite(source)]
 
     def run(grammar: Grammar) -> Status:
-        cases = [case for suite in suites for case in cases_of(suite, grammar, source.limits)]
+        cases = [case for suite in suites for case in source.cases(suite, grammar)]
         parser = Parser(grammar, lexicon=False, limits=source.limits)
         work = partial(run_case, parser, exact=exact, coverage=coverage)
         with working(work, cases, jobs) as outcomes:

@@ -1,6 +1,7 @@
 """`earley train`."""
 
 import time
+from functools import partial
 from pathlib import Path
 
 import click
@@ -48,6 +49,7 @@ from grammar.transforms.binarization import STYLES
     help="For X.pcfg: keep no probability for unseen words.",
 )
 @options.function_mark
+@options.encoding
 @options.limits
 def command(
     treebanks: tuple[str, ...],
@@ -55,6 +57,7 @@ def command(
     held_out: tuple[str, ...],
     seen_words_only: bool,
     function_mark: str,
+    encoding: str | None,
     limits: Limits,
     **given: str | None,
 ) -> Status:
@@ -79,8 +82,9 @@ def command(
         require_scikit_learn()
     check_target(file, list(map(str, bracket_files((*treebanks, *held_out)))))
     start = time.monotonic()
-    trees = read_treebank(*treebanks, limits=limits, function_mark=function_mark)
-    tests = read_treebank(*held_out, limits=limits, function_mark=function_mark) if held_out else []
+    read = partial(read_treebank, limits=limits, function_mark=function_mark, encoding=encoding)
+    trees = read(*treebanks)
+    tests = read(*held_out) if held_out else []
     note(f"Learning from {number_of(len(trees), 'tree')}.")
     model = None if is_grammar else train(trees, progress=with_progress, **chosen)
     if model is None:

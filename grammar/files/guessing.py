@@ -1,0 +1,225 @@
+"""Guesses the encoding of bytes that are not UTF-8.
+
+Windows-1252, which includes Latin-1, is tried first. Only if that does not give the text of a
+Western European language is the library chardet asked. It is made for whole pages: on a few
+words it takes too much French for Czech.
+"""
+
+import re
+import unicodedata
+from collections.abc import Collection
+from contextlib import suppress
+from itertools import pairwise
+from typing import NamedTuple
+
+WESTERN = "cp1252"
+DOUBLE_BYTE = ("gb18030", "cp949", "cp932", "euc_jis_2004", "big5hkscs")
+"""The encodings of Chinese, Korean and Japanese, each in its largest version."""
+_LATIN = ("cp1250", "iso8859-2", "cp1254", "cp1257")
+_OLD_WESTERN = ("mac-roman", "cp850")
+CANDIDATES = (
+    *(WESTERN, *_LATIN, *_OLD_WESTERN),
+    *("cp1251", "koi8-r", "koi8-u", "cp866", "iso8859-5"),
+    *("cp1253", "iso8859-7", "cp1255", "cp1256", "cp874"),
+    *DOUBLE_BYTE,
+)
+_USUAL_NAMES = {"gb18030": "gbk", "euc_jis_2004": "euc-jp", "big5hkscs": "big5"}
+_WINDOWS_1252 = {
+    byte: bytes([byte]).decode(WESTERN, errors="ignore") or chr(byte) for byte in range(0x80, 0xA0)
+}
+_ALPHABETS = {
+    "Catalan, Dutch and French": "àáâæçèéêëíîïòóôöœùúûüÿ",
+    "Danish and Swedish": "åäæèéöøü",
+    "Estonian and Finnish": "åäõöšüž",
+    "German": "àäçèéêöüß",
+    "Icelandic": "áæðéíóöøúýþ",
+    "Italian and Gaelic": "àáèéìíòóùú",
+    "Portuguese and Spanish": "àáâãçéêíñóôõúüªº",
+}
+_TURKISH_OR_ICELANDIC = frozenset("ðýþ")
+"""The Turkish letters ğ, ı and ş have the same bytes as these Icelandic ones."""
+_PUNCTUATION = re.compile("[„“”‘’‚«»‹›…–—•·´\u00a0\u00ad]|(?<!\\w)[¿¡]")
+_SYMBOL = "[\x80-©«-¹»-¿×÷ƒˆ˜†‡‰€™]"
+_NO_WESTERN_WORD = re.compile(
+    rf"{_SYMBOL}[^\x00-\x7f]|[^\x00-\x7f]{_SYMBOL}|[a-z]{_SYMBOL}|{_SYMBOL}[a-z]"
+    r"|[ß-ÿ][À-Þ]|(?<![A-Za-z])[À-ÿ]{2,}(?![A-Za-z])"
+)
+_FOREIGN_LETTERS = re.compile(
+    r"[\x80-\x9f]|[a-z][‚ƒ„†‡ˆ‰‹”•˜™›ŠŸŒŽ¡¢£¤¥¦§¨©¬®¯±³¶¸¹¼½¾¿À-Þ][a-z]|[À-ÿ]{5}"
+)
+"""What is surely not Windows-1252: control codes, symbols or capitals inside a word, or whole
+words of accented letters."""
+_LEAD, _CLEAR_LEAD = 1.15, 2.0
+"""How many times as likely as a rival an encoding must be. It needs the clear lead over
+Windows-1252 where the text might just mix several Western languages."""
+_LEAST_FOR_ANOTHER_SCRIPT = 0.035
+SAMPLE_SIZE = 1 << 16
+LONGEST_CHINESE_WORD = 4
+
+
+class Decoded(NamedTuple):
+    encoding: str
+    text: str
+
+
+def as_western(data: bytes) -> str:
+    """Decode `data` as Windows-1252. Unlike Python's codec, this accepts every byte."""
+    return data.decode("latin-1").translate(_WINDOWS_1252)
+
+
+def likely_encodings(lines: list[bytes], words: Collection[str] = ()) -> list[str]:
+    """Return the encoding of `lines`; or several, best first, if the bytes do not decide.
+
+    `words` are expected in the text, as the words of a grammar are in its suite.
+    """
+    western = as_western(b"\n".join(line for line in lines if not is_comment(line)))
+    if western.isascii():
+        return [WESTERN]
+    data = b"\n".join(lines)
+    if by_words := _with_most_words(data, words):
+        return [by_words]
+    if japanese := _with_kana(data):
+        return [japanese]
+    if _FOREIGN_LETTERS.search(western):
+        scores = _scores(data)
+        best = _best(scores, data)
+        return best if best and WESTERN not in best else list({WESTERN: 0, **scores})
+    return _better_than_western(_PUNCTUATION.sub(" ", western), data) or [WESTERN]
+
+
+def _better_than_western(western: str, data: bytes) -> list[str]:
+    """Return the encodings that fit `data` clearly better than the possible text `western`."""
+    letters = {each for each in set(western.lower()) if each.isalpha() and not each.isascii()}
+    is_one_language = any(letters <= set(alphabet) for alphabet in _ALPHABETS.values())
+    odd_places = len(set(_NO_WESTERN_WORD.findall(western)))
+    has_turkish_bytes = bool(letters & _TURKISH_OR_ICELANDIC)
+    may_be_turkish = has_turkish_bytes and letters - {"ö"} <= _TURKISH_OR_ICELANDIC
+    if is_one_language and not odd_places and not may_be_turkish:
+        return []
+    lead = _LEAD if odd_places else 1 if has_turkish_bytes and not is_one_language else _CLEAR_LEAD
+    scores = _scores(data)
+    least = lead * scores.pop(WESTERN, 0)
+    least_for_script = least if odd_places > 2 else max(least, _LEAST_FOR_ANOTHER_SCRIPT)
+    better = {
+        encoding: score
+        for encoding, score in scores.items()
+        if score >= (least if encoding in _LATIN else least_for_script)
+        and encoding not in _OLD_WESTERN
+    }
+    return _best(better, data)
+
+
+def _best(scores: dict[str, float], data: bytes) -> list[str]:
+    """Return the encodings with nearly the highest score, and with the fewest symbols in words.
+
+    Two encodings for one language score almost the same, but the wrong one turns a few letters
+    into symbols.
+    """
+    highest = max(scores.values(), default=0)
+    symbols = {
+        encoding: _symbols_beside_letters(_sample(data).decode(encoding))
+        for encoding, score in scores.items()
+        if score * _LEAD >= highest
+    }
+    return [encoding for encoding in symbols if symbols[encoding] == min(symbols.values())]
+
+
+def _symbols_beside_letters(text: str) -> int:
+    text = _PUNCTUATION.sub(" ", text)
+    return sum(
+        not (symbol.isalpha() or symbol.isascii())
+        for pair in pairwise(text)
+        if pair[0].isalpha() or pair[1].isalpha()
+        for symbol in pair
+    )
+
+
+def is_comment(line: bytes) -> bool:
+    return line.lstrip().startswith(b"#")
+
+
+def usual_name(encoding: str, data: bytes) -> str:
+    """Return the better-known name of `encoding`, such as gbk, if that reads `data` the same."""
+    usual = _USUAL_NAMES.get(encoding, encoding)
+    is_same = data.decode(usual, errors="replace") == data.decode(encoding, errors="replace")
+    return usual if is_same else encoding
+
+
+def decodings(data: bytes) -> list[Decoded]:
+    """Return each different text that `data` could be."""
+    found = {as_western(data): WESTERN}
+    for encoding in CANDIDATES:
+        with suppress(UnicodeDecodeError):
+            found.setdefault(data.decode(encoding), encoding)
+    return [Decoded(encoding, text) for text, encoding in found.items()]
+
+
+def _with_most_words(data: bytes, words: Collection[str]) -> str | None:
+    """Return the encoding in which `data` has the most of `words`, or None if it has none."""
+    wanted = {word.lower() for word in words if not word.isascii() and word.isalpha()}
+
+    def found(decoded: Decoded) -> int:
+        text = unicodedata.normalize("NFC", decoded.text[:SAMPLE_SIZE]).lower()
+        tokens = set(re.findall(r"[^\s!-@]+", _PUNCTUATION.sub(" ", text)))
+        if decoded.encoding in DOUBLE_BYTE:  # these scripts need no spaces between words
+            sizes = range(1, LONGEST_CHINESE_WORD + 1)
+            pieces = (text[at : at + size] for at in range(len(text)) for size in sizes)
+            tokens.update(piece for piece in pieces if is_east_asian(piece[0]))
+        return len(tokens & wanted)
+
+    counts = {each.encoding: found(each) for each in (decodings(data) if wanted else ())}
+    return max(counts, key=counts.__getitem__) if any(counts.values()) else None
+
+
+def _with_kana(data: bytes) -> str | None:
+    """Return the encoding in which `data` is mostly Japanese kana. chardet misses such texts."""
+    for encoding in ("cp932", "euc_jis_2004"):
+        with suppress(UnicodeDecodeError):
+            letters = re.sub(r"[\x00-\x7f]", "", data.decode(encoding))
+            if len(re.findall("[ぁ-ヶ]", letters)) > max(2, len(letters) / 2):
+                return encoding
+    return None
+
+
+def is_east_asian(character: str) -> bool:
+    return character >= "\u3000"
+
+
+def _scores(data: bytes) -> dict[str, float]:
+    """Return chardet's confidence in each text that `data` could be, highest first."""
+    import chardet  # imported here to keep start-up short
+
+    possible = {each.text: each.encoding for each in decodings(data) if _is_possible(each)}
+    results = chardet.detect_all(
+        _sample(data), ignore_threshold=True, include_encodings=CANDIDATES, compat_names=False
+    )
+    scores: dict[str, float] = {}
+    for result in results:
+        name = result["encoding"] or ""
+        if name in CANDIDATES and (encoding := possible.get(data.decode(name, errors="replace"))):
+            scores.setdefault(encoding, result["confidence"])
+    return scores
+
+
+def _sample(data: bytes) -> bytes:
+    """Return enough of `data` to guess from. Of a long file, take only lines that are not ASCII."""
+    if len(data) <= SAMPLE_SIZE:
+        return data
+    telling = b"\n".join(line for line in data.split(b"\n") if not line.isascii())
+    return telling[: telling.find(b"\n", SAMPLE_SIZE) + 1 or None]
+
+
+def _is_possible(decoded: Decoded) -> bool:
+    """Return whether a language that uses the encoding could have this text.
+
+    None has control codes or private characters. Korean has few Chinese characters, and a Western
+    language has no long runs of accented letters.
+    """
+    text = decoded.text
+    if decoded.encoding in _OLD_WESTERN and re.search(r"[^\x00-\x7f]{4}", text):
+        return False
+    if decoded.encoding == "cp949":
+        chinese, korean = (len(re.findall(script, text)) for script in ("[一-鿿]", "[가-힣]"))
+        if 6 * chinese > korean:
+            return False
+    return not re.search("[\x80-\x9f\ue000-\uf8ff]", text)
