@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any
 from earley.chart.engine import Engine
 from earley.forest.nodes import Forest
 from earley.result import Result
-from earley.sentences.lexicons import Lexicon, extended_rules, named_lexicon
+from earley.sentences.extended_grammar import ExtendedGrammar
+from earley.sentences.lexicons import Lexicon, outside_lexicon
 from earley.sentences.tokens import Sentence, check_length, spellings
 from earley.sentences.word_classes import WORD_CLASSES, open_spellings
+from earley.strategies.base import Strategy
 from earley.strategies.registry import strategy_for
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
-from fstruct.support.garbage_collection import collector_paused
-from grammar import Grammar
+from grammar import Grammar, Rule
 from grammar.grammar import require_grammar
 
 if TYPE_CHECKING:
@@ -52,25 +53,24 @@ class Parser:
         grammar.
 
         `lexicon` is asked for the words that the grammar does not have. By default it is the one
-        that the grammar names with `%lexicon`, if that is installed.
+        that the grammar names with `%lexicon`.
         """
         require_grammar(grammar)
         engine = Engine(grammar if start is None else grammar.with_start(start), limits)
-        outside = named_lexicon(grammar) if lexicon is True else lexicon or None
-        self._set_up(engine, strategy, greedy, outside)
+        self._set_up(engine, strategy, greedy, lexicon)
 
     def _set_up(
-        self, engine: Engine, strategy: "str | type[Schema]", greedy: bool, lexicon: Lexicon | None
+        self, engine: Engine, strategy: "str | type[Schema]", greedy: bool, lexicon: Lexicon | bool
     ) -> None:
         self._engine = engine
-        self._lexicon = lexicon
-        self._choice = strategy, greedy
+        self._lexicon = outside_lexicon(engine.grammar, lexicon)
+        self._choice = strategy, greedy, lexicon
         self._strategy = strategy_for(strategy, engine, greedy)
 
     def __getstate__(self) -> tuple[Any, ...]:
         from earley.parallel.pickling import pack  # imported here to keep start-up short
 
-        return pack(self._engine), *self._choice, self._lexicon
+        return pack(self._engine), *self._choice
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         from earley.parallel.pickling import unpack
@@ -93,13 +93,10 @@ class Parser:
         is only split at white space. A list of tokens is always taken as it is.
         """
         ways = self._spellings(sentence, exact)
-        if extended := self._with_outside_words(ways[0]):
-            return extended.parse(sentence, exact=exact)
-        for way in ways:
-            forest = Forest([], 0) if way.unknown else self._strategy.forest(way)
-            if forest.readings:
-                return Result(self, [way], forest)
-        return Result(self, ways, forest)
+        result = _result(self, ways)
+        if not result and (extended := self._with_outside_words(sentence, exact, ways[0])):
+            return _result(extended, _tokenisations(sentence, extended.grammar, exact))
+        return result
 
     def parse_many(
         self,
@@ -131,28 +128,27 @@ class Parser:
     def trace(self, sentence: str | Sequence[str], *, exact: bool = False) -> "Trace":
         """Return the steps that the strategy takes on `sentence`. Arguments are as in `parse`."""
         ways = self._spellings(sentence, exact)
-        if extended := self._with_outside_words(ways[0]):
-            return extended.trace(sentence, exact=exact)
-        accepted = (
-            way for way in ways if len(ways) > 1 and self._engine.forest(way.matches).readings
-        )
-        return self._strategy.trace(next(accepted, ways[0]))
+        parser: Parser | _SentenceParser = self
+        is_asked = self._lexicon and not _first_accepted(self._engine, ways)
+        if is_asked and (extended := self._with_outside_words(sentence, exact, ways[0])):
+            parser, ways = extended, _tokenisations(sentence, extended.grammar, exact)
+        accepted = _first_accepted(parser._engine, ways) if len(ways) > 1 else None
+        return parser._strategy.trace(accepted or ways[0])
 
-    def _with_outside_words(self, sentence: Sentence) -> "Parser | None":
-        """Return a parser with the outside lexicon's entries for the unknown words, or None.
+    def _with_outside_words(
+        self, sentence: str | Sequence[str], exact: bool, way: Sentence
+    ) -> "_SentenceParser | None":
+        """Return a parser with the outside lexicon's rules for `sentence`, or None."""
 
-        None means that there are no such entries. The new parser is used for this sentence only, so
-        that no answer depends on an earlier sentence.
-        """
-        unknown = (sentence.tokens[position] for position in sentence.unknown)
-        rules = extended_rules(unknown, self._lexicon, self.grammar) if self._lexicon else []
-        if not rules:
+        def parses(rules: Sequence[Rule]) -> bool:
+            engine = _SentenceParser(self, way, rules)._engine
+            return bool(_first_accepted(engine, _tokenisations(sentence, engine.grammar, exact)))
+
+        if not self._lexicon:
             return None
-        with collector_paused():
-            grammar = self.grammar.with_rules(rules)
-        grammar.start_source = self.grammar.start_source
-        strategy, greedy = self._choice
-        return Parser(grammar, strategy=strategy, greedy=greedy, lexicon=False, limits=self.limits)
+        rules = self._lexicon.rules_for(way, parses)
+        # Even without rules, the lexicon may have a correction for an unknown word.
+        return _SentenceParser(self, way, rules) if rules or way.unknown else None
 
     def _spellings(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
         ways = _tokenisations(sentence, self.grammar, exact)
@@ -164,6 +160,49 @@ class Parser:
         from earley.diagnosis.diagnoser import Diagnoser  # imported here to keep start-up short
 
         return Diagnoser(self._engine)
+
+
+class _SentenceParser:
+    """A parser with rules from its outside lexicon, for one sentence.
+
+    No other sentence sees those rules, so no answer depends on an earlier sentence.
+    """
+
+    def __init__(self, parser: Parser, sentence: Sentence, rules: Sequence[Rule]) -> None:
+        assert parser._lexicon
+        self._parser, self._lexicon, self._sentence = parser, parser._lexicon, sentence
+        self.grammar = ExtendedGrammar(self._lexicon.grammar, rules)
+        self.limits = parser.limits
+        self._engine = parser._engine.extended(self.grammar)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _SentenceParser, (self._parser, self._sentence, self.grammar.added)
+
+    @cached_property
+    def _strategy(self) -> Strategy:
+        if not self.grammar.added:
+            return self._parser._strategy
+        strategy, greedy, _ = self._parser._choice
+        return strategy_for(strategy, self._engine, greedy)
+
+    @cached_property
+    def _diagnoser(self) -> "Diagnoser":
+        rules = dict.fromkeys([*self.grammar.added, *self._lexicon.related_rules(self._sentence)])
+        if not rules:
+            return self._parser._diagnoser
+        return self._parser._diagnoser.extended(ExtendedGrammar(self._lexicon.grammar, [*rules]))
+
+
+def _result(parser: Parser | _SentenceParser, ways: list[Sentence]) -> Result:
+    for way in ways:
+        forest = Forest([], 0) if way.unknown else parser._strategy.forest(way)
+        if forest.readings:
+            return Result(parser, [way], forest)
+    return Result(parser, ways, forest)
+
+
+def _first_accepted(engine: Engine, ways: list[Sentence]) -> Sentence | None:
+    return next((w for w in ways if not w.unknown and engine.forest(w.matches).readings), None)
 
 
 def _tokenisations(sentence: str | Sequence[str], grammar: Grammar, exact: bool) -> list[Sentence]:

@@ -1,6 +1,5 @@
 """`Result`: what the parser has found out about one sentence."""
 
-import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -10,7 +9,7 @@ from earley.displayable import Displayable
 from earley.forest.enumeration import derivations
 from earley.forest.nodes import Forest
 from earley.forest.resolution import resolve
-from earley.sentences.lexicons import is_outside
+from earley.sentences.extended_grammar import ExtendedGrammar, is_guessed, note_of, words_in
 from earley.sentences.tokens import Sentence
 from earley.tree import Tree
 from fstruct import LimitError, Limits
@@ -96,9 +95,36 @@ class Result(Displayable):
     @property
     def outside_words(self) -> list[str]:
         """The tokens whose entries came from the outside lexicon, each once."""
-        entries = itertools.takewhile(is_outside, reversed(self._parser.grammar.rules))
-        words = {rule.word for rule in entries}
+        words = {word for word, _ in self._outside_rules()}
         return [token for token in dict.fromkeys(self._sentence.tokens) if token in words]
+
+    @property
+    def guesses(self) -> list[tuple[str, str]]:
+        """What the outside lexicon has guessed, as in `("Xaver", "is taken as a name")`."""
+        found = ((word, note_of(rule)) for word, rule in self._outside_rules() if is_guessed(rule))
+        return [(word, note) for word, note in dict.fromkeys(found) if note]
+
+    def _outside_rules(self) -> list[tuple[str, Rule]]:
+        """Return the added rules that a reading uses, each with its token.
+
+        Without a reading, return those for the tokens that the grammar does not have.
+        """
+        grammar = self._parser.grammar
+        if not isinstance(grammar, ExtendedGrammar) or not grammar.added:
+            return []
+        own, rules = grammar.base, list(grammar.added)
+        if self._count and any(map(note_of, rules)):
+            used = self.rules_used()
+            rules = [rule for rule in rules if rule in used]
+        return [
+            (token, rule)
+            for token in dict.fromkeys(self._sentence.tokens)
+            for rule in rules
+            if (self._count and token == rule.word)
+            or (
+                token in words_in(rule) and token not in own.words and token not in own.phrase_parts
+            )
+        ]
 
     @property
     def log_total_probability(self) -> float | None:

@@ -1,19 +1,23 @@
 """One grammar's tables, kept across sentences and shared between threads."""
 
+import copy
 import gc
 import math
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 
 from earley.chart.recognizer import Chart
 from earley.chart.tables import Tables
 from earley.forest.counting import count_readings
 from earley.forest.nodes import Forest
 from earley.forest.readings import Readings
+from earley.sentences.extended_grammar import ExtendedGrammar
 from earley.sentences.tokens import Match
 from fstruct import Limits
 from fstruct.support.garbage_collection import collector_paused
+from fstruct.values.walks import arcs_of
 from grammar import Grammar
 from grammar.analysis.output_features import output_features
 
@@ -28,12 +32,38 @@ class Engine:
     """
 
     def __init__(self, grammar: Grammar, limits: Limits) -> None:
-        self.grammar = grammar
+        self.grammar = self._grammar_of_tables = grammar
         self.limits = limits
         self.lock = threading.RLock()
         with collector_paused():
             self._output = output_features(grammar)
             self._tables = {self._output: Tables(grammar, limits, self._output)}
+
+    def extended(self, grammar: ExtendedGrammar) -> "Engine":
+        """Return an engine for `grammar`, which adds rules to this one's.
+
+        It shares the warm tables, unless a new rule could change what they already hold.
+        """
+        for rule in grammar.added:
+            features = (feature for feature, _ in arcs_of(rule.graph, rule.graph.roots[0]))
+            if rule.word is None or not self._opened_output.isdisjoint(features):
+                return Engine(grammar, self.limits)
+        engine = copy.copy(self)
+        engine.grammar = grammar
+        return engine
+
+    @cached_property
+    def _opened_output(self) -> frozenset[str]:
+        """The output features that a daughter reads as a structure. A new value might clash."""
+        phrasal = (rule.graph for rule in self.grammar.rules if not (rule.is_plain or rule.word))
+        daughters = [(graph, graph.roots[1:]) for graph in phrasal]
+        daughters.append((self.grammar.start_graph, self.grammar.start_graph.roots))
+        return frozenset(
+            feature
+            for graph, roots in daughters
+            for feature, ref in arcs_of(graph, *roots)
+            if feature in self._output and type(ref) is int and graph.nodes[ref][0] is not None
+        )
 
     @property
     def size(self) -> int:
@@ -52,7 +82,8 @@ class Engine:
                 self._tables.clear()
                 gc.collect()  # the tables have reference cycles, so only the collector frees them
             if left_out not in self._tables:
-                self._tables[left_out] = Tables(self.grammar, self.limits, left_out)
+                self._tables[left_out] = Tables(self._grammar_of_tables, self.limits, left_out)
+            self._tables[left_out].use(self.grammar)
             yield self._tables[left_out]
 
     def forest(self, words: Sequence[Sequence[Match]], *, whole: bool = False) -> Forest:

@@ -4,6 +4,9 @@ Equal things are one object here, so the chart compares identities. Everything i
 first needed, and kept across sentences: a dotted rule and a category are unified once, and the
 result is then looked up. An entry is stored only when it is finished, so an interruption such as
 Ctrl-C leaves the tables correct.
+
+An outside lexicon adds entries for one sentence. They need only the openings of their own words, so
+`use` can exchange them, and all else stays warm.
 """
 
 from collections.abc import Iterable
@@ -61,12 +64,28 @@ class Tables:
         self._steps: dict[int, list[Step]] = {}
         self._bare_steps: dict[Symbol, Step] = {}
         self._openings: dict[Symbol, list[Edge]] = {}
-        self._lookaheads: dict[tuple[Word, ...], Lookahead] = {}
+        self._lookaheads: dict[tuple[Word | int, ...], Lookahead] = {}
+        self._own_rules = len(grammar.rules)
+        self._added_words: set[Symbol] = set()
+        self._in_use: Grammar | None = grammar
         empty = list(grammar.by_first_daughter.get(None, ()))
         start = Step(grammar.start_name, self.working_graph(grammar.start_graph), 0)
         self.empty_rules = self._state(RulePrefix(start, 0, empty, 0), NO_BINDINGS).mothers
         self.start = Edge(self._want(start, NO_BINDINGS), RulePrefix(start, 1, [], 0))
         """The edge of the dummy rule S' → • S, which has no mother."""
+
+    def use(self, grammar: Grammar) -> None:
+        """Work for `grammar` from now on: the tables' own, or that with entries after its rules."""
+        if grammar is self._in_use:
+            return
+        self._in_use = None  # after an interruption, the next call does everything again
+        added = {rule.body[0] for rule in grammar.rules[self._own_rules :]}
+        for word in self._added_words | added:
+            self._openings.pop(word, None)
+        for index in range(self._own_rules, len(self._rules)):
+            self._steps.pop(index, None)
+        self.grammar, self._rules, self._added_words = grammar, grammar.rules, added
+        self._in_use = grammar
 
     def working_graph(self, graph: Graph) -> Graph:
         """The graph of a rule or of the start category, as these tables use it."""
@@ -94,20 +113,29 @@ class Tables:
         if category.openings is not None:
             return category.openings
         openings = self.openings_of(category.symbol)
+        if type(category.symbol) is Word:  # not kept in `category`, since `use` may change them
+            return openings
         if mask := category.mask:
             openings = [edge for edge in openings if not edge.want.mask & mask]
         category.openings = openings
         return openings
 
     def lookahead(self, words: tuple[Word, ...]) -> Lookahead:
+        if not self._added_words.isdisjoint(words):  # in another sentence, the bits may differ
+            bits = self._first_bits(words)
+            return self._lookaheads.setdefault((*words, bits), Lookahead(words, bits))
         if words not in self._lookaheads:
-            bits = NULLABLE
-            for word in words:
-                bits |= self.predictor.after_empty.get(word, 0)
-                for opening in self.openings_of(word):
-                    bits |= opening.bits
-            self._lookaheads[words] = Lookahead(words, bits)
+            self._lookaheads[words] = Lookahead(words, self._first_bits(words))
         return self._lookaheads[words]
+
+    def _first_bits(self, words: tuple[Word, ...]) -> int:
+        """Return the bits of the rule groups that can begin with one of `words`."""
+        bits = NULLABLE
+        for word in words:
+            bits |= self.predictor.after_empty.get(word, 0)
+            for opening in self.openings_of(word):
+                bits |= opening.bits
+        return bits
 
     def anything(self) -> Lookahead:
         """The lookahead that rules nothing out."""

@@ -26,6 +26,7 @@ from earley.diagnosis.forks import find_forks
 from earley.diagnosis.unchecked import unchecked_values
 from earley.diagnosis.vocabulary import Vocabulary
 from earley.forest.enumeration import without_lists
+from earley.sentences.extended_grammar import ExtendedGrammar
 from earley.sentences.tokens import Match, Sentence, any_spelling
 from earley.tree import Application, Tree
 from fstruct import LimitError
@@ -49,15 +50,23 @@ _Words = Sequence[Sequence[Match]]
 class Diagnoser:
     """Diagnoses sentences for one grammar, and keeps its tables from one sentence to the next."""
 
-    def __init__(self, engine: Engine) -> None:
-        self._engine = engine
+    def __init__(self, engine: Engine, base: "Diagnoser | None" = None) -> None:
+        self._engine, self._base = engine, base
         self._grammar = engine.grammar
         self._relaxed: RelaxedTables | None = None
+
+    def extended(self, grammar: ExtendedGrammar) -> "Diagnoser":
+        """Return a diagnoser for `grammar`, which adds rules to this one's."""
+        return Diagnoser(self._engine.extended(grammar), self)
 
     @cached_property
     def _backbone(self) -> Engine:
         if all(rule.is_plain for rule in self._grammar.rules):
             return self._engine
+        if self._base and isinstance(self._grammar, ExtendedGrammar):
+            shared = self._base._backbone
+            added = backbone(self._grammar.with_rules(self._grammar.added)).rules
+            return shared.extended(ExtendedGrammar(shared.grammar, added))
         return Engine(backbone(self._grammar), self._engine.limits)
 
     def accepted(self, sentence: Sentence, count: int | float, trees: Iterable[Tree]) -> Diagnosis:

@@ -62,6 +62,7 @@ def _optional_keys(report: ParseReport) -> dict[str, Any]:
         "outside_words": report.outside_words,
         "unknown_tags": report.unknown_tags,
         "guessed_tags": [guess._asdict() for guess in report.guessed_tags],
+        "guesses": [{"word": word, "note": note} for word, note in report.guesses],
         "warnings": report.warnings,
         "error": report.error,
     }

@@ -50,6 +50,8 @@ class ParseReport:
     """Whether the error is a malformed sentence (a word without a tag, say), and not a limit."""
     guessed_tags: list[GuessedTag] = field(default_factory=list)
     """The tags from a model's tagger; or those of the unseen words in the first of `trees`."""
+    guesses: list[tuple[str, str]] = field(default_factory=list)
+    """What an outside lexicon has guessed about some of `outside_words`."""
 
     @property
     def not_shown(self) -> int | float:
@@ -89,6 +91,7 @@ def report_result(
             warnings=[*dict.fromkeys(meanings), *_encoding_warnings(result)],
             log_total_probability=result.log_total_probability if total else None,
             guessed_tags=_guessed_tags(shown[0]) if shown and result.outside_words else [],
+            guesses=result.guesses,
         )
     except LimitError as error:
         error.__traceback__ = None  # or it would hold this frame, which holds the result

@@ -19,6 +19,8 @@ from earley.sentences.german.sorted_lines import SortedLines
 
 TABLE = Path(__file__).parent / "data" / "nouns.txt"
 _LONGEST_WORD = 100
+_OTHER_STEM = "*"
+"""The ending of a plural that is listed under another stem: "Äpfel" for "Apfel"."""
 
 
 class NounForm(NamedTuple):
@@ -30,6 +32,7 @@ class NounForm(NamedTuple):
 
     kind: str
     lemma: str
+    lemma_gender: str
     number: str
     gender: str
     cases: frozenset[str]
@@ -38,14 +41,25 @@ class NounForm(NamedTuple):
 
 def noun_forms(word: str) -> Iterator[NounForm]:
     """Yield the uses of `word` in the table."""
-    if not word[:1].isupper() or not word.replace("-", "").isalpha() or len(word) > _LONGEST_WORD:
-        return
-    for cut in range(len(word), 0, -1):
-        stem = word[:cut]
-        for number in _table().values(stem):
-            for ending, form in _pattern(number):
-                if ending == word[cut:]:
-                    yield form._replace(lemma=stem + form.lemma)
+    for stem, pattern in _stems_and_patterns(word):
+        for ending, form in pattern:
+            if stem + ending == word:
+                yield form._replace(lemma=stem + form.lemma)
+
+
+def related_forms(word: str) -> list[str]:
+    """Return all forms of the nouns that have the form `word`."""
+    found: list[str] = []
+    for stem, pattern in _stems_and_patterns(word):
+        forms = [stem + ending for ending, _ in pattern if ending != _OTHER_STEM]
+        found += forms if word in forms else []
+    return list(dict.fromkeys(found))
+
+
+def _stems_and_patterns(word: str) -> Iterator[tuple[str, list[tuple[str, NounForm]]]]:
+    if word[:1].isupper() and word.replace("-", "").isalpha() and len(word) <= _LONGEST_WORD:
+        for cut in range(len(word), 0, -1):
+            yield from ((word[:cut], _pattern(number)) for number in _table().values(word[:cut]))
 
 
 @cache
@@ -53,6 +67,7 @@ def _pattern(number: str) -> list[tuple[str, NounForm]]:
     """Return each ending of a pattern with its form, whose `lemma` is only an ending too."""
     kind, *written = _table().values(number)[0].split()
     forms = [form.split(":") for form in written]
+    first_gender = "" if forms[0][1] == "pl" else forms[0][1]
     has_plural = any(gender == "pl" for _, gender, _ in forms)
     return [
         (
@@ -60,6 +75,7 @@ def _pattern(number: str) -> list[tuple[str, NounForm]]:
             NounForm(
                 kind,
                 forms[0][0],
+                first_gender if gender == "pl" else gender,
                 "pl" if gender == "pl" else "sg",
                 "" if gender == "pl" else gender,
                 frozenset(cases.split(",") if cases else ()),

@@ -1,0 +1,132 @@
+"""All uses of one word, apart from those that the grammar has."""
+
+from collections.abc import Iterable
+
+from earley.sentences.german import compounds, names, nouns
+from earley.sentences.german.adjectives import ENDINGS, adjective_category, listed_adjectives
+from earley.sentences.german.known_words import KnownWords
+from earley.sentences.german.numbers import number_uses
+from earley.sentences.german.spelling import capitalised, lowered, proper_spellings, typing_slips
+from earley.sentences.german.uses import Rank, WordUse, form_of
+from earley.sentences.german.verbs import Verbs
+from grammar.rule import name_of
+
+_ATTRIBUTES = ("ADJ", "PARTICIPLE", "PASTPART")
+
+
+def ranked(uses: Iterable[WordUse], rank: Rank) -> list[WordUse]:
+    return [use.at_least(rank) for use in uses]
+
+
+def name_of_use(use: WordUse) -> str:
+    category = use.category
+    return category.partition("[")[0] if isinstance(category, str) else name_of(category) or ""
+
+
+class LookUp:
+    """Looks words up as they are spelt, without regard to their sentence."""
+
+    def __init__(self, known: KnownWords) -> None:
+        self._known = known
+        self.verbs = Verbs(known)
+
+    def uses(self, word: str) -> list[WordUse]:
+        """Return the further uses of `word`. Nothing is guessed for a word that is listed."""
+        if word in self._known:
+            return ranked(self._other_uses(word), Rank.SECOND)
+        spellings = proper_spellings(word)
+        respelt = [use for each in spellings for use in _respelt(each, self._known.uses(each))]
+        if respelt:  # "Masse" may stand for "Maße", but is a word too
+            return [*respelt, *ranked(self.listed(word), Rank.UNLIKELY)]
+        for find in (self.listed, self._guessed):
+            if found := find(word):
+                return found
+            for each in spellings:
+                if found := _respelt(each, find(each)):
+                    return found
+        return []
+
+    def listed(self, word: str) -> list[WordUse]:
+        """Return the uses of an unknown `word` that follow from a list or a sure rule."""
+        if word[:1].isupper():
+            return self._capitalised(word)
+        return number_uses(word) or self._in_lower_case(word)
+
+    def _other_uses(self, word: str) -> list[WordUse]:
+        known = self._known
+        if known.is_function_word(word):
+            return []
+        if not word[:1].isupper():
+            return self._in_lower_case(word)
+        found = nouns.listed_nouns(word, known)
+        unlikely = [] if known.entries(word, "NAME") else names.listed_names(word, "first_name")
+        if not known.lemma_entries(word) and not known.entries(word, "ADJN", "NAME"):
+            unlikely += self._from_adjective(word)
+            if known.has_verb(lowered(word)) and not found:
+                unlikely += self._from_infinitive(word)
+        return [*found, *ranked(unlikely, Rank.UNLIKELY)]
+
+    def _in_lower_case(self, word: str) -> list[WordUse]:
+        known = self._known
+        verbs, adjectives = self.verbs.listed(word), listed_adjectives(word, known)
+        may_be_participle = not adjectives and word not in known and word.endswith("nd")
+        if may_be_participle and self.verbs.is_infinitive(word[:-1]):  # "sie kam lachend"
+            adjectives = [WordUse(adjective_category("positive", "none"), form_of(word[:-1]))]
+        # A participle that is listed as an adjective too would give a second reading.
+        is_participle = any(name_of_use(u) != "V" or "FORM=part" in u.category for u in verbs)
+        return [*verbs, *ranked(adjectives, Rank.UNLIKELY if is_participle else Rank.FIRST)]
+
+    def _capitalised(self, word: str) -> list[WordUse]:
+        found = nouns.listed_nouns(word, self._known)
+        found += names.listed_names(word, "first_name")
+        rarer_names = names.listed_names(word, "surname", "place", "name")
+        made = nouns.adjectival_nouns(word) or self._from_adjective(word)
+        if not any("NUM=sg, GEN=neut" in str(use.category) for use in found):
+            made += self._from_infinitive(word)
+        if found:
+            return [*found, *ranked([*made, *rarer_names], Rank.UNLIKELY)]
+        return [*made, *ranked(rarer_names, Rank.UNLIKELY if made else Rank.FIRST)]
+
+    def _from_infinitive(self, word: str) -> list[WordUse]:
+        """Return the use of "Schwimmen" or "Schwimmens" as a neuter noun."""
+        noun = word.removesuffix("s")
+        if not (noun.endswith("n") and self.verbs.is_infinitive(lowered(noun))):
+            return []
+        cases = "nom|acc|dat" if noun == word else "gen"
+        category = nouns.noun_category(cases, "sg", "neut", "thing", bare=True)
+        return [
+            WordUse(category, f'is the verb "{lowered(noun)}" as a noun', True, (noun, noun + "s"))
+        ]
+
+    def _from_adjective(self, word: str) -> list[WordUse]:
+        """Return the use of "Deutschen" or "Gutes" as a noun that declines like an adjective."""
+        ending = next((ending for ending in ENDINGS if word.endswith(ending)), None)
+        if not ending:
+            return []
+        stem = word.removesuffix(ending)
+        probe = lowered(stem) + "em"  # no other kind of word ends like this
+        uses = self._known.uses(probe, *_ATTRIBUTES) or (
+            [] if probe in self._known else self.listed(probe) or self.verbs.guessed(probe)
+        )
+        if not any(name_of_use(use) in _ATTRIBUTES for use in uses):
+            return []
+        note = f'is the adjective "{lowered(stem)}e" as a noun'
+        return [WordUse(f"ADJN[ENDING={ending}]", note, True, tuple(stem + end for end in ENDINGS))]
+
+    def _guessed(self, word: str) -> list[WordUse]:
+        known = self._known
+        if any(slip in known for slip in typing_slips(word)):
+            return []
+        if word[:1].isupper():
+            if found := nouns.feminines(word, known) or compounds.compound_nouns(word, known):
+                return found
+            return compounds.compound_adjectives(word, known) if "-" in word else []  # "EU-weit"
+        if "-" in word and word.rpartition("-")[2][:1].isupper():  # "100-Meter-Lauf"
+            return compounds.compound_nouns(word, known)
+        if self.listed(capitalised(word)) and not word.endswith(ENDINGS):
+            return []  # a noun that lacks its capital
+        return self.verbs.guessed(word) or compounds.compound_adjectives(word, known)
+
+
+def _respelt(proper: str, uses: list[WordUse]) -> list[WordUse]:
+    return [use._replace(note=f'stands for "{proper}"', is_guessed=True) for use in uses]
