@@ -17,6 +17,7 @@ from fstruct.support.garbage_collection import collector_paused
 from fstruct.unification.context import Context
 from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
+from grammar.dialects.detection import Dialect, dialect_of, read_dialect, read_name
 from grammar.errors import GrammarError
 from grammar.files.bundled import bundled_grammars
 from grammar.files.decoding import clean
@@ -24,7 +25,7 @@ from grammar.files.source import Line, Source
 from grammar.files.text import read_text, similar_file
 from grammar.probabilities import cost_of, probabilities_of
 from grammar.reader.assembly import read_category, read_grammar
-from grammar.rule import Rule, Symbol, Word, category_text, name_of
+from grammar.rule import Rule, Symbol, Word, bare_category, category_text, name_of
 from grammar.writer.text import write_grammar
 
 Notation: TypeAlias = Literal["plain", "feature"]
@@ -50,6 +51,8 @@ class Grammar:
         """The text of each file as it was read. Empty for a grammar that was made from rules."""
         self.encoding: str | None = None
         """The encoding that was given for its files, if any."""
+        self.dialect: Dialect | None = None
+        """The notation of its text, if that is not the usual one."""
         self.lexicon: str | None = None
         """The name of the outside lexicon that `%lexicon` asks for."""
         self.shown: frozenset[str] | None = None
@@ -125,10 +128,15 @@ class Grammar:
         if notation not in (None, "plain", "feature"):
             raise ValueError(f'the notation is "plain" or "feature", not {notation!r}')
         features = None if notation is None else notation == "feature"
+        file, text = next(iter(texts.items()))
+        dialect = None if features else dialect_of(text, file)
         with collector_paused():
-            contents = read_grammar(texts, features, limits, encoding)
+            if dialect:
+                contents = read_dialect(dialect, text, file, limits)
+            else:
+                contents = read_grammar(texts, features, limits, encoding)
             grammar = cls(contents.rules, view(contents.start))
-        grammar.start_source = contents.start_source
+        grammar.dialect, grammar.start_source = dialect, contents.start_source
         grammar.declarations = contents.declarations
         grammar.files = tuple(name for name in contents.texts if name != "<string>")
         grammar.texts, grammar.encoding = contents.texts, encoding
@@ -169,7 +177,9 @@ class Grammar:
     def with_start(self, category: str | FStruct) -> "Grammar":
         """Return this grammar with another start category, such as `"NP[CASE=nom]"`."""
         label = _GIVEN_START
-        if isinstance(category, str):
+        if isinstance(category, str) and self.dialect:
+            graph = bare_category(read_name(self.dialect, clean(category)))
+        elif isinstance(category, str):
             graph = read_category(clean(category), label, self.has_features, self.declarations)
         else:
             graph = graph_of(category)

@@ -6,6 +6,7 @@ text. libFuzzer saves an input that fails as crash-… in the working folder. It
 
 import sys
 import tempfile
+import warnings
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,13 +14,16 @@ import atheris
 
 with atheris.instrument_imports(include=["fstruct", "grammar"]):
     from fstruct import EarleyError, FStruct, Limits
-    from grammar import Grammar, read_suite
+    from grammar import Grammar, check, read_suite
+    from grammar.dialects import bnf, weighted  # noqa: F401  (or they would not be instrumented)
+    from grammar.files.text import read_lines
 
 ROOT = Path(__file__).resolve().parents[1]
 LIMITS = Limits(max_expansion=5000, max_reduction_steps=2000)
 SIGNS = r"""-> → | [ ] = , ?x ?y @x @m (1) ->(1) ~ / *slash* *type* + - < > \x. <?x(?y)> all
 exists & <-> != (/) {/} ( ) { } ' " ‘ ’ ε [0.5] # %start %type %feature %define %paradigm
-%end %use %show %lexicon '{s}' True None 0 -1 ² ٣ 2: *""".split()  # noqa: SIM905
+%end %use %show %lexicon '{s}' True None 0 -1 ² ٣ 2: *
+::= <a> ⟨ ⟩ /* */ (* *) // ; .. ? ROOT 0.8 (0.8) 1e9 % productions""".split()  # noqa: SIM905
 SEEDS = {
     "structure": ["[A=(1)[B=x|y, +C], D->(1), E=[a, ?x], F=(?x + b), G={a, 'b'}]/NP", "NP[A=~b]"],
     "term": [r"\x P.all y.(P(x) -> -(?v(y) & @x = y))", r"(\x.x(x))(\y.exists z.f(y,z))"],
@@ -27,9 +31,29 @@ SEEDS = {
         *(file.read_text() for file in sorted((ROOT / "tests" / "cases").glob("*cfg"))),
         "%define m = [A=b]\n%paradigm p(s, f)\nV[@m, F=@f] -> '{s}t'\n%end\n%use p('a', [X=1])",
         "S -> A B [0.5]\n  <A F> = <B F>\n  <0 G> = x\nA[S=<\\x.f(x)>]/?g -> 'a' \\\n | ",
+        "Grammar with 2 productions (start state = S)\n  S -> (A) B* (0.8)\n  S -> 'a' 20%",
     ],
+    "bnf": [
+        "; note\n<e> ::= <e> + <t t> | ( <e> )\n  | ε\n<t t> ::= x {(* | /) <e>}+ [ a <e> ] # c",
+        "%start b\na ::= b+ (',' \"b\" | a)* [0.5] ;\n(* c *)\nb ::= [a] {'\\''} | ;",
+    ],
+    "weighted": ["1 ROOT S . # note\n0.5\tS a S\n2e1 S\n%start S"],
     "suite": ["# note\n2: a b\n*b a\nc"],
+    "encoding": [
+        b"\0" + f"S -> '{word}' # {word}\r\nS -> 'a {word}'".encode(encoding)
+        for word, encoding in [
+            ("schläft", "cp1252"),
+            ("собака", "koi8-r"),
+            ("çalışıyor", "cp1254"),
+            ("고양이", "cp949"),
+            ("ねこが", "shift-jis"),
+            ("ねこが", "iso2022-jp"),
+            ("Bär", "utf-16"),
+        ]
+    ],
 }
+ENCODINGS = [None, None, "utf-8", "ascii", "cp1251", "gbk", "utf-16", "utf-32-be", "iso2022-jp"]
+WORDS = ["schläft", "собака", "고양이"]
 
 
 def fuzz_structure(text):
@@ -39,7 +63,19 @@ def fuzz_structure(text):
 
 def fuzz_grammar(file):
     grammar = Grammar.load(file, limits=LIMITS)
+    if grammar.dialect:
+        check(grammar)
     return lambda: Grammar.from_string(str(grammar)) == grammar
+
+
+def fuzz_encoding(file, data):
+    """The first byte chooses the options. The rest is read as a sentence list and as a suite."""
+    choice = data[0] if data else 0
+    encoding, words = ENCODINGS[choice % len(ENCODINGS)], WORDS * (choice > 127)
+    file.write_bytes(data[1:])
+    with suppress(EarleyError), file.open("rb") as stream:
+        "".join(read_lines(stream, "list", encoding=encoding, words=words)).encode()
+    read_suite(file, encoding=encoding, words=words)
 
 
 def fuzz(reader, file, data):
@@ -48,8 +84,10 @@ def fuzz(reader, file, data):
     text, reads_back = data.decode(errors="replace"), None
     file.write_bytes(data)
     try:
-        if reader == "grammar":
+        if reader in ("grammar", "bnf", "weighted"):
             reads_back = fuzz_grammar(file)
+        elif reader == "encoding":
+            fuzz_encoding(file, data)
         elif reader == "suite":
             read_suite(file)
         else:
@@ -66,11 +104,13 @@ def main():
     with tempfile.TemporaryDirectory() as folder, suppress(KeyboardInterrupt):
         (corpus := Path(folder, "corpus")).mkdir()
         for number, seed in enumerate(SEEDS[reader]):
-            (corpus / str(number)).write_text(seed, encoding="utf-8")
+            (corpus / str(number)).write_bytes(seed if isinstance(seed, bytes) else seed.encode())
         spelt = ("".join(f"\\x{byte:02x}" for byte in sign.encode()) for sign in SIGNS)
         (signs := Path(folder, "signs")).write_text("".join(f'"{each}"\n' for each in spelt))
         options = [str(corpus), f"-dict={signs}", "-max_len=400", "-timeout=20"]
-        atheris.Setup([*sys.argv, *options], lambda data: fuzz(reader, Path(folder, "input"), data))
+        file = Path(folder, "input.gr" if reader == "weighted" else "input")
+        warnings.simplefilter("ignore", UnicodeWarning)
+        atheris.Setup([*sys.argv, *options], lambda data: fuzz(reader, file, data))
         atheris.Fuzz()
 
 

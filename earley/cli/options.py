@@ -19,6 +19,7 @@ from fstruct import Limits, Problem, ReadError
 from fstruct.notation.hints import did_you_mean
 from fstruct.values.walks import arcs_of, features_within
 from grammar import Case, Grammar, GrammarError, read_suite
+from grammar.dialects.detection import dialect_of
 from grammar.files.bundled import SUFFIXES, suite_beside
 from grammar.files.decoding import codec_name
 from grammar.files.text import read_signs
@@ -248,7 +249,8 @@ def grammar(command: Callable[..., Any]) -> Callable[..., Any]:
 def refuse_grammars_as_suites(suites: Sequence[str], limits: Limits) -> None:
     """Raise `UsageError` if the ending of one of `suites` says that it is a grammar."""
     for name in suites:
-        if Path(name).suffix.lower() in SUFFIXES and "->" in read_signs(name, limits):
+        text = read_signs(name, limits) if Path(name).suffix.lower() in SUFFIXES else ""
+        if "->" in text or dialect_of(text, ""):
             raise click.UsageError(
                 f"{name} is a grammar, not a suite; to run a suite on several grammars, use: "
                 "earley compare GRAMMAR OTHER... --suite SUITE"

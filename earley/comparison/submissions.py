@@ -44,7 +44,7 @@ def grammars_in(folder: Path) -> tuple[list[Path], list[Path]]:
     found = [
         file
         for file, text in texts.items()
-        if (file.suffix.lower() in SUFFIXES or "->" in text or "→" in text)
+        if (file.suffix.lower() in SUFFIXES or re.search("->|→|::=", text))
         and os.path.realpath(file) not in parts
     ]
     return found, [file for file in texts if file not in found]

@@ -6,11 +6,13 @@ which the search goes on. Only the few best of those are followed (beam search).
 
 import heapq
 import re
+import shlex
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import count, islice
 from os import PathLike
+from pathlib import Path
 from typing import NamedTuple
 
 from earley.repairs.alike_words import alike_words
@@ -20,7 +22,7 @@ from earley.repairs.proposers import features, marks, new_entries, new_rules, sy
 from earley.repairs.trial import Budget, BudgetError, Trial
 from earley.repairs.version import Proposal, Version
 from earley.reports.suites import cases_of
-from fstruct import EarleyError, Limits
+from fstruct import EarleyError, Limits, Problem, ReadError
 from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Case, Grammar
@@ -78,6 +80,7 @@ def repair(
     failing = [case for case in cases if not trial.passes(case)]
     if not failing:
         return RepairReport([], cases, [])
+    _refuse_dialect(grammar)
     budget = Budget(limits, progress)
     search = _RepairSearch(trial, cases, limit, budget)
     with suppress(BudgetError), budget.part(1):
@@ -89,6 +92,18 @@ def repair(
     is_doubtful = not repairs or search.cost_per_edit() >= _DOUBTFUL
     alike = alike_words(grammar, cases, failing, exact) if is_doubtful else []
     return RepairReport(repairs, cases, failing, alike, gave_up)
+
+
+def _refuse_dialect(grammar: Grammar) -> None:
+    if grammar.dialect:
+        file = next(iter(grammar.texts))
+        ending = ".pcfg" if grammar.costs else ".cfg"
+        command = ["earley", "transform", file, "backbone", "--output", Path(file).stem + ending]
+        way = shlex.join(command) if grammar.files else "Grammar.from_string(str(grammar))"
+        message = (
+            f'repair edits only rules with "->", and this grammar is in {grammar.dialect} form'
+        )
+        raise ReadError([Problem(file, 0, 0, message, f"convert it first: {way}")])
 
 
 class _Attempt(NamedTuple):

@@ -1,11 +1,13 @@
 """Checks category names (undefined, unproductive or unreachable) and the start category."""
 
+import re
 from collections.abc import Iterator
 
 from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.values.formulas import Formula
 from grammar.analysis.derivable import reachable_names, shortest_yields, undefined_names
 from grammar.checks.findings import Finding, finding
+from grammar.dialects.detection import Dialect
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Word, category_text
 from grammar.spelling import did_you_mean_exactly, distance, in_one_series, near_spellings
@@ -24,7 +26,7 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
         heads = [other for other in unused if _may_head(other, name)]
         parts = [] if near else heads or unused * (len(undefined) == 1 and name[0].isupper())
         meant.update(near or heads)
-        yield _undefined(name, rules, near, parts)
+        yield _undefined(name, rules, near, parts, grammar.dialect)
     yield from _unproductive(grammar, list(undefined))
     top = _likely_start(grammar)
     yield from _start(grammar, top)
@@ -61,11 +63,17 @@ def _may_head(word_class: str, phrase: str) -> bool:
     )
 
 
-def _undefined(name: str, rules: list[Rule], near: list[str], unused: list[str]) -> Finding:
+def _undefined(
+    name: str, rules: list[Rule], near: list[str], unused: list[str], dialect: Dialect | None
+) -> Finding:
     number = len({id(rule.as_written) for rule in rules})
     uses = f" (used in {number} rules)" if number > 1 else ""
     if near:
         hint = did_you_mean_exactly(name, near[0])
+    elif dialect == "BNF":
+        is_bare = not re.match(r"\s*[<⟨〈]", rules[0].source.statement.text)
+        hint = f"write a rule for it: {name if is_bare else f'<{name}>'} ::= …"
+        hint += f"; or if it is a word, put it in quotes: '{name}'" * is_bare
     elif unused:
         hint = (
             f"a rule for {name} is missing; "

@@ -38,7 +38,8 @@ def finding(
     """
     text, offset = source.statement.text, source.offset if offset is None else offset
     if at:
-        word = re.compile(rf"""(?<![\w?'"]){re.escape(at)}(?![\w'"])|(?<=='){re.escape(at)}(?=')""")
+        name = re.escape(at).replace("_", "[_ ]")  # in BNF, noun_phrase is written <noun phrase>
+        word = re.compile(rf"""(?<![\w?'"]){name}(?![\w'"])|(?<=='){name}(?=')""")
         in_mother = None if right else word.search(text, 0, source.head)
         match = in_mother or word.search(text, source.start, source.stop or len(text))
         offset = match.start() if match else offset

@@ -17,6 +17,7 @@ from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
 from grammar.errors import GrammarError
 from grammar.files.source import Line, Source
+from grammar.reader.hints import with_one_about_probabilities
 from grammar.reader.lines import Includer, uses_features
 from grammar.reader.parser import parse_statement
 from grammar.reader.rules import RuleBuilder, category_name
@@ -85,30 +86,7 @@ def read_grammar(
         features = is_fcfg or any(map(uses_features, lines))
     assembly = Assembly(limits, includer.problems)
     assembly.sort(lines, StatementReader(features).read)
-    assembly.declare()
-    rules = assembly.build_rules()
-    start = assembly.build_start(file)
-    if not rules and not assembly.problems:
-        hint = "a rule looks like this: S -> NP VP"
-        assembly.problems.append(Problem(file, 0, 0, "the grammar has no rules", hint))
-    if assembly.problems:
-        order = {name: index for index, name in enumerate(includer.texts)}
-        problems = dict.fromkeys(assembly.problems)
-        raise GrammarError(sorted(problems, key=lambda p: (order.get(p.file, len(order)), p.line)))
-    graph, source = start or (subgraph(rules[0].graph, 0), None)
-    assembly.declarations.flat_features.clear()
-    assembly.declarations.built.clear()
-    return Contents(
-        rules,
-        graph,
-        source,
-        assembly.declarations,
-        includer.texts,
-        features,
-        assembly.lexicon,
-        assembly.shown,
-        assembly.spliced,
-    )
+    return assembly.contents(includer.texts, features)
 
 
 def sorted_statements(texts: Mapping[str, str], features: bool, limits: Limits) -> "Assembly":
@@ -166,7 +144,8 @@ class Assembly:
             self.problems += error.problems
 
     @contextmanager
-    def _at(self, line: Line) -> Iterator[None]:
+    def at(self, line: Line) -> Iterator[None]:
+        """Record an error in the block as a mistake in `line`, and go on after the block."""
         try:
             yield
         except _FAULTS as error:
@@ -185,6 +164,10 @@ class Assembly:
                 NotationError(self._open.header.offset, message, "end it with %end"),
                 self._open.line,
             )
+
+    def add(self, line: Line, statement: Statement) -> None:
+        """Store a statement that another reader has parsed."""
+        self._file(line, lambda text: statement)
 
     def _file(self, line: Line, read: Callable[[str], Statement]) -> None:
         previous, entry = self._latest, Entry(line, None)
@@ -231,6 +214,36 @@ class Assembly:
                 raise _declared_twice(statement.keyword, statement, self.declared[key][0])
             self.declared[key] = line, statement
 
+    def contents(self, texts: dict[str, str], features: bool) -> Contents:
+        """Build the grammar, whose files have `texts`. Raises `GrammarError` or `LimitError`."""
+        file = next(iter(texts))
+        self.declare()
+        rules = self.build_rules()
+        start = self.build_start(file)
+        if not rules and not self.problems:
+            hint = "a rule looks like this: S -> NP VP"
+            self.problems.append(Problem(file, 0, 0, "the grammar has no rules", hint))
+        if self.problems:
+            order = {name: index for index, name in enumerate(texts)}
+            problems = with_one_about_probabilities(list(dict.fromkeys(self.problems)))
+            raise GrammarError(
+                sorted(problems, key=lambda p: (order.get(p.file, len(order)), p.line))
+            )
+        graph, source = start or (subgraph(rules[0].graph, 0), None)
+        self.declarations.flat_features.clear()
+        self.declarations.built.clear()
+        return Contents(
+            rules,
+            graph,
+            source,
+            self.declarations,
+            texts,
+            features,
+            self.lexicon,
+            self.shown,
+            self.spliced,
+        )
+
     def declare(self) -> None:
         """Register types, features and macros. Each holds in the whole grammar, in any order."""
         for wanted in ("type", "feature", "define"):
@@ -238,7 +251,7 @@ class Assembly:
                 if keyword == wanted == "define":
                     self.declarations.macros[name] = declaration.value
                 elif keyword == wanted:
-                    with self._at(line):
+                    with self.at(line):
                         self._declare_atoms(declaration, ())
         for (keyword, name), (line, declaration) in self.declared.items():
             if keyword == "define" and not self._check_macro(line, declaration):
@@ -266,7 +279,7 @@ class Assembly:
 
     def _check_macro(self, line: Line, declaration: Declaration) -> bool:
         """Report a macro's mistakes at its definition, not at each of its uses."""
-        with self._at(line):
+        with self.at(line):
             builder = Builder(self.declarations)
             builder.finish([builder.value(declaration.value)])
             return True
@@ -337,7 +350,7 @@ class Assembly:
         """
         start = None
         for line, statement in sorted(self._starts, key=lambda pair: pair[0].file == main_file):
-            with self._at(line):
+            with self.at(line):
                 graph = RuleBuilder(self.declarations, ()).category(statement.category, line)
                 start = graph, Source(line)
         return start

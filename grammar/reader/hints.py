@@ -1,8 +1,9 @@
 """Turns a syntax error in a statement into a message that names the likely mistake."""
 
 import re
+from dataclasses import replace
 
-from fstruct.errors import NotationError
+from fstruct.errors import NotationError, Problem
 from fstruct.notation.hints import (
     SyntaxFailure,
     diagnose_brackets,
@@ -26,6 +27,15 @@ _USAGE = {
 _ARROW = re.compile(r"[-–—−]+>(?!\s*\(\d)|[→⟶]")
 _NO_ARROW = re.compile(r"::=|=>|:-|<-|-\s+>|[=:>-]")
 _NUMBER = re.compile(r"""(?<![=,\s])\s*(?<=[\s'"])(\[[-+\s.]*\d[\d\s.,/%]*\]|\d+\.\d+)""")
+_FRACTION = r"(?:\d*\.\d+(?:[eE]-?\d{1,3})?|0,\d+|\d+(?:\.\d+)?\s?%)"
+_ENCLOSED = rf"[(<{{]\s*(?:p\s*=\s*)?{_FRACTION}\s*[)>}}]"
+_LOOSE_PROBABILITY = re.compile(
+    rf"(?:(?<!=){_ENCLOSED}|(?:[;:]\s*|(?<=[\s'\]])){_FRACTION})(?=\s*(?:\||$))"
+    rf"|^\s*(?:{_ENCLOSED}|\[{_FRACTION}\]|{_FRACTION})(?=:?\s+\w)"
+)
+_WORD_OR_COMMENT = re.compile(r"""'[^']*'|"[^"]*"|#.*""")
+_NO_PROBABILITY = " is no probability as it is written"
+_NO_DAUGHTER = "a number cannot be an optional daughter"
 _EXAMPLE = "a rule looks like this: S -> NP VP"
 
 
@@ -37,7 +47,10 @@ def diagnose(failure: SyntaxFailure, features: bool) -> NotationError:
         return NotationError(0, "this is a merge conflict marker", hint)
     if directive := re.match(r"\s*%\s*(\w*)", text):
         return _diagnose_directive(failure, directive[1], start, features)
-    if mistake := bad_probability(text, failure.offset):
+    if re.match(r"\s*(?:\S+\s+)?<[^<>]+>\s*::=", text):
+        hint = 'in BNF each line begins with a name and "::="; it cannot be mixed with "->" rules'
+        return NotationError(start, "this rule is in BNF, but the grammar is not", hint)
+    if mistake := _loose_probability(text) or bad_probability(text, failure.offset):
         return mistake
     if not features and (failure.rest[:1] == "[" or text[start] == "<"):
         hint = "a probability looks like [0.5]; features need a feature grammar"
@@ -110,6 +123,40 @@ def space_before_bracket(offset: int) -> NotationError:
     return NotationError(
         offset, 'a space stands before "["', "features follow the name directly: NP[…]"
     )
+
+
+def _loose_probability(text: str) -> NotationError | None:
+    """Return an error if a rule has a probability that is not written as [0.5] at its end."""
+    code = _WORD_OR_COMMENT.sub(lambda it: (" " if it[0][0] == "#" else "'") * len(it[0]), text)
+    for loose in _LOOSE_PROBABILITY.finditer(code) if _ARROW.search(code) else ():
+        written = loose[0].strip()
+        number = written.strip("()<>{}[];:p=%").replace(",", ".")
+        number = re.sub(r"[\sp=%]", "", number)
+        number = f"{float(number) / 100:g}" if "%" in written else number
+        if float(number) <= 1:
+            hint = f"write [{number}] at the end of the alternative"
+            if _ARROW.search(code[: loose.start()].rstrip()[-2:]):
+                hint += f", or '{written}' for a word"
+            offset = loose.start() + loose[0].index(written)
+            return NotationError(offset, f"{written}{_NO_PROBABILITY}", hint)
+    return None
+
+
+def bracketed_number(offset: int, number: str) -> NotationError:
+    """Return the error for a whole number in round brackets, as in `S -> N (1)`."""
+    hint = f"a probability stands in square brackets: [{number}]"
+    return NotationError(offset, _NO_DAUGHTER, hint)
+
+
+def with_one_about_probabilities(problems: list[Problem]) -> list[Problem]:
+    """Who writes one probability in another way writes all of them so. Report only the first."""
+    alike = [each for each in problems if each.message.endswith((_NO_PROBABILITY, _NO_DAUGHTER))]
+    if len(alike) < 2:
+        return problems
+    more = f"{len(alike) - 1} more line{'s' * (len(alike) > 2)} like this"
+    first = replace(alike[0], message=f"{alike[0].message} ({more})")
+    left_out = set(alike)
+    return [first, *(each for each in problems if each not in left_out)]
 
 
 def bad_probability(text: str, offset: int) -> NotationError | None:

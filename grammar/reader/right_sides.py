@@ -9,11 +9,12 @@ from lark import Token
 from fstruct.errors import NotationError
 from fstruct.notation.parser import offset_of
 from grammar.groups import Group, Parts
+from grammar.reader.hints import bracketed_number
 from grammar.reader.statements import Alternative, WrittenCategory
 from grammar.rule import Word
 
 TO_THE_END = 1 << 30
-_MARKS = {"?": (True, False), "*": (True, True), "+": (False, True)}
+MARKS = {"?": (True, False), "*": (True, True), "+": (False, True)}
 """Whether each mark makes a daughter optional, and whether it repeats it."""
 
 
@@ -72,7 +73,7 @@ class _SideReader:
             elif piece.type == "WORD":
                 self.daughters += [Word(self._word_of(piece))] if len(piece) > 2 else []
             elif piece.type == "PROBABILITY":
-                self.probability = _probability(piece, self.probability, is_inside)
+                self.probability = read_probability(piece, self.probability, is_inside)
             else:
                 self.signs.append(offset_of(piece))
                 parts[-1:] = [_marked(parts, piece, pieces[index - 1] if index else None)]
@@ -109,7 +110,7 @@ def _marked(parts: list[int | Group], mark: Token, previous: object) -> Group:
     if previous is None or is_no_daughter:
         raise _stray_mark(offset_of(mark), mark)
     last = parts[-1]
-    return Group(last.options if isinstance(last, Group) else ((last,),), *_MARKS[mark])
+    return Group(last.options if isinstance(last, Group) else ((last,),), *MARKS[mark])
 
 
 def _stray_mark(offset: int, mark: str) -> NotationError:
@@ -124,18 +125,17 @@ def check_signs(text: str, alternative: Alternative) -> None:
     side = text[alternative.start : alternative.stop].partition("#")[0].strip()
     for offset in alternative.signs:
         sign, rest = text[offset], text[offset:]
-        if sign in _MARKS and (text[offset - 1].isspace() or rest[1:2].isalnum()):
+        if sign in MARKS and (text[offset - 1].isspace() or rest[1:2].isalnum()):
             raise _stray_mark(offset, sign)
         if number := re.match(r"\(\s*(\d+)\s*\)", rest):
-            hint = f"a probability stands in square brackets: [{number[1]}]"
-            raise NotationError(offset, "a number cannot be an optional daughter", hint)
+            raise bracketed_number(offset, number[1])
         if re.fullmatch(r"\(\s+\w+\s+\)", side):
             inside = side[1:-1].strip()
             hint = f"write '(' {inside} ')' for words, or ({inside}) for an optional daughter"
             raise NotationError(offset, "these brackets could be words", hint)
 
 
-def _probability(token: Token, earlier: float | None, is_inside: bool) -> float:
+def read_probability(token: Token, earlier: float | None, is_inside: bool) -> float:
     hint = "a probability is a number from 0 to 1, once in each alternative: [0.25]"
     if is_inside:
         raise NotationError(offset_of(token), "a probability cannot stand inside brackets", hint)

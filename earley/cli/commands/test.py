@@ -73,7 +73,7 @@ def command(
             show(["", *coverage_lines(grammar.rules, unused_rules(grammar, finished), width())])
         if status == Status.REJECTED:
             usage_notes.on_undefined_categories(grammar, source.name)
-            if out.form == "text":
+            if out.form == "text" and not grammar.dialect:
                 usage_notes.on_failures(source.name, named, exact, source.start)
         return status
 
