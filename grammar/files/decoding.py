@@ -253,4 +253,5 @@ def _only_seems_utf8(data: bytes, encoding: str, is_line: bool = False) -> bool:
     if len("一".encode(encoding, errors="ignore")) == 2 and not encoding.startswith("utf"):
         return max(text) < "\u0800"  # real Chinese, Korean or Japanese lies far above
     is_latin = max(text) < "\u0180" or encoding == WESTERN
-    return is_line and not is_latin and text != text.encode(encoding, "ignore").decode(encoding)
+    is_same_language = text.encode(encoding, "ignore") == text.encode(encoding, "replace")
+    return is_line and not is_latin and not is_same_language

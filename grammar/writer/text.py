@@ -12,7 +12,7 @@ from grammar.files.source import Line
 from grammar.groups import Parts
 from grammar.patterns.folding import with_patterns
 from grammar.reader.lines import uses_features
-from grammar.rule import Rule, Word, bare_category, category_text, rule_text
+from grammar.rule import Rule, Word, bare_category, category_text, name_of, rule_text
 
 _LINE_WIDTH = 78
 _PLAIN_NAME = re.compile(r"(?!.*->)[\w/][\w/^<>-]*")
@@ -34,6 +34,7 @@ def write_grammar(
     lines += [] if shown is None else [" ".join(["%show", *sorted(shown)])]
     is_plain = len(start_graph.nodes[0][1]) == 1 and all(rule.is_plain for rule in rules)
     names = {name for rule in rules for name in (rule.name, *rule.body) if isinstance(name, str)}
+    names.add(name_of(start_graph) or "")
     is_plain = is_plain and not lines and all(map(_PLAIN_NAME.fullmatch, names))
     start = category_text(start_graph) if is_plain else Writer(start_graph).category(0)
     rule_lines = list(_rule_lines(with_patterns(rules), is_plain))

@@ -6,6 +6,7 @@ from nltk import featstruct
 from nltk.grammar import FeatureGrammar
 from nltk.sem.logic import Expression
 
+from earley import Parser
 from earley.nltk import NltkParser, from_nltk, load_parser, to_nltk
 from fstruct import FStruct
 from grammar import Grammar
@@ -160,3 +161,24 @@ def test_a_question_whose_meaning_nltk_cannot_read_back_gives_the_tree_of_nltk()
     (expected,) = nltk.FeatureChartParser(grammar).parse(words)
     (tree,) = NltkParser(grammar).parse(words)
     assert tree.label() == expected.label()
+
+
+@pytest.mark.parametrize("name", ["S|<N-V>", "S@$@A", ".", "#"])
+def test_a_converted_grammar_with_odd_names_prints_as_an_equal_one(name):
+    top, odd = nltk.Nonterminal("S"), nltk.Nonterminal(name)
+    rules = [nltk.Production(top, ["a", odd]), nltk.Production(odd, ["b"])]
+    printed = Grammar.from_string(str(from_nltk(nltk.CFG(top, rules))))
+    assert printed == from_nltk(nltk.CFG(top, rules))
+    assert [child.category for child in next(iter(Parser(printed).parse("a b"))).children[1:]] == [
+        name
+    ]
+
+
+def test_the_listed_differences_in_reading_hold():
+    theirs = nltk.CFG.fromstring("S -> A->B ϵ").productions()[0].rhs()
+    assert theirs == (nltk.Nonterminal("A->B"), nltk.Nonterminal("ϵ"))
+    assert str(Grammar.from_string("A->B ϵ").rules[0]) == "A -> B"
+    assert nltk.PCFG.fromstring("S -> 'a' [1] | 'b'").productions()[1].prob() == 0
+    twice = Grammar.from_string("%start S\nS[X=?a, Y=?b] -> N[M=?a] N[M=?b]\nN[M=<f(x)>] -> 'n'")
+    (tree,) = Parser(twice).parse("n n")
+    assert str(tree.features["X"]) == str(tree.features["Y"]) == "f(x)"

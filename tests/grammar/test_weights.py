@@ -45,6 +45,11 @@ def test_any_symbol_can_be_a_category_and_is_printed_so_that_it_loads():
     assert Grammar.from_string(str(grammar)) == grammar
 
 
+def test_a_start_without_rules_is_printed_so_that_it_loads():
+    grammar = Grammar.from_string("%start !\n1 S a")
+    assert Grammar.from_string(str(grammar)) == grammar
+
+
 @pytest.mark.parametrize("text", ["1 -> 'a'", "1 \\\n -> 'a'", "%start 1\n1->'a'"])
 def test_a_gr_file_with_arrows_is_an_ordinary_grammar(write, text):
     assert str(Grammar.load(write("g.gr", text)).rules[0]) == "1 -> 'a'"

@@ -1,6 +1,7 @@
 """What only a real process shows: pipes, encodings and terminals."""
 
 import os
+import select
 import subprocess
 import sys
 
@@ -99,3 +100,26 @@ def test_quit_ends_the_prompt_unless_it_is_a_word(tmp_path, word, answers):
     arguments = [*COMMAND, "parse", grammar, "--count"]
     process = subprocess.run(arguments, stdin=terminal, capture_output=True, cwd=ROOT, timeout=60)
     assert (process.returncode, process.stdout.count(b": quit")) == (0, answers)
+
+
+def test_tab_completes_a_word_at_the_prompt(tmp_path):
+    pytest.importorskip("readline")
+    pty = pytest.importorskip("pty")
+    grammar = tmp_path / "g.cfg"
+    grammar.write_text("S -> 'owls' 'hoot'")
+    keyboard, terminal = pty.openpty()
+    arguments = [*COMMAND, "parse", grammar, "--count"]
+
+    def shown_up_to(text):
+        shown = b""
+        while text not in shown and select.select([keyboard], [], [], 30)[0]:
+            shown += os.read(keyboard, 1000)
+        return shown
+
+    with subprocess.Popen(arguments, stdin=terminal, stdout=terminal, cwd=ROOT) as process:
+        shown_up_to(b"> ")
+        os.write(keyboard, b"ow\th\t\n")
+        shown = shown_up_to(b"> ")
+        process.terminate()
+    os.close(keyboard), os.close(terminal)
+    assert b"1: owls hoot" in shown

@@ -3,6 +3,7 @@ import pytest
 
 from earley.treebank import read_treebank
 from fstruct import ReadError
+from grammar import Grammar
 
 
 def read(write, text):
@@ -49,7 +50,7 @@ def test_a_mistake_is_named_with_its_place(write, text, message):
 
 
 def test_a_folder_gives_its_bracket_files_in_order(write):
-    for name, text in [("b.mrg", "(NN b)"), ("a/a.mrg", "(NN a)"), ("README", "no tree")]:
+    for name, text in [("b.mrg", "(NN b)"), ("a/a.psd", "(NN a)"), ("README", "no tree")]:
         write(f"bank/{name}", text)
     assert [tree.leaves for tree in read_treebank("bank")] == [["a"], ["b"]]
 
@@ -85,3 +86,9 @@ def test_our_brackets_can_be_read_back(earley, write):
     text = earley("parse", file, f'( {persian} "', "--format", "bracket").out
     (tree,) = read_treebank(write("t.mrg", text))
     assert tree.leaves == nltk.Tree.fromstring(text).leaves() == ["-LRB-", persian, '"']
+
+
+def test_the_command_takes_the_mark_of_the_function(earley, write):
+    file = write("t.mrg", "(R-SIMPX (NX:ON (PRELS die)) (VC (VVFIN lacht)))")
+    earley("train", file, "--function-mark", ":", "--output", "g.pcfg")
+    assert {"R-SIMPX", "NX"} <= Grammar.load("g.pcfg").by_mother.keys()
