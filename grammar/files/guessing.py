@@ -45,7 +45,7 @@ _NO_WESTERN_WORD = re.compile(
     r"|[ß-ÿ][À-Þ]|(?<![A-Za-z])[À-ÿ]{2,}(?![A-Za-z])"
 )
 _FOREIGN_LETTERS = re.compile(
-    r"[\x80-\x9f]|[a-z][‚ƒ„†‡ˆ‰‹”•˜™›ŠŸŒŽ¡¢£¤¥¦§¨©¬®¯±³¶¸¹¼½¾¿À-Þ][a-z]|[À-ÿ]{5}"
+    r"[\x80-\x9f]|[a-z][‚ƒ„†‡ˆ‰‹”•˜™›ŠŸŒŽ¡¢£¤¥¦§¨©¬®¯±³¶¸¹¼½¾¿À-Þ]+[a-z]|[À-ÿ]{5}"
 )
 """What is surely not Windows-1252: control codes, symbols or capitals inside a word, or whole
 words of accented letters."""

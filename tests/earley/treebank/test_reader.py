@@ -91,4 +91,4 @@ def test_our_brackets_can_be_read_back(earley, write):
 def test_the_command_takes_the_mark_of_the_function(earley, write):
     file = write("t.mrg", "(R-SIMPX (NX:ON (PRELS die)) (VC (VVFIN lacht)))")
     earley("train", file, "--function-mark", ":", "--output", "g.pcfg")
-    assert {"R-SIMPX", "NX"} <= Grammar.load("g.pcfg").by_mother.keys()
+    assert {"R_SIMPX", "NX"} <= Grammar.load("g.pcfg").by_mother.keys()
