@@ -10,6 +10,7 @@ from earley.parser import Parser, parse_or_refuse
 from earley.reports.expectations import is_met, reading_with
 from earley.reports.parsing import ParseReport, report_result
 from earley.result import Result
+from earley.sentences.lexicons import is_asked_in_suites
 from fstruct import LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Case, Grammar, Rule, read_suite
@@ -67,7 +68,7 @@ def run_suite(
     `suite` is a file, or a list of its lines. `encoding` is for a file that is not UTF-8.
     Raises `ReadError`.
     """
-    parser = Parser(grammar, lexicon=False, limits=limits)
+    parser = Parser(grammar, lexicon=is_asked_in_suites(grammar), limits=limits)
     cases = cases_of(suite, grammar, limits, encoding)
     outcomes = [run_case(parser, case, exact) for case in cases]
     return SuiteReport(with_causes(parser, outcomes, exact))

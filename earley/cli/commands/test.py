@@ -20,6 +20,7 @@ from earley.reports.suites import (
     unused_rules,
     with_causes,
 )
+from earley.sentences.lexicons import is_asked_in_suites
 from fstruct import EarleyError
 from grammar import Grammar
 from grammar.grammar import locate
@@ -29,6 +30,7 @@ from grammar.grammar import locate
 @options.grammar
 @click.argument("suites", metavar="[SUITE]...", nargs=-1)
 @options.exact
+@options.no_lexicon
 @options.jobs
 @click.option("--coverage", is_flag=True, help="List the rules that no sentence used.")
 @click.option("--watch", is_flag=True, help="Run again whenever the grammar or a suite changes.")
@@ -62,7 +64,8 @@ def command(
 
     def run(grammar: Grammar) -> Status:
         cases = [case for suite in suites for case in source.cases(suite, grammar)]
-        parser = Parser(grammar, lexicon=False, limits=source.limits)
+        lexicon = source.lexicon and is_asked_in_suites(grammar)
+        parser = Parser(grammar, lexicon=lexicon, limits=source.limits)
         work = partial(run_case, parser, exact=exact, coverage=coverage)
         with working(work, cases, jobs) as outcomes:
             finished = list(with_progress(outcomes, len(cases), "Testing"))

@@ -44,7 +44,9 @@ class EditCosts:
             own = vocabulary.categories(self._words[edit.start]) if edit.kind == "replace" else []
             name = min(names, key=lambda name: name not in own, default="")
             group = groups.setdefault((edit._replace(word=""), name), {})
-            group.update(dict.fromkeys(vocabulary.twins[edit.word]))
+            # An unknown word was misspelt, so only its near spellings are offered.
+            is_unknown = edit.kind == "replace" and self._words[edit.start] not in vocabulary.twins
+            group.update(dict.fromkeys([edit.word] if is_unknown else vocabulary.twins[edit.word]))
         for (edit, name), words in groups.items():
             if edit.kind == "insert":
                 found.append(self._insertion(edit, words))

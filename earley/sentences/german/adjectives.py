@@ -9,6 +9,7 @@ from earley.sentences.german.uses import Rank, WordUse, form_of
 from earley.sentences.german.word_list import listed_as
 
 ENDINGS = ("e", "en", "er", "es", "em")
+ADVERB = "ADV[SORT=other, MARK=plain, -GRADED, -COORD, HEAD=none]"
 _LONGEST_ENDING = len("estem")
 
 
@@ -23,12 +24,14 @@ def listed_adjectives(word: str, known: KnownWords) -> list[WordUse]:
         for kind in listed_as(lemma):
             is_new = lemma not in known
             if kind in ("adverb", "unclear") and word == lemma and is_new:
-                found.append(WordUse("ADV[SORT=other, MARK=plain]", form_of(lemma)))
+                found.append(WordUse(ADVERB, form_of(lemma)))
             is_adjective = kind.startswith("adjective") and _may_be_adjective(lemma, known)
             if is_adjective or (kind == "unclear" and is_new):
                 entries = list(_entries(lemma, kind))
                 forms = tuple(dict.fromkeys(form for form, _ in entries))
                 rank = Rank.SECOND if kind == "unclear" and word == lemma else Rank.FIRST
+                if known.entries(word, "PARTICIPLE") and word != lemma:
+                    continue  # only "ist spannend" needs the adjective, not "spannende"
                 own = (category for form, category in entries if form == word)
                 found += [WordUse(category, form_of(lemma), False, forms, rank) for category in own]
     return found

@@ -4,13 +4,16 @@ from collections.abc import Callable, Iterator
 
 from earley.sentences.german.adjectives import listed_adjectives
 from earley.sentences.german.known_words import KnownWords
+from earley.sentences.german.names import guessed_names
 from earley.sentences.german.noun_table import noun_forms
 from earley.sentences.german.nouns import listed_nouns
 from earley.sentences.german.numbers import number_uses
-from earley.sentences.german.spelling import capitalised, lowered
-from earley.sentences.german.uses import WordUse
+from earley.sentences.german.spelling import capitalised, lowered, one_edit_away
+from earley.sentences.german.uses import Rank, WordUse, ranked
+from earley.sentences.german.word_list import listed_as
 
 _SHORTEST_PART, _SHORTEST_LISTED_PART, _MOST_PARTS = 3, 4, 5
+_ENDS_OF_NAMES = ("mann", "berg", "burg", "stein", "feld", "bach", "dorf", "stadt", "land", "wald")
 _LINKS = ("", "s", "es", "n", "en", "e", "er", "ens")
 _PREFIXES = frozenset(
     """un ur ab an um zu ei öl ex vize super mega ultra mini anti bio öko euro haupt lieblings
@@ -20,7 +23,10 @@ _PREFIXES = frozenset(
 
 
 def compound_nouns(word: str, known: KnownWords) -> list[WordUse]:
-    """Return the uses of `word` as a compound. A last part of the grammar is preferred."""
+    """Return the uses of `word` as a compound. A last part of the grammar is preferred.
+
+    If the cut is in doubt, or if many names end like this, `word` may also be a name.
+    """
 
     def in_table(last: str) -> list[WordUse]:
         is_long = len(last) >= _SHORTEST_LISTED_PART or "-" in word
@@ -29,24 +35,34 @@ def compound_nouns(word: str, known: KnownWords) -> list[WordUse]:
     def in_grammar(last: str) -> list[WordUse]:
         return known.uses(capitalised(last), "N", "ADJN")
 
-    return _like_last_part(word, known, in_grammar) or _like_last_part(word, known, in_table)
+    def after_any_first_part(last: str) -> list[WordUse]:
+        is_long = min(len(last), len(word) - len(last)) >= _SHORTEST_LISTED_PART
+        return in_grammar(last) if is_long else []
+
+    as_name = ranked(guessed_names(word), Rank.UNLIKELY)
+    if found := _like_last_part(word, in_grammar, known):
+        return found + as_name if word.removesuffix("s").endswith(_ENDS_OF_NAMES) else found
+    if any(other in known for other in one_edit_away(word)):
+        return []
+    found = _like_last_part(word, in_table, known) or _like_last_part(word, after_any_first_part)
+    return found + as_name if found else []
 
 
 def compound_adjectives(word: str, known: KnownWords) -> list[WordUse]:
     def uses_of(last: str) -> list[WordUse]:
         listed = listed_adjectives(last, known) if len(last) >= _SHORTEST_LISTED_PART else []
-        return known.uses(last, "ADJ") or [u for u in listed if str(u.category).startswith("ADJ")]
+        return known.uses(last, "ADJ") or [u for u in listed if u.name == "ADJ"]
 
-    return _like_last_part(word, known, uses_of)
+    return _like_last_part(word, uses_of, known)
 
 
 def _like_last_part(
-    word: str, known: KnownWords, uses_of: Callable[[str], list[WordUse]]
+    word: str, uses_of: Callable[[str], list[WordUse]], known: KnownWords | None = None
 ) -> list[WordUse]:
-    """Return the uses of the longest last part that has any."""
+    """Return the uses of the longest last part that has any. `known` checks the first part."""
     for first, last in _cuts(word):
         uses = uses_of(last)
-        if uses and (first.endswith("-") or _is_first_part(lowered(first), known, _MOST_PARTS)):
+        if uses and (not known or first[-1] == "-" or _is_first_part(first, known, _MOST_PARTS)):
             joined = str if last[0].isupper() else lowered
             return [
                 use._replace(
@@ -80,7 +96,7 @@ def _is_one_part(part: str, known: KnownWords) -> bool:
         return True
     stems = [part.removesuffix(link) for link in _LINKS if part.endswith(link)]
     stems = [stem for stem in stems if len(stem) >= _SHORTEST_PART]
-    is_word = part in known and len(part) >= _SHORTEST_PART
+    is_word = len(part) >= _SHORTEST_PART and (part in known or bool(listed_as(part)))
     return is_word or any(
         known.has_verb(stem + "en")  # "Schlafzimmer"
         or capitalised(stem) in known

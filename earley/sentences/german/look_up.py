@@ -1,26 +1,21 @@
 """All uses of one word, apart from those that the grammar has."""
 
-from collections.abc import Iterable
-
 from earley.sentences.german import compounds, names, nouns
-from earley.sentences.german.adjectives import ENDINGS, adjective_category, listed_adjectives
+from earley.sentences.german.adjectives import ENDINGS, listed_adjectives
 from earley.sentences.german.known_words import KnownWords
 from earley.sentences.german.numbers import number_uses
-from earley.sentences.german.spelling import capitalised, lowered, proper_spellings, typing_slips
-from earley.sentences.german.uses import Rank, WordUse, form_of
+from earley.sentences.german.spelling import (
+    LONGEST_WORD,
+    capitalised,
+    lowered,
+    one_edit_away,
+    proper_spellings,
+    typing_slips,
+)
+from earley.sentences.german.uses import Offer, Rank, WordUse, ranked, stands_for
 from earley.sentences.german.verbs import Verbs
-from grammar.rule import name_of
 
 _ATTRIBUTES = ("ADJ", "PARTICIPLE", "PASTPART")
-
-
-def ranked(uses: Iterable[WordUse], rank: Rank) -> list[WordUse]:
-    return [use.at_least(rank) for use in uses]
-
-
-def name_of_use(use: WordUse) -> str:
-    category = use.category
-    return category.partition("[")[0] if isinstance(category, str) else name_of(category) or ""
 
 
 class LookUp:
@@ -32,6 +27,8 @@ class LookUp:
 
     def uses(self, word: str) -> list[WordUse]:
         """Return the further uses of `word`. Nothing is guessed for a word that is listed."""
+        if not 0 < len(word) <= LONGEST_WORD:
+            return []
         if word in self._known:
             return ranked(self._other_uses(word), Rank.SECOND)
         spellings = proper_spellings(word)
@@ -52,6 +49,20 @@ class LookUp:
             return self._capitalised(word)
         return number_uses(word) or self._in_lower_case(word)
 
+    def near(self, word: str, is_first: bool) -> list[Offer]:
+        """Return the listed words that `word` may be a misspelling of.
+
+        There are none if a word of the grammar is as near, since that is more likely.
+        """
+        if not 0 < len(word) <= LONGEST_WORD:
+            return []
+        near = [capitalised(word), *one_edit_away(word)]
+        near += one_edit_away(lowered(word)) if is_first and word[0].isupper() else []
+        if any(each in self._known for each in [word.lower(), *near]):
+            return []
+        uses = (Offer(other, use) for other in near for use in self.listed(other))
+        return [each for each in uses if each.use.rank == Rank.FIRST and not each.use.is_guessed]
+
     def _other_uses(self, word: str) -> list[WordUse]:
         known = self._known
         if known.is_function_word(word):
@@ -69,11 +80,8 @@ class LookUp:
     def _in_lower_case(self, word: str) -> list[WordUse]:
         known = self._known
         verbs, adjectives = self.verbs.listed(word), listed_adjectives(word, known)
-        may_be_participle = not adjectives and word not in known and word.endswith("nd")
-        if may_be_participle and self.verbs.is_infinitive(word[:-1]):  # "sie kam lachend"
-            adjectives = [WordUse(adjective_category("positive", "none"), form_of(word[:-1]))]
         # A participle that is listed as an adjective too would give a second reading.
-        is_participle = any(name_of_use(u) != "V" or "FORM=part" in u.category for u in verbs)
+        is_participle = any(u.name != "V" or "FORM=part" in u.category for u in verbs)
         return [*verbs, *ranked(adjectives, Rank.UNLIKELY if is_participle else Rank.FIRST)]
 
     def _capitalised(self, word: str) -> list[WordUse]:
@@ -94,9 +102,7 @@ class LookUp:
             return []
         cases = "nom|acc|dat" if noun == word else "gen"
         category = nouns.noun_category(cases, "sg", "neut", "thing", bare=True)
-        return [
-            WordUse(category, f'is the verb "{lowered(noun)}" as a noun', True, (noun, noun + "s"))
-        ]
+        return [WordUse(category, "is an infinitive, used as a noun", True, (noun, noun + "s"))]
 
     def _from_adjective(self, word: str) -> list[WordUse]:
         """Return the use of "Deutschen" or "Gutes" as a noun that declines like an adjective."""
@@ -108,9 +114,9 @@ class LookUp:
         uses = self._known.uses(probe, *_ATTRIBUTES) or (
             [] if probe in self._known else self.listed(probe) or self.verbs.guessed(probe)
         )
-        if not any(name_of_use(use) in _ATTRIBUTES for use in uses):
+        if not any(use.name in _ATTRIBUTES for use in uses):
             return []
-        note = f'is the adjective "{lowered(stem)}e" as a noun'
+        note = "is an adjective or a participle, used as a noun"
         return [WordUse(f"ADJN[ENDING={ending}]", note, True, tuple(stem + end for end in ENDINGS))]
 
     def _guessed(self, word: str) -> list[WordUse]:
@@ -129,4 +135,4 @@ class LookUp:
 
 
 def _respelt(proper: str, uses: list[WordUse]) -> list[WordUse]:
-    return [use._replace(note=f'stands for "{proper}"', is_guessed=True) for use in uses]
+    return [use._replace(note=stands_for(proper), is_guessed=True) for use in uses]

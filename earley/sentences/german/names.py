@@ -2,17 +2,19 @@
 
 from earley.sentences.german.known_words import KnownWords
 from earley.sentences.german.noun_table import noun_forms
+from earley.sentences.german.nouns import listed_nouns
 from earley.sentences.german.spelling import capitalised, lowered, one_edit_away, typing_slips
 from earley.sentences.german.uses import WordUse
 from grammar.spelling import near_spellings
 
 GUESSED_NAME = "is taken as a name"
 _SIBILANTS = tuple("sßxz")
-_SHORTEST_WITH_SLIP, _SHORTEST_MISSPELT_NAME = 4, 6
+_SHORTEST_WITH_SLIP, _SHORTEST_MISSPELT_NAME, _SHORTEST_MISSPELT_NOUN = 4, 6, 7
 
 
 def _category(is_genitive: bool) -> str:
-    return f"NAME[CASE={'gen' if is_genitive else '~gen'}, AGR=[PER=3, NUM=sg, GEN=~polite]]"
+    case = "gen" if is_genitive else "~gen"
+    return f"NAME[CASE={case}, AGR=[PER=3, NUM=sg, GEN=~polite], SORT=first|family|place]"
 
 
 def _without_genitive(word: str) -> str | None:
@@ -59,18 +61,30 @@ class Misspellings:
         self._spellings = [word, lowered(word)] if is_first else [word]
 
     def is_certain(self) -> bool:
-        """Return whether a likely slip of the fingers makes it from a known word."""
-        slips = (slip for spelling in self._spellings for slip in typing_slips(spelling))
-        return len(self._word) >= _SHORTEST_WITH_SLIP and any(map(self._counts, slips))
+        """Return whether a likely slip of the fingers makes it from a known word or a long noun."""
+        slips = [slip for spelling in self._spellings for slip in typing_slips(spelling)]
+        is_from_known = len(self._word) >= _SHORTEST_WITH_SLIP and any(map(self._counts, slips))
+        return is_from_known or any(map(self._listed_uses, slips))
 
-    def close(self) -> list[str]:
-        """Return the known words that are one letter away."""
+    def uses_of_close_words(self) -> list[WordUse]:
+        """Return the uses of the known words and the long nouns that are one letter away."""
+        known = [use for other in self._close() for use in self._known.uses(other)]
+        if known or len(self._word) < _SHORTEST_MISSPELT_NOUN:
+            return known
+        return [use for other in one_edit_away(self._word) for use in self._listed_uses(other)]
+
+    def _close(self) -> list[str]:
         others = (other for spelling in self._spellings for other in one_edit_away(spelling))
         return list(filter(self._counts, others))
 
+    def _listed_uses(self, other: str) -> list[WordUse]:
+        """The table has a noun like almost any short name."""
+        is_long = len(self._word) >= _SHORTEST_MISSPELT_NOUN
+        return listed_nouns(other, self._known) if is_long else []
+
     def is_possible(self) -> bool:
         """Return whether there is anything to suggest for it."""
-        if self.close() or any(any(noun_forms(other)) for other in typing_slips(self._word)):
+        if self._close():
             return True
         first = self._word[0]
         alike = (word for word in self._known.grammar.words if capitalised(word[:1]) == first)

@@ -11,7 +11,8 @@ cases.
 """
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -58,8 +59,19 @@ def related_forms(word: str) -> list[str]:
 
 def _stems_and_patterns(word: str) -> Iterator[tuple[str, list[tuple[str, NounForm]]]]:
     if word[:1].isupper() and word.replace("-", "").isalpha() and len(word) <= _LONGEST_WORD:
-        for cut in range(len(word), 0, -1):
-            yield from ((word[:cut], _pattern(number)) for number in _table().values(word[:cut]))
+        stems = [word[:cut] for cut in range(1, len(word) + 1)]
+        for stem in reversed(list(takewhile(_begins_a_stem, stems))):
+            yield from ((stem, _pattern(number)) for number in _numbers(stem))
+
+
+@lru_cache(maxsize=4096)
+def _begins_a_stem(letters: str) -> bool:
+    return _table().has_prefix(letters)
+
+
+@lru_cache(maxsize=4096)
+def _numbers(stem: str) -> list[str]:
+    return _table().values(stem)
 
 
 @cache

@@ -6,10 +6,11 @@ from earley.sentences.german.known_words import KnownWords, values
 from earley.sentences.german.noun_table import NounForm, noun_forms, related_forms
 from earley.sentences.german.spelling import capitalised, with_umlaut, without_umlauts
 from earley.sentences.german.uses import WordUse, form_of
+from grammar import Rule
 
 _ABSTRACT = ("heit", "keit", "ung", "schaft", "ie", "ik", "tät", "ismus", "anz", "enz", "tion")
 _TWO_GENDERS = frozenset(
-    """Band Bund Erbe Flur Gehalt Golf Heide Kiefer Kunde Laster Leiter Mark Mast Moment Schild See
+    """Band Bund Erbe Flur Gehalt Golf Heide Kiefer Kunde Laster Mark Mast Moment Schild See
     Steuer Stift Tau Teil Tor Verdienst Weise""".split()  # noqa: SIM905
 )
 """Common nouns with a second gender. For any other noun of the grammar, the table's second gender
@@ -44,11 +45,20 @@ def _is_new(word: str, form: NounForm, known: KnownWords) -> bool:
     genders = {gender for entry in entries for gender in values(entry, "AGR", "GEN")}
     if form.lemma in _TWO_GENDERS and form.lemma_gender not in genders:
         return True
+    if known.entries(word, "NAME") and form.lemma != word:
+        return False  # "Maria" is also the plural of the rare "Mare"
     if not entries:
-        # The grammar may have it as another noun's plural, or as a noun without a singular.
+        # The table has "der Namen", but the grammar has "Namen" as a form of "der Name".
         own = known.entries(word, "N")
-        return not any(form.number == "pl" and "pl" in values(e, "AGR", "NUM") for e in own)
+        return not any(_overlaps(form, entry) for entry in own)
     return word not in known and form.lemma_gender in genders  # as in "dem Manne"
+
+
+def _overlaps(form: NounForm, entry: Rule) -> bool:
+    if form.number not in values(entry, "AGR", "NUM"):
+        return False
+    is_same_gender = form.gender in values(entry, "AGR", "GEN")
+    return form.number == "pl" or (is_same_gender and bool(form.cases & values(entry, "CASE")))
 
 
 def _sort_and_mass(form: NounForm, known: KnownWords) -> tuple[str, bool]:

@@ -2,7 +2,7 @@
 
 import re
 
-from earley.sentences.german.adjectives import ENDINGS, adjective_category
+from earley.sentences.german.adjectives import ADVERB, ENDINGS, adjective_category
 from earley.sentences.german.uses import WordUse
 
 _TWO_TO_NINE = "zwei|drei|vier|fünf|sechs|sieben|acht|neun"
@@ -36,7 +36,7 @@ def number_uses(word: str) -> list[WordUse]:
     if re.fullmatch(_CLOCK, word):
         return [WordUse("CLOCK", "is a clock time", is_guessed=True)]
     if re.fullmatch(_CARDINAL, word):
-        return [WordUse("NUMERAL", "is a number", is_guessed=True)]
+        return [WordUse("NUMERAL[-ROUGH]", "is a number", is_guessed=True)]
     if re.fullmatch(r"[0-9]+\.", word):
         category = adjective_category("positive", "|".join(ENDINGS))
         return [WordUse(category, "is an ordinal number", is_guessed=True)]
@@ -46,5 +46,5 @@ def number_uses(word: str) -> list[WordUse]:
             WordUse(adjective_category("positive", match[2]), "is an ordinal number", True, forms)
         ]
     if re.fullmatch(_TIMES, word):
-        return [WordUse("ADV[SORT=other, MARK=plain]", "is a number of times", is_guessed=True)]
+        return [WordUse(ADVERB, "is a number of times", is_guessed=True)]
     return []

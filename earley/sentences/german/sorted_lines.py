@@ -7,9 +7,9 @@ class SortedLines:
     def __init__(self, text: bytes) -> None:
         self._text = text
 
-    def values(self, key: str) -> list[str]:
-        """Return the values of the lines with `key`, by binary search."""
-        text, wanted = self._text, f"{key}\t".encode(errors="replace")
+    def _search(self, wanted: bytes) -> int:
+        """Return the start of the first line that does not sort before `wanted`."""
+        text = self._text
         low, high = 0, len(text)  # both are always the start of a line
         while low < high:
             start = text.rfind(b"\n", 0, (low + high) // 2) + 1
@@ -17,6 +17,17 @@ class SortedLines:
                 low = text.index(b"\n", start) + 1
             else:
                 high = start
+        return low
+
+    def has_prefix(self, prefix: str) -> bool:
+        """Return whether some key begins with `prefix`."""
+        wanted = prefix.encode(errors="replace")
+        return self._text.startswith(wanted, self._search(wanted))
+
+    def values(self, key: str) -> list[str]:
+        """Return the values of the lines with `key`, by binary search."""
+        text, wanted = self._text, f"{key}\t".encode(errors="replace")
+        low = self._search(wanted)
         values = []
         while text.startswith(wanted, low):
             end = text.index(b"\n", low)

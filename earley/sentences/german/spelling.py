@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import islice, product
 
+LONGEST_WORD = 80
+"""A longer token is not looked up."""
 _STANDS_FOR = {
     "ae": "ä",
     "oe": "ö",

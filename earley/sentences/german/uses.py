@@ -1,9 +1,11 @@
 """`WordUse`: one entry that the lexicon offers for a word."""
 
+from collections.abc import Iterable
 from enum import IntEnum
 from typing import NamedTuple
 
 from fstruct.values.graph import Graph
+from grammar.rule import name_of
 
 
 class Rank(IntEnum):
@@ -28,8 +30,27 @@ class WordUse(NamedTuple):
     forms: tuple[str, ...] = ()
     rank: Rank = Rank.FIRST
 
+    @property
+    def name(self) -> str:
+        """The name of the category."""
+        category = self.category
+        return category.partition("[")[0] if isinstance(category, str) else name_of(category) or ""
+
     def at_least(self, rank: Rank) -> "WordUse":
         return self._replace(rank=max(self.rank, rank))
+
+
+class Offer(NamedTuple):
+    word: str
+    use: WordUse
+
+
+def ranked(uses: Iterable[WordUse], rank: Rank) -> list[WordUse]:
+    return [use.at_least(rank) for use in uses]
+
+
+def stands_for(word: str) -> str:
+    return f'stands for "{word}"'
 
 
 def form_of(lemma: str) -> str:

@@ -154,6 +154,7 @@ def _entries(verb: Verb, frame: str) -> Iterator[tuple[str, str]]:
     yield particle + verb.participle, f"V[{frame}, FORM=part, PLACE=last]"
     if particle:
         yield f"{particle}zu{verb.infinitive}", f"V[{frame}, FORM=zu, PLACE=last]"
+    yield f"{lemma}d", f"PARTICIPLE[{frame}, ENDING=none]"
     for ending in ENDINGS:
         yield f"{lemma}d{ending}", f"PARTICIPLE[{frame}, ENDING={ending}]"
         yield f"{particle}{verb.participle}{ending}", f"PASTPART[{frame}, ENDING={ending}]"
