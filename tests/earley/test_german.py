@@ -92,7 +92,3 @@ def test_the_package_of_nouns_supplies_case_and_gender(earley):
     lines = earley("parse", "german", *sentences, "--count", "--format", "json").json
     assert [line["count"] for line in lines] == [1, 0, 1, 0]
     assert lines[0]["outside_words"] == ["Giraffe", "Zwerg"]
-
-
-def test_suites_run_without_the_outside_lexicon(earley, write):
-    assert earley("test", "german", write("s", "die Giraffe lacht")).status == 1

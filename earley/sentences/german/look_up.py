@@ -15,6 +15,8 @@ from earley.sentences.german.spelling import (
 from earley.sentences.german.uses import Offer, Rank, WordUse, ranked, stands_for
 from earley.sentences.german.verbs import Verbs
 
+_LONGEST_EDITED = 16
+"""A longer word is one letter away from too many strings to look them all up."""
 _ATTRIBUTES = ("ADJ", "PARTICIPLE", "PASTPART")
 
 
@@ -56,8 +58,9 @@ class LookUp:
         """
         if not 0 < len(word) <= LONGEST_WORD:
             return []
-        near = [capitalised(word), *one_edit_away(word)]
-        near += one_edit_away(lowered(word)) if is_first and word[0].isupper() else []
+        edited = one_edit_away if len(word) <= _LONGEST_EDITED else typing_slips
+        near = [capitalised(word), *edited(word)]
+        near += edited(lowered(word)) if is_first and word[0].isupper() else []
         if any(each in self._known for each in [word.lower(), *near]):
             return []
         uses = (Offer(other, use) for other in near for use in self.listed(other))
@@ -85,12 +88,13 @@ class LookUp:
         return [*verbs, *ranked(adjectives, Rank.UNLIKELY if is_participle else Rank.FIRST)]
 
     def _capitalised(self, word: str) -> list[WordUse]:
-        found = nouns.listed_nouns(word, self._known)
+        from_infinitive = self._from_infinitive(word)
+        found = nouns.listed_nouns(word, self._known, is_infinitive=bool(from_infinitive))
         found += names.listed_names(word, "first_name")
         rarer_names = names.listed_names(word, "surname", "place", "name")
         made = nouns.adjectival_nouns(word) or self._from_adjective(word)
         if not any("NUM=sg, GEN=neut" in str(use.category) for use in found):
-            made += self._from_infinitive(word)
+            made += from_infinitive
         if found:
             return [*found, *ranked([*made, *rarer_names], Rank.UNLIKELY)]
         return [*made, *ranked(rarer_names, Rank.UNLIKELY if made else Rank.FIRST)]

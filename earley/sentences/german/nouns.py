@@ -23,7 +23,7 @@ def noun_category(cases: str, number: str, gender: str, sort: str, bare: bool) -
     return f"N[CASE={cases}, AGR={agreement}, SORT={sort}, BARE={bare}]"
 
 
-def listed_nouns(word: str, known: KnownWords) -> list[WordUse]:
+def listed_nouns(word: str, known: KnownWords, is_infinitive: bool = False) -> list[WordUse]:
     """Return the uses of `word` in the table, apart from those that the grammar has."""
     groups: dict[tuple[str, str], list[NounForm]] = {}
     for form in noun_forms(word):
@@ -34,7 +34,7 @@ def listed_nouns(word: str, known: KnownWords) -> list[WordUse]:
     for (number, gender), forms in groups.items():
         cases = "|".join(sorted({case for form in forms for case in form.cases}))
         sort, is_mass = _sort_and_mass(forms[0], known)
-        is_bare = number == "pl" or is_mass
+        is_bare = number == "pl" or is_mass or (is_infinitive and gender == "neut")
         category = noun_category(cases, number, gender, sort, is_bare)
         found.append(WordUse(category, form_of(forms[0].lemma), forms=related))
     return found
