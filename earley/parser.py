@@ -1,6 +1,6 @@
 """`Parser`: the main entry point of the library."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -93,10 +93,16 @@ class Parser:
         is only split at white space. A list of tokens is always taken as it is.
         """
         ways = self._spellings(sentence, exact)
-        result = _result(self, ways)
-        if not result and (extended := self._with_outside_words(sentence, exact, ways[0])):
-            return _result(extended, _tokenisations(sentence, extended.grammar, exact))
-        return result
+        result = _result(self, ways, self._strategy.forest)
+        if result or not self._lexicon:
+            return result
+        extended, tuned = self._with_outside_words(sentence, exact, ways[0])
+        if tuned is not None and self._choice[0] == "earley":
+            return tuned
+        if extended is self:
+            return result
+        ways = _tokenisations(sentence, extended.grammar, exact)
+        return _result(extended, ways, extended._strategy.forest)
 
     def parse_many(
         self,
@@ -129,26 +135,32 @@ class Parser:
         """Return the steps that the strategy takes on `sentence`. Arguments are as in `parse`."""
         ways = self._spellings(sentence, exact)
         parser: Parser | _SentenceParser = self
-        is_asked = self._lexicon and not _first_accepted(self._engine, ways)
-        if is_asked and (extended := self._with_outside_words(sentence, exact, ways[0])):
-            parser, ways = extended, _tokenisations(sentence, extended.grammar, exact)
-        accepted = _first_accepted(parser._engine, ways) if len(ways) > 1 else None
-        return parser._strategy.trace(accepted or ways[0])
+        if self._lexicon and not _tuned_result(self, ways):
+            parser, _ = self._with_outside_words(sentence, exact, ways[0])
+            ways = _tokenisations(sentence, parser.grammar, exact)
+        accepted = (way for way in ways if len(ways) > 1 and _tuned_result(parser, [way]))
+        return parser._strategy.trace(next(accepted, ways[0]))
 
     def _with_outside_words(
         self, sentence: str | Sequence[str], exact: bool, way: Sentence
-    ) -> "_SentenceParser | None":
-        """Return a parser with the outside lexicon's rules for `sentence`, or None."""
+    ) -> "tuple[Parser | _SentenceParser, Result | None]":
+        """Return a parser with the outside lexicon's rules for `sentence`.
+
+        If the lexicon has tried out these very rules, the tuned parser's result comes with it.
+        """
+        tried: list[tuple[Sequence[Rule], _SentenceParser, Result]] = []
 
         def parses(rules: Sequence[Rule]) -> bool:
-            engine = _SentenceParser(self, way, rules)._engine
-            return bool(_first_accepted(engine, _tokenisations(sentence, engine.grammar, exact)))
+            parser = _SentenceParser(self, way, rules)
+            result = _tuned_result(parser, _tokenisations(sentence, parser.grammar, exact))
+            tried[:] = [(rules, parser, result)]
+            return bool(result)
 
-        if not self._lexicon:
-            return None
-        rules = self._lexicon.rules_for(way, parses)
+        rules = self._lexicon.rules_for(way, parses) if self._lexicon else []
+        if tried and tried[0][0] is rules:
+            return tried[0][1:]
         # Even without rules, the lexicon may have a correction for an unknown word.
-        return _SentenceParser(self, way, rules) if rules or way.unknown else None
+        return _SentenceParser(self, way, rules) if rules or way.unknown else self, None
 
     def _spellings(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
         ways = _tokenisations(sentence, self.grammar, exact)
@@ -193,16 +205,19 @@ class _SentenceParser:
         return self._parser._diagnoser.extended(ExtendedGrammar(self._lexicon.grammar, [*rules]))
 
 
-def _result(parser: Parser | _SentenceParser, ways: list[Sentence]) -> Result:
+def _result(
+    parser: Parser | _SentenceParser, ways: list[Sentence], forest_of: Callable[[Sentence], Forest]
+) -> Result:
+    """Return the result for the first of `ways` that has a reading, or else for all of them."""
     for way in ways:
-        forest = Forest([], 0) if way.unknown else parser._strategy.forest(way)
+        forest = Forest([], 0) if way.unknown else forest_of(way)
         if forest.readings:
             return Result(parser, [way], forest)
     return Result(parser, ways, forest)
 
 
-def _first_accepted(engine: Engine, ways: list[Sentence]) -> Sentence | None:
-    return next((w for w in ways if not w.unknown and engine.forest(w.matches).readings), None)
+def _tuned_result(parser: Parser | _SentenceParser, ways: list[Sentence]) -> Result:
+    return _result(parser, ways, lambda way: parser._engine.forest(way.matches))
 
 
 def _tokenisations(sentence: str | Sequence[str], grammar: Grammar, exact: bool) -> list[Sentence]:
