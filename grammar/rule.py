@@ -115,6 +115,7 @@ class Rule:
         "probability",
         "source",
         "variables",
+        "word",
     )
 
     def __init__(
@@ -129,6 +130,8 @@ class Rule:
     ) -> None:
         self.name = name
         self.body = body
+        self.word = body[0].text if len(body) == 1 and type(body[0]) is Word else None
+        """The word, if the right side is exactly one word; otherwise None."""
         self.probability = probability
         self.source = source
         self.variables = variables
@@ -150,12 +153,6 @@ class Rule:
     def is_entry(self) -> bool:
         """Whether this is an entry of the lexicon: its right side is one or more words."""
         return bool(self.body) and all(type(symbol) is Word for symbol in self.body)
-
-    @property
-    def word(self) -> str | None:
-        """The word, if the right side is exactly one word; otherwise None."""
-        only = self.body[0] if len(self.body) == 1 else None
-        return only.text if isinstance(only, Word) else None
 
     @property
     def builds_list(self) -> bool:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import product
+from statistics import fmean
 
 from earley.chart.tables import Tables
 from fstruct.values.graph import Graph, Path, Ref
@@ -19,6 +20,9 @@ from grammar.spelling import bare, common_start, distance
 _COMPARED_IN_FULL = 30
 _LONGEST_FUNCTION_WORD = 7
 _MOST_ENTRIES = 6
+_LONGER = 0.8
+_OPEN_TO_CLOSED = 20
+_FUNCTION_WORD_KINDS, _LETTERS_PER_RANK = 120, 0.1
 
 
 class Vocabulary:
@@ -29,6 +33,7 @@ class Vocabulary:
         self._left_out = tables.left_out
         self._numbers: dict[int, int] = {}
         self._graphs: dict[Graph, int] = {}
+        self._uses: dict[str, set[Source]] = {}
 
     def entries(self, word: str) -> list[Rule]:
         indices = self._grammar.by_first_daughter.get(Word(word), ())
@@ -67,10 +72,15 @@ class Vocabulary:
         """Return one word for all those of `words` that are twins. The parser needs no more."""
         return list(map(Word, dict.fromkeys(self.twins[word][0] for word in words)))
 
-    def in_order(self, words: Iterable[str]) -> list[str]:
+    def in_order(self, words: Iterable[str], category: str = "") -> list[str]:
         """Sort `words` as the grammar has them. Authors tend to write the commonest first."""
-        first = self._grammar.by_first_daughter
-        return sorted(words, key=lambda word: next(iter(first.get(Word(word), ())), 0))
+        first, rules = self._grammar.by_first_daughter, self._grammar.rules
+
+        def place(word: str) -> int:
+            entries = (at for at in first.get(Word(word), ()) if rules[at].word)
+            return next((at for at in entries if category in ("", rules[at].name)), 0)
+
+        return sorted(words, key=place)
 
     def by_features(self, word: str, others: Iterable[str]) -> list[str]:
         """Sort `others` by how few values, such as a tense, they change in an entry of `word`."""
@@ -88,15 +98,18 @@ class Vocabulary:
         own = values(word)
         return sorted(others, key=changes)
 
-    def content(self, word: str) -> float:
+    def content(self, word: str, category: str = "") -> float:
         """Guess how much `word` means: near 0 for "the" or a comma, and near 1 for a long noun.
 
-        Function words are short, and their categories have few words.
+        Function words are short, and their categories have few words. Without `category`, the
+        word counts as one of its smallest.
         """
         sizes = [len(self.by_category[name]) for name in self.categories(word)]
-        if word in self.in_rules:
-            sizes.append(1)
-        largest = max(map(len, self.by_category.values()), default=1)
+        if category:
+            sizes = [len(self.by_category[category])]
+        elif word in self.in_rules:
+            sizes.append(len(self.in_rules) if word.isalpha() and len(word) > 2 else 1)
+        largest = self._largest_category
         openness = math.log(min(sizes, default=largest)) / math.log(largest + 1)
         return 0.6 * openness + 0.4 * min(1, (len(word) - 1) / _LONGEST_FUNCTION_WORD)
 
@@ -117,6 +130,30 @@ class Vocabulary:
             words += self.by_category[name] if most_entries >= 0 else []
         return words
 
+    @cached_property
+    def likeliest_words(self) -> list[str]:
+        """The function words, one of each kind. Those that a sentence most often needs come first.
+
+        The guess is that such a word is short, and that the author wrote it early in its category.
+        """
+        scores: dict[str, float] = {word: len(word) + 1 for word in self.in_rules}
+        for name, words in self.by_category.items():
+            if self.kinds_of_entry[name] <= _FUNCTION_WORD_KINDS:
+                for rank, word in enumerate(self.one_of_each_kind(words)):
+                    score = len(word.text) + rank * _LETTERS_PER_RANK
+                    scores[word.text] = min(score, scores.get(word.text, score))
+        return sorted(scores, key=scores.__getitem__)
+
+    def is_function_word(self, word: str) -> bool:
+        """Guess that for a short word whose category has far fewer words than the largest."""
+        sizes = [len(self.by_category[name]) for name in self.categories(word)]
+        is_closed = bool(sizes) and min(sizes) * _OPEN_TO_CLOSED < self._largest_category
+        return is_closed and len(word) < _LONGEST_FUNCTION_WORD
+
+    @cached_property
+    def _largest_category(self) -> int:
+        return max(map(len, self.by_category.values()), default=1)
+
     def _number(self, entry: Rule) -> int:
         """Entries have the same number if the parser sees no difference between them."""
         if id(entry.graph) not in self._numbers:
@@ -126,21 +163,29 @@ class Vocabulary:
 
     def are_forms(self, word: str, other: str) -> bool:
         """Guess whether two words are forms of one word."""
-        own, theirs = self._paradigms(word), self._paradigms(other)
-        if own & theirs:
-            return True
-        if (own and theirs) or set(self.categories(word)).isdisjoint(self.categories(other)):
+        is_shared = not self._paradigms(word).isdisjoint(self._paradigms(other))
+        return is_shared or self._look_related(word, other)
+
+    def _look_related(self, word: str, other: str) -> bool:
+        """Guess from their spelling, unless the paradigms of both words can tell."""
+        if self._paradigms(word) and self._paradigms(other):
+            return False
+        if set(self.categories(word)).isdisjoint(self.categories(other)):
             return False
         stem = common_start(bare(word), bare(other))
         return 2 * stem >= max(len(word), len(other)) and stem >= min(len(word), len(other)) - 2
 
     def forms(self, word: str) -> list[str]:
         """Return the other forms of `word`."""
-        same = (other for name in self.categories(word) for other in self.by_category[name])
-        related = [other for source in self._paradigms(word) for other in self._by_paradigm[source]]
-        related += [
-            other for other in same if other[:2] == word[:2] and self.are_forms(word, other)
+        names = set(self.categories(word))
+        related = [
+            other
+            for source in self._plainest_paradigms(word)
+            for other in self._by_paradigm[source]
+            if not names.isdisjoint(self.categories(other))
         ]
+        same = (other for name in names for other in self.by_category[name])
+        related += [o for o in same if o.startswith(word[:2]) and self._look_related(word, o)]
         return sorted(set(related) - {word})
 
     def unlikeness(self, word: str, other: str) -> float:
@@ -166,7 +211,27 @@ class Vocabulary:
         return sorted(close[:_COMPARED_IN_FULL], key=lambda other: self.unlikeness(word, other))
 
     def _paradigms(self, word: str) -> set[Source]:
-        return {rule.source for rule in self.entries(word) if not rule.source.stop}
+        if word not in self._uses:
+            self._uses[word] = {rule.source for rule in self.entries(word) if not rule.source.stop}
+        return self._uses[word]
+
+    def _plainest_paradigms(self, word: str) -> set[Source]:
+        """Return the paradigms of `word`, without those of longer words that it is a part of.
+
+        "sieht" is a form of "sehen", but also of "ansehen" and "fernsehen".
+        """
+        lengths = {
+            (rule.name, rule.source): fmean(map(len, set(self._by_paradigm[rule.source])))
+            for rule in self.entries(word)
+            if not rule.source.stop
+        }
+        return {
+            source
+            for (name, source), length in lengths.items()
+            if not any(
+                other == name and it < length - _LONGER for (other, _), it in lengths.items()
+            )
+        }
 
     @cached_property
     def _by_paradigm(self) -> dict[Source, list[str]]:

@@ -60,7 +60,7 @@ def _change(
     rated: RatedEdit, shift: int, derivation: Sequence[Application], starts: Sequence[int]
 ) -> WordChange:
     """`shift` is the number of words that earlier edits have added."""
-    kind, start, stop, _, middle = rated.edit
+    kind, start, stop, _, middle, _ = rated.edit
     if kind != "move":
         entries = (n.rule.name for n in derivation if n.rule.word and n.start == start + shift)
         category = next(entries, "") if rated.words else ""

@@ -26,7 +26,7 @@ class Corrector:
         matches: Sequence[Sequence[Match]],
         steps: int,
     ) -> None:
-        self._engine, self._vocabulary, self._steps = engine, vocabulary, steps
+        self._engine, self._vocabulary = engine, vocabulary
         self._starts = [0]
         """The token at which each word begins."""
         self._words: list[list[Word]] = []
@@ -39,7 +39,7 @@ class Corrector:
 
     @property
     def steps_used(self) -> int:
-        return self._steps - self._search.steps_left
+        return self._search.steps_used
 
     def corrections(self, suggestions: Mapping[int, Sequence[str]], limit: int) -> list[Correction]:
         """Return at most `limit` corrections, best first. Raises `LimitError`.

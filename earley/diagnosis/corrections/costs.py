@@ -16,6 +16,7 @@ _MOVE, _PER_WORD_PASSED, _PER_WORD_MOVED = 1.5, 0.1, 0.25
 _INSERTION, _DELETION, _REPEATED_WORD = 1.7, 1.5, -0.7
 _CONTENT_LOST, _CONTENT_ADDED, _PER_DOUBLING_OF_CHOICES, _AT_THE_START = 2.4, 1.2, 0.12, 0.4
 _SLIP_OF_THE_PEN, _ONE_MISTAKE, _SECOND_FORM = -1.0, -0.7, 0.2
+_FUNCTION_LOST = 1.5
 _MOST_FORMS, _MOST_COMPARED = 3, 12
 
 
@@ -34,24 +35,21 @@ class EditCosts:
     def rated(self, edits: Iterable[WordEdit]) -> list[RatedEdit]:
         """Rate `edits`, cheapest first. New words of one category at one place become one edit."""
         vocabulary, found = self._vocabulary, []
-        groups: dict[tuple[WordEdit, str], dict[str, None]] = {}
+        groups: dict[WordEdit, dict[str, None]] = {}
         for edit in edits:
             if not edit.word:
                 cost = self._move(edit) if edit.kind == "move" else self._deletion(edit.start)
                 found.append(RatedEdit(cost, edit))
                 continue
-            names = vocabulary.categories(edit.word)
-            own = vocabulary.categories(self._words[edit.start]) if edit.kind == "replace" else []
-            name = min(names, key=lambda name: name not in own, default="")
-            group = groups.setdefault((edit._replace(word=""), name), {})
+            group = groups.setdefault(edit._replace(word=""), {})
             # An unknown word was misspelt, so only its near spellings are offered.
             is_unknown = edit.kind == "replace" and self._words[edit.start] not in vocabulary.twins
             group.update(dict.fromkeys([edit.word] if is_unknown else vocabulary.twins[edit.word]))
-        for (edit, name), words in groups.items():
+        for edit, words in groups.items():
             if edit.kind == "insert":
                 found.append(self._insertion(edit, words))
             else:
-                found += self._replacement(edit, name, list(words))
+                found += self._replacement(edit, list(words))
         return sorted(e._replace(cost=e.cost + self._at_the_start(e.edit)) for e in found)
 
     def _at_the_start(self, edit: WordEdit) -> float:
@@ -66,18 +64,25 @@ class EditCosts:
         word = self._words[at]
         if word in [*self._words[max(0, at - 1) : at], *self._words[at + 1 : at + 2]]:
             return _DELETION + _REPEATED_WORD
-        return _DELETION + _CONTENT_LOST * self._vocabulary.content(word) / self._words.count(word)
+        return _DELETION + self._loss(word) / self._words.count(word)
+
+    def _loss(self, word: str) -> float:
+        weight = _FUNCTION_LOST if self._vocabulary.is_function_word(word) else _CONTENT_LOST
+        return weight * self._vocabulary.content(word)
 
     def _insertion(self, edit: WordEdit, fitting: Iterable[str]) -> RatedEdit:
-        words = sorted(self._vocabulary.in_order(fitting), key=lambda word: max(len(word), 4))
-        cost = _INSERTION + _CONTENT_ADDED * self._vocabulary.content(words[0]) + _vagueness(words)
+        words = sorted(
+            self._vocabulary.in_order(fitting, edit.category), key=lambda word: max(len(word), 4)
+        )
+        content = self._vocabulary.content(words[0], edit.category)
+        cost = _INSERTION + _CONTENT_ADDED * content + _vagueness(words)
         return RatedEdit(cost, edit._replace(word=words[0]), tuple(words))
 
-    def _replacement(self, edit: WordEdit, name: str, words: list[str]) -> Iterator[RatedEdit]:
+    def _replacement(self, edit: WordEdit, words: list[str]) -> Iterator[RatedEdit]:
         vocabulary, old = self._vocabulary, self._words[edit.start]
         related = set(vocabulary.forms(old))
         forms = vocabulary.most_like(old, [word for word in words if word in related])
-        other_category = _OTHER_CATEGORY * (name not in vocabulary.categories(old))
+        other_category = _OTHER_CATEGORY * (edit.category not in vocabulary.categories(old))
         if forms:
             forms = vocabulary.by_features(old, forms)[:_MOST_FORMS]
             cost = _OTHER_FORM + 0.1 * min(distance(old, forms[0]), 4) + vocabulary.content(old) / 3
@@ -87,9 +92,9 @@ class EditCosts:
                 yield RatedEdit(cost + _SECOND_FORM, edit._replace(word=second), (second,))
         elif others := [word for word in words if word != old]:
             close = [w for w in vocabulary.most_like(old, others) if distance(old, w) <= 1]
-            cost = _OTHER_WORD + _CONTENT_LOST * vocabulary.content(old) + _vagueness(words)
+            cost = _OTHER_WORD + self._loss(old) + _vagueness(words)
             cost += other_category + _SLIP_OF_THE_PEN * bool(close and len(old) > 3)
-            usual = vocabulary.in_order(others)
+            usual = vocabulary.in_order(others, edit.category)
             usual[:_MOST_COMPARED] = vocabulary.by_features(old, usual[:_MOST_COMPARED])
             others = list(dict.fromkeys([*close, *usual]))
             yield RatedEdit(cost, edit._replace(word=others[0]), tuple(others))

@@ -17,6 +17,8 @@ class WordEdit(NamedTuple):
     stop: int
     word: str = ""
     middle: int = 0
+    category: str = ""
+    """What `word` is in the corrected sentence. Empty if a rule names it beside other daughters."""
 
 
 def in_order(one: WordEdit, other: WordEdit) -> bool:
@@ -28,7 +30,7 @@ def in_order(one: WordEdit, other: WordEdit) -> bool:
 def edited(words: Sequence[_Part], edits: Sequence[WordEdit]) -> list[_Part | str]:
     """Return `words` after `edits`, which are `in_order`."""
     result: list[_Part | str] = list(words)
-    for kind, start, stop, word, middle in reversed(edits):
+    for kind, start, stop, word, middle, _ in reversed(edits):
         if kind == "move":
             result[start:stop] = result[middle:stop] + result[start:middle]
         else:

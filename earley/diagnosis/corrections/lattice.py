@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 from earley.diagnosis.corrections.edits import WordEdit
 from earley.forest.nodes import Forest
 from earley.sentences.tokens import Match
-from grammar.rule import Word
+from grammar.rule import Symbol, Word
 
 Span: TypeAlias = tuple[int, int]
 _FARTHEST_MOVE = 14
@@ -69,14 +69,15 @@ class EditLattice:
 
     def edits_in(self, forest: Forest) -> list[list[WordEdit]]:
         """Return the first edits that some reading in `forest` makes, and then the second ones."""
-        used = {(n.start, n.category.symbol, n.end) for n in forest.constituents() if not n.endings}
+        used = _categories_of_words(forest)
         found: list[dict[WordEdit, None]] = [{} for _ in range(self._number)]
         for start in sorted({start for start, _, _ in used}):
             state = self._states[start]
             for word, target, edits in self._arcs[state]:
-                if edits and (start, word, self._numbers[target]) in used:
+                for name in used.get((start, word, self._numbers[target]), ()) if edits else ():
                     for number, edit in enumerate(edits, state.edits):
-                        found[number][edit] = None
+                        is_new_word = edit.word == word.text
+                        found[number][edit._replace(category=name) if is_new_word else edit] = None
         return list(map(list, found))
 
     def _read(self, position: int, target: _State, *edits: WordEdit) -> Iterator[_Arc]:
@@ -153,3 +154,20 @@ class EditLattice:
     ) -> Iterator[_Arc]:
         target = _State(edits + 1, stop - len(unread) + 1, unread[1:])
         return self._read_in_move(unread[0], target, WordEdit("move", start, stop, middle=middle))
+
+
+def _categories_of_words(forest: Forest) -> dict[tuple[int, Symbol, int], list[str]]:
+    """For each word in `forest` with its start and end, the categories that it alone makes.
+
+    A word that is only ever one daughter among several has the category "".
+    """
+    words: dict[tuple[int, Symbol, int], list[str]] = {}
+    for node in forest.constituents():
+        if not node.endings:
+            words.setdefault((node.start, node.category.symbol, node.end), [])
+        for _, item in node.endings:
+            for before, last in zip(item.links[::2], item.links[1::2], strict=True):
+                if before is None and not last.endings:
+                    key = last.start, last.category.symbol, last.end
+                    words.setdefault(key, []).append(node.category.symbol)
+    return {key: sorted(set(names)) or [""] for key, names in words.items()}

@@ -21,13 +21,15 @@ from fstruct import LimitError
 from grammar.rule import Word, gap_of
 
 _BEFORE_THE_DEAD_END, _AFTER_THE_DEAD_END = 25, 15
-_GOOD, _FAIR = 2.4, 3.2
+_VERY_GOOD, _GOOD, _FAIR = 1.8, 2.4, 3.2
 """With a correction below such a cost, the lattices that take longer are not parsed."""
 _FEW_ENTRIES, _SOME_ENTRIES = 260, 350
+_LIKELIEST, _AT_A_TIME = 160, 40
 _FAR_BEHIND = 3.0
 _SAME_IDEA_AGAIN = {"move": 1.4, "replace": 1.0, "insert": 2.0, "delete": 2.0}
 _MOST_PAIRED, _MOST_FAILED_PAIRS, _MOST_SPELLINGS, _LONGEST_MOVED = 12, 40, 4, 8
-_SHARE_OF_ONE_CHART, _SHARE_LEFT = 0.8, 0.87
+_SHARE_OF_ONE_CHART, _SOME_WORK, _MORE_WORK, _MUCH_WORK, _LAST_RESORT = 0.9, 0.13, 0.25, 0.5, 2
+"""These are shares of the steps that the search is given."""
 
 
 class Corrected(NamedTuple):
@@ -55,7 +57,8 @@ class CorrectionSearch:
         self._engine, self._vocabulary, self._words = engine, vocabulary, words
         self._texts = [spellings[0].text for spellings in words]
         self._costs = EditCosts(vocabulary, self._texts)
-        self._steps = self.steps_left = steps
+        self._steps, self.steps_used = steps, 0
+        self._single_edits: dict[WordEdit, None] = {}
         self._found: set[tuple[float, tuple[RatedEdit, ...]]] = set()
 
     def best(self, limit: int) -> list[Corrected]:
@@ -94,10 +97,14 @@ class CorrectionSearch:
         wide = range(window.start, window.stop + _AFTER_THE_DEAD_END)
         forms = {at: self._forms(at) for at in wide if at < len(self._words)}
         self._try(Choices(window, forms, may_delete=True, movable=self._movable))
-        self._try(Choices(window, self._same_category(range(_SOME_ENTRIES))))
+        self._try_two(Choices(wide, forms))
+        self._try_function_words()
+        if self._is_slow and not self._found:
+            self._try_two(Choices(wide, forms, movable=self._movable))
+        if not self._can_stop(_VERY_GOOD):
+            self._try(Choices(window, self._same_category(range(_SOME_ENTRIES))))
         if not self._has_enough:
             self._try(Choices(window, insertions=self._simplest(_FEW_ENTRIES)))
-        self._try_two(Choices(wide, forms))
         if self._least_cost > _GOOD and not self._has_enough:
             marks = list(map(Word, vocabulary.in_rules))
             self._try_two(Choices(wide, forms, marks, True, self._movable))
@@ -111,11 +118,42 @@ class CorrectionSearch:
         if not self._found:
             self._try(Choices(window, dict.fromkeys(forms, everything)))
 
+    def _try_function_words(self) -> None:
+        """Put in the likeliest words, a few at a time, so that the budget need not last for all."""
+        vocabulary, window = self._vocabulary, self._window
+        names = {at: set(vocabulary.categories(text)) for at, text in enumerate(self._texts)}
+        for start in range(0, _LIKELIEST, _AT_A_TIME):
+            words = vocabulary.likeliest_words[start : start + _AT_A_TIME]
+            is_done = self._least_cost <= _VERY_GOOD and self.steps_used > self._steps * _MORE_WORK
+            if is_done or not words:
+                return
+            alike = {
+                at: [Word(word) for word in words if own.intersection(vocabulary.categories(word))]
+                for at, own in names.items()
+            }
+            self._try(Choices(window, alike, list(map(Word, words))))
+
+    def _can_stop(self, cost: float) -> bool:
+        """Whether `cost` is reached in a slow search, or a fair one after much work."""
+        if self._least_cost <= cost:
+            return self._is_slow
+        return self._least_cost <= _FAIR and self.steps_used > self._steps * _MUCH_WORK
+
     @property
     def _has_enough(self) -> bool:
-        """Whether a replacement is known, and the grammar is so large that more would be slow."""
+        """Whether a replacement or a good edit is known, and more would be slow."""
         is_known = any(edits[0].edit.kind == "replace" for _, edits in self._found)
-        return is_known and self.steps_left < self._steps * _SHARE_LEFT
+        return self._is_slow and (is_known or self._can_stop(_GOOD))
+
+    @property
+    def _is_slow(self) -> bool:
+        return self.steps_used > self._steps * _SOME_WORK
+
+    @property
+    def _steps_left(self) -> int:
+        """While no very good correction is known, the search may go on for longer."""
+        share = 1 if self._least_cost <= _VERY_GOOD else _LAST_RESORT
+        return max(0, self._steps * share - self.steps_used)
 
     @property
     def _least_cost(self) -> float:
@@ -172,33 +210,37 @@ class CorrectionSearch:
         self, columns: Sequence[Sequence[Match]], predicts_all: bool = False
     ) -> Chart | None:
         """Return the chart of `columns`, or None if it would use more than its share of steps."""
-        steps = int(self.steps_left * _SHARE_OF_ONE_CHART)
+        steps = int(self._steps_left * _SHARE_OF_ONE_CHART)
         try:
             with self._engine.tables() as tables:
                 chart = Chart(
                     tables, columns, predicts_all=predicts_all, takes_shortcuts=False, steps=steps
                 )
         except LimitError:
-            self.steps_left -= steps
+            self.steps_used += steps
             return None
-        self.steps_left -= steps - chart.steps_left
+        self.steps_used += steps - chart.steps_left
         return chart
 
-    def _edits(self, choices: Choices, number: int) -> list[list[RatedEdit]]:
+    def _edits(self, choices: Choices, number: int) -> list[list[WordEdit]]:
         """Return those of `choices` that are the first edit of a good sentence, and so on."""
         lattice = EditLattice(self._words, choices, number)
         chart = self._chart(lattice.columns())
         forest = Forest(chart.roots if chart else [], 0)
-        return [self._costs.rated(edits) for edits in lattice.edits_in(forest)]
+        return lattice.edits_in(forest)
 
     def _try(self, choices: Choices) -> None:
-        self._found.update((each.cost, (each,)) for each in self._edits(choices, 1)[0])
+        """Find single edits. All are rated again, as new words join those of their category."""
+        if edits := self._edits(choices, 1)[0]:
+            self._single_edits.update(dict.fromkeys(edits))
+            self._found = {found for found in self._found if len(found[1]) > 1}
+            self._found.update((e.cost, (e,)) for e in self._costs.rated(self._single_edits))
 
     def _try_two(self, choices: Choices) -> None:
         """The lattice does not say which two edits go together; the confirmation does."""
         alone = {edits[0].edit[:3] for _, edits in self._found if len(edits) == 1}
         firsts, seconds = (
-            [each for each in edits if each.edit[:3] not in alone][:_MOST_PAIRED]
+            [each for each in self._costs.rated(edits) if each.edit[:3] not in alone][:_MOST_PAIRED]
             for edits in self._edits(choices, 2)
         )
         both = (
