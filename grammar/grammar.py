@@ -25,7 +25,8 @@ from grammar.files.source import Line, Source
 from grammar.files.text import read_text, similar_file
 from grammar.probabilities import cost_of, probabilities_of
 from grammar.reader.assembly import read_category, read_grammar
-from grammar.rule import Rule, Symbol, Word, bare_category, category_text, name_of
+from grammar.rule import Rule, Symbol, bare_category, category_text, name_of
+from grammar.storage.index import RuleIndex, index_of
 from grammar.writer.text import write_grammar
 
 Notation: TypeAlias = Literal["plain", "feature"]
@@ -37,7 +38,16 @@ class Grammar:
 
     def __init__(self, rules: Iterable[Rule], start: FStruct | None = None) -> None:
         """Index `rules`. Without `start`, the start category is the first rule's mother."""
-        self.rules: tuple[Rule, ...] = tuple(rules)
+        self._set_up(index_of(tuple(rules)), start)
+
+    def _set_up(self, index: RuleIndex, start: FStruct | None) -> None:
+        self.rules: Sequence[Rule] = index.rules
+        """A tuple, or a sequence like one that builds each rule when it is first asked for."""
+        self.samples: Sequence[Rule] = index.samples
+        """The rules in their order, perhaps without the one-word entries that show nothing new.
+
+        They have every name, feature and atom of the grammar. See `grammar.storage.samples`.
+        """
         if start is None and not self.rules:
             raise ValueError("a grammar needs a rule or a start category")
         self.start_graph: Graph = graph_of(start) if start else subgraph(self.rules[0].graph, 0)
@@ -59,32 +69,16 @@ class Grammar:
         """The features that `%show` picks for drawn trees; None for all."""
         self.spliced: frozenset[str] = frozenset()
         """The categories that `%splice` leaves out of drawn trees."""
-        self.has_features = not all(rule.is_plain for rule in self.rules)
-
-        by_mother: dict[str, list[int]] = {}
-        by_first: dict[Symbol | None, list[int]] = {}
-        phrasal: dict[str, list[Rule]] = {}
-        words: dict[str, None] = {}
-        for index, rule in enumerate(self.rules):
-            by_mother.setdefault(rule.name, []).append(index)
-            by_first.setdefault(rule.body[0] if rule.body else None, []).append(index)
-            if not rule.body or type(rule.body[0]) is not Word:
-                phrasal.setdefault(rule.name, []).append(rule)
-            for symbol in rule.body:
-                if type(symbol) is Word:
-                    words[symbol.text] = None
-        self.by_mother: Mapping[str, Sequence[int]] = by_mother
+        self.has_features = not all(rule.is_plain for rule in self.samples)
+        self.by_mother: Mapping[str, Sequence[int]] = index.by_mother
         """The indices of the rules for each name."""
-        self.by_first_daughter: Mapping[Symbol | None, Sequence[int]] = by_first
+        self.by_first_daughter: Mapping[Symbol | None, Sequence[int]] = index.by_first_daughter
         """The indices of the rules that begin with each symbol; under None, the empty rules."""
-        self.phrasal_rules: Mapping[str, Sequence[Rule]] = phrasal
+        self.phrasal_rules: Mapping[str, Sequence[Rule]] = index.phrasal_rules
         """For each name, the rules that do not begin with a word."""
-        self._words = words
-        self.phrases: dict[str, list[tuple[str, ...]]] = {}
+        self._words = index.words
+        self.phrases: dict[str, list[tuple[str, ...]]] = index.phrases
         """The terminals that contain spaces, by first word. Each is `(terminal, *its words)`."""
-        for word in words:
-            if (parts := word.split()) and parts != [word]:
-                self.phrases.setdefault(parts[0], []).append((word, *parts))
         self.phrase_parts = {
             part for group in self.phrases.values() for p in group for part in p[1:]
         }
@@ -115,7 +109,7 @@ class Grammar:
             text = read_text(file, limits, encoding)
         except ReadError as error:
             raise GrammarError(error.problems) from None
-        return cls._read({file: text}, notation, limits, encoding)
+        return cls._read({file: text}, notation, limits, encoding, is_cached=True)
 
     @classmethod
     def _read(
@@ -124,6 +118,7 @@ class Grammar:
         notation: Notation | None,
         limits: Limits,
         encoding: str | None = None,
+        is_cached: bool = False,
     ) -> "Grammar":
         if notation not in (None, "plain", "feature"):
             raise ValueError(f'the notation is "plain" or "feature", not {notation!r}')
@@ -133,9 +128,18 @@ class Grammar:
         with collector_paused():
             if dialect:
                 contents = read_dialect(dialect, text, file, limits)
+                index = index_of(tuple(contents.rules))
+            elif is_cached and ("paradigm" in text or "include" in text):
+                from grammar.storage.cache import (
+                    read_cached,
+                )  # imported here to keep start-up short
+
+                contents, index = read_cached(file, text, features, limits, encoding)
             else:
                 contents = read_grammar(texts, features, limits, encoding)
-            grammar = cls(contents.rules, view(contents.start))
+                index = index_of(tuple(contents.rules))
+            grammar = cls.__new__(cls)
+            grammar._set_up(index, view(contents.start))
         grammar.dialect, grammar.start_source = dialect, contents.start_source
         grammar.declarations = contents.declarations
         grammar.files = tuple(name for name in contents.texts if name != "<string>")
@@ -161,12 +165,12 @@ class Grammar:
     @cached_property
     def list_names(self) -> frozenset[str]:
         """The categories that were made for repeated daughters, and that trees do not show."""
-        return frozenset(rule.name for rule in self.rules if rule.origin and rule.builds_list)
+        return frozenset(rule.name for rule in self.samples if rule.origin and rule.builds_list)
 
     @cached_property
     def costs(self) -> Sequence[int] | None:
         """The cost (-log p, scaled) of each rule, or None if no rule has a probability."""
-        if all(rule.probability is None for rule in self.rules):
+        if all(rule.probability is None for rule in self.samples):
             return None
         return list(map(cost_of, probabilities_of(self.rules)))
 

@@ -55,7 +55,7 @@ class Engine:
     @cached_property
     def _opened_output(self) -> frozenset[str]:
         """The output features that a daughter reads as a structure. A new value might clash."""
-        phrasal = (rule.graph for rule in self.grammar.rules if not (rule.is_plain or rule.word))
+        phrasal = (rule.graph for rule in self.grammar.samples if not (rule.is_plain or rule.word))
         daughters = [(graph, graph.roots[1:]) for graph in phrasal]
         daughters.append((self.grammar.start_graph, self.grammar.start_graph.roots))
         return frozenset(

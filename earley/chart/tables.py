@@ -55,7 +55,7 @@ class Tables:
         self.size = 0
         """Roughly the number of entries that are stored; a large graph counts as several."""
         self._rules = grammar.rules
-        self.quick_check: QuickCheck = like.quick_check if like else QuickCheck(grammar.rules)
+        self.quick_check: QuickCheck = like.quick_check if like else QuickCheck(grammar.samples)
         self.predictor: Predictor = like.predictor if like else Predictor(grammar, self.quick_check)
         self._categories: dict[Graph, FoundCategory] = {}
         self._wants: dict[Graph, WantedCategory] = {}
@@ -139,7 +139,7 @@ class Tables:
 
     def anything(self) -> Lookahead:
         """The lookahead that rules nothing out."""
-        later = (symbol for rule in self._rules for symbol in rule.body[1:])
+        later = (symbol for rule in self.grammar.samples for symbol in rule.body[1:])
         return Lookahead(tuple({s: None for s in later if isinstance(s, Word)}), -1)
 
     def edges(self, state: DottedState, lookahead: Lookahead) -> list[Edge]:

@@ -197,7 +197,7 @@ def _picked(option: str, grammar: Grammar) -> frozenset[str] | None:
     names = frozenset(option.replace(",", " ").split())
     if names in ({"all"}, {"none"}):
         return frozenset() if "none" in names else None
-    arcs = [(r.graph, *arc) for r in grammar.rules for arc in arcs_of(r.graph, *r.graph.roots)]
+    arcs = [(r.graph, *arc) for r in grammar.samples for arc in arcs_of(r.graph, *r.graph.roots)]
     known = {feature for _, feature, _ in arcs}
     for feature in sorted({name.rpartition(":")[2] for name in names} - known):
         inner = feature.rpartition(".")[2]

@@ -1,18 +1,22 @@
 """A grammar with the rules that an outside lexicon has added for one sentence."""
 
-from collections.abc import Sequence
+from collections import ChainMap
+from collections.abc import Mapping, MutableMapping, Sequence
+from typing import TypeVar
 
 from grammar import Grammar, Rule
 from grammar.files.source import Line, Source
 from grammar.rule import Word
+from grammar.storage.sequences import joined
 
+Key = TypeVar("Key")
 _LOOKED_UP, _GUESSED = "<outside lexicon>", "<guessed>"
 
 
 class ExtendedGrammar(Grammar):
     """The rules of `base`, with the same indices, and then the rules `added`.
 
-    It copies the indices of `base`, which is far quicker than building them again.
+    Its indices only add to those of `base`, which is far quicker than building them again.
     """
 
     def __init__(self, base: Grammar, added: Sequence[Rule]) -> None:
@@ -20,9 +24,10 @@ class ExtendedGrammar(Grammar):
         if base.costs or any(rule.probability is not None for rule in added):
             del self.costs
         self.base, self.added = base, tuple(added)
-        self.rules = base.rules + self.added
-        self._words, self.phrases = base._words.copy(), dict(base.phrases)
-        by_mother, by_first = dict(base.by_mother), dict(base.by_first_daughter)
+        self.rules = joined(base.rules, self.added)
+        self.samples = joined(base.samples, self.added)
+        words, self.phrases = dict(base._words), dict(base.phrases)
+        by_mother, by_first = _overlay(base.by_mother), _overlay(base.by_first_daughter)
         phrasal = dict(base.phrasal_rules)
         for index, rule in enumerate(added, len(base.rules)):
             by_mother[rule.name] = [*by_mother.get(rule.name, ()), index]
@@ -30,15 +35,21 @@ class ExtendedGrammar(Grammar):
             if not isinstance(rule.body[0], Word):
                 phrasal[rule.name] = [*phrasal.get(rule.name, ()), rule]
             for symbol in rule.body:
-                if isinstance(symbol, Word) and symbol.text not in self._words:
-                    self._add_word(symbol.text)
+                if isinstance(symbol, Word) and symbol.text not in words:
+                    words[symbol.text] = None
+                    self._add_phrase(symbol.text)
+        self._words = words
         self.by_mother, self.by_first_daughter, self.phrasal_rules = by_mother, by_first, phrasal
 
-    def _add_word(self, word: str) -> None:
-        self._words[word] = None
+    def _add_phrase(self, word: str) -> None:
         if (parts := word.split()) and parts != [word]:
             self.phrases[parts[0]] = [*self.phrases.get(parts[0], ()), (word, *parts)]
             self.phrase_parts = {*self.phrase_parts, *parts[1:]}
+
+
+def _overlay(indices: Mapping[Key, Sequence[int]]) -> MutableMapping[Key, Sequence[int]]:
+    """Return a mapping that begins as `indices`, and can be changed without changing them."""
+    return ChainMap({}, indices)  # type: ignore[arg-type]
 
 
 def outside_source(note: str = "", *, guessed: bool = False) -> Source:

@@ -1,14 +1,10 @@
 """Makes lark's parsers. Their tables are cached: building them takes a third of a short run.
 
 lark's own cache is a pickle, and loading a pickle can run code. So the tables are stored as JSON.
-The first line of a file is a checksum of that JSON and of all that the tables were built from.
 """
 
-import hashlib
 import json
-import os
 import sys
-import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -18,6 +14,8 @@ import lark
 from lark import Lark, Transformer
 from lark.grammar import Rule
 from lark.lexer import TerminalDef
+
+from fstruct.support.cache_files import cache_file, read_checked, write_checked
 
 _LARGEST_FILE = 1 << 22
 """In bytes. The real tables are far smaller."""
@@ -37,7 +35,7 @@ def lalr_parser(
     text = "\n".join(path.read_text(encoding="utf-8") for path in files)
     options: dict[str, Any] = {"parser": "lalr", "start": start, "keep_all_tokens": keeps_tokens}
     key = json.dumps([text, options, lark.__version__, sys.version]).encode()
-    file = None if edit_terminals else _cache_file(start + "-tokens" * keeps_tokens)
+    file = None if edit_terminals else cache_file(f"{start}{'-tokens' * keeps_tokens}.tables")
     if file and (cached := _load(file, key, transformer)):
         return cached
     parser = Lark(text, transformer=transformer, edit_terminals=edit_terminals, **options)
@@ -46,28 +44,10 @@ def lalr_parser(
     return parser
 
 
-def _cache_file(name: str) -> Path | None:
-    """Return the path of the cache file in the user's own folder, or None if there is no folder."""
-    try:
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "earley"
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
-        return None
-    return folder / f"{name}.tables"
-
-
-def _checksum(key: bytes, tables: bytes) -> bytes:
-    return hashlib.sha256(key + tables).hexdigest().encode()
-
-
 def _load(file: Path, key: bytes, transformer: Transformer[Any, Any]) -> Lark | None:
     """Return the parser in `file`, or None if the file does not hold the tables for `key`."""
     with suppress(Exception):  # whatever is wrong with the file, the tables can be built again
-        if not file.is_file():  # opening a named pipe would wait for ever
-            return None
-        with file.open("rb") as stream:
-            checksum, _, tables = stream.read(_LARGEST_FILE).partition(b"\n")
-        if checksum == _checksum(key, tables):
+        if tables := read_checked(file, key, _LARGEST_FILE):
             data, memo = json.loads(tables, object_hook=_with_number_keys)
             # Unlike the public `Lark.load`, this method takes a transformer.
             parser: Lark = Lark._load_from_dict(data, memo, transformer=transformer)  # type: ignore[no-untyped-call]
@@ -81,18 +61,8 @@ def _with_number_keys(table: dict[str, Any]) -> dict[str | int, Any]:
 
 
 def _save(file: Path, key: bytes, parser: Lark) -> None:
-    """Write the tables of `parser` to `file`, if that is possible.
-
-    They go to a new file first, which is then renamed. So no other process sees half a file.
-    """
+    """Write the tables of `parser` to `file`, if that is possible."""
     data, memo = parser.memo_serialize([TerminalDef, Rule])
     data["options"] = {**data["options"], "transformer": None}
-    with suppress(OSError, TypeError):  # TypeError: a later lark has values that JSON cannot hold
-        tables = json.dumps([data, memo], separators=(",", ":")).encode()
-        handle, new_file = tempfile.mkstemp(dir=file.parent, prefix=file.name)
-        try:
-            with os.fdopen(handle, "wb") as stream:
-                stream.write(_checksum(key, tables) + b"\n" + tables)
-            Path(new_file).replace(file)
-        finally:
-            Path(new_file).unlink(missing_ok=True)
+    with suppress(TypeError):  # a later lark may have values that JSON cannot hold
+        write_checked(file, key, json.dumps([data, memo], separators=(",", ":")).encode())

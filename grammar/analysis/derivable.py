@@ -43,7 +43,7 @@ def shortest_yields(rules: Sequence[Rule]) -> dict[str, int]:
 def undefined_names(grammar: Grammar) -> dict[str, list[Rule]]:
     """Return the names that no rule builds, in text order, with the rules that use each."""
     undefined: dict[str, list[Rule]] = {}
-    for rule in grammar.rules:
+    for rule in grammar.samples:
         for symbol in dict.fromkeys(rule.body):
             if isinstance(symbol, str) and symbol not in grammar.by_mother:
                 undefined.setdefault(symbol, []).append(rule)

@@ -14,7 +14,7 @@ def output_features(grammar: Grammar) -> frozenset[str]:
     A daughter reads a feature if its value there is a variable, or a flat structure of variables,
     and these variables occur nowhere else but in output features of the mother.
     """
-    graphs = list({id(r.graph): r.graph for r in grammar.rules if not r.is_plain}.values())
+    graphs = list({id(r.graph): r.graph for r in grammar.samples if not r.is_plain}.values())
     found = {feature for graph in graphs for feature, _ in arcs_of(graph, graph.roots[0])}
     phrasal = [graph for graph in graphs if len(graph.roots) > 1]
     tested = {NAME, SLASH}

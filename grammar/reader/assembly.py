@@ -1,6 +1,6 @@
 """Puts a grammar together from its statements, and collects every mistake on the way."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -42,7 +42,7 @@ from grammar.rule import Rule
 class Contents(NamedTuple):
     """The rules and settings that were read from a grammar file."""
 
-    rules: list[Rule]
+    rules: Sequence[Rule]
     start: Graph
     start_source: Source | None
     declarations: Declarations

@@ -71,7 +71,7 @@ class Includer:
     def lines(self, text: str, file: str, including: tuple[str, ...] = ()) -> Iterator[Line]:
         self.texts[file] = text
         self._read.add(os.path.realpath(file))
-        for line in logical_lines(text, file):
+        for line in self._statements(text, file):
             if keyword := _INCLUDE.match(line.text):
                 try:
                     yield from self._include(line, keyword.end(), (*including, file))
@@ -79,6 +79,9 @@ class Includer:
                     self.problems.append(line.problem(mistake))
             else:
                 yield line
+
+    def _statements(self, text: str, file: str) -> Iterator[Line]:
+        return logical_lines(text, file)
 
     def _include(self, line: Line, offset: int, including: tuple[str, ...]) -> Iterator[Line]:
         name = _FILE_NAME.fullmatch(line.text, offset)
@@ -112,3 +115,20 @@ class Includer:
             hint = problem.hint or "the name is relative to the including file"
             raise NotationError(offset, f"cannot include {path}: {problem.message}", hint) from None
         yield from self.lines(text, path, including)
+
+
+class _TextCollector(Includer):
+    """Only follows the includes. It skips the statements of a file that has none."""
+
+    def _statements(self, text: str, file: str) -> Iterator[Line]:
+        return logical_lines(text if "include" in text else "", file)
+
+
+def included_texts(
+    file: str, text: str, limits: Limits, encoding: str | None
+) -> tuple[dict[str, str], bool]:
+    """Return `text` and the texts that it includes, by file, and whether all could be read."""
+    collector = _TextCollector(limits, {}, encoding)
+    for _ in collector.lines(text, file):
+        pass
+    return collector.texts, not collector.problems

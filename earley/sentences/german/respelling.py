@@ -30,7 +30,7 @@ class Respelling:
     @cached_property
     def _rules_naming(self) -> dict[str, list[Rule]]:
         found: dict[str, list[Rule]] = {}
-        for rule in self._grammar.rules:
+        for rule in self._grammar.samples:
             if (only := rule.word) is None or " " in only:
                 for word in words_in(rule):
                     found.setdefault(word, []).append(rule)
