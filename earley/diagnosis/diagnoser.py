@@ -41,7 +41,7 @@ _TREES_COMPARED = 30
 _ANALYSES_COMPARED = 40
 _WORDS_RESPELT = 20
 _ENTRIES_COMPARED = 5
-_FOR_BOTH, _FOR_CLASHES = 0.4, 0.03
+_FOR_BOTH, _FOR_CLASHES = 0.4, 0.12
 """Where there is a correction, both searches together get only the first share of the budget.
 But the search for clashes always gets the second, which is enough in a small grammar."""
 _Words = Sequence[Sequence[Match]]

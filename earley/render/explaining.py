@@ -271,7 +271,7 @@ def what_is_left_out(diagnosis: Diagnosis) -> Iterator[str]:
     fewest = min((len(each.clashes) for each in diagnosis.explanations), default=0)
     if fewest > MOST_CLASHES:
         yield f"As it stands, its nearest analysis has {fewest} clashes; why --all shows it."
-    if diagnosis.gave_up and diagnosis.corrections:
+    if diagnosis.gave_up and diagnosis.corrections and fewest != 1:
         yield "The search for clashes was cut short; why --all gives it more time."
 
 

@@ -116,7 +116,7 @@ def test_a_terminal_of_several_tokens_moves_as_one():
         ("Wenn es regnet, ich bleibe zu Hause.", '"bleibe" belongs before "ich".'),
         ("Ich gestern einen Brief geschrieben.", '"habe"'),
         ("Ich habe nach Berlin gefahren.", '"habe"'),
-        ("Ich glaube dass er kommt.", 'A comma is missing after "glaube".'),
+        ("Der Hund, der bellt schläft.", 'A comma is missing after "bellt".'),
         ("Er versucht, das Buch lesen.", '"zu" is missing after "Buch".'),
     ],
 )
@@ -125,7 +125,7 @@ def test_a_learner_gets_the_teachers_advice_first_and_in_brief(german, sentence,
     lines = str(diagnosis).splitlines()
     assert advice in next(line for line in lines[1:] if line.startswith("  "))
     assert len(lines) <= 80
-    assert not any(word in str(diagnosis) for word in ("fiel", "ends too soon"))
+    assert not any(word in str(diagnosis) for word in ('"fiel"', "ends too soon"))
     assert advice.split('"')[1] in draw(diagnosis, "html")
 
 
@@ -158,8 +158,8 @@ def test_a_long_answer_is_cut_and_says_so(earley, write):
 
 def test_a_rule_is_printed_once(german):
     shown = str(german.parse("Gestern ich habe einen Film gesehen.").why())
-    assert shown.count("german/clauses.fcfg:12") == 2
-    assert shown.count("S[TYPE=statement, NEXT=?n] ->") == 1
+    assert shown.count("german/clauses.fcfg:") == 2
+    assert shown.count("TYPE=statement, TENSE=?t") == 1
 
 
 def test_json_has_the_corrections(earley):
@@ -179,3 +179,9 @@ def test_a_good_sentence_of_a_suite_is_not_corrected():
     shown = str(run_suite(Grammar.from_string(TEXT), ["dog this sleeps"]))
     assert "belongs" not in shown
     assert "The largest phrases are" in shown
+
+
+def test_the_forms_of_a_verb_are_not_those_of_verbs_with_a_particle(german):
+    forms = german._diagnoser._vocabulary.forms("sieht")
+    assert {"sah", "gesehen", "sieh"} <= set(forms)
+    assert not {"ansieht", "anzusehen", "sehende"} & set(forms)

@@ -12,6 +12,8 @@ from grammar.analysis.growth import excess_of
 from grammar.dotted import Category, DottedRule
 from grammar.rule import Word, bare_category
 
+MOST_PREDICTED_WORDS = 300
+
 
 def wants_category(item: Item) -> Hashable:
     name = item.dotted.next
@@ -29,7 +31,8 @@ def is_complete(item: Item) -> Hashable:
 class EarleyTextbook(Schema):
     """Earley's algorithm with a dummy start rule, and without lookahead.
 
-    Lexical entries are predicted like any other rule.
+    Lexical entries are predicted like any other rule. But in a large lexicon, only those for the next
+    word are, since a trace of all the others would be too long to read.
     """
 
     name = "earley-textbook"
@@ -43,7 +46,7 @@ class EarleyTextbook(Schema):
     def predict(self, item: Item) -> Iterator[Item | Remark]:
         """[i, A → α • B β, k] gives [k, B → • γ, k], unless an earlier prediction subsumes B."""
         wanted = item.dotted.wanted
-        rules = self.predictable(wanted.name)
+        rules = self.predictable(wanted.name, item.end)
         earlier = self.predictions.setdefault((wanted.name, item.end), [])
         # Count the subsumption tests as work: if categories grow, there are more and slower tests.
         self.spend(len(earlier) * (1 + 10 * excess_of(wanted.graph)))
@@ -83,8 +86,20 @@ class EarleyTextbook(Schema):
         """Return the end position, so that each state set is finished before the next."""
         return item.end
 
-    def predictable(self, name: str) -> list[Rule]:
-        return self.rules_for(name)
+    def predictable(self, name: str, position: int) -> list[Rule]:
+        if not self.has_large_lexicon:
+            return self.rules_for(name)
+        beginning = (
+            rule for word, _ in self.words[position] for rule in self.rules_beginning(word)
+        )
+        return [
+            *self.grammar.phrasal_rules.get(name, ()),
+            *(r for r in beginning if r.name == name),
+        ]
+
+    @cached_property
+    def has_large_lexicon(self) -> bool:
+        return len(self.grammar.words) > MOST_PREDICTED_WORDS
 
     @cached_property
     def predictions(self) -> dict[tuple[str, int], list[Category]]:
@@ -111,8 +126,8 @@ class EarleyPartsOfSpeech(EarleyTextbook):
     name = "earley-pos"
     dummy_name = "γ"
 
-    def predictable(self, name: str) -> list[Rule]:
-        return [rule for rule in self.rules_for(name) if not rule.word]
+    def predictable(self, name: str, position: int) -> list[Rule]:
+        return [rule for rule in super().predictable(name, position) if not rule.word]
 
     @inference(wants_anything)
     def scan(self, item: Item) -> Iterator[Item | Remark]:

@@ -16,7 +16,8 @@ _MOVE, _PER_WORD_PASSED, _PER_WORD_MOVED = 1.5, 0.1, 0.25
 _INSERTION, _DELETION, _REPEATED_WORD = 1.7, 1.5, -0.7
 _CONTENT_LOST, _CONTENT_ADDED, _PER_DOUBLING_OF_CHOICES, _AT_THE_START = 2.4, 1.2, 0.12, 0.4
 _SLIP_OF_THE_PEN, _ONE_MISTAKE, _SECOND_FORM = -1.0, -0.7, 0.2
-_FUNCTION_LOST = 1.5
+_FUNCTION_LOST, _FUNCTION_REPLACED = 1.5, 0.8
+_PUNCTUATION = 0.4
 _MOST_FORMS, _MOST_COMPARED = 3, 12
 
 
@@ -58,16 +59,20 @@ class EditCosts:
 
     def _move(self, edit: WordEdit) -> float:
         moved, passed = sorted((edit.middle - edit.start, edit.stop - edit.middle))
-        return _MOVE + _PER_WORD_MOVED * (moved > 1) + _PER_WORD_PASSED * passed
+        parts = self._words[edit.start : edit.middle], self._words[edit.middle : edit.stop]
+        moves_mark = any(len(part) == 1 and _is_mark(part[0]) for part in parts)
+        cost = _MOVE + _PER_WORD_MOVED * (moved > 1) + _PER_WORD_PASSED * passed
+        return cost + _PUNCTUATION * moves_mark
 
     def _deletion(self, at: int) -> float:
         word = self._words[at]
         if word in [*self._words[max(0, at - 1) : at], *self._words[at + 1 : at + 2]]:
             return _DELETION + _REPEATED_WORD
-        return _DELETION + self._loss(word) / self._words.count(word)
+        loss = _PUNCTUATION if _is_mark(word) else self._loss(word, _FUNCTION_LOST)
+        return _DELETION + loss / self._words.count(word)
 
-    def _loss(self, word: str) -> float:
-        weight = _FUNCTION_LOST if self._vocabulary.is_function_word(word) else _CONTENT_LOST
+    def _loss(self, word: str, function_weight: float) -> float:
+        weight = function_weight if self._vocabulary.is_function_word(word) else _CONTENT_LOST
         return weight * self._vocabulary.content(word)
 
     def _insertion(self, edit: WordEdit, fitting: Iterable[str]) -> RatedEdit:
@@ -92,7 +97,7 @@ class EditCosts:
                 yield RatedEdit(cost + _SECOND_FORM, edit._replace(word=second), (second,))
         elif others := [word for word in words if word != old]:
             close = [w for w in vocabulary.most_like(old, others) if distance(old, w) <= 1]
-            cost = _OTHER_WORD + self._loss(old) + _vagueness(words)
+            cost = _OTHER_WORD + self._loss(old, _FUNCTION_REPLACED) + _vagueness(words)
             cost += other_category + _SLIP_OF_THE_PEN * bool(close and len(old) > 3)
             usual = vocabulary.in_order(others, edit.category)
             usual[:_MOST_COMPARED] = vocabulary.by_features(old, usual[:_MOST_COMPARED])
@@ -105,6 +110,11 @@ def cost_of_pair(first: RatedEdit, second: RatedEdit) -> float:
     are_neighbours = first.edit.stop == second.edit.start
     is_one_mistake = are_neighbours and first.edit.kind == second.edit.kind != "move"
     return first.cost + second.cost + _ONE_MISTAKE * is_one_mistake
+
+
+def _is_mark(word: str) -> bool:
+    """A comma that the user has typed usually stands where it should."""
+    return not any(map(str.isalnum, word))
 
 
 def _vagueness(words: Sequence[str]) -> float:
