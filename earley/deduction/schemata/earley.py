@@ -31,8 +31,8 @@ def is_complete(item: Item) -> Hashable:
 class EarleyTextbook(Schema):
     """Earley's algorithm with a dummy start rule, and without lookahead.
 
-    Lexical entries are predicted like any other rule. But in a large lexicon, only those for the next
-    word are, since a trace of all the others would be too long to read.
+    Lexical entries are predicted like any other rule. But in a large lexicon, only those for the
+    next word are, since a trace of all the others would be too long to read.
     """
 
     name = "earley-textbook"
