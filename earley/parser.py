@@ -91,9 +91,12 @@ class Parser:
 
         A string may have punctuation and a capital at its start, as people type it. With `exact` it
         is only split at white space. A list of tokens is always taken as it is.
+
+        With probabilities, at first only the best reading may be worked out. Then it is the count,
+        or a further tree, that may raise `LimitError`.
         """
         ways = self._spellings(sentence, exact)
-        result = _result(self, ways, self._strategy.forest)
+        result = self._result_by(self, ways)
         if result or not self._lexicon:
             return result
         extended, tuned = self._with_outside_words(sentence, exact, ways[0])
@@ -101,8 +104,18 @@ class Parser:
             return tuned
         if extended is self:
             return result
-        ways = _tokenisations(sentence, extended.grammar, exact)
-        return _result(extended, ways, extended._strategy.forest)
+        return self._result_by(extended, _tokenisations(sentence, extended.grammar, exact))
+
+    def _result_by(self, parser: "Parser | _SentenceParser", ways: list[Sentence]) -> Result:
+        """Parse with `parser`, which is this one or has more entries. See `_result`."""
+        if self._choice[0] == "earley" and self.grammar.costs:
+            from earley.best_parse.result import best_first_result  # only for probabilities
+            from earley.best_parse.search import search_for
+
+            search = search_for(self._engine)
+            if search and (result := best_first_result(parser, search, ways)) is not None:
+                return result
+        return _result(parser, ways, parser._strategy.forest)
 
     def parse_many(
         self,

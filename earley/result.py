@@ -70,6 +70,11 @@ class Result(Displayable):
             self._stored = unflatten(self._stored)
         return self._stored
 
+    @property
+    def _is_quick_to_count(self) -> bool:
+        """Whether `count` takes no time worth saving. See `earley.best_parse.result`."""
+        return True
+
     def __getstate__(self) -> dict[str, Any]:
         from earley.forest.pickling import flatten  # pickle is slow to import
 
@@ -113,14 +118,14 @@ class Result(Displayable):
         if not isinstance(grammar, ExtendedGrammar) or not grammar.added:
             return []
         own, rules = grammar.base, list(grammar.added)
-        if self._count and any(map(note_of, rules)):
+        if self and any(map(note_of, rules)):
             used = self.rules_used()
             rules = [rule for rule in rules if rule in used]
         return [
             (token, rule)
             for token in dict.fromkeys(self._sentence.tokens)
             for rule in rules
-            if (self._count and token == rule.word)
+            if (self and token == rule.word)
             or (
                 token in words_in(rule) and token not in own.words and token not in own.phrase_parts
             )

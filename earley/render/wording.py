@@ -107,7 +107,9 @@ def trace_notes(trace: Trace) -> list[str]:
     ]
 
 
-def verdict(count: int | float | None) -> str:
+def verdict(count: int | float | None, is_uncounted: bool = False) -> str:
+    if is_uncounted:
+        return "the best reading; the count is unknown"
     return "no answer" if count is None else number_of(count, "reading")
 
 
@@ -134,6 +136,8 @@ def parse_notes(report: ParseReport) -> Iterator[str]:
     yield from (f"warning: {text}" for text in report.warnings)
     if report.error:
         yield report.error
+    elif report.is_uncounted:
+        yield "--count counts the readings, which takes longer"
     elif report.unknown_words and not report.diagnosis:
         yield unknown_words(report.unknown_words)
 

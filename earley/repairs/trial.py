@@ -84,7 +84,9 @@ class Trial:
     def parse(self, case: Case) -> Result | None:
         """Return the result for the sentence of `case`, or None if it hits a limit."""
         try:
-            return self.parser.parse(case.sentence, exact=self.exact)
+            result = self.parser.parse(case.sentence, exact=self.exact)
+            _ = result.count  # with probabilities, only this builds the forest
+            return result
         except LimitError:
             self._spend(self.parser.limits.max_chart_size // 2)
             return None

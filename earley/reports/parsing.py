@@ -28,7 +28,7 @@ class GuessedTag(NamedTuple):
 class ParseReport:
     """The results for one sentence. After an error, such as a limit, `count` is None.
 
-    `error` then has the message.
+    `error` then has the message. With `is_uncounted`, the best tree is known all the same.
     """
 
     sentence: str
@@ -53,9 +53,12 @@ class ParseReport:
     guesses: list[tuple[str, str]] = field(default_factory=list)
     """What an outside lexicon has guessed about some of `outside_words`."""
 
+    is_uncounted: bool = False
+    """Whether there are readings, but they were not counted: on purpose, or after an `error`."""
+
     @property
     def not_shown(self) -> int | float:
-        return (self.count or 0) - len(self.trees)
+        return 0 if self.count is None else self.count - len(self.trees)
 
 
 def report_parse(parser: Parser, sentence: str, exact: bool, **wanted: Any) -> ParseReport:
@@ -70,32 +73,49 @@ def report_result(
     explanations: int = 0,
     coverage: bool = False,
     total: bool = False,
+    may_skip_count: bool = False,
 ) -> ParseReport:
     """Return a report of `result`, computing only the parts that are asked for.
 
     `trees` and `explanations` are the most to include. A `LimitError` is not raised, but stored in
-    the report.
+    the report. With `may_skip_count`, the count and the total are left out where they would take
+    far longer than the best tree.
     """
     try:
-        shown = list(islice(result, trees))
+        is_skipped = may_skip_count and trees == 1 and not result._is_quick_to_count
+        refusal = _refusal_to_count(result) if trees and not is_skipped else None
+        is_counted = not (is_skipped or refusal)
+        shown = list(islice(result, trees if is_counted else 1))
         meanings = (text for tree in shown for text in meaning_warnings(tree))
         return ParseReport(
             result.sentence,
             result.tokens,
-            result.count,
+            result.count if is_counted else None,
             result.unknown_words,
             shown,
             result.why(limit=explanations) if explanations and not result else None,
             result.rules_used() if coverage else set(),
             result.outside_words,
             warnings=[*dict.fromkeys(meanings), *_encoding_warnings(result)],
-            log_total_probability=result.log_total_probability if total else None,
+            log_total_probability=result.log_total_probability if total and is_counted else None,
+            error=refusal,
             guessed_tags=_guessed_tags(shown[0]) if shown and result.outside_words else [],
             guesses=result.guesses,
+            is_uncounted=not is_counted,
         )
     except LimitError as error:
         error.__traceback__ = None  # or it would hold this frame, which holds the result
         return ParseReport(result.sentence, result.tokens, None, error=str(error))
+
+
+def _refusal_to_count(result: Result) -> str | None:
+    """Return a message if `result` has a reading, but counting them all hits a limit."""
+    if result:
+        try:
+            _ = result.count
+        except LimitError as error:
+            return f"only the best reading was found: {error}"
+    return None
 
 
 def _encoding_warnings(result: Result) -> list[str]:

@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
+from earley.best_parse.search import BestSearch
 from earley.chart.engine import Engine
 from earley.forest.enumeration import derivations
 from earley.sentences.word_classes import WORD_CLASSES, class_examples
-from earley.tree import Tree
+from earley.tree import Application, Tree
 from earley.treebank.skeletons import TOP, Tagged, from_skeleton, only_trees, skeleton, tagged_words
 from fstruct import Limits
 from grammar import Grammar, Rule
@@ -48,16 +49,22 @@ class PcfgParser:
         if not all(0 < (rule.probability or 0) <= 1 for rule in rules):
             raise ValueError("a probability is out of range")
         self._grammar = Grammar(rules)
+        self._search = BestSearch.of(self._grammar)
         self._engines: dict[Limits, Engine] = {}
 
     def parse(self, sentence: Tagged, limits: Limits) -> Tree | None:
+        best = self._best_derivation(sentence, limits)
+        return from_skeleton(best, sentence, sum(s.cost or 0 for s in best)) if best else None
+
+    def _best_derivation(self, sentence: Tagged, limits: Limits) -> list[Application] | None:
+        tags = [[(Word(tag), position)] for position, (_, tag) in enumerate(sentence, 1)]
+        if self._search and self._search.suits(tags, self._grammar):
+            best = self._search.best(tags, self._grammar, limits)
+            return best.derivation if best else None
         if limits not in self._engines:
             self._engines[limits] = Engine(self._grammar, limits)
-        tags = [[(Word(tag), position)] for position, (_, tag) in enumerate(sentence, 1)]
         forest = self._engines[limits].forest(tags)
-        for best in derivations(forest, self._grammar, True, limits):
-            return from_skeleton(best, sentence, sum(step.cost or 0 for step in best))
-        return None
+        return next(derivations(forest, self._grammar, True, limits), None)
 
 
 def induce_pcfg(trees: Iterable[Tree], *, unseen_words: bool = False) -> Grammar:

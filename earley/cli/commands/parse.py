@@ -84,6 +84,7 @@ class _Request(NamedTuple):
             trees=self.trees,
             explanations=self.explanations,
             total=self.form == "json" or (self.form == "text" and not self.only_count),
+            may_skip_count=self.form != "json",
         )
         return self._rendered(report)
 
@@ -92,6 +93,8 @@ class _Request(NamedTuple):
 
     def _rendered(self, report: ParseReport) -> Answer:
         status = Status.BAD_INPUT if report.is_unreadable else status_of_count(report.count)
+        if report.is_uncounted and not report.error:
+            status = Status.OK
         if self.form in FORMATS:
             return Answer(status, report=report)
         if self.form == "json":
@@ -108,7 +111,7 @@ class _Request(NamedTuple):
         With --count or --format bracket, only counts or trees go to standard output, so that
         programs can read it.
         """
-        is_bare = not (self.only_count or report.count)
+        is_bare = not (self.only_count or report.count or report.is_uncounted)
         if (
             report.error
             or report.unknown_words

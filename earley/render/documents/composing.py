@@ -31,7 +31,7 @@ def parse_blocks(report: ParseReport) -> Iterator[Block]:
     if report.diagnosis:
         yield from diagnosis_blocks(report.diagnosis)
     else:
-        yield from _heading(report.sentence, report.count)
+        yield from _heading(report.sentence, report.count, report.is_uncounted)
     yield from (Prose(note, "faint") for note in wording.parse_notes(report))
     pictures = [
         Pictures([(wording.reading_title(n, tree, report.count), tree_figure(tree))])
@@ -42,9 +42,11 @@ def parse_blocks(report: ParseReport) -> Iterator[Block]:
         yield Prose(f"… and {wording.number_of(report.not_shown, 'more reading')}", "faint")
 
 
-def _heading(sentence: str, count: int | float | None) -> Iterator[Block]:
+def _heading(
+    sentence: str, count: int | float | None, is_uncounted: bool = False
+) -> Iterator[Block]:
     yield Prose(sentence or wording.EMPTY_SENTENCE, "title")
-    yield Prose(wording.verdict(count), "good" if count else "bad")
+    yield Prose(wording.verdict(count, is_uncounted), "good" if count or is_uncounted else "bad")
 
 
 def diagnosis_blocks(diagnosis: Diagnosis) -> Iterator[Block]:

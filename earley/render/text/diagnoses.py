@@ -31,10 +31,9 @@ _MOST_LINES = 78
 """A command may add a note or two."""
 
 
-def verdict_line(sentence: str, count: int | float | None) -> Text:
-    return line(
-        (sentence or EMPTY_SENTENCE, STRONG), "  ", (f"({verdict(count)})", GOOD if count else BAD)
-    )
+def verdict_line(sentence: str, count: int | float | None, is_uncounted: bool = False) -> Text:
+    said = f"({verdict(count, is_uncounted)})", GOOD if count or is_uncounted else BAD
+    return line((sentence or EMPTY_SENTENCE, STRONG), "  ", said)
 
 
 def diagnosis_lines(diagnosis: Diagnosis, width: int | None) -> list[Text]:

@@ -36,7 +36,7 @@ _MOST_ENTRIES = 20
 
 
 def parse_lines(report: ParseReport, width: int | None) -> Iterator[Text]:
-    yield verdict_line(report.sentence, report.count)
+    yield verdict_line(report.sentence, report.count, report.is_uncounted)
     yield from _cause_lines(report, width)
     if report.log_total_probability is not None and (report.count or 0) > 1:
         yield line((f"  total probability {spelt(report.log_total_probability, 4)}", FAINT))
