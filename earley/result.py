@@ -6,9 +6,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Protocol
 
 from earley.displayable import Displayable
-from earley.forest.enumeration import derivations
 from earley.forest.nodes import Forest
-from earley.forest.resolution import resolve
+from earley.forest.unpacking import trees_in
 from earley.sentences.extended_grammar import ExtendedGrammar, is_guessed, note_of, words_in
 from earley.sentences.tokens import Sentence
 from earley.tree import Tree
@@ -157,9 +156,7 @@ class Result(Displayable):
         With an infinite count this never ends, unless `cycles` is false: then no node of a tree
         lies below itself, and the order ignores probabilities.
         """
-        grammar, limits = self._parser.grammar, self._parser.limits
-        for derivation in derivations(self._forest, grammar, cycles, limits):
-            yield resolve(derivation, grammar, limits)
+        yield from trees_in(self._forest, self._parser.grammar, cycles, self._parser.limits)
 
     def why(self, *, limit: int = 3) -> "Diagnosis":
         """Return a diagnosis: why the sentence has no reading, or where its readings differ.

@@ -59,7 +59,7 @@ def _derivations(
         yield from best_first(forest, rules, costs, limits)
         return
     rounds: Iterable[int] = [0] if forest.readings < math.inf else count(1) if cycles else [1]
-    roots = sorted(forest.roots, key=lambda root: min(index for index, _ in root.endings))
+    roots = forest.roots_in_order()
     for most in rounds:
         is_cyclic = most > 0
         families = _Repeats(most).families if is_cyclic else lambda path: path[-1].families()

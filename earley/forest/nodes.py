@@ -1,6 +1,7 @@
 """A packed forest, and its two kinds of node."""
 
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from fstruct import LimitError, Limits
@@ -48,6 +49,9 @@ class PackedItem:
             if item is None or not item.links:
                 yield rest
                 continue
+            if len(item.links) == 2:
+                stack.append((item.links[0], (item.links[1], *rest)))
+                continue
             links = sorted(zip(item.links[::2], item.links[1::2], strict=True), key=_split)
             stack += [(before, (daughter, *rest)) for before, daughter in reversed(links)]
 
@@ -72,9 +76,23 @@ class Constituent:
         """The bottom nodes of the unbuilt chains that lead here; see `earley.chart.leo`."""
         self.count: int | None = None
 
+    def only_family(self) -> "Family | None":
+        """Return the way to build this node, or None if there are several."""
+        if len(self.endings) > 1:
+            return None
+        item: PackedItem | None
+        rule, item = self.endings[0]
+        daughters = []
+        while item is not None and item.links:
+            if len(item.links) > 2:
+                return None
+            item, daughter = item.links
+            daughters.append(daughter)
+        return rule, tuple(daughters[::-1])
+
     def families(self) -> "Iterator[Family]":
         """Each way to build this node, in the order of the grammar's rules."""
-        for rule, item in sorted(self.endings, key=lambda ending: ending[0]):
+        for rule, item in sorted(self.endings, key=itemgetter(0)):
             for daughters in item.sequences():
                 yield rule, daughters
 
@@ -88,6 +106,10 @@ class Forest(NamedTuple):
 
     roots: Sequence[Constituent]
     readings: int | float
+
+    def roots_in_order(self) -> list[Constituent]:
+        """Return the roots in the order in which their trees come: by their first rule."""
+        return sorted(self.roots, key=lambda root: min(index for index, _ in root.endings))
 
     def nodes(self) -> Iterator[Constituent | PackedItem]:
         """Yield each node that some reading uses, including the words."""
@@ -112,7 +134,8 @@ def check_tree_size(nodes: int, limits: Limits) -> None:
     With empty rules, even a small forest can hold a huge tree.
     """
     if nodes * _NODE_COST > limits.max_chart_size:
-        raise LimitError("max_chart_size", f"a tree has more than {nodes - 1} nodes")
+        most = limits.max_chart_size // _NODE_COST
+        raise LimitError("max_chart_size", f"a tree has more than {most} nodes")
 
 
 def _split(link: tuple[PackedItem | None, Constituent]) -> int:

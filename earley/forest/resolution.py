@@ -1,65 +1,78 @@
-"""Turns a derivation into a resolved tree: each node has the values from the whole derivation."""
+"""Makes resolved trees: each node has the values from the whole derivation.
+
+Most trees are resolved only when their features are read. A tree with a term, a sequence or a set
+is resolved at once, because only these can hit a limit, and reading a tree must not fail.
+"""
 
 from collections.abc import Sequence
-from itertools import count
 
-from earley.tree import Application, Drawing, Tree
-from fstruct import LimitError, Limits, Term
-from fstruct.logic.expressions import Name
-from fstruct.unification.context import Context
-from fstruct.unification.quasi_destructive import Unifier
-from fstruct.values.formulas import Collection
-from fstruct.values.graph import FRESH, Graph, Ref
-from grammar import Grammar
+from earley.forest.lazy_values import LazyValues
+from earley.forest.local_steps import LocalSteps
+from earley.forest.whole_trees import unify_derivation
+from earley.tree.nodes import Application, Drawing, Tree, TreeCopy, building
+from earley.tree.values import KnownValues, TreeValues
+from fstruct import Limits
+from fstruct.values.formulas import Formula
+from fstruct.values.graph import FRESH, Graph
+from grammar import Grammar, Rule
+
+_MOST_RULES = 1000
 
 
 def resolve(derivation: Sequence[Application], grammar: Grammar, limits: Limits) -> Tree:
     """The tree of a derivation that is given in preorder."""
-    start = grammar.start_graph
-    is_plain = len(start.nodes[0][1]) == 1 and all(step.rule.is_plain for step in derivation)
-    whole = None if is_plain else unify_derivation(derivation, start, grammar.context(limits))
-    return Tree.from_preorder(derivation, whole, Drawing(grammar.shown, grammar.spliced))
+    return Resolver(grammar, limits).tree(derivation)
 
 
-def unify_derivation(derivation: Sequence[Application], start: Graph, context: Context) -> Graph:
-    """Unify all rules of `derivation`, and return one graph with a root for each node.
+class Resolver:
+    """Makes the trees of one sentence. They share the unifications that they have in common."""
 
-    As in the parser, daughters are unified before their mothers, and the category `start` last.
+    def __init__(self, grammar: Grammar, limits: Limits) -> None:
+        self.drawing = Drawing(grammar.shown, grammar.spliced)
+        self._start = grammar.start_graph
+        self.has_plain_start = len(self._start.nodes[0][1]) == 1
+        self._start_has_formula = _has_formula(self._start)
+        self._context = grammar.context(limits)
+        self._steps = LocalSteps(self._start, self._context)
+        self._without_formula: dict[int, Rule] = {}  # by `id`, which is quicker than a rule's hash
+
+    def tree(self, derivation: Sequence[Application]) -> Tree:
+        """Return the tree of a derivation that is given in preorder."""
+        with building(len(derivation)):
+            values = self._values([step.rule for step in derivation])
+            return Tree.from_preorder(derivation, values, self.drawing)
+
+    def copy(self, shape: Tree) -> Tree:
+        """Return the resolved tree for `shape`, which has no features and may be shared."""
+        with building(shape.size):
+            return TreeCopy(shape, self._values([node.rule for node in shape.subtrees()]))
+
+    def _values(self, rules: list[Rule]) -> TreeValues | None:
+        if self.has_plain_start and all(rule.is_plain for rule in rules):
+            return None
+        if self._steps.is_full or len(self._without_formula) > _MOST_RULES:
+            self._steps = LocalSteps(self._start, self._context)  # earlier trees keep the old one
+            self._without_formula.clear()
+        if self._start_has_formula or self._any_has_formula(rules):
+            return KnownValues(unify_derivation(rules, self._start, self._context))
+        return LazyValues(rules, self._steps)
+
+    def _any_has_formula(self, rules: list[Rule]) -> bool:
+        checked = self._without_formula
+        for rule in rules:
+            if id(rule) not in checked:
+                if _has_formula(rule.graph):
+                    return True
+                checked[id(rule)] = rule
+        return False
+
+
+def _has_formula(graph: Graph) -> bool:
+    """Return whether `graph` has a term, a sequence or a set.
+
+    Even a term without holes counts: two equal terms may be spelt with different bound variables,
+    so `LocalSteps` must not take one for the other.
     """
-    unifier = Unifier(context)
-    mothers: list[Ref] = []
-    finished: list[Ref] = []
-    for rule, *_ in reversed(derivation):
-        mother, *daughters = unifier.add(rule.graph)
-        assert isinstance(mother, int), "a rule's first node is its mother"
-        try:
-            for daughter in daughters:
-                unifier.unify(daughter, finished.pop())
-            unifier.evaluate(range(mother, mother + len(rule.graph.nodes)))
-        except LimitError as error:
-            raise error.at(rule.source.place) from None
-        finished.append(mother)
-        mothers.append(mother)
-    unifier.unify(mothers[-1], unifier.add(start)[0])
-    return _name_fresh_variables(unifier.copy(reversed(mothers)), context)
-
-
-def _name_fresh_variables(graph: Graph, context: Context) -> Graph:
-    """Make each `@x` a variable of the logic, z1, z2, …, that occurs nowhere else in the tree."""
-    fresh = [index for index, (kind, _) in enumerate(graph.nodes) if kind == FRESH]
-    if not fresh:
-        return graph
-    taken: set[str] = set()
-    values: list[object] = [kind for kind, _ in graph.nodes]
-    values += [ref for _, arcs in graph.nodes for _, ref in arcs]
-    for value in values:
-        if isinstance(value, Term):
-            taken |= value.names
-        elif isinstance(value, Collection):
-            values += value.items
-    names = (name for number in count(1) if (name := f"z{number}") not in taken)
-    unifier = Unifier(context)
-    roots = unifier.add(graph)
-    for node, name in zip(fresh, names, strict=False):
-        unifier.bind(node, Term(Name(name)))
-    return unifier.copy(roots)
+    kinds: set[type] = {type(kind) for kind, _ in graph.nodes}
+    kinds.update([type(ref) for _, arcs in graph.nodes for _, ref in arcs])
+    return any(issubclass(kind, Formula) for kind in kinds) or (FRESH, ()) in graph.nodes

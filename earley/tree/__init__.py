@@ -1,0 +1,8 @@
+"""`Tree`: one reading of a sentence.
+
+`nodes` has the tree, and `values` the features of its nodes. `brackets` writes it on one line.
+"""
+
+from earley.tree.nodes import Application, Drawing, Tree
+
+__all__ = ["Application", "Drawing", "Tree"]
