@@ -11,9 +11,7 @@ from fstruct.display.matrix import Matrices
 from fstruct.errors import NotationError, ReadError, refusing_deep_recursion
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.logic.term import Term
-from fstruct.notation.builder import Builder
 from fstruct.notation.declarations import Declarations
-from fstruct.notation.parser import parse_structure
 from fstruct.notation.writer import write_graph
 from fstruct.support.trampoline import Recursion, run
 from fstruct.unification.quasi_destructive import Unifier
@@ -42,6 +40,10 @@ class FStruct(Mapping[str | int, Value]):
     @classmethod
     def from_string(cls, text: str, *, limits: Limits = DEFAULT_LIMITS) -> "FStruct":
         """Read the bracket notation. Raises `ReadError`."""
+        # imported here to keep start-up short
+        from fstruct.notation.builder import Builder
+        from fstruct.notation.parser import parse_structure
+
         text = unicodedata.normalize("NFC", text)
         builder = Builder(Declarations(limits))
         try:

@@ -24,7 +24,6 @@ from grammar.files.decoding import clean
 from grammar.files.source import Line, Source
 from grammar.files.text import read_text, similar_file
 from grammar.probabilities import cost_of, probabilities_of
-from grammar.reader.assembly import read_category, read_grammar
 from grammar.rule import Rule, Symbol, bare_category, category_text, name_of
 from grammar.storage.index import RuleIndex, index_of
 from grammar.writer.text import write_grammar
@@ -125,17 +124,18 @@ class Grammar:
         features = None if notation is None else notation == "feature"
         file, text = next(iter(texts.items()))
         dialect = None if features else dialect_of(text, file)
+        # Each way to read is imported here, to keep start-up short.
         with collector_paused():
             if dialect:
                 contents = read_dialect(dialect, text, file, limits)
                 index = index_of(tuple(contents.rules))
             elif is_cached and ("paradigm" in text or "include" in text):
-                from grammar.storage.cache import (
-                    read_cached,
-                )  # imported here to keep start-up short
+                from grammar.storage.cache import read_cached
 
                 contents, index = read_cached(file, text, features, limits, encoding)
             else:
+                from grammar.reader.assembly import read_grammar
+
                 contents = read_grammar(texts, features, limits, encoding)
                 index = index_of(tuple(contents.rules))
             grammar = cls.__new__(cls)
@@ -178,13 +178,19 @@ class Grammar:
         """Return what a unifier needs to work with the categories of this grammar."""
         return Context(limits)
 
+    def read_category(self, text: str, label: str) -> Graph:
+        """Read a category with this grammar's declarations. Raises `GrammarError` at `label`."""
+        from grammar.reader.assembly import read_category  # imported here to keep start-up short
+
+        return read_category(text, label, self.has_features, self.declarations)
+
     def with_start(self, category: str | FStruct) -> "Grammar":
         """Return this grammar with another start category, such as `"NP[CASE=nom]"`."""
         label = _GIVEN_START
         if isinstance(category, str) and self.dialect:
             graph = bare_category(read_name(self.dialect, clean(category)))
         elif isinstance(category, str):
-            graph = read_category(clean(category), label, self.has_features, self.declarations)
+            graph = self.read_category(clean(category), label)
         else:
             graph = graph_of(category)
         name = name_of(graph) or ""

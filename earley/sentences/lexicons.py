@@ -11,7 +11,6 @@ from fstruct import FStruct, Problem
 from fstruct.structure import graph_of
 from grammar import Grammar, GrammarError, Rule
 from grammar.probabilities import probabilities_of
-from grammar.reader.assembly import read_category
 from grammar.rule import Word, name_of
 
 Lexicon: TypeAlias = Callable[[str], Iterable[str | FStruct]]
@@ -71,7 +70,7 @@ class _FunctionLexicon(OutsideLexicon):
     def _entry(self, word: str, category: str | FStruct) -> Rule:
         grammar, source = self.grammar, outside_source()
         if isinstance(category, str):
-            graph = read_category(category, source.file, grammar.has_features, grammar.declarations)
+            graph = grammar.read_category(category, source.file)
         else:
             graph = graph_of(category)
         return Rule(name_of(graph) or "", (Word(word),), graph, source=source)

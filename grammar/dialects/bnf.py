@@ -21,7 +21,8 @@ from grammar.dialects.bnf_statements import (
     category_of,
     without_comments,
 )
-from grammar.reader.assembly import Assembly, Contents
+from grammar.reader.assembly import Assembly
+from grammar.reader.contents import Contents
 from grammar.reader.statements import RuleLine, Start
 
 _EXAMPLE = "a rule looks like this: <s> ::= <np> <vp>"

@@ -4,7 +4,7 @@ import re
 from typing import Literal, TypeAlias
 
 from fstruct.limits import Limits
-from grammar.reader.assembly import Contents
+from grammar.reader.contents import Contents
 
 Dialect: TypeAlias = Literal["BNF", ".gr"]
 

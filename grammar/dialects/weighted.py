@@ -13,7 +13,8 @@ from typing import NamedTuple
 from fstruct.errors import NotationError
 from fstruct.limits import Limits
 from grammar.files.source import Line
-from grammar.reader.assembly import Assembly, Contents
+from grammar.reader.assembly import Assembly
+from grammar.reader.contents import Contents
 from grammar.reader.right_sides import TO_THE_END
 from grammar.reader.rules import EPSILONS
 from grammar.reader.statements import Alternative, RuleLine, Start

@@ -1,10 +1,9 @@
 """Puts a grammar together from its statements, and collects every mistake on the way."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import NamedTuple
 
 from fstruct.errors import LimitError, NotationError, Problem, ReadError
 from fstruct.limits import Limits
@@ -17,6 +16,7 @@ from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
 from grammar.errors import GrammarError
 from grammar.files.source import Line, Source
+from grammar.reader.contents import Contents
 from grammar.reader.hints import with_one_about_probabilities
 from grammar.reader.lines import Includer, uses_features
 from grammar.reader.parser import parse_statement
@@ -37,20 +37,6 @@ from grammar.reader.statements import (
     Use,
 )
 from grammar.rule import Rule
-
-
-class Contents(NamedTuple):
-    """The rules and settings that were read from a grammar file."""
-
-    rules: Sequence[Rule]
-    start: Graph
-    start_source: Source | None
-    declarations: Declarations
-    texts: dict[str, str]
-    has_features: bool
-    lexicon: str | None
-    shown: frozenset[str] | None
-    spliced: frozenset[str] = frozenset()
 
 
 @dataclass(slots=True)

@@ -16,7 +16,7 @@ from pathlib import Path
 import fstruct
 from fstruct.limits import Limits
 from fstruct.support.cache_files import cache_file, read_checked, write_checked
-from grammar.reader.assembly import Contents, read_grammar
+from grammar.reader.contents import Contents
 from grammar.reader.lines import included_texts
 from grammar.storage.index import RuleIndex, index_of
 from grammar.storage.packing import pack
@@ -42,6 +42,8 @@ def read_cached(
     if place and (data := read_checked(place, key, _LARGEST_FILE)):
         with suppress(Exception):  # whatever is wrong with the file, the texts can be read again
             return unpack(data, texts, limits)
+    from grammar.reader.assembly import read_grammar  # with a cache file, lark is not needed
+
     contents = read_grammar(texts, features, limits, encoding)
     index = index_of(tuple(contents.rules))
     if place and _is_worth_storing(index) and os.access(place.parent, os.W_OK):

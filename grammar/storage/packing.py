@@ -16,7 +16,7 @@ The **model** of a rule is all of it but its body and source. Many entries have 
 import json
 from collections.abc import Hashable, Iterable, Iterator
 
-from grammar.reader.assembly import Contents
+from grammar.reader.contents import Contents
 from grammar.rule import Rule, Word
 from grammar.storage.index import RuleIndex
 from grammar.storage.samples import sample_indices

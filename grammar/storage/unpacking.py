@@ -8,7 +8,7 @@ from typing import Any
 from fstruct.limits import Limits
 from fstruct.notation.declarations import Declarations
 from fstruct.support.garbage_collection import collector_paused
-from grammar.reader.assembly import Contents
+from grammar.reader.contents import Contents
 from grammar.rule import Rule, Symbol, Word
 from grammar.storage.index import RuleIndex, phrasal_rules_of
 from grammar.storage.sequences import LazyRules

@@ -18,7 +18,6 @@ from earley.sentences.outside_lexicon import OutsideLexicon, Parses
 from earley.sentences.tokens import Sentence
 from fstruct.values.graph import Graph
 from grammar import Grammar, Rule
-from grammar.reader.assembly import read_category
 from grammar.rule import Word
 
 _MOST_CHECKED = 5
@@ -96,8 +95,7 @@ class GermanWords(OutsideLexicon):
 
     def _graph(self, category: str) -> Graph:
         if category not in self._graphs:
-            label, declarations = "%lexicon german-words", self.grammar.declarations
-            self._graphs[category] = read_category(category, label, True, declarations)
+            self._graphs[category] = self.grammar.read_category(category, "%lexicon german-words")
         return self._graphs[category]
 
 
