@@ -23,14 +23,16 @@ class RowLayout:
         self.absent = 1 << highest_cost.bit_length()
         self.guard_place = highest_cost.bit_length() + 1
         self.width = self.guard_place + 1
-        self._field = (1 << self.width) - 1
-        self.ones: Row = ((1 << length * self.width) - 1) // self._field
+        self.bits = length * self.width
+        self.field, self.all_fields = (1 << self.width) - 1, (1 << self.bits) - 1
+        """Masks for the first field, and for all of them."""
+        self.ones: Row = self.all_fields // self.field
         """The row with the cost 1 everywhere. `row + cost * ones` adds `cost` to each field."""
         self.guards = self.ones << self.guard_place
         self.all_absent: Row = self.ones * self.absent
 
     def cost_at(self, row: Row, position: int) -> int:
-        return (row >> position * self.width) & self._field
+        return (row >> position * self.width) & self.field
 
     def with_cost(self, row: Row, position: int, cost: int) -> Row:
         """Return `row` with `cost` at `position`, where it must be absent so far."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from earley.best_parse.automaton import RuleAutomaton, RuleState, Target, UnaryRule
+from earley.best_parse.automaton import Arc, RuleAutomaton, RuleState, Target, UnaryRule
 from earley.best_parse.cost_rows import Row, RowLayout
 from earley.sentences.tokens import Match
 from fstruct import LimitError, Limits
@@ -11,6 +11,8 @@ from grammar.rule import Symbol, Word
 
 _FIELDS_PER_MOVE, _FIELDS_PER_STORE = 32, 4
 """Moving or storing a row counts as one step, and as one more for each so many of its fields."""
+_MOTHERS_PER_STEP = 4
+"""Reading the costs of so many mothers counts as one step."""
 
 
 class CostCell(NamedTuple):
@@ -42,28 +44,69 @@ class CostColumn:
         """The symbols that are of use if they begin here."""
 
 
-class _OpenRows(dict[Target, Row]):
-    """The rows of the column that is being filled. Each is made when it is first asked for.
+class _OpenRows:
+    """The rows of the column that is being filled. Each is made when it is first needed.
 
-    A state that cannot go on with the next word gets 0 in place of a row, and is skipped. So does a
+    A state that cannot go on with the next word gets 0 in place of a row, and is skipped. So is a
     row with only costs of 0, which is right too: nothing could lower it.
     """
 
     def __init__(self, layout: RowLayout, lookahead: set[Symbol]) -> None:
-        self._all_absent, self._lookahead = layout.all_absent, lookahead
+        self._layout, self._lookahead = layout, lookahead
+        self._rows: dict[Target, Row] = {}
         self.mothers: list[str] = []
-        self.states: list[RuleState] = []
+        self._states: list[RuleState] = []
 
-    def __missing__(self, target: Target) -> Row:
-        row = self._all_absent
+    def _new_row(self, target: Target) -> Row:
+        row = self._layout.all_absent
         if isinstance(target, str):
             self.mothers.append(target)
         elif self._lookahead.isdisjoint(target.arcs):
             row = 0
         else:
-            self.states.append(target)
-        self[target] = row
+            self._states.append(target)
+        self._rows[target] = row
         return row
+
+    def begin(self, arc: Arc, first_daughter: Row) -> None:
+        """Begin the rules that `arc` leads into. `first_daughter` has its cost for each start."""
+        state, cost = arc
+        if row := self._rows[state] if state in self._rows else self._new_row(state):
+            self._rows[state] = self._layout.lower(row, first_daughter + cost * self._layout.ones)
+
+    def complete(self, before: CostColumn, daughter: Symbol, cost: int) -> None:
+        """Advance the items that wait in `before` over `daughter`, for all their starts at once.
+
+        Most of the time is spent here, so `RowLayout.lower` is written out.
+        """
+        rows, guards, guard_place = self._rows, before.layout.guards, before.layout.guard_place
+        offset = guards - cost * before.layout.ones
+        for target, waiting in before.waiting[daughter].items():
+            row = rows.get(target)
+            if row is None:
+                row = self._new_row(target)
+            if row:
+                excess = offset - waiting + row
+                if kept := excess & guards:
+                    rows[target] = row - (excess & (kept - (kept >> guard_place)))
+
+    def take_mothers(self, before: CostColumn) -> dict[Symbol, int]:
+        """Return the cost of each mother that begins at the column `before` and is predicted there.
+
+        Their rows are cut off at that position, since a shorter row is quicker to work on.
+        """
+        layout, rows, predicted = before.layout, self._rows, before.predicted
+        absent, bits, field, earlier = layout.absent, layout.bits, layout.field, layout.all_fields
+        costs: dict[Symbol, int] = {}
+        for mother in self.mothers:
+            row = rows[mother]
+            cost, rows[mother] = (row >> bits) & field, row & earlier
+            if cost < absent and mother in predicted:
+                costs[mother] = cost
+        return costs
+
+    def items(self) -> dict[RuleState, Row]:
+        return {state: self._rows[state] for state in self._states}
 
 
 class CostTable:
@@ -111,59 +154,41 @@ class CostTable:
         layout = column.layout
         rows = _OpenRows(layout, lookahead)
         first_daughters: dict[Symbol, Row] = {}
-        openings, cost_at = self.automaton.openings, layout.cost_at
+        openings = self.automaton.openings
         for start in reversed(range(len(self.columns))):
             before = self.columns[start]
-            costs: dict[Symbol, int] = dict.fromkeys(words.get(start, ()), 0)
-            for mother in rows.mothers:
-                cost = cost_at(rows[mother], start)
-                if cost < layout.absent and mother in before.predicted:
-                    costs[mother] = cost
-            self._spend(len(rows.mothers) // 4)
+            costs = rows.take_mothers(before)
+            for word in words.get(start, ()):
+                costs[word] = 0
+            self._spend(len(rows.mothers) // _MOTHERS_PER_STEP)
             if not costs:
                 continue
             column.cells[start] = self._with_unary_rules(costs, before.predicted)
+            moves = len(costs)
             for symbol, cost in costs.items():
                 if symbol in before.waiting:
-                    self._complete(before, symbol, cost, rows)
+                    moves += len(before.waiting[symbol])
+                    rows.complete(before, symbol, cost)
                 if symbol in openings:
                     row = first_daughters.get(symbol, layout.all_absent)
                     first_daughters[symbol] = layout.with_cost(row, start, cost)
-            moves = sum(len(before.waiting.get(symbol, ())) + 1 for symbol in costs)
             self._spend(moves + moves * start // _FIELDS_PER_MOVE)
         for symbol, row in first_daughters.items():
-            state, cost = openings[symbol]
-            if old := rows[state]:
-                rows[state] = layout.lower(old, row + cost * layout.ones)
-        column.items = {state: rows[state] for state in rows.states}
+            rows.begin(openings[symbol], row)
+        column.items = rows.items()
 
     def _with_unary_rules(self, costs: dict[Symbol, int], predicted: set[Symbol]) -> CostCell:
         """Add to `costs` what rules with one daughter build, until nothing gets cheaper."""
         only_daughter: dict[Symbol, Symbol] = {}
-        agenda = list(costs)
+        agenda, unary = list(costs), self._unary
         for daughter in agenda:
             below = costs[daughter]
-            for mother, cost in self._unary.get(daughter, ()):
+            for mother, cost in unary.get(daughter, ()):
                 if below + cost < costs[mother] if mother in costs else mother in predicted:
                     costs[mother], only_daughter[mother] = below + cost, daughter
                     agenda.append(mother)
         self._spend(len(agenda))
         return CostCell(costs, only_daughter)
-
-    @staticmethod
-    def _complete(before: CostColumn, daughter: Symbol, cost: int, rows: _OpenRows) -> None:
-        """Advance the items that wait in `before` over `daughter`, for all their starts at once.
-
-        Most of the time is spent here, so `RowLayout.lower` is written out.
-        """
-        layout = before.layout
-        guards, guard_place = layout.guards, layout.guard_place
-        offset = guards - cost * layout.ones
-        for target, waiting in before.waiting[daughter].items():
-            if row := rows[target]:
-                excess = offset - waiting + row
-                if kept := excess & guards:
-                    rows[target] = row - (excess & (kept - (kept >> guard_place)))
 
     def _predict(self, column: CostColumn, lookahead: set[Symbol]) -> None:
         """Make the items of `column` wait for those next daughters that are in `lookahead`."""

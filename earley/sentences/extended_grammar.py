@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from grammar import Grammar, Rule
 from grammar.files.source import Line, Source
+from grammar.probabilities import cost_of
 from grammar.rule import Word
 from grammar.storage.sequences import joined
 
@@ -21,7 +22,10 @@ class ExtendedGrammar(Grammar):
 
     def __init__(self, base: Grammar, added: Sequence[Rule]) -> None:
         vars(self).update(vars(base), list_names=base.list_names, costs=base.costs)
-        if base.costs or any(rule.probability is not None for rule in added):
+        written = [rule.probability for rule in added if rule.probability is not None]
+        if base.costs and len(written) == len(added) and _has_all_probabilities(base):
+            self.costs = [*base.costs, *map(cost_of, written)]
+        elif base.costs or written:
             del self.costs
         self.base, self.added = base, tuple(added)
         self.rules = joined(base.rules, self.added)
@@ -45,6 +49,11 @@ class ExtendedGrammar(Grammar):
         if (parts := word.split()) and parts != [word]:
             self.phrases[parts[0]] = [*self.phrases.get(parts[0], ()), (word, *parts)]
             self.phrase_parts = {*self.phrase_parts, *parts[1:]}
+
+
+def _has_all_probabilities(grammar: Grammar) -> bool:
+    """Return whether each rule has its probability written, so that no new rule can change it."""
+    return None not in [rule.probability for rule in grammar.rules]
 
 
 def _overlay(indices: Mapping[Key, Sequence[int]]) -> MutableMapping[Key, Sequence[int]]:
