@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from common import print_table, timed
 
 from earley import Parser
-from earley.render import json
 from grammar import Grammar
 
 LISTS = {
@@ -38,16 +37,6 @@ def counting(text: str, length: int) -> float:
     return best(lambda: Parser(grammar).parse(["a"] * length).count)
 
 
-def writing(text: str, length: int) -> float:
-    result = Parser(Grammar.from_string(text)).parse(["a"] * length)
-
-    def write() -> object:
-        tree = next(iter(result))
-        return str(tree), json.dumps(json.tree_data(tree), ascii_only=False)
-
-    return best(write, runs=1)
-
-
 def with_lexicon(size: int) -> float:
     nouns = "".join(f"N[NUM={('sg', 'pl')[i % 2]}] -> 'n{i}'\n" for i in range(size))
     rules = "S -> NP[NUM=?n] V[NUM=?n] NP\nNP[NUM=?n] -> 'the' N[NUM=?n]\nV[NUM=sg] -> 'sees'\n"
@@ -65,9 +54,6 @@ def row(name: str, measure: Callable[[int], float], small: int, large: int) -> l
 def rows() -> Iterator[list[str]]:
     for name, text in LISTS.items():
         yield row(name, lambda n, text=text: counting(text, n), 10_000, 100_000)
-        yield row(
-            "… its tree, as brackets and JSON", lambda n, t=text: writing(t, n), 10_000, 100_000
-        )
     yield row("`S -> S S \\| 'a'`", lambda n: counting("S -> S S | 'a'", n), 50, 200)
     yield row("2,000 sentences, by size of lexicon", with_lexicon, 10_000, 100_000)
 

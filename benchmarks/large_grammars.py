@@ -1,7 +1,7 @@
 """Parses and counts the suites of Alvey, ATIS and CommandTalk, beside NLTK.
 
 Each run is a new process, so our tables are cold. Loading is timed apart. Our figures and the
-loads are medians of five runs. On ATIS we also build all trees, and lark is a second peer.
+loads are medians of five runs. On ATIS, lark is a second peer.
 """
 
 import argparse
@@ -34,12 +34,6 @@ def ours(name: str, sentences: list[list[str]]) -> Run:
 
     counts, parse = timed(count_all)
     return Run(load, parse, counts, peak_megabytes())
-
-
-def our_tree_seconds(name: str, sentences: list[list[str]]) -> float:
-    """NLTK can only count by building every tree. Here we build them all too."""
-    parser = Parser(Grammar.load(corpus(f"large/{FILES[name]}")))
-    return timed(lambda: sum(1 for words in sentences for _ in parser.parse(words)))[1]
 
 
 def nltk_run(name: str, sentences: list[list[str]]) -> Run:
@@ -130,9 +124,6 @@ def rows(names: list[str], every: int) -> Iterator[list[str]]:
             f"{agreeing} of {len(peer.counts)}",
         ]
         if name == "atis":
-            trees = in_new_process(our_tree_seconds, name, sentences)
-            times = [f"{trees:.1f} s", f"{total:.1f} s", f"{total / trees:.1f}"]
-            yield ["atis, with all trees", *times, *[""] * 4]
             sample = sentences[every // 2 :: every]
             seconds = in_new_process(lark_seconds, sample) * len(sentences) / len(sample)
             yield [

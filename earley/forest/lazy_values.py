@@ -44,20 +44,23 @@ class LazyValues(TreeValues):
         return found.features if found else super().features(position)
 
     def labels(self, positions: range) -> Iterator[str]:
-        if self._downward is None and self._whole is None:
-            with suppress(LargeCategoryError):
-                self._pass_down()
-        if self._downward is None:
-            return super().labels(positions)
-        with building(len(positions)):
-            return iter(self._labels(self._downward[positions.start], positions))
+        with building(len(self._rules)):
+            if self._downward is None and self._whole is None:
+                with suppress(LargeCategoryError):
+                    self._pass_down()
+            if self._downward is None:
+                return super().labels(positions)
+            categories = self._downward[positions.start : positions.stop]
+            if any(category.variables for category in set(categories)):
+                return iter(self._labels(categories[0], positions))
+            return (category.template.format() for category in categories)
 
     def _resolved(self, position: int) -> NodeCategory | None:
         """Return the category of a node, or None if it is to be read from the whole graph."""
         if self._downward is not None:
             return self._downward[position]
         if self._whole is None:
-            with suppress(LargeCategoryError):
+            with suppress(LargeCategoryError), building(len(self._rules)):
                 return self._pass_down()[position] if position else self._root()
             self.whole()
         return None

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +23,7 @@ from earley.tree import Tree
 from fstruct.display.plain_data import path_data, shared_paths, value_data
 from fstruct.structure import Value, graph_of, graph_of_value
 from fstruct.support.trampoline import Recursion, run
+from fstruct.values.graph import Graph
 from grammar import Rule
 from grammar.probabilities import spelt
 
@@ -33,10 +34,15 @@ if TYPE_CHECKING:
 
 
 @dataclass
-class _Number:
-    """A number that is too small for a float, kept as text so that JSON can still hold it."""
+class _Written:
+    """A value that is JSON text already: a tree, or a number that is too small for a float."""
 
-    spelling: str
+    text: str
+
+
+_encode = json.JSONEncoder(ensure_ascii=False).encode
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_MOST_HEADS = 1000
 
 
 def count_data(count: int | float | None) -> int | float | str | None:
@@ -52,7 +58,7 @@ def parse_data(report: ParseReport) -> dict[str, Any]:
         "trees": [tree_data(tree) for tree in report.trees],
     }
     if (logarithm := report.log_total_probability) is not None:
-        data["total_probability"] = _Number(spelt(logarithm))
+        data["total_probability"] = _Written(spelt(logarithm))
     return data | _optional_keys(report)
 
 
@@ -225,38 +231,66 @@ def unify_data(report: UnifyReport) -> dict[str, Any]:
     }
 
 
-def tree_data(tree: Tree) -> dict[str, Any]:
-    top: list[Any] = []
-    open_lists = [top]
-    for part, depth in tree.walk():
-        del open_lists[depth + 1 :]
-        if isinstance(part, str):
-            open_lists[depth].append(part)
-            continue
-        graph = part.graph
-        features = value_data(graph)
-        del features["$name"]
-        node = {"category": part.category, "features": features, "span": list(part.span)}
-        if shared := shared_paths(graph):
-            node["shared"] = shared
-        if (logarithm := part.log_probability) is not None:
-            node["probability"] = part.probability or _Number(spelt(logarithm))
-            node["log_probability"] = logarithm if logarithm > -math.inf else None
-        open_lists.append([])
-        node["children"] = open_lists[-1]
-        open_lists[depth].append(node)
-    return top[0]  # type: ignore[no-any-return]
+def tree_data(tree: Tree) -> _Written:
+    """Return `tree` for `dumps`. It is written at once, since nested data may be very deep."""
+    heads = _Heads()
+    pieces: list[str] = []
+    stack: list[Tree | str | None] = [tree]  # None stands for the end of a node
+    comma = ""
+    while stack:
+        part = stack.pop()
+        if part is None:
+            pieces.append("]}")
+            comma = ", "
+        elif isinstance(part, str):
+            pieces.append(comma + _encode(part))
+            comma = ", "
+        else:
+            before, after = heads.around_span(part)
+            if part.log_probability is not None:
+                after += _probabilities(part.probability, part.log_probability)
+            start, end = part.span
+            pieces.append(f'{comma}{before}, "span": [{start}, {end}]{after}, "children": [')
+            comma = ""
+            stack.append(None)
+            stack += part.children[::-1]
+    return _Written("".join(pieces))
+
+
+class _Heads:
+    """Writes the keys of a node that follow from its category, once for each graph object.
+
+    An entry holds its graph, so that no other graph can get the same `id`.
+    """
+
+    def __init__(self) -> None:
+        self._known: dict[int, tuple[tuple[str, str], Graph]] = {}
+
+    def around_span(self, node: Tree) -> tuple[str, str]:
+        """Return the text before the key "span", and that after it."""
+        graph = node.graph
+        if id(graph) not in self._known:
+            if len(self._known) > _MOST_HEADS:
+                self._known.clear()
+            features, shared = value_data(graph), shared_paths(graph)
+            del features["$name"]
+            before = f'{{"category": {_encode(node.category)}, "features": {_text(features)}'
+            after = f', "shared": {_encode(shared)}' if shared else ""
+            self._known[id(graph)] = (before, after), graph
+        return self._known[id(graph)][0]
+
+
+def _probabilities(probability: float | None, logarithm: float) -> str:
+    number = _encode(probability) if probability else spelt(logarithm)
+    finite = _encode(logarithm if logarithm > -math.inf else None)
+    return f', "probability": {number}, "log_probability": {finite}'
 
 
 def dumps(data: object, ascii_only: bool = False) -> str:
     """One line of JSON, however deep the data is."""
-    encode = json.JSONEncoder(ensure_ascii=ascii_only).encode
-    try:
-        text = encode(data)
-    except (RecursionError, TypeError):
-        pieces: list[str] = []
-        run(_write(data, pieces, encode))
-        text = "".join(pieces)
+    text = _text(data)
+    if ascii_only and not text.isascii():
+        text = _NOT_ASCII.sub(lambda found: json.dumps(found.group())[1:-1], text)
     if text.isprintable():
         return text
     # Escape unprintable characters. JSON allows them, but they may end lines or control terminals.
@@ -265,16 +299,34 @@ def dumps(data: object, ascii_only: bool = False) -> str:
     )
 
 
-def _write(data: Any, pieces: list[str], encode: Callable[[Any], str]) -> Recursion[None]:
+def _text(data: object) -> str:
+    """Return `data` as JSON. Python's quick encoder writes every part that it can."""
+    if isinstance(data, _Written):
+        return data.text
+    try:
+        return _encode(data)
+    except RecursionError:
+        pieces: list[str] = []
+        run(_write(data, pieces))
+        return "".join(pieces)
+    except TypeError:  # it has a `_Written`, and those lie near the top
+        if isinstance(data, dict):
+            return "{" + ", ".join(f"{_encode(k)}: {_text(v)}" for k, v in data.items()) + "}"
+        if isinstance(data, list | tuple):
+            return "[" + ", ".join(map(_text, data)) + "]"
+        raise
+
+
+def _write(data: Any, pieces: list[str]) -> Recursion[None]:
     is_object = isinstance(data, dict)
     pieces.append("{" if is_object else "[")
     for index, item in enumerate(data):
         value = data[item] if is_object else item
-        pieces.append(", " * bool(index) + (f"{encode(item)}: " if is_object else ""))
+        pieces.append(", " * bool(index) + (f"{_encode(item)}: " if is_object else ""))
         if isinstance(value, dict | list | tuple) and value:
-            yield _write(value, pieces, encode)
+            yield _write(value, pieces)
         else:
-            pieces.append(value.spelling if isinstance(value, _Number) else encode(value))
+            pieces.append(_text(value))
     pieces.append("}" if is_object else "]")
 
 

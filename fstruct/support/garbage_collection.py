@@ -14,7 +14,8 @@ def collector_paused() -> Iterator[None]:
     Loading and parsing keep the objects that they make, so a collection would find nothing to free.
     """
     was_enabled = gc.isenabled()
-    gc.disable()
+    if was_enabled:  # otherwise another thread may turn it on before this one turns it off for good
+        gc.disable()
     try:
         yield
     finally:

@@ -18,6 +18,7 @@ from earley.render.formats import FORMATS
 from earley.render.text.reports import count_line, parse_lines
 from earley.render.wording import more_readings
 from earley.reports.parsing import ParseReport, report_parse
+from earley.tree.nodes import building
 from fstruct import Limits
 
 if TYPE_CHECKING:
@@ -103,7 +104,8 @@ class _Request(NamedTuple):
             return Answer(status, [count_line(report)], self._note(report))
         if self.form == "bracket":
             return Answer(status, list(map(str, report.trees)), self._note(report))
-        return Answer(status, list(parse_lines(report, self.width)))
+        with building(sum(tree.size for tree in report.trees)):
+            return Answer(status, list(parse_lines(report, self.width)))
 
     def _note(self, report: ParseReport) -> str:
         """Return the text for standard error, or "" if there is none.

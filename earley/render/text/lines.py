@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
 from rich.cells import cell_len
-from rich.text import Text
+from rich.text import Span, Text
 
 from fstruct.errors import visible
 
@@ -34,7 +34,7 @@ def category(label: str) -> Text:
 def hanging(text: Text, first: str, rest: str, width: int | None) -> Iterator[Text]:
     """`text` after the prefix `first`, wrapped at spaces, with `rest` before the other lines."""
     cuts: list[int] = []
-    if width and width - len(rest) >= _LEAST_ROOM:
+    if width and width - len(rest) >= _LEAST_ROOM and cell_len(first) + text.cell_len > width:
         used = cell_len(first)
         for word in re.finditer(r"(?:^\s+)?\S+\s*", text.plain):
             if word.start() and used + cell_len(word.group().rstrip()) > width:
@@ -42,8 +42,23 @@ def hanging(text: Text, first: str, rest: str, width: int | None) -> Iterator[Te
                 used = cell_len(rest)
             used += cell_len(word.group())
     for number, piece in enumerate(text.divide(cuts) if cuts else [text]):
-        piece.rstrip()
-        yield line((rest if number else first, FAINT)) + piece
+        yield _prefixed(rest if number else first, piece)
+
+
+def _prefixed(prefix: str, text: Text) -> Text:
+    """Return `text` after a faint `prefix`, without spaces at its end. `text` is not changed.
+
+    This is done for each line of a tree, so it makes only one `Text`, which is slow to make.
+    """
+    prefix, plain = visible(prefix), text.plain.rstrip()
+    shift, length = len(prefix), len(plain)
+    spans = [Span(0, shift, FAINT)] if prefix else []
+    if text.style:
+        spans.append(Span(shift, shift + length, text.style))
+    for start, end, style in text.spans:
+        if start < length:
+            spans.append(Span(shift + start, shift + min(end, length), style))
+    return Text(prefix + plain, spans=spans)
 
 
 def paragraph(*parts: str | tuple[str, str], width: int | None) -> Iterator[Text]:

@@ -1,6 +1,7 @@
 """Trees, drawn with one node a line."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import TypeVar
 
 from rich.text import Text
@@ -8,10 +9,12 @@ from rich.text import Text
 from earley.render.splicing import DrawnNode, drawn_nodes
 from earley.render.text.lines import BAD, FAINT, WORD, category, hanging, line
 from earley.tree import Tree
+from earley.tree.nodes import building
 
 T = TypeVar("T")
 
 _DEEPEST_INDENT = 60
+_MOST_TEXTS = 1000
 
 
 def outline(
@@ -30,9 +33,10 @@ def outline(
         first = indent + ("" if not depth else "└─ " if is_last else "├─ ")
         guides += ["   " if is_last else "│  "] if depth else []
         label, children = expand(node)
-        stack += reversed(
-            [(child, depth + 1, at == len(children)) for at, child in enumerate(children, 1)]
-        )
+        if children:
+            stack.append((children[-1], depth + 1, True))
+            for child in children[-2::-1]:
+                stack.append((child, depth + 1, False))
         rest = indent + (guides[-1] if depth else "") + ("│   " if children else "    ")
         yield from hanging(label, first, rest, width)
 
@@ -45,20 +49,28 @@ def tree_lines(
     A node that has only words below it shows them beside its label. `marks` has a remark for some
     nodes, by their index in preorder.
     """
-    tree = tree.showing()
-    labels = list(tree.labels())
+    with building(tree.size):
+        tree = tree.showing()
+        labels = list(tree.labels())
+        root: DrawnNode | str = drawn_nodes(tree, keep=marks or ())[-1]
+    text_of = lru_cache(_MOST_TEXTS)(_node_text)
 
     def expand(part: DrawnNode | str) -> tuple[Text, Sequence[DrawnNode | str]]:
         if isinstance(part, str):
-            return line((part, WORD)), ()
-        label = category(labels[part.number])
-        words = [child for child in part.children if isinstance(child, str)]
+            return text_of(None, (part,)), ()
+        words = tuple([child for child in part.children if isinstance(child, str)])
         branches = len(words) < len(part.children)
-        if not branches:
-            label += line("  ", (" ".join(words), WORD) if words else ("ε", FAINT))
+        label = text_of(labels[part.number], None if branches else words)
         if marks and part.number in marks:
-            label += line("  ", (marks[part.number], BAD))
+            label = label + line("  ", (marks[part.number], BAD))
         return label, part.children if branches else ()
 
-    root: DrawnNode | str = drawn_nodes(tree, keep=marks or ())[-1]
     return outline(root, expand, width)
+
+
+def _node_text(label: str | None, words: tuple[str, ...] | None) -> Text:
+    """Return a `label`, some `words`, or the label with the words beside it."""
+    if words is None:
+        return category(label or "")
+    shown = (" ".join(words), WORD) if words else ("ε", FAINT)
+    return line(shown) if label is None else category(label) + line("  ", shown)
