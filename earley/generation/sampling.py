@@ -1,44 +1,38 @@
 """Random derivations, from the top down, with unification at every step."""
 
-import math
 from collections.abc import Iterator
 from functools import cached_property
 from random import Random
 from typing import NamedTuple
 
-from earley.chart.quick_check import FOUND, WANTED
 from earley.chart.tables import Tables
+from earley.generation.options import Expansion, Goal, Goals, weight_of, words_among
 from earley.generation.shortest import Tokens
+from fstruct.support.garbage_collection import collector_paused
 from fstruct.unification.quasi_destructive import unify_at
 from fstruct.values.graph import Graph
 from grammar import Rule
-from grammar.analysis.derivable import shortest_yields
 from grammar.rule import Symbol, Word
 
 _SPARE_WORDS = 8
 """On average, an attempt may use this many words more than the shortest sentence has."""
 _STEPS_PER_WORD = 20
+_DEAD_ENDS_PER_WORD = 2
+"""After more dead ends, a new attempt is likely to succeed sooner than this one."""
 _MOST_MOTHERS = 20
 _STOP_AT_START = 0.8
 _TRIES_PER_GOAL = 3
 """After this many failed expansions of one category, an earlier choice is probably wrong."""
 
 
-class _Option(NamedTuple):
-    """Rules that differ only in their words. `length` is the fewest words that they can yield."""
-
-    rules: list[Rule]
-    mask: int
-    length: float
-    weight: float
-
-
 class _Form(NamedTuple):
-    """A sentential form. `graph` has a root for each of its symbols that is a category."""
+    """A sentential form. For each of its categories, it has a root in `graph` and a goal."""
 
     symbols: tuple[Symbol, ...]
     graph: Graph
+    goals: list[Goal]
     length: float
+    """No sentence that the form derives has fewer words."""
 
 
 class Sampler:
@@ -47,9 +41,8 @@ class Sampler:
     def __init__(self, tables: Tables, chance: Random) -> None:
         self._tables = tables
         self._chance = chance
-        self._shortest = shortest_yields(tables.grammar.rules)
-        self._options: dict[str, list[_Option]] = {}
-        self._fitting: dict[tuple[str, int], list[_Option]] = {}
+        with collector_paused():
+            self._goals = Goals(tables.grammar, tables.quick_check)
 
     def attempt(self, max_length: int, through: Rule | None = None) -> Tokens | None:
         """Return a sentence, or None if this attempt has run into too many dead ends.
@@ -62,12 +55,13 @@ class Sampler:
         if first is None or first.length > max_length:
             return None
         room = min(max_length, int(first.length + self._chance.expovariate(1 / _SPARE_WORDS)))
-        stack = [iter([first])]
+        stack, dead_ends = [iter([first])], 0
         for _ in range(_STEPS_PER_WORD * (room + 3)):
             form = next(stack[-1], None)
             if form is None:
                 stack.pop()
-                if not stack:
+                dead_ends += 1
+                if not stack or dead_ends > _DEAD_ENDS_PER_WORD * (room + 3):
                     break
             elif form.graph.roots:
                 stack.append(self._successors(form, room))
@@ -77,13 +71,14 @@ class Sampler:
         return None
 
     def _form(self, symbols: tuple[Symbol, ...], graph: Graph) -> _Form:
-        return _Form(symbols, graph, self._fewest_words(symbols))
+        names = (symbol for symbol in symbols if isinstance(symbol, str))
+        goals = [self._goals.at(name, graph, root) for root, name in enumerate(names)]
+        length = words_among(symbols) + sum(goal.length for goal in goals)
+        return _Form(symbols, graph, goals, length)
 
     def _fewest_words(self, symbols: tuple[Symbol, ...]) -> float:
-        return sum(
-            len(s.text.split()) if isinstance(s, Word) else self._shortest.get(s, math.inf)
-            for s in symbols
-        )
+        goals = (self._goals.masked(name, 0) for name in symbols if isinstance(name, str))
+        return words_among(symbols) + sum(goal.length for goal in goals)
 
     def _above(self, rule: Rule) -> _Form | None:
         """Return a random sentential form that `rule` helps to derive, by climbing up from it."""
@@ -126,68 +121,31 @@ class Sampler:
     def _successors(self, form: _Form, room: int) -> Iterator[_Form]:
         """Yield random expansions of `form` that can yield at most `room` words.
 
-        The category with the fewest options (see `_breadth`) is expanded, so that a clash shows
-        early.
+        The category with the fewest options is expanded, so that a clash shows early. Words are
+        thus chosen early: a word fixes many features, and adds no categories to expand.
         """
-        goals = [(at, name) for at, name in enumerate(form.symbols) if isinstance(name, str)]
-        fitting = [self._fit(name, form.graph, root) for root, (_, name) in enumerate(goals)]
-        root = min(range(len(goals)), key=lambda root: _breadth(fitting[root]))
-        at, name = goals[root]
-        others = form.length - self._shortest[name]
-        options = [option for option in fitting[root] if others + option.length <= room]
+        root, goal = min(enumerate(form.goals), key=lambda pair: pair[1].breadth)
+        at = [at for at, symbol in enumerate(form.symbols) if isinstance(symbol, str)][root]
+        most = room - form.length + goal.length
+        options = [option for option in goal.options if option.length <= most]
         tries = 0
         while options and tries < _TRIES_PER_GOAL:
             (index,) = self._chance.choices(range(len(options)), _weights(options))
             option = options.pop(index)
-            rule = self._chance.choices(option.rules, list(map(_weight, option.rules)))[0]
+            rule = self._chance.choices(option.rules, list(map(weight_of, option.rules)))[0]
             if graph := unify_at(form.graph, root, rule.graph, self._tables.context, replaces=True):
                 tries += 1
                 symbols = (*form.symbols[:at], *rule.body, *form.symbols[at + 1 :])
-                yield _Form(symbols, graph, others + option.length)
-
-    def _fit(self, name: str, graph: Graph, root: int) -> list[_Option]:
-        mask = self._tables.quick_check.mask(graph, WANTED, root)
-        if (name, mask) not in self._fitting:
-            self._fitting[name, mask] = [o for o in self._options_of(name) if not o.mask & mask]
-        return self._fitting[name, mask]
-
-    def _options_of(self, name: str) -> list[_Option]:
-        if name not in self._options:
-            grammar = self._tables.grammar
-            groups: dict[tuple[Graph, float], list[Rule]] = {}
-            for rule in (grammar.rules[index] for index in grammar.by_mother.get(name, ())):
-                groups.setdefault((rule.graph, self._fewest_words(rule.body)), []).append(rule)
-            mask = self._tables.quick_check.mask
-            self._options[name] = [
-                _Option(rules, mask(graph, FOUND), length, sum(map(_weight, rules)))
-                for (graph, length), rules in groups.items()
-            ]
-        return self._options[name]
+                if (successor := self._form(symbols, graph)).length <= room:
+                    yield successor
 
 
-def _is_entry(option: _Option) -> bool:
-    return option.length > 0 and len(option.rules[0].graph.roots) == 1
-
-
-def _breadth(options: list[_Option]) -> int:
-    """Return the number of `options`, counting all lexical entries as one.
-
-    Words are thus chosen early: a word fixes many features, and adds no categories to expand.
-    """
-    entries = sum(map(_is_entry, options))
-    return len(options) - entries + bool(entries)
-
-
-def _weight(rule: Rule) -> float:
-    return 1.0 if rule.probability is None else max(rule.probability, 1e-12)
-
-
-def _weights(options: list[_Option]) -> list[float]:
+def _weights(options: list[Expansion]) -> list[float]:
     """Return the weight of each option for the random choice.
 
     Without probabilities, all lexical entries together weigh as much as one other option.
     """
     if options[0].rules[0].probability is not None:
         return [option.weight for option in options]
-    entries = sum(option.weight for option in options if _is_entry(option))
-    return [option.weight / entries if _is_entry(option) else 1.0 for option in options]
+    entries = sum(option.weight for option in options if option.is_entry)
+    return [option.weight / entries if option.is_entry else 1.0 for option in options]

@@ -1,19 +1,21 @@
 """Generation as parsing: a chart with every word at every position holds all sentences."""
 
 from collections.abc import Generator, Iterator, Sequence
-from itertools import chain, product
+from itertools import chain, product, zip_longest
 from typing import TypeAlias
 
 from earley.chart.recognizer import Chart
 from earley.chart.tables import Tables
 from earley.forest.nodes import Constituent, PackedItem
-from earley.sentences.tokens import match_words
+from earley.sentences.tokens import Match, match_words
 from fstruct.support.components import components
 from fstruct.support.garbage_collection import collector_paused
+from grammar import Grammar
 from grammar.rule import Word
 
 Tokens: TypeAlias = tuple[str, ...]
 _Node: TypeAlias = Constituent | PackedItem
+_PORTION = 100
 
 
 def accepts(tables: Tables, words: Tokens) -> bool:
@@ -24,20 +26,63 @@ def accepts(tables: Tables, words: Tokens) -> bool:
 def shortest_first(
     tables: Tables, most: int, max_length: int
 ) -> Generator[list[Tokens], None, bool]:
-    """Yield a list of up to `most` sentences for each length from 0 to `max_length`.
+    """Yield a list of sentences for each length from 0 to `max_length`, up to `most` in all.
 
     Return whether the grammar is known to have no longer sentences.
     """
-    widths = [(Word(text), len(text.split())) for text in tables.grammar.words if text.strip()]
+    words = _varied_first(tables.grammar)
     for length in range(max_length + 1):
-        with collector_paused():
-            lattice = [[(word, at + width) for word, width in widths] for at in range(length)]
-            chart = Chart(tables, lattice)
-            if chart.is_stuck:
-                return True
-            batch = _sentences(chart, most)
-        yield batch
+        found: dict[Tokens, None] = {}
+        is_stuck = True
+        for portion in _portions(words, length):
+            with collector_paused():
+                chart = Chart(tables, _lattice(tables.grammar, set(portion), length))
+                found.update(dict.fromkeys(_sentences(chart, most)))
+            is_stuck &= chart.is_stuck
+            if len(found) >= most:
+                break
+        if is_stuck:
+            return True
+        yield list(found)[:most]
+        most -= len(found)
+        if most <= 0:
+            break
     return False
+
+
+def _varied_first(grammar: Grammar) -> list[str]:
+    """Return the words: those in longer rules, then the first of each category, and so on."""
+    groups: dict[str, list[str]] = {}
+    for rule in grammar.rules:
+        if rule.word:
+            groups.setdefault(rule.name, []).append(rule.word)
+    longer = (rule.body for rule in grammar.samples if not rule.word)
+    in_rules = [symbol.text for body in longer for symbol in body if isinstance(symbol, Word)]
+    in_turns = chain.from_iterable(zip_longest(*map(dict.fromkeys, groups.values()), fillvalue=""))
+    return [text for text in dict.fromkeys(chain(in_rules, in_turns)) if text.strip()]
+
+
+def _portions(words: list[str], length: int) -> Iterator[list[str]]:
+    """Yield lists of `words`. Each sentence of `length` has all its words in one of the lists.
+
+    The first lists are short: a few words of a large lexicon often give enough sentences.
+    """
+    if length == 0:
+        yield []
+    elif length == 1:
+        yield from (words[at : at + _PORTION] for at in range(0, len(words) or 1, _PORTION))
+    else:
+        size = _PORTION
+        while size < len(words):
+            yield words[:size]
+            size *= 2
+        yield words
+
+
+def _lattice(grammar: Grammar, texts: set[str], length: int) -> list[list[Match]]:
+    """Return `length` positions, at each of which all of `texts` begin, in the grammar's order."""
+    widths = [(Word(text), len(text.split())) for text in grammar.words if text in texts]
+    return [[(word, at + width) for word, width in widths] for at in range(length)]
 
 
 def _sentences(chart: Chart, most: int) -> list[Tokens]:

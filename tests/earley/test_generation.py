@@ -1,6 +1,8 @@
 import pytest
 
 from earley import LimitError, Limits, Parser, generate
+from earley.chart.quick_check import QuickCheck
+from earley.generation.options import Goals
 from grammar import Grammar
 from tests.support.files import CASES
 from tests.support.random_grammars import DISJUNCTIVE, SENTENCES, grammar_text
@@ -51,6 +53,26 @@ def test_a_seed_fixes_the_random_sentences():
     first, again, other = (list(generate(grammar, limit=5, random=True, seed=s)) for s in (1, 1, 2))
     assert first == again != other
     assert all(map(Parser(grammar).parse, first))
+
+
+def test_the_shortest_sentences_of_a_large_lexicon_come_within_the_limits():
+    grammar = Grammar.load("german")
+    found = list(generate(grammar, limits=Limits(max_chart_size=1_000_000)))
+    assert [len(sentence.split()) for sentence in set(found)] == [1] * 20
+    assert all(map(Parser(grammar, lexicon=False).parse, found))
+
+
+def test_no_sentence_is_lost_where_the_words_are_tried_in_portions():
+    words = " | ".join(f"'w{number}'" for number in range(300))
+    rules = f"S -> X[F=a] | X[F=b] X[F=b]\nX[F=c] -> {words}\nX[F=a] -> 'a'\nX[F=b] -> 'b'"
+    assert list(generate(Grammar.from_string(rules))) == ["a", "b b"]
+
+
+def test_drawing_knows_the_fewest_words_that_the_features_allow():
+    rules = "S -> X[F=a] | X[F=b] | X[F=c]\nX[F=a] -> \nX[F=b] -> X[F=a] 'b' Y\nY -> 'y'"
+    grammar = Grammar.from_string(rules)
+    goal = Goals(grammar, QuickCheck(grammar.rules)).masked("S", 0)
+    assert [option.length for option in goal.options] == [0, 2]  # nothing builds X[F=c]
 
 
 def test_random_sentences_follow_the_probabilities():
