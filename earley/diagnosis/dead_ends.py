@@ -22,9 +22,8 @@ def find_dead_end(
         chart = Chart(tables, words[:position], is_prefix=True)
         predicted, awaited = chart.expectations()
         expected = {str(word): "" for word in awaited}
-        for first, indices in grammar.by_first_daughter.items():
-            for index in indices if isinstance(first, Word) else ():
-                rule = grammar.rules[index]
+        for rule in grammar.samples:
+            if rule.body and isinstance(first := rule.body[0], Word):
                 name = rule.name if rule.word else str(first)
                 if name not in expected and tables.predictor.bit(rule) & predicted:
                     expected[name] = rule.word or ""

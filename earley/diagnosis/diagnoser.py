@@ -33,7 +33,7 @@ from fstruct import LimitError
 from fstruct.support.garbage_collection import collector_paused
 from grammar.analysis.derivable import reachable_names
 from grammar.analysis.habits import Habits
-from grammar.rule import Word, category_text
+from grammar.rule import Rule, Word, category_text
 from grammar.spelling import distance, near_spellings
 from grammar.transforms.backbone import backbone
 
@@ -61,13 +61,22 @@ class Diagnoser:
 
     @cached_property
     def _backbone(self) -> Engine:
-        if all(rule.is_plain for rule in self._grammar.rules):
+        """The engine for the backbone of the grammar's samples. It may lack most words."""
+        if all(rule.is_plain for rule in self._grammar.samples):
             return self._engine
         if self._base and isinstance(self._grammar, ExtendedGrammar):
-            shared = self._base._backbone
-            added = backbone(self._grammar.with_rules(self._grammar.added)).rules
-            return shared.extended(ExtendedGrammar(shared.grammar, added))
-        return Engine(backbone(self._grammar), self._engine.limits)
+            return _with_backbones(self._base._backbone, self._grammar.added)
+        return Engine(backbone(self._grammar, self._grammar.samples), self._engine.limits)
+
+    def _backbone_for(self, words: _Words) -> Engine:
+        """Return the engine for the backbone, with all the entries of `words`."""
+        grammar = self._grammar
+        if self._backbone is self._engine or len(grammar.samples) == len(grammar.rules):
+            return self._backbone
+        terminals = dict.fromkeys(word for matches in words for word, _ in matches)
+        indices = (at for word in terminals for at in grammar.by_first_daughter.get(word, ()))
+        rules = map(grammar.rules.__getitem__, indices)
+        return _with_backbones(self._backbone, [rule for rule in rules if rule.word])
 
     def accepted(self, sentence: Sentence, count: int | float, trees: Iterable[Tree]) -> Diagnosis:
         """Return the diagnosis of a sentence with `count` readings: where its `trees` differ."""
@@ -104,14 +113,14 @@ class Diagnoser:
                 return diagnosis
             if diagnosis.corrections and not in_full:
                 steps = int(max(steps * _FOR_BOTH - corrector.steps_used, steps * _FOR_CLASHES))
-            if any(not rule.is_plain for rule in self._grammar.rules):
+            if any(not rule.is_plain for rule in self._grammar.samples):
                 diagnosis = self._with_clashes(diagnosis, words, limit, steps)
                 if diagnosis.gave_up and diagnosis.corrections:
                     return self._with_clashes_of(corrector, diagnosis, limit)
             return self._with_dead_end(diagnosis, words)
 
     def _with_dead_end(self, diagnosis: Diagnosis, words: _Words) -> Diagnosis:
-        engine = self._engine if diagnosis.gave_up else self._backbone
+        engine = self._engine if diagnosis.gave_up else self._backbone_for(words)
         explained = bool(diagnosis.explanations or diagnosis.more_explanations)
         if explained and self._grammar.start_source:
             return diagnosis
@@ -192,9 +201,10 @@ class Diagnoser:
 
     def _search(self, strict: Tables, words: _Words, steps: int) -> Search | None:
         """Return the search for clashes, or None if features are not the cause."""
-        if self._backbone is self._engine or not (forest := self._backbone.forest(words)).readings:
+        engine = self._backbone_for(words)
+        if engine is self._engine or not (forest := engine.forest(words)).readings:
             return None
-        spans = BackboneSpans(forest, self._backbone.grammar)
+        spans = BackboneSpans(forest, engine.grammar)
         return Search(self._relaxed_tables(strict), spans, words, steps)
 
     def _relaxed_tables(self, strict: Tables) -> RelaxedTables:
@@ -250,6 +260,11 @@ class Diagnoser:
             return None
         start = category_text(grammar.start_graph)
         return StartMismatch(names[-1], start, start_place(grammar), grammar.start_source is None)
+
+
+def _with_backbones(engine: Engine, rules: Sequence[Rule]) -> Engine:
+    """Return `engine`, which is for a backbone, with the backbones of `rules` added."""
+    return engine.extended(ExtendedGrammar(engine.grammar, backbone(engine.grammar, rules).rules))
 
 
 def _clashes(replay: Replay) -> int:

@@ -53,7 +53,7 @@ class Vocabulary:
     @cached_property
     def in_rules(self) -> dict[str, None]:
         """The words that a rule names beside other daughters, such as a comma."""
-        bodies = (rule.body for rule in self._grammar.rules if not rule.word)
+        bodies = (rule.body for rule in self._grammar.samples if not rule.word)
         return {symbol.text: None for body in bodies for symbol in body if type(symbol) is Word}
 
     @cached_property

@@ -1,19 +1,21 @@
 """The backbone: a grammar without its features. It is context-free, and may accept more."""
 
 import math
+from collections.abc import Iterable
 
 from grammar.grammar import Grammar
 from grammar.rule import Rule, bare_category
 from grammar.transforms.probabilities.weights import ProbabilitiesLostError, has_weights
 
 
-def backbone(grammar: Grammar) -> Grammar:
+def backbone(grammar: Grammar, only: Iterable[Rule] | None = None) -> Grammar:
+    """Return the backbone of `grammar`, or of the rules `only` with its start category."""
     rules: dict[tuple[object, ...], Rule] = {}
-    for rule in grammar.rules:
+    for rule in grammar.rules if only is None else only:
         if (key := (rule.name, rule.body)) not in rules:
             source = rule.source.unspelt()
             rules[key] = Rule(rule.name, rule.body, probability=rule.probability, source=source)
-        else:  # no one probability would stand for both rules
+        elif rules[key].probability is not None:  # no one probability would stand for both rules
             rules[key] = rules[key].with_probability(None)
     return grammar.with_rules(rules.values(), bare_category(grammar.start_name), plain=True)
 
