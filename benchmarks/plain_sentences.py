@@ -10,14 +10,11 @@ from collections.abc import Iterator
 
 from common import corpus, print_table, timed
 
-from earley import Limits, Parser, Tree
+from earley import Parser, Tree
 from earley.treebank import Model, evaluate, induce_pcfg, read_treebank, train
 from earley.treebank.scoring import brackets
 from earley.treebank.skeletons import tagged_words
 
-SHORT = 15
-"""The PCFGs are slow, so they get only the sentences of at most so many tokens."""
-LIMITS = Limits(max_chart_size=50_000_000)
 PARTS = ["model", "pcfg"]
 
 
@@ -40,26 +37,25 @@ def most_frequent_tag(training: list[Tree], test: list[Tree]) -> list[str]:
     ]
 
 
-def model_rows(name: str, model: Model, test: list[Tree], max_length: int) -> Iterator[list]:
-    got = evaluate(model, test, max_length=max_length, limits=LIMITS)
+def model_rows(name: str, model: Model, test: list[Tree]) -> Iterator[list]:
+    got = evaluate(model, test)
     for tags, scores in (("gold", got), ("predicted", got.predicted_tags)):
         figures = f"{scores.coverage:.1f}", f"{scores.f1:.1f}", f"{scores.words_per_second:,.0f}"
-        yield [name, tags, f"{scores.sentences}, up to {max_length}", *figures]
+        yield [name, tags, scores.sentences, *figures]
 
 
 def grammar_row(training: list[Tree], test: list[Tree], unseen_words: bool) -> list:
-    parser = Parser(induce_pcfg(training, unseen_words=unseen_words), limits=LIMITS)
-    short = [tree for tree in test if len(tagged_words(tree)) <= SHORT]
-    sentences = [[word for word, _ in tagged_words(tree)] for tree in short]
+    parser = Parser(induce_pcfg(training, unseen_words=unseen_words))
+    sentences = [[word for word, _ in tagged_words(tree)] for tree in test]
     best, seconds = timed(lambda: [next(iter(parser.parse(words)), None) for words in sentences])
-    pairs = [(brackets(b, gold), brackets(gold)) for b, gold in zip(best, short, strict=True) if b]
+    pairs = [(brackets(b, gold), brackets(gold)) for b, gold in zip(best, test, strict=True) if b]
     matched = sum((ours & theirs).total() for ours, theirs in pairs)
     f1 = 200 * matched / sum(ours.total() + theirs.total() for ours, theirs in pairs)
     return [
         "`.pcfg`" if unseen_words else "`.pcfg`, seen words only",
         "its own",
-        f"{len(short)}, up to {SHORT}",
-        f"{100 * len(pairs) / len(short):.1f}",
+        len(test),
+        f"{100 * len(pairs) / len(test):.1f}",
         f"{f1:.1f}",
         f"{sum(map(len, sentences)) / seconds:,.0f}",
     ]
@@ -67,13 +63,11 @@ def grammar_row(training: list[Tree], test: list[Tree], unseen_words: bool) -> l
 
 def rows(parts: list[str], training: list[Tree], test: list[Tree], pcfg: Model) -> Iterator[list]:
     if "pcfg" in parts:
-        yield from model_rows("PCFG model", pcfg, test, SHORT)
+        yield from model_rows("PCFG model", pcfg, test)
         yield grammar_row(training, test, unseen_words=True)
         yield grammar_row(training, test, unseen_words=False)
     if "model" in parts:
-        model = train(training)
-        yield from model_rows("Default model", model, test, SHORT)
-        yield from model_rows("Default model", model, test, 100)
+        yield from model_rows("Default model", train(training), test)
 
 
 def print_tagger(model: Model, training: list[Tree], test: list[Tree]) -> None:

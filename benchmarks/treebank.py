@@ -9,7 +9,6 @@ from collections.abc import Iterator
 
 from common import corpus, print_table, timed
 
-from earley import Limits
 from earley.treebank import evaluate, read_treebank, train
 
 # Coverage, and precision up to 100 and up to 40 words, in Kalt (2004), as the lecture gives them.
@@ -38,7 +37,7 @@ def rows(parts: list[str], tune: bool) -> Iterator[list[object]]:
 
     def row(**options: str) -> list[object]:
         model, seconds = timed(lambda: train(training, **options))
-        got = evaluate(model, test, limits=Limits(max_chart_size=50_000_000))
+        got = evaluate(model, test)
         scores = got.coverage, got.precision, got.up_to_40.precision, got.recall, got.f1
         costs = f"{got.words_per_second:,.0f}", f"{seconds:.0f} s"
         return [" ".join(options.values()), *(f"{score:.1f}" for score in scores), *costs]
