@@ -36,11 +36,11 @@ class LazyValues(TreeValues):
         return self._whole
 
     def category(self, position: int) -> Graph:
-        found = self._resolved(position)
+        found = self._downward[position] if self._downward else self._resolved(position)
         return found.graph if found else super().category(position)
 
     def features(self, position: int) -> Graph:
-        found = self._resolved(position)
+        found = self._downward[position] if self._downward else self._resolved(position)
         return found.features if found else super().features(position)
 
     def labels(self, positions: range) -> Iterator[str]:
@@ -56,9 +56,7 @@ class LazyValues(TreeValues):
             return (category.template.format() for category in categories)
 
     def _resolved(self, position: int) -> NodeCategory | None:
-        """Return the category of a node, or None if it is to be read from the whole graph."""
-        if self._downward is not None:
-            return self._downward[position]
+        """Compute the category of a node. Return None if it is to be read from the whole graph."""
         if self._whole is None:
             with suppress(LargeCategoryError), building(len(self._rules)):
                 return self._pass_down()[position] if position else self._root()
@@ -75,7 +73,7 @@ class LazyValues(TreeValues):
             finished: list[NodeCategory] = []  # the leftmost is on top
             for rule in reversed(self._rules):
                 daughters: tuple[NodeCategory, ...] = ()
-                if count := len(rule.graph.roots) - 1:
+                if rule.word is None and (count := len(rule.graph.roots) - 1):
                     daughters = tuple(finished[: -count - 1 : -1])
                     del finished[-count:]
                 steps.append(step := up(rule, daughters))

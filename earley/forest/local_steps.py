@@ -110,9 +110,11 @@ class LocalSteps:
         key = id(rule), daughters  # the step keeps the rule alive, so its `id` is not used again
         step = self._upward.get(key)
         if step is None:
-            unifier, (mother, *_) = self._unified(rule, daughters)
-            step = UpwardStep(rule, daughters, self._category(unifier.copy([mother])))
-            self._upward[key] = step
+            graph = rule.graph  # without daughters, a rule is just its mother
+            if daughters:
+                unifier, (mother, *_) = self._unified(rule, daughters)
+                graph = unifier.copy([mother])
+            step = self._upward[key] = UpwardStep(rule, daughters, self._category(graph))
         return step
 
     def root(self, mother: NodeCategory) -> NodeCategory:
