@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from earley.repairs.data import Repair, RepairReport
     from earley.repairs.search import repair
     from earley.reports.suites import SuiteReport, run_suite
+    from earley.reports.tables import ParseTable, parse_table
 else:
     __getattr__ = lazily(
         __name__,
@@ -43,6 +44,8 @@ else:
             "draw": "earley.render.showing",
             "SuiteReport": "earley.reports.suites",
             "run_suite": "earley.reports.suites",
+            "ParseTable": "earley.reports.tables",
+            "parse_table": "earley.reports.tables",
             "Trace": "earley.classroom.traces",
         },
     )
@@ -53,6 +56,7 @@ __all__ = [
     "EarleyError",
     "LimitError",
     "Limits",
+    "ParseTable",
     "Parser",
     "Repair",
     "RepairReport",
@@ -65,6 +69,7 @@ __all__ = [
     "compare",
     "draw",
     "generate",
+    "parse_table",
     "repair",
     "run_suite",
     "unbinarize",

@@ -12,7 +12,7 @@ from earley.sentences.lexicons import Lexicon, outside_lexicon
 from earley.sentences.tokens import Sentence, check_length, spellings
 from earley.sentences.word_classes import WORD_CLASSES, open_spellings
 from earley.strategies.base import Strategy
-from earley.strategies.registry import strategy_for
+from earley.strategies.registry import Choice, strategy_for, with_table
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar, Rule
@@ -43,6 +43,8 @@ class Parser:
         greedy: bool = False,
         lexicon: Lexicon | bool = True,
         limits: Limits = DEFAULT_LIMITS,
+        lookahead: int | None = None,
+        kind: str | None = None,
     ) -> None:
         """Make a parser for `grammar`.
 
@@ -50,17 +52,18 @@ class Parser:
 
         `strategy` is the name of an algorithm, or a `Schema` of your own. With `greedy`, a strategy
         with a stack does not backtrack. Raises `StrategyError` if the strategy would loop on this
-        grammar.
+        grammar, or if its table has a conflict. `lookahead` is the k of "ll". `kind` is the table
+        of "lr" and "recursive-ascent": "lr0", "slr", "lalr" (the default) or "lr1".
 
         `lexicon` is asked for the words that the grammar does not have. By default it is the one
         that the grammar names with `%lexicon`.
         """
         require_grammar(grammar)
         engine = Engine(grammar if start is None else grammar.with_start(start), limits)
-        self._set_up(engine, strategy, greedy, lexicon)
+        self._set_up(engine, with_table(strategy, kind, lookahead), greedy, lexicon)
 
     def _set_up(
-        self, engine: Engine, strategy: "str | type[Schema]", greedy: bool, lexicon: Lexicon | bool
+        self, engine: Engine, strategy: Choice, greedy: bool, lexicon: Lexicon | bool
     ) -> None:
         self._engine = engine
         self._lexicon = outside_lexicon(engine.grammar, lexicon)

@@ -37,5 +37,8 @@ class Limits:
     max_search_steps: int = 3_000_000
     """Steps of the search for why a sentence was rejected. After that, it reports what it has."""
 
+    max_table_size: int = 300_000
+    """Items, lookaheads and cells that are made for one LL or LR table."""
+
 
 DEFAULT_LIMITS = Limits()

@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from functools import wraps
 from pathlib import Path
@@ -42,7 +42,10 @@ class Destination:
         """Add the blocks that the function `<kind>_blocks` of `composing` makes of `arguments`."""
         from earley.render.documents import composing  # imported here to keep start-up short
 
-        self._blocks += getattr(composing, f"{kind}_blocks")(*arguments)
+        self.add(getattr(composing, f"{kind}_blocks")(*arguments))
+
+    def add(self, blocks: Iterable[Any]) -> None:
+        self._blocks += blocks
 
     def finish(self) -> None:
         if self.is_drawn:

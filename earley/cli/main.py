@@ -23,6 +23,7 @@ _COMMANDS = [
     "compare",
     "unify",
     "trace",
+    "table",
     "generate",
     "transform",
     "train",

@@ -14,7 +14,12 @@ import click
 from earley.cli.models import is_model
 from earley.cli.output import FILES_READ
 from earley.parser import Parser
-from earley.strategies.registry import CHART_STRATEGIES, STACK_STRATEGIES, STRATEGIES
+from earley.strategies.registry import (
+    CHART_STRATEGIES,
+    STACK_STRATEGIES,
+    STRATEGIES,
+    TABLE_STRATEGIES,
+)
 from fstruct import Limits, Problem, ReadError
 from fstruct.notation.hints import did_you_mean
 from fstruct.values.walks import arcs_of, features_within
@@ -36,6 +41,7 @@ LIMITS_HELP = "\b\nEach limit has an option that takes a number:\n" + "\n".join(
     "  " + "  ".join("--" + name.replace("_", "-") for name in _LIMITS[at : at + 3])
     for at in range(0, len(_LIMITS), 3)
 )
+LOOKAHEAD_HELP = "How many words ll looks ahead. Default: 1."
 STRATEGIES_HELP = "\b\n" + "\n".join(
     textwrap.fill(
         f"{title}: {', '.join(names)}", 72, subsequent_indent="  ", break_on_hyphens=False
@@ -43,6 +49,7 @@ STRATEGIES_HELP = "\b\n" + "\n".join(
     for title, names in [
         ("Strategies with a chart", CHART_STRATEGIES),
         ("With a stack", STACK_STRATEGIES),
+        ("With a table", TABLE_STRATEGIES),
     ]
 )
 
@@ -117,11 +124,15 @@ jobs = number("--jobs", 1, 1, "Work in N processes.")
 
 
 def strategy(default: str) -> Callable[[F], F]:
-    """Adds --strategy and --greedy."""
+    """Adds --strategy, --greedy, --lookahead and --kind."""
     choice, text = click.Choice(STRATEGIES), f"The algorithm. Default: {default}."
     name = click.option("--strategy", type=choice, default=default, metavar="NAME", help=text)
     greedy = click.option("--greedy", is_flag=True, help="With a stack, do not backtrack.")
-    return lambda command: name(greedy(command))
+    kinds = ["lr0", "slr", "lalr", "lr1"]
+    text = f"The table of lr and recursive-ascent: {', '.join(kinds)}. Default: lalr."
+    kind = click.option("--kind", type=click.Choice(kinds), metavar="KIND", help=text)
+    lookahead = click.option("--lookahead", type=Number(1), metavar="K", help=LOOKAHEAD_HELP)
+    return lambda command: name(greedy(lookahead(kind(command))))
 
 
 def limits(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -150,6 +161,8 @@ class GrammarSource:
     encoding: str | None = None
     strategy: str = "earley"
     greedy: bool = False
+    lookahead: int | None = None
+    kind: str | None = None
     lexicon: bool = True
     shown: str | None = None
     all_nodes: bool = False
@@ -159,6 +172,8 @@ class GrammarSource:
             self.load(),
             strategy=self.strategy,
             greedy=self.greedy,
+            lookahead=self.lookahead,
+            kind=self.kind,
             lexicon=self.lexicon,
             limits=self.limits,
         )
@@ -236,7 +251,7 @@ def grammar(command: Callable[..., Any]) -> Callable[..., Any]:
     ) -> Any:
         chosen = {
             key: options.pop(key)
-            for key in ("strategy", "greedy", "lexicon", "shown", "all_nodes")
+            for key in ("strategy", "greedy", "lookahead", "kind", "lexicon", "shown", "all_nodes")
             if key in options
         }
         return command(

@@ -10,20 +10,32 @@ from earley.diagnosis.data import Diagnosis
 from earley.render.documents import composing
 from earley.render.documents.blocks import Block, Pictures
 from earley.render.documents.figures import structure_figure
+from earley.render.documents.tables import table_blocks
 from earley.render.formats import FORMATS, document_in, html
 from earley.render.text.diagnoses import diagnosis_lines
 from earley.render.text.repairs import comparison_lines, repair_lines, report_lines
 from earley.render.text.reports import parse_lines, suite_lines
+from earley.render.text.tables import block_lines
 from earley.render.text.traces import trace_pages
 from earley.repairs.data import Repair, RepairReport
 from earley.reports.parsing import report_result
 from earley.reports.suites import SuiteReport
+from earley.reports.tables import ParseTable
 from earley.result import Result
 from earley.tree import Tree
 from fstruct import FStruct
 
 Drawable: TypeAlias = (
-    FStruct | Tree | Result | Diagnosis | Trace | SuiteReport | Repair | RepairReport | Comparison
+    FStruct
+    | Tree
+    | Result
+    | Diagnosis
+    | Trace
+    | SuiteReport
+    | Repair
+    | RepairReport
+    | Comparison
+    | ParseTable
 )
 _READINGS = 5
 
@@ -53,6 +65,8 @@ def as_string(thing: Drawable) -> str:
             lines = chain(report_lines(thing, None))
         case Comparison():
             lines = chain(comparison_lines(thing, None))
+        case ParseTable():
+            lines = chain(block_lines(table_blocks(thing), None))
         case FStruct() | Tree():
             return str(thing)
         case Result():
@@ -80,4 +94,6 @@ def _blocks(thing: Drawable) -> Iterator[Block]:
             return composing.repair_blocks(thing)
         case Comparison():
             return composing.comparison_blocks([thing])
+        case ParseTable():
+            return table_blocks(thing)
     raise TypeError(f"a {type(thing).__name__} cannot be drawn")

@@ -1,6 +1,6 @@
 """A transition system as a strategy of the parser: its readings, and its trace."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from string import ascii_lowercase
 
 from earley.classroom.traces import StackStep, Trace
@@ -11,7 +11,7 @@ from earley.forest.resolution import resolve
 from earley.sentences.tokens import Sentence
 from earley.strategies.base import Strategy
 from earley.transitions.controllers import SearchStep, search
-from earley.transitions.system import OpenNode, StackNode, System
+from earley.transitions.system import Configuration, OpenNode, StackNode, System
 from fstruct import LimitError, Limits
 from grammar import Grammar
 
@@ -37,26 +37,36 @@ class TransitionStrategy(Strategy):
     def trace(self, sentence: Sentence) -> Trace:
         """Return the steps of the search, up to the first reading that it finds."""
         system = self._system(self.grammar, sentence.matches, self.limits)
-        moves, node = [], None
-        for move in search(system, self._greedy):
-            moves.append(move)
-            if node := system.result(move.configuration):
-                break
-            if len(moves) * _STEP_COST > self.limits.max_chart_size:
-                reason = f"{self.name} has found no reading in {len(moves)} steps"
-                raise LimitError("max_chart_size", reason)
+        moves = first_success(system, self._greedy, system.result)
+        node = system.result(moves[-1].configuration) if moves else None
         tree = node and resolve(
             without_lists(node.derivation(), self.grammar), self.grammar, self.limits
         )
-        steps = tuple(_steps(system, moves, sentence.tokens, node is not None))
+        steps = tuple(stack_steps(system, moves, sentence.tokens, node is not None))
         return self.new_trace(sentence, "stack", steps, tree)
 
 
-def _steps(
+def first_success(
+    system: System, greedy: bool, is_final: Callable[[Configuration], object]
+) -> list[SearchStep]:
+    """Return the steps of a search up to its first final configuration, or all if it has none."""
+    moves = []
+    for move in search(system, greedy):
+        moves.append(move)
+        if is_final(move.configuration):
+            break
+        if len(moves) * _STEP_COST > system.limits.max_chart_size:
+            reason = f"{system.name} has found no reading in {len(moves)} steps"
+            raise LimitError("max_chart_size", reason)
+    return moves
+
+
+def stack_steps(
     system: System, moves: list[SearchStep], tokens: tuple[str, ...], succeeded: bool
 ) -> Iterator[StackStep]:
     last_at_depth = {move.depth: index for index, move in enumerate(moves)}
     returns = 0
+    at_depth = {0: system.initial()}
     for index, (depth, action, configuration) in enumerate(moves):
         is_last = index == len(moves) - 1
         is_good = succeeded and last_at_depth[depth] == index and depth <= moves[-1].depth
@@ -67,7 +77,7 @@ def _steps(
         yield StackStep(
             number=f"{depth}{_letters(returns)}",
             depth=depth,
-            action=str(action),
+            action=system.describe(action, at_depth[depth - 1], configuration),
             stack=tuple(system.shown_stack(configuration)),
             input=tokens[configuration.position :],
             start=_start(action.name, top, configuration.position),
@@ -78,6 +88,7 @@ def _steps(
             trees=tuple(system.sketches(configuration)),
         )
         returns += is_stuck
+        at_depth[depth] = configuration
 
 
 def _start(action: str, top: StackNode | OpenNode | None, position: int) -> int:

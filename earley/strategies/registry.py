@@ -1,6 +1,6 @@
 """The strategies by name. All but the tuned parser are imported only when they are needed."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from earley.chart.engine import Engine
 from earley.errors import StrategyError
@@ -16,10 +16,36 @@ STACK_STRATEGIES = ["top-down", "shift-reduce", "left-corner"]
 """The names of the classes in `earley.transitions.controllers.SYSTEMS`."""
 
 CHART_STRATEGIES = ["earley", *_SCHEMA_NAMES, "unify-after"]
-STRATEGIES = [*CHART_STRATEGIES, *STACK_STRATEGIES]
+TABLE_STRATEGIES = ["ll", "lr", "recursive-ascent"]
+STRATEGIES = [*CHART_STRATEGIES, *STACK_STRATEGIES, *TABLE_STRATEGIES]
 
 
-def strategy_for(choice: "str | type[Schema]", engine: Engine, greedy: bool) -> Strategy:
+class TableChoice(NamedTuple):
+    """One of `TABLE_STRATEGIES`, with the table that it follows."""
+
+    name: str
+    kind: str
+    lookahead: int
+
+
+Choice: TypeAlias = "str | type[Schema] | TableChoice"
+
+
+def with_table(strategy: "str | type[Schema]", kind: str | None, lookahead: int | None) -> Choice:
+    """Join `strategy` and its options. Raises `StrategyError` for one that it does not take."""
+    if lookahead is not None and strategy != "ll":
+        raise StrategyError("only the strategy ll takes a lookahead")
+    if kind is not None and (
+        strategy not in TABLE_STRATEGIES or (kind == "ll") != (strategy == "ll")
+    ):
+        raise StrategyError("only lr and recursive-ascent take a kind: lr0, slr, lalr or lr1")
+    if strategy not in TABLE_STRATEGIES:
+        return strategy
+    kind = kind or ("ll" if strategy == "ll" else "lalr")
+    return TableChoice(str(strategy), kind, 1 if lookahead is None else lookahead)
+
+
+def strategy_for(choice: Choice, engine: Engine, greedy: bool) -> Strategy:
     """Return the strategy that `choice` names or defines, for the grammar of `engine`.
 
     Raises `StrategyError` if it is unknown, cannot be `greedy`, or would loop on the grammar.
@@ -33,6 +59,10 @@ def strategy_for(choice: "str | type[Schema]", engine: Engine, greedy: bool) -> 
     if greedy:
         names = ", ".join(STACK_STRATEGIES)
         raise StrategyError(f"only {names} can be greedy: the others never backtrack")
+    if isinstance(choice, TableChoice):
+        from earley.strategies.by_table import table_strategy
+
+        return table_strategy(*choice, grammar, limits)
     if choice == "earley":
         return TunedStrategy(engine)
     from earley.deduction.schemata import SCHEMATA

@@ -19,8 +19,6 @@ from grammar import Grammar
 SYSTEMS: dict[str, type[System]] = {
     system.name: system for system in (TopDown, ShiftReduce, LeftCorner)
 }
-_PLAIN_COST, _FEATURE_COST = 10, 50
-"""Trying one action takes roughly as much time as this many steps of the tuned parser."""
 
 
 class SearchStep(NamedTuple):
@@ -37,7 +35,7 @@ def search(system: System, greedy: bool = False) -> Iterator[SearchStep]:
     A `greedy` search takes the first action that applies, and never backtracks.
     """
     budget = system.limits.max_chart_size
-    cost = _FEATURE_COST if system.grammar.has_features else _PLAIN_COST
+    cost = system.action_cost
     path = [(system.initial(), system.actions(system.initial()))]
     while path:
         configuration, actions = path[-1]

@@ -104,6 +104,15 @@ class System(GrammarAndSentence, ABC):
     def unparse(tree: Tree) -> Iterator[Action]:
         """The one sequence of actions that builds `tree`."""
 
+    @property
+    def action_cost(self) -> int:
+        """Trying one action counts as this many steps of the tuned parser."""
+        return 50 if self.grammar.has_features else 10
+
+    def describe(self, action: Action, before: Configuration, after: Configuration) -> str:
+        """Return `action` as a trace shows it."""
+        return str(action)
+
     def initial(self) -> Configuration:
         return Configuration(None, 0)
 

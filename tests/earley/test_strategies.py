@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 
 from earley import LimitError, Limits, Parser, StrategyError, binarize, unbinarize
-from earley.strategies.registry import STRATEGIES
+from earley.strategies.registry import STRATEGIES, TABLE_STRATEGIES
 from earley.transitions import Action, replay, unparse
 from grammar import Grammar, TransformError, transform
 from tests.support.files import CASES, parser_for
@@ -14,13 +14,15 @@ from tests.support.seeds import over_seeds
 
 SYSTEMS = ["top-down", "shift-reduce", "left-corner"]
 SMALL = Limits(max_chart_size=200_000, max_structure_depth=12)
+WITHOUT_TABLE = [name for name in STRATEGIES[1:] if name not in TABLE_STRATEGIES]
+"""The others refuse most random grammars, so `test_tables.py` draws grammars for them."""
 REMEDIES = {"top-down": "remove-left-recursion", "shift-reduce-chart": "cnf"}
 
 
 @pytest.mark.parametrize(
     ("strategy", "values"),
     # The doubled rules of OUTPUT are too much for a strategy that tries every stack.
-    [*product(STRATEGIES[1:], [(), DISJUNCTIVE]), ("earley-textbook", OUTPUT), ("cky", OUTPUT)],
+    [*product(WITHOUT_TABLE, [(), DISJUNCTIVE]), ("earley-textbook", OUTPUT), ("cky", OUTPUT)],
 )
 @over_seeds(20, excused=[LimitError, TransformError], at_least=15)
 def test_each_strategy_gives_the_trees_of_the_parser(strategy, values, seed):

@@ -63,6 +63,13 @@ class Row(NamedTuple):
     remarks: Sequence[str] = ()
     sources: Sequence[int] = ()
     figures: Sequence[Figure] = ()
+    marked: Sequence[int] = ()
+    """The indices of the cells that have a conflict."""
+    edges: Sequence[tuple[str, int]] = ()
+    """In the first row of a state: its transitions, each with a label and the next state."""
+
+    def tone_at(self, index: int) -> Tone:
+        return "bad" if index in self.marked else self.tone
 
 
 class Arc(NamedTuple):
@@ -80,6 +87,8 @@ class Table(NamedTuple):
     rows: Sequence[Row]
     tokens: Sequence[str] | None = None
     arcs: Sequence[Arc] = ()
+    kind: Literal["list", "grid", "states"] = "list"
+    """A grid has lines between its cells. In "states", a row with a first cell begins a state."""
 
 
 class Pages(NamedTuple):

@@ -1,15 +1,25 @@
-"""Graphviz: trees, and a trace as a graph with edges from each step to those derived from it."""
+"""Graphviz: trees, tables, automata, and a trace with edges to the steps that follow from each."""
 
 from collections.abc import Iterable, Iterator
 from itertools import count
 
-from earley.render.documents.blocks import Block, Figure, Pictures, Prose, Table, Words, flattened
+from earley.render.documents.blocks import (
+    Block,
+    Figure,
+    Pictures,
+    Prose,
+    Row,
+    Table,
+    Words,
+    flattened,
+)
 from earley.render.text.lines import paragraph
 from fstruct.display import html
 from fstruct.display.matrix import Matrix
 
 _COLUMNS = 100
 _TABLE = '<table border="{}" sides="lr" cellborder="0" cellspacing="0" cellpadding="2">{}</table>'
+_GRID = '<table border="0" cellborder="1" cellspacing="0" cellpadding="3" color="gray">{}</table>'
 _TAG = (
     '<table cellborder="0" cellspacing="0" cellpadding="0" fixedsize="true" width="{}" height="18">'
     "<tr><td>{}</td></tr></table>"
@@ -57,8 +67,14 @@ def document(blocks: Iterable[Block]) -> str:
             lines.append(
                 " ".join(_text(word, at in block.marked) for at, word in enumerate(block.tokens))
             )
+        elif block.tokens is not None:
+            statements += _steps(block, names)
+        elif block.kind == "states":
+            statements += _automaton(block, names)
+        elif not any(block.header):
+            lines += [_text("    " + "  ".join(row.cells)) for row in block.rows]
         else:
-            statements += _steps(block, names) if block.tokens is not None else ()
+            statements.append(f"{next(names)} [label=<{_grid(block)}>]")
     title = "".join(f'{row}<br align="left"/>' for row in lines) or " "
     head = f'graph [label=<{title}>, labelloc=t, labeljust=l, ordering=out, fontname="sans-serif"]'
     settings = [
@@ -106,3 +122,28 @@ def _steps(table: Table, names: Iterator[str]) -> Iterator[str]:
         colour = {"faint": "gray50", "good": "darkgreen"}.get(row.tone, "black")
         yield f"{name} [shape=box, color={colour}, fontcolor={colour}, label=<{content}>]"
         yield from (f"{nodes[source]} -> {name} [arrowhead=normal]" for source in row.sources)
+
+
+def _grid(table: Table) -> str:
+    rows = ["".join(f"<td><b>{_text(cell)}</b></td>" for cell in table.header)]
+    align = "center" if table.kind == "grid" else "left"
+    for row in table.rows:
+        cells = (_text(cell, at in row.marked) for at, cell in enumerate(row.cells))
+        rows.append("".join(f'<td align="{align}">{cell}</td>' for cell in cells))
+    return _GRID.format("".join(f"<tr>{row}</tr>" for row in rows))
+
+
+def _automaton(table: Table, names: Iterator[str]) -> Iterator[str]:
+    """Yield a box for each state, and an arrow for each transition."""
+    states: list[list[Row]] = []
+    for row in table.rows:
+        states += [[]] * bool(row.cells[0])
+        states[-1].append(row)
+    nodes = [next(names) for _ in states]
+    for name, rows in zip(nodes, states, strict=True):
+        items = (_text(",  ".join(row.cells[1:-1]), row.tone == "bad") for row in rows)
+        content = "".join(f'<br align="left"/>{item}' for item in items)
+        label = f'<b>{_text(rows[0].cells[0])}</b>{content}<br align="left"/>'
+        yield f"{name} [shape=box, style=rounded, label=<{label}>]"
+        for symbol, target in rows[0].edges:
+            yield f"{name} -> {nodes[target]} [arrowhead=normal, label=< {_text(symbol)}>]"

@@ -109,7 +109,9 @@ def _node(figure: Figure, children: list[str]) -> str:
 def _table(table: Table) -> str:
     header = "".join(f"<th>{text(cell)}</th>" for cell in table.header)
     rows = "".join(map(_row, table.rows))
-    return f'<div class="rows"><table><thead><tr>{header}</tr></thead>{rows}</table></div>'
+    head = f"<thead><tr>{header}</tr></thead>" * any(table.header)
+    kind = f' class="{table.kind}"' * (table.kind != "list")
+    return f'<div class="rows"><table{kind}>{head}{rows}</table></div>'
 
 
 def _row(row: Row) -> str:
@@ -117,7 +119,10 @@ def _row(row: Row) -> str:
         cell = f'<td colspan="{len(row.cells) - 1}">{text(content)}</td>'
         return f'<tr class="{kind}"><td></td>{cell}</tr>'
 
-    cells = "".join(f"<td>{text(cell)}</td>" for cell in row.cells)
+    cells = "".join(
+        ('<td class="bad">' if at in row.marked else "<td>") + f"{text(cell)}</td>"
+        for at, cell in enumerate(row.cells)
+    )
     lines = [across("heading", row.heading)] * bool(row.heading)
     lines += [f'<tr class="cells">{cells}</tr>', *(across("remark", r) for r in row.remarks)]
     sources = " ".join(map(str, row.sources))

@@ -160,9 +160,15 @@ def _tables(table: Table) -> Iterator[str]:
     lines = []
     for row in table.rows:
         lines += [across(row.heading, "title")] if row.heading else []
-        lines.append(" & ".join(_toned(_text(cell), row.tone) for cell in row.cells))
+        is_ruled = table.kind == "grid" or (table.kind == "states" and row.cells[0])
+        cells = (_toned(_text(cell), row.tone_at(at)) for at, cell in enumerate(row.cells))
+        lines.append(
+            r"\hline " * bool(is_ruled and len(lines) % _ROWS_PER_SHEET) + " & ".join(cells)
+        )
         lines += [across(remark, "faint") for remark in row.remarks]
     header = " & ".join(_toned(_text(cell), "title") for cell in table.header)
     for at in range(0, len(lines), _ROWS_PER_SHEET):
         first, *others = lines[at : at + _ROWS_PER_SHEET]
-        yield _tabular("l" * columns, [header, rf"\hline {first}", *others], gap="\n")
+        start = [header, rf"\hline {first}"] if any(table.header) else [first]
+        layout = "|".join("c" * columns) if table.kind == "grid" else "l" * columns
+        yield _tabular(layout, [*start, *others], gap="\n")

@@ -77,7 +77,8 @@ def _word(token: str, is_marked: bool) -> Rectangle:
 
 def _table(table: Table) -> Rectangle:
     grid = [[label(cell, "name") for cell in table.header]]
-    grid += [[label(cell, row.tone) for cell in row.cells] for row in table.rows]
+    for row in table.rows:
+        grid.append([label(cell, row.tone_at(at)) for at, cell in enumerate(row.cells)])
     widths = [max(cell.width for cell in column) for column in zip(*grid, strict=True)]
     header, *lines = (beside(list(map(widened, cells, widths)), 2 * CELL) for cells in grid)
     boxes = [header]

@@ -1,0 +1,57 @@
+"""A system with a table as a strategy of the parser: ll, lr and recursive-ascent."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from earley.classroom.conflicts import refuse_conflicts, table_of
+from earley.classroom.traces import Trace
+from earley.forest.building import forest_of
+from earley.forest.nodes import Forest
+from earley.sentences.tokens import Match, Sentence
+from earley.strategies.base import Strategy
+from earley.strategies.by_transitions import first_success, stack_steps
+from earley.transitions.controllers import search
+from earley.transitions.deterministic.base import TableSystem
+from earley.transitions.deterministic.ll import LL
+from earley.transitions.deterministic.lr import LR
+from earley.transitions.deterministic.recursive_ascent import RecursiveAscent
+from fstruct import Limits
+from grammar import Grammar
+from grammar.tables.ll import LLTable
+
+NewSystem = Callable[[Grammar, Sequence[Sequence[Match]], Limits], TableSystem]
+
+
+def table_strategy(
+    name: str, kind: str, lookahead: int, grammar: Grammar, limits: Limits
+) -> Strategy:
+    """Build the table for the strategy `name`. Raises `StrategyError` if it has a conflict."""
+    table = table_of(grammar, kind, lookahead, limits)
+    refuse_conflicts(name, grammar, table, limits)
+    if isinstance(table, LLTable):
+        return TableStrategy(name, grammar, limits, partial(LL, table=table))
+    system = RecursiveAscent if name == RecursiveAscent.name else LR
+    return TableStrategy(name, grammar, limits, partial(system, table=table))
+
+
+class TableStrategy(Strategy):
+    def __init__(self, name: str, grammar: Grammar, limits: Limits, system: NewSystem) -> None:
+        super().__init__(name, grammar, limits)
+        self._system = system
+
+    def forest(self, sentence: Sentence) -> Forest:
+        system = self._system(self.grammar, sentence.matches, self.limits)
+        accepted = [move for move in search(system) if system.is_accepted(move.configuration)]
+        return self._forest_of(system) if accepted else Forest([], 0)
+
+    def trace(self, sentence: Sentence) -> Trace:
+        system = self._system(self.grammar, sentence.matches, self.limits)
+        moves = first_success(system, False, system.is_accepted)
+        is_accepted = bool(moves) and system.is_accepted(moves[-1].configuration)
+        tree = self.first_tree(self._forest_of(system)) if is_accepted else None
+        steps = tuple(stack_steps(system, moves, sentence.tokens, is_accepted))
+        notes = () if moves else (f"There is no first step: {system.failure(system.initial())}.",)
+        return self.new_trace(sentence, "stack", steps, tree, notes=notes)
+
+    def _forest_of(self, system: TableSystem) -> Forest:
+        return forest_of(system.builder.trees, self.grammar, system.length, self.limits)

@@ -1,0 +1,10 @@
+"""The tables of deterministic parsers, after Aho, Sethi and Ullman (1986), chapter 4.
+
+They are built on the backbone, whose rules are called `productions` here.
+
+    productions   the backbone, with a new start rule and without useless rules
+    first_follow  nullable, FIRST and FOLLOW
+    ll            the LL(k) table
+    lr            the LR(0), SLR, LALR and LR(1) automata, and their tables
+    conflicts     cells with several entries, and a shortest input that reaches each
+"""

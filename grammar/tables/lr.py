@@ -1,0 +1,156 @@
+"""The LR automata and their tables.
+
+A state is a set of items. The four kinds differ in the words before which a complete item is
+reduced, and in whether states with the same items but other lookaheads are one state:
+
+    lr0    before any word
+    slr    before the FOLLOW set of its mother
+    lalr   before its own lookaheads; such states are merged
+    lr1    before its own lookaheads; such states are kept apart
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+from fstruct import Limits
+from grammar.rule import Symbol, Word
+from grammar.tables.first_follow import FirstFollow
+from grammar.tables.productions import END, Budget, Production, Productions
+
+TITLES = {"lr0": "LR(0)", "slr": "SLR", "lalr": "LALR", "lr1": "LR(1)"}
+
+
+class LRItem(NamedTuple):
+    """A production with a dot."""
+
+    production: Production
+    dot: int
+
+    @property
+    def next(self) -> Symbol | None:
+        body = self.production.body
+        return body[self.dot] if self.dot < len(body) else None
+
+    def __str__(self) -> str:
+        daughters = list(map(str, self.production.body))
+        daughters.insert(self.dot, "•")
+        return f"{self.production.name} → {' '.join(daughters)}"
+
+
+Items: TypeAlias = dict[LRItem, frozenset[Word]]
+"""Items with their lookaheads. Those are empty in the LR(0) automaton."""
+
+
+class Entry(NamedTuple):
+    """One action in a cell. `number` is the state to shift to, or the production to reduce by."""
+
+    kind: Literal["shift", "reduce", "accept"]
+    number: int
+
+
+@dataclass(eq=False)
+class State:
+    number: int
+    kernel: Items
+    """The items that a transition into this state has made."""
+    items: Items = field(default_factory=dict)
+    """The kernel, and then the items that it predicts."""
+    transitions: "dict[Symbol, State]" = field(default_factory=dict)
+    actions: dict[Word, list[Entry]] = field(default_factory=dict)
+
+
+class LRTable:
+    """An automaton with its actions. The states are numbered as in the textbook."""
+
+    def __init__(self, productions: Productions, kind: str, limits: Limits) -> None:
+        self.productions, self.kind, self.title = productions, kind, TITLES[kind]
+        self.budget = Budget(limits, f"the {self.title} table")
+        self.sets = FirstFollow(productions, 1, self.budget)
+        self.has_lookaheads = kind in ("lalr", "lr1")
+        self._after: dict[LRItem, tuple[frozenset[Word], bool]] = {}
+        self.states = self._states()
+        for state in self.states:
+            self._fill(state)
+
+    def conflicts(self) -> Iterator[tuple[State, Word]]:
+        """Yield the cells with more than one action."""
+        for state in self.states:
+            yield from ((state, word) for word, cell in state.actions.items() if len(cell) > 1)
+
+    def _states(self) -> list[State]:
+        """Follow every transition. A merged state that gains lookaheads is visited again."""
+        lookaheads = frozenset([END] if self.has_lookaheads else [])
+        states = [State(0, {LRItem(self.productions.all[0], 0): lookaheads})]
+        known: dict[frozenset[object], State] = {}
+        queue, queued = deque(states), set(states)
+        while queue:
+            queued.remove(state := queue.popleft())
+            state.items = self._closure(state.kernel)
+            for symbol, kernel in _successors(state.items).items():
+                key = frozenset[object](kernel.items() if self.kind == "lr1" else kernel)
+                if is_changed := key not in known:
+                    known[key] = State(len(states), kernel)
+                    states.append(known[key])
+                target = state.transitions[symbol] = known[key]
+                for item, words in kernel.items():
+                    if not words <= target.kernel[item]:
+                        target.kernel[item] |= words
+                        is_changed = True
+                if is_changed and target not in queued:
+                    queued.add(target)
+                    queue.append(target)
+        return states
+
+    def _closure(self, kernel: Items) -> Items:
+        """[A → α • B β, a] predicts [B → • γ, b], for each b in FIRST(β a)."""
+        predicted: dict[str, frozenset[Word]] = {}  # all rules for a name have the same lookaheads
+        pending = list(kernel.items())
+        for item, lookaheads in pending:
+            if isinstance(name := item.next, str):
+                words = self._lookaheads(item, lookaheads)
+                if name not in predicted or not words <= predicted[name]:
+                    predicted[name] = words = words.union(predicted.get(name, ()))
+                    pending += [(LRItem(p, 0), words) for p in self.productions.by_name[name]]
+                    self.budget.spend(len(self.productions.by_name[name]) + len(words))
+        self.budget.spend(len(kernel))
+        return dict(pending)
+
+    def _lookaheads(self, item: LRItem, own: frozenset[Word]) -> frozenset[Word]:
+        """Return the words that can follow the category after the dot of `item`."""
+        if not self.has_lookaheads:
+            return own
+        if item not in self._after:
+            first = self.sets.first_of(item.production.body[item.dot + 1 :])
+            self._after[item] = frozenset(words[0] for words in first if words), () in first
+        words, may_be_empty = self._after[item]
+        return words | own if may_be_empty else words
+
+    def _fill(self, state: State) -> None:
+        for symbol, target in state.transitions.items():
+            if isinstance(symbol, Word):
+                state.actions[symbol] = [Entry("shift", target.number)]
+        for item in sorted(item for item in state.items if item.next is None):
+            number = item.production.number
+            words = self._reduced_before(item, state) if number else [END]
+            self.budget.spend(len(words))
+            for word in words:
+                entry = Entry("reduce" if number else "accept", number)
+                state.actions.setdefault(word, []).append(entry)
+
+    def _reduced_before(self, item: LRItem, state: State) -> list[Word]:
+        if self.kind == "lr0":
+            return self.productions.words
+        if self.kind == "slr":
+            return sorted(word for (word,) in self.sets.follow[item.production.name])
+        return sorted(state.items[item])
+
+
+def _successors(items: Items) -> dict[Symbol, Items]:
+    """Return, for each symbol after a dot, the items with the dot moved over it."""
+    kernels: dict[Symbol, Items] = {}
+    for item, lookaheads in items.items():
+        if (symbol := item.next) is not None:
+            kernels.setdefault(symbol, {})[LRItem(item.production, item.dot + 1)] = lookaheads
+    return kernels
