@@ -9,7 +9,8 @@ from grammar.editing.changes import Change
 from grammar.editing.written import WrittenValue, written
 from grammar.files.source import Line, without_comment
 from grammar.grammar import Grammar
-from grammar.reader.assembly import Entry, sorted_statements
+from grammar.reader.assembly import sorted_statements
+from grammar.reader.blocks import Entry
 from grammar.reader.statements import Use
 from grammar.rule import Rule
 

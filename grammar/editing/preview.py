@@ -7,7 +7,8 @@ from fstruct.structure import view
 from fstruct.values.walks import subgraph
 from grammar.editing.changes import Texts
 from grammar.grammar import Grammar
-from grammar.reader.assembly import Assembly, Entry, sorted_statements
+from grammar.reader.assembly import Assembly, sorted_statements
+from grammar.reader.blocks import Entry
 from grammar.reader.rules import RuleBuilder
 from grammar.rule import Rule, Word
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from functools import lru_cache
 
 from fstruct.errors import LimitError, NotationError, Problem, ReadError
@@ -16,6 +15,7 @@ from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
 from grammar.errors import GrammarError
 from grammar.files.source import Line, Source
+from grammar.reader.blocks import Entry, ParadigmBlock
 from grammar.reader.contents import Contents
 from grammar.reader.hints import with_one_about_probabilities
 from grammar.reader.lines import Includer, uses_features
@@ -36,25 +36,8 @@ from grammar.reader.statements import (
     Statement,
     Use,
 )
+from grammar.reader.templates import Outlines, Template, blank
 from grammar.rule import Rule
-
-
-@dataclass(slots=True)
-class Entry:
-    """A statement that yields rules. `statement` is None if its line could not be read."""
-
-    line: Line
-    statement: RuleLine | Use | None
-    equations: tuple[tuple[Line, PathEquation], ...] = ()
-
-
-@dataclass
-class ParadigmBlock:
-    """A `%paradigm` line, with the statements up to its `%end`."""
-
-    line: Line
-    header: Paradigm
-    entries: list[Entry] = field(default_factory=list)
 
 
 def read_grammar(
@@ -116,6 +99,8 @@ class Assembly:
         self._open: ParadigmBlock | None = None
         self.defined: set[str] = set()
         self._latest: Entry | None = None
+        self._outlines = Outlines(self.paradigms)
+        self._templates: dict[tuple[str | None, ...], Template] = {}
 
     def _report(self, error: Exception, line: Line) -> None:
         """Record `error` as a mistake in `line`. If a limit was hit, raise `LimitError`."""
@@ -278,10 +263,34 @@ class Assembly:
     def rules_of(self, entry: Entry, builder: RuleBuilder) -> list[Rule]:
         """Build the rules of one statement. If it has a mistake, record that and return none."""
         try:
-            return self._expand(builder, entry, None, ())
+            return self._from_template(builder, entry) or self._expand(builder, entry, None, ())
         except _FAULTS as error:
             self._report(error, entry.line)
             return []
+
+    def _from_template(self, builder: RuleBuilder, entry: Entry) -> list[Rule] | None:
+        """Return the rules of a `%use`, or None if no template can serve it. See `templates`."""
+        use = entry.statement
+        if not isinstance(use, Use) or not (outline := self._outlines.of(use.name)):
+            return None
+        key: list[str | None] = [use.name]
+        texts: list[str] = []
+        values = list(use.arguments)
+        for at, name in enumerate(self._paradigm_of(use, ()).header.parameters):
+            argument = Argument(values[at], {})
+            if argument.text is None or name in outline.in_categories:
+                key.append(argument.fingerprint)
+            else:
+                key.append(None)
+                values[at] = blank(len(texts))
+                texts.append(argument.text)
+        if template := self._templates.get(tuple(key)):
+            self.declarations.count_expansion(outline.lines)
+        else:
+            with_blanks = Entry(entry.line, use._replace(arguments=tuple(values)))
+            rules = self._expand(builder, with_blanks, None, ())
+            template = self._templates[tuple(key)] = Template(rules, len(texts))
+        return template.filled(texts, Source(entry.line))
 
     def _expand(
         self,

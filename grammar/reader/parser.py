@@ -103,13 +103,14 @@ class _StatementTransformer(ValueTransformer):
     def use(self, parts: list[Any]) -> statements.Use:
         arguments: list[syntax.Value] = []
         for part in parts[2:]:
-            arguments += _flat_arguments(part) if type(part) is Token else [part]
+            arguments += flat_arguments(part, offset_of(part)) if type(part) is Token else [part]
         return statements.Use(offset_of(parts[1]), parts[1].value, tuple(arguments))
 
 
-def _flat_arguments(run: Token) -> Iterator[syntax.Value]:
+def flat_arguments(run: str, start: int) -> Iterator[syntax.Value]:
+    """Yield the atoms and macros in `run`, which begins at the offset `start`."""
     for match in _ARGUMENT.finditer(run):
-        offset, (sign, name) = offset_of(run) + match.start(), match.groups()
+        offset, (sign, name) = start + match.start(), match.groups()
         yield syntax.Macro(offset, name) if sign else syntax.Choice(offset, (read_atom(name),))
 
 

@@ -114,11 +114,8 @@ class RuleBuilder:
         is built once and then reused.
         """
         if id(rule) not in self._mentions:
-            (first, *others), mentioned = rule.alternatives, mentions(rule.mother)
-            is_entry = not (others or first.parts) and list(map(type, first.daughters)) == [Word]
-            self._mentions[id(rule)] = (
-                [n for n in mentioned if n in parameters] if is_entry else None
-            )
+            mentioned = [name for name in mentions(rule.mother) if name in parameters]
+            self._mentions[id(rule)] = mentioned if rule.is_one_word else None
         names = self._mentions[id(rule)]
         if names is None:
             return list(self.rules(line, rule, (), parameters))

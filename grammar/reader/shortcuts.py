@@ -1,21 +1,22 @@
-"""Reads the two most common kinds of line without lark, for speed.
+"""Reads the three most common kinds of line without lark, for speed.
 
-These are simple plain rules, and one-word entries whose mother was seen before. Nearly all lines of
-a large grammar are of these kinds. Each shortcut gives exactly the statement that lark would. All
-other lines go to lark.
+These are simple plain rules, one-word entries whose mother was seen before, and `%use` lines whose
+arguments are atoms and macros. Nearly all lines of a large grammar are of these kinds. Each
+shortcut gives exactly the statement that lark would. All other lines go to lark.
 """
 
 import re
 
-from grammar.reader.parser import parse_statement
+from grammar.reader.parser import flat_arguments, parse_statement
 from grammar.reader.right_sides import TO_THE_END
-from grammar.reader.statements import Alternative, RuleLine, Statement, WrittenCategory
+from grammar.reader.statements import Alternative, RuleLine, Statement, Use, WrittenCategory
 from grammar.rule import Word
 
 _WORD = r"""'[^'\n]+'|"[^"\n]+\""""
 _PLAIN_RULE = re.compile(rf"(\w+) +->((?: +(?:\w+|{_WORD}))*) *")
 _DAUGHTER = re.compile(rf"\w+|{_WORD}")
 _ENTRY_END = re.compile(rf" *({_WORD}) *")
+_SIMPLE_USE = re.compile(r"\s*%use +(\w+)\((@?\w+(?:,\s*@?\w+)*)\) *")
 
 
 class StatementReader:
@@ -40,6 +41,8 @@ class StatementReader:
 
         Entries with the same left-side text share one parsed mother, so it is built only once.
         """
+        if use := _SIMPLE_USE.fullmatch(text):
+            return Use(use.start(1), use[1], tuple(flat_arguments(use[2], use.start(2))))
         head, _, rest = text.rpartition("->")
         word = _ENTRY_END.fullmatch(rest)
         if word is None or "\\" in text:

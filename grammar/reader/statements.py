@@ -27,6 +27,12 @@ class RuleLine(NamedTuple):
     mother: WrittenCategory
     alternatives: tuple[Alternative, ...]
 
+    @property
+    def is_one_word(self) -> bool:
+        """Whether the whole right side is one word."""
+        first, *others = self.alternatives
+        return not (others or first.parts) and list(map(type, first.daughters)) == [Word]
+
 
 class PathEquation(NamedTuple):
     offset: int

@@ -26,7 +26,7 @@ from grammar.storage.values import ValuePacker
 def pack(contents: Contents, index: RuleIndex) -> bytes:
     """Return `contents` without its texts, and its `index`. Raises `UnpackableError`."""
     values, declarations, by_first = ValuePacker(), contents.declarations, index.by_first_daughter
-    rules = list(_rule_records(index.rules, values))
+    rules = list(_rule_lines(index.rules, values))
     settings = {
         "start": contents.start,
         "start_source": contents.start_source,
@@ -53,12 +53,16 @@ def pack(contents: Contents, index: RuleIndex) -> bytes:
         "first_names": [pair for pair in by_first.items() if type(pair[0]) is not Word],
     }
     by_word = (by_first.get(Word(word), ()) for word in index.words)
-    sections: list[Iterable[object]] = [[head], values.records, rules]
-    sections += [index.by_mother.values(), by_word]
-    return "\n\n".join(map(_lines, sections)).encode()
+    sections: list[Iterable[str]] = [[json.dumps(head)], values.lines, rules]
+    sections += [map(_numbers_line, each) for each in (index.by_mother.values(), by_word)]
+    return "\n\n".join(map("\n".join, sections)).encode()
 
 
-def _rule_records(rules: Iterable[Rule], values: ValuePacker) -> Iterator[object]:
+def _numbers_line(numbers: Iterable[int]) -> str:
+    return str(list(numbers))  # this is JSON too, and far quicker than `json.dumps`
+
+
+def _rule_lines(rules: Iterable[Rule], values: ValuePacker) -> Iterator[str]:
     models: dict[Hashable, int] = {}
     sources: dict[int, int] = {}
     for rule in rules:
@@ -68,13 +72,5 @@ def _rule_records(rules: Iterable[Rule], values: ValuePacker) -> Iterator[object
             models[key] = values.number(model)
         if id(rule.source) not in sources:
             sources[id(rule.source)] = values.number(rule.source)
-        yield models[key], sources[id(rule.source)], rule.word or values.number(rule.body)
-
-
-def _lines(records: Iterable[object]) -> str:
-    """Return each of `records` as JSON, on a line of its own."""
-    # One call of the JSON writer is far quicker than many. NaN marks the ends: no record has it,
-    # and inside a string the quotes around the mark would be escaped.
-    marked = [part for record in records for part in (record, {"": float("nan")})]
-    text = json.dumps(marked[:-1], separators=(",", ":"))
-    return text[1:-1].replace(',{"":NaN},', "\n")
+        body = json.dumps(rule.word) if rule.word else values.number(rule.body)
+        yield f"[{models[key]},{sources[id(rule.source)]},{body}]"

@@ -7,7 +7,7 @@ run code. Equal values share one record.
 
 import json
 import sys
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 from fstruct.notation import syntax
@@ -22,6 +22,8 @@ _NAMED_TUPLES: list[Any] = [
     *(syntax.Variable, syntax.Macro, syntax.Reference, syntax.Tagged, syntax.Choice),
     *(syntax.TermText, syntax.Items, syntax.Feature, syntax.Flat, syntax.Structure),
 ]
+_SIMPLE = {str, int, float, bool, type(None)}
+_WITH_MEMBERS = {tuple, frozenset, *_NAMED_TUPLES}
 _MAKERS: dict[str, Callable[..., object]] = {
     **{kind.__name__: kind for kind in _NAMED_TUPLES},
     "tuple": lambda *parts: parts,
@@ -41,14 +43,14 @@ class UnpackableError(Exception):
 
 
 class ValuePacker:
-    """Collects the `records` of values.
+    """Collects the records of values. `lines` has the JSON of each.
 
     Two graphs or patterns share a record only if they are one object. So the unpacked rules share
     them exactly as the original rules do.
     """
 
     def __init__(self) -> None:
-        self.records: list[object] = []
+        self.lines: list[str] = []
         self._numbers: dict[Hashable, int] = {}
         self._objects: dict[int, tuple[int, object]] = {}
         """By `id`: the number, and the object, which is kept so that its `id` is not used again."""
@@ -57,19 +59,19 @@ class ValuePacker:
     def number(self, value: Any) -> int:
         """Return the number of the record for `value`. Raises `UnpackableError`."""
         kind = type(value)
-        if value is None or kind in (str, int, float, bool):
-            return self._shared(
-                (value, kind.__name__), value
-            )  # without its type, 1 would equal True
-        if kind in (tuple, frozenset) or kind in _NAMED_TUPLES:
+        if kind in _SIMPLE:
+            key = value, kind.__name__  # without its type, 1 would equal True
+            if key not in self._numbers:
+                self._numbers[key] = self._added(json.dumps(value))
+            return self._numbers[key]
+        if kind in _WITH_MEMBERS:
             return self._compound(kind.__name__, *map(self.number, value))
         if kind is dict:
             return self._compound("dict", *map(self.number, value.items()))
         if kind is AtomSet:
             return self._compound("AtomSet", self.number(value.members), self.number(value.negated))
         if id(value) not in self._objects:
-            self.records.append([kind.__name__, *self._parts(value)])
-            self._objects[id(value)] = len(self.records) - 1, value
+            self._objects[id(value)] = self._added(_line(kind.__name__, self._parts(value))), value
         return self._objects[id(value)][0]
 
     def _parts(self, value: object) -> list[int]:
@@ -89,14 +91,19 @@ class ValuePacker:
             number = self._nodes[node] = self._compound("Node", *parts)
         return number
 
-    def _compound(self, *record: object) -> int:
-        return self._shared(record, record)
-
-    def _shared(self, key: Hashable, record: object) -> int:
-        number = self._numbers.setdefault(key, len(self.records))
-        if number == len(self.records):
-            self.records.append(record)
+    def _compound(self, name: str, *parts: int) -> int:
+        number = self._numbers.get((name, parts))
+        if number is None:
+            number = self._numbers[name, parts] = self._added(_line(name, parts))
         return number
+
+    def _added(self, line: str) -> int:
+        self.lines.append(line)
+        return len(self.lines) - 1
+
+
+def _line(name: str, parts: Iterable[int]) -> str:
+    return ",".join([f'["{name}"', *map(str, parts)]) + "]"
 
 
 class Values(dict[int, Any]):
