@@ -7,8 +7,8 @@ from dataclasses import replace
 from earley.errors import StrategyError
 from fstruct import LimitError, Limits
 from grammar import Grammar, TransformError, transform
-from grammar.tables.conflicts import Conflict, conflicts_of
-from grammar.tables.ll import LLTable, Row
+from grammar.tables.conflicts import CellConflict, conflicts_of
+from grammar.tables.ll import LLRow, LLTable
 from grammar.tables.lr import TITLES, LRTable
 from grammar.tables.productions import END, Productions, Words
 
@@ -48,10 +48,10 @@ def refuse_conflicts(
         raise StrategyError("\n".join([*parts, ending]))
 
 
-def situation(conflict: Conflict) -> str:
+def situation(conflict: CellConflict) -> str:
     """Return where the parser is, as in: for S, at the start, before "if"."""
     place = conflict.place
-    where = f"for {place.name}" if isinstance(place, Row) else f"in state {place.number}"
+    where = f"for {place.name}" if isinstance(place, LLRow) else f"in state {place.number}"
     read = f"after {quoted(conflict.read)}" if conflict.read else "at the start"
     return f"{where}, {read}, before {quoted(conflict.lookahead)}"
 

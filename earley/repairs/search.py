@@ -19,7 +19,7 @@ from earley.repairs.alike_words import alike_words
 from earley.repairs.confirmation import confirmed_repairs
 from earley.repairs.data import Reason, Repair, RepairReport
 from earley.repairs.proposers import features, marks, new_entries, new_rules, symbols, terms
-from earley.repairs.trial import Budget, BudgetError, Trial
+from earley.repairs.trial import BudgetError, Trial, TrialBudget
 from earley.repairs.version import Proposal, Version
 from earley.reports.suites import cases_of
 from fstruct import EarleyError, Limits, Problem, ReadError
@@ -81,7 +81,7 @@ def repair(
     if not failing:
         return RepairReport([], cases, [])
     _refuse_dialect(grammar)
-    budget = Budget(limits, progress)
+    budget = TrialBudget(limits, progress)
     search = _RepairSearch(trial, cases, limit, budget)
     with suppress(BudgetError), budget.part(1):
         search.run(failing, is_bold=False)
@@ -117,7 +117,9 @@ class _Attempt(NamedTuple):
 
 
 class _RepairSearch:
-    def __init__(self, trial: Trial, cases: Sequence[Case], limit: int, budget: Budget) -> None:
+    def __init__(
+        self, trial: Trial, cases: Sequence[Case], limit: int, budget: TrialBudget
+    ) -> None:
         self._trial, self._cases, self._limit, self._budget = trial, list(cases), limit, budget
         self._grammar = trial.parser.grammar
         self._complete: list[_Attempt] = []

@@ -22,7 +22,7 @@ class BudgetError(Exception):
     """The search has used up its budget."""
 
 
-class Budget:
+class TrialBudget:
     """`progress` is told which share of it is used, from 0 to 1."""
 
     def __init__(self, limits: Limits, progress: Callable[[float], None] | None) -> None:
@@ -73,7 +73,7 @@ class Trial:
     """A parser for one version. Without a `budget`, its work is not counted."""
 
     def __init__(
-        self, grammar: Grammar, exact: bool, limits: Limits, budget: Budget | None
+        self, grammar: Grammar, exact: bool, limits: Limits, budget: TrialBudget | None
     ) -> None:
         self.parser = Parser(grammar, lexicon=False, limits=limits)
         self.exact = exact

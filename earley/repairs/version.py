@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from earley.forest.enumeration import derivations
 from earley.repairs.analyses import Analysis, Setting
-from earley.repairs.trial import Budget, Trial, cautious
+from earley.repairs.trial import Trial, TrialBudget, cautious
 from earley.result import Result
 from earley.sentences.tokens import Sentence, spellings
 from fstruct import LimitError, Limits
@@ -57,7 +57,7 @@ class Version:
     """Everything is worked out when a proposer first asks for it."""
 
     def __init__(
-        self, trial: Trial, cases: Sequence[Case], failing: Sequence[Case], budget: Budget
+        self, trial: Trial, cases: Sequence[Case], failing: Sequence[Case], budget: TrialBudget
     ) -> None:
         self.trial, self.cases, self.failing, self.budget = trial, cases, failing, budget
         self.grammar, self.limits = trial.parser.grammar, trial.parser.limits

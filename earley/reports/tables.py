@@ -12,9 +12,9 @@ from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar, Rule
 from grammar.grammar import require_grammar
 from grammar.rule import Word
-from grammar.tables.conflicts import Conflict, conflicts_of
-from grammar.tables.ll import LLTable, Row
-from grammar.tables.lr import Entry, LRTable, State
+from grammar.tables.conflicts import CellConflict, conflicts_of
+from grammar.tables.ll import LLRow, LLTable
+from grammar.tables.lr import LRAction, LRTable, State
 from grammar.tables.productions import END, Productions, Words
 
 
@@ -44,7 +44,7 @@ class TableState(NamedTuple):
     gotos: dict[str, int]
 
 
-class TableChoice(NamedTuple):
+class ConflictChoice(NamedTuple):
     action: str
     text: str
     rule: NumberedRule
@@ -56,7 +56,7 @@ class TableConflict(NamedTuple):
     kind: str
     row: int | str
     lookahead: str
-    choices: list[TableChoice]
+    choices: list[ConflictChoice]
     read: list[str]
     upcoming: list[str]
     """The words of `lookahead`, without the end marker."""
@@ -149,7 +149,7 @@ class _Spelling:
         return list(map(self.of, ordered))
 
 
-def _row_names(rows: list[Row]) -> dict[Row, str]:
+def _row_names(rows: list[LLRow]) -> dict[LLRow, str]:
     """Where a category has several rows, they are numbered: A#1, A#2."""
     totals, seen, names = Counter(row.name for row in rows), Counter[str](), {}
     for row in rows:
@@ -159,7 +159,7 @@ def _row_names(rows: list[Row]) -> dict[Row, str]:
 
 
 def _state(state: State, spelling: _Spelling) -> TableState:
-    def short(entry: Entry) -> str:
+    def short(entry: LRAction) -> str:
         return "acc" if entry.kind == "accept" else f"{entry.kind[0]}{entry.number}"
 
     targets = {symbol: target.number for symbol, target in state.transitions.items()}
@@ -176,14 +176,14 @@ def _state(state: State, spelling: _Spelling) -> TableState:
 
 
 def _conflict(
-    conflict: Conflict, names: dict[Row, str], rules: list[NumberedRule], spelling: _Spelling
+    conflict: CellConflict, names: dict[LLRow, str], rules: list[NumberedRule], spelling: _Spelling
 ) -> TableConflict:
     place = conflict.place
     return TableConflict(
         conflict.kind,
-        names[place] if isinstance(place, Row) else place.number,
+        names[place] if isinstance(place, LLRow) else place.number,
         spelling.of(conflict.lookahead),
-        [TableChoice(c.action, c.text, rules[c.production.number]) for c in conflict.choices],
+        [ConflictChoice(c.action, c.text, rules[c.production.number]) for c in conflict.choices],
         [word.text for word in conflict.read],
         [word.text for word in conflict.lookahead if word != END],
         situation(conflict),
@@ -191,7 +191,7 @@ def _conflict(
 
 
 def _notes(
-    grammar: Grammar, table: LLTable | LRTable, names: dict[Row, str], spelling: _Spelling
+    grammar: Grammar, table: LLTable | LRTable, names: dict[LLRow, str], spelling: _Spelling
 ) -> Iterable[str]:
     if not all(rule.is_plain for rule in grammar.rules):
         yield "The table is that of the backbone: rules that differ only in features are one rule."

@@ -7,7 +7,7 @@ from itertools import count
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from grammar.rule import Symbol, Word
-from grammar.tables.ll import LLTable, Row
+from grammar.tables.ll import LLRow, LLTable
 from grammar.tables.lr import LRItem, LRTable, State
 from grammar.tables.productions import END, Budget, Production, Productions, Words
 
@@ -16,7 +16,7 @@ _Path: TypeAlias = "tuple[_Path, Sequence[Symbol]] | None"
 """A linked list: the path so far, and the symbols that its last step reads."""
 
 
-class Choice(NamedTuple):
+class Offer(NamedTuple):
     """One of the actions that a conflict offers, such as "reduce", with its production."""
 
     action: str
@@ -24,50 +24,50 @@ class Choice(NamedTuple):
     text: str
 
 
-class Conflict(NamedTuple):
+class CellConflict(NamedTuple):
     """After the words `read`, with `lookahead` next, the parser has several `choices`."""
 
     kind: str
-    place: State | Row
+    place: State | LLRow
     lookahead: Words
-    choices: list[Choice]
+    choices: list[Offer]
     read: Words
 
 
-def conflicts_of(table: LLTable | LRTable) -> Iterator[Conflict]:
+def conflicts_of(table: LLTable | LRTable) -> Iterator[CellConflict]:
     return _ll_conflicts(table) if isinstance(table, LLTable) else _lr_conflicts(table)
 
 
-def _lr_conflicts(table: LRTable) -> Iterator[Conflict]:
+def _lr_conflicts(table: LRTable) -> Iterator[CellConflict]:
     def steps(state: State) -> Iterator[tuple[Sequence[Symbol], State]]:
         return (((symbol,), target) for symbol, target in state.transitions.items())
 
     paths: dict[State, _Path] = {}
     for state, word in table.conflicts():
         paths = paths or dict(_nearest_first(table.states[0], steps, table.productions))
-        choices = [Choice("shift", i.production, str(i)) for i in state.items if i.next == word]
+        choices = [Offer("shift", i.production, str(i)) for i in state.items if i.next == word]
         kind = "shift/reduce" if choices else "reduce/reduce"
         for action, number in state.actions[word]:
             if action != "shift":
                 production = table.productions.all[number]
                 item = LRItem(production, len(production.body))
-                choices.append(Choice(action, production, str(item)))
+                choices.append(Offer(action, production, str(item)))
                 kind = "shift/reduce" if action == "accept" else kind  # as if it shifted the end
         table.budget.spend(len(state.items) // 10 + len(choices))
         read = _words_on(paths[state], table.productions, table.budget)
-        yield Conflict(kind, state, (word,), choices, read)
+        yield CellConflict(kind, state, (word,), choices, read)
 
 
-def _ll_conflicts(table: LLTable) -> Iterator[Conflict]:
+def _ll_conflicts(table: LLTable) -> Iterator[CellConflict]:
     for row, words in table.conflicts():
         cell = row.cells[words]
         needs_follow = any(words not in table.sets.first_of(each.body) for each in cell)
-        choices = [Choice("predict", each, str(each)) for each in cell]
+        choices = [Offer("predict", each, str(each)) for each in cell]
         kind = "FIRST/FOLLOW" if needs_follow else "FIRST/FIRST"
-        yield Conflict(kind, row, words, choices, _input_for(table, row, words))
+        yield CellConflict(kind, row, words, choices, _input_for(table, row, words))
 
 
-def _input_for(table: LLTable, goal: Row, words: Words) -> Words:
+def _input_for(table: LLTable, goal: LLRow, words: Words) -> Words:
     """Return the shortest input after which `words` really fit two rules of the row `goal`.
 
     FOLLOW alone does not tell: it joins all the places where a category can stand. So the search
@@ -90,7 +90,7 @@ def _input_for(table: LLTable, goal: Row, words: Words) -> Words:
         table.budget.spend(len(node.row.daughters))
         for production, daughters in node.row.daughters.items():
             for at, daughter in enumerate(daughters):
-                if isinstance(daughter, Row):
+                if isinstance(daughter, LLRow):
                     after = fitting_ends(production.body[at + 1 :], node.after)
                     yield production.body[:at], _Place(daughter, after)
 
@@ -103,7 +103,7 @@ def _input_for(table: LLTable, goal: Row, words: Words) -> Words:
 
 
 class _Place(NamedTuple):
-    row: Row
+    row: LLRow
     after: frozenset[Words]
 
 

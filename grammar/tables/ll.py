@@ -10,13 +10,13 @@ from grammar.tables.productions import END, Budget, Production, Productions, Wor
 
 
 @dataclass(eq=False)
-class Row:
+class LLRow:
     """The row for the category `name`, where one of the strings `follow` comes after it."""
 
     name: str
     follow: frozenset[Words]
     cells: dict[Words, list[Production]] = field(default_factory=dict)
-    daughters: "dict[Production, list[Row | Word]]" = field(default_factory=dict)
+    daughters: "dict[Production, list[LLRow | Word]]" = field(default_factory=dict)
     """For each production, the row of each daughter that is a category."""
 
 
@@ -39,19 +39,21 @@ class LLTable:
             self.is_strong = False
             self.rows = self._rows()
 
-    def conflicts(self) -> Iterator[tuple[Row, Words]]:
+    def conflicts(self) -> Iterator[tuple[LLRow, Words]]:
         """Yield the cells with more than one production."""
         for row in self.rows:
             yield from ((row, words) for words, cell in row.cells.items() if len(cell) > 1)
 
-    def _rows(self) -> list[Row]:
-        rows: list[Row] = []
-        known: dict[object, Row] = {}
+    def _rows(self) -> list[LLRow]:
+        rows: list[LLRow] = []
+        known: dict[object, LLRow] = {}
 
-        def row_for(name: str, follow: set[Words]) -> Row:
+        def row_for(name: str, follow: set[Words]) -> LLRow:
             key = name if self.is_strong else (name, frozenset(follow))
             if key not in known:
-                rows.append(Row(name, frozenset(self.sets.follow[name] if key == name else follow)))
+                rows.append(
+                    LLRow(name, frozenset(self.sets.follow[name] if key == name else follow))
+                )
                 known[key] = rows[-1]
             return known[key]
 

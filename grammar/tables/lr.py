@@ -43,7 +43,7 @@ Items: TypeAlias = dict[LRItem, frozenset[Word]]
 """Items with their lookaheads. Those are empty in the LR(0) automaton."""
 
 
-class Entry(NamedTuple):
+class LRAction(NamedTuple):
     """One action in a cell. `number` is the state to shift to, or the production to reduce by."""
 
     kind: Literal["shift", "reduce", "accept"]
@@ -58,7 +58,7 @@ class State:
     items: Items = field(default_factory=dict)
     """The kernel, and then the items that it predicts."""
     transitions: "dict[Symbol, State]" = field(default_factory=dict)
-    actions: dict[Word, list[Entry]] = field(default_factory=dict)
+    actions: dict[Word, list[LRAction]] = field(default_factory=dict)
 
 
 class LRTable:
@@ -130,13 +130,13 @@ class LRTable:
     def _fill(self, state: State) -> None:
         for symbol, target in state.transitions.items():
             if isinstance(symbol, Word):
-                state.actions[symbol] = [Entry("shift", target.number)]
+                state.actions[symbol] = [LRAction("shift", target.number)]
         for item in sorted(item for item in state.items if item.next is None):
             number = item.production.number
             words = self._reduced_before(item, state) if number else [END]
             self.budget.spend(len(words))
             for word in words:
-                entry = Entry("reduce" if number else "accept", number)
+                entry = LRAction("reduce" if number else "accept", number)
                 state.actions.setdefault(word, []).append(entry)
 
     def _reduced_before(self, item: LRItem, state: State) -> list[Word]:

@@ -12,7 +12,7 @@ from fstruct import Limits
 from fstruct.support.trampoline import run
 from grammar import Grammar
 from grammar.rule import Word
-from grammar.tables.ll import LLTable, Row
+from grammar.tables.ll import LLRow, LLTable
 from grammar.tables.productions import Production
 
 
@@ -20,12 +20,12 @@ class Predicted(NamedTuple):
     """A node whose production is chosen. Each of its `daughters` is a word or a table row."""
 
     production: Production
-    daughters: Sequence[Row | Word]
+    daughters: Sequence[LLRow | Word]
     start: int
     children: tuple[Node, ...] = ()
 
     @property
-    def rest(self) -> Sequence[Row | Word]:
+    def rest(self) -> Sequence[LLRow | Word]:
         return self.daughters[len(self.children) :]
 
 
@@ -116,5 +116,5 @@ class LL(TableSystem):
         return list(inner[0].children)
 
 
-def _name(daughter: Row | Word) -> str:
+def _name(daughter: LLRow | Word) -> str:
     return daughter.text if isinstance(daughter, Word) else daughter.name
