@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from common import print_table, timed
 
@@ -32,9 +33,9 @@ def best(work: Callable[[], object], runs: int = 3) -> float:
     return min(timed(work)[1] for _ in range(runs))
 
 
-def counting(text: str, length: int) -> float:
+def counting(text: str, length: int, strategy: str = "earley") -> float:
     grammar = Grammar.from_string(text)
-    return best(lambda: Parser(grammar).parse(["a"] * length).count)
+    return best(lambda: Parser(grammar, strategy=strategy).parse(["a"] * length).count)
 
 
 def with_lexicon(size: int) -> float:
@@ -54,6 +55,9 @@ def row(name: str, measure: Callable[[int], float], small: int, large: int) -> l
 def rows() -> Iterator[list[str]]:
     for name, text in LISTS.items():
         yield row(name, lambda n, text=text: counting(text, n), 10_000, 100_000)
+    for strategy in ("ll", "lr"):
+        measure = partial(counting, "S -> 'a' S |", strategy=strategy)
+        yield row(f"Right-recursive list, with `{strategy}`", measure, 10_000, 100_000)
     yield row("`S -> S S \\| 'a'`", lambda n: counting("S -> S S | 'a'", n), 50, 200)
     yield row("2,000 sentences, by size of lexicon", with_lexicon, 10_000, 100_000)
 

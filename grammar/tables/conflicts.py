@@ -16,7 +16,7 @@ _Path: TypeAlias = "tuple[_Path, Sequence[Symbol]] | None"
 """A linked list: the path so far, and the symbols that its last step reads."""
 
 
-class Offer(NamedTuple):
+class CellChoice(NamedTuple):
     """One of the actions that a conflict offers, such as "reduce", with its production."""
 
     action: str
@@ -30,7 +30,7 @@ class CellConflict(NamedTuple):
     kind: str
     place: State | LLRow
     lookahead: Words
-    choices: list[Offer]
+    choices: list[CellChoice]
     read: Words
 
 
@@ -45,13 +45,13 @@ def _lr_conflicts(table: LRTable) -> Iterator[CellConflict]:
     paths: dict[State, _Path] = {}
     for state, word in table.conflicts():
         paths = paths or dict(_nearest_first(table.states[0], steps, table.productions))
-        choices = [Offer("shift", i.production, str(i)) for i in state.items if i.next == word]
+        choices = [CellChoice("shift", i.production, str(i)) for i in state.items if i.next == word]
         kind = "shift/reduce" if choices else "reduce/reduce"
         for action, number in state.actions[word]:
             if action != "shift":
                 production = table.productions.all[number]
                 item = LRItem(production, len(production.body))
-                choices.append(Offer(action, production, str(item)))
+                choices.append(CellChoice(action, production, str(item)))
                 kind = "shift/reduce" if action == "accept" else kind  # as if it shifted the end
         table.budget.spend(len(state.items) // 10 + len(choices))
         read = _words_on(paths[state], table.productions, table.budget)
@@ -62,7 +62,7 @@ def _ll_conflicts(table: LLTable) -> Iterator[CellConflict]:
     for row, words in table.conflicts():
         cell = row.cells[words]
         needs_follow = any(words not in table.sets.first_of(each.body) for each in cell)
-        choices = [Offer("predict", each, str(each)) for each in cell]
+        choices = [CellChoice("predict", each, str(each)) for each in cell]
         kind = "FIRST/FOLLOW" if needs_follow else "FIRST/FIRST"
         yield CellConflict(kind, row, words, choices, _input_for(table, row, words))
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from grammar.rule import Symbol, Word
 from grammar.tables.productions import END, Budget, Production, Productions, Words
 
-_PAIRS_PER_STEP = 10
+_PAIRS_PER_STEP, _WORDS_PER_STEP = 10, 100
 
 
 class FirstFollow:
@@ -62,6 +62,7 @@ class FirstFollow:
                 ends = {(symbol,)} if isinstance(symbol, Word) else self.first[symbol]
             self._budget.spend(len(short) * len(ends) // _PAIRS_PER_STEP)
             joined = {(start + end)[: self.k] for start in short for end in ends}
+            self._budget.spend(sum(map(len, joined)) // _WORDS_PER_STEP)
             short = {words for words in joined if len(words) < self.k}
             full |= joined - short
             if not short:

@@ -49,7 +49,7 @@ def test_every_strategy_that_takes_the_grammar_gives_one_flat_tree(strategy):
     try:
         (tree,) = parse(AGREEMENT, "les beaux petits chats dorment", strategy=strategy)
     except StrategyError:
-        assert strategy in ("cky", "shift-reduce-chart")  # they need the Chomsky normal form
+        assert strategy in ("cky", "shift-reduce-chart", "ll")  # these need a transform first
     else:
         assert [child.category for child in tree.children[0].children] == ["DET", "ADJ", "ADJ", "N"]
 

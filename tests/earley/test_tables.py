@@ -1,0 +1,261 @@
+"""LL and LR tables. Expected values are from Aho, Sethi and Ullman (1986), chapter 4, and Bison."""
+
+import random
+import re
+import subprocess
+from collections import Counter
+from itertools import product
+
+import pytest
+
+from earley import LimitError, Limits, Parser, StrategyError, draw, parse_table
+from grammar import Grammar
+from tests.support.files import corpus, parser_for
+from tests.support.programs import program
+from tests.support.random_grammars import DISJUNCTIVE, grammar_text
+from tests.support.seeds import UnsuitableError, over_seeds
+
+WITHOUT_LEFT_RECURSION = """
+E -> T E2
+E2 -> '+' T E2 |
+T -> F T2
+T2 -> '*' F T2 |
+F -> '(' E ')' | 'id'
+"""
+ASSIGNMENTS = "S -> L '=' R | R\nL -> '*' R | 'id'\nR -> L"
+TWO_LISTS = "S -> C C\nC -> 'c' C | 'd'"
+ONLY_LR1 = "S -> 'a' A 'd' | 'b' B 'd' | 'a' B 'e' | 'b' A 'e'\nA -> 'c'\nB -> 'c'"
+DANGLING_ELSE = "S -> 'if' S | 'if' S 'else' S | 'go'"
+ONLY_FULL_LL2 = "S -> 'a' A 'a' 'a' | 'b' A 'b' 'a'\nA -> 'b' |"
+
+
+def table(text, kind, **options):
+    return parse_table(Grammar.from_string(text), kind, **options)
+
+
+def test_first_follow_and_the_ll_table_of_the_textbook():
+    found = table(WITHOUT_LEFT_RECURSION, "ll")
+    assert found.nullable == ["E2", "T2"]
+    assert (found.first["E"], found.first["T2"]) == (["(", "id"], ["*"])
+    assert (found.follow["T"], found.follow["F"]) == (["+", ")", "$"], ["+", "*", ")", "$"])
+    assert found.predictions["E2"] == {"+": [2], ")": [3], "$": [3]}
+    assert (found.states, found.conflicts) == ([], [])
+
+
+def test_the_slr_table_of_the_textbook_has_its_numbers():
+    states = parse_table(Grammar.load("expressions"), "slr").states
+    assert states[0].gotos == {"E": 1, "T": 2, "F": 3}
+    assert states[1].actions == {"+": ["s6"], "$": ["acc"]}
+    assert states[8].actions == {"+": ["s6"], ")": ["s11"]}
+    assert states[9].actions == {"+": ["r1"], "*": ["s7"], ")": ["r1"], "$": ["r1"]}
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "states", "conflicts"),
+    [
+        (ASSIGNMENTS, "slr", 10, ["shift/reduce"]),
+        (ASSIGNMENTS, "lalr", 10, []),
+        (ASSIGNMENTS, "lr1", 14, []),
+        (TWO_LISTS, "lr0", 7, []),
+        (TWO_LISTS, "lr1", 10, []),
+        (ONLY_LR1, "lalr", 13, ["reduce/reduce"] * 2),
+        (ONLY_LR1, "lr1", 14, []),
+        (DANGLING_ELSE, "lalr", 7, ["shift/reduce"]),
+    ],
+)
+def test_the_states_and_conflicts_of_the_textbook(text, kind, states, conflicts):
+    found = table(text, kind)
+    assert (len(found.states), [each.kind for each in found.conflicts]) == (states, conflicts)
+
+
+def test_a_conflict_has_its_lines_and_a_shortest_input(earley, write):
+    answer = earley("table", write("g.cfg", ASSIGNMENTS), "--kind", "slr", "--format", "json")
+    (conflict,) = answer.json[0]["conflicts"]
+    assert (answer.status, conflict["state"], conflict["input"]) == (1, 2, ["id", "="])
+    assert [(r["action"], r["line"]) for r in conflict["rules"]] == [("shift", 1), ("reduce", 3)]
+    assert answer.json[0]["notes"][0] == "The grammar is LALR: use --kind lalr."
+
+
+def test_the_input_of_an_ll_conflict_leads_to_a_place_where_both_rules_fit():
+    """An "else" can follow the inner REST only below a second "if"."""
+    (conflict,) = table("S -> 'if' S REST | 'go'\nREST -> 'else' S |", "ll").conflicts
+    assert (conflict.kind, conflict.read) == ("FIRST/FOLLOW", ["if", "if", "go"])
+
+
+def test_a_grammar_may_need_a_row_for_each_context():
+    assert table(ONLY_FULL_LL2, "ll").conflicts
+    found = table(ONLY_FULL_LL2, "ll", lookahead=2)
+    assert (list(found.predictions), found.conflicts) == (["S", "A#1", "A#2"], [])
+    parser = parser_for(ONLY_FULL_LL2, strategy="ll", lookahead=2)
+    assert [parser.parse(s).count for s in ("a b a a", "b b a", "b b b a", "a b a")] == [1, 1, 1, 0]
+
+
+def test_a_dollar_in_the_grammar_is_not_the_end():
+    found = table("S -> A '$'\nA -> 'a'", "ll")
+    assert (found.follow["A"], found.follow["S"]) == (["$"], ["⊣"])
+
+
+def test_useless_rules_are_named_and_an_empty_language_has_a_table():
+    assert "B -> 'b' B" in table("S -> 'a'\nB -> 'b' B", "lalr").notes[0]
+    assert len(table("S -> NP VP", "lalr").states) == 2
+    assert not parser_for("S -> 'a' S", strategy="ll").parse("a")
+
+
+def bison_conflicts(grammar, kind, folder):
+    """Return its numbers of shift/reduce and reduce/reduce conflicts, and of states."""
+    bodies = dict.fromkeys((rule.name, rule.body) for rule in grammar.rules)
+    rules = [f"{name}: {' '.join(map(str, body)) or '%empty'};" for name, body in bodies]
+    lines = [f"%define lr.type {kind}", "%nterm S A B", "%start S", "%%", *rules]
+    (folder / "g.y").write_text("\n".join(lines))
+    run = subprocess.run([program("bison"), "-v", "g.y"], cwd=folder, capture_output=True)
+    if run.returncode:
+        raise UnsuitableError  # the start derives no sentence
+    report = (folder / "g.output").read_text()
+    kinds = ("shift/reduce", "reduce/reduce")
+    counts = (sum(map(int, re.findall(rf"(\d+) {each}", report))) for each in kinds)
+    return *counts, len(re.findall(r"^State \d+$", report, re.M))
+
+
+@pytest.mark.parametrize(("kind", "bisons"), [("lalr", "lalr"), ("lr1", "canonical-lr")])
+@over_seeds(25, at_least=18)
+def test_the_conflicts_are_those_of_bison(kind, bisons, tmp_path, seed):
+    grammar = Grammar.from_string(grammar_text(seed))
+    found = parse_table(grammar, kind)
+    reductions = [sum(c.action == "reduce" for c in each.choices) for each in found.conflicts]
+    shifts = sum(each.kind == "shift/reduce" for each in found.conflicts)
+    ours = shifts, sum(reductions) - len(reductions), len(found.states) + 1  # it shifts the end
+    assert ours == bison_conflicts(grammar, bisons, tmp_path)
+
+
+def nearly_deterministic(seed, values):
+    """Most rules have a word of their own, so that many of these grammars have no conflict."""
+    chance = random.Random(seed)
+
+    def category(name):
+        has_value = values and chance.random() < 0.5
+        return f"{name}[F={chance.choice(values)}]" if has_value else name
+
+    lines = ["%start S"]
+    for name in "SAB":
+        for word in chance.sample("xyz", 2):
+            body = chance.choices("SAB", k=chance.choice([0, 0, 1, 1, 2]))
+            body.insert(chance.choice([0, 0, 0, len(body)]), f"'{word}'")
+            body = body if chance.random() < 0.9 else []
+            for _ in range(chance.choice([1, 2]) if values else 1):
+                spelt = (each if each[0] == "'" else category(each) for each in body)
+                lines.append(f"{category(name)} -> {' '.join(spelt)}")
+    return "\n".join(lines)
+
+
+@pytest.mark.parametrize("values", [(), DISJUNCTIVE])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"strategy": "ll"},
+        {"strategy": "ll", "lookahead": 2},
+        {"strategy": "lr", "kind": "slr"},
+        {"strategy": "lr"},
+        {"strategy": "recursive-ascent", "kind": "lr1"},
+    ],
+    ids=str,
+)
+@over_seeds(24, excused=[StrategyError], at_least=5)
+def test_each_strategy_gives_the_trees_of_the_parser(options, values, seed):
+    grammar = Grammar.from_string(nearly_deterministic(seed, values))
+    other, parser = Parser(grammar, **options), Parser(grammar)
+    accepted = 0
+    for words in (words for length in range(5) for words in product("xyz", repeat=length)):
+        expected = parser.parse(words)
+        assert Counter(other.parse(words)) == Counter(expected)
+        accepted += bool(expected)
+    if not accepted:
+        raise UnsuitableError
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+@over_seeds(15, at_least=15)
+def test_every_ll_conflict_has_an_input_that_begins_a_sentence(k, seed):
+    grammar = Grammar.from_string(grammar_text(seed))
+    parser = Parser(grammar)
+    endings = [list(words) for length in range(8) for words in product("xy", repeat=length)]
+    for conflict in parse_table(grammar, "ll", lookahead=k).conflicts[:3]:
+        words = conflict.read + conflict.upcoming
+        is_whole = len(conflict.upcoming) < k
+        assert any(parser.parse(words + more) for more in ([[]] if is_whole else endings))
+
+
+@pytest.mark.parametrize("strategy", ["ll", "lr", "recursive-ascent"])
+def test_a_clash_is_the_reason_for_a_dead_end(strategy):
+    text = "S -> N[NUM=?n] V[NUM=?n]\nN[NUM=sg] -> 'it'\nV[NUM=pl] -> 'run'"
+    trace = parser_for(text, strategy=strategy).trace("it run")
+    assert not trace.accepted
+    assert "does not unify" in trace.steps[-1].failure
+
+
+@pytest.mark.parametrize("strategy", ["ll", "lr", "recursive-ascent"])
+def test_each_way_to_read_the_input_as_words_is_followed(strategy):
+    text = "S -> 'New York' | 'New' 'York'"
+    assert parser_for(text, strategy=strategy).parse("New York").count == 2
+
+
+@pytest.mark.parametrize("strategy", ["ll", "lr", "recursive-ascent"])
+def test_a_long_sentence_needs_no_stack_of_python(strategy):
+    parser = parser_for(WITHOUT_LEFT_RECURSION, strategy=strategy)
+    assert parser.parse(["("] * 1500 + ["id"] + [")"] * 1500).count == 1
+
+
+def test_the_trace_of_lr_has_the_states_of_the_textbook():
+    steps = Parser(Grammar.load("expressions"), strategy="lr").trace("id * id").steps
+    assert " ".join(steps[4].stack) == "0 T 2 * 7 id 5"
+    assert [step.action.split()[0] for step in steps[-3:]] == ["reduce", "reduce", "accept"]
+
+
+def test_recursive_ascent_returns_once_for_each_daughter():
+    steps = Parser(Grammar.load("expressions"), strategy="recursive-ascent").trace("( id )").steps
+    actions = [step.action for step in steps]
+    at = actions.index("build F → '(' E ')'")
+    assert actions[at + 1 : at + 5] == [
+        "return F from state11())",
+        "return F from state8(E)",
+        "return F from state4(()",
+        "call state3(F)",
+    ]
+
+
+def test_a_refusal_shows_the_conflict_and_a_remedy_that_works(earley):
+    answer = earley("parse", "expressions", "id", "--strategy", "ll")
+    assert answer.status == 2
+    assert "predict E → T   (expressions.cfg:5)" in answer.err
+    assert "remove-left-recursion`, it is LL(1)" in " ".join(answer.err.split())
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"lookahead": 2}, {"strategy": "ll", "kind": "slr"}, {"strategy": "lr", "kind": "x"}],
+)
+def test_an_option_that_does_not_fit_is_refused(options):
+    with pytest.raises(StrategyError):
+        parser_for("S -> 'a'", **options)
+
+
+def test_a_table_that_is_too_large_hits_its_limit():
+    with pytest.raises(LimitError, match="max-table-size"):
+        parse_table(Grammar.load("expressions"), "lr1", limits=Limits(max_table_size=50))
+    with pytest.raises(LimitError, match="max-table-size"):
+        table("S -> S 'a' | 'a'", "ll", lookahead=10**6, limits=Limits(max_table_size=10_000))
+    with pytest.raises(LimitError, match="max-table-size"):
+        parse_table(Grammar.load(corpus("large/atis.cfg")), "lalr")
+
+
+def test_the_exercise_sheet_has_the_layout_of_the_solution_but_no_answer(earley):
+    solution, sheet = (earley("table", "expressions", *more).out for more in ([], ["--blank"]))
+    assert "s11" in solution
+    assert not any(answer in sheet for answer in ("s11", "•", "acc", "conflict"))
+    assert re.findall(r"^  \d+ ", sheet, re.M)[:31] == re.findall(r"^  \d+ ", solution, re.M)[:31]
+
+
+@pytest.mark.parametrize("form", ["html", "svg", "dot"])
+def test_words_stay_text_in_a_drawn_table(form):
+    drawn = draw(table("S -> '<odd>'", "lalr"), form)
+    assert "&lt;odd&gt;" in drawn
+    assert "<odd>" not in drawn
