@@ -15,7 +15,8 @@ from fstruct.support.garbage_collection import collector_paused
 from grammar import Rule
 from grammar.rule import Word
 
-_MOST_REMEMBERED = 1000
+_MOST_REMEMBERED = 2000
+_FEW_TREES = 30
 
 
 class _FamilyLink:
@@ -25,7 +26,15 @@ class _FamilyLink:
     only the last link of the list takes from it.
     """
 
-    __slots__ = ("application", "following", "node", "others", "phrases", "upcoming")
+    __slots__ = (
+        "application",
+        "following",
+        "has_few_trees",
+        "node",
+        "others",
+        "phrases",
+        "upcoming",
+    )
 
     def __init__(
         self, node: Constituent, family: Family, others: Iterator[Family], rules: Sequence[Rule]
@@ -33,6 +42,7 @@ class _FamilyLink:
         self.node = node
         self.application = Application(rules[family[0]], node.start, node.end)
         self.phrases = [daughter for daughter in family[1] if daughter.endings]
+        self.has_few_trees = (node.count or 0) <= _FEW_TREES
         self.others = others
         self.upcoming = next(others, None)
         self.following: _FamilyLink | None = None
@@ -72,8 +82,10 @@ class _Subtree:
 class SharedTrees:
     """Builds the trees of the nodes of one forest.
 
-    It remembers the first subtree of each node, and which subtree follows which. To keep its memory
-    bounded, it forgets both whenever it has remembered more than `_MOST_REMEMBERED` steps.
+    It remembers the first subtree of each node, with the families that follow. For a node with few
+    trees, it also remembers which subtree follows which: these come round again and again. Keeping
+    the others would cost the garbage collector more time than it saves. To keep its memory bounded,
+    it forgets everything when it has more than `_MOST_REMEMBERED` further families and subtrees.
     """
 
     def __init__(self, rules: Sequence[Rule], drawing: Drawing) -> None:
@@ -81,6 +93,7 @@ class SharedTrees:
         self._drawing = drawing
         self._first: dict[Constituent, _Subtree] = {}
         self._following: dict[_Subtree, _Subtree] = {}
+        self._further_families = 0
         self.are_final = True
         """Whether the trees so far can be used as they are.
 
@@ -93,9 +106,10 @@ class SharedTrees:
             subtree = self._first_of(root)
         yield subtree.tree
         while not subtree.is_last:
-            if len(self._following) > _MOST_REMEMBERED:
+            if len(self._following) + self._further_families > _MOST_REMEMBERED:
                 self._first.clear()
                 self._following.clear()
+                self._further_families = 0
             subtree = self._after(subtree)
             yield subtree.tree
 
@@ -111,14 +125,18 @@ class SharedTrees:
         if new is None:
             family = self._next_family(old.family)
             daughters = [first.get(node) or self._first_of(node) for node in family.phrases]
-            new = following[old] = _Subtree(family, daughters, self._drawing)
+            new = _Subtree(family, daughters, self._drawing)
+            if family.has_few_trees:
+                following[old] = new
         while above:
             old = above.pop()
             daughters = old.daughters[: old.changing]
             daughters.append(new)
             for node in old.family.phrases[len(daughters) :]:
                 daughters.append(first.get(node) or self._first_of(node))
-            new = following[old] = _Subtree(old.family, daughters, self._drawing)
+            new = _Subtree(old.family, daughters, self._drawing)
+            if old.family.has_few_trees:
+                following[old] = new
         return new
 
     def _first_of(self, top: Constituent) -> _Subtree:
@@ -141,6 +159,7 @@ class SharedTrees:
         if link.following is None:
             assert link.upcoming is not None, "the subtree was not the last"
             link.following = self._link(link.node, link.upcoming, link.others)
+            self._further_families += 1
         return link.following
 
     def _link(self, node: Constituent, family: Family, others: Iterator[Family]) -> _FamilyLink:
