@@ -29,18 +29,25 @@ def test_its_suite_is_half_twins_uses_every_rule_and_has_only_known_words(german
     results = [german.parse(case.sentence) for case in cases]
     used = set().union(*(result.rules_used() for result in results))
     assert sum(case.readings == 0 for case in cases) * 2 == len(cases) >= 400
-    assert [rule for rule in german.grammar.rules if not rule.is_entry and rule not in used] == []
+    written = {rule.as_written for rule in german.grammar.rules if not rule.is_entry}
+    assert written - {rule.as_written for rule in german.grammar.rules if rule in used} == set()
     assert [result.unknown_words for result in results if result.unknown_words] == []
 
 
-def test_it_has_six_hundred_lemmas(german):
+def lemma_of(line):
+    """The first argument of a `%use`, or the first two for a particle and its verb."""
+    paradigm, _, arguments = line.partition("(")
+    return tuple(arguments.split(",")[: 2 if "separable" in paradigm else 1])
+
+
+def test_it_has_two_thousand_lemmas(german):
     files = ("/nouns.fcfg", "/verbs.fcfg", "/adjectives.fcfg")
     lines = {
         r.source.statement
         for r in german.grammar.rules
         if r.file.replace("\\", "/").endswith(files)
     }
-    assert len({line.text.split(",")[0].partition("(")[2] for line in lines}) >= 600
+    assert len({lemma_of(line.text) for line in lines}) >= 2000
 
 
 @pytest.mark.parametrize(
