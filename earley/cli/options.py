@@ -16,6 +16,7 @@ from earley.cli.output import FILES_READ
 from earley.parser import Parser
 from earley.strategies.registry import (
     CHART_STRATEGIES,
+    GRAPH_STRATEGIES,
     STACK_STRATEGIES,
     STRATEGIES,
     TABLE_STRATEGIES,
@@ -50,6 +51,7 @@ STRATEGIES_HELP = "\b\n" + "\n".join(
         ("Strategies with a chart", CHART_STRATEGIES),
         ("With a stack", STACK_STRATEGIES),
         ("With a table", TABLE_STRATEGIES),
+        ("With a graph-structured stack", GRAPH_STRATEGIES),
     ]
 )
 

@@ -17,7 +17,8 @@ STACK_STRATEGIES = ["top-down", "shift-reduce", "left-corner"]
 
 CHART_STRATEGIES = ["earley", *_SCHEMA_NAMES, "unify-after"]
 TABLE_STRATEGIES = ["ll", "lr", "recursive-ascent"]
-STRATEGIES = [*CHART_STRATEGIES, *STACK_STRATEGIES, *TABLE_STRATEGIES]
+GRAPH_STRATEGIES = ["glr"]
+STRATEGIES = [*CHART_STRATEGIES, *STACK_STRATEGIES, *TABLE_STRATEGIES, *GRAPH_STRATEGIES]
 
 
 class TableChoice(NamedTuple):
@@ -63,6 +64,10 @@ def strategy_for(choice: Choice, engine: Engine, greedy: bool) -> Strategy:
         from earley.strategies.by_table import table_strategy
 
         return table_strategy(*choice, grammar, limits)
+    if choice == "glr":
+        from earley.strategies.by_graph_stack import GLRStrategy
+
+        return GLRStrategy(grammar, limits)
     if choice == "earley":
         return TunedStrategy(engine)
     from earley.deduction.schemata import SCHEMATA

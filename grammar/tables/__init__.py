@@ -6,5 +6,6 @@ They are built on the backbone, whose rules are called `productions` here.
     first_follow  nullable, FIRST and FOLLOW
     ll            the LL(k) table
     lr            the LR(0), SLR, LALR and LR(1) automata, and their tables
+    lazy_lr       the SLR automaton, built only as far as sentences need it
     conflicts     cells with several entries, and a shortest input that reaches each
 """

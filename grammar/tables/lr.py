@@ -10,7 +10,7 @@ reduced, and in whether states with the same items but other lookaheads are one 
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -87,8 +87,10 @@ class LRTable:
         queue, queued = deque(states), set(states)
         while queue:
             queued.remove(state := queue.popleft())
-            state.items = self._closure(state.kernel)
-            for symbol, kernel in _successors(state.items).items():
+            state.items = closure(
+                state.kernel, self.productions.by_name, self._lookaheads, self.budget.spend
+            )
+            for symbol, kernel in successors(state.items).items():
                 key = frozenset[object](kernel.items() if self.kind == "lr1" else kernel)
                 if is_changed := key not in known:
                     known[key] = State(len(states), kernel)
@@ -102,20 +104,6 @@ class LRTable:
                     queued.add(target)
                     queue.append(target)
         return states
-
-    def _closure(self, kernel: Items) -> Items:
-        """[A → α • B β, a] predicts [B → • γ, b], for each b in FIRST(β a)."""
-        predicted: dict[str, frozenset[Word]] = {}  # all rules for a name have the same lookaheads
-        pending = list(kernel.items())
-        for item, lookaheads in pending:
-            if isinstance(name := item.next, str):
-                words = self._lookaheads(item, lookaheads)
-                if name not in predicted or not words <= predicted[name]:
-                    predicted[name] = words = words.union(predicted.get(name, ()))
-                    pending += [(LRItem(p, 0), words) for p in self.productions.by_name[name]]
-                    self.budget.spend(len(self.productions.by_name[name]) + len(words))
-        self.budget.spend(len(kernel))
-        return dict(pending)
 
     def _lookaheads(self, item: LRItem, own: frozenset[Word]) -> frozenset[Word]:
         """Return the words that can follow the category after the dot of `item`."""
@@ -147,7 +135,30 @@ class LRTable:
         return sorted(state.items[item])
 
 
-def _successors(items: Items) -> dict[Symbol, Items]:
+def closure(
+    kernel: Items,
+    by_name: Mapping[str, Sequence[Production]],
+    lookaheads_after: Callable[[LRItem, frozenset[Word]], frozenset[Word]] = lambda _, own: own,
+    spend: Callable[[int], None] = lambda _: None,
+) -> Items:
+    """[A → α • B β, a] predicts [B → • γ, b], for each b in FIRST(β a).
+
+    `lookaheads_after` returns these b, and `spend` is told how much has been made.
+    """
+    predicted: dict[str, frozenset[Word]] = {}  # all rules for a name have the same lookaheads
+    pending = list(kernel.items())
+    for item, lookaheads in pending:
+        if isinstance(name := item.next, str):
+            words = lookaheads_after(item, lookaheads)
+            if name not in predicted or not words <= predicted[name]:
+                predicted[name] = words = words.union(predicted.get(name, ()))
+                pending += [(LRItem(p, 0), words) for p in by_name[name]]
+                spend(len(by_name[name]) + len(words))
+    spend(len(kernel))
+    return dict(pending)
+
+
+def successors(items: Items) -> dict[Symbol, Items]:
     """Return, for each symbol after a dot, the items with the dot moved over it."""
     kernels: dict[Symbol, Items] = {}
     for item, lookaheads in items.items():

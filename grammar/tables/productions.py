@@ -68,6 +68,11 @@ class Productions:
         """The categories, without the new start."""
         return list(self.by_name)[1:]
 
+    @cached_property
+    def nullable(self) -> frozenset[str]:
+        """The categories that can be empty."""
+        return frozenset(name for name, (length, _) in self._shortest.items() if not length)
+
     def of(self, rule: Rule) -> Production:
         """Return the production that stands for `rule`."""
         return self._by_key[rule.name, rule.body]

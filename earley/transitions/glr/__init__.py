@@ -1,0 +1,10 @@
+"""GLR: LR parsing that takes all the actions of a conflict, on stacks that share their parts.
+
+    stack       the graph-structured stack
+    phrases     unification with the daughters of a reduction, and the packed forest
+    parser      the algorithm: right-nulled GLR (Scott and Johnstone 2006)
+    recording   the same parser, with a step of a trace for each action
+    rejections  where and why the last stack died
+
+The automaton is `grammar.tables.lazy_lr`. It knows only the backbone.
+"""
