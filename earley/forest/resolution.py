@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from earley.forest.lazy_values import LazyValues
 from earley.forest.local_steps import LocalSteps
 from earley.forest.whole_trees import unify_derivation
-from earley.tree.nodes import Application, Drawing, Tree, TreeCopy, building
+from earley.tree.copies import TreeCopy
+from earley.tree.nodes import Application, Drawing, Tree, building
 from earley.tree.values import KnownValues, TreeValues
 from fstruct import Limits
 from fstruct.values.formulas import Formula

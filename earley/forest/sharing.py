@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 
 from earley.forest.nodes import Constituent, Family
 from earley.tree import Application, Drawing, Tree
+from earley.tree.small import LARGEST_SMALL_TREE, SmallTree
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Rule
 from grammar.rule import Word
@@ -62,16 +63,20 @@ class _Subtree:
 
     def __init__(self, family: _FamilyLink, daughters: "list[_Subtree]", drawing: Drawing) -> None:
         children: list[Tree | str] = []
-        changing = -1
+        changing, size = -1, 1
         for daughter in daughters:
             if not daughter.is_last:
                 changing = len(children)
             children.append(daughter.tree)
+            size += daughter.tree.size
         body = family.application.rule.body
         if len(body) > len(children):
             trees = iter(children)
             children = [each.text if isinstance(each, Word) else next(trees) for each in body]
-        self.tree: Tree = Tree(family.application, tuple(children), None, 0, drawing)
+        if size <= LARGEST_SMALL_TREE:
+            self.tree: Tree = SmallTree(family.application, tuple(children), size, drawing)
+        else:
+            self.tree = Tree(family.application, tuple(children), drawing=drawing)
         self.changing: int = changing
         self.is_last: bool = changing < 0 and family.upcoming is None
         if not self.is_last:  # otherwise nobody needs the choices, and their memory is freed

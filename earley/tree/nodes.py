@@ -1,4 +1,4 @@
-"""The nodes of a tree. Nothing here recurses on a large tree, so trees may be of any depth."""
+"""The nodes of a tree. No method recurses, so trees may be of any depth."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -16,9 +16,8 @@ from grammar import Rule
 from grammar.probabilities import log_of, spelt
 from grammar.rule import Word, bare_category, bare_node
 
-_SMALL = 64
-"""A tree without features that has at most so many nodes remembers its text."""
 _LARGE = 5000
+"""With more nodes, a tree is built faster while the garbage collector is paused."""
 
 
 class Application(NamedTuple):
@@ -55,7 +54,6 @@ class Tree(Displayable):
         "_cost",
         "_own_cost",
         "_position",
-        "_text",
         "_values",
         "children",
         "drawing",
@@ -88,7 +86,6 @@ class Tree(Displayable):
         """The number of nodes, without the words."""
         self._values = values  # those of the whole tree; None if no node has features
         self._position = position  # in the preorder of the whole tree; only used with `_values`
-        self._text: str | None = None
         self._own_cost: int | None = cost
         if cost is not None:
             cost += sum(c._cost or 0 for c in children if isinstance(c, Tree))
@@ -194,12 +191,12 @@ class Tree(Displayable):
         A variable that several nodes share has the same name in all their labels.
         """
         if self._values is None:
-            return (node.rule.name for node in self.subtrees())
+            return (node.rule.name for node in self._shape.subtrees())
         return self._values.labels(range(self._position, self._position + self.size))
 
     def __str__(self) -> str:
         """The tree in labelled brackets, on one line."""
-        labels = None if self._values is None else self.labels()
+        labels = self.labels()
         pieces: list[str] = []
         stack: list[Tree | str | None] = [self._shape]  # None stands for the end of a node
         while stack:
@@ -208,24 +205,11 @@ class Tree(Displayable):
                 pieces.append(")")
             elif isinstance(part, str):
                 pieces += " ", without_brackets(part)
-            elif labels is None and part.size <= _SMALL:
-                pieces += " ", part._text or part._small_text()
             else:
-                pieces += " ", opening(part.rule.name if labels is None else next(labels))
+                pieces += " ", opening(next(labels))
                 stack.append(None)
                 stack += part.children[::-1]
         return "".join(pieces)[1:]
-
-    def _small_text(self) -> str:
-        """Write a small tree without features. The trees that share it need not do so again."""
-        pieces = [opening(self.rule.name)]
-        for child in self.children:
-            if isinstance(child, str):
-                pieces.append(without_brackets(child))
-            else:
-                pieces.append(child._text or child._small_text())
-        self._text = text = " ".join(pieces) + ")"
-        return text
 
     def __repr__(self) -> str:
         return f"<Tree {self}>"
@@ -287,61 +271,6 @@ class Tree(Displayable):
             self._values and self.whole_graph(),
             self.drawing,
         )
-
-
-class TreeCopy(Tree):
-    """The root of a copy of the tree `shape`, with `values` for its nodes.
-
-    Many trees may share the nodes of `shape`, but a node's features depend on the tree that it is
-    in. So each tree gets nodes of its own, and these are made when `children` is first read.
-    """
-
-    __slots__ = ("_copies", "_original")
-
-    def __init__(self, shape: Tree, values: TreeValues | None) -> None:
-        _fill(self, shape, values, 0)
-        self._original = shape
-        self._copies: list[tuple[Tree | str, ...]] = []  # if two threads copy, the first one counts
-
-    @property
-    def _shape(self) -> Tree:
-        return self._original
-
-    @property
-    def children(self) -> tuple[Tree | str, ...]:  # type: ignore[override]
-        if not self._copies:
-            with building(self.size):
-                self._copies.append(self._copied_children())
-        return self._copies[0]
-
-    def _copied_children(self) -> tuple[Tree | str, ...]:
-        values, position = self._values, self.size
-        finished: list[Tree] = []
-        for node in reversed(list(self._original.subtrees())):
-            position -= 1
-            copy = Tree.__new__(Tree)
-            _fill(copy, node, values, position)
-            if node.size == 1:
-                copy.children = node.children
-            else:
-                copy.children = tuple(
-                    [c if isinstance(c, str) else finished.pop() for c in node.children]
-                )
-            finished.append(copy)
-        return finished[0].children
-
-
-def _fill(copy: Tree, node: Tree, values: TreeValues | None, position: int) -> None:
-    """Give `copy` the fields of `node`, apart from its children and its values."""
-    copy.rule = node.rule
-    copy.span = node.span
-    copy.size = node.size
-    copy.drawing = node.drawing
-    copy._cost = node._cost
-    copy._own_cost = node._own_cost
-    copy._values = values
-    copy._position = position
-    copy._text = None
 
 
 def building(size: int) -> AbstractContextManager[None]:

@@ -71,6 +71,7 @@ def test_the_trees_and_their_order_are_those_of_the_reference(monkeypatch, value
     chance = random.Random(seed)
     monkeypatch.setattr(sharing, "_MOST_REMEMBERED", chance.choice([0, 5, 1000]))
     monkeypatch.setattr(sharing, "_FEW_TREES", chance.choice([2, 30]))
+    monkeypatch.setattr(sharing, "LARGEST_SMALL_TREE", chance.choice([3, 100, 100]))
     monkeypatch.setattr(local_steps, "_MOST_REMEMBERED", chance.choice([0, 1000]))
     monkeypatch.setattr(local_steps, "_LARGEST_CATEGORY", chance.choice([2, 100, 100]))
     grammar = Grammar.from_string(random_grammars.grammar_text(seed, values, seed % 2))
