@@ -29,6 +29,8 @@ class ChartStep:
     other_proofs: tuple[tuple[int, ...], ...] = ()
     remarks: tuple[str, ...] = ()
     """The unification that built it; the clashes and the dropped predictions that it led to."""
+    dotted_rule: str = ""
+    """For an item in progress, its rule without features, such as `NP → Det • N`."""
 
 
 class Sketch(NamedTuple):

@@ -67,6 +67,10 @@ class Schema(GrammarAndSentence, ABC):
         """Whether a trace lists `item`."""
         return True
 
+    def notes(self) -> Iterable[str]:
+        """What a reader of the trace should know besides the items."""
+        return ()
+
     def local_trees(self, deduction: ProofChart) -> Iterable[LocalTree]:
         """Read the local trees off the proofs."""
         return deduction.local_trees()

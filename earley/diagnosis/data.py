@@ -175,6 +175,8 @@ class Fork(NamedTuple):
 
     phrase: NamedSpan
     options: tuple[Option, ...]
+    trees: tuple[Tree, ...] = ()
+    """For each option, the phrase as that reading has it."""
 
 
 @dataclass(frozen=True)

@@ -10,14 +10,15 @@ from grammar.rule import name_with_gap
 def find_forks(trees: Iterable[Tree]) -> list[Fork]:
     """Return the highest phrases at which each tree differs from the first or the previous tree."""
     readings = list(trees)
-    forks: dict[NamedSpan, dict[object, Option]] = {}
+    forks: dict[NamedSpan, dict[object, tuple[Option, Tree]]] = {}
     for later in range(1, len(readings)):
         for earlier in dict.fromkeys([0, later - 1]):
             for pair in _differences(readings[earlier], readings[later]):
                 options = forks.setdefault(_named(pair[0]), {})
                 for index, node in zip((earlier, later), pair, strict=True):
-                    options.setdefault(_local(node), Option(index + 1, node.rule, _daughters(node)))
-    return [Fork(phrase, tuple(options.values())) for phrase, options in forks.items()]
+                    option = Option(index + 1, node.rule, _daughters(node))
+                    options.setdefault(_local(node), (option, node))
+    return [Fork(phrase, *zip(*options.values(), strict=True)) for phrase, options in forks.items()]
 
 
 def _differences(first: Tree, second: Tree) -> Iterator[tuple[Tree, Tree]]:

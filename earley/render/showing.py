@@ -11,6 +11,7 @@ from earley.render.documents import composing
 from earley.render.documents.blocks import Block, Pictures
 from earley.render.documents.figures import structure_figure
 from earley.render.documents.tables import table_blocks
+from earley.render.documents.traces import trace_blocks
 from earley.render.formats import FORMATS, document_in, html
 from earley.render.text.diagnoses import diagnosis_lines
 from earley.render.text.repairs import comparison_lines, repair_lines, report_lines
@@ -85,7 +86,7 @@ def _blocks(thing: Drawable) -> Iterator[Block]:
         case Diagnosis():
             return composing.diagnosis_blocks(thing)
         case Trace():
-            return composing.trace_blocks(thing)
+            return trace_blocks(thing)
         case SuiteReport():
             return composing.suite_blocks(thing)
         case Repair():

@@ -31,9 +31,14 @@ class DeductionStrategy(Strategy):
         steps = chart_steps(deduction)
         goal = next((steps[item].number for item in deduction.goals if item in steps), None)
         tree = self.first_tree(self.forest_from(deduction)) if deduction.goals else None
-        layout = self._schema.layout
         return self.new_trace(
-            sentence, layout, tuple(steps.values()), tree, goal=goal, work=deduction.work
+            sentence,
+            self._schema.layout,
+            tuple(steps.values()),
+            tree,
+            goal=goal,
+            work=deduction.work,
+            notes=tuple(deduction.schema.notes()),
         )
 
     def deduce(self, sentence: Sentence) -> Deduction:
@@ -82,8 +87,14 @@ def chart_steps(deduction: Deduction, first: int = 1) -> dict[Any, ChartStep]:
             is_complete=phrase is not None,
             other_proofs=tuple(numbers for numbers in further if numbers != premises),
             remarks=tuple(dict.fromkeys(filter(None, map(_spelt, notes)))),
+            dotted_rule=_without_features(item) if isinstance(item, Item) and not phrase else "",
         )
     return steps
+
+
+def _without_features(item: Item) -> str:
+    rule, dot = item.dotted.rule, item.dotted.dot
+    return " ".join(map(str, [rule.name, "→", *rule.body[:dot], "•", *rule.body[dot:]]))
 
 
 def _spelt(text: TraceText) -> str:

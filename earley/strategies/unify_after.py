@@ -48,7 +48,10 @@ class UnifyAfter(DeductionStrategy):
             self.first_tree(readings),
             goal=next((second[item].number for item in unifying.goals), None),
             work=work,
-            notes=_comparison(trees, readings, work, self.deduce(sentence).work),
+            notes=(
+                *parsing.schema.notes(),
+                *_comparison(trees, readings, work, self.deduce(sentence).work),
+            ),
         )
 
     def _unify(self, sentence: Sentence, trees: Forest) -> Deduction:

@@ -86,6 +86,13 @@ class EarleyTextbook(Schema):
         """Return the end position, so that each state set is finished before the next."""
         return item.end
 
+    def notes(self) -> Iterator[str]:
+        if self.has_large_lexicon:
+            yield (
+                f"The lexicon has over {MOST_PREDICTED_WORDS} words, so only the entries for the "
+                "next word were predicted. All other entries were left out."
+            )
+
     def predictable(self, name: str, position: int) -> list[Rule]:
         if not self.has_large_lexicon:
             return self.rules_for(name)
@@ -125,6 +132,10 @@ class EarleyPartsOfSpeech(EarleyTextbook):
 
     name = "earley-pos"
     dummy_name = "γ"
+
+    def notes(self) -> Iterator[str]:
+        """There is no note on a large lexicon, since this version never predicts entries."""
+        return iter(())
 
     def predictable(self, name: str, position: int) -> list[Rule]:
         return [rule for rule in super().predictable(name, position) if not rule.word]

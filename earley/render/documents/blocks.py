@@ -1,14 +1,19 @@
 """The parts of a document."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
+from rich.cells import cell_len
+
 from fstruct.display.matrix import Matrix
+from fstruct.errors import visible
 from fstruct.support.trampoline import Recursion, run
 
 T = TypeVar("T")
 
 Tone: TypeAlias = Literal["plain", "title", "good", "bad", "faint", "code"]
+
+_BLANK_WIDTH, _BLANK_HEIGHT = 6, 2
 
 
 class Figure(NamedTuple):
@@ -22,6 +27,8 @@ class Figure(NamedTuple):
     """Whether a clashing value is passed from this node up to its mother."""
     rule: tuple[str, str] | None = None
     """The file and line of the rule that built this node, and its text."""
+    lines: Sequence[str] = ()
+    """Text below the label."""
 
     def fold(self, combine: Callable[["Figure", list[T]], T]) -> T:
         """The result of `combine` for this node, given its results for the children."""
@@ -67,17 +74,52 @@ class Row(NamedTuple):
     """The indices of the cells that have a conflict."""
     edges: Sequence[tuple[str, int]] = ()
     """In the first row of a state: its transitions, each with a label and the next state."""
+    is_folded: bool = False
+    """Whether a browser leaves this row out until the reader asks for it."""
 
     def tone_at(self, index: int) -> Tone:
         return "bad" if index in self.marked else self.tone
 
 
 class Arc(NamedTuple):
-    """The items over one span. Each has the index of its row, and its name if it is complete."""
+    """The complete items over one span, or those in progress.
+
+    Each item has the index of its row, and its category or its dotted rule.
+    """
 
     start: int
     end: int
     items: Sequence[tuple[int, str]]
+    is_complete: bool = True
+
+
+class Triangle(NamedTuple):
+    """The CKY triangle. It has a column for each start position, and a row for each end."""
+
+    tokens: Sequence[str]
+    cells: Mapping[tuple[int, int], Mapping[str, Sequence[int]]]
+    """For each span its categories, each with the indices of the rows that found it."""
+    is_blank: bool = False
+    """Whether the cells need room to write in."""
+
+    @property
+    def ends(self) -> range:
+        """The rows, from the top down."""
+        return range(len(self.tokens), 0, -1)
+
+    def names(self, start: int, end: int) -> list[str]:
+        return list(self.cells.get((start, end), ()))
+
+    def width(self, start: int) -> int:
+        """Return the width of a column, in characters."""
+        texts = [self.tokens[start], str(start)]
+        texts += (name for end in self.ends for name in self.names(start, end))
+        return max(_BLANK_WIDTH * self.is_blank, *(cell_len(visible(text)) for text in texts))
+
+    def height(self, end: int) -> int:
+        """Return the height of a row, in lines."""
+        least = _BLANK_HEIGHT if self.is_blank else 1
+        return max(least, *(len(self.names(start, end)) for start in range(end)))
 
 
 class Table(NamedTuple):
@@ -89,6 +131,36 @@ class Table(NamedTuple):
     arcs: Sequence[Arc] = ()
     kind: Literal["list", "grid", "states"] = "list"
     """A grid has lines between its cells. In "states", a row with a first cell begins a state."""
+    triangle: Triangle | None = None
+    shows_figures: bool = False
+    """Whether the figures of each row are drawn with it. A browser always has the current ones."""
+
+    def column_widths(self) -> list[int]:
+        """Return the width of each column, in characters."""
+        columns = zip(self.header, *(row.cells for row in self.rows), strict=True)
+        return [max(cell_len(visible(cell)) for cell in column) for column in columns]
+
+    def parts(self, width: int | None) -> "list[Table]":
+        """Cut a grid that is wider than `width` characters. Each part has the first column."""
+        if self.kind != "grid" or not width:
+            return [self]
+        widths = self.column_widths()
+        parts = [[0]]
+        for at in range(1, len(widths)):
+            if parts[-1][1:] and sum(widths[each] + 3 for each in (*parts[-1], at)) > width:
+                parts.append([0])
+            parts[-1].append(at)
+        return [self._with_columns(part) for part in parts]
+
+    def _with_columns(self, columns: Sequence[int]) -> "Table":
+        rows = [
+            row._replace(
+                cells=[row.cells[at] for at in columns],
+                marked=[new for new, at in enumerate(columns) if at in row.marked],
+            )
+            for row in self.rows
+        ]
+        return self._replace(header=[self.header[at] for at in columns], rows=rows)
 
 
 class Pages(NamedTuple):

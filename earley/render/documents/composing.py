@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from earley.classroom.traces import ChartStep, StackStep, Trace
 from earley.comparison.comparer import Comparison
 from earley.diagnosis.accounts import accounts
-from earley.diagnosis.data import Correction, Diagnosis, Explanation
+from earley.diagnosis.data import Correction, Diagnosis, Explanation, Fork
 from earley.render import correcting, explaining, mending, wording
-from earley.render.documents.blocks import Arc, Block, Pages, Pictures, Prose, Row, Table, Words
+from earley.render.documents.blocks import Block, Pages, Pictures, Prose, Row, Table, Words
 from earley.render.documents.figures import (
-    sketch_figure,
     structure_figure,
     tree_figure,
     unwanted_figure,
@@ -20,7 +18,7 @@ from earley.reports.suites import SuiteReport
 from earley.reports.unifying import UnifyReport
 from earley.tree import Tree
 
-_STEPS_WITH_TREES = 400
+_FORKS_DRAWN, _OPTIONS_DRAWN = 5, 4
 
 
 def tree_blocks(tree: Tree) -> Iterator[Block]:
@@ -61,13 +59,8 @@ def _cause(diagnosis: Diagnosis) -> Iterator[Block]:
         notes.append(Words([*tokens, "…"][: max(len(tokens), positions[-1] + 1)], positions))
     notes += map(Prose, explaining.notes(diagnosis))
     yield from notes if explaining.leads_with_notes(diagnosis) else ()
-    for fork in diagnosis.forks:
-        yield Prose(explaining.fork_heading(fork, tokens))
-        rows = [
-            Row([explaining.option(o, tokens), o.rule.text, o.rule.source.place])
-            for o in fork.options
-        ]
-        yield Table(["", "rule", "place"], rows)
+    for number, fork in enumerate(diagnosis.forks):
+        yield from _fork(fork, tokens, is_drawn=number < _FORKS_DRAWN)
     for value in diagnosis.unchecked_values:
         yield Words(tokens, value.words)
         yield from map(Prose, explaining.unchecked_value(value, tokens))
@@ -93,6 +86,17 @@ def _cause(diagnosis: Diagnosis) -> Iterator[Block]:
     )
     yield from () if explaining.leads_with_notes(diagnosis) else notes
     yield from (Prose(text, "faint") for text in explaining.what_is_left_out(diagnosis))
+
+
+def _fork(fork: Fork, tokens: Sequence[str], is_drawn: bool) -> Iterator[Block]:
+    yield Prose(explaining.fork_heading(fork, tokens))
+    rows = [
+        Row([explaining.option(o, tokens), o.rule.text, o.rule.source.place]) for o in fork.options
+    ]
+    yield Table(["", "rule", "place"], rows)
+    if is_drawn and fork.trees:
+        drawn = zip(fork.options, fork.trees[:_OPTIONS_DRAWN], strict=False)
+        yield Pictures([(f"Reading {way.reading}", tree_figure(tree)) for way, tree in drawn])
 
 
 def _correction(correction: Correction, tokens: Sequence[str]) -> Iterator[Block]:
@@ -162,62 +166,3 @@ def comparison_blocks(comparisons: Sequence[Comparison], first: str = "") -> Ite
         for cells, each in zip(rows, comparisons, strict=True)
     )
     yield Table([name.replace("_", " ") for name in header], list(tones))
-
-
-def trace_blocks(
-    trace: Trace, span: tuple[int, int] | None = None, category: str | None = None
-) -> Iterator[Block]:
-    yield Prose(f"{trace.sentence or wording.EMPTY_SENTENCE}  ({trace.strategy})", "title")
-    steps = trace.narrowed(span, category)
-    if trace.layout == "stack":
-        yield _stack_table(trace, [step for step in steps if isinstance(step, StackStep)])
-    else:
-        yield _chart_table(trace, [step for step in steps if isinstance(step, ChartStep)])
-    if table := wording.work_table(trace):
-        yield Table(table[0], [Row(cells) for cells in table[1:]])
-    yield from map(Prose, wording.trace_notes(trace))
-    yield Prose(wording.trace_verdict(trace), "good" if trace.accepted else "bad")
-    yield from tree_blocks(trace.tree) if trace.tree else ()
-
-
-def _chart_table(trace: Trace, steps: Sequence[ChartStep]) -> Table:
-    index_of = {step.number: index for index, step in enumerate(steps)}
-    spans: dict[tuple[int, int], list[tuple[int, str]]] = {}
-    rows = []
-    for index, step in enumerate(steps):
-        is_first = not index or steps[index - 1].group != step.group
-        rows.append(
-            Row(
-                [str(step.number), step.item, wording.origin(step)],
-                tone="good" if step.number == trace.goal else "plain",
-                heading=wording.group_title(trace, step.group) if is_first else "",
-                remarks=step.remarks,
-                sources=[index_of[number] for number in step.premises if number in index_of],
-            )
-        )
-        spans.setdefault((step.start, step.end), []).append(
-            (index, step.category * step.is_complete)
-        )
-    return Table(
-        ["", "item", "from"],
-        rows,
-        trace.tokens,
-        [Arc(*span, items) for span, items in spans.items()],
-    )
-
-
-def _stack_table(trace: Trace, steps: Sequence[StackStep]) -> Table:
-    rows = []
-    latest: dict[int, int] = {}
-    for index, step in enumerate(steps):
-        latest[step.depth] = index
-        rows.append(
-            Row(
-                [step.number, step.action, " ".join(step.stack), " ".join(step.input)],
-                tone="faint" if step.dead_end else "plain",
-                remarks=[f"✗ dead end: {step.failure}"] if step.failure else [],
-                sources=[latest[step.depth - 1]] if step.depth - 1 in latest else [],
-                figures=list(map(sketch_figure, step.trees)) if index < _STEPS_WITH_TREES else [],
-            )
-        )
-    return Table(["", "action", "stack", "input"], rows, trace.tokens)

@@ -1,41 +1,70 @@
-"""A chart as arcs over the sentence: one for each span, with the phrases that were found there."""
+"""A chart as arcs over the sentence.
 
-from collections.abc import Iterator
+A solid arc has the phrases of one span. A dotted arc has its items in progress, as dotted rules.
+Items without a word, such as predictions, are loops below the line.
+"""
 
-from earley.render.documents.blocks import Arc, Table
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from rich.cells import set_cell_size
+
+from earley.render.documents.blocks import Arc, Row, Table
 from earley.render.formats.boxes import CELL, LINE, Rectangle, label, width_of
 from fstruct.display import html
 
-_LANE = 22
-_NARROWEST = 13 * CELL
-_MARGIN = 7 * CELL
-_LOOP = 9
+_NARROWEST, _WIDEST = 13 * CELL, 28 * CELL
+"""The least and the most room for the label of an arc."""
+_GAP, _LOOP, _RULE_LINE = 8, 9, 14
+_MOST_LINES = 4
 
 STYLE = """
 .earley svg text, svg.earley text { font: 12px "DejaVu Sans Mono", Menlo, Consolas, monospace;
   fill: currentColor; white-space: pre; }
-.earley .arc path { fill: none; stroke: currentColor; opacity: .45; }
-.earley .arc.open path { stroke-dasharray: 3 3; }
-.earley .arc text { text-anchor: middle; paint-order: stroke;
+.earley .arc path { fill: none; stroke: currentColor; opacity: .55; }
+.earley .arc.open path { stroke-dasharray: 1.5 3.5; stroke-linecap: round; }
+.earley .arc text { text-anchor: middle; paint-order: stroke; font-weight: bold;
   stroke: var(--paper, Canvas); stroke-width: 5px; }
+.earley .arc.open text { font-weight: normal; font-size: 11px; }
+.earley .arc .spare:not(.current) { display: none; }
 """
 
 
 def arcs(table: Table) -> Rectangle:
     """Draw the chart of `table` as SVG.
 
-    For the HTML page, each arc lists its table rows in `data-rows`. Each arc and each name has its
-    first row in `data-from`.
+    For the HTML page, each arc and each name lists its table rows in `data-rows`.
     """
     tokens = table.tokens or ()
-    xs = [_MARGIN]
+    rules = (width_of(name) for arc in table.arcs if not arc.is_complete for _, name in arc.items)
+    room = min(_WIDEST, max([_NARROWEST, *rules]))
+    xs = [room / 2 + CELL]
     for token in tokens:
-        xs.append(xs[-1] + max(_NARROWEST, width_of(token) + 2 * CELL))
-    base = _LANE * (max((arc.end - arc.start for arc in table.arcs), default=0) + 1.5)
-    parts = [
-        _arc(arc, xs[arc.start], xs[arc.end], base)
-        for arc in sorted(table.arcs, key=lambda a: a.start - a.end)
-    ]
+        xs.append(xs[-1] + max(room, width_of(token)) + CELL)
+    tops, height = _lanes(table.arcs)
+    base = height + _GAP
+    loops_end = base + 2 * _LOOP + LINE
+    empty_phrases = any(arc.is_complete and arc.start == arc.end for arc in table.arcs)
+    bottom, parts = loops_end, []
+    for arc in sorted(table.arcs, key=_lane, reverse=True):
+        left, right = xs[arc.start], xs[arc.end]
+        if arc.start < arc.end:
+            rise = tops[_lane(arc)]
+            path = f"M{left:.1f} {base}A{(right - left) / 2:.1f} {rise} 0 0 1 {right:.1f} {base}"
+            y = base - rise + 4 - (_lines(arc) - 1) * _RULE_LINE
+        else:
+            radius = _LOOP - 3 * arc.is_complete
+            half = f"a{radius} {radius} 0 0 0 0 "
+            path = f"M{left:.1f} {base}{half}{2 * radius}{half}{-2 * radius}"
+            y = loops_end + _RULE_LINE * (1 + (empty_phrases and not arc.is_complete))
+            bottom = max(bottom, y + (_lines(arc) - 1) * _RULE_LINE)
+        middle = (left + right) / 2
+        names = _phrases(arc, middle, y, room) if arc.is_complete else ""
+        names = names or "".join(_dotted_rules(arc, table.rows, middle, y, room))
+        parts.append(
+            f'<g class="arc found{"" if arc.is_complete else " open"}" '
+            f'{_listed(row for row, _ in arc.items)}><path d="{path}"/>{names}</g>'
+        )
     for position, x in enumerate(xs):
         number = label(str(position), "faint")
         parts.append(f'<circle cx="{x:.1f}" cy="{base}" r="2.5" fill="currentColor"/>')
@@ -43,37 +72,75 @@ def arcs(table: Table) -> Rectangle:
     for token, left, right in zip(tokens, xs, xs[1:], strict=False):
         word = label(token, "word")
         parts.append(word.at((left + right) / 2 - word.anchor, base))
-    return Rectangle(xs[-1] + _MARGIN, base + 2 * _LOOP + 2 * LINE + 4, "".join(parts))
+    return Rectangle(xs[-1] + xs[0], bottom + _GAP, "".join(parts))
 
 
-def _arc(arc: Arc, left: float, right: float, base: float) -> str:
-    height = _LANE * (arc.end - arc.start)
-    if height:
-        path = f"M{left:.1f} {base}A{(right - left) / 2:.1f} {height} 0 0 1 {right:.1f} {base}"
-    else:  # a loop, which hangs below the line
-        half = f"a{_LOOP} {_LOOP} 0 0 0 0 "
-        path = f"M{left:.1f} {base}{half}{2 * _LOOP}{half}{-2 * _LOOP}"
-    y = base - height + 4 if height else base + 2 * _LOOP + 2 * LINE - 4
-    names = "".join(_names(arc))
-    rows = " ".join(str(row) for row, _ in arc.items)
-    return (
-        f'<g class="arc{"" if names else " open"}" data-from="{arc.items[0][0]}" '
-        f'data-rows="{rows}"><path d="{path}"/>'
-        f'<text x="{(left + right) / 2:.1f}" y="{y}">{names}</text></g>'
-    )
+def _lane(arc: Arc) -> tuple[int, bool]:
+    """Arcs of one width and kind have one height. Wider arcs are higher, and so are dotted ones."""
+    return arc.end - arc.start, not arc.is_complete
 
 
-def _names(arc: Arc) -> Iterator[str]:
-    """Yield SVG for the names of the phrases on `arc`, as many as there is room for."""
-    first_row: dict[str, int] = {}
+def _lanes(all_arcs: Sequence[Arc]) -> tuple[dict[tuple[int, bool], int], int]:
+    """Return the height of the arcs in each lane, and the height of all with their labels."""
+    tops, height = {}, _GAP
+    above_the_line = sorted((arc for arc in all_arcs if arc.start < arc.end), key=_lane)
+    for lane, members in groupby(above_the_line, key=_lane):
+        tops[lane] = height + 2 * _GAP
+        height = tops[lane] + (max(map(_lines, members)) - 1) * _RULE_LINE + _GAP
+    return tops, height
+
+
+def _names(arc: Arc) -> dict[str, list[int]]:
+    """Return the different names on `arc`, each with its rows."""
+    rows: dict[str, list[int]] = {}
     for row, name in arc.items:
         if name:
-            first_row.setdefault(name, row)
-    room, gap = _NARROWEST - 2 * CELL, ""
-    for name, row in first_row.items():
+            rows.setdefault(name, []).append(row)
+    return rows
+
+
+def _lines(arc: Arc) -> int:
+    return 1 if arc.is_complete else max(1, min(_MOST_LINES, len(_names(arc))))
+
+
+def _listed(rows: Iterable[int]) -> str:
+    return f'data-rows="{" ".join(map(str, rows))}"'
+
+
+def _phrases(arc: Arc, x: float, y: float, room: float) -> str:
+    """Return the names of the phrases on `arc` in one line, as many as there is room for."""
+    spans, gap = [], ""
+    for name, rows in _names(arc).items():
         room -= width_of(gap + name)
-        fits = room >= 0 or (not gap and width_of(name) <= _NARROWEST)
-        yield f'<tspan data-from="{row}">{gap}{html.text(name) if fits else "…"}</tspan>'
+        fits = room >= (2 * CELL if gap else 0)
+        shown = html.text(name) if fits else "…"
+        spans.append(f'<tspan class="found" {_listed(rows)}>{gap}{shown}</tspan>')
         if not fits:
-            return
+            break
         gap = ","
+    return f'<text x="{x:.1f}" y="{y}">{"".join(spans)}</text>'
+
+
+def _dotted_rules(arc: Arc, rows: Sequence[Row], x: float, y: float, room: float) -> Iterator[str]:
+    """Yield a line for each dotted rule on `arc`, and those of folded rows last.
+
+    If they are too many, the last line is "…". The page shows the rule of the current step there.
+    """
+    names = sorted(_names(arc).items(), key=lambda each: all(rows[r].is_folded for r in each[1]))
+    shown = len(names) if len(names) <= _MOST_LINES else _MOST_LINES - 1
+
+    def text(line: int, style: str, own_rows: Iterable[int], content: str) -> str:
+        place = f'x="{x:.1f}" y="{y + line * _RULE_LINE}"'
+        return f'<text class="found{style}" {place} {_listed(own_rows)}>{html.text(content)}</text>'
+
+    for line, (name, own_rows) in enumerate(names):
+        yield text(min(line, shown), " spare" * (line >= shown), own_rows, _shortened(name, room))
+    if spare := [row for _, own_rows in names[shown:] for row in own_rows]:
+        yield text(shown, " more", spare, "…")
+
+
+def _shortened(rule: str, room: float) -> str:
+    """Return `rule` so that it fits in `room`. Daughters that were found are left out first."""
+    if width_of(rule) > room and " → •" not in rule:
+        rule = f"{rule.partition(' → ')[0]} → … •{rule.rpartition(' •')[2]}"
+    return rule if width_of(rule) <= room else set_cell_size(rule, round(room / CELL) - 1) + "…"

@@ -10,6 +10,7 @@ from earley.render.documents.blocks import (
     Prose,
     Row,
     Table,
+    Triangle,
     Words,
     flattened,
 )
@@ -17,9 +18,10 @@ from earley.render.text.lines import paragraph
 from fstruct.display import html
 from fstruct.display.matrix import Matrix
 
-_COLUMNS = 100
+_COLUMNS, _GRID_COLUMNS, _BLANK_STATES_IN_A_ROW = 100, 140, 4
 _TABLE = '<table border="{}" sides="lr" cellborder="0" cellspacing="0" cellpadding="2">{}</table>'
 _GRID = '<table border="0" cellborder="1" cellspacing="0" cellpadding="3" color="gray">{}</table>'
+_OWN_SIZE = '<table border="0" align="left">{}</table>'
 _TAG = (
     '<table cellborder="0" cellspacing="0" cellpadding="0" fixedsize="true" width="{}" height="18">'
     "<tr><td>{}</td></tr></table>"
@@ -52,37 +54,65 @@ def tree(figure: Figure) -> str:
 
 
 def document(blocks: Iterable[Block]) -> str:
-    """Return `blocks` as one Graphviz graph. Their prose becomes the label of the graph."""
+    """Return `blocks` as one Graphviz graph. Their prose and tables are the label of the graph."""
     names = (f"n{number}" for number in count())
     statements: list[str] = []
-    lines: list[str] = []
+    parts: list[str | list[str]] = []  # lines of prose, and rows of tables side by side
+    direction = "ordering=out"
     for block in flattened(blocks):
         if isinstance(block, Prose):
-            lines += [_text(row.plain) for row in paragraph(block.text, width=_COLUMNS)]
+            parts += [_text(row.plain) for row in paragraph(block.text, width=_COLUMNS)]
         elif isinstance(block, Pictures):
             statements += (
-                row for caption, figure in block.figures for row in _cluster(caption, figure, names)
+                row
+                for caption, figure in block.figures
+                for row in _cluster(caption, [figure], names)
             )
         elif isinstance(block, Words):
-            lines.append(
+            parts.append(
                 " ".join(_text(word, at in block.marked) for at, word in enumerate(block.tokens))
             )
         elif block.tokens is not None:
             statements += _steps(block, names)
         elif block.kind == "states":
             statements += _automaton(block, names)
+            direction = "rankdir=LR, nodesep=0.3, ranksep=0.4"
         elif not any(block.header):
-            lines += [_text("    " + "  ".join(row.cells)) for row in block.rows]
+            parts += [_text("    " + "  ".join(row.cells)) for row in block.rows]
         else:
-            statements.append(f"{next(names)} [label=<{_grid(block)}>]")
-    title = "".join(f'{row}<br align="left"/>' for row in lines) or " "
-    head = f'graph [label=<{title}>, labelloc=t, labeljust=l, ordering=out, fontname="sans-serif"]'
+            first, *others = map(_grid, block.parts(_GRID_COLUMNS))
+            _put_beside(parts, first, is_alone=bool(others))
+            parts += [[other] for other in others]
+        if isinstance(block, Table) and block.triangle:
+            _put_beside(parts, _triangle(block.triangle))
+    title = _title(parts)
+    head = f'graph [label=<{title}>, labelloc=t, labeljust=l, {direction}, fontname="sans-serif"]'
     settings = [
         head,
         'node [shape=plain, fontname="sans-serif", fontsize=11]',
-        "edge [arrowhead=none]",
+        'edge [arrowhead=none, fontname="sans-serif", fontsize=11]',
     ]
     return "digraph {\n" + "".join(f"  {row}\n" for row in (*settings, *statements)) + "}\n"
+
+
+def _put_beside(parts: list[str | list[str]], table: str, is_alone: bool = False) -> None:
+    """Add `table` to the last of `parts` if that is a row of tables, and else begin a new row."""
+    if parts and isinstance(parts[-1], list) and not is_alone:
+        parts[-1].append(table)
+    else:
+        parts.append([table])
+
+
+def _title(parts: list[str | list[str]]) -> str:
+    """Return `parts` one below the other, as a label."""
+    rows = []
+    for part in parts:
+        if isinstance(part, list):
+            cells = "".join(f'<td valign="top" cellpadding="8">{table}</td>' for table in part)
+            # Graphviz stretches a table to fill its cell, unless it has a size of its own.
+            part = _OWN_SIZE.format(f"<tr>{cells}</tr>")
+        rows.append(f'<tr><td align="left">{part}</td></tr>')
+    return _TABLE.format(0, "".join(rows)) if rows else " "
 
 
 def _text(content: str, is_marked: bool = False) -> str:
@@ -95,22 +125,22 @@ def _text(content: str, is_marked: bool = False) -> str:
     return f'<font color="red">{escaped}</font>' if is_marked else escaped
 
 
-def _cluster(caption: str, figure: Figure, names: Iterator[str]) -> list[str]:
+def _cluster(caption: str, figures: Iterable[Figure], names: Iterator[str]) -> list[str]:
     rows = [f"subgraph cluster_{next(names)} {{", f"  label=<{_text(caption)}>; peripheries=0"]
 
     def add(node: Figure, children: list[str]) -> str:
         name = next(names)
         content = f"<i>{_text(node.label.text)}</i>" if node.is_word else matrix(node.label)
-        if node.mark:
-            content = _TABLE.format(
-                0, f"<tr><td>{content}</td></tr><tr><td>{_text(node.mark, True)}</td></tr>"
-            )
+        if below := [*map(_text, node.lines), *[_text(node.mark, True)] * bool(node.mark)]:
+            lines = "".join(f"<tr><td>{line}</td></tr>" for line in (content, *below))
+            content = _TABLE.format(0, lines)
         rows.append(f"  {name} [label=<{content}>]")
         for child, target in zip(node.children, children, strict=True):
             rows.append(f"  {name} -> {target}" + " [color=red, penwidth=2.5]" * child.is_on_path)
         return name
 
-    figure.fold(add)
+    for figure in figures:
+        figure.fold(add)
     return [*rows, "}"]
 
 
@@ -122,14 +152,31 @@ def _steps(table: Table, names: Iterator[str]) -> Iterator[str]:
         colour = {"faint": "gray50", "good": "darkgreen"}.get(row.tone, "black")
         yield f"{name} [shape=box, color={colour}, fontcolor={colour}, label=<{content}>]"
         yield from (f"{nodes[source]} -> {name} [arrowhead=normal]" for source in row.sources)
+    for row in table.rows if table.shows_figures else ():
+        yield from _cluster(f"After step {row.cells[0]}", row.figures, names)
 
 
 def _grid(table: Table) -> str:
     rows = ["".join(f"<td><b>{_text(cell)}</b></td>" for cell in table.header)]
     align = "center" if table.kind == "grid" else "left"
     for row in table.rows:
+        if row.heading:
+            heading = f"<b>{_text(row.heading)}</b>"
+            rows.append(f'<td align="left" colspan="{len(row.cells)}">{heading}</td>')
         cells = (_text(cell, at in row.marked) for at, cell in enumerate(row.cells))
         rows.append("".join(f'<td align="{align}">{cell}</td>' for cell in cells))
+    return _GRID.format("".join(f"<tr>{row}</tr>" for row in rows))
+
+
+def _triangle(block: Triangle) -> str:
+    size = ' width="60" height="40"' * block.is_blank
+    rows = []
+    for end in block.ends:
+        names = ("<br/>".join(map(_text, block.names(start, end))) for start in range(end))
+        cells = "".join(f"<td{size}>{each or ' '}</td>" for each in names)
+        rows.append(f'<td border="0">{end}</td>{cells}')
+    for labels in (map(str, range(len(block.tokens))), block.tokens):
+        rows.append("".join(f'<td border="0">{_text(each)}</td>' for each in ("", *labels)))
     return _GRID.format("".join(f"<tr>{row}</tr>" for row in rows))
 
 
@@ -147,3 +194,7 @@ def _automaton(table: Table, names: Iterator[str]) -> Iterator[str]:
         yield f"{name} [shape=box, style=rounded, label=<{label}>]"
         for symbol, target in rows[0].edges:
             yield f"{name} -> {nodes[target]} [arrowhead=normal, label=< {_text(symbol)}>]"
+    if not any(row.edges for row in table.rows):  # an exercise: unseen arrows make rows of states
+        for at in range(1, len(nodes)):
+            if at % _BLANK_STATES_IN_A_ROW:
+                yield f"{nodes[at - 1]} -> {nodes[at]} [style=invis]"

@@ -14,7 +14,8 @@ from earley.render.documents.blocks import (
     Words,
     flattened,
 )
-from earley.render.formats import arcs
+from earley.render.formats import arcs, triangles
+from earley.render.formats.boxes import Rectangle
 from fstruct.display import html
 from fstruct.display.html import matrix, text
 
@@ -22,9 +23,16 @@ __all__ = ["document", "fragment", "matrix", "tree"]
 
 _HERE = Path(__file__).parent
 _BUTTONS = (
-    '<nav><button data-move="-1" aria-label="Previous">←</button> <output></output> '
-    '<button data-move="1" aria-label="Next">→</button> <span class="faint">{}</span></nav>'
+    '<button data-move="-1" aria-label="Previous">←</button> <output></output> '
+    '<button data-move="1" aria-label="Next">→</button>'
 )
+_PAGER = f'<nav>{_BUTTONS} <span class="faint">or the arrow keys</span></nav>'
+_STEPPER = (
+    f'<nav><button data-move="-Infinity">Start</button> {_BUTTONS} '
+    '<button data-move="Infinity">Show all</button> '
+    '<span class="faint">or the arrow keys, Home and End</span></nav>'
+)
+_PICTURE_STYLE = arcs.STYLE + triangles.STYLE
 
 
 def tree(figure: Figure) -> str:
@@ -34,7 +42,7 @@ def tree(figure: Figure) -> str:
 def document(blocks: Iterable[Block]) -> str:
     blocks = list(blocks)
     titles = (b.text for b in flattened(blocks) if isinstance(b, Prose) and b.tone == "title")
-    style = html.STYLE + arcs.STYLE + _asset("blocks.css") + _asset("page.css")
+    style = html.STYLE + _PICTURE_STYLE + _asset("blocks.css") + _asset("page.css")
     body = "\n".join(_blocks(blocks, is_live=True))
     return (
         f'<!DOCTYPE html>\n<html>\n<head>\n<meta charset="utf-8">\n'
@@ -46,7 +54,8 @@ def document(blocks: Iterable[Block]) -> str:
 
 def fragment(blocks: Iterable[Block]) -> str:
     """Return `blocks` as HTML for a notebook. It has no script, so all pages and steps show."""
-    return html.fragment("".join(_blocks(blocks, is_live=False)), arcs.STYLE + _asset("blocks.css"))
+    body = "".join(_blocks(blocks, is_live=False))
+    return html.fragment(body, _PICTURE_STYLE + _asset("blocks.css"))
 
 
 def _asset(name: str) -> str:
@@ -70,16 +79,19 @@ def _blocks(blocks: Iterable[Block], is_live: bool) -> Iterator[str]:
                     for name, it in figures
                 )
                 yield f'<div class="pictures">{"".join(drawn)}</div>'
+            case Table() if block.tokens is not None:
+                yield _stepper(block, is_live)
             case Table():
-                yield _stepper(block, is_live) if block.tokens is not None else _table(block)
+                yield _table(block)
+                if block.triangle:
+                    yield f'<div class="stage">{_svg(triangles.triangle(block.triangle))}</div>'
             case Pages(pages):
                 sections = "".join(
                     f'<section class="step">{"".join(_blocks(p, is_live))}</section>' for p in pages
                 )
                 is_paged = is_live and len(pages) > 1
-                buttons = _BUTTONS.format("or the arrow keys")
                 yield (
-                    f'<div class="pager" tabindex="0">{buttons}{sections}</div>'
+                    f'<div class="pager" tabindex="0">{_PAGER}{sections}</div>'
                     if is_paged
                     else sections
                 )
@@ -91,6 +103,7 @@ def _node(figure: Figure, children: list[str]) -> str:
         if figure.is_word
         else matrix(figure.label)
     )
+    own += "".join(f'<div class="line">{text(line)}</div>' for line in figure.lines)
     mark = f'<div class="bad">{text(figure.mark)}</div>' if figure.mark else ""
     title = ""
     if figure.rule:
@@ -123,23 +136,33 @@ def _row(row: Row) -> str:
         ('<td class="bad">' if at in row.marked else "<td>") + f"{text(cell)}</td>"
         for at, cell in enumerate(row.cells)
     )
-    lines = [across("heading", row.heading)] * bool(row.heading)
-    lines += [f'<tr class="cells">{cells}</tr>', *(across("remark", r) for r in row.remarks)]
+    lines = [f'<tr class="cells">{cells}</tr>', *(across("remark", r) for r in row.remarks)]
+    heading = f'<tbody class="group">{across("heading", row.heading)}</tbody>' * bool(row.heading)
+    classes = f"step {row.tone}" + " useless" * row.is_folded
     sources = " ".join(map(str, row.sources))
-    return f'<tbody class="step {row.tone}" data-sources="{sources}">{"".join(lines)}</tbody>'
+    return f'{heading}<tbody class="{classes}" data-sources="{sources}">{"".join(lines)}</tbody>'
+
+
+def _svg(box: Rectangle) -> str:
+    return f"<svg {box.size_attributes()}>{box.content}</svg>"
 
 
 def _stepper(table: Table, is_live: bool) -> str:
-    stage = ""
+    stage = _svg(triangles.triangle(table.triangle)) if table.triangle else ""
     if table.arcs:
-        box = arcs.arcs(table)
-        stage = f"<svg {box.size_attributes()}>{box.content}</svg>"
+        stage += _svg(arcs.arcs(table))
     elif is_live:
         trees = ("".join(map(tree, row.figures)) for row in table.rows)
-        stage = "".join(f"<template>{each}</template>" for each in trees)
+        stage += "".join(f"<template>{each}</template>" for each in trees)
         stage += '<div class="pictures"></div>'
-    content = f'<div class="stage">{stage}</div>{_table(table)}'
+    content = f'<div class="stage">{stage}</div>{_unfolder(table)}{_table(table)}'
     if not (is_live and table.rows):
-        return content
-    buttons = _BUTTONS.format("or the arrow keys, Home and End")
-    return f'<div class="stepper" tabindex="0">{buttons}{content}</div>'
+        return f"<div>{content}</div>"
+    return f'<div class="stepper" tabindex="0">{_STEPPER}{content}</div>'
+
+
+def _unfolder(table: Table) -> str:
+    """Return the checkbox that shows the folded rows. It works without a script."""
+    folded = sum(row.is_folded for row in table.rows)
+    words = f"Also show the items that led to no phrase ({folded} of {len(table.rows)})"
+    return f'<label class="unfolder"><input type="checkbox"> {words}</label>' * bool(folded)

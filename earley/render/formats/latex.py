@@ -2,11 +2,25 @@
 
 from collections.abc import Iterable, Iterator
 
-from earley.render.documents.blocks import Block, Figure, Pictures, Prose, Table, Words, flattened
+from earley.render.documents.blocks import (
+    Block,
+    Figure,
+    Pictures,
+    Prose,
+    Row,
+    Table,
+    Triangle,
+    Words,
+    flattened,
+)
 from fstruct.display.matrix import Matrix
 from fstruct.errors import visible
 
-_ROWS_PER_SHEET = 60
+_LINES_PER_SHEET, _ROOM_FOR_HEADINGS = 60, 10
+_WIDEST_COLUMN, _WIDEST_GRID = 80, 110
+"""In characters. A wider column is wrapped, and a wider grid is cut into parts."""
+_LINES_PER_LEVEL = 3
+"""One level of a tree is about as high as this many lines."""
 _ESCAPES = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
     # Braces keep these out of ligatures, and out of forest's own brackets.
@@ -26,6 +40,12 @@ _ESCAPES = {
     "•": r"\ensuremath{\bullet}",
     "⊔": r"\ensuremath{\sqcup}",
     "′": r"\ensuremath{'}",
+    "⊣": r"\ensuremath{\dashv}",
+    "⊢": r"\ensuremath{\vdash}",
+    "⊥": r"\ensuremath{\bot}",
+    "∅": r"\ensuremath{\emptyset}",
+    "←": r"\ensuremath{\leftarrow}",
+    "↩": r"\ensuremath{\hookleftarrow}",
     "✗": r"\ensuremath{\times}",
     "✓": r"\ensuremath{\surd}",
 }
@@ -39,7 +59,7 @@ _TONES = {
 _PREAMBLE = r"""\documentclass[multi=sheet,border=8pt]{standalone}
 \usepackage{iftex}
 \ifPDFTeX\usepackage[T1]{fontenc}\usepackage{lmodern}\fi
-\usepackage{forest}
+\usepackage{array,forest}
 \newenvironment{sheet}{}{}
 """
 _TAG = r"{\setlength{\fboxsep}{1pt}\fbox{\scriptsize %d}}\,"
@@ -68,14 +88,22 @@ def tree(figure: Figure) -> str:
 def document(blocks: Iterable[Block]) -> str:
     """Return `blocks` as a LaTeX document.
 
-    Each page (a `sheet`) is cut to the size of its content, and ends after a picture or a table.
+    Each page (a `sheet`) is cut to the size of its content. It ends after a picture, or when it
+    is full.
     """
     sheets: list[list[str]] = [[]]
+    used = 0
     for block in flattened(blocks):
-        for part in _parts(block):
+        for part, lines in _parts(block):
+            if used + lines > _LINES_PER_SHEET + _ROOM_FOR_HEADINGS:
+                sheets.append([])
+                used = 0
             sheets[-1].append(f"\\hbox{{{part}}}")
-            sheets += [[]] if isinstance(block, Pictures | Table) else []
-    gap = "\n\\smallskip\n"
+            used += lines
+        if isinstance(block, Pictures):
+            sheets.append([])
+            used = 0
+    gap = "\n\\medskip\n"
     body = "".join(
         f"\\begin{{sheet}}\\vbox{{\n{gap.join(parts)}\n}}\\end{{sheet}}\n"
         for parts in sheets
@@ -100,7 +128,8 @@ def _stand_ins(body: str) -> str:
 
 
 def _text(content: str) -> str:
-    return "".join(_ESCAPES.get(character, character) for character in visible(content))
+    escaped = "".join(_ESCAPES.get(character, character) for character in visible(content))
+    return escaped.replace("  ", r" \ ")
 
 
 def _toned(content: str, tone: str) -> str:
@@ -109,8 +138,9 @@ def _toned(content: str, tone: str) -> str:
 
 def _node(figure: Figure, children: list[list[str]]) -> list[str]:
     own = rf"\textit{{{_text(figure.label.text)}}}" if figure.is_word else matrix(figure.label)
-    if figure.mark:
-        own = _tabular("@{}c@{}", [own, _toned(_text(figure.mark), "bad")])
+    mark = [_toned(_text(figure.mark), "bad")] * bool(figure.mark)
+    if below := [*map(_text, figure.lines), *mark]:
+        own = _tabular("@{}c@{}", [own, *below])
     head = f"[{{{own}}}" + ", edge={red, very thick}" * figure.is_on_path
     return (
         [head, *(f"  {row}" for child in children for row in child), "]"]
@@ -119,20 +149,27 @@ def _node(figure: Figure, children: list[list[str]]) -> list[str]:
     )
 
 
-def _parts(block: Prose | Words | Pictures | Table) -> Iterator[str]:
+def _parts(block: Prose | Words | Pictures | Table) -> Iterator[tuple[str, int]]:
+    """Yield the boxes of `block`, each with the number of lines that it takes on a sheet."""
     match block:
         case Prose(content, tone):
-            yield _paragraph(_toned(_text(content), tone))
+            yield _paragraph(_toned(_text(content), tone)), 1
         case Words(tokens, marked):
             words = (
                 _toned(rf"\underline{{{_text(w)}}}", "bad") if at in marked else _text(w)
                 for at, w in enumerate(tokens)
             )
-            yield _paragraph(" ".join(words))
+            yield _paragraph(" ".join(words)), 1
         case Pictures(figures):
-            yield "\\qquad\n".join(_picture(caption, figure) for caption, figure in figures)
+            yield "\\qquad\n".join(_picture(caption, figure) for caption, figure in figures), 0
         case Table():
-            yield from _tables(block)
+            for part in block.parts(_WIDEST_GRID):
+                yield from _tables(part)
+            if block.triangle:
+                yield (
+                    _triangle(block.triangle),
+                    sum(map(block.triangle.height, block.triangle.ends)),
+                )
 
 
 def _picture(caption: str, figure: Figure) -> str:
@@ -149,26 +186,70 @@ def _tabular(columns: str, rows: Iterable[str], gap: str = " ") -> str:
     return rf"\begin{{tabular}}{{{columns}}}{body}\end{{tabular}}"
 
 
-def _tables(table: Table) -> Iterator[str]:
-    columns = len(table.header)
-
-    def across(content: str, tone: str) -> str:
-        return (
-            rf"& \multicolumn{{{columns - 1}}}{{l}}{{{_paragraph(_toned(_text(content), tone))}}}"
-        )
-
-    lines = []
+def _tables(table: Table) -> Iterator[tuple[str, int]]:
+    """Yield `table` in pieces that fit on a sheet, each with its number of lines."""
+    widths = table.column_widths()
+    if table.kind == "grid":
+        layout, rule = "|" + "c|" * len(widths), r"\hline "
+    else:
+        wrapped = r">{\raggedright\arraybackslash}p{15cm}"
+        layout, rule = "".join(wrapped if w > _WIDEST_COLUMN else "l" for w in widths), ""
+    header = rule + " & ".join(_toned(_text(cell), "title") for cell in table.header)
+    pieces: list[list[str]] = [[]]
+    heights = [0]
     for row in table.rows:
-        lines += [across(row.heading, "title")] if row.heading else []
-        is_ruled = table.kind == "grid" or (table.kind == "states" and row.cells[0])
-        cells = (_toned(_text(cell), row.tone_at(at)) for at, cell in enumerate(row.cells))
-        lines.append(
-            r"\hline " * bool(is_ruled and len(lines) % _ROWS_PER_SHEET) + " & ".join(cells)
-        )
-        lines += [across(remark, "faint") for remark in row.remarks]
-    header = " & ".join(_toned(_text(cell), "title") for cell in table.header)
-    for at in range(0, len(lines), _ROWS_PER_SHEET):
-        first, *others = lines[at : at + _ROWS_PER_SHEET]
-        start = [header, rf"\hline {first}"] if any(table.header) else [first]
-        layout = "|".join("c" * columns) if table.kind == "grid" else "l" * columns
-        yield _tabular(layout, [*start, *others], gap="\n")
+        height = _height(table, row)
+        if pieces[-1] and heights[-1] + height > _LINES_PER_SHEET:
+            pieces.append([])
+            heights.append(0)
+        begins_state = table.kind == "states" and row.cells[0]
+        is_ruled = (rule or begins_state) if pieces[-1] else any(table.header)
+        first, *others = _row_lines(table, row)
+        pieces[-1] += [r"\hline " * bool(is_ruled) + first, *others]
+        heights[-1] += height
+    for lines, height in zip(pieces, heights, strict=True):
+        rows = [*[header] * any(table.header), *lines, *[rule] * bool(rule)]
+        yield _tabular(layout, rows, gap="\n"), height + 1
+
+
+def _row_lines(table: Table, row: Row) -> Iterator[str]:
+    def across(content: str) -> str:
+        return rf"& \multicolumn{{{len(row.cells) - 1}}}{{l}}{{{content}}}"
+
+    if row.heading:
+        yield across(r"\rule{0pt}{3.5ex}" + _toned(_text(row.heading), "title"))
+    yield " & ".join(_toned(_text(cell), row.tone_at(at)) for at, cell in enumerate(row.cells))
+    if table.shows_figures and row.figures:
+        trees = (rf"\vtop{{\kern0pt\hbox{{{tree(figure)}}}\kern6pt}}" for figure in row.figures)
+        yield across("\\quad\n".join(trees))
+    for remark in row.remarks:
+        content = _toned(_text(remark), "faint")
+        yield across(_paragraph(content) if len(remark) > _WIDEST_COLUMN else content)
+
+
+def _height(table: Table, row: Row) -> int:
+    """Return about how many lines `row` takes."""
+    texts = [max(row.cells, key=len), *row.remarks]
+    lines = bool(row.heading) + sum(1 + len(text) // _WIDEST_COLUMN for text in texts)
+    figures = row.figures if table.shows_figures else ()
+    return lines + _LINES_PER_LEVEL * max((each.fold(_levels) for each in figures), default=0)
+
+
+def _levels(_: Figure, below: list[int]) -> int:
+    return 1 + max(below, default=0)
+
+
+def _triangle(block: Triangle) -> str:
+    room = r"\rule[-3ex]{0pt}{7ex}\hspace{4em}" * block.is_blank
+    rows = []
+    for end in block.ends:
+        names = (map(_text, block.names(start, end)) for start in range(end))
+        cells = [rf"\multicolumn{{1}}{{c|}}{{{room}{_tabular('@{}c@{}', n)}}}" for n in names]
+        number = rf"\multicolumn{{1}}{{r|}}{{{_toned(str(end), 'faint')}}}"
+        # The line above a row is also the line below the longer row before it.
+        line = rf"\cline{{2-{min(end + 1, len(block.tokens)) + 1}}}"
+        rows.append(line + " & ".join([number, *cells]))
+    starts = (_toned(str(start), "faint") for start in range(len(block.tokens)))
+    rows.append(" & ".join([r"\cline{2-2}", *starts]))
+    rows.append(" & ".join(["", *(rf"\textit{{{_text(token)}}}" for token in block.tokens)]))
+    return _tabular("r" + "c" * len(block.tokens), rows, gap="\n")

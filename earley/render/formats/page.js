@@ -23,12 +23,18 @@ addEventListener("load", fit);
 const movers = new Map();
 for (const group of all(document, ".pager, .stepper")) {
   const steps = all(group, ".step").filter((step) => step.closest(".pager, .stepper") === group);
-  let current = 0;
+  const unfolder = group.querySelector(".unfolder input");
+  const isShown = (step) => unfolder?.checked || !step.classList.contains("useless");
+  let shown = steps.filter(isShown);
+  let current = 0; // an index into `shown`
   const show = (index) => {
-    current = Math.max(0, Math.min(steps.length - 1, index));
-    steps.forEach((step, at) => step.classList.toggle("current", at === current));
-    group.querySelector("output").textContent = `${current + 1} of ${steps.length}`;
-    if (group.matches(".stepper")) showStep(group, steps, current);
+    current = Math.max(0, Math.min(shown.length - 1, index));
+    for (const step of steps) step.classList.toggle("current", step === shown[current]);
+    group.querySelector("output").textContent = `${current + 1} of ${shown.length}`;
+    if (group.matches(".stepper")) {
+      group.classList.toggle("unfinished", current < shown.length - 1);
+      showStep(group, steps, steps.indexOf(shown[current]), isShown);
+    }
     fit();
   };
   movers.set(group, (by) => show(current + by));
@@ -36,27 +42,38 @@ for (const group of all(document, ".pager, .stepper")) {
     button.addEventListener("click", () => show(current + Number(button.dataset.move)));
   }
   if (group.matches(".stepper")) {
-    steps.forEach((step, at) => step.addEventListener("click", () => show(at)));
+    for (const step of steps) step.addEventListener("click", () => show(shown.indexOf(step)));
   }
+  // Folding and unfolding keep the place: the current step, or the last one before it, or the end.
+  unfolder?.addEventListener("change", () => {
+    const reached = current < shown.length - 1 ? steps.indexOf(shown[current]) + 1 : steps.length;
+    shown = steps.filter(isShown);
+    show(steps.slice(0, reached).filter(isShown).length - 1);
+  });
   show(0);
 }
 
-function showStep(group, steps, current) {
+// Shows the rows up to `current`, and only what they have found: arcs, cells or trees.
+function showStep(group, steps, current, isShown) {
   const sources = numbers(steps[current].dataset.sources);
   steps.forEach((step, at) => {
     step.classList.toggle("later", at > current);
     step.classList.toggle("source", sources.includes(at));
+    const above = step.previousElementSibling;
+    if (above?.matches(".group")) above.classList.toggle("later", at > current);
   });
-  for (const part of all(group, "[data-from]")) {
+  for (const part of all(group, "[data-rows]")) {
     const rows = numbers(part.dataset.rows);
-    part.classList.toggle("later", Number(part.dataset.from) > current);
+    part.classList.toggle("later", !rows.some((row) => row <= current && isShown(steps[row])));
     part.classList.toggle("current", rows.includes(current));
     part.classList.toggle("source", sources.some((row) => rows.includes(row)));
   }
   const trees = all(group, "template")[current];
   if (trees) group.querySelector(".stage .pictures").replaceChildren(trees.content.cloneNode(true));
   const rows = group.querySelector(".rows");
-  rows.scrollTop = steps[current].offsetTop - rows.clientHeight / 2;
+  const top = steps[current].offsetTop;
+  const bottom = top + steps[current].offsetHeight;
+  rows.scrollTop = Math.min(top, bottom - rows.clientHeight + 16);
 }
 
 const MOVES = { ArrowRight: 1, ArrowLeft: -1, End: Infinity, Home: -Infinity };

@@ -1,16 +1,26 @@
 """SVG: one picture, which follows the viewer's light or dark theme."""
 
 from collections.abc import Iterable, Iterator
+from itertools import accumulate
 
 from rich.cells import chop_cells
 
 from earley.render.documents.blocks import Block, Figure, Pictures, Prose, Table, Words, flattened
-from earley.render.formats import arcs
-from earley.render.formats.boxes import CELL, LINE, Rectangle, above, beside, label, widened
+from earley.render.formats import arcs, triangles
+from earley.render.formats.boxes import (
+    CELL,
+    LINE,
+    Rectangle,
+    above,
+    beside,
+    label,
+    widened,
+    width_of,
+)
 from earley.render.text.lines import paragraph
 from fstruct.display.matrix import Matrix
 
-_COLUMNS = 100
+_COLUMNS, _GRID_COLUMNS = 100, 140
 _MARGIN, _LEVEL, _SISTERS = 14, 24, 16
 _STYLE = """
 svg.earley { color: #1f2328; --paper: #fff; --accent: #0550ae; --good: #116329; --bad: #cf222e; }
@@ -24,6 +34,7 @@ svg.earley { color: #1f2328; --paper: #fff; --accent: #0550ae; --good: #116329; 
 .earley .faint { opacity: .65; }
 svg.earley text.name, svg.earley text.title, svg.earley text.word { font-weight: bold; }
 .earley .stroke { fill: none; stroke: currentColor; }
+.earley .ruling { fill: none; stroke: #888; stroke-opacity: .6; }
 .earley .stroke.bad { stroke-width: 2.5; }
 """
 
@@ -37,13 +48,13 @@ def tree(figure: Figure) -> str:
 
 
 def document(blocks: Iterable[Block]) -> str:
-    whole = above([box for block in flattened(blocks) for box in _boxes(block)], gap=8)
+    whole = above([box for block in flattened(blocks) for box in _boxes(block)], gap=14)
     page = Rectangle(
         whole.width + 2 * _MARGIN, whole.height + 2 * _MARGIN, whole.at(_MARGIN, _MARGIN)
     )
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="earley" {page.size_attributes()}>\n'
-        f"<style>{_STYLE}{arcs.STYLE}</style>\n"
+        f"<style>{_STYLE}{arcs.STYLE}{triangles.STYLE}</style>\n"
         f'<rect width="100%" height="100%" fill="#fff" style="fill: var(--paper, #fff)"/>\n'
         f"{page.content}\n</svg>\n"
     )
@@ -52,10 +63,7 @@ def document(blocks: Iterable[Block]) -> str:
 def _boxes(block: Prose | Words | Pictures | Table) -> Iterator[Rectangle]:
     match block:
         case Prose(text, tone):
-            lines = (row.plain for row in paragraph(text, width=_COLUMNS))
-            yield above(
-                [label(piece, tone) for row in lines for piece in chop_cells(row, _COLUMNS)]
-            )
+            yield _wrapped(text, tone)
         case Words(tokens, marked):
             yield beside([_word(token, at in marked) for at, token in enumerate(tokens)], CELL)
         case Pictures(figures):
@@ -66,7 +74,15 @@ def _boxes(block: Prose | Words | Pictures | Table) -> Iterator[Rectangle]:
             yield beside([above(parts, gap=4) for parts in drawn], gap=40)
         case Table():
             yield from [arcs.arcs(block)] if block.arcs else ()
-            yield _table(block)
+            yield from map(_table, block.parts(_GRID_COLUMNS))
+            yield from [triangles.triangle(block.triangle)] if block.triangle else ()
+
+
+def _wrapped(text: str, style: str) -> Rectangle:
+    if width_of(text) <= _COLUMNS * CELL:
+        return label(text, style)
+    lines = (row.plain for row in paragraph(text, width=_COLUMNS))
+    return above([label(piece, style) for row in lines for piece in chop_cells(row, _COLUMNS)])
 
 
 def _word(token: str, is_marked: bool) -> Rectangle:
@@ -78,24 +94,42 @@ def _word(token: str, is_marked: bool) -> Rectangle:
 def _table(table: Table) -> Rectangle:
     grid = [[label(cell, "name") for cell in table.header]]
     for row in table.rows:
-        grid.append([label(cell, row.tone_at(at)) for at, cell in enumerate(row.cells)])
+        grid.append([_wrapped(cell, row.tone_at(at)) for at, cell in enumerate(row.cells)])
     widths = [max(cell.width for cell in column) for column in zip(*grid, strict=True)]
     header, *lines = (beside(list(map(widened, cells, widths)), 2 * CELL) for cells in grid)
-    boxes = [header]
+    if table.kind == "grid":
+        return _ruled([header, *lines], widths)
+    boxes = [header] * any(table.header)
     for row, cells in zip(table.rows, lines, strict=True):
         boxes += [label(""), label(row.heading, "name")] if row.heading else []
-        boxes.append(cells)
-        boxes += [
-            beside([Rectangle(widths[0], 0, ""), label(text, "faint")], 4 * CELL)
-            for text in row.remarks
-        ]
+        if table.kind == "states" and row.cells[0]:
+            boxes.append(Rectangle(cells.width, 6, _ruling(f"M0 3h{cells.width:.1f}")))
+        below = [_wrapped(text, "faint") for text in row.remarks]
+        if table.shows_figures and row.figures:
+            trees = beside([figure.fold(_node) for figure in row.figures], 2 * _SISTERS)
+            below[:0] = [Rectangle(trees.width, trees.height + LINE, trees.at(0, 4))]
+        boxes += [cells, *(beside([Rectangle(widths[0], 0, ""), box], 4 * CELL) for box in below)]
     return above(boxes)
+
+
+def _ruled(rows: list[Rectangle], widths: list[float]) -> Rectangle:
+    """Draw `rows` with lines around their cells, which have these `widths`."""
+    xs = list(accumulate((width + 2 * CELL for width in widths), initial=0.0))
+    ys = list(accumulate((row.height + 6 for row in rows), initial=0.0))
+    path = "".join(f"M{x:.1f} 0V{ys[-1]}" for x in xs) + "".join(f"M0 {y}H{xs[-1]:.1f}" for y in ys)
+    content = "".join(row.at(CELL, y + 3) for row, y in zip(rows, ys, strict=False))
+    return Rectangle(xs[-1], ys[-1], _ruling(path) + content)
+
+
+def _ruling(path: str) -> str:
+    return f'<path class="ruling" d="{path}"/>'
 
 
 def _node(figure: Figure, children: list[Rectangle]) -> Rectangle:
     """Draw the node `figure` centred above `children`, its daughters, which are already drawn."""
     own = label(figure.label.text, "word") if figure.is_word else _value(figure.label, "name")
-    own = above([own, *[label(figure.mark, "bad")] * bool(figure.mark)], centred=True)
+    mark = [label(figure.mark, "bad")] * bool(figure.mark)
+    own = above([own, *map(label, figure.lines), *mark], centred=True)
     if not children:
         return own
     row = beside(children, _SISTERS)

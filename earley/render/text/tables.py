@@ -26,9 +26,10 @@ def block_lines(blocks: Iterable[Block], width: int | None) -> Iterator[Text]:
     before: Block | None = None
     for block in blocks:
         is_table = isinstance(block, Table)
-        if (before and (
-            any(block.header) if isinstance(block, Table) else isinstance(before, Table)
-        )) or (isinstance(before, Prose) and before.tone == "faint" and not is_table):
+        if (
+            before
+            and (any(block.header) if isinstance(block, Table) else isinstance(before, Table))
+        ) or (isinstance(before, Prose) and before.tone == "faint" and not is_table):
             yield Text()
         if isinstance(block, Prose):
             yield from paragraph((block.text, _STYLES.get(block.tone, "")), width=width)
@@ -57,18 +58,11 @@ def _list(table: Table, width: int | None) -> Iterator[Text]:
 
 
 def _grid(table: Table, width: int | None) -> Iterator[Text]:
-    """A grid that is too wide is cut into parts. Each part has the first column."""
-    rows = _cells(table)
-    widths = [max(cell.cell_len for cell in column) for column in zip(*rows, strict=True)]
-    parts: list[list[int]] = [[0]]
-    for at in range(1, len(widths)):
-        if width and parts[-1][1:] and sum(widths[each] + 3 for each in (*parts[-1], at)) > width:
-            parts.append([0])
-        parts[-1].append(at)
-    for part in parts:
-        yield from [Text()] * (part is not parts[0])
+    for number, part in enumerate(table.parts(width)):
+        yield from [Text()] * bool(number)
+        rows, widths = _cells(part), part.column_widths()
         for cells in rows:
-            row = line((" │ ", FAINT)).join(padded(cells[at], widths[at]) for at in part)
+            row = line((" │ ", FAINT)).join(map(padded, cells, widths))
             yield from hanging(row, "  ", "", None)
             if cells is rows[0]:
-                yield line("  ", ("─┼─".join("─" * widths[at] for at in part), FAINT))
+                yield line("  ", ("─┼─".join("─" * each for each in widths), FAINT))

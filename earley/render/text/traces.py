@@ -6,6 +6,9 @@ from itertools import groupby
 from rich.text import Text
 
 from earley.classroom.traces import ChartStep, Sketch, StackStep, Trace
+from earley.render import exercises
+from earley.render.documents.blocks import Triangle
+from earley.render.documents.charts import triangle
 from earley.render.text.lines import (
     BAD,
     FAINT,
@@ -42,9 +45,17 @@ def trace_pages(
     category: str | None = None,
     trees: bool = False,
     proof: bool = False,
+    blank: bool = False,
 ) -> Iterator[list[Text]]:
-    """The heading, a page for each step, and a last one with the outcome."""
-    steps = trace.narrowed(span, category)
+    """The heading, a page for each step, and a last one with the outcome.
+
+    With `blank`, it is an exercise sheet.
+    """
+    steps, total = trace.narrowed(span, category), len(trace.steps)
+    work = exercises.blank_work_table(trace) if blank else work_table(trace)
+    if blank:
+        trace = exercises.exercise(trace, steps)
+        steps = list(trace.steps)
     chart = [step for step in steps if isinstance(step, ChartStep)]
     yield [line((trace.sentence or EMPTY_SENTENCE, STRONG), "  ", (f"({trace.strategy})", FAINT))]
     if trace.layout == "stack":
@@ -53,15 +64,14 @@ def trace_pages(
         )
     else:
         yield from _chart_pages(trace, chart, width)
-    ending = [line((f"{len(steps)} of {len(trace.steps)} steps are shown.", FAINT))] * (
-        len(steps) < len(trace.steps)
-    )
+    is_narrowed = len(steps) < total and not blank
+    has_triangle = trace.layout == "triangle" and trace.tokens
     blocks = [
-        ending,
-        _triangle(chart, trace.tokens, width) if trace.layout == "triangle" else [],
+        [line((f"{len(steps)} of {total} steps are shown.", FAINT))] * is_narrowed,
+        _triangle(triangle(chart, trace.tokens, blank), width) if has_triangle else [],
         list(_proof(trace, width)) if proof and trace.goal else [],
-        list(table(work_table(trace))),
-        list(_outcome(trace, width)),
+        list(table(work)),
+        [line(exercises.QUESTION)] if blank else list(_outcome(trace, width)),
     ]
     yield [row for block in blocks if block for row in (Text(), *block)]
 
@@ -69,7 +79,7 @@ def trace_pages(
 def _chart_pages(
     trace: Trace, steps: Sequence[ChartStep], width: int | None
 ) -> Iterator[list[Text]]:
-    digits = len(str(len(trace.steps)))
+    digits = len(str(max((step.number for step in steps), default=0)))
     room = max((line(step.item).cell_len for step in steps), default=0) + 2
     for group, members in groupby(steps, key=lambda step: step.group):
         title = group_title(trace, group)
@@ -96,33 +106,16 @@ def _chart_pages(
             page = []
 
 
-def _triangle(steps: Sequence[ChartStep], tokens: Sequence[str], width: int | None) -> list[Text]:
-    """Return the lines of the CKY triangle.
-
-    It has a column for each start position and a row for each end, with the last end on top.
-    """
-    cells: dict[tuple[int, int], dict[str, None]] = {}
-    for step in steps:
-        if step.is_complete:
-            cells.setdefault((step.start, step.end), {})[step.category] = None
-    widths = [
-        max(
-            line(text).cell_len
-            for text in (
-                token,
-                *(name for (at, _), names in cells.items() if at == start for name in names),
-            )
-        )
-        + 2
-        for start, token in enumerate(tokens)
-    ]
+def _triangle(block: Triangle, width: int | None) -> list[Text]:
+    tokens = block.tokens
+    widths = [block.width(start) + 2 for start in range(len(tokens))]
     margin = len(str(len(tokens))) + 1
-    if not tokens or (width and margin + sum(widths) + len(widths) + 1 > width):
-        return [line(("The triangle is too wide for this terminal.", FAINT))] * bool(tokens)
+    if width and margin + sum(widths) + len(widths) + 1 > width:
+        return [line(("The triangle is too wide for this terminal.", FAINT))]
     rows = [line(" " * margin, ("┌" + "┬".join("─" * w for w in widths) + "┐", FAINT))]
-    for end in range(len(tokens), 0, -1):
-        columns = [list(cells.get((start, end), ())) for start in range(end)]
-        for depth in range(max(1, *map(len, columns))):
+    for end in block.ends:
+        columns = [block.names(start, end) for start in range(end)]
+        for depth in range(block.height(end)):
             row = line((f"{'' if depth else end:<{margin}}│", FAINT))
             for names, cells_wide in zip(columns, widths, strict=False):
                 row += padded(
