@@ -4,6 +4,7 @@
 The result is a template. Each further verb with that frame only fills in the blanks.
 """
 
+import sys
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -74,18 +75,22 @@ class Template:
         # Turn each word into a pattern for `str.format`.
         table = {_FIRST_BLANK + number: f"{{{number}}}" for number in range(blanks)}
         table |= {ord("{"): "{{", ord("}"): "}}"}
-        self._entries = [(rule, (rule.word or "").translate(table)) for rule in rules]
+        patterns = (sys.intern((rule.word or "").translate(table)) for rule in rules)
+        self._entries = [
+            (pattern, rule.name, rule.graph, rule.probability, rule.variables)
+            for pattern, rule in zip(patterns, rules, strict=True)
+        ]
 
     def filled(self, texts: Sequence[str], source: Source) -> list[Rule]:
         """Return the entries with `texts` in the blanks. An empty word gives an empty rule."""
         return [
             Rule(
-                rule.name,
+                name,
                 (Word(word),) if (word := pattern.format(*texts)) else (),
-                rule.graph,
-                probability=rule.probability,
+                graph,
+                probability=probability,
                 source=source,
-                variables=rule.variables,
+                variables=variables,
             )
-            for rule, pattern in self._entries
+            for pattern, name, graph, probability, variables in self._entries
         ]

@@ -67,7 +67,10 @@ def _key(texts: dict[str, str], features: bool | None, limits: Limits) -> bytes:
     of_reader = replace(limits, max_sentence_length=1, max_chart_size=1, max_search_steps=1)
     lengths = [(name, len(text)) for name, text in texts.items()]
     settings = repr((lengths, features, of_reader, sys.version))
-    return _code_checksum() + "".join([settings, *texts.values()]).encode(errors="surrogatepass")
+    checksum = hashlib.sha256(_code_checksum())
+    for text in (settings, *texts.values()):
+        checksum.update(text.encode(errors="surrogatepass"))
+    return checksum.digest()
 
 
 @cache

@@ -26,7 +26,7 @@ from grammar.storage.values import ValuePacker
 def pack(contents: Contents, index: RuleIndex) -> bytes:
     """Return `contents` without its texts, and its `index`. Raises `UnpackableError`."""
     values, declarations, by_first = ValuePacker(), contents.declarations, index.by_first_daughter
-    rules = list(_rule_lines(index.rules, values))
+    rules = _section(_rule_lines(index.rules, values))
     settings = {
         "start": contents.start,
         "start_source": contents.start_source,
@@ -52,10 +52,18 @@ def pack(contents: Contents, index: RuleIndex) -> bytes:
         "phrases": index.phrases,
         "first_names": [pair for pair in by_first.items() if type(pair[0]) is not Word],
     }
+    sections = [_section([json.dumps(head)]), values.lines, rules]
+    del values, head  # this lowers the peak of memory
     by_word = (by_first.get(Word(word), ()) for word in index.words)
-    sections: list[Iterable[str]] = [[json.dumps(head)], values.lines, rules]
-    sections += [map(_numbers_line, each) for each in (index.by_mother.values(), by_word)]
-    return "\n\n".join(map("\n".join, sections)).encode()
+    sections += [_section(map(_numbers_line, each)) for each in (index.by_mother.values(), by_word)]
+    return b"\n".join(sections)
+
+
+def _section(lines: Iterable[str]) -> bytearray:
+    section = bytearray()
+    for line in lines:
+        section += f"{line}\n".encode()
+    return section
 
 
 def _numbers_line(numbers: Iterable[int]) -> str:

@@ -19,7 +19,7 @@ def unpack(data: bytes, texts: dict[str, str], limits: Limits) -> tuple[Contents
     """Return the grammar in `data`, which was read from `texts` under `limits`."""
     first, *sections = data.split(b"\n\n")
     head = json.loads(first)
-    value_lines, rule_lines, mother_lines, word_lines = (part.split(b"\n") for part in sections)
+    value_lines, rule_lines, mother_lines, word_lines = map(bytes.splitlines, sections)
     values = Values(value_lines)
     values.type_names = type_names = values[head["type_names"]]
     declarations = Declarations(limits, type_names=type_names, **values[head["declarations"]])

@@ -43,17 +43,18 @@ class UnpackableError(Exception):
 
 
 class ValuePacker:
-    """Collects the records of values. `lines` has the JSON of each.
+    """Collects the records of values. `lines` has the JSON of each, with a line break.
 
     Two graphs or patterns share a record only if they are one object. So the unpacked rules share
     them exactly as the original rules do.
     """
 
     def __init__(self) -> None:
-        self.lines: list[str] = []
+        self.lines = bytearray()
+        self._count = 0
         self._numbers: dict[Hashable, int] = {}
-        self._objects: dict[int, tuple[int, object]] = {}
-        """By `id`: the number, and the object, which is kept so that its `id` is not used again."""
+        self._objects: dict[int, int] = {}
+        """By `id`. So the caller must keep the graphs and patterns alive."""
         self._nodes: dict[Node, int] = {}
 
     def number(self, value: Any) -> int:
@@ -71,8 +72,8 @@ class ValuePacker:
         if kind is AtomSet:
             return self._compound("AtomSet", self.number(value.members), self.number(value.negated))
         if id(value) not in self._objects:
-            self._objects[id(value)] = self._added(_line(kind.__name__, self._parts(value))), value
-        return self._objects[id(value)][0]
+            self._objects[id(value)] = self._added(_line(kind.__name__, self._parts(value)))
+        return self._objects[id(value)]
 
     def _parts(self, value: object) -> list[int]:
         if type(value) is Graph:
@@ -92,14 +93,16 @@ class ValuePacker:
         return number
 
     def _compound(self, name: str, *parts: int) -> int:
-        number = self._numbers.get((name, parts))
+        line = _line(name, parts)
+        number = self._numbers.get(line)
         if number is None:
-            number = self._numbers[name, parts] = self._added(_line(name, parts))
+            number = self._numbers[line] = self._added(line)
         return number
 
     def _added(self, line: str) -> int:
-        self.lines.append(line)
-        return len(self.lines) - 1
+        self.lines += f"{line}\n".encode()
+        self._count += 1
+        return self._count - 1
 
 
 def _line(name: str, parts: Iterable[int]) -> str:
