@@ -12,6 +12,7 @@ from grammar.grammar import Grammar, require_grammar
 from grammar.transforms.backbone import backbone_with_weights
 from grammar.transforms.binarization import STYLES, binarize
 from grammar.transforms.empty_rules import remove_empty_rules
+from grammar.transforms.left_factoring import left_factor
 from grammar.transforms.left_recursion import remove_left_recursion
 from grammar.transforms.normal_form import chomsky_normal_form
 from grammar.transforms.ordinary_rules import ordinary, without_patterns
@@ -24,6 +25,7 @@ from grammar.transforms.rule_maker import refuse_tested_formulas
 TRANSFORMS: dict[str, Callable[[Grammar], Grammar]] = {
     "remove-epsilon": remove_empty_rules,
     "remove-left-recursion": remove_left_recursion,
+    "left-factor": left_factor,
     "cnf": chomsky_normal_form,
     **{f"binarize-{style}": partial(binarize, style=style) for style in STYLES},
     "backbone": backbone_with_weights,

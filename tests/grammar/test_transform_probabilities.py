@@ -91,7 +91,9 @@ def random_pcfg(seed, values=(), sums=(1,)):
     return grammar.with_rules(weighted)
 
 
-@pytest.mark.parametrize("names", [*TRANSFORMS, "cnf remove-left-recursion"])
+@pytest.mark.parametrize(
+    "names", [*TRANSFORMS, "cnf remove-left-recursion", "remove-left-recursion left-factor"]
+)
 @over_seeds(30, excused=[TransformError, LimitError], at_least=25)
 def test_a_pcfg_stays_a_pcfg_with_the_same_probabilities(names, seed):
     before = random_pcfg(seed)
@@ -103,7 +105,7 @@ def test_a_pcfg_stays_a_pcfg_with_the_same_probabilities(names, seed):
     assert names == "backbone" or has_its_form(names.split()[-1], after)
 
 
-@pytest.mark.parametrize("name", ["remove-epsilon", "remove-left-recursion", "cnf"])
+@pytest.mark.parametrize("name", ["remove-epsilon", "remove-left-recursion", "left-factor", "cnf"])
 @over_seeds(30, excused=[TransformError], at_least=20)
 def test_weights_that_do_not_sum_to_one_are_kept_too(name, seed):
     before = random_pcfg(seed, sums=(0.6, 1, 1.3))
@@ -115,7 +117,9 @@ def test_weights_that_do_not_sum_to_one_are_kept_too(name, seed):
     assert "do not sum to 1" in notes or all(abs(s - 1) < 0.01 for s in sums_of(after).values())
 
 
-@pytest.mark.parametrize("name", ["remove-epsilon", "remove-left-recursion", "cnf", "binarize-r0"])
+@pytest.mark.parametrize(
+    "name", ["remove-epsilon", "remove-left-recursion", "left-factor", "cnf", "binarize-r0"]
+)
 @over_seeds(30, excused=[TransformError, LimitError], at_least=10)
 def test_with_features_the_probabilities_are_kept_unless_a_note_says_otherwise(name, seed):
     before = random_pcfg(seed, FLAT)

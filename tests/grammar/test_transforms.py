@@ -27,6 +27,9 @@ def has_its_form(name, grammar):
     if name == "cnf":
         kinds = {tuple(isinstance(symbol, str) for symbol in rule.body) for rule in grammar.rules}
         return kinds <= {(), (False,), (True, True)}
+    if name == "left-factor":
+        bodies = {(rule.name, rule.body) for rule in grammar.rules}
+        return len(bodies) == len({(mother, body[:1]) for mother, body in bodies})
     if name == "remove-left-recursion":
         return not left_recursion(backbone(grammar))
     return name == "remove-epsilon" or all(len(rule.body) <= 2 for rule in grammar.rules)

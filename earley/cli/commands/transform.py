@@ -20,6 +20,7 @@ def command(source: options.GrammarSource, names: tuple[str, ...]) -> Status:
     \b
       remove-epsilon          no empty rules
       remove-left-recursion   direct or indirect
+      left-factor             no two rules of a category begin alike
       cnf                     Chomsky normal form
       binarize-l              at most two daughters, grouped from the left
       binarize-r2, -r1, -r0   from the right, down to two, one or no daughter
