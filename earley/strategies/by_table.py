@@ -16,6 +16,7 @@ from earley.transitions.deterministic.ll import LL
 from earley.transitions.deterministic.lr import LR
 from earley.transitions.deterministic.recursive_ascent import RecursiveAscent
 from fstruct import Limits
+from fstruct.support.garbage_collection import collector_paused
 from grammar import Grammar
 from grammar.tables.ll import LLTable
 
@@ -41,8 +42,9 @@ class TableStrategy(Strategy):
 
     def forest(self, sentence: Sentence) -> Forest:
         system = self._system(self.grammar, sentence.matches, self.limits)
-        accepted = [move for move in search(system) if system.is_accepted(move.configuration)]
-        return self._forest_of(system) if accepted else Forest([], 0)
+        with collector_paused():
+            accepted = [move for move in search(system) if system.is_accepted(move.configuration)]
+            return self._forest_of(system) if accepted else Forest([], 0)
 
     def trace(self, sentence: Sentence) -> Trace:
         system = self._system(self.grammar, sentence.matches, self.limits)

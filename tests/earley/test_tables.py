@@ -10,6 +10,8 @@ import pytest
 
 from earley import LimitError, Limits, Parser, StrategyError, draw, parse_table
 from grammar import Grammar
+from grammar.tables.lr import LRTable
+from grammar.tables.productions import END, Productions
 from tests.support.files import corpus, parser_for
 from tests.support.programs import program
 from tests.support.random_grammars import DISJUNCTIVE, grammar_text
@@ -259,3 +261,51 @@ def test_words_stay_text_in_a_drawn_table(form):
     drawn = draw(table("S -> '<odd>'", "lalr"), form)
     assert "&lt;odd&gt;" in drawn
     assert "<odd>" not in drawn
+
+
+def canonical_states(grammar):
+    """Return the LR(1) states by the textbook's definition, each a set of items with a word."""
+    rules = [(each.name, each.body) for each in Productions(grammar).all]
+    first = {name: set() for name, _ in rules}
+
+    def first_of(symbols):
+        found = set()
+        for symbol in symbols:
+            found |= first.get(symbol, {symbol}) - {None}
+            if None not in first.get(symbol, ()):
+                return found
+        return found | {None}
+
+    for _, (name, body) in product(range(2 * len(rules)), rules):
+        first[name] |= first_of(body)
+
+    def closure(items):
+        for _, body, dot, word in items:
+            for (name, predicted), after in product(rules, first_of((*body[dot + 1 :], word))):
+                if (name,) == body[dot : dot + 1] and type(body[dot]) is str:
+                    items += {(name, predicted, 0, after)}.difference(items)
+        return frozenset(items)
+
+    states = [closure([(*rules[0], 0, END)])]
+    for state in states:
+        for symbol in {body[dot] for _, body, dot, _ in state if body[dot:]}:
+            moved = [(n, b, dot + 1, w) for n, b, dot, w in state if b[dot : dot + 1] == (symbol,)]
+            states += {closure(moved)}.difference(states)
+    return set(states)
+
+
+@over_seeds(30, at_least=20)
+def test_the_lr1_states_are_those_of_the_definition(seed):
+    """Bison is no full reference for these: for S -> S S | 'y', some of its items lack a word."""
+    grammar = Grammar.from_string(grammar_text(130 + seed))
+    if len(Productions(grammar).all) == 1:
+        raise UnsuitableError
+    ours = {
+        frozenset(
+            (item.production.name, item.production.body, item.dot, word)
+            for item, words in state.items.items()
+            for word in words
+        )
+        for state in LRTable(Productions(grammar), "lr1", Limits()).states
+    }
+    assert ours == canonical_states(grammar)
