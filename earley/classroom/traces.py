@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
+from earley.classroom.stack_graphs import StackGraph
 from earley.displayable import Displayable
 from earley.tree import Tree
 
@@ -58,6 +59,8 @@ class StackStep:
     failure: str | None = None
     """At the last step of a dead end, why nothing can follow."""
     trees: tuple[Sketch, ...] = ()
+    graph: StackGraph | None = None
+    """With glr, all the stacks. `stack` is then one of those that the action has worked on."""
 
 
 class Work(NamedTuple):

@@ -360,4 +360,8 @@ def _step_data(step: ChartStep | StackStep) -> dict[str, Any]:
         "remarks",
     )
     stack = ("number", "action", "stack", "input", "dead_end", "failure")
-    return {key: getattr(step, key) for key in (chart if isinstance(step, ChartStep) else stack)}
+    data = {key: getattr(step, key) for key in (chart if isinstance(step, ChartStep) else stack)}
+    if isinstance(step, StackStep) and step.graph:
+        parts = step.graph._asdict().items()
+        data["graph"] = {name: [each._asdict() for each in part] for name, part in parts}
+    return data

@@ -1,5 +1,8 @@
 """GLR as a strategy of the parser."""
 
+from contextlib import suppress
+from functools import cached_property
+
 from earley.classroom.grammar_and_sentence import GrammarAndSentence
 from earley.classroom.traces import Trace
 from earley.forest.counting import count_readings
@@ -9,14 +12,21 @@ from earley.sentences.tokens import Sentence
 from earley.strategies.base import Strategy
 from earley.transitions.glr.parser import GLR
 from earley.transitions.glr.phrases import Phrases
-from fstruct import Limits
+from earley.transitions.glr.recording import RecordingGLR
+from earley.transitions.glr.rejections import BackbonePhrases, rejection_notes
+from earley.transitions.glr.snapshots import StateNumbers
+from fstruct import LimitError, Limits
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Grammar
 from grammar.tables.lazy_lr import LazyAutomaton
+from grammar.tables.lr import LRTable
 from grammar.tables.productions import Productions
 
 _LARGEST_AUTOMATON = 1_000_000
 """After this many items, the next sentence begins with a new automaton."""
+_SMALL_GRAMMAR = 500
+_AS_IN_THE_TABLE = "States and rules have the numbers of `earley table GRAMMAR --kind slr`."
+_AS_THEY_COME = "The whole table is not built, so the states are numbered as they come."
 
 
 class GLRStrategy(Strategy):
@@ -28,17 +38,37 @@ class GLRStrategy(Strategy):
 
     def forest(self, sentence: Sentence) -> Forest:
         with collector_paused():
-            return self._forest_of(self._parser(sentence).parse())
+            return self._forest_of(GLR(*self._parts(sentence)).parse())
 
     def trace(self, sentence: Sentence) -> Trace:
-        return self.new_trace(sentence, "stack", (), self.first_tree(self.forest(sentence)))
+        with collector_paused():
+            parser = RecordingGLR(*self._parts(sentence), sentence.tokens, self._state_numbers)
+            forest = self._forest_of(parser.parse())
+        notes = [_AS_IN_THE_TABLE if self._state_numbers else _AS_THEY_COME]
+        if not forest.readings:
+            notes += rejection_notes(parser, GLR(*self._parts(sentence, BackbonePhrases)))
+        steps, tree = tuple(parser.steps), self.first_tree(forest)
+        return self.new_trace(sentence, "stack", steps, tree, notes=tuple(notes))
 
-    def _parser(self, sentence: Sentence) -> GLR:
+    def _parts(
+        self, sentence: Sentence, phrases: type[Phrases] = Phrases
+    ) -> tuple[GrammarAndSentence, LazyAutomaton, Phrases]:
+        """Return what a parser for `sentence` is made from."""
         productions = self._automaton.productions
         if self._automaton.size > _LARGEST_AUTOMATON:
             self._automaton = LazyAutomaton(productions)
         task = GrammarAndSentence(self.grammar, sentence.matches, self.limits)
-        return GLR(task, self._automaton, Phrases(task, productions, self._index_of))
+        return task, self._automaton, phrases(task, productions, self._index_of)
 
     def _forest_of(self, roots: list[Constituent]) -> Forest:
         return Forest(roots, count_readings(roots, Readings(self.grammar, self.limits)))
+
+    @cached_property
+    def _state_numbers(self) -> StateNumbers:
+        """The numbers of the whole table, so that a trace can be read beside it, if it is small."""
+        productions = self._automaton.productions
+        if len(productions.all) <= _SMALL_GRAMMAR:
+            with suppress(LimitError):
+                table = LRTable(productions, "slr", self.limits)
+                return {frozenset(state.kernel): state.number for state in table.states}
+        return {}

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from rich.cells import cell_len
 
+from earley.classroom.stack_graphs import StackGraph
 from fstruct.display.matrix import Matrix
 from fstruct.errors import visible
 from fstruct.support.trampoline import Recursion, run
@@ -76,6 +77,8 @@ class Row(NamedTuple):
     """In the first row of a state: its transitions, each with a label and the next state."""
     is_folded: bool = False
     """Whether a browser leaves this row out until the reader asks for it."""
+    graph: StackGraph | None = None
+    """The graph-structured stack after this step."""
 
     def tone_at(self, index: int) -> Tone:
         return "bad" if index in self.marked else self.tone

@@ -97,7 +97,7 @@ def _stack_table(trace: Trace, steps: Sequence[StackStep], trees: bool) -> Table
     latest: dict[int, int] = {}
     for index, step in enumerate(steps):
         latest[step.depth] = index
-        has_trees = trees or index < _STEPS_WITH_TREES
+        has_trees = trees or (index < _STEPS_WITH_TREES and not step.graph)
         rows.append(
             Row(
                 [step.number, step.action, " ".join(step.stack), " ".join(step.input)],
@@ -105,6 +105,7 @@ def _stack_table(trace: Trace, steps: Sequence[StackStep], trees: bool) -> Table
                 remarks=[f"✗ dead end: {step.failure}"] if step.failure else [],
                 sources=[latest[step.depth - 1]] if step.depth - 1 in latest else [],
                 figures=list(map(sketch_figure, step.trees)) if has_trees else [],
+                graph=step.graph,
             )
         )
     return Table(["", "action", "stack", "input"], rows, trace.tokens, shows_figures=trees)

@@ -14,6 +14,7 @@ from earley.render.documents.blocks import (
     Words,
     flattened,
 )
+from earley.render.formats import stack_graphs
 from earley.render.text.lines import paragraph
 from fstruct.display import html
 from fstruct.display.matrix import Matrix
@@ -72,6 +73,9 @@ def document(blocks: Iterable[Block]) -> str:
             parts.append(
                 " ".join(_text(word, at in block.marked) for at, word in enumerate(block.tokens))
             )
+        elif any(row.graph for row in block.rows):
+            statements += _stack_graphs(block, names)
+            direction = 'packmode="array_tu5", pack=12, ranksep=0.2'
         elif block.tokens is not None:
             statements += _steps(block, names)
         elif block.kind == "states":
@@ -154,6 +158,16 @@ def _steps(table: Table, names: Iterator[str]) -> Iterator[str]:
         yield from (f"{nodes[source]} -> {name} [arrowhead=normal]" for source in row.sources)
     for row in table.rows if table.shows_figures else ():
         yield from _cluster(f"After step {row.cells[0]}", row.figures, names)
+
+
+def _stack_graphs(table: Table, names: Iterator[str]) -> Iterator[str]:
+    for row in table.rows:
+        texts = ["  ".join(row.cells[:2]), *row.remarks]
+        lines = (each.plain for text in texts for each in paragraph(text, width=_COLUMNS // 2))
+        title = "".join(f'{_text(line)}<br align="left"/>' for line in lines)
+        yield from stack_graphs.dot(row.graph, title, names, _text) if row.graph else ()
+        if table.shows_figures:
+            yield from _cluster(f"After step {row.cells[0]}", row.figures, names)
 
 
 def _grid(table: Table) -> str:

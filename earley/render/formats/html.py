@@ -14,7 +14,7 @@ from earley.render.documents.blocks import (
     Words,
     flattened,
 )
-from earley.render.formats import arcs, triangles
+from earley.render.formats import arcs, stack_graphs, triangles
 from earley.render.formats.boxes import Rectangle
 from fstruct.display import html
 from fstruct.display.html import matrix, text
@@ -32,7 +32,7 @@ _STEPPER = (
     '<button data-move="Infinity">Show all</button> '
     '<span class="faint">or the arrow keys, Home and End</span></nav>'
 )
-_PICTURE_STYLE = arcs.STYLE + triangles.STYLE
+_PICTURE_STYLE = arcs.STYLE + triangles.STYLE + stack_graphs.STYLE
 
 
 def tree(figure: Figure) -> str:
@@ -119,15 +119,15 @@ def _node(figure: Figure, children: list[str]) -> str:
     return f'<div class="{classes}">{label}{daughters}</div>'
 
 
-def _table(table: Table) -> str:
+def _table(table: Table, has_graphs: bool = False) -> str:
     header = "".join(f"<th>{text(cell)}</th>" for cell in table.header)
-    rows = "".join(map(_row, table.rows))
+    rows = "".join(_row(row, has_graphs) for row in table.rows)
     head = f"<thead><tr>{header}</tr></thead>" * any(table.header)
     kind = f' class="{table.kind}"' * (table.kind != "list")
     return f'<div class="rows"><table{kind}>{head}{rows}</table></div>'
 
 
-def _row(row: Row) -> str:
+def _row(row: Row, has_graph: bool) -> str:
     def across(kind: str, content: str) -> str:
         cell = f'<td colspan="{len(row.cells) - 1}">{text(content)}</td>'
         return f'<tr class="{kind}"><td></td>{cell}</tr>'
@@ -137,6 +137,8 @@ def _row(row: Row) -> str:
         for at, cell in enumerate(row.cells)
     )
     lines = [f'<tr class="cells">{cells}</tr>', *(across("remark", r) for r in row.remarks)]
+    if has_graph:
+        lines.insert(1, f'<tr><td></td><td colspan="{len(row.cells) - 1}">{_graph(row)}</td></tr>')
     heading = f'<tbody class="group">{across("heading", row.heading)}</tbody>' * bool(row.heading)
     classes = f"step {row.tone}" + " useless" * row.is_folded
     sources = " ".join(map(str, row.sources))
@@ -147,14 +149,20 @@ def _svg(box: Rectangle) -> str:
     return f"<svg {box.size_attributes()}>{box.content}</svg>"
 
 
+def _graph(row: Row) -> str:
+    return f"<figure>{_svg(stack_graphs.svg(row.graph))}</figure>" if row.graph else ""
+
+
 def _stepper(table: Table, is_live: bool) -> str:
     stage = _svg(triangles.triangle(table.triangle)) if table.triangle else ""
     if table.arcs:
         stage += _svg(arcs.arcs(table))
     elif is_live:
-        trees = ("".join(map(tree, row.figures)) for row in table.rows)
+        trees = (_graph(row) + "".join(map(tree, row.figures)) for row in table.rows)
         stage += "".join(f"<template>{each}</template>" for each in trees)
         stage += '<div class="pictures"></div>'
+    elif any(row.graph for row in table.rows):  # without a script, each row has its own picture
+        return _table(table, has_graphs=True)
     content = f'<div class="stage">{stage}</div>{_unfolder(table)}{_table(table)}'
     if not (is_live and table.rows):
         return f"<div>{content}</div>"

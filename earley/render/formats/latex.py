@@ -13,6 +13,7 @@ from earley.render.documents.blocks import (
     Words,
     flattened,
 )
+from earley.render.formats import stack_graphs
 from fstruct.display.matrix import Matrix
 from fstruct.errors import visible
 
@@ -219,6 +220,8 @@ def _row_lines(table: Table, row: Row) -> Iterator[str]:
     if row.heading:
         yield across(r"\rule{0pt}{3.5ex}" + _toned(_text(row.heading), "title"))
     yield " & ".join(_toned(_text(cell), row.tone_at(at)) for at, cell in enumerate(row.cells))
+    if row.graph:
+        yield across(stack_graphs.tikz(row.graph, _text))
     if table.shows_figures and row.figures:
         trees = (rf"\vtop{{\kern0pt\hbox{{{tree(figure)}}}\kern6pt}}" for figure in row.figures)
         yield across("\\quad\n".join(trees))
@@ -231,6 +234,7 @@ def _height(table: Table, row: Row) -> int:
     """Return about how many lines `row` takes."""
     texts = [max(row.cells, key=len), *row.remarks]
     lines = bool(row.heading) + sum(1 + len(text) // _WIDEST_COLUMN for text in texts)
+    lines += stack_graphs.height_in_lines(row.graph) if row.graph else 0
     figures = row.figures if table.shows_figures else ()
     return lines + _LINES_PER_LEVEL * max((each.fold(_levels) for each in figures), default=0)
 

@@ -6,7 +6,7 @@ from itertools import accumulate
 from rich.cells import chop_cells
 
 from earley.render.documents.blocks import Block, Figure, Pictures, Prose, Table, Words, flattened
-from earley.render.formats import arcs, triangles
+from earley.render.formats import arcs, stack_graphs, triangles
 from earley.render.formats.boxes import (
     CELL,
     LINE,
@@ -54,7 +54,7 @@ def document(blocks: Iterable[Block]) -> str:
     )
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="earley" {page.size_attributes()}>\n'
-        f"<style>{_STYLE}{arcs.STYLE}{triangles.STYLE}</style>\n"
+        f"<style>{_STYLE}{arcs.STYLE}{triangles.STYLE}{stack_graphs.STYLE}</style>\n"
         f'<rect width="100%" height="100%" fill="#fff" style="fill: var(--paper, #fff)"/>\n'
         f"{page.content}\n</svg>\n"
     )
@@ -108,6 +108,7 @@ def _table(table: Table) -> Rectangle:
         if table.shows_figures and row.figures:
             trees = beside([figure.fold(_node) for figure in row.figures], 2 * _SISTERS)
             below[:0] = [Rectangle(trees.width, trees.height + LINE, trees.at(0, 4))]
+        below[:0] = [stack_graphs.svg(row.graph)] if row.graph else []
         boxes += [cells, *(beside([Rectangle(widths[0], 0, ""), box], 4 * CELL) for box in below)]
     return above(boxes)
 

@@ -24,6 +24,7 @@ from earley.render.text.lines import (
     paragraph,
     table,
 )
+from earley.render.text.stack_graphs import graph_lines
 from earley.render.text.trees import outline, tree_lines
 from earley.render.wording import (
     EMPTY_SENTENCE,
@@ -157,13 +158,17 @@ def _proof(trace: Trace, width: int | None) -> Iterator[Text]:
 def _stack_pages(
     steps: Sequence[StackStep], trees: bool, width: int | None
 ) -> Iterator[list[Text]]:
-    header = ("", "action", "stack", "input")
-    rows = [(s.number, s.action, " ".join(s.stack), " ".join(s.input)) for s in steps]
+    has_graphs = any(step.graph for step in steps)  # a picture then takes the place of the column
+    header = ("", "action", *["stack"] * (not has_graphs), "input")
+    rows = [
+        (s.number, s.action, *[" ".join(s.stack)] * (not has_graphs), " ".join(s.input))
+        for s in steps
+    ]
     widths = [
         min(_WIDEST_COLUMN, max(line(text).cell_len for text in column)) + 2
         for column in zip(header, *rows, strict=True)
     ]
-    is_folded = bool(width and sum(widths) - 2 > width)
+    is_folded = bool(width and sum(widths) - 2 > width) and not has_graphs
     indent = " " * widths[0]
 
     def lines(cells: Sequence[str], style: str) -> Iterable[Text]:
@@ -180,6 +185,8 @@ def _stack_pages(
     page = [Text(), *lines(header, NAME)]
     for step, cells in zip(steps, rows, strict=True):
         page += lines(cells, FAINT if step.dead_end else "")
+        if step.graph:
+            page += indented(graph_lines(step.graph, narrower(width, widths[0] + 2)), indent + "  ")
         for tree in step.trees if trees else ():
             page += indented(
                 outline(tree, _sketched, narrower(width, widths[0] + 2)), indent + "  "

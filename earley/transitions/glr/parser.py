@@ -52,9 +52,13 @@ class GLR:
 
     def whole(self) -> list[Constituent]:
         """Return the phrases that span the sentence and have the name of the start category."""
-        state = self.automaton.goto(self.bottom.state, self.task.start.name)
-        top = state and self.nodes.get(self.task.length, {}).get(state)
+        top = self.accepting_node()
         return list(top.edges[self.bottom]) if top else []
+
+    def accepting_node(self) -> Node | None:
+        """Return the node with the item S′ → S • at the end of the input, if there is one."""
+        state = self.automaton.goto(self.bottom.state, self.task.start.name)
+        return self.nodes.get(self.task.length, {}).get(state) if state else None
 
     def shift(self, word: Constituent) -> None:
         for node in self.nodes[word.start].values():
