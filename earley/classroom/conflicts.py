@@ -7,10 +7,12 @@ from dataclasses import replace
 from earley.errors import StrategyError
 from fstruct import LimitError, Limits
 from grammar import Grammar, TransformError, transform
+from grammar.analysis.cycles import left_recursion
 from grammar.tables.conflicts import CellConflict, conflicts_of
 from grammar.tables.ll import LLRow, LLTable
 from grammar.tables.lr import TITLES, LRTable
 from grammar.tables.productions import END, Productions, Words
+from grammar.transforms.backbone import backbone
 
 KINDS = ["ll", *TITLES]
 _MOST_LOOKAHEAD, _RULES_NAMED, _SMALLER = 3, 6, 10
@@ -80,6 +82,8 @@ def advice(grammar: Grammar, table: LLTable | LRTable, limits: Limits) -> Iterat
             yield f"After `earley transform GRAMMAR {' '.join(names)}`, it is {table.title}."
         if k := next((k for k in range(table.k + 1, _MOST_LOOKAHEAD + 1) if works("ll", k)), 0):
             yield f"The grammar is LL({k}): use --lookahead {k}."
+        if not left_recursion(backbone(grammar)):
+            yield "The grammar has no left recursion, so the strategy ll-star takes it."
         if works("lalr"):
             yield "The grammar is LALR, so the strategy lr takes it."
     elif kind := next(filter(works, KINDS[KINDS.index(table.kind) + 1 :]), None):

@@ -61,6 +61,8 @@ class StackStep:
     trees: tuple[Sketch, ...] = ()
     graph: StackGraph | None = None
     """With glr, all the stacks. `stack` is then one of those that the action has worked on."""
+    lookahead: int | None = None
+    """For a prediction of ll-star, how many tokens it looked at. The end counts as one."""
 
 
 class Work(NamedTuple):

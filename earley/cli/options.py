@@ -17,6 +17,7 @@ from earley.parser import Parser
 from earley.strategies.registry import (
     CHART_STRATEGIES,
     GRAPH_STRATEGIES,
+    LOOKAHEAD_STRATEGIES,
     STACK_STRATEGIES,
     STRATEGIES,
     TABLE_STRATEGIES,
@@ -51,6 +52,7 @@ STRATEGIES_HELP = "\b\n" + "\n".join(
         ("Strategies with a chart", CHART_STRATEGIES),
         ("With a stack", STACK_STRATEGIES),
         ("With a table", TABLE_STRATEGIES),
+        ("With a lookahead automaton", LOOKAHEAD_STRATEGIES),
         ("With a graph-structured stack", GRAPH_STRATEGIES),
     ]
 )

@@ -359,7 +359,9 @@ def _step_data(step: ChartStep | StackStep) -> dict[str, Any]:
         "group",
         "remarks",
     )
-    stack = ("number", "action", "stack", "input", "dead_end", "failure")
+    stack = ["number", "action", "stack", "input", "dead_end", "failure"]
+    if isinstance(step, StackStep) and step.lookahead is not None:
+        stack.append("lookahead")
     data = {key: getattr(step, key) for key in (chart if isinstance(step, ChartStep) else stack)}
     if isinstance(step, StackStep) and step.graph:
         parts = step.graph._asdict().items()

@@ -53,7 +53,7 @@ class TableStrategy(Strategy):
         tree = self.first_tree(self._forest_of(system)) if is_accepted else None
         steps = tuple(stack_steps(system, moves, sentence.tokens, is_accepted))
         notes = () if moves else (f"There is no first step: {system.failure(system.initial())}.",)
-        return self.new_trace(sentence, "stack", steps, tree, notes=notes)
+        return self.new_trace(sentence, "stack", steps, tree, notes=(*notes, *system.notes()))
 
     def _forest_of(self, system: TableSystem) -> Forest:
         return forest_of(system.builder.trees, self.grammar, system.length, self.limits)

@@ -86,6 +86,7 @@ def stack_steps(
             dead_end=not is_good,
             failure=system.failure(configuration) if is_stuck else None,
             trees=tuple(system.sketches(configuration)),
+            lookahead=system.lookahead(action, at_depth[depth - 1]),
         )
         returns += is_stuck
         at_depth[depth] = configuration

@@ -17,8 +17,15 @@ STACK_STRATEGIES = ["top-down", "shift-reduce", "left-corner"]
 
 CHART_STRATEGIES = ["earley", *_SCHEMA_NAMES, "unify-after"]
 TABLE_STRATEGIES = ["ll", "lr", "recursive-ascent"]
+LOOKAHEAD_STRATEGIES = ["ll-star"]
 GRAPH_STRATEGIES = ["glr"]
-STRATEGIES = [*CHART_STRATEGIES, *STACK_STRATEGIES, *TABLE_STRATEGIES, *GRAPH_STRATEGIES]
+STRATEGIES = [
+    *CHART_STRATEGIES,
+    *STACK_STRATEGIES,
+    *TABLE_STRATEGIES,
+    *LOOKAHEAD_STRATEGIES,
+    *GRAPH_STRATEGIES,
+]
 
 
 class TableChoice(NamedTuple):
@@ -64,6 +71,10 @@ def strategy_for(choice: Choice, engine: Engine, greedy: bool) -> Strategy:
         from earley.strategies.by_table import table_strategy
 
         return table_strategy(*choice, grammar, limits)
+    if choice == "ll-star":
+        from earley.strategies.by_lookahead import LLStarStrategy
+
+        return LLStarStrategy(grammar, limits)
     if choice == "glr":
         from earley.strategies.by_graph_stack import GLRStrategy
 

@@ -113,6 +113,10 @@ class System(GrammarAndSentence, ABC):
         """Return `action` as a trace shows it."""
         return str(action)
 
+    def lookahead(self, action: Action, before: Configuration) -> int | None:
+        """Return how many tokens were looked at to choose `action`, if that varies."""
+        return None
+
     def initial(self) -> Configuration:
         return Configuration(None, 0)
 

@@ -16,7 +16,11 @@ SYSTEMS = ["top-down", "shift-reduce", "left-corner"]
 SMALL = Limits(max_chart_size=200_000, max_structure_depth=12)
 WITHOUT_TABLE = [name for name in STRATEGIES[1:] if name not in TABLE_STRATEGIES]
 """The others refuse most random grammars, so `test_tables.py` draws grammars for them."""
-REMEDIES = {"top-down": "remove-left-recursion", "shift-reduce-chart": "cnf"}
+REMEDIES = {
+    "top-down": "remove-left-recursion",
+    "ll-star": "remove-left-recursion",
+    "shift-reduce-chart": "cnf",
+}
 
 
 @pytest.mark.parametrize(

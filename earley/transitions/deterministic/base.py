@@ -64,6 +64,10 @@ class TableSystem(System):
     def is_accepted(self, configuration: Configuration) -> bool:
         return configuration.stack is not None and type(configuration.stack[0]) is Accepted
 
+    def notes(self) -> tuple[str, ...]:
+        """Return what a trace should say below its steps."""
+        return ()
+
     def lookaheads(self, position: int, k: int = 1) -> list[Words]:
         """Return the next `k` words, or fewer with `END`. Mostly there is one way to read them."""
         found, pending = [], [(tuple[Word, ...](), position)]

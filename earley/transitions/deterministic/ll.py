@@ -1,7 +1,7 @@
 """LL(k): top-down parsing in which the next k words choose the rule."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from earley.classroom.conflicts import quoted
 from earley.classroom.traces import Sketch
@@ -12,8 +12,16 @@ from fstruct import Limits
 from fstruct.support.trampoline import run
 from grammar import Grammar
 from grammar.rule import Word
-from grammar.tables.ll import LLRow, LLTable
-from grammar.tables.productions import Production
+from grammar.tables.ll import LLRow
+from grammar.tables.productions import Production, Productions
+
+
+class Table(Protocol):
+    """What `LL` needs of an `LLTable`. The first row is that of the start category."""
+
+    productions: Productions
+    rows: list[LLRow]
+    k: int
 
 
 class Predicted(NamedTuple):
@@ -35,7 +43,7 @@ class LL(TableSystem):
     name = "ll"
 
     def __init__(
-        self, grammar: Grammar, words: Sequence[Sequence[Match]], limits: Limits, table: LLTable
+        self, grammar: Grammar, words: Sequence[Sequence[Match]], limits: Limits, table: Table
     ) -> None:
         super().__init__(grammar, words, limits)
         self.table = table

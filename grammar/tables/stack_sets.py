@@ -1,0 +1,161 @@
+"""Sets of the stacks of a top-down parser, and what reading one word makes of them.
+
+A stack is a string of symbols: what is still to be found, with the next symbol on top. After a few
+words, a parser that tries all rules at once may have exponentially many. So a set is kept as a
+graph, in which stacks share their equal parts: a graph-structured stack.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from fstruct.support.trampoline import Recursion, run
+from grammar.rule import Symbol, Word
+from grammar.tables.productions import END, Productions
+
+
+@dataclass(frozen=True, eq=False)
+class After:
+    """The bottom of a stack whose rest is not known: anything that may follow `name`."""
+
+    name: str
+
+
+StackSymbol: TypeAlias = Symbol | After
+
+
+class StackSet:
+    """For each symbol on top of a stack, `below` has the set of all that lies below it.
+
+    Only `StackSets` makes these, and each set only once. So equal sets are the same object.
+    """
+
+    __slots__ = ("below", "categories", "has_empty_stack")
+
+    def __init__(self, below: Mapping[StackSymbol, "StackSet"], has_empty_stack: bool) -> None:
+        self.below, self.has_empty_stack = below, has_empty_stack
+        self.categories = [symbol for symbol in below if not isinstance(symbol, Word)]
+
+
+class StackSets:
+    """Makes the sets of stacks for one grammar. Its backbone must have no left recursion."""
+
+    def __init__(self, productions: Productions) -> None:
+        self.productions = productions
+        self._known: dict[object, StackSet] = {}
+        self.nothing = self.make({}, has_empty_stack=False)
+        self.empty_stack = self.make({}, has_empty_stack=True)
+        self.end = self.push([END], self.empty_stack)
+        self.nullable = {name for name in productions.names if self._is_nullable(name)}
+        self.after = {name: After(name) for name in productions.by_name}
+        self.expansions = self._expansions()
+        """What a symbol on top may be replaced by: for a category, its right sides."""
+
+    def __len__(self) -> int:
+        return len(self._known)
+
+    def make(self, below: Mapping[StackSymbol, StackSet], has_empty_stack: bool) -> StackSet:
+        key = frozenset(below.items()), has_empty_stack
+        return self._known.get(key) or self._known.setdefault(key, StackSet(below, has_empty_stack))
+
+    def push(self, symbols: Sequence[StackSymbol], stacks: StackSet) -> StackSet:
+        """Return `stacks` with `symbols` on top of each. The first symbol is the new top."""
+        for symbol in reversed(symbols):
+            stacks = self.make({symbol: stacks}, has_empty_stack=False)
+        return stacks
+
+    def _is_nullable(self, name: str) -> bool:
+        return bool(self.productions.by_name[name]) and not self.productions.length([name])
+
+    def _expansions(self) -> dict[StackSymbol, StackSet]:
+        """A rule A → α B β says that A expands to α B β, and After(B) to β After(A)."""
+        found: dict[StackSymbol, list[StackSet]] = {name: [] for name in self.productions.names}
+        found[self.after[self.productions.start]] = [self.end]
+        for production in self.productions.all[1:]:
+            found[production.name].append(self.push(production.body, self.empty_stack))
+            if all(isinstance(symbol, Word) for symbol in production.body):
+                continue
+            rest = self.push([self.after[production.name]], self.empty_stack)
+            for symbol in reversed(production.body):
+                if isinstance(symbol, str):
+                    found.setdefault(self.after[symbol], []).append(rest)
+                rest = self.push([symbol], rest)
+        operations = SetOperations(self, lambda steps: None)
+        return {symbol: run(operations.union(sets)) for symbol, sets in found.items()}
+
+
+class SetOperations:
+    """Joins sets of stacks. It remembers its results, and reports its work to `spend`."""
+
+    def __init__(self, sets: StackSets, spend: Callable[[int], None]) -> None:
+        self._sets, self._spend = sets, spend
+        self._unions: dict[frozenset[StackSet], StackSet] = {}
+        self._stacked: dict[tuple[StackSet, StackSet], StackSet] = {}
+
+    def union(self, sets: Iterable[StackSet]) -> Recursion[StackSet]:
+        parts = frozenset(sets) - {self._sets.nothing}
+        if len(parts) <= 1:
+            return next(iter(parts), self._sets.nothing)
+        if parts not in self._unions:
+            self._spend(sum(1 + len(part.below) for part in parts))
+            by_top: dict[StackSymbol, list[StackSet]] = {}
+            for part in parts:
+                for top, rest in part.below.items():
+                    by_top.setdefault(top, []).append(rest)
+            below = {}
+            for top, rests in by_top.items():
+                below[top] = yield self.union(rests)
+            has_empty_stack = any(part.has_empty_stack for part in parts)
+            self._unions[parts] = self._sets.make(below, has_empty_stack)
+        return self._unions[parts]
+
+    def on_top_of(self, upper: StackSet, lower: StackSet) -> Recursion[StackSet]:
+        """Return each stack of `upper` on top of each stack of `lower`."""
+        if upper is self._sets.nothing:
+            return upper
+        if (upper, lower) not in self._stacked:
+            self._spend(1 + len(upper.below))
+            below = {}
+            for top, rest in upper.below.items():
+                below[top] = yield self.on_top_of(rest, lower)
+            parts = [self._sets.make(below, has_empty_stack=False)]
+            parts += [lower] if upper.has_empty_stack else []
+            self._stacked[upper, lower] = yield self.union(parts)
+        return self._stacked[upper, lower]
+
+
+class WordReader(SetOperations):
+    """Moves sets of stacks over one word. These are the paper's `closure` and `move` in one."""
+
+    def __init__(self, sets: StackSets, word: Word, spend: Callable[[int], None]) -> None:
+        super().__init__(sets, spend)
+        self._word = word
+        self._remainders: dict[str, StackSet] = {}
+
+    def read(self, stacks: StackSet) -> Recursion[StackSet]:
+        """Return all that is left of `stacks` after any predictions and a match of the word."""
+        results: list[StackSet] = []
+        pending, seen = [stacks], {stacks}
+        for current in pending:
+            self._spend(1 + len(current.categories))
+            results.append(current.below.get(self._word, self._sets.nothing))
+            for top in current.categories:
+                if isinstance(top, After):
+                    further = self._sets.expansions[top]
+                else:
+                    remainder = yield self._remainder(top)
+                    results.append((yield self.on_top_of(remainder, current.below[top])))
+                    if top not in self._sets.nullable:
+                        continue
+                    further = current.below[top]  # `top` is empty, and the word comes after it
+                if further not in seen:
+                    seen.add(further)
+                    pending.append(further)
+        result: StackSet = yield self.union(results)
+        return result
+
+    def _remainder(self, name: str) -> Recursion[StackSet]:
+        """Return what is still missing of a phrase `name` that begins with the word."""
+        if name not in self._remainders:
+            self._remainders[name] = yield self.read(self._sets.expansions[name])
+        return self._remainders[name]
