@@ -7,6 +7,7 @@ from fstruct.structure import FStruct, Value, graph_of, graph_of_value, value_of
 from fstruct.unification import nondestructive
 from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.unification.subsumption import subsumes_graph
+from fstruct.values.graph import NAME, SLASH, path_text
 
 
 @dataclass(frozen=True)
@@ -23,11 +24,30 @@ class Clash:
     is_cycle: bool = False
 
     def __str__(self) -> str:
-        path = ".".join(self.path) or "the top"
         if self.is_cycle:
-            return f"at {path}, the result would contain itself (a cycle)"
+            where = path_text(self.path) or "the top"
+            return f"at {where}, the result would contain itself (a cycle)"
         left, right = (write_value(graph_of_value(side)) for side in (self.left, self.right))
-        return f"at {path}, {left} clashes with {right}"
+        path = self.path
+        if path[-2:] == (SLASH, NAME):
+            path, left, right = path[:-2], f"the gap {left}", f"the gap {right}"
+        elif path[-1:] == (SLASH,):
+            path, left, right = path[:-1], _gap_text(self.left), _gap_text(self.right)
+        elif path[-1:] == (NAME,):
+            path, left, right = path[:-1], f"the name {left}", f"the name {right}"
+        elif path and isinstance(self.left, bool) and isinstance(self.right, bool):
+            left, right = (("+" if side else "-") + path[-1] for side in (self.left, self.right))
+            path = path[:-1]
+        elif not path:
+            return f"at the top, {left} clashes with {right}"
+        return f"at {path_text(path)}, " * bool(path) + f"{left} clashes with {right}"
+
+
+def _gap_text(gap: Value) -> str:
+    if gap is False:
+        return "no gap"
+    text = write_value(graph_of_value(gap)).removesuffix("[]")
+    return "a gap" if text[:1] in ("", "?") else f"the gap {text}"
 
 
 def unify(left: FStruct, right: FStruct) -> FStruct | None:

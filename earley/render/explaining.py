@@ -22,7 +22,7 @@ from earley.render.wording import listing, quoted
 from fstruct import AtomSet, FStruct
 from fstruct.notation.writer import write_value
 from fstruct.structure import graph_of_value
-from fstruct.values.graph import NAME, SLASH
+from fstruct.values.graph import NAME, SLASH, path_text
 from grammar.files.bundled import short_name
 from grammar.spelling import look_alike_note
 
@@ -41,7 +41,7 @@ def place(rule: Place) -> str:
 
 
 def dotted(path: Sequence[str]) -> str:
-    return ".".join({NAME: "name", SLASH: "gap"}.get(feature, feature) for feature in path)
+    return path_text(tuple(path))
 
 
 def claim(side: Side) -> str:

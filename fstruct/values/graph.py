@@ -59,6 +59,11 @@ class Graph(NamedTuple):
 EMPTY = Graph((0,), (VARIABLE,))
 
 
+def path_text(path: Path) -> str:
+    """Return `path` for a message, such as "AGR.NUM". It has no inner name such as `*slash*`."""
+    return ".".join({NAME: "name", SLASH: "gap"}.get(feature, feature) for feature in path)
+
+
 def links(node: Node) -> Iterator[tuple[str, int]]:
     """Yield the arcs of `node` that lead to nodes, not to atoms."""
     return ((feature, ref) for feature, ref in node[1] if type(ref) is int)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from fstruct import LimitError, Limits
 from fstruct.values.atoms import Scalar
 from fstruct.values.formulas import Formula
-from fstruct.values.graph import Graph
+from fstruct.values.graph import Graph, path_text
 from fstruct.values.walks import deepest_path, subgraph
 from grammar.rule import Rule
 
@@ -54,10 +54,10 @@ def growing_feature(graph: Graph) -> str:
     """Return a phrase for messages, such as "the feature F grow", or "" if none seems to grow."""
     path = deepest_path(graph)
     if len(path) >= _SUSPECT_DEPTH:
-        return f"the feature {path[0]} grow ({'.'.join(path[:4])}…)"
+        return f"the feature {path_text(path[:1])} grow ({path_text(path[:4])}…)"
     arcs = graph.nodes[0][1] if graph.nodes else ()
     large = (f for f, ref in arcs if size_of(subgraph(graph, ref)) >= _SUSPECT_SIZE)
-    return next((f"the feature {feature} grow" for feature in large), "")
+    return next((f"the feature {path_text((feature,))} grow" for feature in large), "")
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from typing import TypeAlias
 from fstruct.unification.quasi_destructive import may_unify
 from fstruct.values.atoms import AtomSet, in_order, write_atom
 from fstruct.values.formulas import Formula
-from fstruct.values.graph import NAME, Graph, Path, Ref
+from fstruct.values.graph import NAME, Graph, Path, Ref, path_text
 from fstruct.values.walks import subgraph
 from grammar.checks.findings import Finding, finding
 from grammar.files.source import without_comment
@@ -105,7 +105,7 @@ def _missing_value(rule: Rule, name: str, daughter: Graph, supply: _Values) -> F
             value, known = _spelt(wanted), _spelt(there)
             near = near_spellings(value[0], known)
             listed = ", ".join(known[:_MOST_LISTED]) + ", …" * (len(known) > _MOST_LISTED)
-            feature = ".".join(path)
+            feature = path_text(path)
             message = f"this rule can never apply: no {name} has {feature}={'|'.join(value)}"
             hint = did_you_mean_exactly(value[0], near[0]) if near else f"{name} has only {listed}"
             return finding(
