@@ -66,7 +66,8 @@ def strategy_for(choice: Choice, engine: Engine, greedy: bool) -> Strategy:
         return TransitionStrategy(SYSTEMS[str(choice)], grammar, limits, greedy)
     if greedy:
         names = ", ".join(STACK_STRATEGIES)
-        raise StrategyError(f"only {names} can be greedy: the others never backtrack")
+        reason = "ll-star looks ahead" if choice == "ll-star" else "the others never backtrack"
+        raise StrategyError(f"only {names} can be greedy: {reason}")
     if isinstance(choice, TableChoice):
         from earley.strategies.by_table import table_strategy
 

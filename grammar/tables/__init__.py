@@ -7,7 +7,7 @@ They are built on the backbone, whose rules are called `productions` here.
     ll            the LL(k) table
     lr            the LR(0), SLR, LALR and LR(1) automata, and their tables
     lazy_lr       the SLR automaton, built only as far as sentences need it
-    stack_sets    sets of the stacks of a top-down parser, as a graph
-    lookahead_automaton  the automaton of ll-star, whose states have such sets
     conflicts     cells with several entries, and a shortest input that reaches each
+
+The strategy ll-star has a `lookahead_automaton` in place of a table. Its states have `stack_sets`.
 """
