@@ -1,5 +1,6 @@
 """GLR as a strategy of the parser."""
 
+import math
 from contextlib import suppress
 from functools import cached_property
 
@@ -8,6 +9,7 @@ from earley.classroom.traces import Trace
 from earley.forest.counting import count_readings
 from earley.forest.nodes import Constituent, Forest
 from earley.forest.readings import Readings
+from earley.forest.rival_rules import are_confirmed
 from earley.sentences.tokens import Sentence
 from earley.strategies.base import Strategy
 from earley.transitions.glr.parser import GLR
@@ -18,6 +20,7 @@ from earley.transitions.glr.snapshots import StateNumbers
 from fstruct import LimitError, Limits
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Grammar
+from grammar.analysis.output_features import output_features
 from grammar.tables.lazy_lr import LazyAutomaton
 from grammar.tables.lr import LRTable
 from grammar.tables.productions import Productions
@@ -34,11 +37,24 @@ class GLRStrategy(Strategy):
         super().__init__("glr", grammar, limits)
         with collector_paused():
             self._automaton = LazyAutomaton(Productions(grammar))
+            self._output = output_features(grammar)
             self._index_of = {rule: at for at, rule in reversed(list(enumerate(grammar.rules)))}
 
     def forest(self, sentence: Sentence) -> Forest:
+        """Like the tuned parser, leave out the features that only build output, if that is exact.
+
+        With them, an ambiguous phrase would have a node for each of its meanings.
+        """
         with collector_paused():
-            return self._forest_of(GLR(*self._parts(sentence)).parse())
+            roots = GLR(*self._parts(sentence, left_out=self._output)).parse()
+            readings = Readings(self.grammar, self.limits, self._output)
+            forest = Forest(roots, count_readings(roots, readings))
+            is_in_doubt = self._output and readings.rivals and forest.readings < math.inf
+            if is_in_doubt and not are_confirmed(
+                readings.rivals, self.grammar, self._output, self.limits
+            ):
+                return self._forest_of(GLR(*self._parts(sentence)).parse())
+            return forest
 
     def trace(self, sentence: Sentence) -> Trace:
         with collector_paused():
@@ -51,14 +67,17 @@ class GLRStrategy(Strategy):
         return self.new_trace(sentence, "stack", steps, tree, notes=tuple(notes))
 
     def _parts(
-        self, sentence: Sentence, phrases: type[Phrases] = Phrases
+        self,
+        sentence: Sentence,
+        phrases: type[Phrases] = Phrases,
+        left_out: frozenset[str] = frozenset(),
     ) -> tuple[GrammarAndSentence, LazyAutomaton, Phrases]:
         """Return what a parser for `sentence` is made from."""
         productions = self._automaton.productions
         if self._automaton.size > _LARGEST_AUTOMATON:
             self._automaton = LazyAutomaton(productions)
         task = GrammarAndSentence(self.grammar, sentence.matches, self.limits)
-        return task, self._automaton, phrases(task, productions, self._index_of)
+        return task, self._automaton, phrases(task, productions, self._index_of, left_out)
 
     def _forest_of(self, roots: list[Constituent]) -> Forest:
         return Forest(roots, count_readings(roots, Readings(self.grammar, self.limits)))

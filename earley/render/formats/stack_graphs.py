@@ -102,8 +102,11 @@ def dot(
         for edge in graph.edges:
             text = escaped(edge_label(edge))
             text = text if edge.categories else f"<i>{text}</i>"
-            style = "arrowhead=normal, arrowsize=0.6" + ", color=darkorange" * edge.is_new
-            yield f"  {nodes[edge.above]} -> {nodes[edge.below]} [label=< {text}>, {style}]"
+            colour = "color=darkorange" if edge.is_new else "color=black"
+            # The label is a node, since Graphviz drops labels of edges when it packs clusters.
+            yield f"  {(middle := next(names))} [label=<{text}>]"
+            yield f"  {nodes[edge.above]} -> {middle} [{colour}]"
+            yield f"  {middle} -> {nodes[edge.below]} [{colour}, arrowhead=normal, arrowsize=0.6]"
     yield "}"
 
 

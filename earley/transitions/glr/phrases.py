@@ -15,6 +15,7 @@ from earley.transitions.glr.stack import Node
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.graph import Graph
 from grammar import Rule
+from grammar.analysis.output_features import without_features
 from grammar.dotted import Category, DottedRule
 from grammar.rule import Symbol, Word
 from grammar.tables.productions import Production, Productions
@@ -40,8 +41,14 @@ class Phrases:
     """The words and phrases of one sentence. Each category over each span is made only once."""
 
     def __init__(
-        self, task: GrammarAndSentence, productions: Productions, index_of: Mapping[Rule, int]
+        self,
+        task: GrammarAndSentence,
+        productions: Productions,
+        index_of: Mapping[Rule, int],
+        left_out: frozenset[str],
     ) -> None:
+        """`index_of` has the index of each rule. The phrases do not get the features `left_out`."""
+        self._left_out = left_out
         self._task, self._productions, self._index_of = task, productions, index_of
         self._constituents: dict[tuple[Label, int, int], Constituent] = {}
         self._partials: dict[tuple[DottedRule, int, int], Partial] = {}
@@ -111,7 +118,11 @@ class Phrases:
 
     def _not_begun(self, production: Production, start: int) -> list[Partial]:
         if (key := (production.number, start)) not in self._begun:
-            self._begun[key] = [Partial(DottedRule.of(r), start, None) for r in production.rules]
+            rules = (
+                DottedRule(rule, 0, without_features(rule.graph, self._left_out))
+                for rule in production.rules
+            )
+            self._begun[key] = [Partial(dotted, start, None) for dotted in rules]
         return self._begun[key]
 
     def _advanced(self, partials: list[Partial], daughters: Sequence[Constituent]) -> list[Partial]:

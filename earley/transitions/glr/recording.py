@@ -85,7 +85,7 @@ class RecordingGLR(GLR):
         super().shift(word)
         self._unshifted.discard(word.category.symbol)
         if pushes := self._taken():
-            self._record(f"shift {self.snapshots.text(word)}", "", pushes, [])
+            self._record(f"shift {word.category.symbol}", "", pushes, [])
 
     def reduce(self, item: LRItem, top: Node, below: Node, last: Sequence[Constituent]) -> None:
         """Record a step for each position at which the paths end."""

@@ -24,24 +24,24 @@ def rejection_notes(parser: RecordingGLR, backbone: GLR) -> Iterator[str]:
     if not failed:
         yield f"There is no first step: state 0 {has_nothing_for(parser, parser.bottom)}."
         return
-    cause = _decisive_clash(parser, backbone) if parser.clashes else None
+    suspects = _suspects(parser, backbone) if parser.clashes else []
     position = max(step.end for step in failed)
-    last = (
-        cause if cause and cause.end == position else [s for s in failed if s.end == position][-1]
-    )
+    last = [step for step in (*failed, *suspects) if step.end == position][-1]
     where = f'position {position}, before "{last.input[0]}"' if last.input else "the end"
     yield f"The last stack died in step {last.number}, at {where}: {last.failure}."
-    if cause is last:
+    if suspects:
         yield "The features are the cause: without them, the sentence has a reading."
-    elif cause:
-        yield (
-            "The features are the cause: without them, the sentence has a reading. "
-            f"It needs the {cause.category} of step {cause.number}, where {cause.failure}."
-        )
+    if suspects and (cause := suspects[-1]) is not last:
+        yield f"That needs the {cause.category} of step {cause.number}, where {cause.failure}."
+    if len(suspects) > 1:
+        yield f"{len(suspects)} clashes could be to blame. `earley why` looks for the likeliest."
 
 
-def _decisive_clash(parser: RecordingGLR, backbone: GLR) -> StackStep | None:
-    """Return the last clash that has cost a phrase which a tree of the backbone needs."""
+def _suspects(parser: RecordingGLR, backbone: GLR) -> list[StackStep]:
+    """Return the clashes at phrases that a tree of the backbone needs.
+
+    If some of these phrases were not built in any other way, return only their clashes.
+    """
     backbone.parse()
     needed = Forest(backbone.whole(), 0).constituents()
     spans = {(each.category.symbol, each.start, each.end) for each in needed}
@@ -49,4 +49,4 @@ def _decisive_clash(parser: RecordingGLR, backbone: GLR) -> StackStep | None:
     built = {(s.category, s.start, s.end) for s in parser.steps if s.number not in clashes}
     useful = [s for s in parser.clashes if (s.category, s.start, s.end) in spans]
     lost = [s for s in useful if (s.category, s.start, s.end) not in built]
-    return (lost or useful)[-1] if useful else None
+    return lost or useful
