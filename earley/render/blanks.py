@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from rich.cells import cell_len
 
-_NARROWEST = 3
+_NARROWEST, _WIDEST = 3, 40
 
 
 def blank_like(answers: Iterable[str]) -> str:
-    """Return a line to write on, which has room for any of `answers` and gives none away."""
-    return "_" * max([_NARROWEST, *map(cell_len, answers)])
+    """Return a line to write on, as long as the longest of `answers`, up to a limit."""
+    return "_" * min(_WIDEST, max([_NARROWEST, *map(cell_len, answers)]))

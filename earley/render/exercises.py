@@ -1,13 +1,12 @@
 """Makes an exercise of a trace: the same rows, with a blank in the place of each answer."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from earley.classroom.traces import ChartStep, StackStep, Trace
 from earley.render.blanks import blank_like
 from earley.render.wording import origin
 
 QUESTION = "Accepted or rejected?  ____________"
-_WIDEST_BLANK = 36
 
 
 def exercise(trace: Trace, steps: Sequence[ChartStep | StackStep]) -> Trace:
@@ -26,12 +25,8 @@ def blank_work_table(trace: Trace) -> list[list[str]]:
     return [["rule", "items", "applications"], *rows] if trace.work else []
 
 
-def _blank(answers: Iterable[str]) -> str:
-    return blank_like(answers)[:_WIDEST_BLANK]
-
-
 def _chart_rows(steps: Sequence[ChartStep]) -> tuple[ChartStep, ...]:
-    item, source = _blank(step.item for step in steps), _blank(map(origin, steps))
+    item, source = blank_like(step.item for step in steps), blank_like(map(origin, steps))
     return tuple(
         ChartStep(step.number, source, item, 0, 0, "", (), step.group, is_complete=False)
         for step in steps
@@ -39,9 +34,9 @@ def _chart_rows(steps: Sequence[ChartStep]) -> tuple[ChartStep, ...]:
 
 
 def _stack_rows(steps: Sequence[StackStep]) -> tuple[StackStep, ...]:
-    action = _blank(step.action for step in steps)
-    stack = _blank(" ".join(step.stack) for step in steps)
-    rest = _blank(" ".join(step.input) for step in steps)
+    action = blank_like(step.action for step in steps)
+    stack = blank_like(" ".join(step.stack) for step in steps)
+    rest = blank_like(" ".join(step.input) for step in steps)
     return tuple(
         StackStep(step.number, 0, action, (stack,), (rest,), 0, 0, "", dead_end=False)
         for step in steps

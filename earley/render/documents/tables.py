@@ -57,9 +57,9 @@ def _states(table: ParseTable) -> Table:
     for state in table.states:
         edges = [*state.gotos.items(), *((f"'{w}'", to) for w, to in state.shifts.items())]
         edges.sort(key=lambda edge: edge[1])
-        for at, item in enumerate(state.items):
+        beside = _edges_beside([item.text for item in state.items], edges)
+        for at, (item, edge) in enumerate(zip(state.items, beside, strict=True)):
             tone: Tone = "plain" if item.is_kernel else "faint"
-            edge = "".join(f"{symbol} → {target}" for symbol, target in edges[at : at + 1])
             cells = [str(state.number) * (not at), item.text]
             cells += [" ".join(item.lookaheads)] * has_lookaheads
             tone = "bad" if state.number in troubled and item.is_kernel else tone
@@ -67,6 +67,16 @@ def _states(table: ParseTable) -> Table:
     return Table(
         ["state", "item", *["lookahead"] * has_lookaheads, "next state"], rows, kind="states"
     )
+
+
+def _edges_beside(items: Sequence[str], edges: Sequence[tuple[str, int]]) -> list[str]:
+    """Put each transition beside the first item that has its symbol after the dot."""
+    texts = [""] * len(items)
+    for symbol, target in edges:
+        free = [at for at, text in enumerate(texts) if not text]
+        row = next((at for at in free if f"• {symbol} " in f"{items[at]} "), free[-1])
+        texts[row] = f"{symbol} → {target}"
+    return texts
 
 
 def _actions(table: ParseTable) -> Table:

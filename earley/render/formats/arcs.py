@@ -6,6 +6,7 @@ Items without a word, such as predictions, are loops below the line.
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from typing import TypeAlias
 
 from rich.cells import set_cell_size
 
@@ -17,6 +18,8 @@ _NARROWEST, _WIDEST = 13 * CELL, 28 * CELL
 """The least and the most room for the label of an arc."""
 _GAP, _LOOP, _RULE_LINE = 8, 9, 14
 _MOST_LINES = 4
+
+_Names: TypeAlias = Sequence[tuple[str, list[int]]]
 
 STYLE = """
 .earley svg text, svg.earley text { font: 12px "DejaVu Sans Mono", Menlo, Consolas, monospace;
@@ -51,7 +54,7 @@ def arcs(table: Table) -> Rectangle:
         if arc.start < arc.end:
             rise = tops[_lane(arc)]
             path = f"M{left:.1f} {base}A{(right - left) / 2:.1f} {rise} 0 0 1 {right:.1f} {base}"
-            y = base - rise + 4 - (_lines(arc) - 1) * _RULE_LINE
+            y = base - rise + 4 - _GAP * (not arc.is_complete)
         else:
             radius = _LOOP - 3 * arc.is_complete
             half = f"a{radius} {radius} 0 0 0 0 "
@@ -59,11 +62,15 @@ def arcs(table: Table) -> Rectangle:
             y = loops_end + _RULE_LINE * (1 + (empty_phrases and not arc.is_complete))
             bottom = max(bottom, y + (_lines(arc) - 1) * _RULE_LINE)
         middle = (left + right) / 2
-        names = _phrases(arc, middle, y, room) if arc.is_complete else ""
-        names = names or "".join(_dotted_rules(arc, table.rows, middle, y, room))
+        names = _useful_first(arc, table.rows)
+        if arc.is_complete:
+            texts = _phrases(names, middle, y, room)
+        else:  # the lines run away from the words: up from an arc, and down from a loop
+            spacing = -_RULE_LINE if arc.start < arc.end else _RULE_LINE
+            texts = "".join(_dotted_rules(names, middle, y, spacing, room))
         parts.append(
             f'<g class="arc found{"" if arc.is_complete else " open"}" '
-            f'{_listed(row for row, _ in arc.items)}><path d="{path}"/>{names}</g>'
+            f'{_listed(row for row, _ in arc.items)}><path d="{path}"/>{texts}</g>'
         )
     for position, x in enumerate(xs):
         number = label(str(position), "faint")
@@ -86,7 +93,7 @@ def _lanes(all_arcs: Sequence[Arc]) -> tuple[dict[tuple[int, bool], int], int]:
     above_the_line = sorted((arc for arc in all_arcs if arc.start < arc.end), key=_lane)
     for lane, members in groupby(above_the_line, key=_lane):
         tops[lane] = height + 2 * _GAP
-        height = tops[lane] + (max(map(_lines, members)) - 1) * _RULE_LINE + _GAP
+        height = tops[lane] + max(map(_above, members)) + _GAP
     return tops, height
 
 
@@ -99,18 +106,28 @@ def _names(arc: Arc) -> dict[str, list[int]]:
     return rows
 
 
+def _useful_first(arc: Arc, rows: Sequence[Row]) -> _Names:
+    """Return the names on `arc` with their rows. Those that only folded rows have come last."""
+    return sorted(_names(arc).items(), key=lambda name: all(rows[at].is_folded for at in name[1]))
+
+
 def _lines(arc: Arc) -> int:
     return 1 if arc.is_complete else max(1, min(_MOST_LINES, len(_names(arc))))
+
+
+def _above(arc: Arc) -> int:
+    """Return how far the label reaches above `arc`. Phrases stand on the arc."""
+    return 0 if arc.is_complete else (_lines(arc) - 1) * _RULE_LINE + _GAP
 
 
 def _listed(rows: Iterable[int]) -> str:
     return f'data-rows="{" ".join(map(str, rows))}"'
 
 
-def _phrases(arc: Arc, x: float, y: float, room: float) -> str:
-    """Return the names of the phrases on `arc` in one line, as many as there is room for."""
+def _phrases(names: _Names, x: float, y: float, room: float) -> str:
+    """Return the names of phrases in one line, as many as there is room for."""
     spans, gap = [], ""
-    for name, rows in _names(arc).items():
+    for name, rows in names:
         room -= width_of(gap + name)
         fits = room >= (2 * CELL if gap else 0)
         shown = html.text(name) if fits else "…"
@@ -121,16 +138,15 @@ def _phrases(arc: Arc, x: float, y: float, room: float) -> str:
     return f'<text x="{x:.1f}" y="{y}">{"".join(spans)}</text>'
 
 
-def _dotted_rules(arc: Arc, rows: Sequence[Row], x: float, y: float, room: float) -> Iterator[str]:
-    """Yield a line for each dotted rule on `arc`, and those of folded rows last.
+def _dotted_rules(names: _Names, x: float, y: float, spacing: int, room: float) -> Iterator[str]:
+    """Yield a line for each dotted rule.
 
     If they are too many, the last line is "…". The page shows the rule of the current step there.
     """
-    names = sorted(_names(arc).items(), key=lambda each: all(rows[r].is_folded for r in each[1]))
     shown = len(names) if len(names) <= _MOST_LINES else _MOST_LINES - 1
 
     def text(line: int, style: str, own_rows: Iterable[int], content: str) -> str:
-        place = f'x="{x:.1f}" y="{y + line * _RULE_LINE}"'
+        place = f'x="{x:.1f}" y="{y + line * spacing}"'
         return f'<text class="found{style}" {place} {_listed(own_rows)}>{html.text(content)}</text>'
 
     for line, (name, own_rows) in enumerate(names):

@@ -22,7 +22,7 @@ from fstruct.display.matrix import Matrix
 _COLUMNS, _GRID_COLUMNS, _BLANK_STATES_IN_A_ROW = 100, 140, 4
 _TABLE = '<table border="{}" sides="lr" cellborder="0" cellspacing="0" cellpadding="2">{}</table>'
 _GRID = '<table border="0" cellborder="1" cellspacing="0" cellpadding="3" color="gray">{}</table>'
-_OWN_SIZE = '<table border="0" align="left">{}</table>'
+_EMPTY_ROW = '<tr><td border="0" cellpadding="4"> </td></tr>'
 _TAG = (
     '<table cellborder="0" cellspacing="0" cellpadding="0" fixedsize="true" width="{}" height="18">'
     "<tr><td>{}</td></tr></table>"
@@ -112,11 +112,19 @@ def _title(parts: list[str | list[str]]) -> str:
     rows = []
     for part in parts:
         if isinstance(part, list):
-            cells = "".join(f'<td valign="top" cellpadding="8">{table}</td>' for table in part)
-            # Graphviz stretches a table to fill its cell, unless it has a size of its own.
-            part = _OWN_SIZE.format(f"<tr>{cells}</tr>")
+            part = _side_by_side(part)
         rows.append(f'<tr><td align="left">{part}</td></tr>')
     return _TABLE.format(0, "".join(rows)) if rows else " "
+
+
+def _side_by_side(tables: list[str]) -> str:
+    """Graphviz stretches tables to one height, so the shorter ones get empty rows instead."""
+    heights = [table.count("<tr>") for table in tables]
+    cells = ""
+    for table, height in zip(tables, heights, strict=True):
+        filled = table.removesuffix("</table>") + _EMPTY_ROW * (max(heights) - height) + "</table>"
+        cells += f'<td cellpadding="8">{filled}</td>'
+    return _TABLE.format(0, f"<tr>{cells}</tr>")
 
 
 def _text(content: str, is_marked: bool = False) -> str:
@@ -143,8 +151,11 @@ def _cluster(caption: str, figures: Iterable[Figure], names: Iterator[str]) -> l
             rows.append(f"  {name} -> {target}" + " [color=red, penwidth=2.5]" * child.is_on_path)
         return name
 
-    for figure in figures:
-        figure.fold(add)
+    roots = [figure.fold(add) for figure in figures]
+    if roots[1:]:  # an unseen mother keeps the trees in their order
+        mother = next(names)
+        rows.append(f"  {mother} [shape=point, style=invis]")
+        rows += (f"  {mother} -> {root} [style=invis]" for root in roots)
     return [*rows, "}"]
 
 
@@ -170,6 +181,12 @@ def _stack_graphs(table: Table, names: Iterator[str]) -> Iterator[str]:
             yield from _cluster(f"After step {row.cells[0]}", row.figures, names)
 
 
+def _wrapped(content: str, is_marked: bool) -> str:
+    lines = [row.plain for row in paragraph(content, width=_COLUMNS // 2)]
+    ending = '<br align="left"/>' * (len(lines) > 1)
+    return "".join(_text(line, is_marked) + ending for line in lines)
+
+
 def _grid(table: Table) -> str:
     rows = ["".join(f"<td><b>{_text(cell)}</b></td>" for cell in table.header)]
     align = "center" if table.kind == "grid" else "left"
@@ -177,7 +194,7 @@ def _grid(table: Table) -> str:
         if row.heading:
             heading = f"<b>{_text(row.heading)}</b>"
             rows.append(f'<td align="left" colspan="{len(row.cells)}">{heading}</td>')
-        cells = (_text(cell, at in row.marked) for at, cell in enumerate(row.cells))
+        cells = (_wrapped(cell, at in row.marked) for at, cell in enumerate(row.cells))
         rows.append("".join(f'<td align="{align}">{cell}</td>' for cell in cells))
     return _GRID.format("".join(f"<tr>{row}</tr>" for row in rows))
 
@@ -209,6 +226,8 @@ def _automaton(table: Table, names: Iterator[str]) -> Iterator[str]:
         for symbol, target in rows[0].edges:
             yield f"{name} -> {nodes[target]} [arrowhead=normal, label=< {_text(symbol)}>]"
     if not any(row.edges for row in table.rows):  # an exercise: unseen arrows make rows of states
-        for at in range(1, len(nodes)):
-            if at % _BLANK_STATES_IN_A_ROW:
-                yield f"{nodes[at - 1]} -> {nodes[at]} [style=invis]"
+        for at in range(len(nodes)):
+            if (at + 1) % _BLANK_STATES_IN_A_ROW and nodes[at + 1 :]:
+                yield f"{nodes[at]} -> {nodes[at + 1]} [style=invis]"
+        if len(firsts := nodes[::_BLANK_STATES_IN_A_ROW]) > 1:
+            yield f"{{rank=same; {' -> '.join(firsts)} [style=invis]}}"

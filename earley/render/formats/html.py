@@ -22,6 +22,7 @@ from fstruct.display.html import matrix, text
 __all__ = ["document", "fragment", "matrix", "tree"]
 
 _HERE = Path(__file__).parent
+_MOST_REMARKS = 3
 _BUTTONS = (
     '<button data-move="-1" aria-label="Previous">←</button> <output></output> '
     '<button data-move="1" aria-label="Next">→</button>'
@@ -129,20 +130,30 @@ def _table(table: Table, has_graphs: bool = False) -> str:
 
 def _row(row: Row, has_graph: bool) -> str:
     def across(kind: str, content: str) -> str:
-        cell = f'<td colspan="{len(row.cells) - 1}">{text(content)}</td>'
+        cell = f'<td colspan="{len(row.cells) - 1}">{content}</td>'
         return f'<tr class="{kind}"><td></td>{cell}</tr>'
 
     cells = "".join(
         ('<td class="bad">' if at in row.marked else "<td>") + f"{text(cell)}</td>"
         for at, cell in enumerate(row.cells)
     )
-    lines = [f'<tr class="cells">{cells}</tr>', *(across("remark", r) for r in row.remarks)]
+    lines = [f'<tr class="cells">{cells}</tr>', *(across("remark", r) for r in _remarks(row))]
     if has_graph:
         lines.insert(1, f'<tr><td></td><td colspan="{len(row.cells) - 1}">{_graph(row)}</td></tr>')
-    heading = f'<tbody class="group">{across("heading", row.heading)}</tbody>' * bool(row.heading)
+    title = across("heading", text(row.heading))
+    heading = f'<tbody class="group">{title}</tbody>' * bool(row.heading)
     classes = f"step {row.tone}" + " useless" * row.is_folded
     sources = " ".join(map(str, row.sources))
     return f'{heading}<tbody class="{classes}" data-sources="{sources}">{"".join(lines)}</tbody>'
+
+
+def _remarks(row: Row) -> list[str]:
+    """Return the remarks as HTML. If they are many, all but the first open with a click."""
+    remarks = list(map(text, row.remarks))
+    if len(remarks) <= _MOST_REMARKS:
+        return remarks
+    first, *others = remarks
+    return [first, f"<details><summary>{len(others)} more</summary>{'<br>'.join(others)}</details>"]
 
 
 def _svg(box: Rectangle) -> str:

@@ -64,6 +64,7 @@ _PREAMBLE = r"""\documentclass[multi=sheet,border=8pt]{standalone}
 \newenvironment{sheet}{}{}
 """
 _TAG = r"{\setlength{\fboxsep}{1pt}\fbox{\scriptsize %d}}\,"
+_ROOMY = r"\setlength{\extrarowheight}{2pt}"
 _TREE_STYLE = "for tree={anchor=north, parent anchor=south, child anchor=north}"
 
 
@@ -210,7 +211,7 @@ def _tables(table: Table) -> Iterator[tuple[str, int]]:
         heights[-1] += height
     for lines, height in zip(pieces, heights, strict=True):
         rows = [*[header] * any(table.header), *lines, *[rule] * bool(rule)]
-        yield _tabular(layout, rows, gap="\n"), height + 1
+        yield _ROOMY + _tabular(layout, rows, gap="\n"), height + 1
 
 
 def _row_lines(table: Table, row: Row) -> Iterator[str]:
@@ -256,4 +257,4 @@ def _triangle(block: Triangle) -> str:
     starts = (_toned(str(start), "faint") for start in range(len(block.tokens)))
     rows.append(" & ".join([r"\cline{2-2}", *starts]))
     rows.append(" & ".join(["", *(rf"\textit{{{_text(token)}}}" for token in block.tokens)]))
-    return _tabular("r" + "c" * len(block.tokens), rows, gap="\n")
+    return _ROOMY + _tabular("r" + "c" * len(block.tokens), rows, gap="\n")
