@@ -48,21 +48,25 @@ class Result(Displayable):
         self._sentence = spellings[0]
         self._stored: Forest | bytes = forest
         self._count = forest.readings
-        self.error = error
+        self._error = error
+
+    @property
+    def error(self) -> LimitError | None:
         """The limit that this sentence hit in a batch, or None. Asking for readings raises it."""
+        return self._error
 
     @property
     def count(self) -> int | float:
         """The exact number of readings: an int, or `math.inf`."""
-        if self.error:
-            raise self.error
+        if self._error:
+            raise self._error
         return self._count
 
     @property
     def _forest(self) -> Forest:
         """The forest. If it came from another process, it is unpickled on first use."""
-        if self.error:
-            raise self.error
+        if self._error:
+            raise self._error
         if isinstance(self._stored, bytes):
             from earley.forest.pickling import unflatten
 
@@ -203,7 +207,7 @@ class Result(Displayable):
         return {rules[index] for node in self._forest.constituents() for index, _ in node.endings}
 
     def __repr__(self) -> str:
-        if self.error:
-            return f"<Result for {self.sentence!r}, past {self.error.limit}>"
+        if self._error:
+            return f"<Result for {self.sentence!r}, past {self._error.limit}>"
         is_printable = self.count == math.inf or self.count < 10**100  # Python limits the digits
         return f"<Result for {self.sentence!r}, count {self.count if is_printable else '> 1e100'}>"

@@ -40,6 +40,13 @@ class BestFirstResult(Result):
         """The limit that the forest has hit, and the reason. It is not tried again."""
 
     @property
+    def error(self) -> LimitError | None:
+        """The limit that counting hits, or None. To find out, this builds the forest."""
+        with suppress(LimitError):
+            self._build_forest()
+        return LimitError(*self._refusal) if self._refusal else None
+
+    @property
     def count(self) -> int | float:
         """The exact number of readings: an int, or `math.inf`. May raise `LimitError`."""
         self._build_forest()
