@@ -1,10 +1,9 @@
-"""Times the bundled German grammar: sentences of twelve words, and the whole command."""
+"""Times the bundled German grammar on sentences of twelve words."""
 
-import sys
 from functools import partial
 from statistics import mean
 
-from common import command_seconds, print_table, timed
+from common import print_table, timed
 
 from earley import Parser
 from grammar import Grammar
@@ -42,8 +41,6 @@ def main() -> None:
     rows = [
         [title, f"{mean(times):.0f} ms", f"{max(times):.0f} ms"] for title, times in runs.items()
     ]
-    whole = command_seconds([sys.executable, "-m", "earley", "parse", "german", SENTENCES[0]])
-    rows.append(["The whole command", f"{mean(whole):.2f} s", f"{max(whole):.2f} s"])
     print_table(["Twelve words", "Mean", "Slowest"], rows)
 
 
