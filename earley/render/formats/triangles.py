@@ -30,7 +30,8 @@ def triangle(block: Triangle) -> Rectangle:
 
 
 def _cell(block: Triangle, start: int, end: int, width: float, height: float) -> Rectangle:
-    names, all_rows = [], []
+    names = []
+    all_rows: list[int] = []
     for line, (name, rows) in enumerate(block.cells.get((start, end), {}).items()):
         drawn = label(name, "name").at(CELL, _PADDING + line * LINE)
         names.append(f'<g class="found" data-rows="{" ".join(map(str, rows))}">{drawn}</g>')

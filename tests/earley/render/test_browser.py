@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from earley import Parser, draw
+from earley import Parser, draw, parse_table
 from grammar import Grammar
 from tests.support.awkward import WORDS, awkward_things
 from tests.support.files import parser_for
@@ -97,15 +97,69 @@ def test_the_tree_grows_with_the_stack(visit):
     page.keyboard.press("ArrowRight")
     page.keyboard.press("ArrowRight")
     assert shown(page, ".stage .name") == ["NP", "PROPN"]
+    page.keyboard.press("End")
     page.get_by_text("shift 'kennt'").click()
     assert shown(page, ".stage .word") == ["Chomsky", "kennt"]
+
+
+def test_later_steps_and_the_outcome_are_hidden_until_they_are_reached(visit):
+    page = visit(parser("chomsky", strategy="cky").trace("Chomsky kennt das Buch"))
+    assert shown(page, ".cell .name") == ["PROPN"]
+    assert shown(page, ".heading") == ["Width 1"]
+    assert len(shown(page, ".stepper .cells")) == 1
+    assert shown(page, ".tree") == shown(page, "p.good") == []
+    page.get_by_text("Show all").click()
+    assert "S" in shown(page, ".cell.current .name")
+    assert len(shown(page, ".tree")) == len(shown(page, "p.good")) == 1
+
+
+def test_items_in_progress_are_dotted_arcs(visit):
+    page = visit(parser("chomsky", strategy="earley-textbook").trace("Chomsky kennt das Buch"))
+    assert shown(page, ".arc.open text") == ["S′ → • S"]
+    for _ in range(4):  # more predictions than one loop has lines for
+        page.keyboard.press("ArrowRight")
+        (rule,) = shown(page, ".arc.open text.current")
+        assert rule in shown(page, ".step.current")[0]
+    page.keyboard.press("End")
+    assert {"S → NP • VP", "NP → DET • N"} <= set(shown(page, ".arc.open text"))
+
+
+def test_a_long_chart_opens_without_the_items_that_led_nowhere(visit):
+    nouns = " | ".join(f"'n{number}'" for number in range(100))
+    page = visit(parser_for(f"S -> N N\nN -> {nouns}", strategy="earley-textbook").trace("n7 n8"))
+    page.keyboard.press("End")
+    assert len(shown(page, ".stepper .cells")) == 9
+    assert len(shown(page, ".heading")) == 3
+    page.get_by_label("led to no phrase (198 of 207)").check()
+    assert len(shown(page, ".stepper .cells")) == 207
+    page.keyboard.press("ArrowLeft")
+    assert shown(page, "output") == ["206 of 207"]
+
+
+def test_the_subtrees_at_which_readings_part_stand_side_by_side(visit):
+    page = visit(parser_for("T -> 'b' S\nS -> S S | 'a'").parse("b a a a").why())
+    assert shown(page, "figcaption") == ["Reading 1", "Reading 2"]
+    assert shown(page, ".word") == ["a"] * 6
+    left, right = page.locator("figure").evaluate_all(BOXES)
+    assert left[1] == right[1]
+    assert left[2] < right[0]
+
+
+def test_a_wide_table_scrolls_and_keeps_its_first_column_in_sight(visit):
+    words = " | ".join(f"'word{number}'" for number in range(40))
+    page = visit(parse_table(Grammar.from_string(f"S -> {words}"), "ll"))
+    page.locator(".rows:has(.grid)").evaluate("rows => rows.scrollLeft = 10000")
+    first, *_, last = page.locator(".grid td").evaluate_all(BOXES)
+    assert 0 < first[0] < last[2] <= page.viewport_size["width"]
 
 
 def test_awkward_words_show_as_they_are(visit):
     result, *others = awkward_things()
     assert shown(visit(result), ".word")[:-1] == WORDS
     for thing in others:
-        assert "<script>" in visit(thing).inner_text("body")
+        page = visit(thing)
+        page.keyboard.press("End")
+        assert "<script>" in page.inner_text("body")
 
 
 @pytest.mark.parametrize(("form", "selector"), [("html", ".label"), ("svg", "text")])

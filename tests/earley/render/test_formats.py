@@ -1,8 +1,6 @@
 import re
-import subprocess
 from html.parser import HTMLParser
 from importlib import import_module
-from xml.etree import ElementTree
 
 import pytest
 
@@ -13,7 +11,7 @@ from fstruct import FStruct
 from grammar import Grammar
 from tests.support.awkward import WORDS, awkward_things
 from tests.support.files import parser_for
-from tests.support.programs import program
+from tests.support.pictures import compiled, laid_out, svg_texts
 
 IMPERATIVE = Parser(Grammar.load("imperative"))
 SHARING = FStruct.from_string("[A=(1)[NUM=sg], B->(1)]")
@@ -30,29 +28,6 @@ class Page(HTMLParser):
 
     def handle_data(self, data):
         self.text.append(data)
-
-
-def svg_texts(svg):
-    texts = ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")
-    return ["".join(text.itertext()) for text in texts]
-
-
-def compiled(latex, folder):
-    kpsewhich = program("kpsewhich")
-    for needed in ("forest.sty", "standalone.cls", "lmodern.sty"):
-        if subprocess.run([kpsewhich, needed], capture_output=True).returncode:
-            pytest.skip(f"LaTeX lacks {needed}")
-    (folder / "x.tex").write_text(latex, encoding="utf-8")
-    command = [program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "x.tex"]
-    run = subprocess.run(command, cwd=folder, capture_output=True, errors="replace")
-    assert run.returncode == 0, run.stdout[-1500:]
-    return subprocess.check_output([program("pdftotext"), "x.pdf", "-"], cwd=folder, text=True)
-
-
-def laid_out(dot):
-    run = subprocess.run([program("dot"), "-Tsvg"], input=dot, capture_output=True, text=True)
-    assert (run.returncode, run.stderr) == (0, "")
-    return svg_texts(run.stdout)
 
 
 @pytest.mark.parametrize("name", FORMATS)
