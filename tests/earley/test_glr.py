@@ -148,7 +148,8 @@ def test_growing_categories_end_at_a_limit(rules):
 
 
 def test_meanings_do_not_multiply_the_nodes():
-    parser = glr("S[SEM=<f(?a,?b)>] -> S[SEM=?a] S[SEM=?b]\nS[SEM=<x>] -> 'a'", limits=SMALL)
+    text = "%start S\nS[SEM=<f(?a,?b)>] -> S[SEM=?a] S[SEM=?b]\nS[SEM=<x>] -> 'a'"
+    parser = glr(text, limits=SMALL)
     result = parser.parse(["a"] * 16)
     assert result.count == math.comb(30, 15) // 16
     assert str(next(iter(result)).features["SEM"]).count("x") == 16

@@ -15,12 +15,14 @@ from earley.transitions.glr.stack import Node
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.graph import Graph
 from grammar import Rule
+from grammar.analysis.growth import building_cost
 from grammar.analysis.output_features import without_features
 from grammar.dotted import Category, DottedRule
 from grammar.rule import Symbol, Word
 from grammar.tables.productions import Production, Productions
 
-_UNIFICATION_COST = 4
+_UNIFICATION_COST = 8
+"""In steps of the tuned parser. One that succeeds also costs the size of its result."""
 _NO_FEATURES = Graph((), ())
 
 
@@ -99,8 +101,10 @@ class Phrases:
         symbol, graph = daughter.category
         if isinstance(symbol, Word):
             return dotted.advance(symbol)
-        self._task.spend(_UNIFICATION_COST * (not dotted.rule.is_plain))
-        return dotted.advance(Category(symbol, graph), self._task.limits)
+        advanced = dotted.advance(Category(symbol, graph), self._task.limits)
+        if not dotted.rule.is_plain:
+            self._task.spend(_UNIFICATION_COST + (building_cost(advanced.graph) if advanced else 0))
+        return advanced
 
     def _found_below(
         self, node: Node, production: Production, dot: int
