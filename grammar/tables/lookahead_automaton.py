@@ -14,12 +14,12 @@ from grammar.tables.productions import Production
 from grammar.tables.stack_sets import StackSet, StackSets, WordReader
 
 
-class State:
+class LookaheadState:
     """The productions that fit the words so far, in their order, each with its set of stacks."""
 
     def __init__(self, stacks: Mapping[Production, StackSet]) -> None:
         self.stacks = stacks
-        self.edges: dict[Word, Edge] = {}
+        self.edges: dict[Word, LookaheadEdge] = {}
         self.is_final = len(set(stacks.values())) <= 1
         """No further word can help: at most one production is left, or all have equal stacks."""
 
@@ -28,7 +28,7 @@ class State:
         return list(self.stacks)
 
 
-class StartState(State):
+class StartState(LookaheadState):
     """The state before the first word. It has an index, because a lexicon may be very large."""
 
     def __init__(self, stacks: Mapping[Production, StackSet]) -> None:
@@ -43,8 +43,8 @@ class StartState(State):
         return sorted(self._by_first_word.get(word, []) + self._by_first_word.get(None, []))
 
 
-class Edge(NamedTuple):
-    target: State
+class LookaheadEdge(NamedTuple):
+    target: LookaheadState
     cost: int
     """The steps that it took to build. They do not depend on what was built before."""
 
@@ -55,10 +55,10 @@ class LookaheadAutomaton:
     def __init__(self, sets: StackSets) -> None:
         self.sets = sets
         self.edge_count = 0
-        self._starts: dict[tuple[str, StackSet], State] = {}
-        self._states: dict[object, State] = {}
+        self._starts: dict[tuple[str, StackSet], LookaheadState] = {}
+        self._states: dict[object, LookaheadState] = {}
 
-    def start(self, name: str, context: StackSet) -> State:
+    def start(self, name: str, context: StackSet) -> LookaheadState:
         """Return the first state of a decision for `name`, with `context` below it on the stack."""
         if (name, context) not in self._starts:
             productions = self.sets.productions.by_name[name]
@@ -66,7 +66,9 @@ class LookaheadAutomaton:
             self._starts.setdefault((name, context), state)
         return self._starts[name, context]
 
-    def add_edge(self, state: State, word: Word, spend: Callable[[int], None]) -> Edge:
+    def add_edge(
+        self, state: LookaheadState, word: Word, spend: Callable[[int], None]
+    ) -> LookaheadEdge:
         """Build the edge for `word`. Its work is reported to `spend`, which may raise an error."""
         cost = 0
 
@@ -78,6 +80,6 @@ class LookaheadAutomaton:
         reader = WordReader(self.sets, word, count)
         after = {each: run(reader.read(state.stacks[each])) for each in state.candidates(word)}
         stacks = {each: left for each, left in after.items() if left is not self.sets.nothing}
-        target = self._states.setdefault(tuple(stacks.items()), State(stacks))
+        target = self._states.setdefault(tuple(stacks.items()), LookaheadState(stacks))
         self.edge_count += 1
-        return state.edges.setdefault(word, Edge(target, cost))
+        return state.edges.setdefault(word, LookaheadEdge(target, cost))

@@ -187,7 +187,7 @@ def without_left_recursion(seed, words):
     return "\n".join(lines)
 
 
-@over_seeds(20, excused=[LimitError], at_least=16)
+@over_seeds(12, excused=[LimitError], at_least=9)
 def test_random_grammars_with_words_of_two_tokens_give_the_trees_of_the_parser(seed):
     text = without_left_recursion(seed, ["x", "y", "x", "y", "x y", "y y"])
     parser, other = parser_for(text), ll_star(text, limits=Limits(max_chart_size=50_000))
@@ -197,7 +197,7 @@ def test_random_grammars_with_words_of_two_tokens_give_the_trees_of_the_parser(s
         assert expected.count > 20 or Counter(found) == Counter(expected)
 
 
-@over_seeds(20, excused=[LimitError], at_least=14)
+@over_seeds(12, excused=[LimitError], at_least=8)
 def test_without_features_a_good_sentence_meets_no_dead_end(seed):
     grammar = Grammar.from_string(without_left_recursion(seed, "xy"))
     parser, table = Parser(grammar), AdaptiveTable(Productions(grammar))

@@ -16,7 +16,7 @@ from grammar.tables.ll import LLRow
 from grammar.tables.productions import Production, Productions
 
 
-class Table(Protocol):
+class PredictionTable(Protocol):
     """What `LL` needs of an `LLTable`. The first row is that of the start category."""
 
     productions: Productions
@@ -43,7 +43,11 @@ class LL(TableSystem):
     name = "ll"
 
     def __init__(
-        self, grammar: Grammar, words: Sequence[Sequence[Match]], limits: Limits, table: Table
+        self,
+        grammar: Grammar,
+        words: Sequence[Sequence[Match]],
+        limits: Limits,
+        table: PredictionTable,
     ) -> None:
         super().__init__(grammar, words, limits)
         self.table = table

@@ -20,7 +20,7 @@ from fstruct import LimitError, Limits
 from grammar import Grammar
 from grammar.rule import Word
 from grammar.tables.ll import LLRow
-from grammar.tables.lookahead_automaton import LookaheadAutomaton, State
+from grammar.tables.lookahead_automaton import LookaheadAutomaton, LookaheadState
 from grammar.tables.productions import END, Production, Productions
 from grammar.tables.stack_sets import StackSet, StackSets
 from grammar.transforms.backbone import backbone
@@ -62,7 +62,7 @@ class Look(NamedTuple):
     last_word: Word | None = None
 
 
-class Decision(NamedTuple):
+class RuleChoice(NamedTuple):
     """The look without the stack, and the one with the full stack if that was needed."""
 
     sll: Look
@@ -93,12 +93,12 @@ class LLStar(LL):
         self._sll = table.automaton
         self._sets = table.automaton.sets
         self._full = LookaheadAutomaton(self._sets)  # only for this sentence
-        self._followed: set[tuple[State, Word]] = set()
+        self._followed: set[tuple[LookaheadState, Word]] = set()
         self._steps_left = limits.max_chart_size
         self._must_backtrack = False
         # Hashing a stack would walk through all of it, so these two use its `id`. Each keeps the
         # stack too, so that no other object gets the same `id`.
-        self._decisions: dict[int, tuple[Stack, Decision]] = {}
+        self._decisions: dict[int, tuple[Stack, RuleChoice]] = {}
         self._contexts: dict[int, tuple[Stack, StackSet]] = {id(None): (None, self._sets.end)}
 
     def choices(self, configuration: Configuration) -> list[Production]:
@@ -106,26 +106,26 @@ class LLStar(LL):
         self._must_backtrack |= len(viable) > 1
         return viable
 
-    def _decision(self, configuration: Configuration) -> Decision:
+    def _decision(self, configuration: Configuration) -> RuleChoice:
         stack, position, _ = configuration
         if id(stack) not in self._decisions:
             self._decisions[id(stack)] = stack, self._decide(stack, position)
         return self._decisions[id(stack)][1]
 
-    def _decide(self, stack: Stack, position: int) -> Decision:
+    def _decide(self, stack: Stack, position: int) -> RuleChoice:
         assert stack
         name = stack[0].rest[0].name
         if len(productions := self.table.productions.by_name[name]) <= 1:
-            return Decision(Look(productions, 0))
+            return RuleChoice(Look(productions, 0))
         anything = self._sets.push([self._sets.after[name]], self._sets.empty_stack)
         sll = self._look(self._sll, self._sll.start(name, anything), position)
         if len(sll.viable) <= 1:
-            return Decision(sll)
+            return RuleChoice(sll)
         self._count(len(productions))
         start = self._full.start(name, self._context(stack))
-        return Decision(sll, self._look(self._full, start, position))
+        return RuleChoice(sll, self._look(self._full, start, position))
 
-    def _look(self, automaton: LookaheadAutomaton, start: State, position: int) -> Look:
+    def _look(self, automaton: LookaheadAutomaton, start: LookaheadState, position: int) -> Look:
         """Run `automaton` from `position` to a final state, on each way to read the tokens."""
         viable: set[Production] = set()
         furthest, last_word = position, None
@@ -142,7 +142,9 @@ class LLStar(LL):
                     pending.append((target, end))
         return Look(sorted(viable), furthest - position, last_word)
 
-    def _follow(self, automaton: LookaheadAutomaton, state: State, word: Word) -> State:
+    def _follow(
+        self, automaton: LookaheadAutomaton, state: LookaheadState, word: Word
+    ) -> LookaheadState:
         """Return the state after `word`, and build the edge if it is new.
 
         A sentence pays for each edge that it uses, even if an earlier one has built it. So earlier
