@@ -7,6 +7,7 @@ from earley.render.blanks import blank_like
 from earley.render.wording import origin
 
 QUESTION = "Accepted or rejected?  ____________"
+_LINES_FOR_A_PICTURE = 3
 
 
 def exercise(trace: Trace, steps: Sequence[ChartStep | StackStep]) -> Trace:
@@ -17,6 +18,12 @@ def exercise(trace: Trace, steps: Sequence[ChartStep | StackStep]) -> Trace:
     chart = _chart_rows([step for step in steps if isinstance(step, ChartStep)])
     stack = _stack_rows([step for step in steps if isinstance(step, StackStep)])
     return Trace(trace.strategy, trace.sentence, trace.tokens, trace.layout, chart or stack, None)
+
+
+def room_to_draw(trace: Trace) -> int:
+    """Return how many empty lines follow each row, where the solution has a picture there."""
+    has_graphs = any(isinstance(step, StackStep) and step.graph for step in trace.steps)
+    return _LINES_FOR_A_PICTURE * has_graphs
 
 
 def blank_work_table(trace: Trace) -> list[list[str]]:

@@ -48,7 +48,8 @@ def _exercise(trace: Trace, steps: Sequence[ChartStep | StackStep]) -> Iterator[
     """Yield the table of steps as a plain table: there is nothing in it to step through."""
     sheet = exercises.exercise(trace, steps)
     table = _steps_table(sheet, sheet.steps, trees=False)
-    rows = [Row(row.cells, heading=row.heading) for row in table.rows]
+    room = [" "] * exercises.room_to_draw(trace)
+    rows = [Row(row.cells, heading=row.heading, remarks=room) for row in table.rows]
     triangle = table.triangle and charts.triangle((), trace.tokens, blank=True)
     yield Table(table.header, rows, triangle=triangle)
     yield from _work(exercises.blank_work_table(trace))

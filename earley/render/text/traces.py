@@ -54,6 +54,7 @@ def trace_pages(
     """
     steps, total = trace.narrowed(span, category), len(trace.steps)
     work = exercises.blank_work_table(trace) if blank else work_table(trace)
+    room = exercises.room_to_draw(trace) if blank else 0
     if blank:
         trace = exercises.exercise(trace, steps)
         steps = list(trace.steps)
@@ -61,7 +62,7 @@ def trace_pages(
     yield [line((trace.sentence or EMPTY_SENTENCE, STRONG), "  ", (f"({trace.strategy})", FAINT))]
     if trace.layout == "stack":
         yield from _stack_pages(
-            [step for step in steps if isinstance(step, StackStep)], trees, width
+            [step for step in steps if isinstance(step, StackStep)], trees, width, room
         )
     else:
         yield from _chart_pages(trace, chart, width)
@@ -156,9 +157,11 @@ def _proof(trace: Trace, width: int | None) -> Iterator[Text]:
 
 
 def _stack_pages(
-    steps: Sequence[StackStep], trees: bool, width: int | None
+    steps: Sequence[StackStep], trees: bool, width: int | None, room: int
 ) -> Iterator[list[Text]]:
-    has_graphs = any(step.graph for step in steps)  # a picture then takes the place of the column
+    """`room` is the number of empty lines after each row, for a student's picture of the stack."""
+    # A picture of the stack takes the place of its column.
+    has_graphs = bool(room) or any(step.graph for step in steps)
     header = ("", "action", *["stack"] * (not has_graphs), "input")
     rows = [
         (s.number, s.action, *[" ".join(s.stack)] * (not has_graphs), " ".join(s.input))
@@ -185,6 +188,7 @@ def _stack_pages(
     page = [Text(), *lines(header, NAME)]
     for step, cells in zip(steps, rows, strict=True):
         page += lines(cells, FAINT if step.dead_end else "")
+        page += [Text()] * room
         if step.graph:
             page += indented(graph_lines(step.graph, narrower(width, widths[0] + 2)), indent + "  ")
         for tree in step.trees if trees else ():

@@ -89,6 +89,12 @@ def test_a_blank_sheet_has_the_empty_triangle(seen, form):
     assert "NP" not in text
 
 
+def test_a_blank_sheet_for_glr_has_room_to_draw_the_stack(earley):
+    solution, sheet = (earley(*KAESEBROT, "glr", *flag).out for flag in ([], ["--blank"]))
+    assert sheet.splitlines()[2].split() == solution.splitlines()[2].split()
+    assert "_\n\n\n\n2 " in sheet
+
+
 def test_a_blank_sheet_has_no_json(earley):
     answer = earley(*KAESEBROT, "cky", "--blank", "--format", "json")
     assert (answer.status, answer.out) == (2, "")
