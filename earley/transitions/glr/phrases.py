@@ -21,8 +21,8 @@ from grammar.dotted import Category, DottedRule
 from grammar.rule import Symbol, Word
 from grammar.tables.productions import Production, Productions
 
-_UNIFICATION_COST = 8
-"""In steps of the tuned parser. One that succeeds also costs the size of its result."""
+_UNIFICATION_COST, _NEW_GRAPH_COST = 4, 80
+"""In steps of the tuned parser. New graphs cost most, so that growing categories stop soon."""
 _NO_FEATURES = Graph((), ())
 
 
@@ -54,6 +54,7 @@ class Phrases:
         self._task, self._productions, self._index_of = task, productions, index_of
         self._constituents: dict[tuple[Label, int, int], Constituent] = {}
         self._partials: dict[tuple[DottedRule, int, int], Partial] = {}
+        self._graphs: set[Graph] = set()
         self._begun: dict[tuple[int, int], list[Partial]] = {}
         self._along: dict[tuple[Node, int, int], list[Partial]] = {}
         self._empty: dict[tuple[Symbol, int], dict[Constituent, None]] = {}
@@ -103,7 +104,10 @@ class Phrases:
             return dotted.advance(symbol)
         advanced = dotted.advance(Category(symbol, graph), self._task.limits)
         if not dotted.rule.is_plain:
-            self._task.spend(_UNIFICATION_COST + (building_cost(advanced.graph) if advanced else 0))
+            self._task.spend(_UNIFICATION_COST)
+            if advanced and advanced.graph not in self._graphs:
+                self._graphs.add(advanced.graph)
+                self._task.spend(_NEW_GRAPH_COST + 2 * building_cost(advanced.graph))
         return advanced
 
     def _found_below(
@@ -156,7 +160,8 @@ class Phrases:
     def _mother(self, complete: Partial, end: int) -> Constituent:
         if complete.mother is None:
             rule, category = complete.dotted.rule, complete.dotted.mother
-            if not rule.is_plain:
+            if not rule.is_plain and category.graph not in self._graphs:
+                self._graphs.add(category.graph)
                 self._task.note_built(rule, category)
             complete.mother = self._constituent(Label(*category), complete.start, end)
             item = complete.item or PackedItem(end, [])
