@@ -141,7 +141,7 @@ def test_a_lattice_has_the_readings_of_all_its_paths():
     ],
 )
 def test_growing_categories_end_at_a_limit(rules):
-    parser = glr(f"S -> A | A 'a'\n{rules}", limits=SMALL)
+    parser = glr(f"S -> A | A 'a' | A[F=b] 'b'\n{rules}", limits=SMALL)
     for run in (parser.parse, parser.trace):
         with pytest.raises(LimitError):
             run("a")

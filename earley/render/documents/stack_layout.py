@@ -33,7 +33,7 @@ class Caption(NamedTuple):
     is_new: bool = False
 
 
-class Line(NamedTuple):
+class Route(NamedTuple):
     """An edge. From each point it goes straight across, up or down to the next."""
 
     points: list[Point]
@@ -42,7 +42,7 @@ class Line(NamedTuple):
 
 class StackLayout(NamedTuple):
     captions: list[Caption]
-    lines: list[Line]
+    lines: list[Route]
     columns: list[int]
     """Where each column of nodes begins, and last the whole width."""
     height: int
@@ -100,7 +100,7 @@ def stack_layout(graph: StackGraph) -> StackLayout:
         if row != end:
             x = columns[before] + label_ends[before] + 1 + 2 * merges[before].index(edge.above)
             points += [(x, row), (x, end)]
-        lines.append(Line([*points, (columns[before + 1] - 2, end)], edge.is_new))
+        lines.append(Route([*points, (columns[before + 1] - 2, end)], edge.is_new))
         kind: Kind = "phrase" if edge.categories else "word"
         captions.append(Caption(label_x, row, visible(edge_label(edge)), kind, edge.is_new))
     return StackLayout(captions, lines, columns, grid.last_row + 1)

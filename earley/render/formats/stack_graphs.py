@@ -10,7 +10,7 @@ from rich.cells import cell_len
 from earley.classroom.stack_graphs import StackGraph
 from earley.render.documents.stack_layout import (
     Caption,
-    Line,
+    Route,
     edge_label,
     stack_layout,
     too_large,
@@ -115,11 +115,11 @@ def _number(caption: Caption) -> str:
     return caption.text.strip("[]")
 
 
-def _new_last(lines: list[Line]) -> list[Line]:
+def _new_last(lines: list[Route]) -> list[Route]:
     return sorted(lines, key=lambda line: line.is_new)
 
 
-def _longer(line: Line) -> list[tuple[int, int]]:
+def _longer(line: Route) -> list[tuple[int, int]]:
     """Return the points of `line`, with both ends moved under the frames of their nodes."""
     (first_x, first_y), *middle, (last_x, last_y) = line.points
     return [(first_x - 2, first_y), *middle, (last_x + 2, last_y)]

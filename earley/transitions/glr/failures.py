@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from earley.classroom.conflicts import quoted
 from earley.forest.nodes import Constituent
 from earley.transitions.glr.parser import GLR
-from earley.transitions.glr.stack import Node
+from earley.transitions.glr.stack import StateNode
 from earley.transitions.system import why_not
 from grammar.dotted import Category, DottedRule
 from grammar.rule import Word
@@ -17,7 +17,7 @@ _LARGEST_LEXICON = 300
 """With more words than this, a message does not list those that could have come."""
 
 
-def has_nothing_for(parser: GLR, node: Node) -> str:
+def has_nothing_for(parser: GLR, node: StateNode) -> str:
     """Return the end of a message: what comes next, and what the state of `node` wants instead."""
     automaton, state = parser.automaton, node.state
     names = {*state.empty_names, *(item.production.name for item in state.reductions)}
@@ -37,7 +37,7 @@ def has_nothing_for(parser: GLR, node: Node) -> str:
 
 
 def clash_in(
-    parser: GLR, item: LRItem, base: Node, below: Node, last: Sequence[Constituent]
+    parser: GLR, item: LRItem, base: StateNode, below: StateNode, last: Sequence[Constituent]
 ) -> str:
     """Return why a reduction has built nothing on `base`. One of its paths is unified again."""
     daughters, node = [list(last)], below

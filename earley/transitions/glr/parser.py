@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from earley.classroom.grammar_and_sentence import GrammarAndSentence
 from earley.forest.nodes import Constituent
 from earley.transitions.glr.phrases import Phrases
-from earley.transitions.glr.stack import Node
+from earley.transitions.glr.stack import StateNode
 from grammar.dotted import Category
 from grammar.rule import Word
 from grammar.tables.lazy_lr import LazyAutomaton, LazyState
@@ -31,12 +31,12 @@ class GLR:
         self, task: GrammarAndSentence, automaton: LazyAutomaton, phrases: Phrases
     ) -> None:
         self.task, self.automaton, self.phrases = task, automaton, phrases
-        self.bottom = Node(automaton.start, 0)
-        self.nodes: dict[int, dict[LazyState, Node]] = {0: {automaton.start: self.bottom}}
+        self.bottom = StateNode(automaton.start, 0)
+        self.nodes: dict[int, dict[LazyState, StateNode]] = {0: {automaton.start: self.bottom}}
         """The nodes at each position, by their states."""
         self.new_nodes = {0: [self.bottom]}
         """For each position, the nodes that have not yet got their empty phrases."""
-        self.new_edges: dict[int, dict[tuple[Node, Node], list[Constituent]]] = {}
+        self.new_edges: dict[int, dict[tuple[StateNode, StateNode], list[Constituent]]] = {}
         """For each position, the edges with a word or with phrases that are not yet reduced."""
         self._reducible: dict[int, frozenset[str]] = {}
 
@@ -55,7 +55,7 @@ class GLR:
         top = self.accepting_node()
         return list(top.edges[self.bottom]) if top else []
 
-    def accepting_node(self) -> Node | None:
+    def accepting_node(self) -> StateNode | None:
         """Return the node with the item S′ → S • at the end of the input, if there is one."""
         state = self.automaton.goto(self.bottom.state, self.task.start.name)
         return self.nodes.get(self.task.length, {}).get(state) if state else None
@@ -79,7 +79,9 @@ class GLR:
                 for item in self.reductions(top):
                     self.reduce(item, top, below, last)
 
-    def reduce(self, item: LRItem, top: Node, below: Node, last: Sequence[Constituent]) -> None:
+    def reduce(
+        self, item: LRItem, top: StateNode, below: StateNode, last: Sequence[Constituent]
+    ) -> None:
         """Reduce along the paths that begin with `last`, on the edge from `top` to `below`."""
         mothers: dict[int, list[Constituent]] = {}
         for mother in self.phrases.reduce(item.production, item.dot, below, last):
@@ -90,18 +92,18 @@ class GLR:
             for mother in mothers.get(base.position, ()):
                 self.push(base, mother)
 
-    def reduce_empty(self, node: Node, name: str) -> None:
+    def reduce_empty(self, node: StateNode, name: str) -> None:
         for phrase in self.phrases.empty(name, node.position):
             self.push(node, phrase)
 
-    def push(self, base: Node, found: Constituent) -> Node:
+    def push(self, base: StateNode, found: Constituent) -> StateNode:
         """Put a word or a phrase on `base`, and return the node above it."""
         self.task.spend(1)
         state = self.automaton.goto(base.state, found.category.symbol)
         assert state
         nodes = self.nodes.setdefault(found.end, {})
         if state not in nodes:
-            nodes[state] = Node(state, found.end)
+            nodes[state] = StateNode(state, found.end)
             self.new_nodes.setdefault(found.end, []).append(nodes[state])
         top = nodes[state]  # if it was there before, two stacks merge
         edge = top.edges.setdefault(base, {})
@@ -111,12 +113,12 @@ class GLR:
                 self.new_edges.setdefault(found.end, {}).setdefault((top, base), []).append(found)
         return top
 
-    def reductions(self, node: Node) -> list[LRItem]:
+    def reductions(self, node: StateNode) -> list[LRItem]:
         """Return the items by which the table reduces at `node`, before the next word."""
         names = self._reducible_at(node.position)
         return [item for item in node.state.reductions if item.production.name in names]
 
-    def empty_names(self, node: Node) -> list[str]:
+    def empty_names(self, node: StateNode) -> list[str]:
         """Return the categories that the table reduces from nothing at `node`."""
         names = self._reducible_at(node.position)
         return [name for name in node.state.empty_names if name in names]

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 from earley.classroom.grammar_and_sentence import GrammarAndSentence
 from earley.forest.nodes import Constituent, Label, PackedItem
-from earley.transitions.glr.stack import Node
+from earley.transitions.glr.stack import StateNode
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.graph import Graph
 from grammar import Rule
@@ -56,14 +56,14 @@ class Phrases:
         self._partials: dict[tuple[DottedRule, int, int], Partial] = {}
         self._graphs: set[Graph] = set()
         self._begun: dict[tuple[int, int], list[Partial]] = {}
-        self._along: dict[tuple[Node, int, int], list[Partial]] = {}
+        self._along: dict[tuple[StateNode, int, int], list[Partial]] = {}
         self._empty: dict[tuple[Symbol, int], dict[Constituent, None]] = {}
 
     def word(self, word: Word, start: int, end: int) -> Constituent:
         return self._constituent(Label(word, _NO_FEATURES), start, end)
 
     def reduce(
-        self, production: Production, dot: int, below: Node, last: Sequence[Constituent]
+        self, production: Production, dot: int, below: StateNode, last: Sequence[Constituent]
     ) -> list[Constituent]:
         """Return the mothers that `production` builds, with `dot` daughters from the stack.
 
@@ -111,7 +111,7 @@ class Phrases:
         return advanced
 
     def _found_below(
-        self, node: Node, production: Production, dot: int
+        self, node: StateNode, production: Production, dot: int
     ) -> Recursion[list[Partial]]:
         """Return the rules of `production`, advanced along each `dot` edges up to `node`."""
         if not dot:

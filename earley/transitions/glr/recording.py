@@ -11,7 +11,7 @@ from earley.transitions.glr.failures import clash_in, has_nothing_for
 from earley.transitions.glr.parser import GLR
 from earley.transitions.glr.phrases import Phrases
 from earley.transitions.glr.snapshots import Edge, Snapshots, StateNumbers
-from earley.transitions.glr.stack import Node
+from earley.transitions.glr.stack import StateNode
 from fstruct import LimitError
 from grammar.tables.lazy_lr import LazyAutomaton
 from grammar.tables.lr import LRItem
@@ -66,7 +66,7 @@ class RecordingGLR(GLR):
         ]
         return roots
 
-    def push(self, base: Node, found: Constituent) -> Node:
+    def push(self, base: StateNode, found: Constituent) -> StateNode:
         state = self.automaton.goto(base.state, found.category.symbol)
         old = self.nodes.get(found.end, {}).get(state) if state else None
         is_new = old is None or base not in old.edges
@@ -87,7 +87,9 @@ class RecordingGLR(GLR):
         if pushes := self._taken():
             self._record(f"shift {word.category.symbol}", "", pushes, [])
 
-    def reduce(self, item: LRItem, top: Node, below: Node, last: Sequence[Constituent]) -> None:
+    def reduce(
+        self, item: LRItem, top: StateNode, below: StateNode, last: Sequence[Constituent]
+    ) -> None:
         """Record a step for each position at which the paths end."""
         super().reduce(item, top, below, last)
         pushes, production = self._taken(), item.production
@@ -106,7 +108,7 @@ class RecordingGLR(GLR):
                 self._built.append([])
                 self.clashes.append(self.steps[-1])
 
-    def reduce_empty(self, node: Node, name: str) -> None:
+    def reduce_empty(self, node: StateNode, name: str) -> None:
         super().reduce_empty(node, name)
         if pushes := self._taken():
             is_done = name == self.empty_names(node)[-1]
@@ -145,7 +147,7 @@ class RecordingGLR(GLR):
         start: int,
         edges: list[Edge],
         unfinished: list[Edge],
-        dead: list[Node],
+        dead: list[StateNode],
         failure: str | None,
     ) -> None:
         """Add a step. `edges` are those that it has worked on."""
@@ -183,18 +185,18 @@ class RecordingGLR(GLR):
                     yield from ((node, below) for below in node.edges)
             yield from (e for e in self.new_edges.get(position, ()) if self.reductions(e[0]))
 
-    def _waits(self, node: Node) -> bool:
+    def _waits(self, node: StateNode) -> bool:
         """Return whether `node` is going to shift or to accept."""
         is_here = node.position == self._position
         words = self._unshifted if is_here else self.next_words(node.position)
         can_shift = any(self.automaton.goto(node.state, word) for word in words)
         return can_shift or node is self.accepting_node()
 
-    def _can_go_on(self, node: Node, is_after_empty: bool) -> bool:
+    def _can_go_on(self, node: StateNode, is_after_empty: bool) -> bool:
         can_reduce = self.empty_names(node) or (not is_after_empty and self.reductions(node))
         return bool(can_reduce) or self._waits(node)
 
-    def _why_dead(self, node: Node) -> str:
+    def _why_dead(self, node: StateNode) -> str:
         state = f"state {self.snapshots.number(node.state)}"
         if self.reductions(node):
             return f"{state} is not needed, since its rule is reduced without the empty phrase"

@@ -6,21 +6,21 @@ from typing import TypeAlias
 from earley.classroom.stack_graphs import GraphEdge, GraphNode, StackGraph
 from earley.classroom.traces import Sketch
 from earley.forest.nodes import Constituent, PackedItem
-from earley.transitions.glr.stack import Node
+from earley.transitions.glr.stack import StateNode
 from fstruct.support.trampoline import Recursion, run
 from grammar.dotted import Category
 from grammar.rule import Word
 from grammar.tables.lazy_lr import LazyState
 from grammar.tables.lr import LRItem
 
-Edge: TypeAlias = tuple[Node, Node]
+Edge: TypeAlias = tuple[StateNode, StateNode]
 """The node above, and the node below."""
 StateNumbers: TypeAlias = Mapping[frozenset[LRItem], int]
 """The numbers that a table gives to its states, by their kernels."""
 
 
 class Snapshots:
-    def __init__(self, bottom: Node, numbers: StateNumbers) -> None:
+    def __init__(self, bottom: StateNode, numbers: StateNumbers) -> None:
         """Without `numbers`, the states are numbered in the order in which they are shown."""
         self._bottom, self._table_numbers = bottom, numbers
         self._numbers = {bottom.state: 0}
@@ -41,7 +41,7 @@ class Snapshots:
         return self._texts[found]
 
     def graph(
-        self, tops: Iterable[Edge], new: Collection[Edge], dead: Collection[Node]
+        self, tops: Iterable[Edge], new: Collection[Edge], dead: Collection[StateNode]
     ) -> StackGraph:
         """Return the edges `tops` and `new`, with all that lies below them."""
         live = dict.fromkeys(tops)
@@ -95,7 +95,9 @@ class Snapshots:
             self._sketches[found] = sketch
         return self._sketches[found]
 
-    def _edge(self, above: Node, below: Node, index: Mapping[Node, int], is_new: bool) -> GraphEdge:
+    def _edge(
+        self, above: StateNode, below: StateNode, index: Mapping[StateNode, int], is_new: bool
+    ) -> GraphEdge:
         found = above.edges[below]
         symbol = next(iter(found)).category.symbol
         if isinstance(symbol, Word):

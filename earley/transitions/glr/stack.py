@@ -11,7 +11,7 @@ from earley.forest.nodes import Constituent
 from grammar.tables.lazy_lr import LazyState
 
 
-class Node:
+class StateNode:
     """A state of the automaton at a position of the input."""
 
     __slots__ = ("_below", "edges", "position", "state")
@@ -19,14 +19,14 @@ class Node:
     def __init__(self, state: LazyState, position: int) -> None:
         self.state = state
         self.position = position
-        self.edges: dict[Node, dict[Constituent, None]] = {}
+        self.edges: dict[StateNode, dict[Constituent, None]] = {}
         """Each node directly below this one, with the word or the phrases between the two.
 
         The phrases of one edge have the same name, and differ in their features.
         """
-        self._below: list[dict[Node, None]] = []
+        self._below: list[dict[StateNode, None]] = []
 
-    def below(self, depth: int) -> "dict[Node, None]":
+    def below(self, depth: int) -> "dict[StateNode, None]":
         """Return the nodes that lie `depth` edges below this one.
 
         The answer is kept, so ask only when the parser has left this position.
