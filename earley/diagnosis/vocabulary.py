@@ -22,7 +22,7 @@ _LONGEST_FUNCTION_WORD = 7
 _MOST_ENTRIES = 6
 _LONGER = 0.8
 _OPEN_TO_CLOSED = 20
-_FUNCTION_WORD_KINDS, _LETTERS_PER_RANK = 120, 0.1
+_FEW_WORDS, _LETTERS_PER_RANK = 120, 0.1
 
 
 class Vocabulary:
@@ -134,13 +134,14 @@ class Vocabulary:
     def likeliest_words(self) -> list[str]:
         """The function words, one of each kind. Those that a sentence most often needs come first.
 
-        The guess is that such a word is short, and that the author wrote it early in its category.
+        The guess is that such a word is short, has no capital, and stands early in its category.
         """
         scores: dict[str, float] = {word: len(word) + 1 for word in self.in_rules}
         for name, words in self.by_category.items():
-            if self.kinds_of_entry[name] <= _FUNCTION_WORD_KINDS:
+            is_closed = len(words) * _OPEN_TO_CLOSED < self._largest_category
+            if is_closed or len(words) <= _FEW_WORDS:
                 for rank, word in enumerate(self.one_of_each_kind(words)):
-                    score = len(word.text) + rank * _LETTERS_PER_RANK
+                    score = len(word.text) + rank * _LETTERS_PER_RANK + 2 * word.text.istitle()
                     scores[word.text] = min(score, scores.get(word.text, score))
         return sorted(scores, key=scores.__getitem__)
 

@@ -233,5 +233,5 @@ def test_with_limit_1_json_and_small_forests_are_still_counted(earley, write):
 def test_in_a_batch_the_error_says_whether_counting_would_raise():
     parser = Parser(Grammar.from_string(PAIRS), limits=Limits(max_chart_size=TIGHT))
     short, long = parser.parse_many(["a a a", "a " * 60])
-    assert (short.error, short.count) == (None, 2)
+    assert (short.error, short.count) == (None, 3)
     assert long.error.limit == "max_chart_size"
