@@ -137,7 +137,7 @@ class Vocabulary:
         The guess is that such a word is short, has no capital, and stands early in its category.
         """
         scores: dict[str, float] = {word: len(word) + 1 for word in self.in_rules}
-        for name, words in self.by_category.items():
+        for words in self.by_category.values():
             is_closed = len(words) * _OPEN_TO_CLOSED < self._largest_category
             if is_closed or len(words) <= _FEW_WORDS:
                 for rank, word in enumerate(self.one_of_each_kind(words)):

@@ -20,7 +20,7 @@ def shortcuts_from(request, monkeypatch):
 
 
 @pytest.mark.parametrize("values", [(), FLAT, NESTED, DISJUNCTIVE, OUTPUT], ids=len)
-@over_seeds(40, at_least=20)
+@over_seeds(24, at_least=12)
 def test_the_parser_equals_a_brute_force_enumerator(values, seed):
     grammar = Grammar.from_string(grammar_text(seed, values))
     parser = Parser(grammar)

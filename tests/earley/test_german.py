@@ -24,9 +24,10 @@ def test_it_has_the_words_of_the_second_published_test(german):
     assert [word for word in words if german.parse(word).unknown_words] == []
 
 
-def test_its_suite_is_half_twins_uses_every_rule_and_has_only_known_words(german):
+def test_its_suite_passes_is_half_twins_uses_every_rule_and_has_only_known_words(german):
     cases = read_suite(suite_beside(bundled_grammars()["german"]))
     results = [german.parse(case.sentence) for case in cases]
+    assert [c for c, r in zip(cases, results, strict=True) if not c.is_met_by(r.count)] == []
     used = set().union(*(result.rules_used() for result in results))
     assert sum(case.readings == 0 for case in cases) * 2 == len(cases) >= 400
     written = {rule.as_written for rule in german.grammar.rules if not rule.is_entry}

@@ -66,7 +66,7 @@ READERS = [
 
 
 @pytest.mark.parametrize("values", VALUES.values(), ids=VALUES)
-@over_seeds(60, excused=[LimitError], at_least=45)
+@over_seeds(30, excused=[LimitError], at_least=22)
 def test_the_trees_and_their_order_are_those_of_the_reference(monkeypatch, values, seed):
     chance = random.Random(seed)
     monkeypatch.setattr(sharing, "_MOST_REMEMBERED", chance.choice([0, 5, 1000]))

@@ -9,11 +9,14 @@ from tests.support.files import CASES, corpus
 
 WITH_SUITES = [*bundled_grammars().values(), *(p.with_suffix("") for p in CASES.glob("*.suite"))]
 
+SMALL = [file for file in WITH_SUITES if file.name != "german.fcfg"]
+"""`test_german.py` runs that suite."""
+
 # NLTK and an independent parser agree on these counts, against the published ones.
 CORRECTIONS = {("why", 447): 375, ("kim", 320): 360, ("who", 52): 62}
 
 
-@pytest.mark.parametrize("file", sorted(WITH_SUITES), ids=lambda p: f"{p.parent.name}/{p.name}")
+@pytest.mark.parametrize("file", sorted(SMALL), ids=lambda p: f"{p.parent.name}/{p.name}")
 def test_a_grammar_passes_the_suite_beside_it(file):
     parser = Parser(Grammar.load(file), lexicon=False)
     cases = read_suite(suite_beside(file))

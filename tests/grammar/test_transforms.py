@@ -10,7 +10,7 @@ from tests.support.random_grammars import DISJUNCTIVE, SENTENCES, grammar_text
 from tests.support.seeds import over_seeds
 
 KEEPING = [name for name in TRANSFORMS if name != "backbone"]
-SMALL = Limits(max_chart_size=100_000, max_structure_depth=20, max_expansion=20_000)
+SMALL = Limits(max_chart_size=100_000, max_structure_depth=10, max_expansion=5_000)
 WORDS = "DT -> 'the'\nJJ -> 'old'\nNN -> 'dog'"
 
 

@@ -59,8 +59,7 @@ class EditCosts:
 
     def _move(self, edit: WordEdit) -> float:
         moved, passed = sorted((edit.middle - edit.start, edit.stop - edit.middle))
-        parts = self._words[edit.start : edit.middle], self._words[edit.middle : edit.stop]
-        moves_mark = any(len(part) == 1 and _is_mark(part[0]) for part in parts)
+        moves_mark = any(map(_is_mark, self._words[edit.start : edit.stop]))
         cost = _MOVE + _PER_WORD_MOVED * (moved > 1) + _PER_WORD_PASSED * passed
         return cost + _PUNCTUATION * moves_mark
 

@@ -31,7 +31,8 @@ def test_a_missing_suite_is_named(earley, write):
 def test_a_bundled_grammar_can_be_listed_copied_and_tested(earley, write):
     assert "imperative-naive" in earley("grammars").out
     assert earley("grammars", "--copy", "german").status == 0
-    assert earley("test", "german.fcfg").status == 0
+    assert Path("german.fcfg.suite").exists()
+    assert earley("test", "german.fcfg", write("s", "er lacht\n*er lachen")).status == 0
 
 
 def test_copying_overwrites_nothing(earley, write):
