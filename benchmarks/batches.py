@@ -68,15 +68,15 @@ def start_rows() -> Iterator[list[str]]:
 
 
 def batch_rows() -> Iterator[list[str]]:
-    sentences = german_sentences(100_000)
-    for number, jobs in [(10_000, 1), (100_000, 1), (100_000, 2)]:
-        arguments = ["parse", "german", "--count", "--jobs", str(jobs)]
+    sentences = german_sentences(10_000)
+    for number, jobs in [(2_000, 1), (10_000, 1), (10_000, 2)]:
+        arguments = ["parse", "german", "--count", "--no-lexicon", "--jobs", str(jobs)]
         _, seconds, megabytes = run(arguments, sentences[:number])
         yield [f"{number:,}, `--jobs {jobs}`", f"{seconds:.1f} s", f"{megabytes:.0f} MB"]
     for jobs in (1, 2):
-        parser, start = Parser(Grammar.load("german")), time.perf_counter()
-        sum(result.count for result in parser.parse_many(sentences[:50_000], jobs=jobs))
-        yield [f"50,000, `parse_many(jobs={jobs})`", f"{time.perf_counter() - start:.1f} s", ""]
+        parser, start = Parser(Grammar.load("german"), lexicon=False), time.perf_counter()
+        sum(result.count for result in parser.parse_many(sentences[:5_000], jobs=jobs))
+        yield [f"5,000, `parse_many(jobs={jobs})`", f"{time.perf_counter() - start:.1f} s", ""]
 
 
 def runaway_rows() -> Iterator[list[str]]:

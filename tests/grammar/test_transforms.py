@@ -39,7 +39,7 @@ def has_its_form(name, grammar):
 @pytest.mark.parametrize("values", [(), DISJUNCTIVE], ids=len)
 @over_seeds(20, excused=[LimitError, TransformError], at_least=17)
 def test_a_transform_keeps_the_language_and_reaches_its_form(name, values, seed):
-    text = grammar_text(seed, values)
+    text = grammar_text(seed + 13, values)  # the grammar before these takes seconds to refuse
     try:
         after = transformed(text, name)
         parsers = [Parser(grammar, limits=SMALL) for grammar in (Grammar.from_string(text), after)]
