@@ -76,7 +76,7 @@ def trace_verdict(trace: Trace) -> str:
     steps = [step for step in trace.steps if isinstance(step, StackStep)]
     dead_ends = number_of(sum(step.failure is not None for step in steps), "dead end")
     if not trace.accepted:
-        return f"✗ Rejected, after {dead_ends}."
+        return f"✗ Rejected, after {dead_ends}." if steps else "✗ Rejected."
     actions = number_of(sum(not step.dead_end for step in steps), "action")
     return f"✓ Accepted in {actions}, with {dead_ends}."
 

@@ -171,7 +171,8 @@ def _stack_pages(
         min(_WIDEST_COLUMN, max(line(text).cell_len for text in column)) + 2
         for column in zip(header, *rows, strict=True)
     ]
-    is_folded = bool(width and sum(widths) - 2 > width) and not has_graphs
+    is_long = any(line(cells[1]).cell_len > _WIDEST_COLUMN for cells in rows)
+    is_folded = bool(width and (is_long or sum(widths) - 2 > width)) and not has_graphs
     indent = " " * widths[0]
 
     def lines(cells: Sequence[str], style: str) -> Iterable[Text]:
