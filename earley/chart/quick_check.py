@@ -25,7 +25,7 @@ class _Field:
     excludes against what the wanted one has.
     """
 
-    __slots__ = ("_all", "_back", "_slots", "below", "masks", "other", "width")
+    __slots__ = ("_all", "_back", "_sets", "_slots", "below", "masks", "other", "width")
 
     def __init__(self, atoms: Iterable[Ref], first_bit: int, both_ways: bool) -> None:
         self._slots = {atom: 1 << bit for bit, atom in enumerate(atoms, first_bit)}
@@ -33,6 +33,7 @@ class _Field:
         self._all = ((1 << size) - 1) << first_bit
         self._back = size if both_ways else 0
         self.width = size + self._back
+        self._sets: dict[object, tuple[int, int]] = {}
         self.below: dict[str, _Field] = {}
         self.masks = {atom: self._masks(bit, self._all ^ bit) for atom, bit in self._slots.items()}
         last = 1 << (first_bit + size - 1)
@@ -45,6 +46,12 @@ class _Field:
         return has | excludes << self._back, excludes | has << self._back
 
     def of_set(self, atoms: AtomSet) -> tuple[int, int]:
+        key = atoms.members, atoms.negated
+        if key not in self._sets:
+            self._sets[key] = self._masks_of_set(atoms)
+        return self._sets[key]
+
+    def _masks_of_set(self, atoms: AtomSet) -> tuple[int, int]:
         listed = sum(self._slots.get(atom, 0) for atom in atoms.members)
         if atoms.negated:
             return self._masks(0, listed)

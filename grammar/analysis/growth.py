@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from fstruct import LimitError, Limits
-from fstruct.values.atoms import Scalar
+from fstruct.values.atoms import AtomSet, Scalar
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import Graph, path_text
 from fstruct.values.walks import deepest_path, subgraph
@@ -13,7 +13,7 @@ from grammar.rule import Rule
 _SUSPECT_DEPTH = 6
 _SUSPECT_SIZE = 50
 _SYMBOLS_PER_NODE = 3
-_SIMPLE = frozenset([int, str, Scalar])
+_SIMPLE = frozenset([int, str, Scalar, AtomSet])
 
 
 def check_growth(graph: Graph, limits: Limits) -> int:
