@@ -162,6 +162,9 @@ class Vocabulary:
             self._numbers[id(entry.graph)] = self._graphs.setdefault(graph, len(self._graphs))
         return self._numbers[id(entry.graph)]
 
+    def has_paradigm(self, word: str) -> bool:
+        return bool(self._paradigms(word))
+
     def are_forms(self, word: str, other: str) -> bool:
         """Guess whether two words are forms of one word."""
         is_shared = not self._paradigms(word).isdisjoint(self._paradigms(other))

@@ -97,12 +97,17 @@ class CorrectionSearch:
         wide = range(window.start, window.stop + _AFTER_THE_DEAD_END)
         forms = {at: self._forms(at) for at in wide if at < len(self._words)}
         self._try(Choices(window, forms, may_delete=True, movable=self._movable))
+        # Without paradigms, the other forms of a word are only found among those of its category.
+        same_category = Choices(window, self._same_category(range(_SOME_ENTRIES)))
+        if not (knows_forms := any(map(vocabulary.has_paradigm, self._texts))):
+            self._try(same_category)
         self._try_two(Choices(wide, forms))
-        self._try_function_words()
+        if knows_forms or not self._has_enough:
+            self._try_function_words()
         if self._is_slow and not self._found:
             self._try_two(Choices(wide, forms, movable=self._movable))
-        if not self._can_stop(_VERY_GOOD):
-            self._try(Choices(window, self._same_category(range(_SOME_ENTRIES))))
+        if knows_forms and not self._can_stop(_VERY_GOOD):
+            self._try(same_category)
         if not self._has_enough:
             self._try(Choices(window, insertions=self._simplest(_FEW_ENTRIES)))
         if self._least_cost > _GOOD and not self._has_enough:
