@@ -16,7 +16,7 @@ from earley.generation.sampling import Sampler
 from grammar import Grammar
 from grammar.analysis.output_features import without_output_features
 
-LIMITS = Limits(max_chart_size=300_000, max_structure_depth=30)
+LIMITS = Limits(max_chart_size=1_000_000, max_structure_depth=30)
 PAIR = re.compile(r"""(?<=[\[,\s])(\w+) ?= ?(\??\w+|'\w+')(?=\s*[,\]])""")
 SIGN = re.compile(r"(?<=[\[,\s])[+-](\w+)(?=\s*[,\]])")
 CATEGORY = re.compile(r"""(?:[\w/?-]|\[(?:[^][]|\[(?:[^][]|\[[^][]*\])*\])*\])+|'[^']*'|"[^"]*\"""")
