@@ -5,18 +5,19 @@ It works on the text with regular expressions, and shares no code with `earley r
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from earley import EarleyError, Limits, Parser
+from earley import EarleyError, LimitError, Limits, Parser
 from earley.chart.tables import Tables
 from earley.generation.sampling import Sampler
 from grammar import Grammar
 from grammar.analysis.output_features import without_output_features
 
-LIMITS = Limits(max_chart_size=1_000_000, max_structure_depth=30)
+LIMITS = Limits(max_chart_size=300_000, max_structure_depth=30)
 PAIR = re.compile(r"""(?<=[\[,\s])(\w+) ?= ?(\??\w+|'\w+')(?=\s*[,\]])""")
 SIGN = re.compile(r"(?<=[\[,\s])[+-](\w+)(?=\s*[,\]])")
 CATEGORY = re.compile(r"""(?:[\w/?-]|\[(?:[^][]|\[(?:[^][]|\[[^][]*\])*\])*\])+|'[^']*'|"[^"]*\"""")
@@ -149,7 +150,10 @@ class Subject:
         self._bare = without_output_features(self.grammar)
         self._size = 300 if len(self.grammar.rules) < 1000 else 250
         good = [*suite, *self._sample(self.grammar)]
-        self._pool = {each: self.accepts(each) for each in [*good, *self._near_misses(good)]}
+        self._pool = {}
+        for sentence in [*good, *self._near_misses(good)]:
+            with suppress(LimitError):  # in a large grammar, some random sentences are too costly
+                self._pool[sentence] = self.accepts(sentence)
 
     def accepts(self, sentence: str, parser: Parser | None = None) -> bool:
         return bool((parser or self._parser).parse(sentence))
