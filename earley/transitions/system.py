@@ -1,8 +1,8 @@
 """What the transition systems share: actions, configurations, and the trees on their stacks."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from collections.abc import Iterator, Sequence
+from typing import Any, ClassVar, NamedTuple, Protocol, TypeAlias
 
 from earley.classroom.grammar_and_sentence import GrammarAndSentence
 from earley.classroom.refusals import refuse_cycles, refuse_empty_rules
@@ -29,6 +29,23 @@ class Action(NamedTuple):
         return f"{self.name} {self.word}" if self.word else self.name
 
 
+class FinishedNode(Protocol):
+    """A node that prints as its label."""
+
+    @property
+    def children(self) -> "Sequence[FinishedNode]": ...
+
+    def sketch(self) -> Recursion[Sketch]: ...
+
+
+def sketch_of(node: FinishedNode, is_word: bool) -> Recursion[Sketch]:
+    """Return the tree below `node` as a trace shows it."""
+    children = []
+    for child in node.children:
+        children.append((yield child.sketch()))
+    return Sketch(str(node), tuple(children), is_word)
+
+
 class StackNode(NamedTuple):
     """A finished tree, or a word."""
 
@@ -50,10 +67,7 @@ class StackNode(NamedTuple):
         return applications
 
     def sketch(self) -> Recursion[Sketch]:
-        children = []
-        for child in self.children:
-            children.append((yield child.sketch()))
-        return Sketch(str(self), tuple(children), isinstance(self.label, Word))
+        return sketch_of(self, isinstance(self.label, Word))
 
 
 class OpenNode(NamedTuple):

@@ -9,7 +9,7 @@ from earley.classroom.phrases import PhraseBuilder
 from earley.classroom.traces import Sketch
 from earley.errors import StrategyError
 from earley.forest.building import Phrase
-from earley.transitions.system import Action, Configuration, System, why_not
+from earley.transitions.system import Action, Configuration, System, sketch_of, why_not
 from earley.tree import Tree
 from fstruct.support.trampoline import Recursion
 from grammar.rule import Symbol, Word
@@ -33,10 +33,7 @@ class Node(NamedTuple):
         return "|".join(str(phrase.category) for phrase in self.phrases)
 
     def sketch(self) -> Recursion[Sketch]:
-        children = []
-        for child in self.children:
-            children.append((yield child.sketch()))
-        return Sketch(str(self), tuple(children), isinstance(self.symbol, Word))
+        return sketch_of(self, isinstance(self.symbol, Word))
 
 
 class Accepted(NamedTuple):
