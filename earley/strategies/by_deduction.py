@@ -15,6 +15,7 @@ from earley.sentences.tokens import Sentence
 from earley.strategies.base import Strategy
 from fstruct import Limits
 from grammar import Grammar
+from grammar.tables.lr import dotted_text
 
 
 class DeductionStrategy(Strategy):
@@ -93,8 +94,8 @@ def chart_steps(deduction: Deduction, first: int = 1) -> dict[Any, ChartStep]:
 
 
 def _without_features(item: Item) -> str:
-    rule, dot = item.dotted.rule, item.dotted.dot
-    return " ".join(map(str, [rule.name, "→", *rule.body[:dot], "•", *rule.body[dot:]]))
+    rule = item.dotted.rule
+    return dotted_text(rule.name, rule.body, item.dotted.dot)
 
 
 def _spelt(text: TraceText) -> str:

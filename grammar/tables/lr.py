@@ -22,6 +22,11 @@ from grammar.tables.productions import END, Budget, Production, Productions
 TITLES = {"lr0": "LR(0)", "slr": "SLR", "lalr": "LALR", "lr1": "LR(1)"}
 
 
+def dotted_text(mother: str, body: Sequence[Symbol], dot: int) -> str:
+    """Return a dotted rule without features, such as `NP → Det • N`."""
+    return " ".join(map(str, [mother, "→", *body[:dot], "•", *body[dot:]]))
+
+
 class LRItem(NamedTuple):
     """A production with a dot."""
 
@@ -34,9 +39,7 @@ class LRItem(NamedTuple):
         return body[self.dot] if self.dot < len(body) else None
 
     def __str__(self) -> str:
-        daughters = list(map(str, self.production.body))
-        daughters.insert(self.dot, "•")
-        return f"{self.production.name} → {' '.join(daughters)}"
+        return dotted_text(self.production.name, self.production.body, self.dot)
 
 
 Items: TypeAlias = dict[LRItem, frozenset[Word]]
