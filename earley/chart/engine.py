@@ -12,7 +12,7 @@ from earley.chart.recognizer import Chart
 from earley.chart.tables import Tables
 from earley.forest.counting import count_readings
 from earley.forest.nodes import Forest
-from earley.forest.readings import Readings
+from earley.forest.readings import Readings, RivalRules
 from earley.sentences.extended_grammar import ExtendedGrammar
 from earley.sentences.tokens import Match
 from fstruct import Limits
@@ -97,9 +97,24 @@ class Engine:
             chart = Chart(tables, words)
             forest = Forest(chart.roots, count_readings(chart.roots, readings, chart.build_skipped))
             del chart  # free it now, or the garbage collector would scan it when it resumes
-        if readings.rivals and tables.left_out and forest.readings < math.inf:
-            from earley.forest.rival_rules import are_confirmed  # rarely needed
+        if is_count_exact(forest, readings.rivals, self.grammar, tables.left_out, self.limits):
+            return forest
+        return self.forest(words, whole=True)
 
-            if not are_confirmed(readings.rivals, self.grammar, tables.left_out, self.limits):
-                return self.forest(words, whole=True)
-        return forest
+
+def is_count_exact(
+    forest: Forest,
+    rivals: Sequence[RivalRules],
+    grammar: Grammar,
+    left_out: frozenset[str],
+    limits: Limits,
+) -> bool:
+    """Return whether `forest` would certainly have as many readings with the features `left_out`.
+
+    `rivals` are those that were found when its readings were counted.
+    """
+    if not (rivals and left_out) or forest.readings == math.inf:
+        return True
+    from earley.forest.rival_rules import are_confirmed  # rarely needed
+
+    return are_confirmed(rivals, grammar, left_out, limits)

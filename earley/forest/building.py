@@ -32,12 +32,17 @@ class LocalTree(NamedTuple):
     daughters: tuple[Phrase, ...]
 
 
+def rule_indices(grammar: Grammar) -> dict[Rule, int]:
+    """Return the index by which a forest names each rule: the first, if it is written twice."""
+    return {rule: index for index, rule in reversed(list(enumerate(grammar.rules)))}
+
+
 def forest_of(trees: Iterable[LocalTree], grammar: Grammar, length: int, limits: Limits) -> Forest:
     """Return the forest that the local `trees` form for a sentence of `length` tokens.
 
     Each daughter in `trees` must also be the mother of one of them.
     """
-    index_of = {rule: index for index, rule in reversed(list(enumerate(grammar.rules)))}
+    index_of = rule_indices(grammar)
     nodes: dict[Phrase, Constituent] = {}
 
     def node(phrase: Phrase) -> Constituent:

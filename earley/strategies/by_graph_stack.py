@@ -1,15 +1,15 @@
 """GLR as a strategy of the parser."""
 
-import math
 from contextlib import suppress
 from functools import cached_property
 
+from earley.chart.engine import is_count_exact
 from earley.classroom.grammar_and_sentence import GrammarAndSentence
 from earley.classroom.traces import Trace
+from earley.forest.building import rule_indices
 from earley.forest.counting import count_readings
 from earley.forest.nodes import Constituent, Forest
 from earley.forest.readings import Readings
-from earley.forest.rival_rules import are_confirmed
 from earley.sentences.tokens import Sentence
 from earley.strategies.base import Strategy
 from earley.transitions.glr.parser import GLR
@@ -38,7 +38,7 @@ class GLRStrategy(Strategy):
         with collector_paused():
             self._automaton = LazyAutomaton(Productions(grammar))
             self._output = output_features(grammar)
-            self._index_of = {rule: at for at, rule in reversed(list(enumerate(grammar.rules)))}
+            self._index_of = rule_indices(grammar)
 
     def forest(self, sentence: Sentence) -> Forest:
         """Like the tuned parser, leave out the features that only build output, if that is exact.
@@ -49,12 +49,9 @@ class GLRStrategy(Strategy):
             roots = GLR(*self._parts(sentence, left_out=self._output)).parse()
             readings = Readings(self.grammar, self.limits, self._output)
             forest = Forest(roots, count_readings(roots, readings))
-            is_in_doubt = self._output and readings.rivals and forest.readings < math.inf
-            if is_in_doubt and not are_confirmed(
-                readings.rivals, self.grammar, self._output, self.limits
-            ):
-                return self._forest_of(GLR(*self._parts(sentence)).parse())
-            return forest
+            if is_count_exact(forest, readings.rivals, self.grammar, self._output, self.limits):
+                return forest
+            return self._forest_of(GLR(*self._parts(sentence)).parse())
 
     def trace(self, sentence: Sentence) -> Trace:
         with collector_paused():
