@@ -104,10 +104,9 @@ class Vocabulary:
         Function words are short, and their categories have few words. Without `category`, the
         word counts as one of its smallest.
         """
-        sizes = [len(self.by_category[name]) for name in self.categories(word)]
-        if category:
-            sizes = [len(self.by_category[category])]
-        elif word in self.in_rules:
+        names = [category] if category else self.categories(word)
+        sizes = [len(self.by_category[name]) for name in names]
+        if not category and word in self.in_rules:
             sizes.append(len(self.in_rules) if word.isalpha() and len(word) > 2 else 1)
         largest = self._largest_category
         openness = math.log(min(sizes, default=largest)) / math.log(largest + 1)
@@ -137,19 +136,21 @@ class Vocabulary:
         The guess is that such a word is short, has no capital, and stands early in its category.
         """
         scores: dict[str, float] = {word: len(word) + 1 for word in self.in_rules}
-        for words in self.by_category.values():
-            is_closed = len(words) * _OPEN_TO_CLOSED < self._largest_category
-            if is_closed or len(words) <= _FEW_WORDS:
+        for name, words in self.by_category.items():
+            if self._is_closed(name) or len(words) <= _FEW_WORDS:
                 for rank, word in enumerate(self.one_of_each_kind(words)):
                     score = len(word.text) + rank * _LETTERS_PER_RANK + 2 * word.text.istitle()
                     scores[word.text] = min(score, scores.get(word.text, score))
         return sorted(scores, key=scores.__getitem__)
 
     def is_function_word(self, word: str) -> bool:
-        """Guess that for a short word whose category has far fewer words than the largest."""
-        sizes = [len(self.by_category[name]) for name in self.categories(word)]
-        is_closed = bool(sizes) and min(sizes) * _OPEN_TO_CLOSED < self._largest_category
+        """Guess that for a short word of a closed category."""
+        is_closed = any(map(self._is_closed, self.categories(word)))
         return is_closed and len(word) < _LONGEST_FUNCTION_WORD
+
+    def _is_closed(self, category: str) -> bool:
+        """Guess that for a category that has far fewer words than the largest."""
+        return len(self.by_category[category]) * _OPEN_TO_CLOSED < self._largest_category
 
     @cached_property
     def _largest_category(self) -> int:
@@ -165,13 +166,8 @@ class Vocabulary:
     def has_paradigm(self, word: str) -> bool:
         return bool(self._paradigms(word))
 
-    def are_forms(self, word: str, other: str) -> bool:
-        """Guess whether two words are forms of one word."""
-        is_shared = not self._paradigms(word).isdisjoint(self._paradigms(other))
-        return is_shared or self._look_related(word, other)
-
     def _look_related(self, word: str, other: str) -> bool:
-        """Guess from their spelling, unless the paradigms of both words can tell."""
+        """Guess from their spelling that two words are forms of one, unless both have paradigms."""
         if self._paradigms(word) and self._paradigms(other):
             return False
         if set(self.categories(word)).isdisjoint(self.categories(other)):
