@@ -24,12 +24,24 @@ _BEFORE_THE_DEAD_END, _AFTER_THE_DEAD_END = 25, 15
 _VERY_GOOD, _GOOD, _FAIR = 1.8, 2.4, 3.2
 """With a correction below such a cost, the lattices that take longer are not parsed."""
 _FEW_ENTRIES, _SOME_ENTRIES = 260, 350
+_SMALL_CATEGORIES, _LARGE_CATEGORIES = range(_SOME_ENTRIES), range(_SOME_ENTRIES, sys.maxsize)
 _LIKELIEST, _AT_A_TIME = 160, 40
 _FAR_BEHIND = 3.0
 _SAME_IDEA_AGAIN = {"move": 1.4, "replace": 1.0, "insert": 2.0, "delete": 2.0}
 _MOST_PAIRED, _MOST_FAILED_PAIRS, _MOST_SPELLINGS, _LONGEST_MOVED = 12, 40, 4, 8
 _SHARE_OF_ONE_CHART, _SOME_WORK, _MORE_WORK, _MUCH_WORK, _LAST_RESORT = 0.9, 0.13, 0.25, 0.5, 2
 """These are shares of the steps that the search is given."""
+
+
+class _Candidate(NamedTuple):
+    """One or two `edits` that the parser has not confirmed yet."""
+
+    cost: float
+    edits: tuple[RatedEdit, ...]
+
+    @property
+    def first_edit(self) -> WordEdit:
+        return self.edits[0].edit
 
 
 class Corrected(NamedTuple):
@@ -59,7 +71,7 @@ class CorrectionSearch:
         self._costs = EditCosts(vocabulary, self._texts)
         self._steps, self.steps_used = steps, 0
         self._single_edits: dict[WordEdit, None] = {}
-        self._found: set[tuple[float, tuple[RatedEdit, ...]]] = set()
+        self._found: set[_Candidate] = set()
 
     def best(self, limit: int) -> list[Corrected]:
         """Return at most `limit` corrections, best first. Each is confirmed by the parser."""
@@ -67,24 +79,24 @@ class CorrectionSearch:
         chosen: dict[tuple[Word, ...], Corrected] = {}
         while waiting and len(chosen) < limit and failures < _MOST_FAILED_PAIRS:
             earlier = [rated.edit for each in chosen.values() for rated in each.edits]
-            cost, edits = found = min(waiting, key=partial(_cost_after, earlier))
+            found = min(waiting, key=partial(_cost_after, earlier))
             waiting.remove(found)
             if _cost_after(earlier, found) == math.inf:
                 break
-            if any(cost > each.cost + _FAR_BEHIND for each in chosen.values()):
+            if any(found.cost > each.cost + _FAR_BEHIND for each in chosen.values()):
                 continue
-            if corrected := self._confirmed(cost, edits):
+            if corrected := self._confirmed(found):
                 chosen.setdefault(tuple(corrected.words), corrected)
             failures += not corrected
         return sorted(chosen.values(), key=lambda each: each.cost)
 
     def replacements(self, limit: int) -> list[Corrected]:
         """Return the best replacement for each of `limit` different words."""
-        best: dict[int, tuple[float, tuple[RatedEdit, ...]]] = {}
-        for cost, edits in sorted(self._found):
-            if [each.edit.kind for each in edits] == ["replace"]:
-                best.setdefault(edits[0].edit.start, (cost, edits))
-        return list(filter(None, (self._confirmed(*each) for each in islice(best.values(), limit))))
+        best: dict[int, _Candidate] = {}
+        for found in sorted(self._found):
+            if len(found.edits) == 1 and found.first_edit.kind == "replace":
+                best.setdefault(found.first_edit.start, found)
+        return list(filter(None, map(self._confirmed, islice(best.values(), limit))))
 
     def respell(self, suggestions: Mapping[int, Sequence[str]]) -> None:
         """Try the `suggestions` for one or two unknown words."""
@@ -98,16 +110,16 @@ class CorrectionSearch:
         forms = {at: self._forms(at) for at in wide if at < len(self._words)}
         self._try(Choices(window, forms, may_delete=True, movable=self._movable))
         # Without paradigms, the other forms of a word are only found among those of its category.
-        same_category = Choices(window, self._same_category(range(_SOME_ENTRIES)))
-        if not (knows_forms := any(map(vocabulary.has_paradigm, self._texts))):
-            self._try(same_category)
+        knows_forms = any(map(vocabulary.has_paradigm, self._texts))
+        if not knows_forms:
+            self._try_same_category(_SMALL_CATEGORIES)
         self._try_two(Choices(wide, forms))
         if knows_forms or not self._has_enough:
             self._try_function_words()
         if self._is_slow and not self._found:
             self._try_two(Choices(wide, forms, movable=self._movable))
         if knows_forms and not self._can_stop(_VERY_GOOD):
-            self._try(same_category)
+            self._try_same_category(_SMALL_CATEGORIES)
         if not self._has_enough:
             self._try(Choices(window, insertions=self._simplest(_FEW_ENTRIES)))
         if self._least_cost > _GOOD and not self._has_enough:
@@ -117,7 +129,7 @@ class CorrectionSearch:
         if self._least_cost > _FAIR and not self._has_enough:
             self._try(Choices(window, insertions=everything))
         if self._least_cost > _FAIR:
-            self._try(Choices(window, self._same_category(range(_SOME_ENTRIES, sys.maxsize))))
+            self._try_same_category(_LARGE_CATEGORIES)
         if not self._found:
             self._try_two(Choices(wide, forms, self._simplest(_FEW_ENTRIES), True, self._movable))
         if not self._found:
@@ -129,8 +141,7 @@ class CorrectionSearch:
         names = {at: set(vocabulary.categories(text)) for at, text in enumerate(self._texts)}
         for start in range(0, _LIKELIEST, _AT_A_TIME):
             words = vocabulary.likeliest_words[start : start + _AT_A_TIME]
-            is_done = self._least_cost <= _VERY_GOOD and self.steps_used > self._steps * _MORE_WORK
-            if is_done or not words:
+            if not words or self._has_reached(_VERY_GOOD, _MORE_WORK):
                 return
             alike = {
                 at: [Word(word) for word in words if own.intersection(vocabulary.categories(word))]
@@ -138,17 +149,19 @@ class CorrectionSearch:
             }
             self._try(Choices(window, alike, list(map(Word, words))))
 
+    def _has_reached(self, cost: float, work: float) -> bool:
+        """Whether a correction of at most `cost` is known, and the share `work` is used up."""
+        return self._least_cost <= cost and self.steps_used > self._steps * work
+
     def _can_stop(self, cost: float) -> bool:
         """Whether `cost` is reached in a slow search, or a fair one after much work."""
-        if self._least_cost <= cost:
-            return self._is_slow
-        return self._least_cost <= _FAIR and self.steps_used > self._steps * _MUCH_WORK
+        return self._has_reached(cost, _SOME_WORK) or self._has_reached(_FAIR, _MUCH_WORK)
 
     @property
     def _has_enough(self) -> bool:
         """Whether a replacement or a good edit is known, and more would be slow."""
-        is_known = any(edits[0].edit.kind == "replace" for _, edits in self._found)
-        return self._is_slow and (is_known or self._can_stop(_GOOD))
+        has_replacement = any(each.first_edit.kind == "replace" for each in self._found)
+        return (has_replacement and self._is_slow) or self._can_stop(_GOOD)
 
     @property
     def _is_slow(self) -> bool:
@@ -162,7 +175,7 @@ class CorrectionSearch:
 
     @property
     def _least_cost(self) -> float:
-        return min((cost for cost, _ in self._found), default=math.inf)
+        return min((found.cost for found in self._found), default=math.inf)
 
     @cached_property
     def _window(self) -> range:
@@ -201,15 +214,15 @@ class CorrectionSearch:
             Word(form) for word in self._words[at] for form in self._vocabulary.forms(word.text)
         ]
 
-    def _same_category(self, sizes: range) -> dict[int, list[Word]]:
-        """For each word, the others of its categories, where these have so many kinds of entry."""
+    def _try_same_category(self, sizes: range) -> None:
+        """Replace each word by the others of its categories that have so many kinds of entry."""
         vocabulary, found = self._vocabulary, {}
         for at in (at for at in self._window if at < len(self._words)):
             names = vocabulary.categories(self._texts[at])
             chosen = (name for name in names if vocabulary.kinds_of_entry[name] in sizes)
             words = (word for name in chosen for word in vocabulary.by_category[name])
             found[at] = vocabulary.one_of_each_kind(words)
-        return found
+        self._try(Choices(self._window, found))
 
     def _chart(
         self, columns: Sequence[Sequence[Match]], predicts_all: bool = False
@@ -238,40 +251,46 @@ class CorrectionSearch:
         """Find single edits. All are rated again, as new words join those of their category."""
         if edits := self._edits(choices, 1)[0]:
             self._single_edits.update(dict.fromkeys(edits))
-            self._found = {found for found in self._found if len(found[1]) > 1}
-            self._found.update((e.cost, (e,)) for e in self._costs.rated(self._single_edits))
+            self._found = {found for found in self._found if len(found.edits) > 1}
+            rated = self._costs.rated(self._single_edits)
+            self._found.update(_Candidate(each.cost, (each,)) for each in rated)
 
     def _try_two(self, choices: Choices) -> None:
         """The lattice does not say which two edits go together; the confirmation does."""
-        alone = {edits[0].edit[:3] for _, edits in self._found if len(edits) == 1}
+        alone = {_place(found.first_edit) for found in self._found if len(found.edits) == 1}
         firsts, seconds = (
-            [each for each in self._costs.rated(edits) if each.edit[:3] not in alone][:_MOST_PAIRED]
+            [it for it in self._costs.rated(edits) if _place(it.edit) not in alone][:_MOST_PAIRED]
             for edits in self._edits(choices, 2)
         )
         both = (
             pair for one, other in product(firsts, seconds) for pair in ((one, other), (other, one))
         )
         pairs = (pair for pair in both if in_order(pair[0].edit, pair[1].edit))
-        self._found.update((cost_of_pair(*pair), pair) for pair in pairs)
+        self._found.update(_Candidate(cost_of_pair(*pair), pair) for pair in pairs)
 
-    def _confirmed(self, cost: float, edits: tuple[RatedEdit, ...]) -> Corrected | None:
-        parts = edited(self._words, [each.edit for each in edits])
+    def _confirmed(self, found: _Candidate) -> Corrected | None:
+        parts = edited(self._words, [each.edit for each in found.edits])
         spellings = [[Word(part)] if isinstance(part, str) else part[::-1] for part in parts]
         for words in islice(product(*spellings), _MOST_SPELLINGS):
             with suppress(LimitError):
                 forest = self._engine.forest([[(word, at + 1)] for at, word in enumerate(words)])
                 if forest.readings:
-                    return Corrected(cost, edits, list(words), forest)
+                    return Corrected(found.cost, found.edits, list(words), forest)
         return None
 
 
-def _cost_after(earlier: Sequence[WordEdit], found: tuple[float, tuple[RatedEdit, ...]]) -> float:
+def _place(edit: WordEdit) -> tuple[str, int, int]:
+    """Return what `edit` does and where, whichever word it puts in."""
+    return edit.kind, edit.start, edit.stop
+
+
+def _cost_after(earlier: Sequence[WordEdit], found: _Candidate) -> float:
     """A list of corrections should offer different ideas."""
-    cost, edit = found[0], found[1][0].edit
+    edit = found.first_edit
     alike = [other for other in earlier if other.kind == edit.kind]
     if edit.kind == "replace":
         alike = [other for other in alike if other.start == edit.start]
     elif edit.kind == "delete":
-        alike += [other for other in earlier if other[:2] == ("replace", edit.start)]
+        alike += [it for it in earlier if it.kind == "replace" and it.start == edit.start]
     is_repeated = edit.kind == "insert" and any(other.word == edit.word for other in alike)
-    return math.inf if is_repeated else cost + _SAME_IDEA_AGAIN[edit.kind] * len(alike)
+    return math.inf if is_repeated else found.cost + _SAME_IDEA_AGAIN[edit.kind] * len(alike)
