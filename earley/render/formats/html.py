@@ -106,17 +106,17 @@ def _node(figure: Figure, children: list[str]) -> str:
     )
     own += "".join(f'<div class="line">{text(line)}</div>' for line in figure.lines)
     mark = f'<div class="bad">{text(figure.mark)}</div>' if figure.mark else ""
-    title = ""
+    about = ""
     if figure.rule:
         place, rule = figure.rule
-        title = f' title="{text(f"{rule}   ({place})")}"'
+        about = f' title="{text(f"{rule}   ({place})")}" data-place="{text(place)}"'
         mark = f'<div class="place">{text(place.rpartition("/")[2])}</div>{mark}'
     classes = "node" + " on-path" * figure.is_on_path
     if not children:
-        return f'<div class="{classes}"><div class="label"{title}>{own}{mark}</div></div>'
+        return f'<div class="{classes}"><div class="label"{about}>{own}{mark}</div></div>'
     on_path = [at for at, child in enumerate(figure.children) if child.is_on_path]
     daughters = f'<div class="daughters{" on-path" * bool(on_path)}">{"".join(children)}</div>'
-    label = f'<div class="label foldable"{title}>{own}{mark}</div>'
+    label = f'<div class="label foldable"{about}>{own}{mark}</div>'
     return f'<div class="{classes}">{label}{daughters}</div>'
 
 
