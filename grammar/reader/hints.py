@@ -11,7 +11,7 @@ from fstruct.notation.hints import (
     did_you_mean,
 )
 
-_USAGE = {
+USAGE = {
     "start": "%start S",
     "type": "%type nomacc = nom | acc",
     "feature": "%feature NUM = sg | pl",
@@ -67,12 +67,12 @@ def diagnose(failure: SyntaxFailure, features: bool) -> NotationError:
 def _diagnose_directive(
     failure: SyntaxFailure, keyword: str, start: int, features: bool
 ) -> NotationError:
-    if keyword not in _USAGE:
-        hint = did_you_mean(keyword, _USAGE, "%") or "a comment starts with #"
+    if keyword not in USAGE:
+        hint = did_you_mean(keyword, USAGE, "%") or "a comment starts with #"
         return NotationError(start, f"%{keyword} is no directive", hint)
     if not features and keyword not in ("start", "include", "splice"):
         return NotationError(start, f"a plain grammar cannot have %{keyword}")
-    usage = f"something like {_USAGE[keyword]}"
+    usage = f"something like {USAGE[keyword]}"
     return diagnose_brackets(failure) or diagnose_generally(failure, usage)
 
 

@@ -55,6 +55,19 @@ def without_words(text: str) -> str:
     return _QUOTED.sub("", text)
 
 
+def included_path(file: str, written: str) -> str:
+    """Return the path of the file that `file` includes under the name `written`."""
+    return str(Path(file).parent / written.replace("\\", "/"))
+
+
+def included_files(text: str, file: str) -> list[str]:
+    """Return the paths that the `%include` lines of `text` name. No file is read."""
+    lines = logical_lines(text if "include" in text else "", file)
+    keywords = ((line, _INCLUDE.match(line.text)) for line in lines)
+    names = (_FILE_NAME.fullmatch(line.text, found.end()) for line, found in keywords if found)
+    return [included_path(file, name[1] or name[2]) for name in names if name]
+
+
 class Includer:
     """Collects the statements of a file and of those it includes. Each file is read once."""
 
@@ -89,7 +102,7 @@ class Includer:
             raise NotationError(
                 offset, "%include needs one file name", 'write %include "lexicon.fcfg"'
             )
-        path = str(Path(line.file).parent / (name[1] or name[2]).replace("\\", "/"))
+        path = included_path(line.file, name[1] or name[2])
         identity = os.path.realpath(path)
         if identity in map(os.path.realpath, including):
             chain = " includes ".join(Path(file).name for file in (*including, path))

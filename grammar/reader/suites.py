@@ -15,7 +15,7 @@ from grammar.files.text import read_text
 ARROW, STARS = "=>", "*∗＊"
 _ARROW_BEFORE_STRUCTURE = re.compile(r"=>\s*(?=[\w-]*\[.*\]$)")
 _MOST_ARROWS = 20
-_EXPECTATION = re.compile(rf"(?:(?P<count>[0-9]{{1,4000}})\s*:(?![0-9])|(?P<star>[{STARS}]))\s*")
+EXPECTATION = re.compile(rf"(?:(?P<count>[0-9]{{1,4000}})\s*:(?![0-9])|(?P<star>[{STARS}]))\s*")
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def read_cases(lines: Iterable[str], file: str) -> list[Case]:
         if not text or text.startswith("#"):
             continue
         readings = None
-        if mark := _EXPECTATION.match(text):
+        if mark := EXPECTATION.match(text):
             readings, text = int(mark["count"] or 0), text[mark.end() :]
         if re.match(r"<{7}|={7}|>{7}", line):
             hint = "keep one of the two versions, and remove the three marker lines"

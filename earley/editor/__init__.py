@@ -1,0 +1,63 @@
+"""What an editor needs to know about the text of a grammar or a suite, as plain data.
+
+The language server and the playground both use this package. Make a `Draft` after each edit:
+
+    draft = Draft("main.fcfg", {"main.fcfg": text, "words.fcfg": unsaved_words})
+    draft.grammar                       # a Grammar, or None; draft.loaded has the error
+
+| Call | Returns |
+|---|---|
+| `notices(draft)` | A `Notice` for each finding of the reader or of `check`, with its fixes |
+| `highlights(draft, file)`, `suite_highlights(text)` | A `Highlight` for each name and sign |
+| `completions(draft, file, line, column)` | The `Completion`s at the cursor, best first |
+| `suite_completions(draft, text, line, column)` | The same in a suite |
+| `suite_lines(draft, text)` | A `SuiteLine` for each sentence, with its explanation |
+| `suite_progress(draft, text)` | The same one by one: all verdicts, then the explanations |
+| `applied(text, changes)` | The text of one file after the `TextChange`s of a `Fix` |
+
+The results are named tuples; see `data`. Lines and columns count from 0. A column counts code
+points, so JavaScript and most editors must convert it where a line has an emoji or the like.
+Texts may have any line ends, and decomposed letters. No mistake in a text raises an error.
+
+Highlights and completions in a grammar only scan the text, and are quick for any grammar. Notices
+and all that is about a suite load the grammar, once for each draft.
+"""
+
+from earley.editor.completion import completions, suite_completions
+from earley.editor.data import (
+    Completion,
+    FileRange,
+    Fix,
+    Highlight,
+    Kind,
+    Notice,
+    SuiteLine,
+    TextChange,
+    TextRange,
+)
+from earley.editor.draft import Draft
+from earley.editor.findings import notices
+from earley.editor.highlighting import highlights, suite_highlights
+from earley.editor.positions import applied
+from earley.editor.suites import suite_lines, suite_progress
+
+__all__ = [
+    "Completion",
+    "Draft",
+    "FileRange",
+    "Fix",
+    "Highlight",
+    "Kind",
+    "Notice",
+    "SuiteLine",
+    "TextChange",
+    "TextRange",
+    "applied",
+    "completions",
+    "highlights",
+    "notices",
+    "suite_completions",
+    "suite_highlights",
+    "suite_lines",
+    "suite_progress",
+]

@@ -1,0 +1,113 @@
+"""Runs a suite that is being edited, and says how each line fares."""
+
+import re
+from collections.abc import Iterator
+from itertools import dropwhile
+from textwrap import dedent
+
+from earley.editor.data import FileRange, Notice, SuiteLine
+from earley.editor.draft import Draft
+from earley.editor.findings import range_of_problem
+from earley.editor.positions import for_reader, split_lines, whole_line
+from earley.parser import Parser, parse_or_refuse
+from earley.render.text.reports import suite_lines as report_lines
+from earley.render.wording import complaint
+from earley.reports.expectations import is_met
+from earley.reports.parsing import ParseReport, report_result
+from earley.reports.suites import Outcome, SuiteReport, run_case, with_causes
+from earley.sentences.lexicons import is_asked_in_suites
+from fstruct import EarleyError, LimitError, Problem, ReadError
+from grammar import Case
+from grammar.files.bundled import short_name
+from grammar.reader.suites import read_cases
+
+_WIDTH = 80
+
+
+def suite_cases(text: str, file: str = "<suite>") -> tuple[list[Case], list[Notice]]:
+    """Return the cases of a suite, and a notice for each line that cannot be read."""
+    cases, problems = list[Case](), list[Problem]()
+    lines = for_reader(text).split("\n")
+    try:
+        cases = read_cases(lines, file)
+    except ReadError as error:
+        problems = [problem for problem in error.problems if problem.line]
+        for problem in problems:
+            lines[problem.line - 1] = ""
+        if problems:
+            cases = suite_cases("\n".join(lines), file)[0]
+    shown = split_lines(text)
+    return cases, [
+        Notice(file, range_of_problem(each, shown), "error", "syntax", each.message, each.hint)
+        for each in problems
+    ]
+
+
+def suite_lines(
+    draft: Draft, text: str, *, exact: bool = False, explain: bool = True
+) -> list[SuiteLine]:
+    """Return how each sentence of the suite `text` fares. Empty if the grammar does not load."""
+    results = suite_progress(draft, text, exact=exact, explain=explain)
+    return sorted({each.range.line: each for each in results}.values(), key=lambda it: it.range)
+
+
+def suite_progress(
+    draft: Draft, text: str, *, exact: bool = False, explain: bool = True
+) -> Iterator[SuiteLine]:
+    """Yield each line as soon as it is parsed, and then each failing one again, explained.
+
+    Explanations take far longer than parses. So a caller can show all verdicts early, or stop.
+    """
+    lines, (cases, unreadable) = split_lines(text), suite_cases(text)
+    if (grammar := draft.grammar) is None:
+        return
+    for notice in unreadable:
+        yield SuiteLine(whole_line(lines, notice.range.line), False, None, *notice[4:6])
+    try:
+        parser = Parser(grammar, lexicon=is_asked_in_suites(grammar), limits=draft.limits)
+    except EarleyError:  # `notices` reports that its outside lexicon is missing
+        return
+    outcomes = []
+    for case in cases:
+        outcomes.append(outcome := _verdict(parser, case.for_words(grammar.words), exact))
+        yield _suite_line(outcome, lines)
+    passed = [outcome for outcome in outcomes if outcome.passed]
+    for outcome in outcomes if explain else ():
+        if not outcome.passed and outcome.report.count is not None:
+            outcome = with_causes(parser, [*passed, run_case(parser, outcome.case, exact)], exact)[
+                -1
+            ]
+            explanation = _explanation(outcome)
+            causes = tuple(_named_lines(explanation, draft))
+            yield _suite_line(outcome, lines)._replace(explanation=explanation, causes=causes)
+
+
+def _verdict(parser: Parser, case: Case, exact: bool) -> Outcome:
+    """Like `run_case`, but without the search for a cause."""
+    result = parse_or_refuse(parser, case.sentence, exact)
+    try:
+        return Outcome(case, report_result(result), is_met(case, result, parser.limits))
+    except LimitError as error:
+        report = ParseReport(result.sentence, result.tokens, None, error=str(error))
+        return Outcome(case, report, False)
+
+
+def _suite_line(outcome: Outcome, lines: list[str]) -> SuiteLine:
+    message = (outcome.warning or "") if outcome.passed else complaint(outcome)
+    place, report = whole_line(lines, outcome.case.line - 1), outcome.report
+    return SuiteLine(place, outcome.passed, report.count, message, report.error or "")
+
+
+def _explanation(outcome: Outcome) -> str:
+    """Return what `earley test` prints for a failure, without its first line and the summary."""
+    rows = [row.plain for row in report_lines(SuiteReport([outcome]), _WIDTH)][1:-1]
+    rows = list(dropwhile(lambda row: row.startswith("    "), rows))  # the first line was wrapped
+    return dedent("\n".join(rows)).strip("\n")
+
+
+def _named_lines(explanation: str, draft: Draft) -> Iterator[FileRange]:
+    for file in draft.grammar.texts if draft.grammar else ():
+        name = draft.name_of(file)
+        numbers = re.findall(rf"(?<![^\s(]){re.escape(short_name(file))}:(\d+)", explanation)
+        for number in dict.fromkeys(numbers):
+            yield FileRange(name, whole_line(draft.lines(name), int(number) - 1))
