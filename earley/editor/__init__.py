@@ -13,6 +13,13 @@ The language server and the playground both use this package. Make a `Draft` aft
 | `suite_completions(draft, text, line, column)` | The same in a suite |
 | `suite_lines(draft, text)` | A `SuiteLine` for each sentence, with its explanation |
 | `suite_progress(draft, text)` | The same one by one: all verdicts, then the explanations |
+| `repair_fixes(draft, text)` | A `Fix` for each repair after which the suite passes |
+| `draft.occurrence_at(file, line, column)`, `name_in_suite(…)` | The `name` for the next four |
+| `definitions(draft, name)`, `references(draft, name)` | A `FileRange` for each |
+| `description(draft, name)` | A `Description`, to show where the pointer rests |
+| `rename(draft, name, new)` | `TextChange`s. It raises `RenameError`, as `check_renamable` does |
+| `outline(draft, file)` | A `Heading` for each declaration and each run of rules |
+| `main_file_of(file, texts)`, `grammar_of_suite(…)` | The main file for a `Draft` |
 | `applied(text, changes)` | The text of one file after the `TextChange`s of a `Fix` |
 
 The results are named tuples; see `data`. Lines and columns count from 0. A column counts code
@@ -26,8 +33,10 @@ and all that is about a suite load the grammar, once for each draft.
 from earley.editor.completion import completions, suite_completions
 from earley.editor.data import (
     Completion,
+    Description,
     FileRange,
     Fix,
+    Heading,
     Highlight,
     Kind,
     Notice,
@@ -35,27 +44,47 @@ from earley.editor.data import (
     TextChange,
     TextRange,
 )
+from earley.editor.descriptions import description
 from earley.editor.draft import Draft
+from earley.editor.files import grammar_of_suite, main_file_of
 from earley.editor.findings import notices
 from earley.editor.highlighting import highlights, suite_highlights
+from earley.editor.navigation import definitions, references
+from earley.editor.outlines import outline
 from earley.editor.positions import applied
+from earley.editor.renaming import RenameError, check_renamable, rename
+from earley.editor.repairs import repair_fixes
+from earley.editor.suite_text import name_in_suite
 from earley.editor.suites import suite_lines, suite_progress
 
 __all__ = [
     "Completion",
+    "Description",
     "Draft",
     "FileRange",
     "Fix",
+    "Heading",
     "Highlight",
     "Kind",
     "Notice",
+    "RenameError",
     "SuiteLine",
     "TextChange",
     "TextRange",
     "applied",
+    "check_renamable",
     "completions",
+    "definitions",
+    "description",
+    "grammar_of_suite",
     "highlights",
+    "main_file_of",
+    "name_in_suite",
     "notices",
+    "outline",
+    "references",
+    "rename",
+    "repair_fixes",
     "suite_completions",
     "suite_highlights",
     "suite_lines",

@@ -12,8 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from earley.editor.data import Completion, Kind, TextRange
-from earley.editor.draft import Draft, occurrence_in
-from earley.editor.mentions import Occurrence
+from earley.editor.draft import Draft
+from earley.editor.mentions import Occurrence, occurrence_in
 from earley.editor.passages import passages_of
 from earley.editor.positions import composed, split_lines
 from earley.editor.suite_text import suite_passages

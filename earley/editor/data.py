@@ -117,6 +117,8 @@ class Description(NamedTuple):
     title: str
     lines: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    drawing: str = ""
+    """For a word of a suite, the readings of its sentence, for a font of fixed width."""
 
 
 class Heading(NamedTuple):

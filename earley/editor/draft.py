@@ -2,18 +2,15 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from functools import cached_property
-from pathlib import Path
 
-from earley.editor.mentions import Occurrence, Passage
+from earley.editor.files import includes_of, saved_text
+from earley.editor.mentions import Occurrence, Passage, occurrence_in
 from earley.editor.passages import Spelling, passages_of, spelling_of
 from earley.editor.positions import for_reader, split_lines
-from fstruct import EarleyError, LimitError, Limits
+from fstruct import LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar, GrammarError
-from grammar.files.text import read_text
-from grammar.reader.lines import included_files
 
 
 class Draft:
@@ -23,24 +20,35 @@ class Draft:
     on demand, and statements that have not changed are not scanned again.
     """
 
-    def __init__(self, main: str, texts: Mapping[str, str], limits: Limits = DEFAULT_LIMITS):
+    def __init__(
+        self,
+        main: str,
+        texts: Mapping[str, str],
+        limits: Limits = DEFAULT_LIMITS,
+        encoding: str | None = None,
+    ) -> None:
         """`texts` has the open files, by their paths. Any other file is read from the disk."""
-        self.main, self.limits = main, limits
-        self._open = {os.path.realpath(file): (file, text) for file, text in texts.items()}
+        self.main, self.limits, self.encoding = main, limits, encoding
         self.texts: dict[str, str] = {}
         """The text of the main file and of all that it includes. An open file keeps its name."""
         self._names: dict[str, str] = {}
         """The name in `texts` for each name that the reader uses, such as "rules/../words.cfg"."""
         self._lines: dict[str, list[str]] = {}
+        known = {os.path.realpath(file): file for file in texts}
         pending = [main]
         while pending:
             path = pending.pop()
-            name, text = self._open.get(os.path.realpath(path)) or _saved(path, limits)
-            if text is not None:
+            name = known.setdefault(os.path.realpath(path), os.path.normpath(path))
+            text = texts[name] if name in texts else saved_text(path, limits, encoding)
+            if text is not None:  # otherwise the reader will say what is wrong
                 self._names[path] = name
                 if name not in self.texts:
                     self.texts[name] = text
-                    pending += reversed(included_files(for_reader(text), path))
+                    pending += reversed(includes_of(text, path))
+
+    def with_texts(self, texts: Mapping[str, str]) -> "Draft":
+        """Return a draft in which some files have other `texts`."""
+        return Draft(self.main, {**self.texts, **texts}, self.limits, self.encoding)
 
     def name_of(self, file: str) -> str:
         """Return the name in `texts` of a file that a rule or a message names."""
@@ -54,11 +62,13 @@ class Draft:
     @cached_property
     def loaded(self) -> Grammar | GrammarError | LimitError:
         """The grammar, or the error that says why there is none."""
+        limits, encoding = self.limits, self.encoding
         texts = {path: for_reader(self.texts[name]) for path, name in self._names.items()}
+        saved = ((saved_text(path, limits, encoding), text) for path, text in texts.items())
         try:
-            if all(_saved(path, self.limits)[1] == text for path, text in texts.items()):
-                return Grammar.load(self.main, limits=self.limits)  # this can use the cache
-            return Grammar._read(texts, None, self.limits)
+            if all(old is not None and for_reader(old) == text for old, text in saved):
+                return Grammar.load(self.main, limits=limits, encoding=encoding)  # it has a cache
+            return Grammar._read(texts, None, limits, encoding)
         except (GrammarError, LimitError) as error:
             return error
 
@@ -85,24 +95,3 @@ class Draft:
 
     def occurrence_at(self, file: str, line: int, column: int) -> Occurrence | None:
         return occurrence_in(self.passages(file), line, column)
-
-
-def occurrence_in(passages: tuple[Passage, ...], line: int, column: int) -> Occurrence | None:
-    """Return the name that has the cursor in it, or else the one that ends at the cursor."""
-    touched = [
-        Occurrence(passage, mention)
-        for passage in passages
-        if passage.line <= line <= passage.last_line
-        for mention in passage.mentions
-        if passage.line + mention.row == line and mention.start <= column <= mention.stop
-        if mention.name
-    ]
-    return touched[-1] if touched else None
-
-
-def _saved(path: str, limits: Limits) -> tuple[str, str | None]:
-    """Return the name of a file on the disk, and its text. If it has none, the reader says why."""
-    with suppress(EarleyError, OSError, ValueError):
-        if Path(path).is_file():
-            return os.path.normpath(path), read_text(path, limits)
-    return path, None

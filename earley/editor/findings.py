@@ -1,6 +1,7 @@
 """The findings of the reader and of `check`, each with the text that it is about."""
 
 import re
+from collections.abc import Iterator
 
 from earley.editor.data import Notice, TextRange
 from earley.editor.draft import Draft
@@ -9,14 +10,33 @@ from earley.editor.positions import shown_column, whole_line
 from earley.sentences.lexicons import outside_lexicon
 from fstruct import EarleyError, LimitError, Problem, ReadError
 from grammar import Finding, Grammar, check
+from grammar.files.source import without_comment
 
 _PIECE = re.compile(r"""[%?@]?[\w-]+|'[^']*'|"[^"]*"|.""")
-_ABOUT_WHOLE_RULES = ("duplicate", "applied-formula", "cycle", "probability")
+_ABOUT_WHOLE_RULES = ("duplicate", "applied-formula", "cycle", "no-probability")
 _MOST_FIXED = 200
 
 
 def notices(draft: Draft) -> list[Notice]:
     """Return the mistakes that stop the reading or, if there are none, the findings of `check`."""
+    return [*_about_encodings(draft), *_about_grammar(draft)]
+
+
+def _about_encodings(draft: Draft) -> Iterator[Notice]:
+    """Report the first letter that the editor could not decode in each file."""
+    for file, text in draft.texts.items():
+        for number, line in enumerate(draft.lines(file) if "\ufffd" in text else ()):
+            if (column := without_comment(line).find("\ufffd")) >= 0:
+                place = TextRange.in_line(number, column, column + 1)
+                message = (
+                    "a letter was lost here, because the file was opened in the wrong encoding"
+                )
+                hint = "do not save it; open it again in another encoding, such as Latin-1"
+                yield Notice(file, place, "warning", "encoding", message, hint)
+                break
+
+
+def _about_grammar(draft: Draft) -> list[Notice]:
     if not isinstance(draft.loaded, Grammar):
         return _notices_of(draft.loaded, draft)
     try:

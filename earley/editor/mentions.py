@@ -80,3 +80,16 @@ def mentions_over(
         if part.strip():
             yield Mention(row, column, column + len(part), kind, name, path, defines)
         row, column = row + 1, 0
+
+
+def occurrence_in(passages: tuple[Passage, ...], line: int, column: int) -> Occurrence | None:
+    """Return the name that has the cursor in it, or else the one that ends at the cursor."""
+    touched = [
+        Occurrence(passage, mention)
+        for passage in passages
+        if passage.line <= line <= passage.last_line
+        for mention in passage.mentions
+        if passage.line + mention.row == line and mention.start <= column <= mention.stop
+        if mention.name
+    ]
+    return touched[-1] if touched else None

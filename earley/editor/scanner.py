@@ -14,7 +14,7 @@ from earley.editor.mentions import Mention, mentions_over
 from fstruct.notation.combining_marks import without_marks
 from fstruct.notation.parser import feature_name
 from fstruct.values.graph import NAME
-from grammar.reader.parser import statement_parser
+from grammar.reader.parser import ESCAPED_WORD, statement_parser
 from grammar.reader.rules import EPSILONS
 
 _OTHER_PATTERNS = {
@@ -45,19 +45,21 @@ _SIGNS = frozenset("|*+?~/=")
 
 
 @cache
-def _lark(features: bool, escapes: bool) -> Lark:
-    return statement_parser(features, escapes, False, Transformer())
+def _lark(features: bool) -> Lark:
+    return statement_parser(features, False, False, Transformer())
 
 
 @cache
-def _pattern(terminals: str, escapes: bool = False) -> re.Pattern[str]:
+def _pattern(terminals: str, escapes: bool) -> re.Pattern[str]:
     """Return a pattern for the first of these terminals that fits. Its group has that name."""
-    lark = _lark("PLAIN_NAME" not in terminals, escapes)
-    groups = (
-        f"(?P<{name}>{_OTHER_PATTERNS.get(name) or lark.get_terminal(name).pattern.to_regexp()})"
-        for name in terminals.split()
-    )
-    return re.compile("|".join(groups))
+
+    def pattern_of(name: str) -> str:
+        if escapes and name == "WORD":
+            return ESCAPED_WORD
+        lark = _lark(name != "PLAIN_NAME")
+        return _OTHER_PATTERNS.get(name) or lark.get_terminal(name).pattern.to_regexp()
+
+    return re.compile("|".join(f"(?P<{name}>{pattern_of(name)})" for name in terminals.split()))
 
 
 @lru_cache(maxsize=1 << 16)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from earley.editor.mentions import Mention, Passage, mentions_over
+from earley.editor.mentions import Mention, Occurrence, Passage, mentions_over, occurrence_in
 from earley.editor.positions import split_lines
 from earley.editor.scanner import scan
 from fstruct.notation.combining_marks import without_marks
@@ -18,6 +18,11 @@ def suite_passages(text: str, file: str) -> tuple[Passage, ...]:
     """Return a passage for each line that is not empty."""
     scanned = enumerate(map(_scan_line, split_lines(text)))
     return tuple(Passage(file, line, mentions, line) for line, mentions in scanned if mentions)
+
+
+def name_in_suite(text: str, file: str, line: int, column: int) -> Occurrence | None:
+    """Return the word, or the name in a meaning, at the cursor."""
+    return occurrence_in(suite_passages(text, file), line, column)
 
 
 @lru_cache(maxsize=1 << 14)

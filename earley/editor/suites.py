@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import dropwhile
 from textwrap import dedent
 
@@ -59,17 +60,14 @@ def suite_progress(
     Explanations take far longer than parses. So a caller can show all verdicts early, or stop.
     """
     lines, (cases, unreadable) = split_lines(text), suite_cases(text)
-    if (grammar := draft.grammar) is None:
+    if (parser := suite_parser(draft)) is None:
         return
     for notice in unreadable:
-        yield SuiteLine(whole_line(lines, notice.range.line), False, None, *notice[4:6])
-    try:
-        parser = Parser(grammar, lexicon=is_asked_in_suites(grammar), limits=draft.limits)
-    except EarleyError:  # `notices` reports that its outside lexicon is missing
-        return
+        place = whole_line(lines, notice.range.line)
+        yield SuiteLine(place, False, None, notice.message, notice.hint)
     outcomes = []
     for case in cases:
-        outcomes.append(outcome := _verdict(parser, case.for_words(grammar.words), exact))
+        outcomes.append(outcome := _verdict(parser, case.for_words(parser.grammar.words), exact))
         yield _suite_line(outcome, lines)
     passed = [outcome for outcome in outcomes if outcome.passed]
     for outcome in outcomes if explain else ():
@@ -80,6 +78,14 @@ def suite_progress(
             explanation = _explanation(outcome)
             causes = tuple(_named_lines(explanation, draft))
             yield _suite_line(outcome, lines)._replace(explanation=explanation, causes=causes)
+
+
+def suite_parser(draft: Draft) -> Parser | None:
+    """Return a parser like that of `earley test`. Where there is none, `notices` says why."""
+    if grammar := draft.grammar:
+        with suppress(EarleyError):
+            return Parser(grammar, lexicon=is_asked_in_suites(grammar), limits=draft.limits)
+    return None
 
 
 def _verdict(parser: Parser, case: Case, exact: bool) -> Outcome:

@@ -29,7 +29,7 @@ from grammar.reader.right_sides import Bracketed, alternatives, check_signs
 from grammar.reader.statements import Statement
 
 _RULES_LARK = Path(__file__).with_name("rules.lark")
-_ESCAPED_WORD = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
+ESCAPED_WORD = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
 _PLAIN_ARROW = re.compile(r"\s*(?:[-–—−]+>|.)$")
 _ARGUMENT = re.compile(r"(@?)([^\s,]+)")
 
@@ -130,7 +130,7 @@ def statement_parser(
 
     def edit(terminal: TerminalDef) -> None:
         if escapes and terminal.name == "WORD":
-            terminal.pattern = PatternRE(_ESCAPED_WORD)
+            terminal.pattern = PatternRE(ESCAPED_WORD)
         if marks:
             admit_marks(terminal)
 
