@@ -1,5 +1,6 @@
 import math
 from collections import Counter
+from functools import cache
 from itertools import product
 
 import pytest
@@ -23,6 +24,23 @@ REMEDIES = {
 }
 
 
+@cache
+def read(text):
+    return Grammar.from_string(text, limits=SMALL)
+
+
+@cache
+def tuned_parser(grammar):
+    return Parser(grammar, limits=SMALL)
+
+
+@cache
+def expected_readings(grammar, *words):
+    """The count of the tuned parser, and its trees unless they are many."""
+    result = tuned_parser(grammar).parse(words)
+    return result.count, Counter(result) if result.count <= 50 else None
+
+
 @pytest.mark.parametrize(
     ("strategy", "values"),
     # The doubled rules of OUTPUT are too much for a strategy that tries every stack.
@@ -30,17 +48,16 @@ REMEDIES = {
 )
 @over_seeds(20, excused=[LimitError, TransformError], at_least=15)
 def test_each_strategy_gives_the_trees_of_the_parser(strategy, values, seed):
-    grammar = Grammar.from_string(grammar_text(seed, values, empty_rules=seed % 2), limits=SMALL)
+    grammar = read(grammar_text(seed, values, empty_rules=seed % 2))
     try:
         other = Parser(grammar, strategy=strategy, limits=SMALL)
     except StrategyError:
         grammar = transform(grammar, REMEDIES.get(strategy, "cnf"))
         other = Parser(grammar, strategy=strategy, limits=SMALL)
-    parser = Parser(grammar, limits=SMALL)
     for words in SENTENCES[:15]:
-        expected, found = parser.parse(words), other.parse(words)
-        assert found.count == expected.count
-        assert expected.count > 50 or Counter(found) == Counter(expected)
+        (count, trees), found = expected_readings(grammar, *words), other.parse(words)
+        assert found.count == count
+        assert trees is None or Counter(found) == trees
 
 
 @over_seeds(40, excused=[LimitError], at_least=35)

@@ -4,6 +4,7 @@ import random
 import re
 import subprocess
 from collections import Counter
+from functools import cache
 from itertools import product
 
 import pytest
@@ -149,6 +150,13 @@ def nearly_deterministic(seed, values):
     return "\n".join(lines)
 
 
+@cache
+def trees_of_short_sentences(grammar):
+    parser = Parser(grammar)
+    sentences = (words for length in range(5) for words in product("xyz", repeat=length))
+    return {words: Counter(parser.parse(words)) for words in sentences}
+
+
 @pytest.mark.parametrize("values", [(), DISJUNCTIVE])
 @pytest.mark.parametrize(
     "options",
@@ -164,13 +172,10 @@ def nearly_deterministic(seed, values):
 @over_seeds(24, excused=[StrategyError], at_least=5)
 def test_each_strategy_gives_the_trees_of_the_parser(options, values, seed):
     grammar = Grammar.from_string(nearly_deterministic(seed, values))
-    other, parser = Parser(grammar, **options), Parser(grammar)
-    accepted = 0
-    for words in (words for length in range(5) for words in product("xyz", repeat=length)):
-        expected = parser.parse(words)
-        assert Counter(other.parse(words)) == Counter(expected)
-        accepted += bool(expected)
-    if not accepted:
+    other, expected = Parser(grammar, **options), trees_of_short_sentences(grammar)
+    for words, trees in expected.items():
+        assert Counter(other.parse(words)) == trees
+    if not any(expected.values()):
         raise UnsuitableError
 
 

@@ -3,6 +3,7 @@
 import math
 import random
 from collections import Counter
+from functools import cache
 
 import pytest
 
@@ -38,6 +39,14 @@ def total(grammar, words):
     return result.total_probability if result else 0
 
 
+@cache
+def totals(grammar):
+    """Return the probability that the parser gives each short sentence."""
+    results = map(Parser(grammar, limits=SMALL).parse, SHORT)
+    return [result.total_probability if result else 0 for result in results]
+
+
+@cache
 def brute_force(grammar):
     """Return the probability of each short sentence, by adding ever deeper trees. No parser."""
     found = {}
@@ -63,6 +72,7 @@ def brute_force(grammar):
     raise UnsuitableError
 
 
+@cache
 def always_ends(grammar):
     """Return whether a derivation from any category ends with the probability 1."""
     ends = Counter()
@@ -74,6 +84,7 @@ def always_ends(grammar):
     return min(ends.values()) > 1 - 1e-6
 
 
+@cache
 def random_pcfg(seed, values=(), sums=(1,)):
     """The rules for each name sum to one of `sums`. A few rules have the probability 0."""
     chance = random.Random(seed)
@@ -122,14 +133,14 @@ def test_weights_that_do_not_sum_to_one_are_kept_too(name, seed):
 )
 @over_seeds(30, excused=[TransformError, LimitError], at_least=10)
 def test_with_features_the_probabilities_are_kept_unless_a_note_says_otherwise(name, seed):
-    before = random_pcfg(seed, FLAT)
+    before = random_pcfg(seed, tuple(FLAT))
     after, notes = transformed(str(before), name)
     if "another probability" in notes:
         raise UnsuitableError
-    expected = [total(before, words) for words in SHORT]
+    expected = totals(before)
     if None in expected:
         raise UnsuitableError
-    assert [total(after, words) for words in SHORT] == pytest.approx(expected, rel=1e-7, abs=0)
+    assert totals(after) == pytest.approx(expected, rel=1e-7, abs=0)
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,5 @@
+from functools import cache
+
 import pytest
 
 from earley import LimitError, Limits, Parser
@@ -17,6 +19,12 @@ WORDS = "DT -> 'the'\nJJ -> 'old'\nNN -> 'dog'"
 def transformed(text, *names):
     """As a user gets it: printed, and loaded again."""
     return Grammar.from_string(str(transform(Grammar.from_string(text, limits=SMALL), *names)))
+
+
+@cache
+def language_of(grammar):
+    parser = Parser(grammar, limits=SMALL)
+    return [words for words in SENTENCES if parser.parse(words)]
 
 
 def has_its_form(name, grammar):
@@ -42,8 +50,7 @@ def test_a_transform_keeps_the_language_and_reaches_its_form(name, values, seed)
     text = grammar_text(seed + 13, values)  # the grammar before these takes seconds to refuse
     try:
         after = transformed(text, name)
-        parsers = [Parser(grammar, limits=SMALL) for grammar in (Grammar.from_string(text), after)]
-        languages = [[words for words in SENTENCES if parser.parse(words)] for parser in parsers]
+        languages = [language_of(Grammar.from_string(text)), language_of(after)]
     except (TransformError, LimitError):
         assert values, "only features can make a transform impossible"
         raise

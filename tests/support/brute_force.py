@@ -1,5 +1,6 @@
 """The definition of a reading, run as a program: no chart, no packing, and the slow unifier."""
 
+from functools import cache
 from itertools import chain, combinations_with_replacement, product
 
 from earley.tree import Application
@@ -18,7 +19,14 @@ class EndlessError(Exception):
 def readings(grammar, words):
     """The shape of each reading, as `shape` gives it."""
     spans = _backbone_spans(grammar, words)
-    done = {}
+    done, numbers = {}, {}
+
+    @cache
+    def local_tree(rule, categories):
+        """The mother, and a number that equal local trees share. None where there is a clash."""
+        if local := _apply(rule, categories):
+            return local["0"], numbers.setdefault(_identity(local), len(numbers))
+        return None
 
     def derive(symbol, start, end, above):
         """Each way as (category, identity, shape)."""
@@ -32,18 +40,18 @@ def readings(grammar, words):
             for rule in grammar.rules:
                 for parts in _splits(rule, start, end, spans) if rule.name == symbol else ():
                     for daughters in product(*(derive(*part, {*above, key}) for part in parts)):
-                        if local := _apply(rule, [d[0] for d in daughters if d[0] is not None]):
-                            identity = _identity(local), tuple(d[1] for d in daughters)
-                            found[identity] = (
-                                local["0"],
-                                identity,
-                                (symbol, *(d[2] for d in daughters)),
-                            )
+                        categories = tuple(d[0] for d in daughters if d[0] is not None)
+                        if local := local_tree(rule, categories):
+                            mother, number = local
+                            identity = number, tuple(d[1] for d in daughters)
+                            tree = symbol, *(d[2] for d in daughters)
+                            found[identity] = mother, identity, tree
             done[key] = list(found.values())
         return done[key]
 
     ways = derive(grammar.start_name, 0, len(words), set())
-    return [tree for category, _, tree in ways if _unify(category, grammar.start)]
+    fitting = {each for each in {way[0] for way in ways} if _unify(each, grammar.start)}
+    return [tree for category, _, tree in ways if category in fitting]
 
 
 def derivations(grammar, words):
@@ -95,13 +103,17 @@ def _identity(local):
 
 
 def _splits(rule, start, end, spans):
-    if not rule.body:
-        yield from [[]] if start == end else []
-        return
-    for cuts in combinations_with_replacement(range(start, end + 1), len(rule.body) - 1):
-        parts = list(zip(rule.body, (start, *cuts), (*cuts, end), strict=True))
-        if spans.issuperset(parts):
-            yield parts
+    return filter(spans.issuperset, _all_splits(rule.body, start, end))
+
+
+@cache
+def _all_splits(body, start, end):
+    if not body:
+        return [[]] if start == end else []
+    return [
+        list(zip(body, (start, *cuts), (*cuts, end), strict=True))
+        for cuts in combinations_with_replacement(range(start, end + 1), len(body) - 1)
+    ]
 
 
 def _backbone_spans(grammar, words):
