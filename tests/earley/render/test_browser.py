@@ -15,19 +15,24 @@ BOXES = """parts => parts.map(part => part.getBoundingClientRect())
 
 
 @pytest.fixture(scope="module")
-def browser():
+def page():
+    """One tab serves all tests, since each new one starts a process."""
     path = program("chromium", "chromium-browser", "google-chrome")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=path).new_page()
 
 
 @pytest.fixture
-def visit(browser, tmp_path):
+def visit(page, tmp_path):
     """Opens a drawing. The test fails if the page logs anything, or asks for another file."""
-    page, complaints, requests = browser.new_page(), [], []
-    page.on("console", lambda message: complaints.append(message.text))
-    page.on("pageerror", lambda error: complaints.append(error))
-    page.on("request", lambda request: requests.append(request.url))
+    complaints, requests = [], []
+    listeners = {
+        "console": lambda message: complaints.append(message.text),
+        "pageerror": lambda error: complaints.append(error),
+        "request": lambda request: requests.append(request.url),
+    }
+    for event, listener in listeners.items():
+        page.on(event, listener)
 
     def open_page(thing, form="html"):
         file = tmp_path / f"page.{form}"
@@ -36,7 +41,9 @@ def visit(browser, tmp_path):
         return page
 
     yield open_page
-    page.close()
+    page.mouse.move(0, 0)  # or it would point at something in the next test's page
+    for event, listener in listeners.items():
+        page.remove_listener(event, listener)
     assert complaints == []
     assert all(url.startswith(tmp_path.as_uri() + "/page.") for url in requests)
 

@@ -88,7 +88,8 @@ def test_awkward_words_stay_text_in_latex(index, tmp_path):
 def test_a_latex_tree_has_its_matrices(tmp_path):
     latex = draw(IMPERATIVE.parse("Der Hund schläft."), "latex")
     assert r"\begin{forest}" in latex
-    assert {"schläft", "MOOD", "masc"} <= set(compiled(latex, tmp_path).split())
+    text = compiled(latex, tmp_path, from_scratch=True)
+    assert {"schläft", "MOOD", "masc"} <= set(text.split())
 
 
 def test_wide_and_combining_characters_are_measured_as_they_show():
