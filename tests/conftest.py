@@ -1,10 +1,14 @@
+import gc
+import sys
 from dataclasses import dataclass
 from json import loads
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from earley import Parser
 from earley.cli.main import run
+from grammar import Grammar
 
 settings.register_profile(
     "seeded",
@@ -15,6 +19,25 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# With the usual thresholds, a tenth of the run goes into scanning grammars and tables in use.
+gc.set_threshold(100_000, 20, 100)
+
+
+def pytest_collection_finish():
+    """The modules and the tests live to the end, so the garbage collector may skip them."""
+    gc.freeze()
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_make_scheduler(config, log):
+    """Give each worker one long run of tests, since neighbours share fixtures and caches.
+
+    A worker that has finished takes tests from the end of another's run.
+    """
+    from xdist.scheduler import WorkStealingScheduling
+
+    return WorkStealingScheduling(config, log) if config.getoption("dist") == "load" else None
 
 
 @dataclass
@@ -53,3 +76,17 @@ def write(tmp_path, monkeypatch):
         return name
 
     return write_file
+
+
+@pytest.fixture(scope="module")
+def german():
+    """A parser for the bundled German grammar. Its tables stay warm within a module."""
+    return Parser(Grammar.load("german"), lexicon=False)
+
+
+@pytest.fixture
+def quick_start(monkeypatch, tmp_path_factory):
+    """Lets new processes share their bytecode, where they may not write it beside the source."""
+    if sys.dont_write_bytecode:
+        monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+        monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path_factory.getbasetemp() / "bytecode"))

@@ -15,7 +15,11 @@ FILES = {
     for package in PACKAGES
     for path in (ROOT / package).rglob("*.py")
 }
-TREES = {name: ast.parse(path.read_text(encoding="utf-8")) for name, path in FILES.items()}
+
+
+@pytest.fixture(scope="module")
+def trees():
+    return {name: ast.parse(path.read_text(encoding="utf-8")) for name, path in FILES.items()}
 
 
 def imports(tree):
@@ -33,8 +37,8 @@ def imports(tree):
                 yield from (name for name in FILES if name.startswith(node.value))
 
 
-def test_no_modules_import_each_other_in_a_circle():
-    graph = {name: (FILES.keys() & imports(tree)) - {name} for name, tree in TREES.items()}
+def test_no_modules_import_each_other_in_a_circle(trees):
+    graph = {name: (FILES.keys() & imports(tree)) - {name} for name, tree in trees.items()}
     assert "earley.cli.commands.parse" in graph["earley.cli.main"]
     assert set(TopologicalSorter(graph).static_order()) == FILES.keys()
 
@@ -54,7 +58,7 @@ def test_the_contracts_name_every_folder():
     assert {name.rpartition(".")[0] for name in folders} - {""} == exhaustive
 
 
-def test_no_two_classes_share_a_name():
-    classes = (node for tree in TREES.values() for node in tree.body)
+def test_no_two_classes_share_a_name(trees):
+    classes = (node for tree in trees.values() for node in tree.body)
     names = Counter(node.name for node in classes if isinstance(node, ast.ClassDef))
     assert [name for name, times in names.items() if times > 1 and name[0] != "_"] == []

@@ -13,11 +13,6 @@ from tests.support.random_grammars import FLAT, SENTENCES, WORDS, grammar_text
 from tests.support.seeds import over_seeds
 
 
-@pytest.fixture(scope="module")
-def german():
-    return Parser(Grammar.load("german"), lexicon=False)
-
-
 def neighbours(words, new_words):
     """All that one edit of one word makes of `words`."""
     for at in range(len(words) + 1):

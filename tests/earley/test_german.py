@@ -2,16 +2,10 @@
 
 import pytest
 
-from earley import Parser
 from fstruct import FStruct
-from grammar import Grammar, GrammarError, read_suite
+from grammar import GrammarError, read_suite
 from grammar.files.bundled import bundled_grammars, suite_beside
 from tests.support.files import corpus, parser_for
-
-
-@pytest.fixture(scope="module")
-def german():
-    return Parser(Grammar.load("german"), lexicon=False)
 
 
 def test_the_published_minimal_pairs_pass(german):

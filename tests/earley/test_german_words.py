@@ -2,25 +2,21 @@
 
 import pytest
 
-from earley import Parser
 from fstruct import FStruct, unify
-from grammar import Grammar
-
-
-@pytest.fixture(scope="module")
-def german():
-    return Parser(Grammar.load("german"), lexicon=False)
 
 
 @pytest.fixture(scope="module")
 def entries(german):
-    """Map each word to the text of its categories."""
+    """Map each word to its entries."""
     found = {}
     for rule in german.grammar.rules:
         if rule.is_entry:
-            category, _, word = str(rule).rpartition(" -> ")
-            found.setdefault(word[1:-1], []).append(category)
+            found.setdefault(" ".join(word.text for word in rule.body), []).append(rule)
     return found
+
+
+def categories(rules):
+    return [str(rule).rpartition(" -> ")[0] for rule in rules]
 
 
 @pytest.mark.parametrize(
@@ -65,7 +61,8 @@ def entries(german):
 )
 def test_an_irregular_form_has_its_category(entries, word, category):
     wanted = FStruct.from_string(category)
-    assert any(unify(wanted, FStruct.from_string(each)) is not None for each in entries[word])
+    found = map(FStruct.from_string, categories(entries[word]))
+    assert any(unify(wanted, each) is not None for each in found)
 
 
 NON_FORMS = """
@@ -81,7 +78,8 @@ def test_forms_that_do_not_exist_have_no_entry(entries):
 
 @pytest.mark.parametrize("word", ["gingen", "lachte", "hieltest", "arbeitest", "kommen"])
 def test_a_subjunctive_that_equals_the_indicative_has_no_entry(entries, word):
-    assert [each for each in entries[word] if "subjunctive" in each or "reported" in each] == []
+    found = categories(entries[word])
+    assert [each for each in found if "subjunctive" in each or "reported" in each] == []
 
 
 @pytest.mark.parametrize(

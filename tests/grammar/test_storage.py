@@ -74,9 +74,7 @@ def sharing(grammar):
     return [first.setdefault(id(rule.graph), at) for at, rule in enumerate(grammar.rules)]
 
 
-@pytest.mark.parametrize("name", ["main.fcfg", "german"])
-def test_the_stored_grammar_is_the_one_that_was_read(folder, name):
-    read, stored = read_twice(name)
+def assert_the_same(read, stored):
     assert list(map(details, stored.rules)) == list(map(details, read.rules))
     assert sharing(stored) == sharing(read)
     for table in ("by_mother", "by_first_daughter", "phrasal_rules", "phrases"):
@@ -91,6 +89,10 @@ def test_the_stored_grammar_is_the_one_that_was_read(folder, name):
     few, every = QuickCheck(stored.samples), QuickCheck(read.rules)
     for rule in read.rules[::50] + stored.samples:
         assert few.mask(rule.graph, FOUND) == every.mask(rule.graph, FOUND)
+
+
+def test_the_stored_grammar_is_the_one_that_was_read(folder):
+    assert_the_same(*read_twice())
 
 
 def test_stored_rules_behave_like_a_tuple(folder):
@@ -113,8 +115,10 @@ def test_a_stored_grammar_can_go_to_another_process(folder):
     assert copy == read
 
 
-def test_a_sentence_builds_few_entries(folder):
-    _, stored = read_twice("german")
+def test_a_large_lexicon_is_stored_whole_and_a_sentence_builds_few_entries(folder):
+    read, stored = read_twice("german")
+    assert_the_same(read, stored)
+    stored = Grammar.load("german")
     parser = Parser(stored)
     assert list(parser.parse("Der Hund schläft."))
     assert list(parser.parse("Der Hundekuchen schläft."))

@@ -8,6 +8,8 @@ import pytest
 
 from tests.support.files import ROOT
 
+pytestmark = pytest.mark.usefixtures("quick_start")
+
 SENTENCES = (
     "schlaf\nschläft\nder Hunt\nDas Kind liest das Buch.\nlies das das das das das Buch\n" * 8
 )

@@ -9,6 +9,8 @@ import pytest
 
 from tests.support.files import ROOT
 
+pytestmark = pytest.mark.usefixtures("quick_start")
+
 COMMAND = [sys.executable, "-m", "earley"]
 
 
