@@ -5,18 +5,19 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from earley.chart.engine import Engine
+from earley.errors import StrategyError
 from earley.forest.nodes import Forest
 from earley.result import Result
 from earley.sentences.extended_grammar import ExtendedGrammar
 from earley.sentences.lexicons import Lexicon, outside_lexicon
-from earley.sentences.tokens import Sentence, check_length, spellings
-from earley.sentences.word_classes import WORD_CLASSES, open_spellings
+from earley.sentences.tokens import Sentence, check_length
 from earley.strategies.base import Strategy
+from earley.strategies.engines import engine_for
 from earley.strategies.registry import Choice, strategy_for, with_table
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar, Rule
-from grammar.grammar import require_grammar
+from grammar.grammar import require_grammar, require_untyped
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -48,7 +49,8 @@ class Parser:
     ) -> None:
         """Make a parser for `grammar`.
 
-        `start` replaces the grammar's start category: `"NP"`, or `"NP[CASE=nom]"`.
+        `start` replaces the grammar's start category: `"NP"`, or `"NP[CASE=nom]"`. In a typed
+        grammar it is the name of a root, or a description in TDL.
 
         `strategy` is the name of an algorithm, or a `Schema` of your own. With `greedy`, a strategy
         with a stack does not backtrack. Raises `StrategyError` if the strategy would loop on this
@@ -59,7 +61,9 @@ class Parser:
         that the grammar names with `%lexicon`.
         """
         require_grammar(grammar)
-        engine = Engine(grammar if start is None else grammar.with_start(start), limits)
+        if grammar.is_typed and callable(lexicon):
+            require_untyped(grammar, "an outside lexicon")
+        engine = engine_for(grammar if start is None else grammar.with_start(start), limits)
         self._set_up(engine, with_table(strategy, kind, lookahead), greedy, lexicon)
 
     def _set_up(
@@ -107,7 +111,7 @@ class Parser:
             return tuned
         if extended is self:
             return result
-        return self._result_by(extended, _tokenisations(sentence, extended.grammar, exact))
+        return self._result_by(extended, extended._engine.spellings(sentence, exact))
 
     def _result_by(self, parser: "Parser | _SentenceParser", ways: list[Sentence]) -> Result:
         """Parse with `parser`, which is this one or has more entries. See `_result`."""
@@ -149,11 +153,13 @@ class Parser:
 
     def trace(self, sentence: str | Sequence[str], *, exact: bool = False) -> "Trace":
         """Return the steps that the strategy takes on `sentence`. Arguments are as in `parse`."""
+        if self.grammar.is_typed:
+            raise StrategyError("a typed grammar has no traces; why explains a rejected sentence")
         ways = self._spellings(sentence, exact)
         parser: Parser | _SentenceParser = self
         if self._lexicon and not _tuned_result(self, ways):
             parser, _ = self._with_outside_words(sentence, exact, ways[0])
-            ways = _tokenisations(sentence, parser.grammar, exact)
+            ways = parser._engine.spellings(sentence, exact)
         accepted = (way for way in ways if len(ways) > 1 and _tuned_result(parser, [way]))
         return parser._strategy.trace(next(accepted, ways[0]))
 
@@ -168,7 +174,7 @@ class Parser:
 
         def parses(rules: Sequence[Rule]) -> bool:
             parser = _SentenceParser(self, way, rules)
-            result = _tuned_result(parser, _tokenisations(sentence, parser.grammar, exact))
+            result = _tuned_result(parser, parser._engine.spellings(sentence, exact))
             tried[:] = [(rules, parser, result)]
             return bool(result)
 
@@ -179,7 +185,7 @@ class Parser:
         return _SentenceParser(self, way, rules) if rules or way.unknown else self, None
 
     def _spellings(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
-        ways = _tokenisations(sentence, self.grammar, exact)
+        ways = self._engine.spellings(sentence, exact)
         check_length(len(ways[0].tokens), self.limits)
         return ways
 
@@ -236,16 +242,10 @@ def _tuned_result(parser: Parser | _SentenceParser, ways: list[Sentence]) -> Res
     return _result(parser, ways, lambda way: parser._engine.forest(way.matches))
 
 
-def _tokenisations(sentence: str | Sequence[str], grammar: Grammar, exact: bool) -> list[Sentence]:
-    if grammar.lexicon == WORD_CLASSES and isinstance(sentence, str) and not exact:
-        return open_spellings(sentence, grammar)
-    return spellings(sentence, grammar, exact)
-
-
 def parse_or_refuse(parser: Parser, sentence: str | Sequence[str], exact: bool) -> Result:
     """Return `parser.parse(sentence)`, but store a `LimitError` in the result's `error`."""
     try:
         return parser.parse(sentence, exact=exact)
     except LimitError as error:
         refusal = LimitError(error.limit, error.reason)  # its traceback would keep the chart alive
-    return Result(parser, _tokenisations(sentence, parser.grammar, exact), Forest([], 0), refusal)
+    return Result(parser, parser._engine.spellings(sentence, exact), Forest([], 0), refusal)

@@ -160,7 +160,13 @@ class Result(Displayable):
         With an infinite count this never ends, unless `cycles` is false: then no node of a tree
         lies below itself, and the order ignores probabilities.
         """
-        yield from trees_in(self._forest, self._parser.grammar, cycles, self._parser.limits)
+        grammar, limits = self._parser.grammar, self._parser.limits
+        if grammar.is_typed:
+            from earley.typed.trees import typed_trees  # imported here to keep start-up short
+
+            yield from typed_trees(self._forest, grammar, self._sentence.tokens, cycles, limits)
+        else:
+            yield from trees_in(self._forest, grammar, cycles, limits)
 
     def why(self, *, limit: int = 3) -> "Diagnosis":
         """Return a diagnosis: why the sentence has no reading, or where its readings differ.

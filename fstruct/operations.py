@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 from fstruct.notation.writer import write_value
 from fstruct.structure import FStruct, Value, graph_of, graph_of_value, value_of, view
+from fstruct.types.filling import filled
+from fstruct.types.unifier import TypedUnifier
 from fstruct.unification import nondestructive
 from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.unification.subsumption import subsumes_graph
-from fstruct.values.graph import NAME, SLASH, path_text
+from fstruct.values.graph import NAME, SLASH, Graph, is_typed, path_text
 
 
 @dataclass(frozen=True)
@@ -52,16 +54,28 @@ def _gap_text(gap: Value) -> str:
 
 def unify(left: FStruct, right: FStruct) -> FStruct | None:
     """Return the most general structure that both arguments subsume, or None if there is none."""
-    graph = unify_graphs(graph_of(left), graph_of(right))
-    return None if graph is None else view(graph)
+    graphs = _graphs(left, right)
+    if not is_typed(graphs[0]):
+        graph = unify_graphs(*graphs)
+        return None if graph is None else view(graph)
+    graph = TypedUnifier().unify_at(graphs[0], 0, graphs[1])
+    return None if graph is None else view(filled(graph))
 
 
 def subsumes(general: FStruct, specific: FStruct) -> bool:
     """Return whether `specific` contains all the information in `general`."""
-    return subsumes_graph(graph_of(general), graph_of(specific))
+    return subsumes_graph(*_graphs(general, specific))
 
 
 def explain(left: FStruct, right: FStruct) -> list[Clash]:
     """Return the clashes between two structures, shortest paths first; [] if they unify."""
-    _, conflicts = nondestructive.unify_graphs(graph_of(left), graph_of(right))
+    _, conflicts = nondestructive.unify_graphs(*_graphs(left, right))
+    conflicts.sort(key=lambda each: (each.is_cycle, len(each.path)) if left.type else ())
     return [Clash(c.path, value_of(c.left), value_of(c.right), c.is_cycle) for c in conflicts]
+
+
+def _graphs(left: FStruct, right: FStruct) -> tuple[Graph, Graph]:
+    graphs = graph_of(left), graph_of(right)
+    if is_typed(graphs[0]) != is_typed(graphs[1]):
+        raise ValueError("only one of these structures has types; see Grammar.structure")
+    return (filled(graphs[0]), filled(graphs[1])) if is_typed(graphs[0]) else graphs

@@ -14,10 +14,12 @@ from fstruct.logic.term import Term
 from fstruct.notation.declarations import Declarations
 from fstruct.notation.writer import write_graph
 from fstruct.support.trampoline import Recursion, run
+from fstruct.types.filling import compact
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.atoms import AtomSet, PythonAtom, Scalar, from_python, to_python
 from fstruct.values.formulas import Collection, Filler, Formula, Hole
 from fstruct.values.graph import Graph, Kind, ListOf, Ref, structure_kind
+from fstruct.values.types import Type
 from fstruct.values.walks import subgraph
 
 Value: TypeAlias = "PythonAtom | FStruct | AtomSet | Term | tuple[Value, ...] | frozenset[Value]"
@@ -28,6 +30,7 @@ class FStruct(Mapping[str | int, Value]):
 
     Two structures are equal when they subsume each other. An empty structure is a variable, and
     a list has the features 0, 1 and so on. Within one structure, shared values are one object.
+    In a typed grammar, every value but a string is a structure with a `type`.
     """
 
     def __init__(self, features: Mapping[str, Any] | None = None, /, **more: Any) -> None:
@@ -70,12 +73,20 @@ class FStruct(Mapping[str | int, Value]):
     def is_list(self) -> bool:
         return isinstance(self._whole.nodes[self._index][0], ListOf)
 
+    @property
+    def type(self) -> str | None:
+        """The name of its type, if it comes from a typed grammar; otherwise None."""
+        kind = self._whole.nodes[self._index][0]
+        return kind.name if isinstance(kind, Type) else None
+
     def _value(self, ref: Ref) -> Value:
         if not isinstance(ref, int):
             return self._item(ref, {})
         kind, arcs = self._whole.nodes[ref]
         if isinstance(kind, AtomSet):
             return kind
+        if isinstance(kind, Type) and kind.text is not None:
+            return kind.text
         if isinstance(kind, Formula):
             return self._item(kind, dict(arcs))
         if ref not in self._parts:
@@ -118,10 +129,10 @@ class FStruct(Mapping[str | int, Value]):
         return hash(self._graph)
 
     def __str__(self) -> str:
-        return write_graph(self._graph)
+        return write_graph(compact(self._graph) if self.type else self._graph)
 
     def __repr__(self) -> str:
-        return f"FStruct.from_string({str(self)!r})"
+        return f"<FStruct {self}>" if self.type else f"FStruct.from_string({str(self)!r})"
 
     def _repr_html_(self) -> str:
         from fstruct.display import html  # only notebooks need it

@@ -2,10 +2,11 @@
 
 import copy
 from collections.abc import Iterable, KeysView, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from fstruct import FStruct
 from fstruct.errors import Problem, ReadError
@@ -14,19 +15,25 @@ from fstruct.notation.declarations import Declarations
 from fstruct.notation.hints import did_you_mean
 from fstruct.structure import graph_of, view
 from fstruct.support.garbage_collection import collector_paused
+from fstruct.types.filling import filled
 from fstruct.unification.context import Context
 from fstruct.values.graph import Graph
+from fstruct.values.types import Definition
 from fstruct.values.walks import subgraph
 from grammar.dialects.detection import Dialect, dialect_of, read_dialect, read_name
 from grammar.errors import GrammarError
-from grammar.files.bundled import bundled_grammars
+from grammar.files.bundled import bundled_grammars, short_name
 from grammar.files.decoding import clean
 from grammar.files.source import Line, Source
 from grammar.files.text import read_text, similar_file
+from grammar.files.typed import configuration_for, is_typed_file
 from grammar.probabilities import cost_of, probabilities_of
 from grammar.rule import Rule, Symbol, bare_category, category_text, name_of
 from grammar.storage.index import RuleIndex, index_of
 from grammar.writer.text import write_grammar
+
+if TYPE_CHECKING:
+    from grammar.tdl.contents import TypedContents
 
 Notation: TypeAlias = Literal["plain", "feature"]
 _GIVEN_START = "<start>"
@@ -34,6 +41,9 @@ _GIVEN_START = "<start>"
 
 class Grammar:
     """An immutable feature grammar. A context-free grammar is one whose rules have no features."""
+
+    typed: "TypedContents | None" = None
+    """The hierarchy and all else that a grammar in TDL has besides its rules."""
 
     def __init__(self, rules: Iterable[Rule], start: FStruct | None = None) -> None:
         """Index `rules`. Without `start`, the start category is the first rule's mother."""
@@ -101,6 +111,7 @@ class Grammar:
     ) -> "Grammar":
         """Read a grammar file, or the bundled grammar of that name. See `from_string`.
 
+        A typed grammar is given as its `ace/config.tdl`, its folder, or one whole `.tdl` file.
         `encoding` is that of the files that are not UTF-8. Without it, their encoding is guessed.
         """
         file = str(locate(path))
@@ -123,6 +134,8 @@ class Grammar:
             raise ValueError(f'the notation is "plain" or "feature", not {notation!r}')
         features = None if notation is None else notation == "feature"
         file, text = next(iter(texts.items()))
+        if is_typed_file(file):
+            return cls._read_typed(texts, limits, encoding)
         dialect = None if features else dialect_of(text, file)
         # Each way to read is imported here, to keep start-up short.
         with collector_paused():
@@ -148,6 +161,37 @@ class Grammar:
         grammar.lexicon = contents.lexicon
         grammar.shown, grammar.spliced = contents.shown, contents.spliced
         return grammar
+
+    @classmethod
+    def _read_typed(
+        cls, texts: Mapping[str, str], limits: Limits, encoding: str | None
+    ) -> "Grammar":
+        from grammar.tdl.assembly import read_typed  # imported here to keep start-up short
+
+        with collector_paused():
+            typed = read_typed(texts, limits, encoding)
+        grammar = cls(typed.rules, view(bare_category(typed.roots[0].definitions[0].name)))
+        grammar.typed, grammar.has_features, grammar.encoding = typed, True, encoding
+        grammar.files, grammar.texts = tuple(typed.texts), typed.texts
+        grammar.declarations, grammar.shown = Declarations(limits), frozenset()
+        return grammar
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether this is a typed grammar, read from TDL."""
+        return self.typed is not None
+
+    def structure(self, text: str, label: str = "<string>") -> FStruct:
+        """Read a description in TDL with this grammar's types: `"noun & [ CASE nom ]"`.
+
+        Raises `GrammarError`, with `label` for the name of the file.
+        """
+        from grammar.tdl.assembly import read_structure  # imported here to keep start-up short
+
+        if self.typed is None:
+            file = self.files[0] if self.files else "<string>"
+            raise GrammarError([Problem(file, 0, 0, "this grammar has no type hierarchy")])
+        return view(filled(read_structure(clean(text), label, self.typed.hierarchy)))
 
     @property
     def start(self) -> FStruct:
@@ -187,6 +231,8 @@ class Grammar:
     def with_start(self, category: str | FStruct) -> "Grammar":
         """Return this grammar with another start category, such as `"NP[CASE=nom]"`."""
         label = _GIVEN_START
+        if self.typed:
+            return self._with_root(self.typed, category)
         if isinstance(category, str) and self.dialect:
             graph = bare_category(read_name(self.dialect, clean(category)))
         elif isinstance(category, str):
@@ -201,6 +247,23 @@ class Grammar:
         grammar.start_graph, grammar.start_source = graph, Source(Line(label, 0, str(category)))
         return grammar
 
+    def _with_root(self, typed: "TypedContents", root: str | FStruct) -> "Grammar":
+        """`root` is the name of an instance, a description in TDL, or a typed structure."""
+        from grammar.tdl.contents import Instance
+
+        text = str(root)
+        instance = typed.instances.get(text.lower()) if isinstance(root, str) else None
+        if instance is None:
+            given = self.structure(root, _GIVEN_START) if isinstance(root, str) else root
+            if not given.type:
+                raise ValueError("a typed grammar needs a root with types; see Grammar.structure")
+            written = Definition(text, (), _GIVEN_START, 0, text)
+            instance = Instance([written], graph_of(given))
+        grammar = copy.copy(self)
+        grammar.typed, grammar.start_graph = replace(typed, roots=[instance]), bare_category(text)
+        grammar.start_source = Source(Line(_GIVEN_START, 0, text))
+        return grammar
+
     @property
     def has_given_start(self) -> bool:
         """Whether the start category was set by `with_start`, and not by the text."""
@@ -210,6 +273,8 @@ class Grammar:
         """Read other `texts` in the same way as this grammar's own. Raises `GrammarError`."""
         notation: Notation = "feature" if self.has_features else "plain"
         grammar = self._read(texts, notation, self.declarations.limits, self.encoding)
+        if self.has_given_start and self.typed:
+            return grammar.with_start(self.start_name)
         if self.has_given_start:
             grammar.start_graph, grammar.start_source = self.start_graph, self.start_source
         return grammar
@@ -227,7 +292,12 @@ class Grammar:
         return grammar
 
     def __str__(self) -> str:
-        """Return text that loads to an equal grammar; macros, paradigms, includes are expanded."""
+        """Return text that loads to an equal grammar; macros, paradigms, includes are expanded.
+
+        A typed grammar is not written back, and gives its `repr`.
+        """
+        if self.typed:
+            return repr(self)
         return write_grammar(
             self.rules, self.start_graph, self.declarations, self.lexicon, self.shown, self.spliced
         )
@@ -255,13 +325,21 @@ def require_grammar(given: object) -> None:
         raise TypeError(f"expected a Grammar, not {kind}; use Grammar.load or from_string")
 
 
+def require_untyped(given: object, job: str) -> None:
+    """Raise `GrammarError` if `given` is a typed grammar, to which `job` does not apply."""
+    require_grammar(given)
+    if isinstance(given, Grammar) and given.is_typed:
+        message = f"{job} does not work with a typed grammar; parse, why, test, check and unify do"
+        raise GrammarError([Problem(short_name(given.files[0]), 0, 0, message)])
+
+
 def locate(path: str | PathLike[str]) -> Path:
     """Return the file at `path` or, if there is none, the bundled grammar of that name."""
     file = Path(path)
     bundled = bundled_grammars()
     try:
         if file.exists() and not (file.is_dir() and str(path) in bundled):
-            return file
+            return configuration_for(file)
     except OSError:
         return file
     if str(path) in bundled:

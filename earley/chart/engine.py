@@ -14,7 +14,8 @@ from earley.forest.counting import count_readings
 from earley.forest.nodes import Forest
 from earley.forest.readings import Readings, RivalRules
 from earley.sentences.extended_grammar import ExtendedGrammar
-from earley.sentences.tokens import Match
+from earley.sentences.tokens import Match, Sentence, spellings
+from earley.sentences.word_classes import WORD_CLASSES, open_spellings
 from fstruct import Limits
 from fstruct.support.garbage_collection import collector_paused
 from fstruct.values.walks import arcs_of
@@ -38,6 +39,12 @@ class Engine:
         with collector_paused():
             self._output = output_features(grammar)
             self._tables = {self._output: Tables(grammar, limits, self._output)}
+
+    def spellings(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
+        """Return the tokenisations of `sentence`, in the order in which to try them."""
+        if self.grammar.lexicon == WORD_CLASSES and isinstance(sentence, str) and not exact:
+            return open_spellings(sentence, self.grammar)
+        return spellings(sentence, self.grammar, exact)
 
     def extended(self, grammar: ExtendedGrammar) -> "Engine":
         """Return an engine for `grammar`, which adds rules to this one's.

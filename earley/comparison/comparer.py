@@ -19,7 +19,7 @@ from grammar import Grammar, Rule
 from grammar.analysis.cycles import unary_cycles
 from grammar.analysis.output_features import without_output_features
 from grammar.files.bundled import short_name
-from grammar.grammar import require_grammar
+from grammar.grammar import require_untyped
 
 DEFAULT_LENGTH, LONGEST = 10, 150
 _MOST_UNCONFIRMED = 50
@@ -64,8 +64,8 @@ def compare(
 
     Both parsers confirm each of them. Only acceptance is compared, not trees or meanings.
     """
-    require_grammar(grammar)
-    require_grammar(other)
+    require_untyped(grammar, "compare")
+    require_untyped(other, "compare")
     if limit < 1 or max_length < 0:
         raise ValueError("limit must be at least 1, and max_length at least 0")
     return Comparer(grammar, exact, limits).compare(other, max_length, limit)

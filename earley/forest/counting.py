@@ -14,15 +14,17 @@ _OPEN = 0
 
 def count_readings(
     roots: Sequence[Constituent],
-    readings: Readings,
+    readings: Readings | None,
     build_skipped: Callable[[Constituent], None] = lambda _: None,
 ) -> int | float:
     """Return the number of readings below `roots`; infinite if a node lies below itself.
 
     This also changes each node that a reading uses: it sets the node's `count`, builds the chains
-    that Leo's shortcut skipped, and drops the endings that repeat a reading.
+    that Leo's shortcut skipped, and drops the endings that repeat a reading. Without `readings`,
+    every derivation is one.
     """
-    readings.drop_repeated_lists(roots, build_skipped)
+    if readings:
+        readings.drop_repeated_lists(roots, build_skipped)
     is_cyclic = False
     stack: list[Any] = list(roots)
     while stack:
@@ -38,7 +40,7 @@ def count_readings(
             if len(node.endings) == 1:
                 parts = [None, node.endings[0][1]]
             else:
-                if is_new and node.endings:
+                if is_new and node.endings and readings:
                     readings.drop_repeated(node)
                 parts = [part for _, item in node.endings for part in (None, item)]
         if is_new:

@@ -11,7 +11,7 @@ from fstruct import Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar
 from grammar.analysis.output_features import without_output_features
-from grammar.grammar import require_grammar
+from grammar.grammar import require_untyped
 
 _MOST_FAILURES = 300
 """Sampling stops after this many attempts in a row without a new sentence."""
@@ -31,7 +31,7 @@ def generate(
     With `random` they are drawn at random, and the same `seed` gives the same ones. Raises
     `LimitError`.
     """
-    require_grammar(grammar)
+    require_untyped(grammar, "generate")
     return sentences(grammar, limit, max_length, Random(seed) if random else None, limits)
 
 

@@ -12,6 +12,7 @@ from collections import deque
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from earley.chart.engine import Engine
+from earley.strategies.engines import engine_for
 from fstruct.support.garbage_collection import collector_paused
 
 _packed: WeakKeyDictionary[Engine, bytes] = WeakKeyDictionary()
@@ -33,7 +34,7 @@ def unpack(data: bytes) -> Engine:
     with _lock, collector_paused():
         engine = _engines.get(data)
         if engine is None:
-            engine = _engines[data] = Engine(*pickle.loads(zlib.decompress(data)))
+            engine = _engines[data] = engine_for(*pickle.loads(zlib.decompress(data)))
             _packed[engine] = data
             _kept.append(engine)
         return engine

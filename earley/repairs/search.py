@@ -27,7 +27,7 @@ from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Case, Grammar
 from grammar.editing.changes import Texts, changed, line_before
-from grammar.grammar import require_grammar
+from grammar.grammar import require_untyped
 
 _PROPOSERS: list[tuple[float, Callable[[Version], Iterable[Proposal]]]] = [
     (0, features.proposals),
@@ -70,7 +70,7 @@ def repair(
     `encoding` is for a suite file that is not UTF-8.
     Nothing is written: see `Repair.apply`. Raises `ReadError`.
     """
-    require_grammar(grammar)
+    require_untyped(grammar, "repair")
     if limit < 1:
         raise ValueError(f"limit must be at least 1, not {limit}")
     if not grammar.texts:

@@ -10,7 +10,7 @@ from earley.displayable import Displayable
 from fstruct import Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar, Rule
-from grammar.grammar import require_grammar
+from grammar.grammar import require_untyped
 from grammar.rule import Word
 from grammar.tables.conflicts import CellConflict, conflicts_of
 from grammar.tables.ll import LLRow, LLTable
@@ -92,7 +92,7 @@ def parse_table(
 
     `kind` is "ll", "lr0", "slr", "lalr" or "lr1". Only "ll" takes a `lookahead` above 1.
     """
-    require_grammar(grammar)
+    require_untyped(grammar, "table")
     table = table_of(grammar, kind, lookahead, limits)
     productions, sets = table.productions, table.sets
     spelling = _Spelling(productions)

@@ -59,6 +59,8 @@ def strategy_for(choice: Choice, engine: Engine, greedy: bool) -> Strategy:
     Raises `StrategyError` if it is unknown, cannot be `greedy`, or would loop on the grammar.
     """
     grammar, limits = engine.grammar, engine.limits
+    if grammar.is_typed and choice != "earley":
+        raise StrategyError("a typed grammar has its own parser: no other strategy, and no trace")
     if choice in STACK_STRATEGIES:
         from earley.strategies.by_transitions import TransitionStrategy
         from earley.transitions.controllers import SYSTEMS

@@ -91,8 +91,9 @@ class Tree(Displayable):
             cost += sum(c._cost or 0 for c in children if isinstance(c, Tree))
         self._cost: int | None = cost
 
-    @staticmethod
+    @classmethod
     def from_preorder(
+        cls,
         derivation: Sequence[Application],
         whole: Graph | TreeValues | None,
         drawing: Drawing = _WHOLE,
@@ -109,13 +110,23 @@ class Tree(Displayable):
             children = tuple(
                 [s.text if isinstance(s, Word) else finished.pop() for s in application.rule.body]
             )
-            finished.append(Tree(application, children, values, position, drawing))
+            finished.append(cls(application, children, values, position, drawing))
         return finished[0]
 
     @property
     def category(self) -> str:
         """The name of the category, such as "NP"."""
         return self.rule.name
+
+    @property
+    def rule_name(self) -> str | None:
+        """In a typed grammar, the name of the rule or entry, such as "head-comp"; else None."""
+        return None
+
+    @property
+    def mrs(self) -> str | None:
+        """In a typed grammar, the meaning as SimpleMRS; else None. It needs the extra `delphin`."""
+        return None
 
     @property
     def graph(self) -> Graph:

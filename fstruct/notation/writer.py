@@ -7,10 +7,11 @@ from string import ascii_lowercase
 
 from fstruct.logic.term import Term
 from fstruct.notation.combining_marks import without_marks
+from fstruct.notation.typed_writer import TypedWriter
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.atoms import FALSE, TRUE, AtomSet, write_atom
 from fstruct.values.formulas import Formula
-from fstruct.values.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref, in_degrees
+from fstruct.values.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref, in_degrees, is_typed
 
 _CATEGORY_NAME = re.compile(r"\w[\w-]*|-+\w[\w-]*")
 
@@ -135,9 +136,11 @@ def _names_except(taken: set[str]) -> Iterator[str]:
 
 def write_graph(graph: Graph) -> str:
     """Return the first root of `graph` as text, written as a category."""
+    if is_typed(graph):
+        return write_value(graph)
     return Writer(graph).category(graph.roots[0])
 
 
 def write_value(graph: Graph) -> str:
     """Return the first root of `graph` as text, written as the value of a feature."""
-    return Writer(graph).value(graph.roots[0])
+    return (TypedWriter if is_typed(graph) else Writer)(graph).value(graph.roots[0])

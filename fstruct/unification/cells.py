@@ -12,6 +12,7 @@ from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.atoms import FALSE, AtomSet
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import GAPPED, SLASH, STRUCTURE, Atom, Graph, Kind, Path, Ref
+from fstruct.values.types import Type, endless
 from fstruct.values.walks import subgraph
 
 
@@ -55,6 +56,28 @@ def follow(value: Value) -> Value:
 
 def is_variable(value: Value) -> TypeGuard[Cell]:
     return isinstance(value, Cell) and value.kind is None
+
+
+def has_type(value: Value) -> TypeGuard[Cell]:
+    return isinstance(value, Cell) and isinstance(value.kind, Type)
+
+
+def bare_type(cell: Cell) -> Graph:
+    return Graph((0,), ((cell.kind, ()),))
+
+
+def meet_types(left: Cell, right: Cell, path: Path, context: Context) -> Value | None:
+    """Give both cells the bound of their types. Return its constraint, or None on a clash."""
+    assert isinstance(left.kind, Type)
+    assert isinstance(right.kind, Type)
+    bound = left.kind.meet(right.kind)
+    if bound is None:
+        return None
+    if len(path) > context.limits.max_structure_depth:
+        raise endless(bound, "max_structure_depth", "unifying it goes ever deeper")
+    is_obeyed = any(cell.kind is bound and cell.arcs for cell in (left, right))
+    left.kind = right.kind = bound
+    return left if is_obeyed else mutable_copy(bound.constraint)[0]
 
 
 def is_open_formula(value: Value) -> bool:

@@ -11,7 +11,7 @@ Narrowed: TypeAlias = AtomSet | SimpleAtom | None
 
 @dataclass(frozen=True)
 class Context:
-    """The settings that every unifier takes. A type hierarchy would go here, used by `narrow`."""
+    """The settings that every unifier takes. A type knows its own hierarchy."""
 
     limits: Limits = DEFAULT_LIMITS
 

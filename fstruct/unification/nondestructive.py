@@ -13,13 +13,16 @@ from fstruct.unification.cells import (
     Value,
     as_graph,
     atoms_of,
+    bare_type,
     compare_formulas,
     conflict,
     find_cycle,
     follow,
     gap_conflicts,
+    has_type,
     is_open_formula,
     is_variable,
+    meet_types,
     mutable_copy,
     same_shape,
 )
@@ -47,6 +50,12 @@ def unify_graphs(
             b.merged_into = a
         elif is_open_formula(a) or is_open_formula(b):
             waiting.append(Equation(path, a, b))
+        elif has_type(a) and has_type(b) and a.kind != b.kind:
+            # Both get the greatest lower bound of their types, and then must obey its constraint.
+            if constraint := meet_types(a, b, path, context):
+                agenda += [Equation(path, a, b), Equation(path, a, constraint)]
+            else:
+                conflicts.append(Conflict(path, bare_type(a), bare_type(b)))
         elif isinstance(a, Cell) and isinstance(b, Cell) and same_shape(a, b):
             # Two structures: `a` gets all the features, and values under one feature must unify.
             conflicts += gap_conflicts(path, a, b)

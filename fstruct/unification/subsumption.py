@@ -4,13 +4,15 @@ from fstruct.unification.context import DEFAULT_CONTEXT, Context
 from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.values.atoms import AtomSet
 from fstruct.values.formulas import Formula
-from fstruct.values.graph import Graph, Ref
+from fstruct.values.graph import Graph, Kind, Ref
+from fstruct.values.types import Type
 
 
 def subsumes_graph(general: Graph, specific: Graph, context: Context = DEFAULT_CONTEXT) -> bool:
     """Return whether `general` subsumes `specific`. Both graphs have one root.
 
     It does if each node of `general` maps to one value of `specific` that is at least as specific.
+    Typed graphs must be filled; see `fstruct.types.filling`.
     """
     image: dict[int, Ref] = {}
     pending = [(general.roots[0], specific.roots[0])]
@@ -32,13 +34,19 @@ def subsumes_graph(general: Graph, specific: Graph, context: Context = DEFAULT_C
                 if not _covers(kind, specific, target, context):
                     return False
             elif kind is not None:
-                if not isinstance(target, int) or specific.nodes[target][0] != kind:
+                if not isinstance(target, int) or not _admits(kind, specific.nodes[target][0]):
                     return False
                 theirs = dict(specific.nodes[target][1])
                 if any(feature not in theirs for feature, _ in arcs):
                     return False
                 pending += [(value, theirs[feature]) for feature, value in arcs]
     return True
+
+
+def _admits(kind: Kind, other: Kind) -> bool:
+    if type(kind) is Type and type(other) is Type:
+        return kind.meet(other) is other
+    return kind == other
 
 
 def _covers(atoms: AtomSet, graph: Graph, ref: Ref, context: Context) -> bool:

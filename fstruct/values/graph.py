@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from fstruct.values.atoms import AtomSet, SimpleAtom
 from fstruct.values.formulas import Formula
+from fstruct.values.types import Type
 
 NAME = "*type*"
 """The feature that holds a category's name."""
@@ -41,7 +42,7 @@ class Box(NamedTuple):
 
 Ref: TypeAlias = int | Atom
 """What an arc leads to: the index of a node, or an atom."""
-Kind: TypeAlias = str | ListOf | AtomSet | Formula | Box | None
+Kind: TypeAlias = str | ListOf | AtomSet | Formula | Box | Type | None
 """What a node is. None means a variable. A formula's arcs "0", "1", … lead to its holes' values."""
 Node: TypeAlias = tuple[Kind, tuple[tuple[str, Ref], ...]]
 Path: TypeAlias = tuple[str, ...]
@@ -62,6 +63,11 @@ EMPTY = Graph((0,), (VARIABLE,))
 def path_text(path: Path) -> str:
     """Return `path` for a message, such as "AGR.NUM". It has no inner name such as `*slash*`."""
     return ".".join({NAME: "name", SLASH: "gap"}.get(feature, feature) for feature in path)
+
+
+def is_typed(graph: Graph) -> bool:
+    """Return whether the nodes of `graph` have types. Either all of them do, or none."""
+    return bool(graph.nodes) and type(graph.nodes[0][0]) is Type
 
 
 def links(node: Node) -> Iterator[tuple[str, int]]:

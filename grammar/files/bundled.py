@@ -4,7 +4,7 @@ from pathlib import Path
 
 # Found by path, because `import grammars` might find a user's own folder of that name.
 FOLDER = Path(__file__).resolve().parents[2] / "grammars"
-SUFFIXES = (".fcfg", ".cfg", ".pcfg", ".bnf", ".ebnf", ".gr")
+SUFFIXES = (".fcfg", ".cfg", ".pcfg", ".bnf", ".ebnf", ".gr", ".tdl")
 
 
 def bundled_grammars() -> dict[str, Path]:

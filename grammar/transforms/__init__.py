@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from grammar.errors import TransformError
-from grammar.grammar import Grammar, require_grammar
+from grammar.grammar import Grammar, require_untyped
 from grammar.transforms.backbone import backbone_with_weights
 from grammar.transforms.binarization import STYLES, binarize
 from grammar.transforms.empty_rules import remove_empty_rules
@@ -51,7 +51,7 @@ def transform(grammar: Grammar, *names: str) -> Grammar:
 
 def transform_with_notes(grammar: Grammar, names: Sequence[str]) -> tuple[Grammar, list[str]]:
     """Like `transform`, but also return the texts of the warnings, and do not give them."""
-    require_grammar(grammar)
+    require_untyped(grammar, "transform")
     for name in names:
         if name not in TRANSFORMS:
             raise TransformError(

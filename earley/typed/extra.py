@@ -1,0 +1,23 @@
+"""Imports PyDelphin, which is the extra `delphin`."""
+
+import importlib
+import warnings
+from typing import Any
+
+from fstruct import EarleyError
+
+
+class MissingDelphinError(EarleyError, ImportError):
+    pass
+
+
+def delphin(module: str, purpose: str) -> Any:
+    """Return a module of PyDelphin. Without it, the error says for what `purpose` it is needed."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return importlib.import_module(f"delphin.{module}")
+    except ImportError:
+        raise MissingDelphinError(
+            f"{purpose} needs PyDelphin; in the folder of earley, run: "
+            'python -m pip install ".[delphin]"'
+        ) from None

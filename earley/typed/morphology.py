@@ -1,0 +1,82 @@
+"""Strips the affixes of a word, to find its stems and the spelling rules that lead from them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fstruct import LimitError
+from grammar.rule import Word
+from grammar.tdl.contents import TypedContents
+
+JOINT = "\n"
+"""Stands between the tokens of a form that has several. No token has it."""
+_USUAL_MOST_RULES = 20
+_MOST_FORMS = 20_000
+_MOST_KEPT = 50_000
+
+
+class WordAnalysis(NamedTuple):
+    """All the ways to strip the affixes of one word."""
+
+    stems: list[str]
+    """The forms that have entries."""
+    steps: dict[str, list[tuple[int, str]]]
+    """For each form that stripping has left: a rule, and the form that this rule spells from it."""
+
+
+class Morphology:
+    def __init__(self, typed: TypedContents) -> None:
+        self.entries: dict[str, list[int]] = {}
+        """The indices of the entries for each stem."""
+        for index, rule in enumerate(typed.rules):
+            if rule.is_entry:
+                stem = JOINT.join(word.text for word in rule.body if isinstance(word, Word))
+                self.entries.setdefault(stem, []).append(index)
+        self.longest_stem = max((stem.count(JOINT) + 1 for stem in self.entries), default=1)
+        self._affixes = [(at, each) for at, rule in enumerate(typed.rules) for each in rule.affixes]
+        lexical = {
+            rule.identifier.lower(): index
+            for index, rule in enumerate(typed.rules)
+            if rule.is_lexical and not rule.is_entry
+        }
+        self._irregular: dict[str, list[tuple[int, str]]] = {}
+        self._irregular_forms: dict[tuple[int, str], list[str]] = {}
+        for form, name, stem, _ in typed.irregular_forms:
+            self._irregular.setdefault(form, []).append((lexical[name], stem))
+            self._irregular_forms.setdefault((lexical[name], stem), []).append(form)
+        self._most_rules = typed.configuration.number("ortho-max-rules", _USUAL_MOST_RULES)
+        self._known: dict[str, WordAnalysis] = {}
+
+    def analysis(self, word: str) -> WordAnalysis:
+        """`word` is in lower case. Raises `LimitError`."""
+        if (known := self._known.get(word)) is None:
+            if len(self._known) > _MOST_KEPT:
+                self._known.clear()
+            known = self._known[word] = self._analyse(word)
+        return known
+
+    def _analyse(self, word: str) -> WordAnalysis:
+        steps: dict[str, list[tuple[int, str]]] = {word: []}
+        queue = [(word, 0)]
+        for form, depth in queue:
+            for rule, stem in (
+                dict.fromkeys(self._stripped(form)) if depth < self._most_rules else ()
+            ):
+                queue += [(stem, depth + 1)] if stem not in steps else []
+                steps.setdefault(stem, []).append((rule, form))
+            if len(steps) > _MOST_FORMS:
+                reason = f'the spelling rules find more than {_MOST_FORMS} stems for "{word}"'
+                raise LimitError("max_chart_size", reason)
+        return WordAnalysis([form for form in steps if form in self.entries], steps)
+
+    def _stripped(self, form: str) -> Iterator[tuple[int, str]]:
+        """A stem that has an irregular form for a rule has no regular one."""
+        yield from self._irregular.get(form, ())
+        for rule, affix in self._affixes:
+            for stem in affix.stems(form):
+                if (rule, stem) not in self._irregular_forms:
+                    yield rule, stem
+
+    def spelt(self, rule: int, stem: str) -> list[str]:
+        """Return the forms that the spelling rule with this index makes of `stem`."""
+        regular = (form for at, affix in self._affixes if at == rule for form in affix.forms(stem))
+        return self._irregular_forms.get((rule, stem)) or list(regular)

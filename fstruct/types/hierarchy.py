@@ -1,0 +1,181 @@
+"""`Hierarchy`: the types of one grammar, with their features and constraints."""
+
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property, lru_cache
+from typing import Any
+from weakref import WeakValueDictionary
+
+from fstruct.errors import LimitError, refusing_deep_recursion
+from fstruct.limits import DEFAULT_LIMITS, Limits
+from fstruct.support.components import components
+from fstruct.types.constraints import FaultError, GraphBuilder
+from fstruct.types.order import Fault, TypeOrder
+from fstruct.types.origins import type_of_fact
+from fstruct.unification.context import Context
+from fstruct.values.graph import Graph, in_degrees
+from fstruct.values.types import Definition, Type, endless
+
+
+class Hierarchy:
+    """A type hierarchy. Each constraint is built when it is first needed."""
+
+    def __init__(
+        self,
+        definitions: Mapping[str, Sequence[Definition]],
+        aliases: Mapping[str, str] | None = None,
+        limits: Limits = DEFAULT_LIMITS,
+        faults: Mapping[str, Fault] | None = None,
+    ) -> None:
+        """`definitions` has each type's definition and addenda. `faults` rules some types out.
+
+        `aliases` names the types for lists. Raises `LimitError` if a type expands without end.
+        """
+        self._arguments = definitions, aliases, limits, faults
+        self.order = TypeOrder(self, definitions, aliases or {})
+        self.order.faults.update({self.order.written[n]: f for n, f in (faults or {}).items()})
+        self.defaults: dict[str, Type] = {}
+        """For a feature, its value in the type that introduces it, if that is only a type."""
+        self.introducers: dict[str, Type | None] = {}
+        """The most general type that has each feature. None if there are several."""
+        self.introduced_twice: list[Fault] = []
+        self._introduced: dict[Type, list[str]] = {}
+        self._find_introducers()
+        self._refuse_endless_types()
+        self._builder = GraphBuilder(self.order, self.introducers, Context(limits))
+        self._unfinished: list[Type] = []
+        self._lock = threading.RLock()
+
+    def named(self, name: str) -> Type | None:
+        return self.order.named(name)
+
+    def introducer(self, feature: str) -> Type | None:
+        return self.introducers.get(feature)
+
+    def features_of(self, type_: Type) -> list[str]:
+        """Return the features that are appropriate to `type_`."""
+        return [f for above in type_.ancestors() for f in self._introduced.get(above, ())]
+
+    def bound(self, left: Type, right: Type) -> Type | None:
+        """Return the greatest lower bound, or None if there is none or its constraint fails."""
+        if right.hierarchy is not self:
+            raise ValueError("these structures have the types of two different grammars")
+        bound = self.order.bound(left, right)
+        if bound is None or bound is left or bound is right:
+            return bound
+        return None if self.fault_of(bound) else bound
+
+    def fault_of(self, type_: Type) -> Fault | None:
+        """Return the reason why `type_` cannot be used, or None if it can."""
+        try:
+            self.expand(type_)
+        except FaultError as error:
+            return error.fault
+        return None
+
+    def expand(self, type_: Type) -> Graph:
+        """Return the constraint of `type_`. Raises `FaultError`."""
+        with self._lock, refusing_deep_recursion(f"the type {type_} nests too many other types"):
+            missing = [each for each in type_.ancestors() if not each.expanded]
+            for each in sorted(missing, key=lambda each: -each.bits.bit_count()):
+                if not each.expanded:
+                    self._expand(each)
+        return type_.expanded  # type: ignore[no-any-return]
+
+    def _expand(self, type_: Type) -> None:
+        if type_ in self.order.faults:
+            raise FaultError(self.order.faults[type_])
+        if type_ in self._unfinished:
+            raise _endless(self._unfinished[self._unfinished.index(type_) :])
+        self._unfinished.append(type_)
+        try:
+            graph = self._builder.build(type_.definitions, type_)
+        except FaultError as error:
+            self.order.faults[type_] = error.fault
+            raise
+        finally:
+            self._unfinished.pop()
+        degrees = in_degrees(graph) if type_ in self._introduced else []
+        for feature, node in graph.nodes[0][1] if degrees else ():
+            assert type(node) is int
+            kind, arcs = graph.nodes[node]
+            if self.introducers[feature] is type_ and degrees[node] == 1 and not arcs:
+                self.defaults[feature] = kind  # type: ignore[assignment]
+        type_.expanded = graph
+
+    def structure(self, definitions: Sequence[Definition]) -> Graph:
+        """Return the structure of a rule or an entry. Raises `FaultError`."""
+        with self._lock:
+            return self._builder.build(definitions)
+
+    def _find_introducers(self) -> None:
+        first: dict[str, list[Type]] = {}
+        for type_ in self.order.from_the_top:
+            written = {f.path[0]: (d, f) for d in type_.definitions for f in d.facts if f.path}
+            for feature, (definition, fact) in written.items():
+                others = first.setdefault(feature, [])
+                if any(other.subsumes(type_) for other in others):
+                    continue
+                self.introducers[feature] = None if others else type_
+                self._introduced.setdefault(type_, []).append(feature)
+                if others:
+                    earlier = others[0].definitions[0]
+                    problem = definition.problem(
+                        f"the feature {feature} is introduced twice: by {type_}, "
+                        f"and by {others[0]} ({earlier.file_name}:{earlier.line})",
+                        "move it to a supertype of both, or rename one of them",
+                        max(0, definition.text.upper().rfind(feature, 0, fact.offset)),
+                    )
+                    self.introduced_twice.append(Fault("feature-introduced-twice", problem))
+                others.append(type_)
+
+    def _refuse_endless_types(self) -> None:
+        needs = {type_: set(self._needed_by(type_)) for type_ in self.order.from_the_top}
+        for group in components(needs, lambda each: needs.get(each, ())):
+            if len(group) > 1 or group[0] in needs.get(group[0], ()):
+                raise _endless(sorted(group, key=lambda each: each.bits.bit_count(), reverse=True))
+
+    def _needed_by(self, type_: Type) -> Iterator[Type]:
+        """Yield the types whose constraints are part of the constraint of `type_`."""
+        yield from type_.parents
+        facts = [fact for each in type_.definitions for fact in each.facts if fact.path]
+        yield from filter(None, (type_of_fact(fact, self.named) for fact in facts))
+        inner = {feature for fact in facts for feature in fact.path[1:]}
+        yield from filter(None, map(self.introducers.get, inner))
+
+    @cached_property
+    def _packed(self) -> bytes:
+        import pickle  # imported here to keep start-up short
+        import zlib
+
+        return zlib.compress(pickle.dumps((id(self), self._arguments)), 1)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        _hierarchies.setdefault(self._packed, self)
+        return _unpacked, (self._packed,)
+
+
+_hierarchies: WeakValueDictionary[bytes, Hierarchy] = WeakValueDictionary()
+"""Types are compared by identity, so a process must have only one copy of each hierarchy."""
+
+
+@lru_cache(maxsize=4)
+def _unpacked(packed: bytes) -> Hierarchy:
+    import pickle
+    import zlib
+
+    hierarchy = _hierarchies.get(packed)
+    if hierarchy is None:
+        hierarchy = _hierarchies[packed] = Hierarchy(*pickle.loads(zlib.decompress(packed))[1])
+        hierarchy._packed = packed
+    return hierarchy
+
+
+def _endless(types: Sequence[Type]) -> LimitError:
+    """Return the error for `types` that all need each other's constraints."""
+    first = next((each for each in types if each.definitions), types[0])
+    others = ", ".join(each.name for each in types if each is not first)
+    cause = f"its constraint needs another {first} inside it" + f", by way of {others}" * bool(
+        others
+    )
+    return endless(first, "max_structure_depth", cause)

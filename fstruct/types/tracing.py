@@ -1,0 +1,134 @@
+"""Typed unification that goes on after a clash, and that can tell where its two types came from."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fstruct.types.origins import Statement, statement_for
+from fstruct.types.unifier import TypedUnifier
+from fstruct.unification.context import Context
+from fstruct.values.graph import Graph, Path, Ref
+from fstruct.values.types import Definition, Type
+
+
+class LenientUnifier(TypedUnifier):
+    """Goes on after as many clashes as it has `room` for, and counts them down.
+
+    Two structures that clash stay apart. Two types without features are both withdrawn, so that
+    one wrong ending is one clash, however many words agree with it.
+    """
+
+    __slots__ = ("room",)
+
+    def __init__(self, context: Context, room: int) -> None:
+        super().__init__(context)
+        self.room = room
+
+    def _goes_on_after(self, left: int, right: int) -> bool:
+        self.room -= 1
+        if self.room < 0:
+            return False
+        ours, theirs = self.type_of(left), self.type_of(right)
+        constraints = ours.constraint.nodes[0][1], theirs.constraint.nodes[0][1]
+        if not (any(constraints) or self.arcs(left) or self.arcs(right)):
+            common = self.new(next(each for each in ours.ancestors() if each.subsumes(theirs)))
+            self.bind(left, common)
+            self.bind(right, common)
+        return True
+
+
+class Contribution(NamedTuple):
+    """A graph in a `TracingUnifier`, from its node `offset` on."""
+
+    offset: int
+    graph: Graph
+    owner: int
+    """A number that the caller gave it. A constraint has that of the node which needed it."""
+    definitions: Sequence[Definition] = ()
+    statement: Statement | None = None
+    """Set if the graph is just one value that this statement writes."""
+
+
+class ClashSide(NamedTuple):
+    """One of two types that clash."""
+
+    type: Type
+    sources: list[tuple[Contribution, int]]
+    """The nodes that have brought it, each as an index in the graph of its contribution."""
+
+    def statement(self, rival: Type, source: int = 0) -> Statement | None:
+        if source >= len(self.sources):
+            return None
+        part, node = self.sources[source]
+        return part.statement or statement_for(part.graph, node, part.definitions, rival)
+
+
+class TracedClash(NamedTuple):
+    path: Path
+    sides: tuple[ClashSide, ClashSide]
+
+
+class TracingUnifier(LenientUnifier):
+    """Records its `clashes`. Their paths begin at `root`, if possible with the feature `main`."""
+
+    __slots__ = ("_parts", "clashes", "main", "root")
+
+    def __init__(self, context: Context, room: int, main: str = "") -> None:
+        super().__init__(context, room)
+        self.root: Ref = 0
+        self.main = main
+        self.clashes: list[TracedClash] = []
+        self._parts: list[Contribution] = []
+
+    def contribute(
+        self,
+        graph: Graph,
+        owner: int = 0,
+        definitions: Sequence[Definition] = (),
+        statement: Statement | None = None,
+    ) -> tuple[Ref, ...]:
+        """Like `add`, but remember where the graph comes from. See `Contribution`."""
+        self._parts.append(Contribution(self.size, graph, owner, definitions, statement))
+        return self.add(graph)
+
+    def _add_constraint(self, type_: Type, node: int) -> Ref:
+        needed_by = self._source(node)
+        return self.contribute(type_.constraint, needed_by[0].owner if needed_by else 0)[0]
+
+    def _source(self, node: int) -> tuple[Contribution, int] | None:
+        at = bisect_right(self._parts, node, key=lambda part: part.offset) - 1
+        index = node - self._parts[at].offset if at >= 0 else -1
+        return (self._parts[at], index) if 0 <= index < len(self._parts[at].graph.nodes) else None
+
+    def _goes_on_after(self, left: int, right: int) -> bool:
+        sides = self._side(left, self.type_of(right)), self._side(right, self.type_of(left))
+        self.clashes.append(TracedClash(self._path_to({left, right}), sides))
+        return super()._goes_on_after(left, right)
+
+    def _side(self, node: int, rival: Type) -> ClashSide:
+        """The sources are the nodes that clash with `rival` by themselves, or else the lowest."""
+        merged = [node, *(n for n in self._forward if type(n) is int and self.find(n) == node)]
+        sources = [source for each in sorted(merged) if (source := self._source(each))]
+        types: list[Type] = [part.graph.nodes[index][0] for part, index in sources]  # type: ignore[misc]
+        chosen = [not each.meet(rival) for each in types]
+        if not any(chosen):
+            chosen = [not any(t is not each and each.subsumes(t) for t in types) for each in types]
+        kept = [source for source, is_chosen in zip(sources, chosen, strict=True) if is_chosen]
+        return ClashSide(self.type_of(node), kept)
+
+    def _path_to(self, targets: set[int]) -> Path:
+        root = self.find(self.root)
+        assert type(root) is int
+        starts: list[tuple[Path, Ref]] = [((), root)]
+        if root not in targets and self.main in self.arcs(root):
+            starts.insert(0, ((self.main,), self.arcs(root)[self.main]))
+        for start in starts:
+            queue, seen = [start], set()
+            for path, ref in queue:
+                node = self.find(ref)
+                if node in targets:
+                    return path
+                if node not in seen and type(node) is int:
+                    seen.add(node)
+                    queue += [((*path, f), value) for f, value in sorted(self.arcs(node).items())]
+        return ()

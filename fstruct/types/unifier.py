@@ -1,0 +1,216 @@
+"""Quasi-destructive unification of typed graphs (Copestake 2002, chapter 3).
+
+Two nodes get the greatest lower bound of their types. If neither of them obeys the constraint of
+that bound yet, the constraint is unified in. Lists are appended in this way.
+"""
+
+from collections.abc import Container, Iterable
+from typing import Any
+
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.graph import Graph, Path, Ref
+from fstruct.values.types import FIRST, REST, TOP, Type, endless
+
+
+class TypedUnifier(Unifier):
+    """A `Unifier` for graphs in which every node has a type. They have no atoms."""
+
+    __slots__ = ()
+
+    def type_of(self, node: Ref) -> Type:
+        return self._nodes[self.find(node)][0]  # type: ignore[index, return-value]
+
+    @property
+    def size(self) -> int:
+        """The number of nodes that were added."""
+        return len(self._nodes)
+
+    def unify(self, left: Ref, right: Ref) -> bool:
+        nodes: list[Any] = self._nodes
+        forward: dict[Any, Any] = self._forward
+        temporary, offsets = self._arcs, self._offsets
+        most = len(nodes) + self.context.limits.max_structure_size
+        pending: list[tuple[Any, Any]] = [(left, right)]
+        while pending:
+            a, b = pending.pop()
+            while a in forward:
+                a = forward[a]
+            while b in forward:
+                b = forward[b]
+            if a == b:
+                continue
+            type_a, arcs_a = nodes[a]
+            type_b, arcs_b = nodes[b]
+            bound = type_a.bounds.get(type_b) or type_a.meet(type_b)
+            if bound is None:
+                if self._goes_on_after(a, b):
+                    continue
+                return False
+            arcs_a, arcs_b = temporary.get(a) or arcs_a, temporary.get(b) or arcs_b
+            if not arcs_a or (arcs_b and bound is type_b):
+                a, b, type_a, type_b, arcs_a, arcs_b = b, a, type_b, type_a, arcs_b, arcs_a
+            forward[b] = a
+            if bound is not type_a:
+                nodes[a] = (bound, nodes[a][1])
+                if arcs_a and bound.constraint.nodes[0][1]:
+                    if len(nodes) > most:
+                        return self._fails_by_a_cycle(a, bound)
+                    pending.append((a, self._add_constraint(bound, a)))
+            if arcs_b:
+                arcs, offset = self.arcs(a), offsets[b]
+                if type(arcs_b) is dict:
+                    arcs_b, offset = arcs_b.items(), 0
+                for feature, value in arcs_b:
+                    value += offset
+                    held = arcs.setdefault(feature, value)
+                    if held != value:
+                        pending.append((held, value))
+        return True
+
+    def _goes_on_after(self, left: int, right: int) -> bool:
+        """Return whether to go on, although the types of these two nodes clash."""
+        return False
+
+    def _add_constraint(self, type_: Type, node: int) -> Ref:
+        """Add the constraint of `type_`, which `node` must obey, and return its root."""
+        return self.add(type_.constraint)[0]
+
+    def _fails_by_a_cycle(self, node: int, type_: Type) -> bool:
+        if self.is_acyclic(node):
+            most = self.context.limits.max_structure_size
+            cause = f"one unification has added more than {most} values"
+            raise endless(type_, "max_structure_size", cause)
+        return False
+
+    def value(self, ref: Ref, feature: str) -> Ref:
+        """Return the value of `feature` at `ref`, whose type must have that feature."""
+        node = self.find(ref)
+        assert type(node) is int
+        type_ = self.type_of(node)
+        if not self.arcs(node):
+            self.arcs(node).update(self.arcs(self._add_constraint(type_, node)))  # type: ignore[arg-type]
+        arcs = self.arcs(node)
+        if feature not in arcs:
+            hierarchy = type_.hierarchy
+            arcs[feature] = self.new(hierarchy.defaults.get(feature) or hierarchy.named(TOP))
+        return arcs[feature]
+
+    def value_at(self, ref: Ref | None, path: Path) -> Ref | None:
+        """Return the value at `path` below `ref`, or None if the types have no such path."""
+        for feature in path:
+            if ref is None:
+                break
+            type_ = self.type_of(ref)
+            first = type_.hierarchy.introducer(feature)
+            if not (
+                first.subsumes(type_) if first else feature in type_.hierarchy.features_of(type_)
+            ):
+                return None
+            ref = self.find(self.value(ref, feature))
+        return ref
+
+    def members(self, ref: Ref, path: Path = (), end: Ref | None = None) -> list[Ref]:
+        """Return the members of the list at `path` below `ref`: all that are known, or to `end`."""
+        found = []
+        cell = self.value_at(ref, path)
+        while cell != end and (member := self.value_at(cell, (FIRST,))) is not None:
+            found.append(member)
+            cell = self.value_at(cell, (REST,))
+        return found
+
+    def replace_arcs(self, node: int, arcs: dict[str, Ref]) -> None:
+        self._nodes[node] = self.type_of(node).bare
+        self._arcs[node] = arcs
+
+    def unify_at(
+        self, left: Graph, position: int, right: Graph, left_out: Container[str] | None = None
+    ) -> Graph | None:
+        """Unify one root of `left` with `right`, check for a cycle, and copy. None if that fails.
+
+        With `left_out`, the result lacks that root and these features, as a dotted rule does.
+        """
+        roots = self.add(left)
+        if not self.unify(roots[position], self.add(right)[0]):
+            return None
+        if left_out is None:
+            return self.compact_copy(roots)
+        return self.compact_copy(roots[:position] + roots[position + 1 :], left_out)
+
+    def are_acyclic(self, roots: Iterable[Ref]) -> bool:
+        top = self.new(self._nodes[0][0], {str(at): root for at, root in enumerate(roots)})
+        return self.is_acyclic(top)
+
+    def compact_copy(self, roots: Iterable[Ref], left_out: Container[str] = ()) -> Graph | None:
+        """Copy what lies below `roots`, or return None if it has a cycle.
+
+        The copy lacks the features `left_out`, and those that say nothing: that have the most
+        general value which they can have, and share it with no other.
+        """
+        nodes: list[Any] = self._nodes
+        forward: dict[Any, Any] = self._forward
+        temporary, offsets = self._arcs, self._offsets
+        ends: list[Any] = [self.find(root) for root in roots]
+        queue = list(dict.fromkeys(ends))
+        places = {node: place for place, node in enumerate(queue)}
+        degrees = [0] * len(queue)
+        all_arcs: list[list[tuple[str, int]]] = []
+        for node in queue:
+            own: Any = temporary.get(node)
+            own, offset = (sorted(own.items()), 0) if own else (nodes[node][1], offsets[node])
+            arcs = []
+            for feature, value in own:
+                if feature not in left_out:
+                    value += offset
+                    while value in forward:
+                        value = forward[value]
+                    if value in places:
+                        place = places[value]
+                        degrees[place] += 1
+                    else:
+                        place = places[value] = len(queue)
+                        queue.append(value)
+                        degrees.append(1)
+                    arcs.append((feature, place))
+            all_arcs.append(arcs)
+        new_roots = [places[end] for end in ends]
+        if _has_cycle(all_arcs, degrees[:], dict.fromkeys(new_roots)):
+            return None
+        for root in new_roots:
+            degrees[root] += 1
+        return _compacted(new_roots, [nodes[node][0] for node in queue], all_arcs, degrees)
+
+
+def _has_cycle(arcs: list[list[tuple[str, int]]], degrees: list[int], roots: Iterable[int]) -> bool:
+    """Remove nodes that no arc leads to, as long as there are any. Only a cycle remains."""
+    removed = [root for root in roots if not degrees[root]]
+    for node in removed:
+        for _, target in arcs[node]:
+            degrees[target] -= 1
+            if not degrees[target]:
+                removed.append(target)
+    return len(removed) < len(arcs)
+
+
+def _compacted(
+    roots: list[int], types: list[Type], all_arcs: list[list[tuple[str, int]]], degrees: list[int]
+) -> Graph:
+    """Drop the arcs that say nothing. An unshared node comes after its mother, so go backwards."""
+    default = types[0].hierarchy.defaults.get
+    for node in range(len(types) - 1, -1, -1):
+        if arcs := all_arcs[node]:
+            all_arcs[node] = kept = []
+            for arc in arcs:
+                target = arc[1]
+                if degrees[target] > 1 or all_arcs[target] or types[target] is not default(arc[0]):
+                    kept.append(arc)
+                else:
+                    degrees[target] = 0
+    remaining = [node for node, degree in enumerate(degrees) if degree]
+    places = dict(zip(remaining, range(len(remaining)), strict=True))
+    nodes = [
+        (types[node], tuple([(feature, places[target]) for feature, target in arcs]))
+        if (arcs := all_arcs[node])
+        else types[node].bare
+        for node in remaining
+    ]
+    return Graph(tuple([places[root] for root in roots]), tuple(nodes))

@@ -1,0 +1,148 @@
+"""Types, as the kinds of the nodes of a typed graph (Carpenter 1992), and their definitions.
+
+Every node of a typed graph has a type, and obeys the constraint of that type. To keep graphs small,
+two things may be left unwritten:
+
+- A node without arcs is *bare*. It stands for the whole constraint of its type.
+- A missing feature has the value that the type which introduces it gives it.
+
+`fstruct.types` builds hierarchies, and writes out or removes what may be left unwritten.
+"""
+
+import os
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal, NamedTuple, Protocol
+
+from fstruct.errors import LimitError, NotationError, Problem
+
+TOP = "*top*"
+FIRST, REST = "FIRST", "REST"
+LIST, CONS, NULL, DIFF_LIST = "<list>", "<cons>", "<null>", "<diff-list>"
+"""The types that the notation for lists stands for. Each grammar has its own names for them."""
+
+
+class Fact(NamedTuple):
+    """A definition says that `path` has a type or a tag."""
+
+    path: tuple[str, ...]
+    kind: Literal["type", "tag"]
+    value: str
+    """The name of the type or of the tag. A string has its quotes."""
+    offset: int
+    """Where the value is written, in the text of the definition."""
+
+
+class Definition(NamedTuple):
+    """A definition or an addendum of a type, a rule or an entry. Its tags are its own."""
+
+    name: str
+    facts: tuple[Fact, ...]
+    file: str = "<python>"
+    line: int = 0
+    text: str = ""
+    """As it was written, from the beginning of its first line."""
+
+    @property
+    def file_name(self) -> str:
+        return os.path.basename(self.file)
+
+    def problem(self, message: str, hint: str = "", offset: int | None = None) -> Problem:
+        """Return a problem at `offset` in the text, or else at the name."""
+        offset = max(0, self.text.find(self.name)) if offset is None else offset
+        return NotationError(offset, message, hint).located(self.text, self.file, self.line)
+
+
+class TypeSystem(Protocol):
+    """What a type needs from its hierarchy."""
+
+    @property
+    def defaults(self) -> Mapping[str, "Type"]: ...
+
+    def bound(self, left: "Type", right: "Type") -> "Type | None": ...
+
+    def expand(self, type_: "Type") -> Any: ...
+
+    def named(self, name: str) -> "Type | None": ...
+
+    def introducer(self, feature: str) -> "Type | None": ...
+
+    def features_of(self, type_: "Type") -> list[str]: ...
+
+
+class Type:
+    """A type of one hierarchy. Each string is a type of its own, below `string`."""
+
+    __slots__ = (
+        "bare",
+        "bits",
+        "bounds",
+        "definitions",
+        "expanded",
+        "hierarchy",
+        "name",
+        "parents",
+        "text",
+    )
+
+    def __init__(self, name: str, hierarchy: TypeSystem, text: str | None = None) -> None:
+        self.name = name
+        self.hierarchy = hierarchy
+        self.text = text
+        """The string, if this type is one."""
+        self.bare = (self, ())
+        """A node of this type without arcs. All graphs share it, to save memory."""
+        self.parents: tuple[Type, ...] = ()
+        self.definitions: tuple[Definition, ...] = ()
+        """Its definition and addenda. A greatest lower bound that no one wrote has none."""
+        self.bits = 0
+        """A bit for each written type at or below this one. All strings have the same bit."""
+        self.bounds: dict[Type, Type | None] = {self: self}
+        """A cache of `meet`."""
+        self.expanded: Any = None
+        """A cache of `constraint`."""
+
+    @property
+    def constraint(self) -> Any:
+        """The graph that every node of this type obeys. It has all that the type inherits."""
+        return self.expanded or self.hierarchy.expand(self)
+
+    def meet(self, other: "Type") -> "Type | None":
+        """Return the greatest lower bound of the two types, or None if they clash."""
+        if other not in self.bounds:
+            self.bounds[other] = self.hierarchy.bound(self, other)
+        return self.bounds[other]
+
+    def subsumes(self, other: "Type") -> bool:
+        return self is other or (self.text is None and self.bits | other.bits == self.bits)
+
+    def ancestors(self) -> Iterator["Type"]:
+        """Yield this type and all above it, the nearest first."""
+        queue, seen = [self], {self}
+        for each in queue:
+            yield each
+            queue += [parent for parent in each.parents if parent not in seen]
+            seen.update(each.parents)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def __repr__(self) -> str:
+        return f"<Type {self.name}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self.hierarchy, self.name)
+
+
+def _restore(hierarchy: TypeSystem, name: str) -> Type | None:
+    return hierarchy.named(name)
+
+
+def quoted_string(text: str) -> str:
+    """Return `text` as TDL writes a string. This is also the name of its type."""
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def endless(type_: Type, limit: str, cause: str) -> LimitError:
+    """Return the error for a type that expands without end. It names the type's definition."""
+    places = (f"{d.file}:{d.line}: " for above in type_.ancestors() for d in above.definitions)
+    return LimitError(limit, f"{next(places, '')}the type {type_} expands without end: {cause}")

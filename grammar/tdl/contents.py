@@ -1,0 +1,94 @@
+"""What a typed grammar consists of."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fstruct.types.hierarchy import Hierarchy
+from fstruct.types.order import Fault
+from fstruct.values.graph import Graph
+from fstruct.values.types import Definition
+from grammar.files.source import Line, Source
+from grammar.rule import Rule, Symbol, Word
+from grammar.tdl.configuration import Configuration
+from grammar.tdl.property_mapping import PropertyMapping
+from grammar.tdl.spelling import Affix, IrregularForm
+from grammar.tdl.statements import without_comments
+
+_LONGEST_TEXT = 200
+
+
+def one_line(definition: Definition) -> str:
+    """Return the text of `definition` without comments, on one line. A long one is cut."""
+    text = " ".join(without_comments(definition.text).split()).replace(" .", ".")
+    return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 2] + " …"
+
+
+class TypedRule(Rule):
+    """A rule, a lexical rule or an entry of a typed grammar.
+
+    Its graph has a root for the mother, which lacks the deleted daughters, and one for each member
+    of `ARGS`. The body of an entry is its stem. That of a rule names the types of its daughters.
+    """
+
+    __slots__ = ("affixes", "definitions", "identifier", "is_lexical")
+
+    def __init__(
+        self,
+        definitions: Sequence[Definition],
+        body: tuple[Symbol, ...],
+        graph: Graph,
+        is_lexical: bool,
+        affixes: Sequence[Affix] = (),
+    ) -> None:
+        first = definitions[0]
+        source = Source(Line(first.file, first.line, first.text))
+        super().__init__(first.name, body, graph, source=source)
+        self.is_plain = False
+        self.identifier = first.name
+        """Its name in the grammar. In a tree, `name` is the label of the node instead."""
+        self.definitions = definitions
+        self.is_lexical = is_lexical
+        """True for an entry and for a lexical rule."""
+        self.affixes = affixes
+
+    def in_tree(self, label: str, tokens: Sequence[str]) -> "TypedRule":
+        """Return this rule for a node with this `label`, over these `tokens`."""
+        rule = copy.copy(self)
+        rule.name = label
+        if self.is_entry:
+            rule.body = tuple(map(Word, tokens))
+        return rule
+
+    def __str__(self) -> str:
+        return one_line(self.definitions[0])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, TypedRule) and self.definitions == other.definitions
+
+    def __hash__(self) -> int:
+        return hash(self.identifier)
+
+
+class Instance(NamedTuple):
+    """A structure with a name that is no rule and no entry: a root, or a label for nodes."""
+
+    definitions: Sequence[Definition]
+    graph: Graph
+
+
+@dataclass(frozen=True)
+class TypedContents:
+    hierarchy: Hierarchy
+    configuration: Configuration
+    rules: tuple[TypedRule, ...]
+    """The rules, then the lexical rules, then the entries."""
+    instances: Mapping[str, Instance]
+    roots: Sequence[Instance]
+    """A reading must unify with one of them."""
+    irregular_forms: Sequence[IrregularForm]
+    property_mapping: PropertyMapping | None
+    faults: Sequence[Fault]
+    """The mistakes that were met while loading. What has one was left out."""
+    texts: Mapping[str, str]

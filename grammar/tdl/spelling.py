@@ -1,0 +1,109 @@
+"""Spelling rules: the affixes of lexical rules, with letter sets, and irregular forms."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from fstruct.errors import NotationError, Problem
+
+_LETTER_SET = re.compile(r"\(\s*([!?]\S)\s+((?:[^)\\]|\\.)*)\)")
+_PAIR = re.compile(r"\(((?:[^)\\]|\\.)*)\)")
+_SIDE = re.compile(r"(?:[^\s\\]|\\.)+")
+_LETTER = re.compile(r"\\.|[!?].|.", re.DOTALL)
+_MOST_STEMS = 1000
+
+
+def folded(text: str) -> str:
+    """Tokens, stems and affixes are compared in this form."""
+    return text.lower()
+
+
+def read_letter_set(text: str) -> tuple[str, str]:
+    """Return the name and the letters of `%(letter-set (!v aeiou))`, or of a wild card `?v`."""
+    name, letters = _LETTER_SET.findall(text)[-1]
+    return name, folded(re.sub(r"\\(.)|\s", r"\1", letters))
+
+
+class Letter(NamedTuple):
+    """One of `choices`. Within a pair, the letters with the same `variable` are the same."""
+
+    choices: str
+    variable: str = ""
+
+
+class Affix(NamedTuple):
+    """One pair of a spelling rule: the end (or the beginning) `old` of a stem becomes `new`."""
+
+    is_prefix: bool
+    old: tuple[Letter, ...]
+    new: tuple[Letter, ...]
+
+    def stems(self, form: str) -> list[str]:
+        """Return the forms from which this pair makes `form`."""
+        return self._rewritten(form, self.new, self.old)
+
+    def forms(self, stem: str) -> list[str]:
+        return self._rewritten(stem, self.old, self.new)
+
+    def _rewritten(self, word: str, old: tuple[Letter, ...], new: tuple[Letter, ...]) -> list[str]:
+        size = len(word) - len(old)
+        if size < 0:
+            return []
+        part, rest = (
+            (word[: len(old)], word[len(old) :]) if self.is_prefix else (word[size:], word[:size])
+        )
+        bound: dict[str, str] = {}
+        for character, (choices, variable) in zip(part, old, strict=True):
+            if character not in choices or (
+                variable and bound.setdefault(variable, character) != character
+            ):
+                return []
+        ways = [("", bound)]
+        for choices, variable in new:
+            ways = [
+                (text + character, {**known, variable: character} if variable else known)
+                for text, known in ways
+                for character in known.get(variable, choices)
+            ][:_MOST_STEMS]
+        return [text + rest if self.is_prefix else rest + text for text, _ in ways if text or rest]
+
+
+def read_affixes(text: str, letter_sets: Mapping[str, str]) -> Iterator[Affix]:
+    """Yield the pairs of `%suffix (* s) (y ies)`. Raises `NotationError`, at an offset in it."""
+    is_prefix = text[1:].lstrip()[0] in "pP"
+    for pair in _PAIR.finditer(text):
+        sides = _SIDE.findall(pair[1])
+        if len(sides) != 2:
+            hint = "write what the stem has and what it gets, as in (y ies); * stands for nothing"
+            raise NotationError(pair.start(), "a spelling pattern needs two parts", hint)
+        old, new = (tuple(_letters(side, letter_sets, pair.start())) for side in sides)
+        yield Affix(is_prefix, old, new)
+
+
+def _letters(side: str, letter_sets: Mapping[str, str], offset: int) -> Iterator[Letter]:
+    for letter in _LETTER.findall(side) if side != "*" else ():
+        if letter in letter_sets:
+            yield Letter(letter_sets[letter], letter if letter[0] == "!" else "")
+        elif letter[0] == "!" and letter[1:]:
+            hint = f"define it, as in %(letter-set ({letter} aeiou)), or write \\! for the sign"
+            raise NotationError(offset, f"the letter set {letter} is not defined", hint)
+        else:
+            yield from map(Letter, folded(letter[1:] if letter[0] == "\\" else letter))
+
+
+class IrregularForm(NamedTuple):
+    form: str
+    rule: str
+    stem: str
+    line: int
+
+
+def read_irregular_forms(text: str, file: str) -> Iterator[IrregularForm | Problem]:
+    """Each line has a form, a rule and a stem. The whole table may stand in quotes."""
+    for number, line in enumerate(text.split("\n"), 1):
+        parts = folded(line).partition(";")[0].strip().strip('"').split()
+        if len(parts) == 3:
+            yield IrregularForm(parts[0], parts[1], parts[2], number)
+        elif parts:
+            message, hint = "this line needs three parts", "write: went past-rule go"
+            yield Problem(file, number, 1, message, hint, line)

@@ -1,0 +1,98 @@
+"""Cuts a file of TDL into statements, so that a mistake in one does not hide the others."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from fstruct.errors import LimitError, NotationError, Problem
+from fstruct.limits import Limits
+from fstruct.values.types import Definition
+from grammar.errors import GrammarError
+from grammar.tdl.hints import UnsupportedError
+from grammar.tdl.parser import Described, Directive, parse_statements
+
+_PIECES = re.compile(
+    r"""
+      (?P<blank> ;[^\n]* | \"\"\"(?:[^"\\]++|\\.|"(?!""))*+\"\"\" | \#\|.*?\|\# )
+    | (?P<unclosed> \#\| | \"\"\" )
+    | "(?:[^"\\\n]|\\.)*+"
+    | %\s*(?:prefix|suffix)(?:\s*\((?:[^)\\\n]|\\.)*+\))+
+    | %\s*\((?:[^)\\\n]|\\.)*+\)
+    """,
+    re.VERBOSE | re.DOTALL | re.IGNORECASE,
+)
+_BEGINNING = re.compile(
+    r"^[ \t]*+(?:(?P<name>[^\s:\[\]<>&,\"]++)\s*+:\s*[=+<]|:(?:begin|end|include)\b|%\s*\()",
+    re.MULTILINE | re.IGNORECASE,
+)
+_BRACKETS = re.compile(r"[\[\]<>]")
+
+
+class TdlStatement(NamedTuple):
+    """What one statement says. If it cannot be read, `said` is None and there is a `problem`."""
+
+    definition: Definition
+    """The place and the text of any statement; the name and the facts of a definition."""
+    said: Described | Directive | None
+    problem: Problem | None = None
+
+
+def without_comments(text: str) -> str:
+    """Return `text` with spaces for its comments and documentation strings. Offsets stay."""
+    pieces: list[str] = []
+    done = 0
+    for piece in _PIECES.finditer(text):
+        if piece["unclosed"]:
+            break
+        if piece["blank"]:
+            lines = piece.group().split("\n")
+            pieces += text[done : piece.start()], "\n".join([" " * len(line) for line in lines])
+            done = piece.end()
+    return "".join(pieces) + text[done:]
+
+
+def statements_in(text: str, file: str, limits: Limits) -> Iterator[TdlStatement]:
+    """Yield the statements of `text`. Raises `GrammarError` for what is not supported."""
+    code = without_comments(text)
+    cuts = [0, *(each.start() for each in _BEGINNING.finditer(code) if each.start()), len(code)]
+    line = 1
+    for start, stop in pairwise(cuts):
+        if piece := code[start:stop].rstrip():
+            end = text.find("\n", start + len(piece), stop)
+            place = Definition("", (), file, line, text[start : stop if end < 0 else end])
+            yield from _read(piece, place, limits)
+        line += code.count("\n", start, stop)
+
+
+def _read(code: str, place: Definition, limits: Limits) -> Iterator[TdlStatement]:
+    _check_size(code, place, limits)
+    try:
+        for said in parse_statements(code):
+            if isinstance(said, Described):
+                yield TdlStatement(place._replace(name=said.name, facts=said.facts), said)
+            else:
+                yield TdlStatement(place, said)
+    except NotationError as mistake:
+        problem = mistake.located(place.text, place.file, place.line)
+        if isinstance(mistake, UnsupportedError):
+            raise GrammarError([problem]) from None
+        beginning = _BEGINNING.match(code)
+        yield TdlStatement(
+            place._replace(name=beginning["name"] or "" if beginning else ""), None, problem
+        )
+
+
+def _check_size(code: str, place: Definition, limits: Limits) -> None:
+    """Facts have whole paths, so a very deep or very long value would need too much memory."""
+    if len(code) < limits.max_nesting:
+        return
+    depth = 0
+    for bracket in _BRACKETS.findall(code):
+        depth += 1 if bracket in "[<" else -1
+        if depth > limits.max_nesting:
+            reason = f"brackets are nested more than {limits.max_nesting} deep"
+            raise LimitError("max_nesting", reason).at(f"{place.file}:{place.line}")
+    if code.count(",") + code.count(".") > limits.max_structure_size // 5:
+        reason = f"a definition has more than {limits.max_structure_size // 5} values"
+        raise LimitError("max_structure_size", reason).at(f"{place.file}:{place.line}")
