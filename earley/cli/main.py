@@ -29,6 +29,7 @@ _COMMANDS = [
     "train",
     "evaluate",
     "grammars",
+    "lsp",
 ]
 
 

@@ -61,7 +61,7 @@ def _respelt(notice: Notice, draft: Draft) -> Iterator[Fix]:
         new = f"{{{new}}}"
     is_named = name.mention.name in notice.message or notice.code == "start"
     is_inner = "in the paradigm" in notice.message or "in the macro" in notice.message
-    is_start = "%start" not in notice.hint or name.passage.directive == "start"
+    is_start = "%start " not in notice.hint or name.passage.directive == "start"
     is_meant = (is_named or name.mention.kind == "file") and is_start and not is_inner
     if is_meant and composed(old) != new:
         yield _change(notice, f"Change {old} to {new}", new, name.range)

@@ -1,28 +1,22 @@
 """Runs a suite that is being edited, and says how each line fares."""
 
-import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import dropwhile
-from textwrap import dedent
 
-from earley.editor.data import FileRange, Notice, SuiteLine
+from earley.editor.data import Notice, SuiteLine
 from earley.editor.draft import Draft
+from earley.editor.explanations import explanation_of
 from earley.editor.findings import range_of_problem
 from earley.editor.positions import for_reader, split_lines, whole_line
 from earley.parser import Parser, parse_or_refuse
-from earley.render.text.reports import suite_lines as report_lines
 from earley.render.wording import complaint
 from earley.reports.expectations import is_met
 from earley.reports.parsing import ParseReport, report_result
-from earley.reports.suites import Outcome, SuiteReport, run_case, with_causes
+from earley.reports.suites import Outcome, run_case, with_causes
 from earley.sentences.lexicons import is_asked_in_suites
 from fstruct import EarleyError, LimitError, Problem, ReadError
 from grammar import Case
-from grammar.files.bundled import short_name
 from grammar.reader.suites import read_cases
-
-_WIDTH = 80
 
 
 def suite_cases(text: str, file: str = "<suite>") -> tuple[list[Case], list[Notice]]:
@@ -72,11 +66,9 @@ def suite_progress(
     passed = [outcome for outcome in outcomes if outcome.passed]
     for outcome in outcomes if explain else ():
         if not outcome.passed and outcome.report.count is not None:
-            outcome = with_causes(parser, [*passed, run_case(parser, outcome.case, exact)], exact)[
-                -1
-            ]
-            explanation = _explanation(outcome)
-            causes = tuple(_named_lines(explanation, draft))
+            outcome = run_case(parser, outcome.case, exact)
+            outcome = with_causes(parser, [*passed, outcome], exact)[-1]
+            explanation, causes = explanation_of(outcome, draft)
             yield _suite_line(outcome, lines)._replace(explanation=explanation, causes=causes)
 
 
@@ -102,18 +94,3 @@ def _suite_line(outcome: Outcome, lines: list[str]) -> SuiteLine:
     message = (outcome.warning or "") if outcome.passed else complaint(outcome)
     place, report = whole_line(lines, outcome.case.line - 1), outcome.report
     return SuiteLine(place, outcome.passed, report.count, message, report.error or "")
-
-
-def _explanation(outcome: Outcome) -> str:
-    """Return what `earley test` prints for a failure, without its first line and the summary."""
-    rows = [row.plain for row in report_lines(SuiteReport([outcome]), _WIDTH)][1:-1]
-    rows = list(dropwhile(lambda row: row.startswith("    "), rows))  # the first line was wrapped
-    return dedent("\n".join(rows)).strip("\n")
-
-
-def _named_lines(explanation: str, draft: Draft) -> Iterator[FileRange]:
-    for file in draft.grammar.texts if draft.grammar else ():
-        name = draft.name_of(file)
-        numbers = re.findall(rf"(?<![^\s(]){re.escape(short_name(file))}:(\d+)", explanation)
-        for number in dict.fromkeys(numbers):
-            yield FileRange(name, whole_line(draft.lines(name), int(number) - 1))

@@ -13,18 +13,16 @@ _Start = tuple[str, int, int]
 def features_at(draft: Draft, path: tuple[str, ...], skipped: _Start | None = None) -> list[str]:
     """Return the features that are written at `path`, the most frequent first.
 
-    Below a feature, such as AGR, those of all categories count. A category that has no features
-    yet gets those of all the others.
+    Those of macros count too, and below a feature such as AGR, those of all categories. While a
+    name is being typed (`skipped`), a category without features gets those of all the others.
     """
-    features = _mentions(draft, "feature", skipped)
-    if len(path) > 1 and path[0][:1] != "%":
-        fitting = [each for each in features if each.path[1:] and each.path[-1] == path[-1]]
-    else:
-        macros = (each for each in _mentions(draft, "macro", None) if each.path == (*path, ""))
-        owners = {path, *((f"@{each.name}",) for each in macros)}
-        fitting = [each for each in features if each.path in owners]
-        if not fitting and skipped:
-            fitting = [each for each in features if len(each.path) <= 1 or path[0][:1] in "@%"]
+    features, macros = _mentions(draft, "feature", skipped), _mentions(draft, "macro", None)
+    owners = {_owner(path)}
+    while more := {(f"@{it.name}",) for it in macros if _owner(it.path) in owners} - owners:
+        owners |= more
+    fitting = [each for each in features if _owner(each.path) in owners]
+    if not fitting and skipped and (len(path) == 1 or path[0][:1] == "%"):
+        fitting = [each for each in features if len(each.path) <= 1 or path[0][:1] in "@%"]
     return [name for name, _ in Counter(each.name for each in fitting).most_common()]
 
 
@@ -40,6 +38,13 @@ def values_at(draft: Draft, path: tuple[str, ...], skipped: _Start | None = None
     own = {each.name for each in fitting if each.path == path}
     names = sorted(counts, key=lambda name: (name not in own, -counts[name]))
     return [write_atom(read_atom(name)) for name in names]
+
+
+def _owner(path: tuple[str, ...]) -> tuple[str, ...]:
+    """Return what decides the features at `path`: its last feature, or else its beginning."""
+    path = path[:-1] if path[1:] and not path[-1] else path
+    is_argument = len(path) == 2 and path[0][:1] == "%"
+    return ("", path[-1]) if path[1:] and not is_argument else path
 
 
 def _mentions(draft: Draft, kind: str, skipped: _Start | None) -> list[Mention]:

@@ -98,7 +98,7 @@ class Includer:
 
     def _include(self, line: Line, offset: int, including: tuple[str, ...]) -> Iterator[Line]:
         name = _FILE_NAME.fullmatch(line.text, offset)
-        if name is None:
+        if name is None or "\0" in name[0]:
             raise NotationError(
                 offset, "%include needs one file name", 'write %include "lexicon.fcfg"'
             )
