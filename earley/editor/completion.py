@@ -6,22 +6,22 @@ says what is being written there, and in which category and feature.
 
 import os
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from earley.editor.data import Completion, Kind, TextRange
 from earley.editor.draft import Draft
-from earley.editor.mentions import Occurrence, occurrence_in
+from earley.editor.mentions import Occurrence, Passage, occurrence_in, passage_up_to
 from earley.editor.passages import passages_of
 from earley.editor.positions import composed, split_lines
 from earley.editor.suite_text import suite_passages
-from earley.editor.usage import features_at, values_at
+from earley.editor.usage import features_at, mentions_of, values_at
 from grammar.files.bundled import SUFFIXES
 from grammar.reader.hints import USAGE
 
 MOST_COMPLETIONS = 300
+_MOST_CONTINUED = 50
 _LETTER = "X"
 
 _Offer = tuple[str, Kind, str]
@@ -34,9 +34,9 @@ def completions(draft: Draft, file: str, line: int, column: int) -> list[Complet
     Each begins with what is typed so far, in any capitals. At most `MOST_COMPLETIONS` are given.
     """
     lines = draft.lines(file)
-    probe = passages_of(_with_letter(lines, line, column), file, draft.spelling)
-    found = occurrence_in(probe, line, column)
-    if found is None or line >= len(lines):
+    text = _with_letter(_around(draft, file, line), line, column)
+    probe = passages_of(text, file, draft.spelling)
+    if (found := _being_written(probe, line, column)) is None:
         return []
     return _fitting(_offers(draft, found, lines[line]), found, lines[line], column)
 
@@ -44,8 +44,8 @@ def completions(draft: Draft, file: str, line: int, column: int) -> list[Complet
 def suite_completions(draft: Draft, text: str, line: int, column: int) -> list[Completion]:
     """Like `completions`, for the suite `text`: words, and in a meaning features and values."""
     lines = split_lines(text)
-    found = occurrence_in(suite_passages(_with_letter(lines, line, column), ""), line, column)
-    if found is None or line >= len(lines):
+    probe = suite_passages(_with_letter(lines, line, column), "")
+    if (found := _being_written(probe, line, column)) is None:
         return []
     if found.mention.kind != "word":
         return _fitting(_offers(draft, found, lines[line]), found, lines[line], column)
@@ -54,9 +54,26 @@ def suite_completions(draft: Draft, text: str, line: int, column: int) -> list[C
     return _fitting(((word, "word", "") for word in words), found, lines[line], column)
 
 
+def _around(draft: Draft, file: str, line: int) -> list[str]:
+    """Return the lines of a file, but empty where they do not matter for `line`, to save time."""
+    lines, passages = draft.lines(file), draft.passages(file)
+    before = passage_up_to(passages, line - 1)
+    if before is None or draft.spelling not in ("plain", "feature"):
+        return lines
+    first = max(before.rule, 0)
+    if before.paradigm:
+        first = next(each.line for each in passages if each.paradigm == before.paradigm)
+    return [""] * first + lines[first : line + _MOST_CONTINUED]
+
+
 def _with_letter(lines: list[str], line: int, column: int) -> str:
     changed = [text[:column] + _LETTER + text[column:] for text in lines[line : line + 1]]
     return "\n".join(lines[:line] + changed + lines[line + 1 :])
+
+
+def _being_written(passages: tuple[Passage, ...], line: int, column: int) -> Occurrence | None:
+    found = occurrence_in(passages, line, column)
+    return found if found and column < found.mention.stop else None
 
 
 def _fitting(
@@ -116,16 +133,13 @@ def _named_path(draft: Draft, found: Occurrence) -> tuple[str, ...]:
 
 
 def _categories(draft: Draft, here: tuple[str, int, int]) -> Iterator[_Offer]:
-    rules: Counter[str] = Counter()
-    spellings: dict[str, str] = {}
-    for each in draft.occurrences("category"):
-        passage, (row, start, stop, _, name, _, defines) = each
-        if (passage.file, passage.line + row, start) != here:
-            rules[name] += defines
-            if draft.spelling == "BNF":
-                spellings[name] = draft.lines(passage.file)[passage.line + row][start:stop]
-    for name in sorted(rules, key=lambda name: (not rules[name], name)):
-        yield spellings.get(name, name), "category", "" if rules[name] else "no rule defines it"
+    mentions = mentions_of(draft, "category", here)
+    defined, spellings = {each.name for each in mentions if each.defines}, dict[str, str]()
+    for found in draft.occurrences("category") if draft.spelling == "BNF" else ():
+        line, start, _, stop = found.range
+        spellings[found.mention.name] = draft.lines(found.passage.file)[line][start:stop]
+    for name in sorted(defined) + sorted({each.name for each in mentions} - defined):
+        yield spellings.get(name, name), "category", "" if name in defined else "no rule defines it"
 
 
 def _declared(draft: Draft, kind: Kind, sign: str) -> Iterator[_Offer]:

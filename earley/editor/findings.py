@@ -2,24 +2,51 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from earley.editor.data import Notice, TextRange
 from earley.editor.draft import Draft
+from earley.editor.files import saved_text
 from earley.editor.fixes import fixes_for
-from earley.editor.positions import shown_column, whole_line
+from earley.editor.positions import for_reader, shown_column, split_lines, whole_line
 from earley.sentences.lexicons import outside_lexicon
 from fstruct import EarleyError, LimitError, Problem, ReadError
+from fstruct.errors import NotationError
 from grammar import Finding, Grammar, check
 from grammar.files.source import without_comment
+from grammar.reader.lines import included_files, logical_lines
+from grammar.reader.parser import parse_statement
 
 _PIECE = re.compile(r"""[%?@]?[\w-]+|'[^']*'|"[^"]*"|.""")
 _ABOUT_WHOLE_RULES = ("duplicate", "applied-formula", "cycle", "no-probability")
-_MOST_FIXED = 200
+_MOST_FIXED, _MOST_EDITED = 200, 500
 
 
 def notices(draft: Draft) -> list[Notice]:
     """Return the mistakes that stop the reading or, if there are none, the findings of `check`."""
     return [*_about_encodings(draft), *_about_grammar(draft)]
+
+
+def notices_in_edits(draft: Draft) -> list[Notice]:
+    """Return the mistakes in the syntax of the statements that are not saved yet.
+
+    `notices` has these too. This is for a large grammar, because it does not load it.
+    """
+    problems = []
+    for file, text in draft.texts.items() if draft.spelling in ("plain", "feature") else ():
+        saved = saved_text(file, draft.limits, draft.encoding) or ""
+        known = set(split_lines(saved))
+        statements = logical_lines(for_reader(text) if text != saved else "", file)
+        edited = (each for each in statements if not known.issuperset(each.text.split("\n")))
+        for line in islice(edited, _MOST_EDITED):
+            try:
+                if not included_files(line.text, file):
+                    parse_statement(line.text, draft.spelling == "feature")
+            except NotationError as mistake:
+                problems.append(line.problem(mistake))
+            except RecursionError:  # `notices` names the limit
+                continue
+    return _located(problems, draft)
 
 
 def _about_encodings(draft: Draft) -> Iterator[Notice]:

@@ -1,5 +1,6 @@
 """`Mention`: one name or sign in a text. All that an editor knows about names comes from these."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -84,12 +85,19 @@ def mentions_over(
 
 def occurrence_in(passages: tuple[Passage, ...], line: int, column: int) -> Occurrence | None:
     """Return the name that has the cursor in it, or else the one that ends at the cursor."""
+    if (passage := passage_up_to(passages, line)) is None:
+        return None
     touched = [
-        Occurrence(passage, mention)
-        for passage in passages
-        if passage.line <= line <= passage.last_line
-        for mention in passage.mentions
-        if passage.line + mention.row == line and mention.start <= column <= mention.stop
-        if mention.name
+        Occurrence(passage, each)
+        for each in passage.mentions
+        if each.name and passage.line + each.row == line and each.start <= column <= each.stop
     ]
     return touched[-1] if touched else None
+
+
+def passage_up_to(passages: tuple[Passage, ...], line: int) -> Passage | None:
+    """Return the last statement that begins in `line` or before it."""
+    for index in reversed(range(bisect_right(passages, line, key=lambda each: each.line))):
+        if any(mention.kind != "comment" for mention in passages[index].mentions):
+            return passages[index]
+    return None

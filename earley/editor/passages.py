@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from operator import attrgetter
 from typing import Literal, TypeAlias
 
 from earley.editor.dialects import bnf_passages, weighted_passages
@@ -34,7 +35,9 @@ def passages_of(text: str, file: str, spelling: Spelling) -> tuple[Passage, ...]
         return tuple(bnf_passages(lines, file))
     if spelling == ".gr":
         return tuple(weighted_passages(lines, file))
-    return tuple(sorted(_usual_passages(lines, file, spelling == "feature")))
+    return tuple(
+        sorted(_usual_passages(lines, file, spelling == "feature"), key=attrgetter("line"))
+    )
 
 
 def _usual_passages(lines: list[str], file: str, features: bool) -> Iterator[Passage]:

@@ -105,8 +105,9 @@ def _checked(new: str, name: Occurrence, draft: Draft) -> str:
 def _bare_range(name: Occurrence, lines: list[str]) -> TextRange:
     line, start, _, stop = name.range
     written = lines[line][start:stop]
-    inner = _SIGNS_AROUND.fullmatch(written)
-    if inner is None or composed(written) == name.mention.name:
+    text = name.mention.name
+    inner = re.fullmatch(rf"(.?)({re.escape(text)}).?", written) or _SIGNS_AROUND.fullmatch(written)
+    if inner is None or composed(written) == text:
         return name.range
     return TextRange.in_line(line, start + inner.start(2), start + inner.end(2))
 

@@ -11,6 +11,7 @@ from lark import Lark, Transformer
 
 from earley.editor.data import Kind
 from earley.editor.mentions import Mention, mentions_over
+from earley.editor.positions import composed
 from fstruct.notation.combining_marks import without_marks
 from fstruct.notation.parser import feature_name
 from fstruct.values.graph import NAME
@@ -77,6 +78,7 @@ class _Scanner:
         self.has_open_quote = False
         self._text, self._features = text, features
         self._parameters, self._escapes = parameters, escapes
+        self._has_several_lines = "\n" in text
         self._code = without_marks(text)
         """The text with a letter for each combining mark, so that the patterns fit."""
         self._at = len(text) - len(text.lstrip().lstrip("\ufeff\u200b").lstrip())
@@ -109,7 +111,10 @@ class _Scanner:
         defines: bool = False,
     ) -> None:
         name = self._text[span[0] : span[1]] if name is None else name
-        self.mentions += mentions_over(self._text, *span, kind, name, path, defines)
+        if self._has_several_lines:
+            self.mentions += mentions_over(self._text, *span, kind, name, path, defines)
+        elif span[0] < span[1]:
+            self.mentions.append(Mention(0, *span, kind, composed(name), path, defines))
 
     def _take(self, pattern: str | re.Pattern[str]) -> re.Match[str] | None:
         """Match `pattern` at the current place, and go past it."""

@@ -16,7 +16,8 @@ def features_at(draft: Draft, path: tuple[str, ...], skipped: _Start | None = No
     Those of macros count too, and below a feature such as AGR, those of all categories. While a
     name is being typed (`skipped`), a category without features gets those of all the others.
     """
-    features, macros = _mentions(draft, "feature", skipped), _mentions(draft, "macro", None)
+    path = path or ("",)
+    features, macros = mentions_of(draft, "feature", skipped), mentions_of(draft, "macro", None)
     owners = {_owner(path)}
     while more := {(f"@{it.name}",) for it in macros if _owner(it.path) in owners} - owners:
         owners |= more
@@ -32,7 +33,7 @@ def values_at(draft: Draft, path: tuple[str, ...], skipped: _Start | None = None
     Those of the same category come first. The argument of a `%use` is like a feature.
     """
     length = 2 if path[-1:] == ("",) or (len(path) == 2 and path[0][:1] == "%") else 1
-    values = _mentions(draft, "value", skipped)
+    values = mentions_of(draft, "value", skipped)
     fitting = [each for each in values if each.path[-length:] == path[-length:]]
     counts = Counter(each.name for each in fitting)
     own = {each.name for each in fitting if each.path == path}
@@ -47,9 +48,14 @@ def _owner(path: tuple[str, ...]) -> tuple[str, ...]:
     return ("", path[-1]) if path[1:] and not is_argument else path
 
 
-def _mentions(draft: Draft, kind: str, skipped: _Start | None) -> list[Mention]:
+def mentions_of(draft: Draft, kind: str, skipped: _Start | None) -> list[Mention]:
+    """Return the names of this kind in all files, but not the one that begins at `skipped`."""
+    file, line, start = skipped or ("", 0, -1)
     return [
-        mention
-        for passage, mention in draft.occurrences(kind)
-        if (passage.file, passage.line + mention.row, mention.start) != skipped
+        each
+        for name in draft.texts
+        for passage in draft.passages(name)
+        for each in passage.mentions
+        if each.kind == kind and each.name
+        if each.start != start or passage.line + each.row != line or name != file
     ]

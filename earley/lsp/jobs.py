@@ -11,11 +11,12 @@ from typing import Any, BinaryIO, NamedTuple
 
 from earley import editor
 from earley.editor import Draft, Notice, SuiteLine
+from earley.editor.findings import notices_in_edits
 from fstruct import EarleyError, Limits
 
 HEADER_SIZE = 8
-_LARGE = 1000
-"""With more rules than this, `check` takes long enough to be noticed."""
+_LARGE = 100_000
+"""With more characters than this, a grammar takes long enough to load to be noticed."""
 _SECONDS_PER_BATCH = 1.0
 
 
@@ -39,9 +40,9 @@ class JobEnd(NamedTuple):
 
 
 def find_notices(draft: Draft) -> Iterator[list[Notice]]:
-    """Yield the notices. For a large grammar, first yield that the reader has found none."""
-    if draft.grammar and len(draft.grammar.rules) > _LARGE:
-        yield []
+    """Yield the notices. For a large grammar, first yield the few that are found quickly."""
+    if sum(map(len, draft.texts.values())) > _LARGE:
+        yield notices_in_edits(draft)
     yield editor.notices(draft)
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from earley.editor import Draft, notices
+from earley.editor.findings import notices_in_edits
 from fstruct import Limits
 from tests.editor.drafts import MAIN, after, draft_of, text_at
 
@@ -85,3 +86,9 @@ def test_an_unsaved_include_takes_the_place_of_the_file(tmp_path):
 def test_each_kind_of_trouble_is_a_notice_in_its_line(text, code, line):
     (notice,) = notices(Draft(MAIN, {MAIN: text}, Limits(max_nesting=4)))
     assert (notice.code, notice.range.line) == (code, line)
+
+
+def test_a_mistake_in_an_unsaved_line_is_found_without_loading_the_grammar(write):
+    saved = "%include 'more.cfg'\nS => 'a'\n"
+    draft = Draft(write("g.cfg", saved), {"g.cfg": saved + "%include 'x.cfg'\nS -> 'b"})
+    assert notices_in_edits(draft) == notices(draft)[-1:]
