@@ -24,8 +24,10 @@ settings.load_profile("seeded")
 gc.set_threshold(100_000, 20, 100)
 
 
-def pytest_collection_finish():
-    """The modules and the tests live to the end, so the garbage collector may skip them."""
+@pytest.fixture(scope="module", autouse=True)
+def _small_heap():
+    """Frees what earlier modules have left. The garbage collector then skips what is still live."""
+    gc.collect()
     gc.freeze()
 
 

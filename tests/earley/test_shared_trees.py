@@ -136,7 +136,6 @@ def test_a_huge_tree_in_a_small_forest_is_refused():
 
 @pytest.mark.parametrize("text", [CATALAN, AGREEING, "S -> " + "A " * 12 + "\nA -> A 'a' | 'a'"])
 def test_memory_does_not_grow_with_the_number_of_trees_taken(text):
-    gc.freeze()  # so that the objects of earlier tests are neither scanned nor counted
     trees = iter(parse(text, ["a"] * 30))
 
     def objects_after(number):

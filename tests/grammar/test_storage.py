@@ -115,10 +115,11 @@ def test_a_stored_grammar_can_go_to_another_process(folder):
     assert copy == read
 
 
-def test_a_large_lexicon_is_stored_whole_and_a_sentence_builds_few_entries(folder):
+def test_a_large_lexicon_is_stored_whole_and_a_sentence_builds_few_entries(folder, monkeypatch):
     read, stored = read_twice("german")
     assert_the_same(read, stored)
     stored = Grammar.load("german")
+    monkeypatch.undo()  # the usual cache folder has the outside lexicon's list of words
     parser = Parser(stored)
     assert list(parser.parse("Der Hund schläft."))
     assert list(parser.parse("Der Hundekuchen schläft."))
