@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from earley.chart.engine import Engine
 from earley.errors import StrategyError
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from earley.classroom.traces import Trace
     from earley.deduction import Schema
     from earley.diagnosis.diagnoser import Diagnoser
+    from earley.typed.engine import TypedEngine
 
 _ASSUMED_WORKERS = 16
 
@@ -193,7 +194,11 @@ class Parser:
     def _diagnoser(self) -> "Diagnoser":
         from earley.diagnosis.diagnoser import Diagnoser  # imported here to keep start-up short
 
-        return Diagnoser(self._engine)
+        if not self.grammar.is_typed:
+            return Diagnoser(self._engine)
+        from earley.diagnosis.typed.diagnoser import TypedDiagnoser
+
+        return TypedDiagnoser(cast("TypedEngine", self._engine))
 
 
 class _SentenceParser:

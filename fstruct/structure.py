@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from frozendict import frozendict
 
-from fstruct.display.matrix import Matrices
+from fstruct.display.any_matrix import matrix_of
 from fstruct.errors import NotationError, ReadError, refusing_deep_recursion
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.logic.term import Term
@@ -137,7 +137,7 @@ class FStruct(Mapping[str | int, Value]):
     def _repr_html_(self) -> str:
         from fstruct.display import html  # only notebooks need it
 
-        return html.fragment(html.matrix(Matrices(self._graph).of_root()))
+        return html.fragment(html.matrix(matrix_of(self._graph)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return view, (self._graph,)

@@ -21,7 +21,7 @@ _BY_ENDING = {
     ".jsonl": "json",
     ".csv": "csv",
 }
-_INPUT_ENDINGS = (".cfg", ".fcfg", ".pcfg", ".suite", ".mrg", ".psd")
+_INPUT_ENDINGS = (".cfg", ".fcfg", ".pcfg", ".suite", ".mrg", ".psd", ".tdl")
 _FOREIGN_ENDINGS = (".png", ".jpg", ".jpeg", ".gif", ".pdf", ".ps", ".eps", ".docx", ".odt")
 
 
@@ -78,7 +78,7 @@ def destination(*forms: str) -> Callable[[Callable[..., Any]], Callable[..., Any
                 _chosen_form(form, Path(file or "").suffix.lower(), forms), file not in (None, "-")
             )
             with _writing(file, _inputs(click.get_current_context().params)):
-                if out.form == "bracket" or options.get("count"):
+                if out.form in ("bracket", "mrs") or options.get("count"):
                     use_utf8_for_data()
                 status = command(out=out, **options)
                 out.finish()

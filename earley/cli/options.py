@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import click
 
+from earley.cli import usage_notes
 from earley.cli.models import is_model
 from earley.cli.output import FILES_READ
 from earley.parser import Parser
@@ -25,7 +26,7 @@ from earley.strategies.registry import (
 from fstruct import Limits, Problem, ReadError
 from fstruct.notation.hints import did_you_mean
 from fstruct.values.walks import arcs_of, features_within
-from grammar import Case, Grammar, GrammarError, read_suite
+from grammar import Case, Grammar, GrammarError
 from grammar.dialects.detection import dialect_of
 from grammar.files.bundled import SUFFIXES, suite_beside
 from grammar.files.decoding import codec_name
@@ -182,7 +183,8 @@ class GrammarSource:
             limits=self.limits,
         )
 
-    def load(self) -> Grammar:
+    def load(self, *, warns: bool = True) -> Grammar:
+        """With `warns`, the mistakes that a typed grammar has loaded with are printed."""
         if os.path.isfile(self.name) and is_model(self.name):
             hint = "of the commands, only parse and evaluate take one"
             raise ReadError([Problem(self.name, 0, 0, "this is a model, not a grammar", hint)])
@@ -196,6 +198,8 @@ class GrammarSource:
             raise
         if context := click.get_current_context(silent=True):
             context.meta.setdefault(FILES_READ, set()).update(grammar.files)
+        if warns:
+            usage_notes.on_faults(grammar, self.name)
         if self.shown is not None:
             grammar.shown = _picked(self.shown, grammar)
         if self.all_nodes:
@@ -204,7 +208,9 @@ class GrammarSource:
 
     def suite(self, file: str, grammar: Grammar) -> list[Case]:
         """Read a suite that was written for `grammar`."""
-        return read_suite(file, limits=self.limits, encoding=self.encoding, words=grammar.words)
+        from earley.reports.suites import suite_at  # imported here to keep start-up short
+
+        return suite_at(file, grammar, self.limits, self.encoding)
 
     def cases(self, file: str, grammar: Grammar) -> list[Case]:
         """Like `suite`, but return the cases as they hold for `grammar` and no other."""
@@ -216,6 +222,15 @@ def _picked(option: str, grammar: Grammar) -> frozenset[str] | None:
     names = frozenset(option.replace(",", " ").split())
     if names in ({"all"}, {"none"}):
         return frozenset() if "none" in names else None
+    if grammar.typed:
+        introduced = grammar.typed.hierarchy.introducers
+        for name in (
+            f for each in sorted(names) for f in each.rpartition(":")[2].upper().split(".")
+        ):
+            if name not in introduced:
+                hint = did_you_mean(name, introduced)
+                raise click.UsageError(f"no type has the feature {name}{'; ' * bool(hint)}{hint}")
+        return names
     arcs = [(r.graph, *arc) for r in grammar.samples for arc in arcs_of(r.graph, *r.graph.roots)]
     known = {feature for _, feature, _ in arcs}
     for feature in sorted({name.rpartition(":")[2] for name in names} - known):
@@ -282,5 +297,7 @@ def default_suite(source: GrammarSource) -> str:
     if not suite.exists():
         source.load()  # a mistake in the grammar comes first
         hint = "write it, with one sentence a line and a * before each bad one, or name another"
+        if (recorded := suite.parent.parent / "gold").joinpath("relations").is_file():
+            hint = f"name a suite, or a profile such as {recorded}"
         raise ReadError([Problem(str(suite), 0, 0, "there is no such suite", hint)])
     return str(suite)

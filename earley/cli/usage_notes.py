@@ -9,6 +9,7 @@ from earley.cli.output import note
 from grammar import Grammar
 from grammar.analysis.derivable import undefined_names
 
+_MOST_FAULTS = 3
 _QUIT_OR_HELP = frozenset(["q", ":q", "quit", "quit()", "exit", "exit()", "help", "?"])
 
 
@@ -35,10 +36,20 @@ def on_undefined_categories(grammar: Grammar, name: str) -> None:
 
     Such a grammar loads, as in NLTK, but the rule that uses the category never applies.
     """
-    if undefined := undefined_names(grammar):
+    if undefined := not grammar.is_typed and undefined_names(grammar):
         symbol, rules = next(iter(undefined.items()))
         place = rules[0].source.place
         note(f"{place}: no rule defines the category {symbol}; try: earley check {name}")
+
+
+def on_faults(grammar: Grammar, name: str) -> None:
+    """Print the first few mistakes of a typed grammar. It loads without the faulty definitions."""
+    faults = grammar.typed.faults if grammar.typed else ()
+    for _, problem in faults[:_MOST_FAULTS]:
+        note(f"warning: {problem.place}: {problem.message}")
+    if faults:
+        more = f"all {len(faults)} mistakes" if faults[_MOST_FAULTS:] else "the details"
+        note(f"Parsing goes on. For {more}, try: {shlex.join(['earley', 'check', name])}")
 
 
 def on_failures(grammar: str, suites: Sequence[str], exact: bool, start: str | None) -> None:

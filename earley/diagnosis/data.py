@@ -41,6 +41,10 @@ class Side:
     path: tuple[str, ...]
     is_demand: bool
     """Whether `category` is a daughter or the start category, rather than a mother."""
+    definition: str = ""
+    """In a typed grammar: the name of the type, rule or entry that `rule` defines."""
+    applied: str = ""
+    """In a typed grammar: the name of the rule, entry or root that has that definition in it."""
 
 
 @dataclass(frozen=True)
@@ -129,6 +133,19 @@ class UnknownWord(NamedTuple):
     word: str
     position: int
     suggestions: tuple[str, ...]
+
+
+class StrippedWord(NamedTuple):
+    """In a typed grammar, a token that is no word, and one way to strip its affixes."""
+
+    position: int
+    stem: str
+    rules: tuple[str, ...]
+    """The spelling rules that would make the token from `stem`, the innermost first."""
+    has_entry: bool
+    """If there is an entry for the stem, one of the rules fails; an explanation says why."""
+    faulty_entry: Place | None = None
+    """An entry for the stem that was left out, because it has a mistake."""
 
 
 class NamedSpan(NamedTuple):
@@ -233,6 +250,7 @@ class Diagnosis(Displayable):
     """Similar sentences that parse, best first."""
     is_in_full: bool = False
     """Whether the user has asked for all details, however long they are."""
+    stripped_words: list[StrippedWord] = field(default_factory=list)
 
     @property
     def accepted(self) -> bool:

@@ -44,4 +44,4 @@ def _local(tree: Tree) -> object:
 
 
 def _named(tree: Tree) -> NamedSpan:
-    return NamedSpan(name_with_gap(tree.graph), tree.span)
+    return NamedSpan(name_with_gap(tree.graph) or tree.category, tree.span)

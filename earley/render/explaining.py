@@ -18,11 +18,18 @@ from earley.diagnosis.data import (
     UncheckedValue,
     UnknownWord,
 )
+from earley.render.explaining_types import (
+    is_of_types,
+    main_feature,
+    stripped_words,
+    type_contradiction,
+    wrong_kind,
+)
 from earley.render.wording import listing, quoted
 from fstruct import AtomSet, FStruct
 from fstruct.notation.writer import write_value
 from fstruct.structure import graph_of_value
-from fstruct.values.graph import NAME, SLASH, path_text
+from fstruct.values.graph import NAME, SLASH, Path, path_text
 from grammar.files.bundled import short_name
 from grammar.spelling import look_alike_note
 
@@ -87,6 +94,8 @@ def _side(side: Side, clash: TreeClash, tokens: Sequence[str]) -> str:
 
 
 def contradiction(clash: TreeClash, tokens: Sequence[str]) -> str:
+    if is_of_types(clash):
+        return type_contradiction(clash, tokens)
     if clash.is_cycle:
         return f"{clash.found} cannot be {clash.wanted}: a value would have to contain itself."
     first, second = sorted(clash.sides, key=lambda side: not side.words)
@@ -97,9 +106,11 @@ def contradiction(clash: TreeClash, tokens: Sequence[str]) -> str:
 def in_plain_words(explanation: Explanation, tokens: Sequence[str]) -> str:
     """Return the first clash as one sentence without values and rules."""
     clash = explanation.clashes[0]
-    feature = dotted(clash.path[-1:])
+    feature = _feature(clash, clash.path)
     sides = sorted((side for side in clash.sides if side.words), key=lambda side: side.span)
     words = [quoted(words_of(NamedSpan(side.category, side.span), tokens)) for side in sides]
+    if is_of_types(clash) and not clash.path:
+        return wrong_kind(clash, tokens)
     if SLASH in clash.path:
         return "A gap does not fit: some phrase is missing, or there is one too many."
     if not (words and clash.path) or clash.is_cycle:
@@ -108,12 +119,22 @@ def in_plain_words(explanation: Explanation, tokens: Sequence[str]) -> str:
         return f"{words[0]} does not fit here, because of its feature {feature}."
     if sides[0].path[-1:] != sides[1].path[-1:]:
         return f"{words[0]} and {words[1]} do not fit together."
-    return f"{words[0]} and {words[1]} do not agree in {dotted(sides[0].path[-1:])}."
+    return f"{words[0]} and {words[1]} do not agree in {_feature(clash, sides[0].path)}."
+
+
+def _feature(clash: TreeClash, path: Path) -> str:
+    return main_feature(path) if is_of_types(clash) else dotted(path[-1:])
 
 
 def meeting(clashes: Sequence[TreeClash]) -> str:
     """Return the words that introduce the text of the rule in which all of `clashes` occur."""
     first = clashes[0]
+    if is_of_types(first):
+        return (
+            "That rule is"
+            if any(side.is_demand for side in first.sides) and first.sides[0].node is not None
+            else "They meet in"
+        )
     if not first.node:
         return "The start category is set by"
     if first.is_cycle or any(s.is_demand and s.rule == c.rule for c in clashes for s in c.sides):
@@ -132,12 +153,15 @@ def clash_marks(clashes: Iterable[TreeClash]) -> dict[int, str]:
     marks: dict[int, str] = {}
     for clash in clashes:
         mark = "✗ cycle" if clash.is_cycle else f"✗ {dotted(clash.path)}"
+        mark = f"✗ {main_feature(clash.path)}".rstrip() if is_of_types(clash) else mark
         marks[clash.node] = f"{marks.get(clash.node, '')} {mark}".lstrip()
     return marks
 
 
 def opposed(clash: TreeClash) -> list[tuple[str, FStruct]]:
     """Return the wanted and the found category of `clash`, each with its caption."""
+    if is_of_types(clash):
+        return []  # whole signs are too large, and the text names the path and both types
     needs = "The rule needs" if clash.node else "The start category is"
     return [(needs, clash.wanted), ("The sentence has", clash.found)]
 
@@ -245,7 +269,9 @@ def troubled_positions(diagnosis: Diagnosis) -> list[int]:
 
 def notes(diagnosis: Diagnosis) -> Iterator[str]:
     """Yield the sentences for all parts of `diagnosis` except its explanations and forks."""
-    if diagnosis.unwanted_tree and not diagnosis.unchecked_values:
+    if diagnosis.unwanted_tree and diagnosis.unwanted_tree.rule_name:
+        yield "These rules and entries let it through. One of them needs a further constraint."
+    elif diagnosis.unwanted_tree and not diagnosis.unchecked_values:
         yield (
             "No value is lost in this tree. "
             "To rule it out, change a value or a rule, or add a feature."
@@ -258,6 +284,7 @@ def notes(diagnosis: Diagnosis) -> Iterator[str]:
     if diagnosis.gave_up and not diagnosis.corrections:
         yield f"No analysis was found: {diagnosis.gave_up}."
     yield from map(unknown_word, {word.word: word for word in diagnosis.unknown_words}.values())
+    yield from stripped_words(diagnosis.stripped_words, diagnosis.tokens)
     if stuck := _shown_dead_end(diagnosis):
         yield from dead_end(stuck, diagnosis.tokens)
     if diagnosis.start_mismatch:
@@ -277,7 +304,7 @@ def what_is_left_out(diagnosis: Diagnosis) -> Iterator[str]:
 
 def leads_with_notes(diagnosis: Diagnosis) -> bool:
     """Return whether the `notes` come before the explanations and corrections."""
-    if diagnosis.accepted or not diagnosis.corrections:
+    if diagnosis.accepted or not diagnosis.corrections or diagnosis.stripped_words:
         return True
     mismatch = diagnosis.start_mismatch
     return bool(mismatch and (mismatch.is_implicit or diagnosis.corrections[0].cost > _LIKELY))

@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from earley.classroom.traces import ChartStep, StackStep, Trace
@@ -50,16 +50,27 @@ def count_data(count: int | float | None) -> int | float | str | None:
 
 
 def parse_data(report: ParseReport) -> dict[str, Any]:
+    warnings = list(report.warnings)
     data: dict[str, Any] = {
         "sentence": report.sentence,
         "tokens": report.tokens,
         "count": count_data(report.count),
         "unknown_words": report.unknown_words,
-        "trees": [tree_data(tree) for tree in report.trees],
+        "trees": [tree_data(tree, _meaning(tree, warnings)) for tree in report.trees],
     }
+    report = replace(report, warnings=list(dict.fromkeys(warnings)))
     if (logarithm := report.log_total_probability) is not None:
         data["total_probability"] = _Written(spelt(logarithm))
     return data | _optional_keys(report)
+
+
+def _meaning(tree: Tree, warnings: list[str]) -> dict[str, Any]:
+    """Return the further key of the root of a typed grammar's tree. This may add a warning."""
+    try:
+        return {"mrs": tree.mrs} if tree.rule_name else {}
+    except ImportError as error:
+        warnings.append(str(error))
+        return {"mrs": None}
 
 
 def _optional_keys(report: ParseReport) -> dict[str, Any]:
@@ -124,6 +135,11 @@ def why_data(report: ParseReport) -> dict[str, Any]:
         "gave_up": diagnosis.gave_up,
         "corrections": list(map(_correction_data, diagnosis.corrections)),
     }
+    if diagnosis.stripped_words:
+        data["stripped_words"] = [
+            {**word._asdict(), "faulty_entry": word.faulty_entry and _rule_data(word.faulty_entry)}
+            for word in diagnosis.stripped_words
+        ]
     if report.is_unwanted:
         data["unchecked_values"] = list(map(_unchecked_data, diagnosis.unchecked_values))
         data["tree"] = diagnosis.unwanted_tree and tree_data(diagnosis.unwanted_tree)
@@ -140,7 +156,8 @@ def _correction_data(correction: Correction) -> dict[str, Any]:
 
 def _side_data(side: Side) -> dict[str, Any]:
     place = {"file": side.rule.file, "line": side.rule.line}
-    return {"value": _value(side.value), "words": side.words, **place}
+    names = {"definition": side.definition, "applied": side.applied} if side.definition else {}
+    return {"value": _value(side.value), "words": side.words, **place, **names}
 
 
 def _unchecked_data(value: UncheckedValue) -> dict[str, Any]:
@@ -231,8 +248,11 @@ def unify_data(report: UnifyReport) -> dict[str, Any]:
     }
 
 
-def tree_data(tree: Tree) -> _Written:
-    """Return `tree` for `dumps`. It is written at once, since nested data may be very deep."""
+def tree_data(tree: Tree, more: dict[str, Any] | None = None) -> _Written:
+    """Return `tree` for `dumps`, with `more` keys at its root.
+
+    It is written at once, since nested data may be very deep.
+    """
     heads = _Heads()
     pieces: list[str] = []
     stack: list[Tree | str | None] = [tree]  # None stands for the end of a node
@@ -249,6 +269,8 @@ def tree_data(tree: Tree) -> _Written:
             before, after = heads.around_span(part)
             if part.log_probability is not None:
                 after += _probabilities(part.probability, part.log_probability)
+            if more and part is tree:
+                after += ", " + _encode(more)[1:-1]
             start, end = part.span
             pieces.append(f'{comma}{before}, "span": [{start}, {end}]{after}, "children": [')
             comma = ""
@@ -273,8 +295,13 @@ class _Heads:
             if len(self._known) > _MOST_HEADS:
                 self._known.clear()
             features, shared = value_data(graph), shared_paths(graph)
-            del features["$name"]
-            before = f'{{"category": {_encode(node.category)}, "features": {_text(features)}'
+            before = f'{{"category": {_encode(node.category)}'
+            if node.rule_name:
+                before += f', "rule": {_encode(node.rule_name)}'
+                features = features if isinstance(features, dict) else {"$type": features}
+            else:
+                del features["$name"]
+            before += f', "features": {_text(features)}'
             after = f', "shared": {_encode(shared)}' if shared else ""
             self._known[id(graph)] = (before, after), graph
         return self._known[id(graph)][0]

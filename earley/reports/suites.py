@@ -1,5 +1,6 @@
 """Runs the cases of a suite."""
 
+import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -65,8 +66,8 @@ def run_suite(
 ) -> SuiteReport:
     """Parse each case of `suite` with `grammar`, and return the report.
 
-    `suite` is a file, or a list of its lines. `encoding` is for a file that is not UTF-8.
-    Raises `ReadError`.
+    `suite` is a file, a list of its lines, or the folder of an [incr tsdb()] profile. `encoding`
+    is for a file that is not UTF-8. Raises `ReadError`.
     """
     parser = Parser(grammar, lexicon=is_asked_in_suites(grammar), limits=limits)
     cases = cases_of(suite, grammar, limits, encoding)
@@ -82,12 +83,23 @@ def cases_of(
 ) -> list[Case]:
     """Return the cases of a file, or of a list of lines or cases, as they hold for `grammar`."""
     if isinstance(suite, str | PathLike):
-        cases = read_suite(suite, limits=limits, encoding=encoding, words=grammar.words)
+        cases = suite_at(suite, grammar, limits, encoding)
     else:
         given = list(suite)
         cases = [each for each in given if isinstance(each, Case)]
         cases = cases or read_cases(map(str, given), "<suite>")
     return [case.for_words(grammar.words) for case in cases]
+
+
+def suite_at(
+    path: str | PathLike[str], grammar: Grammar, limits: Limits, encoding: str | None
+) -> list[Case]:
+    """Read a suite that was written for `grammar`: a file, or the folder of a profile."""
+    if os.path.isfile(os.path.join(path, "relations")):
+        from earley.typed.profiles import read_profile  # imported here to keep start-up short
+
+        return read_profile(path)
+    return read_suite(path, limits=limits, encoding=encoding, words=grammar.words)
 
 
 def run_case(parser: Parser, case: Case, exact: bool, coverage: bool = False) -> Outcome:

@@ -59,9 +59,11 @@ class TypedChart:
         self._charged: set[tuple[Sign, Sign]] = set()
         self.steps = 0
         self.clashes: dict[Constituent, int] = {}
-        """The phrases and the fully spelt words, each with the number of its clashes."""
-        self.words: list[Constituent] = []
-        """The fully spelt words."""
+        """Each node, with the number of the clashes in it."""
+        self.phrases: list[Constituent] = []
+        """The nodes that a rule of syntax can take: the phrases, and the fully spelt words."""
+        self.words: dict[Constituent, str] = {}
+        """The fully spelt words, each with its form."""
         ending: list[list[tuple[int, str]]] = [[] for _ in range(len(words) + 1)]
         for start, matches in enumerate(words):
             for word, end in matches:
@@ -70,7 +72,7 @@ class TypedChart:
             self._fill_column(end, ending[end])
         self.roots = {
             node: clashes
-            for node in self.clashes
+            for node in self.phrases
             if (node.start, node.end) == (0, len(words))
             and (clashes := self._clashes_as_root(node)) is not None
         }
@@ -83,14 +85,14 @@ class TypedChart:
             for stem in self._morphology.analysis(word).stems:
                 for index in self._morphology.entries[stem]:
                     self._push(0, start, self._tables.of_rule(index), (stem, word), index, (), ())
-        nodes: dict[object, tuple[Constituent, int]] = {}
+        nodes: dict[object, Constituent] = {}
         while self._agenda:
             found = heappop(self._agenda)
             key = found.start, found.sign, found.spelling
             if is_new := key not in nodes:
-                nodes[key] = Constituent(found.sign, found.start, end, []), found.clashes
-            node, clashes = nodes[key]
-            if clashes == found.clashes:
+                nodes[key] = Constituent(found.sign, found.start, end, [])
+            node = nodes[key]
+            if self.clashes.setdefault(node, found.clashes) == found.clashes:
                 node.endings.append((found.rule, PackedItem.of(found.start, found.daughters)))
             if is_new:
                 self._use(node, found)
@@ -129,8 +131,8 @@ class TypedChart:
                 waiting = _Waiting(found.clashes, self._tables.of_rule(index), (node,))
                 self._waiting[-1].setdefault((index, 1), []).append(waiting)
         if is_spelt:
-            self.clashes[node] = found.clashes
-            self.words += [node] if spelling else []
+            self.phrases.append(node)
+            self.words |= {node: spelling[1]} if spelling else {}
             self._complete(node, room)
 
     def _apply_alone(

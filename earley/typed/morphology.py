@@ -1,6 +1,6 @@
 """Strips the affixes of a word, to find its stems and the spelling rules that lead from them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fstruct import LimitError
@@ -22,9 +22,18 @@ class WordAnalysis(NamedTuple):
     steps: dict[str, list[tuple[int, str]]]
     """For each form that stripping has left: a rule, and the form that this rule spells from it."""
 
+    def rules_from(self, form: str) -> tuple[int, ...]:
+        """Return the fewest spelling rules that lead from `form` to the word, in their order."""
+        rules, word = [], next(iter(self.steps))
+        while form != word:
+            rule, form = self.steps[form][0]
+            rules.append(rule)
+        return tuple(rules)
+
 
 class Morphology:
     def __init__(self, typed: TypedContents) -> None:
+        self._rules = typed.rules
         self.entries: dict[str, list[int]] = {}
         """The indices of the entries for each stem."""
         for index, rule in enumerate(typed.rules):
@@ -76,7 +85,15 @@ class Morphology:
                 if (rule, stem) not in self._irregular_forms:
                     yield rule, stem
 
-    def spelt(self, rule: int, stem: str) -> list[str]:
-        """Return the forms that the spelling rule with this index makes of `stem`."""
-        regular = (form for at, affix in self._affixes if at == rule for form in affix.forms(stem))
-        return self._irregular_forms.get((rule, stem)) or list(regular)
+    def spelt(self, stem: str, rules: Sequence[int]) -> str | None:
+        """Return the form that these spelling rules make of `stem`, or None if one does not fit.
+
+        Of the pairs of a rule, the last that fits is taken: grammars put the special cases last.
+        """
+        for rule in rules:
+            regular = [form for affix in self._rules[rule].affixes for form in affix.forms(stem)]
+            forms = self._irregular_forms.get((rule, stem)) or regular
+            if not forms:
+                return None
+            stem = forms[-1]
+        return stem

@@ -1,6 +1,7 @@
 """The trees of a typed grammar. A node has a label, the name of its rule, and its sign."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from earley.forest.enumeration import derivations
@@ -139,11 +140,17 @@ class TreeMaker:
 
 
 def typed_trees(
-    forest: Forest, grammar: Grammar, tokens: Sequence[str], cycles: bool, limits: Limits
+    forest: Forest,
+    grammar: Grammar,
+    tokens: Sequence[str],
+    cycles: bool,
+    limits: Limits,
+    most_tried: int | None = None,
 ) -> Iterator[Tree]:
+    """Yield the tree of each derivation in `forest` that unifies as a whole."""
     assert grammar.typed
-    maker = TreeMaker(grammar, tokens)
-    for derivation in derivations(forest, grammar, cycles, limits):
+    maker = TreeMaker(grammar, tokens) if forest.readings else None
+    for derivation in islice(derivations(forest, grammar, cycles, limits), most_tried):
         replayed = replay(derivation, grammar.typed.roots, limits)
-        if tree := replayed and maker.tree(derivation, replayed):
+        if tree := maker and replayed and maker.tree(derivation, replayed):
             yield tree

@@ -13,6 +13,11 @@ STYLE = """
   align-items: center; justify-items: start; padding: .15em .4em; font-size: inherit;
   border: solid currentColor; border-width: 0 1px; border-radius: .4em; }
 .earley .matrix > .name { grid-column: 1 / 3; }
+.earley .typed { padding: .1em .4em; border: solid currentColor; border-width: 0 1px;
+  border-radius: .4em; text-align: left; }
+.earley .typed > summary { cursor: pointer; font-size: .9em; font-style: italic; }
+.earley .rows-of-type { display: grid; grid-template-columns: auto auto; gap: .1em .6em;
+  align-items: center; justify-items: start; justify-content: start; }
 .earley .feature { opacity: .75; font-size: .85em; white-space: pre; }
 .earley .tag { border: 1px solid currentColor; padding: 0 .25em; font-size: .75em; }
 .earley .marked { color: color-mix(in srgb, currentColor 20%, #f22);
@@ -37,10 +42,19 @@ def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> 
             + matrix(row.value, False, row.is_marked and not row.value.rows)
             for row in value.rows
         )
-        body = f'<span class="matrix">{body}{"".join(cells)}</span>'
+        if value.folded is None:
+            body = f'<span class="matrix">{body}{"".join(cells)}</span>'
+        else:
+            body = fold(body, f'<span class="rows-of-type">{"".join(cells)}</span>', value.folded)
     identity = "" if value.identity is None else f' data-value="{value.identity}"'
     identity += f' title="{text(value.origin)}"' if value.origin else ""
     return f'<span class="value{" marked" * is_marked}"{identity}>{tag}{body}</span>'
+
+
+def fold(summary: str, content: str, is_folded: bool) -> str:
+    """Return HTML in which a click on `summary` shows or hides `content`. It needs no script."""
+    state = "" if is_folded else " open"
+    return f'<details class="typed"{state}><summary>{summary}</summary>{content}</details>'
 
 
 def fragment(body: str, style: str = "") -> str:

@@ -37,6 +37,8 @@ class Matrix(NamedTuple):
     """Equal for the places that share this value, even if it is an atom."""
     origin: str = ""
     """Where an atom comes from, in words."""
+    folded: bool | None = None
+    """Whether a browser shows only its name at first. None if it cannot be folded."""
 
 
 class MatrixRow(NamedTuple):

@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from fstruct.logic.term import Term
+from fstruct.notation.typed_writer import type_at
 from fstruct.notation.writer import Writer
 from fstruct.support.trampoline import Recursion, run
+from fstruct.types.filling import compact
 from fstruct.values.atoms import NONE, AtomSet, to_python
 from fstruct.values.formulas import Collection, Filler, Formula, Hole
-from fstruct.values.graph import NAME, SLASH, Graph, ListOf, Path, Ref, in_degrees, links
+from fstruct.values.graph import NAME, SLASH, Graph, ListOf, Path, Ref, in_degrees, is_typed, links
 
 _KEYS = {NAME: "$name", SLASH: "$slash"}
 
@@ -19,7 +21,29 @@ def path_data(path: Path) -> list[str]:
 
 def value_data(graph: Graph) -> Any:
     """Return the first root of `graph` as plain data. A shared value becomes one Python object."""
+    if is_typed(graph):
+        return _typed_data(compact(graph))
     return run(_Converter(graph).convert(graph.roots[0]))
+
+
+def _typed_data(graph: Graph) -> Any:
+    """A structure has its type under "$type". One that says no more is just the name of its type.
+
+    A shared structure is written out at its shortest path only, or the text could be huge.
+    """
+    data: list[Any] = []
+    for type_, arcs in ((type_at(graph, at), node[1]) for at, node in enumerate(graph.nodes)):
+        data.append(
+            {"$type": type_.name} if arcs else type_.name if type_.text is None else type_.text
+        )
+    paths: dict[int, Path] = {0: ()}
+    for index, node in enumerate(graph.nodes):
+        for feature, target in links(node):
+            is_repeated = target in paths and graph.nodes[target][1]
+            path = paths.setdefault(target, (*paths[index], feature))
+            same = {"$type": type_at(graph, target).name, "$same_as": list(path)}
+            data[index][feature] = same if is_repeated else data[target]
+    return data[0]
 
 
 def shared_paths(graph: Graph) -> list[list[list[str]]]:

@@ -118,6 +118,14 @@ class TypedUnifier(Unifier):
             cell = self.value_at(cell, (REST,))
         return found
 
+    def delete(self, ref: Ref, features: Container[str]) -> None:
+        """Remove these features from the one node `ref`."""
+        node = self.find(ref)
+        assert type(node) is int
+        self.replace_arcs(
+            node, {f: value for f, value in self.arcs(node).items() if f not in features}
+        )
+
     def replace_arcs(self, node: int, arcs: dict[str, Ref]) -> None:
         self._nodes[node] = self.type_of(node).bare
         self._arcs[node] = arcs

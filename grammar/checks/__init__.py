@@ -1,5 +1,7 @@
 """Finds the mistakes in a grammar that loads. Each module looks for one family of them."""
 
+from collections.abc import Iterable
+
 from grammar.checks import (
     categories,
     cycles,
@@ -19,9 +21,17 @@ _FAMILIES = (categories, dead_rules, variables, misspellings, cycles, probabilit
 def check(grammar: Grammar) -> list[Finding]:
     """Return the findings in text order. An error is surely a mistake; a warning probably is."""
     require_grammar(grammar)
+    order = {file: index for index, file in enumerate(grammar.files)}
+    return sorted(_findings(grammar), key=lambda f: (order.get(f.file, -1), f.line, f.column))
+
+
+def _findings(grammar: Grammar) -> Iterable[Finding]:
+    if grammar.typed:
+        from grammar.checks.typed import typed_findings  # imported here to keep start-up short
+
+        return typed_findings(grammar.typed)
     findings: dict[tuple[str, str], Finding] = {}  # the same hint at one place is given once
     for family in _FAMILIES:
         for finding in family.findings(grammar):
             findings.setdefault((finding.place, finding.hint), finding)
-    order = {file: index for index, file in enumerate(grammar.files)}
-    return sorted(findings.values(), key=lambda f: (order.get(f.file, -1), f.line, f.column))
+    return findings.values()

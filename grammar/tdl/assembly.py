@@ -1,5 +1,6 @@
 """Builds a typed grammar from its files. A faulty definition is left out, and its fault is kept."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from fstruct.errors import LimitError, NotationError, Problem, ReadError
@@ -68,6 +69,7 @@ class _Assembly:
     def __init__(self, files: TdlFiles, configuration: Configuration, limits: Limits) -> None:
         self._files, self._configuration = files, configuration
         self._faults = dict.fromkeys(files.faults)
+        self._faulty_entries: dict[str, Definition] = {}
         self._fatal: dict[Problem, None] = {}
         self._letter_sets = dict(read_letter_set(text) for text, _ in files.letter_sets)
         types = self._defined(TYPES)
@@ -128,6 +130,7 @@ class _Assembly:
             irregular,
             mapping,
             list(self._faults),
+            self._faulty_entries,
             self._files.texts,
         )
 
@@ -175,8 +178,8 @@ class _Assembly:
                 message = f"the rule {first.name} needs a list {_DAUGHTERS} with {wanted}"
                 self._note("no-daughters", first.problem(message, "give it a type that has them"))
                 continue
-            arcs = unifier.arcs(mother).items()
-            unifier.replace_arcs(mother, {f: value for f, value in arcs if f not in deleted})
+            written = unifier.compact_copy([mother, *daughters])
+            unifier.delete(mother, deleted)
             body = tuple(unifier.type_of(daughter).name for daughter in daughters)
             graph = unifier.compact_copy([mother, *daughters])
             assert graph is not None
@@ -189,12 +192,15 @@ class _Assembly:
                 self._note("spelling-rule", first.problem(mistake.message, mistake.hint, offset))
                 continue
             is_lexical = len(body) == 1 and (status == LEXICAL_RULES or bool(affixes))
-            yield TypedRule(defined.definitions, body, graph, is_lexical, affixes)
+            yield TypedRule(defined.definitions, body, graph, is_lexical, affixes, written)
 
     def _entries(self) -> Iterator[TypedRule]:
         path = self._configuration.features("orth-path")
         for defined in self._defined(ENTRIES).values():
             if (graph := self._graph(defined, is_needed=False)) is None:
+                first = defined.definitions[0]
+                strings = re.findall(r'"([^"\n]+)"', first.text)
+                self._faulty_entries |= dict.fromkeys(map(folded, strings), first)
                 continue
             unifier = TypedUnifier()
             (root,) = unifier.add(graph)

@@ -32,7 +32,7 @@ class TypedRule(Rule):
     of `ARGS`. The body of an entry is its stem. That of a rule names the types of its daughters.
     """
 
-    __slots__ = ("affixes", "definitions", "identifier", "is_lexical")
+    __slots__ = ("affixes", "definitions", "identifier", "is_lexical", "written")
 
     def __init__(
         self,
@@ -41,6 +41,7 @@ class TypedRule(Rule):
         graph: Graph,
         is_lexical: bool,
         affixes: Sequence[Affix] = (),
+        written: Graph | None = None,
     ) -> None:
         first = definitions[0]
         source = Source(Line(first.file, first.line, first.text))
@@ -52,6 +53,8 @@ class TypedRule(Rule):
         self.is_lexical = is_lexical
         """True for an entry and for a lexical rule."""
         self.affixes = affixes
+        self.written = written or graph
+        """Like `graph`, but with the deleted daughters, by which its definitions name values."""
 
     def in_tree(self, label: str, tokens: Sequence[str]) -> "TypedRule":
         """Return this rule for a node with this `label`, over these `tokens`."""
@@ -91,4 +94,6 @@ class TypedContents:
     property_mapping: PropertyMapping | None
     faults: Sequence[Fault]
     """The mistakes that were met while loading. What has one was left out."""
+    faulty_entries: Mapping[str, Definition]
+    """The entries that were left out, by the strings that are written in them."""
     texts: Mapping[str, str]

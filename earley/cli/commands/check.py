@@ -20,7 +20,7 @@ def command(source: options.GrammarSource, show_all: bool, out: Destination) -> 
     An error is certainly wrong, and a warning probably. It prints nothing if it finds nothing.
     """
     try:
-        findings = check(source.load())
+        findings = check(source.load(warns=False))
     except GrammarError as error:
         for problem in error.problems if out.form == "json" else ():
             show_json(json.finding_data(Finding(**vars(problem), severity="error", code="syntax")))

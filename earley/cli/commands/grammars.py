@@ -25,7 +25,7 @@ def command(name: str | None, folder: str | None) -> None:
     if name is None:
         column = max(map(len, bundled)) + 2
         for title, path in bundled.items():
-            summary = path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
+            summary = path.read_text(encoding="utf-8").partition("\n")[0].lstrip("#; ")
             entry = line((title.ljust(column), NAME), summary)
             show(hanging(entry, "", " " * column, width()))
         show(["", "To edit one: earley grammars --copy NAME"])

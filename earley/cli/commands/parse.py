@@ -18,6 +18,7 @@ from earley.render.formats import FORMATS
 from earley.render.text.reports import count_line, parse_lines
 from earley.render.wording import more_readings
 from earley.reports.parsing import ParseReport, report_parse
+from earley.tree import Tree
 from earley.tree.nodes import building
 from fstruct import Limits
 
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
 @options.no_lexicon
 @options.features
 @options.all_nodes
-@destination("json", "bracket", *FORMATS)
+@destination("json", "bracket", "mrs", *FORMATS)
 def command(
     source: options.GrammarSource,
     sentences: tuple[str, ...],
@@ -65,6 +66,18 @@ def command(
     model = Model.load(source.name, limits=source.limits)
     answer = partial(request.answer_tagged, model, source.limits)
     return answer_with(answer, sentences, input_file, source, model.words, shown, jobs)
+
+
+def _mrs_line(tree: Tree) -> str:
+    if text := tree.mrs:
+        return text
+    if tree.rule_name:
+        raise click.UsageError(
+            "this grammar builds no MRS: its signs have no RELS at semantics-path"
+        )
+    raise click.UsageError(
+        "only a typed grammar has an MRS; for the feature SEM, try --format json"
+    )
 
 
 class _Request(NamedTuple):
@@ -102,6 +115,8 @@ class _Request(NamedTuple):
             return Answer(status, [json_line(json.parse_data(report))])
         if self.only_count:
             return Answer(status, [count_line(report)], self._note(report))
+        if self.form == "mrs":
+            return Answer(status, list(map(_mrs_line, report.trees)), self._note(report))
         if self.form == "bracket":
             return Answer(status, list(map(str, report.trees)), self._note(report))
         with building(sum(tree.size for tree in report.trees)):
@@ -110,8 +125,8 @@ class _Request(NamedTuple):
     def _note(self, report: ParseReport) -> str:
         """Return the text for standard error, or "" if there is none.
 
-        With --count or --format bracket, only counts or trees go to standard output, so that
-        programs can read it.
+        With --count, or the formats bracket and mrs, only the data goes to standard output, so
+        that programs can read it.
         """
         is_bare = not (self.only_count or report.count or report.is_uncounted)
         if (

@@ -48,7 +48,8 @@ def command(
 ) -> Status:
     """Check a grammar against suites of sentences.
 
-    The default suite for the grammar file X is X.suite. Its lines look like this:
+    A SUITE is a file, or the folder of an [incr tsdb()] profile. The default
+    for the grammar file X is X.suite. Its lines look like this:
 
     \b
       der Hund schläft          at least one reading
@@ -76,7 +77,7 @@ def command(
             show(["", *coverage_lines(grammar.rules, unused_rules(grammar, finished), width())])
         if status == Status.REJECTED:
             usage_notes.on_undefined_categories(grammar, source.name)
-            if out.form == "text" and not grammar.dialect:
+            if out.form == "text" and not (grammar.dialect or grammar.is_typed):
                 usage_notes.on_failures(source.name, named, exact, source.start)
         return status
 

@@ -17,15 +17,24 @@ from fstruct import FStruct, Limits, ReadError
 @click.command(epilog=options.LIMITS_HELP)
 @click.argument("a")
 @click.argument("b")
+@click.option("--grammar", "name", metavar="GRAMMAR", help="Read A and B as TDL, with its types.")
+@options.encoding
 @destination("json", *FORMATS)
 @options.limits
-def command(a: str, b: str, out: Destination, limits: Limits) -> Status:
+def command(
+    a: str, b: str, name: str | None, encoding: str | None, out: Destination, limits: Limits
+) -> Status:
     """Unify two feature structures, or show their clash.
 
     \b
       earley unify "[AGR=?a, SUBJ=[AGR=?a]]" "[SUBJ=[AGR=[NUM=sg]]]"
+      earley unify --grammar imperative-hpsg "nominal" "[ CASE nom ]"
     """
-    report = report_unify(_read(a, "A", limits), _read(b, "B", limits))
+    if name is None:
+        report = report_unify(_read(a, "A", limits), _read(b, "B", limits))
+    else:
+        grammar = options.GrammarSource(name, None, None, limits, encoding).load()
+        report = report_unify(grammar.structure(a, "A"), grammar.structure(b, "B"))
     if out.is_drawn:
         out.draw("unify", report)
     elif out.form == "json":

@@ -30,6 +30,8 @@ class Figure(NamedTuple):
     """The file and line of the rule that built this node, and its text."""
     lines: Sequence[str] = ()
     """Text below the label."""
+    details: Callable[[], Matrix] | None = None
+    """Makes a matrix that only a browser shows, folded, below the label."""
 
     def fold(self, combine: Callable[["Figure", list[T]], T]) -> T:
         """The result of `combine` for this node, given its results for the children."""

@@ -115,7 +115,7 @@ def _explanation(explanation: Explanation, tokens: Sequence[str]) -> Iterator[Bl
         yield Prose(f"{rule.text}   ({explaining.place(rule)})", "code")
     yield from map(Prose, explaining.advice(explanation, tokens))
     yield Pictures([("", tree_figure(explanation.tree, explanation.clashes))])
-    for clash in explanation.clashes:
+    for clash in filter(explaining.opposed, explanation.clashes):
         yield Pictures(
             [(title, structure_figure(it, clash.path)) for title, it in explaining.opposed(clash)]
         )

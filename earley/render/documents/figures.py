@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import TYPE_CHECKING, cast
 
 from earley.classroom.traces import Sketch
 from earley.diagnosis.data import TreeClash, UncheckedValue
@@ -12,17 +13,21 @@ from earley.render.splicing import drawn_nodes
 from earley.render.wording import listing, quoted
 from earley.tree import Tree
 from fstruct import FStruct
-from fstruct.display.matrix import Matrices, Matrix
+from fstruct.display.any_matrix import matrix_of
+from fstruct.display.matrix import Matrices, Matrix, MatrixRow
 from fstruct.structure import graph_of
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.graph import Path
+
+if TYPE_CHECKING:
+    from earley.typed.trees import TypedTree
 
 _MOST_ORIGINS = 4
 _EMPTY = Figure(Matrix("ε"), is_word=True)
 
 
 def structure_figure(structure: FStruct, marked: Path | None = None) -> Figure:
-    return Figure(Matrices(graph_of(structure)).of_root(0, marked))
+    return Figure(matrix_of(graph_of(structure), marked))
 
 
 def tree_figure(tree: Tree, clashes: Sequence[TreeClash] = ()) -> Figure:
@@ -46,13 +51,9 @@ def unwanted_figure(tree: Tree, values: Sequence[UncheckedValue]) -> Figure:
 def _marked_figure(
     tree: Tree, paths: Mapping[int | None, Path], marks: Mapping[int, str], on_path: set[int]
 ) -> Figure:
-    nodes = list(tree.subtrees())
-    shown = tree.showing(also=[path[0] for path in paths.values() if path])
-    flow = ValueFlow(nodes)
-    matrices = Matrices(shown.whole_graph(), flow.graph, partial(_origin, nodes, flow))
     drawn = drawn_nodes(tree, keep={*marks, *paths})
     numbers = sorted(each.number for each in drawn)
-    labels = {index: matrices.of_root(index, paths.get(index)) for index in numbers}
+    labels = _typed_labels(tree) if tree.rule_name else _labels(tree, paths, numbers)
     figures: dict[int, Figure] = {}
     for node, index, parts in drawn:
         is_on_path = index in on_path
@@ -68,7 +69,33 @@ def _marked_figure(
         figures[index] = Figure(
             labels[index], tuple(children or [_EMPTY]), False, mark, is_on_path, rule
         )
+        if node.rule_name:
+            sign = (
+                partial(_sign, node, paths.get(index)) if tree.drawing.shown is not None else None
+            )
+            figures[index] = figures[index]._replace(lines=[node.rule_name], details=sign)
     return figures[0]
+
+
+def _labels(tree: Tree, paths: Mapping[int | None, Path], numbers: list[int]) -> dict[int, Matrix]:
+    nodes = list(tree.subtrees())
+    shown = tree.showing(also=[path[0] for path in paths.values() if path])
+    flow = ValueFlow(nodes)
+    matrices = Matrices(shown.whole_graph(), flow.graph, partial(_origin, nodes, flow))
+    return {index: matrices.of_root(index, paths.get(index)) for index in numbers}
+
+
+def _typed_labels(tree: Tree) -> dict[int, Matrix]:
+    labels = {}
+    for index, node in enumerate(tree.showing().subtrees()):
+        values = cast("TypedTree", node).picked_values()
+        rows = (MatrixRow(name, matrix_of(value)) for name, value in values)
+        labels[index] = Matrix(node.category, tuple(rows))
+    return labels
+
+
+def _sign(node: Tree, marked: Path | None) -> Matrix:
+    return matrix_of(node.graph, marked)
 
 
 def _origin(nodes: Sequence[Tree], flow: ValueFlow, value: int) -> str:

@@ -105,6 +105,9 @@ def _node(figure: Figure, children: list[str]) -> str:
         else matrix(figure.label)
     )
     own += "".join(f'<div class="line">{text(line)}</div>' for line in figure.lines)
+    if figure.details:
+        details = figure.details()
+        own += f'<div class="details">{matrix(details._replace(folded=True))}</div>'
     mark = f'<div class="bad">{text(figure.mark)}</div>' if figure.mark else ""
     about = ""
     if figure.rule:

@@ -99,9 +99,8 @@ def _lines(
 def brief_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
     """The best account, without its tree."""
     best = accounts(diagnosis)[:1]
-    is_first = diagnosis.accepted or (
-        diagnosis.corrections and explaining.leads_with_notes(diagnosis)
-    )
+    has_more = diagnosis.accepted or diagnosis.corrections or diagnosis.stripped_words
+    is_first = has_more and explaining.leads_with_notes(diagnosis)
     yield from _notes(diagnosis, width) if is_first else ()
     for account in best:
         yield from _account(account, diagnosis.tokens, set(), width)
@@ -188,8 +187,7 @@ def _details(explanation: Explanation, width: int | None) -> Iterator[Text]:
             [line((title, FAINT)), *matrix_lines(it, clash.path)]
             for title, it in explaining.opposed(clash)
         ]
-        yield Text()
-        yield from side_by_side(blocks, width)
+        yield from (Text(), *side_by_side(blocks, width)) if blocks else ()
 
 
 def _underlined(

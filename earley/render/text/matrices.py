@@ -9,7 +9,8 @@ from earley.render.text.lines import BAD, GOOD, NAME, STRONG, line, padded, para
 from earley.render.wording import subsumption
 from earley.reports.unifying import UnifyReport
 from fstruct import FStruct
-from fstruct.display.matrix import Matrices, Matrix
+from fstruct.display.any_matrix import matrix_of
+from fstruct.display.matrix import Matrix
 from fstruct.structure import graph_of
 from fstruct.values.graph import Path
 
@@ -21,7 +22,7 @@ def matrix_lines(structure: FStruct, marked: Path | None = None) -> list[Text]:
 
     The path `marked` is highlighted, and an arrow points at the row where it ends.
     """
-    rows = _block(Matrices(graph_of(structure)).of_root(0, marked), is_end=False)
+    rows = _block(matrix_of(graph_of(structure), marked), is_end=False)
     return [text + line((" ←", BAD)) if is_end else text for text, is_end in rows]
 
 

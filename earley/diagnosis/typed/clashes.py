@@ -1,0 +1,156 @@
+"""Unifies a derivation that has clashes, and traces each of their types to its definition."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from earley.diagnosis.data import Explanation, Place, Side, TreeClash
+from earley.tree import Application, Tree
+from earley.typed.replay import Replayed
+from earley.typed.trees import TreeMaker
+from fstruct import Limits
+from fstruct.structure import value_of, view
+from fstruct.types.origins import Statement
+from fstruct.types.tracing import ClashSide, TracedClash, TracingUnifier
+from fstruct.unification.context import Context
+from fstruct.values.graph import Graph, Ref
+from fstruct.values.types import Definition, Type
+from fstruct.values.walks import subgraph
+from grammar.tdl.contents import Instance, TypedContents, TypedRule, one_line
+
+_ROOT = -1
+"""The owner of the graph of the root. Any other graph is owned by a node of the tree."""
+_MOST_CLASHES = 12
+
+
+class FailedUnification(NamedTuple):
+    """A clash between what the node `mother` needs and the node `daughter`."""
+
+    mother: int
+    daughter: int
+    clash: TracedClash
+
+
+class TracedDerivation:
+    def __init__(
+        self,
+        derivation: Sequence[Application],
+        root: Instance | None,
+        typed: TypedContents,
+        limits: Limits,
+    ) -> None:
+        """Unify `derivation`, and then `root`. Raises `LimitError`.
+
+        `failures` stays empty if there is no clash, or if there are too many to be of use.
+        """
+        self.derivation, self._root = derivation, root
+        self._rules = [step.rule for step in derivation if isinstance(step.rule, TypedRule)]
+        main, *_ = *typed.configuration.features("semantics-path"), ""
+        self._unifier = TracingUnifier(Context(limits), _MOST_CLASHES, main)
+        self._deleted = typed.configuration.features("deleted-daughters")
+        self._nodes: list[Ref] = [0] * len(derivation)
+        self._sizes = [1] * len(derivation)
+        self._wanted: dict[int, Graph] = {}
+        self.failures: list[FailedUnification] = []
+        is_finished = self._unify_all()
+        self.clashes = len(self.failures)
+        self.failures = self.failures if is_finished else []
+        sides = (side for failure in self.failures for side in failure.clash.sides)
+        self.words = sorted({word for side in sides for word in self.words_of(side)})
+
+    def _unify_all(self) -> bool:
+        finished: list[int] = []
+        for number, rule in reversed(list(enumerate(self._rules))):
+            self._nodes[number], *slots = self._unifier.contribute(
+                rule.written, number, rule.definitions
+            )
+            self._unifier.delete(self._nodes[number], () if rule.is_entry else self._deleted)
+            for place, slot in enumerate(slots, 1):
+                daughter = finished.pop()
+                self._sizes[number] += self._sizes[daughter]
+                self._wanted[daughter] = rule.graph._replace(roots=(rule.graph.roots[place],))
+                if not self._unify(number, slot, daughter):
+                    return False
+            finished.append(number)
+        if self._root is None:
+            return True
+        self._wanted[0] = self._root.graph
+        (slot,) = self._unifier.contribute(self._root.graph, _ROOT, self._root.definitions)
+        return self._unify(_ROOT, slot, 0)
+
+    def _unify(self, mother: int, slot: Ref, daughter: int) -> bool:
+        unifier, known = self._unifier, len(self._unifier.clashes)
+        unifier.root = slot
+        goes_on = unifier.unify(slot, self._nodes[daughter])
+        self.failures += (FailedUnification(mother, daughter, c) for c in unifier.clashes[known:])
+        return goes_on
+
+    def words_of(self, side: ClashSide) -> list[int]:
+        """Return the tokens whose entries or lexical rules have brought the type of `side`."""
+        owners = (part.owner for part, _ in side.sources if self._is_word(part.owner))
+        return sorted({at for owner in owners for at in range(*self.derivation[owner][1:3])})
+
+    def _is_word(self, owner: int) -> bool:
+        return owner != _ROOT and self._rules[owner].is_lexical
+
+    def explanation(self, maker: TreeMaker) -> Explanation | None:
+        """Return the tree with its clashes, or None if going on after them has made a cycle."""
+        tree = maker.tree(self.derivation, Replayed(self._unifier, self._nodes))
+        if tree is None:
+            return None
+        nodes = list(tree.subtrees())
+        return Explanation(tuple(self._described(each, nodes) for each in self.failures), tree)
+
+    def _described(self, failure: FailedUnification, nodes: Sequence[Tree]) -> TreeClash:
+        mother, daughter, (path, (ours, theirs)) = failure
+        below = range(daughter, daughter + self._sizes[daughter])
+        if _share_within(ours, below) > _share_within(theirs, below):
+            ours, theirs = theirs, ours
+        sides = (
+            self._side(ours, theirs.type, failure, nodes),
+            self._side(theirs, ours.type, failure, nodes),
+        )
+        wanted = self._wanted[daughter]
+        first = self._definitions(mother)[0]
+        return TreeClash(
+            Place(first.file, first.line, one_line(first)),
+            path,
+            sides,
+            view(subgraph(wanted, *wanted.roots)),
+            view(nodes[daughter].graph),
+            daughter,
+            None,
+        )
+
+    def _definitions(self, owner: int) -> Sequence[Definition]:
+        return (
+            self._root.definitions
+            if self._root and owner == _ROOT
+            else self._rules[owner].definitions
+        )
+
+    def _side(
+        self, side: ClashSide, rival: Type, failure: FailedUnification, nodes: Sequence[Tree]
+    ) -> Side:
+        """Of the nodes that have brought the type, a word is named first."""
+        owners = [part.owner for part, _ in side.sources] or [failure.mother]
+        source = max(range(len(owners)), key=lambda at: self._is_word(owners[at]))
+        owner = owners[source]
+        own = self._definitions(owner)[0]
+        statement = side.statement(rival, source) or Statement(own, None)
+        node = nodes[max(owner, 0)]
+        return Side(
+            value=value_of(Graph((0,), (side.type.bare,))),
+            words=tuple(self.words_of(side)),
+            node=None if owner == _ROOT else owner,
+            span=node.span,
+            rule=Place(statement.definition.file, statement.line, one_line(statement.definition)),
+            category=node.category,
+            path=failure.clash.path,
+            is_demand=owner == failure.mother,
+            definition=statement.definition.name,
+            applied=own.name,
+        )
+
+
+def _share_within(side: ClashSide, owners: range) -> float:
+    return sum(part.owner in owners for part, _ in side.sources) / (len(side.sources) or 1)

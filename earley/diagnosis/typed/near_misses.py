@@ -1,0 +1,49 @@
+"""The derivations in a chart with clashes: one through each unification that failed."""
+
+from collections.abc import Iterator, Sequence
+
+from earley.forest.nodes import Constituent, Family
+from earley.tree import Application
+from earley.typed.chart import TypedChart
+from grammar import Rule
+
+
+def near_misses(
+    chart: TypedChart, tops: Sequence[Constituent], rules: Sequence[Rule]
+) -> Iterator[list[Application]]:
+    """Yield a derivation for each of `tops`, and one for each clash below them, highest first."""
+    reached_by: dict[Constituent, tuple[Constituent, Family] | None] = dict.fromkeys(tops)
+    queue, seen = list(tops), set()
+    for node in queue:
+        for number, family in enumerate(_families(node)):
+            for daughter in family[1]:
+                if daughter not in reached_by and chart.clashes[daughter]:
+                    reached_by[daughter] = node, family
+                    queue.append(daughter)
+            has_clash = chart.clashes[node] > sum(chart.clashes[each] for each in family[1])
+            if has_clash or (reached_by[node] is None and not number):
+                chosen, top = {node: family}, node
+                while above := reached_by[top]:
+                    top = above[0]
+                    chosen[top] = above[1]
+                derivation = _derivation(top, chosen, rules)
+                if (key := tuple((id(step.rule), step[1:]) for step in derivation)) not in seen:
+                    seen.add(key)
+                    yield derivation
+
+
+def _families(node: Constituent) -> Iterator[Family]:
+    """Yield them in the order in which they were found, so that the first is part of no cycle."""
+    return ((rule, daughters) for rule, item in node.endings for daughters in item.sequences())
+
+
+def _derivation(
+    top: Constituent, chosen: dict[Constituent, Family], rules: Sequence[Rule]
+) -> list[Application]:
+    derivation, stack = [], [top]
+    while stack:
+        node = stack.pop()
+        rule, daughters = chosen.pop(node) if node in chosen else next(_families(node))
+        derivation.append(Application(rules[rule], node.start, node.end))
+        stack += reversed(daughters)
+    return derivation
