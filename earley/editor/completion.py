@@ -6,6 +6,7 @@ says what is being written there, and in which category and feature.
 
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -97,6 +98,9 @@ def _offers(draft: Draft, found: Occurrence, line: str) -> Iterator[_Offer]:
     kind, path = mention.kind, _named_path(draft, found)
     # The name that is being typed is no suggestion, unless it also stands elsewhere.
     here = passage.file, found.range.line, mention.start
+    if draft.spelling == "TDL":
+        yield from _typed_offers(draft, found, here)
+        return
     if kind == "directive":
         yield from ((f"%{name}", kind, usage) for name, usage in USAGE.items())
     elif kind == "file":
@@ -117,6 +121,22 @@ def _offers(draft: Draft, found: Occurrence, line: str) -> Iterator[_Offer]:
         yield from ((text, "value", "") for text in values_at(draft, path, here))
     if kind in ("variable", "value") and path[-1:] != ("",):
         yield from _variables(draft, found, here)
+
+
+def _typed_offers(draft: Draft, found: Occurrence, here: tuple[str, int, int]) -> Iterator[_Offer]:
+    """Yield types, features or tags. Those that often follow the same feature come first."""
+    passage, mention = found
+    if mention.kind == "tag":
+        others = (each for each in passage.mentions if each.kind == "tag" and each != mention)
+        yield from ((f"#{each.name}", "tag", ".".join(each.path[1:])) for each in others)
+    elif mention.kind in ("type", "feature") and not mention.defines:
+        mentions = mentions_of(draft, mention.kind, here)
+        near = Counter(
+            each.name for each in mentions if each.path[1:][-1:] == mention.path[1:][-1:]
+        )
+        names = {each.name for each in mentions if each.defines or each.kind == "feature"}
+        for name in sorted(names, key=lambda name: (-near[name], name)):
+            yield name, mention.kind, ""
 
 
 def _named_path(draft: Draft, found: Occurrence) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from earley.editor.data import Description
 from earley.editor.draft import Draft
+from earley.editor.hierarchy import introductions, supertypes
 from earley.editor.mentions import Occurrence, Passage
 from earley.editor.navigation import NAMED_KINDS, entries_of, is_word_of_suite, same_names
 from earley.editor.suites import suite_cases, suite_parser
@@ -17,6 +18,7 @@ from fstruct import EarleyError
 from grammar.reader.hints import USAGE
 
 _MOST_LINES, _MOST_NAMES, _LONGEST_LINE, _WIDTH = 12, 20, 200, 100
+_SIGNS = {"variable": "?", "macro": "@"}
 _DIRECTIVES = {
     "start": "Names the category of a whole sentence.",
     "type": "Gives a name to a set of atoms.",
@@ -37,7 +39,8 @@ def description(
 ) -> Description | None:
     """Describe `name`. If it is a word of the text `suite`, its sentence is parsed too."""
     kind, text = name.mention.kind, name.mention.name
-    if kind == "directive" and text in USAGE:
+    is_typed = draft.spelling == "TDL"
+    if kind == "directive" and text in USAGE and not is_typed:
         return Description(name.range, f"%{text}", (USAGE[text],), (_DIRECTIVES[text],))
     if is_word_of_suite(draft, name):
         entries = list(dict.fromkeys(map(str, entries_of(draft, text))))
@@ -50,9 +53,21 @@ def description(
     if kind == "paradigm":
         files = dict.fromkeys(passage.file for passage in shown)
         shown = [it for file in files for it in draft.passages(file) if it.paradigm == text]
+    if is_typed and kind == "feature":
+        shown = [each.passage for each in introductions(draft, found)]
     lines = [line for passage in dict.fromkeys(shown) for line in _lines_of(passage, draft)]
-    title = f"{kind} { {'variable': '?', 'macro': '@'}.get(kind, '') }{text}"
-    return Description(name.range, title, _first_lines(lines), tuple(_notes(draft, name, found)))
+    label = "instance" if is_typed and kind == "category" else kind
+    notes = _typed_notes(draft, name, shown) if is_typed else _notes(draft, name, found)
+    title = f"{label} {_SIGNS.get(kind, '')}{text}"
+    return Description(name.range, title, _first_lines(lines), tuple(notes))
+
+
+def _typed_notes(draft: Draft, name: Occurrence, shown: list[Passage]) -> Iterator[str]:
+    if name.mention.kind == "type":
+        above = supertypes(draft)
+        yield from _listed("Subtypes", [it for it in above if name.mention.name in above[it]])
+    elif name.mention.kind == "feature":
+        yield from _listed("Introduced by", [passage.mentions[0].name for passage in shown])
 
 
 def _notes(draft: Draft, name: Occurrence, found: list[Occurrence]) -> Iterator[str]:

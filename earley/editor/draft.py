@@ -8,9 +8,11 @@ from earley.editor.files import includes_of, saved_text
 from earley.editor.mentions import Occurrence, Passage, occurrence_in
 from earley.editor.passages import Spelling, passages_of, spelling_of
 from earley.editor.positions import for_reader, split_lines
+from earley.editor.typed_text import INSTANCES, typed_path
 from fstruct import LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar, GrammarError
+from grammar.reader.lines import included_path
 
 
 class Draft:
@@ -52,11 +54,12 @@ class Draft:
 
     def name_of(self, file: str) -> str:
         """Return the name in `texts` of a file that a rule or a message names."""
-        return self._names.get(file, file)
+        return self._names.get(file) or self._names.get(os.path.normpath(file), file)
 
     def lines(self, file: str) -> list[str]:
         if file not in self._lines:
-            self._lines[file] = split_lines(self.texts.get(file, ""))
+            text = self.texts.get(file)  # a typed grammar also has files that are not in TDL
+            self._lines[file] = split_lines(saved_text(file) or "" if text is None else text)
         return self._lines[file]
 
     @cached_property
@@ -83,7 +86,27 @@ class Draft:
         return "feature" if spellings[0] == "plain" and "feature" in spellings else spellings[0]
 
     def passages(self, file: str) -> tuple[Passage, ...]:
-        return passages_of(self.texts.get(file, ""), file, self.spelling)
+        has_instances = self.spelling == "TDL" and file in self._instance_files
+        return passages_of(self.texts.get(file, ""), file, self.spelling, has_instances)
+
+    @cached_property
+    def _instance_files(self) -> set[str]:
+        """The files of a typed grammar that are included as instances, and not as types."""
+        files: set[str] = set()
+        for file, text in self.texts.items():
+            passages = passages_of(text, file, "TDL", file in files)
+            includes = (
+                each.mentions[1]
+                for each in passages
+                if each.directive == "include" and each.mentions[1:]
+            )
+            files.update(self.included(file, it.name) for it in includes if it.path == (INSTANCES,))
+        return files
+
+    def included(self, file: str, written: str) -> str:
+        """Return the name in `texts` of the file that `file` includes under the name `written`."""
+        find = typed_path if self.spelling == "TDL" else included_path
+        return self.name_of(find(file, written))
 
     def occurrences(self, *kinds: str) -> Iterator[Occurrence]:
         """Yield the names of these kinds, in all files."""

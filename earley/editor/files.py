@@ -8,14 +8,17 @@ from functools import lru_cache
 from pathlib import Path
 
 from earley.editor.positions import for_reader
+from earley.editor.typed_text import typed_includes
 from fstruct import EarleyError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar.files.bundled import SUFFIXES, bundled_grammars, suite_beside
 from grammar.files.decoding import Decoder
+from grammar.files.typed import is_typed_file
 from grammar.reader.lines import included_files
 
 _GRAMMAR_COMMENT = re.compile(r"^[ \t]*#\s*grammar:[ \t]*(\S.*?)\s*$", re.MULTILINE | re.IGNORECASE)
 _FOLDERS_ABOVE = 2
+_CONFIGURATION = os.path.join("ace", "config.tdl")
 
 
 def saved_text(
@@ -47,7 +50,11 @@ def grammar_of_suite(suite: str, text: str, texts: Mapping[str, str]) -> str | N
     """
     if named := _GRAMMAR_COMMENT.search(for_reader(text)):
         beside = os.path.normpath(Path(suite).parent / named[1])
-        candidates = [beside, str(bundled_grammars().get(named[1], beside))]
+        candidates = [
+            beside,
+            os.path.join(beside, _CONFIGURATION),
+            str(bundled_grammars().get(named[1], beside)),
+        ]
     else:
         stem = suite.removesuffix(".suite")
         candidates = [stem] * (stem != suite) + [stem + ending for ending in SUFFIXES]
@@ -76,7 +83,7 @@ def _neighbours(file: str, texts: Mapping[str, str]) -> Iterator[str]:
     for folder in Path(file).parents[: _FOLDERS_ABOVE + 1] if os.path.isabs(file) else ():
         with suppress(OSError, ValueError):
             names = sorted(name for name in os.listdir(folder) if name.endswith(SUFFIXES))
-            yield from (str(folder / name) for name in names)
+            yield from (str(folder / name) for name in [*names, _CONFIGURATION])
 
 
 def _includes(file: str, texts: Mapping[str, str]) -> list[str]:
@@ -99,5 +106,6 @@ def _saved_includes(file: str, time: int, size: int) -> tuple[str, ...]:
 @lru_cache(maxsize=128)
 def includes_of(text: str, file: str) -> tuple[str, ...]:
     """Return the paths of the files that `text` includes."""
-    paths = included_files(for_reader(text), file) if "include" in text else ()
+    find = typed_includes if is_typed_file(file) else included_files
+    paths = find(for_reader(text), file) if "include" in text or is_typed_file(file) else ()
     return tuple(path for path in paths if "\0" not in path)

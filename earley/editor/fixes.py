@@ -59,7 +59,7 @@ def _respelt(notice: Notice, draft: Draft) -> Iterator[Fix]:
         new = re.sub(r"""[^/\\"'“”„‘’‚]+(?=\W?$)""", lambda _: meant[1], old)
     elif name.mention.kind == "parameter" and old[0] == "{":
         new = f"{{{new}}}"
-    is_named = name.mention.name in notice.message or notice.code == "start"
+    is_named = name.mention.name.lower() in notice.message.lower() or notice.code == "start"
     is_inner = "in the paradigm" in notice.message or "in the macro" in notice.message
     is_start = "%start " not in notice.hint or name.passage.directive == "start"
     is_meant = (is_named or name.mention.kind == "file") and is_start and not is_inner

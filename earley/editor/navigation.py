@@ -1,13 +1,11 @@
 """Finds where a name is defined, and where it is used, in all files of a grammar."""
 
-import os
-
 from earley.editor.data import FileRange, TextRange
 from earley.editor.draft import Draft
+from earley.editor.hierarchy import introductions
 from earley.editor.mentions import Occurrence
 from earley.editor.positions import whole_line
 from grammar import Rule
-from grammar.reader.lines import included_path
 from grammar.rule import Word
 
 NAMED_KINDS = (
@@ -45,14 +43,16 @@ def definitions(draft: Draft, name: Occurrence) -> list[FileRange]:
     """
     mention = name.mention
     if mention.kind == "file":
-        path = draft.name_of(included_path(name.passage.file, mention.name))
-        return [FileRange(os.path.normpath(path), TextRange(0, 0, 0, 0))] * (path in draft.texts)
+        path = draft.included(name.passage.file, mention.name)
+        return [FileRange(path, TextRange(0, 0, 0, 0))] * (path in draft.texts)
     if is_word_of_suite(draft, name):
         places = [place_of(rule, draft) for rule in entries_of(draft, mention.name)]
         return list(dict.fromkeys(places)) or [each.place for each in same_names(draft, name)]
     found = same_names(draft, name)
+    if draft.spelling == "TDL" and mention.kind == "feature":
+        return [each.place for each in introductions(draft, found) or found[:1]]
     declared = [each for each in found if each.mention.defines or mention.kind == "word"]
-    first = found[:1] if mention.kind in ("feature", "value", "variable") else []
+    first = found[:1] if mention.kind in ("feature", "value", "variable", "tag") else []
     return [each.place for each in declared or first]
 
 

@@ -9,17 +9,21 @@ from earley.editor.dialects import bnf_passages, weighted_passages
 from earley.editor.mentions import Mention, Passage
 from earley.editor.positions import split_lines
 from earley.editor.scanner import scan
+from earley.editor.typed_text import typed_passages
 from grammar.dialects.detection import Dialect, dialect_of
 from grammar.files.source import without_comment
+from grammar.files.typed import is_typed_file
 from grammar.reader.lines import logical_lines, uses_features
 
-Spelling: TypeAlias = Literal["plain", "feature"] | Dialect
+Spelling: TypeAlias = Literal["plain", "feature", "TDL"] | Dialect
 """The notation of a grammar."""
 
 
 @lru_cache(maxsize=256)
 def spelling_of(text: str, file: str) -> Spelling:
     """Return the notation that this file has on its own."""
+    if is_typed_file(file):
+        return "TDL"
     text = "\n".join(split_lines(text)).lstrip("\ufeff")
     if dialect := dialect_of(text, file):
         return dialect
@@ -28,9 +32,13 @@ def spelling_of(text: str, file: str) -> Spelling:
 
 
 @lru_cache(maxsize=128)
-def passages_of(text: str, file: str, spelling: Spelling) -> tuple[Passage, ...]:
+def passages_of(
+    text: str, file: str, spelling: Spelling, has_instances: bool = False
+) -> tuple[Passage, ...]:
     """Return the statements and comments of a file. Unchanged statements are scanned only once."""
     lines = split_lines(text)
+    if spelling == "TDL":
+        return tuple(sorted(typed_passages(lines, file, has_instances), key=attrgetter("line")))
     if spelling == "BNF":
         return tuple(bnf_passages(lines, file))
     if spelling == ".gr":

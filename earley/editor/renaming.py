@@ -28,6 +28,8 @@ class RenameError(EarleyError, ValueError):
 
 def check_renamable(draft: Draft, name: Occurrence) -> TextRange:
     """Return the range of `name` without its sign or quotes. Raises `RenameError`."""
+    if draft.spelling == "TDL":
+        raise RenameError("the names of a typed grammar cannot be renamed")
     if name.mention.kind not in _RENAMABLE or name.passage.file not in draft.texts:
         kinds = "categories, features, values, variables, macros, paradigms and parameters"
         raise RenameError(f"only {kinds} can be renamed, and only in the grammar")

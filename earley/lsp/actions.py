@@ -49,10 +49,6 @@ class CodeActions:
             self._search.cancel()
         self._search = self._searched = None
 
-    def stop(self) -> None:
-        self.drop_search()
-        self._worker.stop()
-
     async def _repairs(self, main: str) -> list[types.CodeAction]:
         """Start the search, or join it. A repair must make all suites of the grammar pass."""
         suite = "\n".join(self._documents.suites(main).values())

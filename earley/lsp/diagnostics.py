@@ -65,8 +65,6 @@ class Diagnostics:
         for run in self._runs.values():
             if run.task:
                 run.task.cancel()
-        self._for_checks.stop()
-        self._for_suites.stop()
 
     async def current_notices(self, main: str, seconds: float) -> list[Notice]:
         """Return the notices for the grammar as it is now, or none if they take longer."""

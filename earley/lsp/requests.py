@@ -42,9 +42,6 @@ class Requests:
         self.has_markdown = self.has_nested_symbols = False
         """What the editor can show."""
 
-    def stop(self) -> None:
-        self._worker.stop()
-
     async def completion(self, params: types.CompletionParams) -> types.CompletionList | None:
         if (at := self._cursor(params)) is None:
             return None

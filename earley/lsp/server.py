@@ -27,10 +27,7 @@ def serve(limits: Limits, encoding: str | None, exact: bool) -> bool:
     """Serve on standard input and output. Return whether the editor has asked for the end."""
     logging.getLogger("pygls").setLevel(logging.ERROR)
     connection = _Connection(limits, encoding, exact)
-    try:
-        connection.server.start_io(stdout=private_output())
-    finally:
-        connection.stop()
+    connection.server.start_io(stdout=private_output())
     return connection.is_shut_down
 
 
@@ -73,10 +70,6 @@ class _Connection:
         is_async = inspect.iscoroutinefunction(handler)
         self.server.feature(method, options)(as_task if is_async else at_once)
 
-    def stop(self) -> None:
-        for part in (self._diagnostics, self._actions, self._requests):
-            part.stop()
-
     def _can(self, capability: str) -> Any:
         """Return what the editor has said about `capability`, or None."""
         found: Any = self.server.client_capabilities
@@ -103,7 +96,8 @@ class _Connection:
 
     def _shut_down(self, params: None) -> None:
         self.is_shut_down = True
-        self.stop()
+        self._diagnostics.stop()
+        self._actions.drop_search()
 
     def _opened(self, params: types.DidOpenTextDocumentParams) -> None:
         self._documents.add(params.text_document)
