@@ -1,0 +1,118 @@
+"""Sorts the files that a user opens into a grammar, its included files and a suite."""
+
+import io
+import posixpath
+import zipfile
+import zlib
+from collections.abc import Container, Iterator, Mapping
+from pathlib import PurePosixPath
+
+from earley.playground.editing import Json
+from earley.playground.examples import files_data, first_sentence
+from earley.render.wording import listing
+from fstruct import EarleyError, ReadError
+from grammar.files.bundled import SUFFIXES
+from grammar.files.decoding import Decoder
+from grammar.reader.lines import included_files
+
+_MOST_UNPACKED = 5_000_000
+_MOST_LISTED = 5
+
+
+def opened_data(uploads: Mapping[str, bytes], files: Mapping[str, str], suite: str) -> Json:
+    """Return the work that `uploads` make. Raises `EarleyError`.
+
+    `files` and `suite` are what the page shows now. They stay if only a suite is opened, or only
+    files that the grammar includes.
+    """
+    texts = dict(text for name, data in uploads.items() for text in _texts_in(name, data))
+    suites = [name for name in texts if _is_suite(name, texts)]
+    grammars = {name: text for name, text in texts.items() if name not in suites}
+    if not texts:
+        raise EarleyError(f"{listing(uploads)}: there is no grammar and no suite in it.")
+    shown = next(iter(files))
+    chosen, used = _with_includes(shown, {**files, **grammars}, uploads)
+    if shown in grammars or not used.issuperset(grammars):
+        chosen, used = max(
+            (_with_includes(name, grammars, uploads) for name in grammars),
+            key=lambda found: (len(found[0]), next(iter(found[0])).endswith(SUFFIXES)),
+        )
+    main = next(iter(chosen))
+    if suites:
+        name = f"{main}.suite" if f"{main}.suite" in suites else suites[0]
+        suite = texts[name]
+        used.add(name)
+    elif main != shown:
+        suite = ""
+    return {
+        "files": files_data(_without_common_folder(chosen)),
+        "suite": suite,
+        "sentence": first_sentence(suite),
+        "note": _left_out([name for name in texts if name not in used]),
+    }
+
+
+def _texts_in(name: str, data: bytes) -> Iterator[tuple[str, str]]:
+    if not name.lower().endswith(".zip"):
+        yield name, Decoder(name).whole(data)
+        return
+    for member, content in _unpacked(name, data).items():
+        try:
+            yield member, Decoder(member).whole(content)
+        except ReadError:
+            if member.endswith((*SUFFIXES, ".suite")):  # others, such as a PDF, do not matter
+                raise
+
+
+def _unpacked(name: str, data: bytes) -> dict[str, bytes]:
+    """Return the files of a zip archive, without those that are hidden or outside its folder."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = [each for each in archive.infolist() if not each.is_dir()]
+            if sum(each.file_size for each in members) > _MOST_UNPACKED:
+                raise EarleyError(f"{name}: it holds more than {_MOST_UNPACKED // 10**6} MB.")
+            return {
+                each.filename: archive.read(each)
+                for each in members
+                if not any(part[:1] in ("", ".") for part in each.filename.split("/"))
+            }
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+        raise EarleyError(f"{name}: this zip file is damaged, or needs a password.") from None
+
+
+def _is_suite(name: str, texts: Mapping[str, str]) -> bool:
+    """A text file is taken for the suite if it comes together with a grammar file."""
+    has_grammar = any(other.endswith(SUFFIXES) for other in texts)
+    is_text = name.endswith(".txt") and "->" not in texts[name]
+    return name.endswith((".suite", ".suite.txt")) or (is_text and has_grammar)
+
+
+def _with_includes(
+    main: str, texts: Mapping[str, str], loose: Container[str]
+) -> tuple[dict[str, str], set[str]]:
+    """Return the texts of `main` and of all that it includes, and the names that were used.
+
+    A browser does not tell the folders of the `loose` files. So each goes where it is included.
+    """
+    chosen, used, pending = dict[str, str](), set[str](), [main]
+    while pending:
+        path = posixpath.normpath(pending.pop())
+        names = [posixpath.basename(path)] * (posixpath.basename(path) in loose) + [path]
+        name = next((each for each in names if each in texts and each not in used), None)
+        if name and path not in chosen and not path.startswith(("/", "../")):
+            chosen[path] = texts[name]
+            used.add(name)
+            pending += reversed(included_files(texts[name], path))
+    return chosen, used
+
+
+def _without_common_folder(texts: Mapping[str, str]) -> dict[str, str]:
+    folder = posixpath.commonpath([posixpath.dirname(name) for name in texts])
+    return {str(PurePosixPath(name).relative_to(folder)): text for name, text in texts.items()}
+
+
+def _left_out(names: list[str]) -> str:
+    if not names:
+        return ""
+    shown = names[:_MOST_LISTED] + ["others"] * (len(names) > _MOST_LISTED)
+    return f"The page shows one grammar and one suite, so it has left out {listing(shown)}."

@@ -1,0 +1,53 @@
+import { EXERCISE, FRENCH, test } from "./fixtures.ts";
+import { expect } from "./playground.ts";
+
+test("each small example draws a tree and passes its suite", async ({ running: app }) => {
+  const names = await app.page.locator("#examples strong").allTextContents();
+  expect(names).toContain("imperative");
+  for (const name of names.filter((each) => each !== "german")) {
+    await app.openExample(name);
+    await app.settled();
+    await expect(app.score).toHaveText(/^\d+ passed, 0 failed$/);
+    await expect(app.drawing.locator(".tree").first()).toBeVisible();
+  }
+});
+
+test("in German, a node leads into an included file", async ({ running: app }) => {
+  await app.openExample("german");
+  await app.drawing.getByRole("link", { name: "nouns.fcfg" }).first().click();
+  await expect(app.page.getByRole("combobox", { name: "File" })).toHaveValue("german/nouns.fcfg");
+  await expect(app.pointed).toContainText("Buch");
+  await expect(app.score).toHaveText(/^[1-9]\d* passed, 0 failed/);
+});
+
+test("the grammar and the suite are saved as they are", async ({ running: app }) => {
+  await app.show(EXERCISE);
+  const grammar = await app.download("Save the grammar");
+  const suite = await app.download("Save the suite");
+  expect([grammar.name, grammar.buffer.toString()]).toEqual(["french.fcfg", FRENCH]);
+  expect([suite.name, suite.buffer.toString()]).toEqual(["french.fcfg.suite", EXERCISE.suite]);
+});
+
+test("files in Latin-1 with includes open, and come back from a zip", async ({ running: app }) => {
+  const file = (name: string, text: string) => ({ name, buffer: Buffer.from(text, "latin1") });
+  await app.upload(
+    file("words.cfg", "V -> 'schläft'\r\n"),
+    file("main.cfg", "S -> 'er' V\r\n%include \"parts/words.cfg\"\r\n"),
+    file("main.cfg.suite", "er schläft\r\n"),
+  );
+  await expect(app.score).toHaveText("1 passed, 0 failed");
+  const archive = await app.download("Save the grammar");
+  expect(archive.name).toBe("main.zip");
+  await app.show(EXERCISE);
+  await app.upload(archive);
+  await expect(app.score).toHaveText("1 passed, 0 failed");
+  await app.page.getByRole("combobox", { name: "File" }).selectOption("parts/words.cfg");
+  await expect(app.grammar).toHaveText("V -> 'schläft'");
+});
+
+test("a file that is no text is refused, and the work stays", async ({ running: app }) => {
+  await app.show(EXERCISE);
+  await app.upload({ name: "sheet.pdf", buffer: Buffer.from("%PDF-1.7") });
+  await expect(app.notice).toContainText("sheet.pdf: this is a PDF file");
+  await expect(app.grammar).toContainText("'dorment'");
+});
