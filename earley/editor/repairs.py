@@ -6,13 +6,14 @@ from earley.editor.data import Fix, TextChange, TextRange
 from earley.editor.draft import Draft
 from earley.editor.positions import line_end_of
 from earley.editor.suites import suite_cases
-from earley.repairs.search import repair
 from fstruct import EarleyError
 from grammar.editing.changes import Edit
 
 
 def repair_fixes(draft: Draft, suite: str, *, limit: int = 3, exact: bool = False) -> list[Fix]:
     """Return the repairs after which the text `suite` passes, best first. This can take long."""
+    from earley.repairs.search import repair  # imported here to keep start-up short
+
     cases = suite_cases(suite)[0]
     if not (draft.grammar and cases):
         return []

@@ -10,7 +10,6 @@ from earley.lsp.diagnostics import Diagnostics
 from earley.lsp.documents import Documents, Positions, file_of
 from earley.lsp.jobs import DraftTexts
 from earley.lsp.messages import notice_diagnostic
-from earley.lsp.worker import Worker
 from fstruct import EarleyError
 
 _SECONDS_FOR_FINDINGS, _SECONDS_FOR_REPAIRS = 3.0, 5.0
@@ -21,7 +20,7 @@ _STILL_SEARCHING = "The search for a repair goes on; ask again in a moment"
 class CodeActions:
     def __init__(self, documents: Documents, diagnostics: Diagnostics, exact: bool) -> None:
         self._documents, self._diagnostics, self._exact = documents, diagnostics, exact
-        self._worker = Worker()
+        self._worker = diagnostics.for_suites  # it has loaded the grammar already
         self._search: asyncio.Task[list[Fix]] | None = None
         self._searched: tuple[DraftTexts, str] | None = None
 

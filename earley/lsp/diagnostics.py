@@ -46,7 +46,7 @@ class Diagnostics:
         """By the main file of the grammar, or the file of the suite."""
         self._published: dict[str, types.PublishDiagnosticsParams] = {}
         self._timer: asyncio.TimerHandle | None = None
-        self._for_checks, self._for_suites = Worker(), Worker()
+        self._for_checks, self.for_suites = Worker(), Worker()
 
     def schedule(self) -> None:
         """Begin the work after a pause. Until then, no result is published: it may be stale."""
@@ -129,9 +129,7 @@ class Diagnostics:
             if run.suite is None:
                 await self._for_checks.run(take_notices, jobs.find_notices, texts)
             else:
-                await self._for_suites.run(
-                    take_lines, jobs.run_suite, texts, run.suite, self._exact
-                )
+                await self.for_suites.run(take_lines, jobs.run_suite, texts, run.suite, self._exact)
         except EarleyError as error:
             self._give_up(file, run, str(error))
             self._publish()

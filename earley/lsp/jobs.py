@@ -7,6 +7,8 @@ import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator
+from queue import SimpleQueue
+from threading import Thread
 from typing import Any, BinaryIO, NamedTuple
 
 from earley import editor
@@ -82,17 +84,25 @@ def work() -> None:
     output, last = private_output(), None
     sys.set_int_max_str_digits(0)
     gc.set_threshold(300_000)  # as on the command line
+    requests: SimpleQueue[bytes] = SimpleQueue()
+    Thread(target=_listen, args=[requests], daemon=True).start()
     try:
-        while header := sys.stdin.buffer.read(HEADER_SIZE):
-            job, texts, arguments = pickle.loads(sys.stdin.buffer.read(int.from_bytes(header)))
+        while True:
+            job, texts, arguments = pickle.loads(requests.get())
             if last is None or DraftTexts.of(last) != texts or last.grammar is None:
                 last = Draft(*texts)
             for message in _messages(job, last, arguments):
                 output.write(packed(message))
                 output.flush()
     except (BrokenPipeError, KeyboardInterrupt):
-        pass
-    os._exit(0)  # freeing a large grammar object by object would take seconds
+        os._exit(0)
+
+
+def _listen(requests: SimpleQueue[bytes]) -> None:
+    """Pass the requests on. If the server has gone, end the process, even during a job."""
+    while header := sys.stdin.buffer.read(HEADER_SIZE):
+        requests.put(sys.stdin.buffer.read(int.from_bytes(header)))
+    os._exit(0)
 
 
 def _messages(job: Callable[..., Iterator[Any]], draft: Draft, arguments: Any) -> Iterator[Any]:

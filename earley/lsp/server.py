@@ -45,8 +45,8 @@ class _Connection:
         self._on(types.TEXT_DOCUMENT_DID_OPEN, self._opened)
         self._on(types.TEXT_DOCUMENT_DID_CHANGE, self._changed)
         self._on(types.TEXT_DOCUMENT_DID_CLOSE, self._closed)
-        self._on(types.TEXT_DOCUMENT_DID_SAVE, self._saved)
-        self._on(types.WORKSPACE_DID_CHANGE_WATCHED_FILES, self._saved)
+        self._on(types.TEXT_DOCUMENT_DID_SAVE, self._start_again)
+        self._on(types.WORKSPACE_DID_CHANGE_WATCHED_FILES, self._start_again)
         self._on(types.TEXT_DOCUMENT_CODE_ACTION, self._actions.at, _ACTIONS)
         self._on(types.TEXT_DOCUMENT_COMPLETION, requests.completion, _COMPLETION)
         self._on(types.TEXT_DOCUMENT_HOVER, requests.hover)
@@ -102,17 +102,17 @@ class _Connection:
     def _opened(self, params: types.DidOpenTextDocumentParams) -> None:
         self._documents.add(params.text_document)
         self._diagnostics.forget(file_of(params.text_document.uri))
-        self._diagnostics.schedule()
+        self._start_again()
 
     def _changed(self, params: types.DidChangeTextDocumentParams) -> None:
         self._documents.change(params)
-        self._actions.drop_search()
-        self._diagnostics.schedule()
+        self._start_again()
 
     def _closed(self, params: types.DidCloseTextDocumentParams) -> None:
         self._documents.open.pop(file_of(params.text_document.uri), None)
-        self._actions.drop_search()
-        self._diagnostics.schedule()
+        self._start_again()
 
-    def _saved(self, params: object) -> None:
+    def _start_again(self, params: object = None) -> None:
+        """Some text has changed, in the editor or on the disk."""
+        self._actions.drop_search()
         self._diagnostics.schedule()

@@ -1,7 +1,7 @@
 // Starts `earley lsp`. All knowledge of grammars is in that server.
 
 import { commands, type ExtensionContext, window, workspace } from "vscode";
-import { LanguageClient } from "vscode-languageclient/node";
+import { LanguageClient, RevealOutputChannelOn } from "vscode-languageclient/node";
 
 const LANGUAGES = ["earley", "earley-suite"];
 const SETTING = "earley.command";
@@ -38,8 +38,10 @@ async function start(): Promise<void> {
     { language, scheme: "file" },
     { language, scheme: "untitled" },
   ]);
+  // A request that a restart cuts off is only written to the log.
+  const options = { documentSelector, revealOutputChannelOn: RevealOutputChannelOn.Never };
   try {
-    client = new LanguageClient("earley", "earley", { command, args }, { documentSelector });
+    client = new LanguageClient("earley", "earley", { command, args }, options);
     await client.start();
   } catch {
     void window.showErrorMessage(
