@@ -7,7 +7,7 @@ from earley.render.documents import composing
 from earley.render.documents.blocks import Block, Prose
 from earley.render.documents.traces import trace_blocks
 from earley.render.formats import html
-from earley.render.wording import parse_notes
+from earley.render.wording import number_of, parse_notes
 from earley.reports.parsing import report_parse, report_why
 from grammar.reader.suites import STARS
 
@@ -38,10 +38,21 @@ def _explanation(parser: Parser, sentence: str) -> Iterator[Block]:
         yield from composing.parse_blocks(report_parse(parser, sentence, False, trees=1))
         yield Prose(_NOTHING_TO_EXPLAIN, "faint")
     elif report.diagnosis:
-        yield from composing.diagnosis_blocks(report.diagnosis)
+        title, verdict, *others = composing.diagnosis_blocks(report.diagnosis)
+        yield from [
+            title,
+            _starred_verdict(report.count) if report.is_unwanted else verdict,
+            *others,
+        ]
         yield from (Prose(note, "faint") for note in parse_notes(report))
     else:
         yield from composing.parse_blocks(report)
+
+
+def _starred_verdict(count: int | float | None) -> Prose:
+    if count:
+        return Prose(f"{number_of(count, 'reading')}, but it should have none", "bad")
+    return Prose("no reading, as it should be", "good")
 
 
 def _without_star(sentence: str, parser: Parser) -> str:

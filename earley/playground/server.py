@@ -40,6 +40,8 @@ class PlaygroundServer:
             return json.dumps(self._answer(json.loads(request), progress))
         except EarleyError as error:
             return json.dumps({"error": str(error)})
+        except OSError as error:
+            return json.dumps({"error": f"An included file cannot be read: {error.strerror}."})
         except MemoryError:
             return json.dumps({"error": "This needs more memory than the browser gives."})
 

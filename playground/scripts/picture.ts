@@ -29,7 +29,7 @@ die Hunde schlafen
 *das Hund schläft
 *der Hunde schläft`;
 
-await browse({ viewport: { width: 1160, height: 640 } }, async (app) => {
+await browse({ viewport: { width: 1160, height: 592 } }, async (app) => {
   await app.show({
     files: [{ name: "homework.fcfg", text: GRAMMAR }],
     suite: SUITE,

@@ -73,6 +73,10 @@ async function prepare(): Promise<void> {
   pyodide.runPython(readFileSync(join(HERE, "scripts", "warm_start.py"), "utf-8"));
   const bytesOf = (code: string) => (pyodide.runPython(code) as PyProxy).toJs() as Uint8Array;
 
+  const notice = `Pyodide ${pyodide.version} is under the Mozilla Public License 2.0, and Python \
+${info.python} under the PSF License. Each wheel has its own licence inside.\n`;
+  publish("python", "NOTICE.txt", Buffer.from(notice));
+
   const manifest: Manifest = {
     // Some hosts do not serve a file that ends in .mjs as a script.
     script: publish("python", "pyodide.asm.js", fromPyodide("pyodide.asm.mjs")).path,

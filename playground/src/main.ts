@@ -16,7 +16,9 @@ import { Workbench } from "./workbench.ts";
 const python = new Python({
   onState: (state) => status.show(state),
   onCrash(message, kind) {
-    complain(`Python failed, and starts again. Your work is safe. The cause: ${message}`);
+    const isTooDeep = /call stack|too much recursion/.test(message);
+    const cause = isTooDeep ? "a tree or a value is too deep for a browser." : message;
+    complain(`Python failed, and starts again. Your work is safe. The cause: ${cause}`);
     pause();
     if (kind !== "highlights") colourAgain();
   },

@@ -60,7 +60,10 @@ export class Workbench {
       const group = element("optgroup", "", ...names.map((name) => new Option(name)));
       this.strategy.append(Object.assign(group, { label }));
     }
-    this.sentence.addEventListener("input", () => this.emit("choice"));
+    this.sentence.addEventListener("input", () => {
+      if (this.view === "repair") this.tabs.select("trees"); // repairs are about the suite alone
+      this.emit("choice");
+    });
     this.strategy.addEventListener("change", () => this.emit("choice"));
   }
 

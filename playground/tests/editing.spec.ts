@@ -97,3 +97,10 @@ test("an edit withdraws the repairs that no longer fit", async ({ running: app }
   await app.press("Search for repairs");
   await expect(app.drawing.getByText("Of 4 sentences, 2 fail.")).toBeVisible();
 });
+
+test("new findings do not cover the line with the cursor", async ({ running: app }) => {
+  await app.show({ files: [{ name: "g.cfg", text: "S -> 'a'" + "\n".repeat(60) }] });
+  await app.append(app.grammar, "S -> ONE TWO THREE ");
+  await expect(app.page.locator("#findings li")).toHaveCount(3);
+  await expect(app.grammar.locator(".cm-line").last()).toBeInViewport({ ratio: 0.5 });
+});

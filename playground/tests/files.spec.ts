@@ -51,3 +51,17 @@ test("a file that is no text is refused, and the work stays", async ({ running: 
   await expect(app.notice).toContainText("sheet.pdf: this is a PDF file");
   await expect(app.grammar).toContainText("'dorment'");
 });
+
+test("a typed grammar can be edited, and says that it has no trace", async ({ running: app }) => {
+  await app.openExample("imperative-hpsg");
+  await app.settled();
+  await app.drawing.locator("summary").first().click();
+  await expect(app.drawing.getByText("SYNSEM", { exact: true }).first()).toBeVisible();
+  await app.drawing.locator(".place").first().click();
+  await expect(app.pointed).toContainText(":=");
+  await app.append(app.grammar, "; a note");
+  await expect(app.grammar.locator(".is-comment").last()).toHaveText("; a note");
+  await app.view("Trace");
+  await expect(app.message).toContainText("typed grammar");
+  await expect(app.score).toHaveText(/^\d+ passed, 0 failed$/);
+});

@@ -1,5 +1,18 @@
-import { test } from "./fixtures.ts";
+import { EXERCISE, test } from "./fixtures.ts";
 import { expect, hashFor } from "./playground.ts";
+
+const LONG = "a ".repeat(40);
+/** Each way to bracket the words gives another category, so nothing can be packed. */
+const RUNAWAY = hashFor({
+  files: [
+    {
+      name: "g.fcfg",
+      text: "S[T=[L=?l, R=?r, SAME=?l]] -> S[T=?l] S[T=?r]\nS[T=a] -> 'a'\nS -> S[T=b] 'b'\n",
+    },
+  ],
+  suite: `${LONG}\n`.repeat(50),
+  sentence: LONG,
+});
 
 test("a failed download is named, and a second try opens the homework", async ({ fresh: app }) => {
   const { page } = app;
@@ -33,10 +46,7 @@ test("a missing script and a wrong file are both reported", async ({ fresh: app 
 });
 
 test("a runaway grammar can be edited and stopped", async ({ running: app }) => {
-  // Each way to bracket the words gives another category, so nothing can be packed.
-  const text = "S[T=[L=?l, R=?r, SAME=?l]] -> S[T=?l] S[T=?r]\nS[T=a] -> 'a'\nS -> S[T=b] 'b'\n";
-  const suite = `${"a ".repeat(40)}\n`.repeat(50);
-  await app.visit(hashFor({ files: [{ name: "g.fcfg", text }], suite, sentence: "a ".repeat(40) }));
+  await app.visit(RUNAWAY);
   await expect(app.page.locator("#status")).toHaveText("Parsing the sentence…");
   await app.append(app.grammar, "# still typing");
   await expect(app.grammar).toContainText("# still typing");
@@ -52,4 +62,29 @@ test("a runaway grammar can be edited and stopped", async ({ running: app }) => 
   await expect(app.score).toHaveText("50 passed, 0 failed");
   await expect(app.drawing.getByText("1 reading")).toBeVisible();
   await expect(app.page.locator("#status")).toHaveText("Ready");
+});
+
+test("an edit that mends a runaway grammar needs no Stop", async ({ running: app }) => {
+  await app.visit(RUNAWAY);
+  await expect(app.page.locator("#status")).toHaveText("Parsing the sentence…");
+  await app.grammar.fill("S -> 'a' S | 'a'");
+  await expect(app.score).toHaveText("50 passed, 0 failed");
+});
+
+test("an interpreter that the browser cannot start is reported", async ({ fresh: app }) => {
+  await app.page.route("**/*.wasm?*", async (route) => {
+    const body = await (await route.fetch()).body();
+    await route.fulfill({ body: body.fill(0, 0, 8) });
+  });
+  await app.visit();
+  await expect(app.page.getByText("This browser cannot run the WebAssembly")).toBeVisible();
+});
+
+test("after a crash, Python starts again", async ({ running: app }) => {
+  await app.show(EXERCISE);
+  const crash = `dispatchEvent(new MessageEvent("message", { data: "no JSON" }))`;
+  await app.page.workers().at(-1)?.evaluate(crash);
+  await expect(app.notice).toContainText("Python failed, and starts again.");
+  await app.append(app.suite, "le chat dort");
+  await expect(app.score).toHaveText("3 passed, 2 failed");
 });

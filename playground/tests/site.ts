@@ -49,5 +49,5 @@ export function launchOptions(): LaunchOptions {
     .find((path) => existsSync(path));
   const executablePath = process.env.CHROMIUM ?? found;
   if (!executablePath) throw new Error("There is no chromium on the PATH. Set CHROMIUM.");
-  return { executablePath, args: ["--disable-gpu", "--disable-quic"] };
+  return { executablePath, args: ["--disable-gpu", "--disable-quic", "--disable-lcd-text"] };
 }

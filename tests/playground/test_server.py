@@ -93,6 +93,8 @@ def test_an_edit_of_the_grammar_or_the_suite_gives_new_verdicts(ask):
         ("explanation", "dog bark", "do not agree in NUM"),
         ("explanation", "dog barks", "put a * before it"),
         ("explanation", "*dog barks", "No value is lost"),
+        ("explanation", "*dog barks", '"bad">1 reading, but it should have none'),
+        ("explanation", "*dog bark", '"good">no reading, as it should be'),
         ("trace", "*dog barks", "✓ Accepted"),
         ("trees", "<b>", "&lt;b&gt;"),
     ],

@@ -27,7 +27,6 @@ export function basics(label: string, onEdit: () => void): Extension {
     bracketMatching(),
     highlighting,
     keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),
-    EditorState.languageData.of(() => [{ commentTokens: { line: "#" } }]),
     EditorView.lineWrapping,
     EditorView.contentAttributes.of({ "aria-label": label }),
     EditorView.updateListener.of((update) => {
@@ -36,4 +35,9 @@ export function basics(label: string, onEdit: () => void): Extension {
     // The page opens a dropped file. The editor would paste it.
     EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
   ];
+}
+
+/** Lets Ctrl+/ turn lines into comments. */
+export function comments(sign: string): Extension {
+  return EditorState.languageData.of(() => [{ commentTokens: { line: sign } }]);
 }

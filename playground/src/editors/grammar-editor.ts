@@ -6,7 +6,7 @@ import { EditorState, type Extension, type TransactionSpec } from "@codemirror/s
 import { EditorView, keymap } from "@codemirror/view";
 import type { Change, Finding } from "../python/protocol.ts";
 import type { GrammarFile, GrammarFiles } from "../work/work.ts";
-import { basics } from "./basics.ts";
+import { basics, comments } from "./basics.ts";
 import { completion, type OfferSource } from "./completion.ts";
 import { pointAt, pointAtLine, pointer } from "./pointer.ts";
 
@@ -47,7 +47,8 @@ export class GrammarEditor {
   }
 
   load(files: GrammarFiles): void {
-    const state = (doc: string) => EditorState.create({ doc, extensions: this.extensions });
+    const extensions = [this.extensions, comments(files[0].name.endsWith(".tdl") ? ";" : "#")];
+    const state = (doc: string) => EditorState.create({ doc, extensions });
     this.states = new Map(files.map(({ name, text }) => [name, state(text)]));
     this.chooser.replaceChildren(...files.map(({ name }) => new Option(name, name)));
     this.chooser.disabled = files.length === 1;
@@ -90,6 +91,18 @@ export class GrammarEditor {
     for (const file of this.states.keys()) {
       const diagnostics = findings.filter((each) => each.file === file).map(toDiagnostic);
       this.update(file, setDiagnostics(this.stateOf(file), diagnostics));
+    }
+  }
+
+  /** Run `resize`, which may take room from the editor. A cursor that was in sight stays so. */
+  keepingCursorInSight(resize: () => void): void {
+    const { view } = this;
+    const cursor = view.hasFocus && view.coordsAtPos(view.state.selection.main.head);
+    const before = view.scrollDOM.getBoundingClientRect().bottom;
+    resize();
+    const after = view.scrollDOM.getBoundingClientRect().bottom;
+    if (cursor && cursor.top < before && cursor.bottom > after) {
+      view.dispatch({ scrollIntoView: true });
     }
   }
 

@@ -2,7 +2,7 @@
 
 import { EditorState, Prec, type Extension } from "@codemirror/state";
 import { EditorView, keymap, placeholder } from "@codemirror/view";
-import { basics } from "./basics.ts";
+import { basics, comments } from "./basics.ts";
 import { completion, type OfferSource } from "./completion.ts";
 import { pointAtLine, pointer } from "./pointer.ts";
 import { verdictMarks } from "./verdicts.ts";
@@ -25,6 +25,7 @@ export class SuiteEditor {
     };
     this.extensions = [
       basics("Suite", onEdit),
+      comments("#"),
       completion(offersFor),
       verdictMarks(onChoice),
       pointer,

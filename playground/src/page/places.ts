@@ -63,6 +63,7 @@ function linkInText(
 
 /** Return the place that a click on `target` leads to. */
 function placeOf(target: Element): string {
+  if (target.closest("summary")) return ""; // it unfolds a typed value
   // The mark of a clash is on a daughter, and leads to the rule that has this daughter.
   const isClash = target.matches(".on-path > .label > .bad");
   const mother = isClash ? target.closest(".daughters")?.previousElementSibling : undefined;

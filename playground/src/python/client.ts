@@ -16,6 +16,9 @@ const URGENCY: Kind[] = [
   "repairs",
 ];
 
+/** A request that was withdrawn may run on for this long. Then its worker is replaced. */
+const GRACE_MS = 8000;
+
 export type PythonState =
   | { name: "downloading"; share: number }
   | { name: "starting" }
@@ -74,7 +77,11 @@ export class Python {
       const settle = (answer: unknown) =>
         resolve(signal?.aborted ? undefined : (answer as Answer<K> | undefined));
       const json = JSON.stringify({ kind, files, ...fields });
-      this.waiting.push({ kind, json, signal, settle });
+      const job = { kind, json, signal, settle };
+      signal?.addEventListener("abort", () => {
+        if (this.running === job) setTimeout(() => this.abandon(job), GRACE_MS);
+      });
+      this.waiting.push(job);
       this.next();
     });
   }
@@ -84,10 +91,18 @@ export class Python {
    * memory, which needs headers that a static host does not send.
    */
   stop(): void {
+    for (const job of this.waiting.splice(0)) job.settle(undefined);
+    this.restart();
+  }
+
+  private abandon(job: Job): void {
+    if (this.running === job) this.restart();
+  }
+
+  private restart(): void {
     this.endWorker();
-    for (const job of [this.running, ...this.waiting]) job?.settle(undefined);
+    this.running?.settle(undefined);
     this.running = undefined;
-    this.waiting = [];
     void this.start();
   }
 

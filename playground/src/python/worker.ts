@@ -1,7 +1,6 @@
 /** Runs Python, away from the page. Its first message is the runtime, and all others are requests. */
 
 import { loadPyodide, type Lockfile } from "pyodide";
-import type { PyodideConfig } from "pyodide/ffi";
 import type { Runtime } from "./download.ts";
 import { ENVIRONMENT, install, type Answerer } from "./install.ts";
 
@@ -10,6 +9,11 @@ export type WorkerMessage =
   | { kind: "progress"; share: number }
   | { kind: "answer"; json: string }
   | { kind: "crash"; message: string };
+
+const NO_WEBASSEMBLY =
+  "This browser cannot run the WebAssembly that Python needs. Try a newer one.";
+
+type Settings = NonNullable<Parameters<typeof loadPyodide>[0]>;
 
 function send(message: WorkerMessage): void {
   postMessage(message);
@@ -20,10 +24,14 @@ function crash(error: unknown): void {
 }
 
 async function start({ script, wasm, library, archives }: Runtime): Promise<Answerer> {
-  // Pyodide would wait for ever for an interpreter that the browser cannot compile.
-  if (typeof WebAssembly !== "object" || !WebAssembly.validate(wasm)) {
-    throw new Error("This browser cannot run the WebAssembly that Python needs. Try a newer one.");
-  }
+  if (typeof WebAssembly !== "object") throw new Error(NO_WEBASSEMBLY);
+  // If the browser cannot start the interpreter, Pyodide only logs that, and waits for ever.
+  const instantiate = WebAssembly.instantiateStreaming.bind(WebAssembly);
+  WebAssembly.instantiateStreaming = (...parameters) =>
+    instantiate(...parameters).catch((error: unknown) => {
+      crash(`${NO_WEBASSEMBLY} (${String(error)})`);
+      throw error;
+    });
   // Pyodide asks for two files, and the page has downloaded both. No request leaves the worker.
   globalThis.fetch = (address) => {
     const path = address instanceof Request ? address.url : String(address);
@@ -32,7 +40,7 @@ async function start({ script, wasm, library, archives }: Runtime): Promise<Answ
     return Promise.resolve(isWasm ? new Response(wasm, { headers }) : new Response(library));
   };
   const module = (await import(/* @vite-ignore */ script)) as {
-    default: PyodideConfig["createPyodideModule"];
+    default: Settings["createPyodideModule"];
   };
   const pyodide = await loadPyodide({
     createPyodideModule: module.default,

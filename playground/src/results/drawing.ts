@@ -48,6 +48,7 @@ export class Drawings {
   }
 
   private redraw(delay: number): void {
+    if (this.subject === "repair") this.panel.say(""); // its buttons must not outlive an edit
     this.subject = subjectOf(this.bench.work);
     this.panel.expectChange();
     this.task.schedule(delay);

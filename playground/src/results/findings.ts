@@ -22,9 +22,11 @@ export function followFindings(bench: Workbench, python: Python): Task {
     if (!answer) return;
     grammar.showFindings("error" in answer ? [] : answer.findings);
     const start = button("fix", () => thorough.schedule(), "Check it");
-    if ("error" in answer) list.say("not checked", answer.error);
-    else if (answer.isChecked) list.show(answer.findings, files[0].name);
-    else list.say("not checked", LARGE, start);
+    grammar.keepingCursorInSight(() => {
+      if ("error" in answer) list.say("not checked", answer.error);
+      else if (answer.isChecked) list.show(answer.findings, files[0].name);
+      else list.say("not checked", LARGE, start);
+    });
   }
 
   const usual = new Task((signal) => check(false, signal));
