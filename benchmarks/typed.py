@@ -73,7 +73,7 @@ def meanings() -> Iterator[tuple[str, object]]:
 
 
 def differences(bad: list[str], good: list[list[str]]) -> tuple[set[int], set[int]]:
-    """The positions at which another word, and at which no word, gives one of the good sentences."""
+    """The positions at which another word, and at which no word, gives a good sentence."""
     places = range(len(bad))
     others = {(at, *each[:at], *each[at + 1 :]) for each in good for at in range(len(each))}
     return (

@@ -26,7 +26,7 @@ from grammar.files.bundled import bundled_grammars, short_name
 from grammar.files.decoding import clean
 from grammar.files.source import Line, Source
 from grammar.files.text import read_text, similar_file
-from grammar.files.typed import configuration_for, is_typed_file
+from grammar.files.typed import configuration_for, is_tdl
 from grammar.probabilities import cost_of, probabilities_of
 from grammar.rule import Rule, Symbol, bare_category, category_text, name_of
 from grammar.storage.index import RuleIndex, index_of
@@ -134,7 +134,7 @@ class Grammar:
             raise ValueError(f'the notation is "plain" or "feature", not {notation!r}')
         features = None if notation is None else notation == "feature"
         file, text = next(iter(texts.items()))
-        if is_typed_file(file):
+        if is_tdl(file, text):
             return cls._read_typed(texts, limits, encoding)
         dialect = None if features else dialect_of(text, file)
         # Each way to read is imported here, to keep start-up short.

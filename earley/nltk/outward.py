@@ -36,6 +36,12 @@ def to_nltk(thing: Tree | FStruct, *, features: bool | None = None) -> Any:
     A tree's labels are categories with features if any node has some, and else strings; `features`
     overrides that. NLTK has no disjunction, so `nom|acc` becomes the string "nom|acc".
     """
+    if isinstance(thing, FStruct) and thing.type:
+        raise ValueError("NLTK has no typed feature structures")
+    if isinstance(thing, Tree) and thing.rule_name:
+        if features:
+            raise ValueError("NLTK has no typed feature structures")
+        features = False
     if isinstance(thing, FStruct):
         converted = _Converter(graph_of(thing), featstruct.FeatDict, {}).value(0)
         return featstruct.FeatDict() if isinstance(converted, Variable) else converted

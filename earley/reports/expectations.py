@@ -9,8 +9,10 @@ from fstruct.limits import DEFAULT_LIMITS
 from fstruct.logic.expressions import Binder, Expression, Operation
 from fstruct.structure import graph_of
 from fstruct.support.trampoline import Recursion, run
+from fstruct.types.unifier import TypedUnifier
 from fstruct.unification.subsumption import subsumes_graph
-from fstruct.values.graph import Graph, Ref
+from fstruct.values.atoms import Scalar
+from fstruct.values.graph import STRUCTURE, Graph, Ref
 from grammar import Case
 
 _TREE_COST = 1000
@@ -33,9 +35,34 @@ def reading_with(meaning: FStruct, result: Result, limits: Limits) -> Tree | Non
         if number == most:
             reason = f"none of the first {most} readings has the meaning, and there are more"
             raise LimitError("max_chart_size", reason)
-        if subsumes_graph(wanted, _regrouped(tree.graph)):
+        if (
+            _has_types(wanted, tree.graph)
+            if tree.rule_name
+            else subsumes_graph(wanted, _regrouped(tree.graph))
+        ):
             return tree
     return None
+
+
+def _has_types(wanted: Graph, sign: Graph) -> bool:
+    """In a typed grammar, an atom of `wanted` is a string, or a type that subsumes the value."""
+    unifier = TypedUnifier()
+    image: dict[Ref, Ref] = {}
+    pending: list[tuple[Ref, Ref | None]] = [(wanted.roots[0], unifier.add(sign)[0])]
+    for ref, node in pending:
+        if node is None or (type(ref) is int and image.setdefault(ref, node) != node):
+            return False
+        if type(ref) is int and wanted.nodes[ref][0] in (None, STRUCTURE):
+            arcs = wanted.nodes[ref][1]
+            pending += ((value, unifier.value_at(node, (name.upper(),))) for name, value in arcs)
+            continue
+        found = unifier.type_of(node)
+        name = {"True": "+", "False": "-"}.get(ref[0], ref[0]) if isinstance(ref, Scalar) else ref
+        if name != found.text and not any(
+            each.name == str(name).lower() for each in found.ancestors()
+        ):
+            return False
+    return True
 
 
 def _regrouped(graph: Graph) -> Graph:

@@ -21,7 +21,7 @@ from fstruct.support.garbage_collection import collector_paused
 from fstruct.values.graph import EMPTY
 from grammar import Grammar
 
-_ALSO_LEFT_OUT = ("ICONS", "C-CONT", "APPEND")
+_ALSO_LEFT_OUT = ("ICONS", "C-CONT", "APPEND", "AND", "OR")
 """In the Grammar Matrix, these keep the whole history of a phrase, so nothing could be packed."""
 _LARGEST_TABLES = 3_000_000
 _NODES_PER_STEP = 10
@@ -39,7 +39,7 @@ class TypedEngine(Engine):
         self.morphology = Morphology(self.typed)
         self._tokenizer = Tokenizer(configuration, self.morphology, limits)
         restrictor = configuration.features("parsing-packing-restrictor")
-        self._left_out = frozenset([*restrictor, *_ALSO_LEFT_OUT])
+        self.left_out = frozenset([*restrictor, *_ALSO_LEFT_OUT])
         self._typed_tables: dict[bool, TypedTables] = {}
         self._index_of = {id(rule): index for index, rule in enumerate(grammar.rules)}
 
@@ -56,7 +56,7 @@ class TypedEngine(Engine):
             if self.size > _LARGEST_TABLES:
                 self._typed_tables.clear()
             if whole not in self._typed_tables:
-                left_out = frozenset() if whole else self._left_out
+                left_out = frozenset() if whole else self.left_out
                 self._typed_tables[whole] = TypedTables(self.typed, self.limits, left_out)
             yield self._typed_tables[whole]
 

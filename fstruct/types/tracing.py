@@ -1,7 +1,8 @@
 """Typed unification that goes on after a clash, and that can tell where its two types came from."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from fstruct.types.origins import Statement, statement_for
@@ -69,14 +70,19 @@ class TracedClash(NamedTuple):
 
 
 class TracingUnifier(LenientUnifier):
-    """Records its `clashes`. Their paths begin at `root`, if possible with the feature `main`."""
+    """Records its `clashes`, each with a path from `root`.
 
-    __slots__ = ("_parts", "clashes", "main", "root")
+    If possible, that path begins with the feature `main`, and has none of the features `avoided`.
+    """
 
-    def __init__(self, context: Context, room: int, main: str = "") -> None:
+    __slots__ = ("_avoided", "_main", "_parts", "clashes", "root")
+
+    def __init__(
+        self, context: Context, room: int, main: str = "", avoided: Container[str] = ()
+    ) -> None:
         super().__init__(context, room)
         self.root: Ref = 0
-        self.main = main
+        self._main, self._avoided = main, avoided
         self.clashes: list[TracedClash] = []
         self._parts: list[Contribution] = []
 
@@ -117,18 +123,17 @@ class TracingUnifier(LenientUnifier):
         return ClashSide(self.type_of(node), kept)
 
     def _path_to(self, targets: set[int]) -> Path:
-        root = self.find(self.root)
-        assert type(root) is int
-        starts: list[tuple[Path, Ref]] = [((), root)]
-        if root not in targets and self.main in self.arcs(root):
-            starts.insert(0, ((self.main,), self.arcs(root)[self.main]))
-        for start in starts:
-            queue, seen = [start], set()
-            for path, ref in queue:
-                node = self.find(ref)
-                if node in targets:
-                    return path
-                if node not in seen and type(node) is int:
-                    seen.add(node)
-                    queue += [((*path, f), value) for f, value in sorted(self.arcs(node).items())]
+        """Return the path from `root` to one of `targets` that has the fewest detours."""
+        queue: list[tuple[int, int, Path, Ref]] = [(0, 0, (), self.root)]
+        seen = set()
+        while queue:
+            detours, length, path, ref = heappop(queue)
+            node = self.find(ref)
+            if node in targets:
+                return path
+            if node not in seen and type(node) is int:
+                seen.add(node)
+                for feature, value in self.arcs(node).items():
+                    is_detour = feature in self._avoided or (not path and feature != self._main)
+                    heappush(queue, (detours + is_detour, length + 1, (*path, feature), value))
         return ()

@@ -1,11 +1,13 @@
 """Recognises the files and folders of a typed grammar."""
 
+import re
 from pathlib import Path
 
 from fstruct.errors import Problem
 from grammar.errors import GrammarError
 
 TYPED_SUFFIX = ".tdl"
+_STATEMENT = re.compile(r"""^[ \t]*+([^\s:;#'"]++\s*+:\s*+[=+<]|:begin|:include)""", re.MULTILINE)
 _CONFIGURATIONS = ("ace/config.tdl", "config.tdl")
 
 
@@ -27,3 +29,8 @@ def configuration_for(path: Path) -> Path:
 
 def is_typed_file(file: str) -> bool:
     return file.lower().endswith(TYPED_SUFFIX)
+
+
+def is_tdl(file: str, text: str) -> bool:
+    """The ending is not enough, since a grammar in the usual notation may have any name."""
+    return is_typed_file(file) and bool(_STATEMENT.search(text))

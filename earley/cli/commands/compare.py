@@ -19,6 +19,7 @@ from earley.render.mending import comparison_table
 from earley.render.text.repairs import comparison_lines
 from grammar import Grammar
 from grammar.files.bundled import bundled_grammars
+from grammar.grammar import require_untyped
 
 
 @click.command(epilog=options.LIMITS_HELP)
@@ -48,6 +49,7 @@ def command(
     and extra if only the other does.
     """
     grammar = source.load()
+    require_untyped(grammar, "compare")
     cases = [case for suite in suites for case in source.suite(suite, grammar)]
     files = [file for other in others for file in _grammar_files(other)]
     marker = Marker(grammar, partial(_load, source), cases, max_length, limit, exact, source.limits)
@@ -65,11 +67,13 @@ def command(
 
 
 def _load(source: options.GrammarSource, file: str) -> Grammar:
-    return replace(source, name=file).load()
+    grammar = replace(source, name=file).load(warns=False)
+    require_untyped(grammar, "compare")
+    return grammar
 
 
 def _grammar_files(name: str) -> list[str]:
-    if not Path(name).is_dir() or name in bundled_grammars():
+    if not Path(name).is_dir() or name in bundled_grammars() or Path(name, "ace").is_dir():
         return [name]
     found, skipped = grammars_in(Path(name))
     if not found:

@@ -11,6 +11,7 @@ from earley.cli.output import Status, note, show
 from earley.generation import draws, sentences
 from earley.render.text.lines import line
 from earley.render.wording import number_of
+from grammar.grammar import require_untyped
 
 
 @click.command(epilog=options.LIMITS_HELP)
@@ -40,6 +41,7 @@ def command(
         note("--seed has no effect without --random.")
     chance = Random(seed) if at_random else None
     grammar = source.load()
+    require_untyped(grammar, "generate")
     usage_notes.on_undefined_categories(grammar, source.name)
     if chance and repeats:
         drawn = 0

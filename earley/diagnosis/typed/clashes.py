@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from earley.diagnosis.data import Explanation, Place, Side, TreeClash
 from earley.tree import Application, Tree
+from earley.typed.engine import TypedEngine
 from earley.typed.replay import Replayed
 from earley.typed.trees import TreeMaker
-from fstruct import Limits
 from fstruct.structure import value_of, view
 from fstruct.types.origins import Statement
 from fstruct.types.tracing import ClashSide, TracedClash, TracingUnifier
@@ -15,7 +15,7 @@ from fstruct.unification.context import Context
 from fstruct.values.graph import Graph, Ref
 from fstruct.values.types import Definition, Type
 from fstruct.values.walks import subgraph
-from grammar.tdl.contents import Instance, TypedContents, TypedRule, one_line
+from grammar.tdl.contents import Instance, TypedRule, one_line
 
 _ROOT = -1
 """The owner of the graph of the root. Any other graph is owned by a node of the tree."""
@@ -35,17 +35,16 @@ class TracedDerivation:
         self,
         derivation: Sequence[Application],
         root: Instance | None,
-        typed: TypedContents,
-        limits: Limits,
+        engine: TypedEngine,
     ) -> None:
         """Unify `derivation`, and then `root`. Raises `LimitError`.
 
         `failures` stays empty if there is no clash, or if there are too many to be of use.
         """
-        self.derivation, self._root = derivation, root
+        self.derivation, self._root, typed = derivation, root, engine.typed
         self._rules = [step.rule for step in derivation if isinstance(step.rule, TypedRule)]
         main, *_ = *typed.configuration.features("semantics-path"), ""
-        self._unifier = TracingUnifier(Context(limits), _MOST_CLASHES, main)
+        self._unifier = TracingUnifier(Context(engine.limits), _MOST_CLASHES, main, engine.left_out)
         self._deleted = typed.configuration.features("deleted-daughters")
         self._nodes: list[Ref] = [0] * len(derivation)
         self._sizes = [1] * len(derivation)

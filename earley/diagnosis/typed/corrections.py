@@ -7,9 +7,11 @@ from functools import cache
 from itertools import islice
 
 from earley.diagnosis.data import Correction, NamedSpan, Place, WordChange
+from earley.diagnosis.typed.words import as_typed
 from earley.forest.counting import count_readings
 from earley.forest.nodes import Forest
 from earley.sentences.tokens import Sentence
+from earley.tree import Application
 from earley.typed.engine import TypedEngine
 from earley.typed.labels import NodeLabels
 from earley.typed.morphology import JOINT
@@ -20,7 +22,7 @@ from grammar.rule import Word
 from grammar.spelling import common_start
 from grammar.tdl.spelling import folded
 
-OTHER_FORM, _SAME_MEANING, _MOVE, _DELETE, _OTHER_WORD = 1.5, 1.6, 2.6, 3.0, 3.4
+_OTHER_FORM, _SAME_MEANING, _MOVE, _DELETE, _OTHER_WORD = 1.5, 1.6, 2.6, 3.0, 3.4
 """The costs of the changes, on the scale of `earley.diagnosis.accounts`."""
 _MOST_STEMS, _MOST_FORMS, _MOST_ENTRIES, _MOST_WORDS, _FARTHEST = 3, 400, 40, 3, 6
 _MOST_TRIED = 50
@@ -34,6 +36,8 @@ class TypedCorrector:
         self._engine, self._sentence, self._steps = engine, sentence, steps
         self._rules = engine.typed.rules
         self._label = cache(lambda entry: labels.label(self._rules[entry].graph, 0))
+        self.derivations: dict[int, list[Application]] = {}
+        """For each position with a replacement, a derivation of the corrected sentence."""
         self._predicate = cache(self._predicate_of)
         self._spelling_rules = [index for index, rule in enumerate(self._rules) if rule.affixes]
 
@@ -69,7 +73,7 @@ class TypedCorrector:
         )
         confirmed = []
         for form in ranked[:_MOST_WORDS]:
-            word = self._as_typed(form, position)
+            word = as_typed(form, tokens[position])
             change = WordChange("replace", (position, position + 1), (word,))
             changed = [*tokens[:position], word, *tokens[position + 1 :]]
             if costs[form] == costs[ranked[0]] and (
@@ -81,21 +85,15 @@ class TypedCorrector:
         every = tuple(each.changes[0].words[0] for each in confirmed)
         return replace(confirmed[0], changes=(replace(confirmed[0].changes[0], words=every),))
 
-    def _as_typed(self, form: str, position: int) -> str:
-        """Return `form` with the capitals that the old token has in their common beginning."""
-        token = self._sentence.tokens[position]
-        same = common_start(form, folded(token)) if len(folded(token)) == len(token) else 0
-        return token[:same] + form[same:]
-
     def _other_words(self, word: str) -> Iterator[tuple[str, float]]:
         """Yield other stems with the same affixes, and the same stem with one affix changed."""
         morphology = self._engine.morphology
         analysis, seen = morphology.analysis(word), set()
         ways = [(stem, analysis.rules_from(stem)) for stem in analysis.stems[:_MOST_STEMS]]
         options = [(s, rules, cost) for stem, rules in ways for s, cost in self._other_stems(stem)]
-        options[:0] = [(s, each, OTHER_FORM) for s, rules in ways for each in self._changed(rules)][
-            : _MOST_FORMS - _MOST_ENTRIES
-        ]
+        options[:0] = [
+            (s, each, _OTHER_FORM) for s, rules in ways for each in self._changed(rules)
+        ][: _MOST_FORMS - _MOST_ENTRIES]
         for stem, rules, cost in options:
             form = morphology.spelt(stem, rules)
             if form and form not in seen and JOINT not in form:
@@ -153,6 +151,9 @@ class TypedCorrector:
         )
         if tree is None:
             return None
+        if change.kind == "replace":
+            steps = [Application(node.rule, *node.span) for node in tree.subtrees()]
+            self.derivations.setdefault(change.span[0], steps)
         growth = len(tokens) - len(self._sentence.tokens)
         ends = [*change.span, *([change.target] if change.kind == "move" else [])]
         start, end = min(ends), max(ends) + growth

@@ -10,36 +10,31 @@ from earley.diagnosis.data import (
     Diagnosis,
     Explanation,
     NamedSpan,
-    Place,
     Replacement,
-    StrippedWord,
     Stuck,
     UnknownWord,
 )
 from earley.diagnosis.diagnoser import Diagnoser
 from earley.diagnosis.typed.clashes import TracedDerivation
 from earley.diagnosis.typed.corrections import TypedCorrector
-from earley.diagnosis.typed.near_misses import near_misses
+from earley.diagnosis.typed.near_misses import near_misses, with_old_word
 from earley.diagnosis.typed.ranking import ranked
-from earley.forest.nodes import Constituent
+from earley.diagnosis.typed.words import respellings, ways_to_strip
 from earley.sentences.tokens import Match, Sentence
-from earley.tree import Tree
+from earley.tree import Application, Tree
 from earley.typed.chart import TypedChart
 from earley.typed.engine import TypedEngine
 from earley.typed.labels import NodeLabels
-from earley.typed.morphology import JOINT
 from earley.typed.trees import TreeMaker
 from fstruct import LimitError
 from fstruct.support.garbage_collection import collector_paused
-from grammar.spelling import near_spellings
-from grammar.tdl.contents import one_line
-from grammar.tdl.spelling import folded
 
 _MOST_CLASHES = 4
-_ANALYSES_COMPARED = 40
-_WORDS_EXPLAINED, _WAYS_SHOWN = 20, 3
-_FOR_CORRECTIONS = 0.3
-"""Their share of the budget. The search for clashes gets the whole of it besides."""
+_ANALYSES_COMPARED, _ENTRIES_COMPARED, _USUAL_LIMIT = 40, 8, 3
+_WORDS_EXPLAINED = 20
+_FOR_CORRECTIONS, _BESIDE_A_CORRECTION, _BESIDE_A_CLASH = 0.4, 0.5, 0.1
+"""Shares of the budget. The search for clashes gets all of it, unless there is a correction
+already, or even a clash that the correction has led to."""
 
 
 class TypedDiagnoser(Diagnoser):
@@ -63,32 +58,50 @@ class TypedDiagnoser(Diagnoser):
             return self._with_unknown_words(diagnosis, sentence.unknown)
         with collector_paused():
             chart = self._engine.chart(sentence.matches)
+            positions = list(range(len(sentence.tokens)))
             spelt = {at for word in chart.words for at in range(word.start, word.end)}
-            unspelt = [at for at in range(len(sentence.tokens)) if at not in spelt]
-            if unspelt:
-                stripped = [
-                    way
-                    for at in unspelt[:_WORDS_EXPLAINED]
-                    for way in self._ways(sentence.tokens, at)
-                ]
-                diagnosis = replace(diagnosis, stripped_words=stripped)
-            found, gave_up = self._nearest(sentence.matches, steps, unspelt[:1])
-            corrections: list[Correction] = []
-            if not is_right and not unspelt[1:]:
-                named = [at for each in ranked(found, []) for at in each.words]
-                positions = unspelt or list(dict.fromkeys([*named, *range(len(sentence.tokens))]))
-                corrector = TypedCorrector(
-                    self._engine, self._labels, sentence, int(steps * _FOR_CORRECTIONS)
-                )
-                corrections = corrector.corrections(positions, with_moves=not unspelt)
-            diagnosis = replace(diagnosis, corrections=corrections[:limit], gave_up=gave_up)
-            if not (found or unspelt):
+            unspelt = [at for at in positions if at not in spelt]
+            stripped = (
+                ways_to_strip(self._engine, sentence.tokens, at)
+                for at in unspelt[:_WORDS_EXPLAINED]
+            )
+            corrector = TypedCorrector(
+                self._engine, self._labels, sentence, int(steps * _FOR_CORRECTIONS)
+            )
+            corrections = (
+                [] if unspelt[1:] else corrector.corrections(unspelt or positions, not unspelt)
+            )
+            found = [] if unspelt else list(self._by_corrections(corrector, chart))
+            if corrections and not in_full and not unspelt:
+                steps = int(steps * (_BESIDE_A_CLASH if found else _BESIDE_A_CORRECTION))
+            nearest, gave_up = self._nearest(sentence.matches, steps, unspelt[:1])
+            diagnosis = replace(
+                diagnosis,
+                corrections=[] if is_right else corrections[:limit],
+                gave_up=None if found else gave_up,
+                stripped_words=[way for ways in stripped for way in ways],
+            )
+            if not (found or nearest or unspelt):
                 return replace(diagnosis, stuck=self._dead_end(chart))
-            return self._explained_by(diagnosis, found, corrections, limit)
+            best = ranked(
+                [*nearest, *found], corrections, keeps_unlikely=in_full or limit > _USUAL_LIMIT
+            )
+            return self._explained_by(diagnosis, best, limit)
+
+    def _by_corrections(
+        self, corrector: TypedCorrector, chart: TypedChart
+    ) -> Iterator[TracedDerivation]:
+        """Explain by the trees of the corrected sentences, with the old words in them."""
+        for position, derivation in corrector.derivations.items():
+            ways = with_old_word(derivation, position, chart, self._engine.typed.rules)
+            traced = self._traced(islice(ways, _ENTRIES_COMPARED), is_word=False)
+            yield from sorted(traced, key=lambda each: each.clashes)[:1]
 
     def too_few_readings(self, sentence: Sentence, count: int | float, steps: int) -> Diagnosis:
         found, _ = self._nearest(sentence.matches, steps, [])
-        return self._explained_by(Diagnosis(sentence.text, sentence.tokens, count), found, [], 1)
+        return self._explained_by(
+            Diagnosis(sentence.text, sentence.tokens, count), ranked(found, []), 1
+        )
 
     def unwanted(
         self, sentence: Sentence, count: int | float, tree: Tree, good_trees: Iterable[Tree]
@@ -112,72 +125,40 @@ class TypedDiagnoser(Diagnoser):
                 return [], f"{known}the search took more steps than --max-search-steps allows"
             steps -= chart.steps
             tops = list(chart.words) if alone else sorted(chart.roots, key=chart.roots.__getitem__)
-            if found := list(self._traced(chart, tops, bool(alone))):
+            derivations = near_misses(chart, tops, self._engine.typed.rules)
+            if found := list(self._traced(islice(derivations, _ANALYSES_COMPARED), bool(alone))):
                 return found, None
         return [], f"each analysis has more than {_MOST_CLASHES} clashes"
 
     def _traced(
-        self, chart: TypedChart, tops: list[Constituent], is_word: bool
+        self, derivations: Iterable[list[Application]], is_word: bool
     ) -> Iterator[TracedDerivation]:
-        typed, limits = self._engine.typed, self._engine.limits
-        for derivation in islice(near_misses(chart, tops, typed.rules), _ANALYSES_COMPARED):
+        for derivation in derivations:
             with suppress(LimitError):
-                roots = [None] if is_word else typed.roots
-                tried = [TracedDerivation(derivation, root, typed, limits) for root in roots]
+                roots = [None] if is_word else self._engine.typed.roots
+                tried = [TracedDerivation(derivation, root, self._engine) for root in roots]
                 best = min(tried, key=lambda each: each.clashes)
                 yield from [best] if best.failures else ()
 
     def _explained_by(
-        self,
-        diagnosis: Diagnosis,
-        found: list[TracedDerivation],
-        corrections: Sequence[Correction],
-        limit: int,
+        self, diagnosis: Diagnosis, best: list[TracedDerivation], limit: int
     ) -> Diagnosis:
-        maker, best = TreeMaker(self._grammar, diagnosis.tokens), ranked(found, corrections)
+        maker = TreeMaker(self._grammar, diagnosis.tokens)
         explanations = list(islice(filter(None, (each.explanation(maker) for each in best)), limit))
-        explanations = [_with_replacements(each, corrections) for each in explanations]
+        explanations = [_with_replacements(each, diagnosis.corrections) for each in explanations]
         more = len(best) - len(explanations) if len(explanations) == limit else 0
         return replace(diagnosis, explanations=explanations, more_explanations=more)
 
     def _with_unknown_words(self, diagnosis: Diagnosis, positions: list[int]) -> Diagnosis:
         tokens, explained = diagnosis.tokens, positions[:_WORDS_EXPLAINED]
         unknown = [
-            UnknownWord(tokens[at], at, self._respellings(tokens[at]) if at in explained else ())
+            UnknownWord(
+                tokens[at], at, respellings(self._engine, tokens[at]) if at in explained else ()
+            )
             for at in positions
         ]
-        stripped = [way for at in explained for way in self._ways(tokens, at)]
+        stripped = [way for at in explained for way in ways_to_strip(self._engine, tokens, at)]
         return replace(diagnosis, unknown_words=unknown, stripped_words=stripped)
-
-    def _ways(self, tokens: Sequence[str], position: int) -> list[StrippedWord]:
-        """Return the ways to strip a token: those to a stem, or else those that go furthest."""
-        typed, word = self._engine.typed, folded(tokens[position])
-        analysis = self._engine.morphology.analysis(word)
-        stems = analysis.stems or [form for form in analysis.steps if form in typed.faulty_entries]
-        stems = stems or sorted(analysis.steps.keys() - {word}, key=lambda form: (len(form), form))
-        stems = stems or [word] * any(rule.affixes for rule in typed.rules)
-        ways = []
-        for stem in stems[:_WAYS_SHOWN]:
-            rules = tuple(typed.rules[index].identifier for index in analysis.rules_from(stem))
-            entry = None if analysis.stems else typed.faulty_entries.get(stem)
-            place = entry and Place(entry.file, entry.line, one_line(entry))
-            at = word.find(stem) if len(word) == len(tokens[position]) else -1
-            as_typed = stem if at < 0 else tokens[position][at : at + len(stem)]
-            ways.append(StrippedWord(position, as_typed, rules, bool(analysis.stems), place))
-        return ways
-
-    def _respellings(self, token: str) -> tuple[str, ...]:
-        """Return words that have a similar stem, with the affixes that could be stripped."""
-        morphology = self._engine.morphology
-        analysis = morphology.analysis(folded(token))
-        found = (
-            morphology.spelt(stem, analysis.rules_from(form))
-            for form in islice(analysis.steps, _WORDS_EXPLAINED)
-            for stem in near_spellings(form, morphology.entries)
-        )
-        return tuple(dict.fromkeys(word.replace(JOINT, " ") for word in found if word))[
-            :_WAYS_SHOWN
-        ]
 
     def _dead_end(self, chart: TypedChart) -> Stuck:
         """Return the longest phrases from left to right. The dead end comes after the first."""

@@ -6,6 +6,7 @@ from earley.forest.nodes import Constituent, Family
 from earley.tree import Application
 from earley.typed.chart import TypedChart
 from grammar import Rule
+from grammar.tdl.contents import TypedRule
 
 
 def near_misses(
@@ -47,3 +48,18 @@ def _derivation(
         derivation.append(Application(rules[rule], node.start, node.end))
         stack += reversed(daughters)
     return derivation
+
+
+def with_old_word(
+    derivation: Sequence[Application], position: int, chart: TypedChart, rules: Sequence[Rule]
+) -> Iterator[list[Application]]:
+    """Yield `derivation` with each word that `chart` has at `position`, in place of its own."""
+    span = position, position + 1
+    own = [
+        at
+        for at, (rule, start, end, _) in enumerate(derivation)
+        if (start, end) == span and isinstance(rule, TypedRule) and rule.is_lexical
+    ]
+    for word in chart.words if own else ():
+        if (word.start, word.end) == span:
+            yield [*derivation[: own[0]], *_derivation(word, {}, rules), *derivation[own[-1] + 1 :]]

@@ -6,13 +6,16 @@ from earley.diagnosis.data import Correction
 from earley.diagnosis.typed.clashes import FailedUnification, TracedDerivation
 
 _FEW_WORDS = 3
+_FAR_BEHIND = 0.9
 
 
 def ranked(
-    analyses: Sequence[TracedDerivation], corrections: Sequence[Correction]
+    analyses: Sequence[TracedDerivation],
+    corrections: Sequence[Correction],
+    keeps_unlikely: bool = False,
 ) -> list[TracedDerivation]:
     """Return one of the analyses with the same clashes. Those that name new words come first."""
-    cheapest = {c.changes[0].span[0]: c.cost for c in reversed(corrections) if c.kind == "replace"}
+    cheapest = {each.changes[0].span[0]: each.cost for each in reversed(corrections)}
 
     def cost(analysis: TracedDerivation) -> tuple[float, int]:
         mended = min((cheapest[at] for at in analysis.words if at in cheapest), default=5)
@@ -21,7 +24,11 @@ def ranked(
         return clashes + mended / 2 + is_vague, len(analysis.derivation)
 
     distinct: dict[object, TracedDerivation] = {}
-    for analysis in sorted(analyses, key=cost):
+    costs = {analysis: cost(analysis) for analysis in analyses}
+    ordered = sorted(analyses, key=costs.__getitem__)
+    for analysis in ordered:
+        if costs[analysis][0] > costs[ordered[0]][0] + _FAR_BEHIND and not keeps_unlikely:
+            break
         types = frozenset(side.type for each in analysis.failures for side in each.clash.sides)
         distinct.setdefault((types, *analysis.words), analysis)
     named: set[int] = set()
@@ -38,4 +45,4 @@ def _cost(failure: FailedUnification, analysis: TracedDerivation) -> float:
     sides = failure.clash.sides
     from_rules = sum(not analysis.words_of(side) for side in sides)
     has_features = any(side.type.constraint.nodes[0][1] for side in sides)
-    return 1 + 0.4 * from_rules + 0.3 * has_features
+    return 1 + 0.4 * from_rules + 0.3 * has_features + 0.1 * (not failure.clash.path)

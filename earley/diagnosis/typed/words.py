@@ -1,0 +1,64 @@
+"""What can be said of a token that is no word: its affixes, its stem, and similar words."""
+
+from collections.abc import Sequence
+from difflib import get_close_matches
+from itertools import islice
+
+from earley.diagnosis.data import Place, StrippedWord
+from earley.typed.engine import TypedEngine
+from earley.typed.morphology import JOINT
+from grammar.rule import Word
+from grammar.spelling import common_start, edits, near_spellings
+from grammar.tdl.contents import one_line
+from grammar.tdl.spelling import folded
+
+_SHOWN, _FORMS_TRIED, _STEMS_TRIED = 3, 20, 5
+
+
+def ways_to_strip(engine: TypedEngine, tokens: Sequence[str], position: int) -> list[StrippedWord]:
+    """Return the ways to strip a token: those to a stem, or else those that go furthest."""
+    typed, token = engine.typed, tokens[position]
+    analysis = engine.morphology.analysis(word := folded(token))
+    stems = (
+        analysis.stems
+        or [form for form in analysis.steps if form in typed.faulty_entries]
+        or sorted(analysis.steps.keys() - {word}, key=lambda form: (len(form), form))
+        or [word] * any(rule.affixes for rule in typed.rules)
+    )
+    ways = []
+    for stem in stems[:_SHOWN]:
+        rules = tuple(typed.rules[index].identifier for index in analysis.rules_from(stem))
+        entry = None if analysis.stems else typed.faulty_entries.get(stem)
+        place = entry and Place(entry.file, entry.line, one_line(entry))
+        ways.append(
+            StrippedWord(position, as_typed(stem, token), rules, bool(analysis.stems), place)
+        )
+    return ways
+
+
+def as_typed(form: str, token: str) -> str:
+    """Return `form` with the capitals that `token` has in what they share."""
+    word = folded(token)
+    if len(word) != len(token):
+        return form
+    if (start := word.find(form)) >= 0:
+        return token[start : start + len(form)]
+    same = common_start(form, word)
+    return token[:same] + form[same:]
+
+
+def respellings(engine: TypedEngine, token: str) -> tuple[str, ...]:
+    """Return similar words: a similar stem with the affixes that were stripped, or with another."""
+    morphology, word = engine.morphology, folded(token)
+    analysis = morphology.analysis(word)
+    single = [(index,) for index, rule in enumerate(engine.typed.rules) if rule.affixes]
+    forms = {
+        morphology.spelt(stem, rules)
+        for form in islice(analysis.steps, _FORMS_TRIED)
+        for stem in get_close_matches(form, morphology.entries, _STEMS_TRIED)
+        for rules in (analysis.rules_from(form), (), *single)
+    }
+    near = near_spellings(word, sorted(filter(None, forms)))[:_FORMS_TRIED]
+    near.sort(key=lambda form: edits(word, form))
+    words = (form for form in near if engine.chart([[(Word(form), 1)]]).words)
+    return tuple(as_typed(form, token).replace(JOINT, " ") for form in islice(words, _SHOWN))
