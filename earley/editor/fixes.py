@@ -12,12 +12,14 @@ from grammar.files.source import without_comment
 from grammar.reader.lines import logical_lines
 from grammar.reader.parser import parse_statement
 
-_WRONG_SIGN = re.compile(r'"(\S+|- +>)" (?:is not|stands between)')
-_RIGHT_SIGNS = {
-    'write "->"': "->",
-    'write one "="': "",
-    "separate them with a comma": ",",
+_WRONG_SIGNS = {
+    r'"(.+)" is not the arrow': "->",
+    r'"(==)" is not part': "=",
+    r'"(:)" stands between': "=",
+    r'"(;)" stands between': ",",
 }
+"""The messages about a wrong sign, each with the right sign."""
+_END_OF_PART = r"(?<=[^\s,=|])(?=\s(?!\s*[=|,])|$|[-–—−]>(?!\s*\())"
 _MISSING = {
     "a comma is missing": ",",
     'a "%" is missing': "%",
@@ -27,10 +29,10 @@ _MOST_PLACES = 40
 
 def fixes_for(notice: Notice, draft: Draft) -> Iterator[Fix]:
     """Yield the quick fixes for `notice`, best first."""
+    if draft.spelling != "BNF":
+        yield from _respelt(notice, draft)
     if draft.spelling not in ("plain", "feature"):
-        yield from _respelt(notice, draft) if draft.spelling != "BNF" else ()
         return
-    yield from _respelt(notice, draft)
     yield from _for_checks(notice, draft)
     if notice.code == "syntax":
         tried = (fix for fix in _for_syntax(notice, draft) if _can_be_read(fix, draft))
@@ -50,16 +52,18 @@ def _respelt(notice: Notice, draft: Draft) -> Iterator[Fix]:
     name = draft.occurrence_at(notice.file, notice.range.line, notice.range.column)
     if not (meant and name):
         return
-    if name.mention.kind == "feature" and "value" in notice.message:  # the reader points at F=v
+    if wrong := re.match(r"(\S+) is not a value of", notice.message):  # it points at F=a|b
         later = name.passage.mentions[name.passage.mentions.index(name.mention) :]
-        name = next((Occurrence(name.passage, it) for it in later if it.kind == "value"), name)
+        values = (each for each in later if (each.kind, each.name) == ("value", wrong[1]))
+        name = Occurrence(name.passage, next(values, name.mention))
     line, start, _, stop = name.range
     old, new = draft.lines(notice.file)[line][start:stop], meant[1]
     if name.mention.kind == "file":
         new = re.sub(r"""[^/\\"'“”„‘’‚]+(?=\W?$)""", lambda _: meant[1], old)
     elif name.mention.kind == "parameter" and old[0] == "{":
         new = f"{{{new}}}"
-    is_named = name.mention.name.lower() in notice.message.lower() or notice.code == "start"
+    in_message = rf"(?i)(?<!\w){re.escape(name.mention.name)}(?!\w)"
+    is_named = re.search(in_message, notice.message) or notice.code == "start"
     is_inner = "in the paradigm" in notice.message or "in the macro" in notice.message
     is_start = "%start " not in notice.hint or name.passage.directive == "start"
     is_meant = (is_named or name.mention.kind == "file") and is_start and not is_inner
@@ -97,10 +101,8 @@ def _added_feature(
     ]
     if len(found) == 1 and feature[0] != "/":
         line, _, _, stop = rule.range_of(found[0])
-        title, rest = (
-            f"Add {feature} to {role or ''}{category}",
-            draft.lines(rule.file)[line][stop:],
-        )
+        title = f"Add {feature} to {role or ''}{category}"
+        rest = draft.lines(rule.file)[line][stop:]
         if re.match(r"\[(?!\s*[\d.]+\s*\])", rest):
             text = feature if re.match(r"\[\s*\]", rest) else f"{feature}, "
             yield _change(notice, title, text, _point(line, stop + 1))
@@ -124,14 +126,12 @@ def _for_syntax(notice: Notice, draft: Draft) -> Iterator[Fix]:
     """Yield changes that may mend a statement. They still have to be tried."""
     number, column = notice.range[:2]
     line = draft.lines(notice.file)[number]
-    sign = _WRONG_SIGN.match(notice.message)
-    if (
-        sign
-        and (right := _RIGHT_SIGNS.get(notice.hint, "=" * (sign[1] == ":") or None)) is not None
-    ):
-        place = TextRange.in_line(number, column, column + (len(sign[1]) if right else 1))
-        yield _change(notice, f'Write "{right or "="}"', right, place)
-    elif missing := _MISSING.get(notice.message):
+    for message, right in _WRONG_SIGNS.items():
+        if wrong := re.match(message, notice.message):
+            start = max(0, line.find(wrong[1], max(0, column + 1 - len(wrong[1]))))
+            place = TextRange.in_line(number, start, start + len(wrong[1]))
+            yield _change(notice, f'Write "{right}"', right, place)
+    if missing := _MISSING.get(notice.message):
         yield _change(notice, f'Add "{missing}"', missing, _point(number, column))
     elif notice.message.startswith('"=" is missing'):
         stop = len(line) - len(line[column:].lstrip())
@@ -150,9 +150,7 @@ def _for_syntax(notice: Notice, draft: Draft) -> Iterator[Fix]:
 
 def _closings(notice: Notice, line: str, closer: str) -> Iterator[Fix]:
     """Yield a change for each place where `closer` could be missing, from left to right."""
-    ends = re.compile(
-        r"(?<=[^\s,=|])(?=\s(?!\s*[=|,])|$|[-–—−]>(?!\s*\())" + r"|(?=[,\]])" * (closer in "'\"")
-    )
+    ends = re.compile(_END_OF_PART + r"|(?=[,\]])" if closer in "'\"" else _END_OF_PART)
     for end in list(ends.finditer(line, notice.range.column + 1))[:_MOST_PLACES]:
         yield _change(notice, f"Add {closer}", closer, _point(notice.range.line, end.start()))
 
@@ -168,8 +166,7 @@ def _can_be_read(fix: Fix, draft: Draft) -> bool:
     text = applied("\n".join(lines[first : change.range.line + _MOST_PLACES]), [moved])
     statement = next(logical_lines(for_reader(text), change.file), None)
     try:
-        return bool(
-            statement and parse_statement(statement.text, draft.spelling == "feature") is not None
-        )
+        parse_statement(statement.text if statement else "", draft.spelling == "feature")
     except (NotationError, RecursionError):
         return False
+    return True

@@ -33,7 +33,7 @@ WORDS = "\nN[NUM=sg] -> 'a'\nN[NUM=pl] -> 'b'\n"
         ("S -> N und N", "S -> N 'und' N"),
         ("S -> N[NUMM=sg]", "S -> N[NUM=sg]"),
         ("S -> N[NUM=Sg]", "S -> N[NUM=sg]"),
-        ("S -> N[NUM=plu]\n%feature NUM = sg|pl", "S -> N[NUM=pl]\n%feature NUM = sg|pl"),
+        ("S -> N[NUM=sg|plu]\n%feature NUM = sg|pl", "S -> N[NUM=sg|pl]\n%feature NUM = sg|pl"),
         ("S -> N[@sig]\n%define sing = [NUM=sg]", "S -> N[@sing]\n%define sing = [NUM=sg]"),
         ("S -> N[NUM=?num] N[NUM=?nun]", "S -> N[NUM=?nun] N[NUM=?nun]"),
         ("S -> N[NUM=?n]", "S -> N[NUM=?_n]"),
