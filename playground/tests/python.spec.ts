@@ -2,7 +2,7 @@ import { EXERCISE, test } from "./fixtures.ts";
 import { expect, hashFor } from "./playground.ts";
 
 const LONG = "a ".repeat(40);
-/** Each way to bracket the words gives another category, so nothing can be packed. */
+/** Each way to bracket the words gives another category, so each sentence runs to a limit. */
 const RUNAWAY = hashFor({
   files: [
     {
@@ -47,11 +47,11 @@ test("a missing script and a wrong file are both reported", async ({ fresh: app 
 
 test("a runaway grammar can be edited and stopped", async ({ running: app }) => {
   await app.visit(RUNAWAY);
-  await expect(app.page.locator("#status")).toHaveText("Parsing the sentence…");
+  await expect(app.page.locator("#status")).toHaveText(/Parsing the sentence|Running the suite/);
   await app.append(app.grammar, "# still typing");
   await expect(app.grammar).toContainText("# still typing");
   await app.press("Stop");
-  await expect(app.message).toContainText("Stopped.");
+  await expect(app.page.locator("#status")).toHaveText("Stopped");
   await expect(app.score).toHaveText("stopped");
   // The new Python colours the text, and runs nothing else.
   await expect(app.grammar.locator(".is-comment")).toHaveText("# still typing");
@@ -64,11 +64,14 @@ test("a runaway grammar can be edited and stopped", async ({ running: app }) => 
   await expect(app.page.locator("#status")).toHaveText("Ready");
 });
 
-test("an edit that mends a runaway grammar needs no Stop", async ({ running: app }) => {
-  await app.visit(RUNAWAY);
+test("a worker that hangs on an old text is replaced without Stop", async ({ running: app }) => {
+  await app.show(EXERCISE);
+  // Python's limits end a real runaway too soon for this, so the worker just never answers.
+  await app.page.workers().at(-1)?.evaluate("onmessage = null");
+  await app.sentence.fill("le chat");
   await expect(app.page.locator("#status")).toHaveText("Parsing the sentence…");
-  await app.grammar.fill("S -> 'a' S | 'a'");
-  await expect(app.score).toHaveText("50 passed, 0 failed");
+  await app.sentence.fill("le chats dort");
+  await expect(app.drawing.locator(".word")).toHaveText(["le", "chats", "dort"]);
 });
 
 test("an interpreter that the browser cannot start is reported", async ({ fresh: app }) => {
