@@ -53,6 +53,7 @@ class TypedChart:
         self._tables, self._morphology, self._room = tables, morphology, room
         self._rules = tables.typed.rules
         self._most_steps = tables.limits.max_chart_size if most_steps is None else most_steps
+        self._length = len(words)
         self._numbers = count()
         self._agenda: list[_Found] = []
         self._waiting: list[dict[tuple[int, int], list[_Waiting]]] = [{}]
@@ -88,6 +89,8 @@ class TypedChart:
         nodes: dict[object, Constituent] = {}
         while self._agenda:
             found = heappop(self._agenda)
+            if found.rule in self._tables.spanning_only and (found.start, end) != (0, self._length):
+                continue
             key = found.start, found.sign, found.spelling
             if is_new := key not in nodes:
                 nodes[key] = Constituent(found.sign, found.start, end, [])

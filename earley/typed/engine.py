@@ -24,7 +24,7 @@ from grammar import Grammar
 _ALSO_LEFT_OUT = ("ICONS", "C-CONT", "APPEND", "AND", "OR")
 """In the Grammar Matrix, these keep the whole history of a phrase, so nothing could be packed."""
 _LARGEST_TABLES = 3_000_000
-_NODES_PER_STEP = 10
+_NODES_PER_STEP = 5
 """Replaying copies nothing, so it handles more nodes in the time of one step of the chart."""
 
 

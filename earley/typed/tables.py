@@ -51,6 +51,11 @@ class TypedTables:
         self._unspelt = [
             index for index, rule in enumerate(typed.rules) if not (rule.is_entry or rule.affixes)
         ]
+        names = set(map(str.lower, typed.configuration.words("spanning-only-rules")))
+        self.spanning_only = {
+            at for at in self._unspelt if typed.rules[at].identifier.lower() in names
+        }
+        """The rules that may only build the whole sentence."""
         self.size = 0
         """Roughly the number of nodes and results that are kept."""
         self.roots = [

@@ -15,7 +15,7 @@ from earley.typed.morphology import JOINT, Morphology
 from fstruct import Limits, Problem
 from grammar import GrammarError
 from grammar.rule import Word
-from grammar.tdl.configuration import Configuration
+from grammar.tdl.configuration import AceConfiguration
 from grammar.tdl.spelling import folded
 
 _MARKS = "".join(map(re.escape, '.,;:!?¿¡…"„“”«»()'))
@@ -24,7 +24,7 @@ _TOKEN = re.compile(rf"[^\s{_MARKS}]+|\S")
 
 class Tokenizer:
     def __init__(
-        self, configuration: Configuration, morphology: Morphology, limits: Limits
+        self, configuration: AceConfiguration, morphology: Morphology, limits: Limits
     ) -> None:
         self._configuration, self._morphology, self._limits = configuration, morphology, limits
 

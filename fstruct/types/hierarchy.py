@@ -1,4 +1,4 @@
-"""`Hierarchy`: the types of one grammar, with their features and constraints."""
+"""`TypeHierarchy`: the types of one grammar, with their features and constraints."""
 
 import threading
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,7 +17,7 @@ from fstruct.values.graph import Graph, in_degrees
 from fstruct.values.types import Definition, Type, endless
 
 
-class Hierarchy:
+class TypeHierarchy:
     """A type hierarchy. Each constraint is built when it is first needed."""
 
     def __init__(
@@ -155,18 +155,18 @@ class Hierarchy:
         return _unpacked, (self._packed,)
 
 
-_hierarchies: WeakValueDictionary[bytes, Hierarchy] = WeakValueDictionary()
+_hierarchies: WeakValueDictionary[bytes, TypeHierarchy] = WeakValueDictionary()
 """Types are compared by identity, so a process must have only one copy of each hierarchy."""
 
 
 @lru_cache(maxsize=4)
-def _unpacked(packed: bytes) -> Hierarchy:
+def _unpacked(packed: bytes) -> TypeHierarchy:
     import pickle
     import zlib
 
     hierarchy = _hierarchies.get(packed)
     if hierarchy is None:
-        hierarchy = _hierarchies[packed] = Hierarchy(*pickle.loads(zlib.decompress(packed))[1])
+        hierarchy = _hierarchies[packed] = TypeHierarchy(*pickle.loads(zlib.decompress(packed))[1])
         hierarchy._packed = packed
     return hierarchy
 

@@ -18,6 +18,7 @@ from fstruct.values.types import TOP, Definition, Fact, Type, TypeSystem, quoted
 
 STRING = "string"
 _AND = " & "
+CLASH = " ≠ "
 
 
 class Fault(NamedTuple):
@@ -39,6 +40,8 @@ class TypeOrder:
         self._hierarchy, self._aliases = hierarchy, aliases
         self.written = {name: Type(name, hierarchy) for name in (TOP, STRING, *definitions)}
         self.faults: dict[Type, Fault] = {}
+        self._strings: dict[str, Type] = {}
+        self._clashes: dict[str, Type] = {}
         for name, type_ in self.written.items():
             type_.definitions = tuple(definitions.get(name, ()))
             if name != TOP:
@@ -52,13 +55,17 @@ class TypeOrder:
             for parent in type_.parents:
                 parent.bits |= type_.bits
         self._by_bits = {type_.bits: type_ for type_ in self.from_the_top}
-        self._strings: dict[str, Type] = {}
 
     def _parents(self, type_: Type) -> Iterator[Type]:
         for definition in type_.definitions:
             for fact in definition.facts:
                 if not fact.path and fact.kind == "type":
-                    if parent := self.named(fact.value):
+                    if fact.value.startswith('"'):
+                        problem = definition.problem(
+                            "a string cannot be a supertype", "", fact.offset
+                        )
+                        self.faults.setdefault(type_, Fault("undefined-type", problem))
+                    elif parent := self.named(fact.value):
                         yield parent
                     else:
                         self.faults.setdefault(type_, self.undefined(definition, fact))
@@ -92,11 +99,21 @@ class TypeOrder:
         """Return the type `name`: a written one, a string in quotes, or a bound as "a & b"."""
         if found := self.written.get(self._aliases.get(name, name)):
             return found
+        if CLASH in name and name.startswith("("):
+            return self._clash(name)
         if name.startswith('"'):
             return self.string(re.sub(r"(?s)\\(.)", r"\1", name[1:-1]))
         if _AND in name:
             return self._with_bits(reduce(and_, (self.written[n].bits for n in name.split(_AND))))
         return None
+
+    def _clash(self, name: str) -> Type:
+        """Return the type that an explanation shows for two that clash: "(nom ≠ acc)"."""
+        if name not in self._clashes:
+            type_ = Type(name, self._hierarchy)
+            type_.parents, type_.bits = (self.written[TOP],), self.written[TOP].bits
+            self._clashes.setdefault(name, type_)
+        return self._clashes[name]
 
     def string(self, text: str) -> Type:
         if text not in self._strings:

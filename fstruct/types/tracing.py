@@ -5,6 +5,7 @@ from collections.abc import Container, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
+from fstruct.types.order import CLASH
 from fstruct.types.origins import Statement, statement_for
 from fstruct.types.unifier import TypedUnifier
 from fstruct.unification.context import Context
@@ -75,7 +76,7 @@ class TracingUnifier(LenientUnifier):
     If possible, that path begins with the feature `main`, and has none of the features `avoided`.
     """
 
-    __slots__ = ("_avoided", "_main", "_parts", "clashes", "root")
+    __slots__ = ("_avoided", "_main", "_parts", "_withdrawn", "clashes", "root")
 
     def __init__(
         self, context: Context, room: int, main: str = "", avoided: Container[str] = ()
@@ -85,6 +86,7 @@ class TracingUnifier(LenientUnifier):
         self._main, self._avoided = main, avoided
         self.clashes: list[TracedClash] = []
         self._parts: list[Contribution] = []
+        self._withdrawn: dict[int, str] = {}
 
     def contribute(
         self,
@@ -109,7 +111,17 @@ class TracingUnifier(LenientUnifier):
     def _goes_on_after(self, left: int, right: int) -> bool:
         sides = self._side(left, self.type_of(right)), self._side(right, self.type_of(left))
         self.clashes.append(TracedClash(self._path_to({left, right}), sides))
-        return super()._goes_on_after(left, right)
+        goes_on = super()._goes_on_after(left, right)
+        if self.find(left) == self.find(right):
+            self._withdrawn[left] = f"({sides[0].type}{CLASH}{sides[1].type})"
+        return goes_on
+
+    def mark_clashes(self) -> None:
+        """Let each value whose types were withdrawn show them both. Unify nothing after this."""
+        for ref, name in self._withdrawn.items():
+            node = self.find(ref)
+            if type(node) is int and not self.arcs(node):
+                self.bind(node, self.new(self.type_of(node).hierarchy.named(name)))
 
     def _side(self, node: int, rival: Type) -> ClashSide:
         """The sources are the nodes that clash with `rival` by themselves, or else the lowest."""

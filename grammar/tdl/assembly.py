@@ -7,24 +7,26 @@ from fstruct.errors import LimitError, NotationError, Problem, ReadError
 from fstruct.limits import Limits
 from fstruct.notation.hints import did_you_mean
 from fstruct.types.constraints import FaultError
-from fstruct.types.hierarchy import Hierarchy
+from fstruct.types.hierarchy import TypeHierarchy
 from fstruct.types.order import Fault
 from fstruct.types.unifier import TypedUnifier
 from fstruct.values.graph import Graph
 from fstruct.values.types import CONS, DIFF_LIST, LIST, NULL, Definition
 from grammar.errors import GrammarError
 from grammar.rule import Word
-from grammar.tdl.configuration import Configuration
+from grammar.tdl.configuration import AceConfiguration
 from grammar.tdl.contents import Instance, TypedContents, TypedRule
 from grammar.tdl.files import ENTRIES, INSTANCES, LEXICAL_RULES, RULES, TYPES, Defined, TdlFiles
 from grammar.tdl.parser import Described, parse_statements
 from grammar.tdl.property_mapping import PropertyMapping, read_mapping
 from grammar.tdl.spelling import (
+    Affix,
     IrregularForm,
     folded,
     read_affixes,
     read_irregular_forms,
     read_letter_set,
+    undefined_letter_sets,
 )
 
 _LIST_TYPES = {LIST: "list", CONS: "cons", NULL: "null", DIFF_LIST: "diff-list"}
@@ -37,7 +39,7 @@ def read_typed(texts: Mapping[str, str], limits: Limits, encoding: str | None) -
     Raises `GrammarError` if nothing can be parsed with it.
     """
     file, text = next(iter(texts.items()))
-    files, configuration = TdlFiles(texts, limits, encoding), Configuration(file, text)
+    files, configuration = TdlFiles(texts, limits, encoding), AceConfiguration(file, text)
     files.text_of(file)
     try:
         files.read(_top_file(configuration))
@@ -52,7 +54,7 @@ def read_typed(texts: Mapping[str, str], limits: Limits, encoding: str | None) -
     return _Assembly(files, configuration, limits).contents()
 
 
-def _top_file(configuration: Configuration) -> str:
+def _top_file(configuration: AceConfiguration) -> str:
     if not configuration.is_given:
         return configuration.file
     if configuration.is_on("token-mapping") or configuration.is_on("chart-mapping"):
@@ -66,12 +68,12 @@ def _top_file(configuration: Configuration) -> str:
 
 
 class _Assembly:
-    def __init__(self, files: TdlFiles, configuration: Configuration, limits: Limits) -> None:
+    def __init__(self, files: TdlFiles, configuration: AceConfiguration, limits: Limits) -> None:
         self._files, self._configuration = files, configuration
         self._faults = dict.fromkeys(files.faults)
         self._faulty_entries: dict[str, Definition] = {}
         self._fatal: dict[Problem, None] = {}
-        self._letter_sets = dict(read_letter_set(text) for text, _ in files.letter_sets)
+        self._letter_sets = dict(map(read_letter_set, files.letter_sets))
         types = self._defined(TYPES)
         aliases = {
             alias: configuration.type_name(f"{name}-type", name, types)
@@ -79,7 +81,7 @@ class _Assembly:
         }
         definitions = {name: tuple(each.definitions) for name, each in types.items()}
         unreadable = {name: each.fault for name, each in types.items() if each.fault}
-        self._hierarchy = Hierarchy(definitions, aliases, limits, unreadable)
+        self._hierarchy = TypeHierarchy(definitions, aliases, limits, unreadable)
         self._faults |= dict.fromkeys(self._hierarchy.order.faults.values())
         self._faults |= dict.fromkeys(self._hierarchy.introduced_twice)
 
@@ -183,16 +185,23 @@ class _Assembly:
             body = tuple(unifier.type_of(daughter).name for daughter in daughters)
             graph = unifier.compact_copy([mother, *daughters])
             assert graph is not None
-            try:
-                affixes = (
-                    list(read_affixes(defined.affix, self._letter_sets)) if defined.affix else []
-                )
-            except NotationError as mistake:
-                offset = max(0, first.text.find(defined.affix)) + mistake.offset
-                self._note("spelling-rule", first.problem(mistake.message, mistake.hint, offset))
+            if (affixes := self._affixes(defined)) is None:
                 continue
             is_lexical = len(body) == 1 and (status == LEXICAL_RULES or bool(affixes))
             yield TypedRule(defined.definitions, body, graph, is_lexical, affixes, written)
+
+    def _affixes(self, defined: Defined) -> list[Affix] | None:
+        """Return the pairs of a spelling rule, or None if they cannot be read."""
+        first, text, affixes = defined.definitions[0], defined.affix, None
+        mistakes = list(undefined_letter_sets(text, self._letter_sets))
+        try:
+            affixes = list(read_affixes(text, self._letter_sets)) if text else []
+        except NotationError as mistake:
+            mistakes.append(mistake)
+        for each in mistakes:
+            offset = max(0, first.text.find(text)) + each.offset
+            self._note("spelling-rule", first.problem(each.message, each.hint, offset))
+        return affixes
 
     def _entries(self) -> Iterator[TypedRule]:
         path = self._configuration.features("orth-path")
@@ -252,7 +261,7 @@ class _Assembly:
                     self._note("undefined-rule", Problem(file, form.line, 1, message, hint, line))
 
 
-def read_structure(text: str, label: str, hierarchy: Hierarchy) -> Graph:
+def read_structure(text: str, label: str, hierarchy: TypeHierarchy) -> Graph:
     """Read a description in TDL, such as `[ CASE nom ]`. Raises `GrammarError` at `label`."""
     lead = "_ := "
     try:

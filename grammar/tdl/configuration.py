@@ -26,7 +26,7 @@ _DEFAULTS = {
 _ALWAYS = ("orth-path", "parsing-roots", "semantics-path", "label-path")
 
 
-class Configuration:
+class AceConfiguration:
     """The settings of a typed grammar. Each is a list of words."""
 
     def __init__(self, file: str, text: str) -> None:

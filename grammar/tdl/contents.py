@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fstruct.types.hierarchy import Hierarchy
+from fstruct.types.hierarchy import TypeHierarchy
 from fstruct.types.order import Fault
 from fstruct.values.graph import Graph
 from fstruct.values.types import Definition
 from grammar.files.source import Line, Source
 from grammar.rule import Rule, Symbol, Word
-from grammar.tdl.configuration import Configuration
+from grammar.tdl.configuration import AceConfiguration
 from grammar.tdl.property_mapping import PropertyMapping
 from grammar.tdl.spelling import Affix, IrregularForm
 from grammar.tdl.statements import without_comments
@@ -83,8 +83,8 @@ class Instance(NamedTuple):
 
 @dataclass(frozen=True)
 class TypedContents:
-    hierarchy: Hierarchy
-    configuration: Configuration
+    hierarchy: TypeHierarchy
+    configuration: AceConfiguration
     rules: tuple[TypedRule, ...]
     """The rules, then the lexical rules, then the entries."""
     instances: Mapping[str, Instance]

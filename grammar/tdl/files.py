@@ -12,7 +12,7 @@ from fstruct.values.types import TOP, Definition
 from grammar.errors import GrammarError
 from grammar.files.text import read_text
 from grammar.tdl.parser import Described, Directive
-from grammar.tdl.statements import TdlStatement, statements_in
+from grammar.tdl.statements import TdlStatement, is_for_translation, statements_in
 
 TYPES, INSTANCES, ENTRIES, RULES, LEXICAL_RULES = (
     ":type",
@@ -48,7 +48,7 @@ class TdlFiles:
         self.texts: dict[str, str] = {}
         self.defined: dict[str, dict[str, Defined]] = {}
         """For `TYPES` and for each status of instances, the names in lower case."""
-        self.letter_sets: list[tuple[str, Definition]] = []
+        self.letter_sets: list[str] = []
         self.faults: list[Fault] = []
 
     def text_of(self, file: str) -> str:
@@ -90,7 +90,7 @@ class TdlFiles:
         elif kind == "end":
             self.faults.append(Fault("syntax", place.problem("this :end has no :begin", "", start)))
         elif kind == "letters":
-            self.letter_sets.append((value, place))
+            self.letter_sets.append(value)
         else:
             self._include(value, place, start)
 
@@ -105,9 +105,7 @@ class TdlFiles:
             problem = place.problem(
                 f"{file} cannot be included: {cause.message}", cause.hint, start
             )
-            if (
-                Path(file).stem != "mtr"
-            ):  # these types are for translation; parsing never needs them
+            if not is_for_translation(file):
                 raise GrammarError([cause if cause.line else problem]) from None
             self.faults.append(Fault("missing-file", problem))
             return
@@ -131,6 +129,8 @@ class TdlFiles:
         if not name or (name == TOP and environment == TYPES and not definition.facts):
             return
         known = self.defined.setdefault(environment, {})
+        if fault and is_for_translation(definition.file) and name in known:
+            return
         is_addendum = said.is_addendum if isinstance(said, Described) else ":+" in definition.text
         if not is_addendum and name in known and known[name].is_defined:
             self.faults.append(Fault("defined-twice", _redefinition(definition, known.pop(name))))

@@ -20,7 +20,7 @@ def folded(text: str) -> str:
 
 def read_letter_set(text: str) -> tuple[str, str]:
     """Return the name and the letters of `%(letter-set (!v aeiou))`, or of a wild card `?v`."""
-    name, letters = _LETTER_SET.findall(text)[-1]
+    name, letters = _LETTER_SET.findall(text)[0]
     return name, folded(re.sub(r"\\(.)|\s", r"\1", letters))
 
 
@@ -76,19 +76,24 @@ def read_affixes(text: str, letter_sets: Mapping[str, str]) -> Iterator[Affix]:
         if len(sides) != 2:
             hint = "write what the stem has and what it gets, as in (y ies); * stands for nothing"
             raise NotationError(pair.start(), "a spelling pattern needs two parts", hint)
-        old, new = (tuple(_letters(side, letter_sets, pair.start())) for side in sides)
+        old, new = (tuple(_letters(side, letter_sets)) for side in sides)
         yield Affix(is_prefix, old, new)
 
 
-def _letters(side: str, letter_sets: Mapping[str, str], offset: int) -> Iterator[Letter]:
+def _letters(side: str, letter_sets: Mapping[str, str]) -> Iterator[Letter]:
     for letter in _LETTER.findall(side) if side != "*" else ():
         if letter in letter_sets:
             yield Letter(letter_sets[letter], letter if letter[0] == "!" else "")
-        elif letter[0] == "!" and letter[1:]:
-            hint = f"define it, as in %(letter-set ({letter} aeiou)), or write \\! for the sign"
-            raise NotationError(offset, f"the letter set {letter} is not defined", hint)
         else:
             yield from map(Letter, folded(letter[1:] if letter[0] == "\\" else letter))
+
+
+def undefined_letter_sets(text: str, letter_sets: Mapping[str, str]) -> Iterator[NotationError]:
+    """Such a name is taken as two letters, since some languages have the sign "!" as one."""
+    for letter in re.finditer(r"\\.|![^\s)]", text):
+        if (name := letter.group())[0] == "!" and name not in letter_sets:
+            hint = f"define it, as in %(letter-set ({name} aeiou)), or write \\! for the sign"
+            yield NotationError(letter.start(), f"the letter set {name} is not defined", hint)
 
 
 class IrregularForm(NamedTuple):

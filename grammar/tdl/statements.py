@@ -1,7 +1,9 @@
 """Cuts a file of TDL into statements, so that a mistake in one does not hide the others."""
 
+import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -68,19 +70,33 @@ def statements_in(text: str, file: str, limits: Limits) -> Iterator[TdlStatement
 def _read(code: str, place: Definition, limits: Limits) -> Iterator[TdlStatement]:
     _check_size(code, place, limits)
     try:
-        for said in parse_statements(code):
-            if isinstance(said, Described):
-                yield TdlStatement(place._replace(name=said.name, facts=said.facts), said)
-            else:
-                yield TdlStatement(place, said)
-    except NotationError as mistake:
-        problem = mistake.located(place.text, place.file, place.line)
-        if isinstance(mistake, UnsupportedError):
-            raise GrammarError([problem]) from None
-        beginning = _BEGINNING.match(code)
-        yield TdlStatement(
-            place._replace(name=beginning["name"] or "" if beginning else ""), None, problem
-        )
+        yield from _parsed(code, place)
+        return
+    except NotationError as error:
+        mistake = error
+    problem = mistake.located(place.text, place.file, place.line)
+    if isinstance(mistake, UnsupportedError) and not is_for_translation(place.file):
+        raise GrammarError([problem])
+    whole: list[TdlStatement] = []
+    with suppress(NotationError):  # the mistake may lie behind a statement that is whole
+        whole = _parsed(code[: code.rfind(".", 0, mistake.offset) + 1], place)
+    beginning = None if whole else _BEGINNING.match(code)
+    yield from whole
+    yield TdlStatement(place._replace(name=(beginning and beginning["name"]) or ""), None, problem)
+
+
+def _parsed(code: str, place: Definition) -> list[TdlStatement]:
+    return [
+        TdlStatement(place._replace(name=said.name, facts=said.facts), said)
+        if isinstance(said, Described)
+        else TdlStatement(place, said)
+        for said in parse_statements(code)
+    ]
+
+
+def is_for_translation(file: str) -> bool:
+    """The Grammar Matrix keeps the types for translation in this file. Parsing never needs them."""
+    return os.path.basename(file) == "mtr.tdl"
 
 
 def _check_size(code: str, place: Definition, limits: Limits) -> None:

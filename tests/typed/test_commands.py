@@ -38,6 +38,10 @@ def test_why_gives_the_rule_the_words_the_path_the_types_and_their_definitions(e
         "nom": ([2], "indicative"),
     }
     assert all(f"CASE {name}" in written_line(side) for name, side in sides.items())
+    head = data["explanations"][0]["tree"]["children"][0]["features"]["SYNSEM"]["LOCAL"]["CAT"][
+        "HEAD"
+    ]
+    assert head["CASE"] in ("(nom ≠ acc)", "(acc ≠ nom)")
     assert data["corrections"][0] == {"kind": "replace", "tokens": ["der", "Hund", "schläft"]}
 
 

@@ -11,7 +11,7 @@ from fstruct import explain, subsumes, unify
 from fstruct.structure import graph_of, view
 from fstruct.types.constraints import FaultError
 from fstruct.types.filling import filled
-from fstruct.types.hierarchy import Hierarchy
+from fstruct.types.hierarchy import TypeHierarchy
 from fstruct.unification import nondestructive
 from fstruct.values.types import TOP, Definition, Fact
 from fstruct.values.walks import subgraph
@@ -27,7 +27,7 @@ def random_hierarchy(generator):
         names, own = [], {}
         for number in range(7):
             name = f"{layer}{number}"
-            parents = generator.sample(names, min(len(names), generator.choice([1, 2, 2])))
+            parents = names[:1] if number < 3 else generator.sample(names[1:4], 2)
             facts = [Fact((), "type", parent, 0) for parent in parents]
             own[name] = {feature for parent in parents for feature in own[parent]}
             if layer != "a" and (not number or generator.random() < 0.3):
@@ -41,7 +41,7 @@ def random_hierarchy(generator):
             definitions[name] = [Definition(name, tuple(facts))]
             names.append(name)
         values += names * 2
-    hierarchy = Hierarchy(definitions)
+    hierarchy = TypeHierarchy(definitions)
     is_usable = not hierarchy.fault_of(hierarchy.named("c0"))
     return (hierarchy, features) if is_usable else random_hierarchy(generator)
 

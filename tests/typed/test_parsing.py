@@ -5,6 +5,7 @@ import pickle
 from itertools import islice
 
 import pytest
+import regex
 from delphin import itsdb, mrs
 from delphin.codecs import simplemrs
 
@@ -103,6 +104,7 @@ def test_tokens_come_from_the_repp_file(configured, write):
     )
     assert parser.parse("a+bär\r").tokens == ["a", "baer"]
     assert parser.parse("a+bär", exact=True).tokens == ["a+bär"]
+    assert regex.DEFAULT_VERSION == regex.V0, "NLTK could not be imported now"
 
 
 def test_a_reading_counts_once_however_many_roots_it_fits(configured):
@@ -120,6 +122,12 @@ def test_every_derivation_is_a_reading(typed, daughters, counts):
     rule = f"r := sign & [ ARGS < {', '.join(['sign'] * daughters)} > ]."
     parser = Parser(typed(STAGES, rules=rule, entries=entries("a")))
     assert [parser.parse(["a"] * length).count for length in range(1, 6)] == counts
+
+
+def test_a_rule_may_be_kept_for_the_whole_sentence(configured):
+    rule = "r := sign & [ ARGS < sign, sign > ]."
+    folder = configured("spanning-only-rules := R.", STAGES, rules=rule, entries=entries("a"))
+    assert accepted(Parser(Grammar.load(folder)), "a a", "a a a") == ["a a"]
 
 
 def test_daughters_are_deleted_at_the_top_of_the_mother_only(typed):

@@ -1,5 +1,7 @@
 """TDL: what a description means, and what is said about a mistake in it."""
 
+from pathlib import Path
+
 import pytest
 
 from fstruct import LimitError, Limits, explain, unify
@@ -90,6 +92,8 @@ def test_untidy_files_load_with_warnings(typed):
     ("types", "code", "line", "words"),
     [
         ("t := *top* &\n [ F nul ].", "undefined-type", 2, "did you mean null?"),
+        ('t := list & "x".', "undefined-type", 1, "a string cannot be a supertype"),
+        ("%(letter-set (av aeiou))", "syntax", 1, "this spelling rule cannot be read"),
         ("t := lsit.", "undefined-type", 1, "did you mean list?"),
         ("sing :+ [ F list ].", "undefined-type", 1, "did you mean sign?"),
         ("t := u.\nu := t.", "type-cycle", 1, "a cycle of: t, u"),
@@ -219,3 +223,18 @@ def test_one_file_of_a_larger_grammar_points_to_the_configuration(write):
 def test_a_grammar_in_the_usual_notation_may_still_end_in_tdl(write):
     grammar = Grammar.load(write("old.tdl", "S -> 'x' ':=' 'y'"))
     assert (grammar.is_typed, list(grammar.words)) == (False, ["x", ":=", "y"])
+
+
+def test_a_mistake_behind_a_whole_definition_does_not_take_it_away(typed):
+    grammar = typed("t := sign.\nu = t.")
+    assert (grammar.structure("t").type, codes(grammar)) == ("t", [("syntax", 2)])
+
+
+@pytest.mark.parametrize("text", ["sign := [", 'a := b & """ open', "a := b & [ F /c ].", None])
+def test_the_file_for_translation_may_be_faulty_or_missing(tdl_file, write, text):
+    file = tdl_file(entries='a := sign & [ STEM < "a" > ].')
+    write(file, Path(file).read_text() + ':include "mtr".')
+    if text:
+        write("mtr.tdl", text)
+    grammar = Grammar.load(file)
+    assert (list(grammar.words), len(check(grammar))) == (["a"], 1)

@@ -93,6 +93,7 @@ class TracedDerivation:
 
     def explanation(self, maker: TreeMaker) -> Explanation | None:
         """Return the tree with its clashes, or None if going on after them has made a cycle."""
+        self._unifier.mark_clashes()
         tree = maker.tree(self.derivation, Replayed(self._unifier, self._nodes))
         if tree is None:
             return None

@@ -85,10 +85,11 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-// A click folds a node.
+// A click folds a node. The matrix of a typed sign folds by itself.
+document.addEventListener("toggle", fit, true);
 document.addEventListener("click", (event) => {
   const label = event.target.closest(".foldable");
-  if (label) {
+  if (label && !event.target.closest("details.typed")) {
     label.dataset.words = all(label.parentElement, ".word").map((word) => word.textContent).join(" ");
     label.parentElement.classList.toggle("folded");
     fit();
