@@ -20,7 +20,7 @@ from fstruct.notation.lark_parsers import lalr_parser
 from grammar import GrammarError
 from grammar.files.typed import TYPED_SUFFIX
 from grammar.tdl import parser
-from grammar.tdl.configuration import Configuration, is_configuration
+from grammar.tdl.configuration import AceConfiguration, is_configuration
 from grammar.tdl.statements import without_comments
 
 INSTANCES = "instance"
@@ -42,7 +42,7 @@ def typed_includes(text: str, file: str) -> list[str]:
         names = _INCLUDE.findall(without_comments(text)) if _INCLUDE.search(text) else []
         return [typed_path(file, name) for name in names]
     with suppress(GrammarError):
-        settings = Configuration(file, text)
+        settings = AceConfiguration(file, text)
         return settings.files("grammar-top") + settings.files("parse-node-labels")
     return []
 
