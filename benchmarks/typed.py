@@ -5,6 +5,7 @@ Name the parts to run, or none for all: speed, mrs, why.
 
 import random
 import sys
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean, median
@@ -56,6 +57,7 @@ def meanings() -> Iterator[tuple[str, object]]:
     from delphin import itsdb, mrs
     from delphin.codecs import simplemrs
 
+    warnings.filterwarnings("ignore", "Invalid date field")
     total = same = 0
     for folder in folders():
         parser = Parser(Grammar.load(folder))

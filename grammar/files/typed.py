@@ -33,4 +33,5 @@ def is_typed_file(file: str) -> bool:
 
 def is_tdl(file: str, text: str) -> bool:
     """The ending is not enough, since a grammar in the usual notation may have any name."""
-    return is_typed_file(file) and bool(_STATEMENT.search(text))
+    has_no_rule = text.lstrip()[:1] in ("", ";") and "::=" not in text
+    return is_typed_file(file) and (has_no_rule or bool(_STATEMENT.search(text)))
