@@ -186,7 +186,7 @@ class Grammar:
 
         Raises `GrammarError`, with `label` for the name of the file.
         """
-        from grammar.tdl.assembly import read_structure  # imported here to keep start-up short
+        from grammar.tdl.descriptions import read_structure  # imported here for a short start-up
 
         if self.typed is None:
             file = self.files[0] if self.files else "<string>"

@@ -8,6 +8,7 @@ from fstruct.values.atoms import AtomSet, Scalar
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import Graph, path_text
 from fstruct.values.walks import deepest_path, subgraph
+from grammar.files.source import NOWHERE
 from grammar.rule import Rule
 
 _SUSPECT_DEPTH = 6
@@ -72,7 +73,7 @@ def blaming(rule: Rule) -> Iterator[None]:
 def too_many_steps(limits: Limits, rule: Rule | None, built: Graph | None) -> LimitError:
     """Return the error for a full chart. `rule` was applied last, and `built` is its result."""
     reason = f"the chart has grown past {limits.max_chart_size} steps"
-    if rule:
+    if rule and rule.source is not NOWHERE:
         reason += f", last by the rule at {rule.source.place}"
     if rule and built and (growing := growing_feature(built)):
         reason += f", which makes {growing}"

@@ -121,7 +121,7 @@ class Decoder:
         if self._is_all_utf8(data, 1):
             return data.decode()
         lines = data.removeprefix(codecs.BOM_UTF8).splitlines()
-        return "\n".join(self._each_line(lines, 1))
+        return "\n".join(self._each_line(lines, 1)) + "\n" * data.endswith((b"\n", b"\r"))
 
     def _is_all_utf8(self, data: bytes, first_line: int) -> bool:
         """Return whether `data` is UTF-8. If not, see to it that its encoding is known."""

@@ -17,7 +17,6 @@ from grammar.rule import Word
 from grammar.tdl.configuration import AceConfiguration
 from grammar.tdl.contents import Instance, TypedContents, TypedRule
 from grammar.tdl.files import ENTRIES, INSTANCES, LEXICAL_RULES, RULES, TYPES, Defined, TdlFiles
-from grammar.tdl.parser import Described, parse_statements
 from grammar.tdl.property_mapping import PropertyMapping, read_mapping
 from grammar.tdl.spelling import (
     Affix,
@@ -259,20 +258,3 @@ class _Assembly:
                         did_you_mean(form.rule, names) or "write the form, the rule, and the stem"
                     )
                     self._note("undefined-rule", Problem(file, form.line, 1, message, hint, line))
-
-
-def read_structure(text: str, label: str, hierarchy: TypeHierarchy) -> Graph:
-    """Read a description in TDL, such as `[ CASE nom ]`. Raises `GrammarError` at `label`."""
-    lead = "_ := "
-    try:
-        said = parse_statements(f"{lead}{text.rstrip().removesuffix('.')} .")
-        if len(said) != 1 or not isinstance(said[0], Described) or said[0].affix:
-            raise NotationError(len(lead), "this is not one description")
-    except NotationError as mistake:
-        moved = NotationError(max(0, mistake.offset - len(lead)), mistake.message, mistake.hint)
-        raise GrammarError([moved.located(text, label)]) from None
-    facts = tuple(fact._replace(offset=fact.offset - len(lead)) for fact in said[0].facts)
-    try:
-        return hierarchy.structure([Definition(label, facts, label, 1, text)])
-    except FaultError as error:
-        raise GrammarError([error.fault.problem]) from None

@@ -180,3 +180,8 @@ def test_the_forms_of_a_verb_are_not_those_of_verbs_with_a_particle(german):
     forms = german._diagnoser._vocabulary.forms("sieht")
     assert {"sah", "gesehen", "sieh"} <= set(forms)
     assert not {"ansieht", "anzusehen", "sehende"} & set(forms)
+
+
+def test_of_many_entries_the_one_like_the_correction_explains_the_clash(german):
+    (clash,) = german.parse("Der Hund sehen die Katze.").why().explanations[0].clashes
+    assert clash.path[-1] == "NUM"

@@ -200,3 +200,9 @@ def test_chardet_is_not_imported_for_utf8_or_plain_western_files(write):
     code = "import sys; from earley.cli.main import run; run(['compare', 'a.cfg', 'b.cfg']); "
     done = subprocess.run([sys.executable, "-c", code + "sys.exit(7 + ('chardet' in sys.modules))"])
     assert done.returncode == 7
+
+
+def test_the_last_line_break_is_kept_in_any_encoding(write):
+    for encoding in ("utf-8", "latin-1"):
+        (text,) = Grammar.load(write("g.cfg", "S -> 'schläft'\n".encode(encoding))).texts.values()
+        assert text == "S -> 'schläft'\n"

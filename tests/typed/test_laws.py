@@ -15,7 +15,7 @@ from fstruct.types.hierarchy import TypeHierarchy
 from fstruct.unification import nondestructive
 from fstruct.values.types import TOP, Definition, Fact
 from fstruct.values.walks import subgraph
-from grammar.tdl.assembly import read_structure
+from grammar.tdl.descriptions import read_structure
 
 SEEDS = range(36)
 

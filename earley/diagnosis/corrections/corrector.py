@@ -10,7 +10,7 @@ from earley.diagnosis.vocabulary import Vocabulary
 from earley.forest.enumeration import derivations
 from earley.sentences.tokens import Match
 from earley.tree import Application
-from grammar.rule import Word
+from grammar.rule import Rule, Word
 
 _MOST_TOKENS = 200
 
@@ -61,7 +61,8 @@ class Corrector:
     def near_misses(self, limit: int) -> Iterator[list[list[Application]]]:
         """Yield analyses of the rejected sentence, for `limit` words that could be replaced.
 
-        Each is a reading of the corrected sentence, with one entry of the old word put back.
+        Each is a reading of the corrected sentence, with one entry of the old word put back. The
+        entries that are most like that of the new word come first.
         """
         starts = self._starts
         for corrected in self._search.replacements(limit):
@@ -72,10 +73,18 @@ class Corrector:
                 [*nodes[:index], nodes[index]._replace(rule=entry), *nodes[index + 1 :]]
                 for index, node in enumerate(reading)
                 if node.rule.word and node.start == at
-                for entry in entries
+                for entry in _most_like(node.rule, entries)
                 if entry.name == node.rule.name
             ]
 
     def _reading(self, corrected: Corrected) -> list[Application]:
         engine = self._engine
         return next(derivations(corrected.forest, engine.grammar, False, engine.limits))
+
+
+def _most_like(model: Rule, entries: Sequence[Rule]) -> list[Rule]:
+    def atoms(rule: Rule) -> set[object]:
+        return {arc for _, arcs in rule.graph.nodes for arc in arcs if type(arc[1]) is not int}
+
+    wanted = atoms(model)
+    return sorted(entries, key=lambda entry: len(atoms(entry) ^ wanted))
