@@ -1,4 +1,4 @@
-"""Makes the pictures that the README shows: python scripts/pictures.py"""
+"""Makes the pictures that docs/drawing.md shows: python scripts/pictures.py"""
 
 from pathlib import Path
 
