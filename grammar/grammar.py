@@ -101,6 +101,24 @@ class Grammar:
         return cls._read({"<string>": clean(text)}, notation, limits)
 
     @classmethod
+    def from_texts(
+        cls,
+        texts: Mapping[str, str],
+        *,
+        limits: Limits = DEFAULT_LIMITS,
+        encoding: str | None = None,
+    ) -> "Grammar":
+        """Read a grammar whose files need not be saved. Raises `GrammarError`.
+
+        `texts` has them by their paths, the main file first. Other files are read as by `load`.
+        """
+        if not texts:
+            raise ValueError("a grammar needs at least the text of its main file")
+        return cls._read(
+            {file: clean(text) for file, text in texts.items()}, None, limits, encoding
+        )
+
+    @classmethod
     def load(
         cls,
         path: str | PathLike[str],

@@ -71,7 +71,7 @@ class Draft:
         try:
             if all(old is not None and for_reader(old) == text for old, text in saved):
                 return Grammar.load(self.main, limits=limits, encoding=encoding)  # it has a cache
-            return Grammar._read(texts, None, limits, encoding)
+            return Grammar.from_texts(texts, limits=limits, encoding=encoding)
         except (GrammarError, LimitError) as error:
             return error
 
