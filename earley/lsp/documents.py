@@ -27,7 +27,7 @@ class OpenDocument:
 def file_of(uri: str) -> str:
     """Return the path of a document. One that is not a file, as a new one is, keeps its URI."""
     path = to_fs_path(uri)
-    return os.path.normpath(path) if path else uri
+    return os.path.normpath(path) if path and "\0" not in path else uri
 
 
 class Documents:

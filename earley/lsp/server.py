@@ -1,7 +1,6 @@
 """Connects each message of the protocol with its handler, and serves one editor."""
 
 import inspect
-import logging
 from collections.abc import Callable
 from importlib.metadata import version
 from typing import Any
@@ -14,6 +13,7 @@ from earley.lsp.diagnostics import Diagnostics
 from earley.lsp.documents import Documents, file_of
 from earley.lsp.jobs import private_output
 from earley.lsp.messages import LEGEND
+from earley.lsp.protocol import AnsweringProtocol, log_only_faults
 from earley.lsp.requests import Requests
 from fstruct import Limits
 from grammar.files.bundled import SUFFIXES
@@ -25,7 +25,7 @@ _WATCHED = "**/*.{" + ",".join(each[1:] for each in (*SUFFIXES, ".suite")) + "}"
 
 def serve(limits: Limits, encoding: str | None, exact: bool) -> bool:
     """Serve on standard input and output. Return whether the editor has asked for the end."""
-    logging.getLogger("pygls").setLevel(logging.ERROR)
+    log_only_faults()
     connection = _Connection(limits, encoding, exact)
     connection.server.start_io(stdout=private_output())
     return connection.is_shut_down
@@ -33,7 +33,8 @@ def serve(limits: Limits, encoding: str | None, exact: bool) -> bool:
 
 class _Connection:
     def __init__(self, limits: Limits, encoding: str | None, exact: bool) -> None:
-        self.server = server = LanguageServer("earley", version("earley"))
+        server = LanguageServer("earley", version("earley"), protocol_cls=AnsweringProtocol)
+        self.server = server
         self.is_shut_down = False
         self._documents = documents = Documents(limits, encoding)
         self._diagnostics = Diagnostics(documents, exact, server.text_document_publish_diagnostics)

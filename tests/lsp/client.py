@@ -2,6 +2,7 @@
 
 import asyncio
 import sys
+from unittest.mock import patch
 
 from lsprotocol import types
 from pygls.lsp.client import LanguageClient
@@ -52,6 +53,11 @@ class Editor:
             return await self.client.protocol.send_request_async(method, params)
 
         return self.wait(request())
+
+    def ask_unchecked(self, method, params):
+        """Send `params` as they are, also if the protocol does not allow them."""
+        with patch.object(self.client.protocol, "get_message_type", return_value=None):
+            return self.ask(method, params)
 
     def tell(self, method, params):
         async def notify():
@@ -107,10 +113,10 @@ class Editor:
         return self.about("codeAction", uri, range=place, context=types.CodeActionContext([]))
 
     def quit(self):
-        """End the server as the protocol says, and return its exit status."""
-        self.ask("shutdown", None)
+        """Tell the server to exit, and return its exit status and its standard error."""
         self.tell("exit", None)
         status = self.wait(self.client._server.wait())
+        log = self.wait(self.client._server.stderr.read()).decode()
         self.wait(self.client.stop())
         self.loop.close()
-        return status
+        return status, log

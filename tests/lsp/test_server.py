@@ -146,6 +146,16 @@ def a_place_outside_the_text_has_no_answer(editor, files):
     assert list(editor.about("definition", uri, (0, 99))) == []
 
 
+def a_request_that_cannot_be_read_gets_an_error(editor, files):
+    with pytest.raises(JsonRpcException, match="hover: the parameters cannot be read"):
+        editor.ask_unchecked("textDocument/hover", {})
+
+
+def a_name_that_no_file_can_have_does_not_stop_the_findings(editor, files):
+    uri = editor.open("file:///%00.fcfg", "S -> A")
+    assert [each.code for each in editor.diagnostics(uri)] == ["undefined"]
+
+
 def a_run_that_would_not_end_is_dropped_at_the_next_edit(editor, files):
     editor.open(files.suite, "a " * 5000)
     editor.open(files.rules, "S -> S S | S S S | 'a'")
@@ -165,6 +175,8 @@ STEPS = [
     completion_knows_the_grammar_and_the_words_of_a_suite,
     the_text_in_a_hover_cannot_become_markup,
     a_place_outside_the_text_has_no_answer,
+    a_request_that_cannot_be_read_gets_an_error,
+    a_name_that_no_file_can_have_does_not_stop_the_findings,
     a_run_that_would_not_end_is_dropped_at_the_next_edit,
 ]
 
@@ -177,9 +189,13 @@ def test_one_server_serves_an_editor_from_start_to_end(tmp_path):
             step(editor, Project(tmp_path / f"Übung #{number} (100%)"))
             for uri in list(editor.versions):
                 editor.close(uri)
+        editor.ask("shutdown", None)
+        with pytest.raises(JsonRpcException, match="the server is shut down"):
+            editor.about("hover", "untitled:1", (0, 0))
     finally:
-        status = editor.quit()
+        status, log = editor.quit()
     assert (status, editor.complaints) == (0, [])
+    assert "there is already a category" not in log  # a refused rename is no fault of the server
 
 
 def test_without_pygls_the_command_names_the_extra(earley, monkeypatch):
