@@ -1,14 +1,13 @@
 """Repairs: a document with their diffs, and for each the changes that the page can apply."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from earley.editor import Draft
+from earley.editor.repairs import changes_of
 from earley.editor.suites import suite_cases
-from earley.playground.editing import Json
-from earley.playground.offsets import TextOffsets
+from earley.playground.editing import Json, changes_data
 from earley.render.documents.composing import repair_blocks
 from earley.render.formats import html
-from earley.repairs.data import Repair
 from earley.repairs.search import repair
 from fstruct import EarleyError
 from grammar import Grammar
@@ -30,22 +29,5 @@ def repairs_data(
     report = repair(grammar, cases, limits=draft.limits, progress=progress)
     return {
         "html": html.document(repair_blocks(report)),
-        "repairs": [list(_changes(each, draft)) for each in report],
+        "repairs": [changes_data(changes_of(each.edits, draft), draft) for each in report],
     }
-
-
-def _changes(found: Repair, draft: Draft) -> Iterator[Json]:
-    """Yield the edits as changes of the page's texts. All offsets are those before any change."""
-    for edit in found.edits:
-        file, line = draft.name_of(edit.file), edit.line - 1
-        lines, at = draft.lines(file), TextOffsets(draft.texts[file]).offset
-        start = at(line, 0)
-        if edit.new is None:
-            stop, text = at(line + 1, 0), ""
-        elif edit.old is not None:
-            stop, text = at(line, len(lines[line])), edit.new
-        elif line < len(lines):
-            stop, text = start, f"{edit.new}\n"
-        else:  # after a last line that has no line end
-            stop, text = start, f"\n{edit.new}"
-        yield {"file": file, "from": start, "to": stop, "insert": text}

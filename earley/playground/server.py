@@ -19,6 +19,7 @@ from grammar import Grammar
 from grammar.files.decoding import clean
 
 _MISTAKE = "The grammar has a mistake. The list below the grammar says where."
+_NOT_FOR_TYPED = "A typed grammar has no {}. Choose Trees or Explanation."
 
 
 class PlaygroundServer:
@@ -67,7 +68,7 @@ class PlaygroundServer:
             case {"kind": "drawing", "view": str(view), "sentence": str(sentence)}:
                 return {"html": self._drawing(view, clean(sentence), request["strategy"])}
             case {"kind": "repairs", "suite": str(suite)}:
-                return repairs_data(draft, self._grammar(), suite, progress)
+                return repairs_data(draft, self._untyped_grammar("repairs"), suite, progress)
             case {"kind": "open", "uploads": list(uploads), "suite": str(suite)}:
                 contents = {each["name"]: b64decode(each["base64"]) for each in uploads}
                 return opened_data(contents, dict(self._texts), suite)
@@ -87,6 +88,11 @@ class PlaygroundServer:
             raise EarleyError(_MISTAKE)
         return self._draft.grammar
 
+    def _untyped_grammar(self, wanted: str) -> Grammar:
+        if self._grammar().is_typed:
+            raise EarleyError(_NOT_FOR_TYPED.format(wanted))
+        return self._grammar()
+
     def _parser(self, strategy: str = "earley") -> Parser:
         if strategy not in self._parsers:
             self._parsers[strategy] = Parser(self._grammar(), strategy=strategy)
@@ -100,6 +106,7 @@ class PlaygroundServer:
 
     def _drawing(self, view: str, sentence: str, strategy: str) -> str:
         if view == "trace":
+            self._untyped_grammar("trace")  # raises for a typed one
             return drawings.trace_page(self._parser(strategy), sentence)
         page = drawings.explanation_page if view == "explanation" else drawings.trees_page
         return page(self._parser(), sentence)

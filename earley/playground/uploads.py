@@ -2,21 +2,31 @@
 
 import io
 import posixpath
+import re
+import warnings
 import zipfile
 import zlib
 from collections.abc import Container, Iterator, Mapping
 from pathlib import PurePosixPath
 
+from earley.editor.files import includes_of
 from earley.playground.editing import Json
 from earley.playground.examples import files_data, first_sentence
 from earley.render.wording import listing
 from fstruct import EarleyError, ReadError
+from grammar.dialects.detection import dialect_of
 from grammar.files.bundled import SUFFIXES
 from grammar.files.decoding import Decoder
-from grammar.reader.lines import included_files
+from grammar.files.typed import is_typed_file
+from grammar.tdl.configuration import is_configuration
 
 _MOST_UNPACKED = 5_000_000
 _MOST_LISTED = 5
+_RULE = re.compile(r"^[^#\n]*(?:->|→)", re.MULTILINE)
+_IF_MISREAD = "If its letters are wrong, save it as UTF-8 and open it again."
+_NO_CONFIGURATION = (
+    "this page cannot open a typed grammar that has a configuration. Use the command earley for it."
+)
 
 
 def opened_data(uploads: Mapping[str, bytes], files: Mapping[str, str], suite: str) -> Json:
@@ -25,8 +35,13 @@ def opened_data(uploads: Mapping[str, bytes], files: Mapping[str, str], suite: s
     `files` and `suite` are what the page shows now. They stay if only a suite is opened, or only
     files that the grammar includes.
     """
-    texts = dict(text for name, data in uploads.items() for text in _texts_in(name, data))
-    suites = [name for name in texts if _is_suite(name, texts)]
+    texts, guesses = _decoded(uploads)
+    if settings := [
+        name for name in texts if is_typed_file(name) and is_configuration(texts[name])
+    ]:
+        raise EarleyError(f"{settings[0]}: {_NO_CONFIGURATION}")
+    included = _included_names({**files, **texts})
+    suites = [name for name in texts if _is_suite(name, texts[name], included)]
     grammars = {name: text for name, text in texts.items() if name not in suites}
     if not texts:
         raise EarleyError(f"{listing(uploads)}: there is no grammar and no suite in it.")
@@ -48,8 +63,24 @@ def opened_data(uploads: Mapping[str, bytes], files: Mapping[str, str], suite: s
         "files": files_data(_without_common_folder(chosen)),
         "suite": suite,
         "sentence": first_sentence(suite),
-        "note": _left_out([name for name in texts if name not in used]),
+        "note": " ".join([*guesses, *_left_out([name for name in texts if name not in used])]),
     }
+
+
+def _decoded(uploads: Mapping[str, bytes]) -> tuple[dict[str, str], list[str]]:
+    """Return the texts by their names, and a remark for each encoding that had to be guessed.
+
+    The page has no options, so the decoder's advice about `--encoding` is left out.
+    """
+    with warnings.catch_warnings(record=True, action="always", category=UnicodeWarning) as caught:
+        try:
+            texts = dict(text for name, data in uploads.items() for text in _texts_in(name, data))
+        except ReadError as error:
+            problem = error.problems[0]
+            hint = problem.hint.partition(", or name it")[0]
+            raise EarleyError(f"{problem.place}: {problem.message}; {hint}.") from None
+    guesses = (str(each.message) for each in caught if each.category is UnicodeWarning)
+    return texts, [f"{guess.rpartition(';')[0]}. {_IF_MISREAD}" for guess in guesses]
 
 
 def _texts_in(name: str, data: bytes) -> Iterator[tuple[str, str]]:
@@ -80,11 +111,19 @@ def _unpacked(name: str, data: bytes) -> dict[str, bytes]:
         raise EarleyError(f"{name}: this zip file is damaged, or needs a password.") from None
 
 
-def _is_suite(name: str, texts: Mapping[str, str]) -> bool:
-    """A text file is taken for the suite if it comes together with a grammar file."""
-    has_grammar = any(other.endswith(SUFFIXES) for other in texts)
-    is_text = name.endswith(".txt") and "->" not in texts[name]
-    return name.endswith((".suite", ".suite.txt")) or (is_text and has_grammar)
+def _included_names(texts: Mapping[str, str]) -> set[str]:
+    """Return the names, without their folders, of the files that any of `texts` includes."""
+    paths = (path for name, text in texts.items() for path in includes_of(text, name))
+    return set(map(posixpath.basename, paths))
+
+
+def _is_suite(name: str, text: str, included: Container[str]) -> bool:
+    """A `.txt` file is a suite too, unless it has rules or a grammar includes it."""
+    if name.lower().endswith((".suite", ".suite.txt")):
+        return True
+    if not name.lower().endswith(".txt") or posixpath.basename(name) in included:
+        return False
+    return not (_RULE.search(text) or dialect_of(text, name))
 
 
 def _with_includes(
@@ -102,7 +141,7 @@ def _with_includes(
         if name and path not in chosen and not path.startswith(("/", "../")):
             chosen[path] = texts[name]
             used.add(name)
-            pending += reversed(included_files(texts[name], path))
+            pending += reversed(includes_of(texts[name], path))
     return chosen, used
 
 
@@ -111,8 +150,8 @@ def _without_common_folder(texts: Mapping[str, str]) -> dict[str, str]:
     return {str(PurePosixPath(name).relative_to(folder)): text for name, text in texts.items()}
 
 
-def _left_out(names: list[str]) -> str:
+def _left_out(names: list[str]) -> list[str]:
     if not names:
-        return ""
+        return []
     shown = names[:_MOST_LISTED] + ["others"] * (len(names) > _MOST_LISTED)
-    return f"The page shows one grammar and one suite, so it has left out {listing(shown)}."
+    return [f"The page shows one grammar and one suite, so it has left out {listing(shown)}."]

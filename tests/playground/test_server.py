@@ -58,6 +58,11 @@ def test_a_finding_in_an_included_file_has_its_place_and_its_fix(ask):
     assert changed(texts["in/n.fcfg"], finding["fixes"][0]["changes"]).endswith("'😀' | NOUN")
 
 
+@pytest.mark.parametrize("texts", [{"g.fcfg": '%include "n.fcfg"'}, {"g.tdl": ':include "n".'}])
+def test_a_missing_file_is_asked_for(ask, texts):
+    assert "Open files" in ask("findings", texts, isThorough=False)["findings"][0]["hint"]
+
+
 def test_a_large_grammar_is_checked_only_on_request(ask, monkeypatch):
     monkeypatch.setattr(editing, "MOST_RULES_CHECKED", 1)
     text = "S -> 'a' | X"

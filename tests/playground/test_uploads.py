@@ -1,6 +1,7 @@
 """Opening files in the playground."""
 
 import io
+import re
 import zipfile
 from base64 import b64encode
 
@@ -51,9 +52,42 @@ def test_files_of_one_name_in_two_folders_stay_apart(opened):
     assert opened({"a.zip": zipped(files)})["files"] == list(files.items())
 
 
-def test_a_suite_alone_keeps_the_grammar(opened):
-    work = opened({"new.suite": "new"})
-    assert (work["files"], work["suite"]) == ([("g.fcfg", "S -> 'old'")], "new")
+@pytest.mark.parametrize("name", ["new.suite", "NEW.SUITE", "new.txt"])
+def test_a_suite_alone_keeps_the_grammar(opened, name):
+    work = opened({name: "new  # S -> 'new'"})
+    assert (work["files"], work["suite"]) == ([("g.fcfg", "S -> 'old'")], "new  # S -> 'new'")
+
+
+@pytest.mark.parametrize("text", ["S -> 'a'", "S → 'a'", "<s> ::= a", "1 ROOT a"])
+def test_a_text_file_with_rules_is_the_grammar(opened, text):
+    work = opened({"a.txt": text, "b.txt": "a"})
+    assert (work["files"], work["suite"]) == ([("a.txt", text)], "a")
+
+
+def test_an_included_text_file_is_not_the_suite(opened):
+    files = {"a.cfg": '%include "start.txt"', "start.txt": "%start S"}
+    assert opened(files)["files"] == list(files.items())
+
+
+def test_a_typed_grammar_opens_with_its_includes_but_not_with_a_configuration(opened):
+    files = {"a.tdl": ':include "types".', "types.tdl": "sign := *top*."}
+    assert opened(files)["files"] == list(files.items())
+    answer = opened({"a.zip": zipped({"ace/config.tdl": 'grammar-top := "../a.tdl".', **files})})
+    assert answer["error"].startswith("ace/config.tdl: this page cannot open a typed grammar")
+
+
+def test_a_guessed_encoding_is_named(opened):
+    text = "S -> 'собака' 'спит' | 'кошка' 'читает' 'книгу'"
+    work = opened({"a.cfg": text.encode("cp1251")})
+    assert work["files"] == [("a.cfg", text)]
+    assert re.fullmatch(
+        r"a.cfg is not UTF-8, and was read as \S+1251\. If .* again\.", work["note"]
+    )
+
+
+def test_a_file_that_cannot_be_decoded_is_refused_in_one_line(opened):
+    error = opened({"a.cfg": "S -> 'Bär".encode() + b"\xe4'"})["error"]
+    assert error.endswith("bytes of another encoding; save the file as UTF-8.")
 
 
 @pytest.mark.parametrize("shown", [{}, {"parts/words.cfg": "N -> 'old'"}])
