@@ -24,6 +24,7 @@ def binarize(tree: Tree, binarization: str) -> Tree:
     """
     if binarization not in STYLES:
         raise ValueError(f"the binarization is one of {', '.join(STYLES)}, not {binarization!r}")
+    _refuse_typed(tree)
     positions = {id(node): index for index, node in enumerate(tree.subtrees())}
     nodes: list[tuple[Application, int | None]] = []
     pending: list[tuple[Tree, int]] = [(tree, 0)]  # a node, and which of its `spans` is next
@@ -56,8 +57,14 @@ def binarize(tree: Tree, binarization: str) -> Tree:
     return _tree(nodes, tree)
 
 
+def _refuse_typed(tree: Tree) -> None:
+    if tree.rule_name:
+        raise ValueError("the tree of a typed grammar cannot be binarized or unbinarized")
+
+
 def unbinarize(tree: Tree) -> Tree:
     """Undo `binarize`: return `tree` without the nodes whose names end in a prime."""
+    _refuse_typed(tree)
     nodes: list[tuple[Application, int | None]] = []
     for position, node in enumerate(tree.subtrees()):
         if not node.category.endswith(PRIME):

@@ -301,6 +301,7 @@ class Grammar:
         self, rules: Iterable[Rule], start: Graph | None = None, *, plain: bool = False
     ) -> "Grammar":
         """Return a grammar with `rules`. Unless `plain`, it keeps the declarations of this one."""
+        require_untyped(self, "with_rules")
         grammar = Grammar(rules, view(start or self.start_graph))
         grammar.start_source = self.start_source or (self.rules[0].source if self.rules else None)
         grammar.spliced = self.spliced

@@ -40,7 +40,6 @@ from grammar.transforms.backbone import backbone
 _TREES_COMPARED = 30
 _ANALYSES_COMPARED = 40
 _WORDS_RESPELT = 20
-_ENTRIES_COMPARED = 5
 _FOR_BOTH, _FOR_CLASHES = 0.4, 0.12
 """Where there is a correction, both searches together get only the first share of the budget.
 But the search for clashes always gets the second, which is enough in a small grammar."""
@@ -137,7 +136,7 @@ class Diagnoser:
         with suppress(LimitError), self._engine.tables() as strict:
             relaxed = self._relaxed_tables(strict)
             replays = [
-                min((Replay(relaxed, each) for each in some[:_ENTRIES_COMPARED]), key=_clashes)
+                min((Replay(relaxed, each) for each in some), key=_clashes)
                 for some in corrector.near_misses(limit)
                 if some
             ]

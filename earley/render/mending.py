@@ -54,7 +54,9 @@ def repair_ending(report: RepairReport) -> Iterator[str]:
         which = "each of these" if report.repairs[1:] else "this"
         total = len(report.cases)
         yield f"With {which}, " + (
-            f"all {total} sentences pass." if total > 1 else "the sentence passes."
+            {1: "the sentence passes.", 2: "both sentences pass."}.get(
+                total, f"all {total} sentences pass."
+            )
         )
     elif report.failures:
         yield "No small edit was found after which all of them pass."

@@ -9,7 +9,7 @@ import regex
 from delphin import itsdb, mrs
 from delphin.codecs import simplemrs
 
-from earley import LimitError, Limits, Parser, StrategyError, run_suite
+from earley import LimitError, Limits, Parser, StrategyError, binarize, run_suite
 from grammar import Grammar
 from tests.support.files import corpus
 
@@ -247,6 +247,16 @@ def test_other_strategies_and_traces_are_refused(hpsg):
         Parser(hpsg.grammar, strategy="cky")
     with pytest.raises(StrategyError, match="typed grammar"):
         hpsg.trace("schlaf")
+
+
+def test_nothing_silently_drops_the_types(hpsg):
+    (tree,) = hpsg.parse("schlaf")
+    for losing in (
+        lambda: hpsg.grammar.with_rules(hpsg.grammar.rules),
+        lambda: binarize(tree, "l"),
+    ):
+        with pytest.raises(ValueError, match="typed grammar"):
+            losing()
 
 
 def test_a_suite_may_ask_for_values(hpsg):

@@ -13,6 +13,7 @@ from earley.tree import Application
 from grammar.rule import Rule, Word
 
 _MOST_TOKENS = 200
+_ENTRIES_COMPARED = 5
 
 
 class Corrector:
@@ -61,8 +62,8 @@ class Corrector:
     def near_misses(self, limit: int) -> Iterator[list[list[Application]]]:
         """Yield analyses of the rejected sentence, for `limit` words that could be replaced.
 
-        Each is a reading of the corrected sentence, with one entry of the old word put back. The
-        entries that are most like that of the new word come first.
+        Each is a reading of the corrected sentence, with one entry of the old word put back. Only
+        the few entries that are most like that of the new word are tried.
         """
         starts = self._starts
         for corrected in self._search.replacements(limit):
@@ -87,4 +88,5 @@ def _most_like(model: Rule, entries: Sequence[Rule]) -> list[Rule]:
         return {arc for _, arcs in rule.graph.nodes for arc in arcs if type(arc[1]) is not int}
 
     wanted = atoms(model)
-    return sorted(entries, key=lambda entry: len(atoms(entry) ^ wanted))
+    best = sorted(entries, key=lambda entry: len(atoms(entry) ^ wanted))[:_ENTRIES_COMPARED]
+    return [entry for entry in entries if entry in best]
