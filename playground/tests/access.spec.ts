@@ -49,6 +49,15 @@ test("on a narrow screen, nothing sticks out sideways", async ({ running: app })
   await app.page.setViewportSize({ width: 1366, height: 768 });
 });
 
+test("on a small phone, the header's buttons share a line", async ({ plain: app }) => {
+  await app.page.setViewportSize({ width: 360, height: 640 });
+  await app.visit();
+  const tops = await app.page
+    .locator(".top nav button")
+    .evaluateAll((all) => all.map((it) => it.getBoundingClientRect().top));
+  expect(new Set(tops).size).toBe(1);
+});
+
 test("the page and its drawings follow light and dark", async ({ running: app }) => {
   await app.show(EXERCISE);
   const backgrounds = { dark: "rgb(24, 29, 39)", light: "rgb(255, 255, 255)" };

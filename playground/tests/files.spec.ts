@@ -12,6 +12,15 @@ test("each small example draws a tree and passes its suite", async ({ running: a
   }
 });
 
+test("an example opens at its first line", async ({ running: app }) => {
+  await app.openExample("imperative-hpsg");
+  for (const editor of [app.grammar, app.suite]) await editor.press("ControlOrMeta+End");
+  await app.openExample("imperative-naive");
+  await app.settled();
+  await expect(app.grammar.getByText("# The starting point")).toBeInViewport();
+  await expect(app.suite.getByText("# What this grammar does")).toBeInViewport();
+});
+
 test("in German, a node leads into an included file", async ({ running: app }) => {
   await app.openExample("german");
   await app.drawing.getByRole("link", { name: "nouns.fcfg" }).first().click();
@@ -62,6 +71,8 @@ test("a typed grammar can be edited, and says that it has no trace", async ({ ru
   await app.append(app.grammar, "; a note");
   await expect(app.grammar.locator(".is-comment").last()).toHaveText("; a note");
   await app.view("Trace");
-  await expect(app.message).toContainText("typed grammar");
+  await expect(app.message).toContainText("A typed grammar has no trace.");
+  await app.view("Repair");
+  await expect(app.message).toContainText("A typed grammar has no repairs.");
   await expect(app.score).toHaveText(/^\d+ passed, 0 failed$/);
 });

@@ -41,3 +41,11 @@ export function basics(label: string, onEdit: () => void): Extension {
 export function comments(sign: string): Extension {
   return EditorState.languageData.of(() => [{ commentTokens: { line: sign } }]);
 }
+
+/** Show another text, at its cursor. Otherwise the editor stays scrolled as for the old text. */
+export function replaceState(view: EditorView, state: EditorState): void {
+  view.setState(state);
+  view.scrollDOM.scrollTop = 0;
+  const { head } = state.selection.main;
+  if (head > 0) view.dispatch({ effects: EditorView.scrollIntoView(head, { y: "center" }) });
+}

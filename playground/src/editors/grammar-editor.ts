@@ -6,7 +6,7 @@ import { EditorState, type Extension, type TransactionSpec } from "@codemirror/s
 import { EditorView, keymap } from "@codemirror/view";
 import type { Change, Finding } from "../python/protocol.ts";
 import type { GrammarFile, GrammarFiles } from "../work/work.ts";
-import { basics, comments } from "./basics.ts";
+import { basics, comments, replaceState } from "./basics.ts";
 import { completion, type OfferSource } from "./completion.ts";
 import { pointAt, pointAtLine, pointer } from "./pointer.ts";
 
@@ -111,7 +111,7 @@ export class GrammarEditor {
     if (!state || file === this.file) return;
     if (this.file) this.states.set(this.file, this.view.state);
     this.file = this.chooser.value = file;
-    this.view.setState(state);
+    replaceState(this.view, state);
     this.listener.onOtherFile();
   }
 

@@ -2,7 +2,7 @@
 
 import { EditorState, Prec, type Extension } from "@codemirror/state";
 import { EditorView, keymap, placeholder } from "@codemirror/view";
-import { basics, comments } from "./basics.ts";
+import { basics, comments, replaceState } from "./basics.ts";
 import { completion, type OfferSource } from "./completion.ts";
 import { pointAtLine, pointer } from "./pointer.ts";
 import { verdictMarks } from "./verdicts.ts";
@@ -49,6 +49,6 @@ export class SuiteEditor {
   }
 
   load(doc: string): void {
-    this.view.setState(EditorState.create({ doc, extensions: this.extensions }));
+    replaceState(this.view, EditorState.create({ doc, extensions: this.extensions }));
   }
 }
