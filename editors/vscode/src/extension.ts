@@ -33,7 +33,6 @@ function restart(): Promise<void> {
 }
 
 async function start(): Promise<void> {
-  const [command = "earley", ...args] = workspace.getConfiguration().get<string[]>(SETTING, []);
   const documentSelector = LANGUAGES.flatMap((language) => [
     { language, scheme: "file" },
     { language, scheme: "untitled" },
@@ -41,6 +40,7 @@ async function start(): Promise<void> {
   // A request that a restart cuts off is only written to the log.
   const options = { documentSelector, revealOutputChannelOn: RevealOutputChannelOn.Never };
   try {
+    const [command = "earley", ...args] = workspace.getConfiguration().get<string[]>(SETTING, []);
     client = new LanguageClient("earley", "earley", { command, args }, options);
     await client.start();
   } catch {
