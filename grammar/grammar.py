@@ -202,14 +202,15 @@ class Grammar:
     def structure(self, text: str, label: str = "<string>") -> FStruct:
         """Read a description in TDL with this grammar's types: `"noun & [ CASE nom ]"`.
 
-        Raises `GrammarError`, with `label` for the name of the file.
+        It may also be the name of an entry, a rule or a root. Raises `GrammarError` at `label`.
         """
         from grammar.tdl.descriptions import read_structure  # imported here for a short start-up
 
         if self.typed is None:
             file = self.files[0] if self.files else "<string>"
             raise GrammarError([Problem(file, 0, 0, "this grammar has no type hierarchy")])
-        return view(filled(read_structure(clean(text), label, self.typed.hierarchy)))
+        named = self.typed.instance_named(clean(text).strip())
+        return view(filled(named or read_structure(clean(text), label, self.typed.hierarchy)))
 
     @property
     def start(self) -> FStruct:

@@ -8,6 +8,7 @@ from earley.reports.parsing import ParseReport
 from earley.reports.suites import Outcome, SuiteReport
 from earley.tree import Tree
 from fstruct.notation.writer import write_graph
+from fstruct.structure import FStruct, Value
 from fstruct.values.graph import NAME
 from fstruct.values.walks import restricted
 from grammar.probabilities import spelt
@@ -162,6 +163,11 @@ def found_meanings(outcome: Outcome) -> list[str]:
     asked = outcome.case.meaning
     if asked is None or outcome.case.readings == 0:
         return []
+    if outcome.report.trees and outcome.report.trees[0].rule_name:
+        types = (
+            text for tree in outcome.report.trees for text in _types_at(asked, tree.features, ())
+        )
+        return list(dict.fromkeys(types))
     features = frozenset(map(str, asked)) - {NAME}
     graphs = (
         restricted(tree.graph, lambda _, name: name in features) for tree in outcome.report.trees
@@ -170,6 +176,19 @@ def found_meanings(outcome: Outcome) -> list[str]:
     return found + [f"… and {number_of(outcome.report.not_shown, 'more reading')}"] * bool(
         found and outcome.report.not_shown
     )
+
+
+def _types_at(asked: Value, found: Value, path: tuple[str, ...]) -> Iterator[str]:
+    """Yield what a typed sign has at each path that a case asks about."""
+    if not (isinstance(asked, FStruct) and len(asked) and isinstance(found, FStruct)):
+        text = found.type if isinstance(found, FStruct) else quoted(str(found))
+        yield f"got {'.'.join(path)} {text}"
+        return
+    for name, value in asked.items():
+        if (feature := str(name).upper()) in found:
+            yield from _types_at(value, found[feature], (*path, feature))
+        else:
+            yield f"got {'.'.join(path)} {found.type}, which has no feature {feature}"
 
 
 def suite_summary(report: SuiteReport) -> str:

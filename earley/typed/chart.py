@@ -16,6 +16,8 @@ from earley.typed.morphology import Morphology
 from earley.typed.tables import Sign, TypedTables
 from fstruct import LimitError
 
+_DEPTH_PER_REPEAT = 25
+
 
 class _Found(NamedTuple):
     """A word or a phrase that ends at the current position, and one way to build it."""
@@ -54,7 +56,8 @@ class TypedChart:
         self._rules = tables.typed.rules
         self._most_steps = tables.limits.max_chart_size if most_steps is None else most_steps
         self._length = len(words)
-        self._numbers = count()
+        self._numbers = count(0, -1)  # the newest comes first, so a rule that spins is seen soon
+        self._most_repeats = max(2, tables.limits.max_structure_depth // _DEPTH_PER_REPEAT)
         self._agenda: list[_Found] = []
         self._waiting: list[dict[tuple[int, int], list[_Waiting]]] = [{}]
         self._charged: set[tuple[Sign, Sign]] = set()
@@ -147,9 +150,9 @@ class TypedChart:
         clashes += found.clashes
         if sign is None or (clashes and index in found.chain):
             return
-        if len(found.chain) >= self._tables.limits.max_structure_depth:
+        if found.chain.count(index) >= self._most_repeats:
             rule = self._rules[index]
-            reason = f"the rule {rule.identifier} builds ever larger structures over the same words"
+            reason = f"the rule {rule.identifier} applies to its own result again and again"
             raise LimitError("max_structure_depth", reason).at(rule.source.place)
         self._push(clashes, node.start, sign, spelling, index, (node,), (*found.chain, index))
 

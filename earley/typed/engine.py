@@ -36,8 +36,8 @@ class TypedEngine(Engine):
         self.grammar, self.typed, self.limits = grammar, grammar.typed, limits
         self.lock = threading.RLock()
         configuration = self.typed.configuration
-        self.morphology = Morphology(self.typed)
-        self._tokenizer = Tokenizer(configuration, self.morphology, limits)
+        self.morphology = Morphology(self.typed, limits)
+        self._tokenizer = Tokenizer(self.typed, self.morphology, limits)
         restrictor = configuration.features("parsing-packing-restrictor")
         self.left_out = frozenset([*restrictor, *_ALSO_LEFT_OUT])
         self._typed_tables: dict[bool, TypedTables] = {}

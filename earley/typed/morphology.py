@@ -3,14 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fstruct import LimitError
+from fstruct import LimitError, Limits
 from grammar.rule import Word
 from grammar.tdl.contents import TypedContents
 
 JOINT = "\n"
 """Stands between the tokens of a form that has several. No token has it."""
 _USUAL_MOST_RULES = 20
-_MOST_FORMS = 20_000
+_MOST_DELETIONS = 3
+"""So many rules may shorten one word. Any word could have lost any number of letters."""
+_STEPS_PER_FORM = 50
 _MOST_KEPT = 50_000
 
 
@@ -32,7 +34,8 @@ class WordAnalysis(NamedTuple):
 
 
 class Morphology:
-    def __init__(self, typed: TypedContents) -> None:
+    def __init__(self, typed: TypedContents, limits: Limits) -> None:
+        self._most_forms = limits.max_chart_size // _STEPS_PER_FORM + 1
         self._rules = typed.rules
         self.entries: dict[str, list[int]] = {}
         """The indices of the entries for each stem."""
@@ -65,16 +68,21 @@ class Morphology:
 
     def _analyse(self, word: str) -> WordAnalysis:
         steps: dict[str, list[tuple[int, str]]] = {word: []}
-        queue = [(word, 0)]
-        for form, depth in queue:
-            for rule, stem in (
-                dict.fromkeys(self._stripped(form)) if depth < self._most_rules else ()
+        queue = [(word, 0, 0)]
+        for form, depth, deletions in queue:
+            for rule, stem in dict.fromkeys(
+                self._stripped(form) if depth < self._most_rules else ()
             ):
-                queue += [(stem, depth + 1)] if stem not in steps else []
-                steps.setdefault(stem, []).append((rule, form))
-            if len(steps) > _MOST_FORMS:
-                reason = f'the spelling rules find more than {_MOST_FORMS} stems for "{word}"'
-                raise LimitError("max_chart_size", reason)
+                more = deletions + (len(stem) > len(form))
+                if stem not in steps and more <= _MOST_DELETIONS:
+                    steps[stem] = []
+                    queue.append((stem, depth + 1, more))
+                if stem in steps:
+                    steps[stem].append((rule, form))
+                if len(steps) > self._most_forms:
+                    last = self._rules[rule]
+                    reason = f'with {last.identifier}, "{word}" has over {self._most_forms} stems'
+                    raise LimitError("max_chart_size", reason).at(last.source.place)
         return WordAnalysis([form for form in steps if form in self.entries], steps)
 
     def _stripped(self, form: str) -> Iterator[tuple[int, str]]:

@@ -44,12 +44,14 @@ def _rows(tsdb: Any, folder: Path, table: str, columns: tuple[str, ...]) -> list
                 raise ValueError(f"the table {table} has no column {missing[0]}")
             place = str(folder / table), 1
             with tsdb.open(folder, table, encoding="utf-8") as lines:
-                for line in lines:
+                for number, line in enumerate(lines, 1):
+                    place = place[0], number
+                    if not line.strip():
+                        continue
                     values = tsdb.split(line)
                     if len(values) != len(names):
                         raise ValueError(f"it has {len(values)} values, not {len(names)}")
                     rows.append(tuple(values[names.index(name)] for name in columns))
-                    place = place[0], len(rows) + 1
     except Exception as error:  # PyDelphin has no common class for its errors
         cause = getattr(error, "strerror", None) or error
         raise ReadError([Problem(*place, 1, f"the profile cannot be read: {cause}")]) from None

@@ -15,18 +15,22 @@ from earley.typed.morphology import JOINT, Morphology
 from fstruct import Limits, Problem
 from grammar import GrammarError
 from grammar.rule import Word
-from grammar.tdl.configuration import AceConfiguration
+from grammar.tdl.contents import TypedContents
 from grammar.tdl.spelling import folded
 
 _MARKS = "".join(map(re.escape, '.,;:!?¿¡…"„“”«»()'))
+_NAMES_A_FILE = re.compile(r"^(<|>\D)", re.MULTILINE)
 _TOKEN = re.compile(rf"[^\s{_MARKS}]+|\S")
 
 
 class Tokenizer:
-    def __init__(
-        self, configuration: AceConfiguration, morphology: Morphology, limits: Limits
-    ) -> None:
-        self._configuration, self._morphology, self._limits = configuration, morphology, limits
+    def __init__(self, typed: TypedContents, morphology: Morphology, limits: Limits) -> None:
+        self._configuration, self._morphology, self._limits = (
+            typed.configuration,
+            morphology,
+            limits,
+        )
+        self._repp_text = typed.preprocessor
 
     def sentence(self, sentence: str | Sequence[str], exact: bool) -> Sentence:
         """See `Parser.parse`. A string is cut by the grammar's REPP file, if it has one."""
@@ -76,7 +80,9 @@ class Tokenizer:
         active = [Path(name).stem for name in self._configuration.words("preprocessor-modules")]
         try:
             with warnings.catch_warnings(action="ignore"):
-                return repp.REPP.from_file(files[0], active=active)
+                if self._repp_text is None or _NAMES_A_FILE.search(self._repp_text):
+                    return repp.REPP.from_file(files[0], active=active)
+                return repp.REPP.from_string(re.sub(r"(?m)^[ \t]+(;.*)?$", "", self._repp_text))
         except Exception as error:  # it has no common class for its errors
             raise self._unreadable(error) from None
 

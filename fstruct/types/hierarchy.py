@@ -1,7 +1,7 @@
 """`TypeHierarchy`: the types of one grammar, with their features and constraints."""
 
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 from weakref import WeakValueDictionary
@@ -26,12 +26,14 @@ class TypeHierarchy:
         aliases: Mapping[str, str] | None = None,
         limits: Limits = DEFAULT_LIMITS,
         faults: Mapping[str, Fault] | None = None,
+        optional: Container[str] = (),
     ) -> None:
         """`definitions` has each type's definition and addenda. `faults` rules some types out.
 
-        `aliases` names the types for lists. Raises `LimitError` if a type expands without end.
+        `aliases` names the types for lists. Raises `LimitError` if a type expands without end,
+        unless it is `optional`.
         """
-        self._arguments = definitions, aliases, limits, faults
+        self._arguments = definitions, aliases, limits, faults, optional
         self.order = TypeOrder(self, definitions, aliases or {})
         self.order.faults.update({self.order.written[n]: f for n, f in (faults or {}).items()})
         self.defaults: dict[str, Type] = {}
@@ -41,7 +43,7 @@ class TypeHierarchy:
         self.introduced_twice: list[Fault] = []
         self._introduced: dict[Type, list[str]] = {}
         self._find_introducers()
-        self._refuse_endless_types()
+        self._refuse_endless_types(optional)
         self._builder = GraphBuilder(self.order, self.introducers, Context(limits))
         self._unfinished: list[Type] = []
         self._lock = threading.RLock()
@@ -129,11 +131,17 @@ class TypeHierarchy:
                     self.introduced_twice.append(Fault("feature-introduced-twice", problem))
                 others.append(type_)
 
-    def _refuse_endless_types(self) -> None:
+    def _refuse_endless_types(self, optional: Container[str]) -> None:
         needs = {type_: set(self._needed_by(type_)) for type_ in self.order.from_the_top}
         for group in components(needs, lambda each: needs.get(each, ())):
             if len(group) > 1 or group[0] in needs.get(group[0], ()):
-                raise _endless(sorted(group, key=lambda each: each.bits.bit_count(), reverse=True))
+                group.sort(key=lambda each: -each.bits.bit_count())
+                if not all(each.name in optional for each in group):
+                    raise _endless(group)
+                problem = (
+                    group[0].definitions[0].problem(f"the type {group[0]} expands without end")
+                )
+                self.order.faults.update(dict.fromkeys(group, Fault("cyclic-constraint", problem)))
 
     def _needed_by(self, type_: Type) -> Iterator[Type]:
         """Yield the types whose constraints are part of the constraint of `type_`."""

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from fstruct.errors import Problem
 from fstruct.notation.hints import did_you_mean
 from fstruct.support.components import components
-from fstruct.values.types import TOP, Definition, Fact, Type, TypeSystem, quoted_string
+from fstruct.values.types import FIRST, TOP, Definition, Fact, Type, TypeSystem, quoted_string
 
 STRING = "string"
 _AND = " & "
@@ -73,6 +73,8 @@ class TypeOrder:
     def undefined(self, definition: Definition, fact: Fact) -> Fault:
         name = self._aliases.get(fact.value, fact.value)
         hint = did_you_mean(name, self.written) or f"define it, as in: {name} := {TOP}."
+        if fact.path[-1:] == (FIRST,) and hint.startswith("define"):
+            hint = f'define it, or put it in quotes if it is a string: "{name}"'
         if name != fact.value:
             hint = "lists need it; define it, or name another type in the configuration"
         problem = definition.problem(f"the type {name} is not defined", hint, fact.offset)

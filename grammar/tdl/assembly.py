@@ -27,6 +27,7 @@ from grammar.tdl.spelling import (
     read_letter_set,
     undefined_letter_sets,
 )
+from grammar.tdl.statements import is_for_translation
 
 _LIST_TYPES = {LIST: "list", CONS: "cons", NULL: "null", DIFF_LIST: "diff-list"}
 _DAUGHTERS = "ARGS"
@@ -80,7 +81,8 @@ class _Assembly:
         }
         definitions = {name: tuple(each.definitions) for name, each in types.items()}
         unreadable = {name: each.fault for name, each in types.items() if each.fault}
-        self._hierarchy = TypeHierarchy(definitions, aliases, limits, unreadable)
+        optional = {name for name, own in definitions.items() if is_for_translation(own[0].file)}
+        self._hierarchy = TypeHierarchy(definitions, aliases, limits, unreadable, optional)
         self._faults |= dict.fromkeys(self._hierarchy.order.faults.values())
         self._faults |= dict.fromkeys(self._hierarchy.introduced_twice)
 
@@ -121,6 +123,7 @@ class _Assembly:
             raise GrammarError(self._fatal or self._why_no_root(names, instances))
         for name in (name for name in names if name not in self._files.defined[INSTANCES]):
             self._note("undefined-root", self._undefined_root(name, instances))
+        preprocessor = next((text for _, text in self._texts("preprocessor")), None)
         irregular, mapping = list(self._irregular_forms(rules)), self._property_mapping()
         return TypedContents(
             self._hierarchy,
@@ -130,6 +133,7 @@ class _Assembly:
             roots,
             irregular,
             mapping,
+            preprocessor,
             list(self._faults),
             self._faulty_entries,
             self._files.texts,

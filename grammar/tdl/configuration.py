@@ -39,7 +39,9 @@ class AceConfiguration:
         while self.is_given and offset < len(code):
             if setting := _SETTING.match(code, offset):
                 name, offset = setting[1].lower(), setting.end()
-                self._values[name] = [each.strip('"') for each in re.findall(_VALUE, setting[2])]
+                self._values[name] = [
+                    each.strip('",') for each in re.findall(_VALUE, setting[2]) if each != ","
+                ]
                 self._offsets[name] = setting.start(1)
                 continue
             offset = len(code) - len(code[offset:].lstrip())

@@ -9,6 +9,7 @@ from fstruct.types.hierarchy import TypeHierarchy
 from fstruct.types.order import Fault
 from fstruct.values.graph import Graph
 from fstruct.values.types import Definition
+from fstruct.values.walks import subgraph
 from grammar.files.source import Line, Source
 from grammar.rule import Rule, Symbol, Word
 from grammar.tdl.configuration import AceConfiguration
@@ -92,8 +93,19 @@ class TypedContents:
     """A reading must unify with one of them."""
     irregular_forms: Sequence[IrregularForm]
     property_mapping: PropertyMapping | None
+    preprocessor: str | None
+    """The text of its REPP file."""
     faults: Sequence[Fault]
     """The mistakes that were met while loading. What has one was left out."""
     faulty_entries: Mapping[str, Definition]
     """The entries that were left out, by the strings that are written in them."""
     texts: Mapping[str, str]
+
+    def instance_named(self, name: str) -> Graph | None:
+        """Return the entry, rule or root `name`, unless a type has that name too."""
+        name = name.lower()
+        graphs = [rule.written for rule in self.rules if rule.identifier.lower() == name]
+        graphs += [self.instances[name].graph] if name in self.instances else []
+        return (
+            subgraph(graphs[-1], 0) if graphs and name not in self.hierarchy.order.written else None
+        )

@@ -27,10 +27,14 @@ def diagnose(failure: SyntaxFailure, expected: set[str]) -> NotationError:
     """`expected` has the names of the terminals of `tdl.lark` that could have come."""
     offset, rest, before = failure.offset, failure.rest.strip(), failure.before
     wants_value = "TAG" in expected
-    if rest.startswith("/") and (wants_value or failure.text[offset - 1 : offset].isspace()):
+    opened = _innermost_bracket(failure.text[:offset])
+    if rest.startswith(("//", "/*")):
+        return NotationError(offset, "this is no comment in TDL", 'begin a comment with ";"')
+    is_apart = wants_value or failure.text[offset - 1 : offset].isspace()
+    if rest.startswith("/") and is_apart and opened is not None:
         hint = "write the value as an ordinary constraint, on the subtypes that have it"
         return UnsupportedError(offset, "default values, written with /, are not supported", hint)
-    if rest.startswith("^"):
+    if rest.startswith("^") and wants_value:
         message = "regular expressions belong to token mapping, which is not supported"
         return NotationError(offset, message)
     if rest.startswith('"') and not _PIECES.match(rest):
@@ -40,7 +44,6 @@ def diagnose(failure: SyntaxFailure, expected: set[str]) -> NotationError:
     if re.search(r"%\s*(prefix|suffix)$", before, re.IGNORECASE) or before.endswith("%"):
         hint = "write %suffix (* s) (y ies), or %(letter-set (!v aeiou))"
         return NotationError(before.rindex("%"), "this spelling rule cannot be read", hint)
-    opened = _innermost_bracket(failure.text[:offset])
     if (
         opened is not None
         and (not rest or rest[0] in ".]>")

@@ -1,6 +1,7 @@
 """Spelling rules: the affixes of lexical rules, with letter sets, and irregular forms."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -11,11 +12,12 @@ _PAIR = re.compile(r"\(((?:[^)\\]|\\.)*)\)")
 _SIDE = re.compile(r"(?:[^\s\\]|\\.)+")
 _LETTER = re.compile(r"\\.|[!?].|.", re.DOTALL)
 _MOST_STEMS = 1000
+_FOLDED_ALIKE = str.maketrans("Σςİ", "σσi")
 
 
 def folded(text: str) -> str:
     """Tokens, stems and affixes are compared in this form."""
-    return text.lower()
+    return text.translate(_FOLDED_ALIKE).lower()
 
 
 def read_letter_set(text: str) -> tuple[str, str]:
@@ -40,10 +42,14 @@ class Affix(NamedTuple):
 
     def stems(self, form: str) -> list[str]:
         """Return the forms from which this pair makes `form`."""
-        return self._rewritten(form, self.new, self.old)
+        forms = [form]
+        if not self.is_prefix and self.new and any(map(unicodedata.combining, self.new[0].choices)):
+            forms += _with_a_mark_apart(form, len(self.new))
+        return [stem for each in forms for stem in self._rewritten(each, self.new, self.old)]
 
     def forms(self, stem: str) -> list[str]:
-        return self._rewritten(stem, self.old, self.new)
+        forms = self._rewritten(stem, self.old, self.new)
+        return [unicodedata.normalize("NFC", form) for form in forms]
 
     def _rewritten(self, word: str, old: tuple[Letter, ...], new: tuple[Letter, ...]) -> list[str]:
         size = len(word) - len(old)
@@ -66,6 +72,15 @@ class Affix(NamedTuple):
                 for character in known.get(variable, choices)
             ][:_MOST_STEMS]
         return [text + rest if self.is_prefix else rest + text for text, _ in ways if text or rest]
+
+
+def _with_a_mark_apart(word: str, letters: int) -> Iterator[str]:
+    """A suffix may begin with a mark, such as a tone, that is joined to the letter before it."""
+    for at in range(max(0, len(word) - letters), len(word)):
+        base, *marks = list(unicodedata.normalize("NFD", word[at]))
+        for mark in marks:
+            others = "".join(each for each in marks if each != mark)
+            yield word[:at] + unicodedata.normalize("NFC", base + others) + mark + word[at + 1 :]
 
 
 def read_affixes(text: str, letter_sets: Mapping[str, str]) -> Iterator[Affix]:

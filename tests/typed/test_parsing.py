@@ -10,7 +10,7 @@ from delphin import itsdb, mrs
 from delphin.codecs import simplemrs
 
 from earley import LimitError, Limits, Parser, StrategyError, binarize, run_suite
-from grammar import Grammar
+from grammar import Grammar, check
 from tests.support.files import corpus
 
 STAGES = """
@@ -182,7 +182,7 @@ def test_a_rule_that_grows_without_end_is_named(typed):
     parser = Parser(
         typed(STAGES, rules=rule, entries=entries("a")), limits=Limits(max_structure_depth=30)
     )
-    with pytest.raises(LimitError, match=r"g\.tdl:\d+: the rule grow builds ever larger"):
+    with pytest.raises(LimitError, match=r"g\.tdl:\d+: the rule grow applies to its own result"):
         parser.parse("a")
 
 
@@ -264,7 +264,7 @@ def test_a_suite_may_ask_for_values(hpsg):
     lines = [f"schlaf => {head('imp')}", f"schlaf => {head('mood')}", f"*schlaf => {head('ind')}"]
     assert run_suite(hpsg.grammar, lines)
     report = run_suite(hpsg.grammar, [f"schlaf => {head('ind')}"])
-    assert "expected a reading with" in str(report)
+    assert "got SYNSEM.LOCAL.CAT.HEAD.MOOD imp" in str(report)
 
 
 @pytest.mark.filterwarnings("ignore:Invalid date field")
@@ -279,3 +279,28 @@ def test_matrix_grammars_give_the_readings_and_meanings_that_ace_recorded(name):
         ours = [simplemrs.decode(tree.mrs) for tree in result]
         for recorded in item.results():
             assert any(mrs.is_isomorphic(each, recorded.mrs()) for each in ours)
+
+
+@pytest.mark.parametrize(
+    ("stem", "pairs", "word"),
+    [
+        ("ba", "(* \u0301)", "bá"),
+        ("bä", "(* \u0301n)", "bä\u0301n"),
+        ("λασ", "(* ος)", "ΛΑΣος"),
+        ("iz", "(* ler)", "İzler"),
+        ("casa", "(a *) (e *) (i *) (o *) (u *)", "cas"),
+        ("a", "(*\n b)", "ab"),
+    ],
+)
+def test_affixes_with_marks_capitals_and_deletions(typed, stem, pairs, word):
+    rule = step("r", "s0", "s1", f"%suffix {pairs}")
+    grammar = typed(STAGES, "root := sign & [ CAT s1 ].", lexical_rules=rule, entries=entries(stem))
+    assert Parser(grammar).parse(word).count == 1
+
+
+def test_a_repp_file_is_read_like_the_other_files(configured, write):
+    folder = configured('preprocessor := "../t.rpp".', STAGES, entries=entries("a b"))
+    assert [finding.code for finding in check(Grammar.load(folder))] == ["missing-file"]
+    write("g/t.rpp", "\ufeff  ; a comment\n:[+]\n")
+    grammar = Grammar.load(folder)
+    assert ("g/t.rpp" in grammar.files, Parser(grammar).parse("a+b").count) == (True, 1)

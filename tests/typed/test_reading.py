@@ -94,6 +94,8 @@ def test_untidy_files_load_with_warnings(typed):
         ("t := *top* &\n [ F nul ].", "undefined-type", 2, "did you mean null?"),
         ('t := list & "x".', "undefined-type", 1, "a string cannot be a supertype"),
         ("%(letter-set (av aeiou))", "syntax", 1, "this spelling rule cannot be read"),
+        ("t := list. // a list", "syntax", 1, 'begin a comment with ";"'),
+        ("t := sign & [ STEM < Frau > ].", "undefined-type", 1, "put it in quotes"),
         ("t := lsit.", "undefined-type", 1, "did you mean list?"),
         ("sing :+ [ F list ].", "undefined-type", 1, "did you mean sign?"),
         ("t := u.\nu := t.", "type-cycle", 1, "a cycle of: t, u"),
@@ -230,7 +232,9 @@ def test_a_mistake_behind_a_whole_definition_does_not_take_it_away(typed):
     assert (grammar.structure("t").type, codes(grammar)) == ("t", [("syntax", 2)])
 
 
-@pytest.mark.parametrize("text", ["sign := [", 'a := b & """ open', "a := b & [ F /c ].", None])
+@pytest.mark.parametrize(
+    "text", ["sign := [", 'a := b & """ open', "a := b & [ F /c ].", "a := *top* & [ F a ].", None]
+)
 def test_the_file_for_translation_may_be_faulty_or_missing(tdl_file, write, text):
     file = tdl_file(entries='a := sign & [ STEM < "a" > ].')
     write(file, Path(file).read_text() + ':include "mtr".')
@@ -238,3 +242,20 @@ def test_the_file_for_translation_may_be_faulty_or_missing(tdl_file, write, text
         write("mtr.tdl", text)
     grammar = Grammar.load(file)
     assert (list(grammar.words), len(check(grammar))) == (["a"], 1)
+
+
+def test_a_tag_that_stands_once_is_probably_misspelt(typed):
+    findings = check(typed("t := sign & [ STEM #stem, ARGS #stem, CAT #setm ]."))
+    assert [(each.code, each.hint) for each in findings] == [("lone-tag", "did you mean #stem?")]
+
+
+def test_irregular_forms_that_no_setting_names_are_reported(configured, write):
+    write("g/irregs.tab", '"\n; only a comment\n"')
+    assert check(Grammar.load(configured(""))) == []
+    write("g/irregs.tab", "went past go")
+    assert [each.code for each in check(Grammar.load("g"))] == ["unused-file"]
+
+
+def test_the_name_of_an_entry_stands_for_its_structure(typed):
+    grammar = typed(entries="'Ala := sign & [ STEM < \"'ala\" > ].")
+    assert grammar.structure("'ala")["STEM", "FIRST"] == "'ala"

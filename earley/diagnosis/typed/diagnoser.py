@@ -54,6 +54,8 @@ class TypedDiagnoser(Diagnoser):
     ) -> Diagnosis:
         (sentence,) = spellings
         diagnosis = Diagnosis(sentence.text, sentence.tokens, 0)
+        if not sentence.tokens:
+            return replace(diagnosis, stuck=Stuck(0, {}, False, ()))
         if sentence.unknown:
             return self._with_unknown_words(diagnosis, sentence.unknown)
         with collector_paused():

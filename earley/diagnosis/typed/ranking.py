@@ -45,4 +45,14 @@ def _cost(failure: FailedUnification, analysis: TracedDerivation) -> float:
     sides = failure.clash.sides
     from_rules = sum(not analysis.words_of(side) for side in sides)
     has_features = any(side.type.constraint.nodes[0][1] for side in sides)
-    return 1 + 0.4 * from_rules + 0.3 * has_features + 0.1 * (not failure.clash.path)
+    # A rule that asks for a complement which the head lacks is more often just the wrong rule.
+    wants_more = any(
+        side.type.constraint.nodes[0][1] and not analysis.words_of(side) for side in sides
+    )
+    return (
+        1
+        + 0.4 * from_rules
+        + 0.05 * wants_more
+        + 0.3 * has_features
+        + 0.1 * (not failure.clash.path)
+    )

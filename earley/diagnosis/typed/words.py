@@ -1,5 +1,6 @@
 """What can be said of a token that is no word: its affixes, its stem, and similar words."""
 
+import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 from itertools import islice
@@ -38,13 +39,13 @@ def ways_to_strip(engine: TypedEngine, tokens: Sequence[str], position: int) -> 
 
 def as_typed(form: str, token: str) -> str:
     """Return `form` with the capitals that `token` has in what they share."""
-    word = folded(token)
+    word, spelt = folded(token), re.sub(r"σ$", "ς", form)
     if len(word) != len(token):
-        return form
+        return spelt
     if (start := word.find(form)) >= 0:
         return token[start : start + len(form)]
     same = common_start(form, word)
-    return token[:same] + form[same:]
+    return token[:same] + spelt[same:]
 
 
 def respellings(engine: TypedEngine, token: str) -> tuple[str, ...]:
