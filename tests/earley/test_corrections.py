@@ -115,6 +115,7 @@ def test_a_terminal_of_several_tokens_moves_as_one():
         ("Er versucht, das Buch lesen.", '"zu" is missing after "Buch".'),
     ],
 )
+@pytest.mark.large
 def test_a_learner_gets_the_teachers_advice_first_and_in_brief(german, sentence, advice):
     diagnosis = german.parse(sentence).why()
     lines = str(diagnosis).splitlines()
@@ -128,6 +129,7 @@ def test_another_form_keeps_the_tense(german):
     assert german.parse("Er wollen schlafen.").why().corrections[0].tokens[1] == "will"
 
 
+@pytest.mark.large
 def test_a_word_within_a_move_can_get_another_form(german):
     found = german.parse("Ich weiß, dass er hat ein Hund.").why().corrections
     assert "ich weiß , dass er einen Hund hat" in [" ".join(each.tokens) for each in found]
@@ -162,6 +164,7 @@ def test_json_has_the_corrections(earley):
     assert row["corrections"][0] == {"kind": "move", "tokens": ["der", "Hund", "schläft"]}
 
 
+@pytest.mark.large
 def test_a_spent_budget_leaves_the_clashes_of_the_corrected_tree():
     alvey = Parser(Grammar.load(corpus("large") / "alvey.fcfg"))
     diagnosis = alvey.parse("she hear he will help").why()

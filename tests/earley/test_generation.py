@@ -48,6 +48,7 @@ def test_a_terminal_with_a_space_counts_as_its_words():
     assert list(generate(grammar)) == ["x y", "a b c"]
 
 
+@pytest.mark.large
 def test_a_seed_fixes_the_random_sentences():
     grammar = Grammar.load("german")
     first, again, other = (list(generate(grammar, limit=5, random=True, seed=s)) for s in (1, 1, 2))

@@ -8,6 +8,7 @@ from grammar.files.bundled import bundled_grammars, suite_beside
 from tests.support.files import corpus, parser_for
 
 
+@pytest.mark.large
 def test_the_published_minimal_pairs_pass(german):
     cases = read_suite(corpus("german/clams.suite"))
     assert [case for case in cases if not case.is_met_by(german.parse(case.sentence).count)] == []
@@ -18,6 +19,7 @@ def test_it_has_the_words_of_the_second_published_test(german):
     assert [word for word in words if german.parse(word).unknown_words] == []
 
 
+@pytest.mark.large
 def test_its_suite_passes_is_half_twins_uses_every_rule_and_has_only_known_words(german):
     cases = read_suite(suite_beside(bundled_grammars()["german"]))
     results = [german.parse(case.sentence) for case in cases]

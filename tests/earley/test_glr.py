@@ -101,6 +101,7 @@ def test_the_counts_of_nltks_suites():
     assert [case for suite in suites for case in failed_cases(suite.with_suffix(""), suite)] == []
 
 
+@pytest.mark.large
 def test_a_large_lexicon_needs_no_whole_table():
     file = bundled_grammars()["german"]
     assert failed_cases(file, suite_beside(file), every=400) == []

@@ -26,6 +26,7 @@ def test_a_grammar_passes_the_suite_beside_it(file):
 @pytest.mark.parametrize(
     ("file", "sentences"), [("atis.cfg", 98), ("commandtalk.cfg", 162), ("alvey.fcfg", 229)]
 )
+@pytest.mark.large
 def test_every_count_of_a_large_grammar_is_right(file, sentences):
     parser = Parser(Grammar.load(corpus(f"large/{file}")))
     cases = read_suite(corpus(f"large/{file.partition('.')[0]}_sentences.txt"))

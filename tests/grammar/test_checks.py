@@ -44,7 +44,13 @@ def test_the_hard_cases_get_one_warning(name, code, words):
     assert words in str(finding)
 
 
-@pytest.mark.parametrize("name", bundled_grammars())
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.large] * (name == "german"))
+        for name in bundled_grammars()
+    ],
+)
 def test_it_is_silent_on_the_bundled_grammars(earley, name):
     answer = earley("check", name)
     assert (answer.status, answer.out, answer.err) == (0, "", "")
@@ -151,6 +157,7 @@ def test_one_odd_spelling_among_many_is_reported(odd, code, meant):
     assert meant in found.hint
 
 
+@pytest.mark.large
 def test_the_values_of_a_large_sound_grammar_are_not_taken_for_misspellings():
     alvey = Grammar.load(corpus("large") / "alvey.fcfg")
     assert [each for each in misspellings.findings(alvey) if each.code == "misspelt-value"] == []

@@ -115,6 +115,7 @@ def test_a_stored_grammar_can_go_to_another_process(folder):
     assert copy == read
 
 
+@pytest.mark.large
 def test_a_large_lexicon_is_stored_whole_and_a_sentence_builds_few_entries(folder, monkeypatch):
     read, stored = read_twice("german")
     assert_the_same(read, stored)
