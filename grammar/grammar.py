@@ -5,7 +5,6 @@ from collections.abc import Iterable, KeysView, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from fstruct import FStruct
@@ -22,11 +21,12 @@ from fstruct.values.types import Definition
 from fstruct.values.walks import subgraph
 from grammar.dialects.detection import Dialect, dialect_of, read_dialect, read_name
 from grammar.errors import GrammarError
-from grammar.files.bundled import bundled_grammars, short_name
+from grammar.files.bundled import short_name
 from grammar.files.decoding import clean
+from grammar.files.locating import locate
 from grammar.files.source import Line, Source
-from grammar.files.text import read_text, similar_file
-from grammar.files.typed import configuration_for, is_tdl
+from grammar.files.text import read_text
+from grammar.files.typed import is_tdl
 from grammar.probabilities import cost_of, probabilities_of
 from grammar.rule import Rule, Symbol, bare_category, category_text, name_of
 from grammar.storage.index import RuleIndex, index_of
@@ -351,21 +351,3 @@ def require_untyped(given: object, job: str) -> None:
     if isinstance(given, Grammar) and given.is_typed:
         message = f"{job} does not work with a typed grammar; parse, why, test, check and unify do"
         raise GrammarError([Problem(short_name(given.files[0]), 0, 0, message)])
-
-
-def locate(path: str | PathLike[str]) -> Path:
-    """Return the file at `path` or, if there is none, the bundled grammar of that name."""
-    file = Path(path)
-    bundled = bundled_grammars()
-    try:
-        if file.exists() and not (file.is_dir() and str(path) in bundled):
-            return configuration_for(file)
-    except OSError:
-        return file
-    if str(path) in bundled:
-        return bundled[str(path)]
-    hint = similar_file(file) or did_you_mean(file.stem, bundled, "the bundled ")
-    if " " in str(path) and not hint:
-        hint = "the grammar comes first, and the sentences after it"
-    hint = hint or f"the bundled grammars are {', '.join(bundled)}"
-    raise GrammarError([Problem(str(path), 0, 0, "there is no such grammar file", hint)])

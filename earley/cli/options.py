@@ -30,8 +30,9 @@ from grammar import Case, Grammar, GrammarError
 from grammar.dialects.detection import dialect_of
 from grammar.files.bundled import SUFFIXES, suite_beside
 from grammar.files.decoding import codec_name
+from grammar.files.locating import locate
 from grammar.files.text import read_signs
-from grammar.grammar import Notation, locate
+from grammar.grammar import Notation
 
 F = TypeVar("F", bound=Callable[..., Any])
 

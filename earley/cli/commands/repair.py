@@ -16,7 +16,7 @@ from grammar import Case
 from grammar.editing.saving import refuse_unwritable
 from grammar.files.bundled import suite_beside
 from grammar.files.decoding import clean
-from grammar.grammar import locate
+from grammar.files.locating import locate
 from grammar.reader.suites import read_cases
 
 

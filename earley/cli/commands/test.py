@@ -23,7 +23,7 @@ from earley.reports.suites import (
 from earley.sentences.lexicons import is_asked_in_suites
 from fstruct import EarleyError
 from grammar import Grammar
-from grammar.grammar import locate
+from grammar.files.locating import locate
 
 
 @click.command(epilog=options.LIMITS_HELP)
