@@ -8,9 +8,8 @@ from fstruct import FStruct
 from fstruct.notation.typed_writer import type_at
 from fstruct.structure import graph_of
 from fstruct.values.graph import Path
-from fstruct.values.types import CONS, FIRST, NULL, REST
+from fstruct.values.types import CONS, FIRST, MEMBERS, NULL, REST
 from grammar.files.bundled import short_name
-from grammar.tdl.parser import MEMBERS
 
 
 def is_of_types(clash: TreeClash) -> bool:

@@ -6,9 +6,8 @@ from typing import Any
 from earley.typed.extra import delphin
 from fstruct.types.unifier import TypedUnifier
 from fstruct.values.graph import Graph, Path, Ref
-from fstruct.values.types import Type
+from fstruct.values.types import LAST, MEMBERS, Type
 from grammar.tdl.contents import TypedContents
-from grammar.tdl.parser import LAST, MEMBERS
 from grammar.tdl.property_mapping import MappingRule
 
 _USUAL_SORTS = [

@@ -17,6 +17,8 @@ from fstruct.errors import LimitError, NotationError, Problem
 
 TOP = "*top*"
 FIRST, REST = "FIRST", "REST"
+MEMBERS, LAST = "LIST", "LAST"
+"""The features of a difference list."""
 LIST, CONS, NULL, DIFF_LIST = "<list>", "<cons>", "<null>", "<diff-list>"
 """The types that the notation for lists stands for. Each grammar has its own names for them."""
 

@@ -9,12 +9,22 @@ from lark import Lark, Token, Transformer, UnexpectedInput
 
 from fstruct.notation.lark_parsers import lalr_parser
 from fstruct.notation.parser import failure_of, offset_of
-from fstruct.values.types import CONS, DIFF_LIST, FIRST, LIST, NULL, REST, TOP, Fact, quoted_string
+from fstruct.values.types import (
+    CONS,
+    DIFF_LIST,
+    FIRST,
+    LAST,
+    LIST,
+    MEMBERS,
+    NULL,
+    REST,
+    TOP,
+    Fact,
+    quoted_string,
+)
 from grammar.tdl.hints import diagnose
 
 _Facts: TypeAlias = list[Fact]
-MEMBERS, LAST = "LIST", "LAST"
-"""The features of a difference list."""
 
 
 class Described(NamedTuple):
