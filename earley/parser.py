@@ -62,7 +62,7 @@ class Parser:
         that the grammar names with `%lexicon`.
         """
         require_grammar(grammar)
-        if grammar.is_typed and callable(lexicon):
+        if callable(lexicon):
             require_untyped(grammar, "an outside lexicon")
         engine = engine_for(grammar if start is None else grammar.with_start(start), limits)
         self._set_up(engine, with_table(strategy, kind, lookahead), greedy, lexicon)

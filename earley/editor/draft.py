@@ -8,10 +8,11 @@ from earley.editor.files import includes_of, saved_text
 from earley.editor.mentions import Occurrence, Passage, occurrence_in
 from earley.editor.passages import Spelling, passages_of, spelling_of
 from earley.editor.positions import for_reader, split_lines
-from earley.editor.typed_text import INSTANCES, typed_path
+from earley.editor.typed_text import INSTANCES
 from fstruct import LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar, GrammarError
+from grammar.files.typed import typed_path
 from grammar.reader.lines import included_path
 
 

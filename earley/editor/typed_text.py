@@ -4,7 +4,6 @@ The name of a type is kept in lower case, and that of a feature in upper case, s
 the difference. An instance (a rule, an entry or a root) has the kind "category".
 """
 
-import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -18,7 +17,7 @@ from earley.editor.data import Kind
 from earley.editor.mentions import Mention, Passage, mentions_over
 from fstruct.notation.lark_parsers import lalr_parser
 from grammar import GrammarError
-from grammar.files.typed import TYPED_SUFFIX
+from grammar.files.typed import typed_path
 from grammar.tdl import parser
 from grammar.tdl.configuration import AceConfiguration, is_configuration
 from grammar.tdl.statements import without_comments
@@ -28,12 +27,6 @@ INSTANCES = "instance"
 _FIRST_LINE = re.compile(r"\s*(?:[^\s:\[\]<>&,\"]+\s*:\s*[=+<]|:[a-zA-Z]|%\s*\()")
 _INCLUDE = re.compile(r':include\s*"([^"\n]*)"', re.IGNORECASE)
 _OTHER_KINDS: dict[str, Kind] = {"AFFIX": "term", "LETTER_SET": "term", "SYMBOL": "value"}
-
-
-def typed_path(file: str, written: str) -> str:
-    """Return the path of the file that `file` includes under the name `written`."""
-    path = os.path.normpath(Path(file).parent / written)
-    return path if path.endswith(TYPED_SUFFIX) or os.path.isfile(path) else path + TYPED_SUFFIX
 
 
 def typed_includes(text: str, file: str) -> list[str]:

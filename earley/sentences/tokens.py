@@ -53,13 +53,18 @@ def spellings(sentence: str | Sequence[str], grammar: Grammar, exact: bool) -> l
     always at least one.
     """
     if exact or not isinstance(sentence, str):
-        tokens = sentence.split() if isinstance(sentence, str) else list(sentence)
-        if not all(isinstance(token, str) for token in tokens):
-            raise TypeError("a sentence is a string, or a list of strings")
+        tokens = sentence.split() if isinstance(sentence, str) else given_tokens(sentence)
         text = sentence if isinstance(sentence, str) else " ".join(tokens)
         return [_match(text, tokens, grammar, phrases=False)]
     cut = _with_pieces(_tokenize(sentence, grammar), grammar)
     return [way for tokens in cut for way in _with_capitals(sentence, tokens, grammar)]
+
+
+def given_tokens(sentence: Sequence[str]) -> list[str]:
+    tokens = list(sentence)
+    if not all(isinstance(token, str) for token in tokens):
+        raise TypeError("a sentence is a string, or a list of strings")
+    return tokens
 
 
 def _with_pieces(tokens: list[str], grammar: Grammar) -> Iterable[list[str]]:

@@ -10,7 +10,8 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
-from earley.forest.nodes import Constituent, PackedItem
+from earley.forest.counting import count_readings
+from earley.forest.nodes import Constituent, Forest, PackedItem
 from earley.sentences.tokens import Match
 from earley.typed.morphology import Morphology
 from earley.typed.tables import Sign, TypedTables
@@ -82,6 +83,11 @@ class TypedChart:
         }
         """The analyses of the whole sentence, each with the number of its clashes."""
 
+    def forest(self) -> Forest:
+        """Return the derivations of the whole sentence. Some may still fail; see `replay`."""
+        roots = list(self.roots)
+        return Forest(roots, count_readings(roots, None))
+
     def _fill_column(self, end: int, words: list[tuple[int, str]]) -> None:
         """Find all that ends at `end`, beginning with what has the fewest clashes."""
         self._waiting.append({})
@@ -138,7 +144,8 @@ class TypedChart:
                 self._waiting[-1].setdefault((index, 1), []).append(waiting)
         if is_spelt:
             self.phrases.append(node)
-            self.words |= {node: spelling[1]} if spelling else {}
+            if spelling:
+                self.words[node] = spelling[1]
             self._complete(node, room)
 
     def _apply_alone(

@@ -2,11 +2,9 @@
 
 import math
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from earley.chart.engine import Engine
-from earley.forest.counting import count_readings
 from earley.forest.enumeration import derivations
 from earley.forest.nodes import Constituent, Forest, Label, PackedItem
 from earley.sentences.tokens import Match, Sentence
@@ -50,16 +48,6 @@ class TypedEngine(Engine):
     def spellings(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
         return [self._tokenizer.sentence(sentence, exact)]
 
-    @contextmanager
-    def _locked_tables(self, whole: bool) -> Iterator[TypedTables]:
-        with self.lock, collector_paused():
-            if self.size > _LARGEST_TABLES:
-                self._typed_tables.clear()
-            if whole not in self._typed_tables:
-                left_out = frozenset() if whole else self.left_out
-                self._typed_tables[whole] = TypedTables(self.typed, self.limits, left_out)
-            yield self._typed_tables[whole]
-
     def chart(
         self,
         words: Sequence[Sequence[Match]],
@@ -69,8 +57,13 @@ class TypedEngine(Engine):
         whole: bool = False,
     ) -> TypedChart:
         """Return the filled chart; see `TypedChart`. With `whole`, no feature is left out."""
-        with self._locked_tables(whole) as tables:
-            return TypedChart(tables, self.morphology, words, room, most_steps)
+        with self.lock, collector_paused():
+            if self.size > _LARGEST_TABLES:
+                self._typed_tables.clear()
+            if whole not in self._typed_tables:
+                left_out = frozenset() if whole else self.left_out
+                self._typed_tables[whole] = TypedTables(self.typed, self.limits, left_out)
+            return TypedChart(self._typed_tables[whole], self.morphology, words, room, most_steps)
 
     def forest(self, words: Sequence[Sequence[Match]], *, whole: bool = False) -> Forest:
         """Parse `words`. Every derivation that unifies with a root is a reading."""
@@ -80,7 +73,7 @@ class TypedEngine(Engine):
             if whole or error.limit == "max_chart_size":
                 raise
             return self.forest(words, whole=True)  # a feature that was left out may end the growth
-        forest = Forest(list(chart.roots), count_readings(list(chart.roots), None))
+        forest = chart.forest()
         if whole or not forest.readings:
             return forest
         if forest.readings == math.inf:

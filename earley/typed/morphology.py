@@ -44,6 +44,7 @@ class Morphology:
                 stem = JOINT.join(word.text for word in rule.body if isinstance(word, Word))
                 self.entries.setdefault(stem, []).append(index)
         self.longest_stem = max((stem.count(JOINT) + 1 for stem in self.entries), default=1)
+        self.spelling_rules = [index for index, rule in enumerate(typed.rules) if rule.affixes]
         self._affixes = [(at, each) for at, rule in enumerate(typed.rules) for each in rule.affixes]
         lexical = {
             rule.identifier.lower(): index

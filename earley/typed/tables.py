@@ -18,12 +18,11 @@ class Sign:
     `has` and `excludes` are the masks of the quick check, for the mother or for the next daughter.
     """
 
-    __slots__ = ("excludes", "graph", "has", "is_finished", "results", "rules", "symbol")
+    __slots__ = ("excludes", "graph", "has", "results", "rules", "symbol")
 
     def __init__(self, graph: Graph, quick_check: TypedQuickCheck, position: int) -> None:
         self.graph = graph
         self.symbol = ""  # a forest asks for it, to tell words from phrases
-        self.is_finished = len(graph.roots) == 1
         self.has, self.excludes = quick_check.masks(graph, position)
         self.results: dict[Sign, tuple[Sign | None, int]] = {}
         """A cache of `TypedTables.advance`. After a failure, it has the room that was too small."""

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from earley.sentences.tokens import Match, Sentence
+from earley.sentences.tokens import Match, Sentence, given_tokens
 from earley.typed.extra import delphin
 from earley.typed.morphology import JOINT, Morphology
 from fstruct import Limits, Problem
@@ -35,9 +35,7 @@ class Tokenizer:
     def sentence(self, sentence: str | Sequence[str], exact: bool) -> Sentence:
         """See `Parser.parse`. A string is cut by the grammar's REPP file, if it has one."""
         if not isinstance(sentence, str):
-            tokens = list(sentence)
-            if not all(isinstance(token, str) for token in tokens):
-                raise TypeError("a sentence is a string, or a list of strings")
+            tokens = given_tokens(sentence)
             return self._matched(" ".join(tokens), tokens)
         text = " ".join(unicodedata.normalize("NFC", sentence).split())
         if exact:

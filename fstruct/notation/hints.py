@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from functools import cached_property
 
@@ -26,7 +26,7 @@ class SyntaxFailure:
     @cached_property
     def open_brackets(self) -> list[int]:
         """The offsets of the brackets that are open at this place, outermost first."""
-        return _unclosed(self.text[: self.offset])
+        return unclosed(self.text[: self.offset])
 
     @property
     def found(self) -> str:
@@ -39,12 +39,15 @@ class SyntaxFailure:
         return f'"{piece}" ({unicodedata.name(piece[0], "an unnamed character").lower()})'
 
 
-def _unclosed(text: str) -> list[int]:
+def unclosed(
+    text: str, pieces: re.Pattern[str] = _PIECES, closers: Mapping[str, str] = _CLOSERS
+) -> list[int]:
+    """Return the offsets of the open brackets. `pieces` finds brackets, and what hides them."""
     stack: list[int] = []
-    for piece in _PIECES.finditer(text):
-        if piece.group() in _CLOSERS:
+    for piece in pieces.finditer(text):
+        if piece.group() in closers:
             stack.append(piece.start())
-        elif stack and piece.group() == _CLOSERS[text[stack[-1]]]:
+        elif stack and piece.group() == closers[text[stack[-1]]]:
             stack.pop()
     return stack
 
@@ -68,7 +71,7 @@ def diagnose_brackets(failure: SyntaxFailure) -> NotationError | None:
         return NotationError(offset, "this logic term is never closed", 'end it with ">"')
     if mistake := _diagnose_entry(failure):
         return mistake
-    never_closed = failure.open_brackets[0] in _unclosed(failure.text)
+    never_closed = failure.open_brackets[0] in unclosed(failure.text)
     if never_closed or _ARROW.match(rest) or rest[:1] in ("]", ")", "}"):
         hint = f'add "{_CLOSERS[opener]}"; to go on in the next line, end this one with \\'
         if failure.rest.strip():

@@ -5,7 +5,6 @@ then the type with the bits that both have (Aït-Kaci, Boyer, Lincoln and Nasr 1
 written type has them, a new one is made when it is first needed.
 """
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from operator import and_
@@ -14,7 +13,16 @@ from typing import NamedTuple
 from fstruct.errors import Problem
 from fstruct.notation.hints import did_you_mean
 from fstruct.support.components import components
-from fstruct.values.types import FIRST, TOP, Definition, Fact, Type, TypeSystem, quoted_string
+from fstruct.values.types import (
+    FIRST,
+    TOP,
+    Definition,
+    Fact,
+    Type,
+    TypeSystem,
+    quoted_string,
+    unquoted,
+)
 
 STRING = "string"
 _AND = " & "
@@ -104,7 +112,7 @@ class TypeOrder:
         if CLASH in name and name.startswith("("):
             return self._clash(name)
         if name.startswith('"'):
-            return self.string(re.sub(r"(?s)\\(.)", r"\1", name[1:-1]))
+            return self.string(unquoted(name))
         if _AND in name:
             return self._with_bits(reduce(and_, (self.written[n].bits for n in name.split(_AND))))
         return None

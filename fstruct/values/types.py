@@ -10,6 +10,7 @@ two things may be left unwritten:
 """
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple, Protocol
 
@@ -142,6 +143,11 @@ def _restore(hierarchy: TypeSystem, name: str) -> Type | None:
 def quoted_string(text: str) -> str:
     """Return `text` as TDL writes a string. This is also the name of its type."""
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def unquoted(string: str) -> str:
+    """Undo `quoted_string`."""
+    return re.sub(r"(?s)\\(.)", r"\1", string[1:-1])
 
 
 def endless(type_: Type, limit: str, cause: str) -> LimitError:

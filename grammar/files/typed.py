@@ -1,5 +1,6 @@
 """Recognises the files and folders of a typed grammar."""
 
+import os
 import re
 from pathlib import Path
 
@@ -35,3 +36,9 @@ def is_tdl(file: str, text: str) -> bool:
     """The ending is not enough, since a grammar in the usual notation may have any name."""
     has_no_rule = text.lstrip()[:1] in ("", ";") and "::=" not in text
     return is_typed_file(file) and (has_no_rule or bool(_STATEMENT.search(text)))
+
+
+def typed_path(file: str, written: str) -> str:
+    """Return the path of the file that `file` includes under the name `written`."""
+    path = os.path.normpath(Path(file).parent / written)
+    return path if path.endswith(TYPED_SUFFIX) or os.path.isfile(path) else path + TYPED_SUFFIX

@@ -176,7 +176,6 @@ class _Assembly:
                 continue
             first, unifier = defined.definitions[0], TypedUnifier()
             (mother,) = unifier.add(graph)
-            assert type(mother) is int
             daughters = unifier.members(mother, (_DAUGHTERS,))
             if not daughters or (status == LEXICAL_RULES and daughters[1:]):
                 wanted = "one member" if status == LEXICAL_RULES else "its daughters"

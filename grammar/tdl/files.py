@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from fstruct.errors import LimitError, Problem, ReadError
 from fstruct.limits import Limits
@@ -11,6 +10,7 @@ from fstruct.types.order import Fault
 from fstruct.values.types import TOP, Definition
 from grammar.errors import GrammarError
 from grammar.files.text import read_text
+from grammar.files.typed import typed_path
 from grammar.tdl.parser import Described, Directive
 from grammar.tdl.statements import TdlStatement, is_for_translation, statements_in
 
@@ -95,9 +95,7 @@ class TdlFiles:
             self._include(value, place, start)
 
     def _include(self, name: str, place: Definition, start: int) -> None:
-        file = os.path.normpath(Path(place.file).parent / name)
-        if not file.endswith(".tdl") and not os.path.isfile(file):
-            file += ".tdl"
+        file = typed_path(place.file, name)
         try:
             self.text_of(file)
         except ReadError as error:

@@ -3,7 +3,7 @@
 import re
 
 from fstruct.errors import NotationError
-from fstruct.notation.hints import SyntaxFailure
+from fstruct.notation.hints import SyntaxFailure, unclosed
 
 _PIECES = re.compile(r'"(?:[^"\\]|\\.)*"|[\[\]<>]', re.DOTALL)
 _CLOSERS = {"[": "]", "<": ">"}
@@ -13,21 +13,11 @@ class UnsupportedError(NotationError):
     """The text uses a part of TDL that is not read. The grammar cannot be loaded without it."""
 
 
-def _innermost_bracket(text: str) -> int | None:
-    opened: list[int] = []
-    for piece in _PIECES.finditer(text):
-        if piece.group() in _CLOSERS:
-            opened.append(piece.start())
-        elif opened and piece.group() == _CLOSERS[text[opened[-1]]]:
-            opened.pop()
-    return opened[-1] if opened else None
-
-
 def diagnose(failure: SyntaxFailure, expected: set[str]) -> NotationError:
     """`expected` has the names of the terminals of `tdl.lark` that could have come."""
     offset, rest, before = failure.offset, failure.rest.strip(), failure.before
     wants_value = "TAG" in expected
-    opened = _innermost_bracket(failure.text[:offset])
+    opened = max(unclosed(failure.text[:offset], _PIECES, _CLOSERS), default=None)
     if rest.startswith(("//", "/*")):
         return NotationError(offset, "this is no comment in TDL", 'begin a comment with ";"')
     is_apart = wants_value or failure.text[offset - 1 : offset].isspace()

@@ -1,6 +1,5 @@
 """Parses a piece of TDL with lark. A description becomes a flat list of facts about paths."""
 
-import re
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -21,6 +20,7 @@ from fstruct.values.types import (
     TOP,
     Fact,
     quoted_string,
+    unquoted,
 )
 from grammar.tdl.hints import diagnose
 
@@ -43,10 +43,6 @@ class Directive(NamedTuple):
     kind: str
     value: str
     start: int
-
-
-def unquoted(string: str) -> str:
-    return re.sub(r"(?s)\\(.)", r"\1", string[1:-1])
 
 
 def _below(path: tuple[str, ...], facts: _Facts) -> _Facts:

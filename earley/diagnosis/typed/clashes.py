@@ -47,7 +47,6 @@ class TracedDerivation:
         self._unifier = TracingUnifier(Context(engine.limits), _MOST_CLASHES, main, engine.left_out)
         self._deleted = typed.configuration.features("deleted-daughters")
         self._nodes: list[Ref] = [0] * len(derivation)
-        self._sizes = [1] * len(derivation)
         self._wanted: dict[int, Graph] = {}
         self.failures: list[FailedUnification] = []
         is_finished = self._unify_all()
@@ -65,7 +64,6 @@ class TracedDerivation:
             self._unifier.delete(self._nodes[number], () if rule.is_entry else self._deleted)
             for place, slot in enumerate(slots, 1):
                 daughter = finished.pop()
-                self._sizes[number] += self._sizes[daughter]
                 self._wanted[daughter] = rule.graph._replace(roots=(rule.graph.roots[place],))
                 if not self._unify(number, slot, daughter):
                     return False
@@ -102,7 +100,7 @@ class TracedDerivation:
 
     def _described(self, failure: FailedUnification, nodes: Sequence[Tree]) -> TreeClash:
         mother, daughter, (path, (ours, theirs)) = failure
-        below = range(daughter, daughter + self._sizes[daughter])
+        below = range(daughter, daughter + nodes[daughter].size)
         if _share_within(ours, below) > _share_within(theirs, below):
             ours, theirs = theirs, ours
         sides = (

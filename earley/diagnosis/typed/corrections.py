@@ -8,7 +8,6 @@ from itertools import islice
 
 from earley.diagnosis.data import Correction, NamedSpan, Place, WordChange
 from earley.diagnosis.typed.words import as_typed
-from earley.forest.counting import count_readings
 from earley.forest.nodes import Forest
 from earley.sentences.tokens import Sentence
 from earley.tree import Application
@@ -39,7 +38,7 @@ class TypedCorrector:
         self.derivations: dict[int, list[Application]] = {}
         """For each position with a replacement, a derivation of the corrected sentence."""
         self._predicate = cache(self._predicate_of)
-        self._spelling_rules = [index for index, rule in enumerate(self._rules) if rule.affixes]
+        self._spelling_rules = engine.morphology.spelling_rules
 
     def corrections(self, positions: Sequence[int], with_moves: bool) -> list[Correction]:
         """Return those that change one of `positions`, best first. Earlier ones are tried first."""
@@ -145,7 +144,7 @@ class TypedCorrector:
         (sentence,) = engine.spellings(tokens, True)
         chart = engine.chart(sentence.matches, 0, self._steps)
         self._steps -= chart.steps
-        forest = Forest(list(chart.roots), count_readings(list(chart.roots), None))
+        forest = chart.forest()
         tree = next(
             typed_trees(forest, engine.grammar, tokens, False, engine.limits, _MOST_TRIED), None
         )

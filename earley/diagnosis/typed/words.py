@@ -24,7 +24,7 @@ def ways_to_strip(engine: TypedEngine, tokens: Sequence[str], position: int) -> 
         analysis.stems
         or [form for form in analysis.steps if form in typed.faulty_entries]
         or sorted(analysis.steps.keys() - {word}, key=lambda form: (len(form), form))
-        or [word] * any(rule.affixes for rule in typed.rules)
+        or [word] * bool(engine.morphology.spelling_rules)
     )
     ways = []
     for stem in stems[:_SHOWN]:
@@ -52,7 +52,7 @@ def respellings(engine: TypedEngine, token: str) -> tuple[str, ...]:
     """Return similar words: a similar stem with the affixes that were stripped, or with another."""
     morphology, word = engine.morphology, folded(token)
     analysis = morphology.analysis(word)
-    single = [(index,) for index, rule in enumerate(engine.typed.rules) if rule.affixes]
+    single = [(index,) for index in morphology.spelling_rules]
     forms = {
         morphology.spelt(stem, rules)
         for form in islice(analysis.steps, _FORMS_TRIED)
