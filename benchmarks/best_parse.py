@@ -13,7 +13,7 @@ from pathlib import Path
 from common import corpus, in_new_process, peak_megabytes, print_table, timed
 
 from earley import LimitError, Limits, Parser
-from earley.best_parse import search
+from earley.parsing.viterbi import search
 from earley.treebank import Model, induce_pcfg, read_treebank
 from earley.treebank.pcfg import pcfg_data
 from earley.treebank.skeletons import Tagged, tagged_words

@@ -8,8 +8,8 @@ from statistics import median
 from common import corpus, in_new_process, print_table
 
 from earley import Parser
-from earley.sentences.german.word_list import has_extra
 from grammar import Grammar
+from grammars.german.lexicon.word_list import has_extra
 
 SEED = 1
 SHORTEST_SHUFFLED = 6

@@ -12,8 +12,8 @@ from random import Random
 from typing import NamedTuple
 
 from earley import EarleyError, LimitError, Limits, Parser
-from earley.chart.tables import Tables
-from earley.generation.sampling import Sampler
+from earley.authoring.generation.sampling import Sampler
+from earley.parsing.chart.tables import Tables
 from grammar import Grammar
 from grammar.analysis.output_features import without_output_features
 

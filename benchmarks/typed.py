@@ -13,7 +13,7 @@ from statistics import mean, median
 from common import corpus, in_new_process, peak_megabytes, print_table, timed
 
 from earley import Diagnosis, Parser
-from earley.typed.profiles import read_profile
+from earley.parsing.typed.profiles import read_profile
 from grammar import Grammar
 
 SEED = 1

@@ -9,44 +9,44 @@ from typing import TYPE_CHECKING, Any
 from earley import name_conflicts as _name_conflicts  # noqa: F401  (must be imported first)
 
 # isort: split
-from earley.displayable import show_with
 from earley.errors import StrategyError
 from earley.parser import Parser
+from earley.parsing.displayable import show_with
+from earley.parsing.trees import Tree
 from earley.result import Result
-from earley.tree import Tree
 from fstruct import EarleyError, LimitError, Limits
 from fstruct.support.lazy_exports import lazily
 
 if TYPE_CHECKING:
-    from earley.binarization import binarize, unbinarize
-    from earley.classroom.traces import Trace
-    from earley.comparison.comparer import Comparison, compare
+    from earley.authoring.comparison.comparer import Comparison, compare
+    from earley.authoring.generation import generate
+    from earley.authoring.repairs.data import Repair, RepairReport
+    from earley.authoring.repairs.search import repair
+    from earley.authoring.suites.running import SuiteReport, run_suite
     from earley.diagnosis.data import Diagnosis
-    from earley.generation import generate
+    from earley.parsing.classroom.traces import Trace
+    from earley.parsing.trees.binarization import binarize, unbinarize
     from earley.render.showing import draw
-    from earley.repairs.data import Repair, RepairReport
-    from earley.repairs.search import repair
-    from earley.reports.suites import SuiteReport, run_suite
-    from earley.reports.tables import ParseTable, parse_table
+    from earley.strategies.parse_table import ParseTable, parse_table
 else:
     __getattr__ = lazily(
         __name__,
         {
-            "binarize": "earley.binarization",
-            "unbinarize": "earley.binarization",
-            "compare": "earley.comparison.comparer",
-            "Comparison": "earley.comparison.comparer",
-            "repair": "earley.repairs.search",
-            "Repair": "earley.repairs.data",
-            "RepairReport": "earley.repairs.data",
+            "binarize": "earley.parsing.trees.binarization",
+            "unbinarize": "earley.parsing.trees.binarization",
+            "compare": "earley.authoring.comparison.comparer",
+            "Comparison": "earley.authoring.comparison.comparer",
+            "repair": "earley.authoring.repairs.search",
+            "Repair": "earley.authoring.repairs.data",
+            "RepairReport": "earley.authoring.repairs.data",
             "Diagnosis": "earley.diagnosis.data",
-            "generate": "earley.generation",
+            "generate": "earley.authoring.generation",
             "draw": "earley.render.showing",
-            "SuiteReport": "earley.reports.suites",
-            "run_suite": "earley.reports.suites",
-            "ParseTable": "earley.reports.tables",
-            "parse_table": "earley.reports.tables",
-            "Trace": "earley.classroom.traces",
+            "SuiteReport": "earley.authoring.suites.running",
+            "run_suite": "earley.authoring.suites.running",
+            "ParseTable": "earley.strategies.parse_table",
+            "parse_table": "earley.strategies.parse_table",
+            "Trace": "earley.parsing.classroom.traces",
         },
     )
 

@@ -1,5 +1,5 @@
 """`python -m earley` is the command `earley`."""
 
-from earley.cli.main import main
+from earley.apps.cli.main import main
 
 main()

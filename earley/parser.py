@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, cast
 
-from earley.chart.engine import Engine
 from earley.errors import StrategyError
-from earley.forest.nodes import Forest
+from earley.parsing.chart.engine import ChartEngine
+from earley.parsing.engine import engine_for
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.words.extended_grammar import ExtendedGrammar
+from earley.parsing.words.lexicons import Lexicon, outside_lexicon
+from earley.parsing.words.tokens import Sentence, check_length
 from earley.result import Result
-from earley.sentences.extended_grammar import ExtendedGrammar
-from earley.sentences.lexicons import Lexicon, outside_lexicon
-from earley.sentences.tokens import Sentence, check_length
 from earley.strategies.base import Strategy
-from earley.strategies.engines import engine_for
 from earley.strategies.registry import Choice, strategy_for, with_table
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
@@ -22,10 +22,10 @@ from grammar.grammar import require_grammar, require_untyped
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from earley.classroom.traces import Trace
     from earley.deduction import Schema
     from earley.diagnosis.diagnoser import Diagnoser
-    from earley.typed.engine import TypedEngine
+    from earley.parsing.classroom.traces import Trace
+    from earley.parsing.typed.engine import TypedEngine
 
 _ASSUMED_WORKERS = 16
 
@@ -68,7 +68,7 @@ class Parser:
         self._set_up(engine, with_table(strategy, kind, lookahead), greedy, lexicon)
 
     def _set_up(
-        self, engine: Engine, strategy: Choice, greedy: bool, lexicon: Lexicon | bool
+        self, engine: ChartEngine, strategy: Choice, greedy: bool, lexicon: Lexicon | bool
     ) -> None:
         self._engine = engine
         self._lexicon = outside_lexicon(engine.grammar, lexicon)
@@ -76,12 +76,12 @@ class Parser:
         self._strategy = strategy_for(strategy, engine, greedy)
 
     def __getstate__(self) -> tuple[Any, ...]:
-        from earley.parallel.pickling import pack  # imported here to keep start-up short
+        from earley.parsing.pickling import pack  # imported here to keep start-up short
 
         return pack(self._engine), *self._choice
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        from earley.parallel.pickling import unpack
+        from earley.parsing.pickling import unpack
 
         packed, *options = state
         self._set_up(unpack(packed), *options)
@@ -103,7 +103,7 @@ class Parser:
         With probabilities, at first only the best reading may be worked out. Then it is the count,
         or a further tree, that may raise `LimitError`.
         """
-        ways = self._spellings(sentence, exact)
+        ways = self._tokenizations(sentence, exact)
         result = self._result_by(self, ways)
         if result or not self._lexicon:
             return result
@@ -112,13 +112,13 @@ class Parser:
             return tuned
         if extended is self:
             return result
-        return self._result_by(extended, extended._engine.spellings(sentence, exact))
+        return self._result_by(extended, extended._engine.tokenizations(sentence, exact))
 
     def _result_by(self, parser: "Parser | _SentenceParser", ways: list[Sentence]) -> Result:
         """Parse with `parser`, which is this one or has more entries. See `_result`."""
         if self._choice[0] == "earley" and self.grammar.costs:
-            from earley.best_parse.result import best_first_result  # only for probabilities
-            from earley.best_parse.search import search_for
+            from earley.parsing.viterbi.result import best_first_result  # only for probabilities
+            from earley.parsing.viterbi.search import search_for
 
             search = search_for(self._engine)
             if search and (result := best_first_result(parser, search, ways)) is not None:
@@ -146,7 +146,7 @@ class Parser:
         work = partial(parse_or_refuse, self, exact=exact)
         if executor is None and jobs in (None, 1):
             return map(work, sentences)
-        from earley.parallel.batches import in_order, in_processes  # slow to import
+        from earley.parsing.batches import in_order, in_processes  # slow to import
 
         if executor is None:
             return in_processes(work, sentences, jobs or 1)
@@ -156,11 +156,11 @@ class Parser:
         """Return the steps that the strategy takes on `sentence`. Arguments are as in `parse`."""
         if self.grammar.is_typed:
             raise StrategyError("a typed grammar has no traces; why explains a rejected sentence")
-        ways = self._spellings(sentence, exact)
+        ways = self._tokenizations(sentence, exact)
         parser: Parser | _SentenceParser = self
         if self._lexicon and not _tuned_result(self, ways):
             parser, _ = self._with_outside_words(sentence, exact, ways[0])
-            ways = parser._engine.spellings(sentence, exact)
+            ways = parser._engine.tokenizations(sentence, exact)
         accepted = (way for way in ways if len(ways) > 1 and _tuned_result(parser, [way]))
         return parser._strategy.trace(next(accepted, ways[0]))
 
@@ -175,7 +175,7 @@ class Parser:
 
         def parses(rules: Sequence[Rule]) -> bool:
             parser = _SentenceParser(self, way, rules)
-            result = _tuned_result(parser, parser._engine.spellings(sentence, exact))
+            result = _tuned_result(parser, parser._engine.tokenizations(sentence, exact))
             tried[:] = [(rules, parser, result)]
             return bool(result)
 
@@ -185,8 +185,8 @@ class Parser:
         # Even without rules, the lexicon may have a correction for an unknown word.
         return _SentenceParser(self, way, rules) if rules or way.unknown else self, None
 
-    def _spellings(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
-        ways = self._engine.spellings(sentence, exact)
+    def _tokenizations(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
+        ways = self._engine.tokenizations(sentence, exact)
         check_length(len(ways[0].tokens), self.limits)
         return ways
 
@@ -253,4 +253,4 @@ def parse_or_refuse(parser: Parser, sentence: str | Sequence[str], exact: bool) 
         return parser.parse(sentence, exact=exact)
     except LimitError as error:
         refusal = LimitError(error.limit, error.reason)  # its traceback would keep the chart alive
-    return Result(parser, parser._engine.spellings(sentence, exact), Forest([], 0), refusal)
+    return Result(parser, parser._engine.tokenizations(sentence, exact), Forest([], 0), refusal)

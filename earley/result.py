@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Protocol
 
-from earley.displayable import Displayable
-from earley.forest.nodes import Forest
-from earley.forest.unpacking import trees_in
-from earley.sentences.extended_grammar import ExtendedGrammar, is_guessed, note_of, words_in
-from earley.sentences.tokens import Sentence
-from earley.tree import Tree
+from earley.parsing.displayable import Displayable
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.forest.unpacking import trees_in
+from earley.parsing.trees import Tree
+from earley.parsing.words.extended_grammar import ExtendedGrammar, is_guessed, note_of, words_in
+from earley.parsing.words.tokens import Sentence
 from fstruct import LimitError, Limits
 from grammar import Grammar, Rule
-from grammar.probabilities import probability_of
+from grammar.notation.probabilities import probability_of
 
 if TYPE_CHECKING:
     from earley.diagnosis.data import Diagnosis
@@ -68,18 +68,18 @@ class Result(Displayable):
         if self._error:
             raise self._error
         if isinstance(self._stored, bytes):
-            from earley.forest.pickling import unflatten
+            from earley.parsing.forest.pickling import unflatten
 
             self._stored = unflatten(self._stored)
         return self._stored
 
     @property
     def _is_quick_to_count(self) -> bool:
-        """Whether `count` takes no time worth saving. See `earley.best_parse.result`."""
+        """Whether `count` takes no time worth saving. See `earley.parsing.viterbi.result`."""
         return True
 
     def __getstate__(self) -> dict[str, Any]:
-        from earley.forest.pickling import flatten  # pickle is slow to import
+        from earley.parsing.forest.pickling import flatten  # pickle is slow to import
 
         stored = self._stored
         return {**vars(self), "_stored": stored if isinstance(stored, bytes) else flatten(stored)}
@@ -137,7 +137,7 @@ class Result(Displayable):
     @property
     def log_total_probability(self) -> float | None:
         """The logarithm of `total_probability`, which is right even where that is too small."""
-        from earley.forest.total_probability import log_total_probability  # seldom needed
+        from earley.parsing.forest.total_probability import log_total_probability  # seldom needed
 
         costs = self._parser.grammar.costs
         return log_total_probability(self._forest, costs) if costs else None
@@ -162,7 +162,9 @@ class Result(Displayable):
         """
         grammar, limits = self._parser.grammar, self._parser.limits
         if grammar.is_typed:
-            from earley.typed.trees import typed_trees  # imported here to keep start-up short
+            from earley.parsing.typed.trees import (
+                typed_trees,  # imported here to keep start-up short
+            )
 
             yield from typed_trees(self._forest, grammar, self._sentence.tokens, cycles, limits)
         else:

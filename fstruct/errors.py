@@ -3,7 +3,9 @@
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from fstruct.changes import Fix, Span
 
 _EXCERPT_WIDTH = 66
 
@@ -42,6 +44,12 @@ class Problem:
     message: str
     hint: str = ""
     text: str = ""
+    code: str = field(default="syntax", kw_only=True)
+    """The kind of mistake. Programs read this, and never the message."""
+    span: Span | None = field(default=None, kw_only=True, compare=False)
+    """The text that is wrong, where more than its beginning is known."""
+    fixes: tuple[Fix, ...] = field(default=(), kw_only=True, compare=False)
+    """Ways to mend it, best first."""
 
     @property
     def place(self) -> str:

@@ -1,6 +1,9 @@
 """Bounds on the work that one input may cause."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+
+from fstruct.errors import LimitError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,3 +45,33 @@ class Limits:
 
 
 DEFAULT_LIMITS = Limits()
+
+
+class Budget:
+    """Counts the steps of one job, and raises `LimitError` when they go past a limit.
+
+    Every loop whose length the input does not bound spends from a budget. A very fast loop may
+    count by itself, and spend the sum from time to time.
+    """
+
+    __slots__ = ("_refusal", "left", "total")
+
+    def __init__(self, total: int, refusal: Callable[[], LimitError]) -> None:
+        """Allow `total` steps. `refusal` makes the error, and is called only when it is needed."""
+        self.total = total
+        self.left = total
+        self._refusal = refusal
+
+    @classmethod
+    def of(cls, limits: Limits, limit: str, reason: str) -> "Budget":
+        """Allow as many steps as the field `limit` of `limits` says."""
+        return cls(getattr(limits, limit), lambda: LimitError(limit, reason))
+
+    @property
+    def used(self) -> int:
+        return self.total - self.left
+
+    def spend(self, steps: int = 1) -> None:
+        self.left -= steps
+        if self.left < 0:
+            raise self._refusal()

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from fstruct.support.lazy_exports import lazily
 from grammar.errors import GrammarError, TransformError
 from grammar.grammar import Grammar
-from grammar.reader.suites import Case, read_suite
+from grammar.notation.reader.suites import Case, read_suite
 from grammar.rule import Rule
 
 if TYPE_CHECKING:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from fstruct import FStruct
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.structure import view
-from fstruct.unification.context import Context
 from fstruct.unification.quasi_destructive import may_unify, unify_at, unify_graphs
 from fstruct.unification.subsumption import subsumes_graph
 from fstruct.values.graph import Graph
@@ -118,7 +117,7 @@ class DottedRule:
 
 @lru_cache(maxsize=1 << 14)
 def _unified(rule: Graph, position: int, found: Graph, limits: Limits) -> Graph | None:
-    graph = unify_at(rule, position, found, Context(limits))
+    graph = unify_at(rule, position, found, limits)
     if graph:
         check_growth(graph, limits)
     return graph

@@ -15,22 +15,21 @@ from fstruct.notation.hints import did_you_mean
 from fstruct.structure import graph_of, view
 from fstruct.support.garbage_collection import collector_paused
 from fstruct.types.filling import filled
-from fstruct.unification.context import Context
 from fstruct.values.graph import Graph
 from fstruct.values.types import Definition
 from fstruct.values.walks import subgraph
-from grammar.dialects.detection import Dialect, dialect_of, read_dialect, read_name
 from grammar.errors import GrammarError
 from grammar.files.bundled import short_name
+from grammar.files.cache.index import RuleIndex, index_of
 from grammar.files.decoding import clean
 from grammar.files.locating import locate
 from grammar.files.source import Line, Source
 from grammar.files.text import read_text
 from grammar.files.typed import is_tdl
-from grammar.probabilities import cost_of, probabilities_of
+from grammar.notation.dialects.detection import Dialect, dialect_of, read_dialect, read_name
+from grammar.notation.probabilities import cost_of, probabilities_of
+from grammar.notation.writer.text import write_grammar
 from grammar.rule import Rule, Symbol, bare_category, category_text, name_of
-from grammar.storage.index import RuleIndex, index_of
-from grammar.writer.text import write_grammar
 
 if TYPE_CHECKING:
     from grammar.tdl.contents import TypedContents
@@ -55,7 +54,7 @@ class Grammar:
         self.samples: Sequence[Rule] = index.samples
         """The rules in their order, perhaps without the one-word entries that show nothing new.
 
-        They have every name, feature and atom of the grammar. See `grammar.storage.samples`.
+        They have every name, feature and atom of the grammar. See `grammar.files.cache.samples`.
         """
         if start is None and not self.rules:
             raise ValueError("a grammar needs a rule or a start category")
@@ -161,11 +160,11 @@ class Grammar:
                 contents = read_dialect(dialect, text, file, limits)
                 index = index_of(tuple(contents.rules))
             elif is_cached and ("paradigm" in text or "include" in text):
-                from grammar.storage.cache import read_cached
+                from grammar.files.cache.cache import read_cached
 
                 contents, index = read_cached(file, text, features, limits, encoding)
             else:
-                from grammar.reader.assembly import read_grammar
+                from grammar.notation.reader.assembly import read_grammar
 
                 contents = read_grammar(texts, features, limits, encoding)
                 index = index_of(tuple(contents.rules))
@@ -237,13 +236,11 @@ class Grammar:
             return None
         return list(map(cost_of, probabilities_of(self.rules)))
 
-    def context(self, limits: Limits = DEFAULT_LIMITS) -> Context:
-        """Return what a unifier needs to work with the categories of this grammar."""
-        return Context(limits)
-
     def read_category(self, text: str, label: str) -> Graph:
         """Read a category with this grammar's declarations. Raises `GrammarError` at `label`."""
-        from grammar.reader.assembly import read_category  # imported here to keep start-up short
+        from grammar.notation.reader.assembly import (
+            read_category,  # imported here to keep start-up short
+        )
 
         return read_category(text, label, self.has_features, self.declarations)
 
@@ -326,7 +323,7 @@ class Grammar:
         return f"<Grammar with {len(self.rules)} rules, start {category_text(self.start_graph)}>"
 
     def _repr_html_(self) -> str:
-        from grammar.writer.html import rules_html  # only notebooks need it
+        from grammar.notation.writer.html import rules_html  # only notebooks need it
 
         return rules_html(repr(self)[1:-1], self.rules)
 

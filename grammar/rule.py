@@ -12,7 +12,7 @@ from fstruct.structure import view
 from fstruct.values.graph import NAME, SLASH, STRUCTURE, Graph, Node
 from fstruct.values.walks import follow
 from grammar.files.source import NOWHERE, Source
-from grammar.groups import Parts, parts_text
+from grammar.notation.groups import Parts, parts_text
 
 
 class Word(NamedTuple):
@@ -82,7 +82,7 @@ class Pattern:
     size: int = 0
     """The number of rules that the grammar has for it."""
     flat_rules: "dict[object, Rule]" = field(default_factory=dict)
-    """A cache of `grammar.patterns.flattening`."""
+    """A cache of `grammar.notation.patterns.flattening`."""
 
     def __str__(self) -> str:
         return rule_text(self.whole.spelling(), self.whole.probability, self.parts)

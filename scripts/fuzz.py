@@ -16,8 +16,8 @@ with atheris.instrument_imports(include=["fstruct", "grammar"]):
     from earley import Parser
     from fstruct import EarleyError, FStruct, Limits
     from grammar import Grammar, check, read_suite
-    from grammar.dialects import bnf, weighted  # noqa: F401  (or they would not be instrumented)
     from grammar.files.text import read_lines
+    from grammar.notation.dialects import bnf, weighted  # noqa: F401  (or they would not be instrumented)
     from grammar.tdl import assembly  # noqa: F401
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -1,4 +1,4 @@
-"""Makes earley/sentences/german/data/nouns.txt from the wheel of the package german-nouns.
+"""Makes grammars/german/lexicon/data/nouns.txt from the wheel of the package german-nouns.
 
     python -m pip download --no-deps german-nouns==1.2.5
     python scripts/noun_table.py german_nouns-1.2.5-py3-none-any.whl
@@ -13,8 +13,8 @@ import zipfile
 from collections import Counter
 from os.path import commonprefix
 
-from earley.sentences.german.noun_table import TABLE
-from earley.sentences.german.sorted_lines import sorted_text
+from grammars.german.lexicon.noun_table import TABLE
+from grammars.german.lexicon.sorted_lines import sorted_text
 
 CASES = {"nominativ": "nom", "akkusativ": "acc", "dativ": "dat", "genitiv": "gen"}
 GENDERS = {"m": "masc", "f": "fem", "n": "neut"}

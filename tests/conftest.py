@@ -7,8 +7,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from earley import Parser
-from earley.cli.main import run
+from earley.apps.cli.main import run
 from grammar import Grammar
+from tests.support.tdl import configured, hpsg, tdl_file, typed  # noqa: F401  (fixtures)
 
 settings.register_profile(
     "seeded",

@@ -39,7 +39,7 @@ def imports(tree):
 
 def test_no_modules_import_each_other_in_a_circle(trees):
     graph = {name: (FILES.keys() & imports(tree)) - {name} for name, tree in trees.items()}
-    assert "earley.cli.commands.parse" in graph["earley.cli.main"]
+    assert "earley.apps.cli.commands.parse" in graph["earley.apps.cli.main"]
     assert set(TopologicalSorter(graph).static_order()) == FILES.keys()
 
 

@@ -7,7 +7,7 @@ from importlib import import_module
 
 import pytest
 
-from earley.cli.main import earley as command_line
+from earley.apps.cli.main import earley as command_line
 from tests.support.files import ROOT
 
 PACKAGES = ["fstruct", "grammar", "earley"]

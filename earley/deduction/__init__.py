@@ -7,7 +7,7 @@ classroom's schemata are in `schemata`. This module has all that is needed to wr
 from earley.deduction.conclusions import Derived, Remark
 from earley.deduction.items import Item, Token
 from earley.deduction.schema import Schema, inference
-from earley.forest.building import Phrase
+from earley.parsing.forest.building import Phrase
 from grammar.dotted import Category, DottedRule
 from grammar.rule import Word
 

@@ -6,11 +6,11 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import chain, count, product
 from typing import Any, NamedTuple
 
-from earley.classroom.traces import Work
 from earley.deduction.conclusions import Derived, Remark
 from earley.deduction.items import Item
 from earley.deduction.proofs import Proof, ProofChart, phrase_of
 from earley.deduction.schema import Premise, Schema
+from earley.parsing.classroom.traces import Work
 
 AXIOM = "axiom"
 

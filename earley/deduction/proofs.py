@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, product
 from typing import Any, NamedTuple
 
-from earley.classroom.grammar_and_sentence import GrammarAndSentence
 from earley.deduction.conclusions import TraceText
 from earley.deduction.items import Item, Token
-from earley.forest.building import LocalTree, Phrase
+from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
+from earley.parsing.forest.building import LocalTree, Phrase
 from fstruct.support.trampoline import Recursion, run
 from grammar import Rule
 

@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, ClassVar, TypeAlias, TypeVar
 
-from earley.classroom.grammar_and_sentence import GrammarAndSentence
-from earley.classroom.traces import Layout
 from earley.deduction.proofs import ProofChart
-from earley.forest.building import LocalTree
+from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
+from earley.parsing.classroom.traces import Layout
+from earley.parsing.forest.building import LocalTree
 from grammar import Grammar
 
 F = TypeVar("F", bound=Callable[..., Any])

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from earley.displayable import Displayable
-from earley.tree import Tree
+from earley.parsing.displayable import Displayable
+from earley.parsing.trees import Tree
 from fstruct import FStruct
 from fstruct.structure import Value
 from grammar import Rule

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from earley.chart.engine import Engine
-from earley.chart.recognizer import Chart
 from earley.diagnosis.data import NamedSpan, Stuck
-from earley.forest.nodes import Constituent
-from earley.sentences.tokens import Match
+from earley.parsing.chart.engine import ChartEngine
+from earley.parsing.chart.recognizer import Chart
+from earley.parsing.forest.nodes import Constituent
+from earley.parsing.words.tokens import Match
 from fstruct import LimitError
 from grammar.rule import Word, gap_of, name_with_gap
 
 
 def find_dead_end(
-    engine: Engine, words: Sequence[Sequence[Match]], phrases: list[NamedSpan]
+    engine: ChartEngine, words: Sequence[Sequence[Match]], phrases: list[NamedSpan]
 ) -> Stuck:
     """Return the first position that no analysis gets past, and what is expected there."""
     grammar = engine.grammar
@@ -31,7 +31,7 @@ def find_dead_end(
     return Stuck(position, in_order, bool(chart.roots), _largest(phrases))
 
 
-def all_constituents(engine: Engine, words: Sequence[Sequence[Match]]) -> list[Constituent]:
+def all_constituents(engine: ChartEngine, words: Sequence[Sequence[Match]]) -> list[Constituent]:
     """Return all phrases that can be built bottom-up, predicted or not.
 
     A mother comes after its daughters. The list is empty if a limit is hit.
@@ -42,7 +42,7 @@ def all_constituents(engine: Engine, words: Sequence[Sequence[Match]]) -> list[C
     return []
 
 
-def all_phrases(engine: Engine, words: Sequence[Sequence[Match]]) -> list[NamedSpan]:
+def all_phrases(engine: ChartEngine, words: Sequence[Sequence[Match]]) -> list[NamedSpan]:
     """Return those of `all_constituents` that are not empty, with the gapped ones first."""
     nodes = [node for node in all_constituents(engine, words) if node.start < node.end]
     nodes.sort(key=lambda node: gap_of(node.category.graph) is None)

@@ -6,8 +6,6 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
-from earley.chart.engine import LARGEST_TABLES, Engine
-from earley.chart.tables import Tables
 from earley.diagnosis.clashes.backbone_spans import BackboneSpans
 from earley.diagnosis.clashes.other_words import OtherWords
 from earley.diagnosis.clashes.ranking import best_explanations
@@ -25,16 +23,18 @@ from earley.diagnosis.dead_ends import all_phrases, find_dead_end
 from earley.diagnosis.forks import find_forks
 from earley.diagnosis.unchecked import unchecked_values
 from earley.diagnosis.vocabulary import Vocabulary
-from earley.forest.enumeration import without_lists
-from earley.sentences.extended_grammar import ExtendedGrammar
-from earley.sentences.tokens import Match, Sentence, any_spelling
-from earley.tree import Application, Tree
+from earley.parsing.chart.engine import LARGEST_TABLES, ChartEngine
+from earley.parsing.chart.tables import Tables
+from earley.parsing.forest.enumeration import without_lists
+from earley.parsing.trees import Application, Tree
+from earley.parsing.words.extended_grammar import ExtendedGrammar
+from earley.parsing.words.tokens import Match, Sentence, any_spelling
 from fstruct import LimitError
 from fstruct.support.garbage_collection import collector_paused
 from grammar.analysis.derivable import reachable_names
 from grammar.analysis.habits import Habits
+from grammar.analysis.spelling import distance, near_spellings
 from grammar.rule import Rule, Word, category_text
-from grammar.spelling import distance, near_spellings
 from grammar.transforms.backbone import backbone
 
 _TREES_COMPARED = 30
@@ -49,7 +49,7 @@ _Words = Sequence[Sequence[Match]]
 class Diagnoser:
     """Diagnoses sentences for one grammar, and keeps its tables from one sentence to the next."""
 
-    def __init__(self, engine: Engine, base: "Diagnoser | None" = None) -> None:
+    def __init__(self, engine: ChartEngine, base: "Diagnoser | None" = None) -> None:
         self._engine, self._base = engine, base
         self._grammar = engine.grammar
         self._relaxed: RelaxedTables | None = None
@@ -59,15 +59,15 @@ class Diagnoser:
         return Diagnoser(self._engine.extended(grammar), self)
 
     @cached_property
-    def _backbone(self) -> Engine:
+    def _backbone(self) -> ChartEngine:
         """The engine for the backbone of the grammar's samples. It may lack most words."""
         if all(rule.is_plain for rule in self._grammar.samples):
             return self._engine
         if self._base and isinstance(self._grammar, ExtendedGrammar):
             return _with_backbones(self._base._backbone, self._grammar.added)
-        return Engine(backbone(self._grammar, self._grammar.samples), self._engine.limits)
+        return ChartEngine(backbone(self._grammar, self._grammar.samples), self._engine.limits)
 
-    def _backbone_for(self, words: _Words) -> Engine:
+    def _backbone_for(self, words: _Words) -> ChartEngine:
         """Return the engine for the backbone, with all the entries of `words`."""
         grammar = self._grammar
         if self._backbone is self._engine or len(grammar.samples) == len(grammar.rules):
@@ -261,7 +261,7 @@ class Diagnoser:
         return StartMismatch(names[-1], start, start_place(grammar), grammar.start_source is None)
 
 
-def _with_backbones(engine: Engine, rules: Sequence[Rule]) -> Engine:
+def _with_backbones(engine: ChartEngine, rules: Sequence[Rule]) -> ChartEngine:
     """Return `engine`, which is for a backbone, with the backbones of `rules` added."""
     return engine.extended(ExtendedGrammar(engine.grammar, backbone(engine.grammar, rules).rules))
 

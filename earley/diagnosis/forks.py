@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from earley.diagnosis.data import Fork, NamedSpan, Option
-from earley.tree import Tree
+from earley.parsing.trees import Tree
 from grammar.rule import name_with_gap
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from earley.tree import Tree
+from earley.parsing.trees import Tree
 from fstruct import Term
 from fstruct.logic.expressions import Binder, walk
 from fstruct.values.formulas import Formula

@@ -10,16 +10,15 @@ from typing import NamedTuple
 
 from earley.diagnosis.data import Place, Side, UncheckedValue
 from earley.diagnosis.value_flow import ValueFlow
-from earley.tree import Tree
+from earley.parsing.trees import Tree
 from fstruct.structure import graph_of_value, value_of
-from fstruct.unification.context import DEFAULT_CONTEXT
-from fstruct.values.atoms import AtomSet
+from fstruct.values.atoms import AtomSet, common_atoms
 from fstruct.values.graph import NAME, SLASH, Box, Graph, Path
 from fstruct.values.walks import follow
 from grammar import Rule
 from grammar.analysis.feature_uses import FeaturePlace, category_names, feature_uses
 from grammar.analysis.habits import Habits
-from grammar.editing.feature_edit import FeatureEdit, sharing
+from grammar.notation.editing.feature_edit import FeatureEdit, sharing
 
 _MOST_RULES_BETWEEN = 3
 _MOST_NODES, _MOST_VALUES = 400, 300
@@ -209,7 +208,7 @@ class _Finder:
 
     def _clash(self, one: int, other: int) -> bool:
         left, right = self._atoms(one), self._atoms(other)
-        return left != right and DEFAULT_CONTEXT.narrow(left, right) is None
+        return left != right and common_atoms(left, right) is None
 
     def _gain(self, rule: Rule, edit: FeatureEdit) -> float:
         """Return by how much `edit` makes `rule` odder. It is negative for a good edit."""

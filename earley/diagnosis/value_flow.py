@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from earley.tree import Tree
+from earley.parsing.trees import Tree
 from fstruct import LimitError
-from fstruct.unification.context import DEFAULT_CONTEXT
+from fstruct.limits import DEFAULT_LIMITS
 from fstruct.unification.relaxed import RelaxingUnifier, boxed
 from fstruct.values.graph import Graph, Path, Ref
 from fstruct.values.walks import path_to
@@ -28,7 +28,7 @@ class ValueFlow:
         """`nodes` are the subtrees of one tree, in preorder."""
         self.graph: Graph | None = None
         """It has a root for each node. It is None for a tree without features, or with a cycle."""
-        self._unifier = RelaxingUnifier(DEFAULT_CONTEXT)
+        self._unifier = RelaxingUnifier(DEFAULT_LIMITS)
         self._graphs: list[Graph] = []
         self._offsets: list[int] = []
         with suppress(LimitError):

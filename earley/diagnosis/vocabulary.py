@@ -7,15 +7,15 @@ from functools import cached_property
 from itertools import product
 from statistics import fmean
 
-from earley.chart.tables import Tables
+from earley.parsing.chart.tables import Tables
 from fstruct.values.graph import Graph, Path, Ref
 from grammar import Rule
 from grammar.analysis.feature_uses import atoms_at
 from grammar.analysis.output_features import without_features
+from grammar.analysis.spelling import bare, common_start, distance
 from grammar.analysis.word_forms import atom_values
 from grammar.files.source import Source
 from grammar.rule import Word
-from grammar.spelling import bare, common_start, distance
 
 _COMPARED_IN_FULL = 30
 _LONGEST_FUNCTION_WORD = 7
@@ -212,7 +212,9 @@ class Vocabulary:
 
     def _paradigms(self, word: str) -> set[Source]:
         if word not in self._uses:
-            self._uses[word] = {rule.source for rule in self.entries(word) if not rule.source.stop}
+            self._uses[word] = {
+                rule.source for rule in self.entries(word) if rule.source.kind == "paradigm"
+            }
         return self._uses[word]
 
     def _plainest_paradigms(self, word: str) -> set[Source]:
@@ -223,7 +225,7 @@ class Vocabulary:
         lengths = {
             (rule.name, rule.source): fmean(map(len, set(self._by_paradigm[rule.source])))
             for rule in self.entries(word)
-            if not rule.source.stop
+            if rule.source.kind == "paradigm"
         }
         return {
             source
@@ -237,6 +239,6 @@ class Vocabulary:
     def _by_paradigm(self) -> dict[Source, list[str]]:
         found: dict[Source, list[str]] = {}
         for rule in self._grammar.rules:
-            if rule.word and not rule.source.stop:
+            if rule.word and rule.source.kind == "paradigm":
                 found.setdefault(rule.source, []).append(rule.word)
         return found

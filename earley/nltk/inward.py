@@ -28,7 +28,7 @@ from fstruct.values.graph import (
 )
 from grammar import Grammar, Rule
 from grammar.files.source import Line, Source
-from grammar.reader.rules import EPSILONS
+from grammar.notation.reader.rules import EPSILONS
 from grammar.rule import Word, name_of
 
 

@@ -10,7 +10,7 @@ from nltk.sem.logic import Variable
 
 from earley.nltk.hierarchies import Hierarchy
 from earley.nltk.terms import nltk_expression
-from earley.tree import Tree
+from earley.parsing.trees import Tree
 from fstruct import AtomSet, FStruct, Term
 from fstruct.errors import refusing_deep_recursion
 from fstruct.notation.parser import feature_name

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from earley.classroom.traces import ChartStep, StackStep, Trace
+from earley.parsing.classroom.traces import ChartStep, StackStep, Trace
 from earley.render.blanks import blank_like
-from earley.render.wording import origin
+from earley.render.wording.phrases import origin
 
 QUESTION = "Accepted or rejected?  ____________"
 _LINES_FOR_A_PICTURE = 3

@@ -6,7 +6,9 @@ import re
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from earley.classroom.traces import ChartStep, StackStep, Trace
+from earley.authoring.reports.parsing import ParseReport
+from earley.authoring.reports.unifying import UnifyReport
+from earley.authoring.suites.running import Outcome
 from earley.diagnosis.data import (
     Correction,
     Diagnosis,
@@ -16,20 +18,18 @@ from earley.diagnosis.data import (
     TreeClash,
     UncheckedValue,
 )
-from earley.reports.parsing import ParseReport
-from earley.reports.suites import Outcome
-from earley.reports.unifying import UnifyReport
-from earley.tree import Tree
+from earley.parsing.classroom.traces import ChartStep, StackStep, Trace
+from earley.parsing.trees import Tree
 from fstruct.display.plain_data import path_data, shared_paths, value_data
 from fstruct.structure import Value, graph_of, graph_of_value
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.graph import Graph
 from grammar import Rule
-from grammar.probabilities import spelt
+from grammar.notation.probabilities import spelt
 
 if TYPE_CHECKING:
-    from earley.comparison.comparer import Comparison
-    from earley.repairs.data import Repair
+    from earley.authoring.comparison.comparer import Comparison
+    from earley.authoring.repairs.data import Repair
     from grammar import Finding
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from earley.reports.tables import NumberedRule, ParseTable, TableConflict, TableState
+from earley.strategies.parse_table import NumberedRule, ParseTable, TableConflict, TableState
 
 
 def table_data(table: ParseTable) -> dict[str, Any]:

@@ -4,9 +4,13 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import TypeAlias
 
-from earley.classroom.traces import Trace
-from earley.comparison.comparer import Comparison
+from earley.authoring.comparison.comparer import Comparison
+from earley.authoring.repairs.data import Repair, RepairReport
+from earley.authoring.reports.parsing import report_result
+from earley.authoring.suites.running import SuiteReport
 from earley.diagnosis.data import Diagnosis
+from earley.parsing.classroom.traces import Trace
+from earley.parsing.trees import Tree
 from earley.render.documents import composing
 from earley.render.documents.blocks import Block, Pictures
 from earley.render.documents.figures import structure_figure
@@ -18,12 +22,8 @@ from earley.render.text.repairs import comparison_lines, repair_lines, report_li
 from earley.render.text.reports import parse_lines, suite_lines
 from earley.render.text.tables import block_lines
 from earley.render.text.traces import trace_pages
-from earley.repairs.data import Repair, RepairReport
-from earley.reports.parsing import report_result
-from earley.reports.suites import SuiteReport
-from earley.reports.tables import ParseTable
 from earley.result import Result
-from earley.tree import Tree
+from earley.strategies.parse_table import ParseTable
 from fstruct import FStruct
 
 Drawable: TypeAlias = (

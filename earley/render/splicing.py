@@ -3,7 +3,7 @@
 from collections.abc import Container
 from typing import NamedTuple
 
-from earley.tree import Tree
+from earley.parsing.trees import Tree
 
 
 class DrawnNode(NamedTuple):

@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
-from earley.classroom.traces import Layout, Trace
-from earley.forest.enumeration import derivations
-from earley.forest.nodes import Forest
-from earley.forest.resolution import resolve
-from earley.sentences.tokens import Sentence
-from earley.tree import Tree
+from earley.parsing.classroom.traces import Layout, Trace
+from earley.parsing.forest.enumeration import derivations
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.forest.resolution import resolve
+from earley.parsing.trees import Tree
+from earley.parsing.words.tokens import Sentence
 from fstruct import Limits
 from grammar import Grammar
 

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-from earley.classroom.traces import ChartStep, Trace
 from earley.deduction.conclusions import TraceText
 from earley.deduction.engine import Deduction
 from earley.deduction.items import Item
 from earley.deduction.proofs import phrase_of
 from earley.deduction.schema import Schema
-from earley.forest.building import forest_of
-from earley.forest.nodes import Forest
-from earley.sentences.tokens import Sentence
+from earley.parsing.classroom.traces import ChartStep, Trace
+from earley.parsing.forest.building import forest_of
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.words.tokens import Sentence
 from earley.strategies.base import Strategy
 from fstruct import Limits
 from grammar import Grammar

@@ -3,14 +3,14 @@
 from contextlib import suppress
 from functools import cached_property
 
-from earley.chart.engine import is_count_exact
-from earley.classroom.grammar_and_sentence import GrammarAndSentence
-from earley.classroom.traces import Trace
-from earley.forest.building import rule_indices
-from earley.forest.counting import count_readings
-from earley.forest.nodes import Constituent, Forest
-from earley.forest.readings import Readings
-from earley.sentences.tokens import Sentence
+from earley.parsing.chart.engine import is_count_exact
+from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
+from earley.parsing.classroom.traces import Trace
+from earley.parsing.forest.building import rule_indices
+from earley.parsing.forest.counting import count_readings
+from earley.parsing.forest.nodes import Constituent, Forest
+from earley.parsing.forest.readings import Readings
+from earley.parsing.words.tokens import Sentence
 from earley.strategies.base import Strategy
 from earley.transitions.glr.parser import GLR
 from earley.transitions.glr.phrases import Phrases

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from earley.sentences.tokens import Match
+from earley.parsing.words.tokens import Match
 from earley.strategies.by_table import TableStrategy
 from earley.transitions.deterministic.ll_star import AdaptiveTable, LLStar
 from fstruct import Limits

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from earley.classroom.conflicts import refuse_conflicts, table_of
-from earley.classroom.traces import Trace
-from earley.forest.building import forest_of
-from earley.forest.nodes import Forest
-from earley.sentences.tokens import Match, Sentence
+from earley.parsing.classroom.conflicts import refuse_conflicts, table_of
+from earley.parsing.classroom.traces import Trace
+from earley.parsing.forest.building import forest_of
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.words.tokens import Match, Sentence
 from earley.strategies.base import Strategy
 from earley.strategies.by_transitions import first_success, stack_steps
 from earley.transitions.controllers import search

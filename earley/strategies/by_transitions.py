@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 from string import ascii_lowercase
 
-from earley.classroom.traces import StackStep, Trace
-from earley.forest.building import forest_of, local_trees
-from earley.forest.enumeration import without_lists
-from earley.forest.nodes import Forest
-from earley.forest.resolution import resolve
-from earley.sentences.tokens import Sentence
+from earley.parsing.classroom.traces import StackStep, Trace
+from earley.parsing.forest.building import forest_of, local_trees
+from earley.parsing.forest.enumeration import without_lists
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.forest.resolution import resolve
+from earley.parsing.words.tokens import Sentence
 from earley.strategies.base import Strategy
 from earley.transitions.controllers import SearchStep, search
 from earley.transitions.system import Configuration, OpenNode, StackNode, System

@@ -1,17 +1,17 @@
 """The tuned parser as a strategy. Its trace lists only the phrases that it completed."""
 
-from earley.chart.engine import Engine
-from earley.chart.recognizer import Chart
-from earley.classroom.traces import ChartStep, Trace
-from earley.forest.building import Phrase
-from earley.forest.nodes import Forest
-from earley.sentences.tokens import Sentence
+from earley.parsing.chart.engine import ChartEngine
+from earley.parsing.chart.recognizer import Chart
+from earley.parsing.classroom.traces import ChartStep, Trace
+from earley.parsing.forest.building import Phrase
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.words.tokens import Sentence
 from earley.strategies.base import Strategy
 from grammar.dotted import Category
 
 
 class TunedStrategy(Strategy):
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: ChartEngine) -> None:
         super().__init__("earley", engine.grammar, engine.limits)
         self._engine = engine
 

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from earley.chart.engine import Engine
 from earley.errors import StrategyError
+from earley.parsing.chart.engine import ChartEngine
 from earley.strategies.base import Strategy
 from earley.strategies.by_tuned_parser import TunedStrategy
 
@@ -53,7 +53,7 @@ def with_table(strategy: "str | type[Schema]", kind: str | None, lookahead: int 
     return TableChoice(str(strategy), kind, 1 if lookahead is None else lookahead)
 
 
-def strategy_for(choice: Choice, engine: Engine, greedy: bool) -> Strategy:
+def strategy_for(choice: Choice, engine: ChartEngine, greedy: bool) -> Strategy:
     """Return the strategy that `choice` names or defines, for the grammar of `engine`.
 
     Raises `StrategyError` if it is unknown, cannot be `greedy`, or would loop on the grammar.

@@ -7,13 +7,13 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from earley.classroom.traces import Trace, Work
 from earley.deduction.engine import Deduction
 from earley.deduction.schemata.cky import CKY
 from earley.deduction.schemata.earley import EarleyTextbook
-from earley.forest.building import Phrase
-from earley.forest.nodes import Forest
-from earley.sentences.tokens import Sentence
+from earley.parsing.classroom.traces import Trace, Work
+from earley.parsing.forest.building import Phrase
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.words.tokens import Sentence
 from earley.strategies.by_deduction import DeductionStrategy, chart_steps
 from fstruct import Limits
 from grammar import Grammar

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from earley.errors import StrategyError
-from earley.forest.enumeration import without_lists
-from earley.forest.resolution import resolve
-from earley.sentences.tokens import Match
+from earley.parsing.forest.enumeration import without_lists
+from earley.parsing.forest.resolution import resolve
+from earley.parsing.trees import Tree
+from earley.parsing.words.tokens import Match
 from earley.transitions.left_corner import LeftCorner
 from earley.transitions.shift_reduce import ShiftReduce
 from earley.transitions.system import Action, Configuration, System
 from earley.transitions.top_down import TopDown
-from earley.tree import Tree
 from fstruct import LimitError
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar

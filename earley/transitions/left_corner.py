@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from earley.classroom.traces import Sketch
+from earley.parsing.classroom.traces import Sketch
+from earley.parsing.trees import Tree
 from earley.transitions.system import (
     Action,
     Configuration,
@@ -14,7 +15,6 @@ from earley.transitions.system import (
     events,
     why_not,
 )
-from earley.tree import Tree
 from fstruct.support.trampoline import run
 from grammar.dotted import DottedRule, build, symbol_of
 from grammar.rule import Word

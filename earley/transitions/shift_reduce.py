@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+from earley.parsing.trees import Tree
 from earley.transitions.system import (
     Action,
     Configuration,
@@ -12,7 +13,6 @@ from earley.transitions.system import (
     events,
     why_not,
 )
-from earley.tree import Tree
 from grammar import Rule
 from grammar.dotted import DottedRule, build, symbol_of
 from grammar.rule import Symbol, Word

@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple, Protocol, TypeAlias
 
-from earley.classroom.grammar_and_sentence import GrammarAndSentence
-from earley.classroom.refusals import refuse_cycles, refuse_empty_rules
-from earley.classroom.traces import Sketch
-from earley.tree import Application, Tree
+from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
+from earley.parsing.classroom.refusals import refuse_cycles, refuse_empty_rules
+from earley.parsing.classroom.traces import Sketch
+from earley.parsing.trees import Application, Tree
 from fstruct import Limits, explain
 from fstruct.support.trampoline import Recursion, run
 from grammar import Grammar, Rule

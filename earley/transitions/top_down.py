@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from earley.classroom.refusals import refuse_left_recursion
-from earley.classroom.traces import Sketch
+from earley.parsing.classroom.refusals import refuse_left_recursion
+from earley.parsing.classroom.traces import Sketch
+from earley.parsing.trees import Tree
 from earley.transitions.system import (
     Action,
     Configuration,
@@ -15,7 +16,6 @@ from earley.transitions.system import (
     events,
     why_not,
 )
-from earley.tree import Tree
 from fstruct.support.trampoline import run
 from grammar import Grammar, Rule
 from grammar.dotted import Category, DottedRule

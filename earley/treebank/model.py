@@ -8,12 +8,12 @@ from functools import lru_cache
 from os import PathLike
 from typing import Any
 
-from earley.sentences.tokens import check_length
-from earley.tree import Tree
+from earley.parsing.trees import Tree
+from earley.parsing.words.tokens import check_length
 from earley.treebank.greedy.parser import GreedyParser
 from earley.treebank.pcfg import PcfgParser
+from earley.treebank.tagged_input import NO_TAGGER, PartlyTagged, read_mixed, read_tagged
 from earley.treebank.tagger import Tagger
-from earley.treebank.typed import NO_TAGGER, PartlyTagged, read_mixed, read_tagged
 from fstruct import Limits, Problem, ReadError
 from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
-from earley.best_parse.search import BestSearch
-from earley.chart.engine import Engine
-from earley.forest.enumeration import derivations
-from earley.sentences.word_classes import WORD_CLASSES, class_examples
-from earley.tree import Application, Tree
+from earley.parsing.chart.engine import ChartEngine
+from earley.parsing.forest.enumeration import derivations
+from earley.parsing.trees import Application, Tree
+from earley.parsing.viterbi.search import BestSearch
+from earley.parsing.words.word_classes import WORD_CLASSES, class_examples
 from earley.treebank.skeletons import TOP, Tagged, from_skeleton, only_trees, skeleton, tagged_words
 from fstruct import Limits
 from grammar import Grammar, Rule
@@ -50,7 +50,7 @@ class PcfgParser:
             raise ValueError("a probability is out of range")
         self._grammar = Grammar(rules)
         self._search = BestSearch.of(self._grammar)
-        self._engines: dict[Limits, Engine] = {}
+        self._engines: dict[Limits, ChartEngine] = {}
 
     def parse(self, sentence: Tagged, limits: Limits) -> Tree | None:
         best = self._best_derivation(sentence, limits)
@@ -62,7 +62,7 @@ class PcfgParser:
             best = self._search.best(tags, self._grammar, limits)
             return best.derivation if best else None
         if limits not in self._engines:
-            self._engines[limits] = Engine(self._grammar, limits)
+            self._engines[limits] = ChartEngine(self._grammar, limits)
         forest = self._engines[limits].forest(tags)
         return next(derivations(forest, self._grammar, True, limits), None)
 

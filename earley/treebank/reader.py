@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
-from earley.binarization import PRIME
-from earley.tree import Tree
+from earley.parsing.trees import Tree
+from earley.parsing.trees.binarization import PRIME
 from earley.treebank.skeletons import TOP, leaf, phrase
 from fstruct import Limits, Problem, ReadError
 from fstruct.errors import NotationError

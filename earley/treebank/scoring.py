@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
-from earley.tree import Tree
+from earley.parsing.trees import Tree
 from earley.treebank.model import Model
 from earley.treebank.skeletons import TOP, Tagged, only_trees, tagged_words
 from fstruct import LimitError, Limits

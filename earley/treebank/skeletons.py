@@ -10,8 +10,8 @@ from functools import lru_cache
 from os import PathLike
 from typing import TypeAlias
 
-from earley.binarization import PRIME
-from earley.tree import Application, Tree
+from earley.parsing.trees import Application, Tree
+from earley.parsing.trees.binarization import PRIME
 from grammar import Rule
 from grammar.rule import Symbol, Word
 

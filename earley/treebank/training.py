@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from typing import Any, TypeAlias
 
 from earley.errors import StrategyError
-from earley.tree import Tree
+from earley.parsing.trees import Tree
 from earley.treebank.greedy.classifiers import CLASSIFIERS
 from earley.treebank.greedy.parser import Decision, decisions
 from earley.treebank.greedy.policies import POLICIES

@@ -9,9 +9,15 @@ from fstruct.logic.term import Term
 from fstruct.notation import syntax
 from fstruct.notation.declarations import Argument, Declarations, fill_in
 from fstruct.notation.hints import did_you_mean
-from fstruct.unification.context import Context
 from fstruct.unification.quasi_destructive import Unifier
-from fstruct.values.atoms import FALSE, TRUE, AtomSet, Scalar, read_atom, write_atom
+from fstruct.values.atoms import (
+    FALSE,
+    TRUE,
+    AtomSet,
+    Scalar,
+    read_atom,
+    write_atom,
+)
 from fstruct.values.formulas import Collection, Filler, Formula, Hole
 from fstruct.values.graph import (
     FRESH,
@@ -43,7 +49,7 @@ class Builder:
     def __init__(
         self, declarations: Declarations, parameters: Mapping[str, Argument] | None = None
     ) -> None:
-        self.unifier = Unifier(Context(declarations.limits))
+        self.unifier = Unifier(declarations.limits)
         self._declarations = declarations
         self._parameters = parameters or {}
         self._scope = _Scope()

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from fstruct.errors import EarleyError
+from fstruct.limits import Limits
 from fstruct.notation.hints import did_you_mean
 from fstruct.types.order import Fault, TypeOrder
 from fstruct.types.origins import Statement, type_of_fact
 from fstruct.types.tracing import ClashSide, TracingUnifier
 from fstruct.types.unifier import TypedUnifier
-from fstruct.unification.context import Context
 from fstruct.values.graph import Graph, Path, Ref
 from fstruct.values.types import TOP, Definition, Type
 
@@ -30,9 +30,9 @@ class _ClashError(Exception):
 
 class GraphBuilder:
     def __init__(
-        self, order: TypeOrder, introducers: Mapping[str, Type | None], context: Context
+        self, order: TypeOrder, introducers: Mapping[str, Type | None], limits: Limits
     ) -> None:
-        self._order, self._introducers, self._context = order, introducers, context
+        self._order, self._introducers, self._limits = order, introducers, limits
 
     def build(self, definitions: Sequence[Definition], type_: Type | None = None) -> Graph:
         """Return the constraint of `type_`; without one, the structure that `definitions` describe.
@@ -40,9 +40,9 @@ class GraphBuilder:
         Raises `FaultError`.
         """
         try:
-            return self._build(TypedUnifier(self._context), definitions, type_)
+            return self._build(TypedUnifier(self._limits), definitions, type_)
         except _ClashError:
-            tracing = TracingUnifier(self._context, 0)  # slower, so it is only used now
+            tracing = TracingUnifier(self._limits, 0)  # slower, so it is only used now
         try:
             return self._build(tracing, definitions, type_)
         except _ClashError as error:

@@ -12,7 +12,6 @@ from fstruct.support.components import components
 from fstruct.types.constraints import FaultError, GraphBuilder
 from fstruct.types.order import Fault, TypeOrder
 from fstruct.types.origins import type_of_fact
-from fstruct.unification.context import Context
 from fstruct.values.graph import Graph, in_degrees
 from fstruct.values.types import Definition, Type, endless
 
@@ -44,7 +43,7 @@ class TypeHierarchy:
         self._introduced: dict[Type, list[str]] = {}
         self._find_introducers()
         self._refuse_endless_types(optional)
-        self._builder = GraphBuilder(self.order, self.introducers, Context(limits))
+        self._builder = GraphBuilder(self.order, self.introducers, limits)
         self._unfinished: list[Type] = []
         self._lock = threading.RLock()
 

@@ -5,10 +5,10 @@ from collections.abc import Container, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
+from fstruct.limits import Limits
 from fstruct.types.order import CLASH
 from fstruct.types.origins import Statement, statement_for
 from fstruct.types.unifier import TypedUnifier
-from fstruct.unification.context import Context
 from fstruct.values.graph import Graph, Path, Ref
 from fstruct.values.types import Definition, Type
 
@@ -22,8 +22,8 @@ class LenientUnifier(TypedUnifier):
 
     __slots__ = ("room",)
 
-    def __init__(self, context: Context, room: int) -> None:
-        super().__init__(context)
+    def __init__(self, limits: Limits, room: int) -> None:
+        super().__init__(limits)
         self.room = room
 
     def _goes_on_after(self, left: int, right: int) -> bool:
@@ -79,9 +79,9 @@ class TracingUnifier(LenientUnifier):
     __slots__ = ("_avoided", "_main", "_parts", "_withdrawn", "clashes", "root")
 
     def __init__(
-        self, context: Context, room: int, main: str = "", avoided: Container[str] = ()
+        self, limits: Limits, room: int, main: str = "", avoided: Container[str] = ()
     ) -> None:
-        super().__init__(context, room)
+        super().__init__(limits, room)
         self.root: Ref = 0
         self._main, self._avoided = main, avoided
         self.clashes: list[TracedClash] = []

@@ -29,7 +29,7 @@ class TypedUnifier(Unifier):
         nodes: list[Any] = self._nodes
         forward: dict[Any, Any] = self._forward
         temporary, offsets = self._arcs, self._offsets
-        most = len(nodes) + self.context.limits.max_structure_size
+        most = len(nodes) + self.limits.max_structure_size
         pending: list[tuple[Any, Any]] = [(left, right)]
         while pending:
             a, b = pending.pop()
@@ -77,7 +77,7 @@ class TypedUnifier(Unifier):
 
     def _fails_by_a_cycle(self, node: int, type_: Type) -> bool:
         if self.is_acyclic(node):
-            most = self.context.limits.max_structure_size
+            most = self.limits.max_structure_size
             cause = f"one unification has added more than {most} values"
             raise endless(type_, "max_structure_size", cause)
         return False

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias, TypeGuard
 
+from fstruct.limits import Limits
 from fstruct.support.trampoline import Recursion, run
-from fstruct.unification.context import Context
 from fstruct.unification.open_formulas import OpenFormula, solvable_now
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.atoms import FALSE, AtomSet
@@ -66,14 +66,14 @@ def bare_type(cell: Cell) -> Graph:
     return Graph((0,), ((cell.kind, ()),))
 
 
-def meet_types(left: Cell, right: Cell, path: Path, context: Context) -> Value | None:
+def meet_types(left: Cell, right: Cell, path: Path, limits: Limits) -> Value | None:
     """Give both cells the bound of their types. Return its constraint, or None on a clash."""
     assert isinstance(left.kind, Type)
     assert isinstance(right.kind, Type)
     bound = left.kind.meet(right.kind)
     if bound is None:
         return None
-    if len(path) > context.limits.max_structure_depth:
+    if len(path) > limits.max_structure_depth:
         raise endless(bound, "max_structure_depth", "unifying it goes ever deeper")
     is_obeyed = any(cell.kind is bound and cell.arcs for cell in (left, right))
     left.kind = right.kind = bound
@@ -147,7 +147,7 @@ def find_cycle(root: Value, waiting: Sequence[Equation]) -> Path | None:
 
 
 def compare_formulas(
-    root: Value, waiting: list[Equation], context: Context
+    root: Value, waiting: list[Equation], limits: Limits
 ) -> tuple[Value, deque[Equation], list[Equation]]:
     """Fill the formulas with the values of their variables, and merge those that match.
 
@@ -156,11 +156,11 @@ def compare_formulas(
     """
     if not waiting:
         return root, deque(), []
-    unifier = Unifier(context)
+    unifier = Unifier(limits)
     refs = _add(unifier, [root, *(side for _, *sides in waiting for side in sides)])
     root, *sides = mutable_copy(unifier.copy(refs, orders_sets=False))
     pairs = list(zip(sides[::2], sides[1::2], strict=True))
-    solved = solvable_now(pairs, _open_formula, context.limits)
+    solved = solvable_now(pairs, _open_formula, limits)
     agenda, unsolved = deque[Equation](), []
     for index, (path, _, _) in enumerate(waiting):
         left, right = map(follow, pairs[index])
@@ -185,9 +185,9 @@ def mutable_copy(graph: Graph) -> list[Value]:
     return [value(root) for root in graph.roots]
 
 
-def as_graph(root: Value, context: Context) -> Graph:
+def as_graph(root: Value, limits: Limits) -> Graph:
     """Return the canonical graph of `root`, with its formulas filled."""
-    unifier = Unifier(context)
+    unifier = Unifier(limits)
     return unifier.copy(_add(unifier, [root]))
 
 

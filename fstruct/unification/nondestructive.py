@@ -6,6 +6,7 @@ and so finds all of them. The nodes of the copies are defined in `cells.py`.
 
 from collections import deque
 
+from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.unification.cells import (
     Cell,
     Conflict,
@@ -26,13 +27,12 @@ from fstruct.unification.cells import (
     mutable_copy,
     same_shape,
 )
-from fstruct.unification.context import DEFAULT_CONTEXT, Context
-from fstruct.values.atoms import AtomSet
+from fstruct.values.atoms import AtomSet, common_atoms
 from fstruct.values.graph import Graph
 
 
 def unify_graphs(
-    left: Graph, right: Graph, context: Context = DEFAULT_CONTEXT
+    left: Graph, right: Graph, limits: Limits = DEFAULT_LIMITS
 ) -> tuple[Graph | None, list[Conflict]]:
     """Return the unification of two graphs with one root each, or None and what prevents it."""
     (root,), (other,) = mutable_copy(left), mutable_copy(right)
@@ -52,7 +52,7 @@ def unify_graphs(
             waiting.append(Equation(path, a, b))
         elif has_type(a) and has_type(b) and a.kind != b.kind:
             # Both get the greatest lower bound of their types, and then must obey its constraint.
-            if constraint := meet_types(a, b, path, context):
+            if constraint := meet_types(a, b, path, limits):
                 agenda += [Equation(path, a, b), Equation(path, a, constraint)]
             else:
                 conflicts.append(Conflict(path, bare_type(a), bare_type(b)))
@@ -62,20 +62,20 @@ def unify_graphs(
             b.merged_into = a
             for feature, value in b.arcs.items():
                 agenda.append(Equation((*path, feature), a.arcs.setdefault(feature, value), value))
-        elif not _narrow(a, b, context):
+        elif not _narrow(a, b, limits):
             conflicts.append(conflict(path, a, b))
 
         if not agenda:
             if (cycle := find_cycle(root, waiting)) is not None:
                 return None, [*conflicts, Conflict(cycle, left, right, is_cycle=True)]
-            root, agenda, waiting = compare_formulas(root, waiting, context)
+            root, agenda, waiting = compare_formulas(root, waiting, limits)
     conflicts += [conflict(*equation) for equation in waiting]
-    return (None if conflicts else as_graph(root, context)), conflicts
+    return (None if conflicts else as_graph(root, limits)), conflicts
 
 
-def _narrow(a: Value, b: Value, context: Context) -> bool:
+def _narrow(a: Value, b: Value, limits: Limits) -> bool:
     """Replace sets of atoms by the atoms that both sides admit. Return False if there are none."""
-    common = context.narrow(atoms_of(a), atoms_of(b))
+    common = common_atoms(atoms_of(a), atoms_of(b))
     if common is None:
         return False
     result = Cell(common) if isinstance(common, AtomSet) else common

@@ -9,9 +9,9 @@ a `Unifier`, so graphs stay immutable, and are safe across threads and interrupt
 from collections.abc import Iterable, Mapping
 
 from fstruct.errors import LimitError
-from fstruct.unification.context import DEFAULT_CONTEXT, Context, Narrowed
+from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.unification.open_formulas import OpenFormula, solvable_now
-from fstruct.values.atoms import AtomSet
+from fstruct.values.atoms import AtomSet, Narrowed, common_atoms
 from fstruct.values.formulas import Filler, Formula, Hole
 from fstruct.values.graph import GAPPED, SLASH, STRUCTURE, VARIABLE, Box, Graph, Kind, Node, Ref
 from fstruct.values.walks import with_canonical_sets
@@ -20,10 +20,10 @@ from fstruct.values.walks import with_canonical_sets
 class Unifier:
     """The temporary state of a series of unifications. Do not use it again after a failure."""
 
-    __slots__ = ("_arcs", "_forward", "_nodes", "_offsets", "context", "copied")
+    __slots__ = ("_arcs", "_forward", "_nodes", "_offsets", "copied", "limits")
 
-    def __init__(self, context: Context = DEFAULT_CONTEXT) -> None:
-        self.context = context
+    def __init__(self, limits: Limits = DEFAULT_LIMITS) -> None:
+        self.limits = limits
         self._nodes: list[Node] = []
         self._offsets: list[int] = []  # for each node, where its graph begins in `_nodes`
         self._forward: dict[Ref, Ref] = {}
@@ -116,7 +116,7 @@ class Unifier:
     def _match_formulas(self, waiting: list[tuple[Ref, Ref]]) -> dict[int, list[tuple[Ref, Ref]]]:
         """Fill the formulas of `waiting`, and merge those that match. See `solvable_now`."""
         filled = [(self._evaluate(left), self._evaluate(right)) for left, right in waiting]
-        solved = solvable_now(filled, self._open_formula, self.context.limits)
+        solved = solvable_now(filled, self._open_formula, self.limits)
         for index in solved:
             left, right = map(self.find, filled[index])
             if left != right and self._formula(left):
@@ -175,9 +175,9 @@ class Unifier:
 
     def _narrow(self, kind: Kind, other: Ref) -> Narrowed:
         if type(other) is not int:
-            return self.context.narrow(kind, other) if type(kind) is AtomSet else None
+            return common_atoms(kind, other) if type(kind) is AtomSet else None
         rival = self._nodes[other][0]
-        return self.context.narrow(kind, rival) if type(kind) is type(rival) is AtomSet else None
+        return common_atoms(kind, rival) if type(kind) is type(rival) is AtomSet else None
 
     def is_acyclic(self, root: Ref) -> bool:
         """Return whether there is no cycle at or below `root`."""
@@ -279,7 +279,7 @@ class Unifier:
         return self.find(ref)
 
     def _fill(self, node: int, formula: Formula, arguments: Mapping[int, Ref]) -> None:
-        limits = self.context.limits
+        limits = self.limits
         result = formula.fill({i: self._filler(a) for i, a in arguments.items()}, limits)
         if result.size > limits.max_structure_size:
             reason = f"a term or sequence has more than {limits.max_structure_size} symbols"
@@ -298,14 +298,14 @@ class Unifier:
         if formula is None:
             return kind.atom if type(kind) is Box else Hole(value, holds_structure=kind is not None)
         holes = {int(i): self._filler(self.find(ref)) for i, ref in self.arcs(value).items()}
-        return formula.fill(holes, self.context.limits)
+        return formula.fill(holes, self.limits)
 
 
 def unify_at(
     left: Graph,
     position: int,
     right: Graph,
-    context: Context = DEFAULT_CONTEXT,
+    limits: Limits = DEFAULT_LIMITS,
     *,
     replaces: bool = False,
     may_form_cycle: bool = True,
@@ -318,7 +318,7 @@ def unify_at(
     further roots simply removes it. `may_form_cycle=False` skips the check for a cycle, which is
     safe if `right` has no shared values.
     """
-    unifier = Unifier(context)
+    unifier = Unifier(limits)
     roots = unifier.add(left)
     others = unifier.add(right)
     if not unifier.unify(roots[position], others[0]):
@@ -330,9 +330,9 @@ def unify_at(
     )
 
 
-def unify_graphs(left: Graph, right: Graph, context: Context = DEFAULT_CONTEXT) -> Graph | None:
+def unify_graphs(left: Graph, right: Graph, limits: Limits = DEFAULT_LIMITS) -> Graph | None:
     """Return `left` after its first root is unified with that of `right`, or None on a clash."""
-    return unify_at(left, 0, right, context)
+    return unify_at(left, 0, right, limits)
 
 
 def may_unify(left: Graph, right: Graph) -> bool:

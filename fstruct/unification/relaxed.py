@@ -11,9 +11,9 @@ from collections import deque
 from collections.abc import Container
 from typing import NamedTuple, TypeAlias
 
-from fstruct.unification.context import Context
+from fstruct.limits import Limits
 from fstruct.unification.quasi_destructive import Unifier
-from fstruct.values.atoms import FALSE, AtomSet
+from fstruct.values.atoms import FALSE, AtomSet, common_atoms
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import GAPPED, NAME, SLASH, STRUCTURE, Box, Graph, Path, Ref
 
@@ -33,9 +33,9 @@ class RelaxingUnifier(Unifier):
 
     __slots__ = ("_keeps", "_origins")
 
-    def __init__(self, context: Context, keeps: int | None = None) -> None:
+    def __init__(self, limits: Limits, keeps: int | None = None) -> None:
         """Make a unifier. If `keeps` is 0 or 1, a clash keeps the left or the right value."""
-        super().__init__(context)
+        super().__init__(limits)
         self._keeps = keeps
         self._origins: dict[int, list[int]] = {}
 
@@ -112,7 +112,7 @@ class RelaxingUnifier(Unifier):
             return kinds[0]
         if not all(isinstance(kind, Box | AtomSet) for kind in kinds):
             return None
-        common = self.context.narrow(*(k.atom if isinstance(k, Box) else k for k in kinds))
+        common = common_atoms(*(k.atom if isinstance(k, Box) else k for k in kinds))
         return common if common is None or isinstance(common, AtomSet) else Box(common)
 
     def _join(self, result: int, left: int, right: int) -> None:

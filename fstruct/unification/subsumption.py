@@ -1,14 +1,14 @@
 """Subsumption: whether all the information in one structure is also in another."""
 
-from fstruct.unification.context import DEFAULT_CONTEXT, Context
+from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.unification.quasi_destructive import unify_graphs
-from fstruct.values.atoms import AtomSet
+from fstruct.values.atoms import AtomSet, common_atoms
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import Graph, Kind, Ref
 from fstruct.values.types import Type
 
 
-def subsumes_graph(general: Graph, specific: Graph, context: Context = DEFAULT_CONTEXT) -> bool:
+def subsumes_graph(general: Graph, specific: Graph, limits: Limits = DEFAULT_LIMITS) -> bool:
     """Return whether `general` subsumes `specific`. Both graphs have one root.
 
     It does if each node of `general` maps to one value of `specific` that is at least as specific.
@@ -29,9 +29,9 @@ def subsumes_graph(general: Graph, specific: Graph, context: Context = DEFAULT_C
             kind, arcs = general.nodes[ref]
             if isinstance(kind, Formula):
                 # Filling and simplifying changes a formula's shape, so test by unification.
-                return unify_graphs(specific, general, context) == specific
+                return unify_graphs(specific, general, limits) == specific
             if isinstance(kind, AtomSet):
-                if not _covers(kind, specific, target, context):
+                if not _covers(kind, specific, target, limits):
                     return False
             elif kind is not None:
                 if not isinstance(target, int) or not _admits(kind, specific.nodes[target][0]):
@@ -49,8 +49,8 @@ def _admits(kind: Kind, other: Kind) -> bool:
     return kind == other
 
 
-def _covers(atoms: AtomSet, graph: Graph, ref: Ref, context: Context) -> bool:
+def _covers(atoms: AtomSet, graph: Graph, ref: Ref, limits: Limits) -> bool:
     """Return whether `atoms` admits every atom that the value at `ref` can be."""
     other = graph.nodes[ref][0] if isinstance(ref, int) else ref
     is_atomic = not isinstance(ref, int) or isinstance(other, AtomSet)
-    return is_atomic and context.narrow(atoms, other) == other
+    return is_atomic and common_atoms(atoms, other) == other

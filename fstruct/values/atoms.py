@@ -100,3 +100,19 @@ def one_of(atoms: Iterable[SimpleAtom], type_names: TypeNames) -> AtomSet | Simp
     if len(members) > 1:
         return AtomSet(members, False, type_names)
     return next(iter(members), None)
+
+
+Narrowed: TypeAlias = AtomSet | SimpleAtom | None
+
+
+def common_atoms(left: object, right: object) -> Narrowed:
+    """Return the atoms that both values admit, where at least one is a set of atoms.
+
+    The result is a set or one atom. It is None if they clash, or if neither is a set.
+    """
+    atoms, other = (left, right) if isinstance(left, AtomSet) else (right, left)
+    if not isinstance(atoms, AtomSet):
+        return None
+    if isinstance(other, AtomSet):
+        return atoms.intersect(other)
+    return other if atoms.admits(other) else None  # type: ignore[return-value]

@@ -12,10 +12,10 @@ from typing import NamedTuple
 from fstruct.values.graph import Graph, Path
 from fstruct.values.walks import subgraph
 from grammar.analysis.feature_uses import atoms_at, feature_uses
+from grammar.analysis.spelling import common_start
 from grammar.files.source import Line
 from grammar.grammar import Grammar
 from grammar.rule import Rule
-from grammar.spelling import common_start
 
 _WEIGHT, _SAME_AS_ANOTHER_FORM = 0.5, 1.5
 _MOST_NEIGHBOURS, _SHORTEST_STEM = 60, 3

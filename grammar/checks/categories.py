@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.values.formulas import Formula
 from grammar.analysis.derivable import reachable_names, shortest_yields, undefined_names
+from grammar.analysis.spelling import did_you_mean_exactly, distance, in_one_series, near_spellings
 from grammar.checks.findings import Finding, finding
-from grammar.dialects.detection import Dialect
 from grammar.grammar import Grammar
+from grammar.notation.dialects.detection import Dialect
 from grammar.rule import Rule, Word, category_text
-from grammar.spelling import did_you_mean_exactly, distance, in_one_series, near_spellings
 
 _MOST_RESPELT = 100
 

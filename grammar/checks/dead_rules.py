@@ -8,11 +8,11 @@ from fstruct.values.atoms import AtomSet, in_order, write_atom
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import NAME, Graph, Path, Ref, path_text
 from fstruct.values.walks import subgraph
+from grammar.analysis.spelling import did_you_mean_exactly, near_spellings
 from grammar.checks.findings import Finding, finding
 from grammar.files.source import without_comment
 from grammar.grammar import Grammar
 from grammar.rule import Rule, category_text
-from grammar.spelling import did_you_mean_exactly, near_spellings
 
 _DEPTH = 3
 _MOST_LISTED = 8
@@ -36,8 +36,10 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
 def _stray_bars(grammar: Grammar) -> Iterator[Finding]:
     """Report a bar with nothing beside it. It makes an empty rule, which is seldom intended
     unless it ends a recursion, as in `A -> 'a' A |`."""
-    for rule in (rule for rule in grammar.rules if not rule.as_written.body and rule.source.stop):
-        line, head, start, stop = rule.source
+    for rule in (
+        rule for rule in grammar.rules if not rule.as_written.body and rule.source.kind == "written"
+    ):
+        line, _, head, start, stop = rule.source
         is_first, is_last = start == head, stop >= len(line.text)
         is_blank = not without_comment(line.text[start:stop]).strip()
         sisters = (grammar.rules[index] for index in grammar.by_mother[rule.name])

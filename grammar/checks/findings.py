@@ -44,7 +44,7 @@ def finding(
         match = in_mother or word.search(text, source.start, source.stop or len(text))
         offset = match.start() if match else offset
     problem = source.statement.problem(NotationError(offset, message, hint))
-    return Finding(**vars(problem), severity=severity, code=code)
+    return Finding(**{**vars(problem), "code": code}, severity=severity)
 
 
 def written_rules(grammar: Grammar) -> list[Rule]:

@@ -9,17 +9,17 @@ from fstruct.values.graph import NAME, SLASH, Path
 from fstruct.values.walks import arcs_of, features_within, reachable
 from grammar.analysis.feature_uses import category_names, feature_uses
 from grammar.analysis.output_features import output_features
-from grammar.checks.findings import Finding, finding, written_rules
-from grammar.files.source import Source
-from grammar.grammar import Grammar
-from grammar.rule import Rule
-from grammar.spelling import (
+from grammar.analysis.spelling import (
     did_you_mean_exactly,
     distance,
     in_one_series,
     is_other_form,
     near_spellings,
 )
+from grammar.checks.findings import Finding, finding, written_rules
+from grammar.files.source import Source
+from grammar.grammar import Grammar
+from grammar.rule import Rule
 
 _RARE = 2
 _MOST_SPELLINGS = 300

@@ -28,7 +28,8 @@ def typed_findings(typed: TypedContents) -> Iterator[Finding]:
 
 
 def _finding(code: str, problem: Problem) -> Finding:
-    return Finding(**vars(problem), severity="warning" if code in WARNINGS else "error", code=code)
+    fields = {**vars(problem), "code": code}
+    return Finding(**fields, severity="warning" if code in WARNINGS else "error")
 
 
 def _stems_with_spaces(typed: TypedContents) -> Iterator[Fault]:

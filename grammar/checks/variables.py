@@ -7,10 +7,10 @@ from functools import cache
 from fstruct.values.graph import NAME, SLASH, Graph, in_degrees
 from grammar.analysis.feature_uses import FeaturePlace, category_names, feature_uses
 from grammar.analysis.habits import Habits, value_owner
+from grammar.analysis.spelling import near_spellings
 from grammar.checks.findings import Finding, finding, written_rules
 from grammar.grammar import Grammar
 from grammar.rule import Rule
-from grammar.spelling import near_spellings
 
 
 def findings(grammar: Grammar) -> Iterator[Finding]:

@@ -1,7 +1,7 @@
 """Where in a file a rule was written."""
 
 import re
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from fstruct.errors import NotationError, Problem
 from grammar.files.bundled import short_name
@@ -25,21 +25,33 @@ class Line(NamedTuple):
         return mistake.located(self.text, self.file, self.number)
 
 
-class Source(NamedTuple):
-    """The place of one rule (one alternative) in a statement.
+SourceKind: TypeAlias = Literal["written", "paradigm", "computed", "looked up", "guessed"]
+"""How a rule came to be.
 
-    The mother and the arrow are `statement.text[:head]`, and the daughters are `[start:stop]`.
-    `stop` is 0 if the statement does not contain the whole text of the rule, as with `%use`.
+written    The statement has its whole text.
+paradigm   The statement is a `%use`, which made this entry and others of the same word.
+computed   A program made it: a transform, the bridge to NLTK, or the reader of TDL.
+looked up  An outside lexicon has the word.
+guessed    An outside lexicon made it from the shape of the word.
+"""
+
+
+class Source(NamedTuple):
+    """Where one rule (one alternative of a statement) came from.
+
+    In a written rule, the mother and the arrow are `statement.text[:head]`, and the daughters are
+    `statement.text[start:stop]`.
     """
 
     statement: Line
+    kind: SourceKind = "computed"
     head: int = 0
     start: int = 0
     stop: int = 0
 
-    def unspelt(self) -> "Source":
-        """Return the same place without text, for a rule that differs from what is written."""
-        return self._replace(stop=0) if self.stop else self
+    def as_computed(self) -> "Source":
+        """Return the same place, for a rule that differs from the one that is written there."""
+        return self._replace(kind="computed") if self.kind == "written" else self
 
     @property
     def offset(self) -> int:
@@ -68,7 +80,7 @@ class Source(NamedTuple):
     @property
     def text(self) -> str:
         """The alternative as it was written, on one line; "" if it is not written out."""
-        if not self.stop:
+        if self.kind != "written":
             return ""
         whole = self.statement.text
         written = f"{whole[: self.head]} {whole[self.start : self.stop]}"

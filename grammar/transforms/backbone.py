@@ -13,7 +13,7 @@ def backbone(grammar: Grammar, only: Iterable[Rule] | None = None) -> Grammar:
     rules: dict[tuple[object, ...], Rule] = {}
     for rule in grammar.rules if only is None else only:
         if (key := (rule.name, rule.body)) not in rules:
-            source = rule.source.unspelt()
+            source = rule.source.as_computed()
             rules[key] = Rule(rule.name, rule.body, probability=rule.probability, source=source)
         elif rules[key].probability is not None:  # no one probability would stand for both rules
             rules[key] = rules[key].with_probability(None)

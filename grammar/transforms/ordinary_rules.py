@@ -1,7 +1,7 @@
 """Turns the rules for optional and repeated daughters into ordinary rules.
 
-The reader has already expanded each pattern; see `grammar.patterns`. But its rules still point to
-the pattern, which trees and the writer follow. After a transform, that would be wrong.
+The reader has already expanded each pattern; see `grammar.notation.patterns`. But its rules still
+point to the pattern, which trees and the writer follow. After a transform, that would be wrong.
 """
 
 import copy
@@ -20,5 +20,5 @@ def without_patterns(grammar: Grammar) -> Grammar:
 def ordinary(rule: Rule) -> Rule:
     """Return a copy of `rule` that keeps its file and line, but not the way it was written."""
     rule = copy.copy(rule)
-    rule.origin, rule.source = None, rule.source.unspelt()
+    rule.origin, rule.source = None, rule.source.as_computed()
     return rule

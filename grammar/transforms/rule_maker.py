@@ -77,7 +77,7 @@ class RuleMaker:
     ) -> Rule:
         """Return a new rule that has the file and line of `origin`."""
         self.spend(origin)
-        source = origin.source.unspelt()
+        source = origin.source.as_computed()
         name = name_of(graph) or ""
         return Rule(
             name, tuple(body), graph, probability=probability, source=source, variables=variables

@@ -6,9 +6,9 @@ from itertools import permutations
 from hypothesis import given, settings
 
 from fstruct import FStruct, explain, subsumes, unify
+from fstruct.limits import DEFAULT_LIMITS
 from fstruct.structure import graph_of
 from fstruct.unification import nondestructive
-from fstruct.unification.context import DEFAULT_CONTEXT
 from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.unification.relaxed import RelaxingUnifier
 from tests.support.structures import (
@@ -86,7 +86,7 @@ def test_all_three_unifiers_fill_formulas_alike(a, b):
     left, right = (graph_of(FStruct.from_string(text)) for text in (a, b))
     expected = unify_graphs(left, right)
     assert nondestructive.unify_graphs(left, right)[0] == expected
-    relaxing = RelaxingUnifier(DEFAULT_CONTEXT)
+    relaxing = RelaxingUnifier(DEFAULT_LIMITS)
     (root,), (other,) = relaxing.add(left), relaxing.add(right)
     assert (relaxing.relax(root, other) == []) == (expected is not None)
 

@@ -3,7 +3,7 @@
 from functools import cache
 from itertools import chain, combinations_with_replacement, product
 
-from earley.tree import Application
+from earley.parsing.trees import Application
 from fstruct import FStruct
 from fstruct.structure import graph_of, view
 from fstruct.unification import nondestructive

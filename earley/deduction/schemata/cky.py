@@ -4,11 +4,11 @@ from collections.abc import Hashable, Iterator
 from functools import cached_property
 from typing import Any, ClassVar, TypeAlias
 
-from earley.classroom.traces import Layout
 from earley.deduction.conclusions import Derived, Remark
 from earley.deduction.items import Item, Token, clash
 from earley.deduction.schema import Schema, inference
-from earley.forest.building import Phrase
+from earley.parsing.classroom.traces import Layout
+from earley.parsing.forest.building import Phrase
 from grammar import Rule
 from grammar.dotted import Category, DottedRule, symbol_of
 from grammar.rule import Symbol, Word

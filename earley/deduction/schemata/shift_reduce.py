@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from earley.classroom.refusals import refuse_cycles, refuse_empty_rules
 from earley.deduction.conclusions import Derived
 from earley.deduction.proofs import ProofChart
 from earley.deduction.schema import Schema, inference
-from earley.forest.building import LocalTree, Phrase
+from earley.parsing.classroom.refusals import refuse_cycles, refuse_empty_rules
+from earley.parsing.forest.building import LocalTree, Phrase
 from grammar import Grammar, Rule
 from grammar.dotted import Category, build, symbol_of
 from grammar.rule import Symbol, Word

@@ -5,7 +5,7 @@ An analysis with features can use only these spans.
 
 from typing import NamedTuple
 
-from earley.forest.nodes import Forest, PackedItem
+from earley.parsing.forest.nodes import Forest, PackedItem
 from grammar import Grammar
 from grammar.rule import Symbol
 

@@ -1,8 +1,8 @@
 """Suggests other words of the same category that would remove the clashes of an analysis."""
 
-from earley.chart.quick_check import FOUND, WANTED
 from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
 from earley.diagnosis.vocabulary import Vocabulary
+from earley.parsing.chart.quick_check import FOUND, WANTED
 from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.values.graph import Graph
 from grammar.rule import name_of

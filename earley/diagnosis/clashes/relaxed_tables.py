@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from earley.chart.states import DottedState, Edge, FoundCategory, WantedCategory
-from earley.chart.steps import Step, steps_of
-from earley.chart.tables import Tables
+from earley.parsing.chart.states import DottedState, Edge, FoundCategory, WantedCategory
+from earley.parsing.chart.steps import Step, steps_of
+from earley.parsing.chart.tables import Tables
 from fstruct.unification.relaxed import RelaxingUnifier, boxed
 from fstruct.values.graph import Graph, Path
 from fstruct.values.walks import subgraph
@@ -45,7 +45,7 @@ class RelaxedTables(Tables):
         return (self._state(edge.target, bindings), clashes) if len(clashes) <= most else None
 
     def _relaxed_match(self, want: WantedCategory, category: FoundCategory) -> _Match:
-        unifier = RelaxingUnifier(self.context)
+        unifier = RelaxingUnifier(self.limits)
         daughter, *bindings = unifier.add(want.graph)
         failures = unifier.relax(daughter, unifier.add(category.graph)[0])
         if failures is None:  # a cycle counts as one clash, and the daughter binds no values

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
 from earley.diagnosis.data import Explanation, Place, Side, TreeClash
-from earley.tree import Application, Drawing, Tree
+from earley.parsing.trees import Application, Drawing, Tree
 from fstruct.structure import Value, value_of, view
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.unification.relaxed import ClashingNodes, RelaxingUnifier, unboxed
@@ -72,7 +72,7 @@ class Replay:
 
     def _slot(self, leaf: int) -> Graph | None:
         """Return the category that the tree needs at `leaf`, or None if the rest clashes too."""
-        unifier = RelaxingUnifier(self._tables.context)
+        unifier = RelaxingUnifier(self._tables.limits)
         roots = {node: unifier.add(self._graph(node)) for node in self._owners}
         for mother, position, daughter in self._attachments():
             if daughter == leaf:
@@ -94,7 +94,7 @@ class Replay:
 
     def _failures(self, keeps: int) -> float:
         """Count the clashes if the wanted (`keeps` = 0) or found (1) value of each is kept."""
-        unifier = RelaxingUnifier(self._tables.context, keeps)
+        unifier = RelaxingUnifier(self._tables.limits, keeps)
         roots = {node: unifier.add(self._graph(node)) for node in self._owners}
         total = 0
         for mother, position, daughter in self._attachments():
@@ -134,7 +134,7 @@ class Replay:
                 continue  # a cycle cannot be undone, so begin again and skip that unification
 
     def _unify_all(self, keeps_categories: bool) -> None:
-        self._unifier = unifier = RelaxingUnifier(self._tables.context)
+        self._unifier = unifier = RelaxingUnifier(self._tables.limits)
         self._offsets: list[int] = []
         self._owners: list[int] = []
         self._wanted: dict[int, Graph] = {}

@@ -13,11 +13,11 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import count, islice, product
 from typing import Any, NamedTuple, TypeAlias
 
-from earley.chart.states import DottedState, Edge, FoundCategory, RulePrefix
 from earley.diagnosis.clashes.backbone_spans import BackboneSpans, Spans
 from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
-from earley.sentences.tokens import Match
-from earley.tree import Application
+from earley.parsing.chart.states import DottedState, Edge, FoundCategory, RulePrefix
+from earley.parsing.trees import Application
+from earley.parsing.words.tokens import Match
 from fstruct import LimitError
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.graph import Path

@@ -7,7 +7,7 @@ from earley.diagnosis.corrections.costs import RatedEdit
 from earley.diagnosis.corrections.edits import WordEdit
 from earley.diagnosis.corrections.search import Corrected
 from earley.diagnosis.data import Correction, NamedSpan, Place, WordChange
-from earley.tree import Application
+from earley.parsing.trees import Application
 
 _GROWTH = {"insert": 1, "delete": -1}
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from earley.chart.engine import Engine
 from earley.diagnosis.corrections.causes import described
 from earley.diagnosis.corrections.search import Corrected, CorrectionSearch
 from earley.diagnosis.data import Correction
 from earley.diagnosis.vocabulary import Vocabulary
-from earley.forest.enumeration import derivations
-from earley.sentences.tokens import Match
-from earley.tree import Application
+from earley.parsing.chart.engine import ChartEngine
+from earley.parsing.forest.enumeration import derivations
+from earley.parsing.trees import Application
+from earley.parsing.words.tokens import Match
 from grammar.rule import Rule, Word
 
 _MOST_TOKENS = 200
@@ -21,7 +21,7 @@ class Corrector:
 
     def __init__(
         self,
-        engine: Engine,
+        engine: ChartEngine,
         vocabulary: Vocabulary,
         tokens: Sequence[str],
         matches: Sequence[Sequence[Match]],

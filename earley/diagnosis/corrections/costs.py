@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from earley.diagnosis.corrections.edits import WordEdit
 from earley.diagnosis.vocabulary import Vocabulary
-from grammar.spelling import distance
+from grammar.analysis.spelling import distance
 
 _OTHER_FORM, _OTHER_WORD, _OTHER_CATEGORY = 1.0, 1.5, 1.5
 _MOVE, _PER_WORD_PASSED, _PER_WORD_MOVED = 1.5, 0.1, 0.25

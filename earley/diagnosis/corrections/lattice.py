@@ -12,8 +12,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from earley.diagnosis.corrections.edits import WordEdit
-from earley.forest.nodes import Forest
-from earley.sentences.tokens import Match
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.words.tokens import Match
 from grammar.rule import Symbol, Word
 
 Span: TypeAlias = tuple[int, int]

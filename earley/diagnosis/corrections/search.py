@@ -8,15 +8,15 @@ from functools import cached_property, partial
 from itertools import islice, product
 from typing import NamedTuple
 
-from earley.chart.engine import Engine
-from earley.chart.recognizer import Chart
 from earley.diagnosis.corrections.costs import EditCosts, RatedEdit, cost_of_pair
 from earley.diagnosis.corrections.edits import WordEdit, edited, in_order
 from earley.diagnosis.corrections.lattice import Choices, EditLattice, Span
 from earley.diagnosis.data import NamedSpan
 from earley.diagnosis.vocabulary import Vocabulary
-from earley.forest.nodes import Forest
-from earley.sentences.tokens import Match
+from earley.parsing.chart.engine import ChartEngine
+from earley.parsing.chart.recognizer import Chart
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.words.tokens import Match
 from fstruct import LimitError
 from grammar.rule import Word, gap_of
 
@@ -61,7 +61,7 @@ class CorrectionSearch:
 
     def __init__(
         self,
-        engine: Engine,
+        engine: ChartEngine,
         vocabulary: Vocabulary,
         words: Sequence[Sequence[Word]],
         steps: int,

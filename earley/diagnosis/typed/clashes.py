@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from earley.diagnosis.data import Explanation, Place, Side, TreeClash
-from earley.tree import Application, Tree
-from earley.typed.engine import TypedEngine
-from earley.typed.replay import Replayed
-from earley.typed.trees import TreeMaker
+from earley.parsing.trees import Application, Tree
+from earley.parsing.typed.engine import TypedEngine
+from earley.parsing.typed.replay import Replayed
+from earley.parsing.typed.trees import TreeMaker
 from fstruct.structure import value_of, view
 from fstruct.types.origins import Statement
 from fstruct.types.tracing import ClashSide, TracedClash, TracingUnifier
-from fstruct.unification.context import Context
 from fstruct.values.graph import Graph, Ref
 from fstruct.values.types import Definition, Type
 from fstruct.values.walks import subgraph
@@ -44,7 +43,7 @@ class TracedDerivation:
         self.derivation, self._root, typed = derivation, root, engine.typed
         self._rules = [step.rule for step in derivation if isinstance(step.rule, TypedRule)]
         main, *_ = *typed.configuration.features("semantics-path"), ""
-        self._unifier = TracingUnifier(Context(engine.limits), _MOST_CLASHES, main, engine.left_out)
+        self._unifier = TracingUnifier(engine.limits, _MOST_CLASHES, main, engine.left_out)
         self._deleted = typed.configuration.features("deleted-daughters")
         self._nodes: list[Ref] = [0] * len(derivation)
         self._wanted: dict[int, Graph] = {}

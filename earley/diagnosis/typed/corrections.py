@@ -8,17 +8,17 @@ from itertools import islice
 
 from earley.diagnosis.data import Correction, NamedSpan, Place, WordChange
 from earley.diagnosis.typed.words import as_typed
-from earley.forest.nodes import Forest
-from earley.sentences.tokens import Sentence
-from earley.tree import Application
-from earley.typed.engine import TypedEngine
-from earley.typed.labels import NodeLabels
-from earley.typed.morphology import JOINT
-from earley.typed.trees import typed_trees
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.trees import Application
+from earley.parsing.typed.engine import TypedEngine
+from earley.parsing.typed.labels import NodeLabels
+from earley.parsing.typed.morphology import JOINT
+from earley.parsing.typed.trees import typed_trees
+from earley.parsing.words.tokens import Sentence
 from fstruct import LimitError
 from fstruct.types.unifier import TypedUnifier
+from grammar.analysis.spelling import common_start
 from grammar.rule import Word
-from grammar.spelling import common_start
 from grammar.tdl.spelling import folded
 
 _OTHER_FORM, _SAME_MEANING, _MOVE, _DELETE, _OTHER_WORD = 1.5, 1.6, 2.6, 3.0, 3.4
@@ -141,7 +141,7 @@ class TypedCorrector:
 
     def _confirmed(self, tokens: list[str], change: WordChange, cost: float) -> Correction | None:
         engine = self._engine
-        (sentence,) = engine.spellings(tokens, True)
+        (sentence,) = engine.tokenizations(tokens, True)
         chart = engine.chart(sentence.matches, 0, self._steps)
         self._steps -= chart.steps
         forest = chart.forest()

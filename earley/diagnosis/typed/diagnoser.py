@@ -20,12 +20,12 @@ from earley.diagnosis.typed.corrections import TypedCorrector
 from earley.diagnosis.typed.near_misses import near_misses, with_old_word
 from earley.diagnosis.typed.ranking import ranked
 from earley.diagnosis.typed.words import respellings, ways_to_strip
-from earley.sentences.tokens import Match, Sentence
-from earley.tree import Application, Tree
-from earley.typed.chart import TypedChart
-from earley.typed.engine import TypedEngine
-from earley.typed.labels import NodeLabels
-from earley.typed.trees import TreeMaker
+from earley.parsing.trees import Application, Tree
+from earley.parsing.typed.chart import TypedChart
+from earley.parsing.typed.engine import TypedEngine
+from earley.parsing.typed.labels import NodeLabels
+from earley.parsing.typed.trees import TreeMaker
+from earley.parsing.words.tokens import Match, Sentence
 from fstruct import LimitError
 from fstruct.support.garbage_collection import collector_paused
 

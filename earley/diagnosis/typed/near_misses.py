@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from earley.forest.nodes import Constituent, Family
-from earley.tree import Application
-from earley.typed.chart import TypedChart
+from earley.parsing.forest.nodes import Constituent, Family
+from earley.parsing.trees import Application
+from earley.parsing.typed.chart import TypedChart
 from grammar import Rule
 from grammar.tdl.contents import TypedRule
 

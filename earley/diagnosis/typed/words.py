@@ -6,10 +6,10 @@ from difflib import get_close_matches
 from itertools import islice
 
 from earley.diagnosis.data import Place, StrippedWord
-from earley.typed.engine import TypedEngine
-from earley.typed.morphology import JOINT
+from earley.parsing.typed.engine import TypedEngine
+from earley.parsing.typed.morphology import JOINT
+from grammar.analysis.spelling import common_start, edits, near_spellings
 from grammar.rule import Word
-from grammar.spelling import common_start, edits, near_spellings
 from grammar.tdl.contents import one_line
 from grammar.tdl.spelling import folded
 

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from rich.cells import cell_len
 
-from earley.classroom.stack_graphs import StackGraph
+from earley.parsing.classroom.stack_graphs import StackGraph
 from fstruct.display.matrix import Matrix
 from fstruct.errors import visible
 from fstruct.support.trampoline import Recursion, run

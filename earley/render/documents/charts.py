@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from textwrap import wrap
 
-from earley.classroom.traces import ChartStep, Trace
+from earley.parsing.classroom.traces import ChartStep, Trace
 from earley.render.documents.blocks import Arc, Figure, Triangle
 from fstruct.display.matrix import Matrix
 from fstruct.support.trampoline import Recursion, run

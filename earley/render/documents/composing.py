@@ -2,21 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 
-from earley.comparison.comparer import Comparison
+from earley.authoring.comparison.comparer import Comparison
+from earley.authoring.repairs.data import Repair, RepairReport
+from earley.authoring.reports.parsing import ParseReport
+from earley.authoring.reports.unifying import UnifyReport
+from earley.authoring.suites.running import SuiteReport
 from earley.diagnosis.accounts import accounts
 from earley.diagnosis.data import Correction, Diagnosis, Explanation, Fork
-from earley.render import correcting, explaining, mending, wording
+from earley.parsing.trees import Tree
 from earley.render.documents.blocks import Block, Pages, Pictures, Prose, Row, Table, Words
 from earley.render.documents.figures import (
     structure_figure,
     tree_figure,
     unwanted_figure,
 )
-from earley.repairs.data import Repair, RepairReport
-from earley.reports.parsing import ParseReport
-from earley.reports.suites import SuiteReport
-from earley.reports.unifying import UnifyReport
-from earley.tree import Tree
+from earley.render.wording import corrections as correcting
+from earley.render.wording import diagnoses as explaining
+from earley.render.wording import phrases as wording
+from earley.render.wording import repairs as mending
 
 _FORKS_DRAWN, _OPTIONS_DRAWN = 5, 4
 

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, cast
 
-from earley.classroom.traces import Sketch
 from earley.diagnosis.data import TreeClash, UncheckedValue
 from earley.diagnosis.value_flow import ValueFlow
+from earley.parsing.classroom.traces import Sketch
+from earley.parsing.trees import Tree
 from earley.render.documents.blocks import Figure
-from earley.render.explaining import clash_marks, unchecked_marks
 from earley.render.splicing import drawn_nodes
-from earley.render.wording import listing, quoted
-from earley.tree import Tree
+from earley.render.wording.diagnoses import clash_marks, unchecked_marks
+from earley.render.wording.phrases import listing, quoted
 from fstruct import FStruct
 from fstruct.display.any_matrix import matrix_of
 from fstruct.display.matrix import Matrices, Matrix, MatrixRow
@@ -20,7 +20,7 @@ from fstruct.support.trampoline import Recursion, run
 from fstruct.values.graph import Path
 
 if TYPE_CHECKING:
-    from earley.typed.trees import TypedTree
+    from earley.parsing.typed.trees import TypedTree
 
 _MOST_ORIGINS = 4
 _EMPTY = Figure(Matrix("ε"), is_word=True)

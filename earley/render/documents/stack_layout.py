@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from rich.cells import cell_len
 
-from earley.classroom.stack_graphs import GraphEdge, StackGraph
+from earley.parsing.classroom.stack_graphs import GraphEdge, StackGraph
 from fstruct.errors import visible
 
 MOST_EDGES = 60

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from earley.render.blanks import blank_like
 from earley.render.documents.blocks import Block, Prose, Row, Table, Tone
-from earley.render.wording import number_of
-from earley.reports.tables import NumberedRule, ParseTable, TableConflict
+from earley.render.wording.phrases import number_of
+from earley.strategies.parse_table import NumberedRule, ParseTable, TableConflict
 
 _CONFLICTS_SHOWN, _CHOICES_SHOWN, _PLACES_SHOWN = 20, 8, 3
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from earley.classroom.traces import ChartStep, StackStep, Trace
-from earley.render import exercises, wording
+from earley.parsing.classroom.traces import ChartStep, StackStep, Trace
+from earley.render import exercises
 from earley.render.documents import charts
 from earley.render.documents.blocks import Block, Pictures, Prose, Row, Table
 from earley.render.documents.figures import sketch_figure, tree_figure
+from earley.render.wording import phrases as wording
 
 _STEPS_WITH_TREES = 400
 _LONG_CHART = 150

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 from rich.cells import cell_len
 
-from earley.classroom.stack_graphs import StackGraph
+from earley.parsing.classroom.stack_graphs import StackGraph
 from earley.render.documents.stack_layout import (
     Caption,
     Route,

@@ -6,7 +6,6 @@ from rich.text import Text
 
 from earley.diagnosis.accounts import accounts
 from earley.diagnosis.data import Correction, Diagnosis, Explanation, Place, UncheckedValue
-from earley.render import correcting, explaining
 from earley.render.text.lines import (
     BAD,
     FAINT,
@@ -22,7 +21,9 @@ from earley.render.text.lines import (
 )
 from earley.render.text.matrices import matrix_lines
 from earley.render.text.trees import tree_lines
-from earley.render.wording import EMPTY_SENTENCE, number_of, verdict
+from earley.render.wording import corrections as correcting
+from earley.render.wording import diagnoses as explaining
+from earley.render.wording.phrases import EMPTY_SENTENCE, number_of, verdict
 
 _MOST_FORKS = 5
 _CONTEXT = 30

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from rich.text import Text
 
 from earley.render.text.lines import BAD, FAINT, HINT_MARGIN, WARNING, hanging, line
-from earley.render.wording import number_of
+from earley.render.wording.phrases import number_of
 from grammar import Finding
 from grammar.files.bundled import short_name
 

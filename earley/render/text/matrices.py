@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from rich.cells import cell_len
 from rich.text import Text
 
+from earley.authoring.reports.unifying import UnifyReport
 from earley.render.text.lines import BAD, GOOD, NAME, STRONG, line, padded, paragraph, side_by_side
-from earley.render.wording import subsumption
-from earley.reports.unifying import UnifyReport
+from earley.render.wording.phrases import subsumption
 from fstruct import FStruct
 from fstruct.display.any_matrix import matrix_of
 from fstruct.display.matrix import Matrix

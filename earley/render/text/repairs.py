@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from rich.text import Text
 
-from earley.comparison.comparer import Comparison
-from earley.render import mending
+from earley.authoring.comparison.comparer import Comparison
+from earley.authoring.repairs.data import Repair, RepairReport
 from earley.render.text.lines import BAD, FAINT, GOOD, STRONG, hanging, line, paragraph
-from earley.render.wording import EMPTY_SENTENCE
-from earley.repairs.data import Repair, RepairReport
+from earley.render.wording import repairs as mending
+from earley.render.wording.phrases import EMPTY_SENTENCE
 
 
 def report_lines(

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from rich.text import Text
 
+from earley.authoring.reports.parsing import ParseReport
+from earley.authoring.suites.running import Outcome, SuiteReport
 from earley.render.text.diagnoses import brief_lines, unwanted_tree_lines, verdict_line
 from earley.render.text.lines import (
     BAD,
@@ -19,7 +21,7 @@ from earley.render.text.lines import (
     paragraph,
 )
 from earley.render.text.trees import tree_lines
-from earley.render.wording import (
+from earley.render.wording.phrases import (
     complaint,
     found_meanings,
     more_readings,
@@ -27,10 +29,8 @@ from earley.render.wording import (
     reading_title,
     suite_summary,
 )
-from earley.reports.parsing import ParseReport
-from earley.reports.suites import Outcome, SuiteReport
 from grammar import Rule
-from grammar.probabilities import spelt
+from grammar.notation.probabilities import spelt
 
 _MOST_ENTRIES = 20
 

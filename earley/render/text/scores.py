@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rich.text import Text
 
 from earley.render.text.lines import FAINT, line
-from earley.render.wording import number_of
+from earley.render.wording.phrases import number_of
 from earley.treebank import Evaluation, ParserScores, TaggerScores
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from rich.cells import cell_len
 from rich.text import Text
 
-from earley.classroom.stack_graphs import StackGraph
+from earley.parsing.classroom.stack_graphs import StackGraph
 from earley.render.documents.stack_layout import Point, StackLayout, stack_layout, too_large
 from earley.render.text.lines import BAD, FAINT, NAME, STRONG, WARNING, WORD, line, paragraph
 

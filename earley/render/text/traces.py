@@ -5,7 +5,7 @@ from itertools import groupby
 
 from rich.text import Text
 
-from earley.classroom.traces import ChartStep, Sketch, StackStep, Trace
+from earley.parsing.classroom.traces import ChartStep, Sketch, StackStep, Trace
 from earley.render import exercises
 from earley.render.documents.blocks import Triangle
 from earley.render.documents.charts import triangle
@@ -26,7 +26,7 @@ from earley.render.text.lines import (
 )
 from earley.render.text.stack_graphs import graph_lines
 from earley.render.text.trees import outline, tree_lines
-from earley.render.wording import (
+from earley.render.wording.phrases import (
     EMPTY_SENTENCE,
     group_title,
     origin,

@@ -6,10 +6,10 @@ from typing import TypeVar
 
 from rich.text import Text
 
+from earley.parsing.trees import Tree
+from earley.parsing.trees.nodes import building
 from earley.render.splicing import DrawnNode, drawn_nodes
 from earley.render.text.lines import BAD, FAINT, WORD, category, hanging, line
-from earley.tree import Tree
-from earley.tree.nodes import building
 
 T = TypeVar("T")
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from earley.classroom.conflicts import quoted
-from earley.classroom.phrases import PhraseBuilder
-from earley.classroom.traces import Sketch
 from earley.errors import StrategyError
-from earley.forest.building import Phrase
+from earley.parsing.classroom.conflicts import quoted
+from earley.parsing.classroom.phrases import PhraseBuilder
+from earley.parsing.classroom.traces import Sketch
+from earley.parsing.forest.building import Phrase
+from earley.parsing.trees import Tree
 from earley.transitions.system import Action, Configuration, System, sketch_of, why_not
-from earley.tree import Tree
 from fstruct.support.trampoline import Recursion
 from grammar.rule import Symbol, Word
 from grammar.tables.productions import END, Production, Words

@@ -10,9 +10,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from earley.classroom.conflicts import quoted
-from earley.classroom.refusals import refuse_left_recursion
-from earley.sentences.tokens import Match
+from earley.parsing.classroom.conflicts import quoted
+from earley.parsing.classroom.refusals import refuse_left_recursion
+from earley.parsing.words.tokens import Match
 from earley.transitions.deterministic.base import Node
 from earley.transitions.deterministic.ll import LL
 from earley.transitions.system import Action, Configuration, Stack

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from earley.classroom.traces import Sketch
-from earley.sentences.tokens import Match
+from earley.parsing.classroom.traces import Sketch
+from earley.parsing.words.tokens import Match
 from earley.transitions.deterministic.base import Accepted, Node, TableSystem
 from earley.transitions.system import Action, Configuration, Stack, entries
 from fstruct import Limits

@@ -8,7 +8,7 @@ and calls the state that comes after it. So the stack of the LR parser is the st
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from earley.classroom.traces import Sketch
+from earley.parsing.classroom.traces import Sketch
 from earley.transitions.deterministic.base import Node
 from earley.transitions.deterministic.lr import LR, Frame
 from earley.transitions.system import Action, Configuration, entries

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from earley.classroom.conflicts import quoted
-from earley.forest.nodes import Constituent
+from earley.parsing.classroom.conflicts import quoted
+from earley.parsing.forest.nodes import Constituent
 from earley.transitions.glr.parser import GLR
 from earley.transitions.glr.stack import StateNode
 from earley.transitions.system import why_not

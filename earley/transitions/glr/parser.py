@@ -13,8 +13,8 @@ Cycles and hidden left recursion end, because no node, edge or phrase is added t
 
 from collections.abc import Sequence
 
-from earley.classroom.grammar_and_sentence import GrammarAndSentence
-from earley.forest.nodes import Constituent
+from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
+from earley.parsing.forest.nodes import Constituent
 from earley.transitions.glr.phrases import Phrases
 from earley.transitions.glr.stack import StateNode
 from grammar.dotted import Category

@@ -9,8 +9,8 @@ Economopoulos (2007).
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from earley.classroom.grammar_and_sentence import GrammarAndSentence
-from earley.forest.nodes import Constituent, Label, PackedItem
+from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
+from earley.parsing.forest.nodes import Constituent, Label, PackedItem
 from earley.transitions.glr.stack import StateNode
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.graph import Graph

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from earley.classroom.grammar_and_sentence import GrammarAndSentence
-from earley.classroom.traces import StackStep
-from earley.forest.nodes import Constituent, Forest
+from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
+from earley.parsing.classroom.traces import StackStep
+from earley.parsing.forest.nodes import Constituent, Forest
 from earley.transitions.glr.failures import clash_in, has_nothing_for
 from earley.transitions.glr.parser import GLR
 from earley.transitions.glr.phrases import Phrases

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from earley.classroom.traces import StackStep
-from earley.forest.nodes import Constituent, Forest
+from earley.parsing.classroom.traces import StackStep
+from earley.parsing.forest.nodes import Constituent, Forest
 from earley.transitions.glr.failures import has_nothing_for
 from earley.transitions.glr.parser import GLR
 from earley.transitions.glr.phrases import Phrases

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable, Mapping
 from typing import TypeAlias
 
-from earley.classroom.stack_graphs import GraphEdge, GraphNode, StackGraph
-from earley.classroom.traces import Sketch
-from earley.forest.nodes import Constituent, PackedItem
+from earley.parsing.classroom.stack_graphs import GraphEdge, GraphNode, StackGraph
+from earley.parsing.classroom.traces import Sketch
+from earley.parsing.forest.nodes import Constituent, PackedItem
 from earley.transitions.glr.stack import StateNode
 from fstruct.support.trampoline import Recursion, run
 from grammar.dotted import Category

@@ -7,7 +7,7 @@ nodes lie on the same node. They *merge* where they reach the same state at the 
               └─VP─ 4 ─P────────┘
 """
 
-from earley.forest.nodes import Constituent
+from earley.parsing.forest.nodes import Constituent
 from grammar.tables.lazy_lr import LazyState
 
 

@@ -6,10 +6,10 @@ from operator import itemgetter
 from sys import intern
 from typing import Any, NamedTuple
 
-from earley.binarization import binarize
+from earley.parsing.trees import Tree
+from earley.parsing.trees.binarization import binarize
 from earley.transitions.controllers import follow
 from earley.transitions.system import Action, Configuration, System
-from earley.tree import Tree
 from earley.treebank.greedy.classifiers import CLASSIFIERS, Classifier
 from earley.treebank.greedy.observations import Observer
 from earley.treebank.greedy.policies import POLICIES, ActionChoice, Policy
@@ -17,7 +17,7 @@ from earley.treebank.skeletons import ANY_WORD, ROOT, Tagged, from_skeleton, ske
 from fstruct import Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar, Rule
-from grammar.probabilities import cost_of_log
+from grammar.notation.probabilities import cost_of_log
 
 _NO_GRAMMAR = Grammar([Rule(ROOT, ())])
 """A dummy grammar. The systems use only its start category; the controller supplies the rules."""

@@ -9,7 +9,7 @@ binarisation has added can be empty.
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, NamedTuple
 
-from earley.binarization import PRIME
+from earley.parsing.trees.binarization import PRIME
 from earley.transitions.left_corner import LeftCorner
 from earley.transitions.shift_reduce import ShiftReduce
 from earley.transitions.system import Action, Configuration, OpenNode, StackNode, System

@@ -7,7 +7,7 @@ export const PACKAGES = "/packages";
 /** The environment of Python. With it, lark's cached tables lie among the packages. */
 export const ENVIRONMENT = { XDG_CACHE_HOME: `${PACKAGES}/.cache` };
 
-/** `earley.playground.server.answer`. A request and its answer are both JSON. */
+/** `earley.apps.playground.server.answer`. A request and its answer are both JSON. */
 export type Answerer = (request: string, progress?: (share: number) => void) => string;
 
 export function install(pyodide: PyodideAPI, archives: Uint8Array[]): Answerer {
@@ -16,7 +16,7 @@ export function install(pyodide: PyodideAPI, archives: Uint8Array[]): Answerer {
   return pyodide.runPython(`
 import sys
 sys.path[:] = ["${PACKAGES}", *filter(None, sys.path)]
-from earley.playground.server import PlaygroundServer
+from earley.apps.playground.server import PlaygroundServer
 PlaygroundServer().answer
 `) as Answerer;
 }

@@ -1,4 +1,4 @@
-/** What the page asks `earley/playground/server.py`. Offsets count UTF-16 units, and lines from 1. */
+/** What the page asks `earley/apps/playground/server.py`. Offsets count UTF-16 units, and lines from 1. */
 
 import type { GrammarFile } from "../work/work.ts";
 

@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 from earley import Parser
-from earley.sentences.treebank_tokens import treebank_tokens
+from earley.parsing.words.treebank_tokens import treebank_tokens
 from earley.treebank import induce_pcfg, read_treebank
 from grammar import Grammar
 from tests.support.files import ROOT

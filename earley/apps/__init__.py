@@ -1,0 +1,1 @@
+"""The programs that people use: the command line, the language server and the playground."""

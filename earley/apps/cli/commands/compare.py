@@ -1,0 +1,98 @@
+"""`earley compare`."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import click
+
+from earley.apps.cli import options
+from earley.apps.cli.answers import working
+from earley.apps.cli.destination import Destination, destination
+from earley.apps.cli.output import Status, note, show, show_json, width, with_progress, write_utf8
+from earley.authoring.comparison.comparer import DEFAULT_LENGTH, Comparison
+from earley.authoring.comparison.submissions import Marker, grammars_in
+from earley.render import json
+from earley.render.csv import csv_text
+from earley.render.text.repairs import comparison_lines
+from earley.render.wording.repairs import comparison_table
+from grammar import Grammar
+from grammar.files.bundled import bundled_grammars
+from grammar.grammar import require_untyped
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@options.grammar
+@click.argument("others", metavar="OTHER...", nargs=-1, required=True)
+@options.number("--max-length", 0, DEFAULT_LENGTH, "Compare sentences of at most N words.")
+@options.number("--limit", 1, 3, "Show at most N missing and N extra sentences.")
+@click.option(
+    "--suite", "suites", metavar="FILE", multiple=True, help="Also run this suite on each."
+)
+@options.exact
+@options.jobs
+@destination("json", "csv", "html")
+def command(
+    source: options.GrammarSource,
+    others: Sequence[str],
+    max_length: int,
+    limit: int,
+    suites: Sequence[str],
+    exact: bool,
+    jobs: int,
+    out: Destination,
+) -> Status:
+    """Show the shortest sentences on which grammars differ.
+
+    Each OTHER is a grammar, or a folder of them. A sentence is missing if only GRAMMAR accepts it,
+    and extra if only the other does.
+    """
+    grammar = source.load()
+    require_untyped(grammar, "compare")
+    cases = [case for suite in suites for case in source.suite(suite, grammar)]
+    files = [file for other in others for file in _grammar_files(other)]
+    marker = Marker(grammar, partial(_load, source), cases, max_length, limit, exact, source.limits)
+    with working(marker, files, jobs) as results:
+        if out.form in ("text", "json"):
+            rows = list(_printed(results, out))
+        else:
+            rows = list(with_progress(results, len(files), "Comparing"))
+    if out.is_drawn:
+        out.draw("comparison", rows, source.name)
+    elif out.form == "csv":
+        text = csv_text(comparison_table(rows), ["passed", "failed", "checked_up_to"])
+        write_utf8("\ufeff" * (out.is_file and not text.isascii()) + text)  # for Excel
+    return max(map(_status, rows))
+
+
+def _load(source: options.GrammarSource, file: str) -> Grammar:
+    grammar = replace(source, name=file).load(warns=False)
+    require_untyped(grammar, "compare")
+    return grammar
+
+
+def _grammar_files(name: str) -> list[str]:
+    if not Path(name).is_dir() or name in bundled_grammars() or Path(name, "ace").is_dir():
+        return [name]
+    found, skipped = grammars_in(Path(name))
+    if not found:
+        raise click.UsageError(f"the folder {name} has no grammar")
+    if skipped:
+        note(f"Left out, as no grammars of their own: {', '.join(map(str, skipped))}")
+    return list(map(str, found))
+
+
+def _printed(comparisons: Iterable[Comparison], out: Destination) -> Iterator[Comparison]:
+    for number, comparison in enumerate(comparisons):
+        if out.form == "json":
+            show_json(json.comparison_data(comparison))
+        else:
+            show([*[""] * bool(number), *comparison_lines(comparison, width())])
+        yield comparison
+
+
+def _status(comparison: Comparison) -> Status:
+    if comparison.error:
+        return Status.LIMIT if comparison.is_over_limit else Status.BAD_INPUT
+    return Status.OK if comparison else Status.REJECTED

@@ -1,0 +1,66 @@
+"""`earley generate`."""
+
+from itertools import islice
+from random import Random
+
+import click
+
+from earley.apps.cli import options, usage_notes
+from earley.apps.cli.destination import data_output
+from earley.apps.cli.output import Status, note, show
+from earley.authoring.generation import draws, sentences
+from earley.render.text.lines import line
+from earley.render.wording.phrases import number_of
+from grammar.grammar import require_untyped
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@options.grammar
+@options.number("--limit", 0, 20, "Print at most N sentences.")
+@options.number("--max-length", 0, 30, "Print none with more than N words.")
+@click.option("--random", "at_random", is_flag=True, help="Draw them by chance.")
+@click.option("--repeats", is_flag=True, help="Draw by chance, and let a sentence come again.")
+@click.option(
+    "--seed", type=int, metavar="N", help="With --random, the same N gives the same ones."
+)
+@data_output
+def command(
+    source: options.GrammarSource,
+    limit: int,
+    max_length: int,
+    at_random: bool,
+    repeats: bool,
+    seed: int | None,
+) -> Status:
+    """Print sentences that a grammar accepts, shortest first.
+
+    Read them to see what it accepts that it should not.
+    """
+    at_random = at_random or repeats
+    if seed is not None and not at_random:
+        note("--seed has no effect without --random.")
+    chance = Random(seed) if at_random else None
+    grammar = source.load()
+    require_untyped(grammar, "generate")
+    usage_notes.on_undefined_categories(grammar, source.name)
+    if chance and repeats:
+        drawn = 0
+        for sentence in islice(draws(grammar, max_length, chance, source.limits), limit):
+            show([line(sentence)])
+            drawn += 1
+        if drawn < limit:
+            note(f"Drawing found no further sentence within --max-length {max_length}.")
+        return Status.OK
+    stream = sentences(grammar, limit, max_length, chance, source.limits)
+    printed = 0
+    while True:
+        try:
+            show([line(next(stream))])
+            printed += 1
+        except StopIteration as end:
+            if end.value:
+                note(f"The grammar accepts {number_of(printed, 'sentence')}.")
+            elif printed < limit:
+                what = "others" if printed else "sentences"
+                note(f"There are no {what} within --max-length {max_length}.")
+            return Status.OK

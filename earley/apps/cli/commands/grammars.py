@@ -1,0 +1,51 @@
+"""`earley grammars`."""
+
+import shutil
+from pathlib import Path
+
+import click
+
+from earley.apps.cli.output import show, width
+from earley.render.text.lines import NAME, hanging, line
+from fstruct.notation.hints import did_you_mean
+from grammar import Grammar
+from grammar.files.bundled import FOLDER, bundled_grammars, suite_beside
+
+
+@click.command()
+@click.option(
+    "--copy", "name", metavar="NAME", help="Copy this grammar and its suite, to edit them."
+)
+@click.option("--to", "folder", metavar="FOLDER", help="Where to copy them. Default: here.")
+def command(name: str | None, folder: str | None) -> None:
+    """List the bundled grammars, or copy one out for editing."""
+    bundled = bundled_grammars()
+    if name is None and folder is not None:
+        raise click.UsageError("--to goes with --copy NAME")
+    if name is None:
+        column = max(map(len, bundled)) + 2
+        for title, path in bundled.items():
+            summary = path.read_text(encoding="utf-8").partition("\n")[0].lstrip("#; ")
+            entry = line((title.ljust(column), NAME), summary)
+            show(hanging(entry, "", " " * column, width()))
+        show(["", "To edit one: earley grammars --copy NAME"])
+    elif name in bundled:
+        _copy(bundled[name], Path(folder or "."))
+    else:
+        hint = did_you_mean(name, bundled) or f"choose from {', '.join(bundled)}"
+        raise click.UsageError(f"there is no bundled grammar {name}; {hint}")
+
+
+def _copy(grammar_file: Path, folder: Path) -> None:
+    files = [*map(Path, Grammar.load(grammar_file).files), suite_beside(grammar_file)]
+    targets = {file: folder / file.relative_to(FOLDER) for file in files}
+    for target in targets.values():
+        if target.exists() or target.is_symlink():
+            raise click.UsageError(
+                f"{target} exists already, so nothing was copied; use --to FOLDER"
+            )
+    for file, target in targets.items():
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, target)
+        show([line(f"wrote {target}")])
+    show([line(f"Now try: earley test {targets[grammar_file]}")])

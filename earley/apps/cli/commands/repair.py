@@ -1,0 +1,118 @@
+"""`earley repair`."""
+
+from collections.abc import Sequence
+
+import click
+
+from earley.apps.cli import options
+from earley.apps.cli.destination import Destination, destination
+from earley.apps.cli.output import Status, note, progress_bar, show, show_json, width
+from earley.authoring.repairs.data import RepairReport
+from earley.authoring.repairs.search import repair
+from earley.parsing.words.tokens import tokenizations
+from earley.render import json
+from earley.render.text.repairs import repair_lines, report_lines
+from earley.render.wording import repairs as mending
+from grammar import Case
+from grammar.files.bundled import suite_beside
+from grammar.files.decoding import clean
+from grammar.files.locating import locate
+from grammar.notation.editing.saving import refuse_unwritable
+from grammar.notation.reader.suites import read_cases
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@options.grammar
+@click.argument("suites", metavar="[SUITE]...", nargs=-1)
+@click.option("--accept", metavar="SENTENCE", multiple=True, help="A further good sentence.")
+@click.option("--reject", metavar="SENTENCE", multiple=True, help="A further bad sentence.")
+@options.number("--limit", 1, 3, "Show at most N repairs.")
+@click.option("--hint", is_flag=True, help="Name the line and the idea, but not the edit.")
+@click.option("--apply", "chosen", type=options.Number(1), metavar="N", help="Write repair N.")
+@options.exact
+@destination("json", "html")
+def command(
+    source: options.GrammarSource,
+    suites: Sequence[str],
+    accept: Sequence[str],
+    reject: Sequence[str],
+    limit: int,
+    hint: bool,
+    chosen: int | None,
+    exact: bool,
+    out: Destination,
+) -> Status:
+    """Find small edits after which the suites pass.
+
+    The default suite for the grammar file X is X.suite. Each repair is confirmed by parsing all
+    the sentences. Nothing is written without --apply.
+    """
+    if hint and (chosen or out.is_drawn):
+        raise click.UsageError("--hint goes with the formats text and json, and not with --apply")
+    options.refuse_grammars_as_suites(suites, source.limits)
+    if not suites and (not (accept or reject) or suite_beside(locate(source.name)).exists()):
+        suites = [options.default_suite(source)]
+    grammar = source.load()
+    if chosen:
+        refuse_unwritable(grammar.files[:1])
+    cases = [case for suite in suites for case in source.cases(suite, grammar)]
+    given = _given(accept, "--accept", "") + _given(reject, "--reject", "*")
+
+    def tokens(case: Case) -> tuple[str, ...]:
+        return tokenizations(case.sentence, grammar, exact)[-1].tokens
+
+    overruled = set(map(tokens, given))
+    cases = [case for case in cases if tokens(case) not in overruled] + given
+    with progress_bar("Searching") as progress:
+        report = repair(
+            grammar,
+            cases,
+            limit=max(limit, chosen or 0),
+            exact=exact,
+            limits=source.limits,
+            progress=progress,
+        )
+    if chosen and report.repairs:
+        return _apply(report, chosen, out)
+    if out.is_drawn:
+        out.draw("repair", report)
+    elif out.form == "json":
+        for each in report:
+            show_json(json.hint_data(each) if hint else json.repair_data(each))
+        if not report.repairs:
+            note("\n".join([mending.repair_heading(report), *mending.repair_ending(report)]))
+    else:
+        show(report_lines(report, width(), only_hints=hint))
+        if report.repairs and not hint:
+            note(
+                "To write one into the grammar, add --apply N."
+                if report.repairs[1:]
+                else "To write it into the grammar, add --apply 1."
+            )
+    return Status.REJECTED if report.failures else Status.OK
+
+
+def _given(sentences: Sequence[str], flag: str, star: str) -> list[Case]:
+    """Read each sentence like a line of a suite."""
+    lines = [" ".join(clean(sentence).split()) for sentence in sentences]
+    lines = [star + line.removeprefix(star) for line in lines]
+    return [
+        read_cases([line], flag)[0] if line and line[0] != "#" else Case(line, None, flag, 1)
+        for line in lines
+    ]
+
+
+def _apply(report: RepairReport, number: int, out: Destination) -> Status:
+    if number > len(report):
+        raise click.UsageError(f"there is no repair {number}; the search has found {len(report)}")
+    chosen = report[number - 1]
+    chosen.apply()
+    if out.is_drawn:
+        out.draw("diff", chosen)
+    elif out.form == "json":
+        show_json(json.repair_data(chosen))
+    else:
+        show(repair_lines(chosen, width()))
+    files = ", ".join(dict.fromkeys(edit.file for edit in chosen.edits))
+    note(f"Wrote {files}. Now {len(report.cases)} passed, 0 failed.")
+    return Status.OK

@@ -1,0 +1,109 @@
+"""`earley test`."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import click
+
+from earley.apps.cli import options, usage_notes
+from earley.apps.cli.answers import working
+from earley.apps.cli.destination import Destination, destination
+from earley.apps.cli.output import Status, complain, note, show, show_json, width, with_progress
+from earley.apps.cli.watching import Watch, files_in
+from earley.authoring.suites.running import (
+    Outcome,
+    SuiteReport,
+    run_case,
+    unused_rules,
+    with_causes,
+)
+from earley.parser import Parser
+from earley.parsing.words.lexicons import is_asked_in_suites
+from earley.render import json
+from earley.render.text.reports import coverage_lines, suite_lines
+from fstruct import EarleyError
+from grammar import Grammar
+from grammar.files.locating import locate
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@options.grammar
+@click.argument("suites", metavar="[SUITE]...", nargs=-1)
+@options.exact
+@options.no_lexicon
+@options.jobs
+@click.option("--coverage", is_flag=True, help="List the rules that no sentence used.")
+@click.option("--watch", is_flag=True, help="Run again whenever the grammar or a suite changes.")
+@options.features
+@options.all_nodes
+@destination("json", "html")
+def command(
+    source: options.GrammarSource,
+    suites: Sequence[str],
+    exact: bool,
+    jobs: int,
+    coverage: bool,
+    watch: bool,
+    out: Destination,
+) -> Status:
+    """Check a grammar against suites of sentences.
+
+    A SUITE is a file, or the folder of an [incr tsdb()] profile. The default
+    for the grammar file X is X.suite. Its lines look like this:
+
+    \b
+      der Hund schläft          at least one reading
+      *der Hund schlafen        none
+      2: sie sieht die Katze    exactly two
+      Hans schläft => [SEM=<sleep(hans)>]    some reading has this
+    """
+    if (watch or coverage) and out.is_drawn:
+        raise click.UsageError("--watch and --coverage go with the formats text and json")
+    options.refuse_grammars_as_suites(suites, source.limits)
+    file = locate(source.name)
+    named, suites = suites, suites or [options.default_suite(source)]
+
+    def run(grammar: Grammar) -> Status:
+        cases = [case for suite in suites for case in source.cases(suite, grammar)]
+        lexicon = source.lexicon and is_asked_in_suites(grammar)
+        parser = Parser(grammar, lexicon=lexicon, limits=source.limits)
+        work = partial(run_case, parser, exact=exact, coverage=coverage)
+        with working(work, cases, jobs) as outcomes:
+            finished = list(with_progress(outcomes, len(cases), "Testing"))
+        status = _show(with_causes(parser, finished, exact), out)
+        if coverage and out.form == "json":
+            show_json(json.coverage_data(unused_rules(grammar, finished)))
+        elif coverage:
+            show(["", *coverage_lines(grammar.rules, unused_rules(grammar, finished), width())])
+        if status == Status.REJECTED:
+            usage_notes.on_undefined_categories(grammar, source.name)
+            if out.form == "text" and not (grammar.dialect or grammar.is_typed):
+                usage_notes.on_failures(source.name, named, exact, source.start)
+        return status
+
+    if not watch:
+        return run(source.load())
+    files = Watch([str(file), *suites])
+    while True:
+        try:
+            grammar = source.load()
+            files.add(grammar.files)
+            run(grammar)
+        except EarleyError as error:
+            complain(error)
+            files.add(files_in(error))
+        note("Waiting for changes. Ctrl-C ends.\n")
+        files.wait()
+
+
+def _show(outcomes: list[Outcome], out: Destination) -> Status:
+    if out.is_drawn:
+        out.draw("suite", SuiteReport(outcomes))
+    elif out.form == "json":
+        for outcome in outcomes:
+            show_json(json.outcome_data(outcome))
+    else:
+        show(suite_lines(SuiteReport(outcomes), width()))
+    if any(outcome.report.count is None for outcome in outcomes):
+        return Status.LIMIT
+    return Status.OK if all(outcome.passed for outcome in outcomes) else Status.REJECTED

@@ -1,0 +1,104 @@
+"""`earley train`."""
+
+import time
+from functools import partial
+from pathlib import Path
+
+import click
+
+from earley.apps.cli import options
+from earley.apps.cli.destination import check_target
+from earley.apps.cli.models import status_of_scores
+from earley.apps.cli.output import Status, note, show, with_progress
+from earley.render.text.scores import score_lines
+from earley.render.wording.phrases import number_of
+from earley.treebank import evaluate, induce_pcfg, read_treebank, train
+from earley.treebank.greedy.classifiers import CLASSIFIERS
+from earley.treebank.model import PCFG
+from earley.treebank.reader import bracket_files
+from earley.treebank.training import STRATEGIES, require_scikit_learn
+from fstruct import Limits
+from grammar.files.text import write_text
+from grammar.transforms.binarization import STYLES
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@options.treebanks
+@click.option("--output", "file", metavar="MODEL", required=True, help="The file to write.")
+@click.option(
+    "--strategy",
+    type=click.Choice(STRATEGIES),
+    metavar="NAME",
+    help="left-corner (default), shift-reduce, top-down or pcfg.",
+)
+@click.option("--binarization", type=click.Choice(list(STYLES)), help="Default: r2.")
+@click.option(
+    "--classifier",
+    type=click.Choice(list(CLASSIFIERS)),
+    help="Default: linear, which also sees the words.",
+)
+@click.option(
+    "--held-out",
+    metavar="TREEBANK",
+    multiple=True,
+    help="Then score the tagger and the parser on these other trees.",
+)
+@click.option(
+    "--seen-words-only",
+    is_flag=True,
+    help="For X.pcfg: keep no probability for unseen words.",
+)
+@options.function_mark
+@options.encoding
+@options.limits
+def command(
+    treebanks: tuple[str, ...],
+    file: str,
+    held_out: tuple[str, ...],
+    seen_words_only: bool,
+    function_mark: str,
+    encoding: str | None,
+    limits: Limits,
+    **given: str | None,
+) -> Status:
+    """Learn a tagger and a parser from trees in Penn brackets.
+
+    A TREEBANK is a file, or a folder of them. If MODEL ends in .pcfg, it becomes an ordinary
+    grammar with probabilities.
+    """
+    chosen = {name: value for name, value in given.items() if value}
+    ending = Path(file).suffix.lower()
+    if ending in (".cfg", ".fcfg"):
+        raise click.UsageError("a learnt grammar ends in .pcfg; call any other model X.model")
+    is_grammar = ending == ".pcfg"
+    is_pcfg = is_grammar or chosen.get("strategy") == PCFG
+    if is_pcfg and chosen not in ({}, {"strategy": PCFG}):
+        raise click.UsageError("a PCFG takes no other strategy, no binarization and no classifier")
+    if seen_words_only and not is_grammar:
+        raise click.UsageError("--seen-words-only is for a grammar: --output X.pcfg")
+    if held_out and is_grammar:
+        raise click.UsageError("--held-out scores a model: use --strategy pcfg --output X.model")
+    if not is_pcfg:
+        require_scikit_learn()
+    check_target(file, list(map(str, bracket_files((*treebanks, *held_out)))))
+    start = time.monotonic()
+    read = partial(read_treebank, limits=limits, function_mark=function_mark, encoding=encoding)
+    trees = read(*treebanks)
+    tests = read(*held_out) if held_out else []
+    note(f"Learning from {number_of(len(trees), 'tree')}.")
+    model = None if is_grammar else train(trees, progress=with_progress, **chosen)
+    if model is None:
+        write_text(file, str(induce_pcfg(trees, unseen_words=not seen_words_only)))
+    else:
+        model.save(file)
+    note(f"Wrote {file} after {time.monotonic() - start:.0f} s.")
+    if model is None:
+        return Status.OK
+    if not held_out:
+        note(f"To score its tagger and its parser on other trees: earley evaluate {file} TREEBANK")
+        return Status.OK
+    if repeated := len({*map(str, trees)} & {*map(str, tests)}):
+        note(f"It has learnt from {repeated} of the held-out trees, which raises the scores.")
+    evaluation = evaluate(model, with_progress(tests, len(tests), "Parsing"), limits=limits)
+    show(score_lines(evaluation))
+    return status_of_scores(evaluation, "raise --max-chart-size")

@@ -1,0 +1,169 @@
+"""Checks the open grammars and runs their suites after each edit, and publishes what is wrong."""
+
+import asyncio
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lsprotocol import types
+
+from earley.apps.editor import Notice, SuiteLine
+from earley.apps.editor.positions import split_lines, whole_line
+from earley.apps.lsp import jobs
+from earley.apps.lsp.documents import Documents, Positions
+from earley.apps.lsp.jobs import DraftTexts
+from earley.apps.lsp.messages import notice_diagnostic, suite_diagnostic
+from earley.apps.lsp.worker import Worker
+from fstruct import EarleyError
+
+_PAUSE = 0.15
+"""The seconds without an edit after which the work begins."""
+_MOST_PER_FILE = 1000
+
+
+@dataclass
+class _Run:
+    """The check of one grammar, or the run of one suite, with its results so far."""
+
+    texts: DraftTexts | None
+    """None for a suite that has no grammar."""
+    suite: str | None = None
+    task: asyncio.Task[None] | None = None
+    notices: list[Notice] = field(default_factory=list)
+    lines: dict[int, SuiteLine] = field(default_factory=dict)
+    has_results: bool = False
+
+
+class Diagnostics:
+    def __init__(
+        self,
+        documents: Documents,
+        exact: bool,
+        send: Callable[[types.PublishDiagnosticsParams], None],
+    ) -> None:
+        self._documents, self._exact, self._send = documents, exact, send
+        self._runs: dict[str, _Run] = {}
+        """By the main file of the grammar, or the file of the suite."""
+        self._published: dict[str, types.PublishDiagnosticsParams] = {}
+        self._timer: asyncio.TimerHandle | None = None
+        self._for_checks, self.for_suites = Worker(), Worker()
+
+    def schedule(self) -> None:
+        """Begin the work after a pause. Until then, no result is published: it may be stale."""
+        if self._timer:
+            self._timer.cancel()
+        self._timer = asyncio.get_running_loop().call_later(_PAUSE, self._refresh)
+
+    def forget(self, file: str) -> None:
+        """Publish for `file` again, also if nothing changes. A newly opened file needs that."""
+        if file in self._published:
+            self._published[file].version = -1
+
+    def stop(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+        for run in self._runs.values():
+            if run.task:
+                run.task.cancel()
+
+    async def current_notices(self, main: str, seconds: float) -> list[Notice]:
+        """Return the notices for the grammar as it is now, or none if they take longer."""
+        run = await self._current(main, seconds)
+        return run.notices if run else []
+
+    async def failing_lines(self, suite: str, seconds: float) -> list[int]:
+        run = await self._current(suite, seconds)
+        return [number for number, line in run.lines.items() if not line.passed] if run else []
+
+    async def _current(self, file: str, seconds: float) -> _Run | None:
+        if self._timer:
+            self._refresh()
+        if (run := self._runs.get(file)) and run.task and not run.has_results:
+            await asyncio.wait([run.task], timeout=seconds)
+        return run if run and run.has_results and not self._timer else None
+
+    def _refresh(self) -> None:
+        """Start the runs whose texts have changed, and drop those that are no longer needed."""
+        if self._timer:
+            self._timer.cancel()
+        old, self._runs, self._timer = self._runs, dict(self._wanted()), None
+        for file, run in self._runs.items():
+            before = old.get(file)
+            if before and (before.texts, before.suite) == (run.texts, run.suite):
+                self._runs[file] = old.pop(file)
+            elif run.texts is None:
+                hint = 'the suite of the file X is X.suite; or add a line "# grammar: FILE"'
+                self._give_up(file, run, "the grammar of this suite was not found", hint)
+            else:
+                # The old verdicts stay until there are new ones, so a long suite does not flicker.
+                run.lines = before.lines if before and before.suite == run.suite else {}
+                run.task = asyncio.create_task(self._work(file, run, run.texts))
+        for run in old.values():
+            if run.task:
+                run.task.cancel()
+        self._publish()
+
+    def _wanted(self) -> Iterator[tuple[str, _Run]]:
+        documents = self._documents
+        mains = {file: documents.main_file(file) for file in documents.open}
+        for main in dict.fromkeys(filter(None, mains.values())):
+            texts = DraftTexts.of(documents.draft(main))
+            yield main, _Run(texts)
+            yield from ((file, _Run(texts, text)) for file, text in documents.suites(main).items())
+        for file in (file for file, main in mains.items() if main is None):
+            yield file, _Run(None, documents.text(file))
+
+    async def _work(self, file: str, run: _Run, texts: DraftTexts) -> None:
+        def take_notices(notices: list[Notice]) -> None:
+            run.notices, run.has_results = notices, True
+            self._publish()
+
+        def take_lines(lines: list[SuiteLine] | None) -> None:
+            if lines is None:
+                message = f"this suite is not run, because {Path(texts.main).name} has a mistake"
+                self._give_up(file, run, message)
+            run.lines.update((line.range.line, line) for line in lines or ())
+            take_notices(run.notices)
+
+        try:
+            if run.suite is None:
+                await self._for_checks.run(take_notices, jobs.find_notices, texts)
+            else:
+                await self.for_suites.run(take_lines, jobs.run_suite, texts, run.suite, self._exact)
+        except EarleyError as error:
+            self._give_up(file, run, str(error))
+            self._publish()
+
+    def _give_up(self, file: str, run: _Run, message: str, hint: str = "") -> None:
+        place = whole_line(split_lines(self._documents.text(file)), 0)
+        run.notices = [Notice(file, place, "warning", "not-run", message, hint)]
+        run.lines, run.has_results = {}, True
+
+    def _publish(self) -> None:
+        """Send the diagnostics of each file for which they are known, and have changed."""
+        if self._timer:
+            return
+        positions, waiting = Positions(self._documents), set[str]()
+        found: dict[str, list[types.Diagnostic]] = {file: [] for file in self._published}
+        notices: dict[Notice, None] = {}  # two grammars that share a file may find the same in it
+        for file, run in self._runs.items():
+            files = [file, *(run.texts.texts if run.texts and run.suite is None else ())]
+            waiting.update(() if run.has_results else files)
+            found.update((each, []) for each in files if each in self._documents.open)
+            notices.update(dict.fromkeys(run.notices))
+            if lines := [line for _, line in sorted(run.lines.items()) if line.message]:
+                found[file] = [suite_diagnostic(file, line, positions) for line in lines]
+        for notice in notices:
+            found.setdefault(notice.file, []).append(notice_diagnostic(notice, positions))
+        for file in found.keys() - waiting:
+            self._publish_for(file, found[file][:_MOST_PER_FILE])
+
+    def _publish_for(self, file: str, diagnostics: list[types.Diagnostic]) -> None:
+        document, before = self._documents.open.get(file), self._published.pop(file, None)
+        uri = before.uri if before and not document else self._documents.uri(file)
+        version = document.version if document else None
+        params = types.PublishDiagnosticsParams(uri, diagnostics, version)
+        if params != before:
+            self._send(params)
+        if document or diagnostics:
+            self._published[file] = params

@@ -1,0 +1,116 @@
+"""The work that loads a grammar. It runs in a worker's process, and yields its results."""
+
+import gc
+import os
+import pickle
+import sys
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from queue import SimpleQueue
+from threading import Thread
+from typing import Any, BinaryIO, NamedTuple
+
+from earley.apps import editor
+from earley.apps.editor import Draft, Notice, SuiteLine
+from earley.apps.editor.findings import notices_in_edits
+from fstruct import EarleyError, Limits
+
+HEADER_SIZE = 8
+_LARGE = 100_000
+"""With more characters than this, a grammar takes long enough to load to be noticed."""
+_SECONDS_PER_BATCH = 1.0
+
+
+class DraftTexts(NamedTuple):
+    """All that a `Draft` is made from. It can be compared, and sent to a worker."""
+
+    main: str
+    texts: dict[str, str]
+    limits: Limits
+    encoding: str | None
+
+    @classmethod
+    def of(cls, draft: Draft) -> "DraftTexts":
+        return cls(draft.main, draft.texts, draft.limits, draft.encoding)
+
+
+class JobEnd(NamedTuple):
+    """The last message of a job."""
+
+    error: Exception | None = None
+
+
+def find_notices(draft: Draft) -> Iterator[list[Notice]]:
+    """Yield the notices. For a large grammar, first yield the few that are found quickly."""
+    if sum(map(len, draft.texts.values())) > _LARGE:
+        yield notices_in_edits(draft)
+    yield editor.notices(draft)
+
+
+def run_suite(draft: Draft, text: str, exact: bool) -> Iterator[list[SuiteLine] | None]:
+    """Yield the lines of a suite in batches, or None if the grammar does not load."""
+    if draft.grammar is None:
+        yield None
+        return
+    batch, sent = [], time.monotonic()
+    for line in editor.suite_progress(draft, text, exact=exact):
+        batch.append(line)
+        if time.monotonic() - sent > _SECONDS_PER_BATCH:
+            yield batch
+            batch, sent = [], time.monotonic()
+    yield batch
+
+
+def call(draft: Draft, function: Callable[..., Any], *arguments: Any) -> Iterator[Any]:
+    yield function(draft, *arguments)
+
+
+def packed(message: object) -> bytes:
+    data = pickle.dumps(message)
+    return len(data).to_bytes(HEADER_SIZE) + data
+
+
+def private_output() -> BinaryIO:
+    """Return standard output, and send all that is printed from now on to standard error."""
+    sys.stdout.flush()
+    output = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    return output
+
+
+def work() -> None:
+    """Run the jobs that arrive on standard input, until the server has gone."""
+    output, last = private_output(), None
+    sys.set_int_max_str_digits(0)
+    gc.set_threshold(300_000)  # as on the command line
+    requests: SimpleQueue[bytes] = SimpleQueue()
+    Thread(target=_listen, args=[requests], daemon=True).start()
+    try:
+        while True:
+            job, texts, arguments = pickle.loads(requests.get())
+            if last is None or DraftTexts.of(last) != texts or last.grammar is None:
+                last = Draft(*texts)
+            for message in _messages(job, last, arguments):
+                output.write(packed(message))
+                output.flush()
+    except (BrokenPipeError, KeyboardInterrupt):
+        os._exit(0)
+
+
+def _listen(requests: SimpleQueue[bytes]) -> None:
+    """Pass the requests on. If the server has gone, end the process, even during a job."""
+    while header := sys.stdin.buffer.read(HEADER_SIZE):
+        requests.put(sys.stdin.buffer.read(int.from_bytes(header)))
+    os._exit(0)
+
+
+def _messages(job: Callable[..., Iterator[Any]], draft: Draft, arguments: Any) -> Iterator[Any]:
+    try:
+        yield from job(draft, *arguments)
+        yield JobEnd()
+    except EarleyError as error:
+        yield JobEnd(error)
+    except Exception as error:
+        traceback.print_exc()
+        yield JobEnd(EarleyError(f"this is a bug in earley: {error!r}"))

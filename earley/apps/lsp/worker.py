@@ -1,0 +1,125 @@
+"""`Worker`: a process that runs one job at a time, and is ended if a job is no longer wanted."""
+
+import asyncio
+import json
+import pickle
+import sys
+from asyncio.subprocess import PIPE, Process
+from collections.abc import Callable, Coroutine, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from earley.apps.lsp import jobs
+from earley.apps.lsp.jobs import HEADER_SIZE, DraftTexts, JobEnd
+from fstruct import EarleyError
+
+_START = (
+    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
+    f"from {jobs.__name__} import work; work()"
+)
+_PATIENCE = 0.3
+"""The seconds in which a dropped job may still end. A new process takes about as long to start."""
+T = TypeVar("T")
+
+
+@dataclass
+class _Order:
+    """A job with its arguments, and what to do with each of its results."""
+
+    request: tuple[Callable[..., Iterator[Any]], DraftTexts, tuple[Any, ...]]
+    receive: Callable[[Any], None]
+    is_wanted: bool = True
+
+
+class Worker:
+    """Its process starts with the first job, and ends with the event loop."""
+
+    def __init__(self) -> None:
+        self._process: Process | None = None
+        self._turn = asyncio.Lock()
+        self._current: _Order | None = None
+        self._tasks: set[asyncio.Task[Any]] = set()
+
+    async def run(
+        self,
+        receive: Callable[[Any], None],
+        job: Callable[..., Iterator[Any]],
+        texts: DraftTexts,
+        *arguments: Any,
+    ) -> None:
+        """Call `receive` with each result of `job`. Raises `EarleyError`. It may be cancelled."""
+        order = _Order((job, texts, arguments), receive)
+        try:
+            end = await asyncio.shield(self._start(self._carry_out(order)))
+        except asyncio.CancelledError:
+            order.is_wanted = False
+            asyncio.get_running_loop().call_later(_PATIENCE, self._interrupt, order)
+            raise
+        if end.error:
+            raise end.error
+
+    async def ask(self, function: Callable[..., Any], texts: DraftTexts, *arguments: Any) -> Any:
+        """Return `function(draft, *arguments)`. Raises `EarleyError`."""
+        results: list[Any] = []
+        await self.run(results.append, jobs.call, texts, function, *arguments)
+        return results[0]
+
+    def _start(self, work: Coroutine[Any, Any, T]) -> asyncio.Task[T]:
+        task = asyncio.create_task(work)
+        self._tasks.add(task)  # the event loop alone would not keep it alive
+        task.add_done_callback(self._tasks.discard)
+        return task
+
+    def _interrupt(self, order: _Order) -> None:
+        if order is self._current and self._process:
+            _kill(self._process)
+            self._process = None
+
+    async def _carry_out(self, order: _Order) -> JobEnd:
+        async with self._turn:
+            try:
+                process = await self._running_process()
+                self._current = order
+                return await _exchange(process, order) if order.is_wanted else JobEnd()
+            except (asyncio.IncompleteReadError, OSError):
+                self._interrupt(order)
+                reason = "the process that worked on this has ended, perhaps for lack of memory"
+                return JobEnd(EarleyError(reason))
+            finally:
+                self._current = None
+
+    async def _running_process(self) -> Process:
+        if self._process is None or self._process.returncode is not None:
+            # With -P, a file such as json.py in the user's folder is not imported.
+            command = [sys.executable, "-P", "-c", _START, json.dumps(sys.path)]
+            self._process = await asyncio.create_subprocess_exec(*command, stdin=PIPE, stdout=PIPE)
+            self._start(_end_with_the_loop(self._process))
+        return self._process
+
+
+async def _exchange(process: Process, order: _Order) -> JobEnd:
+    assert process.stdin
+    assert process.stdout
+    process.stdin.write(jobs.packed(order.request))
+    while True:
+        size = int.from_bytes(await process.stdout.readexactly(HEADER_SIZE))
+        message = pickle.loads(await process.stdout.readexactly(size))
+        if isinstance(message, JobEnd):
+            return message
+        if order.is_wanted:
+            order.receive(message)
+
+
+async def _end_with_the_loop(process: Process) -> None:
+    """However the server ends, `asyncio.run` cancels this task and waits for it."""
+    try:
+        await process.wait()
+    except asyncio.CancelledError:
+        _kill(process)
+        await process.communicate()
+
+
+def _kill(process: Process) -> None:
+    with suppress(ProcessLookupError):
+        process.kill()

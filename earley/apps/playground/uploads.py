@@ -1,0 +1,157 @@
+"""Sorts the files that a user opens into a grammar, its included files and a suite."""
+
+import io
+import posixpath
+import re
+import warnings
+import zipfile
+import zlib
+from collections.abc import Container, Iterator, Mapping
+from pathlib import PurePosixPath
+
+from earley.apps.editor.files import includes_of
+from earley.apps.playground.editing import Json
+from earley.apps.playground.examples import files_data, first_sentence
+from earley.render.wording.phrases import listing
+from fstruct import EarleyError, ReadError
+from grammar.files.bundled import SUFFIXES
+from grammar.files.decoding import Decoder
+from grammar.files.typed import is_typed_file
+from grammar.notation.dialects.detection import dialect_of
+from grammar.tdl.configuration import is_configuration
+
+_MOST_UNPACKED = 5_000_000
+_MOST_LISTED = 5
+_RULE = re.compile(r"^[^#\n]*(?:->|→)", re.MULTILINE)
+_IF_MISREAD = "If its letters are wrong, save it as UTF-8 and open it again."
+_NO_CONFIGURATION = (
+    "this page cannot open a typed grammar that has a configuration. Use the command earley for it."
+)
+
+
+def opened_data(uploads: Mapping[str, bytes], files: Mapping[str, str], suite: str) -> Json:
+    """Return the work that `uploads` make. Raises `EarleyError`.
+
+    `files` and `suite` are what the page shows now. They stay if only a suite is opened, or only
+    files that the grammar includes.
+    """
+    texts, guesses = _decoded(uploads)
+    if settings := [
+        name for name in texts if is_typed_file(name) and is_configuration(texts[name])
+    ]:
+        raise EarleyError(f"{settings[0]}: {_NO_CONFIGURATION}")
+    included = _included_names({**files, **texts})
+    suites = [name for name in texts if _is_suite(name, texts[name], included)]
+    grammars = {name: text for name, text in texts.items() if name not in suites}
+    if not texts:
+        raise EarleyError(f"{listing(uploads)}: there is no grammar and no suite in it.")
+    shown = next(iter(files))
+    chosen, used = _with_includes(shown, {**files, **grammars}, uploads)
+    if shown in grammars or not used.issuperset(grammars):
+        chosen, used = max(
+            (_with_includes(name, grammars, uploads) for name in grammars),
+            key=lambda found: (len(found[0]), next(iter(found[0])).endswith(SUFFIXES)),
+        )
+    main = next(iter(chosen))
+    if suites:
+        name = f"{main}.suite" if f"{main}.suite" in suites else suites[0]
+        suite = texts[name]
+        used.add(name)
+    elif main != shown:
+        suite = ""
+    return {
+        "files": files_data(_without_common_folder(chosen)),
+        "suite": suite,
+        "sentence": first_sentence(suite),
+        "note": " ".join([*guesses, *_left_out([name for name in texts if name not in used])]),
+    }
+
+
+def _decoded(uploads: Mapping[str, bytes]) -> tuple[dict[str, str], list[str]]:
+    """Return the texts by their names, and a remark for each encoding that had to be guessed.
+
+    The page has no options, so the decoder's advice about `--encoding` is left out.
+    """
+    with warnings.catch_warnings(record=True, action="always", category=UnicodeWarning) as caught:
+        try:
+            texts = dict(text for name, data in uploads.items() for text in _texts_in(name, data))
+        except ReadError as error:
+            problem = error.problems[0]
+            hint = problem.hint.partition(", or name it")[0]
+            raise EarleyError(f"{problem.place}: {problem.message}; {hint}.") from None
+    guesses = (str(each.message) for each in caught if each.category is UnicodeWarning)
+    return texts, [f"{guess.rpartition(';')[0]}. {_IF_MISREAD}" for guess in guesses]
+
+
+def _texts_in(name: str, data: bytes) -> Iterator[tuple[str, str]]:
+    if not name.lower().endswith(".zip"):
+        yield name, Decoder(name).whole(data)
+        return
+    for member, content in _unpacked(name, data).items():
+        try:
+            yield member, Decoder(member).whole(content)
+        except ReadError:
+            if member.endswith((*SUFFIXES, ".suite")):  # others, such as a PDF, do not matter
+                raise
+
+
+def _unpacked(name: str, data: bytes) -> dict[str, bytes]:
+    """Return the files of a zip archive, without those that are hidden or outside its folder."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = [each for each in archive.infolist() if not each.is_dir()]
+            if sum(each.file_size for each in members) > _MOST_UNPACKED:
+                raise EarleyError(f"{name}: it holds more than {_MOST_UNPACKED // 10**6} MB.")
+            return {
+                each.filename: archive.read(each)
+                for each in members
+                if not any(part[:1] in ("", ".") for part in each.filename.split("/"))
+            }
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+        raise EarleyError(f"{name}: this zip file is damaged, or needs a password.") from None
+
+
+def _included_names(texts: Mapping[str, str]) -> set[str]:
+    """Return the names, without their folders, of the files that any of `texts` includes."""
+    paths = (path for name, text in texts.items() for path in includes_of(text, name))
+    return set(map(posixpath.basename, paths))
+
+
+def _is_suite(name: str, text: str, included: Container[str]) -> bool:
+    """A `.txt` file is a suite too, unless it has rules or a grammar includes it."""
+    if name.lower().endswith((".suite", ".suite.txt")):
+        return True
+    if not name.lower().endswith(".txt") or posixpath.basename(name) in included:
+        return False
+    return not (_RULE.search(text) or dialect_of(text, name))
+
+
+def _with_includes(
+    main: str, texts: Mapping[str, str], loose: Container[str]
+) -> tuple[dict[str, str], set[str]]:
+    """Return the texts of `main` and of all that it includes, and the names that were used.
+
+    A browser does not tell the folders of the `loose` files. So each goes where it is included.
+    """
+    chosen, used, pending = dict[str, str](), set[str](), [main]
+    while pending:
+        path = posixpath.normpath(pending.pop())
+        names = [posixpath.basename(path)] * (posixpath.basename(path) in loose) + [path]
+        name = next((each for each in names if each in texts and each not in used), None)
+        if name and path not in chosen and not path.startswith(("/", "../")):
+            chosen[path] = texts[name]
+            used.add(name)
+            pending += reversed(includes_of(texts[name], path))
+    return chosen, used
+
+
+def _without_common_folder(texts: Mapping[str, str]) -> dict[str, str]:
+    folder = posixpath.commonpath([posixpath.dirname(name) for name in texts])
+    return {str(PurePosixPath(name).relative_to(folder)): text for name, text in texts.items()}
+
+
+def _left_out(names: list[str]) -> list[str]:
+    if not names:
+        return []
+    shown = names[:_MOST_LISTED] + ["others"] * (len(names) > _MOST_LISTED)
+    return [f"The page shows one grammar and one suite, so it has left out {listing(shown)}."]

@@ -1,0 +1,151 @@
+"""Random derivations, from the top down, with unification at every step."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from random import Random
+from typing import NamedTuple
+
+from earley.authoring.generation.options import Expansion, Goal, Goals, weight_of, words_among
+from earley.authoring.generation.shortest import Tokens
+from earley.parsing.chart.tables import Tables
+from fstruct.support.garbage_collection import collector_paused
+from fstruct.unification.quasi_destructive import unify_at
+from fstruct.values.graph import Graph
+from grammar import Rule
+from grammar.rule import Symbol, Word
+
+_SPARE_WORDS = 8
+"""On average, an attempt may use this many words more than the shortest sentence has."""
+_STEPS_PER_WORD = 20
+_DEAD_ENDS_PER_WORD = 2
+"""After more dead ends, a new attempt is likely to succeed sooner than this one."""
+_MOST_MOTHERS = 20
+_STOP_AT_START = 0.8
+_TRIES_PER_GOAL = 3
+"""After this many failed expansions of one category, an earlier choice is probably wrong."""
+
+
+class _Form(NamedTuple):
+    """A sentential form. For each of its categories, it has a root in `graph` and a goal."""
+
+    symbols: tuple[Symbol, ...]
+    graph: Graph
+    goals: list[Goal]
+    length: float
+    """No sentence that the form derives has fewer words."""
+
+
+class Sampler:
+    """Draws random sentences from one grammar, by depth-first search."""
+
+    def __init__(self, tables: Tables, chance: Random) -> None:
+        self._tables = tables
+        self._chance = chance
+        with collector_paused():
+            self._goals = Goals(tables.grammar, tables.quick_check)
+
+    def attempt(self, max_length: int, through: Rule | None = None) -> Tokens | None:
+        """Return a sentence, or None if this attempt has run into too many dead ends.
+
+        With `through`, the derivation uses that rule.
+        """
+        grammar = self._tables.grammar
+        start = (grammar.start_name,)
+        first = self._above(through) if through else self._form(start, grammar.start_graph)
+        if first is None or first.length > max_length:
+            return None
+        room = min(max_length, int(first.length + self._chance.expovariate(1 / _SPARE_WORDS)))
+        stack, dead_ends = [iter([first])], 0
+        for _ in range(_STEPS_PER_WORD * (room + 3)):
+            form = next(stack[-1], None)
+            if form is None:
+                stack.pop()
+                dead_ends += 1
+                if not stack or dead_ends > _DEAD_ENDS_PER_WORD * (room + 3):
+                    break
+            elif form.graph.roots:
+                stack.append(self._successors(form, room))
+            else:
+                texts = (symbol.text for symbol in form.symbols if isinstance(symbol, Word))
+                return tuple(" ".join(texts).split())
+        return None
+
+    def _form(self, symbols: tuple[Symbol, ...], graph: Graph) -> _Form:
+        names = (symbol for symbol in symbols if isinstance(symbol, str))
+        goals = [self._goals.at(name, graph, root) for root, name in enumerate(names)]
+        length = words_among(symbols) + sum(goal.length for goal in goals)
+        return _Form(symbols, graph, goals, length)
+
+    def _fewest_words(self, symbols: tuple[Symbol, ...]) -> float:
+        goals = (self._goals.masked(name, 0) for name in symbols if isinstance(name, str))
+        return words_among(symbols) + sum(goal.length for goal in goals)
+
+    def _above(self, rule: Rule) -> _Form | None:
+        """Return a random sentential form that `rule` helps to derive, by climbing up from it."""
+        grammar, limits = self._tables.grammar, self._tables.limits
+        name, symbols, graph = rule.name, rule.body, rule.graph
+        for _ in range(_MOST_MOTHERS):
+            uses = self._uses.get(name, [])
+            if name == grammar.start_name and (not uses or self._chance.random() < _STOP_AT_START):
+                whole = unify_at(grammar.start_graph, 0, graph, limits, replaces=True)
+                if whole:
+                    return self._form(symbols, whole)
+            # A random order, in which mothers that are close to the start tend to come first.
+            for _, mother, at in sorted(uses, key=lambda use: self._chance.expovariate(use[0])):
+                position = mother.root_position(at)
+                if above := unify_at(mother.graph, position, graph, limits, replaces=True):
+                    name, graph = mother.name, above
+                    symbols = (*mother.body[:at], *symbols, *mother.body[at + 1 :])
+                    break
+            else:
+                return None
+        return None
+
+    @cached_property
+    def _uses(self) -> dict[Symbol, list[tuple[float, Rule, int]]]:
+        """For each name that the start can reach: a weight, a rule and a place that wants it."""
+        grammar = self._tables.grammar
+        uses: dict[Symbol, list[tuple[float, Rule, int]]] = {}
+        depths = {grammar.start_name: 0}
+        names = list(depths)
+        for name in names:
+            for rule in (grammar.rules[index] for index in grammar.by_mother.get(name, ())):
+                weight = 1 / (1 + depths[name] + self._fewest_words(rule.body)) ** 2
+                for at, daughter in enumerate(rule.body):
+                    if isinstance(daughter, str) and weight:
+                        uses.setdefault(daughter, []).append((weight, rule, at))
+                        names += [] if daughter in depths else [daughter]
+                        depths.setdefault(daughter, depths[name] + 1)
+        return uses
+
+    def _successors(self, form: _Form, room: int) -> Iterator[_Form]:
+        """Yield random expansions of `form` that can yield at most `room` words.
+
+        The category with the fewest options is expanded, so that a clash shows early. Words are
+        thus chosen early: a word fixes many features, and adds no categories to expand.
+        """
+        root, goal = min(enumerate(form.goals), key=lambda pair: pair[1].breadth)
+        at = [at for at, symbol in enumerate(form.symbols) if isinstance(symbol, str)][root]
+        most = room - form.length + goal.length
+        options = [option for option in goal.options if option.length <= most]
+        tries = 0
+        while options and tries < _TRIES_PER_GOAL:
+            (index,) = self._chance.choices(range(len(options)), _weights(options))
+            option = options.pop(index)
+            rule = self._chance.choices(option.rules, list(map(weight_of, option.rules)))[0]
+            if graph := unify_at(form.graph, root, rule.graph, self._tables.limits, replaces=True):
+                tries += 1
+                symbols = (*form.symbols[:at], *rule.body, *form.symbols[at + 1 :])
+                if (successor := self._form(symbols, graph)).length <= room:
+                    yield successor
+
+
+def _weights(options: list[Expansion]) -> list[float]:
+    """Return the weight of each option for the random choice.
+
+    Without probabilities, all lexical entries together weigh as much as one other option.
+    """
+    if options[0].rules[0].probability is not None:
+        return [option.weight for option in options]
+    entries = sum(option.weight for option in options if option.is_entry)
+    return [option.weight / entries if option.is_entry else 1.0 for option in options]

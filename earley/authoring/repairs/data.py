@@ -1,0 +1,81 @@
+"""What the search for repairs returns, as plain data."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from earley.parsing.displayable import Displayable
+from grammar import Case, Grammar
+from grammar.notation.editing.changes import Edit, Texts
+from grammar.notation.editing.saving import save_edits
+
+
+class Reason(NamedTuple):
+    """Why one statement is changed. `hint` gives the idea, but not the edit."""
+
+    file: str
+    line: int
+    text: str
+    hint: str
+
+
+class Witness(NamedTuple):
+    """A sentence on which a repair differs from the first one."""
+
+    sentence: str
+    is_accepted: bool
+
+
+@dataclass(frozen=True)
+class Repair(Displayable):
+    """Edits after which the whole suite passes. Print it to read it as a diff."""
+
+    edits: list[Edit]
+    reasons: list[Reason]
+    grammar: Grammar = field(repr=False)
+    """The grammar after the edits."""
+    texts_before: Texts = field(repr=False)
+    witness: Witness | None = None
+
+    @property
+    def reason(self) -> str:
+        """One plain sentence for each mistake that is mended."""
+        return " ".join(reason.text for reason in self.reasons)
+
+    def apply(self) -> None:
+        """Write the edits to the grammar's files: all of them, or none.
+
+        Raises `ReadError` for a file that is bundled, or that has changed since it was read.
+        """
+        save_edits(self.edits, self.texts_before, self.grammar.encoding)
+
+
+class AlikeWords(NamedTuple):
+    """The suite needs `good` and `bad` to differ, but their `words` have equal entries."""
+
+    good: Case
+    bad: Case
+    words: tuple[tuple[str, str], ...]
+    categories: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class RepairReport(Displayable):
+    """A list of repairs, best first. It is false if there are none. Print it to read it."""
+
+    repairs: list[Repair]
+    cases: list[Case]
+    failures: list[Case]
+    """The lines of the suite that fail with the grammar as it is."""
+    alike_words: list[AlikeWords] = field(default_factory=list)
+    gave_up: bool = False
+    """Whether the search has used up its budget without a repair."""
+
+    def __iter__(self) -> Iterator[Repair]:
+        return iter(self.repairs)
+
+    def __len__(self) -> int:
+        return len(self.repairs)
+
+    def __getitem__(self, index: int) -> Repair:
+        return self.repairs[index]

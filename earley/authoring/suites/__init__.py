@@ -1,0 +1,1 @@
+"""Runs a suite: `expectations` judges one line, and `running` collects the outcomes."""

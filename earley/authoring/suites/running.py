@@ -1,0 +1,165 @@
+"""Runs the cases of a suite."""
+
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from os import PathLike
+
+from earley.authoring.reports.parsing import ParseReport, report_result
+from earley.authoring.suites.expectations import is_met, reading_with
+from earley.parser import Parser, parse_or_refuse
+from earley.parsing.displayable import Displayable
+from earley.parsing.words.lexicons import is_asked_in_suites
+from earley.result import Result
+from fstruct import LimitError, Limits
+from fstruct.limits import DEFAULT_LIMITS
+from grammar import Case, Grammar, Rule, read_suite
+from grammar.files.bundled import short_name
+from grammar.notation.reader.suites import read_cases
+
+_MEANINGS_SHOWN, _GOOD_ONES_COMPARED, _MOST_EXPLAINED = 3, 12, 100
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A case of a suite, with the report of parsing its sentence."""
+
+    case: Case
+    report: ParseReport
+    passed: bool
+
+    @property
+    def place(self) -> str:
+        return f"{short_name(self.case.file)}:{self.case.line}"
+
+    @property
+    def warning(self) -> str | None:
+        """A warning if a starred sentence passes only by an unknown word, and so tests nothing."""
+        if self.passed and self.report.unknown_words:
+            words = ", ".join(f'"{word}"' for word in self.report.unknown_words)
+            return f"rejected only because the grammar does not have {words}"
+        return None
+
+
+@dataclass(frozen=True)
+class SuiteReport(Displayable):
+    """The outcomes of a suite. It is true if every case passed. `print` shows it as text."""
+
+    outcomes: Sequence[Outcome]
+
+    @property
+    def failures(self) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes if not outcome.passed]
+
+    def __bool__(self) -> bool:
+        return not self.failures
+
+
+def run_suite(
+    grammar: Grammar,
+    suite: str | PathLike[str] | Iterable[str],
+    *,
+    exact: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+    encoding: str | None = None,
+) -> SuiteReport:
+    """Parse each case of `suite` with `grammar`, and return the report.
+
+    `suite` is a file, a list of its lines, or the folder of an [incr tsdb()] profile. `encoding`
+    is for a file that is not UTF-8. Raises `ReadError`.
+    """
+    parser = Parser(grammar, lexicon=is_asked_in_suites(grammar), limits=limits)
+    cases = cases_of(suite, grammar, limits, encoding)
+    outcomes = [run_case(parser, case, exact) for case in cases]
+    return SuiteReport(with_causes(parser, outcomes, exact))
+
+
+def cases_of(
+    suite: str | PathLike[str] | Iterable[str] | Iterable[Case],
+    grammar: Grammar,
+    limits: Limits,
+    encoding: str | None = None,
+) -> list[Case]:
+    """Return the cases of a file, or of a list of lines or cases, as they hold for `grammar`."""
+    if isinstance(suite, str | PathLike):
+        cases = suite_at(suite, grammar, limits, encoding)
+    else:
+        given = list(suite)
+        cases = [each for each in given if isinstance(each, Case)]
+        cases = cases or read_cases(map(str, given), "<suite>")
+    return [case.for_words(grammar.words) for case in cases]
+
+
+def suite_at(
+    path: str | PathLike[str], grammar: Grammar, limits: Limits, encoding: str | None
+) -> list[Case]:
+    """Read a suite that was written for `grammar`: a file, or the folder of a profile."""
+    if os.path.isfile(os.path.join(path, "relations")):
+        from earley.parsing.typed.profiles import (
+            read_profile,  # imported here to keep start-up short
+        )
+
+        return read_profile(path)
+    return read_suite(path, limits=limits, encoding=encoding, words=grammar.words)
+
+
+def run_case(parser: Parser, case: Case, exact: bool, coverage: bool = False) -> Outcome:
+    """Parse the sentence of `case`, and return the outcome.
+
+    A failure comes with what explains it: a reading that should not be there, or a diagnosis.
+    """
+    result = parse_or_refuse(parser, case.sentence, exact)
+    try:
+        if is_met(case, result, parser.limits):
+            return Outcome(
+                case, report_result(result, coverage=coverage and case.readings != 0), True
+            )
+        report = _failure_report(case, result, parser.limits, coverage)
+    except LimitError as error:
+        report = ParseReport(result.sentence, result.tokens, None, error=str(error))
+    return Outcome(case, report, False)
+
+
+def _failure_report(case: Case, result: Result, limits: Limits, coverage: bool) -> ParseReport:
+    if case.readings == 0:
+        report = report_result(result, trees=1)
+        unwanted = case.meaning and reading_with(case.meaning, result, limits)
+        return replace(report, trees=[unwanted]) if unwanted else report
+    if case.is_met_by(result.count):  # but no reading has the meaning
+        return report_result(result, trees=_MEANINGS_SHOWN, coverage=coverage)
+    if result and result.count < (case.readings or 0):
+        return replace(report_result(result, coverage=coverage), diagnosis=result.why_not_more())
+    diagnosis = result.why(limit=1) if result else result.why_not_accepted()
+    return replace(report_result(result, coverage=coverage), diagnosis=diagnosis)
+
+
+def with_causes(parser: Parser, outcomes: Sequence[Outcome], exact: bool) -> list[Outcome]:
+    """Explain each starred sentence that parses. Similar good ones show what is harmless."""
+    good = [each.report for each in outcomes if each.passed and each.report.count]
+
+    def explained(outcome: Outcome) -> Outcome:
+        words = set(outcome.report.tokens)
+        similar = sorted(good, key=lambda report: -len(words.intersection(report.tokens)))
+        results = (
+            parser.parse(each.sentence, exact=exact) for each in similar[:_GOOD_ONES_COMPARED]
+        )
+        trees = (next(iter(result)) for result in results)
+        with suppress(LimitError):
+            result = parser.parse(outcome.case.sentence, exact=exact)
+            diagnosis = result.why_accepted(limit=1, good_trees=trees)
+            return replace(outcome, report=replace(outcome.report, diagnosis=diagnosis))
+        return outcome
+
+    unwanted = [
+        o for o in outcomes if o.case.readings == 0 and o.report.trees and not o.case.meaning
+    ]
+    chosen = set(map(id, unwanted[:_MOST_EXPLAINED]))
+    return [explained(outcome) if id(outcome) in chosen else outcome for outcome in outcomes]
+
+
+def unused_rules(grammar: Grammar, outcomes: Iterable[Outcome]) -> list[Rule]:
+    used = set[Rule]().union(*(outcome.report.rules_used for outcome in outcomes))
+    used |= {rule.as_written for rule in grammar.rules if rule.origin and rule in used}
+    written = {id(rule.as_written): rule.as_written for rule in grammar.rules}
+    return [rule for rule in written.values() if rule not in used]

@@ -1,1 +1,0 @@
-"""Work in several processes: `batches` spreads it, and `pickling` sends the parser along."""

@@ -1,0 +1,127 @@
+"""One grammar's tables, kept across sentences and shared between threads."""
+
+import copy
+import gc
+import math
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+
+from earley.parsing.chart.recognizer import Chart
+from earley.parsing.chart.tables import Tables
+from earley.parsing.forest.counting import count_readings
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.forest.readings import Readings, RivalRules
+from earley.parsing.words.extended_grammar import ExtendedGrammar
+from earley.parsing.words.tokens import Match, Sentence, tokenizations
+from earley.parsing.words.word_classes import WORD_CLASSES, open_tokenizations
+from fstruct import Limits
+from fstruct.support.garbage_collection import collector_paused
+from fstruct.values.walks import arcs_of
+from grammar import Grammar
+from grammar.analysis.output_features import output_features
+
+LARGEST_TABLES = 500_000
+
+
+class ChartEngine:
+    """The tuned parser for one grammar.
+
+    Its chart leaves out the output features: those that only build output, as `SEM` usually does.
+    Their values are computed later, when a tree is built.
+    """
+
+    def __init__(self, grammar: Grammar, limits: Limits) -> None:
+        self.grammar = self._grammar_of_tables = grammar
+        self.limits = limits
+        self.lock = threading.RLock()
+        with collector_paused():
+            self._output = output_features(grammar)
+            self._tables = {self._output: Tables(grammar, limits, self._output)}
+
+    def tokenizations(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
+        """Return the tokenisations of `sentence`, in the order in which to try them."""
+        if self.grammar.lexicon == WORD_CLASSES and isinstance(sentence, str) and not exact:
+            return open_tokenizations(sentence, self.grammar)
+        return tokenizations(sentence, self.grammar, exact)
+
+    def extended(self, grammar: ExtendedGrammar) -> "ChartEngine":
+        """Return an engine for `grammar`, which adds rules to this one's.
+
+        It shares the warm tables, unless a new rule could change what they already hold.
+        """
+        for rule in grammar.added:
+            features = (feature for feature, _ in arcs_of(rule.graph, rule.graph.roots[0]))
+            if rule.word is None or not self._opened_output.isdisjoint(features):
+                return ChartEngine(grammar, self.limits)
+        engine = copy.copy(self)
+        engine.grammar = grammar
+        return engine
+
+    @cached_property
+    def _opened_output(self) -> frozenset[str]:
+        """The output features that a daughter reads as a structure. A new value might clash."""
+        phrasal = (rule.graph for rule in self.grammar.samples if not (rule.is_plain or rule.word))
+        daughters = [(graph, graph.roots[1:]) for graph in phrasal]
+        daughters.append((self.grammar.start_graph, self.grammar.start_graph.roots))
+        return frozenset(
+            feature
+            for graph, roots in daughters
+            for feature, ref in arcs_of(graph, *roots)
+            if feature in self._output and type(ref) is int and graph.nodes[ref][0] is not None
+        )
+
+    @property
+    def size(self) -> int:
+        """Roughly the number of entries in all the tables."""
+        return sum(tables.size for tables in self._tables.values())
+
+    @contextmanager
+    def tables(self, *, whole: bool = False) -> Iterator[Tables]:
+        """Provide the tables to one thread at a time. With `whole`, they have output features.
+
+        The tables are discarded and built again when they have grown past `LARGEST_TABLES`.
+        """
+        left_out = frozenset() if whole else self._output
+        with self.lock, collector_paused():
+            if self.size > LARGEST_TABLES:
+                self._tables.clear()
+                gc.collect()  # the tables have reference cycles, so only the collector frees them
+            if left_out not in self._tables:
+                self._tables[left_out] = Tables(self._grammar_of_tables, self.limits, left_out)
+            self._tables[left_out].use(self.grammar)
+            yield self._tables[left_out]
+
+    def forest(self, words: Sequence[Sequence[Match]], *, whole: bool = False) -> Forest:
+        """Parse `words`, and return the forest. `words[i]` has the terminals that begin at i.
+
+        If the count of readings might depend on the output features, the sentence is parsed again
+        with them (see `earley.parsing.forest.rival_rules`). `whole` includes them from the start.
+        """
+        with self.tables(whole=whole) as tables:
+            readings = Readings(self.grammar, self.limits, tables.left_out)
+            chart = Chart(tables, words)
+            forest = Forest(chart.roots, count_readings(chart.roots, readings, chart.build_skipped))
+            del chart  # free it now, or the garbage collector would scan it when it resumes
+        if is_count_exact(forest, readings.rivals, self.grammar, tables.left_out, self.limits):
+            return forest
+        return self.forest(words, whole=True)
+
+
+def is_count_exact(
+    forest: Forest,
+    rivals: Sequence[RivalRules],
+    grammar: Grammar,
+    left_out: frozenset[str],
+    limits: Limits,
+) -> bool:
+    """Return whether `forest` would certainly have as many readings with the features `left_out`.
+
+    `rivals` are those that were found when its readings were counted.
+    """
+    if not (rivals and left_out) or forest.readings == math.inf:
+        return True
+    from earley.parsing.forest.rival_rules import are_confirmed  # rarely needed
+
+    return are_confirmed(rivals, grammar, left_out, limits)

@@ -1,0 +1,294 @@
+"""Earley's (1970) algorithm with unification, which builds a packed forest.
+
+The three operations keep their textbook meaning, in a form that does less work:
+
+Predict   sets bits (see `prediction`). A predicted rule becomes an item only when its first
+          daughter arrives.
+Scan      makes each word a constituent, which Complete then treats like any other.
+Complete  moves the dot of each waiting or predicted rule over a constituent, by unification.
+          A chain of completions without alternatives is skipped in one jump (see `leo`).
+"""
+
+from collections.abc import Iterator, Sequence
+
+from earley.parsing.chart.column import Column, Move
+from earley.parsing.chart.leo import Shortcuts
+from earley.parsing.chart.states import Completion, DottedState, Edge, FoundCategory
+from earley.parsing.chart.tables import Tables
+from earley.parsing.forest.nodes import Constituent, PackedItem
+from earley.parsing.words.tokens import Match
+from fstruct import LimitError
+from grammar.analysis.growth import too_many_steps
+from grammar.rule import Symbol, Word
+
+_ITEM_COST = 5
+_ENTRY_COST = 25
+"""The rough cost in time and memory of an item and of an entry of the tables. A link costs 1."""
+SHORTCUTS_FROM = 40
+"""In a sentence with fewer words, Leo's shortcut costs more than it saves."""
+_ALL = -1
+
+
+class Chart:
+    """The chart of one sentence, which the constructor fills.
+
+    `words[i]` has the terminals that begin at position i. With `is_prefix`, the words are only the
+    beginning of a sentence, so the last column has no lookahead. With `predicts_all`, every rule is
+    predicted everywhere, so parsing is bottom-up. `takes_shortcuts` allows the jumps of `leo`.
+    `steps` sets a lower limit than `max_chart_size`.
+    """
+
+    def __init__(
+        self,
+        tables: Tables,
+        words: Sequence[Sequence[Match]],
+        *,
+        is_prefix: bool = False,
+        predicts_all: bool = False,
+        takes_shortcuts: bool = True,
+        steps: int | None = None,
+    ) -> None:
+        self._takes_shortcuts = takes_shortcuts and len(words) >= SHORTCUTS_FROM
+        self._tables = tables
+        self._columns: list[Column] = []
+        most = tables.limits.max_chart_size
+        self._budget = (most if steps is None else min(most, steps)) + tables.size * _ENTRY_COST
+        self.roots: list[Constituent] = []
+        """The constituents that span the input and match the start category."""
+        self.is_stuck = False
+        """Whether no analysis reached the end, so that more words could not help either."""
+        scanned: dict[int, list[Constituent]] = {}
+        for position, matches in enumerate([*words, ()]):
+            if position and not scanned:
+                self.is_stuck = True
+                return
+            self._begin(position, matches, scanned.pop(position, []))
+            if predicts_all:
+                self._column.predicted = _ALL
+            if is_prefix and position == len(words):
+                self._lookahead = tables.anything()
+            self._close()
+            if self._column.waiting or predicts_all:
+                for word, end in matches:
+                    node = Constituent(tables.word(word), position, end, [])
+                    scanned.setdefault(end, []).append(node)
+        self.roots = [
+            node
+            for (category, start), node in self._column.found.items()
+            if not start
+            and category.symbol == tables.start.want.symbol
+            and self._advance(tables.start, category)
+        ]
+
+    @property
+    def steps_left(self) -> int:
+        return self._budget - self._tables.size * _ENTRY_COST
+
+    def constituents(self) -> Iterator[Constituent]:
+        """Yield all constituents that were built, ordered by their end positions."""
+        return (node for column in self._columns for node in column.found.values())
+
+    def words_taken(self) -> int:
+        """Return the length of the longest prefix of the input that some analysis has read."""
+        ends = (
+            start + len(category.symbol.text.split())
+            for start, column in enumerate(self._columns)
+            for category, moves in column.moves.items()
+            if moves and isinstance(category.symbol, Word)
+        )
+        return min(max(ends, default=0), len(self._columns) - 1)
+
+    def expectations(self) -> tuple[int, list[Word]]:
+        """Return the bits predicted in the last column, and the words that its items wait for."""
+        return self._column.predicted, [s for s in self._column.waiting if isinstance(s, Word)]
+
+    def _begin(self, position: int, matches: Sequence[Match], agenda: list[Constituent]) -> None:
+        """Start the column at `position`. `agenda` has the scanned words that end there."""
+        self._position = position
+        self._column = Column()
+        self._columns.append(self._column)
+        self._agenda = agenda
+        self._lookahead = self._tables.lookahead(tuple([word for word, _ in matches]))
+        self._empty: dict[Symbol, list[Constituent]] = {}
+        self._pending: list[tuple[Edge, PackedItem | None, Constituent]] = []
+        self._unpredicted: list[tuple[Edge, PackedItem | None, Constituent]] = []
+        if not position:
+            self._wait(self._tables.start, PackedItem(0, []))
+
+    def _close(self) -> None:
+        """Run Complete and Predict until no new constituent ends at this position."""
+        tables, agenda, position = self._tables, self._agenda, self._position
+        empty_rules = tables.empty_rules
+        while True:
+            while agenda:
+                node = agenda.pop()
+                if node.start < position:
+                    self._complete(node)
+                else:
+                    self._complete_empty(node)
+                if self._budget < tables.size * _ENTRY_COST:
+                    raise self._too_large(node)
+            if not tables.empty_rules:
+                return
+            empty_rules = self._begin_empty_rules(empty_rules)
+            if not self._advance_over_empty() and not agenda:
+                return
+
+    def _complete(self, node: Constituent) -> None:
+        """[i, A → α • B β, j] and [j, B → γ •, k] give [i, A → α B • β, k]."""
+        moves = self._moves(node.category, node.start)
+        may_recur = self._takes_shortcuts and len(moves) == 1 and moves[0][1] and node.endings
+        if may_recur and (top := self._shortcuts().top(node.category, node.start)):
+            constituent = self._column.found.get(top) or self._constituent(*top)
+            constituent.skipped = [*(constituent.skipped or ()), node]
+        elif moves:
+            self._link(moves, node)
+
+    def _moves(self, category: FoundCategory, start: int) -> list[Move]:
+        """Return the moves over `category` if it begins at `start`: the items that it advances.
+
+        These are the items that wait there, and the predicted rules that begin with `category`.
+        They do not depend on where it ends, so they are cached for each start position.
+        """
+        column = self._columns[start]
+        moves = column.moves.get(category)
+        if moves is not None:
+            return moves
+        moves = column.moves[category] = []
+        mask, predicted, tables = category.mask, column.predicted, self._tables
+        for edge, item in column.waiting.get(category.symbol, ()):
+            if not edge.want.mask & mask:
+                known = edge.successors
+                if (
+                    state := known[category]
+                    if category in known
+                    else tables.advance(edge, category)
+                ):
+                    moves.append(((state, item.start), item))
+        for edge in category.openings or tables.openings(category):
+            if edge.bits & predicted:
+                known = edge.successors
+                if (
+                    state := known[category]
+                    if category in known
+                    else tables.advance(edge, category)
+                ):
+                    moves.append(((state, start), None))
+        return moves
+
+    def _advance(self, edge: Edge, category: FoundCategory) -> DottedState | None:
+        """Return the state after the dot has moved along `edge` over `category`, or None.
+
+        None means that they do not unify. `_moves` has the same code inline, for speed.
+        """
+        if edge.want.mask & category.mask:
+            return None
+        known = edge.successors
+        return known[category] if category in known else self._tables.advance(edge, category)
+
+    def _link(self, moves: list[Move], node: Constituent) -> None:
+        """Move the dots over `node`: make the item of each move, or add a link if it exists.
+
+        A new item builds the mothers of its complete rules, and waits for its next daughters.
+        """
+        column, position, viable = self._column, self._position, self._lookahead.edges
+        items, found = column.items, column.found
+        cost = len(moves)
+        for dotted, previous in moves:
+            if dotted in items:
+                items[dotted].links += (previous, node)
+                continue
+            state, start = dotted
+            edges = viable.get(state) if state.onward else ()
+            if edges is None:
+                edges = self._tables.edges(state, self._lookahead)
+            if not edges and not state.mothers:
+                continue
+            # Predictions at the current position are not final yet, so allow every rule there.
+            predicted = self._columns[start].predicted if start < position else _ALL
+            item = items[dotted] = PackedItem(start, [previous, node])
+            cost += _ITEM_COST
+            for category, rule, bit in state.mothers:
+                if bit & predicted:
+                    key = category, start
+                    if key in found:
+                        found[key].endings.append((rule, item))
+                    else:
+                        mother = found[key] = Constituent(category, start, position, [(rule, item)])
+                        self._agenda.append(mother)
+            for edge in edges:
+                if edge.bits & predicted:
+                    self._wait(edge, item)
+        self._budget -= cost
+
+    def _constituent(self, category: FoundCategory, start: int) -> Constituent:
+        """Add a constituent that ends here, as yet without endings, to the column and agenda."""
+        node = self._column.found[category, start] = Constituent(
+            category, start, self._position, []
+        )
+        self._agenda.append(node)
+        return node
+
+    def _wait(self, edge: Edge, item: PackedItem) -> None:
+        """Predict the daughter that `edge` wants, and store `item` as waiting for it."""
+        column, want = self._column, edge.want
+        column.predicted |= want.reach
+        if waiting := column.waiting.get(want.symbol):
+            waiting.append((edge, item))
+        else:
+            column.waiting[want.symbol] = [(edge, item)]
+        if self._empty:
+            self._pending += [(edge, item, node) for node in self._empty.get(want.symbol, ())]
+
+    # An empty constituent starts in the current column, which is still getting new items and
+    # predictions. A waiting item and an empty constituent are put into `_pending` when the later
+    # of the two is added, so each pair is tried once. A rule that begins with an empty constituent
+    # stays in `_unpredicted` until the rule is predicted.
+
+    def _begin_empty_rules(self, rules: list[Completion]) -> list[Completion]:
+        """Complete those of the empty `rules` that are predicted by now. Return the others."""
+        column, position = self._column, self._position
+        for category, rule, bit in rules:
+            if bit & column.predicted:
+                node = column.found.get((category, position)) or self._constituent(
+                    category, position
+                )
+                node.endings.append((rule, PackedItem(position, [])))
+        return [rule for rule in rules if not rule[2] & column.predicted]
+
+    def _complete_empty(self, node: Constituent) -> None:
+        """Queue the empty constituent `node` with each item and rule that it may advance."""
+        symbol = node.category.symbol
+        self._empty.setdefault(symbol, []).append(node)
+        self._pending += [(edge, item, node) for edge, item in self._column.waiting.get(symbol, ())]
+        self._unpredicted += [(edge, None, node) for edge in self._tables.openings(node.category)]
+
+    def _advance_over_empty(self) -> bool:
+        """Advance the queued items and predicted rules over the empty constituents.
+
+        Return whether there were any to try.
+        """
+        predicted = self._column.predicted
+        ready = self._pending + [m for m in self._unpredicted if m[0].bits & predicted]
+        self._unpredicted = [m for m in self._unpredicted if not m[0].bits & predicted]
+        self._pending = []
+        for edge, item, node in ready:
+            if state := self._advance(edge, node.category):
+                self._link([((state, item.start if item else node.start), item)], node)
+                if self._budget < self._tables.size * _ENTRY_COST:
+                    raise self._too_large(node)
+        return bool(ready)
+
+    def build_skipped(self, top: Constituent) -> None:
+        self._shortcuts().build_skipped(top)
+
+    def _shortcuts(self) -> Shortcuts:
+        """Return a new `Shortcuts` for this chart.
+
+        Storing it would make a reference cycle, and Python could then not free the chart at once.
+        """
+        return Shortcuts(self._columns, self._moves)
+
+    def _too_large(self, node: Constituent) -> LimitError:
+        rule = self._tables.grammar.rules[node.endings[0][0]] if node.endings else None
+        return too_many_steps(self._tables.limits, rule, node.category.graph)

@@ -1,0 +1,160 @@
+"""Resolves one local tree at a time, and remembers each result.
+
+Two nodes of a tree can only share a value through the categories on the path between them. So two
+passes give the same categories as unifying the whole derivation:
+
+1. Upwards, a rule and its daughters give the mother with all that is known from below.
+2. Downwards, the same local tree and its resolved mother give the resolved daughters.
+
+The trees of a sentence have most of these steps in common, and so have the parts of a long list.
+No graph here may have a formula. Several threads may use one `LocalSteps`: at worst, a step is
+computed twice.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from earley.parsing.trees.values import without_name
+from fstruct.limits import Limits
+from fstruct.notation.writer import Writer
+from fstruct.unification.quasi_destructive import Unifier
+from fstruct.values.graph import Graph, Ref
+from grammar import Rule
+from grammar.rule import category_text
+
+_LARGEST_CATEGORY = 100
+_MOST_REMEMBERED = 5000
+_MARK = "\0"
+"""It never occurs in the text of a category, because the writer escapes it."""
+
+
+class LargeCategoryError(Exception):
+    """A category has so many values that copying it at each node could take quadratic time."""
+
+
+class NodeCategory:
+    """A category. Equal graphs have one such object, so it is hashed and compared by identity."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.variables = [index for index, (kind, _) in enumerate(graph.nodes) if kind is None]
+
+    @cached_property
+    def features(self) -> Graph:
+        return without_name(self.graph)
+
+    @cached_property
+    def template(self) -> str:
+        """The text of the category, for `str.format`: `{0}` is the name of the first variable."""
+        names = {node: f"?{_MARK}{number}{_MARK}" for number, node in enumerate(self.variables)}
+        text = category_text(self.graph, Writer(self.graph, names))
+        pieces = text.replace("{", "{{").replace("}", "}}").replace(f"?{_MARK}", _MARK).split(_MARK)
+        pieces[1::2] = [f"{{{number}}}" for number in pieces[1::2]]
+        return "".join(pieces)
+
+
+class Daughter(NamedTuple):
+    """A resolved daughter. `variables` has the number of each of its variables in the local tree.
+
+    The mother's variables have the first numbers, in their order. The others follow.
+    """
+
+    category: NodeCategory
+    variables: tuple[int, ...]
+
+
+class DownwardStep(NamedTuple):
+    """The resolved `daughters` of a local tree, from right to left.
+
+    `new_variables` says how many variables they have that their mother does not have.
+    """
+
+    daughters: tuple[Daughter, ...]
+    new_variables: int
+
+
+class UpwardStep:
+    """A `rule` over `daughters`, and its `mother`. All have only the values from below.
+
+    `downward` has the step down for each resolved mother that this local tree has had.
+    """
+
+    __slots__ = ("daughters", "downward", "mother", "rule")
+
+    def __init__(
+        self, rule: Rule, daughters: tuple[NodeCategory, ...], mother: NodeCategory
+    ) -> None:
+        self.rule = rule
+        self.daughters = daughters
+        self.mother = mother
+        self.downward: dict[NodeCategory, DownwardStep] = {}
+
+
+class LocalSteps:
+    """The steps for the trees of one grammar. Each method may raise `LargeCategoryError`."""
+
+    def __init__(self, start: Graph, limits: Limits) -> None:
+        self.start = start
+        self.limits = limits
+        self._categories: dict[Graph, NodeCategory] = {}
+        self._upward: dict[tuple[int, tuple[NodeCategory, ...]], UpwardStep] = {}
+        self._roots: dict[NodeCategory, NodeCategory] = {}
+        self._size = 0
+
+    @property
+    def is_full(self) -> bool:
+        """Whether further trees should get a new `LocalSteps`, to keep the memory bounded."""
+        return self._size > _MOST_REMEMBERED
+
+    def up(self, rule: Rule, daughters: tuple[NodeCategory, ...]) -> UpwardStep:
+        key = id(rule), daughters  # the step keeps the rule alive, so its `id` is not used again
+        step = self._upward.get(key)
+        if step is None:
+            graph = rule.graph  # without daughters, a rule is just its mother
+            if daughters:
+                unifier, (mother, *_) = self._unified(rule, daughters)
+                graph = unifier.copy([mother])
+            step = self._upward[key] = UpwardStep(rule, daughters, self._category(graph))
+        return step
+
+    def root(self, mother: NodeCategory) -> NodeCategory:
+        """Return the resolved root, given what is known of it from below."""
+        if mother not in self._roots:
+            unifier = Unifier(self.limits)
+            root = unifier.add(mother.graph)[0]
+            unifier.unify(root, unifier.add(self.start)[0])
+            self._roots[mother] = self._category(unifier.copy([root]))
+        return self._roots[mother]
+
+    def down(self, step: UpwardStep, mother: NodeCategory) -> DownwardStep:
+        """Compute the daughters of `step` below the resolved `mother`, and remember them there."""
+        unifier, (own, *roots) = self._unified(step.rule, step.daughters)
+        offset = unifier.add(mother.graph)[0]
+        assert isinstance(offset, int), "a category's first node is its root"
+        unifier.unify(own, offset)
+        numbers = {unifier.find(offset + node): at for at, node in enumerate(mother.variables)}
+        daughters = []
+        for root in reversed(roots):
+            category = self._category(unifier.copy([root]))
+            originals = list(unifier.copied)
+            variables = [numbers.setdefault(originals[v], len(numbers)) for v in category.variables]
+            daughters.append(Daughter(category, tuple(variables)))
+        found = DownwardStep(tuple(daughters), len(numbers) - len(mother.variables))
+        step.downward[mother] = found
+        return found
+
+    def _unified(
+        self, rule: Rule, daughters: tuple[NodeCategory, ...]
+    ) -> tuple[Unifier, tuple[Ref, ...]]:
+        """Unify `rule` with `daughters`. Return the unifier, and the roots of the rule in it."""
+        unifier = Unifier(self.limits)
+        roots = unifier.add(rule.graph)
+        for root, daughter in zip(roots[1:], daughters, strict=True):
+            unifier.unify(root, unifier.add(daughter.graph)[0])
+        return unifier, roots
+
+    def _category(self, graph: Graph) -> NodeCategory:
+        if len(graph.nodes) > _LARGEST_CATEGORY:
+            raise LargeCategoryError
+        self._size += len(graph.nodes)
+        return self._categories.setdefault(graph, NodeCategory(graph))

@@ -1,0 +1,52 @@
+"""Sends an engine to another process, which then compiles its grammar only once.
+
+An engine is packed as the compressed pickle of its grammar and limits. If a process has packed or
+unpacked the same bytes before, it reuses that engine and its tables.
+"""
+
+import os
+import pickle
+import threading
+import zlib
+from collections import deque
+from weakref import WeakKeyDictionary, WeakValueDictionary
+
+from earley.parsing.chart.engine import ChartEngine
+from earley.parsing.engine import engine_for
+from fstruct.support.garbage_collection import collector_paused
+
+_packed: WeakKeyDictionary[ChartEngine, bytes] = WeakKeyDictionary()
+_engines: WeakValueDictionary[bytes, ChartEngine] = WeakValueDictionary()
+_kept: deque[ChartEngine] = deque(maxlen=4)
+"""Keeps the latest engines alive: between two tasks, nothing else in a worker refers to them."""
+_lock = threading.Lock()
+
+
+def pack(engine: ChartEngine) -> bytes:
+    with _lock, collector_paused():
+        if engine not in _packed:
+            _packed[engine] = zlib.compress(pickle.dumps((engine.grammar, engine.limits)), 1)
+        _engines.setdefault(_packed[engine], engine)
+        return _packed[engine]
+
+
+def unpack(data: bytes) -> ChartEngine:
+    with _lock, collector_paused():
+        engine = _engines.get(data)
+        if engine is None:
+            engine = _engines[data] = engine_for(*pickle.loads(zlib.decompress(data)))
+            _packed[engine] = data
+            _kept.append(engine)
+        return engine
+
+
+def _renew_locks() -> None:
+    """Replace all locks after a fork, since threads that are now gone may have held them."""
+    global _lock
+    _lock = threading.Lock()
+    for engine in _packed:
+        engine.lock = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renew_locks)

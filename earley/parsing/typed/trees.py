@@ -1,0 +1,156 @@
+"""The trees of a typed grammar. A node has a label, the name of its rule, and its sign."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+from earley.parsing.forest.enumeration import derivations
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.trees import Application, Tree
+from earley.parsing.trees.nodes import Drawing
+from earley.parsing.trees.values import KnownValues
+from earley.parsing.typed.labels import NodeLabels
+from earley.parsing.typed.mrs import mrs_text
+from earley.parsing.typed.replay import Replayed, replay
+from fstruct import FStruct, Limits
+from fstruct.notation.writer import write_value
+from fstruct.structure import view
+from fstruct.types.filling import compact, filled
+from fstruct.values.graph import Graph, Path, Ref, links
+from fstruct.values.types import FIRST
+from fstruct.values.walks import follow, subgraph
+from grammar import Grammar
+from grammar.tdl.contents import TypedContents, TypedRule
+
+_FOR_APPENDING = ("APPEND", "APPEND-RESULT", "NEW-LIST", "END-LIST")
+"""The Grammar Matrix computes its lists in these. They hold a copy of each list for each node."""
+_LONGEST_VALUE = 60
+
+
+def _hidden(typed: TypedContents) -> set[str]:
+    return {*_FOR_APPENDING, *typed.configuration.features("deleted-daughters")}
+
+
+class _Signs(KnownValues):
+    __slots__ = ("picked", "typed")
+
+    def __init__(self, whole: Graph, typed: TypedContents, picked: frozenset[str] | None) -> None:
+        super().__init__(whole)
+        self.typed = typed
+        self.picked = picked
+        """The features to write into the labels; None for all."""
+
+    def category(self, position: int) -> Graph:
+        return compact(super().category(position))
+
+
+class TypedTree(Tree):
+    """`category` is the label. `graph` leaves out what says nothing, and `features` has all."""
+
+    __slots__ = ()
+    _values: _Signs
+
+    @property
+    def rule_name(self) -> str:
+        assert isinstance(self.rule, TypedRule)
+        return self.rule.identifier
+
+    @property
+    def features(self) -> FStruct:
+        return view(filled(self.graph, _hidden(self._values.typed)))
+
+    @property
+    def mrs(self) -> str | None:
+        return mrs_text(self.graph, self._values.typed)
+
+    def picked_values(self) -> list[tuple[str, Graph]]:
+        """Return the features that `showing` has picked, with their values. "" is the sign."""
+        picked = self._values.picked
+        if picked is None:
+            return [("", self.graph)]
+        whole = self._values.whole()
+        names = (n.rpartition(":") for n in sorted(picked))
+        paths = (name for label, _, name in names if label in ("", self.category))
+        found = (
+            (p, _nearest(whole, whole.roots[self._position], tuple(p.upper().split("."))))
+            for p in paths
+        )
+        return [
+            (path.upper(), compact(subgraph(whole, node)))
+            for path, node in found
+            if node is not None
+        ]
+
+    def labels(self) -> Iterator[str]:
+        for node in self.subtrees():
+            assert isinstance(node, TypedTree)
+            parts = [node.rule_name]
+            for name, value in node.picked_values():
+                text = write_value(value)
+                is_long = name and len(text) > _LONGEST_VALUE
+                parts.append(
+                    f"{name} {f'{value.nodes[0][0]} & [ … ]' if is_long else text}".lstrip()
+                )
+            yield f"{node.category}[{', '.join(parts)}]"
+
+    def showing(self, *features: str, also: Iterable[str] = ()) -> Tree:
+        """A feature, or a path such as "HEAD.CASE", is found at any depth, but not in lists."""
+        picked = frozenset(features) if features else self.drawing.shown
+        signs = _Signs(self.whole_graph(), self._values.typed, picked)
+        return TypedTree.from_preorder(
+            self._derivation(), signs, self.drawing._replace(shown=picked)
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        signs = _Signs(self.whole_graph(), self._values.typed, self._values.picked)
+        return TypedTree.from_preorder, (self._derivation(), signs, self.drawing)
+
+
+def _nearest(graph: Graph, root: Ref, path: Path) -> Ref | None:
+    queue, seen = [root], {root}
+    for node in queue:
+        if (value := follow(graph, node, path)) is not None:
+            return value
+        assert type(node) is int
+        below = [ref for feature, ref in links(graph.nodes[node]) if feature != FIRST]
+        queue += [ref for ref in below if ref not in seen]
+        seen.update(below)
+    return None
+
+
+class TreeMaker:
+    def __init__(self, grammar: Grammar, tokens: Sequence[str]) -> None:
+        assert grammar.typed
+        self._typed, self._tokens = grammar.typed, tokens
+        self._drawing = Drawing(grammar.shown)
+        self._labels = NodeLabels(grammar.typed)
+
+    def tree(self, derivation: Sequence[Application], replayed: Replayed) -> Tree | None:
+        """Return the tree of `derivation`, or None if its signs have a cycle."""
+        whole = replayed.unifier.compact_copy(replayed.nodes, _hidden(self._typed))
+        if whole is None:
+            return None
+        labelled = []
+        for (rule, start, end, _), root in zip(derivation, whole.roots, strict=True):
+            assert isinstance(rule, TypedRule)
+            rule = rule.in_tree(self._labels.label(whole, root), self._tokens[start:end])
+            labelled.append(Application(rule, start, end))
+        signs = _Signs(whole, self._typed, frozenset())
+        return TypedTree.from_preorder(labelled, signs, self._drawing)
+
+
+def typed_trees(
+    forest: Forest,
+    grammar: Grammar,
+    tokens: Sequence[str],
+    cycles: bool,
+    limits: Limits,
+    most_tried: int | None = None,
+) -> Iterator[Tree]:
+    """Yield the tree of each derivation in `forest` that unifies as a whole."""
+    assert grammar.typed
+    maker = TreeMaker(grammar, tokens) if forest.readings else None
+    for derivation in islice(derivations(forest, grammar, cycles, limits), most_tried):
+        replayed = replay(derivation, grammar.typed.roots, limits)
+        if tree := maker and replayed and maker.tree(derivation, replayed):
+            yield tree

@@ -1,0 +1,218 @@
+"""Viterbi's algorithm in the order of Earley's: the least cost of each item, column by column."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from earley.parsing.viterbi.automaton import Arc, RuleAutomaton, RuleState, Target, UnaryRule
+from earley.parsing.viterbi.cost_rows import Row, RowLayout
+from earley.parsing.words.tokens import Match
+from fstruct import LimitError, Limits
+from grammar.rule import Symbol, Word
+
+_FIELDS_PER_MOVE, _FIELDS_PER_STORE = 32, 4
+"""Moving or storing a row counts as one step, and as one more for each so many of its fields."""
+_MOTHERS_PER_STEP = 4
+"""Reading the costs of so many mothers counts as one step."""
+
+
+class CostCell(NamedTuple):
+    """The words and categories over one span, each with its least cost.
+
+    Where a rule with one daughter gives that cost, `only_daughter` has the daughter. An entry there
+    changes only for a strictly lower cost, so the entries never form a cycle.
+    """
+
+    costs: dict[Symbol, int]
+    only_daughter: dict[Symbol, Symbol]
+
+
+class CostColumn:
+    """All that ends at one position. A row here has a field for each earlier position."""
+
+    def __init__(self, layout: RowLayout) -> None:
+        self.layout = layout
+        self.cells: dict[int, CostCell] = {}
+        """The constituents, by their start."""
+        self.items: dict[RuleState, Row] = {}
+        """The least cost of the daughters before the dot, for each state and start."""
+        self.waiting: dict[Symbol, dict[Target, Row]] = {}
+        """The items by their next daughter and its target, with the cost of that arc added.
+
+        Items with the same daughter and target share one row, which has the least of their costs.
+        """
+        self.predicted: set[Symbol] = set()
+        """The symbols that are of use if they begin here."""
+
+
+class _OpenRows:
+    """The rows of the column that is being filled. Each is made when it is first needed.
+
+    A state that cannot go on with the next word gets 0 in place of a row, and is skipped. So is a
+    row with only costs of 0, which is right too: nothing could lower it.
+    """
+
+    def __init__(self, layout: RowLayout, lookahead: set[Symbol]) -> None:
+        self._layout, self._lookahead = layout, lookahead
+        self._rows: dict[Target, Row] = {}
+        self.mothers: list[str] = []
+        self._states: list[RuleState] = []
+
+    def _new_row(self, target: Target) -> Row:
+        row = self._layout.all_absent
+        if isinstance(target, str):
+            self.mothers.append(target)
+        elif self._lookahead.isdisjoint(target.arcs):
+            row = 0
+        else:
+            self._states.append(target)
+        self._rows[target] = row
+        return row
+
+    def begin(self, arc: Arc, first_daughter: Row) -> None:
+        """Begin the rules that `arc` leads into. `first_daughter` has its cost for each start."""
+        state, cost = arc
+        if row := self._rows[state] if state in self._rows else self._new_row(state):
+            self._rows[state] = self._layout.lower(row, first_daughter + cost * self._layout.ones)
+
+    def complete(self, before: CostColumn, daughter: Symbol, cost: int) -> None:
+        """Advance the items that wait in `before` over `daughter`, for all their starts at once.
+
+        Most of the time is spent here, so `RowLayout.lower` is written out.
+        """
+        rows, guards, guard_place = self._rows, before.layout.guards, before.layout.guard_place
+        offset = guards - cost * before.layout.ones
+        for target, waiting in before.waiting[daughter].items():
+            row = rows.get(target)
+            if row is None:
+                row = self._new_row(target)
+            if row:
+                excess = offset - waiting + row
+                if kept := excess & guards:
+                    rows[target] = row - (excess & (kept - (kept >> guard_place)))
+
+    def take_mothers(self, before: CostColumn) -> dict[Symbol, int]:
+        """Return the cost of each mother that begins at the column `before` and is predicted there.
+
+        Their rows are cut off at that position, since a shorter row is quicker to work on.
+        """
+        layout, rows, predicted = before.layout, self._rows, before.predicted
+        absent, bits, field, earlier = layout.absent, layout.bits, layout.field, layout.all_fields
+        costs: dict[Symbol, int] = {}
+        for mother in self.mothers:
+            row = rows[mother]
+            cost, rows[mother] = (row >> bits) & field, row & earlier
+            if cost < absent and mother in predicted:
+                costs[mother] = cost
+        return costs
+
+    def items(self) -> dict[RuleState, Row]:
+        return {state: self._rows[state] for state in self._states}
+
+
+class CostTable:
+    """The least costs in one sentence, which the constructor fills in. May raise `LimitError`.
+
+    `words[i]` has the terminals that begin at position i, and `entries` has the rules for each.
+    No derivation that is the cheapest for its item may cost more than `highest_cost`.
+    """
+
+    def __init__(
+        self,
+        automaton: RuleAutomaton,
+        start: str,
+        words: Sequence[Sequence[Match]],
+        entries: Mapping[Symbol, Sequence[UnaryRule]],
+        highest_cost: int,
+        limits: Limits,
+    ) -> None:
+        self.automaton = automaton
+        self._unary = {**automaton.unary, **entries}
+        self._limits, self.steps = limits, 0
+        self.columns = [CostColumn(RowLayout(0, highest_cost))]
+        self.columns[0].predicted = automaton.left_corners([start])
+        ending_at: dict[int, dict[int, list[Word]]] = {}
+        for position, matches in enumerate(words):
+            for word, end in matches:
+                ending_at.setdefault(end, {}).setdefault(position, []).append(word)
+        for end, matches in enumerate([*words[1:], ()], 1):
+            next_words: list[Symbol] = [word for word, _ in matches]
+            tags = [entry.mother for word in next_words for entry in entries[word]]
+            lookahead = automaton.begun_by([*next_words, *tags])
+            column = CostColumn(RowLayout(end, highest_cost))
+            self._fill(column, ending_at.get(end, {}), lookahead)
+            self._predict(column, lookahead)
+            self.columns.append(column)
+
+    def _fill(
+        self, column: CostColumn, words: Mapping[int, list[Word]], lookahead: set[Symbol]
+    ) -> None:
+        """Find the cells and items of `column`. `words` has those that end there, by their start.
+
+        Short spans come first. A longer span cannot be a daughter of a shorter one, so the costs
+        of a span are final when its turn comes.
+        """
+        layout = column.layout
+        rows = _OpenRows(layout, lookahead)
+        first_daughters: dict[Symbol, Row] = {}
+        openings = self.automaton.openings
+        for start in reversed(range(len(self.columns))):
+            before = self.columns[start]
+            costs = rows.take_mothers(before)
+            for word in words.get(start, ()):
+                costs[word] = 0
+            self._spend(len(rows.mothers) // _MOTHERS_PER_STEP)
+            if not costs:
+                continue
+            column.cells[start] = self._with_unary_rules(costs, before.predicted)
+            moves = len(costs)
+            for symbol, cost in costs.items():
+                if symbol in before.waiting:
+                    moves += len(before.waiting[symbol])
+                    rows.complete(before, symbol, cost)
+                if symbol in openings:
+                    row = first_daughters.get(symbol, layout.all_absent)
+                    first_daughters[symbol] = layout.with_cost(row, start, cost)
+            self._spend(moves + moves * start // _FIELDS_PER_MOVE)
+        for symbol, row in first_daughters.items():
+            rows.begin(openings[symbol], row)
+        column.items = rows.items()
+
+    def _with_unary_rules(self, costs: dict[Symbol, int], predicted: set[Symbol]) -> CostCell:
+        """Add to `costs` what rules with one daughter build, until nothing gets cheaper."""
+        only_daughter: dict[Symbol, Symbol] = {}
+        agenda, unary = list(costs), self._unary
+        for daughter in agenda:
+            below = costs[daughter]
+            for mother, cost in unary.get(daughter, ()):
+                if below + cost < costs[mother] if mother in costs else mother in predicted:
+                    costs[mother], only_daughter[mother] = below + cost, daughter
+                    agenda.append(mother)
+        self._spend(len(agenda))
+        return CostCell(costs, only_daughter)
+
+    def _predict(self, column: CostColumn, lookahead: set[Symbol]) -> None:
+        """Make the items of `column` wait for those next daughters that are in `lookahead`."""
+        layout, moves = column.layout, 0
+        lower, ones = layout.lower, layout.ones
+        for state, row in column.items.items():
+            for daughter, arcs in state.arcs.items():
+                if daughter in lookahead:
+                    waiting = column.waiting.setdefault(daughter, {})
+                    moves += len(arcs)
+                    for target, cost in arcs:
+                        paid = row + cost * ones if cost else row
+                        waiting[target] = (
+                            lower(waiting[target], paid) if target in waiting else paid
+                        )
+        column.predicted = self.automaton.left_corners(column.waiting)
+        stored, fields = (
+            len(column.items) + sum(map(len, column.waiting.values())),
+            len(self.columns),
+        )
+        self._spend(moves + moves * fields // _FIELDS_PER_MOVE)
+        self._spend(stored + stored * fields // _FIELDS_PER_STORE)
+
+    def _spend(self, steps: int) -> None:
+        self.steps += steps
+        if self.steps > (most := self._limits.max_chart_size):
+            raise LimitError("max_chart_size", f"the chart has grown past {most} steps")

@@ -1,0 +1,212 @@
+"""Sentences as people type them, cut into the words of a grammar."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import dropwhile, islice, product
+from typing import TypeAlias
+
+from earley.parsing.words.pieces import MOST_WAYS, ways_to_cut
+from fstruct import LimitError, Limits
+from grammar import Grammar
+from grammar.rule import Word
+
+Match: TypeAlias = tuple[Word, int]
+"""A terminal, and the position at which it ends."""
+
+_FINAL_MARK = re.compile(r"FULL STOP|QUESTION MARK|EXCLAMATION MARK|INTERROBANG|DANDA|ELLIPSIS")
+"""Matches the Unicode name of a mark that ends a sentence, in any script."""
+_TURKISH = str.maketrans("İI", "iı")
+_OPENING_MARKS = frozenset("¿¡")
+_INVISIBLE = dict.fromkeys([0x200B, 0xFEFF, 0xAD])  # zero-width spaces, and the soft hyphen
+_MOST_MARKS = 50
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """A sentence, split into tokens and matched with the terminals of a grammar.
+
+    `matches[i]` has the terminals that begin at token i; most cover only that token.
+    """
+
+    text: str
+    tokens: tuple[str, ...]
+    matches: tuple[tuple[Match, ...], ...]
+
+    @property
+    def unknown(self) -> list[int]:
+        """The positions of the tokens that no terminal covers."""
+        covered, positions = 0, []
+        for position, matches in enumerate(self.matches):
+            for _, end in matches:
+                covered = max(covered, end)
+            if covered <= position:
+                positions.append(position)
+        return positions
+
+
+def tokenizations(sentence: str | Sequence[str], grammar: Grammar, exact: bool) -> list[Sentence]:
+    """Return the tokenisations of `sentence`, in the order in which to try them.
+
+    They differ in where an unknown token is cut, and in the capitals of the first word. There is
+    always at least one.
+    """
+    if exact or not isinstance(sentence, str):
+        tokens = sentence.split() if isinstance(sentence, str) else given_tokens(sentence)
+        text = sentence if isinstance(sentence, str) else " ".join(tokens)
+        return [_match(text, tokens, grammar, phrases=False)]
+    cut = _with_pieces(_tokenize(sentence, grammar), grammar)
+    return [way for tokens in cut for way in _with_capitals(sentence, tokens, grammar)]
+
+
+def given_tokens(sentence: Sequence[str]) -> list[str]:
+    tokens = list(sentence)
+    if not all(isinstance(token, str) for token in tokens):
+        raise TypeError("a sentence is a string, or a list of strings")
+    return tokens
+
+
+def _with_pieces(tokens: list[str], grammar: Grammar) -> Iterable[list[str]]:
+    """Return `tokens` with each unknown one cut into words, in some of the possible ways."""
+    words = grammar.words
+
+    def as_word(piece: str, is_first: bool) -> str | None:
+        for spelling in _apostrophes(piece):
+            forms = [spelling, *_lowered(spelling)] if is_first else [spelling]
+            if any(form in words for form in forms):
+                return spelling
+        return None
+
+    unknown = (
+        at for at, t in enumerate(tokens) if t not in words and t not in grammar.phrase_parts
+    )
+    cuts = {at: ways for at in unknown if (ways := ways_to_cut(tokens[at], as_word))}
+    cuts = {at: ways[:1] if len(ways[0]) == 1 else ways for at, ways in cuts.items()}
+    for chosen in islice(product(*cuts.values()), MOST_WAYS):
+        pieces = dict(zip(cuts, chosen, strict=True))
+        yield [piece for at, token in enumerate(tokens) for piece in pieces.get(at, [token])]
+
+
+def _with_capitals(sentence: str, tokens: list[str], grammar: Grammar) -> list[Sentence]:
+    as_typed = _match(sentence, tokens, grammar, phrases=True)
+    first = next((i for i, token in enumerate(tokens) if any(map(str.isalnum, token))), None)
+    if first is None:
+        return [as_typed]
+    found = [as_typed] if as_typed.matches[first] else []
+    for lowered in _lowered(tokens[first]):
+        other = _match(sentence, [*tokens[:first], lowered, *tokens[first + 1 :]], grammar, True)
+        found += [other] if other.matches[first] else []
+    return found or [as_typed]
+
+
+def check_length(tokens: int, limits: Limits) -> None:
+    if tokens > limits.max_sentence_length:
+        reason = f"the sentence has more than {limits.max_sentence_length} tokens"
+        raise LimitError("max_sentence_length", reason)
+
+
+def _lowered(word: str) -> list[str]:
+    forms = [word[0].lower() + word[1:], word.lower()]
+    if "İ" in word or "I" in word:
+        forms += [word[0].translate(_TURKISH).lower() + word[1:], word.translate(_TURKISH).lower()]
+    return [form for form in dict.fromkeys(forms) if form != word]
+
+
+def _match(text: str, tokens: list[str], grammar: Grammar, phrases: bool) -> Sentence:
+    return Sentence(text, tuple(tokens), match_words(tokens, grammar, phrases))
+
+
+def match_words(
+    tokens: list[str], grammar: Grammar, phrases: bool
+) -> tuple[tuple[Match, ...], ...]:
+    """The terminals that begin at each token; with `phrases`, also those that cover several."""
+    words, matches = grammar.words, []
+    for position, token in enumerate(tokens):
+        word = token if token in words else unicodedata.normalize("NFC", token)
+        here = [(Word(word), position + 1)] if word in words else []
+        for phrase, *parts in grammar.phrases.get(token, ()) if phrases else ():
+            if tokens[position : position + len(parts)] == parts:
+                here.append((Word(phrase), position + len(parts)))
+        matches.append(tuple(here))
+    return tuple(matches)
+
+
+def _tokenize(text: str, grammar: Grammar) -> list[str]:
+    words, parts = grammar.words, grammar.phrase_parts
+    tokens: list[str] = []
+
+    def is_known(token: str) -> bool:
+        is_first = not any(piece.isalnum() for piece in tokens[:3])
+        forms = [token, *_lowered(token)] if is_first else [token]
+        return any(form in words or form in parts for form in forms)
+
+    for token in unicodedata.normalize("NFC", text).split():
+        tokens += [token] if token in words else _split(token, is_known)
+    while tokens and _is_final_mark(tokens[-1]) and tokens[-1] not in words:
+        if tokens[-1] in parts and not _match("", tokens, grammar, True).unknown:
+            break
+        tokens.pop()
+    unknown = {mark for mark in _OPENING_MARKS if mark not in words and mark not in parts}
+    return list(dropwhile(unknown.__contains__, tokens))
+
+
+def _is_final_mark(token: str) -> bool:
+    name = unicodedata.name(token, "") if len(token) == 1 and _is_mark(token) else ""
+    return bool(_FINAL_MARK.search(name)) and "INVERTED" not in name
+
+
+def _is_mark(character: str) -> bool:
+    return unicodedata.category(character).startswith("P")
+
+
+def _split(token: str, is_known: Callable[[str], bool]) -> list[str]:
+    """Split punctuation off `token`, and return the pieces.
+
+    As little as possible is split off to leave a known word. If none results, all of it is.
+    """
+    if is_known(token):
+        return [token]
+    token = token.translate(_INVISIBLE)
+    inner = [index for index, character in enumerate(token) if not _is_mark(character)]
+    if not inner:
+        return list(token)
+    first, last = inner[0], inner[-1] + 1
+    cuts = [
+        (start, stop)
+        for start in range(max(0, first - _MOST_MARKS), first + 1)
+        for stop in range(last, min(len(token), last + _MOST_MARKS) + 1)
+    ]
+    for start, stop in sorted(cuts, key=lambda cut: cut[0] - cut[1]):
+        for word in _apostrophes(token[start:stop]):
+            if is_known(word):
+                return [*token[:start], word, *token[stop:]]
+    # Split "Hund,der", which lacks a space, but keep "Hunde-Kuchen" as one unknown word.
+    pieces = [piece for piece in re.split(r"([,;:!?])", token[first:last]) if piece]
+    if not all(is_known(piece) or _is_mark(piece[0]) for piece in pieces):
+        pieces = [token[first:last]]
+    return [*token[:first], *pieces, *token[last:]]
+
+
+def _apostrophes(word: str) -> list[str]:
+    """Return `word` as it is, with straight apostrophes, and with curly ones.
+
+    Text editors often replace one kind with the other.
+    """
+    return [word, word.replace("’", "'"), word.replace("'", "’")]
+
+
+def _cuts(way: Sentence) -> list[int]:
+    return [sum(map(str.isalnum, token)) for token in way.tokens]
+
+
+def any_spelling(ways: Sequence[Sentence]) -> list[list[Match]]:
+    """Return for each position the terminals that begin there in any of `ways`.
+
+    Ways that are cut differently than the first are left out.
+    """
+    alike = (way for way in ways if _cuts(way) == _cuts(ways[0]))
+    columns = zip(*(way.matches for way in alike), strict=True)
+    return [
+        list(dict.fromkeys(match for matches in column for match in matches)) for column in columns
+    ]

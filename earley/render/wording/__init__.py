@@ -1,0 +1,1 @@
+"""Results in English sentences, which every output format shares."""

@@ -1,0 +1,1 @@
+"""The notation of grammars and suites: how it is read, written and edited."""

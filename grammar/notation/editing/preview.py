@@ -1,0 +1,102 @@
+"""Reads many changed versions of one grammar quickly, for parsing a few known sentences."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from fstruct.structure import view
+from fstruct.values.walks import subgraph
+from grammar.grammar import Grammar
+from grammar.notation.editing.changes import Texts
+from grammar.notation.reader.assembly import Assembly, sorted_statements
+from grammar.notation.reader.blocks import Entry
+from grammar.notation.reader.rules import RuleBuilder
+from grammar.rule import Rule, Word
+
+
+class Preview:
+    """Builds a statement again only if it has changed, and leaves out the words that do not occur.
+
+    The rules of a preview have the line numbers of the version in which they were first built.
+    """
+
+    def __init__(self, grammar: Grammar, sentences: Iterable[str]) -> None:
+        self._grammar = grammar
+        self._sentences = _loosely(" ".join(sentences))
+        self._occurs: dict[Word, bool] = {}
+        self._declarations = replace(
+            grammar.declarations,
+            flat_features={},
+            built={},
+            list_names=dict(grammar.declarations.list_names),
+        )
+        statements = self._sorted(grammar.texts)
+        self._definitions = _definitions(statements)
+        self._built: dict[tuple[str, ...], list[Rule]] = {}
+        keys = {entry.line: _key(entry) for entry in statements.entries}
+        for rule in grammar.rules:
+            rules = self._built.setdefault(keys[rule.source.statement], [])
+            rules += [rule] if self.is_usable(rule) and rule not in rules else []
+        self._unusable = {key for key, rules in self._built.items() if not rules}
+
+    def of(self, texts: Texts) -> Grammar | None:
+        """Return the grammar that `texts` have for these sentences, or None if they do not load."""
+        statements, built = self._sorted(texts), self._built
+        if statements.problems:
+            return None
+        if _definitions(statements) == self._definitions:
+            statements.declarations = self._declarations
+        else:
+            statements.declare()
+            built = {key: [] for key in self._unusable}
+        statements.declarations.expansions = 0
+        builder = RuleBuilder(statements.declarations, statements.defined)
+        rules: list[Rule] = []
+        for entry in statements.entries:
+            if (key := _key(entry)) not in built:
+                found = statements.rules_of(entry, builder)
+                if statements.problems:
+                    return None
+                built[key] = list(filter(self.is_usable, found))
+            rules += built[key]
+        if self._grammar.has_given_start:
+            start = self._grammar.start_graph
+        elif found_start := statements.build_start(next(iter(texts))):
+            start = found_start[0]
+        elif first := [r for e in statements.entries[:1] for r in statements.rules_of(e, builder)]:
+            start = subgraph(first[0].graph, 0)
+        else:
+            return None
+        return None if statements.problems else Grammar(rules, view(start))
+
+    def _sorted(self, texts: Texts) -> Assembly:
+        grammar = self._grammar
+        return sorted_statements(texts, grammar.has_features, grammar.declarations.limits)
+
+    def is_usable(self, rule: Rule) -> bool:
+        """Return whether all the words of `rule` may occur in the sentences."""
+        for symbol in rule.body:
+            if type(symbol) is Word:
+                if symbol not in self._occurs:
+                    parts = _loosely(symbol.text).split()
+                    self._occurs[symbol] = all(part in self._sentences for part in parts)
+                if not self._occurs[symbol]:
+                    return False
+        return True
+
+
+def _loosely(text: str) -> str:
+    """Return `text` without the differences that the tokeniser may ignore."""
+    return text.casefold().replace("’", "'")
+
+
+def _key(entry: Entry) -> tuple[str, ...]:
+    return entry.line.text, *(line.text for line, _ in entry.equations)
+
+
+def _definitions(statements: Assembly) -> list[object]:
+    """Return all the text that other statements can depend on."""
+    paradigms = statements.paradigms.values()
+    return [
+        *(line.text for line, _ in statements.declared.values()),
+        *(_key(entry) for paradigm in paradigms for entry in paradigm.entries),
+    ]

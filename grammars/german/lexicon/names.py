@@ -1,0 +1,98 @@
+"""Names that the grammar lacks. They have any gender, and a genitive in -s."""
+
+from grammar.analysis.spelling import near_spellings
+from grammars.german.lexicon.known_words import KnownWords
+from grammars.german.lexicon.noun_table import noun_forms
+from grammars.german.lexicon.nouns import listed_nouns
+from grammars.german.lexicon.spelling import capitalised, lowered, one_edit_away, typing_slips
+from grammars.german.lexicon.uses import WordUse
+
+GUESSED_NAME = "is taken as a name"
+_SIBILANTS = tuple("sßxz")
+_SHORTEST_WITH_SLIP, _SHORTEST_MISSPELT_NAME, _SHORTEST_MISSPELT_NOUN = 4, 6, 7
+
+
+def _category(is_genitive: bool) -> str:
+    case = "gen" if is_genitive else "~gen"
+    return f"NAME[CASE={case}, AGR=[PER=3, NUM=sg, GEN=~polite], SORT=first|family|place]"
+
+
+def _without_genitive(word: str) -> str | None:
+    """Return "Xaver" for "Xavers", and "Moritz" for "Moritz'"."""
+    name = word[:-1]
+    ending = "'" if name.endswith(_SIBILANTS) else "s"
+    return name if name and word.endswith(ending) else None
+
+
+def listed_names(word: str, *kinds: str) -> list[WordUse]:
+    """Return the uses of `word` as a name of one of these `kinds` in the noun table."""
+
+    def is_name(name: str) -> bool:
+        forms = (form for form in noun_forms(name) if form.kind in kinds and form.lemma == name)
+        # "die Schweiz" and "der Rhein" need their article, and are nouns.
+        return any(f.kind != "place" or not f.cases or f.gender == "neut" for f in forms)
+
+    names = [(word, False), (_without_genitive(word), True)]
+    return [
+        WordUse(_category(is_genitive), f'is a form of the name "{name}"')
+        for name, is_genitive in names
+        if name and is_name(name)
+    ]
+
+
+def guessed_names(word: str) -> list[WordUse]:
+    """Return the uses of any capitalised `word` as a name."""
+    letters = word.replace("-", "").replace("'", "")
+    if not (word[:1].isupper() and letters.isalnum()):
+        return []
+    cases = [] if word.endswith("'") else [False]
+    cases += [True] if _without_genitive(word) else []
+    return [WordUse(_category(is_genitive), GUESSED_NAME, is_guessed=True) for is_genitive in cases]
+
+
+class Misspellings:
+    """Finds the known words that a capitalised word may be a misspelling of.
+
+    The first word of a sentence may also be a misspelling of a word in lower case.
+    """
+
+    def __init__(self, word: str, is_first: bool, known: KnownWords) -> None:
+        self._word, self._known = word, known
+        self._spellings = [word, lowered(word)] if is_first else [word]
+
+    def is_certain(self) -> bool:
+        """Return whether a likely slip of the fingers makes it from a known word or a long noun."""
+        slips = [slip for spelling in self._spellings for slip in typing_slips(spelling)]
+        is_from_known = len(self._word) >= _SHORTEST_WITH_SLIP and any(map(self._counts, slips))
+        return is_from_known or any(map(self._listed_uses, slips))
+
+    def uses_of_close_words(self) -> list[WordUse]:
+        """Return the uses of the known words and the long nouns that are one letter away."""
+        known = [use for other in self._close() for use in self._known.uses(other)]
+        if known or len(self._word) < _SHORTEST_MISSPELT_NOUN:
+            return known
+        return [use for other in one_edit_away(self._word) for use in self._listed_uses(other)]
+
+    def _close(self) -> list[str]:
+        others = (other for spelling in self._spellings for other in one_edit_away(spelling))
+        return list(filter(self._counts, others))
+
+    def _listed_uses(self, other: str) -> list[WordUse]:
+        """The table has a noun like almost any short name."""
+        is_long = len(self._word) >= _SHORTEST_MISSPELT_NOUN
+        return listed_nouns(other, self._known) if is_long else []
+
+    def is_possible(self) -> bool:
+        """Return whether there is anything to suggest for it."""
+        if self._close():
+            return True
+        first = self._word[0]
+        alike = (word for word in self._known.grammar.words if capitalised(word[:1]) == first)
+        return any(map(self._counts, near_spellings(self._word, alike)))
+
+    def _counts(self, other: str) -> bool:
+        """Many short names are like each other: "Tim" is no misspelling of "Tom"."""
+        if other not in self._known:
+            return False
+        is_name = {entry.name for entry in self._known.entries(other)} == {"NAME"}
+        return not is_name or len(self._word) >= _SHORTEST_MISSPELT_NAME

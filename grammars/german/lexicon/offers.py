@@ -1,0 +1,100 @@
+"""The uses that the words of one sentence may have, given their places in it."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from earley.parsing.words.tokens import Sentence
+from grammars.german.lexicon import names
+from grammars.german.lexicon.adjectives import ENDINGS
+from grammars.german.lexicon.known_words import KnownWords
+from grammars.german.lexicon.look_up import LookUp
+from grammars.german.lexicon.spelling import LONGEST_WORD, capitalised, lowered
+from grammars.german.lexicon.split_verbs import SplitVerbs
+from grammars.german.lexicon.uses import Offer, Rank, WordUse, ranked
+
+_BEFORE_A_DATE = "[dD]e[rnm]|[aA]m|[zZ]um|[vV]om"
+
+
+class Offers:
+    """Looks up the words of `sentence`."""
+
+    def __init__(self, sentence: Sentence, known: KnownWords) -> None:
+        self._known, self._look_up = known, LookUp(known)
+        self._tokens = tokens = sentence.tokens
+        self._text = unicodedata.normalize("NFC", sentence.text).replace("’", "'")
+        self.unknown = list(dict.fromkeys(tokens[at] for at in sentence.unknown))
+        self.first_word = next((token for token in tokens if any(map(str.isalnum, token))), "")
+        self.split_verbs = SplitVerbs(tokens, known)
+
+    def for_unknown_words(self) -> list[Offer]:
+        found = []
+        for word in self._words_with_marks():
+            uses = names.guessed_names(word) if word.endswith("'") else self._look_up.uses(word)
+            found += [Offer(word, use) for use in uses if word not in self._known]
+        for word in self.unknown:
+            uses, small = self._look_up.uses(word), lowered(word)
+            as_small = self._look_up.uses(small) if small != word == self.first_word else []
+            if as_small:  # then its capital is no reason to guess a noun
+                uses = [use.at_least(Rank.UNLIKELY) if use.is_guessed else use for use in uses]
+            if not uses and self._may_be_name(word, as_small):
+                uses = ranked(names.guessed_names(word), Rank.UNLIKELY if as_small else Rank.FIRST)
+            found += [*self._fitting(word, uses), *(Offer(small, use) for use in as_small)]
+        return found
+
+    def for_known_words(self) -> list[Offer]:
+        known, first, found = self._known, self.first_word, []
+        for word in dict.fromkeys(self._tokens):
+            if word in known:
+                found += self._fitting(word, self._look_up.uses(word) + self._after_title(word))
+        was_capitalised = capitalised(first) in self._text
+        if first in known and was_capitalised and not known.is_function_word(lowered(first)):
+            # The token is spelt as the grammar has it, but "Schwimmen" may also be a noun.
+            other = lowered(first) if first[0].isupper() else capitalised(first)
+            found += [Offer(other, u) for u in ranked(self._look_up.uses(other), Rank.UNLIKELY)]
+        return found
+
+    def _fitting(self, word: str, uses: list[WordUse]) -> list[Offer]:
+        """After a determiner, a noun is no name. A name has any gender: "die Wolf" would pass."""
+        is_noun = self._known.entries(word, "N") or any(use.name == "N" for use in uses)
+        if is_noun and any(self._may_precede_a_noun(at - 1) for at in self._places(word)):
+            uses = [use for use in uses if use.name != "NAME"]
+        return [Offer(word, use) for use in uses]
+
+    def _places(self, word: str) -> list[int]:
+        return [at for at, token in enumerate(self._tokens) if token == word]
+
+    def _may_precede_a_noun(self, at: int) -> bool:
+        word = lowered(self._tokens[at]) if at >= 0 else ""
+        if word in self._known:
+            inflected = ("ADJ", "PARTICIPLE", "PASTPART") if word.endswith(ENDINGS) else ()
+            return bool(self._known.entries(word, "DET", "PDET", *inflected))
+        return word.endswith(ENDINGS) and any(u.name == "ADJ" for u in self._look_up.uses(word))
+
+    def _after_title(self, word: str) -> list[WordUse]:
+        """Return the uses of a noun as a family name: "Herr Koch", but not "der Frau Koch"."""
+        known = self._known
+        for at in self._places(word) if not known.entries(word, "NAME") else ():
+            has_title = at and known.entries(self._tokens[at - 1], "TITLE")
+            if has_title and not self._may_precede_a_noun(at - 2):
+                return ranked(names.listed_names(word, "surname"), Rank.UNLIKELY)
+        return []
+
+    def _may_be_name(self, word: str, as_small: list[WordUse]) -> bool:
+        small, is_first = word.lower(), word == self.first_word
+        if small in self._known or word.capitalize() in self._known or len(word) > LONGEST_WORD:
+            return False  # only its capitals are wrong
+        if any(use.is_guessed or use.name == "V" for use in as_small):
+            return False
+        is_adjective = small.endswith(("isch", "lich", "weise"))
+        if is_first and (is_adjective or self._look_up.verbs.is_wrongly_weak(small)):
+            return False
+        return not names.Misspellings(word, is_first, self._known).is_certain()
+
+    def _words_with_marks(self) -> Iterator[str]:
+        """Yield the words whose mark the tokens have lost: "3." and "Moritz'"."""
+        text = self._text
+        yield from re.findall(r"(?<![\w.,:])[0-9]+\.(?=,|\s+\S)", text)
+        yield from re.findall(rf"\b(?:{_BEFORE_A_DATE}) ([0-9]+\.)[^\w]*$", text)
+        if not re.search(r"(?<!\S)'", text):  # or the apostrophe may close a quotation
+            yield from re.findall(r"(?<!\S)[A-ZÄÖÜ]\w*[sßxz]'(?!\w)", text)
