@@ -194,8 +194,8 @@ class _RepairSearch:
 
     def _located(self, proposal: Proposal, texts: Texts) -> Reason:
         """Return the reason, with the line that its first change has in the user's file."""
-        file, start, _, text = min(proposal.changes)
-        line = texts[file].count("\n", 0, start) + 1 + text.startswith("\n")
+        file, span, text = min(proposal.changes)
+        line = span.line + 1 if text.startswith("\n") else span.line
         line = line_before(self._grammar.texts, texts, file, line)
         return Reason(file, line, re.sub("^the ", "The ", proposal.reason), proposal.hint)
 

@@ -13,12 +13,12 @@ from earley.parsing.forest.enumeration import derivations
 from earley.parsing.words.tokens import Sentence, tokenizations
 from earley.result import Result
 from fstruct import LimitError, Limits
+from fstruct.changes import Change
 from grammar import Case, Grammar, Rule, check
 from grammar.analysis.habits import Habits
 from grammar.analysis.output_features import output_features
 from grammar.analysis.word_forms import WordForms
 from grammar.files.source import Line
-from grammar.notation.editing.changes import Change
 from grammar.notation.editing.grammar_text import GrammarText
 from grammar.notation.editing.preview import Preview
 

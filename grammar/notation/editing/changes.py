@@ -1,21 +1,17 @@
-"""Changes to the texts of a grammar's files, and the same changes as whole lines."""
+"""Applies changes to texts, and shows the difference between two texts as whole lines."""
 
+import re
 from collections.abc import Iterable, Mapping
 from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import NamedTuple, TypeAlias
 
+from fstruct.changes import Change
+
 Texts: TypeAlias = Mapping[str, str]
 """The text of each file of a grammar, with the main file first."""
 
-
-class Change(NamedTuple):
-    """Puts `text` in the place of the characters from `start` to `stop` of a file."""
-
-    file: str
-    start: int
-    stop: int
-    text: str
+_LINE_END = re.compile(r"\r\n|\r|\n")
 
 
 class Edit(NamedTuple):
@@ -30,13 +26,31 @@ class Edit(NamedTuple):
     new: str | None
 
 
-def changed(texts: Texts, changes: Iterable[Change]) -> Texts:
-    """Return `texts` after `changes`, which must not overlap."""
-    result = dict(texts)
-    in_order = sorted(dict.fromkeys(changes), key=lambda change: (change.start, change.stop))
-    for file, start, stop, text in reversed(in_order):
-        result[file] = result[file][:start] + text + result[file][stop:]
-    return result
+def changed_text(text: str, changes: Iterable[Change]) -> str:
+    """Return the text of one file after `changes`, which must not overlap.
+
+    A change that is given twice is made once. Insertions at one place keep their order. A line
+    beyond the last one stands for the end of the text.
+    """
+    line_starts = [0, *(line_end.end() for line_end in _LINE_END.finditer(text))]
+
+    def offset(line: int, column: int) -> int:
+        return line_starts[line - 1] + column - 1 if line <= len(line_starts) else len(text)
+
+    pieces = []
+    done = 0
+    for _, span, new in sorted(dict.fromkeys(changes), key=lambda change: change.span):
+        pieces += [text[done : offset(span.line, span.column)], new]
+        done = offset(span.end_line, span.end_column)
+    return "".join(pieces) + text[done:]
+
+
+def changed(texts: Texts, changes: Iterable[Change]) -> dict[str, str]:
+    """Return all `texts`, after each of `changes` was made in its file."""
+    by_file: dict[str, list[Change]] = {}
+    for change in changes:
+        by_file.setdefault(change.file, []).append(change)
+    return {**texts, **{file: changed_text(texts[file], own) for file, own in by_file.items()}}
 
 
 def edits_between(before: Texts, after: Texts) -> list[Edit]:
@@ -46,15 +60,20 @@ def edits_between(before: Texts, after: Texts) -> list[Edit]:
         if text == after[file]:
             continue
         old, new = (each.removesuffix("\n").split("\n") for each in (text, after[file]))
-        for kind, i, j, k, m in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
-            for at, pair in enumerate(zip_longest(old[i:j], new[k:m]) if kind != "equal" else ()):
-                edits.append(Edit(file, min(i + at, j) + 1, *pair))
+        blocks = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
+        for kind, start, stop, new_start, new_stop in blocks:
+            if kind != "equal":
+                pairs = zip_longest(old[start:stop], new[new_start:new_stop])
+                for index, pair in enumerate(pairs, start):
+                    edits.append(Edit(file, min(index, stop) + 1, *pair))
     return edits
 
 
 def line_before(before: Texts, after: Texts, file: str, line: int) -> int:
     """Return the number that a `line` of the version `after` had in the version `before`."""
     for edit in edits_between({file: before[file]}, after):
-        if edit.line < line or (edit.line == line and edit.new is None):
-            line += (edit.new is None) - (edit.old is None)
+        if edit.new is None and edit.line <= line:
+            line += 1
+        elif edit.old is None and edit.line < line:
+            line -= 1
     return line

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from fstruct.changes import Change
 from fstruct.notation.parser import feature_name
 from fstruct.values.graph import SLASH
 from grammar.analysis.feature_uses import FeaturePlace
 from grammar.files.source import Line
-from grammar.notation.editing.changes import Change
 from grammar.notation.editing.feature_edit import FeatureEdit
 from grammar.notation.editing.grammar_text import GrammarText, WrittenRule
 from grammar.notation.editing.spelling_of_values import value_text

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
+from fstruct.changes import Change
 from fstruct.values.graph import NAME, SLASH, Path
 from grammar.analysis.feature_uses import FeaturePlace
 from grammar.files.source import Line
-from grammar.notation.editing.changes import Change, changed
 from grammar.notation.editing.equation_text import equation_changes
 from grammar.notation.editing.feature_edit import FeatureEdit
 from grammar.notation.editing.grammar_text import GrammarText, Spot, WrittenRule
@@ -161,15 +161,9 @@ class _FeatureWriter:
         """Make the change for this alternative alone, which then gets a line of its own."""
         text, rule, line = self._text, self._rule, self._rule.line
         source = rule.rule.source
-
-        def edited(start: int, stop: int) -> str:
-            first, last = text.offset(line, start), text.offset(line, stop)
-            inside = [change for change in way.changes if first <= change.start <= last]
-            growth = sum(len(change.text) - change.stop + change.start for change in inside)
-            return changed(text.texts, inside)[line.file][first : last + growth].strip()
-
-        body = edited(source.start, rule.stop)
-        new = text.line_after(line, f"{edited(0, source.head)} {body}".rstrip())
+        head = text.text_after(line, 0, source.head, way.changes).strip()
+        body = text.text_after(line, source.start, rule.stop, way.changes).strip()
+        new = text.line_after(line, f"{head} {body}".rstrip())
         return Way(way.cost + _ON_A_NEW_LINE, line, (*text.without_rule(rule), new))
 
     def _find(self, place: FeaturePlace) -> tuple[list[_Found], list[tuple[Spot, Path]]]:

@@ -1,13 +1,13 @@
 """Finds where each part of a rule is written: in its own line, a macro, a paradigm or a `%use`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
-from itertools import accumulate
 from typing import NamedTuple
 
+from fstruct.changes import Change, Span
 from grammar.files.source import Line, without_comment
 from grammar.grammar import Grammar
-from grammar.notation.editing.changes import Change
+from grammar.notation.editing.changes import changed_text
 from grammar.notation.editing.written import WrittenValue, written
 from grammar.notation.reader.assembly import sorted_statements
 from grammar.notation.reader.blocks import Entry
@@ -68,10 +68,7 @@ class GrammarText:
         for rule in (rule.as_written for rule in grammar.rules):
             self._rules_of.setdefault(rule.source.statement, {})[id(rule)] = rule
         self._written: dict[int, WrittenRule] = {}
-        self._line_starts = {
-            file: [0, *accumulate(len(row) + 1 for row in text.split("\n"))]
-            for file, text in self.texts.items()
-        }
+        self._lines = {file: text.split("\n") for file, text in self.texts.items()}
 
     @cached_property
     def whole(self) -> str:
@@ -141,21 +138,27 @@ class GrammarText:
                 pending += map(last.at, last.value.macros)
         return found
 
-    def offset(self, line: Line, position: int) -> int:
-        """Turn a position in a statement into one in its file."""
-        position = min(position, len(line.text))
-        row = line.number - 1 + line.text.count("\n", 0, position)
-        return self._line_starts[line.file][row] + position - line.text.rfind("\n", 0, position) - 1
-
     def text(self, line: Line, start: int, stop: int) -> str:
         """Return a part of a statement, with the backslashes that continue its lines."""
-        return self.texts[line.file][self.offset(line, start) : self.offset(line, stop)]
+        span = _span(line, start, stop)
+        rows = self._lines[line.file][span.line - 1 : span.end_line]
+        rows[-1] = rows[-1][: span.end_column - 1]
+        return "\n".join(rows)[span.column - 1 :]
+
+    def text_after(self, line: Line, start: int, stop: int, changes: Iterable[Change]) -> str:
+        """Return a part of a statement, after those of `changes` that lie within it."""
+        span = _span(line, start, stop)
+        end_of_file = len(self._lines[line.file]) + 1, 1
+        before = Change(line.file, Span(1, 1, span.line, span.column), "")
+        after = Change(line.file, Span(span.end_line, span.end_column, *end_of_file), "")
+        inside = [change for change in changes if is_within(change, line, start, stop)]
+        return changed_text(self.texts[line.file], [before, *inside, after])
 
     def text_of(self, spot: Spot) -> str:
         return self.text(spot.line, spot.value.start, spot.value.stop)
 
     def change(self, line: Line, start: int, stop: int, text: str) -> Change:
-        return Change(line.file, self.offset(line, start), self.offset(line, stop), text)
+        return Change(line.file, _span(line, start, stop), text)
 
     def replace(self, spot: Spot, text: str) -> Change:
         return self.change(spot.line, spot.value.start, spot.value.stop, text)
@@ -170,12 +173,12 @@ class GrammarText:
         entry = self._entries[rule.source.statement]
         last = entry.equations[-1][0] if entry.equations else entry.line
         return self.line_after(entry.line, text)._replace(
-            start=self.offset(last, len(last.text)), stop=self.offset(last, len(last.text))
+            span=_span(last, len(last.text), len(last.text))
         )
 
     def without_line(self, line: Line) -> Change:
-        change = self.change(line, 0, len(line.text), "")
-        return change._replace(stop=change.stop + 1)
+        next_line = line.number + line.text.count("\n") + 1
+        return Change(line.file, Span(line.number, 1, next_line, 1), "")
 
     def without_rule(self, rule: WrittenRule) -> list[Change]:
         """Return the changes that remove one alternative, or the statement if it has only one."""
@@ -187,3 +190,19 @@ class GrammarText:
             start = len(text[: start - 1].rstrip(" \t"))
             return [self.change(rule.line, start, rule.stop, "")]
         return [self.change(rule.line, start, stop + 1, "")]
+
+
+def _span(line: Line, start: int, stop: int) -> Span:
+    """Turn two offsets in a statement into lines and columns of its file."""
+
+    def place(offset: int) -> tuple[int, int]:
+        before = line.text[:offset]
+        return line.number + before.count("\n"), len(before) - before.rfind("\n")
+
+    return Span(*place(start), *place(stop))
+
+
+def is_within(change: Change, line: Line, start: int, stop: int) -> bool:
+    """Return whether `change` touches only the part of `line` from `start` to `stop`."""
+    outer, inner = _span(line, start, stop), change.span
+    return change.file == line.file and outer[:2] <= inner[:2] and inner[2:] <= outer[2:]

@@ -16,9 +16,9 @@ from earley.authoring.repairs.proposers.feature_reasons import reason_and_hint
 from earley.authoring.repairs.trial import BudgetError
 from earley.authoring.repairs.version import FailingCase, Proposal, Version
 from earley.diagnosis.unchecked import suspicions
+from fstruct.changes import Change
 from fstruct.values.graph import Graph
 from grammar import Case, Rule
-from grammar.notation.editing.changes import Change
 from grammar.notation.editing.feature_edit import FeatureEdit
 from grammar.notation.editing.feature_text import Way, ways_to_write
 from grammar.notation.editing.spelling_of_values import VARIABLE

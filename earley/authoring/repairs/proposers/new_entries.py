@@ -10,15 +10,16 @@ from itertools import islice, product
 
 from earley.authoring.repairs.analyses import Surroundings
 from earley.authoring.repairs.version import FailingCase, Proposal, Version, readings_of
+from fstruct.changes import Change
 from fstruct.values.graph import Graph, Path
 from grammar import Rule
 from grammar.analysis.derivable import undefined_names
 from grammar.analysis.feature_uses import FeaturePlace
 from grammar.analysis.output_features import without_features
 from grammar.analysis.word_forms import Neighbour, atom_values
-from grammar.notation.editing.changes import Change, changed
 from grammar.notation.editing.feature_edit import FeatureEdit
 from grammar.notation.editing.feature_text import ways_to_write
+from grammar.notation.editing.grammar_text import is_within
 from grammar.rule import Word, category_text
 
 UNKNOWN_WORD, _KNOWN_WORD, _WORD_IN_USE = 6.0, 8.5, 9.0
@@ -130,15 +131,15 @@ def _written(
     )
     if not edits and not has_meaning and model.probability is None:
         return (text.change(spot.line, spot.value.stop, spot.value.stop, f" | {spelling}"),)
-    whole = text.replace(written.mother, "")
+    part = written.line, written.mother.value.start, written.mother.value.stop
     changes = [
-        change._replace(start=change.start - whole.start, stop=change.stop - whole.start)
+        change
         for edit in edits
         for way in ways_to_write(text, written, edit)[:1]
         for change in way.changes
-        if change.file == whole.file and whole.start <= change.start <= whole.stop
+        if is_within(change, *part)
     ]
-    mother = changed({whole.file: mother}, changes)[whole.file]
+    mother = text.text_after(*part, changes)
     if len(changes) != len(edits):
         mother = category_text(graph)
     return (text.rule_after(model, f"{_with_own_meaning(mother, model, word)} -> {spelling}"),)

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator
 from itertools import combinations, pairwise
 
 from earley.authoring.repairs.version import Proposal, Version
+from fstruct.changes import Change
 from grammar.analysis.derivable import reachable_names, shortest_yields, undefined_names
 from grammar.analysis.spelling import common_start, near_spellings
-from grammar.notation.editing.changes import Change
 from grammar.notation.editing.grammar_text import Spot, WrittenRule
 from grammar.rule import Word
 

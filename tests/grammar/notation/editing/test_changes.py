@@ -1,0 +1,27 @@
+import pytest
+
+from fstruct.changes import Change, Span
+from grammar.notation.editing.changes import Edit, changed, changed_text, edits_between, line_before
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_all_changes_refer_to_the_text_before_them(end):
+    changes = [Change("g", Span(2, 1, 2, 2), "two"), Change("g", Span(1, 1, 1, 2), f"one{end}and")]
+    assert changed_text(f"a!{end}b!", changes) == f"one{end}and!{end}two!"
+
+
+def test_insertions_at_one_place_keep_their_order_and_are_made_once():
+    z, a = (Change("g", Span(1, 2, 1, 2), text) for text in "za")
+    assert changed_text("()", [z, a, z]) == "(za)"
+
+
+def test_the_last_line_can_be_deleted_without_a_line_end():
+    texts = {"g": "a\nb", "h": "a\nb"}
+    assert changed(texts, [Change("h", Span(2, 1, 3, 1), "")]) == {"g": "a\nb", "h": "a\n"}
+
+
+def test_edits_and_lines_are_numbered_as_before_any_edit():
+    before, after = {"g": "a\nb\nc\nd\n"}, {"g": "new\na\nc\nD\n"}
+    expected = [Edit("g", 1, None, "new"), Edit("g", 2, "b", None), Edit("g", 4, "d", "D")]
+    assert edits_between(before, after) == expected
+    assert [line_before(before, after, "g", line) for line in (2, 3, 4)] == [1, 3, 4]
