@@ -64,6 +64,8 @@ class TreeClash:
     variable: str | None
     """The variable of `rule` that would have to take both values, if there is one."""
     is_cycle: bool = False
+    is_typed: bool = False
+    """Whether the two values are types of a typed grammar."""
 
     @property
     def words(self) -> list[int]:

@@ -1,15 +1,24 @@
 """Finds where the readings of an ambiguous sentence differ."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
-from earley.diagnosis.data import Fork, NamedSpan, Option
+from earley.diagnosis.data import Diagnosis, Fork, NamedSpan, Option
 from earley.parsing.trees import Tree
+from earley.parsing.words.tokens import Sentence
 from grammar.rule import name_with_gap
 
+_TREES_COMPARED = 30  # later trees mostly combine the choices of earlier ones
 
-def find_forks(trees: Iterable[Tree]) -> list[Fork]:
+
+def why_ambiguous(sentence: Sentence, count: int | float, trees: Iterable[Tree]) -> Diagnosis:
+    """Return the diagnosis of a sentence with `count` readings: where its `trees` differ."""
+    forks = _forks(list(islice(trees, _TREES_COMPARED))) if count > 1 else []
+    return Diagnosis(sentence.text, sentence.tokens, count, forks=forks)
+
+
+def _forks(readings: list[Tree]) -> list[Fork]:
     """Return the highest phrases at which each tree differs from the first or the previous tree."""
-    readings = list(trees)
     forks: dict[NamedSpan, dict[object, tuple[Option, Tree]]] = {}
     for later in range(1, len(readings)):
         for earlier in dict.fromkeys([0, later - 1]):

@@ -115,7 +115,8 @@ class TracedDerivation:
             view(subgraph(wanted, *wanted.roots)),
             view(nodes[daughter].graph),
             daughter,
-            None,
+            variable=None,
+            is_typed=True,
         )
 
     def _definitions(self, owner: int) -> Sequence[Definition]:

@@ -14,7 +14,7 @@ from earley.diagnosis.data import (
     Stuck,
     UnknownWord,
 )
-from earley.diagnosis.diagnoser import Diagnoser
+from earley.diagnosis.old_names import OldNames
 from earley.diagnosis.typed.clashes import TracedDerivation
 from earley.diagnosis.typed.corrections import TypedCorrector
 from earley.diagnosis.typed.near_misses import near_misses, with_old_word
@@ -37,14 +37,22 @@ _FOR_CORRECTIONS, _BESIDE_A_CORRECTION, _BESIDE_A_CLASH = 0.4, 0.5, 0.1
 already, or even a clash that the correction has led to."""
 
 
-class TypedDiagnoser(Diagnoser):
-    _engine: TypedEngine
-
+class TypedDiagnoser(OldNames):
     def __init__(self, engine: TypedEngine) -> None:
-        super().__init__(engine)
+        self._engine = engine
+        self._steps = engine.limits.max_search_steps
         self._labels = NodeLabels(engine.typed)
 
-    def rejected(
+    def why_rejected(self, tokenizations: Sequence[Sentence], limit: int) -> Diagnosis:
+        return self._rejected(tokenizations, limit, self._steps)
+
+    def why_rejected_in_full(self, tokenizations: Sequence[Sentence], limit: int) -> Diagnosis:
+        return self._rejected(tokenizations, limit, self._steps, in_full=True)
+
+    def why_not_accepted(self, tokenizations: Sequence[Sentence]) -> Diagnosis:
+        return self._rejected(tokenizations, 1, self._steps, is_right=True)
+
+    def _rejected(
         self,
         spellings: Sequence[Sentence],
         limit: int,
@@ -99,13 +107,13 @@ class TypedDiagnoser(Diagnoser):
             traced = self._traced(islice(ways, _ENTRIES_COMPARED), is_word=False)
             yield from sorted(traced, key=lambda each: each.clashes)[:1]
 
-    def too_few_readings(self, sentence: Sentence, count: int | float, steps: int) -> Diagnosis:
-        found, _ = self._nearest(sentence.matches, steps, [])
+    def why_not_more(self, sentence: Sentence, count: int | float) -> Diagnosis:
+        found, _ = self._nearest(sentence.matches, self._steps, [])
         return self._explained_by(
             Diagnosis(sentence.text, sentence.tokens, count), ranked(found, []), 1
         )
 
-    def unwanted(
+    def why_accepted(
         self, sentence: Sentence, count: int | float, tree: Tree, good_trees: Iterable[Tree]
     ) -> Diagnosis:
         return Diagnosis(sentence.text, sentence.tokens, count, unwanted_tree=tree)
@@ -145,7 +153,7 @@ class TypedDiagnoser(Diagnoser):
     def _explained_by(
         self, diagnosis: Diagnosis, best: list[TracedDerivation], limit: int
     ) -> Diagnosis:
-        maker = TreeMaker(self._grammar, diagnosis.tokens)
+        maker = TreeMaker(self._engine.grammar, diagnosis.tokens)
         explanations = list(islice(filter(None, (each.explanation(maker) for each in best)), limit))
         explanations = [_with_replacements(each, diagnosis.corrections) for each in explanations]
         more = len(best) - len(explanations) if len(explanations) == limit else 0
