@@ -1,34 +1,64 @@
 """The errors that bad input causes, and the way they quote the input."""
 
+import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Protocol
 
-from fstruct.changes import Fix, Span
+from fstruct.changes import Fix, PlacedText, Span, Suggestion
 
 _EXCERPT_WIDTH = 66
+"""So many characters of a faulty line fit into 80 columns, beside the line's number."""
+_WORD_OR_SIGN = re.compile(r"""[%?@]?[\w-]+|'[^'\n]*'|"[^"\n]*"|.?""")
 
 
 class EarleyError(Exception):
     """The base of the errors for bad input. A wrong argument is a TypeError or a ValueError."""
 
 
-class LimitError(EarleyError):
-    """The work would go past one of the `Limits`; `limit` is the name of that field."""
+class Located(Protocol):
+    """Something with a place in a file, such as a `Problem` or the `Source` of a rule."""
 
-    def __init__(self, limit: str, reason: str) -> None:
-        super().__init__(limit, reason)
+    @property
+    def file(self) -> str: ...
+    @property
+    def line(self) -> int: ...
+    @property
+    def column(self) -> int: ...
+    @property
+    def place(self) -> str: ...
+
+
+class LimitError(EarleyError):
+    """The work would go past one of the `Limits`; `limit` is the name of that field.
+
+    `file`, `line` and `column` say where, as far as that is known; otherwise they are "" and 0.
+    `cause` says what is too large. `reason` is the same, with the place in front.
+    """
+
+    def __init__(
+        self, limit: str, cause: str, file: str = "", line: int = 0, column: int = 0
+    ) -> None:
+        super().__init__(limit, cause)
         self.limit = limit
-        self.reason = reason
+        self.cause = cause
+        self.file, self.line, self.column = file, line, column
+        place = f"{file}:{line}" if line else file
+        self.reason = f"{place}: {cause}" if place else cause
 
     def __str__(self) -> str:
         option = "--" + self.limit.replace("_", "-")
         return f"{self.reason}; if that is intended, raise {option} (Limits.{self.limit})"
 
-    def at(self, place: str) -> "LimitError":
-        """Return the same error, with `place` in front of its message."""
-        return LimitError(self.limit, f"{place}: {self.reason}")
+    def at(self, where: Located | str) -> "LimitError":
+        """Return the same error at `where`, which may be just the name of a file."""
+        if isinstance(where, str):
+            return LimitError(self.limit, self.reason, where)
+        error = LimitError(self.limit, self.reason, where.file, where.line, where.column)
+        error.reason = f"{where.place}: {self.reason}"  # `place` may name the file more briefly
+        return error
 
 
 @dataclass(frozen=True)
@@ -47,7 +77,7 @@ class Problem:
     code: str = field(default="syntax", kw_only=True)
     """The kind of mistake. Programs read this, and never the message."""
     span: Span | None = field(default=None, kw_only=True, compare=False)
-    """The text that is wrong, where more than its beginning is known."""
+    """The text that is wrong. It is None for a mistake of the whole file."""
     fixes: tuple[Fix, ...] = field(default=(), kw_only=True, compare=False)
     """Ways to mend it, best first."""
 
@@ -64,7 +94,9 @@ class Problem:
             start = 0
         stop = start + _EXCERPT_WIDTH
         before = ("…" if start else "") + visible(self.text[start : self.column - 1])
-        after = visible(self.text[self.column - 1 : stop]) + ("…" if self.text[stop:] else "")
+        after = visible(self.text[self.column - 1 : stop])
+        if len(self.text) > stop:
+            after += "…"
         number = f"{self.line:>5}"
         caret = f"{' ' * len(number)} | {' ' * cell_width(before)}^ {visible(self.hint)}"
         return [f"{number} | {before}{after}".rstrip(), caret.rstrip()]
@@ -85,21 +117,62 @@ class ReadError(EarleyError, ValueError):
 
 
 class NotationError(EarleyError):
-    """A mistake at an offset into a piece of text, before file and line are attached to it."""
+    """A mistake at an offset into a piece of text, before file and line are attached to it.
 
-    def __init__(self, offset: int, message: str, hint: str = "") -> None:
+    `length` is that of the wrong text; without it, that text is the word or sign at `offset`.
+    `suggestions` become the fixes of the `Problem`. `guesses` are suggestions that could be wrong,
+    best first: they are left out, unless a reader tries them and makes one a suggestion.
+    """
+
+    def __init__(
+        self,
+        offset: int,
+        message: str,
+        hint: str = "",
+        *,
+        code: str = "syntax",
+        length: int | None = None,
+        suggestions: Sequence[Suggestion] = (),
+        guesses: Sequence[Suggestion] = (),
+    ) -> None:
         super().__init__(offset, message, hint)
         self.offset = offset
         self.message = message
         self.hint = hint
+        self.code = code
+        self.length = length
+        self.suggestions = suggestions
+        self.guesses = guesses
+
+    def move(self, offset: int, written_in: PlacedText | None) -> None:
+        """Report this mistake at `offset` of another statement, which uses the one `written_in`.
+
+        The suggestions stay where the mistake is written. If that is not known, they are dropped.
+        """
+        self.offset, self.length, self.guesses = offset, None, ()
+        moved = [s._replace(written_in=s.written_in or written_in) for s in self.suggestions]
+        self.suggestions = [each for each in moved if each.written_in]
 
     def located(self, text: str, file: str, first_line: int = 1) -> Problem:
         """Return this error as a `Problem`, where `text` begins at `first_line` of `file`."""
-        offset = min(self.offset, len(text))
-        row = text.count("\n", 0, offset)
-        column = offset - text.rfind("\n", 0, offset)
-        line = text.split("\n")[row]
-        return Problem(file, first_line + row, column, self.message, self.hint, line)
+        start = min(self.offset, len(text))
+        length = self.length
+        if length is None:
+            piece = _WORD_OR_SIGN.match(text, start)
+            length = len(piece[0]) if piece else 0
+        span = Span.of(text, start, min(start + length, len(text)), first_line)
+        fixes = [each.as_fix((file, first_line, text)) for each in self.suggestions]
+        return Problem(
+            file,
+            span.line,
+            span.column,
+            self.message,
+            self.hint,
+            text.split("\n")[span.line - first_line],
+            code=self.code,
+            span=span,
+            fixes=tuple(filter(None, fixes)),
+        )
 
 
 def visible(text: str) -> str:

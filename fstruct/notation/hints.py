@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from functools import cached_property
 
+from fstruct.changes import respelling
 from fstruct.errors import NotationError
 
 _PIECES = re.compile(r"""'[^']*'|"[^"]*"|<.*?(?<![-=])>|[\[\](){}]""", re.DOTALL)
@@ -140,8 +141,28 @@ def diagnose_generally(failure: SyntaxFailure, expected: str) -> NotationError:
     return NotationError(failure.offset, f"unexpected {failure.found}", f"expected {expected}")
 
 
-def did_you_mean(name: str, known: Iterable[str], prefix: str = "") -> str:
-    """Return a hint that names the closest of the `known` spellings, or "" if none is close."""
+def closest(name: str, known: Iterable[str]) -> str | None:
+    """Return the one of the `known` spellings that is closest to `name`, if any is close."""
     by_case = {spelling.casefold(): spelling for spelling in known}
     matches = get_close_matches(name.casefold(), by_case, n=1)
-    return f"did you mean {prefix}{by_case[matches[0]]}?" if matches else ""
+    return by_case[matches[0]] if matches else None
+
+
+def did_you_mean(name: str, known: Iterable[str], prefix: str = "") -> str:
+    """Return a hint that names the closest of the `known` spellings, or "" if none is close."""
+    meant = closest(name, known)
+    return "" if meant is None else f"did you mean {prefix}{meant}?"
+
+
+def with_closest(
+    mistake: NotationError, name: str, known: Iterable[str], prefix: str = ""
+) -> NotationError:
+    """Return `mistake`, which is about the unknown `name` at or after its offset.
+
+    If one of the `known` names is close, it becomes the hint and the fix.
+    """
+    meant = closest(name, known)
+    if meant is not None:
+        mistake.hint = f"did you mean {prefix}{meant}?"
+        mistake.suggestions = [respelling(mistake.offset, name, meant)]
+    return mistake
