@@ -45,7 +45,8 @@ class Repair(Displayable):
     def apply(self) -> None:
         """Write the edits to the grammar's files: all of them, or none.
 
-        Raises `ReadError` for a file that is bundled, or that has changed since it was read.
+        Raises `ReadError` for a file that is bundled, or that has changed since it was read, and
+        `OSError` if writing fails.
         """
         save_edits(self.edits, self.texts_before, self.grammar.encoding)
 

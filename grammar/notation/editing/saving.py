@@ -9,10 +9,12 @@ from pathlib import Path
 from fstruct.errors import Problem, ReadError
 from grammar.files.bundled import FOLDER
 from grammar.files.decoding import Decoder
-from grammar.files.text import open_file, write_files
+from grammar.files.text import open_file
+from grammar.files.writing import write_files
 from grammar.notation.editing.changes import Edit, Texts
 
 _LINE = re.compile(r"([^\r\n]*)(\r+\n|\r|\n|\Z)")
+_DOS_END_MARK = "\x1a"
 
 
 def refuse_unwritable(files: Sequence[str]) -> None:
@@ -48,24 +50,32 @@ def save_edits(edits: Sequence[Edit], texts: Texts, encoding: str | None = None)
 
 
 def _edited(data: bytes, edits: Sequence[Edit], encoding: str) -> bytes:
-    mark = "\ufeff".encode(encoding, errors="ignore")
-    mark = next((each for each in (mark, codecs.BOM_UTF8) if each and data.startswith(each)), b"")
+    """Return the file `data` after `edits`, with its line ends and the marks at both its ends."""
+    order_mark = "\ufeff".encode(encoding, errors="ignore")
+    if not (order_mark and data.startswith(order_mark)):
+        order_mark = codecs.BOM_UTF8 if data.startswith(codecs.BOM_UTF8) else b""
     # Bytes that are not valid in the encoding, as in an old comment, pass through unchanged.
-    text = data[len(mark) :].decode(encoding, errors="surrogateescape")
-    text, end_mark = (text[:-1], "\x1a") if text.endswith("\x1a") else (text, "")
-    lines = [(line, end) for line, end in _LINE.findall(text) if line or end]
-    usual_end = lines[0][1] or "\n"
-    has_last_end = bool(lines[-1][1])
-    for _, number, old, new in reversed(edits):
-        end = lines[number - 1][1] if old is not None else ""
-        lines[number - 1 : number - (old is None)] = [] if new is None else [(new, end)]
-    text = "".join(line + (end or usual_end) for line, end in lines)
+    text = data.removeprefix(order_mark).decode(encoding, errors="surrogateescape")
+    end_mark = _DOS_END_MARK if text.endswith(_DOS_END_MARK) else ""
+    text = _with_edited_lines(text.removesuffix(end_mark), edits)
     try:
-        kept = text if has_last_end else text.rstrip("\r\n")
-        return mark + (kept + end_mark).encode(encoding, errors="surrogateescape")
+        return order_mark + (text + end_mark).encode(encoding, errors="surrogateescape")
     except UnicodeEncodeError as error:
         message = f'the encoding of this file ({encoding}) has no "{error.object[error.start]}"'
         raise _refusal(edits[0].file, message, "save the file as UTF-8") from None
+
+
+def _with_edited_lines(text: str, edits: Sequence[Edit]) -> str:
+    lines = [(line, end) for line, end in _LINE.findall(text) if line or end]
+    _, first_end = lines[0]
+    for _, number, old, new in reversed(edits):
+        end = ""
+        if old is not None:
+            _, end = lines.pop(number - 1)
+        if new is not None:
+            lines.insert(number - 1, (new, end))
+    edited = "".join(line + (end or first_end or "\n") for line, end in lines)
+    return edited if text.endswith(("\r", "\n")) else edited.rstrip("\r\n")
 
 
 def _refusal(file: str, message: str, hint: str = "") -> ReadError:
