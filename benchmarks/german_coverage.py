@@ -6,10 +6,10 @@ import sys
 from statistics import median
 
 from common import corpus, in_new_process, print_table
+from earley.parsing.words.bundled.german.lexicon.word_list import has_extra
 
 from earley import Parser
 from grammar import Grammar
-from grammars.german.lexicon.word_list import has_extra
 
 SEED = 1
 SHORTEST_SHUFFLED = 6

@@ -1,33 +1,37 @@
-"""`Parser`: the main entry point of the library."""
+"""`Parser`: from a sentence to its readings, in four steps.
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, cast
+1. Words.   The sentence is cut into tokens, and these are matched with the words of the grammar.
+            See `earley.parsing.words`.
+2. Chart.   Earley's algorithm finds the phrases, and its Complete unifies their features.
+            See `earley.parsing.chart`, or for the textbook's form `earley.deduction.schemata`.
+3. Forest.  The phrases that are part of a reading form a packed forest, which is counted.
+            See `earley.parsing.forest`.
+4. Result.  `Result` unpacks the trees from the forest, one at a time. See `earley.result`.
 
-from earley.errors import StrategyError
-from earley.parsing.chart.engine import ChartEngine
+An engine does these steps for one kind of grammar. A strategy can put another algorithm in the
+place of step 2.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
 from earley.parsing.engine import engine_for
-from earley.parsing.forest.nodes import Forest
-from earley.parsing.words.extended_grammar import ExtendedGrammar
-from earley.parsing.words.lexicons import Lexicon, outside_lexicon
-from earley.parsing.words.tokens import Sentence, check_length
+from earley.parsing.words.lexicons import Lexicon
+from earley.pipeline import Pipeline
 from earley.result import Result
-from earley.strategies.base import Strategy
-from earley.strategies.registry import Choice, strategy_for, with_table
+from earley.strategies.base import NOTHING_FOUND
+from earley.strategies.registry import StrategyChoice
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
-from grammar import Grammar, Rule
-from grammar.grammar import require_grammar, require_untyped
+from grammar import Grammar
+from grammar.grammar import require_grammar
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from earley.deduction import Schema
-    from earley.diagnosis.diagnoser import Diagnoser
     from earley.parsing.classroom.traces import Trace
-    from earley.parsing.typed.engine import TypedEngine
-
-_ASSUMED_WORKERS = 16
 
 
 class Parser:
@@ -62,37 +66,18 @@ class Parser:
         that the grammar names with `%lexicon`.
         """
         require_grammar(grammar)
-        if callable(lexicon):
-            require_untyped(grammar, "an outside lexicon")
-        engine = engine_for(grammar if start is None else grammar.with_start(start), limits)
-        self._set_up(engine, with_table(strategy, kind, lookahead), greedy, lexicon)
-
-    def _set_up(
-        self, engine: ChartEngine, strategy: Choice, greedy: bool, lexicon: Lexicon | bool
-    ) -> None:
-        self._engine = engine
-        self._lexicon = outside_lexicon(engine.grammar, lexicon)
-        self._choice = strategy, greedy, lexicon
-        self._strategy = strategy_for(strategy, engine, greedy)
-
-    def __getstate__(self) -> tuple[Any, ...]:
-        from earley.parsing.pickling import pack  # imported here to keep start-up short
-
-        return pack(self._engine), *self._choice
-
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        from earley.parsing.pickling import unpack
-
-        packed, *options = state
-        self._set_up(unpack(packed), *options)
+        if start is not None:
+            grammar = grammar.with_start(start)
+        choice = StrategyChoice(strategy, greedy, kind, lookahead)
+        self.pipeline = Pipeline(engine_for(grammar, limits), choice, lexicon)
 
     @property
     def grammar(self) -> Grammar:
-        return self._engine.grammar
+        return self.pipeline.engine.grammar
 
     @property
     def limits(self) -> Limits:
-        return self._engine.limits
+        return self.pipeline.engine.limits
 
     def parse(self, sentence: str | Sequence[str], *, exact: bool = False) -> Result:
         """Return the readings of `sentence`. May raise `LimitError`; an unknown word is no error.
@@ -103,27 +88,27 @@ class Parser:
         With probabilities, at first only the best reading may be worked out. Then it is the count,
         or a further tree, that may raise `LimitError`.
         """
-        ways = self._tokenizations(sentence, exact)
-        result = self._result_by(self, ways)
-        if result or not self._lexicon:
-            return result
-        extended, tuned = self._with_outside_words(sentence, exact, ways[0])
-        if tuned is not None and self._choice[0] == "earley":
-            return tuned
-        if extended is self:
-            return result
-        return self._result_by(extended, extended._engine.tokenizations(sentence, exact))
+        # The grammar's own words come first. Then an outside lexicon may add entries.
+        for pipeline in self.pipeline.attempts(sentence, exact):
+            tokenizations = pipeline.tokenizations(sentence, exact)  # 1. words
+            for words in tokenizations:
+                if words.unknown:
+                    continue
+                parse = pipeline.strategy.parse(words)  # 2. chart, and 3. forest
+                if parse.is_accepted:
+                    return Result(pipeline, [words], parse)  # 4. result
+        return Result(pipeline, tokenizations, NOTHING_FOUND)
 
-    def _result_by(self, parser: "Parser | _SentenceParser", ways: list[Sentence]) -> Result:
-        """Parse with `parser`, which is this one or has more entries. See `_result`."""
-        if self._choice[0] == "earley" and self.grammar.costs:
-            from earley.parsing.viterbi.result import best_first_result  # only for probabilities
-            from earley.parsing.viterbi.search import search_for
-
-            search = search_for(self._engine)
-            if search and (result := best_first_result(parser, search, ways)) is not None:
-                return result
-        return _result(parser, ways, parser._strategy.forest)
+    def trace(self, sentence: str | Sequence[str], *, exact: bool = False) -> "Trace":
+        """Return the steps that the strategy takes on `sentence`. Arguments are as in `parse`."""
+        for pipeline in self.pipeline.attempts(sentence, exact):
+            tokenizations = pipeline.tokenizations(sentence, exact)
+            if len(tokenizations) == 1 and pipeline.lexicon is None:
+                break  # there is nothing to choose
+            for words in tokenizations:
+                if pipeline.accepts(words):
+                    return pipeline.strategy.trace(words)
+        return pipeline.strategy.trace(tokenizations[0])
 
     def parse_many(
         self,
@@ -146,105 +131,19 @@ class Parser:
         work = partial(parse_or_refuse, self, exact=exact)
         if executor is None and jobs in (None, 1):
             return map(work, sentences)
-        from earley.parsing.batches import in_order, in_processes  # slow to import
+        from earley.parsing import batches  # slow to import
 
         if executor is None:
-            return in_processes(work, sentences, jobs or 1)
-        return in_order(work, sentences, executor, jobs or _ASSUMED_WORKERS)
+            return batches.in_processes(work, sentences, jobs or 1)
+        return batches.in_order(work, sentences, executor, jobs or batches.ASSUMED_WORKERS)
 
-    def trace(self, sentence: str | Sequence[str], *, exact: bool = False) -> "Trace":
-        """Return the steps that the strategy takes on `sentence`. Arguments are as in `parse`."""
-        if self.grammar.is_typed:
-            raise StrategyError("a typed grammar has no traces; why explains a rejected sentence")
-        ways = self._tokenizations(sentence, exact)
-        parser: Parser | _SentenceParser = self
-        if self._lexicon and not _tuned_result(self, ways):
-            parser, _ = self._with_outside_words(sentence, exact, ways[0])
-            ways = parser._engine.tokenizations(sentence, exact)
-        accepted = (way for way in ways if len(ways) > 1 and _tuned_result(parser, [way]))
-        return parser._strategy.trace(next(accepted, ways[0]))
+    @property
+    def _diagnoser(self):  # type: ignore[no-untyped-def]
+        return self.pipeline.diagnoser
 
-    def _with_outside_words(
-        self, sentence: str | Sequence[str], exact: bool, way: Sentence
-    ) -> "tuple[Parser | _SentenceParser, Result | None]":
-        """Return a parser with the outside lexicon's rules for `sentence`.
-
-        If the lexicon has tried out these very rules, the tuned parser's result comes with it.
-        """
-        tried: list[tuple[Sequence[Rule], _SentenceParser, Result]] = []
-
-        def parses(rules: Sequence[Rule]) -> bool:
-            parser = _SentenceParser(self, way, rules)
-            result = _tuned_result(parser, parser._engine.tokenizations(sentence, exact))
-            tried[:] = [(rules, parser, result)]
-            return bool(result)
-
-        rules = self._lexicon.rules_for(way, parses) if self._lexicon else []
-        if tried and tried[0][0] is rules:
-            return tried[0][1:]
-        # Even without rules, the lexicon may have a correction for an unknown word.
-        return _SentenceParser(self, way, rules) if rules or way.unknown else self, None
-
-    def _tokenizations(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
-        ways = self._engine.tokenizations(sentence, exact)
-        check_length(len(ways[0].tokens), self.limits)
-        return ways
-
-    @cached_property
-    def _diagnoser(self) -> "Diagnoser":
-        from earley.diagnosis.diagnoser import Diagnoser  # imported here to keep start-up short
-
-        if not self.grammar.is_typed:
-            return Diagnoser(self._engine)
-        from earley.diagnosis.typed.diagnoser import TypedDiagnoser
-
-        return TypedDiagnoser(cast("TypedEngine", self._engine))
-
-
-class _SentenceParser:
-    """A parser with rules from its outside lexicon, for one sentence.
-
-    No other sentence sees those rules, so no answer depends on an earlier sentence.
-    """
-
-    def __init__(self, parser: Parser, sentence: Sentence, rules: Sequence[Rule]) -> None:
-        assert parser._lexicon
-        self._parser, self._lexicon, self._sentence = parser, parser._lexicon, sentence
-        self.grammar = ExtendedGrammar(self._lexicon.grammar, rules)
-        self.limits = parser.limits
-        self._engine = parser._engine.extended(self.grammar)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _SentenceParser, (self._parser, self._sentence, self.grammar.added)
-
-    @cached_property
-    def _strategy(self) -> Strategy:
-        if not self.grammar.added:
-            return self._parser._strategy
-        strategy, greedy, _ = self._parser._choice
-        return strategy_for(strategy, self._engine, greedy)
-
-    @cached_property
-    def _diagnoser(self) -> "Diagnoser":
-        rules = dict.fromkeys([*self.grammar.added, *self._lexicon.related_rules(self._sentence)])
-        if not rules:
-            return self._parser._diagnoser
-        return self._parser._diagnoser.extended(ExtendedGrammar(self._lexicon.grammar, [*rules]))
-
-
-def _result(
-    parser: Parser | _SentenceParser, ways: list[Sentence], forest_of: Callable[[Sentence], Forest]
-) -> Result:
-    """Return the result for the first of `ways` that has a reading, or else for all of them."""
-    for way in ways:
-        forest = Forest([], 0) if way.unknown else forest_of(way)
-        if forest.readings:
-            return Result(parser, [way], forest)
-    return Result(parser, ways, forest)
-
-
-def _tuned_result(parser: Parser | _SentenceParser, ways: list[Sentence]) -> Result:
-    return _result(parser, ways, lambda way: parser._engine.forest(way.matches))
+    @property
+    def _engine(self):  # type: ignore[no-untyped-def]
+        return self.pipeline.engine
 
 
 def parse_or_refuse(parser: Parser, sentence: str | Sequence[str], exact: bool) -> Result:
@@ -252,5 +151,5 @@ def parse_or_refuse(parser: Parser, sentence: str | Sequence[str], exact: bool) 
     try:
         return parser.parse(sentence, exact=exact)
     except LimitError as error:
-        refusal = LimitError(error.limit, error.reason)  # its traceback would keep the chart alive
-    return Result(parser, parser._engine.tokenizations(sentence, exact), Forest([], 0), refusal)
+        tokenizations = parser.pipeline.engine.tokenizations(sentence, exact)
+        return Result(parser.pipeline, tokenizations, NOTHING_FOUND, error)

@@ -2,87 +2,105 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from earley.parsing.displayable import Displayable
+from earley.parsing.forest.enumeration import derivations
 from earley.parsing.forest.nodes import Forest
-from earley.parsing.forest.unpacking import trees_in
+from earley.parsing.forest.resolution import resolve
 from earley.parsing.trees import Tree
 from earley.parsing.words.extended_grammar import ExtendedGrammar, is_guessed, note_of, words_in
 from earley.parsing.words.tokens import Sentence
-from fstruct import LimitError, Limits
+from earley.pipeline import Pipeline
+from earley.strategies.base import Parse
+from fstruct import LimitError
 from grammar import Grammar, Rule
 from grammar.notation.probabilities import probability_of
 
 if TYPE_CHECKING:
     from earley.diagnosis.data import Diagnosis
-    from earley.diagnosis.diagnoser import Diagnoser
-
-
-class ResultOrigin(Protocol):
-    """What a result needs from the parser that made it."""
-
-    @property
-    def grammar(self) -> Grammar: ...
-
-    @property
-    def limits(self) -> Limits: ...
-
-    @property
-    def _diagnoser(self) -> "Diagnoser": ...
 
 
 class Result(Displayable):
-    """The readings of a sentence. It is false if there are none, and iterates over their trees."""
+    """The readings of a sentence. It is false if there are none, and iterates over their trees.
+
+    If the strategy has found only the best derivation, the truth and the first tree need no forest.
+    All else builds the forest, and so may raise `LimitError`.
+    """
 
     def __init__(
         self,
-        parser: ResultOrigin,
-        spellings: Sequence[Sentence],
-        forest: Forest,
+        pipeline: Pipeline,
+        tokenizations: Sequence[Sentence],
+        parse: Parse,
         error: LimitError | None = None,
     ) -> None:
-        self._parser = parser
-        self._spellings = spellings
-        self._sentence = spellings[0]
-        self._stored: Forest | bytes = forest
-        self._count = forest.readings
-        self._error = error
+        """`tokenizations` has the one that was accepted, or else all that were tried."""
+        self._pipeline = pipeline
+        self._limits = pipeline.engine.limits
+        self._tokenizations = tokenizations
+        self._sentence = tokenizations[0]
+        self._best = parse.best
+        self._stored: Forest | bytes | None = parse.forest
+        """The forest. It is None until it is built, and bytes if it came from another process."""
+        self._count = parse.forest.readings if parse.forest else 0
+        self._error = copy(error)  # a copy has no traceback, which would keep the chart alive
+        self.is_quick_to_count = parse.is_quick_to_count
+
+    @property
+    def grammar(self) -> Grammar:
+        """The parser's grammar, with the entries that an outside lexicon has added."""
+        return self._pipeline.engine.grammar
 
     @property
     def error(self) -> LimitError | None:
-        """The limit that this sentence hit in a batch, or None. Asking for readings raises it."""
+        """The limit that this sentence hit, or None. Asking for readings raises it."""
+        if self._stored is None and self._error is None:
+            try:
+                forest = self._pipeline.engine.forest(self._sentence.matches)
+            except LimitError as error:
+                self._error = copy(error)
+            else:
+                self._count = forest.readings
+                self._stored = forest
         return self._error
 
     @property
     def count(self) -> int | float:
         """The exact number of readings: an int, or `math.inf`."""
-        if self._error:
-            raise self._error
+        if self.error:
+            raise copy(self.error)
         return self._count
 
     @property
-    def _forest(self) -> Forest:
-        """The forest. If it came from another process, it is unpickled on first use."""
-        if self._error:
-            raise self._error
+    def forest(self) -> Forest:
+        if self.error:
+            raise copy(self.error)
         if isinstance(self._stored, bytes):
-            from earley.parsing.forest.pickling import unflatten
+            from earley.parsing.forest.pickling import unflatten  # slow to import
 
             self._stored = unflatten(self._stored)
+        assert self._stored is not None
         return self._stored
+
+    _forest = forest
+
+    @property
+    def _parser(self) -> Any:
+        return self
 
     @property
     def _is_quick_to_count(self) -> bool:
-        """Whether `count` takes no time worth saving. See `earley.parsing.viterbi.result`."""
-        return True
+        return self.is_quick_to_count
 
     def __getstate__(self) -> dict[str, Any]:
-        from earley.parsing.forest.pickling import flatten  # pickle is slow to import
+        from earley.parsing.forest.pickling import flatten  # slow to import
 
-        stored = self._stored
-        return {**vars(self), "_stored": stored if isinstance(stored, bytes) else flatten(stored)}
+        if isinstance(self._stored, Forest):
+            return {**vars(self), "_stored": flatten(self._stored)}
+        return vars(self)
 
     @property
     def sentence(self) -> str:
@@ -97,8 +115,7 @@ class Result(Displayable):
     @property
     def unknown_words(self) -> list[str]:
         """The tokens that the grammar does not have, each once."""
-        tokens = self._sentence.tokens
-        return list(dict.fromkeys(tokens[position] for position in self._sentence.unknown))
+        return self._sentence.unknown_words
 
     @property
     def outside_words(self) -> list[str]:
@@ -109,38 +126,38 @@ class Result(Displayable):
     @property
     def guesses(self) -> list[tuple[str, str]]:
         """What the outside lexicon has guessed, as in `("Xaver", "is taken as a name")`."""
-        found = ((word, note_of(rule)) for word, rule in self._outside_rules() if is_guessed(rule))
-        return [(word, note) for word, note in dict.fromkeys(found) if note]
+        guesses: dict[tuple[str, str], None] = {}
+        for word, rule in self._outside_rules():
+            if is_guessed(rule) and note_of(rule):
+                guesses[word, note_of(rule)] = None
+        return list(guesses)
 
     def _outside_rules(self) -> list[tuple[str, Rule]]:
         """Return the added rules that a reading uses, each with its token.
 
         Without a reading, return those for the tokens that the grammar does not have.
         """
-        grammar = self._parser.grammar
-        if not isinstance(grammar, ExtendedGrammar) or not grammar.added:
+        if not isinstance(self.grammar, ExtendedGrammar) or not self.grammar.added:
             return []
-        own, rules = grammar.base, list(grammar.added)
+        base, rules = self.grammar.base, list(self.grammar.added)
         if self and any(map(note_of, rules)):
             used = self.rules_used()
             rules = [rule for rule in rules if rule in used]
-        return [
-            (token, rule)
-            for token in dict.fromkeys(self._sentence.tokens)
-            for rule in rules
-            if (self and token == rule.word)
-            or (
-                token in words_in(rule) and token not in own.words and token not in own.phrase_parts
-            )
-        ]
+        found = []
+        for token in dict.fromkeys(self._sentence.tokens):
+            if token not in base.words and token not in base.phrase_parts:
+                found += [(token, rule) for rule in rules if token in words_in(rule)]
+            elif self:
+                found += [(token, rule) for rule in rules if token == rule.word]
+        return found
 
     @property
     def log_total_probability(self) -> float | None:
         """The logarithm of `total_probability`, which is right even where that is too small."""
         from earley.parsing.forest.total_probability import log_total_probability  # seldom needed
 
-        costs = self._parser.grammar.costs
-        return log_total_probability(self._forest, costs) if costs else None
+        costs = self.grammar.costs
+        return log_total_probability(self.forest, costs) if costs else None
 
     @property
     def total_probability(self) -> float | None:
@@ -149,7 +166,7 @@ class Result(Displayable):
         return None if logarithm is None else probability_of(logarithm)
 
     def __bool__(self) -> bool:
-        return self.count > 0
+        return self._best is not None or self.count > 0
 
     def __iter__(self) -> Iterator[Tree]:
         return self.trees()
@@ -160,32 +177,33 @@ class Result(Displayable):
         With an infinite count this never ends, unless `cycles` is false: then no node of a tree
         lies below itself, and the order ignores probabilities.
         """
-        grammar, limits = self._parser.grammar, self._parser.limits
-        if grammar.is_typed:
-            from earley.parsing.typed.trees import (
-                typed_trees,  # imported here to keep start-up short
-            )
-
-            yield from typed_trees(self._forest, grammar, self._sentence.tokens, cycles, limits)
-        else:
-            yield from trees_in(self._forest, grammar, cycles, limits)
+        if self._best is None:
+            yield from self._pipeline.engine.trees(self.forest, self._sentence, cycles)
+            return
+        # The best derivation has no node below itself, so it may come first without `cycles` too.
+        yield resolve(self._best, self.grammar, self._limits)
+        # Among equally probable derivations the forest has its own order, so it may come again.
+        for derivation in derivations(self.forest, self.grammar, cycles, self._limits):
+            if derivation != self._best:
+                yield resolve(derivation, self.grammar, self._limits)
 
     def why(self, *, limit: int = 3) -> "Diagnosis":
         """Return a diagnosis: why the sentence has no reading, or where its readings differ.
 
         It has at most `limit` explanations, and as many corrections.
         """
-        diagnoser = self._parser._diagnoser
+        from earley.diagnosis.forks import why_ambiguous  # slow to import
+
         if self:
-            return diagnoser.accepted(self._sentence, self.count, self)
-        return diagnoser.rejected(self._spellings, limit, self._parser.limits.max_search_steps)
+            return why_ambiguous(self._sentence, self.count, self)
+        return self._pipeline.diagnoser.why_rejected(self._tokenizations, limit)
 
     def why_in_full(self, *, limit: int = 3) -> "Diagnosis":
         """Like `why`, but search for clashes with the whole budget, and print every detail."""
         if self:
-            return replace(self.why(limit=limit), is_in_full=True)
-        steps = self._parser.limits.max_search_steps
-        diagnosis = self._parser._diagnoser.rejected(self._spellings, limit, steps, in_full=True)
+            diagnosis = self.why(limit=limit)
+        else:
+            diagnosis = self._pipeline.diagnoser.why_rejected_in_full(self._tokenizations, limit)
         return replace(diagnosis, is_in_full=True)
 
     def why_accepted(self, *, limit: int = 3, good_trees: Iterable[Tree] = ()) -> "Diagnosis":
@@ -196,26 +214,28 @@ class Result(Displayable):
         tree = next(iter(self), None)
         if tree is None:
             return self.why(limit=limit)
-        diagnosis = self._parser._diagnoser.unwanted(self._sentence, self.count, tree, good_trees)
+        diagnoser = self._pipeline.diagnoser
+        diagnosis = diagnoser.why_accepted(self._sentence, self.count, tree, good_trees)
         return replace(diagnosis, unchecked_values=diagnosis.unchecked_values[:limit])
 
     def why_not_accepted(self) -> "Diagnosis":
         """Return the best explanation for a rejected sentence that is right, and no correction."""
-        steps = self._parser.limits.max_search_steps
-        return self._parser._diagnoser.rejected(self._spellings, 1, steps, is_right=True)
+        return self._pipeline.diagnoser.why_not_accepted(self._tokenizations)
 
     def why_not_more(self) -> "Diagnosis":
         """Return the nearest further analysis of an accepted sentence, with its clash."""
-        steps = self._parser.limits.max_search_steps
-        return self._parser._diagnoser.too_few_readings(self._sentence, self.count, steps)
+        return self._pipeline.diagnoser.why_not_more(self._sentence, self.count)
 
     def rules_used(self) -> set[Rule]:
         """The rules that some reading applies."""
-        rules = self._parser.grammar.rules
-        return {rules[index] for node in self._forest.constituents() for index, _ in node.endings}
+        rules = self.grammar.rules
+        return {rules[index] for node in self.forest.constituents() for index, _ in node.endings}
 
     def __repr__(self) -> str:
-        if self._error:
-            return f"<Result for {self.sentence!r}, past {self._error.limit}>"
-        is_printable = self.count == math.inf or self.count < 10**100  # Python limits the digits
-        return f"<Result for {self.sentence!r}, count {self.count if is_printable else '> 1e100'}>"
+        if self._stored is None and not self.is_quick_to_count:
+            return f"<Result for {self.sentence!r}, not counted>"
+        if self.error:
+            return f"<Result for {self.sentence!r}, past {self.error.limit}>"
+        if 10**100 <= self.count < math.inf:
+            return f"<Result for {self.sentence!r}, count > 1e100>"
+        return f"<Result for {self.sentence!r}, count {self.count}>"

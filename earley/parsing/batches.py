@@ -20,6 +20,8 @@ _CHUNK_SECONDS = 0.1
 """The time that a chunk should take: worth sending, but short enough to share work evenly."""
 _LARGEST_CHUNK = 500
 _CHUNKS_PER_WORKER = 4
+ASSUMED_WORKERS = 16
+"""An executor does not say how many workers it has."""
 
 
 class Pause:
@@ -92,8 +94,9 @@ def in_order(
                 yield from flush(leaving=_CHUNKS_PER_WORKER * workers)
         yield from flush(leaving=0)
     finally:
-        for future in pending if cancels else ():
-            future.cancel()
+        if cancels:
+            for future in pending:
+                future.cancel()
 
 
 def _run_chunk(work: Callable[[T], R], chunk: list[T], _unique: bytes) -> tuple[list[R], float]:

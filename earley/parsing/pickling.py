@@ -9,20 +9,30 @@ import pickle
 import threading
 import zlib
 from collections import deque
+from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
-from earley.parsing.chart.engine import ChartEngine
-from earley.parsing.engine import engine_for
+from earley.parsing.engine import Engine, engine_for
 from fstruct.support.garbage_collection import collector_paused
 
-_packed: WeakKeyDictionary[ChartEngine, bytes] = WeakKeyDictionary()
-_engines: WeakValueDictionary[bytes, ChartEngine] = WeakValueDictionary()
-_kept: deque[ChartEngine] = deque(maxlen=4)
+_packed: WeakKeyDictionary[Engine, bytes] = WeakKeyDictionary()
+_engines: WeakValueDictionary[bytes, Engine] = WeakValueDictionary()
+_kept: deque[Engine] = deque(maxlen=4)
 """Keeps the latest engines alive: between two tasks, nothing else in a worker refers to them."""
 _lock = threading.Lock()
 
 
-def pack(engine: ChartEngine) -> bytes:
+class PackedEngine:
+    """Stands for `engine` in a pickle, and comes out of it as an engine."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpack, (_pack(self._engine),)
+
+
+def _pack(engine: Engine) -> bytes:
     with _lock, collector_paused():
         if engine not in _packed:
             _packed[engine] = zlib.compress(pickle.dumps((engine.grammar, engine.limits)), 1)
@@ -30,7 +40,7 @@ def pack(engine: ChartEngine) -> bytes:
         return _packed[engine]
 
 
-def unpack(data: bytes) -> ChartEngine:
+def _unpack(data: bytes) -> Engine:
     with _lock, collector_paused():
         engine = _engines.get(data)
         if engine is None:

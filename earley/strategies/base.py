@@ -1,16 +1,35 @@
 """What every parsing strategy does."""
 
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import Any, NamedTuple
 
 from earley.parsing.classroom.traces import Layout, Trace
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.forest.resolution import resolve
-from earley.parsing.trees import Tree
+from earley.parsing.trees import Application, Tree
 from earley.parsing.words.tokens import Sentence
 from fstruct import Limits
 from grammar import Grammar
+
+
+class Parse(NamedTuple):
+    """What a strategy has found for one sentence.
+
+    Usually that is the `forest`. But a strategy may find the `best` derivation without it. `Result`
+    then builds the forest only when it is asked for more than the first tree.
+    """
+
+    forest: Forest | None
+    best: list[Application] | None = None
+    is_quick_to_count: bool = True
+
+    @property
+    def is_accepted(self) -> bool:
+        return self.forest is None or self.forest.readings > 0
+
+
+NOTHING_FOUND = Parse(Forest([], 0))
 
 
 class Strategy(ABC):
@@ -29,6 +48,9 @@ class Strategy(ABC):
     def trace(self, sentence: Sentence) -> Trace:
         """Return the steps that the strategy takes on `sentence`."""
 
+    def parse(self, sentence: Sentence) -> Parse:
+        return Parse(self.forest(sentence))
+
     def first_tree(self, forest: Forest) -> Tree | None:
         for derivation in derivations(forest, self.grammar, True, self.limits):
             return resolve(derivation, self.grammar, self.limits)
@@ -37,7 +59,7 @@ class Strategy(ABC):
     def new_trace(
         self, sentence: Sentence, layout: Layout, steps: Any, tree: Tree | None, **more: Any
     ) -> Trace:
-        unknown = tuple(dict.fromkeys(sentence.tokens[position] for position in sentence.unknown))
+        unknown = tuple(sentence.unknown_words)
         return Trace(
             self.name, sentence.text, sentence.tokens, layout, steps, tree, unknown, **more
         )

@@ -13,6 +13,8 @@ from earley.parsing.chart.tables import Tables
 from earley.parsing.forest.counting import count_readings
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.forest.readings import Readings, RivalRules
+from earley.parsing.forest.unpacking import trees_in
+from earley.parsing.trees import Tree
 from earley.parsing.words.extended_grammar import ExtendedGrammar
 from earley.parsing.words.tokens import Match, Sentence, tokenizations
 from earley.parsing.words.word_classes import WORD_CLASSES, open_tokenizations
@@ -33,7 +35,9 @@ class ChartEngine:
     """
 
     def __init__(self, grammar: Grammar, limits: Limits) -> None:
-        self.grammar = self._grammar_of_tables = grammar
+        self.grammar = grammar
+        self.base: ChartEngine | None = None
+        """The engine whose tables this one shares; see `extended`."""
         self.limits = limits
         self.lock = threading.RLock()
         with collector_paused():
@@ -57,6 +61,7 @@ class ChartEngine:
                 return ChartEngine(grammar, self.limits)
         engine = copy.copy(self)
         engine.grammar = grammar
+        engine.base = self.base or self
         return engine
 
     @cached_property
@@ -89,7 +94,8 @@ class ChartEngine:
                 self._tables.clear()
                 gc.collect()  # the tables have reference cycles, so only the collector frees them
             if left_out not in self._tables:
-                self._tables[left_out] = Tables(self._grammar_of_tables, self.limits, left_out)
+                owner = self.base or self
+                self._tables[left_out] = Tables(owner.grammar, self.limits, left_out)
             self._tables[left_out].use(self.grammar)
             yield self._tables[left_out]
 
@@ -107,6 +113,9 @@ class ChartEngine:
         if is_count_exact(forest, readings.rivals, self.grammar, tables.left_out, self.limits):
             return forest
         return self.forest(words, whole=True)
+
+    def trees(self, forest: Forest, sentence: Sentence, cycles: bool) -> Iterator[Tree]:
+        return trees_in(forest, self.grammar, cycles, self.limits)
 
 
 def is_count_exact(

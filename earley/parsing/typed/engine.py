@@ -2,17 +2,17 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from earley.parsing.chart.engine import ChartEngine
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.forest.nodes import Constituent, Forest, Label, PackedItem
-from earley.parsing.trees import Application
+from earley.parsing.trees import Application, Tree
 from earley.parsing.typed.chart import TypedChart
 from earley.parsing.typed.morphology import Morphology
 from earley.parsing.typed.replay import replay
 from earley.parsing.typed.tables import TypedTables
 from earley.parsing.typed.tokens import Tokenizer
+from earley.parsing.typed.trees import typed_trees
 from earley.parsing.words.tokens import Match, Sentence
 from fstruct import LimitError, Limits
 from fstruct.support.garbage_collection import collector_paused
@@ -26,7 +26,7 @@ _NODES_PER_STEP = 5
 """Replaying copies nothing, so it handles more nodes in the time of one step of the chart."""
 
 
-class TypedEngine(ChartEngine):
+class TypedEngine:
     """The parser for one typed grammar. Its chart leaves out the restrictor's features."""
 
     def __init__(self, grammar: Grammar, limits: Limits) -> None:
@@ -80,6 +80,9 @@ class TypedEngine(ChartEngine):
             return self.forest(words, whole=True)
         with collector_paused():
             return self._confirmed(forest, chart.steps)
+
+    def trees(self, forest: Forest, sentence: Sentence, cycles: bool) -> Iterator[Tree]:
+        return typed_trees(forest, self.grammar, sentence.tokens, cycles, self.limits)
 
     def _confirmed(self, forest: Forest, steps: int) -> Forest:
         """Return `forest` without the derivations that fail when they have all their features."""

@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
-from earley.parsing.chart.engine import ChartEngine
 from earley.parsing.forest.nodes import check_tree_size
 from earley.parsing.trees import Application
 from earley.parsing.viterbi.automaton import RuleAutomaton, UnaryRule, distinct_rules
@@ -107,13 +105,3 @@ class BestSearch:
             derivation.append(Application(rules[index], mother.start, mother.end, costs[index]))
         check_tree_size(len(derivation), limits)
         return BestDerivation(derivation, table.steps)
-
-
-_searches: WeakKeyDictionary[ChartEngine, BestSearch | None] = WeakKeyDictionary()
-
-
-def search_for(engine: ChartEngine) -> BestSearch | None:
-    """Return the search for the grammar of `engine`. Like its tables, that is made only once."""
-    if engine not in _searches:
-        _searches[engine] = BestSearch.of(engine.grammar)
-    return _searches[engine]

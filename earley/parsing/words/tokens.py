@@ -45,6 +45,11 @@ class Sentence:
                 positions.append(position)
         return positions
 
+    @property
+    def unknown_words(self) -> list[str]:
+        """The tokens that no terminal covers, each once."""
+        return list(dict.fromkeys(self.tokens[position] for position in self.unknown))
+
 
 def tokenizations(sentence: str | Sequence[str], grammar: Grammar, exact: bool) -> list[Sentence]:
     """Return the tokenisations of `sentence`, in the order in which to try them.

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from grammars.german.lexicon.known_words import KnownWords, values
-from grammars.german.lexicon.spelling import with_umlaut, without_umlauts
-from grammars.german.lexicon.uses import Rank, WordUse, form_of
-from grammars.german.lexicon.word_list import listed_as
+from .known_words import KnownWords, values
+from .spelling import with_umlaut, without_umlauts
+from .uses import Rank, WordUse, form_of
+from .word_list import listed_as
 
 ENDINGS = ("e", "en", "er", "es", "em")
 ADVERB = "ADV[SORT=other, MARK=plain, -GRADED, -COORD, HEAD=none]"

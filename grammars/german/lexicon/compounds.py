@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterator
 
-from grammars.german.lexicon.adjectives import listed_adjectives
-from grammars.german.lexicon.known_words import KnownWords
-from grammars.german.lexicon.names import guessed_names
-from grammars.german.lexicon.noun_table import noun_forms
-from grammars.german.lexicon.nouns import listed_nouns
-from grammars.german.lexicon.numbers import number_uses
-from grammars.german.lexicon.spelling import capitalised, lowered, one_edit_away
-from grammars.german.lexicon.uses import Rank, WordUse, ranked
-from grammars.german.lexicon.word_list import listed_as
+from .adjectives import listed_adjectives
+from .known_words import KnownWords
+from .names import guessed_names
+from .noun_table import noun_forms
+from .nouns import listed_nouns
+from .numbers import number_uses
+from .spelling import capitalised, lowered, one_edit_away
+from .uses import Rank, WordUse, ranked
+from .word_list import listed_as
 
 _SHORTEST_PART, _SHORTEST_LISTED_PART, _MOST_PARTS = 3, 4, 5
 _ENDS_OF_NAMES = ("mann", "berg", "burg", "stein", "feld", "bach", "dorf", "stadt", "land", "wald")

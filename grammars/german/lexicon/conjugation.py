@@ -5,7 +5,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from grammar import Rule
-from grammars.german.lexicon.known_words import values
+
+from .known_words import values
 
 _PERSONS = [(1, "sg"), (2, "sg"), (3, "sg"), (1, "pl"), (2, "pl"), (3, "pl")]
 

@@ -7,7 +7,8 @@ from grammar import Grammar, Rule
 from grammar.analysis.feature_uses import atoms_at
 from grammar.analysis.word_forms import atom_values
 from grammar.rule import Word
-from grammars.german.lexicon.uses import WordUse, form_of
+
+from .uses import WordUse, form_of
 
 _OPEN_CLASSES = frozenset(["N", "NAME", "ADJN", "ADJ", "V", "PARTICIPLE", "PASTPART"])
 

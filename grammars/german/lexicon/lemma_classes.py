@@ -6,7 +6,7 @@ simplemma gives the lemma of each form, but no word class. So the forms must sho
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from grammars.german.lexicon.spelling import capitalised, with_umlaut
+from .spelling import capitalised, with_umlaut
 
 _ADJECTIVE_SUFFIXES = tuple(
     """ig lich isch bar sam haft los voll iv ell al ös ant ent är end iert

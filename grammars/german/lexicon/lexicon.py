@@ -4,21 +4,22 @@ The likeliest uses of the unknown words come first. Other uses, also those of kn
 only if the sentence then has no reading. So they never give a good sentence a further reading.
 """
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 
 from earley.parsing.words.extended_grammar import outside_source, words_in
-from earley.parsing.words.outside_lexicon import OutsideLexicon, Parses
+from earley.parsing.words.lexicons import OutsideLexicon, Parses
 from earley.parsing.words.tokens import Sentence
 from fstruct.values.graph import Graph
 from grammar import Grammar, Rule
 from grammar.rule import Word
-from grammars.german.lexicon.known_words import KnownWords
-from grammars.german.lexicon.look_up import LookUp
-from grammars.german.lexicon.names import GUESSED_NAME, Misspellings
-from grammars.german.lexicon.offers import Offers
-from grammars.german.lexicon.respelling import Respelling
-from grammars.german.lexicon.spelling import lowered
-from grammars.german.lexicon.uses import Offer, Rank
+
+from .known_words import KnownWords
+from .look_up import LookUp
+from .names import GUESSED_NAME, Misspellings
+from .offers import Offers
+from .respelling import Respelling
+from .spelling import lowered
+from .uses import Offer, Rank
 
 _MOST_CHECKED = 5
 """So many words of one sentence are checked for misspellings."""
@@ -27,13 +28,15 @@ _MOST_CHECKED = 5
 class GermanWords(OutsideLexicon):
     """The lexicon for the grammar `german`, and for copies of it."""
 
+    adds_to_known_words = True
+
     def __init__(self, grammar: Grammar) -> None:
         super().__init__(grammar)
         self._known = KnownWords(grammar)
         self._respelling = Respelling(grammar)
         self._graphs: dict[str, Graph] = {}
 
-    def rules_for(self, sentence: Sentence, parses: Parses) -> list[Rule]:
+    def offers(self, sentence: Sentence, parses: Parses) -> Iterator[list[Rule]]:
         words = Offers(sentence, self._known)
         offers, respelt = words.for_unknown_words(), self._respelling.rules_for(words.unknown)
 
@@ -54,8 +57,8 @@ class GermanWords(OutsideLexicon):
             if instead and parses(rules([*others, *instead], Rank.FIRST)):
                 offers = others
         first = rules(offers, Rank.FIRST)
-        if first and parses(first):
-            return first
+        if first:
+            yield first
 
         offers += words.split_verbs.offers()
         covered = {word.lower().rstrip(".'") for word, _ in offers}
@@ -63,10 +66,10 @@ class GermanWords(OutsideLexicon):
         if all(word.lower() in covered for word in words.unknown):
             offers += words.for_known_words()
             every = rules(offers, Rank.UNLIKELY)
-            if len(every) > len(first) and parses(every):
-                return every
+            if len(every) > len(first):
+                yield every
         misspelt = [word for word, misspellings in doubted.items() if misspellings.is_possible()]
-        return rules(_without_names(offers, misspelt), Rank.SECOND)
+        yield rules(_without_names(offers, misspelt), Rank.SECOND)
 
     def related_rules(self, sentence: Sentence) -> list[Rule]:
         """Return the other forms of the outside words, and the listed words near an unknown one."""

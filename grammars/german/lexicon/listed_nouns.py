@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from grammars.german.lexicon.noun_table import noun_forms
+from .noun_table import noun_forms
 
 
 def categories(word: str) -> Iterator[str]:

@@ -1,10 +1,10 @@
 """All uses of one word, apart from those that the grammar has."""
 
-from grammars.german.lexicon import compounds, names, nouns
-from grammars.german.lexicon.adjectives import ENDINGS, listed_adjectives
-from grammars.german.lexicon.known_words import KnownWords
-from grammars.german.lexicon.numbers import number_uses
-from grammars.german.lexicon.spelling import (
+from . import compounds, names, nouns
+from .adjectives import ENDINGS, listed_adjectives
+from .known_words import KnownWords
+from .numbers import number_uses
+from .spelling import (
     LONGEST_WORD,
     capitalised,
     lowered,
@@ -12,8 +12,8 @@ from grammars.german.lexicon.spelling import (
     proper_spellings,
     typing_slips,
 )
-from grammars.german.lexicon.uses import Offer, Rank, WordUse, ranked, stands_for
-from grammars.german.lexicon.verbs import Verbs
+from .uses import Offer, Rank, WordUse, ranked, stands_for
+from .verbs import Verbs
 
 _LONGEST_EDITED = 16
 """A longer word is one letter away from too many strings to look them all up."""

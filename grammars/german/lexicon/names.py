@@ -1,11 +1,12 @@
 """Names that the grammar lacks. They have any gender, and a genitive in -s."""
 
 from grammar.analysis.spelling import near_spellings
-from grammars.german.lexicon.known_words import KnownWords
-from grammars.german.lexicon.noun_table import noun_forms
-from grammars.german.lexicon.nouns import listed_nouns
-from grammars.german.lexicon.spelling import capitalised, lowered, one_edit_away, typing_slips
-from grammars.german.lexicon.uses import WordUse
+
+from .known_words import KnownWords
+from .noun_table import noun_forms
+from .nouns import listed_nouns
+from .spelling import capitalised, lowered, one_edit_away, typing_slips
+from .uses import WordUse
 
 GUESSED_NAME = "is taken as a name"
 _SIBILANTS = tuple("sßxz")

@@ -16,7 +16,7 @@ from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
-from grammars.german.lexicon.sorted_lines import SortedLines
+from .sorted_lines import SortedLines
 
 TABLE = Path(__file__).parent / "data" / "nouns.txt"
 _LONGEST_WORD = 100

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from grammar import Rule
-from grammars.german.lexicon.known_words import KnownWords, values
-from grammars.german.lexicon.noun_table import NounForm, noun_forms, related_forms
-from grammars.german.lexicon.spelling import capitalised, with_umlaut, without_umlauts
-from grammars.german.lexicon.uses import WordUse, form_of
+
+from .known_words import KnownWords, values
+from .noun_table import NounForm, noun_forms, related_forms
+from .spelling import capitalised, with_umlaut, without_umlauts
+from .uses import WordUse, form_of
 
 _ABSTRACT = ("heit", "keit", "ung", "schaft", "ie", "ik", "tät", "ismus", "anz", "enz", "tion")
 _TWO_GENDERS = frozenset(

@@ -2,8 +2,8 @@
 
 import re
 
-from grammars.german.lexicon.adjectives import ADVERB, ENDINGS, adjective_category
-from grammars.german.lexicon.uses import WordUse
+from .adjectives import ADVERB, ENDINGS, adjective_category
+from .uses import WordUse
 
 _TWO_TO_NINE = "zwei|drei|vier|fünf|sechs|sieben|acht|neun"
 _TEENS = "zehn|elf|zwölf|(?:drei|vier|fünf|sech|sieb|acht|neun)zehn"

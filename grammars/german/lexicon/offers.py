@@ -5,13 +5,14 @@ import unicodedata
 from collections.abc import Iterator
 
 from earley.parsing.words.tokens import Sentence
-from grammars.german.lexicon import names
-from grammars.german.lexicon.adjectives import ENDINGS
-from grammars.german.lexicon.known_words import KnownWords
-from grammars.german.lexicon.look_up import LookUp
-from grammars.german.lexicon.spelling import LONGEST_WORD, capitalised, lowered
-from grammars.german.lexicon.split_verbs import SplitVerbs
-from grammars.german.lexicon.uses import Offer, Rank, WordUse, ranked
+
+from . import names
+from .adjectives import ENDINGS
+from .known_words import KnownWords
+from .look_up import LookUp
+from .spelling import LONGEST_WORD, capitalised, lowered
+from .split_verbs import SplitVerbs
+from .uses import Offer, Rank, WordUse, ranked
 
 _BEFORE_A_DATE = "[dD]e[rnm]|[aA]m|[zZ]um|[vV]om"
 

@@ -6,8 +6,9 @@ from functools import cached_property
 from earley.parsing.words.extended_grammar import outside_source, words_in
 from grammar import Grammar, Rule
 from grammar.rule import Symbol, Word
-from grammars.german.lexicon.spelling import lowered, proper_spellings
-from grammars.german.lexicon.uses import stands_for
+
+from .spelling import lowered, proper_spellings
+from .uses import stands_for
 
 
 class Respelling:

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from grammars.german.lexicon.known_words import KnownWords
-from grammars.german.lexicon.spelling import LONGEST_WORD, lowered, proper_spellings
-from grammars.german.lexicon.uses import Offer, Rank, WordUse
-from grammars.german.lexicon.verbs import Verbs
+from .known_words import KnownWords
+from .spelling import LONGEST_WORD, lowered, proper_spellings
+from .uses import Offer, Rank, WordUse
+from .verbs import Verbs
 
 _AFTER_A_PARTICLE = frozenset(["und", "oder", "aber", "denn", "sondern", "als", "wie", "zu", "um"])
 _MOST_PARTICLES = 8

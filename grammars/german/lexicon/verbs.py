@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from grammars.german.lexicon.adjectives import ENDINGS
-from grammars.german.lexicon.conjugation import Verb, conjugated, verb_of
-from grammars.german.lexicon.known_words import KnownWords, values
-from grammars.german.lexicon.uses import Rank, WordUse, form_of
-from grammars.german.lexicon.word_list import has_extra, listed_as
+from .adjectives import ENDINGS
+from .conjugation import Verb, conjugated, verb_of
+from .known_words import KnownWords, values
+from .uses import Rank, WordUse, form_of
+from .word_list import has_extra, listed_as
 
 # OBJ=refl is not needed: "sich" is an accusative too, and would give a second reading.
 _OPEN_FRAME = "TAKES=[SUBJ=nom, OBJ=acc|dass|ob|zu|v2|none, IOBJ=dat|none, OBL=goal|none]"

@@ -17,8 +17,9 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from fstruct.support.garbage_collection import collector_paused
-from grammars.german.lexicon.lemma_classes import classified
-from grammars.german.lexicon.sorted_lines import SortedLines, sorted_text
+
+from .lemma_classes import classified
+from .sorted_lines import SortedLines, sorted_text
 
 _PACKAGES = ["ablaut", "simplemma"]
 _LARGEST_FILE = 1 << 25

@@ -36,9 +36,9 @@ def test_a_worker_compiles_a_grammar_once():
     code = """if True:
         import gc, pickle, sys
         data = sys.stdin.buffer.read()
-        pickle.loads(data)._engine.mark = "the same"
+        pickle.loads(data).pipeline.engine.mark = "the same"
         gc.collect()
-        print(pickle.loads(data)._engine.mark)"""
+        print(pickle.loads(data).pipeline.engine.mark)"""
     data = pickle.dumps(ambiguous())
     assert b"the same" in subprocess.check_output(
         [sys.executable, "-c", code], input=data, cwd=ROOT

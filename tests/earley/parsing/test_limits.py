@@ -75,7 +75,7 @@ def test_threads_share_a_parser_whose_tables_keep_starting_afresh(monkeypatch):
     parser = Parser(Grammar.load("imperative"))
     with ThreadPoolExecutor(4) as threads:
         assert all(threads.map(passes, [parser] * 8))
-    with parser._engine.tables() as tables:
+    with parser.pipeline.engine.tables() as tables:
         assert tables.size <= 50
 
 

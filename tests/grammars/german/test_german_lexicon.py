@@ -6,11 +6,11 @@ import subprocess
 import sys
 
 import pytest
+from earley.parsing.words.bundled.german.lexicon import word_list
 
 from earley import Parser, run_suite
 from grammar import Grammar
 from grammar.files.bundled import FOLDER
-from grammars.german.lexicon import word_list
 
 GRAMMAR = f"""
 %start S
@@ -72,7 +72,7 @@ def parser():
 @pytest.fixture
 def without_extra(monkeypatch):
     for module in ("word_list", "verbs"):
-        monkeypatch.setattr(f"grammars.german.lexicon.{module}.has_extra", lambda: False)
+        monkeypatch.setattr(f"{word_list.__package__}.{module}.has_extra", lambda: False)
 
 
 @pytest.fixture

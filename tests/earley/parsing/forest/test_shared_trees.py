@@ -40,7 +40,7 @@ def parse(text, words, **options):
 
 def whole_trees(grammar, result):
     """The reference: search each derivation from the top, and unify all its rules at once."""
-    for derivation in derivations(result._forest, grammar, True, Limits()):
+    for derivation in derivations(result.forest, grammar, True, Limits()):
         rules = [step.rule for step in derivation]
         whole = None
         if len(grammar.start) > 1 or not all(rule.is_plain for rule in rules):

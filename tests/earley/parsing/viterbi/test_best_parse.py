@@ -11,7 +11,6 @@ import pytest
 from earley import LimitError, Limits, Parser
 from earley.parsing.chart.engine import ChartEngine
 from earley.parsing.viterbi.cost_rows import RowLayout
-from earley.parsing.viterbi.result import BestFirstResult
 from earley.parsing.viterbi.search import LONGEST_SENTENCE
 from earley.treebank import induce_pcfg, read_treebank, train
 from earley.treebank.skeletons import tagged_words
@@ -74,7 +73,7 @@ def test_the_trees_are_those_of_the_forest_in_an_order_as_good(seed, by_forest):
     for length in [0, 1, 2, 3, 3, 4, 5, 6, 9]:
         sentence = " ".join(chance.choices("ab", k=length))
         result, expected = parser.parse(sentence), by_forest(parser, sentence)
-        assert isinstance(result, BestFirstResult) == bool(result) == bool(expected)
+        assert (result._best is not None) == bool(result) == bool(expected)
         trees, ranked = list(islice(result, 30)), list(islice(expected, 30))
         assert [t.log_probability for t in trees] == [t.log_probability for t in ranked]
         assert len(set(trees)) == len(trees)
@@ -167,7 +166,7 @@ def test_the_first_tree_is_the_same_after_counting_and_pickling():
 def test_other_grammars_and_strategies_use_the_forest(text, options, probability):
     result = Parser(Grammar.from_string(text), **options).parse("a a")
     (tree,) = result
-    assert not isinstance(result, BestFirstResult)
+    assert result._best is None
     assert probability is None or tree.probability == pytest.approx(probability)
 
 

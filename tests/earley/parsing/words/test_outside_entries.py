@@ -1,10 +1,15 @@
 """Entries from an outside lexicon use the warm tables, and leave nothing behind in them."""
 
+import os
+import subprocess
+import sys
+
 import pytest
 
 from earley import Parser
 from earley.parsing.chart.tables import Tables
-from grammar import Grammar
+from grammar import Grammar, GrammarError
+from tests.support.files import ROOT, parser_for
 
 RULES = """
 S -> N[NUM=?n] V[NUM=?n] | V[NUM=pl] 'now'
@@ -55,3 +60,26 @@ def test_german_nouns_is_asked_only_for_unknown_words_and_never_in_suites(earley
     nouns = ["Ozelot", "Zwerges", "Giraffe", "Dachs", "Zoltan"]
     assert [noun for noun in nouns if parser.parse(f"der {noun}")] == ["Ozelot"]
     assert earley("test", write("g.fcfg", rules), write("s", "der Ozelot")).status == 1
+
+
+def test_an_installed_package_offers_a_lexicon_by_an_entry_point(write, tmp_path, monkeypatch):
+    write("digits_lexicon.py", "def categories(word):\n    return ['N'] if word.isdigit() else []")
+    write("digits-1.dist-info/METADATA", "Name: digits\nVersion: 1\n")
+    points = "[earley.lexicons]\ndigits = digits_lexicon:categories\nbroken = no_such_module:x\n"
+    write("digits-1.dist-info/entry_points.txt", points)
+    monkeypatch.syspath_prepend(tmp_path)
+    rule = "S -> 'room' N\nN -> 'one'\n"
+    assert parser_for(rule + "%lexicon digits").parse("room 101").outside_words == ["101"]
+    with pytest.raises(GrammarError, match="word-classes, broken, digits"):
+        parser_for(rule + "%lexicon digit")
+    with pytest.raises(GrammarError, match="broken is installed, but does not load"):
+        parser_for(rule + "%lexicon broken")
+
+
+def test_a_users_file_named_grammars_does_not_hide_the_german_lexicon(write, quick_start):
+    write("g.fcfg", "%lexicon german-nouns\nS -> 'der' N[CASE=nom]\nN[CASE=nom] -> 'Hund'")
+    write("grammars.py", "raise SystemExit('this file was run')")
+    command = [sys.executable, "-m", "earley", "parse", "--count", "g.fcfg", "der Ozelot"]
+    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+    done = subprocess.run(command, capture_output=True, text=True, env=environment)
+    assert done.stdout.startswith("1: der Ozelot")

@@ -1,8 +1,10 @@
-"""The tuned parser as a strategy. Its trace lists only the phrases that it completed."""
+"""The engine's own parser as a strategy. Its trace lists only the phrases that it completed."""
 
+from earley.errors import StrategyError
 from earley.parsing.chart.engine import ChartEngine
 from earley.parsing.chart.recognizer import Chart
 from earley.parsing.classroom.traces import ChartStep, Trace
+from earley.parsing.engine import Engine
 from earley.parsing.forest.building import Phrase
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.words.tokens import Sentence
@@ -10,8 +12,8 @@ from earley.strategies.base import Strategy
 from grammar.dotted import Category
 
 
-class TunedStrategy(Strategy):
-    def __init__(self, engine: ChartEngine) -> None:
+class EngineStrategy(Strategy):
+    def __init__(self, engine: Engine) -> None:
         super().__init__("earley", engine.grammar, engine.limits)
         self._engine = engine
 
@@ -19,6 +21,8 @@ class TunedStrategy(Strategy):
         return self._engine.forest(sentence.matches)
 
     def trace(self, sentence: Sentence) -> Trace:
+        if not isinstance(self._engine, ChartEngine):
+            raise StrategyError("a typed grammar has no traces; why explains a rejected sentence")
         with self._engine.tables(whole=True) as tables:
             steps, goal = _completions(Chart(tables, sentence.matches, takes_shortcuts=False))
         tree = self.first_tree(self.forest(sentence))
