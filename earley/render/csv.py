@@ -1,33 +1,5 @@
-"""The CSV format, for a spreadsheet."""
+"""An old name of `earley.render.formats.csv`."""
 
-import csv
-import io
-import re
-from collections.abc import Collection, Sequence
+from earley.render.formats.csv import csv_text
 
-from fstruct.errors import visible
-
-_NOT_TEXT = re.compile(
-    r"""\s* (?: [-=+@＝＋－＠'\#]                # a formula, or an error value
-            | [\d\W]* \d                         # a number, a time or a date
-            | (?:true|false) \s* $
-            | [^\W\d]{3,9} [. -]+ \d [\d\W]* $   # a date that begins with its month
-        )""",
-    re.IGNORECASE | re.VERBOSE,
-)
-"""The beginnings of what a spreadsheet would not take for text."""
-
-
-def csv_text(table: Sequence[Sequence[str]], numeric: Collection[str]) -> str:
-    """Return `table`, whose first row is the header. Only the columns `numeric` hold numbers.
-
-    Any other cell that does not look like text gets an apostrophe in front, and so stays text.
-    """
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    for row in table:
-        cells = zip(table[0], map(visible, row), strict=True)
-        writer.writerow(
-            "'" * bool(name not in numeric and _NOT_TEXT.match(c)) + c for name, c in cells
-        )
-    return buffer.getvalue()
+__all__ = ["csv_text"]

@@ -7,7 +7,7 @@ from earley.authoring.repairs.data import Repair, RepairReport
 from earley.authoring.reports.parsing import ParseReport
 from earley.authoring.reports.unifying import UnifyReport
 from earley.authoring.suites.running import SuiteReport
-from earley.diagnosis.accounts import accounts
+from earley.diagnosis.causes import ranked_causes
 from earley.diagnosis.data import Correction, Diagnosis, Explanation, Fork
 from earley.parsing.trees import Tree
 from earley.render.documents.blocks import Block, Pages, Pictures, Prose, Row, Table, Words
@@ -72,7 +72,7 @@ def _cause(diagnosis: Diagnosis) -> Iterator[Block]:
         )
     if diagnosis.unwanted_tree:
         yield Pictures([("", unwanted_figure(diagnosis.unwanted_tree, diagnosis.unchecked_values))])
-    ranked = accounts(diagnosis)
+    ranked = ranked_causes(diagnosis)
     total = len(ranked)
     yield Pages(
         [
@@ -169,3 +169,13 @@ def comparison_blocks(comparisons: Sequence[Comparison], first: str = "") -> Ite
         for cells, each in zip(rows, comparisons, strict=True)
     )
     yield Table([name.replace("_", " ") for name in header], list(tones))
+
+
+def why_blocks(report: ParseReport, judges_star: bool) -> Iterator[Block]:
+    blocks = list(parse_blocks(report))
+    if judges_star and report.is_unwanted and report.count:
+        count = wording.number_of(report.count, "reading")
+        blocks[1] = Prose(f"{count}, but it should have none", "bad")
+    elif judges_star and report.is_unwanted and report.diagnosis:
+        blocks[1] = Prose("no reading, as it should be", "good")
+    return iter(blocks)

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from earley.parsing.classroom.traces import ChartStep, StackStep, Trace
 from earley.render import exercises
 from earley.render.documents import charts
-from earley.render.documents.blocks import Block, Pictures, Prose, Row, Table
+from earley.render.documents.blocks import Block, Pages, Pictures, Prose, Row, Table
+from earley.render.documents.both import Both
 from earley.render.documents.figures import sketch_figure, tree_figure
 from earley.render.wording import phrases as wording
 
@@ -14,7 +15,7 @@ _LONG_CHART = 150
 """A chart with more items than this has the useless ones folded away."""
 
 
-def trace_blocks(
+def _trace_blocks(
     trace: Trace,
     span: tuple[int, int] | None = None,
     category: str | None = None,
@@ -111,3 +112,19 @@ def _stack_table(trace: Trace, steps: Sequence[StackStep], trees: bool) -> Table
             )
         )
     return Table(["", "action", "stack", "input"], rows, trace.tokens, shows_figures=trees)
+
+
+def trace_blocks(
+    trace: Trace,
+    span: tuple[int, int] | None = None,
+    category: str | None = None,
+    *,
+    trees: bool = False,
+    proof: bool = False,
+    blank: bool = False,
+) -> Iterator[Block]:
+    pages = Both(
+        [list(_trace_blocks(trace, span, category, trees=trees, proof=proof, blank=blank))]
+    )
+    pages.text = ("traces", "trace_pages", trace, ..., span, category, trees, proof, blank)
+    yield Pages(pages)

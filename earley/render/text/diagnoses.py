@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from rich.text import Text
 
-from earley.diagnosis.accounts import accounts
+from earley.diagnosis.causes import ranked_causes
 from earley.diagnosis.data import Correction, Diagnosis, Explanation, Place, UncheckedValue
 from earley.render.text.lines import (
     BAD,
@@ -42,7 +42,7 @@ def diagnosis_lines(diagnosis: Diagnosis, width: int | None) -> list[Text]:
 
     Nothing is left out for a user who has asked for all details, or for more explanations.
     """
-    ranked = accounts(diagnosis)
+    ranked = ranked_causes(diagnosis)
     is_cut = not diagnosis.is_in_full and len(diagnosis.explanations) <= _USUAL_LIMIT
     trees = sum(isinstance(account, Explanation) for account in ranked)
     # First the trees go, the last one first, and then all accounts but the best.
@@ -99,7 +99,7 @@ def _lines(
 
 def brief_lines(diagnosis: Diagnosis, width: int | None) -> Iterator[Text]:
     """The best account, without its tree."""
-    best = accounts(diagnosis)[:1]
+    best = ranked_causes(diagnosis)[:1]
     has_more = diagnosis.accepted or diagnosis.corrections or diagnosis.stripped_words
     is_first = has_more and explaining.leads_with_notes(diagnosis)
     yield from _notes(diagnosis, width) if is_first else ()

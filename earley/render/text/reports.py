@@ -7,7 +7,12 @@ from rich.text import Text
 
 from earley.authoring.reports.parsing import ParseReport
 from earley.authoring.suites.running import Outcome, SuiteReport
-from earley.render.text.diagnoses import brief_lines, unwanted_tree_lines, verdict_line
+from earley.render.text.diagnoses import (
+    brief_lines,
+    diagnosis_lines,
+    unwanted_tree_lines,
+    verdict_line,
+)
 from earley.render.text.lines import (
     BAD,
     FAINT,
@@ -112,3 +117,9 @@ def coverage_lines(
     phrasal = len(rules) - lexicon
     used = f"{phrasal - len(others)} of {phrasal} rules and {lexicon - len(entries)} of {lexicon}"
     yield line(f"{used} lexical entries used")
+
+
+def why_lines(report: ParseReport, width: int | None) -> list[Text]:
+    if not report.diagnosis:
+        return list(parse_lines(report, width))
+    return [*diagnosis_lines(report.diagnosis, width), *note_lines(report, width)]

@@ -41,7 +41,6 @@ _WIDEST_COLUMN = 48
 def trace_pages(
     trace: Trace,
     width: int | None,
-    *,
     span: tuple[int, int] | None = None,
     category: str | None = None,
     trees: bool = False,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from earley.diagnosis.accounts import MOST_CLASHES
+from earley.diagnosis.causes import MOST_CLASHES
 from earley.diagnosis.data import (
     Diagnosis,
     Explanation,

@@ -7,8 +7,10 @@ from earley.authoring.reports.parsing import ParseReport
 from earley.authoring.suites.running import Outcome, SuiteReport
 from earley.parsing.classroom.traces import ChartStep, StackStep, Trace
 from earley.parsing.trees import Tree
+from fstruct.errors import visible
 from fstruct.notation.writer import write_graph
 from fstruct.structure import FStruct, Value
+from fstruct.support.numerals import all_digits
 from fstruct.values.graph import NAME
 from fstruct.values.walks import restricted
 from grammar.notation.probabilities import spelt
@@ -22,7 +24,7 @@ _CONTEXT = 10
 def number_of(count: int | float, noun: str) -> str:
     if count == math.inf:
         return f"infinitely many {noun}s"
-    return f"{count or 'no'} {noun}{'s' if count > 1 else ''}"
+    return f"{all_digits(count) if count else 'no'} {noun}{'s' if count > 1 else ''}"
 
 
 def listing(items: Iterable[str], conjunction: str = "and") -> str:
@@ -194,3 +196,14 @@ def _types_at(asked: Value, found: Value, path: tuple[str, ...]) -> Iterator[str
 def suite_summary(report: SuiteReport) -> str:
     failed = len(report.failures)
     return f"{len(report.outcomes) - failed} passed, {failed} failed"
+
+
+def count_line(report: ParseReport) -> str:
+    """Return "COUNT: SENTENCE", which is also the form of a line in a suite."""
+    if report.count is None:
+        count = "no answer"
+    elif report.count == math.inf:
+        count = "infinite"
+    else:
+        count = all_digits(report.count)
+    return visible(f"{count}: {report.sentence}")

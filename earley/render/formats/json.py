@@ -1,0 +1,396 @@
+"""The JSON format: one object a line."""
+
+import json
+import math
+import re
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from earley.authoring.reports.parsing import ParseReport
+from earley.authoring.reports.unifying import UnifyReport
+from earley.authoring.suites.running import Outcome
+from earley.diagnosis.data import (
+    Correction,
+    Diagnosis,
+    Fork,
+    Place,
+    Side,
+    TreeClash,
+    UncheckedValue,
+)
+from earley.parsing.classroom.traces import ChartStep, StackStep, Trace
+from earley.parsing.trees import Tree
+from fstruct.display.plain_data import path_data, shared_paths, value_data
+from fstruct.structure import Value, graph_of, graph_of_value
+from fstruct.support.trampoline import Recursion, run
+from fstruct.values.graph import Graph
+from grammar import Rule
+from grammar.notation.probabilities import spelt
+
+if TYPE_CHECKING:
+    from earley.authoring.comparison.comparer import Comparison
+    from earley.authoring.repairs.data import Repair
+    from grammar import Finding
+
+
+@dataclass
+class _Written:
+    """A value that is JSON text already: a tree, or a number that is too small for a float."""
+
+    text: str
+
+
+_encode = json.JSONEncoder(ensure_ascii=False).encode
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_MOST_HEADS = 1000
+
+
+def count_data(count: int | float | None) -> int | float | str | None:
+    return "infinite" if count == math.inf else count
+
+
+def parse_data(report: ParseReport) -> dict[str, Any]:
+    warnings = list(report.warnings)
+    data: dict[str, Any] = {
+        "sentence": report.sentence,
+        "tokens": report.tokens,
+        "count": count_data(report.count),
+        "unknown_words": report.unknown_words,
+        "trees": [tree_data(tree, _meaning(tree, warnings)) for tree in report.trees],
+    }
+    report = replace(report, warnings=list(dict.fromkeys(warnings)))
+    if (logarithm := report.log_total_probability) is not None:
+        data["total_probability"] = _Written(spelt(logarithm))
+    return data | _optional_keys(report)
+
+
+def _meaning(tree: Tree, warnings: list[str]) -> dict[str, Any]:
+    """Return the further key of the root of a typed grammar's tree. This may add a warning."""
+    try:
+        return {"mrs": tree.mrs} if tree.rule_name else {}
+    except ImportError as error:
+        warnings.append(str(error))
+        return {"mrs": None}
+
+
+def _optional_keys(report: ParseReport) -> dict[str, Any]:
+    """Return the keys that are written only if they have a value."""
+    data = {
+        "outside_words": report.outside_words,
+        "unknown_tags": report.unknown_tags,
+        "guessed_tags": [guess._asdict() for guess in report.guessed_tags],
+        "guesses": [{"word": word, "note": note} for word, note in report.guesses],
+        "warnings": report.warnings,
+        "error": report.error,
+    }
+    return {key: value for key, value in data.items() if value}
+
+
+def outcome_data(outcome: Outcome) -> dict[str, Any]:
+    case = outcome.case
+    place = {"file": case.file, "line": case.line}
+    verdict: dict[str, Any] = {"expected": case.readings, "passed": outcome.passed}
+    warning = {"warning": outcome.warning} if outcome.warning else {}
+    if case.meaning:
+        verdict["meaning"] = _value(case.meaning)
+    if (diagnosis := outcome.report.diagnosis) and diagnosis.unwanted_tree:
+        verdict["unchecked_values"] = list(map(_unchecked_data, diagnosis.unchecked_values))
+    return {**place, **verdict, **warning, **parse_data(outcome.report)}
+
+
+def coverage_data(unused: list[Rule]) -> dict[str, Any]:
+    return {"unused_rules": [_rule_data(rule) for rule in unused]}
+
+
+def why_data(report: ParseReport) -> dict[str, Any]:
+    diagnosis = report.diagnosis or Diagnosis(report.sentence, (), 0)
+    stuck, mismatch = diagnosis.stuck, diagnosis.start_mismatch
+    data = {
+        "sentence": report.sentence,
+        "tokens": report.tokens,
+        "accepted": diagnosis.accepted,
+        "count": count_data(report.count),
+        "unknown_words": [unknown._asdict() for unknown in diagnosis.unknown_words],
+        "explanations": [
+            {
+                "clashes": [_clash_data(clash) for clash in explanation.clashes],
+                "replacements": [change._asdict() for change in explanation.replacements],
+                "tree": tree_data(explanation.tree),
+            }
+            for explanation in diagnosis.explanations
+        ],
+        "stuck": stuck
+        and {
+            "position": stuck.position,
+            "expected": list(stuck.expected),
+            "phrases": [phrase._asdict() for phrase in stuck.phrases],
+        },
+        "start_mismatch": mismatch
+        and {
+            "category": mismatch.category,
+            "start": mismatch.start,
+            "rule": _rule_data(mismatch.rule),
+        },
+        "forks": [_fork_data(fork) for fork in diagnosis.forks],
+        "gave_up": diagnosis.gave_up,
+        "corrections": list(map(_correction_data, diagnosis.corrections)),
+    }
+    if diagnosis.stripped_words:
+        data["stripped_words"] = [
+            {**word._asdict(), "faulty_entry": word.faulty_entry and _rule_data(word.faulty_entry)}
+            for word in diagnosis.stripped_words
+        ]
+    if report.is_unwanted:
+        data["unchecked_values"] = list(map(_unchecked_data, diagnosis.unchecked_values))
+        data["tree"] = diagnosis.unwanted_tree and tree_data(diagnosis.unwanted_tree)
+    return data | _optional_keys(report)
+
+
+def _rule_data(rule: Rule | Place) -> dict[str, Any]:
+    return {"file": rule.file, "line": rule.line, "text": rule.text}
+
+
+def _correction_data(correction: Correction) -> dict[str, Any]:
+    return {"kind": correction.kind, "tokens": correction.tokens}
+
+
+def _side_data(side: Side) -> dict[str, Any]:
+    place = {"file": side.rule.file, "line": side.rule.line}
+    names = {"definition": side.definition, "applied": side.applied} if side.definition else {}
+    return {"value": _value(side.value), "words": side.words, **place, **names}
+
+
+def _unchecked_data(value: UncheckedValue) -> dict[str, Any]:
+    return {
+        "kind": value.kind,
+        "path": path_data(value.path),
+        "rules": list(map(_rule_data, value.rules)),
+        "sides": list(map(_side_data, value.sides)),
+        "nodes": value.nodes,
+    }
+
+
+def repair_data(repair: "Repair") -> dict[str, Any]:
+    data = {"edits": [edit._asdict() for edit in repair.edits], "reason": repair.reason}
+    if repair.witness:
+        return {
+            **data,
+            "witness": {
+                "sentence": repair.witness.sentence,
+                "accepted": repair.witness.is_accepted,
+            },
+        }
+    return data
+
+
+def hint_data(repair: "Repair") -> dict[str, Any]:
+    places = [{"file": reason.file, "line": reason.line} for reason in repair.reasons]
+    return {"edits": [], "reason": " ".join(each.hint for each in repair.reasons), "places": places}
+
+
+def comparison_data(comparison: "Comparison") -> dict[str, Any]:
+    keys = (
+        "grammar",
+        "missing",
+        "extra",
+        "checked_up_to",
+        "exhaustive",
+        "error",
+        "passed",
+        "failed",
+    )
+    return {key: value for key in keys if (value := getattr(comparison, key)) is not None}
+
+
+def _clash_data(clash: TreeClash) -> dict[str, Any]:
+    sides = list(map(_side_data, clash.sides))
+    data = {"rule": _rule_data(clash.rule), "path": path_data(clash.path), "sides": sides}
+    return {**data, "cycle": True} if clash.is_cycle else data
+
+
+def _fork_data(fork: Fork) -> dict[str, Any]:
+    options = [
+        {
+            "reading": reading,
+            "rule": _rule_data(rule),
+            "daughters": [d._asdict() for d in daughters],
+        }
+        for reading, rule, daughters in fork.options
+    ]
+    return {**fork.phrase._asdict(), "options": options}
+
+
+def _value(value: Value) -> Any:
+    return value_data(graph_of_value(value))
+
+
+def finding_data(finding: "Finding") -> dict[str, Any]:
+    keys = ("severity", "code", "file", "line", "column", "hint")
+    message = f"{finding.message}; {finding.hint}" if finding.hint else finding.message
+    return {**{key: getattr(finding, key) for key in keys}, "message": message}
+
+
+def unify_data(report: UnifyReport) -> dict[str, Any]:
+    result = report.result
+    return {
+        "result": result and (_value(result) or {}),
+        "shared": shared_paths(graph_of(result)) if result else [],
+        "clashes": [
+            {
+                "path": path_data(c.path),
+                "sides": [{"value": _value(c.left)}, {"value": _value(c.right)}],
+            }
+            | ({"cycle": True} if c.is_cycle else {})
+            for c in report.clashes
+        ],
+        "a_subsumes_b": report.left_subsumes,
+        "b_subsumes_a": report.right_subsumes,
+    }
+
+
+def tree_data(tree: Tree, more: dict[str, Any] | None = None) -> _Written:
+    """Return `tree` for `dumps`, with `more` keys at its root.
+
+    It is written at once, since nested data may be very deep.
+    """
+    heads = _Heads()
+    pieces: list[str] = []
+    stack: list[Tree | str | None] = [tree]  # None stands for the end of a node
+    comma = ""
+    while stack:
+        part = stack.pop()
+        if part is None:
+            pieces.append("]}")
+            comma = ", "
+        elif isinstance(part, str):
+            pieces.append(comma + _encode(part))
+            comma = ", "
+        else:
+            before, after = heads.around_span(part)
+            if part.log_probability is not None:
+                after += _probabilities(part.probability, part.log_probability)
+            if more and part is tree:
+                after += ", " + _encode(more)[1:-1]
+            start, end = part.span
+            pieces.append(f'{comma}{before}, "span": [{start}, {end}]{after}, "children": [')
+            comma = ""
+            stack.append(None)
+            stack += part.children[::-1]
+    return _Written("".join(pieces))
+
+
+class _Heads:
+    """Writes the keys of a node that follow from its category, once for each graph object.
+
+    An entry holds its graph, so that no other graph can get the same `id`.
+    """
+
+    def __init__(self) -> None:
+        self._known: dict[int, tuple[tuple[str, str], Graph]] = {}
+
+    def around_span(self, node: Tree) -> tuple[str, str]:
+        """Return the text before the key "span", and that after it."""
+        graph = node.graph
+        if id(graph) not in self._known:
+            if len(self._known) > _MOST_HEADS:
+                self._known.clear()
+            features, shared = value_data(graph), shared_paths(graph)
+            before = f'{{"category": {_encode(node.category)}'
+            if node.rule_name:
+                before += f', "rule": {_encode(node.rule_name)}'
+                features = features if isinstance(features, dict) else {"$type": features}
+            else:
+                del features["$name"]
+            before += f', "features": {_text(features)}'
+            after = f', "shared": {_encode(shared)}' if shared else ""
+            self._known[id(graph)] = (before, after), graph
+        return self._known[id(graph)][0]
+
+
+def _probabilities(probability: float | None, logarithm: float) -> str:
+    number = _encode(probability) if probability else spelt(logarithm)
+    finite = _encode(logarithm if logarithm > -math.inf else None)
+    return f', "probability": {number}, "log_probability": {finite}'
+
+
+def dumps(data: object, ascii_only: bool = False) -> str:
+    """One line of JSON, however deep the data is."""
+    text = _text(data)
+    if ascii_only and not text.isascii():
+        text = _NOT_ASCII.sub(lambda found: json.dumps(found.group())[1:-1], text)
+    if text.isprintable():
+        return text
+    # Escape unprintable characters. JSON allows them, but they may end lines or control terminals.
+    return "".join(
+        c if c.isprintable() else json.dumps(c)[1:-1].replace("\x7f", "\\u007f") for c in text
+    )
+
+
+def _text(data: object) -> str:
+    """Return `data` as JSON. Python's quick encoder writes every part that it can."""
+    if isinstance(data, _Written):
+        return data.text
+    try:
+        return _encode(data)
+    except RecursionError:
+        pieces: list[str] = []
+        run(_write(data, pieces))
+        return "".join(pieces)
+    except TypeError:  # it has a `_Written`, and those lie near the top
+        if isinstance(data, dict):
+            return "{" + ", ".join(f"{_encode(k)}: {_text(v)}" for k, v in data.items()) + "}"
+        if isinstance(data, list | tuple):
+            return "[" + ", ".join(map(_text, data)) + "]"
+        raise
+
+
+def _write(data: Any, pieces: list[str]) -> Recursion[None]:
+    is_object = isinstance(data, dict)
+    pieces.append("{" if is_object else "[")
+    for index, item in enumerate(data):
+        value = data[item] if is_object else item
+        pieces.append(", " * bool(index) + (f"{_encode(item)}: " if is_object else ""))
+        if isinstance(value, dict | list | tuple) and value:
+            yield _write(value, pieces)
+        else:
+            pieces.append(_text(value))
+    pieces.append("}" if is_object else "]")
+
+
+def trace_data(
+    trace: Trace, span: tuple[int, int] | None = None, category: str | None = None
+) -> dict[str, Any]:
+    return {
+        "strategy": trace.strategy,
+        "sentence": trace.sentence,
+        "tokens": trace.tokens,
+        "accepted": trace.accepted,
+        "unknown_words": trace.unknown_words,
+        "steps": [_step_data(step) for step in trace.narrowed(span, category)],
+        "goal": trace.goal,
+        "work": {name: work._asdict() for name, work in trace.work.items()},
+        "notes": trace.notes,
+        "tree": trace.tree and tree_data(trace.tree),
+    }
+
+
+def _step_data(step: ChartStep | StackStep) -> dict[str, Any]:
+    chart = (
+        "number",
+        "operation",
+        "item",
+        "start",
+        "end",
+        "premises",
+        "other_proofs",
+        "group",
+        "remarks",
+    )
+    stack = ["number", "action", "stack", "input", "dead_end", "failure"]
+    if isinstance(step, StackStep) and step.lookahead is not None:
+        stack.append("lookahead")
+    data = {key: getattr(step, key) for key in (chart if isinstance(step, ChartStep) else stack)}
+    if isinstance(step, StackStep) and step.graph:
+        parts = step.graph._asdict().items()
+        data["graph"] = {name: [each._asdict() for each in part] for name, part in parts}
+    return data
