@@ -56,7 +56,12 @@ class Decoder:
         self._given = None if encoding is None else codec_name(encoding)
         self._encoding = self._given or WESTERN
         """The encoding of all that is not UTF-8."""
-        self._is_settled = self._given is not None
+        self.guessed = ""
+        """The usual name of the encoding that was guessed, if any. Windows-1252 does not count."""
+
+    @property
+    def _is_settled(self) -> bool:
+        return bool(self._given or self.guessed)
 
     def needs_all(self, start: bytes) -> bool:
         """Return whether a file that begins with `start` cannot be decoded line by line."""
@@ -126,7 +131,7 @@ class Decoder:
     def _is_all_utf8(self, data: bytes, first_line: int) -> bool:
         """Return whether `data` is UTF-8. If not, see to it that its encoding is known."""
         if not self._is_settled and _JAPANESE_ESCAPE in data and data.isascii():
-            self._settle("iso2022_jp")
+            self._settle("iso2022_jp", "iso2022_jp")
         if _is_utf8(data) and not _only_seems_utf8(data, self._encoding):
             return True
         if not self._is_settled:
@@ -142,9 +147,10 @@ class Decoder:
         if best != WESTERN:
             self._settle(best, guessing.usual_name(best, b"\n".join(telling)))
 
-    def _settle(self, encoding: str, name: str = "") -> None:
-        self._encoding, self._is_settled = encoding, True
-        message = f"{self._name} is not UTF-8, and was read as {name or encoding}"
+    def _settle(self, encoding: str, usual_name: str) -> None:
+        self._encoding = encoding
+        self.guessed = usual_name
+        message = f"{self._name} is not UTF-8, and was read as {usual_name}"
         advice = "if that is wrong, name its encoding with --encoding"
         warnings.warn(f"{message}; {advice}", UnicodeWarning, stacklevel=1)
 
@@ -204,7 +210,8 @@ class Decoder:
             for encoding, text in zip(encodings, spellings(word), strict=True)
         )
         message = "the encoding is not UTF-8, and the text does not show which one it is"
-        return refusal(self._name, number, message, f"{_SAVE_AS_UTF8}, or name it: {choices}")
+        hint = f"{_SAVE_AS_UTF8}, or name it: {choices}"
+        return refusal(self._name, number, message, hint, "undecided-encoding")
 
 
 def clean(text: str) -> str:
@@ -214,8 +221,8 @@ def clean(text: str) -> str:
     return unicodedata.normalize("NFC", text.lstrip("\ufeff"))
 
 
-def refusal(name: str, line: int, message: str, hint: str = "") -> ReadError:
-    return ReadError([Problem(name, line, 1, message, hint)])
+def refusal(name: str, line: int, message: str, hint: str = "", code: str = "syntax") -> ReadError:
+    return ReadError([Problem(name, line, 1, message, hint, code=code)])
 
 
 def _wide_encoding(data: bytes) -> str | None:

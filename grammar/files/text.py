@@ -1,7 +1,7 @@
 """Reads and writes text files: grammars, suites, sentence lists and treebanks."""
 
 import os
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from io import BufferedIOBase
 from os import PathLike
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from fstruct.errors import LimitError
 from fstruct.limits import DEFAULT_LIMITS, Limits
-from fstruct.notation.hints import did_you_mean
+from fstruct.notation.hints import closest
 from grammar.files.bundled import FOLDER
 from grammar.files.decoding import Decoder, refusal
 from grammar.files.guessing import SAMPLE_SIZE, WESTERN
@@ -23,7 +23,7 @@ def read_text(
 ) -> str:
     """Return the text of a file; see `Decoder`. Raises `ReadError`."""
     decoder = Decoder(str(path), encoding, words)
-    if Path(path).is_relative_to(FOLDER):
+    if Path(path).is_relative_to(FOLDER):  # --encoding is for the user's own files
         decoder = Decoder(str(path), "utf-8")
     with open_file(path) as stream:
         return decoder.whole(_read_all(stream, b"", str(path), limits))
@@ -34,34 +34,19 @@ def read_signs(path: Path | str, limits: Limits = DEFAULT_LIMITS) -> str:
     return read_text(path, limits, WESTERN)
 
 
+def as_bytes(text: str) -> bytes:
+    """Return `text` as `write_text` saves it."""
+    return text.encode("utf-8", errors="backslashreplace")
+
+
 def write_text(path: PathLike[str] | str, text: str) -> None:
     """Write `text` as UTF-8. If writing fails, an existing file stays unchanged."""
-    data = text.encode("utf-8", errors="backslashreplace")
-    if Path(path).exists() and not Path(os.path.realpath(path)).is_file():  # a device or a pipe
-        Path(path).write_bytes(data)
+    from grammar.files.writing import write_files  # imported here to keep start-up short
+
+    if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe
+        Path(path).write_bytes(as_bytes(text))
     else:
-        write_files({str(path): data})
-
-
-def write_files(contents: Mapping[str, bytes]) -> None:
-    """Write all these files. None is replaced until the new contents of all are on the disk."""
-    targets = {file: Path(os.path.realpath(file)) for file in contents}
-    parts = {file: it.with_name(f".{it.name}.{os.getpid()}.part") for file, it in targets.items()}
-    try:
-        for file, data in contents.items():
-            with parts[file].open("wb") as stream:
-                stream.write(data)
-                stream.flush()
-                os.fsync(stream.fileno())
-            if targets[file].exists():
-                parts[file].chmod(targets[file].stat().st_mode)
-        for file, target in targets.items():
-            parts[file].replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror or str(error), file) from None
-    finally:
-        for part in parts.values():
-            part.unlink(missing_ok=True)
+        write_files({os.fspath(path): as_bytes(text)})
 
 
 def open_file(path: Path | str) -> BinaryIO:
@@ -69,7 +54,8 @@ def open_file(path: Path | str) -> BinaryIO:
     try:
         return Path(path).open("rb")
     except FileNotFoundError:
-        raise refusal(str(path), 0, "there is no such file", similar_file(Path(path))) from None
+        hint = similar_file(Path(path))
+        raise refusal(str(path), 0, "there is no such file", hint, "missing-file") from None
     except IsADirectoryError:
         raise refusal(str(path), 0, "this is a folder, not a file") from None
     except (OSError, ValueError) as error:
@@ -77,16 +63,20 @@ def open_file(path: Path | str) -> BinaryIO:
         raise refusal(str(path), 0, f"the file cannot be read: {cause}") from None
 
 
-def similar_file(path: Path) -> str:
-    """Return a hint that names a file whose name is close to that of `path`, or ""."""
+def closest_file(path: Path) -> str | None:
+    """Return the name of a file beside `path` whose name is close, or has an ending added."""
     try:
-        entries = sorted(path.parent.iterdir())
-        with_ending = [entry.name for entry in entries if entry.stem == path.name]
-        if with_ending:
-            return f"did you mean {with_ending[0]}?"
-        return did_you_mean(path.name, [entry.name for entry in entries])
+        names = sorted(os.listdir(path.parent))
     except (OSError, ValueError):
-        return ""
+        return None
+    with_ending = [name for name in names if Path(name).stem == path.name]
+    return with_ending[0] if with_ending else closest(path.name, names)
+
+
+def similar_file(path: Path) -> str:
+    """Return a hint that names the `closest_file`, or "" if there is none."""
+    name = closest_file(path)
+    return f"did you mean {name}?" if name else ""
 
 
 def read_lines(
@@ -97,18 +87,19 @@ def read_lines(
     words: Collection[str] = (),
 ) -> Iterator[str]:
     """Yield the lines of `stream` as they arrive; see `Decoder`. Raises `ReadError`."""
-    decoder, number = Decoder(name, encoding, words), 1
+    decoder = Decoder(name, encoding, words)
+    number = 1
     while data := _arrived_lines(stream, limits):
         if number == 1 and decoder.needs_all(data):
             yield from decoder.whole(_read_all(stream, data, name, limits)).split("\n")
             return
         *complete, last = data.splitlines(keepends=True)
         if len(last) > limits.max_file_size:
-            data = b"".join(complete)
+            data = b"".join(complete)  # the lines before it still get their answers
         for line in decoder.lines(data, number):
             yield line
             number += 1
-        _check_size(last, f"{name}:{number}", limits)
+        _check_size(last, limits, name, number)
 
 
 def _arrived_lines(stream: BinaryIO, limits: Limits) -> bytes:
@@ -120,10 +111,10 @@ def _arrived_lines(stream: BinaryIO, limits: Limits) -> bytes:
 
 def _read_all(stream: BinaryIO, start: bytes, name: str, limits: Limits) -> bytes:
     data = start + stream.read(limits.max_file_size + 1)
-    _check_size(data, name, limits)
+    _check_size(data, limits, name)
     return data
 
 
-def _check_size(data: bytes, place: str, limits: Limits) -> None:
+def _check_size(data: bytes, limits: Limits, file: str, line: int = 0) -> None:
     if len(data) > limits.max_file_size:
-        raise LimitError("max_file_size", f"{place}: more than {limits.max_file_size} bytes")
+        raise LimitError("max_file_size", f"more than {limits.max_file_size} bytes", file, line)

@@ -1,95 +1,80 @@
-"""Computes an answer for each sentence, in one or more processes, and prints them in order."""
+"""The loop of `parse` and `why`: answer each sentence, and print the answers in order."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from rich.text import Text
 
+from earley.apps.cli import usage_notes
 from earley.apps.cli.destination import Destination
+from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, note, show
-from earley.authoring.reports.parsing import ParseReport
+from earley.apps.cli.sentences import Sentences, prompt
+from earley.apps.cli.watching import LiveParser
+from earley.apps.cli.workers import working
+from earley.parser import Parser
 
-T = TypeVar("T")
-R = TypeVar("R")
-
-_READ_AHEAD = 1000
-_PAUSE_SECONDS = 0.02
+if TYPE_CHECKING:
+    from earley.render.documents.blocks import Block
 
 
 class Answer(NamedTuple):
     """The output for one sentence.
 
     `lines` are already rendered, so that worker processes do that work too. For a drawn format,
-    `report` is set instead.
+    `drawing` is set instead.
     """
 
     status: Status
     lines: Sequence[Text | str] = ()
     note: str = ""
-    report: ParseReport | None = None
+    drawing: "Callable[[], Iterable[Block]] | None" = None
+    is_paragraph: bool = False
+    """Whether an empty line separates it from the answer before."""
 
 
-def deliver(answers: Iterable[Answer], out: Destination, spaced: bool) -> Status:
-    """Print or draw `answers`, and return the highest of their statuses.
+def answer_with_grammar(
+    source: GrammarSource,
+    sentences: Sentences,
+    answer: Callable[[Parser, str], Answer],
+    out: Destination,
+    jobs: int = 1,
+) -> Status:
+    """Load the grammar, and answer each sentence with its parser."""
+    parser = source.parser()
+    usage_notes.on_missing_probabilities(parser.grammar, source.name)
 
-    With `spaced`, an empty line separates two answers.
-    """
+    def answer_batch(parser: Parser, batch: Iterable[str], jobs: int) -> Status:
+        status = answer_each(batch, partial(answer, parser), out, jobs)
+        if status == Status.REJECTED:
+            usage_notes.on_undefined_categories(parser.grammar, source.name)
+        return status
+
+    if not sentences.is_prompt:
+        return answer_batch(parser, sentences.read(source, parser.grammar.words), jobs)
+    live = LiveParser(source, parser)
+    return prompt(
+        "Type a sentence. Changes to the grammar are picked up.",
+        answer=lambda sentence: answer_batch(live.current(), [sentence], jobs=1),
+        words=lambda: live.current().grammar.words,
+    )
+
+
+def answer_each(
+    sentences: Iterable[str], answer: Callable[[str], Answer], out: Destination, jobs: int = 1
+) -> Status:
+    """Print or draw the answer for each sentence, and return the highest status."""
     status = Status.OK
-    for number, answer in enumerate(answers):
-        status = max(status, answer.status)
-        if answer.report:
-            out.draw("parse", answer.report)
-        else:
-            show([*[""] * (spaced and number > 0), *answer.lines])
-        if answer.note:
-            note(answer.note)
+    with working(answer, sentences, jobs) as answers:
+        for number, each in enumerate(answers):
+            status = max(status, each.status)
+            if each.is_paragraph and number > 0:
+                show([""])
+            if each.drawing:
+                out.show(each.drawing())
+            else:
+                show(each.lines)
+            if each.note:
+                note(each.note)
     return status
-
-
-@contextmanager
-def working(work: Callable[[T], R], items: Iterable[T], jobs: int) -> Iterator[Iterator[R]]:
-    """Provide an iterator over the results of `work` on `items`, computed in `jobs` processes."""
-    if jobs == 1:
-        yield map(work, items)
-        return
-    from concurrent.futures import BrokenExecutor  # both imports are slow
-
-    from earley.parsing.batches import Pause, in_processes
-
-    try:
-        with closing(in_processes(work, _with_pauses(items, Pause()), jobs)) as results:
-            yield results
-    except BrokenExecutor:
-        raise MemoryError(
-            "a worker was stopped, perhaps for lack of memory; try fewer --jobs"
-        ) from None
-
-
-def _with_pauses(items: Iterable[T], pause: R) -> Iterator[T | R]:
-    """Yield `items`, and yield `pause` whenever the next item is late, as it may be in a pipe."""
-    import queue
-    import threading
-
-    ahead: queue.Queue[list[T] | Exception] = queue.Queue(_READ_AHEAD)
-
-    def read() -> None:
-        try:
-            for item in items:
-                ahead.put([item])
-            ahead.put([])
-        except Exception as error:
-            ahead.put(error)
-
-    threading.Thread(target=read, daemon=True).start()
-    while True:
-        try:
-            arrived = ahead.get(timeout=_PAUSE_SECONDS)
-        except queue.Empty:
-            yield pause
-            arrived = ahead.get()
-        if isinstance(arrived, Exception):
-            raise arrived
-        if not arrived:
-            return
-        yield from arrived

@@ -11,8 +11,8 @@ from typing import Any, NoReturn
 
 import click
 
-from earley.apps.cli.output import Status, complain, note, prepare_streams, status_of
-from fstruct import EarleyError
+from earley.apps.cli.output import Status, complain, note, prepare_streams
+from fstruct import EarleyError, LimitError
 
 _COMMANDS = [
     "parse",
@@ -31,6 +31,8 @@ _COMMANDS = [
     "grammars",
     "lsp",
 ]
+_WITHOUT_VERDICT = ("generate", "transform", "grammars")
+"""These commands only list things, so their reader may stop at any line, as `head` does."""
 
 
 class _Commands(click.Group):
@@ -65,7 +67,8 @@ def earley() -> None:
 @contextmanager
 def _warnings_as_notes() -> Iterator[None]:
     """Print the warning about a guessed encoding as a plain note, once for each file."""
-    usual, seen = warnings.showwarning, set[str]()
+    usual = warnings.showwarning
+    seen: set[str] = set()
 
     def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
         if category is not UnicodeWarning:
@@ -93,19 +96,21 @@ def run(arguments: list[str]) -> int:
         return error.exit_code
     except EarleyError as error:
         complain(error)
-        return status_of(error)
+        return Status.LIMIT if isinstance(error, LimitError) else Status.BAD_INPUT
 
 
 def main() -> NoReturn:
     prepare_streams()
     sys.set_int_max_str_digits(0)  # print counts in full, however many digits they have
     gc.set_threshold(300_000)  # collect rarely: most objects are needed until the process ends
+    arguments = [_as_text(argument) for argument in sys.argv[1:]]
     try:
-        status = run([_as_text(argument) for argument in sys.argv[1:]])
+        status = run(arguments)
     except BrokenPipeError:
         # Python flushes standard output again at exit, which would raise the same error.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = Status.OK
+        has_verdict = not arguments or arguments[0] not in _WITHOUT_VERDICT
+        status = Status.BROKEN_PIPE if has_verdict else Status.OK
     except (KeyboardInterrupt, click.Abort):
         status = Status.INTERRUPTED
     except MemoryError as error:

@@ -50,6 +50,11 @@ def report_tagged(
     except LimitError as error:
         return ParseReport(sentence, words, None, error=str(error))
     guesses = [GuessedTag(at, *tagged[at]) for at, (_, tag) in enumerate(given) if tag is None]
+    warnings = []
+    for word in dict.fromkeys(guess.word for guess in guesses):
+        tag = doubtful_tag(word, model.tags)
+        if tag and word not in model.words:
+            warnings.append(f'"{word}" is read as one word, because the model has no tag "{tag}"')
     found = [tree] if tree else []
     return ParseReport(
         sentence,
@@ -58,11 +63,7 @@ def report_tagged(
         trees=found[:trees],
         unknown_tags=list(dict.fromkeys(tag for _, tag in tagged if tag not in model.tags)),
         guessed_tags=guesses,
-        warnings=[
-            f'"{word}" is read as one word, because the model has no tag "{tag}"'
-            for word in dict.fromkeys(guess.word for guess in guesses)
-            if word not in model.words and (tag := doubtful_tag(word, model.tags))
-        ],
+        warnings=warnings,
     )
 
 

@@ -11,16 +11,17 @@ from contextlib import contextmanager
 from enum import IntEnum
 from typing import TextIO, TypeVar
 
+import click
 from rich.text import Text
 
-from earley.render.json import dumps
-from earley.render.text.lines import HINT_MARGIN, hanging
-from fstruct import LimitError, ReadError
+from earley.render.formats.json import dumps
+from earley.render.formats.terminal.text import HINT_MARGIN, hanging
+from fstruct import ReadError
 from fstruct.errors import visible
 
 T = TypeVar("T")
 
-_MOST_PROBLEMS = 200
+_MOST_PROBLEMS = 200  # a file of another kind has a mistake in each line
 _STAND_INS = {
     **dict(zip("─│├└┌┐┘┤┬┴┼•·×✓✗▲", "-||`+++++++**x+x^", strict=True)),
     **dict(zip("⎡⎢⎣⎤⎥⎦", "[[[]]]", strict=True)),
@@ -32,9 +33,6 @@ _STAND_INS = {
     "′": "'",
 }
 
-FILES_READ = "earley.files_read"
-"""The key under which click's context notes the files of a grammar, included ones too."""
-
 
 class Status(IntEnum):
     """An exit status. A batch of sentences exits with the highest status of any of them."""
@@ -44,15 +42,18 @@ class Status(IntEnum):
     BAD_INPUT = 2
     LIMIT = 3
     BUG = 70
-    INTERRUPTED = 130
-
-
-def status_of(error: Exception) -> Status:
-    return Status.LIMIT if isinstance(error, LimitError) else Status.BAD_INPUT
+    INTERRUPTED = 130  # as a shell reports SIGINT
+    BROKEN_PIPE = 141  # as a shell reports SIGPIPE
 
 
 def status_of_count(count: int | float | None) -> Status:
-    return Status.LIMIT if count is None else Status.OK if count else Status.REJECTED
+    if count is None:
+        return Status.LIMIT
+    return Status.OK if count else Status.REJECTED
+
+
+def usage_error(message: str, hint: str) -> click.UsageError:
+    return click.UsageError(f"{message}; {hint}" if hint else message)
 
 
 def prepare_streams() -> None:
@@ -133,12 +134,14 @@ def _wrapped(row: str) -> list[str]:
 
 
 def complain(error: Exception | str) -> None:
-    if isinstance(error, ReadError) and len(error.problems) > 1:
-        note("\n".join(map(str, error.problems[:_MOST_PROBLEMS])))
-        hidden = f"; the first {_MOST_PROBLEMS} are shown" * (len(error.problems) > _MOST_PROBLEMS)
-        note(f"{len(error.problems)} mistakes{hidden}")
-    else:
+    if not isinstance(error, ReadError) or len(error.problems) < 2:
         note(str(error))
+        return
+    note("\n".join(map(str, error.problems[:_MOST_PROBLEMS])))
+    total = f"{len(error.problems)} mistakes"
+    if len(error.problems) > _MOST_PROBLEMS:
+        total += f"; the first {_MOST_PROBLEMS} are shown"
+    note(total)
 
 
 def with_progress(items: Iterable[T], total: int, description: str) -> Iterator[T]:
@@ -166,11 +169,13 @@ def progress_bar(description: str) -> Iterator[Callable[[float], None] | None]:
 
     columns = description, BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True) as progress:
-        task, shown = progress.add_task(description, total=100), -1
+        task = progress.add_task(description, total=100)
+        shown = 0
 
         def update(share: float) -> None:
             nonlocal shown
-            if int(100 * share) != shown:
-                progress.update(task, completed=(shown := int(100 * share)))
+            if int(100 * share) != shown:  # it is called at each step, and rich is slow
+                shown = int(100 * share)
+                progress.update(task, completed=shown)
 
         yield update

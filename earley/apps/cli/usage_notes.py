@@ -9,8 +9,9 @@ from earley.apps.cli.output import note
 from grammar import Grammar
 from grammar.analysis.derivable import undefined_names
 
-_MOST_FAULTS = 3
-_QUIT_OR_HELP = frozenset(["q", ":q", "quit", "quit()", "exit", "exit()", "help", "?"])
+QUIT = frozenset([":q", "quit", "quit()", "exit", "exit()"])
+_QUIT_OR_HELP = QUIT | {"q", "help", "?"}
+_MOST_FAULTS = 3  # they come before each run's results, which they should not bury
 
 
 def on_arguments(sentences: Sequence[str]) -> None:
@@ -36,7 +37,8 @@ def on_undefined_categories(grammar: Grammar, name: str) -> None:
 
     Such a grammar loads, as in NLTK, but the rule that uses the category never applies.
     """
-    if undefined := not grammar.is_typed and undefined_names(grammar):
+    undefined = {} if grammar.is_typed else undefined_names(grammar)
+    if undefined:
         symbol, rules = next(iter(undefined.items()))
         place = rules[0].source.place
         note(f"{place}: no rule defines the category {symbol}; try: earley check {name}")
@@ -48,16 +50,18 @@ def on_faults(grammar: Grammar, name: str) -> None:
     for _, problem in faults[:_MOST_FAULTS]:
         note(f"warning: {problem.place}: {problem.message}")
     if faults:
-        more = f"all {len(faults)} mistakes" if faults[_MOST_FAULTS:] else "the details"
+        more = f"all {len(faults)} mistakes" if len(faults) > _MOST_FAULTS else "the details"
         note(f"Parsing goes on. For {more}, try: {shlex.join(['earley', 'check', name])}")
 
 
 def on_failures(grammar: str, suites: Sequence[str], exact: bool, start: str | None) -> None:
     """Point from a suite that fails to the command that can mend it."""
-    flags = ["--exact"] * exact + (["--start", start] if start else [])
-    note(
-        f"To see what to change, try: {shlex.join(['earley', 'repair', grammar, *suites, *flags])}"
-    )
+    command = ["earley", "repair", grammar, *suites]
+    if exact:
+        command.append("--exact")
+    if start:
+        command += ["--start", start]
+    note(f"To see what to change, try: {shlex.join(command)}")
 
 
 def on_missing_probabilities(grammar: Grammar, name: str) -> None:

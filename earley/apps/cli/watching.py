@@ -4,7 +4,7 @@ import os
 import time
 from collections.abc import Iterable
 
-from earley.apps.cli.options import GrammarSource
+from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import complain, note
 from earley.parser import Parser
 from fstruct import EarleyError, ReadError
@@ -19,11 +19,13 @@ class Watch:
         self._stamps = {file: _stamp(file) for file in files}
 
     def add(self, files: Iterable[str]) -> None:
-        self._stamps = {**{file: _stamp(file) for file in files}, **self._stamps}
+        for file in files:
+            self._stamps.setdefault(file, _stamp(file))
 
     def changed(self) -> bool:
         """Whether any file differs from what it was at the last call."""
-        before, self._stamps = self._stamps, {file: _stamp(file) for file in self._stamps}
+        before = self._stamps
+        self._stamps = {file: _stamp(file) for file in before}
         return before != self._stamps
 
     def wait(self) -> None:

@@ -4,9 +4,10 @@ import click
 
 from earley.apps.cli import options
 from earley.apps.cli.destination import Destination, destination
-from earley.apps.cli.output import Status, show, show_json, width
-from earley.render import json
-from earley.render.text.findings import finding_lines
+from earley.apps.cli.loading import GrammarSource
+from earley.apps.cli.output import Status, show_json
+from earley.render.documents.findings import finding_blocks
+from earley.render.formats import json
 from grammar import Finding, GrammarError, check
 
 
@@ -14,20 +15,22 @@ from grammar import Finding, GrammarError, check
 @options.grammar
 @click.option("--all", "show_all", is_flag=True, help="Show every finding, however many there are.")
 @destination("json")
-def command(source: options.GrammarSource, show_all: bool, out: Destination) -> Status:
+def command(source: GrammarSource, show_all: bool, out: Destination) -> Status:
     """Find mistakes in a grammar.
 
     An error is certainly wrong, and a warning probably. It prints nothing if it finds nothing.
     """
     try:
-        findings = check(source.load(warns=False))
+        findings = check(source.read())
     except GrammarError as error:
-        for problem in error.problems if out.form == "json" else ():
-            show_json(json.finding_data(Finding(**vars(problem), severity="error", code="syntax")))
+        if out.form == "json":
+            for problem in error.problems:
+                fields = {**vars(problem), "code": "syntax", "severity": "error"}
+                show_json(json.finding_data(Finding(**fields)))
         raise
     if out.form == "json":
         for finding in findings:
             show_json(json.finding_data(finding))
     else:
-        show(finding_lines(findings, show_all, width()))
+        out.show(finding_blocks(findings, show_all))
     return Status.REJECTED if any(f.severity == "error" for f in findings) else Status.OK

@@ -7,15 +7,16 @@ from pathlib import Path
 
 import click
 
-from earley.apps.cli import options
-from earley.apps.cli.answers import working
+from earley.apps.cli import options, overwriting
 from earley.apps.cli.destination import Destination, destination
-from earley.apps.cli.output import Status, note, show, show_json, width, with_progress, write_utf8
+from earley.apps.cli.loading import GrammarSource
+from earley.apps.cli.output import Status, note, show, show_json, with_progress, write_utf8
+from earley.apps.cli.workers import working
 from earley.authoring.comparison.comparer import DEFAULT_LENGTH, Comparison
 from earley.authoring.comparison.submissions import Marker, grammars_in
-from earley.render import json
-from earley.render.csv import csv_text
-from earley.render.text.repairs import comparison_lines
+from earley.render.documents.repairs import comparison_blocks, overview_blocks
+from earley.render.formats import json
+from earley.render.formats.csv import csv_text
 from earley.render.wording.repairs import comparison_table
 from grammar import Grammar
 from grammar.files.bundled import bundled_grammars
@@ -34,7 +35,7 @@ from grammar.grammar import require_untyped
 @options.jobs
 @destination("json", "csv", "html")
 def command(
-    source: options.GrammarSource,
+    source: GrammarSource,
     others: Sequence[str],
     max_length: int,
     limit: int,
@@ -49,9 +50,10 @@ def command(
     and extra if only the other does.
     """
     grammar = source.load()
-    require_untyped(grammar, "compare")
-    cases = [case for suite in suites for case in source.suite(suite, grammar)]
+    require_untyped(grammar, "compare")  # once, and not in the row of each other grammar
+    cases = source.cases(suites, grammar)
     files = [file for other in others for file in _grammar_files(other)]
+    overwriting.protect(files)
     marker = Marker(grammar, partial(_load, source), cases, max_length, limit, exact, source.limits)
     with working(marker, files, jobs) as results:
         if out.form in ("text", "json"):
@@ -59,17 +61,17 @@ def command(
         else:
             rows = list(with_progress(results, len(files), "Comparing"))
     if out.is_drawn:
-        out.draw("comparison", rows, source.name)
+        out.show(overview_blocks(rows, source.name))
     elif out.form == "csv":
         text = csv_text(comparison_table(rows), ["passed", "failed", "checked_up_to"])
-        write_utf8("\ufeff" * (out.is_file and not text.isascii()) + text)  # for Excel
+        if out.is_file and not text.isascii():
+            text = "\ufeff" + text  # Excel needs this mark to read UTF-8
+        write_utf8(text)
     return max(map(_status, rows))
 
 
-def _load(source: options.GrammarSource, file: str) -> Grammar:
-    grammar = replace(source, name=file).load(warns=False)
-    require_untyped(grammar, "compare")
-    return grammar
+def _load(source: GrammarSource, file: str) -> Grammar:
+    return replace(source, name=file).read()
 
 
 def _grammar_files(name: str) -> list[str]:
@@ -88,7 +90,9 @@ def _printed(comparisons: Iterable[Comparison], out: Destination) -> Iterator[Co
         if out.form == "json":
             show_json(json.comparison_data(comparison))
         else:
-            show([*[""] * bool(number), *comparison_lines(comparison, width())])
+            if number > 0:
+                show([""])
+            out.show(comparison_blocks(comparison))
         yield comparison
 
 

@@ -4,12 +4,13 @@ from dataclasses import asdict
 
 import click
 
-from earley.apps.cli import options
+from earley.apps.cli import options, overwriting
 from earley.apps.cli.destination import Destination, destination
 from earley.apps.cli.models import status_of_scores
-from earley.apps.cli.output import Status, note, show, show_json, with_progress
-from earley.render.text.scores import score_lines
+from earley.apps.cli.output import Status, note, show_json, with_progress
+from earley.render.documents.scores import score_blocks
 from earley.treebank import Model, evaluate, read_treebank
+from earley.treebank.reader import bracket_files
 from fstruct import Limits
 
 
@@ -37,6 +38,7 @@ def command(
     """
     model = Model.load(name, limits=limits)
     trees = read_treebank(*treebanks, limits=limits, function_mark=function_mark, encoding=encoding)
+    overwriting.protect(bracket_files(treebanks))
     if all(tree.span[1] > max_length for tree in trees):
         raise click.UsageError(
             f"each sentence has more than {max_length} tokens; raise --max-length"
@@ -46,7 +48,7 @@ def command(
     if out.form == "json":
         show_json(asdict(evaluation))
     else:
-        show(score_lines(evaluation))
+        out.show(score_blocks(evaluation))
     if not model.has_tagger:
         note("This model is too old to guess tags; train it again to score predicted tags too.")
     return status_of_scores(evaluation, "raise --max-chart-size, or lower --max-length")

@@ -7,10 +7,11 @@ import click
 
 from earley.apps.cli import options, usage_notes
 from earley.apps.cli.destination import data_output
+from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, note, show
 from earley.authoring.generation import draws, sentences
-from earley.render.text.lines import line
 from earley.render.wording.phrases import number_of
+from fstruct.errors import visible
 from grammar.grammar import require_untyped
 
 
@@ -23,9 +24,9 @@ from grammar.grammar import require_untyped
 @click.option(
     "--seed", type=int, metavar="N", help="With --random, the same N gives the same ones."
 )
-@data_output
+@data_output("results")
 def command(
-    source: options.GrammarSource,
+    source: GrammarSource,
     limit: int,
     max_length: int,
     at_random: bool,
@@ -46,7 +47,7 @@ def command(
     if chance and repeats:
         drawn = 0
         for sentence in islice(draws(grammar, max_length, chance, source.limits), limit):
-            show([line(sentence)])
+            show([visible(sentence)])
             drawn += 1
         if drawn < limit:
             note(f"Drawing found no further sentence within --max-length {max_length}.")
@@ -55,7 +56,7 @@ def command(
     printed = 0
     while True:
         try:
-            show([line(next(stream))])
+            show([visible(next(stream))])
             printed += 1
         except StopIteration as end:
             if end.value:

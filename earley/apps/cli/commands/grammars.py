@@ -1,15 +1,15 @@
 """`earley grammars`."""
 
-import shutil
 from pathlib import Path
 
 import click
 
 from earley.apps.cli.output import show, width
-from earley.render.text.lines import NAME, hanging, line
+from earley.render.formats.terminal.text import NAME, hanging, line
 from fstruct.notation.hints import did_you_mean
 from grammar import Grammar
 from grammar.files.bundled import FOLDER, bundled_grammars, suite_beside
+from grammar.files.writing import write_files
 
 
 @click.command()
@@ -44,8 +44,8 @@ def _copy(grammar_file: Path, folder: Path) -> None:
             raise click.UsageError(
                 f"{target} exists already, so nothing was copied; use --to FOLDER"
             )
-    for file, target in targets.items():
+    for target in targets.values():
         target.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(file, target)
-        show([line(f"wrote {target}")])
+    write_files({str(target): file.read_bytes() for file, target in targets.items()})
+    show(line(f"wrote {target}") for target in targets.values())
     show([line(f"Now try: earley test {targets[grammar_file]}")])

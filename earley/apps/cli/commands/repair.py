@@ -6,13 +6,14 @@ import click
 
 from earley.apps.cli import options
 from earley.apps.cli.destination import Destination, destination
-from earley.apps.cli.output import Status, note, progress_bar, show, show_json, width
+from earley.apps.cli.loading import GrammarSource
+from earley.apps.cli.output import Status, note, progress_bar, show_json
 from earley.authoring.repairs.data import RepairReport
 from earley.authoring.repairs.search import repair
 from earley.parsing.words.tokens import tokenizations
-from earley.render import json
-from earley.render.text.repairs import repair_lines, report_lines
-from earley.render.wording import repairs as mending
+from earley.render.documents.repairs import diff_blocks, repair_blocks
+from earley.render.formats import json
+from earley.render.wording.repairs import repair_ending, repair_heading
 from grammar import Case
 from grammar.files.bundled import suite_beside
 from grammar.files.decoding import clean
@@ -32,7 +33,7 @@ from grammar.notation.reader.suites import read_cases
 @options.exact
 @destination("json", "html")
 def command(
-    source: options.GrammarSource,
+    source: GrammarSource,
     suites: Sequence[str],
     accept: Sequence[str],
     reject: Sequence[str],
@@ -49,13 +50,12 @@ def command(
     """
     if hint and (chosen or out.is_drawn):
         raise click.UsageError("--hint goes with the formats text and json, and not with --apply")
-    options.refuse_grammars_as_suites(suites, source.limits)
-    if not suites and (not (accept or reject) or suite_beside(locate(source.name)).exists()):
-        suites = [options.default_suite(source)]
+    if suites or not (accept or reject) or suite_beside(locate(source.name)).exists():
+        suites = source.suites(suites)
     grammar = source.load()
     if chosen:
         refuse_unwritable(grammar.files[:1])
-    cases = [case for suite in suites for case in source.cases(suite, grammar)]
+    cases = [case.for_words(grammar.words) for case in source.cases(suites, grammar)]
     given = _given(accept, "--accept", "") + _given(reject, "--reject", "*")
 
     def tokens(case: Case) -> tuple[str, ...]:
@@ -74,32 +74,31 @@ def command(
         )
     if chosen and report.repairs:
         return _apply(report, chosen, out)
-    if out.is_drawn:
-        out.draw("repair", report)
-    elif out.form == "json":
+    if out.form == "json":
         for each in report:
             show_json(json.hint_data(each) if hint else json.repair_data(each))
         if not report.repairs:
-            note("\n".join([mending.repair_heading(report), *mending.repair_ending(report)]))
+            note("\n".join([repair_heading(report), *repair_ending(report)]))
     else:
-        show(report_lines(report, width(), only_hints=hint))
-        if report.repairs and not hint:
-            note(
-                "To write one into the grammar, add --apply N."
-                if report.repairs[1:]
-                else "To write it into the grammar, add --apply 1."
-            )
+        out.show(repair_blocks(report, only_hints=hint))
+    if out.form == "text" and not hint:
+        if len(report.repairs) > 1:
+            note("To write one into the grammar, add --apply N.")
+        elif report.repairs:
+            note("To write it into the grammar, add --apply 1.")
     return Status.REJECTED if report.failures else Status.OK
 
 
 def _given(sentences: Sequence[str], flag: str, star: str) -> list[Case]:
     """Read each sentence like a line of a suite."""
-    lines = [" ".join(clean(sentence).split()) for sentence in sentences]
-    lines = [star + line.removeprefix(star) for line in lines]
-    return [
-        read_cases([line], flag)[0] if line and line[0] != "#" else Case(line, None, flag, 1)
-        for line in lines
-    ]
+    cases = []
+    for sentence in sentences:
+        line = star + " ".join(clean(sentence).split()).removeprefix(star)
+        if line and not line.startswith("#"):
+            cases += read_cases([line], flag)
+        else:  # in a suite, this line would be skipped
+            cases.append(Case(line, None, flag, 1))
+    return cases
 
 
 def _apply(report: RepairReport, number: int, out: Destination) -> Status:
@@ -107,12 +106,10 @@ def _apply(report: RepairReport, number: int, out: Destination) -> Status:
         raise click.UsageError(f"there is no repair {number}; the search has found {len(report)}")
     chosen = report[number - 1]
     chosen.apply()
-    if out.is_drawn:
-        out.draw("diff", chosen)
-    elif out.form == "json":
+    if out.form == "json":
         show_json(json.repair_data(chosen))
     else:
-        show(repair_lines(chosen, width()))
+        out.show(diff_blocks(chosen))
     files = ", ".join(dict.fromkeys(edit.file for edit in chosen.edits))
     note(f"Wrote {files}. Now {len(report.cases)} passed, 0 failed.")
     return Status.OK

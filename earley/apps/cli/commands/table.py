@@ -4,12 +4,12 @@ import click
 
 from earley.apps.cli import options
 from earley.apps.cli.destination import Destination, destination
-from earley.apps.cli.output import Status, show, show_json, width
+from earley.apps.cli.loading import GrammarSource
+from earley.apps.cli.output import Status, show_json
 from earley.parsing.classroom.conflicts import KINDS
 from earley.render.documents.tables import table_blocks
 from earley.render.formats import FORMATS
-from earley.render.json_tables import table_data
-from earley.render.text.tables import block_lines
+from earley.render.formats.json_tables import table_data
 from earley.strategies.parse_table import parse_table
 
 
@@ -23,10 +23,10 @@ from earley.strategies.parse_table import parse_table
     help=f"{', '.join(KINDS)}. Default: lalr, or ll with --lookahead.",
 )
 @click.option("--lookahead", "k", type=options.Number(1), metavar="K", help=options.LOOKAHEAD_HELP)
-@click.option("--blank", is_flag=True, help="Leave the answers out, for an exercise sheet.")
+@options.blank
 @destination("json", *FORMATS)
 def command(
-    source: options.GrammarSource,
+    source: GrammarSource,
     table_kind: str | None,
     k: int | None,
     blank: bool,
@@ -41,10 +41,8 @@ def command(
         raise click.UsageError("--blank makes a sheet to write on, so it has no JSON")
     kind = table_kind or ("ll" if k else "lalr")
     table = parse_table(source.load(), kind, lookahead=k or 1, limits=source.limits)
-    if out.is_drawn:
-        out.add(table_blocks(table, blank))
-    elif out.form == "json":
+    if out.form == "json":
         show_json(table_data(table))
     else:
-        show(block_lines(table_blocks(table, blank), width()))
+        out.show(table_blocks(table, blank))
     return Status.REJECTED if table.conflicts else Status.OK

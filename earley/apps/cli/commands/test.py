@@ -6,10 +6,11 @@ from functools import partial
 import click
 
 from earley.apps.cli import options, usage_notes
-from earley.apps.cli.answers import working
 from earley.apps.cli.destination import Destination, destination
-from earley.apps.cli.output import Status, complain, note, show, show_json, width, with_progress
+from earley.apps.cli.loading import GrammarSource
+from earley.apps.cli.output import Status, complain, note, show, show_json, with_progress
 from earley.apps.cli.watching import Watch, files_in
+from earley.apps.cli.workers import working
 from earley.authoring.suites.running import (
     Outcome,
     SuiteReport,
@@ -19,8 +20,8 @@ from earley.authoring.suites.running import (
 )
 from earley.parser import Parser
 from earley.parsing.words.lexicons import is_asked_in_suites
-from earley.render import json
-from earley.render.text.reports import coverage_lines, suite_lines
+from earley.render.documents.suites import coverage_blocks, suite_blocks
+from earley.render.formats import json
 from fstruct import EarleyError
 from grammar import Grammar
 from grammar.files.locating import locate
@@ -38,7 +39,7 @@ from grammar.files.locating import locate
 @options.all_nodes
 @destination("json", "html")
 def command(
-    source: options.GrammarSource,
+    source: GrammarSource,
     suites: Sequence[str],
     exact: bool,
     jobs: int,
@@ -59,12 +60,10 @@ def command(
     """
     if (watch or coverage) and out.is_drawn:
         raise click.UsageError("--watch and --coverage go with the formats text and json")
-    options.refuse_grammars_as_suites(suites, source.limits)
-    file = locate(source.name)
-    named, suites = suites, suites or [options.default_suite(source)]
+    suite_files = source.suites(suites)
 
     def run(grammar: Grammar) -> Status:
-        cases = [case for suite in suites for case in source.cases(suite, grammar)]
+        cases = [case.for_words(grammar.words) for case in source.cases(suite_files, grammar)]
         lexicon = source.lexicon and is_asked_in_suites(grammar)
         parser = Parser(grammar, lexicon=lexicon, limits=source.limits)
         work = partial(run_case, parser, exact=exact, coverage=coverage)
@@ -74,16 +73,17 @@ def command(
         if coverage and out.form == "json":
             show_json(json.coverage_data(unused_rules(grammar, finished)))
         elif coverage:
-            show(["", *coverage_lines(grammar.rules, unused_rules(grammar, finished), width())])
+            show([""])
+            out.show(coverage_blocks(grammar.rules, unused_rules(grammar, finished)))
         if status == Status.REJECTED:
             usage_notes.on_undefined_categories(grammar, source.name)
             if out.form == "text" and not (grammar.dialect or grammar.is_typed):
-                usage_notes.on_failures(source.name, named, exact, source.start)
+                usage_notes.on_failures(source.name, suites, exact, source.start)
         return status
 
     if not watch:
         return run(source.load())
-    files = Watch([str(file), *suites])
+    files = Watch([str(locate(source.name)), *suite_files])
     while True:
         try:
             grammar = source.load()
@@ -97,13 +97,11 @@ def command(
 
 
 def _show(outcomes: list[Outcome], out: Destination) -> Status:
-    if out.is_drawn:
-        out.draw("suite", SuiteReport(outcomes))
-    elif out.form == "json":
+    if out.form == "json":
         for outcome in outcomes:
             show_json(json.outcome_data(outcome))
     else:
-        show(suite_lines(SuiteReport(outcomes), width()))
+        out.show(suite_blocks(SuiteReport(outcomes)))
     if any(outcome.report.count is None for outcome in outcomes):
         return Status.LIMIT
     return Status.OK if all(outcome.passed for outcome in outcomes) else Status.REJECTED

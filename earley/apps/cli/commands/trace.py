@@ -8,11 +8,10 @@ from rich.text import Text
 
 from earley.apps.cli import options
 from earley.apps.cli.destination import Destination, destination
-from earley.apps.cli.output import Status, note, show, show_json, width
-from earley.render import json
+from earley.apps.cli.loading import GrammarSource
+from earley.apps.cli.output import Status, note, show, show_json, usage_error, width
 from earley.render.documents.traces import trace_blocks
-from earley.render.formats import FORMATS
-from earley.render.text.traces import trace_pages
+from earley.render.formats import FORMATS, json, terminal
 from fstruct.notation.hints import did_you_mean
 
 
@@ -31,13 +30,13 @@ from fstruct.notation.hints import did_you_mean
 @click.option("--category", metavar="NAME", help="Only the steps that build this category.")
 @click.option("--trees", is_flag=True, help="With a stack, show the partial trees at each step.")
 @click.option("--proof", is_flag=True, help="With a chart, show the proof of the goal.")
-@click.option("--blank", is_flag=True, help="Leave the answers out, for an exercise sheet.")
+@options.blank
 @options.exact
 @options.features
 @options.all_nodes
 @destination("json", *FORMATS)
 def command(
-    source: options.GrammarSource,
+    source: GrammarSource,
     words: tuple[str, ...],
     step: bool,
     span: tuple[int, int] | None,
@@ -49,7 +48,7 @@ def command(
     out: Destination,
 ) -> Status:
     """Show an algorithm step by step. Positions count from 0."""
-    if words[1:] and any(len(word.split()) > 1 for word in words):
+    if len(words) > 1 and any(len(word.split()) > 1 for word in words):
         raise click.UsageError("trace takes one sentence")
     if blank and out.form == "json":
         raise click.UsageError("--blank makes a sheet to write on, so it has no JSON")
@@ -57,32 +56,29 @@ def command(
     grammar = parser.grammar
     if category is not None and category not in grammar.by_mother:
         hint = did_you_mean(category, grammar.by_mother)
-        raise click.UsageError(f"no rule builds the category {category}{'; ' * bool(hint)}{hint}")
+        raise usage_error(f"no rule builds the category {category}", hint)
     trace = parser.trace(" ".join(words), exact=exact)
+    has_stack = trace.layout == "stack"
     if blank and (trees or proof):
         note("--blank leaves out the trees and the proof, since they are answers.")
-    elif proof if trace.layout == "stack" else trees:
+    elif (proof and has_stack) or (trees and not has_stack):
         note("--trees is for strategies with a stack, and --proof for those with a chart.")
-    if out.is_drawn:
-        out.add(trace_blocks(trace, span, category, trees=trees, proof=proof, blank=blank))
-    elif out.form == "json":
+    blocks = trace_blocks(trace, span, category, trees=trees, proof=proof, blank=blank)
+    if out.form == "json":
         show_json(json.trace_data(trace, span, category))
+    elif step and out.form == "text" and sys.stdin.isatty():
+        _show_by_steps(terminal.pages(blocks, width()))
     else:
-        pages = trace_pages(
-            trace, width(), span=span, category=category, trees=trees, proof=proof, blank=blank
-        )
-        _page(pages, step)
+        out.show(blocks)
     return Status.OK if trace.accepted else Status.REJECTED
 
 
-def _page(pages: Iterable[list[Text]], waits: bool) -> None:
-    waits = waits and sys.stdin.isatty()
-    if waits:
-        note("Any key shows the next step, c all the others, and q ends.")
+def _show_by_steps(pages: Iterable[list[Text]]) -> None:
+    note("Any key shows the next step, c all the others, and q ends.")
+    key = ""
     for number, page in enumerate(pages):
-        if waits and number > 1:
+        if number > 1 and key != "c":  # the heading and the first step come at once
             key = click.getchar()
-            waits = key != "c"
-            if key == "q":
-                return
+        if key == "q":
+            return
         show(page)

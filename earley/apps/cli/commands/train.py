@@ -6,11 +6,11 @@ from pathlib import Path
 
 import click
 
-from earley.apps.cli import options
-from earley.apps.cli.destination import check_target
+from earley.apps.cli import options, overwriting
 from earley.apps.cli.models import status_of_scores
-from earley.apps.cli.output import Status, note, show, with_progress
-from earley.render.text.scores import score_lines
+from earley.apps.cli.output import Status, note, show, width, with_progress
+from earley.render.documents.scores import score_blocks
+from earley.render.formats import terminal
 from earley.render.wording.phrases import number_of
 from earley.treebank import evaluate, induce_pcfg, read_treebank, train
 from earley.treebank.greedy.classifiers import CLASSIFIERS
@@ -18,7 +18,6 @@ from earley.treebank.model import PCFG
 from earley.treebank.reader import bracket_files
 from earley.treebank.training import STRATEGIES, require_scikit_learn
 from fstruct import Limits
-from grammar.files.text import write_text
 from grammar.transforms.binarization import STYLES
 
 
@@ -80,7 +79,10 @@ def command(
         raise click.UsageError("--held-out scores a model: use --strategy pcfg --output X.model")
     if not is_pcfg:
         require_scikit_learn()
-    check_target(file, list(map(str, bracket_files((*treebanks, *held_out)))))
+    overwriting.announce(file)
+    overwriting.protect(bracket_files((*treebanks, *held_out)))
+    if not is_grammar:
+        overwriting.check_replaceable(file, "model")  # before the long work
     start = time.monotonic()
     read = partial(read_treebank, limits=limits, function_mark=function_mark, encoding=encoding)
     trees = read(*treebanks)
@@ -88,7 +90,8 @@ def command(
     note(f"Learning from {number_of(len(trees), 'tree')}.")
     model = None if is_grammar else train(trees, progress=with_progress, **chosen)
     if model is None:
-        write_text(file, str(induce_pcfg(trees, unseen_words=not seen_words_only)))
+        grammar = induce_pcfg(trees, unseen_words=not seen_words_only)
+        overwriting.write(file, "grammar", str(grammar))
     else:
         model.save(file)
     note(f"Wrote {file} after {time.monotonic() - start:.0f} s.")
@@ -100,5 +103,5 @@ def command(
     if repeated := len({*map(str, trees)} & {*map(str, tests)}):
         note(f"It has learnt from {repeated} of the held-out trees, which raises the scores.")
     evaluation = evaluate(model, with_progress(tests, len(tests), "Parsing"), limits=limits)
-    show(score_lines(evaluation))
+    show(terminal.lines(score_blocks(evaluation), width()))
     return status_of_scores(evaluation, "raise --max-chart-size")

@@ -4,6 +4,7 @@ import click
 
 from earley.apps.cli import options
 from earley.apps.cli.destination import data_output
+from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, note, show
 from grammar.transforms import TRANSFORMS, transform_with_notes
 
@@ -13,8 +14,8 @@ from grammar.transforms import TRANSFORMS, transform_with_notes
 @click.argument(
     "names", metavar="NAME...", nargs=-1, required=True, type=click.Choice(list(TRANSFORMS))
 )
-@data_output
-def command(source: options.GrammarSource, names: tuple[str, ...]) -> Status:
+@data_output("grammar")
+def command(source: GrammarSource, names: tuple[str, ...]) -> Status:
     """Print a grammar after one or more transforms.
 
     \b

@@ -6,11 +6,11 @@ import click
 
 from earley.apps.cli import options
 from earley.apps.cli.destination import Destination, destination
-from earley.apps.cli.output import Status, show, show_json, width
+from earley.apps.cli.loading import GrammarSource
+from earley.apps.cli.output import Status, show_json
 from earley.authoring.reports.unifying import report_unify
-from earley.render import json
-from earley.render.formats import FORMATS
-from earley.render.text.matrices import unify_lines
+from earley.render.documents.unifications import unify_blocks
+from earley.render.formats import FORMATS, json
 from fstruct import FStruct, Limits, ReadError
 
 
@@ -33,14 +33,12 @@ def command(
     if name is None:
         report = report_unify(_read(a, "A", limits), _read(b, "B", limits))
     else:
-        grammar = options.GrammarSource(name, None, None, limits, encoding).load()
+        grammar = GrammarSource(name, limits, encoding).load()
         report = report_unify(grammar.structure(a, "A"), grammar.structure(b, "B"))
-    if out.is_drawn:
-        out.draw("unify", report)
-    elif out.form == "json":
+    if out.form == "json":
         show_json(json.unify_data(report))
     else:
-        show(unify_lines(report, width()))
+        out.show(unify_blocks(report))
     return Status.REJECTED if report.clashes else Status.OK
 
 

@@ -5,16 +5,15 @@ from functools import partial
 import click
 
 from earley.apps.cli import options
-from earley.apps.cli.answers import Answer, deliver
+from earley.apps.cli.answers import Answer, answer_with_grammar
 from earley.apps.cli.destination import Destination, destination
+from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, json_line, status_of_count, width
-from earley.apps.cli.sentences import answer_all
+from earley.apps.cli.sentences import Sentences
 from earley.authoring.reports.parsing import report_why
 from earley.parser import Parser
-from earley.render import json
-from earley.render.formats import FORMATS
-from earley.render.text.diagnoses import diagnosis_lines
-from earley.render.text.reports import note_lines, parse_lines
+from earley.render.documents.readings import why_blocks
+from earley.render.formats import FORMATS, json, terminal
 
 
 @click.command(epilog=options.LIMITS_HELP)
@@ -29,7 +28,7 @@ from earley.render.text.reports import note_lines, parse_lines
 @options.all_nodes
 @destination("json", *FORMATS)
 def command(
-    source: options.GrammarSource,
+    source: GrammarSource,
     sentences: tuple[str, ...],
     input_file: str | None,
     limit: int,
@@ -49,13 +48,9 @@ def command(
         if report.is_unwanted and report.count is not None:
             status = Status.REJECTED if report.count else Status.OK
         if out.is_drawn:
-            return Answer(status, report=report)
+            return Answer(status, drawing=partial(why_blocks, report))
         if out.form == "json":
             return Answer(status, [json_line(json.why_data(report))])
-        if not report.diagnosis:
-            return Answer(status, list(parse_lines(report, width())))
-        lines = diagnosis_lines(report.diagnosis, width())
-        return Answer(status, [*lines, *note_lines(report, width())])
+        return Answer(status, list(terminal.lines(why_blocks(report), width())), is_paragraph=True)
 
-    shown = partial(deliver, out=out, spaced=out.form == "text")
-    return answer_all(source, sentences, input_file, answer, shown)
+    return answer_with_grammar(source, Sentences(sentences, input_file), answer, out)

@@ -51,7 +51,7 @@ def test_each_answer_comes_before_the_next_sentence_and_a_closed_pipe_ends_quiet
             assert sentence in process.stdout.readline()
         process.stdout.close()
         print("schlaf", file=process.stdin, flush=True)
-        assert (process.wait(timeout=60), process.stderr.read()) == (0, "")
+        assert (process.wait(timeout=60), process.stderr.read()) == (141, "")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")

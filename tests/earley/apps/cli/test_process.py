@@ -125,3 +125,18 @@ def test_tab_completes_a_word_at_the_prompt(tmp_path):
         process.terminate()
     os.close(keyboard), os.close(terminal)
     assert b"1: owls hoot" in shown
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a closed pipe is another error there")
+@pytest.mark.parametrize(
+    ("command", "status"),
+    [(["test"], 141), (["parse", "b"], 141), (["trace", "b"], 141), (["generate"], 0)],
+)
+def test_a_closed_pipe_is_no_success_where_there_is_a_verdict(write, command, status):
+    grammar = os.path.abspath(write("g.cfg", "S -> 'a'"))
+    write("g.cfg.suite", "b")
+    reader, writer = os.pipe()
+    os.close(reader)
+    process = subprocess.run([*COMMAND, command[0], grammar, *command[1:]], stdout=writer, cwd=ROOT)
+    os.close(writer)
+    assert process.returncode == status

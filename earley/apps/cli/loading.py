@@ -1,0 +1,146 @@
+"""Loads the grammar and the suites that the command line names."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from earley.apps.cli import overwriting, usage_notes
+from earley.apps.cli.models import is_model
+from earley.apps.cli.output import usage_error
+from earley.parser import Parser
+from fstruct import Limits
+from fstruct.notation.hints import did_you_mean
+from fstruct.values.walks import arcs_of, features_within
+from grammar import Case, Grammar, GrammarError
+from grammar.files.bundled import SUFFIXES, suite_beside
+from grammar.files.decoding import refusal
+from grammar.files.locating import locate
+from grammar.files.text import read_signs
+from grammar.grammar import Notation
+from grammar.notation.dialects.detection import dialect_of
+
+_NO_GRAMMARS = {
+    ".suite": ("this is a suite, not a grammar", "run it with: earley test GRAMMAR SUITE"),
+    ".mrg": ("this is a treebank, not a grammar", "`earley train` learns a parser from it"),
+}
+
+
+@dataclass(frozen=True)
+class GrammarSource:
+    """The argument GRAMMAR, and the options for loading it and parsing with it."""
+
+    name: str
+    limits: Limits
+    encoding: str | None = None
+    notation: Notation | None = None
+    start: str | None = None
+    strategy: str = "earley"
+    greedy: bool = False
+    lookahead: int | None = None
+    kind: str | None = None
+    lexicon: bool = True
+    shown: str | None = None
+    all_nodes: bool = False
+
+    def parser(self) -> Parser:
+        return Parser(
+            self.load(),
+            strategy=self.strategy,
+            greedy=self.greedy,
+            lookahead=self.lookahead,
+            kind=self.kind,
+            lexicon=self.lexicon,
+            limits=self.limits,
+        )
+
+    def load(self) -> Grammar:
+        """Read the grammar as an input of the command, and print the mistakes of a typed one."""
+        grammar = self.read()
+        overwriting.protect(grammar.files)
+        usage_notes.on_faults(grammar, self.name)
+        return grammar
+
+    def read(self) -> Grammar:
+        if os.path.isfile(self.name) and is_model(self.name):
+            hint = "of the commands, only parse and evaluate take one"
+            raise refusal(self.name, 0, "this is a model, not a grammar", hint)
+        try:
+            grammar = Grammar.load(
+                self.name, notation=self.notation, limits=self.limits, encoding=self.encoding
+            )
+        except GrammarError as error:
+            ending = Path(self.name).suffix
+            if error.problems[0].line and ending in _NO_GRAMMARS:
+                raise refusal(self.name, 0, *_NO_GRAMMARS[ending]) from None
+            raise
+        if self.shown is not None:
+            grammar.shown = _shown_features(self.shown, grammar)
+        if self.all_nodes:
+            grammar.spliced = frozenset()
+        return grammar if self.start is None else grammar.with_start(self.start)
+
+    def suites(self, given: Sequence[str]) -> Sequence[str]:
+        """Return the suites that are `given`, or else the one beside the grammar."""
+        for name in given:
+            text = read_signs(name, self.limits) if Path(name).suffix.lower() in SUFFIXES else ""
+            if "->" in text or dialect_of(text, ""):
+                raise click.UsageError(
+                    f"{name} is a grammar, not a suite; to run a suite on several grammars, use: "
+                    "earley compare GRAMMAR OTHER... --suite SUITE"
+                )
+        suite = suite_beside(locate(self.name))
+        if given or suite.exists():
+            return given or [str(suite)]
+        self.load()  # a mistake in the grammar comes first
+        hint = "write it, with one sentence a line and a * before each bad one, or name another"
+        profile = suite.parent.parent / "gold"
+        if (profile / "relations").is_file():
+            hint = f"name a suite, or a profile such as {profile}"
+        raise refusal(str(suite), 0, "there is no such suite", hint)
+
+    def cases(self, suites: Sequence[str], grammar: Grammar) -> list[Case]:
+        """Read `suites`, which were written for `grammar`."""
+        from earley.authoring.suites.running import suite_at  # imported here to keep start-up short
+
+        overwriting.protect(suites)
+        cases = []
+        for suite in suites:
+            cases += suite_at(suite, grammar, self.limits, self.encoding)
+        return cases
+
+
+def _shown_features(option: str, grammar: Grammar) -> frozenset[str] | None:
+    """Return the features that --features names, or None for all. Raises `UsageError`."""
+    names = frozenset(option.replace(",", " ").split())
+    if names == {"all"}:
+        return None
+    if names == {"none"}:
+        return frozenset()
+    for name in sorted(names):
+        path = name.rpartition(":")[2]  # NP:AGR is the feature AGR of the category NP
+        if grammar.typed is None:
+            _check_feature(path, grammar)
+            continue
+        known = grammar.typed.hierarchy.introducers
+        for feature in path.upper().split("."):
+            if feature not in known:
+                hint = did_you_mean(feature, known)
+                raise usage_error(f"no type has the feature {feature}", hint)
+    return names
+
+
+def _check_feature(name: str, grammar: Grammar) -> None:
+    """Raise `UsageError` unless some category has the feature `name` at its top."""
+    graphs = [rule.graph for rule in grammar.samples]
+    known = {feature for graph in graphs for feature, _ in arcs_of(graph, *graph.roots)}
+    if name in known:
+        return
+    inner = name.rpartition(".")[2]
+    for graph in graphs:
+        for outer, value in arcs_of(graph, *graph.roots):
+            if inner in features_within(graph, value):
+                raise click.UsageError(f"{inner} lies within {outer}; pick {outer} as a whole")
+    raise usage_error(f"no category has the feature {name}", did_you_mean(name, known))
