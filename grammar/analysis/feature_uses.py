@@ -11,6 +11,7 @@ from fstruct.values.walks import arcs_of, values_within
 from grammar.rule import Rule
 
 _DEPTH = 4
+"""Longer paths are not listed."""
 
 UseKind: TypeAlias = Literal["atom", "structure", "shared", "lone"]
 """A lone variable stands only once in its rule. A set of atoms counts as an atom."""
@@ -46,9 +47,13 @@ def feature_uses(graph: Graph, skipped: Container[str] = ()) -> Iterator[Feature
                 path = (*above, feature)
                 value = graph.nodes[ref][0] if type(ref) is int else AtomSet
                 is_structure = value in (STRUCTURE, GAPPED)
-                kind: UseKind = "structure" if is_structure else "lone" if value is None else "atom"
+                kind: UseKind = "atom"
                 if type(ref) is int and degrees[ref] > 1:
                     kind = "shared"
+                elif is_structure:
+                    kind = "structure"
+                elif value is None:
+                    kind = "lone"
                 yield FeatureUse(FeaturePlace(position, path), kind, ref)
                 if is_structure and len(path) < _DEPTH:
                     pending.append((path, ref))
@@ -67,9 +72,8 @@ def formula_features(rules: Iterable[Rule]) -> frozenset[str]:
     found = set()
     for graph in {id(rule.graph): rule.graph for rule in rules if not rule.is_plain}.values():
         for feature, ref in arcs_of(graph, graph.roots[0]):
-            if feature not in found and any(
-                isinstance(v, Formula) for v in values_within(graph, ref)
-            ):
+            values = values_within(graph, ref)
+            if feature not in found and any(isinstance(each, Formula) for each in values):
                 found.add(feature)
     return frozenset(found)
 

@@ -4,15 +4,15 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import takewhile
-from operator import eq
 
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-_LATIN_TWINS = str.maketrans(
+_LATIN_LOOK_ALIKES = str.maketrans(
     "АВЕКМНОРСТХЅІЈаеорсухѕіјΑΒΕΖΗΙΚΜΝΟΡΤΥΧον", "ABEKMHOPCTXSIJaeopcyxsijABEZHIKMNOPTYXov"
 )
 """Cyrillic and Greek letters, each with the Latin letter that looks the same."""
 _SAME_SOUND = str.maketrans("kzyv", "ccif")
+_LONGEST_COMPARED = 100
+"""The edit distance takes quadratic time, and no real word is so long."""
 
 
 @lru_cache(maxsize=1 << 16)
@@ -31,7 +31,8 @@ def edits(left: str, right: str) -> int:
     for i, a in enumerate(left, 1):
         row = [i]
         for j, b in enumerate(right, 1):
-            cost = min(previous[j] + 1, row[-1] + 1, previous[j - 1] + (a != b))
+            changed = previous[j - 1] if a == b else previous[j - 1] + 1
+            cost = min(previous[j] + 1, row[-1] + 1, changed)
             if i > 1 and j > 1 and a == right[j - 2] and b == left[i - 2]:
                 cost = min(cost, older[j - 2] + 1)
             row.append(cost)
@@ -43,29 +44,44 @@ def distance(left: str, right: str) -> float:
     """Like `edits`, but differences in case, accents, ae/ä and ss/ß cost much less than 1."""
     if left == right:
         return 0
-    if look_alike(left, right) or left.casefold().translate(_UMLAUTS) == right.casefold().translate(
-        _UMLAUTS
-    ):
+    if look_alike(left, right) or _without_umlauts(left) == _without_umlauts(right):
         return 0.1
     return edits(bare(left), bare(right)) + 0.2
 
 
+@lru_cache(maxsize=1 << 16)
+def _without_umlauts(word: str) -> str:
+    return word.casefold().translate(_UMLAUTS)
+
+
+def is_variant(left: str, right: str) -> bool:
+    """Return whether only case, accents or the script differ: the `distance` is below 1."""
+    if bare(left) == bare(right) or _without_umlauts(left) == _without_umlauts(right):
+        return True
+    return look_alike(left, right)
+
+
 def near_spellings(word: str, known: Iterable[str]) -> list[str]:
     """Return the words in `known` of which `word` may be a misspelling, closest first."""
-    most = 0 if len(word) < 2 else 1 if len(word) < 6 else 2
+    if len(word) < 2:
+        most_edits = 0
+    elif len(word) < 6:
+        most_edits = 1
+    else:
+        most_edits = 2
     plain = bare(word)
     letters = set(plain)
-    scored = [
-        (distance(word, other), other)
-        for other in known
-        if look_alike(word, other)
-        or (
-            abs(len(bare(other)) - len(plain)) <= 3
-            and len(letters.symmetric_difference(bare(other))) <= 2 * most + 1
-            and len(plain) < 100
-        )
-    ]
-    return [other for score, other in sorted(scored, key=lambda s: s[0]) if 0 < score < most + 1]
+
+    def may_be_near(other: str) -> bool:
+        """A quick test, which spares most words the edit distance."""
+        if abs(len(other) - len(plain)) > 3 or len(plain) >= _LONGEST_COMPARED:
+            return False
+        return len(letters.symmetric_difference(other)) <= 2 * most_edits + 1
+
+    candidates = [other for other in known if may_be_near(bare(other)) or look_alike(word, other)]
+    distances = {other: distance(word, other) for other in candidates}
+    near = [other for other in candidates if 0 < distances[other] < most_edits + 1]
+    return sorted(near, key=distances.__getitem__)
 
 
 def in_one_series(left: str, right: str) -> bool:
@@ -75,17 +91,24 @@ def in_one_series(left: str, right: str) -> bool:
 
 def common_start(left: str, right: str) -> int:
     """Return the number of letters with which both words begin."""
-    return sum(1 for _ in takewhile(bool, map(eq, left, right)))
+    for index, (ours, theirs) in enumerate(zip(left, right, strict=False)):
+        if ours != theirs:
+            return index
+    return min(len(left), len(right))
 
 
 def look_alike(left: str, right: str) -> bool:
     """Return whether two spellings look the same, although they may mix different scripts."""
-    return len(left) == len(right) and left.translate(_LATIN_TWINS) == right.translate(_LATIN_TWINS)
+    if left.isascii() and right.isascii():
+        return left == right
+    return left.translate(_LATIN_LOOK_ALIKES) == right.translate(_LATIN_LOOK_ALIKES)
 
 
 def look_alike_note(written: str, meant: str) -> str:
     """Return which letter of `written` only looks like that of `meant`, or "" if none does."""
-    for ours, theirs in zip(written, meant, strict=True) if look_alike(written, meant) else ():
+    if not look_alike(written, meant):
+        return ""
+    for ours, theirs in zip(written, meant, strict=True):
         if ours != theirs:
             here, there = (unicodedata.name(letter).split()[0].title() for letter in (ours, theirs))
             return f"{ours} is a {here} letter here, but a {there} one there"
@@ -103,5 +126,5 @@ def is_other_form(left: str, right: str) -> bool:
     if short.translate(_SAME_SOUND) == long.translate(_SAME_SOUND):
         return True
     letters = iter(long)
-    is_picked = short[:1] == long[:1] and all(letter in letters for letter in short)
-    return len(short) > 1 and long.isalpha() and is_picked
+    is_in_order = all(letter in letters for letter in short)  # `in` uses up the letters before
+    return len(short) > 1 and short[0] == long[0] and long.isalpha() and is_in_order

@@ -1,4 +1,13 @@
-"""Finds the mistakes in a grammar that loads. Each module looks for one family of them."""
+"""Finds the mistakes in a grammar that loads. Each module looks for one family of them.
+
+A check yields a `Finding` with a code, the text that is wrong and a hint. Where the hint says
+exactly what to write, the finding also has that as a fix, which editors offer; `rule_text` finds
+the place for it. A new family goes into `_FAMILIES`, and its codes into `docs/debugging.md`.
+
+The time of a check must grow as the grammar does. So a search among all names or rules has an
+index, or is made only for the first few findings, or has a `Budget`. A check whose budget is spent
+reports less, and never something wrong.
+"""
 
 from collections.abc import Iterable
 
@@ -8,13 +17,23 @@ from grammar.checks import (
     dead_rules,
     misspellings,
     probabilities,
+    redundant_rules,
     terms,
     variables,
 )
 from grammar.checks.findings import Finding
 from grammar.grammar import Grammar, require_grammar
 
-_FAMILIES = (categories, dead_rules, variables, misspellings, cycles, probabilities, terms)
+_FAMILIES = (
+    categories,
+    redundant_rules,
+    dead_rules,
+    variables,
+    misspellings,
+    cycles,
+    probabilities,
+    terms,
+)
 """Each of these modules has a function `findings(grammar)`."""
 
 

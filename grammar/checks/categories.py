@@ -1,90 +1,131 @@
 """Checks category names (undefined, unproductive or unreachable) and the start category."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 
+from fstruct.changes import Suggestion
 from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.values.formulas import Formula
-from grammar.analysis.derivable import reachable_names, shortest_yields, undefined_names
-from grammar.analysis.spelling import did_you_mean_exactly, distance, in_one_series, near_spellings
+from grammar.analysis.derivable import shortest_yields, undefined_names
+from grammar.analysis.spelling import (
+    did_you_mean_exactly,
+    in_one_series,
+    is_variant,
+    near_spellings,
+)
 from grammar.checks.findings import Finding, finding
+from grammar.checks.rule_text import RuleText, first_mention
 from grammar.grammar import Grammar
-from grammar.notation.dialects.detection import Dialect
 from grammar.rule import Rule, Word, category_text
 
 _MOST_RESPELT = 100
+"""For so many undefined names, all defined ones are searched for a similar one."""
+_PHRASE_ENDINGS = ("P", "Bar", "BAR")
 
 
 def findings(grammar: Grammar) -> Iterator[Finding]:
+    daughters: dict[str, set[str]] = {}
+    mothers: dict[str, set[str]] = {}
+    for rule in grammar.rules:
+        for symbol in rule.body:
+            if isinstance(symbol, str) and symbol != rule.name:
+                daughters.setdefault(rule.name, set()).add(symbol)
+                mothers.setdefault(symbol, set()).add(rule.name)
+    start = grammar.start_name
+    unused = dict.fromkeys(it for it in grammar.by_mother if it not in mothers and it != start)
     undefined = undefined_names(grammar)
-    meant: set[str] = set()  # names that were probably misspelt; not reported as unreachable
-    used = {symbol for rule in grammar.rules for symbol in rule.body if symbol != rule.name}
-    unused = [name for name in grammar.by_mother if name not in used and name != grammar.start_name]
+    meant: set[str] = set()  # names that were probably meant; not reported as unreachable
     for number, (name, rules) in enumerate(undefined.items()):
-        near = near_spellings(name, grammar.by_mother) if number < _MOST_RESPELT else []
-        near = [other for other in near if _is_misspelling(name, other, other in unused)][:1]
-        heads = [other for other in unused if _may_head(other, name)]
-        parts = [] if near else heads or unused * (len(undefined) == 1 and name[0].isupper())
-        meant.update(near or heads)
-        yield _undefined(name, rules, near, parts, grammar.dialect)
+        near = _meant_name(name, grammar, unused) if number < _MOST_RESPELT else None
+        heads = [head for head in _possible_heads(name) if head in unused]
+        meant.update([near] if near else heads)
+        part = next(iter(heads), None)
+        if not part and len(undefined) == 1 and name[0].isupper():
+            part = next(iter(unused), None)
+        yield _undefined(grammar, name, rules, near, part)
     yield from _unproductive(grammar, list(undefined))
-    top = _likely_start(grammar)
+    top = _likely_start(grammar, daughters, mothers)
     yield from _start(grammar, top)
-    reached = set[str]().union(
-        *(reachable_names(grammar, name) for name in {top, grammar.start_name, *meant})
-    )
+    yield from _unreachable(grammar, _reached({top, start, *meant}, daughters))
+
+
+def _reached(starts: Iterable[str], neighbours: Mapping[str, set[str]]) -> set[str]:
+    """Return `starts`, their `neighbours`, the neighbours of those, and so on."""
+    reached = set(starts)
+    pending = list(reached)
+    while pending:
+        new = neighbours.get(pending.pop(), set()) - reached
+        reached |= new
+        pending += new
+    return reached
+
+
+def _unreachable(grammar: Grammar, reached: set[str]) -> Iterator[Finding]:
     for name, indices in grammar.by_mother.items():
         if name not in reached and name not in grammar.list_names:
+            source = grammar.rules[indices[0]].source
             message = f"{name} cannot be reached from the start category {grammar.start_name}"
             hint = f"use {name} on the right side of a rule, or remove its rules"
             yield finding(
-                "warning", "unreachable", grammar.rules[indices[0]].source, message, hint, at=name
+                "warning", "unreachable", source, message, hint, first_mention(source, name)
             )
+
+
+def _meant_name(name: str, grammar: Grammar, unused: Container[str]) -> str | None:
+    """Return the defined name of which `name` is probably a misspelling."""
+    for other in near_spellings(name, grammar.by_mother):
+        if _is_misspelling(name, other, other in unused):
+            return other
+    return None
 
 
 def _is_misspelling(name: str, other: str, is_unused: bool) -> bool:
     """Short names such as PP and VP are one letter apart by design, so they need more evidence."""
-    if distance(name, other) < 1:
+    if is_variant(name, other):
         return True
-    if in_one_series(name, other) or _may_head(other, name):
+    if in_one_series(name, other) or other in _possible_heads(name):
         return False
     is_long = len(name) > 3 and name[0] == other[0] and not name.endswith("P")
     has_same_letters = set(name) == set(other) and len(other) > 1
     return is_unused or is_long or has_same_letters
 
 
-def _may_head(word_class: str, phrase: str) -> bool:
-    """Return whether the two are named like P and PP, or N and NBar."""
-    is_phrase_name = word_class.endswith("P") and len(word_class) > 1
-    return (
-        not is_phrase_name
-        and phrase.removeprefix(word_class) in ("P", "Bar", "BAR")
-        and phrase.startswith(word_class)
-    )
+def _possible_heads(phrase: str) -> list[str]:
+    """Return the word classes that `phrase` may be named after: P for PP, and N for NBar."""
+    names = [phrase.removesuffix(ending) for ending in _PHRASE_ENDINGS if phrase.endswith(ending)]
+    return [name for name in names if len(name) == 1 or not name.endswith("P")]
 
 
 def _undefined(
-    name: str, rules: list[Rule], near: list[str], unused: list[str], dialect: Dialect | None
+    grammar: Grammar, name: str, rules: list[Rule], meant: str | None, part: str | None
 ) -> Finding:
-    number = len({id(rule.as_written) for rule in rules})
-    uses = f" (used in {number} rules)" if number > 1 else ""
-    if near:
-        hint = did_you_mean_exactly(name, near[0])
-    elif dialect == "BNF":
-        is_bare = not re.match(r"\s*[<⟨〈]", rules[0].source.statement.text)
-        hint = f"write a rule for it: {name if is_bare else f'<{name}>'} ::= …"
-        hint += f"; or if it is a word, put it in quotes: '{name}'" * is_bare
-    elif unused:
-        hint = (
-            f"a rule for {name} is missing; "
-            f"{unused[0]} is used nowhere, so try {name} -> {unused[0]} …"
-        )
+    """`meant` is the right spelling, and `part` an unused name that the missing rule may need."""
+    source = rules[0].source
+    text = RuleText(grammar, source)
+    place = text.daughter(name)
+    as_word = f"if it is a word, put it in quotes: '{name}'"
+    fix = None
+    if meant:
+        hint = did_you_mean_exactly(name, meant)
+        fix = place.replaced(meant)
+    elif grammar.dialect == "BNF" and re.match(r"\s*[<⟨〈]", source.statement.text):
+        hint = f"write a rule for it: <{name}> ::= …"
+    elif grammar.dialect == "BNF":
+        hint = f"write a rule for it: {name} ::= …; or {as_word}"
+    elif part:
+        hint = f"a rule for {name} is missing; {part} is used nowhere, so try {name} -> {part} …"
     elif name.isupper():
         hint = f"write a rule for it: {name} -> …"
     else:
-        hint = f"if it is a word, put it in quotes: '{name}'"
-    message = f"no rule defines the category {name}{uses}"
-    return finding("error", "undefined", rules[0].source, message, hint, at=name, right=True)
+        hint = as_word
+        has_features = source.statement.text.startswith(("[", "/"), place.offset + len(name))
+        if text.is_written and not has_features:
+            fix = place.replaced(f"'{name}'", f"Write the word '{name}'")
+    message = f"no rule defines the category {name}"
+    uses = len({id(rule.as_written) for rule in rules})
+    if uses > 1:
+        message += f" (used in {uses} rules)"
+    return finding("error", "undefined", source, message, hint, place, fix)
 
 
 def _unproductive(grammar: Grammar, undefined: list[str]) -> Iterator[Finding]:
@@ -98,61 +139,61 @@ def _unproductive(grammar: Grammar, undefined: list[str]) -> Iterator[Finding]:
     for name, indices in grammar.by_mother.items():
         if name not in productive and name not in grammar.list_names:
             rules = [grammar.rules[index].as_written for index in indices]
-            needs = {
-                s: None for r in rules for s in r.body if isinstance(s, str) and s not in productive
-            }
+            daughters = [s for rule in rules for s in rule.body if isinstance(s, str)]
+            needs = dict.fromkeys(each for each in daughters if each not in productive)
             message = f"{name} never comes to an end: each of its rules needs {' or '.join(needs)}"
             hint = "add a rule that stops the recursion, such as one with a word"
-            yield finding("error", "unproductive", rules[0].source, message, hint, at=name)
+            source = rules[0].source
+            yield finding(
+                "error", "unproductive", source, message, hint, first_mention(source, name)
+            )
 
 
-def _likely_start(grammar: Grammar) -> str:
+def _likely_start(
+    grammar: Grammar, daughters: Mapping[str, set[str]], mothers: Mapping[str, set[str]]
+) -> str:
     """Return the name that the author probably meant as the start category.
 
     This is the actual start name, unless that has no rules, or was only taken from the first rule
     while another name stands above it.
     """
     start = grammar.start_name
-    if start not in grammar.by_mother or grammar.start_source is None:
-        used = {s for rule in grammar.rules for s in rule.body if s != rule.name}
-        is_lexical = not grammar.phrasal_rules.get(start)
-        for name in sorted(grammar.by_mother, key=lambda name: name != "S"):
-            is_top = name not in used or (name == "S" and is_lexical)
-            if (
-                name != start
-                and is_top
-                and (start not in grammar.by_mother or _is_above(grammar, name, start))
-            ):
-                return name
-    return start
-
-
-def _is_above(grammar: Grammar, name: str, other: str) -> bool:
-    return other in reachable_names(grammar, name) and name not in reachable_names(grammar, other)
+    if start not in grammar.by_mother:
+        candidates = set(grammar.by_mother)
+    elif grammar.start_source is None:
+        candidates = _reached([start], mothers) - _reached([start], daughters)
+    else:
+        return start
+    is_lexical = not grammar.phrasal_rules.get(start)
+    if "S" in candidates and ("S" not in mothers or is_lexical):
+        return "S"
+    tops = (name for name in grammar.by_mother if name in candidates and name not in mothers)
+    return next(tops, start)
 
 
 def _start(grammar: Grammar, top: str) -> Iterator[Finding]:
     name, graph = grammar.start_name, grammar.start_graph
-    source, start = grammar.start_source or grammar.rules[0].source, category_text(graph)
+    source = grammar.start_source or grammar.rules[0].source
     mothers = {grammar.rules[index].graph for index in grammar.by_mother.get(name, ())}
     refused = [mother for mother in mothers if unify_graphs(graph, mother) is None]
-    taken = f"the start category is {start}, taken from the first rule"
     if len(refused) == len(mothers):
-        hint = f"did you mean %start {name if mothers else top}?"
-        yield finding(
-            "error", "start", source, f"no rule builds the start category {start}", hint, at=name
-        )
-    elif top != name:
-        yield finding(
-            "warning",
-            "start",
-            source,
-            f"{taken}, but {top} stands above it",
-            f"add the line: %start {top}",
-        )
-    elif grammar.start_source is None and any(isinstance(kind, Formula) for kind, _ in graph.nodes):
-        message = f"{taken}, and no finished meaning equals its formula"
-        yield finding("warning", "start", source, message, f"add the line: %start {name}")
-    elif grammar.start_source is None and refused:
-        message = f"{taken}, so some other rules for {name} give no sentence"
-        yield finding("warning", "start", source, message, f"add the line: %start {name}")
+        meant = name if mothers else top
+        place = RuleText(grammar, source).start_name(name)
+        message = f"no rule builds the start category {category_text(graph)}"
+        hint = f"did you mean %start {meant}?"
+        yield finding("error", "start", source, message, hint, place, place.replaced(meant))
+        return
+    if grammar.start_source:
+        return
+    if top != name:
+        trouble = f"but {top} stands above it"
+    elif any(isinstance(kind, Formula) for kind, _ in graph.nodes):
+        trouble = "and no finished meaning equals its formula"
+    elif refused:
+        trouble = f"so some other rules for {name} give no sentence"
+    else:
+        return
+    message = f"the start category is {category_text(graph)}, taken from the first rule, {trouble}"
+    line = f"%start {top}"
+    fix = None if grammar.dialect else Suggestion(f"Add {line}", 0, "", f"{line}\n")
+    yield finding("warning", "start", source, message, f"add the line: {line}", fix=fix)

@@ -14,10 +14,12 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
             yield finding("warning", "cycle", first.source, message, "remove its empty rule")
             continue
         route = " -> ".join(rule.name for rule in (first, *others, first))
-        places = f" (with {', '.join(rule.source.place for rule in others)})" if others else ""
-        effect = (
-            "a category grows without end" if grows else "a sentence has infinitely many readings"
-        )
-        message = f"{route} needs no word{places}, so {effect}"
+        message = f"{route} needs no word"
+        if others:
+            message += f" (with {', '.join(rule.source.place for rule in others)})"
+        if grows:
+            message += ", so a category grows without end"
+        else:
+            message += ", so a sentence has infinitely many readings"
         hint = "let one of the rules take a word, or change a feature"
         yield finding("warning", "cycle", first.source, message, hint)

@@ -1,184 +1,262 @@
-"""Rules that can never apply, and rules that add nothing."""
+"""Rules that can never apply, because a daughter fits no mother, or the mother fits no daughter."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Set
+from contextlib import suppress
+from functools import cache
+from itertools import chain
 from typing import TypeAlias
 
+from fstruct.errors import LimitError
+from fstruct.limits import Budget
 from fstruct.unification.quasi_destructive import may_unify
 from fstruct.values.atoms import AtomSet, in_order, write_atom
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import NAME, Graph, Path, Ref, path_text
 from fstruct.values.walks import subgraph
+from grammar.analysis.feature_uses import category_names
 from grammar.analysis.spelling import did_you_mean_exactly, near_spellings
 from grammar.checks.findings import Finding, finding
-from grammar.files.source import without_comment
+from grammar.checks.rule_text import RuleText, first_mention
 from grammar.grammar import Grammar
 from grammar.rule import Rule, category_text
 
 _DEPTH = 3
+"""Atoms are followed down to this depth of a category."""
 _MOST_LISTED = 8
-_Values: TypeAlias = dict[Path, frozenset[Ref]]
+"""A hint lists so many of the atoms that a category has."""
+_MOST_COMPARED = 200_000
+"""So many known atoms are compared with wrong ones, in all, to find what was meant."""
+_UNIFICATIONS_PER_RULE = 5
+_COPIED_ATOMS_PER_RULE = 200
+_LEAST_RULES = 20_000
+"""A smaller grammar gets the budgets of one with so many rules."""
+
+_Atoms: TypeAlias = dict[Path, Set[Ref]]
 """The possible atoms at each path of a category. A path that is not listed can have any value."""
 
 
 def findings(grammar: Grammar) -> Iterator[Finding]:
-    first: dict[tuple[object, ...], Rule] = {}
-    for rule in grammar.rules:
-        key = rule.name, rule.body, None if rule.is_plain else rule.graph
-        if (twin := first.setdefault(key, rule)) is not rule and twin.source != rule.source:
-            message = f"this repeats the rule at {twin.source.place}"
-            yield finding("warning", "duplicate", rule.source, message, "remove one of them")
-    yield from _stray_bars(grammar)
-    if not all(rule.is_plain for rule in grammar.rules):
-        yield from _never_applying(grammar)
-        yield from _never_wanted(grammar)
+    if all(rule.is_plain for rule in grammar.rules):
+        return
+    for check in (_never_applying, _never_wanted):
+        with suppress(LimitError):
+            yield from check(grammar, _budget(grammar, _UNIFICATIONS_PER_RULE))
 
 
-def _stray_bars(grammar: Grammar) -> Iterator[Finding]:
-    """Report a bar with nothing beside it. It makes an empty rule, which is seldom intended
-    unless it ends a recursion, as in `A -> 'a' A |`."""
-    for rule in (
-        rule for rule in grammar.rules if not rule.as_written.body and rule.source.kind == "written"
-    ):
-        line, _, head, start, stop = rule.source
-        is_first, is_last = start == head, stop >= len(line.text)
-        is_blank = not without_comment(line.text[start:stop]).strip()
-        sisters = (grammar.rules[index] for index in grammar.by_mother[rule.name])
-        ends_recursion = any(
-            rule.name in each.body for each in sisters if each.source.statement == line
-        )
-        if is_blank and not (is_first and is_last) and not ends_recursion:
-            bar = stop if is_first else start - 1
-            message = f"this bar makes an empty rule, so {rule.name} can be left out"
-            hint = "remove the bar; or write ε beside it, if that is intended"
-            yield finding("warning", "stray-bar", rule.source, message, hint, offset=bar)
+def _budget(grammar: Grammar, steps_per_rule: int) -> Budget:
+    steps = steps_per_rule * max(len(grammar.rules), _LEAST_RULES)
+    return Budget(steps, lambda: LimitError("max_search_steps", "this check takes too long"))
 
 
-def _never_applying(grammar: Grammar) -> Iterator[Finding]:
+class _Categories:
+    """The mothers, or the daughters, of one name, with an index of their atoms."""
+
+    def __init__(self, graphs: Iterable[Graph], budget: Budget) -> None:
+        self._budget = budget
+        self._answers: dict[Graph, bool] = {}
+        self._with_atom: dict[tuple[Path, Ref], list[Graph]] = {}
+        self._having_atoms: Counter[Path] = Counter()
+        atoms_of = {graph: _written_atoms(graph) for graph in dict.fromkeys(graphs)}
+        self._all = sorted(atoms_of, key=lambda graph: len(atoms_of[graph]))
+        """Those with few atoms come first, because they fit most."""
+        for graph, paths in atoms_of.items():
+            for path, atoms in paths.items():
+                self._having_atoms[path] += 1
+                for atom in atoms:
+                    self._with_atom.setdefault((path, atom), []).append(graph)
+
+    def fit(self, category: Graph) -> bool:
+        """Return whether one of them unifies with `category`."""
+        if category not in self._answers:
+            self._answers[category] = self._search(category)
+        return self._answers[category]
+
+    def _search(self, category: Graph) -> bool:
+        for candidate in self._candidates(category):
+            self._budget.spend()
+            if may_unify(category, candidate):
+                return True
+        return False
+
+    def _candidates(self, category: Graph) -> Iterable[Graph]:
+        """Return first those that have the rarest atom of `category`, then others that may fit."""
+        sharing = {
+            path: [self._with_atom.get((path, atom), []) for atom in atoms]
+            for path, atoms in _written_atoms(category).items()
+        }
+        paths = sorted(sharing, key=lambda path: sum(map(len, sharing[path])))
+        for path in paths:
+            if self._having_atoms[path] == len(self._all):  # so all others clash at this path
+                return chain(*sharing[path])
+        return chain(*sharing[paths[0]], self._all) if paths else self._all
+
+
+def _daughters(rule: Rule) -> Iterator[tuple[str, Graph]]:
+    """Yield the name and the graph of each daughter that is a category."""
+    for name, root in zip(category_names(rule)[1:], rule.graph.roots[1:], strict=True):
+        yield name, subgraph(rule.graph, root)
+
+
+def _never_applying(grammar: Grammar, budget: Budget) -> Iterator[Finding]:
     """Report the rules with a daughter that unifies with the mother of no rule."""
-    mothers: dict[str, dict[Graph, Rule]] = {}
+    missing_atoms = _MissingAtoms(grammar)
+
+    @cache
+    def mothers(name: str) -> _Categories:
+        return _Categories((grammar.rules[at].graph for at in grammar.by_mother[name]), budget)
+
     for rule in grammar.rules:
-        mothers.setdefault(rule.name, {}).setdefault(rule.graph, rule)
-    supply = _supply([rule for rules in mothers.values() for rule in rules.values()])
-    matched: dict[Graph, bool] = {}
-    for rule in grammar.rules:
-        for position, name in enumerate((s for s in rule.body if isinstance(s, str)), 1):
-            if name not in mothers:
+        for name, daughter in _daughters(rule):
+            if name not in grammar.by_mother:
                 continue
-            daughter = subgraph(rule.graph, rule.graph.roots[position])
-            if found := _missing_value(rule, name, daughter, supply.get(name, {})):
+            if found := missing_atoms.finding(rule, name, daughter):
                 yield found
                 break
-            if daughter not in matched:
-                matched[daughter] = any(may_unify(daughter, mother) for mother in mothers[name])
-            if not matched[daughter]:
+            if not mothers(name).fit(daughter):
                 message = f"this rule can never apply: no rule builds {category_text(daughter)}"
                 hint = f"compare it with the left sides of the rules for {name}"
-                yield finding(
-                    "error", "never-applies", rule.source, message, hint, at=name, right=True
-                )
+                place = RuleText(grammar, rule.source).daughter(name)
+                yield finding("error", "never-applies", rule.source, message, hint, place)
                 break
 
 
-def _never_wanted(grammar: Grammar) -> Iterator[Finding]:
+def _never_wanted(grammar: Grammar, budget: Budget) -> Iterator[Finding]:
     """Report the rules whose mother unifies with no daughter of any rule.
 
     The start name, and names that occur in no right side, are left to other checks.
     """
-    daughters: dict[str, dict[Graph, None]] = {}
+    graphs: dict[str, list[Graph]] = {}
     for rule in grammar.rules:
-        for position, name in enumerate((s for s in rule.body if isinstance(s, str)), 1):
-            daughters.setdefault(name, {})[subgraph(rule.graph, rule.graph.roots[position])] = None
-    daughters.pop(grammar.start_name, None)
-    wanted: dict[Graph, bool] = {}
+        for name, daughter in _daughters(rule):
+            graphs.setdefault(name, []).append(daughter)
+    graphs.pop(grammar.start_name, None)
+    daughters = {name: _Categories(graphs[name], budget) for name in graphs}
     for rule in grammar.rules:
-        if rule.name in daughters and not rule.builds_list:
-            if rule.graph not in wanted:
-                wanted[rule.graph] = any(may_unify(d, rule.graph) for d in daughters[rule.name])
-            if not wanted[rule.graph]:
-                message = f"no rule takes {rule.spelling()[0]} as a daughter, so it is never used"
-                hint = f"compare it with the right sides that have {rule.name}"
-                yield finding("warning", "never-used", rule.source, message, hint, at=rule.name)
+        name = rule.name
+        if name in daughters and not rule.builds_list and not daughters[name].fit(rule.graph):
+            message = f"no rule takes {rule.spelling()[0]} as a daughter, so it is never used"
+            hint = f"compare it with the right sides that have {name}"
+            place = first_mention(rule.source, name)
+            yield finding("warning", "never-used", rule.source, message, hint, place)
 
 
-def _missing_value(rule: Rule, name: str, daughter: Graph, supply: _Values) -> Finding | None:
-    for path, ref in _paths(daughter, 0):
-        wanted, there = _atoms(daughter, ref), supply.get(path)
-        if wanted and there and not wanted & there:
-            value, known = _spelt(wanted), _spelt(there)
-            near = near_spellings(value[0], known)
-            listed = ", ".join(known[:_MOST_LISTED]) + ", …" * (len(known) > _MOST_LISTED)
-            feature = path_text(path)
-            message = f"this rule can never apply: no {name} has {feature}={'|'.join(value)}"
-            hint = did_you_mean_exactly(value[0], near[0]) if near else f"{name} has only {listed}"
-            return finding(
-                "error", "never-applies", rule.source, message, hint, at=value[0], right=True
-            )
-    return None
+class _MissingAtoms:
+    """Finds a daughter that asks for an atom which its category can never have."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self._grammar = grammar
+        self._possible: dict[str, dict[Path, set[Ref]]] = {}
+        with suppress(LimitError):
+            self._possible = _possible_atoms(grammar)
+        self._spellings = cache(lambda name, path: _spelt(self._possible[name][path]))
+        self._compared = 0
+
+    def finding(self, rule: Rule, name: str, daughter: Graph) -> Finding | None:
+        for path, wanted in _written_atoms(daughter).items():
+            possible = self._possible.get(name, {}).get(path)
+            if possible and possible.isdisjoint(wanted):
+                return self._finding(rule, name, path, _spelt(wanted))
+        return None
+
+    def _finding(self, rule: Rule, name: str, path: Path, wanted: list[str]) -> Finding:
+        known = self._spellings(name, path)
+        near = near_spellings(wanted[0], known) if self._compared < _MOST_COMPARED else []
+        self._compared += len(known)
+        place = RuleText(self._grammar, rule.source).daughter_value(name, path, wanted[0])
+        fix = None
+        if near:
+            hint = did_you_mean_exactly(wanted[0], near[0])
+            fix = place.replaced(near[0])
+        elif len(known) > _MOST_LISTED:
+            hint = f"{name} has only {', '.join(known[:_MOST_LISTED])}, …"
+        else:
+            hint = f"{name} has only {', '.join(known)}"
+        message = f"this rule can never apply: no {name} has {path_text(path)}={'|'.join(wanted)}"
+        return finding("error", "never-applies", rule.source, message, hint, place, fix)
 
 
-def _spelt(atoms: frozenset[Ref]) -> list[str]:
+def _spelt(atoms: Set[Ref]) -> list[str]:
     return [write_atom(atom) for atom in in_order(atoms)]  # type: ignore[arg-type]
 
 
-def _supply(rules: list[Rule]) -> dict[str, _Values]:
-    """Return, for each name, the atoms that its rules can put at each path.
+def _possible_atoms(grammar: Grammar) -> dict[str, dict[Path, set[Ref]]]:
+    """Return, for each name, the atoms that its rules can put at each path. Raises `LimitError`.
 
     This includes atoms that variables pass up from daughters, through any number of rules.
     """
-    supply: dict[str, _Values] = {}
-    pending = rules
+    budget = _budget(grammar, _COPIED_ATOMS_PER_RULE)
+    pending = {rule.graph: rule for rule in grammar.rules}
+    users: dict[str, dict[Graph, Rule]] = {}
+    for graph, rule in pending.items():
+        for name in category_names(rule)[1:]:
+            users.setdefault(name, {})[graph] = rule
+    possible: dict[str, dict[Path, set[Ref]]] = {}
     while pending:
         changed = set()
-        for rule in pending:
-            if (given := _given(rule, supply)) is not None:
-                before = supply.get(rule.name, given)
-                after = {
-                    path: atoms | given[path] for path, atoms in before.items() if path in given
-                }
-                if supply.get(rule.name) != after:
-                    supply[rule.name] = after
+        for rule in pending.values():
+            if all(name in possible for name in category_names(rule)[1:]):
+                given = _given_atoms(rule, possible)
+                budget.spend(1 + sum(map(len, given.values())))
+                if rule.name not in possible:
+                    possible[rule.name] = {path: set(atoms) for path, atoms in given.items()}
                     changed.add(rule.name)
-        pending = [rule for rule in rules if not changed.isdisjoint(rule.body)]
-    return supply
+                elif _widen(possible[rule.name], given):
+                    changed.add(rule.name)
+        pending = {}
+        for name in sorted(changed):
+            pending |= users.get(name, {})
+    return possible
 
 
-def _given(rule: Rule, supply: dict[str, _Values]) -> _Values | None:
-    """Return the atoms that the mother can get at each path, from the rule and its daughters.
+def _widen(possible: dict[Path, set[Ref]], given: _Atoms) -> bool:
+    """Make all that is `given` possible too. Return whether anything was new."""
+    has_changed = False
+    for path, atoms in list(possible.items()):
+        if path not in given:
+            del possible[path]
+            has_changed = True
+        elif not atoms.issuperset(given[path]):
+            atoms.update(given[path])
+            has_changed = True
+    return has_changed
 
-    Return None if some daughter is not in `supply` yet.
-    """
-    graph = rule.graph
-    names = [symbol for symbol in rule.body if isinstance(symbol, str)]
-    if any(name not in supply for name in names):
-        return None
-    mother = list(_paths(graph, 0))
-    given = {path: atoms for path, ref in mother if (atoms := _atoms(graph, ref))}
-    shared: dict[Ref, Path] = {ref: path for path, ref in mother if isinstance(ref, int)}
-    for position, name in enumerate(names, 1):
-        for path, ref in _paths(graph, position):
-            above = shared.get(ref)
-            for below, atoms in supply[name].items() if above else ():
-                here = (above or ()) + below[len(path) :]
-                if below[: len(path)] == path and len(here) <= _DEPTH:
-                    given[here] = given.get(here, atoms) & atoms
+
+def _given_atoms(rule: Rule, possible: dict[str, dict[Path, set[Ref]]]) -> _Atoms:
+    """Return the atoms that the mother can get at each path, from the rule and its daughters."""
+    given = _written_atoms(rule.graph)
+    mother_paths = {ref: path for path, ref in _paths(rule.graph, 0) if isinstance(ref, int)}
+    for position, name in enumerate(category_names(rule)[1:], 1):
+        for path, ref in _paths(rule.graph, position):
+            if not isinstance(ref, int) or ref not in mother_paths:
+                continue
+            for below, atoms in possible[name].items():
+                above = mother_paths[ref] + below[len(path) :]
+                if below[: len(path)] == path and len(above) <= _DEPTH:
+                    given[above] = given[above] & atoms if above in given else atoms
     return given
 
 
+def _written_atoms(graph: Graph) -> _Atoms:
+    """Return the atoms that are written in the first category of `graph`."""
+    found: _Atoms = {}
+    for path, ref in _paths(graph, 0):
+        if isinstance(ref, int):
+            kind = graph.nodes[ref][0]
+            if isinstance(kind, AtomSet) and not kind.negated:
+                found[path] = kind.members
+        elif not isinstance(ref, Formula):
+            found[path] = {ref}
+    return found
+
+
 def _paths(graph: Graph, position: int) -> Iterator[tuple[Path, Ref]]:
+    """Yield each path of a category, with its value. Short paths come first."""
     pending: list[tuple[Path, Ref]] = [((), graph.roots[position])]
     for path, ref in pending:
         if path and path != (NAME,):
             yield path, ref
-        if (
-            isinstance(ref, int)
-            and len(path) < _DEPTH
-            and not isinstance(graph.nodes[ref][0], Formula)
-        ):
-            pending += [((*path, feature), value) for feature, value in graph.nodes[ref][1]]
-
-
-def _atoms(graph: Graph, ref: Ref) -> frozenset[Ref] | None:
-    if not isinstance(ref, int):
-        return None if isinstance(ref, Formula) else frozenset([ref])
-    kind = graph.nodes[ref][0]
-    return kind.members if isinstance(kind, AtomSet) and not kind.negated else None
+        if isinstance(ref, int) and len(path) < _DEPTH:
+            kind, arcs = graph.nodes[ref]
+            if not isinstance(kind, Formula):
+                pending += [((*path, feature), value) for feature, value in arcs]

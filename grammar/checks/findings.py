@@ -1,10 +1,11 @@
 """`Finding`, the result of a check, and helpers that the checks share."""
 
-import re
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from fstruct.changes import Suggestion
 from fstruct.errors import NotationError, Problem
+from grammar.checks.rule_text import Piece, whole_rule
 from grammar.files.source import Source
 from grammar.grammar import Grammar
 from grammar.rule import Rule
@@ -19,6 +20,10 @@ class Finding(Problem):
     severity: Severity
     code: str
 
+    @classmethod
+    def of(cls, problem: Problem, severity: Severity = "error") -> "Finding":
+        return cls(**vars(problem), severity=severity)
+
 
 def finding(
     severity: Severity,
@@ -26,25 +31,15 @@ def finding(
     source: Source,
     message: str,
     hint: str,
-    *,
-    at: str = "",
-    right: bool = False,
-    offset: int | None = None,
+    at: Piece | None = None,
+    fix: Suggestion | None = None,
 ) -> Finding:
-    """Return a finding that points at the text `at` in the rule, or else at the rule's start.
-
-    With `right`, only the right side of the rule is searched for `at`. An `offset` in the statement
-    takes the place of the rule's start.
-    """
-    text, offset = source.statement.text, source.offset if offset is None else offset
-    if at:
-        name = re.escape(at).replace("_", "[_ ]")  # in BNF, noun_phrase is written <noun phrase>
-        word = re.compile(rf"""(?<![\w?'"]){name}(?![\w'"])|(?<=='){name}(?=')""")
-        in_mother = None if right else word.search(text, 0, source.head)
-        match = in_mother or word.search(text, source.start, source.stop or len(text))
-        offset = match.start() if match else offset
-    problem = source.statement.problem(NotationError(offset, message, hint))
-    return Finding(**{**vars(problem), "code": code}, severity=severity)
+    """Return a finding that points `at` a piece of a rule, or else at the whole rule."""
+    offset, text, _ = at or whole_rule(source)
+    # A statement without a line is in no file, as a start category from the command line.
+    fixes = [fix] if fix and source.statement.number else []
+    error = NotationError(offset, message, hint, code=code, length=len(text), suggestions=fixes)
+    return Finding.of(source.statement.problem(error), severity)
 
 
 def written_rules(grammar: Grammar) -> list[Rule]:

@@ -1,28 +1,33 @@
 """Features and values that are probably misspelt, and features that are nested wrongly."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from fstruct.values.atoms import AtomSet
+from fstruct.values.atoms import write_atom
 from fstruct.values.formulas import Formula
-from fstruct.values.graph import NAME, SLASH, Path
+from fstruct.values.graph import NAME, SLASH, Graph, Path, Ref
 from fstruct.values.walks import arcs_of, features_within, reachable
-from grammar.analysis.feature_uses import category_names, feature_uses
+from grammar.analysis.feature_uses import atoms_at, category_names, feature_uses
 from grammar.analysis.output_features import output_features
 from grammar.analysis.spelling import (
     did_you_mean_exactly,
     distance,
     in_one_series,
     is_other_form,
+    is_variant,
     near_spellings,
 )
 from grammar.checks.findings import Finding, finding, written_rules
+from grammar.checks.rule_text import RuleText, nested_text
 from grammar.files.source import Source
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 
 _RARE = 2
+"""A spelling in more lines than this is no slip."""
 _MOST_SPELLINGS = 300
+"""Among more spellings than this none is looked for, since each is compared with each."""
 _OPEN_CLASS = 15
 """A feature with more values has many rare ones, and some of them are alike by chance."""
 
@@ -38,66 +43,62 @@ class _Uses:
     outer: set[str] = field(default_factory=set)
     """The top-level features inside whose values this feature occurs."""
 
+    def add(self, rule: Rule, position: int) -> None:
+        self.lines.setdefault((rule.file, rule.line), rule.source)
+        self.sides.add(position == 0)
+
 
 def findings(grammar: Grammar) -> Iterator[Finding]:
-    features, values = _uses(written_rules(grammar))
+    rules = written_rules(grammar)
+    features, values = _uses(rules)
     declared = grammar.declarations.features
     for name, meant, source in _misspelt(features):
         if name not in declared:
             message = f"the feature {name} is used hardly anywhere else"
-            yield finding(
-                "warning",
-                "misspelt-feature",
-                source,
-                message,
-                did_you_mean_exactly(name, meant),
-                at=name,
-            )
-    yield from _wrongly_nested(grammar)
+            hint = did_you_mean_exactly(name, meant)
+            place = RuleText(grammar, source).feature(name)
+            fix = place.replaced(meant)
+            yield finding("warning", "misspelt-feature", source, message, hint, place, fix)
+    yield from _wrongly_nested(grammar, rules)
     harmless = output_features(grammar)
     for feature, spellings in values.items():
         # A misspelt value does harm only if rules test or compare the values of this feature.
         uses = features[feature]
-        if feature not in declared and (len(uses.sides) > 1 or uses.outer - harmless):
-            for name, meant, source in _misspelt(
-                spellings, is_open_class=len(spellings) > _OPEN_CLASS
-            ):
-                message = f"the value {name} of {feature} is used hardly anywhere else"
-                yield finding(
-                    "warning",
-                    "misspelt-value",
-                    source,
-                    message,
-                    did_you_mean_exactly(name, meant),
-                    at=name,
-                )
+        if feature in declared or (len(uses.sides) == 1 and uses.outer <= harmless):
+            continue
+        for name, meant, source in _misspelt(spellings, len(spellings) > _OPEN_CLASS):
+            message = f"the value {name} of {feature} is used hardly anywhere else"
+            hint = did_you_mean_exactly(name, meant)
+            place = RuleText(grammar, source).value(feature, name)
+            fix = place.replaced(write_atom(meant))
+            yield finding("warning", "misspelt-value", source, message, hint, place, fix)
 
 
 def _uses(rules: list[Rule]) -> tuple[dict[str, _Uses], dict[str, dict[str, _Uses]]]:
-    features: dict[str, _Uses] = {}
-    values: dict[str, dict[str, _Uses]] = {}
+    """Return the uses of each feature, and for each feature the uses of each of its values."""
+    features: dict[str, _Uses] = defaultdict(_Uses)
+    values: dict[str, dict[str, _Uses]] = defaultdict(lambda: defaultdict(_Uses))
     for rule in rules:
-        graph, line = rule.graph, (rule.file, rule.line)
+        graph = rule.graph
         for position, root in enumerate(graph.roots):
-            for node in sorted(reachable(graph, root)):
-                kind, arcs = graph.nodes[node]
-                for feature, ref in () if isinstance(kind, Formula) else arcs:
-                    if feature in (NAME, SLASH):
-                        continue
-                    value = graph.nodes[ref][0] if isinstance(ref, int) else None
-                    atoms = value.members if isinstance(value, AtomSet) else [ref]
-                    counted = [features.setdefault(feature, _Uses())]
-                    counted[0].structures.add((id(graph), node))
-                    for atom in sorted(atom for atom in atoms if isinstance(atom, str)):
-                        counted.append(values.setdefault(feature, {}).setdefault(atom, _Uses()))
-                    for uses in counted:
-                        uses.lines.setdefault(line, rule.source)
-                        uses.sides.add(position == 0)
+            for node, feature, ref in _features_below(graph, root):
+                features[feature].add(rule, position)
+                features[feature].structures.add((id(graph), node))
+                for atom in sorted(each for each in atoms_at(graph, ref) if isinstance(each, str)):
+                    values[feature][atom].add(rule, position)
             for outer, inner in arcs_of(graph, root):
                 if outer != SLASH:
                     for feature in features.keys() & features_within(graph, inner):
                         features[feature].outer.add(outer)
     return features, values
+
+
+def _features_below(graph: Graph, root: Ref) -> Iterator[tuple[int, str, Ref]]:
+    """Yield each node below `root` with each of its features, and the value of that."""
+    for node in sorted(reachable(graph, root)):
+        kind, arcs = graph.nodes[node]
+        if not isinstance(kind, Formula):
+            yield from ((node, name, ref) for name, ref in arcs if name not in (NAME, SLASH))
 
 
 def _misspelt(
@@ -108,54 +109,66 @@ def _misspelt(
     Such a spelling is rare, occurs on only one side of rules, and is close to another that is at
     least as common.
     """
-    for name, uses in spellings.items() if len(spellings) <= _MOST_SPELLINGS else ():
-        if len(uses.lines) <= _RARE and len(uses.sides) == 1:
-            forms = [other for other in spellings if other != name and is_other_form(name, other)]
-            for other in dict.fromkeys([*near_spellings(name, spellings), *forms]):
-                if _is_meant(name, other, spellings, is_open_class):
-                    written = (s for s in uses.lines.values() if name in s.statement.text)
-                    yield from ((name, other, source) for source in written)
-                    break
+    if len(spellings) > _MOST_SPELLINGS:
+        return
+    for name, uses in spellings.items():
+        if len(uses.lines) > _RARE or len(uses.sides) > 1:
+            continue
+        if is_open_class:
+            similar = [other for other in spellings if other != name and is_variant(name, other)]
+        else:
+            similar = near_spellings(name, spellings)
+            similar += [
+                other for other in spellings if other != name and is_other_form(name, other)
+            ]
+        for other in similar:
+            if _is_meant(name, other, spellings):
+                written = (each for each in uses.lines.values() if name in each.statement.text)
+                yield from ((name, other, source) for source in written)
+                break
 
 
-def _is_meant(name: str, other: str, spellings: Mapping[str, _Uses], is_open_class: bool) -> bool:
+def _is_meant(name: str, other: str, spellings: Mapping[str, _Uses]) -> bool:
     rare, common = spellings[name], spellings[other]
-    times, apart = len(common.lines) / len(rare.lines), distance(name, other)
-    if apart < 1:  # only case, accents or the script differ
-        return times >= 1
-    if is_open_class or in_one_series(name, other) or rare.structures & common.structures:
+    if is_variant(name, other):
+        return len(common.lines) >= len(rare.lines)
+    if len(common.lines) < 2 * len(rare.lines):
         return False
-    is_close = len(name) > 2 and apart < 2 + (len(name) > 7)
-    return times >= 2 and (is_close or (len(rare.lines) == 1 and is_other_form(name, other)))
+    if in_one_series(name, other) or rare.structures & common.structures:
+        return False
+    most_edits = 2 if len(name) > 7 else 1
+    if len(name) > 2 and int(distance(name, other)) <= most_edits:
+        return True
+    return len(rare.lines) == 1 and is_other_form(name, other)
 
 
-def _wrongly_nested(grammar: Grammar) -> Iterator[Finding]:
+def _wrongly_nested(grammar: Grammar, rules: list[Rule]) -> Iterator[Finding]:
     """Report a feature that is nested differently than in most places of its category."""
-    places: dict[tuple[str, str], dict[Path, _Uses]] = {}
-    for rule in written_rules(grammar):
+    # By the name of a category and a feature: the uses of each path that ends in this feature.
+    places: dict[tuple[str, str], dict[Path, _Uses]] = defaultdict(lambda: defaultdict(_Uses))
+    everywhere: dict[Path, _Uses] = defaultdict(_Uses)
+    for rule in rules:
         names = category_names(rule)
         for (position, path), _, _ in feature_uses(rule.graph, [SLASH]):
-            for name in (names[position], "") if len(path) <= 2 else ():
-                uses = places.setdefault((name, path[-1]), {}).setdefault(path, _Uses())
-                uses.lines.setdefault((rule.file, rule.line), rule.source)
-                uses.sides.add(position == 0)
+            if len(path) <= 2 and path[-1] != NAME:
+                places[names[position], path[-1]][path].add(rule, position)
+                everywhere[path].add(rule, position)
+    usual_paths: dict[str, Path] = {}
+    for path in sorted(everywhere, key=lambda path: -len(everywhere[path].lines)):
+        usual_paths.setdefault(path[-1], path)
     for (name, feature), paths in places.items():
-        everywhere = places["", feature]
-        usual = max(everywhere, key=lambda path: len(everywhere[path].lines))
-        for path, uses in paths.items() if name and feature != NAME else ():
-            is_rare = len(uses.sides) == 1 and len(everywhere[path].lines) < len(
-                everywhere[usual].lines
-            )
+        usual = usual_paths[feature]
+        for path, uses in paths.items():
+            if len(path) == len(usual) or (name, usual[0]) not in places or len(uses.sides) > 1:
+                continue
+            is_rare = len(everywhere[path].lines) < len(everywhere[usual].lines)
             has_both = usual in paths and not uses.lines.keys().isdisjoint(paths[usual].lines)
             # A bundle that the category has elsewhere too, as SLASH=[NUM=…], is there on purpose.
-            is_usual_bundle = path[1:] and len(places[name, path[0]][path[:1]].sides) > 1
-            is_other_depth = len(path) != len(usual) and (name, usual[0]) in places
-            if is_rare and is_other_depth and not (has_both or is_usual_bundle):
-                spelt, meant = (
-                    "=[".join(each) + "=…" + "]" * (len(each) - 1) for each in (path, usual)
-                )
+            is_usual_bundle = len(path) > 1 and len(places[name, path[0]][path[:1]].sides) > 1
+            if is_rare and not has_both and not is_usual_bundle:
+                spelt, meant = nested_text(path, "…"), nested_text(usual, "…")
                 message = f"{name} has {spelt} here, which never meets the {meant} of other rules"
+                hint = f"write {meant}"
                 for source in uses.lines.values():
-                    yield finding(
-                        "warning", "wrong-nesting", source, message, f"write {meant}", at=feature
-                    )
+                    place = RuleText(grammar, source).nested_feature(name, path)
+                    yield finding("warning", "wrong-nesting", source, message, hint, place)

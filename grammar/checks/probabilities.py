@@ -9,8 +9,6 @@ from grammar.rule import Rule
 
 _TOLERANCE = 0.01
 """How far a sum may be from 1, to allow for rounding. NLTK uses the same value."""
-
-
 HOW_TO_WRITE = "write one at the end of a rule, such as [0.3]; after a # it is only a comment"
 
 
@@ -27,12 +25,15 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
         return
     for name, indices in grammar.by_mother.items():
         rules = [grammar.rules[index] for index in indices]
-        if bare := next((rule for rule in rules if rule.probability is None), None):
+        bare = next((rule for rule in rules if rule.probability is None), None)
+        if bare:
             message = f"this rule for {name} has no probability, while others in the grammar have"
             hint = "write one at its end, such as [0.5]; until then it shares what is left of 1"
             yield finding("warning", "no-probability", bare.source, message, hint)
         total = _sum(rules)
-        if (total > 1 or not bare) and not _is_one(total) and not _is_one_by_mother(rules):
+        if bare and total <= 1:
+            continue  # the rules without a probability make up the rest
+        if not _is_one(total) and not _is_one_by_mother(rules):
             message = f"the probabilities of the rules for {name} sum to {total:.4g}, not to 1"
             hint = f"divide each by {total:.4g}" if total else "give some of them more than 0"
             yield finding("error", "probability-sum", rules[0].source, message, hint)

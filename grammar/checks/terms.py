@@ -24,5 +24,6 @@ def _applied_operator(part: Expression) -> str | None:
     if not isinstance(part, Operation) or part.operator != APPLY:
         return None
     head = part.operands[0]
-    operator = head.operator if isinstance(head, Operation | Binder) else None
-    return None if operator in (APPLY, LAMBDA) else operator
+    if isinstance(head, Operation | Binder) and head.operator not in (APPLY, LAMBDA):
+        return head.operator
+    return None

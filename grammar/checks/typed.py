@@ -3,13 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from fstruct import ReadError
-from fstruct.errors import Problem
-from fstruct.notation.hints import did_you_mean
+from fstruct.changes import respelling
+from fstruct.errors import NotationError
+from fstruct.notation.hints import closest
 from fstruct.types.order import Fault
-from fstruct.values.types import Type
+from fstruct.values.types import Definition, Type
 from grammar.checks.findings import Finding
 from grammar.files.text import read_signs
 from grammar.tdl.contents import Instance, TypedContents, TypedRule
@@ -24,12 +26,7 @@ def typed_findings(typed: TypedContents) -> Iterator[Finding]:
     of_types = filter(None, map(hierarchy.fault_of, hierarchy.order.from_the_top))
     doubts = [*_stems_with_spaces(typed), *_lone_tags(typed), *_unused_forms(typed)]
     for code, problem in dict.fromkeys([*typed.faults, *of_types, *doubts]):
-        yield _finding(code, problem)
-
-
-def _finding(code: str, problem: Problem) -> Finding:
-    fields = {**vars(problem), "code": code}
-    return Finding(**fields, severity="warning" if code in WARNINGS else "error")
+        yield Finding.of(replace(problem, code=code), "warning" if code in WARNINGS else "error")
 
 
 def _stems_with_spaces(typed: TypedContents) -> Iterator[Fault]:
@@ -48,22 +45,33 @@ def _lone_tags(typed: TypedContents) -> Iterator[Fault]:
         *typed.rules,
         *typed.instances.values(),
     ]
-    for definition in (each for owner in owners for each in owner.definitions):
-        tags = Counter(fact.value for fact in definition.facts if fact.kind == "tag")
-        for fact in (f for f in definition.facts if f.kind == "tag" and tags[f.value] == 1):
-            message = (
-                f"the tag {fact.value} stands only once in {definition.name}, so it shares nothing"
+    for owner in owners:
+        for definition in owner.definitions:
+            yield from _lone_tags_of(definition)
+
+
+def _lone_tags_of(definition: Definition) -> Iterator[Fault]:
+    facts = [fact for fact in definition.facts if fact.kind == "tag"]
+    counts = Counter(fact.value for fact in facts)
+    for _, _, tag, offset in facts:
+        if counts[tag] == 1:
+            message = f"the tag {tag} stands only once in {definition.name}, so it shares nothing"
+            error = NotationError(offset, message, "use it again, or remove it", length=len(tag))
+            if meant := closest(tag, [other for other in counts if other != tag]):
+                error.hint = f"did you mean {meant}?"
+                written = definition.text[offset : offset + len(tag)]  # it may have other capitals
+                error.suggestions = [respelling(offset, written, meant)]
+            yield Fault(
+                "lone-tag", error.located(definition.text, definition.file, definition.line)
             )
-            hint = (
-                did_you_mean(fact.value, tags.keys() - {fact.value}) or "use it again, or remove it"
-            )
-            yield Fault("lone-tag", definition.problem(message, hint, fact.offset))
 
 
 def _unused_forms(typed: TypedContents) -> Iterator[Fault]:
     """The Grammar Matrix makes this file for each grammar, but does not name it in the settings."""
     settings = typed.configuration
-    for top in () if settings.words("irregular-forms") else settings.files("grammar-top"):
+    if settings.words("irregular-forms"):
+        return
+    for top in settings.files("grammar-top"):
         file = str(Path(top).with_name("irregs.tab"))
         with suppress(ReadError):
             forms = read_irregular_forms(read_signs(file), file)

@@ -3,14 +3,20 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import islice
 
+from fstruct.changes import Suggestion
 from fstruct.values.graph import NAME, SLASH, Graph, in_degrees
 from grammar.analysis.feature_uses import FeaturePlace, category_names, feature_uses
 from grammar.analysis.habits import Habits, value_owner
 from grammar.analysis.spelling import near_spellings
 from grammar.checks.findings import Finding, finding, written_rules
+from grammar.checks.rule_text import Piece, RuleText, first_mention, nested_text
 from grammar.grammar import Grammar
 from grammar.rule import Rule
+
+_MOST_LISTED = 8
+"""A message names so many of the features that a gap loses."""
 
 
 def findings(grammar: Grammar) -> Iterator[Finding]:
@@ -20,39 +26,51 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
 
 
 def _lone_variables(grammar: Grammar, rules: list[Rule]) -> Iterator[Finding]:
-    habits = cache(lambda: Habits(grammar))
-    lone = [(rule, _variables(rule, lone=True)) for rule in rules if rule.variables]
+    habits = cache(lambda: Habits(grammar))  # most grammars never need them
     # A variable of the left side is fine if at least one alternative on its line uses it.
-    used = {(r.source.statement, name) for r, _ in lone for name in _variables(r, lone=False)}
-    for rule, names in lone:
-        for name in names:
+    used = {(rule.source.statement, name) for rule in rules for name in _variables(rule, False)}
+    for rule in rules:
+        for name in _variables(rule, lone=True):
             if (rule.source.statement, name) not in used and not name.startswith("?_"):
-                hint = _for_lone_variable(name, names, rule, habits())
+                text = RuleText(grammar, rule.source)
+                place = text.lone_variable(name)
+                hint, fix = _advice(name, rule, text, place, habits())
                 message = f"{name} stands only once in its rule, so it links nothing"
-                yield finding("warning", "lone-variable", rule.source, message, hint, at=name)
+                yield finding("warning", "lone-variable", rule.source, message, hint, place, fix)
 
 
-def _for_lone_variable(name: str, lone: list[str], rule: Rule, habits: Habits) -> str:
-    """Return a hint. Another variable is suggested only if it holds the same kind of value."""
-    if re.search(rf"=\s*{re.escape(name[1:])}\s*[,\]]", rule.source.statement.text):
-        return f'is a "?" missing before the value {name[1:]}?'
-    places: dict[str, list[FeaturePlace]] = {each: [] for each in (rule.variables or {}).values()}
-    for place, _, ref in feature_uses(rule.graph):
-        if isinstance(ref, int) and ref in (rule.variables or {}):
-            places[(rule.variables or {})[ref]].append(place)
-    others = [
-        other
-        for other in places
-        if other != name and _may_be_one(places[name], places[other], habits)
-    ]
+def _advice(
+    name: str, rule: Rule, text: RuleText, place: Piece, habits: Habits
+) -> tuple[str, Suggestion | None]:
+    """Return the hint and the fix for the lone variable `name`, which is written at `place`."""
+    bare_name = name.removeprefix("?")
+    written = rule.source.text if rule.source.stop else rule.source.statement.text
+    if re.search(rf"=\s*{re.escape(bare_name)}\s*[,\]]", written):
+        return f'is a "?" missing before the value {bare_name}?', None
+    variables = rule.variables or {}
+    places: dict[str, list[FeaturePlace]] = {each: [] for each in variables.values()}
+    for use in feature_uses(rule.graph):
+        if isinstance(use.ref, int) and use.ref in variables:
+            places[variables[use.ref]].append(use.place)
+    own = places.pop(name)
+    # Another variable is suggested only if it holds the same kind of value.
+    others = [other for other in places if _may_be_one(own, places[other], habits)]
+    lone = _variables(rule, lone=True)
     if meant := [other for other in others if other in lone] or near_spellings(name, others):
-        return f"did you mean {meant[0]}?"
-    if places[name] and (partner := _category_that_lacks(places[name][0], rule, habits)):
-        path = places[name][0].path
-        if path[0] == SLASH:
-            return f"add /{name} to {partner}"
-        return f"add {'=['.join(path)}={name}{']' * (len(path) - 1)} to {partner}"
-    return f"use it again, or call it ?_{name[1:]}"
+        return f"did you mean {meant[0]}?", place.replaced(meant[0])
+    position = _position_that_lacks(own[0], rule, habits) if own else None
+    if position is None:
+        new = f"?_{bare_name}"
+        return f"use it again, or call it {new}", place.replaced(new, f"Call it {new}")
+    names = category_names(rule)
+    partner = names[position]
+    if partner == rule.name and partner in names[1:]:
+        partner = f"the daughter {partner}" if position else f"the mother {partner}"
+    if own[0].path[0] == SLASH:
+        return f"add /{name} to {partner}", None
+    feature = nested_text(own[0].path, name)
+    fix = text.with_feature(names[position], position == 0, feature, f"Add {feature} to {partner}")
+    return f"add {feature} to {partner}", fix
 
 
 def _may_be_one(ours: list[FeaturePlace], theirs: list[FeaturePlace], habits: Habits) -> bool:
@@ -65,7 +83,7 @@ def _may_be_one(ours: list[FeaturePlace], theirs: list[FeaturePlace], habits: Ha
     )
 
 
-def _category_that_lacks(place: FeaturePlace, rule: Rule, habits: Habits) -> str | None:
+def _position_that_lacks(place: FeaturePlace, rule: Rule, habits: Habits) -> int | None:
     """Return the one category of `rule` on which other rules expect the feature at `place`."""
     names, path = category_names(rule), place.path
     written = {use.place for use in feature_uses(rule.graph)}
@@ -76,38 +94,44 @@ def _category_that_lacks(place: FeaturePlace, rule: Rule, habits: Habits) -> str
         and habits.times("mentioned", at > 0, name, path)
     ]
     if 0 in lacking:
-        return "the mother " * (rule.name in names[1:]) + rule.name
+        return 0
     if place.position:  # two daughters should agree only if nothing else tests the feature
         lacking = [at for at in lacking if not habits.times("mentioned", False, names[at], path)]
-    if len(lacking) != 1:
-        return None
-    return "the daughter " * (names[lacking[0]] == rule.name) + names[lacking[0]]
+    return lacking[0] if len(lacking) == 1 else None
 
 
 def _variables(rule: Rule, lone: bool) -> list[str]:
+    """Return the variables without a value that stand once in `rule`, or else more than once."""
+    if not rule.variables:
+        return []
     degrees, nodes = in_degrees(rule.graph), rule.graph.nodes
-    named = sorted((rule.variables or {}).items())
+    named = sorted(rule.variables.items())
     return [name for node, name in named if nodes[node][0] is None and (degrees[node] == 1) == lone]
 
 
 def _gaps(graph: Graph) -> list[dict[str, object]]:
+    """Return the features of each gap in `graph`."""
     gaps = {ref for _, arcs in graph.nodes for f, ref in arcs if f == SLASH and type(ref) is int}
     return [dict(graph.nodes[gap][1]) for gap in sorted(gaps)]
 
 
 def _leaking_gaps(rules: list[Rule]) -> Iterator[Finding]:
-    features = sorted(
-        {f for rule in rules for gap in _gaps(rule.graph) for f in gap} - {NAME, SLASH}
-    )
-    for rule in rules if features else ():
+    in_gaps = {feature for rule in rules for gap in _gaps(rule.graph) for feature in gap}
+    features = sorted(in_gaps - {NAME, SLASH})
+    if not features:
+        return
+    for rule in rules:
         gaps = _gaps(rule.graph)
         for node, name in (rule.variables or {}).items():
             named = [gap for gap in gaps if gap.get(NAME) == node]
-            if len(named) > 1 and (
-                lost := [f for f in features if any(f not in gap for gap in named)]
-            ):
+            if len(named) < 2:
+                continue
+            passed_on = set(named[0]).intersection(*named)
+            lost = list(islice((it for it in features if it not in passed_on), _MOST_LISTED))
+            if lost:
                 message = (
                     f"/{name} passes on only the gap's name, and loses its {' and '.join(lost)}"
                 )
                 hint = f"write /{name}[{lost[0]}=?{lost[0].lower()}] on both sides"
-                yield finding("warning", "gap-loses-features", rule.source, message, hint, at=name)
+                place = first_mention(rule.source, name)
+                yield finding("warning", "gap-loses-features", rule.source, message, hint, place)
