@@ -157,7 +157,7 @@ class Result(Displayable):
         from earley.parsing.forest.total_probability import log_total_probability  # seldom needed
 
         costs = self.grammar.costs
-        return log_total_probability(self.forest, costs) if costs else None
+        return log_total_probability(self.forest, costs, self._limits) if costs else None
 
     @property
     def total_probability(self) -> float | None:

@@ -27,7 +27,16 @@ nodes of the forest, in `earley.parsing.forest.nodes`:
 
 The edge remembers the result of that unification, so it is never done again.
 
-`steps` cuts each rule into one step for each daughter; a prefix is a sequence of such steps.
-`prediction` avoids building predicted items, `quick_check` avoids most failing unifications, and
-`leo` skips chains of completions. The `engine` keeps the tables from one sentence to the next.
+The chart does far less work than the textbook's, by these devices:
+
+    steps         A dotted rule keeps only its bindings, so less is copied and more rules coincide.
+    tables        Equal things are one object, and each pair is unified once, across sentences.
+                  Rules that begin alike share a path in a trie, whatever their mothers. With one
+                  word of lookahead, no cost grows with the lexicon.
+    quick_check   One `&` of two bit sets rules out most unifications that would fail.
+    prediction    A prediction is a bit set of rules, so predicted items are never built.
+    leo           Chains of single completions are skipped, which makes right recursion linear.
+    engine        Features that only build output, as `SEM` usually does, are left out.
+
+A context-free symbol is a category without features, so plain grammars take the same code.
 """

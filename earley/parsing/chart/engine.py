@@ -13,7 +13,7 @@ from earley.parsing.chart.tables import Tables
 from earley.parsing.forest.counting import count_readings
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.forest.readings import Readings, RivalRules
-from earley.parsing.forest.unpacking import trees_in
+from earley.parsing.forest.resolution import trees_in
 from earley.parsing.trees import Tree
 from earley.parsing.words.extended_grammar import ExtendedGrammar
 from earley.parsing.words.tokens import Match, Sentence, tokenizations
@@ -25,6 +25,7 @@ from grammar import Grammar
 from grammar.analysis.output_features import output_features
 
 LARGEST_TABLES = 500_000
+"""With more entries, the tables begin again, so that a long batch does not fill the memory."""
 
 
 class ChartEngine:
@@ -70,12 +71,12 @@ class ChartEngine:
         phrasal = (rule.graph for rule in self.grammar.samples if not (rule.is_plain or rule.word))
         daughters = [(graph, graph.roots[1:]) for graph in phrasal]
         daughters.append((self.grammar.start_graph, self.grammar.start_graph.roots))
-        return frozenset(
-            feature
-            for graph, roots in daughters
-            for feature, ref in arcs_of(graph, *roots)
-            if feature in self._output and type(ref) is int and graph.nodes[ref][0] is not None
-        )
+        opened = set()
+        for graph, roots in daughters:
+            for feature, ref in arcs_of(graph, *roots):
+                if feature in self._output and type(ref) is int and graph.nodes[ref][0] is not None:
+                    opened.add(feature)
+        return frozenset(opened)
 
     @property
     def size(self) -> int:
@@ -84,10 +85,7 @@ class ChartEngine:
 
     @contextmanager
     def tables(self, *, whole: bool = False) -> Iterator[Tables]:
-        """Provide the tables to one thread at a time. With `whole`, they have output features.
-
-        The tables are discarded and built again when they have grown past `LARGEST_TABLES`.
-        """
+        """Provide the tables to one thread at a time. With `whole`, they have output features."""
         left_out = frozenset() if whole else self._output
         with self.lock, collector_paused():
             if self.size > LARGEST_TABLES:

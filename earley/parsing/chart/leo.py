@@ -32,12 +32,12 @@ class Shortcuts:
         moves = self._moves(category, start)
         if len(moves) != 1:
             return None
-        state, origin = moves[0][0]
+        (state, origin), _ = moves[0]
         predicted = self._columns[origin].predicted
-        mothers = [mother for mother in state.mothers if mother[2] & predicted]
-        return (
-            (moves[0], mothers[0]) if len(mothers) == 1 and not state.onward & predicted else None
-        )
+        mothers = [(mother, rule, bit) for mother, rule, bit in state.mothers if bit & predicted]
+        if len(mothers) != 1 or state.onward & predicted:
+            return None
+        return moves[0], mothers[0]
 
     def top(self, category: FoundCategory, start: int) -> ConstituentKey | None:
         """Return the top of the chain above `category` at `start`, or None if there is no chain."""
@@ -49,12 +49,13 @@ class Shortcuts:
             if step is None:
                 top = found
                 break
-            ((_, origin), _), mother = step
+            ((_, origin), _), (mother, _, _) = step
             unary = unary + 1 if origin == start else 0
             if unary > _LONGEST_UNARY_CHAIN:  # a cycle, or endless growth
                 return None
             chain.append(found)
-            found = category, start = mother[0], origin
+            category, start = mother, origin
+            found = (category, start)
         for category, start in chain:
             self._columns[start].tops[category] = top
         return None if top == bottom else top
@@ -76,7 +77,7 @@ class Shortcuts:
         if item := column.items.get(dotted):
             item.links += (previous, daughter)
             return None
-        start = dotted[1]
+        _, start = dotted
         item = column.items[dotted] = PackedItem(start, [previous, daughter])
         if mother := column.found.get((category, start)):
             mother.endings.append((rule, item))

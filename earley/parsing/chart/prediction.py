@@ -70,7 +70,9 @@ class Predictor:
         if bits is None:
             bits = 0
             for group in self._select(name, mask):
-                bits |= (group.reach or self._close(group)) | group.nullable
+                bits |= group.reach or self._close(group)
+                if group.nullable:
+                    bits |= NULLABLE
             self._reach[name, mask] = bits
         return bits
 
@@ -132,11 +134,12 @@ class Predictor:
         for rule in group.rules:
             if rule.is_plain and not self._has_empty_rules:  # only the first name matters
                 if rule.body[0] not in firsts:
-                    firsts.add(first := rule.body[0])
-                    corners += self._groups_of(str(first)).values()
+                    firsts.add(rule.body[0])
+                    corners += self._groups_of(str(rule.body[0])).values()
                 continue
             for part in self._left_edge(rule):
-                corners += part if type(part) is list else ()
+                if isinstance(part, list):
+                    corners += part
         return list(dict.fromkeys(corners))
 
     def _close(self, start: _RuleGroup) -> int:

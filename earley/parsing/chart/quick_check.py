@@ -14,7 +14,9 @@ from grammar.rule import Rule
 _DEPTH = 3
 _ATOMS_PER_PATH = 128
 _PATHS = 4096
+"""These bound the width of a mask. What lies beyond them is left to the unifier."""
 FOUND, WANTED = 0, 1
+"""The two sides of a check."""
 
 
 class _Field:
@@ -55,8 +57,9 @@ class _Field:
         listed = sum(self._slots.get(atom, 0) for atom in atoms.members)
         if atoms.negated:
             return self._masks(0, listed)
-        known = all(atom in self._slots for atom in atoms.members)
-        return self._masks(0, self._all ^ listed if known else sum(self._slots.values()) ^ listed)
+        if all(atom in self._slots for atom in atoms.members):
+            return self._masks(0, self._all ^ listed)
+        return self._masks(0, sum(self._slots.values()) ^ listed)  # it allows some other value
 
 
 class QuickCheck:
@@ -67,12 +70,15 @@ class QuickCheck:
         sets: dict[tuple[str, AtomSet], None] = {}
         for graph in {id(rule.graph): rule.graph for rule in rules if not rule.is_plain}.values():
             nodes = graph.nodes
-            choices = {at for at, (kind, _) in enumerate(nodes) if type(kind) is AtomSet}
+            choices: dict[Ref, AtomSet] = {
+                at: kind for at, (kind, _) in enumerate(nodes) if type(kind) is AtomSet
+            }
             for _, arcs in nodes:
                 pairs.update(dict.fromkeys(arcs))
-                for feature, ref in arcs if choices else ():
-                    if ref in choices:
-                        sets[feature, nodes[ref][0]] = None  # type: ignore[index]
+                if choices:
+                    sets.update(
+                        {(name, choices[ref]): None for name, ref in arcs if ref in choices}
+                    )
         self._both_ways = bool(sets)
         pairs.update(((f, atom), None) for f, choice in sets for atom in in_order(choice.members))
         self._atoms: dict[str, list[Ref]] = {}
@@ -90,7 +96,8 @@ class QuickCheck:
         root = graph.roots[position]
         if type(root) is not int or not self._atoms:
             return 0
-        nodes, mask = graph.nodes, 0
+        nodes = graph.nodes
+        mask = 0
         pending = [(root, self._top, 1)]
         for index, fields, depth in pending:
             kind, arcs = nodes[index]

@@ -27,6 +27,7 @@ _ENTRY_COST = 25
 SHORTCUTS_FROM = 40
 """In a sentence with fewer words, Leo's shortcut costs more than it saves."""
 _ALL = -1
+"""A prediction with every bit set."""
 
 
 class Chart:
@@ -52,7 +53,10 @@ class Chart:
         self._tables = tables
         self._columns: list[Column] = []
         most = tables.limits.max_chart_size
-        self._budget = (most if steps is None else min(most, steps)) + tables.size * _ENTRY_COST
+        if steps is not None:
+            most = min(most, steps)
+        # This is the innermost loop, so it counts by itself and not with a `Budget`.
+        self._budget = most + tables.size * _ENTRY_COST
         self.roots: list[Constituent] = []
         """The constituents that span the input and match the start category."""
         self.is_stuck = False
@@ -72,13 +76,10 @@ class Chart:
                 for word, end in matches:
                     node = Constituent(tables.word(word), position, end, [])
                     scanned.setdefault(end, []).append(node)
-        self.roots = [
-            node
-            for (category, start), node in self._column.found.items()
-            if not start
-            and category.symbol == tables.start.want.symbol
-            and self._advance(tables.start, category)
-        ]
+        for (category, start), node in self._column.found.items():
+            is_whole = start == 0 and category.symbol == tables.start.want.symbol
+            if is_whole and self._advance(tables.start, category):
+                self.roots.append(node)
 
     @property
     def steps_left(self) -> int:
@@ -137,12 +138,22 @@ class Chart:
     def _complete(self, node: Constituent) -> None:
         """[i, A → α • B β, j] and [j, B → γ •, k] give [i, A → α B • β, k]."""
         moves = self._moves(node.category, node.start)
-        may_recur = self._takes_shortcuts and len(moves) == 1 and moves[0][1] and node.endings
-        if may_recur and (top := self._shortcuts().top(node.category, node.start)):
-            constituent = self._column.found.get(top) or self._constituent(*top)
-            constituent.skipped = [*(constituent.skipped or ()), node]
-        elif moves:
+        if self._takes_shortcuts and len(moves) == 1 and self._skips_chain(node, moves[0]):
+            return
+        if moves:
             self._link(moves, node)
+
+    def _skips_chain(self, node: Constituent, only_move: Move) -> bool:
+        """Jump to the top of the chain above `node`. Return False if there is no chain."""
+        _, waiting = only_move
+        if waiting is None or not node.endings:  # a first daughter or a word is no right recursion
+            return False
+        top = self._shortcuts().top(node.category, node.start)
+        if top is None:
+            return False
+        constituent = self._constituent(*top)
+        constituent.skipped = [*(constituent.skipped or ()), node]
+        return True
 
     def _moves(self, category: FoundCategory, start: int) -> list[Move]:
         """Return the moves over `category` if it begins at `start`: the items that it advances.
@@ -159,20 +170,14 @@ class Chart:
         for edge, item in column.waiting.get(category.symbol, ()):
             if not edge.want.mask & mask:
                 known = edge.successors
-                if (
-                    state := known[category]
-                    if category in known
-                    else tables.advance(edge, category)
-                ):
+                state = known[category] if category in known else tables.advance(edge, category)
+                if state:
                     moves.append(((state, item.start), item))
         for edge in category.openings or tables.openings(category):
             if edge.bits & predicted:
                 known = edge.successors
-                if (
-                    state := known[category]
-                    if category in known
-                    else tables.advance(edge, category)
-                ):
+                state = known[category] if category in known else tables.advance(edge, category)
+                if state:
                     moves.append(((state, start), None))
         return moves
 
@@ -222,12 +227,12 @@ class Chart:
         self._budget -= cost
 
     def _constituent(self, category: FoundCategory, start: int) -> Constituent:
-        """Add a constituent that ends here, as yet without endings, to the column and agenda."""
-        node = self._column.found[category, start] = Constituent(
-            category, start, self._position, []
-        )
-        self._agenda.append(node)
-        return node
+        """Return the constituent that ends here. A new one, without endings, joins the agenda."""
+        found = self._column.found
+        if (category, start) not in found:
+            found[category, start] = Constituent(category, start, self._position, [])
+            self._agenda.append(found[category, start])
+        return found[category, start]
 
     def _wait(self, edge: Edge, item: PackedItem) -> None:
         """Predict the daughter that `edge` wants, and store `item` as waiting for it."""
@@ -247,14 +252,14 @@ class Chart:
 
     def _begin_empty_rules(self, rules: list[Completion]) -> list[Completion]:
         """Complete those of the empty `rules` that are predicted by now. Return the others."""
-        column, position = self._column, self._position
+        others = []
         for category, rule, bit in rules:
-            if bit & column.predicted:
-                node = column.found.get((category, position)) or self._constituent(
-                    category, position
-                )
-                node.endings.append((rule, PackedItem(position, [])))
-        return [rule for rule in rules if not rule[2] & column.predicted]
+            if bit & self._column.predicted:
+                node = self._constituent(category, self._position)
+                node.endings.append((rule, PackedItem(self._position, [])))
+            else:
+                others.append((category, rule, bit))
+        return others
 
     def _complete_empty(self, node: Constituent) -> None:
         """Queue the empty constituent `node` with each item and rule that it may advance."""
@@ -268,13 +273,17 @@ class Chart:
 
         Return whether there were any to try.
         """
-        predicted = self._column.predicted
-        ready = self._pending + [m for m in self._unpredicted if m[0].bits & predicted]
-        self._unpredicted = [m for m in self._unpredicted if not m[0].bits & predicted]
-        self._pending = []
+        ready, self._pending = self._pending, []
+        unpredicted, self._unpredicted = self._unpredicted, []
+        for edge, item, node in unpredicted:
+            if edge.bits & self._column.predicted:
+                ready.append((edge, item, node))
+            else:
+                self._unpredicted.append((edge, item, node))
         for edge, item, node in ready:
             if state := self._advance(edge, node.category):
-                self._link([((state, item.start if item else node.start), item)], node)
+                start = item.start if item else node.start
+                self._link([((state, start), item)], node)
                 if self._budget < self._tables.size * _ENTRY_COST:
                     raise self._too_large(node)
         return bool(ready)

@@ -69,9 +69,10 @@ class RulePrefix:
         self.rules = rules
         self.bits = bits
         """The rule groups that use this prefix (see `prediction`)."""
-        # `reach`: the bits that predicting the daughter of `step` sets, before any instantiation.
-        # `onward`: the groups in `bits` that have a rule with more daughters.
-        self.reach = self.onward = 0
+        self.reach = 0
+        """The bits that predicting the daughter of `step` sets, before any instantiation."""
+        self.onward = 0
+        """The groups in `bits` that have a rule with more daughters."""
         self.states: dict[Graph, DottedState] = {}
         self.finished: list[tuple[Step, int]] | None = None
         """The mother's step and the index of each rule that ends here. None until expanded."""

@@ -54,7 +54,8 @@ def steps_of(rule: Rule, graph: Graph) -> list[Step]:
         return [*map(bare_step, rule.body), Step(rule.name, graph, 0)]
     below = [reachable(graph, root) for root in categories]
     in_mother = reachable(graph, mother)
-    steps, found = [], 0
+    steps = []
+    found = 0
     seen: set[int] = set()
     inputs: list[int] = []
     for symbol in rule.body:

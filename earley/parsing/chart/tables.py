@@ -32,6 +32,7 @@ from grammar.analysis.output_features import without_features
 from grammar.rule import Rule, Symbol, Word
 
 _NODES_PER_ENTRY = 2
+"""So many nodes of a graph count as one more entry of the tables."""
 
 
 class Tables:
@@ -87,7 +88,7 @@ class Tables:
         self._in_use = grammar
 
     def working_graph(self, graph: Graph) -> Graph:
-        """The graph of a rule or of the start category, as these tables use it."""
+        """Return the graph of a rule or of the start category, as these tables use it."""
         return without_features(graph, self.left_out)
 
     def word(self, word: Word) -> FoundCategory:
@@ -193,7 +194,7 @@ class Tables:
         try:
             return self._category(step, bindings), index, self.predictor.bit(self._rules[index])
         except LimitError as error:
-            raise error.at(self._rules[index].source.place) from None
+            raise error.at(self._rules[index].source) from None
 
     def edge(self, state: DottedState, target: RulePrefix) -> Edge:
         edge = state.edges.get(target)
@@ -269,9 +270,8 @@ class Tables:
                 symbol, graph, _ = target.step
                 prefix.onward |= target.bits
                 if isinstance(symbol, str):
-                    target.reach = self.predictor.reach(
-                        symbol, self.quick_check.mask(graph, WANTED)
-                    )
+                    mask = self.quick_check.mask(graph, WANTED)
+                    target.reach = self.predictor.reach(symbol, mask)
                     branches.append(target)
                 else:
                     word_branches.setdefault(symbol, []).append(target)
@@ -290,4 +290,4 @@ class Tables:
 
     def _blame(self, error: LimitError, prefix: RulePrefix) -> LimitError:
         """Return `error` with the file and line of the first rule of `prefix`, if it has one."""
-        return error.at(self._rules[prefix.rules[0]].source.place) if prefix.rules else error
+        return error.at(self._rules[prefix.rules[0]].source) if prefix.rules else error

@@ -55,9 +55,9 @@ def forest_of(trees: Iterable[LocalTree], grammar: Grammar, length: int, limits:
         node(mother).endings.append((index_of[rule], item))
     start = Category(grammar.start_name, grammar.start_graph)
     roots = [
-        n
-        for p, n in nodes.items()
-        if (p.start, p.end) == (0, length) and start.unifies_with(p.category)
+        root
+        for phrase, root in nodes.items()
+        if phrase.start == 0 and phrase.end == length and start.unifies_with(phrase.category)
     ]
     return Forest(roots, count_readings(roots, Readings(grammar, limits)))
 

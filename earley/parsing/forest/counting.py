@@ -31,7 +31,8 @@ def count_readings(
         node = stack.pop()
         if node.count:
             continue
-        is_new, node.count = node.count is None, _OPEN
+        is_new = node.count is None  # else this is the second visit, after its parts
+        node.count = _OPEN
         if type(node) is PackedItem:
             parts = node.links
         else:
@@ -51,7 +52,7 @@ def count_readings(
                         stack.append(part)
                     else:
                         is_cyclic = True
-            if stack[-1] is not node:
+            if stack[-1] is not node:  # some parts have to be counted first
                 continue
         node.count = 1 if is_cyclic else _sum_of_products(parts)
     return math.inf if is_cyclic else sum(root.count or 0 for root in roots)

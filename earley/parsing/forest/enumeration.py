@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from itertools import count
+from functools import partial
+from itertools import chain, count
 from typing import NamedTuple, TypeAlias
 
-from earley.parsing.forest.nodes import Constituent, Family, Forest, check_tree_size
+from earley.parsing.forest.nodes import Constituent, Family, Forest, ForestNode, check_tree_size
 from earley.parsing.trees import Application
 from fstruct import Limits
 from grammar import Grammar
@@ -44,7 +45,7 @@ def without_lists(derivation: list[Application], grammar: Grammar) -> list[Appli
     """Return `derivation` as trees show it, with repeated daughters side by side."""
     if not grammar.list_names:
         return derivation
-    from earley.parsing.forest.lists import flattened  # imported here to keep start-up short
+    from earley.parsing.forest.lists import flattened  # seldom needed
 
     return flattened(derivation)
 
@@ -52,29 +53,31 @@ def without_lists(derivation: list[Application], grammar: Grammar) -> list[Appli
 def _derivations(
     forest: Forest, grammar: Grammar, cycles: bool, limits: Limits
 ) -> Iterator[list[Application]]:
-    rules, costs = grammar.rules, grammar.costs
-    if costs and (cycles or forest.readings < math.inf):
-        from earley.parsing.forest.ranking import best_first  # imported here to keep start-up short
+    costs = grammar.costs
+    is_cyclic = forest.readings == math.inf
+    if costs and (cycles or not is_cyclic):
+        from earley.parsing.forest.ranking import best_first  # seldom needed
 
-        yield from best_first(forest, rules, costs, limits)
-        return
-    rounds: Iterable[int] = [0] if forest.readings < math.inf else count(1) if cycles else [1]
-    roots = forest.roots_in_order()
-    for most in rounds:
-        is_cyclic = most > 0
-        families = _Repeats(most).families if is_cyclic else lambda path: path[-1].families()
-        for root in roots:
-            for choices in _search(root, families, is_cyclic, limits):
-                if not is_cyclic or any(c.path.count(c.path[-1]) == most for c in choices):
-                    yield [
-                        Application(
-                            rules[index],
-                            path[-1].start,
-                            path[-1].end,
-                            costs[index] if costs else None,
-                        )
-                        for path, (index, _), _, _ in choices
-                    ]
+        yield from best_first(forest, grammar.rules, costs, limits)
+    elif not is_cyclic:
+        for root in forest.roots_in_order():
+            for choices in _search(root, lambda path: path[-1].families(), False, limits):
+                yield _derivation(choices, grammar)
+    else:
+        rounds: Iterable[int] = count(1) if cycles else [1]
+        for most in rounds:
+            for root in forest.roots_in_order():
+                for choices in _search(root, partial(_families_within, most), True, limits):
+                    if any(choice.path.count(choice.path[-1]) == most for choice in choices):
+                        yield _derivation(choices, grammar)
+
+
+def _derivation(choices: list[_Choice], grammar: Grammar) -> list[Application]:
+    rules, costs = grammar.rules, grammar.costs
+    return [
+        Application(rules[index], path[-1].start, path[-1].end, costs[index] if costs else None)
+        for path, (index, _), _, _ in choices
+    ]
 
 
 def _search(
@@ -93,13 +96,13 @@ def _search(
             family = next(others)
         else:
             yield choices
-            while True:
+            following = None
+            while following is None:
                 if not choices:
                     return
                 path, _, others, agenda = choices.pop()
-                if (following := next(others, None)) is not None:
-                    family = following
-                    break
+                following = next(others, None)
+            family = following
         choices.append(_Choice(path, family, others, agenda))
         check_tree_size(len(choices), limits)
         for daughter in reversed(family[1]):
@@ -112,41 +115,59 @@ def _same_span(node: Constituent, other: Constituent) -> bool:
     return node.start == other.start and node.end == other.end
 
 
-class _Repeats:
-    """Offers only the families that lead to a tree with no node over `most` times on a path."""
+def _families_within(most: int, path: _Path) -> Iterator[Family]:
+    """Yield the families that lead to a tree in which no node is over `most` times on a path."""
+    node = path[-1]
+    has_inner = False
+    for family in node.families():
+        if _inner(node, family):
+            has_inner = True
+        else:
+            yield family
+    if has_inner:
+        usable = _derivable(node, {above for above in path if path.count(above) >= most})
+        for family in node.families():
+            inner = _inner(node, family)
+            if inner and usable.issuperset(inner):
+                yield family
 
-    def __init__(self, most: int) -> None:
-        self._most = most
 
-    def families(self, path: _Path) -> Iterator[Family]:
-        node = path[-1]
-        yield from (family for family in node.families() if not _inner(node, family))
-        looping = [family for family in node.families() if _inner(node, family)]
-        if looping:
-            spent = {above for above in path if path.count(above) >= self._most}
-            usable = _derivable(node, spent)
-            yield from (family for family in looping if usable.issuperset(_inner(node, family)))
-
-
-def _inner(node: Constituent, family: Family) -> frozenset[Constituent]:
+def _inner(node: Constituent, family: Family) -> list[Constituent]:
     """Return the daughters in `family` that have the same span as `node` and are not words."""
-    return frozenset(d for d in family[1] if _same_span(d, node) and d.endings)
+    _, daughters = family
+    return [daughter for daughter in daughters if _same_span(daughter, node) and daughter.endings]
 
 
-def _derivable(top: Constituent, spent: set[Constituent]) -> set[Constituent]:
-    """The nodes with the span of `top`, at or below it, that can be built without `spent`."""
-    needs: dict[Constituent, set[frozenset[Constituent]]] = {}
-    pending = [top]
+def _derivable(top: Constituent, used_up: set[Constituent]) -> set[ForestNode]:
+    """Return the nodes with the span of `top`, at or below it, that need none of `used_up`."""
+    needs: dict[ForestNode, list[list[ForestNode]]] = {}  # for each way, its parts with that span
+    pending: list[ForestNode] = [top]
     while pending:
         node = pending.pop()
         if node not in needs:
-            needs[node] = {_inner(node, family) for family in node.families()}
-            pending += frozenset().union(*needs[node])
-    done: set[Constituent] = set()
-    while more := [
-        node
-        for node, options in needs.items()
-        if node not in done and node not in spent and any(map(done.issuperset, options))
-    ]:
-        done.update(more)
+            needs[node] = _needs(node, top)
+            pending += chain.from_iterable(needs[node])
+    done: set[ForestNode] = set()
+    has_grown = True
+    while has_grown:
+        has_grown = False
+        for node, ways in reversed(needs.items()):
+            if node not in done and node not in used_up and any(map(done.issuperset, ways)):
+                done.add(node)
+                has_grown = True
     return done
+
+
+def _needs(node: ForestNode, top: Constituent) -> list[list[ForestNode]]:
+    """Return for each way to build `node` those of its parts that have the span of `top`."""
+    if isinstance(node, Constituent):
+        return [[item] for _, item in node.endings] or [[]]
+    ways = []
+    for before, daughter in node.pairs():
+        parts: list[ForestNode] = []
+        if before and daughter.start == top.end:
+            parts.append(before)
+        if _same_span(daughter, top):
+            parts.append(daughter)
+        ways.append(parts)
+    return ways or [[]]

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import count
 from typing import TypeAlias
 
 from earley.parsing.forest.nodes import Constituent, Family, PackedItem
 from earley.parsing.trees import Application
 from fstruct import LimitError, Limits
+from fstruct.limits import Budget
 from grammar import Grammar, Rule
 from grammar.analysis.list_overlap import may_overlap
 from grammar.notation.patterns.flattening import flat_rule
@@ -15,9 +15,10 @@ from grammar.rule import Word
 
 _Chain: TypeAlias = list[tuple[Constituent, Family]]
 """A node and the lists below it in preorder, each with one of its families."""
-Distinct: TypeAlias = Callable[[Sequence[Rule], tuple[Constituent, ...]], list[int]]
+Distinct: TypeAlias = Callable[[Sequence[Rule], PackedItem], list[int]]
 """Returns the indices of those rules that build different local trees over the daughters."""
-_COST_PER_STEP = 10
+_FAMILY_COST = 10
+"""The cost of trying one family, in steps of the parser."""
 
 
 def flattened(derivation: Sequence[Application]) -> list[Application]:
@@ -27,26 +28,30 @@ def flattened(derivation: Sequence[Application]) -> list[Application]:
     for step in derivation:
         chain = owners.pop()
         if chain is None:
-            chains.append(chain := [])
+            chain = []
+            chains.append(chain)
         chain.append(step)
         lists = step.rule.origin.lists if step.rule.origin else ()
-        daughters = (at for at, symbol in enumerate(step.rule.body) if not isinstance(symbol, Word))
-        owners += [chain if at in lists else None for at in daughters][::-1]
-    return [
-        chain[0]._replace(
-            rule=flat_rule([step.rule for step in chain]),
-            cost=None if chain[0].cost is None else sum(step.cost or 0 for step in chain),
-        )
-        for chain in chains
-    ]
+        for at in reversed(range(len(step.rule.body))):
+            if not isinstance(step.rule.body[at], Word):
+                owners.append(chain if at in lists else None)
+    return [_joined(chain) for chain in chains]
+
+
+def _joined(chain: list[Application]) -> Application:
+    top = chain[0]
+    cost = None if top.cost is None else sum(step.cost or 0 for step in chain)
+    return Application(flat_rule([step.rule for step in chain]), top.start, top.end, cost)
 
 
 class FlatReadings:
     """Drops the readings that differ only in their lists, as two do for `A+ A+` over `A A A`."""
 
     def __init__(self, grammar: Grammar, limits: Limits, distinct: Distinct) -> None:
-        self._grammar, self._limits, self._distinct = grammar, limits, distinct
-        self._steps = count()
+        self._grammar = grammar
+        self._distinct = distinct
+        reason = "the repeated daughters of this rule overlap in too many ways"
+        self._budget = Budget.of(limits, "max_chart_size", reason)
 
     def drop_repeated(self, nodes: Sequence[Constituent]) -> None:
         rules = self._grammar.rules
@@ -72,8 +77,12 @@ class FlatReadings:
         kept: list[_Chain] = []
         for (_, daughters), found in alike.items():
             found.sort(key=lambda each: -(each[0].probability or 0))
-            indices = self._distinct([rule for rule, _ in found], daughters) if found[1:] else [0]
-            kept += [found[index][1] for index in indices]
+            rules, chains = zip(*found, strict=True)
+            if len(rules) == 1:
+                kept += chains
+            else:
+                item = PackedItem.of(node.start, daughters)
+                kept += [chains[index] for index in self._distinct(rules, item)]
         if len(kept) < sum(map(len, alike.values())):
             node.endings = [self._ending(chain) for chain in kept]
 
@@ -89,22 +98,30 @@ class FlatReadings:
                 yield chain
                 continue
             node = waiting[0]
-            for family in list(node.families())[::-1]:
-                if next(self._steps) * _COST_PER_STEP > self._limits.max_chart_size:
-                    reason = "the repeated daughters of this rule overlap in too many ways"
-                    place = self._grammar.rules[family[0]].source.place
-                    raise LimitError("max_chart_size", f"{place}: {reason}")
+            for family in reversed(self._families(node)):
                 lists = list(filter(self._is_list, family[1]))
                 if node in lists:
                     yield None
                 stack.append(([*chain, (node, family)], [*lists, *waiting[1:]]))
 
+    def _families(self, node: Constituent) -> list[Family]:
+        families = []
+        for index, daughters in node.families():
+            try:
+                self._budget.spend(_FAMILY_COST)
+            except LimitError as error:
+                raise error.at(self._grammar.rules[index].source) from None
+            families.append((index, daughters))
+        return families
+
     def _daughters(self, chain: _Chain) -> tuple[Constituent, ...]:
         """Return the flat daughters of `chain`, without the words."""
         families = (daughters for _, (_, daughters) in chain)
-        found, pending = [], list(next(families))[::-1]
+        found = []
+        pending = list(reversed(next(families)))
         while pending:
-            if self._is_list(daughter := pending.pop()):
+            daughter = pending.pop()
+            if self._is_list(daughter):
                 pending += next(families)[::-1]
             elif daughter.endings:
                 found.append(daughter)

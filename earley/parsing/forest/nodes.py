@@ -9,6 +9,7 @@ from fstruct.values.graph import Graph
 from grammar.rule import Symbol
 
 _NODE_COST = 10
+"""The cost of a node of a tree, in steps of the parser."""
 
 
 class Label(NamedTuple):
@@ -41,6 +42,10 @@ class PackedItem:
             item = PackedItem(start, [item, daughter])
         return item or PackedItem(start, [])
 
+    def pairs(self) -> "Iterator[tuple[PackedItem | None, Constituent]]":
+        """Yield each link: the item before the last daughter, and that daughter."""
+        return zip(self.links[::2], self.links[1::2], strict=True)
+
     def sequences(self) -> "Iterator[tuple[Constituent, ...]]":
         """Yield each sequence of daughters, those with a longer last daughter first."""
         stack: list[tuple[PackedItem | None, tuple[Constituent, ...]]] = [(self, ())]
@@ -52,7 +57,7 @@ class PackedItem:
             if len(item.links) == 2:
                 stack.append((item.links[0], (item.links[1], *rest)))
                 continue
-            links = sorted(zip(item.links[::2], item.links[1::2], strict=True), key=_split)
+            links = sorted(item.pairs(), key=lambda link: link[1].start)
             stack += [(before, (daughter, *rest)) for before, daughter in reversed(links)]
 
 
@@ -97,6 +102,7 @@ class Constituent:
                 yield rule, daughters
 
 
+ForestNode: TypeAlias = Constituent | PackedItem
 Family: TypeAlias = tuple[int, tuple[Constituent, ...]]
 """The index of a rule, and the daughters that it was applied to."""
 
@@ -111,21 +117,27 @@ class Forest(NamedTuple):
         """Return the roots in the order in which their trees come: by their first rule."""
         return sorted(self.roots, key=lambda root: min(index for index, _ in root.endings))
 
-    def nodes(self) -> Iterator[Constituent | PackedItem]:
+    def nodes(self) -> Iterator[ForestNode]:
         """Yield each node that some reading uses, including the words."""
-        seen: set[Constituent | PackedItem | None] = {None, *self.roots}
-        pending: list[Constituent | PackedItem] = list(self.roots)
+        seen: set[ForestNode] = set(self.roots)
+        pending: list[ForestNode] = list(self.roots)
         while pending:
-            yield (node := pending.pop())
-            for part in (
-                node.links if isinstance(node, PackedItem) else (i for _, i in node.endings)
-            ):
+            node = pending.pop()
+            yield node
+            for part in parts_of(node):
                 if part not in seen:
                     seen.add(part)
                     pending.append(part)
 
     def constituents(self) -> Iterator[Constituent]:
         return (node for node in self.nodes() if isinstance(node, Constituent))
+
+
+def parts_of(node: ForestNode) -> list[ForestNode]:
+    """Return the nodes directly below `node`, in all the ways to build it."""
+    if isinstance(node, PackedItem):
+        return [part for part in node.links if part is not None]
+    return [item for _, item in node.endings]
 
 
 def check_tree_size(nodes: int, limits: Limits) -> None:
@@ -136,7 +148,3 @@ def check_tree_size(nodes: int, limits: Limits) -> None:
     if nodes * _NODE_COST > limits.max_chart_size:
         most = limits.max_chart_size // _NODE_COST
         raise LimitError("max_chart_size", f"a tree has more than {most} nodes")
-
-
-def _split(link: tuple[PackedItem | None, Constituent]) -> int:
-    return link[1].start

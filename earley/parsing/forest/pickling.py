@@ -6,7 +6,7 @@ Pickling the nodes directly would recurse as deep as the forest, and include the
 import pickle
 from typing import Any
 
-from earley.parsing.forest.nodes import Constituent, Forest, Label, PackedItem
+from earley.parsing.forest.nodes import Constituent, Forest, ForestNode, Label, PackedItem
 from fstruct.values.graph import EMPTY
 
 
@@ -15,11 +15,11 @@ def flatten(forest: Forest) -> bytes:
 
     Categories keep only their names, because a tree's features are computed from the rules.
     """
-    nodes: list[Constituent | PackedItem] = list(forest.roots)
-    numbers: dict[Constituent | PackedItem | None, int] = {None: -1}
+    nodes: list[ForestNode] = list(forest.roots)
+    numbers: dict[ForestNode | None, int] = {None: -1}
     numbers.update((root, number) for number, root in enumerate(nodes))
 
-    def number_of(node: Constituent | PackedItem) -> int:
+    def number_of(node: ForestNode) -> int:
         if node not in numbers:
             numbers[node] = len(nodes)
             nodes.append(node)
@@ -37,11 +37,14 @@ def flatten(forest: Forest) -> bytes:
 
 def unflatten(data: bytes) -> Forest:
     roots, readings, rows = pickle.loads(data)
-    nodes: list[Any] = [
-        Constituent(Label(rest[1], EMPTY), start, rest[0], []) if rest else PackedItem(start, [])
-        for _, start, *rest in rows
-    ]
-    nodes.append(None)
+    nodes: list[Any] = []
+    for _, start, *rest in rows:
+        if rest:
+            end, symbol = rest
+            nodes.append(Constituent(Label(symbol, EMPTY), start, end, []))
+        else:
+            nodes.append(PackedItem(start, []))
+    nodes.append(None)  # it has the number -1
     for node, (below, *_) in zip(nodes, rows, strict=False):
         if isinstance(node, PackedItem):
             node.links = [nodes[number] for number in below]

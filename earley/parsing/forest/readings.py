@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from earley.parsing.forest.nodes import Constituent, Forest, PackedItem
+from earley.parsing.forest.nodes import Constituent, Forest, Label, PackedItem
 from fstruct import Limits
+from fstruct.limits import Budget
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import Graph
 from fstruct.values.walks import arcs_of, reachable
@@ -12,14 +13,22 @@ from grammar import Grammar, Rule
 from grammar.rule import Symbol
 
 _Endings: TypeAlias = list[tuple[int, PackedItem]]
+_Categories: TypeAlias = tuple[Label, ...]
 LocalTreeKey: TypeAlias = tuple[tuple[Graph, tuple[int, ...]], ...]
+
+_ITEM_COST = 10
+_LOCAL_TREE_COST = 30
+"""The cost of a split item and of a unified local tree, in steps of the parser. A link costs 1."""
 
 
 class RivalRules(NamedTuple):
-    """Rules that build different local trees at one node, over the same daughters."""
+    """Rules that build different local trees at one node, over the same daughters.
+
+    All sequences of `daughters` have the same categories.
+    """
 
     rules: list[Rule]
-    daughters: tuple[Constituent, ...]
+    daughters: PackedItem
 
 
 class Readings:
@@ -32,38 +41,40 @@ class Readings:
         self, grammar: Grammar, limits: Limits, left_out: frozenset[str] = frozenset()
     ) -> None:
         """`left_out` names the features that the categories of the forest do not have."""
-        self._grammar, self._limits = grammar, limits
+        self._grammar = grammar
         self._rules = grammar.rules
         self._limits = limits
         self._left_out = left_out
+        self._split: dict[PackedItem, dict[_Categories, PackedItem]] = {}
+        reason = "rules with the same daughters apply in too many ways to tell their readings apart"
+        self._budget = Budget.of(limits, "max_chart_size", reason)
         self.rivals: list[RivalRules] = []
 
     def drop_repeated_lists(
         self, roots: Sequence[Constituent], build_skipped: Callable[[Constituent], None]
     ) -> None:
         """Of several ways to divide the same daughters among lists, keep one."""
-        if self._grammar.list_names:
-            from earley.parsing.forest.lists import (
-                FlatReadings,  # imported here to keep start-up short
-            )
+        if not self._grammar.list_names:
+            return
+        from earley.parsing.forest.lists import FlatReadings  # seldom needed
 
-            nodes = []
-            for node in Forest(roots, 0).constituents():
-                if node.skipped:
-                    build_skipped(node)
-                nodes.append(node)
-            FlatReadings(self._grammar, self._limits, self._distinct_rules).drop_repeated(nodes)
+        nodes = []
+        for node in Forest(roots, 0).constituents():
+            if node.skipped:
+                build_skipped(node)
+            nodes.append(node)
+        FlatReadings(self._grammar, self._limits, self._distinct_rules).drop_repeated(nodes)
 
-    def _distinct_rules(
-        self, rules: Sequence[Rule], daughters: tuple[Constituent, ...]
-    ) -> list[int]:
+    def _distinct_rules(self, rules: Sequence[Rule], daughters: PackedItem) -> list[int]:
         """Return the index of the first of `rules` for each local tree, and record the rivals."""
+        self._budget.spend(_LOCAL_TREE_COST * len(rules))
         graphs = category_graphs(daughters)
-        trees = {
-            local_tree(rules[index].graph, graphs, self._limits, self._left_out): index
-            for index in reversed(range(len(rules)))
-        }
-        kept = sorted(trees.values())
+        first_for: dict[LocalTreeKey, int] = {}
+        for index, rule in enumerate(rules):
+            first_for.setdefault(
+                local_tree(rule.graph, graphs, self._limits, self._left_out), index
+            )
+        kept = list(first_for.values())
         if len(kept) > 1:
             self.rivals.append(RivalRules([rules[index] for index in kept], daughters))
         return kept
@@ -78,27 +89,59 @@ class Readings:
         node.endings = []
         for endings in look_alikes.values():
             if len({index for index, _ in endings}) > 1 and _share_a_last_daughter(endings):
-                endings = self._distinct(node.start, endings)
+                endings = self._distinct(endings)
             node.endings += endings
 
-    def _distinct(self, start: int, endings: _Endings) -> _Endings:
-        """Return `endings` without those that repeat a local tree, and record the rival rules.
+    def _distinct(self, endings: _Endings) -> _Endings:
+        """Return `endings` without those that repeat a local tree.
 
-        If any is dropped, the others are unpacked: each sequence of daughters gets its own item.
+        A local tree depends on the categories of the daughters, and not on their spans. So the
+        rules are compared once for each sequence of categories, and the items stay packed.
         """
-        rules_over: dict[tuple[Constituent, ...], list[int]] = {}
+        endings_over: dict[_Categories, _Endings] = {}
         for index, item in sorted(endings, key=self._precedence):
-            for daughters in item.sequences():
-                rules_over.setdefault(daughters, []).append(index)
-        repeats = 0
-        for daughters, indices in rules_over.items():
+            for categories, part in self._by_categories(item).items():
+                endings_over.setdefault(categories, []).append((index, part))
+        kept = []
+        for alike in endings_over.values():
+            indices = list(dict.fromkeys(index for index, _ in alike))
             if len(indices) > 1:
-                kept = self._distinct_rules([self._rules[index] for index in indices], daughters)
-                repeats += len(indices) - len(kept)
-                indices[:] = sorted(indices[at] for at in kept)
-        if not repeats:
-            return endings
-        return [(i, PackedItem.of(start, over)) for over, kept in rules_over.items() for i in kept]
+                _, daughters = alike[0]
+                rules = [self._rules[index] for index in indices]
+                indices = [indices[at] for at in self._distinct_rules(rules, daughters)]
+            kept += [(index, part) for index, part in alike if index in indices]
+        has_repeats = len(kept) < sum(map(len, endings_over.values()))
+        return kept if has_repeats else endings
+
+    def _by_categories(self, top: PackedItem) -> dict[_Categories, PackedItem]:
+        """Split `top` into one item for each sequence of categories that its daughters have."""
+        stack = [top]
+        while stack:
+            item = stack.pop()
+            if item in self._split:
+                continue
+            missing = [before for before, _ in item.pairs() if before and before not in self._split]
+            if missing:
+                stack += [item, *missing]
+            else:
+                self._split[item] = self._split_links(item)
+        return self._split[top]
+
+    def _split_links(self, item: PackedItem) -> dict[_Categories, PackedItem]:
+        """Split `item`, after all the items before its last daughter have been split."""
+        if not item.links:
+            return {(): item}
+        parts: dict[_Categories, PackedItem] = {}
+        for before, daughter in item.pairs():
+            beginnings = self._split[before].items() if before else [((), None)]
+            self._budget.spend(len(beginnings))
+            for earlier, beginning in beginnings:
+                categories = (*earlier, daughter.category)
+                if categories not in parts:
+                    self._budget.spend(_ITEM_COST)
+                    parts[categories] = PackedItem(item.start, [])
+                parts[categories].links += (beginning, daughter)
+        return parts
 
     def _precedence(self, ending: tuple[int, PackedItem]) -> tuple[float, int]:
         return -(self._rules[ending[0]].probability or 0), ending[0]
@@ -107,16 +150,17 @@ class Readings:
 def _share_a_last_daughter(endings: _Endings) -> bool:
     """Return whether two rules have the same last daughter. If not, no reading is repeated."""
     rule_of: dict[Constituent | None, int] = {}
-    return any(
-        rule_of.setdefault(daughter, index) != index
-        for index, item in endings
-        for daughter in item.links[1::2] or [None]
-    )
+    for index, item in endings:
+        for daughter in item.links[1::2] or [None]:  # an empty rule has no daughter
+            if rule_of.setdefault(daughter, index) != index:
+                return True
+    return False
 
 
-def category_graphs(daughters: Sequence[Constituent]) -> list[Graph]:
-    """Return the graphs of the categories of `daughters`, leaving out the words."""
-    return [daughter.category.graph for daughter in daughters if daughter.category.graph.nodes]
+def category_graphs(daughters: PackedItem) -> list[Graph]:
+    """Return the categories of the first sequence of `daughters`, leaving out the words."""
+    graphs = [daughter.category.graph for daughter in next(daughters.sequences())]
+    return [graph for graph in graphs if graph.nodes]
 
 
 def local_tree(
@@ -137,12 +181,10 @@ def local_tree(
     parts = []
     for root in roots:
         graph = unifier.copy([root])
-        may_grow = {
-            place
-            for name, ref in arcs_of(graph, 0)
-            if name in unknown
-            for place in reachable(graph, ref)
-        }
+        may_grow: set[int] = set()
+        for name, ref in arcs_of(graph, 0):
+            if name in unknown:
+                may_grow.update(reachable(graph, ref))
         open_values = [
             node
             for node, place in unifier.copied.items()

@@ -1,23 +1,40 @@
-"""Makes resolved trees: each node has the values from the whole derivation.
+"""Unpacks the trees of a forest. They are resolved: a node has the values from its whole tree.
 
 Most trees are resolved only when their features are read. A tree with a term, a sequence or a set
 is resolved at once, because only these can hit a limit, and reading a tree must not fail.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 
-from earley.parsing.forest.lazy_values import LazyValues
-from earley.parsing.forest.local_steps import LocalSteps
-from earley.parsing.forest.whole_trees import unify_derivation
-from earley.parsing.trees.copies import TreeCopy
+from earley.parsing.forest.enumeration import derivations
+from earley.parsing.forest.nodes import Forest, check_tree_size
+from earley.parsing.forest.sharing import SharedTrees
+from earley.parsing.trees.lazy_values import LazyValues, LocalSteps
 from earley.parsing.trees.nodes import Application, Drawing, Tree, building
-from earley.parsing.trees.values import KnownValues, TreeValues
+from earley.parsing.trees.shared_nodes import TreeCopy
+from earley.parsing.trees.values import KnownValues, TreeValues, unify_derivation
 from fstruct import Limits
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import FRESH, Graph
 from grammar import Grammar, Rule
 
 _MOST_RULES = 1000
+"""So many rules are remembered to have no formula."""
+
+
+def trees_in(forest: Forest, grammar: Grammar, cycles: bool, limits: Limits) -> Iterator[Tree]:
+    """Yield the tree of each derivation in `forest`, in the order of `derivations`."""
+    resolver = Resolver(grammar, limits)
+    if grammar.costs or grammar.list_names or forest.readings == math.inf:
+        # `SharedTrees` does not rank trees, flatten lists or limit the rounds through a cycle.
+        yield from map(resolver.tree, derivations(forest, grammar, cycles, limits))
+        return
+    shared = SharedTrees(grammar.rules, resolver.drawing)
+    for root in forest.roots_in_order():
+        for shape in shared.trees(root):
+            check_tree_size(shape.size, limits)
+            yield shape if shared.are_final and resolver.has_plain_start else resolver.copy(shape)
 
 
 def resolve(derivation: Sequence[Application], grammar: Grammar, limits: Limits) -> Tree:

@@ -20,6 +20,8 @@ from grammar import Grammar, Rule
 from grammar.analysis.output_features import without_features
 
 _MOST_TREES = 200
+_MOST_TREES_IN_ALL = 20_000
+"""So many trees are tried for one sequence of daughters, and for the whole sentence."""
 
 
 def are_confirmed(
@@ -31,22 +33,25 @@ def are_confirmed(
     the daughters must have been counted before.
     """
 
-    limits = limits
-
     def whole_categories(node: Constituent) -> set[Graph]:
         found = derivations(Forest([node], node.count or 1), grammar, False, limits)
         return {list(local_trees(each, limits))[-1].mother.category.graph for each in found}
 
+    trees_left = _MOST_TREES_IN_ALL
     for rules, daughters in rivals:
-        phrases = [daughter for daughter in daughters if daughter.endings]
-        if not phrases:
+        categories = category_graphs(daughters)
+        if not categories:
             continue
-        for one, other in _possibly_equal(rules, category_graphs(phrases), left_out, limits):
-            if prod(phrase.count or 1 for phrase in phrases) > _MOST_TREES:
-                return False
-            for graphs in product(*map(whole_categories, phrases)):
-                if local_tree(one, graphs, limits) == local_tree(other, graphs, limits):
+        for one, other in _possibly_equal(rules, categories, left_out, limits):
+            for sequence in daughters.sequences():
+                phrases = [daughter for daughter in sequence if daughter.endings]
+                trees = prod(phrase.count or 1 for phrase in phrases)
+                trees_left -= trees
+                if trees > _MOST_TREES or trees_left < 0:
                     return False
+                for graphs in product(*map(whole_categories, phrases)):
+                    if local_tree(one, graphs, limits) == local_tree(other, graphs, limits):
+                        return False
     return True
 
 
@@ -69,22 +74,26 @@ def _always_differ(left: Graph, right: Graph) -> bool:
     """Whether two mothers differ, whatever their variables get from the daughters."""
 
     def node(graph: Graph, ref: Ref) -> tuple[object, dict[str, Ref]]:
-        return (graph.nodes[ref][0], dict(graph.nodes[ref][1])) if type(ref) is int else (ref, {})
+        if type(ref) is not int:
+            return ref, {}
+        kind, arcs = graph.nodes[ref]
+        return kind, dict(arcs)
 
     pairs: list[tuple[Ref, Ref]] = [(0, 0)]
     seen = set(pairs)
     for one, other in pairs:
-        (kind, arcs), (rival, rivals) = node(left, one), node(right, other)
-        if isinstance(kind, Term) and isinstance(rival, Term):
-            if kind.always_differs(rival):
+        kind, arcs = node(left, one)
+        other_kind, other_arcs = node(right, other)
+        if isinstance(kind, Term) and isinstance(other_kind, Term):
+            if kind.always_differs(other_kind):
                 return True
         elif type(one) is not int and type(other) is not int:
             if one != other:
                 return True
-        elif not isinstance(kind, Formula) and (one == 0 or kind == rival == STRUCTURE):
-            if one == 0 and arcs.keys() != rivals.keys():
+        elif not isinstance(kind, Formula) and (one == 0 or kind == other_kind == STRUCTURE):
+            if one == 0 and arcs.keys() != other_arcs.keys():
                 return True
-            below = {(arcs[feature], rivals[feature]) for feature in arcs.keys() & rivals.keys()}
+            below = {(arcs[name], other_arcs[name]) for name in arcs if name in other_arcs}
             pairs += below - seen
             seen |= below
     return False

@@ -11,13 +11,14 @@ from collections.abc import Iterator, Sequence
 
 from earley.parsing.forest.nodes import Constituent, Family
 from earley.parsing.trees import Application, Drawing, Tree
-from earley.parsing.trees.small import LARGEST_SMALL_TREE, SmallTree
+from earley.parsing.trees.shared_nodes import LARGEST_SMALL_TREE, SmallTree
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Rule
 from grammar.rule import Word
 
 _MOST_REMEMBERED = 2000
 _FEW_TREES = 30
+"""See `SharedTrees` for both."""
 
 
 class _FamilyLink:
@@ -41,8 +42,9 @@ class _FamilyLink:
         self, node: Constituent, family: Family, others: Iterator[Family], rules: Sequence[Rule]
     ) -> None:
         self.node = node
-        self.application = Application(rules[family[0]], node.start, node.end)
-        self.phrases = [daughter for daughter in family[1] if daughter.endings]
+        index, daughters = family
+        self.application = Application(rules[index], node.start, node.end)
+        self.phrases = [daughter for daughter in daughters if daughter.endings]
         self.has_few_trees = (node.count or 0) <= _FEW_TREES
         self.others = others
         self.upcoming = next(others, None)
@@ -63,7 +65,8 @@ class _Subtree:
 
     def __init__(self, family: _FamilyLink, daughters: "list[_Subtree]", drawing: Drawing) -> None:
         children: list[Tree | str] = []
-        changing, size = -1, 1
+        changing = -1
+        size = 1
         for daughter in daughters:
             if not daughter.is_last:
                 changing = len(children)
@@ -122,7 +125,8 @@ class SharedTrees:
         """Return the subtree that follows `top`, which is not the last one of its node."""
         following, first = self._following, self._first
         above: list[_Subtree] = []
-        old, new = top, None
+        old = top
+        new = None
         while new is None and old.changing >= 0:
             above.append(old)
             old = old.daughters[old.changing]
@@ -154,7 +158,8 @@ class SharedTrees:
                 daughters = [first[node] for node in entry.phrases]
                 first[entry.node] = _Subtree(entry, daughters, self._drawing)
             elif entry not in first:
-                others = _NO_OTHERS if (family := entry.only_family()) else entry.families()
+                family = entry.only_family()
+                others = _NO_OTHERS if family else entry.families()
                 link = self._link(entry, family or next(others), others)
                 stack.append(link)
                 stack += link.phrases

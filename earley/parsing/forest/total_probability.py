@@ -1,55 +1,80 @@
-"""The probability of a sentence, summed on the forest by the inside algorithm (Baker 1979)."""
+"""The probability of a sentence, summed on the forest by the inside algorithm (Baker 1979).
+
+All numbers are logarithms, because the probability of a long sentence is too small for a float.
+"""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from earley.parsing.forest.nodes import Constituent, Forest, PackedItem
+from earley.parsing.forest.nodes import Forest, ForestNode, PackedItem, parts_of
+from fstruct.limits import Budget, Limits
 from fstruct.support.components import components
 from grammar.notation.probabilities import log_of
 
-_Node: TypeAlias = Constituent | PackedItem
-_MOST_ROUNDS, _PRECISION = 20_000, 1e-13
+_Way: TypeAlias = tuple[float, list[ForestNode]]
+"""One way to build a node: the probability of its rule, if it applies one, and its parts."""
+_DIGITS = 14
+"""A cost is rounded. To so many digits, it gives the probability back as it was written."""
 
 
-def log_total_probability(forest: Forest, costs: Sequence[int]) -> float | None:
-    """Return the logarithm of the sum, or None if the sum over a cycle does not settle."""
-    logs: dict[_Node | None, float] = {None: 0.0}
-
-    def inside(node: _Node) -> float:
-        if isinstance(node, PackedItem):
-            links = zip(node.links[::2], node.links[1::2], strict=True)
-            ways = [logs[before] + logs[daughter] for before, daughter in links]
+def log_total_probability(forest: Forest, costs: Sequence[int], limits: Limits) -> float | None:
+    """Return the logarithm of the sum, or None if the sum over a cycle is infinite."""
+    budget = Budget.of(limits, "max_chart_size", "the sum over the cycles takes too many steps")
+    inside: dict[ForestNode, float] = {}
+    roots: list[ForestNode] = list(forest.roots)
+    for component in components(roots, parts_of):  # from the bottom up
+        ways = {node: list(_ways(node, costs)) for node in component}
+        if len(component) == 1:
+            (node,) = component
+            terms = [own + sum(inside[part] for part in parts) for own, parts in ways[node]]
+            inside[node] = _log_of_sum(terms)
         else:
-            ways = [log_of(costs[rule]) + logs[item] for rule, item in node.endings]
-        return _log_of_sum(ways) if ways else 0.0  # a word, or the item of an empty rule
-
-    roots: list[_Node] = [*forest.roots]
-    for component in components(roots, _parts):
-        logs.update(dict.fromkeys(component, -math.inf))
-        # Each round adds the derivations that go round a cycle once more.
-        for _ in range(_MOST_ROUNDS):
-            has_grown = False
-            for node in component:
-                before, logs[node] = logs[node], inside(node)
-                has_grown |= logs[node] > before + _PRECISION
-            if not has_grown or len(component) == 1:
-                break
-        else:
-            return None
-    total = _log_of_sum(logs[root] for root in roots)
-    return total if total < math.log(_MOST_ROUNDS) or forest.readings < math.inf else None
+            inside |= _sum_over_cycles(ways, inside, budget)
+            if any(inside[node] == math.inf for node in component):
+                return None
+    return _log_of_sum([inside[root] for root in roots])
 
 
-def _parts(node: _Node) -> list[_Node]:
-    if isinstance(node, PackedItem):
-        return [part for part in node.links if part is not None]
-    return [item for _, item in node.endings]
+def _ways(node: ForestNode, costs: Sequence[int]) -> Iterator[_Way]:
+    if not parts_of(node):  # a word, or the item of an empty rule
+        yield 0.0, []
+    elif isinstance(node, PackedItem):
+        for before, daughter in node.pairs():
+            yield 0.0, [before, daughter] if before else [daughter]
+    else:
+        for rule, item in node.endings:
+            yield log_of(costs[rule]), [item]
 
 
-def _log_of_sum(logs: Iterable[float]) -> float:
-    given = list(logs)
-    largest = max(given, default=-math.inf)
+def _sum_over_cycles(
+    ways: dict[ForestNode, list[_Way]], inside: dict[ForestNode, float], budget: Budget
+) -> dict[ForestNode, float]:
+    """Solve the equations of nodes that lie below each other. `inside` has all that is below them.
+
+    For S -> S [0.9] | 'a' [0.1], the equation is x = 0.9 x + 0.1.
+    """
+    from grammar.transforms.probabilities.equations import least_solution  # slow to import
+
+    terms = []
+    for node, own_ways in ways.items():
+        for own, parts in own_ways:
+            weight = own + sum(inside[part] for part in parts if part not in ways)
+            terms.append((node, weight, [part for part in parts if part in ways]))
+    # Linear equations are solved in units of their largest constant, which may be very small.
+    constants = [weight for _, weight, unknowns in terms if not unknowns and weight > -math.inf]
+    is_linear = all(len(unknowns) < 2 for _, _, unknowns in terms)
+    unit = max(constants, default=0.0) if is_linear else 0.0
+    equations: dict[ForestNode, list[tuple[float, list[ForestNode]]]] = {node: [] for node in ways}
+    for node, weight, unknowns in terms:
+        factor = math.exp(weight if unknowns else weight - unit)
+        equations[node].append((float(f"{factor:.{_DIGITS}g}"), unknowns))
+    solution = least_solution(equations, budget.spend)
+    return {node: float(value.ln()) + unit for node, value in solution.items()}
+
+
+def _log_of_sum(logs: list[float]) -> float:
+    largest = max(logs, default=-math.inf)
     if math.isinf(largest):
         return largest
-    return largest + math.log(math.fsum(math.exp(each - largest) for each in given))
+    return largest + math.log(math.fsum(math.exp(each - largest) for each in logs))

@@ -1,7 +1,14 @@
 """`Tree`: one reading of a sentence.
 
-`nodes` has the tree, and `values` the features of its nodes. `brackets` writes it on one line.
-`small` and `copies` have the two kinds of node that let the trees of a sentence share their parts.
+A tree's shape (`nodes`) and its features (`values`) are kept apart. Trees can share a shape, but a
+node's features depend on the tree that it is in. Three things make further trees cheap:
+
+- A shared subtree of up to 100 nodes keeps its text, words and nodes (`shared_nodes`).
+- A tree with features gets nodes of its own only when `children` is first read (`shared_nodes`).
+- Features are resolved when they are read, and each step is remembered for the sentence
+  (`lazy_values`). A category with more than 100 values is read from the whole derivation instead.
+
+What is remembered has a fixed bound, so memory does not grow with the number of trees taken.
 """
 
 from earley.parsing.trees.nodes import Application, Drawing, Tree

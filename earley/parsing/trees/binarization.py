@@ -30,30 +30,25 @@ def binarize(tree: Tree, binarization: str) -> Tree:
     pending: list[tuple[Tree, int]] = [(tree, 0)]  # a node, and which of its `spans` is next
     while pending:
         node, level = pending.pop()
-        body, children = node.rule.body, node.children
-        spans = [(0, len(body)), *([] if node.rule.word else helper_spans(len(body), binarization))]
+        spans = [(0, len(node.children))]  # the daughters below this node, and below each new one
+        if not node.rule.word:
+            spans += helper_spans(len(node.children), binarization)
         first, last = spans[level]
-        symbols: list[Symbol] = list(body[first:last])
-        below = [(child, 0) if isinstance(child, Tree) else None for child in children[first:last]]
-        for start, stop in spans[level + 1 : level + 2]:
+        symbols = list(node.rule.body[first:last])
+        below = [(child, 0) for child in node.children[first:last]]
+        if level + 1 < len(spans):
+            start, stop = spans[level + 1]
             symbols[start - first : stop - first] = [node.category + PRIME]
             below[start - first : stop - first] = [(node, level + 1)]
         rule = node.rule
         if len(spans) > 1:
-            rule = _BinarizedRule(
-                node.category + PRIME * bool(level),
-                tuple(symbols),
-                source=rule.source.as_computed(),
-            )
+            name = node.category + PRIME if level else node.category
+            rule = _BinarizedRule(name, tuple(symbols), source=rule.source.as_computed())
             rule.whole = node.rule
         borders = _borders(node)
-        nodes.append(
-            (
-                Application(rule, borders[first], borders[last]),
-                None if level else positions[id(node)],
-            )
-        )
-        pending += reversed([part for part in below if part])
+        position = None if level else positions[id(node)]
+        nodes.append((Application(rule, borders[first], borders[last]), position))
+        pending += [(part, at) for part, at in reversed(below) if isinstance(part, Tree)]
     return _tree(nodes, tree)
 
 
@@ -90,9 +85,10 @@ def _borders(node: Tree) -> list[int]:
     """Return the position at which each daughter of `node` starts, and then the node's end."""
     borders = [node.span[0]]
     for child in node.children:
-        borders.append(
-            child.span[1] if isinstance(child, Tree) else borders[-1] + len(child.split())
-        )
+        if isinstance(child, Tree):
+            borders.append(child.span[1])
+        else:
+            borders.append(borders[-1] + len(child.split()))
     return [*borders[:-1], node.span[1]]
 
 

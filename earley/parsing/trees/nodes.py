@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from earley.parsing.displayable import Displayable
-from earley.parsing.trees.brackets import opening, without_brackets
 from earley.parsing.trees.values import KnownValues, TreeValues, without_name
 from fstruct import FStruct
+from fstruct.errors import visible
 from fstruct.structure import view
 from fstruct.support.garbage_collection import collector_paused
 from fstruct.values.graph import NAME, SLASH, Graph
@@ -189,7 +190,8 @@ class Tree(Displayable):
         """Nodes and words in preorder, each with its depth below this node."""
         stack: list[tuple[Tree | str, int]] = [(self, 0)]
         while stack:
-            yield (entry := stack.pop())
+            entry = stack.pop()
+            yield entry
             part, depth = entry
             if not isinstance(part, str):
                 depth += 1
@@ -256,14 +258,14 @@ class Tree(Displayable):
         such as "AGR.NUM" raises `ValueError`.
         """
         for name in features:
-            if "." in name and not any(
-                name.rpartition(":")[2] in n.features for n in self.subtrees()
-            ):
+            _, _, feature = name.rpartition(":")
+            if "." in name and not any(feature in node.features for node in self.subtrees()):
                 raise ValueError(f"{name} is a path; pick {name.partition('.')[0]} as a whole")
         picked = set(features) if features else self.drawing.shown
         if picked is None or self._values is None:
             return self
-        whole, kept = self.whole_graph(), {*picked, *also, NAME, SLASH}
+        whole = self.whole_graph()
+        kept = {*picked, *also, NAME, SLASH}
         names = {
             root: node.category for root, node in zip(whole.roots, self.subtrees(), strict=True)
         }
@@ -277,13 +279,21 @@ class Tree(Displayable):
         return [Application(node.rule, *node.span, node._own_cost) for node in nodes]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Tree.from_preorder, (
-            self._derivation(),
-            self._values and self.whole_graph(),
-            self.drawing,
-        )
+        whole = self.whole_graph() if self.has_features else None
+        return Tree.from_preorder, (self._derivation(), whole, self.drawing)
 
 
 def building(size: int) -> AbstractContextManager[None]:
     """Return a context for work on a tree of `size` nodes. A large one pauses the collector."""
     return collector_paused() if size > _LARGE else nullcontext()
+
+
+def opening(label: str) -> str:
+    """Return the start of a node. A label with features keeps its own brackets."""
+    return "(" + (label if "[" in label else without_brackets(label))
+
+
+@lru_cache(maxsize=1024)
+def without_brackets(text: str) -> str:
+    """Write brackets as the Penn Treebank does, so that other tools can read the tree."""
+    return visible(text).replace("(", "-LRB-").replace(")", "-RRB-")

@@ -2,7 +2,7 @@
 
 There is no prediction: HPSG has a few very general rules, and nearly all would be predicted
 everywhere. Instead, a rule is started only when its next daughter passes the quick check too.
-With `room` for clashes, the same chart finds the nearly right analyses of a rejected sentence.
+Where it allows some clashes, the same chart finds the nearly right analyses of a rejected sentence.
 """
 
 from collections.abc import Sequence
@@ -16,8 +16,10 @@ from earley.parsing.typed.morphology import Morphology
 from earley.parsing.typed.tables import Sign, TypedTables
 from earley.parsing.words.tokens import Match
 from fstruct import LimitError
+from fstruct.limits import Budget
 
 _DEPTH_PER_REPEAT = 25
+"""A rule may apply to its own result once for each so much of `max_structure_depth`."""
 
 
 class _Found(NamedTuple):
@@ -49,20 +51,23 @@ class TypedChart:
         tables: TypedTables,
         morphology: Morphology,
         words: Sequence[Sequence[Match]],
-        room: int = 0,
+        max_clashes: int = 0,
         most_steps: int | None = None,
     ) -> None:
-        """Parse `words`, with at most `room` clashes in an analysis. Raises `LimitError`."""
-        self._tables, self._morphology, self._room = tables, morphology, room
+        """Parse `words`, with at most `max_clashes` in an analysis. Raises `LimitError`."""
+        self._tables = tables
+        self._morphology = morphology
+        self._max_clashes = max_clashes
         self._rules = tables.typed.rules
-        self._most_steps = tables.limits.max_chart_size if most_steps is None else most_steps
+        most = tables.limits.max_chart_size if most_steps is None else most_steps
+        reason = f"parsing takes more than {most} steps"
+        self._budget = Budget(most, lambda: LimitError("max_chart_size", reason))
         self._length = len(words)
         self._numbers = count(0, -1)  # the newest comes first, so a rule that spins is seen soon
         self._most_repeats = max(2, tables.limits.max_structure_depth // _DEPTH_PER_REPEAT)
         self._agenda: list[_Found] = []
         self._waiting: list[dict[tuple[int, int], list[_Waiting]]] = [{}]
         self._charged: set[tuple[Sign, Sign]] = set()
-        self.steps = 0
         self.clashes: dict[Constituent, int] = {}
         """Each node, with the number of the clashes in it."""
         self.phrases: list[Constituent] = []
@@ -75,13 +80,15 @@ class TypedChart:
                 ending[end].append((start, word.text))
         for end in range(1, len(words) + 1):
             self._fill_column(end, ending[end])
-        self.roots = {
-            node: clashes
-            for node in self.phrases
-            if (node.start, node.end) == (0, len(words))
-            and (clashes := self._clashes_as_root(node)) is not None
-        }
+        self.roots: dict[Constituent, int] = {}
         """The analyses of the whole sentence, each with the number of its clashes."""
+        for node in self.phrases:
+            if node.start == 0 and node.end == len(words):
+                self._try_as_root(node)
+
+    @property
+    def steps(self) -> int:
+        return self._budget.used
 
     def forest(self) -> Forest:
         """Return the derivations of the whole sentence. Some may still fail; see `replay`."""
@@ -101,7 +108,8 @@ class TypedChart:
             if found.rule in self._tables.spanning_only and (found.start, end) != (0, self._length):
                 continue
             key = found.start, found.sign, found.spelling
-            if is_new := key not in nodes:
+            is_new = key not in nodes
+            if is_new:
                 nodes[key] = Constituent(found.sign, found.start, end, [])
             node = nodes[key]
             if self.clashes.setdefault(node, found.clashes) == found.clashes:
@@ -126,13 +134,14 @@ class TypedChart:
 
     def _use(self, node: Constituent, found: _Found) -> None:
         """Apply each rule that can have the new `node` as its first or as its next daughter."""
-        room, spelling = self._room - found.clashes, found.spelling
+        allowed = self._max_clashes - found.clashes  # further clashes
+        spelling = found.spelling
         is_spelt = spelling is None or spelling[0] == spelling[1]
         if spelling:
             form, word = spelling
             for index, longer in self._morphology.analysis(word).steps[form]:
                 self._apply_alone(index, node, found, (longer, word))
-        for index in self._tables.rules_for(found.sign, room):
+        for index in self._tables.rules_for(found.sign, allowed):
             rule = self._rules[index]
             if rule.is_lexical:
                 if spelling:
@@ -146,58 +155,60 @@ class TypedChart:
             self.phrases.append(node)
             if spelling:
                 self.words[node] = spelling[1]
-            self._complete(node, room)
+            self._complete(node, allowed)
 
     def _apply_alone(
         self, index: int, node: Constituent, found: _Found, spelling: tuple[str, str] | None
     ) -> None:
         """Apply a rule with one daughter. After a clash, it is not applied twice in one chain."""
         dotted = self._tables.of_rule(index)
-        sign, clashes = self._advance(index, dotted, found.sign, self._room - found.clashes)
+        sign, clashes = self._advance(index, dotted, found.sign, self._max_clashes - found.clashes)
         clashes += found.clashes
         if sign is None or (clashes and index in found.chain):
             return
         if found.chain.count(index) >= self._most_repeats:
             rule = self._rules[index]
             reason = f"the rule {rule.identifier} applies to its own result again and again"
-            raise LimitError("max_structure_depth", reason).at(rule.source.place)
+            raise LimitError("max_structure_depth", reason).at(rule.source)
         self._push(clashes, node.start, sign, spelling, index, (node,), (*found.chain, index))
 
-    def _complete(self, node: Constituent, room: int) -> None:
+    def _complete(self, node: Constituent, allowed: int) -> None:
         sign: Sign = node.category
         for (index, place), items in self._waiting[node.start].items():
-            if not self._tables.slot(index, place).may_take(sign, room):
+            if not self._tables.slot(index, place).may_take(sign, allowed):
                 continue
-            self._spend(len(items))
+            self._budget.spend(len(items))
             for before, dotted, daughters in items:
-                if before > room:
+                if before > allowed:
                     continue
-                started, more = self._advance(index, dotted, daughters[-1].category, room - before)
+                started, more = self._advance(
+                    index, dotted, daughters[-1].category, allowed - before
+                )
                 if started is None:
                     continue
-                clashes = self._room - room + before + more
+                clashes = self._max_clashes - allowed + before + more
                 if place + 1 < len(self._rules[index].body):
                     waiting = _Waiting(clashes, started, (*daughters, node))
                     self._waiting[-1].setdefault((index, place + 1), []).append(waiting)
                     continue
-                mother, more = self._advance(index, started, sign, self._room - clashes)
+                mother, more = self._advance(index, started, sign, self._max_clashes - clashes)
                 if mother is not None:
                     start = daughters[0].start
                     self._push(clashes + more, start, mother, None, index, (*daughters, node), ())
 
     def _advance(
-        self, index: int | None, dotted: Sign, daughter: Sign, room: int
+        self, index: int | None, dotted: Sign, daughter: Sign, allowed: int
     ) -> tuple[Sign | None, int]:
         """A unification costs its steps even if it is cached, so no sentence depends on another."""
-        if not dotted.may_take(daughter, room):
+        if not dotted.may_take(daughter, allowed):
             return None, 0
         if (dotted, daughter) not in self._charged:
             self._charged.add((dotted, daughter))
-            self._spend(len(dotted.graph.nodes) + len(daughter.graph.nodes))
+            self._budget.spend(len(dotted.graph.nodes) + len(daughter.graph.nodes))
         try:
-            return self._tables.advance(dotted, daughter, room)
+            return self._tables.advance(dotted, daughter, allowed)
         except LimitError as error:
-            if self._room:  # a clash may have removed what would end the growth
+            if self._max_clashes:  # a clash may have removed what would end the growth
                 return None, 0
             if index is None:
                 raise
@@ -205,15 +216,9 @@ class TypedChart:
             place = f"in the rule {rule.identifier}, {rule.source.place}"
             raise LimitError(error.limit, f"{error.reason} ({place})") from None
 
-    def _spend(self, steps: int) -> None:
-        self.steps += steps
-        if self.steps > self._most_steps:
-            raise LimitError("max_chart_size", f"parsing takes more than {self._most_steps} steps")
-
-    def _clashes_as_root(self, node: Constituent) -> int | None:
+    def _try_as_root(self, node: Constituent) -> None:
         own = self.clashes[node]
-        tried = (
-            self._advance(None, root, node.category, self._room - own)
-            for root in self._tables.roots
-        )
-        return min((own + clashes for sign, clashes in tried if sign), default=None)
+        for root in self._tables.roots:
+            sign, more = self._advance(None, root, node.category, self._max_clashes - own)
+            if sign:
+                self.roots[node] = min(own + more, self.roots.get(node, own + more))

@@ -16,12 +16,14 @@ from earley.parsing.typed.trees import typed_trees
 from earley.parsing.words.tokens import Match, Sentence
 from fstruct import LimitError, Limits
 from fstruct.support.garbage_collection import collector_paused
+from fstruct.support.numerals import all_digits
 from fstruct.values.graph import EMPTY
 from grammar import Grammar
 
 _ALSO_LEFT_OUT = ("ICONS", "C-CONT", "APPEND", "AND", "OR")
 """In the Grammar Matrix, these keep the whole history of a phrase, so nothing could be packed."""
 _LARGEST_TABLES = 3_000_000
+"""With more nodes, the tables begin again, so that a long batch does not fill the memory."""
 _NODES_PER_STEP = 5
 """Replaying copies nothing, so it handles more nodes in the time of one step of the chart."""
 
@@ -38,12 +40,8 @@ class TypedEngine:
         self._tokenizer = Tokenizer(self.typed, self.morphology, limits)
         restrictor = configuration.features("parsing-packing-restrictor")
         self.left_out = frozenset([*restrictor, *_ALSO_LEFT_OUT])
-        self._typed_tables: dict[bool, TypedTables] = {}
+        self._tables: dict[bool, TypedTables] = {}
         self._index_of = {id(rule): index for index, rule in enumerate(grammar.rules)}
-
-    @property
-    def size(self) -> int:
-        return sum(tables.size for tables in self._typed_tables.values())
 
     def tokenizations(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
         return [self._tokenizer.sentence(sentence, exact)]
@@ -51,19 +49,19 @@ class TypedEngine:
     def chart(
         self,
         words: Sequence[Sequence[Match]],
-        room: int = 0,
+        max_clashes: int = 0,
         most_steps: int | None = None,
         *,
         whole: bool = False,
     ) -> TypedChart:
         """Return the filled chart; see `TypedChart`. With `whole`, no feature is left out."""
         with self.lock, collector_paused():
-            if self.size > _LARGEST_TABLES:
-                self._typed_tables.clear()
-            if whole not in self._typed_tables:
+            if sum(tables.size for tables in self._tables.values()) > _LARGEST_TABLES:
+                self._tables.clear()
+            if whole not in self._tables:
                 left_out = frozenset() if whole else self.left_out
-                self._typed_tables[whole] = TypedTables(self.typed, self.limits, left_out)
-            return TypedChart(self._typed_tables[whole], self.morphology, words, room, most_steps)
+                self._tables[whole] = TypedTables(self.typed, self.limits, left_out)
+            return TypedChart(self._tables[whole], self.morphology, words, max_clashes, most_steps)
 
     def forest(self, words: Sequence[Sequence[Match]], *, whole: bool = False) -> Forest:
         """Parse `words`. Every derivation that unifies with a root is a reading."""
@@ -90,7 +88,8 @@ class TypedEngine:
         for derivation in derivations(forest, self.grammar, True, self.limits):
             size = sum(len(step.rule.graph.nodes) for step in derivation) // _NODES_PER_STEP
             if steps + size * forest.readings > self.limits.max_chart_size:
-                reason = f"the sentence has up to {forest.readings} readings, too many to confirm"
+                count = all_digits(int(forest.readings))
+                reason = f"the sentence has up to {count} readings, too many to confirm"
                 raise LimitError("max_chart_size", reason)
             if replay(derivation, self.typed.roots, self.limits):
                 kept.append(derivation)

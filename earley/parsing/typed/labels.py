@@ -15,7 +15,8 @@ class NodeLabels:
             (root,) = unifier.add(instance.graph)
             assert type(root) is int
             name = unifier.value_at(root, path) if path else None
-            if text := name is not None and unifier.type_of(name).text:
+            text = None if name is None else unifier.type_of(name).text
+            if text:
                 # A label has a type of its own, which no sign has. Only its features count.
                 arcs = {f: value for f, value in unifier.arcs(root).items() if f != path[0]}
                 self._labels.append((text, unifier.copy([unifier.new(top, arcs)])))

@@ -13,7 +13,9 @@ _USUAL_MOST_RULES = 20
 _MOST_DELETIONS = 3
 """So many rules may shorten one word. Any word could have lost any number of letters."""
 _STEPS_PER_FORM = 50
+"""The cost of one stripped form, in steps of the chart."""
 _MOST_KEPT = 50_000
+"""The analyses of so many words are remembered."""
 
 
 class WordAnalysis(NamedTuple):
@@ -26,7 +28,8 @@ class WordAnalysis(NamedTuple):
 
     def rules_from(self, form: str) -> tuple[int, ...]:
         """Return the fewest spelling rules that lead from `form` to the word, in their order."""
-        rules, word = [], next(iter(self.steps))
+        word = next(iter(self.steps))
+        rules = []
         while form != word:
             rule, form = self.steps[form][0]
             rules.append(rule)
@@ -71,10 +74,10 @@ class Morphology:
         steps: dict[str, list[tuple[int, str]]] = {word: []}
         queue = [(word, 0, 0)]
         for form, depth, deletions in queue:
-            for rule, stem in dict.fromkeys(
-                self._stripped(form) if depth < self._most_rules else ()
-            ):
-                more = deletions + (len(stem) > len(form))
+            if depth >= self._most_rules:
+                break
+            for rule, stem in dict.fromkeys(self._stripped(form)):
+                more = deletions + 1 if len(stem) > len(form) else deletions
                 if stem not in steps and more <= _MOST_DELETIONS:
                     steps[stem] = []
                     queue.append((stem, depth + 1, more))
@@ -83,7 +86,7 @@ class Morphology:
                 if len(steps) > self._most_forms:
                     last = self._rules[rule]
                     reason = f'with {last.identifier}, "{word}" has over {self._most_forms} stems'
-                    raise LimitError("max_chart_size", reason).at(last.source.place)
+                    raise LimitError("max_chart_size", reason).at(last.source)
         return WordAnalysis([form for form in steps if form in self.entries], steps)
 
     def _stripped(self, form: str) -> Iterator[tuple[int, str]]:

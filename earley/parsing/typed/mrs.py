@@ -43,7 +43,8 @@ class _Extraction:
     def mrs(self, meaning: Ref) -> Any:
         classes, settings = delphin("mrs", "writing an MRS"), self._settings
         is_invented = settings.is_on("invent-ltop")
-        self._properties |= {"h0": {}} if is_invented else {}
+        if is_invented:
+            self._new_name("h")  # h0
         top = self._variable(meaning, ("HOOK", "LTOP"))
         index = self._variable(meaning, ("HOOK", "INDEX"))
         relations = [classes.EP(*self._relation(each)) for each in self._list(meaning, ("RELS",))]
@@ -86,8 +87,9 @@ class _Extraction:
                 arguments[role] = _spelling(value)
             elif value and value.text is None:
                 arguments[role] = self._variable(relation, (role,)) or ""
-        is_quoted = predicate.text is not None or predicate.name.startswith("_")
-        return _spelling(predicate) + _QUOTE_IT * is_quoted, label, arguments
+        if predicate.text is not None or predicate.name.startswith("_"):
+            return _spelling(predicate) + _QUOTE_IT, label, arguments
+        return _spelling(predicate), label, arguments
 
     def _constraints(
         self, members: list[Ref], left: Path, right: Path
@@ -102,7 +104,8 @@ class _Extraction:
         return None if value is None else self._unifier.type_of(value)
 
     def _new_name(self, sort: str) -> str:
-        self._properties[name := f"{sort}{len(self._properties)}"] = {}
+        name = f"{sort}{len(self._properties)}"
+        self._properties[name] = {}
         return name
 
     def _variable(self, ref: Ref, path: Path) -> str | None:
@@ -110,19 +113,21 @@ class _Extraction:
         if node is None:
             return None
         if node not in self._names:
-            mapping, type_ = self._typed.property_mapping, self._unifier.type_of(node)
-            sorts = (
-                self._mapped(each, [type_], "")
-                for each in (mapping and mapping.sorts, _USUAL_SORTS)
-            )
-            sort = next((found[0] for found in sorts if found and found[0]), "u")
-            name = self._names[node] = self._new_name(sort)
-            if mapping is None:
-                self._properties[name] = dict(self._all_properties(node, ()))
-            for paths, names, rules in mapping.properties if mapping else ():
-                values = self._mapped(rules, [self._type_at(node, each) for each in paths], sort)
-                self._properties[name] |= {n: v for n, v in zip(names, values, strict=False) if v}
+            self._names[node] = self._new_variable(node)
         return self._names[node]
+
+    def _new_variable(self, node: Ref) -> str:
+        mapping, type_ = self._typed.property_mapping, self._unifier.type_of(node)
+        own_sorts = self._mapped(mapping.sorts, [type_], "") if mapping else []
+        sort = next(filter(None, own_sorts[:1] + self._mapped(_USUAL_SORTS, [type_], "")), "u")
+        name = self._new_name(sort)
+        if mapping is None:
+            self._properties[name] = dict(self._all_properties(node, ()))
+            return name
+        for paths, names, rules in mapping.properties:
+            values = self._mapped(rules, [self._type_at(node, path) for path in paths], sort)
+            self._properties[name] |= {n: v for n, v in zip(names, values, strict=False) if v}
+        return name
 
     def _all_properties(self, node: Ref, path: Path) -> Iterator[tuple[str, str]]:
         """Without a mapping, each value of a variable that says something is a property."""

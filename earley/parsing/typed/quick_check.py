@@ -8,7 +8,9 @@ the bits of the earlier one, so no mask has to be made again.
 from fstruct.values.graph import Graph
 from fstruct.values.types import Type
 
-_DEEPEST, _MOST_PATHS = 9, 250
+_DEEPEST = 9
+_MOST_PATHS = 250
+"""These bound the work for one mask. What lies beyond them is left to the unifier."""
 
 
 class _Place:
@@ -40,13 +42,8 @@ class TypedQuickCheck:
             if arcs and depth < _DEEPEST and len(queue) < _MOST_PATHS:
                 below = place.below
                 for feature, value in arcs:
-                    queue.append(
-                        (
-                            value,
-                            below.get(feature) or below.setdefault(feature, _Place()),
-                            depth + 1,
-                        )
-                    )
+                    child = below.get(feature) or below.setdefault(feature, _Place())
+                    queue.append((value, child, depth + 1))
         return has, excludes
 
     def _add(self, place: _Place, bits: int) -> list[int]:

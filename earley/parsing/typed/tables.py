@@ -24,34 +24,33 @@ class Sign:
         self.symbol = ""  # a forest asks for it, to tell words from phrases
         self.has, self.excludes = quick_check.masks(graph, position)
         self.results: dict[Sign, tuple[Sign | None, int]] = {}
-        """A cache of `TypedTables.advance`. After a failure, it has the room that was too small."""
+        """A cache of `TypedTables.advance`. A failure is kept with its `max_clashes`."""
         self.rules: dict[int, list[int]] = {}
         """A cache of `TypedTables.rules_for`."""
 
-    def may_take(self, other: "Sign", room: int) -> bool:
-        """Return whether the quick check lets the two unify with at most `room` clashes."""
+    def may_take(self, other: "Sign", max_clashes: int) -> bool:
+        """Return whether the quick check lets the two unify with at most `max_clashes` clashes."""
         ours, theirs = self.has & other.excludes, other.has & self.excludes
-        if not room:
+        if not max_clashes:
             return not (ours or theirs)
-        return max(ours.bit_count(), theirs.bit_count()) <= room * _PATHS_PER_CLASH
+        return max(ours.bit_count(), theirs.bit_count()) <= max_clashes * _PATHS_PER_CLASH
 
 
 class TypedTables:
     def __init__(self, typed: TypedContents, limits: Limits, left_out: frozenset[str]) -> None:
         """No sign has the features `left_out`."""
         self.typed, self.limits, self.left_out = typed, limits, left_out
-        self._limits = limits
         self._quick_check = TypedQuickCheck()
         self._signs: dict[Graph, Sign] = {}
         self._nodes: dict[object, object] = {}
         self._of_rules: dict[int, Sign] = {}
         self._slots: dict[tuple[int, int], Sign] = {}
-        self._unspelt = [
+        self._without_affixes = [
             index for index, rule in enumerate(typed.rules) if not (rule.is_entry or rule.affixes)
         ]
         names = set(map(str.lower, typed.configuration.words("spanning-only-rules")))
         self.spanning_only = {
-            at for at in self._unspelt if typed.rules[at].identifier.lower() in names
+            at for at in self._without_affixes if typed.rules[at].identifier.lower() in names
         }
         """The rules that may only build the whole sentence."""
         self.size = 0
@@ -65,7 +64,8 @@ class TypedTables:
         if (sign := self._signs.get(graph)) is None:
             nodes = tuple(map(self._nodes.setdefault, graph.nodes, graph.nodes))  # to save memory
             graph = Graph(graph.roots, nodes)  # type: ignore[arg-type]
-            sign = self._signs[graph] = Sign(graph, self._quick_check, int(len(graph.roots) > 1))
+            position = 1 if len(graph.roots) > 1 else 0  # the next daughter, or else the mother
+            sign = self._signs[graph] = Sign(graph, self._quick_check, position)
             self.size += len(nodes)
         return sign
 
@@ -84,29 +84,33 @@ class TypedTables:
             self._slots[index, daughter] = Sign(graph, self._quick_check, 1 + daughter)
         return self._slots[index, daughter]
 
-    def rules_for(self, sign: Sign, room: int) -> list[int]:
+    def rules_for(self, sign: Sign, max_clashes: int) -> list[int]:
         """Return the rules without spelling that may have `sign` as their first daughter."""
-        if room not in sign.rules:
-            sign.rules[room] = [at for at in self._unspelt if self.of_rule(at).may_take(sign, room)]
-        return sign.rules[room]
+        if max_clashes not in sign.rules:
+            sign.rules[max_clashes] = [
+                at for at in self._without_affixes if self.of_rule(at).may_take(sign, max_clashes)
+            ]
+        return sign.rules[max_clashes]
 
-    def advance(self, dotted: Sign, daughter: Sign, room: int) -> tuple[Sign | None, int]:
+    def advance(self, dotted: Sign, daughter: Sign, max_clashes: int) -> tuple[Sign | None, int]:
         """Move the dot over `daughter`. Return the result and its number of clashes.
 
-        The result is None if there are more clashes than `room`. Raises `LimitError`.
+        The result is None if there are more clashes than `max_clashes`. Raises `LimitError`.
         """
         result, clashes = dotted.results.get(daughter) or (None, -1)
-        if result is None and clashes < room:
-            result, clashes = dotted.results[daughter] = self._unified(dotted, daughter, room)
+        if result is None and clashes < max_clashes:
+            result, clashes = dotted.results[daughter] = self._unified(
+                dotted, daughter, max_clashes
+            )
             self.size += 1
-        return (result, clashes) if clashes <= room else (None, room)
+        return (result, clashes) if clashes <= max_clashes else (None, max_clashes)
 
-    def _unified(self, dotted: Sign, daughter: Sign, room: int) -> tuple[Sign | None, int]:
-        unifier = LenientUnifier(self._limits, room)
+    def _unified(self, dotted: Sign, daughter: Sign, max_clashes: int) -> tuple[Sign | None, int]:
+        unifier = LenientUnifier(self.limits, max_clashes)
         graph = unifier.unify_at(dotted.graph, 1, daughter.graph, self.left_out)
         if graph is None or not (self.left_out or unifier.is_acyclic(dotted.graph.roots[1])):
-            return None, room
+            return None, max_clashes
         if len(graph.nodes) > self.limits.max_structure_size:
             reason = f"a structure has more than {self.limits.max_structure_size} values"
             raise LimitError("max_structure_size", reason)
-        return self._sign(graph), room - unifier.room
+        return self._sign(graph), max_clashes - unifier.room

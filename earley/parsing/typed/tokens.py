@@ -25,11 +25,9 @@ _TOKEN = re.compile(rf"[^\s{_MARKS}]+|\S")
 
 class Tokenizer:
     def __init__(self, typed: TypedContents, morphology: Morphology, limits: Limits) -> None:
-        self._configuration, self._morphology, self._limits = (
-            typed.configuration,
-            morphology,
-            limits,
-        )
+        self._configuration = typed.configuration
+        self._morphology = morphology
+        self._limits = limits
         self._repp_text = typed.preprocessor
 
     def sentence(self, sentence: str | Sequence[str], exact: bool) -> Sentence:
@@ -42,8 +40,10 @@ class Tokenizer:
             return self._matched(sentence, text.split())
         if self._preprocessor:
             return self._matched(sentence, self._preprocessed(text))
-        pieces = (p for t in text.split() for p in ([t] if self._is_word(t) else _TOKEN.findall(t)))
-        tokens = [p for p in pieces if not re.fullmatch(f"[{_MARKS}]", p) or self._is_word(p)]
+        tokens = []
+        for token in text.split():
+            pieces = [token] if self._is_word(token) else _TOKEN.findall(token)
+            tokens += [p for p in pieces if not re.fullmatch(f"[{_MARKS}]", p) or self._is_word(p)]
         return self._matched(sentence, tokens)
 
     def _is_word(self, token: str) -> bool:

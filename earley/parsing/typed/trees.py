@@ -69,17 +69,14 @@ class TypedTree(Tree):
         if picked is None:
             return [("", self.graph)]
         whole = self._values.whole()
-        names = (n.rpartition(":") for n in sorted(picked))
-        paths = (name for label, _, name in names if label in ("", self.category))
-        found = (
-            (p, _nearest(whole, whole.roots[self._position], tuple(p.upper().split("."))))
-            for p in paths
-        )
-        return [
-            (path.upper(), compact(subgraph(whole, node)))
-            for path, node in found
-            if node is not None
-        ]
+        values = []
+        for name in sorted(picked):
+            label, _, path = name.rpartition(":")
+            if label in ("", self.category):
+                node = _nearest(whole, whole.roots[self._position], tuple(path.upper().split(".")))
+                if node is not None:
+                    values.append((path.upper(), compact(subgraph(whole, node))))
+        return values
 
     def labels(self) -> Iterator[str]:
         for node in self.subtrees():
@@ -87,10 +84,9 @@ class TypedTree(Tree):
             parts = [node.rule_name]
             for name, value in node.picked_values():
                 text = write_value(value)
-                is_long = name and len(text) > _LONGEST_VALUE
-                parts.append(
-                    f"{name} {f'{value.nodes[0][0]} & [ … ]' if is_long else text}".lstrip()
-                )
+                if name and len(text) > _LONGEST_VALUE:
+                    text = f"{value.nodes[0][0]} & [ … ]"
+                parts.append(f"{name} {text}".lstrip())
             yield f"{node.category}[{', '.join(parts)}]"
 
     def showing(self, *features: str, also: Iterable[str] = ()) -> Tree:
@@ -149,8 +145,11 @@ def typed_trees(
 ) -> Iterator[Tree]:
     """Yield the tree of each derivation in `forest` that unifies as a whole."""
     assert grammar.typed
-    maker = TreeMaker(grammar, tokens) if forest.readings else None
+    if not forest.readings:
+        return
+    maker = TreeMaker(grammar, tokens)
     for derivation in islice(derivations(forest, grammar, cycles, limits), most_tried):
         replayed = replay(derivation, grammar.typed.roots, limits)
-        if tree := maker and replayed and maker.tree(derivation, replayed):
+        tree = maker.tree(derivation, replayed) if replayed else None
+        if tree:
             yield tree

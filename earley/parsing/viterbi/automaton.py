@@ -89,7 +89,8 @@ class _TrieNode:
 
 def _merged(mothers: Mapping[tuple[Symbol, ...], list[Arc]]) -> dict[Symbol, Arc]:
     """Build a trie of the bodies in `mothers`, and merge its nodes from the leaves to the root."""
-    root, nodes = _TrieNode(), []
+    root = _TrieNode()
+    nodes = []
     for body, arcs in mothers.items():
         node = root
         for symbol in body:

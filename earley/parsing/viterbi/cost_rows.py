@@ -24,7 +24,8 @@ class RowLayout:
         self.guard_place = highest_cost.bit_length() + 1
         self.width = self.guard_place + 1
         self.bits = length * self.width
-        self.field, self.all_fields = (1 << self.width) - 1, (1 << self.bits) - 1
+        self.field = (1 << self.width) - 1
+        self.all_fields = (1 << self.bits) - 1
         """Masks for the first field, and for all of them."""
         self.ones: Row = self.all_fields // self.field
         """The row with the cost 1 everywhere. `row + cost * ones` adds `cost` to each field."""

@@ -104,4 +104,4 @@ class BestSearch:
             index = entry_of[key] if key in entry_of else self._automaton.index_of[key]
             derivation.append(Application(rules[index], mother.start, mother.end, costs[index]))
         check_tree_size(len(derivation), limits)
-        return BestDerivation(derivation, table.steps)
+        return BestDerivation(derivation, table.budget.used)

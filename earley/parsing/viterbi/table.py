@@ -6,10 +6,12 @@ from typing import NamedTuple
 from earley.parsing.viterbi.automaton import Arc, RuleAutomaton, RuleState, Target, UnaryRule
 from earley.parsing.viterbi.cost_rows import Row, RowLayout
 from earley.parsing.words.tokens import Match
-from fstruct import LimitError, Limits
+from fstruct import Limits
+from fstruct.limits import Budget
 from grammar.rule import Symbol, Word
 
-_FIELDS_PER_MOVE, _FIELDS_PER_STORE = 32, 4
+_FIELDS_PER_MOVE = 32
+_FIELDS_PER_STORE = 4
 """Moving or storing a row counts as one step, and as one more for each so many of its fields."""
 _MOTHERS_PER_STEP = 4
 """Reading the costs of so many mothers counts as one step."""
@@ -71,7 +73,8 @@ class _OpenRows:
     def begin(self, arc: Arc, first_daughter: Row) -> None:
         """Begin the rules that `arc` leads into. `first_daughter` has its cost for each start."""
         state, cost = arc
-        if row := self._rows[state] if state in self._rows else self._new_row(state):
+        row = self._rows[state] if state in self._rows else self._new_row(state)
+        if row:
             self._rows[state] = self._layout.lower(row, first_daughter + cost * self._layout.ones)
 
     def complete(self, before: CostColumn, daughter: Symbol, cost: int) -> None:
@@ -100,7 +103,8 @@ class _OpenRows:
         costs: dict[Symbol, int] = {}
         for mother in self.mothers:
             row = rows[mother]
-            cost, rows[mother] = (row >> bits) & field, row & earlier
+            cost = (row >> bits) & field
+            rows[mother] = row & earlier
             if cost < absent and mother in predicted:
                 costs[mother] = cost
         return costs
@@ -127,7 +131,8 @@ class CostTable:
     ) -> None:
         self.automaton = automaton
         self._unary = {**automaton.unary, **entries}
-        self._limits, self.steps = limits, 0
+        reason = f"the chart has grown past {limits.max_chart_size} steps"
+        self.budget = Budget.of(limits, "max_chart_size", reason)
         self.columns = [CostColumn(RowLayout(0, highest_cost))]
         self.columns[0].predicted = automaton.left_corners([start])
         ending_at: dict[int, dict[int, list[Word]]] = {}
@@ -160,7 +165,7 @@ class CostTable:
             costs = rows.take_mothers(before)
             for word in words.get(start, ()):
                 costs[word] = 0
-            self._spend(len(rows.mothers) // _MOTHERS_PER_STEP)
+            self.budget.spend(len(rows.mothers) // _MOTHERS_PER_STEP)
             if not costs:
                 continue
             column.cells[start] = self._with_unary_rules(costs, before.predicted)
@@ -172,7 +177,7 @@ class CostTable:
                 if symbol in openings:
                     row = first_daughters.get(symbol, layout.all_absent)
                     first_daughters[symbol] = layout.with_cost(row, start, cost)
-            self._spend(moves + moves * start // _FIELDS_PER_MOVE)
+            self.budget.spend(moves + moves * start // _FIELDS_PER_MOVE)
         for symbol, row in first_daughters.items():
             rows.begin(openings[symbol], row)
         column.items = rows.items()
@@ -184,16 +189,18 @@ class CostTable:
         for daughter in agenda:
             below = costs[daughter]
             for mother, cost in unary.get(daughter, ()):
-                if below + cost < costs[mother] if mother in costs else mother in predicted:
-                    costs[mother], only_daughter[mother] = below + cost, daughter
+                is_better = below + cost < costs[mother] if mother in costs else mother in predicted
+                if is_better:
+                    costs[mother] = below + cost
+                    only_daughter[mother] = daughter
                     agenda.append(mother)
-        self._spend(len(agenda))
+        self.budget.spend(len(agenda))
         return CostCell(costs, only_daughter)
 
     def _predict(self, column: CostColumn, lookahead: set[Symbol]) -> None:
         """Make the items of `column` wait for those next daughters that are in `lookahead`."""
-        layout, moves = column.layout, 0
-        lower, ones = layout.lower, layout.ones
+        lower, ones = column.layout.lower, column.layout.ones
+        moves = 0
         for state, row in column.items.items():
             for daughter, arcs in state.arcs.items():
                 if daughter in lookahead:
@@ -201,18 +208,11 @@ class CostTable:
                     moves += len(arcs)
                     for target, cost in arcs:
                         paid = row + cost * ones if cost else row
-                        waiting[target] = (
-                            lower(waiting[target], paid) if target in waiting else paid
-                        )
+                        if target in waiting:
+                            paid = lower(waiting[target], paid)
+                        waiting[target] = paid
         column.predicted = self.automaton.left_corners(column.waiting)
-        stored, fields = (
-            len(column.items) + sum(map(len, column.waiting.values())),
-            len(self.columns),
-        )
-        self._spend(moves + moves * fields // _FIELDS_PER_MOVE)
-        self._spend(stored + stored * fields // _FIELDS_PER_STORE)
-
-    def _spend(self, steps: int) -> None:
-        self.steps += steps
-        if self.steps > (most := self._limits.max_chart_size):
-            raise LimitError("max_chart_size", f"the chart has grown past {most} steps")
+        stored = len(column.items) + sum(map(len, column.waiting.values()))
+        fields = len(self.columns)
+        self.budget.spend(moves + moves * fields // _FIELDS_PER_MOVE)
+        self.budget.spend(stored + stored * fields // _FIELDS_PER_STORE)

@@ -38,7 +38,8 @@ def _daughters(table: CostTable, mother: str, start: int, end: int) -> list[Foun
     if mother in cell.only_daughter:
         return [Found(cell.only_daughter[mother], start, end)]
     target: Target = mother
-    cost, found = cell.costs[mother], []
+    cost = cell.costs[mother]
+    found = []
     while not (first := _first_daughter(table, target, start, end, cost)):
         last, cost = _last_daughter(table, target, start, end, cost)
         found.append(last)
@@ -51,10 +52,11 @@ def _first_daughter(
     table: CostTable, target: Target, start: int, end: int, cost: int
 ) -> Found | None:
     """Return a constituent over the whole span that leads to `target` at this `cost`, or None."""
-    cell, openings = table.columns[end].cells.get(start), table.automaton.openings
-    for symbol, own in cell.costs.items() if cell else ():
-        if openings.get(symbol) == (target, cost - own):
-            return Found(symbol, start, end)
+    cell = table.columns[end].cells.get(start)
+    if cell:
+        for symbol, own in cell.costs.items():
+            if table.automaton.openings.get(symbol) == (target, cost - own):
+                return Found(symbol, start, end)
     return None
 
 
@@ -62,15 +64,14 @@ def _last_daughter(
     table: CostTable, target: Target, start: int, end: int, cost: int
 ) -> tuple[Found, int]:
     """Return the daughter that has led to `target` at this `cost`, and the cost without it."""
-    return next(
-        (Found(symbol, middle, end), cost - own)
-        for middle, cell in reversed(table.columns[end].cells.items())
-        if middle > start
-        for before in [table.columns[middle]]
-        for symbol, own in cell.costs.items()
-        if target in (waiting := before.waiting.get(symbol, {}))
-        and before.layout.cost_at(waiting[target], start) == cost - own
-    )
+    for middle, cell in reversed(table.columns[end].cells.items()):
+        if middle > start:
+            before = table.columns[middle]
+            for symbol, own in cell.costs.items():
+                row = before.waiting.get(symbol, {}).get(target)
+                if row is not None and before.layout.cost_at(row, start) == cost - own:
+                    return Found(symbol, middle, end), cost - own
+    raise AssertionError("each cost in the table is the sum of its parts")
 
 
 def _item_before(
@@ -78,9 +79,8 @@ def _item_before(
 ) -> tuple[RuleState, int]:
     """Return the state that has waited for `daughter` at this `cost`, and its cost before that."""
     column = table.columns[daughter.start]
-    return next(
-        (state, cost - paid)
-        for state, row in column.items.items()
-        for reached, paid in state.arcs.get(daughter.symbol, ())
-        if reached == target and column.layout.cost_at(row, start) == cost - paid
-    )
+    for state, row in column.items.items():
+        for reached, paid in state.arcs.get(daughter.symbol, ()):
+            if reached == target and column.layout.cost_at(row, start) == cost - paid:
+                return state, cost - paid
+    raise AssertionError("each cost in the table is the sum of its parts")

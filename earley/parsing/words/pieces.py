@@ -16,7 +16,10 @@ _WITHOUT_SPACES = (
 )
 """How the Unicode names of letters begin, in the scripts that put no space between words."""
 _APOSTROPHES = frozenset("'’")
-_LONGEST_TOKEN, _LONGEST_PIECE, MOST_WAYS = 1000, 40, 16
+_LONGEST_TOKEN = 1000
+_LONGEST_PIECE = 40
+MOST_WAYS = 16
+"""These keep the work small: the ways to cut a token grow exponentially with its length."""
 
 
 def ways_to_cut(token: str, as_word: Callable[[str, bool], str | None]) -> list[tuple[str, ...]]:
@@ -28,13 +31,12 @@ def ways_to_cut(token: str, as_word: Callable[[str, bool], str | None]) -> list[
         return []
     ways: dict[int, list[tuple[str, ...]]] = {len(token): [()]}
     for start in reversed(range(len(token))):
-        found = [
-            (word, *rest)
-            for stop in range(min(len(token), start + _LONGEST_PIECE), start, -1)
-            if ways[stop] and (not start or _may_begin(token, start, stop))
-            if (word := as_word(token[start:stop], not start))
-            for rest in ways[stop]
-        ]
+        found = []
+        for stop in range(min(len(token), start + _LONGEST_PIECE), start, -1):
+            if ways[stop] and (start == 0 or _may_begin(token, start, stop)):
+                word = as_word(token[start:stop], start == 0)
+                if word:
+                    found += [(word, *rest) for rest in ways[stop]]
         ways[start] = sorted(found, key=len)[:MOST_WAYS]
     return ways[0]
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import dropwhile, islice, product
+from itertools import chain, dropwhile, islice, product
 from typing import TypeAlias
 
 from earley.parsing.words.pieces import MOST_WAYS, ways_to_cut
@@ -21,6 +21,7 @@ _TURKISH = str.maketrans("İI", "iı")
 _OPENING_MARKS = frozenset("¿¡")
 _INVISIBLE = dict.fromkeys([0x200B, 0xFEFF, 0xAD])  # zero-width spaces, and the soft hyphen
 _MOST_MARKS = 50
+"""So many punctuation marks at each end of a token are tried as a part of its word."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ class Sentence:
     @property
     def unknown(self) -> list[int]:
         """The positions of the tokens that no terminal covers."""
-        covered, positions = 0, []
+        positions = []
+        covered = 0
         for position, matches in enumerate(self.matches):
             for _, end in matches:
                 covered = max(covered, end)
@@ -62,7 +64,7 @@ def tokenizations(sentence: str | Sequence[str], grammar: Grammar, exact: bool) 
         text = sentence if isinstance(sentence, str) else " ".join(tokens)
         return [_match(text, tokens, grammar, phrases=False)]
     cut = _with_pieces(_tokenize(sentence, grammar), grammar)
-    return [way for tokens in cut for way in _with_capitals(sentence, tokens, grammar)]
+    return [each for tokens in cut for each in _with_capitals(sentence, tokens, grammar)]
 
 
 def given_tokens(sentence: Sequence[str]) -> list[str]:
@@ -83,11 +85,12 @@ def _with_pieces(tokens: list[str], grammar: Grammar) -> Iterable[list[str]]:
                 return spelling
         return None
 
-    unknown = (
-        at for at, t in enumerate(tokens) if t not in words and t not in grammar.phrase_parts
-    )
-    cuts = {at: ways for at in unknown if (ways := ways_to_cut(tokens[at], as_word))}
-    cuts = {at: ways[:1] if len(ways[0]) == 1 else ways for at, ways in cuts.items()}
+    cuts = {}
+    for at, token in enumerate(tokens):
+        if token not in words and token not in grammar.phrase_parts:
+            ways = ways_to_cut(token, as_word)
+            if ways:
+                cuts[at] = ways[:1] if len(ways[0]) == 1 else ways  # a whole word is not cut
     for chosen in islice(product(*cuts.values()), MOST_WAYS):
         pieces = dict(zip(cuts, chosen, strict=True))
         yield [piece for at, token in enumerate(tokens) for piece in pieces.get(at, [token])]
@@ -101,7 +104,8 @@ def _with_capitals(sentence: str, tokens: list[str], grammar: Grammar) -> list[S
     found = [as_typed] if as_typed.matches[first] else []
     for lowered in _lowered(tokens[first]):
         other = _match(sentence, [*tokens[:first], lowered, *tokens[first + 1 :]], grammar, True)
-        found += [other] if other.matches[first] else []
+        if other.matches[first]:
+            found.append(other)
     return found or [as_typed]
 
 
@@ -126,13 +130,15 @@ def match_words(
     tokens: list[str], grammar: Grammar, phrases: bool
 ) -> tuple[tuple[Match, ...], ...]:
     """The terminals that begin at each token; with `phrases`, also those that cover several."""
-    words, matches = grammar.words, []
+    words = grammar.words
+    matches = []
     for position, token in enumerate(tokens):
         word = token if token in words else unicodedata.normalize("NFC", token)
         here = [(Word(word), position + 1)] if word in words else []
-        for phrase, *parts in grammar.phrases.get(token, ()) if phrases else ():
-            if tokens[position : position + len(parts)] == parts:
-                here.append((Word(phrase), position + len(parts)))
+        if phrases and token in grammar.phrases:
+            for phrase, *parts in grammar.phrases[token]:
+                if tokens[position : position + len(parts)] == parts:
+                    here.append((Word(phrase), position + len(parts)))
         matches.append(tuple(here))
     return tuple(matches)
 
@@ -149,11 +155,17 @@ def _tokenize(text: str, grammar: Grammar) -> list[str]:
     for token in unicodedata.normalize("NFC", text).split():
         tokens += [token] if token in words else _split(token, is_known)
     while tokens and _is_final_mark(tokens[-1]) and tokens[-1] not in words:
-        if tokens[-1] in parts and not _match("", tokens, grammar, True).unknown:
+        if tokens[-1] in parts and _ends_in_phrase(tokens, grammar):
             break
         tokens.pop()
     unknown = {mark for mark in _OPENING_MARKS if mark not in words and mark not in parts}
     return list(dropwhile(unknown.__contains__, tokens))
+
+
+def _ends_in_phrase(tokens: list[str], grammar: Grammar) -> bool:
+    """Return whether the last token is part of a terminal with spaces, such as 'et al .'."""
+    last = tokens[-_MOST_MARKS:]
+    return any(end == len(last) for here in match_words(last, grammar, True) for _, end in here)
 
 
 def _is_final_mark(token: str) -> bool:
@@ -201,17 +213,15 @@ def _apostrophes(word: str) -> list[str]:
     return [word, word.replace("’", "'"), word.replace("'", "’")]
 
 
-def _cuts(way: Sentence) -> list[int]:
-    return [sum(map(str.isalnum, token)) for token in way.tokens]
+def _token_sizes(sentence: Sentence) -> list[int]:
+    return [sum(map(str.isalnum, token)) for token in sentence.tokens]
 
 
-def any_spelling(ways: Sequence[Sentence]) -> list[list[Match]]:
-    """Return for each position the terminals that begin there in any of `ways`.
+def any_spelling(tokenizations: Sequence[Sentence]) -> list[list[Match]]:
+    """Return for each position the terminals that begin there in any of `tokenizations`.
 
-    Ways that are cut differently than the first are left out.
+    Those that are cut differently than the first are left out.
     """
-    alike = (way for way in ways if _cuts(way) == _cuts(ways[0]))
-    columns = zip(*(way.matches for way in alike), strict=True)
-    return [
-        list(dict.fromkeys(match for matches in column for match in matches)) for column in columns
-    ]
+    sizes = _token_sizes(tokenizations[0])
+    alike = [each.matches for each in tokenizations if _token_sizes(each) == sizes]
+    return [list(dict.fromkeys(chain(*column))) for column in zip(*alike, strict=True)]

@@ -36,12 +36,9 @@ def treebank_tokens(text: str, words: Container[str], *, ends_sentence: bool = T
 
     The mark at the end of a sentence is dropped if the treebank has no such marks.
     """
-    chunks = [
-        piece
-        for chunk in unicodedata.normalize("NFC", text).split()
-        for piece in ([chunk] if chunk in words else _BETWEEN_WORDS.split(chunk))
-        if piece
-    ]
+    chunks: list[str] = []
+    for chunk in unicodedata.normalize("NFC", text).split():
+        chunks += [chunk] if chunk in words else filter(None, _BETWEEN_WORDS.split(chunk))
     last_word = max((at for at, chunk in enumerate(chunks) if not is_sign(chunk)), default=0)
     lacks_mark = ends_sentence and _FINAL_MARKS.isdisjoint(chunks[last_word + 1 :])
     tokens: list[str] = []
@@ -51,9 +48,10 @@ def treebank_tokens(text: str, words: Container[str], *, ends_sentence: bool = T
             tokens.append(_spelt(chunk, words, opens=not is_in_quotes))
         else:
             tokens += _cut(chunk, words, is_last=lacks_mark and at == last_word)
-        is_in_quotes ^= chunk.count('"') % 2 == 1
+        if chunk.count('"') % 2:
+            is_in_quotes = not is_in_quotes
     if ends_sentence and not any(mark in words for mark in _FINAL_MARKS):
-        while tokens[1:] and tokens[-1] in _FINAL_MARKS:
+        while len(tokens) > 1 and tokens[-1] in _FINAL_MARKS:
             tokens.pop()
     return tokens
 
@@ -95,7 +93,9 @@ def _place_of_word(chunk: str, words: Container[str], is_last: bool) -> tuple[in
         first -= 1
     is_ordinary = word[-1].isdigit() or (len(word) > 1 and word in words)
     may_be_short = (word[0].isupper() or "." in word) and not (is_last or is_ordinary)
-    return first, last + (may_be_short and chunk[last : last + 1] == ".")  # as in "Prof. Byron"
+    if may_be_short and chunk[last : last + 1] == ".":  # as in "Prof. Byron"
+        last += 1
+    return first, last
 
 
 def _without_clitic(word: str, words: Container[str]) -> list[str]:

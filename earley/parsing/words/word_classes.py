@@ -15,7 +15,8 @@ from grammar.rule import Word
 
 WORD_CLASSES = "word-classes"
 """The name that `%lexicon` takes."""
-_ANY_WORD, _ANY_SIGN = "<unseen>", "<unseen:sign>"
+_ANY_WORD = "<unseen>"
+_ANY_SIGN = "<unseen:sign>"
 _LONGEST_ENDING = 3
 _SMALLEST_CLASS = 15
 """A class needs so many rare words. The words of a smaller class go to the next wider one."""
@@ -41,7 +42,9 @@ def classes_of(word: str) -> list[str]:
 
 def class_entries(word: str, grammar: Grammar) -> list[int]:
     """Return the indices of the entries that `grammar` has for the class of `word`."""
-    for name in classes_of(word) if word else []:
+    if not word:
+        return []
+    for name in classes_of(word):
         indices = grammar.by_first_daughter.get(Word(name), ())
         if entries := [index for index in indices if grammar.rules[index].word]:
             return entries
@@ -87,10 +90,13 @@ def open_tokenizations(text: str, grammar: Grammar) -> list[Sentence]:
     word is also tried in lower case.
     """
     tokens = treebank_tokens(text, grammar.words)
-    ways = [tokens]
+    choices = []
     first = next((at for at, token in enumerate(tokens) if token[0].isalnum()), None)
     if first is not None:
-        forms = dict.fromkeys([tokens[first], tokens[first].lower()])
-        known = [form for form in forms if form in grammar.words]
-        ways = [[*tokens[:first], form, *tokens[first + 1 :]] for form in known] or ways
-    return [Sentence(text, tuple(way), match_words(way, grammar, phrases=True)) for way in ways]
+        for form in dict.fromkeys([tokens[first], tokens[first].lower()]):
+            if form in grammar.words:
+                choices.append([*tokens[:first], form, *tokens[first + 1 :]])
+    return [
+        Sentence(text, tuple(each), match_words(each, grammar, phrases=True))
+        for each in choices or [tokens]
+    ]

@@ -62,7 +62,7 @@ LAYERED = [*FLAT, "[H=a]", "[H=?w]", "[K=?w]", "[H=?w, K=b]"]
 
 
 @pytest.mark.parametrize("values", [FLAT, LAYERED], ids=len)
-@over_seeds(50, excused=[LimitError], at_least=33)
+@over_seeds(50, excused=[LimitError], at_least=38)
 def test_random_feature_grammars_give_the_same_trees(values, seed):
     lines = grammar_text(seed, values).splitlines()
     if seed % 2:  # one rule for each backbone

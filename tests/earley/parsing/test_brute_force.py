@@ -18,16 +18,17 @@ SHORTCUTS_FROM = {"leo": 0, "plain": recognizer.SHORTCUTS_FROM}
 
 
 @pytest.mark.parametrize("values", [(), FLAT, NESTED, DISJUNCTIVE, OUTPUT], ids=len)
-@over_seeds(24, at_least=12)
+@over_seeds(40, at_least=37)
 def test_the_parser_equals_a_brute_force_enumerator(monkeypatch, values, seed):
     grammar = Grammar.from_string(grammar_text(seed, values))
     parsers = {way: Parser(grammar) for way in SHORTCUTS_FROM}
+    checked = 0
     for words in SENTENCES[:15] + SENTENCES[15::4]:
         try:
             expected = readings(grammar, words)
         except EndlessError:
             if values:
-                raise UnsuitableError from None  # the features may cut the cycle, or grow in it
+                continue  # the features may cut the cycle, or grow in it
             expected = None
         for way, parser in parsers.items():
             monkeypatch.setattr(recognizer, "SHORTCUTS_FROM", SHORTCUTS_FROM[way])
@@ -39,5 +40,8 @@ def test_the_parser_equals_a_brute_force_enumerator(monkeypatch, values, seed):
             assert result.count == len(expected), (way, words)
             if len(expected) < MANY:
                 assert Counter(map(shape, result)) == Counter(expected), (way, words)
+        checked += 1
         if expected and len(expected) >= MANY:
-            raise UnsuitableError
+            break  # longer sentences would take the enumerator too long
+    if not checked:
+        raise UnsuitableError

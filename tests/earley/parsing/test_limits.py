@@ -8,7 +8,7 @@ import pytest
 
 from earley import LimitError, Limits, Parser
 from earley.parsing.chart import engine
-from earley.render import json
+from earley.render.formats import json
 from grammar import Grammar, read_suite
 from grammar.files.bundled import bundled_grammars, suite_beside
 from tests.support.files import case_parser, parser_for

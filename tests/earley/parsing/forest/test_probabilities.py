@@ -6,8 +6,9 @@ from itertools import islice
 
 import pytest
 
-from earley import Parser
-from grammar import Grammar, check, read_suite
+from earley import LimitError, Parser
+from grammar import Grammar, Rule, check, read_suite
+from grammar.rule import Word
 from tests.support.files import corpus, parser_for
 from tests.support.random_grammars import SENTENCES, grammar_text
 
@@ -119,6 +120,10 @@ def test_the_total_probability_is_the_sum_over_the_readings():
     [
         ("S -> S [0.5] | 'a' [0.25] | 'b' [0.25]", "a", 0.5),
         ("S -> 'a' E [1]\nE -> E E [0.25] | [0.75]", "a", 1),
+        ("S -> S [0.999] | 'a' [0.001]", "a", 1),
+        ("S -> S [0.999999999] | 'a' [0.000000001]", "a", 1),
+        ("S -> 'a' E [1]\nE -> E E [0.5] | [0.5]", "a", 1),
+        ("S -> S [0.5] | 'a' [0]", "a", 0),
         ("S -> S [1] | 'a' [1]", "a", None),
         ("S -> 'a' [1]", "a a", 0),
         ("S -> 'a'", "a", None),
@@ -126,6 +131,18 @@ def test_the_total_probability_is_the_sum_over_the_readings():
 )
 def test_the_total_probability_of_a_cycle_is_its_limit(text, sentence, total):
     assert parser_for(text).parse(sentence).total_probability == pytest.approx(total)
+
+
+def test_the_sum_over_a_cycle_may_be_too_small_for_a_float():
+    """Each word doubles its 0.001 by going round the cycle."""
+    result = parser_for("S -> S [0.5] | S 'a' [0.001] | 'a' [0.001]").parse(["a"] * 200)
+    assert result.log_total_probability == pytest.approx(200 * math.log(0.002))
+
+
+def test_a_cycle_with_a_weight_above_one_has_no_best_tree():
+    rules = [Rule("S", ("S",), probability=2), Rule("S", (Word("a"),), probability=0.5)]
+    with pytest.raises(LimitError, match="a cycle has a weight above 1"):
+        next(iter(Parser(Grammar(rules)).parse("a")))
 
 
 def test_json_has_the_total_probability(earley, write):

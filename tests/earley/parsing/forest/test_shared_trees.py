@@ -11,10 +11,11 @@ from itertools import islice
 import pytest
 
 from earley import LimitError, Limits, Parser, Tree
-from earley.parsing.forest import local_steps, sharing
+from earley.parsing.forest import sharing
 from earley.parsing.forest.enumeration import derivations
-from earley.parsing.forest.whole_trees import unify_derivation
-from earley.render import json
+from earley.parsing.trees import lazy_values
+from earley.parsing.trees.values import unify_derivation
+from earley.render.formats import json
 from grammar import Grammar
 from tests.support import random_grammars
 from tests.support.seeds import over_seeds
@@ -66,14 +67,14 @@ READERS = [
 
 
 @pytest.mark.parametrize("values", VALUES.values(), ids=VALUES)
-@over_seeds(30, excused=[LimitError], at_least=22)
+@over_seeds(60, excused=[LimitError], at_least=59)
 def test_the_trees_and_their_order_are_those_of_the_reference(monkeypatch, values, seed):
     chance = random.Random(seed)
     monkeypatch.setattr(sharing, "_MOST_REMEMBERED", chance.choice([0, 5, 1000]))
     monkeypatch.setattr(sharing, "_FEW_TREES", chance.choice([2, 30]))
     monkeypatch.setattr(sharing, "LARGEST_SMALL_TREE", chance.choice([3, 100, 100]))
-    monkeypatch.setattr(local_steps, "_MOST_REMEMBERED", chance.choice([0, 1000]))
-    monkeypatch.setattr(local_steps, "_LARGEST_CATEGORY", chance.choice([2, 100, 100]))
+    monkeypatch.setattr(lazy_values, "_MOST_REMEMBERED", chance.choice([0, 1000]))
+    monkeypatch.setattr(lazy_values, "_LARGEST_CATEGORY", chance.choice([2, 100, 100]))
     grammar = Grammar.from_string(random_grammars.grammar_text(seed, values, seed % 2))
     parser = Parser(grammar, limits=Limits(max_chart_size=50_000, max_structure_depth=8))
     for words in chance.sample(random_grammars.SENTENCES, 12):

@@ -1,4 +1,4 @@
-"""Resolves one local tree at a time, and remembers each result.
+"""Computes the features of a tree when they are first read, one local tree at a time.
 
 Two nodes of a tree can only share a value through the categories on the path between them. So two
 passes give the same categories as unifying the whole derivation:
@@ -11,19 +11,23 @@ No graph here may have a formula. Several threads may use one `LocalSteps`: at w
 computed twice.
 """
 
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
-from earley.parsing.trees.values import without_name
+from earley.parsing.trees.nodes import building
+from earley.parsing.trees.values import TreeValues, unify_derivation, without_name
 from fstruct.limits import Limits
 from fstruct.notation.writer import Writer
 from fstruct.unification.quasi_destructive import Unifier
-from fstruct.values.graph import Graph, Ref
+from fstruct.values.graph import VARIABLE, Graph, Ref
 from grammar import Rule
 from grammar.rule import category_text
 
 _LARGEST_CATEGORY = 100
 _MOST_REMEMBERED = 5000
+"""The most structures and variables in one category, and in all that are remembered."""
 _MARK = "\0"
 """It never occurs in the text of a category, because the writer escapes it."""
 
@@ -158,3 +162,107 @@ class LocalSteps:
             raise LargeCategoryError
         self._size += len(graph.nodes)
         return self._categories.setdefault(graph, NodeCategory(graph))
+
+
+class LazyValues(TreeValues):
+    """The values of the tree with these `rules`, which are in preorder and have no formula.
+
+    The root needs only the pass upwards, and any other node both passes. Where a
+    category is too large for them, the whole derivation is unified instead. A field is set only
+    when its value is complete, so threads may read one tree at the same time.
+    """
+
+    __slots__ = ("_downward", "_rules", "_steps", "_upward", "_whole")
+
+    def __init__(self, rules: list[Rule], steps: LocalSteps) -> None:
+        self._rules = rules
+        self._steps = steps
+        self._upward: list[UpwardStep] | None = None
+        self._downward: list[NodeCategory] | None = None
+        self._whole: Graph | None = None
+
+    def whole(self) -> Graph:
+        if self._whole is None:
+            with building(len(self._rules)):
+                self._whole = unify_derivation(self._rules, self._steps.start, self._steps.limits)
+        return self._whole
+
+    def category(self, position: int) -> Graph:
+        found = self._downward[position] if self._downward else self._resolved(position)
+        return found.graph if found else super().category(position)
+
+    def features(self, position: int) -> Graph:
+        found = self._downward[position] if self._downward else self._resolved(position)
+        return found.features if found else super().features(position)
+
+    def labels(self, positions: range) -> Iterator[str]:
+        with building(len(self._rules)):
+            if self._downward is None and self._whole is None:
+                with suppress(LargeCategoryError):
+                    self._pass_down()
+            if self._downward is None:
+                return super().labels(positions)
+            categories = self._downward[positions.start : positions.stop]
+            if any(category.variables for category in set(categories)):
+                return iter(self._labels(categories[0], positions))
+            return (category.template.format() for category in categories)
+
+    def _resolved(self, position: int) -> NodeCategory | None:
+        """Compute the category of a node. Return None if it is to be read from the whole graph."""
+        if self._whole is None:
+            with suppress(LargeCategoryError), building(len(self._rules)):
+                return self._pass_down()[position] if position else self._root()
+            self.whole()
+        return None
+
+    def _root(self) -> NodeCategory:
+        return self._steps.root(self._pass_up()[0].mother)
+
+    def _pass_up(self) -> list[UpwardStep]:
+        """Return the upward step of each node, in preorder."""
+        if self._upward is None:
+            up = self._steps.up
+            steps = []
+            finished: list[NodeCategory] = []  # the leftmost is on top
+            for rule in reversed(self._rules):
+                daughters: tuple[NodeCategory, ...] = ()
+                count = len(rule.graph.roots) - 1
+                if count:
+                    daughters = tuple(finished[: -count - 1 : -1])
+                    del finished[-count:]
+                step = up(rule, daughters)
+                steps.append(step)
+                finished.append(step.mother)
+            self._upward = steps[::-1]
+        return self._upward
+
+    def _pass_down(self) -> list[NodeCategory]:
+        """Return the resolved category of each node, in preorder."""
+        categories = []
+        waiting = [self._root()]
+        for step in self._pass_up():
+            mother = waiting.pop()
+            categories.append(mother)
+            if step.daughters:
+                below = step.downward.get(mother) or self._steps.down(step, mother)
+                for daughter in below.daughters:
+                    waiting.append(daughter.category)
+        self._downward = categories
+        return categories
+
+    def _labels(self, top: NodeCategory, positions: range) -> list[str]:
+        """Return the labels of the subtree at `positions`, whose resolved category is `top`."""
+        total = len(top.variables)  # the variables are numbered through the whole subtree
+        waiting = [(top, list(range(total)))]
+        nodes = []
+        for step in self._pass_up()[positions.start : positions.stop]:
+            mother, numbers = waiting.pop()
+            nodes.append((mother, numbers))
+            if step.daughters:
+                below = step.downward.get(mother) or self._steps.down(step, mother)
+                numbers = [*numbers, *range(total, total + below.new_variables)]
+                total += below.new_variables
+                for category, variables in below.daughters:
+                    waiting.append((category, [numbers[at] for at in variables]))
+        name_of = Writer(Graph((), (VARIABLE,) * total)).variable
+        return [category.template.format(*map(name_of, numbers)) for category, numbers in nodes]
