@@ -128,7 +128,7 @@ class Correction:
 
     @property
     def kind(self) -> str:
-        return "several" if self.changes[1:] else self.changes[0].kind
+        return "several" if len(self.changes) > 1 else self.changes[0].kind
 
 
 class UnknownWord(NamedTuple):

@@ -27,7 +27,9 @@ def find_dead_end(
                 name = rule.name if rule.word else str(first)
                 if name not in expected and tables.predictor.bit(rule) & predicted:
                     expected[name] = rule.word or ""
-    in_order = dict(sorted(expected.items(), key=lambda pair: (not pair[1], pair[0])))
+    # Categories, which have an example, come before quoted words.
+    names = sorted(expected, key=lambda name: (not expected[name], name))
+    in_order = {name: expected[name] for name in names}
     return Stuck(position, in_order, bool(chart.roots), _largest(phrases))
 
 
@@ -61,7 +63,7 @@ def _largest(phrases: list[NamedSpan]) -> tuple[NamedSpan, ...]:
             names[phrase.span] = phrase
     chosen: list[NamedSpan] = []
     covered: set[int] = set()
-    for start, end in sorted(names, key=lambda span: (span[0] - span[1], span)):
+    for start, end in sorted(sorted(names), key=lambda span: span[1] - span[0], reverse=True):
         if start not in covered and end - 1 not in covered:
             covered.update(range(start, end))
             chosen.append(names[start, end])

@@ -17,12 +17,19 @@ from grammar.analysis.word_forms import atom_values
 from grammar.files.source import Source
 from grammar.rule import Word
 
-_COMPARED_IN_FULL = 30
-_LONGEST_FUNCTION_WORD = 7
-_MOST_ENTRIES = 6
-_LONGER = 0.8
-_OPEN_TO_CLOSED = 20
-_FEW_WORDS, _LETTERS_PER_RANK = 120, 0.1
+_COMPARED_IN_FULL = 30  # words whose edit distance from another word is computed
+_ENTRIES_COMPARED = 6  # entries of one word whose features are compared
+_LONGER_LEMMA = 0.8  # letters by which the forms of "ansehen" are longer than those of "sehen"
+_LONGEST_STEM = 4  # letters at the start of two words that count as a sign that they are related
+_LONGEST_ENDING = 2  # letters by which the shorter of two forms may go beyond their stem
+
+# How function words are told from content words.
+_LONGEST_FUNCTION_WORD = 7  # letters
+_OPEN_TO_CLOSED = 20  # the largest category has so many times more words than a closed one
+_FEW_WORDS = 120  # a category with no more words may have function words, closed or not
+_WEIGHT_OF_CATEGORY = 0.6  # in `content`; the length of the word gives the rest
+_LETTERS_PER_RANK = 0.1  # a word that the grammar lists later is as unlikely as a longer word
+_LETTERS_PER_CAPITAL = 2  # and so is a word with a capital
 
 
 class Vocabulary:
@@ -33,11 +40,15 @@ class Vocabulary:
         self._left_out = tables.left_out
         self._numbers: dict[int, int] = {}
         self._graphs: dict[Graph, int] = {}
-        self._uses: dict[str, set[Source]] = {}
+        self._forms: dict[str, list[str]] = {}
+        self._sources: dict[str, set[Source]] = {}
 
     def entries(self, word: str) -> list[Rule]:
+        return [self._grammar.rules[index] for index in self._indices(word)]
+
+    def _indices(self, word: str) -> list[int]:
         indices = self._grammar.by_first_daughter.get(Word(word), ())
-        return [rule for at in indices if (rule := self._grammar.rules[at]).word]
+        return [index for index in indices if self._grammar.rules[index].word]
 
     def categories(self, word: str) -> list[str]:
         return list(dict.fromkeys(rule.name for rule in self.entries(word)))
@@ -57,7 +68,7 @@ class Vocabulary:
         return {symbol.text: None for body in bodies for symbol in body if type(symbol) is Word}
 
     @cached_property
-    def twins(self) -> dict[str, list[str]]:
+    def words_with_same_entries(self) -> dict[str, list[str]]:
         """For each word, all the words that have the same entries, in the order of the grammar."""
         entries: dict[str, set[object]] = {word: {word} for word in self.in_rules}
         for rule in self._grammar.rules:
@@ -69,15 +80,16 @@ class Vocabulary:
         return {word: words for words in classes.values() for word in words}
 
     def one_of_each_kind(self, words: Iterable[str]) -> list[Word]:
-        """Return one word for all those of `words` that are twins. The parser needs no more."""
-        return list(map(Word, dict.fromkeys(self.twins[word][0] for word in words)))
+        """Of `words` that have the same entries, return only one. The parser needs no more."""
+        firsts = dict.fromkeys(self.words_with_same_entries[word][0] for word in words)
+        return list(map(Word, firsts))
 
     def in_order(self, words: Iterable[str], category: str = "") -> list[str]:
         """Sort `words` as the grammar has them. Authors tend to write the commonest first."""
-        first, rules = self._grammar.by_first_daughter, self._grammar.rules
+        rules = self._grammar.rules
 
         def place(word: str) -> int:
-            entries = (at for at in first.get(Word(word), ()) if rules[at].word)
+            entries = self._indices(word)
             return next((at for at in entries if category in ("", rules[at].name)), 0)
 
         return sorted(words, key=place)
@@ -86,7 +98,7 @@ class Vocabulary:
         """Sort `others` by how few values, such as a tense, they change in an entry of `word`."""
 
         def values(text: str) -> list[dict[Path, frozenset[Ref]]]:
-            entries = self.entries(text)[:_MOST_ENTRIES]
+            entries = self.entries(text)[:_ENTRIES_COMPARED]
             found = (atom_values(rule.graph, frozenset()).items() for rule in entries)
             return [{path: atoms_at(it, it.roots[0]) for path, it in each} for each in found]
 
@@ -107,10 +119,12 @@ class Vocabulary:
         names = [category] if category else self.categories(word)
         sizes = [len(self.by_category[name]) for name in names]
         if not category and word in self.in_rules:
-            sizes.append(len(self.in_rules) if word.isalpha() and len(word) > 2 else 1)
+            is_real_word = word.isalpha() and len(word) > 2
+            sizes.append(len(self.in_rules) if is_real_word else 1)
         largest = self._largest_category
         openness = math.log(min(sizes, default=largest)) / math.log(largest + 1)
-        return 0.6 * openness + 0.4 * min(1, (len(word) - 1) / _LONGEST_FUNCTION_WORD)
+        length = min(1, (len(word) - 1) / _LONGEST_FUNCTION_WORD)
+        return _WEIGHT_OF_CATEGORY * openness + (1 - _WEIGHT_OF_CATEGORY) * length
 
     @cached_property
     def kinds_of_entry(self) -> Counter[str]:
@@ -126,7 +140,9 @@ class Vocabulary:
         words = list(self.in_rules)
         for name in sorted(self.by_category, key=self.kinds_of_entry.__getitem__):
             most_entries -= self.kinds_of_entry[name]
-            words += self.by_category[name] if most_entries >= 0 else []
+            if most_entries < 0:
+                break
+            words += self.by_category[name]
         return words
 
     @cached_property
@@ -139,7 +155,9 @@ class Vocabulary:
         for name, words in self.by_category.items():
             if self._is_closed(name) or len(words) <= _FEW_WORDS:
                 for rank, word in enumerate(self.one_of_each_kind(words)):
-                    score = len(word.text) + rank * _LETTERS_PER_RANK + 2 * word.text.istitle()
+                    score = len(word.text) + rank * _LETTERS_PER_RANK
+                    if word.text.istitle():
+                        score += _LETTERS_PER_CAPITAL
                     scores[word.text] = min(score, scores.get(word.text, score))
         return sorted(scores, key=scores.__getitem__)
 
@@ -166,27 +184,27 @@ class Vocabulary:
     def has_paradigm(self, word: str) -> bool:
         return bool(self._paradigms(word))
 
+    def forms(self, word: str) -> list[str]:
+        """Return the other forms of `word`: those of its paradigms, and those that look related."""
+        if word not in self._forms:
+            names = set(self.categories(word))
+            related = set()
+            for source in self._plainest_paradigms(word):
+                forms = self._by_paradigm[source]
+                related.update(form for form in forms if names.intersection(self.categories(form)))
+            for name in names:
+                similar = (each for each in self.by_category[name] if each.startswith(word[:2]))
+                related.update(each for each in similar if self._look_related(word, each))
+            self._forms[word] = sorted(related - {word})
+        return self._forms[word]
+
     def _look_related(self, word: str, other: str) -> bool:
         """Guess from their spelling that two words are forms of one, unless both have paradigms."""
         if self._paradigms(word) and self._paradigms(other):
             return False
-        if set(self.categories(word)).isdisjoint(self.categories(other)):
-            return False
         stem = common_start(bare(word), bare(other))
-        return 2 * stem >= max(len(word), len(other)) and stem >= min(len(word), len(other)) - 2
-
-    def forms(self, word: str) -> list[str]:
-        """Return the other forms of `word`."""
-        names = set(self.categories(word))
-        related = [
-            other
-            for source in self._plainest_paradigms(word)
-            for other in self._by_paradigm[source]
-            if not names.isdisjoint(self.categories(other))
-        ]
-        same = (other for name in names for other in self.by_category[name])
-        related += [o for o in same if o.startswith(word[:2]) and self._look_related(word, o)]
-        return sorted(set(related) - {word})
+        shorter, longer = sorted((len(word), len(other)))
+        return 2 * stem >= longer and stem >= shorter - _LONGEST_ENDING
 
     def unlikeness(self, word: str, other: str) -> float:
         """Return a score for how much `other` differs from `word`.
@@ -194,9 +212,10 @@ class Vocabulary:
         It is below 0 for another form of the same word, and about 1 for a quite different word. The
         forms of a word begin alike, and often come from the same `%use` of a paradigm.
         """
-        stem = common_start(bare(word)[:4], bare(other))
-        is_related = not self._paradigms(word).isdisjoint(self._paradigms(other))
-        return (distance(word, other) - stem / 4 + len(other) / 100) / len(word) - is_related / 2
+        stem = common_start(bare(word)[:_LONGEST_STEM], bare(other))
+        tie_break = len(other) / 100  # the shorter word wins
+        score = (distance(word, other) - stem / _LONGEST_STEM + tie_break) / len(word)
+        return score - 0.5 if self._paradigms(word) & self._paradigms(other) else score
 
     def most_like(self, word: str, others: Sequence[str]) -> list[str]:
         """Return some of `others`, those that are most like `word` first."""
@@ -205,35 +224,34 @@ class Vocabulary:
 
         def difference(other: str) -> int:  # far quicker than the edit distance
             text = bare(other)
-            return len(letters.symmetric_difference(text)) + 2 * (text[:1] != plain[:1])
+            unshared = len(letters.symmetric_difference(text))
+            return unshared if text[:1] == plain[:1] else unshared + 2
 
         close = sorted((other for other in others if other != word), key=difference)
         return sorted(close[:_COMPARED_IN_FULL], key=lambda other: self.unlikeness(word, other))
 
     def _paradigms(self, word: str) -> set[Source]:
-        if word not in self._uses:
-            self._uses[word] = {
+        if word not in self._sources:
+            self._sources[word] = {
                 rule.source for rule in self.entries(word) if rule.source.kind == "paradigm"
             }
-        return self._uses[word]
+        return self._sources[word]
 
     def _plainest_paradigms(self, word: str) -> set[Source]:
         """Return the paradigms of `word`, without those of longer words that it is a part of.
 
         "sieht" is a form of "sehen", but also of "ansehen" and "fernsehen".
         """
-        lengths = {
-            (rule.name, rule.source): fmean(map(len, set(self._by_paradigm[rule.source])))
-            for rule in self.entries(word)
-            if rule.source.kind == "paradigm"
-        }
-        return {
-            source
-            for (name, source), length in lengths.items()
-            if not any(
-                other == name and it < length - _LONGER for (other, _), it in lengths.items()
-            )
-        }
+        lengths: dict[str, dict[Source, float]] = {}  # by category: the mean length of the forms
+        for rule in self.entries(word):
+            if rule.source.kind == "paradigm":
+                forms = set(self._by_paradigm[rule.source])
+                lengths.setdefault(rule.name, {})[rule.source] = fmean(map(len, forms))
+        plainest: set[Source] = set()
+        for own in lengths.values():
+            shortest = min(own.values())
+            plainest.update(source for source in own if own[source] - _LONGER_LEMMA <= shortest)
+        return plainest
 
     @cached_property
     def _by_paradigm(self) -> dict[Source, list[str]]:

@@ -39,7 +39,8 @@ class BackboneSpans:
                 spans.after.add((item.start, end))
                 for before, last in zip(item.links[::2], item.links[1::2], strict=True):
                     spans.before.add((item.start, last.start))
-                    pending += [(before, daughters[:-1], last.start)] if before else []
+                    if before:
+                        pending.append((before, daughters[:-1], last.start))
 
     def spans(self, daughters: tuple[Symbol, ...]) -> Spans:
         """Return the spans of the items of all rules that begin with `daughters`."""

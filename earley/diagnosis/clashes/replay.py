@@ -1,6 +1,5 @@
 """Unifies one analysis again, as a whole, to find where each clashing value came from."""
 
-import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -18,9 +17,8 @@ from fstruct.values.walks import follow, path_to
 from grammar import Grammar
 from grammar.rule import category_text, name_of
 
-_WORDS_PER_SIDE = 2
-_START = -1
-"""Stands for the start category among the nodes of a tree."""
+_WORDS_PER_SIDE = 2  # of many words that agree with each other, the last ones are named
+_START = -1  # stands for the start category among the nodes of a tree
 
 
 def start_place(grammar: Grammar) -> Place:
@@ -38,34 +36,35 @@ class _Attachment(NamedTuple):
     daughter: int
 
 
-class _CycleError(Exception):
-    pass
+class _Failure(NamedTuple):
+    attachment: _Attachment
+    path: Path
+    sides: tuple[Side, Side]
 
 
 class Replay:
-    """One analysis, unified again from the bottom up.
-
-    A node is an index into the derivation. `clashes` has an entry for each clash: the attachment
-    that failed, the path, and the two sides.
-    """
+    """One analysis, unified again from the bottom up. A node is an index into the derivation."""
 
     def __init__(self, tables: RelaxedTables, derivation: Sequence[Application]) -> None:
         self._tables = tables
         self._derivation = derivation
+        self._nodes = range(_START, len(derivation))
         self._cyclic: set[_Attachment] = set()
-        self.clashes: list[tuple[_Attachment, Path, tuple[Side, Side]]] = []
-        self._run(keeps_categories=False)
+        while not self._unify_all():
+            pass  # a cycle cannot be undone, so begin again and skip that unification
 
     @property
     def words(self) -> set[int]:
-        return {word for _, _, sides in self.clashes for side in sides for word in side.words}
+        return {word for clash in self.clashes for side in clash.sides for word in side.words}
 
     def slots(self) -> Iterator[tuple[int, Graph]]:
         """Yield each position at which another word could repair the tree, with its category.
 
         The category is the one that the new word would need. The old word is in every clash.
         """
-        suspects = self.words.intersection(*({*a.words, *b.words} for _, _, (a, b) in self.clashes))
+        suspects = self.words
+        for _, _, (wanted, found) in self.clashes:
+            suspects &= {*wanted.words, *found.words}
         for leaf, (rule, start, *_) in enumerate(self._derivation):
             if rule.word and start in suspects and (slot := self._slot(leaf)):
                 yield start, slot
@@ -73,7 +72,7 @@ class Replay:
     def _slot(self, leaf: int) -> Graph | None:
         """Return the category that the tree needs at `leaf`, or None if the rest clashes too."""
         unifier = RelaxingUnifier(self._tables.limits)
-        roots = {node: unifier.add(self._graph(node)) for node in self._owners}
+        roots = self._add_rules(unifier)
         for mother, position, daughter in self._attachments():
             if daughter == leaf:
                 slot = roots[mother][position]
@@ -88,24 +87,22 @@ class Replay:
         If neither does, then removing both values has hidden a further mistake, and the explanation
         would mislead.
         """
-        return bool(self._cyclic) or any(
-            self._failures(side) <= len(self.clashes) for side in (0, 1)
-        )
+        return bool(self._cyclic) or self._has_no_more_clashes(0) or self._has_no_more_clashes(1)
 
-    def _failures(self, keeps: int) -> float:
-        """Count the clashes if the wanted (`keeps` = 0) or found (1) value of each is kept."""
+    def _has_no_more_clashes(self, keeps: int) -> bool:
+        """Unify again, but keep the wanted (`keeps` = 0) or the found (1) value of each clash."""
         unifier = RelaxingUnifier(self._tables.limits, keeps)
-        roots = {node: unifier.add(self._graph(node)) for node in self._owners}
+        roots = self._add_rules(unifier)
         total = 0
         for mother, position, daughter in self._attachments():
             failures = unifier.relax(roots[mother][position], roots[daughter][0])
             if failures is None:
-                return math.inf
+                return False
             total += len(failures)
-        return total
+        return total <= len(self.clashes)
 
     def explanation(self) -> Explanation:
-        self._run(keeps_categories=True)
+        self._unify_all(keeps_categories=True)
         unifier = Unifier()
         nodes = range(len(self._derivation))
         whole = unifier.copy([unifier.add(self._found[node])[0] for node in nodes])
@@ -126,34 +123,38 @@ class Replay:
         drawing = Drawing(self._tables.grammar.shown, self._tables.grammar.spliced)
         return Explanation(tuple(clashes), Tree.from_preorder(self._derivation, whole, drawing))
 
-    def _run(self, keeps_categories: bool) -> None:
-        while True:
-            try:
-                return self._unify_all(keeps_categories)
-            except _CycleError:
-                continue  # a cycle cannot be undone, so begin again and skip that unification
+    def _add_rules(self, unifier: RelaxingUnifier) -> dict[int, tuple[Ref, ...]]:
+        """Add the rule of each node to `unifier`, and return its mother and daughters."""
+        return {node: unifier.add(self._graph(node)) for node in self._nodes}
 
-    def _unify_all(self, keeps_categories: bool) -> None:
+    def _unify_all(self, keeps_categories: bool = False) -> bool:
+        """Fill `clashes`. Return False on meeting a new cycle, which then joins `_cyclic`."""
         self._unifier = unifier = RelaxingUnifier(self._tables.limits)
-        self._offsets: list[int] = []
-        self._owners: list[int] = []
+        self.clashes: list[_Failure] = []
         self._wanted: dict[int, Graph] = {}
         self._found: dict[int, Graph] = {}
-        self.clashes = []
-        roots: dict[int, tuple[Ref, ...]] = {}
-        for node in (_START, *range(len(self._derivation))):
-            roots[node] = unifier.add(self._graph(node))
-            self._offsets.append(int(roots[node][0]))  # type: ignore[arg-type]
-            self._owners.append(node)
+        roots = self._add_rules(unifier)
+        self._offsets = [first for first, *_ in roots.values() if isinstance(first, int)]
+        """Where the values of each of `_nodes` begin in the unifier."""
         for attachment in self._attachments():
-            wanted, found = (
-                roots[attachment.mother][attachment.position],
-                roots[attachment.daughter][0],
-            )
+            mother, position, daughter = attachment
+            wanted, found = roots[mother][position], roots[daughter][0]
             if keeps_categories:
-                self._wanted[attachment.daughter] = unboxed(unifier.copy([wanted]))
-                self._found[attachment.daughter] = unboxed(unifier.copy([found]))
-            self._attach(attachment, wanted, found)
+                self._wanted[daughter] = unboxed(unifier.copy([wanted]))
+                self._found[daughter] = unboxed(unifier.copy([found]))
+            if attachment in self._cyclic:
+                assert isinstance(wanted, int) and isinstance(found, int)  # noqa: PT018
+                failures: list[ClashingNodes] | None = [ClashingNodes((), wanted, found)]
+            else:
+                failures = unifier.relax(wanted, found)
+            if failures is None:
+                self._cyclic.add(attachment)
+                return False
+            for path, left, right in failures:
+                ours = self._side(left, right, mother, path)
+                theirs = self._side(right, left, daughter, path)
+                self.clashes.append(_Failure(attachment, path, (ours, theirs)))
+        return True
 
     def _attachments(self) -> Iterator[_Attachment]:
         """Yield the attachments bottom-up: each daughter is complete before it is attached."""
@@ -163,22 +164,6 @@ class Replay:
                 yield _Attachment(node, position, finished.pop())
             finished.append(node)
         yield _Attachment(_START, 0, 0)
-
-    def _attach(self, attachment: _Attachment, wanted: Ref, found: Ref) -> None:
-        if attachment in self._cyclic:
-            assert isinstance(wanted, int) and isinstance(found, int)  # noqa: PT018
-            failures: list[ClashingNodes] | None = [ClashingNodes((), wanted, found)]
-        else:
-            failures = self._unifier.relax(wanted, found)
-        if failures is None:
-            self._cyclic.add(attachment)
-            raise _CycleError
-        for path, left, right in failures:
-            sides = (
-                self._side(left, right, attachment.mother, path),
-                self._side(right, left, attachment.daughter, path),
-            )
-            self.clashes.append((attachment, path, sides))
 
     def _side(self, value: int, other: int, fallback: int, path: Path) -> Side:
         """Return the side of a clash that has `value`, with the words or rule that it came from.
@@ -194,30 +179,21 @@ class Replay:
         origins = from_words[-_WORDS_PER_SIDE:] or origins[:1]
         words = tuple(sorted({word for origin in origins for word in self._words(origin)}))
         held = self._value(origins[-1] if decisive else value, value)
-        if not origins:  # a term that the unifier has computed
-            graph = self._graph(fallback)
-            return Side(
-                held,
-                (),
-                max(fallback, 0),
-                self._span(fallback),
-                self._place(fallback),
-                name_of(graph) or "",
-                path,
-                False,
-            )
-        owner = self._owner(origins[-1])
-        assert owner is not None
-        graph = self._graph(owner)
-        position, own_path = path_to(graph, origins[-1] - self._offsets[owner + 1])
+        if origins:
+            owner = self._owner(origins[-1])
+            assert owner is not None
+            offset = self._offsets[self._nodes.index(owner)]
+            position, path = path_to(self._graph(owner), origins[-1] - offset)
+        else:  # a term that the unifier has computed
+            owner, position = max(fallback, 0), 0
         return Side(
             value=held,
             words=words,
             node=None if owner == _START else owner,
             span=self._span(owner),
-            rule=self._place(owner),
-            category=name_of(graph, position) or "",
-            path=own_path,
+            rule=self._place(owner if origins else fallback),
+            category=name_of(self._graph(owner), position) or "",
+            path=path,
             is_demand=position > 0 or owner == _START,
         )
 
@@ -229,7 +205,7 @@ class Replay:
     def _owner(self, value: int) -> int | None:
         """Return the tree node whose rule contains `value`, or None if the unifier created it."""
         index = bisect_right(self._offsets, value) - 1
-        owner = self._owners[index]
+        owner = self._nodes[index]
         return owner if value - self._offsets[index] < len(self._graph(owner).nodes) else None
 
     def _words(self, value: int) -> tuple[int, ...]:
@@ -256,6 +232,7 @@ class Replay:
         if attachment.mother == _START:
             return None
         rule = self._derivation[attachment.mother].rule
-        root, names = rule.graph.roots[attachment.position], rule.variables or {}
+        root = rule.graph.roots[attachment.position]
+        names = rule.variables or {}
         along = (follow(rule.graph, root, path[:length]) for length in range(len(path) + 1))
         return next((names[ref] for ref in along if isinstance(ref, int) and ref in names), None)

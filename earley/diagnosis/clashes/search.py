@@ -18,16 +18,15 @@ from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
 from earley.parsing.chart.states import DottedState, Edge, FoundCategory, RulePrefix
 from earley.parsing.trees import Application
 from earley.parsing.words.tokens import Match
-from fstruct import LimitError
+from fstruct.limits import Budget
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.graph import Path
 from grammar.rule import Symbol
 
-_ENTRY_COST = 40
-"""One entry of the tables takes roughly as much time as this many steps of the search."""
-_MOST_CLASHES = 12
-_VARIANTS_PER_NODE = 12
-_ALL = -1
+_ENTRY_COST = 40  # one new entry of the tables takes about as long as this many steps
+_MOST_CLASHES = 12  # an analysis with more explains nothing
+_VARIANTS_PER_NODE = 12  # different ways to place the clashes within one phrase
+_ALL = -1  # as a set of bits
 
 
 class _Node:
@@ -62,34 +61,34 @@ class _Column:
         return self.cost if bits & self.predicted else self.cost + 1
 
 
-class Search:
-    """The search in one sentence. `steps` limits its work."""
+class ClashSearch:
+    """The search in one sentence. It spends from `budget`."""
 
     def __init__(
         self,
         tables: RelaxedTables,
         backbone: BackboneSpans,
         words: Sequence[Sequence[Match]],
-        steps: int,
+        budget: Budget,
     ) -> None:
         self._tables = tables
         self._backbone = backbone
         self._words = words
-        self._budget = steps + tables.size * _ENTRY_COST
+        self._budget = budget
+        self._steps = -tables.size * _ENTRY_COST
+        """The steps so far, less the cost of the entries that the tables had at the start."""
         self._spans: dict[RulePrefix, Spans] = {}
         self._order = count()
         self._keeps_costlier = False
-        self.room = 0
+        self.max_clashes = 0
         """The number of clashes that the latest round allowed."""
 
     def derivations(self) -> list[list[Application]]:
         """Return the cheapest analyses that differ in where they clash. Raises `LimitError`."""
-        for self.room in range(1, _MOST_CLASHES + 1):
-            if goals := self._round():
+        for max_clashes in range(1, _MOST_CLASHES + 1):
+            if goals := self._round(max_clashes):
                 least = min(goal.cost for goal in goals)
-                variants = _Variants(self._tables)
-                found = (variants.of(goal) for goal in goals if goal.cost == least)
-                return list({key: tree for some in found for key, tree in some}.values())
+                return _Variants(self._tables).of([goal for goal in goals if goal.cost == least])
         return []
 
     def near_misses(self, further: int = 0) -> list[list[Application]]:
@@ -99,16 +98,16 @@ class Search:
         `derivations`, since a phrase is kept once for each number of clashes in it.
         """
         self._keeps_costlier = True
-        for self.room in range(1, _MOST_CLASHES + 1):
-            if goals := [goal for goal in self._round() if goal.cost == self.room]:
+        for max_clashes in range(1, _MOST_CLASHES + 1):
+            if goals := [goal for goal in self._round(max_clashes) if goal.cost == max_clashes]:
                 if not further:
-                    variants = _Variants(self._tables, by_category=True)
-                    return list(dict(pair for goal in goals for pair in variants.of(goal)).values())
+                    return _Variants(self._tables, by_category=True).of(goals)
                 further -= 1
         return []
 
-    def _round(self) -> list[_Node]:
-        """Parse with at most `self.room` clashes, and return the goal nodes."""
+    def _round(self, max_clashes: int) -> list[_Node]:
+        """Parse with at most `max_clashes`, and return the goal nodes."""
+        self.max_clashes = max_clashes
         tables = self._tables
         self._columns: list[_Column] = []
         self._agenda: list[tuple[int, int, DottedState | FoundCategory, int, Any]] = []
@@ -123,36 +122,42 @@ class Search:
             for category, rule, _ in tables.empty_rules:
                 self._offer(0, category, position, (None, rule))
             self._close(position)
+            self._predict(position)
             for text, end in matches:
                 scanned.setdefault(end, []).append(_Node(tables.word(text), position, end, 0, []))
         return list(self._goals())
 
     def _close(self, position: int) -> None:
-        """Empty the agenda at `position`, and then set the column's cost and predictions."""
+        """Empty the agenda at `position`, the cheapest node first."""
         column = self._columns[position]
         while self._agenda:
             cost, _, label, start, link = heapq.heappop(self._agenda)
             key = label, start, cost if self._keeps_costlier else 0
             if node := column.nodes.get(key):
-                node.links += [link] if cost == node.cost else []
+                if cost == node.cost:
+                    node.links.append(link)
                 continue
             node = column.nodes[key] = _Node(label, start, position, cost, [link])
             if isinstance(label, DottedState):
                 self._continue(node)
             elif (label.symbol, start, position) in self._backbone.phrases:
                 self._complete(node)
-            if self._budget < self._tables.size * _ENTRY_COST:
-                raise LimitError("max_search_steps", "the search has used up its budget")
-        wants = [
-            (item.cost + self._columns[item.start].cost_of(edge.bits), edge.want.reach)
-            for waiting in column.waiting.values()
-            for edge, item in waiting
-            if item.start < position
-        ]
-        wants += [] if position else [(0, self._tables.start.want.reach)]
+            work = self._steps + self._tables.size * _ENTRY_COST
+            self._budget.spend(work - self._budget.used)
+
+    def _predict(self, position: int) -> None:
+        """Set the cost and the predictions of the finished column at `position`."""
+        column = self._columns[position]
+        wants: list[tuple[float, int]] = [] if position else [(0, self._tables.start.want.reach)]
+        for waiting in column.waiting.values():
+            for edge, item in waiting:
+                if item.start < position:
+                    total = item.cost + self._columns[item.start].cost_of(edge.bits)
+                    wants.append((total, edge.want.reach))
         column.cost, column.predicted = min(wants, default=(math.inf, 0))
         for total, reach in wants:
-            column.predicted |= reach if total == column.cost else 0
+            if total == column.cost:
+                column.predicted |= reach
 
     def _offer(self, cost: int, label: DottedState | FoundCategory, start: int, link: Any) -> None:
         heapq.heappush(self._agenda, (cost, next(self._order), label, start, link))
@@ -171,34 +176,32 @@ class Search:
 
         `item` is None if `node` is the first daughter.
         """
-        self._budget -= 1
+        self._steps += 1
         start, cost = (item.start, item.cost + node.cost) if item else (node.start, node.cost)
-        spare = self.room - cost - self._columns[start].cost_of(edge.bits)
-        if (
-            spare >= 0
-            and (start, node.end) in self._spans_of(edge.target).after
-            and (relaxed := self._tables.relax(edge, node.label, int(spare)))
-        ):
+        spare = self.max_clashes - cost - self._columns[start].cost_of(edge.bits)
+        if spare < 0 or (start, node.end) not in self._spans_of(edge.target).after:
+            return
+        if relaxed := self._tables.relax(edge, node.label, int(spare)):
             state, clashes = relaxed
             self._offer(cost + len(clashes), state, start, (item, node, clashes))
 
     def _continue(self, item: _Node) -> None:
         """Complete the rules that end at the new `item`, and make it wait for more daughters."""
         state: DottedState = item.label
-        origin, column, prefix = self._columns[item.start], self._columns[item.end], state.prefix
-        spare = self.room - item.cost
+        origin, column = self._columns[item.start], self._columns[item.end]
+        prefix = state.prefix
+        spare = self.max_clashes - item.cost
         for category, rule, bit in state.mothers:
             if origin.cost_of(bit) <= spare:
                 self._offer(item.cost, category, item.start, (item, rule))
         by_word = prefix.word_branches or {}
         words = [branch for word in self._lookahead.words for branch in by_word.get(word, ())]
-        self._budget -= len(prefix.branches)
+        self._steps += len(prefix.branches)
         for branch in (*prefix.branches, *words):
-            is_ahead = branch in words or branch.reach & self._lookahead.bits
-            if (
-                origin.cost_of(branch.bits) + (not is_ahead) <= spare
-                and (item.start, item.end) in self._spans_of(branch).before
-            ):
+            cost = origin.cost_of(branch.bits)
+            if branch not in words and not branch.reach & self._lookahead.bits:
+                cost += 1  # the next word can begin this daughter only with a clash
+            if cost <= spare and (item.start, item.end) in self._spans_of(branch).before:
                 edge = self._tables.edge(state, branch)
                 column.waiting.setdefault(edge.want.symbol, []).append((edge, item))
                 for node in column.empty.get(edge.want.symbol, ()):
@@ -213,9 +216,10 @@ class Search:
     def _goals(self) -> Iterator[_Node]:
         start = self._tables.start
         for node in self._columns[-1].nodes.values():
-            label = node.label
-            is_whole = not node.start and getattr(label, "symbol", None) == start.want.symbol
-            if is_whole and (relaxed := self._tables.relax(start, label, self.room - node.cost)):
+            found = node.label
+            if node.start or isinstance(found, DottedState) or found.symbol != start.want.symbol:
+                continue
+            if relaxed := self._tables.relax(start, found, self.max_clashes - node.cost):
                 state, clashes = relaxed
                 yield _Node(state, 0, node.end, node.cost + len(clashes), [(None, node, clashes)])
 
@@ -224,9 +228,9 @@ _Sites: TypeAlias = frozenset[tuple[int, int, Hashable, Path]]
 """Where an analysis clashes: for each clash, the daughter's span, its rule prefix and the path."""
 
 
-class _Local(NamedTuple):
+class _Subtree(NamedTuple):
     application: Application
-    daughters: "tuple[_Local, ...]"
+    daughters: "tuple[_Subtree, ...]"
 
 
 class _Variants:
@@ -236,18 +240,24 @@ class _Variants:
         """With `by_category`, two clashes also differ if the clashing categories do."""
         self._by_category = by_category
         self._rules = tables.grammar.rules
-        self._done: dict[_Node | None, dict[_Sites, tuple[_Local, ...]]] = {None: {frozenset(): ()}}
+        self._done: dict[_Node | None, dict[_Sites, tuple[_Subtree, ...]]] = {
+            None: {frozenset(): ()}
+        }
 
-    def of(self, goal: _Node) -> Iterator[tuple[_Sites, list[Application]]]:
-        for sites, trees in run(self._unpack(goal)).items():
-            preorder, stack = [], list(trees)
-            while stack:
-                application, daughters = stack.pop()
-                preorder.append(application)
-                stack += reversed(daughters)
-            yield sites, preorder
+    def of(self, goals: list[_Node]) -> list[list[Application]]:
+        """Return the derivations of `goals`, each in preorder."""
+        found: dict[_Sites, list[Application]] = {}
+        for goal in goals:
+            for sites, trees in run(self._unpack(goal)).items():
+                found[sites] = []
+                stack = list(trees)
+                while stack:
+                    application, daughters = stack.pop()
+                    found[sites].append(application)
+                    stack += reversed(daughters)
+        return list(found.values())
 
-    def _unpack(self, node: _Node | None) -> Recursion[dict[_Sites, tuple[_Local, ...]]]:
+    def _unpack(self, node: _Node | None) -> Recursion[dict[_Sites, tuple[_Subtree, ...]]]:
         if node is None or node in self._done:
             return self._done[node]
         if not node.links:  # a word
@@ -257,16 +267,17 @@ class _Variants:
         for link in node.links:
             if len(found) >= (_VARIANTS_PER_NODE if node.cost else 1):
                 break
-            before = dict((yield self._unpack(link[0])))
             if isinstance(node.label, FoundCategory):
-                application = Application(self._rules[link[1]], node.start, node.end)
-                for sites, daughters in before.items():
-                    found.setdefault(sites, (_Local(application, daughters),))
+                item, rule = link
+                application = Application(self._rules[rule], node.start, node.end)
+                for sites, daughters in dict((yield self._unpack(item))).items():
+                    found.setdefault(sites, (_Subtree(application, daughters),))
                 continue
-            _, daughter, paths = link
+            item, daughter, paths = link
+            before = dict((yield self._unpack(item)))
             site = node.label.prefix
             if self._by_category:
-                site = site, link[0] and link[0].label, daughter.label
+                site = site, item.label if item else None, daughter.label
             here = frozenset((daughter.start, daughter.end, site, path) for path in paths)
             last = dict((yield self._unpack(daughter)))
             for left, right in islice(product(before, last), _VARIANTS_PER_NODE):

@@ -7,18 +7,43 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from earley.diagnosis.corrections.edits import WordEdit
+from earley.diagnosis.corrections.lattice import WordEdit
 from earley.diagnosis.vocabulary import Vocabulary
 from grammar.analysis.spelling import distance
 
-_OTHER_FORM, _OTHER_WORD, _OTHER_CATEGORY = 1.0, 1.5, 1.5
-_MOVE, _PER_WORD_PASSED, _PER_WORD_MOVED = 1.5, 0.1, 0.25
-_INSERTION, _DELETION, _REPEATED_WORD = 1.7, 1.5, -0.7
-_CONTENT_LOST, _CONTENT_ADDED, _PER_DOUBLING_OF_CHOICES, _AT_THE_START = 2.4, 1.2, 0.12, 0.4
-_SLIP_OF_THE_PEN, _ONE_MISTAKE, _SECOND_FORM = -1.0, -0.7, 0.2
-_FUNCTION_LOST, _FUNCTION_REPLACED = 1.5, 0.8
-_PUNCTUATION = 0.4
-_MOST_FORMS, _MOST_COMPARED = 3, 12
+# The costs. "Content" runs from 0 for "the" to 1 for a long noun; see `Vocabulary.content`.
+_OTHER_FORM = 1.0  # "sleeps" for "sleep" is the commonest correction
+_PER_LETTER = 0.1  # a closer form is likelier; at most `_MOST_LETTERS` count
+_FORM_OF_CONTENT = 1 / 3  # times the content: rather change the article than the noun
+_SECOND_FORM = 0.2  # the next best form is offered too
+_OTHER_WORD = 1.5  # a word that is no form of the old one
+_SLIP_OF_THE_PEN = -1.0  # unless it is only one letter away
+_OTHER_CATEGORY = 1.5  # the new word plays another part in the sentence
+_MOVE = 1.5  # all words stay
+_MOVE_OF_SEVERAL = 0.25  # a single word is misplaced more often than a phrase
+_PER_WORD_PASSED = 0.1  # a short way is likelier
+_INSERTION = 1.7  # a little more than a deletion, since the word must be guessed
+_DELETION = 1.5
+_REPEATED_WORD = -0.7  # "the the" is a slip
+_PUNCTUATION = 0.4  # a comma that the user has typed usually stands where it should
+_CONTENT_LOST = 2.4  # times the content: the user meant to say that word
+_FUNCTION_LOST = 1.5  # the same for a function word that is deleted
+_FUNCTION_REPLACED = 0.8  # and for one that is replaced
+_CONTENT_ADDED = 1.2  # times the content: people forget "to", but not a noun
+_PER_DOUBLING_OF_CHOICES = 0.12  # where only few words fit, the grammar itself asks for them
+_AT_THE_START = 0.4  # another first word often makes another kind of sentence
+_ONE_MISTAKE = -0.7  # the same edit on two neighbours is often one mistake, such as a wrong case
+# A list should offer different ideas, so a correction costs more for each like it in the list.
+_SAME_IDEA_AGAIN = {"move": 1.4, "replace": 1.0, "insert": 2.0, "delete": 2.0}
+FAR_BEHIND = 3.0  # a correction that costs so much more than another is not shown
+VERY_GOOD = 1.8  # another form or a short move: the search may stop early
+GOOD = 2.4  # a function word more or less: pairs of edits would hardly be better
+FAIR = 3.2  # above this, it is worth trying every word of the lexicon
+
+_MOST_LETTERS = 4  # forms that differ in more are all equally far
+_SHORT_WORD = 4  # a word with fewer letters is one letter away from many others
+_MOST_FORMS = 3  # forms that one correction names
+_MOST_COMPARED = 12  # other words whose features are compared with those of the old word
 
 
 class RatedEdit(NamedTuple):
@@ -30,44 +55,55 @@ class RatedEdit(NamedTuple):
 
 
 class EditCosts:
+    """Rates the edits to one sentence."""
+
     def __init__(self, vocabulary: Vocabulary, words: Sequence[str]) -> None:
-        self._vocabulary, self._words = vocabulary, words
+        self._vocabulary = vocabulary
+        self._words = words
 
     def rated(self, edits: Iterable[WordEdit]) -> list[RatedEdit]:
         """Rate `edits`, cheapest first. New words of one category at one place become one edit."""
-        vocabulary, found = self._vocabulary, []
+        found = []
         groups: dict[WordEdit, dict[str, None]] = {}
         for edit in edits:
-            if not edit.word:
-                cost = self._move(edit) if edit.kind == "move" else self._deletion(edit.start)
-                found.append(RatedEdit(cost, edit))
-                continue
-            group = groups.setdefault(edit._replace(word=""), {})
-            # An unknown word was misspelt, so only its near spellings are offered.
-            is_unknown = edit.kind == "replace" and self._words[edit.start] not in vocabulary.twins
-            group.update(dict.fromkeys([edit.word] if is_unknown else vocabulary.twins[edit.word]))
+            if edit.kind == "move":
+                found.append(RatedEdit(self._move(edit), edit))
+            elif edit.kind == "delete":
+                found.append(RatedEdit(self._deletion(edit.start), edit))
+            else:
+                group = groups.setdefault(edit._replace(word=""), {})
+                if edit.word not in group:
+                    group.update(dict.fromkeys(self._new_words(edit)))
         for edit, words in groups.items():
             if edit.kind == "insert":
                 found.append(self._insertion(edit, words))
             else:
-                found += self._replacement(edit, list(words))
-        return sorted(e._replace(cost=e.cost + self._at_the_start(e.edit)) for e in found)
+                found += self._replacements(edit, list(words))
+        for index, rated in enumerate(found):
+            if rated.edit.start == 0 and rated.edit.kind != "replace":
+                found[index] = rated._replace(cost=rated.cost + _AT_THE_START)
+        return sorted(found)
 
-    def _at_the_start(self, edit: WordEdit) -> float:
-        """Another first word often makes another kind of sentence, such as a question."""
-        return _AT_THE_START * (edit.start == 0 and edit.kind != "replace")
+    def _new_words(self, edit: WordEdit) -> list[str]:
+        alike = self._vocabulary.words_with_same_entries
+        if edit.kind == "replace" and self._words[edit.start] not in alike:
+            return [edit.word]  # an unknown word was misspelt, so only near spellings are offered
+        return alike[edit.word]
 
     def _move(self, edit: WordEdit) -> float:
         moved, passed = sorted((edit.middle - edit.start, edit.stop - edit.middle))
-        moves_mark = any(map(_is_mark, self._words[edit.start : edit.stop]))
-        cost = _MOVE + _PER_WORD_MOVED * (moved > 1) + _PER_WORD_PASSED * passed
-        return cost + _PUNCTUATION * moves_mark
+        cost = _MOVE + _MOVE_OF_SEVERAL if moved > 1 else _MOVE
+        cost += _PER_WORD_PASSED * passed
+        if any(map(_is_punctuation, self._words[edit.start : edit.stop])):
+            cost += _PUNCTUATION
+        return cost
 
     def _deletion(self, at: int) -> float:
         word = self._words[at]
-        if word in [*self._words[max(0, at - 1) : at], *self._words[at + 1 : at + 2]]:
+        with_neighbours = self._words[max(0, at - 1) : at + 2]
+        if with_neighbours.count(word) > 1:
             return _DELETION + _REPEATED_WORD
-        loss = _PUNCTUATION if _is_mark(word) else self._loss(word, _FUNCTION_LOST)
+        loss = _PUNCTUATION if _is_punctuation(word) else self._loss(word, _FUNCTION_LOST)
         return _DELETION + loss / self._words.count(word)
 
     def _loss(self, word: str, function_weight: float) -> float:
@@ -75,47 +111,65 @@ class EditCosts:
         return weight * self._vocabulary.content(word)
 
     def _insertion(self, edit: WordEdit, fitting: Iterable[str]) -> RatedEdit:
-        words = sorted(
-            self._vocabulary.in_order(fitting, edit.category), key=lambda word: max(len(word), 4)
-        )
+        words = self._vocabulary.in_order(fitting, edit.category)
+        words.sort(key=lambda word: max(len(word), _SHORT_WORD))
         content = self._vocabulary.content(words[0], edit.category)
         cost = _INSERTION + _CONTENT_ADDED * content + _vagueness(words)
-        return RatedEdit(cost, edit._replace(word=words[0]), tuple(words))
+        return _with_words(cost, edit, words)
 
-    def _replacement(self, edit: WordEdit, words: list[str]) -> Iterator[RatedEdit]:
-        vocabulary, old = self._vocabulary, self._words[edit.start]
+    def _replacements(self, edit: WordEdit, words: list[str]) -> Iterator[RatedEdit]:
+        """Offer the forms of the old word among `words`. If there are none, offer the others."""
+        vocabulary = self._vocabulary
+        old = self._words[edit.start]
         related = set(vocabulary.forms(old))
         forms = vocabulary.most_like(old, [word for word in words if word in related])
-        other_category = _OTHER_CATEGORY * (edit.category not in vocabulary.categories(old))
+        for_category = 0 if edit.category in vocabulary.categories(old) else _OTHER_CATEGORY
         if forms:
             forms = vocabulary.by_features(old, forms)[:_MOST_FORMS]
-            cost = _OTHER_FORM + 0.1 * min(distance(old, forms[0]), 4) + vocabulary.content(old) / 3
-            cost += other_category
-            yield RatedEdit(cost, edit._replace(word=forms[0]), tuple(forms))
-            for second in forms[1:2]:
-                yield RatedEdit(cost + _SECOND_FORM, edit._replace(word=second), (second,))
+            cost = _OTHER_FORM + _PER_LETTER * min(distance(old, forms[0]), _MOST_LETTERS)
+            cost = cost + _FORM_OF_CONTENT * vocabulary.content(old) + for_category
+            yield _with_words(cost, edit, forms)
+            if len(forms) > 1:
+                yield _with_words(cost + _SECOND_FORM, edit, [forms[1]])
         elif others := [word for word in words if word != old]:
-            close = [w for w in vocabulary.most_like(old, others) if distance(old, w) <= 1]
+            close = [word for word in vocabulary.most_like(old, others) if distance(old, word) <= 1]
             cost = _OTHER_WORD + self._loss(old, _FUNCTION_REPLACED) + _vagueness(words)
-            cost += other_category + _SLIP_OF_THE_PEN * bool(close and len(old) > 3)
+            cost += for_category
+            if close and len(old) >= _SHORT_WORD:
+                cost += _SLIP_OF_THE_PEN
             usual = vocabulary.in_order(others, edit.category)
             usual[:_MOST_COMPARED] = vocabulary.by_features(old, usual[:_MOST_COMPARED])
-            others = list(dict.fromkeys([*close, *usual]))
-            yield RatedEdit(cost, edit._replace(word=others[0]), tuple(others))
+            yield _with_words(cost, edit, list(dict.fromkeys(close + usual)))
 
 
 def cost_of_pair(first: RatedEdit, second: RatedEdit) -> float:
-    """Two neighbours that both get another form are often one mistake, such as a wrong case."""
+    cost = first.cost + second.cost
     are_neighbours = first.edit.stop == second.edit.start
-    is_one_mistake = are_neighbours and first.edit.kind == second.edit.kind != "move"
-    return first.cost + second.cost + _ONE_MISTAKE * is_one_mistake
+    if are_neighbours and first.edit.kind == second.edit.kind != "move":
+        cost += _ONE_MISTAKE
+    return cost
 
 
-def _is_mark(word: str) -> bool:
-    """A comma that the user has typed usually stands where it should."""
+def cost_of_repeating(edit: WordEdit, earlier: Sequence[WordEdit]) -> float:
+    """Return how much more `edit` costs in a list that has the `earlier` edits already."""
+    alike = [other for other in earlier if other.kind == edit.kind]
+    replaced = [other for other in earlier if other.kind == "replace" and other.start == edit.start]
+    if edit.kind == "replace":
+        alike = replaced
+    elif edit.kind == "delete":
+        alike += replaced
+    elif edit.kind == "insert" and any(other.word == edit.word for other in alike):
+        return math.inf
+    return _SAME_IDEA_AGAIN[edit.kind] * len(alike)
+
+
+def _with_words(cost: float, edit: WordEdit, words: Sequence[str]) -> RatedEdit:
+    return RatedEdit(cost, edit._replace(word=words[0]), tuple(words))
+
+
+def _is_punctuation(word: str) -> bool:
     return not any(map(str.isalnum, word))
 
 
 def _vagueness(words: Sequence[str]) -> float:
-    """Where only few words fit, the grammar itself asks for them."""
     return _PER_DOUBLING_OF_CHOICES * math.log2(len(words))

@@ -9,15 +9,46 @@ possible insertion of "x" between the words, the graph is:
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-from earley.diagnosis.corrections.edits import WordEdit
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.words.tokens import Match
+from fstruct.limits import Budget
 from grammar.rule import Symbol, Word
 
-Span: TypeAlias = tuple[int, int]
-_FARTHEST_MOVE = 14
+_FARTHEST_MOVE = 14  # words that a move may pass
+
+
+class WordEdit(NamedTuple):
+    """The words from `start` to `stop` give way to `word`, or to nothing.
+
+    In a move they stay, but those from `middle` on change places with those before it.
+    """
+
+    kind: Literal["replace", "insert", "delete", "move"]
+    start: int
+    stop: int
+    word: str = ""
+    middle: int = 0
+    category: str = ""
+    """What `word` is in the corrected sentence. Empty if a rule names it beside other daughters."""
+
+
+def in_order(one: WordEdit, other: WordEdit) -> bool:
+    """Return whether `other` comes after `one`, or is a replacement within the move `one`."""
+    is_within = (one.kind, other.kind) == ("move", "replace") and one.start <= other.start
+    return one.stop <= other.start or is_within
+
+
+def edited(words: Sequence[Sequence[Word]], edits: Sequence[WordEdit]) -> list[Sequence[Word]]:
+    """Return the spellings of each word after `edits`, which are `in_order`."""
+    result = list(words)
+    for kind, start, stop, word, middle, _ in reversed(edits):
+        if kind == "move":
+            result[start:stop] = result[middle:stop] + result[start:middle]
+        else:
+            result[start:stop] = [] if kind == "delete" else [[Word(word)]]
+    return result
 
 
 class Choices(NamedTuple):
@@ -27,7 +58,7 @@ class Choices(NamedTuple):
     replacements: Mapping[int, Sequence[Word]] = {}
     insertions: Sequence[Word] = ()
     may_delete: bool = False
-    movable: Collection[Span] = ()
+    movable: Collection[tuple[int, int]] = ()
 
 
 class _State(NamedTuple):
@@ -35,27 +66,37 @@ class _State(NamedTuple):
 
     edits: int
     position: int
-    owed: tuple[int, ...] = ()
+    unread: tuple[int, ...] = ()
     """The positions of the words that the path has still to read, to finish a move."""
     held: tuple[int, ...] = ()
     """The positions of the words that the path has passed over, and will put in later."""
 
 
 _Arc: TypeAlias = tuple[Word, _State, tuple[WordEdit, ...]]
+"""The word that an arc reads, its target, and the edits that it makes."""
 
 
 class EditLattice:
-    """`words[i]` has the spellings of word i. Each path makes exactly `number` edits."""
+    """`words[i]` has the spellings of word i. Each path makes exactly `number` edits.
 
-    def __init__(self, words: Sequence[Sequence[Word]], choices: Choices, number: int) -> None:
-        self._words, self._choices, self._number = words, choices, number
+    Each arc takes one step of `budget`.
+    """
+
+    def __init__(
+        self, words: Sequence[Sequence[Word]], choices: Choices, number: int, budget: Budget
+    ) -> None:
+        self._words = words
+        self._choices = choices
+        self._number = number
         self._end = _State(number, len(words))
         self._arcs: dict[_State, list[_Arc]] = {}
         pending = [_State(0, 0)]
         while pending:
-            if (state := pending.pop()) not in self._arcs and state != self._end:
-                self._arcs[state] = list(self._with_final_deletions(self._arcs_from(state)))
-                pending += dict.fromkeys(target for _, target, _ in self._arcs[state])
+            state = pending.pop()
+            if state not in self._arcs and state != self._end:
+                arcs = self._arcs[state] = list(self._with_final_deletions(self._arcs_from(state)))
+                budget.spend(len(arcs))
+                pending += dict.fromkeys(target for _, target, _ in arcs)
         self._states = sorted(self._arcs)  # every arc leads to a later state
         self._numbers = {state: at for at, state in enumerate([*self._states, self._end])}
 
@@ -74,7 +115,9 @@ class EditLattice:
         for start in sorted({start for start, _, _ in used}):
             state = self._states[start]
             for word, target, edits in self._arcs[state]:
-                for name in used.get((start, word, self._numbers[target]), ()) if edits else ():
+                if not edits:
+                    continue
+                for name in used.get((start, word, self._numbers[target]), ()):
                     for number, edit in enumerate(edits, state.edits):
                         is_new_word = edit.word == word.text
                         found[number][edit._replace(category=name) if is_new_word else edit] = None
@@ -86,15 +129,16 @@ class EditLattice:
     def _read_in_move(self, position: int, target: _State, *edits: WordEdit) -> Iterator[_Arc]:
         """A word that takes part in a move may also be replaced, as the other edit."""
         yield from self._read(position, target, *edits)
-        for word in self._choices.replacements.get(position, ()):
-            if target.edits + bool(target.held) < self._number:
+        made = target.edits + 1 if target.held else target.edits  # a held move is not counted yet
+        if made < self._number:
+            for word in self._choices.replacements.get(position, ()):
                 edit = WordEdit("replace", position, position + 1, word.text)
                 yield word, target._replace(edits=target.edits + 1), (*edits, edit)
 
     def _arcs_from(self, state: _State) -> Iterator[_Arc]:
-        edits, position, owed, held = state
-        if owed:
-            yield from self._read_in_move(owed[0], _State(edits, position + 1, owed[1:]))
+        edits, position, unread, held = state
+        if unread:
+            yield from self._read_in_move(unread[0], _State(edits, position + 1, unread[1:]))
         elif held:
             yield from self._carrying(state)
         else:
@@ -123,9 +167,9 @@ class EditLattice:
         """No arc follows a deletion of the last words, so it joins the arc before it."""
         for arc in arcs:
             yield arc
-            word, (made, position, owed, held), edits = arc
+            word, (made, position, unread, held), edits = arc
             rest = range(position, len(self._words))
-            is_just_enough = rest and len(rest) == self._number - made and not (owed or held)
+            is_just_enough = rest and len(rest) == self._number - made and not (unread or held)
             if is_just_enough and self._choices.may_delete:
                 yield word, self._end, (*edits, *(WordEdit("delete", at, at + 1) for at in rest))
 
@@ -133,15 +177,14 @@ class EditLattice:
         """Fetch later words to the position `at`, or begin to carry those at `at` to the right."""
         for start, stop in self._choices.movable:
             if at < start <= at + _FARTHEST_MOVE:
-                yield from self._exchange(
-                    edits, at, start, stop, (*range(start, stop), *range(at, start))
-                )
+                new_order = (*range(start, stop), *range(at, start))
+                yield from self._exchange(edits, at, start, stop, new_order)
             elif start == at and stop < len(self._words):
-                yield from self._read_in_move(
-                    stop, _State(edits, stop + 1, held=tuple(range(start, stop)))
-                )
+                target = _State(edits, stop + 1, held=tuple(range(start, stop)))
+                yield from self._read_in_move(stop, target)
 
     def _carrying(self, state: _State) -> Iterator[_Arc]:
+        """Put the held words in here, or carry them past one more word."""
         edits, position, _, held = state
         start, middle = held[0], held[-1] + 1
         if (middle, position) not in self._choices.movable:  # or else that is fetched

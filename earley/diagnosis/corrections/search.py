@@ -2,35 +2,49 @@
 
 import math
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property, partial
-from itertools import islice, product
+from functools import cached_property
+from itertools import islice, pairwise, product
 from typing import NamedTuple
 
-from earley.diagnosis.corrections.costs import EditCosts, RatedEdit, cost_of_pair
-from earley.diagnosis.corrections.edits import WordEdit, edited, in_order
-from earley.diagnosis.corrections.lattice import Choices, EditLattice, Span
-from earley.diagnosis.data import NamedSpan
+from earley.diagnosis.corrections import costs
+from earley.diagnosis.corrections.costs import FAIR, GOOD, VERY_GOOD, EditCosts, RatedEdit
+from earley.diagnosis.corrections.descriptions import described
+from earley.diagnosis.corrections.lattice import Choices, EditLattice, WordEdit, edited, in_order
+from earley.diagnosis.data import Correction, NamedSpan
+from earley.diagnosis.steps import search_budget
 from earley.diagnosis.vocabulary import Vocabulary
 from earley.parsing.chart.engine import ChartEngine
 from earley.parsing.chart.recognizer import Chart
+from earley.parsing.forest.enumeration import derivations
 from earley.parsing.forest.nodes import Forest
+from earley.parsing.trees import Application
 from earley.parsing.words.tokens import Match
 from fstruct import LimitError
-from grammar.rule import Word, gap_of
+from grammar.rule import Rule, Word, gap_of
 
-_BEFORE_THE_DEAD_END, _AFTER_THE_DEAD_END = 25, 15
-_VERY_GOOD, _GOOD, _FAIR = 1.8, 2.4, 3.2
-"""With a correction below such a cost, the lattices that take longer are not parsed."""
-_FEW_ENTRIES, _SOME_ENTRIES = 260, 350
-_SMALL_CATEGORIES, _LARGE_CATEGORIES = range(_SOME_ENTRIES), range(_SOME_ENTRIES, sys.maxsize)
-_LIKELIEST, _AT_A_TIME = 160, 40
-_FAR_BEHIND = 3.0
-_SAME_IDEA_AGAIN = {"move": 1.4, "replace": 1.0, "insert": 2.0, "delete": 2.0}
-_MOST_PAIRED, _MOST_FAILED_PAIRS, _MOST_SPELLINGS, _LONGEST_MOVED = 12, 40, 4, 8
-_SHARE_OF_ONE_CHART, _SOME_WORK, _MORE_WORK, _MUCH_WORK, _LAST_RESORT = 0.9, 0.13, 0.25, 0.5, 2
-"""These are shares of the steps that the search is given."""
+_MOST_TOKENS = 200  # a longer sentence is not corrected
+_BEFORE_THE_DEAD_END = 25  # words before the dead end at which an edit may begin
+_AFTER_THE_DEAD_END = 15  # words after it at which a second edit may begin
+_LONGEST_MOVED = 8  # words in a phrase that moves
+_FEW_ENTRIES = 260  # different entries among the words that a quick lattice inserts
+_SMALL_CATEGORIES = range(350)  # by the number of their different entries
+_LARGE_CATEGORIES = range(350, sys.maxsize)
+_MOST_FUNCTION_WORDS = 160  # rarer ones come with the whole lexicon
+_AT_A_TIME = 40  # function words in one lattice
+_MOST_PAIRED = 12  # the cheapest first edits are paired with as many second ones
+_MOST_FAILURES = 40  # pairs that may turn out not to parse
+_MOST_SPELLINGS = 4  # choices of capitals that are tried for one correction
+_ENTRIES_COMPARED = 5  # entries of the old word that are put into a corrected tree
+
+# Shares of `max_search_steps`.
+_SOME_WORK = 0.13  # after it, a good correction ends the search
+_MORE_WORK = 0.25  # after it, a very good one ends even the search among function words
+_MUCH_WORK = 0.5  # after it, a fair one ends the search
+_LAST_RESORT = 2  # what the search may take until it has a very good correction
+_ARCS = 0.1  # arcs in one lattice; an arc takes as long as several steps of a chart
+_ONE_CHART = 0.9  # of the steps that are left, so that a chart which fails leaves some
 
 
 class _Candidate(NamedTuple):
@@ -44,66 +58,136 @@ class _Candidate(NamedTuple):
         return self.edits[0].edit
 
 
-class Corrected(NamedTuple):
-    """The `words` that parse after `edits`, and their forest."""
+class _Confirmed(NamedTuple):
+    """The `words` that parse after the edits of `candidate`, and their forest."""
 
-    cost: float
-    edits: tuple[RatedEdit, ...]
-    words: list[Word]
+    candidate: _Candidate
+    words: tuple[Word, ...]
     forest: Forest
 
 
 class CorrectionSearch:
-    """The search in one sentence, whose `words[i]` has the spellings of word i.
-
-    `steps` limits the work.
-    """
+    """Corrects one sentence. A terminal of several tokens counts as one word."""
 
     def __init__(
         self,
         engine: ChartEngine,
         vocabulary: Vocabulary,
-        words: Sequence[Sequence[Word]],
-        steps: int,
+        tokens: Sequence[str],
+        matches: Sequence[Sequence[Match]],
     ) -> None:
-        self._engine, self._vocabulary, self._words = engine, vocabulary, words
-        self._texts = [spellings[0].text for spellings in words]
+        self._engine = engine
+        self._vocabulary = vocabulary
+        self._starts = [0]
+        """The token at which each word begins, and the end of the last word."""
+        while self._starts[-1] < len(tokens) <= _MOST_TOKENS:
+            start = self._starts[-1]
+            self._starts.append(max((end for _, end in matches[start]), default=start + 1))
+        self._words = [
+            [word for word, end in matches[start] if end == stop] or [Word(tokens[start])]
+            for start, stop in pairwise(self._starts)
+        ]
+        """The spellings of each word."""
+        self._texts = [spellings[0].text for spellings in self._words]
         self._costs = EditCosts(vocabulary, self._texts)
-        self._steps, self.steps_used = steps, 0
+        self._steps = engine.limits.max_search_steps
+        self.budget = search_budget(self._steps * _LAST_RESORT)
         self._single_edits: dict[WordEdit, None] = {}
         self._found: set[_Candidate] = set()
 
-    def best(self, limit: int) -> list[Corrected]:
-        """Return at most `limit` corrections, best first. Each is confirmed by the parser."""
-        waiting, failures = sorted(self._found), 0
-        chosen: dict[tuple[Word, ...], Corrected] = {}
-        while waiting and len(chosen) < limit and failures < _MOST_FAILED_PAIRS:
-            earlier = [rated.edit for each in chosen.values() for rated in each.edits]
-            found = min(waiting, key=partial(_cost_after, earlier))
-            waiting.remove(found)
-            if _cost_after(earlier, found) == math.inf:
-                break
-            if any(found.cost > each.cost + _FAR_BEHIND for each in chosen.values()):
-                continue
-            if corrected := self._confirmed(found):
-                chosen.setdefault(tuple(corrected.words), corrected)
-            failures += not corrected
-        return sorted(chosen.values(), key=lambda each: each.cost)
+    def corrections(self, suggestions: Mapping[int, Sequence[str]], limit: int) -> list[Correction]:
+        """Return at most `limit` corrections, best first. Raises `LimitError`.
 
-    def replacements(self, limit: int) -> list[Corrected]:
-        """Return the best replacement for each of `limit` different words."""
+        `suggestions` has the near spellings of each unknown token. Only those are tried, if any.
+        """
+        if not self._words or len(suggestions) > 2 or not all(suggestions.values()):
+            return []
+        if suggestions:
+            self._try_spellings(suggestions)
+        else:
+            self._try_all()
+        return [
+            described(*candidate, words, self._reading(forest), self._starts, self._phrases)
+            for candidate, words, forest in self._best(limit)
+        ]
+
+    def near_misses(self, limit: int) -> Iterator[list[list[Application]]]:
+        """Yield analyses of the rejected sentence, for `limit` words that could be replaced.
+
+        Each is a reading of the corrected sentence, with one entry of the old word put back.
+        """
         best: dict[int, _Candidate] = {}
         for found in sorted(self._found):
             if len(found.edits) == 1 and found.first_edit.kind == "replace":
                 best.setdefault(found.first_edit.start, found)
-        return list(filter(None, map(self._confirmed, islice(best.values(), limit))))
+        for at, found in islice(best.items(), limit):
+            confirmed = self._confirmed(found)
+            if confirmed and (analyses := self._with_old_word(confirmed.forest, at)):
+                yield analyses
 
-    def respell(self, suggestions: Mapping[int, Sequence[str]]) -> None:
-        """Try the `suggestions` for one or two unknown words."""
-        words = {at: list(map(Word, near)) for at, near in suggestions.items()}
-        (self._try_two if len(words) > 1 else self._try)(Choices(range(len(self._words)), words))
+    def _with_old_word(self, forest: Forest, at: int) -> list[list[Application]]:
+        starts = self._starts
+        entries = [e for word in self._words[at] for e in self._vocabulary.entries(word.text)]
+        nodes = [
+            n._replace(start=starts[n.start], end=starts[n.end]) for n in self._reading(forest)
+        ]
+        analyses = []
+        for index, node in enumerate(nodes):
+            if node.rule.word and node.start == starts[at]:
+                for entry in _most_like(node.rule, entries):
+                    analyses.append(
+                        [*nodes[:index], node._replace(rule=entry), *nodes[index + 1 :]]
+                    )
+        return analyses
 
-    def run(self) -> None:
+    def _reading(self, forest: Forest) -> list[Application]:
+        return next(derivations(forest, self._engine.grammar, False, self._engine.limits))
+
+    def _best(self, limit: int) -> list[_Confirmed]:
+        """Choose candidates that differ from each other, and let the parser confirm them."""
+        waiting = sorted(self._found)
+        chosen: dict[tuple[Word, ...], _Confirmed] = {}
+        failures = 0
+
+        def cost_in_list(found: _Candidate) -> float:
+            earlier = [rated.edit for each in chosen.values() for rated in each.candidate.edits]
+            return found.cost + costs.cost_of_repeating(found.first_edit, earlier)
+
+        while waiting and len(chosen) < limit and failures < _MOST_FAILURES:
+            found = min(waiting, key=cost_in_list)
+            if cost_in_list(found) == math.inf:
+                break
+            waiting.remove(found)
+            if confirmed := self._confirmed(found):
+                chosen.setdefault(confirmed.words, confirmed)
+                most = chosen[confirmed.words].candidate.cost + costs.FAR_BEHIND
+                waiting = [each for each in waiting if each.cost <= most]
+            else:
+                failures += 1
+        return sorted(chosen.values(), key=lambda each: each.candidate.cost)
+
+    def _confirmed(self, found: _Candidate) -> _Confirmed | None:
+        spellings = edited(self._words, [each.edit for each in found.edits])
+        for words in islice(product(*map(reversed, spellings)), _MOST_SPELLINGS):
+            with suppress(LimitError):
+                forest = self._engine.forest([[(word, at + 1)] for at, word in enumerate(words)])
+                if forest.readings:
+                    return _Confirmed(found, words, forest)
+        return None
+
+    def _try_spellings(self, suggestions: Mapping[int, Sequence[str]]) -> None:
+        replacements = {
+            at: list(map(Word, suggestions[start]))
+            for at, start in enumerate(self._starts)
+            if start in suggestions
+        }
+        choices = Choices(range(len(self._words)), replacements)
+        if len(replacements) > 1:
+            self._try_two(choices)
+        else:
+            self._try(choices)
+
+    def _try_all(self) -> None:
         """Parse the quick lattices, and the slow ones only while no good correction is known."""
         vocabulary, window = self._vocabulary, self._window
         wide = range(window.start, window.stop + _AFTER_THE_DEAD_END)
@@ -118,20 +202,20 @@ class CorrectionSearch:
             self._try_function_words()
         if self._is_slow and not self._found:
             self._try_two(Choices(wide, forms, movable=self._movable))
-        if knows_forms and not self._can_stop(_VERY_GOOD):
+        if knows_forms and not self._can_stop(VERY_GOOD):
             self._try_same_category(_SMALL_CATEGORIES)
         if not self._has_enough:
-            self._try(Choices(window, insertions=self._simplest(_FEW_ENTRIES)))
-        if self._least_cost > _GOOD and not self._has_enough:
-            marks = list(map(Word, vocabulary.in_rules))
-            self._try_two(Choices(wide, forms, marks, True, self._movable))
-        everything = vocabulary.one_of_each_kind(vocabulary.twins)
-        if self._least_cost > _FAIR and not self._has_enough:
+            self._try(Choices(window, insertions=self._simplest_words()))
+        if self._least_cost > GOOD and not self._has_enough:
+            punctuation = list(map(Word, vocabulary.in_rules))
+            self._try_two(Choices(wide, forms, punctuation, True, self._movable))
+        everything = vocabulary.one_of_each_kind(vocabulary.words_with_same_entries)
+        if self._least_cost > FAIR and not self._has_enough:
             self._try(Choices(window, insertions=everything))
-        if self._least_cost > _FAIR:
+        if self._least_cost > FAIR:
             self._try_same_category(_LARGE_CATEGORIES)
         if not self._found:
-            self._try_two(Choices(wide, forms, self._simplest(_FEW_ENTRIES), True, self._movable))
+            self._try_two(Choices(wide, forms, self._simplest_words(), True, self._movable))
         if not self._found:
             self._try(Choices(window, dict.fromkeys(forms, everything)))
 
@@ -139,9 +223,9 @@ class CorrectionSearch:
         """Put in the likeliest words, a few at a time, so that the budget need not last for all."""
         vocabulary, window = self._vocabulary, self._window
         names = {at: set(vocabulary.categories(text)) for at, text in enumerate(self._texts)}
-        for start in range(0, _LIKELIEST, _AT_A_TIME):
+        for start in range(0, _MOST_FUNCTION_WORDS, _AT_A_TIME):
             words = vocabulary.likeliest_words[start : start + _AT_A_TIME]
-            if not words or self._has_reached(_VERY_GOOD, _MORE_WORK):
+            if not words or self._has_reached(VERY_GOOD, _MORE_WORK):
                 return
             alike = {
                 at: [Word(word) for word in words if own.intersection(vocabulary.categories(word))]
@@ -151,27 +235,21 @@ class CorrectionSearch:
 
     def _has_reached(self, cost: float, work: float) -> bool:
         """Whether a correction of at most `cost` is known, and the share `work` is used up."""
-        return self._least_cost <= cost and self.steps_used > self._steps * work
+        return self._least_cost <= cost and self.budget.used > self._steps * work
 
     def _can_stop(self, cost: float) -> bool:
         """Whether `cost` is reached in a slow search, or a fair one after much work."""
-        return self._has_reached(cost, _SOME_WORK) or self._has_reached(_FAIR, _MUCH_WORK)
+        return self._has_reached(cost, _SOME_WORK) or self._has_reached(FAIR, _MUCH_WORK)
 
     @property
     def _has_enough(self) -> bool:
         """Whether a replacement or a good edit is known, and more would be slow."""
         has_replacement = any(each.first_edit.kind == "replace" for each in self._found)
-        return (has_replacement and self._is_slow) or self._can_stop(_GOOD)
+        return (has_replacement and self._is_slow) or self._can_stop(GOOD)
 
     @property
     def _is_slow(self) -> bool:
-        return self.steps_used > self._steps * _SOME_WORK
-
-    @property
-    def _steps_left(self) -> int:
-        """While no very good correction is known, the search may go on for longer."""
-        share = 1 if self._least_cost <= _VERY_GOOD else _LAST_RESORT
-        return max(0, self._steps * share - self.steps_used)
+        return self.budget.used > self._steps * _SOME_WORK
 
     @property
     def _least_cost(self) -> float:
@@ -180,34 +258,39 @@ class CorrectionSearch:
     @cached_property
     def _window(self) -> range:
         """An edit helps only if it begins before the word at which the parser is stuck."""
-        columns = [[(word, at + 1) for word in each] for at, each in enumerate(self._words)]
-        chart = self._chart(columns)
+        chart = self._chart(self._columns())
         stuck = chart.words_taken() if chart else len(self._words)
         return range(max(0, stuck - _BEFORE_THE_DEAD_END), stuck + 1)
 
     @cached_property
-    def phrases(self) -> list[NamedSpan]:
+    def _phrases(self) -> list[NamedSpan]:
         """All the phrases without a gap that the words make as they stand."""
-        columns = [[(word, at + 1) for word in each] for at, each in enumerate(self._words)]
-        chart = self._chart(columns, predicts_all=True)
-        nodes = (node for node in (chart.constituents() if chart else ()) if node.start < node.end)
+        chart = self._chart(self._columns(), predicts_all=True)
+        if chart is None:
+            return []
         return [
             NamedSpan(node.category.symbol, (node.start, node.end))
-            for node in nodes
-            if gap_of(node.category.graph) is None
+            for node in chart.constituents()
+            if node.start < node.end and gap_of(node.category.graph) is None
         ]
 
     @cached_property
-    def _movable(self) -> dict[Span, None]:
-        window, length = self._window, len(self._words)
-        spans = {(at, at + 1) for at in range(length)} | {each.span for each in self.phrases}
-        near = range(window.start, window.stop + 2 * _AFTER_THE_DEAD_END)
-        return dict.fromkeys(
-            sorted(s for s in spans if s[0] in near and s[1] - s[0] <= _LONGEST_MOVED)
-        )
+    def _movable(self) -> dict[tuple[int, int], None]:
+        """The spans of the words and short phrases near the dead end."""
+        spans = {(at, at + 1) for at in range(len(self._words))}
+        spans.update(phrase.span for phrase in self._phrases)
+        near = range(self._window.start, self._window.stop + 2 * _AFTER_THE_DEAD_END)
+        return {
+            (start, end): None
+            for start, end in sorted(spans)
+            if start in near and end - start <= _LONGEST_MOVED
+        }
 
-    def _simplest(self, most_entries: int) -> list[Word]:
-        return self._vocabulary.one_of_each_kind(self._vocabulary.simplest_words(most_entries))
+    def _columns(self) -> list[list[Match]]:
+        return [[(word, at + 1) for word in each] for at, each in enumerate(self._words)]
+
+    def _simplest_words(self) -> list[Word]:
+        return self._vocabulary.one_of_each_kind(self._vocabulary.simplest_words(_FEW_ENTRIES))
 
     def _forms(self, at: int) -> list[Word]:
         return [
@@ -216,9 +299,10 @@ class CorrectionSearch:
 
     def _try_same_category(self, sizes: range) -> None:
         """Replace each word by the others of its categories that have so many kinds of entry."""
-        vocabulary, found = self._vocabulary, {}
-        for at in (at for at in self._window if at < len(self._words)):
-            names = vocabulary.categories(self._texts[at])
+        vocabulary = self._vocabulary
+        found = {}
+        for at, text in islice(enumerate(self._texts), self._window.start, self._window.stop):
+            names = vocabulary.categories(text)
             chosen = (name for name in names if vocabulary.kinds_of_entry[name] in sizes)
             words = (word for name in chosen for word in vocabulary.by_category[name])
             found[at] = vocabulary.one_of_each_kind(words)
@@ -228,21 +312,25 @@ class CorrectionSearch:
         self, columns: Sequence[Sequence[Match]], predicts_all: bool = False
     ) -> Chart | None:
         """Return the chart of `columns`, or None if it would use more than its share of steps."""
-        steps = int(self._steps_left * _SHARE_OF_ONE_CHART)
+        most = self._steps if self._least_cost <= VERY_GOOD else self.budget.total
+        steps = int(max(0, most - self.budget.used) * _ONE_CHART)
         try:
             with self._engine.tables() as tables:
                 chart = Chart(
                     tables, columns, predicts_all=predicts_all, takes_shortcuts=False, steps=steps
                 )
         except LimitError:
-            self.steps_used += steps
+            self.budget.spend(steps)
             return None
-        self.steps_used += steps - chart.steps_left
+        self.budget.spend(steps - max(0, chart.steps_left))
         return chart
 
     def _edits(self, choices: Choices, number: int) -> list[list[WordEdit]]:
         """Return those of `choices` that are the first edit of a good sentence, and so on."""
-        lattice = EditLattice(self._words, choices, number)
+        try:
+            lattice = EditLattice(self._words, choices, number, search_budget(self._steps * _ARCS))
+        except LimitError:
+            return [[] for _ in range(number)]
         chart = self._chart(lattice.columns())
         forest = Forest(chart.roots if chart else [], 0)
         return lattice.edits_in(forest)
@@ -262,21 +350,10 @@ class CorrectionSearch:
             [it for it in self._costs.rated(edits) if _place(it.edit) not in alone][:_MOST_PAIRED]
             for edits in self._edits(choices, 2)
         )
-        both = (
-            pair for one, other in product(firsts, seconds) for pair in ((one, other), (other, one))
-        )
-        pairs = (pair for pair in both if in_order(pair[0].edit, pair[1].edit))
-        self._found.update(_Candidate(cost_of_pair(*pair), pair) for pair in pairs)
-
-    def _confirmed(self, found: _Candidate) -> Corrected | None:
-        parts = edited(self._words, [each.edit for each in found.edits])
-        spellings = [[Word(part)] if isinstance(part, str) else part[::-1] for part in parts]
-        for words in islice(product(*spellings), _MOST_SPELLINGS):
-            with suppress(LimitError):
-                forest = self._engine.forest([[(word, at + 1)] for at, word in enumerate(words)])
-                if forest.readings:
-                    return Corrected(found.cost, found.edits, list(words), forest)
-        return None
+        for pair in [*product(firsts, seconds), *product(seconds, firsts)]:
+            one, other = pair
+            if in_order(one.edit, other.edit):
+                self._found.add(_Candidate(costs.cost_of_pair(one, other), pair))
 
 
 def _place(edit: WordEdit) -> tuple[str, int, int]:
@@ -284,13 +361,13 @@ def _place(edit: WordEdit) -> tuple[str, int, int]:
     return edit.kind, edit.start, edit.stop
 
 
-def _cost_after(earlier: Sequence[WordEdit], found: _Candidate) -> float:
-    """A list of corrections should offer different ideas."""
-    edit = found.first_edit
-    alike = [other for other in earlier if other.kind == edit.kind]
-    if edit.kind == "replace":
-        alike = [other for other in alike if other.start == edit.start]
-    elif edit.kind == "delete":
-        alike += [it for it in earlier if it.kind == "replace" and it.start == edit.start]
-    is_repeated = edit.kind == "insert" and any(other.word == edit.word for other in alike)
-    return math.inf if is_repeated else found.cost + _SAME_IDEA_AGAIN[edit.kind] * len(alike)
+def _most_like(model: Rule, entries: Sequence[Rule]) -> list[Rule]:
+    """Return the few `entries` that share most values with `model`, if they have its name."""
+
+    def atoms(rule: Rule) -> set[object]:
+        arcs = (arc for _, arcs in rule.graph.nodes for arc in arcs)
+        return {(feature, value) for feature, value in arcs if type(value) is not int}
+
+    wanted = atoms(model)
+    best = sorted(entries, key=lambda entry: len(atoms(entry) ^ wanted))[:_ENTRIES_COMPARED]
+    return [entry for entry in entries if entry in best and entry.name == model.name]

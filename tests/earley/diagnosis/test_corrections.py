@@ -3,8 +3,8 @@
 import pytest
 
 from earley import LimitError, Limits, Parser, draw, run_suite
-from earley.diagnosis.corrections.edits import WordEdit, edited
-from earley.diagnosis.corrections.lattice import Choices, EditLattice
+from earley.diagnosis.corrections.lattice import Choices, EditLattice, WordEdit, edited
+from earley.diagnosis.steps import search_budget
 from grammar import Grammar
 from grammar.rule import Word
 from tests.support.english import TEXT
@@ -34,12 +34,17 @@ def test_the_paths_of_a_lattice_are_the_edited_sentences():
     words, new = tuple("abcde"), [Word("x")]
     single = [(at, at + 1) for at in range(5)]
     choices = Choices(range(6), dict.fromkeys(range(5), new), new, True, single)
-    lattice = EditLattice([[Word(word)] for word in words], choices, 1)
+    lattice = EditLattice([[Word(word)] for word in words], choices, 1, search_budget(1000))
     assert paths(lattice.columns()) == set(neighbours(words, "x"))
 
 
 def test_a_lattice_can_delete_any_two_words():
-    lattice = EditLattice([[Word(word)] for word in "abcd"], Choices(range(5), may_delete=True), 2)
+    lattice = EditLattice(
+        [[Word(word)] for word in "abcd"],
+        Choices(range(5), may_delete=True),
+        2,
+        search_budget(1000),
+    )
     assert set(map("".join, paths(lattice.columns()))) == {"ab", "ac", "ad", "bc", "bd", "cd"}
 
 
