@@ -1,28 +1,22 @@
 """What a diagnoser can be asked, and which one a grammar gets."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Protocol, cast
+from typing import Protocol
 
 from earley.diagnosis.data import Diagnosis
 from earley.diagnosis.feature_diagnoser import FeatureDiagnoser
-from earley.diagnosis.old_names import OldNames
 from earley.parsing.chart.engine import ChartEngine
+from earley.parsing.engine import Engine
 from earley.parsing.trees import Tree
 from earley.parsing.words.tokens import Sentence
 
-if TYPE_CHECKING:
-    from earley.parsing.typed.engine import TypedEngine
 
-
-class Diagnoser(OldNames, Protocol):
+class Diagnoser(Protocol):
     """Diagnoses the sentences of one grammar. The limit `max_search_steps` bounds each search.
 
     The `tokenizations` of a sentence differ in the capitals of their first word, and any of them
     may be the one that was meant.
     """
-
-    def __new__(cls, engine: Any) -> Any:
-        return FeatureDiagnoser(engine)
 
     def why_rejected(self, tokenizations: Sequence[Sentence], limit: int) -> Diagnosis:
         """Return at most `limit` explanations, and as many corrections.
@@ -45,10 +39,13 @@ class Diagnoser(OldNames, Protocol):
         """Return why a wrong sentence has the reading `tree`. What `good_trees` do is harmless."""
 
 
-def diagnoser_for(engine: object, base: Diagnoser | None = None) -> Diagnoser:
+def diagnoser_for(engine: Engine, base: Diagnoser | None = None) -> Diagnoser:
     """If `engine` only adds rules to the grammar of `base`, the two diagnosers share some work."""
-    if isinstance(engine, ChartEngine) and not engine.grammar.is_typed:
+    if isinstance(engine, ChartEngine):
         return FeatureDiagnoser(engine, base if isinstance(base, FeatureDiagnoser) else None)
-    from earley.diagnosis.typed.diagnoser import TypedDiagnoser  # slow to import, and rarely needed
+    # These are slow to import, and most grammars do not need them.
+    from earley.diagnosis.typed.diagnoser import TypedDiagnoser
+    from earley.parsing.typed.engine import TypedEngine
 
-    return TypedDiagnoser(cast("TypedEngine", engine))
+    assert isinstance(engine, TypedEngine)
+    return TypedDiagnoser(engine)

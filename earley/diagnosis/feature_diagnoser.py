@@ -13,7 +13,6 @@ from earley.diagnosis.clashes.search import ClashSearch
 from earley.diagnosis.corrections.search import CorrectionSearch
 from earley.diagnosis.data import Diagnosis, StartMismatch, UnknownWord
 from earley.diagnosis.dead_ends import all_phrases, find_dead_end
-from earley.diagnosis.old_names import OldNames
 from earley.diagnosis.steps import search_budget
 from earley.diagnosis.unchecked import unchecked_values
 from earley.diagnosis.vocabulary import Vocabulary
@@ -42,7 +41,7 @@ _FOR_CLASHES = 0.12  # the search for clashes always gets this, which is enough 
 _Words = Sequence[Sequence[Match]]
 
 
-class FeatureDiagnoser(OldNames):
+class FeatureDiagnoser:
     """The `Diagnoser` of a grammar without types. It keeps its tables between sentences."""
 
     def __init__(self, engine: ChartEngine, base: "FeatureDiagnoser | None" = None) -> None:
@@ -109,7 +108,7 @@ class FeatureDiagnoser(OldNames):
 
     def _with_unknown_words(self, sentence: Sentence, words: _Words) -> Diagnosis:
         positions = sentence.unknown
-        found = []
+        found: list[UnknownWord] = []
         for position in positions:
             token = sentence.tokens[position]
             near = near_spellings(token, self._grammar.words) if len(found) < _WORDS_RESPELT else []

@@ -7,7 +7,7 @@ from earley.parsing.trees import Tree
 from fstruct import Term
 from fstruct.logic.expressions import Binder, walk
 from fstruct.values.formulas import Formula
-from fstruct.values.graph import Graph, in_degrees, links
+from fstruct.values.graph import Graph, Ref, in_degrees, links
 from fstruct.values.walks import arcs_of, reachable, values_within
 
 _USUAL_VARIABLE = re.compile(r"[exyzPQRX]\d*")
@@ -32,18 +32,16 @@ def _terms(graph: Graph) -> list[Term]:
 
 def _origin(node: Tree) -> str:
     rule = node.rule
-    what = (
-        f'the entry for "{" ".join(node.leaves)}"' if rule.is_entry else f"the rule for {rule.name}"
-    )
-    return f"{what} ({rule.source.place})"
+    if rule.is_entry:
+        return f'the entry for "{" ".join(node.leaves)}" ({rule.source.place})'
+    return f"the rule for {rule.name} ({rule.source.place})"
 
 
 def _free_variables(nodes: list[Tree]) -> Iterator[str]:
-    free = set[str]().union(*(term.names for term in _terms(nodes[0].graph)))
+    free = {name for term in _terms(nodes[0].graph) for name in term.names}
     written = [(node, term) for node in nodes for term in _terms(node.rule.graph)]
-    bound = {
-        part.name for _, term in written for part in walk(term.expression) if type(part) is Binder
-    }
+    parts = (part for _, term in written for part in walk(term.expression))
+    bound = {part.name for part in parts if type(part) is Binder}
     for node, term in written:
         for name in sorted(term.names & free):
             if name in bound or _USUAL_VARIABLE.fullmatch(name):
@@ -55,13 +53,15 @@ def _open_variables(nodes: list[Tree]) -> Iterator[str]:
     whole = nodes[0].whole_graph()
     formulas = (whole.nodes[index] for index in sorted(reachable(whole, whole.roots[0])))
     holes = (ref for node in formulas if isinstance(node[0], Formula) for _, ref in links(node))
-    for hole in (ref for ref in holes if whole.nodes[ref][0] is None):
-        # The lowest node that has the variable is the one that should have given it a value.
-        node, root = next(
-            (node, root)
-            for node, root in zip(reversed(nodes), reversed(whole.roots), strict=True)
-            if hole in reachable(whole, root)
-        )
+    open_holes = dict.fromkeys(ref for ref in holes if whole.nodes[ref][0] is None)
+    if not open_holes:
+        return
+    # The lowest node that has a variable is the one that should have given it a value.
+    lowest: dict[int, tuple[Tree, Ref]] = {}
+    for node, root in zip(nodes, whole.roots, strict=True):
+        lowest.update(dict.fromkeys(reachable(whole, root), (node, root)))
+    for hole in open_holes:
+        node, root = lowest[hole]
         features = [feature for feature, ref in arcs_of(whole, root) if ref == hole]
         degrees = in_degrees(node.rule.graph)
         lone = [name for at, name in (node.rule.variables or {}).items() if degrees[at] == 1]

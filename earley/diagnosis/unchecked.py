@@ -5,25 +5,31 @@ ranked by how much more like its sisters the rule would look if it did check the
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import combinations, pairwise
-from typing import NamedTuple
+from itertools import combinations, pairwise, product
+from typing import Literal, NamedTuple
 
 from earley.diagnosis.data import Place, Side, UncheckedValue
 from earley.diagnosis.value_flow import ValueFlow
 from earley.parsing.trees import Tree
 from fstruct.structure import graph_of_value, value_of
 from fstruct.values.atoms import AtomSet, common_atoms
-from fstruct.values.graph import NAME, SLASH, Box, Graph, Path
+from fstruct.values.graph import NAME, SLASH, Box, Graph, Path, Ref
 from fstruct.values.walks import follow
 from grammar import Rule
 from grammar.analysis.feature_uses import FeaturePlace, category_names, feature_uses
 from grammar.analysis.habits import Habits
 from grammar.notation.editing.feature_edit import FeatureEdit, sharing
 
-_MOST_RULES_BETWEEN = 3
-_MOST_NODES, _MOST_VALUES = 400, 300
-_COST_PER_RULE, _COST_OF_A_CONSTANT, _COST_OF_A_COMPLEMENT = 2.5, 4.0, 3.0
-_FROM_THE_HEAD, _FAR_BEHIND = -1.5, 2.0
+_MOST_RULES_BETWEEN = 3  # values that are further apart have nothing to do with each other
+_MOST_NODES = 400  # a larger tree is not examined
+_MOST_VALUES = 300  # values that are compared with each other
+
+# The costs, which are added to the change in `Habits.oddness`.
+_PER_RULE = 2.5  # each rule that must change is one more mistake
+_CONSTANT = 4.0  # a forgotten value is rarer than a forgotten variable
+_COMPLEMENT = 3.0  # a verb and its object seldom agree
+_FROM_THE_HEAD = -1.5  # an XP usually has the values of its X
+_FAR_BEHIND = 2.0  # a finding that costs so much more than the best is not shown
 
 
 class Suspicion(NamedTuple):
@@ -47,11 +53,9 @@ def unchecked_values(
 ) -> list[UncheckedValue]:
     """Return what most likely lets `tree` through. What `good_trees` do too is harmless."""
     found = suspicions(tree, habits)
-    harmless = {
-        _pattern(each.value)
-        for good in (good_trees if found else ())
-        for each in suspicions(good, habits)
-    }
+    if not found:
+        return []
+    harmless = {_pattern(each.value) for good in good_trees for each in suspicions(good, habits)}
     found = [each for each in found if _pattern(each.value) not in harmless]
     return [each.value for each in found if each.cost <= found[0].cost + _FAR_BEHIND]
 
@@ -77,7 +81,10 @@ def suspicions(tree: Tree, habits: Habits) -> list[Suspicion]:
 
 class _Finder:
     def __init__(self, nodes: list[Tree], flow: ValueFlow, graph: Graph, habits: Habits) -> None:
-        self._nodes, self._flow, self._graph, self._habits = nodes, flow, graph, habits
+        self._nodes = nodes
+        self._flow = flow
+        self._graph = graph
+        self._habits = habits
         index_of = {id(node): index for index, node in enumerate(nodes)}
         self._daughters = [
             [index_of[id(c)] for c in n.children if isinstance(c, Tree)] for n in nodes
@@ -93,36 +100,35 @@ class _Finder:
     def unshared(self) -> Iterator[Suspicion]:
         """Yield the pairs of values that differ, and that only a few rules keep apart."""
         for one, other in combinations(list(self._places)[:_MOST_VALUES], 2):
-            pairs = [
-                (a, b)
-                for a in self._places[one]
-                for b in self._places[other]
-                if a.position != b.position and self._habits.are_comparable(a.path[-1], b.path[-1])
-            ]
-            if pairs and self._clash(one, other):
-                ways = ((self._links(a.position, b.position), a, b) for a, b in pairs)
-                links, a, b = min(ways, key=lambda way: (len(way[0]), len(_stops(way[0]))))
+            if not self._clash(one, other):
+                continue
+            ways = []
+            for a, b in product(self._places[one], self._places[other]):
+                if a.position != b.position and self._habits.are_comparable(a.path[-1], b.path[-1]):
+                    ways.append((self._links(a.position, b.position), a.path, b.path))
+            if ways:
+                links, first, last = min(ways, key=lambda way: (len(way[0]), len(_stops(way[0]))))
                 if len(links) <= _MOST_RULES_BETWEEN:
-                    yield from self._kept_apart(one, other, links, a.path, b.path)
+                    yield from self._kept_apart(one, other, links, first, last)
 
     def _kept_apart(
         self, one: int, other: int, links: list[_Link], first: Path, last: Path
     ) -> Iterator[Suspicion]:
-        cost, edits = 0.0, []
+        cost = 0.0
+        edits = []
         for link in links:
-            rule, own = self._nodes[link.owner].rule, [link.owner, *self._daughters[link.owner]]
+            rule = self._nodes[link.owner].rule
+            own = [link.owner, *self._daughters[link.owner]]
             is_last = link == links[-1]
-            if not is_last and self._value_at(link.other, first):
+            if not is_last and self._value_at(link.other, first) in self._places:
                 return  # a value that is nearer has a finding of its own
             left = FeaturePlace(own.index(link.one), first)
             right = FeaturePlace(own.index(link.other), last if is_last else first)
-            options = [(self._gain(rule, edit), edit) for edit in sharing(rule.graph, left, right)]
+            options = list(sharing(rule.graph, left, right))
             if not options:
                 return
-            gain, edit = min(options, key=lambda option: option[0])
-            cost += gain + _COST_PER_RULE + _COST_OF_A_COMPLEMENT * self._is_complement(link, first)
-            names = [self._nodes[node].category for node in sorted(link[1:])]
-            cost += _FROM_THE_HEAD * (link.owner in link[1:] and names[0] == names[1] + "P")
+            oddness, edit = self._least_odd(rule, options)
+            cost += oddness + _PER_RULE + self._cost_of_link(link, first)
             edits.append((rule, edit))
         stops = _stops(links)
         marked = stops or [links[0].one, links[0].other]
@@ -136,61 +142,61 @@ class _Finder:
         )
         yield Suspicion(cost, value, tuple(edits))
 
-    def _is_complement(self, link: _Link, path: Path) -> bool:
-        """Return whether `link` joins a word whose value goes up with a later phrase.
-
-        That is how a verb and its object look, and they seldom agree.
-        """
-        word, phrase = sorted(link[1:])
-        roots = self._graph.roots
-        goes_up = follow(self._graph, roots[word], path) == follow(
-            self._graph, roots[link.owner], path
-        )
-        return goes_up and self._nodes[word].rule.is_entry and not self._nodes[phrase].rule.is_entry
+    def _cost_of_link(self, link: _Link, path: Path) -> float:
+        earlier, later = sorted((link.one, link.other))
+        first, second = self._nodes[earlier], self._nodes[later]
+        cost = 0.0
+        # A word whose value goes up, and then a phrase: that is how a verb and its object look.
+        goes_up = self._value_at(earlier, path) == self._value_at(link.owner, path)
+        if goes_up and first.rule.is_entry and not second.rule.is_entry:
+            cost += _COMPLEMENT
+        if earlier == link.owner and first.category == second.category + "P":
+            cost += _FROM_THE_HEAD
+        return cost
 
     def untested(self) -> Iterator[Suspicion]:
         """Yield the values that a rule or an entry lets through, where its sisters name one."""
         for value, places in self._places.items():
             side = self._side(value)
             for node, path in places:
-                name, is_entry = self._nodes[node].category, self._nodes[node].rule.is_entry
-                roles = [(node, 0)] if is_entry else []
+                if self._nodes[node].rule.is_entry:
+                    yield from self._let_through(value, side, node, node, FeaturePlace(0, path))
                 if node in self._mother and not side.is_demand:
                     mother = self._mother[node]
-                    roles.append((mother, self._daughters[mother].index(node) + 1))
-                for owner, position in roles:
-                    rule, place = self._nodes[owner].rule, FeaturePlace(position, path)
-                    times = self._habits.times
-                    asks_for_values = position and times("constant", "daughter", "", name, path)
-                    edits = [
-                        FeatureEdit("set", (place,), Graph((atom,), ()))
-                        for atom in self._habits.values(path[-1])
-                        if atom != self._atoms(value)
-                        and (asks_for_values or times("value of", not position, name, path, atom))
-                    ]
-                    if edits and _is_left_out(rule, place):
-                        gain, edit = min(
-                            ((self._gain(rule, e), e) for e in edits), key=lambda o: o[0]
-                        )
-                        found = UncheckedValue(
-                            "untested" if position else "left-open",
-                            path,
-                            (side,),
-                            (Place.of(rule),),
-                            (node,),
-                            (name,),
-                        )
-                        yield Suspicion(gain + _COST_OF_A_CONSTANT, found, ((rule, edit),))
+                    place = FeaturePlace(self._daughters[mother].index(node) + 1, path)
+                    yield from self._let_through(value, side, node, mother, place)
+
+    def _let_through(
+        self, value: int, side: Side, node: int, owner: int, place: FeaturePlace
+    ) -> Iterator[Suspicion]:
+        """The rule of `owner` has `node` at `place`, and might ask for another value there."""
+        rule = self._nodes[owner].rule
+        name = self._nodes[node].category
+        is_mother = owner == node
+        times = self._habits.times
+        asks_for_values = not is_mother and times("constant", "daughter", "", name, place.path)
+        edits = []
+        for atom in self._habits.values(place.path[-1]):
+            is_usual = asks_for_values or times("value of", is_mother, name, place.path, atom)
+            if is_usual and atom != self._atoms(value):
+                edits.append(FeatureEdit("set", (place,), Graph((atom,), ())))
+        if edits and _is_left_out(rule, place):
+            oddness, edit = self._least_odd(rule, edits)
+            kind: Literal["left-open", "untested"] = "left-open" if is_mother else "untested"
+            found = UncheckedValue(kind, place.path, (side,), (Place.of(rule),), (node,), (name,))
+            yield Suspicion(oddness + _CONSTANT, found, ((rule, edit),))
 
     def _links(self, start: int, end: int) -> list[_Link]:
         """Return the rules on the way between two nodes."""
         up, down = self._ancestors(start), self._ancestors(end)
-        while up[1:] and down[1:] and up[-2] == down[-2]:
-            up, down = up[:-1], down[:-1]
-        between = [*up[:-1], *reversed(down[:-1])] if up[1:] and down[1:] else [*up, *down[-2::-1]]
+        while up and down and up[-1] == down[-1]:
+            top = up.pop()
+            down.pop()
+        # Two sisters are linked directly, so their mother is not on the way.
+        way = [*up, *reversed(down)] if up and down else [*up, top, *reversed(down)]
         return [
             _Link(a if self._mother.get(b) == a else self._mother[a], a, b)
-            for a, b in pairwise(between)
+            for a, b in pairwise(way)
         ]
 
     def _ancestors(self, node: int) -> list[int]:
@@ -199,8 +205,8 @@ class _Finder:
             chain.append(self._mother[chain[-1]])
         return chain
 
-    def _value_at(self, node: int, path: Path) -> bool:
-        return follow(self._graph, self._graph.roots[node], path) in self._places
+    def _value_at(self, node: int, path: Path) -> Ref | None:
+        return follow(self._graph, self._graph.roots[node], path)
 
     def _atoms(self, value: int) -> object:
         kind = self._graph.nodes[value][0]
@@ -210,17 +216,19 @@ class _Finder:
         left, right = self._atoms(one), self._atoms(other)
         return left != right and common_atoms(left, right) is None
 
-    def _gain(self, rule: Rule, edit: FeatureEdit) -> float:
-        """Return by how much `edit` makes `rule` odder. It is negative for a good edit."""
-        edited = edit.applied_to(rule.graph) or rule.graph
-        return self._habits.oddness(rule, edited) - self._habits.oddness(rule, rule.graph)
+    def _least_odd(self, rule: Rule, edits: list[FeatureEdit]) -> tuple[float, FeatureEdit]:
+        """Return the best of `edits`, and how much odder it makes `rule`: below 0 if it is good."""
+        scores = [self._habits.oddness(rule, e.applied_to(rule.graph) or rule.graph) for e in edits]
+        least = min(scores)
+        return least - self._habits.oddness(rule, rule.graph), edits[scores.index(least)]
 
     def _side(self, value: int) -> Side:
         """Describe where `value` comes from: the last word that has it, or else a rule."""
         sources = self._flow.sources(value)
         entries = [source for source in sources if self._nodes[source.node].rule.is_entry]
         node, position, path = (entries or sources)[-1]
-        tree, kind = self._nodes[node], self._graph.nodes[value][0]
+        tree = self._nodes[node]
+        kind, _ = self._graph.nodes[value]
         held = Graph((kind.atom,), ()) if isinstance(kind, Box) else Graph((0,), ((kind, ()),))
         words = tuple(range(*tree.span)) if entries else ()
         name = category_names(tree.rule)[position]
@@ -231,7 +239,7 @@ class _Finder:
 
 def _stops(links: list[_Link]) -> list[int]:
     """Return the mothers that do not get the value from a daughter."""
-    return [link.owner for link in links if link.owner in link[1:]]
+    return [link.owner for link in links if link.owner in (link.one, link.other)]
 
 
 def _is_left_out(rule: Rule, place: FeaturePlace) -> bool:

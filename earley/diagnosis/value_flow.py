@@ -52,7 +52,8 @@ class ValueFlow:
         sources = []
         for origin in sorted(self._unifier.origins(self._merged[value])):
             node = bisect_right(self._offsets, origin) - 1
-            graph, index = self._graphs[node], origin - self._offsets[node]
+            graph = self._graphs[node]
+            index = origin - self._offsets[node]
             if index < len(graph.nodes):
                 sources.append(ValueSource(node, *path_to(graph, index)))
         return sources

@@ -188,7 +188,7 @@ class Vocabulary:
         """Return the other forms of `word`: those of its paradigms, and those that look related."""
         if word not in self._forms:
             names = set(self.categories(word))
-            related = set()
+            related: set[str] = set()
             for source in self._plainest_paradigms(word):
                 forms = self._by_paradigm[source]
                 related.update(form for form in forms if names.intersection(self.categories(form)))

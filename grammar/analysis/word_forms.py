@@ -17,8 +17,13 @@ from grammar.files.source import Line
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 
-_WEIGHT, _SAME_AS_ANOTHER_FORM = 0.5, 1.5
-_MOST_NEIGHBOURS, _SHORTEST_STEM = 60, 3
+_WEIGHT = 0.5  # spelling counts half as much as the grammar's habits
+_SAME_AS_ANOTHER_FORM = 1.5  # two forms of one word should differ in some value
+_VOTES_FOR_ENDING = 3  # times the square of the letters that two words share at their end
+_VOTES_FOR_STEM = 4  # a form of the same word says much about its gender or frame
+_LONGEST_ENDING = 3  # letters
+_SHORTEST_STEM = 3  # letters
+_MOST_NEIGHBOURS = 60  # only the most similar words vote
 
 
 class Neighbour(NamedTuple):
@@ -39,8 +44,10 @@ class WordForms:
 
     def neighbours(self, entry: Rule) -> list[Neighbour]:
         """Return the entries of the same name on other lines, the most similar words first."""
-        word, line = entry.word or "", entry.source.statement
-        if (key := (entry.name, word, line)) not in self._neighbours:
+        word = entry.word or ""
+        line = entry.source.statement
+        key = entry.name, word, line
+        if key not in self._neighbours:
             rules = (self._grammar.rules[at] for at in self._grammar.by_mother.get(entry.name, ()))
             found = [_neighbour(word, r) for r in rules if r.word and r.source.statement != line]
             self._neighbours[key] = sorted(found, key=lambda each: -each.stem - each.ending)
@@ -49,24 +56,31 @@ class WordForms:
     def oddness(self, rule: Rule, graph: Graph) -> float:
         """Return how badly the word of `rule` suits the category `graph`. It is 0 for a phrase."""
         neighbours = self.neighbours(rule)[:_MOST_NEIGHBOURS] if rule.word else []
-        own, total = atom_values(graph, self._skipped), 0.0
+        own = atom_values(graph, self._skipped)
+        total = 0.0
         theirs = [atom_values(each.rule.graph, self._skipped) for each in neighbours]
         for path in sorted({path for values in theirs for path in values}):
             votes: Counter[Graph | None] = Counter()
-            for values, (_, stem, ending) in zip(theirs, neighbours, strict=True):
-                votes[values.get(path)] += 1 + 3 * min(ending, 3) ** 2 + 4 * bool(stem)
+            for values, neighbour in zip(theirs, neighbours, strict=True):
+                votes[values.get(path)] += _votes(neighbour)
+            # Two votes are added for and against, so that a few neighbours decide little.
             total -= _WEIGHT * math.log((votes[own.get(path)] + 2) / (votes.total() + 4))
         forms = (values for values, each in zip(theirs, neighbours, strict=True) if each.stem)
-        return total + _SAME_AS_ANOTHER_FORM * (bool(own) and own in forms)
+        return total + _SAME_AS_ANOTHER_FORM if own and own in forms else total
+
+
+def _votes(neighbour: Neighbour) -> int:
+    votes = 1 + _VOTES_FOR_ENDING * min(neighbour.ending, _LONGEST_ENDING) ** 2
+    return votes + _VOTES_FOR_STEM if neighbour.stem else votes
 
 
 def _neighbour(word: str, rule: Rule) -> Neighbour:
     other = rule.word or ""
     stem = common_start(word.casefold(), other.casefold())
-    is_stem = stem >= min(_SHORTEST_STEM, len(word), len(other)) and 2 * stem >= max(
-        len(word), len(other)
-    )
-    return Neighbour(rule, stem * is_stem, common_start(word[::-1], other[::-1]))
+    shorter, longer = sorted((len(word), len(other)))
+    if stem < min(_SHORTEST_STEM, shorter) or 2 * stem < longer:
+        stem = 0
+    return Neighbour(rule, stem, common_start(word[::-1], other[::-1]))
 
 
 @lru_cache(maxsize=4096)

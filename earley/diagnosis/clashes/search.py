@@ -233,6 +233,9 @@ class _Subtree(NamedTuple):
     daughters: "tuple[_Subtree, ...]"
 
 
+_Analyses: TypeAlias = dict[_Sites, tuple[_Subtree, ...]]
+
+
 class _Variants:
     """Unpacks a few analyses of each node: one for each way to place its clashes."""
 
@@ -240,9 +243,7 @@ class _Variants:
         """With `by_category`, two clashes also differ if the clashing categories do."""
         self._by_category = by_category
         self._rules = tables.grammar.rules
-        self._done: dict[_Node | None, dict[_Sites, tuple[_Subtree, ...]]] = {
-            None: {frozenset(): ()}
-        }
+        self._done: dict[_Node | None, _Analyses] = {None: {frozenset(): ()}}
 
     def of(self, goals: list[_Node]) -> list[list[Application]]:
         """Return the derivations of `goals`, each in preorder."""
@@ -257,7 +258,7 @@ class _Variants:
                     stack += reversed(daughters)
         return list(found.values())
 
-    def _unpack(self, node: _Node | None) -> Recursion[dict[_Sites, tuple[_Subtree, ...]]]:
+    def _unpack(self, node: _Node | None) -> Recursion[_Analyses]:
         if node is None or node in self._done:
             return self._done[node]
         if not node.links:  # a word

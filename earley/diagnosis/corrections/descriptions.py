@@ -20,7 +20,7 @@ def described(
     old_starts: Sequence[int],
     old_phrases: Sequence[NamedSpan],
 ) -> Correction:
-    """`derivation` is a reading of the corrected `words`, and `old_phrases` are from before `edits`.
+    """`derivation` is a reading of the corrected `words`, and `old_phrases` predate `edits`.
 
     Both count words, of which some have several tokens. `old_starts` has the token at which each
     rejected word begins.

@@ -18,7 +18,7 @@ from grammar.tdl.contents import Instance, TypedRule, one_line
 
 _ROOT = -1
 """The owner of the graph of the root. Any other graph is owned by a node of the tree."""
-_MOST_CLASHES = 12
+_MOST_CLASHES = 12  # an analysis with more explains nothing
 
 
 class FailedUnification(NamedTuple):
@@ -40,17 +40,20 @@ class TracedDerivation:
 
         `failures` stays empty if there is no clash, or if there are too many to be of use.
         """
-        self.derivation, self._root, typed = derivation, root, engine.typed
+        self.derivation = derivation
+        self._root = root
         self._rules = [step.rule for step in derivation if isinstance(step.rule, TypedRule)]
-        main, *_ = *typed.configuration.features("semantics-path"), ""
+        configuration = engine.typed.configuration
+        main = next(iter(configuration.features("semantics-path")), "")
         self._unifier = TracingUnifier(engine.limits, _MOST_CLASHES, main, engine.left_out)
-        self._deleted = typed.configuration.features("deleted-daughters")
+        self._deleted = configuration.features("deleted-daughters")
         self._nodes: list[Ref] = [0] * len(derivation)
         self._wanted: dict[int, Graph] = {}
         self.failures: list[FailedUnification] = []
         is_finished = self._unify_all()
         self.clashes = len(self.failures)
-        self.failures = self.failures if is_finished else []
+        if not is_finished:
+            self.failures = []
         sides = (side for failure in self.failures for side in failure.clash.sides)
         self.words = sorted({word for side in sides for word in self.words_of(side)})
 
@@ -74,7 +77,8 @@ class TracedDerivation:
         return self._unify(_ROOT, slot, 0)
 
     def _unify(self, mother: int, slot: Ref, daughter: int) -> bool:
-        unifier, known = self._unifier, len(self._unifier.clashes)
+        unifier = self._unifier
+        known = len(unifier.clashes)
         unifier.root = slot
         goes_on = unifier.unify(slot, self._nodes[daughter])
         self.failures += (FailedUnification(mother, daughter, c) for c in unifier.clashes[known:])
@@ -83,7 +87,8 @@ class TracedDerivation:
     def words_of(self, side: ClashSide) -> list[int]:
         """Return the tokens whose entries or lexical rules have brought the type of `side`."""
         owners = (part.owner for part, _ in side.sources if self._is_word(part.owner))
-        return sorted({at for owner in owners for at in range(*self.derivation[owner][1:3])})
+        nodes = (self.derivation[owner] for owner in owners)
+        return sorted({at for node in nodes for at in range(node.start, node.end)})
 
     def _is_word(self, owner: int) -> bool:
         return owner != _ROOT and self._rules[owner].is_lexical
@@ -120,11 +125,9 @@ class TracedDerivation:
         )
 
     def _definitions(self, owner: int) -> Sequence[Definition]:
-        return (
-            self._root.definitions
-            if self._root and owner == _ROOT
-            else self._rules[owner].definitions
-        )
+        if self._root and owner == _ROOT:
+            return self._root.definitions
+        return self._rules[owner].definitions
 
     def _side(
         self, side: ClashSide, rival: Type, failure: FailedUnification, nodes: Sequence[Tree]
@@ -151,4 +154,6 @@ class TracedDerivation:
 
 
 def _share_within(side: ClashSide, owners: range) -> float:
-    return sum(part.owner in owners for part, _ in side.sources) / (len(side.sources) or 1)
+    """Return the share of the sources of `side` that belong to one of `owners`."""
+    within = [part for part, _ in side.sources if part.owner in owners]
+    return len(within) / len(side.sources) if within else 0

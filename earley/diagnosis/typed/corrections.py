@@ -1,122 +1,149 @@
 """Finds similar sentences that a typed grammar accepts. Each is confirmed by parsing."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import cache
-from itertools import islice
+from itertools import product
 
 from earley.diagnosis.data import Correction, NamedSpan, Place, WordChange
+from earley.diagnosis.typed import costs
 from earley.diagnosis.typed.words import as_typed
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.trees import Application
+from earley.parsing.typed.chart import TypedChart
 from earley.parsing.typed.engine import TypedEngine
 from earley.parsing.typed.labels import NodeLabels
 from earley.parsing.typed.morphology import JOINT
 from earley.parsing.typed.trees import typed_trees
-from earley.parsing.words.tokens import Sentence
+from earley.parsing.words.tokens import Match, Sentence
 from fstruct import LimitError
+from fstruct.limits import Budget
 from fstruct.types.unifier import TypedUnifier
 from grammar.analysis.spelling import common_start
 from grammar.rule import Word
 from grammar.tdl.spelling import folded
 
-_OTHER_FORM, _SAME_MEANING, _MOVE, _DELETE, _OTHER_WORD = 1.5, 1.6, 2.6, 3.0, 3.4
-"""The costs of the changes, on the scale of `earley.diagnosis.accounts`."""
-_MOST_STEMS, _MOST_FORMS, _MOST_ENTRIES, _MOST_WORDS, _FARTHEST = 3, 400, 40, 3, 6
-_MOST_TRIED = 50
+_MOST_STEMS = 3  # stems of one token whose other forms are tried
+_MOST_OTHER_STEMS = 40  # similar stems that are tried in the place of one
+_MOST_FORMS = 400  # words that are tried at one position
+_MOST_WORDS = 3  # words that one correction names
+_FARTHEST_MOVE = 5  # words that a move may pass
+_MOST_TRIED = 50  # derivations of a corrected sentence that may fail with all their features
 
 
 class TypedCorrector:
+    """Corrects one sentence. When `budget` is used up, it returns what it has found."""
+
     def __init__(
-        self, engine: TypedEngine, labels: NodeLabels, sentence: Sentence, steps: int
+        self, engine: TypedEngine, labels: NodeLabels, sentence: Sentence, budget: Budget
     ) -> None:
-        """All its parses together take at most `steps`."""
-        self._engine, self._sentence, self._steps = engine, sentence, steps
+        self._engine = engine
+        self._sentence = sentence
+        self._budget = budget
         self._rules = engine.typed.rules
         self._label = cache(lambda entry: labels.label(self._rules[entry].graph, 0))
+        self._predicate = cache(self._predicate_of)
+        self._found: list[Correction] = []
         self.derivations: dict[int, list[Application]] = {}
         """For each position with a replacement, a derivation of the corrected sentence."""
-        self._predicate = cache(self._predicate_of)
-        self._spelling_rules = engine.morphology.spelling_rules
 
-    def corrections(self, positions: Sequence[int], with_moves: bool) -> list[Correction]:
-        """Return those that change one of `positions`, best first. Earlier ones are tried first."""
-        found: list[Correction | None] = []
-        try:
-            found += map(self._replacement, positions)
-            if with_moves and not any(each and each.cost < _MOVE for each in found):
-                found += (self._confirmed(*each) for each in self._moves_and_deletions(positions))
-        except LimitError:
-            pass  # what was found so far is confirmed all the same
+    def of_word(self, position: int) -> list[Correction]:
+        with suppress(LimitError):
+            self._try_other_words(position)
+        return self._found
+
+    def of_sentence(self) -> list[Correction]:
+        """Return the corrections, best first. Earlier words are tried first."""
+        with suppress(LimitError):
+            for position in range(len(self._sentence.tokens)):
+                self._try_other_words(position)
+            if all(each.cost >= costs.MOVE for each in self._found):
+                for tokens, change, cost in self._moves_and_deletions():
+                    if correction := self._confirmed(tokens, change, cost):
+                        self._found.append(correction)
         by_tokens: dict[tuple[str, ...], Correction] = {}
-        for each in sorted(filter(None, found), key=lambda each: each.cost):
+        for each in sorted(self._found, key=lambda each: each.cost):
             by_tokens.setdefault(each.tokens, each)
         return list(by_tokens.values())
 
-    def _replacement(self, position: int) -> Correction | None:
+    def _chart(self, words: Sequence[Sequence[Match]]) -> TypedChart:
+        chart = self._engine.chart(words, 0, self._budget.left)
+        self._budget.spend(chart.steps)
+        return chart
+
+    def _try_other_words(self, position: int) -> None:
         """All the other words are put at `position` at once, so one parse tries them all."""
-        tokens, words = self._sentence.tokens, list(self._sentence.matches)
-        costs = dict(islice(self._other_words(folded(tokens[position])), _MOST_FORMS))
-        costs.pop(folded(tokens[position]), None)
-        words[position] = tuple((Word(form), position + 1) for form in costs)
-        chart = self._engine.chart(words, 0, self._steps)
-        self._steps -= chart.steps
-        used = (
-            node for node in Forest(list(chart.roots), 0).constituents() if node.start == position
-        )
-        forms = {chart.words[node] for node in used if node in chart.words} & costs.keys()
+        tokens = self._sentence.tokens
         old = folded(tokens[position])
-        ranked = sorted(
-            forms, key=lambda f: (costs[f], -common_start(f, old), abs(len(f) - len(old)), f)
+        cost_of = self._other_words(old)
+        words = list(self._sentence.matches)
+        words[position] = tuple((Word(form), position + 1) for form in cost_of)
+        chart = self._chart(words)
+        nodes = Forest(list(chart.roots), 0).constituents()
+        used = {chart.words.get(node) for node in nodes if node.start == position}
+        fitting = sorted(
+            (form for form in cost_of if form in used),
+            key=lambda form: (
+                cost_of[form],
+                -common_start(form, old),
+                abs(len(form) - len(old)),
+                form,
+            ),
         )
         confirmed = []
-        for form in ranked[:_MOST_WORDS]:
+        for form in fitting[:_MOST_WORDS]:
+            if cost_of[form] > cost_of[fitting[0]]:
+                break
             word = as_typed(form, tokens[position])
             change = WordChange("replace", (position, position + 1), (word,))
             changed = [*tokens[:position], word, *tokens[position + 1 :]]
-            if costs[form] == costs[ranked[0]] and (
-                each := self._confirmed(changed, change, costs[form])
-            ):
-                confirmed.append(each)
-        if not confirmed:
-            return None
-        every = tuple(each.changes[0].words[0] for each in confirmed)
-        return replace(confirmed[0], changes=(replace(confirmed[0].changes[0], words=every),))
+            if correction := self._confirmed(changed, change, cost_of[form]):
+                confirmed.append(correction)
+        if confirmed:
+            changes = [each.changes[0] for each in confirmed]
+            joined = replace(changes[0], words=tuple(change.words[0] for change in changes))
+            self._found.append(replace(confirmed[0], changes=(joined,)))
 
-    def _other_words(self, word: str) -> Iterator[tuple[str, float]]:
-        """Yield other stems with the same affixes, and the same stem with one affix changed."""
+    def _other_words(self, word: str) -> dict[str, float]:
+        """Return the same stem with one affix changed, and other stems with the same affixes."""
         morphology = self._engine.morphology
-        analysis, seen = morphology.analysis(word), set()
-        ways = [(stem, analysis.rules_from(stem)) for stem in analysis.stems[:_MOST_STEMS]]
-        options = [(s, rules, cost) for stem, rules in ways for s, cost in self._other_stems(stem)]
-        options[:0] = [
-            (s, each, _OTHER_FORM) for s, rules in ways for each in self._changed(rules)
-        ][: _MOST_FORMS - _MOST_ENTRIES]
+        analysis = morphology.analysis(word)
+        affixes = {stem: analysis.rules_from(stem) for stem in analysis.stems[:_MOST_STEMS]}
+        options = []
+        for stem, rules in affixes.items():
+            options += [(stem, changed, costs.OTHER_FORM) for changed in self._changed(rules)]
+        del options[_MOST_FORMS - _MOST_OTHER_STEMS :]
+        for stem, rules in affixes.items():
+            options += [(other, rules, cost) for other, cost in self._other_stems(stem)]
+        found: dict[str, float] = {}
         for stem, rules, cost in options:
             form = morphology.spelt(stem, rules)
-            if form and form not in seen and JOINT not in form:
-                seen.add(form)
-                yield form, cost
+            if form and JOINT not in form and len(found) < _MOST_FORMS:
+                found.setdefault(form, cost)
+        found.pop(word, None)
+        return found
 
     def _changed(self, rules: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+        """Yield `rules` with one dropped, two swapped, one replaced, or one added."""
         places = range(len(rules))
         yield from (rules[:at] + rules[at + 1 :] for at in places)
         yield from ((*rules[:at], rules[at + 1], rules[at], *rules[at + 2 :]) for at in places[:-1])
-        for rule in self._spelling_rules:
+        for rule in self._engine.morphology.spelling_rules:
             yield from ((*rules[:at], rule, *rules[at + 1 :]) for at in places)
-        for rule in self._spelling_rules:
+        for rule in self._engine.morphology.spelling_rules:
             yield from ((*rules[:at], rule, *rules[at:]) for at in range(len(rules) + 1))
 
     def _other_stems(self, stem: str) -> Iterator[tuple[str, float]]:
         """Yield the stems with the most similar spelling whose entries have the same label."""
         entries = self._engine.morphology.entries
-        for other in get_close_matches(stem, entries, _MOST_ENTRIES, 0):
-            pairs = [(ours, theirs) for ours in entries[stem] for theirs in entries[other]]
-            pairs = [pair for pair in pairs if self._label(pair[0]) == self._label(pair[1])]
+        for other in get_close_matches(stem, entries, _MOST_OTHER_STEMS, 0):
+            both = product(entries[stem], entries[other])
+            pairs = [(a, b) for a, b in both if self._label(a) == self._label(b)]
             if pairs and other != stem:
                 is_same = any(self._predicate(a) == self._predicate(b) for a, b in pairs)
-                yield other, _SAME_MEANING if is_same else _OTHER_WORD
+                yield other, costs.SAME_MEANING if is_same else costs.OTHER_WORD
 
     def _predicate_of(self, entry: int) -> list[object]:
         unifier = TypedUnifier()
@@ -125,41 +152,45 @@ class TypedCorrector:
         found = (unifier.value_at(relation, ("PRED",)) for relation in relations)
         return [unifier.type_of(node) for node in found if node is not None]
 
-    def _moves_and_deletions(
-        self, positions: Sequence[int]
-    ) -> Iterator[tuple[list[str], WordChange, float]]:
+    def _moves_and_deletions(self) -> Iterator[tuple[list[str], WordChange, float]]:
+        """Yield the deletions, and then the moves of one word, the shortest first."""
         tokens = self._sentence.tokens
-        for distance in range(min(_FARTHEST, len(tokens)) if tokens[1:] else 0):
-            for at in positions:
-                span, rest = (at, at + 1), [*tokens[:at], *tokens[at + 1 :]]
-                if not distance:
-                    yield rest, WordChange("delete", span), _DELETE
-                for new in (at - distance, at + distance) if distance else ():
-                    if 0 <= new < len(tokens):
-                        change = WordChange("move", span, target=new + (new > at))
-                        yield [*rest[:new], tokens[at], *rest[new:]], change, _MOVE + distance / 20
+        if len(tokens) < 2:
+            return
+        for at in range(len(tokens)):
+            yield (
+                [*tokens[:at], *tokens[at + 1 :]],
+                WordChange("delete", (at, at + 1)),
+                costs.DELETION,
+            )
+        for distance, at in product(range(1, _FARTHEST_MOVE + 1), range(len(tokens))):
+            for new in (at - distance, at + distance):
+                if 0 <= new < len(tokens):
+                    moved = list(tokens)
+                    moved.insert(new, moved.pop(at))
+                    change = WordChange("move", (at, at + 1), target=new + 1 if new > at else new)
+                    yield moved, change, costs.MOVE + costs.PER_WORD_PASSED * distance
 
     def _confirmed(self, tokens: list[str], change: WordChange, cost: float) -> Correction | None:
         engine = self._engine
         (sentence,) = engine.tokenizations(tokens, True)
-        chart = engine.chart(sentence.matches, 0, self._steps)
-        self._steps -= chart.steps
-        forest = chart.forest()
-        tree = next(
-            typed_trees(forest, engine.grammar, tokens, False, engine.limits, _MOST_TRIED), None
-        )
+        forest = self._chart(sentence.matches).forest()
+        trees = typed_trees(forest, engine.grammar, tokens, False, engine.limits, _MOST_TRIED)
+        tree = next(trees, None)
         if tree is None:
             return None
+        start, end = change.span
         if change.kind == "replace":
-            steps = [Application(node.rule, *node.span) for node in tree.subtrees()]
-            self.derivations.setdefault(change.span[0], steps)
+            derivation = [Application(node.rule, *node.span) for node in tree.subtrees()]
+            self.derivations.setdefault(start, derivation)
+        elif change.kind == "move":
+            start, end = min(start, change.target), max(end, change.target)
         growth = len(tokens) - len(self._sentence.tokens)
-        ends = [*change.span, *([change.target] if change.kind == "move" else [])]
-        start, end = min(ends), max(ends) + growth
-        around = (n for n in tree.subtrees() if n.span[0] <= start and end <= n.span[1])
-        *_, node = tree, *(n for n in around if n.span[1] - n.span[0] > 1)
-        phrase, old_span = (
-            NamedSpan(node.category, node.span),
-            (node.span[0], node.span[1] - growth),
-        )
-        return Correction(tuple(tokens), (change,), cost, Place.of(node.rule), phrase, old_span)
+        lowest = tree  # the lowest phrase of several words around the change
+        for node in tree.subtrees():
+            first, last = node.span
+            if first <= start and end + growth <= last and last - first > 1:
+                lowest = node
+        phrase = NamedSpan(lowest.category, lowest.span)
+        old_span = lowest.span[0], lowest.span[1] - growth
+        return Correction(tuple(tokens), (change,), cost, Place.of(lowest.rule), phrase, old_span)

@@ -14,21 +14,25 @@ def near_misses(
 ) -> Iterator[list[Application]]:
     """Yield a derivation for each of `tops`, and one for each clash below them, highest first."""
     reached_by: dict[Constituent, tuple[Constituent, Family] | None] = dict.fromkeys(tops)
-    queue, seen = list(tops), set()
-    for node in queue:
+    queue = list(tops)
+    seen = set()
+    for node in queue:  # the list grows
         for number, family in enumerate(_families(node)):
-            for daughter in family[1]:
+            _, daughters = family
+            for daughter in daughters:
                 if daughter not in reached_by and chart.clashes[daughter]:
                     reached_by[daughter] = node, family
                     queue.append(daughter)
-            has_clash = chart.clashes[node] > sum(chart.clashes[each] for each in family[1])
-            if has_clash or (reached_by[node] is None and not number):
-                chosen, top = {node: family}, node
+            has_clash = chart.clashes[node] > sum(chart.clashes[each] for each in daughters)
+            if has_clash or (reached_by[node] is None and number == 0):
+                chosen = {node: family}
+                top = node
                 while above := reached_by[top]:
-                    top = above[0]
-                    chosen[top] = above[1]
+                    top, family_above = above
+                    chosen[top] = family_above
                 derivation = _derivation(top, chosen, rules)
-                if (key := tuple((id(step.rule), step[1:]) for step in derivation)) not in seen:
+                key = tuple((id(step.rule), step.start, step.end) for step in derivation)
+                if key not in seen:
                     seen.add(key)
                     yield derivation
 
@@ -41,7 +45,8 @@ def _families(node: Constituent) -> Iterator[Family]:
 def _derivation(
     top: Constituent, chosen: dict[Constituent, Family], rules: Sequence[Rule]
 ) -> list[Application]:
-    derivation, stack = [], [top]
+    derivation = []
+    stack = [top]
     while stack:
         node = stack.pop()
         rule, daughters = chosen.pop(node) if node in chosen else next(_families(node))
@@ -60,6 +65,6 @@ def with_old_word(
         for at, (rule, start, end, _) in enumerate(derivation)
         if (start, end) == span and isinstance(rule, TypedRule) and rule.is_lexical
     ]
-    for word in chart.words if own else ():
-        if (word.start, word.end) == span:
+    for word in chart.words:
+        if own and (word.start, word.end) == span:
             yield [*derivation[: own[0]], *_derivation(word, {}, rules), *derivation[own[-1] + 1 :]]

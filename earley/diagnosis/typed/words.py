@@ -8,29 +8,36 @@ from itertools import islice
 from earley.diagnosis.data import Place, StrippedWord
 from earley.parsing.typed.engine import TypedEngine
 from earley.parsing.typed.morphology import JOINT
+from fstruct.limits import Budget
 from grammar.analysis.spelling import common_start, edits, near_spellings
 from grammar.rule import Word
 from grammar.tdl.contents import one_line
 from grammar.tdl.spelling import folded
 
-_SHOWN, _FORMS_TRIED, _STEMS_TRIED = 3, 20, 5
+_SHOWN = 3  # stems or spellings for one token
+_FORMS_TRIED = 20  # what is left of a token after stripping some affixes
+_STEMS_TRIED = 5  # similar stems for each of those
+_STEPS_PER_STEM = 5  # comparing two spellings takes about as long as so many steps of a chart
 
 
 def ways_to_strip(engine: TypedEngine, tokens: Sequence[str], position: int) -> list[StrippedWord]:
     """Return the ways to strip a token: those to a stem, or else those that go furthest."""
-    typed, token = engine.typed, tokens[position]
-    analysis = engine.morphology.analysis(word := folded(token))
+    typed = engine.typed
+    token = tokens[position]
+    word = folded(token)
+    analysis = engine.morphology.analysis(word)
     stems = (
         analysis.stems
         or [form for form in analysis.steps if form in typed.faulty_entries]
         or sorted(analysis.steps.keys() - {word}, key=lambda form: (len(form), form))
-        or [word] * bool(engine.morphology.spelling_rules)
     )
+    if not stems and engine.morphology.spelling_rules:
+        stems = [word]
     ways = []
     for stem in stems[:_SHOWN]:
         rules = tuple(typed.rules[index].identifier for index in analysis.rules_from(stem))
         entry = None if analysis.stems else typed.faulty_entries.get(stem)
-        place = entry and Place(entry.file, entry.line, one_line(entry))
+        place = Place(entry.file, entry.line, one_line(entry)) if entry else None
         ways.append(
             StrippedWord(position, as_typed(stem, token), rules, bool(analysis.stems), place)
         )
@@ -39,7 +46,8 @@ def ways_to_strip(engine: TypedEngine, tokens: Sequence[str], position: int) -> 
 
 def as_typed(form: str, token: str) -> str:
     """Return `form` with the capitals that `token` has in what they share."""
-    word, spelt = folded(token), re.sub(r"σ$", "ς", form)
+    word = folded(token)
+    spelt = re.sub(r"σ$", "ς", form)  # Greek has its own sigma for the end of a word
     if len(word) != len(token):
         return spelt
     if (start := word.find(form)) >= 0:
@@ -48,17 +56,21 @@ def as_typed(form: str, token: str) -> str:
     return token[:same] + spelt[same:]
 
 
-def respellings(engine: TypedEngine, token: str) -> tuple[str, ...]:
+def respellings(engine: TypedEngine, token: str, budget: Budget) -> tuple[str, ...]:
     """Return similar words: a similar stem with the affixes that were stripped, or with another."""
-    morphology, word = engine.morphology, folded(token)
+    morphology = engine.morphology
+    word = folded(token)
     analysis = morphology.analysis(word)
     single = [(index,) for index in morphology.spelling_rules]
-    forms = {
-        morphology.spelt(stem, rules)
-        for form in islice(analysis.steps, _FORMS_TRIED)
-        for stem in get_close_matches(form, morphology.entries, _STEMS_TRIED)
-        for rules in (analysis.rules_from(form), (), *single)
-    }
+    steps = len(morphology.entries) * _STEPS_PER_STEM
+    forms: set[str | None] = set()
+    for form in islice(analysis.steps, _FORMS_TRIED):
+        if steps > budget.left:
+            break
+        budget.spend(steps)
+        for stem in get_close_matches(form, morphology.entries, _STEMS_TRIED):
+            choices = (analysis.rules_from(form), (), *single)
+            forms.update(morphology.spelt(stem, rules) for rules in choices)
     near = near_spellings(word, sorted(filter(None, forms)))[:_FORMS_TRIED]
     near.sort(key=lambda form: edits(word, form))
     words = (form for form in near if engine.chart([[(Word(form), 1)]]).words)
