@@ -82,11 +82,9 @@ class DottedRule:
 
     def daughter(self, index: int) -> Category | Word:
         symbol = self.rule.body[index]
-        return (
-            symbol
-            if isinstance(symbol, Word)
-            else self._category(symbol, self.rule.root_position(index))
-        )
+        if isinstance(symbol, Word):
+            return symbol
+        return self._category(symbol, self.rule.root_position(index))
 
     def _category(self, name: str, position: int) -> Category:
         if self.graph is self.rule.graph and self.rule.is_plain:
@@ -104,7 +102,7 @@ class DottedRule:
             position = self.rule.root_position(self.dot)
             with blaming(self.rule):
                 graph = _unified(self.graph, position, found.graph, limits)
-        return graph and DottedRule(self.rule, self.dot + 1, graph)
+        return DottedRule(self.rule, self.dot + 1, graph) if graph else None
 
     def spelling(self) -> list[str]:
         """Return the mother and each daughter as text, with the values unified so far."""
@@ -127,7 +125,10 @@ def build(
     rule: Rule, daughters: "list[Category | Word]", limits: Limits = DEFAULT_LIMITS
 ) -> DottedRule | None:
     """Return `rule` with the dot moved over each of `daughters`, or None on a clash."""
-    dotted: DottedRule | None = DottedRule.of(rule)
+    dotted = DottedRule.of(rule)
     for daughter in daughters:
-        dotted = dotted and dotted.advance(daughter, limits)
+        advanced = dotted.advance(daughter, limits)
+        if advanced is None:
+            return None
+        dotted = advanced
     return dotted

@@ -3,11 +3,10 @@
 import heapq
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from itertools import chain, count, product
+from itertools import count, product
 from typing import Any, NamedTuple
 
-from earley.deduction.conclusions import Derived, Remark
-from earley.deduction.items import Item
+from earley.deduction.items import Derived, Item, Remark
 from earley.deduction.proofs import Proof, ProofChart, phrase_of
 from earley.deduction.schema import Premise, Schema
 from earley.parsing.classroom.traces import Work
@@ -29,8 +28,10 @@ class _Inference(NamedTuple):
 
 def _inferences(schema: Schema) -> Iterator[_Inference]:
     """Yield the inference rules of `schema` in the order of definition, base classes first."""
-    for name in dict.fromkeys(chain(*map(vars, reversed(type(schema).__mro__)))):
-        if premises := getattr(getattr(type(schema), name, None), "premises", None):
+    classes = reversed(type(schema).__mro__)
+    for name in dict.fromkeys(name for each in classes for name in vars(each)):
+        attribute = getattr(type(schema), name, None)
+        if premises := getattr(attribute, "premises", None):
             yield _Inference(name, getattr(schema, name), premises, [{} for _ in premises])
 
 
@@ -76,7 +77,8 @@ class Deduction(ProofChart):
             self.spend()
             if isinstance(result, Remark):
                 self.remarks.setdefault(cause, []).append(result)
-                self._clashes[operation] += result.is_clash
+                if result.is_clash:
+                    self._clashes[operation] += 1
                 continue
             item, rule, note = result if isinstance(result, Derived) else Derived(result)
             if not self.schema.admits(item):

@@ -1,11 +1,14 @@
-"""The item types that schemata share, besides `Phrase`, and the notes for their traces."""
+"""The items that schemata share, besides `Phrase`, and what else an inference rule may yield."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
 
-from earley.deduction.conclusions import Derived, Remark
 from fstruct import explain
 from grammar.dotted import Category, DottedRule
-from grammar.rule import Word
+from grammar.rule import Rule, Word
+
+TraceText: TypeAlias = str | Callable[[], str]
+"""Text for a trace, or a function that returns it and is called only if it is needed."""
 
 
 class Item(NamedTuple):
@@ -28,6 +31,25 @@ class Token(NamedTuple):
 
     def __str__(self) -> str:
         return f"[{self.start}, {self.word}, {self.end}]"
+
+
+class Derived(NamedTuple):
+    """A conclusion, with the rule of the grammar that builds it, or with a note for the trace."""
+
+    item: Any
+    rule: Rule | None = None
+    note: TraceText = ""
+
+
+class Remark(NamedTuple):
+    """A note for the trace that says why an inference rule has drawn no conclusion."""
+
+    text: TraceText
+    is_clash: bool = False
+
+
+class UnfitEntry(Remark):
+    """A unification has failed, but only in choosing what to predict. It is not counted as work."""
 
 
 def unified(item: Item, before: DottedRule, found: Category) -> Derived:
@@ -56,9 +78,10 @@ def dropped(wanted: Category, general: Category) -> Remark:
 def unfit_entry(dotted: DottedRule, entry: DottedRule) -> Remark:
     """Return the remark that the next word's `entry` has the wanted name, but features clash."""
     word = entry.rule.body[0]
-    return Remark(lambda: f"{word} does not fit: {_failure(dotted.wanted, entry.mother)}")
+    return UnfitEntry(lambda: f"{word} does not fit: {_failure(dotted.wanted, entry.mother)}")
 
 
 def _failure(wanted: Category, found: Category) -> str:
     clashes = explain(wanted.structure, found.structure)
-    return f"{wanted} ⊔ {found} fails" + "".join(f": {c}" for c in clashes[:1])
+    text = f"{wanted} ⊔ {found} fails"
+    return f"{text}: {clashes[0]}" if clashes else text

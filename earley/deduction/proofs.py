@@ -1,18 +1,17 @@
 """The proofs of a finished chart, and the local trees that can be read off them."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain, product
+from itertools import product
 from typing import Any, NamedTuple
 
-from earley.deduction.conclusions import TraceText
-from earley.deduction.items import Item, Token
+from earley.deduction.items import Item, Token, TraceText
 from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
 from earley.parsing.forest.building import LocalTree, Phrase
 from fstruct.support.trampoline import Recursion, run
 from grammar import Rule
 
-_PLAIN_COST, _FEATURE_COST = 8, 70
-"""One step here takes about as long as this many steps of the tuned parser."""
+_PLAIN_COST = 8  # one step here takes as long as this many steps of the tuned parser
+_FEATURE_COST = 70  # the same, where it unifies
 
 
 class Proof(NamedTuple):
@@ -44,9 +43,12 @@ class ProofChart:
         """
         rules = set(self._given.grammar.rules)
         for item, proofs in self.proofs.items():
-            for proof in proofs if (mother := phrase_of(item)) else ():
+            mother = phrase_of(item)
+            if mother is None:
+                continue
+            for proof in proofs:
                 rule = item.dotted.rule if isinstance(item, Item) else proof.rule
-                if mother and rule and rule in rules:
+                if rule and rule in rules:
                     for daughters in run(self._daughters(item, proof)):
                         self.spend()
                         yield LocalTree(rule, mother, daughters)
@@ -56,23 +58,24 @@ class ProofChart:
 
         The premise of a prediction is no part of the tree, and neither is a word.
         """
-        if isinstance(item, Item) and item.dotted.rule.root_position(item.dotted.dot) == 1:
+        if isinstance(item, Item) and not _has_found_a_phrase(item):
             return [()]
         parts: list[list[tuple[Phrase, ...]]] = []
         for premise in proof.premises:
             if phrase := phrase_of(premise):
                 parts.append([(phrase,)])
             elif not isinstance(premise, Token):
-                ways = []
+                sequences = {}
                 for earlier in self.proofs[premise]:
-                    ways.append((yield self._daughters(premise, earlier)))
-                parts.append(list(dict.fromkeys(self._counted(chain(*ways)))))
+                    for sequence in (yield self._daughters(premise, earlier)):
+                        self.spend()
+                        sequences[sequence] = True
+                parts.append(list(sequences))
         return (sum(choice, ()) for choice in product(*parts))
 
-    def _counted(self, ways: Iterable[tuple[Phrase, ...]]) -> Iterator[tuple[Phrase, ...]]:
-        for way in ways:
-            self.spend()
-            yield way
+
+def _has_found_a_phrase(item: Item) -> bool:
+    return any(isinstance(symbol, str) for symbol in item.dotted.rule.body[: item.dotted.dot])
 
 
 def phrase_of(item: Any) -> Phrase | None:

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from earley.deduction.conclusions import TraceText
 from earley.deduction.engine import Deduction
-from earley.deduction.items import Item
+from earley.deduction.items import Item, TraceText, UnfitEntry
 from earley.deduction.proofs import phrase_of
 from earley.deduction.schema import Schema
 from earley.parsing.classroom.traces import ChartStep, Trace
-from earley.parsing.forest.building import forest_of
+from earley.parsing.forest.building import Phrase, forest_of
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.words.tokens import Sentence
 from earley.strategies.base import Strategy
@@ -67,9 +66,14 @@ def chart_steps(deduction: Deduction, first: int = 1) -> dict[Any, ChartStep]:
 
     steps = {}
     for item, number in numbers.items():
-        proof, *others = proofs = deduction.proofs[item]
-        phrase = phrase_of(item)
-        notes = [*(p.note for p in proofs), *(r.text for r in deduction.remarks.get(item, ()))]
+        proofs = deduction.proofs[item]
+        proof, *others = proofs
+        notes = [_spelt(each.note) for each in proofs]
+        failed = []
+        for remark in deduction.remarks.get(item, ()):
+            notes.append(_spelt(remark.text))
+            if remark.is_clash or isinstance(remark, UnfitEntry):
+                failed.append(notes[-1])
         premises = tuple(sources(proof.premises))
         further = dict.fromkeys(tuple(sources(other.premises)) for other in others)
         steps[item] = ChartStep(
@@ -78,24 +82,29 @@ def chart_steps(deduction: Deduction, first: int = 1) -> dict[Any, ChartStep]:
             item=str(item),
             start=getattr(item, "start", 0),
             end=getattr(item, "end", deduction.schema.length),
-            category=item.dotted.rule.name
-            if isinstance(item, Item)
-            else phrase.category.name
-            if phrase
-            else getattr(item, "name", ""),
+            category=_name_of(item),
             premises=premises,
             group=deduction.ranks[item],
-            is_complete=phrase is not None,
+            is_complete=phrase_of(item) is not None,
             other_proofs=tuple(numbers for numbers in further if numbers != premises),
-            remarks=tuple(dict.fromkeys(filter(None, map(_spelt, notes)))),
-            dotted_rule=_without_features(item) if isinstance(item, Item) and not phrase else "",
+            remarks=tuple(dict.fromkeys(filter(None, notes))),
+            failed_remarks=tuple(dict.fromkeys(failed)),
+            dotted_rule=_without_features(item),
         )
     return steps
 
 
-def _without_features(item: Item) -> str:
-    rule = item.dotted.rule
-    return dotted_text(rule.name, rule.body, item.dotted.dot)
+def _name_of(item: Any) -> str:
+    """Return the name of the category that `item` builds."""
+    if isinstance(item, Item):
+        return item.dotted.rule.name
+    return item.category.name if isinstance(item, Phrase) else getattr(item, "name", "")
+
+
+def _without_features(item: Any) -> str:
+    if not isinstance(item, Item) or item.dotted.is_complete:
+        return ""
+    return dotted_text(item.dotted.rule.name, item.dotted.rule.body, item.dotted.dot)
 
 
 def _spelt(text: TraceText) -> str:

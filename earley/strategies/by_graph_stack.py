@@ -14,9 +14,8 @@ from earley.parsing.words.tokens import Sentence
 from earley.strategies.base import Strategy
 from earley.transitions.glr.parser import GLR
 from earley.transitions.glr.phrases import Phrases
-from earley.transitions.glr.recording import RecordingGLR
-from earley.transitions.glr.rejections import BackbonePhrases, rejection_notes
 from earley.transitions.glr.snapshots import StateNumbers
+from earley.transitions.glr.tracing import BackbonePhrases, RecordingGLR
 from fstruct import LimitError, Limits
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Grammar
@@ -25,9 +24,8 @@ from grammar.tables.lazy_lr import LazyAutomaton
 from grammar.tables.lr import LRTable
 from grammar.tables.productions import Productions
 
-_LARGEST_AUTOMATON = 1_000_000
-"""After this many items, the next sentence begins with a new automaton."""
-_SMALL_GRAMMAR = 500
+_LARGEST_AUTOMATON = 1_000_000  # after this many items, the next sentence begins with a new one
+_SMALL_GRAMMAR = 500  # with more productions, a trace does not try to build the whole table
 _AS_IN_THE_TABLE = "States and rules have the numbers of `earley table GRAMMAR --kind slr`."
 _AS_THEY_COME = "The whole table is not built, so the states are numbered as they come."
 
@@ -59,9 +57,9 @@ class GLRStrategy(Strategy):
             forest = self._forest_of(parser.parse())
         notes = [_AS_IN_THE_TABLE if self._state_numbers else _AS_THEY_COME]
         if not forest.readings:
-            notes += rejection_notes(parser, GLR(*self._parts(sentence, BackbonePhrases)))
-        steps, tree = tuple(parser.steps), self.first_tree(forest)
-        return self.new_trace(sentence, "stack", steps, tree, notes=tuple(notes))
+            notes += parser.rejection_notes(GLR(*self._parts(sentence, BackbonePhrases)))
+        tree = self.first_tree(forest)
+        return self.new_trace(sentence, "stack", tuple(parser.steps), tree, notes=tuple(notes))
 
     def _parts(
         self,

@@ -1,33 +1,45 @@
-"""A system with a table as a strategy of the parser: ll, lr and recursive-ascent."""
+"""A system with a table as a strategy of the parser: ll, ll-star, lr and recursive-ascent."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from earley.parsing.classroom.conflicts import refuse_conflicts, table_of
 from earley.parsing.classroom.traces import Trace
 from earley.parsing.forest.building import forest_of
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.words.tokens import Match, Sentence
 from earley.strategies.base import Strategy
 from earley.strategies.by_transitions import first_success, stack_steps
+from earley.strategies.table_refusals import refuse_conflicts, refuse_empty_language, table_of
 from earley.transitions.controllers import search
 from earley.transitions.deterministic.base import TableSystem
 from earley.transitions.deterministic.ll import LL
+from earley.transitions.deterministic.ll_star import AdaptiveTable, LLStar
 from earley.transitions.deterministic.lr import LR
 from earley.transitions.deterministic.recursive_ascent import RecursiveAscent
 from fstruct import Limits
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Grammar
 from grammar.tables.ll import LLTable
+from grammar.tables.productions import Productions
 
 NewSystem = Callable[[Grammar, Sequence[Sequence[Match]], Limits], TableSystem]
 
 
 def table_strategy(
-    name: str, kind: str, lookahead: int, grammar: Grammar, limits: Limits
+    name: str,
+    kind: str,
+    lookahead: int,
+    grammar: Grammar,
+    limits: Limits,
+    has_lexicon: bool = False,
 ) -> Strategy:
-    """Build the table for the strategy `name`. Raises `StrategyError` if it has a conflict."""
+    """Build the table for the strategy `name`. Raises `StrategyError` if it cannot be followed.
+
+    With an outside lexicon the table may be empty, because the entries come with each sentence.
+    """
     table = table_of(grammar, kind, lookahead, limits)
+    if not has_lexicon and not grammar.lexicon:
+        refuse_empty_language(grammar, table)
     refuse_conflicts(name, grammar, table, limits)
     if isinstance(table, LLTable):
         return TableStrategy(name, grammar, limits, partial(LL, table=table))
@@ -52,8 +64,26 @@ class TableStrategy(Strategy):
         is_accepted = bool(moves) and system.is_accepted(moves[-1].configuration)
         tree = self.first_tree(self._forest_of(system)) if is_accepted else None
         steps = tuple(stack_steps(system, moves, sentence.tokens, is_accepted))
-        notes = () if moves else (f"There is no first step: {system.failure(system.initial())}.",)
-        return self.new_trace(sentence, "stack", steps, tree, notes=(*notes, *system.notes()))
+        notes = system.notes()
+        if not moves:
+            notes = (f"There is no first step: {system.failure(system.initial())}.", *notes)
+        return self.new_trace(sentence, "stack", steps, tree, notes=notes)
 
     def _forest_of(self, system: TableSystem) -> Forest:
-        return forest_of(system.builder.trees, self.grammar, system.length, self.limits)
+        return forest_of(system.local_trees, self.grammar, system.length, self.limits)
+
+
+class LLStarStrategy(TableStrategy):
+    """Keeps the lookahead automaton from one sentence to the next."""
+
+    def __init__(self, grammar: Grammar, limits: Limits) -> None:
+        LLStar.check(grammar)
+        super().__init__(LLStar.name, grammar, limits, self._new_system)
+        self.table = AdaptiveTable(Productions(grammar))
+
+    def _new_system(
+        self, grammar: Grammar, words: Sequence[Sequence[Match]], limits: Limits
+    ) -> LLStar:
+        if self.table.growth > limits.max_table_size:  # it is only a cache, so it can start again
+            self.table = AdaptiveTable(self.table.productions)
+        return LLStar(grammar, words, limits, self.table)

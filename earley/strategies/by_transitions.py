@@ -1,22 +1,24 @@
 """A transition system as a strategy of the parser: its readings, and its trace."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from string import ascii_lowercase
 
 from earley.parsing.classroom.traces import StackStep, Trace
-from earley.parsing.forest.building import forest_of, local_trees
+from earley.parsing.forest.building import LocalTree, forest_of, local_trees
 from earley.parsing.forest.enumeration import without_lists
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.forest.resolution import resolve
 from earley.parsing.words.tokens import Sentence
 from earley.strategies.base import Strategy
 from earley.transitions.controllers import SearchStep, search
-from earley.transitions.system import Configuration, OpenNode, StackNode, System
-from fstruct import LimitError, Limits
+from earley.transitions.system import Action, Configuration, StackNode, System
+from fstruct import LimitError
+from fstruct.limits import Budget, Limits
 from grammar import Grammar
 
-_STEP_COST = 250
-"""One step of a trace takes roughly as much time as this many steps of the tuned parser."""
+_STEP_COST = 250  # one step of a trace takes as long as this many steps of the tuned parser
+_TEXTS_PER_STEP = 5  # so many entries of its stack and input take the memory of one such step
 
 
 class TransitionStrategy(Strategy):
@@ -30,8 +32,12 @@ class TransitionStrategy(Strategy):
 
     def forest(self, sentence: Sentence) -> Forest:
         system = self._system(self.grammar, sentence.matches, self.limits)
-        found = (system.result(move.configuration) for move in search(system, self._greedy))
-        trees = (t for node in found if node for t in local_trees(node.derivation(), self.limits))
+        trees: dict[LocalTree, None] = {}
+        for move in search(system, self._greedy):
+            if node := system.result(move.configuration):
+                found = list(local_trees(node.derivation(), self.limits))
+                system.action_budget.spend(len(found))
+                trees.update(dict.fromkeys(found))
         return forest_of(trees, self.grammar, system.length, self.limits)
 
     def trace(self, sentence: Sentence) -> Trace:
@@ -39,9 +45,10 @@ class TransitionStrategy(Strategy):
         system = self._system(self.grammar, sentence.matches, self.limits)
         moves = first_success(system, self._greedy, system.result)
         node = system.result(moves[-1].configuration) if moves else None
-        tree = node and resolve(
-            without_lists(node.derivation(), self.grammar), self.grammar, self.limits
-        )
+        tree = None
+        if node:
+            derivation = without_lists(node.derivation(), self.grammar)
+            tree = resolve(derivation, self.grammar, self.limits)
         steps = tuple(stack_steps(system, moves, sentence.tokens, node is not None))
         return self.new_trace(sentence, "stack", steps, tree)
 
@@ -50,53 +57,68 @@ def first_success(
     system: System, greedy: bool, is_final: Callable[[Configuration], object]
 ) -> list[SearchStep]:
     """Return the steps of a search up to its first final configuration, or all if it has none."""
-    moves = []
+    moves: list[SearchStep] = []
+
+    def refusal() -> LimitError:
+        reason = f"{system.name} has found no reading in {len(moves)} steps"
+        return LimitError("max_chart_size", reason)
+
+    budget = Budget(system.limits.max_chart_size, refusal)
     for move in search(system, greedy):
         moves.append(move)
         if is_final(move.configuration):
             break
-        if len(moves) * _STEP_COST > system.limits.max_chart_size:
-            reason = f"{system.name} has found no reading in {len(moves)} steps"
-            raise LimitError("max_chart_size", reason)
+        budget.spend(_STEP_COST)
     return moves
 
 
 def stack_steps(
     system: System, moves: list[SearchStep], tokens: tuple[str, ...], succeeded: bool
 ) -> Iterator[StackStep]:
+    """Yield the rows of the trace. Each has the whole stack and input, so these are paid for."""
+    reason = f"the trace of {system.name} is too large to keep"
+    budget = Budget.of(system.limits, "max_chart_size", reason)
     last_at_depth = {move.depth: index for index, move in enumerate(moves)}
-    returns = 0
+    dead_ends = 0
     at_depth = {0: system.initial()}
     for index, (depth, action, configuration) in enumerate(moves):
         is_last = index == len(moves) - 1
         is_good = succeeded and last_at_depth[depth] == index and depth <= moves[-1].depth
         is_stuck = not is_good and (is_last or moves[index + 1].depth <= depth)
-        top = configuration.stack[0] if configuration.stack else None
-        built = top.rule if isinstance(top, StackNode) and not action.word else None
-        rule = action.rule or built
-        yield StackStep(
-            number=f"{depth}{_letters(returns)}",
+        step = StackStep(
+            number=f"{depth}{_letters(dead_ends)}",
             depth=depth,
             action=system.describe(action, at_depth[depth - 1], configuration),
-            stack=tuple(system.shown_stack(configuration)),
+            stack=system.shown_stack(configuration),
             input=tokens[configuration.position :],
-            start=_start(action.name, top, configuration.position),
+            start=_start(action, configuration),
             end=configuration.position,
-            category=rule.name if rule else "",
+            category=_category(action, configuration),
             dead_end=not is_good,
             failure=system.failure(configuration) if is_stuck else None,
-            trees=tuple(system.sketches(configuration)),
+            make_trees=partial(system.sketches, configuration.stack),
             lookahead=system.lookahead(action, at_depth[depth - 1]),
         )
-        returns += is_stuck
+        budget.spend((len(step.stack) + len(step.input)) // _TEXTS_PER_STEP)
+        yield step
+        if is_stuck:
+            dead_ends += 1
         at_depth[depth] = configuration
 
 
-def _start(action: str, top: StackNode | OpenNode | None, position: int) -> int:
+def _start(action: Action, after: Configuration) -> int:
     """Return the start position of the phrase or word that `action` has worked on."""
-    if action in ("predict", "match") or top is None:
-        return position - (action == "match")
-    return top.start
+    if action.name == "match":
+        return after.position - 1
+    return after.position if action.name == "predict" else int(after.top.start)
+
+
+def _category(action: Action, after: Configuration) -> str:
+    """Return the name of the phrase that `action` has worked on, or "" for a word."""
+    rule = action.rule
+    if not rule and not action.word and isinstance(after.top, StackNode):
+        rule = after.top.rule
+    return rule.name if rule else ""
 
 
 def _letters(number: int) -> str:

@@ -5,8 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from earley.parsing.classroom.conflicts import advice, situation, table_of
 from earley.parsing.displayable import Displayable
+from earley.strategies.table_refusals import (
+    advice,
+    refuse_empty_language,
+    refuse_hidden_conflicts,
+    table_of,
+)
 from fstruct import Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar, Rule
@@ -91,26 +96,36 @@ def parse_table(
     """Return the table of `kind` for the backbone of `grammar`. May raise `LimitError`.
 
     `kind` is "ll", "lr0", "slr", "lalr" or "lr1". Only "ll" takes a `lookahead` above 1.
+    Raises `StrategyError` if rules that derive no words make the table empty, or hide a conflict.
     """
     require_untyped(grammar, "table")
     table = table_of(grammar, kind, lookahead, limits)
-    productions, sets = table.productions, table.sets
+    refuse_empty_language(grammar, table)
+    refuse_hidden_conflicts(grammar, table, limits)
+    productions = table.productions
+    sets = table.sets
     spelling = _Spelling(productions)
     rules = [NumberedRule(each.number, str(each), each.rules) for each in productions.all]
-    states, rows = (table.states, []) if isinstance(table, LRTable) else ([], table.rows)
+    states = table.states if isinstance(table, LRTable) else []
+    rows = table.rows if isinstance(table, LLTable) else []
     names = _row_names(rows)
     columns = {words for row in rows for words in row.cells}
     if lookahead == 1:
         columns = {(word,) for word in productions.words}
-    table.budget.spend(len(states or rows) * (len(columns) + len(productions.names) * bool(states)))
+    # Empty cells are drawn too, so they are paid for.
+    table.budget.spend(len(rows) * len(columns))
+    table.budget.spend(len(states) * (len(columns) + len(productions.names)))
     conflicts = [_conflict(each, names, rules, spelling) for each in conflicts_of(table)]
+    notes = list(_notes(grammar, table, names, spelling))
+    if conflicts:
+        notes += advice(grammar, table, limits)
     return ParseTable(
         kind,
         table.title,
         lookahead,
         spelling.end,
-        rules[bool(rows) :],
-        nullable=list(filter(sets.is_nullable, productions.names)),
+        rules if states else rules[1:],  # an LL table does not use the new start rule
+        nullable=[name for name in productions.names if name in productions.nullable],
         first={name: spelling.all(sets.first[name] - {()}) for name in productions.names},
         follow={name: spelling.all(sets.follow[name]) for name in productions.names},
         columns=spelling.all(columns),
@@ -120,10 +135,7 @@ def parse_table(
             for row in rows
         },
         conflicts=conflicts,
-        notes=[
-            *_notes(grammar, table, names, spelling),
-            *(advice(grammar, table, limits) if conflicts else ()),
-        ],
+        notes=notes,
     )
 
 
@@ -151,10 +163,12 @@ class _Spelling:
 
 def _row_names(rows: list[LLRow]) -> dict[LLRow, str]:
     """Where a category has several rows, they are numbered: A#1, A#2."""
-    totals, seen, names = Counter(row.name for row in rows), Counter[str](), {}
+    totals = Counter(row.name for row in rows)
+    seen = Counter[str]()
+    names = {}
     for row in rows:
         seen[row.name] += 1
-        names[row] = row.name + f"#{seen[row.name]}" * (totals[row.name] > 1)
+        names[row] = f"{row.name}#{seen[row.name]}" if totals[row.name] > 1 else row.name
     return names
 
 
@@ -186,7 +200,7 @@ def _conflict(
         [ConflictChoice(c.action, c.text, rules[c.production.number]) for c in conflict.choices],
         [word.text for word in conflict.read],
         [word.text for word in conflict.lookahead if word != END],
-        situation(conflict),
+        conflict.situation,
     )
 
 
@@ -197,7 +211,7 @@ def _notes(
         yield "The table is that of the backbone: rules that differ only in features are one rule."
     if useless := table.productions.useless:
         first = f"{useless[0].text} ({useless[0].source.place})"
-        more = f", and {len(useless) - 1} more" * (len(useless) > 1)
+        more = f", and {len(useless) - 1} more" if len(useless) > 1 else ""
         yield f"No sentence can use these rules, so they are left out: {first}{more}."
     for row, name in names.items():
         if name != row.name:

@@ -35,12 +35,13 @@ class UnifyAfter(DeductionStrategy):
         unifying = self._unify(sentence, trees)
         readings = self.forest_from(unifying)
         first = chart_steps(parsing)
-        after = len(sentence.tokens) + 1
+        last_group = len(sentence.tokens) + 1  # after all state sets
         second = {
-            item: replace(step, operation="unify", group=after)
+            item: replace(step, operation="unify", group=last_group)
             for item, step in chart_steps(unifying, len(first) + 1).items()
         }
-        work = {**parsing.work, "unify": Work(*map(sum, zip(*unifying.work.values(), strict=True)))}
+        columns = zip(*unifying.work.values(), strict=True)
+        work = {**parsing.work, "unify": Work(*map(sum, columns))}
         return self.new_trace(
             sentence,
             "sets",
@@ -75,13 +76,15 @@ class _WithinBackbone(CKY):
 def _comparison(
     trees: Forest, readings: Forest, late: dict[str, Work], early: dict[str, Work]
 ) -> tuple[str, ...]:
-    ours, theirs = (sum(w.applications for w in work.values()) for work in (late, early))
-    before, after = (
-        "infinitely many" if f.readings == math.inf else f.readings for f in (trees, readings)
-    )
+    ours = sum(work.applications for work in late.values())
+    theirs = sum(work.applications for work in early.values())
     return (
-        f"Trees of the backbone: {before}. Readings after unification: {after}.",
+        f"Trees of the backbone: {_count(trees)}. Readings after unification: {_count(readings)}.",
         f"Unifying afterwards took {ours} rule applications, "
         f"{ours / theirs:.1f} times the {theirs} "
         "that earley-textbook takes by unifying as it goes.",
     )
+
+
+def _count(forest: Forest) -> str:
+    return "infinitely many" if forest.readings == math.inf else str(forest.readings)

@@ -12,7 +12,6 @@ from earley.transitions.left_corner import LeftCorner
 from earley.transitions.shift_reduce import ShiftReduce
 from earley.transitions.system import Action, Configuration, System
 from earley.transitions.top_down import TopDown
-from fstruct import LimitError
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar
 
@@ -34,15 +33,12 @@ def search(system: System, greedy: bool = False) -> Iterator[SearchStep]:
 
     A `greedy` search takes the first action that applies, and never backtracks.
     """
-    budget = system.limits.max_chart_size
     cost = system.action_cost
     path = [(system.initial(), system.actions(system.initial()))]
     while path:
         configuration, actions = path[-1]
         for action in actions:
-            if (budget := budget - cost) < 0:
-                reason = f"{system.name} has tried too many actions (a chart needs far fewer)"
-                raise LimitError("max_chart_size", reason)
+            system.action_budget.spend(cost)
             if following := system.apply(configuration, action):
                 yield SearchStep(len(path), action, following)
                 path.append((following, system.actions(following)))
@@ -77,7 +73,8 @@ def replay(actions: Iterable[Action], strategy: str, grammar: Grammar) -> Tree:
     words: list[list[Match]] = []
     for word in (action.word for action in actions if action.word):
         width = len(word.text.split()) or 1
-        words += [[(word, len(words) + width)], *[[]] * (width - 1)]
+        words.append([(word, len(words) + width)])
+        words += [[] for _ in range(width - 1)]  # no word begins inside another
     system = _system(strategy)(grammar, words, DEFAULT_LIMITS)
     remaining = iter(actions)
     tree = system.result(follow(system, lambda _: next(remaining, None)))

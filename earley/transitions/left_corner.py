@@ -13,9 +13,10 @@ from earley.transitions.system import (
     System,
     entries,
     events,
+    sketch_of,
     why_not,
 )
-from fstruct.support.trampoline import run
+from grammar import Rule
 from grammar.dotted import DottedRule, build, symbol_of
 from grammar.rule import Word
 
@@ -31,7 +32,7 @@ class LeftCorner(System):
 
     @staticmethod
     def unparse(tree: Tree) -> Iterator[Action]:
-        for kind, part, _ in events(tree):
+        for kind, part in events(tree):
             if kind == "word":
                 yield Action("shift", word=Word(part))
             elif kind == "corner":
@@ -44,50 +45,69 @@ class LeftCorner(System):
 
         So a finished node is first tried as the wanted daughter, and then as a left corner.
         """
-        stack, position, _ = configuration
+        top = configuration.top
         yield Action("attach")
-        yield from (Action("shift", word=word) for word, _ in self.words[position])
-        if (stack and isinstance(stack[0], StackNode)) or not (stack or self.length):
-            corner = symbol_of(stack[0].label) if stack else None
-            yield from (Action("project", rule) for rule in self.rules_beginning(corner))
+        yield from (Action("shift", word=word) for word, _ in self.words[configuration.position])
+        if isinstance(top, StackNode):
+            yield from (Action("project", r) for r in self.rules_beginning(symbol_of(top.label)))
+        elif top is None and self.length == 0:
+            yield from (Action("project", rule) for rule in self.rules_beginning(None))
 
     def apply(self, configuration: Configuration, action: Action) -> Configuration | None:
         stack, position, _ = configuration
+        if action.name == "shift":
+            return self._shift(stack, position, action.word)
         if action.name == "project" and action.rule:
-            node = OpenNode(DottedRule.of(action.rule), position)
-            if not action.rule.body:
-                return Configuration((node, self._gathered(stack)), position)
-            if stack and isinstance(corner := stack[0], StackNode):
-                begun = node._replace(start=corner.start).with_child(corner, self.limits)
-                return begun and Configuration((begun, stack[1]), position)
+            return self._project(stack, position, action.rule)
+        if action.name == "attach":
+            return self._attach(stack, position, action.rule)
+        return None
+
+    def _shift(self, stack: Stack, position: int, word: Word | None) -> Configuration | None:
+        if stack:
+            stack = self._gathered(stack)
+            if stack is None or stack[0].dotted.is_complete:
+                return None
+        leaf = self.read(position, word)
+        return Configuration((leaf, stack), leaf.end) if leaf else None
+
+    def _project(self, stack: Stack, position: int, rule: Rule) -> Configuration | None:
+        dotted = DottedRule.of(rule)
+        if not rule.body:
+            return Configuration((OpenNode(dotted, position), self._gathered(stack)), position)
+        corner, below = stack or (None, None)
+        if not isinstance(corner, StackNode):
             return None
-        if action.name == "attach" and action.rule and stack and stack[1]:
-            # A learnt controller does not know the sisters when it projects, so it gives the
-            # whole rule only now.
-            begun, below = stack[1]
-            dotted = build(action.rule, [child.label for child in begun.children], self.limits)
+        node = OpenNode(dotted, corner.start).with_child(corner, self.limits)
+        return Configuration((node, below), position) if node else None
+
+    def _attach(self, stack: Stack, position: int, rule: Rule | None) -> Configuration | None:
+        """A learnt controller cannot know the sisters when it projects, so it gives `rule` here."""
+        top, below = stack or (None, None)
+        if rule and below:
+            mother, rest = below
+            dotted = build(rule, [child.label for child in mother.children], self.limits)
             if dotted is None:
                 return None
-            stack = stack[0], (begun._replace(dotted=dotted), below)
-        gathered = self._gathered(stack)
-        is_complete = gathered is not None and gathered[0].dotted.is_complete
-        if action.name == "attach" and gathered and is_complete:
-            return Configuration((gathered[0].closed(position), gathered[1]), position)
-        if action.name == "shift" and (gathered or not stack) and not is_complete:
-            leaf = self.read(position, action.word)
-            return leaf and Configuration((leaf, gathered), leaf.end)
-        return None
+            stack = top, (mother._replace(dotted=dotted), rest)
+        node, rest = self._gathered(stack) or (None, None)
+        if node is None or not node.dotted.is_complete:
+            return None
+        return Configuration((node.closed(position), rest), position)
 
     def _gathered(self, stack: Stack) -> Stack:
         """Return `stack` with its finished top node, if any, attached to the open node below.
 
         Return None if the node cannot be attached.
         """
-        if stack is None or isinstance(stack[0], OpenNode):
+        top, below = stack or (None, None)
+        if not isinstance(top, StackNode):
             return stack
-        node, below = stack
-        mother = below and below[0].with_child(node, self.limits)
-        return (mother, below[1]) if below and mother else None
+        if below is None:
+            return None
+        mother, rest = below
+        advanced = mother.with_child(top, self.limits)
+        return (advanced, rest) if advanced else None
 
     def failure(self, configuration: Configuration) -> str:
         stack = configuration.stack
@@ -103,28 +123,19 @@ class LeftCorner(System):
             return f"no rule begins with {top}, and {upcoming} is still to be read"
         return f"{top} is not the start category {self.start}"
 
-    def shown_stack(self, configuration: Configuration) -> list[str]:
-        shown: list[str] = []
-        for entry in reversed(list(entries(configuration.stack))):
-            is_open = isinstance(entry, OpenNode)
-            shown += (
-                [f"({entry.dotted.mother})", *map(str, entry.children[1:])]
-                if is_open
-                else [str(entry)]
-            )
-        return shown
+    def shown_with(self, entry: OpenNode | StackNode, below: tuple[str, ...]) -> tuple[str, ...]:
+        if isinstance(entry, StackNode):
+            return (*below, str(entry))
+        return (*below, f"({entry.dotted.mother})", *map(str, entry.children[1:]))
 
-    def sketches(self, configuration: Configuration) -> list[Sketch]:
+    @staticmethod
+    def sketches(stack: Stack) -> list[Sketch]:
         trees = []
-        for entry in reversed(list(entries(configuration.stack))):
+        for entry in entries(stack):
             if isinstance(entry, StackNode):
-                trees.append(run(entry.sketch()))
+                trees.append(sketch_of(entry))
             else:
-                dotted = entry.dotted
-                found = [run(child.sketch()) for child in entry.children]
-                rest = [
-                    Sketch(str(dotted.daughter(at)))
-                    for at in range(dotted.dot, len(dotted.rule.body))
-                ]
-                trees.append(Sketch(str(dotted.mother), (*found, *rest)))
-        return trees
+                rest = [Sketch(str(daughter)) for daughter in entry.missing()]
+                children = (*map(sketch_of, entry.children), *rest)
+                trees.append(Sketch(str(entry.dotted.mother), children))
+        return trees[::-1]

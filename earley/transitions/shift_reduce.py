@@ -1,6 +1,6 @@
 """Shift a word onto the stack, or reduce the top of the stack by a rule."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 
 from earley.parsing.trees import Tree
@@ -25,7 +25,7 @@ class ShiftReduce(System):
 
     @staticmethod
     def unparse(tree: Tree) -> Iterator[Action]:
-        for kind, part, _ in events(tree):
+        for kind, part in events(tree):
             if kind == "word":
                 yield Action("shift", word=Word(part))
             elif kind == "leave":
@@ -36,10 +36,10 @@ class ShiftReduce(System):
 
         There is no shift if the top of the stack is a word that occurs only at the end of rules.
         """
-        stack, position, _ = configuration
-        yield from (Action("reduce", rule) for rule in self._rules_ending(stack))
-        if not (stack and isinstance(stack[0].label, Word) and stack[0].label not in self._inner):
-            yield from (Action("shift", word=word) for word, _ in self.words[position])
+        top = configuration.top
+        yield from (Action("reduce", rule) for rule in self._rules_ending(top))
+        if top is None or not isinstance(top.label, Word) or top.label in self._inner:
+            yield from (Action("shift", word=w) for w, _ in self.words[configuration.position])
 
     def apply(self, configuration: Configuration, action: Action) -> Configuration | None:
         stack, position, _ = configuration
@@ -55,32 +55,27 @@ class ShiftReduce(System):
         return None
 
     def failure(self, configuration: Configuration) -> str:
-        for rule in self._rules_ending(configuration.stack):
+        for rule in self._rules_ending(configuration.top):
             daughters, _ = _popped(configuration.stack, len(rule.body))
-            dotted: DottedRule | None = DottedRule.of(rule)
-            for daughter in (
-                daughters if tuple(symbol_of(d.label) for d in daughters) == rule.body else ()
-            ):
-                before, dotted = dotted, dotted and dotted.advance(daughter.label, self.limits)
-                if before and not dotted:
-                    return why_not(before, daughter.label)
+            if tuple(symbol_of(daughter.label) for daughter in daughters) != rule.body:
+                continue
+            dotted = DottedRule.of(rule)
+            for daughter in daughters:
+                advanced = dotted.advance(daughter.label, self.limits)
+                if advanced is None:
+                    return why_not(dotted, daughter.label)
+                dotted = advanced
         return f"no rule reduces this stack, and it is not the start category {self.start}"
 
-    def _rules_ending(self, stack: Stack) -> list[Rule]:
-        """Return the rules whose last daughter has the symbol on top of `stack`.
-
-        Empty rules are returned only for the empty sentence.
-        """
-        if stack is None:
-            return [] if self.length else self._by_last.get((), [])
-        return self._by_last.get((symbol_of(stack[0].label),), [])
+    def _rules_ending(self, top: StackNode | None) -> list[Rule]:
+        """Return the rules that end in `top`. Empty rules are only for the empty sentence."""
+        if top is None:
+            return [] if self.length else self.rules_beginning(None)
+        return self._by_last.get((symbol_of(top.label),), [])
 
     @cached_property
-    def _by_last(self) -> dict[tuple[Symbol, ...], list[Rule]]:
-        rules: dict[tuple[Symbol, ...], list[Rule]] = {}
-        for rule in self.grammar.rules:
-            rules.setdefault(rule.body[-1:], []).append(rule)
-        return rules
+    def _by_last(self) -> dict[Hashable, list[Rule]]:
+        return self.rules_by(lambda rule: rule.body[-1:])
 
     @cached_property
     def _inner(self) -> set[Symbol]:

@@ -1,18 +1,25 @@
 """What the transition systems share: actions, configurations, and the trees on their stacks."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from typing import Any, ClassVar, NamedTuple, Protocol, TypeAlias
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
 from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
 from earley.parsing.classroom.refusals import refuse_cycles, refuse_empty_rules
 from earley.parsing.classroom.traces import Sketch
 from earley.parsing.trees import Application, Tree
-from fstruct import Limits, explain
+from fstruct import explain
+from fstruct.limits import Budget, Limits
 from fstruct.support.trampoline import Recursion, run
 from grammar import Grammar, Rule
 from grammar.dotted import Category, DottedRule, symbol_of
 from grammar.rule import Word
+
+T = TypeVar("T")
+
+_PLAIN_COST = 10  # trying one action takes as long as this many steps of the tuned parser
+_FEATURE_COST = 50  # the same, where it unifies
 
 
 class Action(NamedTuple):
@@ -29,23 +36,6 @@ class Action(NamedTuple):
         return f"{self.name} {self.word}" if self.word else self.name
 
 
-class FinishedNode(Protocol):
-    """A node that prints as its label."""
-
-    @property
-    def children(self) -> "Sequence[FinishedNode]": ...
-
-    def sketch(self) -> Recursion[Sketch]: ...
-
-
-def sketch_of(node: FinishedNode, is_word: bool) -> Recursion[Sketch]:
-    """Return the tree below `node` as a trace shows it."""
-    children = []
-    for child in node.children:
-        children.append((yield child.sketch()))
-    return Sketch(str(node), tuple(children), is_word)
-
-
 class StackNode(NamedTuple):
     """A finished tree, or a word."""
 
@@ -59,15 +49,14 @@ class StackNode(NamedTuple):
         return self.label.text if isinstance(self.label, Word) else str(self.label)
 
     def derivation(self) -> list[Application]:
-        applications, pending = [], [self]
+        applications = []
+        pending = [self]
         while pending:
-            if (node := pending.pop()).rule:
+            node = pending.pop()
+            if node.rule:
                 applications.append(Application(node.rule, node.start, node.end))
                 pending += reversed(node.children)
         return applications
-
-    def sketch(self) -> Recursion[Sketch]:
-        return sketch_of(self, isinstance(self.label, Word))
 
 
 class OpenNode(NamedTuple):
@@ -81,12 +70,42 @@ class OpenNode(NamedTuple):
         dotted = self.dotted.advance(child.label, limits)
         return OpenNode(dotted, self.start, (*self.children, child)) if dotted else None
 
+    def missing(self) -> list[Category | Word]:
+        """Return the daughters after the dot."""
+        indices = range(self.dotted.dot, len(self.dotted.rule.body))
+        return [self.dotted.daughter(index) for index in indices]
+
     def closed(self, end: int) -> StackNode:
         return StackNode(self.dotted.mother, self.start, end, self.dotted.rule, self.children)
 
 
 Stack: TypeAlias = "tuple[Any, Stack] | None"
 """A linked list: (top, rest). Configurations share the rest, so a step takes constant time."""
+
+
+class StackFold(Generic[T]):
+    """Computes a value for each stack, from its top entry and the value of the stack below.
+
+    It remembers the values, so a stack that shares its rest with an earlier one costs only one
+    call of `add`. Hashing a stack would walk through all of it, so the key is its `id`. The stack
+    is kept too, so that no other object gets the same `id`.
+    """
+
+    def __init__(self, empty: T, add: Callable[[Any, T], T]) -> None:
+        self._add = add
+        self._known: dict[int, tuple[Stack, T]] = {id(None): (None, empty)}
+
+    def of(self, stack: Stack) -> T:
+        new = []
+        while stack and id(stack) not in self._known:
+            top, below = stack
+            new.append((stack, top))
+            stack = below
+        _, value = self._known[id(stack)]
+        for each, top in reversed(new):
+            value = self._add(top, value)
+            self._known[id(each)] = each, value
+        return value
 
 
 class Configuration(NamedTuple):
@@ -96,6 +115,11 @@ class Configuration(NamedTuple):
     position: int
     failure: str = ""
     """The reason, if the latest action has led to a clash; otherwise ""."""
+
+    @property
+    def top(self) -> Any:
+        """The entry on top of the stack, or None."""
+        return self.stack[0] if self.stack else None
 
 
 class System(GrammarAndSentence, ABC):
@@ -118,10 +142,15 @@ class System(GrammarAndSentence, ABC):
     def unparse(tree: Tree) -> Iterator[Action]:
         """The one sequence of actions that builds `tree`."""
 
+    @cached_property
+    def action_budget(self) -> Budget:
+        reason = f"{self.name} has tried too many actions (a chart needs far fewer)"
+        return Budget.of(self.limits, "max_chart_size", reason)
+
     @property
     def action_cost(self) -> int:
         """Trying one action counts as this many steps of the tuned parser."""
-        return 50 if self.grammar.has_features else 10
+        return _FEATURE_COST if self.grammar.has_features else _PLAIN_COST
 
     def describe(self, action: Action, before: Configuration, after: Configuration) -> str:
         """Return `action` as a trace shows it."""
@@ -149,26 +178,39 @@ class System(GrammarAndSentence, ABC):
     def result(self, configuration: Configuration) -> StackNode | None:
         """The tree, if `configuration` is final."""
         top, below = configuration.stack or (None, None)
-        is_whole = (
-            below is None and configuration.position == self.length and isinstance(top, StackNode)
-        )
-        label = top.label if is_whole and isinstance(top, StackNode) else None
-        return top if isinstance(label, Category) and self.start.unifies_with(label) else None
+        if below or configuration.position < self.length or not isinstance(top, StackNode):
+            return None
+        is_start = isinstance(top.label, Category) and self.start.unifies_with(top.label)
+        return top if is_start else None
 
-    def shown_stack(self, configuration: Configuration) -> list[str]:
-        return [str(entry) for entry in entries(configuration.stack)][::-1]
+    def shown_stack(self, configuration: Configuration) -> tuple[str, ...]:
+        """Return the stack as a trace shows it."""
+        return self._shown.of(configuration.stack)
 
-    def sketches(self, configuration: Configuration) -> list[Sketch]:
-        return [run(entry.sketch()) for entry in entries(configuration.stack)][::-1]
+    def shown_with(self, entry: Any, below: tuple[str, ...]) -> tuple[str, ...]:
+        """Add `entry` to the texts of the stack `below` it."""
+        return (*below, str(entry))
+
+    @cached_property
+    def _shown(self) -> StackFold[tuple[str, ...]]:
+        return StackFold((), self.shown_with)
+
+    @staticmethod
+    def sketches(stack: Stack) -> Sequence[Sketch]:
+        """Return the partial trees on `stack`, from left to right."""
+        return [sketch_of(entry) for entry in entries(stack)][::-1]
 
     def read(self, position: int, word: Word | None) -> StackNode | None:
         """`word` as a leaf, if it is next in the input."""
-        return next(
-            (StackNode(w, position, end) for w, end in self.words[position] if w == word), None
-        )
+        for found, end in self.words[position]:
+            if found == word:
+                return StackNode(found, position, end)
+        return None
 
     def next_word(self, position: int) -> str:
-        return f'"{self.words[position][0][0].text}"' if self.words[position] else "nothing"
+        for word, _ in self.words[position]:
+            return f'"{word.text}"'
+        return "nothing"
 
 
 def entries(stack: Stack) -> Iterator[Any]:
@@ -178,28 +220,38 @@ def entries(stack: Stack) -> Iterator[Any]:
         yield top
 
 
+def sketch_of(node: Any) -> Sketch:
+    """Return the tree below a finished `node`, which has a `label` and `children`."""
+
+    def walk(node: Any) -> Recursion[Sketch]:
+        children = []
+        for child in node.children:
+            children.append((yield walk(child)))
+        return Sketch(str(node), tuple(children), isinstance(node.label, Word))
+
+    return run(walk(node))
+
+
 def why_not(dotted: DottedRule, found: Category | Word) -> str:
     """Why `dotted` does not advance over `found`."""
     if isinstance(found, Word) or symbol_of(found) != dotted.next:
         return f"{dotted.rule.name} needs {dotted.next or 'nothing more'} here, not {found}"
     clashes = explain(dotted.wanted.structure, found.structure)
-    return f"{found} does not unify with {dotted.wanted}" + "".join(f": {c}" for c in clashes[:1])
+    text = f"{found} does not unify with {dotted.wanted}"
+    return f"{text}: {clashes[0]}" if clashes else text
 
 
-def events(tree: Tree) -> Iterator[tuple[str, Any, Tree | None]]:
-    """Walk through `tree` depth first, and yield (kind, node or word, its mother) for each event.
+def events(tree: Tree) -> Iterator[tuple[str, Any]]:
+    """Walk through `tree` depth first, and yield (kind, node or word) for each event.
 
     A node has the kinds "enter" and "leave", and also "corner" just after its first daughter. A
     word has the kind "word".
     """
-    pending: list[tuple[str, Any, Tree | None]] = [("enter", tree, None)]
+    pending: list[tuple[str, Any]] = [("enter", tree)]
     while pending:
-        yield (event := pending.pop())
-        kind, node, mother = event
+        kind, node = pending.pop()
+        yield kind, node
         if kind == "enter":
-            steps = [
-                ("word" if isinstance(child, str) else "enter", child, node)
-                for child in node.children
-            ]
-            steps.insert(1, ("corner", node, mother))
-            pending += [("leave", node, mother), *reversed(steps)]
+            inner = [("word" if isinstance(each, str) else "enter", each) for each in node.children]
+            inner.insert(1, ("corner", node))
+            pending += [("leave", node), *reversed(inner)]

@@ -1,6 +1,7 @@
 """Recursive descent: predict the daughters of the leftmost open category, and match words."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from earley.parsing.classroom.refusals import refuse_left_recursion
 from earley.parsing.classroom.traces import Sketch
@@ -14,9 +15,9 @@ from earley.transitions.system import (
     System,
     entries,
     events,
+    sketch_of,
     why_not,
 )
-from fstruct.support.trampoline import run
 from grammar import Grammar, Rule
 from grammar.dotted import Category, DottedRule
 from grammar.rule import Word
@@ -36,7 +37,7 @@ class TopDown(System):
 
     @staticmethod
     def unparse(tree: Tree) -> Iterator[Action]:
-        for kind, part, _ in events(tree):
+        for kind, part in events(tree):
             if kind == "enter":
                 yield Action("predict", part.rule)
             elif kind == "word":
@@ -45,13 +46,10 @@ class TopDown(System):
     def wanted(self, configuration: Configuration) -> Category | Word | None:
         if configuration.stack is None:
             return self.start
-        top = configuration.stack[0]
+        top: OpenNode | StackNode = configuration.top
         if configuration.failure or isinstance(top, StackNode):
             return None
-        wanted: Category | Word = (
-            top.dotted.next if isinstance(top.dotted.next, Word) else top.dotted.wanted
-        )
-        return wanted
+        return top.dotted.next if isinstance(top.dotted.next, Word) else top.dotted.wanted
 
     def actions(self, configuration: Configuration) -> Iterator[Action]:
         """Yield a match for the wanted word, or a prediction for each rule of the wanted category.
@@ -62,9 +60,16 @@ class TopDown(System):
         if isinstance(wanted, Word):
             yield Action("match", word=wanted)
         elif wanted:
-            rules = self.rules_for(wanted.name)
-            likely = [rule for rule in rules if self._may_begin(rule, configuration.position)]
-            yield from (Action("predict", rule) for rule in likely or rules[:1])
+            key = wanted.name, configuration.position
+            if key not in self._predictions:  # so that backtracking reads a lexicon only once
+                rules = self.rules_for(wanted.name)
+                likely = [rule for rule in rules if self._may_begin(rule, configuration.position)]
+                self._predictions[key] = [Action("predict", rule) for rule in likely or rules[:1]]
+            yield from self._predictions[key]
+
+    @cached_property
+    def _predictions(self) -> dict[tuple[str, int], list[Action]]:
+        return {}
 
     def _may_begin(self, rule: Rule, position: int) -> bool:
         first = rule.body[0] if rule.body else None
@@ -76,28 +81,29 @@ class TopDown(System):
         if action.name == "predict" and action.rule and isinstance(wanted, Category):
             node = OpenNode(DottedRule.of(action.rule), position)
             if wanted.may_become(node.dotted.mother):
-                return self._settled((node, stack), position)
+                return self._settled(node, stack, position)
         elif action.name == "match" and stack and action.word == wanted:
-            leaf = self.read(position, action.word)
-            return leaf and self._settled(
-                (stack[0].with_child(leaf, self.limits), stack[1]), leaf.end
-            )
+            top, below = stack
+            if leaf := self.read(position, action.word):
+                return self._settled(top.with_child(leaf, self.limits), below, leaf.end)
         return None
 
-    def _settled(self, stack: Stack, position: int) -> Configuration:
-        """Attach each complete node on top of `stack` to its mother. Return the configuration."""
-        while stack and isinstance(top := stack[0], OpenNode) and top.dotted.is_complete:
-            node, below = top.closed(position), stack[1]
+    def _settled(self, top: OpenNode, below: Stack, position: int) -> Configuration:
+        """Put `top` on the stack, and attach each complete node to its mother."""
+        while top.dotted.is_complete:
+            node = top.closed(position)
             if below is None:
                 return Configuration((node, None), position)
-            mother = below[0].with_child(node, self.limits)
-            if mother is None:
-                return Configuration(stack, position, why_not(below[0].dotted, node.label))
-            stack = mother, below[1]
-        return Configuration(stack, position)
+            mother, rest = below
+            advanced = mother.with_child(node, self.limits)
+            if advanced is None:
+                return Configuration((top, below), position, why_not(mother.dotted, node.label))
+            top, below = advanced, rest
+        return Configuration((top, below), position)
 
     def failure(self, configuration: Configuration) -> str:
-        wanted, upcoming = self.wanted(configuration), self.next_word(configuration.position)
+        wanted = self.wanted(configuration)
+        upcoming = self.next_word(configuration.position)
         if configuration.failure:
             return configuration.failure
         if isinstance(wanted, Word):
@@ -108,29 +114,28 @@ class TopDown(System):
             return f"the stack is empty, but {upcoming} is still to be read"
         return f"this is not the start category {self.start}"
 
-    def shown_stack(self, configuration: Configuration) -> list[str]:
-        if configuration.stack is None:
-            return [str(self.start)]
-        nodes = [node for node in entries(configuration.stack) if isinstance(node, OpenNode)]
-        return [part for at, node in enumerate(nodes) for part in _wants(node.dotted)[bool(at) :]]
+    def shown_stack(self, configuration: Configuration) -> tuple[str, ...]:
+        wanted = self.wanted(configuration)
+        rest = super().shown_stack(configuration)
+        return (_text(wanted), *rest) if wanted else rest
 
-    def sketches(self, configuration: Configuration) -> list[Sketch]:
-        below: list[Sketch] = []
-        for node in entries(configuration.stack):
+    def shown_with(self, entry: OpenNode | StackNode, below: tuple[str, ...]) -> tuple[str, ...]:
+        """The first missing daughter is left out, since the next node is working on it."""
+        if isinstance(entry, StackNode):
+            return below
+        return (*map(_text, entry.missing()[1:]), *below)
+
+    @staticmethod
+    def sketches(stack: Stack) -> list[Sketch]:
+        inner: list[Sketch] = []  # the open node above, if there is one
+        for node in entries(stack):
             if isinstance(node, StackNode):
-                return [run(node.sketch())]
-            found = [run(child.sketch()) for child in node.children]
-            symbols = node.dotted.rule.body[node.dotted.dot :]
-            rest = [
-                Sketch(text, (), isinstance(s, Word))
-                for text, s in zip(_wants(node.dotted), symbols, strict=True)
-            ]
-            below = [Sketch(str(node.dotted.mother), (*found, *below, *rest[len(below) :]))]
-        return below
+                return [sketch_of(node)]
+            rest = [Sketch(_text(each), (), isinstance(each, Word)) for each in node.missing()]
+            children = (*map(sketch_of, node.children), *inner, *rest[len(inner) :])
+            inner = [Sketch(str(node.dotted.mother), children)]
+        return inner
 
 
-def _wants(dotted: DottedRule) -> list[str]:
-    daughters = map(dotted.daughter, range(dotted.dot, len(dotted.rule.body)))
-    return [
-        daughter.text if isinstance(daughter, Word) else str(daughter) for daughter in daughters
-    ]
+def _text(daughter: Category | Word) -> str:
+    return daughter.text if isinstance(daughter, Word) else str(daughter)

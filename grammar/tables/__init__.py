@@ -10,4 +10,7 @@ They are built on the backbone, whose rules are called `productions` here.
     conflicts     cells with several entries, and a shortest input that reaches each
 
 The strategy ll-star has a `lookahead_automaton` in place of a table. Its states have `stack_sets`.
+
+A whole table can be exponentially larger than its grammar. So each has a `budget` of
+`Limits.max_table_size`, from which its sets, states, cells and conflicts are all paid.
 """

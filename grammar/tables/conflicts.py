@@ -6,14 +6,15 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from grammar.rule import Symbol, Word
+from grammar.rule import Symbol
 from grammar.tables.ll import LLRow, LLTable
 from grammar.tables.lr import LRItem, LRTable, State
-from grammar.tables.productions import END, Budget, Production, Productions, Words
+from grammar.tables.productions import END, Production, Productions, Words, quoted
 
 _Node = TypeVar("_Node", bound=Hashable)
 _Path: TypeAlias = "tuple[_Path, Sequence[Symbol]] | None"
 """A linked list: the path so far, and the symbols that its last step reads."""
+_ITEMS_PER_STEP = 10  # looking at this many items takes as long as making one cell
 
 
 class CellChoice(NamedTuple):
@@ -33,6 +34,14 @@ class CellConflict(NamedTuple):
     choices: list[CellChoice]
     read: Words
 
+    @property
+    def situation(self) -> str:
+        """Where the parser is, as in: for S, at the start, before "if"."""
+        place = self.place
+        where = f"for {place.name}" if isinstance(place, LLRow) else f"in state {place.number}"
+        read = f"after {quoted(self.read)}" if self.read else "at the start"
+        return f"{where}, {read}, before {quoted(self.lookahead)}"
+
 
 def conflicts_of(table: LLTable | LRTable) -> Iterator[CellConflict]:
     return _ll_conflicts(table) if isinstance(table, LLTable) else _lr_conflicts(table)
@@ -44,18 +53,19 @@ def _lr_conflicts(table: LRTable) -> Iterator[CellConflict]:
 
     paths: dict[State, _Path] = {}
     for state, word in table.conflicts():
-        paths = paths or dict(_nearest_first(table.states[0], steps, table.productions))
+        if not paths:
+            paths = dict(_nearest_first(table.states[0], steps, table.productions))
         choices = [CellChoice("shift", i.production, str(i)) for i in state.items if i.next == word]
-        kind = "shift/reduce" if choices else "reduce/reduce"
         for action, number in state.actions[word]:
             if action != "shift":
                 production = table.productions.all[number]
                 item = LRItem(production, len(production.body))
                 choices.append(CellChoice(action, production, str(item)))
-                kind = "shift/reduce" if action == "accept" else kind  # as if it shifted the end
-        table.budget.spend(len(state.items) // 10 + len(choices))
-        read = _words_on(paths[state], table.productions, table.budget)
-        yield CellConflict(kind, state, (word,), choices, read)
+        # To accept counts as a shift of the end.
+        all_reduce = all(choice.action == "reduce" for choice in choices)
+        kind = "reduce/reduce" if all_reduce else "shift/reduce"
+        table.budget.spend(len(state.items) // _ITEMS_PER_STEP + len(choices))
+        yield CellConflict(kind, state, (word,), choices, _words_on(paths[state], table))
 
 
 def _ll_conflicts(table: LLTable) -> Iterator[CellConflict]:
@@ -78,13 +88,8 @@ def _input_for(table: LLTable, goal: LLRow, words: Words) -> Words:
     def fitting_ends(symbols: tuple[Symbol, ...], after: frozenset[Words]) -> frozenset[Words]:
         """Return the ends of `words` that can begin `symbols`, where one of `after` follows."""
         first = table.sets.first_of(symbols)
-        return frozenset(
-            end
-            for end in (words[at:] for at in range(len(words)))
-            for start in first
-            if start[: len(end)] == end
-            or (end[: len(start)] == start and end[len(start) :] in after)
-        )
+        ends = (words[at:] for at in range(len(words)))
+        return frozenset(end for end in ends if any(_begins(end, each, after) for each in first))
 
     def steps(node: _Place) -> Iterator[tuple[Sequence[Symbol], _Place]]:
         table.budget.spend(len(node.row.daughters))
@@ -96,10 +101,18 @@ def _input_for(table: LLTable, goal: LLRow, words: Words) -> Words:
 
     start = _Place(table.rows[0], frozenset([(END,)]))
     for (row, after), path in _nearest_first(start, steps, table.productions):
-        cell = goal.cells[words] if row is goal else ()
-        if sum(words in fitting_ends(each.body, after) for each in cell) > 1:
-            return _words_on(path, table.productions, table.budget)
+        if row is goal:
+            fitting = [each for each in row.cells[words] if words in fitting_ends(each.body, after)]
+            if len(fitting) > 1:
+                return _words_on(path, table)
     raise AssertionError("every conflict of an LL table can be reached")
+
+
+def _begins(words: Words, first: Words, after: frozenset[Words]) -> bool:
+    """Return whether `first`, with one of `after` behind it, begins with `words`."""
+    if len(words) <= len(first):
+        return first[: len(words)] == words
+    return words[: len(first)] == first and words[len(first) :] in after
 
 
 class _Place(NamedTuple):
@@ -113,7 +126,8 @@ def _nearest_first(
     productions: Productions,
 ) -> Iterator[tuple[_Node, _Path]]:
     """Yield each node with the path that reads the fewest words, by Dijkstra's algorithm."""
-    order, seen = count(1), set()
+    order = count(1)  # decides between paths of equal length
+    seen = set()
     queue: list[tuple[int, int, _Node, _Path]] = [(0, 0, start, None)]
     while queue:
         length, _, node, path = heapq.heappop(queue)
@@ -125,10 +139,10 @@ def _nearest_first(
                 heapq.heappush(queue, (longer, next(order), target, (path, symbols)))
 
 
-def _words_on(path: _Path, productions: Productions, budget: Budget) -> tuple[Word, ...]:
+def _words_on(path: _Path, table: LLTable | LRTable) -> Words:
     symbols: list[Symbol] = []
     while path:
         path, last = path
         symbols += reversed(last)
-    budget.spend(productions.length(symbols))
-    return productions.shortest(symbols[::-1])
+    table.budget.spend(table.productions.length(symbols))
+    return table.productions.shortest(symbols[::-1])

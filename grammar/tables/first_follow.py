@@ -4,10 +4,12 @@ from collections import deque
 from collections.abc import Callable, Iterable, Sequence, Set
 from functools import cached_property
 
+from fstruct.limits import Budget
 from grammar.rule import Symbol, Word
-from grammar.tables.productions import END, Budget, Production, Productions, Words
+from grammar.tables.productions import END, Production, Productions, Words
 
-_PAIRS_PER_STEP, _WORDS_PER_STEP = 10, 100
+_PAIRS_PER_STEP = 10  # joining this many pairs of strings takes as long as making one cell
+_WORDS_PER_STEP = 100  # and strings with this many words take as much memory
 
 
 class FirstFollow:
@@ -18,7 +20,9 @@ class FirstFollow:
     """
 
     def __init__(self, productions: Productions, k: int, budget: Budget) -> None:
-        self.productions, self.k, self._budget = productions, k, budget
+        self.productions = productions
+        self.k = k
+        self._budget = budget
         self.first: dict[str, set[Words]] = {name: set() for name in productions.by_name}
         users: dict[Symbol, list[Production]] = {}
         for production in productions.all:
@@ -43,31 +47,30 @@ class FirstFollow:
             for at, symbol in enumerate(production.body):
                 if isinstance(symbol, str):
                     after = self.first_of(production.body[at + 1 :], follow[production.name])
-                    yield from by_name[symbol] if _add(follow[symbol], after) else ()
+                    if _add(follow[symbol], after):
+                        yield from by_name[symbol]
 
         _until_nothing_changes(self.productions.all[:1], extend)
         return follow
 
-    def is_nullable(self, name: str) -> bool:
-        return () in self.first[name]
-
     def first_of(self, symbols: Sequence[Symbol], then: Set[Words] = frozenset([()])) -> set[Words]:
         """Return the first k words of each string that `symbols` derive, with `then` after it."""
         full: set[Words] = set()
-        short: set[Words] = {()}
-        for symbol in (*symbols, None):
-            if symbol is None:
-                ends = then
-            else:
-                ends = {(symbol,)} if isinstance(symbol, Word) else self.first[symbol]
-            self._budget.spend(len(short) * len(ends) // _PAIRS_PER_STEP)
-            joined = {(start + end)[: self.k] for start in short for end in ends}
-            self._budget.spend(sum(map(len, joined)) // _WORDS_PER_STEP)
+        short: set[Words] = {()}  # the strings that still have fewer than k words
+        for symbol in symbols:
+            ends = {(symbol,)} if isinstance(symbol, Word) else self.first[symbol]
+            joined = self._joined(short, ends)
             short = {words for words in joined if len(words) < self.k}
             full |= joined - short
             if not short:
-                break
-        return full | short
+                return full
+        return full | self._joined(short, then)
+
+    def _joined(self, starts: Set[Words], ends: Set[Words]) -> set[Words]:
+        self._budget.spend(len(starts) * len(ends) // _PAIRS_PER_STEP)
+        joined = {(start + end)[: self.k] for start in starts for end in ends}
+        self._budget.spend(sum(map(len, joined)) // _WORDS_PER_STEP)
+        return joined
 
 
 def _add(strings: set[Words], more: set[Words]) -> bool:
@@ -84,7 +87,8 @@ def _until_nothing_changes(
     queue = deque(productions)
     queued = set(queue)
     while queue:
-        queued.remove(production := queue.popleft())
+        production = queue.popleft()
+        queued.remove(production)
         for other in extend(production):
             if other not in queued:
                 queued.add(other)

@@ -5,19 +5,20 @@ Rekers 1990). A state does not list its predicted items, only their mothers. FOL
 for one word, we ask which categories it can follow. So no state grows with the lexicon.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from grammar.rule import Symbol, Word
-from grammar.tables.lr import Items, LRItem, closure, successors
-from grammar.tables.productions import END, Production, Productions
+from grammar.tables.lr import LRItem
+from grammar.tables.productions import END, Productions
 
-_NO_WORDS = frozenset[Word]()
+_S = TypeVar("_S")
 
 
 @dataclass(eq=False)
 class LazyState:
-    kernel: Items
+    kernel: frozenset[LRItem]
     predicted: frozenset[str]
     """The names B for which the state has the items B → • γ."""
     reductions: list[LRItem]
@@ -36,63 +37,56 @@ class LazyAutomaton:
         self.nullable = productions.nullable
         self.size = 0
         """The number of items in the kernels that have been made."""
-        self._beginning_with: dict[Symbol, list[Production]] = {}
         self._places: dict[Symbol, list[LRItem]] = {}
         """For each symbol, the items that have it after the dot."""
+        self._first_places: dict[Symbol, list[LRItem]] = {}
+        """Those of them that have the dot at the beginning."""
+        self._left_corners: dict[str, set[str]] = {name: set() for name in productions.by_name}
         for production in productions.all:
             for dot, symbol in enumerate(production.body):
-                self._places.setdefault(symbol, []).append(LRItem(production, dot))
-            if production.body:
-                self._beginning_with.setdefault(production.body[0], []).append(production)
-        # To find the predicted names, one production for each first category is enough.
-        self._predicting = {
-            name: list({p.body[0]: p for p in own if p.body and type(p.body[0]) is str}.values())
-            for name, own in productions.by_name.items()
-        }
+                item = LRItem(production, dot)
+                self._places.setdefault(symbol, []).append(item)
+                if dot == 0:
+                    self._first_places.setdefault(symbol, []).append(item)
+                if dot == 0 and isinstance(symbol, str):
+                    self._left_corners[production.name].add(symbol)
         self._states: dict[frozenset[LRItem], LazyState] = {}
         self._predicted: dict[frozenset[str], frozenset[str]] = {}
         self._followed: dict[Word, frozenset[str]] = {}
-        self.start = self._state({LRItem(productions.all[0], 0): _NO_WORDS})
+        self.start = self._state(frozenset([LRItem(productions.all[0], 0)]))
 
     def goto(self, state: LazyState, symbol: Symbol) -> LazyState | None:
         """Return the state after `symbol`, or None if no item of `state` wants it."""
         if symbol not in state.transitions:
             items = [item for item in state.kernel if item.next == symbol]
-            beginning = self._beginning_with.get(symbol, ())
-            items += [LRItem(each, 0) for each in beginning if each.name in state.predicted]
-            kernel = successors(dict.fromkeys(items, _NO_WORDS)).get(symbol)
+            beginning = self._first_places.get(symbol, ())
+            items += [item for item in beginning if item.production.name in state.predicted]
+            kernel = frozenset(LRItem(production, dot + 1) for production, dot in items)
             state.transitions[symbol] = self._state(kernel) if kernel else None
         return state.transitions[symbol]
 
     def followed_by(self, word: Word) -> frozenset[str]:
         """Return the categories that have `word` in their FOLLOW set."""
         if word not in self._followed:
-            found: set[Symbol] = {self.productions.start} if word == END else set()
-            for symbol in self._with_first(word):
+            before = {self.productions.start} if word == END else set()
+            for symbol in _closure(set[Symbol]([word]), self._begun_by):
                 for production, dot in self._places.get(symbol, ()):
-                    found.update(self._last_symbols(production.body[:dot]))
-            pending = list(found)
-            for symbol in pending:
-                if isinstance(symbol, str):
-                    for production in self.productions.by_name[symbol]:
-                        new = set(self._last_symbols(production.body)) - found
-                        found |= new
-                        pending += new
-            self._followed[word] = frozenset(each for each in found if isinstance(each, str))
+                    before.update(self._last_names(production.body[:dot]))
+            self._followed[word] = _closure(before, self._ending)
         return self._followed[word]
 
-    def _with_first(self, word: Word) -> set[Symbol]:
-        """Return `word`, and the categories that have it in their FIRST set."""
-        found: set[Symbol] = {word}
-        pending: list[Symbol] = [word]
-        for symbol in pending:
-            for production, dot in self._places.get(symbol, ()):
-                if production.name not in found and self._can_be_empty(production.body[:dot]):
-                    found.add(production.name)
-                    pending.append(production.name)
-        return found
+    def _begun_by(self, symbol: Symbol) -> Iterator[Symbol]:
+        """Yield the mothers of the rules in which all before `symbol` can be empty."""
+        for production, dot in self._places.get(symbol, ()):
+            if self.nullable.issuperset(production.body[:dot]):
+                yield production.name
 
-    def _last_symbols(self, symbols: tuple[Symbol, ...]) -> Iterator[str]:
+    def _ending(self, name: str) -> Iterator[str]:
+        """Yield the categories that can be the last daughter of `name` that is not empty."""
+        for production in self.productions.by_name[name]:
+            yield from self._last_names(production.body)
+
+    def _last_names(self, symbols: tuple[Symbol, ...]) -> Iterator[str]:
         """Yield the categories among `symbols` after which all others can be empty."""
         for symbol in reversed(symbols):
             if isinstance(symbol, str):
@@ -100,28 +94,30 @@ class LazyAutomaton:
             if symbol not in self.nullable:
                 return
 
-    def _can_be_empty(self, symbols: Iterable[Symbol]) -> bool:
-        return self.nullable.issuperset(symbols)
-
-    def _state(self, kernel: Items) -> LazyState:
-        if (key := frozenset(kernel)) not in self._states:
+    def _state(self, kernel: frozenset[LRItem]) -> LazyState:
+        if kernel not in self._states:
             self.size += len(kernel)
-            predicted = self._predicted_by(kernel)
-            reductions = [
-                item
-                for item in sorted(kernel)
-                if item.production.number and self._can_be_empty(item.production.body[item.dot :])
-            ]
+            wanted = frozenset(item.next for item in kernel if isinstance(item.next, str))
+            if wanted not in self._predicted:  # many kernels want the same names
+                self._predicted[wanted] = _closure(wanted, self._left_corners.__getitem__)
+            predicted = self._predicted[wanted]
+            reductions = [item for item in sorted(kernel) if self._is_reduction(item)]
             state = LazyState(kernel, predicted, reductions, sorted(predicted & self.nullable))
-            self._states.setdefault(key, state)
-        return self._states[key]
+            self._states.setdefault(kernel, state)  # another thread may have been quicker
+        return self._states[kernel]
 
-    def _predicted_by(self, kernel: Items) -> frozenset[str]:
-        """Return the names after a dot in the closure. Many kernels share this set."""
-        if (wanted := _names_after_dot(kernel)) not in self._predicted:
-            self._predicted[wanted] = _names_after_dot(closure(kernel, self._predicting))
-        return self._predicted[wanted]
+    def _is_reduction(self, item: LRItem) -> bool:
+        """The new start rule, number 0, is accepted and not reduced."""
+        production, dot = item
+        return production.number != 0 and self.nullable.issuperset(production.body[dot:])
 
 
-def _names_after_dot(items: Items) -> frozenset[str]:
-    return frozenset(name for item in items if isinstance(name := item.next, str))
+def _closure(start: Iterable[_S], step: Callable[[_S], Iterable[_S]]) -> frozenset[_S]:
+    """Return `start`, and all that any number of steps leads to."""
+    found = set(start)
+    pending = list(found)
+    while pending:
+        new = set(step(pending.pop())) - found
+        found |= new
+        pending += new
+    return frozenset(found)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from fstruct import Limits
+from fstruct.limits import Budget, Limits
 from grammar.rule import Word
 from grammar.tables.first_follow import FirstFollow
-from grammar.tables.productions import END, Budget, Production, Productions, Words
+from grammar.tables.productions import END, Production, Productions, Words
 
 
 @dataclass(eq=False)
@@ -27,48 +27,49 @@ class LLTable:
     category gets one row for each set of strings that can follow it (Aho and Ullman 1972).
     """
 
+    kind = "ll"
+
     def __init__(self, productions: Productions, k: int, limits: Limits) -> None:
-        self.productions, self.k = productions, k
+        self.productions = productions
+        self.k = k
         self.title = f"LL({k})"
-        self.budget = Budget(limits, f"the {self.title} table")
+        reason = f"the {self.title} table of this grammar is too large"
+        self.budget = Budget.of(limits, "max_table_size", reason)
         self.sets = FirstFollow(productions, k, self.budget)
-        self.is_strong = True
-        self.rows = self._rows()
+        self.rows = self._rows(is_strong=True)
         """The first one is that of the start category."""
-        if k > 1 and next(self.conflicts(), None):
-            self.is_strong = False
-            self.rows = self._rows()
+        if k > 1 and any(self.conflicts()):
+            self.rows = self._rows(is_strong=False)
 
     def conflicts(self) -> Iterator[tuple[LLRow, Words]]:
         """Yield the cells with more than one production."""
         for row in self.rows:
             yield from ((row, words) for words, cell in row.cells.items() if len(cell) > 1)
 
-    def _rows(self) -> list[LLRow]:
+    def _rows(self, is_strong: bool) -> list[LLRow]:
         rows: list[LLRow] = []
         known: dict[object, LLRow] = {}
 
-        def row_for(name: str, follow: set[Words]) -> LLRow:
-            key = name if self.is_strong else (name, frozenset(follow))
+        def row_for(name: str, context: set[Words]) -> LLRow:
+            key = name if is_strong else (name, frozenset(context))
             if key not in known:
-                rows.append(
-                    LLRow(name, frozenset(self.sets.follow[name] if key == name else follow))
-                )
-                known[key] = rows[-1]
+                follow = self.sets.follow[name] if is_strong else context
+                known[key] = LLRow(name, frozenset(follow))
+                rows.append(known[key])
             return known[key]
 
         row_for(self.productions.start, {(END,)})
-        for row in rows:
+        for row in rows:  # the list grows while we go through it
             for production in self.productions.by_name[row.name]:
-                body = production.body
-                for words in sorted(self.sets.first_of(body, row.follow)):
+                for words in sorted(self.sets.first_of(production.body, row.follow)):
                     row.cells.setdefault(words, []).append(production)
                     self.budget.spend(1)
-                row.daughters[production] = [
-                    symbol
-                    if isinstance(symbol, Word)
-                    else row_for(symbol, self.sets.first_of(body[at + 1 :], row.follow))
-                    for at, symbol in enumerate(body)
-                ]
+                daughters = row.daughters[production] = []
+                for at, symbol in enumerate(production.body):
+                    if isinstance(symbol, Word):
+                        daughters.append(symbol)
+                    else:
+                        context = self.sets.first_of(production.body[at + 1 :], row.follow)
+                        daughters.append(row_for(symbol, context))
         order = {name: at for at, name in enumerate(self.productions.by_name)}
         return sorted(rows, key=lambda row: order[row.name])

@@ -5,13 +5,16 @@ state has those that still fit, each with the stacks that it has led to. An edge
 is built when a sentence first needs it, and after that it is only looked up.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
+from fstruct.limits import Budget
 from fstruct.support.trampoline import run
 from grammar.rule import Word
 from grammar.tables.productions import Production
 from grammar.tables.stack_sets import StackSet, StackSets, WordReader
+
+_BUILDING_COST = 3  # one step in building an edge, in steps of the tuned parser
 
 
 class LookaheadState:
@@ -66,20 +69,12 @@ class LookaheadAutomaton:
             self._starts.setdefault((name, context), state)
         return self._starts[name, context]
 
-    def add_edge(
-        self, state: LookaheadState, word: Word, spend: Callable[[int], None]
-    ) -> LookaheadEdge:
-        """Build the edge for `word`. Its work is reported to `spend`, which may raise an error."""
-        cost = 0
-
-        def count(steps: int) -> None:
-            nonlocal cost
-            cost += steps
-            spend(steps)
-
-        reader = WordReader(self.sets, word, count)
+    def add_edge(self, state: LookaheadState, word: Word, budget: Budget) -> LookaheadEdge:
+        """Build the edge for `word`, and pay for it from `budget`."""
+        before = budget.used
+        reader = WordReader(self.sets, word, lambda steps: budget.spend(steps * _BUILDING_COST))
         after = {each: run(reader.read(state.stacks[each])) for each in state.candidates(word)}
         stacks = {each: left for each, left in after.items() if left is not self.sets.nothing}
         target = self._states.setdefault(tuple(stacks.items()), LookaheadState(stacks))
         self.edge_count += 1
-        return state.edges.setdefault(word, LookaheadEdge(target, cost))
+        return state.edges.setdefault(word, LookaheadEdge(target, budget.used - before))

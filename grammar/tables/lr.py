@@ -10,14 +10,14 @@ reduced, and in whether states with the same items but other lookaheads are one 
 """
 
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from fstruct import Limits
+from fstruct.limits import Budget, Limits
 from grammar.rule import Symbol, Word
 from grammar.tables.first_follow import FirstFollow
-from grammar.tables.productions import END, Budget, Production, Productions
+from grammar.tables.productions import END, Production, Productions
 
 TITLES = {"lr0": "LR(0)", "slr": "SLR", "lalr": "LALR", "lr1": "LR(1)"}
 
@@ -68,8 +68,11 @@ class LRTable:
     """An automaton with its actions. The states are numbered as in the textbook."""
 
     def __init__(self, productions: Productions, kind: str, limits: Limits) -> None:
-        self.productions, self.kind, self.title = productions, kind, TITLES[kind]
-        self.budget = Budget(limits, f"the {self.title} table")
+        self.productions = productions
+        self.kind = kind
+        self.title = TITLES[kind]
+        reason = f"the {self.title} table of this grammar is too large"
+        self.budget = Budget.of(limits, "max_table_size", reason)
         self.sets = FirstFollow(productions, 1, self.budget)
         self.has_lookaheads = kind in ("lalr", "lr1")
         self._after: dict[LRItem, tuple[frozenset[Word], bool]] = {}
@@ -87,15 +90,16 @@ class LRTable:
         lookaheads = frozenset([END] if self.has_lookaheads else [])
         states = [State(0, {LRItem(self.productions.all[0], 0): lookaheads})]
         known: dict[frozenset[object], State] = {}
-        queue, queued = deque(states), set(states)
+        queue = deque(states)
+        queued = set(states)
         while queue:
-            queued.remove(state := queue.popleft())
-            state.items = closure(
-                state.kernel, self.productions.by_name, self._lookaheads, self.budget.spend
-            )
-            for symbol, kernel in successors(state.items).items():
+            state = queue.popleft()
+            queued.remove(state)
+            state.items = self._closure(state.kernel)
+            for symbol, kernel in _successors(state.items).items():
                 key = frozenset[object](kernel.items() if self.kind == "lr1" else kernel)
-                if is_changed := key not in known:
+                is_changed = key not in known
+                if is_changed:
                     known[key] = State(len(states), kernel)
                     states.append(known[key])
                 target = state.transitions[symbol] = known[key]
@@ -107,6 +111,21 @@ class LRTable:
                     queued.add(target)
                     queue.append(target)
         return states
+
+    def _closure(self, kernel: Items) -> Items:
+        """[A → α • B β, a] predicts [B → • γ, b], for each b in FIRST(β a)."""
+        predicted: dict[str, frozenset[Word]] = {}  # all rules for a name have the same lookaheads
+        items = list(kernel.items())
+        for item, lookaheads in items:  # the list grows while we go through it
+            if isinstance(name := item.next, str):
+                words = self._lookaheads(item, lookaheads)
+                if name not in predicted or not words <= predicted[name]:
+                    predicted[name] = words.union(predicted.get(name, ()))
+                    productions = self.productions.by_name[name]
+                    items += [(LRItem(each, 0), predicted[name]) for each in productions]
+                    self.budget.spend(len(productions) + len(predicted[name]))
+        self.budget.spend(len(kernel))
+        return dict(items)
 
     def _lookaheads(self, item: LRItem, own: frozenset[Word]) -> frozenset[Word]:
         """Return the words that can follow the category after the dot of `item`."""
@@ -124,11 +143,11 @@ class LRTable:
                 state.actions[symbol] = [LRAction("shift", target.number)]
         for item in sorted(item for item in state.items if item.next is None):
             number = item.production.number
-            words = self._reduced_before(item, state) if number else [END]
+            action = LRAction("accept" if number == 0 else "reduce", number)
+            words = [END] if number == 0 else self._reduced_before(item, state)
             self.budget.spend(len(words))
             for word in words:
-                entry = LRAction("reduce" if number else "accept", number)
-                state.actions.setdefault(word, []).append(entry)
+                state.actions.setdefault(word, []).append(action)
 
     def _reduced_before(self, item: LRItem, state: State) -> list[Word]:
         if self.kind == "lr0":
@@ -138,30 +157,7 @@ class LRTable:
         return sorted(state.items[item])
 
 
-def closure(
-    kernel: Items,
-    by_name: Mapping[str, Sequence[Production]],
-    lookaheads_after: Callable[[LRItem, frozenset[Word]], frozenset[Word]] = lambda _, own: own,
-    spend: Callable[[int], None] = lambda _: None,
-) -> Items:
-    """[A → α • B β, a] predicts [B → • γ, b], for each b in FIRST(β a).
-
-    `lookaheads_after` returns these b, and `spend` is told how much has been made.
-    """
-    predicted: dict[str, frozenset[Word]] = {}  # all rules for a name have the same lookaheads
-    pending = list(kernel.items())
-    for item, lookaheads in pending:
-        if isinstance(name := item.next, str):
-            words = lookaheads_after(item, lookaheads)
-            if name not in predicted or not words <= predicted[name]:
-                predicted[name] = words = words.union(predicted.get(name, ()))
-                pending += [(LRItem(p, 0), words) for p in by_name[name]]
-                spend(len(by_name[name]) + len(words))
-    spend(len(kernel))
-    return dict(pending)
-
-
-def successors(items: Items) -> dict[Symbol, Items]:
+def _successors(items: Items) -> dict[Symbol, Items]:
     """Return, for each symbol after a dot, the items with the dot moved over it."""
     kernels: dict[Symbol, Items] = {}
     for item, lookaheads in items.items():

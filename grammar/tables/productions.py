@@ -5,13 +5,14 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from fstruct import LimitError, Limits
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Symbol, Word
 
 END = Word("")
 """Stands after the last word of the input. No grammar has an empty word."""
 Words: TypeAlias = tuple[Word, ...]
+_Body: TypeAlias = tuple[Symbol, ...]
+_BareRule: TypeAlias = tuple[str, _Body]
 
 
 class Production(NamedTuple):
@@ -36,12 +37,13 @@ class Productions:
     """
 
     def __init__(self, grammar: Grammar) -> None:
-        alike: dict[tuple[str, tuple[Symbol, ...]], list[Rule]] = {}
+        alike: dict[_BareRule, list[Rule]] = {}
         for rule in grammar.rules:
             alike.setdefault((rule.name, rule.body), []).append(rule)
         self.start = grammar.start_name
-        self._shortest = _shortest_bodies(list(alike))
-        useful = _reachable(self.start, [key for key in alike if self._derives_words(key[1])])
+        self._shortest = _shortest_strings(list(alike))
+        productive = [(name, body) for name, body in alike if all(map(self.is_productive, body))]
+        useful = _reachable(self.start, productive)
         new_start = self.start + "′"
         while new_start in grammar.by_mother:
             new_start += "′"
@@ -71,52 +73,45 @@ class Productions:
     @cached_property
     def nullable(self) -> frozenset[str]:
         """The categories that can be empty."""
-        return frozenset(name for name, (length, _) in self._shortest.items() if not length)
+        return frozenset(name for name, each in self._shortest.items() if each.length == 0)
 
     def of(self, rule: Rule) -> Production:
         """Return the production that stands for `rule`."""
         return self._by_key[rule.name, rule.body]
 
+    def is_productive(self, symbol: Symbol) -> bool:
+        """Return whether `symbol` derives any string of words."""
+        return isinstance(symbol, Word) or symbol in self._shortest
+
     def length(self, symbols: Iterable[Symbol]) -> int:
         """Return the number of words in the shortest string that `symbols` derive."""
-        return sum(self._shortest[s][0] if isinstance(s, str) else 1 for s in symbols)
+        return sum(self._shortest[s].length if isinstance(s, str) else 1 for s in symbols)
 
     def shortest(self, symbols: Sequence[Symbol]) -> Words:
         """Return a shortest string that `symbols` derive."""
-        words, pending = [], list(reversed(symbols))
+        words = []
+        pending = list(reversed(symbols))
         while pending:
-            if isinstance(symbol := pending.pop(), Word):
+            symbol = pending.pop()
+            if isinstance(symbol, Word):
                 words.append(symbol)
-            elif self._shortest[symbol][0]:
-                pending += reversed(self._shortest[symbol][1])
+            elif symbol not in self.nullable:
+                pending += reversed(self._shortest[symbol].body)
         return tuple(words)
 
-    def _derives_words(self, body: Iterable[Symbol]) -> bool:
-        return all(isinstance(symbol, Word) or symbol in self._shortest for symbol in body)
+
+class _Shortest(NamedTuple):
+    """The length of a category's shortest string, and the right side that derives it."""
+
+    length: int
+    body: _Body
 
 
-class Budget:
-    """Counts what goes into one table, and stops it when it grows too large."""
-
-    def __init__(self, limits: Limits, what: str) -> None:
-        self._left, self._what = limits.max_table_size, what
-
-    def spend(self, size: int) -> None:
-        self._left -= size
-        if self._left < 0:
-            raise LimitError("max_table_size", f"{self._what} of this grammar is too large")
-
-
-_Key: TypeAlias = tuple[str, tuple[Symbol, ...]]
-
-
-def _shortest_bodies(rules: list[_Key]) -> dict[str, tuple[int, tuple[Symbol, ...]]]:
-    """For each category that derives any string, the length and the body of a shortest one.
-
-    This is Knuth's (1977) form of Dijkstra's algorithm.
-    """
+def _shortest_strings(rules: list[_BareRule]) -> dict[str, _Shortest]:
+    """Measure each productive category, by Knuth's (1977) form of Dijkstra's algorithm."""
     users: dict[str, list[int]] = {}
-    unknown, lengths = [0] * len(rules), [0] * len(rules)
+    unknown = [0] * len(rules)  # for each rule, how many daughters are not yet measured
+    lengths = [0] * len(rules)  # and the sum of the others
     for index, (_, body) in enumerate(rules):
         for symbol in body:
             if isinstance(symbol, Word):
@@ -125,12 +120,12 @@ def _shortest_bodies(rules: list[_Key]) -> dict[str, tuple[int, tuple[Symbol, ..
                 unknown[index] += 1
                 users.setdefault(symbol, []).append(index)
     ready = sorted((lengths[index], index) for index in range(len(rules)) if not unknown[index])
-    shortest: dict[str, tuple[int, tuple[Symbol, ...]]] = {}
+    shortest: dict[str, _Shortest] = {}
     while ready:
         length, index = heapq.heappop(ready)
         name, body = rules[index]
         if name not in shortest:
-            shortest[name] = length, body
+            shortest[name] = _Shortest(length, body)
             for user in users.get(name, ()):
                 lengths[user] += length
                 unknown[user] -= 1
@@ -139,15 +134,23 @@ def _shortest_bodies(rules: list[_Key]) -> dict[str, tuple[int, tuple[Symbol, ..
     return shortest
 
 
-def _reachable(start: str, rules: list[_Key]) -> set[_Key]:
+def _reachable(start: str, rules: list[_BareRule]) -> set[_BareRule]:
     """Return those of `rules` that can be reached from `start`."""
-    by_name: dict[Symbol, list[_Key]] = {}
-    for key in rules:
-        by_name.setdefault(key[0], []).append(key)
-    found: set[_Key] = set()
+    bodies: dict[Symbol, list[_Body]] = {}
+    for name, body in rules:
+        bodies.setdefault(name, []).append(body)
+    reached: set[Symbol] = {start}
     pending: list[Symbol] = [start]
     while pending:
-        for key in by_name.pop(pending.pop(), ()):
-            found.add(key)
-            pending += key[1]
-    return found
+        for body in bodies.get(pending.pop(), ()):
+            pending += set(body) - reached
+            reached.update(body)
+    return {(name, body) for name, body in rules if name in reached}
+
+
+def quoted(words: Words) -> str:
+    """Return `words` for a message. They may end in `END`."""
+    text = " ".join(word.text for word in words if word != END)
+    if END not in words:
+        return f'"{text}"'
+    return f'"{text}" and the end' if text else "the end"

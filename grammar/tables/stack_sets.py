@@ -33,7 +33,8 @@ class StackSet:
     __slots__ = ("below", "categories", "has_empty_stack")
 
     def __init__(self, below: Mapping[StackSymbol, "StackSet"], has_empty_stack: bool) -> None:
-        self.below, self.has_empty_stack = below, has_empty_stack
+        self.below = below
+        self.has_empty_stack = has_empty_stack
         self.categories = [symbol for symbol in below if not isinstance(symbol, Word)]
 
 
@@ -46,7 +47,6 @@ class StackSets:
         self.nothing = self.make({}, has_empty_stack=False)
         self.empty_stack = self.make({}, has_empty_stack=True)
         self.end = self.push([END], self.empty_stack)
-        self.nullable = {name for name in productions.names if self._is_nullable(name)}
         self.after = {name: After(name) for name in productions.by_name}
         self.expansions = self._expansions()
         """What a symbol on top may be replaced by: for a category, its right sides."""
@@ -63,9 +63,6 @@ class StackSets:
         for symbol in reversed(symbols):
             stacks = self.make({symbol: stacks}, has_empty_stack=False)
         return stacks
-
-    def _is_nullable(self, name: str) -> bool:
-        return bool(self.productions.by_name[name]) and not self.productions.length([name])
 
     def _expansions(self) -> dict[StackSymbol, StackSet]:
         """A rule A → α B β says that A expands to α B β, and After(B) to β After(A)."""
@@ -88,7 +85,8 @@ class SetOperations:
     """Joins sets of stacks. It remembers its results, and reports its work to `spend`."""
 
     def __init__(self, sets: StackSets, spend: Callable[[int], None]) -> None:
-        self._sets, self._spend = sets, spend
+        self._sets = sets
+        self._spend = spend
         self._unions: dict[frozenset[StackSet], StackSet] = {}
         self._stacked: dict[tuple[StackSet, StackSet], StackSet] = {}
 
@@ -119,7 +117,8 @@ class SetOperations:
             for top, rest in upper.below.items():
                 below[top] = yield self.on_top_of(rest, lower)
             parts = [self._sets.make(below, has_empty_stack=False)]
-            parts += [lower] if upper.has_empty_stack else []
+            if upper.has_empty_stack:
+                parts.append(lower)
             self._stacked[upper, lower] = yield self.union(parts)
         return self._stacked[upper, lower]
 
@@ -135,7 +134,8 @@ class WordReader(SetOperations):
     def read(self, stacks: StackSet) -> Recursion[StackSet]:
         """Return all that is left of `stacks` after any predictions and a match of the word."""
         results: list[StackSet] = []
-        pending, seen = [stacks], {stacks}
+        pending = [stacks]
+        seen = {stacks}
         for current in pending:
             self._spend(1 + len(current.categories))
             results.append(current.below.get(self._word, self._sets.nothing))
@@ -145,7 +145,7 @@ class WordReader(SetOperations):
                 else:
                     remainder = yield self._remainder(top)
                     results.append((yield self.on_top_of(remainder, current.below[top])))
-                    if top not in self._sets.nullable:
+                    if top not in self._sets.productions.nullable:
                         continue
                     further = current.below[top]  # `top` is empty, and the word comes after it
                 if further not in seen:

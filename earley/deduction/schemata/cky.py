@@ -4,8 +4,7 @@ from collections.abc import Hashable, Iterator
 from functools import cached_property
 from typing import Any, ClassVar, TypeAlias
 
-from earley.deduction.conclusions import Derived, Remark
-from earley.deduction.items import Item, Token, clash
+from earley.deduction.items import Derived, Item, Remark, Token, clash
 from earley.deduction.schema import Schema, inference
 from earley.parsing.classroom.traces import Layout
 from earley.parsing.forest.building import Phrase
@@ -34,7 +33,11 @@ def wants(item: Any) -> Hashable:
 
 
 def offers(item: Any) -> Hashable:
-    return (symbol_of(item[1]), item.start) if isinstance(item, Phrase | Token) else None
+    return (symbol_of(label(item)), item.start) if isinstance(item, Phrase | Token) else None
+
+
+def label(part: Part) -> Category | Word:
+    return part.category if isinstance(part, Phrase) else part.word
 
 
 class CKY(Schema):
@@ -51,7 +54,7 @@ class CKY(Schema):
     def axioms(self) -> Iterator[Derived | Token]:
         """[i, A, i + 1] for each A → wᵢ, and [i, A, i] for each empty rule."""
         with_sisters = {
-            symbol for rule in self.grammar.rules if rule.body[1:] for symbol in rule.body
+            symbol for rule in self.grammar.rules if len(rule.body) > 1 for symbol in rule.body
         }
         for position, matches in enumerate(self.words):
             for rule in self.rules_beginning(None):
@@ -71,7 +74,8 @@ class CKY(Schema):
     @inference(ends_at, begins_at)
     def binary(self, left: Part, right: Part) -> _Conclusions:
         """[i, B, j] and [j, C, k] give [i, A, k] for each A → B C."""
-        for rule in self._by_two_daughters.get((symbol_of(left[1]), symbol_of(right[1])), ()):
+        symbols = symbol_of(label(left)), symbol_of(label(right))
+        for rule in self._by_two_daughters.get(symbols, ()):
             yield self._extend(left.start, DottedRule.of(rule), left, right)
 
     @inference(wants, offers)
@@ -89,7 +93,7 @@ class CKY(Schema):
 
     def _extend(self, start: int, dotted: DottedRule, *daughters: Part) -> Derived | Remark:
         for daughter in daughters:
-            found: Category | Word = daughter[1]
+            found = label(daughter)
             advanced = dotted.advance(found, self.limits)
             if advanced is None:
                 assert isinstance(found, Category)
@@ -103,11 +107,8 @@ class CKY(Schema):
         return [rule for rule in self.rules_beginning(only) if len(rule.body) == 1]
 
     @cached_property
-    def _by_two_daughters(self) -> dict[tuple[Symbol, ...], list[Rule]]:
-        rules: dict[tuple[Symbol, ...], list[Rule]] = {}
-        for rule in self.grammar.rules:
-            rules.setdefault(rule.body[:2], []).append(rule)
-        return rules
+    def _by_two_daughters(self) -> dict[Hashable, list[Rule]]:
+        return self.rules_by(lambda rule: rule.body[:2])
 
 
 class BottomUp(CKY):
@@ -121,7 +122,9 @@ class BottomUp(CKY):
     layout = "rounds"
 
     def rank(self, item: Any, premises: list[int]) -> int:
-        return max(premises, default=0) + isinstance(item, Phrase)
+        """Return the round. Only a phrase begins a new one."""
+        latest = max(premises, default=0)
+        return latest + 1 if isinstance(item, Phrase) else latest
 
     def shows(self, item: Any) -> bool:
         return isinstance(item, Phrase)

@@ -3,8 +3,7 @@
 from collections.abc import Hashable, Iterator
 from functools import cached_property
 
-from earley.deduction.conclusions import Derived, Remark
-from earley.deduction.items import Item, clash, dropped, unfit_entry, unified
+from earley.deduction.items import Derived, Item, Remark, clash, dropped, unfit_entry, unified
 from earley.deduction.schema import Schema, inference
 from fstruct.unification.quasi_destructive import Unifier
 from grammar import Rule
@@ -12,7 +11,8 @@ from grammar.analysis.growth import excess_of
 from grammar.dotted import Category, DottedRule
 from grammar.rule import Word, bare_category
 
-MOST_PREDICTED_WORDS = 300
+MOST_PREDICTED_WORDS = 300  # a trace that predicts more entries is too long to read
+_SUBSUMPTION_COST = 10  # for each node that a category has beyond the usual size
 
 
 def wants_category(item: Item) -> Hashable:
@@ -49,7 +49,7 @@ class EarleyTextbook(Schema):
         rules = self.predictable(wanted.name, item.end)
         earlier = self.predictions.setdefault((wanted.name, item.end), [])
         # Count the subsumption tests as work: if categories grow, there are more and slower tests.
-        self.spend(len(earlier) * (1 + 10 * excess_of(wanted.graph)))
+        self.spend(len(earlier) * (1 + _SUBSUMPTION_COST * excess_of(wanted.graph)))
         if general := next((other for other in earlier if other.subsumes(wanted)), None):
             if rules and not wanted.is_bare:
                 yield dropped(wanted, general)
@@ -96,13 +96,10 @@ class EarleyTextbook(Schema):
     def predictable(self, name: str, position: int) -> list[Rule]:
         if not self.has_large_lexicon:
             return self.rules_for(name)
-        beginning = (
-            rule for word, _ in self.words[position] for rule in self.rules_beginning(word)
-        )
-        return [
-            *self.grammar.phrasal_rules.get(name, ()),
-            *(r for r in beginning if r.name == name),
-        ]
+        rules = list(self.grammar.phrasal_rules.get(name, ()))
+        for word, _ in self.words[position]:
+            rules += [rule for rule in self.rules_beginning(word) if rule.name == name]
+        return rules
 
     @cached_property
     def has_large_lexicon(self) -> bool:

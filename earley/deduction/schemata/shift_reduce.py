@@ -1,17 +1,19 @@
 """Shift-reduce as a schema: the chart holds every stack that can arise."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from earley.deduction.conclusions import Derived
+from earley.deduction.items import Derived
 from earley.deduction.proofs import ProofChart
 from earley.deduction.schema import Schema, inference
 from earley.parsing.classroom.refusals import refuse_cycles, refuse_empty_rules
 from earley.parsing.forest.building import LocalTree, Phrase
 from grammar import Grammar, Rule
 from grammar.dotted import Category, build, symbol_of
-from grammar.rule import Symbol, Word
+from grammar.rule import Word
+
+_SYMBOLS_PER_STEP = 2  # each new item copies a whole stack, and its hash reads all of it
 
 
 class StackItem(NamedTuple):
@@ -50,17 +52,20 @@ class ShiftReduceChart(Schema):
     @inference(any_item)
     def shift(self, item: StackItem) -> Iterator[StackItem]:
         """[i, s] gives [i + 1, s wᵢ]."""
+        self.spend(len(item.symbols) // _SYMBOLS_PER_STEP)
         for word, end in self.words[item.end]:
             yield StackItem(end, (*item.symbols, word))
 
     @inference(any_item)
     def reduce(self, item: StackItem) -> Iterator[Derived]:
         """[i, s γ] gives [i, s A] for each A → γ. Only in the empty sentence may γ be empty."""
-        names = tuple(map(symbol_of, item.symbols))
-        for cut in reversed(range(len(names) + (not names and not self.length))):
-            for rule in self._by_daughters.get(names[cut:], ()):
-                if built := build(rule, list(item.symbols[cut:]), self.limits):
-                    yield Derived(StackItem(item.end, (*item.symbols[:cut], built.mother)), rule)
+        shortest = 0 if self.length == 0 and not item.symbols else 1
+        for size in range(shortest, min(len(item.symbols), self._longest_rule) + 1):
+            cut = len(item.symbols) - size
+            below, daughters = item.symbols[:cut], item.symbols[cut:]
+            for rule in self._by_daughters.get(tuple(map(symbol_of, daughters)), ()):
+                if built := build(rule, list(daughters), self.limits):
+                    yield Derived(StackItem(item.end, (*below, built.mother)), rule)
 
     def is_goal(self, item: StackItem) -> bool:
         only = item.symbols[0] if item.end == self.length and len(item.symbols) == 1 else None
@@ -80,7 +85,8 @@ class ShiftReduceChart(Schema):
         for item in useful:
             for _, premises, rule, _ in deduction.proofs[item]:
                 for premise in premises:
-                    useful += [] if premise in follows else [premise]
+                    if premise not in follows:
+                        useful.append(premise)
                     follows.setdefault(premise, []).append((item, rule))
         pending: list[tuple[StackItem, tuple[int, ...]]] = [(StackItem(0, ()), (0,))]
         seen = set(pending)
@@ -92,13 +98,15 @@ class ShiftReduceChart(Schema):
                     parts = zip(borders[cut:], item.symbols[cut:], borders[cut + 1 :], strict=False)
                     daughters = (Phrase(i, c, k) for i, c, k in parts if isinstance(c, Category))
                     yield LocalTree(rule, Phrase(borders[cut], mother, later.end), (*daughters,))
-                if (state := (later, (*borders[: cut + 1], later.end))) not in seen:
+                state = later, (*borders[: cut + 1], later.end)
+                if state not in seen:
                     seen.add(state)
                     pending.append(state)
 
     @cached_property
-    def _by_daughters(self) -> dict[tuple[Symbol, ...], list[Rule]]:
-        rules: dict[tuple[Symbol, ...], list[Rule]] = {}
-        for rule in self.grammar.rules:
-            rules.setdefault(rule.body, []).append(rule)
-        return rules
+    def _by_daughters(self) -> dict[Hashable, list[Rule]]:
+        return self.rules_by(lambda rule: rule.body)
+
+    @cached_property
+    def _longest_rule(self) -> int:
+        return max((len(rule.body) for rule in self.grammar.rules), default=0)

@@ -6,7 +6,7 @@ from earley.errors import StrategyError
 from grammar import Grammar, Rule
 from grammar.analysis.cycles import left_recursion, unary_cycles
 
-_RULES_NAMED = 6
+_RULES_NAMED = 6  # more would hide the advice below them
 
 
 def refuse_left_recursion(strategy: str, grammar: Grammar) -> None:

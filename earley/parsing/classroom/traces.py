@@ -1,9 +1,9 @@
 """What an algorithm did with a sentence, as plain data."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from earley.parsing.classroom.stack_graphs import StackGraph
 from earley.parsing.displayable import Displayable
 from earley.parsing.trees import Tree
 
@@ -32,6 +32,8 @@ class ChartStep:
     """The unification that built it; the clashes and the dropped predictions that it led to."""
     dotted_rule: str = ""
     """For an item in progress, its rule without features, such as `NP → Det • N`."""
+    failed_remarks: tuple[str, ...] = ()
+    """Those of `remarks` that tell of a failed unification."""
 
 
 class Sketch(NamedTuple):
@@ -40,6 +42,34 @@ class Sketch(NamedTuple):
     label: str
     children: "tuple[Sketch, ...]" = ()
     is_word: bool = False
+
+
+class GraphNode(NamedTuple):
+    state: int
+    position: int
+    is_top: bool
+    """Whether a stack ends here that still has something to do."""
+    is_dead: bool
+    """Whether this step has led here, and nothing can follow."""
+
+
+class GraphEdge(NamedTuple):
+    """A word or a phrase between two nodes. `below` and `above` are indices of nodes."""
+
+    below: int
+    above: int
+    name: str
+    categories: tuple[str, ...]
+    """The phrases with their features. A word has none."""
+    is_new: bool
+    """Whether this step has made the edge, or has added to it."""
+
+
+class StackGraph(NamedTuple):
+    """The graph of the stacks that are still in use. The first node is the bottom."""
+
+    nodes: tuple[GraphNode, ...]
+    edges: tuple[GraphEdge, ...]
 
 
 @dataclass(frozen=True)
@@ -58,11 +88,17 @@ class StackStep:
     """Whether the search came back from here: the step is not on the successful path."""
     failure: str | None = None
     """At the last step of a dead end, why nothing can follow."""
-    trees: tuple[Sketch, ...] = ()
+    make_trees: Callable[[], Sequence[Sketch]] = field(default=tuple, compare=False, repr=False)
+    """The trees of all steps together are large and seldom shown, so they are made on demand."""
     graph: StackGraph | None = None
     """With glr, all the stacks. `stack` is then one of those that the action has worked on."""
     lookahead: int | None = None
     """For a prediction of ll-star, how many tokens it looked at. The end counts as one."""
+
+    @property
+    def trees(self) -> tuple[Sketch, ...]:
+        """The partial trees on the stack."""
+        return tuple(self.make_trees())
 
 
 class Work(NamedTuple):

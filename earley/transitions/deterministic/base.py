@@ -5,35 +5,39 @@ from functools import cached_property
 from typing import NamedTuple
 
 from earley.errors import StrategyError
-from earley.parsing.classroom.conflicts import quoted
-from earley.parsing.classroom.phrases import PhraseBuilder
-from earley.parsing.classroom.traces import Sketch
-from earley.parsing.forest.building import Phrase
+from earley.parsing.forest.building import LocalTree, Phrase
 from earley.parsing.trees import Tree
-from earley.transitions.system import Action, Configuration, System, sketch_of, why_not
-from fstruct.support.trampoline import Recursion
+from earley.transitions.system import Action, Configuration, System, why_not
+from grammar.dotted import DottedRule
 from grammar.rule import Symbol, Word
-from grammar.tables.productions import END, Production, Words
+from grammar.tables.productions import END, Production, Words, quoted
 
-_MOST_EXPECTED = 8
+_MOST_EXPECTED = 8  # a message lists only so many of the words that could have come
 
 
 class Node(NamedTuple):
     """A word, or a finished node of the backbone's tree with its `phrases`."""
 
-    symbol: Symbol
+    label: Symbol
     start: int
     end: int
     phrases: tuple[Phrase, ...] = ()
     children: "tuple[Node, ...]" = ()
 
     def __str__(self) -> str:
-        if isinstance(self.symbol, Word):
-            return self.symbol.text
+        if isinstance(self.label, Word):
+            return self.label.text
         return "|".join(str(phrase.category) for phrase in self.phrases)
 
-    def sketch(self) -> Recursion[Sketch]:
-        return sketch_of(self, isinstance(self.symbol, Word))
+
+class NodeClash(NamedTuple):
+    """`dotted` does not unify with its next daughter, `phrase`."""
+
+    dotted: DottedRule
+    phrase: Phrase
+
+    def __str__(self) -> str:
+        return why_not(self.dotted, self.phrase.category)
 
 
 class Accepted(NamedTuple):
@@ -44,7 +48,7 @@ class Accepted(NamedTuple):
 
 
 class TableSystem(System):
-    """A system that unifies when a node is finished. Its `builder` keeps the local trees."""
+    """A system that unifies when a node is finished. It keeps the `local_trees`."""
 
     @staticmethod
     def unparse(tree: Tree) -> Iterator[Action]:
@@ -55,11 +59,11 @@ class TableSystem(System):
         return 1
 
     @cached_property
-    def builder(self) -> PhraseBuilder:
-        return PhraseBuilder(self)
+    def local_trees(self) -> list[LocalTree]:
+        return []
 
     def is_accepted(self, configuration: Configuration) -> bool:
-        return configuration.stack is not None and type(configuration.stack[0]) is Accepted
+        return isinstance(configuration.top, Accepted)
 
     def notes(self) -> tuple[str, ...]:
         """Return what a trace should say below its steps."""
@@ -67,13 +71,16 @@ class TableSystem(System):
 
     def lookaheads(self, position: int, k: int = 1) -> list[Words]:
         """Return the next `k` words, or fewer with `END`. Mostly there is one way to read them."""
-        found, pending = [], [(tuple[Word, ...](), position)]
+        found = []
+        pending: list[tuple[Words, int]] = [((), position)]
         for words, at in pending:
             if len(words) == k:
                 found.append(words)
             elif at == self.length:
                 found.append((*words, END))
             else:
+                if len(self.words[at]) > 1:  # then there may be exponentially many ways
+                    self.spend(k * len(self.words[at]))
                 pending += [((*words, word), end) for word, end in self.words[at]]
         return found
 
@@ -81,15 +88,33 @@ class TableSystem(System):
         found = self.read(position, word)
         return Node(word, position, found.end) if found and word else None
 
-    def node(self, production: Production, children: Sequence[Node], end: int) -> Node | str:
-        """Return the node that `production` builds over `children`, or why it builds none."""
+    def node(self, production: Production, children: Sequence[Node], end: int) -> Node | NodeClash:
+        """Unify each rule of `production` with each choice among the phrases of `children`.
+
+        Return the node with all the mothers. If there is none, return the last clash.
+        """
+        begun: list[tuple[DottedRule, tuple[Phrase, ...]]]
+        begun = [(DottedRule.of(rule), ()) for rule in production.rules]
+        for child in children:
+            before, begun = begun, []
+            for dotted, found in before:
+                if isinstance(child.label, Word):
+                    begun.append((DottedRule(dotted.rule, dotted.dot + 1, dotted.graph), found))
+                self.spend(len(child.phrases))
+                for phrase in child.phrases:
+                    if advanced := dotted.advance(phrase.category, self.limits):
+                        begun.append((advanced, (*found, phrase)))
+            if not begun:
+                return NodeClash(dotted, child.phrases[-1])
         start = children[0].start if children else end
-        daughters = [c.symbol if isinstance(c.symbol, Word) else c.phrases for c in children]
-        if phrases := self.builder.mothers(production, daughters, start, end):
-            return Node(production.name, start, end, phrases, tuple(children))
-        assert self.builder.last_clash
-        dotted, phrase = self.builder.last_clash
-        return why_not(dotted, phrase.category)
+        mothers = {}
+        for dotted, found in begun:
+            if not dotted.rule.is_plain:
+                self.note_built(dotted.rule, dotted.mother)
+            mother = Phrase(start, dotted.mother, end)
+            mothers[mother] = True
+            self.local_trees.append(LocalTree(dotted.rule, mother, found))
+        return Node(production.name, start, end, tuple(mothers), tuple(children))
 
     def accepting(self, node: Node, before: Configuration) -> Configuration:
         """Return the last configuration, for the `node` that spans the input."""
@@ -97,9 +122,12 @@ class TableSystem(System):
             return Configuration((Accepted(node), None), before.position)
         return before._replace(failure=f"{node} is not the start category {self.start}")
 
-    def unexpected(self, position: int, expected: Sequence[Words], k: int = 1) -> str:
-        """Return the end of a message: what comes next, and what the table has instead."""
-        found = next(map(quoted, self.lookaheads(position, k)), "an unknown word")
-        listed = ", ".join(map(quoted, expected[:_MOST_EXPECTED]))
-        more = f" and {len(expected) - _MOST_EXPECTED} more" * (len(expected) > _MOST_EXPECTED)
-        return f"has nothing for {found}" + f", only for {listed}{more}" * bool(expected)
+
+def has_nothing_for(found: Sequence[Words], expected: Sequence[Words]) -> str:
+    """Return the end of a message: what comes next, and what a table has instead."""
+    text = "has nothing for " + (" or ".join(map(quoted, found)) or "an unknown word")
+    if expected:
+        text += ", only for " + ", ".join(map(quoted, expected[:_MOST_EXPECTED]))
+    if len(expected) > _MOST_EXPECTED:
+        text += f" and {len(expected) - _MOST_EXPECTED} more"
+    return text

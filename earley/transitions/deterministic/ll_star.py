@@ -10,23 +10,22 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from earley.parsing.classroom.conflicts import quoted
 from earley.parsing.classroom.refusals import refuse_left_recursion
 from earley.parsing.words.tokens import Match
-from earley.transitions.deterministic.base import Node
-from earley.transitions.deterministic.ll import LL
-from earley.transitions.system import Action, Configuration, Stack
-from fstruct import LimitError, Limits
+from earley.transitions.deterministic.base import Node, NodeClash
+from earley.transitions.deterministic.ll import LL, Predicted
+from earley.transitions.system import Action, Configuration, Stack, StackFold
+from fstruct import LimitError
+from fstruct.limits import Budget, Limits
 from grammar import Grammar
 from grammar.rule import Word
 from grammar.tables.ll import LLRow
 from grammar.tables.lookahead_automaton import LookaheadAutomaton, LookaheadState
-from grammar.tables.productions import END, Production, Productions
+from grammar.tables.productions import END, Production, Productions, quoted
 from grammar.tables.stack_sets import StackSet, StackSets
 from grammar.transforms.backbone import backbone
 
-_BUILDING_COST, _BACKTRACKING_COST = 3, 20
-"""In steps of the tuned parser: one step in building an edge; an action or node in backtracking."""
+_BACKTRACKING_COST = 20  # an action or a node in backtracking, in steps of the tuned parser
 _BACKTRACKING_NOTE = (
     'At "try 1 of …", no lookahead can choose: without features, several rules fit. ANTLR would '
     "take the first. ll-star tries each by backtracking, and this trace ends at the first reading."
@@ -94,44 +93,52 @@ class LLStar(LL):
         self._sets = table.automaton.sets
         self._full = LookaheadAutomaton(self._sets)  # only for this sentence
         self._followed: set[tuple[LookaheadState, Word]] = set()
-        self._steps_left = limits.max_chart_size
+        self._budget = Budget(limits.max_chart_size, self._too_many_steps)
         self._must_backtrack = False
-        # Hashing a stack would walk through all of it, so these two use its `id`. Each keeps the
-        # stack too, so that no other object gets the same `id`.
+        self._contexts = StackFold(self._sets.end, self._context_with)
         self._decisions: dict[int, tuple[Stack, RuleChoice]] = {}
-        self._contexts: dict[int, tuple[Stack, StackSet]] = {id(None): (None, self._sets.end)}
+        """By the `id` of the stack, as in `StackFold`."""
 
     def choices(self, configuration: Configuration) -> list[Production]:
         viable = self._decision(configuration).last.viable
-        self._must_backtrack |= len(viable) > 1
+        if len(viable) > 1:
+            self._must_backtrack = True
         return viable
 
     def _decision(self, configuration: Configuration) -> RuleChoice:
-        stack, position, _ = configuration
+        stack = configuration.stack
         if id(stack) not in self._decisions:
-            self._decisions[id(stack)] = stack, self._decide(stack, position)
-        return self._decisions[id(stack)][1]
+            self._decisions[id(stack)] = stack, self._decide(configuration)
+        _, decision = self._decisions[id(stack)]
+        return decision
 
-    def _decide(self, stack: Stack, position: int) -> RuleChoice:
-        assert stack
-        name = stack[0].rest[0].name
-        if len(productions := self.table.productions.by_name[name]) <= 1:
+    def _decide(self, configuration: Configuration) -> RuleChoice:
+        name = configuration.top.wanted.name
+        productions = self.table.productions.by_name[name]
+        if len(productions) <= 1:
             return RuleChoice(Look(productions, 0))
         anything = self._sets.push([self._sets.after[name]], self._sets.empty_stack)
-        sll = self._look(self._sll, self._sll.start(name, anything), position)
+        sll = self._look(self._sll, self._sll.start(name, anything), configuration.position)
         if len(sll.viable) <= 1:
             return RuleChoice(sll)
-        self._count(len(productions))
-        start = self._full.start(name, self._context(stack))
-        return RuleChoice(sll, self._look(self._full, start, position))
+        self._budget.spend(len(productions))
+        start = self._full.start(name, self._contexts.of(configuration.stack))
+        return RuleChoice(sll, self._look(self._full, start, configuration.position))
+
+    def _context_with(self, node: Predicted, below: StackSet) -> StackSet:
+        """The context of a decision is one stack: all the symbols after the wanted category."""
+        return self._sets.push(node.production.body[len(node.children) + 1 :], below)
 
     def _look(self, automaton: LookaheadAutomaton, start: LookaheadState, position: int) -> Look:
         """Run `automaton` from `position` to a final state, on each way to read the tokens."""
         viable: set[Production] = set()
-        furthest, last_word = position, None
-        pending, seen = [(start, position)], set()
+        furthest = position
+        last_word = None
+        pending = [(start, position)]
+        seen = set()
         for state, at in pending:
-            for word, end in self.words[at] if at < self.length else [(END, at + 1)]:
+            matches = self.words[at] if at < self.length else [(END, at + 1)]
+            for word, end in matches:
                 target = self._follow(automaton, state, word)
                 if end > furthest:
                     furthest, last_word = end, word
@@ -150,41 +157,29 @@ class LLStar(LL):
         A sentence pays for each edge that it uses, even if an earlier one has built it. So earlier
         sentences do not change whether it reaches the limit.
         """
-        self._count(1)
-        if (edge := state.edges.get(word)) is None:
-            edge = automaton.add_edge(state, word, lambda n: self._count(n * _BUILDING_COST))
+        self._budget.spend(1)
+        edge = state.edges.get(word)
+        if edge is None:
+            edge = automaton.add_edge(state, word, self._budget)
         elif (state, word) not in self._followed:
-            self._count(edge.cost * _BUILDING_COST)
+            self._budget.spend(edge.cost)
         self._followed.add((state, word))
         return edge.target
 
-    def _context(self, stack: Stack) -> StackSet:
-        """Return the full stack below the wanted category, as a set with one stack of symbols."""
-        new = []
-        while stack and id(stack) not in self._contexts:
-            new.append(stack)
-            stack = stack[1]
-        context = self._contexts[id(stack)][1]
-        for each in reversed(new):
-            node = each[0]
-            context = self._sets.push(node.production.body[len(node.children) + 1 :], context)
-            self._contexts[id(each)] = each, context
-        return context
-
     def apply(self, configuration: Configuration, action: Action) -> Configuration | None:
-        self._count(_BACKTRACKING_COST * self._must_backtrack)
+        if self._must_backtrack:
+            self._budget.spend(_BACKTRACKING_COST)
         return super().apply(configuration, action)
 
-    def node(self, production: Production, children: Sequence[Node], end: int) -> Node | str:
-        self._count(_BACKTRACKING_COST * self._must_backtrack * len(production.rules))
+    def node(self, production: Production, children: Sequence[Node], end: int) -> Node | NodeClash:
+        if self._must_backtrack:
+            self._budget.spend(_BACKTRACKING_COST * len(production.rules))
         return super().node(production, children, end)
 
-    def _count(self, steps: int) -> None:
-        self._steps_left -= steps
-        if self._steps_left < 0:
-            work = "backtracking" if self._must_backtrack else "looking ahead"
-            reason = f"{self.name} has spent too many steps on {work} (try the strategy glr)"
-            raise LimitError("max_chart_size", reason)
+    def _too_many_steps(self) -> LimitError:
+        work = "backtracking" if self._must_backtrack else "looking ahead"
+        reason = f"{self.name} has spent too many steps on {work} (try the strategy glr)"
+        return LimitError("max_chart_size", reason)
 
     def lookahead(self, action: Action, before: Configuration) -> int | None:
         if action.rule is None:
@@ -208,9 +203,8 @@ class LLStar(LL):
         return (_BACKTRACKING_NOTE,) if self._must_backtrack else ()
 
     def failure(self, configuration: Configuration) -> str:
-        stack, _, failure = configuration
-        wanted = next(iter(stack[0].rest), None) if stack and not failure else None
-        if not isinstance(wanted, LLRow):
+        wanted = configuration.top.wanted
+        if configuration.failure or not isinstance(wanted, LLRow):
             return super().failure(configuration)
         if not wanted.daughters:
             return f"{wanted.name} derives no sentence"

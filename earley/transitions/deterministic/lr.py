@@ -5,10 +5,15 @@ from typing import NamedTuple
 
 from earley.parsing.classroom.traces import Sketch
 from earley.parsing.words.tokens import Match
-from earley.transitions.deterministic.base import Accepted, Node, TableSystem
-from earley.transitions.system import Action, Configuration, Stack, entries
+from earley.transitions.deterministic.base import (
+    Accepted,
+    Node,
+    NodeClash,
+    TableSystem,
+    has_nothing_for,
+)
+from earley.transitions.system import Action, Configuration, Stack, entries, sketch_of
 from fstruct import Limits
-from fstruct.support.trampoline import run
 from grammar import Grammar
 from grammar.tables.lr import LRTable, State
 
@@ -39,63 +44,61 @@ class LR(TableSystem):
         return Configuration((Frame(self.table.states[0]), None), 0)
 
     def actions(self, configuration: Configuration) -> Iterator[Action]:
-        stack, position, failure = configuration
-        if failure or not stack or type(stack[0]) is Accepted:
+        if configuration.failure or self.is_accepted(configuration):
             return iter(())
         found = {}
-        for (word,) in self.lookaheads(position):
-            for kind, number in stack[0].state.actions.get(word, ()):
+        for (word,) in self.lookaheads(configuration.position):
+            for kind, number in configuration.top.state.actions.get(word, ()):
                 rule = self.table.productions.all[number].rules[0] if kind == "reduce" else None
                 found[kind, number] = Action(kind, rule, word if kind == "shift" else None)
         return iter(found.values())
 
     def apply(self, configuration: Configuration, action: Action) -> Configuration | None:
         stack, position, _ = configuration
-        assert stack
         if action.name == "accept":
-            return self.accepting(stack[0].node, configuration)
+            return self.accepting(configuration.top.node, configuration)
         if action.rule is None:
             leaf = self.leaf(position, action.word)
-            return leaf and self.pushed(leaf, stack)
-        production, children = self.table.productions.of(action.rule), []
+            return self.pushed(leaf, stack) if leaf else None
+        production = self.table.productions.of(action.rule)
+        children = []
         for _ in production.body:
-            children.append(stack[0].node)
-            stack = stack[1]
             assert stack
+            frame, stack = stack
+            children.append(frame.node)
         node = self.node(production, children[::-1], position)
-        if isinstance(node, str):
-            return configuration._replace(failure=node)
+        if isinstance(node, NodeClash):
+            return configuration._replace(failure=str(node))
         return self.pushed(node, stack)
 
     def pushed(self, node: Node, stack: Stack) -> Configuration:
         """Follow the transition over `node` from the state on top of `stack`."""
         assert stack
-        frame = Frame(stack[0].state.transitions[node.symbol], node)
-        return Configuration((frame, stack), node.end)
+        top, _ = stack
+        return Configuration((Frame(top.state.transitions[node.label], node), stack), node.end)
 
     def describe(self, action: Action, before: Configuration, after: Configuration) -> str:
         if action.name == "accept":
             return "accept"
-        assert after.stack
-        goto = "" if after.failure else f", go to {after.stack[0].state.number}"
+        goto = "" if after.failure else f", go to {after.top.state.number}"
         if action.rule is None:
             return f"{action}{goto}"
         production = self.table.productions.of(action.rule)
         return f"reduce {production.number}: {production}{goto}"
 
     def failure(self, configuration: Configuration) -> str:
-        stack, position, failure = configuration
-        if failure or not stack:
-            return failure
-        state = stack[0].state
-        return f"state {state.number} {self.unexpected(position, [(w,) for w in state.actions])}"
+        if configuration.failure:
+            return configuration.failure
+        state = configuration.top.state
+        found = self.lookaheads(configuration.position)
+        return f"state {state.number} {has_nothing_for(found[:1], [(w,) for w in state.actions])}"
 
-    def shown_stack(self, configuration: Configuration) -> list[str]:
-        shown = []
-        for entry in entries(configuration.stack):
-            shown += [str(entry.state.number)] if type(entry) is Frame else []
-            shown += [str(entry.node)] if entry.node else []
-        return shown[::-1]
+    def shown_with(self, entry: Frame | Accepted, below: tuple[str, ...]) -> tuple[str, ...]:
+        texts = [str(entry.node)] if entry.node else []
+        if isinstance(entry, Frame):
+            texts.append(str(entry.state.number))
+        return (*below, *texts)
 
-    def sketches(self, configuration: Configuration) -> list[Sketch]:
-        return [run(e.node.sketch()) for e in entries(configuration.stack) if e.node][::-1]
+    @staticmethod
+    def sketches(stack: Stack) -> list[Sketch]:
+        return [sketch_of(entry.node) for entry in entries(stack) if entry.node][::-1]

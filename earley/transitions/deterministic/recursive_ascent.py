@@ -6,13 +6,13 @@ and calls the state that comes after it. So the stack of the LR parser is the st
 """
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from earley.parsing.classroom.traces import Sketch
-from earley.transitions.deterministic.base import Node
+from earley.transitions.deterministic.base import Accepted, Node
 from earley.transitions.deterministic.lr import LR, Frame
-from earley.transitions.system import Action, Configuration, entries
-from fstruct.support.trampoline import run
+from earley.transitions.system import Action, Configuration, Stack, entries, sketch_of
 
 
 class Returned(NamedTuple):
@@ -32,49 +32,47 @@ class RecursiveAscent(LR):
     name = "recursive-ascent"
 
     def actions(self, configuration: Configuration) -> Iterator[Action]:
-        top = configuration.stack[0] if configuration.stack else None
-        if type(top) is Returned:
+        top = configuration.top
+        if isinstance(top, Returned):
             return iter([Action("return" if top.calls else "call")])
         return super().actions(configuration)
 
     def apply(self, configuration: Configuration, action: Action) -> Configuration | None:
         assert configuration.stack
-        (top, below), position = configuration.stack, configuration.position
+        top, below = configuration.stack
+        position = configuration.position
         if action.name == "call":
             return self.pushed(top.node, below)
         if action.name == "return":
             assert below
-            return Configuration((Returned(top.node, top.calls - 1), below[1]), position)
+            _, callers = below
+            return Configuration((Returned(top.node, top.calls - 1), callers), position)
         after = super().apply(configuration, action)
-        if action.rule and after and after.stack and not after.failure:
-            returned = Returned(after.stack[0].node, len(action.rule.body))
+        if action.rule and after and not after.failure:
+            returned = Returned(after.top.node, len(action.rule.body))
             return Configuration((returned, configuration.stack), position)
         return after
 
     def describe(self, action: Action, before: Configuration, after: Configuration) -> str:
-        assert before.stack
-        assert after.stack
-        top = after.stack[0]
         if action.rule:
             return f"build {self.table.productions.of(action.rule)}"
         if action.name == "return":
-            assert before.stack[1]
-            return f"return {top.node} from {_call(before.stack[1][0])}"
-        return "accept" if action.name == "accept" else f"call {_call(top)}"
+            returned, call = islice(entries(before.stack), 2)
+            return f"return {returned.node} from {_call(call)}"
+        return "accept" if action.name == "accept" else f"call {_call(after.top)}"
 
-    def shown_stack(self, configuration: Configuration) -> list[str]:
-        shown = [
-            _call(entry) if type(entry) is Frame else f"↩ {entry.node}"
-            for entry in entries(configuration.stack)
-        ]
-        return shown[::-1]
+    def shown_with(
+        self, entry: Frame | Returned | Accepted, below: tuple[str, ...]
+    ) -> tuple[str, ...]:
+        return (*below, _call(entry) if isinstance(entry, Frame) else f"↩ {entry.node}")
 
-    def sketches(self, configuration: Configuration) -> list[Sketch]:
+    @staticmethod
+    def sketches(stack: Stack) -> list[Sketch]:
         """A returned node has the nodes of the calls that it has still to leave below it."""
-        top, *frames = entries(configuration.stack)
-        if type(top) is not Returned:
-            return super().sketches(configuration)
-        return [run(e.node.sketch()) for e in (top, *frames[top.calls :]) if e.node][::-1]
+        top, *frames = entries(stack)
+        if isinstance(top, Returned):
+            del frames[: top.calls]
+        return [sketch_of(entry.node) for entry in (top, *frames) if entry.node][::-1]
 
 
 def _call(frame: Frame) -> str:

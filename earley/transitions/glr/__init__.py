@@ -3,10 +3,9 @@
     stack       the graph-structured stack
     phrases     unification with the daughters of a reduction, and the packed forest
     parser      the algorithm: right-nulled GLR (Scott and Johnstone 2006)
-    recording   the same parser, with a step of a trace for each action
+    tracing     the same parser, with a step of a trace for each action, and why a stack has died
     snapshots   the stack at one step, as plain data
-    failures    why one stack has died
-    rejections  where the last stack died, and whether the features were the cause
 
-The automaton is `grammar.tables.lazy_lr`. It knows only the backbone.
+The automaton is `grammar.tables.lazy_lr`. It knows only the backbone, and builds its states on
+demand. The forest is packed while the parser reduces.
 """

@@ -30,7 +30,9 @@ class GLR:
     def __init__(
         self, task: GrammarAndSentence, automaton: LazyAutomaton, phrases: Phrases
     ) -> None:
-        self.task, self.automaton, self.phrases = task, automaton, phrases
+        self.task = task
+        self.automaton = automaton
+        self.phrases = phrases
         self.bottom = StateNode(automaton.start, 0)
         self.nodes: dict[int, dict[LazyState, StateNode]] = {0: {automaton.start: self.bottom}}
         """The nodes at each position, by their states."""

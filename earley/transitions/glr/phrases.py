@@ -6,7 +6,7 @@ as one `Partial`. This keeps the work cubic, as in the binary GLR of Scott, John
 Economopoulos (2007).
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
@@ -21,8 +21,9 @@ from grammar.dotted import Category, DottedRule
 from grammar.rule import Symbol, Word
 from grammar.tables.productions import Production, Productions
 
-_UNIFICATION_COST, _NEW_GRAPH_COST = 4, 80
-"""In steps of the tuned parser. New graphs cost most, so that growing categories stop soon."""
+_UNIFICATION_COST = 4  # in steps of the tuned parser
+_NEW_GRAPH_COST = 80  # new graphs cost most, so that growing categories stop soon
+_NODE_COST = 2  # and this much for each of their nodes
 _NO_FEATURES = Graph((), ())
 
 
@@ -51,7 +52,9 @@ class Phrases:
     ) -> None:
         """`index_of` has the index of each rule. The phrases do not get the features `left_out`."""
         self._left_out = left_out
-        self._task, self._productions, self._index_of = task, productions, index_of
+        self._task = task
+        self._productions = productions
+        self._index_of = index_of
         self._constituents: dict[tuple[Label, int, int], Constituent] = {}
         self._partials: dict[tuple[DottedRule, int, int], Partial] = {}
         self._graphs: set[Graph] = set()
@@ -90,10 +93,8 @@ class Phrases:
                     partials = self._not_begun(production, position)
                     for daughter in production.body:
                         partials = self._advanced(partials, list(self._empty[daughter, position]))
-                    for partial in partials:
-                        self._empty[production.name, position][self._mother(partial, position)] = (
-                            None
-                        )
+                    found = self._empty[production.name, position]
+                    found.update(dict.fromkeys(self._mother(each, position) for each in partials))
                 has_grown = len(self._constituents) > before
         return list(self._empty[name, position])
 
@@ -107,7 +108,7 @@ class Phrases:
             self._task.spend(_UNIFICATION_COST)
             if advanced and advanced.graph not in self._graphs:
                 self._graphs.add(advanced.graph)
-                self._task.spend(_NEW_GRAPH_COST + 2 * building_cost(advanced.graph))
+                self._task.spend(_NEW_GRAPH_COST + _NODE_COST * building_cost(advanced.graph))
         return advanced
 
     def _found_below(
@@ -116,7 +117,8 @@ class Phrases:
         """Return the rules of `production`, advanced along each `dot` edges up to `node`."""
         if not dot:
             return self._not_begun(production, node.position)
-        if (key := (node, production.number, dot)) not in self._along:
+        key = node, production.number, dot
+        if key not in self._along:
             found = []
             for lower, daughters in node.edges.items():
                 partials = yield self._found_below(lower, production, dot - 1)
@@ -125,7 +127,8 @@ class Phrases:
         return self._along[key]
 
     def _not_begun(self, production: Production, start: int) -> list[Partial]:
-        if (key := (production.number, start)) not in self._begun:
+        key = production.number, start
+        if key not in self._begun:
             rules = (
                 DottedRule(rule, 0, without_features(rule.graph, self._left_out))
                 for rule in production.rules
@@ -169,21 +172,22 @@ class Phrases:
         return complete.mother
 
     def _constituent(self, label: Label, start: int, end: int) -> Constituent:
-        if (key := (label, start, end)) not in self._constituents:
+        key = label, start, end
+        if key not in self._constituents:
             self._constituents[key] = Constituent(label, start, end, [])
         return self._constituents[key]
 
     def _empty_productions(self, name: Symbol, position: int) -> list[Production]:
         """Return the productions below an empty `name` that have not been used at `position`."""
+        nullable = self._productions.nullable
         found: list[Production] = []
         pending = [name]
         for each in pending:
             if (each, position) not in self._empty:
                 self._empty[each, position] = {}
-                own = self._that_can_be_empty(self._productions.by_name[str(each)])
+                own = [
+                    p for p in self._productions.by_name[str(each)] if nullable.issuperset(p.body)
+                ]
                 pending += [daughter for production in own for daughter in production.body]
                 found += own
         return found[::-1]
-
-    def _that_can_be_empty(self, productions: Iterable[Production]) -> list[Production]:
-        return [each for each in productions if self._productions.nullable.issuperset(each.body)]

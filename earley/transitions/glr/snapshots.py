@@ -1,10 +1,9 @@
 """Turns parts of the stack into the plain data of a trace."""
 
 from collections.abc import Collection, Iterable, Mapping
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from earley.parsing.classroom.stack_graphs import GraphEdge, GraphNode, StackGraph
-from earley.parsing.classroom.traces import Sketch
+from earley.parsing.classroom.traces import GraphEdge, GraphNode, Sketch, StackGraph
 from earley.parsing.forest.nodes import Constituent, PackedItem
 from earley.transitions.glr.stack import StateNode
 from fstruct.support.trampoline import Recursion, run
@@ -22,15 +21,17 @@ StateNumbers: TypeAlias = Mapping[frozenset[LRItem], int]
 class Snapshots:
     def __init__(self, bottom: StateNode, numbers: StateNumbers) -> None:
         """Without `numbers`, the states are numbered in the order in which they are shown."""
-        self._bottom, self._table_numbers = bottom, numbers
+        self._bottom = bottom
+        self._table_numbers = numbers
         self._numbers = {bottom.state: 0}
         self._texts: dict[Constituent, str] = {}
         self._sketches: dict[Constituent, Sketch] = {}
+        self._shared: dict[object, Any] = {}
+        """Most nodes and edges are the same from step to step, so each is kept only once."""
 
     def number(self, state: LazyState) -> int:
         if state not in self._numbers:
-            kernel = frozenset(state.kernel)
-            self._numbers[state] = self._table_numbers.get(kernel, len(self._numbers))
+            self._numbers[state] = self._table_numbers.get(state.kernel, len(self._numbers))
         return self._numbers[state]
 
     def text(self, found: Constituent) -> str:
@@ -46,31 +47,34 @@ class Snapshots:
         """Return the edges `tops` and `new`, with all that lies below them."""
         live = dict.fromkeys(tops)
         edges = list({**live, **dict.fromkeys(new)})
-        seen_edges, seen_nodes = set(edges), set()
-        for _, below in edges:
-            if below not in seen_nodes:
-                seen_nodes.add(below)
-                more = [(below, lower) for lower in below.edges if (below, lower) not in seen_edges]
-                seen_edges.update(more)
-                edges += more
-        others = {node: None for edge in edges for node in edge if node is not self._bottom}
+        given = set(edges)
+        seen = set()
+        for _, below in edges:  # the list grows while we go through it
+            if below not in seen:
+                seen.add(below)
+                edges += [(below, lower) for lower in below.edges if (below, lower) not in given]
+        others = dict.fromkeys(node for edge in edges for node in edge if node is not self._bottom)
         nodes = [self._bottom, *sorted(others, key=lambda n: (n.position, self.number(n.state)))]
         index = {node: at for at, node in enumerate(nodes)}
         top_nodes = {above for above, _ in live}
-        edges.sort(key=lambda edge: (index[edge[1]], index[edge[0]]))
-        return StackGraph(
-            tuple(
-                GraphNode(self.number(n.state), n.position, n in top_nodes, n in dead)
-                for n in nodes
-            ),
-            tuple(self._edge(above, below, index, (above, below) in new) for above, below in edges),
-        )
+        shown_nodes = [
+            GraphNode(self.number(node.state), node.position, node in top_nodes, node in dead)
+            for node in nodes
+        ]
+        shown_edges = sorted(self._edge(edge, index, edge in new) for edge in edges)
+        return StackGraph(self._share(shown_nodes), self._share(shown_edges))
+
+    def _share(self, parts: Iterable[Any]) -> tuple[Any, ...]:
+        return tuple(self._shared.setdefault(part, part) for part in parts)
 
     def one_stack(self, edge: Edge) -> list[Edge]:
         """Return the oldest stack that ends in `edge`, from the bottom up."""
         path = [edge]
-        while (below := path[-1][1]) is not self._bottom:
-            path.append((below, next(iter(below.edges))))
+        _, node = edge
+        while node is not self._bottom:
+            below = next(iter(node.edges))
+            path.append((node, below))
+            node = below
         return path[::-1]
 
     def shown(self, stack: Iterable[Edge]) -> tuple[str, ...]:
@@ -78,7 +82,7 @@ class Snapshots:
         shown = ["0"]
         for above, below in stack:
             shown += ["|".join(map(self.text, above.edges[below])), str(self.number(above.state))]
-        return tuple(shown)
+        return self._share(shown)
 
     def sketches(self, stack: Iterable[Edge]) -> tuple[Sketch, ...]:
         return tuple(run(self._sketch(next(iter(above.edges[below])))) for above, below in stack)
@@ -95,9 +99,8 @@ class Snapshots:
             self._sketches[found] = sketch
         return self._sketches[found]
 
-    def _edge(
-        self, above: StateNode, below: StateNode, index: Mapping[StateNode, int], is_new: bool
-    ) -> GraphEdge:
+    def _edge(self, edge: Edge, index: Mapping[StateNode, int], is_new: bool) -> GraphEdge:
+        above, below = edge
         found = above.edges[below]
         symbol = next(iter(found)).category.symbol
         if isinstance(symbol, Word):

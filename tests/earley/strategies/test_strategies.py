@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from earley import LimitError, Limits, Parser, StrategyError, binarize, unbinarize
-from earley.strategies.registry import STRATEGIES, TABLE_STRATEGIES
+from earley.strategies.registry import FAMILIES, STRATEGIES
 from earley.transitions import Action, replay, unparse
 from grammar import Grammar, TransformError, transform
 from tests.support.files import CASES, parser_for
@@ -15,7 +15,7 @@ from tests.support.seeds import over_seeds
 
 SYSTEMS = ["top-down", "shift-reduce", "left-corner"]
 SMALL = Limits(max_chart_size=200_000, max_structure_depth=12)
-WITHOUT_TABLE = [name for name in STRATEGIES[1:] if name not in TABLE_STRATEGIES]
+WITHOUT_TABLE = [name for name in STRATEGIES[1:] if name not in FAMILIES["table"]]
 """The others refuse most random grammars, so `test_tables.py` draws grammars for them."""
 REMEDIES = {
     "top-down": "remove-left-recursion",
@@ -120,6 +120,8 @@ def test_a_subsumed_prediction_is_dropped_and_no_reading_with_it():
     assert "the prediction X[K=b] is dropped: X subsumes it" in remarks
     assert "X[K=b] ⊔ X[K=a] fails: at K, b clashes with a" in remarks
     assert "X ⊔ X[K=b] = X[K=b]" in remarks
+    failed = {remark for step in parser.trace("y q").steps for remark in step.failed_remarks}
+    assert failed == {remark for remark in remarks if " fails" in remark}
     assert [parser.parse(sentence).count for sentence in ("y p", "y q", "y r")] == [3, 1, 2]
 
 

@@ -79,7 +79,7 @@ def test_the_lazy_automaton_is_that_of_the_slr_table(seed):
     table, lazy = LRTable(productions, "slr", Limits()), LazyAutomaton(productions)
     twins = {table.states[0]: lazy.start}
     for state in table.states:
-        assert twins[state].kernel == state.kernel
+        assert twins[state].kernel == set(state.kernel)
         for symbol in (*productions.names, *productions.words):
             target = lazy.goto(twins[state], symbol)
             assert (target is not None) == (symbol in state.transitions)

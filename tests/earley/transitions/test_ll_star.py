@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 from earley import LimitError, Limits, Parser, StrategyError, parse_table
-from earley.strategies.by_lookahead import LLStarStrategy
+from earley.strategies.by_table import LLStarStrategy
 from earley.transitions.controllers import search
 from earley.transitions.deterministic.ll_star import AdaptiveTable, LLStar
 from grammar import Grammar
@@ -120,8 +120,8 @@ def test_the_automaton_is_kept_and_starts_again_when_it_is_too_large():
     def edges_after(sentences, limits):
         parser = ll_star(UNBOUNDED, limits=limits)
         assert all(parser.parse(sentence) for sentence in sentences)
-        assert isinstance(parser._strategy, LLStarStrategy)
-        return parser._strategy.table.automaton.edge_count
+        assert isinstance(parser.pipeline.strategy, LLStarStrategy)
+        return parser.pipeline.strategy.table.automaton.edge_count
 
     assert edges_after(["a a b c", "a a a a a b c"], Limits()) == edges_after(["a a b c"], Limits())
     assert edges_after(["a a b c", "b d"], Limits(max_table_size=1)) == 3

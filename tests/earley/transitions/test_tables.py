@@ -5,12 +5,14 @@ import re
 import subprocess
 from collections import Counter
 from functools import cache
-from itertools import product
+from itertools import islice, product
 
 import pytest
 
 from earley import LimitError, Limits, Parser, StrategyError, draw, parse_table
-from grammar import Grammar
+from grammar import Grammar, Rule
+from grammar.tables.conflicts import conflicts_of
+from grammar.tables.ll import LLTable
 from grammar.tables.lr import LRTable
 from grammar.tables.productions import END, Productions
 from tests.support.files import corpus, parser_for
@@ -29,6 +31,7 @@ ASSIGNMENTS = "S -> L '=' R | R\nL -> '*' R | 'id'\nR -> L"
 TWO_LISTS = "S -> C C\nC -> 'c' C | 'd'"
 ONLY_LR1 = "S -> 'a' A 'd' | 'b' B 'd' | 'a' B 'e' | 'b' A 'e'\nA -> 'c'\nB -> 'c'"
 DANGLING_ELSE = "S -> 'if' S | 'if' S 'else' S | 'go'"
+UNQUOTED = "Expr -> Expr plus Term | Term\nTerm -> id"
 ONLY_FULL_LL2 = "S -> 'a' A 'a' 'a' | 'b' A 'b' 'a'\nA -> 'b' |"
 
 
@@ -98,10 +101,55 @@ def test_a_dollar_in_the_grammar_is_not_the_end():
     assert (found.follow["A"], found.follow["S"]) == (["$"], ["⊣"])
 
 
-def test_useless_rules_are_named_and_an_empty_language_has_a_table():
-    assert "B -> 'b' B" in table("S -> 'a'\nB -> 'b' B", "lalr").notes[0]
-    assert len(table("S -> NP VP", "lalr").states) == 2
-    assert not parser_for("S -> 'a' S", strategy="ll").parse("a")
+@pytest.mark.parametrize("text", ["S -> 'a'\nB -> 'b' B", "S -> 'a' | B\nB -> 'b' B"])
+def test_useless_rules_that_hide_no_conflict_are_only_named(text):
+    found = table(text, "ll")
+    assert not found.conflicts
+    assert "are left out: " in found.notes[0]
+
+
+@pytest.mark.parametrize("kind", ["ll", "lr0", "slr", "lalr", "lr1"])
+def test_a_start_that_derives_nothing_has_no_table(earley, write, kind):
+    answer = earley("table", write("g.cfg", UNQUOTED), "--kind", kind)
+    assert (answer.status, answer.out) == (2, "")
+    assert "Expr derives no sentence" in answer.err
+    assert "put it in quotes: 'id'" in " ".join(answer.err.split())
+    with pytest.raises(StrategyError, match="S never comes to an end"):
+        table("S -> 'a' S", kind)
+
+
+@pytest.mark.parametrize("strategy", ["ll", "lr", "recursive-ascent"])
+def test_no_strategy_follows_an_empty_table(strategy):
+    with pytest.raises(StrategyError, match="put it in quotes: 'plus'"):
+        parser_for(UNQUOTED, strategy=strategy)
+
+
+def test_a_rule_that_is_left_out_hides_no_conflict():
+    """With 'plus' in quotes, the left recursion is an LL conflict, but no LR conflict."""
+    text = "Expr -> Expr plus Term | Term\nTerm -> 'id'"
+    with pytest.raises(StrategyError, match=r"(?s)hide a conflict.*quotes: 'plus'"):
+        table(text, "ll")
+    assert not table(text, "lalr").conflicts
+    with pytest.raises(StrategyError, match="B never comes to an end"):
+        table("S -> 'a' | B\nB -> 'a' B", "ll")
+
+
+def test_advice_does_not_rest_on_rules_that_are_left_out():
+    notes = table("S -> 'a' 'b' | 'a' 'c' | S plus S", "ll").notes
+    assert notes[1:] == ["The strategy glr takes every grammar."]
+
+
+def test_advice_gives_up_a_large_transform_and_warns_of_nothing(monkeypatch, recwarn):
+    made = []
+    make = Rule.__init__
+    monkeypatch.setattr(Rule, "__init__", lambda *a, **k: made.append(make(*a, **k)))
+    # Without its empty rule, the first rule has 2¹⁶ versions.
+    daughters = " ".join(f"A '{number}'" for number in range(16))
+    assert table(f"S -> A S {daughters} | 'x'\nA -> 'a' |", "ll").conflicts
+    assert len(made) < 30_000
+    weighted = "S -> 'a' A[F=p] [0.5] | 'a' A[F=?x] [0.5]\nS -> 'a' [0.1]\nA[F=p] -> 'b' [1.0]"
+    assert "left-factor" in " ".join(table(weighted, "ll").notes)
+    assert not recwarn
 
 
 def bison_conflicts(grammar, kind, folder):
@@ -123,9 +171,10 @@ def bison_conflicts(grammar, kind, folder):
 @over_seeds(25, at_least=18)
 def test_the_conflicts_are_those_of_bison(kind, bisons, tmp_path, seed):
     grammar = Grammar.from_string(grammar_text(seed))
-    found = parse_table(grammar, kind)
-    reductions = [sum(c.action == "reduce" for c in each.choices) for each in found.conflicts]
-    shifts = sum(each.kind == "shift/reduce" for each in found.conflicts)
+    found = LRTable(Productions(grammar), kind, Limits())  # as Bison does, it drops useless rules
+    conflicts = list(conflicts_of(found))
+    reductions = [sum(c.action == "reduce" for c in each.choices) for each in conflicts]
+    shifts = sum(each.kind == "shift/reduce" for each in conflicts)
     ours = shifts, sum(reductions) - len(reductions), len(found.states) + 1  # it shifts the end
     assert ours == bison_conflicts(grammar, bisons, tmp_path)
 
@@ -185,9 +234,9 @@ def test_every_ll_conflict_has_an_input_that_begins_a_sentence(k, seed):
     grammar = Grammar.from_string(grammar_text(seed))
     parser = Parser(grammar)
     endings = [list(words) for length in range(8) for words in product("xy", repeat=length)]
-    for conflict in parse_table(grammar, "ll", lookahead=k).conflicts[:3]:
-        words = conflict.read + conflict.upcoming
-        is_whole = len(conflict.upcoming) < k
+    for conflict in islice(conflicts_of(LLTable(Productions(grammar), k, Limits())), 3):
+        words = [word.text for word in (*conflict.read, *conflict.lookahead) if word != END]
+        is_whole = END in conflict.lookahead
         assert any(parser.parse(words + more) for more in ([[]] if is_whole else endings))
 
 

@@ -1,27 +1,38 @@
-"""The GLR parser, with a step of a trace for each action."""
+"""The GLR parser with a step of a trace for each action, and the reasons why its stacks die."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
 from earley.parsing.classroom.traces import StackStep
 from earley.parsing.forest.nodes import Constituent, Forest
-from earley.transitions.glr.failures import clash_in, has_nothing_for
+from earley.transitions.deterministic.base import has_nothing_for
 from earley.transitions.glr.parser import GLR
 from earley.transitions.glr.phrases import Phrases
 from earley.transitions.glr.snapshots import Edge, Snapshots, StateNumbers
 from earley.transitions.glr.stack import StateNode
+from earley.transitions.system import why_not
 from fstruct import LimitError
+from fstruct.limits import Budget
+from grammar.dotted import Category, DottedRule
+from grammar.rule import Word
 from grammar.tables.lazy_lr import LazyAutomaton
 from grammar.tables.lr import LRItem
+from grammar.tables.productions import END
 
-_STEP_COST, _EDGE_COST = 100, 4
-"""The work of recording a step, and each edge of its graph, in steps of the tuned parser."""
+_STEP_COST = 100  # recording a step, in steps of the tuned parser
+_EDGE_COST = 4  # each edge of its graph
+_TOKENS_PER_STEP = 5  # so many tokens of its remaining input cost one step, for their memory
+_LARGEST_LEXICON = 300  # with more words, a message does not list those that could have come
 
 
 class Push(NamedTuple):
-    edge: Edge
+    """What one call of `GLR.push` has done."""
+
+    top: StateNode
+    base: StateNode
     found: Constituent
     is_new: bool
     """Whether it has made the edge."""
@@ -29,6 +40,10 @@ class Push(NamedTuple):
     """Whether the edge is new, but its node was there before."""
     is_packed: bool
     """Whether the edge already had this phrase, so that the phrase is ambiguous."""
+
+    @property
+    def edge(self) -> Edge:
+        return self.top, self.base
 
 
 class RecordingGLR(GLR):
@@ -53,7 +68,7 @@ class RecordingGLR(GLR):
         """The edges that are in the stack already, but belong to a later step."""
         self._position = self._furthest = 0
         self._unshifted = set(self.next_words(0))
-        self._room = task.limits.max_chart_size
+        self._budget = Budget(task.limits.max_chart_size, self._too_large)
 
     def parse(self) -> list[Constituent]:
         roots = super().parse()
@@ -74,11 +89,12 @@ class RecordingGLR(GLR):
         is_packed = old is not None and found in old.edges.get(base, ())
         top = super().push(base, found)
         self._furthest = max(self._furthest, found.end)
-        self._pushes.append(Push((top, base), found, is_new, is_merged, is_packed))
+        self._pushes.append(Push(top, base, found, is_new, is_merged, is_packed))
         return top
 
     def reduce_all(self, position: int) -> None:
-        self._position, self._unshifted = position, set(self.next_words(position))
+        self._position = position
+        self._unshifted = set(self.next_words(position))
         super().reduce_all(position)
 
     def shift(self, word: Constituent) -> None:
@@ -92,9 +108,11 @@ class RecordingGLR(GLR):
     ) -> None:
         """Record a step for each position at which the paths end."""
         super().reduce(item, top, below, last)
-        pushes, production = self._taken(), item.production
-        rule = item if item.next else production
-        action = f"reduce {production.number}: {rule}" + " (the rest is empty)" * bool(item.next)
+        pushes = self._taken()
+        production = item.production
+        action = f"reduce {production.number}: {production}"
+        if item.next:
+            action = f"reduce {production.number}: {item} (the rest is empty)"
         bases = {base.position: base for base in below.below(item.dot - 1)}
         for start in sorted(bases, reverse=True):
             is_done = item == self.reductions(top)[-1] and start == min(bases)
@@ -103,7 +121,7 @@ class RecordingGLR(GLR):
             if own := [push for push in pushes if push.found.start == start]:
                 self._record(action, production.name, own, unfinished)
             else:
-                failure = clash_in(self, item, bases[start], below, last)
+                failure = self._clash_in(item, bases[start], below, last)
                 self._add(action, production.name, start, [(top, below)], unfinished, [], failure)
                 self._built.append([])
                 self.clashes.append(self.steps[-1])
@@ -132,13 +150,15 @@ class RecordingGLR(GLR):
         edges = list(dict.fromkeys(push.edge for push in pushes))
         tops = list(dict.fromkeys(top for top, _ in edges))
         action += ", go to " + " and ".join(str(self.snapshots.number(t.state)) for t in tops)
-        action += " (merged)" * any(push.is_merged for push in pushes)
-        action += " (packed)" * any(push.is_packed for push in pushes)
+        if any(push.is_merged for push in pushes):
+            action += " (merged)"
+        if any(push.is_packed for push in pushes):
+            action += " (packed)"
         is_empty = pushes[0].found.start == pushes[0].found.end
         dead = [top for top in tops if not self._can_go_on(top, is_empty)]
         failure = "; ".join(self._why_dead(top) for top in dead) or None
         self._add(action, name, pushes[0].found.start, edges, unfinished, dead, failure)
-        self._built.append([push.found for push in pushes if push.edge[0] not in dead])
+        self._built.append([push.found for push in pushes if push.top not in dead])
 
     def _add(
         self,
@@ -152,29 +172,34 @@ class RecordingGLR(GLR):
     ) -> None:
         """Add a step. `edges` are those that it has worked on."""
         live = [*unfinished, *(edge for edge in self._live_edges() if edge not in self._not_yet)]
-        if failure and not dead and all(top is not edges[0][0] for top, _ in live):
-            dead = [edges[0][0]]
+        top, _ = edges[0]
+        if failure and not dead and all(other is not top for other, _ in live):
+            dead = [top]
         graph = self.snapshots.graph(live, edges, dead)
-        self._room -= _STEP_COST + _EDGE_COST * len(graph.edges)
-        if self._room < 0:
-            reason = f"the trace of glr is too large to keep after {len(self.steps)} steps"
-            raise LimitError("max_chart_size", reason)
-        stack, end = self.snapshots.one_stack(edges[0]), edges[0][0].position
+        rest = self._tokens[top.position :]
+        self._budget.spend(
+            _STEP_COST + _EDGE_COST * len(graph.edges) + len(rest) // _TOKENS_PER_STEP
+        )
+        stack = self.snapshots.one_stack(edges[0])
         step = StackStep(
             number=str(len(self.steps) + 1),
             depth=len(self.steps) + 1,
             action=action,
             stack=self.snapshots.shown(stack),
-            input=self._tokens[end:],
+            input=rest,
             start=start,
-            end=end,
+            end=top.position,
             category=name,
             dead_end=False,
             failure=failure,
-            trees=self.snapshots.sketches(stack),
+            make_trees=partial(tuple, self.snapshots.sketches(stack)),
             graph=graph,
         )
         self.steps.append(step)
+
+    def _too_large(self) -> LimitError:
+        reason = f"the trace of glr is too large to keep after {len(self.steps)} steps"
+        return LimitError("max_chart_size", reason)
 
     def _live_edges(self) -> Iterator[Edge]:
         """Yield the top edge of each stack that still has something to do."""
@@ -183,7 +208,9 @@ class RecordingGLR(GLR):
                 is_new = node in self.new_nodes[position]
                 if (is_new and self.empty_names(node)) or self._waits(node):
                     yield from ((node, below) for below in node.edges)
-            yield from (e for e in self.new_edges.get(position, ()) if self.reductions(e[0]))
+            for top, below in self.new_edges.get(position, ()):
+                if self.reductions(top):
+                    yield top, below
 
     def _waits(self, node: StateNode) -> bool:
         """Return whether `node` is going to shift or to accept."""
@@ -197,7 +224,87 @@ class RecordingGLR(GLR):
         return bool(can_reduce) or self._waits(node)
 
     def _why_dead(self, node: StateNode) -> str:
-        state = f"state {self.snapshots.number(node.state)}"
+        state = node.state
+        place = f"state {self.snapshots.number(state)}"
         if self.reductions(node):
-            return f"{state} is not needed, since its rule is reduced without the empty phrase"
-        return f"{state} {has_nothing_for(self, node)}"
+            return f"{place} is not needed, since its rule is reduced without the empty phrase"
+        names = {*state.empty_names, *(item.production.name for item in state.reductions)}
+        can_accept = state is self.automaton.goto(self.bottom.state, self.task.start.name)
+
+        def has_action(word: Word) -> bool:
+            if not names.isdisjoint(self.automaton.followed_by(word)):
+                return True
+            return can_accept if word == END else bool(self.automaton.goto(state, word))
+
+        words = self.automaton.productions.words
+        expected = [(w,) for w in words if has_action(w)] if len(words) <= _LARGEST_LEXICON else []
+        found = [(word,) for word in self.next_words(node.position)]
+        return f"{place} {has_nothing_for(found, expected)}"
+
+    def _clash_in(
+        self, item: LRItem, base: StateNode, below: StateNode, last: Sequence[Constituent]
+    ) -> str:
+        """Return why a reduction has built nothing on `base`. One of its paths is unified again."""
+        daughters = [list(last)]
+        node = below
+        for depth in reversed(range(item.dot - 1)):
+            lower = next(each for each in node.edges if base in each.below(depth))
+            daughters.insert(0, list(node.edges[lower]))
+            node = lower
+        daughters += [self.phrases.empty(s, last[0].end) for s in item.production.body[item.dot :]]
+        rules = [DottedRule.of(rule) for rule in item.production.rules]
+        for name, options in zip(item.production.body, daughters, strict=True):
+            if not options:
+                return f"the features allow no empty {name}"
+            results = (self.phrases.unify(dotted, each) for dotted in rules for each in options)
+            advanced = list(dict.fromkeys(filter(None, results)))
+            if not advanced:
+                clash = why_not(rules[0], Category(*options[0].category))
+                return f"{clash} ({rules[0].rule.source.place})"
+            rules = advanced
+        raise AssertionError("the reduction has failed on every path")
+
+    def rejection_notes(self, backbone: GLR) -> Iterator[str]:
+        """Say where the last stack died, and whether the features were the cause.
+
+        `backbone` is a parser for the same sentence with `BackbonePhrases`.
+        """
+        failed = [step for step in self.steps if step.failure]
+        if not failed:
+            yield f"There is no first step: {self._why_dead(self.bottom)}."
+            return
+        suspects = self._suspects(backbone) if self.clashes else []
+        position = max(step.end for step in failed)
+        last = [step for step in (*failed, *suspects) if step.end == position][-1]
+        where = f'position {position}, before "{last.input[0]}"' if last.input else "the end"
+        yield f"The last stack died in step {last.number}, at {where}: {last.failure}."
+        if suspects:
+            yield "The features are the cause: without them, the sentence has a reading."
+            cause = suspects[-1]
+            if cause is not last:
+                needed = f"the {cause.category} of step {cause.number}"
+                yield f"That needs {needed}, where {cause.failure}."
+        if len(suspects) > 1:
+            count = len(suspects)
+            yield f"{count} clashes could be to blame. `earley why` looks for the likeliest."
+
+    def _suspects(self, backbone: GLR) -> list[StackStep]:
+        """Return the clashes at phrases that a tree of the backbone needs.
+
+        If some of these phrases were not built in any other way, return only their clashes.
+        """
+        backbone.parse()
+        needed = Forest(backbone.whole(), 0).constituents()
+        spans = {(each.category.symbol, each.start, each.end) for each in needed}
+        clashes = {step.number for step in self.clashes}
+        built = {(s.category, s.start, s.end) for s in self.steps if s.number not in clashes}
+        useful = [s for s in self.clashes if (s.category, s.start, s.end) in spans]
+        lost = [s for s in useful if (s.category, s.start, s.end) not in built]
+        return lost or useful
+
+
+class BackbonePhrases(Phrases):
+    """Builds the phrases that there would be without features."""
+
+    def unify(self, dotted: DottedRule, daughter: Constituent) -> DottedRule:
+        return DottedRule(dotted.rule, dotted.dot + 1, dotted.graph)
