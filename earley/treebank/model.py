@@ -2,10 +2,13 @@
 
 import json
 import os
+import re
 import zlib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from earley.parsing.trees import Tree
@@ -14,14 +17,18 @@ from earley.treebank.greedy.parser import GreedyParser
 from earley.treebank.pcfg import PcfgParser
 from earley.treebank.tagged_input import NO_TAGGER, PartlyTagged, read_mixed, read_tagged
 from earley.treebank.tagger import Tagger
-from fstruct import Limits, Problem, ReadError
+from fstruct import Limits, ReadError
 from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused
+from grammar.files.decoding import refusal
 from grammar.files.text import read_text, write_text
 
-FORMAT, VERSION = "earley-model", 2
+FORMAT = "earley-model"
+VERSION = 2
 """Version 2 adds the tagger to version 1."""
 PCFG = "pcfg"
+_MALFORMED = (ValueError, TypeError, LookupError, AttributeError, RecursionError)
+_TREE_OR_RULE = re.compile(rb"(?m)^[ \t]*\(|->|::=")
 
 
 class Model:
@@ -68,7 +75,7 @@ class Model:
         if len(tagged) == len(given):
             return tagged
         if self._tagger is None:
-            raise ReadError([Problem("<sentence>", 0, 0, "a word has no tag", NO_TAGGER)])
+            raise refusal("<sentence>", 0, "a word has no tag", NO_TAGGER)
         return self._tagger.tag(given)
 
     def read(self, sentence: str, *, exact: bool = False) -> PartlyTagged:
@@ -82,7 +89,13 @@ class Model:
         return read_mixed(sentence, self._tagger.words, self.tags, exact)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the model to `path`. If that fails, an older file there stays as it was."""
+        """Write the model to `path`. If that fails, an older file there stays as it was.
+
+        Raises `FileExistsError` if that file is a treebank or a grammar.
+        """
+        old = Path(path).read_bytes() if os.path.isfile(path) else b""
+        if not old.startswith(b"{") and _TREE_OR_RULE.search(old):
+            raise FileExistsError(f"{path} has trees or rules, which a model does not replace")
         version = VERSION if self.has_tagger else 1
         whole = {"format": FORMAT, "version": version, "checksum": _checksum(self._data)}
         write_text(path, _dumps({**whole, "model": self._data}) + "\n")
@@ -90,43 +103,23 @@ class Model:
     @staticmethod
     def load(path: str | PathLike[str], *, limits: Limits = DEFAULT_LIMITS) -> "Model":
         """Read a model from the file `path`. Raises `ReadError`."""
-
-        def refusal(message: str, hint: str) -> ReadError:
-            return ReadError([Problem(str(path), 0, 0, message, hint)])
-
+        file = str(path)
         try:
-            text = read_text(str(path), limits, "utf-8")
+            text = read_text(file, limits, "utf-8")
         except ReadError as error:
-            if not (os.path.isfile(path) and os.access(path, os.R_OK)):
+            if not (os.path.isfile(file) and os.access(file, os.R_OK)):
                 raise
             (problem,) = error.problems
             cause = "it is not plain text" if problem.line else problem.message
             message = f"this is no model file, or a damaged one: {cause}"
-            raise refusal(message, "unpack it if it is compressed, or train it again") from None
-        try:
-            with collector_paused():
-                whole = json.loads(text)
-                if whole["format"] != FORMAT:
-                    raise ValueError("it is some other file")
-                if whole["version"] > VERSION:
-                    message = (
-                        f"this model has the newer format version {whole['version']}, not {VERSION}"
-                    )
-                    raise refusal(message, "install a newer earley, or train the model again")
-                if whole["version"] < 1 or whole["checksum"] != _checksum(whole["model"]):
-                    raise ValueError("it has been changed")
+            hint = "unpack it if it is compressed, or train it again"
+            raise refusal(file, 0, message, hint) from None
+        with collector_paused(), suppress(*_MALFORMED):
+            whole = json.loads(text)
+            version = whole["version"] if whole["format"] == FORMAT else 0
+            if 1 <= version <= VERSION and whole["checksum"] == _checksum(whole["model"]):
                 return Model(whole["model"])
-        except ReadError:
-            raise
-        except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
-            if FORMAT in text[:100] or f'{{"format":"{FORMAT}'.startswith(text):
-                raise refusal("this model file is damaged", "train the model again") from None
-            if str(path).endswith(".pcfg"):
-                hint = (
-                    "for a PCFG that can be scored: earley train --strategy pcfg --output X.model"
-                )
-                raise refusal("this is a grammar, not a model", hint) from None
-            raise refusal("this is no model file", "`earley train` makes one") from None
+        raise refusal(file, 0, *_why_no_model(file, text))
 
     def __reduce__(self) -> tuple[Any, ...]:
         if "_packed" not in vars(self):
@@ -136,6 +129,21 @@ class Model:
     def __repr__(self) -> str:
         settings = (self._data.get(key) for key in ("strategy", "binarization", "classifier"))
         return f"<Model {' '.join(filter(None, settings))}>"
+
+
+def _why_no_model(file: str, text: str) -> tuple[str, str]:
+    """Return the message and the hint for a `text` that did not give a model."""
+    with suppress(*_MALFORMED):
+        whole = json.loads(text)
+        if whole["format"] == FORMAT and whole["version"] > VERSION:
+            message = f"this model has the newer format version {whole['version']}, not {VERSION}"
+            return message, "install a newer earley, or train the model again"
+    if FORMAT in text[:100] or f'{{"format":"{FORMAT}'.startswith(text):
+        return "this model file is damaged", "train the model again"
+    if file.endswith(".pcfg"):
+        hint = "for a PCFG that can be scored: earley train --strategy pcfg --output X.model"
+        return "this is a grammar, not a model", hint
+    return "this is no model file", "`earley train` makes one"
 
 
 @lru_cache(maxsize=2)

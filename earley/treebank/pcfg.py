@@ -15,10 +15,10 @@ from earley.parsing.words.word_classes import WORD_CLASSES, class_examples
 from earley.treebank.skeletons import TOP, Tagged, from_skeleton, only_trees, skeleton, tagged_words
 from fstruct import Limits
 from grammar import Grammar, Rule
-from grammar.rule import Symbol, Word
+from grammar.rule import Word
 
 
-def induced(trees: Iterable[Iterable[Rule]]) -> list[Rule]:
+def _induced(trees: Iterable[Iterable[Rule]]) -> list[Rule]:
     """The rules of these trees, by mother and most frequent first, with their probabilities."""
     counts = Counter(rule for rules in trees for rule in rules)
     totals: Counter[str] = Counter()
@@ -34,7 +34,7 @@ def pcfg_data(trees: Iterable[Tree]) -> list[list[Any]]:
 
     Each rule is [probability, mother, daughter, …]. In the file, a tag is a list of one string.
     """
-    rules = induced((node.rule for node in skeleton(tree, Word).subtrees()) for tree in trees)
+    rules = _induced((node.rule for node in skeleton(tree, Word).subtrees()) for tree in trees)
     return [[rule.probability, rule.name, *rule.body] for rule in rules]
 
 
@@ -42,12 +42,12 @@ class PcfgParser:
     """Parses with the PCFG of a model file. Its terminals are the tags, so it ignores words."""
 
     def __init__(self, data: Mapping[str, Any]) -> None:
-        rules = [
-            Rule(name, tuple(s if isinstance(s, str) else Word(*s) for s in body), probability=p)
-            for p, name, *body in data["rules"]
-        ]
-        if not all(0 < (rule.probability or 0) <= 1 for rule in rules):
-            raise ValueError("a probability is out of range")
+        rules = []
+        for probability, name, *daughters in data["rules"]:
+            if not 0 < probability <= 1:
+                raise ValueError("a probability is out of range")
+            body = tuple(each if isinstance(each, str) else Word(*each) for each in daughters)
+            rules.append(Rule(name, body, probability=probability))
         self._grammar = Grammar(rules)
         self._search = BestSearch.of(self._grammar)
         self._engines: dict[Limits, ChartEngine] = {}
@@ -82,21 +82,20 @@ def induce_pcfg(trees: Iterable[Tree], *, unseen_words: bool = False) -> Grammar
         if tree.category != TOP:
             yield Rule(TOP, (spell(tree.category),))
         for node in tree.subtrees():
-            body: tuple[Symbol, ...] = tuple(
-                s if isinstance(s, Word) else spell(s) for s in node.rule.body
-            )
+            body = tuple(each if isinstance(each, Word) else spell(each) for each in node.rule.body)
             yield Rule(spell(node.category), body)
 
     if not unseen_words:
-        return Grammar(induced(map(rules_of, trees)))
+        return Grammar(_induced(map(rules_of, trees)))
     examples = class_examples(pair for tree in trees for pair in tagged_words(tree))
     entries = (Rule(spell(tag), (Word(name),)) for name, tag in examples)
-    grammar = Grammar(induced([*map(rules_of, trees), entries]))
+    grammar = Grammar(_induced([*map(rules_of, trees), entries]))
     grammar.lexicon = WORD_CLASSES
     return grammar
 
 
 def _speller() -> Callable[[str], str]:
+    """Return a function that gives each label its own name, which the notation can spell."""
     labels: dict[str, str] = {}
 
     @cache

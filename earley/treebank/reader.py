@@ -10,18 +10,18 @@ from pathlib import Path
 from earley.parsing.trees import Tree
 from earley.parsing.trees.binarization import PRIME
 from earley.treebank.skeletons import TOP, leaf, phrase
-from fstruct import Limits, Problem, ReadError
+from fstruct import Limits, ReadError
 from fstruct.errors import NotationError
 from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused
+from grammar.files.decoding import refusal
 from grammar.files.text import read_text
 
 _ENDINGS = (".mrg", ".psd", ".ptb", ".penn", ".tree", ".trees")
 _BETWEEN_TREES = r"(?P<comment>^(?:\*x\*|#|%%|<(?=.*>\s*$)).*)"
-_TOKEN, _TOKEN_WITH_ESCAPES = (
-    re.compile(rf"{_BETWEEN_TREES}|(?<=\()\$\((?=\s)|[()]|{word}", re.MULTILINE)
-    for word in (r"[^\s()]+", r"(?:\\[()]|[^\s()])+")
-)
+_COMMENT_OR_BRACKET = rf"{_BETWEEN_TREES}|(?<=\()\$\((?=\s)|[()]"  # "$(" is a German tag
+_TOKEN = re.compile(rf"{_COMMENT_OR_BRACKET}|[^\s()]+", re.MULTILINE)
+_TOKEN_WITH_ESCAPES = re.compile(rf"{_COMMENT_OR_BRACKET}|(?:\\[()]|[^\s()])+", re.MULTILINE)
 _TRACE = re.compile(r"\*(?![LR][RSC]B)(?:[A-Z?]+|pro|con|exp|arb|op|nc)\*(?:-\d+)?|\*-\d+")
 _EMPTY_AS_ZERO = re.compile(r"(?:C|COMP|W[A-Z]*P)(?:[-=].*)?")
 _EMPTY_AS_STAR = re.compile(r"[A-Z]*P[-=].*|NP|VB[A-Z]*")
@@ -65,7 +65,7 @@ def read_treebank(
             raise ReadError([mistake.located(text, str(file))]) from None
     if not trees:
         hint = "a tree looks like this: (S (NP (DT the) (NN dog)) (VP (VBZ barks)))"
-        raise ReadError([Problem(" ".join(map(str, paths)), 0, 0, "there are no trees", hint)])
+        raise refusal(" ".join(map(str, paths)), 0, "there are no trees", hint)
     return trees
 
 
@@ -79,7 +79,7 @@ def _files(path: Path) -> list[Path]:
     files = sorted(file for file in path.rglob("*") if file.suffix.lower() in _ENDINGS)
     if not files:
         message = f"this folder has no file that ends in {', '.join(_ENDINGS)}"
-        raise ReadError([Problem(str(path), 0, 0, message, "name the files themselves")])
+        raise refusal(str(path), 0, message, "name the files themselves")
     return files
 
 
@@ -98,22 +98,14 @@ def _trees(text: str, token_pattern: re.Pattern[str], function: re.Pattern[str])
     position = 0
     for offset, token in _tokens(text, token_pattern, stack):
         if token == "(":
-            if stack and stack[-1].words:
-                raise _untagged(offset, stack[-1].words[0])
-            if stack and not stack[-1].label and stack[1:]:
-                raise (
-                    _never_closed(stack[0])
-                    if _begins_line(text, stack[-1])
-                    else _unlabelled(stack[-1])
-                )
             if stack:
+                _check_may_open(stack, text, offset)
                 stack[-1].has_brackets = True
             stack.append(_Bracket(offset, position))
         elif not stack:
             problem = "closes no bracket" if token == ")" else "stands outside any bracket"
-            raise NotationError(
-                offset, f'"{token}" {problem}', "a tree looks like this: (NP (DT the) (NN dog))"
-            )
+            hint = "a tree looks like this: (NP (DT the) (NN dog))"
+            raise NotationError(offset, f'"{token}" {problem}', hint)
         elif token != ")":
             _add_text(stack[-1], token, offset)
         else:
@@ -122,11 +114,15 @@ def _trees(text: str, token_pattern: re.Pattern[str], function: re.Pattern[str])
                 stack[-1].words.append(bracket.label)
                 continue
             tree = _closed(bracket, position, function, is_root=not stack)
-            position = (tree.span[1] if tree else bracket.position) if stack else 0
-            if tree and stack:
-                stack[-1].children.append(tree)
+            if not stack:
+                position = 0
+                if tree:
+                    yield tree
             elif tree:
-                yield tree
+                position = tree.span[1]
+                stack[-1].children.append(tree)
+            else:
+                position = bracket.position
     if stack:
         raise _never_closed(stack[0])
 
@@ -148,15 +144,28 @@ def _tokens(
         offset = match.start() + len(token)
 
 
+def _check_may_open(stack: list[_Bracket], text: str, offset: int) -> None:
+    """Raise `NotationError` if no bracket may open at `offset`, inside those of `stack`."""
+    outer = stack[-1]
+    if outer.words:
+        raise _untagged(offset, outer.words[0])
+    if outer.label or len(stack) == 1:
+        return
+    if text[outer.offset - 1] == "\n":  # it begins the next tree
+        raise _never_closed(stack[0])
+    raise NotationError(
+        outer.offset, "this bracket has no label", "only the outermost may lack one"
+    )
+
+
 def _add_text(bracket: _Bracket, text: str, offset: int) -> None:
     if bracket.has_brackets:
         raise _untagged(offset, text)
     if bracket.label:
         bracket.words.append(re.sub(r"\\(?=[()])", "", text))
     elif text.endswith(PRIME):
-        raise NotationError(
-            offset, f"{PRIME} marks the nodes that binarisation adds", "use ' in labels"
-        )
+        message = f"{PRIME} marks the nodes that binarisation adds"
+        raise NotationError(offset, message, "use ' in labels")
     else:
         bracket.label = text
 
@@ -184,30 +193,20 @@ def _closed(
         words = [word for word in bracket.words if not _is_empty_element(bracket.label, word)]
         leaves = [leaf(word, bracket.label, at) for at, word in enumerate(words, position)]
         if len(leaves) < 2:
-            return next(iter(leaves), None)
+            return leaves[0] if leaves else None
         bracket.children = leaves
     elif bracket.label and not bracket.has_brackets:
         raise _untagged(bracket.offset + 1, bracket.label)
     if not bracket.children:
         return None
     if is_root and bracket.label in _WRAPPERS:
-        return phrase(TOP, bracket.children) if bracket.children[1:] else bracket.children[0]
+        return phrase(TOP, bracket.children) if len(bracket.children) > 1 else bracket.children[0]
     return phrase(function.sub("", bracket.label), bracket.children)
-
-
-def _begins_line(text: str, bracket: _Bracket) -> bool:
-    return text[bracket.offset - 1] == "\n"
 
 
 def _untagged(offset: int, word: str) -> NotationError:
     hint = "each word stands alone in a bracket with its tag: (NN dog)"
     return NotationError(offset, f'the word "{word}" has no tag of its own', hint)
-
-
-def _unlabelled(bracket: _Bracket) -> NotationError:
-    return NotationError(
-        bracket.offset, "this bracket has no label", "only the outermost may lack one"
-    )
 
 
 def _never_closed(bracket: _Bracket) -> NotationError:

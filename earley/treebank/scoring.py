@@ -4,7 +4,6 @@ import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 from typing import NamedTuple
 
 from earley.parsing.trees import Tree
@@ -13,7 +12,7 @@ from earley.treebank.skeletons import TOP, Tagged, only_trees, tagged_words
 from fstruct import LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 
-SHORT = 40
+_SHORT = 40  # papers also give the scores for sentences of up to so many tokens
 _PUNCTUATION = frozenset([",", ":", "``", "''", "."])
 _SAME_AS = {"PRT": "ADVP"}
 
@@ -82,7 +81,8 @@ def evaluate(
     """
     if not isinstance(model, Model):
         raise TypeError(f"expected a Model, not {type(model).__name__}; use train or Model.load")
-    given, predicted = [], []
+    given = []
+    predicted = []
     guesses: list[_Guess] = []
     for gold in only_trees(trees):
         sentence = tagged_words(gold)
@@ -99,10 +99,8 @@ def evaluate(
         seconds = time.process_time() - start
         tally = given[-1] if tagged == sentence else _tally(model, tagged, gold, limits)
         predicted.append(tally._replace(seconds=tally.seconds + seconds))
-        guesses += (
-            _Guess(word in model.words, guess == tag)
-            for (word, tag), (_, guess) in zip(sentence, tagged, strict=True)
-        )
+        for (word, tag), (_, guess) in zip(sentence, tagged, strict=True):
+            guesses.append(_Guess(word in model.words, guess == tag))
     return Evaluation(
         **vars(_parser_scores(given, max_length)),
         predicted_tags=_parser_scores(predicted, max_length) if model.has_tagger else None,
@@ -119,9 +117,9 @@ def _tally(model: Model, sentence: Tagged, gold: Tree, limits: Limits) -> _Tally
     tally = _Tally(len(sentence), time.process_time() - start)
     if not parsed:
         return tally
-    ours, theirs = brackets(parsed, gold), brackets(gold)
-    matched = (ours & theirs).total()
-    return tally._replace(is_parsed=True, matched=matched, found=ours.total(), gold=theirs.total())
+    found, right = brackets(parsed, gold), brackets(gold)
+    matched = (found & right).total()
+    return tally._replace(is_parsed=True, matched=matched, found=found.total(), gold=right.total())
 
 
 def brackets(tree: Tree, gold: Tree | None = None) -> Counter[tuple[str, int, int]]:
@@ -130,26 +128,26 @@ def brackets(tree: Tree, gold: Tree | None = None) -> Counter[tuple[str, int, in
     Positions do not count punctuation, and a phrase that has only punctuation is left out. The tags
     of `gold` say what is punctuation, so that a wrong tag in `tree` moves no position.
     """
-    tagged = tagged_words(gold or tree)
-    places = [0, *accumulate(int(tag not in _PUNCTUATION) for _, tag in tagged)]
-    return Counter(
-        (_SAME_AS.get(node.category, node.category), start, end)
-        for node in tree.subtrees()
-        if not node.rule.word and node.category != TOP
-        for start, end in [(places[node.span[0]], places[node.span[1]])]
-        if start < end
-    )
+    places = [0]
+    for _, tag in tagged_words(gold or tree):
+        places.append(places[-1] if tag in _PUNCTUATION else places[-1] + 1)
+    counts: Counter[tuple[str, int, int]] = Counter()
+    for node in tree.subtrees():
+        start, end = (places[position] for position in node.span)
+        if start < end and not node.rule.word and node.category != TOP:
+            counts[_SAME_AS.get(node.category, node.category), start, end] += 1
+    return counts
 
 
 def _scores(tallies: Sequence[_Tally], max_length: int) -> Scores:
     chosen = [tally for tally in tallies if tally.length <= max_length]
-    parsed, matched = sum(t.is_parsed for t in chosen), sum(t.matched for t in chosen)
-    found, gold = sum(t.found for t in chosen), sum(t.gold for t in chosen)
-
+    matched = sum(tally.matched for tally in chosen)
+    found = sum(tally.found for tally in chosen)
+    gold = sum(tally.gold for tally in chosen)
     return Scores(
         max_length,
         len(chosen),
-        coverage=_share(parsed, len(chosen)),
+        coverage=_share(sum(tally.is_parsed for tally in chosen), len(chosen)),
         precision=_share(matched, found),
         recall=_share(matched, gold),
         f1=_share(2 * matched, found + gold),
@@ -160,7 +158,7 @@ def _parser_scores(tallies: Sequence[_Tally], max_length: int) -> ParserScores:
     seconds = sum(tally.seconds for tally in tallies)
     return ParserScores(
         **vars(_scores(tallies, max_length)),
-        up_to_40=_scores(tallies, min(SHORT, max_length)),
+        up_to_40=_scores(tallies, min(_SHORT, max_length)),
         words_per_second=sum(tally.length for tally in tallies) / max(seconds, 1e-6),
         refused=sum(tally.is_refused for tally in tallies),
     )

@@ -40,7 +40,9 @@ def phrase(name: str, children: Sequence[Tree], cost: int | None = None) -> Tree
 
 
 def only_trees(given: Iterable[Tree]) -> Iterator[Tree]:
-    for tree in [given] if isinstance(given, str | PathLike) else given:
+    """Yield what is `given`. Raises `TypeError` for anything but trees, such as a file name."""
+    items = [given] if isinstance(given, str | PathLike) else given
+    for tree in items:
         if not isinstance(tree, Tree):
             raise TypeError(f"expected trees, not {type(tree).__name__}; use read_treebank")
         yield tree
@@ -53,19 +55,17 @@ def tagged_words(tree: Tree) -> list[tuple[str, str]]:
 def skeleton(tree: Tree, terminal: Callable[[str], Word] = lambda _: ANY_WORD) -> Tree:
     """Return the skeleton of `tree`. `terminal` maps a tag to the terminal that replaces it."""
 
-    def application(
-        name: str, children: Sequence[Tree | str], span: tuple[int, int]
-    ) -> Application:
+    def application(name: str, children: Sequence[Tree | str], node: Tree) -> Application:
         body: list[Symbol] = []
         for child in children:
             if isinstance(child, str):
                 raise ValueError(f"in a treebank each word has a tag of its own, but not {child!r}")
             body.append(terminal(child.category) if child.rule.word else child.category)
-        return Application(plain_rule(name, tuple(body)), *span)
+        return Application(plain_rule(name, tuple(body)), *node.span)
 
     phrases = (node for node in tree.subtrees() if not node.rule.word)
-    derivation = [application(node.category, node.children, node.span) for node in phrases]
-    return Tree.from_preorder([application(ROOT, [tree], tree.span), *derivation], None)
+    derivation = [application(node.category, node.children, node) for node in phrases]
+    return Tree.from_preorder([application(ROOT, [tree], tree), *derivation], None)
 
 
 def from_skeleton(derivation: Sequence[Application], sentence: Tagged, cost: int) -> Tree:
@@ -77,9 +77,10 @@ def from_skeleton(derivation: Sequence[Application], sentence: Tagged, cost: int
     for rule, position, _, _ in reversed(derivation):
         children: list[Tree] = []
         for symbol in rule.body:
-            children += (
-                [leaf(*sentence[position], position)] if type(symbol) is Word else finished.pop()
-            )
+            if type(symbol) is Word:
+                children.append(leaf(*sentence[position], position))
+            else:
+                children += finished.pop()
             position = children[-1].span[1] if children else position
         is_helper = rule.name == ROOT or rule.name.endswith(PRIME)
         finished.append(children if is_helper else [phrase(rule.name, children)])

@@ -19,7 +19,7 @@ NO_TAGGER = (
 )
 _MARKS = ".,;:!?)\"'”’"
 """The punctuation that may follow a tag without a space."""
-_MOST_MARKS = 10
+_MOST_MARKS = 10  # each is one more try, and no sentence has more in a row
 
 
 def read_tagged(sentence: str) -> list[tuple[str, str]]:
@@ -29,9 +29,8 @@ def read_tagged(sentence: str) -> list[tuple[str, str]]:
     for token in re.finditer(r"\S+", text):
         word, _, tag = token.group().rpartition("/")
         if not (word and tag):
-            mistake = NotationError(
-                token.start(), f'"{token.group()}" is not of the form word/TAG', NO_TAGGER
-            )
+            message = f'"{token.group()}" is not of the form word/TAG'
+            mistake = NotationError(token.start(), message, NO_TAGGER)
             raise ReadError([mistake.located(text, "<sentence>")])
         tagged.append((word, tag))
     return tagged
@@ -46,11 +45,15 @@ def read_mixed(
     sentence that is tagged throughout, any tag is taken. With `exact`, no punctuation is cut off.
     """
     tokens = unicodedata.normalize("NFC", sentence).split()
-    cuts = [_pieces(token, tags, exact) for token in tokens]
-    has_form = all(all(token.rpartition("/")[::2]) for token in tokens)
-    if has_form and any(cut[0][1] or doubtful_tag(cut[0][0], tags) for cut in cuts):
-        cuts = [cut if cut[0][1] else [*read_tagged(cut[0][0])] for cut in cuts]
-    pieces = [piece for cut in cuts for piece in cut]
+    tagged = [_with_known_tag(token, tags, exact) for token in tokens]
+    has_some_tag = any(tagged) or any(doubtful_tag(token, tags) for token in tokens)
+    is_all_tagged = has_some_tag and all(map(_has_tag_form, tokens))
+    pieces: PartlyTagged = []
+    for token, with_tag in zip(tokens, tagged, strict=True):
+        if with_tag:
+            pieces += with_tag
+        else:
+            pieces += read_tagged(token) if is_all_tagged else [(token, None)]
     if exact:
         return pieces
     runs = [(plain, list(run)) for plain, run in groupby(pieces, lambda piece: piece[1] is None)]
@@ -64,15 +67,21 @@ def read_mixed(
     return found
 
 
-def _pieces(token: str, tags: Collection[str], exact: bool) -> PartlyTagged:
-    """Return `token` with its tag, if it has one. Punctuation may follow, as in "barks/VBZ."."""
+def _has_tag_form(token: str) -> bool:
+    word, _, tag = token.rpartition("/")
+    return bool(word and tag)
+
+
+def _with_known_tag(token: str, tags: Collection[str], exact: bool) -> PartlyTagged:
+    """Return the word and its tag, and any punctuation after it, as in "barks/VBZ."; or else []."""
     word, _, rest = token.rpartition("/")
     most_marks = 0 if exact else min(_MOST_MARKS, len(rest) - len(rest.rstrip(_MARKS)))
-    for stop in range(len(rest), len(rest) - most_marks - 1, -1) if word else ():
+    for size in range(most_marks + 1):
+        stop = len(rest) - size
         tag, marks = rest[:stop], rest[stop:]
-        if tag in tags:
+        if word and tag in tags:
             return [(word, tag), (marks, None)] if marks else [(word, tag)]
-    return [(token, None)]
+    return []
 
 
 def doubtful_tag(word: str, tags: Collection[str]) -> str | None:

@@ -8,7 +8,6 @@ Its data is plain, and neither learning nor tagging needs a library:
 """
 
 import random
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
@@ -17,7 +16,7 @@ from earley.treebank.skeletons import Tagged
 
 _Weights: TypeAlias = dict[str, dict[str, int]]
 
-_ROUNDS = 5
+_ROUNDS = 5  # passes over the treebank
 _FREQUENT = 20
 """A word that was seen so often is taken to have shown all its tags."""
 _SMALL_TREEBANK = 1000
@@ -35,7 +34,8 @@ class Tagger:
         self._weights: _Weights = data["weights"]
         self._tags = sorted(tags)
         self._closed = {word: self.words[word] for word in data["closed"]}
-        rows, known = self._weights.values(), set(tags)
+        known = set(tags)
+        rows = self._weights.values()
         if not known or not all(type(tag) is str and tag for tag in known):
             raise ValueError("a tag is no text")
         if not all(type(row) is list and row and known >= {*row} for row in self.words.values()):
@@ -73,7 +73,8 @@ def _features(
     each must keep its name and its meaning.
     """
     at = len(tags)
-    word, lower = words[at], words[at].lower()
+    word = words[at]
+    lower = word.lower()
 
     def word_at(distance: int) -> str:
         return words[at + distance].lower() if 0 <= at + distance < len(words) else ""
@@ -81,13 +82,15 @@ def _features(
     def seen_at(distance: int) -> str:
         return (" ".join(seen[at + distance]) or "?") if at + distance < len(words) else ""
 
-    before, last = ["", "", *tags[-2:]][-2:]
-    shape, next_shape = _shape(word), _shape(words[at + 1]) if at + 1 < len(words) else ""
+    last = tags[-1] if at > 0 else ""
+    before = tags[-2] if at > 1 else ""
+    shape = _shape(word)
+    next_shape = _shape(words[at + 1]) if at + 1 < len(words) else ""
     features = [
         "always",
         f"word {lower}",
         f"shape {shape}",
-        f"first,shape {not at} {shape[:2]}",
+        f"first,shape {at == 0} {shape[:2]}",
         f"start {lower[:2]}",
         *(f"ending{size} {lower[-size:]}" for size in range(1, 5)),
         f"seen {seen_at(0)}",
@@ -105,16 +108,23 @@ def _features(
         f"seen+2 {seen_at(2)}",
     ]
     if word != lower:
-        features.append(f"first,seen-in-lower-case {not at} {' '.join(dictionary.get(lower, []))}")
+        features.append(f"first,seen-in-lower-case {at == 0} {' '.join(dictionary.get(lower, []))}")
     return features
 
 
 def _shape(word: str) -> str:
     """Return "Xx" for "Ada", "x-x" for "well-known" and "9.9" for "3.14"."""
-    kinds = (
-        "9" if c.isdigit() else "X" if c.isupper() else "x" if c.isalpha() else c for c in word
-    )
-    return re.sub(r"(.)\1+", r"\1", "".join(kinds))
+    shape = ""
+    for character in word:
+        if character.isdigit():
+            character = "9"
+        elif character.isupper():
+            character = "X"
+        elif character.isalpha():
+            character = "x"
+        if not shape.endswith(character):
+            shape += character
+    return shape
 
 
 def _best(weights: _Weights, features: Iterable[str], allowed: Sequence[str]) -> str:
@@ -150,13 +160,14 @@ class _Perceptron:
         averages: _Weights = {}
         for feature, row in self._weights.items():
             for tag, weight in row.items():
-                if mean := round(_UNITS * (weight - self._missed[feature, tag] / self._steps)):
+                mean = round(_UNITS * (weight - self._missed[feature, tag] / self._steps))
+                if mean:
                     averages.setdefault(feature, {})[tag] = mean
         return averages
 
 
 def tagger_data(
-    sentences: Sequence[Tagged], track: Callable[[Sequence[Tagged]], Iterable[Tagged]] = iter
+    sentences: Sequence[Tagged], track: Callable[[Sequence[Tagged]], Iterable[Tagged]]
 ) -> dict[str, Any]:
     """Learn from `sentences`, and return the data for `Tagger`. `track` shows the progress."""
     counts: dict[str, Counter[str]] = defaultdict(Counter)
@@ -166,9 +177,10 @@ def tagger_data(
     dictionary = {word: sorted(uses) for word, uses in counts.items()}
     all_tags = sorted({tag for uses in counts.values() for tag in uses})
     frequent = {word: dictionary[word] for word in counts if counts[word].total() >= _FREQUENT}
-    perceptron, chance = _Perceptron(), random.Random(0)
-    lessons = [one for _ in range(_ROUNDS) for one in chance.sample(sentences, len(sentences))]
-    for sentence in track(lessons):
+    perceptron = _Perceptron()
+    chance = random.Random(0)
+    shuffled = [one for _ in range(_ROUNDS) for one in chance.sample(sentences, len(sentences))]
+    for sentence in track(shuffled):
         words = [word for word, _ in sentence]
         # Only a word's other uses count as seen, so a word with one use stands for unseen words.
         seen = [

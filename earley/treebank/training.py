@@ -63,11 +63,12 @@ def train(
                 groups.setdefault(decision.group, []).append(decision)
         data |= {"binarization": binarization, "classifier": classifier, "groups": {}}
         for name, made in sorted(groups.items()):
-            data["groups"][name] = _learnt(made, classifier, progress)
+            data["groups"][name] = _group_data(made, classifier, progress)
         return Model(data)
 
 
-def _learnt(made: list[Decision], classifier: str, progress: Progress) -> dict[str, Any]:
+def _group_data(made: list[Decision], classifier: str, progress: Progress) -> dict[str, Any]:
+    """Fit a classifier to the decisions of one group, and return it for the model file."""
     from earley.treebank.greedy.fitting import FITTERS  # which imports scikit-learn
 
     def track(steps: Sequence[Any], description: str) -> Iterable[Any]:
@@ -75,7 +76,8 @@ def _learnt(made: list[Decision], classifier: str, progress: Progress) -> dict[s
 
     choices = sorted({decision.choice for decision in made})
     numbers = {choice: number for number, choice in enumerate(choices)}
-    examples, labels = [d.observations for d in made], [numbers[d.choice] for d in made]
+    examples = [decision.observations for decision in made]
+    labels = [numbers[decision.choice] for decision in made]
     return {
         "choices": [[choice.action, choice.name, *choice.body] for choice in choices],
         "classifier": FITTERS[classifier](examples, labels, track),

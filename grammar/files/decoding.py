@@ -11,27 +11,30 @@ from fstruct.errors import Problem, ReadError
 from grammar.files import guessing
 from grammar.files.guessing import WESTERN
 
-_BYTE_ORDER_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",  # before that of UTF-16, with which it begins
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
 _DOCUMENTS = {
     b"PK\x03\x04": "a Word or zip",
     b"\x1f\x8b": "a gzip",
     b"%PDF": "a PDF",
     b"{\\rtf": "an RTF",
 }
-_LINE_WITH_END = re.compile(rb"[^\r\n]*(?:\r+\n|\r|\n)|[^\r\n]+")
-_LINE_END = re.compile(r"\r+\n|\r")
+# The look-behind keeps a long run of \r from being searched again at each of its characters.
+_LINE_END = re.compile(r"(?<!\r)\r+\n|\r")
+_LINE_WITH_END = re.compile(rb"[^\r\n]*(?:(?<!\r)\r+\n|\r|\n)|[^\r\n]+")
+_WORD = re.compile(rb"""[^\s'"()]+""")
 # What a UTF-8 accented letter or typographic mark turns into when it is taken for Windows-1252.
 _UTF8_LETTER = re.compile(r"[ÂÃ][^\x00-\x7fÀ-ÿ]|â€")
 _JAPANESE_ESCAPE = b"\x1b$B"
 """ISO-2022-JP has only ASCII bytes, and this sequence before each Japanese word."""
 _NO_FILE_ENCODINGS = ("idna", "unicode-escape", "raw-unicode-escape", "utf-7")
 _SAVE_AS_UTF8 = "save the file as UTF-8"
-_MOST_SUGGESTED = 3
+_MOST_SUGGESTED = 3  # encodings in one message
+_WIDE_SAMPLE = 400  # bytes in which to look for the zeros of UTF-16
 
 
 def codec_name(encoding: str) -> str:
@@ -52,7 +55,8 @@ class Decoder:
     """
 
     def __init__(self, name: str, encoding: str | None = None, words: Collection[str] = ()) -> None:
-        self._name, self._words = name, words
+        self._name = name
+        self._words = words
         self._given = None if encoding is None else codec_name(encoding)
         self._encoding = self._given or WESTERN
         """The encoding of all that is not UTF-8."""
@@ -73,7 +77,8 @@ class Decoder:
             if data.startswith(signature):
                 message = f"this is {kind} file, not plain text"
                 raise refusal(self._name, 0, message, "save it as plain text")
-        if not (wide := self._wide(data)):
+        wide = self._wide(data)
+        if not wide:
             return self._cleaned(self._narrow(data), 1)
         try:
             return self._cleaned(data.decode(wide), 1)
@@ -94,11 +99,8 @@ class Decoder:
 
     def encoding_for_edits(self, data: bytes) -> str:
         """Return the codec in which to add text to the file `data`, which `whole` has decoded."""
-        for mark, name in _BYTE_ORDER_MARKS:
-            if data.startswith(mark):
-                return f"{name}-{'le' if mark[0] == 0xFF else 'be'}"
         if wide := self._wide(data):
-            return wide if wide.endswith("e") else f"{wide}-le"
+            return wide if wide.endswith(("le", "be")) else f"{wide}-le"
         lines = [line for line in data.splitlines() if not line.isascii()]
         deciding = b"".join([line for line in lines if not guessing.is_comment(line)] or lines)
         if self._is_settled and data.isascii() and not self._encoding.startswith("utf"):
@@ -109,11 +111,18 @@ class Decoder:
 
     def _wide(self, data: bytes) -> str | None:
         """Return the encoding of `data` if it is UTF-16 or UTF-32."""
+        for mark, encoding in _BYTE_ORDER_MARKS.items():
+            if data.startswith(mark):
+                return encoding
         is_given = self._encoding.startswith(("utf-16", "utf-32"))
-        has_mark = data.startswith(tuple(mark for mark, _ in _BYTE_ORDER_MARKS))
-        if is_given and not has_mark and (b"\0" in data or not _is_utf8(data)):
+        if is_given and (b"\0" in data or not _is_utf8(data)):
             return self._encoding
-        return _wide_encoding(data)
+        # Without a byte order mark, UTF-16 is recognised by the zero byte in each Latin letter.
+        sample = data[:_WIDE_SAMPLE]
+        even, odd = sample[0::2].count(0), sample[1::2].count(0)
+        if max(even, odd) * 10 > len(sample) and min(even, odd) * 4 < max(even, odd):
+            return "utf-16-be" if even > odd else "utf-16-le"
+        return None
 
     def _cleaned(self, text: str, first_line: int) -> str:
         if "\0" in text:
@@ -126,7 +135,8 @@ class Decoder:
         if self._is_all_utf8(data, 1):
             return data.decode()
         lines = data.removeprefix(codecs.BOM_UTF8).splitlines()
-        return "\n".join(self._each_line(lines, 1)) + "\n" * data.endswith((b"\n", b"\r"))
+        text = "\n".join(self._each_line(lines, 1))
+        return text + "\n" if data.endswith((b"\n", b"\r")) else text
 
     def _is_all_utf8(self, data: bytes, first_line: int) -> bool:
         """Return whether `data` is UTF-8. If not, see to it that its encoding is known."""
@@ -140,12 +150,12 @@ class Decoder:
 
     def _guess(self, lines: list[bytes], first_line: int) -> None:
         """Guess the encoding of `lines`. Raises `ReadError` if several fit."""
-        telling = [line for line in lines if line.isascii() or not _is_utf8(line)]
-        best, *others = guessing.likely_encodings(telling, self._words)
+        evidence = [line for line in lines if line.isascii() or not _is_utf8(line)]
+        best, *others = guessing.likely_encodings(evidence, self._words)
         if others:
             raise self._undecided(lines, first_line, [best, *others])
         if best != WESTERN:
-            self._settle(best, guessing.usual_name(best, b"\n".join(telling)))
+            self._settle(best, guessing.usual_name(best, b"\n".join(evidence)))
 
     def _settle(self, encoding: str, usual_name: str) -> None:
         self._encoding = encoding
@@ -172,9 +182,9 @@ class Decoder:
     def _legacy_line(self, raw: bytes, number: int) -> str:
         if self._encoding == WESTERN:
             line = guessing.as_western(raw)
-            if self._given or guessing.is_comment(raw) or not (odd := _UTF8_LETTER.search(line)):
-                return line
-            raise self._mixed_line(line, number, odd.start())
+            if not self._given and not guessing.is_comment(raw):
+                self._refuse_mixed_line(line, number)
+            return line
         try:
             return raw.decode(self._encoding, "replace" if guessing.is_comment(raw) else "strict")
         except UnicodeDecodeError as error:
@@ -184,9 +194,12 @@ class Decoder:
             hint = "leave --encoding out, or name another" if self._given else _SAVE_AS_UTF8
             raise ReadError([Problem(self._name, number, column, message, hint, line)]) from None
 
-    def _mixed_line(self, line: str, number: int, offset: int) -> ReadError:
-        message = "this line mixes UTF-8 with bytes of another encoding"
-        return ReadError([Problem(self._name, number, offset + 1, message, _SAVE_AS_UTF8, line)])
+    def _refuse_mixed_line(self, line: str, number: int) -> None:
+        """Raise `ReadError` if `line`, which was read as Windows-1252, has a letter in UTF-8."""
+        if found := _UTF8_LETTER.search(line):
+            message = "this line mixes UTF-8 with bytes of another encoding"
+            column = found.start() + 1
+            raise ReadError([Problem(self._name, number, column, message, _SAVE_AS_UTF8, line)])
 
     def _undecided(self, lines: list[bytes], first_line: int, encodings: list[str]) -> ReadError:
         """Return an error that shows a word in each of the likely `encodings`."""
@@ -195,16 +208,12 @@ class Decoder:
         def spellings(word: bytes) -> list[str]:
             return [word.decode(encoding, errors="replace") for encoding in encodings]
 
-        words = (
-            (number, word)
-            for number, line in enumerate(lines, first_line)
-            for word in re.split(rb"""[\s'"()]""", line)
-            if not _is_utf8(word) and not guessing.is_comment(line)
-        )
+        words = []
+        for number, line in enumerate(lines, first_line):
+            if not guessing.is_comment(line):
+                words += [(number, word) for word in _WORD.findall(line) if not _is_utf8(word)]
         number, word = max(words, key=lambda pair: len(set(spellings(pair[1]))))
-        line = guessing.as_western(lines[number - first_line])
-        if odd := _UTF8_LETTER.search(line):
-            return self._mixed_line(line, number, odd.start())
+        self._refuse_mixed_line(guessing.as_western(lines[number - first_line]), number)
         choices = ", ".join(
             f'--encoding {guessing.usual_name(encoding, word)} gives "{text[:20]}"'
             for encoding, text in zip(encodings, spellings(word), strict=True)
@@ -223,17 +232,6 @@ def clean(text: str) -> str:
 
 def refusal(name: str, line: int, message: str, hint: str = "", code: str = "syntax") -> ReadError:
     return ReadError([Problem(name, line, 1, message, hint, code=code)])
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Without a byte order mark, UTF-16 is recognised by the zero byte in each Latin letter.
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) * 10 > len(data[:400]) and min(even, odd) * 4 < max(even, odd):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
 
 
 def _is_utf8(data: bytes) -> bool:
@@ -257,7 +255,8 @@ def _only_seems_utf8(data: bytes, encoding: str, is_line: bool = False) -> bool:
     except UnicodeError:
         return False
     text = data.decode()
-    if len("一".encode(encoding, errors="ignore")) == 2 and not encoding.startswith("utf"):
+    is_double_byte = len("一".encode(encoding, errors="ignore")) == 2
+    if is_double_byte and not encoding.startswith("utf"):
         return max(text) < "\u0800"  # real Chinese, Korean or Japanese lies far above
     is_latin = max(text) < "\u0180" or encoding == WESTERN
     is_same_language = text.encode(encoding, "ignore") == text.encode(encoding, "replace")

@@ -26,8 +26,10 @@ def encoding_hint(word: str, known: Container[str]) -> str:
     if is_east_asian(word[0]):  # without spaces, `word` may be a whole sentence
         spellings += [word[:size] for size in range(LONGEST_CHINESE_WORD, 0, -1)]
     for spelling in dict.fromkeys(spellings):
-        for own, other, text in () if spelling in known else _reencoded(spelling):
-            if text != spelling and text in known:
+        if spelling in known:
+            continue
+        for own, other, text in _reencoded(spelling):
+            if text in known:
                 return _hint(spelling, own, text, other)
     return ""
 

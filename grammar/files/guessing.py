@@ -10,7 +10,6 @@ import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
 from itertools import pairwise
-from typing import NamedTuple
 
 WESTERN = "cp1252"
 DOUBLE_BYTE = ("gb18030", "cp949", "cp932", "euc_jis_2004", "big5hkscs")
@@ -49,17 +48,13 @@ _FOREIGN_LETTERS = re.compile(
 )
 """What is surely not Windows-1252: control codes, symbols or capitals inside a word, or whole
 words of accented letters."""
-_LEAD, _CLEAR_LEAD = 1.15, 2.0
-"""How many times as likely as a rival an encoding must be. It needs the clear lead over
-Windows-1252 where the text might just mix several Western languages."""
-_LEAST_FOR_ANOTHER_SCRIPT = 0.035
-SAMPLE_SIZE = 1 << 16
-LONGEST_CHINESE_WORD = 4
-
-
-class Decoded(NamedTuple):
-    encoding: str
-    text: str
+_LEAD = 1.15
+"""How many times as likely as a rival an encoding must be."""
+_CLEAR_LEAD = 2.0
+"""The same over Windows-1252, where the text might just mix several Western languages."""
+_LEAST_FOR_ANOTHER_SCRIPT = 0.035  # chardet gives lower scores to a few Western words by chance
+SAMPLE_SIZE = 1 << 16  # bytes to guess from
+LONGEST_CHINESE_WORD = 4  # in characters; longer ones are rare
 
 
 def as_western(data: bytes) -> str:
@@ -83,7 +78,9 @@ def likely_encodings(lines: list[bytes], words: Collection[str] = ()) -> list[st
     if _FOREIGN_LETTERS.search(western):
         scores = _scores(data)
         best = _best(scores, data)
-        return best if best and WESTERN not in best else list({WESTERN: 0, **scores})
+        if best and WESTERN not in best:
+            return best
+        return [WESTERN, *(encoding for encoding in scores if encoding != WESTERN)]
     return _better_than_western(_PUNCTUATION.sub(" ", western), data) or [WESTERN]
 
 
@@ -96,16 +93,19 @@ def _better_than_western(western: str, data: bytes) -> list[str]:
     may_be_turkish = has_turkish_bytes and letters - {"ö"} <= _TURKISH_OR_ICELANDIC
     if is_one_language and not odd_places and not may_be_turkish:
         return []
-    lead = _LEAD if odd_places else 1 if has_turkish_bytes and not is_one_language else _CLEAR_LEAD
+    lead = _CLEAR_LEAD
+    if odd_places:
+        lead = _LEAD
+    elif has_turkish_bytes and not is_one_language:
+        lead = 1
     scores = _scores(data)
     least = lead * scores.pop(WESTERN, 0)
     least_for_script = least if odd_places > 2 else max(least, _LEAST_FOR_ANOTHER_SCRIPT)
-    better = {
-        encoding: score
-        for encoding, score in scores.items()
-        if score >= (least if encoding in _LATIN else least_for_script)
-        and encoding not in _OLD_WESTERN
-    }
+    better = {}
+    for encoding, score in scores.items():
+        needed = least if encoding in _LATIN else least_for_script
+        if score >= needed and encoding not in _OLD_WESTERN:
+            better[encoding] = score
     return _best(better, data)
 
 
@@ -125,13 +125,11 @@ def _best(scores: dict[str, float], data: bytes) -> list[str]:
 
 
 def _symbols_beside_letters(text: str) -> int:
-    text = _PUNCTUATION.sub(" ", text)
-    return sum(
-        not (symbol.isalpha() or symbol.isascii())
-        for pair in pairwise(text)
-        if pair[0].isalpha() or pair[1].isalpha()
-        for symbol in pair
-    )
+    count = 0
+    for pair in pairwise(_PUNCTUATION.sub(" ", text)):
+        if any(map(str.isalpha, pair)):
+            count += len([each for each in pair if not (each.isalpha() or each.isascii())])
+    return count
 
 
 def is_comment(line: bytes) -> bool:
@@ -145,29 +143,29 @@ def usual_name(encoding: str, data: bytes) -> str:
     return usual if is_same else encoding
 
 
-def decodings(data: bytes) -> list[Decoded]:
-    """Return each different text that `data` could be."""
+def _decodings(data: bytes) -> dict[str, str]:
+    """Return each different text that `data` could be, with the first encoding that gives it."""
     found = {as_western(data): WESTERN}
     for encoding in CANDIDATES:
         with suppress(UnicodeDecodeError):
             found.setdefault(data.decode(encoding), encoding)
-    return [Decoded(encoding, text) for text, encoding in found.items()]
+    return found
 
 
 def _with_most_words(data: bytes, words: Collection[str]) -> str | None:
     """Return the encoding in which `data` has the most of `words`, or None if it has none."""
     wanted = {word.lower() for word in words if not word.isascii() and word.isalpha()}
-
-    def found(decoded: Decoded) -> int:
-        text = unicodedata.normalize("NFC", decoded.text[:SAMPLE_SIZE]).lower()
+    if not wanted:
+        return None
+    counts = {}
+    for text, encoding in _decodings(data).items():
+        text = unicodedata.normalize("NFC", text[:SAMPLE_SIZE]).lower()
         tokens = set(re.findall(r"[^\s!-@]+", _PUNCTUATION.sub(" ", text)))
-        if decoded.encoding in DOUBLE_BYTE:  # these scripts need no spaces between words
-            sizes = range(1, LONGEST_CHINESE_WORD + 1)
-            pieces = (text[at : at + size] for at in range(len(text)) for size in sizes)
-            tokens.update(piece for piece in pieces if is_east_asian(piece[0]))
-        return len(tokens & wanted)
-
-    counts = {each.encoding: found(each) for each in (decodings(data) if wanted else ())}
+        if encoding in DOUBLE_BYTE:  # these scripts need no spaces between words
+            starts = [at for at, character in enumerate(text) if is_east_asian(character)]
+            for size in range(1, LONGEST_CHINESE_WORD + 1):
+                tokens.update(text[at : at + size] for at in starts)
+        counts[encoding] = len(tokens & wanted)
     return max(counts, key=counts.__getitem__) if any(counts.values()) else None
 
 
@@ -189,15 +187,16 @@ def _scores(data: bytes) -> dict[str, float]:
     """Return chardet's confidence in each text that `data` could be, highest first."""
     import chardet  # imported here to keep start-up short
 
-    possible = {each.text: each.encoding for each in decodings(data) if _is_possible(each)}
+    possible = {text: name for text, name in _decodings(data).items() if _is_possible(text, name)}
     results = chardet.detect_all(
         _sample(data), ignore_threshold=True, include_encodings=CANDIDATES, compat_names=False
     )
     scores: dict[str, float] = {}
     for result in results:
         name = result["encoding"] or ""
-        if name in CANDIDATES and (encoding := possible.get(data.decode(name, errors="replace"))):
-            scores.setdefault(encoding, result["confidence"])
+        text = data.decode(name, errors="replace") if name in CANDIDATES else None
+        if text in possible:
+            scores.setdefault(possible[text], result["confidence"])
     return scores
 
 
@@ -205,21 +204,21 @@ def _sample(data: bytes) -> bytes:
     """Return enough of `data` to guess from. Of a long file, take only lines that are not ASCII."""
     if len(data) <= SAMPLE_SIZE:
         return data
-    telling = b"\n".join(line for line in data.split(b"\n") if not line.isascii())
-    return telling[: telling.find(b"\n", SAMPLE_SIZE) + 1 or None]
+    lines = b"\n".join(line for line in data.split(b"\n") if not line.isascii())
+    end = lines.find(b"\n", SAMPLE_SIZE)
+    return lines if end < 0 else lines[: end + 1]
 
 
-def _is_possible(decoded: Decoded) -> bool:
+def _is_possible(text: str, encoding: str) -> bool:
     """Return whether a language that uses the encoding could have this text.
 
     None has control codes or private characters. Korean has few Chinese characters, and a Western
     language has no long runs of accented letters.
     """
-    text = decoded.text
-    if decoded.encoding in _OLD_WESTERN and re.search(r"[^\x00-\x7f]{4}", text):
+    if encoding in _OLD_WESTERN and re.search(r"[^\x00-\x7f]{4}", text):
         return False
-    if decoded.encoding == "cp949":
-        chinese, korean = (len(re.findall(script, text)) for script in ("[一-鿿]", "[가-힣]"))
-        if 6 * chinese > korean:
+    if encoding == "cp949":
+        chinese, korean = re.findall("[一-鿿]", text), re.findall("[가-힣]", text)
+        if 6 * len(chinese) > len(korean):
             return False
     return not re.search("[\x80-\x9f\ue000-\uf8ff]", text)

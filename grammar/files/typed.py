@@ -19,11 +19,11 @@ def configuration_for(path: Path) -> Path:
     """
     is_script = path.name == "script" and path.parent.name == "lkb"
     folder = path.parent.parent if is_script else path
-    found = next((folder / name for name in _CONFIGURATIONS if (folder / name).is_file()), None)
+    found = [folder / name for name in _CONFIGURATIONS if (folder / name).is_file()]
     if found and not is_script:
-        return found
+        return found[0]
     if is_script or any((folder / name).is_file() for name in ("lkb/script", "script")):
-        hint = f"give {found}" if found else "the grammar needs an ace/config.tdl, as ACE does"
+        hint = f"give {found[0]}" if found else "the grammar needs an ace/config.tdl, as ACE does"
         raise GrammarError([Problem(str(path), 0, 0, "a script for the LKB is not read", hint)])
     return path
 

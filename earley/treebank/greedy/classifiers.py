@@ -15,7 +15,7 @@ from earley.treebank.greedy.observations import NAMES
 UNITS = 32
 """Weights are integers. A weight of `UNITS` multiplies the odds of its choice by e."""
 LARGEST_WEIGHT = 300
-_MOST_TEMPLATES = 70
+_MOST_TEMPLATES = 70  # the sum of so many of the largest weights still fits into half a lane
 _LANE_BITS = 16
 _MIDDLE = 1 << (_LANE_BITS - 1)
 _UNSEEN = 0.02

@@ -33,13 +33,13 @@ TEMPLATES = """
     s1.label s2.label s2.first q0.tag, s0.label s0.size q0.tag
 """
 _QUESTIONS = [name for name in NAMES if not name.endswith("word")]
-_FEWEST_USES = 2
-_PENALTY = 0.05
-_SMALLEST_WEIGHT = 0.02
-_SMALLEST_LEAF = 5
-_HELD_OUT = 10
-"""One example in this many is held out, to fit the scale from margins to probabilities."""
-_USUAL_SHARPNESS = 3.0
+_MANY_EXAMPLES = 1000  # with fewer, nothing is pruned or held out
+_FEWEST_USES = 2  # a feature that occurs once only makes the model larger
+_PENALTY = 0.05  # the machine's C: a low one keeps it from learning its examples by heart
+_SMALLEST_WEIGHT = 0.02  # smaller ones are dropped, to keep the file small
+_SMALLEST_LEAF = 5  # fewer examples give no useful probabilities
+_HELD_OUT = 10  # one example in this many is held out, to fit the scale of the margins
+_USUAL_SCALE = 3.0  # for too few examples to fit it
 
 
 def fit_linear(examples: _Examples, choices: list[int], track: _Track) -> dict[str, Any]:
@@ -50,13 +50,12 @@ def fit_linear(examples: _Examples, choices: list[int], track: _Track) -> dict[s
     if max(choices) == 0:
         return {}
     templates = [" ".join(template.split()) for template in TEMPLATES.split(",")]
-    matrix, features = _encoded(
-        examples, track(templates, "Encoding"), _FEWEST_USES if len(choices) > 1000 else 1
-    )
+    fewest = _FEWEST_USES if len(choices) > _MANY_EXAMPLES else 1
+    matrix, features = _encoded(examples, track(templates, "Encoding"), fewest)
     labels = np.array(choices)
-    sharpness, weights = (fit(matrix, labels) for fit in track([_sharpness, _weights], "Learning"))
+    scale, weights = (fit(matrix, labels) for fit in track([_scale, _weights], "Learning"))
     weights[abs(weights) < _SMALLEST_WEIGHT] = 0
-    units = np.rint(weights * sharpness * UNITS).clip(-LARGEST_WEIGHT, LARGEST_WEIGHT)
+    units = np.rint(weights * scale * UNITS).clip(-LARGEST_WEIGHT, LARGEST_WEIGHT)
     rows = csr_matrix(units.astype(np.int32))
     pairs = np.column_stack([rows.indices, rows.data]).ravel().tolist()
     data: dict[str, dict[str, list[int]]] = {}
@@ -76,20 +75,22 @@ def _weights(matrix: Any, labels: Any, choices: int = 0) -> Any:
         machine.fit(matrix, labels)
     found = machine.coef_.T
     weights = np.zeros((matrix.shape[1], choices or labels.max() + 1), dtype=np.float32)
-    weights[:, machine.classes_] = found if found.shape[1] > 1 else np.hstack([-found, found]) / 2
+    if found.shape[1] == 1:  # for two choices, it gives only their difference
+        found = np.hstack([-found, found]) / 2
+    weights[:, machine.classes_] = found
     return weights
 
 
-def _sharpness(matrix: Any, labels: Any) -> float:
+def _scale(matrix: Any, labels: Any) -> float:
     """Return the factor for the margins with which their softmax fits held-out choices best."""
     cut = len(labels) - len(labels) // _HELD_OUT
-    if len(labels) < 1000 or len(set(labels[:cut])) < 2:
-        return _USUAL_SHARPNESS
+    if len(labels) < _MANY_EXAMPLES or len(set(labels[:cut])) < 2:
+        return _USUAL_SCALE
     margins = matrix[cut:] @ _weights(matrix[:cut], labels[:cut], labels.max() + 1)
     right = margins[np.arange(len(margins)), labels[cut:]]
 
-    def loss(sharpness: float) -> float:
-        return float(np.mean(logsumexp(sharpness * margins, axis=1) - sharpness * right))
+    def loss(scale: float) -> float:
+        return float(np.mean(logsumexp(scale * margins, axis=1) - scale * right))
 
     return float(minimize_scalar(loss, bounds=(0.5, 10), options={"xatol": 0.01}).x)
 
@@ -100,23 +101,19 @@ def fit_tree(examples: _Examples, choices: list[int], track: _Track) -> list[lis
     Each question asks whether one observation, such as a category or a tag, has one value.
     """
     matrix, features = _encoded(examples, track(_QUESTIONS, "Encoding"), 1)
-    leaf = _SMALLEST_LEAF if len(choices) > 1000 else 1
-    learner = DecisionTreeClassifier(
-        criterion="entropy",
-        min_samples_leaf=leaf,
-        random_state=0,
-    )
+    leaf = _SMALLEST_LEAF if len(choices) > _MANY_EXAMPLES else 1
+    learner = DecisionTreeClassifier(criterion="entropy", min_samples_leaf=leaf, random_state=0)
     with warnings.catch_warnings(action="ignore"):  # about rare choices
-        (tree,) = (each.fit(matrix, choices).tree_ for each in track([learner], "Learning"))
-    nodes: list[list[Any]] = [
-        [*features[feature], int(equal), int(other)] if other >= 0 else []
-        for feature, equal, other in zip(
-            tree.feature, tree.children_right, tree.children_left, strict=True
-        )
-    ]
-    for (node, choice), times in sorted(
-        Counter(zip(learner.apply(matrix), choices, strict=True)).items()
-    ):
+        for each in track([learner], "Learning"):
+            each.fit(matrix, choices)
+    tree = learner.tree_
+    nodes: list[list[Any]] = []
+    for at, feature in enumerate(tree.feature):
+        equal, other = int(tree.children_right[at]), int(tree.children_left[at])
+        is_leaf = other < 0
+        nodes.append([] if is_leaf else [*features[feature], equal, other])
+    counts = Counter(zip(learner.apply(matrix), choices, strict=True))
+    for (node, choice), times in sorted(counts.items()):
         nodes[node] += [choice, times]
     return nodes
 
@@ -140,7 +137,4 @@ def _encoded(examples: _Examples, templates: Iterable[str], fewest: int) -> tupl
     return csr_matrix((np.ones(starts[-1], np.float32), table[table >= 0], starts), shape), features
 
 
-FITTERS: dict[str, Callable[[_Examples, list[int], _Track], Any]] = {
-    "linear": fit_linear,
-    "tree": fit_tree,
-}
+FITTERS = {"linear": fit_linear, "tree": fit_tree}

@@ -11,7 +11,8 @@ from earley.transitions.system import Configuration, OpenNode, StackNode
 from earley.treebank.skeletons import Tagged
 
 _OF_AN_ENTRY = ["label", "left", "right", "size", "first", "last", "first-word", "last-word"]
-_ENTRIES, _AHEAD = 4, 4
+_ENTRIES = 4  # of the stack
+_AHEAD = 4  # words
 NAMES = [
     *(f"s{depth}.{name}" for depth in range(_ENTRIES) for name in _OF_AN_ENTRY),
     *(f"q{ahead}.{name}" for name in ("tag", "word") for ahead in range(_AHEAD)),
@@ -21,7 +22,7 @@ NAMES = [
 `first` and `last` are the tags of its first and last word.
 """
 _NO_ENTRY = ("",) * len(_OF_AN_ENTRY)
-_SIZES = "0123455555"
+_SIZES = "0123455555"  # by the number of words; a longer entry has the size "many"
 
 
 class Observer:
@@ -31,7 +32,8 @@ class Observer:
         # Interned strings are compared by identity, which a classifier does all the time.
         self._words = (*(intern(word.lower()) for word, _ in sentence), *[""] * _AHEAD)
         self._tags = (*(intern(tag) for _, tag in sentence), *[""] * _AHEAD)
-        self._known: dict[int, tuple[StackNode, tuple[str, ...]]] = {}
+        self._known: dict[int, tuple[str, ...]] = {}
+        self._entries: list[StackNode] = []  # keeps Python from reusing the ids in `_known`
 
     def of(self, configuration: Configuration) -> tuple[str, ...]:
         stack, position, _ = configuration
@@ -42,9 +44,10 @@ class Observer:
                 continue
             entry, stack = stack
             known = self._known.get(id(entry))
-            if known is None:  # store the entry too, so that Python does not reuse its id
-                known = self._known[id(entry)] = entry, self._describe(entry)
-            observations += known[1]
+            if known is None:
+                known = self._known[id(entry)] = self._describe(entry)
+                self._entries.append(entry)
+            observations += known
         ahead = slice(position, position + _AHEAD)
         return observations + self._tags[ahead] + self._words[ahead]
 
@@ -58,7 +61,8 @@ class Observer:
             label, end = self._label(entry), entry.end
         left = self._label(children[0]) if children else ""
         right = self._label(children[1]) if len(children) > 1 else ""
-        tags, words, size = self._tags, self._words, _SIZES[end - start : end - start + 1] or "many"
+        size = _SIZES[end - start] if end - start < len(_SIZES) else "many"
+        tags, words = self._tags, self._words
         return label, left, right, size, tags[start], tags[end - 1], words[start], words[end - 1]
 
     def _label(self, node: StackNode) -> str:

@@ -49,7 +49,8 @@ def decisions(tree: Tree, strategy: str, binarization: str) -> Iterator[Decision
     """
     sentence = tagged_words(tree)
     system, policy = _begin(strategy, binarization, len(sentence))
-    observer, configuration = Observer(sentence), system.initial()
+    observer = Observer(sentence)
+    configuration = system.initial()
     for choice in map(policy.choice_of, system.unparse(skeleton(binarize(tree, binarization)))):
         situation = policy.situation(configuration)
         if not policy.is_forced(situation):
@@ -65,7 +66,7 @@ class GreedyParser:
     def __init__(self, data: Mapping[str, Any]) -> None:
         self._strategy = data["strategy"]
         self._binarization = data["binarization"]
-        _begin(self._strategy, self._binarization, 0)
+        _begin(self._strategy, self._binarization, 0)  # fails for an unknown strategy
         self._groups = {}
         for name, group in data["groups"].items():
             choices = [
@@ -78,7 +79,8 @@ class GreedyParser:
 
     def parse(self, sentence: Tagged, limits: Limits) -> Tree:
         system, policy = _begin(self._strategy, self._binarization, len(sentence))
-        observer, logarithm = Observer(sentence), 0.0
+        observer = Observer(sentence)
+        logarithm = 0.0
 
         def choose(configuration: Configuration) -> Action | None:
             nonlocal logarithm

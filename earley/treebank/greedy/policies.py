@@ -18,8 +18,8 @@ from earley.treebank.skeletons import ANY_WORD, ROOT, TOP, plain_rule
 from grammar.dotted import symbol_of
 from grammar.rule import Word
 
-_SOME = "(some)"
-_GLUE = TOP + PRIME
+_SOME = "(some)"  # a daughter that the stack will supply
+_JOINED = TOP + PRIME  # joins two phrases where the treebank offers no way to go on
 _HIGHEST_CHAIN = 6
 """Limits the number of nodes above each other that have the same span."""
 _LONGEST_STALL = 25
@@ -34,8 +34,11 @@ class ActionChoice(NamedTuple):
     body: tuple[str, ...] = ()
 
 
-_SHIFT, _ATTACH, _MATCH = ActionChoice("shift"), ActionChoice("attach"), ActionChoice("match")
-_UNARY, _BINARY = (_SOME,), (_SOME, _SOME)
+_SHIFT = ActionChoice("shift")
+_ATTACH = ActionChoice("attach")
+_MATCH = ActionChoice("match")
+_UNARY = (_SOME,)
+_BINARY = (_SOME, _SOME)
 
 
 class Policy(ABC):
@@ -56,12 +59,9 @@ class Policy(ABC):
 
         That is enough for a bottom-up parser, which takes the daughters from the stack.
         """
-        rule = action.rule
-        return (
-            ActionChoice(action.name, rule.name, _UNARY * len(rule.body))
-            if rule
-            else ActionChoice(action.name)
-        )
+        if action.rule is None:
+            return ActionChoice(action.name)
+        return ActionChoice(action.name, action.rule.name, _UNARY * len(action.rule.body))
 
     @staticmethod
     def group(situation: Any) -> str:
@@ -129,7 +129,8 @@ class _BottomUp(Policy):
 def _may_grow(node: StackNode) -> bool:
     height = 0
     while node.children and node.children[0].end == node.end:
-        node, height = node.children[0], height + 1
+        node = node.children[0]
+        height += 1
     return height < _HIGHEST_CHAIN
 
 
@@ -145,11 +146,8 @@ class ShiftReducePolicy(_BottomUp):
         return has_below if choice.body == _BINARY else top == "phrase" and may_grow
 
     def last_resorts(self, situation: _Stack) -> list[ActionChoice]:
-        return [
-            _SHIFT,
-            ActionChoice("reduce", _GLUE, _BINARY),
-            ActionChoice("reduce", ROOT, _UNARY),
-        ]
+        join = ActionChoice("reduce", _JOINED, _BINARY)
+        return [_SHIFT, join, ActionChoice("reduce", ROOT, _UNARY)]
 
     def take(self, choice: ActionChoice, configuration: Configuration) -> Action:
         if choice == _SHIFT:
@@ -182,7 +180,7 @@ class LeftCornerPolicy(_BottomUp):
         return may_grow if choice.body == _UNARY else has_input or (may_grow and self.has_empty)
 
     def last_resorts(self, situation: _Stack) -> list[ActionChoice]:
-        projections = [(ROOT, _UNARY), (_GLUE, _BINARY), (_GLUE, ())]
+        projections = [(ROOT, _UNARY), (_JOINED, _BINARY), (_JOINED, ())]
         return [_SHIFT, _ATTACH, *(ActionChoice("project", *each) for each in projections)]
 
     def take(self, choice: ActionChoice, configuration: Configuration) -> Action:
@@ -203,7 +201,7 @@ class _Wanted(NamedTuple):
     """The situation of the top-down parser."""
 
     symbol: str
-    room: int
+    most_words: int
     """The number of words that the rest of the stack leaves for `symbol`; 3 means 3 or more."""
     is_last: bool
     """Whether no other category could take further words."""
@@ -243,25 +241,27 @@ class TopDownPolicy(Policy):
         symbol = top.dotted.next if top else ROOT
         if symbol == ANY_WORD:
             return _Wanted(ANY_WORD.text, 1, False, False)
-        room = min(3, self._spare + self._fewest(symbol))
-        return _Wanted(symbol, room, self._categories == 1, self._stall >= _LONGEST_STALL)
+        most_words = min(3, self._spare + self._fewest(symbol))
+        return _Wanted(symbol, most_words, self._categories == 1, self._stall >= _LONGEST_STALL)
 
     def allows(self, situation: _Wanted, choice: ActionChoice) -> bool:
-        symbol, room, is_last, is_stalled = situation
-        if choice == _MATCH or choice.name != symbol:
-            return choice == _MATCH and symbol == ANY_WORD.text
-        body, word = choice.body, ANY_WORD.text
-        is_rigid = all(part == word for part in body)
-        if sum(map(self._fewest, body)) > room or (is_last and is_rigid and len(body) != room):
+        symbol, most_words, is_last, is_stalled = situation
+        if choice == _MATCH:
+            return symbol == ANY_WORD.text
+        body = choice.body
+        if choice.name != symbol or sum(map(self._fewest, body)) > most_words:
             return False
-        return body[0] == word or not is_stalled if body else not self._fewest(symbol)
+        has_only_words = all(part == ANY_WORD.text for part in body)
+        if is_last and has_only_words and len(body) != most_words:
+            return False
+        if not body:
+            return self._fewest(symbol) == 0
+        return body[0] == ANY_WORD.text or not is_stalled
 
     def last_resorts(self, situation: _Wanted) -> list[ActionChoice]:
         name, word = situation.symbol, ANY_WORD.text
-        return [
-            _MATCH,
-            *(ActionChoice("predict", name, body) for body in [(), (word,), (word, name)]),
-        ]
+        bodies = [(), (word,), (word, name)]
+        return [_MATCH, *(ActionChoice("predict", name, body) for body in bodies)]
 
     def take(self, choice: ActionChoice, configuration: Configuration) -> Action:
         if choice == _MATCH:
@@ -270,7 +270,8 @@ class TopDownPolicy(Policy):
         body = tuple([ANY_WORD if part == ANY_WORD.text else part for part in choice.body])
         self._spare += self._fewest(choice.name) - sum(map(self._fewest, choice.body))
         self._categories += len(body) - body.count(ANY_WORD) - 1
-        self._stall += bool(body)
+        if body:
+            self._stall += 1
         return Action("predict", plain_rule(choice.name, body))
 
     def _fewest(self, symbol: str) -> int:

@@ -1,13 +1,12 @@
-"""How a `Grammar` holds its rules: all in memory, or packed until each one is needed.
+"""Keeps a grammar with a large lexicon on the disk, packed so that a run builds only what it uses.
 
-Reading a large lexicon takes seconds, but a sentence needs only a few of its entries. So such a
-grammar is packed after it has been read, and the next run unpacks only what it uses.
+Reading such a lexicon takes seconds, but a sentence needs only a few of its entries. `cache` finds
+or writes the file. `packing` and `unpacking` turn a grammar into lines of JSON and back, with the
+records of `values`.
 
-| Module | Job |
-|---|---|
-| `cache` | Finds the packed grammar on the disk, or reads the grammar and stores it |
-| `packing`, `unpacking` | A grammar to lines of JSON, and back |
-| `values` | Graphs, sources and declarations as numbered records |
-| `samples` | The few entries that stand for all in the analysis of features |
-| `index`, `sequences` | The tables by which rules are found; lazy sequences of rules |
+- A grammar with a mistake is never stored, so messages always come from the reader. Nor is one
+  with terms, sequences or sets, or one from a string.
+- Iterating over `Grammar.rules` or `by_first_daughter` builds all rules. An index or a look-up
+  builds only what it needs. So an analysis of features should read `Grammar.samples`.
+- Only the files that were written last are kept, and any of them may be deleted.
 """

@@ -1,19 +1,19 @@
-"""Keeps grammars with a large lexicon of paradigms in the user's cache folder.
+"""Finds a packed grammar in the user's cache folder, or reads the grammar and stores it.
 
 The key of a file covers the names and texts of the grammar's files, the limits of the reader, and
-the code that reads and packs. Only a grammar without mistakes is stored. So a run that finds the
-file gives the same answers as a run that does not.
+the code that reads and packs, with its version of Python. So a run that finds the file gives the
+same answers as a run that does not.
 """
 
 import hashlib
 import os
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-import fstruct
 from fstruct.limits import Limits
 from fstruct.support.cache_files import cache_file, read_checked, write_checked
 from grammar.files.cache.index import RuleIndex, index_of
@@ -25,8 +25,9 @@ from grammar.notation.reader.lines import included_texts
 
 FEWEST_ENTRIES = 2000
 """A grammar whose paradigms make fewer entries is read quickly enough."""
-_MOST_FILES = 8
-_LARGEST_FILE = 1 << 28
+_MOST_FILES = 8  # each has some megabytes
+_LARGEST_FILE = 1 << 28  # bytes; no more is read of a damaged file
+_NAME_LENGTH = 16  # hexadecimal digits
 _ENDING = ".grammar"
 _NOT_FOR_READING = {"__pycache__", "analysis", "checks", "display", "editing", "transforms"}
 
@@ -42,28 +43,21 @@ def read_cached(
     if place and (data := read_checked(place, key, _LARGEST_FILE)):
         with suppress(Exception):  # whatever is wrong with the file, the texts can be read again
             return unpack(data, texts, limits)
-    from grammar.notation.reader.assembly import (
-        read_grammar,  # with a cache file, lark is not needed
-    )
+    from grammar.notation.reader.assembly import read_grammar  # it imports lark, which is slow
 
     contents = read_grammar(texts, features, limits, encoding)
     index = index_of(tuple(contents.rules))
-    if place and _is_worth_storing(index) and os.access(place.parent, os.W_OK):
+    entries = (rule for rule in index.rules if rule.word and rule.source.kind == "paradigm")
+    if place and len(list(entries)) >= FEWEST_ENTRIES and os.access(place.parent, os.W_OK):
         with suppress(UnpackableError, RecursionError):
             write_checked(place, key, pack(contents, index))
             _remove_old_files(place.parent)
     return contents, index
 
 
-def _is_worth_storing(index: RuleIndex) -> bool:
-    return (
-        sum(rule.source.kind == "paradigm" for rule in index.rules if rule.word) >= FEWEST_ENTRIES
-    )
-
-
 def _place_for(file: str) -> Path | None:
     """Return the cache file for a grammar. A new version of the grammar replaces the old one."""
-    name = hashlib.sha256(os.fsencode(Path(file).absolute())).hexdigest()[:16]
+    name = hashlib.sha256(os.fsencode(Path(file).absolute())).hexdigest()[:_NAME_LENGTH]
     return cache_file(name + _ENDING)
 
 
@@ -77,21 +71,26 @@ def _key(texts: dict[str, str], features: bool | None, limits: Limits) -> bytes:
     return checksum.digest()
 
 
+def _code_files() -> Iterator[Path]:
+    """Yield the files of the packages `fstruct` and `grammar` on which reading may depend."""
+    for package in ("fstruct", "grammar"):
+        for folder, folders, names in os.walk(sys.modules[package].__path__[0]):
+            folders[:] = sorted(set(folders) - _NOT_FOR_READING)
+            yield from (Path(folder, name) for name in sorted(names))
+
+
 @cache
 def _code_checksum() -> bytes:
-    """Return a checksum of the packages `fstruct` and `grammar`, which have the whole reader."""
     checksum = hashlib.sha256()
-    for package in (Path(fstruct.__file__).parent, Path(__file__).parents[2]):
-        for folder, folders, names in os.walk(package):
-            folders[:] = sorted(set(folders) - _NOT_FOR_READING)
-            for name in sorted(names):
-                with suppress(OSError):
-                    checksum.update(Path(folder, name).read_bytes())
+    for file in _code_files():
+        with suppress(OSError):
+            checksum.update(file.read_bytes())
     return checksum.digest()
 
 
 def _remove_old_files(folder: Path) -> None:
+    """Only names from `_place_for` count, since the folder may also be one of the user's own."""
+    own = folder.glob("[0-9a-f]" * _NAME_LENGTH + _ENDING)
     with suppress(OSError):
-        files = sorted(folder.glob("*" + _ENDING), key=lambda file: file.stat().st_mtime)
-        for file in files[:-_MOST_FILES]:
+        for file in sorted(own, key=os.path.getmtime)[:-_MOST_FILES]:
             file.unlink()

@@ -45,6 +45,7 @@ def phrases_of(words: Iterable[str]) -> dict[str, list[tuple[str, ...]]]:
     """Return those of `words` that contain spaces, by their first part, each with its parts."""
     phrases: dict[str, list[tuple[str, ...]]] = {}
     for word in words:
-        if (parts := word.split()) and parts != [word]:
+        parts = word.split()
+        if parts and parts != [word]:
             phrases.setdefault(parts[0], []).append((word, *parts))
     return phrases

@@ -14,48 +14,40 @@ The **model** of a rule is all of it but its body and source. Many entries have 
 """
 
 import json
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
+from fstruct.values.graph import Graph, in_degrees
 from grammar.files.cache.index import RuleIndex
-from grammar.files.cache.samples import sample_indices
 from grammar.files.cache.values import ValuePacker
 from grammar.notation.reader.contents import Contents
 from grammar.rule import Rule, Word
 
+_SETTINGS = ("start", "start_source", "has_features", "lexicon", "shown", "spliced")
+_DECLARED = ("types", "features", "macros", "expansions", "list_names")
+
 
 def pack(contents: Contents, index: RuleIndex) -> bytes:
     """Return `contents` without its texts, and its `index`. Raises `UnpackableError`."""
-    values, declarations, by_first = ValuePacker(), contents.declarations, index.by_first_daughter
+    values = ValuePacker()
+    by_first = index.by_first_daughter
     rules = _section(_rule_lines(index.rules, values))
-    settings = {
-        "start": contents.start,
-        "start_source": contents.start_source,
-        "has_features": contents.has_features,
-        "lexicon": contents.lexicon,
-        "shown": contents.shown,
-        "spliced": contents.spliced,
-    }
-    declared = {
-        "types": declarations.types,
-        "features": declarations.features,
-        "macros": declarations.macros,
-        "expansions": declarations.expansions,
-        "list_names": declarations.list_names,
-    }
+    settings = {name: getattr(contents, name) for name in _SETTINGS}
+    declared = {name: getattr(contents.declarations, name) for name in _DECLARED}
     head = {
-        "type_names": values.number(declarations.type_names),
+        "type_names": values.number(contents.declarations.type_names),
         "declarations": values.number(declared),
         "settings": values.number(settings),
-        "samples": sample_indices(index.rules),
+        "samples": _sample_indices(index.rules),
         "mothers": list(index.by_mother),
         "words": list(index.words),
         "phrases": index.phrases,
-        "first_names": [pair for pair in by_first.items() if type(pair[0]) is not Word],
+        "first_names": [(first, at) for first, at in by_first.items() if type(first) is not Word],
     }
     sections = [_section([json.dumps(head)]), values.lines, rules]
     del values, head  # this lowers the peak of memory
     by_word = (by_first.get(Word(word), ()) for word in index.words)
-    sections += [_section(map(_numbers_line, each)) for each in (index.by_mother.values(), by_word)]
+    sections.append(_section(map(_numbers_line, index.by_mother.values())))
+    sections.append(_section(map(_numbers_line, by_word)))
     return b"\n".join(sections)
 
 
@@ -82,3 +74,42 @@ def _rule_lines(rules: Iterable[Rule], values: ValuePacker) -> Iterator[str]:
             sources[id(rule.source)] = values.number(rule.source)
         body = json.dumps(rule.word) if rule.word else values.number(rule.body)
         yield f"[{models[key]},{sources[id(rule.source)]},{body}]"
+
+
+def _sample_indices(rules: Sequence[Rule]) -> list[int]:
+    """Return the indices of all `rules`, except for the one-word entries that show nothing new.
+
+    An entry shows something new if no earlier one has its name together with a probability, or
+    without one, or if no earlier one has one of its `_kinds_of_arc`.
+    """
+    indices = []
+    seen: set[Hashable] = set()
+    seen_graphs: set[int] = set()
+    for index, rule in enumerate(rules):
+        if not rule.word or rule.origin or rule.word.split() != [rule.word]:
+            indices.append(index)
+            continue
+        known = len(seen)
+        seen.add((rule.name, rule.probability is None, rule.is_plain))
+        if not rule.is_plain and id(rule.graph) not in seen_graphs:
+            seen_graphs.add(id(rule.graph))
+            seen.update(_kinds_of_arc(rule.graph))
+        if len(seen) > known:
+            indices.append(index)
+    return indices
+
+
+def _kinds_of_arc(graph: Graph) -> Iterator[Hashable]:
+    """Yield for each arc whether it begins at the root, its feature, and what it leads to.
+
+    That is an atom, or else the kind of a node and whether the node is shared.
+    """
+    degrees = in_degrees(graph)
+    for at, (_, arcs) in enumerate(graph.nodes):
+        is_root = at == graph.roots[0]
+        for feature, ref in arcs:
+            if type(ref) is int:
+                kind, _ = graph.nodes[ref]
+                yield is_root, feature, kind, degrees[ref] > 1
+            else:
+                yield is_root, feature, ref

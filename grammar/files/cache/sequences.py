@@ -60,7 +60,9 @@ class LazyRules(Sequence[Rule]):
 
 class _JoinedRules(LazyRules):
     def __init__(self, first: Sequence[Rule], last: tuple[Rule, ...]) -> None:
-        self._first, self._last, self._border = first, last, len(first)
+        self._first = first
+        self._last = last
+        self._border = len(first)
 
     def __len__(self) -> int:
         return self._border + len(self._last)

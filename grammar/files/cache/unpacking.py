@@ -41,7 +41,8 @@ def unpack(data: bytes, texts: dict[str, str], limits: Limits) -> tuple[Contents
 
 class _PackedRules(LazyRules):
     def __init__(self, lines: Sequence[bytes], values: Values) -> None:
-        self._lines, self._values = lines, values
+        self._lines = lines
+        self._values = values
         self._built: dict[int, Rule] = {}
 
     def __len__(self) -> int:
@@ -56,7 +57,8 @@ class _PackedRules(LazyRules):
             return tuple(map(self._build, range(len(self)), all_records(self._lines)))
 
     def _build(self, index: int, record: Any) -> Rule:
-        values, (model, source, body) = self._values, record
+        values = self._values
+        model, source, body = record
         name, graph, probability, variables, origin = values[model]
         body = (Word(body),) if type(body) is str else values[body]
         rule = Rule(
@@ -94,7 +96,9 @@ class _ByFirstDaughter(Mapping[Symbol | None, Sequence[int]]):
     def __init__(
         self, rules: Sequence[Rule], by_name: dict[str | None, list[int]], by_word: _PackedIndices
     ) -> None:
-        self._rules, self._by_name, self._by_word = rules, by_name, by_word
+        self._rules = rules
+        self._by_name = by_name
+        self._by_word = by_word
 
     def __getitem__(self, symbol: Symbol | None) -> Sequence[int]:
         if not isinstance(symbol, Word):

@@ -88,7 +88,8 @@ class ValuePacker:
     def _node(self, node: Node) -> int:
         number = self._nodes.get(node)
         if number is None:
-            parts = map(self.number, (node[0], *node[1]))
+            kind, arcs = node
+            parts = map(self.number, (kind, *arcs))
             number = self._nodes[node] = self._compound("Node", *parts)
         return number
 
@@ -131,10 +132,12 @@ class Values(dict[int, Any]):
     def _value(self, record: Any) -> object:
         if type(record) is not list:
             return sys.intern(record) if type(record) is str else record
-        parts = map(self.__getitem__, record[1:])
-        if record[0] == "AtomSet":
-            return AtomSet(next(parts), next(parts), self.type_names)
-        return _MAKERS[record[0]](*parts)
+        name, *numbers = record
+        parts = map(self.__getitem__, numbers)
+        if name == "AtomSet":
+            members, negated = parts
+            return AtomSet(members, negated, self.type_names)
+        return _MAKERS[name](*parts)
 
 
 def all_records(lines: Sequence[bytes]) -> list[Any]:

@@ -129,6 +129,13 @@ def test_a_failed_save_leaves_the_older_file_and_nothing_else(write, monkeypatch
     assert [(file.name, file.read_text()) for file in Path().iterdir()] == [("m", "old")]
 
 
+@pytest.mark.parametrize("text", ["# mine\n(S (NN a))", "S -> 'a'", "<s> ::= a"])
+def test_saving_replaces_no_treebank_and_no_grammar(write, text):
+    with pytest.raises(FileExistsError):
+        train(TREES, strategy="pcfg").save(write("mine", text))
+    assert Path("mine").read_text() == text
+
+
 def test_scores_follow_evalb(write):
     model = train(
         trees_of(write, "(S (NP (NN a) (, ,)) (VP (VB b) (PRT (RP c))) (. .))"), strategy="pcfg"

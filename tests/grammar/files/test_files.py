@@ -50,3 +50,8 @@ def test_grammars_suites_and_sentence_lists_alike(earley, write, save):
 def test_where_it_would_be_a_guess_the_message_names_the_cause(write, content, cause):
     with pytest.raises(ReadError, match=cause):
         read_suite(write("s", content))
+
+
+def test_each_of_a_million_carriage_returns_ends_a_line(write):
+    (case,) = read_suite(write("s", b"\r" * 1_000_000 + b"a\r\r\n"))
+    assert (case.sentence, case.line) == ("a", 1_000_001)

@@ -1,6 +1,9 @@
 """A grammar that comes from the cache must not differ from one that is read from its text."""
 
 import pickle
+import sys
+from inspect import CO_NEWLOCALS
+from pathlib import Path
 
 import pytest
 
@@ -10,6 +13,7 @@ from fstruct import LimitError, Limits
 from grammar import Grammar, GrammarError
 from grammar.analysis.output_features import output_features
 from grammar.files.cache import cache
+from tests.support.files import ROOT
 
 MAIN = """
 %start S[MOOD=~ask]
@@ -150,6 +154,25 @@ def test_another_reader_does_not_use_the_file(folder, monkeypatch):
     read_twice()
 
 
+def test_the_checksum_covers_all_code_that_runs_to_read_and_store_a_grammar(folder, write):
+    files = set()
+
+    def note(frame, event, _):
+        if event == "call" and frame.f_code.co_flags & CO_NEWLOCALS:  # a function, not an import
+            files.add(frame.f_code.co_filename)
+
+    sys.setprofile(note)
+    try:
+        read_twice()
+    finally:
+        sys.setprofile(None)
+    packages = tuple(str(ROOT / name) for name in ("earley", "fstruct", "grammar"))
+    used = {Path(file) for file in files if file.startswith(packages)}
+    notations = {*ROOT.glob("fstruct/**/*.lark"), *ROOT.glob("grammar/**/*.lark")}
+    assert len(used) > 20
+    assert used | notations <= set(cache._code_files())
+
+
 @pytest.mark.parametrize(
     "damage",
     [lambda data: b"", lambda data: data[:-9], lambda data: data.replace(b"bark", b"park")],
@@ -175,3 +198,10 @@ def test_only_the_latest_grammars_are_kept(folder, write):
     for number in range(12):
         Grammar.load(write(f"{number}.fcfg", MAIN))
     assert len(list(folder.glob("*.grammar"))) == 8
+
+
+def test_cleaning_up_leaves_other_files_in_the_folder(folder, write):
+    mine = write("cache/earley/mine.grammar", "S -> 'a'")
+    for number in range(9):
+        Grammar.load(write(f"{number}.fcfg", MAIN))
+    assert Path(mine).exists()
