@@ -62,7 +62,7 @@ class Suggestion(NamedTuple):
         file, first_line, text = self.written_in or statement
         pattern = re.escape(self.old)
         if self.old[:1].isalnum():  # a name must not be a part of a longer name
-            pattern = rf"(?<![\w-]){pattern}(?![\w-])"
+            pattern = rf"(?<!\w)(?<!\w-){pattern}(?!-?\w)"
         found = re.compile(pattern).search(text, self.offset)
         if found is None:
             return None

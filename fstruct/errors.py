@@ -143,6 +143,8 @@ class NotationError(EarleyError):
         self.length = length
         self.suggestions = suggestions
         self.guesses = guesses
+        self.macros: set[str] = set()
+        """The macros that the message names."""
 
     def move(self, offset: int, written_in: PlacedText | None) -> None:
         """Report this mistake at `offset` of another statement, which uses the one `written_in`.
@@ -161,6 +163,8 @@ class NotationError(EarleyError):
             piece = _WORD_OR_SIGN.match(text, start)
             length = len(piece[0]) if piece else 0
         span = Span.of(text, start, min(start + length, len(text)), first_line)
+        line_start = text.rfind("\n", 0, start) + 1
+        line_end = text.find("\n", start)
         fixes = [each.as_fix((file, first_line, text)) for each in self.suggestions]
         return Problem(
             file,
@@ -168,7 +172,7 @@ class NotationError(EarleyError):
             span.column,
             self.message,
             self.hint,
-            text.split("\n")[span.line - first_line],
+            text[line_start:] if line_end < 0 else text[line_start:line_end],
             code=self.code,
             span=span,
             fixes=tuple(filter(None, fixes)),

@@ -4,6 +4,7 @@ import copy
 from collections.abc import Iterable, KeysView, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 from os import PathLike
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -36,6 +37,15 @@ if TYPE_CHECKING:
 
 Notation: TypeAlias = Literal["plain", "feature"]
 _GIVEN_START = "<start>"
+
+_UNTYPED_JOBS = ("generate", "repair", "compare", "table", "transform", "with_rules")
+_REFUSAL = "{} does not work with a typed grammar; parse, why, test, check and unify do"
+NOT_FOR_TYPED = {job: _REFUSAL.format(job) for job in _UNTYPED_JOBS} | {
+    "an outside lexicon": _REFUSAL.format("an outside lexicon"),
+    "strategy": "a typed grammar has its own parser: no other strategy, and no trace",
+    "trace": "a typed grammar has no traces; why explains a rejected sentence",
+}
+"""All the jobs that a typed grammar cannot do, each with the message that says so."""
 
 
 class Grammar:
@@ -87,9 +97,9 @@ class Grammar:
         self._words = index.words
         self.phrases: dict[str, list[tuple[str, ...]]] = index.phrases
         """The terminals that contain spaces, by first word. Each is `(terminal, *its words)`."""
-        self.phrase_parts = {
-            part for group in self.phrases.values() for p in group for part in p[1:]
-        }
+        self.phrase_parts: set[str] = set()
+        for _, *parts in chain.from_iterable(self.phrases.values()):
+            self.phrase_parts.update(parts)
 
     @classmethod
     def from_string(
@@ -113,9 +123,8 @@ class Grammar:
         """
         if not texts:
             raise ValueError("a grammar needs at least the text of its main file")
-        return cls._read(
-            {file: clean(text) for file, text in texts.items()}, None, limits, encoding
-        )
+        cleaned = {file: clean(text) for file, text in texts.items()}
+        return cls._read(cleaned, None, limits, encoding)
 
     @classmethod
     def load(
@@ -170,10 +179,12 @@ class Grammar:
                 index = index_of(tuple(contents.rules))
             grammar = cls.__new__(cls)
             grammar._set_up(index, view(contents.start))
-        grammar.dialect, grammar.start_source = dialect, contents.start_source
+        grammar.dialect = dialect
+        grammar.encoding = encoding
+        grammar.start_source = contents.start_source
         grammar.declarations = contents.declarations
         grammar.files = tuple(name for name in contents.texts if name != "<string>")
-        grammar.texts, grammar.encoding = contents.texts, encoding
+        grammar.texts = contents.texts
         grammar.has_features = contents.has_features
         grammar.lexicon = contents.lexicon
         grammar.shown, grammar.spliced = contents.shown, contents.spliced
@@ -188,9 +199,12 @@ class Grammar:
         with collector_paused():
             typed = read_typed(texts, limits, encoding)
         grammar = cls(typed.rules, view(bare_category(typed.roots[0].definitions[0].name)))
-        grammar.typed, grammar.has_features, grammar.encoding = typed, True, encoding
+        grammar.typed = typed
+        grammar.has_features = True
+        grammar.encoding = encoding
         grammar.files, grammar.texts = tuple(typed.texts), typed.texts
-        grammar.declarations, grammar.shown = Declarations(limits), frozenset()
+        grammar.declarations = Declarations(limits)
+        grammar.shown = frozenset()
         return grammar
 
     @property
@@ -238,29 +252,28 @@ class Grammar:
 
     def read_category(self, text: str, label: str) -> Graph:
         """Read a category with this grammar's declarations. Raises `GrammarError` at `label`."""
-        from grammar.notation.reader.assembly import (
-            read_category,  # imported here to keep start-up short
-        )
+        from grammar.notation.reader.assembly import read_category  # here for a short start-up
 
         return read_category(text, label, self.has_features, self.declarations)
 
     def with_start(self, category: str | FStruct) -> "Grammar":
         """Return this grammar with another start category, such as `"NP[CASE=nom]"`."""
-        label = _GIVEN_START
         if self.typed:
             return self._with_root(self.typed, category)
         if isinstance(category, str) and self.dialect:
             graph = bare_category(read_name(self.dialect, clean(category)))
         elif isinstance(category, str):
-            graph = self.read_category(clean(category), label)
+            graph = self.read_category(clean(category), _GIVEN_START)
         else:
             graph = graph_of(category)
         name = name_of(graph) or ""
         if name not in self.by_mother:
             message = f"no rule builds the start category {category_text(graph)}"
-            raise GrammarError([Problem(label, 0, 0, message, did_you_mean(name, self.by_mother))])
+            hint = did_you_mean(name, self.by_mother)
+            raise GrammarError([Problem(_GIVEN_START, 0, 0, message, hint, code="start")])
         grammar = copy.copy(self)
-        grammar.start_graph, grammar.start_source = graph, Source(Line(label, 0, str(category)))
+        grammar.start_graph = graph
+        grammar.start_source = Source(Line(_GIVEN_START, 0, str(category)))
         return grammar
 
     def _with_root(self, typed: "TypedContents", root: str | FStruct) -> "Grammar":
@@ -276,7 +289,8 @@ class Grammar:
             written = Definition(text, (), _GIVEN_START, 0, text)
             instance = Instance([written], graph_of(given))
         grammar = copy.copy(self)
-        grammar.typed, grammar.start_graph = replace(typed, roots=[instance]), bare_category(text)
+        grammar.typed = replace(typed, roots=[instance])
+        grammar.start_graph = bare_category(text)
         grammar.start_source = Source(Line(_GIVEN_START, 0, text))
         return grammar
 
@@ -343,8 +357,8 @@ def require_grammar(given: object) -> None:
 
 
 def require_untyped(given: object, job: str) -> None:
-    """Raise `GrammarError` if `given` is a typed grammar, to which `job` does not apply."""
+    """Raise `GrammarError` if `given` is a typed grammar, for a `job` of `NOT_FOR_TYPED`."""
     require_grammar(given)
     if isinstance(given, Grammar) and given.is_typed:
-        message = f"{job} does not work with a typed grammar; parse, why, test, check and unify do"
-        raise GrammarError([Problem(short_name(given.files[0]), 0, 0, message)])
+        file = short_name(given.files[0]) if given.files else "<string>"
+        raise GrammarError([Problem(file, 0, 0, NOT_FOR_TYPED[job], code="typed")])

@@ -141,6 +141,7 @@ class Rule:
         self.is_plain: bool = graph is None or (
             len(graph.nodes) == len(graph.roots) and all(len(arcs) == 1 for _, arcs in graph.nodes)
         )
+        """Whether the categories have only their names: then the rule is context-free."""
 
     @property
     def graph(self) -> Graph:
@@ -163,6 +164,12 @@ class Rule:
     def as_written(self) -> "Rule":
         """This rule, or for a pattern the rule that has each written daughter once."""
         return self.origin.pattern.whole if self.origin else self
+
+    def with_body(self, words: tuple[Word, ...], source: Source) -> "Rule":
+        """Return an entry like this one, for other `words`. The two share their graph."""
+        rule = Rule(self.name, words, self._graph, source=source, variables=self.variables)
+        rule.probability = self.probability
+        return rule
 
     def with_probability(self, probability: float | None) -> "Rule":
         rule = copy.copy(self)
@@ -211,15 +218,13 @@ class Rule:
         If `graph` is given, it is an instance of this rule, and the features are taken from it.
         """
         words = _word_spellings([symbol for symbol in self.body if isinstance(symbol, Word)])
+        symbols = (self.name, *self.body)
         if graph is None and self.is_plain:
-            return [self.name, *(s if isinstance(s, str) else words[s] for s in self.body)]
+            return [each if isinstance(each, str) else words[each] for each in symbols]
         writer = Writer(graph) if graph else Writer(self.graph, self.variables)
         graph = graph or self.graph
         categories = (category_text(graph, writer, at) for at in range(len(graph.roots)))
-        return [
-            next(categories),
-            *(next(categories) if isinstance(s, str) else words[s] for s in self.body),
-        ]
+        return [next(categories) if isinstance(each, str) else words[each] for each in symbols]
 
     def __str__(self) -> str:
         return rule_text(self.spelling(), self.probability)
@@ -228,12 +233,11 @@ class Rule:
         return f"<Rule {self}>"
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Rule)
-            and (self.name, self.body, self.probability)
-            == (other.name, other.body, other.probability)
-            and ((self.is_plain and other.is_plain) or self.graph == other.graph)
-        )
+        if not isinstance(other, Rule) or self.probability != other.probability:
+            return False
+        if self.name != other.name or self.body != other.body:
+            return False
+        return (self.is_plain and other.is_plain) or self.graph == other.graph
 
     def __hash__(self) -> int:
         return hash((self.name, self.body))
@@ -242,8 +246,10 @@ class Rule:
 def rule_text(spelling: Sequence[str], probability: float | None, parts: Parts = ()) -> str:
     """Return a rule in the notation. `spelling` has the text of its mother and of each daughter."""
     mother, *daughters = spelling
-    daughters = [parts_text(parts, daughters)] if parts else daughters
-    daughters += [] if probability is None else [f"[{probability!r}]"]
+    if parts:
+        daughters = [parts_text(parts, daughters)]
+    if probability is not None:
+        daughters.append(f"[{probability!r}]")
     return " ".join([mother, "->", *daughters])
 
 

@@ -1,23 +1,15 @@
 """Builds a graph from parsed syntax, resolving variables, tags, macros and types."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
 
 from fstruct.errors import LimitError, NotationError
 from fstruct.logic.reader import read_expression
 from fstruct.logic.term import Term
 from fstruct.notation import syntax
-from fstruct.notation.declarations import Argument, Declarations, fill_in
-from fstruct.notation.hints import did_you_mean
+from fstruct.notation.declarations import Argument, Declarations, Parameters, fill_in
+from fstruct.notation.hints import with_closest
 from fstruct.unification.quasi_destructive import Unifier
-from fstruct.values.atoms import (
-    FALSE,
-    TRUE,
-    AtomSet,
-    Scalar,
-    read_atom,
-    write_atom,
-)
+from fstruct.values.atoms import FALSE, TRUE, AtomSet, Scalar, read_atom, write_atom
 from fstruct.values.formulas import Collection, Filler, Formula, Hole
 from fstruct.values.graph import (
     FRESH,
@@ -32,52 +24,52 @@ from fstruct.values.graph import (
 )
 
 _NODES_PER_EXPANSION = 4
-
-
-@dataclass
-class _Scope:
-    """The variables and tags of one rule or macro. `awaited_tags` are used but not yet defined."""
-
-    variables: dict[str, int] = field(default_factory=dict)
-    tags: dict[str, Ref] = field(default_factory=dict)
-    awaited_tags: dict[str, syntax.Reference] = field(default_factory=dict)
+"""To copy so many nodes counts as one expansion towards the limit."""
 
 
 class Builder:
-    """Builds the structures of one scope into one graph. All methods raise `NotationError`."""
+    """Builds the values of one rule or macro, which share variables and tags, into one graph.
 
-    def __init__(
-        self, declarations: Declarations, parameters: Mapping[str, Argument] | None = None
-    ) -> None:
+    All methods raise `NotationError`.
+    """
+
+    def __init__(self, declarations: Declarations, parameters: Parameters | None = None) -> None:
         self.unifier = Unifier(declarations.limits)
         self._declarations = declarations
         self._parameters = parameters or {}
-        self._scope = _Scope()
+        self._variables: dict[str, int] = {}
+        self._tags: dict[str, Ref] = {}
+        self._undefined_tags: dict[str, int] = {}
+        """The tags that are used but not yet defined, each with the offset of its first use."""
         self._expanding: list[str] = []
+        """The macros inside which this value stands."""
         self._depth = 0
         self._shared: list[tuple[int, Ref]] = []
+        """The values that were unified, with their offsets. Only these can have a cycle."""
 
     def finish(self, roots: Iterable[Ref]) -> tuple[Graph, dict[int, str]]:
         """Return the graph of `roots`, and the variable name of each node that has one."""
-        self._check_tags()
+        for tag, offset in self._undefined_tags.items():
+            hint = f"put ({tag}) before the value to share: AGR=({tag})[NUM=sg]"
+            raise NotationError(
+                offset, f"the tag ({tag}) is not defined", hint, code="undefined-tag"
+            )
         for offset, ref in self._shared:
             if not self.unifier.is_acyclic(ref):
-                raise NotationError(
-                    offset, "this value would contain itself", "structures have no cycles"
-                )
+                message, hint = "this value would contain itself", "structures have no cycles"
+                raise NotationError(offset, message, hint, code="circular")
         graph = self.unifier.copy(roots)
-        places, find = self.unifier.copied, self.unifier.find
-        names = {
-            places[node]: name
-            for name, variable in reversed(self._scope.variables.items())
-            if isinstance(node := find(variable), int) and node in places
-        }
+        names: dict[int, str] = {}
+        for name, variable in reversed(self._variables.items()):  # the first name of a node wins
+            node = self.unifier.find(variable)
+            if isinstance(node, int) and node in self.unifier.copied:
+                names[self.unifier.copied[node]] = name
         return graph, names
 
     def equate(self, left: Ref | None, right: Ref | None, offset: int, message: str) -> None:
         """Unify `left` and `right`. Raise `message` at `offset` if they clash or one is None."""
         if left is None or right is None or not self.unifier.unify(left, right):
-            raise NotationError(offset, message)
+            raise NotationError(offset, message, code="clash")
         self._shared.append((offset, left))
 
     def value(self, value: syntax.Value, feature: str = "") -> Ref:
@@ -87,7 +79,7 @@ class Builder:
             raise LimitError("max_nesting", f"a value is nested more than {most} levels deep")
         if feature in self._declarations.features and _is_complex(value):
             message = f"{feature} is declared with atoms as its values, and this is none"
-            raise NotationError(getattr(value, "offset", 0), message)
+            raise NotationError(getattr(value, "offset", 0), message, code="undeclared-value")
         ref: Ref
         match value:
             case syntax.Structure():
@@ -110,23 +102,16 @@ class Builder:
         return ref
 
     def _variable(self, name: str) -> int:
-        variables = self._scope.variables
-        if name not in variables:
-            variables[name] = self.unifier.new(FRESH if name[0] == "@" else None)
-        return variables[name]
+        if name not in self._variables:
+            self._variables[name] = self.unifier.new(FRESH if name[0] == "@" else None)
+        return self._variables[name]
 
     def _choice(self, choice: syntax.Choice, feature: str) -> Ref:
-        if self._parameters:
-            atoms = [
-                fill_in(atom, self._parameters, choice.offset) if isinstance(atom, str) else atom
-                for atom in choice.atoms
-            ]
-            choice = choice._replace(atoms=tuple(atoms))
-        value = self._declarations.resolve_for(feature, choice)
+        value = self._declarations.resolve_for(feature, choice, self._parameters)
         return self.unifier.new(value) if isinstance(value, AtomSet) else value
 
     def _structure(self, structure: syntax.Structure) -> Ref:
-        if any(map(_is_element, structure.entries)) and _is_list(structure):
+        if _is_list(structure):
             return self._list(structure)
         arcs: dict[str, Ref] = {}
         macros = []
@@ -152,14 +137,14 @@ class Builder:
         return node
 
     def _add_flat(self, run: syntax.Flat, arcs: dict[str, Ref]) -> None:
+        """Add a run of simple features. One that the grammar had before is not read again."""
         known = self._declarations.flat_features
         offset = run.offset
         for piece in run.text.split(","):
-            if (pair := known.get(piece)) is not None and pair[0] not in arcs:
-                feature, simple = pair
-                arcs[feature] = (
-                    self._variable(simple.name) if type(simple) is syntax.Variable else simple  # type: ignore[assignment]
-                )
+            feature, simple = known.get(piece, ("", None))
+            if simple is not None and feature not in arcs:
+                is_variable = type(simple) is syntax.Variable
+                arcs[feature] = self._variable(simple.name) if is_variable else simple  # type: ignore[assignment, union-attr]
             elif piece and not piece.isspace():
                 start, feature, value = _read_flat(piece, offset)
                 _check_new(feature, arcs, start)
@@ -181,102 +166,94 @@ class Builder:
     def _splice(self, macro: syntax.Macro, node: int) -> None:
         """Add the features of `macro` to the structure in whose brackets it stands."""
         source = self.unifier.find(self.value(macro))
-        if not isinstance(source, int) or self.unifier.kind(source) not in (
-            None,
-            STRUCTURE,
-            GAPPED,
-        ):
+        kinds_with_features = (None, STRUCTURE, GAPPED)
+        if not isinstance(source, int) or self.unifier.kind(source) not in kinds_with_features:
+            message = f"@{macro.name} has no features to add here"
             hint = f"give it to a feature: F=@{macro.name}"
-            raise NotationError(macro.offset, f"@{macro.name} has no features to add here", hint)
+            raise NotationError(macro.offset, message, hint, code="nameless")
         for feature, value in list(self.unifier.arcs(source).items()):
             message = f"@{macro.name} contradicts what is said beside it about {feature}"
             self.equate(self.unifier.extend(node, feature), value, macro.offset, message)
 
     def _macro(self, macro: syntax.Macro, feature: str) -> Ref:
-        name, declarations = macro.name, self._declarations
+        """Build a macro or a parameter. A mistake in its value is reported here, at its use."""
+        offset, name = macro
+        declarations, argument = self._declarations, self._parameters.get(name)
         declarations.count_expansion()
         try:
-            if name in self._parameters:
-                return self._argument(self._parameters[name], feature)
+            if argument:
+                return self._argument(argument, feature)
             if name in declarations.macros and name not in self._expanding:
-                return self._closed((name, feature), declarations.macros[name], {}, name)
-        except NotationError as mistake:
-            # The mistake's offset refers to another line, so report it where the macro is used.
-            message = (
-                mistake.message
-                if f"@{name}" in mistake.message
-                else f"in @{name}, {mistake.message}"
+                return self._closed(name, declarations.macros[name], {}, feature)
+        except NotationError as inner:
+            inner.move(
+                offset, argument.written_in if argument else declarations.macro_lines.get(name)
             )
-            raise NotationError(macro.offset, message, mistake.hint) from None
+            if name not in inner.macros:
+                inner.macros.add(name)
+                inner.message = f"in @{name}, {inner.message}"
+            raise
         if name in self._expanding:
-            raise NotationError(macro.offset, f"@{name} is defined through itself")
-        hint = did_you_mean(name, [*declarations.macros, *self._parameters], "@")
-        hint = hint or f"define it: %define {name} = […]"
-        raise NotationError(macro.offset, f"the macro @{name} is not defined", hint)
+            mistake = NotationError(offset, f"@{name} is defined through itself", code="circular")
+        else:
+            message, hint = f"the macro @{name} is not defined", f"define it: %define {name} = […]"
+            mistake = NotationError(offset, message, hint, code="undefined-macro")
+            with_closest(mistake, name, [*declarations.macros, *self._parameters], "@")
+        mistake.macros.add(name)
+        raise mistake
 
     def _argument(self, argument: Argument, feature: str) -> Ref:
         """Build a paradigm's argument. It shares variables and tags with the entry that uses it."""
         if argument.is_closed:
-            return self._closed(
-                (argument.fingerprint, feature), argument.value, argument.parameters, ""
-            )
+            return self._closed(argument.fingerprint, argument.value, argument.parameters, feature)
         outer, self._parameters = self._parameters, argument.parameters
         ref = self.value(argument.value, feature)
         self._parameters = outer
         return ref
 
-    def _closed(
-        self,
-        key: tuple[Hashable, str],
-        value: syntax.Value,
-        parameters: Mapping[str, Argument],
-        name: str,
-    ) -> Ref:
-        """Build a value that shares nothing with its surroundings. Later uses only copy it."""
-        built = self._declarations.built
-        if key not in built:
+    def _closed(self, name: str, value: syntax.Value, parameters: Parameters, feature: str) -> Ref:
+        """Build a value that shares nothing with its surroundings. Later uses only copy it.
+
+        `name` is that of a macro, or the fingerprint of an argument.
+        """
+        graph = self._declarations.built.get((name, feature))
+        if graph is None:
             builder = Builder(self._declarations, parameters)
-            builder._expanding, builder._depth = [*self._expanding, name], self._depth
-            built[key] = builder.finish([builder.value(value, key[1])])[0]
-        self._declarations.count_expansion(len(built[key].nodes) // _NODES_PER_EXPANSION)
-        return self.unifier.add(built[key])[0]
+            builder._expanding = [*self._expanding, name]
+            builder._depth = self._depth
+            graph, _ = builder.finish([builder.value(value, feature)])
+            self._declarations.built[name, feature] = graph
+        self._declarations.count_expansion(len(graph.nodes) // _NODES_PER_EXPANSION)
+        return self.unifier.add(graph)[0]
 
     def _reference(self, reference: syntax.Reference) -> Ref:
-        scope = self._scope
-        if reference.tag not in scope.tags:
-            scope.tags[reference.tag] = self.unifier.new()
-            scope.awaited_tags[reference.tag] = reference
-        return scope.tags[reference.tag]
+        if reference.tag not in self._tags:
+            self._tags[reference.tag] = self.unifier.new()
+            self._undefined_tags[reference.tag] = reference.offset
+        return self._tags[reference.tag]
 
     def _tagged(self, tagged: syntax.Tagged, feature: str) -> Ref:
-        scope = self._scope
-        if scope.awaited_tags.pop(tagged.tag, None) is None:
-            scope.tags[tagged.tag] = self.unifier.new()
-        node = scope.tags[tagged.tag]
+        if self._undefined_tags.pop(tagged.tag, None) is None:
+            self._tags[tagged.tag] = self.unifier.new()
+        node = self._tags[tagged.tag]
         message = f"({tagged.tag}) contradicts what is said about it elsewhere"
         self.equate(node, self.value(tagged.value, feature), tagged.offset, message)
         return node
-
-    def _check_tags(self) -> None:
-        for tag, reference in self._scope.awaited_tags.items():
-            hint = f"put ({tag}) before the value to share: AGR=({tag})[NUM=sg]"
-            raise NotationError(reference.offset, f"the tag ({tag}) is not defined", hint)
 
     def _term(self, term: syntax.TermText) -> Ref:
         text = fill_in(term.text, self._parameters, term.offset)
         try:
             expression, holes = read_expression(text, self._declarations.limits)
         except NotationError as mistake:
-            raise NotationError(
-                term.offset + mistake.offset, mistake.message, mistake.hint
-            ) from None
-        values = [
-            self.value(syntax.Macro(term.offset, name[1:]))
-            if name[0] == "@"
-            and (name[1:] in self._parameters or name[1:] in self._declarations.macros)
-            else self._variable(name)
-            for name in holes
-        ]
+            mistake.offset += term.offset
+            raise
+        values = []
+        for hole in holes:
+            sign, name = hole[0], hole[1:]
+            if sign == "@" and (name in self._parameters or name in self._declarations.macros):
+                values.append(self.value(syntax.Macro(term.offset, name)))
+            else:
+                values.append(self._variable(hole))
         return self._formula(Term(expression), values)
 
     def _collection(self, items: syntax.Items) -> Ref:
@@ -290,6 +267,7 @@ class Builder:
 
 
 def _read_flat(piece: str, offset: int) -> syntax.Feature:
+    """Read one of `+AUX`, `-AUX`, `NUM=?n` and `NUM=sg`."""
     text = piece.strip()
     start = offset + piece.index(text)
     if text[0] in "+-":
@@ -298,7 +276,7 @@ def _read_flat(piece: str, offset: int) -> syntax.Feature:
     feature, value = (side.strip() for side in text.split("="))
     if value[0] == "?":
         return syntax.Feature(start, feature, syntax.Variable(value))
-    choice = syntax.Choice(start + len(text) - len(value), (read_atom(value),))
+    choice = syntax.Choice(start + len(text) - len(value), (read_atom(value),), written=(value,))
     return syntax.Feature(start, feature, choice)
 
 
@@ -306,10 +284,6 @@ def _is_complex(value: syntax.Value) -> bool:
     if isinstance(value, syntax.Structure):
         return bool(value.name or value.entries)
     return isinstance(value, syntax.TermText | syntax.Items)
-
-
-def _is_element(entry: syntax.Entry) -> bool:
-    return not isinstance(entry, syntax.Flat | syntax.Feature | syntax.Macro)
 
 
 def _minus_feature(entry: syntax.Entry) -> str | None:
@@ -325,9 +299,14 @@ def _minus_feature(entry: syntax.Entry) -> str | None:
 
 
 def _is_list(structure: syntax.Structure) -> bool:
+    """A list has no name, begins with no feature, and has more than features and macros."""
+    if structure.name or structure.slash or not structure.entries:
+        return False
     first = structure.entries[0]
-    is_feature = isinstance(first, syntax.Flat | syntax.Feature) or _minus_feature(first)
-    return not (structure.name or structure.slash or is_feature)
+    if isinstance(first, syntax.Flat | syntax.Feature) or _minus_feature(first):
+        return False
+    adds_features = syntax.Flat | syntax.Feature | syntax.Macro
+    return not all(isinstance(entry, adds_features) for entry in structure.entries)
 
 
 def _as_feature(entry: syntax.Entry, structure: syntax.Structure) -> syntax.Feature:
@@ -343,11 +322,12 @@ def _nameless(entry: syntax.Entry, structure: syntax.Structure) -> NotationError
     if isinstance(entry, syntax.Choice):
         atom = write_atom(entry.atoms[0])
         hint = f"write FEATURE={atom}, or +{atom} or -{atom} if it is a feature itself"
-        return NotationError(offset, f"the value {atom} has no feature", hint)
-    return NotationError(offset, "a value stands here without a feature", "write FEATURE=value")
+        return NotationError(offset, f"the value {atom} has no feature", hint, code="nameless")
+    message = "a value stands here without a feature"
+    return NotationError(offset, message, "write FEATURE=value", code="nameless")
 
 
 def _check_new(feature: str, arcs: Mapping[str, Ref], offset: int) -> None:
     if feature in arcs:
         hint = f"for one of several atoms, write {feature}=a|b"
-        raise NotationError(offset, f"the feature {feature} is given twice", hint)
+        raise NotationError(offset, f"the feature {feature} is given twice", hint, code="clash")

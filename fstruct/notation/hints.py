@@ -1,18 +1,28 @@
-"""Turns a syntax error inside brackets into a message that names the likely mistake."""
+"""Turns a syntax error inside brackets into a message that names the likely mistake.
+
+Where the hint says what to write, the error also has that as a guess, for the reader to try.
+"""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import islice
 
-from fstruct.changes import respelling
+from fstruct.changes import Suggestion
 from fstruct.errors import NotationError
 
 _PIECES = re.compile(r"""'[^']*'|"[^"]*"|<.*?(?<![-=])>|[\[\](){}]""", re.DOTALL)
+"""Brackets, and the quotes and logic terms in which brackets do not count."""
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
+_CLOSING_QUOTES = dict(zip("'\"‘’‚“”„«»", "'\"’’‘””“»«", strict=True))
 _ARROW = re.compile(r"[-–—−]>(?!\s*\(\d)|→(?!\s*\(\d)")
-_VALUE_HINT = "write an atom (nom), a variable (?c) or a structure ([…])"
+_LAST_NAME = re.compile(r"(?<![\w*-])([\w*-]++)\s*+(=?)$")
+_END_OF_PART = r"(?<=[^\s,=|])(?=\s(?!\s*[=|,])|$|[-–—−]>(?!\s*\())"
+"""A place where a category or a word could end."""
+_MOST_GUESSES = 40
+"""So many places are tried for a missing closing bracket or quote."""
 
 
 class SyntaxFailure:
@@ -39,6 +49,14 @@ class SyntaxFailure:
             return f'"{piece}"'
         return f'"{piece}" ({unicodedata.name(piece[0], "an unnamed character").lower()})'
 
+    def error(self, message: str, hint: str, *guesses: Suggestion) -> NotationError:
+        """Return an error at this place."""
+        return NotationError(self.offset, message, hint, guesses=guesses)
+
+    def unexpected(self, expected: str) -> NotationError:
+        """Return the error for a mistake that has no message of its own."""
+        return self.error(f"unexpected {self.found}", f"expected {expected}")
+
 
 def unclosed(
     text: str, pieces: re.Pattern[str] = _PIECES, closers: Mapping[str, str] = _CLOSERS
@@ -55,90 +73,111 @@ def unclosed(
 
 def diagnose_brackets(failure: SyntaxFailure) -> NotationError | None:
     """Return an error if the failure is about quotes or brackets, or inside brackets, or None."""
-    offset, rest = failure.offset, failure.rest
-    if rest[:1] and rest[0] in "'\"‘’‚“”„«»" and not _PIECES.match(rest):
-        return NotationError(
-            offset, "this quote is never closed", "close it with the same kind of quote"
-        )
+    text, offset, rest = failure.text, failure.offset, failure.rest
+    is_at_closer = rest.startswith(("]", ")", "}"))
+    if rest[:1] in _CLOSING_QUOTES and not _PIECES.match(rest):
+        closer = _CLOSING_QUOTES[rest[0]]
+        guesses = _closings(text, offset, closer, rf"{_END_OF_PART}|(?=[,\]])")
+        hint = "close it with the same kind of quote"
+        return failure.error("this quote is never closed", hint, *guesses)
     if not failure.open_brackets:
-        if rest[:1] in ("]", ")", "}"):
-            return NotationError(
-                offset, f'this "{rest[0]}" closes nothing', "remove it, or open it before"
-            )
-        return None
-    opened = failure.open_brackets[-1]
-    opener = failure.text[opened]
+        if not is_at_closer:
+            return None
+        guess = Suggestion(f'Remove this "{rest[0]}"', offset, rest[0], "")
+        hint = "remove it, or open it before"
+        return failure.error(f'this "{rest[0]}" closes nothing', hint, guess)
     if rest.startswith("<") and not _PIECES.match(rest):
-        return NotationError(offset, "this logic term is never closed", 'end it with ">"')
+        return failure.error("this logic term is never closed", 'end it with ">"')
     if mistake := _diagnose_entry(failure):
         return mistake
-    never_closed = failure.open_brackets[0] in unclosed(failure.text)
-    if never_closed or _ARROW.match(rest) or rest[:1] in ("]", ")", "}"):
-        hint = f'add "{_CLOSERS[opener]}"; to go on in the next line, end this one with \\'
-        if failure.rest.strip():
-            hint = f'add "{_CLOSERS[opener]}"'
-        return NotationError(opened, f'this "{opener}" is never closed', hint)
-    return _diagnose_separator(failure, _CLOSERS[opener])
+    opened = failure.open_brackets[-1]
+    closer = _CLOSERS[text[opened]]
+    if is_at_closer or _ARROW.match(rest) or failure.open_brackets[0] in unclosed(text):
+        hint = f'add "{closer}"'
+        if not rest.strip():
+            hint += "; to go on in the next line, end this one with \\"
+        guesses = _closings(text, opened, closer, _END_OF_PART)
+        return NotationError(
+            opened, f'this "{text[opened]}" is never closed', hint, guesses=guesses
+        )
+    return _diagnose_separator(failure, closer)
+
+
+def _closings(text: str, opened: int, closer: str, places: str) -> list[Suggestion]:
+    """Guess, from left to right, the `places` where the partner of `text[opened]` is missing."""
+    found = islice(re.compile(places).finditer(text, opened + 1), _MOST_GUESSES)
+    return [Suggestion(f"Add {closer}", place.start(), "", closer) for place in found]
 
 
 def _diagnose_entry(failure: SyntaxFailure) -> NotationError | None:
+    """Return an error if the failure follows the name of a feature, or its "="."""
     offset, before, rest = failure.offset, failure.before, failure.rest
-    name = re.search(r"([\w*-]+)\s*(=?)$", before)
-    if name and name[2]:
+    last = _LAST_NAME.search(before)
+    if last is None:
+        return None
+    name, equals = last.groups()
+    if equals:
         if rest.startswith("="):
-            return NotationError(offset, '"==" is not part of the notation', 'write one "="')
+            guess = Suggestion('Write "="', offset, "=", "")
+            return failure.error('"==" is not part of the notation', 'write one "="', guess)
         if re.match(r"[+-]\s*[,\]]", rest):
-            hint = f"write {rest[0]}{name[1]}, or quote it: '{rest[0]}'"
-            return NotationError(offset, f'"{rest[0]}" is no value', hint)
-        return NotationError(offset, f'a value is missing after "{name[1]}="', _VALUE_HINT)
-    if rest.startswith("[") and name and failure.text[offset - 1].isspace():
-        return NotationError(
-            offset - 1, 'a space stands before "["', f"write {name[1]}[…] or {name[1]}=[…]"
-        )
-    starts_entry = name and before[: name.start()].rstrip()[-1:] in "[,"
-    if name and starts_entry and rest.startswith(":"):
-        return NotationError(
-            offset, f'":" stands between {name[1]} and its value', f"write {name[1]}=…"
-        )
-    if re.fullmatch(r"\d+", name[1] if name else "") and re.match(r",\d+\]", rest):
-        return NotationError(
-            offset, "a probability has a decimal comma", "write it with a point: [0.5]"
-        )
-    if _ARROW.match(rest) and name and starts_entry:
-        hint = f"write {name[1]}->(1) for a tag, or {name[1]}=… for a value"
-        return NotationError(offset, f'"->" stands between {name[1]} and its value', hint)
+            hint = f"write {rest[0]}{name}, or quote it: '{rest[0]}'"
+            return failure.error(f'"{rest[0]}" is no value', hint)
+        hint = "write an atom (nom), a variable (?c) or a structure ([…])"
+        return failure.error(f'a value is missing after "{name}="', hint)
+    starts_entry = before[: last.start()].rstrip().endswith(("[", ","))
+    if rest.startswith("[") and len(before) < offset:
+        guess = removing_space(failure.text, offset)
+        if starts_entry:  # the name is a feature, and no category
+            guess = guess._replace(title='Add "="', new="=")
+        hint = f"write {name}[…] or {name}=[…]"
+        return NotationError(offset - 1, 'a space stands before "["', hint, guesses=[guess])
+    if starts_entry and rest.startswith(":"):
+        guess = Suggestion('Write "="', offset, ":", "=")
+        return failure.error(f'":" stands between {name} and its value', f"write {name}=…", guess)
+    if name.isdecimal() and re.match(r",\d+\]", rest):
+        guess = Suggestion('Write "."', offset, ",", ".")
+        hint = "write it with a point: [0.5]"
+        return failure.error("a probability has a decimal comma", hint, guess)
+    if starts_entry and _ARROW.match(rest):
+        hint = f"write {name}->(1) for a tag, or {name}=… for a value"
+        return failure.error(f'"->" stands between {name} and its value', hint)
     return None
+
+
+def removing_space(text: str, bracket: int) -> Suggestion:
+    """Suggest to remove the space before the offset `bracket`."""
+    start = len(text[:bracket].rstrip())
+    return Suggestion("Remove the space", start, text[start:bracket], "")
 
 
 def _diagnose_separator(failure: SyntaxFailure, closer: str) -> NotationError:
     offset, before, rest = failure.offset, failure.before, failure.rest
-    spaced = failure.text[offset - 1].isspace()
+    end = len(before)
+    space = failure.text[end:offset]
     if before[-1] in "[,":
-        return diagnose_generally(failure, "a feature, such as NUM=sg, +AUX or -AUX")
+        return failure.unexpected("a feature, such as NUM=sg, +AUX or -AUX")
     if before[-1] in "|~":
         hint = "only atoms can be alternatives or be negated: nom|acc, ~gen, ~(gen|dat)"
-        return NotationError(offset, f'an atom is missing after "{before[-1]}"', hint)
+        return failure.error(f'an atom is missing after "{before[-1]}"', hint)
     if rest.startswith("|"):
         hint = "only atoms can be alternatives; to negate several, write ~(gen|dat)"
-        return NotationError(offset, '"|" cannot follow this value', hint)
+        return failure.error('"|" cannot follow this value', hint)
     if rest.startswith(";"):
-        return NotationError(
-            offset, '";" stands between two features', "separate them with a comma"
-        )
-    if re.search(r"[\[,]\s*[\w*-]+$", before) and spaced and re.match(r"\??\w+\s*[,\]]", rest):
-        return NotationError(
-            len(before), '"=" is missing between a feature and its value', "write NUM=sg"
-        )
-    if re.match(r"[\w+*@-]", rest) and (spaced or before[-1] in "]>'\""):
-        return NotationError(len(before), "a comma is missing", "separate features with commas")
-    if not spaced and re.search(r"=\s*\w+$", before):
+        guess = Suggestion('Write ","', offset, ";", ",")
+        return failure.error('";" stands between two features', "separate them with a comma", guess)
+    if space and re.search(r"[\[,]\s*[\w*-]+$", before) and re.match(r"\??\w+\s*[,\]]", rest):
+        guess = Suggestion('Add "="', end, space, "=")
+        message = '"=" is missing between a feature and its value'
+        return NotationError(end, message, "write NUM=sg", guesses=[guess])
+    if re.match(r"[\w+*@-]", rest) and (space or before[-1] in "]>'\""):
+        guess = Suggestion('Add ","', end, "", ",")
+        hint = "separate features with commas"
+        return NotationError(end, "a comma is missing", hint, guesses=[guess])
+    if not space and re.search(r"=\s*\w+$", before):
         hint = "put a value in quotes if it has other characters than letters, digits, _ and -"
-        return NotationError(offset, f"unexpected {failure.found} in a value", hint)
-    return diagnose_generally(failure, f'"," or "{closer}"')
-
-
-def diagnose_generally(failure: SyntaxFailure, expected: str) -> NotationError:
-    return NotationError(failure.offset, f"unexpected {failure.found}", f"expected {expected}")
+        return failure.error(f"unexpected {failure.found} in a value", hint)
+    return failure.unexpected(f'"," or "{closer}"')
 
 
 def closest(name: str, known: Iterable[str]) -> str | None:
@@ -161,8 +200,8 @@ def with_closest(
 
     If one of the `known` names is close, it becomes the hint and the fix.
     """
-    meant = closest(name, known)
-    if meant is not None:
+    if meant := closest(name, known):
         mistake.hint = f"did you mean {prefix}{meant}?"
-        mistake.suggestions = [respelling(mistake.offset, name, meant)]
+        title = f"Change {prefix}{name} to {prefix}{meant}"
+        mistake.suggestions = [Suggestion(title, mistake.offset, name, meant)]
     return mistake

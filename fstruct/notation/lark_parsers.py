@@ -1,6 +1,7 @@
 """Makes lark's parsers. Their tables are cached: building them takes a third of a short run.
 
 lark's own cache is a pickle, and loading a pickle can run code. So the tables are stored as JSON.
+Where the cache cannot be written, each run builds them.
 """
 
 import json
@@ -35,7 +36,8 @@ def lalr_parser(
     text = "\n".join(path.read_text(encoding="utf-8") for path in files)
     options: dict[str, Any] = {"parser": "lalr", "start": start, "keep_all_tokens": keeps_tokens}
     key = json.dumps([text, options, lark.__version__, sys.version]).encode()
-    file = None if edit_terminals else cache_file(f"{start}{'-tokens' * keeps_tokens}.tables")
+    name = f"{start}-tokens.tables" if keeps_tokens else f"{start}.tables"
+    file = None if edit_terminals else cache_file(name)
     if file and (cached := _load(file, key, transformer)):
         return cached
     parser = Lark(text, transformer=transformer, edit_terminals=edit_terminals, **options)

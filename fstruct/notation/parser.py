@@ -13,13 +13,12 @@ from lark.lexer import PatternRE, TerminalDef
 from fstruct.errors import NotationError
 from fstruct.notation import syntax
 from fstruct.notation.combining_marks import has_marks, with_marks
-from fstruct.notation.hints import SyntaxFailure, diagnose_brackets, diagnose_generally
+from fstruct.notation.hints import SyntaxFailure, diagnose_brackets
 from fstruct.notation.lark_parsers import lalr_parser
 from fstruct.values.atoms import FALSE, TRUE, SimpleAtom, read_atom
 from fstruct.values.graph import NAME, SLASH
 
 VALUES_LARK = Path(__file__).with_name("values.lark")
-_TAG = re.compile(r"\((\d+)\)$")
 _ARROW = re.compile(r"\s*(?:[-–—−]>|→)")
 
 
@@ -50,20 +49,21 @@ class ValueTransformer(Transformer[Token, Any]):
 
     def collection(self, parts: list[Any]) -> syntax.Items | syntax.Choice:
         opener, items = parts
-        only = items[0] if opener == "(" and len(items) == 1 else None
-        if isinstance(only, syntax.Choice) and len(only.atoms) > 1:
-            return only  # (nom|acc) is a disjunction in brackets
+        match items:
+            case [syntax.Choice() as only] if opener == "(" and len(only.atoms) > 1:
+                return only  # (nom|acc) is a disjunction in brackets
         values = tuple(item for item in items if not isinstance(item, Token))
-        return syntax.Items(offset_of(opener), values, opener == "{", len(values) < len(items))
+        has_plus = len(values) < len(items)
+        return syntax.Items(offset_of(opener), values, is_set=opener == "{", joined=has_plus)
 
     def choice(self, parts: list[Token]) -> syntax.Choice:
-        atoms = tuple(_atom(part) for part in parts if part.type in ("SYMBOL", "STRING"))
-        return syntax.Choice(offset_of(parts[0]), atoms, parts[0].type == "TILDE")
+        tokens = [part for part in parts if part.type in ("SYMBOL", "STRING")]
+        atoms, written = tuple(map(_atom, tokens)), tuple(map(str, tokens))
+        return syntax.Choice(offset_of(parts[0]), atoms, parts[0].type == "TILDE", written)
 
     def entries(self, parts: list[Any]) -> tuple[syntax.Entry, ...]:
-        return tuple(
-            [syntax.Flat(offset_of(p), p.value) if isinstance(p, Token) else p for p in parts]
-        )
+        entries = [syntax.Flat(offset_of(p), p.value) if isinstance(p, Token) else p for p in parts]
+        return tuple(entries)
 
     def structure(self, parts: list[Any]) -> syntax.Structure:
         slash = parts[2] if len(parts) > 2 else None
@@ -93,7 +93,8 @@ def feature_name(spelling: str) -> str:
 
 
 def _tag(token: Token) -> str:
-    return _TAG.findall(token)[0]  # type: ignore[no-any-return]
+    """Return "1" for a token that ends in `(1)`."""
+    return token[token.rindex("(") + 1 : -1]
 
 
 def _atom(token: Token) -> SimpleAtom:
@@ -136,7 +137,5 @@ def parse_structure(text: str) -> syntax.Value:
         return _parser(has_marks(text)).parse(text)  # type: ignore[return-value]
     except UnexpectedInput as error:
         failure = failure_of(error, text)
-        mistake = diagnose_brackets(failure) or diagnose_generally(
-            failure, "a feature structure, such as [NUM=sg] or NP[AGR=[PER=3]]"
-        )
-        raise mistake from None
+        expected = "a feature structure, such as [NUM=sg] or NP[AGR=[PER=3]]"
+        raise diagnose_brackets(failure) or failure.unexpected(expected) from None

@@ -38,6 +38,8 @@ class Choice(NamedTuple):
     offset: int
     atoms: tuple[SimpleAtom, ...]
     negated: bool = False
+    written: tuple[str, ...] = ()
+    """The text of each atom, with its quotes and its leading zeros."""
 
 
 class TermText(NamedTuple):

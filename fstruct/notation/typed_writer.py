@@ -58,4 +58,6 @@ class TypedWriter:
         for feature, value in self._graph.nodes[node][1]:
             texts.append(f"{feature} " + (yield self._write(value)))  # type: ignore[arg-type]
         parts.append(type_at(self._graph, node).name)
-        return " & ".join(parts + [f"[ {', '.join(texts)} ]"] * bool(texts))
+        if texts:
+            parts.append(f"[ {', '.join(texts)} ]")
+        return " & ".join(parts)

@@ -48,8 +48,9 @@ class Writer:
             self._names[node] = sign + next(self._unused_names)
         return self._names[node]
 
-    def _is_variable(self, ref: Ref) -> bool:
-        return isinstance(ref, int) and self._nodes[ref][0] is None
+    def _is_variable(self, node: int) -> bool:
+        kind, _ = self._nodes[node]
+        return kind is None
 
     def _write(self, ref: Ref, as_category: bool = False) -> Recursion[str]:
         if isinstance(ref, Formula):
@@ -103,9 +104,11 @@ class Writer:
         suffix = ""
         if gap is not None:
             entry, suffix = yield from self._gap(gap)
-            entries += [entry] if entry else []
-        bare = as_category and prefix and not entries
-        return (prefix if bare else f"{prefix}[{', '.join(entries)}]") + suffix
+            if entry:
+                entries.append(entry)
+        if as_category and prefix and not entries:
+            return prefix + suffix
+        return f"{prefix}[{', '.join(entries)}]{suffix}"
 
     def _feature(self, feature: str, value: Ref) -> Recursion[str]:
         if value in (TRUE, FALSE):
@@ -128,10 +131,10 @@ class Writer:
 
 
 def _names_except(taken: set[str]) -> Iterator[str]:
-    for round_number in count():
-        for letter in ascii_lowercase:
-            if (name := f"{letter}{round_number or ''}") not in taken:
-                yield name
+    """Yield a, b, … z, a1, b1 and so on."""
+    for number in count():
+        names = (f"{letter}{number or ''}" for letter in ascii_lowercase)
+        yield from (name for name in names if name not in taken)
 
 
 def write_graph(graph: Graph) -> str:
@@ -143,4 +146,5 @@ def write_graph(graph: Graph) -> str:
 
 def write_value(graph: Graph) -> str:
     """Return the first root of `graph` as text, written as the value of a feature."""
-    return (TypedWriter if is_typed(graph) else Writer)(graph).value(graph.roots[0])
+    writer = TypedWriter(graph) if is_typed(graph) else Writer(graph)
+    return writer.value(graph.roots[0])

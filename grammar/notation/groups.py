@@ -28,13 +28,16 @@ def places_in(parts: Parts) -> Iterator[int]:
 
 def renumbered(parts: Parts, kept: Sequence[int]) -> Parts:
     """Return `parts` with only the daughters `kept`, which are then counted from 0 again."""
-    return tuple(
-        part._replace(options=tuple(renumbered(option, kept) for option in part.options))
-        if isinstance(part, Group)
-        else kept.index(part)
-        for part in parts
-        if isinstance(part, Group) or part in kept
-    )
+    numbers = {old: new for new, old in enumerate(kept)}
+
+    def changed(parts: Parts) -> Iterator[int | Group]:
+        for part in parts:
+            if isinstance(part, Group):
+                yield part._replace(options=tuple(tuple(changed(each)) for each in part.options))
+            elif part in numbers:
+                yield numbers[part]
+
+    return tuple(changed(parts))
 
 
 def parts_text(parts: Parts, daughters: Sequence[str]) -> str:
@@ -47,9 +50,11 @@ def parts_text(parts: Parts, daughters: Sequence[str]) -> str:
 
 def _group_text(group: Group, daughters: Sequence[str]) -> str:
     inside = " | ".join(parts_text(option, daughters) or "''" for option in group.options)
-    mark = "" if not group.repeats else "*" if group.is_optional else "+"
-    if [list(map(type, option)) for option in group.options] == [[int]]:
-        return inside + (mark or "?" * group.is_optional)
-    if group.is_optional or group.repeats:
-        return f"({inside}){mark}"
-    return f"{{{inside}}}" if group.options[1:] else inside
+    first, *others = group.options
+    is_one_daughter = not others and len(first) == 1 and isinstance(first[0], int)
+    if group.repeats:
+        mark = "*" if group.is_optional else "+"
+        return inside + mark if is_one_daughter else f"({inside}){mark}"
+    if group.is_optional:
+        return f"{inside}?" if is_one_daughter else f"({inside})"
+    return f"{{{inside}}}" if others else inside

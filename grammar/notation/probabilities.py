@@ -1,6 +1,7 @@
 """The probabilities of rules, kept as costs, which add up exactly and never underflow."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 from grammar.rule import Rule
@@ -8,7 +9,9 @@ from grammar.rule import Rule
 _UNIT = 1 << 56
 """A cost is -log p times this, rounded. Integer costs give the same sum in any order."""
 IMPOSSIBLE = 1 << 120
-_SMALLEST_FLOAT = -700
+"""The cost of the probability 0. No sum of real costs comes near it."""
+_LARGEST_LOG = 700
+"""A float cannot hold much more than e to this power, or less than its inverse."""
 
 
 def probabilities_of(rules: Sequence[Rule]) -> list[float]:
@@ -18,16 +21,11 @@ def probabilities_of(rules: Sequence[Rule]) -> list[float]:
     the same name.
     """
     left: dict[str, float] = {}
-    unset: dict[str, int] = {}  # for each name, the number of rules without a probability
     for rule in rules:
         left[rule.name] = left.get(rule.name, 1.0) - (rule.probability or 0)
-        unset[rule.name] = unset.get(rule.name, 0) + (rule.probability is None)
-    return [
-        max(0.0, round(left[rule.name], 12)) / unset[rule.name]
-        if rule.probability is None
-        else rule.probability
-        for rule in rules
-    ]
+    unset = Counter(rule.name for rule in rules if rule.probability is None)
+    share = {name: max(0.0, round(left[name], 12)) / count for name, count in unset.items()}
+    return [share[rule.name] if rule.probability is None else rule.probability for rule in rules]
 
 
 def cost_of(probability: float) -> int:
@@ -44,12 +42,12 @@ def log_of(cost: int) -> float:
 
 def probability_of(logarithm: float) -> float:
     """Weights that do not sum to 1 can give a total that is too large for a float."""
-    return math.exp(logarithm) if logarithm < -_SMALLEST_FLOAT else math.inf
+    return math.exp(logarithm) if logarithm < _LARGEST_LOG else math.inf
 
 
 def spelt(logarithm: float, digits: int = 13) -> str:
     """Return the probability with this logarithm as text, even if it is too small for a float."""
-    if abs(logarithm) < -_SMALLEST_FLOAT or logarithm == -math.inf:
+    if abs(logarithm) < _LARGEST_LOG or logarithm == -math.inf:
         return f"{math.exp(logarithm):.{digits}g}"
     exponent, fraction = divmod(logarithm / math.log(10), 1)
     return f"{10**fraction:.{digits}g}e{exponent:.0f}"

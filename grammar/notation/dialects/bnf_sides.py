@@ -10,9 +10,9 @@ from fstruct.limits import Limits
 from grammar.notation.dialects.bnf_signs import Signs, Style, no_ranges
 from grammar.notation.dialects.bnf_statements import BnfStatement, Piece, category_of
 from grammar.notation.groups import Group, Parts
-from grammar.notation.reader.right_sides import MARKS, TO_THE_END, read_probability
+from grammar.notation.reader.right_sides import MARKS, read_probability
 from grammar.notation.reader.rules import EPSILONS
-from grammar.notation.reader.statements import Alternative
+from grammar.notation.reader.statements import TO_THE_END, Alternative
 from grammar.rule import Symbol, Word
 
 _BRACKETS = {"(": (False, False), "[": (True, False), "{": (True, True)}

@@ -15,9 +15,8 @@ from fstruct.limits import Limits
 from grammar.files.source import Line
 from grammar.notation.reader.assembly import Assembly
 from grammar.notation.reader.contents import Contents
-from grammar.notation.reader.right_sides import TO_THE_END
 from grammar.notation.reader.rules import EPSILONS
-from grammar.notation.reader.statements import Alternative, RuleLine, Start
+from grammar.notation.reader.statements import TO_THE_END, Alternative, RuleLine, Start
 from grammar.rule import Word
 
 _ROOT = "ROOT"

@@ -10,8 +10,7 @@ from grammar.grammar import Grammar
 from grammar.notation.editing.changes import changed_text
 from grammar.notation.editing.written import WrittenValue, written
 from grammar.notation.reader.assembly import sorted_statements
-from grammar.notation.reader.blocks import Entry
-from grammar.notation.reader.statements import Use
+from grammar.notation.reader.statements import Entry, Use
 from grammar.rule import Rule
 
 

@@ -8,8 +8,8 @@ from fstruct.values.walks import subgraph
 from grammar.grammar import Grammar
 from grammar.notation.editing.changes import Texts
 from grammar.notation.reader.assembly import Assembly, sorted_statements
-from grammar.notation.reader.blocks import Entry
 from grammar.notation.reader.rules import RuleBuilder
+from grammar.notation.reader.statements import Entry
 from grammar.rule import Rule, Word
 
 

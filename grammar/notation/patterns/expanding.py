@@ -1,8 +1,8 @@
 """Expands a pattern into ordinary rules."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
-from itertools import chain, count
+from collections.abc import Collection, Iterator
+from itertools import chain, count, product
 from typing import TypeAlias
 
 from fstruct.notation.declarations import Declarations
@@ -18,29 +18,52 @@ _Sides: TypeAlias = dict[Parts, float]
 """Right sides, each with its share of the probability. A group in one stands for its list."""
 
 
-def expanded(
-    whole: Rule, parts: Parts, declarations: Declarations, defined: Collection[str]
-) -> list[Rule]:
+class ListNames:
+    """Names the lists of one grammar: ADJ_list, or else ADJ_list2 and so on."""
+
+    def __init__(self, declarations: Declarations, defined: Collection[str]) -> None:
+        """No list gets one of the names `defined`."""
+        self.declarations = declarations
+        self._defined = defined
+        self._taken = set(declarations.list_names.values())
+        self._unused: dict[str, Iterator[str]] = {}
+
+    def of(self, pattern: Pattern, group: Group) -> str:
+        whole, names = pattern.whole, self.declarations.list_names
+        key = whole.graph, whole.body, pattern.parts, group
+        if key not in names:
+            written = " ".join(str(whole.body[place]) for place in places_in((group,)))
+            stem = "_".join([*re.findall(r"\w+", written)[:3], "list"])
+            unused = self._unused.setdefault(stem, _numbered(stem))
+            names[key] = next(n for n in unused if n not in self._taken and n not in self._defined)
+        return names[key]
+
+
+def _numbered(name: str) -> Iterator[str]:
+    return chain([name], (f"{name}{number}" for number in count(2)))
+
+
+def expanded(whole: Rule, parts: Parts, names: ListNames) -> list[Rule]:
     """Return the rules for the pattern `parts`, over the daughters of `whole`.
 
-    No list gets one of the names `defined`. Raises `LimitError` if there are too many rules.
+    Raises `LimitError` if there are too many rules.
     """
-    return _Expander(Pattern(whole, parts), declarations, defined).rules()
+    return _Expander(Pattern(whole, parts), names).rules()
 
 
 class _Expander:
-    def __init__(
-        self, pattern: Pattern, declarations: Declarations, defined: Collection[str]
-    ) -> None:
-        self._pattern, self._whole = pattern, pattern.whole
-        self._declarations, self._defined = declarations, defined
+    def __init__(self, pattern: Pattern, names: ListNames) -> None:
+        self._pattern = pattern
+        self._whole = pattern.whole
+        self._names = names
         self._lists: dict[Group, _Sides] = {}
 
     def rules(self) -> list[Rule]:
         rules = [self._rule(None, *side) for side in self._sides(self._pattern.parts).items()]
         for group, sides in self._lists.items():
             for side, share in sides.items():
-                rules += [self._rule(group, each, share / 2) for each in (side, (*side, group))]
+                rules.append(self._rule(group, side, share / 2))  # the list ends
+                rules.append(self._rule(group, (*side, group), share / 2))  # or it goes on
         self._pattern.size = len(rules)
         return rules
 
@@ -49,12 +72,9 @@ class _Expander:
         for part in parts:
             ends = self._choices(part) if isinstance(part, Group) else {(part,): 1.0}
             if len(ends) > 1:
-                self._declarations.count_expansion(_COST_PER_RULE * len(sides) * len(ends))
-            sides = {
-                (*start, *end): share * other
-                for start, share in sides.items()
-                for end, other in ends.items()
-            }
+                self._names.declarations.count_expansion(_COST_PER_RULE * len(sides) * len(ends))
+            pairs = product(sides.items(), ends.items())
+            sides = {start + end: share * other for (start, share), (end, other) in pairs}
         return sides
 
     def _choices(self, group: Group) -> _Sides:
@@ -66,7 +86,9 @@ class _Expander:
         if group.repeats and any(choices):
             empty = choices.pop((), 0)  # to repeat nothing would give endless readings
             self._lists[group] = {side: share / (1 - empty) for side, share in choices.items()}
-            choices = {(group,): 1 - empty, (): empty} if empty else {(group,): 1.0}
+            choices = {(group,): 1.0 - empty}
+            if empty:
+                choices[()] = empty
         if group.is_optional:
             choices = {side: share / 2 for side, share in choices.items()}
             choices[()] = choices.get((), 0) + 0.5
@@ -78,7 +100,7 @@ class _Expander:
         body: tuple[Symbol, ...] = tuple(
             self._name(part) if isinstance(part, Group) else whole.body[part] for part in side
         )
-        graph = variables = probability = None
+        graph = variables = None
         if not whole.is_plain:
             unifier = Unifier()
             roots = unifier.add(whole.graph)
@@ -90,39 +112,24 @@ class _Expander:
                     refs.append(roots[whole.root_position(part)])
             graph, places = unifier.copy(refs), unifier.copied
             variables = {places[n]: v for n, v in (whole.variables or {}).items() if n in places}
-        if whole.probability is not None:
-            probability = share if mother else share * whole.probability
         name = self._name(mother) if mother else whole.name
-        rule = Rule(
-            name, body, graph, probability=probability, source=whole.source, variables=variables
-        )
-        rule.origin = Origin(
-            self._pattern,
-            tuple(next(places_in((part,))) for part in side),
-            tuple(index for index, part in enumerate(side) if isinstance(part, Group)),
-            mother is not None,
-        )
+        rule = Rule(name, body, graph, source=whole.source, variables=variables)
+        if whole.probability is not None:
+            rule.probability = share if mother else share * whole.probability
+        written = tuple(next(places_in((part,))) for part in side)
+        lists = tuple(index for index, part in enumerate(side) if isinstance(part, Group))
+        rule.origin = Origin(self._pattern, written, lists, builds_list=mother is not None)
         return rule
 
     def _name(self, group: Group) -> str:
-        """Return the name of the list for `group`: ADJ_list, or else ADJ_list2 and so on."""
-        whole, names = self._whole, self._declarations.list_names
-        key = whole.graph, whole.body, self._pattern.parts, group
-        if key not in names:
-            symbols = (whole.body[place] for place in places_in((group,)))
-            stem = "_".join([*re.findall(r"\w+", " ".join(map(str, symbols)))[:3], "list"])
-            taken = set(names.values())
-            numbered = chain([stem], (f"{stem}{number}" for number in count(2)))
-            names[key] = next(n for n in numbered if n not in taken and n not in self._defined)
-        return names[key]
+        return self._names.of(self._pattern, group)
 
     def _list(self, group: Group, unifier: Unifier) -> Ref:
         """Add the category of the list for `group`. `unifier` has the whole rule as its first."""
         arcs: dict[str, Ref] = {NAME: self._name(group)}
         for feature, node in self._shared(group):
             name = feature if feature.isidentifier() else "VALUE"
-            numbered = chain([name], (f"{name}{number}" for number in count(2)))
-            arcs[next(each for each in numbered if each not in arcs)] = node
+            arcs[next(each for each in _numbered(name) if each not in arcs)] = node
         return unifier.new(STRUCTURE, arcs)
 
     def _shared(self, group: Group) -> Iterator[tuple[str, int]]:
@@ -131,23 +138,20 @@ class _Expander:
         The list passes these on. All other values are new in each repetition.
         """
         whole, graph = self._whole, self._whole.graph
-        inside = [
-            whole.root_position(place)
-            for place in places_in((group,))
-            if not isinstance(whole.body[place], Word)
-        ]
-        others = (root for at, root in enumerate(graph.roots) if at not in inside)
-        outside = set[int]().union(*(reachable(graph, root) for root in others))
-        pending: list[tuple[str, int]] = [("", root) for root in _nodes(graph.roots, inside)]
+        categories = (at for at in places_in((group,)) if not isinstance(whole.body[at], Word))
+        inside = list(map(whole.root_position, categories))
+        outside: set[int] = set()
+        pending: list[tuple[str, int]] = []
+        for position, root in enumerate(graph.roots):
+            if position not in inside:
+                outside.update(reachable(graph, root))
+            elif isinstance(root, int):
+                pending.append(("", root))
         seen: set[int] = set()
-        for feature, node in pending:
+        for feature, node in pending:  # breadth first: the list grows in the loop
             if node not in seen:
                 seen.add(node)
                 if node in outside:
                     yield feature, node
                 else:
                     pending += links(graph.nodes[node])
-
-
-def _nodes(roots: Sequence[Ref], positions: Sequence[int]) -> list[int]:
-    return [root for at in positions if isinstance(root := roots[at], int)]

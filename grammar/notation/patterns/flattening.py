@@ -7,7 +7,10 @@ from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import Ref
 from grammar.rule import Origin, Rule, Symbol, Word
 
-_MOST_CACHED, _LONGEST_CACHED = 1000, 50
+_MOST_CACHED = 1000
+"""Flat rules for each pattern. The chains of a pattern are endless, so the cache needs a bound."""
+_LONGEST_CACHED = 50
+"""A longer chain hardly comes twice."""
 
 
 def flat_rule(chain: Sequence[Rule]) -> Rule:
@@ -17,9 +20,9 @@ def flat_rule(chain: Sequence[Rule]) -> Rule:
     """
     if len(chain) == 1:
         return chain[0]
-    assert chain[0].origin
-    cache = chain[0].origin.pattern.flat_rules
-    key = tuple((rule.name, rule.origin and rule.origin[1:]) for rule in chain)
+    origins = [rule.origin for rule in chain if rule.origin]
+    cache = origins[0].pattern.flat_rules
+    key = tuple((rule.name, o.places, o.lists) for rule, o in zip(chain, origins, strict=True))
     rule = cache.get(key) or _joined(chain)
     if len(chain) <= _LONGEST_CACHED and len(cache) < _MOST_CACHED:
         cache[key] = rule
@@ -27,8 +30,9 @@ def flat_rule(chain: Sequence[Rule]) -> Rule:
 
 
 def _joined(chain: Sequence[Rule]) -> Rule:
-    first, rules, unifier = chain[0], iter(chain), Unifier()
+    first = chain[0]
     assert first.origin
+    rules, unifier = iter(chain), Unifier()
     names: dict[str, int] = {}
 
     def opened(rule: Rule) -> tuple[Ref, list[tuple[Symbol, Ref | None, int | None]]]:
@@ -38,14 +42,11 @@ def _joined(chain: Sequence[Rule]) -> Rule:
         assert isinstance(mother, int)
         for node, name in (rule.variables or {}).items():
             names.setdefault(name, mother + node)
-        daughters = [
-            (
-                symbol,
-                None if isinstance(symbol, Word) else roots.pop(0),
-                None if index in rule.origin.lists else rule.origin.places[index],
-            )
-            for index, symbol in enumerate(rule.body)
-        ]
+        daughters = []
+        for index, symbol in enumerate(rule.body):
+            ref = None if isinstance(symbol, Word) else roots.pop(0)
+            place = None if index in rule.origin.lists else rule.origin.places[index]
+            daughters.append((symbol, ref, place))
         return mother, daughters[::-1]
 
     mother, pending = opened(next(rules))
@@ -60,18 +61,13 @@ def _joined(chain: Sequence[Rule]) -> Rule:
         else:
             body.append(symbol)
             places.append(place)
-            refs += [] if ref is None else [ref]
+            if ref is not None:
+                refs.append(ref)
     graph, copied = unifier.copy(refs), unifier.copied
     merged = {name: unifier.find(node) for name, node in names.items()}
     variables = {copied[n]: name for name, n in merged.items() if type(n) is int and n in copied}
-    chances = [rule.probability for rule in chain if rule.probability is not None]
-    rule = Rule(
-        first.name,
-        tuple(body),
-        graph,
-        probability=prod(chances) if chances else None,
-        source=first.source,
-        variables=variables,
-    )
+    rule = Rule(first.name, tuple(body), graph, source=first.source, variables=variables)
+    if chances := [each.probability for each in chain if each.probability is not None]:
+        rule.probability = prod(chances)
     rule.origin = Origin(first.origin.pattern, tuple(places), (), first.builds_list)
     return rule

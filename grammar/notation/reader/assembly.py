@@ -1,43 +1,32 @@
 """Puts a grammar together from its statements, and collects every mistake on the way."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 
 from fstruct.errors import LimitError, NotationError, Problem, ReadError
 from fstruct.limits import Limits
 from fstruct.notation import syntax
 from fstruct.notation.builder import Builder
-from fstruct.notation.declarations import Argument, Declarations
-from fstruct.notation.hints import did_you_mean
+from fstruct.notation.declarations import Declarations, members_of
 from fstruct.values.atoms import AtomSet
 from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
 from grammar.errors import GrammarError
 from grammar.files.source import Line, Source
-from grammar.notation.reader.blocks import Entry, ParadigmBlock
+from grammar.notation.reader import statements
 from grammar.notation.reader.contents import Contents
-from grammar.notation.reader.hints import with_one_about_probabilities
-from grammar.notation.reader.lines import Includer, uses_features
+from grammar.notation.reader.hints import EXAMPLE, with_one_about_probabilities
+from grammar.notation.reader.lines import Includer, included_files, uses_features
+from grammar.notation.reader.paradigms import Paradigms
 from grammar.notation.reader.parser import parse_statement
 from grammar.notation.reader.rules import RuleBuilder, category_name
 from grammar.notation.reader.shortcuts import StatementReader
-from grammar.notation.reader.statements import (
-    Declaration,
-    Directive,
-    End,
-    LexiconName,
-    Paradigm,
-    PathEquation,
-    RuleLine,
-    Show,
-    Splice,
-    Start,
-    Statement,
-    Use,
-)
-from grammar.notation.reader.templates import Outlines, Template, blank
+from grammar.notation.reader.statements import Declaration, Entry, RuleLine, Start, Statement, Use
 from grammar.rule import Rule
+
+_FAULTS = (NotationError, ReadError, LimitError, RecursionError)
+"""What a bad statement can raise."""
 
 
 def read_grammar(
@@ -69,6 +58,19 @@ def sorted_statements(texts: Mapping[str, str], features: bool, limits: Limits) 
 _remembered = lru_cache(maxsize=1 << 16)(parse_statement)
 
 
+def syntax_problems(lines: Iterable[Line], features: bool) -> list[Problem]:
+    """Return the mistakes that each of `lines` shows by itself, without the rest of its grammar."""
+    reader, problems = StatementReader(features), []
+    for line in lines:
+        try:
+            with suppress(RecursionError):  # reading the whole grammar names the limit
+                if not included_files(line.text, line.file):
+                    reader.read(line.text)
+        except NotationError as mistake:
+            problems.append(line.problem(mistake))
+    return problems
+
+
 def read_category(text: str, label: str, features: bool, declarations: Declarations) -> Graph:
     """Read one category that is given outside a grammar file. Raises `GrammarError`."""
     keyword = "%start "
@@ -78,8 +80,9 @@ def read_category(text: str, label: str, features: bool, declarations: Declarati
         assert isinstance(statement, Start)
         return RuleBuilder(declarations, ()).category(statement.category, line)
     except NotationError as mistake:
-        mistake.offset = max(0, mistake.offset - len(keyword))
-        mistake.hint = mistake.hint.replace(keyword, "")
+        mistake.move(max(0, mistake.offset - len(keyword)), written_in=None)
+        if mistake.code == "directive":
+            mistake.hint = "expected something like S"
         raise GrammarError([mistake.located(text, label)]) from None
 
 
@@ -93,22 +96,22 @@ class Assembly:
         self.shown: frozenset[str] | None = None
         self.spliced: frozenset[str] = frozenset()
         self.entries: list[Entry] = []
-        self._starts: list[tuple[Line, Start]] = []
         self.declared: dict[tuple[str, str], tuple[Line, Declaration]] = {}
-        self.paradigms: dict[str, ParadigmBlock] = {}
-        self._open: ParadigmBlock | None = None
+        """Types, features and macros, by keyword and name."""
+        self.paradigms = Paradigms()
         self.defined: set[str] = set()
+        """The names on the left sides."""
+        self._starts: list[tuple[Line, Start]] = []
+        self._open: statements.ParadigmBlock | None = None
         self._latest: Entry | None = None
-        self._outlines = Outlines(self.paradigms)
-        self._templates: dict[tuple[str | None, ...], Template] = {}
+        """What an equation in the next line would belong to."""
 
     def _report(self, error: Exception, line: Line) -> None:
         """Record `error` as a mistake in `line`. If a limit was hit, raise `LimitError`."""
-        place = f"{line.file}:{line.number}"
         if isinstance(error, RecursionError):
-            raise LimitError("max_nesting", f"{place}: this is nested too deeply") from None
+            error = LimitError("max_nesting", "this is nested too deeply")
         if isinstance(error, LimitError):
-            raise error.at(place) from None
+            raise LimitError(error.limit, error.reason, line.file, line.number) from None
         if isinstance(error, NotationError):
             self.problems.append(line.problem(error))
         elif isinstance(error, ReadError):
@@ -116,7 +119,10 @@ class Assembly:
 
     @contextmanager
     def at(self, line: Line) -> Iterator[None]:
-        """Record an error in the block as a mistake in `line`, and go on after the block."""
+        """Record an error in the block as a mistake in `line`, and go on after the block.
+
+        The loops over all lines use `try` instead, which is quicker.
+        """
         try:
             yield
         except _FAULTS as error:
@@ -126,217 +132,135 @@ class Assembly:
         """Parse each line, and store it with the rules, a paradigm or the declarations."""
         for line in lines:
             try:
-                self._file(line, read)
+                self.add(line, read(line.text))
             except _FAULTS as error:
                 self._report(error, line)
+                if not line.text.lstrip().startswith("<"):
+                    self._latest = Entry(line, None)  # so its equations are no further mistakes
         if self._open:
-            message = f"the paradigm {self._open.header.name} is never closed"
-            self._report(
-                NotationError(self._open.header.offset, message, "end it with %end"),
-                self._open.line,
-            )
+            offset, name, _ = self._open.header
+            message = f"the paradigm {name} is never closed"
+            self._report(_misplaced(offset, message, "end it with %end"), self._open.line)
 
     def add(self, line: Line, statement: Statement) -> None:
-        """Store a statement that another reader has parsed."""
-        self._file(line, lambda text: statement)
-
-    def _file(self, line: Line, read: Callable[[str], Statement]) -> None:
-        previous, entry = self._latest, Entry(line, None)
-        if not line.text.lstrip().startswith("<"):
-            self._latest = entry
-        statement = read(line.text)
+        """Store one parsed statement. Raises `NotationError`."""
         if isinstance(statement, (RuleLine, Use)):
-            entry.statement = statement
-            (self._open.entries if self._open else self.entries).append(entry)
+            self._latest = Entry(line, statement)
+            entries = self._open.entries if self._open else self.entries
+            entries.append(self._latest)
             if isinstance(statement, RuleLine):
                 self.defined.add(category_name(statement.mother))
-        elif isinstance(statement, PathEquation):
-            if previous is None or isinstance(previous.statement, Use):
-                raise NotationError(statement.offset, "an equation must follow its rule")
-            previous.equations += ((line, statement),)
+        elif isinstance(statement, statements.PathEquation):
+            if self._latest is None or isinstance(self._latest.statement, Use):
+                raise _misplaced(statement.offset, "an equation must follow its rule")
+            self._latest.equations += ((line, statement),)
         else:
             self._latest = None
-            self._file_directive(line, statement)
+            with self.at(line):
+                self._add_directive(line, statement)
 
-    def _file_directive(self, line: Line, statement: Directive) -> None:
-        inside, self._open = self._open, None
-        if isinstance(statement, End):
-            if inside is None:
-                raise NotationError(statement.offset, "%end closes no %paradigm")
-            return
-        if inside:
-            message = f"the paradigm {inside.header.name} is still open here"
-            self._report(NotationError(0, message, "put %end before this line"), line)
-        if isinstance(statement, Start):
-            self._starts.append((line, statement))
-        elif isinstance(statement, Show):
-            self.shown = statement.features | (self.shown or set())
-        elif isinstance(statement, Splice):
-            self.spliced |= statement.categories
-        elif isinstance(statement, LexiconName):
-            self.lexicon = statement.name
-        elif isinstance(statement, Paradigm):
-            self._open = ParadigmBlock(line, statement)
-            if (first := self.paradigms.setdefault(statement.name, self._open)) is not self._open:
-                raise _declared_twice("paradigm", statement, first.line)
-        else:
-            key = statement.keyword, statement.name
-            if key in self.declared:
-                raise _declared_twice(statement.keyword, statement, self.declared[key][0])
-            self.declared[key] = line, statement
+    def _add_directive(self, line: Line, statement: statements.Directive) -> None:
+        was_open = self._open
+        self._open = None
+        if was_open and not isinstance(statement, statements.End):
+            message = f"the paradigm {was_open.header.name} is still open here"
+            self._report(_misplaced(0, message, "put %end before this line"), line)
+        match statement:
+            case statements.End() if was_open is None:
+                raise _misplaced(statement.offset, "%end closes no %paradigm")
+            case Start():
+                self._starts.append((line, statement))
+            case statements.Show():
+                self.shown = statement.features | (self.shown or set())
+            case statements.Splice():
+                self.spliced |= statement.categories
+            case statements.LexiconName():
+                self.lexicon = statement.name
+            case statements.Paradigm(offset, name):
+                self._open = statements.ParadigmBlock(line, statement)
+                if name in self.paradigms:
+                    raise _declared_twice(offset, f"%paradigm {name}", self.paradigms[name].line)
+                self.paradigms[name] = self._open
+            case Declaration(keyword, offset, name):
+                if (keyword, name) in self.declared:
+                    first, _ = self.declared[keyword, name]
+                    raise _declared_twice(offset, f"%{keyword} {name}", first)
+                self.declared[keyword, name] = line, statement
 
     def contents(self, texts: dict[str, str], features: bool) -> Contents:
         """Build the grammar, whose files have `texts`. Raises `GrammarError` or `LimitError`."""
         file = next(iter(texts))
         self.declare()
-        rules = self.build_rules()
+        builder = RuleBuilder(self.declarations, self.defined)
+        rules = [rule for entry in self.entries for rule in self.rules_of(entry, builder)]
         start = self.build_start(file)
         if not rules and not self.problems:
-            hint = "a rule looks like this: S -> NP VP"
-            self.problems.append(Problem(file, 0, 0, "the grammar has no rules", hint))
+            message = "the grammar has no rules"
+            self.problems.append(Problem(file, 0, 0, message, EXAMPLE, code="no-rules"))
         if self.problems:
             order = {name: index for index, name in enumerate(texts)}
             problems = with_one_about_probabilities(list(dict.fromkeys(self.problems)))
-            raise GrammarError(
-                sorted(problems, key=lambda p: (order.get(p.file, len(order)), p.line))
-            )
+            problems.sort(key=lambda problem: (order.get(problem.file, len(order)), problem.line))
+            raise GrammarError(problems)
         graph, source = start or (subgraph(rules[0].graph, 0), None)
         self.declarations.flat_features.clear()
         self.declarations.built.clear()
-        return Contents(
-            rules,
-            graph,
-            source,
-            self.declarations,
-            texts,
-            features,
-            self.lexicon,
-            self.shown,
-            self.spliced,
-        )
+        settings = self.lexicon, self.shown, self.spliced
+        return Contents(rules, graph, source, self.declarations, texts, features, *settings)
 
     def declare(self) -> None:
         """Register types, features and macros. Each holds in the whole grammar, in any order."""
-        for wanted in ("type", "feature", "define"):
-            for (keyword, name), (line, declaration) in self.declared.items():
-                if keyword == wanted == "define":
-                    self.declarations.macros[name] = declaration.value
-                elif keyword == wanted:
-                    with self.at(line):
-                        self._declare_atoms(declaration, ())
-        for (keyword, name), (line, declaration) in self.declared.items():
-            if keyword == "define" and not self._check_macro(line, declaration):
-                self.declarations.macros[name] = syntax.Structure(0, "", (), None)
+        for line, declaration in self._declared_by("type") + self._declared_by("feature"):
+            with self.at(line):
+                self._declare_atoms(line, declaration, ())
+        for line, macro in self._declared_by("define"):
+            self.declarations.macros[macro.name] = macro.value
+            self.declarations.macro_lines[macro.name] = line
+        for line, macro in self._declared_by("define"):
+            try:
+                builder = Builder(self.declarations)
+                builder.finish([builder.value(macro.value)])
+            except _FAULTS as error:
+                # Report the mistake here only: from now on, the macro stands for [].
+                self._report(error, line)
+                self.declarations.macros[macro.name] = syntax.Structure(0, "", (), None)
 
-    def _declare_atoms(self, declaration: Declaration, within: tuple[str, ...]) -> None:
+    def _declared_by(self, keyword: str) -> list[tuple[Line, Declaration]]:
+        return [(line, each) for line, each in self.declared.values() if each.keyword == keyword]
+
+    def _declare_atoms(self, line: Line, declaration: Declaration, within: tuple[str, ...]) -> None:
+        """Register a type or a feature, and first the types that it names."""
         keyword, offset, name, choice = declaration
         assert isinstance(choice, syntax.Choice)
         types = self.declarations.types
         for atom in choice.atoms:
             if isinstance(atom, str) and atom not in types and ("type", atom) in self.declared:
                 if atom in within or (keyword, name) == ("type", atom):
-                    raise NotationError(0, f"the type {atom} is defined through itself")
-                self._declare_atoms(self.declared["type", atom][1], (*within, name))
-        value = self.declarations.resolve(choice)
+                    message = f"the type {atom} is defined through itself"
+                    raise NotationError(0, message, code="circular")
+                self._declare_atoms(*self.declared["type", atom], (*within, name))
+        value = self.declarations.resolve(choice, {})
         if keyword == "type":
             types[name] = value
+            self.declarations.type_lines[name] = line, choice
             if isinstance(value, AtomSet):
                 self.declarations.type_names.setdefault((value.members, value.negated), name)
         elif isinstance(value, AtomSet) and value.negated:
-            raise NotationError(offset, f"the values of {name} must be listed, not negated")
+            message = f"the values of {name} must be listed, not negated"
+            raise NotationError(offset, message, code="directive")
         else:
-            members = value.members if isinstance(value, AtomSet) else frozenset([value])
-            self.declarations.features[name] = members
-
-    def _check_macro(self, line: Line, declaration: Declaration) -> bool:
-        """Report a macro's mistakes at its definition, not at each of its uses."""
-        with self.at(line):
-            builder = Builder(self.declarations)
-            builder.finish([builder.value(declaration.value)])
-            return True
-        return False
-
-    def build_rules(self) -> list[Rule]:
-        builder = RuleBuilder(self.declarations, self.defined)
-        return [rule for entry in self.entries for rule in self.rules_of(entry, builder)]
+            self.declarations.features[name] = members_of(value)
 
     def rules_of(self, entry: Entry, builder: RuleBuilder) -> list[Rule]:
         """Build the rules of one statement. If it has a mistake, record that and return none."""
         try:
-            return self._from_template(builder, entry) or self._expand(builder, entry, None, ())
+            if isinstance(entry.statement, Use):
+                return self.paradigms.rules(entry.statement, entry.line, builder)
+            assert entry.statement is not None
+            return builder.rules(entry.line, entry.statement, entry.equations, {})
         except _FAULTS as error:
             self._report(error, entry.line)
             return []
-
-    def _from_template(self, builder: RuleBuilder, entry: Entry) -> list[Rule] | None:
-        """Return the rules of a `%use`, or None if no template can serve it. See `templates`."""
-        use = entry.statement
-        if not isinstance(use, Use) or not (outline := self._outlines.of(use.name)):
-            return None
-        key: list[str | None] = [use.name]
-        texts: list[str] = []
-        values = list(use.arguments)
-        for at, name in enumerate(self._paradigm_of(use, ()).header.parameters):
-            argument = Argument(values[at], {})
-            if argument.text is None or name in outline.in_categories:
-                key.append(argument.fingerprint)
-            else:
-                key.append(None)
-                values[at] = blank(len(texts))
-                texts.append(argument.text)
-        if template := self._templates.get(tuple(key)):
-            self.declarations.count_expansion(outline.lines)
-        else:
-            with_blanks = Entry(entry.line, use._replace(arguments=tuple(values)))
-            rules = self._expand(builder, with_blanks, None, ())
-            template = self._templates[tuple(key)] = Template(rules, len(texts))
-        return template.filled(texts, Source(entry.line, "paradigm"))
-
-    def _expand(
-        self,
-        builder: RuleBuilder,
-        entry: Entry,
-        parameters: Mapping[str, Argument] | None,
-        within: tuple[str, ...],
-    ) -> list[Rule]:
-        statement = entry.statement
-        if isinstance(statement, RuleLine):
-            if parameters and not entry.equations:
-                return builder.entries(entry.line, statement, parameters)
-            return list(builder.rules(entry.line, statement, entry.equations, parameters))
-        assert statement is not None
-        paradigm = self._paradigm_of(statement, within)
-        arguments = {
-            name: Argument.of(value, parameters or {})
-            for name, value in zip(paradigm.header.parameters, statement.arguments, strict=True)
-        }
-        rules: list[Rule] = []
-        for inner in paradigm.entries:
-            self.declarations.count_expansion()
-            try:
-                rules += self._expand(builder, inner, arguments, (*within, statement.name))
-            except NotationError as mistake:
-                where = f"{Source(inner.line).place}, in the paradigm {statement.name}"
-                raise NotationError(
-                    statement.offset, f"{mistake.message} ({where})", mistake.hint
-                ) from None
-        source = Source(entry.line, "paradigm")
-        for rule in rules:
-            rule.source = rule.as_written.source = source
-        return rules
-
-    def _paradigm_of(self, use: Use, within: tuple[str, ...]) -> ParadigmBlock:
-        paradigm = self.paradigms.get(use.name)
-        if paradigm is None:
-            hint = did_you_mean(use.name, self.paradigms)
-            raise NotationError(use.offset, f"the paradigm {use.name} is not defined", hint)
-        if use.name in within:
-            raise NotationError(use.offset, f"the paradigm {use.name} uses itself")
-        parameters = paradigm.header.parameters
-        if len(use.arguments) != len(parameters):
-            message = f"{use.name} takes {len(parameters)} arguments, not {len(use.arguments)}"
-            raise NotationError(use.offset, message, f"it is {use.name}({', '.join(parameters)})")
-        return paradigm
 
     def build_start(self, main_file: str) -> tuple[Graph, Source] | None:
         """Return the category of the `%start` line and its place, or None if there is none.
@@ -351,9 +275,10 @@ class Assembly:
         return start
 
 
-_FAULTS = (NotationError, ReadError, LimitError, RecursionError)
+def _misplaced(offset: int, message: str, hint: str = "") -> NotationError:
+    return NotationError(offset, message, hint, code="misplaced")
 
 
-def _declared_twice(keyword: str, statement: Declaration | Paradigm, first: Line) -> NotationError:
+def _declared_twice(offset: int, what: str, first: Line) -> NotationError:
     hint = f"it is also at {Source(first).place}"
-    return NotationError(statement.offset, f"%{keyword} {statement.name} is declared twice", hint)
+    return NotationError(offset, f"{what} is declared twice", hint, code="declared-twice")

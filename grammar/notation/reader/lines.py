@@ -2,13 +2,14 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
+from fstruct.changes import respelling
 from fstruct.errors import LimitError, NotationError, Problem, ReadError
 from fstruct.limits import Limits
 from grammar.files.source import Line, without_comment
-from grammar.files.text import read_text
+from grammar.files.text import closest_file, read_text
 
 _INCLUDE = re.compile(r"\s*%\s*include\b\s*")
 _FILE_NAME = re.compile(r"""(?:["'“„‘‚]([^"'“”‘’]+)["'“”‘’]|([^\s"'#]+))\s*(?:#.*)?""")
@@ -32,8 +33,8 @@ def logical_lines(text: str, file: str) -> Iterator[Line]:
             first = number
         if is_comment:
             pending.append("")
-        elif "\\" in line and (code := without_comment(line).rstrip()).endswith("\\"):
-            pending.append(code[:-1])
+        elif "\\" in line and without_comment(line).rstrip().endswith("\\"):
+            pending.append(without_comment(line).rstrip().removesuffix("\\"))
         else:
             statement = "\n".join([*pending, line]) if pending else line
             pending = []
@@ -43,10 +44,20 @@ def logical_lines(text: str, file: str) -> Iterator[Line]:
         yield Line(file, first, "\n".join(pending))
 
 
+def merge_conflict(line: str) -> NotationError | None:
+    """Return an error if `line` is a marker that version control has left in a file."""
+    if not re.match(r"<{7}|={7}|>{7}|\|{7}", line):
+        return None
+    hint = "keep one of the two versions, and remove the three marker lines"
+    return NotationError(
+        0, "this is a merge conflict marker", hint, code="merge-conflict", length=7
+    )
+
+
 def uses_features(line: Line) -> bool:
-    if _FEATURE_STATEMENT.match(line.text):
-        return True
     text = line.text
+    if _FEATURE_STATEMENT.match(text):
+        return True
     return ("[" in text or "/?" in text) and bool(_FEATURE_SIGN.search(without_words(text)))
 
 
@@ -62,10 +73,17 @@ def included_path(file: str, written: str) -> str:
 
 def included_files(text: str, file: str) -> list[str]:
     """Return the paths that the `%include` lines of `text` name. No file is read."""
-    lines = logical_lines(text if "include" in text else "", file)
-    keywords = ((line, _INCLUDE.match(line.text)) for line in lines)
-    names = (_FILE_NAME.fullmatch(line.text, found.end()) for line, found in keywords if found)
-    return [included_path(file, name[1] or name[2]) for name in names if name]
+    paths = []
+    for line in _lines_if_including(text, file):
+        keyword = _INCLUDE.match(line.text)
+        if keyword and (name := _FILE_NAME.fullmatch(line.text, keyword.end())):
+            paths.append(included_path(file, name[1] or name[2]))
+    return paths
+
+
+def _lines_if_including(text: str, file: str) -> Iterable[Line]:
+    """Like `logical_lines`, but it skips a large lexicon that cannot have an `%include`."""
+    return logical_lines(text, file) if "include" in text else ()
 
 
 class Includer:
@@ -76,9 +94,8 @@ class Includer:
     ) -> None:
         """The texts in `given` take the place of the files with those names."""
         self.texts: dict[str, str] = {}
-        self._given = given
         self.problems: list[Problem] = []
-        self._limits, self._encoding = limits, encoding
+        self._limits, self._given, self._encoding = limits, given, encoding
         self._read: set[str] = set()
 
     def lines(self, text: str, file: str, including: tuple[str, ...] = ()) -> Iterator[Line]:
@@ -93,48 +110,57 @@ class Includer:
             else:
                 yield line
 
-    def _statements(self, text: str, file: str) -> Iterator[Line]:
+    def _statements(self, text: str, file: str) -> Iterable[Line]:
         return logical_lines(text, file)
 
     def _include(self, line: Line, offset: int, including: tuple[str, ...]) -> Iterator[Line]:
         name = _FILE_NAME.fullmatch(line.text, offset)
         if name is None or "\0" in name[0]:
-            raise NotationError(
-                offset, "%include needs one file name", 'write %include "lexicon.fcfg"'
-            )
+            hint = 'write %include "lexicon.fcfg"'
+            raise NotationError(offset, "%include needs one file name", hint, code="directive")
         path = included_path(line.file, name[1] or name[2])
         identity = os.path.realpath(path)
         if identity in map(os.path.realpath, including):
             chain = " includes ".join(Path(file).name for file in (*including, path))
-            raise NotationError(
-                offset, f"this include is circular: {chain}", "remove one of the includes"
-            )
+            message, hint = f"this include is circular: {chain}", "remove one of the includes"
+            raise NotationError(offset, message, hint, code="circular")
         if len(including) > self._limits.max_nesting:
             reason = f"includes are nested more than {self._limits.max_nesting} levels deep"
-            raise LimitError("max_nesting", f"{line.file}:{line.number}: {reason}")
+            raise LimitError("max_nesting", reason, line.file, line.number)
         if identity in self._read:
             return
+        text = self._given.get(path)
         try:
-            text = (
-                self._given[path]
-                if path in self._given
-                else read_text(path, self._limits, self._encoding)
-            )
+            if text is None:
+                text = read_text(path, self._limits, self._encoding)
         except ReadError as error:
             problem = error.problems[0]
-            if problem.line:
-                self.problems.append(problem)
-                return
-            hint = problem.hint or "the name is relative to the including file"
-            raise NotationError(offset, f"cannot include {path}: {problem.message}", hint) from None
-        yield from self.lines(text, path, including)
+            if not problem.line:
+                raise _unreadable(path, problem, name) from None
+            self.problems.append(problem)
+        else:
+            yield from self.lines(text, path, including)
+
+
+def _unreadable(path: str, cause: Problem, name: re.Match[str]) -> NotationError:
+    """Return the error for an included file that cannot be opened, at its written `name`."""
+    message = f"cannot include {path}: {cause.message}"
+    hint = cause.hint or "the name is relative to the including file"
+    if cause.code != "missing-file":
+        return NotationError(name.start(), message, hint, code="include")
+    mistake = NotationError(name.start(), message, hint, code=cause.code)
+    if meant := closest_file(Path(path)):
+        written = name[1] or name[2]
+        folder = written.removesuffix(Path(path).name)
+        mistake.suggestions = [respelling(name.start(), written, folder + meant)]
+    return mistake
 
 
 class _TextCollector(Includer):
     """Only follows the includes. It skips the statements of a file that has none."""
 
-    def _statements(self, text: str, file: str) -> Iterator[Line]:
-        return logical_lines(text if "include" in text else "", file)
+    def _statements(self, text: str, file: str) -> Iterable[Line]:
+        return _lines_if_including(text, file)
 
 
 def included_texts(

@@ -31,7 +31,7 @@ from grammar.notation.reader.statements import Statement
 _RULES_LARK = Path(__file__).with_name("rules.lark")
 ESCAPED_WORD = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
 _PLAIN_ARROW = re.compile(r"\s*(?:[-–—−]+>|.)$")
-_ARGUMENT = re.compile(r"(@?)([^\s,]+)")
+_ARGUMENT = re.compile(r"[^\s,]+")
 
 
 class _StatementTransformer(ValueTransformer):
@@ -84,18 +84,18 @@ class _StatementTransformer(ValueTransformer):
     def paradigm(self, parts: list[Token]) -> statements.Paradigm:
         name, *parameters = (part.value for part in parts[1:])
         if len(set(parameters)) < len(parameters):
-            raise NotationError(offset_of(parts[2]), "two parameters have the same name")
+            message = "two parameters have the same name"
+            raise NotationError(offset_of(parts[2]), message, code="declared-twice")
         return statements.Paradigm(offset_of(parts[1]), name, tuple(parameters))
 
     def lexicon(self, parts: list[Token]) -> statements.LexiconName:
         return statements.LexiconName(parts[1].value)
 
     def splice(self, parts: list[Token]) -> statements.Splice:
-        names = parts[0].partition("splice")[2].replace(",", " ").split()
-        return statements.Splice(frozenset(names))
+        return statements.Splice(_names_after("splice", parts[0]))
 
     def show(self, parts: list[Token]) -> statements.Show:
-        return statements.Show(frozenset(parts[0].partition("show")[2].replace(",", " ").split()))
+        return statements.Show(_names_after("show", parts[0]))
 
     def end(self, parts: list[Token]) -> statements.End:
         return statements.End(offset_of(parts[0]))
@@ -103,15 +103,26 @@ class _StatementTransformer(ValueTransformer):
     def use(self, parts: list[Any]) -> statements.Use:
         arguments: list[syntax.Value] = []
         for part in parts[2:]:
-            arguments += flat_arguments(part, offset_of(part)) if type(part) is Token else [part]
+            if type(part) is Token:
+                arguments += flat_arguments(part, offset_of(part))
+            else:
+                arguments.append(part)
         return statements.Use(offset_of(parts[1]), parts[1].value, tuple(arguments))
+
+
+def _names_after(keyword: str, directive: str) -> frozenset[str]:
+    _, _, names = directive.partition(keyword)
+    return frozenset(names.replace(",", " ").split())
 
 
 def flat_arguments(run: str, start: int) -> Iterator[syntax.Value]:
     """Yield the atoms and macros in `run`, which begins at the offset `start`."""
     for match in _ARGUMENT.finditer(run):
-        offset, (sign, name) = start + match.start(), match.groups()
-        yield syntax.Macro(offset, name) if sign else syntax.Choice(offset, (read_atom(name),))
+        offset, text = start + match.start(), match[0]
+        if text[0] == "@":
+            yield syntax.Macro(offset, text[1:])
+        else:
+            yield syntax.Choice(offset, (read_atom(text),), False, (text,))
 
 
 @cache
@@ -157,9 +168,11 @@ def parse_with(parser: Callable[[bool, bool, bool], Lark], text: str, features: 
     """
     failures = []
     marks = not text.isascii() and has_marks(without_words(text))
-    for escapes in (False, True) if "\\'" in text or '\\"' in text else (False,):
+    for escapes in (False, True):
         try:
             return parser(features, escapes, marks).parse(text)
         except UnexpectedInput as error:
             failures.append(failure_of(error, text))
+        if "\\'" not in text and '\\"' not in text:
+            break
     raise diagnose(max(failures, key=lambda failure: failure.offset), features)

@@ -1,26 +1,28 @@
 """Builds the rules of one line: each alternative, with the equations that follow the line."""
 
 import re
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Sequence
+from typing import TypeAlias
 
 from fstruct.errors import NotationError, ReadError
 from fstruct.notation import syntax
 from fstruct.notation.builder import Builder
-from fstruct.notation.declarations import Argument, Declarations, fill_in, mentions
-from fstruct.notation.hints import did_you_mean
+from fstruct.notation.declarations import Declarations, Parameters, fill_in, mentions
+from fstruct.notation.hints import with_closest
 from fstruct.notation.parser import feature_name
 from fstruct.values.graph import NAME, Graph, Ref
 from grammar.files.source import Line, Source
 from grammar.notation.groups import renumbered
-from grammar.notation.patterns.expanding import expanded
+from grammar.notation.patterns.expanding import ListNames, expanded
 from grammar.notation.reader.hints import bad_probability, space_before_bracket
 from grammar.notation.reader.statements import Alternative, PathEquation, RuleLine, WrittenCategory
-from grammar.rule import Rule, Symbol, Word, bare_category, name_of
+from grammar.rule import Rule, Symbol, Word, bare_category
 
 EPSILONS = frozenset("εϵ")
 _PATH = re.compile(r"\s*[\w*-]+(?:\s+[^\s().,\\&|=]+)*\s*")
 _FEATURE = re.compile(r"""(?![+–—−])[^()<>"'=\[\],#\\-]+(?:-[^()<>"'=\[\],#\\-]+)*""")
 _CONNECTIVES = frozenset(["not", "and", "or", "implies", "iff"])
+_Equations: TypeAlias = Sequence[tuple[Line, PathEquation]]
 
 
 def category_name(category: WrittenCategory) -> str:
@@ -35,148 +37,116 @@ class RuleBuilder:
     """Builds rules from parsed lines. `defined` holds all left-side names of the grammar."""
 
     def __init__(self, declarations: Declarations, defined: Collection[str]) -> None:
-        self._declarations = declarations
+        self.declarations = declarations
         self._defined = defined
-        self._mentions: dict[int, list[str] | None] = {}
+        self._epsilons = EPSILONS.difference(defined)
+        self._list_names = ListNames(declarations, defined)
         self._models: dict[Hashable, Rule] = {}
-        self._entry_of: dict[int, Rule] = {}
-        self._empty = EPSILONS.difference(defined)
+        """An entry for each parsed mother, by its `id`. Further entries share that one's graph."""
+        self._mentions: dict[int, list[str]] = {}
+        """For each line of a paradigm, by its `id`, the parameters that its mother mentions."""
 
     def category(self, category: WrittenCategory, line: Line) -> Graph:
         """Build a category outside any rule, such as the start. Raises `NotationError`."""
         if isinstance(category, str):
             return bare_category(category)
-        builder = Builder(self._declarations)
+        builder = Builder(self.declarations)
         root = builder.value(category)
         _name(builder, root, category, line)
         return builder.finish([root])[0]
 
     def rules(
-        self,
-        line: Line,
-        rule: RuleLine,
-        equations: Sequence[tuple[Line, PathEquation]] = (),
-        parameters: Mapping[str, Argument] | None = None,
-    ) -> Iterator[Rule]:
-        """Yield the rules for each alternative of `rule`, with `equations` applied.
+        self, line: Line, rule: RuleLine, equations: _Equations, parameters: Parameters
+    ) -> list[Rule]:
+        """Return the rules for each alternative of `rule`, with `equations` applied.
 
         Raises `NotationError` for a mistake in `line`, and `ReadError` for one in an equation.
         """
-        built = self._whole_rules(line, rule, equations, parameters)
-        for alternative, whole in zip(rule.alternatives, built, strict=True):
-            if not alternative.parts:
-                yield whole
-                continue
-            singles = (alternative._replace(daughters=(each,)) for each in alternative.daughters)
-            kept = [at for at, single in enumerate(singles) if self._daughters(single, parameters)]
-            parts = renumbered(alternative.parts, kept)
-            yield from expanded(whole, parts, self._declarations, self._defined)
-
-    def _whole_rules(
-        self,
-        line: Line,
-        rule: RuleLine,
-        equations: Sequence[tuple[Line, PathEquation]],
-        parameters: Mapping[str, Argument] | None,
-    ) -> Iterator[Rule]:
-        """Yield one rule for each alternative, which has each written daughter once."""
-        head = rule.alternatives[0].start
-        # Lexical entries with the same mother share one graph.
-        lexicon = {} if parameters else self._entry_of
+        rules = []
+        models = {} if parameters else self._models  # in a paradigm, they hold for this use only
         for alternative in rule.alternatives:
+            daughters, kept = self._daughters(alternative, parameters)
             stop = 0 if equations else alternative.stop
-            source = Source(line, "written", head, alternative.start, stop)
-            daughters = self._daughters(alternative, parameters)
-            probability = alternative.probability
+            source = Source(line, "written", rule.alternatives[0].start, alternative.start, stop)
             if isinstance(rule.mother, str):
-                yield Rule(rule.mother, daughters, probability=probability, source=source)  # type: ignore[arg-type]
-                continue
-            only_words = not equations and all(type(daughter) is Word for daughter in daughters)
-            if only_words and (lexical := lexicon.get(id(rule.mother))):
-                name, graph, variables = lexical.name, lexical.graph, lexical.variables
-                body: tuple[Symbol, ...] = daughters  # type: ignore[assignment]
+                whole = Rule(rule.mother, daughters, source=source)  # type: ignore[arg-type]
+            elif equations or any(type(each) is not Word for each in daughters):
+                whole = self._build(rule.mother, daughters, source, equations, parameters)
+            elif model := models.get(id(rule.mother)):
+                whole = model.with_body(daughters, source)  # type: ignore[arg-type]
             else:
-                builder = Builder(self._declarations, parameters)
-                symbols, roots = self._unify(builder, line, (rule.mother, *daughters), equations)
-                graph, variables = builder.finish(root for root in roots if root is not None)
-                name, body = name_of(graph) or "", tuple(symbols[1:])
-            built = Rule(
-                name, body, graph, probability=probability, source=source, variables=variables
-            )
-            if only_words:
-                lexicon[id(rule.mother)] = built
-            yield built
+                whole = self._build(rule.mother, daughters, source, (), parameters)
+                models[id(rule.mother)] = whole
+            whole.probability = alternative.probability
+            if alternative.parts:
+                rules += expanded(whole, renumbered(alternative.parts, kept), self._list_names)
+            else:
+                rules.append(whole)
+        return rules
 
-    def entries(self, line: Line, rule: RuleLine, parameters: Mapping[str, Argument]) -> list[Rule]:
-        """Like `rules`, but for a line of a paradigm.
+    def entry(self, line: Line, rule: RuleLine, parameters: Parameters) -> Rule:
+        """Like `rules`, for a line of a paradigm whose right side is one word.
 
-        Most such lines are lexical entries whose category is the same for many stems. That category
-        is built once and then reused.
+        Its category is the same for many stems, so it is built once and then reused.
         """
         if id(rule) not in self._mentions:
-            mentioned = [name for name in mentions(rule.mother) if name in parameters]
-            self._mentions[id(rule)] = mentioned if rule.is_one_word else None
-        names = self._mentions[id(rule)]
-        if names is None:
-            return list(self.rules(line, rule, (), parameters))
-        key = id(rule), *[parameters[name].fingerprint for name in names]
-        model = self._models.get(key)
-        if model is None:
-            (model,) = self.rules(line, rule, (), parameters)
-            self._models[key] = model
-        start, _, (word,), probability, _, _ = rule.alternatives[0]
-        text = fill_in(word.text, parameters, start)  # type: ignore[union-attr]
-        body = (Word(text),) if text else ()
-        return [
-            Rule(model.name, body, model.graph, probability=probability, variables=model.variables)
-        ]
+            self._mentions[id(rule)] = [n for n in mentions(rule.mother) if n in parameters]
+        key = id(rule), *[parameters[name].fingerprint for name in self._mentions[id(rule)]]
+        if key not in self._models:
+            (self._models[key],) = self.rules(line, rule, (), parameters)
+        body, _ = self._daughters(rule.alternatives[0], parameters)
+        return self._models[key].with_body(body, Source(line))  # type: ignore[arg-type]
 
     def _daughters(
-        self, alternative: Alternative, parameters: Mapping[str, Argument] | None
-    ) -> tuple[WrittenCategory | Word, ...]:
+        self, alternative: Alternative, parameters: Parameters
+    ) -> tuple[tuple[WrittenCategory | Word, ...], Sequence[int]]:
+        """Fill in the words, and drop what stands for nothing. Also return which ones are kept."""
         daughters = alternative.daughters
         if parameters:
-            filled = (
+            daughters = tuple(
                 Word(fill_in(d.text, parameters, alternative.start)) if type(d) is Word else d
                 for d in daughters
             )
-            daughters = tuple(d for d in filled if type(d) is not Word or d.text)
-        if any(map(self._is_epsilon, daughters)):
-            return tuple(d for d in daughters if not self._is_epsilon(d))
-        return daughters
+        if not any(map(self._is_nothing, daughters)):
+            return daughters, range(len(daughters))
+        kept = [at for at, daughter in enumerate(daughters) if not self._is_nothing(daughter)]
+        return tuple(daughters[at] for at in kept), kept
 
-    def _is_epsilon(self, daughter: WrittenCategory | Word) -> bool:
+    def _is_nothing(self, daughter: WrittenCategory | Word) -> bool:
+        if type(daughter) is str:
+            return daughter in self._epsilons
         if type(daughter) is syntax.Structure:
-            return daughter.name in self._empty and not (daughter.entries or daughter.slash)
-        return type(daughter) is str and daughter in self._empty
+            return daughter.name in self._epsilons and not (daughter.entries or daughter.slash)
+        return type(daughter) is Word and not daughter.text
 
-    def _unify(
+    def _build(
         self,
-        builder: Builder,
-        line: Line,
-        parts: Sequence[WrittenCategory | Word],
-        equations: Sequence[tuple[Line, PathEquation]],
-    ) -> tuple[list[Symbol], list[Ref | None]]:
-        """Build the mother and the daughters in `parts`, and apply `equations` to them.
-
-        Return the symbol and the root node of each part. The root of a word is None.
-        """
+        mother: syntax.Value,
+        daughters: Sequence[WrittenCategory | Word],
+        source: Source,
+        equations: _Equations,
+        parameters: Parameters,
+    ) -> Rule:
+        """Build all categories of a rule into one graph, and apply `equations` to it."""
+        builder = Builder(self.declarations, parameters)
         symbols: list[Symbol] = []
-        roots: list[Ref | None] = []
-        for part in parts:
+        roots: list[Ref | None] = []  # a word has None
+        for part in (mother, *daughters):
             if isinstance(part, Word):
                 symbols.append(part)
                 roots.append(None)
             else:
                 assert not isinstance(part, str)
-                roots.append(root := builder.value(part))
-                symbols.append(_name(builder, root, part, line))
-        for equation_line, equation in equations:
+                root = builder.value(part)
+                symbols.append(_name(builder, root, part, source.statement))
+                roots.append(root)
+        for line, equation in equations:
             try:
                 self._apply(builder, equation, symbols, roots)
             except NotationError as mistake:
-                raise ReadError([equation_line.problem(mistake)]) from None
-        return symbols, roots
+                raise ReadError([line.problem(mistake)]) from None
+        graph, variables = builder.finish(root for root in roots if root is not None)
+        return Rule(str(symbols[0]), tuple(symbols[1:]), graph, source=source, variables=variables)
 
     def _apply(
         self,
@@ -186,6 +156,7 @@ class RuleBuilder:
         roots: list[Ref | None],
     ) -> None:
         def follow(path: str, offset: int) -> Ref | None:
+            """Return the value at `path`, or None if the path runs through an atom."""
             anchor, *features = path.split() or [""]
             ref = roots[_position(anchor, symbols, offset)]
             for feature in features:
@@ -194,20 +165,23 @@ class RuleBuilder:
                         f"{feature} cannot be a feature",
                         "a path looks like <NP AGR NUM>",
                     )
-                    raise NotationError(offset + path.rindex(feature), message, hint)
-                ref = None if ref is None else builder.unifier.extend(ref, feature_name(feature))
+                    raise NotationError(offset + path.rindex(feature), message, hint, code="path")
+                if ref is not None:
+                    ref = builder.unifier.extend(ref, feature_name(feature))
             return ref
 
-        left, value = follow(equation.path, equation.offset + 1), equation.value
+        offset, path, value = equation
+        left = follow(path, offset + len("<"))
         if isinstance(value, syntax.TermText) and self._is_path(value.text):
             right = follow(value.text, value.offset)
         else:
-            right = builder.value(value, feature_name(equation.path.split()[-1]))
+            right = builder.value(value, feature_name(path.split()[-1]))
         message = "this equation contradicts its rule or an equation before it"
-        builder.equate(left, right, equation.offset, message)
+        builder.equate(left, right, offset, message)
         assert left is not None
         if not builder.unifier.is_acyclic(left):
-            raise NotationError(equation.offset, "this equation makes a value contain itself")
+            message = "this equation makes a value contain itself"
+            raise NotationError(offset, message, code="circular")
 
     def _is_path(self, text: str) -> bool:
         """Return whether `<text>` is a path, like `<N AGR>` or `<N>`.
@@ -224,24 +198,29 @@ class RuleBuilder:
 
 def _position(anchor: str, symbols: list[Symbol], offset: int) -> int:
     """Return the position that a path's `anchor` names: 0 is the mother, 1 the first daughter."""
-    if anchor.isdecimal() and len(anchor) < 10:
+
+    def refusal(message: str, hint: str = "") -> NotationError:
+        return NotationError(offset, message, hint, code="path")
+
+    if anchor.isdecimal() and len(anchor) < 10:  # Python refuses to read very long numbers
         if int(anchor) >= len(symbols):
-            raise NotationError(offset, f"the rule has no daughter {anchor}", "<0 …> is the mother")
+            raise refusal(f"the rule has no daughter {anchor}", "<0 …> is the mother")
         if isinstance(symbols[int(anchor)], Word):
-            raise NotationError(offset, f"daughter {anchor} is a word, and words have no features")
+            raise refusal(f"daughter {anchor} is a word, and words have no features")
         return int(anchor)
     places = [index for index, symbol in enumerate(symbols) if symbol == anchor]
     if not places:
-        hint = did_you_mean(anchor, [symbol for symbol in symbols if isinstance(symbol, str)])
-        hint = hint or "a path starts with a category that each alternative has, or its number"
-        raise NotationError(offset, f'the rule has no category "{anchor}"', hint)
+        hint = "a path starts with a category that each alternative has, or its number"
+        names = [symbol for symbol in symbols if isinstance(symbol, str)]
+        raise with_closest(refusal(f'the rule has no category "{anchor}"', hint), anchor, names)
     if len(places) > 1:
         hint = "use its number: " + " or ".join(f"<{place} …>" for place in places)
-        raise NotationError(offset, f"the rule has {anchor} more than once", hint)
+        raise refusal(f"the rule has {anchor} more than once", hint)
     return places[0]
 
 
 def _name(builder: Builder, root: Ref, category: syntax.Value, line: Line) -> str:
+    """Return the name of `category`, which was built as `root`. Refuse one that has none."""
     node = builder.unifier.find(root)
     name = builder.unifier.arcs(node).get(NAME) if isinstance(node, int) else None
     if isinstance(name, str):
@@ -249,10 +228,11 @@ def _name(builder: Builder, root: Ref, category: syntax.Value, line: Line) -> st
     offset = getattr(category, "offset", 0)
     if name is not None:
         hint = "write the rule once for each category; a variable can name a gap: VP/?x"
-        raise NotationError(offset, "a category needs a fixed name", hint)
+        raise NotationError(offset, "a category needs a fixed name", hint, code="nameless")
     if mistake := bad_probability(line.text, offset):
         raise mistake
     before = line.text[:offset].rstrip()
     if re.search(r"\w$", before) and not before.endswith("start"):
-        raise space_before_bracket(len(before))
-    raise NotationError(offset, "this category has no name", "put one before the bracket: NP[…]")
+        raise space_before_bracket(line.text, offset, is_certain=line.text[offset] == "[")
+    hint = "put one before the bracket: NP[…]"
+    raise NotationError(offset, "this category has no name", hint, code="nameless")

@@ -6,10 +6,13 @@ shortcut gives exactly the statement that lark would. All other lines go to lark
 """
 
 import re
+from contextlib import suppress
 
+from fstruct.errors import LimitError, NotationError
+from fstruct.limits import Budget
 from grammar.notation.reader.parser import flat_arguments, parse_statement
-from grammar.notation.reader.right_sides import TO_THE_END
 from grammar.notation.reader.statements import (
+    TO_THE_END,
     Alternative,
     RuleLine,
     Statement,
@@ -23,6 +26,8 @@ _PLAIN_RULE = re.compile(rf"(\w+) +->((?: +(?:\w+|{_WORD}))*) *")
 _DAUGHTER = re.compile(rf"\w+|{_WORD}")
 _ENTRY_END = re.compile(rf" *({_WORD}) *")
 _SIMPLE_USE = re.compile(r"\s*%use +(\w+)\((@?\w+(?:,\s*@?\w+)*)\) *")
+_MOST_TRIED = 300_000
+"""The characters that are parsed to try guessed fixes. Later mistakes of a grammar get no fix."""
 
 
 class StatementReader:
@@ -32,6 +37,8 @@ class StatementReader:
         self._features = features
         self._mothers: dict[str, WrittenCategory] = {}
         self._symbols: dict[str, str | Word] = {}
+        """Equal names and words are one object, to save memory."""
+        self._trials = Budget(_MOST_TRIED, lambda: LimitError("max_search_steps", "too many fixes"))
 
     def read(self, text: str) -> Statement:
         """Parse `text` as one statement. Raises `NotationError`."""
@@ -40,7 +47,7 @@ class StatementReader:
         if rule := _PLAIN_RULE.fullmatch(text):
             daughters = tuple(map(self._symbol, _DAUGHTER.findall(rule[2])))
             return RuleLine(rule[1], (Alternative(rule.start(2), TO_THE_END, daughters, None),))
-        return parse_statement(text, features=False)
+        return self._parse(text)
 
     def _feature_statement(self, text: str) -> Statement:
         """Parse a statement of a feature grammar.
@@ -52,14 +59,28 @@ class StatementReader:
         head, _, rest = text.rpartition("->")
         word = _ENTRY_END.fullmatch(rest)
         if word is None or "\\" in text:
-            return parse_statement(text, features=True)
+            return self._parse(text)
         only = (Alternative(len(head) + 2, TO_THE_END, (self._symbol(word[1]),), None),)
         if head in self._mothers:
             return RuleLine(self._mothers[head], only)
-        statement = parse_statement(text, features=True)
+        statement = self._parse(text)
         if isinstance(statement, RuleLine) and statement.alternatives == only:
             self._mothers[head] = statement.mother
         return statement
+
+    def _parse(self, text: str) -> Statement:
+        """Parse `text` with lark. Of the guesses of a mistake, suggest the first that mends it."""
+        try:
+            return parse_statement(text, self._features)
+        except NotationError as mistake:
+            for guess in mistake.guesses:
+                changed = text[: guess.offset] + guess.new + text[guess.offset + len(guess.old) :]
+                with suppress(NotationError, LimitError, RecursionError):
+                    self._trials.spend(len(changed))
+                    parse_statement(changed, self._features)
+                    mistake.suggestions = [guess]
+                    break
+            raise
 
     def _symbol(self, spelling: str) -> str | Word:
         symbol = self._symbols.get(spelling)

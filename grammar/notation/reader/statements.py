@@ -1,13 +1,17 @@
 """The parsed statements of a grammar file, with one class for each kind."""
 
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from fstruct.notation import syntax
+from grammar.files.source import Line
 from grammar.notation.groups import Parts
 from grammar.rule import Word
 
 WrittenCategory: TypeAlias = str | syntax.Value
 """A category as parsed. In a plain grammar, it is just a name."""
+TO_THE_END = 1 << 30
+"""The `stop` of the last alternative: an offset beyond every statement."""
 
 
 class Alternative(NamedTuple):
@@ -30,8 +34,10 @@ class RuleLine(NamedTuple):
     @property
     def is_one_word(self) -> bool:
         """Whether the whole right side is one word."""
-        first, *others = self.alternatives
-        return not (others or first.parts) and list(map(type, first.daughters)) == [Word]
+        first = self.alternatives[0]
+        if len(self.alternatives) > 1 or first.parts:
+            return False
+        return len(first.daughters) == 1 and type(first.daughters[0]) is Word
 
 
 class PathEquation(NamedTuple):
@@ -83,3 +89,21 @@ class Use(NamedTuple):
 
 Directive: TypeAlias = Start | Declaration | Paradigm | End | LexiconName | Show | Splice
 Statement: TypeAlias = RuleLine | PathEquation | Use | Directive
+
+
+@dataclass(slots=True)
+class Entry:
+    """A statement that yields rules. `statement` is None if its line could not be read."""
+
+    line: Line
+    statement: RuleLine | Use | None
+    equations: tuple[tuple[Line, PathEquation], ...] = ()
+
+
+@dataclass
+class ParadigmBlock:
+    """A `%paradigm` line, with the statements up to its `%end`."""
+
+    line: Line
+    header: Paradigm
+    entries: list[Entry] = field(default_factory=list)

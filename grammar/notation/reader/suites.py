@@ -7,14 +7,17 @@ from itertools import islice
 from os import PathLike
 
 from fstruct import FStruct, LimitError
-from fstruct.errors import Problem, ReadError
+from fstruct.errors import NotationError, Problem, ReadError
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.values.graph import NAME
 from grammar.files.text import read_text
+from grammar.notation.reader.lines import merge_conflict
 
-ARROW, STARS = "=>", "*∗＊"
+ARROW = "=>"
+STARS = "*∗＊"
 _ARROW_BEFORE_STRUCTURE = re.compile(r"=>\s*(?=[\w-]*\[.*\]$)")
 _MOST_ARROWS = 20
+"""Each arrow in a line costs a parse of the rest, so only the first ones are tried."""
 EXPECTATION = re.compile(rf"(?:(?P<count>[0-9]{{1,4000}})\s*:(?![0-9])|(?P<star>[{STARS}]))\s*")
 
 
@@ -64,17 +67,17 @@ def read_cases(lines: Iterable[str], file: str) -> list[Case]:
         readings = None
         if mark := EXPECTATION.match(text):
             readings, text = int(mark["count"] or 0), text[mark.end() :]
-        if re.match(r"<{7}|={7}|>{7}", line):
-            hint = "keep one of the two versions, and remove the three marker lines"
-            problems.append(Problem(file, number, 1, "this is a merge conflict marker", hint, line))
-        elif mark and mark["count"] and re.match(r"\*\w", text):
-            column = line.index("*") + 1
+        mistake = None if line.startswith("|") else merge_conflict(line)  # "|" may be a word
+        if mark and mark["count"] and re.match(r"\*\w", text):
             message, hint = "this sentence has both a count and a star", "keep one of them"
-            problems.append(Problem(file, number, column, message, hint, line))
+            mistake = NotationError(line.index("*"), message, hint, code="expectation")
+        if mistake:
+            problems.append(mistake.located(line, file, number))
         sentence, meaning = _split_at_arrow(text)
         cases.append(Case(sentence, readings, file, number, meaning, text if meaning else ""))
     if not cases:
-        problems.append(Problem(file, 0, 0, "the suite has no sentences", "write one a line"))
+        message = "the suite has no sentences"
+        problems.append(Problem(file, 0, 0, message, "write one a line", code="no-sentences"))
     if problems:
         raise ReadError(problems)
     return cases
@@ -95,11 +98,12 @@ def _split_at_arrow(text: str) -> tuple[str, FStruct | None]:
 def unreadable_meaning(sentence: str) -> str:
     """Return why the text after an arrow in `sentence` is no structure, or "" if there is none."""
     _, arrow, rest = sentence.partition(ARROW)
+    if not arrow:
+        return ""
     try:
-        if arrow:
-            FStruct.from_string(rest)
+        FStruct.from_string(rest)
     except ReadError as error:
         return error.problems[0].message
     except LimitError as error:
         return error.reason
-    return "it has no feature" if arrow else ""
+    return "it has no feature"

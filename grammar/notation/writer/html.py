@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fstruct.display import html
 from fstruct.display.matrix import Matrices
 from grammar.notation.groups import parts_text
-from grammar.notation.patterns.folding import with_patterns
+from grammar.notation.writer.text import with_patterns
 from grammar.rule import Rule, Word
 
 _MOST_RULES = 40
@@ -28,7 +28,7 @@ def rules_html(title: str, rules: Sequence[Rule]) -> str:
             f"<i>{html.text(symbol.text)}</i>" if isinstance(symbol, Word) else next(categories)
             for symbol in rule.body
         ]
-        side = parts_text(parts, daughters) if parts else "".join(daughters) or "<span>ε</span>"
+        side = parts_text(parts, daughters) if parts else "".join(daughters or ["<span>ε</span>"])
         number = f'<span class="line">{rule.line}</span>'
         rows.append(f'<div class="rule">{number}{mother}<span>→</span>{side}</div>')
     if len(written) > _MOST_RULES:

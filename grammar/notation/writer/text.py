@@ -1,6 +1,7 @@
 """A grammar as text."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
@@ -10,9 +11,8 @@ from fstruct.values.atoms import AtomSet, SimpleAtom, in_order, write_atom
 from fstruct.values.graph import Graph
 from grammar.files.source import Line
 from grammar.notation.groups import Parts
-from grammar.notation.patterns.folding import with_patterns
 from grammar.notation.reader.lines import uses_features
-from grammar.rule import Rule, Word, bare_category, category_text, name_of, rule_text
+from grammar.rule import Rule, bare_category, category_text, name_of, rule_text
 
 _LINE_WIDTH = 78
 _PLAIN_NAME = re.compile(r"(?!.*->)[\w/][\w/^<>-]*")
@@ -30,20 +30,44 @@ def write_grammar(
     lines = [f"%type {name} = {_listing(atoms)}" for name, atoms in declarations.types.items()]
     for name, values in declarations.features.items():
         lines.append(f"%feature {name} = {' | '.join(map(write_atom, in_order(values)))}")
-    lines += [f"%lexicon {lexicon}"] if lexicon else []
-    lines += [] if shown is None else [" ".join(["%show", *sorted(shown)])]
-    is_plain = len(start_graph.nodes[0][1]) == 1 and all(rule.is_plain for rule in rules)
-    names = {name for rule in rules for name in (rule.name, *rule.body) if isinstance(name, str)}
-    names.add(name_of(start_graph) or "")
-    is_plain = is_plain and not lines and all(map(_PLAIN_NAME.fullmatch, names))
+    if lexicon:
+        lines.append(f"%lexicon {lexicon}")
+    if shown is not None:
+        lines.append(" ".join(["%show", *sorted(shown)]))
+    is_plain = not lines and _fits_plain_notation(rules, start_graph)
     start = category_text(start_graph) if is_plain else Writer(start_graph).category(0)
     rule_lines = list(_rule_lines(with_patterns(rules), is_plain))
     texts = (*lines, start, *rule_lines)
     if not is_plain and not any(uses_features(Line("", 0, text)) for text in texts):
         # Without a bracket, the text would load as a plain grammar, where "/" is part of a name.
         start = start.replace("/", "[]/", 1) if "/" in start else f"{start}[]"
-    lines += [" ".join(["%splice", *sorted(spliced)])] if spliced else []
+    if spliced:
+        lines.append(" ".join(["%splice", *sorted(spliced)]))
     return "\n".join([*lines, f"%start {start}", *rule_lines]) + "\n"
+
+
+def _fits_plain_notation(rules: Sequence[Rule], start: Graph) -> bool:
+    _, start_arcs = start.nodes[0]
+    if len(start_arcs) > 1 or not all(rule.is_plain for rule in rules):
+        return False
+    names = {name for rule in rules for name in (rule.name, *rule.body) if isinstance(name, str)}
+    return all(map(_PLAIN_NAME.fullmatch, names | {name_of(start) or ""}))
+
+
+def with_patterns(rules: Sequence[Rule]) -> Iterator[tuple[Rule, Parts]]:
+    """Yield each rule as it was written, with the grouping of its daughters if it has any.
+
+    If some rules of a pattern are missing, the others are yielded as ordinary rules.
+    """
+    present = Counter(rule.origin.pattern for rule in rules if rule.origin)
+    done = set()
+    for rule in rules:
+        pattern = rule.origin.pattern if rule.origin else None
+        if pattern is None or present[pattern] != pattern.size:
+            yield rule, ()
+        elif pattern not in done:
+            done.add(pattern)
+            yield pattern.whole, pattern.parts
 
 
 def _listing(atoms: AtomSet | SimpleAtom) -> str:
@@ -54,6 +78,7 @@ def _rule_lines(rules: Iterable[tuple[Rule, Parts]], is_plain: bool) -> Iterator
     """Yield a line for each rule. Consecutive entries with the same mother share a line."""
 
     def entry_of(written: tuple[Rule, Parts]) -> object:
+        """Return the key of a group: a new object for a rule that needs a line of its own."""
         rule, _ = written
         has_escapes = any("\\" in str(symbol) for symbol in rule.body)
         return rule.graph if rule.is_entry and not has_escapes else object()
@@ -73,9 +98,8 @@ def _rule_lines(rules: Iterable[tuple[Rule, Parts]], is_plain: bool) -> Iterator
 
 def _spelling_with_features(rule: Rule) -> list[str]:
     """Like `Rule.spelling`, but a name that cannot stand bare is quoted: `[*type*='NP$']`."""
-    return [
-        text
-        if text != symbol or isinstance(symbol, Word)
-        else Writer(bare_category(text)).category(0)
-        for text, symbol in zip(rule.spelling(), (rule.name, *rule.body), strict=True)
-    ]
+    spelling = rule.spelling()
+    for at, symbol in enumerate((rule.name, *rule.body)):
+        if spelling[at] == symbol:
+            spelling[at] = Writer(bare_category(spelling[at])).category(0)
+    return spelling
