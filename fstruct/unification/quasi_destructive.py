@@ -337,10 +337,10 @@ def unify_graphs(left: Graph, right: Graph, limits: Limits = DEFAULT_LIMITS) -> 
 
 def may_unify(left: Graph, right: Graph) -> bool:
     """Return whether the first roots unify when each formula with variables matches any value."""
-    return unify_graphs(_without_formulas(left), _without_formulas(right)) is not None
+    return unify_graphs(without_formulas(left), without_formulas(right)) is not None
 
 
-def _without_formulas(graph: Graph) -> Graph:
+def without_formulas(graph: Graph) -> Graph:
     return Graph(
         graph.roots, tuple(VARIABLE if isinstance(n[0], Formula) else n for n in graph.nodes)
     )

@@ -88,6 +88,12 @@ def in_degrees(graph: Graph) -> list[int]:
     return degrees
 
 
+def shares_a_root(graph: Graph) -> bool:
+    """Return whether a whole category of a rule is also used as a value, or as another category."""
+    degrees = in_degrees(graph)
+    return any(type(root) is int and degrees[root] > 1 for root in graph.roots)
+
+
 def structure_kind(features: Collection[str]) -> Kind:
     """Return the kind of a structure with these features. Without any, it is a variable."""
     return GAPPED if SLASH in features else STRUCTURE if features else None

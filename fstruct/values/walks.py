@@ -7,11 +7,10 @@ from fstruct.values.graph import Graph, Node, Path, Ref, links
 from fstruct.values.set_order import with_sets_in_order
 
 
-def reachable(graph: Graph, root: Ref) -> set[int]:
-    """Return the nodes at and below `root`."""
-    if type(root) is not int:
-        return set()
-    seen, stack = {root}, [root]
+def reachable(graph: Graph, *roots: Ref) -> set[int]:
+    """Return the nodes at and below `roots`."""
+    stack = [root for root in roots if type(root) is int]
+    seen = set(stack)
     while stack:
         for _, ref in graph.nodes[stack.pop()][1]:
             if type(ref) is int and ref not in seen:

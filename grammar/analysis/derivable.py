@@ -1,16 +1,23 @@
 """What the categories of a grammar can derive."""
 
 import heapq
+from collections import deque
 from collections.abc import Sequence
 
 from fstruct.unification.quasi_destructive import unify_at
-from fstruct.values.graph import Graph
+from fstruct.values.graph import Graph, shares_a_root
+from fstruct.values.walks import arcs_of, restricted
 from grammar.analysis.growth import size_of
 from grammar.grammar import Grammar
-from grammar.rule import Rule, Word
+from grammar.rule import Rule, Symbol
 
+# Beyond these bounds, the empty categories are taken to grow without end.
 _MOST_EMPTY = 64
+"""Empty categories with one name."""
 _LARGEST_EMPTY = 1000
+"""Values in one empty category."""
+_MOST_PARTIAL = 256
+"""Instances of one rule, after some of its empty daughters are removed."""
 
 
 def shortest_yields(rules: Sequence[Rule]) -> dict[str, int]:
@@ -18,14 +25,16 @@ def shortest_yields(rules: Sequence[Rule]) -> dict[str, int]:
 
     0 means that the name is nullable. A name that derives no string at all is left out.
     """
-    lengths = [sum(len(s.text.split()) for s in r.body if isinstance(s, Word)) for r in rules]
-    missing = [0] * len(rules)
+    lengths = [0] * len(rules)
+    missing = [0] * len(rules)  # for each rule, the daughters whose length is not known yet
     uses: dict[str, list[int]] = {}
     for index, rule in enumerate(rules):
         for symbol in rule.body:
             if isinstance(symbol, str):
                 missing[index] += 1
                 uses.setdefault(symbol, []).append(index)
+            else:
+                lengths[index] += len(symbol.text.split())
     ready = sorted((lengths[i], rule.name) for i, rule in enumerate(rules) if not missing[i])
     shortest: dict[str, int] = {}
     while ready:
@@ -38,6 +47,11 @@ def shortest_yields(rules: Sequence[Rule]) -> dict[str, int]:
                 if not missing[index]:
                     heapq.heappush(ready, (lengths[index], rules[index].name))
     return shortest
+
+
+def nullable_names(rules: Sequence[Rule]) -> set[str]:
+    """Return the names that can derive the empty string, if features are ignored."""
+    return {name for name, length in shortest_yields(rules).items() if not length}
 
 
 def undefined_names(grammar: Grammar) -> dict[str, list[Rule]]:
@@ -67,24 +81,44 @@ def empty_categories(rules: Sequence[Rule]) -> tuple[dict[str, list[Graph]], Rul
     If the categories become too many or too large, the search stops. It then returns the categories
     found so far, and the rule that keeps adding more.
     """
-    nullable = {name for name, length in shortest_yields(rules).items() if not length}
+    nullable = nullable_names(rules)
     candidates = [rule for rule in rules if nullable.issuperset(rule.body)]
+    users: dict[Symbol, list[int]] = {}
+    for index, rule in enumerate(candidates):
+        for symbol in set(rule.body):
+            users.setdefault(symbol, []).append(index)
     found: dict[str, list[Graph]] = {}
-    changed = True
-    while changed:
-        changed = False
-        for rule in candidates:
-            graphs = [rule.graph]
-            for name in rule.body:
-                fits = (without_daughter(g, 1, e) for g in graphs for e in found.get(str(name), ()))
-                graphs = list(dict.fromkeys(filter(None, fits)))[: _MOST_EMPTY + 1]
-            for graph in graphs:
-                if graph not in found.setdefault(rule.name, []):
-                    if len(found[rule.name]) == _MOST_EMPTY or size_of(graph) > _LARGEST_EMPTY:
-                        return found, rule
-                    found[rule.name].append(graph)
-                    changed = True
+    agenda = deque(range(len(candidates)))
+    on_agenda = set(agenda)
+    while agenda:
+        on_agenda.remove(agenda[0])
+        rule = candidates[agenda.popleft()]
+        graphs = [rule.graph]
+        for name in rule.body:
+            graphs = _without_first_daughter(graphs, found.get(str(name), []))
+            if len(graphs) > _MOST_PARTIAL:
+                return found, rule
+        for graph in graphs:
+            known = found.setdefault(rule.name, [])
+            if graph in known:
+                continue
+            if len(known) == _MOST_EMPTY or size_of(graph) > _LARGEST_EMPTY:
+                return found, rule
+            known.append(graph)
+            agenda += [index for index in users.get(rule.name, ()) if index not in on_agenda]
+            on_agenda.update(users.get(rule.name, ()))
     return found, None
+
+
+def _without_first_daughter(graphs: list[Graph], categories: list[Graph]) -> list[Graph]:
+    """Return the distinct results of `without_daughter`, for instances of one rule."""
+    if len(categories) > 1 and not any(map(shares_a_root, graphs)):
+        # Only the features that the daughter names can matter. Without the others, few differ.
+        named = {feature for graph in graphs for feature, _ in arcs_of(graph, graph.roots[1])}
+        parts = (restricted(each, lambda _, feature: feature in named) for each in categories)
+        categories = list(dict.fromkeys(parts))
+    fits = (without_daughter(graph, 1, category) for graph in graphs for category in categories)
+    return list(dict.fromkeys(filter(None, fits)))
 
 
 def without_daughter(graph: Graph, position: int, category: Graph) -> Graph | None:

@@ -1,6 +1,8 @@
 """Transforms of grammars.
 
-All except `backbone` keep the language, the features and the probability of each sentence.
+All except `backbone` keep the language, the features and the probability of each sentence. Each has
+a module of its own, and makes its rules with a `RuleMaker`. Where a transform can multiply the
+rules, it counts them first, and so refuses a grammar that is too large before it builds anything.
 """
 
 import warnings
@@ -15,12 +17,10 @@ from grammar.transforms.empty_rules import remove_empty_rules
 from grammar.transforms.left_factoring import left_factor
 from grammar.transforms.left_recursion import remove_left_recursion
 from grammar.transforms.normal_form import chomsky_normal_form
-from grammar.transforms.ordinary_rules import ordinary, without_patterns
 from grammar.transforms.probabilities.meaning import notes_on_overlap, with_all_probabilities
-from grammar.transforms.probabilities.spelling import with_tidy_numbers
 from grammar.transforms.probabilities.sums import as_probabilities, notes_on_sums
 from grammar.transforms.probabilities.weights import ProbabilitiesLostError, has_weights
-from grammar.transforms.rule_maker import refuse_tested_formulas
+from grammar.transforms.rule_maker import ordinary, refuse_tested_formulas
 
 TRANSFORMS: dict[str, Callable[[Grammar], Grammar]] = {
     "remove-epsilon": remove_empty_rules,
@@ -61,7 +61,7 @@ def transform_with_notes(grammar: Grammar, names: Sequence[str]) -> tuple[Gramma
         return _apply(grammar, names), []
     before = with_all_probabilities(grammar)
     try:
-        after = with_tidy_numbers(as_probabilities(_apply(before, names), grammar), grammar)
+        after = as_probabilities(_apply(before, names), grammar)
     except ProbabilitiesLostError as error:
         bare = grammar.with_rules(ordinary(rule).with_probability(None) for rule in grammar.rules)
         return _apply(bare, names), [f"The probabilities are left out: {error}."]
@@ -74,5 +74,16 @@ def _apply(grammar: Grammar, names: Sequence[str]) -> Grammar:
     for name in names:
         if name != "backbone":
             refuse_tested_formulas(grammar)
-        grammar = TRANSFORMS[name](without_patterns(grammar))
+        grammar = TRANSFORMS[name](_without_patterns(grammar))
     return grammar
+
+
+def _without_patterns(grammar: Grammar) -> Grammar:
+    """Return `grammar` with lists such as ADJ_list as ordinary categories.
+
+    The reader has already expanded optional and repeated daughters. But its rules still point to
+    their pattern, which trees and the writer follow. After a transform, that would be wrong.
+    """
+    if not any(rule.origin for rule in grammar.rules):
+        return grammar
+    return grammar.with_rules(ordinary(rule) if rule.origin else rule for rule in grammar.rules)

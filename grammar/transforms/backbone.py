@@ -10,9 +10,12 @@ from grammar.transforms.probabilities.weights import ProbabilitiesLostError, has
 
 def backbone(grammar: Grammar, only: Iterable[Rule] | None = None) -> Grammar:
     """Return the backbone of `grammar`, or of the rules `only` with its start category."""
+    if only is None:
+        only = grammar.rules
     rules: dict[tuple[object, ...], Rule] = {}
-    for rule in grammar.rules if only is None else only:
-        if (key := (rule.name, rule.body)) not in rules:
+    for rule in only:
+        key = (rule.name, rule.body)
+        if key not in rules:
             source = rule.source.as_computed()
             rules[key] = Rule(rule.name, rule.body, probability=rule.probability, source=source)
         elif rules[key].probability is not None:  # no one probability would stand for both rules

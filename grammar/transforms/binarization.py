@@ -6,8 +6,6 @@ r1   NP -> DT NP_1    NP_1 -> JJ NP_2    NP_2 -> NN
 r0   NP -> DT NP_1    NP_1 -> JJ NP_2    NP_2 -> NN NP_3    NP_3 ->
 """
 
-from collections.abc import Iterator
-
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import Ref, links
 from fstruct.values.walks import reachable
@@ -25,25 +23,27 @@ def helper_spans(length: int, style: str) -> list[tuple[int, int]]:
 
     `length` is the number of daughters of the original rule.
     """
-    widths = range(length - 1, STYLES[style] - 1, -1)
-    return [(0, width) if style == "l" else (length - width, length) for width in widths]
+    widths = reversed(range(STYLES[style], length))
+    if style == "l":
+        return [(0, width) for width in widths]
+    return [(length - width, length) for width in widths]
 
 
 def binarize(grammar: Grammar, style: str) -> Grammar:
     """Return `grammar` with its rules split in the given `style`. One-word rules are not split."""
     maker = RuleMaker(grammar)
-    return grammar.with_rules(
-        piece for rule in grammar.rules for piece in _pieces(rule, style, maker)
-    )
-
-
-def _pieces(rule: Rule, style: str, maker: RuleMaker) -> Iterator[Rule]:
-    stem = rule.name
-    for start, stop in [] if rule.word else helper_spans(len(rule.body), style):
-        width = stop - start
-        outer, rule = _cut(rule, 0 if style == "l" else 1, width, maker.new_name(stem), maker)
-        yield outer
-    yield rule
+    maker.check_room((rule, len(helper_spans(len(rule.body), style))) for rule in grammar.rules)
+    first_daughter = 0 if style == "l" else 1
+    rules = []
+    for rule in grammar.rules:
+        rest = rule
+        if not rule.word:
+            for start, stop in helper_spans(len(rule.body), style):
+                name = maker.new_name(rule.name)
+                upper, rest = _cut(rest, first_daughter, stop - start, name, maker)
+                rules.append(upper)
+        rules.append(rest)
+    return grammar.with_rules(rules)
 
 
 def _cut(rule: Rule, start: int, width: int, name: str, maker: RuleMaker) -> tuple[Rule, Rule]:
@@ -52,21 +52,21 @@ def _cut(rule: Rule, start: int, width: int, name: str, maker: RuleMaker) -> tup
     The new category has a feature for each value that these daughters share with the rest of the
     rule.
     """
-    graph, stop = rule.graph, start + width
+    graph = rule.graph
+    stop = start + width
     first, last = rule.root_position(start), rule.root_position(stop)
     before, inside, after = graph.roots[:first], graph.roots[first:last], graph.roots[last:]
-    within = set[int]().union(*(reachable(graph, root) for root in inside))
-    shared = within & set[int]().union(*(reachable(graph, root) for root in before + after))
-    entered = {
-        ref
-        for index, node in enumerate(graph.nodes)
-        if index not in shared
-        for _, ref in links(node)
-    }
+    shared = reachable(graph, *inside) & reachable(graph, *before, *after)
+    outermost = set(graph.roots)  # a shared value brings along all that lies below it
+    for index, node in enumerate(graph.nodes):
+        if index not in shared:
+            outermost.update(ref for _, ref in links(node))
     features: dict[str, Ref] = {}
-    for node in sorted(shared & {*entered, *graph.roots}):
-        feature = (rule.variables or {}).get(node, "?")[1:]
-        features[feature if feature and feature not in features else f"_{node}"] = node
+    for index in sorted(shared & outermost):
+        feature = (rule.variables or {}).get(index, "").removeprefix("?").removeprefix("@")
+        if not feature or feature in features:
+            feature = f"_{index}"
+        features[feature] = index
     unifier = Unifier()
     unifier.add(graph)
     helper = new_structure(unifier, features, name)

@@ -41,7 +41,9 @@ class CommonPrefix:
     """
 
     def __init__(self, rules: list[Rule], length: int, name: str, variant: int | None) -> None:
-        self._rules, self._length, self._name = rules, length, name
+        self._rules = rules
+        self._length = length
+        self._name = name
         self._fixed: dict[str, Ref] = {_VARIANT: f"v{variant}"} if variant else {}
         self._degrees = [in_degrees(rule.graph) for rule in rules]
         self._unifier = Unifier()
@@ -62,14 +64,15 @@ class CommonPrefix:
 
     def lower_rule(self, maker: RuleMaker, index: int, probability: float | None) -> Rule:
         """Return A_1 -> β for the rule with this `index`."""
-        rule, unifier = self._rules[index], Unifier()
+        rule = self._rules[index]
+        unifier = Unifier()
         rest = unifier.add(rule.graph)[self._width :]
-        values = {
-            feature: value
-            for feature, node in self._handed_down.items()
-            if (value := self._places[node][1][index]) is not None
-        }
-        mother = new_structure(unifier, {**self._fixed, **values}, self._name)
+        values = dict(self._fixed)
+        for feature, node in self._handed_down.items():
+            _, column = self._places[node]
+            if (value := column[index]) is not None:
+                values[feature] = value
+        mother = new_structure(unifier, values, self._name)
         body = rule.body[self._length :]
         return maker.copied_rule(rule, body, unifier, [mother, *rest], probability)
 
@@ -140,7 +143,8 @@ class CommonPrefix:
         for node, (feature, (first, *_)) in self._places.items():
             if self._unifier.kind(node) is None:
                 wish = written.get(first) if type(first) is int else None
-                wish = wish or (f"?{feature.lower()}" if feature.isidentifier() else "?x")
+                if not wish:
+                    wish = f"?{feature.lower()}" if feature.isidentifier() else "?x"
                 names[self._unifier.copied[node]] = _free_name(wish, set(names.values()))
         return names
 

@@ -7,11 +7,11 @@ The rules for that daughter have then lost e, so they are rescaled by 1 - e.
 import math
 from collections.abc import Hashable, Iterator
 from decimal import Decimal
-from itertools import starmap
 from typing import TypeAlias
 
 from fstruct.unification.quasi_destructive import Unifier, unify_graphs
 from fstruct.values.graph import Graph
+from fstruct.values.walks import subgraph
 from grammar.analysis.derivable import empty_categories, shortest_yields, without_daughter
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Symbol, bare_category
@@ -38,16 +38,18 @@ def remove_empty_rules(grammar: Grammar) -> Grammar:
     """
     empty, endless = empty_categories(grammar.rules)
     if endless:
-        raise refusal(
-            endless, "this rule builds ever more empty categories, so they cannot be spelt out"
-        )
+        reason = "this rule builds ever more empty categories, so they cannot be spelt out"
+        raise refusal(endless, reason)
     if not empty:
         return grammar
     maker = RuleMaker(grammar)
-    weights = _weights_of_being_empty(empty, maker)
-    rules = _without_loops(
-        [variant for rule in grammar.rules for variant in _variants(rule, weights, maker)], grammar
+    maker.check_room(
+        (rule, _copies_needed(rule, empty, maker.room_for(rule))) for rule in grammar.rules
     )
+    weights = _weights_of_being_empty(empty, maker)
+    rules = [variant for rule in grammar.rules for variant in _variants(rule, weights, maker)]
+    if not grammar.has_features:  # with features, A -> A may change them, so it must stay
+        rules = _without_loops(rules)
     result = _with_empty_sentence(rules, weights.get(grammar.start_name, {}), maker)
     if not has_weights(grammar):
         return result
@@ -59,21 +61,55 @@ def _with_empty_sentence(
 ) -> Grammar:
     """Return the grammar of `rules`, with empty rules for those of `empty` that are sentences."""
     grammar = maker.grammar
-    start, origin = grammar.start_name, grammar.rules[0]
+    start = grammar.start_name
+    origin = grammar.rules[0]
 
     def empty_rule(graph: Graph, weight: Decimal) -> Rule:
-        return maker.rule(origin, (), graph, None, certain(origin) and as_float(weight))
+        probability = None if origin.probability is None else as_float(weight)
+        return maker.rule(origin, (), graph, None, probability)
 
     sentences = {g: weight for g, weight in empty.items() if unify_graphs(g, grammar.start_graph)}
     if not sentences or not any(start in rule.body for rule in rules):
-        return maker.finish([*rules, *starmap(empty_rule, sentences.items())])
-    name, unifier = maker.new_name(start, f"{start}_0"), Unifier()
+        return maker.finish(rules + [empty_rule(g, weight) for g, weight in sentences.items()])
+    name = maker.new_name(start, f"{start}_0")
+    unifier = Unifier()
     graph = unifier.copy([new_structure(unifier, {}, name), *unifier.add(grammar.start_graph)])
     above = [
         maker.rule(origin, [start], graph, None, certain(origin)),
         empty_rule(bare_category(name), sum(sentences.values(), Decimal(0))),
     ]
     return maker.finish([*above, *rules], bare_category(name))
+
+
+def _copies_needed(rule: Rule, empty: dict[str, list[Graph]], most: int) -> int:
+    """Estimate how many copies of `rule` `_variants` will try and keep. Stop above `most`.
+
+    Each daughter that can be empty multiplies the variants, except for those that an equal sister
+    has already given: A A has only three, which are A A, A and nothing.
+    """
+    if empty.keys().isdisjoint(rule.body):
+        return 0
+    tried = 0
+    variants = 1
+    variants_before: dict[Graph, int] = {}  # for each daughter, the number when it was last seen
+    graph = rule.graph
+    for at, name in reversed(list(enumerate(rule.body))):
+        categories = empty.get(name, []) if isinstance(name, str) else []
+        position = rule.root_position(at)
+        fits = (without_daughter(graph, position, category) for category in categories)
+        shorter = list(dict.fromkeys(filter(None, fits)))
+        if not shorter:
+            variants_before.clear()  # this daughter keeps apart those on its two sides
+            continue
+        graph = shorter[0]
+        daughter = subgraph(rule.graph, rule.graph.roots[0], rule.graph.roots[position])
+        repeated = variants_before.get(daughter, 0)
+        variants_before[daughter] = variants
+        tried += variants * len(categories)
+        variants += (variants - repeated) * len(shorter)
+        if tried > most:
+            break
+    return tried + variants - 1
 
 
 def _variants(rule: Rule, empty: _Weights, maker: RuleMaker) -> Iterator[Rule]:
@@ -83,10 +119,13 @@ def _variants(rule: Rule, empty: _Weights, maker: RuleMaker) -> Iterator[Rule]:
     """
     variants: dict[tuple[tuple[Symbol, ...], Graph], float] = {(rule.body, rule.graph): 1.0}
     for at, name in reversed(list(enumerate(rule.body))):
-        for (body, graph), weight in list(variants.items()) if isinstance(name, str) else ():
-            for category, of_daughter in empty.get(str(name), {}).items():
+        if not isinstance(name, str) or name not in empty:
+            continue
+        position = rule.root_position(at)
+        for (body, graph), weight in list(variants.items()):
+            for category, of_daughter in empty[name].items():
                 maker.spend(rule)
-                if shorter := without_daughter(graph, rule.root_position(at), category):
+                if shorter := without_daughter(graph, position, category):
                     key = body[:at] + body[at + 1 :], shorter
                     variants[key] = variants.get(key, 0) + product(weight, as_float(of_daughter))
     for (body, graph), weight in variants.items():
@@ -95,25 +134,21 @@ def _variants(rule: Rule, empty: _Weights, maker: RuleMaker) -> Iterator[Rule]:
             yield maker.rule(rule, body, graph, variables, weight_times(rule, weight))
 
 
-def _without_loops(rules: list[Rule], grammar: Grammar) -> list[Rule]:
-    """Drop each rule A -> A. If its weight is p, divide the other rules for A by 1 - p.
-
-    In a feature grammar it must stay, because its mother does not inherit the daughter's features.
-    """
-    if grammar.has_features:
-        return rules
+def _without_loops(rules: list[Rule]) -> list[Rule]:
+    """Drop each rule A -> A. If its weight is p, divide the other rules for A by 1 - p."""
     loops: dict[str, float] = {}
     for rule in rules:
         if rule.body == (rule.name,):
             loops[rule.name] = loops.get(rule.name, 0) + (rule.probability or 0)
-    factors = {name: 1 / (1 - p) if p < 1 else math.inf for name, p in loops.items() if p}
-    return [
-        rule.with_probability(weight_times(rule, factors[rule.name]))
-        if rule.name in factors
-        else rule
-        for rule in rules
-        if rule.body != (rule.name,)
-    ]
+    kept = []
+    for rule in rules:
+        if rule.body == (rule.name,):
+            continue
+        if loop := loops.get(rule.name):
+            factor = 1 / (1 - loop) if loop < 1 else math.inf
+            rule = rule.with_probability(weight_times(rule, factor))
+        kept.append(rule)
+    return kept
 
 
 def _weights_of_being_empty(empty: dict[str, list[Graph]], maker: RuleMaker) -> _Weights:
@@ -123,18 +158,19 @@ def _weights_of_being_empty(empty: dict[str, list[Graph]], maker: RuleMaker) -> 
     for index, rule in enumerate(maker.grammar.rules):
         if not rule.probability or not all(symbol in empty for symbol in rule.body):
             continue
-        ways: dict[Graph, list[Term[Hashable]]] = {rule.graph: [(rule.probability, ())]}
+        rests: dict[Graph, list[Term[Hashable]]] = {rule.graph: [(rule.probability, ())]}
         for name in rule.body:
-            longer, ways = ways, {}
-            for graph, terms in longer.items():
+            longer_rests = rests
+            rests = {}
+            for graph, terms in longer_rests.items():
                 equations[index, graph] = terms
                 for category in empty[str(name)]:
-                    maker.spend_steps(len(graph.nodes))
+                    maker.steps.spend(len(graph.nodes))
                     if shorter := without_daughter(graph, 1, category):
-                        ways.setdefault(shorter, []).append((1.0, ((index, graph), category)))
-        for graph, terms in ways.items():
+                        rests.setdefault(shorter, []).append((1.0, ((index, graph), category)))
+        for graph, terms in rests.items():
             equations[graph] += terms
-    solution = least_solution(equations, maker.spend_steps)
+    solution = least_solution(equations, maker.steps.spend)
     return {name: {graph: solution[graph] for graph in graphs} for name, graphs in empty.items()}
 
 

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Symbol
 from grammar.transforms.common_prefix import CommonPrefix, by_gaps
-from grammar.transforms.rule_maker import RuleMaker
+from grammar.transforms.rule_maker import RuleMaker, with_rules_replaced
 
 
 def left_factor(grammar: Grammar) -> Grammar:
@@ -28,13 +28,7 @@ def left_factor(grammar: Grammar) -> Grammar:
             factored[name] = _factored(rules, maker)
     if not factored:
         return grammar
-    result: list[Rule] = []
-    for index, rule in enumerate(grammar.rules):
-        if rule.name not in factored:
-            result.append(rule)
-        elif index == grammar.by_mother[rule.name][0]:
-            result += factored[rule.name]
-    return maker.finish(result)
+    return maker.finish(with_rules_replaced(grammar, factored))
 
 
 def _factored(rules: list[Rule], maker: RuleMaker) -> list[Rule]:
@@ -86,8 +80,12 @@ def _split(group: list[Rule], name: str, maker: RuleMaker) -> tuple[list[Rule], 
 
 def _prefix_length(rules: Sequence[Rule]) -> int:
     """Return the number of symbols that all `rules` begin with."""
-    columns = list(zip(*(rule.body for rule in rules), strict=False))
-    return next((at for at, column in enumerate(columns) if len(set(column)) > 1), len(columns))
+    length = 0
+    for symbols in zip(*(rule.body for rule in rules), strict=False):
+        if len(set(symbols)) > 1:
+            break
+        length += 1
+    return length
 
 
 def _weights(rules: Sequence[Rule]) -> tuple[float | None, list[float | None]]:

@@ -17,14 +17,14 @@ from collections.abc import Iterator
 from fstruct.support.components import components
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import NAME, SLASH, Ref
-from grammar.analysis.derivable import shortest_yields
+from grammar.analysis.derivable import nullable_names
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 from grammar.transforms.empty_rules import remove_empty_rules
 from grammar.transforms.normal_form import remove_unary_rules
 from grammar.transforms.probabilities.equations import Term, least_solution
 from grammar.transforms.probabilities.weights import as_float, certain, has_weights, rescaled
-from grammar.transforms.rule_maker import RuleMaker, new_structure
+from grammar.transforms.rule_maker import RuleMaker, new_structure, with_rules_replaced
 
 
 def remove_left_recursion(grammar: Grammar) -> Grammar:
@@ -34,7 +34,8 @@ def remove_left_recursion(grammar: Grammar) -> Grammar:
     and then after removing the unary rules too.
     """
     for prepare in (remove_empty_rules, remove_unary_rules):
-        if not _groups(result := _transformed(grammar)):
+        result = _transformed(grammar)
+        if not _groups(result):
             return result
         grammar = prepare(grammar)
     return _transformed(grammar)
@@ -42,7 +43,7 @@ def remove_left_recursion(grammar: Grammar) -> Grammar:
 
 def _groups(grammar: Grammar) -> list[list[str]]:
     """Return the groups of left-recursive names. The names in a group can begin with each other."""
-    nullable = {name for name, length in shortest_yields(grammar.rules).items() if not length}
+    nullable = nullable_names(grammar.rules)
     corners: dict[str, dict[str, None]] = {name: {} for name in grammar.by_mother}
     for rule in grammar.rules:
         for symbol in rule.body:
@@ -56,22 +57,20 @@ def _groups(grammar: Grammar) -> list[list[str]]:
 
 def _transformed(grammar: Grammar) -> Grammar:
     maker = RuleMaker(grammar)
-    group_of = {
-        name: group
-        for names in _groups(grammar)
-        for group in [_Group(names, maker)]
-        for name in names
-    }
+    group_of: dict[str, _Group] = {}
+    for names in _groups(grammar):
+        group_of |= dict.fromkeys(names, _Group(names, maker))
     if not group_of:
         return grammar
-    rules: list[Rule] = []
+    # Each rule of a group gives a new rule for each name in the group.
+    maker.check_room((r, len(group_of[r.name].names)) for r in grammar.rules if r.name in group_of)
     totals: dict[str, float] = {}
-    for index, rule in enumerate(grammar.rules):
-        if rule.name not in group_of:
-            rules.append(rule)
-        elif index == grammar.by_mother[rule.name][0]:
-            rules += group_of[rule.name].rules_for(rule.name, totals)
-    result = maker.finish(rules)
+    new_rules = {
+        name: list(group_of[name].rules_for(name, totals))
+        for name in grammar.by_mother
+        if name in group_of
+    }
+    result = maker.finish(with_rules_replaced(grammar, new_rules))
     return rescaled(result, totals) if has_weights(grammar) else result
 
 
@@ -81,19 +80,21 @@ class _Group:
     def __init__(self, names: list[str], maker: RuleMaker) -> None:
         grammar = maker.grammar
         self._maker = maker
-        self._names = names
-        self._rules = [
-            grammar.rules[i] for i in sorted(i for n in names for i in grammar.by_mother[n])
-        ]
+        self.names = names
+        indices = sorted(index for name in names for index in grammar.by_mother[name])
+        self._rules = [grammar.rules[index] for index in indices]
         self._has_features = not all(rule.is_plain for rule in self._rules)
 
     def rules_for(self, goal: str, totals: dict[str, float]) -> Iterator[Rule]:
         """Yield the rules for `goal` and its new names, and add those names to `totals`."""
-        rest = {name: self._maker.new_name(goal, f"{goal}_{name}") for name in self._names}
-        recursive = [rule for rule in self._rules if rule.body[:1] and rule.body[0] in rest]
+        rest = {name: self._maker.new_name(goal, f"{goal}_{name}") for name in self.names}
+        feature_lists = self._feature_lists(goal)
+        recursive = []
         for rule in self._rules:
-            if rule not in recursive:
-                yield from (self._first(goal, fs, rule, rest) for fs in self._feature_lists(goal))
+            if rule.body and rule.body[0] in rest:
+                recursive.append(rule)
+            else:
+                yield from (self._first(goal, features, rule, rest) for features in feature_lists)
         yield from (self._step(rule, rest) for rule in recursive)
         unifier = Unifier()
         whole = unifier.new()
@@ -104,11 +105,11 @@ class _Group:
 
     def _ways_up(self, goal: str, recursive: list[Rule]) -> Iterator[tuple[str, float]]:
         """Yield each name with the weight of all the ways from it up to `goal`, if it is finite."""
-        ways: dict[str, list[Term[str]]] = {name: [] for name in self._names}
+        ways: dict[str, list[Term[str]]] = {name: [] for name in self.names}
         ways[goal].append((1.0, ()))
         for rule in recursive:
             ways[str(rule.body[0])].append((rule.probability or 0, (rule.name,)))
-        for name, total in least_solution(ways, self._maker.spend_steps).items():
+        for name, total in least_solution(ways, self._maker.steps.spend).items():
             if math.isfinite(total):
                 yield name, as_float(total)
 
@@ -119,18 +120,23 @@ class _Group:
         """
         mothers = [dict(rule.graph.nodes[0][1]) for rule in self._rules if rule.name == goal]
         features = sorted({feature for mother in mothers for feature in mother} - {NAME, SLASH})
-        return [
-            [*features, *[SLASH] * gap] for gap in sorted({SLASH in mother for mother in mothers})
-        ]
+        lists = []
+        if any(SLASH not in mother for mother in mothers):
+            lists.append(features)
+        if any(SLASH in mother for mother in mothers):
+            lists.append([*features, SLASH])
+        return lists
 
     def _first(self, goal: str, features: list[str], rule: Rule, rest: dict[str, str]) -> Rule:
         """X -> β becomes A -> β A_X."""
         unifier = Unifier()
         found, *daughters = unifier.add(rule.graph)
         values: dict[str, Ref] = {feature: unifier.new() for feature in features}
-        mother, whole = (new_structure(unifier, values, goal) for _ in range(2))
+        mother = new_structure(unifier, values, goal)
+        whole = new_structure(unifier, values, goal)
         helper = self._helper(unifier, rest[rule.name], found, whole)
-        body, roots = (*rule.body, rest[rule.name]), [mother, *daughters, helper]
+        body = (*rule.body, rest[rule.name])
+        roots = [mother, *daughters, helper]
         return self._maker.copied_rule(rule, body, unifier, roots, rule.probability)
 
     def _step(self, rule: Rule, rest: dict[str, str]) -> Rule:
@@ -140,10 +146,10 @@ class _Group:
         whole = unifier.new()
         mother = self._helper(unifier, rest[str(rule.body[0])], corner, whole)
         helper = self._helper(unifier, rest[rule.name], built, whole)
-        body, roots = (*rule.body[1:], rest[rule.name]), [mother, *daughters, helper]
+        body = (*rule.body[1:], rest[rule.name])
+        roots = [mother, *daughters, helper]
         return self._maker.copied_rule(rule, body, unifier, roots, rule.probability)
 
     def _helper(self, unifier: Unifier, name: str, found: Ref, whole: Ref) -> int:
-        return new_structure(
-            unifier, {"IN": found, "OUT": whole} if self._has_features else {}, name
-        )
+        features = {"IN": found, "OUT": whole} if self._has_features else {}
+        return new_structure(unifier, features, name)

@@ -1,7 +1,9 @@
 """Chomsky normal form: each rule has two categories or one word."""
 
 import re
+from collections.abc import Iterator
 
+from fstruct.support.components import components
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import Graph, Ref
 from grammar.analysis.cycles import substitute
@@ -15,6 +17,7 @@ from grammar.transforms.probabilities.weights import as_float, certain, weight_t
 from grammar.transforms.rule_maker import RuleMaker, new_structure, refusal
 
 _LARGEST_GROWTH = 300
+"""A chain of unary rules that has added this many values is taken to grow without end."""
 
 
 def chomsky_normal_form(grammar: Grammar) -> Grammar:
@@ -56,6 +59,7 @@ def remove_unary_rules(grammar: Grammar) -> Grammar:
     that lead to it, however often they go round a cycle.
     """
     maker = RuleMaker(grammar)
+    maker.check_room(_plain_substitutions(grammar))
     rules: list[Rule] = []
     for rule in grammar.rules:
         rules += _substitutions(rule, maker) if _is_unary(rule) else [rule]
@@ -66,30 +70,45 @@ def _is_unary(rule: Rule) -> bool:
     return len(rule.body) == 1 and isinstance(rule.body[0], str)
 
 
+def _plain_substitutions(grammar: Grammar) -> Iterator[tuple[Rule, int]]:
+    """Yield each unary rule with the number of rules below it, as far as no feature can clash."""
+    plain = {
+        name: [grammar.rules[index] for index in indices if grammar.rules[index].is_plain]
+        for name, indices in grammar.by_mother.items()
+    }
+    below = {name: [str(r.body[0]) for r in rules if _is_unary(r)] for name, rules in plain.items()}
+    for rule in grammar.rules:
+        if rule.is_plain and _is_unary(rule):
+            groups = components([str(rule.body[0])], lambda name: below.get(name, ()))
+            yield rule, sum(len(plain.get(name, ())) for group in groups for name in group)
+
+
 def _substitutions(unary: Rule, maker: RuleMaker) -> list[Rule]:
+    """Return the rules that replace `unary`. A chain is a graph with its top and its bottom."""
     grammar = maker.grammar
-    chains: list[Graph] = [unary.graph]
-    ways: dict[Graph, list[Term[Graph]]] = {unary.graph: [(1.0, ())]}
+    chains = [unary.graph]
+    equations: dict[Graph, list[Term[Graph]]] = {unary.graph: [(1.0, ())]}
     ends: list[tuple[Graph, Rule, Rule]] = []
     for chain in chains:
         for index in grammar.by_mother.get(name_of(chain, 1) or "", ()):
             below = grammar.rules[index]
             graph = substitute(chain, below.graph)
-            if graph and not _is_unary(below):
+            if graph is None:
+                continue
+            if not _is_unary(below):
                 ends.append((chain, below, maker.rule(unary, below.body, graph)))
-            elif graph and graph in ways:
-                ways[graph].append((below.probability or 0, (chain,)))
-            elif graph:
+                continue
+            if graph not in equations:
                 if size_of(graph) > size_of(unary.graph) + size_of(below.graph) + _LARGEST_GROWTH:
-                    raise refusal(
-                        below, "this unary rule can apply without end, and grows each time"
-                    )
-                maker.spend(below)
-                ways[graph] = [(below.probability or 0, (chain,))]
+                    reason = "this unary rule can apply without end, and grows each time"
+                    raise refusal(below, reason)
+                equations[graph] = []
                 chains.append(graph)
+            maker.spend(below)
+            equations[graph].append((below.probability or 0, (chain,)))
     if unary.probability is None:
         return [rule for _, _, rule in ends]
-    weights = least_solution(ways, maker.spend_steps)
+    weights = least_solution(equations, maker.steps.spend)
     return [
         rule.with_probability(weight_times(unary, as_float(weights[chain]), below.probability or 0))
         for chain, below, rule in ends

@@ -1,20 +1,28 @@
 """Helpers for all transforms: new names, new rules, a limit on their number, and errors."""
 
+import copy
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
 
-from fstruct import LimitError
+from fstruct.errors import LimitError
+from fstruct.limits import Budget
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import NAME, Graph, Ref, structure_kind
 from grammar.analysis.derivable import shortest_yields
 from grammar.analysis.output_features import without_output_features
 from grammar.errors import TransformError
+from grammar.files.source import NOWHERE
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Symbol, name_of
 
+# `Limits.max_expansion` is the number of short rules without features that a transform may make.
 _COST_OF_FEATURES = 10
+"""A rule with features counts as this many."""
+_USUAL_LENGTH = 20
+"""A long rule counts once more for each so many daughters."""
 _STEPS_FOR_A_RULE = 20
+"""So many steps of arithmetic take as long as making one rule."""
 
 
 def refusal(rule: Rule, reason: str) -> TransformError:
@@ -29,11 +37,26 @@ def refuse_tested_formulas(grammar: Grammar) -> None:
     another rule could therefore change the result.
     """
     for rule, stripped in zip(grammar.rules, without_output_features(grammar).rules, strict=True):
-        if not stripped.is_plain and any(
-            isinstance(kind, Formula) for kind, _ in stripped.graph.nodes
-        ):
+        if stripped.is_plain:
+            continue
+        if any(isinstance(kind, Formula) for kind, _ in stripped.graph.nodes):
             reason = "a formula of this rule is compared with other values, so it cannot be moved"
             raise refusal(rule, reason)
+
+
+def ordinary(rule: Rule) -> Rule:
+    """Return a copy of `rule` that keeps its file and line, but not the way it was written."""
+    rule = copy.copy(rule)
+    rule.origin = None
+    rule.source = rule.source.as_computed()
+    return rule
+
+
+def step_budget(grammar: Grammar) -> Budget:
+    """Return a budget for the work on the probabilities of `grammar`."""
+    steps = grammar.declarations.limits.max_expansion * _STEPS_FOR_A_RULE
+    reason = "the new probabilities take too many steps to find"
+    return Budget(steps, lambda: LimitError("max_expansion", reason))
 
 
 class RuleMaker:
@@ -43,8 +66,9 @@ class RuleMaker:
         self.grammar = grammar
         self._taken = {symbol for rule in grammar.rules for symbol in (rule.name, *rule.body)}
         self._numbers: dict[str, count[int]] = {}
-        self._work = 0
-        self._steps = 0
+        self.steps = step_budget(grammar)
+        self._rules = Budget(grammar.declarations.limits.max_expansion, self._too_many_rules)
+        self._latest_source = NOWHERE
 
     def new_name(self, stem: str, wish: str = "") -> str:
         """Return an unused name: `wish` if it is free, else `stem` with the next free number."""
@@ -54,18 +78,25 @@ class RuleMaker:
         self._taken.add(name)
         return name
 
-    def spend(self, rule: Rule) -> None:
-        """Count one new rule made from `rule`. Raises `LimitError` if there are too many."""
-        self._work += 1 if rule.is_plain else _COST_OF_FEATURES
-        if self._work > self.grammar.declarations.limits.max_expansion:
-            reason = f"{rule.source.place}: the transform makes too many rules, last from this one"
-            raise LimitError("max_expansion", reason)
+    def spend(self, origin: Rule, number: int = 1) -> None:
+        """Count rules that are made from `origin`. Raises `LimitError` if there are too many."""
+        self._latest_source = origin.source
+        self._rules.spend(number * _cost(origin))
 
-    def spend_steps(self, steps: int) -> None:
-        """Count steps of the work on probabilities. Raises `LimitError` if there are too many."""
-        self._steps += steps
-        if self._steps > self.grammar.declarations.limits.max_expansion * _STEPS_FOR_A_RULE:
-            raise LimitError("max_expansion", "the new probabilities take too many steps to find")
+    def room_for(self, origin: Rule) -> int:
+        """Return how many more rules can be made from `origin`."""
+        return self._rules.left // _cost(origin)
+
+    def check_room(self, planned: Iterable[tuple[Rule, int]]) -> None:
+        """Raise `LimitError` at once if so many rules cannot be made from each of these."""
+        left = self._rules.left
+        for origin, number in planned:
+            self.spend(origin, number)
+        self._rules.left = left
+
+    def _too_many_rules(self) -> LimitError:
+        reason = "the transform makes too many rules, last from this one"
+        return LimitError("max_expansion", reason).at(self._latest_source)
 
     def rule(
         self,
@@ -114,18 +145,37 @@ class RuleMaker:
         return self.grammar.with_rules(kept, start)
 
 
+def _cost(rule: Rule) -> int:
+    cost = 1 if rule.is_plain else _COST_OF_FEATURES
+    return cost + len(rule.body) // _USUAL_LENGTH
+
+
 def _merged(rules: Iterable[Rule]) -> list[Rule]:
     merged: dict[Rule, Rule] = {}
     for rule in rules:
         if rule.probability is None:
             merged.setdefault(rule, rule)
-        elif earlier := merged.get(key := rule.with_probability(None)):
+            continue
+        key = rule.with_probability(None)
+        if earlier := merged.get(key):
             merged[key] = earlier.with_probability((earlier.probability or 0) + rule.probability)
         else:
             merged[key] = rule
     return list(merged.values())
 
 
+def with_rules_replaced(grammar: Grammar, new_rules: Mapping[str, list[Rule]]) -> list[Rule]:
+    """Return the rules of `grammar`. The `new_rules` of a name go where its first rule was."""
+    rules = []
+    for index, rule in enumerate(grammar.rules):
+        if rule.name not in new_rules:
+            rules.append(rule)
+        elif index == grammar.by_mother[rule.name][0]:
+            rules += new_rules[rule.name]
+    return rules
+
+
 def new_structure(unifier: Unifier, arcs: Mapping[str, Ref], name: str | None = None) -> int:
+    """Add a structure with these `arcs` to `unifier`. With a `name`, it is a category."""
     arcs = {**arcs, NAME: name} if name else dict(arcs)
     return unifier.new(structure_kind(arcs), arcs)

@@ -5,6 +5,5 @@
    ways in which the old rules build it. Cycles make such sums endless; `equations` solves them.
 3. `weights.rescaled` moves weight between a category and the rules that use it, so that its rules
    sum to 1 again. That changes the weight of no sentence.
-4. `sums` removes weights above 1, and reports sums that are still not 1.
-5. `spelling` prepares the numbers for print.
+4. `sums` removes weights above 1, rounds the numbers for print, and reports sums that are not 1.
 """

@@ -17,31 +17,30 @@ Term: TypeAlias = tuple[float, Sequence[T]]
 """A weight, and the unknowns that it is multiplied by."""
 _Terms: TypeAlias = list[tuple[Decimal, Sequence[T]]]
 _Spend: TypeAlias = Callable[[int], None]
+"""`Budget.spend`: counts steps, and may raise an error to stop the work."""
 
-_WORKING, _RESULT = Context(prec=80, traps=[]), Context(prec=25, traps=[])
-_PRECISION, _INFINITY = Decimal("1e-30"), Decimal("Infinity")
+_WORKING = Context(prec=80, traps=[])
+_PRECISION = Decimal("1e-30")
+"""Newton's method stops at a step this small. In the worst case, half of the digits are right."""
+_RESULT = Context(prec=25, traps=[])
+"""Rounding to fewer digits than are right turns 0.999… into 1."""
 _MOST_ROUNDS = 500
+"""Near a finite solution, each round gains at least one bit."""
 
 
 def least_solution(equations: Mapping[T, Sequence[Term[T]]], spend: _Spend) -> dict[T, Decimal]:
-    """Return the least values for which each unknown is the sum of its terms. Some may be infinite.
-
-    `spend` is called with numbers of steps, and may raise an error to stop the work.
-    """
+    """Return the least values for which each unknown is the sum of its terms; maybe infinite."""
     positive = _positive_unknowns(equations)
-    terms = {
-        unknown: [
-            (Decimal(repr(float(weight))), factors)
-            for weight, factors in own
-            if weight and positive.issuperset(factors)
-        ]
-        for unknown, own in equations.items()
-    }
+    terms: dict[T, _Terms[T]] = {unknown: [] for unknown in equations}
+    for unknown, own in equations.items():
+        for weight, factors in own:
+            if weight and positive.issuperset(factors):
+                terms[unknown].append((Decimal(repr(float(weight))), factors))
     values = dict.fromkeys(equations, Decimal(0))
     with localcontext(_WORKING):
         for group in components(terms, lambda x: [f for _, factors in terms[x] for f in factors]):
             if not _solve_group({unknown: terms[unknown] for unknown in group}, values, spend):
-                values.update(dict.fromkeys(group, _INFINITY))
+                values.update(dict.fromkeys(group, Decimal("Infinity")))
     return {unknown: _RESULT.plus(value) for unknown, value in values.items()}
 
 
@@ -49,13 +48,14 @@ def _positive_unknowns(equations: Mapping[T, Sequence[Term[T]]]) -> set[T]:
     """Return the unknowns whose least value is above 0."""
     terms = [(x, set(factors)) for x, own in equations.items() for weight, factors in own if weight]
     waiting: dict[T, list[tuple[T, set[T]]]] = {}
-    for term in terms:
-        for factor in term[1]:
-            waiting.setdefault(factor, []).append(term)
+    for unknown, missing in terms:
+        for factor in missing:
+            waiting.setdefault(factor, []).append((unknown, missing))
     positive: set[T] = set()
     ready = [unknown for unknown, missing in terms if not missing]
     while ready:
-        positive.add(found := ready.pop())
+        found = ready.pop()
+        positive.add(found)
         for unknown, missing in waiting.pop(found, ()):
             missing.remove(found)
             if not missing:
@@ -67,12 +67,11 @@ def _solve_group(group: dict[T, _Terms[T]], values: dict[T, Decimal], spend: _Sp
     """Set the `values` of unknowns that depend on each other. Return False if they are infinite."""
     is_linear = all(sum(f in group for f in fs) < 2 for own in group.values() for _, fs in own)
     for _ in range(_MOST_ROUNDS):
-        gaps = {
-            unknown: sum(w * prod(values[f] for f in factors) for w, factors in own)
-            - values[unknown]
-            for unknown, own in group.items()
-        }
-        if not all(gap.is_finite() for gap in gaps.values()):
+        errors = {}
+        for unknown, own in group.items():
+            total = sum(weight * prod(values[f] for f in factors) for weight, factors in own)
+            errors[unknown] = total - values[unknown]
+        if not all(error.is_finite() for error in errors.values()):
             return False
         slopes: dict[T, dict[T, Decimal]] = {unknown: {} for unknown in group}
         for unknown, own in group.items():
@@ -82,7 +81,7 @@ def _solve_group(group: dict[T, _Terms[T]], values: dict[T, Decimal], spend: _Sp
                     if factor in group:
                         others = prod(values[f] for i, f in enumerate(factors) if i != at)
                         slopes[unknown][factor] = slopes[unknown].get(factor, 0) + weight * others
-        steps = _solve_linear(slopes, gaps, spend)
+        steps = _solve_linear(slopes, errors, spend)
         if steps is None:
             return False
         for unknown, step in steps.items():

@@ -2,16 +2,14 @@
 
 from itertools import chain, combinations, product
 
-from fstruct.unification.quasi_destructive import Unifier
-from fstruct.values.formulas import Formula
-from fstruct.values.graph import VARIABLE, Graph
+from fstruct.unification.quasi_destructive import Unifier, without_formulas
+from fstruct.values.graph import Graph
 from grammar.analysis.list_overlap import may_overlap
 from grammar.analysis.output_features import without_output_features
 from grammar.grammar import Grammar
 from grammar.notation.probabilities import probabilities_of
 from grammar.rule import Rule
-from grammar.transforms.ordinary_rules import ordinary
-from grammar.transforms.rule_maker import RuleMaker
+from grammar.transforms.rule_maker import ordinary, step_budget
 
 
 def with_all_probabilities(grammar: Grammar) -> Grammar:
@@ -22,7 +20,8 @@ def with_all_probabilities(grammar: Grammar) -> Grammar:
     best: dict[Rule, tuple[Rule, float]] = {}
     for rule, probability in zip(grammar.rules, probabilities_of(grammar.rules), strict=True):
         key = rule.with_probability(None)
-        if key not in best or (rule.probability or 0) > (best[key][0].probability or 0):
+        rival, _ = best.setdefault(key, (rule, probability))
+        if (rule.probability or 0) > (rival.probability or 0):
             best[key] = rule, probability
     return grammar.with_rules(rule.with_probability(p) for rule, p in best.values())
 
@@ -47,13 +46,14 @@ def notes_on_overlap(before: Grammar, after: Grammar) -> list[str]:
 
 def _overlapping_patterns(grammar: Grammar) -> list[Rule]:
     """Return one or two rules whose repeated daughters overlap, as in `A+ A+`; or else none."""
-    maker = RuleMaker(grammar)
+    budget = step_budget(grammar)
     for name, indices in grammar.by_mother.items():
         rules = [grammar.rules[index] for index in indices if grammar.rules[index].probability]
         with_lists = [rule for rule in rules if rule.origin and rule.origin.lists]
         if with_lists and name not in grammar.list_names and may_overlap(rules, grammar):
-            for pair in chain(zip(with_lists), product(with_lists, rules)):
-                maker.spend_steps(sum(len(rule.body) for rule in pair))
+            alone = [(rule,) for rule in with_lists]
+            for pair in chain(alone, product(with_lists, rules)):
+                budget.spend(sum(len(rule.body) for rule in pair))
                 if may_overlap(pair, grammar):
                     return list(pair)
             return with_lists[:1]  # `may_overlap` gave up on the rules as a whole
@@ -62,18 +62,17 @@ def _overlapping_patterns(grammar: Grammar) -> list[Rule]:
 
 def _overlapping_rules(grammar: Grammar) -> list[Rule]:
     """Return two rules that may build the same local tree, or none if there certainly are none."""
-    maker = RuleMaker(grammar)
+    budget = step_budget(grammar)
     look_alikes: dict[object, list[tuple[Rule, Graph]]] = {}
     for rule, stripped in zip(grammar.rules, without_output_features(grammar).rules, strict=True):
         if rule.probability:
             # Without a category among the daughters, nothing can add to the values of the mother.
             values = _values(rule.graph) if len(rule.graph.roots) == 1 else None
-            look_alikes.setdefault((rule.name, rule.body, values), []).append(
-                (rule, stripped.graph)
-            )
+            key = (rule.name, rule.body, values)
+            look_alikes.setdefault(key, []).append((rule, stripped.graph))
     for group in look_alikes.values():
         for (first, left), (second, right) in combinations(group, 2):
-            maker.spend_steps(len(left.nodes))
+            budget.spend(len(left.nodes))
             if _may_unify(left, right):
                 return [first, second]
     return []
@@ -82,18 +81,13 @@ def _overlapping_rules(grammar: Grammar) -> list[Rule]:
 def _values(graph: Graph) -> frozenset[object]:
     """Return the kinds and atoms in `graph`. It makes no difference which values are shared."""
     return frozenset(
-        (node[0], tuple((name, None if isinstance(ref, int) else ref) for name, ref in node[1]))
-        for node in graph.nodes
+        (kind, tuple((name, None if isinstance(ref, int) else ref) for name, ref in arcs))
+        for kind, arcs in graph.nodes
     )
 
 
 def _may_unify(left: Graph, right: Graph) -> bool:
     """Return whether two whole rules unify, if each formula with variables matches any value."""
     unifier = Unifier()
-    roots = [
-        unifier.add(
-            Graph(g.roots, tuple(VARIABLE if isinstance(n[0], Formula) else n for n in g.nodes))
-        )
-        for g in (left, right)
-    ]
-    return all(unifier.unify(one, other) for one, other in zip(*roots, strict=True))
+    ours, theirs = unifier.add(without_formulas(left)), unifier.add(without_formulas(right))
+    return all(unifier.unify(one, other) for one, other in zip(ours, theirs, strict=True))

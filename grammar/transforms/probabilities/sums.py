@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from decimal import Decimal
 
 from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
@@ -15,16 +16,40 @@ from grammar.transforms.probabilities.weights import (
     rescaled,
     weight_with_daughters,
 )
+from grammar.transforms.rule_maker import ordinary
 
 _TOLERANCE = 0.01
 """How far a sum may be from 1 for `check` and for NLTK."""
 _MOST_ROUNDS = 100
+"""Weights that still grow after so many passes over the rules are taken to grow without end."""
 _MOST_NAMES = 5
+"""A note lists no more names."""
+_DIGITS = 14
+"""A float has about 16 digits, and the last ones hold the errors of rounding."""
+
+
+class _WithoutExponent(float):
+    """A number that is written as 0.00001 and not as 1e-05, which NLTK cannot read."""
+
+    def __repr__(self) -> str:
+        return f"{Decimal(float.__repr__(self)):f}"
 
 
 def as_probabilities(grammar: Grammar, original: Grammar) -> Grammar:
-    """Return `grammar` with no weight above 1. Raises `ProbabilitiesLostError`."""
-    return _at_most_one(_normalise_unused(grammar, keep=set(_wrong_names(original))))
+    """Return `grammar` with no weight above 1. Raises `ProbabilitiesLostError`.
+
+    0.30000000000000004 is rounded to 0.3, but the numbers of `original` stay as they are.
+    """
+    grammar = _at_most_one(_normalise_unused(grammar, keep=set(_wrong_names(original))))
+    written = {rule.probability for rule in original.rules}
+    rules = []
+    for rule in grammar.rules:
+        weight = rule.probability or 0
+        if weight not in written:
+            weight = float(f"{weight:.{_DIGITS}g}")
+        # The text that a rule was written with would show its old probability.
+        rules.append(ordinary(rule).with_probability(_WithoutExponent(min(weight, 1.0))))
+    return grammar.with_rules(rules)
 
 
 def notes_on_sums(grammar: Grammar, original: Grammar) -> list[str]:
@@ -119,12 +144,14 @@ def _heaviest_derivations(grammar: Grammar, least: float) -> dict[str, float] | 
             if weight > totals[rule.name] * (1 + ROUNDING):
                 if rule.name == grammar.start_name or weight == math.inf:
                     return None
-                totals[rule.name], has_grown = weight, True
+                totals[rule.name] = weight
+                has_grown = True
         if not has_grown:
             return totals
     return None
 
 
 def _listed(names: list[str]) -> str:
-    more = len(names) - _MOST_NAMES
-    return ", ".join(names[:_MOST_NAMES]) + (f" and {more} more" if more > 0 else "")
+    if len(names) <= _MOST_NAMES:
+        return ", ".join(names)
+    return f"{', '.join(names[:_MOST_NAMES])} and {len(names) - _MOST_NAMES} more"

@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 from earley import LimitError, Limits, Parser
-from grammar import Grammar, TransformError, check, transform
+from grammar import Grammar, check, transform
 from grammar.transforms import TRANSFORMS, transform_with_notes
 from tests.grammar.transforms.test_transforms import KEEPING, SMALL, has_its_form
 from tests.support.random_grammars import FLAT, SENTENCES, grammar_text
@@ -105,7 +105,7 @@ def random_pcfg(seed, values=(), sums=(1,)):
 @pytest.mark.parametrize(
     "names", [*TRANSFORMS, "cnf remove-left-recursion", "remove-left-recursion left-factor"]
 )
-@over_seeds(30, excused=[TransformError, LimitError], at_least=25)
+@over_seeds(30, at_least=30)
 def test_a_pcfg_stays_a_pcfg_with_the_same_probabilities(names, seed):
     before = random_pcfg(seed)
     after, notes = transformed(str(before), *names.split())
@@ -117,13 +117,10 @@ def test_a_pcfg_stays_a_pcfg_with_the_same_probabilities(names, seed):
 
 
 @pytest.mark.parametrize("name", ["remove-epsilon", "remove-left-recursion", "left-factor", "cnf"])
-@over_seeds(30, excused=[TransformError], at_least=20)
+@over_seeds(30, at_least=30)
 def test_weights_that_do_not_sum_to_one_are_kept_too(name, seed):
     before = random_pcfg(seed, sums=(0.6, 1, 1.3))
     after, notes = transformed(str(before), name)
-    if after.costs is None:
-        assert "left out" in notes
-        raise UnsuitableError
     assert brute_force(after) == pytest.approx(brute_force(before), rel=1e-8, abs=0)
     assert "do not sum to 1" in notes or all(abs(s - 1) < 0.01 for s in sums_of(after).values())
 
@@ -131,7 +128,7 @@ def test_weights_that_do_not_sum_to_one_are_kept_too(name, seed):
 @pytest.mark.parametrize(
     "name", ["remove-epsilon", "remove-left-recursion", "left-factor", "cnf", "binarize-r0"]
 )
-@over_seeds(30, excused=[TransformError, LimitError], at_least=10)
+@over_seeds(60, at_least=26)  # for the others, the note is given or the parser has no total
 def test_with_features_the_probabilities_are_kept_unless_a_note_says_otherwise(name, seed):
     before = random_pcfg(seed, tuple(FLAT))
     after, notes = transformed(str(before), name)
@@ -274,6 +271,6 @@ def test_nltk_reads_small_probabilities(earley, write):
 def test_the_work_on_probabilities_has_a_limit():
     names = [f"A{number}" for number in range(12)]
     lines = [f"{a} -> {' | '.join(f'{b} {a}' for b in names)} | [0.5]" for a in names]
-    grammar = Grammar.from_string("\n".join(lines), limits=Limits(max_expansion=200))
-    with pytest.raises(LimitError, match="too many steps"):
+    grammar = Grammar.from_string("\n".join(lines), limits=Limits(max_expansion=1000))
+    with pytest.raises(LimitError, match="too many steps"):  # there is room for the 432 new rules
         transform(grammar, "remove-epsilon")

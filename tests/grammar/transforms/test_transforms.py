@@ -3,16 +3,19 @@ from functools import cache
 import pytest
 
 from earley import LimitError, Limits, Parser
+from fstruct.unification.quasi_destructive import Unifier
 from grammar import Grammar, TransformError, read_suite, transform
 from grammar.analysis.cycles import left_recursion
+from grammar.analysis.derivable import empty_categories
 from grammar.transforms import TRANSFORMS
 from grammar.transforms.backbone import backbone
+from grammar.transforms.rule_maker import RuleMaker
 from tests.support.files import CASES
 from tests.support.random_grammars import DISJUNCTIVE, SENTENCES, grammar_text
 from tests.support.seeds import over_seeds
 
 KEEPING = [name for name in TRANSFORMS if name != "backbone"]
-SMALL = Limits(max_chart_size=100_000, max_structure_depth=10, max_expansion=5_000)
+SMALL = Limits(max_chart_size=100_000, max_structure_depth=20, max_expansion=20_000)
 WORDS = "DT -> 'the'\nJJ -> 'old'\nNN -> 'dog'"
 
 
@@ -45,9 +48,9 @@ def has_its_form(name, grammar):
 
 @pytest.mark.parametrize("name", KEEPING)
 @pytest.mark.parametrize("values", [(), DISJUNCTIVE], ids=len)
-@over_seeds(20, excused=[LimitError, TransformError], at_least=17)
+@over_seeds(33, excused=[LimitError, TransformError], at_least=32)
 def test_a_transform_keeps_the_language_and_reaches_its_form(name, values, seed):
-    text = grammar_text(seed + 13, values)  # the grammar before these takes seconds to refuse
+    text = grammar_text(seed, values)
     try:
         after = transformed(text, name)
         languages = [language_of(Grammar.from_string(text)), language_of(after)]
@@ -136,3 +139,79 @@ def test_where_it_cannot_it_refuses_and_names_the_rule(earley, write, name, text
     answer = earley("transform", write("g.fcfg", text), name)
     assert (answer.status, answer.out) == (2, "")
     assert answer.err.startswith(f"g.fcfg:{line}: ")
+
+
+def lines(template, number):
+    return "\n".join(template.format(n=n, next=(n + 1) % number) for n in range(number))
+
+
+def row(template, number, between=" "):
+    return lines(template, number).replace("\n", between)
+
+
+TOO_LARGE = {
+    "2^24 copies": ("remove-epsilon", f"S -> {row('A{n}', 24)}\n" + lines("A{n} -> 'a' |", 24)),
+    "2^24 copies by features": ("remove-epsilon", f"S -> {row('A[F={n}]', 24)}\nA -> 'a' |"),
+    "4^11 copies": (
+        "remove-epsilon",
+        f"S[{row('F{n}=?x{n}', 11, ',')}] -> 'b' {row('A[F=?x{n}]', 11)}\n"
+        + lines("A[F={n}] ->", 3),
+    ),
+    "2^14 copies of 40 rules": (
+        "remove-epsilon",
+        lines(f"S -> {row('A{n}', 14)} 'w{{n}}'", 40) + "\n" + lines("A{n} -> 'a' |", 14),
+    ),
+    "1000 names times 2000 rules": (
+        "remove-left-recursion",
+        lines("A{n} -> A{next} 'a' | 'b'", 1000),
+    ),
+    "6000 cuts of 6000 daughters": ("binarize-r2", "S -> " + "A " * 6000 + "\nA -> 'a'"),
+}
+
+
+@pytest.mark.parametrize("case", TOO_LARGE)
+def test_too_many_rules_are_refused_before_any_is_made(case, monkeypatch):
+    name, text = TOO_LARGE[case]
+    monkeypatch.setattr(RuleMaker, "rule", lambda *_: pytest.fail("a rule was made"))
+    with pytest.raises(LimitError, match="too many rules") as refusal:
+        transform(Grammar.from_string(text), name)
+    assert refusal.value.line > 0
+
+
+def test_too_many_chains_of_unary_rules_are_refused_before_any_is_followed(monkeypatch):
+    grammar = Grammar.from_string(lines("A{n} -> A{next} | 'w{n}'", 150), limits=SMALL)
+    monkeypatch.setattr("grammar.transforms.normal_form.substitute", pytest.fail)
+    with pytest.raises(LimitError, match="too many rules"):
+        transform(grammar, "cnf")
+
+
+@pytest.mark.parametrize("daughter", ["A", "A[F=?x]"])
+def test_equal_daughters_that_may_be_empty_give_one_copy_for_each_length(daughter):
+    after = transformed(f"S -> 'b' {row(daughter, 24)}\nA -> 'a' |", "remove-epsilon")
+    assert sorted(len(rule.body) for rule in after.rules if rule.name == "S") == list(range(1, 26))
+
+
+def test_daughters_whose_features_keep_them_from_being_empty_are_not_counted():
+    after = transformed(f"S -> {row('A[F={n}]', 24)}\nA -> 'a'\nA[F=3] ->", "remove-epsilon")
+    assert [len(rule.body) for rule in after.rules] == [24, 23, 1]
+
+
+@pytest.fixture
+def unifications(monkeypatch):
+    calls = []
+    unify = Unifier.unify
+    monkeypatch.setattr(Unifier, "unify", lambda *arguments: calls.append(1) or unify(*arguments))
+    return calls
+
+
+def test_empty_categories_that_grow_are_refused_without_trying_all_their_pairs(unifications):
+    with pytest.raises(TransformError, match="ever more empty categories"):
+        transformed(grammar_text(12, DISJUNCTIVE), "remove-epsilon")
+    assert len(unifications) < 2 * 64 * 64  # 2 rules, in at most 64 rounds of 64 categories
+
+
+def test_a_chain_of_empty_categories_is_followed_once(unifications):
+    grammar = Grammar.from_string(lines("A{n} -> A{next}", 300) + "\nA299 ->")
+    empty, endless = empty_categories(grammar.rules)
+    assert (len(empty), endless) == (300, None)
+    assert len(unifications) < 2 * 300
