@@ -1,11 +1,14 @@
 """Parses and counts the suites of Alvey, ATIS and CommandTalk, beside NLTK.
 
-Each run is a new process, so our tables are cold. Loading is timed apart. Our figures and the
-loads are medians of five runs. On ATIS, lark is a second peer.
+The two sides take turns for five rounds, so both meet the same load of the machine. Each turn is a
+new process, so our tables are cold. Loading is timed apart. On ATIS, lark is a second peer.
+
+NLTK needs too long for all of Alvey in each round, so it takes other sentences each time. We always
+parse the whole suite, and a ratio compares the times of the same sentences.
 """
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from statistics import median
 from typing import NamedTuple
@@ -16,24 +19,24 @@ from earley import Parser
 from grammar import Grammar, read_suite
 
 FILES = {"alvey": "alvey.fcfg", "atis": "atis.cfg", "commandtalk": "commandtalk.cfg"}
+ROUNDS = 5
 
 
 class Run(NamedTuple):
     load: float
-    parse: float
-    counts: list[int | float]
+    seconds: tuple[float, ...]
+    counts: tuple[int | float, ...]
     megabytes: float
 
 
 def ours(name: str, sentences: list[list[str]]) -> Run:
     grammar, load = timed(lambda: Grammar.load(corpus(f"large/{FILES[name]}")))
-
-    def count_all() -> list[int | float]:
-        parser = Parser(grammar)
-        return [parser.parse(words).count for words in sentences]
-
-    counts, parse = timed(count_all)
-    return Run(load, parse, counts, peak_megabytes())
+    parser, setting_up = timed(lambda: Parser(grammar))
+    counts, seconds = zip(
+        *(timed(lambda w=w: parser.parse(w).count) for w in sentences), strict=True
+    )
+    share = setting_up / len(sentences)
+    return Run(load, tuple(each + share for each in seconds), counts, peak_megabytes())
 
 
 def nltk_run(name: str, sentences: list[list[str]]) -> Run:
@@ -44,21 +47,18 @@ def nltk_run(name: str, sentences: list[list[str]]) -> Run:
     reader = nltk.grammar.FeatureGrammar if has_features else nltk.CFG
     grammar, load = timed(lambda: reader.fromstring(text))
     kind = nltk.FeatureChartParser if has_features else nltk.LeftCornerChartParser
+    parser, setting_up = timed(lambda: kind(grammar, max_time=None))
 
-    def count_all() -> list[int | float]:
-        parser = kind(grammar, max_time=None)
-        counts: list[int | float] = []
-        for words in sentences:
-            try:
-                grammar.check_coverage(words)
-            except ValueError:
-                counts.append(0)
-            else:
-                counts.append(sum(1 for _ in parser.parse(words)))
-        return counts
+    def count(words: list[str]) -> int:
+        try:
+            grammar.check_coverage(words)
+        except ValueError:
+            return 0
+        return sum(1 for _ in parser.parse(words))
 
-    counts, parse = timed(count_all)
-    return Run(load, parse, counts, peak_megabytes())
+    counts, seconds = zip(*(timed(lambda w=w: count(w)) for w in sentences), strict=True)
+    share = setting_up / len(sentences)
+    return Run(load, tuple(each + share for each in seconds), counts, peak_megabytes())
 
 
 def lark_seconds(sentences: list[list[str]]) -> float:
@@ -94,45 +94,39 @@ def lark_seconds(sentences: list[list[str]]) -> float:
     return timed(parse_all)[1]
 
 
-def median_run(side: Callable[..., Run], name: str, sentences: list[list[str]]) -> Run:
-    loads, parses, counts, megabytes = zip(
-        *(in_new_process(side, name, sentences) for _ in range(5)), strict=True
-    )
-    return Run(median(loads), median(parses), counts[0], max(megabytes))
-
-
-def rows(names: list[str], every: int) -> Iterator[list[str]]:
-    for name in names:
-        sentences = [
-            case.sentence.split() for case in read_suite(corpus(f"large/{name}_sentences.txt"))
-        ]
-        step = every if name == "alvey" else 1
-        we = median_run(ours, name, sentences)
-        peer = in_new_process(nltk_run, name, sentences[step // 2 :: step])
-        total = peer.parse * len(sentences) / len(peer.counts)
-        agreeing = sum(
-            a == b for a, b in zip(we.counts[step // 2 :: step], peer.counts, strict=True)
-        )
-        yield [
-            name,
-            f"{we.parse:.2f} s",
-            f"{total:.1f} s" + " (estimate)" * (step > 1),
-            f"{total / we.parse:.0f}",
-            f"{we.megabytes:.0f} MB",
-            f"{we.load:.2f} s",
-            f"{median_run(nltk_run, name, []).load:.2f} s",
-            f"{agreeing} of {len(peer.counts)}",
-        ]
-        if name == "atis":
-            sample = sentences[every // 2 :: every]
-            seconds = in_new_process(lark_seconds, sample) * len(sentences) / len(sample)
-            yield [
-                "atis, beside lark",
-                f"{we.parse:.2f} s",
-                f"{seconds:.0f} s" + " (estimate)" * (every > 1),
-                f"{seconds / we.parse:.0f}",
-                *[""] * 4,
-            ]
+def rows(name: str, every: int) -> Iterator[list[str]]:
+    sentences = [
+        case.sentence.split() for case in read_suite(corpus(f"large/{name}_sentences.txt"))
+    ]
+    step = every if name == "alvey" else 1
+    our_runs, peer_runs, our_times, peer_times = [], [], [], []
+    agreeing = compared = 0
+    for number in range(ROUNDS):
+        part = slice(number * step // ROUNDS, None, step)
+        we = in_new_process(ours, name, sentences)
+        peer = in_new_process(nltk_run, name, sentences[part])
+        our_runs.append(we)
+        peer_runs.append(peer)
+        our_times.append(sum(we.seconds[part]))
+        peer_times.append(sum(peer.seconds))
+        agreeing += sum(a == b for a, b in zip(we.counts[part], peer.counts, strict=True))
+        compared += len(peer.counts)
+    ratios = [theirs / own for theirs, own in zip(peer_times, our_times, strict=True)]
+    whole_suite = median(sum(run.seconds) for run in our_runs)
+    yield [
+        name,
+        f"{whole_suite:.2f} s",
+        f"{sum(peer_times) / sum(our_times):.0f}",
+        f"{min(ratios):.0f} to {max(ratios):.0f}",
+        f"{max(run.megabytes for run in our_runs):.0f} MB",
+        f"{median(run.load for run in our_runs):.2f} s",
+        f"{median(run.load for run in peer_runs):.2f} s",
+        f"{agreeing} of {compared}",
+    ]
+    if name == "atis":
+        part = slice(every // 2, None, every)
+        ratio = in_new_process(lark_seconds, sentences[part]) / sum(we.seconds[part])
+        yield ["atis, beside lark", "", f"{ratio:.0f}", "", "", "", "", ""]
 
 
 def main() -> None:
@@ -141,22 +135,22 @@ def main() -> None:
     options.add_argument(
         "--every",
         type=int,
-        default=10,
+        default=25,
         metavar="N",
-        help="time NLTK on Alvey, and lark, on every Nth sentence",
+        help="NLTK on Alvey, and lark, take every Nth sentence; with 5, NLTK takes them all",
     )
     given = options.parse_args()
     header = [
         "Suite",
         "earley",
-        "Peer",
         "Ratio",
+        "By round",
         "Our memory",
         "Our load",
         "NLTK's load",
         "Same count",
     ]
-    print_table(header, rows(given.only or list(FILES), given.every))
+    print_table(header, (row for name in given.only or FILES for row in rows(name, given.every)))
 
 
 if __name__ == "__main__":
