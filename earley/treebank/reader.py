@@ -69,18 +69,17 @@ def read_treebank(
     return trees
 
 
-def bracket_files(paths: Iterable[str | PathLike[str]]) -> list[Path]:
-    return [file for path in paths for file in _files(Path(path))]
-
-
-def _files(path: Path) -> list[Path]:
-    if not path.is_dir():
-        return [path]
-    files = sorted(file for file in path.rglob("*") if file.suffix.lower() in _ENDINGS)
-    if not files:
-        message = f"this folder has no file that ends in {', '.join(_ENDINGS)}"
-        raise refusal(str(path), 0, message, "name the files themselves")
-    return files
+def bracket_files(paths: Iterable[str | PathLike[str]]) -> Iterator[Path]:
+    """Yield `paths`, with the bracket files of a folder in the place of that folder."""
+    for path in map(Path, paths):
+        if not path.is_dir():
+            yield path
+            continue
+        files = sorted(file for file in path.rglob("*") if file.suffix.lower() in _ENDINGS)
+        if not files:
+            message = f"this folder has no file that ends in {', '.join(_ENDINGS)}"
+            raise refusal(str(path), 0, message, "name the files themselves")
+        yield from files
 
 
 def _in_either_dialect(text: str, function: re.Pattern[str]) -> list[Tree]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from rich.text import Text
 
@@ -14,9 +14,7 @@ from earley.apps.cli.sentences import Sentences, prompt
 from earley.apps.cli.watching import LiveParser
 from earley.apps.cli.workers import working
 from earley.parser import Parser
-
-if TYPE_CHECKING:
-    from earley.render.documents.blocks import Block
+from earley.render.documents.blocks import Block
 
 
 class Answer(NamedTuple):
@@ -29,7 +27,7 @@ class Answer(NamedTuple):
     status: Status
     lines: Sequence[Text | str] = ()
     note: str = ""
-    drawing: "Callable[[], Iterable[Block]] | None" = None
+    drawing: Callable[[], Iterable[Block]] | None = None
     is_paragraph: bool = False
     """Whether an empty line separates it from the answer before."""
 

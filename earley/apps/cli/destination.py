@@ -5,17 +5,15 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from earley.apps.cli import overwriting
 from earley.apps.cli.options import Command
 from earley.apps.cli.output import show, use_utf8_for_data, width, write_utf8
+from earley.render.documents.blocks import Block
 from earley.render.formats import FORMATS, document_in, terminal
-
-if TYPE_CHECKING:
-    from earley.render.documents.blocks import Block
 
 _FORM_BY_ENDING = {ending: name for name, ending in FORMATS.items()}
 _FORM_BY_ENDING |= {".json": "json", ".jsonl": "json", ".csv": "csv"}
@@ -25,21 +23,17 @@ _FOREIGN_ENDINGS = (".png", ".jpg", ".jpeg", ".gif", ".pdf", ".ps", ".eps", ".do
 class Destination:
     """Where results go. Text is printed at once; a drawn format is one document, at the end."""
 
-    def __init__(self, form: str, is_file: bool) -> None:
+    def __init__(self, form: str, file: str) -> None:
         self.form = form
-        self.is_file = is_file
+        self.file = None if file == "-" else file
         self.is_drawn = form in FORMATS
-        self._blocks: list[Block] = []
+        self.blocks: list[Block] = []
 
-    def show(self, blocks: "Iterable[Block]") -> None:
+    def show(self, blocks: Iterable[Block]) -> None:
         if self.is_drawn:
-            self._blocks += blocks
+            self.blocks += blocks
         else:
             show(terminal.lines(blocks, width()))
-
-    def finish(self) -> None:
-        if self.is_drawn:
-            write_utf8(document_in(self.form, self._blocks))
 
 
 def destination(*forms: str) -> Callable[[Command], Command]:
@@ -62,10 +56,11 @@ def destination(*forms: str) -> Callable[[Command], Command]:
         )
         @wraps(command)
         def with_destination(form: str | None, file: str, **options: Any) -> Any:
-            out = Destination(_chosen_form(form, file, forms), is_file=file != "-")
+            out = Destination(_chosen_form(form, file, forms), file)
             with _printing_to(file, "results"):
                 status = command(out=out, **options)
-                out.finish()
+                if out.is_drawn:
+                    write_utf8(document_in(out.form, out.blocks))
             return status
 
         return with_destination

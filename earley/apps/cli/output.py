@@ -22,16 +22,9 @@ from fstruct.errors import visible
 T = TypeVar("T")
 
 _MOST_PROBLEMS = 200  # a file of another kind has a mistake in each line
-_STAND_INS = {
-    **dict(zip("─│├└┌┐┘┤┬┴┼•·×✓✗▲", "-||`+++++++**x+x^", strict=True)),
-    **dict(zip("⎡⎢⎣⎤⎥⎦", "[[[]]]", strict=True)),
-    "←": "<-",
-    "…": "...",
-    "ε": "(empty)",
-    "→": "->",
-    "⊔": "+",
-    "′": "'",
-}
+_STAND_INS = dict(zip("─│├└┌┐┘┤┬┴┼•·×✓✗▲⎡⎢⎣⎤⎥⎦", "-||`+++++++**x+x^[[[]]]", strict=True))
+_STAND_INS |= {"←": "<-", "…": "...", "ε": "(empty)", "→": "->", "⊔": "+", "′": "'"}
+"""ASCII for the signs of our drawings, where a terminal cannot show them."""
 
 
 class Status(IntEnum):

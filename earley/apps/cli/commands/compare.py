@@ -64,7 +64,7 @@ def command(
         out.show(overview_blocks(rows, source.name))
     elif out.form == "csv":
         text = csv_text(comparison_table(rows), ["passed", "failed", "checked_up_to"])
-        if out.is_file and not text.isascii():
+        if out.file and not text.isascii():
             text = "\ufeff" + text  # Excel needs this mark to read UTF-8
         write_utf8(text)
     return max(map(_status, rows))

@@ -54,14 +54,15 @@ def command(
         return Status.OK
     stream = sentences(grammar, limit, max_length, chance, source.limits)
     printed = 0
-    while True:
-        try:
+    try:
+        while True:
             show([visible(next(stream))])
             printed += 1
-        except StopIteration as end:
-            if end.value:
-                note(f"The grammar accepts {number_of(printed, 'sentence')}.")
-            elif printed < limit:
-                what = "others" if printed else "sentences"
-                note(f"There are no {what} within --max-length {max_length}.")
-            return Status.OK
+    except StopIteration as end:
+        is_whole_language = end.value
+    if is_whole_language:
+        note(f"The grammar accepts {number_of(printed, 'sentence')}.")
+    elif printed < limit:
+        what = "others" if printed else "sentences"
+        note(f"There are no {what} within --max-length {max_length}.")
+    return Status.OK

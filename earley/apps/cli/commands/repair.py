@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import click
 
-from earley.apps.cli import options
+from earley.apps.cli import options, overwriting
 from earley.apps.cli.destination import Destination, destination
 from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, note, progress_bar, show_json
@@ -55,6 +55,8 @@ def command(
     grammar = source.load()
     if chosen:
         refuse_unwritable(grammar.files[:1])
+    if chosen and out.file:  # a refusal must come before the grammar is changed
+        overwriting.check_replaceable(out.file, "results")
     cases = [case.for_words(grammar.words) for case in source.cases(suites, grammar)]
     given = _given(accept, "--accept", "") + _given(reject, "--reject", "*")
 
@@ -63,15 +65,9 @@ def command(
 
     overruled = set(map(tokens, given))
     cases = [case for case in cases if tokens(case) not in overruled] + given
-    with progress_bar("Searching") as progress:
-        report = repair(
-            grammar,
-            cases,
-            limit=max(limit, chosen or 0),
-            exact=exact,
-            limits=source.limits,
-            progress=progress,
-        )
+    most = max(limit, chosen or 0)
+    with progress_bar("Searching") as bar:
+        report = repair(grammar, cases, limit=most, exact=exact, limits=source.limits, progress=bar)
     if chosen and report.repairs:
         return _apply(report, chosen, out)
     if out.form == "json":

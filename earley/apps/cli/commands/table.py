@@ -6,11 +6,11 @@ from earley.apps.cli import options
 from earley.apps.cli.destination import Destination, destination
 from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, show_json
-from earley.parsing.classroom.conflicts import KINDS
 from earley.render.documents.tables import table_blocks
 from earley.render.formats import FORMATS
 from earley.render.formats.json_tables import table_data
 from earley.strategies.parse_table import parse_table
+from earley.strategies.table_refusals import KINDS
 
 
 @click.command(epilog=options.LIMITS_HELP)

@@ -43,9 +43,7 @@ from grammar.transforms.binarization import STYLES
     help="Then score the tagger and the parser on these other trees.",
 )
 @click.option(
-    "--seen-words-only",
-    is_flag=True,
-    help="For X.pcfg: keep no probability for unseen words.",
+    "--seen-words-only", is_flag=True, help="For X.pcfg: keep no probability for unseen words."
 )
 @options.function_mark
 @options.encoding
@@ -88,19 +86,20 @@ def command(
     trees = read(*treebanks)
     tests = read(*held_out) if held_out else []
     note(f"Learning from {number_of(len(trees), 'tree')}.")
-    model = None if is_grammar else train(trees, progress=with_progress, **chosen)
-    if model is None:
+    if is_grammar:
         grammar = induce_pcfg(trees, unseen_words=not seen_words_only)
         overwriting.write(file, "grammar", str(grammar))
     else:
+        model = train(trees, progress=with_progress, **chosen)
         model.save(file)
     note(f"Wrote {file} after {time.monotonic() - start:.0f} s.")
-    if model is None:
+    if is_grammar:
         return Status.OK
     if not held_out:
         note(f"To score its tagger and its parser on other trees: earley evaluate {file} TREEBANK")
         return Status.OK
-    if repeated := len({*map(str, trees)} & {*map(str, tests)}):
+    repeated = len(set(map(str, trees)) & set(map(str, tests)))
+    if repeated:
         note(f"It has learnt from {repeated} of the held-out trees, which raises the scores.")
     evaluation = evaluate(model, with_progress(tests, len(tests), "Parsing"), limits=limits)
     show(terminal.lines(score_blocks(evaluation), width()))

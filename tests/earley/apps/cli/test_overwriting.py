@@ -118,3 +118,10 @@ def test_a_file_that_a_submission_includes_is_kept(earley, write, jobs):
     lexicon = write("lex.txt", "S -> 'a'")
     assert earley("compare", "g.cfg", *others, "--jobs", jobs, "--output", lexicon).status == 2
     assert Path(lexicon).read_text() == "S -> 'a'"
+
+
+def test_a_repair_is_not_applied_if_its_report_cannot_be_written(earley, write):
+    command = "repair", write("h.cfg", "S -> N\nN -> 'a'\n"), "--accept", "b", "--apply", "1"
+    assert earley(*command, "--output", write("notes.txt", "mine")).status == 2
+    assert Path("h.cfg").read_text() == "S -> N\nN -> 'a'\n"
+    assert earley(*command, "--output", "new.txt").status == 0

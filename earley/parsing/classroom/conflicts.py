@@ -1,1 +1,0 @@
-KINDS = ["ll", "lr0", "slr", "lalr", "lr1"]
