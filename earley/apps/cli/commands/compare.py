@@ -50,7 +50,7 @@ def command(
     and extra if only the other does.
     """
     grammar = source.load()
-    require_untyped(grammar, "compare")  # once, and not in the row of each other grammar
+    require_untyped(grammar, "compare")
     cases = source.cases(suites, grammar)
     files = [file for other in others for file in _grammar_files(other)]
     overwriting.protect(files)
@@ -71,7 +71,9 @@ def command(
 
 
 def _load(source: GrammarSource, file: str) -> Grammar:
-    return replace(source, name=file).read()
+    grammar = replace(source, name=file).read()
+    require_untyped(grammar, "compare")
+    return grammar
 
 
 def _grammar_files(name: str) -> list[str]:
