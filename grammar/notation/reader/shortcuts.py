@@ -10,6 +10,7 @@ from contextlib import suppress
 
 from fstruct.errors import LimitError, NotationError
 from fstruct.limits import Budget
+from grammar.files.source import without_comment
 from grammar.notation.reader.parser import flat_arguments, parse_statement
 from grammar.notation.reader.statements import (
     TO_THE_END,
@@ -77,7 +78,8 @@ class StatementReader:
                 changed = text[: guess.offset] + guess.new + text[guess.offset + len(guess.old) :]
                 with suppress(NotationError, LimitError, RecursionError):
                     self._trials.spend(len(changed))
-                    parse_statement(changed, self._features)
+                    if without_comment(changed).strip():  # or the fix has left an empty line
+                        parse_statement(changed, self._features)
                     mistake.suggestions = [guess]
                     break
             raise

@@ -36,6 +36,7 @@ def mended(texts):
         ("S -> N§N", ", ", " ", "syntax"),
         ("S -> N§N", ",", " ", "syntax"),
         ("S -> N§", "]", "", "syntax"),
+        ("S -> N\n§", "}", "", "syntax"),
         ("S -> N§[NUM=sg]", "  ", "", "syntax"),
         ("S§[NUM=sg] -> N", "  ", "", "syntax"),
         ("S -> N[AGR§[NUM=sg]]", "  ", "=", "syntax"),
