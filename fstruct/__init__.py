@@ -1,4 +1,8 @@
-"""Feature structures: values, unification, subsumption, clashes and the bracket notation."""
+"""Feature structures: values, unification, subsumption, clashes and the bracket notation.
+
+Users see an `FStruct`, and the functions of `operations`. The algorithms work on a `Graph`, of
+which an `FStruct` is a read-only view. Read `values.graph` first, and then `unification`.
+"""
 
 from fstruct.errors import EarleyError, LimitError, Problem, ReadError
 from fstruct.limits import Limits

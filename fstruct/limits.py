@@ -20,7 +20,7 @@ class Limits:
     """Levels of brackets, macros, paradigms or includes in a text."""
 
     max_expansion: int = 1_000_000
-    """Macros, paradigm entries and included lines that are expanded for one grammar."""
+    """Macros, paradigm entries and included lines of one grammar; rules that a transform makes."""
 
     max_sentence_length: int = 200_000
     """Tokens in a sentence."""

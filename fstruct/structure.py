@@ -148,8 +148,11 @@ def _python_collection(collection: Collection, values: list[Value]) -> Value:
 
 
 def _part(whole: Graph, index: int, parts: dict[int, FStruct]) -> FStruct:
+    """Return a view of node `index`. All views of `whole` share `parts`, one for each node."""
     structure = FStruct.__new__(FStruct)
-    structure._whole, structure._index, structure._parts = whole, index, parts
+    structure._whole = whole
+    structure._index = index
+    structure._parts = parts
     return structure
 
 
@@ -184,7 +187,8 @@ def _build(unifier: Unifier, whole: object) -> Ref:
     enclosing: set[int] = set()
 
     def build(value: object) -> Recursion[Ref]:
-        if (simple := _build_simple(unifier, value)) is not None:
+        simple = _build_simple(unifier, value)
+        if simple is not None:
             return simple
         if isinstance(value, Mapping) and all(isinstance(feature, str) for feature in value):
             parts = dict(value)
@@ -205,10 +209,7 @@ def _build(unifier: Unifier, whole: object) -> Ref:
 
 
 def _build_simple(unifier: Unifier, value: object) -> Ref | None:
-    """Return `value` as an atom or a node of `unifier`, or None if it needs more work.
-
-    None is returned for Python containers, and for objects that cannot be values.
-    """
+    """Return `value` as an atom or a node of `unifier`; None for containers and foreign objects."""
     if isinstance(value, FStruct):
         return unifier.add(value._graph)[0]
     if isinstance(value, Scalar):
@@ -228,4 +229,4 @@ def _kind_of(container: object, arcs: dict[str, Ref]) -> Kind:
     if isinstance(container, list):
         return ListOf(len(arcs)) if arcs else None
     holes: tuple[Filler, ...] = tuple(map(Hole, range(len(arcs))))
-    return Collection(holes, not isinstance(container, tuple), joined=False)
+    return Collection(holes, is_set=not isinstance(container, tuple), joined=False)

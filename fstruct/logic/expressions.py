@@ -67,14 +67,16 @@ def parts_of(expression: Expression) -> tuple[Expression, ...]:
 
 
 def flattened(expression: Expression) -> list[Any]:
-    """Return the parts in prefix order. A binder is (operator, name), and an operation is
-    (operator, number of operands)."""
-    return [
-        (part.operator, part.name if isinstance(part, Binder) else len(part.operands))
-        if isinstance(part, Binder | Operation)
-        else part
-        for part in walk(expression)
-    ]
+    """Return the parts in prefix order, with a pair for each binder and each operation."""
+    parts: list[Any] = []
+    for part in walk(expression):
+        if isinstance(part, Binder):
+            parts.append((part.operator, part.name))
+        elif isinstance(part, Operation):
+            parts.append((part.operator, len(part.operands)))
+        else:
+            parts.append(part)
+    return parts
 
 
 def unflattened(parts: list[Any]) -> Expression:

@@ -50,17 +50,20 @@ class _Printer:
             return (yield from self._application(expression))
         if expression.operator == NOT:
             return NOT + (yield from self._operand(expression.operands[0]))
-        operator, (left, right) = expression.operator, expression.operands
-        first, second = (yield self.write(left)), (yield self.write(right))
+        operator = expression.operator
+        left, right = expression.operands
+        first = yield self.write(left)
+        second = yield self.write(right)
         if operator == EQUALS and _ends_in_quantifier(left):
             first = f"({first})"
-        if operator in ("&", "|"):
+        if operator in ("&", "|"):  # a chain of these needs no inner brackets
             first = first[1:-1] if _is(left, operator) else first
             second = second[1:-1] if _is(right, operator) and self._flat else second
         return f"({first} {operator} {second})"
 
     def _binder(self, binder: Binder) -> Recursion[str]:
-        operator, names = binder.operator, []
+        operator = binder.operator
+        names = []
         body: Expression = binder
         while isinstance(body, Binder) and body.operator == operator:
             names.append(self._free_name(body.name))
@@ -70,7 +73,8 @@ class _Printer:
         text = yield from self._operand(body)
         del self._bound[-len(names) :]
         self._taken -= set(names)
-        return f"{operator}{'' if operator == LAMBDA else ' '}{' '.join(names)}.{text}"
+        space = "" if operator == LAMBDA else " "
+        return f"{operator}{space}{' '.join(names)}.{text}"
 
     def _application(self, application: Operation) -> Recursion[str]:
         head, arguments = _uncurry(application)
@@ -97,7 +101,8 @@ class _Printer:
         if wish not in self._taken:
             return wish
         stem = wish.rstrip("0123456789")
-        return next(name for n in count(1) if (name := f"{stem}{n}") not in self._taken)
+        names = (f"{stem}{number}" for number in count(1))
+        return next(name for name in names if name not in self._taken)
 
 
 def _is(expression: Expression, operator: str) -> bool:
@@ -105,6 +110,7 @@ def _is(expression: Expression, operator: str) -> bool:
 
 
 def _uncurry(expression: Expression) -> tuple[Expression, list[Expression]]:
+    """Return the function and the arguments of f(a)(b), which is written f(a,b)."""
     arguments = []
     while isinstance(expression, Operation) and expression.operator == APPLY:
         expression, argument = expression.operands

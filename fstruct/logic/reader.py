@@ -39,16 +39,16 @@ _SPELLINGS = {
     **{mark: mark for mark in "(),."},
 }
 _OPERATORS = {word: operator for operator, words in _SPELLINGS.items() for word in words.split()}
+
+# Precedences: an operator with a lower number binds more tightly.
 _BINDERS = {LAMBDA: 1, "exists": 5, "all": 5, "iota": 5}
 _INFIX = {"(": 3, EQUALS: 4, _UNEQUAL: 4, "&": 6, "|": 7, "->": 8, "<->": 9}
-_NEGATION, _WHOLE = 2, 10
+_NEGATION = 2
+_WHOLE = 10
 
 _ASCII_SYMBOLS = r"<->|<=>|->|=>|==|!=|[-\\.(),!&^|=]"
 _ASCII_OPERATORS = {word: operator for word, operator in _OPERATORS.items() if word.isascii()}
-_ASCII_TOKEN, _TOKEN = (
-    re.compile(rf"{symbols}|(?:(?!{symbols})\S)+")
-    for symbols in (_ASCII_SYMBOLS, _ASCII_SYMBOLS + "|[λ¬≠∃∀∧∨→⇒↔⇔]")
-)
+_SYMBOLS = _ASCII_SYMBOLS + "|[λ¬≠∃∀∧∨→⇒↔⇔]"
 _APP = re.compile(r"app\((\?[a-z]+)\s*,\s*(\?[a-z]+)\)")
 _DRT_BOX = re.compile(r"\(\s*\[[^\]]*\]\s*,?\s*\[")
 
@@ -61,18 +61,17 @@ def read_expression(text: str, limits: Limits) -> tuple[Expression, list[str]]:
     if application := _APP.fullmatch(text):
         text = "{}({})".format(*application.groups())
     try:
-        return _Reader(text, _ASCII_TOKEN, _ASCII_OPERATORS, limits).read()
+        return _Reader(text, _ASCII_SYMBOLS, _ASCII_OPERATORS, limits).read()
     except NotationError:
         # NLTK reads λ, ∀ and the like as letters of a name. Only if that fails are they operators.
-        return _Reader(text, _TOKEN, _OPERATORS, limits).read()
+        return _Reader(text, _SYMBOLS, _OPERATORS, limits).read()
 
 
 class _Reader:
-    def __init__(
-        self, text: str, token: re.Pattern[str], operators: dict[str, str], limits: Limits
-    ) -> None:
+    def __init__(self, text: str, symbols: str, operators: dict[str, str], limits: Limits) -> None:
         self._operators = operators
-        self._tokens = [(match.start(), match.group()) for match in token.finditer(text)]
+        token = rf"{symbols}|(?:(?!{symbols})\S)+"  # a symbol, or all up to the next one
+        self._tokens = [(match.start(), match.group()) for match in re.finditer(token, text)]
         self._tokens.append((len(text), ""))
         self._position = 0
         self._limits = limits
@@ -90,9 +89,10 @@ class _Reader:
         return self._tokens[self._position][1]
 
     def _take(self, operator: str) -> bool:
-        found = self._operators.get(self._word) == operator
-        self._position += found
-        return found
+        if self._operators.get(self._word) != operator:
+            return False
+        self._position += 1
+        return True
 
     def _take_name(self) -> str | None:
         word = self._word
@@ -105,18 +105,20 @@ class _Reader:
 
     def _unexpected(self, expected: str) -> NotationError:
         offset, word = self._tokens[self._position]
-        message = (
-            f'unexpected "{word}" in a logic term' if word else "this logic term ends too soon"
-        )
-        return NotationError(offset, message, f"expected {expected}")
+        if not word:
+            return NotationError(offset, "this logic term ends too soon", f"expected {expected}")
+        return NotationError(offset, f'unexpected "{word}" in a logic term', f"expected {expected}")
 
-    def _expression(self, context: int, depth: int) -> Recursion[Expression]:
-        """Read an expression whose operators all bind more tightly than `context`."""
+    def _expression(self, precedence: int, depth: int) -> Recursion[Expression]:
+        """Read an expression whose operators all bind more tightly than `precedence`."""
         if depth > self._limits.max_nesting:
             reason = f"a term is nested more than {self._limits.max_nesting} levels deep"
             raise LimitError("max_nesting", reason)
         left = yield from self._operand(depth + 1)
-        while _INFIX.get(operator := self._operators.get(self._word, ""), _WHOLE) < context:
+        while True:
+            operator = self._operators.get(self._word, "")
+            if operator not in _INFIX or _INFIX[operator] >= precedence:
+                return left
             self._position += 1
             if operator == "(":
                 left = yield from self._arguments(left, depth + 1)
@@ -126,7 +128,6 @@ class _Reader:
                 left = Operation(NOT, (Operation(EQUALS, (left, right)),))
             else:
                 left = Operation(operator, (left, right))
-        return left
 
     def _operand(self, depth: int) -> Recursion[Expression]:
         if name := self._take_name():

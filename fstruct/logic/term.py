@@ -44,10 +44,13 @@ class Term(Formula):
     def rank(self) -> str:
         # The final space makes the term <a> differ from the atom a. The dot makes a bound
         # variable differ from the constant <0>.
-        return "".join(
-            "? " if isinstance(s, Hole) else f"{s}. " if isinstance(s, int) else f"{s} "
-            for s in self._symbols
-        )
+        parts = []
+        for symbol in self._symbols:
+            if isinstance(symbol, Hole):
+                parts.append("? ")
+            else:
+                parts.append(f"{symbol}. " if isinstance(symbol, int) else f"{symbol} ")
+        return "".join(parts)
 
     @property
     def names(self) -> set[str]:

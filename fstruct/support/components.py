@@ -5,11 +5,12 @@ from typing import TypeVar
 
 T = TypeVar("T", bound=Hashable)
 _DONE = 1 << 62
+"""The low link of a node whose component is finished. It is above every position."""
 
 
 def components(starts: Iterable[T], successors: Callable[[T], Iterable[T]]) -> Iterator[list[T]]:
     """Yield the components reachable from `starts`, each after the components that it leads to."""
-    low: dict[T, int] = {}
+    low: dict[T, int] = {}  # the lowest position in `unfinished` that each node is known to reach
     unfinished: list[T] = []
     for start in starts:
         if start in low:
@@ -34,4 +35,5 @@ def components(starts: Iterable[T], successors: Callable[[T], Iterable[T]]) -> I
                     low.update(dict.fromkeys(component, _DONE))
                     yield component
                 else:
-                    low[path[-1][0]] = min(low[path[-1][0]], low[node])
+                    parent, _, _ = path[-1]
+                    low[parent] = min(low[parent], low[node])

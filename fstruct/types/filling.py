@@ -7,6 +7,7 @@ from fstruct.types.unifier import TypedUnifier
 from fstruct.values.graph import Graph, Ref
 
 _MOST_NODES = 1_000_000
+"""Each level of types can double a structure, so a small grammar can describe a huge one."""
 
 
 def filled(graph: Graph, left_out: Container[str] = ()) -> Graph:

@@ -3,16 +3,16 @@
 import threading
 from collections.abc import Container, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, cast
 from weakref import WeakValueDictionary
 
-from fstruct.errors import LimitError, refusing_deep_recursion
+from fstruct.errors import LimitError, Problem, refusing_deep_recursion
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.support.components import components
 from fstruct.types.constraints import FaultError, GraphBuilder
 from fstruct.types.order import Fault, TypeOrder
-from fstruct.types.origins import type_of_fact
-from fstruct.values.graph import Graph, in_degrees
+from fstruct.types.tracing import type_of_fact
+from fstruct.values.graph import Graph, in_degrees, links
 from fstruct.values.types import Definition, Type, endless
 
 
@@ -24,22 +24,23 @@ class TypeHierarchy:
         definitions: Mapping[str, Sequence[Definition]],
         aliases: Mapping[str, str] | None = None,
         limits: Limits = DEFAULT_LIMITS,
-        faults: Mapping[str, Fault] | None = None,
+        unreadable: Mapping[str, Problem] | None = None,
         optional: Container[str] = (),
     ) -> None:
-        """`definitions` has each type's definition and addenda. `faults` rules some types out.
+        """`definitions` has each type's definition and addenda. The `unreadable` are ruled out.
 
         `aliases` names the types for lists. Raises `LimitError` if a type expands without end,
         unless it is `optional`.
         """
-        self._arguments = definitions, aliases, limits, faults, optional
+        self._arguments = definitions, aliases, limits, unreadable, optional
         self.order = TypeOrder(self, definitions, aliases or {})
-        self.order.faults.update({self.order.written[n]: f for n, f in (faults or {}).items()})
+        for name, problem in (unreadable or {}).items():
+            self.order.problems[self.order.written[name]] = problem
         self.defaults: dict[str, Type] = {}
         """For a feature, its value in the type that introduces it, if that is only a type."""
         self.introducers: dict[str, Type | None] = {}
         """The most general type that has each feature. None if there are several."""
-        self.introduced_twice: list[Fault] = []
+        self.introduced_twice: list[Problem] = []
         self._introduced: dict[Type, list[str]] = {}
         self._find_introducers()
         self._refuse_endless_types(optional)
@@ -64,45 +65,52 @@ class TypeHierarchy:
         bound = self.order.bound(left, right)
         if bound is None or bound is left or bound is right:
             return bound
-        return None if self.fault_of(bound) else bound
+        return None if self.problem_of(bound) else bound
 
     def fault_of(self, type_: Type) -> Fault | None:
+        problem = self.problem_of(type_)
+        return Fault(problem.code, problem) if problem else None
+
+    def problem_of(self, type_: Type) -> Problem | None:
         """Return the reason why `type_` cannot be used, or None if it can."""
         try:
             self.expand(type_)
         except FaultError as error:
-            return error.fault
+            return error.problems[0]
         return None
 
     def expand(self, type_: Type) -> Graph:
         """Return the constraint of `type_`. Raises `FaultError`."""
         with self._lock, refusing_deep_recursion(f"the type {type_} nests too many other types"):
             missing = [each for each in type_.ancestors() if not each.expanded]
-            for each in sorted(missing, key=lambda each: -each.bits.bit_count()):
+            for each in _most_general_first(missing):
                 if not each.expanded:
                     self._expand(each)
         return type_.expanded  # type: ignore[no-any-return]
 
     def _expand(self, type_: Type) -> None:
-        if type_ in self.order.faults:
-            raise FaultError(self.order.faults[type_])
+        if type_ in self.order.problems:
+            raise FaultError([self.order.problems[type_]])
         if type_ in self._unfinished:
             raise _endless(self._unfinished[self._unfinished.index(type_) :])
         self._unfinished.append(type_)
         try:
             graph = self._builder.build(type_.definitions, type_)
         except FaultError as error:
-            self.order.faults[type_] = error.fault
+            self.order.problems[type_] = error.problems[0]
             raise
         finally:
             self._unfinished.pop()
-        degrees = in_degrees(graph) if type_ in self._introduced else []
-        for feature, node in graph.nodes[0][1] if degrees else ():
-            assert type(node) is int
-            kind, arcs = graph.nodes[node]
-            if self.introducers[feature] is type_ and degrees[node] == 1 and not arcs:
-                self.defaults[feature] = kind  # type: ignore[assignment]
+        if type_ in self._introduced:
+            self._note_defaults(type_, graph)
         type_.expanded = graph
+
+    def _note_defaults(self, type_: Type, constraint: Graph) -> None:
+        degrees = in_degrees(constraint)
+        for feature, node in links(constraint.nodes[0]):
+            kind, arcs = constraint.nodes[node]
+            if self.introducers[feature] is type_ and degrees[node] == 1 and not arcs:
+                self.defaults[feature] = cast(Type, kind)
 
     def structure(self, definitions: Sequence[Definition]) -> Graph:
         """Return the structure of a rule or an entry. Raises `FaultError`."""
@@ -125,22 +133,22 @@ class TypeHierarchy:
                         f"the feature {feature} is introduced twice: by {type_}, "
                         f"and by {others[0]} ({earlier.file_name}:{earlier.line})",
                         "move it to a supertype of both, or rename one of them",
-                        max(0, definition.text.upper().rfind(feature, 0, fact.offset)),
+                        definition.feature_offset(feature, fact),
+                        code="feature-introduced-twice",
                     )
-                    self.introduced_twice.append(Fault("feature-introduced-twice", problem))
+                    self.introduced_twice.append(problem)
                 others.append(type_)
 
     def _refuse_endless_types(self, optional: Container[str]) -> None:
         needs = {type_: set(self._needed_by(type_)) for type_ in self.order.from_the_top}
         for group in components(needs, lambda each: needs.get(each, ())):
             if len(group) > 1 or group[0] in needs.get(group[0], ()):
-                group.sort(key=lambda each: -each.bits.bit_count())
+                group = _most_general_first(group)
                 if not all(each.name in optional for each in group):
                     raise _endless(group)
-                problem = (
-                    group[0].definitions[0].problem(f"the type {group[0]} expands without end")
-                )
-                self.order.faults.update(dict.fromkeys(group, Fault("cyclic-constraint", problem)))
+                message = f"the type {group[0]} expands without end"
+                problem = group[0].definitions[0].problem(message, code="cyclic-constraint")
+                self.order.problems.update(dict.fromkeys(group, problem))
 
     def _needed_by(self, type_: Type) -> Iterator[Type]:
         """Yield the types whose constraints are part of the constraint of `type_`."""
@@ -173,16 +181,21 @@ def _unpacked(packed: bytes) -> TypeHierarchy:
 
     hierarchy = _hierarchies.get(packed)
     if hierarchy is None:
-        hierarchy = _hierarchies[packed] = TypeHierarchy(*pickle.loads(zlib.decompress(packed))[1])
+        _identity, arguments = pickle.loads(zlib.decompress(packed))
+        hierarchy = _hierarchies[packed] = TypeHierarchy(*arguments)
         hierarchy._packed = packed
     return hierarchy
+
+
+def _most_general_first(types: list[Type]) -> list[Type]:
+    return sorted(types, key=lambda each: -each.bits.bit_count())
 
 
 def _endless(types: Sequence[Type]) -> LimitError:
     """Return the error for `types` that all need each other's constraints."""
     first = next((each for each in types if each.definitions), types[0])
     others = ", ".join(each.name for each in types if each is not first)
-    cause = f"its constraint needs another {first} inside it" + f", by way of {others}" * bool(
-        others
-    )
+    cause = f"its constraint needs another {first} inside it"
+    if others:
+        cause += f", by way of {others}"
     return endless(first, "max_structure_depth", cause)

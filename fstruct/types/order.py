@@ -5,13 +5,13 @@ then the type with the bits that both have (Aït-Kaci, Boyer, Lincoln and Nasr 1
 written type has them, a new one is made when it is first needed.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from operator import and_
 from typing import NamedTuple
 
-from fstruct.errors import Problem
-from fstruct.notation.hints import did_you_mean
+from fstruct.errors import NotationError, Problem
+from fstruct.notation.hints import with_closest
 from fstruct.support.components import components
 from fstruct.values.types import (
     FIRST,
@@ -30,10 +30,19 @@ CLASH = " ≠ "
 
 
 class Fault(NamedTuple):
-    """Why a type, a rule or an entry cannot be used. `code` is its kind, as `check` names it."""
+    """A problem with its code."""
 
     code: str
     problem: Problem
+
+
+def unknown_name(
+    definition: Definition, mistake: NotationError, name: str, known: Iterable[str]
+) -> Problem:
+    """Return the problem for `mistake`. If a `known` name is close to `name`, it is the fix."""
+    written = definition.text[mistake.offset :][: len(name)]  # TDL ignores case
+    spelling = written if written.lower() == name.lower() else name
+    return definition.located(with_closest(mistake, spelling, known))
 
 
 class TypeOrder:
@@ -45,9 +54,11 @@ class TypeOrder:
         definitions: Mapping[str, Sequence[Definition]],
         aliases: Mapping[str, str],
     ) -> None:
-        self._hierarchy, self._aliases = hierarchy, aliases
+        self._hierarchy = hierarchy
+        self._aliases = aliases
         self.written = {name: Type(name, hierarchy) for name in (TOP, STRING, *definitions)}
-        self.faults: dict[Type, Fault] = {}
+        self.problems: dict[Type, Problem] = {}
+        """For each type that cannot be used, the reason."""
         self._strings: dict[str, Type] = {}
         self._clashes: dict[str, Type] = {}
         for name, type_ in self.written.items():
@@ -67,39 +78,44 @@ class TypeOrder:
     def _parents(self, type_: Type) -> Iterator[Type]:
         for definition in type_.definitions:
             for fact in definition.facts:
-                if not fact.path and fact.kind == "type":
-                    if fact.value.startswith('"'):
-                        problem = definition.problem(
-                            "a string cannot be a supertype", "", fact.offset
-                        )
-                        self.faults.setdefault(type_, Fault("undefined-type", problem))
-                    elif parent := self.named(fact.value):
-                        yield parent
-                    else:
-                        self.faults.setdefault(type_, self.undefined(definition, fact))
+                if fact.path or fact.kind != "type":
+                    continue
+                if fact.value.startswith('"'):
+                    message = "a string cannot be a supertype"
+                    problem = definition.problem(message, "", fact.offset, code="undefined-type")
+                    self.problems.setdefault(type_, problem)
+                elif parent := self.named(fact.value):
+                    yield parent
+                else:
+                    self.problems.setdefault(type_, self.undefined(definition, fact))
 
-    def undefined(self, definition: Definition, fact: Fact) -> Fault:
+    def undefined(self, definition: Definition, fact: Fact) -> Problem:
+        """Return the problem that the type of `fact` is not defined."""
         name = self._aliases.get(fact.value, fact.value)
-        hint = did_you_mean(name, self.written) or f"define it, as in: {name} := {TOP}."
-        if fact.path[-1:] == (FIRST,) and hint.startswith("define"):
-            hint = f'define it, or put it in quotes if it is a string: "{name}"'
+        message = f"the type {name} is not defined"
         if name != fact.value:
             hint = "lists need it; define it, or name another type in the configuration"
-        problem = definition.problem(f"the type {name} is not defined", hint, fact.offset)
-        return Fault("undefined-type", problem)
+            return definition.problem(message, hint, fact.offset, code="undefined-type")
+        hint = f"define it, as in: {name} := {TOP}."
+        if fact.path[-1:] == (FIRST,):
+            hint = f'define it, or put it in quotes if it is a string: "{name}"'
+        mistake = NotationError(fact.offset, message, hint, code="undefined-type")
+        return unknown_name(definition, mistake, name, self.written)
 
     def _without_cycles(self) -> list[Type]:
-        """Return the types from the top down. Those that lie below themselves get a fault."""
+        """Return the types from the top down. Those that lie below themselves get a problem."""
         ordered: list[Type] = []
         for group in components(self.written.values(), lambda each: each.parents):
             if len(group) > 1 or group[0] in group[0].parents:
-                group = sorted(group, key=lambda each: [d[2:4] for d in each.definitions])
+                group = sorted(group, key=lambda each: [(d.file, d.line) for d in each.definitions])
                 names = ", ".join(each.name for each in group)
                 message = f"the type {group[0]} lies below itself, in a cycle of: {names}"
                 first = next(each for each in group if each.definitions).definitions[0]
-                problem = first.problem(message, "remove one of these supertypes")
+                problem = first.problem(
+                    message, "remove one of these supertypes", code="type-cycle"
+                )
                 for each in group:
-                    self.faults[each] = Fault("type-cycle", problem)
+                    self.problems[each] = problem
                     outside = tuple(parent for parent in each.parents if parent not in group)
                     each.parents = outside or (self.written[TOP],)
             ordered += group
@@ -120,31 +136,38 @@ class TypeOrder:
     def _clash(self, name: str) -> Type:
         """Return the type that an explanation shows for two that clash: "(nom ≠ acc)"."""
         if name not in self._clashes:
-            type_ = Type(name, self._hierarchy)
-            type_.parents, type_.bits = (self.written[TOP],), self.written[TOP].bits
-            self._clashes.setdefault(name, type_)
+            top = self.written[TOP]
+            self._clashes.setdefault(name, self._new_type(name, [top], top.bits))
         return self._clashes[name]
 
     def string(self, text: str) -> Type:
         if text not in self._strings:
-            type_ = Type(quoted_string(text), self._hierarchy, text)
-            type_.parents, type_.bits = (self.written[STRING],), self._any_string
+            type_ = self._new_type(quoted_string(text), [self.written[STRING]], self._any_string)
+            type_.text = text
             self._strings.setdefault(text, type_)
         return self._strings[text]
 
     def bound(self, left: Type, right: Type) -> Type | None:
         """Return the greatest lower bound of two different types, or None."""
-        if left.text is not None or right.text is not None:
-            return right if left.subsumes(right) else left if right.subsumes(left) else None
+        if right.text is not None:
+            return right if left.subsumes(right) else None
+        if left.text is not None:
+            return left if right.subsumes(left) else None
         return self._with_bits(left.bits & right.bits)
 
     def _with_bits(self, bits: int) -> Type | None:
         if bits and bits not in self._by_bits:
             parents = self.lowest_above(bits)
-            made = Type(_AND.join(sorted(each.name for each in parents)), self._hierarchy)
-            made.parents, made.bits = tuple(parents), bits
-            self._by_bits.setdefault(bits, made)
+            name = _AND.join(sorted(each.name for each in parents))
+            self._by_bits.setdefault(bits, self._new_type(name, parents, bits))
         return self._by_bits.get(bits)
+
+    def _new_type(self, name: str, parents: list[Type], bits: int) -> Type:
+        """Make a type that no one wrote. Store it by `setdefault`, in case of a second thread."""
+        type_ = Type(name, self._hierarchy)
+        type_.parents = tuple(parents)
+        type_.bits = bits
+        return type_
 
     def lowest_above(self, bits: int) -> list[Type]:
         """Return the most specific written types that have all of `bits`."""

@@ -1,20 +1,37 @@
 """Typed unification that goes on after a clash, and that can tell where its two types came from."""
 
 from bisect import bisect_right
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from heapq import heappop, heappush
-from typing import NamedTuple
+from itertools import islice
+from typing import NamedTuple, cast
 
 from fstruct.limits import Limits
 from fstruct.types.order import CLASH
-from fstruct.types.origins import Statement, statement_for
-from fstruct.types.unifier import TypedUnifier
-from fstruct.values.graph import Graph, Path, Ref
-from fstruct.values.types import Definition, Type
+from fstruct.types.unifier import TypedUnifier, has_features
+from fstruct.values.graph import Graph, Path, Ref, links
+from fstruct.values.types import Definition, Fact, Type
+
+_MOST_PATHS = 200
+"""Shared values multiply the paths to a node. Only the shortest are searched for a statement."""
+_MOST_PARTIAL_PATHS = 10_000
+"""The search for these paths goes upwards, and gives up after so many steps."""
+
+
+class Statement(NamedTuple):
+    """The `fact` in `definition` that gives a value its type. None if no single one does."""
+
+    definition: Definition
+    fact: Fact | None
+
+    @property
+    def line(self) -> int:
+        offset = self.fact.offset if self.fact else 0
+        return self.definition.line + self.definition.text.count("\n", 0, offset)
 
 
 class LenientUnifier(TypedUnifier):
-    """Goes on after as many clashes as it has `room` for, and counts them down.
+    """Goes on after a number of clashes. `room` is the number that are still allowed.
 
     Two structures that clash stay apart. Two types without features are both withdrawn, so that
     one wrong ending is one clash, however many words agree with it.
@@ -31,8 +48,7 @@ class LenientUnifier(TypedUnifier):
         if self.room < 0:
             return False
         ours, theirs = self.type_of(left), self.type_of(right)
-        constraints = ours.constraint.nodes[0][1], theirs.constraint.nodes[0][1]
-        if not (any(constraints) or self.arcs(left) or self.arcs(right)):
+        if not (has_features(ours) or has_features(theirs) or self.arcs(left) or self.arcs(right)):
             common = self.new(next(each for each in ours.ancestors() if each.subsumes(theirs)))
             self.bind(left, common)
             self.bind(right, common)
@@ -62,7 +78,7 @@ class ClashSide(NamedTuple):
         if source >= len(self.sources):
             return None
         part, node = self.sources[source]
-        return part.statement or statement_for(part.graph, node, part.definitions, rival)
+        return part.statement or _statement_for(part.graph, node, part.definitions, rival)
 
 
 class TracedClash(NamedTuple):
@@ -83,7 +99,8 @@ class TracingUnifier(LenientUnifier):
     ) -> None:
         super().__init__(limits, room)
         self.root: Ref = 0
-        self._main, self._avoided = main, avoided
+        self._main = main
+        self._avoided = avoided
         self.clashes: list[TracedClash] = []
         self._parts: list[Contribution] = []
         self._withdrawn: dict[int, str] = {}
@@ -100,13 +117,20 @@ class TracingUnifier(LenientUnifier):
         return self.add(graph)
 
     def _add_constraint(self, type_: Type, node: int) -> Ref:
-        needed_by = self._source(node)
-        return self.contribute(type_.constraint, needed_by[0].owner if needed_by else 0)[0]
+        owner = 0
+        if source := self._source(node):
+            part, _ = source
+            owner = part.owner
+        return self.contribute(type_.constraint, owner)[0]
 
     def _source(self, node: int) -> tuple[Contribution, int] | None:
+        """Return the graph that `node` comes from, with its index there; None for a new node."""
         at = bisect_right(self._parts, node, key=lambda part: part.offset) - 1
-        index = node - self._parts[at].offset if at >= 0 else -1
-        return (self._parts[at], index) if 0 <= index < len(self._parts[at].graph.nodes) else None
+        if at < 0:
+            return None
+        part = self._parts[at]
+        index = node - part.offset
+        return (part, index) if index < len(part.graph.nodes) else None
 
     def _goes_on_after(self, left: int, right: int) -> bool:
         sides = self._side(left, self.type_of(right)), self._side(right, self.type_of(left))
@@ -126,12 +150,12 @@ class TracingUnifier(LenientUnifier):
     def _side(self, node: int, rival: Type) -> ClashSide:
         """The sources are the nodes that clash with `rival` by themselves, or else the lowest."""
         merged = [node, *(n for n in self._forward if type(n) is int and self.find(n) == node)]
-        sources = [source for each in sorted(merged) if (source := self._source(each))]
-        types: list[Type] = [part.graph.nodes[index][0] for part, index in sources]  # type: ignore[misc]
-        chosen = [not each.meet(rival) for each in types]
-        if not any(chosen):
-            chosen = [not any(t is not each and each.subsumes(t) for t in types) for each in types]
-        kept = [source for source, is_chosen in zip(sources, chosen, strict=True) if is_chosen]
+        sources = list(filter(None, map(self._source, sorted(merged))))
+        types = {_type_at(part.graph, index) for part, index in sources}
+        chosen = {each for each in types if not each.meet(rival)}
+        if not chosen:
+            chosen = {each for each in types if not any(map(each.subsumes, types - {each}))}
+        kept = [(part, index) for part, index in sources if _type_at(part.graph, index) in chosen]
         return ClashSide(self.type_of(node), kept)
 
     def _path_to(self, targets: set[int]) -> Path:
@@ -147,5 +171,77 @@ class TracingUnifier(LenientUnifier):
                 seen.add(node)
                 for feature, value in self.arcs(node).items():
                     is_detour = feature in self._avoided or (not path and feature != self._main)
-                    heappush(queue, (detours + is_detour, length + 1, (*path, feature), value))
+                    cost = detours + 1 if is_detour else detours
+                    heappush(queue, (cost, length + 1, (*path, feature), value))
         return ()
+
+
+def _statement_for(
+    graph: Graph, node: int, own: Sequence[Definition], rival: Type
+) -> Statement | None:
+    """Return the statement because of which `node` of `graph` clashes with the type `rival`.
+
+    `own` are the definitions of the rule or entry that `graph` is. The statement may be in these,
+    or in a type on a path to the node. Where no type clashes by itself, but only their bound, the
+    most specific one is taken. A type may also follow from a feature that is written below it.
+    """
+    held = _type_at(graph, node)
+    found = list(_statements(graph, node, own))
+    for given, statement in found:
+        if not given.meet(rival) and given.subsumes(held):
+            return statement
+    if not found:
+        return None
+    _, statement = min(found, key=lambda pair: pair[0].bits.bit_count())
+    return statement
+
+
+def _type_at(graph: Graph, node: int) -> Type:
+    kind, _ = graph.nodes[node]
+    return cast(Type, kind)
+
+
+def _statements(
+    graph: Graph, node: int, own: Sequence[Definition]
+) -> Iterator[tuple[Type, Statement]]:
+    """Yield each type that is given to `node`, with its statement: the outermost first."""
+    hierarchy = _type_at(graph, 0).hierarchy
+    implied = []
+    seen: set[tuple[Type, Path]] = set()
+    for path, types in islice(_paths(graph, node), _MOST_PATHS):
+        for depth, type_ in enumerate(types[: max(len(path), 1)]):
+            rest = path[depth:]
+            if (type_, rest) in seen:
+                continue
+            seen.add((type_, rest))
+            definitions = [each for above in type_.ancestors() for each in above.definitions]
+            if depth == 0:
+                definitions = [*own, *definitions]
+            for definition in definitions:
+                for fact in definition.facts:
+                    if fact.path == rest:
+                        if given := type_of_fact(fact, hierarchy.named):
+                            yield given, Statement(definition, fact)
+                    elif fact.path[: len(rest)] == rest:
+                        feature_below = fact.path[len(rest)]
+                        if given := hierarchy.introducer(feature_below):
+                            implied.append((given, Statement(definition, fact)))
+    yield from implied
+
+
+def type_of_fact(fact: Fact, named: Callable[[str], Type | None]) -> Type | None:
+    """Return the type that `fact` gives its path. None for a tag, or an undefined type."""
+    return None if fact.kind == "tag" else named(fact.value)
+
+
+def _paths(graph: Graph, node: int) -> Iterator[tuple[Path, list[Type]]]:
+    """Yield the paths from the first root to `node`, shortest first, with the types along each."""
+    mothers: dict[int, list[tuple[str, int]]] = {}
+    for index, each in enumerate(graph.nodes):
+        for feature, target in links(each):
+            mothers.setdefault(target, []).append((feature, index))
+    queue: list[tuple[Path, list[int]]] = [((), [node])]
+    for path, nodes in islice(queue, _MOST_PARTIAL_PATHS):
+        if nodes[0] == graph.roots[0]:
+            yield path, [_type_at(graph, each) for each in nodes]
+        queue += [((f, *path), [mother, *nodes]) for f, mother in mothers.get(nodes[0], ())]

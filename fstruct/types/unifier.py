@@ -5,11 +5,20 @@ that bound yet, the constraint is unified in. Lists are appended in this way.
 """
 
 from collections.abc import Container, Iterable
-from typing import Any
+from typing import Any, TypeAlias
 
 from fstruct.unification.quasi_destructive import Unifier
-from fstruct.values.graph import Graph, Path, Ref
+from fstruct.values.graph import Graph, Node, Path, Ref
 from fstruct.values.types import FIRST, REST, TOP, Type, endless
+
+_Arcs: TypeAlias = list[list[tuple[str, int]]]
+"""For each node of a copy, its features with the places of their values."""
+
+
+def has_features(type_: Type) -> bool:
+    """Return whether the constraint of `type_` says more than its name."""
+    _, arcs = type_.constraint.nodes[0]
+    return bool(arcs)
 
 
 class TypedUnifier(Unifier):
@@ -26,7 +35,8 @@ class TypedUnifier(Unifier):
         return len(self._nodes)
 
     def unify(self, left: Ref, right: Ref) -> bool:
-        nodes: list[Any] = self._nodes
+        """Unify two nodes. The caller must rule out a cycle, as `compact_copy` does."""
+        nodes: list[Any] = self._nodes  # `Any`, because a test for atoms would only cost time
         forward: dict[Any, Any] = self._forward
         temporary, offsets = self._arcs, self._offsets
         most = len(nodes) + self.limits.max_structure_size
@@ -41,24 +51,27 @@ class TypedUnifier(Unifier):
                 continue
             type_a, arcs_a = nodes[a]
             type_b, arcs_b = nodes[b]
-            bound = type_a.bounds.get(type_b) or type_a.meet(type_b)
+            bound = type_a.bounds.get(type_b) or type_a.meet(type_b)  # the cache saves a call
             if bound is None:
                 if self._goes_on_after(a, b):
                     continue
                 return False
             arcs_a, arcs_b = temporary.get(a) or arcs_a, temporary.get(b) or arcs_b
+            # `a` will stand for both. If a node has arcs and obeys the bound, let that be `a`.
             if not arcs_a or (arcs_b and bound is type_b):
-                a, b, type_a, type_b, arcs_a, arcs_b = b, a, type_b, type_a, arcs_b, arcs_a
+                a, b = b, a
+                arcs_a, arcs_b = arcs_b, arcs_a
+                type_a = type_b
             forward[b] = a
             if bound is not type_a:
                 nodes[a] = (bound, nodes[a][1])
-                if arcs_a and bound.constraint.nodes[0][1]:
+                if arcs_a and has_features(bound):  # a bare node stands for the constraint anyway
                     if len(nodes) > most:
                         return self._fails_by_a_cycle(a, bound)
                     pending.append((a, self._add_constraint(bound, a)))
             if arcs_b:
                 arcs, offset = self.arcs(a), offsets[b]
-                if type(arcs_b) is dict:
+                if type(arcs_b) is dict:  # temporary arcs need no offset
                     arcs_b, offset = arcs_b.items(), 0
                 for feature, value in arcs_b:
                     value += offset
@@ -76,6 +89,7 @@ class TypedUnifier(Unifier):
         return self.add(type_.constraint)[0]
 
     def _fails_by_a_cycle(self, node: int, type_: Type) -> bool:
+        """End a unification that keeps growing. It fails on a cycle; anything else is an error."""
         if self.is_acyclic(node):
             most = self.limits.max_structure_size
             cause = f"one unification has added more than {most} values"
@@ -101,10 +115,11 @@ class TypedUnifier(Unifier):
             if ref is None:
                 break
             type_ = self.type_of(ref)
-            first = type_.hierarchy.introducer(feature)
-            if not (
-                first.subsumes(type_) if first else feature in type_.hierarchy.features_of(type_)
-            ):
+            if introducer := type_.hierarchy.introducer(feature):
+                is_appropriate = introducer.subsumes(type_)
+            else:
+                is_appropriate = feature in type_.hierarchy.features_of(type_)
+            if not is_appropriate:
                 return None
             ref = self.find(self.value(ref, feature))
         return ref
@@ -113,7 +128,10 @@ class TypedUnifier(Unifier):
         """Return the members of the list at `path` below `ref`: all that are known, or to `end`."""
         found = []
         cell = self.value_at(ref, path)
-        while cell != end and (member := self.value_at(cell, (FIRST,))) is not None:
+        while cell != end:
+            member = self.value_at(cell, (FIRST,))
+            if member is None:
+                break
             found.append(member)
             cell = self.value_at(cell, (REST,))
         return found
@@ -122,9 +140,8 @@ class TypedUnifier(Unifier):
         """Remove these features from the one node `ref`."""
         node = self.find(ref)
         assert type(node) is int
-        self.replace_arcs(
-            node, {f: value for f, value in self.arcs(node).items() if f not in features}
-        )
+        kept = {name: value for name, value in self.arcs(node).items() if name not in features}
+        self.replace_arcs(node, kept)
 
     def replace_arcs(self, node: int, arcs: dict[str, Ref]) -> None:
         self._nodes[node] = self.type_of(node).bare
@@ -161,10 +178,13 @@ class TypedUnifier(Unifier):
         queue = list(dict.fromkeys(ends))
         places = {node: place for place, node in enumerate(queue)}
         degrees = [0] * len(queue)
-        all_arcs: list[list[tuple[str, int]]] = []
+        all_arcs: _Arcs = []
         for node in queue:
             own: Any = temporary.get(node)
-            own, offset = (sorted(own.items()), 0) if own else (nodes[node][1], offsets[node])
+            if own:
+                own, offset = sorted(own.items()), 0
+            else:
+                own, offset = nodes[node][1], offsets[node]
             arcs = []
             for feature, value in own:
                 if feature not in left_out:
@@ -188,7 +208,7 @@ class TypedUnifier(Unifier):
         return _compacted(new_roots, [nodes[node][0] for node in queue], all_arcs, degrees)
 
 
-def _has_cycle(arcs: list[list[tuple[str, int]]], degrees: list[int], roots: Iterable[int]) -> bool:
+def _has_cycle(arcs: _Arcs, degrees: list[int], roots: Iterable[int]) -> bool:
     """Remove nodes that no arc leads to, as long as there are any. Only a cycle remains."""
     removed = [root for root in roots if not degrees[root]]
     for node in removed:
@@ -199,26 +219,24 @@ def _has_cycle(arcs: list[list[tuple[str, int]]], degrees: list[int], roots: Ite
     return len(removed) < len(arcs)
 
 
-def _compacted(
-    roots: list[int], types: list[Type], all_arcs: list[list[tuple[str, int]]], degrees: list[int]
-) -> Graph:
+def _compacted(roots: list[int], types: list[Type], all_arcs: _Arcs, degrees: list[int]) -> Graph:
     """Drop the arcs that say nothing. An unshared node comes after its mother, so go backwards."""
     default = types[0].hierarchy.defaults.get
     for node in range(len(types) - 1, -1, -1):
         if arcs := all_arcs[node]:
             all_arcs[node] = kept = []
             for arc in arcs:
-                target = arc[1]
-                if degrees[target] > 1 or all_arcs[target] or types[target] is not default(arc[0]):
+                feature, target = arc
+                if degrees[target] > 1 or all_arcs[target] or types[target] is not default(feature):
                     kept.append(arc)
                 else:
                     degrees[target] = 0
     remaining = [node for node, degree in enumerate(degrees) if degree]
     places = dict(zip(remaining, range(len(remaining)), strict=True))
-    nodes = [
-        (types[node], tuple([(feature, places[target]) for feature, target in arcs]))
-        if (arcs := all_arcs[node])
-        else types[node].bare
-        for node in remaining
-    ]
+    nodes: list[Node] = []
+    for node in remaining:
+        if arcs := all_arcs[node]:
+            nodes.append((types[node], tuple([(name, places[target]) for name, target in arcs])))
+        else:
+            nodes.append(types[node].bare)
     return Graph(tuple([places[root] for root in roots]), tuple(nodes))

@@ -39,9 +39,14 @@ def solvable_now(
         one, other = formula_at(left), formula_at(right)
         if one is None and other is None:
             certain[index] = [(left, right)]
-        elif one and other and (pairs := _pair_variables(one, other, limits)) is not None:
-            is_guess = one.formula.has_tied_members and len(pairs) > 1
-            (guessed if is_guess else certain)[index] = pairs
+        elif one and other:
+            pairs = _pair_variables(one, other, limits)
+            if pairs is None:
+                continue
+            if one.formula.has_tied_members and len(pairs) > 1:
+                guessed[index] = pairs
+            else:
+                certain[index] = pairs
     return certain if any(certain.values()) else certain | guessed
 
 
@@ -51,15 +56,14 @@ def _pair_variables(
     """Return the values that must become one, or None if the formulas differ in shape."""
     values = list(dict.fromkeys([*left.arcs.values(), *right.arcs.values()]))
     numbers = {value: number for number, value in enumerate(values)}
-    one, other = (
-        side.formula.fill({int(h): Hole(numbers[value]) for h, value in side.arcs.items()}, limits)
-        for side in (left, right)
-    )
+    one = left.formula.fill({int(h): Hole(numbers[v]) for h, v in left.arcs.items()}, limits)
+    other = right.formula.fill({int(h): Hole(numbers[v]) for h, v in right.arcs.items()}, limits)
     shared = set(one.holes) & set(other.holes)
-    one, other = (  # a member of both sets is paired with itself
-        side.with_ties_broken(lambda hole: hole if hole in shared else math.inf)
-        for side in (one, other)
-    )
+
+    def shared_first(hole: int) -> float:  # a member of both sets is paired with itself
+        return hole if hole in shared else math.inf
+
+    one, other = one.with_ties_broken(shared_first), other.with_ties_broken(shared_first)
     if one.renumbered(limits) != other.renumbered(limits):
         return None
     return [(values[a], values[b]) for a, b in zip(one.holes, other.holes, strict=True) if a != b]

@@ -4,14 +4,22 @@ Unifying only makes temporary forwardings and temporary arcs, so a failure has c
 On success, `copy` reads the result out and shares what did not change. Tomabechi keeps the
 temporary fields in the nodes and invalidates them with a global counter. Here they belong to
 a `Unifier`, so graphs stay immutable, and are safe across threads and interruptions.
+
+Parsing spends most of its time here, so `_merge`, `is_acyclic` and `copy` use three shortcuts:
+
+- Adding a graph does not change its arcs. Each node has an offset, which is added on reading.
+- They follow one forwarding themselves, and call `find` only for a longer chain.
+- They test `type(ref) is int` for a node and `type(kind) is str` for a structure, which is much
+  faster than `isinstance` with an abstract class such as `Formula`.
 """
 
 from collections.abc import Iterable, Mapping
+from typing import cast
 
 from fstruct.errors import LimitError
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.unification.open_formulas import OpenFormula, solvable_now
-from fstruct.values.atoms import AtomSet, Narrowed, common_atoms
+from fstruct.values.atoms import AtomSet, common_atoms
 from fstruct.values.formulas import Filler, Formula, Hole
 from fstruct.values.graph import GAPPED, SLASH, STRUCTURE, VARIABLE, Box, Graph, Kind, Node, Ref
 from fstruct.values.walks import with_canonical_sets
@@ -59,7 +67,9 @@ class Unifier:
         while end in forward:
             end = forward[end]
         while ref in forward:
-            forward[ref], ref = end, forward[ref]
+            following = forward[ref]
+            forward[ref] = end
+            ref = following
         return end
 
     def bind(self, node: int, value: Ref) -> None:
@@ -129,63 +139,72 @@ class Unifier:
 
     def _merge(self, pending: list[tuple[Ref, Ref]], waiting: list[tuple[Ref, Ref]]) -> bool:
         """Unify the `pending` pairs. A pair with an open formula goes to `waiting` instead."""
-        nodes, forward = self._nodes, self._forward
+        nodes, forward, temporary = self._nodes, self._forward, self._arcs
+        added: Iterable[tuple[str, Ref]]
         while pending:
             left, right = pending.pop()
-            if left in forward and (left := forward[left]) in forward:
-                left = self.find(left)
-            if right in forward and (right := forward[right]) in forward:
-                right = self.find(right)
+            if left in forward:
+                left = forward[left]
+                if left in forward:
+                    left = self.find(left)
+            if right in forward:
+                right = forward[right]
+                if right in forward:
+                    right = self.find(right)
             if left == right:
                 continue
             if type(left) is not int:
                 left, right = right, left
-                if type(left) is not int:
+                if type(left) is not int:  # two different atoms
                     return False
             kind = nodes[left][0]
-            if kind is None:
+            if kind is None:  # `left` is a variable
                 forward[left] = right
                 continue
             other = nodes[right][0] if type(right) is int else right
-            if other is None:
+            if other is None:  # `right` is a variable
                 forward[right] = left
             elif type(kind) is not str and isinstance(kind, Formula):
                 waiting.append((left, right))
             elif type(right) is int and kind == other:
+                # Two structures: `left` gets all features, and the values of a feature must unify.
                 forward[right] = left
                 arcs = self.arcs(left)
-                added, offset = (
-                    (self._arcs[right].items(), 0)
-                    if right in self._arcs
-                    else (nodes[right][1], self._offsets[right])
-                )
+                if right in temporary:
+                    added, offset = temporary[right].items(), 0
+                else:
+                    added, offset = nodes[right][1], self._offsets[right]
                 for feature, value in added:
                     if type(value) is int:
                         value += offset
                     held = arcs.setdefault(feature, value)
                     if held != value:
                         pending.append((held, value))
-            elif (common := self._narrow(kind, right)) is None:
+            elif type(kind) is not AtomSet or not self._merge_atoms(left, right):
                 return False
-            else:
-                result = forward[left] = self.new(common) if isinstance(common, AtomSet) else common
-                if type(right) is int:
-                    forward[right] = result
         return True
 
-    def _narrow(self, kind: Kind, other: Ref) -> Narrowed:
-        if type(other) is not int:
-            return common_atoms(kind, other) if type(kind) is AtomSet else None
-        rival = self._nodes[other][0]
-        return common_atoms(kind, rival) if type(kind) is type(rival) is AtomSet else None
+    def _merge_atoms(self, left: int, right: Ref) -> bool:
+        """Unify the set of atoms at `left` with an atom or another set. Anything else clashes."""
+        other = self._nodes[right][0] if type(right) is int else right
+        if type(right) is int and type(other) is not AtomSet:
+            return False
+        common = common_atoms(self._nodes[left][0], other)
+        if common is None:
+            return False
+        result = self.new(common) if isinstance(common, AtomSet) else common
+        self._forward[left] = result
+        if type(right) is int:
+            self._forward[right] = result
+        return True
 
     def is_acyclic(self, root: Ref) -> bool:
-        """Return whether there is no cycle at or below `root`."""
+        """Return whether there is no cycle at or below `root`, by a depth-first search."""
         root = self.find(root)
         if type(root) is not int:
             return True
         forward, nodes = self._forward, self._nodes
-        on_path = {root: True}
+        on_path = {root: True}  # False once all below the node is searched
         stack = [(root, iter(self.arcs(root).values()))]
         while stack:
             for ref in stack[-1][1]:
@@ -201,7 +220,8 @@ class Unifier:
                     if on_path[ref]:
                         return False
             else:
-                on_path[stack.pop()[0]] = False
+                node, _ = stack.pop()
+                on_path[node] = False
         return True
 
     def copy(self, roots: Iterable[Ref], *, orders_sets: bool = True) -> Graph:
@@ -209,11 +229,14 @@ class Unifier:
         nodes, forward, temporary = self._nodes, self._forward, self._arcs
         copied = self.copied = {}
         queue: list[int] = []
-        formulas: list[int] = []
+        formulas: list[Formula] = []
 
         def place(ref: Ref) -> Ref:
-            if ref in forward and (ref := forward[ref]) in forward:
-                ref = self.find(ref)
+            """Return what stands for `ref` in the copy. A new node goes into the queue."""
+            if ref in forward:
+                ref = forward[ref]
+                if ref in forward:
+                    ref = self.find(ref)
             if type(ref) is not int:
                 return ref
             if ref not in copied:
@@ -222,7 +245,7 @@ class Unifier:
                     ref = self._evaluate(ref)
                     if type(ref) is not int:
                         return ref
-                    formulas.append(ref)
+                    formulas.append(cast(Formula, nodes[ref][0]))
                 copied[ref] = len(queue)
                 queue.append(ref)
             return copied[ref]
@@ -230,20 +253,21 @@ class Unifier:
         new_roots = tuple([place(root) if type(root) is int else root for root in roots])
         new_nodes: list[Node] = []
         for index in queue:
-            node = nodes[index]
-            if node[0] is None:
+            kind, own = node = nodes[index]
+            if kind is None:
                 new_nodes.append(VARIABLE)
                 continue
             if index in temporary:
                 offset, arcs = 0, tuple(sorted(temporary[index].items()))
             else:
-                offset, arcs = self._offsets[index], node[1]
+                offset, arcs = self._offsets[index], own
+            # Arcs to atoms and nodes that come out unchanged are shared with the input.
             arcs = tuple(
                 [(arc[0], place(arc[1] + offset)) if type(arc[1]) is int else arc for arc in arcs]
             )
-            new_nodes.append(node if arcs == node[1] else (node[0], arcs))
+            new_nodes.append(node if arcs == own else (kind, arcs))
         graph = Graph(new_roots, tuple(new_nodes))
-        if formulas and orders_sets and any(nodes[at][0].has_tied_members for at in formulas):  # type: ignore[union-attr]
+        if formulas and orders_sets and any(formula.has_tied_members for formula in formulas):
             graph, places = with_canonical_sets(graph)
             self.copied = {queue[old]: new for old, new in places.items()}
         return graph
@@ -294,11 +318,13 @@ class Unifier:
         """Return `value` as a filler for a formula. Each hole in it has the index of its node."""
         if not isinstance(value, int):
             return value
-        formula, kind = self._formula(value), self.kind(value)
-        if formula is None:
-            return kind.atom if type(kind) is Box else Hole(value, holds_structure=kind is not None)
+        kind = self.kind(value)
+        if type(kind) is Box:
+            return kind.atom
+        if not isinstance(kind, Formula):
+            return Hole(value, holds_structure=kind is not None)
         holes = {int(i): self._filler(self.find(ref)) for i, ref in self.arcs(value).items()}
-        return formula.fill(holes, self.limits)
+        return kind.fill(holes, self.limits)
 
 
 def unify_at(
@@ -312,11 +338,10 @@ def unify_at(
 ) -> Graph | None:
     """Unify one root of `left` with the first root of `right`, check for a cycle, and copy.
 
-    Every parser and transform unifies through this function. It returns None on a clash or a
-    cycle. The result has the roots of `left`. With `replaces`, the other roots of `right` take the
-    place of the unified root: a rule's daughters replace a category, and a category with no
-    further roots simply removes it. `may_form_cycle=False` skips the check for a cycle, which is
-    safe if `right` has no shared values.
+    Return None on a clash or a cycle. The result has the roots of `left`. With `replaces`, further
+    roots of `right` take the place of the unified root: a rule's daughters replace a category, and
+    a single category simply removes it. `may_form_cycle=False` skips the check for a cycle, which
+    is safe if `right` has no shared values.
     """
     unifier = Unifier(limits)
     roots = unifier.add(left)
@@ -325,9 +350,9 @@ def unify_at(
         return None
     if may_form_cycle and not unifier.is_acyclic(roots[position]):
         return None
-    return unifier.copy(
-        roots[:position] + others[1:] + roots[position + 1 :] if replaces else roots
-    )
+    if replaces:
+        roots = roots[:position] + others[1:] + roots[position + 1 :]
+    return unifier.copy(roots)
 
 
 def unify_graphs(left: Graph, right: Graph, limits: Limits = DEFAULT_LIMITS) -> Graph | None:
@@ -341,6 +366,6 @@ def may_unify(left: Graph, right: Graph) -> bool:
 
 
 def without_formulas(graph: Graph) -> Graph:
-    return Graph(
-        graph.roots, tuple(VARIABLE if isinstance(n[0], Formula) else n for n in graph.nodes)
-    )
+    """Return `graph` with a variable in the place of each formula that has variables."""
+    nodes = (VARIABLE if isinstance(kind, Formula) else (kind, arcs) for kind, arcs in graph.nodes)
+    return Graph(graph.roots, tuple(nodes))

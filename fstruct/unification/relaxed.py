@@ -48,21 +48,21 @@ class RelaxingUnifier(Unifier):
 
         Return None if the result has a cycle. The unifier must not be used after that.
         """
-        failures: list[ClashingNodes] = []
+        clashes: list[ClashingNodes] = []
         waiting: list[_Equation] = []
-        self._solve([((), left, right)], failures, waiting)
+        self._solve([((), left, right)], clashes, waiting)
         while waiting:
             if not all(self.is_acyclic(ref) for _, *pair in waiting for ref in pair):
                 return None
             solved = self._match_formulas([(a, b) for _, a, b in waiting])
             if not solved:
                 path, a, b = waiting.pop(0)
-                self._withdraw(ClashingNodes(path, self._node(a), self._node(b)), failures)
+                self._withdraw(ClashingNodes(path, self._node(a), self._node(b)), clashes)
                 continue
             following = [(waiting[at][0], a, b) for at, pairs in solved.items() for a, b in pairs]
             waiting = [equation for at, equation in enumerate(waiting) if at not in solved]
-            self._solve(following, failures, waiting)
-        return failures if self.is_acyclic(left) else None
+            self._solve(following, clashes, waiting)
+        return clashes if self.is_acyclic(left) else None
 
     def _node(self, ref: Ref) -> int:
         """Return the node that `ref` has become. An atom is put into a box."""
@@ -70,7 +70,7 @@ class RelaxingUnifier(Unifier):
         return ref if isinstance(ref, int) else self.new(Box(ref))
 
     def _solve(
-        self, equations: list[_Equation], failures: list[ClashingNodes], waiting: list[_Equation]
+        self, equations: list[_Equation], clashes: list[ClashingNodes], waiting: list[_Equation]
     ) -> None:
         agenda = deque(equations)
         while agenda:
@@ -91,15 +91,16 @@ class RelaxingUnifier(Unifier):
                 if type(kind) is not Box:
                     arcs = self.arcs(left)
                     for feature, value in self.arcs(right).items():
-                        if (held := arcs.setdefault(feature, value)) != value:
+                        held = arcs.setdefault(feature, value)
+                        if held != value:
                             agenda.append(((*path, feature), held, value))
             elif (common := self.common_atoms(left, right)) is not None:
                 self._join(self.new(common), left, right)
             else:
-                self._withdraw(ClashingNodes(path, left, right), failures)
+                self._withdraw(ClashingNodes(path, left, right), clashes)
 
-    def _withdraw(self, clash: ClashingNodes, failures: list[ClashingNodes]) -> None:
-        failures.append(clash)
+    def _withdraw(self, clash: ClashingNodes, clashes: list[ClashingNodes]) -> None:
+        clashes.append(clash)
         nodes = clash.left, clash.right
         survivor = self.new() if self._keeps is None else nodes[self._keeps]
         for node in set(nodes) - {survivor}:
@@ -107,12 +108,15 @@ class RelaxingUnifier(Unifier):
 
     def common_atoms(self, left: int, right: int) -> Box | AtomSet | None:
         """Return what two boxes or sets of atoms both admit, and None for any other nodes."""
-        kinds = self.kind(left), self.kind(right)
-        if isinstance(kinds[0], Box) and kinds[0] == kinds[1]:
-            return kinds[0]
-        if not all(isinstance(kind, Box | AtomSet) for kind in kinds):
+        one, other = self.kind(left), self.kind(right)
+        if not isinstance(one, Box | AtomSet) or not isinstance(other, Box | AtomSet):
             return None
-        common = common_atoms(*(k.atom if isinstance(k, Box) else k for k in kinds))
+        if isinstance(one, Box) and one == other:
+            return one
+        common = common_atoms(
+            one.atom if isinstance(one, Box) else one,
+            other.atom if isinstance(other, Box) else other,
+        )
         return common if common is None or isinstance(common, AtomSet) else Box(common)
 
     def _join(self, result: int, left: int, right: int) -> None:
@@ -139,7 +143,8 @@ def boxed(graph: Graph, without: Container[str], spell_out_gaps: bool) -> Graph:
             continue
         arcs = {f: ref for f, ref in own if not (is_category and f in without)}
         if spell_out_gaps and kind == STRUCTURE:
-            kind, arcs[SLASH] = GAPPED, FALSE
+            kind = GAPPED
+            arcs[SLASH] = FALSE
         for feature, ref in arcs.items():
             if not isinstance(ref, int) and not (is_category and feature == NAME):
                 arcs[feature] = unifier.new(Box(ref))
@@ -153,9 +158,10 @@ def unboxed(graph: Graph) -> Graph:
     roots = unifier.add(graph)
     for index, (kind, own) in enumerate(graph.nodes):
         arcs = dict(own)
+        gap = arcs.get(SLASH)
         if isinstance(kind, Box):
             unifier.bind(index, kind.atom)
-        elif isinstance(gap := arcs.get(SLASH), int) and graph.nodes[gap][0] == Box(FALSE):
+        elif isinstance(gap, int) and graph.nodes[gap][0] == Box(FALSE):
             del arcs[SLASH]
             unifier.bind(index, unifier.new(STRUCTURE if arcs else None, arcs))
     return unifier.copy(roots)

@@ -31,7 +31,7 @@ def subsumes_graph(general: Graph, specific: Graph, limits: Limits = DEFAULT_LIM
                 # Filling and simplifying changes a formula's shape, so test by unification.
                 return unify_graphs(specific, general, limits) == specific
             if isinstance(kind, AtomSet):
-                if not _covers(kind, specific, target, limits):
+                if not _covers(kind, specific, target):
                     return False
             elif kind is not None:
                 if not isinstance(target, int) or not _admits(kind, specific.nodes[target][0]):
@@ -49,7 +49,7 @@ def _admits(kind: Kind, other: Kind) -> bool:
     return kind == other
 
 
-def _covers(atoms: AtomSet, graph: Graph, ref: Ref, limits: Limits) -> bool:
+def _covers(atoms: AtomSet, graph: Graph, ref: Ref) -> bool:
     """Return whether `atoms` admits every atom that the value at `ref` can be."""
     other = graph.nodes[ref][0] if isinstance(ref, int) else ref
     is_atomic = not isinstance(ref, int) or isinstance(other, AtomSet)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeGuard
 
 PythonAtom: TypeAlias = str | int | bool | None
 
@@ -23,7 +23,9 @@ SimpleAtom: TypeAlias = str | Scalar
 TypeNames: TypeAlias = Mapping[tuple[frozenset[SimpleAtom], bool], str]
 """The name of each declared type, by its members and whether they are negated."""
 
-TRUE, FALSE, NONE = Scalar("True"), Scalar("False"), Scalar("None")
+TRUE = Scalar("True")
+FALSE = Scalar("False")
+NONE = Scalar("None")
 _CONSTANTS: dict[str, PythonAtom] = {"True": True, "False": False, "None": None}
 _INTEGER = re.compile(r"-?\d{1,100}")
 _SYMBOL = re.compile(r"\w+(?:-\w+)*")
@@ -73,7 +75,7 @@ class AtomSet:
         """The members as Python values, in a fixed order."""
         return tuple(map(to_python, in_order(self.members)))
 
-    def admits(self, atom: object) -> bool:
+    def admits(self, atom: object) -> TypeGuard[SimpleAtom]:
         return isinstance(atom, str | Scalar) and (atom in self.members) != self.negated
 
     def intersect(self, other: "AtomSet") -> "AtomSet | SimpleAtom | None":
@@ -81,8 +83,9 @@ class AtomSet:
         names = self.type_names or other.type_names
         if self.negated and other.negated:
             return AtomSet(self.members | other.members, True, names)
-        listed, test = (other, self) if self.negated else (self, other)
-        return one_of(filter(test.admits, listed.members), names)
+        if self.negated:
+            return one_of(other.members - self.members, names)
+        return one_of(filter(other.admits, self.members), names)
 
     def spelt_out(self) -> str:
         listing = "|".join(map(write_atom, in_order(self.members)))
@@ -102,17 +105,15 @@ def one_of(atoms: Iterable[SimpleAtom], type_names: TypeNames) -> AtomSet | Simp
     return next(iter(members), None)
 
 
-Narrowed: TypeAlias = AtomSet | SimpleAtom | None
-
-
-def common_atoms(left: object, right: object) -> Narrowed:
+def common_atoms(left: object, right: object) -> AtomSet | SimpleAtom | None:
     """Return the atoms that both values admit, where at least one is a set of atoms.
 
     The result is a set or one atom. It is None if they clash, or if neither is a set.
     """
-    atoms, other = (left, right) if isinstance(left, AtomSet) else (right, left)
-    if not isinstance(atoms, AtomSet):
+    if not isinstance(left, AtomSet):
+        left, right = right, left
+    if not isinstance(left, AtomSet):
         return None
-    if isinstance(other, AtomSet):
-        return atoms.intersect(other)
-    return other if atoms.admits(other) else None  # type: ignore[return-value]
+    if isinstance(right, AtomSet):
+        return left.intersect(right)
+    return right if left.admits(right) else None

@@ -86,9 +86,9 @@ class Collection(Formula):
             holes.update(dict.fromkeys(_holes(item)))
         self._holes = tuple(holes)
         if holes:
-            self.has_tied_members = (is_set and len(set(map(_rank, items))) < len(items)) or any(
-                item.has_tied_members for item in items if isinstance(item, Formula)
-            )
+            has_ties = is_set and len(set(map(_rank, items))) < len(items)
+            inner = (item.has_tied_members for item in items if isinstance(item, Formula))
+            self.has_tied_members = has_ties or any(inner)
 
     @staticmethod
     def of(items: list[Filler], is_set: bool, joined: bool) -> "Collection":
@@ -96,7 +96,8 @@ class Collection(Formula):
         if joined:
             items = list(_spliced(items, is_set, joined=True))
             if all(item.holds_structure for item in items if isinstance(item, Hole)):
-                items, joined = list(_spliced(items, is_set, joined=False)), False
+                items = list(_spliced(items, is_set, joined=False))
+                joined = False
         if is_set:
             items = sorted(dict.fromkeys(items), key=_rank)
         return Collection(tuple(items), is_set, joined)
@@ -132,8 +133,10 @@ class Collection(Formula):
         def visit(part: Collection) -> Recursion[T]:
             results = []
             for item in part.items:
-                is_entered = type(item) is Collection and enters(item)
-                results.append((yield visit(item)) if is_entered else of_item(item))  # type: ignore[arg-type]
+                if type(item) is Collection and enters(item):
+                    results.append((yield visit(item)))
+                else:
+                    results.append(of_item(item))
             return combine(part, results)
 
         return run(visit(self))
@@ -172,7 +175,8 @@ class Collection(Formula):
         parts: list[Any] = []
         stack: list[Filler] = [self]
         while stack:
-            if type(part := stack.pop()) is Collection:
+            part = stack.pop()
+            if type(part) is Collection:
                 parts.append([len(part.items), part.is_set, part.joined])
                 stack += reversed(part.items)
             else:
@@ -207,6 +211,7 @@ def _from_prefix_order(parts: list[Any]) -> Collection:
 
 
 def _spliced(items: list[Filler], is_set: bool, joined: bool) -> Iterator[Filler]:
+    """Yield `items`. Each collection of the given kind among them is replaced by its items."""
     for item in items:
         if isinstance(item, Collection) and (item.is_set, item.joined) == (is_set, joined):
             yield from item.items

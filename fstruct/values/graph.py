@@ -3,7 +3,8 @@
 A graph lists its nodes, and an arc names its target by index, so a reentrancy is two arcs with
 one index. Atoms sit directly on their arcs and have no identity. Graphs are canonical: nodes are
 numbered breadth first, and arcs are sorted. Two graphs are therefore equal as tuples exactly
-when they subsume each other, and renaming one apart from another is adding an offset.
+when they subsume each other, so a graph can be the key of a dict. Renaming one graph apart from
+another is adding an offset, so an entry that is used twice never becomes a reentrancy.
 """
 
 from collections.abc import Collection, Iterator
@@ -96,4 +97,6 @@ def shares_a_root(graph: Graph) -> bool:
 
 def structure_kind(features: Collection[str]) -> Kind:
     """Return the kind of a structure with these features. Without any, it is a variable."""
-    return GAPPED if SLASH in features else STRUCTURE if features else None
+    if not features:
+        return None
+    return GAPPED if SLASH in features else STRUCTURE

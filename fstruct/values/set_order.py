@@ -16,14 +16,17 @@ from fstruct.values.formulas import Formula
 from fstruct.values.graph import Graph, Node, Ref, in_degrees
 
 _LONGEST_DESCRIPTION = 100
+"""The rest becomes a checksum, because shared values can double a description at each level."""
 
 
 def with_sets_in_order(graph: Graph) -> Graph:
     """Return `graph` with the ties in its sets broken. Each node keeps its index."""
-    nodes, degrees = list(graph.nodes), in_degrees(graph)
+    nodes = list(graph.nodes)
+    degrees = in_degrees(graph)
     descriptions: dict[Ref, str] = {}
     visited: dict[Ref, int] = {}
-    queue, tied_sets = deque(graph.roots), deque[int]()
+    queue = deque(graph.roots)
+    tied_sets = deque[int]()
 
     def key(ref: Ref) -> tuple[str, float, int]:
         assert isinstance(ref, int), "atoms are filled in"
@@ -39,7 +42,9 @@ def with_sets_in_order(graph: Graph) -> Graph:
             ordered = formula.with_ties_broken(keys.__getitem__)
             nodes[index] = _formula_node(ordered, values)
             queue += (values[hole] for hole in ordered.holes)
-        elif isinstance(ref := queue.popleft(), int) and ref not in visited:
+            continue
+        ref = queue.popleft()
+        if isinstance(ref, int) and ref not in visited:
             visited[ref] = len(visited)
             kind, arcs = nodes[ref]
             if isinstance(kind, Formula) and kind.has_tied_members:

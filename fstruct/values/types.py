@@ -22,6 +22,7 @@ MEMBERS, LAST = "LIST", "LAST"
 """The features of a difference list."""
 LIST, CONS, NULL, DIFF_LIST = "<list>", "<cons>", "<null>", "<diff-list>"
 """The types that the notation for lists stands for. Each grammar has its own names for them."""
+_NAME = re.compile(r'#?[^\s!"#&(),./:;<>\[\]^]+')
 
 
 class Fact(NamedTuple):
@@ -49,10 +50,28 @@ class Definition(NamedTuple):
     def file_name(self) -> str:
         return os.path.basename(self.file)
 
-    def problem(self, message: str, hint: str = "", offset: int | None = None) -> Problem:
+    def problem(
+        self, message: str, hint: str = "", offset: int | None = None, *, code: str = "syntax"
+    ) -> Problem:
         """Return a problem at `offset` in the text, or else at the name."""
-        offset = max(0, self.text.find(self.name)) if offset is None else offset
-        return NotationError(offset, message, hint).located(self.text, self.file, self.line)
+        offset = self.name_offset if offset is None else offset
+        return self.located(NotationError(offset, message, hint, code=code))
+
+    def located(self, mistake: NotationError) -> Problem:
+        """Return `mistake` as a problem. Names in TDL may have signs, as `*top*` and `+vj` do."""
+        if mistake.length is None and (name := _NAME.match(self.text, mistake.offset)):
+            mistake.length = len(name.group())
+        return mistake.located(self.text, self.file, self.line)
+
+    @property
+    def name_offset(self) -> int:
+        return max(0, self.text.find(self.name))
+
+    def feature_offset(self, feature: str, fact: Fact) -> int:
+        """Return where `feature` is written, which is a part of the path of `fact`."""
+        pattern = rf"(?i)(?<![\w-]){re.escape(feature)}(?![\w-])"
+        offsets = [found.start() for found in re.finditer(pattern, self.text[: fact.offset])]
+        return offsets[-1] if offsets else fact.offset
 
 
 class TypeSystem(Protocol):
@@ -87,10 +106,10 @@ class Type:
         "text",
     )
 
-    def __init__(self, name: str, hierarchy: TypeSystem, text: str | None = None) -> None:
+    def __init__(self, name: str, hierarchy: TypeSystem) -> None:
         self.name = name
         self.hierarchy = hierarchy
-        self.text = text
+        self.text: str | None = None
         """The string, if this type is one."""
         self.bare = (self, ())
         """A node of this type without arcs. All graphs share it, to save memory."""
@@ -120,7 +139,8 @@ class Type:
 
     def ancestors(self) -> Iterator["Type"]:
         """Yield this type and all above it, the nearest first."""
-        queue, seen = [self], {self}
+        queue = [self]
+        seen = {self}
         for each in queue:
             yield each
             queue += [parent for parent in each.parents if parent not in seen]
@@ -152,5 +172,8 @@ def unquoted(string: str) -> str:
 
 def endless(type_: Type, limit: str, cause: str) -> LimitError:
     """Return the error for a type that expands without end. It names the type's definition."""
-    places = (f"{d.file}:{d.line}: " for above in type_.ancestors() for d in above.definitions)
-    return LimitError(limit, f"{next(places, '')}the type {type_} expands without end: {cause}")
+    error = f"the type {type_} expands without end: {cause}"
+    for above in type_.ancestors():
+        if above.definitions:
+            return LimitError(limit, error, above.definitions[0].file, above.definitions[0].line)
+    return LimitError(limit, error)

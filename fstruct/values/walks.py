@@ -94,12 +94,12 @@ def _renumbered(graph: Graph, roots: Sequence[Ref]) -> tuple[Graph, dict[int, in
 
 def restricted(graph: Graph, keeps: Callable[[int, str], bool]) -> Graph:
     """Return `graph` with only those arcs of its roots for which `keeps(node, feature)` is true."""
-    roots = set(graph.roots)
-    nodes = tuple(
-        (kind, tuple(arc for arc in arcs if keeps(index, arc[0])) if index in roots else arcs)
-        for index, (kind, arcs) in enumerate(graph.nodes)
-    )
-    return subgraph(Graph(graph.roots, nodes), *graph.roots)
+    nodes = list(graph.nodes)
+    for root in set(graph.roots):
+        if type(root) is int:
+            kind, arcs = nodes[root]
+            nodes[root] = (kind, tuple((name, ref) for name, ref in arcs if keeps(root, name)))
+    return subgraph(Graph(graph.roots, tuple(nodes)), *graph.roots)
 
 
 def values_within(graph: Graph, ref: Ref) -> Iterator[object]:

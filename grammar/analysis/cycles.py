@@ -11,15 +11,17 @@ from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
 from grammar.analysis.derivable import (
     empty_categories,
+    nullable_names,
     reachable_names,
-    shortest_yields,
     without_daughter,
 )
 from grammar.grammar import Grammar
 from grammar.rule import Rule, name_of
 
 _STEPS_PER_RULE = 300
+"""With features, chains may differ without end. The search from one rule gives up after these."""
 _MOST_EMPTY_VARIANTS = 8
+"""For one daughter, no more ways are tried in which its sisters are empty."""
 
 
 class Chain(NamedTuple):
@@ -53,11 +55,14 @@ def unary_cycles(grammar: Grammar) -> Iterator[Cycle]:
     for chain in _unary_rules(grammar):
         links.setdefault(chain.top, []).append(chain)
     for names in components(links, lambda name: (link.bottom for link in links.get(name, ()))):
-        inside = {name: [c for c in links.get(name, ()) if c.bottom in names] for name in names}
+        group = set(names)
+        inside = {name: [c for c in links.get(name, ()) if c.bottom in group] for name in names}
         starts = (chain for chains in inside.values() for chain in chains)
         reported: set[Rule] = set()
         for start in sorted(starts, key=lambda chain: chain.rules[0].line):
-            if start.rules[0] not in reported and (cycle := _cycle(start, inside)):
+            if start.rules[0] in reported:
+                continue
+            if cycle := _cycle(start, inside):
                 reported.update(cycle.rules)
                 yield cycle
 
@@ -66,9 +71,13 @@ def _unary_rules(grammar: Grammar) -> Iterator[Chain]:
     """Yield a one-rule chain for each daughter that is a category whose sisters can be empty."""
     empty, _ = empty_categories(grammar.rules)
     for rule in grammar.rules:
-        solid = [at for at, symbol in enumerate(rule.body) if symbol not in empty]
-        for kept in () if len(solid) > 1 else solid or range(len(rule.body)):
-            graphs = [rule.graph] if isinstance(rule.body[kept], str) else []
+        never_empty = [at for at, symbol in enumerate(rule.body) if symbol not in empty]
+        if len(never_empty) > 1:
+            continue
+        for kept in never_empty or range(len(rule.body)):
+            if not isinstance(rule.body[kept], str):
+                continue
+            graphs = [rule.graph]
             for at in reversed(range(len(rule.body))):
                 if at != kept:
                     empties = empty[str(rule.body[at])]
@@ -79,7 +88,9 @@ def _unary_rules(grammar: Grammar) -> Iterator[Chain]:
 
 def _cycle(start: Chain, links: dict[str, list[Chain]]) -> Cycle | None:
     """Return the shortest cycle that begins with `start`, or None if the bounded search fails."""
-    chains, seen, steps = [start], {start.graph}, 0
+    chains = [start]
+    seen = {start.graph}
+    steps = 0
     try:
         for chain in chains:
             if chain.bottom == start.top:
@@ -89,9 +100,11 @@ def _cycle(start: Chain, links: dict[str, list[Chain]]) -> Cycle | None:
                 if subsumes_graph(bottom, top):
                     return Cycle(chain.rules, grows=True)
             for link in links[chain.bottom]:
-                if (steps := steps + 1) > _STEPS_PER_RULE + len(links):
+                steps += 1
+                if steps > _STEPS_PER_RULE + len(links):
                     break
-                if (graph := substitute(chain.graph, link.graph)) and graph not in seen:
+                graph = unify_at(chain.graph, 1, link.graph, replaces=True)
+                if graph and graph not in seen:
                     seen.add(graph)
                     chains.append(Chain(chain.rules + link.rules, graph))
     except LimitError:
@@ -105,20 +118,12 @@ def _top_unifies_with_bottom(graph: Graph) -> bool:
     return unifier.unify(top, bottom) and unifier.is_acyclic(top)
 
 
-def substitute(unary: Graph, rule: Graph) -> Graph | None:
-    """Return the graph of `unary` with its daughter replaced by the daughters of `rule`.
-
-    That daughter is unified with the mother of `rule`. Return None if they clash.
-    """
-    return unify_at(unary, 1, rule, replaces=True)
-
-
 def left_recursion(grammar: Grammar) -> list[Rule]:
     """Return one cycle of left-recursive rules that the start category can reach, or [].
 
     Each rule can begin with the mother of the next, and the last with the mother of the first.
     """
-    nullable = {name for name, length in shortest_yields(grammar.rules).items() if not length}
+    nullable = nullable_names(grammar.rules)
     corners: dict[int, list[int]] = {}
 
     def successors(index: int) -> list[int]:
@@ -139,9 +144,11 @@ def left_recursion(grammar: Grammar) -> list[Rule]:
     reachable = reachable_names(grammar, grammar.start_name)
     starts = (index for index, rule in enumerate(grammar.rules) if rule.name in reachable)
     for component in components(starts, successors):
-        inside, path = set(component), [min(component)]
-        while following := [i for i in corners[path[-1]] if i in inside]:
-            if closing := [i for i in path if i in following]:
-                return [grammar.rules[index] for index in path[path.index(closing[-1]) :]]
+        inside = set(component)
+        path = [min(component)]
+        while following := [index for index in corners[path[-1]] if index in inside]:
+            closing = [at for at, index in enumerate(path) if index in following]
+            if closing:
+                return [grammar.rules[index] for index in path[closing[-1] :]]
             path.append(following[0])
     return []

@@ -7,14 +7,18 @@ from fstruct import LimitError, Limits
 from fstruct.values.atoms import AtomSet, Scalar
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import Graph, path_text
-from fstruct.values.walks import deepest_path, subgraph
+from fstruct.values.walks import arcs_of, deepest_path, subgraph
 from grammar.files.source import NOWHERE
 from grammar.rule import Rule
 
 _SUSPECT_DEPTH = 6
+"""A message names a feature as the one that grows if it has a path this long."""
 _SUSPECT_SIZE = 50
+"""The same, if it has this many values. Usual categories have fewer."""
 _SYMBOLS_PER_NODE = 3
+"""So many symbols of a formula take as much work as one node."""
 _SIMPLE = frozenset([int, str, Scalar, AtomSet])
+"""Classes that are no `Formula`. Looking them up is much faster than `isinstance`."""
 
 
 def check_growth(graph: Graph, limits: Limits) -> int:
@@ -56,9 +60,10 @@ def growing_feature(graph: Graph) -> str:
     path = deepest_path(graph)
     if len(path) >= _SUSPECT_DEPTH:
         return f"the feature {path_text(path[:1])} grow ({path_text(path[:4])}…)"
-    arcs = graph.nodes[0][1] if graph.nodes else ()
-    large = (f for f, ref in arcs if size_of(subgraph(graph, ref)) >= _SUSPECT_SIZE)
-    return next((f"the feature {path_text((feature,))} grow" for feature in large), "")
+    for feature, ref in arcs_of(graph, *graph.roots[:1]):
+        if size_of(subgraph(graph, ref)) >= _SUSPECT_SIZE:
+            return f"the feature {path_text((feature,))} grow"
+    return ""
 
 
 @contextmanager
@@ -67,7 +72,7 @@ def blaming(rule: Rule) -> Iterator[None]:
     try:
         yield
     except LimitError as error:
-        raise error.at(rule.source.place) from None
+        raise error.at(rule.source) from None
 
 
 def too_many_steps(limits: Limits, rule: Rule | None, built: Graph | None) -> LimitError:
@@ -75,7 +80,8 @@ def too_many_steps(limits: Limits, rule: Rule | None, built: Graph | None) -> Li
     reason = f"the chart has grown past {limits.max_chart_size} steps"
     if rule and rule.source is not NOWHERE:
         reason += f", last by the rule at {rule.source.place}"
-    if rule and built and (growing := growing_feature(built)):
+    growing = growing_feature(built) if rule and built else ""
+    if growing:
         reason += f", which makes {growing}"
     return LimitError("max_chart_size", reason)
 

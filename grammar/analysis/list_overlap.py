@@ -10,6 +10,7 @@ from grammar.rule import Rule, Symbol
 _Rests: TypeAlias = Counter[tuple[Symbol, ...]]
 """After some daughters: each rest of a right side, with the number of ways that lead to it."""
 _MOST_STATES = 5000
+"""The subset construction can make exponentially many states. It gives up after these."""
 
 
 def may_overlap(rules: Iterable[Rule], grammar: Grammar) -> bool:
@@ -17,9 +18,8 @@ def may_overlap(rules: Iterable[Rule], grammar: Grammar) -> bool:
 
     This is the subset construction, with a count of the ways. In doubt, the answer is yes.
     """
-    rules = list(rules)
-    first = Counter({rule.body: 1 for rule in rules})
-    pending, seen = [first], set[frozenset[object]]()
+    pending = [Counter({rule.body: 1 for rule in rules})]
+    seen = set[frozenset[object]]()
     for rests in pending:
         rests = _opened(rests, grammar)
         if rests[()] > 1 or len(seen) > _MOST_STATES:
@@ -41,7 +41,8 @@ def _opened(rests: _Rests, grammar: Grammar) -> _Rests:
     opened: _Rests = Counter()
     pending = list(rests.items())
     for rest, ways in pending:
-        if rest and isinstance(name := rest[0], str) and name in grammar.list_names:
+        name = rest[0] if rest else None
+        if isinstance(name, str) and name in grammar.list_names:
             pending += [(grammar.rules[i].body + rest[1:], ways) for i in grammar.by_mother[name]]
         else:
             opened[rest] += ways

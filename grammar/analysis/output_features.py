@@ -1,8 +1,9 @@
 """Finds the features that only build output, as SEM usually does: they can never clash."""
 
 from collections.abc import Iterable, Iterator
+from typing import cast
 
-from fstruct.values.graph import NAME, SLASH, STRUCTURE, Graph, Ref, in_degrees
+from fstruct.values.graph import NAME, SLASH, STRUCTURE, Graph, Ref, in_degrees, shares_a_root
 from fstruct.values.walks import arcs_of, reachable, restricted
 from grammar.grammar import Grammar
 from grammar.rule import Rule
@@ -22,16 +23,17 @@ def output_features(grammar: Grammar) -> frozenset[str]:
     if found <= tested:
         return frozenset()
     opened: set[str] = set()  # features that some daughter reads with a structure of variables
-    feeds: dict[str, set[str]] = {}
-    for graph, mothers in [*((g, 1) for g in phrasal), (grammar.start_graph, 0)]:
-        degrees = in_degrees(graph)
-        if any(type(root) is int and degrees[root] > 1 for root in graph.roots):
-            return frozenset()  # a whole category is used as a value
-        read = [arc for arc in arcs_of(graph, *graph.roots[mothers:]) if arc[0] not in tested]
+    feeds: dict[str, set[str]] = {}  # for each feature, those of mothers that get its value
+    local_trees = [(graph, graph.roots[:1], graph.roots[1:]) for graph in phrasal]
+    local_trees.append((grammar.start_graph, (), grammar.start_graph.roots))
+    for graph, mother, daughters in local_trees:  # the start category is like a daughter
+        if shares_a_root(graph):
+            return frozenset()
+        read = [(name, ref) for name, ref in arcs_of(graph, *daughters) if name not in tested]
         if not read:
             continue
-        targets = {f: reachable(graph, ref) for f, ref in arcs_of(graph, *graph.roots[:mothers])}
-        uses = _uses(graph, graph.roots[mothers:])
+        targets = {feature: reachable(graph, ref) for feature, ref in arcs_of(graph, *mother)}
+        uses = _uses(graph, daughters)
         for feature, ref in read:
             below = reachable(graph, ref)
             if not _is_pattern(graph, ref) or any(uses[node] > 1 for node in below):
@@ -49,10 +51,9 @@ def output_features(grammar: Grammar) -> frozenset[str]:
 def _uses(graph: Graph, daughters: Iterable[Ref]) -> list[int]:
     """Return, for each node, the number of arcs inside `daughters` that lead to it."""
     uses = [0] * len(graph.nodes)
-    for node in set[int]().union(*(reachable(graph, root) for root in daughters)):
-        for _, ref in graph.nodes[node][1]:
-            if type(ref) is int:
-                uses[ref] += 1
+    for _, ref in arcs_of(graph, *reachable(graph, *daughters)):
+        if type(ref) is int:
+            uses[ref] += 1
     return uses
 
 
@@ -63,7 +64,7 @@ def _is_pattern(graph: Graph, ref: Ref) -> bool:
         return type(value) is int and graph.nodes[value][0] is None
 
     if type(ref) is int and graph.nodes[ref][0] == STRUCTURE:
-        return all(is_variable(value) for _, value in graph.nodes[ref][1])
+        return all(is_variable(value) for _, value in arcs_of(graph, ref))
     return is_variable(ref)
 
 
@@ -76,8 +77,8 @@ def _unfit_to_open(graph: Graph, features: set[str]) -> Iterator[str]:
     read = set(arcs_of(graph, *graph.roots[1:]))
     for feature, ref in arcs_of(graph, graph.roots[0]):
         if feature in features and (feature, ref) not in read:
-            is_own = type(ref) is int and in_degrees(graph)[ref] == 1
-            if not (type(ref) is int and is_own and graph.nodes[ref][0] in (None, STRUCTURE)):
+            is_open = type(ref) is int and graph.nodes[ref][0] in (None, STRUCTURE)
+            if not is_open or in_degrees(graph)[cast(int, ref)] > 1:
                 yield feature
 
 
@@ -94,15 +95,15 @@ def without_output_features(grammar: Grammar) -> Grammar:
     for rule in grammar.rules:
         if rule.graph not in graphs:
             graphs[rule.graph] = without_features(rule.graph, features)
-        graph, probability = graphs[rule.graph], rule.probability
-        rules.append(Rule(rule.name, rule.body, graph, probability=probability, source=rule.source))
+        graph = graphs[rule.graph]
+        rules.append(
+            Rule(rule.name, rule.body, graph, probability=rule.probability, source=rule.source)
+        )
     return grammar.with_rules(rules, without_features(grammar.start_graph, features))
 
 
 def without_features(graph: Graph, features: frozenset[str]) -> Graph:
     """Return `graph` with `features` removed from the top level of each category."""
-    if not features or features.isdisjoint(
-        [feature for feature, _ in arcs_of(graph, *graph.roots)]
-    ):
+    if not features or features.isdisjoint([name for name, _ in arcs_of(graph, *graph.roots)]):
         return graph
     return restricted(graph, lambda _, feature: feature not in features)

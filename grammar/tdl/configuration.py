@@ -2,10 +2,11 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from fstruct.errors import NotationError, Problem
+from fstruct.notation.hints import with_closest
 from fstruct.values.graph import Path as FeaturePath
 from grammar.errors import GrammarError
 from grammar.tdl.statements import without_comments
@@ -24,6 +25,7 @@ _DEFAULTS = {
 }
 """The settings of a grammar that is one file. They are those of the Grammar Matrix."""
 _ALWAYS = ("orth-path", "parsing-roots", "semantics-path", "label-path")
+"""These defaults also hold where a configuration leaves them out."""
 
 
 class AceConfiguration:
@@ -31,24 +33,29 @@ class AceConfiguration:
 
     def __init__(self, file: str, text: str) -> None:
         """Read `text`. If it is no configuration, but the grammar itself, take the defaults."""
-        self.file, self._text = file, text
+        self.file = file
+        self._text = text
         self.is_given = is_configuration(text)
-        self._values = {k: v for k, v in _DEFAULTS.items() if k in _ALWAYS or not self.is_given}
+        self._values = dict(_DEFAULTS)
         self._offsets: dict[str, int] = {}
-        code, offset = without_comments(text).rstrip(), 0
-        while self.is_given and offset < len(code):
-            if setting := _SETTING.match(code, offset):
-                name, offset = setting[1].lower(), setting.end()
-                self._values[name] = [
-                    each.strip('",') for each in re.findall(_VALUE, setting[2]) if each != ","
-                ]
-                self._offsets[name] = setting.start(1)
-                continue
-            offset = len(code) - len(code[offset:].lstrip())
+        if self.is_given:
+            self._values = {name: _DEFAULTS[name] for name in _ALWAYS}
+            self._read(without_comments(text).rstrip())
+
+    def _read(self, code: str) -> None:
+        offset = 0
+        while setting := _SETTING.match(code, offset):
+            name = setting[1].lower()
+            words = re.findall(_VALUE, setting[2])
+            self._values[name] = [word.strip('",') for word in words if word != ","]
+            self._offsets[name] = setting.start(1)
+            offset = setting.end()
+        if rest := code[offset:].lstrip():
             message, hint = "this setting cannot be read", "write it as: name := value."
-            if _INCLUDE.match(code, offset):
+            if _INCLUDE.match(rest):
                 message, hint = "a configuration cannot include another", "copy its settings here"
-            raise GrammarError([NotationError(offset, message, hint).located(text, file)])
+            mistake = NotationError(len(code) - len(rest), message, hint)
+            raise GrammarError([mistake.located(self._text, self.file)])
 
     def words(self, name: str) -> list[str]:
         return self._values.get(name, [])
@@ -70,11 +77,21 @@ class AceConfiguration:
         """Return the files that a setting names. They are relative to the configuration."""
         return [os.path.normpath(Path(self.file).parent / word) for word in self.words(name)]
 
-    def problem(self, name: str, message: str, hint: str = "") -> Problem:
+    def problem(self, name: str, message: str, hint: str = "", *, code: str = "syntax") -> Problem:
         """Return a problem at the setting `name`, or for the whole file if it is not set."""
         if name not in self._offsets:
-            return Problem(self.file, 0, 0, message, hint)
-        return NotationError(self._offsets[name], message, hint).located(self._text, self.file)
+            return Problem(self.file, 0, 0, message, hint, code=code)
+        mistake = NotationError(self._offsets[name], message, hint, code=code)
+        return mistake.located(self._text, self.file)
+
+    def undefined_root(self, name: str, known: Iterable[str]) -> Problem:
+        message, hint = f"the root {name} is not defined", 'define it after ":begin :instance."'
+        offset = self._offsets.get("parsing-roots", 0)
+        mistake = NotationError(offset, message, hint, code="undefined-root")
+        mistake = with_closest(mistake, name, known)
+        if "parsing-roots" not in self._offsets:
+            return self.problem("parsing-roots", message, mistake.hint, code=mistake.code)
+        return mistake.located(self._text, self.file)
 
     def type_name(self, setting: str, usual: str, defined: Mapping[str, object]) -> str:
         """Return the name of a type for lists: the one that is set, or `usual`, or `*usual*`."""

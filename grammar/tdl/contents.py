@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from fstruct.errors import Problem
 from fstruct.types.hierarchy import TypeHierarchy
 from fstruct.types.order import Fault
 from fstruct.values.graph import Graph
@@ -18,6 +19,7 @@ from grammar.tdl.spelling import Affix, IrregularForm
 from grammar.tdl.statements import without_comments
 
 _LONGEST_TEXT = 200
+"""A message quotes no more characters of a definition."""
 
 
 def one_line(definition: Definition) -> str:
@@ -95,17 +97,22 @@ class TypedContents:
     property_mapping: PropertyMapping | None
     preprocessor: str | None
     """The text of its REPP file."""
-    faults: Sequence[Fault]
+    problems: Sequence[Problem]
     """The mistakes that were met while loading. What has one was left out."""
     faulty_entries: Mapping[str, Definition]
     """The entries that were left out, by the strings that are written in them."""
     texts: Mapping[str, str]
 
+    @property
+    def faults(self) -> list[Fault]:
+        return [Fault(problem.code, problem) for problem in self.problems]
+
     def instance_named(self, name: str) -> Graph | None:
         """Return the entry, rule or root `name`, unless a type has that name too."""
         name = name.lower()
+        if name in self.hierarchy.order.written:
+            return None
+        if name in self.instances:
+            return subgraph(self.instances[name].graph, 0)
         graphs = [rule.written for rule in self.rules if rule.identifier.lower() == name]
-        graphs += [self.instances[name].graph] if name in self.instances else []
-        return (
-            subgraph(graphs[-1], 0) if graphs and name not in self.hierarchy.order.written else None
-        )
+        return subgraph(graphs[-1], 0) if graphs else None

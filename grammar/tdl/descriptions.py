@@ -23,4 +23,4 @@ def read_structure(text: str, label: str, hierarchy: TypeHierarchy) -> Graph:
     try:
         return hierarchy.structure([Definition(label, facts, label, 1, text)])
     except FaultError as error:
-        raise GrammarError([error.fault.problem]) from None
+        raise GrammarError(error.problems) from None

@@ -2,6 +2,7 @@
 
 import re
 
+from fstruct.changes import Suggestion
 from fstruct.errors import NotationError
 from fstruct.notation.hints import SyntaxFailure, unclosed
 
@@ -15,7 +16,8 @@ class UnsupportedError(NotationError):
 
 def diagnose(failure: SyntaxFailure, expected: set[str]) -> NotationError:
     """`expected` has the names of the terminals of `tdl.lark` that could have come."""
-    offset, rest, before = failure.offset, failure.rest.strip(), failure.before
+    offset, before = failure.offset, failure.before
+    rest = failure.rest.strip()
     wants_value = "TAG" in expected
     opened = max(unclosed(failure.text[:offset], _PIECES, _CLOSERS), default=None)
     if rest.startswith(("//", "/*")):
@@ -34,20 +36,22 @@ def diagnose(failure: SyntaxFailure, expected: set[str]) -> NotationError:
     if re.search(r"%\s*(prefix|suffix)$", before, re.IGNORECASE) or before.endswith("%"):
         hint = "write %suffix (* s) (y ies), or %(letter-set (!v aeiou))"
         return NotationError(before.rindex("%"), "this spelling rule cannot be read", hint)
-    if (
-        opened is not None
-        and (not rest or rest[0] in ".]>")
-        and not wants_value
-        and (not rest.startswith(_CLOSERS[failure.text[opened]]))
-    ):
+    end = len(failure.text[:offset].rstrip())  # of the last piece that could be read
+    if opened is not None and not wants_value and rest[:1] in ("", ".", "]", ">"):
         opener = failure.text[opened]
-        return NotationError(
-            opened, f'this "{opener}" is never closed', f'add "{_CLOSERS[opener]}"'
-        )
+        closer = _CLOSERS[opener]
+        if not rest.startswith(closer):
+            guesses = [Suggestion(f'Add "{closer}"', end, "", f" {closer}")]
+            message = f'this "{opener}" is never closed'
+            return NotationError(opened, message, f'add "{closer}"', guesses=guesses)
     if not rest and "DOT" in expected:
-        return NotationError(offset, "this statement does not end", 'add "." after it')
+        message = "this statement does not end"
+        guesses = [Suggestion('Add "."', end, "", ".")]
+        return NotationError(offset, message, 'add "." after it', guesses=guesses)
     if opened is None and rest[:1] in ("]", ">"):
-        return NotationError(offset, f'this "{rest[0]}" closes nothing', "remove it, or open it")
+        message = f'this "{rest[0]}" closes nothing'
+        guesses = [Suggestion(f'Remove "{rest[0]}"', offset, rest[0], "")]
+        return NotationError(offset, message, "remove it, or open it", guesses=guesses)
     found = failure.found if rest else "end of the statement"
     return NotationError(offset, f"unexpected {found}", _advice(expected, opened is not None))
 
@@ -59,8 +63,8 @@ def _advice(expected: set[str], is_in_brackets: bool) -> str:
         return "write a type, a string, a #tag, a list or a [ matrix ] here"
     if "PATH" in expected:
         return "write a feature here"
+    if "AMPERSAND" in expected and is_in_brackets:
+        return 'is a "," or "&" missing?'
     if "AMPERSAND" in expected:
-        return (
-            'is a "," or "&" missing?' if is_in_brackets else 'is a "&" or the final "." missing?'
-        )
+        return 'is a "&" or the final "." missing?'
     return "a definition looks like this: noun := head & [ CASE case ]."

@@ -62,7 +62,7 @@ def _list(opener: Token, members: list[_Facts], rest: _Facts) -> _Facts:
 
 
 class _TdlTransformer(Transformer[Token, Any]):
-    """Has one method for each rule of `tdl.lark`."""
+    """Has a method for each rule of `tdl.lark`. A bracket's first part is its opening token."""
 
     def statements(self, parts: list[Any]) -> list[Any]:
         return parts
@@ -72,7 +72,8 @@ class _TdlTransformer(Transformer[Token, Any]):
         return Described(name.value, tuple(facts), str(affix or ""), False, offset_of(name))
 
     def addendum(self, parts: list[Any]) -> Described:
-        return Described(parts[0].value, tuple(parts[1] or ()), "", True, offset_of(parts[0]))
+        name, facts = parts
+        return Described(name.value, tuple(facts or ()), "", True, offset_of(name))
 
     def begin(self, parts: list[Token]) -> Directive:
         keyword, environment, status = parts
@@ -103,7 +104,8 @@ class _TdlTransformer(Transformer[Token, Any]):
         return [Fact((), "tag", parts[0].lower(), offset_of(parts[0]))]
 
     def pair(self, parts: list[Any]) -> _Facts:
-        return _below(tuple("".join(parts[0].upper().split()).split(".")), parts[1])
+        path, facts = parts
+        return _below(tuple(feature.strip() for feature in path.upper().split(".")), facts)
 
     def matrix(self, parts: list[Any]) -> _Facts:
         return self.conjunction(parts[1:]) or _type(TOP, parts[0])

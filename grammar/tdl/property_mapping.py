@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fstruct.errors import Problem
 from fstruct.values.graph import Path
+from grammar.tdl.spelling import line_problem
 
 _RULE = re.compile(r"(.+?)\s+(<>|>>|<<|==|=>|<=)\s+(.+)")
 _HEADING = re.compile(r"([^:]+):([^:]+)")
@@ -35,25 +36,24 @@ class PropertyMapping(NamedTuple):
 
 
 def read_mapping(text: str, file: str) -> tuple[PropertyMapping, list[Problem]]:
-    mapping, problems = PropertyMapping([], []), []
+    mapping = PropertyMapping([], [])
+    problems = []
     for number, line in enumerate(text.split("\n"), 1):
         code = line.partition(";")[0].strip()
         section = mapping.properties[-1] if mapping.properties else None
-        sizes = (len(section.paths), len(section.names)) if section else (1, 1)
+        left, right = (len(section.paths), len(section.names)) if section else (1, 1)
         if found := _RULE.fullmatch(code):
-            inner, outer = tuple(found[1].lower().split()), tuple(found[3].split())
-            if (len(inner), len(outer)) != sizes:
-                message = (
-                    f"this rule needs {sizes[0]} values on its left, and {sizes[1]} on its right"
-                )
-                problems.append(Problem(file, number, 1, message, "", line))
-            elif found[2] not in ("<<", "<="):  # those two serve generation
+            inner, arrow, outer = found[1].lower().split(), found[2], found[3].split()
+            if len(inner) != left or len(outer) != right:
+                message = f"this rule needs {left} values on its left, and {right} on its right"
+                problems.append(line_problem(file, number, line, message))
+            elif arrow not in ("<<", "<="):  # those two serve generation
                 rules = section.rules if section else mapping.sorts
-                rules.append(MappingRule(inner, outer, "=" in found[2]))
+                rules.append(MappingRule(tuple(inner), tuple(outer), is_exact="=" in arrow))
         elif found := _HEADING.fullmatch(code):
             paths = tuple(tuple(path.split(".")) for path in found[1].upper().split())
             mapping.properties.append(PropertyRules(paths, tuple(found[2].upper().split()), []))
         elif code:
             hint = "write PNG.NUM : NUM, or below that, singular <> sg"
-            problems.append(Problem(file, number, 1, "this line cannot be read", hint, line))
+            problems.append(line_problem(file, number, line, "this line cannot be read", hint))
     return mapping, problems

@@ -12,7 +12,9 @@ _PAIR = re.compile(r"\(((?:[^)\\]|\\.)*)\)")
 _SIDE = re.compile(r"(?:[^\s\\]|\\.)+")
 _LETTER = re.compile(r"\\.|[!?].|.", re.DOTALL)
 _MOST_STEMS = 1000
+"""Each letter set that is free in a pair multiplies its results. No more are made."""
 _FOLDED_ALIKE = str.maketrans("Σςİ", "σσi")
+"""The lower case of these letters depends on their place, or has two characters."""
 
 
 def folded(text: str) -> str:
@@ -55,23 +57,26 @@ class Affix(NamedTuple):
         size = len(word) - len(old)
         if size < 0:
             return []
-        part, rest = (
-            (word[: len(old)], word[len(old) :]) if self.is_prefix else (word[size:], word[:size])
-        )
+        if self.is_prefix:
+            part, rest = word[: len(old)], word[len(old) :]
+        else:
+            rest, part = word[:size], word[size:]
         bound: dict[str, str] = {}
         for character, (choices, variable) in zip(part, old, strict=True):
-            if character not in choices or (
-                variable and bound.setdefault(variable, character) != character
-            ):
+            if character not in choices:
                 return []
-        ways = [("", bound)]
+            if variable and bound.setdefault(variable, character) != character:
+                return []
+        results = [("", bound)]  # each new part, with the letters that its variables stand for
         for choices, variable in new:
-            ways = [
-                (text + character, {**known, variable: character} if variable else known)
-                for text, known in ways
-                for character in known.get(variable, choices)
-            ][:_MOST_STEMS]
-        return [text + rest if self.is_prefix else rest + text for text, _ in ways if text or rest]
+            longer = []
+            for text, known in results:
+                for character in known.get(variable, choices):
+                    values = {**known, variable: character} if variable else known
+                    longer.append((text + character, values))
+            results = longer[:_MOST_STEMS]
+        words = [text + rest if self.is_prefix else rest + text for text, _ in results]
+        return [word for word in words if word]
 
 
 def _with_a_mark_apart(word: str, letters: int) -> Iterator[str]:
@@ -96,7 +101,9 @@ def read_affixes(text: str, letter_sets: Mapping[str, str]) -> Iterator[Affix]:
 
 
 def _letters(side: str, letter_sets: Mapping[str, str]) -> Iterator[Letter]:
-    for letter in _LETTER.findall(side) if side != "*" else ():
+    if side == "*":
+        return
+    for letter in _LETTER.findall(side):
         if letter in letter_sets:
             yield Letter(letter_sets[letter], letter if letter[0] == "!" else "")
         else:
@@ -106,7 +113,8 @@ def _letters(side: str, letter_sets: Mapping[str, str]) -> Iterator[Letter]:
 def undefined_letter_sets(text: str, letter_sets: Mapping[str, str]) -> Iterator[NotationError]:
     """Such a name is taken as two letters, since some languages have the sign "!" as one."""
     for letter in re.finditer(r"\\.|![^\s)]", text):
-        if (name := letter.group())[0] == "!" and name not in letter_sets:
+        name = letter.group()
+        if name.startswith("!") and name not in letter_sets:
             hint = f"define it, as in %(letter-set ({name} aeiou)), or write \\! for the sign"
             yield NotationError(letter.start(), f"the letter set {name} is not defined", hint)
 
@@ -126,4 +134,9 @@ def read_irregular_forms(text: str, file: str) -> Iterator[IrregularForm | Probl
             yield IrregularForm(parts[0], parts[1], parts[2], number)
         elif parts:
             message, hint = "this line needs three parts", "write: went past-rule go"
-            yield Problem(file, number, 1, message, hint, line)
+            yield line_problem(file, number, line, message, hint)
+
+
+def line_problem(file: str, number: int, line: str, message: str, hint: str = "") -> Problem:
+    """Return a problem with one whole line of a table."""
+    return NotationError(0, message, hint, length=len(line)).located(line, file, number)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
+from fstruct.changes import Suggestion
 from fstruct.errors import LimitError, NotationError, Problem
 from fstruct.limits import Limits
 from fstruct.values.types import Definition
@@ -29,6 +30,8 @@ _BEGINNING = re.compile(
     re.MULTILINE | re.IGNORECASE,
 )
 _BRACKETS = re.compile(r"[\[\]<>]")
+_NODES_FOR_A_VALUE = 5
+"""A written value, such as a member of a list, brings several nodes with it."""
 
 
 class TdlStatement(NamedTuple):
@@ -57,7 +60,7 @@ def without_comments(text: str) -> str:
 def statements_in(text: str, file: str, limits: Limits) -> Iterator[TdlStatement]:
     """Yield the statements of `text`. Raises `GrammarError` for what is not supported."""
     code = without_comments(text)
-    cuts = [0, *(each.start() for each in _BEGINNING.finditer(code) if each.start()), len(code)]
+    cuts = [0, *(each.start() for each in _BEGINNING.finditer(code, 1)), len(code)]
     line = 1
     for start, stop in pairwise(cuts):
         if piece := code[start:stop].rstrip():
@@ -74,6 +77,7 @@ def _read(code: str, place: Definition, limits: Limits) -> Iterator[TdlStatement
         return
     except NotationError as error:
         mistake = error
+    mistake.suggestions = [guess for guess in mistake.guesses if _mends(guess, code)]
     problem = mistake.located(place.text, place.file, place.line)
     if isinstance(mistake, UnsupportedError) and not is_for_translation(place.file):
         raise GrammarError([problem])
@@ -82,7 +86,18 @@ def _read(code: str, place: Definition, limits: Limits) -> Iterator[TdlStatement
         whole = _parsed(code[: code.rfind(".", 0, mistake.offset) + 1], place)
     beginning = None if whole else _BEGINNING.match(code)
     yield from whole
-    yield TdlStatement(place._replace(name=(beginning and beginning["name"]) or ""), None, problem)
+    if beginning and beginning["name"]:
+        place = place._replace(name=beginning["name"])
+    yield TdlStatement(place, None, problem)
+
+
+def _mends(guess: Suggestion, code: str) -> bool:
+    """Return whether `code` can be read after this change."""
+    try:
+        parse_statements(code[: guess.offset] + guess.new + code[guess.offset + len(guess.old) :])
+    except NotationError:
+        return False
+    return True
 
 
 def _parsed(code: str, place: Definition) -> list[TdlStatement]:
@@ -108,7 +123,8 @@ def _check_size(code: str, place: Definition, limits: Limits) -> None:
         depth += 1 if bracket in "[<" else -1
         if depth > limits.max_nesting:
             reason = f"brackets are nested more than {limits.max_nesting} deep"
-            raise LimitError("max_nesting", reason).at(f"{place.file}:{place.line}")
-    if code.count(",") + code.count(".") > limits.max_structure_size // 5:
-        reason = f"a definition has more than {limits.max_structure_size // 5} values"
-        raise LimitError("max_structure_size", reason).at(f"{place.file}:{place.line}")
+            raise LimitError("max_nesting", reason, place.file, place.line)
+    most_values = limits.max_structure_size // _NODES_FOR_A_VALUE
+    if code.count(",") + code.count(".") > most_values:
+        reason = f"a definition has more than {most_values} values"
+        raise LimitError("max_structure_size", reason, place.file, place.line)

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterator
 
 from fstruct.support.components import components
-from fstruct.unification.quasi_destructive import Unifier
+from fstruct.unification.quasi_destructive import Unifier, unify_at
 from fstruct.values.graph import Graph, Ref
-from grammar.analysis.cycles import substitute
 from grammar.analysis.growth import size_of
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Word, bare_category, name_of
@@ -92,7 +91,7 @@ def _substitutions(unary: Rule, maker: RuleMaker) -> list[Rule]:
     for chain in chains:
         for index in grammar.by_mother.get(name_of(chain, 1) or "", ()):
             below = grammar.rules[index]
-            graph = substitute(chain, below.graph)
+            graph = unify_at(chain, 1, below.graph, replaces=True)
             if graph is None:
                 continue
             if not _is_unary(below):

@@ -42,7 +42,7 @@ def random_hierarchy(generator):
             names.append(name)
         values += names * 2
     hierarchy = TypeHierarchy(definitions)
-    is_usable = not hierarchy.fault_of(hierarchy.named("c0"))
+    is_usable = not hierarchy.problem_of(hierarchy.named("c0"))
     return (hierarchy, features) if is_usable else random_hierarchy(generator)
 
 

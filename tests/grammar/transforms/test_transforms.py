@@ -180,7 +180,7 @@ def test_too_many_rules_are_refused_before_any_is_made(case, monkeypatch):
 
 def test_too_many_chains_of_unary_rules_are_refused_before_any_is_followed(monkeypatch):
     grammar = Grammar.from_string(lines("A{n} -> A{next} | 'w{n}'", 150), limits=SMALL)
-    monkeypatch.setattr("grammar.transforms.normal_form.substitute", pytest.fail)
+    monkeypatch.setattr("grammar.transforms.normal_form.unify_at", pytest.fail)
     with pytest.raises(LimitError, match="too many rules"):
         transform(grammar, "cnf")
 
