@@ -19,7 +19,7 @@ _CLOSERS = {"[": "]", "(": ")", "{": "}"}
 _CLOSING_QUOTES = dict(zip("'\"‘’‚“”„«»", "'\"’’‘””“»«", strict=True))
 _ARROW = re.compile(r"[-–—−]>(?!\s*\(\d)|→(?!\s*\(\d)")
 _LAST_NAME = re.compile(r"(?<![\w*-])([\w*-]++)\s*+(=?)$")
-_END_OF_PART = r"(?<=[^\s,=|])(?=\s(?!\s*[=|,])|$|[-–—−]>(?!\s*\())"
+_END_OF_PART = r"(?<=[^\s,=|])(?=\s(?!\s*[=|,])|$|#| *\n|[-–—−]>(?!\s*\())"
 """A place where a category or a word could end."""
 _MOST_GUESSES = 40
 """So many places are tried for a missing closing bracket or quote."""
@@ -77,7 +77,7 @@ def diagnose_brackets(failure: SyntaxFailure) -> NotationError | None:
     is_at_closer = rest.startswith(("]", ")", "}"))
     if rest[:1] in _CLOSING_QUOTES and not _PIECES.match(rest):
         closer = _CLOSING_QUOTES[rest[0]]
-        guesses = _closings(text, offset, closer, rf"{_END_OF_PART}|(?=[,\]])")
+        guesses = _closings(text, offset, closer, rf"(?!#){_END_OF_PART}|(?=[,\]])")
         hint = "close it with the same kind of quote"
         return failure.error("this quote is never closed", hint, *guesses)
     if not failure.open_brackets:

@@ -13,7 +13,7 @@ from itertools import pairwise
 from fstruct.errors import NotationError
 from fstruct.limits import Limits
 from grammar.notation.dialects.bnf_sides import right_sides
-from grammar.notation.dialects.bnf_signs import Style, style_of
+from grammar.notation.dialects.bnf_signs import Style, ambiguous, style_of
 from grammar.notation.dialects.bnf_statements import (
     BnfStatement,
     Piece,
@@ -26,10 +26,11 @@ from grammar.notation.reader.contents import Contents
 from grammar.notation.reader.statements import RuleLine, Start
 
 _EXAMPLE = "a rule looks like this: <s> ::= <np> <vp>"
-_OWN_LINE = "put a word in quotes, or a comment on a line of its own"
+_OTHER_ARROW = re.compile(r"\s*(?:<[^<>\n]+>|\w+)\s*(-+>|→|::?=?(?!\S)|=(?!\S))")
+_PLAIN_TO_LINE_END = re.compile(r"""[^<|'"\n]*+(?=\n|$)""")
 _MISTAKES = {
     "DEFINES": ('this rule has a second "::="', "begin each rule on a new line, with its name"),
-    "OPEN_QUOTE": ("this quote is never closed", """write a word with a quote like this: "'s" """),
+    "OPEN_QUOTE": ("this quote is never closed", 'write a word with a quote like this: "\'s"'),
     "OPEN_COMMENT": ("this comment is never closed", "end /* with */, and (* with *)"),
 }
 
@@ -38,7 +39,8 @@ def read_bnf(text: str, file: str, limits: Limits) -> Contents:
     """Read the text of a grammar in BNF. Raises `GrammarError` or `LimitError`."""
     statements = _without_end_marks(list(bnf_statements(text, file)))
     style = style_of([each for each in statements if each.is_rule])
-    assembly, spellings = Assembly(limits, []), dict[str, str]()
+    assembly = Assembly(limits, [])
+    spellings: dict[str, str] = {}
     for statement in statements:
         with assembly.at(statement.line):
             _check_pieces(statement)
@@ -58,7 +60,7 @@ def read_bnf(text: str, file: str, limits: Limits) -> Contents:
 
 def _start(statement: BnfStatement) -> Start:
     if [piece.kind for piece in statement.pieces] not in (["NAME"], ["BARE"]):
-        raise NotationError(0, "%start needs one name", "write %start <sentence>")
+        raise NotationError(0, "%start needs one name", "write %start <sentence>", code="directive")
     return Start(category_of(statement.pieces[0].text))
 
 
@@ -73,40 +75,42 @@ def _without_end_marks(statements: list[BnfStatement]) -> list[BnfStatement]:
     rules = [each for each in statements if each.is_rule]
     ends = set(map(end_of, rules))
     has_quotes = any(piece.kind == "QUOTED" for rule in rules for piece in rule.pieces)
-    if style_of(rules).has_angle_brackets and not (len(ends) == 1 and (rules[1:] or has_quotes)):
+    is_end_mark = len(ends) == 1 and (len(rules) > 1 or has_quotes)
+    if style_of(rules).has_angle_brackets and not is_end_mark:
         return statements
-    return [
-        each._replace(
-            line=each.line._replace(text=each.line.text[: each.pieces[-1].start]),
-            pieces=each.pieces[:-1],
-            comments=[
-                comment for comment in each.comments if comment.start < each.pieces[-1].start
-            ],
-        )
-        if each.is_rule and each.pieces and each.pieces[-1].text in ends
-        else each
-        for each in statements
-    ]
+    return [_without_end(each, ends) if each.is_rule else each for each in statements]
+
+
+def _without_end(rule: BnfStatement, ends: set[str]) -> BnfStatement:
+    if not rule.pieces or rule.pieces[-1].text not in ends:
+        return rule
+    *pieces, end = rule.pieces
+    line = rule.line._replace(text=rule.line.text[: end.start])
+    comments = [comment for comment in rule.comments if comment.start < end.start]
+    return BnfStatement(line, rule.head, pieces, comments)
 
 
 def _check_pieces(statement: BnfStatement) -> None:
     for piece in statement.pieces:
         if piece.kind in _MISTAKES:
-            message, hint = _MISTAKES[piece.kind]
-            raise NotationError(piece.start, message, hint.strip())
+            raise NotationError(piece.start, *_MISTAKES[piece.kind], length=len(piece.text))
 
 
 def _check_mother(rule: BnfStatement, style: Style, spellings: dict[str, str]) -> None:
     """`spellings` has, for each category so far, its name with spaces."""
     written = rule.written_mother
     name = category_of(written)
-    if (name != written) != style.has_angle_brackets:
-        hint = f"write {f'<{name}>' if style.has_angle_brackets else name}, as in the first rule"
+    has_angle_brackets = name != written
+    if has_angle_brackets != style.has_angle_brackets:
+        right = f"<{name}>" if style.has_angle_brackets else name
+        hint = f"write {right}, as in the first rule"
         raise NotationError(0, "only some of the left sides have angle brackets", hint)
     spelling = " ".join(written.strip("<>⟨⟩〈〉").split())
     if spellings.setdefault(name, spelling) != spelling:
         message = f"<{spelling}> and <{spellings[name]}> would both be called {name}"
-        raise NotationError(0, message, "use one spelling, or rename one of them")
+        raise NotationError(
+            0, message, "use one spelling, or rename one of them", code="declared-twice"
+        )
 
 
 def _check_lines(rule: BnfStatement) -> None:
@@ -115,16 +119,17 @@ def _check_lines(rule: BnfStatement) -> None:
     text, depth = rule.line.text, 0
     indent = len(text) - len(text.lstrip())
     for before, piece in pairwise([rule.head, *rule.pieces]):
-        depth += (before.kind == "OPENER") - (before.kind == "CLOSER")
+        depth += before.nesting
         if "\n" not in text[before.stop : piece.start]:
             continue
         begin = text.rfind("\n", 0, piece.start) + 1
-        is_led = before.kind in ("HEAD", "BAR") or before.text == "\\" or piece.kind == "BAR"
-        other_arrow = re.compile(r"\s*(?:<[^<>\n]+>|\w+)\s*(-+>|→|::?=?(?!\S)|=(?!\S))")
-        wrong = other_arrow.match(text, begin)
-        if piece.start - begin <= indent and wrong:
-            raise NotationError(wrong.start(1), f'"{wrong[1]}" is not the arrow', 'write "::="')
-        if piece.start - begin <= indent and not is_led and depth <= 0:
+        if piece.start - begin > indent:
+            continue
+        if wrong := _OTHER_ARROW.match(text, begin):
+            message = f'"{wrong[1]}" is not the arrow'
+            raise NotationError(wrong.start(1), message, 'write "::="', length=len(wrong[1]))
+        continues = before.kind in ("HEAD", "BAR") or before.text == "\\" or piece.kind == "BAR"
+        if not continues and depth <= 0:
             hint = "if it continues the rule above, indent it or begin it with |"
             raise NotationError(piece.start, 'this line has no "::="', hint)
 
@@ -132,16 +137,22 @@ def _check_lines(rule: BnfStatement) -> None:
 def _check_comments(rule: BnfStatement, style: Style) -> None:
     """Refuse what could be a comment as well as words without quotes."""
     text = rule.line.text
-    for comment in rule.comments if style.has_bare_words else ():
-        is_after_code = text[text.rfind("\n", 0, comment.start) + 1 : comment.start].strip()
-        if is_after_code and re.search(r"<\w[^<>]*>|\||^(?:#|//)\s*$", comment.text):
-            raise NotationError(comment.start, "this could be a comment, or words", _OWN_LINE)
-    for piece in rule.pieces if style.has_angle_brackets else ():
-        if piece.text == ";" and _is_before_prose(piece, text, style):
-            raise NotationError(piece.start, "this could be a comment, or words", _OWN_LINE)
+    doubtful = []
+    if style.has_bare_words:
+        doubtful += [each for each in rule.comments if _could_be_words(each, text)]
+    if style.has_angle_brackets:
+        doubtful += [p for p in rule.pieces if p.text == ";" and _is_before_prose(p, text, style)]
+    if doubtful:
+        hint = "put a word in quotes, or a comment on a line of its own"
+        raise ambiguous(doubtful[0].start, "this could be a comment, or words", hint)
+
+
+def _could_be_words(comment: Piece, text: str) -> bool:
+    before = text[text.rfind("\n", 0, comment.start) + 1 : comment.start]
+    return bool(before.strip() and re.search(r"<\w[^<>]*>|\||^(?:#|//)\s*$", comment.text))
 
 
 def _is_before_prose(semicolon: Piece, text: str, style: Style) -> bool:
-    rest = text[semicolon.stop :].partition("\n")[0]
-    words = len(re.findall(r"[^\W\d]{2,}", rest))
-    return not re.search(r"[<|'\"]", rest) and words >= (1 if style.quoted_words else 2)
+    rest = _PLAIN_TO_LINE_END.match(text, semicolon.stop)
+    fewest_words = 1 if style.quoted_words else 2
+    return rest is not None and len(re.findall(r"[^\W\d]{2,}", rest[0])) >= fewest_words

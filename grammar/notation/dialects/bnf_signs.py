@@ -5,11 +5,11 @@ spaces, the neighbours and the style of the file decide. What could be both is r
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fstruct.errors import NotationError
-from grammar.notation.dialects.bnf_statements import BnfStatement, Piece, category_of
+from grammar.notation.dialects.bnf_statements import BnfStatement, Piece, between_bars, category_of
 from grammar.notation.reader.rules import EPSILONS
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -33,16 +33,18 @@ def style_of(rules: Sequence[BnfStatement]) -> Style:
     mothers = [rule.written_mother for rule in rules]
     has_angles = bool(mothers) and category_of(mothers[0]) != mothers[0]
     quoted = frozenset(p.text[1:-1] for rule in rules for p in rule.pieces if p.kind == "QUOTED")
-    bare = {
-        piece.text
-        for rule in (rules if has_angles else ())
-        for at, piece in enumerate(rule.pieces)
-        if piece.kind == "BARE" or (piece.kind == "MARK" and _is_operator(rule.pieces, at))
-    } - {*EPSILONS, "\\"}
+    bare = {word for rule in rules for word in _bare_words(rule.pieces)} if has_angles else set()
     has_bare_words = has_angles and bool(bare or not quoted)
     has_bare_signs = any(not re.search(r"\w", word) for word in bare)
     names = frozenset(map(category_of, mothers))
     return Style(has_angles, names, quoted, has_bare_words, has_bare_signs)
+
+
+def _bare_words(pieces: Sequence[Piece]) -> Iterator[str]:
+    for at, piece in enumerate(pieces):
+        is_bare = piece.kind == "BARE" or (piece.kind == "MARK" and _is_operator(pieces, at))
+        if is_bare and piece.text not in EPSILONS and piece.text != "\\":
+            yield piece.text
 
 
 def _is_joined(pieces: Sequence[Piece], left: int) -> bool:
@@ -70,7 +72,9 @@ class Signs:
     """The brackets and marks of one rule."""
 
     def __init__(self, rule: BnfStatement, style: Style) -> None:
-        self._pieces, self._text, self._style = rule.pieces, rule.line.text, style
+        self._pieces = rule.pieces
+        self._text = rule.line.text
+        self._style = style
         self._mother = category_of(rule.written_mother)
 
     def resolved(self) -> list[Piece]:
@@ -84,16 +88,17 @@ class Signs:
             if piece.kind in ("OPENER", "CLOSER") and at not in signs:
                 if not self._style.has_bare_words:
                     message = f'this "{piece.text}" has no partner, or nothing in it'
-                    raise NotationError(
-                        piece.start, message, f"a word needs quotes: '{piece.text}'"
-                    )
+                    hint = f"a word needs quotes: '{piece.text}'"
+                    raise NotationError(piece.start, message, hint)
                 pieces[at] = piece._replace(kind="WORD")
             elif piece.kind == "MARK" and not self._is_mark(at):
                 pieces[at] = piece._replace(kind="WORD")
         return pieces
 
     def _pairs(self) -> list[tuple[int, int]]:
-        pairs, openers = [], list[int]()
+        """Return the indices of each opening bracket and of its partner."""
+        pairs = []
+        openers: list[int] = []
         for at, piece in enumerate(self._pieces):
             if piece.kind == "OPENER":
                 openers.append(at)
@@ -119,9 +124,12 @@ class Signs:
         )
         if is_attached and not is_between and not is_on_mother:
             return True
-        raise _doubtful_mark(mark.start, mark.text)
+        message = f'this "{mark.text}" could be a word, or the mark of a daughter'
+        hint = f"write '{mark.text}' for a word; a mark has no space before it, and one after it"
+        raise ambiguous(mark.start, message, hint)
 
     def _is_group(self, first: int, last: int) -> bool:
+        """Return whether the brackets at `first` and `last` are signs. Refuse doubtful ones."""
         pieces, style = self._pieces, self._style
         opener, inside = pieces[first], pieces[first + 1 : last]
         written = self._text[opener.start : pieces[last].stop]
@@ -131,9 +139,10 @@ class Signs:
             raise no_ranges(opener.start)
         if re.fullmatch(r"\[\s*\d+\s*\]|\{\s*\d+\s*(?:,\s*\d*\s*)?\}|\(\s*\d*\.\d+\s*\)", written):
             hint = "write a word in quotes, a probability as [0.5] or [1.0], and any number as *"
-            raise NotationError(opener.start, "a number stands alone in these brackets", hint)
+            raise ambiguous(opener.start, "a number stands alone in these brackets", hint)
         is_marked = _kind(pieces, last + 1) == "MARK" and _is_joined(pieces, last)
-        if _has_own_bar(inside) or (is_marked and not _is_joined(pieces, last + 1)):
+        is_choice = len(list(between_bars(inside))) > 1
+        if is_choice or (is_marked and not _is_joined(pieces, last + 1)):
             return True
         is_whole = _kind(pieces, first - 1) == _kind(pieces, last + 1) == "BAR"
         is_spaced = opener.stop < inside[0].start
@@ -143,7 +152,7 @@ class Signs:
             if style.has_bare_words and not is_quoted_elsewhere:
                 if is_spaced or is_whole or is_joined:
                     return False
-            elif inside[1:] and (is_quoted_elsewhere or not style.has_angle_brackets):
+            elif len(inside) > 1 and (is_quoted_elsewhere or not style.has_angle_brackets):
                 return True
         elif not style.has_bare_words or is_quoted_elsewhere:
             return True
@@ -155,25 +164,16 @@ class Signs:
         raise _doubtful_brackets(opener, " ".join(written[1:-1].split()))
 
 
-def _has_own_bar(inside: Sequence[Piece]) -> bool:
-    depth = 0
-    for piece in inside:
-        depth += (piece.kind == "OPENER") - (piece.kind == "CLOSER")
-        if piece.kind == "BAR" and depth == 0:
-            return True
-    return False
-
-
 def _doubtful_brackets(opener: Piece, inside: str) -> NotationError:
     inside = inside if len(inside) < 25 else "…"
     sign = f"({inside})* to repeat it" if opener.text == "{" else f"({inside})? if it is optional"
     hint = f"write '{opener.text}' {inside} '{_CLOSERS[opener.text]}' for words, or {sign}"
-    return NotationError(opener.start, "these brackets could be words", hint)
+    return ambiguous(opener.start, "these brackets could be words", hint)
 
 
-def _doubtful_mark(offset: int, mark: str) -> NotationError:
-    hint = f"write '{mark}' for a word; a mark has no space before it, and one after it"
-    return NotationError(offset, f'this "{mark}" could be a word, or the mark of a daughter', hint)
+def ambiguous(offset: int, message: str, hint: str) -> NotationError:
+    """Return the error for a sign that has two readings. Only the author can choose the fix."""
+    return NotationError(offset, message, hint, code="ambiguous-sign")
 
 
 def no_ranges(offset: int) -> NotationError:

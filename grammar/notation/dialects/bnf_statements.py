@@ -1,7 +1,7 @@
 """Cuts a file in BNF into statements and their pieces, with lark and the grammar in `bnf.lark`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,8 +11,11 @@ from lark import Lark, Token, Transformer
 from fstruct.notation.lark_parsers import lalr_parser
 from fstruct.notation.parser import offset_of
 from grammar.files.source import Line
+from grammar.notation.reader.statements import TO_THE_END
 
 _DEFINES = re.compile(r"\s*(?:::?=|[-–—−]+>|.)$")
+_NESTING = {"OPENER": 1, "CLOSER": -1}
+_LEFT_ANGLES = ("<", "⟨", "〈")
 
 
 class Piece(NamedTuple):
@@ -25,6 +28,11 @@ class Piece(NamedTuple):
     @property
     def stop(self) -> int:
         return self.start + len(self.text)
+
+    @property
+    def nesting(self) -> int:
+        """How this piece changes the number of open brackets."""
+        return _NESTING.get(self.kind, 0)
 
 
 class BnfStatement(NamedTuple):
@@ -45,6 +53,20 @@ class BnfStatement(NamedTuple):
         return _DEFINES.sub("", self.head.text, count=1).strip()
 
 
+def between_bars(pieces: Iterable[Piece]) -> Iterator[tuple[list[Piece], int]]:
+    """Yield the pieces up to each bar outside brackets, with the offset of that bar."""
+    side: list[Piece] = []
+    depth = 0
+    for piece in pieces:
+        depth += piece.nesting
+        if piece.kind == "BAR" and not depth:
+            yield side, piece.start
+            side = []
+        else:
+            side.append(piece)
+    yield side, TO_THE_END
+
+
 def _piece(token: Token, begin: int) -> Piece:
     kind = "QUOTED" if token.type == "ESCAPED" else token.type
     return Piece(kind, token.value, offset_of(token) - begin)
@@ -62,7 +84,7 @@ def _marks_apart(pieces: list[Piece]) -> Iterator[Piece]:
 
 def category_of(written: str) -> str:
     """Return the category for a name such as `<noun phrase>`: noun_phrase."""
-    has_brackets = written[:1] in tuple("<⟨〈") and written[-1] in ">⟩〉"
+    has_brackets = written.startswith(_LEFT_ANGLES) and written[-1] in ">⟩〉"
     return "_".join((written[1:-1] if has_brackets else written).split())
 
 
@@ -70,11 +92,12 @@ def bnf_statements(text: str, file: str) -> Iterator[BnfStatement]:
     """Yield the statements of `text`."""
     rows: Any = _parser().parse(text)
     heads = (row[0].lstrip() for row in rows[1:] if row[0].type == "HEAD")
-    has_bare_names = next(heads, "<")[0] not in "<⟨〈"
+    has_bare_names = not next(heads, "<").startswith(_LEFT_ANGLES)
     for tokens in filter(None, rows):
         begin = text.rfind("\n", 0, offset_of(tokens[0])) + 1
         pieces = [_piece(token, begin) for token in tokens]
-        pieces = list(_marks_apart(pieces)) if has_bare_names else pieces
+        if has_bare_names:
+            pieces = list(_marks_apart(pieces))
         head = pieces.pop(0) if pieces[0].kind in ("HEAD", "START") else None
         line = Line(file, tokens[0].line, text[begin : tokens[-1].end_pos])
         comments = [piece for piece in pieces if piece.kind == "COMMENT"]

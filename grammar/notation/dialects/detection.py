@@ -24,13 +24,16 @@ def dialect_of(text: str, file: str) -> Dialect | None:
     if first is None:
         return None
     if not re.search(rf"{_ARROW}|::=|^%|\\\s*$", first[1]):
-        statements = _STATEMENT.findall(text) if _WEIGHT_FIRST.match(first[1]) else [""]
-        is_weighted = 2 * sum(bool(_WEIGHT_FIRST.match(s)) for s in statements) > len(statements)
         has_ending = file.lower().endswith(".gr") and not _FIRST_RULE.search(text)
-        if is_weighted or has_ending:
+        if has_ending or (_WEIGHT_FIRST.match(first[1]) and _mostly_weighted(text)):
             return ".gr"
     rule = _FIRST_RULE.search(text)
     return "BNF" if rule and rule["bnf"] else None
+
+
+def _mostly_weighted(text: str) -> bool:
+    statements = _STATEMENT.findall(text)
+    return len(list(filter(_WEIGHT_FIRST.match, statements))) > len(statements) / 2
 
 
 def read_dialect(dialect: Dialect, text: str, file: str, limits: Limits) -> Contents:
@@ -39,13 +42,12 @@ def read_dialect(dialect: Dialect, text: str, file: str, limits: Limits) -> Cont
     from grammar.notation.dialects.bnf import read_bnf
     from grammar.notation.dialects.weighted import read_weighted
 
-    return (read_bnf if dialect == "BNF" else read_weighted)(text, file, limits)
+    read = read_bnf if dialect == "BNF" else read_weighted
+    return read(text, file, limits)
 
 
 def read_name(dialect: Dialect, written: str) -> str:
     """Return the category that is `written` outside the file, such as `<noun phrase>`."""
-    from grammar.notation.dialects.bnf_statements import (
-        category_of,  # imported here to keep start-up short
-    )
+    from grammar.notation.dialects.bnf_statements import category_of  # here for a short start-up
 
     return category_of(written.strip()) if dialect == "BNF" else written.strip()

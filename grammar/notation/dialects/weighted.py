@@ -23,21 +23,24 @@ _ROOT = "ROOT"
 _START = re.compile(r"\s*%\s*start\s+(\S+)\s*")
 _WEIGHT = re.compile(r"\+?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _LARGEST_WEIGHT = 1e100
+"""So that no sum of weights overflows."""
 _EXAMPLE = "a line has a weight, a mother and its daughters: 1 S NP VP"
 
 
 class _Row(NamedTuple):
     line: Line
     weight: float
-    symbols: tuple[str, ...]
-    """The mother and the daughters."""
+    mother: str
+    daughters: tuple[str, ...]
     head: int
     """The offset after the mother."""
 
 
 def read_weighted(text: str, file: str, limits: Limits) -> Contents:
     """Read the text of a .gr file. Raises `GrammarError`."""
-    assembly, rows, starts = Assembly(limits, []), list[_Row](), list[tuple[Line, str]]()
+    assembly = Assembly(limits, [])
+    rows: list[_Row] = []
+    starts: list[tuple[Line, str]] = []
     for number, written in enumerate(text.split("\n"), 1):
         line = Line(file, number, written.partition("#")[0].rstrip())
         with assembly.at(line):
@@ -45,7 +48,7 @@ def read_weighted(text: str, file: str, limits: Limits) -> Contents:
                 starts.append((line, start[1]))
             elif line.text:
                 rows.append(_row(line))
-    roots = [(row.line, _ROOT) for row in rows if row.symbols[0] == _ROOT]
+    roots = [(row.line, _ROOT) for row in rows if row.mother == _ROOT]
     for line, name in starts or roots[:1]:
         assembly.add(line, Start(name))
     _add_rules(rows, assembly)
@@ -58,31 +61,34 @@ def _row(line: Line) -> _Row:
         if not re.fullmatch(r"[-+−.,]?\d[-+\d.,/%eE]*", weight[0]):
             raise NotationError(weight.start(), "this line does not begin with a weight", _EXAMPLE)
         hint = "write a number from 0 up, such as 3 or 0.25"
-        raise NotationError(weight.start(), f"{weight[0]} is no weight", hint)
+        raise NotationError(weight.start(), f"{weight[0]} is no weight", hint, code="probability")
     if not symbols:
         raise NotationError(weight.end(), "this weight has no rule", f"{_EXAMPLE}; # is a comment")
-    if symbols[2:] and symbols[1][0] in ("->", "-->", "→", "::="):
+    mother, *daughters = (symbol[0] for symbol in symbols)
+    if len(daughters) > 1 and daughters[0] in ("->", "-->", "→", "::="):
         raise NotationError(symbols[1].start(), "a rule with a weight has no arrow", _EXAMPLE)
-    return _Row(line, float(weight[0]), tuple(each[0] for each in symbols), symbols[0].end())
+    return _Row(line, float(weight[0]), mother, tuple(daughters), symbols[0].end())
 
 
 def _add_rules(rows: list[_Row], assembly: Assembly) -> None:
     """Add the rules of `rows`. A rule that is written twice is one rule, with both weights."""
-    weights: dict[str, dict[tuple[str, ...], list[_Row]]] = {}
+    by_mother: dict[str, list[_Row]] = {}
+    by_rule: dict[tuple[str, tuple[str, ...]], list[_Row]] = {}
     for row in rows:
-        weights.setdefault(row.symbols[0], {}).setdefault(row.symbols, []).append(row)
-    totals: dict[str, float] = {}
-    for row in rows:
-        (mother, *symbols), twins = row.symbols, weights[row.symbols[0]][row.symbols]
-        if row is not twins[0]:
-            continue
-        if mother not in totals:
-            totals[mother] = math.fsum(r.weight for same in weights[mother].values() for r in same)
-            if not totals[mother]:
-                message = f"each rule for {mother} has the weight 0"
-                mistake = NotationError(0, message, "give one of them more")
-                assembly.problems.append(row.line.problem(mistake))
-        probability = math.fsum(twin.weight for twin in twins) / (totals[mother] or 1)
-        daughters = tuple(s if s in weights or s in EPSILONS else Word(s) for s in symbols)
-        alternative = Alternative(row.head, TO_THE_END, daughters, probability)
-        assembly.add(row.line, RuleLine(mother, (alternative,)))
+        by_mother.setdefault(row.mother, []).append(row)
+        by_rule.setdefault((row.mother, row.daughters), []).append(row)
+    totals = {mother: _weight(same) for mother, same in by_mother.items()}
+    for mother, total in totals.items():
+        if not total:
+            message, hint = f"each rule for {mother} has the weight 0", "give one of them more"
+            mistake = NotationError(0, message, hint, code="probability")
+            assembly.problems.append(by_mother[mother][0].line.problem(mistake))
+    for (mother, symbols), same in by_rule.items():
+        daughters = tuple(s if s in totals or s in EPSILONS else Word(s) for s in symbols)
+        probability = _weight(same) / (totals[mother] or 1)
+        alternative = Alternative(same[0].head, TO_THE_END, daughters, probability)
+        assembly.add(same[0].line, RuleLine(mother, (alternative,)))
+
+
+def _weight(rows: list[_Row]) -> float:
+    return math.fsum(row.weight for row in rows)
