@@ -1,12 +1,14 @@
 """A system with a table as a strategy of the parser: ll, ll-star, lr and recursive-ascent."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
+from earley.parsing.classroom.grammar_and_sentence import Matches
 from earley.parsing.classroom.traces import Trace
 from earley.parsing.forest.building import forest_of
 from earley.parsing.forest.nodes import Forest
-from earley.parsing.words.tokens import Match, Sentence
+from earley.parsing.words.tokens import Sentence
 from earley.strategies.base import Strategy
 from earley.strategies.by_transitions import first_success, stack_steps
 from earley.strategies.table_refusals import refuse_conflicts, refuse_empty_language, table_of
@@ -22,7 +24,7 @@ from grammar import Grammar
 from grammar.tables.ll import LLTable
 from grammar.tables.productions import Productions
 
-NewSystem = Callable[[Grammar, Sequence[Sequence[Match]], Limits], TableSystem]
+NewSystem = Callable[[Grammar, Matches, Limits], TableSystem[Any]]
 
 
 def table_strategy(
@@ -69,7 +71,7 @@ class TableStrategy(Strategy):
             notes = (f"There is no first step: {system.failure(system.initial())}.", *notes)
         return self.new_trace(sentence, "stack", steps, tree, notes=notes)
 
-    def _forest_of(self, system: TableSystem) -> Forest:
+    def _forest_of(self, system: TableSystem[Any]) -> Forest:
         return forest_of(system.local_trees, self.grammar, system.length, self.limits)
 
 
@@ -81,9 +83,7 @@ class LLStarStrategy(TableStrategy):
         super().__init__(LLStar.name, grammar, limits, self._new_system)
         self.table = AdaptiveTable(Productions(grammar))
 
-    def _new_system(
-        self, grammar: Grammar, words: Sequence[Sequence[Match]], limits: Limits
-    ) -> LLStar:
+    def _new_system(self, grammar: Grammar, words: Matches, limits: Limits) -> LLStar:
         if self.table.growth > limits.max_table_size:  # it is only a cache, so it can start again
             self.table = AdaptiveTable(self.table.productions)
         return LLStar(grammar, words, limits, self.table)

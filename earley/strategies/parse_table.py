@@ -19,7 +19,7 @@ from grammar.grammar import require_untyped
 from grammar.rule import Word
 from grammar.tables.conflicts import CellConflict, conflicts_of
 from grammar.tables.ll import LLRow, LLTable
-from grammar.tables.lr import LRAction, LRTable, State
+from grammar.tables.lr import LRTable, State
 from grammar.tables.productions import END, Productions, Words
 
 
@@ -37,6 +37,8 @@ class TableItem(NamedTuple):
     text: str
     lookaheads: list[str]
     is_kernel: bool
+    next_symbol: str = ""
+    """The symbol after the dot, a word in quotes; "" if the dot is at the end."""
 
 
 class TableState(NamedTuple):
@@ -173,20 +175,15 @@ def _row_names(rows: list[LLRow]) -> dict[LLRow, str]:
 
 
 def _state(state: State, spelling: _Spelling) -> TableState:
-    def short(entry: LRAction) -> str:
-        return "acc" if entry.kind == "accept" else f"{entry.kind[0]}{entry.number}"
-
+    items = []
+    for item, words in state.items.items():
+        lookaheads = spelling.all((word,) for word in words)
+        items.append(TableItem(str(item), lookaheads, item in state.kernel, str(item.next or "")))
     targets = {symbol: target.number for symbol, target in state.transitions.items()}
-    return TableState(
-        state.number,
-        [
-            TableItem(str(item), spelling.all((word,) for word in words), item in state.kernel)
-            for item, words in state.items.items()
-        ],
-        {word.text: number for word, number in targets.items() if isinstance(word, Word)},
-        {spelling.of((word,)): list(map(short, cell)) for word, cell in state.actions.items()},
-        {name: number for name, number in targets.items() if isinstance(name, str)},
-    )
+    shifts = {word.text: number for word, number in targets.items() if isinstance(word, Word)}
+    gotos = {name: number for name, number in targets.items() if isinstance(name, str)}
+    actions = {spelling.of((word,)): list(map(str, cell)) for word, cell in state.actions.items()}
+    return TableState(state.number, items, shifts, actions, gotos)
 
 
 def _conflict(

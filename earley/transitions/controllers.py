@@ -33,12 +33,11 @@ def search(system: System, greedy: bool = False) -> Iterator[SearchStep]:
 
     A `greedy` search takes the first action that applies, and never backtracks.
     """
-    cost = system.action_cost
     path = [(system.initial(), system.actions(system.initial()))]
     while path:
         configuration, actions = path[-1]
         for action in actions:
-            system.action_budget.spend(cost)
+            system.action_budget.spend(system.action_cost)
             if following := system.apply(configuration, action):
                 yield SearchStep(len(path), action, following)
                 path.append((following, system.actions(following)))

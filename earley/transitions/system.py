@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
-from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
+from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence, Matches
 from earley.parsing.classroom.refusals import refuse_cycles, refuse_empty_rules
 from earley.parsing.classroom.traces import Sketch
 from earley.parsing.trees import Application, Tree
@@ -46,7 +46,7 @@ class StackNode(NamedTuple):
     children: "tuple[StackNode, ...]" = ()
 
     def __str__(self) -> str:
-        return self.label.text if isinstance(self.label, Word) else str(self.label)
+        return text_of(self.label)
 
     def derivation(self) -> list[Application]:
         applications = []
@@ -131,6 +131,12 @@ class System(GrammarAndSentence, ABC):
 
     name: ClassVar[str]
 
+    def __init__(self, grammar: Grammar, words: Matches, limits: Limits) -> None:
+        super().__init__(grammar, words, limits)
+        reason = f"{self.name} has tried too many actions (a chart needs far fewer)"
+        self.action_budget = Budget.of(limits, "max_chart_size", reason)
+        self.action_cost = _FEATURE_COST if grammar.has_features else _PLAIN_COST
+
     @classmethod
     def check(cls, grammar: Grammar) -> None:
         """Raises `StrategyError` for a grammar on which a search would never end."""
@@ -138,19 +144,9 @@ class System(GrammarAndSentence, ABC):
         refuse_cycles(cls.name, grammar)
 
     @staticmethod
-    @abstractmethod
     def unparse(tree: Tree) -> Iterator[Action]:
-        """The one sequence of actions that builds `tree`."""
-
-    @cached_property
-    def action_budget(self) -> Budget:
-        reason = f"{self.name} has tried too many actions (a chart needs far fewer)"
-        return Budget.of(self.limits, "max_chart_size", reason)
-
-    @property
-    def action_cost(self) -> int:
-        """Trying one action counts as this many steps of the tuned parser."""
-        return _FEATURE_COST if self.grammar.has_features else _PLAIN_COST
+        """The one sequence of actions that builds `tree`, unless they depend on a table."""
+        raise NotImplementedError
 
     def describe(self, action: Action, before: Configuration, after: Configuration) -> str:
         """Return `action` as a trace shows it."""
@@ -218,6 +214,11 @@ def entries(stack: Stack) -> Iterator[Any]:
     while stack is not None:
         top, stack = stack
         yield top
+
+
+def text_of(label: Category | Word) -> str:
+    """Return `label` as a stack shows it: a word has no quotes."""
+    return label.text if isinstance(label, Word) else str(label)
 
 
 def sketch_of(node: Any) -> Sketch:

@@ -16,6 +16,7 @@ from earley.transitions.system import (
     entries,
     events,
     sketch_of,
+    text_of,
     why_not,
 )
 from grammar import Grammar, Rule
@@ -117,13 +118,13 @@ class TopDown(System):
     def shown_stack(self, configuration: Configuration) -> tuple[str, ...]:
         wanted = self.wanted(configuration)
         rest = super().shown_stack(configuration)
-        return (_text(wanted), *rest) if wanted else rest
+        return (text_of(wanted), *rest) if wanted else rest
 
     def shown_with(self, entry: OpenNode | StackNode, below: tuple[str, ...]) -> tuple[str, ...]:
         """The first missing daughter is left out, since the next node is working on it."""
         if isinstance(entry, StackNode):
             return below
-        return (*map(_text, entry.missing()[1:]), *below)
+        return (*map(text_of, entry.missing()[1:]), *below)
 
     @staticmethod
     def sketches(stack: Stack) -> list[Sketch]:
@@ -131,11 +132,7 @@ class TopDown(System):
         for node in entries(stack):
             if isinstance(node, StackNode):
                 return [sketch_of(node)]
-            rest = [Sketch(_text(each), (), isinstance(each, Word)) for each in node.missing()]
+            rest = [Sketch(text_of(each), (), isinstance(each, Word)) for each in node.missing()]
             children = (*map(sketch_of, node.children), *inner, *rest[len(inner) :])
             inner = [Sketch(str(node.dotted.mother), children)]
         return inner
-
-
-def _text(daughter: Category | Word) -> str:
-    return daughter.text if isinstance(daughter, Word) else str(daughter)

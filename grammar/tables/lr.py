@@ -52,6 +52,9 @@ class LRAction(NamedTuple):
     kind: Literal["shift", "reduce", "accept"]
     number: int
 
+    def __str__(self) -> str:
+        return "acc" if self.kind == "accept" else f"{self.kind[0]}{self.number}"
+
 
 @dataclass(eq=False)
 class State:

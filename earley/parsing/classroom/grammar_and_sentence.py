@@ -1,6 +1,7 @@
 """The common base class of schemata and transition systems."""
 
 from collections.abc import Callable, Hashable, Sequence
+from typing import TypeAlias
 
 from earley.parsing.words.tokens import Match
 from fstruct.limits import Budget, Limits
@@ -9,6 +10,9 @@ from grammar import Grammar, Rule
 from grammar.analysis.growth import excess_of, too_many_steps
 from grammar.dotted import Category
 from grammar.rule import Symbol
+
+Matches: TypeAlias = Sequence[Sequence[Match]]
+"""For each position, the words that begin there, each with its end."""
 
 _NODE_COST = 20  # each node that a category has beyond the usual size
 
@@ -20,10 +24,9 @@ class GrammarAndSentence:
     `max_chart_size`, stops each of them after roughly the same time.
     """
 
-    def __init__(self, grammar: Grammar, words: Sequence[Sequence[Match]], limits: Limits) -> None:
+    def __init__(self, grammar: Grammar, words: Matches, limits: Limits) -> None:
         self.grammar = grammar
         self.words = [*words, ()]
-        """For each position, the words that begin there, each with its end."""
         self.length = len(words)
         self.limits = limits
         self.start = Category(grammar.start_name, grammar.start_graph)

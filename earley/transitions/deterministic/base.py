@@ -1,16 +1,18 @@
 """What the systems with a table share."""
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Generic, NamedTuple, TypeVar
 
-from earley.errors import StrategyError
+from earley.parsing.classroom.grammar_and_sentence import Matches
 from earley.parsing.forest.building import LocalTree, Phrase
-from earley.parsing.trees import Tree
-from earley.transitions.system import Action, Configuration, System, why_not
+from earley.transitions.system import Configuration, System, why_not
+from fstruct import Limits
+from grammar import Grammar
 from grammar.dotted import DottedRule
 from grammar.rule import Symbol, Word
 from grammar.tables.productions import END, Production, Words, quoted
+
+Table = TypeVar("Table")
 
 _MOST_EXPECTED = 8  # a message lists only so many of the words that could have come
 
@@ -47,20 +49,14 @@ class Accepted(NamedTuple):
     start: int = 0
 
 
-class TableSystem(System):
+class TableSystem(System, Generic[Table]):
     """A system that unifies when a node is finished. It keeps the `local_trees`."""
 
-    @staticmethod
-    def unparse(tree: Tree) -> Iterator[Action]:
-        raise StrategyError("these actions depend on a table, so a tree alone does not give them")
-
-    @property
-    def action_cost(self) -> int:
-        return 1
-
-    @cached_property
-    def local_trees(self) -> list[LocalTree]:
-        return []
+    def __init__(self, grammar: Grammar, words: Matches, limits: Limits, table: Table) -> None:
+        super().__init__(grammar, words, limits)
+        self.table = table
+        self.local_trees: list[LocalTree] = []
+        self.action_cost = 1  # only a table is read; unification is paid for in `node`
 
     def is_accepted(self, configuration: Configuration) -> bool:
         return isinstance(configuration.top, Accepted)

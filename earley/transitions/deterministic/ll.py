@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 from earley.parsing.classroom.traces import Sketch
-from earley.parsing.words.tokens import Match
 from earley.transitions.deterministic.base import (
     Accepted,
     Node,
@@ -13,8 +12,6 @@ from earley.transitions.deterministic.base import (
     has_nothing_for,
 )
 from earley.transitions.system import Action, Configuration, Stack, entries, sketch_of
-from fstruct import Limits
-from grammar import Grammar
 from grammar.rule import Word
 from grammar.tables.ll import LLRow
 from grammar.tables.productions import Production, Productions, quoted
@@ -45,20 +42,10 @@ class Predicted(NamedTuple):
         return next(iter(self.rest), None)
 
 
-class LL(TableSystem):
+class LL(TableSystem[PredictionTable]):
     """The stack has the predicted nodes. At its bottom is the new start rule, S′ → S."""
 
     name = "ll"
-
-    def __init__(
-        self,
-        grammar: Grammar,
-        words: Sequence[Sequence[Match]],
-        limits: Limits,
-        table: PredictionTable,
-    ) -> None:
-        super().__init__(grammar, words, limits)
-        self.table = table
 
     def initial(self) -> Configuration:
         bottom = Predicted(self.table.productions.all[0], self.table.rows[:1], 0)

@@ -10,8 +10,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from earley.parsing.classroom.grammar_and_sentence import Matches
 from earley.parsing.classroom.refusals import refuse_left_recursion
-from earley.parsing.words.tokens import Match
 from earley.transitions.deterministic.base import Node, NodeClash
 from earley.transitions.deterministic.ll import LL, Predicted
 from earley.transitions.system import Action, Configuration, Stack, StackFold
@@ -81,13 +81,7 @@ class LLStar(LL):
         if grammar.has_features:
             refuse_left_recursion(f"{cls.name} predicts without features, so it", backbone(grammar))
 
-    def __init__(
-        self,
-        grammar: Grammar,
-        words: Sequence[Sequence[Match]],
-        limits: Limits,
-        table: AdaptiveTable,
-    ) -> None:
+    def __init__(self, grammar: Grammar, words: Matches, limits: Limits, table: AdaptiveTable):
         super().__init__(grammar, words, limits, table)
         self._sll = table.automaton
         self._sets = table.automaton.sets

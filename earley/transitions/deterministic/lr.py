@@ -1,10 +1,9 @@
 """LR: shift-reduce parsing in which the state of an automaton and the next word choose."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from earley.parsing.classroom.traces import Sketch
-from earley.parsing.words.tokens import Match
 from earley.transitions.deterministic.base import (
     Accepted,
     Node,
@@ -13,8 +12,6 @@ from earley.transitions.deterministic.base import (
     has_nothing_for,
 )
 from earley.transitions.system import Action, Configuration, Stack, entries, sketch_of
-from fstruct import Limits
-from grammar import Grammar
 from grammar.tables.lr import LRTable, State
 
 
@@ -29,16 +26,10 @@ class Frame(NamedTuple):
         return self.node.start if self.node else 0
 
 
-class LR(TableSystem):
+class LR(TableSystem[LRTable]):
     """The stack has a frame for each state that the automaton has passed through."""
 
     name = "lr"
-
-    def __init__(
-        self, grammar: Grammar, words: Sequence[Sequence[Match]], limits: Limits, table: LRTable
-    ) -> None:
-        super().__init__(grammar, words, limits)
-        self.table = table
 
     def initial(self) -> Configuration:
         return Configuration((Frame(self.table.states[0]), None), 0)

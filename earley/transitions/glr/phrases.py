@@ -185,9 +185,8 @@ class Phrases:
         for each in pending:
             if (each, position) not in self._empty:
                 self._empty[each, position] = {}
-                own = [
-                    p for p in self._productions.by_name[str(each)] if nullable.issuperset(p.body)
-                ]
+                all_own = self._productions.by_name[str(each)]
+                own = [p for p in all_own if nullable.issuperset(p.body)]
                 pending += [daughter for production in own for daughter in production.body]
                 found += own
         return found[::-1]

@@ -61,8 +61,8 @@ class RecordingGLR(GLR):
         self.clashes: list[StackStep] = []
         """The steps at which the features have stopped a reduction."""
         self._tokens = tokens
-        self._built: list[list[Constituent]] = []
-        """For each step, what it has put on stacks that did not die at once."""
+        self._built: dict[str, list[Constituent]] = {}
+        """By the number of a step, what it has put on stacks that did not die at once."""
         self._pushes: list[Push] = []
         self._not_yet: set[Edge] = set()
         """The edges that are in the stack already, but belong to a later step."""
@@ -76,8 +76,8 @@ class RecordingGLR(GLR):
             self._accept(whole, roots)
         used = set(Forest(roots, 0).constituents())
         self.steps = [
-            replace(step, dead_end=used.isdisjoint(built))
-            for step, built in zip(self.steps, self._built, strict=True)
+            replace(step, dead_end=used.isdisjoint(self._built.get(step.number, ())))
+            for step in self.steps
         ]
         return roots
 
@@ -123,7 +123,6 @@ class RecordingGLR(GLR):
             else:
                 failure = self._clash_in(item, bases[start], below, last)
                 self._add(action, production.name, start, [(top, below)], unfinished, [], failure)
-                self._built.append([])
                 self.clashes.append(self.steps[-1])
 
     def reduce_empty(self, node: StateNode, name: str) -> None:
@@ -139,7 +138,7 @@ class RecordingGLR(GLR):
         found = "|".join(map(self.snapshots.text, whole))
         failure = None if roots else f"{found} is not the start category {self.task.start}"
         self._add("accept", "", 0, [(top, self.bottom)], [], [] if roots else [top], failure)
-        self._built.append(roots)
+        self._built[self.steps[-1].number] = roots
 
     def _taken(self) -> list[Push]:
         pushes, self._pushes = self._pushes, []
@@ -158,7 +157,7 @@ class RecordingGLR(GLR):
         dead = [top for top in tops if not self._can_go_on(top, is_empty)]
         failure = "; ".join(self._why_dead(top) for top in dead) or None
         self._add(action, name, pushes[0].found.start, edges, unfinished, dead, failure)
-        self._built.append([push.found for push in pushes if push.top not in dead])
+        self._built[self.steps[-1].number] = [p.found for p in pushes if p.top not in dead]
 
     def _add(
         self,

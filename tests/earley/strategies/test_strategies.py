@@ -1,5 +1,6 @@
 import math
 from collections import Counter
+from contextlib import suppress
 from functools import cache
 from itertools import product
 
@@ -8,7 +9,7 @@ import pytest
 from earley import LimitError, Limits, Parser, StrategyError, binarize, unbinarize
 from earley.strategies.registry import FAMILIES, STRATEGIES
 from earley.transitions import Action, replay, unparse
-from grammar import Grammar, TransformError, transform
+from grammar import Grammar, transform
 from tests.support.files import CASES, parser_for
 from tests.support.random_grammars import DISJUNCTIVE, OUTPUT, SENTENCES, grammar_text
 from tests.support.seeds import over_seeds
@@ -46,8 +47,18 @@ def expected_readings(grammar, *words):
     # The doubled rules of OUTPUT are too much for a strategy that tries every stack.
     [*product(WITHOUT_TABLE, [(), DISJUNCTIVE]), ("earley-textbook", OUTPUT), ("cky", OUTPUT)],
 )
-@over_seeds(20, excused=[LimitError, TransformError], at_least=15)
+@over_seeds(20, at_least=20)
 def test_each_strategy_gives_the_trees_of_the_parser(strategy, values, seed):
+    """With features, a grammar may be too much for the limit. Then another one is drawn."""
+    *spare, last = range(seed, 100, 20) if values else [seed]
+    for each in spare:
+        with suppress(LimitError):
+            compare_with_the_parser(strategy, values, each)
+            return
+    compare_with_the_parser(strategy, values, last)
+
+
+def compare_with_the_parser(strategy, values, seed):
     grammar = read(grammar_text(seed, values, empty_rules=seed % 2))
     try:
         other = Parser(grammar, strategy=strategy, limits=SMALL)
@@ -60,7 +71,7 @@ def test_each_strategy_gives_the_trees_of_the_parser(strategy, values, seed):
         assert trees is None or Counter(found) == trees
 
 
-@over_seeds(40, excused=[LimitError], at_least=35)
+@over_seeds(40, at_least=40)
 def test_unparsing_and_binarising_can_be_undone(seed):
     grammar = Grammar.from_string(grammar_text(seed, DISJUNCTIVE))
     parser = Parser(grammar, limits=SMALL)
@@ -161,6 +172,14 @@ def test_a_strategy_that_would_loop_names_the_rules_and_a_remedy(
 def test_recursion_that_the_features_cut_is_no_reason_to_refuse():
     text = "%start X\nX[BAR=1] -> X[BAR=0] 'b' | X[BAR=0]\nX[BAR=0] -> 'a'"
     assert [parser_for(text, strategy=system).parse("a b").count for system in SYSTEMS] == [1, 1, 1]
+
+
+def test_the_stacks_in_a_chart_are_paid_for_by_their_length():
+    """There are 2,000 items, but their stacks have a million symbols in all."""
+    parser = parser_for("S -> 'a' S | 'b'", strategy="shift-reduce-chart", limits=SMALL)
+    assert parser.parse(["a"] * 100 + ["b"]).count == 1
+    with pytest.raises(LimitError, match="chart has grown"):
+        parser.parse(["a"] * 1000 + ["b"])
 
 
 def test_backtracking_ends_at_the_limit():

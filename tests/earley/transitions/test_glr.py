@@ -60,8 +60,16 @@ def test_the_hard_cases(text, counts):
 
 
 @pytest.mark.parametrize("values", [(), DISJUNCTIVE, OUTPUT])
-@over_seeds(15, excused=[LimitError], at_least=8)
+@over_seeds(15, at_least=15)
 def test_forests_and_traces_agree_with_the_parser(values, seed):
+    """A grammar whose categories grow past the limit has one spare."""
+    try:
+        compare_with_the_parser(values, seed)
+    except LimitError:
+        compare_with_the_parser(values, seed + 15)
+
+
+def compare_with_the_parser(values, seed):
     grammar = Grammar.from_string(grammar_text(100 + seed, values))
     parser, other = (Parser(grammar, strategy=name, limits=SMALL) for name in ("earley", "glr"))
     for words in SENTENCES[:12]:

@@ -1,6 +1,7 @@
 """The strategy ll-star. `test_strategies.py` also compares it with the parser."""
 
 import json
+import math
 import random
 from collections import Counter
 
@@ -15,12 +16,14 @@ from grammar.rule import Word
 from grammar.tables.productions import Productions
 from tests.support.files import parser_for
 from tests.support.random_grammars import SENTENCES
-from tests.support.seeds import UnsuitableError, over_seeds
+from tests.support.seeds import over_seeds
 
 UNBOUNDED = "S -> A 'c' | A 'd'\nA -> 'a' A | 'b'"
 NEEDS_THE_STACK = "S -> 'x' B | 'y' C\nB -> A 'a'\nC -> A 'b' 'a'\nA -> 'b' |"
 EXPRESSIONS = "E -> T '+' E | T\nT -> F '*' T | F\nF -> '(' E ')' | 'n'"
 DANGLING_ELSE = "S -> 'if' S | 'if' S 'else' S | 'go'"
+ROOMY = Limits(max_chart_size=50_000_000)
+"""Backtracking finds each reading alone, and some random grammars give thousands."""
 
 
 def ll_star(text, **options):
@@ -187,25 +190,28 @@ def without_left_recursion(seed, words):
     return "\n".join(lines)
 
 
-@over_seeds(12, excused=[LimitError], at_least=9)
-def test_random_grammars_with_words_of_two_tokens_give_the_trees_of_the_parser(seed):
+@pytest.mark.parametrize("most", [300, pytest.param(math.inf, marks=pytest.mark.large)])
+@over_seeds(20, at_least=20)
+def test_random_grammars_with_words_of_two_tokens_give_the_trees_of_the_parser(most, seed):
     text = without_left_recursion(seed, ["x", "y", "x", "y", "x y", "y y"])
-    parser, other = parser_for(text), ll_star(text, limits=Limits(max_chart_size=50_000))
+    parser, other = parser_for(text), ll_star(text, limits=ROOMY)
     for words in SENTENCES:
-        expected, found = parser.parse(words), other.parse(words)
-        assert found.count == expected.count
-        assert expected.count > 20 or Counter(found) == Counter(expected)
+        expected = parser.parse(words)
+        if expected.count <= most:
+            found = other.parse(words)
+            assert found.count == expected.count
+            assert expected.count > 20 or Counter(found) == Counter(expected)
 
 
-@over_seeds(12, excused=[LimitError], at_least=8)
+@over_seeds(20, at_least=20)
 def test_without_features_a_good_sentence_meets_no_dead_end(seed):
     grammar = Grammar.from_string(without_left_recursion(seed, "xy"))
     parser, table = Parser(grammar), AdaptiveTable(Productions(grammar))
-    if not (good := [words for words in SENTENCES if parser.parse(words)]):
-        raise UnsuitableError
+    good = [words for words in SENTENCES if parser.parse(words)]
+    assert good
     for words in good:
         matches = [[(Word(word), end)] for end, word in enumerate(words, 1)]
-        system = LLStar(grammar, matches, Limits(max_chart_size=50_000), table)
+        system = LLStar(grammar, matches, ROOMY, table)
         moves = list(search(system))
         next_depths = [move.depth for move in moves[1:]] + [0]
         ends = [m for m, depth in zip(moves, next_depths, strict=True) if depth <= m.depth]

@@ -1,16 +1,18 @@
 """LL and LR tables. Expected values are from Aho, Sethi and Ullman (1986), chapter 4, and Bison."""
 
+import pickle
 import random
 import re
 import subprocess
 from collections import Counter
 from functools import cache
-from itertools import islice, product
+from itertools import count, islice, product
 
 import pytest
 
 from earley import LimitError, Limits, Parser, StrategyError, draw, parse_table
 from grammar import Grammar, Rule
+from grammar.dotted import Category
 from grammar.tables.conflicts import conflicts_of
 from grammar.tables.ll import LLTable
 from grammar.tables.lr import LRTable
@@ -18,7 +20,7 @@ from grammar.tables.productions import END, Productions
 from tests.support.files import corpus, parser_for
 from tests.support.programs import program
 from tests.support.random_grammars import DISJUNCTIVE, grammar_text
-from tests.support.seeds import UnsuitableError, over_seeds
+from tests.support.seeds import over_seeds
 
 WITHOUT_LEFT_RECURSION = """
 E -> T E2
@@ -27,6 +29,7 @@ T -> F T2
 T2 -> '*' F T2 |
 F -> '(' E ')' | 'id'
 """
+SMALL = Limits(max_chart_size=200_000)
 ASSIGNMENTS = "S -> L '=' R | R\nL -> '*' R | 'id'\nR -> L"
 TWO_LISTS = "S -> C C\nC -> 'c' C | 'd'"
 ONLY_LR1 = "S -> 'a' A 'd' | 'b' B 'd' | 'a' B 'e' | 'b' A 'e'\nA -> 'c'\nB -> 'c'"
@@ -146,10 +149,15 @@ def test_advice_gives_up_a_large_transform_and_warns_of_nothing(monkeypatch, rec
     # Without its empty rule, the first rule has 2¹⁶ versions.
     daughters = " ".join(f"A '{number}'" for number in range(16))
     assert table(f"S -> A S {daughters} | 'x'\nA -> 'a' |", "ll").conflicts
-    assert len(made) < 30_000
+    assert 0 < len(made) < 30_000
     weighted = "S -> 'a' A[F=p] [0.5] | 'a' A[F=?x] [0.5]\nS -> 'a' [0.1]\nA[F=p] -> 'b' [1.0]"
     assert "left-factor" in " ".join(table(weighted, "ll").notes)
     assert not recwarn
+
+
+def grammar_with_sentences(seed):
+    grammars = (Grammar.from_string(grammar_text(each)) for each in count(seed, 1000))
+    return next(each for each in grammars if Productions(each).is_productive("S"))
 
 
 def bison_conflicts(grammar, kind, folder):
@@ -158,9 +166,7 @@ def bison_conflicts(grammar, kind, folder):
     rules = [f"{name}: {' '.join(map(str, body)) or '%empty'};" for name, body in bodies]
     lines = [f"%define lr.type {kind}", "%nterm S A B", "%start S", "%%", *rules]
     (folder / "g.y").write_text("\n".join(lines))
-    run = subprocess.run([program("bison"), "-v", "g.y"], cwd=folder, capture_output=True)
-    if run.returncode:
-        raise UnsuitableError  # the start derives no sentence
+    subprocess.run([program("bison"), "-v", "g.y"], cwd=folder, capture_output=True, check=True)
     report = (folder / "g.output").read_text()
     kinds = ("shift/reduce", "reduce/reduce")
     counts = (sum(map(int, re.findall(rf"(\d+) {each}", report))) for each in kinds)
@@ -168,9 +174,9 @@ def bison_conflicts(grammar, kind, folder):
 
 
 @pytest.mark.parametrize(("kind", "bisons"), [("lalr", "lalr"), ("lr1", "canonical-lr")])
-@over_seeds(25, at_least=18)
+@over_seeds(25, at_least=25)
 def test_the_conflicts_are_those_of_bison(kind, bisons, tmp_path, seed):
-    grammar = Grammar.from_string(grammar_text(seed))
+    grammar = grammar_with_sentences(seed)
     found = LRTable(Productions(grammar), kind, Limits())  # as Bison does, it drops useless rules
     conflicts = list(conflicts_of(found))
     reductions = [sum(c.action == "reduce" for c in each.choices) for each in conflicts]
@@ -218,14 +224,20 @@ def trees_of_short_sentences(grammar):
     ],
     ids=str,
 )
-@over_seeds(24, excused=[StrategyError], at_least=5)
+@over_seeds(24, at_least=24)
 def test_each_strategy_gives_the_trees_of_the_parser(options, values, seed):
-    grammar = Grammar.from_string(nearly_deterministic(seed, values))
-    other, expected = Parser(grammar, **options), trees_of_short_sentences(grammar)
-    for words, trees in expected.items():
-        assert Counter(other.parse(words)) == trees
-    if not any(expected.values()):
-        raise UnsuitableError
+    """Grammars are drawn until one has no conflict, and has a short sentence."""
+    for each in range(seed, 24 * 10, 24):
+        grammar = Grammar.from_string(nearly_deterministic(each, values))
+        try:
+            other = Parser(grammar, **options)
+        except StrategyError:
+            continue
+        expected = trees_of_short_sentences(grammar)
+        assert {words: Counter(other.parse(words)) for words in expected} == expected
+        if any(expected.values()):
+            return
+    pytest.fail("ten grammars in a row were refused, or had no short sentence")
 
 
 @pytest.mark.parametrize("k", [1, 2, 3])
@@ -258,6 +270,49 @@ def test_each_way_to_read_the_input_as_words_is_followed(strategy):
 def test_a_long_sentence_needs_no_stack_of_python(strategy):
     parser = parser_for(WITHOUT_LEFT_RECURSION, strategy=strategy)
     assert parser.parse(["("] * 1500 + ["id"] + [")"] * 1500).count == 1
+
+
+@pytest.mark.parametrize(
+    "strategy",
+    ["top-down", "shift-reduce", "left-corner", "ll", "ll-star", "lr", "recursive-ascent"],
+)
+def test_a_trace_writes_each_category_a_few_times_and_not_once_in_each_row(strategy, monkeypatch):
+    parser = parser_for("S -> A S | 'b'\nA -> 'a'", strategy=strategy)
+    written = []
+    monkeypatch.setattr(Category, "__str__", lambda self: written.append(self) or self.name)
+    trace = parser.trace(["a"] * 200 + ["b"])
+    assert len(written) <= 5 * len(trace.steps)
+    (tree,) = trace.steps[-1].trees
+    assert [child.label for child in tree.children] == ["A", "S"]
+
+
+@pytest.mark.parametrize("strategy", ["lr", "shift-reduce", "glr"])
+def test_the_long_rows_of_a_trace_count_towards_the_limit(strategy):
+    """There are only 100 rows, but each has the 50,000 words that were never read."""
+    text = "S -> S 'a' | 'a'\nT -> 'b'"
+    parser = parser_for(text, strategy=strategy, greedy=strategy == "shift-reduce", limits=SMALL)
+    with pytest.raises(LimitError, match="too large to keep"):
+        parser.trace(["a"] * 50 + ["?"] * 50_000)
+
+
+def test_a_trace_can_be_pickled_with_its_trees():
+    trace = Parser(Grammar.load("expressions"), strategy="lr").trace("id * id")
+    copy = pickle.loads(pickle.dumps(trace.steps))
+    assert [step.trees for step in copy] == [step.trees for step in trace.steps]
+
+
+def test_the_ways_to_read_a_long_lookahead_count_towards_the_limit():
+    """Thirty words can be read as 'a' and 'a a' in 2³⁰ ways."""
+    text = "S -> 'a' S | 'b' 'a a'"
+    parser = parser_for(text, strategy="ll", lookahead=30, limits=SMALL)
+    with pytest.raises(LimitError, match="chart has grown"):
+        parser.parse("a " * 70)
+
+
+def test_an_item_names_the_symbol_after_its_dot():
+    states = table("S -> 'a' S | 'b'", "lr0").states
+    assert [item.next_symbol for item in states[0].items] == ["S", "'a'", "'b'"]
+    assert [item.next_symbol for item in states[1].items] == [""]
 
 
 def test_the_trace_of_lr_has_the_states_of_the_textbook():
@@ -348,12 +403,10 @@ def canonical_states(grammar):
     return set(states)
 
 
-@over_seeds(30, at_least=20)
+@over_seeds(30, at_least=30)
 def test_the_lr1_states_are_those_of_the_definition(seed):
     """Bison is no full reference for these: for S -> S S | 'y', some of its items lack a word."""
-    grammar = Grammar.from_string(grammar_text(130 + seed))
-    if len(Productions(grammar).all) == 1:
-        raise UnsuitableError
+    grammar = grammar_with_sentences(130 + seed)
     ours = {
         frozenset(
             (item.production.name, item.production.body, item.dot, word)
