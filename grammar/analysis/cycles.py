@@ -1,6 +1,7 @@
 """Rules that can apply to themselves without reading a word: cycles, and left recursion."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 from fstruct import LimitError
@@ -20,6 +21,8 @@ from grammar.rule import Rule, name_of
 
 _STEPS_PER_RULE = 300
 """With features, chains may differ without end. The search from one rule gives up after these."""
+_MOST_LONG_FAILURES = 20
+"""A search may also go once round all names of its group, until so many have found nothing."""
 _MOST_EMPTY_VARIANTS = 8
 """For one daughter, no more ways are tried in which its sisters are empty."""
 
@@ -59,12 +62,16 @@ def unary_cycles(grammar: Grammar) -> Iterator[Cycle]:
         inside = {name: [c for c in links.get(name, ()) if c.bottom in group] for name in names}
         starts = (chain for chains in inside.values() for chain in chains)
         reported: set[Rule] = set()
+        failures = 0
         for start in sorted(starts, key=lambda chain: chain.rules[0].line):
             if start.rules[0] in reported:
                 continue
-            if cycle := _cycle(start, inside):
+            extra_steps = len(names) if failures < _MOST_LONG_FAILURES else 0
+            if cycle := _cycle(start, inside, _STEPS_PER_RULE + extra_steps):
                 reported.update(cycle.rules)
                 yield cycle
+            else:
+                failures += 1
 
 
 def _unary_rules(grammar: Grammar) -> Iterator[Chain]:
@@ -86,7 +93,7 @@ def _unary_rules(grammar: Grammar) -> Iterator[Chain]:
             yield from (Chain((rule,), graph) for graph in graphs)
 
 
-def _cycle(start: Chain, links: dict[str, list[Chain]]) -> Cycle | None:
+def _cycle(start: Chain, links: dict[str, list[Chain]], most_steps: int) -> Cycle | None:
     """Return the shortest cycle that begins with `start`, or None if the bounded search fails."""
     chains = [start]
     seen = {start.graph}
@@ -101,7 +108,7 @@ def _cycle(start: Chain, links: dict[str, list[Chain]]) -> Cycle | None:
                     return Cycle(chain.rules, grows=True)
             for link in links[chain.bottom]:
                 steps += 1
-                if steps > _STEPS_PER_RULE + len(links):
+                if steps > most_steps:
                     break
                 graph = unify_at(chain.graph, 1, link.graph, replaces=True)
                 if graph and graph not in seen:
@@ -124,7 +131,11 @@ def left_recursion(grammar: Grammar) -> list[Rule]:
     Each rule can begin with the mother of the next, and the last with the mother of the first.
     """
     nullable = nullable_names(grammar.rules)
-    corners: dict[int, list[int]] = {}
+    corners: dict[int, list[int]] = {}  # for each rule, the rules that it can begin with
+
+    @cache
+    def phrasal_rules(name: str) -> list[int]:
+        return [i for i in grammar.by_mother.get(name, ()) if not grammar.rules[i].is_entry]
 
     def successors(index: int) -> list[int]:
         rule = grammar.rules[index]
@@ -133,10 +144,9 @@ def left_recursion(grammar: Grammar) -> list[Rule]:
             if not isinstance(name, str):
                 break
             daughter = subgraph(rule.graph, rule.graph.roots[position])
-            others = (i for i in grammar.by_mother.get(name, ()) if not grammar.rules[i].is_entry)
-            corners[index] += [
-                i for i in others if rule.is_plain or may_unify(daughter, grammar.rules[i].graph)
-            ]
+            for other in phrasal_rules(name):
+                if rule.is_plain or may_unify(daughter, grammar.rules[other].graph):
+                    corners[index].append(other)
             if name not in nullable:
                 break
         return corners[index]
@@ -145,10 +155,11 @@ def left_recursion(grammar: Grammar) -> list[Rule]:
     starts = (index for index, rule in enumerate(grammar.rules) if rule.name in reachable)
     for component in components(starts, successors):
         inside = set(component)
-        path = [min(component)]
-        while following := [index for index in corners[path[-1]] if index in inside]:
-            closing = [at for at, index in enumerate(path) if index in following]
-            if closing:
-                return [grammar.rules[index] for index in path[closing[-1] :]]
-            path.append(following[0])
+        last = min(component)
+        path = {last: 0}  # each rule on the path, with its position
+        while following := [index for index in corners[last] if index in inside]:
+            if closing := [path[index] for index in following if index in path]:
+                return [grammar.rules[index] for index in list(path)[max(closing) :]]
+            last = following[0]
+            path[last] = len(path)
     return []

@@ -57,17 +57,23 @@ def without_comments(text: str) -> str:
     return "".join(pieces) + text[done:]
 
 
-def statements_in(text: str, file: str, limits: Limits) -> Iterator[TdlStatement]:
-    """Yield the statements of `text`. Raises `GrammarError` for what is not supported."""
-    code = without_comments(text)
+def statement_spans(code: str) -> Iterator[tuple[int, int, int]]:
+    """Yield the first line, start and stop of each statement of a text without comments."""
     cuts = [0, *(each.start() for each in _BEGINNING.finditer(code, 1)), len(code)]
     line = 1
     for start, stop in pairwise(cuts):
+        yield line, start, stop
+        line += code.count("\n", start, stop)
+
+
+def statements_in(text: str, file: str, limits: Limits) -> Iterator[TdlStatement]:
+    """Yield the statements of `text`. Raises `GrammarError` for what is not supported."""
+    code = without_comments(text)
+    for line, start, stop in statement_spans(code):
         if piece := code[start:stop].rstrip():
             end = text.find("\n", start + len(piece), stop)
             place = Definition("", (), file, line, text[start : stop if end < 0 else end])
             yield from _read(piece, place, limits)
-        line += code.count("\n", start, stop)
 
 
 def _read(code: str, place: Definition, limits: Limits) -> Iterator[TdlStatement]:

@@ -93,6 +93,7 @@ def _substitutions(unary: Rule, maker: RuleMaker) -> list[Rule]:
             below = grammar.rules[index]
             graph = unify_at(chain, 1, below.graph, replaces=True)
             if graph is None:
+                maker.steps.spend(len(below.graph.nodes))
                 continue
             if not _is_unary(below):
                 ends.append((chain, below, maker.rule(unary, below.body, graph)))

@@ -22,7 +22,7 @@ _COST_OF_FEATURES = 10
 _USUAL_LENGTH = 20
 """A long rule counts once more for each so many daughters."""
 _STEPS_FOR_A_RULE = 20
-"""So many steps of arithmetic take as long as making one rule."""
+"""So many steps of other work take as long as making one rule."""
 
 
 def refusal(rule: Rule, reason: str) -> TransformError:
@@ -53,9 +53,9 @@ def ordinary(rule: Rule) -> Rule:
 
 
 def step_budget(grammar: Grammar) -> Budget:
-    """Return a budget for the work on the probabilities of `grammar`."""
+    """Return a budget for work that makes no rule: sums of probabilities, and failed tries."""
     steps = grammar.declarations.limits.max_expansion * _STEPS_FOR_A_RULE
-    reason = "the new probabilities take too many steps to find"
+    reason = "the transform takes too many steps"
     return Budget(steps, lambda: LimitError("max_expansion", reason))
 
 

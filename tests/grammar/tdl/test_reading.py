@@ -259,3 +259,66 @@ def test_irregular_forms_that_no_setting_names_are_reported(configured, write):
 def test_the_name_of_an_entry_stands_for_its_structure(typed):
     grammar = typed(entries="'Ala := sign & [ STEM < \"'ala\" > ].")
     assert grammar.structure("'ala")["STEM", "FIRST"] == "'ala"
+
+
+def problems_of(file):
+    try:
+        return check(Grammar.load(file))
+    except GrammarError as error:
+        return error.problems
+
+
+def text_at(text, span):
+    assert span.line == span.end_line
+    return text.split("\n")[span.line - 1][span.column - 1 : span.end_column - 1]
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "marked", "mended"),
+    [
+        ("t := Nuon.", "undefined-type", "Nuon", "t := noun."),
+        ("t := *tpo*.", "undefined-type", "*tpo*", "t := *top*."),
+        ("t := sign & [ CAT nuon ].", "undefined-type", "nuon", "t := sign & [ CAT noun ]."),
+        (
+            "t := sign & [ CAT.ste.STEM list ].",
+            "undefined-feature",
+            "ste",
+            "t := sign & [ CAT.STEM.STEM list ].",
+        ),
+        ("nuon :+ [ F *top* ].", "undefined-type", "nuon", "noun :+ [ F *top* ]."),
+        ("t := sign & [ CAT noun.", "syntax", "[", "t := sign & [ CAT noun ]."),
+        ("t := sign ].", "syntax", "]", "t := sign ."),
+        ("t := sign", "syntax", None, "t := sign."),
+    ],
+)
+def test_a_mistake_carries_its_kind_its_span_and_its_fix(tdl_file, line, code, marked, mended):
+    types = f"noun := *top*.\n{line}"
+    (problem,) = problems_of(tdl_file(types))
+    assert (problem.code, problem.line) == (code, 2)
+    assert marked is None or text_at(types, problem.span) == marked
+    ((_, span, text),) = problem.fixes[0].changes
+    assert line[: span.column - 1] + text + line[span.end_column - 1 :] == mended
+
+
+def test_no_fix_is_offered_that_leaves_the_statement_unreadable(tdl_file):
+    (problem,) = problems_of(tdl_file("t := sign & [ CAT [ CAT sign ."))
+    assert "never closed" in problem.message
+    assert problem.fixes == ()
+
+
+def test_a_misspelt_root_is_mended_in_the_configuration(configured):
+    (problem,) = problems_of(configured("parsing-roots := roto."))
+    ((file, span, text),) = problem.fixes[0].changes
+    assert (problem.code, Path(file).name, text) == ("undefined-root", "config.tdl", "root")
+    assert text_at(Path(file).read_text(encoding="utf-8"), span) == "roto"
+
+
+def test_a_missing_include_has_its_own_code(tdl_file):
+    assert [problem.code for problem in problems_of(tdl_file(':include "x".'))] == ["missing-file"]
+
+
+@pytest.mark.parametrize("line", ["t := *top* & [ F t ].", "t := " + "[ F " * 300])
+def test_a_limit_has_its_place_as_data(tdl_file, line):
+    with pytest.raises(LimitError) as refusal:
+        Grammar.load(tdl_file(f"a := *top*.\n{line}"))
+    assert (Path(refusal.value.file).name, refusal.value.line) == ("g.tdl", 2)
