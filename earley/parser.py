@@ -21,7 +21,7 @@ from earley.parsing.words.lexicons import Lexicon
 from earley.pipeline import Pipeline
 from earley.result import Result
 from earley.strategies.base import NOTHING_FOUND
-from earley.strategies.registry import StrategyChoice
+from earley.strategies.registry import ParserOptions
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar
@@ -68,8 +68,8 @@ class Parser:
         require_grammar(grammar)
         if start is not None:
             grammar = grammar.with_start(start)
-        choice = StrategyChoice(strategy, greedy, kind, lookahead)
-        self.pipeline = Pipeline(engine_for(grammar, limits), choice, lexicon)
+        options = ParserOptions(strategy, greedy, kind, lookahead, lexicon)
+        self.pipeline = Pipeline(engine_for(grammar, limits), options)
 
     @property
     def grammar(self) -> Grammar:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from earley.parsing.chart.engine import ChartEngine
 from earley.parsing.engine import Engine
 from earley.parsing.words.extended_grammar import ExtendedGrammar
-from earley.parsing.words.lexicons import Lexicon, outside_lexicon
+from earley.parsing.words.lexicons import outside_lexicon
 from earley.parsing.words.tokens import Sentence, check_length
 from earley.strategies.base import Strategy
-from earley.strategies.registry import StrategyChoice, strategy_for
+from earley.strategies.registry import ParserOptions, strategy_for
 from grammar import Rule
 
 if TYPE_CHECKING:
@@ -20,12 +20,11 @@ if TYPE_CHECKING:
 class Pipeline:
     """The `engine` of one grammar, with its outside `lexicon`, `strategy` and `diagnoser`."""
 
-    def __init__(self, engine: Engine, choice: StrategyChoice, lexicon: Lexicon | bool) -> None:
+    def __init__(self, engine: Engine, options: ParserOptions) -> None:
         self.engine = engine
-        self.choice = choice
-        self.lexicon = outside_lexicon(engine.grammar, lexicon)
-        self.strategy = strategy_for(choice, engine)
-        self._lexicon_choice = lexicon
+        self.options = options
+        self.lexicon = outside_lexicon(engine.grammar, options.lexicon)
+        self.strategy = strategy_for(options, engine)
 
     @cached_property
     def diagnoser(self) -> "Diagnoser":
@@ -62,7 +61,7 @@ class Pipeline:
     def __reduce__(self) -> tuple[Any, ...]:
         from earley.parsing.pickling import PackedEngine  # slow to import
 
-        return Pipeline, (PackedEngine(self.engine), self.choice, self._lexicon_choice)
+        return Pipeline, (PackedEngine(self.engine), self.options)
 
 
 class _ExtendedPipeline(Pipeline):
@@ -75,7 +74,7 @@ class _ExtendedPipeline(Pipeline):
         assert base.lexicon
         assert isinstance(base.engine, ChartEngine)
         self.engine = base.engine.extended(ExtendedGrammar(base.lexicon.grammar, rules))
-        self.choice = base.choice
+        self.options = base.options
         self.lexicon = base.lexicon
         self._base = base
         self._sentence = sentence
@@ -85,7 +84,7 @@ class _ExtendedPipeline(Pipeline):
     def strategy(self) -> Strategy:  # type: ignore[override]
         if not self._rules:
             return self._base.strategy
-        return strategy_for(self.choice, self.engine)
+        return strategy_for(self.options, self.engine)
 
     @cached_property
     def diagnoser(self) -> "Diagnoser":

@@ -1,7 +1,7 @@
 """`Engine`: what `Parser` needs for one kind of grammar.
 
 There are two engines: `chart.engine` for feature grammars and plain ones, and `typed.engine` for
-grammars in TDL. What the second cannot do is listed in `grammar.grammar.require_untyped`.
+grammars in TDL. What the second cannot do is listed in `grammar.grammar.NOT_FOR_TYPED`.
 """
 
 import threading

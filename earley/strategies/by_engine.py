@@ -10,6 +10,7 @@ from earley.parsing.forest.nodes import Forest
 from earley.parsing.words.tokens import Sentence
 from earley.strategies.base import Strategy
 from grammar.dotted import Category
+from grammar.grammar import NOT_FOR_TYPED
 
 
 class EngineStrategy(Strategy):
@@ -22,7 +23,7 @@ class EngineStrategy(Strategy):
 
     def trace(self, sentence: Sentence) -> Trace:
         if not isinstance(self._engine, ChartEngine):
-            raise StrategyError("a typed grammar has no traces; why explains a rejected sentence")
+            raise StrategyError(NOT_FOR_TYPED["trace"])
         with self._engine.tables(whole=True) as tables:
             steps, goal = _completions(Chart(tables, sentence.matches, takes_shortcuts=False))
         tree = self.first_tree(self.forest(sentence))

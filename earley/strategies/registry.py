@@ -5,23 +5,26 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from earley.errors import StrategyError
 from earley.parsing.engine import Engine
+from earley.parsing.words.lexicons import Lexicon
 from earley.strategies.base import Strategy
 from earley.strategies.by_engine import EngineStrategy
+from grammar.grammar import NOT_FOR_TYPED
 
 if TYPE_CHECKING:
     from earley.deduction import Schema
 
 
-class StrategyChoice(NamedTuple):
-    """A strategy and its options, as `Parser` takes them."""
+class ParserOptions(NamedTuple):
+    """What the caller of `Parser` has chosen; see there."""
 
     strategy: "str | type[Schema]"
     greedy: bool
     kind: str | None
     lookahead: int | None
+    lexicon: Lexicon | bool
 
 
-def _earley(choice: StrategyChoice, engine: Engine) -> Strategy:
+def _earley(options: ParserOptions, engine: Engine) -> Strategy:
     if not engine.grammar.costs:
         return EngineStrategy(engine)
     from earley.strategies.by_viterbi import ViterbiStrategy
@@ -29,49 +32,50 @@ def _earley(choice: StrategyChoice, engine: Engine) -> Strategy:
     return ViterbiStrategy(engine)
 
 
-def _schema(choice: StrategyChoice, engine: Engine) -> Strategy:
+def _schema(options: ParserOptions, engine: Engine) -> Strategy:
     from earley.deduction.schemata import SCHEMATA
     from earley.strategies.by_deduction import DeductionStrategy
 
-    schema = SCHEMATA[choice.strategy] if isinstance(choice.strategy, str) else choice.strategy
+    schema = SCHEMATA[options.strategy] if isinstance(options.strategy, str) else options.strategy
     return DeductionStrategy(schema, engine.grammar, engine.limits)
 
 
-def _unify_after(choice: StrategyChoice, engine: Engine) -> Strategy:
+def _unify_after(options: ParserOptions, engine: Engine) -> Strategy:
     from earley.strategies.unify_after import UnifyAfter
 
     return UnifyAfter(engine.grammar, engine.limits)
 
 
-def _system(choice: StrategyChoice, engine: Engine) -> Strategy:
+def _system(options: ParserOptions, engine: Engine) -> Strategy:
     from earley.strategies.by_transitions import TransitionStrategy
     from earley.transitions.controllers import SYSTEMS
 
-    system = SYSTEMS[str(choice.strategy)]
-    return TransitionStrategy(system, engine.grammar, engine.limits, choice.greedy)
+    system = SYSTEMS[str(options.strategy)]
+    return TransitionStrategy(system, engine.grammar, engine.limits, options.greedy)
 
 
-def _table(choice: StrategyChoice, engine: Engine) -> Strategy:
+def _table(options: ParserOptions, engine: Engine) -> Strategy:
     from earley.strategies.by_table import table_strategy
 
-    kind = choice.kind or ("ll" if choice.strategy == "ll" else "lalr")
-    lookahead = 1 if choice.lookahead is None else choice.lookahead
-    return table_strategy(str(choice.strategy), kind, lookahead, engine.grammar, engine.limits)
+    kind = options.kind or ("ll" if options.strategy == "ll" else "lalr")
+    lookahead = 1 if options.lookahead is None else options.lookahead
+    name, has_lexicon = str(options.strategy), callable(options.lexicon)
+    return table_strategy(name, kind, lookahead, engine.grammar, engine.limits, has_lexicon)
 
 
-def _ll_star(choice: StrategyChoice, engine: Engine) -> Strategy:
-    from earley.strategies.by_lookahead import LLStarStrategy
+def _ll_star(options: ParserOptions, engine: Engine) -> Strategy:
+    from earley.strategies.by_table import LLStarStrategy
 
     return LLStarStrategy(engine.grammar, engine.limits)
 
 
-def _glr(choice: StrategyChoice, engine: Engine) -> Strategy:
+def _glr(options: ParserOptions, engine: Engine) -> Strategy:
     from earley.strategies.by_graph_stack import GLRStrategy
 
     return GLRStrategy(engine.grammar, engine.limits)
 
 
-_TABLE: dict[str, tuple[str, Callable[[StrategyChoice, Engine], Strategy]]] = {
+_TABLE: dict[str, tuple[str, Callable[[ParserOptions, Engine], Strategy]]] = {
     # name: (what it parses with, the function that makes it)
     "earley": ("chart", _earley),
     "earley-textbook": ("chart", _schema),
@@ -101,25 +105,25 @@ CHART_STRATEGIES, STACK_STRATEGIES, TABLE_STRATEGIES, LOOKAHEAD_STRATEGIES, GRAP
 )
 
 
-def strategy_for(choice: StrategyChoice, engine: Engine) -> Strategy:
-    """Return the strategy that `choice` names or defines, for the grammar of `engine`.
+def strategy_for(options: ParserOptions, engine: Engine) -> Strategy:
+    """Return the strategy that `options` name or define, for the grammar of `engine`.
 
     Raises `StrategyError` if it is unknown, does not take an option, or would loop on the grammar.
     """
-    _check_options(choice)
-    if engine.grammar.is_typed and choice.strategy != "earley":
-        raise StrategyError("a typed grammar has its own parser: no other strategy, and no trace")
-    if not isinstance(choice.strategy, str):
-        return _schema(choice, engine)
-    if choice.strategy not in _TABLE:
+    _check_options(options)
+    if engine.grammar.is_typed and options.strategy != "earley":
+        raise StrategyError(NOT_FOR_TYPED["strategy"])
+    if not isinstance(options.strategy, str):
+        return _schema(options, engine)
+    if options.strategy not in _TABLE:
         names = ", ".join(STRATEGIES)
-        raise StrategyError(f"there is no strategy {choice.strategy!r}; choose from {names}")
-    _, make = _TABLE[choice.strategy]
-    return make(choice, engine)
+        raise StrategyError(f"there is no strategy {options.strategy!r}; choose from {names}")
+    _, make = _TABLE[options.strategy]
+    return make(options, engine)
 
 
-def _check_options(choice: StrategyChoice) -> None:
-    strategy, greedy, kind, lookahead = choice
+def _check_options(options: ParserOptions) -> None:
+    strategy, greedy, kind, lookahead, _ = options
     if lookahead is not None and strategy != "ll":
         raise StrategyError("only the strategy ll takes a lookahead")
     if kind is not None:

@@ -1,3 +1,0 @@
-from earley.strategies.by_table import LLStarStrategy
-
-__all__ = ["LLStarStrategy"]
