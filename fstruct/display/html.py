@@ -2,7 +2,7 @@
 
 from html import escape
 
-from fstruct.display.matrix import Matrix
+from fstruct.display.matrix import Matrix, MatrixRow
 from fstruct.errors import visible
 
 STYLE = """
@@ -25,9 +25,14 @@ STYLE = """
 """
 
 
+def printable(content: str) -> str:
+    """Return `content` with an escape for each character that XML cannot hold, or none can see."""
+    return visible(content).replace("\ufffe", r"\ufffe").replace("\uffff", r"\uffff")
+
+
 def text(content: str) -> str:
-    """Return `content` escaped for HTML, with control characters made visible."""
-    return escape(visible(content))
+    """Return `content` escaped for HTML, SVG and the labels of Graphviz."""
+    return escape(printable(content))
 
 
 def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> str:
@@ -37,18 +42,23 @@ def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> 
     if body and (value.rows or is_category):
         body = f'<span class="name">{body}</span>'
     if value.rows:
-        cells = (
-            f'<span class="feature{" marked" * row.is_marked}">{text(row.label)}</span>'
-            + matrix(row.value, False, row.is_marked and not row.value.rows)
-            for row in value.rows
-        )
+        cells = "".join(map(_row, value.rows))
         if value.folded is None:
-            body = f'<span class="matrix">{body}{"".join(cells)}</span>'
+            body = f'<span class="matrix">{body}{cells}</span>'
         else:
-            body = fold(body, f'<span class="rows-of-type">{"".join(cells)}</span>', value.folded)
-    identity = "" if value.identity is None else f' data-value="{value.identity}"'
-    identity += f' title="{text(value.origin)}"' if value.origin else ""
-    return f'<span class="value{" marked" * is_marked}"{identity}>{tag}{body}</span>'
+            body = fold(body, f'<span class="rows-of-type">{cells}</span>', value.folded)
+    attributes = 'class="value marked"' if is_marked else 'class="value"'
+    if value.identity is not None:
+        attributes += f' data-value="{value.identity}"'
+    if value.origin:
+        attributes += f' title="{text(value.origin)}"'
+    return f"<span {attributes}>{tag}{body}</span>"
+
+
+def _row(row: MatrixRow) -> str:
+    classes = "feature marked" if row.is_marked else "feature"
+    value = matrix(row.value, is_category=False, is_marked=row.is_clashing)
+    return f'<span class="{classes}">{text(row.label)}</span>{value}'
 
 
 def fold(summary: str, content: str, is_folded: bool) -> str:

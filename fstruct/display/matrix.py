@@ -46,6 +46,11 @@ class MatrixRow(NamedTuple):
     value: Matrix
     is_marked: bool = False
 
+    @property
+    def is_clashing(self) -> bool:
+        """Whether the marked path ends here, in a value that has no rows."""
+        return self.is_marked and not self.value.rows
+
 
 def label_of(feature: str) -> str:
     return {NAME: "(name)", SLASH: "(gap)"}.get(feature, feature)
@@ -55,17 +60,20 @@ class Matrices:
     """Makes the matrices of the roots of one graph, with one set of tags among them."""
 
     def __init__(
-        self, graph: Graph, twin: Graph | None = None, origin_of: Callable[[int], str] | None = None
+        self,
+        graph: Graph,
+        boxed: Graph | None = None,
+        origin_of: Callable[[int], str] | None = None,
     ) -> None:
         """Prepare to draw `graph`.
 
-        `twin` has the same categories, with each atom in a `Box` node. It tells which places share
+        `boxed` has the same categories, with each atom in a `Box` node. It tells which places share
         an atom, for `Matrix.identity`. `origin_of` describes where the atom at one of its nodes
         comes from.
         """
         self._graph = graph
-        self._twin = twin or graph
-        self._origin_of = origin_of if twin else None
+        self._boxed = boxed or graph
+        self._origin_of = origin_of if boxed else None
         self._degrees = in_degrees(graph)
         self._writer = Writer(graph)
         self._tags: dict[int, int] = {}
@@ -77,17 +85,17 @@ class Matrices:
         A shared value is shown in full once in each root, even if another root has shown it.
         """
         self._shown = set()
-        return self._content(self._graph.roots[position], self._twin.roots[position], marked, 0)
+        return self._content(self._graph.roots[position], self._boxed.roots[position], marked, 0)
 
-    def _matrix(self, ref: Ref, twin: Ref | None, marked: Path | None, depth: int) -> Matrix:
-        content = self._content(ref, twin, marked, depth)
-        if not isinstance(twin, int):
+    def _matrix(self, ref: Ref, boxed: Ref | None, marked: Path | None, depth: int) -> Matrix:
+        content = self._content(ref, boxed, marked, depth)
+        if not isinstance(boxed, int):
             return content
-        is_atomic = isinstance(self._twin.nodes[twin][0], Box | AtomSet)
-        origin = self._origin_of(twin) if self._origin_of and is_atomic else ""
-        return content._replace(identity=twin, origin=origin)
+        is_atomic = isinstance(self._boxed.nodes[boxed][0], Box | AtomSet)
+        origin = self._origin_of(boxed) if self._origin_of and is_atomic else ""
+        return content._replace(identity=boxed, origin=origin)
 
-    def _content(self, ref: Ref, twin: Ref | None, marked: Path | None, depth: int) -> Matrix:
+    def _content(self, ref: Ref, boxed: Ref | None, marked: Path | None, depth: int) -> Matrix:
         if not isinstance(ref, int):
             return Matrix(_SIGNS.get(ref) or self._writer.value(ref))
         tag = self._tags.setdefault(ref, len(self._tags) + 1) if self._degrees[ref] > 1 else None
@@ -102,11 +110,15 @@ class Matrices:
         values = dict(arcs)
         name = values.get(NAME) if kind in (STRUCTURE, GAPPED) and marked != (NAME,) else None
         features = [f for f in values if not (f == NAME and isinstance(name, str))]
-        features.sort(key=int if isinstance(kind, ListOf) else lambda feature: feature == SLASH)
-        twins = dict(self._twin.nodes[twin][1]) if isinstance(twin, int) else {}
+        if isinstance(kind, ListOf):
+            features.sort(key=int)
+        elif SLASH in features:  # the gap comes last
+            features.remove(SLASH)
+            features.append(SLASH)
+        boxed_values = dict(self._boxed.nodes[boxed][1]) if isinstance(boxed, int) else {}
         rows = []
         for feature in features:
             rest = marked[1:] if marked and marked[0] == feature else None
-            value = self._matrix(values[feature], twins.get(feature), rest, depth + 1)
+            value = self._matrix(values[feature], boxed_values.get(feature), rest, depth + 1)
             rows.append(MatrixRow(label_of(feature), value, rest is not None))
         return Matrix(name if isinstance(name, str) else "", tuple(rows), tag)

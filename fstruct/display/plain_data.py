@@ -32,10 +32,12 @@ def _typed_data(graph: Graph) -> Any:
     A shared structure is written out at its shortest path only, or the text could be huge.
     """
     data: list[Any] = []
-    for type_, arcs in ((type_at(graph, at), node[1]) for at, node in enumerate(graph.nodes)):
-        data.append(
-            {"$type": type_.name} if arcs else type_.name if type_.text is None else type_.text
-        )
+    for index, (_, arcs) in enumerate(graph.nodes):
+        type_ = type_at(graph, index)
+        if arcs:
+            data.append({"$type": type_.name})
+        else:
+            data.append(type_.name if type_.text is None else type_.text)
     paths: dict[int, Path] = {0: ()}
     for index, node in enumerate(graph.nodes):
         for feature, target in links(node):

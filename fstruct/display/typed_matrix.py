@@ -6,7 +6,7 @@ from fstruct.types.filling import compact
 from fstruct.values.graph import Graph, Path, Ref, in_degrees, links
 from fstruct.values.types import FIRST, REST
 
-_DEEPEST = 40
+_DEEPEST = 40  # below this, only the type is shown
 _OPEN_LEVELS = 4
 """Deeper structures begin folded, unless the marked path leads through them."""
 
@@ -17,7 +17,8 @@ def typed_matrix(graph: Graph, marked: Path | None = None) -> Matrix:
     A shared value is shown in full on the `marked` path, or else at its shortest path.
     """
     graph = compact(graph)
-    degrees, tags = in_degrees(graph), dict[int, int]()
+    degrees = in_degrees(graph)
+    tags: dict[int, int] = {}
     first_arcs: dict[int, tuple[int, str]] = {}
     for index, node in enumerate(graph.nodes):
         for feature, target in links(node):
@@ -26,7 +27,8 @@ def typed_matrix(graph: Graph, marked: Path | None = None) -> Matrix:
     def matrix(node: Ref, arc: tuple[int, str] | None, path: Path | None, depth: int) -> Matrix:
         assert type(node) is int
         tag = tags.setdefault(node, len(tags) + 1) if degrees[node] > 1 else None
-        name, arcs = type_at(graph, node).name, graph.nodes[node][1]
+        name = type_at(graph, node).name
+        _, arcs = graph.nodes[node]
         if arcs and path is None and first_arcs.get(node) != arc:
             return Matrix("", (), tag, node)
         if depth > _DEEPEST:
@@ -34,7 +36,8 @@ def typed_matrix(graph: Graph, marked: Path | None = None) -> Matrix:
         members, rest = list_parts(graph, degrees, node)
         rows = []
         if rest != node and not path:
-            name, cell = "list" if members else "< >", node
+            name = "list" if members else "< >"
+            cell = node
             for number, member in enumerate(members, 1):
                 rows.append(MatrixRow(str(number), matrix(member, (cell, FIRST), None, depth + 1)))
                 last, cell = cell, dict(links(graph.nodes[cell]))[REST]

@@ -15,7 +15,7 @@ from grammar import Rule
 from grammar.files.garbled import encoding_hint
 from grammar.notation.reader.suites import STARS
 
-_MOST_REENCODED = 5
+_MAX_REENCODED = 5  # the unknown words that are tried in other encodings
 
 
 class GuessedTag(NamedTuple):
@@ -52,7 +52,6 @@ class ParseReport:
     """The tags from a model's tagger; or those of the unseen words in the first of `trees`."""
     guesses: list[tuple[str, str]] = field(default_factory=list)
     """What an outside lexicon has guessed about some of `outside_words`."""
-
     is_uncounted: bool = False
     """Whether there are readings, but they were not counted: on purpose, or after an `error`."""
 
@@ -82,20 +81,20 @@ def report_result(
     far longer than the best tree.
     """
     try:
-        is_skipped = may_skip_count and trees == 1 and not result._is_quick_to_count
+        is_skipped = may_skip_count and trees == 1 and not result.is_quick_to_count
         refusal = _refusal_to_count(result) if trees and not is_skipped else None
         is_counted = not (is_skipped or refusal)
         shown = list(islice(result, trees if is_counted else 1))
         meanings = (text for tree in shown for text in meaning_warnings(tree))
         return ParseReport(
-            result.sentence,
-            result.tokens,
-            result.count if is_counted else None,
-            result.unknown_words,
-            shown,
-            result.why(limit=explanations) if explanations and not result else None,
-            result.rules_used() if coverage else set(),
-            result.outside_words,
+            sentence=result.sentence,
+            tokens=result.tokens,
+            count=result.count if is_counted else None,
+            unknown_words=result.unknown_words,
+            trees=shown,
+            diagnosis=result.why(limit=explanations) if explanations and not result else None,
+            rules_used=result.rules_used() if coverage else set(),
+            outside_words=result.outside_words,
             warnings=[*dict.fromkeys(meanings), *_encoding_warnings(result)],
             log_total_probability=result.log_total_probability if total and is_counted else None,
             error=refusal,
@@ -120,8 +119,8 @@ def _refusal_to_count(result: Result) -> str | None:
 
 def _encoding_warnings(result: Result) -> list[str]:
     """Return at most one hint that a word is unknown because of a wrong encoding."""
-    known = result._parser.grammar.words
-    hints = (encoding_hint(word, known) for word in result.unknown_words[:_MOST_REENCODED])
+    known = result.grammar.words
+    hints = (encoding_hint(word, known) for word in result.unknown_words[:_MAX_REENCODED])
     return list(islice(filter(None, hints), 1))
 
 
@@ -134,7 +133,8 @@ def report_why(
     parser: Parser, sentence: str, exact: bool, limit: int, in_full: bool = False
 ) -> ParseReport:
     """Explain `sentence`. A star in front says that it is unwanted, unless `*` is a word."""
-    text, words = sentence.lstrip(), parser.grammar.words
+    text = sentence.lstrip()
+    words = parser.grammar.words
     is_unwanted = text[:1] in tuple(STARS) and text[0] not in words and text.split()[0] not in words
     result = parse_or_refuse(parser, text[1:].lstrip() if is_unwanted else sentence, exact)
     report = report_result(result)

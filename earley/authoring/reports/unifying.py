@@ -14,15 +14,6 @@ class UnifyReport:
     left_subsumes: bool
     right_subsumes: bool
 
-    @property
-    def structures(self) -> list[tuple[str, FStruct]]:
-        """The structures to show, each with its title: both inputs, and the result if any."""
-        return [
-            ("A", self.left),
-            ("B", self.right),
-            *([("A ⊔ B", self.result)] if self.result else []),
-        ]
-
 
 def report_unify(left: FStruct, right: FStruct) -> UnifyReport:
     result, clashes = unify(left, right), explain(left, right)

@@ -1,5 +1,5 @@
-"""Results as documents: plain data that each of the `formats` can draw.
+"""Results as documents: blocks of plain data, which each of the `formats` can draw.
 
-`blocks` defines the parts of a document, `figures` makes drawable trees, and `composing` puts whole
-documents together. Those for `traces` and for LL and LR `tables` have modules of their own.
+`blocks` defines the parts of a document. Each other module composes one kind of result. Its
+functions yield their blocks one by one, so a document can be drawn only once.
 """

@@ -1,48 +1,21 @@
-"""The parts of a document."""
+"""The parts of a document: text, pictures, tables, and blocks that hold other blocks."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Literal, NamedTuple, TypeAlias, TypeVar
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Literal, NamedTuple, TypeAlias
 
-from rich.cells import cell_len
+from earley.parsing.classroom.traces import Sketch, StackGraph
+from earley.parsing.trees import Tree
+from fstruct import FStruct
+from fstruct.errors import cell_width, visible
+from fstruct.values.graph import Path
 
-from earley.parsing.classroom.stack_graphs import StackGraph
-from fstruct.display.matrix import Matrix
-from fstruct.errors import visible
-from fstruct.support.trampoline import Recursion, run
+Tone: TypeAlias = Literal["plain", "title", "good", "bad", "warning", "faint", "code"]
 
-T = TypeVar("T")
-
-Tone: TypeAlias = Literal["plain", "title", "good", "bad", "faint", "code"]
-
-_BLANK_WIDTH, _BLANK_HEIGHT = 6, 2
-
-
-class Figure(NamedTuple):
-    """A node of a drawn tree."""
-
-    label: Matrix
-    children: "tuple[Figure, ...]" = ()
-    is_word: bool = False
-    mark: str = ""
-    is_on_path: bool = False
-    """Whether a clashing value is passed from this node up to its mother."""
-    rule: tuple[str, str] | None = None
-    """The file and line of the rule that built this node, and its text."""
-    lines: Sequence[str] = ()
-    """Text below the label."""
-    details: Callable[[], Matrix] | None = None
-    """Makes a matrix that only a browser shows, folded, below the label."""
-
-    def fold(self, combine: Callable[["Figure", list[T]], T]) -> T:
-        """The result of `combine` for this node, given its results for the children."""
-
-        def visit(node: Figure) -> Recursion[T]:
-            below = []
-            for child in node.children:
-                below.append((yield visit(child)))
-            return combine(node, below)
-
-        return run(visit(self))
+HINT_MARGIN = "      |   "
+"""What stands before the further lines of a hint, below an excerpt of a file."""
+_BLANK_WIDTH = 6  # characters to write in, in a cell of an empty triangle
+_BLANK_HEIGHT = 2  # and lines
+_CELL_GAP = 3  # the characters between two cells of a grid
 
 
 class Prose(NamedTuple):
@@ -50,30 +23,96 @@ class Prose(NamedTuple):
     tone: Tone = "plain"
 
 
+class Line(NamedTuple):
+    """An entry of a list. In a terminal, each of its pieces has its own tone."""
+
+    pieces: Sequence[str | Prose]
+    prefix: str = ""
+    hanging: str | None = "    "
+    """What stands before each further line if it is wrapped. With None, it is never wrapped."""
+    tone: Tone = "plain"
+    """For the formats that give the whole line one tone."""
+
+
+class Gap(NamedTuple):
+    """An empty line in a terminal. The other formats leave room around every block."""
+
+
+class Verdict(NamedTuple):
+    """A sentence, and how it fared. A sentence from a suite has a `place`."""
+
+    sentence: str
+    verdict: Prose
+    place: str = ""
+
+
 class Words(NamedTuple):
-    """A sentence with some words marked."""
+    """A sentence with some positions marked. The position after its last token can be marked."""
 
     tokens: Sequence[str]
-    marked: Sequence[int]
+    marked: Collection[int]
+
+
+class RuleText(NamedTuple):
+    """A rule as the grammar has it, after some words that lead up to it."""
+
+    lead: str
+    text: str
+    place: str
+    is_repeated: bool = False
+
+
+class MarkedTree(NamedTuple):
+    """A tree, and what to point out in it. A node is named by its index in preorder."""
+
+    tree: Tree
+    marks: Mapping[int, str] = {}
+    """What to write beside some nodes."""
+    features: Sequence[str] = ()
+    """The features to show besides the usual ones."""
+    paths: Mapping[int | None, Path] = {}
+    """The path to highlight in the matrices of some nodes."""
+    on_path: Collection[int] = ()
+    """The nodes that pass a clashing value up to their mothers."""
+
+
+class MarkedStructure(NamedTuple):
+    structure: FStruct
+    path: Path | None = None
+
+
+class Proof(NamedTuple):
+    """An item of a chart, with the proofs of its premises. A repeated item comes without them."""
+
+    item: str
+    number: int
+    operation: str
+    premises: "Sequence[Proof]" = ()
+    is_repeated: bool = False
+
+
+Subject: TypeAlias = MarkedTree | MarkedStructure | Proof
 
 
 class Pictures(NamedTuple):
-    """Trees or single matrices, side by side, each under its caption."""
+    """Trees, matrices or proofs side by side, each under its caption."""
 
-    figures: Sequence[tuple[str, Figure]]
+    subjects: Sequence[tuple[str, Subject]]
+    caption_tone: Tone = "faint"
 
 
 class Row(NamedTuple):
-    """A step of a trace. `sources` are the indices of the rows that it follows from."""
+    """A row of a table. Most fields are for the steps of a trace."""
 
     cells: Sequence[str]
     tone: Tone = "plain"
     heading: str = ""
     """A heading to show above this row."""
-    remarks: Sequence[str] = ()
+    remarks: Sequence[Prose] = ()
     sources: Sequence[int] = ()
-    figures: Sequence[Figure] = ()
-    marked: Sequence[int] = ()
+    """The indices of the rows that this one follows from."""
+    sketches: Sequence[Sketch] = ()
+    marked: Collection[int] = ()
     """The indices of the cells that have a conflict."""
     edges: Sequence[tuple[str, int]] = ()
     """In the first row of a state: its transitions, each with a label and the next state."""
@@ -81,6 +120,8 @@ class Row(NamedTuple):
     """Whether a browser leaves this row out until the reader asks for it."""
     graph: StackGraph | None = None
     """The graph-structured stack after this step."""
+    room: int = 0
+    """In an exercise: the number of empty lines below this row, to draw that stack in."""
 
     def tone_at(self, index: int) -> Tone:
         return "bad" if index in self.marked else self.tone
@@ -119,7 +160,8 @@ class Triangle(NamedTuple):
         """Return the width of a column, in characters."""
         texts = [self.tokens[start], str(start)]
         texts += (name for end in self.ends for name in self.names(start, end))
-        return max(_BLANK_WIDTH * self.is_blank, *(cell_len(visible(text)) for text in texts))
+        least = _BLANK_WIDTH if self.is_blank else 0
+        return max(least, widest(texts))
 
     def height(self, end: int) -> int:
         """Return the height of a row, in lines."""
@@ -128,60 +170,87 @@ class Triangle(NamedTuple):
 
 
 class Table(NamedTuple):
-    """A table. If it has `tokens`, the rows are the steps of a trace, and `arcs` draw its chart."""
+    """A table. A header of empty cells is not shown. The `kind` says what the cells are:
+
+    list      any text
+    numbers   a name, and then numbers
+    grid      short entries, with lines between them
+    states    the items of LR states; a row with a first cell begins a state
+    options   one way to build a phrase, its rule, and the place of the rule
+    diff      the number of a line, "-" or "+", and the line
+    chart     the number of a step, its item, and how that was derived
+    stack     the number of a step, its action, the stack, and the rest of the input
+    """
 
     header: Sequence[str]
     rows: Sequence[Row]
+    kind: Literal["list", "numbers", "grid", "states", "options", "diff", "chart", "stack"] = "list"
     tokens: Sequence[str] | None = None
+    """The sentence, if the rows are steps that a reader can go through."""
     arcs: Sequence[Arc] = ()
-    kind: Literal["list", "grid", "states"] = "list"
-    """A grid has lines between its cells. In "states", a row with a first cell begins a state."""
     triangle: Triangle | None = None
-    shows_figures: bool = False
-    """Whether the figures of each row are drawn with it. A browser always has the current ones."""
+    shows_sketches: bool = False
+    """Whether each row is drawn with its sketches. A browser always has the current ones."""
 
     def column_widths(self) -> list[int]:
         """Return the width of each column, in characters."""
-        columns = zip(self.header, *(row.cells for row in self.rows), strict=True)
-        return [max(cell_len(visible(cell)) for cell in column) for column in columns]
+        return list(map(widest, zip(self.header, *(row.cells for row in self.rows), strict=True)))
 
     def parts(self, width: int | None) -> "list[Table]":
         """Cut a grid that is wider than `width` characters. Each part has the first column."""
         if self.kind != "grid" or not width:
             return [self]
-        widths = self.column_widths()
+        widths = [each + _CELL_GAP for each in self.column_widths()]
         parts = [[0]]
         for at in range(1, len(widths)):
-            if parts[-1][1:] and sum(widths[each] + 3 for each in (*parts[-1], at)) > width:
+            used = sum(widths[column] for column in parts[-1])
+            if len(parts[-1]) > 1 and used + widths[at] > width:
                 parts.append([0])
             parts[-1].append(at)
         return [self._with_columns(part) for part in parts]
 
     def _with_columns(self, columns: Sequence[int]) -> "Table":
-        rows = [
-            row._replace(
-                cells=[row.cells[at] for at in columns],
-                marked=[new for new, at in enumerate(columns) if at in row.marked],
-            )
-            for row in self.rows
-        ]
+        rows = []
+        for row in self.rows:
+            marked = [new for new, at in enumerate(columns) if at in row.marked]
+            rows.append(row._replace(cells=[row.cells[at] for at in columns], marked=marked))
         return self._replace(header=[self.header[at] for at in columns], rows=rows)
+
+
+def widest(texts: Iterable[str]) -> int:
+    """Return the width of the widest of `texts` as it is shown, in characters."""
+    return max((cell_width(visible(text)) for text in texts), default=0)
+
+
+class Indented(NamedTuple):
+    """Blocks that belong to the line before them. Only a terminal indents them."""
+
+    blocks: "Iterable[Block]"
 
 
 class Pages(NamedTuple):
     """Alternatives, such as readings. A browser shows one at a time."""
 
-    pages: "Sequence[Sequence[Block]]"
+    pages: "Iterable[Iterable[Block]]"
 
 
-Block: TypeAlias = Prose | Words | Pictures | Table | Pages
+class Abridged(NamedTuple):
+    """Blocks that a terminal has no room for. The other formats draw the `whole`.
+
+    A terminal shows the first of the `versions` that has at most `max_lines`. If none has, it cuts
+    the last one short, and adds the `ending`. Without versions, it shows nothing.
+    """
+
+    whole: "Iterable[Block]"
+    versions: "Iterable[Iterable[Block]]" = ()
+    max_lines: int | None = None
+    ending: "Sequence[Block]" = ()
 
 
-def flattened(blocks: Iterable[Block]) -> Iterator[Prose | Words | Pictures | Table]:
-    """Yield `blocks`, with each `Pages` replaced by the blocks of all its pages."""
-    for block in blocks:
-        if isinstance(block, Pages):
-            for page in block.pages:
-                yield from flattened(page)
-        else:
-            yield block
+Block: TypeAlias = (
+    Prose | Line | Gap | Verdict | Words | RuleText | Pictures | Table | Indented | Pages | Abridged
+)
+
+
+def picture(subject: Subject, caption: str = "") -> Pictures:
+    return Pictures([(caption, subject)])

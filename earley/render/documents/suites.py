@@ -1,15 +1,76 @@
-"""Documents for a suite."""
+"""The documents for a suite: what `test` shows."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
 
-from earley.render.documents.blocks import Block
-from earley.render.documents.both import both
+from earley.authoring.suites.running import Outcome, SuiteReport
+from earley.diagnosis.data import Place
+from earley.render.documents.blocks import (
+    Abridged,
+    Block,
+    Gap,
+    Indented,
+    Line,
+    MarkedTree,
+    Prose,
+    Verdict,
+    picture,
+)
+from earley.render.documents.diagnoses import brief_causes, likeliest_places
+from earley.render.documents.readings import note_blocks
+from earley.render.wording.phrases import complaint, found_meanings
+from grammar import Rule
+
+_MAX_ENTRIES = 20  # no suite covers a large lexicon, so only so many unused entries are listed
 
 
-def suite_blocks(report: Any) -> Iterator[Block]:
-    return both(("suite_blocks", report), ("reports", "suite_lines", report, ...))
+def suite_blocks(report: SuiteReport) -> Iterator[Block]:
+    """Yield each failure and each warning, and then a summary."""
+    for outcome in report.outcomes:
+        if text := complaint(outcome):
+            verdict = Prose(text, "warning" if outcome.passed else "bad")
+            yield Verdict(outcome.case.sentence, verdict, outcome.place)
+        if not outcome.passed:
+            yield Indented(failure_blocks(outcome))
+            yield Gap()
+    failed = len(report.failures)
+    summary = f"{len(report.outcomes) - failed} passed, {failed} failed"
+    yield Prose(summary, "bad" if failed else "good")
 
 
-def coverage_blocks(rules: Any, unused: Any) -> Iterator[Block]:
-    return both((), ("reports", "coverage_lines", rules, unused, ...))
+def failure_blocks(outcome: Outcome) -> Iterator[Block]:
+    """Yield why a case fails: the cause, and the readings or the meanings that were found."""
+    diagnosis = outcome.report.diagnosis
+    trees = [picture(MarkedTree(tree)) for tree in outcome.report.trees]
+    yield from note_blocks(outcome.report)
+    if diagnosis:
+        yield brief_causes(diagnosis)
+    if meanings := found_meanings(outcome):
+        yield from (Line([text], tone="code") for text in meanings)
+        yield Abridged(trees)
+    elif not (diagnosis and diagnosis.unwanted_tree):
+        yield from trees
+
+
+def places_named(outcome: Outcome) -> list[Place]:
+    """Return the lines of the grammar that a terminal names for `failure_blocks`."""
+    if not outcome.report.diagnosis:
+        return []
+    places = likeliest_places(outcome.report.diagnosis)
+    return [place for place in dict.fromkeys(places) if place.line]
+
+
+def coverage_blocks(rules: Sequence[Rule], unused: Sequence[Rule]) -> Iterator[Block]:
+    """Yield the `unused` ones of `rules`, and then a summary."""
+    entries = [rule for rule in unused if rule.is_entry]
+    others = [rule for rule in unused if not rule.is_entry]
+    if unused:
+        yield Prose("No sentence uses:", "title")
+    for rule in others + entries[:_MAX_ENTRIES]:
+        yield Line([f"{rule.source.place}: {rule.text}"], "  ", "      ")
+    if len(entries) > _MAX_ENTRIES:
+        hidden = len(entries) - _MAX_ENTRIES
+        yield Prose(f"  … and {hidden} more entries; --format json lists them", "faint")
+    lexicon = len([rule for rule in rules if rule.is_entry])
+    phrasal = len(rules) - lexicon
+    used = f"{phrasal - len(others)} of {phrasal} rules and {lexicon - len(entries)} of {lexicon}"
+    yield Prose(f"{used} lexical entries used")

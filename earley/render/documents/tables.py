@@ -1,32 +1,40 @@
-"""The document for an LL or LR table. The terminal shows the same blocks."""
+"""The document for an LL or LR table."""
 
 from collections.abc import Iterator, Sequence
 
-from earley.render.blanks import blank_like
-from earley.render.documents.blocks import Block, Prose, Row, Table, Tone
+from earley.render.documents.blocks import Block, Gap, Prose, Row, Table, Tone
+from earley.render.documents.exercises import emptied
 from earley.render.wording.phrases import number_of
 from earley.strategies.parse_table import NumberedRule, ParseTable, TableConflict
 
-_CONFLICTS_SHOWN, _CHOICES_SHOWN, _PLACES_SHOWN = 20, 8, 3
+_MAX_CONFLICTS = 20  # the others are only counted
+_MAX_CHOICES = 8  # of one conflict
+_MAX_PLACES = 3  # of the rules that have one backbone
+_LEGEND = "s4 shifts and goes to state 4, r2 reduces by rule 2, and acc accepts."
 
 
 def table_blocks(table: ParseTable, blank: bool = False) -> Iterator[Block]:
     """With `blank`, it is an exercise: the rules, and the same tables with nothing filled in."""
     yield Prose(f"The {table.title} table", "title")
     rules = [Row([str(rule.number), rule.text, _places(rule)]) for rule in table.rules]
+    yield Gap()
     yield Table(["", "rule", ""], rules)
-    parts = [_sets(table), *([_states(table), _actions(table)] if table.states else [_ll(table)])]
-    yield from map(_emptied, parts) if blank else parts
+    parts = [_states(table), _actions(table)] if table.states else [_ll(table)]
+    for part in [_sets(table), *parts]:
+        yield Gap()
+        yield emptied(part) if blank else part
     if blank:
         return
     if table.states:
-        yield Prose(
-            "s4 shifts and goes to state 4, r2 reduces by rule 2, and acc accepts.", "faint"
-        )
-    for conflict in table.conflicts[:_CONFLICTS_SHOWN]:
+        yield Gap()
+        yield Prose(_LEGEND, "faint")
+    for conflict in table.conflicts[:_MAX_CONFLICTS]:
         yield from _conflict(conflict)
-    if hidden := len(table.conflicts[_CONFLICTS_SHOWN:]):
+    if len(table.conflicts) > _MAX_CONFLICTS:
+        hidden = len(table.conflicts) - _MAX_CONFLICTS
+        yield Gap()
         yield Prose(f"… and {hidden} more; --format json lists them all.", "faint")
+    yield Gap()
     if table.conflicts:
         found = number_of(len(table.conflicts), "conflict")
         yield Prose(f"✗ {found}: the grammar is not {table.title}.", "bad")
@@ -37,36 +45,39 @@ def table_blocks(table: ParseTable, blank: bool = False) -> Iterator[Block]:
 
 def _places(rule: NumberedRule) -> str:
     places = list(dict.fromkeys(each.source.place for each in rule.rules))
-    return ", ".join(places[:_PLACES_SHOWN]) + ", …" * (len(places) > _PLACES_SHOWN)
+    if len(places) > _MAX_PLACES:
+        places[_MAX_PLACES:] = ["…"]
+    return ", ".join(places)
 
 
 def _sets(table: ParseTable) -> Table:
-    joined = ("  " if table.lookahead == 1 else "  |  ").join
-    rows = [
-        Row([name, "yes" if name in table.nullable else "no", *map(joined, (first, follow))])
-        for (name, first), follow in zip(table.first.items(), table.follow.values(), strict=True)
-    ]
+    gap = "  " if table.lookahead == 1 else "  |  "
+    nullable = set(table.nullable)
+    rows = []
+    for name, first in table.first.items():
+        is_nullable = "yes" if name in nullable else "no"
+        rows.append(Row([name, is_nullable, gap.join(first), gap.join(table.follow[name])]))
     return Table(["", "nullable", "FIRST", "FOLLOW"], rows)
 
 
 def _states(table: ParseTable) -> Table:
     """One row for each item. The first row of a state has its number and its transitions."""
     has_lookaheads = table.kind in ("lalr", "lr1")
-    troubled = {conflict.row for conflict in table.conflicts}
+    with_conflicts = {conflict.row for conflict in table.conflicts}
     rows = []
     for state in table.states:
+        kernel_tone: Tone = "bad" if state.number in with_conflicts else "plain"
         edges = [*state.gotos.items(), *((f"'{w}'", to) for w, to in state.shifts.items())]
         edges.sort(key=lambda edge: edge[1])
         beside = _edges_beside([item.text for item in state.items], edges)
-        for at, (item, edge) in enumerate(zip(state.items, beside, strict=True)):
-            tone: Tone = "plain" if item.is_kernel else "faint"
-            cells = [str(state.number) * (not at), item.text]
-            cells += [" ".join(item.lookaheads)] * has_lookaheads
-            tone = "bad" if state.number in troubled and item.is_kernel else tone
-            rows.append(Row([*cells, edge], tone, edges=() if at else edges))
-    return Table(
-        ["state", "item", *["lookahead"] * has_lookaheads, "next state"], rows, kind="states"
-    )
+        for at, item in enumerate(state.items):
+            cells = [str(state.number) if at == 0 else "", item.text]
+            if has_lookaheads:
+                cells.append(" ".join(item.lookaheads))
+            tone = kernel_tone if item.is_kernel else "faint"
+            rows.append(Row([*cells, beside[at]], tone, edges=edges if at == 0 else ()))
+    header = ["state", "item", "lookahead"] if has_lookaheads else ["state", "item"]
+    return Table([*header, "next state"], rows, "states")
 
 
 def _edges_beside(items: Sequence[str], edges: Sequence[tuple[str, int]]) -> list[str]:
@@ -80,14 +91,11 @@ def _edges_beside(items: Sequence[str], edges: Sequence[tuple[str, int]]) -> lis
 
 
 def _actions(table: ParseTable) -> Table:
-    rows = [
-        _grid_row(
-            str(state.number),
-            [state.actions.get(word, []) for word in table.columns]
-            + [[state.gotos[name]] if name in state.gotos else [] for name in table.first],
-        )
-        for state in table.states
-    ]
+    rows = []
+    for state in table.states:
+        actions = [state.actions.get(word, []) for word in table.columns]
+        gotos = [[state.gotos[name]] if name in state.gotos else [] for name in table.first]
+        rows.append(_grid_row(str(state.number), [*actions, *gotos]))
     return Table(["state", *table.columns, *table.first], rows, kind="grid")
 
 
@@ -104,18 +112,11 @@ def _grid_row(name: str, cells: Sequence[Sequence[object]]) -> Row:
     return Row([name, *("/".join(map(str, cell)) for cell in cells)], marked=marked)
 
 
-def _emptied(table: Table) -> Table:
-    """Keep the header and the first column. All blanks of a column look alike."""
-    blanks = [blank_like(column) for column in zip(*(row.cells for row in table.rows), strict=True)]
-    if table.kind == "grid":
-        blanks = [blank_like(blanks[1:])] * len(blanks)
-    return table._replace(rows=[Row([row.cells[0], *blanks[1:]]) for row in table.rows])
-
-
 def _conflict(conflict: TableConflict) -> Iterator[Block]:
+    yield Gap()
     yield Prose(f"A {conflict.kind} conflict {conflict.situation}:", "bad")
-    choices = list(conflict.choices)
-    hidden = max(0, len(choices) - _CHOICES_SHOWN)
-    del choices[_CHOICES_SHOWN - 1 : _CHOICES_SHOWN - 1 + hidden]
-    rows = [Row([each.action, each.text, _places(each.rule)]) for each in choices]
-    yield Table(["", "", ""], [*rows, *[Row(["…", f"and {hidden} more", ""])] * bool(hidden)])
+    rows = [Row([each.action, each.text, _places(each.rule)]) for each in conflict.choices]
+    if len(rows) > _MAX_CHOICES:
+        more = Row(["…", f"and {len(rows) - _MAX_CHOICES} more", ""])
+        rows = [*rows[: _MAX_CHOICES - 1], rows[-1], more]
+    yield Table(["", "", ""], rows)

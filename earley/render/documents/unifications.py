@@ -1,11 +1,28 @@
-"""The document for a unification."""
+"""The document for the unification of two structures."""
 
 from collections.abc import Iterator
-from typing import Any
 
-from earley.render.documents.blocks import Block
-from earley.render.documents.both import both
+from earley.authoring.reports.unifying import UnifyReport
+from earley.render.documents.blocks import Block, Gap, Line, MarkedStructure, Pictures, Prose
 
 
-def unify_blocks(report: Any) -> Iterator[Block]:
-    return both(("unify_blocks", report), ("matrices", "unify_lines", report, ...))
+def unify_blocks(report: UnifyReport) -> Iterator[Block]:
+    structures = {"A": report.left, "B": report.right}
+    if report.result is not None:
+        structures["A ⊔ B"] = report.result
+    path = report.clashes[0].path if report.clashes else None
+    subjects = [(title, MarkedStructure(each, path)) for title, each in structures.items()]
+    yield Pictures(subjects, caption_tone="title")
+    yield Gap()
+    if report.result is not None:
+        yield Line([Prose("They unify: ", "good"), str(report.result)], hanging="", tone="good")
+    for clash in report.clashes:
+        yield Line([Prose("They do not unify: ", "bad"), f"{clash}."], hanging="", tone="bad")
+    if report.left_subsumes and report.right_subsumes:
+        yield Prose("Each subsumes the other: they are equal.")
+    elif report.left_subsumes:
+        yield Prose("A subsumes B: it is more general.")
+    elif report.right_subsumes:
+        yield Prose("B subsumes A: it is more general.")
+    else:
+        yield Prose("Neither subsumes the other.")

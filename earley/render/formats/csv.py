@@ -26,8 +26,9 @@ def csv_text(table: Sequence[Sequence[str]], numeric: Collection[str]) -> str:
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     for row in table:
-        cells = zip(table[0], map(visible, row), strict=True)
-        writer.writerow(
-            "'" * bool(name not in numeric and _NOT_TEXT.match(c)) + c for name, c in cells
-        )
+        cells = list(map(visible, row))
+        for at, name in enumerate(table[0]):
+            if name not in numeric and _NOT_TEXT.match(cells[at]):
+                cells[at] = "'" + cells[at]
+        writer.writerow(cells)
     return buffer.getvalue()

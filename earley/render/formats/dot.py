@@ -3,23 +3,17 @@
 from collections.abc import Iterable, Iterator
 from itertools import count
 
-from earley.render.documents.blocks import (
-    Block,
-    Figure,
-    Pictures,
-    Prose,
-    Row,
-    Table,
-    Triangle,
-    Words,
-    flattened,
-)
-from earley.render.formats import stack_graphs
-from earley.render.text.lines import paragraph
+from earley.render.documents.blocks import Block, Prose, Row, Table, Triangle, Words
+from earley.render.formats.drawing import stack_graphs
+from earley.render.formats.drawing.figures import Figure, figure_of
+from earley.render.formats.drawing.simple_blocks import Figures, SimpleBlock, flattened
+from earley.render.formats.terminal.text import paragraph
 from fstruct.display import html
 from fstruct.display.matrix import Matrix
 
-_COLUMNS, _GRID_COLUMNS, _BLANK_STATES_IN_A_ROW = 100, 140, 4
+_COLUMNS = 100  # characters; longer prose is wrapped, and a cell at half of that
+_GRID_COLUMNS = 140  # characters; a wider grid is cut into parts
+_BLANK_STATES_IN_A_ROW = 4  # so many fit across a sheet of paper
 _TABLE = '<table border="{}" sides="lr" cellborder="0" cellspacing="0" cellpadding="2">{}</table>'
 _GRID = '<table border="0" cellborder="1" cellspacing="0" cellpadding="3" color="gray">{}</table>'
 _EMPTY_ROW = '<tr><td border="0" cellpadding="4"> </td></tr>'
@@ -36,13 +30,9 @@ def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> 
     if value.rows:
         rows = [f'<tr><td colspan="2" align="left">{content}</td></tr>'] if value.text else []
         for row in value.rows:
-            cells = (
-                _text(row.label, row.is_marked),
-                matrix(row.value, False, row.is_marked and not row.value.rows),
-            )
-            rows.append(
-                "<tr>" + "".join(f'<td align="left">{cell}</td>' for cell in cells) + "</tr>"
-            )
+            feature = _text(row.label, row.is_marked)
+            inner = matrix(row.value, is_category=False, is_marked=row.is_clashing)
+            rows.append(f'<tr><td align="left">{feature}</td><td align="left">{inner}</td></tr>')
         content = _TABLE.format(1, "".join(rows))
     if not value.tag:
         return content
@@ -51,28 +41,28 @@ def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> 
 
 
 def tree(figure: Figure) -> str:
-    return document([Pictures([("", figure)])])
+    return _graph([Figures([("", figure)])])
 
 
 def document(blocks: Iterable[Block]) -> str:
+    return _graph(flattened(blocks))
+
+
+def _graph(blocks: Iterable[SimpleBlock]) -> str:
     """Return `blocks` as one Graphviz graph. Their prose and tables are the label of the graph."""
     names = (f"n{number}" for number in count())
     statements: list[str] = []
     parts: list[str | list[str]] = []  # lines of prose, and rows of tables side by side
     direction = "ordering=out"
-    for block in flattened(blocks):
+    for block in blocks:
         if isinstance(block, Prose):
             parts += [_text(row.plain) for row in paragraph(block.text, width=_COLUMNS)]
-        elif isinstance(block, Pictures):
-            statements += (
-                row
-                for caption, figure in block.figures
-                for row in _cluster(caption, [figure], names)
-            )
+        elif isinstance(block, Figures):
+            for caption, figure in block.figures:
+                statements += _cluster(caption, [figure], names)
         elif isinstance(block, Words):
-            parts.append(
-                " ".join(_text(word, at in block.marked) for at, word in enumerate(block.tokens))
-            )
+            words = (_text(word, at in block.marked) for at, word in enumerate(block.tokens))
+            parts.append(" ".join(words))
         elif any(row.graph for row in block.rows):
             statements += _stack_graphs(block, names)
             direction = 'packmode="array_tu5", pack=12, ranksep=0.2'
@@ -84,9 +74,11 @@ def document(blocks: Iterable[Block]) -> str:
         elif not any(block.header):
             parts += [_text("    " + "  ".join(row.cells)) for row in block.rows]
         else:
-            first, *others = map(_grid, block.parts(_GRID_COLUMNS))
-            _put_beside(parts, first, is_alone=bool(others))
-            parts += [[other] for other in others]
+            grids = list(map(_grid, block.parts(_GRID_COLUMNS)))
+            if len(grids) == 1:
+                _put_beside(parts, grids[0])
+            else:
+                parts += [[grid] for grid in grids]
         if isinstance(block, Table) and block.triangle:
             _put_beside(parts, _triangle(block.triangle))
     title = _title(parts)
@@ -99,9 +91,9 @@ def document(blocks: Iterable[Block]) -> str:
     return "digraph {\n" + "".join(f"  {row}\n" for row in (*settings, *statements)) + "}\n"
 
 
-def _put_beside(parts: list[str | list[str]], table: str, is_alone: bool = False) -> None:
+def _put_beside(parts: list[str | list[str]], table: str) -> None:
     """Add `table` to the last of `parts` if that is a row of tables, and else begin a new row."""
-    if parts and isinstance(parts[-1], list) and not is_alone:
+    if parts and isinstance(parts[-1], list):
         parts[-1].append(table)
     else:
         parts.append([table])
@@ -143,16 +135,20 @@ def _cluster(caption: str, figures: Iterable[Figure], names: Iterator[str]) -> l
     def add(node: Figure, children: list[str]) -> str:
         name = next(names)
         content = f"<i>{_text(node.label.text)}</i>" if node.is_word else matrix(node.label)
-        if below := [*map(_text, node.lines), *[_text(node.mark, True)] * bool(node.mark)]:
+        below = list(map(_text, node.lines))
+        if node.mark:
+            below.append(_text(node.mark, is_marked=True))
+        if below:
             lines = "".join(f"<tr><td>{line}</td></tr>" for line in (content, *below))
             content = _TABLE.format(0, lines)
         rows.append(f"  {name} [label=<{content}>]")
         for child, target in zip(node.children, children, strict=True):
-            rows.append(f"  {name} -> {target}" + " [color=red, penwidth=2.5]" * child.is_on_path)
+            style = " [color=red, penwidth=2.5]" if child.is_on_path else ""
+            rows.append(f"  {name} -> {target}{style}")
         return name
 
     roots = [figure.fold(add) for figure in figures]
-    if roots[1:]:  # an unseen mother keeps the trees in their order
+    if len(roots) > 1:  # an unseen mother keeps the trees in their order
         mother = next(names)
         rows.append(f"  {mother} [shape=point, style=invis]")
         rows += (f"  {mother} -> {root} [style=invis]" for root in roots)
@@ -163,27 +159,34 @@ def _steps(table: Table, names: Iterator[str]) -> Iterator[str]:
     nodes = [next(names) for _ in table.rows]
     for name, row in zip(nodes, table.rows, strict=True):
         number, first, *others = row.cells
-        content = "<br/>".join(map(_text, [f"{number}  {first}", *others, *row.remarks]))
+        texts = [f"{number}  {first}", *others, *(remark.text for remark in row.remarks)]
+        content = "<br/>".join(map(_text, texts))
         colour = {"faint": "gray50", "good": "darkgreen"}.get(row.tone, "black")
         yield f"{name} [shape=box, color={colour}, fontcolor={colour}, label=<{content}>]"
         yield from (f"{nodes[source]} -> {name} [arrowhead=normal]" for source in row.sources)
-    for row in table.rows if table.shows_figures else ():
-        yield from _cluster(f"After step {row.cells[0]}", row.figures, names)
+    if table.shows_sketches:
+        for row in table.rows:
+            yield from _sketches(row, names)
+
+
+def _sketches(row: Row, names: Iterator[str]) -> list[str]:
+    return _cluster(f"After step {row.cells[0]}", map(figure_of, row.sketches), names)
 
 
 def _stack_graphs(table: Table, names: Iterator[str]) -> Iterator[str]:
     for row in table.rows:
-        texts = ["  ".join(row.cells[:2]), *row.remarks]
+        texts = ["  ".join(row.cells[:2]), *(remark.text for remark in row.remarks)]
         lines = (each.plain for text in texts for each in paragraph(text, width=_COLUMNS // 2))
         title = "".join(f'{_text(line)}<br align="left"/>' for line in lines)
-        yield from stack_graphs.dot(row.graph, title, names, _text) if row.graph else ()
-        if table.shows_figures:
-            yield from _cluster(f"After step {row.cells[0]}", row.figures, names)
+        if row.graph:
+            yield from stack_graphs.dot(row.graph, title, names, _text)
+        if table.shows_sketches:
+            yield from _sketches(row, names)
 
 
 def _wrapped(content: str, is_marked: bool) -> str:
     lines = [row.plain for row in paragraph(content, width=_COLUMNS // 2)]
-    ending = '<br align="left"/>' * (len(lines) > 1)
+    ending = '<br align="left"/>' if len(lines) > 1 else ""
     return "".join(_text(line, is_marked) + ending for line in lines)
 
 
@@ -200,7 +203,7 @@ def _grid(table: Table) -> str:
 
 
 def _triangle(block: Triangle) -> str:
-    size = ' width="60" height="40"' * block.is_blank
+    size = ' width="60" height="40"' if block.is_blank else ""
     rows = []
     for end in block.ends:
         names = ("<br/>".join(map(_text, block.names(start, end))) for start in range(end))
@@ -215,7 +218,8 @@ def _automaton(table: Table, names: Iterator[str]) -> Iterator[str]:
     """Yield a box for each state, and an arrow for each transition."""
     states: list[list[Row]] = []
     for row in table.rows:
-        states += [[]] * bool(row.cells[0])
+        if row.cells[0]:
+            states.append([])
         states[-1].append(row)
     nodes = [next(names) for _ in states]
     for name, rows in zip(nodes, states, strict=True):
@@ -226,8 +230,9 @@ def _automaton(table: Table, names: Iterator[str]) -> Iterator[str]:
         for symbol, target in rows[0].edges:
             yield f"{name} -> {nodes[target]} [arrowhead=normal, label=< {_text(symbol)}>]"
     if not any(row.edges for row in table.rows):  # an exercise: unseen arrows make rows of states
-        for at in range(len(nodes)):
-            if (at + 1) % _BLANK_STATES_IN_A_ROW and nodes[at + 1 :]:
-                yield f"{nodes[at]} -> {nodes[at + 1]} [style=invis]"
-        if len(firsts := nodes[::_BLANK_STATES_IN_A_ROW]) > 1:
+        for at in range(1, len(nodes)):
+            if at % _BLANK_STATES_IN_A_ROW != 0:
+                yield f"{nodes[at - 1]} -> {nodes[at]} [style=invis]"
+        firsts = nodes[::_BLANK_STATES_IN_A_ROW]
+        if len(firsts) > 1:
             yield f"{{rank=same; {' -> '.join(firsts)} [style=invis]}}"

@@ -3,26 +3,18 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from earley.render.documents.blocks import (
-    Block,
-    Figure,
-    Pages,
-    Pictures,
-    Prose,
-    Row,
-    Table,
-    Words,
-    flattened,
-)
-from earley.render.formats import arcs, stack_graphs, triangles
-from earley.render.formats.boxes import Rectangle
+from earley.render.documents.blocks import Block, Pages, Prose, Row, Table, Words
+from earley.render.formats.drawing import arcs, stack_graphs, triangles
+from earley.render.formats.drawing.boxes import Rectangle
+from earley.render.formats.drawing.figures import Figure, figure_of
+from earley.render.formats.drawing.simple_blocks import Figures, SimpleBlock, simplified
 from fstruct.display import html
 from fstruct.display.html import matrix, text
 
 __all__ = ["document", "fragment", "matrix", "tree"]
 
 _HERE = Path(__file__).parent
-_MOST_REMARKS = 3
+_MAX_REMARKS = 3  # more remarks on one row are folded
 _BUTTONS = (
     '<button data-move="-1" aria-label="Previous">←</button> <output></output> '
     '<button data-move="1" aria-label="Next">→</button>'
@@ -37,14 +29,15 @@ _PICTURE_STYLE = arcs.STYLE + triangles.STYLE + stack_graphs.STYLE
 
 
 def tree(figure: Figure) -> str:
-    return f'<div class="tree">{figure.fold(_node)}</div>'
+    pieces = (_opening(node) if node else "</div></div>" for node, _ in figure.walk())
+    return f'<div class="tree">{"".join(pieces)}</div>'
 
 
 def document(blocks: Iterable[Block]) -> str:
-    blocks = list(blocks)
-    titles = (b.text for b in flattened(blocks) if isinstance(b, Prose) and b.tone == "title")
+    simple = list(simplified(blocks))
+    titles = (each.text for each in simple if isinstance(each, Prose) and each.tone == "title")
     style = html.STYLE + _PICTURE_STYLE + _asset("blocks.css") + _asset("page.css")
-    body = "\n".join(_blocks(blocks, is_live=True))
+    body = "\n".join(_blocks(simple, is_live=True))
     return (
         f'<!DOCTYPE html>\n<html>\n<head>\n<meta charset="utf-8">\n'
         f'<meta name="viewport" content="width=device-width">\n<link rel="icon" href="data:,">\n'
@@ -55,7 +48,7 @@ def document(blocks: Iterable[Block]) -> str:
 
 def fragment(blocks: Iterable[Block]) -> str:
     """Return `blocks` as HTML for a notebook. It has no script, so all pages and steps show."""
-    body = "".join(_blocks(blocks, is_live=False))
+    body = "".join(_blocks(simplified(blocks), is_live=False))
     return html.fragment(body, _PICTURE_STYLE + _asset("blocks.css"))
 
 
@@ -63,7 +56,8 @@ def _asset(name: str) -> str:
     return (_HERE / name).read_text(encoding="utf-8")
 
 
-def _blocks(blocks: Iterable[Block], is_live: bool) -> Iterator[str]:
+def _blocks(blocks: Iterable[SimpleBlock | Pages], is_live: bool) -> Iterator[str]:
+    """`is_live` says whether the page has the script that turns pages and steps."""
     for block in blocks:
         match block:
             case Prose(content, tone):
@@ -74,7 +68,7 @@ def _blocks(blocks: Iterable[Block], is_live: bool) -> Iterator[str]:
                     for at, w in enumerate(tokens)
                 )
                 yield f'<p class="words">{" ".join(words)}</p>'
-            case Pictures(figures):
+            case Figures(figures):
                 drawn = (
                     f"<figure><figcaption>{text(name)}</figcaption>{tree(it)}</figure>"
                     for name, it in figures
@@ -87,73 +81,75 @@ def _blocks(blocks: Iterable[Block], is_live: bool) -> Iterator[str]:
                 if block.triangle:
                     yield f'<div class="stage">{_svg(triangles.triangle(block.triangle))}</div>'
             case Pages(pages):
-                sections = "".join(
-                    f'<section class="step">{"".join(_blocks(p, is_live))}</section>' for p in pages
-                )
-                is_paged = is_live and len(pages) > 1
-                yield (
-                    f'<div class="pager" tabindex="0">{_PAGER}{sections}</div>'
-                    if is_paged
-                    else sections
-                )
+                yield _pages(pages, is_live)
 
 
-def _node(figure: Figure, children: list[str]) -> str:
-    own = (
-        f'<span class="word">{text(figure.label.text)}</span>'
-        if figure.is_word
-        else matrix(figure.label)
-    )
+def _pages(pages: Iterable[Iterable[Block]], is_live: bool) -> str:
+    contents = ["".join(_blocks(simplified(page), is_live)) for page in pages]
+    sections = "".join(f'<section class="step">{content}</section>' for content in contents)
+    if is_live and len(contents) > 1:
+        return f'<div class="pager" tabindex="0">{_PAGER}{sections}</div>'
+    return sections
+
+
+def _opening(figure: Figure) -> str:
+    """Return a node up to its children, for which it leaves two elements open."""
+    if figure.is_word:
+        own = f'<span class="word">{text(figure.label.text)}</span>'
+    else:
+        own = matrix(figure.label)
     own += "".join(f'<div class="line">{text(line)}</div>' for line in figure.lines)
     if figure.details:
-        details = figure.details()
-        own += f'<div class="details">{matrix(details._replace(folded=True))}</div>'
-    mark = f'<div class="bad">{text(figure.mark)}</div>' if figure.mark else ""
+        own += f'<div class="details">{matrix(figure.details()._replace(folded=True))}</div>'
     about = ""
     if figure.rule:
         place, rule = figure.rule
         about = f' title="{text(f"{rule}   ({place})")}" data-place="{text(place)}"'
-        mark = f'<div class="place">{text(place.rpartition("/")[2])}</div>{mark}'
-    classes = "node" + " on-path" * figure.is_on_path
-    if not children:
-        return f'<div class="{classes}"><div class="label"{about}>{own}{mark}</div></div>'
-    on_path = [at for at, child in enumerate(figure.children) if child.is_on_path]
-    daughters = f'<div class="daughters{" on-path" * bool(on_path)}">{"".join(children)}</div>'
-    label = f'<div class="label foldable"{about}>{own}{mark}</div>'
-    return f'<div class="{classes}">{label}{daughters}</div>'
+        own += f'<div class="place">{text(place.rpartition("/")[2])}</div>'
+    if figure.mark:
+        own += f'<div class="bad">{text(figure.mark)}</div>'
+    node = '<div class="node on-path">' if figure.is_on_path else '<div class="node">'
+    if not figure.children:
+        return f'{node}<div class="label"{about}>{own}</div></div>'
+    is_on_path = any(child.is_on_path for child in figure.children)
+    classes = "daughters on-path" if is_on_path else "daughters"
+    return f'{node}<div class="label foldable"{about}>{own}</div><div class="{classes}">'
 
 
 def _table(table: Table, has_graphs: bool = False) -> str:
     header = "".join(f"<th>{text(cell)}</th>" for cell in table.header)
     rows = "".join(_row(row, has_graphs) for row in table.rows)
-    head = f"<thead><tr>{header}</tr></thead>" * any(table.header)
-    kind = f' class="{table.kind}"' * (table.kind != "list")
+    head = f"<thead><tr>{header}</tr></thead>" if any(table.header) else ""
+    kind = f' class="{table.kind}"' if table.kind in ("grid", "states") else ""
     return f'<div class="rows"><table{kind}>{head}{rows}</table></div>'
 
 
 def _row(row: Row, has_graph: bool) -> str:
-    def across(kind: str, content: str) -> str:
-        cell = f'<td colspan="{len(row.cells) - 1}">{content}</td>'
-        return f'<tr class="{kind}"><td></td>{cell}</tr>'
+    def across(content: str) -> str:
+        return f'<td></td><td colspan="{len(row.cells) - 1}">{content}</td>'
 
     cells = "".join(
-        ('<td class="bad">' if at in row.marked else "<td>") + f"{text(cell)}</td>"
+        f'<td class="bad">{text(cell)}</td>' if at in row.marked else f"<td>{text(cell)}</td>"
         for at, cell in enumerate(row.cells)
     )
-    lines = [f'<tr class="cells">{cells}</tr>', *(across("remark", r) for r in _remarks(row))]
+    lines = [f'<tr class="cells">{cells}</tr>']
     if has_graph:
-        lines.insert(1, f'<tr><td></td><td colspan="{len(row.cells) - 1}">{_graph(row)}</td></tr>')
-    title = across("heading", text(row.heading))
-    heading = f'<tbody class="group">{title}</tbody>' * bool(row.heading)
-    classes = f"step {row.tone}" + " useless" * row.is_folded
+        lines.append(f"<tr>{across(_graph(row))}</tr>")
+    lines += [f'<tr class="remark">{across(remark)}</tr>' for remark in _remarks(row)]
+    classes = f"step {row.tone} useless" if row.is_folded else f"step {row.tone}"
     sources = " ".join(map(str, row.sources))
-    return f'{heading}<tbody class="{classes}" data-sources="{sources}">{"".join(lines)}</tbody>'
+    body = f'<tbody class="{classes}" data-sources="{sources}">{"".join(lines)}</tbody>'
+    if not row.heading:
+        return body
+    return (
+        f'<tbody class="group"><tr class="heading">{across(text(row.heading))}</tr></tbody>{body}'
+    )
 
 
 def _remarks(row: Row) -> list[str]:
     """Return the remarks as HTML. If they are many, all but the first open with a click."""
-    remarks = list(map(text, row.remarks))
-    if len(remarks) <= _MOST_REMARKS:
+    remarks = [text(remark.text) for remark in row.remarks]
+    if len(remarks) <= _MAX_REMARKS:
         return remarks
     first, *others = remarks
     return [first, f"<details><summary>{len(others)} more</summary>{'<br>'.join(others)}</details>"]
@@ -167,14 +163,18 @@ def _graph(row: Row) -> str:
     return f"<figure>{_svg(stack_graphs.svg(row.graph))}</figure>" if row.graph else ""
 
 
+def _template(row: Row) -> str:
+    """Return the pictures of one step, which the script shows while that step is current."""
+    trees = "".join(tree(figure_of(sketch)) for sketch in row.sketches)
+    return f"<template>{_graph(row)}{trees}</template>"
+
+
 def _stepper(table: Table, is_live: bool) -> str:
     stage = _svg(triangles.triangle(table.triangle)) if table.triangle else ""
     if table.arcs:
         stage += _svg(arcs.arcs(table))
     elif is_live:
-        trees = (_graph(row) + "".join(map(tree, row.figures)) for row in table.rows)
-        stage += "".join(f"<template>{each}</template>" for each in trees)
-        stage += '<div class="pictures"></div>'
+        stage += "".join(map(_template, table.rows)) + '<div class="pictures"></div>'
     elif any(row.graph for row in table.rows):  # without a script, each row has its own picture
         return _table(table, has_graphs=True)
     content = f'<div class="stage">{stage}</div>{_unfolder(table)}{_table(table)}'
@@ -185,6 +185,6 @@ def _stepper(table: Table, is_live: bool) -> str:
 
 def _unfolder(table: Table) -> str:
     """Return the checkbox that shows the folded rows. It works without a script."""
-    folded = sum(row.is_folded for row in table.rows)
+    folded = len([row for row in table.rows if row.is_folded])
     words = f"Also show the items that led to no phrase ({folded} of {len(table.rows)})"
-    return f'<label class="unfolder"><input type="checkbox"> {words}</label>' * bool(folded)
+    return f'<label class="unfolder"><input type="checkbox"> {words}</label>' if folded else ""

@@ -10,11 +10,13 @@ from earley.authoring.reports.parsing import ParseReport
 from earley.authoring.reports.unifying import UnifyReport
 from earley.authoring.suites.running import Outcome
 from earley.diagnosis.data import (
-    Correction,
     Diagnosis,
+    Explanation,
     Fork,
     Place,
     Side,
+    StartMismatch,
+    Stuck,
     TreeClash,
     UncheckedValue,
 )
@@ -22,6 +24,7 @@ from earley.parsing.classroom.traces import ChartStep, StackStep, Trace
 from earley.parsing.trees import Tree
 from fstruct.display.plain_data import path_data, shared_paths, value_data
 from fstruct.structure import Value, graph_of, graph_of_value
+from fstruct.support.numerals import all_digits
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.graph import Graph
 from grammar import Rule
@@ -42,11 +45,18 @@ class _Written:
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
-_MOST_HEADS = 1000
+_MAX_HEADS = 1000  # the categories whose text is kept while one tree is written
+_CHART_KEYS = "number operation item start end premises other_proofs group remarks"
+_STACK_KEYS = "number action stack input dead_end failure"
 
 
-def count_data(count: int | float | None) -> int | float | str | None:
+def _count_data(count: int | float | None) -> int | float | str | None:
     return "infinite" if count == math.inf else count
+
+
+def _fields(thing: object, names: str) -> dict[str, Any]:
+    """Return the attributes of `thing` that `names` lists, with spaces between them."""
+    return {name: getattr(thing, name) for name in names.split()}
 
 
 def parse_data(report: ParseReport) -> dict[str, Any]:
@@ -54,7 +64,7 @@ def parse_data(report: ParseReport) -> dict[str, Any]:
     data: dict[str, Any] = {
         "sentence": report.sentence,
         "tokens": report.tokens,
-        "count": count_data(report.count),
+        "count": _count_data(report.count),
         "unknown_words": report.unknown_words,
         "trees": [tree_data(tree, _meaning(tree, warnings)) for tree in report.trees],
     }
@@ -88,14 +98,15 @@ def _optional_keys(report: ParseReport) -> dict[str, Any]:
 
 def outcome_data(outcome: Outcome) -> dict[str, Any]:
     case = outcome.case
-    place = {"file": case.file, "line": case.line}
-    verdict: dict[str, Any] = {"expected": case.readings, "passed": outcome.passed}
-    warning = {"warning": outcome.warning} if outcome.warning else {}
+    data = {**_fields(case, "file line"), "expected": case.readings, "passed": outcome.passed}
     if case.meaning:
-        verdict["meaning"] = _value(case.meaning)
-    if (diagnosis := outcome.report.diagnosis) and diagnosis.unwanted_tree:
-        verdict["unchecked_values"] = list(map(_unchecked_data, diagnosis.unchecked_values))
-    return {**place, **verdict, **warning, **parse_data(outcome.report)}
+        data["meaning"] = _value(case.meaning)
+    diagnosis = outcome.report.diagnosis
+    if diagnosis and diagnosis.unwanted_tree:
+        data["unchecked_values"] = list(map(_unchecked_data, diagnosis.unchecked_values))
+    if outcome.warning:
+        data["warning"] = outcome.warning
+    return data | parse_data(outcome.report)
 
 
 def coverage_data(unused: list[Rule]) -> dict[str, Any]:
@@ -104,60 +115,58 @@ def coverage_data(unused: list[Rule]) -> dict[str, Any]:
 
 def why_data(report: ParseReport) -> dict[str, Any]:
     diagnosis = report.diagnosis or Diagnosis(report.sentence, (), 0)
-    stuck, mismatch = diagnosis.stuck, diagnosis.start_mismatch
-    data = {
+    data: dict[str, Any] = {
         "sentence": report.sentence,
         "tokens": report.tokens,
         "accepted": diagnosis.accepted,
-        "count": count_data(report.count),
+        "count": _count_data(report.count),
         "unknown_words": [unknown._asdict() for unknown in diagnosis.unknown_words],
-        "explanations": [
-            {
-                "clashes": [_clash_data(clash) for clash in explanation.clashes],
-                "replacements": [change._asdict() for change in explanation.replacements],
-                "tree": tree_data(explanation.tree),
-            }
-            for explanation in diagnosis.explanations
-        ],
-        "stuck": stuck
-        and {
-            "position": stuck.position,
-            "expected": list(stuck.expected),
-            "phrases": [phrase._asdict() for phrase in stuck.phrases],
-        },
-        "start_mismatch": mismatch
-        and {
-            "category": mismatch.category,
-            "start": mismatch.start,
-            "rule": _rule_data(mismatch.rule),
-        },
+        "explanations": list(map(_explanation_data, diagnosis.explanations)),
+        "stuck": _stuck_data(diagnosis.stuck),
+        "start_mismatch": _mismatch_data(diagnosis.start_mismatch),
         "forks": [_fork_data(fork) for fork in diagnosis.forks],
         "gave_up": diagnosis.gave_up,
-        "corrections": list(map(_correction_data, diagnosis.corrections)),
+        "corrections": [_fields(each, "kind tokens") for each in diagnosis.corrections],
     }
     if diagnosis.stripped_words:
         data["stripped_words"] = [
-            {**word._asdict(), "faulty_entry": word.faulty_entry and _rule_data(word.faulty_entry)}
+            {**word._asdict(), "faulty_entry": _rule_data(word.faulty_entry)}
             for word in diagnosis.stripped_words
         ]
     if report.is_unwanted:
         data["unchecked_values"] = list(map(_unchecked_data, diagnosis.unchecked_values))
-        data["tree"] = diagnosis.unwanted_tree and tree_data(diagnosis.unwanted_tree)
+        data["tree"] = tree_data(diagnosis.unwanted_tree) if diagnosis.unwanted_tree else None
     return data | _optional_keys(report)
 
 
-def _rule_data(rule: Rule | Place) -> dict[str, Any]:
-    return {"file": rule.file, "line": rule.line, "text": rule.text}
+def _rule_data(rule: Rule | Place | None) -> dict[str, Any] | None:
+    return None if rule is None else _fields(rule, "file line text")
 
 
-def _correction_data(correction: Correction) -> dict[str, Any]:
-    return {"kind": correction.kind, "tokens": correction.tokens}
+def _explanation_data(explanation: Explanation) -> dict[str, Any]:
+    return {
+        "clashes": list(map(_clash_data, explanation.clashes)),
+        "replacements": [change._asdict() for change in explanation.replacements],
+        "tree": tree_data(explanation.tree),
+    }
+
+
+def _stuck_data(stuck: Stuck | None) -> dict[str, Any] | None:
+    if stuck is None:
+        return None
+    phrases = [phrase._asdict() for phrase in stuck.phrases]
+    return {"position": stuck.position, "expected": list(stuck.expected), "phrases": phrases}
+
+
+def _mismatch_data(mismatch: StartMismatch | None) -> dict[str, Any] | None:
+    if mismatch is None:
+        return None
+    return {**_fields(mismatch, "category start"), "rule": _rule_data(mismatch.rule)}
 
 
 def _side_data(side: Side) -> dict[str, Any]:
-    place = {"file": side.rule.file, "line": side.rule.line}
-    names = {"definition": side.definition, "applied": side.applied} if side.definition else {}
-    return {"value": _value(side.value), "words": side.words, **place, **names}
+    data = {"value": _value(side.value), "words": side.words, **_fields(side.rule, "file line")}
+    return data | _fields(side, "definition applied") if side.definition else data
 
 
 def _unchecked_data(value: UncheckedValue) -> dict[str, Any]:
@@ -171,35 +180,21 @@ def _unchecked_data(value: UncheckedValue) -> dict[str, Any]:
 
 
 def repair_data(repair: "Repair") -> dict[str, Any]:
-    data = {"edits": [edit._asdict() for edit in repair.edits], "reason": repair.reason}
-    if repair.witness:
-        return {
-            **data,
-            "witness": {
-                "sentence": repair.witness.sentence,
-                "accepted": repair.witness.is_accepted,
-            },
-        }
+    data: dict[str, Any] = {"edits": [edit._asdict() for edit in repair.edits]}
+    data["reason"] = repair.reason
+    if witness := repair.witness:
+        data["witness"] = {"sentence": witness.sentence, "accepted": witness.is_accepted}
     return data
 
 
 def hint_data(repair: "Repair") -> dict[str, Any]:
-    places = [{"file": reason.file, "line": reason.line} for reason in repair.reasons]
+    places = [_fields(reason, "file line") for reason in repair.reasons]
     return {"edits": [], "reason": " ".join(each.hint for each in repair.reasons), "places": places}
 
 
 def comparison_data(comparison: "Comparison") -> dict[str, Any]:
-    keys = (
-        "grammar",
-        "missing",
-        "extra",
-        "checked_up_to",
-        "exhaustive",
-        "error",
-        "passed",
-        "failed",
-    )
-    return {key: value for key in keys if (value := getattr(comparison, key)) is not None}
+    data = _fields(comparison, "grammar missing extra checked_up_to exhaustive error passed failed")
+    return {key: value for key, value in data.items() if value is not None}
 
 
 def _clash_data(clash: TreeClash) -> dict[str, Any]:
@@ -225,27 +220,20 @@ def _value(value: Value) -> Any:
 
 
 def finding_data(finding: "Finding") -> dict[str, Any]:
-    keys = ("severity", "code", "file", "line", "column", "hint")
     message = f"{finding.message}; {finding.hint}" if finding.hint else finding.message
-    return {**{key: getattr(finding, key) for key in keys}, "message": message}
+    return {**_fields(finding, "severity code file line column hint"), "message": message}
 
 
 def unify_data(report: UnifyReport) -> dict[str, Any]:
-    result = report.result
-    return {
-        "result": result and (_value(result) or {}),
-        "shared": shared_paths(graph_of(result)) if result else [],
-        "clashes": [
-            {
-                "path": path_data(c.path),
-                "sides": [{"value": _value(c.left)}, {"value": _value(c.right)}],
-            }
-            | ({"cycle": True} if c.is_cycle else {})
-            for c in report.clashes
-        ],
-        "a_subsumes_b": report.left_subsumes,
-        "b_subsumes_a": report.right_subsumes,
-    }
+    data: dict[str, Any] = {"result": None, "shared": [], "clashes": []}
+    if report.result is not None:
+        data["result"] = _value(report.result) or {}
+        data["shared"] = shared_paths(graph_of(report.result))
+    for clash in report.clashes:
+        sides = [{"value": _value(clash.left)}, {"value": _value(clash.right)}]
+        entry = {"path": path_data(clash.path), "sides": sides}
+        data["clashes"].append({**entry, "cycle": True} if clash.is_cycle else entry)
+    return data | {"a_subsumes_b": report.left_subsumes, "b_subsumes_a": report.right_subsumes}
 
 
 def tree_data(tree: Tree, more: dict[str, Any] | None = None) -> _Written:
@@ -292,7 +280,7 @@ class _Heads:
         """Return the text before the key "span", and that after it."""
         graph = node.graph
         if id(graph) not in self._known:
-            if len(self._known) > _MOST_HEADS:
+            if len(self._known) > _MAX_HEADS:
                 self._known.clear()
             features, shared = value_data(graph), shared_paths(graph)
             before = f'{{"category": {_encode(node.category)}'
@@ -336,7 +324,9 @@ def _text(data: object) -> str:
         pieces: list[str] = []
         run(_write(data, pieces))
         return "".join(pieces)
-    except TypeError:  # it has a `_Written`, and those lie near the top
+    except (TypeError, ValueError):  # it has a `_Written` or a huge count; both lie near the top
+        if isinstance(data, int):
+            return all_digits(data)
         if isinstance(data, dict):
             return "{" + ", ".join(f"{_encode(k)}: {_text(v)}" for k, v in data.items()) + "}"
         if isinstance(data, list | tuple):
@@ -349,7 +339,10 @@ def _write(data: Any, pieces: list[str]) -> Recursion[None]:
     pieces.append("{" if is_object else "[")
     for index, item in enumerate(data):
         value = data[item] if is_object else item
-        pieces.append(", " * bool(index) + (f"{_encode(item)}: " if is_object else ""))
+        if index > 0:
+            pieces.append(", ")
+        if is_object:
+            pieces.append(f"{_encode(item)}: ")
         if isinstance(value, dict | list | tuple) and value:
             yield _write(value, pieces)
         else:
@@ -361,36 +354,22 @@ def trace_data(
     trace: Trace, span: tuple[int, int] | None = None, category: str | None = None
 ) -> dict[str, Any]:
     return {
-        "strategy": trace.strategy,
-        "sentence": trace.sentence,
-        "tokens": trace.tokens,
-        "accepted": trace.accepted,
-        "unknown_words": trace.unknown_words,
+        **_fields(trace, "strategy sentence tokens accepted unknown_words"),
         "steps": [_step_data(step) for step in trace.narrowed(span, category)],
         "goal": trace.goal,
         "work": {name: work._asdict() for name, work in trace.work.items()},
         "notes": trace.notes,
-        "tree": trace.tree and tree_data(trace.tree),
+        "tree": tree_data(trace.tree) if trace.tree else None,
     }
 
 
 def _step_data(step: ChartStep | StackStep) -> dict[str, Any]:
-    chart = (
-        "number",
-        "operation",
-        "item",
-        "start",
-        "end",
-        "premises",
-        "other_proofs",
-        "group",
-        "remarks",
-    )
-    stack = ["number", "action", "stack", "input", "dead_end", "failure"]
-    if isinstance(step, StackStep) and step.lookahead is not None:
-        stack.append("lookahead")
-    data = {key: getattr(step, key) for key in (chart if isinstance(step, ChartStep) else stack)}
-    if isinstance(step, StackStep) and step.graph:
+    if isinstance(step, ChartStep):
+        return _fields(step, _CHART_KEYS)
+    data = _fields(step, _STACK_KEYS)
+    if step.lookahead is not None:
+        data["lookahead"] = step.lookahead
+    if step.graph:
         parts = step.graph._asdict().items()
         data["graph"] = {name: [each._asdict() for each in part] for name, part in parts}
     return data

@@ -23,8 +23,9 @@ def table_data(table: ParseTable) -> dict[str, Any]:
 
 def _place(rule: NumberedRule) -> dict[str, Any]:
     """The new start rule has no place. Of several rules with one backbone, the first is named."""
-    first = next(iter(rule.rules), None)
-    return {"file": first and first.file, "line": first and first.line}
+    if not rule.rules:
+        return {"file": None, "line": None}
+    return {"file": rule.rules[0].file, "line": rule.rules[0].line}
 
 
 def _state(state: TableState) -> dict[str, Any]:

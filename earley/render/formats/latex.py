@@ -2,26 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 
-from earley.render.documents.blocks import (
-    Block,
-    Figure,
-    Pictures,
-    Prose,
-    Row,
-    Table,
-    Triangle,
-    Words,
-    flattened,
-)
-from earley.render.formats import stack_graphs
+from earley.render.documents.blocks import Block, Prose, Row, Table, Triangle, Words
+from earley.render.formats.drawing import stack_graphs
+from earley.render.formats.drawing.figures import Figure, figure_of
+from earley.render.formats.drawing.simple_blocks import Figures, SimpleBlock, flattened
 from fstruct.display.matrix import Matrix
 from fstruct.errors import visible
 
-_LINES_PER_SHEET, _ROOM_FOR_HEADINGS = 60, 10
-_WIDEST_COLUMN, _WIDEST_GRID = 80, 110
-"""In characters. A wider column is wrapped, and a wider grid is cut into parts."""
-_LINES_PER_LEVEL = 3
-"""One level of a tree is about as high as this many lines."""
+_LINES_PER_SHEET = 60  # a table is cut into pieces of this height
+_ROOM_FOR_HEADINGS = 10  # the further lines that a sheet may have
+_LINES_PER_LEVEL = 3  # one level of a tree is about as high as this
+_WIDEST_COLUMN = 80  # characters; a wider column is wrapped
+_WIDEST_GRID = 110  # characters; a wider grid is cut into parts
+_DEEPEST_INDENT = 40  # levels of a tree; to indent deeper would make the file quadratic
 _ESCAPES = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
     # Braces keep these out of ligatures, and out of forest's own brackets.
@@ -50,6 +43,7 @@ _ESCAPES = {
     "✗": r"\ensuremath{\times}",
     "✓": r"\ensuremath{\surd}",
 }
+_TRANSLATION = str.maketrans(_ESCAPES)
 _TONES = {
     "title": r"\bfseries ",
     "good": r"\color{green!40!black}",
@@ -65,6 +59,8 @@ _PREAMBLE = r"""\documentclass[multi=sheet,border=8pt]{standalone}
 """
 _TAG = r"{\setlength{\fboxsep}{1pt}\fbox{\scriptsize %d}}\,"
 _ROOMY = r"\setlength{\extrarowheight}{2pt}"
+_RULE = r"\hline "
+_WRAPPED_COLUMN = r">{\raggedright\arraybackslash}p{15cm}"
 _TREE_STYLE = "for tree={anchor=north, parent anchor=south, child anchor=north}"
 
 
@@ -77,14 +73,18 @@ def matrix(value: Matrix, is_category: bool = True) -> str:
         return tag + name
     rows = [rf"\multicolumn{{2}}{{@{{}}l@{{}}}}{{{name}}}"] if name else []
     for row in value.rows:
-        feature = _toned(rf"\footnotesize {_text(row.label)}", "bad" * row.is_marked)
-        is_clashing = row.is_marked and not row.value.rows
-        rows.append(f"{feature} & {_toned(matrix(row.value, False), 'bad' * is_clashing)}")
+        feature = _toned(rf"\footnotesize {_text(row.label)}", "bad" if row.is_marked else "plain")
+        content = matrix(row.value, is_category=False)
+        rows.append(f"{feature} & {_toned(content, 'bad' if row.is_clashing else 'plain')}")
     return tag + r"$\left[" + _tabular(r"@{}l@{\ }l@{}", rows) + r"\right]$"
 
 
 def tree(figure: Figure) -> str:
-    return "\n".join([r"\begin{forest}", _TREE_STYLE, *figure.fold(_node), r"\end{forest}"])
+    lines = [
+        "  " * min(depth, _DEEPEST_INDENT) + (_opening(node) if node else "]")
+        for node, depth in figure.walk()
+    ]
+    return "\n".join([r"\begin{forest}", _TREE_STYLE, *lines, r"\end{forest}"])
 
 
 def document(blocks: Iterable[Block]) -> str:
@@ -102,7 +102,7 @@ def document(blocks: Iterable[Block]) -> str:
                 used = 0
             sheets[-1].append(f"\\hbox{{{part}}}")
             used += lines
-        if isinstance(block, Pictures):
+        if isinstance(block, Figures):
             sheets.append([])
             used = 0
     gap = "\n\\medskip\n"
@@ -130,7 +130,7 @@ def _stand_ins(body: str) -> str:
 
 
 def _text(content: str) -> str:
-    escaped = "".join(_ESCAPES.get(character, character) for character in visible(content))
+    escaped = visible(content).translate(_TRANSLATION)
     return escaped.replace("  ", r" \ ")
 
 
@@ -138,20 +138,19 @@ def _toned(content: str, tone: str) -> str:
     return f"{{\\leavevmode{_TONES[tone]}{content}}}" if tone in _TONES else f"{{{content}}}"
 
 
-def _node(figure: Figure, children: list[list[str]]) -> list[str]:
+def _opening(figure: Figure) -> str:
+    """Return a node up to its children, for which it leaves its bracket open."""
     own = rf"\textit{{{_text(figure.label.text)}}}" if figure.is_word else matrix(figure.label)
-    mark = [_toned(_text(figure.mark), "bad")] * bool(figure.mark)
-    if below := [*map(_text, figure.lines), *mark]:
+    below = list(map(_text, figure.lines))
+    if figure.mark:
+        below.append(_toned(_text(figure.mark), "bad"))
+    if below:
         own = _tabular("@{}c@{}", [own, *below])
-    head = f"[{{{own}}}" + ", edge={red, very thick}" * figure.is_on_path
-    return (
-        [head, *(f"  {row}" for child in children for row in child), "]"]
-        if children
-        else [f"{head}]"]
-    )
+    edge = ", edge={red, very thick}" if figure.is_on_path else ""
+    return f"[{{{own}}}{edge}" if figure.children else f"[{{{own}}}{edge}]"
 
 
-def _parts(block: Prose | Words | Pictures | Table) -> Iterator[tuple[str, int]]:
+def _parts(block: SimpleBlock) -> Iterator[tuple[str, int]]:
     """Yield the boxes of `block`, each with the number of lines that it takes on a sheet."""
     match block:
         case Prose(content, tone):
@@ -162,16 +161,13 @@ def _parts(block: Prose | Words | Pictures | Table) -> Iterator[tuple[str, int]]
                 for at, w in enumerate(tokens)
             )
             yield _paragraph(" ".join(words)), 1
-        case Pictures(figures):
+        case Figures(figures):
             yield "\\qquad\n".join(_picture(caption, figure) for caption, figure in figures), 0
         case Table():
             for part in block.parts(_WIDEST_GRID):
                 yield from _tables(part)
-            if block.triangle:
-                yield (
-                    _triangle(block.triangle),
-                    sum(map(block.triangle.height, block.triangle.ends)),
-                )
+            if triangle := block.triangle:
+                yield _triangle(triangle), sum(map(triangle.height, triangle.ends))
 
 
 def _picture(caption: str, figure: Figure) -> str:
@@ -192,26 +188,38 @@ def _tables(table: Table) -> Iterator[tuple[str, int]]:
     """Yield `table` in pieces that fit on a sheet, each with its number of lines."""
     widths = table.column_widths()
     if table.kind == "grid":
-        layout, rule = "|" + "c|" * len(widths), r"\hline "
+        layout = "|" + "c|" * len(widths)
     else:
-        wrapped = r">{\raggedright\arraybackslash}p{15cm}"
-        layout, rule = "".join(wrapped if w > _WIDEST_COLUMN else "l" for w in widths), ""
-    header = rule + " & ".join(_toned(_text(cell), "title") for cell in table.header)
-    pieces: list[list[str]] = [[]]
-    heights = [0]
+        layout = "".join(_WRAPPED_COLUMN if width > _WIDEST_COLUMN else "l" for width in widths)
+    rows: list[Row] = []
+    used = 0
     for row in table.rows:
         height = _height(table, row)
-        if pieces[-1] and heights[-1] + height > _LINES_PER_SHEET:
-            pieces.append([])
-            heights.append(0)
-        begins_state = table.kind == "states" and row.cells[0]
-        is_ruled = (rule or begins_state) if pieces[-1] else any(table.header)
+        if rows and used + height > _LINES_PER_SHEET:
+            yield _piece(table, rows, layout), used + 1
+            rows, used = [], 0
+        rows.append(row)
+        used += height
+    yield _piece(table, rows, layout), used + 1
+
+
+def _piece(table: Table, rows: list[Row], layout: str) -> str:
+    """Return some `rows` of `table` below its header."""
+    is_grid = table.kind == "grid"
+    lines = []
+    if any(table.header):
+        header = " & ".join(_toned(_text(cell), "title") for cell in table.header)
+        lines.append(_RULE + header if is_grid else header)
+    for index, row in enumerate(rows):
         first, *others = _row_lines(table, row)
-        pieces[-1] += [r"\hline " * bool(is_ruled) + first, *others]
-        heights[-1] += height
-    for lines, height in zip(pieces, heights, strict=True):
-        rows = [*[header] * any(table.header), *lines, *[rule] * bool(rule)]
-        yield _ROOMY + _tabular(layout, rows, gap="\n"), height + 1
+        is_below_header = index == 0 and any(table.header)
+        begins_state = table.kind == "states" and row.cells[0]
+        if is_grid or is_below_header or begins_state:
+            first = _RULE + first
+        lines += [first, *others]
+    if is_grid:
+        lines.append(_RULE)
+    return _ROOMY + _tabular(layout, lines, gap="\n")
 
 
 def _row_lines(table: Table, row: Row) -> Iterator[str]:
@@ -223,29 +231,32 @@ def _row_lines(table: Table, row: Row) -> Iterator[str]:
     yield " & ".join(_toned(_text(cell), row.tone_at(at)) for at, cell in enumerate(row.cells))
     if row.graph:
         yield across(stack_graphs.tikz(row.graph, _text))
-    if table.shows_figures and row.figures:
-        trees = (rf"\vtop{{\kern0pt\hbox{{{tree(figure)}}}\kern6pt}}" for figure in row.figures)
-        yield across("\\quad\n".join(trees))
-    for remark in row.remarks:
+    if table.shows_sketches and row.sketches:
+        trees = (tree(figure_of(sketch)) for sketch in row.sketches)
+        yield across(
+            "\\quad\n".join(rf"\vtop{{\kern0pt\hbox{{{each}}}\kern6pt}}" for each in trees)
+        )
+    for remark, _ in row.remarks:
         content = _toned(_text(remark), "faint")
         yield across(_paragraph(content) if len(remark) > _WIDEST_COLUMN else content)
 
 
 def _height(table: Table, row: Row) -> int:
     """Return about how many lines `row` takes."""
-    texts = [max(row.cells, key=len), *row.remarks]
-    lines = bool(row.heading) + sum(1 + len(text) // _WIDEST_COLUMN for text in texts)
-    lines += stack_graphs.height_in_lines(row.graph) if row.graph else 0
-    figures = row.figures if table.shows_figures else ()
-    return lines + _LINES_PER_LEVEL * max((each.fold(_levels) for each in figures), default=0)
-
-
-def _levels(_: Figure, below: list[int]) -> int:
-    return 1 + max(below, default=0)
+    texts = [max(row.cells, key=len), *(remark.text for remark in row.remarks)]
+    lines = sum(1 + len(text) // _WIDEST_COLUMN for text in texts)
+    if row.heading:
+        lines += 1
+    if row.graph:
+        lines += stack_graphs.height_in_lines(row.graph)
+    if table.shows_sketches and row.sketches:
+        depths = (depth for sketch in row.sketches for _, depth in figure_of(sketch).walk())
+        lines += _LINES_PER_LEVEL * (max(depths) + 1)
+    return lines
 
 
 def _triangle(block: Triangle) -> str:
-    room = r"\rule[-3ex]{0pt}{7ex}\hspace{4em}" * block.is_blank
+    room = r"\rule[-3ex]{0pt}{7ex}\hspace{4em}" if block.is_blank else ""
     rows = []
     for end in block.ends:
         names = (map(_text, block.names(start, end)) for start in range(end))

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
+from typing import NamedTuple
 
 from rich.cells import chop_cells
 
-from earley.render.documents.blocks import Block, Figure, Pictures, Prose, Table, Words, flattened
-from earley.render.formats import arcs, stack_graphs, triangles
-from earley.render.formats.boxes import (
+from earley.render.documents.blocks import Block, Prose, Table, Words
+from earley.render.formats.drawing import arcs, stack_graphs, triangles
+from earley.render.formats.drawing.boxes import (
     CELL,
     LINE,
     Rectangle,
@@ -17,11 +18,17 @@ from earley.render.formats.boxes import (
     widened,
     width_of,
 )
-from earley.render.text.lines import paragraph
+from earley.render.formats.drawing.figures import Figure, figure_of
+from earley.render.formats.drawing.simple_blocks import Figures, SimpleBlock, flattened
+from earley.render.formats.terminal.text import paragraph
 from fstruct.display.matrix import Matrix
 
-_COLUMNS, _GRID_COLUMNS = 100, 140
-_MARGIN, _LEVEL, _SISTERS = 14, 24, 16
+_COLUMNS = 100  # characters; longer text is wrapped
+_GRID_COLUMNS = 140  # characters; a wider grid is cut into parts
+_MARGIN = 14  # pixels around the picture, and between its blocks
+_LEVEL = 24  # pixels between a node and its daughters
+_SISTERS = 16  # pixels between two daughters
+_SLOPE = 60  # daughters move down one pixel for so many of their width, so that edges stay apart
 _STYLE = """
 svg.earley { color: #1f2328; --paper: #fff; --accent: #0550ae; --good: #116329; --bad: #cf222e; }
 @media (prefers-color-scheme: dark) {
@@ -44,14 +51,17 @@ def matrix(value: Matrix) -> str:
 
 
 def tree(figure: Figure) -> str:
-    return document([Pictures([("", figure)])])
+    return _file([_tree(figure)])
 
 
 def document(blocks: Iterable[Block]) -> str:
-    whole = above([box for block in flattened(blocks) for box in _boxes(block)], gap=14)
-    page = Rectangle(
-        whole.width + 2 * _MARGIN, whole.height + 2 * _MARGIN, whole.at(_MARGIN, _MARGIN)
-    )
+    return _file([box for block in flattened(blocks) for box in _boxes(block)])
+
+
+def _file(boxes: list[Rectangle]) -> str:
+    whole = above(boxes, gap=_MARGIN)
+    content = whole.at(_MARGIN, _MARGIN)
+    page = Rectangle(whole.width + 2 * _MARGIN, whole.height + 2 * _MARGIN, content)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="earley" {page.size_attributes()}>\n'
         f"<style>{_STYLE}{arcs.STYLE}{triangles.STYLE}{stack_graphs.STYLE}</style>\n"
@@ -60,22 +70,24 @@ def document(blocks: Iterable[Block]) -> str:
     )
 
 
-def _boxes(block: Prose | Words | Pictures | Table) -> Iterator[Rectangle]:
+def _boxes(block: SimpleBlock) -> Iterator[Rectangle]:
     match block:
         case Prose(text, tone):
             yield _wrapped(text, tone)
         case Words(tokens, marked):
             yield beside([_word(token, at in marked) for at, token in enumerate(tokens)], CELL)
-        case Pictures(figures):
-            drawn = [
-                [*[label(caption, "faint")] * bool(caption), figure.fold(_node)]
-                for caption, figure in figures
-            ]
-            yield beside([above(parts, gap=4) for parts in drawn], gap=40)
+        case Figures(figures):
+            yield beside([_captioned(caption, figure) for caption, figure in figures], gap=40)
         case Table():
-            yield from [arcs.arcs(block)] if block.arcs else ()
+            if block.arcs:
+                yield arcs.arcs(block)
             yield from map(_table, block.parts(_GRID_COLUMNS))
-            yield from [triangles.triangle(block.triangle)] if block.triangle else ()
+            if block.triangle:
+                yield triangles.triangle(block.triangle)
+
+
+def _captioned(caption: str, figure: Figure) -> Rectangle:
+    return above([label(caption, "faint"), _tree(figure)], gap=4) if caption else _tree(figure)
 
 
 def _wrapped(text: str, style: str) -> Rectangle:
@@ -99,16 +111,17 @@ def _table(table: Table) -> Rectangle:
     header, *lines = (beside(list(map(widened, cells, widths)), 2 * CELL) for cells in grid)
     if table.kind == "grid":
         return _ruled([header, *lines], widths)
-    boxes = [header] * any(table.header)
+    boxes = [header] if any(table.header) else []
     for row, cells in zip(table.rows, lines, strict=True):
-        boxes += [label(""), label(row.heading, "name")] if row.heading else []
+        if row.heading:
+            boxes += [label(""), label(row.heading, "name")]
         if table.kind == "states" and row.cells[0]:
             boxes.append(Rectangle(cells.width, 6, _ruling(f"M0 3h{cells.width:.1f}")))
-        below = [_wrapped(text, "faint") for text in row.remarks]
-        if table.shows_figures and row.figures:
-            trees = beside([figure.fold(_node) for figure in row.figures], 2 * _SISTERS)
-            below[:0] = [Rectangle(trees.width, trees.height + LINE, trees.at(0, 4))]
-        below[:0] = [stack_graphs.svg(row.graph)] if row.graph else []
+        below = [stack_graphs.svg(row.graph)] if row.graph else []
+        if table.shows_sketches and row.sketches:
+            trees = beside([_tree(figure_of(sketch)) for sketch in row.sketches], 2 * _SISTERS)
+            below.append(Rectangle(trees.width, trees.height + LINE, trees.at(0, 4)))
+        below += [_wrapped(remark.text, "faint") for remark in row.remarks]
         boxes += [cells, *(beside([Rectangle(widths[0], 0, ""), box], 4 * CELL) for box in below)]
     return above(boxes)
 
@@ -126,29 +139,53 @@ def _ruling(path: str) -> str:
     return f'<path class="ruling" d="{path}"/>'
 
 
-def _node(figure: Figure, children: list[Rectangle]) -> Rectangle:
-    """Draw the node `figure` centred above `children`, its daughters, which are already drawn."""
-    own = label(figure.label.text, "word") if figure.is_word else _value(figure.label, "name")
-    mark = [label(figure.mark, "bad")] * bool(figure.mark)
-    own = above([own, *map(label, figure.lines), *mark], centred=True)
-    if not children:
-        return own
-    row = beside(children, _SISTERS)
-    anchors, x = [], 0.0
-    for child in children:
-        anchors.append(x + child.anchor)
-        x += child.width + _SISTERS
-    middle = (anchors[0] + anchors[-1]) / 2
-    shift = max(0, own.anchor - middle)
-    top, bottom = own.height + 2, own.height + _LEVEL + row.width / 60 * (len(children) > 1)
-    edges = "".join(
-        _stroke(f"M{shift + middle:.1f} {top}L{shift + x:.1f} {bottom - 2:.1f}", child.is_on_path)
-        for child, x in zip(figure.children, anchors, strict=True)
-    )
-    content = own.at(shift + middle - own.anchor, 0) + edges + row.at(shift, bottom)
-    return Rectangle(
-        shift + max(row.width, middle + own.anchor), bottom + row.height, content, shift + middle
-    )
+class _Subtree(NamedTuple):
+    """A subtree that is laid out. Its `box` has its whole size, but only its root and edges."""
+
+    box: Rectangle
+    daughters: "list[tuple[_Subtree, float, float]]"
+    """Each with its x and y inside the box."""
+
+
+def _tree(figure: Figure) -> Rectangle:
+    """Lay out `figure` from the bottom up, and then place its nodes from the top down.
+
+    The elements do not nest as the nodes do: readers of XML refuse a few hundred levels.
+    """
+    root = figure.fold(_subtree)
+    parts = []
+    stack = [(root, 0.0, 0.0)]
+    while stack:
+        subtree, x, y = stack.pop()
+        parts.append(subtree.box.at(x, y))
+        stack += [(each, x + dx, y + dy) for each, dx, dy in reversed(subtree.daughters)]
+    return root.box._replace(content="".join(parts))
+
+
+def _subtree(figure: Figure, daughters: list[_Subtree]) -> _Subtree:
+    """Draw the node `figure` centred above its `daughters`."""
+    head = label(figure.label.text, "word") if figure.is_word else _value(figure.label, "name")
+    below = list(map(label, figure.lines))
+    if figure.mark:
+        below.append(label(figure.mark, "bad"))
+    own = above([head, *below], centred=True)
+    if not daughters:
+        return _Subtree(own, [])
+    boxes = [daughter.box for daughter in daughters]
+    *lefts, end = accumulate((box.width + _SISTERS for box in boxes), initial=0.0)
+    row_width = end - _SISTERS
+    middle = (boxes[0].anchor + lefts[-1] + boxes[-1].anchor) / 2
+    shift = max(0, own.anchor - middle)  # a wide node pushes its daughters to the right
+    anchor = shift + middle
+    y = own.height + _LEVEL + (row_width / _SLOPE if len(daughters) > 1 else 0)
+    parts = [own.at(anchor - own.anchor, 0)]
+    for child, box, left in zip(figure.children, boxes, lefts, strict=True):
+        edge = f"M{anchor:.1f} {own.height + 2}L{shift + left + box.anchor:.1f} {y - 2:.1f}"
+        parts.append(_stroke(edge, child.is_on_path))
+    width = shift + max(row_width, middle + own.anchor)
+    height = y + max(box.height for box in boxes)
+    placed = [(daughter, shift + left, y) for daughter, left in zip(daughters, lefts, strict=True)]
+    return _Subtree(Rectangle(width, height, "".join(parts), anchor), placed)
 
 
 def _value(value: Matrix, style: str = "") -> Rectangle:
@@ -169,13 +206,11 @@ def _tag(number: int) -> Rectangle:
 def _bracketed(value: Matrix) -> Rectangle:
     names = [label(row.label, "bad" if row.is_marked else "faint") for row in value.rows]
     column = max(name.width for name in names)
-    rows = [
-        beside(
-            [widened(name, column), _value(row.value, "bad" * row.is_marked)], CELL, centred=True
-        )
-        for name, row in zip(names, value.rows, strict=True)
-    ]
-    inner = above([*[label(value.text, "name")] * bool(value.text), *rows])
+    rows = [label(value.text, "name")] if value.text else []
+    for name, row in zip(names, value.rows, strict=True):
+        content = _value(row.value, "bad" if row.is_marked else "")
+        rows.append(beside([widened(name, column), content], CELL, centred=True))
+    inner = above(rows)
     width, height = inner.width + 10, inner.height + 4
     left = _stroke(f"M4 1.5H.5V{height - 1.5}H4")
     right = _stroke(f"M{width - 4:.1f} 1.5h3.5V{height - 1.5}h-3.5")
@@ -183,4 +218,5 @@ def _bracketed(value: Matrix) -> Rectangle:
 
 
 def _stroke(path: str, is_marked: bool = False) -> str:
-    return f'<path class="stroke{" bad" * is_marked}" d="{path}"/>'
+    classes = "stroke bad" if is_marked else "stroke"
+    return f'<path class="{classes}" d="{path}"/>'

@@ -1,1 +1,1 @@
-"""The terminal format: each module turns one kind of data into lines of rich text."""
+"""Old names."""

@@ -1,12 +1,11 @@
-"""The English wording of a correction, which the text format and the drawn formats share."""
+"""A correction in words: what to change in a sentence, and why it parses then."""
 
 from collections.abc import Sequence
 
-from earley.diagnosis.data import Correction, NamedSpan, WordChange
-from earley.render.wording.diagnoses import words_of
-from earley.render.wording.phrases import listing, quoted
+from earley.diagnosis.data import Correction, WordChange
+from earley.render.wording.phrases import listing, quoted, words_of
 
-_FEW_WORDS = 3
+_FEW_WORDS = 3  # if more words would do, their category is named instead
 
 
 def what_to_change(correction: Correction, tokens: Sequence[str]) -> str:
@@ -16,7 +15,7 @@ def what_to_change(correction: Correction, tokens: Sequence[str]) -> str:
 
 def _change(change: WordChange, tokens: Sequence[str]) -> str:
     start, _ = change.span
-    old = quoted(words_of(NamedSpan("", change.span), tokens))
+    old = quoted(words_of(change.span, tokens))
     if change.kind == "delete":
         return f"{old} is one word too many." if old != '","' else "This comma is one too many."
     if change.kind == "move":
@@ -40,18 +39,20 @@ def _change(change: WordChange, tokens: Sequence[str]) -> str:
 
 def changed_positions(correction: Correction, length: int) -> list[int]:
     """Return the tokens to mark. An insertion marks its two neighbours."""
-    spans = (change.span for change in correction.changes)
-    marked = (range(start, stop) or range(start - 1, start + 1) for start, stop in spans)
-    return sorted({at for positions in marked for at in positions if 0 <= at < length})
+    positions: set[int] = set()
+    for change in correction.changes:
+        start, stop = change.span
+        positions.update(range(start, stop) if start < stop else (start - 1, start))
+    return sorted(at for at in positions if 0 <= at < length)
 
 
-def corrected(correction: Correction) -> str:
-    return f"Then it parses: {' '.join(correction.tokens)}"
+def old_phrase(correction: Correction, tokens: Sequence[str]) -> str:
+    """Return what stopped the sentence before the correction."""
+    words = quoted(words_of(correction.old_span, tokens))
+    return f"No rule makes {words} a fitting {correction.phrase.category}."
 
 
-def cause(correction: Correction, tokens: Sequence[str]) -> list[str]:
-    """Return what stopped the sentence before, and the words that introduce the rule."""
-    name = correction.phrase.category
-    old = quoted(words_of(NamedSpan(name, correction.old_span), tokens))
-    new = quoted(words_of(correction.phrase, correction.tokens))
-    return [f"No rule makes {old} a fitting {name}.", f"The new {name} {new} is made by"]
+def new_phrase(correction: Correction) -> str:
+    """Return the words that lead up to the rule which the corrected sentence uses."""
+    words = quoted(words_of(correction.phrase.span, correction.tokens))
+    return f"The new {correction.phrase.category} {words} is made by"

@@ -1,30 +1,32 @@
-"""Phrases that several formats use."""
+"""Small phrases, and the sentences about a parse and about a case of a suite."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from earley.authoring.reports.parsing import ParseReport
-from earley.authoring.suites.running import Outcome, SuiteReport
-from earley.parsing.classroom.traces import ChartStep, StackStep, Trace
+from earley.authoring.suites.running import Outcome
+from earley.diagnosis.data import Place
 from earley.parsing.trees import Tree
 from fstruct.errors import visible
 from fstruct.notation.writer import write_graph
 from fstruct.structure import FStruct, Value
 from fstruct.support.numerals import all_digits
-from fstruct.values.graph import NAME
+from fstruct.values.graph import NAME, is_typed
 from fstruct.values.walks import restricted
+from grammar.files.bundled import short_name
 from grammar.notation.probabilities import spelt
 from grammar.notation.reader.suites import ARROW, unreadable_meaning
 
 EMPTY_SENTENCE = "(the empty sentence)"
-_MOST_PROOFS = 3
-_CONTEXT = 10
+_MAX_WORDS = 8  # of a longer phrase, only the first and the last words are quoted
 
 
 def number_of(count: int | float, noun: str) -> str:
     if count == math.inf:
         return f"infinitely many {noun}s"
-    return f"{all_digits(count) if count else 'no'} {noun}{'s' if count > 1 else ''}"
+    if count > 1:
+        return f"{all_digits(count)} {noun}s"
+    return f"{count or 'no'} {noun}"
 
 
 def listing(items: Iterable[str], conjunction: str = "and") -> str:
@@ -36,78 +38,25 @@ def quoted(word: str) -> str:
     return f'"{word}"'
 
 
-def unknown_words(words: list[str]) -> str:
+def words_of(span: tuple[int, int], tokens: Sequence[str]) -> str:
+    words = tokens[slice(*span)]
+    if len(words) > _MAX_WORDS:
+        words = [*words[:3], "…", *words[-3:]]
+    return " ".join(words)
+
+
+def place(rule: Place) -> str:
+    if rule.file == "<start>":
+        return "--start"
+    return f"{short_name(rule.file)}:{rule.line}" if rule.line else rule.file
+
+
+def unknown_words(words: Sequence[str]) -> str:
     return f"unknown word{'s' if len(words) > 1 else ''}: {', '.join(map(quoted, words))}"
 
 
 def more_readings(count: int | float) -> str:
     return f"{number_of(count, 'more reading')}; --limit N shows more"
-
-
-def subsumption(left_subsumes: bool, right_subsumes: bool) -> str:
-    if left_subsumes == right_subsumes:
-        return (
-            "Each subsumes the other: they are equal."
-            if left_subsumes
-            else "Neither subsumes the other."
-        )
-    return (
-        "A subsumes B: it is more general."
-        if left_subsumes
-        else "B subsumes A: it is more general."
-    )
-
-
-def group_title(trace: Trace, group: int) -> str:
-    """The heading of a state set, of the cells of one width, or of a round."""
-    tokens = trace.tokens
-    if trace.layout == "sets" and group > len(tokens):
-        return "Unification"
-    if trace.layout == "sets":
-        before, after = tokens[max(0, group - _CONTEXT) : group], tokens[group : group + _CONTEXT]
-        return f"Set {group}:  {' '.join([*before, '•', *after])}"
-    return {"triangle": f"Width {group}", "rounds": f"Round {group}"}.get(trace.layout, "")
-
-
-def trace_verdict(trace: Trace) -> str:
-    if trace.layout != "stack":
-        return (
-            f"✓ Accepted: item {trace.goal} is a goal."
-            if trace.accepted
-            else "✗ Rejected: no item is a goal."
-        )
-    steps = [step for step in trace.steps if isinstance(step, StackStep)]
-    dead_ends = number_of(sum(step.failure is not None for step in steps), "dead end")
-    if not trace.accepted:
-        return f"✗ Rejected, after {dead_ends}." if steps else "✗ Rejected."
-    actions = number_of(sum(not step.dead_end for step in steps), "action")
-    return f"✓ Accepted in {actions}, with {dead_ends}."
-
-
-def origin(step: ChartStep) -> str:
-    """Return how `step` was derived: its operation, and the premises of its first few proofs."""
-    sources = [
-        " + ".join(map(str, numbers)) for numbers in (step.premises, *step.other_proofs) if numbers
-    ]
-    more = f" and {len(sources) - _MOST_PROOFS} more" if len(sources) > _MOST_PROOFS else ""
-    return f"{step.operation} {', also '.join(sources[:_MOST_PROOFS])}{more}".rstrip()
-
-
-def work_table(trace: Trace) -> list[list[str]]:
-    """A header, a row for each inference rule that was applied, and the total."""
-    busy = {name: work for name, work in trace.work.items() if work.applications}
-    rows = [(name, *work) for name, work in busy.items()]
-    total = ("total", *map(sum, zip(*busy.values(), strict=True)))
-    columns = 4 if any(work.clashes for work in busy.values()) else 3
-    header = ("rule", "items", "applications", "clashes")
-    return [list(map(str, row[:columns])) for row in (header, *rows, total)] if busy else []
-
-
-def trace_notes(trace: Trace) -> list[str]:
-    return [
-        *trace.notes,
-        *([unknown_words(list(trace.unknown_words))] if trace.unknown_words else []),
-    ]
 
 
 def verdict(count: int | float | None, is_uncounted: bool = False) -> str:
@@ -116,12 +65,25 @@ def verdict(count: int | float | None, is_uncounted: bool = False) -> str:
     return "no answer" if count is None else number_of(count, "reading")
 
 
+def count_line(report: ParseReport) -> str:
+    """Return "COUNT: SENTENCE", which is also the form of a line in a suite."""
+    if report.count is None:
+        count = "no answer"
+    elif report.count == math.inf:
+        count = "infinite"
+    else:
+        count = all_digits(report.count)
+    return visible(f"{count}: {report.sentence}")
+
+
 def reading_title(number: int, tree: Tree, count: int | float | None) -> str:
     """Return the title of a reading; "" if it is the only one and has no probability."""
-    title = [f"Reading {number}"] if count != 1 else []
-    if tree.log_probability is not None:
-        title.append(f"{'p' if title else 'P'}robability {spelt(tree.log_probability, digits=4)}")
-    return ", ".join(title)
+    if tree.log_probability is None:
+        return "" if count == 1 else f"Reading {number}"
+    probability = spelt(tree.log_probability, digits=4)
+    if count == 1:
+        return f"Probability {probability}"
+    return f"Reading {number}, probability {probability}"
 
 
 def parse_notes(report: ParseReport) -> Iterator[str]:
@@ -149,35 +111,36 @@ def complaint(outcome: Outcome) -> str:
     """Return the failure message or the warning for a case; "" if there is neither."""
     if outcome.passed:
         return f"warning: {outcome.warning}" if outcome.warning else ""
-    wanted, count, meaning = outcome.case.readings, outcome.report.count, outcome.case.meaning
-    if meaning and count and (wanted == 0 or outcome.case.is_met_by(count)):
-        return f"expected {'no' if wanted == 0 else 'a'} reading with {meaning}"
-    got = {None: "no answer", 0: "none", math.inf: "infinitely many"}.get(count, count)
-    text = f"expected {'a reading' if wanted is None else number_of(wanted, 'reading')}, got {got}"
-    if set(ARROW) & set("".join(outcome.report.unknown_words)):
-        problem = unreadable_meaning(outcome.case.sentence)
-        text += f" (what follows {ARROW} is no meaning: {problem})" * bool(problem)
-    return text + " (a comment needs a line of its own)" * ("#" in outcome.report.unknown_words)
+    case, report = outcome.case, outcome.report
+    if case.meaning and case.readings == 0 and report.count:
+        return f"expected no reading with {case.meaning}"
+    if case.meaning and report.count and case.is_met_by(report.count):
+        return f"expected a reading with {case.meaning}"
+    wanted = "a reading" if case.readings is None else number_of(case.readings, "reading")
+    in_words = {None: "no answer", 0: "none", math.inf: "infinitely many"}
+    text = f"expected {wanted}, got {in_words.get(report.count) or all_digits(report.count or 0)}"
+    has_unknown_arrow = set(ARROW) & set("".join(report.unknown_words))
+    if has_unknown_arrow and (problem := unreadable_meaning(case.sentence)):
+        text += f" (what follows {ARROW} is no meaning: {problem})"
+    if "#" in report.unknown_words:
+        text += " (a comment needs a line of its own)"
+    return text
 
 
 def found_meanings(outcome: Outcome) -> list[str]:
     """Return what the first readings have under the features that the case asks about."""
-    asked = outcome.case.meaning
-    if asked is None or outcome.case.readings == 0:
+    asked, trees = outcome.case.meaning, outcome.report.trees
+    if asked is None or outcome.case.readings == 0 or not trees:
         return []
-    if outcome.report.trees and outcome.report.trees[0].rule_name:
-        types = (
-            text for tree in outcome.report.trees for text in _types_at(asked, tree.features, ())
-        )
+    if is_typed(trees[0].graph):
+        types = (text for tree in trees for text in _types_at(asked, tree.features, ()))
         return list(dict.fromkeys(types))
     features = frozenset(map(str, asked)) - {NAME}
-    graphs = (
-        restricted(tree.graph, lambda _, name: name in features) for tree in outcome.report.trees
-    )
+    graphs = (restricted(tree.graph, lambda _, name: name in features) for tree in trees)
     found = [f"got {write_graph(graph)}" for graph in dict.fromkeys(graphs)]
-    return found + [f"… and {number_of(outcome.report.not_shown, 'more reading')}"] * bool(
-        found and outcome.report.not_shown
-    )
+    if outcome.report.not_shown:
+        found.append(f"… and {number_of(outcome.report.not_shown, 'more reading')}")
+    return found
 
 
 def _types_at(asked: Value, found: Value, path: tuple[str, ...]) -> Iterator[str]:
@@ -191,19 +154,3 @@ def _types_at(asked: Value, found: Value, path: tuple[str, ...]) -> Iterator[str
             yield from _types_at(value, found[feature], (*path, feature))
         else:
             yield f"got {'.'.join(path)} {found.type}, which has no feature {feature}"
-
-
-def suite_summary(report: SuiteReport) -> str:
-    failed = len(report.failures)
-    return f"{len(report.outcomes) - failed} passed, {failed} failed"
-
-
-def count_line(report: ParseReport) -> str:
-    """Return "COUNT: SENTENCE", which is also the form of a line in a suite."""
-    if report.count is None:
-        count = "no answer"
-    elif report.count == math.inf:
-        count = "infinite"
-    else:
-        count = all_digits(report.count)
-    return visible(f"{count}: {report.sentence}")

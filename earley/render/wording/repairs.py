@@ -1,66 +1,32 @@
 """Repairs and comparisons in words, for every format."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
 
 from earley.authoring.comparison.comparer import Comparison
-from earley.authoring.repairs.data import AlikeWords, Reason, Repair, RepairReport
-from earley.render.wording.phrases import listing, number_of, quoted
-from grammar.files.bundled import short_name
+from earley.authoring.repairs.data import AlikeWords, RepairReport
+from earley.render.wording.phrases import number_of, quoted
 
-_MOST_ALIKE = 3
-
-
-class DiffLine(NamedTuple):
-    """`place` is the number of the line, with the name of its file if there are several."""
-
-    place: str
-    sign: Literal["-", "+"]
-    text: str
-
-
-def reason_place(reason: Reason) -> str:
-    return f"{short_name(reason.file)}:{reason.line}"
-
-
-def diff_lines(repair: Repair) -> Iterator[DiffLine]:
-    files = {edit.file for edit in repair.edits} | {reason.file for reason in repair.reasons}
-    for file, number, old, new in repair.edits:
-        place = f"{short_name(file)}:{number}" if len(files) > 1 else str(number)
-        if old is not None:
-            yield DiffLine(place, "-", old)
-        if new is not None:
-            yield DiffLine(place if old is None else "", "+", new)
-
-
-def witness_sentence(repair: Repair) -> str:
-    """Return what tells `repair` apart from the first one, or "" if nothing is known."""
-    if repair.witness is None:
-        return ""
-    verb = "accepts" if repair.witness.is_accepted else "rejects"
-    return f"Unlike repair 1, this {verb} {quoted(repair.witness.sentence)}."
+_MAX_ALIKE = 3  # the pairs of sentences that are named as indistinguishable
 
 
 def repair_heading(report: RepairReport) -> str:
     total = number_of(len(report.cases), "sentence")
     if not report.failures:
         return f"There is nothing to repair: {len(report.cases)} passed, 0 failed."
-    return f"Of {total}, {len(report.failures)} {'fail' if report.failures[1:] else 'fails'}."
+    failed = len(report.failures)
+    return f"Of {total}, {failed} {'fails' if failed == 1 else 'fail'}."
 
 
 def repair_ending(report: RepairReport) -> Iterator[str]:
     """Yield what is said after the repairs, or in their place."""
     if report.repairs:
-        which = "each of these" if report.repairs[1:] else "this"
+        which = "this" if len(report.repairs) == 1 else "each of these"
         total = len(report.cases)
-        yield f"With {which}, " + (
-            {1: "the sentence passes.", 2: "both sentences pass."}.get(
-                total, f"all {total} sentences pass."
-            )
-        )
+        few = {1: "the sentence passes", 2: "both sentences pass"}
+        yield f"With {which}, {few.get(total, f'all {total} sentences pass')}."
     elif report.failures:
         yield "No small edit was found after which all of them pass."
-    yield from map(_alike, report.alike_words[:_MOST_ALIKE])
+    yield from map(_alike, report.alike_words[:_MAX_ALIKE])
     if any(alike.words for alike in report.alike_words):
         yield (
             "Give these words a feature with different values, "
@@ -87,10 +53,11 @@ def _alike(alike: AlikeWords) -> str:
 def comparison_verdict(comparison: Comparison) -> str:
     if comparison.error:
         return "never ends" if comparison.is_over_limit else "does not load"
-    kinds = ["accepts too little"] * bool(comparison.missing) + ["accepts too much"] * bool(
-        comparison.extra
-    )
-    return listing(kinds) if kinds else "no difference found"
+    if comparison.missing and comparison.extra:
+        return "accepts too little and accepts too much"
+    if comparison.missing:
+        return "accepts too little"
+    return "accepts too much" if comparison.extra else "no difference found"
 
 
 def comparison_reach(comparison: Comparison) -> str:
@@ -105,28 +72,19 @@ def comparison_reach(comparison: Comparison) -> str:
     return text + ("." if comparison.exhaustive else ", and random longer ones.")
 
 
-def suite_score(comparison: Comparison) -> str:
-    return (
-        ""
-        if comparison.passed is None
-        else f"{comparison.passed} passed, {comparison.failed} failed"
-    )
-
-
 def comparison_table(comparisons: Sequence[Comparison]) -> list[list[str]]:
     """Return a header, and a row for each grammar."""
     has_suite = any(each.passed is not None for each in comparisons)
-    header = ["grammar", "verdict", *["passed", "failed"] * has_suite, "missing", "extra"]
-    rows = [
-        [
-            each.grammar,
-            comparison_verdict(each),
-            *[str(each.passed), str(each.failed)] * has_suite,
-            *("; ".join(s or "ε" for s in sentences) for sentences in (each.missing, each.extra)),
-            str(each.checked_up_to),
-            "yes" if each.exhaustive else "no",
-            each.error or "",
-        ]
-        for each in comparisons
-    ]
-    return [[*header, "checked_up_to", "exhaustive", "error"], *rows]
+    header = ["grammar", "verdict"]
+    if has_suite:
+        header += ["passed", "failed"]
+    table = [[*header, "missing", "extra", "checked_up_to", "exhaustive", "error"]]
+    for each in comparisons:
+        row = [each.grammar, comparison_verdict(each)]
+        if has_suite:
+            row += [str(each.passed), str(each.failed)]
+        for sentences in (each.missing, each.extra):
+            row.append("; ".join(sentence or "ε" for sentence in sentences))
+        row += [str(each.checked_up_to), "yes" if each.exhaustive else "no", each.error or ""]
+        table.append(row)
+    return table

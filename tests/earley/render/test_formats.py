@@ -6,7 +6,7 @@ import pytest
 
 from earley import Parser, draw, run_suite
 from earley.render.formats import FORMATS
-from earley.render.formats.boxes import CELL, width_of
+from earley.render.formats.drawing.boxes import CELL, width_of
 from fstruct import FStruct
 from grammar import Grammar
 from tests.support.awkward import WORDS, awkward_things

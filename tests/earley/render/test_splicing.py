@@ -4,7 +4,7 @@ import pickle
 import pytest
 
 from earley import Parser, draw
-from earley.render.text.trees import tree_lines
+from earley.render.formats.terminal.pictures import tree_lines
 from grammar import Grammar, GrammarError
 
 LIST = """

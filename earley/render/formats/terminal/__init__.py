@@ -1,27 +1,159 @@
-"""The terminal format."""
+"""The terminal format: draws blocks as lines of rich text, wrapped at a width.
 
-from collections.abc import Iterable, Iterator
-from importlib import import_module
-from typing import Any
+A width of None means that nothing is wrapped, as for a pipe. Lines are made as they are asked for.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from rich.text import Text
 
+from earley.render.documents.blocks import (
+    Abridged,
+    Block,
+    Gap,
+    Indented,
+    Line,
+    Pages,
+    Pictures,
+    Prose,
+    RuleText,
+    Table,
+    Verdict,
+    Words,
+)
+from earley.render.formats.terminal.pictures import picture_lines
+from earley.render.formats.terminal.text import (
+    BAD,
+    FAINT,
+    NAME,
+    STRONG,
+    STYLES,
+    hanging,
+    indented,
+    line,
+    narrower,
+    paragraph,
+)
+from earley.render.wording.phrases import EMPTY_SENTENCE
 
-def lines(blocks: Iterable[Any], width: int | None) -> Iterator[Text]:
-    for page in pages(blocks, width):
-        yield from page
+_CONTEXT = 30  # the tokens that are shown on each side of the underlined ones
 
 
-def plain_text(blocks: Iterable[Any], width: int | None = None) -> str:
+def lines(blocks: Iterable[Block], width: int | None) -> Iterator[Text]:
+    for block in blocks:
+        yield from _lines(block, width)
+
+
+def plain_text(blocks: Iterable[Block], width: int | None = None) -> str:
     return "\n".join(row.plain for row in lines(blocks, width))
 
 
-def pages(blocks: Iterable[Any], width: int | None) -> Iterator[list[Text]]:
-    blocks = list(blocks)
-    first = getattr(blocks[0], "pages", None)
-    if first is None:
-        yield list(import_module("earley.render.text.tables").block_lines(blocks, width))
-    elif first.text[0] == "traces":
-        yield from first.lines(width)
-    else:
-        yield list(first.lines(width))
+def pages(blocks: Iterable[Block], width: int | None) -> Iterator[list[Text]]:
+    """Yield the `lines` of a trace in pages: the heading, each step, and all that follows."""
+    from earley.render.formats.terminal import steps  # imported here to keep start-up short
+
+    page: list[Text] = []
+    for block in blocks:
+        if isinstance(block, Table) and block.kind in ("chart", "stack"):
+            yield page
+            yield from steps.step_pages(block, width)
+            page = list(steps.triangle_lines(block.triangle, width))
+        else:
+            page += _lines(block, width)
+    yield page
+
+
+def _lines(block: Block, width: int | None) -> Iterable[Text]:
+    match block:
+        case Gap():
+            return [Text()]
+        case Prose(text, tone):
+            return paragraph((text, STYLES[tone]), width=width)
+        case Line(pieces, prefix, rest):
+            text_line = line(*map(_styled, pieces))
+            return [text_line] if rest is None else hanging(text_line, prefix, rest, width)
+        case Verdict(sentence, verdict, place) if place:
+            complaint = line(f"{place}: ", _styled(verdict), ": ", (sentence, STRONG))
+            return hanging(complaint, "", "    ", width)
+        case Verdict(sentence, (text, tone)):
+            return [line((sentence or EMPTY_SENTENCE, STRONG), "  ", (f"({text})", STYLES[tone]))]
+        case Words(tokens, marked):
+            return _underlined(tokens, marked, width)
+        case RuleText():
+            return _rule_lines(block, width)
+        case Pictures():
+            return picture_lines(block, width)
+        case Table():
+            from earley.render.formats.terminal import (
+                tables,
+            )  # imported here to keep start-up short
+
+            return tables.table_lines(block, width)
+        case Indented(blocks):
+            return indented(lines(blocks, narrower(width)))
+        case Pages():
+            return lines((each for page in block.pages for each in page), width)
+        case Abridged():
+            return _abridged(block, width)
+    raise TypeError(f"a {type(block).__name__} is no block")
+
+
+def _styled(piece: str | Prose) -> str | tuple[str, str]:
+    return piece if isinstance(piece, str) else (piece.text, STYLES[piece.tone])
+
+
+def _abridged(block: Abridged, width: int | None) -> list[Text]:
+    rows: list[Text] = []
+    for version in block.versions:
+        rows = list(lines(version, width))
+        if block.max_lines is None or len(rows) <= block.max_lines:
+            return rows
+    if block.max_lines is None:
+        return []
+    ending = list(lines(block.ending, width))
+    return rows[: block.max_lines - len(ending)] + ending
+
+
+def _rule_lines(rule: RuleText, width: int | None) -> Iterator[Text]:
+    """Yield the rule beside its lead if there is room, and else below it."""
+    if rule.is_repeated:
+        yield from paragraph(f"{rule.lead} {rule.place}, which is shown above.", width=width)
+        return
+    text = line((rule.text, NAME), "   ", (f"({rule.place})", FAINT))
+    if rule.lead:
+        whole = line(f"{rule.lead}   ") + text
+        if not width or whole.cell_len <= width:
+            yield whole
+            return
+        yield from paragraph(rule.lead, width=width)
+    yield from hanging(text, "    ", "        ", width)
+
+
+def _underlined(
+    tokens: Sequence[str], positions: Collection[int], width: int | None
+) -> Iterator[Text]:
+    """Yield the tokens around `positions` as wrapped lines, with those positions underlined."""
+    if len(tokens) in positions:
+        tokens = [*tokens, "   "]
+    start = max(0, min(positions) - _CONTEXT)
+    stop = max(positions) + _CONTEXT
+    words = Text("… " if start else "")
+    underlines = Text("  " if start else "")
+    for position, token in enumerate(tokens[start:stop], start):
+        is_marked = position in positions
+        word = line((token, BAD if is_marked else ""))
+        if width and words and words.cell_len + word.cell_len > width:
+            yield from _trimmed(words, underlines)
+            words, underlines = Text(), Text()
+        words.append(word + " ")
+        underlines.append(line((("─" if is_marked else " ") * word.cell_len, BAD), " "))
+    if stop < len(tokens):
+        words.append("…")
+    yield from _trimmed(words, underlines)
+
+
+def _trimmed(*rows: Text) -> Iterator[Text]:
+    for row in rows:
+        row.rstrip()
+        if row:
+            yield row

@@ -1,19 +1,33 @@
 """Lines of rich text. Users' text is never read as markup or escapes."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
 from rich.cells import cell_len
 from rich.text import Span, Text
 
+from earley.render.documents.blocks import HINT_MARGIN as HINT_MARGIN
+from earley.render.documents.blocks import Tone
 from fstruct.errors import visible
 
-WORD, NAME, FAINT, BAD, GOOD = "bold green", "bold cyan", "dim", "bold red", "green"
-WARNING, STRONG = "bold yellow", "bold"
-HINT_MARGIN = "      |   "
-"""The prefix of the continuation lines of a hint, below an excerpt of a file."""
-_LEAST_ROOM = 24
+WORD = "bold green"
+NAME = "bold cyan"
+FAINT = "dim"
+BAD = "bold red"
+WARNING = "bold yellow"
+STRONG = "bold"
+STYLES: dict[Tone, str] = {
+    "plain": "",
+    "title": STRONG,
+    "good": "green",
+    "bad": BAD,
+    "warning": WARNING,
+    "faint": FAINT,
+    "code": NAME,
+}
+_LEAST_ROOM = 24  # with less room than this, wrapping makes a line harder to read
+_COLUMN_GAP = 4
 
 
 def line(*parts: str | tuple[str, str]) -> Text:
@@ -22,12 +36,6 @@ def line(*parts: str | tuple[str, str]) -> Text:
     for part in parts:
         content, style = (part, None) if isinstance(part, str) else part
         text.append(visible(content), style)
-    return text
-
-
-def category(label: str) -> Text:
-    text = line(label)
-    text.stylize(NAME, 0, len(text.plain.partition("[")[0]))
     return text
 
 
@@ -50,7 +58,8 @@ def _prefixed(prefix: str, text: Text) -> Text:
 
     This is done for each line of a tree, so it makes only one `Text`, which is slow to make.
     """
-    prefix, plain = visible(prefix), text.plain.rstrip()
+    prefix = visible(prefix)
+    plain = text.plain.rstrip()
     shift, length = len(prefix), len(plain)
     spans = [Span(0, shift, FAINT)] if prefix else []
     if text.style:
@@ -70,32 +79,23 @@ def indented(lines: Iterable[Text], indent: str = "  ") -> Iterator[Text]:
 
 
 def narrower(width: int | None, by: int = 2) -> int | None:
-    return width and width - by
+    return width - by if width else None
 
 
 def padded(text: Text, cells: int) -> Text:
     return text + Text(" " * (cells - text.cell_len))
 
 
-def side_by_side(blocks: list[list[Text]], width: int | None, gap: int = 4) -> Iterator[Text]:
+def side_by_side(blocks: list[list[Text]], width: int | None) -> Iterator[Text]:
     """The blocks as columns, or one below the other where the columns would not fit."""
-    widths = [max((row.cell_len for row in block), default=0) + gap for block in blocks]
-    if width and sum(widths) - gap > width:
+    widths = [max((row.cell_len for row in block), default=0) + _COLUMN_GAP for block in blocks]
+    if width and sum(widths) - _COLUMN_GAP > width:
         for number, block in enumerate(blocks):
-            yield from [Text()] * bool(number) + block
+            if number > 0:
+                yield Text()
+            yield from block
         return
     for cells in zip_longest(*blocks, fillvalue=Text()):
         row = Text().join(map(padded, cells, widths))
         row.rstrip()
         yield row
-
-
-def table(rows: Sequence[Sequence[object]]) -> Iterator[Text]:
-    """Yield `rows` as a table with a header: names on the left, numbers aligned on the right."""
-    texts = [[visible(str(cell)) for cell in row] for row in rows]
-    widths = [max(map(cell_len, column)) for column in zip(*texts, strict=True)]
-    for number, (name, *figures) in enumerate(texts):
-        cells = "".join(
-            f"  {figure:>{wide}}" for figure, wide in zip(figures, widths[1:], strict=True)
-        )
-        yield line((name + " " * (widths[0] - cell_len(name)) + cells, "" if number else NAME))

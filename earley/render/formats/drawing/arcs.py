@@ -11,13 +11,15 @@ from typing import TypeAlias
 from rich.cells import set_cell_size
 
 from earley.render.documents.blocks import Arc, Row, Table
-from earley.render.formats.boxes import CELL, LINE, Rectangle, label, width_of
+from earley.render.formats.drawing.boxes import CELL, LINE, Rectangle, label, width_of
 from fstruct.display import html
 
-_NARROWEST, _WIDEST = 13 * CELL, 28 * CELL
-"""The least and the most room for the label of an arc."""
-_GAP, _LOOP, _RULE_LINE = 8, 9, 14
-_MOST_LINES = 4
+_NARROWEST = 13 * CELL  # the least room for the label of an arc
+_WIDEST = 28 * CELL  # and the most
+_GAP = 8  # pixels between an arc and what is next to it
+_LOOP = 9  # the radius of a dotted loop; a solid one lies inside it
+_RULE_LINE = 14  # the height of a line of dotted rules
+_MAX_LINES = 4  # of dotted rules on one arc
 
 _Names: TypeAlias = Sequence[tuple[str, list[int]]]
 
@@ -46,20 +48,22 @@ def arcs(table: Table) -> Rectangle:
         xs.append(xs[-1] + max(room, width_of(token)) + CELL)
     tops, height = _lanes(table.arcs)
     base = height + _GAP
-    loops_end = base + 2 * _LOOP + LINE
-    empty_phrases = any(arc.is_complete and arc.start == arc.end for arc in table.arcs)
-    bottom, parts = loops_end, []
+    bottom = base + 2 * _LOOP + LINE
+    phrases_y = rules_y = bottom + _RULE_LINE  # where the labels of loops begin
+    if any(arc.is_complete and arc.start == arc.end for arc in table.arcs):
+        rules_y += _RULE_LINE
+    parts = []
     for arc in sorted(table.arcs, key=_lane, reverse=True):
         left, right = xs[arc.start], xs[arc.end]
         if arc.start < arc.end:
             rise = tops[_lane(arc)]
             path = f"M{left:.1f} {base}A{(right - left) / 2:.1f} {rise} 0 0 1 {right:.1f} {base}"
-            y = base - rise + 4 - _GAP * (not arc.is_complete)
+            y = base - rise + 4 - (0 if arc.is_complete else _GAP)
         else:
-            radius = _LOOP - 3 * arc.is_complete
+            radius = _LOOP - 3 if arc.is_complete else _LOOP
             half = f"a{radius} {radius} 0 0 0 0 "
             path = f"M{left:.1f} {base}{half}{2 * radius}{half}{-2 * radius}"
-            y = loops_end + _RULE_LINE * (1 + (empty_phrases and not arc.is_complete))
+            y = phrases_y if arc.is_complete else rules_y
             bottom = max(bottom, y + (_lines(arc) - 1) * _RULE_LINE)
         middle = (left + right) / 2
         names = _useful_first(arc, table.rows)
@@ -68,10 +72,9 @@ def arcs(table: Table) -> Rectangle:
         else:  # the lines run away from the words: up from an arc, and down from a loop
             spacing = -_RULE_LINE if arc.start < arc.end else _RULE_LINE
             texts = "".join(_dotted_rules(names, middle, y, spacing, room))
-        parts.append(
-            f'<g class="arc found{"" if arc.is_complete else " open"}" '
-            f'{_listed(row for row, _ in arc.items)}><path d="{path}"/>{texts}</g>'
-        )
+        classes = "arc found" if arc.is_complete else "arc found open"
+        rows = _listed(row for row, _ in arc.items)
+        parts.append(f'<g class="{classes}" {rows}><path d="{path}"/>{texts}</g>')
     for position, x in enumerate(xs):
         number = label(str(position), "faint")
         parts.append(f'<circle cx="{x:.1f}" cy="{base}" r="2.5" fill="currentColor"/>')
@@ -89,7 +92,8 @@ def _lane(arc: Arc) -> tuple[int, bool]:
 
 def _lanes(all_arcs: Sequence[Arc]) -> tuple[dict[tuple[int, bool], int], int]:
     """Return the height of the arcs in each lane, and the height of all with their labels."""
-    tops, height = {}, _GAP
+    tops = {}
+    height = _GAP
     above_the_line = sorted((arc for arc in all_arcs if arc.start < arc.end), key=_lane)
     for lane, members in groupby(above_the_line, key=_lane):
         tops[lane] = height + 2 * _GAP
@@ -112,7 +116,7 @@ def _useful_first(arc: Arc, rows: Sequence[Row]) -> _Names:
 
 
 def _lines(arc: Arc) -> int:
-    return 1 if arc.is_complete else max(1, min(_MOST_LINES, len(_names(arc))))
+    return 1 if arc.is_complete else max(1, min(_MAX_LINES, len(_names(arc))))
 
 
 def _above(arc: Arc) -> int:
@@ -126,7 +130,8 @@ def _listed(rows: Iterable[int]) -> str:
 
 def _phrases(names: _Names, x: float, y: float, room: float) -> str:
     """Return the names of phrases in one line, as many as there is room for."""
-    spans, gap = [], ""
+    spans = []
+    gap = ""
     for name, rows in names:
         room -= width_of(gap + name)
         fits = room >= (2 * CELL if gap else 0)
@@ -143,14 +148,15 @@ def _dotted_rules(names: _Names, x: float, y: float, spacing: int, room: float) 
 
     If they are too many, the last line is "…". The page shows the rule of the current step there.
     """
-    shown = len(names) if len(names) <= _MOST_LINES else _MOST_LINES - 1
+    shown = len(names) if len(names) <= _MAX_LINES else _MAX_LINES - 1
 
     def text(line: int, style: str, own_rows: Iterable[int], content: str) -> str:
         place = f'x="{x:.1f}" y="{y + line * spacing}"'
         return f'<text class="found{style}" {place} {_listed(own_rows)}>{html.text(content)}</text>'
 
     for line, (name, own_rows) in enumerate(names):
-        yield text(min(line, shown), " spare" * (line >= shown), own_rows, _shortened(name, room))
+        style = " spare" if line >= shown else ""
+        yield text(min(line, shown), style, own_rows, _shortened(name, room))
     if spare := [row for _, own_rows in names[shown:] for row in own_rows]:
         yield text(shown, " more", spare, "…")
 

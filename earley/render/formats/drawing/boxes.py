@@ -6,10 +6,9 @@ from typing import NamedTuple
 from rich.cells import cell_len
 
 from fstruct.display import html
-from fstruct.errors import visible
 
-CELL, LINE = 7.3, 17
-"""The width of a character and the height of a line, for a font of 12 pixels."""
+CELL = 7.3  # the width of a character, in a font of 12 pixels
+LINE = 17  # the height of a line
 
 
 class Rectangle(NamedTuple):
@@ -24,11 +23,9 @@ class Rectangle(NamedTuple):
     anchor: float = 0
 
     def at(self, x: float, y: float) -> str:
-        return (
-            f'<g transform="translate({x:.1f} {y:.1f})">{self.content}</g>'
-            if x or y
-            else self.content
-        )
+        if x == y == 0:
+            return self.content
+        return f'<g transform="translate({x:.1f} {y:.1f})">{self.content}</g>'
 
     def size_attributes(self) -> str:
         """Return the size attributes for an <svg> element that holds only this rectangle."""
@@ -37,7 +34,7 @@ class Rectangle(NamedTuple):
 
 
 def width_of(text: str) -> float:
-    return cell_len(visible(text)) * CELL
+    return cell_len(html.printable(text)) * CELL
 
 
 def label(text: str, style: str = "") -> Rectangle:
@@ -50,9 +47,10 @@ def label(text: str, style: str = "") -> Rectangle:
 
 def beside(boxes: Sequence[Rectangle], gap: float, centred: bool = False) -> Rectangle:
     height = max((box.height for box in boxes), default=0)
-    x, parts = 0.0, []
+    x = 0.0
+    parts = []
     for box in boxes:
-        parts.append(box.at(x, (height - box.height) / 2 * centred))
+        parts.append(box.at(x, (height - box.height) / 2 if centred else 0))
         x += box.width + gap
     width = max(0, x - gap)
     return Rectangle(width, height, "".join(parts), width / 2)
@@ -60,9 +58,10 @@ def beside(boxes: Sequence[Rectangle], gap: float, centred: bool = False) -> Rec
 
 def above(boxes: Sequence[Rectangle], gap: float = 0, centred: bool = False) -> Rectangle:
     width = max((box.width for box in boxes), default=0)
-    y, parts = 0.0, []
+    y = 0.0
+    parts = []
     for box in boxes:
-        parts.append(box.at((width - box.width) / 2 * centred, y))
+        parts.append(box.at((width - box.width) / 2 if centred else 0, y))
         y += box.height + gap
     return Rectangle(width, max(0, y - gap), "".join(parts), width / 2)
 

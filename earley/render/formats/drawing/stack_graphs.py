@@ -7,15 +7,15 @@ from collections.abc import Callable, Iterator
 
 from rich.cells import cell_len
 
-from earley.parsing.classroom.stack_graphs import StackGraph
-from earley.render.documents.stack_layout import (
+from earley.parsing.classroom.traces import StackGraph
+from earley.render.formats.drawing.boxes import CELL, LINE, Rectangle, label
+from earley.render.formats.drawing.stack_layout import (
     Caption,
     Route,
     edge_label,
     stack_layout,
     too_large,
 )
-from earley.render.formats.boxes import CELL, LINE, Rectangle, label
 
 STYLE = """
 .earley .stack path, .earley .stack rect { fill: none; stroke: currentColor; }
@@ -23,19 +23,19 @@ STYLE = """
 .earley .stack .top { stroke-width: 2.5; }
 .earley .stack path.new { stroke: darkorange; stroke-width: 2; }
 """
-_ROW = 2 * LINE
+_ROW = 2 * LINE  # a row has an edge, and its label above it
 _NODE_KINDS = ("node", "top", "dead", "loop")
 _TIKZ_FRAMES = {"node": "", "top": ", very thick", "dead": ", red", "loop": ", dashed"}
 
 
 def svg(graph: StackGraph) -> Rectangle:
-    if excuse := too_large(graph):
-        return label(excuse, "faint")
+    if refusal := too_large(graph):
+        return label(refusal, "faint")
     layout = stack_layout(graph)
     parts = []
     for line in _new_last(layout.lines):
         path = "L".join(f"{(x + 1.5) * CELL:.1f} {y * _ROW + LINE + 2}" for x, y in _longer(line))
-        parts.append(f'<path class="{"new" * line.is_new}" d="M{path}"/>')
+        parts.append(f'<path class="{"new" if line.is_new else ""}" d="M{path}"/>')
     for caption in layout.captions:
         x, y = (caption.x + 1) * CELL, caption.y * _ROW + LINE + 2
         if caption.kind in _NODE_KINDS:
@@ -48,22 +48,24 @@ def svg(graph: StackGraph) -> Rectangle:
 
 
 def _svg_node(caption: Caption) -> Rectangle:
-    text, width = label(_number(caption)), cell_len(caption.text) * CELL + 8
-    dashes = ' stroke-dasharray="3 2"' * (caption.kind == "loop")
+    text = label(_number(caption))
+    width = cell_len(caption.text) * CELL + 8
+    dashes = ' stroke-dasharray="3 2"' if caption.kind == "loop" else ""
     frame = f'<rect class="{caption.kind}" width="{width:.1f}" height="20" rx="9"{dashes}/>'
     content = frame + text.at((width - text.width) / 2, 1)
-    return Rectangle(width, 20, f'<g class="{"bad" * (caption.kind == "dead")}">{content}</g>')
+    style = "bad" if caption.kind == "dead" else ""
+    return Rectangle(width, 20, f'<g class="{style}">{content}</g>')
 
 
 def tikz(graph: StackGraph, escaped: Callable[[str], str]) -> str:
     """Return a picture whose unit is one character of the typewriter font."""
-    if excuse := too_large(graph):
-        return excuse
+    if refusal := too_large(graph):
+        return refusal
     layout = stack_layout(graph)
     rows = [r"{\small\ttfamily\begin{tikzpicture}[x=.53em, y=-2.3em, inner sep=0pt]"]
     for line in _new_last(layout.lines):
         path = " -- ".join(f"({x + 0.5},{y})" for x, y in _longer(line))
-        rows.append(rf"\draw[{'orange, thick' * line.is_new}] {path};")
+        rows.append(rf"\draw[{'orange, thick' if line.is_new else ''}] {path};")
     for caption in layout.captions:
         size = cell_len(caption.text)
         if caption.kind in _NODE_KINDS:
@@ -92,19 +94,22 @@ def dot(
     """Yield a cluster in which the stacks grow upwards. `title` is already escaped."""
     yield f"subgraph cluster_{next(names)} {{"
     yield f"  label=<{title}>; fontsize=11; color=gray"
-    if excuse := too_large(graph):
-        yield f"  {next(names)} [label=<{excuse}>]"
+    if refusal := too_large(graph):
+        yield f"  {next(names)} [label=<{refusal}>]"
     else:
         nodes = [next(names) for _ in graph.nodes]
         for name, node in zip(nodes, graph.nodes, strict=True):
-            style = ", penwidth=2.5" * node.is_top + ", color=red, fontcolor=red" * node.is_dead
+            style = ", penwidth=2.5" if node.is_top else ""
+            if node.is_dead:
+                style += ", color=red, fontcolor=red"
             yield f"  {name} [shape=circle, margin=0, width=0.3, label={node.state}{style}]"
         for edge in graph.edges:
             text = escaped(edge_label(edge))
             text = text if edge.categories else f"<i>{text}</i>"
             colour = "color=darkorange" if edge.is_new else "color=black"
             # The label is a node, since Graphviz drops labels of edges when it packs clusters.
-            yield f"  {(middle := next(names))} [label=<{text}>]"
+            middle = next(names)
+            yield f"  {middle} [label=<{text}>]"
             yield f"  {nodes[edge.above]} -> {middle} [{colour}]"
             yield f"  {middle} -> {nodes[edge.below]} [{colour}, arrowhead=normal, arrowsize=0.6]"
     yield "}"

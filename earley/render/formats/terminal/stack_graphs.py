@@ -1,16 +1,29 @@
 """A graph-structured stack, drawn with the characters for boxes."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
 from rich.cells import cell_len
 from rich.text import Text
 
-from earley.parsing.classroom.stack_graphs import StackGraph
-from earley.render.documents.stack_layout import Point, StackLayout, stack_layout, too_large
-from earley.render.text.lines import BAD, FAINT, NAME, STRONG, WARNING, WORD, line, paragraph
+from earley.parsing.classroom.traces import StackGraph
+from earley.render.formats.drawing.stack_layout import Point, StackLayout, stack_layout, too_large
+from earley.render.formats.terminal.text import (
+    BAD,
+    FAINT,
+    NAME,
+    STRONG,
+    WARNING,
+    WORD,
+    line,
+    paragraph,
+)
 
-_LEFT, _RIGHT, _UP, _DOWN = 1, 2, 4, 8
+_LEFT = 1
+_RIGHT = 2
+_UP = 4
+_DOWN = 8
 _SIGNS = " ───│┘└┴│┐┌┬│┤├│"
 """The sign for each sum of directions. All four are two edges that cross, but do not meet."""
 _STYLES = {"top": STRONG, "dead": BAD, "word": WORD, "phrase": NAME}
@@ -18,8 +31,8 @@ _STYLES = {"top": STRONG, "dead": BAD, "word": WORD, "phrase": NAME}
 
 def graph_lines(graph: StackGraph, width: int | None) -> Iterator[Text]:
     """Yield the picture of `graph`. One that is too wide goes on below, after "…"."""
-    if excuse := too_large(graph):
-        yield from paragraph((excuse, FAINT), width=width)
+    if refusal := too_large(graph):
+        yield from paragraph((refusal, FAINT), width=width)
         return
     layout = stack_layout(graph)
     cells = _cells(layout)
@@ -28,33 +41,36 @@ def graph_lines(graph: StackGraph, width: int | None) -> Iterator[Text]:
         if width and end - cuts[-1] > width - 4 and start > cuts[-1]:
             cuts.append(start)
     for start, end in pairwise([*cuts, layout.columns[-1]]):
-        yield from [Text()] * (start > 0 and layout.height > 1)
+        if start > 0 and layout.height > 1:
+            yield Text()
+        margin = "  " if start > 0 else ""
         for y in range(layout.height):
             row = line(*(cells.get((x, y), " ") for x in range(start, end)))
             row.rstrip()
             if row.plain:
-                comes, goes_on = ((x - 2, y) in cells for x in (start, end))
-                before = "… " if comes else "  " * (start > 0)
-                after = " …" * (goes_on and end < layout.columns[-1])
+                before = "… " if (start - 2, y) in cells else margin
+                after = " …" if (end - 2, y) in cells and end < layout.columns[-1] else ""
                 yield line((before, FAINT)) + row + line((after, FAINT))
 
 
 def _cells(layout: StackLayout) -> dict[Point, tuple[str, str]]:
     """Return the text and the style of each cell that is not blank."""
-    directions: dict[Point, int] = {}
+    directions: defaultdict[Point, int] = defaultdict(int)
     new: set[Point] = set()
     for points, is_new in layout.lines:
+        directions[points[0]] |= _LEFT
+        directions[points[-1]] |= _RIGHT
         for one, other in pairwise(points):
             (left, top), (right, bottom) = sorted([one, other])
-            for x in range(left, right + 1):
-                for y in range(top, bottom + 1):
-                    across = _LEFT * (x > left or (x, y) == points[0])
-                    across += _RIGHT * (x < right or (x, y) == points[-1])
-                    upright = _UP * (y > top) + _DOWN * (y < bottom)
-                    directions[x, y] = directions.get((x, y), 0) | across | upright
-                    new.update([(x, y)] * is_new)
+            run = [(x, y) for x in range(left, right + 1) for y in range(top, bottom + 1)]
+            onwards, back = (_RIGHT, _LEFT) if top == bottom else (_DOWN, _UP)
+            for cell, next_cell in pairwise(run):
+                directions[cell] |= onwards
+                directions[next_cell] |= back
+            if is_new:
+                new.update(run)
     cells = {at: (_SIGNS[way], WARNING if at in new else FAINT) for at, way in directions.items()}
-    for x, y, text, kind, _ in layout.captions:
+    for x, y, text, kind in layout.captions:
         cells.update({(x + offset, y): ("", "") for offset in range(cell_len(text))})
         cells[x, y] = text, _STYLES.get(kind, "")
     return cells

@@ -1,7 +1,7 @@
 """The CKY triangle in SVG."""
 
 from earley.render.documents.blocks import Triangle
-from earley.render.formats.boxes import CELL, LINE, Rectangle, label, width_of
+from earley.render.formats.drawing.boxes import CELL, LINE, Rectangle, label, width_of
 
 _PADDING = 4
 
@@ -15,7 +15,8 @@ def triangle(block: Triangle) -> Rectangle:
     xs = [width_of(str(len(block.tokens))) + CELL]
     for start in range(len(block.tokens)):
         xs.append(xs[-1] + (block.width(start) + 2) * CELL)
-    parts, top = [], 1.0
+    parts = []
+    top = 1.0
     for end in block.ends:
         height = block.height(end) * LINE + 2 * _PADDING
         parts.append(label(str(end), "faint").at(0, top + _PADDING))

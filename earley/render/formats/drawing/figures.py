@@ -1,0 +1,157 @@
+"""Figures: trees with a matrix at each node. A drawn format draws every picture from one."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
+from textwrap import wrap
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
+
+from earley.diagnosis.value_flow import ValueFlow
+from earley.parsing.classroom.traces import Sketch
+from earley.parsing.trees import Tree
+from earley.render.documents.blocks import MarkedStructure, MarkedTree, Proof, Subject
+from earley.render.formats.drawing.splicing import drawn_nodes
+from earley.render.wording.phrases import listing, quoted
+from fstruct.display.any_matrix import matrix_of
+from fstruct.display.matrix import Matrices, Matrix, MatrixRow
+from fstruct.structure import graph_of
+from fstruct.support.trampoline import Recursion, run
+from fstruct.values.graph import Path
+
+if TYPE_CHECKING:
+    from earley.parsing.typed.trees import TypedTree
+
+T = TypeVar("T")
+
+_MAX_ORIGINS = 4  # the words and rules that are named for one value
+_PROOF_COLUMNS = 44  # an item in a proof is wrapped at this width
+
+
+class Figure(NamedTuple):
+    """A node of a drawn tree."""
+
+    label: Matrix
+    children: "tuple[Figure, ...]" = ()
+    is_word: bool = False
+    mark: str = ""
+    is_on_path: bool = False
+    """Whether a clashing value is passed from this node up to its mother."""
+    rule: tuple[str, str] | None = None
+    """The file and line of the rule that built this node, and its text."""
+    lines: Sequence[str] = ()
+    """Text below the label."""
+    details: Callable[[], Matrix] | None = None
+    """Makes a matrix that only a browser shows, folded, below the label."""
+
+    def fold(self, combine: Callable[["Figure", list[T]], T]) -> T:
+        """Return the result of `combine` for this node, given its results for the children."""
+
+        def visit(node: Figure) -> Recursion[T]:
+            below = []
+            for child in node.children:
+                below.append((yield visit(child)))
+            return combine(node, below)
+
+        return run(visit(self))
+
+    def walk(self) -> "Iterator[tuple[Figure | None, int]]":
+        """Yield the nodes in preorder, each with its depth. None comes after a node's children.
+
+        This is the order of nested text. To build that with `fold` would copy it at each level.
+        """
+        stack: list[tuple[Figure | None, int]] = [(self, 0)]
+        while stack:
+            node, depth = stack.pop()
+            yield node, depth
+            if node and node.children:
+                stack.append((None, depth))
+                stack += [(child, depth + 1) for child in reversed(node.children)]
+
+
+def figure_of(subject: Subject | Sketch) -> Figure:
+    match subject:
+        case MarkedTree():
+            return _tree_figure(subject)
+        case MarkedStructure(structure, path):
+            return Figure(matrix_of(graph_of(structure), path))
+        case Proof():
+            return run(_proof_figure(subject))
+        case Sketch():
+            return run(_sketch_figure(subject))
+
+
+def _proof_figure(proof: Proof) -> Recursion[Figure]:
+    premises = []
+    for premise in proof.premises:
+        premises.append((yield _proof_figure(premise)))
+    reason = "as before" if proof.is_repeated else proof.operation
+    label = Matrix(f"{reason} ({proof.number})")
+    return Figure(label, tuple(premises), lines=wrap(proof.item, _PROOF_COLUMNS))
+
+
+def _sketch_figure(sketch: Sketch) -> Recursion[Figure]:
+    children = []
+    for child in sketch.children:
+        children.append((yield _sketch_figure(child)))
+    return Figure(Matrix(sketch.label), tuple(children), sketch.is_word)
+
+
+def _tree_figure(marked: MarkedTree) -> Figure:
+    drawn = drawn_nodes(marked.tree, keep={*marked.marks, *marked.paths})
+    labelled = _typed_nodes if marked.tree.rule_name else _untyped_nodes
+    figures = labelled(marked, sorted(each.number for each in drawn))
+    for node, number, parts in drawn:
+        is_on_path = number in marked.on_path
+        children = []
+        for part in parts or ["ε"]:
+            if isinstance(part, str):
+                is_source = is_on_path and node.rule.is_entry
+                children.append(Figure(Matrix(part), is_word=True, is_on_path=is_source))
+            else:
+                children.append(figures.pop(part.number))
+        source = node.rule.source
+        figures[number] = figures[number]._replace(
+            children=tuple(children),
+            mark=marked.marks.get(number, ""),
+            is_on_path=is_on_path,
+            rule=(source.place, node.rule.text) if source.statement.number else None,
+        )
+    return figures[0]
+
+
+def _untyped_nodes(marked: MarkedTree, numbers: list[int]) -> dict[int, Figure]:
+    """Return the nodes with these `numbers`, still without children. They share their tags."""
+    nodes = list(marked.tree.subtrees())
+    features = [*marked.features, *(path[0] for path in marked.paths.values() if path)]
+    shown = marked.tree.showing(also=features)
+    flow = ValueFlow(nodes)
+    matrices = Matrices(shown.whole_graph(), flow.graph, cache(partial(_origin, nodes, flow)))
+    return {at: Figure(matrices.of_root(at, marked.paths.get(at))) for at in numbers}
+
+
+def _origin(nodes: Sequence[Tree], flow: ValueFlow, value: int) -> str:
+    """Return the words and rules that write one value of the tree."""
+    texts = []
+    for source in flow.sources(value)[:_MAX_ORIGINS]:
+        node = nodes[source.node]
+        if node.rule.is_entry:
+            texts.append(f"{quoted(' '.join(node.leaves))} ({node.rule.source.place})")
+        else:
+            texts.append(f"the rule for {node.category} ({node.rule.source.place})")
+    return f"from {listing(dict.fromkeys(texts))}" if texts else ""
+
+
+def _typed_nodes(marked: MarkedTree, numbers: list[int]) -> dict[int, Figure]:
+    """Return the same for a typed grammar. A node has the name of its rule, and its whole sign."""
+    nodes = cast("list[TypedTree]", list(marked.tree.showing().subtrees()))
+    shows_whole_signs = marked.tree.drawing.shown is None
+    figures = {}
+    for number in numbers:
+        node = nodes[number]
+        rows = tuple(MatrixRow(name, matrix_of(value)) for name, value in node.picked_values())
+        sign = None if shows_whole_signs else partial(_sign, node, marked.paths.get(number))
+        figures[number] = Figure(Matrix(node.category, rows), lines=[node.rule_name], details=sign)
+    return figures
+
+
+def _sign(node: Tree, marked: Path | None) -> Matrix:
+    return matrix_of(node.graph, marked)
