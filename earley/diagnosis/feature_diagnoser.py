@@ -31,6 +31,7 @@ from grammar.transforms.backbone import backbone
 
 _ANALYSES_COMPARED = 40  # each is unified again as a whole
 _WORDS_RESPELT = 20  # with more unknown words, the grammar is probably the wrong one
+_STEPS_PER_WORD = 4  # respelling compares an unknown word with each word of the grammar
 _SPELLINGS_TRIED = 8  # for a single unknown word, those that parse are put first
 _SPELLINGS_SHOWN = 3
 
@@ -75,7 +76,8 @@ class FeatureDiagnoser:
         self, sentence: Sentence, count: int | float, tree: Tree, good_trees: Iterable[Tree]
     ) -> Diagnosis:
         diagnosis = Diagnosis(sentence.text, sentence.tokens, count, unwanted_tree=tree)
-        return replace(diagnosis, unchecked_values=unchecked_values(tree, self._habits, good_trees))
+        values = unchecked_values(tree, self._habits, good_trees, self._steps)
+        return replace(diagnosis, unchecked_values=values)
 
     def near_misses(
         self, tokenizations: Sequence[Sentence], steps: int, further: int = 0
@@ -108,10 +110,12 @@ class FeatureDiagnoser:
 
     def _with_unknown_words(self, sentence: Sentence, words: _Words) -> Diagnosis:
         positions = sentence.unknown
+        steps_for_one = _STEPS_PER_WORD * len(self._grammar.words) + 1
+        respelt = min(_WORDS_RESPELT, 1 + self._steps // steps_for_one)
         found: list[UnknownWord] = []
         for position in positions:
             token = sentence.tokens[position]
-            near = near_spellings(token, self._grammar.words) if len(found) < _WORDS_RESPELT else []
+            near = near_spellings(token, self._grammar.words) if len(found) < respelt else []
             if len(positions) == 1 and len(near) > 1:
                 near = self._fitting_first(near[:_SPELLINGS_TRIED], token, position, words)
             found.append(UnknownWord(token, position, tuple(near[:_SPELLINGS_SHOWN])))

@@ -5,12 +5,16 @@ ranked by how much more like its sisters the rule would look if it did check the
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import combinations, pairwise, product
+from contextlib import suppress
+from itertools import combinations, product
 from typing import Literal, NamedTuple
 
 from earley.diagnosis.data import Place, Side, UncheckedValue
+from earley.diagnosis.steps import search_budget
 from earley.diagnosis.value_flow import ValueFlow
 from earley.parsing.trees import Tree
+from fstruct import LimitError
+from fstruct.limits import DEFAULT_LIMITS, Budget
 from fstruct.structure import graph_of_value, value_of
 from fstruct.values.atoms import AtomSet, common_atoms
 from fstruct.values.graph import NAME, SLASH, Box, Graph, Path, Ref
@@ -23,6 +27,7 @@ from grammar.notation.editing.feature_edit import FeatureEdit, sharing
 _MOST_RULES_BETWEEN = 3  # values that are further apart have nothing to do with each other
 _MOST_NODES = 400  # a larger tree is not examined
 _MOST_VALUES = 300  # values that are compared with each other
+_STEPS_PER_EDIT = 50  # rating one edit takes about as long as comparing so many places
 
 # The costs, which are added to the change in `Habits.oddness`.
 _PER_RULE = 2.5  # each rule that must change is one more mistake
@@ -48,14 +53,24 @@ class _Link(NamedTuple):
     other: int
 
 
+class _Way(NamedTuple):
+    """The rules between a value at the path `first` of one node, and one at `last` of another."""
+
+    links: list[_Link]
+    first: Path
+    last: Path
+
+
 def unchecked_values(
-    tree: Tree, habits: Habits, good_trees: Iterable[Tree]
+    tree: Tree, habits: Habits, good_trees: Iterable[Tree], steps: int
 ) -> list[UncheckedValue]:
     """Return what most likely lets `tree` through. What `good_trees` do too is harmless."""
-    found = suspicions(tree, habits)
+    found = suspicions(tree, habits, steps)
     if not found:
         return []
-    harmless = {_pattern(each.value) for good in good_trees for each in suspicions(good, habits)}
+    harmless: set[object] = set()
+    for good in good_trees:
+        harmless.update(_pattern(each.value) for each in suspicions(good, habits, steps))
     found = [each for each in found if _pattern(each.value) not in harmless]
     return [each.value for each in found if each.cost <= found[0].cost + _FAR_BEHIND]
 
@@ -66,54 +81,70 @@ def _pattern(value: UncheckedValue) -> object:
     return value.kind, frozenset(value.rules), value.path, only_value, categories
 
 
-def suspicions(tree: Tree, habits: Habits) -> list[Suspicion]:
-    """Return all that may let `tree` through, most likely first."""
+def suspicions(
+    tree: Tree, habits: Habits, steps: int = DEFAULT_LIMITS.max_search_steps
+) -> list[Suspicion]:
+    """Return all that may let `tree` through and is found within `steps`, most likely first."""
     nodes = list(tree.subtrees())
     flow = ValueFlow(nodes) if len(nodes) <= _MOST_NODES else None
     if flow is None or flow.graph is None:
         return []
-    finder = _Finder(nodes, flow, flow.graph, habits)
+    finder = _Finder(nodes, flow, flow.graph, habits, search_budget(steps))
+    found: list[Suspicion] = []
+    with suppress(LimitError):  # the list keeps what was yielded before the limit
+        found.extend(finder.unshared())
+        found.extend(finder.untested())
     distinct: dict[object, Suspicion] = {}
-    for found in sorted([*finder.unshared(), *finder.untested()], key=lambda each: each.cost):
-        distinct.setdefault((_pattern(found.value), found.value.nodes), found)
+    for each in sorted(found, key=lambda each: each.cost):
+        distinct.setdefault((_pattern(each.value), each.value.nodes), each)
     return list(distinct.values())
 
 
 class _Finder:
-    def __init__(self, nodes: list[Tree], flow: ValueFlow, graph: Graph, habits: Habits) -> None:
+    def __init__(
+        self, nodes: list[Tree], flow: ValueFlow, graph: Graph, habits: Habits, budget: Budget
+    ) -> None:
         self._nodes = nodes
         self._flow = flow
         self._graph = graph
         self._habits = habits
+        self._budget = budget
+        self._ways: dict[int, dict[int, list[_Link]]] = {}
         index_of = {id(node): index for index, node in enumerate(nodes)}
         self._daughters = [
             [index_of[id(c)] for c in n.children if isinstance(c, Tree)] for n in nodes
         ]
         self._mother = {d: m for m, daughters in enumerate(self._daughters) for d in daughters}
-        self._places: dict[int, list[FeaturePlace]] = {}
-        """For each atom or set of atoms, the nodes and paths that have it."""
+        self._places: dict[int, dict[int, list[Path]]] = {}
+        """For each atom or set of atoms, the nodes that have it, and at which paths."""
         for place, _, ref in feature_uses(graph, {*habits.meanings, SLASH}):
             is_atomic = isinstance(ref, int) and isinstance(graph.nodes[ref][0], Box | AtomSet)
             if isinstance(ref, int) and is_atomic and NAME not in place.path and flow.sources(ref):
-                self._places.setdefault(ref, []).append(place)
+                self._places.setdefault(ref, {}).setdefault(place.position, []).append(place.path)
 
     def unshared(self) -> Iterator[Suspicion]:
         """Yield the pairs of values that differ, and that only a few rules keep apart."""
         for one, other in combinations(list(self._places)[:_MOST_VALUES], 2):
             if not self._clash(one, other):
                 continue
-            ways = []
-            for a, b in product(self._places[one], self._places[other]):
-                if a.position != b.position and self._habits.are_comparable(a.path[-1], b.path[-1]):
-                    ways.append((self._links(a.position, b.position), a.path, b.path))
+            ways = list(self._ways_between(one, other))
             if ways:
-                links, first, last = min(ways, key=lambda way: (len(way[0]), len(_stops(way[0]))))
-                if len(links) <= _MOST_RULES_BETWEEN:
-                    yield from self._kept_apart(one, other, links, first, last)
+                shortest = min(ways, key=lambda way: (len(way.links), len(_stops(way.links))))
+                yield from self._kept_apart(one, other, shortest)
 
-    def _kept_apart(
-        self, one: int, other: int, links: list[_Link], first: Path, last: Path
-    ) -> Iterator[Suspicion]:
+    def _ways_between(self, one: int, other: int) -> Iterator[_Way]:
+        """Yield the short ways from a place that has the value `one` to a place with `other`."""
+        for start, paths in self._places[one].items():
+            nearby = self._nearby(start)
+            self._budget.spend(len(nearby))
+            for end in sorted(nearby.keys() & self._places[other].keys()):
+                for first, last in product(paths, self._places[other][end]):
+                    self._budget.spend()
+                    if self._habits.are_comparable(first[-1], last[-1]):
+                        yield _Way(nearby[end], first, last)
+
+    def _kept_apart(self, one: int, other: int, way: _Way) -> Iterator[Suspicion]:
+        links, first, last = way
         cost = 0.0
         edits = []
         for link in links:
@@ -158,52 +189,54 @@ class _Finder:
         """Yield the values that a rule or an entry lets through, where its sisters name one."""
         for value, places in self._places.items():
             side = self._side(value)
-            for node, path in places:
-                if self._nodes[node].rule.is_entry:
-                    yield from self._let_through(value, side, node, node, FeaturePlace(0, path))
-                if node in self._mother and not side.is_demand:
-                    mother = self._mother[node]
-                    place = FeaturePlace(self._daughters[mother].index(node) + 1, path)
-                    yield from self._let_through(value, side, node, mother, place)
+            for node, paths in places.items():
+                for path in paths:
+                    if self._nodes[node].rule.is_entry:
+                        yield from self._let_through(value, side, node, node, path)
+                    if node in self._mother and not side.is_demand:
+                        yield from self._let_through(value, side, node, self._mother[node], path)
 
     def _let_through(
-        self, value: int, side: Side, node: int, owner: int, place: FeaturePlace
+        self, value: int, side: Side, node: int, owner: int, path: Path
     ) -> Iterator[Suspicion]:
-        """The rule of `owner` has `node` at `place`, and might ask for another value there."""
+        """The rule of `owner` has `node`, and might ask for another value at its `path`."""
         rule = self._nodes[owner].rule
         name = self._nodes[node].category
         is_mother = owner == node
+        place = FeaturePlace([owner, *self._daughters[owner]].index(node), path)
         times = self._habits.times
-        asks_for_values = not is_mother and times("constant", "daughter", "", name, place.path)
+        asks_for_values = not is_mother and times("constant", "daughter", "", name, path)
+        atoms = self._habits.values(path[-1])
+        self._budget.spend(len(atoms))
         edits = []
-        for atom in self._habits.values(place.path[-1]):
-            is_usual = asks_for_values or times("value of", is_mother, name, place.path, atom)
+        for atom in atoms:
+            is_usual = asks_for_values or times("value of", is_mother, name, path, atom)
             if is_usual and atom != self._atoms(value):
                 edits.append(FeatureEdit("set", (place,), Graph((atom,), ())))
         if edits and _is_left_out(rule, place):
             oddness, edit = self._least_odd(rule, edits)
             kind: Literal["left-open", "untested"] = "left-open" if is_mother else "untested"
-            found = UncheckedValue(kind, place.path, (side,), (Place.of(rule),), (node,), (name,))
+            found = UncheckedValue(kind, path, (side,), (Place.of(rule),), (node,), (name,))
             yield Suspicion(oddness + _CONSTANT, found, ((rule, edit),))
 
-    def _links(self, start: int, end: int) -> list[_Link]:
-        """Return the rules on the way between two nodes."""
-        up, down = self._ancestors(start), self._ancestors(end)
-        while up and down and up[-1] == down[-1]:
-            top = up.pop()
-            down.pop()
-        # Two sisters are linked directly, so their mother is not on the way.
-        way = [*up, *reversed(down)] if up and down else [*up, top, *reversed(down)]
-        return [
-            _Link(a if self._mother.get(b) == a else self._mother[a], a, b)
-            for a, b in pairwise(way)
-        ]
-
-    def _ancestors(self, node: int) -> list[int]:
-        chain = [node]
-        while chain[-1] in self._mother:
-            chain.append(self._mother[chain[-1]])
-        return chain
+    def _nearby(self, start: int) -> dict[int, list[_Link]]:
+        """Return the nodes that are only a few rules away from `start`, each with those rules."""
+        if start not in self._ways:
+            ways: dict[int, list[_Link]] = {start: []}
+            queue = [start]
+            for node in queue:  # the list grows
+                if len(ways[node]) == _MOST_RULES_BETWEEN:
+                    break
+                # A rule links its mother and all its daughters with each other.
+                for owner in (node, self._mother.get(node, node)):
+                    self._budget.spend(len(self._daughters[owner]))
+                    for other in (owner, *self._daughters[owner]):
+                        if other not in ways:
+                            ways[other] = [*ways[node], _Link(owner, node, other)]
+                            queue.append(other)
+            del ways[start]
+            self._ways[start] = ways
+        return self._ways[start]
 
     def _value_at(self, node: int, path: Path) -> Ref | None:
         return follow(self._graph, self._graph.roots[node], path)
@@ -218,6 +251,7 @@ class _Finder:
 
     def _least_odd(self, rule: Rule, edits: list[FeatureEdit]) -> tuple[float, FeatureEdit]:
         """Return the best of `edits`, and how much odder it makes `rule`: below 0 if it is good."""
+        self._budget.spend(len(edits) * _STEPS_PER_EDIT)
         scores = [self._habits.oddness(rule, e.applied_to(rule.graph) or rule.graph) for e in edits]
         least = min(scores)
         return least - self._habits.oddness(rule, rule.graph), edits[scores.index(least)]

@@ -13,15 +13,15 @@ from nltk.sem.logic import Variable
 
 from fstruct.values.atoms import SimpleAtom, from_python
 
-_MOST_VALUES = 300
+_MOST_VALUES = 300  # each pair of values is unified, and a feature may make new ones without end
 
 
 class Hierarchy:
     """The values of one feature. Raises `ValueError` if sets cannot do what the feature does."""
 
     def __init__(self, feature: Any, values: Iterable[Any]) -> None:
-        self.feature = feature
-        known, results = list(dict.fromkeys(values)), {}
+        known = list(dict.fromkeys(values))
+        results = {}
         for at, value in enumerate(known):  # the list grows by the results
             for other in known[: at + 1]:
                 for pair in ((value, other), (other, value)):
@@ -46,11 +46,12 @@ def _atom(value: Any) -> SimpleAtom:
     return from_python(value if isinstance(value, str | int | None) else repr(value))
 
 
-def hierarchies_of(rules: Iterable[Iterable[Any]]) -> dict[Any, Hierarchy]:
-    """Return a hierarchy for each such feature in `rules`, which are lists of categories.
+def hierarchies_in(grammar: Any) -> dict[Any, Hierarchy]:
+    """Return a hierarchy for each such feature of an NLTK `grammar`.
 
     A plain feature that shares a variable with such a feature gets the same hierarchy.
     """
+    rules = [[grammar.start()], *([each.lhs(), *each.rhs()] for each in grammar.productions())]
     pairs = [[pair for category in rule for pair in _pairs(category, set())] for rule in rules]
     found: dict[Any, Hierarchy] = {}
     for feature in dict.fromkeys(name for rule in pairs for name, _ in rule):
@@ -70,17 +71,22 @@ def is_base(value: Any) -> bool:
 
 
 def _pairs(value: Any, seen: set[int]) -> Iterator[tuple[Any, Any]]:
+    """Yield each feature with its value, at any depth."""
     if isinstance(value, Mapping | list) and id(value) not in seen:
         seen.add(id(value))
-        for name, inner in value.items() if isinstance(value, Mapping) else enumerate(value):
+        pairs = value.items() if isinstance(value, Mapping) else enumerate(value)
+        for name, inner in pairs:
             yield name, inner
             yield from _pairs(inner, seen)
 
 
 def _linked(feature: Any, rules: list[list[tuple[Any, Any]]]) -> list[Any]:
+    """Return `feature`, and all that share a variable with it or with another of them."""
     linked = [feature]
-    for name, rule in ((name, rule) for name in linked for rule in rules):  # the list grows
-        variables = [v for other, v in rule if other == name and isinstance(v, Variable)]
-        sharers = (other for other, v in rule if isinstance(v, Variable) and v in variables)
-        linked += [other for other in dict.fromkeys(sharers) if other not in linked]
+    for name in linked:  # the list grows
+        for rule in rules:
+            variables = {v for other, v in rule if other == name and isinstance(v, Variable)}
+            for other, value in rule:
+                if isinstance(value, Variable) and value in variables and other not in linked:
+                    linked.append(other)
     return linked

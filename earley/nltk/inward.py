@@ -8,24 +8,16 @@ from nltk import featstruct
 from nltk.grammar import CFG, Nonterminal
 from nltk.sem.logic import Expression, Variable
 
-from earley.nltk.hierarchies import Hierarchy, hierarchies_of, is_base
+from earley.nltk.hierarchies import Hierarchy, hierarchies_in, is_base
 from earley.nltk.terms import expression_from
-from fstruct import AtomSet, FStruct, Term
+from fstruct import AtomSet, Term
 from fstruct.errors import refusing_deep_recursion
 from fstruct.notation.parser import feature_name
 from fstruct.structure import view
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.atoms import FALSE, from_python
 from fstruct.values.formulas import Collection, Formula, Hole
-from fstruct.values.graph import (
-    FRESH,
-    NAME,
-    SLASH,
-    Graph,
-    ListOf,
-    Ref,
-    structure_kind,
-)
+from fstruct.values.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref, structure_kind
 from grammar import Grammar, Rule
 from grammar.files.source import Line, Source
 from grammar.notation.reader.rules import EPSILONS
@@ -39,19 +31,16 @@ def from_nltk(thing: Any) -> Any:
     Raises `ValueError` for what has no counterpart here, such as a cyclic structure.
     """
     if isinstance(thing, CFG):
-        productions, hierarchies = enumerate(thing.productions(), 1), hierarchies_in(thing)
-        start = view(_Converter(hierarchies).graph([thing.start()])[0])
-        empty = set(EPSILONS) - {_spelling(production.lhs()) for production in thing.productions()}
-        return Grammar([_rule(r, number, empty, hierarchies) for number, r in productions], start)
+        hierarchies = hierarchies_in(thing)
+        productions = thing.productions()
+        empty = set(EPSILONS) - {_spelling(each.lhs()) for each in productions}
+        rules = [_rule(each, line, empty, hierarchies) for line, each in enumerate(productions, 1)]
+        start, _ = _Converter(hierarchies).graph([thing.start()])
+        return Grammar(rules, view(start))
     if isinstance(thing, featstruct.FeatStruct):
-        structure: FStruct = view(_Converter({}).graph([thing])[0])
-        return structure
+        graph, _ = _Converter({}).graph([thing])
+        return view(graph)
     raise TypeError(f"expected an NLTK grammar or FeatStruct, not {type(thing).__name__}")
-
-
-def hierarchies_in(grammar: Any) -> dict[Any, Hierarchy]:
-    rules = ([rule.lhs(), *rule.rhs()] for rule in grammar.productions())
-    return hierarchies_of([[grammar.start()], *rules])
 
 
 def _spelling(category: Any) -> str:
@@ -67,15 +56,18 @@ def _rule(
     """
     parts = [production.lhs()]
     for part in production.rhs():
-        if part != "" and not (isinstance(part, Nonterminal) and _spelling(part) in empty):
-            parts.append(unicodedata.normalize("NFC", part) if isinstance(part, str) else part)
+        if isinstance(part, str):
+            if part:
+                parts.append(unicodedata.normalize("NFC", part))
+        elif not isinstance(part, Nonterminal):
+            raise ValueError(f"each word must be a string: {production}")
+        elif _spelling(part) not in empty:
+            parts.append(part)
     categories = (part for part in parts if isinstance(part, Nonterminal))
     graph, variables = _Converter(hierarchies).graph(categories)
     names = [name for root in range(len(graph.roots)) if (name := name_of(graph, root))]
     if len(names) < len(graph.roots):
         raise ValueError(f"each category needs a fixed name: {production}")
-    if not all(isinstance(part, str | Nonterminal) for part in parts):
-        raise ValueError(f"each word must be a string: {production}")
     daughters = iter(names[1:])
     return Rule(
         names[0],

@@ -21,12 +21,9 @@ from fstruct.values.formulas import Collection, Filler, Formula, Hole
 from fstruct.values.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref, in_degrees
 
 _FEATURES = {NAME: featstruct.TYPE, SLASH: featstruct.SLASH}
-_COLLECTIONS = {
-    (False, False): featstruct.FeatureValueTuple,
-    (False, True): featstruct.FeatureValueConcat,
-    (True, False): featstruct.FeatureValueSet,
-    (True, True): featstruct.FeatureValueUnion,
-}
+_SETS = featstruct.FeatureValueSet, featstruct.FeatureValueUnion
+_TUPLES = featstruct.FeatureValueTuple, featstruct.FeatureValueConcat
+_NO_TYPES = "NLTK has no typed feature structures"
 
 
 @refusing_deep_recursion("a value is too deep for NLTK")
@@ -36,17 +33,17 @@ def to_nltk(thing: Tree | FStruct, *, features: bool | None = None) -> Any:
     A tree's labels are categories with features if any node has some, and else strings; `features`
     overrides that. NLTK has no disjunction, so `nom|acc` becomes the string "nom|acc".
     """
-    if isinstance(thing, FStruct) and thing.type:
-        raise ValueError("NLTK has no typed feature structures")
-    if isinstance(thing, Tree) and thing.rule_name:
-        if features:
-            raise ValueError("NLTK has no typed feature structures")
-        features = False
     if isinstance(thing, FStruct):
+        if thing.type:
+            raise ValueError(_NO_TYPES)
         converted = _Converter(graph_of(thing), featstruct.FeatDict, {}).value(0)
         return featstruct.FeatDict() if isinstance(converted, Variable) else converted
     if not isinstance(thing, Tree):
         raise TypeError(f"expected a Tree or an FStruct, not {type(thing).__name__}")
+    if thing.rule_name:  # only a typed grammar names its rules
+        if features:
+            raise ValueError(_NO_TYPES)
+        features = False
     return nltk_tree(thing, features, {}, nltk.Tree)
 
 
@@ -59,17 +56,21 @@ def nltk_tree(
     if features is None:
         features = any(len(whole.nodes[root][1]) > 1 for root in whole.roots if type(root) is int)
     labels = map(_Converter(whole, FeatStructNonterminal, hierarchies).value, whole.roots)
-    open_nodes: list[Any] = [[]]
+    top: list[Any] = []
+    mothers = [top]  # for each depth, the node that takes the next child
     for part, depth in thing.walk():
-        del open_nodes[depth + 1 :]
-        if isinstance(part, Tree):
-            label = next(labels) if features else part.category
-            if part.probability is None:
-                open_nodes.append(tree_class(label, []))
-            else:
-                open_nodes.append(nltk.ProbabilisticTree(label, [], prob=part.probability))
-        open_nodes[depth].append(part if isinstance(part, str) else open_nodes[-1])
-    return open_nodes[0][0]
+        del mothers[depth + 1 :]
+        if isinstance(part, str):
+            mothers[depth].append(part)
+            continue
+        label = next(labels) if features else part.category
+        if part.probability is None:
+            node = tree_class(label, [])
+        else:
+            node = nltk.ProbabilisticTree(label, [], prob=part.probability)
+        mothers[depth].append(node)
+        mothers.append(node)
+    return top[0]
 
 
 class _Converter:
@@ -119,7 +120,8 @@ class _Converter:
             return self.value(holes[str(item.index)])
         if isinstance(item, Collection):
             members = [self._item(member, holes) for member in item.items]
-            return _COLLECTIONS[item.is_set, item.joined](members)
+            plain, joined = _SETS if item.is_set else _TUPLES
+            return joined(members) if item.joined else plain(members)
         if isinstance(item, Formula):
             assert isinstance(item, Term)
             return nltk_expression(item.expression, lambda at: self._name_of(holes[str(at)]))

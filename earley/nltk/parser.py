@@ -5,7 +5,8 @@ from typing import Any
 
 import nltk
 
-from earley.nltk.inward import from_nltk, hierarchies_in
+from earley.nltk.hierarchies import hierarchies_in
+from earley.nltk.inward import from_nltk
 from earley.nltk.outward import nltk_tree
 from earley.parser import Parser
 
@@ -30,7 +31,8 @@ class NltkParser(nltk.parse.api.ParserI):  # type: ignore[misc]
         the other options: they change only how NLTK finds the trees.
         """
         is_ours = isinstance(strategy, str | type)
-        self._grammar, self._trace = grammar, trace
+        self._grammar = grammar
+        self._trace = trace
         self._hierarchies = hierarchies_in(grammar)
         self.parser = Parser(from_nltk(grammar), strategy=strategy if is_ours else "earley")
         """Our own parser, for counts and explanations."""

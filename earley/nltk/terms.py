@@ -44,7 +44,8 @@ def expression_from(theirs: Any, holes: list[str], bound: tuple[str, ...] = ()) 
             return Bound(bound.index(name))
         if name[0] not in "?@":
             return Name(name)
-        holes += [name] * (name not in holes)
+        if name not in holes:
+            holes.append(name)
         return Hole(holes.index(name))
     operator = _OPERATORS.get(type(theirs))
     if operator is None:
@@ -57,6 +58,7 @@ def expression_from(theirs: Any, holes: list[str], bound: tuple[str, ...] = ()) 
 
 
 def nltk_expression(ours: Expression, name_of_hole: Callable[[int], str]) -> Any:
+    """Return NLTK's expression. A bound variable gets a number if its name is taken."""
     free = {part.text for part in walk(ours) if isinstance(part, Name)}
 
     def converted(part: Expression, bound: tuple[str, ...]) -> Any:

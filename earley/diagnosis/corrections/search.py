@@ -43,7 +43,7 @@ _SOME_WORK = 0.13  # after it, a good correction ends the search
 _MORE_WORK = 0.25  # after it, a very good one ends even the search among function words
 _MUCH_WORK = 0.5  # after it, a fair one ends the search
 _LAST_RESORT = 2  # what the search may take until it has a very good correction
-_ARCS = 0.1  # arcs in one lattice; an arc takes as long as several steps of a chart
+_ARCS = 0.3  # arcs in one lattice; an arc takes as long as several steps of a chart
 _ONE_CHART = 0.9  # of the steps that are left, so that a chart which fails leaves some
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from difflib import get_close_matches
 from functools import cache
 from itertools import product
 
 from earley.diagnosis.data import Correction, NamedSpan, Place, WordChange
+from earley.diagnosis.steps import search_budget
 from earley.diagnosis.typed import costs
-from earley.diagnosis.typed.words import as_typed
+from earley.diagnosis.typed.words import as_typed, similar_stems
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.trees import Application
 from earley.parsing.typed.chart import TypedChart
@@ -42,6 +42,7 @@ class TypedCorrector:
         self._engine = engine
         self._sentence = sentence
         self._budget = budget
+        self._for_spellings = search_budget(engine.limits.max_search_steps)
         self._rules = engine.typed.rules
         self._label = cache(lambda entry: labels.label(self._rules[entry].graph, 0))
         self._predicate = cache(self._predicate_of)
@@ -138,7 +139,7 @@ class TypedCorrector:
     def _other_stems(self, stem: str) -> Iterator[tuple[str, float]]:
         """Yield the stems with the most similar spelling whose entries have the same label."""
         entries = self._engine.morphology.entries
-        for other in get_close_matches(stem, entries, _MOST_OTHER_STEMS, 0):
+        for other in similar_stems(self._engine, stem, _MOST_OTHER_STEMS, 0, self._for_spellings):
             both = product(entries[stem], entries[other])
             pairs = [(a, b) for a, b in both if self._label(a) == self._label(b)]
             if pairs and other != stem:

@@ -17,6 +17,7 @@ from grammar.tdl.spelling import folded
 _SHOWN = 3  # stems or spellings for one token
 _FORMS_TRIED = 20  # what is left of a token after stripping some affixes
 _STEMS_TRIED = 5  # similar stems for each of those
+_LEAST_LIKENESS = 0.6  # the share of their letters that a form and such a stem have in common
 _STEPS_PER_STEM = 5  # comparing two spellings takes about as long as so many steps of a chart
 
 
@@ -56,19 +57,26 @@ def as_typed(form: str, token: str) -> str:
     return token[:same] + spelt[same:]
 
 
+def similar_stems(
+    engine: TypedEngine, form: str, most: int, least_likeness: float, budget: Budget
+) -> list[str]:
+    """Return the stems that are most like `form`; none if `budget` is too small to compare all."""
+    stems = engine.morphology.entries
+    if budget.left < len(stems) * _STEPS_PER_STEM:
+        return []
+    budget.spend(len(stems) * _STEPS_PER_STEM)
+    return get_close_matches(form, stems, most, least_likeness)
+
+
 def respellings(engine: TypedEngine, token: str, budget: Budget) -> tuple[str, ...]:
     """Return similar words: a similar stem with the affixes that were stripped, or with another."""
     morphology = engine.morphology
     word = folded(token)
     analysis = morphology.analysis(word)
     single = [(index,) for index in morphology.spelling_rules]
-    steps = len(morphology.entries) * _STEPS_PER_STEM
     forms: set[str | None] = set()
     for form in islice(analysis.steps, _FORMS_TRIED):
-        if steps > budget.left:
-            break
-        budget.spend(steps)
-        for stem in get_close_matches(form, morphology.entries, _STEMS_TRIED):
+        for stem in similar_stems(engine, form, _STEMS_TRIED, _LEAST_LIKENESS, budget):
             choices = (analysis.rules_from(form), (), *single)
             forms.update(morphology.spelt(stem, rules) for rules in choices)
     near = near_spellings(word, sorted(filter(None, forms)))[:_FORMS_TRIED]

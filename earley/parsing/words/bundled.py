@@ -10,7 +10,7 @@ __path__ = [str(FOLDER)]
 folder with that common name would hide it."""
 
 BUNDLED_LEXICONS = {
-    "german-nouns": (f"{__name__}.german.lexicon.listed_nouns", "categories"),
+    "german-nouns": (f"{__name__}.german.lexicon.noun_table", "categories"),
     "german-words": (f"{__name__}.german.lexicon.lexicon", "GermanWords"),
 }
 """For each name, a module and what to take from it."""

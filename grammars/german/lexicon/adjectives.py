@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from .known_words import KnownWords, values
 from .spelling import with_umlaut, without_umlauts
-from .uses import Rank, WordUse, form_of
+from .uses import Rank, WordUse, form_of, ranked, uses_among
 from .word_list import listed_as
 
 ENDINGS = ("e", "en", "er", "es", "em")
@@ -21,19 +21,16 @@ def listed_adjectives(word: str, known: KnownWords) -> list[WordUse]:
     """Return the uses of `word` as an adjective or an adverb of the word list."""
     found = []
     for lemma in _possible_lemmas(word):
+        is_new = lemma not in known
         for kind in listed_as(lemma):
-            is_new = lemma not in known
             if kind in ("adverb", "unclear") and word == lemma and is_new:
-                found.append(WordUse(ADVERB, form_of(lemma)))
+                found.append(form_of(lemma, ADVERB))
+            if known.entries(word, "PARTICIPLE") and word != lemma:
+                continue  # only "ist spannend" needs the adjective, not "spannende"
             is_adjective = kind.startswith("adjective") and _may_be_adjective(lemma, known)
             if is_adjective or (kind == "unclear" and is_new):
-                entries = list(_entries(lemma, kind))
-                forms = tuple(dict.fromkeys(form for form, _ in entries))
                 rank = Rank.SECOND if kind == "unclear" and word == lemma else Rank.FIRST
-                if known.entries(word, "PARTICIPLE") and word != lemma:
-                    continue  # only "ist spannend" needs the adjective, not "spannende"
-                own = (category for form, category in entries if form == word)
-                found += [WordUse(category, form_of(lemma), False, forms, rank) for category in own]
+                found += ranked(uses_among(_entries(lemma, kind), word, lemma), rank)
     return found
 
 
@@ -72,7 +69,8 @@ def _entries(lemma: str, kind: str) -> Iterator[tuple[str, str]]:
         superlatives = [compared + "est"]
     else:
         superlatives = [compared + "st"]
-        superlatives += [compared + "est"] if re.search("(au|eu|ei|h)$", compared) else []
+        if re.search("(au|eu|ei|h)$", compared):
+            superlatives.append(compared + "est")
     yield lemma, adjective_category("positive", "none")
     yield from ((form, adjective_category("comparative", "none")) for form in comparatives)
     degrees = {"positive": stems, "comparative": comparatives, "superlative": superlatives}

@@ -12,7 +12,9 @@ from .spelling import capitalised, lowered, one_edit_away
 from .uses import Rank, WordUse, ranked
 from .word_list import listed_as
 
-_SHORTEST_PART, _SHORTEST_LISTED_PART, _MOST_PARTS = 3, 4, 5
+_SHORTEST_PART = 3  # letters in a part that the grammar has
+_SHORTEST_LISTED_PART = 4  # the lists have a word for almost any three letters
+_MOST_PARTS = 5  # before the last one
 _ENDS_OF_NAMES = ("mann", "berg", "burg", "stein", "feld", "bach", "dorf", "stadt", "land", "wald")
 _LINKS = ("", "s", "es", "n", "en", "e", "er", "ens")
 _PREFIXES = frozenset(
@@ -63,12 +65,12 @@ def _like_last_part(
     for first, last in _cuts(word):
         uses = uses_of(last)
         if uses and (not known or first[-1] == "-" or _is_first_part(first, known, _MOST_PARTS)):
-            joined = str if last[0].isupper() else lowered
+            keeps_capital = last[0].isupper()  # after a hyphen
             return [
                 use._replace(
-                    note=use.note.replace("is a form of", "takes after"),
+                    note=f'takes after "{use.lemma}"',
                     is_guessed=True,
-                    forms=tuple(first + joined(form) for form in use.forms),
+                    forms=tuple(first + (f if keeps_capital else lowered(f)) for f in use.forms),
                 )
                 for use in uses
             ]
@@ -84,9 +86,11 @@ def _is_first_part(part: str, known: KnownWords, most_parts: int) -> bool:
     """Return whether `part` is a word or a stem, or a few of them, each perhaps with a link."""
     if _is_one_part(part, known):
         return True
+    if most_parts == 1:
+        return False
     cuts = range(_SHORTEST_LISTED_PART, len(part) - _SHORTEST_LISTED_PART + 1)
-    ends = (cut for cut in cuts if most_parts > 1 and _is_one_part(part[:cut], known))
-    longest = list(ends)[-2:]  # trying all cuts would take exponential time
+    ends = [cut for cut in cuts if _is_one_part(part[:cut], known)]
+    longest = ends[-2:]  # trying all cuts would take exponential time
     return any(_is_first_part(part[cut:], known, most_parts - 1) for cut in longest)
 
 

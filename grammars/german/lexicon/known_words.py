@@ -6,6 +6,7 @@ from fstruct.values.atoms import Scalar
 from grammar import Grammar, Rule
 from grammar.analysis.feature_uses import atoms_at
 from grammar.analysis.word_forms import atom_values
+from grammar.files.source import Source
 from grammar.rule import Word
 
 from .uses import WordUse, form_of
@@ -34,20 +35,24 @@ class KnownWords:
         return [self.grammar.rules[index] for index in self._indices(word, names)]
 
     def _indices(self, word: str, names: tuple[str, ...]) -> list[int]:
-        rules, indices = self.grammar.rules, self.grammar.by_first_daughter.get(Word(word), ())
+        rules = self.grammar.rules
+        indices = self.grammar.by_first_daughter.get(Word(word), ())
         return [at for at in indices if rules[at].word and (not names or rules[at].name in names)]
 
     def paradigms(self, word: str, *names: str) -> list[list[Rule]]:
         """Return the entries of each `%use` that makes one of `entries(word, *names)`."""
-        rules, found = self.grammar.rules, {}
+        rules = self.grammar.rules
+        found: dict[Source, list[Rule]] = {}
         for index in self._indices(word, names):
-            source, start, stop = rules[index].source, index, index + 1
+            source = rules[index].source
             if source in found:
                 continue
-            while source.statement.number and start and rules[start - 1].source == source:
-                start -= 1
-            while source.statement.number and stop < len(rules) and rules[stop].source == source:
-                stop += 1
+            start, stop = index, index + 1
+            if source.kind == "paradigm":  # its entries stand together
+                while start > 0 and rules[start - 1].source == source:
+                    start -= 1
+                while stop < len(rules) and rules[stop].source == source:
+                    stop += 1
             found[source] = [rule for rule in rules[start:stop] if rule.word]
         return list(found.values())
 
@@ -57,7 +62,7 @@ class KnownWords:
         for paradigm in self.paradigms(word, *names):
             forms = tuple(dict.fromkeys(rule.word or "" for rule in paradigm))
             own = (r for r in paradigm if r.word == word and (not names or r.name in names))
-            found += [WordUse(rule.graph, form_of(forms[0]), forms=forms) for rule in own]
+            found += [form_of(forms[0], rule.graph, forms) for rule in own]
         return found
 
     def is_function_word(self, word: str) -> bool:

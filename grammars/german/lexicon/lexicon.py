@@ -5,24 +5,23 @@ only if the sentence then has no reading. So they never give a good sentence a f
 """
 
 from collections.abc import Container, Iterable, Iterator
+from functools import cached_property
 
 from earley.parsing.words.extended_grammar import outside_source, words_in
 from earley.parsing.words.lexicons import OutsideLexicon, Parses
 from earley.parsing.words.tokens import Sentence
 from fstruct.values.graph import Graph
 from grammar import Grammar, Rule
-from grammar.rule import Word
+from grammar.rule import Symbol, Word
 
 from .known_words import KnownWords
 from .look_up import LookUp
 from .names import GUESSED_NAME, Misspellings
 from .offers import Offers
-from .respelling import Respelling
-from .spelling import lowered
-from .uses import Offer, Rank
+from .spelling import lowered, proper_spellings
+from .uses import Offer, Rank, stands_for
 
-_MOST_CHECKED = 5
-"""So many words of one sentence are checked for misspellings."""
+_MOST_CHECKED = 5  # words of one sentence that are checked for misspellings
 
 
 class GermanWords(OutsideLexicon):
@@ -33,12 +32,12 @@ class GermanWords(OutsideLexicon):
     def __init__(self, grammar: Grammar) -> None:
         super().__init__(grammar)
         self._known = KnownWords(grammar)
-        self._respelling = Respelling(grammar)
         self._graphs: dict[str, Graph] = {}
 
     def offers(self, sentence: Sentence, parses: Parses) -> Iterator[list[Rule]]:
         words = Offers(sentence, self._known)
-        offers, respelt = words.for_unknown_words(), self._respelling.rules_for(words.unknown)
+        offers = words.for_unknown_words()
+        respelt = self._respelt_rules(words.unknown)
 
         def rules(some: Iterable[Offer], worst: Rank) -> list[Rule]:
             # A rule that is no entry needs new tables, so it comes late.
@@ -46,9 +45,9 @@ class GermanWords(OutsideLexicon):
             return [*copies, *self._entries(each for each in some if each.use.rank <= worst)]
 
         guessed = {word for word, use in offers if use.note == GUESSED_NAME}
+        checked = [word for word in words.unknown if word in guessed][:_MOST_CHECKED]
         doubted = {
-            word: Misspellings(word, word == words.first_word, self._known)
-            for word in [word for word in words.unknown if word in guessed][:_MOST_CHECKED]
+            word: Misspellings(word, word == words.first_word, self._known) for word in checked
         }
         for word, misspellings in doubted.items():
             # If the sentence parses with a similar word in its place, that word was meant.
@@ -73,20 +72,42 @@ class GermanWords(OutsideLexicon):
 
     def related_rules(self, sentence: Sentence) -> list[Rule]:
         """Return the other forms of the outside words, and the listed words near an unknown one."""
-        words, look_up = Offers(sentence, self._known), LookUp(self._known)
+        words = Offers(sentence, self._known)
+        look_up = LookUp(self._known)
         offers = [*words.for_unknown_words(), *words.split_verbs.offers()]
         likely = (use for _, use in offers if use.rank <= Rank.SECOND)
-        found = [
-            Offer(form, use)
-            for form, note in dict.fromkeys((f, use.note) for use in likely for f in use.forms)
-            for use in look_up.uses(form) + words.split_verbs.uses(form)
-            if use.note == note and use.rank <= Rank.SECOND
-        ]
+        found = []
+        for form, note in dict.fromkeys((form, use.note) for use in likely for form in use.forms):
+            for use in look_up.uses(form) + words.split_verbs.uses(form):
+                if use.note == note and use.rank <= Rank.SECOND:
+                    found.append(Offer(form, use))
         explained = {word for word, use in offers if use.note != GUESSED_NAME}
         for word in words.unknown[:_MOST_CHECKED]:
             if explained.isdisjoint([word, lowered(word)]):
                 found += look_up.near(word, is_first=word == words.first_word)
         return self._entries(found)
+
+    def _respelt_rules(self, unknown_words: Iterable[str]) -> list[Rule]:
+        """Copy the rules that name a word, for its other spelling: "zu Fuss" for "zu Fuß"."""
+        found = []
+        for typed in (each for word in unknown_words for each in (word, lowered(word))):
+            for proper in proper_spellings(typed):
+                source = outside_source(stands_for(proper), guessed=True)
+                for rule in self._rules_naming.get(proper, ()):
+                    body = tuple(_replaced(symbol, proper, typed) for symbol in rule.body)
+                    found.append(Rule(rule.name, body, rule.graph, source=source))
+                    found[-1].origin = rule.origin
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def _rules_naming(self) -> dict[str, list[Rule]]:
+        """For each word, the rules that have it beside another word or a category."""
+        found: dict[str, list[Rule]] = {}
+        for rule in self.grammar.samples:
+            if rule.word is None or " " in rule.word:
+                for word in words_in(rule):
+                    found.setdefault(word, []).append(rule)
+        return found
 
     def _entries(self, offers: Iterable[Offer]) -> list[Rule]:
         rules = []
@@ -104,3 +125,9 @@ class GermanWords(OutsideLexicon):
 
 def _without_names(offers: list[Offer], words: Container[str]) -> list[Offer]:
     return [each for each in offers if not (each.word in words and each.use.note == GUESSED_NAME)]
+
+
+def _replaced(symbol: Symbol, old: str, new: str) -> Symbol:
+    if isinstance(symbol, Word):
+        return Word(" ".join(new if word == old else word for word in symbol.text.split()))
+    return symbol

@@ -3,6 +3,7 @@
 from . import compounds, names, nouns
 from .adjectives import ENDINGS, listed_adjectives
 from .known_words import KnownWords
+from .noun_table import noun_category
 from .numbers import number_uses
 from .spelling import (
     LONGEST_WORD,
@@ -15,8 +16,7 @@ from .spelling import (
 from .uses import Offer, Rank, WordUse, ranked, stands_for
 from .verbs import Verbs
 
-_LONGEST_EDITED = 16
-"""A longer word is one letter away from too many strings to look them all up."""
+_LONGEST_EDITED = 16  # a longer word is one letter away from too many strings to look them all up
 _ATTRIBUTES = ("ADJ", "PARTICIPLE", "PASTPART")
 
 
@@ -60,7 +60,8 @@ class LookUp:
             return []
         edited = one_edit_away if len(word) <= _LONGEST_EDITED else typing_slips
         near = [capitalised(word), *edited(word)]
-        near += edited(lowered(word)) if is_first and word[0].isupper() else []
+        if is_first and word[0].isupper():
+            near += edited(lowered(word))
         if any(each in self._known for each in [word.lower(), *near]):
             return []
         uses = (Offer(other, use) for other in near for use in self.listed(other))
@@ -81,8 +82,8 @@ class LookUp:
         return [*found, *ranked(unlikely, Rank.UNLIKELY)]
 
     def _in_lower_case(self, word: str) -> list[WordUse]:
-        known = self._known
-        verbs, adjectives = self.verbs.listed(word), listed_adjectives(word, known)
+        verbs = self.verbs.listed(word)
+        adjectives = listed_adjectives(word, self._known)
         # A participle that is listed as an adjective too would give a second reading.
         is_participle = any(u.name != "V" or "FORM=part" in u.category for u in verbs)
         return [*verbs, *ranked(adjectives, Rank.UNLIKELY if is_participle else Rank.FIRST)]
@@ -105,7 +106,7 @@ class LookUp:
         if not (noun.endswith("n") and self.verbs.is_infinitive(lowered(noun))):
             return []
         cases = "nom|acc|dat" if noun == word else "gen"
-        category = nouns.noun_category(cases, "sg", "neut", "thing", bare=True)
+        category = noun_category(cases, "sg", "neut", "thing", bare=True)
         return [WordUse(category, "is an infinitive, used as a noun", True, (noun, noun + "s"))]
 
     def _from_adjective(self, word: str) -> list[WordUse]:
@@ -115,9 +116,10 @@ class LookUp:
             return []
         stem = word.removesuffix(ending)
         probe = lowered(stem) + "em"  # no other kind of word ends like this
-        uses = self._known.uses(probe, *_ATTRIBUTES) or (
-            [] if probe in self._known else self.listed(probe) or self.verbs.guessed(probe)
-        )
+        if probe in self._known:
+            uses = self._known.uses(probe)
+        else:
+            uses = self.listed(probe) or self.verbs.guessed(probe)
         if not any(use.name in _ATTRIBUTES for use in uses):
             return []
         note = "is an adjective or a participle, used as a noun"

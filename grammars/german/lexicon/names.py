@@ -9,13 +9,14 @@ from .spelling import capitalised, lowered, one_edit_away, typing_slips
 from .uses import WordUse
 
 GUESSED_NAME = "is taken as a name"
+_NAME = "NAME[CASE={}, AGR=[PER=3, NUM=sg, GEN=~polite], SORT=first|family|place]"
+_GENITIVE = _NAME.format("gen")
+_NOT_GENITIVE = _NAME.format("~gen")
 _SIBILANTS = tuple("sßxz")
-_SHORTEST_WITH_SLIP, _SHORTEST_MISSPELT_NAME, _SHORTEST_MISSPELT_NOUN = 4, 6, 7
-
-
-def _category(is_genitive: bool) -> str:
-    case = "gen" if is_genitive else "~gen"
-    return f"NAME[CASE={case}, AGR=[PER=3, NUM=sg, GEN=~polite], SORT=first|family|place]"
+# The fewest letters with which a word counts as misspelt. Short words are like too many others.
+_SHORTEST_WITH_SLIP = 4  # for a word of the grammar, with a likely slip
+_SHORTEST_MISSPELT_NAME = 6  # for a name of the grammar
+_SHORTEST_MISSPELT_NOUN = 7  # for a noun of the table
 
 
 def _without_genitive(word: str) -> str | None:
@@ -33,10 +34,10 @@ def listed_names(word: str, *kinds: str) -> list[WordUse]:
         # "die Schweiz" and "der Rhein" need their article, and are nouns.
         return any(f.kind != "place" or not f.cases or f.gender == "neut" for f in forms)
 
-    names = [(word, False), (_without_genitive(word), True)]
+    names = [(word, _NOT_GENITIVE), (_without_genitive(word), _GENITIVE)]
     return [
-        WordUse(_category(is_genitive), f'is a form of the name "{name}"')
-        for name, is_genitive in names
+        WordUse(category, f'is a form of the name "{name}"')
+        for name, category in names
         if name and is_name(name)
     ]
 
@@ -46,9 +47,10 @@ def guessed_names(word: str) -> list[WordUse]:
     letters = word.replace("-", "").replace("'", "")
     if not (word[:1].isupper() and letters.isalnum()):
         return []
-    cases = [] if word.endswith("'") else [False]
-    cases += [True] if _without_genitive(word) else []
-    return [WordUse(_category(is_genitive), GUESSED_NAME, is_guessed=True) for is_genitive in cases]
+    categories = [] if word.endswith("'") else [_NOT_GENITIVE]
+    if _without_genitive(word):
+        categories.append(_GENITIVE)
+    return [WordUse(category, GUESSED_NAME, is_guessed=True) for category in categories]
 
 
 class Misspellings:
@@ -58,7 +60,8 @@ class Misspellings:
     """
 
     def __init__(self, word: str, is_first: bool, known: KnownWords) -> None:
-        self._word, self._known = word, known
+        self._word = word
+        self._known = known
         self._spellings = [word, lowered(word)] if is_first else [word]
 
     def is_certain(self) -> bool:

@@ -10,7 +10,7 @@ A pattern begins with the kind of word. Each form then has its ending, its gende
 cases.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from itertools import takewhile
 from pathlib import Path
@@ -19,7 +19,7 @@ from typing import NamedTuple
 from .sorted_lines import SortedLines
 
 TABLE = Path(__file__).parent / "data" / "nouns.txt"
-_LONGEST_WORD = 100
+_LONGEST_WORD = 100  # letters; the longest noun in the table has fewer
 _OTHER_STEM = "*"
 """The ending of a plural that is listed under another stem: "Äpfel" for "Apfel"."""
 
@@ -48,12 +48,36 @@ def noun_forms(word: str) -> Iterator[NounForm]:
                 yield form._replace(lemma=stem + form.lemma)
 
 
+def noun_category(cases: str, number: str, gender: str, sort: str, bare: bool) -> str:
+    agreement = f"[PER=3, NUM={number}, GEN={gender or '~polite'}]"
+    return f"N[CASE={cases}, AGR={agreement}, SORT={sort}, BARE={bare}]"
+
+
+def merged(forms: Iterable[NounForm]) -> Iterator[tuple[str, list[NounForm]]]:
+    """Group `forms` by number and gender. Yield the cases of each group, as "acc|nom", and it."""
+    groups: dict[tuple[str, str], list[NounForm]] = {}
+    for form in forms:
+        if form.cases:
+            groups.setdefault((form.number, form.gender), []).append(form)
+    for group in groups.values():
+        yield "|".join(sorted({case for form in group for case in form.cases})), group
+
+
+def categories(word: str) -> Iterator[str]:
+    """`%lexicon german-nouns`: yield the categories of `word` for the grammar `german`."""
+    for cases, forms in merged(noun_forms(word)):
+        number, gender = forms[0].number, forms[0].gender
+        is_bare = number == "pl" or not all(form.has_plural for form in forms)
+        yield noun_category(cases, number, gender, "thing", is_bare)
+
+
 def related_forms(word: str) -> list[str]:
     """Return all forms of the nouns that have the form `word`."""
     found: list[str] = []
     for stem, pattern in _stems_and_patterns(word):
         forms = [stem + ending for ending, _ in pattern if ending != _OTHER_STEM]
-        found += forms if word in forms else []
+        if word in forms:
+            found += forms
     return list(dict.fromkeys(found))
 
 
@@ -79,23 +103,18 @@ def _pattern(number: str) -> list[tuple[str, NounForm]]:
     """Return each ending of a pattern with its form, whose `lemma` is only an ending too."""
     kind, *written = _table().values(number)[0].split()
     forms = [form.split(":") for form in written]
-    first_gender = "" if forms[0][1] == "pl" else forms[0][1]
+    lemma, first_gender, _ = forms[0]
     has_plural = any(gender == "pl" for _, gender, _ in forms)
-    return [
-        (
-            ending,
-            NounForm(
-                kind,
-                forms[0][0],
-                first_gender if gender == "pl" else gender,
-                "pl" if gender == "pl" else "sg",
-                "" if gender == "pl" else gender,
-                frozenset(cases.split(",") if cases else ()),
-                has_plural,
-            ),
-        )
-        for ending, gender, cases in forms
-    ]
+    pattern = []
+    for ending, gender, listed in forms:
+        cases = frozenset(listed.split(",") if listed else ())
+        if gender == "pl":
+            lemma_gender = "" if first_gender == "pl" else first_gender
+            form = NounForm(kind, lemma, lemma_gender, "pl", "", cases, has_plural)
+        else:
+            form = NounForm(kind, lemma, gender, "sg", gender, cases, has_plural)
+        pattern.append((ending, form))
+    return pattern
 
 
 @cache

@@ -1,11 +1,9 @@
 """Nouns that the grammar lacks: those of the table, and feminines in -in."""
 
-from collections.abc import Iterator
-
 from grammar import Rule
 
 from .known_words import KnownWords, values
-from .noun_table import NounForm, noun_forms, related_forms
+from .noun_table import NounForm, merged, noun_category, noun_forms, related_forms
 from .spelling import capitalised, with_umlaut, without_umlauts
 from .uses import WordUse, form_of
 
@@ -16,28 +14,19 @@ _TWO_GENDERS = frozenset(
 )
 """Common nouns with a second gender. For any other noun of the grammar, the table's second gender
 is rare ("das Mensch"), and would hide a learner's mistake."""
-_SHORTEST_PART = 3
-
-
-def noun_category(cases: str, number: str, gender: str, sort: str, bare: bool) -> str:
-    agreement = f"[PER=3, NUM={number}, GEN={gender or '~polite'}]"
-    return f"N[CASE={cases}, AGR={agreement}, SORT={sort}, BARE={bare}]"
+_SHORTEST_PART = 3  # letters in a part of a compound, or in a stem
 
 
 def listed_nouns(word: str, known: KnownWords, is_infinitive: bool = False) -> list[WordUse]:
     """Return the uses of `word` in the table, apart from those that the grammar has."""
-    groups: dict[tuple[str, str], list[NounForm]] = {}
-    for form in noun_forms(word):
-        if form.cases and form.kind in ("noun", "place", "name") and _is_new(word, form, known):
-            groups.setdefault((form.number, form.gender), []).append(form)
-    related = tuple(related_forms(word)) if groups else ()
+    nouns = (form for form in noun_forms(word) if form.kind in ("noun", "place", "name"))
     found = []
-    for (number, gender), forms in groups.items():
-        cases = "|".join(sorted({case for form in forms for case in form.cases}))
+    for cases, forms in merged(form for form in nouns if _is_new(word, form, known)):
+        number, gender = forms[0].number, forms[0].gender
         sort, is_mass = _sort_and_mass(forms[0], known)
         is_bare = number == "pl" or is_mass or (is_infinitive and gender == "neut")
         category = noun_category(cases, number, gender, sort, is_bare)
-        found.append(WordUse(category, form_of(forms[0].lemma), forms=related))
+        found.append(form_of(forms[0].lemma, category, related_forms(word)))
     return found
 
 
@@ -106,10 +95,10 @@ def feminines(word: str, known: KnownWords) -> list[WordUse]:
     return []
 
 
-def _masculines(stem: str) -> Iterator[str]:
-    """Yield what may be behind "Lehrer-", "Kolleg-" and "Ärzt-"."""
-    for each in (stem, without_umlauts(stem)) if len(stem) >= _SHORTEST_PART else ():
-        yield from (each, each + "e")
+def _masculines(stem: str) -> list[str]:
+    """Return what may be behind "Lehrer-", "Kolleg-" and "Ärzt-"."""
+    plain = without_umlauts(stem)
+    return [stem, stem + "e", plain, plain + "e"] if len(stem) >= _SHORTEST_PART else []
 
 
 def adjectival_nouns(word: str) -> list[WordUse]:
@@ -117,6 +106,5 @@ def adjectival_nouns(word: str) -> list[WordUse]:
     for form in noun_forms(word):
         if form.kind == "adjectival" and "e" in word[-2:]:
             ending = word[word.rindex("e") :]
-            note, forms = form_of(form.lemma), tuple(related_forms(word))
-            return [WordUse(f"ADJN[ENDING={ending}]", note, forms=forms)]
+            return [form_of(form.lemma, f"ADJN[ENDING={ending}]", related_forms(word))]
     return []

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from earley.parsing.words.tokens import Sentence
 
@@ -10,19 +11,25 @@ from . import names
 from .adjectives import ENDINGS
 from .known_words import KnownWords
 from .look_up import LookUp
-from .spelling import LONGEST_WORD, capitalised, lowered
-from .split_verbs import SplitVerbs
+from .spelling import LONGEST_WORD, capitalised, lowered, proper_spellings
 from .uses import Offer, Rank, WordUse, ranked
+from .verbs import Verbs
 
 _BEFORE_A_DATE = "[dD]e[rnm]|[aA]m|[zZ]um|[vV]om"
+_AFTER_A_PARTICLE = frozenset(["und", "oder", "aber", "denn", "sondern", "als", "wie", "zu", "um"])
+_MOST_PARTICLES = 8  # each is paired with every word before it
 
 
 class Offers:
     """Looks up the words of `sentence`."""
 
     def __init__(self, sentence: Sentence, known: KnownWords) -> None:
-        self._known, self._look_up = known, LookUp(known)
+        self._known = known
+        self._look_up = LookUp(known)
         self._tokens = tokens = sentence.tokens
+        self._places: dict[str, list[int]] = {}
+        for at, token in enumerate(tokens):
+            self._places.setdefault(token, []).append(at)
         self._text = unicodedata.normalize("NFC", sentence.text).replace("’", "'")
         self.unknown = list(dict.fromkeys(tokens[at] for at in sentence.unknown))
         self.first_word = next((token for token in tokens if any(map(str.isalnum, token))), "")
@@ -34,8 +41,11 @@ class Offers:
             uses = names.guessed_names(word) if word.endswith("'") else self._look_up.uses(word)
             found += [Offer(word, use) for use in uses if word not in self._known]
         for word in self.unknown:
-            uses, small = self._look_up.uses(word), lowered(word)
-            as_small = self._look_up.uses(small) if small != word == self.first_word else []
+            uses = self._look_up.uses(word)
+            small = lowered(word)
+            as_small = (
+                self._look_up.uses(small) if word == self.first_word and small != word else []
+            )
             if as_small:  # then its capital is no reason to guess a noun
                 uses = [use.at_least(Rank.UNLIKELY) if use.is_guessed else use for use in uses]
             if not uses and self._may_be_name(word, as_small):
@@ -44,8 +54,10 @@ class Offers:
         return found
 
     def for_known_words(self) -> list[Offer]:
-        known, first, found = self._known, self.first_word, []
-        for word in dict.fromkeys(self._tokens):
+        known = self._known
+        first = self.first_word
+        found = []
+        for word in self._places:
             if word in known:
                 found += self._fitting(word, self._look_up.uses(word) + self._after_title(word))
         was_capitalised = capitalised(first) in self._text
@@ -58,12 +70,9 @@ class Offers:
     def _fitting(self, word: str, uses: list[WordUse]) -> list[Offer]:
         """After a determiner, a noun is no name. A name has any gender: "die Wolf" would pass."""
         is_noun = self._known.entries(word, "N") or any(use.name == "N" for use in uses)
-        if is_noun and any(self._may_precede_a_noun(at - 1) for at in self._places(word)):
+        if is_noun and any(self._may_precede_a_noun(at - 1) for at in self._places[word]):
             uses = [use for use in uses if use.name != "NAME"]
         return [Offer(word, use) for use in uses]
-
-    def _places(self, word: str) -> list[int]:
-        return [at for at, token in enumerate(self._tokens) if token == word]
 
     def _may_precede_a_noun(self, at: int) -> bool:
         word = lowered(self._tokens[at]) if at >= 0 else ""
@@ -75,14 +84,17 @@ class Offers:
     def _after_title(self, word: str) -> list[WordUse]:
         """Return the uses of a noun as a family name: "Herr Koch", but not "der Frau Koch"."""
         known = self._known
-        for at in self._places(word) if not known.entries(word, "NAME") else ():
-            has_title = at and known.entries(self._tokens[at - 1], "TITLE")
+        if known.entries(word, "NAME"):
+            return []
+        for at in self._places[word]:
+            has_title = at > 0 and known.entries(self._tokens[at - 1], "TITLE")
             if has_title and not self._may_precede_a_noun(at - 2):
                 return ranked(names.listed_names(word, "surname"), Rank.UNLIKELY)
         return []
 
     def _may_be_name(self, word: str, as_small: list[WordUse]) -> bool:
-        small, is_first = word.lower(), word == self.first_word
+        small = word.lower()
+        is_first = word == self.first_word
         if small in self._known or word.capitalize() in self._known or len(word) > LONGEST_WORD:
             return False  # only its capitals are wrong
         if any(use.is_guessed or use.name == "V" for use in as_small):
@@ -99,3 +111,53 @@ class Offers:
         yield from re.findall(rf"\b(?:{_BEFORE_A_DATE}) ([0-9]+\.)[^\w]*$", text)
         if not re.search(r"(?<!\S)'", text):  # or the apostrophe may close a quotation
             yield from re.findall(r"(?<!\S)[A-ZÄÖÜ]\w*[sßxz]'(?!\w)", text)
+
+
+class SplitVerbs:
+    """Separable verbs whose particle stands apart, as in "er wirft die Frage auf".
+
+    The words of one sentence are paired with the later ones that stand where a particle could.
+    """
+
+    def __init__(self, tokens: Sequence[str], known: KnownWords) -> None:
+        self._tokens = tokens
+        self._known = known
+        self._verbs = Verbs(known)
+        places = {}
+        for at, (token, after) in enumerate(pairwise([*tokens, "."])):
+            if token.isalpha() and token.islower() and len(token) <= LONGEST_WORD:
+                ends_clause = after in _AFTER_A_PARTICLE or not after[:1].isalnum()
+                lacks_comma = known.entries(after, "C") and known.entries(token, "PRT")
+                if ends_clause or lacks_comma:
+                    places[token] = at
+        self._particles = dict(list(places.items())[:_MOST_PARTICLES])
+
+    def offers(self) -> list[Offer]:
+        """Return the uses of the verbs, and of those of their particles that the grammar lacks."""
+        found = []
+        words = {lowered(self._tokens[0]): 0} if self._tokens else {}
+        for at, token in enumerate(self._tokens):
+            words.setdefault(token, at)
+        for particle, place in self._particles.items():
+            before = (word for word, at in words.items() if at < place)
+            verbs = [Offer(word, use) for word in before for use in self._uses(word, particle)]
+            found += verbs
+            if verbs and not self._known.entries(particle, "PRT"):
+                use = WordUse(f"PRT[PRT={particle}]", "is a particle", rank=Rank.SECOND)
+                found.append(Offer(particle, use))
+        return found
+
+    def uses(self, word: str) -> list[WordUse]:
+        """Return the uses of any `word` with the particles of the sentence."""
+        return [use for particle in self._particles for use in self._uses(word, particle)]
+
+    def _uses(self, word: str, particle: str) -> list[WordUse]:
+        known = self._known
+        if not word.islower() or len(word) > LONGEST_WORD:
+            return []
+        if known.is_function_word(word) and not known.entries(word, "V"):
+            return []
+        spellings = [word] if word in known else [word, *proper_spellings(word)]
+        particles = [each for each in proper_spellings(particle) if each in known.particles]
+        proper = particles[0] if particles and particle not in known else particle  # "zurueck"
+        return [use for each in spellings for use in self._verbs.before_particle(each, proper)]

@@ -26,7 +26,8 @@ class SortedLines:
 
     def values(self, key: str) -> list[str]:
         """Return the values of the lines with `key`, by binary search."""
-        text, wanted = self._text, f"{key}\t".encode(errors="replace")
+        text = self._text
+        wanted = f"{key}\t".encode(errors="replace")
         low = self._search(wanted)
         values = []
         while text.startswith(wanted, low):

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice, product
 
-LONGEST_WORD = 80
-"""A longer token is not looked up."""
+LONGEST_WORD = 80  # a longer token is not looked up
 _STANDS_FOR = {
     "ae": "ä",
     "oe": "ö",
@@ -16,7 +15,7 @@ _STANDS_FOR = {
     "ss": "ß",
     "ß": "ss",
 }
-_MOST_SPELLINGS = 32
+_MOST_SPELLINGS = 32  # enough for five such places in one word
 _LETTERS = "abcdefghijklmnopqrstuvwxyzäöüß"
 _UMLAUTS = {"a": "ä", "o": "ö", "u": "ü", "A": "Ä", "O": "Ö", "U": "Ü", "au": "äu", "Au": "Äu"}
 _WITHOUT_UMLAUTS = str.maketrans("äöüÄÖÜ", "aouAOU")
@@ -65,7 +64,8 @@ def one_edit_away(word: str) -> list[str]:
     found = list(typing_slips(word))
     for at in range(len(word) + 1):
         before, after = word[:at], word[at:]
-        found += [before + letter + after[skip:] for letter in _LETTERS for skip in (0, 1)]
+        for letter in _LETTERS:
+            found += [before + letter + after, before + letter + after[1:]]
         found.append(before + after[1:])
     same_capital = map(capitalised if word[:1].isupper() else lowered, found)
     return [other for other in dict.fromkeys(same_capital) if other and other != word]

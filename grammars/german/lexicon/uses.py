@@ -29,6 +29,7 @@ class WordUse(NamedTuple):
     is_guessed: bool = False
     forms: tuple[str, ...] = ()
     rank: Rank = Rank.FIRST
+    lemma: str = ""
 
     @property
     def name(self) -> str:
@@ -53,5 +54,13 @@ def stands_for(word: str) -> str:
     return f'stands for "{word}"'
 
 
-def form_of(lemma: str) -> str:
-    return f'is a form of "{lemma}"'
+def form_of(lemma: str, category: str | Graph, forms: Iterable[str] = ()) -> WordUse:
+    """Return the use of a word as one of the `forms` of `lemma`."""
+    return WordUse(category, f'is a form of "{lemma}"', forms=tuple(forms), lemma=lemma)
+
+
+def uses_among(entries: Iterable[tuple[str, str]], word: str, lemma: str) -> list[WordUse]:
+    """Return the uses of `word`. `entries` has each form of `lemma` with its category."""
+    entries = list(entries)
+    forms = dict.fromkeys(form for form, _ in entries)
+    return [form_of(lemma, category, forms) for form, category in entries if form == word]

@@ -48,6 +48,12 @@ def test_a_lattice_can_delete_any_two_words():
     assert set(map("".join, paths(lattice.columns()))) == {"ab", "ac", "ad", "bc", "bd", "cd"}
 
 
+def test_a_lattice_with_more_arcs_than_its_budget_is_refused():
+    choices = Choices(range(3), insertions=[Word(f"w{number}") for number in range(100)])
+    with pytest.raises(LimitError):
+        EditLattice([[Word("a")], [Word("b")]], choices, 1, search_budget(250))
+
+
 def test_a_move_exchanges_two_parts():
     assert edited("abcde", [WordEdit("move", 1, 4, middle=3)]) == list("adbce")
 

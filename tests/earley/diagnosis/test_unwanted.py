@@ -2,7 +2,7 @@
 
 import pytest
 
-from earley import Parser, run_suite
+from earley import Limits, Parser, run_suite
 from grammar import Grammar
 from tests.support.english import SUITE, TEXT, with_mistakes
 
@@ -95,3 +95,28 @@ def test_the_verb_is_suspected_before_its_object():
     grammar = Grammar.from_string(text)
     assert Parser(grammar).parse("he see them").why_accepted().unchecked_values[0].words == [0, 1]
     assert "NUM stops at VP" in str(run_suite(grammar, ["he sees them", "*he see them"]))
+
+
+def chains(length, **options):
+    """Two long chains of phrases. Each passes ten features up, and their mother compares none."""
+    shared = ", ".join(f"F{n}=?f{n}" for n in range(10))
+    left = ", ".join(f"F{n}=p" for n in range(10))
+    right = left.replace("p", "q")
+    text = f"""S -> L R
+        L[{shared}] -> L[{shared}] 'a'
+        R[{shared}] -> 'b' R[{shared}]
+        L[{left}] -> 'x'
+        R[{right}] -> 'y'"""
+    parser = Parser(Grammar.from_string(text), **options)
+    return parser.parse("x " + "a " * length + "b " * length + "y").why_accepted()
+
+
+def test_only_places_near_each_other_are_compared_in_a_deep_tree():
+    """There are 190 * 190 * 100 pairs of places, which is far more than this budget."""
+    first = chains(190, limits=Limits(max_search_steps=300_000)).unchecked_values[0]
+    assert (first.kind, first.rules[0].line) == ("unshared", 1)
+
+
+def test_the_search_for_a_lost_value_keeps_to_its_budget():
+    assert chains(3).unchecked_values
+    assert not chains(3, limits=Limits(max_search_steps=1)).unchecked_values

@@ -136,6 +136,14 @@ def test_an_unknown_word_gets_near_spellings(typed, meant):
     assert (unknown.word, unknown.position, unknown.suggestions[0]) == (typed, 1, meant)
 
 
+def test_unknown_words_are_respelt_only_while_the_budget_lasts():
+    text = "S -> " + " | ".join(f"'word{number:03}'" for number in range(500))
+    sentence = "word00x word01x word02x"
+    assert all(each.suggestions for each in why(sentence, text).unknown_words)
+    few = why(sentence, text, limits=Limits(max_search_steps=1000)).unknown_words
+    assert [bool(each.suggestions) for each in few] == [True, False, False]
+
+
 def test_an_umlaut_may_be_spelt_out():
     assert why("das Kind schlaeft").unknown_words[0].suggestions[0] == "schläft"
 
