@@ -33,7 +33,7 @@ KEEP_PARADIGMS = {
     "text": lambda grammar: grammar,
     "pickled": lambda grammar: pickle.loads(pickle.dumps(grammar)),
     "with_rules": lambda grammar: grammar.with_rules(grammar.rules),
-    "binarized": lambda grammar: transform(grammar, "binarize"),
+    "binarized": lambda grammar: transform(grammar, "binarize-l"),
     "cnf": lambda grammar: transform(grammar, "cnf"),
 }
 LOSE_PARADIGMS = {
