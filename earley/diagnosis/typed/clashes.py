@@ -9,8 +9,7 @@ from earley.parsing.typed.engine import TypedEngine
 from earley.parsing.typed.replay import Replayed
 from earley.parsing.typed.trees import TreeMaker
 from fstruct.structure import value_of, view
-from fstruct.types.origins import Statement
-from fstruct.types.tracing import ClashSide, TracedClash, TracingUnifier
+from fstruct.types.tracing import ClashSide, Statement, TracedClash, TracingUnifier
 from fstruct.values.graph import Graph, Ref
 from fstruct.values.types import Definition, Type
 from fstruct.values.walks import subgraph
