@@ -64,7 +64,7 @@ class Grammar:
         self.samples: Sequence[Rule] = index.samples
         """The rules in their order, perhaps without the one-word entries that show nothing new.
 
-        They have every name, feature and atom of the grammar. See `grammar.files.cache.samples`.
+        They have every name, feature and atom of the grammar.
         """
         if start is None and not self.rules:
             raise ValueError("a grammar needs a rule or a start category")

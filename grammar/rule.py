@@ -4,6 +4,7 @@ import copy
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from fstruct import FStruct
@@ -190,9 +191,10 @@ class Rule:
     @property
     def daughters(self) -> tuple[FStruct | str, ...]:
         """The categories and words of the right side."""
+        roots = count(1)
         return tuple(
-            symbol.text if isinstance(symbol, Word) else view(self.graph, self.root_position(index))
-            for index, symbol in enumerate(self.body)
+            symbol.text if isinstance(symbol, Word) else view(self.graph, next(roots))
+            for symbol in self.body
         )
 
     @property

@@ -198,7 +198,8 @@ class Builder:
         else:
             message, hint = f"the macro @{name} is not defined", f"define it: %define {name} = […]"
             mistake = NotationError(offset, message, hint, code="undefined-macro")
-            with_closest(mistake, name, [*declarations.macros, *self._parameters], "@")
+            known = declarations.for_hint([*declarations.macros, *self._parameters])
+            with_closest(mistake, name, known, "@")
         mistake.macros.add(name)
         raise mistake
 

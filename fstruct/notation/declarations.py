@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, field
 from hashlib import sha256
 from typing import TypeAlias
@@ -23,6 +23,8 @@ _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _MENTION = re.compile(r"\{(\w+)\}|@(\w+)")
 LONGEST_TEXT = 100_000
 """Nested paradigms can double a word at each level, so its length needs a bound."""
+_MOST_COMPARED = 20_000
+"""Names that are compared for "did you mean". Later mistakes of a grammar get no such hint."""
 
 
 class Argument:
@@ -101,6 +103,7 @@ class Declarations:
     features: dict[str, frozenset[SimpleAtom]] = field(default_factory=dict)
     macros: dict[str, syntax.Value] = field(default_factory=dict)
     expansions: int = 0
+    compared: int = 0
     flat_features: dict[str, tuple[str, SimpleAtom | syntax.Variable]] = field(default_factory=dict)
     """A cache from the text of a simple feature, like `NUM=sg`, to its checked name and value."""
     built: dict[tuple[str, str], Graph] = field(default_factory=dict)
@@ -110,6 +113,13 @@ class Declarations:
     macro_lines: dict[str, PlacedText] = field(default_factory=dict, compare=False)
     """Where each macro is written, so that a fix can go there. Likewise for the types."""
     type_lines: dict[str, _WrittenType] = field(default_factory=dict, compare=False)
+
+    def for_hint(self, known: Collection[str]) -> Collection[str]:
+        """Return the `known` names to search for a close one; none, once that has cost too much."""
+        if self.compared > _MOST_COMPARED:
+            return ()
+        self.compared += len(known)
+        return known
 
     def count_expansion(self, amount: int = 1) -> None:
         self.expansions += amount
@@ -154,9 +164,11 @@ class Declarations:
             return value
         if undeclared := in_order(members_of(value) - declared):
             wrong = write_atom(undeclared[0])
-            message, hint = f"{wrong} is not a value of {feature}", self._declared_as(feature)
+            values = sorted(map(write_atom, declared))
+            message = f"{wrong} is not a value of {feature}"
+            hint = f"{feature} is declared as {' | '.join(values)}"
             mistake = NotationError(choice.offset, message, hint, code="undeclared-value")
-            if meant := closest(wrong, map(write_atom, in_order(declared))):
+            if meant := closest(wrong, self.for_hint(values)):
                 mistake.hint = f"did you mean {meant}?"
                 mistake.suggestions = self._respelt(undeclared[0], meant, choice, parameters, None)
             raise mistake
@@ -164,13 +176,10 @@ class Declarations:
             return value
         narrowed = one_of(filter(value.admits, declared), self.type_names)
         if narrowed is None:
-            message, hint = f"this excludes every value of {feature}", self._declared_as(feature)
+            message = f"this excludes every value of {feature}"
+            hint = f"{feature} is declared as {' | '.join(sorted(map(write_atom, declared)))}"
             raise NotationError(choice.offset, message, hint, code="empty-value")
         return narrowed
-
-    def _declared_as(self, feature: str) -> str:
-        values = " | ".join(map(write_atom, in_order(self.features[feature])))
-        return f"{feature} is declared as {values}"
 
     def _respelt(
         self,

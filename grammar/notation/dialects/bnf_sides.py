@@ -8,11 +8,11 @@ from lark import Token
 from fstruct.errors import LimitError, NotationError
 from fstruct.limits import Limits
 from grammar.notation.dialects.bnf_signs import Signs, Style, ambiguous, no_ranges
-from grammar.notation.dialects.bnf_statements import BnfStatement, Piece, between_bars, category_of
+from grammar.notation.dialects.bnf_statements import BnfStatement, Piece, category_of
 from grammar.notation.groups import Group, Parts
 from grammar.notation.reader.right_sides import MARKS, read_probability
 from grammar.notation.reader.rules import EPSILONS
-from grammar.notation.reader.statements import Alternative
+from grammar.notation.reader.statements import TO_THE_END, Alternative
 from grammar.rule import Symbol, Word
 
 _BRACKETS = {"(": (False, False), "[": (True, False), "{": (True, True)}
@@ -31,7 +31,7 @@ def right_sides(rule: BnfStatement, style: Style, limits: Limits) -> tuple[Alter
     pieces = [piece for piece in pieces if not _CONTINUATION.match(rule.line.text, piece.start)]
     _refuse_ranges(pieces)
     found, start = [], rule.head.stop
-    for side, stop in between_bars(pieces):
+    for side, stop in _between_bars(pieces):
         reader = _SideReader(style, limits)
         parts = reader.parts(side, 0)
         grouped = parts if any(isinstance(part, Group) for part in parts) else ()
@@ -39,6 +39,20 @@ def right_sides(rule: BnfStatement, style: Style, limits: Limits) -> tuple[Alter
         start = stop + 1
     _refuse_leading_bar(rule, found)
     return tuple(found)
+
+
+def _between_bars(pieces: list[Piece]) -> Iterator[tuple[list[Piece], int]]:
+    """Yield the pieces up to each bar outside brackets, with the offset of that bar."""
+    side: list[Piece] = []
+    depth = 0
+    for piece in pieces:
+        depth += piece.nesting
+        if piece.kind == "BAR" and not depth:
+            yield side, piece.start
+            side = []
+        else:
+            side.append(piece)
+    yield side, TO_THE_END
 
 
 def _refuse_ranges(pieces: list[Piece]) -> None:
@@ -101,7 +115,7 @@ class _SideReader:
             if not open_brackets:
                 break
             inside.append(piece)
-        options = tuple(self.parts(side, depth + 1) for side, _ in between_bars(inside))
+        options = tuple(self.parts(side, depth + 1) for side, _ in _between_bars(inside))
         if not any(options) or (opener.text == "(" and len(options) == 1):
             return options[0]
         return (Group(options, *_BRACKETS[opener.text]),)

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fstruct.errors import NotationError
-from grammar.notation.dialects.bnf_statements import BnfStatement, Piece, between_bars, category_of
+from grammar.notation.dialects.bnf_statements import BnfStatement, Piece, category_of
 from grammar.notation.reader.rules import EPSILONS
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -75,6 +75,7 @@ class Signs:
         self._pieces = rule.pieces
         self._text = rule.line.text
         self._style = style
+        self._next_bars = _next_bars(rule.pieces)
         self._mother = category_of(rule.written_mother)
 
     def resolved(self) -> list[Piece]:
@@ -141,7 +142,7 @@ class Signs:
             hint = "write a word in quotes, a probability as [0.5] or [1.0], and any number as *"
             raise ambiguous(opener.start, "a number stands alone in these brackets", hint)
         is_marked = _kind(pieces, last + 1) == "MARK" and _is_joined(pieces, last)
-        is_choice = len(list(between_bars(inside))) > 1
+        is_choice = self._next_bars[first] < last
         if is_choice or (is_marked and not _is_joined(pieces, last + 1)):
             return True
         is_whole = _kind(pieces, first - 1) == _kind(pieces, last + 1) == "BAR"
@@ -162,6 +163,19 @@ class Signs:
             if begins_with_word or not (is_index or (is_spaced and style.has_bare_signs)):
                 return True
         raise _doubtful_brackets(opener, " ".join(written[1:-1].split()))
+
+
+def _next_bars(pieces: Sequence[Piece]) -> list[int]:
+    """For each piece, return the index of the next bar at the depth of brackets after the piece."""
+    found = []
+    bar_at_depth: dict[int, int] = {}
+    depth = 0
+    for at in reversed(range(len(pieces))):
+        found.append(bar_at_depth.get(depth, len(pieces)))
+        if pieces[at].kind == "BAR":
+            bar_at_depth[depth] = at
+        depth -= pieces[at].nesting
+    return found[::-1]
 
 
 def _doubtful_brackets(opener: Piece, inside: str) -> NotationError:

@@ -1,7 +1,7 @@
 """Cuts a file in BNF into statements and their pieces, with lark and the grammar in `bnf.lark`."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,7 +11,6 @@ from lark import Lark, Token, Transformer
 from fstruct.notation.lark_parsers import lalr_parser
 from fstruct.notation.parser import offset_of
 from grammar.files.source import Line
-from grammar.notation.reader.statements import TO_THE_END
 
 _DEFINES = re.compile(r"\s*(?:::?=|[-–—−]+>|.)$")
 _NESTING = {"OPENER": 1, "CLOSER": -1}
@@ -51,20 +50,6 @@ class BnfStatement(NamedTuple):
     def written_mother(self) -> str:
         assert self.head is not None
         return _DEFINES.sub("", self.head.text, count=1).strip()
-
-
-def between_bars(pieces: Iterable[Piece]) -> Iterator[tuple[list[Piece], int]]:
-    """Yield the pieces up to each bar outside brackets, with the offset of that bar."""
-    side: list[Piece] = []
-    depth = 0
-    for piece in pieces:
-        depth += piece.nesting
-        if piece.kind == "BAR" and not depth:
-            yield side, piece.start
-            side = []
-        else:
-            side.append(piece)
-    yield side, TO_THE_END
 
 
 def _piece(token: Token, begin: int) -> Piece:

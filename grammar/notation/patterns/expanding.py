@@ -57,6 +57,9 @@ class _Expander:
         self._whole = pattern.whole
         self._names = names
         self._lists: dict[Group, _Sides] = {}
+        categories = [at for at, each in enumerate(self._whole.body) if not isinstance(each, Word)]
+        self._positions = {place: position for position, place in enumerate(categories, 1)}
+        """For each written daughter but the words, the position of its root in the graph."""
 
     def rules(self) -> list[Rule]:
         rules = [self._rule(None, *side) for side in self._sides(self._pattern.parts).items()]
@@ -108,8 +111,8 @@ class _Expander:
             for part in side:
                 if isinstance(part, Group):
                     refs.append(self._list(part, unifier))
-                elif not isinstance(whole.body[part], Word):
-                    refs.append(roots[whole.root_position(part)])
+                elif part in self._positions:
+                    refs.append(roots[self._positions[part]])
             graph, places = unifier.copy(refs), unifier.copied
             variables = {places[n]: v for n, v in (whole.variables or {}).items() if n in places}
         name = self._name(mother) if mother else whole.name
@@ -137,9 +140,8 @@ class _Expander:
 
         The list passes these on. All other values are new in each repetition.
         """
-        whole, graph = self._whole, self._whole.graph
-        categories = (at for at in places_in((group,)) if not isinstance(whole.body[at], Word))
-        inside = list(map(whole.root_position, categories))
+        graph = self._whole.graph
+        inside = {self._positions.get(place) for place in places_in((group,))}
         outside: set[int] = set()
         pending: list[tuple[str, int]] = []
         for position, root in enumerate(graph.roots):

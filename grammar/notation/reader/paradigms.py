@@ -74,7 +74,7 @@ class Paradigms(dict[str, ParadigmBlock]):
         self, use: Use, line: Line, builder: RuleBuilder, outer: Parameters, within: tuple[str, ...]
     ) -> list[Rule]:
         """`within` names the paradigms inside which `use` stands; the last one has `outer`."""
-        paradigm = self._paradigm_of(use, within)
+        paradigm = self._paradigm_of(use, within, builder)
         parameters = {}
         for name, value in zip(paradigm.header.parameters, use.arguments, strict=True):
             if type(value) is syntax.Macro and value.name in outer:
@@ -99,13 +99,14 @@ class Paradigms(dict[str, ParadigmBlock]):
                 raise
         return rules
 
-    def _paradigm_of(self, use: Use, within: tuple[str, ...]) -> ParadigmBlock:
+    def _paradigm_of(
+        self, use: Use, within: tuple[str, ...], builder: RuleBuilder
+    ) -> ParadigmBlock:
         offset, name, arguments = use
         if name not in self:
             message = f"the paradigm {name} is not defined"
-            raise with_closest(
-                NotationError(offset, message, code="undefined-paradigm"), name, self
-            )
+            mistake = NotationError(offset, message, code="undefined-paradigm")
+            raise with_closest(mistake, name, builder.declarations.for_hint(self))
         if name in within:
             raise NotationError(offset, f"the paradigm {name} uses itself", code="circular")
         parameters = self[name].header.parameters
@@ -123,7 +124,7 @@ class Paradigms(dict[str, ParadigmBlock]):
         key: list[str | None] = [use.name]
         texts: list[str] = []
         values = list(use.arguments)
-        for at, name in enumerate(self._paradigm_of(use, ()).header.parameters):
+        for at, name in enumerate(self._paradigm_of(use, (), builder).header.parameters):
             argument = Argument(values[at], {}, source.statement)
             if argument.text is None or name in outline.in_categories:
                 key.append(argument.fingerprint)

@@ -7,6 +7,7 @@ import pytest
 
 from fstruct import LimitError, Limits
 from fstruct.changes import Span
+from fstruct.notation import declarations
 from grammar import Grammar, GrammarError
 from grammar.notation.reader import shortcuts
 
@@ -49,7 +50,8 @@ def mended(texts):
         ("S -> \\\n  N[NUM=sg, X=a§ N # b", "", "]", "syntax"),
         ("S -> N[NUM=sg§# b", "", "]", "syntax"),
         ("S -> 'c§ N", "", "'", "syntax"),
-        ("S -> 'c#d§ \\\n | N", "", "'", "syntax"),
+        ("S -> 'c#d§", "", "'", "syntax"),
+        ("S -> 'c§ \\\n | N", "", "'", "syntax"),
         ("S -> „c§ N", "", "“", "syntax"),
         ("§start S\nS -> N", "", "%", "syntax"),
         ("%§ S\nS -> N", "strat", "start", "unknown-directive"),
@@ -130,6 +132,14 @@ def test_fixes_are_tried_only_for_mistakes_and_only_so_often(monkeypatch):
     found = problems({"g.cfg": "S => N\n" * 50})
     assert [len(problem.fixes) for problem in found] == [1] * 10 + [0] * 40
     assert len(parsed) == 50 + 10
+
+
+def test_close_names_are_searched_only_so_often(monkeypatch):
+    monkeypatch.setattr(declarations, "_MOST_COMPARED", 5)
+    found = problems({"g.fcfg": "S[NUM=sgg] -> N\n" * 10 + DECLARED})
+    # Each search compares two names. The third one goes past the bound.
+    assert [len(problem.fixes) for problem in found] == [1] * 3 + [0] * 7
+    assert found[-1].hint == "NUM is declared as pl | sg"
 
 
 @pytest.mark.parametrize(

@@ -43,6 +43,7 @@ def problems(name):
         ("S -> N [-0.2]", 8, "[-0.2] is no probability"),
         ("S -> N [1/2]", 8, "[1/2] is no probability"),
         ("S -> 'a' 0.5", 10, "0.5 is no probability"),
+        ("  ".join("A" * 60) + " ! -> N", 180, 'unexpected "!"'),  # a pattern must not backtrack
         ("start S", 1, 'a "%" is missing'),
     ],
 )
