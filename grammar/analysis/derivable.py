@@ -9,7 +9,7 @@ from fstruct.values.graph import Graph, shares_a_root
 from fstruct.values.walks import arcs_of, restricted
 from grammar.analysis.growth import size_of
 from grammar.grammar import Grammar
-from grammar.rule import Rule, Symbol
+from grammar.rule import Rule, Symbol, bare_category, gap_of
 
 # Beyond these bounds, the empty categories are taken to grow without end.
 _MOST_EMPTY = 64
@@ -93,11 +93,9 @@ def empty_categories(rules: Sequence[Rule]) -> tuple[dict[str, list[Graph]], Rul
     while agenda:
         on_agenda.remove(agenda[0])
         rule = candidates[agenda.popleft()]
-        graphs = [rule.graph]
-        for name in rule.body:
-            graphs = _without_first_daughter(graphs, found.get(str(name), []))
-            if len(graphs) > _MOST_PARTIAL:
-                return found, rule
+        graphs = _empty_mothers(rule, found)
+        if graphs is None:
+            return found, rule
         for graph in graphs:
             known = found.setdefault(rule.name, [])
             if graph in known:
@@ -108,6 +106,20 @@ def empty_categories(rules: Sequence[Rule]) -> tuple[dict[str, list[Graph]], Rul
             agenda += [index for index in users.get(rule.name, ()) if index not in on_agenda]
             on_agenda.update(users.get(rule.name, ()))
     return found, None
+
+
+def _empty_mothers(rule: Rule, empty: dict[str, list[Graph]]) -> list[Graph] | None:
+    """Return what `rule` builds from `empty` daughters, or None if there are too many ways."""
+    choices = [empty.get(str(name), []) for name in rule.body]
+    if rule.is_plain:  # a daughter without features takes any category that has no gap
+        all_fit = all(None in map(gap_of, categories) for categories in choices)
+        return [bare_category(rule.name)] if all_fit else []
+    graphs = [rule.graph]
+    for categories in choices:
+        graphs = _without_first_daughter(graphs, categories)
+        if len(graphs) > _MOST_PARTIAL:
+            return None
+    return graphs
 
 
 def _without_first_daughter(graphs: list[Graph], categories: list[Graph]) -> list[Graph]:

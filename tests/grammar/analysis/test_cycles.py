@@ -30,5 +30,11 @@ def test_too_many_ways_of_being_empty_are_reported_and_not_cut_off():
     asked = ", ".join(f"F{n}=?x{n}" for n in range(6))
     given = ", ".join(f"F{n}=c" for n in range(6))
     text = f"S -> {daughters} B[{asked}]\nB[{given}] ->\nA[F=a] ->\nA[F=b] ->\nA[F=c] ->"
-    empty, endless = empty_categories(Grammar.from_string(text).rules)
-    assert "S" in empty or endless.name == "S"
+    _, endless = empty_categories(Grammar.from_string(text).rules)
+    assert endless.name == "S"
+
+
+def test_a_rule_without_features_is_empty_only_by_daughters_without_a_gap():
+    grammar = Grammar.from_string("S -> A\nT -> B\nA/C ->\nB[F=a] ->")
+    empty, _ = empty_categories(grammar.rules)
+    assert set(empty) == {"A", "B", "T"}

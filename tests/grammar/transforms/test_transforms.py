@@ -211,7 +211,7 @@ def test_empty_categories_that_grow_are_refused_without_trying_all_their_pairs(u
 
 
 def test_a_chain_of_empty_categories_is_followed_once(unifications):
-    grammar = Grammar.from_string(lines("A{n} -> A{next}", 300) + "\nA299 ->")
+    grammar = Grammar.from_string(lines("A{n}[F=?x] -> A{next}[F=?x]", 300) + "\nA299 ->")
     empty, endless = empty_categories(grammar.rules)
     assert (len(empty), endless) == (300, None)
     assert len(unifications) < 2 * 300
