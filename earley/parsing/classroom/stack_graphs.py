@@ -1,3 +1,0 @@
-from earley.parsing.classroom.traces import GraphEdge, StackGraph
-
-__all__ = ["GraphEdge", "StackGraph"]
