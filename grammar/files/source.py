@@ -40,7 +40,8 @@ class Source(NamedTuple):
     """Where one rule (one alternative of a statement) came from.
 
     In a written rule, the mother and the arrow are `statement.text[:head]`, and the daughters are
-    `statement.text[start:stop]`.
+    `statement.text[start:stop]`. `stop` is 0 if equations follow the statement, which then is not
+    the whole rule.
     """
 
     statement: Line
@@ -80,7 +81,7 @@ class Source(NamedTuple):
     @property
     def text(self) -> str:
         """The alternative as it was written, on one line; "" if it is not written out."""
-        if self.kind != "written":
+        if self.kind != "written" or not self.stop:
             return ""
         whole = self.statement.text
         written = f"{whole[: self.head]} {whole[self.start : self.stop]}"

@@ -46,8 +46,8 @@ def on_undefined_categories(grammar: Grammar, name: str) -> None:
 
 def on_faults(grammar: Grammar, name: str) -> None:
     """Print the first few mistakes of a typed grammar. It loads without the faulty definitions."""
-    faults = grammar.typed.faults if grammar.typed else ()
-    for _, problem in faults[:_MOST_FAULTS]:
+    faults = grammar.typed.problems if grammar.typed else ()
+    for problem in faults[:_MOST_FAULTS]:
         note(f"warning: {problem.place}: {problem.message}")
     if faults:
         more = f"all {len(faults)} mistakes" if len(faults) > _MOST_FAULTS else "the details"
