@@ -11,7 +11,7 @@ from operator import and_
 from typing import NamedTuple
 
 from fstruct.errors import NotationError, Problem
-from fstruct.notation.hints import with_closest
+from fstruct.notation.hints import closest, with_closest
 from fstruct.support.components import components
 from fstruct.values.types import (
     FIRST,
@@ -27,6 +27,8 @@ from fstruct.values.types import (
 STRING = "string"
 _AND = " & "
 CLASH = " ≠ "
+_MOST_SEARCHES = 100
+"""The search for a similar name reads all types, so only so many undefined names get one."""
 
 
 class Fault(NamedTuple):
@@ -59,6 +61,7 @@ class TypeOrder:
         self.written = {name: Type(name, hierarchy) for name in (TOP, STRING, *definitions)}
         self.problems: dict[Type, Problem] = {}
         """For each type that cannot be used, the reason."""
+        self._closest: dict[str, str | None] = {}
         self._strings: dict[str, Type] = {}
         self._clashes: dict[str, Type] = {}
         for name, type_ in self.written.items():
@@ -100,7 +103,10 @@ class TypeOrder:
         if fact.path[-1:] == (FIRST,):
             hint = f'define it, or put it in quotes if it is a string: "{name}"'
         mistake = NotationError(fact.offset, message, hint, code="undefined-type")
-        return unknown_name(definition, mistake, name, self.written)
+        if name not in self._closest and len(self._closest) < _MOST_SEARCHES:
+            self._closest[name] = closest(name, self.written)
+        meant = self._closest.get(name)
+        return unknown_name(definition, mistake, name, [meant] if meant else [])
 
     def _without_cycles(self) -> list[Type]:
         """Return the types from the top down. Those that lie below themselves get a problem."""

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from fstruct import LimitError, Limits, explain, unify
+from fstruct.types import order
 from grammar import Grammar, GrammarError, check
 
 VALUES = "v := *top*. a := v. b := v.\n"
@@ -322,3 +323,11 @@ def test_a_limit_has_its_place_as_data(tdl_file, line):
     with pytest.raises(LimitError) as refusal:
         Grammar.load(tdl_file(f"a := *top*.\n{line}"))
     assert (Path(refusal.value.file).name, refusal.value.line) == ("g.tdl", 2)
+
+
+def test_a_type_that_many_entries_lack_is_searched_for_once(typed, monkeypatch):
+    searches = []
+    monkeypatch.setattr(order, "closest", lambda name, _: searches.append(name) or "sign")
+    grammar = typed(entries="\n".join(f'w{n} := sing & [ STEM < "w" > ].' for n in range(300)))
+    assert [problem.hint for problem in grammar.typed.problems] == ["did you mean sign?"] * 300
+    assert searches == ["sing"]

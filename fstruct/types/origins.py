@@ -1,3 +1,0 @@
-"""Moved to `tracing`."""
-
-from fstruct.types.tracing import Statement as Statement
