@@ -11,8 +11,7 @@ from earley.diagnosis.data import Diagnosis
 from earley.parsing.classroom.traces import Trace
 from earley.parsing.trees import Tree
 from earley.render.documents.blocks import Block, MarkedStructure, MarkedTree, picture
-from earley.render.documents.diagnoses import diagnosis_blocks
-from earley.render.documents.readings import parse_blocks
+from earley.render.documents.readings import diagnosis_blocks, parse_blocks
 from earley.render.documents.repairs import (
     comparison_blocks,
     diff_blocks,

@@ -1,4 +1,4 @@
-"""The document for a diagnosis: why a sentence was rejected, or where its readings differ."""
+"""The blocks for a diagnosis: why a sentence was rejected, or where its readings differ."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -27,28 +27,18 @@ from earley.render.documents.blocks import (
     Row,
     RuleText,
     Table,
-    Verdict,
     Words,
     picture,
 )
 from earley.render.wording import corrections, diagnoses
 from earley.render.wording.clashes import by_rule, wording_of
-from earley.render.wording.phrases import number_of, place, verdict
+from earley.render.wording.phrases import number_of, place
 from fstruct.values.graph import Path
 
 _MAX_LINES = 77  # with the verdict and a note or two, that makes 80
 _USUAL_EXPLANATIONS = 3  # the default of --limit; whoever asks for more gets them all
 _MAX_FORKS = 5  # the further ones have no trees, and a terminal leaves them out
 _MAX_OPTIONS_DRAWN = 4  # as many trees as fit side by side
-
-
-def verdict_block(sentence: str, count: int | float | None, is_uncounted: bool = False) -> Block:
-    has_reading = count or is_uncounted
-    return Verdict(sentence, Prose(verdict(count, is_uncounted), "good" if has_reading else "bad"))
-
-
-def diagnosis_blocks(diagnosis: Diagnosis) -> list[Block]:
-    return [verdict_block(diagnosis.sentence, diagnosis.count), full_causes(diagnosis)]
 
 
 def full_causes(diagnosis: Diagnosis) -> Block:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from earley.authoring.reports.parsing import ParseReport
+from earley.diagnosis.data import Diagnosis
 from earley.render.documents.blocks import (
     Abridged,
     Block,
@@ -14,16 +15,17 @@ from earley.render.documents.blocks import (
     Verdict,
     picture,
 )
-from earley.render.documents.diagnoses import brief_causes, full_causes, verdict_block
 from earley.render.wording.phrases import more_readings, number_of, parse_notes, reading_title
 from grammar.notation.probabilities import spelt
 
 
 def parse_blocks(report: ParseReport) -> Iterator[Block]:
     """Yield the verdict, and then the readings, or the cause of a rejection."""
-    yield verdict_block(report.sentence, report.count, report.is_uncounted)
+    yield _verdict(report.sentence, report.count, report.is_uncounted)
     yield Indented(note_blocks(report))
     if report.diagnosis:
+        from earley.render.documents.diagnoses import brief_causes  # here to keep start-up short
+
         yield Indented([brief_causes(report.diagnosis)])
     if report.log_total_probability is not None and report.count and report.count > 1:
         yield Prose(f"  total probability {spelt(report.log_total_probability, 4)}", "faint")
@@ -46,16 +48,33 @@ def why_blocks(report: ParseReport, judges_star: bool = False) -> Iterator[Block
     if not report.diagnosis:
         yield from parse_blocks(report)
         return
-    if not (judges_star and report.is_unwanted):
-        yield verdict_block(report.sentence, report.count)
-    elif report.count:
-        count = number_of(report.count, "reading")
-        yield Verdict(report.sentence, Prose(f"{count}, but it should have none", "bad"))
-    else:
-        yield Verdict(report.sentence, Prose("no reading, as it should be", "good"))
-    yield full_causes(report.diagnosis)
+    heading, causes = diagnosis_blocks(report.diagnosis)
+    if judges_star and report.is_unwanted:
+        heading = Verdict(report.sentence, _starred_verdict(report.diagnosis.count))
+    yield heading
+    yield causes
     yield Indented(note_blocks(report))
+
+
+def diagnosis_blocks(diagnosis: Diagnosis) -> tuple[Block, Block]:
+    from earley.render.documents.diagnoses import full_causes  # here to keep start-up short
+
+    return _verdict(diagnosis.sentence, diagnosis.count), full_causes(diagnosis)
 
 
 def note_blocks(report: ParseReport) -> list[Block]:
     return [Prose(note, "warning") for note in parse_notes(report)]
+
+
+def _verdict(sentence: str, count: int | float | None, is_uncounted: bool = False) -> Block:
+    if is_uncounted:
+        return Verdict(sentence, Prose("the best reading; the count is unknown", "good"))
+    if count is None:
+        return Verdict(sentence, Prose("no answer", "bad"))
+    return Verdict(sentence, Prose(number_of(count, "reading"), "good" if count else "bad"))
+
+
+def _starred_verdict(count: int | float) -> Prose:
+    if count:
+        return Prose(f"{number_of(count, 'reading')}, but it should have none", "bad")
+    return Prose("no reading, as it should be", "good")

@@ -12,7 +12,8 @@ from grammar.files.bundled import short_name
 
 def repair_blocks(report: RepairReport, only_hints: bool = False) -> Iterator[Block]:
     """Yield each repair. With `only_hints`, yield where to look, and keep the edits secret."""
-    yield Prose(wording.repair_heading(report), "bad" if report.failures else "good")
+    heading = Prose(wording.repair_heading(report), "bad" if report.failures else "good")
+    yield Line([heading], hanging="", tone="title")
     if only_hints and report.repairs:
         yield from _hints(report)
         return

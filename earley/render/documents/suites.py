@@ -24,7 +24,11 @@ _MAX_ENTRIES = 20  # no suite covers a large lexicon, so only so many unused ent
 
 
 def suite_blocks(report: SuiteReport) -> Iterator[Block]:
-    """Yield each failure and each warning, and then a summary."""
+    """Yield each failure and each warning, and a summary."""
+    failed = len(report.failures)
+    passed = len(report.outcomes) - failed
+    summary = Prose(f"{passed} passed, {failed} failed", "bad" if failed else "good")
+    yield Abridged([summary])  # a page opens at its top, but a terminal shows its last lines
     for outcome in report.outcomes:
         if text := complaint(outcome):
             verdict = Prose(text, "warning" if outcome.passed else "bad")
@@ -32,9 +36,7 @@ def suite_blocks(report: SuiteReport) -> Iterator[Block]:
         if not outcome.passed:
             yield Indented(failure_blocks(outcome))
             yield Gap()
-    failed = len(report.failures)
-    summary = f"{len(report.outcomes) - failed} passed, {failed} failed"
-    yield Prose(summary, "bad" if failed else "good")
+    yield Abridged([], versions=[[summary]])
 
 
 def failure_blocks(outcome: Outcome) -> Iterator[Block]:

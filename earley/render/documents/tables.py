@@ -67,27 +67,19 @@ def _states(table: ParseTable) -> Table:
     rows = []
     for state in table.states:
         kernel_tone: Tone = "bad" if state.number in with_conflicts else "plain"
-        edges = [*state.gotos.items(), *((f"'{w}'", to) for w, to in state.shifts.items())]
-        edges.sort(key=lambda edge: edge[1])
-        beside = _edges_beside([item.text for item in state.items], edges)
+        targets = state.gotos | {f"'{word}'": target for word, target in state.shifts.items()}
+        edges = sorted(targets.items(), key=lambda edge: edge[1])
         for at, item in enumerate(state.items):
+            # A transition stands beside the first item that has its symbol after the dot.
+            target = targets.pop(item.next_symbol, None)
+            transition = "" if target is None else f"{item.next_symbol} → {target}"
             cells = [str(state.number) if at == 0 else "", item.text]
             if has_lookaheads:
                 cells.append(" ".join(item.lookaheads))
             tone = kernel_tone if item.is_kernel else "faint"
-            rows.append(Row([*cells, beside[at]], tone, edges=edges if at == 0 else ()))
+            rows.append(Row([*cells, transition], tone, edges=edges if at == 0 else ()))
     header = ["state", "item", "lookahead"] if has_lookaheads else ["state", "item"]
     return Table([*header, "next state"], rows, "states")
-
-
-def _edges_beside(items: Sequence[str], edges: Sequence[tuple[str, int]]) -> list[str]:
-    """Put each transition beside the first item that has its symbol after the dot."""
-    texts = [""] * len(items)
-    for symbol, target in edges:
-        free = [at for at, text in enumerate(texts) if not text]
-        row = next((at for at in free if f"• {symbol} " in f"{items[at]} "), free[-1])
-        texts[row] = f"{symbol} → {target}"
-    return texts
 
 
 def _actions(table: ParseTable) -> Table:

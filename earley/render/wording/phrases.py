@@ -59,12 +59,6 @@ def more_readings(count: int | float) -> str:
     return f"{number_of(count, 'more reading')}; --limit N shows more"
 
 
-def verdict(count: int | float | None, is_uncounted: bool = False) -> str:
-    if is_uncounted:
-        return "the best reading; the count is unknown"
-    return "no answer" if count is None else number_of(count, "reading")
-
-
 def count_line(report: ParseReport) -> str:
     """Return "COUNT: SENTENCE", which is also the form of a line in a suite."""
     if report.count is None:

@@ -78,6 +78,14 @@ def test_awkward_words_stay_text_in_graphviz():
         assert any("<script>" in text for text in laid_out(draw(thing, "dot")))
 
 
+@pytest.mark.parametrize("code", [0xFFFE, 0xFFFF])
+def test_a_character_that_xml_cannot_hold_is_escaped(code):
+    word = f"a{chr(code)}b"
+    result = parser_for(f"S -> '{word}'").parse([word])
+    assert f"a\\u{code:x}b" in svg_texts(draw(result, "svg"))
+    assert f"a\\u{code:x}b" in laid_out(draw(result, "dot"))
+
+
 @pytest.mark.parametrize("index", range(4))
 def test_awkward_words_stay_text_in_latex(index, tmp_path):
     text = compiled(draw(awkward_things()[index], "latex"), tmp_path)
