@@ -20,7 +20,8 @@ from earley import Diagnosis, Parser
 from grammar import Grammar, read_suite
 from grammar.files.bundled import bundled_grammars
 
-MOST_WORDS = 3
+MOST_WORDS = 3  # an explanation that names more does not count
+ATTEMPTS = 20  # for each trial, since many changes leave a sentence that parses
 ALVEY_LENGTHS = range(5, 16)
 
 
@@ -41,8 +42,10 @@ def swapped(
         if rule.word:
             lexicon.setdefault(rule.name, []).append(rule.word)
     trees = [tree for sentence in sentences if (tree := next(iter(parser.parse(sentence)), None))]
+    if not trees:
+        return
     seen = set()
-    for _ in range(trials * 20 if trees else 0):
+    for _ in range(trials * ATTEMPTS):
         tree = chance.choice(trees)
         words = tree.leaves
         nodes = [node for node in tree.subtrees() if node.rule.is_entry and len(node.leaves) == 1]
@@ -58,10 +61,14 @@ def edited(
     grammar: Grammar, sentences: list[str], trials: int, chance: Random
 ) -> Iterator[list[str]]:
     """Different rejected sentences, each with one word moved, dropped or added."""
-    parser, seen = Parser(grammar, lexicon=False), set()
+    parser = Parser(grammar, lexicon=False)
     good = [result.tokens for result in map(parser.parse, sentences) if result]
-    for _ in range(trials * 20 if good else 0):
-        words, kind = list(chance.choice(good)), chance.choice(["move", "drop", "add"])
+    if not good:
+        return
+    seen = set()
+    for _ in range(trials * ATTEMPTS):
+        words = list(chance.choice(good))
+        kind = chance.choice(["move", "drop", "add"])
         if words and len(seen) < trials:
             at = chance.randrange(len(words))
             word = chance.choice(sorted(grammar.words)) if kind == "add" else words.pop(at)
@@ -113,8 +120,8 @@ def row(title: str, trials: list[Trial], show_misses: bool) -> list[object]:
     def share(hits: Iterable[bool]) -> str:
         return f"{sum(hits) / len(trials):.1%}"
 
-    for trial in trials if show_misses else ():
-        if not any(trial.is_named + trial.is_corrected):
+    for trial in trials:
+        if show_misses and not any(trial.is_named + trial.is_corrected):
             print("missed:", trial.sentence)
     times = [trial.seconds for trial in trials]
     return [
@@ -151,7 +158,9 @@ def main() -> None:
 
     def rows() -> Iterator[list[object]]:
         for part, trials_of in (("swaps", swap_trials), ("edits", edit_trials)):
-            for name, group in groups.items() if part in parts else ():
+            if part not in parts:
+                continue
+            for name, group in groups.items():
                 trials = [t for each in group for t in trials_of(*each, given.trials, given.seed)]
                 yield row(f"{part}: {name}", trials, given.misses)
         if "learners" in parts:

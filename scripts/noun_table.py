@@ -37,7 +37,8 @@ def forms_of(row: dict[str, str]) -> dict[tuple[str, str], dict[str, None]]:
     for name, case in CASES.items():
         for column, form in row.items():
             if column.startswith(name) and is_word(form):
-                _, number, variant, *_ = [*column.rstrip("*").split(), ""]
+                _, number, *rest = column.rstrip("*").split()  # such as "genitiv singular 2*"
+                variant = rest[0] if rest else ""
                 gender = GENDERS.get(row.get(f"genus {variant}") or row["genus"], "")
                 cases = forms.setdefault((form, "pl" if number == "plural" else gender), {})
                 if not variant.isalpha():  # not "stark", "schwach" or "gemischt"

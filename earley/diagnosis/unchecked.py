@@ -111,10 +111,12 @@ class _Finder:
         self._budget = budget
         self._ways: dict[int, dict[int, list[_Link]]] = {}
         index_of = {id(node): index for index, node in enumerate(nodes)}
-        self._daughters = [
-            [index_of[id(c)] for c in n.children if isinstance(c, Tree)] for n in nodes
-        ]
-        self._mother = {d: m for m, daughters in enumerate(self._daughters) for d in daughters}
+        self._daughters: list[list[int]] = []
+        self._mother: dict[int, int] = {}
+        for index, node in enumerate(nodes):
+            daughters = [index_of[id(each)] for each in node.children if isinstance(each, Tree)]
+            self._daughters.append(daughters)
+            self._mother.update(dict.fromkeys(daughters, index))
         self._places: dict[int, dict[int, list[Path]]] = {}
         """For each atom or set of atoms, the nodes that have it, and at which paths."""
         for place, _, ref in feature_uses(graph, {*habits.meanings, SLASH}):

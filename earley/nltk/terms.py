@@ -6,28 +6,18 @@ from typing import Any
 
 from nltk.sem import logic
 
-from fstruct.logic.expressions import (
-    APPLY,
-    EQUALS,
-    LAMBDA,
-    NOT,
-    Binder,
-    Bound,
-    Expression,
-    Name,
-    Operation,
-    walk,
-)
+from fstruct.logic import expressions
+from fstruct.logic.expressions import Binder, Bound, Expression, Name, Operation, walk
 from fstruct.values.formulas import Hole
 
 _CLASSES = {
-    LAMBDA: logic.LambdaExpression,
+    expressions.LAMBDA: logic.LambdaExpression,
     "exists": logic.ExistsExpression,
     "all": logic.AllExpression,
     "iota": logic.IotaExpression,
-    APPLY: logic.ApplicationExpression,
-    NOT: logic.NegatedExpression,
-    EQUALS: logic.EqualityExpression,
+    expressions.APPLY: logic.ApplicationExpression,
+    expressions.NOT: logic.NegatedExpression,
+    expressions.EQUALS: logic.EqualityExpression,
     "&": logic.AndExpression,
     "|": logic.OrExpression,
     "->": logic.ImpExpression,

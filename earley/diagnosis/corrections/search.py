@@ -128,16 +128,13 @@ class CorrectionSearch:
     def _with_old_word(self, forest: Forest, at: int) -> list[list[Application]]:
         starts = self._starts
         entries = [e for word in self._words[at] for e in self._vocabulary.entries(word.text)]
-        nodes = [
-            n._replace(start=starts[n.start], end=starts[n.end]) for n in self._reading(forest)
-        ]
+        nodes = self._reading(forest)
+        nodes = [node._replace(start=starts[node.start], end=starts[node.end]) for node in nodes]
         analyses = []
         for index, node in enumerate(nodes):
             if node.rule.word and node.start == starts[at]:
-                for entry in _most_like(node.rule, entries):
-                    analyses.append(
-                        [*nodes[:index], node._replace(rule=entry), *nodes[index + 1 :]]
-                    )
+                leaves = [node._replace(rule=entry) for entry in _most_like(node.rule, entries)]
+                analyses += [[*nodes[:index], leaf, *nodes[index + 1 :]] for leaf in leaves]
         return analyses
 
     def _reading(self, forest: Forest) -> list[Application]:
@@ -189,10 +186,12 @@ class CorrectionSearch:
 
     def _try_all(self) -> None:
         """Parse the quick lattices, and the slow ones only while no good correction is known."""
-        vocabulary, window = self._vocabulary, self._window
+        vocabulary = self._vocabulary
+        window = self._window
         wide = range(window.start, window.stop + _AFTER_THE_DEAD_END)
         forms = {at: self._forms(at) for at in wide if at < len(self._words)}
-        self._try(Choices(window, forms, may_delete=True, movable=self._movable))
+        usual = Choices(wide, forms, may_delete=True, movable=self._movable)
+        self._try(usual._replace(window=window))
         # Without paradigms, the other forms of a word are only found among those of its category.
         knows_forms = any(map(vocabulary.has_paradigm, self._texts))
         if not knows_forms:
@@ -208,20 +207,20 @@ class CorrectionSearch:
             self._try(Choices(window, insertions=self._simplest_words()))
         if self._least_cost > GOOD and not self._has_enough:
             punctuation = list(map(Word, vocabulary.in_rules))
-            self._try_two(Choices(wide, forms, punctuation, True, self._movable))
+            self._try_two(usual._replace(insertions=punctuation))
         everything = vocabulary.one_of_each_kind(vocabulary.words_with_same_entries)
         if self._least_cost > FAIR and not self._has_enough:
             self._try(Choices(window, insertions=everything))
         if self._least_cost > FAIR:
             self._try_same_category(_LARGE_CATEGORIES)
         if not self._found:
-            self._try_two(Choices(wide, forms, self._simplest_words(), True, self._movable))
+            self._try_two(usual._replace(insertions=self._simplest_words()))
         if not self._found:
             self._try(Choices(window, dict.fromkeys(forms, everything)))
 
     def _try_function_words(self) -> None:
         """Put in the likeliest words, a few at a time, so that the budget need not last for all."""
-        vocabulary, window = self._vocabulary, self._window
+        vocabulary = self._vocabulary
         names = {at: set(vocabulary.categories(text)) for at, text in enumerate(self._texts)}
         for start in range(0, _MOST_FUNCTION_WORDS, _AT_A_TIME):
             words = vocabulary.likeliest_words[start : start + _AT_A_TIME]
@@ -231,7 +230,7 @@ class CorrectionSearch:
                 at: [Word(word) for word in words if own.intersection(vocabulary.categories(word))]
                 for at, own in names.items()
             }
-            self._try(Choices(window, alike, list(map(Word, words))))
+            self._try(Choices(self._window, alike, list(map(Word, words))))
 
     def _has_reached(self, cost: float, work: float) -> bool:
         """Whether a correction of at most `cost` is known, and the share `work` is used up."""
@@ -293,9 +292,8 @@ class CorrectionSearch:
         return self._vocabulary.one_of_each_kind(self._vocabulary.simplest_words(_FEW_ENTRIES))
 
     def _forms(self, at: int) -> list[Word]:
-        return [
-            Word(form) for word in self._words[at] for form in self._vocabulary.forms(word.text)
-        ]
+        texts = (word.text for word in self._words[at])
+        return [Word(form) for text in texts for form in self._vocabulary.forms(text)]
 
     def _try_same_category(self, sizes: range) -> None:
         """Replace each word by the others of its categories that have so many kinds of entry."""
@@ -322,6 +320,7 @@ class CorrectionSearch:
         except LimitError:
             self.budget.spend(steps)
             return None
+        # If `max_chart_size` is less than `steps`, the difference counts as used too.
         self.budget.spend(steps - max(0, chart.steps_left))
         return chart
 
@@ -346,10 +345,12 @@ class CorrectionSearch:
     def _try_two(self, choices: Choices) -> None:
         """The lattice does not say which two edits go together; the confirmation does."""
         alone = {_place(found.first_edit) for found in self._found if len(found.edits) == 1}
-        firsts, seconds = (
-            [it for it in self._costs.rated(edits) if _place(it.edit) not in alone][:_MOST_PAIRED]
-            for edits in self._edits(choices, 2)
-        )
+
+        def cheapest(edits: list[WordEdit]) -> list[RatedEdit]:
+            needs_other = [it for it in self._costs.rated(edits) if _place(it.edit) not in alone]
+            return needs_other[:_MOST_PAIRED]
+
+        firsts, seconds = map(cheapest, self._edits(choices, 2))
         for pair in [*product(firsts, seconds), *product(seconds, firsts)]:
             one, other = pair
             if in_order(one.edit, other.edit):

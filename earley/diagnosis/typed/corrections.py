@@ -19,12 +19,12 @@ from earley.parsing.typed.morphology import JOINT
 from earley.parsing.typed.trees import typed_trees
 from earley.parsing.words.tokens import Match, Sentence
 from fstruct import LimitError
-from fstruct.limits import Budget
 from fstruct.types.unifier import TypedUnifier
 from grammar.analysis.spelling import common_start
 from grammar.rule import Word
 from grammar.tdl.spelling import folded
 
+_SHARE_OF_STEPS = 0.4  # of `max_search_steps`, for all its parses together
 _MOST_STEMS = 3  # stems of one token whose other forms are tried
 _MOST_OTHER_STEMS = 40  # similar stems that are tried in the place of one
 _MOST_FORMS = 400  # words that are tried at one position
@@ -34,14 +34,12 @@ _MOST_TRIED = 50  # derivations of a corrected sentence that may fail with all t
 
 
 class TypedCorrector:
-    """Corrects one sentence. When `budget` is used up, it returns what it has found."""
+    """Corrects one sentence. When its budget is used up, it returns what it has found."""
 
-    def __init__(
-        self, engine: TypedEngine, labels: NodeLabels, sentence: Sentence, budget: Budget
-    ) -> None:
+    def __init__(self, engine: TypedEngine, labels: NodeLabels, sentence: Sentence) -> None:
         self._engine = engine
         self._sentence = sentence
-        self._budget = budget
+        self._budget = search_budget(engine.limits.max_search_steps * _SHARE_OF_STEPS)
         self._for_spellings = search_budget(engine.limits.max_search_steps)
         self._rules = engine.typed.rules
         self._label = cache(lambda entry: labels.label(self._rules[entry].graph, 0))
@@ -84,15 +82,11 @@ class TypedCorrector:
         chart = self._chart(words)
         nodes = Forest(list(chart.roots), 0).constituents()
         used = {chart.words.get(node) for node in nodes if node.start == position}
-        fitting = sorted(
-            (form for form in cost_of if form in used),
-            key=lambda form: (
-                cost_of[form],
-                -common_start(form, old),
-                abs(len(form) - len(old)),
-                form,
-            ),
-        )
+
+        def rank(form: str) -> tuple[float, int, int, str]:
+            return cost_of[form], -common_start(form, old), abs(len(form) - len(old)), form
+
+        fitting = sorted((form for form in cost_of if form in used), key=rank)
         confirmed = []
         for form in fitting[:_MOST_WORDS]:
             if cost_of[form] > cost_of[fitting[0]]:
@@ -159,11 +153,8 @@ class TypedCorrector:
         if len(tokens) < 2:
             return
         for at in range(len(tokens)):
-            yield (
-                [*tokens[:at], *tokens[at + 1 :]],
-                WordChange("delete", (at, at + 1)),
-                costs.DELETION,
-            )
+            rest = [*tokens[:at], *tokens[at + 1 :]]
+            yield rest, WordChange("delete", (at, at + 1)), costs.DELETION
         for distance, at in product(range(1, _FARTHEST_MOVE + 1), range(len(tokens))):
             for new in (at - distance, at + distance):
                 if 0 <= new < len(tokens):

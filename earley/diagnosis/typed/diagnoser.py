@@ -27,10 +27,9 @@ _ENTRIES_COMPARED = 8  # entries of the old word that are put into a corrected t
 _USUAL_LIMIT = 3  # who asks for more explanations also gets the unlikely ones
 _WORDS_EXPLAINED = 20  # with more unknown words, the grammar is probably the wrong one
 
-# Shares of `max_search_steps`.
-_FOR_CORRECTIONS = 0.4
-_BESIDE_A_CORRECTION = 0.5  # for the search for clashes, if there is a correction
-_BESIDE_A_CLASH = 0.1  # the same, if that correction has already led to a clash
+# The shares of `max_search_steps` that the search for clashes gets.
+_BESIDE_A_CORRECTION = 0.5  # if there is a correction
+_BESIDE_A_CLASH = 0.1  # if that correction has already led to a clash
 
 
 class TypedDiagnoser:
@@ -39,6 +38,7 @@ class TypedDiagnoser:
     def __init__(self, engine: TypedEngine) -> None:
         self._engine = engine
         self._steps = engine.limits.max_search_steps
+        self._rules = engine.typed.rules
         self._labels = NodeLabels(engine.typed)
 
     def why_rejected(self, tokenizations: Sequence[Sentence], limit: int) -> Diagnosis:
@@ -69,16 +69,14 @@ class TypedDiagnoser:
             return self._with_unknown_words(diagnosis, sentence.unknown)
         with collector_paused():
             chart = self._engine.chart(sentence.matches)
-            budget = search_budget(self._steps * _FOR_CORRECTIONS)
-            corrector = TypedCorrector(self._engine, self._labels, sentence, budget)
+            corrector = TypedCorrector(self._engine, self._labels, sentence)
             spelt = {at for word in chart.words for at in range(word.start, word.end)}
             if unspelt := [at for at in range(len(sentence.tokens)) if at not in spelt]:
                 # These tokens have a stem, but their affixes do not apply to it.
                 diagnosis = self._with_stripped_words(diagnosis, unspelt)
                 corrections = corrector.of_word(unspelt[0]) if len(unspelt) == 1 else []
-                alone = [
-                    each if at == unspelt[0] else () for at, each in enumerate(sentence.matches)
-                ]
+                alone: list[Sequence[Match]] = [()] * len(sentence.tokens)
+                alone[unspelt[0]] = sentence.matches[unspelt[0]]
                 found, gave_up = self._nearest(alone, self._steps, is_word=True)
             else:
                 corrections = corrector.of_sentence()
@@ -102,7 +100,7 @@ class TypedDiagnoser:
         """Explain by the trees of the corrected sentences, with the old words in them."""
         found = []
         for position, derivation in corrector.derivations.items():
-            tried = with_old_word(derivation, position, chart, self._engine.typed.rules)
+            tried = with_old_word(derivation, position, chart, self._rules)
             if traced := self._traced(islice(tried, _ENTRIES_COMPARED), is_word=False):
                 found.append(min(traced, key=lambda each: each.clashes))
         return found
@@ -124,10 +122,8 @@ class TypedDiagnoser:
                 if max_clashes > 1:
                     reason = f"each analysis has at least {max_clashes} clashes, and {reason}"
                 return [], reason
-            tops = (
-                list(chart.words) if is_word else sorted(chart.roots, key=chart.roots.__getitem__)
-            )
-            derivations = near_misses(chart, tops, self._engine.typed.rules)
+            roots = sorted(chart.roots, key=chart.roots.__getitem__)
+            derivations = near_misses(chart, list(chart.words) if is_word else roots, self._rules)
             if found := self._traced(islice(derivations, _ANALYSES_COMPARED), is_word):
                 return found, None
         return [], f"each analysis has more than {_MOST_CLASHES} clashes"

@@ -58,7 +58,7 @@ def test_a_move_exchanges_two_parts():
     assert edited("abcde", [WordEdit("move", 1, 4, middle=3)]) == list("adbce")
 
 
-@over_seeds(40, excused=[LimitError], at_least=30)
+@over_seeds(40, excused=[LimitError], at_least=40)
 def test_a_correction_is_found_wherever_one_edit_helps_and_each_parses(seed):
     parser = parser_for(grammar_text(seed, FLAT), limits=Limits(max_chart_size=100_000))
     for words in SENTENCES[1:15]:

@@ -200,7 +200,7 @@ def test_when_the_budget_runs_out_it_says_so_and_gives_the_dead_end():
 
 
 @pytest.mark.parametrize("values", [FLAT, DISJUNCTIVE], ids=len)
-@over_seeds(80, excused=[EndlessError, LimitError], at_least=45)
+@over_seeds(80, excused=[EndlessError, LimitError], at_least=57)
 def test_no_analysis_has_fewer_clashes_and_each_suggestion_parses(values, seed):
     grammar = Grammar.from_string(grammar_text(seed, values))
     limits = Limits(max_chart_size=50_000, max_structure_depth=20)
