@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Protocol
 
 from fstruct.changes import Fix, PlacedText, Span, Suggestion
@@ -116,42 +116,31 @@ class ReadError(EarleyError, ValueError):
         return "\n".join(map(str, self.problems))
 
 
+@dataclass(eq=False)
 class NotationError(EarleyError):
-    """A mistake at an offset into a piece of text, before file and line are attached to it.
+    """A mistake at an offset into a piece of text, before file and line are attached to it."""
 
-    `length` is that of the wrong text; without it, that text is the word or sign at `offset`.
-    `suggestions` become the fixes of the `Problem`. `guesses` are suggestions that could be wrong,
-    best first: they are left out, unless a reader tries them and makes one a suggestion.
-    """
-
-    def __init__(
-        self,
-        offset: int,
-        message: str,
-        hint: str = "",
-        *,
-        code: str = "syntax",
-        length: int | None = None,
-        suggestions: Sequence[Suggestion] = (),
-        guesses: Sequence[Suggestion] = (),
-    ) -> None:
-        super().__init__(offset, message, hint)
-        self.offset = offset
-        self.message = message
-        self.hint = hint
-        self.code = code
-        self.length = length
-        self.suggestions = suggestions
-        self.guesses = guesses
-        self.macros: set[str] = set()
-        """The macros that the message names."""
+    offset: int
+    message: str
+    hint: str = ""
+    _: KW_ONLY
+    code: str = "syntax"
+    length: int | None = None
+    """The length of the wrong text. Without it, that text is the word or sign at `offset`."""
+    suggestions: Sequence[Suggestion] = ()
+    """These become the fixes of the `Problem`."""
+    guesses: Sequence[Suggestion] = ()
+    """Suggestions that could be wrong, best first. A reader must try one before it suggests it."""
+    macros: set[str] = field(default_factory=set)
+    """The macros that the message names."""
 
     def move(self, offset: int, written_in: PlacedText | None) -> None:
         """Report this mistake at `offset` of another statement, which uses the one `written_in`.
 
         The suggestions stay where the mistake is written. If that is not known, they are dropped.
         """
-        self.offset, self.length, self.guesses = offset, None, ()
+        self.offset = offset
+        self.length = None
         moved = [s._replace(written_in=s.written_in or written_in) for s in self.suggestions]
         self.suggestions = [each for each in moved if each.written_in]
 

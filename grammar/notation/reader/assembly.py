@@ -170,12 +170,12 @@ class Assembly:
                 raise _misplaced(statement.offset, "%end closes no %paradigm")
             case Start():
                 self._starts.append((line, statement))
-            case statements.Show():
-                self.shown = statement.features | (self.shown or set())
-            case statements.Splice():
-                self.spliced |= statement.categories
-            case statements.LexiconName():
-                self.lexicon = statement.name
+            case statements.Setting("show", features):
+                self.shown = frozenset(features) | (self.shown or set())
+            case statements.Setting("splice", categories):
+                self.spliced |= set(categories)
+            case statements.Setting("lexicon", [name]):
+                self.lexicon = name
             case statements.Paradigm(offset, name):
                 self._open = statements.ParadigmBlock(line, statement)
                 if name in self.paradigms:

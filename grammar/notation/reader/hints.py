@@ -42,6 +42,9 @@ def diagnose(failure: SyntaxFailure, features: bool) -> NotationError:
     start = len(text) - len(text.lstrip())
     if mistake := merge_conflict(text):
         return mistake
+    if colour := re.match(r"\x1b\[[\d;]*m", failure.rest):
+        message, hint = "this is a colour code from a terminal", "remove it"
+        return NotationError(failure.offset, message, hint, length=len(colour[0]))
     if directive := re.match(r"\s*%\s*(\w*)", text):
         return _diagnose_directive(failure, directive[1], start, features)
     if re.match(r"\s*(?:\S+\s+)?<[^<>]+>\s*::=", text):

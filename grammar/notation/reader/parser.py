@@ -88,14 +88,16 @@ class _StatementTransformer(ValueTransformer):
             raise NotationError(offset_of(parts[2]), message, code="declared-twice")
         return statements.Paradigm(offset_of(parts[1]), name, tuple(parameters))
 
-    def lexicon(self, parts: list[Token]) -> statements.LexiconName:
-        return statements.LexiconName(parts[1].value)
+    def lexicon(self, parts: list[Token]) -> statements.Setting:
+        return statements.Setting("lexicon", (parts[1].value,))
 
-    def splice(self, parts: list[Token]) -> statements.Splice:
-        return statements.Splice(_names_after("splice", parts[0]))
+    def show(self, parts: list[Token]) -> statements.Setting:
+        """The one token is the whole line: the keyword, and names with or without commas."""
+        keyword = parts[0].type.lower()
+        _, _, names = parts[0].partition(keyword)
+        return statements.Setting(keyword, tuple(names.replace(",", " ").split()))
 
-    def show(self, parts: list[Token]) -> statements.Show:
-        return statements.Show(_names_after("show", parts[0]))
+    splice = show
 
     def end(self, parts: list[Token]) -> statements.End:
         return statements.End(offset_of(parts[0]))
@@ -108,11 +110,6 @@ class _StatementTransformer(ValueTransformer):
             else:
                 arguments.append(part)
         return statements.Use(offset_of(parts[1]), parts[1].value, tuple(arguments))
-
-
-def _names_after(keyword: str, directive: str) -> frozenset[str]:
-    _, _, names = directive.partition(keyword)
-    return frozenset(names.replace(",", " ").split())
 
 
 def flat_arguments(run: str, start: int) -> Iterator[syntax.Value]:

@@ -65,16 +65,11 @@ class Paradigm(NamedTuple):
     parameters: tuple[str, ...]
 
 
-class LexiconName(NamedTuple):
-    name: str
+class Setting(NamedTuple):
+    """A `%lexicon`, `%show` or `%splice`."""
 
-
-class Splice(NamedTuple):
-    categories: frozenset[str]
-
-
-class Show(NamedTuple):
-    features: frozenset[str]
+    keyword: str
+    names: tuple[str, ...]
 
 
 class End(NamedTuple):
@@ -87,7 +82,7 @@ class Use(NamedTuple):
     arguments: tuple[syntax.Value, ...]
 
 
-Directive: TypeAlias = Start | Declaration | Paradigm | End | LexiconName | Show | Splice
+Directive: TypeAlias = Start | Declaration | Paradigm | End | Setting
 Statement: TypeAlias = RuleLine | PathEquation | Use | Directive
 
 

@@ -44,6 +44,7 @@ def problems(name):
         ("S -> N [1/2]", 8, "[1/2] is no probability"),
         ("S -> 'a' 0.5", 10, "0.5 is no probability"),
         ("  ".join("A" * 60) + " ! -> N", 180, 'unexpected "!"'),  # a pattern must not backtrack
+        ("\x1b[32m%feature F = a\x1b[0m", 1, "a colour code from a terminal"),
         ("start S", 1, 'a "%" is missing'),
     ],
 )

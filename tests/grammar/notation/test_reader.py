@@ -22,6 +22,11 @@ def test_every_rule_keeps_its_file_line_and_column(write):
     assert places == [("g.cfg", 3, 3), ("g.cfg", 3, 12), ("g.cfg", 4, 6), ("g.cfg", 5, 1)]
 
 
+def test_the_text_of_a_rule_with_equations_is_the_expanded_rule():
+    (rule,) = Grammar.from_string("S -> A  B\n  <A F> = x").rules
+    assert rule.text == "S -> A[F=x] B"
+
+
 def test_a_variable_is_shared_within_one_alternative():
     first, second = Grammar.from_string("S[F=?x] -> A[F=?x] | B[G=?y]").rules
     assert len(first.graph.nodes) == 3
