@@ -58,7 +58,7 @@ def unify_graphs(
     conflicts: list[Conflict] = []
     waiting: list[Equation] = []  # a term is compared last, when its variables have their values
     agenda = deque([Equation((), root, other)])
-    while agenda:
+    while agenda:  # formulas that match bring new equations; without them, one round is enough
         while agenda:
             agenda += unify_step(agenda.popleft(), conflicts, waiting, limits)
         cycle = find_cycle(root, waiting)

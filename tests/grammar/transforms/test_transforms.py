@@ -1,4 +1,5 @@
 from functools import cache
+from unittest.mock import patch
 
 import pytest
 
@@ -189,6 +190,16 @@ def test_too_many_chains_of_unary_rules_are_refused_before_any_is_followed(monke
 def test_equal_daughters_that_may_be_empty_give_one_copy_for_each_length(daughter):
     after = transformed(f"S -> 'b' {row(daughter, 24)}\nA -> 'a' |", "remove-epsilon")
     assert sorted(len(rule.body) for rule in after.rules if rule.name == "S") == list(range(1, 26))
+
+
+@pytest.mark.parametrize("values", [(), DISJUNCTIVE], ids=len)
+@over_seeds(200, excused=[TransformError], at_least=195)
+def test_the_count_in_advance_refuses_nothing_for_which_there_is_room(values, seed):
+    grammar = Grammar.from_string(grammar_text(seed, values))
+    with patch.object(RuleMaker, "check_room") as plan, patch.object(RuleMaker, "spend") as spend:
+        transform(grammar, "remove-epsilon")
+    planned = [number for call in plan.call_args_list for _, number in call.args[0]]
+    assert sum(planned) <= spend.call_count
 
 
 def test_daughters_whose_features_keep_them_from_being_empty_are_not_counted():
