@@ -4,6 +4,7 @@ import re
 from collections.abc import Container, Iterable, Iterator, Mapping
 
 from fstruct.changes import Suggestion
+from fstruct.support.components import components
 from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.values.formulas import Formula
 from grammar.analysis.derivable import shortest_yields, undefined_names
@@ -51,13 +52,8 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
 
 def _reached(starts: Iterable[str], neighbours: Mapping[str, set[str]]) -> set[str]:
     """Return `starts`, their `neighbours`, the neighbours of those, and so on."""
-    reached = set(starts)
-    pending = list(reached)
-    while pending:
-        new = neighbours.get(pending.pop(), set()) - reached
-        reached |= new
-        pending += new
-    return reached
+    groups = components(starts, lambda name: neighbours.get(name, ()))
+    return {name for group in groups for name in group}
 
 
 def _unreachable(grammar: Grammar, reached: set[str]) -> Iterator[Finding]:

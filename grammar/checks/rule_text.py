@@ -22,9 +22,12 @@ if TYPE_CHECKING:
 
 _Offsets: TypeAlias = tuple[int, int]
 """Where a part of a statement starts and stops."""
+_NAME = re.compile(r"\??\w+(?:-\w+)*")
 _DECLARATION = re.compile(
-    r"^[ \t]*%\s*(?:paradigm\b.*?^\s*%\s*end\b|(?:define|type)\b(?:\\[^\n]*\n|[^\n])*)",
-    re.DOTALL | re.MULTILINE,
+    r"""^[ \t]*%\s* paradigm\b .*? ^[ \t]*%\s*end\b        # a whole paradigm
+      | ^[ \t]*%\s* (?:define|type)\b (?:\\[^\n]*\n|[^\n])*  # a macro or a type, in several lines
+    """,
+    re.DOTALL | re.MULTILINE | re.VERBOSE,
 )
 
 
@@ -138,13 +141,15 @@ class RuleText:
         found = _matches(source, name, others or [(0, source.head), _right_side(source)])
         if not found:
             return whole_rule(source)
-        if source.kind == "paradigm" and len(found) == 1:
-            # The name is an argument of the %use. It is the cause, unless a declaration has it too.
-            is_declared = any(
-                name in _declared_names(text) for text in self._grammar.texts.values()
-            )
-            return found[0]._replace(is_certain=not is_declared)
-        return found[0]
+        return found[0]._replace(is_certain=self._comes_from_argument(name))
+
+    def _comes_from_argument(self, name: str) -> bool:
+        """Return whether a `%use` has `name` once, and no declaration has it too."""
+        if self._source.kind != "paradigm":
+            return False
+        if any(name in _declared_names(text) for text in self._grammar.texts.values()):
+            return False
+        return _NAME.findall(self._source.statement.text).count(name) == 1
 
 
 @lru_cache(maxsize=64)
@@ -187,9 +192,9 @@ def _right_side(source: Source) -> _Offsets:
 def _matches(source: Source, name: str, spans: Sequence[_Offsets]) -> list[Piece]:
     """Return the places in `spans` that have `name` as a whole name, or in quotes as a value."""
     spelt = re.escape(name).replace("_", "[_ ]")  # in BNF, noun_phrase is written <noun phrase>
-    pattern = re.compile(
-        rf"""(?<![\w?@'"])(?<!\w-){spelt}(?![\w'"]|-\w)|(?<=[=|~])(['"]){spelt}\1"""
-    )
+    whole_name = rf"""(?<![\w?@'"])(?<!\w-){spelt}(?![\w'"]|-\w)"""
+    quoted_value = rf"""(?<=[=|~])(['"]){spelt}\1"""
+    pattern = re.compile(f"{whole_name}|{quoted_value}")
     text = source.statement.text
     matches = [match for start, stop in spans for match in pattern.finditer(text, start, stop)]
     return [Piece(match.start(), match[0]) for match in matches]
@@ -198,4 +203,4 @@ def _matches(source: Source, name: str, spans: Sequence[_Offsets]) -> list[Piece
 @lru_cache(maxsize=64)
 def _declared_names(text: str) -> frozenset[str]:
     """Return the names in the paradigms, macros and types of a file."""
-    return frozenset(re.findall(r"\??\w+(?:-\w+)*", " ".join(_DECLARATION.findall(text))))
+    return frozenset(_NAME.findall(" ".join(_DECLARATION.findall(text))))

@@ -3,14 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from fstruct import ReadError
-from fstruct.changes import respelling
-from fstruct.errors import NotationError
-from fstruct.notation.hints import closest
-from fstruct.types.order import Fault
+from fstruct.errors import NotationError, Problem
+from fstruct.types.order import unknown_name
 from fstruct.values.types import Definition, Type
 from grammar.checks.findings import Finding
 from grammar.files.text import read_signs
@@ -18,28 +15,26 @@ from grammar.tdl.contents import Instance, TypedContents, TypedRule
 from grammar.tdl.spelling import IrregularForm, read_irregular_forms
 
 WARNINGS = ("defined-twice", "unused-status", "stem-with-space", "lone-tag", "unused-file")
-"""The codes of the faults that may be meant."""
+"""The codes of the problems that may be meant."""
 
 
 def typed_findings(typed: TypedContents) -> Iterator[Finding]:
     hierarchy = typed.hierarchy
-    of_types = filter(None, map(hierarchy.fault_of, hierarchy.order.from_the_top))
+    of_types = filter(None, map(hierarchy.problem_of, hierarchy.order.from_the_top))
     doubts = [*_stems_with_spaces(typed), *_lone_tags(typed), *_unused_forms(typed)]
-    for code, problem in dict.fromkeys([*typed.faults, *of_types, *doubts]):
-        yield Finding.of(replace(problem, code=code), "warning" if code in WARNINGS else "error")
+    for problem in dict.fromkeys([*typed.problems, *of_types, *doubts]):
+        yield Finding.of(problem, "warning" if problem.code in WARNINGS else "error")
 
 
-def _stems_with_spaces(typed: TypedContents) -> Iterator[Fault]:
+def _stems_with_spaces(typed: TypedContents) -> Iterator[Problem]:
     for rule in typed.rules:
         if rule.word and rule.word.split() != [rule.word]:
             message = f"the stem of {rule.identifier} has a space, so no token matches it"
             parts = ", ".join(f'"{part}"' for part in rule.word.split())
-            yield Fault(
-                "stem-with-space", rule.definitions[0].problem(message, f"write < {parts} >")
-            )
+            yield rule.definitions[0].problem(message, f"write < {parts} >", code="stem-with-space")
 
 
-def _lone_tags(typed: TypedContents) -> Iterator[Fault]:
+def _lone_tags(typed: TypedContents) -> Iterator[Problem]:
     owners: list[Type | TypedRule | Instance] = [
         *typed.hierarchy.order.from_the_top,
         *typed.rules,
@@ -50,23 +45,17 @@ def _lone_tags(typed: TypedContents) -> Iterator[Fault]:
             yield from _lone_tags_of(definition)
 
 
-def _lone_tags_of(definition: Definition) -> Iterator[Fault]:
+def _lone_tags_of(definition: Definition) -> Iterator[Problem]:
     facts = [fact for fact in definition.facts if fact.kind == "tag"]
     counts = Counter(fact.value for fact in facts)
     for _, _, tag, offset in facts:
         if counts[tag] == 1:
             message = f"the tag {tag} stands only once in {definition.name}, so it shares nothing"
-            error = NotationError(offset, message, "use it again, or remove it", length=len(tag))
-            if meant := closest(tag, [other for other in counts if other != tag]):
-                error.hint = f"did you mean {meant}?"
-                written = definition.text[offset : offset + len(tag)]  # it may have other capitals
-                error.suggestions = [respelling(offset, written, meant)]
-            yield Fault(
-                "lone-tag", error.located(definition.text, definition.file, definition.line)
-            )
+            mistake = NotationError(offset, message, "use it again, or remove it", code="lone-tag")
+            yield unknown_name(definition, mistake, tag, counts.keys() - {tag})
 
 
-def _unused_forms(typed: TypedContents) -> Iterator[Fault]:
+def _unused_forms(typed: TypedContents) -> Iterator[Problem]:
     """The Grammar Matrix makes this file for each grammar, but does not name it in the settings."""
     settings = typed.configuration
     if settings.words("irregular-forms"):
@@ -78,4 +67,4 @@ def _unused_forms(typed: TypedContents) -> Iterator[Fault]:
             if any(isinstance(each, IrregularForm) for each in forms):
                 message = f"the irregular forms in {file} are not used"
                 hint = 'add the line: irregular-forms := "../irregs.tab".'
-                yield Fault("unused-file", settings.problem("irregular-forms", message, hint))
+                yield settings.problem("irregular-forms", message, hint, code="unused-file")

@@ -1,7 +1,7 @@
 /** Measures the time from an edit to its results, in the built page. Run: npm run benchmark */
 
 import type { Locator } from "@playwright/test";
-import type { Playground } from "../tests/earley/apps/playground.ts";
+import type { Playground } from "../tests/playground.ts";
 import { browse } from "./browse.ts";
 
 const EDITS = 20;

@@ -1,7 +1,7 @@
 /** Opens the built page in Chromium, for the scripts beside this one. */
 
 import { chromium, type BrowserContextOptions } from "@playwright/test";
-import { Playground } from "../tests/earley/apps/playground.ts";
+import { Playground } from "../tests/playground.ts";
 import { launchOptions, serveSite } from "../tests/site.ts";
 
 export async function browse(

@@ -21,12 +21,14 @@ test("an example opens at its first line", async ({ running: app }) => {
   await expect(app.suite.getByText("# What this grammar does")).toBeInViewport();
 });
 
-test("in German, a node leads into an included file", async ({ running: app }) => {
+test("German leads into its files, and knows other words", async ({ running: app }) => {
   await app.openExample("german");
   await app.drawing.getByRole("link", { name: "nouns.fcfg" }).first().click();
   await expect(app.page.getByRole("combobox", { name: "File" })).toHaveValue("german/nouns.fcfg");
   await expect(app.pointed).toContainText("Buch");
   await expect(app.score).toHaveText(/^[1-9]\d* passed, 0 failed/);
+  await app.sentence.fill("Der Dachdecker schläft.");
+  await expect(app.drawing.getByText('from the outside lexicon: "Dachdecker"')).toBeVisible();
 });
 
 test("the grammar and the suite are saved as they are", async ({ running: app }) => {

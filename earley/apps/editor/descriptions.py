@@ -6,18 +6,30 @@ from pathlib import Path
 
 from earley.apps.editor.data import Description
 from earley.apps.editor.draft import Draft
-from earley.apps.editor.hierarchy import introductions, supertypes
 from earley.apps.editor.mentions import Occurrence, Passage
-from earley.apps.editor.navigation import NAMED_KINDS, entries_of, is_word_of_suite, same_names
+from earley.apps.editor.navigation import (
+    NAMED_KINDS,
+    entries_of,
+    introductions,
+    is_word_of_suite,
+    same_names,
+    supertypes,
+)
 from earley.apps.editor.suites import suite_cases, suite_parser
 from earley.apps.editor.usage import features_at, values_at
 from earley.authoring.reports.parsing import report_parse
-from earley.render.text.reports import parse_lines
+from earley.render.documents.readings import parse_blocks
+from earley.render.formats import terminal
 from earley.render.wording.phrases import number_of
 from fstruct import EarleyError
 from grammar.notation.reader.hints import USAGE
 
-_MOST_LINES, _MOST_NAMES, _LONGEST_LINE, _WIDTH = 12, 20, 200, 100
+# What fits into an editor's box.
+_MOST_LINES = 12
+_MOST_NAMES = 20
+_LONGEST_LINE = 200
+_DRAWING_WIDTH = 100
+
 _SIGNS = {"variable": "?", "macro": "@"}
 _DIRECTIVES = {
     "start": "Names the category of a whole sentence.",
@@ -39,13 +51,13 @@ def description(
 ) -> Description | None:
     """Describe `name`. If it is a word of the text `suite`, its sentence is parsed too."""
     kind, text = name.mention.kind, name.mention.name
-    is_typed = draft.spelling == "TDL"
+    is_typed = draft.notation == "TDL"
     if kind == "directive" and text in USAGE and not is_typed:
-        return Description(name.range, f"%{text}", (USAGE[text],), (_DIRECTIVES[text],))
+        return Description(name.span, f"%{text}", (USAGE[text],), (_DIRECTIVES[text],))
     if is_word_of_suite(draft, name):
         entries = list(dict.fromkeys(map(str, entries_of(draft, text))))
-        drawing = _readings(draft, suite, name.range.line, exact)
-        return Description(name.range, f"word {text}", _first_lines(entries), (), drawing)
+        drawing = _readings(draft, suite, name.span.line, exact)
+        return Description(name.span, f"word {text}", _first_lines(entries), (), drawing)
     if kind not in NAMED_KINDS or name.passage.directive == "lexicon":
         return None
     found = same_names(draft, name)
@@ -59,7 +71,7 @@ def description(
     label = "instance" if is_typed and kind == "category" else kind
     notes = _typed_notes(draft, name, shown) if is_typed else _notes(draft, name, found)
     title = f"{label} {_SIGNS.get(kind, '')}{text}"
-    return Description(name.range, title, _first_lines(lines), tuple(notes))
+    return Description(name.span, title, _first_lines(lines), tuple(notes))
 
 
 def _typed_notes(draft: Draft, name: Occurrence, shown: list[Passage]) -> Iterator[str]:
@@ -76,54 +88,57 @@ def _notes(draft: Draft, name: Occurrence, found: list[Occurrence]) -> Iterator[
     paths = [each.mention.path for each in found if each.mention.path]
     if kind == "category":
         uses = number_of(len(found) - len(defining), "use")
-        yield (
-            f"Defined in {number_of(len(defining), 'line')}; {uses}."
-            if defining
-            else ("No rule defines it.")
-        )
+        if defining:
+            yield f"Defined in {number_of(len(defining), 'line')}; {uses}."
+        else:
+            yield "No rule defines it."
         yield from _listed("Features", features_at(draft, (text,)))
     elif kind == "feature":
         yield from _listed("Values", values_at(draft, ("", text)))
         yield from _listed("Features inside it", features_at(draft, ("", text)))
         yield from _listed("Categories", [path[0] for path in paths if path[0][:1].isalpha()])
     elif kind == "value":
-        features = (path[-1] for path in paths if path[1:] and not path[-1].isdecimal())
+        features = (path[-1] for path in paths if len(path) > 1 and not path[-1].isdecimal())
         yield from _listed("A value of", list(filter(None, features)))
+    elif kind == "variable" and len(found) == 1:
+        yield "It stands only once in its rule."
     elif kind == "variable":
         places = ["<" + " ".join(filter(None, path)) + ">" for path in paths]
-        yield (
-            f"One value at {' = '.join(places)}"
-            if found[1:]
-            else "It stands only once in its rule."
-        )
+        yield f"One value at {' = '.join(places)}"
     elif kind in ("macro", "paradigm") and defining:
-        place = f"{Path(defining[0].passage.file).name}:{defining[0].range.line + 1}"
+        place = f"{Path(defining[0].passage.file).name}:{defining[0].span.line}"
         yield f"Defined at {place}; {number_of(len(found) - len(defining), 'use')}."
 
 
 def _listed(label: str, names: Sequence[str]) -> Iterator[str]:
-    if names := list(dict.fromkeys(names)):
-        yield f"{label}: {', '.join(names[:_MOST_NAMES])}{', …' * bool(names[_MOST_NAMES:])}"
+    names = list(dict.fromkeys(names))
+    if len(names) > _MOST_NAMES:
+        names = [*names[:_MOST_NAMES], "…"]
+    if names:
+        yield f"{label}: {', '.join(names)}"
 
 
 def _lines_of(passage: Passage, draft: Draft) -> list[str]:
-    return draft.lines(passage.file)[passage.line : passage.last_line + 1]
+    return draft.lines(passage.file)[passage.line - 1 : passage.last_line]
 
 
 def _first_lines(lines: Sequence[str]) -> tuple[str, ...]:
-    shown = [
-        line[:_LONGEST_LINE] + "…" * bool(line[_LONGEST_LINE:]) for line in lines[:_MOST_LINES]
-    ]
-    more = len(lines) - len(shown)
-    return (*shown, f"# … and {number_of(more, 'more line')}") if more else tuple(shown)
+    shown = []
+    for line in lines[:_MOST_LINES]:
+        shown.append(line if len(line) <= _LONGEST_LINE else line[:_LONGEST_LINE] + "…")
+    if len(lines) > _MOST_LINES:
+        shown.append(f"# … and {number_of(len(lines) - _MOST_LINES, 'more line')}")
+    return tuple(shown)
 
 
 def _readings(draft: Draft, suite: str, line: int, exact: bool) -> str:
     """Return the number of readings of the sentence in this line, and the first tree."""
-    for case in suite_cases(suite)[0]:
-        if case.line == line + 1 and (parser := suite_parser(draft)):
-            with suppress(EarleyError):
-                sentence = case.for_words(parser.grammar.words).sentence
-                report = report_parse(parser, sentence, exact, trees=1)
-                return "\n".join(row.plain for row in parse_lines(report, _WIDTH))
+    cases, _ = suite_cases(suite)
+    case = next((each for each in cases if each.line == line), None)
+    parser = suite_parser(draft)
+    if case and parser:
+        with suppress(EarleyError):
+            sentence = case.for_words(parser.grammar.words).sentence
+            report = report_parse(parser, sentence, exact, trees=1)
+            return terminal.plain_text(parse_blocks(report), _DRAWING_WIDTH)
     return ""

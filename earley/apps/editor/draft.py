@@ -4,10 +4,11 @@ import os
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
+from earley.apps.editor.data import FileSpan
 from earley.apps.editor.files import includes_of, saved_text
 from earley.apps.editor.mentions import Occurrence, Passage, occurrence_in
-from earley.apps.editor.passages import Spelling, passages_of, spelling_of
-from earley.apps.editor.positions import for_reader, split_lines
+from earley.apps.editor.passages import AnyNotation, notation_of, passages_of
+from earley.apps.editor.positions import for_reader, split_lines, whole_line
 from earley.apps.editor.typed_text import INSTANCES
 from fstruct import LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
@@ -31,7 +32,9 @@ class Draft:
         encoding: str | None = None,
     ) -> None:
         """`texts` has the open files, by their paths. Any other file is read from the disk."""
-        self.main, self.limits, self.encoding = main, limits, encoding
+        self.main = main
+        self.limits = limits
+        self.encoding = encoding
         self.texts: dict[str, str] = {}
         """The text of the main file and of all that it includes. An open file keeps its name."""
         self._names: dict[str, str] = {}
@@ -54,14 +57,20 @@ class Draft:
         return Draft(self.main, {**self.texts, **texts}, self.limits, self.encoding)
 
     def name_of(self, file: str) -> str:
-        """Return the name in `texts` of a file that a rule or a message names."""
+        """Return the name in `texts` of a file that a rule or a problem names."""
         return self._names.get(file) or self._names.get(os.path.normpath(file), file)
 
     def lines(self, file: str) -> list[str]:
         if file not in self._lines:
-            text = self.texts.get(file)  # a typed grammar also has files that are not in TDL
-            self._lines[file] = split_lines(saved_text(file) or "" if text is None else text)
+            # A typed grammar also has files that are not in TDL, and so not in `texts`.
+            text = self.texts[file] if file in self.texts else saved_text(file)
+            self._lines[file] = split_lines(text or "")
         return self._lines[file]
+
+    def line_at(self, file: str, line: int) -> FileSpan:
+        """Return the place of a whole line that a rule or an error names."""
+        name = self.name_of(file)
+        return FileSpan(name, whole_line(self.lines(name), line))
 
     @cached_property
     def loaded(self) -> Grammar | GrammarError | LimitError:
@@ -82,31 +91,31 @@ class Draft:
         return self.loaded if isinstance(self.loaded, Grammar) else None
 
     @cached_property
-    def spelling(self) -> Spelling:
-        spellings = [spelling_of(text, file) for file, text in self.texts.items()] or ["plain"]
-        return "feature" if spellings[0] == "plain" and "feature" in spellings else spellings[0]
+    def notation(self) -> AnyNotation:
+        """That of the main file. One included file with features makes it a feature grammar."""
+        notations = [notation_of(text, file) for file, text in self.texts.items()]
+        if notations and notations[0] != "plain":
+            return notations[0]
+        return "feature" if "feature" in notations else "plain"
 
     def passages(self, file: str) -> tuple[Passage, ...]:
-        has_instances = self.spelling == "TDL" and file in self._instance_files
-        return passages_of(self.texts.get(file, ""), file, self.spelling, has_instances)
+        has_instances = self.notation == "TDL" and file in self._instance_files
+        return passages_of(self.texts.get(file, ""), file, self.notation, has_instances)
 
     @cached_property
     def _instance_files(self) -> set[str]:
         """The files of a typed grammar that are included as instances, and not as types."""
         files: set[str] = set()
         for file, text in self.texts.items():
-            passages = passages_of(text, file, "TDL", file in files)
-            includes = (
-                each.mentions[1]
-                for each in passages
-                if each.directive == "include" and each.mentions[1:]
-            )
-            files.update(self.included(file, it.name) for it in includes if it.path == (INSTANCES,))
+            for passage in passages_of(text, file, "TDL", file in files):
+                for mention in passage.mentions:
+                    if mention.kind == "file" and mention.path == (INSTANCES,):
+                        files.add(self.included(file, mention.name))
         return files
 
     def included(self, file: str, written: str) -> str:
         """Return the name in `texts` of the file that `file` includes under the name `written`."""
-        find = typed_path if self.spelling == "TDL" else included_path
+        find = typed_path if self.notation == "TDL" else included_path
         return self.name_of(find(file, written))
 
     def occurrences(self, *kinds: str) -> Iterator[Occurrence]:

@@ -18,6 +18,7 @@ from grammar.notation.reader.lines import included_files
 
 _GRAMMAR_COMMENT = re.compile(r"^[ \t]*#\s*grammar:[ \t]*(\S.*?)\s*$", re.MULTILINE | re.IGNORECASE)
 _FOLDERS_ABOVE = 2
+"""A file that includes another one is looked for so many folders above it."""
 _CONFIGURATION = os.path.join("ace", "config.tdl")
 
 
@@ -57,7 +58,7 @@ def grammar_of_suite(suite: str, text: str, texts: Mapping[str, str]) -> str | N
         ]
     else:
         stem = suite.removesuffix(".suite")
-        candidates = [stem] * (stem != suite) + [stem + ending for ending in SUFFIXES]
+        candidates = [stem + ending for ending in ("", *SUFFIXES) if stem + ending != suite]
     return next((path for path in candidates if path in texts or os.path.isfile(path)), None)
 
 
@@ -67,20 +68,22 @@ def main_file_of(file: str, texts: Mapping[str, str]) -> str:
     That is a file which includes it, directly or not: an open one, or else one in its folder or
     in the two above. A file that has a suite of its own is always a main file.
     """
-    path = [file]
-    while not os.path.isfile(suite_beside(path[-1])):
-        including = (each for each in _neighbours(path[-1], texts) if each not in path)
-        identity = os.path.realpath(path[-1])
+    chain = [file]  # each file is included by the next one
+    while not os.path.isfile(suite_beside(chain[-1])):
+        including = (each for each in _neighbours(chain[-1], texts) if each not in chain)
+        identity = os.path.realpath(chain[-1])
         found = next((each for each in including if identity in _includes(each, texts)), None)
         if found is None:
             break
-        path.append(found)
-    return path[-1]
+        chain.append(found)
+    return chain[-1]
 
 
 def _neighbours(file: str, texts: Mapping[str, str]) -> Iterator[str]:
     yield from texts
-    for folder in Path(file).parents[: _FOLDERS_ABOVE + 1] if os.path.isabs(file) else ():
+    if not os.path.isabs(file):
+        return
+    for folder in Path(file).parents[: _FOLDERS_ABOVE + 1]:
         with suppress(OSError, ValueError):
             names = sorted(name for name in os.listdir(folder) if name.endswith(SUFFIXES))
             yield from (str(folder / name) for name in [*names, _CONFIGURATION])
@@ -107,5 +110,6 @@ def _saved_includes(file: str, time: int, size: int) -> tuple[str, ...]:
 def includes_of(text: str, file: str) -> tuple[str, ...]:
     """Return the paths of the files that `text` includes."""
     find = typed_includes if is_typed_file(file) else included_files
-    paths = find(for_reader(text), file) if "include" in text or is_typed_file(file) else ()
-    return tuple(path for path in paths if "\0" not in path)
+    if "include" not in text and not is_typed_file(file):
+        return ()
+    return tuple(path for path in find(for_reader(text), file) if "\0" not in path)

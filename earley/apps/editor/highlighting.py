@@ -21,7 +21,7 @@ def suite_highlights(text: str) -> list[Highlight]:
 
 def _highlights(passages: Iterable[Passage]) -> list[Highlight]:
     return sorted(
-        Highlight(passage.line + each.row, each.start, each.stop, each.kind, each.defines)
+        Highlight(passage.line + each.row, each.start + 1, each.stop + 1, each.kind, each.defines)
         for passage in passages
         for each in passage.mentions
     )

@@ -1,15 +1,18 @@
 """`Mention`: one name or sign in a text. All that an editor knows about names comes from these."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
-from earley.apps.editor.data import FileRange, Kind, TextRange
-from earley.apps.editor.positions import composed
+from earley.apps.editor.data import FileSpan, Kind
+from earley.apps.editor.positions import composed, span_in_line
+from fstruct.changes import Span
 
 
 class Mention(NamedTuple):
-    """A piece of one line. `row` counts the lines from the start of its passage."""
+    """The slice `[start:stop]` of a line. `row` is 0 for the first line of its passage."""
 
     row: int
     start: int
@@ -26,19 +29,27 @@ class Mention(NamedTuple):
     defines: bool = False
 
 
+class OpenBracket(NamedTuple):
+    """A bracket that a scanner has passed, with the path that leads to it."""
+
+    sign: str
+    path: tuple[str, ...]
+
+
 class Passage(NamedTuple):
     """A statement or a comment, which begins in `line`."""
 
     file: str
     line: int
     mentions: tuple[Mention, ...]
-    rule: int = -1
+    """In the order of the text. There is at least one."""
+    rule: int = 0
     """The first line of its rule, which differs from `line` for an equation."""
     paradigm: str = ""
     """The paradigm that it is part of."""
 
-    def range_of(self, mention: Mention) -> TextRange:
-        return TextRange.in_line(self.line + mention.row, mention.start, mention.stop)
+    def span_of(self, mention: Mention) -> Span:
+        return span_in_line(self.line + mention.row, mention.start, mention.stop)
 
     @property
     def last_line(self) -> int:
@@ -57,12 +68,12 @@ class Occurrence(NamedTuple):
     mention: Mention
 
     @property
-    def range(self) -> TextRange:
-        return self.passage.range_of(self.mention)
+    def span(self) -> Span:
+        return self.passage.span_of(self.mention)
 
     @property
-    def place(self) -> FileRange:
-        return FileRange(self.passage.file, self.range)
+    def place(self) -> FileSpan:
+        return FileSpan(self.passage.file, self.span)
 
 
 def mentions_over(
@@ -76,23 +87,31 @@ def mentions_over(
 ) -> Iterator[Mention]:
     """Yield a mention of `text[start:stop]`, or one for each of its lines."""
     name = name if name.isascii() else composed(name)
-    row, column = text.count("\n", 0, start), start - text.rfind("\n", 0, start) - 1
+    line_starts = _line_starts(text)
+    row = bisect_right(line_starts, start) - 1
+    offset = start - line_starts[row]
     for part in text[start:stop].split("\n"):
         if part.strip():
-            yield Mention(row, column, column + len(part), kind, name, path, defines)
-        row, column = row + 1, 0
+            yield Mention(row, offset, offset + len(part), kind, name, path, defines)
+        row += 1
+        offset = 0
+
+
+@lru_cache(maxsize=1)
+def _line_starts(text: str) -> list[int]:
+    return [0, *(line_end.end() for line_end in re.finditer("\n", text))]
 
 
 def occurrence_in(passages: tuple[Passage, ...], line: int, column: int) -> Occurrence | None:
     """Return the name that has the cursor in it, or else the one that ends at the cursor."""
     if (passage := passage_up_to(passages, line)) is None:
         return None
-    touched = [
-        Occurrence(passage, each)
-        for each in passage.mentions
-        if each.name and passage.line + each.row == line and each.start <= column <= each.stop
-    ]
-    return touched[-1] if touched else None
+    row, offset = line - passage.line, column - 1
+    begun = bisect_right(passage.mentions, (row, offset), key=lambda each: (each.row, each.start))
+    for mention in reversed(passage.mentions[max(0, begun - 2) : begun]):
+        if mention.name and mention.row == row and offset <= mention.stop:
+            return Occurrence(passage, mention)
+    return None
 
 
 def passage_up_to(passages: tuple[Passage, ...], line: int) -> Passage | None:

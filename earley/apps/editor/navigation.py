@@ -1,17 +1,15 @@
 """Finds where a name is defined, and where it is used, in all files of a grammar."""
 
-from earley.apps.editor.data import FileRange, TextRange
+from earley.apps.editor.data import FileSpan
 from earley.apps.editor.draft import Draft
-from earley.apps.editor.hierarchy import introductions
 from earley.apps.editor.mentions import Occurrence
-from earley.apps.editor.positions import whole_line
+from fstruct.changes import Span
+from fstruct.support.components import components
 from grammar import Rule
 from grammar.rule import Word
 
-NAMED_KINDS = (
-    *("category", "feature", "value", "word", "type"),
-    *("macro", "paradigm", "parameter", "variable", "tag"),
-)
+_GLOBAL_KINDS = ("category", "feature", "value", "word", "type", "macro", "paradigm")
+NAMED_KINDS = (*_GLOBAL_KINDS, "parameter", "variable", "tag")
 
 
 def same_names(draft: Draft, name: Occurrence) -> list[Occurrence]:
@@ -19,16 +17,16 @@ def same_names(draft: Draft, name: Occurrence) -> list[Occurrence]:
 
     A variable and a tag hold in one rule, a parameter in one paradigm, and all else everywhere.
     """
-    own, (kind, text) = name.passage, (name.mention.kind, name.mention.name)
-    found = [each for each in draft.occurrences(kind) if each.mention.name == text]
+    own, kind = name.passage, name.mention.kind
+    found = [each for each in draft.occurrences(kind) if each.mention.name == name.mention.name]
     if kind in ("variable", "tag"):
         return [it for it in found if (it.passage.file, it.passage.rule) == (own.file, own.rule)]
     if kind == "parameter":
         return [each for each in found if each.passage.paradigm == own.paradigm]
-    return found if kind in NAMED_KINDS else []
+    return found if kind in _GLOBAL_KINDS else []
 
 
-def references(draft: Draft, name: Occurrence, with_definitions: bool = True) -> list[FileRange]:
+def references(draft: Draft, name: Occurrence, with_definitions: bool = True) -> list[FileSpan]:
     """Return the places of `name` in the grammar."""
     if is_word_of_suite(draft, name):
         return definitions(draft, name)
@@ -36,7 +34,7 @@ def references(draft: Draft, name: Occurrence, with_definitions: bool = True) ->
     return [each.place for each in found if with_definitions or not each.mention.defines]
 
 
-def definitions(draft: Draft, name: Occurrence) -> list[FileRange]:
+def definitions(draft: Draft, name: Occurrence) -> list[FileSpan]:
     """Return the rules of a category, the entries of a word, or the declaration of another name.
 
     For a feature or a value that is not declared, and for a variable, it is the first use.
@@ -44,16 +42,18 @@ def definitions(draft: Draft, name: Occurrence) -> list[FileRange]:
     mention = name.mention
     if mention.kind == "file":
         path = draft.included(name.passage.file, mention.name)
-        return [FileRange(path, TextRange(0, 0, 0, 0))] * (path in draft.texts)
+        return [FileSpan(path, Span(1, 1, 1, 1))] if path in draft.texts else []
     if is_word_of_suite(draft, name):
-        places = [place_of(rule, draft) for rule in entries_of(draft, mention.name)]
+        places = [draft.line_at(rule.file, rule.line) for rule in entries_of(draft, mention.name)]
         return list(dict.fromkeys(places)) or [each.place for each in same_names(draft, name)]
     found = same_names(draft, name)
-    if draft.spelling == "TDL" and mention.kind == "feature":
-        return [each.place for each in introductions(draft, found) or found[:1]]
-    declared = [each for each in found if each.mention.defines or mention.kind == "word"]
-    first = found[:1] if mention.kind in ("feature", "value", "variable", "tag") else []
-    return [each.place for each in declared or first]
+    if draft.notation == "TDL" and mention.kind == "feature":
+        defining = introductions(draft, found)
+    else:
+        defining = [each for each in found if each.mention.defines or mention.kind == "word"]
+    if not defining and mention.kind in ("feature", "value", "variable", "tag"):
+        defining = found[:1]
+    return [each.place for each in defining]
 
 
 def is_word_of_suite(draft: Draft, name: Occurrence) -> bool:
@@ -74,6 +74,26 @@ def entries_of(draft: Draft, word: str) -> list[Rule]:
     return [grammar.rules[index] for index in indices]
 
 
-def place_of(rule: Rule, draft: Draft) -> FileRange:
-    file = draft.name_of(rule.file)
-    return FileRange(file, whole_line(draft.lines(file), rule.line - 1))
+def supertypes(draft: Draft) -> dict[str, list[str]]:
+    """Return the types that are written directly above each type, also if the grammar is broken."""
+    above: dict[str, list[str]] = {}
+    for _, mention in filter(_is_outermost_in_type, draft.occurrences("type")):
+        above.setdefault(mention.path[0], []).append(mention.name)
+    return above
+
+
+def introductions(draft: Draft, uses: list[Occurrence]) -> list[Occurrence]:
+    """Return those `uses` of a feature that are in the most general types that have it."""
+    subtypes: dict[str, set[str]] = {}
+    for name, parents in supertypes(draft).items():
+        for parent in parents:
+            subtypes.setdefault(parent, set()).add(name)
+    outermost = list(filter(_is_outermost_in_type, uses))
+    children = [child for each in outermost for child in subtypes.get(each.mention.path[0], ())]
+    groups = components(children, lambda name: subtypes.get(name, ()))
+    inheriting = {name for group in groups for name in group}
+    return [each for each in outermost if each.mention.path[0] not in inheriting]
+
+
+def _is_outermost_in_type(name: Occurrence) -> bool:
+    return len(name.mention.path) == 1 and name.passage.mentions[0].kind == "type"

@@ -6,9 +6,9 @@ can differ from the editor's, while its lines are the same.
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from bisect import bisect_right
 
-from earley.apps.editor.data import TextChange, TextRange
+from fstruct.changes import Span
 from grammar.files.decoding import clean
 
 _LINE_END = re.compile(r"\r\n|\r|\n")
@@ -27,33 +27,41 @@ def composed(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
-def shown_column(line: str, column: int) -> int:
-    """Return the column in the editor's `line` for a `column` in the reader's."""
-    if clean(line) == line:
-        return min(column, len(line))
-    low, high = 0, len(line)
-    while low < high:  # find the longest beginning that the reader sees as `column` characters
-        middle = (low + high + 1) // 2
-        low, high = (middle, high) if len(clean(line[:middle])) <= column else (low, middle - 1)
-    return low
-
-
-def whole_line(lines: list[str], number: int) -> TextRange:
-    """Return the range of a line, without the spaces at its ends."""
-    number = max(0, min(number, len(lines) - 1))
-    line = lines[number].rstrip()
-    return TextRange.in_line(number, len(line) - len(line.lstrip()), len(line))
-
-
 def line_end_of(text: str) -> str:
     """Return the line end that `text` uses."""
     found = _LINE_END.search(text)
     return found[0] if found else "\n"
 
 
-def applied(text: str, changes: Iterable[TextChange]) -> str:
-    """Return the text of one file after `changes`."""
-    starts = [0, *(end.end() for end in _LINE_END.finditer(text)), len(text)]
-    for _, (line, column, end_line, end_column), new in sorted(changes, reverse=True):
-        text = text[: starts[line] + column] + new + text[starts[end_line] + end_column :]
-    return text
+def span_in_line(line: int, start: int, stop: int) -> Span:
+    """Return the span of the slice `[start:stop]` of a line."""
+    return Span(line, start + 1, line, stop + 1)
+
+
+def text_at(lines: list[str], span: Span) -> str:
+    """Return the text of a span that lies in one line."""
+    return lines[span.line - 1][span.column - 1 : span.end_column - 1]
+
+
+def whole_line(lines: list[str], number: int) -> Span:
+    """Return the span of a line without the spaces at its ends, or that of the nearest line."""
+    number = max(1, min(number, len(lines)))
+    line = lines[number - 1].rstrip()
+    return span_in_line(number, len(line) - len(line.lstrip()), len(line))
+
+
+def shown_span(lines: list[str], span: Span) -> Span:
+    """Return the span in the editor's `lines` for a `span` in the reader's text."""
+    start = _shown_position(lines, span.line, span.column)
+    return Span(*start, *_shown_position(lines, span.end_line, span.end_column))
+
+
+def _shown_position(lines: list[str], number: int, column: int) -> tuple[int, int]:
+    if number > len(lines):
+        return len(lines), len(lines[-1]) + 1
+    line = lines[number - 1]
+    if clean(line) == line:
+        return number, min(column, len(line) + 1)
+    # Find the longest beginning of the line that the reader sees as `column - 1` characters.
+    stops = range(len(line) + 1)
+    return number, bisect_right(stops, column - 1, key=lambda stop: len(clean(line[:stop])))

@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 from lark import Lark, Transformer
 
 from earley.apps.editor.data import Kind
-from earley.apps.editor.mentions import Mention, mentions_over
+from earley.apps.editor.mentions import Mention, OpenBracket, mentions_over
 from earley.apps.editor.positions import composed
 from fstruct.notation.combining_marks import without_marks
 from fstruct.notation.parser import feature_name
@@ -25,18 +25,21 @@ _OTHER_PATTERNS = {
     "SIGNED": r"(?:\+|[-–—−](?!\d+\b))\w+(?:-\w+)*",
     "OTHER": r"\S",
 }
+# The terminals that are tried at each kind of place, in this order.
 _IN_PLAIN_RULE = "COMMENT ARROW PROBABILITY WORD PLAIN_NAME OPEN_WORD OTHER"
 _IN_RULE = "COMMENT ARROW PROBABILITY WORD TAG CATEGORY_OPEN NAME OPEN_WORD OTHER"
 _IN_GAP = "COMMENT TAG CATEGORY_OPEN NAME OTHER"
 _VALUES = "REFERENCE ARROW TAG OPEN STRING VARIABLE MACRO TERM SYMBOL OPEN_WORD OTHER"
 _IN_VALUE = f"COMMENT {_VALUES}"
 _IN_ENTRY = f"COMMENT ASSIGN FEATURE_REFERENCE SIGNED {_VALUES}"
-_DECLARED: dict[str, Kind] = {
+_NAMED_BY: dict[str, Kind] = {
     "type": "value",
     "feature": "feature",
     "define": "macro",
     "paradigm": "paradigm",
+    "use": "paradigm",
 }
+"""The kind of the name that follows each keyword."""
 _NAME_IN_TEXT = re.compile(r"(\{\w+\}|[?@]\w+)")
 _PLACEHOLDER = re.compile(r"(\{\w+\})")
 _FEATURE_NAME = re.compile(r".*?(?=\s*(?:=|[-–—−]>|→))", re.DOTALL)
@@ -76,23 +79,25 @@ class _Scanner:
     def __init__(self, text: str, features: bool, parameters: tuple[str, ...], escapes: bool):
         self.mentions: list[Mention] = []
         self.has_open_quote = False
-        self._text, self._features = text, features
-        self._parameters, self._escapes = parameters, escapes
+        self._text = text
+        self._features = features
+        self._parameters = parameters
+        self._escapes = escapes
         self._has_several_lines = "\n" in text
         self._code = without_marks(text)
         """The text with a letter for each combining mark, so that the patterns fit."""
         self._at = len(text) - len(text.lstrip().lstrip("\ufeff\u200b").lstrip())
         self._outside = _IN_RULE if features else _IN_PLAIN_RULE
         """The terminals that can stand outside of brackets."""
-        self._open: list[tuple[str, tuple[str, ...]]] = []
-        """Each open bracket, with the path that leads to it."""
+        self._open: list[OpenBracket] = []
         self._path: tuple[str, ...] = ()
         """The path of the next value."""
         self._last = ""
         """The last sign, if nothing has followed it."""
         self._is_mother = False
-        self._use, self._argument = "", 0
-        """In a `%use`: "%" and the paradigm's name, and the number of the current argument."""
+        self._use = ""
+        """In a `%use`: "%" and the paradigm's name."""
+        self._argument_number = 0
         if self._code.startswith("%", self._at):
             self._directive()
         elif features and self._code.startswith("<", self._at):
@@ -135,13 +140,11 @@ class _Scanner:
                 if item[1]:
                     self._add(item.span(1), "category")
                 self._add(item.span(2), "feature", path=(item[1] or "",))
-        elif (keyword in _DECLARED or keyword == "use") and (
-            named := self._take(r"\s*([^\s=(#]+)")
-        ):
+        elif keyword in _NAMED_BY and (named := self._take(r"\s*([^\s=(#]+)")):
             self._declaration(keyword, named.span(1))
 
     def _declaration(self, keyword: str, span: tuple[int, int]) -> None:
-        kind, name = _DECLARED.get(keyword, "paradigm"), self._text[span[0] : span[1]]
+        kind, name = _NAMED_BY[keyword], self._text[span[0] : span[1]]
         name = feature_name(name) if keyword == "feature" else name
         self._add(span, kind, name, defines=keyword != "use")
         self._outside = _IN_VALUE
@@ -151,8 +154,10 @@ class _Scanner:
         elif keyword == "use":
             self._use, self._path = f"%{name}", (f"%{name}", "0")
             self._take(r"\s*\(")
-        else:
-            self._path = {"feature": ("", name), "define": (f"@{name}",)}.get(keyword, ())
+        elif keyword == "feature":
+            self._path = ("", name)
+        elif keyword == "define":
+            self._path = (f"@{name}",)
 
     def _equation(self) -> None:
         self._outside = _IN_VALUE
@@ -169,8 +174,8 @@ class _Scanner:
         self._take("<")
         while step := self._take(r"\s*([^\s<>=#]+)"):
             name = self._text[step.start(1) : step.end(1)]
-            kind: Kind = "feature" if path else "number" if name.isdecimal() else "category"
-            self._add(step.span(1), kind, feature_name(name), path)
+            first: Kind = "number" if name.isdecimal() else "category"
+            self._add(step.span(1), "feature" if path else first, feature_name(name), path)
             path += (feature_name(name),)
         self._take(r"\s*>")
         return path
@@ -179,15 +184,17 @@ class _Scanner:
         """Take the next token. Return whether there was one."""
         terminals = self._outside
         if self._open:
-            is_entry = self._open[-1][0] == "[" and self._last in ("[", ",")
+            is_entry = self._open[-1].sign == "[" and self._last in ("[", ",")
             terminals = _IN_ENTRY if is_entry else _IN_VALUE
         if self._last == "/" and self._features:
             terminals = _IN_GAP
         token = _pattern(terminals, self._escapes).search(self._code, self._at)
         if token is None:
             return False
-        self._at, span, terminal = token.end(), token.span(), token.lastgroup
-        text, self._last = self._text[span[0] : span[1]], ""
+        self._at = token.end()
+        self._last = ""
+        span, terminal = token.span(), token.lastgroup
+        text = self._text[token.start() : token.end()]
         match terminal:
             case "OTHER":
                 self._sign(text, span)
@@ -209,7 +216,9 @@ class _Scanner:
                 self._add(span, "tag", text[text.index("(") + 1 : -1], defines=terminal == "TAG")
             case "ARROW":
                 self._add(span, "operator", "")
-                self._open, self._path, self._is_mother = [], (), False
+                self._open.clear()
+                self._path = ()
+                self._is_mother = False
             case _:
                 self._add(span, "comment" if terminal == "COMMENT" else "number", "")
         return True
@@ -217,17 +226,17 @@ class _Scanner:
     def _sign(self, sign: str, span: tuple[int, int]) -> None:
         self._last = sign
         if sign in "({" and (self._open or self._outside is _IN_VALUE):
-            self._open.append((sign, self._path))
-        elif sign in ")}" and self._open and self._open[-1][0] != "[":
+            self._open.append(OpenBracket(sign, self._path))
+        elif sign in ")}" and self._open and self._open[-1].sign != "[":
             self._open.pop()
         elif sign == "]" and self._open:
             self._open.pop()
-            self._path = (*self._open[-1][1], "") if self._open else ()
-        elif sign == "," and self._open and self._open[-1][0] == "[":
-            self._path = (*self._open[-1][1], "")
+            self._path = (*self._open[-1].path, "") if self._open else ()
+        elif sign == "," and self._open and self._open[-1].sign == "[":
+            self._path = (*self._open[-1].path, "")
         elif sign == "," and self._use and not self._open:
-            self._argument += 1
-            self._path = (self._use, str(self._argument))
+            self._argument_number += 1
+            self._path = (self._use, str(self._argument_number))
         elif sign in _SIGNS:
             self._add(span, "operator", "")
 
@@ -244,8 +253,9 @@ class _Scanner:
         if name:
             self._category(name, (start, start + len(name)))
         path = (name,) if name and name[0] != "?" else self._path or ("",)
-        self._open.append(("[", path))
-        self._path, self._last = (*path, ""), "["
+        self._open.append(OpenBracket("[", path))
+        self._path = (*path, "")
+        self._last = "["
 
     def _feature(self, terminal: str, text: str, span: tuple[int, int]) -> None:
         start, stop = span
@@ -254,7 +264,7 @@ class _Scanner:
             start, name = start + 1, text[1:]
         else:
             name = _FEATURE_NAME.findall(text)[0]
-        path = self._open[-1][1]
+        path = self._open[-1].path
         self._add((start, start + len(name)), "feature", feature_name(name), path)
         self._path = (*path, feature_name(name))
         if terminal == "FEATURE_REFERENCE":
@@ -271,13 +281,17 @@ class _Scanner:
 
     def _signed_name(self, text: str, span: tuple[int, int]) -> None:
         name = text.strip("?@{}")
-        is_parameter = text[0] == "{" or name in self._parameters
-        kind: Kind = "variable" if text[0] == "?" else "parameter" if is_parameter else "macro"
-        self._add(span, kind, name, self._path)
+        if text[0] == "?":
+            self._add(span, "variable", name, self._path)
+        elif text[0] == "{" or name in self._parameters:
+            self._add(span, "parameter", name, self._path)
+        else:
+            self._add(span, "macro", name, self._path)
 
     def _quoted(self, terminal: str, text: str, span: tuple[int, int], is_value: bool) -> None:
         self.has_open_quote |= terminal == "OPEN_WORD"
-        kind: Kind = "value" if is_value and not (self._use and not self._open) else "word"
+        is_argument = self._use and not self._open
+        kind: Kind = "value" if is_value and not is_argument else "word"
         if self._parameters and _PLACEHOLDER.search(text):
             self._with_names_inside(span, kind, _PLACEHOLDER)
         else:
@@ -290,7 +304,8 @@ class _Scanner:
         start = span[0]
         for index, part in enumerate(names.split(self._code[start : span[1]])):
             stop = start + len(part)
-            if index % 2 and (self._parameters or part[0] != "{"):
+            is_name = index % 2 == 1  # `split` puts the matches at the odd indices
+            if is_name and (self._parameters or part[0] != "{"):
                 self._signed_name(self._text[start:stop], (start, stop))
             else:
                 self._add((start, stop), kind, "")

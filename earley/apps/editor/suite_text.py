@@ -16,7 +16,7 @@ _MEANING = re.compile(rf"{ARROW}\s*(?=[\w-]*\[)")
 
 def suite_passages(text: str, file: str) -> tuple[Passage, ...]:
     """Return a passage for each line that is not empty."""
-    scanned = enumerate(map(_scan_line, split_lines(text)))
+    scanned = enumerate(map(_scan_line, split_lines(text)), 1)
     return tuple(Passage(file, line, mentions, line) for line, mentions in scanned if mentions)
 
 

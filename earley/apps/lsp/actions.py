@@ -5,21 +5,25 @@ from functools import partial
 
 from lsprotocol import types
 
-from earley.apps.editor import Fix, repair_fixes
+from earley.apps.editor import repair_fixes
 from earley.apps.lsp.diagnostics import Diagnostics
 from earley.apps.lsp.documents import Documents, Positions, file_of
 from earley.apps.lsp.jobs import DraftTexts
-from earley.apps.lsp.messages import notice_diagnostic
+from earley.apps.lsp.messages import finding_diagnostic
 from fstruct import EarleyError
+from fstruct.changes import Fix
 
-_SECONDS_FOR_FINDINGS, _SECONDS_FOR_REPAIRS = 3.0, 5.0
-"""How long an answer may take. Some editors give up after ten seconds."""
+# How long an answer may take. Some editors give up after ten seconds.
+_SECONDS_FOR_FINDINGS = 3.0
+_SECONDS_FOR_REPAIRS = 5.0
 _STILL_SEARCHING = "The search for a repair goes on; ask again in a moment"
 
 
 class CodeActions:
     def __init__(self, documents: Documents, diagnostics: Diagnostics, exact: bool) -> None:
-        self._documents, self._diagnostics, self._exact = documents, diagnostics, exact
+        self._documents = documents
+        self._diagnostics = diagnostics
+        self._exact = exact
         self._worker = diagnostics.for_suites  # it has loaded the grammar already
         self._search: asyncio.Task[list[Fix]] | None = None
         self._searched: tuple[DraftTexts, str] | None = None
@@ -29,17 +33,18 @@ class CodeActions:
         main = self._documents.main_file(file)
         if main is None or (only and types.CodeActionKind.QuickFix not in only):
             return []
-        lines = range(params.range.start.line, params.range.end.line + 1)
+        asked = Positions(self._documents).span(file, params.range)
+        lines = range(asked.line, asked.end_line + 1)
         if self._documents.is_suite(file):
             failing = await self._diagnostics.failing_lines(file, _SECONDS_FOR_FINDINGS)
             return await self._repairs(main) if any(each in lines for each in failing) else []
-        notices = await self._diagnostics.current_notices(main, _SECONDS_FOR_FINDINGS)
+        findings = await self._diagnostics.current_findings(main, _SECONDS_FOR_FINDINGS)
         positions = Positions(self._documents)
         return [
-            _action(fix.title, positions.edit(fix.changes), notice_diagnostic(notice, positions))
-            for notice in notices
-            if notice.file == file and notice.range.line in lines
-            for fix in notice.fixes
+            _action(fix.title, positions.edit(fix.changes), finding_diagnostic(finding, positions))
+            for finding in findings
+            if finding.file == file and finding.line in lines
+            for fix in finding.fixes
         ]
 
     def drop_search(self) -> None:
@@ -54,7 +59,8 @@ class CodeActions:
         wanted = DraftTexts.of(self._documents.draft(main)), suite
         if self._search is None or self._searched != wanted:
             self.drop_search()
-            self._search, self._searched = asyncio.create_task(self._find(*wanted)), wanted
+            self._search = asyncio.create_task(self._find(*wanted))
+            self._searched = wanted
         search = self._search
         await asyncio.wait([search], timeout=_SECONDS_FOR_REPAIRS)
         if search is not self._search:
@@ -76,7 +82,7 @@ class CodeActions:
 def _title(repair: Fix) -> str:
     """Show the new lines, because most editors apply an action without a preview."""
     new = "; ".join(" ".join(each.text.split()) for each in repair.changes if each.text.strip())
-    return f"Repair: {repair.title}" + f" Write: {new}" * bool(new)
+    return f"Repair: {repair.title} Write: {new}" if new else f"Repair: {repair.title}"
 
 
 def _action(

@@ -7,18 +7,21 @@ from pathlib import Path
 
 from lsprotocol import types
 
-from earley.apps.editor import Notice, SuiteLine
+from earley.apps.editor import SuiteLine
+from earley.apps.editor.findings import finding_at
 from earley.apps.editor.positions import split_lines, whole_line
 from earley.apps.lsp import jobs
 from earley.apps.lsp.documents import Documents, Positions
 from earley.apps.lsp.jobs import DraftTexts
-from earley.apps.lsp.messages import notice_diagnostic, suite_diagnostic
+from earley.apps.lsp.messages import finding_diagnostic, suite_diagnostic
 from earley.apps.lsp.worker import Worker
 from fstruct import EarleyError
+from grammar import Finding
 
 _PAUSE = 0.15
 """The seconds without an edit after which the work begins."""
 _MOST_PER_FILE = 1000
+"""More diagnostics make an editor slow."""
 
 
 @dataclass
@@ -29,7 +32,7 @@ class _Run:
     """None for a suite that has no grammar."""
     suite: str | None = None
     task: asyncio.Task[None] | None = None
-    notices: list[Notice] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     lines: dict[int, SuiteLine] = field(default_factory=dict)
     has_results: bool = False
 
@@ -41,12 +44,15 @@ class Diagnostics:
         exact: bool,
         send: Callable[[types.PublishDiagnosticsParams], None],
     ) -> None:
-        self._documents, self._exact, self._send = documents, exact, send
+        self._documents = documents
+        self._exact = exact
+        self._send = send
         self._runs: dict[str, _Run] = {}
         """By the main file of the grammar, or the file of the suite."""
         self._published: dict[str, types.PublishDiagnosticsParams] = {}
         self._timer: asyncio.TimerHandle | None = None
-        self._for_checks, self.for_suites = Worker(), Worker()
+        self._for_checks = Worker()
+        self.for_suites = Worker()
 
     def schedule(self) -> None:
         """Begin the work after a pause. Until then, no result is published: it may be stale."""
@@ -66,10 +72,10 @@ class Diagnostics:
             if run.task:
                 run.task.cancel()
 
-    async def current_notices(self, main: str, seconds: float) -> list[Notice]:
-        """Return the notices for the grammar as it is now, or none if they take longer."""
+    async def current_findings(self, main: str, seconds: float) -> list[Finding]:
+        """Return the findings for the grammar as it is now, or none if they take longer."""
         run = await self._current(main, seconds)
-        return run.notices if run else []
+        return run.findings if run else []
 
     async def failing_lines(self, suite: str, seconds: float) -> list[int]:
         run = await self._current(suite, seconds)
@@ -86,7 +92,9 @@ class Diagnostics:
         """Start the runs whose texts have changed, and drop those that are no longer needed."""
         if self._timer:
             self._timer.cancel()
-        old, self._runs, self._timer = self._runs, dict(self._wanted()), None
+        self._timer = None
+        old = self._runs
+        self._runs = dict(self._wanted())
         for file, run in self._runs.items():
             before = old.get(file)
             if before and (before.texts, before.suite) == (run.texts, run.suite):
@@ -110,24 +118,25 @@ class Diagnostics:
             texts = DraftTexts.of(documents.draft(main))
             yield main, _Run(texts)
             yield from ((file, _Run(texts, text)) for file, text in documents.suites(main).items())
-        for file in (file for file, main in mains.items() if main is None):
-            yield file, _Run(None, documents.text(file))
+        for file in mains:
+            if mains[file] is None:
+                yield file, _Run(None, documents.text(file))
 
     async def _work(self, file: str, run: _Run, texts: DraftTexts) -> None:
-        def take_notices(notices: list[Notice]) -> None:
-            run.notices, run.has_results = notices, True
+        def take_findings(findings: list[Finding]) -> None:
+            run.findings, run.has_results = findings, True
             self._publish()
 
         def take_lines(lines: list[SuiteLine] | None) -> None:
             if lines is None:
                 message = f"this suite is not run, because {Path(texts.main).name} has a mistake"
                 self._give_up(file, run, message)
-            run.lines.update((line.range.line, line) for line in lines or ())
-            take_notices(run.notices)
+            run.lines.update((line.span.line, line) for line in lines or ())
+            take_findings(run.findings)
 
         try:
             if run.suite is None:
-                await self._for_checks.run(take_notices, jobs.find_notices, texts)
+                await self._for_checks.run(take_findings, jobs.check_grammar, texts)
             else:
                 await self.for_suites.run(take_lines, jobs.run_suite, texts, run.suite, self._exact)
         except EarleyError as error:
@@ -135,26 +144,30 @@ class Diagnostics:
             self._publish()
 
     def _give_up(self, file: str, run: _Run, message: str, hint: str = "") -> None:
-        place = whole_line(split_lines(self._documents.text(file)), 0)
-        run.notices = [Notice(file, place, "warning", "not-run", message, hint)]
+        place = whole_line(split_lines(self._documents.text(file)), 1)
+        run.findings = [finding_at(file, place, "warning", "not-run", message, hint)]
         run.lines, run.has_results = {}, True
 
     def _publish(self) -> None:
         """Send the diagnostics of each file for which they are known, and have changed."""
         if self._timer:
             return
-        positions, waiting = Positions(self._documents), set[str]()
+        positions = Positions(self._documents)
+        waiting: set[str] = set()
         found: dict[str, list[types.Diagnostic]] = {file: [] for file in self._published}
-        notices: dict[Notice, None] = {}  # two grammars that share a file may find the same in it
+        findings: dict[Finding, None] = {}  # two grammars may find the same in a shared file
         for file, run in self._runs.items():
-            files = [file, *(run.texts.texts if run.texts and run.suite is None else ())]
-            waiting.update(() if run.has_results else files)
+            files = [file]
+            if run.texts and run.suite is None:
+                files += run.texts.texts
+            if not run.has_results:
+                waiting.update(files)
             found.update((each, []) for each in files if each in self._documents.open)
-            notices.update(dict.fromkeys(run.notices))
+            findings.update(dict.fromkeys(run.findings))
             if lines := [line for _, line in sorted(run.lines.items()) if line.message]:
                 found[file] = [suite_diagnostic(file, line, positions) for line in lines]
-        for notice in notices:
-            found.setdefault(notice.file, []).append(notice_diagnostic(notice, positions))
+        for finding in findings:
+            found.setdefault(finding.file, []).append(finding_diagnostic(finding, positions))
         for file in found.keys() - waiting:
             self._publish_for(file, found[file][:_MOST_PER_FILE])
 

@@ -1,19 +1,24 @@
 """The files that the editor has open, and the conversion of its URIs and positions."""
 
 import os
+from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import accumulate
 
 from lsprotocol import types
 from pygls.uris import from_fs_path, to_fs_path
 
-from earley.apps.editor import Draft, TextChange, TextRange, applied, grammar_of_suite, main_file_of
+from earley.apps.editor import Draft, grammar_of_suite, main_file_of
 from earley.apps.editor.files import saved_text
 from earley.apps.editor.positions import split_lines
 from fstruct import Limits
+from fstruct.changes import Change, Span
 from grammar.files.bundled import suite_beside
+from grammar.notation.editing.changes import changed_text
 
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
+"""For each way to count columns: a codec, and its bytes for one column."""
 
 
 @dataclass
@@ -48,8 +53,8 @@ class Documents:
             document.version = params.text_document.version
             for change in params.content_changes:
                 if isinstance(change, types.TextDocumentContentChangePartial):
-                    place = Positions(self).own_range(file, change.range)
-                    document.text = applied(document.text, [TextChange(file, place, change.text)])
+                    span = Positions(self).span(file, change.range)
+                    document.text = changed_text(document.text, [Change(file, span, change.text)])
                 else:
                     document.text = change.text
 
@@ -75,8 +80,9 @@ class Documents:
 
     def suites(self, main: str) -> dict[str, str]:
         """Return the texts of a grammar's suites: the open ones, and the one beside it."""
-        beside = [str(suite_beside(main))] * os.path.isfile(suite_beside(main))
-        files = [file for file in [*self.open, *beside] if self.is_suite(file)]
+        files = [file for file in self.open if self.is_suite(file)]
+        if os.path.isfile(suite_beside(main)):
+            files.append(str(suite_beside(main)))
         return {file: self.text(file) for file in files if self.main_file(file) == main}
 
     def _grammar_texts(self) -> dict[str, str]:
@@ -84,7 +90,7 @@ class Documents:
 
 
 class Positions:
-    """Converts between our columns, which count code points, and those of the editor.
+    """Converts between our places, which count code points from 1, and those of the protocol.
 
     It remembers the lines of the files, so make a new one for each message.
     """
@@ -105,34 +111,34 @@ class Positions:
             return len(text)
         return len(text.encode(self._codec, "surrogatepass")) // self._unit
 
-    def own_position(self, file: str, position: types.Position) -> tuple[int, int]:
+    def line(self, file: str, number: int) -> str:
+        lines = self.lines(file)
+        return lines[number - 1] if number <= len(lines) else ""
+
+    def cursor(self, file: str, position: types.Position) -> tuple[int, int]:
+        """Return our line and column for the editor's `position`."""
         lines = self.lines(file)
         if position.line >= len(lines):
-            return len(lines) - 1, len(lines[-1])
-        column = used = 0
-        for character in lines[position.line]:
-            used += self.width(character)
-            if used > position.character:
-                break
-            column += 1
-        return position.line, column
+            return len(lines), len(lines[-1]) + 1
+        widths = list(accumulate(map(self.width, lines[position.line])))
+        return position.line + 1, bisect_right(widths, position.character) + 1
 
-    def own_range(self, file: str, place: types.Range) -> TextRange:
-        return TextRange(*self.own_position(file, place.start), *self.own_position(file, place.end))
+    def span(self, file: str, place: types.Range) -> Span:
+        return Span(*self.cursor(file, place.start), *self.cursor(file, place.end))
 
-    def range(self, file: str, place: TextRange) -> types.Range:
-        return types.Range(self._position(file, *place[:2]), self._position(file, *place[2:]))
+    def range(self, file: str, span: Span) -> types.Range:
+        start = self._position(file, span.line, span.column)
+        return types.Range(start, self._position(file, span.end_line, span.end_column))
 
-    def location(self, file: str, place: TextRange) -> types.Location:
-        return types.Location(self._documents.uri(file), self.range(file, place))
+    def location(self, file: str, span: Span) -> types.Location:
+        return types.Location(self._documents.uri(file), self.range(file, span))
 
-    def edit(self, changes: Iterable[TextChange]) -> types.WorkspaceEdit:
+    def edit(self, changes: Iterable[Change]) -> types.WorkspaceEdit:
         edits: dict[str, list[types.TextEdit]] = {}
-        for file, place, text in changes:
-            edit = types.TextEdit(self.range(file, place), text)
+        for file, span, text in changes:
+            edit = types.TextEdit(self.range(file, span), text)
             edits.setdefault(self._documents.uri(file), []).append(edit)
         return types.WorkspaceEdit(changes=edits)
 
     def _position(self, file: str, line: int, column: int) -> types.Position:
-        text = "".join(self.lines(file)[line : line + 1])
-        return types.Position(line, self.width(text[:column]))
+        return types.Position(line - 1, self.width(self.line(file, line)[: column - 1]))

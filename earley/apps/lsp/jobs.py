@@ -12,11 +12,13 @@ from threading import Thread
 from typing import Any, BinaryIO, NamedTuple
 
 from earley.apps import editor
-from earley.apps.editor import Draft, Notice, SuiteLine
-from earley.apps.editor.findings import notices_in_edits
+from earley.apps.editor import Draft, SuiteLine
+from earley.apps.editor.findings import findings_in_edits
 from fstruct import EarleyError, Limits
+from grammar import Finding
 
 HEADER_SIZE = 8
+"""The bytes before each message that give its length."""
 _LARGE = 100_000
 """With more characters than this, a grammar takes long enough to load to be noticed."""
 _SECONDS_PER_BATCH = 1.0
@@ -41,11 +43,11 @@ class JobEnd(NamedTuple):
     error: Exception | None = None
 
 
-def find_notices(draft: Draft) -> Iterator[list[Notice]]:
-    """Yield the notices. For a large grammar, first yield the few that are found quickly."""
+def check_grammar(draft: Draft) -> Iterator[list[Finding]]:
+    """Yield the findings. For a large grammar, first yield the few that are found quickly."""
     if sum(map(len, draft.texts.values())) > _LARGE:
-        yield notices_in_edits(draft)
-    yield editor.notices(draft)
+        yield findings_in_edits(draft)
+    yield editor.findings_in(draft)
 
 
 def run_suite(draft: Draft, text: str, exact: bool) -> Iterator[list[SuiteLine] | None]:
@@ -81,7 +83,8 @@ def private_output() -> BinaryIO:
 
 def work() -> None:
     """Run the jobs that arrive on standard input, until the server has gone."""
-    output, last = private_output(), None
+    output = private_output()
+    last = None  # the last draft is kept, with the grammar that it has loaded
     sys.set_int_max_str_digits(0)
     gc.set_threshold(300_000)  # as on the command line
     requests: SimpleQueue[bytes] = SimpleQueue()

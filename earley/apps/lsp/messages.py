@@ -2,43 +2,56 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from lsprotocol import types
 
-from earley.apps.editor import Completion, Description, Heading, Highlight, Kind, Notice, SuiteLine
+from earley.apps.editor import Completion, Description, Heading, Highlight, Kind, SuiteLine
 from earley.apps.lsp.documents import Positions
+from grammar import Finding
 
-_Item, _Symbol = types.CompletionItemKind, types.SymbolKind
-_KINDS: dict[Kind, tuple[str, types.CompletionItemKind, types.SymbolKind]] = {
-    "category": ("class", _Item.Class, _Symbol.Class),
-    "type": ("type", _Item.Class, _Symbol.Class),
-    "feature": ("property", _Item.Property, _Symbol.Property),
-    "value": ("enumMember", _Item.EnumMember, _Symbol.Enum),
-    "variable": ("variable", _Item.Variable, _Symbol.Variable),
-    "tag": ("variable", _Item.Variable, _Symbol.Variable),
-    "word": ("string", _Item.Text, _Symbol.String),
-    "file": ("string", _Item.File, _Symbol.File),
-    "macro": ("macro", _Item.Constant, _Symbol.Constant),
-    "paradigm": ("function", _Item.Function, _Symbol.Function),
-    "parameter": ("parameter", _Item.Variable, _Symbol.Variable),
-    "term": ("regexp", _Item.Value, _Symbol.Object),
-    "number": ("number", _Item.Value, _Symbol.Number),
-    "operator": ("operator", _Item.Operator, _Symbol.Operator),
-    "directive": ("keyword", _Item.Keyword, _Symbol.Key),
-    "comment": ("comment", _Item.Text, _Symbol.String),
+
+class _Look(NamedTuple):
+    """The standard names that editors have colours and icons for."""
+
+    token: str
+    item: types.CompletionItemKind
+    symbol: types.SymbolKind
+
+
+_Item = types.CompletionItemKind
+_Symbol = types.SymbolKind
+_LOOKS: dict[Kind, _Look] = {
+    "category": _Look("class", _Item.Class, _Symbol.Class),
+    "type": _Look("type", _Item.Class, _Symbol.Class),
+    "feature": _Look("property", _Item.Property, _Symbol.Property),
+    "value": _Look("enumMember", _Item.EnumMember, _Symbol.Enum),
+    "variable": _Look("variable", _Item.Variable, _Symbol.Variable),
+    "tag": _Look("variable", _Item.Variable, _Symbol.Variable),
+    "word": _Look("string", _Item.Text, _Symbol.String),
+    "file": _Look("string", _Item.File, _Symbol.File),
+    "macro": _Look("macro", _Item.Constant, _Symbol.Constant),
+    "paradigm": _Look("function", _Item.Function, _Symbol.Function),
+    "parameter": _Look("parameter", _Item.Variable, _Symbol.Variable),
+    "term": _Look("regexp", _Item.Value, _Symbol.Object),
+    "number": _Look("number", _Item.Value, _Symbol.Number),
+    "operator": _Look("operator", _Item.Operator, _Symbol.Operator),
+    "directive": _Look("keyword", _Item.Keyword, _Symbol.Key),
+    "comment": _Look("comment", _Item.Text, _Symbol.String),
 }
-"""For each kind, the standard names that editors have colours and icons for."""
-_TOKEN_TYPES = list(dict.fromkeys(token for token, _, _ in _KINDS.values()))
+_TOKEN_TYPES = list(dict.fromkeys(look.token for look in _LOOKS.values()))
 LEGEND = types.SemanticTokensLegend(_TOKEN_TYPES, ["definition"])
-_ERROR, _WARNING = types.DiagnosticSeverity.Error, types.DiagnosticSeverity.Warning
+_ERROR = types.DiagnosticSeverity.Error
+_WARNING = types.DiagnosticSeverity.Warning
 
 
-def notice_diagnostic(notice: Notice, positions: Positions) -> types.Diagnostic:
+def finding_diagnostic(finding: Finding, positions: Positions) -> types.Diagnostic:
+    assert finding.span
     return types.Diagnostic(
-        positions.range(notice.file, notice.range),
-        f"{notice.message}\n{notice.hint}".rstrip(),
-        _ERROR if notice.severity == "error" else _WARNING,
-        notice.code,
+        positions.range(finding.file, finding.span),
+        f"{finding.message}\n{finding.hint}".rstrip(),
+        _ERROR if finding.severity == "error" else _WARNING,
+        finding.code,
         source="earley",
     )
 
@@ -46,12 +59,12 @@ def notice_diagnostic(notice: Notice, positions: Positions) -> types.Diagnostic:
 def suite_diagnostic(file: str, line: SuiteLine, positions: Positions) -> types.Diagnostic:
     causes = [
         types.DiagnosticRelatedInformation(
-            positions.location(*cause), "".join(positions.lines(cause.file)[cause.range.line :][:1])
+            positions.location(*cause), positions.line(cause.file, cause.span.line)
         )
         for cause in line.causes
     ]
     return types.Diagnostic(
-        positions.range(file, line.range),
+        positions.range(file, line.span),
         f"{line.message}\n{line.explanation}".rstrip(),
         _WARNING if line.passed else _ERROR,
         "suite",
@@ -65,16 +78,16 @@ def semantic_tokens(
 ) -> types.SemanticTokens:
     """Each token is five numbers, and its place is relative to that of the token before it."""
     data: list[int] = []
-    lines, numbers = positions.lines(file), {k: _TOKEN_TYPES.index(v[0]) for k, v in _KINDS.items()}
-    last_line = last_start = last_column = 0
-    for line, start, stop, kind, defines in highlights:
+    numbers = {kind: _TOKEN_TYPES.index(look.token) for kind, look in _LOOKS.items()}
+    lines = positions.lines(file)
+    last_line = last_column = 1
+    for line, column, end_column, kind, defines in highlights:
         if line != last_line:
-            last_start = last_column = 0
-        text = lines[line]
-        column = last_column + positions.width(text[last_start:start])
-        width = positions.width(text[start:stop])
-        data += (line - last_line, column - last_column, width, numbers[kind], int(defines))
-        last_line, last_start, last_column = line, start, column
+            last_column = 1
+        distance = positions.width(lines[line - 1][last_column - 1 : column - 1])
+        width = positions.width(lines[line - 1][column - 1 : end_column - 1])
+        data += (line - last_line, distance, width, numbers[kind], int(defines))
+        last_line, last_column = line, column
     return types.SemanticTokens(data)
 
 
@@ -83,16 +96,16 @@ def completion_item(
 ) -> types.CompletionItem:
     return types.CompletionItem(
         completion.text,
-        kind=_KINDS[completion.kind][1],
+        kind=_LOOKS[completion.kind].item,
         detail=completion.detail or None,
         sort_text=f"{rank:04}",
-        text_edit=types.TextEdit(positions.range(file, completion.range), completion.text),
+        text_edit=types.TextEdit(positions.range(file, completion.span), completion.text),
     )
 
 
 def document_symbol(file: str, heading: Heading, positions: Positions) -> types.DocumentSymbol:
-    whole, name = (positions.range(file, each) for each in (heading.range, heading.name_range))
-    return types.DocumentSymbol(heading.name, _KINDS[heading.kind][2], whole, name)
+    whole, name = positions.range(file, heading.span), positions.range(file, heading.name_span)
+    return types.DocumentSymbol(heading.name, _LOOKS[heading.kind].symbol, whole, name)
 
 
 def hover_content(description: Description, is_markdown: bool) -> types.MarkupContent:

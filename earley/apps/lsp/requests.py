@@ -17,6 +17,7 @@ from earley.apps.lsp.worker import Worker
 from fstruct import EarleyError
 
 _MOST_SECONDS = 30
+"""After so long, a request that has to load the grammar is refused."""
 T = TypeVar("T")
 
 
@@ -27,12 +28,7 @@ class _Cursor(NamedTuple):
     column: int
     suite: str | None
     """The text of the file, if it is a suite."""
-
-    @property
-    def name(self) -> Occurrence | None:
-        if self.suite is None:
-            return self.draft.occurrence_at(self.file, self.line, self.column)
-        return editor.name_in_suite(self.suite, self.file, self.line, self.column)
+    name: Occurrence | None
 
 
 class Requests:
@@ -55,13 +51,14 @@ class Requests:
         return types.CompletionList(items=items, is_incomplete=True)
 
     async def hover(self, params: types.HoverParams) -> types.Hover | None:
-        if not ((at := self._cursor(params)) and (name := at.name)):
+        at = self._cursor(params)
+        if not (at and at.name):
             return None
-        found = await self._call(at, editor.description, name, at.suite or "", self._exact)
+        found = await self._call(at, editor.description, at.name, at.suite or "", self._exact)
         if found is None:
             return None
         content = messages.hover_content(found, self.has_markdown)
-        return types.Hover(content, Positions(self._documents).range(at.file, found.range))
+        return types.Hover(content, Positions(self._documents).range(at.file, found.span))
 
     async def definition(self, params: types.DefinitionParams) -> list[types.Location]:
         return await self._locations(params, editor.definitions)
@@ -75,20 +72,23 @@ class Requests:
         file = file_of(params.text_document.uri)
         if self._documents.is_suite(file):
             return []
-        uri, places = self._documents.uri(file), await self._locations(params, editor.references)
+        uri = self._documents.uri(file)
+        places = await self._locations(params, editor.references)
         return [types.DocumentHighlight(each.range) for each in places if each.uri == uri]
 
     async def prepare_rename(self, params: types.PrepareRenameParams) -> types.Range | None:
-        if (at := self._cursor(params)) and (name := at.name):
-            place = await self._call(at, editor.check_renamable, name)
+        at = self._cursor(params)
+        if at and at.name:
+            place = await self._call(at, editor.check_renamable, at.name)
             return Positions(self._documents).range(at.file, place)
         return None
 
     async def rename(self, params: types.RenameParams) -> types.WorkspaceEdit | None:
-        if not ((at := self._cursor(params)) and (name := at.name)):
+        at = self._cursor(params)
+        if not (at and at.name):
             return None
         suites = self._documents.suites(at.draft.main)
-        changes = await self._call(at, editor.rename, name, params.new_name, suites, loads=True)
+        changes = await self._call(at, editor.rename, at.name, params.new_name, suites, loads=True)
         if self._documents.draft(at.draft.main).texts != at.draft.texts:
             raise _refusal("the text has changed in the meantime; rename it again")
         return Positions(self._documents).edit(changes)
@@ -122,16 +122,22 @@ class Requests:
         documents, file = self._documents, file_of(params.text_document.uri)
         if (main := documents.main_file(file)) is None:
             return None
-        line, column = Positions(documents).own_position(file, params.position)
-        suite = documents.text(file) if documents.is_suite(file) else None
-        return _Cursor(documents.draft(main), file, line, column, suite)
+        line, column = Positions(documents).cursor(file, params.position)
+        draft = documents.draft(main)
+        if not documents.is_suite(file):
+            return _Cursor(draft, file, line, column, None, draft.occurrence_at(file, line, column))
+        suite = documents.text(file)
+        name = editor.name_in_suite(suite, file, line, column)
+        return _Cursor(draft, file, line, column, suite, name)
 
     async def _locations(
-        self, params: Any, find: Callable[..., list[editor.FileRange]], *arguments: Any
+        self, params: Any, find: Callable[..., list[editor.FileSpan]], *arguments: Any
     ) -> list[types.Location]:
-        if not ((at := self._cursor(params)) and (name := at.name)):
+        at = self._cursor(params)
+        if not (at and at.name):
             return []
-        places, positions = await self._call(at, find, name, *arguments), Positions(self._documents)
+        places = await self._call(at, find, at.name, *arguments)
+        positions = Positions(self._documents)
         return [positions.location(*place) for place in places]
 
     async def _call(

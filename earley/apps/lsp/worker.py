@@ -18,14 +18,14 @@ _START = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
     f"from {jobs.__name__} import work; work()"
 )
-_PATIENCE = 0.3
+_GRACE_SECONDS = 0.3
 """The seconds in which a dropped job may still end. A new process takes about as long to start."""
 T = TypeVar("T")
 
 
 @dataclass
-class _Order:
-    """A job with its arguments, and what to do with each of its results."""
+class _Job:
+    """A function with its arguments, and what to do with each of its results."""
 
     request: tuple[Callable[..., Iterator[Any]], DraftTexts, tuple[Any, ...]]
     receive: Callable[[Any], None]
@@ -38,23 +38,23 @@ class Worker:
     def __init__(self) -> None:
         self._process: Process | None = None
         self._turn = asyncio.Lock()
-        self._current: _Order | None = None
+        self._current: _Job | None = None
         self._tasks: set[asyncio.Task[Any]] = set()
 
     async def run(
         self,
         receive: Callable[[Any], None],
-        job: Callable[..., Iterator[Any]],
+        function: Callable[..., Iterator[Any]],
         texts: DraftTexts,
         *arguments: Any,
     ) -> None:
-        """Call `receive` with each result of `job`. Raises `EarleyError`. It may be cancelled."""
-        order = _Order((job, texts, arguments), receive)
+        """Call `receive` with each result of `function`. Raises `EarleyError`; may be cancelled."""
+        job = _Job((function, texts, arguments), receive)
         try:
-            end = await asyncio.shield(self._start(self._carry_out(order)))
+            end = await asyncio.shield(self._start(self._carry_out(job)))
         except asyncio.CancelledError:
-            order.is_wanted = False
-            asyncio.get_running_loop().call_later(_PATIENCE, self._interrupt, order)
+            job.is_wanted = False
+            asyncio.get_running_loop().call_later(_GRACE_SECONDS, self._interrupt, job)
             raise
         if end.error:
             raise end.error
@@ -71,19 +71,19 @@ class Worker:
         task.add_done_callback(self._tasks.discard)
         return task
 
-    def _interrupt(self, order: _Order) -> None:
-        if order is self._current and self._process:
+    def _interrupt(self, job: _Job) -> None:
+        if job is self._current and self._process:
             _kill(self._process)
             self._process = None
 
-    async def _carry_out(self, order: _Order) -> JobEnd:
+    async def _carry_out(self, job: _Job) -> JobEnd:
         async with self._turn:
             try:
                 process = await self._running_process()
-                self._current = order
-                return await _exchange(process, order) if order.is_wanted else JobEnd()
+                self._current = job
+                return await _exchange(process, job) if job.is_wanted else JobEnd()
             except (asyncio.IncompleteReadError, OSError):
-                self._interrupt(order)
+                self._interrupt(job)
                 reason = "the process that worked on this has ended, perhaps for lack of memory"
                 return JobEnd(EarleyError(reason))
             finally:
@@ -98,17 +98,17 @@ class Worker:
         return self._process
 
 
-async def _exchange(process: Process, order: _Order) -> JobEnd:
+async def _exchange(process: Process, job: _Job) -> JobEnd:
     assert process.stdin
     assert process.stdout
-    process.stdin.write(jobs.packed(order.request))
+    process.stdin.write(jobs.packed(job.request))
     while True:
         size = int.from_bytes(await process.stdout.readexactly(HEADER_SIZE))
         message = pickle.loads(await process.stdout.readexactly(size))
         if isinstance(message, JobEnd):
             return message
-        if order.is_wanted:
-            order.receive(message)
+        if job.is_wanted:
+            job.receive(message)
 
 
 async def _end_with_the_loop(process: Process) -> None:

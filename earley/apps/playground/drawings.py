@@ -4,22 +4,22 @@ from collections.abc import Iterator
 
 from earley.authoring.reports.parsing import report_parse, report_why
 from earley.parser import Parser
-from earley.render.documents import composing
 from earley.render.documents.blocks import Block, Prose
+from earley.render.documents.readings import parse_blocks, why_blocks
 from earley.render.documents.traces import trace_blocks
 from earley.render.formats import html
-from earley.render.wording.phrases import number_of, parse_notes
 from grammar.notation.reader.suites import STARS
 
-_READINGS, _EXPLANATIONS = 20, 3
+_MOST_READINGS = 20
+_MOST_EXPLANATIONS = 3
 _NOTHING_TO_EXPLAIN = "If this sentence should be rejected, put a * before it to see why it is not."
 
 
 def trees_page(parser: Parser, sentence: str) -> str:
     """Draw the first readings of `sentence` or, if it has none, the likeliest cause."""
     sentence = _without_star(sentence, parser)
-    report = report_parse(parser, sentence, False, trees=_READINGS, explanations=1)
-    return html.document(composing.parse_blocks(report))
+    report = report_parse(parser, sentence, False, trees=_MOST_READINGS, explanations=1)
+    return html.document(parse_blocks(report))
 
 
 def explanation_page(parser: Parser, sentence: str) -> str:
@@ -33,26 +33,12 @@ def trace_page(parser: Parser, sentence: str) -> str:
 
 
 def _explanation(parser: Parser, sentence: str) -> Iterator[Block]:
-    report = report_why(parser, sentence, False, _EXPLANATIONS)
+    report = report_why(parser, sentence, False, _MOST_EXPLANATIONS)
     if report.count == 1 and not report.is_unwanted:
-        yield from composing.parse_blocks(report_parse(parser, sentence, False, trees=1))
+        yield from parse_blocks(report_parse(parser, sentence, False, trees=1))
         yield Prose(_NOTHING_TO_EXPLAIN, "faint")
-    elif report.diagnosis:
-        title, verdict, *others = composing.diagnosis_blocks(report.diagnosis)
-        yield from [
-            title,
-            _starred_verdict(report.count) if report.is_unwanted else verdict,
-            *others,
-        ]
-        yield from (Prose(note, "faint") for note in parse_notes(report))
     else:
-        yield from composing.parse_blocks(report)
-
-
-def _starred_verdict(count: int | float | None) -> Prose:
-    if count:
-        return Prose(f"{number_of(count, 'reading')}, but it should have none", "bad")
-    return Prose("no reading, as it should be", "good")
+        yield from why_blocks(report, judges_star=True)
 
 
 def _without_star(sentence: str, parser: Parser) -> str:

@@ -6,22 +6,17 @@ from pathlib import Path
 from earley.apps.editor import Draft
 from earley.apps.editor.suites import suite_cases
 from earley.apps.playground.editing import Json
-from earley.strategies import registry
+from earley.strategies.registry import FAMILIES
 from grammar.files.bundled import bundled_grammars, short_name, suite_beside
 
 _FIRST_CASES = 8
+"""The first sentence that the page shows is one of so many."""
 
 
 def catalogue_data() -> Json:
     return {
         "examples": [_example(name, path) for name, path in bundled_grammars().items()],
-        "strategies": {
-            "With a chart": registry.CHART_STRATEGIES,
-            "With a stack": registry.STACK_STRATEGIES,
-            "With a table": registry.TABLE_STRATEGIES,
-            "With a lookahead automaton": registry.LOOKAHEAD_STRATEGIES,
-            "With a graph-structured stack": registry.GRAPH_STRATEGIES,
-        },
+        "strategies": {f"With a {family}": names for family, names in FAMILIES.items()},
     }
 
 
@@ -31,7 +26,8 @@ def files_data(texts: Mapping[str, str]) -> list[Json]:
 
 def first_sentence(suite: str) -> str:
     """Return a sentence to begin with: the longest good one near the top of `suite`."""
-    good = [case.sentence for case in suite_cases(suite)[0] if case.readings != 0]
+    cases, _ = suite_cases(suite)
+    good = [case.sentence for case in cases if case.readings != 0]
     return max(good[:_FIRST_CASES], key=lambda sentence: len(sentence.split()), default="")
 
 

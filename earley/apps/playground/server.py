@@ -7,11 +7,9 @@ from collections.abc import Callable
 from earley.apps import editor
 from earley.apps.editor import Draft
 from earley.apps.playground import drawings, editing
-from earley.apps.playground.editing import Json
+from earley.apps.playground.editing import Json, cursor_after
 from earley.apps.playground.examples import catalogue_data
-from earley.apps.playground.offsets import end_of
-from earley.apps.playground.repairing import repairs_data
-from earley.apps.playground.suite_run import SuiteRun
+from earley.apps.playground.suites import SuiteRun, repairs_data
 from earley.apps.playground.uploads import opened_data
 from earley.parser import Parser
 from fstruct import EarleyError
@@ -56,10 +54,10 @@ class PlaygroundServer:
             case {"kind": "highlights", "suite": str(suite)}:
                 return editing.highlights_data(editor.suite_highlights(suite), suite)
             case {"kind": "completions", "file": str(file), "before": str(before)}:
-                offers = editor.completions(draft, file, *end_of(before))
+                offers = editor.completions(draft, file, *cursor_after(before))
                 return editing.completions_data(offers, draft.texts.get(file, ""))
             case {"kind": "completions", "suite": str(suite), "before": str(before)}:
-                offers = editor.suite_completions(draft, suite, *end_of(before))
+                offers = editor.suite_completions(draft, suite, *cursor_after(before))
                 return editing.completions_data(offers, suite)
             case {"kind": "findings", "isThorough": bool(is_thorough)}:
                 return editing.findings_data(draft, is_thorough)
@@ -81,7 +79,9 @@ class PlaygroundServer:
         texts = [(file["name"], file["text"]) for file in files]
         if texts and texts != self._texts:
             self._draft = Draft(texts[0][0], dict(texts))
-            self._texts, self._parsers, self._suite_run = texts, {}, None
+            self._texts = texts
+            self._parsers = {}
+            self._suite_run = None
 
     def _grammar(self) -> Grammar:
         if self._draft.grammar is None:

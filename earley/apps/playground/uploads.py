@@ -21,8 +21,10 @@ from grammar.notation.dialects.detection import dialect_of
 from grammar.tdl.configuration import is_configuration
 
 _MOST_UNPACKED = 5_000_000
+"""Bytes in a zip archive. A browser has little memory."""
 _MOST_LISTED = 5
 _RULE = re.compile(r"^[^#\n]*(?:->|→)", re.MULTILINE)
+_SAVE_AS_UTF8 = "save the file as UTF-8"
 _IF_MISREAD = "If its letters are wrong, save it as UTF-8 and open it again."
 _NO_CONFIGURATION = (
     "this page cannot open a typed grammar that has a configuration. Use the command earley for it."
@@ -36,22 +38,21 @@ def opened_data(uploads: Mapping[str, bytes], files: Mapping[str, str], suite: s
     files that the grammar includes.
     """
     texts, guesses = _decoded(uploads)
-    if settings := [
-        name for name in texts if is_typed_file(name) and is_configuration(texts[name])
-    ]:
-        raise EarleyError(f"{settings[0]}: {_NO_CONFIGURATION}")
+    if not texts:
+        raise EarleyError(f"{listing(uploads)}: there is no grammar and no suite in it.")
+    for name, text in texts.items():
+        if is_typed_file(name) and is_configuration(text):
+            raise EarleyError(f"{name}: {_NO_CONFIGURATION}")
     included = _included_names({**files, **texts})
     suites = [name for name in texts if _is_suite(name, texts[name], included)]
     grammars = {name: text for name, text in texts.items() if name not in suites}
-    if not texts:
-        raise EarleyError(f"{listing(uploads)}: there is no grammar and no suite in it.")
     shown = next(iter(files))
     chosen, used = _with_includes(shown, {**files, **grammars}, uploads)
     if shown in grammars or not used.issuperset(grammars):
-        chosen, used = max(
-            (_with_includes(name, grammars, uploads) for name in grammars),
-            key=lambda found: (len(found[0]), next(iter(found[0])).endswith(SUFFIXES)),
-        )
+        # The main file is the one that includes most. Among equals, a grammar's ending decides.
+        by_ending = sorted(grammars, key=lambda name: not name.endswith(SUFFIXES))
+        largest = max(by_ending, key=lambda name: len(_with_includes(name, grammars, uploads)[0]))
+        chosen, used = _with_includes(largest, grammars, uploads)
     main = next(iter(chosen))
     if suites:
         name = f"{main}.suite" if f"{main}.suite" in suites else suites[0]
@@ -72,27 +73,31 @@ def _decoded(uploads: Mapping[str, bytes]) -> tuple[dict[str, str], list[str]]:
 
     The page has no options, so the decoder's advice about `--encoding` is left out.
     """
-    with warnings.catch_warnings(record=True, action="always", category=UnicodeWarning) as caught:
+    texts, remarks = {}, []
+    for name, data, is_needed in _files_in(uploads):
+        decoder = Decoder(name)
         try:
-            texts = dict(text for name, data in uploads.items() for text in _texts_in(name, data))
+            with warnings.catch_warnings(action="ignore", category=UnicodeWarning):
+                texts[name] = decoder.whole(data)
         except ReadError as error:
+            if not is_needed:
+                continue
             problem = error.problems[0]
-            hint = problem.hint.partition(", or name it")[0]
+            hint = _SAVE_AS_UTF8 if problem.code == "undecided-encoding" else problem.hint
             raise EarleyError(f"{problem.place}: {problem.message}; {hint}.") from None
-    guesses = (str(each.message) for each in caught if each.category is UnicodeWarning)
-    return texts, [f"{guess.rpartition(';')[0]}. {_IF_MISREAD}" for guess in guesses]
+        if decoder.guessed:
+            remarks.append(f"{name} is not UTF-8, and was read as {decoder.guessed}. {_IF_MISREAD}")
+    return texts, remarks
 
 
-def _texts_in(name: str, data: bytes) -> Iterator[tuple[str, str]]:
-    if not name.lower().endswith(".zip"):
-        yield name, Decoder(name).whole(data)
-        return
-    for member, content in _unpacked(name, data).items():
-        try:
-            yield member, Decoder(member).whole(content)
-        except ReadError:
-            if member.endswith((*SUFFIXES, ".suite")):  # others, such as a PDF, do not matter
-                raise
+def _files_in(uploads: Mapping[str, bytes]) -> Iterator[tuple[str, bytes, bool]]:
+    """Yield the name and content of each file, and whether it is needed. A PDF in a zip is not."""
+    for name, data in uploads.items():
+        if name.lower().endswith(".zip"):
+            for member, content in _unpacked(name, data).items():
+                yield member, content, member.endswith((*SUFFIXES, ".suite"))
+        else:
+            yield name, data, True
 
 
 def _unpacked(name: str, data: bytes) -> dict[str, bytes]:
@@ -133,10 +138,13 @@ def _with_includes(
 
     A browser does not tell the folders of the `loose` files. So each goes where it is included.
     """
-    chosen, used, pending = dict[str, str](), set[str](), [main]
+    chosen: dict[str, str] = {}
+    used: set[str] = set()
+    pending = [main]
     while pending:
         path = posixpath.normpath(pending.pop())
-        names = [posixpath.basename(path)] * (posixpath.basename(path) in loose) + [path]
+        bare_name = posixpath.basename(path)
+        names = [bare_name, path] if bare_name in loose else [path]
         name = next((each for each in names if each in texts and each not in used), None)
         if name and path not in chosen and not path.startswith(("/", "../")):
             chosen[path] = texts[name]
@@ -153,5 +161,6 @@ def _without_common_folder(texts: Mapping[str, str]) -> dict[str, str]:
 def _left_out(names: list[str]) -> list[str]:
     if not names:
         return []
-    shown = names[:_MOST_LISTED] + ["others"] * (len(names) > _MOST_LISTED)
-    return [f"The page shows one grammar and one suite, so it has left out {listing(shown)}."]
+    if len(names) > _MOST_LISTED:
+        names = [*names[:_MOST_LISTED], "others"]
+    return [f"The page shows one grammar and one suite, so it has left out {listing(names)}."]

@@ -1,6 +1,7 @@
 """Makes drafts from texts in which ‸ marks the cursor."""
 
-from earley.apps.editor import Draft, applied
+from earley.apps.editor import Draft, positions
+from grammar.notation.editing.changes import changed
 
 MAIN = "main"
 
@@ -11,7 +12,7 @@ def draft_of(text, **others):
 
 def cursor_in(text):
     lines = text[: text.index("‸")].split("\n")
-    return len(lines) - 1, len(lines[-1])
+    return len(lines), len(lines[-1]) + 1
 
 
 def name_in(text, **others):
@@ -19,9 +20,9 @@ def name_in(text, **others):
     return draft, draft.occurrence_at(MAIN, *cursor_in(text))
 
 
-def text_at(draft, file, place):
-    return draft.lines(file)[place.line][place.column : place.end_column]
+def text_at(draft, file, span):
+    return positions.text_at(draft.lines(file), span)
 
 
 def after(draft, changes, file=MAIN):
-    return applied(draft.texts[file], [change for change in changes if change.file == file])
+    return changed(draft.texts, changes)[file]

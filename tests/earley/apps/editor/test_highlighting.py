@@ -14,7 +14,7 @@ from tests.earley.apps.editor.drafts import MAIN, draft_of
 def shown(text, found):
     lines = text.split("\n")
     return " ".join(
-        f"{kind}:{lines[line][start:stop]}"
+        f"{kind}:{lines[line - 1][start - 1 : stop - 1]}"
         for line, start, stop, kind, _ in found
         if kind != "operator"
     )
@@ -68,5 +68,5 @@ def test_any_text_gets_pieces_in_order_that_lie_in_their_lines():
     for _ in range(300):
         draft = draft_of("".join(chance.choices(signs, k=chance.randrange(25))))
         found, lines = highlights(draft, MAIN), draft.lines(MAIN)
-        assert all(0 <= each.start < each.stop <= len(lines[each.line]) for each in found)
-        assert all((a.line, a.stop) <= (b.line, b.start) for a, b in pairwise(found))
+        assert all(1 <= it.column < it.end_column <= len(lines[it.line - 1]) + 1 for it in found)
+        assert all((a.line, a.end_column) <= (b.line, b.column) for a, b in pairwise(found))

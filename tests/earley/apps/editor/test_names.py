@@ -4,6 +4,7 @@ import pytest
 
 from earley.apps import editor
 from earley.apps.editor import Draft, RenameError
+from grammar.notation.editing.changes import changed_text
 from tests.earley.apps.editor.drafts import MAIN, after, cursor_in, draft_of, name_in, text_at
 
 GRAMMAR = """\
@@ -52,24 +53,24 @@ def test_completion_offers_the_files_beside_an_include(tmp_path):
     for name in ("words.fcfg", "words.txt"):
         (tmp_path / name).touch()
     main = str(tmp_path / "main.fcfg")
-    (found,) = editor.completions(Draft(main, {main: '%include "w"'}), main, 0, 11)
-    assert (found.text, found.range) == ("words.fcfg", (0, 10, 0, 11))
+    (found,) = editor.completions(Draft(main, {main: '%include "w"'}), main, 1, 12)
+    assert (found.text, found.span) == ("words.fcfg", (1, 11, 1, 12))
 
 
 @pytest.mark.parametrize(
     ("use", "lines"),
     [
-        ("S -> N‸P", [7]),
-        ("S -> NP[‸CASE=nom]", [0]),
-        ("S -> NP[@3sg‸]", [1]),
-        ("%use we‸ak(a, b)", [2]),
-        ("S -> NP[AGR=?a]\n<S AGR> = ?‸a", [8]),
+        ("S -> N‸P", [8]),
+        ("S -> NP[‸CASE=nom]", [1]),
+        ("S -> NP[@3sg‸]", [2]),
+        ("%use we‸ak(a, b)", [3]),
+        ("S -> NP[AGR=?a]\n<S AGR> = ?‸a", [9]),
         ("S -> Q‸", []),
     ],
 )
 def test_a_name_leads_to_its_definitions(use, lines):
     found = editor.definitions(*name_in(GRAMMAR + use))
-    assert [each.range.line for each in found] == lines
+    assert [each.span.line for each in found] == lines
 
 
 def test_an_include_leads_to_its_file():
@@ -79,7 +80,7 @@ def test_an_include_leads_to_its_file():
 
 def test_a_word_of_a_suite_leads_to_the_paradigm_that_makes_it():
     draft, suite = draft_of(GRAMMAR + "%start V"), "Lacht"
-    name = editor.name_in_suite(suite, "suite", 0, 2)
+    name = editor.name_in_suite(suite, "suite", 1, 3)
     assert [text_at(draft, *each) for each in editor.definitions(draft, name)] == [
         "%use weak(lach, nom)"
     ]
@@ -96,13 +97,13 @@ def test_a_description_shows_the_rules_and_features_of_a_category():
 
 def test_the_outline_has_declarations_and_runs_of_rules():
     found = editor.outline(draft_of(GRAMMAR + "NP -> 'er'\n <NP CASE> = nom"), MAIN)
-    assert [(each.name, each.range.line, each.range.end_line) for each in found] == [
-        ("CASE", 0, 0),
-        ("3sg", 1, 1),
-        ("weak", 2, 4),
-        ("%use weak", 5, 5),
-        ("S", 6, 6),
-        ("NP", 7, 9),
+    assert [(each.name, each.span.line, each.span.end_line) for each in found] == [
+        ("CASE", 1, 1),
+        ("3sg", 2, 2),
+        ("weak", 3, 5),
+        ("%use weak", 6, 6),
+        ("S", 7, 7),
+        ("NP", 8, 10),
     ]
 
 
@@ -132,7 +133,7 @@ def test_a_rename_changes_all_that_means_the_same_and_nothing_else(text, new, ex
 def test_a_rename_reaches_the_meanings_of_a_suite():
     suite = "SEM => [SEM=a]"
     changes = editor.rename(*name_in("S[SEM‸=a] -> 'SEM'"), "M", {"suite": suite})
-    assert editor.applied(suite, changes[1:]) == "SEM => [M=a]"
+    assert changed_text(suite, changes[1:]) == "SEM => [M=a]"
 
 
 @pytest.mark.parametrize(

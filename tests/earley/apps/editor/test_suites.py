@@ -6,6 +6,7 @@ from earley.apps import editor
 from earley.apps.editor import Draft
 from fstruct import Limits
 from grammar.files.bundled import FOLDER
+from grammar.notation.editing.changes import changed_text
 from tests.earley.apps.editor.drafts import MAIN, after, draft_of
 
 GRAMMAR = "S -> N[NUM=?n] V[NUM=?n]\nN[NUM=sg] -> 'er'\nV[NUM=sg] -> 'geht'\nV[NUM=pl] -> 'gehen'"
@@ -14,11 +15,11 @@ GRAMMAR = "S -> N[NUM=?n] V[NUM=?n]\nN[NUM=sg] -> 'er'\nV[NUM=sg] -> 'geht'\nV[N
 def test_each_line_passes_or_fails_with_its_explanation():
     suite = "# a\r\ner geht\r\n\r\n er gehen\r\n*er rennt\r\n2: *er\r\n"
     good, bad, doubtful, unreadable = editor.suite_lines(draft_of(GRAMMAR), suite)
-    assert (good.range, good.passed, good.readings, good.message) == ((1, 0, 1, 7), True, 1, "")
-    assert (bad.range, bad.passed) == ((3, 1, 3, 9), False)
+    assert (good.span, good.passed, good.readings, good.message) == ((2, 1, 2, 8), True, 1, "")
+    assert (bad.span, bad.passed) == ((4, 2, 4, 10), False)
     assert bad.message == "expected a reading, got none"
     assert "NUM" in bad.explanation
-    assert {cause.range.line for cause in bad.causes} == {0, 1, 3}
+    assert {cause.span.line for cause in bad.causes} == {1, 2, 4}
     assert doubtful.passed
     assert "rennt" in doubtful.message
     assert unreadable.message == "this sentence has both a count and a star"
@@ -26,7 +27,7 @@ def test_each_line_passes_or_fails_with_its_explanation():
 
 def test_all_verdicts_come_before_the_first_explanation():
     found = editor.suite_progress(draft_of(GRAMMAR), "er gehen\ner geht")
-    assert [(it.range.line, bool(it.explanation)) for it in found] == [(0, 0), (1, 0), (0, 1)]
+    assert [(it.span.line, bool(it.explanation)) for it in found] == [(1, 0), (2, 0), (1, 1)]
 
 
 def test_a_runaway_grammar_fails_its_line_with_the_limit():
@@ -69,5 +70,5 @@ def test_a_file_belongs_to_the_grammar_that_includes_it_unless_it_has_a_suite(wr
 def test_a_closed_file_keeps_its_decomposed_letters_so_that_edits_fit(write):
     text = "S -> 'a\u0308' A\r\nA -> 'b'\r\n"
     draft = Draft(write("g.cfg", "\ufeff" + text), {})
-    changes = editor.rename(draft, draft.occurrence_at("g.cfg", 1, 0), "B")
-    assert editor.applied(text, changes) == text.replace("A", "B")
+    changes = editor.rename(draft, draft.occurrence_at("g.cfg", 2, 1), "B")
+    assert changed_text(text, changes) == text.replace("A", "B")

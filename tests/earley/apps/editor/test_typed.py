@@ -48,26 +48,26 @@ def test_a_suite_follows_the_unsaved_lexicon_of_a_configuration(edited):
 
 def test_a_misspelt_type_is_found_and_fixed(edited):
     draft, lexicon = edited(FILES["lexicon.tdl"] + 'es := nuon & [ STEM < "es" > ].')
-    (notice,) = (each for each in editor.notices(draft) if each.severity == "error")
-    assert notice.fixes[0].changes == ((lexicon, (1, 6, 1, 10), "noun"),)
+    (finding,) = (each for each in editor.findings_in(draft) if each.severity == "error")
+    assert finding.fixes[0].changes == ((lexicon, (2, 7, 2, 11), "noun"),)
 
 
 def test_each_piece_gets_its_kind(edited):
     text = 'a := b & [ C.D #t, E < f, "g" . h > ]. ; i'
     found = editor.highlights(*edited(text))
-    assert " ".join(f"{it.kind}:{text[it.start : it.stop]}" for it in found) == (
+    assert " ".join(f"{it.kind}:{text[it.column - 1 : it.end_column - 1]}" for it in found) == (
         "category:a operator::= type:b operator:& feature:C feature:D tag:#t feature:E type:f"
         ' word:"g" type:h comment:; i'
     )
 
 
-@pytest.mark.parametrize(("text", "line"), [("a := No‸un.", 6), ("a := noun & [ ca‸se nom ].", 7)])
+@pytest.mark.parametrize(("text", "line"), [("a := No‸un.", 7), ("a := noun & [ ca‸se nom ].", 8)])
 def test_a_type_leads_to_its_definition_and_a_feature_to_its_introduction(edited, text, line):
     draft, lexicon = edited(text)
     name = draft.occurrence_at(lexicon, *cursor_in(text))
     (place,) = editor.definitions(draft, name)
-    assert (place.range.line, text_at(draft, *place)) == (line, name.mention.name)
-    assert editor.description(draft, name).lines == (TYPES.split("\n")[line],)
+    assert (place.span.line, text_at(draft, *place)) == (line, name.mention.name)
+    assert editor.description(draft, name).lines == (TYPES.split("\n")[line - 1],)
 
 
 @pytest.mark.parametrize(
