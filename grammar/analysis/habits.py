@@ -1,6 +1,6 @@
 """How a grammar usually writes its features, and how odd one rule looks beside the others.
 
-A mistake makes a rule unlike its sisters: a mother lacks the feature that all its other rules pass
+A mistake makes a rule unlike others: a mother lacks the feature that all its other rules pass
 up, or a value is spelt as nowhere else. So of several edits that pass a suite, the one that leaves
 the least odd rule is most likely right. Oddness is minus the logarithm of a rough probability.
 """
@@ -39,10 +39,15 @@ _PRIORS = {
     ("daughter", True): (0.33, 0.20, 0.46, 0.01),
     ("daughter", False): (0.80, 0.05, 0.14, 0.01),
 }
-_PRIOR_WEIGHT = 1.5
-"""A prior counts as much as this many rules."""
-_UNKNOWN_FEATURE, _UNKNOWN_VALUE, _UNKNOWN_PAIR_OF_FEATURES = 4.5, 2.5, 3.5
-_KNOWN_LINK, _SECOND_LINK, _VALUE_NOT_YET_WANTED = -0.4, -0.5, -0.8
+_PRIOR_WEIGHT = 1.5  # a prior counts as much as this many rules
+
+_UNKNOWN_FEATURE = 4.5  # the category has it nowhere else; no use of a feature is odder
+_UNKNOWN_PAIR_OF_FEATURES = 3.5  # these two share a variable nowhere else
+_UNKNOWN_VALUE = 2.5  # the feature has this atom nowhere else
+_NEW_VALUE = 0.5  # it has it, but only in other categories
+_AWAITED_VALUE = -0.8  # the other side of the rules has it, and would be useless without this one
+_KNOWN_LINK = -0.4  # another rule links the same two places
+_SECOND_LINK = -0.5  # a head shares several features with its mother, and so do words that agree
 
 
 class Habits:
@@ -58,7 +63,7 @@ class Habits:
         self._facts_of: dict[Line, set[_Fact]] = {}
         known: dict[tuple[int, str], set[_Fact]] = {}
         for rule in grammar.rules:
-            key = id(rule.graph), side_of(rule, 0)
+            key = id(rule.graph), _side_of(rule, 0)
             if key not in known:
                 known[key] = set(self._facts(rule))
             self._facts_of.setdefault(rule.source.statement, set()).update(known[key])
@@ -88,38 +93,51 @@ class Habits:
         return list(self._larger_values.get((name, path), ()))
 
     def times(self, *fact: Hashable) -> int:
-        """Return in how many statements a fact holds. `_facts` lists the kinds of fact."""
+        """Return in how many statements a fact holds. These are the facts:
+
+        "feature", name, path                     the category `name` has this path
+        "mentioned", is_mother, name, path        it has it as a mother, or as a daughter
+        "value of", is_mother, name, path, atom   it has this atom there
+        "value", feature, atom                    some category has this atom
+        "below", (outer, inner)                   one feature stands within the other
+        "link", name, path, name, path            these two places share a variable
+        "linked features", {one, other}           some places with these features do
+        "has", group, name, path                  in this group of rules, there are brackets here
+        kind, group, name, path                   or there is a use of this one of `_KINDS`
+        """
         return self._counts[fact]
 
     def _facts(self, rule: Rule) -> Iterator[_Fact]:
         graph, names = rule.graph, category_names(rule)
         uses = list(feature_uses(graph, self.meanings))
         for position, name in enumerate(names):
-            yield from (("has", *where, name, ()) for where in _settings(rule, position))
+            yield from (("has", group, name, ()) for group in _groups(rule, position))
+        with_variables = _places_above_variables(uses)
         for use in uses:
-            (position, path), name = use.place, names[use.place.position]
+            position, path = use.place
+            name = names[position]
             for owner in ((name, path[:-1]), ("", path[-2:-1])):
                 self._features.setdefault(owner, {})[path[-1]] = None
             yield "feature", name, path
             yield "mentioned", position == 0, name, path
             yield "below", path[-2:]
-            for where in _settings(rule, position):
-                yield _kind(use), *where, name, path
+            for group in _groups(rule, position):
+                yield _kind(use), group, name, path
                 if use.kind == "structure":
-                    yield "has", *where, name, path
+                    yield "has", group, name, path
             for atom in sorted(atoms_at(graph, use.ref), key=str):
                 self._values.setdefault(value_owner(path), {})[atom] = None
                 yield "value", value_owner(path), atom
                 yield "value of", position == 0, name, path, atom
             is_set = use.kind == "atom" and isinstance(use.ref, int) and atoms_at(graph, use.ref)
-            is_closed = use.kind == "structure" and not any(_is_open_below(use, u) for u in uses)
+            is_closed = use.kind == "structure" and use.place not in with_variables
             if is_set or is_closed:
                 self._larger_values.setdefault((name, path), {})[subgraph(graph, use.ref)] = None
         for one, other in shared_places(uses):
-            features = value_owner(one.path), value_owner(other.path)
-            self._linked.setdefault(features[0], set()).add(features[1])
-            self._linked.setdefault(features[1], set()).add(features[0])
-            yield "linked features", frozenset(features)
+            first, second = value_owner(one.path), value_owner(other.path)
+            self._linked.setdefault(first, set()).add(second)
+            self._linked.setdefault(second, set()).add(first)
+            yield "linked features", frozenset((first, second))
             yield "link", names[one.position], one.path, names[other.position], other.path
 
     def oddness(self, rule: Rule, graph: Graph) -> float:
@@ -127,7 +145,7 @@ class Habits:
         own = self._facts_of.get(rule.source.statement, set())
 
         def count(*fact: Hashable) -> int:
-            return self._counts[fact] - (fact in own)
+            return self._counts[fact] - 1 if fact in own else self._counts[fact]
 
         names = category_names(rule)
         uses = {use.place: use for use in feature_uses(graph, self.meanings)}
@@ -149,31 +167,35 @@ class Habits:
     def _oddness_of_atoms(
         self, names: list[str], place: FeaturePlace, atoms: frozenset[Ref], count: _Count
     ) -> float:
-        (position, path), total = place, 0.0
+        position, path = place
+        total = 0.0
         feature = value_owner(path)
         features = {feature, *self._linked.get(feature, ())}
         for atom in atoms:
             if not any(count("value", each, atom) for each in features):
                 total += _UNKNOWN_VALUE
             elif not count("value of", position == 0, names[position], path, atom):
-                # One side of the rules has this value, and so the other side should have it too.
                 is_awaited = count("value of", position > 0, names[position], path, atom)
-                total += _VALUE_NOT_YET_WANTED if is_awaited else 0.5
+                total += _AWAITED_VALUE if is_awaited else _NEW_VALUE
         return total
 
 
-def side_of(rule: Rule, position: int) -> str:
-    return "daughter" if position else "entry" if rule.is_entry else "mother"
+def _side_of(rule: Rule, position: int) -> str:
+    if position > 0:
+        return "daughter"
+    return "entry" if rule.is_entry else "mother"
 
 
-def _settings(rule: Rule, position: int) -> list[tuple[str, str]]:
+def _groups(rule: Rule, position: int) -> list[tuple[str, str]]:
     """Return the groups of rules in which a category is counted, the widest first."""
-    side = side_of(rule, position)
+    side = _side_of(rule, position)
     return [(side, ""), (side, rule.name)] if position else [(side, "")]
 
 
 def _kind(use: FeatureUse | None) -> str:
-    return "absent" if use is None else use.kind if use.kind in _KINDS else "constant"
+    if use is None:
+        return "absent"
+    return use.kind if use.kind in _KINDS else "constant"
 
 
 def value_owner(path: Path) -> str:
@@ -181,29 +203,29 @@ def value_owner(path: Path) -> str:
     return SLASH if path[-2:] == (SLASH, NAME) else path[-1]
 
 
-def _is_open_below(structure: FeatureUse, other: FeatureUse) -> bool:
-    (position, path), (other_position, other_path) = structure.place, other.place
-    is_below = position == other_position and other_path[: len(path)] == path
-    return is_below and other.kind in ("shared", "lone")
+def _places_above_variables(uses: list[FeatureUse]) -> set[FeaturePlace]:
+    places = [use.place for use in uses if use.kind in ("shared", "lone")]
+    return {FeaturePlace(at, path[:depth]) for at, path in places for depth in range(len(path))}
 
 
 def _oddness_of_use(
     rule: Rule, names: list[str], place: FeaturePlace, use: FeatureUse | None, count: _Count
 ) -> float:
-    (position, path), name = place, names[place.position]
-    if not count("feature", name, path) and not (path[1:] and count("below", path[-2:])):
+    position, path = place
+    name = names[position]
+    if not count("feature", name, path) and not (len(path) > 1 and count("below", path[-2:])):
         return _UNKNOWN_FEATURE if use else 0
     is_awaited = bool(count("mentioned", position > 0, name, path))
     kind = _kind(use)
-    priors = _PRIORS[side_of(rule, position), is_awaited]
+    priors = _PRIORS[_side_of(rule, position), is_awaited]
     probability = priors[_KINDS.index(kind)]
     if kind == "absent" and is_awaited and not count("mentioned", position == 0, name, path):
         probability /= 2  # without this rule, the feature would be of no use
-    for where in _settings(rule, position):
-        total = count("has", *where, name, path[:-1])
-        times = count(kind, *where, name, path)
+    for group in _groups(rule, position):
+        total = count("has", group, name, path[:-1])
+        times = count(kind, group, name, path)
         if kind == "absent":
-            times = max(0, total - sum(count(other, *where, name, path) for other in _KINDS[1:]))
+            times = max(0, total - sum(count(other, group, name, path) for other in _KINDS[1:]))
         probability = (times + _PRIOR_WEIGHT * probability) / (total + _PRIOR_WEIGHT)
     return min(-math.log(probability), _UNKNOWN_FEATURE)
 
@@ -217,7 +239,7 @@ def _oddness_of_links(names: list[str], uses: list[FeatureUse], count: _Count) -
             total += _UNKNOWN_PAIR_OF_FEATURES
         if count("link", names[one.position], one.path, names[other.position], other.path):
             total += _KNOWN_LINK
-        # A head shares several features with its mother, and so do words that agree.
-        total += _SECOND_LINK * ((one.position, other.position) in linked_positions)
+        if (one.position, other.position) in linked_positions:
+            total += _SECOND_LINK
         linked_positions.add((one.position, other.position))
     return total

@@ -1,6 +1,16 @@
 """Finds the smallest edits of a grammar after which its suites pass.
 
-The `search` takes one `version` of the grammar after another. Each module in `proposers` suggests
-edits for it, from the `analyses` of the sentences. A `trial` parses the suite with an edit, and
-only what passes comes back as `data`. Where nothing does, `alike_words` may say why.
+The `search` takes one `version` of the grammar after another. For each version:
+
+1. The suspects are the rules in the readings of a bad sentence, and in the near misses of a good
+   one. A near miss is a derivation that only a few clashes of features prevent.
+2. Each module in `proposers` suggests edits of the suspects, with their `costs`. An edit of
+   features is first tested in those `analyses` alone, without parsing.
+3. `grammar.notation.editing` finds the ways to write the edit, through macros and paradigms.
+4. Cheapest first, the changed text is read, with only the entries that the suite needs. A `trial`
+   parses the suite with it.
+5. An edit that mends only some sentences leads to a further version.
+
+Then comes the `confirmation` of each repair on the whole grammar, and the result is plain `data`.
+Where no repair is found, `alike_words` may say why.
 """

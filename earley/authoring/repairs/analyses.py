@@ -4,7 +4,7 @@ An analysis is unified once without the rule. What is left, its *surroundings*, 
 finds below it and what is asked of it from above. Any version of the rule fits them or does not.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from fstruct.limits import Limits
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.unification.relaxed import RelaxingUnifier, unboxed
 from fstruct.values.graph import Graph, Ref
-from grammar import Grammar, Rule
+from grammar import Rule
 from grammar.analysis.output_features import without_features
 
 
@@ -37,29 +37,29 @@ class Surroundings(NamedTuple):
         return True
 
 
-class Setting(NamedTuple):
+class AnalysisSettings(NamedTuple):
     """What all analyses of one grammar share. The features `left_out` are not unified."""
 
-    grammar: Grammar
+    start: Graph
     limits: Limits
     left_out: frozenset[str]
-    graphs: dict[Graph, Graph]
+    cache: dict[Graph, Graph]
 
-    def graph(self, whole: Graph) -> Graph:
-        if whole not in self.graphs:
-            self.graphs[whole] = without_features(whole, self.left_out)
-        return self.graphs[whole]
+    def reduced(self, graph: Graph) -> Graph:
+        if graph not in self.cache:
+            self.cache[graph] = without_features(graph, self.left_out)
+        return self.cache[graph]
 
 
 class Analysis:
     """A derivation of one sentence. It is a reading, or else a near miss that has clashes."""
 
     def __init__(
-        self, derivation: Sequence[Application], setting: Setting, is_reading: bool
+        self, derivation: Sequence[Application], settings: AnalysisSettings, is_reading: bool
     ) -> None:
         self.rules = {id(step.rule): step.rule for step in derivation}
         self._derivation = derivation
-        self._setting = setting
+        self._settings = settings
         self._is_reading = is_reading
         self._around: dict[int, Surroundings | None] = {}
 
@@ -68,8 +68,10 @@ class Analysis:
 
     @cached_property
     def clashes(self) -> int:
-        whole = None if self._is_reading else self._without(None)
-        return whole.clashes if whole else int(not self._is_reading)
+        if self._is_reading:
+            return 0
+        whole = self._without(None)
+        return whole.clashes if whole else 1
 
     def around(self, rule: Rule) -> Surroundings | None:
         """Return the surroundings of `rule`. None if it is not used, or if they have a cycle."""
@@ -77,9 +79,15 @@ class Analysis:
             self._around[id(rule)] = self._without(rule) if id(rule) in self.rules else None
         return self._around[id(rule)]
 
+    def has_clash_at(self, rule: Rule) -> bool:
+        """Return whether this analysis has fewer clashes without `rule`."""
+        around = self.around(rule)
+        return around is not None and around.clashes < self.clashes
+
     def _without(self, left_out: Rule | None) -> Surroundings | None:
-        setting, clashes = self._setting, 0
-        unifier = RelaxingUnifier(setting.limits)
+        """Unify the derivation, with an empty structure for each category of `left_out`."""
+        settings = self._settings
+        unifier = RelaxingUnifier(settings.limits)
         kept: list[Ref] = []
         pairs: list[tuple[Ref, Ref]] = []
         finished: list[Ref] = []
@@ -88,10 +96,11 @@ class Analysis:
                 roots: Sequence[Ref] = [unifier.new() for _ in rule.graph.roots]
                 kept += roots
             else:
-                roots = unifier.add(setting.graph(rule.graph))
+                roots = unifier.add(settings.reduced(rule.graph))
             pairs += [(daughter, finished.pop()) for daughter in roots[1:]]
             finished.append(roots[0])
-        pairs.append((unifier.add(setting.graph(setting.grammar.start_graph))[0], finished[0]))
+        pairs.append((unifier.add(settings.reduced(settings.start))[0], finished[0]))
+        clashes = 0
         try:
             for wanted, found in pairs:
                 if self._is_reading:
@@ -104,3 +113,13 @@ class Analysis:
         except LimitError:
             return None
         return Surroundings(graph if self._is_reading else unboxed(graph), clashes)
+
+
+def surroundings_of(rule: Rule, analyses: Iterable[Analysis]) -> list[Surroundings]:
+    """Return the different surroundings that `rule` has in `analyses`."""
+    found = (analysis.around(rule) for analysis in analyses)
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def fits_any(rule: Graph, surroundings: Iterable[Surroundings]) -> bool:
+    return any(around.fit(rule) for around in surroundings)

@@ -6,15 +6,14 @@ from dataclasses import replace
 from earley.authoring.comparison.comparer import Comparer, Comparison
 from earley.authoring.repairs.data import Reason, Repair, Witness
 from earley.authoring.repairs.trial import Trial
+from earley.authoring.repairs.version import LARGE_GRAMMAR
 from fstruct import EarleyError
 from grammar import Case
 from grammar.notation.editing.changes import Texts, edits_between
 from grammar.notation.editing.preview import Preview
 
-_WITNESS_LENGTH, _WITNESS_SHARE = 8, 15
-"""A comparison looks at sentences of this length, with this part of the usual budget."""
-_MOST_RULES_COMPARED = 1500
-"""In a larger grammar, only sentences with the words of the suite are compared."""
+_WITNESS_LENGTH = 8  # two repairs are compared on sentences of up to this length
+_COMPARISONS = 15  # so many comparisons share the budget of one `compare`
 
 
 def confirmed_repairs(
@@ -22,29 +21,30 @@ def confirmed_repairs(
 ) -> Iterator[Repair]:
     """Read each of `found` as a whole grammar, and yield it if all `cases` pass.
 
-    One that accepts the same sentences as an earlier one is left out.
+    One that accepts the same sentences as an earlier one is left out. That cannot be told in a
+    large grammar, where only sentences with the words of the suite are compared.
     """
-    before, limits, exact = original.parser.grammar, original.parser.limits, original.exact
-    small = replace(limits, max_search_steps=limits.max_search_steps // _WITNESS_SHARE)
-    is_large = len(before.rules) > _MOST_RULES_COMPARED
+    before, limits, exact = original.grammar, original.limits, original.exact
+    small = replace(limits, max_search_steps=limits.max_search_steps // _COMPARISONS)
+    is_large = len(before.rules) > LARGE_GRAMMAR
     preview = Preview(before, (case.sentence for case in cases)) if is_large else None
     may_skip = not is_large and all(case.meaning is None for case in cases)
     earlier: list[Comparer] = []
     for texts, reasons in found:
         try:
-            grammar = before.with_texts(texts)
+            grammar = compared = before.with_texts(texts)
         except EarleyError:
             continue
-        compared = (preview and preview.of(texts)) or grammar
+        if preview:
+            compared = preview.of(texts) or grammar
         rivals = earlier[:1] if is_large else earlier
-        comparisons = [each.compare(compared, _WITNESS_LENGTH, 1) for each in rivals]
+        comparisons = [rival.compare(compared, _WITNESS_LENGTH, limit=1) for rival in rivals]
         if may_skip and any(each and each.exhaustive for each in comparisons):
             continue
-        if all(map(Trial(grammar, exact, limits, None).passes, cases)):
+        if all(map(Trial(grammar, exact, limits).passes, cases)):
             witness = _shortest_difference(comparisons[0]) if comparisons else None
-            yield Repair(
-                edits_between(before.texts, texts), sorted(reasons), grammar, before.texts, witness
-            )
+            edits = edits_between(before.texts, texts)
+            yield Repair(edits, sorted(reasons), grammar, before.texts, witness)
             earlier.append(Comparer(compared, exact, small))
 
 

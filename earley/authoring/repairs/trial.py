@@ -6,98 +6,109 @@ from dataclasses import replace
 
 from earley.authoring.suites.expectations import is_met
 from earley.parser import Parser
+from earley.parsing.chart.engine import ChartEngine
 from earley.result import Result
 from fstruct import LimitError, Limits
+from fstruct.limits import Budget
 from grammar import Case, Grammar
 
-_SEARCHES = 10
-"""The budget is that of so many searches of `why`."""
-_COST_PER_RULE, _COST_PER_PARSE, _COST_PER_TABLE_ENTRY = 15, 150, 25
-"""In steps of the parser, by the time that they take."""
-_SMALLEST_CHART, _CHART_PER_RULE, _DEEPEST = 100_000, 1000, 60
-"""An edit may make a category grow without end. These limits stop such a version early."""
+_SEARCHES = 10  # the budget is that of so many searches of `why`
+
+# All work is counted in steps of the parser, by the time that it takes.
+_STEPS_PER_RULE = 15
+_STEPS_PER_PARSE = 150
+_STEPS_PER_TABLE_ENTRY = 25
+
+# An edit may make a category grow without end. These limits stop such a version early.
+_SMALLEST_CHART = 100_000
+_CHART_PER_RULE = 1000
+_DEEPEST_CATEGORY = 60
 
 
-class BudgetError(Exception):
-    """The search has used up its budget."""
-
-
-class TrialBudget:
-    """`progress` is told which share of it is used, from 0 to 1."""
+class RepairBudget(Budget):
+    """The steps of one search. `progress` is told which share of them is used, from 0 to 1."""
 
     def __init__(self, limits: Limits, progress: Callable[[float], None] | None) -> None:
-        self.total = limits.max_search_steps * _SEARCHES
+        self._whole = limits.max_search_steps * _SEARCHES
+        super().__init__(self._whole, lambda: LimitError("max_search_steps", "no repair was found"))
         self._progress = progress
-        self._ends = [self.total]
-        self.used = 0
         self.was_cut = False
         """Whether some part of the search was stopped early."""
 
-    def spend(self, steps: int) -> None:
-        """Raises `BudgetError`."""
-        self.used += steps
+    def steps_in(self, share: float) -> int:
+        return int(share * self._whole)
+
+    def spend(self, steps: int = 1) -> None:
         if self._progress:
-            self._progress(min(1, self.used / self.total))
-        if self.used > min(self._ends):
-            raise BudgetError
+            self._progress(min(1, (self.used + steps) / self._whole))
+        super().spend(steps)
+
+    def shorten(self, share: float) -> int:
+        """Allow at most `share` of the whole from here on. Return the number of steps taken off."""
+        taken = max(0, self.left - self.steps_in(share))
+        self.total -= taken
+        self.left -= taken
+        return taken
 
     @contextmanager
     def part(self, share: float) -> Iterator[None]:
-        """Leave the block when it has used `share` of the budget. The search then goes on."""
-        self._ends.append(self.used + int(share * self.total))
+        """Leave the block, without an error, when it has used `share` of the whole."""
+        taken = self.shorten(share)
         try:
             yield
-        except BudgetError:
-            self.was_cut = True
-            if self.used > min(self._ends[:-1]):
+        except LimitError:
+            if self.left >= 0:  # some other limit
                 raise
+            self.was_cut = True
         finally:
-            self._ends.pop()
-
-    def end_after(self, share: float) -> None:
-        """Allow only `share` of the budget from now on."""
-        self._ends[0] = min(self._ends[0], self.used + int(share * self.total))
+            self.total += taken
+            self.left += taken
 
 
-def cautious(limits: Limits, grammar: Grammar) -> Limits:
+def trial_limits(limits: Limits, grammar: Grammar) -> Limits:
     """Return `limits`, lowered to what a sound version of `grammar` should need."""
     phrasal = sum(map(len, grammar.phrasal_rules.values()))
     return replace(
         limits,
         max_chart_size=min(limits.max_chart_size, _SMALLEST_CHART + _CHART_PER_RULE * phrasal),
-        max_structure_depth=min(limits.max_structure_depth, _DEEPEST),
+        max_structure_depth=min(limits.max_structure_depth, _DEEPEST_CATEGORY),
     )
 
 
 class Trial:
-    """A parser for one version. Without a `budget`, its work is not counted."""
+    """A parser for one version. It raises `LimitError` only when `budget` is used up."""
 
     def __init__(
-        self, grammar: Grammar, exact: bool, limits: Limits, budget: TrialBudget | None
+        self, grammar: Grammar, exact: bool, limits: Limits, budget: Budget | None = None
     ) -> None:
-        self.parser = Parser(grammar, lexicon=False, limits=limits)
+        self.grammar = grammar
         self.exact = exact
+        self.limits = limits
+        self.parser = Parser(grammar, lexicon=False, limits=limits)
+        assert isinstance(self.parser.pipeline.engine, ChartEngine)
+        self.engine = self.parser.pipeline.engine
         self._budget = budget
         self._table_size = 0
-        self._spend(_COST_PER_RULE * len(grammar.rules))
+        self._spend(_STEPS_PER_RULE * len(grammar.rules))
 
     def parse(self, case: Case) -> Result | None:
         """Return the result for the sentence of `case`, or None if it hits a limit."""
+        steps = _STEPS_PER_PARSE
         try:
             result = self.parser.parse(case.sentence, exact=self.exact)
             _ = result.count  # with probabilities, only this builds the forest
-            return result
         except LimitError:
-            self._spend(self.parser.limits.max_chart_size // 2)
-            return None
-        finally:
-            before, self._table_size = self._table_size, self.parser._engine.size
-            self._spend(_COST_PER_PARSE + _COST_PER_TABLE_ENTRY * max(0, self._table_size - before))
+            result = None
+            steps += self.limits.max_chart_size // 2
+        new_entries = max(0, self.engine.size - self._table_size)
+        self._table_size = self.engine.size
+        self._spend(steps + _STEPS_PER_TABLE_ENTRY * new_entries)
+        return result
 
     def passes(self, case: Case) -> bool:
         result = self.parse(case)
         try:
-            return result is not None and is_met(case, result, self.parser.limits)
+            return result is not None and is_met(case, result, self.limits)
         except LimitError:
             return False
 

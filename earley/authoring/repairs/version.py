@@ -1,14 +1,15 @@
-"""One version of the grammar during the search, with what its sentences show about it."""
+"""One version of the grammar during the search: all that a proposer can ask about it."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
-from earley.authoring.repairs.analyses import Analysis, Setting
-from earley.authoring.repairs.trial import Trial, TrialBudget, cautious
+from earley.authoring.repairs.analyses import Analysis, AnalysisSettings
+from earley.authoring.repairs.trial import RepairBudget, Trial, trial_limits
+from earley.diagnosis.feature_diagnoser import FeatureDiagnoser
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.words.tokens import Sentence, tokenizations
 from earley.result import Result
@@ -22,12 +23,14 @@ from grammar.files.source import Line
 from grammar.notation.editing.grammar_text import GrammarText
 from grammar.notation.editing.preview import Preview
 
-MOST_READINGS = 16
-"""So many readings of a sentence are looked at."""
-_MOST_FAILURES = 8
-"""So many failing sentences guide the search at one time, the shortest first."""
-_MOST_RULES_CHECKED = 1500
-_COST_PER_RULE, _COST_OF_A_SEARCH = 60, 20_000
+MOST_FAILURES = 8  # so many failing sentences guide the search at one time, the shortest first
+LARGE_GRAMMAR = 1500  # with more rules, it takes too long to check or to compare them all
+_MOST_READINGS = 16  # so many readings of a sentence are looked at
+_STEPS_PER_RULE = 60  # the work of setting up a version
+_STEPS_FOR_NEAR_MISSES = 20_000  # the usual work for one sentence
+
+FailureKind: TypeAlias = Literal["too few", "too many", "meaning"]
+"""A sentence has too few readings, too many, or not the right meaning."""
 
 
 class Proposal(NamedTuple):
@@ -45,149 +48,179 @@ class Proposal(NamedTuple):
 
 
 class FailingCase(NamedTuple):
-    """A line of the suite that fails: it has too few readings, too many, or the wrong meaning."""
-
     case: Case
-    kind: Literal["too few", "too many", "meaning"]
+    kind: FailureKind
     result: Result
-    spellings: list[Sentence]
+    tokenizations: list[Sentence]
 
 
 class Version:
-    """Everything is worked out when a proposer first asks for it."""
+    """The grammar of `trial`, with which the lines `failing` of the suite `cases` fail.
+
+    What takes long is worked out when a proposer first asks for it, and is paid from `budget`.
+    """
 
     def __init__(
-        self, trial: Trial, cases: Sequence[Case], failing: Sequence[Case], budget: TrialBudget
+        self,
+        trial: Trial,
+        cases: Sequence[Case],
+        failing: Sequence[Case],
+        budget: RepairBudget,
+        may_break_passing_sentences: bool,
     ) -> None:
-        self.trial, self.cases, self.failing, self.budget = trial, cases, failing, budget
-        self.grammar, self.limits = trial.parser.grammar, trial.parser.limits
-        budget.spend(_COST_PER_RULE * len(self.grammar.rules))
-        self.text = GrammarText(self.grammar)
-        self.habits = Habits(self.grammar)
-        self.word_forms = WordForms(self.grammar, self.habits.meanings)
-        left_out = self.habits.meanings & output_features(self.grammar)
-        self.setting = Setting(self.grammar, self.limits, left_out, {})
-        self.is_bold = False
-        """Whether an edit may make a good sentence fail."""
+        self.trial = trial
+        self.cases = cases
+        self.failing = failing
+        self.budget = budget
+        self.may_break_passing_sentences = may_break_passing_sentences
+        self.grammar = grammar = trial.grammar
+        budget.spend(_STEPS_PER_RULE * len(grammar.rules))
+        self.text = GrammarText(grammar)
+        self.habits = Habits(grammar)
+        self.word_forms = WordForms(grammar, self.habits.meanings)
+        left_out = self.habits.meanings & output_features(grammar)
+        self.settings = AnalysisSettings(grammar.start_graph, trial.limits, left_out, {})
         self._near_misses: dict[tuple[Case, int], list[Analysis]] = {}
         self._readings: dict[Case, list[Analysis]] = {}
+
+    # What the failing sentences show.
 
     @cached_property
     def failures(self) -> list[FailingCase]:
         found = []
-        for case in sorted(self.failing, key=lambda case: len(case.sentence))[:_MOST_FAILURES]:
-            if (result := self.trial.parse(case)) is None:
-                continue
-            ways = tokenizations(case.sentence, self.grammar, self.trial.exact)
-            if case.is_met_by(result.count) or (case.meaning and case.readings == 0):
-                found.append(FailingCase(case, "meaning", result, ways))
-            elif case.readings is None or result.count < case.readings:
-                found.append(FailingCase(case, "too few", result, ways))
-            else:
-                found.append(FailingCase(case, "too many", result, ways))
+        for case in sorted(self.failing, key=lambda case: len(case.sentence))[:MOST_FAILURES]:
+            result = self.trial.parse(case)
+            if result is not None:
+                tokens = tokenizations(case.sentence, self.grammar, self.trial.exact)
+                found.append(FailingCase(case, _kind_of_failure(case, result), result, tokens))
         return found
 
-    def failures_of(self, kind: str) -> list[FailingCase]:
+    def failures_of(self, kind: FailureKind) -> list[FailingCase]:
         return [failure for failure in self.failures if failure.kind == kind]
 
     @cached_property
-    def good_cases(self) -> list[Case]:
-        """The passing lines that have readings, shortest first."""
-        failing = set(self.failing)
-        good = (case for case in self.cases if case.readings != 0 and case not in failing)
-        return sorted(good, key=lambda case: len(case.sentence))
-
-    @cached_property
-    def needed_by(self) -> dict[int, list[Case]]:
-        """For the id of a rule, the good sentences that use it in every reading."""
-        needed: dict[int, list[Case]] = {}
-        for case in self.good_cases:
-            readings = self.readings(case)
-            used = [
-                {id(each) for rule in reading.rules.values() for each in (rule, rule.as_written)}
-                for reading in readings
-            ]
-            for key in set.intersection(*used) if 0 < len(used) < MOST_READINGS else ():
-                needed.setdefault(key, []).append(case)
-        return needed
-
-    @cached_property
-    def uses_of_line(self) -> Counter[Line]:
-        """For each statement, the number of good sentences that use it."""
-        return Counter(
-            line
-            for case in self.good_cases
-            for line in {r.source.statement for a in self.readings(case) for r in a.rules.values()}
-        )
+    def unknown_words(self) -> list[str]:
+        return list(dict.fromkeys(word for f in self.failures for word in f.result.unknown_words))
 
     def readings(self, case: Case) -> list[Analysis]:
         if case not in self._readings:
-            self._readings[case] = readings_of(self.trial.parse(case), self.trial, self.setting)
+            self._readings[case] = self.readings_in(self.trial, case)
         return self._readings[case]
 
     def near_misses(self, failure: FailingCase, further: int) -> list[Analysis]:
         """Return the analyses with the fewest clashes, or with `further` clashes more."""
         key = failure.case, further
         if key not in self._near_misses:
-            self.budget.spend(_COST_OF_A_SEARCH)
-            diagnoser, steps = self.trial.parser._diagnoser, self.limits.max_search_steps
-            found = diagnoser.near_misses(failure.spellings, steps, further)
-            self._near_misses[key] = [Analysis(each, self.setting, False) for each in found]
+            self.budget.spend(_STEPS_FOR_NEAR_MISSES)
+            diagnoser = self.trial.parser.pipeline.diagnoser
+            assert isinstance(diagnoser, FeatureDiagnoser)
+            steps = self.trial.limits.max_search_steps
+            found = diagnoser.near_misses(failure.tokenizations, steps, further)
+            self._near_misses[key] = [Analysis(d, self.settings, is_reading=False) for d in found]
         return self._near_misses[key]
 
-    @cached_property
-    def lines_with_findings(self) -> set[tuple[str, int]]:
-        """What `check` points at is strong evidence. On a large lexicon it would take too long."""
-        if len(self.grammar.rules) > _MOST_RULES_CHECKED:
-            return set()
-        return {(finding.file, finding.line) for finding in check(self.grammar)}
-
-    @cached_property
-    def quick_preview(self) -> Preview:
-        """A preview for the failing sentences alone."""
-        return Preview(self.grammar, (case.sentence for case in self.failing))
-
-    @cached_property
-    def usable_rules(self) -> list[Rule]:
-        """The rules, as they are written, whose words may occur in the failing sentences."""
-        return list({id(rule.as_written): rule.as_written for rule in self._quick_base}.values())
+    def rules_in_readings(self, cases: Iterable[Case]) -> list[Rule]:
+        return rules_in(reading for case in cases for reading in self.readings(case))
 
     @cached_property
     def rules_of_bad_readings(self) -> list[Rule]:
         """The rules, as they are written, that some unwanted reading uses."""
-        readings = (each for f in self.failures_of("too many") for each in self.readings(f.case))
-        rules = (rule.as_written for reading in readings for rule in reading.rules.values())
-        return list({id(rule): rule for rule in rules}.values())
+        return as_written(self.rules_in_readings(f.case for f in self.failures_of("too many")))
 
     @cached_property
-    def preview(self) -> Preview:
+    def usable_rules(self) -> list[Rule]:
+        """The rules whose words may occur in the failing sentences."""
+        return list(filter(self.preview_for_failures.is_usable, self.grammar.rules))
+
+    @cached_property
+    def suspects(self) -> list[Rule]:
+        """The rules, as they are written, that may give a sentence too many or too few readings."""
+        if self.failures_of("too few"):
+            return as_written([*self.rules_of_bad_readings, *self.usable_rules])
+        return self.rules_of_bad_readings
+
+    # What speaks for or against a rule.
+
+    def cases_that_need(self, rule: Rule) -> list[Case]:
+        """Return the good sentences that use `rule` in every reading, shortest first."""
+        return self._needed_by.get(id(rule), [])
+
+    @cached_property
+    def _needed_by(self) -> dict[int, list[Case]]:
+        needed: dict[int, list[Case]] = {}
+        for case in self._good_cases:
+            used = [rules_in([reading]) for reading in self.readings(case)]
+            if 0 < len(used) < _MOST_READINGS:
+                ids = [set(map(id, rules + as_written(rules))) for rules in used]
+                for key in set.intersection(*ids):
+                    needed.setdefault(key, []).append(case)
+        return needed
+
+    @cached_property
+    def _good_cases(self) -> list[Case]:
+        failing = set(self.failing)
+        good = (case for case in self.cases if case.readings != 0 and case not in failing)
+        return sorted(good, key=lambda case: len(case.sentence))
+
+    @cached_property
+    def uses_of_line(self) -> Counter[Line]:
+        """For each statement, the number of good sentences that use it."""
+        uses: Counter[Line] = Counter()
+        for case in self._good_cases:
+            uses.update({rule.source.statement for rule in self.rules_in_readings([case])})
+        return uses
+
+    @cached_property
+    def lines_with_findings(self) -> set[tuple[str, int]]:
+        """The files and lines at which `check` points."""
+        if len(self.grammar.rules) > LARGE_GRAMMAR:
+            return set()
+        return {(finding.file, finding.line) for finding in check(self.grammar)}
+
+    # Trials of changed grammars.
+
+    @cached_property
+    def preview_for_failures(self) -> Preview:
+        return Preview(self.grammar, (case.sentence for case in self.failing))
+
+    @cached_property
+    def preview_for_suite(self) -> Preview:
         return Preview(self.grammar, (case.sentence for case in self.cases))
 
     @cached_property
-    def trial_limits(self) -> Limits:
-        return cautious(self.limits, self.grammar)
+    def _trial_limits(self) -> Limits:
+        return trial_limits(self.trial.limits, self.grammar)
 
     def trial_of(self, grammar: Grammar) -> Trial:
-        return Trial(grammar, self.trial.exact, self.trial_limits, self.budget)
+        return Trial(grammar, self.trial.exact, self._trial_limits, self.budget)
 
-    def trial_with(self, rules: Iterable[Rule], *, whole_suite: bool = False) -> Trial:
-        """Return a trial of this version with further `rules`."""
-        base = self._base if whole_suite else self._quick_base
-        return self.trial_of(Grammar([*base, *rules], self.grammar.start))
+    def trial_with(self, *rules: Rule) -> Trial:
+        """Return a trial of this version with further `rules`, for the failing sentences only."""
+        return self.trial_of(Grammar([*self.usable_rules, *rules], self.grammar.start))
 
-    @cached_property
-    def _quick_base(self) -> list[Rule]:
-        return list(filter(self.quick_preview.is_usable, self.grammar.rules))
+    def readings_in(self, trial: Trial, case: Case) -> list[Analysis]:
+        """Return the first readings that `trial` gives to the sentence of `case`."""
+        if result := trial.parse(case):
+            with suppress(LimitError):
+                found = derivations(result.forest, trial.grammar, False, trial.limits)
+                first = islice(found, _MOST_READINGS)
+                return [Analysis(each, self.settings, is_reading=True) for each in first]
+        return []
 
-    @cached_property
-    def _base(self) -> list[Rule]:
-        return list(filter(self.preview.is_usable, self.grammar.rules))
+
+def _kind_of_failure(case: Case, result: Result) -> FailureKind:
+    if case.is_met_by(result.count) or (case.meaning and case.readings == 0):
+        return "meaning"
+    if case.readings is None or result.count < case.readings:
+        return "too few"
+    return "too many"
 
 
-def readings_of(result: Result | None, trial: Trial, setting: Setting) -> list[Analysis]:
-    """Return the first readings of `result`, which `trial` has parsed."""
-    with suppress(LimitError):
-        if result:
-            found = derivations(result._forest, trial.parser.grammar, False, trial.parser.limits)
-            return [Analysis(each, setting, True) for each in islice(found, MOST_READINGS)]
-    return []
+def rules_in(analyses: Iterable[Analysis]) -> list[Rule]:
+    """Return the rules of `analyses`, each once. Equal rules on two lines are both kept."""
+    return list({key: rule for each in analyses for key, rule in each.rules.items()}.values())
+
+
+def as_written(rules: Iterable[Rule]) -> list[Rule]:
+    """Return `rules` as they are written, each once. `A -> B?` is written for two rules."""
+    return list({id(rule.as_written): rule.as_written for rule in rules}.values())

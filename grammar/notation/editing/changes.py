@@ -27,7 +27,7 @@ class Edit(NamedTuple):
 
 
 def changed_text(text: str, changes: Iterable[Change]) -> str:
-    """Return the text of one file after `changes`, which must not overlap.
+    """Return the text of one file after `changes`. Only deletions may overlap.
 
     A change that is given twice is made once. Insertions at one place keep their order. A line
     beyond the last one stands for the end of the text.
@@ -41,7 +41,7 @@ def changed_text(text: str, changes: Iterable[Change]) -> str:
     done = 0
     for _, span, new in sorted(dict.fromkeys(changes), key=lambda change: change.span):
         pieces += [text[done : offset(span.line, span.column)], new]
-        done = offset(span.end_line, span.end_column)
+        done = max(done, offset(span.end_line, span.end_column))
     return "".join(pieces) + text[done:]
 
 
@@ -60,13 +60,14 @@ def edits_between(before: Texts, after: Texts) -> list[Edit]:
         if text == after[file]:
             continue
         old, new = (each.removesuffix("\n").split("\n") for each in (text, after[file]))
-        blocks = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
+        blocks = SequenceMatcher(None, old, new).get_opcodes()
         for kind, start, stop, new_start, new_stop in blocks:
             if kind != "equal":
                 pairs = zip_longest(old[start:stop], new[new_start:new_stop])
                 for index, pair in enumerate(pairs, start):
                     edits.append(Edit(file, min(index, stop) + 1, *pair))
-    return edits
+    # To be quick, the matcher overlooks a very frequent line, such as an empty one between edits.
+    return [edit for edit in edits if edit.old != edit.new]
 
 
 def line_before(before: Texts, after: Texts, file: str, line: int) -> int:

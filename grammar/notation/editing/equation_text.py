@@ -11,8 +11,7 @@ from grammar.analysis.feature_uses import FeaturePlace
 from grammar.files.source import Line
 from grammar.notation.editing.feature_edit import FeatureEdit
 from grammar.notation.editing.grammar_text import GrammarText, WrittenRule
-from grammar.notation.editing.spelling_of_values import value_text
-from grammar.notation.editing.written import WrittenValue, written
+from grammar.notation.reader.spans import WrittenValue, written
 
 
 class _Mention(NamedTuple):
@@ -41,37 +40,38 @@ def equation_changes(text: GrammarText, rule: WrittenRule, edit: FeatureEdit) ->
     if edit.action == "remove":
         return tuple(text.without_line(m.line) for found in mentions.values() for m in found)
     source = edit.source or edit.places[0]
-    value = value_text(text, edit.value) if edit.value else _path(rule, source)
+    value = text.spell_value(edit.value) if edit.value else _path(rule, source)
     for place, found in mentions.items():
         if place == source and not edit.value:
             continue
         if found:
             line, _, other = found[0]
             changes.append(text.change(line, other.start, other.stop, value))
+        elif rule.equations:
+            changes.append(text.line_after(rule.equations[-1], f"{_path(rule, place)} = {value}"))
         else:
-            equation = f"{_path(rule, place)} = {value}"
-            last = rule.equations[-1] if rule.equations else rule.line
-            changes.append(text.line_after(last, "    " * (not rule.equations) + equation))
+            changes.append(text.line_after(rule.line, f"    {_path(rule, place)} = {value}"))
     return tuple(changes)
 
 
 def _anchors(rule: WrittenRule, position: int) -> list[str]:
-    """Return the ways in which a path can begin at this category, the usual one first."""
+    """Return how a path can begin at this category: by its name, if unique, and by its number."""
     symbols = [rule.rule.name, *rule.rule.body]
     number = [at for at, symbol in enumerate(symbols) if isinstance(symbol, str)][position]
-    is_unique = symbols.count(symbols[number]) == 1
-    return [*[str(symbols[number])] * is_unique, str(number)]
+    name = str(symbols[number])
+    return [name, str(number)] if symbols.count(name) == 1 else [str(number)]
 
 
 def _path(rule: WrittenRule, place: FeaturePlace) -> str:
     uses_numbers = any(re.match(r"\s*<\d", line.text) for line in rule.equations)
-    anchor = _anchors(rule, place.position)[-1 if uses_numbers else 0]
+    anchors = _anchors(rule, place.position)
+    anchor = anchors[-1] if uses_numbers else anchors[0]
     return f"<{' '.join([anchor, *place.path])}>"
 
 
 def _mentions(rule: WrittenRule, place: FeaturePlace) -> Iterator[_Mention]:
     for line in rule.equations:
-        left, ((right,),) = written(line.text, True)
+        left, ((right,),) = written(line.text, features=True)
         assert left is not None
         for side, other in ((left, right), (right, left)):
             spelling = line.text[side.start : side.stop]

@@ -4,8 +4,11 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from fstruct.unification.quasi_destructive import Unifier
-from fstruct.values.graph import Graph, Ref, structure_kind
+from fstruct.values.graph import NAME, SLASH, Graph, Path, Ref, structure_kind
 from grammar.analysis.feature_uses import FeaturePlace, feature_uses
+
+GAP: Path = (SLASH,)
+GAP_NAME: Path = (SLASH, NAME)
 
 
 class FeatureEdit(NamedTuple):
@@ -51,9 +54,13 @@ def sharing(graph: Graph, one: FeaturePlace, other: FeaturePlace) -> Iterator[Fe
     They only add: a place that has a constant is left alone, and a variable keeps its other places.
     """
     kinds = {use.place: use.kind for use in feature_uses(graph)}
+
+    def is_within_structures(place: FeaturePlace) -> bool:
+        above = (FeaturePlace(place.position, place.path[:n]) for n in range(1, len(place.path)))
+        return all(kinds.get(outer, "structure") == "structure" for outer in above)
+
     while one.path and other.path:
-        above = [FeaturePlace(p, path[:n]) for p, path in (one, other) for n in range(1, len(path))]
-        if all(kinds.get(place, "structure") == "structure" for place in above):
+        if is_within_structures(one) and is_within_structures(other):
             if one not in kinds and other not in kinds:
                 yield FeatureEdit("share", (one, other))
             for source, place in ((one, other), (other, one)):
@@ -73,11 +80,11 @@ class _GraphEditor(Unifier):
 
     def get(self, place: FeaturePlace) -> Ref:
         """Return the value at `place`. Features that are missing on the way are added."""
-        ref: Ref | None = self.roots[place.position]
+        ref = self.roots[place.position]
         for feature in place.path:
-            ref = None if ref is None else self.extend(ref, feature)
-        if ref is None:
-            raise LookupError(place)
+            if (inner := self.extend(ref, feature)) is None:
+                raise LookupError(place)
+            ref = inner
         return self.find(ref)
 
     def put(self, place: FeaturePlace, value: Ref) -> None:

@@ -1,17 +1,25 @@
-"""Finds where each part of a rule is written: in its own line, a macro, a paradigm or a `%use`."""
+"""Finds where each part of a rule is written: in its own line, a macro, a paradigm or a `%use`.
 
+It also makes changes at those places, and spells new text as the author does elsewhere.
+"""
+
+import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
 from typing import NamedTuple
 
 from fstruct.changes import Change, Span
+from fstruct.notation.writer import write_value
+from fstruct.values.graph import Graph, Path
 from grammar.files.source import Line, without_comment
 from grammar.grammar import Grammar
 from grammar.notation.editing.changes import changed_text
-from grammar.notation.editing.written import WrittenValue, written
 from grammar.notation.reader.assembly import sorted_statements
+from grammar.notation.reader.spans import WrittenValue, written
 from grammar.notation.reader.statements import Entry, Use
 from grammar.rule import Rule
+
+VARIABLE = re.compile(r"\?\w+")
 
 
 class Spot(NamedTuple):
@@ -57,8 +65,8 @@ class GrammarText:
     """The text of a grammar that was read from files or from a string."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self.grammar = grammar
-        self.texts = grammar.texts
+        self._has_features = grammar.has_features
+        self._texts = grammar.texts
         self._statements = sorted_statements(
             grammar.texts, grammar.has_features, grammar.declarations.limits
         )
@@ -67,20 +75,10 @@ class GrammarText:
         for rule in (rule.as_written for rule in grammar.rules):
             self._rules_of.setdefault(rule.source.statement, {})[id(rule)] = rule
         self._written: dict[int, WrittenRule] = {}
-        self._lines = {file: text.split("\n") for file, text in self.texts.items()}
-
-    @cached_property
-    def whole(self) -> str:
-        """The text of all files, for looking up how the author spells things."""
-        return "\n".join(self.texts.values())
-
-    @cached_property
-    def uses_equations(self) -> bool:
-        return any(entry.equations for entry in self._statements.entries)
-
-    @cached_property
-    def macro_names(self) -> set[str]:
-        return {name for kind, name in self._statements.declared if kind == "define"}
+        self._lines = {file: text.split("\n") for file, text in self._texts.items()}
+        self._whole = "\n".join(self._texts.values())
+        self.uses_equations = any(entry.equations for entry in self._statements.entries)
+        self.macro_names = {name for kind, name in self._statements.declared if kind == "define"}
 
     def of(self, rule: Rule) -> WrittenRule:
         """Return where `rule`, one of the grammar's own or of its trees, is written."""
@@ -98,7 +96,7 @@ class GrammarText:
         self, entry: Entry, arguments: Mapping[str, Spot], rules: Iterator[Rule]
     ) -> Iterator[WrittenRule]:
         """Follow the reader's order, so that each alternative meets its own rule."""
-        head, parts = written(entry.line.text, self.grammar.has_features)
+        head, parts = written(entry.line.text, self._has_features)
         spots = [[Spot(value, entry.line, arguments) for value in part] for part in parts]
         if isinstance(entry.statement, Use):
             paradigm = self._statements.paradigms[entry.statement.name]
@@ -107,12 +105,12 @@ class GrammarText:
                 yield from self._expand(inner, given, rules)
             return
         assert head is not None
-        mother, equations = Spot(head, entry.line, arguments), tuple(e for e, _ in entry.equations)
+        mother = Spot(head, entry.line, arguments)
+        equations = tuple(line for line, _ in entry.equations)
         for number, daughters in enumerate(spots):
             rule = next(rules)
-            kept = tuple(
-                d for d in daughters if d.value.kind == "word" or d.value.name in rule.body
-            )
+            names = set(rule.body)  # a written ε is not among them
+            kept = tuple(d for d in daughters if d.value.kind == "word" or d.value.name in names)
             yield WrittenRule(rule, entry.line, mother, kept, number, len(spots), equations)
 
     def definitions(self, spot: Spot) -> list[Spot]:
@@ -123,16 +121,18 @@ class GrammarText:
                 spot = spot.arguments[spot.value.name]
             else:
                 line, _ = self._statements.declared["define", spot.value.name]
-                spot = Spot(written(line.text, True).parts[0][0], line, {})
+                _, ((value,),) = written(line.text, features=True)
+                spot = Spot(value, line, {})
             chain.append(spot)
         return chain
 
     def structures(self, spot: Spot) -> list[Spot]:
         """Return all the brackets that give features to the value at `spot`."""
-        found, pending = [], [spot]
+        found: list[Spot] = []
+        pending = [spot]
         for each in pending:
             last = self.definitions(each)[-1]
-            if last.value.kind == "structure":
+            if last.value.kind == "structure" and last not in found:
                 found.append(last)
                 pending += map(last.at, last.value.macros)
         return found
@@ -151,10 +151,17 @@ class GrammarText:
         before = Change(line.file, Span(1, 1, span.line, span.column), "")
         after = Change(line.file, Span(span.end_line, span.end_column, *end_of_file), "")
         inside = [change for change in changes if is_within(change, line, start, stop)]
-        return changed_text(self.texts[line.file], [before, *inside, after])
+        return changed_text(self._texts[line.file], [before, *inside, after])
 
     def text_of(self, spot: Spot) -> str:
         return self.text(spot.line, spot.value.start, spot.value.stop)
+
+    def with_marks(self, daughter: Spot) -> str:
+        return self.text(daughter.line, *daughter.value.outer)
+
+    def name_of(self, daughter: Spot) -> str:
+        """Return the name of a category, or a word with its quotes."""
+        return daughter.value.name or self.text_of(daughter)
 
     def change(self, line: Line, start: int, stop: int, text: str) -> Change:
         return Change(line.file, _span(line, start, stop), text)
@@ -183,25 +190,58 @@ class GrammarText:
         """Return the changes that remove one alternative, or the statement if it has only one."""
         if rule.alternatives == 1:
             return [self.without_line(line) for line in (rule.line, *rule.equations)]
-        start, stop = rule.rule.source.start, rule.rule.source.stop
-        text = rule.line.text
-        if rule.alternative:
-            start = len(text[: start - 1].rstrip(" \t"))
-            return [self.change(rule.line, start, rule.stop, "")]
-        return [self.change(rule.line, start, stop + 1, "")]
+        source = rule.rule.source
+        if rule.alternative == 0:  # with the bar after it
+            return [self.change(rule.line, source.start, source.stop + 1, "")]
+        before_bar = len(rule.line.text[: source.start - 1].rstrip(" \t"))
+        return [self.change(rule.line, before_bar, rule.stop, "")]
+
+    def spell_value(self, value: Graph) -> str:
+        """Return `value` in the notation. Atoms are quoted if the author always quotes them."""
+
+        def as_elsewhere(match: re.Match[str]) -> str:
+            atom = match.group()
+            quotes = re.findall(rf"""=\s*(['"]?){re.escape(atom)}\1(?![\w-])""", self._whole)
+            if quotes and all(quotes) and not atom.isdigit():
+                return f"{quotes[0]}{atom}{quotes[0]}"
+            return atom
+
+        spelling = write_value(value)
+        if "'" in spelling or '"' in spelling:
+            return spelling
+        return re.sub(r"(?<![^=])[\w-]+(?=$|[,\]])", as_elsewhere, spelling)
+
+    def spell_feature(self, path: Path, value: str) -> str:
+        """Return `AGR=[NUM=sg]` for the path AGR NUM and the value `sg`."""
+        *outer, feature = path
+        text = f"{feature}={value}"
+        if value.startswith("->"):
+            text = feature + value
+        elif value in ("True", "False") and text not in self._whole:
+            text = ("+" if value == "True" else "-") + feature
+        for name in reversed(outer):
+            text = f"{name}=[{text}]"
+        return text
+
+    def new_variable(self, feature: str, statement: str) -> str:
+        """Return a variable for `feature` that `statement` does not have yet."""
+        usual = Counter[str](re.findall(rf"\b{re.escape(feature)}\s*=\s*(\?\w+)", self._whole))
+        letters = re.sub(r"\W", "", feature).lower() or "x"
+        names = [name for name, _ in usual.most_common(1)] + [f"?{letters[0]}", f"?{letters}"]
+        taken = set(VARIABLE.findall(statement))
+        names += [f"{names[0]}{number}" for number in range(2, len(taken) + 3)]
+        return next(name for name in names if name not in taken)
 
 
 def _span(line: Line, start: int, stop: int) -> Span:
     """Turn two offsets in a statement into lines and columns of its file."""
-
-    def place(offset: int) -> tuple[int, int]:
-        before = line.text[:offset]
-        return line.number + before.count("\n"), len(before) - before.rfind("\n")
-
-    return Span(*place(start), *place(stop))
+    end = len(line.text)
+    return Span.of(line.text, min(start, end), min(stop, end), line.number)
 
 
 def is_within(change: Change, line: Line, start: int, stop: int) -> bool:
     """Return whether `change` touches only the part of `line` from `start` to `stop`."""
     outer, inner = _span(line, start, stop), change.span
-    return change.file == line.file and outer[:2] <= inner[:2] and inner[2:] <= outer[2:]
+    begins_inside = (outer.line, outer.column) <= (inner.line, inner.column)
+    ends_inside = (inner.end_line, inner.end_column) <= (outer.end_line, outer.end_column)
+    return change.file == line.file and begins_inside and ends_inside

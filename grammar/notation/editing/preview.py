@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from fstruct.structure import view
+from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
 from grammar.grammar import Grammar
 from grammar.notation.editing.changes import Texts
@@ -35,7 +36,10 @@ class Preview:
         keys = {entry.line: _key(entry) for entry in statements.entries}
         for rule in grammar.rules:
             rules = self._built.setdefault(keys[rule.source.statement], [])
-            rules += [rule] if self.is_usable(rule) and rule not in rules else []
+            if self.is_usable(rule):
+                rules.append(rule)
+        # Two statements with the same text have one key, and their rules are kept once.
+        self._built = {key: list(dict.fromkeys(rules)) for key, rules in self._built.items()}
         self._unusable = {key for key, rules in self._built.items() if not rules}
 
     def of(self, texts: Texts) -> Grammar | None:
@@ -45,7 +49,7 @@ class Preview:
             return None
         if _definitions(statements) == self._definitions:
             statements.declarations = self._declarations
-        else:
+        else:  # a macro or a paradigm has changed, and with it any rule may have
             statements.declare()
             built = {key: [] for key in self._unusable}
         statements.declarations.expansions = 0
@@ -58,15 +62,20 @@ class Preview:
                     return None
                 built[key] = list(filter(self.is_usable, found))
             rules += built[key]
-        if self._grammar.has_given_start:
-            start = self._grammar.start_graph
-        elif found_start := statements.build_start(next(iter(texts))):
-            start = found_start[0]
-        elif first := [r for e in statements.entries[:1] for r in statements.rules_of(e, builder)]:
-            start = subgraph(first[0].graph, 0)
-        else:
+        start = self._start(statements, builder)
+        if start is None or statements.problems:
             return None
-        return None if statements.problems else Grammar(rules, view(start))
+        return Grammar(rules, view(start))
+
+    def _start(self, statements: Assembly, builder: RuleBuilder) -> Graph | None:
+        if self._grammar.has_given_start:
+            return self._grammar.start_graph
+        if declared := statements.build_start(next(iter(self._grammar.texts))):
+            graph, _ = declared
+            return graph
+        if statements.entries and (rules := statements.rules_of(statements.entries[0], builder)):
+            return subgraph(rules[0].graph, 0)
+        return None
 
     def _sorted(self, texts: Texts) -> Assembly:
         grammar = self._grammar

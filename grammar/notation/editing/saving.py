@@ -13,7 +13,7 @@ from grammar.files.text import open_file
 from grammar.files.writing import write_files
 from grammar.notation.editing.changes import Edit, Texts
 
-_LINE = re.compile(r"([^\r\n]*)(\r+\n|\r|\n|\Z)")
+_LINE = re.compile(r"([^\r\n]*)((?<!\r)\r+\n|\r|\n|\Z)")
 _DOS_END_MARK = "\x1a"
 
 

@@ -4,6 +4,12 @@
 `symbols` changes daughters, names and words, and `terms` meanings. `new_entries` and `new_rules`
 add what is missing.
 
-A cost is roughly minus the logarithm of how often authors make that mistake. The benchmark of
-repairs shows the effect of changing one.
+A proposer is a function that takes a `Version` and yields `Proposal`s, in any order. To add one:
+
+1. Find the rules to edit through `version.failures`, `suspects`, `readings` or `near_misses`.
+2. Make the changes with `version.text`, or with `ways_to_write` for a `FeatureEdit`.
+3. Put its costs into `costs.py`, and the function into the table of proposers in `search.py`.
+
+A long loop spends from `version.budget`; trials do so by themselves. When the proposer's share is
+used up, `LimitError` ends it, and the search goes on with what it has yielded.
 """

@@ -6,10 +6,11 @@ what the sentences ask of it, and the entry of a similar word serves as the mode
 
 import re
 from collections.abc import Iterator
-from itertools import islice, product
+from itertools import chain, islice, product
 
-from earley.authoring.repairs.analyses import Surroundings
-from earley.authoring.repairs.version import FailingCase, Proposal, Version, readings_of
+from earley.authoring.repairs import costs
+from earley.authoring.repairs.analyses import Surroundings, fits_any, surroundings_of
+from earley.authoring.repairs.version import FailingCase, Proposal, Version
 from fstruct.changes import Change
 from fstruct.values.graph import Graph, Path
 from grammar import Rule
@@ -22,9 +23,12 @@ from grammar.notation.editing.feature_text import ways_to_write
 from grammar.notation.editing.grammar_text import is_within
 from grammar.rule import Word, category_text
 
-UNKNOWN_WORD, _KNOWN_WORD, _WORD_IN_USE = 6.0, 8.5, 9.0
-_OTHER_VALUES, _PER_LETTER, _PER_SENTENCE_LEFT = 1.5, -0.3, 3.0
-_MOST_MODELS, _MOST_PER_WORD, _MOST_DEMANDS = 60, 8, 9
+_STEPS_PER_FIT = 100  # the work of testing a category in one of its surroundings
+_MOST_MODELS = 60  # different categories of similar words, the most similar first
+_MOST_DEMANDS = 9  # ways to choose one reading for each sentence
+_MOST_PER_WORD = 8  # only the cheapest entries are proposed
+_LONGEST_ENDING = 3  # more letters in common say no more about a word's features
+_SHORTEST_STEM = 3  # a shorter name in a meaning is a variable, and not named after the word
 
 
 def proposals(version: Version) -> Iterator[Proposal]:
@@ -35,14 +39,12 @@ def proposals(version: Version) -> Iterator[Proposal]:
     names += undefined_names(version.grammar)
     for word in dict.fromkeys(words):
         bare = {each: [Rule(name, (Word(each),)) for name in names] for each in [*unknown, word]}
-        trial = version.trial_with(rule for rules in bare.values() for rule in rules)
+        trial = version.trial_with(*chain.from_iterable(bare.values()))
         with_word = [failure for failure in failures if word in failure.result.tokens]
-        readings = [
-            readings_of(trial.parse(each.case), trial, version.setting) for each in with_word
-        ]
+        readings = [version.readings_in(trial, failure.case) for failure in with_word]
         found: list[Proposal] = []
         for entry in bare[word]:
-            around = [list({a: None for r in some if (a := r.around(entry))}) for some in readings]
+            around = [surroundings_of(entry, some) for some in readings]
             if any(around):
                 found += _for_category(version, entry, with_word, around)
         yield from sorted(found, key=lambda proposal: proposal.cost)[:_MOST_PER_WORD]
@@ -54,53 +56,54 @@ def _for_category(
     """`around` has, for each of `failures`, the surroundings in which `entry` was used."""
     grammar, word, meanings = version.grammar, entry.word or "", version.habits.meanings
     own = [grammar.rules[at] for at in grammar.by_first_daughter.get(Word(word), ())]
-    is_in_use = any(id(rule) in version.needed_by for rule in own)
-    base = _WORD_IN_USE if is_in_use else _KNOWN_WORD if own else UNKNOWN_WORD
+    base = costs.ENTRY_FOR_KNOWN_WORD if own else costs.ENTRY_FOR_UNKNOWN_WORD
+    if any(map(version.cases_that_need, own)):
+        base = costs.ENTRY_FOR_WORD_IN_USE
+
+    def proposal(cost: float, change: Change, spelling: str, category: str) -> Proposal:
+        reason = f'"{spelling}" needs an entry as {category}.'
+        hint = f'An entry for "{spelling}" is missing.'
+        return Proposal(cost, (change,), reason, hint, helps_in_part=not own)
+
     models: dict[Graph, Neighbour] = {}
     for neighbour in version.word_forms.neighbours(entry):
         models.setdefault(without_features(neighbour.rule.graph, meanings), neighbour)
     if not models:
-        last = grammar.rules[-1]
-        reason = _reason(word, entry.name)
-        yield Proposal(base - 2, (version.text.rule_after(last, str(entry)),), *reason, not own)
+        change = version.text.rule_after(grammar.rules[-1], str(entry))
+        yield proposal(base + costs.IF_CATEGORY_HAS_NO_ENTRY, change, word, entry.name)
+    is_always_first = all(failure.result.tokens.index(word) == 0 for failure in failures)
     seen = {without_features(rule.graph, meanings) for rule in own}
-    for cost, model, edits, graph in _categories(
-        version, list(models.items())[:_MOST_MODELS], around
-    ):
-        left = sum(not any(each.fit(graph) for each in some) for some in around)
-        if graph not in seen and left < len(around):
-            seen.add(graph)
-            cost += base + _PER_LETTER * min(model.ending, 3) + _PER_SENTENCE_LEFT * left
-            cost += version.word_forms.oddness(entry, graph) / 2 - bool(model.stem)
-            is_first = all(each.result.tokens.index(word) == 0 for each in failures)
-            is_lower = is_first and not own and (model.rule.word or "")[:1].islower()
-            spelling = word[0].lower() + word[1:] if is_lower else word
-            reason = _reason(spelling, category_text(graph))
-            yield Proposal(
-                cost, _written(version, spelling, model.rule, edits, graph), *reason, not own
-            )
-
-
-def _reason(word: str, category: str) -> tuple[str, str]:
-    text = f'"{word}" needs an entry as {category}.'
-    return (text, f'An entry for "{word}" is missing.')
+    for model, edits, graph in _categories(list(models.items())[:_MOST_MODELS], around):
+        version.budget.spend(_STEPS_PER_FIT * sum(map(len, around)))
+        still_failing = sum(not fits_any(graph, some) for some in around)
+        if graph in seen or still_failing == len(around):
+            continue
+        seen.add(graph)
+        cost = base + costs.PER_LETTER_OF_ENDING * min(model.ending, _LONGEST_ENDING)
+        cost += costs.PER_SENTENCE_LEFT_BY_ENTRY * still_failing
+        if edits:
+            cost += costs.IF_OTHER_VALUES + costs.PER_OTHER_VALUE * len(edits)
+        oddness = costs.PER_ODDNESS_OF_FORM * version.word_forms.oddness(entry, graph)
+        cost += oddness + (costs.IF_SAME_STEM if model.stem else 0)
+        spelling = word
+        if is_always_first and not own and (model.rule.word or "")[:1].islower():
+            spelling = word[0].lower() + word[1:]  # the capital belongs to the sentence
+        change = _new_entry(version, spelling, model.rule, edits, graph)
+        yield proposal(cost, change, spelling, category_text(graph))
 
 
 def _categories(
-    version: Version, models: list[tuple[Graph, Neighbour]], around: list[list[Surroundings]]
-) -> Iterator[tuple[float, Neighbour, list[FeatureEdit], Graph]]:
+    models: list[tuple[Graph, Neighbour]], around: list[list[Surroundings]]
+) -> Iterator[tuple[Neighbour, list[FeatureEdit], Graph]]:
     """Yield the category of each model, and then each with the values that the sentences need."""
     for graph, model in models:
-        version.budget.spend(100 * sum(map(len, around)))
-        yield 0, model, [], graph
+        yield model, [], graph
     choices = [[atom_values(each.graph, frozenset()) for each in some] for some in around if some]
     for demands, (graph, model) in product(islice(product(*choices), _MOST_DEMANDS), models):
-        version.budget.spend(100 * sum(map(len, around)))
         edits = list(_adaptations(atom_values(graph, frozenset()), demands))
         for edit in edits:
             graph = edit.applied_to(graph) or graph
-        if edits:
-            yield _OTHER_VALUES * (1 + len(edits)) / 2, model, edits, graph
+        yield model, edits, graph
 
 
 def _adaptations(
@@ -109,40 +112,31 @@ def _adaptations(
     """A value for which the sentences ask in different ways is left open."""
     for path, value in values.items():
         asked = list(dict.fromkeys(each[path] for each in demands if path in each))
-        if asked[1:]:
+        if len(asked) > 1:
             yield FeatureEdit("remove", (FeaturePlace(0, path),))
         elif asked and asked != [value]:
             yield FeatureEdit("set", (FeaturePlace(0, path),), asked[0])
 
 
-def _written(
+def _new_entry(
     version: Version, word: str, model: Rule, edits: list[FeatureEdit], graph: Graph
-) -> tuple[Change, ...]:
+) -> Change:
     """Add `word` to the line of `model`, or write a line like it."""
     text, written = version.text, version.text.of(model)
     if written.is_in_paradigm or written.equations:
-        return (text.rule_after(model, str(Rule(model.name, (Word(word),), graph))),)
+        return text.rule_after(model, str(Rule(model.name, (Word(word),), graph)))
     spot = written.daughters[0]
     quote = text.text_of(spot)[0]
     spelling = f"{quote}{word}{quote}" if quote in "'\"" and quote not in word else str(Word(word))
-    mother, has_meaning = (
-        text.text_of(written.mother),
-        model.graph != version.setting.graph(model.graph),
-    )
+    has_meaning = model.graph != version.settings.reduced(model.graph)
     if not edits and not has_meaning and model.probability is None:
-        return (text.change(spot.line, spot.value.stop, spot.value.stop, f" | {spelling}"),)
-    part = written.line, written.mother.value.start, written.mother.value.stop
-    changes = [
-        change
-        for edit in edits
-        for way in ways_to_write(text, written, edit)[:1]
-        for change in way.changes
-        if is_within(change, *part)
-    ]
-    mother = text.text_after(*part, changes)
-    if len(changes) != len(edits):
-        mother = category_text(graph)
-    return (text.rule_after(model, f"{_with_own_meaning(mother, model, word)} -> {spelling}"),)
+        return text.change(spot.line, spot.value.stop, spot.value.stop, f" | {spelling}")
+    place = written.line, written.mother.value.start, written.mother.value.stop
+    ways = [way for edit in edits for way in ways_to_write(text, model, edit)[:1]]
+    changes = [change for way in ways for change in way.changes if is_within(change, *place)]
+    is_complete = len(changes) == len(edits)  # if not, some value is written in a macro
+    mother = text.text_after(*place, changes) if is_complete else category_text(graph)
+    return text.rule_after(model, f"{_with_own_meaning(mother, model, word)} -> {spelling}")
 
 
 def _with_own_meaning(mother: str, model: Rule, word: str) -> str:
@@ -151,8 +145,9 @@ def _with_own_meaning(mother: str, model: Rule, word: str) -> str:
 
     def renamed(name: re.Match[str]) -> str:
         stem = name.group().casefold()
-        if len(stem) < 3 or not old.startswith(stem) or word.casefold().startswith(stem):
+        is_named_after_model = len(stem) >= _SHORTEST_STEM and old.startswith(stem)
+        if not is_named_after_model or word.casefold().startswith(stem):
             return name.group()
-        return re.sub(r"\W", "_", word.lower().removesuffix(old[len(stem) :]))
+        return re.sub(r"\W", "_", word.lower().removesuffix(old.removeprefix(stem)))
 
     return re.sub(r"<.*>", lambda term: re.sub(r"\w+", renamed, term.group()), mother)

@@ -1,163 +1,161 @@
-"""Proposes edits to the symbols of a rule: the order and names of its daughters, and its words."""
+"""Proposes edits to the symbols of a rule: the order, names and marks of its daughters."""
 
 import re
 from collections.abc import Collection, Iterator
 from itertools import combinations, pairwise
 
-from earley.authoring.repairs.version import Proposal, Version
+from earley.authoring.repairs import costs
+from earley.authoring.repairs.version import Proposal, Version, as_written
 from fstruct.changes import Change
+from grammar import Grammar, Rule
 from grammar.analysis.derivable import reachable_names, shortest_yields, undefined_names
 from grammar.analysis.spelling import common_start, near_spellings
-from grammar.notation.editing.grammar_text import Spot, WrittenRule
+from grammar.notation.editing.grammar_text import GrammarText, Spot
 from grammar.rule import Word
 
-_SWAP, _RENAME, _QUOTE, _RESPELL, _START = 6.0, 3.0, 3.0, 6.0, 5.0
-_OTHER_CATEGORY, _REMOVE_RULE, _REMOVE_EMPTY_ALTERNATIVE = 11.0, 12.0, 4.0
-_FORGOTTEN_MARK, _MOST_SWAPPED = 2.5, 6
+_MOST_SWAPPED = 6  # the number of swaps grows as the square of the number of daughters
+_MOST_SPELLINGS = 3  # that are tried for one name or word
+_MARKS = {
+    (False, False): ("{}", "must be there exactly once"),
+    (True, False): ("({})", "may be left out, but not repeated"),
+    (False, True): ("{}+", "may be repeated, but not left out"),
+    (True, True): ("{}*", "may be left out or repeated"),
+}
+"""The keys say whether a daughter is optional, and whether it repeats."""
 
 
 def proposals(version: Version) -> Iterator[Proposal]:
-    rules = {id(rule): rule for rule in version.rules_of_bad_readings}
-    for rule in rules.values():
-        yield from _removal(version, version.text.of(rule))
+    grammar = version.grammar
+    for rule in version.rules_of_bad_readings:
+        yield from _removal(version, rule)
     if version.failures_of("too few"):
-        rules |= {id(rule): rule for rule in version.usable_rules if not rule.word}
         yield from _undefined_names(version)
+        yield from _unused_names(version)
         yield from _misspelt_words(version)
-        for rule in version.usable_rules:
-            yield from _forgotten_marks(version, version.text.of(rule))
-    nullable = {name for name, size in shortest_yields(version.grammar.rules).items() if not size}
-    patterns = {id(rule.as_written) for rule in version.grammar.rules if rule.origin}
-    for key, rule in rules.items():
+        for rule in as_written(version.usable_rules):
+            yield from _forgotten_signs(version.text, rule)
+    nullable = {name for name, size in shortest_yields(grammar.rules).items() if not size}
+    with_marks = {id(rule.as_written) for rule in grammar.rules if rule.origin}
+    for rule in version.suspects:
+        # A good sentence that needs the rule usually proves its order.
         may_hide_order = len(set(rule.body)) < len(rule.body) or not nullable.isdisjoint(rule.body)
-        if key not in version.needed_by or may_hide_order or key in patterns:
-            yield from _swaps(version, version.text.of(rule))
+        if not version.cases_that_need(rule) or may_hide_order or id(rule) in with_marks:
+            yield from _swaps(version.text, rule)
     yield from _starts(version)
 
 
-def other_categories(version: Version) -> Iterator[Proposal]:
-    """Propose another name for a word's category, or for a daughter that no good sentence needs."""
-    grammar = version.grammar
-    rules = {id(rule): rule for rule in version.rules_of_bad_readings}
-    if version.failures_of("too few"):
-        rules |= {id(rule): rule for rule in version.usable_rules}
-    lexical = {rule.name for rule in grammar.rules if rule.is_entry}
-    for rule in (rule for key, rule in rules.items() if key not in version.needed_by):
-        written = version.text.of(rule)
-        for spot in () if written.is_in_paradigm else written.categories:
-            old = spot.value.name
-            names = (
-                lexical | undefined_names(grammar).keys()
-                if rule.is_entry
-                else grammar.by_mother.keys()
-            )
-            for name in sorted(name for name in names - grammar.list_names if name != old):
-                text = f"The category must be {name} here, not {old}."
-                reason = (text, f"Is {old} the right category here?")
-                cost = _OTHER_CATEGORY + (old[0] != name[0])
-                yield Proposal(cost, (_renamed(version, spot, name),), *reason)
-
-
-def _removal(version: Version, written: WrittenRule) -> Iterator[Proposal]:
-    rule = written.rule
-    entries = version.grammar.by_first_daughter[Word(rule.word)] if rule.word else None
-    is_only_entry = entries and len(entries) == 1  # a starred sentence would then test nothing
-    if id(rule) in version.needed_by or written.is_in_paradigm or is_only_entry:
+def _removal(version: Version, rule: Rule) -> Iterator[Proposal]:
+    written = version.text.of(rule)
+    if version.cases_that_need(rule) or written.is_in_paradigm:
         return
+    if rule.word and len(version.grammar.by_first_daughter[Word(rule.word)]) == 1:
+        return  # with an unknown word, a starred sentence would test nothing
     changes = tuple(version.text.without_rule(written))
     if not rule.body and written.alternatives > 1:
-        text = f"A bar with nothing beside it lets {rule.name} be empty."
-        yield Proposal(_REMOVE_EMPTY_ALTERNATIVE, changes, text, "Look at the bars.")
+        reason = f"A bar with nothing beside it lets {rule.name} be empty."
+        yield Proposal(costs.REMOVE_EMPTY_ALTERNATIVE, changes, reason, "Look at the bars.")
     else:
-        text = f"Only sentences that should fail need {rule.text}."
-        yield Proposal(_REMOVE_RULE, changes, text, "Is all of this line needed?")
+        reason = f"Only sentences that should fail need {rule.text}."
+        yield Proposal(costs.REMOVE_RULE, changes, reason, "Is all of this line needed?")
 
 
-def _swaps(version: Version, written: WrittenRule) -> Iterator[Proposal]:
-    text, daughters = version.text, written.daughters[:_MOST_SWAPPED]
-    for (at, one), (later, other) in combinations(enumerate(daughters), 2):
-        changes = tuple(
-            text.change(written.line, *old.value.outer, text.text(written.line, *new.value.outer))
-            for old, new in ((one, other), (other, one))
+def _swaps(text: GrammarText, rule: Rule) -> Iterator[Proposal]:
+    written = text.of(rule)
+    daughters = written.daughters[:_MOST_SWAPPED]
+    for (at, left), (later, right) in combinations(enumerate(daughters), 2):
+        left_text, right_text = text.with_marks(left), text.with_marks(right)
+        if left_text == right_text:
+            continue
+        changes = (
+            text.change(written.line, *left.value.outer, right_text),
+            text.change(written.line, *right.value.outer, left_text),
         )
-        first, second = (spot.value.name or text.text_of(spot) for spot in (other, one))
-        order = (
-            f"{first} comes before {second}"
-            if first != second
-            else f"the two {first} change places"
-        )
-        reason = (f"In {written.rule.name}, {order}.", "Look at the order of the daughters.")
-        if changes[0].text != changes[1].text:
-            yield Proposal(_SWAP + (later - at > 1), changes, *reason)
+        first, second = text.name_of(right), text.name_of(left)
+        reason = f"In {rule.name}, {first} comes before {second}."
+        if first == second:
+            reason = f"In {rule.name}, the two {first} change places."
+        cost = costs.SWAP_DAUGHTERS + (costs.IF_NOT_NEIGHBOURS if later > at + 1 else 0)
+        yield Proposal(cost, changes, reason, "Look at the order of the daughters.")
 
 
-def _forgotten_marks(version: Version, written: WrittenRule) -> Iterator[Proposal]:
+def _forgotten_signs(text: GrammarText, rule: Rule) -> Iterator[Proposal]:
     """Propose a bar between two words, and an @ before the name of a macro or a parameter."""
-    text, line = version.text, written.line
-    for one, other in pairwise(written.daughters) if written.rule.is_entry else ():
-        change = text.change(line, one.value.stop, other.value.start, " | ")
-        reason = f"A bar must separate {text.text_of(one)} from {text.text_of(other)}."
-        yield Proposal(_FORGOTTEN_MARK, (change,), reason, "Is this one entry, or two?")
-    names = {*written.mother.arguments, *text.macro_names}
-    for value in re.finditer(r"=\s*(\w+)(?=\s*[,\]])", line.text):
-        if value[1] in names:
-            change = text.change(line, value.start(1), value.start(1), "@")
-            reason = f"Without its @, {value[1]} is just an atom."
-            yield Proposal(_FORGOTTEN_MARK, (change,), reason, f"What does {value[1]} stand for?")
+    written = text.of(rule)
+    if rule.is_entry:
+        for one, other in pairwise(written.daughters):
+            change = text.change(written.line, one.value.stop, other.value.start, " | ")
+            reason = f"A bar must separate {text.text_of(one)} from {text.text_of(other)}."
+            yield Proposal(costs.FORGOTTEN_SIGN, (change,), reason, "Is this one entry, or two?")
+    for value in re.finditer(r"=\s*(\w+)(?=\s*[,\]])", written.line.text):
+        name, start = value[1], value.start(1)
+        if name in text.macro_names or name in written.mother.arguments:
+            change = text.change(written.line, start, start, "@")
+            reason = f"Without its @, {name} is just an atom."
+            yield Proposal(costs.FORGOTTEN_SIGN, (change,), reason, f"What does {name} stand for?")
 
 
-def _renamed(version: Version, spot: Spot, name: str) -> Change:
-    start = spot.value.start + len(spot.value.tag)
-    return version.text.change(spot.line, start, start + len(spot.value.name), name)
+def _renamed(text: GrammarText, spots: list[Spot], name: str) -> tuple[Change, ...]:
+    return tuple(text.change(spot.line, *spot.value.name_span, name) for spot in spots)
+
+
+def _daughter_names(grammar: Grammar) -> set[object]:
+    """Return the symbols that are daughters of some other category."""
+    return {symbol for rule in grammar.rules for symbol in rule.body if symbol != rule.name}
 
 
 def _undefined_names(version: Version) -> Iterator[Proposal]:
+    """Propose another spelling, or quotes, for a daughter that no rule builds."""
     grammar, text = version.grammar, version.text
-    unknown = {word for failure in version.failures for word in failure.result.unknown_words}
+    unknown = {word.casefold() for word in version.unknown_words}
+    defined = [name for name in grammar.by_mother if name not in grammar.list_names]
+    reached = reachable_names(grammar, grammar.start_name)
     for name, rules in undefined_names(grammar).items():
-        uses = {id(rule.as_written): text.of(rule.as_written) for rule in rules}.values()
-        spots = [spot for use in uses for spot in use.daughters if spot.value.name == name]
+        daughters = (spot for rule in as_written(rules) for spot in text.of(rule).daughters)
+        spots = [spot for spot in daughters if spot.value.name == name]
         hint = f"No rule builds {name}."
-        for other in near_spellings(
-            name, [n for n in grammar.by_mother if n not in grammar.list_names]
-        )[:3]:
-            changes = tuple(_renamed(version, spot, other) for spot in spots)
-            reason = (f"No rule builds {name}; the category is {other}.", hint)
-            yield Proposal(
-                _RENAME + 3 * (other in reachable_names(grammar, grammar.start_name)),
-                changes,
-                *reason,
-            )
-        if any(word.casefold() == name.casefold() for word in unknown):
+        for other in near_spellings(name, defined)[:_MOST_SPELLINGS]:
+            cost = costs.RESPELL_DAUGHTER + (costs.IF_CATEGORY_IS_IN_USE if other in reached else 0)
+            reason = f"No rule builds {name}; the category is {other}."
+            yield Proposal(cost, _renamed(text, spots, other), reason, hint)
+        if name.casefold() in unknown:
             changes = tuple(text.replace(spot, str(Word(name))) for spot in spots)
-            reason = (f"{name} is a word, so it needs quotes.", hint)
-            yield Proposal(_QUOTE, changes, *reason, helps_in_part=True)
+            reason = f"{name} is a word, so it needs quotes."
+            yield Proposal(costs.QUOTE_WORD, changes, reason, hint, helps_in_part=True)
+
+
+def _unused_names(version: Version) -> Iterator[Proposal]:
+    """Propose another spelling for a mother that no rule uses."""
+    grammar, text = version.grammar, version.text
     reached = reachable_names(grammar, grammar.start_name)
     wanted = sorted(reached - grammar.list_names)
-    used = {symbol for rule in grammar.rules for symbol in rule.body if symbol != rule.name}
-    for name in (name for name in grammar.by_mother if name not in reached | used):
-        rules = [grammar.rules[index].as_written for index in grammar.by_mother[name]]
-        mothers = [text.of(rule).mother for rule in {id(rule): rule for rule in rules}.values()]
-        for other in near_spellings(name, wanted)[:3]:
-            reason = (f"No rule uses {name}; the category is {other}.", f"No rule uses {name}.")
-            yield Proposal(
-                _RENAME + 0.5, tuple(_renamed(version, m, other) for m in mothers), *reason
-            )
+    used = _daughter_names(grammar)
+    for name, indices in grammar.by_mother.items():
+        if name not in reached and name not in used:
+            rules = as_written(grammar.rules[index] for index in indices)
+            for other in near_spellings(name, wanted)[:_MOST_SPELLINGS]:
+                changes = _renamed(text, [text.of(rule).mother for rule in rules], other)
+                reason = f"No rule uses {name}; the category is {other}."
+                yield Proposal(costs.RESPELL_MOTHER, changes, reason, f"No rule uses {name}.")
 
 
 def _misspelt_words(version: Version) -> Iterator[Proposal]:
-    grammar = version.grammar
-    for word in dict.fromkeys(
-        w for failure in version.failures for w in failure.result.unknown_words
-    ):
-        for near in near_spellings(word, grammar.words)[:3]:
-            rules = [rule.as_written for rule in grammar.rules if Word(near) in rule.body]
-            for written in (version.text.of(r) for r in rules if id(r) not in version.needed_by):
-                spot = written.daughters[written.rule.body.index(Word(near))]
-                reason = (f'The word is "{word}", not "{near}".', "Check the spelling.")
-                cost = _RESPELL + 6 * _may_be_forms(word, near, grammar.words)
-                for change in _respelt(version, spot, near, word):
-                    yield Proposal(cost - written.is_in_paradigm, (change,), *reason, True)
+    for word in version.unknown_words:
+        for near in near_spellings(word, version.grammar.words)[:_MOST_SPELLINGS]:
+            for rule in version.grammar.rules:
+                if Word(near) in rule.body and not version.cases_that_need(rule.as_written):
+                    yield from _respellings(version, rule.as_written, near, word)
+
+
+def _respellings(version: Version, rule: Rule, old: str, new: str) -> Iterator[Proposal]:
+    written = version.text.of(rule)
+    cost = costs.RESPELL_WORD
+    if _may_be_forms(new, old, version.grammar.words):
+        cost += costs.IF_MAY_BE_OTHER_FORM
+    if written.is_in_paradigm:
+        cost += costs.IF_WORD_IN_PARADIGM
+    reason = f'The word is "{new}", not "{old}".'
+    for change in _respelt(version.text, written.daughters[rule.body.index(Word(old))], old, new):
+        yield Proposal(cost, (change,), reason, "Check the spelling.", helps_in_part=True)
 
 
 def _may_be_forms(one: str, other: str, words: Collection[str]) -> bool:
@@ -168,32 +166,70 @@ def _may_be_forms(one: str, other: str, words: Collection[str]) -> bool:
     return {ending, other_ending} == {"", "s"} or any(s + other_ending in words for s in stems)
 
 
-def _respelt(version: Version, spot: Spot, old: str, new: str) -> Iterator[Change]:
+def _respelt(text: GrammarText, spot: Spot, old: str, new: str) -> Iterator[Change]:
     """In a paradigm, the mistake is in the ending or in the stem that a `%use` gives."""
-    text = version.text
     template = re.fullmatch(r"""(['"])\{(\w+)\}([^{}]*)\1""", text.text_of(spot))
     if "{" not in text.text_of(spot) or not spot.arguments:
         yield text.replace(spot, str(Word(new)))
     elif template and template[2] in spot.arguments:
         quote, parameter, ending = template.groups()
-        if new.startswith(stem := old.removesuffix(ending)):
-            yield text.replace(spot, f"{quote}{{{parameter}}}{new[len(stem) :]}{quote}")
+        stem = old.removesuffix(ending)
+        if new.startswith(stem):
+            yield text.replace(spot, f"{quote}{{{parameter}}}{new.removeprefix(stem)}{quote}")
         if new.endswith(ending):
             yield text.replace(spot.arguments[parameter], str(Word(new.removesuffix(ending))))
 
 
 def _starts(version: Version) -> Iterator[Proposal]:
     """Where no `%start` is written, the first rule's mother is the start, with its features."""
+    grammar, first = version.grammar, version.grammar.rules[0]
+    if grammar.start_source is not None or version.text.of(first).is_in_paradigm:
+        return
+    used = _daughter_names(grammar)
+    for name in grammar.by_mother:
+        if name not in used or name == "S":
+            cost = costs.ADD_START + (costs.IF_START_IS_S if name == "S" else 0)
+            change = version.text.change(first.source.statement, 0, 0, f"%start {name}\n")
+            reason = f"The start category must be {name}, and not the first rule's mother."
+            yield Proposal(cost, (change,), reason, "Which category is the start?")
+
+
+def other_marks(version: Version) -> Iterator[Proposal]:
+    """Propose that a daughter be optional or repeated, or not; but only if some already are."""
+    text = version.text
+    if not any(rule.origin for rule in version.grammar.rules):
+        return
+    rules = (rule for rule in version.suspects if not rule.word)
+    daughters = [(rule.name, spot) for rule in rules for spot in text.of(rule).daughters]
+    writes_question_marks = any(text.with_marks(spot).endswith("?") for _, spot in daughters)
+    for mother, spot in daughters:
+        mark = text.with_marks(spot)[-1] if spot.value.marked else None
+        old = mark in (")", "?", "*"), mark in ("*", "+")
+        for new, (form, meaning) in _MARKS.items():
+            if form == "({})" and writes_question_marks:
+                form = "{}?"
+            if differences := sum(a != b for a, b in zip(old, new, strict=True)):
+                cost = costs.OTHER_MARK if mark else costs.FIRST_MARK
+                cost += costs.PER_CHANGE_OF_MARK * differences
+                change = text.change(spot.line, *spot.value.outer, form.format(text.text_of(spot)))
+                reason = f"In {mother}, {text.name_of(spot)} {meaning}."
+                hint = f"How often may each daughter of {mother} occur?"
+                yield Proposal(cost, (change,), reason, hint)
+
+
+def other_categories(version: Version) -> Iterator[Proposal]:
+    """Propose another name for a category, in a rule that no good sentence needs."""
     grammar = version.grammar
-    if grammar.start_source is None:
-        line = grammar.rules[0].source.statement
-        used = {symbol for rule in grammar.rules for symbol in rule.body if symbol != rule.name}
-        for name in (name for name in grammar.by_mother if name not in used or name == "S"):
-            text = f"The start category must be {name}, and not the first rule's mother."
-            reason = (text, "Which category is the start?")
-            if not version.text.of(grammar.rules[0]).is_in_paradigm:
-                yield Proposal(
-                    _START - 2 * (name == "S"),
-                    (version.text.change(line, 0, 0, f"%start {name}\n"),),
-                    *reason,
-                )
+    lexical = {rule.name for rule in grammar.rules if rule.is_entry}
+    lexical.update(undefined_names(grammar))
+    for rule in version.suspects:
+        if version.cases_that_need(rule) or version.text.of(rule).is_in_paradigm:
+            continue
+        names = lexical if rule.is_entry else set(grammar.by_mother)
+        for spot in version.text.of(rule).categories:
+            old = spot.value.name
+            for new in sorted(names - grammar.list_names - {old}):
+                cost = costs.OTHER_CATEGORY + (costs.IF_OTHER_INITIAL if old[0] != new[0] else 0)
+                reason = f"The category must be {new} here, not {old}."
+                hint = f"Is {old} the right category here?"
+                yield Proposal(cost, _renamed(version.text, [spot], new), reason, hint)
