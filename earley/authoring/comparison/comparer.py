@@ -7,25 +7,25 @@ from functools import cached_property
 from itertools import cycle, islice
 from random import Random
 
-from earley.authoring.comparison.languages import Language
+from earley.authoring.comparison.languages import TOO_MUCH, Language
 from earley.authoring.comparison.sentence_sets import SentenceSets
 from earley.authoring.generation.sampling import Sampler
 from earley.parser import Parser
 from earley.parsing.chart.tables import Tables
 from earley.parsing.displayable import Displayable
 from fstruct import LimitError, Limits
-from fstruct.limits import DEFAULT_LIMITS
+from fstruct.limits import DEFAULT_LIMITS, Budget
 from grammar import Grammar, Rule
 from grammar.analysis.cycles import unary_cycles
 from grammar.analysis.output_features import without_output_features
 from grammar.files.bundled import short_name
 from grammar.grammar import require_untyped
 
-DEFAULT_LENGTH, LONGEST = 10, 150
-_MOST_UNCONFIRMED = 50
-"""Sentences of one length that may differ as tokens, but not as people type them."""
-_ATTEMPT_COST = 5000
-"""Drawing a random sentence takes about as long as this many steps of the parser."""
+DEFAULT_LENGTH = 10
+_LONGEST = 150  # the operations on sets use Python's stack, with a few calls for each token
+_MOST_UNCONFIRMED = 50  # sentences of one length that differ as tokens, but not as people type them
+_STEPS_PER_ATTEMPT = 5000  # drawing a sentence takes about as long as so many steps of the parser
+_DRAWN_PER_SHOWN = 4  # of so many random differences, the shortest is shown
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,7 @@ class _Side:
 
     def __init__(self, grammar: Grammar, numbers: dict[str, int], limits: Limits) -> None:
         self.numbers = numbers
+        """The number of each token."""
         self.bare = without_output_features(grammar)
         self.parser = Parser(self.bare, lexicon=False, limits=limits)
         self.language = Language(self.bare, numbers, limits)
@@ -110,14 +111,14 @@ class Comparer:
         if same_start and first.rules.keys() == other.rules.keys():
             return Comparison(name, checked_up_to=max_length, exhaustive=True)
         found: dict[_Side, list[str]] = {first: [], other: []}
-        checked, error = self._subtract(other, min(max_length, LONGEST), limit, found)
-        is_enough = all(len(sentences) >= limit for sentences in found.values())
-        exhaustive = checked == max_length or is_enough
-        for side, rival in ((first, other), (other, first)) if not (exhaustive or error) else ():
-            drawn = self._confirmed(self._drawn(side, rival, max_length), side, rival)
-            wanted = limit - len(found[side])
-            new = islice((each for each in drawn if each not in found[side]), 4 * wanted)
-            found[side] += sorted(new, key=lambda sentence: len(sentence.split()))[:wanted]
+        checked, error = self._subtract(other, min(max_length, _LONGEST), limit, found)
+        exhaustive = checked == max_length or min(map(len, found.values())) >= limit
+        if not exhaustive and not error:
+            for side, rival in ((first, other), (other, first)):
+                wanted = limit - len(found[side])
+                drawn = self._confirmed(self._drawn(side, rival, max_length), side, rival)
+                new = islice((s for s in drawn if s not in found[side]), _DRAWN_PER_SHOWN * wanted)
+                found[side] += sorted(new, key=lambda sentence: len(sentence.split()))[:wanted]
         missing, extra = found.values()
         return Comparison(name, missing, extra, max(checked, 0), exhaustive, error, bool(error))
 
@@ -126,39 +127,40 @@ class Comparer:
     ) -> tuple[int, str | None]:
         """Add to `found`, length by length. Return the last length done, and any endless growth."""
         first, tokens = self._first, list(other.numbers)
-        differences = SentenceSets(lambda _: None)
+        differences = SentenceSets(Budget.of(self._limits, "max_search_steps", TOO_MUCH))
         for length in range(max_length + 1):
             sets = {}
-            for side in (first, other):
+            for side, who in ((first, "the first grammar"), (other, "it")):
                 try:
                     sets[side] = side.language.of_length(length), side.language.sets
                 except LimitError as error:
-                    whose = "the first grammar" if side is first else "it"
-                    return length - 1, f"{whose} never ends: {error}" if side.never_ends(
-                        error
-                    ) else None
+                    message = f"{who} never ends: {error}" if side.never_ends(error) else None
+                    return length - 1, message
             for side, rival in ((first, other), (other, first)):
-                examples = differences.examples(differences.difference(*sets[side], *sets[rival]))
+                try:
+                    examples = differences.examples(differences.without(*sets[side], *sets[rival]))
+                except LimitError:
+                    return length - 1, None
                 wanted = limit - len(found[side])
                 candidates = islice(examples, wanted + _MOST_UNCONFIRMED)
                 texts = (" ".join(tokens[number] for number in each) for each in candidates)
                 found[side] += islice(self._confirmed(texts, side, rival), wanted)
                 if len(found[side]) < limit and next(examples, None) is not None:
                     return length - 1, None
-            if all(len(sentences) >= limit for sentences in found.values()):
+            if min(map(len, found.values())) >= limit:
                 return length, None
         return max_length, None
 
     def _drawn(self, side: _Side, rival: _Side, max_length: int) -> Iterator[str]:
         """Yield random sentences of `side` that use a rule which `rival` does not have."""
-        chance, seen = Random(0), set()
-        own: list[Rule | None] = [
-            rule for key, rule in side.rules.items() if key not in rival.rules
-        ]
+        chance = Random(0)
+        own: list[Rule | None] = [r for key, r in side.rules.items() if key not in rival.rules]
         chance.shuffle(own)
-        own += [None] * (side.bare.start_graph != rival.bare.start_graph)
+        if side.bare.start_graph != rival.bare.start_graph:
+            own.append(None)  # any sentence may differ
         sampler = Sampler(side.tables, chance)
-        for rule in islice(cycle(own), self._limits.max_search_steps // _ATTEMPT_COST):
+        seen = set()
+        for rule in islice(cycle(own), self._limits.max_search_steps // _STEPS_PER_ATTEMPT):
             with suppress(LimitError):
                 words = sampler.attempt(max_length, through=rule)
                 if words is not None and words not in seen:

@@ -5,7 +5,7 @@ import pickle
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
@@ -50,54 +50,51 @@ def grammars_in(folder: Path) -> tuple[list[Path], list[Path]]:
     return found, [file for file in texts if file not in found]
 
 
+@dataclass
 class Marker:
     """Call it with the name of a file. `load` reads that file, and must pickle."""
 
-    def __init__(
-        self,
-        grammar: Grammar,
-        load: Callable[[str], Grammar],
-        cases: Sequence[Case],
-        max_length: int,
-        limit: int,
-        exact: bool,
-        limits: Limits,
-    ) -> None:
-        self._arguments = grammar, load, cases, max_length, limit, exact, limits
-        self._grammar, self._load, self._cases = grammar, load, cases
-        self._max_length, self._limit, self._exact, self._limits = max_length, limit, exact, limits
+    grammar: Grammar
+    load: Callable[[str], Grammar]
+    cases: Sequence[Case]
+    max_length: int
+    limit: int
+    exact: bool
+    limits: Limits
 
     @cached_property
     def _comparer(self) -> Comparer:
-        return Comparer(self._grammar, self._exact, self._limits)
+        return Comparer(self.grammar, self.exact, self.limits)
 
     def __call__(self, file: str) -> Comparison:
         try:
-            other = self._load(file)
-            comparison = self._comparer.compare(other, self._max_length, self._limit)
+            other = self.load(file)
+            comparison = self._comparer.compare(other, self.max_length, self.limit)
         except EarleyError as error:
-            failed = Comparison(
-                file, error=_in_brief(error), is_over_limit=isinstance(error, LimitError)
-            )
-            return replace(failed, passed=0, failed=len(self._cases)) if self._cases else failed
-        if not self._cases:
+            is_over_limit = isinstance(error, LimitError)
+            comparison = Comparison(file, error=_in_brief(error), is_over_limit=is_over_limit)
+            other = None
+        if not self.cases:
             return replace(comparison, grammar=file)
-        passed = self._passed(other, is_endless=comparison.is_over_limit)
-        return replace(comparison, grammar=file, passed=passed, failed=len(self._cases) - passed)
+        passed = 0 if other is None else self._passed(other, is_endless=comparison.is_over_limit)
+        return replace(comparison, grammar=file, passed=passed, failed=len(self.cases) - passed)
 
     def _passed(self, grammar: Grammar, is_endless: bool) -> int:
         """Count the lines of the suite that pass. A grammar that never ends gets less time."""
-        size = self._limits.max_chart_size // (len(self._cases) if is_endless else 1)
-        limits = replace(self._limits, max_chart_size=size + 1)
-        parser, passed = Parser(grammar, lexicon=False, limits=limits), 0
-        for case in (case.for_words(grammar.words) for case in self._cases):
+        limits = self.limits
+        if is_endless:
+            limits = replace(limits, max_chart_size=limits.max_chart_size // len(self.cases) + 1)
+        parser = Parser(grammar, lexicon=False, limits=limits)
+        passed = 0
+        for case in (case.for_words(grammar.words) for case in self.cases):
             with suppress(LimitError):
-                passed += is_met(case, parse_or_refuse(parser, case.sentence, self._exact), limits)
+                if is_met(case, parse_or_refuse(parser, case.sentence, self.exact), limits):
+                    passed += 1
         return passed
 
     @cached_property
     def _pickled(self) -> bytes:
-        return pickle.dumps(self._arguments)
+        return pickle.dumps([getattr(self, field.name) for field in fields(self)])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, (self._pickled,)
@@ -113,4 +110,5 @@ def _in_brief(error: EarleyError) -> str:
     if not isinstance(error, ReadError):
         return str(error)
     first, *others = error.problems
-    return f"{first.place}: {first.message}" + f" (and {len(others)} more)" * bool(others)
+    text = f"{first.place}: {first.message}"
+    return f"{text} (and {len(others)} more)" if others else text

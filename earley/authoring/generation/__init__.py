@@ -1,4 +1,12 @@
-"""The sentences that a grammar accepts: the `shortest` ones, or some by `sampling`."""
+"""The sentences that a grammar accepts: the `shortest` ones, or some by `sampling`.
+
+The shortest come from the parser itself, which is why this lives in `earley` and not in `grammar`.
+A large lexicon is tried in portions, until there are enough sentences.
+
+Random derivations are drawn from the top down, and each sentence is confirmed by the parser. A step
+is dropped if the rest cannot fit into the drawn length; `options` knows the fewest words of each
+category. Where sampling brings nothing new, the chart supplies the rest.
+"""
 
 from collections.abc import Generator, Iterator
 from itertools import islice
@@ -13,8 +21,7 @@ from grammar import Grammar
 from grammar.analysis.output_features import without_output_features
 from grammar.grammar import require_untyped
 
-_MOST_FAILURES = 300
-"""Sampling stops after this many attempts in a row without a new sentence."""
+_MOST_FAILURES = 300  # sampling stops after so many attempts in a row without a new sentence
 
 
 def generate(
@@ -68,6 +75,7 @@ def draws(grammar: Grammar, max_length: int, chance: Random, limits: Limits) -> 
 def _sampled(
     tables: Tables, max_length: int, chance: Random, seen: set[Tokens] | None
 ) -> Iterator[Tokens]:
+    """Yield random sentences. If `seen` is given, each comes only once, and is added to it."""
     sampler = Sampler(tables, chance)
     failures = 0
     while failures < _MOST_FAILURES:

@@ -15,6 +15,8 @@ from fstruct.values.graph import Graph
 from grammar import Grammar, Rule
 from grammar.rule import Symbol, Word
 
+_LEAST_WEIGHT = 1e-12  # a rule with the probability 0 can still be drawn
+
 
 @dataclass(slots=True, eq=False)
 class Expansion:
@@ -63,7 +65,8 @@ class Goals:
             options = [each for each in fitting if each.length < math.inf]
             length = min((each.length for each in options), default=math.inf)
             entries = sum(each.is_entry for each in options)
-            self._goals[name, mask] = Goal(options, length, len(options) - entries + bool(entries))
+            breadth = len(options) - entries + min(entries, 1)
+            self._goals[name, mask] = Goal(options, length, breadth)
         return self._goals[name, mask]
 
     def _options_of(self, rules: Iterable[Rule]) -> list[Expansion]:
@@ -116,4 +119,4 @@ def words_among(symbols: tuple[Symbol, ...]) -> int:
 
 
 def weight_of(rule: Rule) -> float:
-    return 1.0 if rule.probability is None else max(rule.probability, 1e-12)
+    return 1.0 if rule.probability is None else max(rule.probability, _LEAST_WEIGHT)

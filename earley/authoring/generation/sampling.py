@@ -14,15 +14,13 @@ from fstruct.values.graph import Graph
 from grammar import Rule
 from grammar.rule import Symbol, Word
 
-_SPARE_WORDS = 8
-"""On average, an attempt may use this many words more than the shortest sentence has."""
-_STEPS_PER_WORD = 20
-_DEAD_ENDS_PER_WORD = 2
-"""After more dead ends, a new attempt is likely to succeed sooner than this one."""
-_MOST_MOTHERS = 20
-_STOP_AT_START = 0.8
-_TRIES_PER_GOAL = 3
-"""After this many failed expansions of one category, an earlier choice is probably wrong."""
+_SPARE_WORDS = 8  # on average, an attempt may use so many words more than the shortest sentence
+_STEPS_PER_WORD = 20  # an attempt that needs more expansions is going round a cycle
+_DEAD_ENDS_PER_WORD = 2  # after more, a new attempt is likely to succeed sooner than this one
+_EXTRA_WORDS = 3  # a short sentence gets the steps and dead ends of so many more words
+_TRIES_PER_GOAL = 3  # after so many failed expansions, an earlier choice is probably wrong
+_MOST_MOTHERS = 20  # on the way from a given rule up to the start
+_STOP_AT_START = 0.8  # the chance to stop there, and not to embed the sentence in a longer one
 
 
 class _Form(NamedTuple):
@@ -54,17 +52,19 @@ class Sampler:
         first = self._above(through) if through else self._form(start, grammar.start_graph)
         if first is None or first.length > max_length:
             return None
-        room = min(max_length, int(first.length + self._chance.expovariate(1 / _SPARE_WORDS)))
-        stack, dead_ends = [iter([first])], 0
-        for _ in range(_STEPS_PER_WORD * (room + 3)):
+        spare_words = self._chance.expovariate(1 / _SPARE_WORDS)
+        most_words = min(max_length, int(first.length + spare_words))
+        stack = [iter([first])]
+        dead_ends = 0
+        for _ in range(_STEPS_PER_WORD * (most_words + _EXTRA_WORDS)):
             form = next(stack[-1], None)
             if form is None:
                 stack.pop()
                 dead_ends += 1
-                if not stack or dead_ends > _DEAD_ENDS_PER_WORD * (room + 3):
+                if not stack or dead_ends > _DEAD_ENDS_PER_WORD * (most_words + _EXTRA_WORDS):
                     break
             elif form.graph.roots:
-                stack.append(self._successors(form, room))
+                stack.append(self._successors(form, most_words))
             else:
                 texts = (symbol.text for symbol in form.symbols if isinstance(symbol, Word))
                 return tuple(" ".join(texts).split())
@@ -114,20 +114,21 @@ class Sampler:
                 for at, daughter in enumerate(rule.body):
                     if isinstance(daughter, str) and weight:
                         uses.setdefault(daughter, []).append((weight, rule, at))
-                        names += [] if daughter in depths else [daughter]
-                        depths.setdefault(daughter, depths[name] + 1)
+                        if daughter not in depths:
+                            depths[daughter] = depths[name] + 1
+                            names.append(daughter)
         return uses
 
-    def _successors(self, form: _Form, room: int) -> Iterator[_Form]:
-        """Yield random expansions of `form` that can yield at most `room` words.
+    def _successors(self, form: _Form, most_words: int) -> Iterator[_Form]:
+        """Yield random expansions of `form` that can yield at most `most_words` words.
 
         The category with the fewest options is expanded, so that a clash shows early. Words are
         thus chosen early: a word fixes many features, and adds no categories to expand.
         """
         root, goal = min(enumerate(form.goals), key=lambda pair: pair[1].breadth)
         at = [at for at, symbol in enumerate(form.symbols) if isinstance(symbol, str)][root]
-        most = room - form.length + goal.length
-        options = [option for option in goal.options if option.length <= most]
+        words_for_goal = most_words - (form.length - goal.length)
+        options = [option for option in goal.options if option.length <= words_for_goal]
         tries = 0
         while options and tries < _TRIES_PER_GOAL:
             (index,) = self._chance.choices(range(len(options)), _weights(options))
@@ -136,7 +137,7 @@ class Sampler:
             if graph := unify_at(form.graph, root, rule.graph, self._tables.limits, replaces=True):
                 tries += 1
                 symbols = (*form.symbols[:at], *rule.body, *form.symbols[at + 1 :])
-                if (successor := self._form(symbols, graph)).length <= room:
+                if (successor := self._form(symbols, graph)).length <= most_words:
                     yield successor
 
 

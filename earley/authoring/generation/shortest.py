@@ -15,7 +15,7 @@ from grammar.rule import Word
 
 Tokens: TypeAlias = tuple[str, ...]
 _Node: TypeAlias = Constituent | PackedItem
-_PORTION = 100
+_PORTION = 100  # so many words of a large lexicon are tried first
 
 
 def accepts(tables: Tables, words: Tokens) -> bool:
@@ -30,7 +30,7 @@ def shortest_first(
 
     Return whether the grammar is known to have no longer sentences.
     """
-    words = _varied_first(tables.grammar)
+    words = _words_in_turns(tables.grammar)
     for length in range(max_length + 1):
         found: dict[Tokens, None] = {}
         is_stuck = True
@@ -38,7 +38,7 @@ def shortest_first(
             with collector_paused():
                 chart = Chart(tables, _lattice(tables.grammar, set(portion), length))
                 found.update(dict.fromkeys(_sentences(chart, most)))
-            is_stuck &= chart.is_stuck
+            is_stuck = is_stuck and chart.is_stuck
             if len(found) >= most:
                 break
         if is_stuck:
@@ -50,7 +50,7 @@ def shortest_first(
     return False
 
 
-def _varied_first(grammar: Grammar) -> list[str]:
+def _words_in_turns(grammar: Grammar) -> list[str]:
     """Return the words: those in longer rules, then the first of each category, and so on."""
     groups: dict[str, list[str]] = {}
     for rule in grammar.rules:
@@ -70,7 +70,7 @@ def _portions(words: list[str], length: int) -> Iterator[list[str]]:
     if length == 0:
         yield []
     elif length == 1:
-        yield from (words[at : at + _PORTION] for at in range(0, len(words) or 1, _PORTION))
+        yield from (words[at : at + _PORTION] for at in range(0, max(len(words), 1), _PORTION))
     else:
         size = _PORTION
         while size < len(words):
@@ -109,7 +109,8 @@ def _sentences(chart: Chart, most: int) -> list[Tokens]:
 
 def _strings(node: _Node, known: dict[_Node | None, list[Tokens]]) -> Iterator[Tokens]:
     if isinstance(node, PackedItem):
-        yield from () if node.links else [()]
+        if not node.links:  # an empty rule
+            yield ()
         for before, last in zip(node.links[::2], node.links[1::2], strict=True):
             if before in known and last in known:
                 yield from (left + right for left, right in product(known[before], known[last]))

@@ -1,11 +1,11 @@
 """Decides whether the result for a sentence is what its line in a suite expects."""
 
-from itertools import islice
+from functools import reduce
 
 from earley.parsing.trees import Tree
 from earley.result import Result
 from fstruct import FStruct, LimitError, Limits, Term
-from fstruct.limits import DEFAULT_LIMITS
+from fstruct.limits import DEFAULT_LIMITS, Budget
 from fstruct.logic.expressions import Binder, Expression, Operation
 from fstruct.structure import graph_of
 from fstruct.support.trampoline import Recursion, run
@@ -15,8 +15,8 @@ from fstruct.values.atoms import Scalar
 from fstruct.values.graph import STRUCTURE, Graph, Ref
 from grammar import Case
 
-_TREE_COST = 1000
-"""Building a tree takes about as long as this many steps of the parser."""
+_STEPS_PER_TREE = 1000  # building a tree takes about as long as so many steps of the parser
+_TYPE_NAMES = {"True": "+", "False": "-"}  # typed grammars spell the truth values so
 
 
 def is_met(case: Case, result: Result, limits: Limits = DEFAULT_LIMITS) -> bool:
@@ -30,16 +30,16 @@ def is_met(case: Case, result: Result, limits: Limits = DEFAULT_LIMITS) -> bool:
 
 def reading_with(meaning: FStruct, result: Result, limits: Limits) -> Tree | None:
     """Return the first reading whose root has at least `meaning`. Raises `LimitError`."""
-    wanted, most = _regrouped(graph_of(meaning)), limits.max_chart_size // _TREE_COST + 1
-    for number, tree in enumerate(islice(result.trees(cycles=False), most + 1)):
-        if number == most:
-            reason = f"none of the first {most} readings has the meaning, and there are more"
-            raise LimitError("max_chart_size", reason)
-        if (
-            _has_types(wanted, tree.graph)
-            if tree.rule_name
-            else subsumes_graph(wanted, _regrouped(tree.graph))
-        ):
+    wanted = _regrouped(graph_of(meaning))
+    most = limits.max_chart_size // _STEPS_PER_TREE + 1
+    reason = f"none of the first {most} readings has the meaning, and there are more"
+    budget = Budget(most, lambda: LimitError("max_chart_size", reason))
+    for tree in result.trees(cycles=False):
+        budget.spend()
+        if tree.rule_name:  # only the trees of a typed grammar have names of rules
+            if _has_types(wanted, tree.graph):
+                return tree
+        elif subsumes_graph(wanted, _regrouped(tree.graph)):
             return tree
     return None
 
@@ -57,10 +57,9 @@ def _has_types(wanted: Graph, sign: Graph) -> bool:
             pending += ((value, unifier.value_at(node, (name.upper(),))) for name, value in arcs)
             continue
         found = unifier.type_of(node)
-        name = {"True": "+", "False": "-"}.get(ref[0], ref[0]) if isinstance(ref, Scalar) else ref
-        if name != found.text and not any(
-            each.name == str(name).lower() for each in found.ancestors()
-        ):
+        name = _TYPE_NAMES.get(ref[0], ref[0]) if isinstance(ref, Scalar) else ref
+        supertypes = (each.name for each in found.ancestors())
+        if name != found.text and str(name).lower() not in supertypes:
             return False
     return True
 
@@ -80,14 +79,16 @@ def _from_the_left(expression: Expression) -> Recursion[Expression]:
         return Binder(expression.operator, expression.name, (yield _from_the_left(expression.body)))
     if not isinstance(expression, Operation):
         return expression
-    operator, is_chain = expression.operator, expression.operator in ("&", "|")
-    operands, pending = [], list(reversed(expression.operands))
+    operator = expression.operator
+    is_chain = operator in ("&", "|")
+    operands: list[Expression] = []
+    pending = list(reversed(expression.operands))
     while pending:
         part = pending.pop()
         if is_chain and isinstance(part, Operation) and part.operator == operator:
             pending += reversed(part.operands)
         else:
             operands.append((yield _from_the_left(part)))
-    while is_chain and len(operands) > 2:
-        operands[:2] = [Operation(operator, tuple(operands[:2]))]
+    if is_chain:
+        return reduce(lambda left, right: Operation(operator, (left, right)), operands)
     return Operation(operator, tuple(operands))

@@ -18,7 +18,9 @@ from grammar import Case, Grammar, Rule, read_suite
 from grammar.files.bundled import short_name
 from grammar.notation.reader.suites import read_cases
 
-_MEANINGS_SHOWN, _GOOD_ONES_COMPARED, _MOST_EXPLAINED = 3, 12, 100
+_MEANINGS_SHOWN = 3  # readings, where none has the expected meaning
+_GOOD_ONES_COMPARED = 12  # with a starred sentence that parses, the most similar first
+_MOST_EXPLAINED = 100  # starred sentences; each takes far longer than its parse
 
 
 @dataclass(frozen=True)
@@ -96,41 +98,44 @@ def suite_at(
 ) -> list[Case]:
     """Read a suite that was written for `grammar`: a file, or the folder of a profile."""
     if os.path.isfile(os.path.join(path, "relations")):
-        from earley.parsing.typed.profiles import (
-            read_profile,  # imported here to keep start-up short
-        )
+        from earley.parsing.typed.profiles import read_profile  # here, to keep start-up short
 
         return read_profile(path)
     return read_suite(path, limits=limits, encoding=encoding, words=grammar.words)
 
 
-def run_case(parser: Parser, case: Case, exact: bool, coverage: bool = False) -> Outcome:
+def run_case(
+    parser: Parser, case: Case, exact: bool, coverage: bool = False, explain: bool = True
+) -> Outcome:
     """Parse the sentence of `case`, and return the outcome.
 
-    A failure comes with what explains it: a reading that should not be there, or a diagnosis.
+    With `explain`, a failure comes with a reading that should not be there, or with a diagnosis.
     """
     result = parse_or_refuse(parser, case.sentence, exact)
     try:
-        if is_met(case, result, parser.limits):
-            return Outcome(
-                case, report_result(result, coverage=coverage and case.readings != 0), True
-            )
-        report = _failure_report(case, result, parser.limits, coverage)
+        passed = is_met(case, result, parser.limits)
+        if explain and not passed:
+            report = _failure_report(case, result, parser.limits, coverage)
+        else:
+            report = report_result(result, coverage=coverage and case.readings != 0)
+        return Outcome(case, report, passed)
     except LimitError as error:
         report = ParseReport(result.sentence, result.tokens, None, error=str(error))
-    return Outcome(case, report, False)
+        return Outcome(case, report, passed=False)
 
 
 def _failure_report(case: Case, result: Result, limits: Limits, coverage: bool) -> ParseReport:
     if case.readings == 0:
         report = report_result(result, trees=1)
-        unwanted = case.meaning and reading_with(case.meaning, result, limits)
-        return replace(report, trees=[unwanted]) if unwanted else report
+        if case.meaning and (unwanted := reading_with(case.meaning, result, limits)):
+            return replace(report, trees=[unwanted])
+        return report
     if case.is_met_by(result.count):  # but no reading has the meaning
         return report_result(result, trees=_MEANINGS_SHOWN, coverage=coverage)
     if result and result.count < (case.readings or 0):
-        return replace(report_result(result, coverage=coverage), diagnosis=result.why_not_more())
-    diagnosis = result.why(limit=1) if result else result.why_not_accepted()
+        diagnosis = result.why_not_more()
+    else:
+        diagnosis = result.why(limit=1) if result else result.why_not_accepted()
     return replace(report_result(result, coverage=coverage), diagnosis=diagnosis)
 
 
@@ -141,19 +146,16 @@ def with_causes(parser: Parser, outcomes: Sequence[Outcome], exact: bool) -> lis
     def explained(outcome: Outcome) -> Outcome:
         words = set(outcome.report.tokens)
         similar = sorted(good, key=lambda report: -len(words.intersection(report.tokens)))
-        results = (
-            parser.parse(each.sentence, exact=exact) for each in similar[:_GOOD_ONES_COMPARED]
-        )
-        trees = (next(iter(result)) for result in results)
+        sentences = (report.sentence for report in similar[:_GOOD_ONES_COMPARED])
+        trees = (next(iter(parser.parse(sentence, exact=exact))) for sentence in sentences)
         with suppress(LimitError):
             result = parser.parse(outcome.case.sentence, exact=exact)
             diagnosis = result.why_accepted(limit=1, good_trees=trees)
             return replace(outcome, report=replace(outcome.report, diagnosis=diagnosis))
         return outcome
 
-    unwanted = [
-        o for o in outcomes if o.case.readings == 0 and o.report.trees and not o.case.meaning
-    ]
+    starred = [each for each in outcomes if each.case.readings == 0 and not each.case.meaning]
+    unwanted = [each for each in starred if each.report.trees]
     chosen = set(map(id, unwanted[:_MOST_EXPLAINED]))
     return [explained(outcome) if id(outcome) in chosen else outcome for outcome in outcomes]
 
