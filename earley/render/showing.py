@@ -10,14 +10,9 @@ from earley.authoring.suites.running import SuiteReport
 from earley.diagnosis.data import Diagnosis
 from earley.parsing.classroom.traces import Trace
 from earley.parsing.trees import Tree
+from earley.render.documents import repairs
 from earley.render.documents.blocks import Block, MarkedStructure, MarkedTree, picture
 from earley.render.documents.readings import diagnosis_blocks, parse_blocks
-from earley.render.documents.repairs import (
-    comparison_blocks,
-    diff_blocks,
-    overview_blocks,
-    repair_blocks,
-)
 from earley.render.documents.suites import suite_blocks
 from earley.render.documents.tables import table_blocks
 from earley.render.documents.traces import trace_blocks
@@ -54,7 +49,7 @@ def as_html(thing: Drawable) -> str:
 
 def as_string(thing: Drawable) -> str:
     if isinstance(thing, Comparison):  # its row in the overview is too wide for a terminal
-        return terminal.plain_text(comparison_blocks(thing))
+        return terminal.plain_text(repairs.comparison_blocks(thing))
     return terminal.plain_text(_blocks(thing))
 
 
@@ -73,11 +68,11 @@ def _blocks(thing: Drawable) -> Iterable[Block]:
         case SuiteReport():
             return suite_blocks(thing)
         case Repair():
-            return diff_blocks(thing)
+            return repairs.diff_blocks(thing)
         case RepairReport():
-            return repair_blocks(thing)
+            return repairs.repair_blocks(thing)
         case Comparison():
-            return overview_blocks([thing])
+            return repairs.overview_blocks([thing])
         case ParseTable():
             return table_blocks(thing)
     raise TypeError(f"a {type(thing).__name__} cannot be drawn")

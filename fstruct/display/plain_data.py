@@ -13,6 +13,9 @@ from fstruct.values.formulas import Collection, Filler, Formula, Hole
 from fstruct.values.graph import NAME, SLASH, Graph, ListOf, Path, Ref, in_degrees, is_typed, links
 
 _KEYS = {NAME: "$name", SLASH: "$slash"}
+_MAX_VALUES = 100_000
+"""A shared structure is written at each of its places, until the data has so many values. After
+that it is referred to by its path, since sharing at every level makes the text exponential."""
 
 
 def path_data(path: Path) -> list[str]:
@@ -69,13 +72,26 @@ class _Converter:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
         self._done: dict[int, Any] = {}
+        self._degrees = in_degrees(graph)
+        self._path: list[str] = []
+        self._count = 0  # the values so far, a shared one once for each of its places
+        self._shared: dict[int, tuple[int, list[str]]] = {}  # each with its size and first path
         self._name_of: Callable[[int], str] = Writer(graph).variable
 
     def convert(self, ref: Ref) -> Recursion[Any]:
         if not isinstance(ref, int):
             return (yield self._item(ref, {}))
-        if ref not in self._done:
+        if ref in self._shared:
+            size, path = self._shared[ref]
+            if size > 1 and self._count + size > _MAX_VALUES:
+                return {"$same_as": path}
+            self._count += size
+        elif ref not in self._done:
+            before = self._count
+            self._count += 1
             self._done[ref] = yield from self._node(ref)
+            if self._degrees[ref] > 1:
+                self._shared[ref] = self._count - before, self._path.copy()
         return self._done[ref]
 
     def _node(self, index: int) -> Recursion[Any]:
@@ -89,7 +105,9 @@ class _Converter:
             atoms = [{"$none": True} if atom is None else atom for atom in kind.atoms]
             return {"$not" if kind.negated else "$any": atoms}
         for feature, ref in arcs:
-            values[_KEYS.get(feature, feature)] = yield self.convert(ref)
+            self._path.append(_KEYS.get(feature, feature))
+            value = yield self.convert(ref)
+            values[self._path.pop()] = value
         return [values[str(i)] for i in range(kind.length)] if isinstance(kind, ListOf) else values
 
     def _item(self, item: Filler, holes: Mapping[str, Any]) -> Recursion[Any]:

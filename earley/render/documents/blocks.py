@@ -9,7 +9,7 @@ from fstruct import FStruct
 from fstruct.errors import cell_width, visible
 from fstruct.values.graph import Path
 
-Tone: TypeAlias = Literal["plain", "title", "good", "bad", "warning", "faint", "code"]
+Tone: TypeAlias = Literal["plain", "title", "good", "bad", "warning", "faint", "code", "word"]
 
 HINT_MARGIN = "      |   "
 """What stands before the further lines of a hint, below an excerpt of a file."""
@@ -23,8 +23,8 @@ class Prose(NamedTuple):
     tone: Tone = "plain"
 
 
-class Line(NamedTuple):
-    """An entry of a list. In a terminal, each of its pieces has its own tone."""
+class TonedLine(NamedTuple):
+    """A line of several pieces. In a terminal, each piece has its own tone."""
 
     pieces: Sequence[str | Prose]
     prefix: str = ""
@@ -53,7 +53,7 @@ class Words(NamedTuple):
     marked: Collection[int]
 
 
-class RuleText(NamedTuple):
+class QuotedRule(NamedTuple):
     """A rule as the grammar has it, after some words that lead up to it."""
 
     lead: str
@@ -81,17 +81,17 @@ class MarkedStructure(NamedTuple):
     path: Path | None = None
 
 
-class Proof(NamedTuple):
+class ProofTree(NamedTuple):
     """An item of a chart, with the proofs of its premises. A repeated item comes without them."""
 
     item: str
     number: int
     operation: str
-    premises: "Sequence[Proof]" = ()
+    premises: "Sequence[ProofTree]" = ()
     is_repeated: bool = False
 
 
-Subject: TypeAlias = MarkedTree | MarkedStructure | Proof
+Subject: TypeAlias = MarkedTree | MarkedStructure | ProofTree
 
 
 class Pictures(NamedTuple):
@@ -248,7 +248,17 @@ class Abridged(NamedTuple):
 
 
 Block: TypeAlias = (
-    Prose | Line | Gap | Verdict | Words | RuleText | Pictures | Table | Indented | Pages | Abridged
+    Prose
+    | TonedLine
+    | Gap
+    | Verdict
+    | Words
+    | QuotedRule
+    | Pictures
+    | Table
+    | Indented
+    | Pages
+    | Abridged
 )
 
 

@@ -25,7 +25,7 @@ from earley.render.documents.blocks import (
     Pictures,
     Prose,
     Row,
-    RuleText,
+    QuotedRule,
     Table,
     Words,
     picture,
@@ -185,7 +185,7 @@ def _cause(
     """`shown_rules` has the rules that were shown above, and gets those of `cause`."""
 
     def rule_text(lead: str, rule: Place) -> Block:
-        block = RuleText(lead, rule.text, place(rule), is_repeated=rule in shown_rules)
+        block = QuotedRule(lead, rule.text, place(rule), is_repeated=rule in shown_rules)
         shown_rules.add(rule)
         return block
 
@@ -212,7 +212,7 @@ def _unchecked_value(value: UncheckedValue, tokens: Sequence[str]) -> Iterator[B
         yield Words(tokens, set(value.words))
     yield from map(Prose, diagnoses.unchecked_value(value, tokens))
     for rule in dict.fromkeys(value.rules):
-        yield RuleText("", rule.text, place(rule))
+        yield QuotedRule("", rule.text, place(rule))
 
 
 def _pictures_of_clashes(explanation: Explanation) -> Iterator[Block]:

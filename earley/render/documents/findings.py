@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from earley.render.documents.blocks import HINT_MARGIN, Block, Line, Prose
+from earley.render.documents.blocks import HINT_MARGIN, Block, Prose, TonedLine
 from earley.render.wording.phrases import number_of
 from grammar import Finding
 from grammar.files.bundled import short_name
@@ -35,8 +35,8 @@ def _finding(finding: Finding) -> Iterator[Block]:
     place = short_name(finding.file) + finding.place.removeprefix(finding.file)
     severity = Prose(finding.severity, "bad" if finding.severity == "error" else "warning")
     code = Prose(f"[{finding.code}]", "faint")
-    yield Line([f"{place}: ", severity, f": {finding.message} ", code])
+    yield TonedLine([f"{place}: ", severity, f": {finding.message} ", code])
     *source, hint = finding.excerpt() or [""]
     for text in source:
-        yield Line([text], hanging=None)
-    yield Line([hint], hanging=HINT_MARGIN)
+        yield TonedLine([text], hanging=None)
+    yield TonedLine([hint], hanging=HINT_MARGIN)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from earley.authoring.comparison.comparer import Comparison
 from earley.authoring.repairs.data import Reason, Repair, RepairReport
-from earley.render.documents.blocks import Block, Gap, Line, Prose, Row, Table
+from earley.render.documents.blocks import Block, Gap, Prose, Row, Table, TonedLine
 from earley.render.wording import repairs as wording
 from earley.render.wording.phrases import EMPTY_SENTENCE, quoted
 from grammar.files.bundled import short_name
@@ -13,7 +13,7 @@ from grammar.files.bundled import short_name
 def repair_blocks(report: RepairReport, only_hints: bool = False) -> Iterator[Block]:
     """Yield each repair. With `only_hints`, yield where to look, and keep the edits secret."""
     heading = Prose(wording.repair_heading(report), "bad" if report.failures else "good")
-    yield Line([heading], hanging="", tone="title")
+    yield TonedLine([heading], hanging="", tone="title")
     if only_hints and report.repairs:
         yield from _hints(report)
         return
@@ -35,7 +35,7 @@ def _hints(report: RepairReport) -> Iterator[Block]:
         if number == len(report[0].reasons):
             yield Gap()
             yield Prose("Or else:", "faint")
-        yield Line([place, hint])
+        yield TonedLine([place, hint])
 
 
 def _place(reason: Reason) -> Prose:
@@ -45,7 +45,7 @@ def _place(reason: Reason) -> Prose:
 def diff_blocks(repair: Repair) -> Iterator[Block]:
     """Yield the reasons for `repair`, its edits, and what tells it apart from the first one."""
     for reason in repair.reasons:
-        yield Line([_place(reason), reason.text])
+        yield TonedLine([_place(reason), reason.text])
     files = {edit.file for edit in repair.edits} | {reason.file for reason in repair.reasons}
     rows = []
     for file, number, old, new in repair.edits:
@@ -57,7 +57,7 @@ def diff_blocks(repair: Repair) -> Iterator[Block]:
     yield Table(["line", "", ""], rows, "diff")
     if witness := repair.witness:
         verb = "accepts" if witness.is_accepted else "rejects"
-        yield Line([f"Unlike repair 1, this {verb} {quoted(witness.sentence)}."], "  ", "  ")
+        yield TonedLine([f"Unlike repair 1, this {verb} {quoted(witness.sentence)}."], "  ", "  ")
 
 
 def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
@@ -66,11 +66,11 @@ def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
     if comparison.passed is not None:
         verdict += f", {comparison.passed} passed, {comparison.failed} failed"
     name = Prose(f"{comparison.grammar}: ", "title")
-    yield Line([name, Prose(verdict, "good" if comparison else "bad")])
+    yield TonedLine([name, Prose(verdict, "good" if comparison else "bad")])
     for label, sentences in (("missing:", comparison.missing), ("extra:", comparison.extra)):
         for sentence in sentences:
-            yield Line([sentence or EMPTY_SENTENCE], f"  {label:<9}", " " * 13)
-    yield Line([Prose(wording.comparison_reach(comparison), "faint")], "  ")
+            yield TonedLine([sentence or EMPTY_SENTENCE], f"  {label:<9}", " " * 13)
+    yield TonedLine([Prose(wording.comparison_reach(comparison), "faint")], "  ")
 
 
 def overview_blocks(comparisons: Sequence[Comparison], first: str = "") -> Iterator[Block]:

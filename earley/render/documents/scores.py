@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from earley.render.documents.blocks import Block, Gap, Line, Prose
+from earley.render.documents.blocks import Block, Gap, Prose, TonedLine
 from earley.render.wording.phrases import number_of
 from earley.treebank import Evaluation, ParserScores, TaggerScores
 
@@ -19,13 +19,13 @@ def score_blocks(evaluation: Evaluation) -> Iterator[Block]:
 def _table(title: str, scores: ParserScores) -> Iterator[Block]:
     """Yield lines with fixed columns, so that the tables of several runs line up."""
     columns = f"{'sentences':>10}{'coverage':>10}{'precision':>11}{'recall':>8}{'F1':>7}"
-    yield Line([Prose(f"{title:<15}{columns}", "faint")], hanging=None)
+    yield TonedLine([Prose(f"{title:<15}{columns}", "faint")], hanging=None)
     by_length = {each.max_length: each for each in (scores.up_to_40, scores)}
     for length, row in by_length.items():
         text = f"up to {length:<9}{row.sentences:>10}"
         if row.sentences:
             text += f"{row.coverage:>10.1f}{row.precision:>11.1f}{row.recall:>8.1f}{row.f1:>7.1f}"
-        yield Line([text], hanging=None)
+        yield TonedLine([text], hanging=None)
     yield Prose(f"{scores.words_per_second:,.0f} words a second")
 
 

@@ -9,9 +9,9 @@ from earley.render.documents.blocks import (
     Block,
     Gap,
     Indented,
-    Line,
     MarkedTree,
     Prose,
+    TonedLine,
     Verdict,
     picture,
 )
@@ -47,7 +47,7 @@ def failure_blocks(outcome: Outcome) -> Iterator[Block]:
     if diagnosis:
         yield brief_causes(diagnosis)
     if meanings := found_meanings(outcome):
-        yield from (Line([text], tone="code") for text in meanings)
+        yield from (TonedLine([text], tone="code") for text in meanings)
         yield Abridged(trees)
     elif not (diagnosis and diagnosis.unwanted_tree):
         yield from trees
@@ -68,7 +68,7 @@ def coverage_blocks(rules: Sequence[Rule], unused: Sequence[Rule]) -> Iterator[B
     if unused:
         yield Prose("No sentence uses:", "title")
     for rule in others + entries[:_MAX_ENTRIES]:
-        yield Line([f"{rule.source.place}: {rule.text}"], "  ", "      ")
+        yield TonedLine([f"{rule.source.place}: {rule.text}"], "  ", "      ")
     if len(entries) > _MAX_ENTRIES:
         hidden = len(entries) - _MAX_ENTRIES
         yield Prose(f"  … and {hidden} more entries; --format json lists them", "faint")

@@ -7,13 +7,13 @@ from earley.render.documents.blocks import (
     Arc,
     Block,
     Gap,
-    Line,
     MarkedTree,
     Pictures,
-    Proof,
+    ProofTree,
     Prose,
     Row,
     Table,
+    TonedLine,
     Triangle,
     picture,
 )
@@ -42,7 +42,9 @@ def trace_blocks(
     `blank`, it is an exercise sheet.
     """
     sentence = Prose(trace.sentence or EMPTY_SENTENCE, "title")
-    yield Line([sentence, "  ", Prose(f"({trace.strategy})", "faint")], hanging=None, tone="title")
+    yield TonedLine(
+        [sentence, "  ", Prose(f"({trace.strategy})", "faint")], hanging=None, tone="title"
+    )
     steps = trace.narrowed(span, category)
     if trace.layout == "stack":
         table = _stack_table(trace, [step for step in steps if isinstance(step, StackStep)], trees)
@@ -154,19 +156,19 @@ def _by_number(trace: Trace) -> dict[int, ChartStep]:
     return {step.number: step for step in trace.steps if isinstance(step, ChartStep)}
 
 
-def _proof(trace: Trace, goal: int) -> Proof:
+def _proof(trace: Trace, goal: int) -> ProofTree:
     """Return the proof of `goal`. A premise is proved only the first time that it occurs."""
     steps = _by_number(trace)
     proved: set[int] = set()
 
-    def prove(step: ChartStep) -> Recursion[Proof]:
+    def prove(step: ChartStep) -> Recursion[ProofTree]:
         if step.number in proved:
-            return Proof(step.item, step.number, step.operation, is_repeated=True)
+            return ProofTree(step.item, step.number, step.operation, is_repeated=True)
         proved.add(step.number)
         premises = []
         for number in step.premises:
             premises.append((yield prove(steps[number])))
-        return Proof(step.item, step.number, step.operation, premises)
+        return ProofTree(step.item, step.number, step.operation, premises)
 
     return run(prove(steps[goal]))
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from earley.authoring.reports.unifying import UnifyReport
-from earley.render.documents.blocks import Block, Gap, Line, MarkedStructure, Pictures, Prose
+from earley.render.documents.blocks import Block, Gap, MarkedStructure, Pictures, Prose, TonedLine
 
 
 def unify_blocks(report: UnifyReport) -> Iterator[Block]:
@@ -15,9 +15,11 @@ def unify_blocks(report: UnifyReport) -> Iterator[Block]:
     yield Pictures(subjects, caption_tone="title")
     yield Gap()
     if report.result is not None:
-        yield Line([Prose("They unify: ", "good"), str(report.result)], hanging="", tone="good")
+        yield TonedLine(
+            [Prose("They unify: ", "good"), str(report.result)], hanging="", tone="good"
+        )
     for clash in report.clashes:
-        yield Line([Prose("They do not unify: ", "bad"), f"{clash}."], hanging="", tone="bad")
+        yield TonedLine([Prose("They do not unify: ", "bad"), f"{clash}."], hanging="", tone="bad")
     if report.left_subsumes and report.right_subsumes:
         yield Prose("Each subsumes the other: they are equal.")
     elif report.left_subsumes:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from earley.render.documents.blocks import Block, Pages, Prose, Row, Table, Words
-from earley.render.formats.drawing import arcs, stack_graphs, triangles
+from earley.render.formats.drawing import charts, stack_graphs
 from earley.render.formats.drawing.boxes import Rectangle
 from earley.render.formats.drawing.figures import Figure, figure_of
 from earley.render.formats.drawing.simple_blocks import Figures, SimpleBlock, simplified
@@ -25,7 +25,7 @@ _STEPPER = (
     '<button data-move="Infinity">Show all</button> '
     '<span class="faint">or the arrow keys, Home and End</span></nav>'
 )
-_PICTURE_STYLE = arcs.STYLE + triangles.STYLE + stack_graphs.STYLE
+_PICTURE_STYLE = charts.STYLE + stack_graphs.STYLE
 
 
 def tree(figure: Figure) -> str:
@@ -79,7 +79,7 @@ def _blocks(blocks: Iterable[SimpleBlock | Pages], is_live: bool) -> Iterator[st
             case Table():
                 yield _table(block)
                 if block.triangle:
-                    yield f'<div class="stage">{_svg(triangles.triangle(block.triangle))}</div>'
+                    yield f'<div class="stage">{_svg(charts.triangle(block.triangle))}</div>'
             case Pages(pages):
                 yield _pages(pages, is_live)
 
@@ -170,9 +170,9 @@ def _template(row: Row) -> str:
 
 
 def _stepper(table: Table, is_live: bool) -> str:
-    stage = _svg(triangles.triangle(table.triangle)) if table.triangle else ""
+    stage = _svg(charts.triangle(table.triangle)) if table.triangle else ""
     if table.arcs:
-        stage += _svg(arcs.arcs(table))
+        stage += _svg(charts.arcs(table))
     elif is_live:
         stage += "".join(map(_template, table.rows)) + '<div class="pictures"></div>'
     elif any(row.graph for row in table.rows):  # without a script, each row has its own picture

@@ -15,8 +15,6 @@ from earley.diagnosis.data import (
     Fork,
     Place,
     Side,
-    StartMismatch,
-    Stuck,
     TreeClash,
     UncheckedValue,
 )
@@ -122,12 +120,18 @@ def why_data(report: ParseReport) -> dict[str, Any]:
         "count": _count_data(report.count),
         "unknown_words": [unknown._asdict() for unknown in diagnosis.unknown_words],
         "explanations": list(map(_explanation_data, diagnosis.explanations)),
-        "stuck": _stuck_data(diagnosis.stuck),
-        "start_mismatch": _mismatch_data(diagnosis.start_mismatch),
+        "stuck": None,
+        "start_mismatch": None,
         "forks": [_fork_data(fork) for fork in diagnosis.forks],
         "gave_up": diagnosis.gave_up,
         "corrections": [_fields(each, "kind tokens") for each in diagnosis.corrections],
     }
+    if stuck := diagnosis.stuck:
+        data["stuck"] = {"position": stuck.position, "expected": list(stuck.expected)}
+        data["stuck"]["phrases"] = [phrase._asdict() for phrase in stuck.phrases]
+    if mismatch := diagnosis.start_mismatch:
+        data["start_mismatch"] = _fields(mismatch, "category start")
+        data["start_mismatch"]["rule"] = _rule_data(mismatch.rule)
     if diagnosis.stripped_words:
         data["stripped_words"] = [
             {**word._asdict(), "faulty_entry": _rule_data(word.faulty_entry)}
@@ -149,19 +153,6 @@ def _explanation_data(explanation: Explanation) -> dict[str, Any]:
         "replacements": [change._asdict() for change in explanation.replacements],
         "tree": tree_data(explanation.tree),
     }
-
-
-def _stuck_data(stuck: Stuck | None) -> dict[str, Any] | None:
-    if stuck is None:
-        return None
-    phrases = [phrase._asdict() for phrase in stuck.phrases]
-    return {"position": stuck.position, "expected": list(stuck.expected), "phrases": phrases}
-
-
-def _mismatch_data(mismatch: StartMismatch | None) -> dict[str, Any] | None:
-    if mismatch is None:
-        return None
-    return {**_fields(mismatch, "category start"), "rule": _rule_data(mismatch.rule)}
 
 
 def _side_data(side: Side) -> dict[str, Any]:
@@ -204,14 +195,10 @@ def _clash_data(clash: TreeClash) -> dict[str, Any]:
 
 
 def _fork_data(fork: Fork) -> dict[str, Any]:
-    options = [
-        {
-            "reading": reading,
-            "rule": _rule_data(rule),
-            "daughters": [d._asdict() for d in daughters],
-        }
-        for reading, rule, daughters in fork.options
-    ]
+    options = []
+    for reading, rule, daughters in fork.options:
+        spans = [daughter._asdict() for daughter in daughters]
+        options.append({"reading": reading, "rule": _rule_data(rule), "daughters": spans})
     return {**fork.phrase._asdict(), "options": options}
 
 
@@ -324,7 +311,7 @@ def _text(data: object) -> str:
         pieces: list[str] = []
         run(_write(data, pieces))
         return "".join(pieces)
-    except (TypeError, ValueError):  # it has a `_Written` or a huge count; both lie near the top
+    except (TypeError, ValueError):  # it has a `_Written` or a huge count, which lie near the top
         if isinstance(data, int):
             return all_digits(data)
         if isinstance(data, dict):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rich.cells import chop_cells
 
 from earley.render.documents.blocks import Block, Prose, Table, Words
-from earley.render.formats.drawing import arcs, stack_graphs, triangles
+from earley.render.formats.drawing import charts, stack_graphs
 from earley.render.formats.drawing.boxes import (
     CELL,
     LINE,
@@ -64,7 +64,7 @@ def _file(boxes: list[Rectangle]) -> str:
     page = Rectangle(whole.width + 2 * _MARGIN, whole.height + 2 * _MARGIN, content)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="earley" {page.size_attributes()}>\n'
-        f"<style>{_STYLE}{arcs.STYLE}{triangles.STYLE}{stack_graphs.STYLE}</style>\n"
+        f"<style>{_STYLE}{charts.STYLE}{stack_graphs.STYLE}</style>\n"
         f'<rect width="100%" height="100%" fill="#fff" style="fill: var(--paper, #fff)"/>\n'
         f"{page.content}\n</svg>\n"
     )
@@ -80,10 +80,10 @@ def _boxes(block: SimpleBlock) -> Iterator[Rectangle]:
             yield beside([_captioned(caption, figure) for caption, figure in figures], gap=40)
         case Table():
             if block.arcs:
-                yield arcs.arcs(block)
+                yield charts.arcs(block)
             yield from map(_table, block.parts(_GRID_COLUMNS))
             if block.triangle:
-                yield triangles.triangle(block.triangle)
+                yield charts.triangle(block.triangle)
 
 
 def _captioned(caption: str, figure: Figure) -> Rectangle:

@@ -63,3 +63,14 @@ def test_the_elements_of_an_svg_do_not_nest_as_the_tree_does():
     parser = parser_for("S -> 'a' S | 'a'")
     short, long = (draw(next(iter(parser.parse(["a"] * n))), "svg") for n in (5, 300))
     assert depth(ElementTree.fromstring(long)) == depth(ElementTree.fromstring(short))
+
+
+def test_json_refers_to_a_shared_structure_where_copies_would_be_exponential(earley):
+    text = "[X=a]"
+    for tag in range(1, 41):
+        text = f"[A=({tag}){text}, B->({tag})]"
+    result = json.loads(earley("unify", text, "[]", "--format", "json").out)["result"]
+    assert result["B"] == {"$same_as": ["A"]}
+    for _ in range(39):
+        result = result["A"]
+    assert result == {"A": {"X": "a"}, "B": {"X": "a"}}

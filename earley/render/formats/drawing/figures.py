@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 from earley.diagnosis.value_flow import ValueFlow
 from earley.parsing.classroom.traces import Sketch
 from earley.parsing.trees import Tree
-from earley.render.documents.blocks import MarkedStructure, MarkedTree, Proof, Subject
+from earley.render.documents.blocks import MarkedStructure, MarkedTree, ProofTree, Subject
 from earley.render.formats.drawing.splicing import drawn_nodes
 from earley.render.wording.phrases import listing, quoted
 from fstruct.display.any_matrix import matrix_of
@@ -73,13 +73,13 @@ def figure_of(subject: Subject | Sketch) -> Figure:
             return _tree_figure(subject)
         case MarkedStructure(structure, path):
             return Figure(matrix_of(graph_of(structure), path))
-        case Proof():
+        case ProofTree():
             return run(_proof_figure(subject))
         case Sketch():
             return run(_sketch_figure(subject))
 
 
-def _proof_figure(proof: Proof) -> Recursion[Figure]:
+def _proof_figure(proof: ProofTree) -> Recursion[Figure]:
     premises = []
     for premise in proof.premises:
         premises.append((yield _proof_figure(premise)))

@@ -7,12 +7,12 @@ from earley.render.documents.blocks import (
     Abridged,
     Block,
     Indented,
-    Line,
     Pages,
     Pictures,
     Prose,
-    RuleText,
+    QuotedRule,
     Table,
+    TonedLine,
     Verdict,
     Words,
 )
@@ -35,13 +35,13 @@ def simplified(blocks: Iterable[Block]) -> Iterator[SimpleBlock | Pages]:
         match block:
             case Prose(text, tone):
                 yield Prose(text, "faint" if tone == "warning" else tone)
-            case Line(pieces, prefix, _, tone):
+            case TonedLine(pieces, prefix, _, tone):
                 texts = [piece if isinstance(piece, str) else piece.text for piece in pieces]
                 yield Prose(prefix + "".join(texts), tone)
             case Verdict(sentence, (text, tone), place):
                 yield Prose(sentence or EMPTY_SENTENCE, "title")
                 yield from simplified([Prose(f"{place}: {text}" if place else text, tone)])
-            case RuleText(lead, text, place):
+            case QuotedRule(lead, text, place):
                 if lead:
                     yield Prose(lead)
                 yield Prose(f"{text}   ({place})", "code")

@@ -12,28 +12,17 @@ from earley.render.documents.blocks import (
     Block,
     Gap,
     Indented,
-    Line,
     Pages,
     Pictures,
     Prose,
-    RuleText,
+    QuotedRule,
     Table,
+    TonedLine,
     Verdict,
     Words,
 )
 from earley.render.formats.terminal.pictures import picture_lines
-from earley.render.formats.terminal.text import (
-    BAD,
-    FAINT,
-    NAME,
-    STRONG,
-    STYLES,
-    hanging,
-    indented,
-    line,
-    narrower,
-    paragraph,
-)
+from earley.render.formats.terminal.text import hanging, indented, line, narrower, paragraph
 from earley.render.wording.phrases import EMPTY_SENTENCE
 
 _CONTEXT = 30  # the tokens that are shown on each side of the underlined ones
@@ -50,14 +39,14 @@ def plain_text(blocks: Iterable[Block], width: int | None = None) -> str:
 
 def pages(blocks: Iterable[Block], width: int | None) -> Iterator[list[Text]]:
     """Yield the `lines` of a trace in pages: the heading, each step, and all that follows."""
-    from earley.render.formats.terminal import steps  # imported here to keep start-up short
+    from earley.render.formats.terminal import tables  # imported here to keep start-up short
 
     page: list[Text] = []
     for block in blocks:
         if isinstance(block, Table) and block.kind in ("chart", "stack"):
             yield page
-            yield from steps.step_pages(block, width)
-            page = list(steps.triangle_lines(block.triangle, width))
+            yield from tables.step_pages(block, width)
+            page = list(tables.triangle_lines(block.triangle, width))
         else:
             page += _lines(block, width)
     yield page
@@ -67,26 +56,25 @@ def _lines(block: Block, width: int | None) -> Iterable[Text]:
     match block:
         case Gap():
             return [Text()]
-        case Prose(text, tone):
-            return paragraph((text, STYLES[tone]), width=width)
-        case Line(pieces, prefix, rest):
-            text_line = line(*map(_styled, pieces))
-            return [text_line] if rest is None else hanging(text_line, prefix, rest, width)
+        case Prose():
+            return paragraph(block, width=width)
+        case TonedLine(pieces, hanging=None):
+            return [line(*pieces)]
+        case TonedLine(pieces, prefix, str(rest)):
+            return hanging(line(*pieces), prefix, rest, width)
         case Verdict(sentence, verdict, place) if place:
-            complaint = line(f"{place}: ", _styled(verdict), ": ", (sentence, STRONG))
+            complaint = line(f"{place}: ", verdict, ": ", (sentence, "title"))
             return hanging(complaint, "", "    ", width)
         case Verdict(sentence, (text, tone)):
-            return [line((sentence or EMPTY_SENTENCE, STRONG), "  ", (f"({text})", STYLES[tone]))]
+            return [line((sentence or EMPTY_SENTENCE, "title"), "  ", (f"({text})", tone))]
         case Words(tokens, marked):
             return _underlined(tokens, marked, width)
-        case RuleText():
+        case QuotedRule():
             return _rule_lines(block, width)
         case Pictures():
             return picture_lines(block, width)
         case Table():
-            from earley.render.formats.terminal import (
-                tables,
-            )  # imported here to keep start-up short
+            from earley.render.formats.terminal import tables  # here to keep start-up short
 
             return tables.table_lines(block, width)
         case Indented(blocks):
@@ -96,10 +84,6 @@ def _lines(block: Block, width: int | None) -> Iterable[Text]:
         case Abridged():
             return _abridged(block, width)
     raise TypeError(f"a {type(block).__name__} is no block")
-
-
-def _styled(piece: str | Prose) -> str | tuple[str, str]:
-    return piece if isinstance(piece, str) else (piece.text, STYLES[piece.tone])
 
 
 def _abridged(block: Abridged, width: int | None) -> list[Text]:
@@ -114,12 +98,12 @@ def _abridged(block: Abridged, width: int | None) -> list[Text]:
     return rows[: block.max_lines - len(ending)] + ending
 
 
-def _rule_lines(rule: RuleText, width: int | None) -> Iterator[Text]:
+def _rule_lines(rule: QuotedRule, width: int | None) -> Iterator[Text]:
     """Yield the rule beside its lead if there is room, and else below it."""
     if rule.is_repeated:
         yield from paragraph(f"{rule.lead} {rule.place}, which is shown above.", width=width)
         return
-    text = line((rule.text, NAME), "   ", (f"({rule.place})", FAINT))
+    text = line((rule.text, "code"), "   ", (f"({rule.place})", "faint"))
     if rule.lead:
         whole = line(f"{rule.lead}   ") + text
         if not width or whole.cell_len <= width:
@@ -141,12 +125,12 @@ def _underlined(
     underlines = Text("  " if start else "")
     for position, token in enumerate(tokens[start:stop], start):
         is_marked = position in positions
-        word = line((token, BAD if is_marked else ""))
+        word = line((token, "bad" if is_marked else "plain"))
         if width and words and words.cell_len + word.cell_len > width:
             yield from _trimmed(words, underlines)
             words, underlines = Text(), Text()
         words.append(word + " ")
-        underlines.append(line((("─" if is_marked else " ") * word.cell_len, BAD), " "))
+        underlines.append(line((("─" if is_marked else " ") * word.cell_len, "bad"), " "))
     if stop < len(tokens):
         words.append("…")
     yield from _trimmed(words, underlines)

@@ -12,17 +12,12 @@ from earley.render.documents.blocks import (
     MarkedStructure,
     MarkedTree,
     Pictures,
-    Proof,
+    ProofTree,
     Subject,
     widest,
 )
 from earley.render.formats.drawing.splicing import DrawnNode, drawn_nodes
 from earley.render.formats.terminal.text import (
-    BAD,
-    FAINT,
-    NAME,
-    STYLES,
-    WORD,
     hanging,
     indented,
     line,
@@ -43,7 +38,7 @@ _CACHED_TEXTS = 1000  # a `Text` is slow to make, and a large tree has few diffe
 def picture_lines(block: Pictures, width: int | None) -> Iterator[Text]:
     def captioned(caption: str, subject: Subject) -> Iterator[Text]:
         if caption:
-            yield line((caption, STYLES[block.caption_tone]))
+            yield line((caption, block.caption_tone))
         yield from _subject_lines(subject, width)
 
     if len(block.subjects) == 1:
@@ -57,14 +52,14 @@ def _subject_lines(subject: Subject, width: int | None) -> Iterable[Text]:
             return tree_lines(tree.showing(also=features) if features else tree, width, marks)
         case MarkedStructure(structure, path):
             rows = _matrix_lines(matrix_of(graph_of(structure), path), is_end=False)
-            return [text + line((" ←", BAD)) if is_end else text for text, is_end in rows]
-        case Proof():
+            return [text + line((" ←", "bad")) if is_end else text for text, is_end in rows]
+        case ProofTree():
             return indented(outline(subject, _proved, narrower(width)))
 
 
-def _proved(proof: Proof) -> tuple[Text, Sequence[Proof]]:
+def _proved(proof: ProofTree) -> tuple[Text, Sequence[ProofTree]]:
     reason = "see above" if proof.is_repeated else proof.operation
-    return line(proof.item, "  ", (f"{reason} ({proof.number})", FAINT)), proof.premises
+    return line(proof.item, "  ", (f"{reason} ({proof.number})", "faint")), proof.premises
 
 
 def outline(
@@ -114,7 +109,7 @@ def tree_lines(
         has_daughters = len(words) < len(part.children)
         label = text_of(labels[part.number], None if has_daughters else words)
         if marks and part.number in marks:
-            label = label + line("  ", (marks[part.number], BAD))
+            label = label + line("  ", (marks[part.number], "bad"))
         return label, part.children if has_daughters else ()
 
     return outline(root, expand, width)
@@ -125,9 +120,9 @@ def _node_text(label: str | None, words: tuple[str, ...] | None) -> Text:
     text = Text()
     if label is not None:
         name, bracket, features = label.partition("[")
-        text = line((name, NAME), bracket + features, "" if words is None else "  ")
+        text = line((name, "code"), bracket + features, "" if words is None else "  ")
     if words is not None:
-        text += line((" ".join(words), WORD) if words else ("ε", FAINT))
+        text += line((" ".join(words), "word") if words else ("ε", "faint"))
     return text
 
 
@@ -139,15 +134,15 @@ class _MatrixLine(NamedTuple):
 
 def _matrix_lines(matrix: Matrix, is_end: bool) -> list[_MatrixLine]:
     """Return the lines of `matrix`. With `is_end`, the marked path ends at this value."""
-    tag = line((f"[{matrix.tag}]", "reverse")) if matrix.tag else Text()
+    tag = Text.assemble((f"[{matrix.tag}]", "reverse")) if matrix.tag else Text()
     if not matrix.rows:
         space = " " if matrix.tag and matrix.text else ""
-        return [_MatrixLine(tag + line(space, (matrix.text, BAD if is_end else "")), is_end)]
-    inner = [_MatrixLine(line((matrix.text, NAME)), False)] if matrix.text else []
+        return [_MatrixLine(tag + line(space, (matrix.text, "bad" if is_end else "plain")), is_end)]
+    inner = [_MatrixLine(line((matrix.text, "code")), False)] if matrix.text else []
     label_width = widest(row.label for row in matrix.rows) + 1
     for label, value, is_marked in matrix.rows:
         ends_here = is_marked and not any(row.is_marked for row in value.rows)
-        heading = line((label, BAD if is_marked else ""))
+        heading = line((label, "bad" if is_marked else "plain"))
         for text, ends in _matrix_lines(value, ends_here):
             inner.append(_MatrixLine(padded(heading, label_width) + text, ends))
             heading = Text()

@@ -8,17 +8,9 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from earley.parsing.classroom.traces import StackGraph
+from earley.render.documents.blocks import Tone
 from earley.render.formats.drawing.stack_layout import Point, StackLayout, stack_layout, too_large
-from earley.render.formats.terminal.text import (
-    BAD,
-    FAINT,
-    NAME,
-    STRONG,
-    WARNING,
-    WORD,
-    line,
-    paragraph,
-)
+from earley.render.formats.terminal.text import line, paragraph
 
 _LEFT = 1
 _RIGHT = 2
@@ -26,13 +18,13 @@ _UP = 4
 _DOWN = 8
 _SIGNS = " ───│┘└┴│┐┌┬│┤├│"
 """The sign for each sum of directions. All four are two edges that cross, but do not meet."""
-_STYLES = {"top": STRONG, "dead": BAD, "word": WORD, "phrase": NAME}
+_TONES: dict[str, Tone] = {"top": "title", "dead": "bad", "word": "word", "phrase": "code"}
 
 
 def graph_lines(graph: StackGraph, width: int | None) -> Iterator[Text]:
     """Yield the picture of `graph`. One that is too wide goes on below, after "…"."""
     if refusal := too_large(graph):
-        yield from paragraph((refusal, FAINT), width=width)
+        yield from paragraph((refusal, "faint"), width=width)
         return
     layout = stack_layout(graph)
     cells = _cells(layout)
@@ -50,11 +42,11 @@ def graph_lines(graph: StackGraph, width: int | None) -> Iterator[Text]:
             if row.plain:
                 before = "… " if (start - 2, y) in cells else margin
                 after = " …" if (end - 2, y) in cells and end < layout.columns[-1] else ""
-                yield line((before, FAINT)) + row + line((after, FAINT))
+                yield line((before, "faint")) + row + line((after, "faint"))
 
 
-def _cells(layout: StackLayout) -> dict[Point, tuple[str, str]]:
-    """Return the text and the style of each cell that is not blank."""
+def _cells(layout: StackLayout) -> dict[Point, tuple[str, Tone]]:
+    """Return the text and the tone of each cell that is not blank."""
     directions: defaultdict[Point, int] = defaultdict(int)
     new: set[Point] = set()
     for points, is_new in layout.lines:
@@ -69,8 +61,10 @@ def _cells(layout: StackLayout) -> dict[Point, tuple[str, str]]:
                 directions[next_cell] |= back
             if is_new:
                 new.update(run)
-    cells = {at: (_SIGNS[way], WARNING if at in new else FAINT) for at, way in directions.items()}
+    cells: dict[Point, tuple[str, Tone]] = {}
+    for at, total in directions.items():
+        cells[at] = _SIGNS[total], "warning" if at in new else "faint"
     for x, y, text, kind in layout.captions:
-        cells.update({(x + offset, y): ("", "") for offset in range(cell_len(text))})
-        cells[x, y] = text, _STYLES.get(kind, "")
+        cells.update({(x + offset, y): ("", "plain") for offset in range(cell_len(text))})
+        cells[x, y] = text, _TONES.get(kind, "plain")
     return cells

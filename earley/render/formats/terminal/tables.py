@@ -1,14 +1,18 @@
-"""Tables, each kind in its own way."""
+"""Tables, each kind in its own way. The steps of a trace are tables too."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rich.text import Text
 
-from earley.render.documents.blocks import Table, widest
-from earley.render.formats.terminal.steps import step_pages, triangle_lines
-from earley.render.formats.terminal.text import FAINT, NAME, STYLES, hanging, line, padded
+from earley.parsing.classroom.traces import Sketch
+from earley.render.documents.blocks import Table, Tone, Triangle, widest
+from earley.render.formats.terminal.pictures import outline
+from earley.render.formats.terminal.stack_graphs import graph_lines
+from earley.render.formats.terminal.text import hanging, indented, line, narrower, padded
 
 _WIDEST_COLUMN = 44  # a longer cell pushes the rest of its row to the right
+_WIDEST_STEP = 48  # the same for the steps of a trace
+_ORIGIN_COLUMN = 12  # the room for the name of an operation, before the numbers of two premises
 _MAX_OPTIONS = 5  # the ways to build one phrase that are listed
 _DIFF_MARGIN = 5  # as wide as the margin of an excerpt in an error message
 
@@ -33,9 +37,9 @@ def table_lines(table: Table, width: int | None) -> Iterator[Text]:
 
 def _cells(table: Table) -> Iterator[list[Text]]:
     if any(table.header):
-        yield [line((cell, NAME)) for cell in table.header]
+        yield [line((cell, "code")) for cell in table.header]
     for row in table.rows:
-        yield [line((cell, STYLES[row.tone_at(at)])) for at, cell in enumerate(row.cells)]
+        yield [line((cell, row.tone_at(at))) for at, cell in enumerate(row.cells)]
 
 
 def _list(table: Table, width: int | None) -> Iterator[Text]:
@@ -51,10 +55,10 @@ def _grid(table: Table, width: int | None) -> Iterator[Text]:
             yield Text()
         widths = part.column_widths()
         for index, cells in enumerate(_cells(part)):
-            row = line((" │ ", FAINT)).join(map(padded, cells, widths))
+            row = line((" │ ", "faint")).join(map(padded, cells, widths))
             yield from hanging(row, "  ", "", None)
             if index == 0:
-                yield line("  ", ("─┼─".join("─" * each for each in widths), FAINT))
+                yield line("  ", ("─┼─".join("─" * each for each in widths), "faint"))
 
 
 def _numbers(table: Table) -> Iterator[Text]:
@@ -62,14 +66,14 @@ def _numbers(table: Table) -> Iterator[Text]:
     name_width, *widths = table.column_widths()
     for index, (name, *numbers) in enumerate([table.header, *(row.cells for row in table.rows)]):
         cells = [padded(line(name), name_width).plain, *map(str.rjust, numbers, widths)]
-        yield line(("  ".join(cells), NAME if index == 0 else ""))
+        yield line(("  ".join(cells), "code" if index == 0 else "plain"))
 
 
 def _options(table: Table, width: int | None) -> Iterator[Text]:
     for row in table.rows[:_MAX_OPTIONS]:
         option, rule, place = row.cells
         yield from hanging(line(option), "  ", "      ", width)
-        yield from hanging(line(f"by {rule}  ", (f"({place})", FAINT)), "    ", "      ", width)
+        yield from hanging(line(f"by {rule}  ", (f"({place})", "faint")), "    ", "      ", width)
 
 
 def _diff(table: Table) -> Iterator[Text]:
@@ -77,4 +81,103 @@ def _diff(table: Table) -> Iterator[Text]:
     margin = max(_DIFF_MARGIN, widest(row.cells[0] for row in table.rows) + 2)
     for row in table.rows:
         place, sign, text = row.cells
-        yield line((f"{place:>{margin}} | ", FAINT), (f"{sign} {text}".rstrip(), STYLES[row.tone]))
+        yield line((f"{place:>{margin}} | ", "faint"), (f"{sign} {text}".rstrip(), row.tone))
+
+
+def step_pages(table: Table, width: int | None) -> Iterator[list[Text]]:
+    """Yield the lines of each step. A heading comes with the step after it."""
+    return _chart_pages(table, width) if table.kind == "chart" else _stack_pages(table, width)
+
+
+def _chart_pages(table: Table, width: int | None) -> Iterator[list[Text]]:
+    digits = widest(row.cells[0] for row in table.rows)
+    item_width = widest(row.cells[1] for row in table.rows) + 2
+    indent = " " * (digits + 6)
+    for index, row in enumerate(table.rows):
+        page = [Text()] if row.heading or index == 0 else []
+        if row.heading:
+            page += hanging(line((row.heading, "code")), "", "    ", width)
+        number, item, origin = row.cells
+        item_text = line((item, row.tone), "  ")
+        origin_text = line((origin, "faint"), "  ")
+        if item_width <= _WIDEST_STEP:
+            text = padded(item_text, item_width) + origin_text
+        else:  # the origin comes first, so that it stays on the screen
+            text = padded(origin_text, _ORIGIN_COLUMN + 2 * digits) + item_text
+        page += hanging(text, f"  {number:>{digits}}  ", indent + "  ", width)
+        for remark in row.remarks:
+            page += hanging(line(remark), indent, indent + "  ", width)
+        yield page
+
+
+def triangle_lines(block: Triangle | None, width: int | None) -> Iterator[Text]:
+    if block is None:
+        return
+    yield Text()
+    tokens = block.tokens
+    widths = [block.width(start) + 2 for start in range(len(tokens))]
+    margin = len(str(len(tokens))) + 1
+    if width and margin + sum(widths) + len(widths) + 1 > width:
+        yield line(("The triangle is too wide for this terminal.", "faint"))
+        return
+    bars = ["─" * each for each in widths]
+    yield line(" " * margin, (f"┌{'┬'.join(bars)}┐", "faint"))
+    for end in block.ends:
+        columns = [block.names(start, end) for start in range(end)]
+        for depth in range(block.height(end)):
+            row = line((f"{end if depth == 0 else '':<{margin}}│", "faint"))
+            for names, column_width in zip(columns, widths, strict=False):
+                name = names[depth] if depth < len(names) else ""
+                row.append(padded(line(" ", (name, "code")), column_width) + line(("│", "faint")))
+            yield row
+        corner = "├" if end > 1 else "└"
+        yield line(" " * margin, (f"{corner}{'┼'.join(bars[:end])}┘", "faint"))
+    numbers = [line((str(start), "faint")) for start in range(len(tokens))]
+    for labels in (numbers, [line((token, "word")) for token in tokens]):
+        row = Text(" " * (margin + 2)) + Text(" ").join(map(padded, labels, widths))
+        row.rstrip()
+        yield row
+
+
+def _stack_pages(table: Table, width: int | None) -> Iterator[list[Text]]:
+    widths = [min(_WIDEST_STEP, each) + 2 for each in table.column_widths()]
+    indent = " " * (widths[0] + 2)
+    inner_width = narrower(width, len(indent))
+    has_graphs = any(row.graph or row.room for row in table.rows)
+    has_long_action = widest(row.cells[1] for row in table.rows) > _WIDEST_STEP
+    is_too_wide = width and (has_long_action or sum(widths) - 2 > width)
+
+    def row_lines(cells: Sequence[str], tone: Tone) -> Iterator[Text]:
+        number, action, stack, rest = cells
+        text = padded(line((number, tone), "  "), widths[0])
+        text += padded(line((action, tone), "  "), widths[1])
+        if has_graphs:  # a picture of the stack takes the place of its column
+            yield from hanging(text + line((rest, tone)), "", indent, width)
+        elif is_too_wide:  # the stack and the input get a line of their own
+            yield from hanging(text, "", indent, width)
+            below = line((f"{stack or 'ε'}  ·  {rest or 'ε'}", "faint"))
+            yield from hanging(below, indent, indent, width)
+        else:
+            text += padded(line((stack, tone), "  "), widths[2])
+            yield from hanging(text + line((rest, tone)), "", indent, width)
+
+    page = [Text(), *row_lines(table.header, "code")]
+    for row in table.rows:
+        page += row_lines(row.cells, row.tone)
+        page += [Text()] * row.room
+        if row.graph:
+            page += indented(graph_lines(row.graph, inner_width), indent)
+        if table.shows_sketches:
+            for sketch in row.sketches:
+                page += indented(outline(sketch, _sketched, inner_width), indent)
+        for remark in row.remarks:
+            page += hanging(line(remark), " " * widths[0], indent, width)
+        yield page
+        page = []
+
+
+def _sketched(sketch: Sketch) -> tuple[Text, Sequence[Sketch]]:
+    label = line((sketch.label, "word" if sketch.is_word else "code"))
+    if sketch.children and all(child.is_word for child in sketch.children):
+        return label + line("  ", (" ".join(child.label for child in sketch.children), "word")), ()
+    return label, sketch.children

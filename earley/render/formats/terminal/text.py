@@ -11,31 +11,27 @@ from earley.render.documents.blocks import HINT_MARGIN as HINT_MARGIN
 from earley.render.documents.blocks import Tone
 from fstruct.errors import visible
 
-WORD = "bold green"
-NAME = "bold cyan"
-FAINT = "dim"
-BAD = "bold red"
-WARNING = "bold yellow"
-STRONG = "bold"
-STYLES: dict[Tone, str] = {
+_STYLES: dict[Tone, str] = {
     "plain": "",
-    "title": STRONG,
+    "title": "bold",
     "good": "green",
-    "bad": BAD,
-    "warning": WARNING,
-    "faint": FAINT,
-    "code": NAME,
+    "bad": "bold red",
+    "warning": "bold yellow",
+    "faint": "dim",
+    "code": "bold cyan",
+    "word": "bold green",
 }
+NAME: Tone = "code"
 _LEAST_ROOM = 24  # with less room than this, wrapping makes a line harder to read
 _COLUMN_GAP = 4
 
 
-def line(*parts: str | tuple[str, str]) -> Text:
-    """A line from pieces of text, each with or without a style."""
+def line(*parts: str | tuple[str, Tone]) -> Text:
+    """A line from pieces of text, each with or without a tone."""
     text = Text()
     for part in parts:
-        content, style = (part, None) if isinstance(part, str) else part
-        text.append(visible(content), style)
+        content, tone = (part, None) if isinstance(part, str) else part
+        text.append(visible(content), _STYLES[tone] if tone else None)
     return text
 
 
@@ -61,7 +57,7 @@ def _prefixed(prefix: str, text: Text) -> Text:
     prefix = visible(prefix)
     plain = text.plain.rstrip()
     shift, length = len(prefix), len(plain)
-    spans = [Span(0, shift, FAINT)] if prefix else []
+    spans = [Span(0, shift, _STYLES["faint"])] if prefix else []
     if text.style:
         spans.append(Span(shift, shift + length, text.style))
     for start, end, style in text.spans:
@@ -70,7 +66,7 @@ def _prefixed(prefix: str, text: Text) -> Text:
     return Text(prefix + plain, spans=spans)
 
 
-def paragraph(*parts: str | tuple[str, str], width: int | None) -> Iterator[Text]:
+def paragraph(*parts: str | tuple[str, Tone], width: int | None) -> Iterator[Text]:
     return hanging(line(*parts), "", "", width)
 
 

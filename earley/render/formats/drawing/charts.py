@@ -1,4 +1,4 @@
-"""A chart as arcs over the sentence.
+"""A chart in SVG: as arcs over the sentence, and as the CKY triangle.
 
 A solid arc has the phrases of one span. A dotted arc has its items in progress, as dotted rules.
 Items without a word, such as predictions, are loops below the line.
@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from rich.cells import set_cell_size
 
-from earley.render.documents.blocks import Arc, Row, Table
+from earley.render.documents.blocks import Arc, Row, Table, Triangle
 from earley.render.formats.drawing.boxes import CELL, LINE, Rectangle, label, width_of
 from fstruct.display import html
 
@@ -19,6 +19,7 @@ _WIDEST = 28 * CELL  # and the most
 _GAP = 8  # pixels between an arc and what is next to it
 _LOOP = 9  # the radius of a dotted loop; a solid one lies inside it
 _RULE_LINE = 14  # the height of a line of dotted rules
+_PADDING = 4  # pixels above and below the names in a cell of the triangle
 _MAX_LINES = 4  # of dotted rules on one arc
 
 _Names: TypeAlias = Sequence[tuple[str, list[int]]]
@@ -32,6 +33,7 @@ STYLE = """
   stroke: var(--paper, Canvas); stroke-width: 5px; }
 .earley .arc.open text { font-weight: normal; font-size: 11px; }
 .earley .arc .spare:not(.current) { display: none; }
+.earley .cell rect { fill: none; stroke: #888; }
 """
 
 
@@ -166,3 +168,35 @@ def _shortened(rule: str, room: float) -> str:
     if width_of(rule) > room and " → •" not in rule:
         rule = f"{rule.partition(' → ')[0]} → … •{rule.rpartition(' •')[2]}"
     return rule if width_of(rule) <= room else set_cell_size(rule, round(room / CELL) - 1) + "…"
+
+
+def triangle(block: Triangle) -> Rectangle:
+    """Draw `block`. For the HTML page, each cell and name lists its table rows in `data-rows`."""
+    xs = [width_of(str(len(block.tokens))) + CELL]
+    for start in range(len(block.tokens)):
+        xs.append(xs[-1] + (block.width(start) + 2) * CELL)
+    parts = []
+    top = 1.0
+    for end in block.ends:
+        height = block.height(end) * LINE + 2 * _PADDING
+        parts.append(label(str(end), "faint").at(0, top + _PADDING))
+        for start in range(end):
+            cell = _cell(block, start, end, xs[start + 1] - xs[start], height)
+            parts.append(cell.at(xs[start], top))
+        top += height
+    for start, token in enumerate(block.tokens):
+        parts.append(label(str(start), "faint").at(xs[start] + CELL, top + _PADDING))
+        parts.append(label(token, "word").at(xs[start] + CELL, top + _PADDING + LINE))
+    return Rectangle(xs[-1] + 1, top + _PADDING + 2 * LINE, "".join(parts))
+
+
+def _cell(block: Triangle, start: int, end: int, width: float, height: float) -> Rectangle:
+    names = []
+    all_rows: list[int] = []
+    for line, (name, rows) in enumerate(block.cells.get((start, end), {}).items()):
+        drawn = label(name, "name").at(CELL, _PADDING + line * LINE)
+        names.append(f'<g class="found" {_listed(rows)}>{drawn}</g>')
+        all_rows += rows
+    frame = f'<rect width="{width:.1f}" height="{height}"/>'
+    content = f'<g class="cell" {_listed(all_rows)}>{frame}{"".join(names)}</g>'
+    return Rectangle(width, height, content)
