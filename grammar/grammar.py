@@ -187,7 +187,8 @@ class Grammar:
         grammar.texts = contents.texts
         grammar.has_features = contents.has_features
         grammar.lexicon = contents.lexicon
-        grammar.shown, grammar.spliced = contents.shown, contents.spliced
+        grammar.shown = contents.shown
+        grammar.spliced = contents.spliced
         return grammar
 
     @classmethod
@@ -202,7 +203,8 @@ class Grammar:
         grammar.typed = typed
         grammar.has_features = True
         grammar.encoding = encoding
-        grammar.files, grammar.texts = tuple(typed.texts), typed.texts
+        grammar.files = tuple(typed.texts)
+        grammar.texts = typed.texts
         grammar.declarations = Declarations(limits)
         grammar.shown = frozenset()
         return grammar
@@ -318,8 +320,10 @@ class Grammar:
         grammar.start_source = self.start_source or (self.rules[0].source if self.rules else None)
         grammar.spliced = self.spliced
         if not plain:
-            grammar.declarations, grammar.has_features = self.declarations, self.has_features
-            grammar.lexicon, grammar.shown = self.lexicon, self.shown
+            grammar.declarations = self.declarations
+            grammar.has_features = self.has_features
+            grammar.lexicon = self.lexicon
+            grammar.shown = self.shown
         return grammar
 
     def __str__(self) -> str:

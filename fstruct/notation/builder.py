@@ -178,7 +178,8 @@ class Builder:
     def _macro(self, macro: syntax.Macro, feature: str) -> Ref:
         """Build a macro or a parameter. A mistake in its value is reported here, at its use."""
         offset, name = macro
-        declarations, argument = self._declarations, self._parameters.get(name)
+        declarations = self._declarations
+        argument = self._parameters.get(name)
         declarations.count_expansion()
         try:
             if argument:
@@ -207,7 +208,8 @@ class Builder:
         """Build a paradigm's argument. It shares variables and tags with the entry that uses it."""
         if argument.is_closed:
             return self._closed(argument.fingerprint, argument.value, argument.parameters, feature)
-        outer, self._parameters = self._parameters, argument.parameters
+        outer = self._parameters
+        self._parameters = argument.parameters
         ref = self.value(argument.value, feature)
         self._parameters = outer
         return ref

@@ -17,7 +17,9 @@ def has_marks(text: str) -> bool:
 
 def without_marks(text: str) -> str:
     """Return `text` with "x" for each combining mark, so that an ordinary pattern can test it."""
-    return "".join("x" if _is_mark(c) else c for c in text) if has_marks(text) else text
+    if text.isascii():
+        return text
+    return "".join("x" if _is_mark(character) else character for character in text)
 
 
 def with_marks(pattern: str) -> str:

@@ -116,7 +116,8 @@ def _check_mother(rule: BnfStatement, style: Style, spellings: dict[str, str]) -
 def _check_lines(rule: BnfStatement) -> None:
     """Refuse a line that is not seen to continue `rule`: it may be a rule with a wrong arrow."""
     assert rule.head is not None
-    text, depth = rule.line.text, 0
+    text = rule.line.text
+    depth = 0
     indent = len(text) - len(text.lstrip())
     for before, piece in pairwise([rule.head, *rule.pieces]):
         depth += before.nesting

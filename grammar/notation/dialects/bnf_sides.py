@@ -30,7 +30,8 @@ def right_sides(rule: BnfStatement, style: Style, limits: Limits) -> tuple[Alter
     pieces = Signs(rule, style).resolved()
     pieces = [piece for piece in pieces if not _CONTINUATION.match(rule.line.text, piece.start)]
     _refuse_ranges(pieces)
-    found, start = [], rule.head.stop
+    found = []
+    start = rule.head.stop
     for side, stop in _between_bars(pieces):
         reader = _SideReader(style, limits)
         parts = reader.parts(side, 0)
@@ -84,7 +85,8 @@ def _marked(parts: Parts, mark: str) -> Group:
 
 class _SideReader:
     def __init__(self, style: Style, limits: Limits) -> None:
-        self._style, self._limits = style, limits
+        self._style = style
+        self._limits = limits
         self.daughters: list[Symbol] = []
         self.probability: float | None = None
 
@@ -109,7 +111,8 @@ class _SideReader:
 
     def _group(self, opener: Piece, rest: Iterator[Piece], depth: int) -> Parts:
         """Take the pieces up to the partner of `opener` from `rest`, and return what they say."""
-        inside, open_brackets = [], 1
+        inside = []
+        open_brackets = 1
         for piece in rest:
             open_brackets += piece.nesting
             if not open_brackets:

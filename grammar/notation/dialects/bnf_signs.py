@@ -132,7 +132,8 @@ class Signs:
     def _is_group(self, first: int, last: int) -> bool:
         """Return whether the brackets at `first` and `last` are signs. Refuse doubtful ones."""
         pieces, style = self._pieces, self._style
-        opener, inside = pieces[first], pieces[first + 1 : last]
+        opener = pieces[first]
+        inside = pieces[first + 1 : last]
         written = self._text[opener.start : pieces[last].stop]
         if not inside or inside[0].kind == inside[-1].kind == "BAR":  # as in: ( | )
             return False
@@ -149,18 +150,19 @@ class Signs:
         is_spaced = opener.stop < inside[0].start
         is_joined = _is_joined(pieces, first - 1) or _is_joined(pieces, last)
         is_quoted_elsewhere = opener.text in style.quoted_words
+        could_be_words = style.has_bare_words and not is_quoted_elsewhere
         if opener.text == "(":  # as a sign, it would change nothing
-            if style.has_bare_words and not is_quoted_elsewhere:
-                if is_spaced or is_whole or is_joined:
-                    return False
-            elif len(inside) > 1 and (is_quoted_elsewhere or not style.has_angle_brackets):
+            if could_be_words and (is_spaced or is_whole or is_joined):
+                return False
+            if len(inside) > 1 and (is_quoted_elsewhere or not style.has_angle_brackets):
                 return True
-        elif not style.has_bare_words or is_quoted_elsewhere:
+        elif not could_be_words:
             return True
         elif not is_whole:
             begins_with_word = inside[0].kind != "NAME" and len(inside) > 1
-            is_index = opener.text == "[" and _is_joined(pieces, first - 1)
-            if begins_with_word or not (is_index or (is_spaced and style.has_bare_signs)):
+            is_index = opener.text == "[" and _is_joined(pieces, first - 1)  # as in <id>[<e>]
+            looks_like_code = is_index or (is_spaced and style.has_bare_signs)
+            if begins_with_word or not looks_like_code:
                 return True
         raise _doubtful_brackets(opener, " ".join(written[1:-1].split()))
 

@@ -29,7 +29,8 @@ class ListNames:
         self._unused: dict[str, Iterator[str]] = {}
 
     def of(self, pattern: Pattern, group: Group) -> str:
-        whole, names = pattern.whole, self.declarations.list_names
+        whole = pattern.whole
+        names = self.declarations.list_names
         key = whole.graph, whole.body, pattern.parts, group
         if key not in names:
             written = " ".join(str(whole.body[place]) for place in places_in((group,)))
@@ -113,7 +114,8 @@ class _Expander:
                     refs.append(self._list(part, unifier))
                 elif part in self._positions:
                     refs.append(roots[self._positions[part]])
-            graph, places = unifier.copy(refs), unifier.copied
+            graph = unifier.copy(refs)
+            places = unifier.copied
             variables = {places[n]: v for n, v in (whole.variables or {}).items() if n in places}
         name = self._name(mother) if mother else whole.name
         rule = Rule(name, body, graph, source=whole.source, variables=variables)

@@ -32,7 +32,8 @@ def flat_rule(chain: Sequence[Rule]) -> Rule:
 def _joined(chain: Sequence[Rule]) -> Rule:
     first = chain[0]
     assert first.origin
-    rules, unifier = iter(chain), Unifier()
+    rules = iter(chain)
+    unifier = Unifier()
     names: dict[str, int] = {}
 
     def opened(rule: Rule) -> tuple[Ref, list[tuple[Symbol, Ref | None, int | None]]]:
@@ -63,7 +64,8 @@ def _joined(chain: Sequence[Rule]) -> Rule:
             places.append(place)
             if ref is not None:
                 refs.append(ref)
-    graph, copied = unifier.copy(refs), unifier.copied
+    graph = unifier.copy(refs)
+    copied = unifier.copied
     merged = {name: unifier.find(node) for name, node in names.items()}
     variables = {copied[n]: name for name, n in merged.items() if type(n) is int and n in copied}
     rule = Rule(first.name, tuple(body), graph, source=first.source, variables=variables)

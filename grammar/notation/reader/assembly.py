@@ -37,7 +37,8 @@ def read_grammar(
     `texts` has the main file first. An included file that is not in it is read from the disk.
     `features` says whether it is a feature grammar. If None, the text and the file names decide.
     """
-    includer, file = Includer(limits, texts, encoding), next(iter(texts))
+    includer = Includer(limits, texts, encoding)
+    file = next(iter(texts))
     lines = list(includer.lines(texts[file], file))
     if features is None:
         is_fcfg = any(name.lower().endswith(".fcfg") for name in includer.texts)
@@ -49,7 +50,8 @@ def read_grammar(
 
 def sorted_statements(texts: Mapping[str, str], features: bool, limits: Limits) -> "Assembly":
     """Parse the statements of `texts`, but build no rules. Unchanged lines are parsed only once."""
-    includer, file = Includer(limits, texts), next(iter(texts))
+    includer = Includer(limits, texts)
+    file = next(iter(texts))
     assembly = Assembly(limits, includer.problems)
     assembly.sort(includer.lines(texts[file], file), lambda text: _remembered(text, features))
     return assembly
@@ -60,7 +62,8 @@ _remembered = lru_cache(maxsize=1 << 16)(parse_statement)
 
 def syntax_problems(lines: Iterable[Line], features: bool) -> list[Problem]:
     """Return the mistakes that each of `lines` shows by itself, without the rest of its grammar."""
-    reader, problems = StatementReader(features), []
+    reader = StatementReader(features)
+    problems = []
     for line in lines:
         try:
             with suppress(RecursionError):  # reading the whole grammar names the limit

@@ -95,7 +95,9 @@ class Includer:
         """The texts in `given` take the place of the files with those names."""
         self.texts: dict[str, str] = {}
         self.problems: list[Problem] = []
-        self._limits, self._given, self._encoding = limits, given, encoding
+        self._limits = limits
+        self._given = given
+        self._encoding = encoding
         self._read: set[str] = set()
 
     def lines(self, text: str, file: str, including: tuple[str, ...] = ()) -> Iterator[Line]:

@@ -66,7 +66,8 @@ def read_cases(lines: Iterable[str], file: str) -> list[Case]:
             continue
         readings = None
         if mark := EXPECTATION.match(text):
-            readings, text = int(mark["count"] or 0), text[mark.end() :]
+            readings = int(mark["count"] or 0)
+            text = text[mark.end() :]
         mistake = None if line.startswith("|") else merge_conflict(line)  # "|" may be a word
         if mark and mark["count"] and re.match(r"\*\w", text):
             message, hint = "this sentence has both a count and a star", "keep one of them"
