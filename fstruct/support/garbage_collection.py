@@ -13,7 +13,8 @@ def collector_paused() -> AbstractContextManager[None]:
 
     Loading and parsing keep the objects that they make, so a collection would find nothing to free.
     Whoever turns the collector off also turns it on. So pauses may be nested, or overlap in
-    threads, and a collector that the user has turned off stays off.
+    threads, and a collector that the user has turned off stays off. Do not `yield` inside
+    the block: after Ctrl-C, a traceback can keep a generator suspended there.
     """
     return _Pause(_resume) if gc.isenabled() else nullcontext()
 

@@ -10,7 +10,7 @@ from fstruct.errors import LimitError, Problem, refusing_deep_recursion
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.support.components import components
 from fstruct.types.constraints import FaultError, GraphBuilder
-from fstruct.types.order import Fault, TypeOrder
+from fstruct.types.order import TypeOrder
 from fstruct.types.tracing import type_of_fact
 from fstruct.values.graph import Graph, in_degrees, links
 from fstruct.values.types import Definition, Type, endless
@@ -66,10 +66,6 @@ class TypeHierarchy:
         if bound is None or bound is left or bound is right:
             return bound
         return None if self.problem_of(bound) else bound
-
-    def fault_of(self, type_: Type) -> Fault | None:
-        problem = self.problem_of(type_)
-        return Fault(problem.code, problem) if problem else None
 
     def problem_of(self, type_: Type) -> Problem | None:
         """Return the reason why `type_` cannot be used, or None if it can."""

@@ -8,7 +8,6 @@ written type has them, a new one is made when it is first needed.
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from operator import and_
-from typing import NamedTuple
 
 from fstruct.errors import NotationError, Problem
 from fstruct.notation.hints import closest, with_closest
@@ -29,13 +28,6 @@ _AND = " & "
 CLASH = " ≠ "
 _MOST_SEARCHES = 100
 """The search for a similar name reads all types, so only so many undefined names get one."""
-
-
-class Fault(NamedTuple):
-    """A problem with its code."""
-
-    code: str
-    problem: Problem
 
 
 def unknown_name(

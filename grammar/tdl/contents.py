@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from fstruct.errors import Problem
 from fstruct.types.hierarchy import TypeHierarchy
-from fstruct.types.order import Fault
 from fstruct.values.graph import Graph
 from fstruct.values.types import Definition
 from fstruct.values.walks import subgraph
@@ -102,10 +101,6 @@ class TypedContents:
     faulty_entries: Mapping[str, Definition]
     """The entries that were left out, by the strings that are written in them."""
     texts: Mapping[str, str]
-
-    @property
-    def faults(self) -> list[Fault]:
-        return [Fault(problem.code, problem) for problem in self.problems]
 
     def instance_named(self, name: str) -> Graph | None:
         """Return the entry, rule or root `name`, unless a type has that name too."""
