@@ -8,6 +8,8 @@ from typing import NamedTuple
 from earley.authoring.generation.options import Expansion, Goal, Goals, weight_of, words_among
 from earley.authoring.generation.shortest import Tokens
 from earley.parsing.chart.tables import Tables
+from fstruct import LimitError
+from fstruct.limits import Budget
 from fstruct.support.garbage_collection import collector_paused
 from fstruct.unification.quasi_destructive import unify_at
 from fstruct.values.graph import Graph
@@ -19,6 +21,8 @@ _STEPS_PER_WORD = 20  # an attempt that needs more expansions is going round a c
 _DEAD_ENDS_PER_WORD = 2  # after more, a new attempt is likely to succeed sooner than this one
 _EXTRA_WORDS = 3  # a short sentence gets the steps and dead ends of so many more words
 _TRIES_PER_GOAL = 3  # after so many failed expansions, an earlier choice is probably wrong
+_STEPS_PER_TRY = 40  # one unification takes about as long as so many steps of the parser
+_OPTIONS_PER_STEP = 4  # and one step as long as weighing so many options
 _MOST_MOTHERS = 20  # on the way from a given rule up to the start
 _STOP_AT_START = 0.8  # the chance to stop there, and not to embed the sentence in a longer one
 
@@ -39,14 +43,27 @@ class Sampler:
     def __init__(self, tables: Tables, chance: Random) -> None:
         self._tables = tables
         self._chance = chance
+        self._budget = Budget.of(tables.limits, "max_search_steps", "no sentence was drawn")
         with collector_paused():
             self._goals = Goals(tables.grammar, tables.quick_check)
 
     def attempt(self, max_length: int, through: Rule | None = None) -> Tokens | None:
         """Return a sentence, or None if this attempt has run into too many dead ends.
 
-        With `through`, the derivation uses that rule.
+        With `through`, the derivation uses that rule. The attempts since the last sentence share
+        one budget. Once that is used up, every attempt fails.
         """
+        try:
+            words = self._search(max_length, through)
+        except LimitError:
+            if self._budget.left >= 0:  # some other limit
+                raise
+            return None
+        if words is not None:
+            self._budget.left = self._budget.total
+        return words
+
+    def _search(self, max_length: int, through: Rule | None) -> Tokens | None:
         grammar = self._tables.grammar
         start = (grammar.start_name,)
         first = self._above(through) if through else self._form(start, grammar.start_graph)
@@ -131,6 +148,7 @@ class Sampler:
         options = [option for option in goal.options if option.length <= words_for_goal]
         tries = 0
         while options and tries < _TRIES_PER_GOAL:
+            self._budget.spend(_STEPS_PER_TRY + len(options) // _OPTIONS_PER_STEP)
             (index,) = self._chance.choices(range(len(options)), _weights(options))
             option = options.pop(index)
             rule = self._chance.choices(option.rules, list(map(weight_of, option.rules)))[0]

@@ -1,6 +1,9 @@
+from unittest.mock import Mock
+
 import pytest
 
 from earley import LimitError, Limits, Parser, generate
+from earley.authoring.generation import sampling
 from earley.authoring.generation.options import Goals
 from earley.parsing.chart.quick_check import QuickCheck
 from grammar import Grammar
@@ -93,3 +96,12 @@ def test_with_repeats_the_draws_follow_the_probabilities(earley, write):
     lines = earley("generate", file, "--repeats", "--seed", 1, "--limit", 400).out.splitlines()
     assert len(lines) == 400
     assert 20 < lines.count("no") < 60
+
+
+def test_drawing_counts_the_words_that_do_not_fit(monkeypatch):
+    entries = "".join(f"A[F=a{n}] -> 'a{n}'\nB[F=b{n}] -> 'b{n}'\n" for n in range(300))
+    grammar = Grammar.from_string(f"S -> A[F=?x] B[F=?x]\n{entries}")
+    unify_at = Mock(wraps=sampling.unify_at)
+    monkeypatch.setattr(sampling, "unify_at", unify_at)
+    assert list(generate(grammar, random=True, seed=1, limits=Limits(max_search_steps=9000))) == []
+    assert 0 < unify_at.call_count < 300  # without a budget, 300 attempts would each try all words

@@ -2,7 +2,8 @@
 
 import pytest
 
-from earley import Limits, compare, repair, run_suite
+from earley import LimitError, Limits, compare, repair, run_suite
+from earley.authoring.repairs.trial import RepairBudget
 from grammar import Grammar
 from tests.support.english import SUITE, TEXT, with_mistakes
 
@@ -176,3 +177,28 @@ def test_the_homework_suite_rules_out_half_solutions():
     suite = good.splitlines() + ["*" + line for line in bad.splitlines()[1:]]
     assert run_suite(Grammar.load("imperative"), suite)
     assert {"*lies der Hund", "*schlaf das Buch"} <= set(suite)
+
+
+def test_a_mother_that_is_also_a_daughter_is_named_in_a_sentence():
+    text = "S -> NP[NUM=?n] V[NUM=?n]\nNP -> NP 'and' NP\nNP[NUM=sg] -> 'Ann' | 'Bob'\n"
+    text += "V[NUM=sg] -> 'runs'\nV[NUM=pl] -> 'run'"
+    suite = ["Ann runs", "Ann and Bob run", "*Ann and Bob runs"]
+    best = repair(Grammar.from_string(text), suite, limit=1)[0]
+    assert best.reason == "The rule must say that its mother NP has NUM=pl."
+
+
+def test_a_macro_that_is_reached_on_very_many_paths_is_looked_at_once():
+    text = "S -> N[NUM=?n] V[NUM=?n]\nN[NUM=pl, @m40] -> 'it'\nV[NUM=sg] -> 'runs'\n"
+    text += "V[NUM=pl] -> 'run'\n%define m0 = [X=a]\n"
+    text += "".join(f"%define m{n + 1} = [@m{n}, @m{n}]\n" for n in range(40))
+    assert edits(text, ["it runs", "*it run"]) == [(2, "N[NUM=sg, @m40] -> 'it'")]
+
+
+def test_a_part_of_the_budget_ends_without_an_error_and_leaves_the_rest():
+    budget = RepairBudget(Limits(max_search_steps=10), None)
+    with budget.part(0.2):
+        while True:
+            budget.spend()
+    assert (budget.used, budget.left, budget.was_cut) == (21, 79, True)
+    with pytest.raises(LimitError, match="too deep"), budget.part(0.2):
+        raise LimitError("max_nesting", "too deep")

@@ -25,3 +25,15 @@ def test_edits_and_lines_are_numbered_as_before_any_edit():
     expected = [Edit("g", 1, None, "new"), Edit("g", 2, "b", None), Edit("g", 4, "d", "D")]
     assert edits_between(before, after) == expected
     assert [line_before(before, after, "g", line) for line in (2, 3, 4)] == [1, 3, 4]
+
+
+def test_deletions_may_overlap():
+    changes = [Change("g", Span(1, 3, 1, 8), ""), Change("g", Span(1, 6, 1, 11), "")]
+    assert changed_text("N[A=a, B=b] -> 'n'", changes) == "N[] -> 'n'"
+
+
+def test_a_line_that_is_very_frequent_is_not_reported_as_changed():
+    before = "\n\n".join(f"N -> 'n{number}'" for number in range(20_000))
+    after = before.replace("'n7'", "'x'").replace("'n8'", "'y'")
+    edits = edits_between({"g": before}, {"g": after})
+    assert [(edit.line, edit.new) for edit in edits] == [(15, "N -> 'x'"), (17, "N -> 'y'")]
