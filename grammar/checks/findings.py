@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 from fstruct.changes import Suggestion
 from fstruct.errors import NotationError, Problem
-from grammar.checks.rule_text import Piece, whole_rule
+from grammar.checks.rule_text import Excerpt, whole_rule
 from grammar.files.source import Source
 from grammar.grammar import Grammar
 from grammar.rule import Rule
@@ -31,7 +31,7 @@ def finding(
     source: Source,
     message: str,
     hint: str,
-    at: Piece | None = None,
+    at: Excerpt | None = None,
     fix: Suggestion | None = None,
 ) -> Finding:
     """Return a finding that points `at` a piece of a rule, or else at the whole rule."""

@@ -43,8 +43,8 @@ class _Uses:
     outer: set[str] = field(default_factory=set)
     """The top-level features inside whose values this feature occurs."""
 
-    def add(self, rule: Rule, position: int) -> None:
-        self.lines.setdefault((rule.file, rule.line), rule.source)
+    def add(self, line: tuple[str, int], source: Source, position: int) -> None:
+        self.lines.setdefault(line, source)
         self.sides.add(position == 0)
 
 
@@ -79,13 +79,13 @@ def _uses(rules: list[Rule]) -> tuple[dict[str, _Uses], dict[str, dict[str, _Use
     features: dict[str, _Uses] = defaultdict(_Uses)
     values: dict[str, dict[str, _Uses]] = defaultdict(lambda: defaultdict(_Uses))
     for rule in rules:
-        graph = rule.graph
+        graph, line = rule.graph, (rule.file, rule.line)
         for position, root in enumerate(graph.roots):
             for node, feature, ref in _features_below(graph, root):
-                features[feature].add(rule, position)
+                features[feature].add(line, rule.source, position)
                 features[feature].structures.add((id(graph), node))
                 for atom in sorted(each for each in atoms_at(graph, ref) if isinstance(each, str)):
-                    values[feature][atom].add(rule, position)
+                    values[feature][atom].add(line, rule.source, position)
             for outer, inner in arcs_of(graph, root):
                 if outer != SLASH:
                     for feature in features.keys() & features_within(graph, inner):
@@ -148,11 +148,11 @@ def _wrongly_nested(grammar: Grammar, rules: list[Rule]) -> Iterator[Finding]:
     places: dict[tuple[str, str], dict[Path, _Uses]] = defaultdict(lambda: defaultdict(_Uses))
     everywhere: dict[Path, _Uses] = defaultdict(_Uses)
     for rule in rules:
-        names = category_names(rule)
+        names, line = category_names(rule), (rule.file, rule.line)
         for (position, path), _, _ in feature_uses(rule.graph, [SLASH]):
             if len(path) <= 2 and path[-1] != NAME:
-                places[names[position], path[-1]][path].add(rule, position)
-                everywhere[path].add(rule, position)
+                places[names[position], path[-1]][path].add(line, rule.source, position)
+                everywhere[path].add(line, rule.source, position)
     usual_paths: dict[str, Path] = {}
     for path in sorted(everywhere, key=lambda path: -len(everywhere[path].lines)):
         usual_paths.setdefault(path[-1], path)

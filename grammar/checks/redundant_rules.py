@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from fstruct.changes import Change, Fix, Span
 from grammar.checks.findings import Finding, finding
-from grammar.checks.rule_text import Piece
+from grammar.checks.rule_text import Excerpt
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 
@@ -53,7 +53,7 @@ def _stray_bars(grammar: Grammar) -> Iterator[Finding]:
         if blank := _NOTHING.match(text, source.start, source.stop or len(text)):
             offset = blank.end() if source.start == source.head else source.start - 1
             if text.startswith("|", offset):
-                bar = Piece(offset, "|", is_certain=not grammar.dialect)
+                bar = Excerpt(offset, "|", is_certain=not grammar.dialect)
                 message = f"this bar makes an empty rule, so {rule.name} can be left out"
                 hint = "remove the bar; or write ε beside it, if that is intended"
                 fix = bar.replaced("", 'Remove this "|"')

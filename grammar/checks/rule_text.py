@@ -18,10 +18,11 @@ from grammar.files.source import Source, without_comment
 from grammar.grammar import Grammar
 
 if TYPE_CHECKING:
-    from grammar.notation.editing.written import WrittenValue
+    from grammar.notation.reader.spans import WrittenValue
 
 _Offsets: TypeAlias = tuple[int, int]
 """Where a part of a statement starts and stops."""
+_NOWHERE = (0, 0)
 _NAME = re.compile(r"\??\w+(?:-\w+)*")
 _DECLARATION = re.compile(
     r"""^[ \t]*%\s* paradigm\b .*? ^[ \t]*%\s*end\b        # a whole paradigm
@@ -31,7 +32,7 @@ _DECLARATION = re.compile(
 )
 
 
-class Piece(NamedTuple):
+class Excerpt(NamedTuple):
     """The `text` at an `offset` of a statement. It is certain if it is what a finding is about."""
 
     offset: int
@@ -45,13 +46,13 @@ class Piece(NamedTuple):
         return Suggestion(title or f"Change {self.text} to {new}", self.offset, self.text, new)
 
 
-def whole_rule(source: Source) -> Piece:
+def whole_rule(source: Source) -> Excerpt:
     """Return the text from the beginning of the rule to the end of its alternative."""
     text = source.statement.text[source.offset : source.stop or None]
-    return Piece(source.offset, without_comment(text).rstrip())
+    return Excerpt(source.offset, without_comment(text).rstrip())
 
 
-def first_mention(source: Source, name: str) -> Piece:
+def first_mention(source: Source, name: str) -> Excerpt:
     """Return the first place that looks like `name`, or else the whole rule."""
     found = _matches(source, name, [(0, source.head), _right_side(source)])
     return found[0] if found else whole_rule(source)
@@ -71,37 +72,37 @@ class RuleText:
         self.is_written = source.kind == "written" and grammar.dialect is None
         """Whether the statement is a rule in the usual notation."""
 
-    def start_name(self, name: str) -> Piece:
+    def start_name(self, name: str) -> Excerpt:
         """Return the name in a `%start` line."""
         statement = self._source.statement
         keyword = re.match(r"\s*%\s*start\s+", statement.text)
         if keyword and statement.text.startswith(name, keyword.end()):
-            return Piece(keyword.end(), name, self._grammar.dialect != "BNF")
+            return Excerpt(keyword.end(), name, self._grammar.dialect != "BNF")
         return first_mention(self._source, name)
 
-    def daughter(self, name: str) -> Piece:
+    def daughter(self, name: str) -> Excerpt:
         return self.daughter_value(name, (NAME,), name)
 
-    def daughter_value(self, name: str, path: Path, atom: str) -> Piece:
+    def daughter_value(self, name: str, path: Path, atom: str) -> Excerpt:
         """Return the `atom` that a daughter `name` has at `path`."""
         daughters = [each for each in self._categories()[1:] if each.name == name]
         spans = [part.value for part in _parts(daughters) if part.path == path]
         return self._find(atom, spans, [_right_side(self._source)])
 
-    def feature(self, name: str) -> Piece:
+    def feature(self, name: str) -> Excerpt:
         spans = [part.name for part in _parts(self._categories()) if part.path[-1] == name]
         return self._find(name, spans)
 
-    def nested_feature(self, category: str, path: Path) -> Piece:
+    def nested_feature(self, category: str, path: Path) -> Excerpt:
         """Return the last feature of `path`, in a category of this name."""
         categories = [each for each in self._categories() if each.name == category]
         return self._find(path[-1], [part.name for part in _parts(categories) if part.path == path])
 
-    def value(self, feature: str, atom: str) -> Piece:
+    def value(self, feature: str, atom: str) -> Excerpt:
         spans = [part.value for part in _parts(self._categories()) if part.path[-1] == feature]
         return self._find(atom, spans)
 
-    def lone_variable(self, name: str) -> Piece:
+    def lone_variable(self, name: str) -> Excerpt:
         spans = [(each.start, each.stop) for each in self._categories()]
         is_lone = len(_matches(self._source, name, spans)) == 1
         return self._find(name, spans if is_lone else [])
@@ -133,7 +134,7 @@ class RuleText:
 
     def _find(
         self, name: str, certain: Sequence[_Offsets], others: Sequence[_Offsets] = ()
-    ) -> Piece:
+    ) -> Excerpt:
         """Return `name` in one of the `certain` spans, or else in the `others` or anywhere."""
         source = self._source
         if found := _matches(source, name, certain):
@@ -155,7 +156,7 @@ class RuleText:
 @lru_cache(maxsize=64)
 def _parsed(statement: str, has_features: bool) -> tuple["WrittenValue", list["WrittenValue"]]:
     """Return the mother, and the daughters of all alternatives."""
-    from grammar.notation.editing.written import written  # imported here to keep start-up short
+    from grammar.notation.reader.spans import written  # imported here to keep start-up short
 
     mother, alternatives = written(statement, has_features)
     assert mother
@@ -174,11 +175,10 @@ def _parts(structures: Sequence["WrittenValue"], above: Path = ()) -> Iterator[_
     """Yield all features of `structures`. The name of a category is the value of `NAME`."""
     for structure in structures:
         if structure.kind == "structure":
-            start = structure.start + len(structure.tag)
-            yield _Part((*above, NAME), (start, start), (start, start + len(structure.name)))
+            yield _Part((*above, NAME), _NOWHERE, structure.name_span)
         for feature in structure.features:
             path, value = (*above, feature.name), feature.value
-            atoms = (value.start, value.stop) if value.kind == "other" else (0, 0)
+            atoms = (value.start, value.stop) if value.kind == "other" else _NOWHERE
             yield _Part(path, feature.name_span, atoms)
             yield from _parts([value], path)
         if structure.gap:
@@ -189,7 +189,7 @@ def _right_side(source: Source) -> _Offsets:
     return source.start, source.stop or len(source.statement.text)
 
 
-def _matches(source: Source, name: str, spans: Sequence[_Offsets]) -> list[Piece]:
+def _matches(source: Source, name: str, spans: Sequence[_Offsets]) -> list[Excerpt]:
     """Return the places in `spans` that have `name` as a whole name, or in quotes as a value."""
     spelt = re.escape(name).replace("_", "[_ ]")  # in BNF, noun_phrase is written <noun phrase>
     whole_name = rf"""(?<![\w?@'"])(?<!\w-){spelt}(?![\w'"]|-\w)"""
@@ -197,7 +197,7 @@ def _matches(source: Source, name: str, spans: Sequence[_Offsets]) -> list[Piece
     pattern = re.compile(f"{whole_name}|{quoted_value}")
     text = source.statement.text
     matches = [match for start, stop in spans for match in pattern.finditer(text, start, stop)]
-    return [Piece(match.start(), match[0]) for match in matches]
+    return [Excerpt(match.start(), match[0]) for match in matches]
 
 
 @lru_cache(maxsize=64)

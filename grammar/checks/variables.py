@@ -11,7 +11,7 @@ from grammar.analysis.feature_uses import FeaturePlace, category_names, feature_
 from grammar.analysis.habits import Habits, value_owner
 from grammar.analysis.spelling import near_spellings
 from grammar.checks.findings import Finding, finding, written_rules
-from grammar.checks.rule_text import Piece, RuleText, first_mention, nested_text
+from grammar.checks.rule_text import Excerpt, RuleText, first_mention, nested_text
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 
@@ -40,7 +40,7 @@ def _lone_variables(grammar: Grammar, rules: list[Rule]) -> Iterator[Finding]:
 
 
 def _advice(
-    name: str, rule: Rule, text: RuleText, place: Piece, habits: Habits
+    name: str, rule: Rule, text: RuleText, place: Excerpt, habits: Habits
 ) -> tuple[str, Suggestion | None]:
     """Return the hint and the fix for the lone variable `name`, which is written at `place`."""
     bare_name = name.removeprefix("?")

@@ -7,16 +7,14 @@ from contextlib import suppress
 from earley.apps.editor.data import SuiteLine
 from earley.apps.editor.draft import Draft
 from earley.apps.editor.positions import for_reader, line_end_of, split_lines, whole_line
-from earley.authoring.reports.parsing import ParseReport, report_result
-from earley.authoring.suites.expectations import is_met
 from earley.authoring.suites.running import Outcome, run_case, with_causes
-from earley.parser import Parser, parse_or_refuse
+from earley.parser import Parser
 from earley.parsing.words.lexicons import is_asked_in_suites
-from earley.render.documents.blocks import Abridged, Block, Prose, RuleText
+from earley.render.documents.blocks import Abridged, Block, Prose, QuotedRule
 from earley.render.documents.suites import failure_blocks, places_named
 from earley.render.formats import terminal
 from earley.render.wording.phrases import complaint
-from fstruct import EarleyError, LimitError, Problem, ReadError
+from fstruct import EarleyError, Problem, ReadError
 from fstruct.changes import Change, Fix, Span
 from grammar import Case
 from grammar.files.bundled import short_name
@@ -71,7 +69,7 @@ def suite_progress(
         yield SuiteLine(whole_line(lines, problem.line), False, None, problem.message, problem.hint)
     outcomes = []
     for case in cases:
-        outcome = _verdict(parser, case.for_words(parser.grammar.words), exact)
+        outcome = run_case(parser, case.for_words(parser.grammar.words), exact, explain=False)
         outcomes.append(outcome)
         yield _suite_line(outcome, lines)
     if not explain:
@@ -82,16 +80,6 @@ def suite_progress(
             failure = run_case(parser, outcome.case, exact)
             failure = with_causes(parser, [*passed, failure], exact)[-1]
             yield _explained(_suite_line(failure, lines), failure, draft)
-
-
-def _verdict(parser: Parser, case: Case, exact: bool) -> Outcome:
-    """Like `run_case`, but without the search for a cause."""
-    result = parse_or_refuse(parser, case.sentence, exact)
-    try:
-        return Outcome(case, report_result(result), is_met(case, result, parser.limits))
-    except LimitError as error:
-        report = ParseReport(result.sentence, result.tokens, None, error=str(error))
-        return Outcome(case, report, False)
 
 
 def _suite_line(outcome: Outcome, lines: list[str]) -> SuiteLine:
@@ -122,7 +110,7 @@ def _with_texts(block: Block, change: Callable[[str], str]) -> Block:
     match block:
         case Prose():
             return block._replace(text=change(block.text))
-        case RuleText():
+        case QuotedRule():
             return block._replace(lead=change(block.lead), place=change(block.place))
         case Abridged():
             versions = [[_with_texts(it, change) for it in each] for each in block.versions]
