@@ -62,9 +62,6 @@ class QuotedRule(NamedTuple):
     is_repeated: bool = False
 
 
-RuleText = QuotedRule
-
-
 class MarkedTree(NamedTuple):
     """A tree, and what to point out in it. A node is named by its index in preorder."""
 
