@@ -166,17 +166,18 @@ class Subject:
     def _near_misses(self, sentences: list[str]) -> Iterator[str]:
         """One word is swapped for another of its category, or moved, or dropped."""
         names = {rule.word: rule.name for rule in self.grammar.rules if rule.word}
-        for words in (
-            each.split() for each in self.chance.choices(sentences, k=self._size) if each
-        ):
+        for sentence in filter(None, self.chance.choices(sentences, k=self._size)):
+            words = sentence.split()
             at = self.chance.randrange(len(words))
             if self.chance.random() < 0.75:
                 same = [word for word, name in names.items() if name == names.get(words[at])]
                 words[at] = self.chance.choice(same or words)
             else:
                 word = words.pop(at)
-                words[at + 1 : at + 1] = [word] * self.chance.randrange(2)
-            yield from [" ".join(words)] * bool(words)
+                if self.chance.randrange(2):
+                    words.insert(at + 1, word)
+            if words:
+                yield " ".join(words)
 
     def plant(self, kinds: list[Planter]) -> Planted | None:
         """Return the grammar with one mistake of each kind, if each shows in two sentences."""
@@ -193,7 +194,7 @@ class Subject:
                 failing.append([each for each, (good, got) in judged.items() if good != got])
                 lines.append((old, new))
             grammar = self.grammar.with_texts(texts)
-            judged = self._judged(grammar) if kinds[1:] else judged
+            judged = self._judged(grammar) if len(kinds) > 1 else judged
             parser = Parser(grammar, lexicon=False, limits=LIMITS)
             failing = [
                 [s for s in some if self.accepts(s) != self.accepts(s, parser)] for some in failing
@@ -207,7 +208,7 @@ class Subject:
         for is_good in (True, False):
             some = [each for each in passing if judged[each][0] == is_good]
             chosen += self.chance.sample(some, min(15, len(some) // 2))
-        shown = ["*" * (not self.accepts(each)) + each for each in dict.fromkeys(chosen)]
+        shown = [each if self.accepts(each) else f"*{each}" for each in dict.fromkeys(chosen)]
         unseen = {each: good for each, (good, _) in judged.items() if each not in chosen}
         return Planted("+".join(kind.__name__ for kind in kinds), grammar, lines, shown, unseen)
 

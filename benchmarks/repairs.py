@@ -126,10 +126,11 @@ def main() -> None:
             )
             for kind in KINDS:
                 yield row(kind.__name__, [each for each in outcomes if each.kind == kind.__name__])
-        for number in (2, 3) if "several" in parts else ():
-            chance = Random(given.seed)
-            kinds = [chance.choices(IN_FEATURES[:7], k=number) for _ in range(given.each)]
-            yield row(f"{number} in the features", over(small, kinds, 1))
+        if "several" in parts:
+            for number in (2, 3):
+                chance = Random(given.seed)
+                kinds = [chance.choices(IN_FEATURES[:7], k=number) for _ in range(given.each)]
+                yield row(f"{number} in the features", over(small, kinds, 1))
         if "german" in parts:
             yield row(
                 "german", over([bundled["german"]], [[kind] for kind in IN_FEATURES], given.each)

@@ -88,9 +88,9 @@ class Analysis:
         """Unify the derivation, with an empty structure for each category of `left_out`."""
         settings = self._settings
         unifier = RelaxingUnifier(settings.limits)
-        kept: list[Ref] = []
-        pairs: list[tuple[Ref, Ref]] = []
-        finished: list[Ref] = []
+        kept: list[Ref] = []  # the categories of `left_out`
+        pairs: list[tuple[Ref, Ref]] = []  # a daughter, and the mother of the rule below it
+        finished: list[Ref] = []  # the mothers that still wait for the rule above them
         for rule, *_ in reversed(self._derivation):
             if rule is left_out:
                 roots: Sequence[Ref] = [unifier.new() for _ in rule.graph.roots]

@@ -13,7 +13,7 @@ from tests.support.seeds import over_seeds
 SOUND = Grammar.from_string(TEXT)
 
 
-@over_seeds(60, excused=[LimitError], at_least=45)
+@over_seeds(60, excused=[LimitError], at_least=60)
 def test_the_shortest_differences_are_found_in_random_grammars(seed):
     one, other = (Grammar.from_string(grammar_text(2 * seed + n, FLAT)) for n in (0, 1))
     words = sorted({*one.words, *other.words})

@@ -16,7 +16,7 @@ SMALL = Limits(max_chart_size=50_000, max_structure_depth=30)
 
 @pytest.mark.parametrize("values", [(), DISJUNCTIVE], ids=len)
 @pytest.mark.parametrize("random", [False, True])
-@over_seeds(20, excused=[LimitError], at_least=18)
+@over_seeds(20, excused=[LimitError], at_least=20)
 def test_it_gives_each_sentence_of_the_language_once(values, random, seed):
     grammar = Grammar.from_string(grammar_text(seed, values))
     parser = Parser(grammar, limits=SMALL)

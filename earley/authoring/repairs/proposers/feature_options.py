@@ -28,6 +28,7 @@ _Options: TypeAlias = Iterator[tuple[float, FeatureEdit]]
 _MOST_VALUES = 40  # that are tried for one feature
 _MOST_SHARERS = 4  # places that get one new variable
 _MOST_GROUPS = 300  # of such places
+_USUAL_PLACES = 200  # a usual rule has fewer features, counting those that it leaves out
 _SHORT_NAME = 5  # a longer name may have one more wrong letter, and still count as misspelt
 
 
@@ -39,6 +40,8 @@ class FeatureOptions:
         self._uses = {use.place: use for use in feature_uses(graph, habits.meanings)}
         self._leaves = [use for use in self._uses.values() if not self._is_structure(use)]
         self._missing = list(self._missing_places())
+        self.effort = 1 + (len(self._uses) + len(self._missing)) // _USUAL_PLACES
+        """How many times longer than usual it takes to judge one option."""
 
     def __iter__(self) -> _Options:
         yield from self.additions()

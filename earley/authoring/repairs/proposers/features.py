@@ -24,7 +24,6 @@ from grammar.notation.editing.feature_text import Way, ways_to_write
 from grammar.notation.editing.grammar_text import VARIABLE
 
 _STEPS_PER_OPTION = 120  # the work of making an edit and of testing it
-_STEPS_PER_FEATURE = 3  # in a very large rule, that work grows with its features
 _STEPS_PER_GOOD_CASE = 60  # of testing it in a good sentence
 _STEPS_PER_NODE = 25  # of unifying an analysis
 _MOST_GOOD_CASES = 40  # the trial of the whole suite tests the others
@@ -111,12 +110,12 @@ def _for_rule(
     def oddness(graph: Graph) -> float:
         return version.habits.oddness(rule, graph) + version.word_forms.oddness(rule, graph)
 
-    size = sum(len(arcs) for _, arcs in rule.graph.nodes)
     oddness_before = oddness(rule.graph)
     good_cases = version.cases_that_need(rule)[:_MOST_GOOD_CASES]
     helpful: list[tuple[int, float, FeatureEdit, set[Case]]] = []
-    for cost, edit in FeatureOptions(rule, rule.graph, version.habits):
-        version.budget.spend(max(_STEPS_PER_OPTION, _STEPS_PER_FEATURE * size))
+    options = FeatureOptions(rule, rule.graph, version.habits)
+    for cost, edit in options:
+        version.budget.spend(_STEPS_PER_OPTION * options.effort)
         graph = edit.applied_to(rule.graph)
         if graph is None or graph == rule.graph:
             continue

@@ -208,8 +208,9 @@ def _with_features(
         bad = [around for around in bad if around.fit(graph)]
         best = graph
         least = _oddness(version, rule, graph) + costs.PER_BAD_READING * len(bad)
-        for _, edit in FeatureOptions(rule, graph, version.habits).additions():
-            version.budget.spend(_STEPS_PER_FIT * (2 + len(bad)))
+        options = FeatureOptions(rule, graph, version.habits)
+        for _, edit in options.additions():
+            version.budget.spend(_STEPS_PER_FIT * (2 + len(bad)) * options.effort)
             option = edit.applied_to(graph)
             if option and all(fits_any(option, some) for some in good):
                 cost = _oddness(version, rule, option) + costs.NEW_FEATURE
