@@ -104,9 +104,8 @@ def alvey_row(job: str) -> list[str]:
 
 def list_row(name: str) -> list[str]:
     """Each format gets a new tree, so its time includes building and resolving."""
-    from earley.render.formats.terminal.trees import tree_lines
-
     from earley.render.formats import json
+    from earley.render.formats.terminal.pictures import tree_lines
 
     def as_json(tree: Tree) -> str:
         return json.dumps(json.tree_data(tree))

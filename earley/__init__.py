@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from earley.authoring.generation import generate
     from earley.authoring.repairs.data import Repair, RepairReport
     from earley.authoring.repairs.search import repair
-    from earley.authoring.suites.running import SuiteReport, run_suite
+    from earley.authoring.suites import SuiteReport, run_suite
     from earley.diagnosis.data import Diagnosis
     from earley.parsing.classroom.traces import Trace
     from earley.parsing.trees.binarization import binarize, unbinarize
@@ -42,8 +42,8 @@ else:
             "Diagnosis": "earley.diagnosis.data",
             "generate": "earley.authoring.generation",
             "draw": "earley.render.showing",
-            "SuiteReport": "earley.authoring.suites.running",
-            "run_suite": "earley.authoring.suites.running",
+            "SuiteReport": "earley.authoring.suites",
+            "run_suite": "earley.authoring.suites",
             "ParseTable": "earley.strategies.parse_table",
             "parse_table": "earley.strategies.parse_table",
             "Trace": "earley.parsing.classroom.traces",

@@ -137,14 +137,6 @@ class Parser:
             return batches.in_processes(work, sentences, jobs or 1)
         return batches.in_order(work, sentences, executor, jobs or batches.ASSUMED_WORKERS)
 
-    @property
-    def _diagnoser(self):  # type: ignore[no-untyped-def]
-        return self.pipeline.diagnoser
-
-    @property
-    def _engine(self):  # type: ignore[no-untyped-def]
-        return self.pipeline.engine
-
 
 def parse_or_refuse(parser: Parser, sentence: str | Sequence[str], exact: bool) -> Result:
     """Return `parser.parse(sentence)`, but store a `LimitError` in the result's `error`."""

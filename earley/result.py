@@ -17,7 +17,7 @@ from earley.pipeline import Pipeline
 from earley.strategies.base import Parse
 from fstruct import LimitError
 from grammar import Grammar, Rule
-from grammar.notation.probabilities import probability_of
+from grammar.probabilities import probability_of
 
 if TYPE_CHECKING:
     from earley.diagnosis.data import Diagnosis
@@ -79,24 +79,14 @@ class Result(Displayable):
         if self.error:
             raise copy(self.error)
         if isinstance(self._stored, bytes):
-            from earley.parsing.forest.pickling import unflatten  # slow to import
+            from earley.parsing.pickling import unflatten  # slow to import
 
             self._stored = unflatten(self._stored)
         assert self._stored is not None
         return self._stored
 
-    _forest = forest
-
-    @property
-    def _parser(self) -> Any:
-        return self
-
-    @property
-    def _is_quick_to_count(self) -> bool:
-        return self.is_quick_to_count
-
     def __getstate__(self) -> dict[str, Any]:
-        from earley.parsing.forest.pickling import flatten  # slow to import
+        from earley.parsing.pickling import flatten  # slow to import
 
         if isinstance(self._stored, Forest):
             return {**vars(self), "_stored": flatten(self._stored)}

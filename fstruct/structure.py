@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from frozendict import frozendict
 
-from fstruct.display.any_matrix import matrix_of
+from fstruct.display.matrix import matrix_of
 from fstruct.errors import NotationError, ReadError, refusing_deep_recursion
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.logic.term import Term

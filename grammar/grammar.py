@@ -21,15 +21,15 @@ from fstruct.values.types import Definition
 from fstruct.values.walks import subgraph
 from grammar.errors import GrammarError
 from grammar.files.bundled import short_name
-from grammar.files.cache.index import RuleIndex, index_of
 from grammar.files.decoding import clean
 from grammar.files.locating import locate
 from grammar.files.source import Line, Source
 from grammar.files.text import read_text
 from grammar.files.typed import is_tdl
+from grammar.index import RuleIndex, index_of
 from grammar.notation.dialects.detection import Dialect, dialect_of, read_dialect, read_name
-from grammar.notation.probabilities import cost_of, probabilities_of
-from grammar.notation.writer.text import write_grammar
+from grammar.notation.writer import write_grammar
+from grammar.probabilities import cost_of, probabilities_of
 from grammar.rule import Rule, Symbol, bare_category, category_text, name_of
 
 if TYPE_CHECKING:
@@ -341,7 +341,7 @@ class Grammar:
         return f"<Grammar with {len(self.rules)} rules, start {category_text(self.start_graph)}>"
 
     def _repr_html_(self) -> str:
-        from grammar.notation.writer.html import rules_html  # only notebooks need it
+        from grammar.notation.writer import rules_html  # only notebooks need it
 
         return rules_html(repr(self)[1:-1], self.rules)
 

@@ -1,7 +1,10 @@
-"""Rules, and the words and categories in them."""
+"""Rules, and the words and categories in them.
+
+Optional and repeated daughters, as they are written: `(DET)`, `ADJ*`, `{NP | PP}+`.
+"""
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import count
@@ -13,7 +16,62 @@ from fstruct.structure import view
 from fstruct.values.graph import NAME, SLASH, STRUCTURE, Graph, Node
 from fstruct.values.walks import follow
 from grammar.files.source import NOWHERE, Source
-from grammar.notation.groups import Parts, parts_text
+
+
+class Group(NamedTuple):
+    """A part of a right side: one of `options`, which may be left out or repeated."""
+
+    options: "tuple[Parts, ...]"
+    is_optional: bool = False
+    repeats: bool = False
+
+
+Parts: TypeAlias = tuple[int | Group, ...]
+"""A right side. A number stands for a written daughter, counted from 0."""
+
+
+def places_in(parts: Parts) -> Iterator[int]:
+    """Yield the numbers of the daughters in `parts`, from left to right."""
+    for part in parts:
+        if isinstance(part, Group):
+            for option in part.options:
+                yield from places_in(option)
+        else:
+            yield part
+
+
+def renumbered(parts: Parts, kept: Sequence[int]) -> Parts:
+    """Return `parts` with only the daughters `kept`, which are then counted from 0 again."""
+    numbers = {old: new for new, old in enumerate(kept)}
+
+    def changed(parts: Parts) -> Iterator[int | Group]:
+        for part in parts:
+            if isinstance(part, Group):
+                yield part._replace(options=tuple(tuple(changed(each)) for each in part.options))
+            elif part in numbers:
+                yield numbers[part]
+
+    return tuple(changed(parts))
+
+
+def parts_text(parts: Parts, daughters: Sequence[str]) -> str:
+    """Return `parts` in the notation. `daughters` has the text of each daughter."""
+    return " ".join(
+        _group_text(part, daughters) if isinstance(part, Group) else daughters[part]
+        for part in parts
+    )
+
+
+def _group_text(group: Group, daughters: Sequence[str]) -> str:
+    inside = " | ".join(parts_text(option, daughters) or "''" for option in group.options)
+    first, *others = group.options
+    is_one_daughter = not others and len(first) == 1 and isinstance(first[0], int)
+    if group.repeats:
+        mark = "*" if group.is_optional else "+"
+        return inside + mark if is_one_daughter else f"({inside}){mark}"
+    if group.is_optional:
+        return f"{inside}?" if is_one_daughter else f"({inside})"
+    return f"{{{inside}}}" if others else inside
 
 
 class Word(NamedTuple):
@@ -83,7 +141,7 @@ class Pattern:
     size: int = 0
     """The number of rules that the grammar has for it."""
     flat_rules: "dict[object, Rule]" = field(default_factory=dict)
-    """A cache of `grammar.notation.patterns.flattening`."""
+    """A cache of `grammar.notation.patterns`."""
 
     def __str__(self) -> str:
         return rule_text(self.whole.spelling(), self.whole.probability, self.parts)

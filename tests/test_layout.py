@@ -1,7 +1,6 @@
 """The rules of the layout that import-linter cannot check."""
 
 import ast
-import tomllib
 from collections import Counter
 from graphlib import TopologicalSorter
 
@@ -48,14 +47,13 @@ def test_a_package_has_at_most_ten_modules_at_its_top(package):
     assert len(list((ROOT / package).glob("*.py"))) <= 10
 
 
-def test_the_contracts_name_every_folder():
-    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-    contracts = settings["tool"]["importlinter"]["contracts"]
-    exhaustive = {
-        name for each in contracts if each.get("exhaustive") for name in each["containers"]
-    }
-    folders = [name for name, path in FILES.items() if path.name == "__init__.py"]
-    assert {name.rpartition(".")[0] for name in folders} - {""} == exhaustive
+def test_earley_has_at_most_ten_folders():
+    assert len(list((ROOT / "earley").glob("*/__init__.py"))) <= 10
+
+
+def test_each_folder_of_tests_has_a_folder_of_source():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/**/test_*.py")}
+    assert [folder for folder in folders if not (ROOT / folder).is_dir()] == []
 
 
 def test_no_two_classes_share_a_name(trees):

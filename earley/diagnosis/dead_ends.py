@@ -9,6 +9,7 @@ from earley.parsing.chart.recognizer import Chart
 from earley.parsing.forest.nodes import Constituent
 from earley.parsing.words.tokens import Match
 from fstruct import LimitError
+from fstruct.support.garbage_collection import collector_paused
 from grammar.rule import Word, gap_of, name_with_gap
 
 
@@ -17,7 +18,8 @@ def find_dead_end(
 ) -> Stuck:
     """Return the first position that no analysis gets past, and what is expected there."""
     grammar = engine.grammar
-    with engine.tables() as tables:
+    with engine.lock, collector_paused():
+        tables = engine.tables()
         position = Chart(tables, words).words_taken()
         chart = Chart(tables, words[:position], is_prefix=True)
         predicted, awaited = chart.expectations()
@@ -38,7 +40,8 @@ def all_constituents(engine: ChartEngine, words: Sequence[Sequence[Match]]) -> l
 
     A mother comes after its daughters. The list is empty if a limit is hit.
     """
-    with engine.tables() as tables, suppress(LimitError):
+    with engine.lock, collector_paused(), suppress(LimitError):
+        tables = engine.tables()
         nodes = Chart(tables, words, predicts_all=True).constituents()
         return [node for node in nodes if node.category.symbol not in engine.grammar.list_names]
     return []

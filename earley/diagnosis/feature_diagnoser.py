@@ -69,7 +69,7 @@ class FeatureDiagnoser:
     def why_not_more(self, sentence: Sentence, count: int | float) -> Diagnosis:
         diagnosis = Diagnosis(sentence.text, sentence.tokens, count)
         derivations = self.near_misses([sentence], self._steps)
-        with self._engine.tables():
+        with self._engine.lock, collector_paused():
             return self._explained(diagnosis, derivations, 1)
 
     def why_accepted(
@@ -83,7 +83,7 @@ class FeatureDiagnoser:
         self, tokenizations: Sequence[Sentence], steps: int, further: int = 0
     ) -> list[list[Application]]:
         """Return analyses that fail only through clashes. See `ClashSearch.near_misses`."""
-        with suppress(LimitError), self._engine.tables():
+        with suppress(LimitError), self._engine.lock, collector_paused():
             if search := self._clash_search(any_spelling(tokenizations), steps):
                 return self._flattened(search.near_misses(further))
         return []
@@ -139,7 +139,7 @@ class FeatureDiagnoser:
             return diagnosis
         search = None
         try:
-            with self._engine.tables():
+            with self._engine.lock, collector_paused():
                 search = self._clash_search(words, steps)
                 if search is None:
                     return diagnosis
@@ -183,7 +183,7 @@ class FeatureDiagnoser:
         self, diagnosis: Diagnosis, search: CorrectionSearch, limit: int
     ) -> Diagnosis:
         """Explain by the trees of the corrected sentences, with the old words in them."""
-        with suppress(LimitError), self._engine.tables():
+        with suppress(LimitError), self._engine.lock, collector_paused():
             ranking = self._ranking()
             replays = []
             for analyses in search.near_misses(limit):
@@ -244,7 +244,8 @@ class FeatureDiagnoser:
 
     @cached_property
     def _vocabulary(self) -> Vocabulary:
-        with self._engine.tables() as tables:
+        with self._engine.lock, collector_paused():
+            tables = self._engine.tables()
             return Vocabulary(tables)
 
     @cached_property
@@ -253,7 +254,8 @@ class FeatureDiagnoser:
 
     def _ranking(self) -> Ranking:
         if self._kept_ranking is None:
-            with self._engine.tables() as strict:
+            with self._engine.lock, collector_paused():
+                strict = self._engine.tables()
                 self._kept_ranking = Ranking(RelaxedTables(strict), self._vocabulary)
         return self._kept_ranking
 

@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 from earley.authoring.comparison.comparer import Comparison
 from earley.authoring.repairs.data import Repair, RepairReport
-from earley.authoring.reports.parsing import report_result
-from earley.authoring.suites.running import SuiteReport
+from earley.authoring.reports import report_result
+from earley.authoring.suites import SuiteReport
 from earley.diagnosis.data import Diagnosis
 from earley.parsing.classroom.traces import Trace
 from earley.parsing.trees import Tree

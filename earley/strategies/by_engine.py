@@ -9,6 +9,7 @@ from earley.parsing.forest.building import Phrase
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.words.tokens import Sentence
 from earley.strategies.base import Strategy
+from fstruct.support.garbage_collection import collector_paused
 from grammar.dotted import Category
 from grammar.grammar import NOT_FOR_TYPED
 
@@ -24,7 +25,8 @@ class EngineStrategy(Strategy):
     def trace(self, sentence: Sentence) -> Trace:
         if not isinstance(self._engine, ChartEngine):
             raise StrategyError(NOT_FOR_TYPED["trace"])
-        with self._engine.tables(whole=True) as tables:
+        with self._engine.lock, collector_paused():
+            tables = self._engine.tables(whole=True)
             steps, goal = _completions(Chart(tables, sentence.matches, takes_shortcuts=False))
         tree = self.first_tree(self.forest(sentence))
         return self.new_trace(sentence, "sets", steps, tree, goal=goal)

@@ -7,9 +7,8 @@ from earley.parsing.chart.engine import is_count_exact
 from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
 from earley.parsing.classroom.traces import Trace
 from earley.parsing.forest.building import rule_indices
-from earley.parsing.forest.counting import count_readings
+from earley.parsing.forest.counting import Readings, count_readings
 from earley.parsing.forest.nodes import Constituent, Forest
-from earley.parsing.forest.readings import Readings
 from earley.parsing.words.tokens import Sentence
 from earley.strategies.base import Strategy
 from earley.transitions.glr.parser import GLR

@@ -100,10 +100,6 @@ FAMILIES: dict[str, list[str]] = {}
 for _name, (_family, _) in _TABLE.items():
     FAMILIES.setdefault(_family, []).append(_name)
 
-CHART_STRATEGIES, STACK_STRATEGIES, TABLE_STRATEGIES, LOOKAHEAD_STRATEGIES, GRAPH_STRATEGIES = (
-    FAMILIES.values()
-)
-
 
 def strategy_for(options: ParserOptions, engine: Engine) -> Strategy:
     """Return the strategy that `options` name or define, for the grammar of `engine`.

@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from fstruct.logic.term import Term
-from fstruct.notation.typed_writer import type_at
-from fstruct.notation.writer import Writer
+from fstruct.notation.writer import Writer, type_at
 from fstruct.support.trampoline import Recursion, run
 from fstruct.types.filling import compact
 from fstruct.values.atoms import NONE, AtomSet, to_python

@@ -31,21 +31,21 @@ class Statement(NamedTuple):
 
 
 class LenientUnifier(TypedUnifier):
-    """Goes on after a number of clashes. `room` is the number that are still allowed.
+    """Goes on after a number of clashes. `clashes_left` is the number that are still allowed.
 
     Two structures that clash stay apart. Two types without features are both withdrawn, so that
     one wrong ending is one clash, however many words agree with it.
     """
 
-    __slots__ = ("room",)
+    __slots__ = ("clashes_left",)
 
-    def __init__(self, limits: Limits, room: int) -> None:
+    def __init__(self, limits: Limits, clashes_left: int) -> None:
         super().__init__(limits)
-        self.room = room
+        self.clashes_left = clashes_left
 
     def _goes_on_after(self, left: int, right: int) -> bool:
-        self.room -= 1
-        if self.room < 0:
+        self.clashes_left -= 1
+        if self.clashes_left < 0:
             return False
         ours, theirs = self.type_of(left), self.type_of(right)
         if not (has_features(ours) or has_features(theirs) or self.arcs(left) or self.arcs(right)):
@@ -95,9 +95,9 @@ class TracingUnifier(LenientUnifier):
     __slots__ = ("_avoided", "_main", "_parts", "_withdrawn", "clashes", "root")
 
     def __init__(
-        self, limits: Limits, room: int, main: str = "", avoided: Container[str] = ()
+        self, limits: Limits, clashes_left: int, main: str = "", avoided: Container[str] = ()
     ) -> None:
-        super().__init__(limits, room)
+        super().__init__(limits, clashes_left)
         self.root: Ref = 0
         self._main = main
         self._avoided = avoided

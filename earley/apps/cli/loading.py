@@ -103,7 +103,7 @@ class GrammarSource:
 
     def cases(self, suites: Sequence[str], grammar: Grammar) -> list[Case]:
         """Read `suites`, which were written for `grammar`."""
-        from earley.authoring.suites.running import suite_at  # imported here to keep start-up short
+        from earley.authoring.suites import suite_at  # imported here to keep start-up short
 
         overwriting.protect(suites)
         cases = []

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from earley.apps.cli.output import Status, note
-from earley.authoring.reports.parsing import GuessedTag, ParseReport
+from earley.authoring.reports import GuessedTag, ParseReport
 from earley.render.wording.phrases import number_of
 from fstruct import LimitError, Limits, ReadError
 

@@ -14,8 +14,9 @@ from typing import TextIO, TypeVar
 import click
 from rich.text import Text
 
+from earley.render.documents.blocks import HINT_MARGIN
 from earley.render.formats.json import dumps
-from earley.render.formats.terminal.text import HINT_MARGIN, hanging
+from earley.render.formats.terminal.text import hanging
 from fstruct import ReadError
 from fstruct.errors import visible
 

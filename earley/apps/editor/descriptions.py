@@ -17,7 +17,7 @@ from earley.apps.editor.navigation import (
 )
 from earley.apps.editor.suites import suite_cases, suite_parser
 from earley.apps.editor.usage import features_at, values_at
-from earley.authoring.reports.parsing import report_parse
+from earley.authoring.reports import report_parse
 from earley.render.documents.readings import parse_blocks
 from earley.render.formats import terminal
 from earley.render.wording.phrases import number_of

@@ -7,7 +7,7 @@ from contextlib import suppress
 from earley.apps.editor.data import SuiteLine
 from earley.apps.editor.draft import Draft
 from earley.apps.editor.positions import for_reader, line_end_of, split_lines, whole_line
-from earley.authoring.suites.running import Outcome, run_case, with_causes
+from earley.authoring.suites import Outcome, run_case, with_causes
 from earley.parser import Parser
 from earley.parsing.words.lexicons import is_asked_in_suites
 from earley.render.documents.blocks import Abridged, Block, Prose, QuotedRule

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from earley.authoring.reports.parsing import report_parse, report_why
+from earley.authoring.reports import report_parse, report_why
 from earley.parser import Parser
 from earley.render.documents.blocks import Block, Prose
 from earley.render.documents.readings import parse_blocks, why_blocks

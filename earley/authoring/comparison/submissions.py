@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from earley.authoring.comparison.comparer import Comparer, Comparison
-from earley.authoring.suites.expectations import is_met
+from earley.authoring.suites import is_met
 from earley.parser import Parser, parse_or_refuse
 from fstruct import EarleyError, LimitError, Limits, ReadError
 from grammar import Case, Grammar

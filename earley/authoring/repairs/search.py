@@ -23,7 +23,7 @@ from earley.authoring.repairs.data import Reason, RepairReport
 from earley.authoring.repairs.proposers import features, new_entries, new_rules, symbols, terms
 from earley.authoring.repairs.trial import RepairBudget, Trial
 from earley.authoring.repairs.version import MOST_FAILURES, Proposal, Version
-from earley.authoring.suites.running import cases_of
+from earley.authoring.suites import cases_of
 from fstruct import EarleyError, Limits, Problem, ReadError
 from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused

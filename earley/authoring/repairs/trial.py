@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from earley.authoring.suites.expectations import is_met
+from earley.authoring.suites import is_met
 from earley.parser import Parser
 from earley.parsing.chart.engine import ChartEngine
 from earley.result import Result

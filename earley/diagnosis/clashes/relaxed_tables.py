@@ -2,8 +2,14 @@
 
 from typing import NamedTuple
 
-from earley.parsing.chart.states import DottedState, Edge, FoundCategory, WantedCategory
-from earley.parsing.chart.steps import Step, steps_of
+from earley.parsing.chart.states import (
+    DottedState,
+    Edge,
+    FoundCategory,
+    Step,
+    WantedCategory,
+    steps_of,
+)
 from earley.parsing.chart.tables import Tables
 from fstruct.unification.relaxed import RelaxingUnifier, boxed
 from fstruct.values.graph import Graph, Path

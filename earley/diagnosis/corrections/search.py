@@ -22,6 +22,7 @@ from earley.parsing.forest.nodes import Forest
 from earley.parsing.trees import Application
 from earley.parsing.words.tokens import Match
 from fstruct import LimitError
+from fstruct.support.garbage_collection import collector_paused
 from grammar.rule import Rule, Word, gap_of
 
 _MOST_TOKENS = 200  # a longer sentence is not corrected
@@ -313,7 +314,8 @@ class CorrectionSearch:
         most = self._steps if self._least_cost <= VERY_GOOD else self.budget.total
         steps = int(max(0, most - self.budget.used) * _ONE_CHART)
         try:
-            with self._engine.tables() as tables:
+            with self._engine.lock, collector_paused():
+                tables = self._engine.tables()
                 chart = Chart(
                     tables, columns, predicts_all=predicts_all, takes_shortcuts=False, steps=steps
                 )

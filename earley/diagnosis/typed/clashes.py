@@ -6,8 +6,7 @@ from typing import NamedTuple
 from earley.diagnosis.data import Explanation, Place, Side, TreeClash
 from earley.parsing.trees import Application, Tree
 from earley.parsing.typed.engine import TypedEngine
-from earley.parsing.typed.replay import Replayed
-from earley.parsing.typed.trees import TreeMaker
+from earley.parsing.typed.trees import Replayed, TreeMaker
 from fstruct.structure import value_of, view
 from fstruct.types.tracing import ClashSide, Statement, TracedClash, TracingUnifier
 from fstruct.values.graph import Graph, Ref

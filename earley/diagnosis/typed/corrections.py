@@ -14,9 +14,8 @@ from earley.parsing.forest.nodes import Forest
 from earley.parsing.trees import Application
 from earley.parsing.typed.chart import TypedChart
 from earley.parsing.typed.engine import TypedEngine
-from earley.parsing.typed.labels import NodeLabels
 from earley.parsing.typed.morphology import JOINT
-from earley.parsing.typed.trees import typed_trees
+from earley.parsing.typed.trees import NodeLabels, typed_trees
 from earley.parsing.words.tokens import Match, Sentence
 from fstruct import LimitError
 from fstruct.types.unifier import TypedUnifier

@@ -15,8 +15,7 @@ from earley.diagnosis.typed.words import respellings, ways_to_strip
 from earley.parsing.trees import Application, Tree
 from earley.parsing.typed.chart import TypedChart
 from earley.parsing.typed.engine import TypedEngine
-from earley.parsing.typed.labels import NodeLabels
-from earley.parsing.typed.trees import TreeMaker
+from earley.parsing.typed.trees import NodeLabels, TreeMaker
 from earley.parsing.words.tokens import Match, Sentence
 from fstruct import LimitError
 from fstruct.support.garbage_collection import collector_paused

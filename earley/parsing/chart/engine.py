@@ -5,14 +5,12 @@ import gc
 import math
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from functools import cached_property
 
 from earley.parsing.chart.recognizer import Chart
 from earley.parsing.chart.tables import Tables
-from earley.parsing.forest.counting import count_readings
+from earley.parsing.forest.counting import Readings, RivalRules, count_readings
 from earley.parsing.forest.nodes import Forest
-from earley.parsing.forest.readings import Readings, RivalRules
 from earley.parsing.forest.resolution import trees_in
 from earley.parsing.trees import Tree
 from earley.parsing.words.extended_grammar import ExtendedGrammar
@@ -83,19 +81,17 @@ class ChartEngine:
         """Roughly the number of entries in all the tables."""
         return sum(tables.size for tables in self._tables.values())
 
-    @contextmanager
-    def tables(self, *, whole: bool = False) -> Iterator[Tables]:
-        """Provide the tables to one thread at a time. With `whole`, they have output features."""
+    def tables(self, *, whole: bool = False) -> Tables:
+        """Return the tables, for use while `lock` is held. `whole` ones have all features."""
         left_out = frozenset() if whole else self._output
-        with self.lock, collector_paused():
-            if self.size > LARGEST_TABLES:
-                self._tables.clear()
-                gc.collect()  # the tables have reference cycles, so only the collector frees them
-            if left_out not in self._tables:
-                owner = self.base or self
-                self._tables[left_out] = Tables(owner.grammar, self.limits, left_out)
-            self._tables[left_out].use(self.grammar)
-            yield self._tables[left_out]
+        if self.size > LARGEST_TABLES:
+            self._tables.clear()
+            gc.collect()  # the tables have reference cycles, so only the collector frees them
+        if left_out not in self._tables:
+            owner = self.base or self
+            self._tables[left_out] = Tables(owner.grammar, self.limits, left_out)
+        self._tables[left_out].use(self.grammar)
+        return self._tables[left_out]
 
     def forest(self, words: Sequence[Sequence[Match]], *, whole: bool = False) -> Forest:
         """Parse `words`, and return the forest. `words[i]` has the terminals that begin at i.
@@ -103,7 +99,8 @@ class ChartEngine:
         If the count of readings might depend on the output features, the sentence is parsed again
         with them (see `earley.parsing.forest.rival_rules`). `whole` includes them from the start.
         """
-        with self.tables(whole=whole) as tables:
+        with self.lock, collector_paused():
+            tables = self.tables(whole=whole)
             readings = Readings(self.grammar, self.limits, tables.left_out)
             chart = Chart(tables, words)
             forest = Forest(chart.roots, count_readings(chart.roots, readings, chart.build_skipped))

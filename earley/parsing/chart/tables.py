@@ -14,15 +14,18 @@ from collections.abc import Iterable
 from earley.parsing.chart.prediction import NULLABLE, Predictor
 from earley.parsing.chart.quick_check import FOUND, WANTED, QuickCheck
 from earley.parsing.chart.states import (
+    NO_BINDINGS,
     Completion,
     DottedState,
     Edge,
     FoundCategory,
     Lookahead,
     RulePrefix,
+    Step,
     WantedCategory,
+    bare_step,
+    steps_of,
 )
-from earley.parsing.chart.steps import NO_BINDINGS, Step, bare_step, steps_of
 from fstruct import LimitError, Limits
 from fstruct.unification.quasi_destructive import unify_at
 from fstruct.values.graph import Graph, Node

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from earley.parsing.forest.counting import count_readings
+from earley.parsing.forest.counting import Readings, count_readings
 from earley.parsing.forest.nodes import Constituent, Forest, Label, PackedItem
-from earley.parsing.forest.readings import Readings
 from earley.parsing.trees import Application
 from fstruct import Limits
 from grammar import Grammar, Rule

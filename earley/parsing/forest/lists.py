@@ -10,7 +10,7 @@ from fstruct import LimitError, Limits
 from fstruct.limits import Budget
 from grammar import Grammar, Rule
 from grammar.analysis.list_overlap import may_overlap
-from grammar.notation.patterns.flattening import flat_rule
+from grammar.notation.patterns import flat_rule
 from grammar.rule import Word
 
 _Chain: TypeAlias = list[tuple[Constituent, Family]]

@@ -10,9 +10,9 @@ from itertools import combinations, product
 from math import prod
 
 from earley.parsing.forest.building import local_trees
+from earley.parsing.forest.counting import RivalRules, category_graphs, local_tree
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.forest.nodes import Constituent, Forest
-from earley.parsing.forest.readings import RivalRules, category_graphs, local_tree
 from fstruct import Limits, Term
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import STRUCTURE, Graph, Ref

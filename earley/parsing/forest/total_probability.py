@@ -10,7 +10,7 @@ from typing import TypeAlias
 from earley.parsing.forest.nodes import Forest, ForestNode, PackedItem, parts_of
 from fstruct.limits import Budget, Limits
 from fstruct.support.components import components
-from grammar.notation.probabilities import log_of
+from grammar.probabilities import log_of
 
 _Way: TypeAlias = tuple[float, list[ForestNode]]
 """One way to build a node: the probability of its rule, if it applies one, and its parts."""

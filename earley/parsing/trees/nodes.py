@@ -14,7 +14,7 @@ from fstruct.support.garbage_collection import collector_paused
 from fstruct.values.graph import NAME, SLASH, Graph
 from fstruct.values.walks import restricted, subgraph
 from grammar import Rule
-from grammar.notation.probabilities import log_of, spelt
+from grammar.probabilities import log_of, spelt
 from grammar.rule import Word, bare_category, bare_node
 
 _LARGE = 5000
@@ -28,7 +28,7 @@ class Application(NamedTuple):
     start: int
     end: int
     cost: int | None = None
-    """The probability of this step as a cost; see `grammar.notation.probabilities`."""
+    """The probability of this step as a cost; see `grammar.probabilities`."""
 
 
 class Drawing(NamedTuple):

@@ -9,10 +9,9 @@ from earley.parsing.forest.nodes import Constituent, Forest, Label, PackedItem
 from earley.parsing.trees import Application, Tree
 from earley.parsing.typed.chart import TypedChart
 from earley.parsing.typed.morphology import Morphology
-from earley.parsing.typed.replay import replay
 from earley.parsing.typed.tables import TypedTables
 from earley.parsing.typed.tokens import Tokenizer
-from earley.parsing.typed.trees import typed_trees
+from earley.parsing.typed.trees import replay, typed_trees
 from earley.parsing.words.tokens import Match, Sentence
 from fstruct import LimitError, Limits
 from fstruct.support.garbage_collection import collector_paused

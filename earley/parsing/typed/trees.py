@@ -1,26 +1,81 @@
-"""The trees of a typed grammar. A node has a label, the name of its rule, and its sign."""
+"""The trees of a typed grammar. A node has a label, the name of its rule, and its sign.
+
+Unifies all the rules of one derivation, with all their features.
+
+Chooses the label of a node, such as NP: the first label that unifies with its sign.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.trees import Application, Tree
 from earley.parsing.trees.nodes import Drawing
 from earley.parsing.trees.values import KnownValues
-from earley.parsing.typed.labels import NodeLabels
 from earley.parsing.typed.mrs import mrs_text
-from earley.parsing.typed.replay import Replayed, replay
 from fstruct import FStruct, Limits
 from fstruct.notation.writer import write_value
 from fstruct.structure import view
 from fstruct.types.filling import compact, filled
+from fstruct.types.unifier import TypedUnifier
 from fstruct.values.graph import Graph, Path, Ref, links
-from fstruct.values.types import FIRST
+from fstruct.values.types import FIRST, TOP
 from fstruct.values.walks import follow, subgraph
 from grammar import Grammar
-from grammar.tdl.contents import TypedContents, TypedRule
+from grammar.tdl.contents import Instance, TypedContents, TypedRule
+
+
+class Replayed(NamedTuple):
+    unifier: TypedUnifier
+    nodes: list[Ref]
+    """The sign of each node of the tree, in preorder."""
+
+
+def replay(
+    derivation: Sequence[Application], roots: Sequence[Instance], limits: Limits
+) -> Replayed | None:
+    """Unify `derivation`, and then the first of `roots` that fits. Return None if that fails."""
+    for root in roots:
+        unifier = TypedUnifier(limits)
+        nodes: list[Ref] = []
+        finished: list[Ref] = []
+        for application in reversed(derivation):
+            mother, *daughters = unifier.add(application.rule.graph)
+            if not all(unifier.unify(daughter, finished.pop()) for daughter in daughters):
+                return None
+            finished.append(mother)
+            nodes.append(mother)
+        if unifier.unify(nodes[-1], unifier.add(root.graph)[0]) and unifier.are_acyclic(nodes):
+            return Replayed(unifier, nodes[::-1])
+    return None
+
+
+class NodeLabels:
+    def __init__(self, typed: TypedContents) -> None:
+        path, top = typed.configuration.features("label-path"), typed.hierarchy.named(TOP)
+        self._labels: list[tuple[str, Graph]] = []
+        for instance in typed.instances.values():
+            unifier = TypedUnifier()
+            (root,) = unifier.add(instance.graph)
+            assert type(root) is int
+            name = unifier.value_at(root, path) if path else None
+            text = None if name is None else unifier.type_of(name).text
+            if text:
+                # A label has a type of its own, which no sign has. Only its features count.
+                arcs = {f: value for f, value in unifier.arcs(root).items() if f != path[0]}
+                self._labels.append((text, unifier.copy([unifier.new(top, arcs)])))
+
+    def label(self, graph: Graph, node: Ref) -> str:
+        """Return the label of `node`, or the name of its type if no label fits."""
+        for text, label in self._labels:
+            unifier = TypedUnifier()
+            unifier.add(graph)
+            if unifier.unify(node, unifier.add(label)[0]):
+                return text
+        return str(graph.nodes[node][0])  # type: ignore[index]
+
 
 _FOR_APPENDING = ("APPEND", "APPEND-RESULT", "NEW-LIST", "END-LIST")
 """The Grammar Matrix computes its lists in these. They hold a copy of each list for each node."""

@@ -5,9 +5,9 @@ from collections.abc import Mapping, MutableMapping, Sequence
 from typing import TypeVar
 
 from grammar import Grammar, Rule
-from grammar.files.cache.sequences import joined
 from grammar.files.source import Line, Source
-from grammar.notation.probabilities import cost_of
+from grammar.index import joined
+from grammar.probabilities import cost_of
 from grammar.rule import Word
 
 Key = TypeVar("Key")

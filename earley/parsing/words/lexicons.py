@@ -17,7 +17,7 @@ from fstruct import FStruct, Problem
 from fstruct.structure import graph_of
 from grammar import Grammar, GrammarError, Rule
 from grammar.grammar import require_untyped
-from grammar.notation.probabilities import probabilities_of
+from grammar.probabilities import probabilities_of
 from grammar.rule import Word, name_of
 
 Lexicon: TypeAlias = Callable[[str], Iterable[str | FStruct]]

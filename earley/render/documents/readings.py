@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from earley.authoring.reports.parsing import ParseReport
+from earley.authoring.reports import ParseReport
 from earley.diagnosis.data import Diagnosis
 from earley.render.documents.blocks import (
     Abridged,
@@ -16,7 +16,7 @@ from earley.render.documents.blocks import (
     picture,
 )
 from earley.render.wording.phrases import more_readings, number_of, parse_notes, reading_title
-from grammar.notation.probabilities import spelt
+from grammar.probabilities import spelt
 
 
 def parse_blocks(report: ParseReport) -> Iterator[Block]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from earley.authoring.suites.running import Outcome, SuiteReport
+from earley.authoring.suites import Outcome, SuiteReport
 from earley.diagnosis.data import Place
 from earley.render.documents.blocks import (
     Abridged,

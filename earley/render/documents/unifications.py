@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from earley.authoring.reports.unifying import UnifyReport
+from earley.authoring.reports import UnifyReport
 from earley.render.documents.blocks import Block, Gap, MarkedStructure, Pictures, Prose, TonedLine
 
 

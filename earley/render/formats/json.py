@@ -1,4 +1,7 @@
-"""The JSON format: one object a line."""
+"""The JSON format: one object a line.
+
+An LL or LR table as data for JSON.
+"""
 
 import json
 import math
@@ -6,9 +9,8 @@ import re
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from earley.authoring.reports.parsing import ParseReport
-from earley.authoring.reports.unifying import UnifyReport
-from earley.authoring.suites.running import Outcome
+from earley.authoring.reports import ParseReport, UnifyReport
+from earley.authoring.suites import Outcome
 from earley.diagnosis.data import (
     Diagnosis,
     Explanation,
@@ -20,13 +22,14 @@ from earley.diagnosis.data import (
 )
 from earley.parsing.classroom.traces import ChartStep, StackStep, Trace
 from earley.parsing.trees import Tree
+from earley.strategies.parse_table import NumberedRule, ParseTable, TableConflict, TableState
 from fstruct.display.plain_data import path_data, shared_paths, value_data
 from fstruct.structure import Value, graph_of, graph_of_value
 from fstruct.support.numerals import all_digits
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.graph import Graph
 from grammar import Rule
-from grammar.notation.probabilities import spelt
+from grammar.probabilities import spelt
 
 if TYPE_CHECKING:
     from earley.authoring.comparison.comparer import Comparison
@@ -360,3 +363,52 @@ def _step_data(step: ChartStep | StackStep) -> dict[str, Any]:
         parts = step.graph._asdict().items()
         data["graph"] = {name: [each._asdict() for each in part] for name, part in parts}
     return data
+
+
+def table_data(table: ParseTable) -> dict[str, Any]:
+    data = {
+        "kind": table.kind,
+        "lookahead": table.lookahead,
+        "end": table.end,
+        "rules": [{"number": r.number, "rule": r.text, **_place(r)} for r in table.rules],
+        "nullable": table.nullable,
+        "first": table.first,
+        "follow": table.follow,
+        "states": list(map(_state, table.states)),
+        "conflicts": list(map(_conflict, table.conflicts)),
+        "notes": table.notes,
+    }
+    return data | {"table": table.predictions} if table.kind == "ll" else data
+
+
+def _place(rule: NumberedRule) -> dict[str, Any]:
+    """The new start rule has no place. Of several rules with one backbone, the first is named."""
+    if not rule.rules:
+        return {"file": None, "line": None}
+    return {"file": rule.rules[0].file, "line": rule.rules[0].line}
+
+
+def _state(state: TableState) -> dict[str, Any]:
+    return {
+        "number": state.number,
+        "items": [
+            {"item": item.text, "lookaheads": item.lookaheads, "kernel": item.is_kernel}
+            for item in state.items
+        ],
+        "actions": state.actions,
+        "gotos": state.gotos,
+    }
+
+
+def _conflict(conflict: TableConflict) -> dict[str, Any]:
+    return {
+        "kind": conflict.kind,
+        "state" if isinstance(conflict.row, int) else "category": conflict.row,
+        "lookahead": conflict.lookahead,
+        "rules": [
+            {"action": c.action, "number": c.rule.number, "rule": c.text, **_place(c.rule)}
+            for c in conflict.choices
+        ],
+        "input": [*conflict.read, *conflict.upcoming],
+        "position": len(conflict.read),
+    }

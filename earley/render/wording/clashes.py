@@ -6,8 +6,7 @@ from itertools import groupby
 from earley.diagnosis.data import Explanation, Place, Side, TreeClash
 from earley.render.wording.phrases import listing, place, quoted, words_of
 from fstruct import AtomSet, FStruct
-from fstruct.notation.typed_writer import type_at
-from fstruct.notation.writer import write_value
+from fstruct.notation.writer import type_at, write_value
 from fstruct.structure import graph_of, graph_of_value
 from fstruct.values.graph import NAME, SLASH, Path, path_text
 from fstruct.values.types import CONS, FIRST, MEMBERS, NULL, REST

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from earley.authoring.reports.parsing import ParseReport
-from earley.authoring.suites.running import Outcome
+from earley.authoring.reports import ParseReport
+from earley.authoring.suites import Outcome
 from earley.diagnosis.data import Place
 from earley.parsing.trees import Tree
 from fstruct.errors import visible
@@ -14,8 +14,8 @@ from fstruct.support.numerals import all_digits
 from fstruct.values.graph import NAME, is_typed
 from fstruct.values.walks import restricted
 from grammar.files.bundled import short_name
-from grammar.notation.probabilities import spelt
 from grammar.notation.reader.suites import ARROW, unreadable_meaning
+from grammar.probabilities import spelt
 
 EMPTY_SENTENCE = "(the empty sentence)"
 _MAX_WORDS = 8  # of a longer phrase, only the first and the last words are quoted

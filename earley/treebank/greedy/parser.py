@@ -17,7 +17,7 @@ from earley.treebank.skeletons import ANY_WORD, ROOT, Tagged, from_skeleton, ske
 from fstruct import Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar, Rule
-from grammar.notation.probabilities import cost_of_log
+from grammar.probabilities import cost_of_log
 
 _NO_GRAMMAR = Grammar([Rule(ROOT, ())])
 """A dummy grammar. The systems use only its start category; the controller supplies the rules."""

@@ -16,10 +16,10 @@ from pathlib import Path
 
 from fstruct.limits import Limits
 from fstruct.support.cache_files import cache_file, read_checked, write_checked
-from grammar.files.cache.index import RuleIndex, index_of
 from grammar.files.cache.packing import pack
 from grammar.files.cache.unpacking import unpack
 from grammar.files.cache.values import UnpackableError
+from grammar.index import RuleIndex, index_of
 from grammar.notation.reader.contents import Contents
 from grammar.notation.reader.lines import included_texts
 

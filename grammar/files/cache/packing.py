@@ -17,8 +17,8 @@ import json
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from fstruct.values.graph import Graph, in_degrees
-from grammar.files.cache.index import RuleIndex
 from grammar.files.cache.values import ValuePacker
+from grammar.index import RuleIndex
 from grammar.notation.reader.contents import Contents
 from grammar.rule import Rule, Word
 

@@ -8,9 +8,8 @@ from typing import Any
 from fstruct.limits import Limits
 from fstruct.notation.declarations import Declarations
 from fstruct.support.garbage_collection import collector_paused
-from grammar.files.cache.index import RuleIndex, phrasal_rules_of
-from grammar.files.cache.sequences import LazyRules
 from grammar.files.cache.values import Values, all_records
+from grammar.index import LazyRules, RuleIndex, phrasal_rules_of
 from grammar.notation.reader.contents import Contents
 from grammar.rule import Rule, Symbol, Word
 

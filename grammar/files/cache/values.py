@@ -14,8 +14,7 @@ from fstruct.notation import syntax
 from fstruct.values.atoms import AtomSet, Scalar, TypeNames
 from fstruct.values.graph import Graph, ListOf, Node
 from grammar.files.source import Line, Source
-from grammar.notation.groups import Group
-from grammar.rule import Origin, Pattern, Rule, Word
+from grammar.rule import Group, Origin, Pattern, Rule, Word
 
 _NAMED_TUPLES: list[Any] = [
     *(Scalar, ListOf, Line, Source, Group, Origin, Word),

@@ -9,11 +9,10 @@ from fstruct.errors import LimitError, NotationError
 from fstruct.limits import Limits
 from grammar.notation.dialects.bnf_signs import Signs, Style, ambiguous, no_ranges
 from grammar.notation.dialects.bnf_statements import BnfStatement, Piece, category_of
-from grammar.notation.groups import Group, Parts
 from grammar.notation.reader.right_sides import MARKS, read_probability
 from grammar.notation.reader.rules import EPSILONS
 from grammar.notation.reader.statements import TO_THE_END, Alternative
-from grammar.rule import Symbol, Word
+from grammar.rule import Group, Parts, Symbol, Word
 
 _BRACKETS = {"(": (False, False), "[": (True, False), "{": (True, True)}
 """Whether each bracket makes its content optional, and whether it repeats it."""

@@ -9,8 +9,7 @@ from pathlib import Path
 from fstruct.errors import Problem, ReadError
 from grammar.files.bundled import FOLDER
 from grammar.files.decoding import Decoder
-from grammar.files.text import open_file
-from grammar.files.writing import write_files
+from grammar.files.text import open_file, write_files
 from grammar.notation.editing.changes import Edit, Texts
 
 _LINE = re.compile(r"([^\r\n]*)((?<!\r)\r+\n|\r|\n|\Z)")

@@ -8,9 +8,8 @@ from lark import Token
 
 from fstruct.errors import NotationError
 from fstruct.notation.parser import offset_of
-from grammar.notation.groups import Group, Parts
 from grammar.notation.reader.statements import TO_THE_END, Alternative, WrittenCategory
-from grammar.rule import Word
+from grammar.rule import Group, Parts, Word
 
 MARKS = {"?": (True, False), "*": (True, True), "+": (False, True)}
 """Whether each mark makes a daughter optional, and whether it repeats it."""

@@ -12,11 +12,10 @@ from fstruct.notation.hints import with_closest
 from fstruct.notation.parser import feature_name
 from fstruct.values.graph import NAME, Graph, Ref
 from grammar.files.source import Line, Source
-from grammar.notation.groups import renumbered
-from grammar.notation.patterns.expanding import ListNames, expanded
+from grammar.notation.patterns import ListNames, expanded
 from grammar.notation.reader.hints import bad_probability, space_before_bracket
 from grammar.notation.reader.statements import Alternative, PathEquation, RuleLine, WrittenCategory
-from grammar.rule import Rule, Symbol, Word, bare_category
+from grammar.rule import Rule, Symbol, Word, bare_category, renumbered
 
 EPSILONS = frozenset("εϵ")
 _PATH = re.compile(r"\s*[\w*-]+(?:\s+[^\s().,\\&|=]+)*\s*")

@@ -5,8 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from fstruct.notation import syntax
 from grammar.files.source import Line
-from grammar.notation.groups import Parts
-from grammar.rule import Word
+from grammar.rule import Parts, Word
 
 WrittenCategory: TypeAlias = str | syntax.Value
 """A category as parsed. In a plain grammar, it is just a name."""

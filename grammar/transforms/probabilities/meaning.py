@@ -7,7 +7,7 @@ from fstruct.values.graph import Graph
 from grammar.analysis.list_overlap import may_overlap
 from grammar.analysis.output_features import without_output_features
 from grammar.grammar import Grammar
-from grammar.notation.probabilities import probabilities_of
+from grammar.probabilities import probabilities_of
 from grammar.rule import Rule
 from grammar.transforms.rule_maker import ordinary, step_budget
 

@@ -8,7 +8,7 @@ from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
 from grammar.analysis.derivable import reachable_names
 from grammar.grammar import Grammar
-from grammar.notation.probabilities import probabilities_of
+from grammar.probabilities import probabilities_of
 from grammar.rule import Rule
 from grammar.transforms.probabilities.weights import (
     ROUNDING,

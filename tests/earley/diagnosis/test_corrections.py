@@ -191,7 +191,7 @@ def test_a_good_sentence_of_a_suite_is_not_corrected():
 
 
 def test_the_forms_of_a_verb_are_not_those_of_verbs_with_a_particle(german):
-    forms = german._diagnoser._vocabulary.forms("sieht")
+    forms = german.pipeline.diagnoser._vocabulary.forms("sieht")
     assert {"sah", "gesehen", "sieh"} <= set(forms)
     assert not {"ansieht", "anzusehen", "sehende"} & set(forms)
 

@@ -9,6 +9,7 @@ import pytest
 from earley import LimitError, Limits, Parser
 from earley.parsing.chart import engine
 from earley.render.formats import json
+from fstruct.support.garbage_collection import collector_paused
 from grammar import Grammar, read_suite
 from grammar.files.bundled import bundled_grammars, suite_beside
 from tests.support.files import case_parser, parser_for
@@ -75,7 +76,8 @@ def test_threads_share_a_parser_whose_tables_keep_starting_afresh(monkeypatch):
     parser = Parser(Grammar.load("imperative"))
     with ThreadPoolExecutor(4) as threads:
         assert all(threads.map(passes, [parser] * 8))
-    with parser.pipeline.engine.tables() as tables:
+    with parser.pipeline.engine.lock, collector_paused():
+        tables = parser.pipeline.engine.tables()
         assert tables.size <= 50
 
 

@@ -95,12 +95,9 @@ def test_the_collector_is_on_again_after_ctrl_c_at_each_call_of_a_parse():
     def parse():
         Parser(grammar).parse("a")
 
-    calls = run_traced(parse, {"call"})
-    assert calls > 50
-    for step in range(calls):
-        with suppress(KeyboardInterrupt):
-            run_traced(parse, {"call"}, interrupt_at=step)
-        assert gc.isenabled()
+    states = states_after_interrupts(parse, {"call"})
+    assert len(states) > 50
+    assert all(states)
 
 
 def test_a_thread_may_pause_before_another_and_end_first():

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from grammar.files.writing import write_files
+from grammar.files.text import write_files
 from tests.support.files import ROOT
 
 OLD = {"a": b"the old a", "b": b"old b"}
@@ -43,7 +43,7 @@ def fail_at(monkeypatch, writes, error):
 
 def run_writer(preparation):
     """Write the new files in a process of their own, and return it when it has ended."""
-    imports = "import os, resource, signal\nfrom grammar.files.writing import write_files"
+    imports = "import os, resource, signal\nfrom grammar.files.text import write_files"
     command = [sys.executable, "-B", "-c", f"{imports}\n{preparation}\nwrite_files({NEW})"]
     return subprocess.run(command, env={**os.environ, "PYTHONPATH": str(ROOT)}, capture_output=True)
 

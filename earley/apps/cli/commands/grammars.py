@@ -5,11 +5,11 @@ from pathlib import Path
 import click
 
 from earley.apps.cli.output import show, width
-from earley.render.formats.terminal.text import NAME, hanging, line
+from earley.render.formats.terminal.text import hanging, line
 from fstruct.notation.hints import did_you_mean
 from grammar import Grammar
 from grammar.files.bundled import FOLDER, bundled_grammars, suite_beside
-from grammar.files.writing import write_files
+from grammar.files.text import write_files
 
 
 @click.command()
@@ -26,7 +26,7 @@ def command(name: str | None, folder: str | None) -> None:
         column = max(map(len, bundled)) + 2
         for title, path in bundled.items():
             summary = path.read_text(encoding="utf-8").partition("\n")[0].lstrip("#; ")
-            entry = line((title.ljust(column), NAME), summary)
+            entry = line((title.ljust(column), "code"), summary)
             show(hanging(entry, "", " " * column, width()))
         show(["", "To edit one: earley grammars --copy NAME"])
     elif name in bundled:

@@ -13,7 +13,7 @@ from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.models import is_model, report_tagged
 from earley.apps.cli.output import Status, json_line, status_of_count, use_utf8_for_data, width
 from earley.apps.cli.sentences import Sentences, prompt
-from earley.authoring.reports.parsing import ParseReport, report_parse
+from earley.authoring.reports import ParseReport, report_parse
 from earley.parser import Parser
 from earley.parsing.trees import Tree
 from earley.parsing.trees.nodes import building

@@ -8,7 +8,7 @@ from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, show_json
 from earley.render.documents.tables import table_blocks
 from earley.render.formats import FORMATS
-from earley.render.formats.json_tables import table_data
+from earley.render.formats.json import table_data
 from earley.strategies.parse_table import parse_table
 from earley.strategies.table_refusals import KINDS
 

@@ -11,7 +11,7 @@ from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, complain, note, show, show_json, with_progress
 from earley.apps.cli.watching import Watch, files_in
 from earley.apps.cli.workers import working
-from earley.authoring.suites.running import (
+from earley.authoring.suites import (
     Outcome,
     SuiteReport,
     run_case,

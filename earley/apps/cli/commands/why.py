@@ -10,7 +10,7 @@ from earley.apps.cli.destination import Destination, destination
 from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, json_line, status_of_count, width
 from earley.apps.cli.sentences import Sentences
-from earley.authoring.reports.parsing import report_why
+from earley.authoring.reports import report_why
 from earley.parser import Parser
 from earley.render.documents.readings import why_blocks
 from earley.render.formats import FORMATS, json, terminal

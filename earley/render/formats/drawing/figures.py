@@ -11,8 +11,7 @@ from earley.parsing.trees import Tree
 from earley.render.documents.blocks import MarkedStructure, MarkedTree, ProofTree, Subject
 from earley.render.formats.drawing.splicing import drawn_nodes
 from earley.render.wording.phrases import listing, quoted
-from fstruct.display.any_matrix import matrix_of
-from fstruct.display.matrix import Matrices, Matrix, MatrixRow
+from fstruct.display.matrix import Matrices, Matrix, MatrixRow, matrix_of
 from fstruct.structure import graph_of
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.graph import Path

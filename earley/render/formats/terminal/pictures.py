@@ -25,8 +25,7 @@ from earley.render.formats.terminal.text import (
     padded,
     side_by_side,
 )
-from fstruct.display.any_matrix import matrix_of
-from fstruct.display.matrix import Matrix
+from fstruct.display.matrix import Matrix, matrix_of
 from fstruct.structure import graph_of
 
 T = TypeVar("T")

@@ -7,7 +7,6 @@ from itertools import zip_longest
 from rich.cells import cell_len
 from rich.text import Span, Text
 
-from earley.render.documents.blocks import HINT_MARGIN as HINT_MARGIN
 from earley.render.documents.blocks import Tone
 from fstruct.errors import visible
 
@@ -21,7 +20,6 @@ _STYLES: dict[Tone, str] = {
     "code": "bold cyan",
     "word": "bold green",
 }
-NAME: Tone = "code"
 _LEAST_ROOM = 24  # with less room than this, wrapping makes a line harder to read
 _COLUMN_GAP = 4
 

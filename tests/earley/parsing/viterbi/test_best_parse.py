@@ -10,8 +10,8 @@ import pytest
 
 from earley import LimitError, Limits, Parser
 from earley.parsing.chart.engine import ChartEngine
-from earley.parsing.viterbi.cost_rows import RowLayout
 from earley.parsing.viterbi.search import LONGEST_SENTENCE
+from earley.parsing.viterbi.table import RowLayout
 from earley.treebank import induce_pcfg, read_treebank, train
 from earley.treebank.skeletons import tagged_words
 from grammar import Grammar, Rule

@@ -1,4 +1,9 @@
-"""What is shown for one sentence."""
+"""What the commands parse and unify show, as plain data that every output format can read.
+
+What is shown for one sentence.
+
+What is shown for the unification of two structures.
+"""
 
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -10,7 +15,7 @@ from earley.parser import Parser, parse_or_refuse
 from earley.parsing.trees import Tree
 from earley.parsing.words.extended_grammar import is_guessed
 from earley.result import Result
-from fstruct import LimitError
+from fstruct import Clash, FStruct, LimitError, explain, subsumes, unify
 from grammar import Rule
 from grammar.files.garbled import encoding_hint
 from grammar.notation.reader.suites import STARS
@@ -148,3 +153,18 @@ def report_why(
     except LimitError as error:
         report = replace(report, count=None, error=str(error))
     return replace(report, is_unwanted=is_unwanted)
+
+
+@dataclass(frozen=True)
+class UnifyReport:
+    left: FStruct
+    right: FStruct
+    result: FStruct | None
+    clashes: list[Clash]
+    left_subsumes: bool
+    right_subsumes: bool
+
+
+def report_unify(left: FStruct, right: FStruct) -> UnifyReport:
+    result, clashes = unify(left, right), explain(left, right)
+    return UnifyReport(left, right, result, clashes, subsumes(left, right), subsumes(right, left))

@@ -1,11 +1,14 @@
-"""Sequences of rules that behave like tuples, but make a rule only when it is asked for."""
+"""The tables by which the rules of a grammar are found.
+
+Sequences of rules that behave like tuples, but make a rule only when it is asked for.
+"""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import overload
+from typing import NamedTuple, overload
 
-from grammar.rule import Rule
+from grammar.rule import Rule, Symbol, Word
 
 
 class LazyRules(Sequence[Rule]):
@@ -77,3 +80,48 @@ class _JoinedRules(LazyRules):
 def joined(first: Sequence[Rule], last: tuple[Rule, ...]) -> Sequence[Rule]:
     """Return the rules `first` and then `last`. If `first` is lazy, so is the result."""
     return first + last if isinstance(first, tuple) else _JoinedRules(first, last)
+
+
+class RuleIndex(NamedTuple):
+    """The rules and their tables. `Grammar` describes each of them."""
+
+    rules: Sequence[Rule]
+    samples: Sequence[Rule]
+    by_mother: Mapping[str, Sequence[int]]
+    by_first_daughter: Mapping[Symbol | None, Sequence[int]]
+    phrasal_rules: Mapping[str, Sequence[Rule]]
+    words: Mapping[str, object]
+    phrases: dict[str, list[tuple[str, ...]]]
+
+
+def index_of(rules: tuple[Rule, ...]) -> RuleIndex:
+    by_mother: dict[str, list[int]] = {}
+    by_first: dict[Symbol | None, list[int]] = {}
+    words: dict[str, None] = {}
+    for index, rule in enumerate(rules):
+        by_mother.setdefault(rule.name, []).append(index)
+        by_first.setdefault(rule.body[0] if rule.body else None, []).append(index)
+        for symbol in rule.body:
+            if type(symbol) is Word:
+                words[symbol.text] = None
+    phrasal = phrasal_rules_of(rules)
+    return RuleIndex(rules, rules, by_mother, by_first, phrasal, words, phrases_of(words))
+
+
+def phrasal_rules_of(rules: Iterable[Rule]) -> dict[str, list[Rule]]:
+    """Return, for each name, those of `rules` that do not begin with a word."""
+    phrasal: dict[str, list[Rule]] = {}
+    for rule in rules:
+        if not rule.body or type(rule.body[0]) is not Word:
+            phrasal.setdefault(rule.name, []).append(rule)
+    return phrasal
+
+
+def phrases_of(words: Iterable[str]) -> dict[str, list[tuple[str, ...]]]:
+    """Return those of `words` that contain spaces, by their first part, each with its parts."""
+    phrases: dict[str, list[tuple[str, ...]]] = {}
+    for word in words:
+        parts = word.split()
+        if parts and parts != [word]:
+            phrases.setdefault(parts[0], []).append((word, *parts))
+    return phrases

@@ -1,18 +1,33 @@
-"""A grammar as text."""
+"""Writes a grammar as `text` that loads again, or as `html` for notebooks.
+
+A grammar as text.
+
+A grammar as HTML, for notebooks.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
+from fstruct.display import html
+from fstruct.display.matrix import Matrices
 from fstruct.notation.declarations import Declarations
 from fstruct.notation.writer import Writer
 from fstruct.values.atoms import AtomSet, SimpleAtom, in_order, write_atom
 from fstruct.values.graph import Graph
 from grammar.files.source import Line
-from grammar.notation.groups import Parts
 from grammar.notation.reader.lines import uses_features
-from grammar.rule import Rule, bare_category, category_text, name_of, rule_text
+from grammar.rule import (
+    Parts,
+    Rule,
+    Word,
+    bare_category,
+    category_text,
+    name_of,
+    parts_text,
+    rule_text,
+)
 
 _LINE_WIDTH = 78
 _PLAIN_NAME = re.compile(r"(?!.*->)[\w/][\w/^<>-]*")
@@ -103,3 +118,31 @@ def _spelling_with_features(rule: Rule) -> list[str]:
         if spelling[at] == symbol:
             spelling[at] = Writer(bare_category(spelling[at])).category(0)
     return spelling
+
+
+_MOST_RULES = 40
+_STYLE = """
+.earley .rule { display: flex; flex-wrap: wrap; align-items: center;
+  gap: .3em .8em; margin: .4em 0; }
+.earley .line { opacity: .6; min-width: 2em; text-align: right; font-size: .85em; }
+"""
+
+
+def rules_html(title: str, rules: Sequence[Rule]) -> str:
+    """Return HTML for the first rules, with line numbers. Shared variables are shown as tags."""
+    rows = [f"<div>{html.text(title)}</div>"]
+    written = list(with_patterns(rules))
+    for rule, parts in written[:_MOST_RULES]:
+        matrices = Matrices(rule.graph)
+        categories = (html.matrix(matrices.of_root(root)) for root in range(len(rule.graph.roots)))
+        mother = next(categories)
+        daughters = [
+            f"<i>{html.text(symbol.text)}</i>" if isinstance(symbol, Word) else next(categories)
+            for symbol in rule.body
+        ]
+        side = parts_text(parts, daughters) if parts else "".join(daughters or ["<span>ε</span>"])
+        number = f'<span class="line">{rule.line}</span>'
+        rows.append(f'<div class="rule">{number}{mother}<span>→</span>{side}</div>')
+    if len(written) > _MOST_RULES:
+        rows.append(f"<div>… and {len(written) - _MOST_RULES} more; print(grammar) shows all</div>")
+    return html.fragment("".join(rows), _STYLE)

@@ -1,1 +1,0 @@
-"""Runs a suite: `expectations` judges one line, and `running` collects the outcomes."""

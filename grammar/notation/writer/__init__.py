@@ -1,1 +1,0 @@
-"""Writes a grammar as `text` that loads again, or as `html` for notebooks."""
