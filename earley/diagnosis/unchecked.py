@@ -207,7 +207,7 @@ class _Finder:
         is_mother = owner == node
         place = FeaturePlace([owner, *self._daughters[owner]].index(node), path)
         times = self._habits.times
-        asks_for_values = not is_mother and times("constant", "daughter", "", name, path)
+        asks_for_values = not is_mother and times("constant", ("daughter", ""), name, path)
         atoms = self._habits.values(path[-1])
         self._budget.spend(len(atoms))
         edits = []
