@@ -7,10 +7,10 @@ The `search` takes one `version` of the grammar after another. For each version:
 2. Each module in `proposers` suggests edits of the suspects, with their `costs`. An edit of
    features is first tested in those `analyses` alone, without parsing.
 3. `grammar.notation.editing` finds the ways to write the edit, through macros and paradigms.
-4. Cheapest first, the changed text is read, with only the entries that the suite needs. A `trial`
+4. Cheapest first, the changed text is read, with only the entries that the suite needs. A `Trial`
    parses the suite with it.
 5. An edit that mends only some sentences leads to a further version.
 
-Then comes the `confirmation` of each repair on the whole grammar, and the result is plain `data`.
+Then each repair is confirmed on the whole grammar, and the result is plain `data`.
 Where no repair is found, `alike_words` may say why.
 """

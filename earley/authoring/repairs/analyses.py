@@ -5,6 +5,7 @@ finds below it and what is asked of it from above. Any version of the rule fits 
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -51,24 +52,21 @@ class AnalysisSettings(NamedTuple):
         return self.cache[graph]
 
 
+@dataclass(eq=False)
 class Analysis:
     """A derivation of one sentence. It is a reading, or else a near miss that has clashes."""
 
-    def __init__(
-        self, derivation: Sequence[Application], settings: AnalysisSettings, is_reading: bool
-    ) -> None:
-        self.rules = {id(step.rule): step.rule for step in derivation}
-        self._derivation = derivation
-        self._settings = settings
-        self._is_reading = is_reading
-        self._around: dict[int, Surroundings | None] = {}
+    derivation: Sequence[Application]
+    settings: AnalysisSettings
+    is_reading: bool
 
-    def __len__(self) -> int:
-        return len(self._derivation)
+    def __post_init__(self) -> None:
+        self.rules = {id(step.rule): step.rule for step in self.derivation}
+        self._around: dict[int, Surroundings | None] = {}
 
     @cached_property
     def clashes(self) -> int:
-        if self._is_reading:
+        if self.is_reading:
             return 0
         whole = self._without(None)
         return whole.clashes if whole else 1
@@ -86,12 +84,12 @@ class Analysis:
 
     def _without(self, left_out: Rule | None) -> Surroundings | None:
         """Unify the derivation, with an empty structure for each category of `left_out`."""
-        settings = self._settings
+        settings = self.settings
         unifier = RelaxingUnifier(settings.limits)
         kept: list[Ref] = []  # the categories of `left_out`
         pairs: list[tuple[Ref, Ref]] = []  # a daughter, and the mother of the rule below it
         finished: list[Ref] = []  # the mothers that still wait for the rule above them
-        for rule, *_ in reversed(self._derivation):
+        for rule, *_ in reversed(self.derivation):
             if rule is left_out:
                 roots: Sequence[Ref] = [unifier.new() for _ in rule.graph.roots]
                 kept += roots
@@ -103,7 +101,7 @@ class Analysis:
         clashes = 0
         try:
             for wanted, found in pairs:
-                if self._is_reading:
+                if self.is_reading:
                     unifier.unify(wanted, found)
                 elif (failures := unifier.relax(wanted, found)) is None:
                     return None
@@ -112,7 +110,7 @@ class Analysis:
             graph = unifier.copy(kept)
         except LimitError:
             return None
-        return Surroundings(graph if self._is_reading else unboxed(graph), clashes)
+        return Surroundings(graph if self.is_reading else unboxed(graph), clashes)
 
 
 def surroundings_of(rule: Rule, analyses: Iterable[Analysis]) -> list[Surroundings]:

@@ -10,26 +10,33 @@ import re
 import shlex
 from bisect import insort
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import count, islice, pairwise
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
+from earley.authoring.comparison.comparer import Comparer, Comparison
 from earley.authoring.repairs import costs
 from earley.authoring.repairs.alike_words import alike_words
-from earley.authoring.repairs.confirmation import confirmed_repairs
-from earley.authoring.repairs.data import Reason, RepairReport
+from earley.authoring.repairs.data import Reason, Repair, RepairReport, Witness
 from earley.authoring.repairs.proposers import features, new_entries, new_rules, symbols, terms
-from earley.authoring.repairs.trial import RepairBudget, Trial
-from earley.authoring.repairs.version import MOST_FAILURES, Proposal, Version
+from earley.authoring.repairs.version import (
+    LARGE_GRAMMAR,
+    MOST_FAILURES,
+    Proposal,
+    RepairBudget,
+    Trial,
+    Version,
+)
 from earley.authoring.suites import cases_of
 from fstruct import EarleyError, Limits, Problem, ReadError
 from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Case, Grammar
 from grammar.grammar import require_untyped
-from grammar.notation.editing.changes import Texts, changed, line_before
+from grammar.notation.editing.changes import Texts, changed, edits_between, line_before
 from grammar.notation.editing.preview import Preview
 
 _Proposer: TypeAlias = Callable[[Version], Iterable[Proposal]]
@@ -49,6 +56,8 @@ _PROPOSERS: list[tuple[float, _Proposer]] = [
 
 _BEAM_WIDTHS = [3, 2, 1, 0]  # how many versions are followed after one, two, three and four edits
 _STEPS_PER_CHARACTER = 0.3  # the work of reading a changed text
+_WITNESS_LENGTH = 8  # two repairs are compared on sentences of up to this length
+_COMPARISONS = 15  # so many comparisons share the budget of one `compare`
 
 # Shares of the budget.
 _SHARE_PER_PROPOSER = 0.2  # for making the proposals of one proposer
@@ -91,8 +100,7 @@ def repair(
         if not search.finished:
             # Two mistakes can hide each other. Then mending the first makes a good sentence fail.
             search.run(failing, may_break_passing_sentences=True)
-    found = [(attempt.texts, attempt.reasons) for attempt in search.finished]
-    repairs = list(islice(confirmed_repairs(found, trial, cases), limit))
+    repairs = list(islice(_confirmed(search.finished, trial, cases), limit))
 
     is_doubtful = not repairs or search.finished[0].cost_per_edit >= costs.DOUBTFUL_EDIT
     alike = alike_words(grammar, cases, failing, exact) if is_doubtful else []
@@ -100,14 +108,12 @@ def repair(
 
 
 def _refuse_dialect(grammar: Grammar) -> None:
-    if grammar.dialect:
+    if dialect := grammar.dialect:
         file = next(iter(grammar.texts))
         ending = ".pcfg" if grammar.costs else ".cfg"
         command = ["earley", "transform", file, "backbone", "--output", Path(file).stem + ending]
         how = shlex.join(command) if grammar.files else "Grammar.from_string(str(grammar))"
-        message = (
-            f'repair edits only rules with "->", and this grammar is in {grammar.dialect} form'
-        )
+        message = f'repair edits only rules with "->", and this grammar is in {dialect} form'
         raise ReadError([Problem(file, 0, 0, message, f"convert it first: {how}")])
 
 
@@ -139,7 +145,6 @@ class _RepairSearch:
         self._cases = list(cases)
         self._limit = limit
         self._budget = budget
-        self._seen: set[tuple[str, ...]] = set()
         self.finished: list[_Attempt] = []
         """The attempts with which the suite passes, cheapest first."""
 
@@ -182,9 +187,8 @@ class _RepairSearch:
         if version.may_break_passing_sentences:
             proposers = [(0, features.proposals)]
         order = count()  # decides between equal costs
-        heap: list[tuple[float, int, Proposal | _Proposer]] = []
-        for cost, proposer in proposers:
-            heapq.heappush(heap, (cost, next(order), proposer))
+        heap: list[tuple[float, int, Proposal | _Proposer]]
+        heap = sorted((cost, next(order), proposer) for cost, proposer in proposers)
         while heap:
             cost, _, cheapest = heapq.heappop(heap)
             if cost_so_far + _never_free(cost) >= self._bound():
@@ -283,3 +287,39 @@ def _never_free(cost: float) -> float:
     if shortfall < 0:
         return cost
     return costs.LEAST_EDIT + costs.LEAST_EDIT / (1 + shortfall / 4)
+
+
+def _confirmed(found: list[_Attempt], original: Trial, cases: list[Case]) -> Iterator[Repair]:
+    """Read each of `found` as a whole grammar, and yield it if all `cases` pass.
+
+    One that accepts the same sentences as an earlier one is left out. That cannot be told in a
+    large grammar, where only sentences with the words of the suite are compared.
+    """
+    before, limits, exact = original.grammar, original.limits, original.exact
+    small = replace(limits, max_search_steps=limits.max_search_steps // _COMPARISONS)
+    is_large = len(before.rules) > LARGE_GRAMMAR
+    preview = Preview(before, (case.sentence for case in cases)) if is_large else None
+    may_skip = not is_large and all(case.meaning is None for case in cases)
+    earlier: list[Comparer] = []
+    for _, texts, reasons, _ in found:
+        try:
+            grammar = compared = before.with_texts(texts)
+        except EarleyError:
+            continue
+        if preview:
+            compared = preview.of(texts) or grammar
+        rivals = earlier[:1] if is_large else earlier
+        comparisons = [rival.compare(compared, _WITNESS_LENGTH, limit=1) for rival in rivals]
+        if may_skip and any(each and each.exhaustive for each in comparisons):
+            continue
+        if all(map(Trial(grammar, exact, limits).passes, cases)):
+            witness = _shortest_difference(comparisons[0]) if comparisons else None
+            edits = edits_between(before.texts, texts)
+            yield Repair(edits, sorted(reasons), grammar, before.texts, witness)
+            earlier.append(Comparer(compared, exact, small))
+
+
+def _shortest_difference(comparison: Comparison) -> Witness | None:
+    witnesses = [Witness(sentence, True) for sentence in comparison.extra]
+    witnesses += [Witness(sentence, False) for sentence in comparison.missing]
+    return min(witnesses, key=lambda each: len(each.sentence.split()), default=None)

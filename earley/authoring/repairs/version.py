@@ -1,20 +1,27 @@
-"""One version of the grammar during the search: all that a proposer can ask about it."""
+"""One version of the grammar during the search: all that a proposer can ask about it.
+
+A `Trial` parses the suite with it, within a `RepairBudget` for the whole search.
+"""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import Literal, NamedTuple, TypeAlias
 
 from earley.authoring.repairs.analyses import Analysis, AnalysisSettings
-from earley.authoring.repairs.trial import RepairBudget, Trial, trial_limits
+from earley.authoring.suites import is_met
 from earley.diagnosis.feature_diagnoser import FeatureDiagnoser
+from earley.parser import Parser
+from earley.parsing.chart.engine import ChartEngine
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.words.tokens import Sentence, tokenizations
 from earley.result import Result
 from fstruct import LimitError, Limits
 from fstruct.changes import Change
+from fstruct.limits import Budget
 from grammar import Case, Grammar, Rule, check
 from grammar.analysis.habits import Habits
 from grammar.analysis.output_features import output_features
@@ -26,8 +33,19 @@ from grammar.notation.editing.preview import Preview
 MOST_FAILURES = 8  # so many failing sentences guide the search at one time, the shortest first
 LARGE_GRAMMAR = 1500  # with more rules, it takes too long to check or to compare them all
 _MOST_READINGS = 16  # so many readings of a sentence are looked at
-_STEPS_PER_RULE = 60  # the work of setting up a version
+_SEARCHES = 10  # the budget is that of so many searches of `why`
+
+# All work is counted in steps of the parser, by the time that it takes.
+_STEPS_PER_RULE = 60  # for setting up a version
+_STEPS_PER_RULE_OF_TRIAL = 15
 _STEPS_FOR_NEAR_MISSES = 20_000  # the usual work for one sentence
+_STEPS_PER_PARSE = 150
+_STEPS_PER_TABLE_ENTRY = 25
+
+# An edit may make a category grow without end. These limits stop such a version early.
+_SMALLEST_CHART = 100_000
+_CHART_PER_RULE = 1000
+_DEEPEST_CATEGORY = 60
 
 FailureKind: TypeAlias = Literal["too few", "too many", "meaning"]
 """A sentence has too few readings, too many, or not the right meaning."""
@@ -54,32 +72,109 @@ class FailingCase(NamedTuple):
     tokenizations: list[Sentence]
 
 
+class RepairBudget(Budget):
+    """The steps of one search. `progress` is told which share of them is used, from 0 to 1."""
+
+    def __init__(self, limits: Limits, progress: Callable[[float], None] | None) -> None:
+        self._whole = limits.max_search_steps * _SEARCHES
+        super().__init__(self._whole, lambda: LimitError("max_search_steps", "no repair was found"))
+        self._progress = progress
+        self.was_cut = False
+        """Whether some part of the search was stopped early."""
+
+    def steps_in(self, share: float) -> int:
+        return int(share * self._whole)
+
+    def spend(self, steps: int = 1) -> None:
+        if self._progress:
+            self._progress(min(1, (self.used + steps) / self._whole))
+        super().spend(steps)
+
+    def shorten(self, share: float) -> int:
+        """Allow at most `share` of the whole from here on. Return the number of steps taken off."""
+        taken = max(0, self.left - self.steps_in(share))
+        self.total -= taken
+        self.left -= taken
+        return taken
+
+    @contextmanager
+    def part(self, share: float) -> Iterator[None]:
+        """Leave the block, without an error, when it has used `share` of the whole."""
+        taken = self.shorten(share)
+        try:
+            yield
+        except LimitError:
+            if self.left >= 0:  # some other limit
+                raise
+            self.was_cut = True
+        finally:
+            self.total += taken
+            self.left += taken
+
+
+class Trial:
+    """A parser for one version. It raises `LimitError` only when `budget` is used up."""
+
+    def __init__(
+        self, grammar: Grammar, exact: bool, limits: Limits, budget: Budget | None = None
+    ) -> None:
+        self.grammar = grammar
+        self.exact = exact
+        self.limits = limits
+        self.parser = Parser(grammar, lexicon=False, limits=limits)
+        assert isinstance(self.parser.pipeline.engine, ChartEngine)
+        self.engine = self.parser.pipeline.engine
+        self._budget = budget
+        self._table_size = 0
+        self._spend(_STEPS_PER_RULE_OF_TRIAL * len(grammar.rules))
+
+    def parse(self, case: Case) -> Result | None:
+        """Return the result for the sentence of `case`, or None if it hits a limit."""
+        steps = _STEPS_PER_PARSE
+        try:
+            result = self.parser.parse(case.sentence, exact=self.exact)
+            _ = result.count  # with probabilities, only this builds the forest
+        except LimitError:
+            result = None
+            steps += self.limits.max_chart_size // 2
+        new_entries = max(0, self.engine.size - self._table_size)
+        self._table_size = self.engine.size
+        self._spend(steps + _STEPS_PER_TABLE_ENTRY * new_entries)
+        return result
+
+    def passes(self, case: Case) -> bool:
+        result = self.parse(case)
+        try:
+            return result is not None and is_met(case, result, self.limits)
+        except LimitError:
+            return False
+
+    def _spend(self, steps: int) -> None:
+        if self._budget:
+            self._budget.spend(steps)
+
+
+@dataclass(eq=False)
 class Version:
     """The grammar of `trial`, with which the lines `failing` of the suite `cases` fail.
 
     What takes long is worked out when a proposer first asks for it, and is paid from `budget`.
     """
 
-    def __init__(
-        self,
-        trial: Trial,
-        cases: Sequence[Case],
-        failing: Sequence[Case],
-        budget: RepairBudget,
-        may_break_passing_sentences: bool,
-    ) -> None:
-        self.trial = trial
-        self.cases = cases
-        self.failing = failing
-        self.budget = budget
-        self.may_break_passing_sentences = may_break_passing_sentences
-        self.grammar = grammar = trial.grammar
-        budget.spend(_STEPS_PER_RULE * len(grammar.rules))
+    trial: Trial
+    cases: Sequence[Case]
+    failing: Sequence[Case]
+    budget: RepairBudget
+    may_break_passing_sentences: bool
+
+    def __post_init__(self) -> None:
+        self.grammar = grammar = self.trial.grammar
+        self.budget.spend(_STEPS_PER_RULE * len(grammar.rules))
         self.text = GrammarText(grammar)
         self.habits = Habits(grammar)
         self.word_forms = WordForms(grammar, self.habits.meanings)
         left_out = self.habits.meanings & output_features(grammar)
-        self.settings = AnalysisSettings(grammar.start_graph, trial.limits, left_out, {})
+        self.settings = AnalysisSettings(grammar.start_graph, self.trial.limits, left_out, {})
         self._near_misses: dict[tuple[Case, int], list[Analysis]] = {}
         self._readings: dict[Case, list[Analysis]] = {}
 
@@ -189,7 +284,12 @@ class Version:
 
     @cached_property
     def _trial_limits(self) -> Limits:
-        return trial_limits(self.trial.limits, self.grammar)
+        """The limits, lowered to what a sound version of the grammar should need."""
+        limits = self.trial.limits
+        phrasal = sum(map(len, self.grammar.phrasal_rules.values()))
+        chart = min(limits.max_chart_size, _SMALLEST_CHART + _CHART_PER_RULE * phrasal)
+        depth = min(limits.max_structure_depth, _DEEPEST_CATEGORY)
+        return replace(limits, max_chart_size=chart, max_structure_depth=depth)
 
     def trial_of(self, grammar: Grammar) -> Trial:
         return Trial(grammar, self.trial.exact, self._trial_limits, self.budget)

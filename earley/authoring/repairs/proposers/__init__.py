@@ -1,8 +1,7 @@
 """Each proposer suggests one family of edits, with a cost and a reason. None is confirmed here.
 
-`features` tests the `feature_options` of each suspect rule, and gives `feature_reasons`.
-`symbols` changes daughters, names and words, and `terms` meanings. `new_entries` and `new_rules`
-add what is missing.
+`features` tests the `feature_options` of each suspect rule. `symbols` changes daughters, names and
+words, and `terms` meanings. `new_entries` and `new_rules` add what is missing.
 
 A proposer is a function that takes a `Version` and yields `Proposal`s, in any order. To add one:
 

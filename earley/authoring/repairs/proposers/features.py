@@ -2,6 +2,7 @@
 
 An edit is proposed if it removes a clash from a near miss of a good sentence, or rules out a
 reading of a bad one, and if the good sentences that need the rule still fit it.
+Each proposal says in one plain sentence why it edits a feature, and gives the same idea as a hint.
 """
 
 import math
@@ -13,15 +14,19 @@ from typing import NamedTuple
 from earley.authoring.repairs import costs
 from earley.authoring.repairs.analyses import Analysis, Surroundings, surroundings_of
 from earley.authoring.repairs.proposers.feature_options import FeatureOptions
-from earley.authoring.repairs.proposers.feature_reasons import reason_and_hint
 from earley.authoring.repairs.version import FailingCase, Proposal, Version, rules_in
 from earley.diagnosis.unchecked import suspicions
 from fstruct.changes import Change
-from fstruct.values.graph import Graph
+from fstruct.notation.writer import write_value
+from fstruct.values.atoms import FALSE, TRUE
+from fstruct.values.graph import NAME, SLASH, Graph, Path
+from fstruct.values.walks import follow, subgraph
 from grammar import Case, Rule
-from grammar.notation.editing.feature_edit import FeatureEdit
+from grammar.analysis.feature_uses import FeaturePlace, category_names, feature_uses
+from grammar.notation.editing.feature_edit import GAP, GAP_NAME, FeatureEdit
 from grammar.notation.editing.feature_text import Way, ways_to_write
 from grammar.notation.editing.grammar_text import VARIABLE
+from grammar.rule import Word
 
 _STEPS_PER_OPTION = 120  # the work of making an edit and of testing it
 _STEPS_PER_GOOD_CASE = 60  # of testing it in a good sentence
@@ -96,7 +101,7 @@ def _evidence(
 ) -> _Evidence:
     using = [analysis for analysis in analyses if id(rule) in analysis.rules]
     has_others = len(using) < len(analyses)
-    version.budget.spend(_STEPS_PER_NODE * sum(map(len, using)))
+    version.budget.spend(_STEPS_PER_NODE * sum(len(each.derivation) for each in using))
     if failure.kind == "too few":
         using = [near_miss for near_miss in using if near_miss.has_clash_at(rule)]
     return _Evidence(failure, surroundings_of(rule, using), has_others)
@@ -133,7 +138,7 @@ def _for_rule(
         helpful.append((-total_effect, cost, edit, {failure.case for failure in mended}))
     helpful.sort(key=lambda option: option[:2])  # the greatest effect first, then the lowest cost
     for _, cost, edit, cases in helpful[:_MOST_PER_RULE]:
-        reason, hint = reason_and_hint(rule, edit)
+        reason, hint = _reason_and_hint(rule, edit)
         for way in ways_to_write(version.text, rule, edit):
             total = costs.FEATURE_EDIT + cost + way.cost + _cost_of_line(version, rule)
             total += _cost_of_link(rule, way)
@@ -183,3 +188,114 @@ def chains(version: Version) -> Iterator[Proposal]:
                 reason = f"{feature} stops at {names}, so the values that must agree never meet."
                 total = costs.FEATURE_EDIT + cost + costs.PER_RULE_OF_CHAIN * len(edits)
                 yield Proposal(total, changes, reason, f"Follow {feature} up the tree.")
+
+
+def _reason_and_hint(rule: Rule, edit: FeatureEdit) -> tuple[str, str]:
+    if edit.action == "share":
+        return _for_sharing(rule, edit)
+    first = edit.places[0]
+    who, feature = _who(rule, *edit.places), _dotted(first.path)
+    if edit.action == "remove":
+        if first.path == GAP:
+            return f"{who} must not have a gap here.", f"Is there really a gap in {who}?"
+        return f"{feature} must be left open for {who}.", f"Too much is asked of {who}."
+    if edit.action == "move":
+        position, target = edit.targets[0]
+        if position != first.position:
+            text = f"{feature} belongs to {_who(rule, edit.targets[0])} here, not to {who}."
+            return text, f"Which daughter must have this {feature}?"
+        if len(target) == len(first.path):
+            text = f"The feature of {who} is {_dotted(target)}, not {feature}."
+            return text, f"Compare the names of the features of {who} with those elsewhere."
+        text = f"{who} has {_dotted(target)} elsewhere, so {feature} alone never meets that value."
+        if len(target) < len(first.path):
+            text = f"{who} has {_dotted(target)} elsewhere, not {feature}."
+        return text, f"Compare how the features of {who} are nested here and elsewhere."
+    assert edit.value is not None
+    return _for_value(rule, first, edit.value, who)
+
+
+def _for_value(rule: Rule, place: FeaturePlace, value: Graph, who: str) -> tuple[str, str]:
+    feature, new = _dotted(place.path), _claim(place.path, value)
+    demand = f"{who} must have {new}" if place.position else f"{who} needs {new}"
+    if old := _value_at(rule, place):
+        return f"{demand}, not {_claim(place.path, old)}.", f"Check the {feature} of {who}."
+    if place.path[0] == SLASH:
+        return f"{demand}.", "Follow the gap through this rule."
+    if any(use.place == place and use.kind == "shared" for use in feature_uses(rule.graph)):
+        text = f"{demand} here, in place of the variable."
+        return text, f"Should the {feature} of {who} really be shared?"
+    if rule.is_entry:
+        text = f"{demand}; without it, the word fits any {feature}."
+        return text, f"The entry for {who} says too little."
+    if place.position:
+        text = f"{demand} here; now the rule takes any {feature}."
+        return text, f"The rule takes any {who}, but not all are right here."
+    text = f"The rule must say that its {who.removeprefix('the ')} has {new}."
+    return text, f"The rule says too little about {who}."
+
+
+def _for_sharing(rule: Rule, edit: FeatureEdit) -> tuple[str, str]:
+    places = list(edit.places)
+    if edit.source:
+        shared = follow(rule.graph, rule.graph.roots[edit.source.position], edit.source.path)
+        places += [use.place for use in feature_uses(rule.graph) if use.ref == shared]
+    feature, mother = _dotted(edit.places[0].path), rule.name
+    below = sorted({place for place in places if place.position})
+    if edit.places[0].path[0] == SLASH:
+        text = f"The gap must be passed on between {_who(rule, *sorted(places))}."
+        return text, "Follow the gap through this rule."
+    if not below:
+        features = " and ".join(sorted({_dotted(place.path) for place in places}))
+        text = f"In {mother}, {features} must be one value."
+        return text, f"Two features of {mother} belong together."
+    daughters = _who(rule, *below)
+    if len({place.position for place in below}) > 1 and any(p.position for p in edit.places):
+        features = " and ".join(dict.fromkeys(_dotted(place.path) for place in below))
+        text = f"{daughters} must agree in {features}"
+        if any(place.position == 0 for place in edit.places):
+            text += f", and {mother} must get it from them"
+        return f"{text}.", f"Does anything make {daughters} agree?"
+    text = f"{feature} stops at {mother}: the rule must pass it up from {daughters}."
+    return text, f"What does {mother} learn from {daughters}?"
+
+
+def _who(rule: Rule, *places: FeaturePlace) -> str:
+    """Name the categories at `places`. An entry is named by its word."""
+    if rule.is_entry:
+        return '"' + " ".join(word.text for word in rule.body if isinstance(word, Word)) + '"'
+    positions = dict.fromkeys(place.position for place in places)
+    *others, last = (_category_at(category_names(rule), position) for position in positions)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _category_at(names: list[str], position: int) -> str:
+    name = names[position]
+    if names.count(name) == 1:
+        return name
+    if position == 0:
+        return f"the mother {name}"
+    if names[1:].count(name) == 1:
+        return f"the daughter {name}"
+    earlier = names[1:position].count(name)
+    ordinal = {0: "first", 1: "second", 2: "third"}.get(earlier, "later")
+    return f"the {ordinal} {name}"
+
+
+def _dotted(path: Path) -> str:
+    return ".".join("gap" if feature == SLASH else feature for feature in path if feature != NAME)
+
+
+def _value_at(rule: Rule, place: FeaturePlace) -> Graph | None:
+    ref = follow(rule.graph, rule.graph.roots[place.position], place.path)
+    if ref is None or (isinstance(ref, int) and rule.graph.nodes[ref][0] is None):
+        return None
+    return subgraph(rule.graph, ref)
+
+
+def _claim(path: Path, value: Graph) -> str:
+    if path in (GAP, GAP_NAME):
+        return f"the gap {write_value(value).removesuffix('[]')}"
+    if value.roots[0] in (TRUE, FALSE):
+        return ("+" if value.roots[0] == TRUE else "-") + _dotted(path)
+    return f"{_dotted(path)}={write_value(value)}"

@@ -14,8 +14,7 @@ from typing import NamedTuple, TypeAlias
 from earley.authoring.repairs import costs
 from earley.authoring.repairs.analyses import Surroundings, fits_any, surroundings_of
 from earley.authoring.repairs.proposers.feature_options import FeatureOptions
-from earley.authoring.repairs.trial import Trial
-from earley.authoring.repairs.version import FailingCase, Proposal, Version
+from earley.authoring.repairs.version import FailingCase, Proposal, Trial, Version
 from earley.diagnosis.dead_ends import all_constituents
 from earley.parsing.words.tokens import any_spelling
 from fstruct.values.graph import SLASH, Graph
@@ -54,17 +53,16 @@ class _BackboneFinder:
     def __init__(self, version: Version) -> None:
         grammar = version.grammar
         self._version = version
-        self._start = grammar.start_name
         self._failures = version.failures_of("too few")
         self._undefined = list(undefined_names(grammar))
-        if self._start not in grammar.by_mother:
-            self._undefined.append(self._start)
+        if grammar.start_name not in grammar.by_mother:
+            self._undefined.append(grammar.start_name)
         self._backbones = {(rule.name, rule.body) for rule in grammar.rules if not rule.is_entry}
         self._bodies = {body for _, body in self._backbones}
         self._daughters_of: dict[str, set[Symbol]] = {}
         for name, body in self._backbones:
             self._daughters_of.setdefault(name, set()).update(body)
-        self._used = set[Symbol]().union([self._start], *self._bodies)
+        self._used = set[Symbol]().union([grammar.start_name], *self._bodies)
         names = [*grammar.by_mother, *self._undefined]
         self._mothers = [n for n in names if n in self._used and n not in grammar.list_names]
 
