@@ -6,7 +6,7 @@ which an `FStruct` is a read-only view. Read `values.graph` first, and then `uni
 
 from fstruct.errors import EarleyError, LimitError, Problem, ReadError
 from fstruct.limits import Limits
-from fstruct.logic.term import Term
+from fstruct.logic.expressions import Term
 from fstruct.operations import Clash, explain, subsumes, unify
 from fstruct.structure import FStruct
 from fstruct.values.atoms import AtomSet

@@ -4,13 +4,12 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Protocol
 
 from fstruct.changes import Fix, PlacedText, Span, Suggestion
 
-_EXCERPT_WIDTH = 66
-"""So many characters of a faulty line fit into 80 columns, beside the line's number."""
+_EXCERPT_WIDTH = 66  # so much of a faulty line fits into 80 columns, beside its number
 _WORD_OR_SIGN = re.compile(r"""[%?@]?[\w-]+|'[^'\n]*'|"[^"\n]*"|.?""")
 
 
@@ -127,12 +126,10 @@ class NotationError(EarleyError):
     code: str = "syntax"
     length: int | None = None
     """The length of the wrong text. Without it, that text is the word or sign at `offset`."""
-    suggestions: Sequence[Suggestion] = ()
-    """These become the fixes of the `Problem`."""
+    suggestions: Sequence[Suggestion] = ()  # these become the fixes of the `Problem`
     guesses: Sequence[Suggestion] = ()
     """Suggestions that could be wrong, best first. A reader must try one before it suggests it."""
-    macros: set[str] = field(default_factory=set)
-    """The macros that the message names."""
+    macros: set[str] = field(default_factory=set)  # those that the message names
 
     def move(self, offset: int, written_in: PlacedText | None) -> None:
         """Report this mistake at `offset` of another statement, which uses the one `written_in`.
@@ -152,20 +149,11 @@ class NotationError(EarleyError):
             piece = _WORD_OR_SIGN.match(text, start)
             length = len(piece[0]) if piece else 0
         span = Span.of(text, start, min(start + length, len(text)), first_line)
-        line_start = text.rfind("\n", 0, start) + 1
-        line_end = text.find("\n", start)
-        fixes = [each.as_fix((file, first_line, text)) for each in self.suggestions]
-        return Problem(
-            file,
-            span.line,
-            span.column,
-            self.message,
-            self.hint,
-            text[line_start:] if line_end < 0 else text[line_start:line_end],
-            code=self.code,
-            span=span,
-            fixes=tuple(filter(None, fixes)),
-        )
+        line = text.split("\n")[span.line - first_line]
+        tried = [each.as_fix((file, first_line, text)) for each in self.suggestions]
+        fixes = tuple(filter(None, tried))
+        problem = Problem(file, span.line, span.column, self.message, self.hint, line)
+        return replace(problem, code=self.code, span=span, fixes=fixes)
 
 
 def visible(text: str) -> str:

@@ -10,7 +10,7 @@ from frozendict import frozendict
 from fstruct.display.matrix import matrix_of
 from fstruct.errors import NotationError, ReadError, refusing_deep_recursion
 from fstruct.limits import DEFAULT_LIMITS, Limits
-from fstruct.logic.term import Term
+from fstruct.logic.expressions import Term
 from fstruct.notation.declarations import Declarations
 from fstruct.notation.writer import write_graph
 from fstruct.support.trampoline import Recursion, run
@@ -35,8 +35,7 @@ class FStruct(Mapping[str | int, Value]):
 
     def __init__(self, features: Mapping[str, Any] | None = None, /, **more: Any) -> None:
         """Build a structure without sharing, from atoms, mappings, lists and other structures."""
-        unifier = Unifier()
-        self._whole = unifier.copy([_build(unifier, {**(features or {}), **more})])
+        self._whole = graph_of_value({**(features or {}), **more})
         self._index = 0
         self._parts = {0: self}
 
@@ -176,20 +175,22 @@ def graph_of(structure: FStruct) -> Graph:
     return structure._graph
 
 
-def graph_of_value(value: Value) -> Graph:
-    """Return the canonical graph of any value."""
+def graph_of_value(whole: object) -> Graph:
+    """Return the canonical graph of a `Value`, or of Python's containers to any depth."""
     unifier = Unifier()
-    return unifier.copy([_build(unifier, value)])
-
-
-def _build(unifier: Unifier, whole: object) -> Ref:
-    """Add a Python value of any depth to `unifier`."""
     enclosing: set[int] = set()
 
     def build(value: object) -> Recursion[Ref]:
-        simple = _build_simple(unifier, value)
-        if simple is not None:
-            return simple
+        if isinstance(value, FStruct):
+            return unifier.add(value._graph)[0]
+        if isinstance(value, Scalar):
+            return value
+        if isinstance(value, str | int | None):
+            return from_python(value)
+        if isinstance(value, AtomSet):
+            return unifier.new(value)
+        if isinstance(value, Term):
+            return unifier.new(value, {str(hole): unifier.new() for hole in value.holes})
         if isinstance(value, Mapping) and all(isinstance(feature, str) for feature in value):
             parts = dict(value)
         elif isinstance(value, list | tuple | set | frozenset):
@@ -205,22 +206,7 @@ def _build(unifier: Unifier, whole: object) -> Ref:
         enclosing.remove(id(value))
         return unifier.new(_kind_of(value, arcs), arcs)
 
-    return run(build(whole))
-
-
-def _build_simple(unifier: Unifier, value: object) -> Ref | None:
-    """Return `value` as an atom or a node of `unifier`; None for containers and foreign objects."""
-    if isinstance(value, FStruct):
-        return unifier.add(value._graph)[0]
-    if isinstance(value, Scalar):
-        return value
-    if isinstance(value, str | int | None):
-        return from_python(value)
-    if isinstance(value, AtomSet):
-        return unifier.new(value)
-    if isinstance(value, Term):
-        return unifier.new(value, {str(hole): unifier.new() for hole in value.holes})
-    return None
+    return unifier.copy([run(build(whole))])
 
 
 def _kind_of(container: object, arcs: dict[str, Ref]) -> Kind:

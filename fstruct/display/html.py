@@ -46,7 +46,9 @@ def matrix(value: Matrix, is_category: bool = True, is_marked: bool = False) -> 
         if value.folded is None:
             body = f'<span class="matrix">{body}{cells}</span>'
         else:
-            body = fold(body, f'<span class="rows-of-type">{cells}</span>', value.folded)
+            state = "" if value.folded else " open"  # a click folds it, without any script
+            rows = f'<span class="rows-of-type">{cells}</span>'
+            body = f'<details class="typed"{state}><summary>{body}</summary>{rows}</details>'
     attributes = 'class="value marked"' if is_marked else 'class="value"'
     if value.identity is not None:
         attributes += f' data-value="{value.identity}"'
@@ -59,12 +61,6 @@ def _row(row: MatrixRow) -> str:
     classes = "feature marked" if row.is_marked else "feature"
     value = matrix(row.value, is_category=False, is_marked=row.is_clashing)
     return f'<span class="{classes}">{text(row.label)}</span>{value}'
-
-
-def fold(summary: str, content: str, is_folded: bool) -> str:
-    """Return HTML in which a click on `summary` shows or hides `content`. It needs no script."""
-    state = "" if is_folded else " open"
-    return f'<details class="typed"{state}><summary>{summary}</summary>{content}</details>'
 
 
 def fragment(body: str, style: str = "") -> str:

@@ -1,33 +1,20 @@
-"""Attribute-value matrices as plain data, which every kind of drawing starts from.
-
-The matrix of one structure, with types or without.
-"""
+"""Attribute-value matrices as plain data, which every kind of drawing starts from."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fstruct.notation.writer import Writer, list_parts, type_at
 from fstruct.types.filling import compact
 from fstruct.values.atoms import FALSE, TRUE, AtomSet
 from fstruct.values.formulas import Formula
-from fstruct.values.graph import (
-    GAPPED,
-    NAME,
-    SLASH,
-    STRUCTURE,
-    Box,
-    Graph,
-    ListOf,
-    Path,
-    Ref,
-    in_degrees,
-    is_typed,
-    links,
-)
+from fstruct.values.graph import NAME, SLASH, Box, Graph, ListOf, Path, Ref, in_degrees, is_typed
 from fstruct.values.types import FIRST, REST
+from fstruct.values.walks import first_arcs
 
-_DEEPEST = 25
-"""From this depth on, a value is shown in the bracket notation instead of as a matrix."""
+_DEEPEST = 25  # from this depth on, a value is shown in the bracket notation
+_DEEPEST_TYPED = 40  # below this, only the type is shown
+_OPEN_LEVELS = 4  # deeper typed structures begin folded, unless the marked path leads through them
+_LABELS = {NAME: "(name)", SLASH: "(gap)"}
 _SIGNS: dict[Ref, str] = {TRUE: "+", FALSE: "-"}
 
 
@@ -40,10 +27,8 @@ class Matrix(NamedTuple):
     text: str = ""
     rows: "tuple[MatrixRow, ...]" = ()
     tag: int | None = None
-    identity: int | None = None
-    """Equal for the places that share this value, even if it is an atom."""
-    origin: str = ""
-    """Where an atom comes from, in words."""
+    identity: int | None = None  # equal for the places that share this value, even if it is an atom
+    origin: str = ""  # where an atom comes from, in words
     folded: bool | None = None
     """Whether a browser shows only its name at first. None if it cannot be folded."""
 
@@ -57,10 +42,6 @@ class MatrixRow(NamedTuple):
     def is_clashing(self) -> bool:
         """Whether the marked path ends here, in a value that has no rows."""
         return self.is_marked and not self.value.rows
-
-
-def label_of(feature: str) -> str:
-    return {NAME: "(name)", SLASH: "(gap)"}.get(feature, feature)
 
 
 class Matrices:
@@ -115,7 +96,7 @@ class Matrices:
         if not arcs or isinstance(kind, Formula) or depth >= _DEEPEST:
             return Matrix(self._writer.untagged(ref), (), tag)
         values = dict(arcs)
-        name = values.get(NAME) if kind in (STRUCTURE, GAPPED) and marked != (NAME,) else None
+        name = values.get(NAME) if marked != (NAME,) else None
         features = [f for f in values if not (f == NAME and isinstance(name, str))]
         if isinstance(kind, ListOf):
             features.sort(key=int)
@@ -127,13 +108,8 @@ class Matrices:
         for feature in features:
             rest = marked[1:] if marked and marked[0] == feature else None
             value = self._matrix(values[feature], boxed_values.get(feature), rest, depth + 1)
-            rows.append(MatrixRow(label_of(feature), value, rest is not None))
+            rows.append(MatrixRow(_LABELS.get(feature, feature), value, rest is not None))
         return Matrix(name if isinstance(name, str) else "", tuple(rows), tag)
-
-
-_DEEPEST_TYPED = 40  # below this, only the type is shown
-_OPEN_LEVELS = 4
-"""Deeper structures begin folded, unless the marked path leads through them."""
 
 
 def matrix_of(graph: Graph, marked: Path | None = None) -> Matrix:
@@ -141,7 +117,7 @@ def matrix_of(graph: Graph, marked: Path | None = None) -> Matrix:
     return _typed_matrix(graph, marked) if is_typed(graph) else Matrices(graph).of_root(0, marked)
 
 
-def _typed_matrix(graph: Graph, marked: Path | None = None) -> Matrix:
+def _typed_matrix(graph: Graph, marked: Path | None) -> Matrix:
     """Return the matrix of the first root, without the features that say nothing.
 
     Each matrix has its type at the top, and a list has a row for each member. A shared value is
@@ -150,17 +126,14 @@ def _typed_matrix(graph: Graph, marked: Path | None = None) -> Matrix:
     graph = compact(graph)
     degrees = in_degrees(graph)
     tags: dict[int, int] = {}
-    first_arcs: dict[int, tuple[int, str]] = {}
-    for index, node in enumerate(graph.nodes):
-        for feature, target in links(node):
-            first_arcs.setdefault(target, (index, feature))
+    shown_at = first_arcs(graph.nodes)
 
     def matrix(node: Ref, arc: tuple[int, str] | None, path: Path | None, depth: int) -> Matrix:
         assert type(node) is int
         tag = tags.setdefault(node, len(tags) + 1) if degrees[node] > 1 else None
         name = type_at(graph, node).name
         _, arcs = graph.nodes[node]
-        if arcs and path is None and first_arcs.get(node) != arc:
+        if arcs and path is None and shown_at.get(node) != arc:
             return Matrix("", (), tag, node)
         if depth > _DEEPEST_TYPED:
             return Matrix(f"{name} …" if arcs else name, (), tag, node)
@@ -168,10 +141,10 @@ def _typed_matrix(graph: Graph, marked: Path | None = None) -> Matrix:
         rows = []
         if rest != node and not path:
             name = "list" if members else "< >"
-            cell = node
+            cell: Any = node
             for number, member in enumerate(members, 1):
                 rows.append(MatrixRow(str(number), matrix(member, (cell, FIRST), None, depth + 1)))
-                last, cell = cell, dict(links(graph.nodes[cell]))[REST]
+                last, cell = cell, dict(graph.nodes[cell][1])[REST]
             if rest is not None:
                 rows.append(MatrixRow("…", matrix(rest, (last, REST), None, depth + 1)))
         else:

@@ -1,9 +1,9 @@
 """Graphs as plain data, in the shape that the JSON output has."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from fstruct.logic.term import Term
+from fstruct.logic.expressions import Term
 from fstruct.notation.writer import Writer, type_at
 from fstruct.support.trampoline import Recursion, run
 from fstruct.types.filling import compact
@@ -75,7 +75,7 @@ class _Converter:
         self._path: list[str] = []
         self._count = 0  # the values so far, a shared one once for each of its places
         self._shared: dict[int, tuple[int, list[str]]] = {}  # each with its size and first path
-        self._name_of: Callable[[int], str] = Writer(graph).variable
+        self._name_of = Writer(graph).variable
 
     def convert(self, ref: Ref) -> Recursion[Any]:
         if not isinstance(ref, int):
@@ -99,10 +99,10 @@ class _Converter:
             return None
         if isinstance(kind, Formula):
             return (yield self._item(kind, dict(arcs)))
-        values: dict[str, Any] = {}
         if isinstance(kind, AtomSet):
             atoms = [{"$none": True} if atom is None else atom for atom in kind.atoms]
             return {"$not" if kind.negated else "$any": atoms}
+        values: dict[str, Any] = {}
         for feature, ref in arcs:
             self._path.append(_KEYS.get(feature, feature))
             value = yield self.convert(ref)

@@ -3,28 +3,17 @@
 from collections.abc import Iterable, Mapping
 
 from fstruct.errors import LimitError, NotationError
+from fstruct.logic.expressions import Term
 from fstruct.logic.reader import read_expression
-from fstruct.logic.term import Term
 from fstruct.notation import syntax
 from fstruct.notation.declarations import Argument, Declarations, Parameters, fill_in
 from fstruct.notation.hints import with_closest
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.atoms import FALSE, TRUE, AtomSet, Scalar, read_atom, write_atom
 from fstruct.values.formulas import Collection, Filler, Formula, Hole
-from fstruct.values.graph import (
-    FRESH,
-    GAPPED,
-    NAME,
-    SLASH,
-    STRUCTURE,
-    Graph,
-    ListOf,
-    Ref,
-    structure_kind,
-)
+from fstruct.values.graph import FRESH, NAME, SLASH, Graph, ListOf, Ref, structure_kind
 
-_NODES_PER_EXPANSION = 4
-"""To copy so many nodes counts as one expansion towards the limit."""
+_NODES_PER_EXPANSION = 4  # to copy so many nodes counts as one expansion towards the limit
 
 
 class Builder:
@@ -39,21 +28,17 @@ class Builder:
         self._parameters = parameters or {}
         self._variables: dict[str, int] = {}
         self._tags: dict[str, Ref] = {}
-        self._undefined_tags: dict[str, int] = {}
-        """The tags that are used but not yet defined, each with the offset of its first use."""
-        self._expanding: list[str] = []
-        """The macros inside which this value stands."""
+        self._undefined_tags: dict[str, int] = {}  # each with the offset of its first use
+        self._expanding: list[str] = []  # the macros inside which this value stands
         self._depth = 0
-        self._shared: list[tuple[int, Ref]] = []
-        """The values that were unified, with their offsets. Only these can have a cycle."""
+        self._shared: list[tuple[int, Ref]] = []  # (offset, value): only these can have a cycle
 
     def finish(self, roots: Iterable[Ref]) -> tuple[Graph, dict[int, str]]:
         """Return the graph of `roots`, and the variable name of each node that has one."""
         for tag, offset in self._undefined_tags.items():
+            message = f"the tag ({tag}) is not defined"
             hint = f"put ({tag}) before the value to share: AGR=({tag})[NUM=sg]"
-            raise NotationError(
-                offset, f"the tag ({tag}) is not defined", hint, code="undefined-tag"
-            )
+            raise NotationError(offset, message, hint, code="undefined-tag")
         for offset, ref in self._shared:
             if not self.unifier.is_acyclic(ref):
                 message, hint = "this value would contain itself", "structures have no cycles"
@@ -87,17 +72,23 @@ class Builder:
             case syntax.Variable():
                 ref = self._variable(value.name)
             case syntax.Choice():
-                ref = self._choice(value, feature)
+                atoms = self._declarations.resolve_for(feature, value, self._parameters)
+                ref = self.unifier.new(atoms) if isinstance(atoms, AtomSet) else atoms
             case syntax.Macro():
                 ref = self._macro(value, feature)
             case syntax.Reference():
-                ref = self._reference(value)
+                if value.tag not in self._tags:
+                    self._tags[value.tag] = self.unifier.new()
+                    self._undefined_tags[value.tag] = value.offset
+                ref = self._tags[value.tag]
             case syntax.Tagged():
                 ref = self._tagged(value, feature)
             case syntax.TermText():
                 ref = self._term(value)
             case syntax.Items():
-                ref = self._collection(value)
+                holes: tuple[Filler, ...] = tuple(map(Hole, range(len(value.values))))
+                collection = Collection(holes, value.is_set, value.joined)
+                ref = self._formula(collection, [self.value(item) for item in value.values])
         self._depth -= 1
         return ref
 
@@ -105,10 +96,6 @@ class Builder:
         if name not in self._variables:
             self._variables[name] = self.unifier.new(FRESH if name[0] == "@" else None)
         return self._variables[name]
-
-    def _choice(self, choice: syntax.Choice, feature: str) -> Ref:
-        value = self._declarations.resolve_for(feature, choice, self._parameters)
-        return self.unifier.new(value) if isinstance(value, AtomSet) else value
 
     def _structure(self, structure: syntax.Structure) -> Ref:
         if _is_list(structure):
@@ -166,8 +153,7 @@ class Builder:
     def _splice(self, macro: syntax.Macro, node: int) -> None:
         """Add the features of `macro` to the structure in whose brackets it stands."""
         source = self.unifier.find(self.value(macro))
-        kinds_with_features = (None, STRUCTURE, GAPPED)
-        if not isinstance(source, int) or self.unifier.kind(source) not in kinds_with_features:
+        if not isinstance(source, int) or not self.unifier.admits_features(source):
             message = f"@{macro.name} has no features to add here"
             hint = f"give it to a feature: F=@{macro.name}"
             raise NotationError(macro.offset, message, hint, code="nameless")
@@ -187,9 +173,8 @@ class Builder:
             if name in declarations.macros and name not in self._expanding:
                 return self._closed(name, declarations.macros[name], {}, feature)
         except NotationError as inner:
-            inner.move(
-                offset, argument.written_in if argument else declarations.macro_lines.get(name)
-            )
+            written_in = argument.written_in if argument else declarations.macro_lines.get(name)
+            inner.move(offset, written_in)
             if name not in inner.macros:
                 inner.macros.add(name)
                 inner.message = f"in @{name}, {inner.message}"
@@ -229,12 +214,6 @@ class Builder:
         self._declarations.count_expansion(len(graph.nodes) // _NODES_PER_EXPANSION)
         return self.unifier.add(graph)[0]
 
-    def _reference(self, reference: syntax.Reference) -> Ref:
-        if reference.tag not in self._tags:
-            self._tags[reference.tag] = self.unifier.new()
-            self._undefined_tags[reference.tag] = reference.offset
-        return self._tags[reference.tag]
-
     def _tagged(self, tagged: syntax.Tagged, feature: str) -> Ref:
         if self._undefined_tags.pop(tagged.tag, None) is None:
             self._tags[tagged.tag] = self.unifier.new()
@@ -258,11 +237,6 @@ class Builder:
             else:
                 values.append(self._variable(hole))
         return self._formula(Term(expression), values)
-
-    def _collection(self, items: syntax.Items) -> Ref:
-        holes: tuple[Filler, ...] = tuple(map(Hole, range(len(items.values))))
-        values = [self.value(value) for value in items.values]
-        return self._formula(Collection(holes, items.is_set, items.joined), values)
 
     def _formula(self, formula: Formula, values: list[Ref]) -> Ref:
         """Return a node for `formula`. The unifier fills and simplifies it when it is copied."""

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from hashlib import sha256
 from typing import TypeAlias
 
@@ -15,29 +16,22 @@ from fstruct.notation.hints import closest
 from fstruct.values.atoms import AtomSet, SimpleAtom, in_order, one_of, write_atom
 from fstruct.values.graph import Graph
 
-Parameters: TypeAlias = Mapping[str, "Argument"]
-"""The argument for each parameter of a paradigm."""
+Parameters: TypeAlias = Mapping[str, "Argument"]  # for each parameter of a paradigm
 _WrittenType: TypeAlias = tuple[PlacedText, syntax.Choice]
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _MENTION = re.compile(r"\{(\w+)\}|@(\w+)")
-LONGEST_TEXT = 100_000
-"""Nested paradigms can double a word at each level, so its length needs a bound."""
-_MOST_COMPARED = 20_000
-"""Names that are compared for "did you mean". Later mistakes of a grammar get no such hint."""
+LONGEST_TEXT = 100_000  # nested paradigms can double a word at each level
+_MOST_COMPARED = 20_000  # names, for "did you mean"; later mistakes of a grammar get no such hint
 
 
 class Argument:
     """The value of a parameter, with the statement and the parameters where it was written."""
 
-    __slots__ = ("_fingerprint", "_is_closed", "parameters", "text", "value", "written_in")
-
     def __init__(self, value: syntax.Value, parameters: Parameters, written_in: PlacedText) -> None:
         self.value = value
         self.parameters = parameters
         self.written_in = written_in
-        self._fingerprint = ""
-        self._is_closed: bool | None = None
         self.text: str | None = None
         """The text of the value, if that is a single atom. For the number `007`, it is "007"."""
         if type(value) is syntax.Choice and len(value.atoms) == 1 and not value.negated:
@@ -48,23 +42,19 @@ class Argument:
     def _mentioned(self) -> list["Argument"]:
         return [self.parameters[name] for name in mentions(self.value) if name in self.parameters]
 
-    @property
+    @cached_property
     def fingerprint(self) -> str:
         """A key that is equal for arguments with the same meaning, wherever they are written."""
-        if not self._fingerprint:
-            self._fingerprint = repr(_without_offsets(self.value))
-            if inner := [argument.fingerprint for argument in self._mentioned()]:
-                # A checksum keeps the key short, however deeply paradigms are nested.
-                self._fingerprint += sha256(repr(inner).encode()).hexdigest()
-        return self._fingerprint
+        key = repr(_without_offsets(self.value))
+        if inner := [argument.fingerprint for argument in self._mentioned()]:
+            # A checksum keeps the key short, however deeply paradigms are nested.
+            key += sha256(repr(inner).encode()).hexdigest()
+        return key
 
-    @property
+    @cached_property
     def is_closed(self) -> bool:
         """Whether the value certainly contains no variable and no tag."""
-        if self._is_closed is None:
-            are_closed = all(argument.is_closed for argument in self._mentioned())
-            self._is_closed = are_closed and not _may_share(self.value)
-        return self._is_closed
+        return all(each.is_closed for each in self._mentioned()) and not _may_share(self.value)
 
 
 def mentions(part: object) -> list[str]:

@@ -21,8 +21,7 @@ _ARROW = re.compile(r"[-–—−]>(?!\s*\(\d)|→(?!\s*\(\d)")
 _LAST_NAME = re.compile(r"(?<![\w*-])([\w*-]++)\s*+(=?)$")
 _END_OF_PART = r"(?<=[^\s,=|])(?=\s(?!\s*[=|,])|$|#| *\n|[-–—−]>(?!\s*\())"
 """A place where a category or a word could end."""
-_MOST_GUESSES = 40
-"""So many places are tried for a missing closing bracket or quote."""
+_MOST_GUESSES = 40  # so many places are tried for a missing closing bracket or quote
 
 
 class SyntaxFailure:
@@ -97,9 +96,8 @@ def diagnose_brackets(failure: SyntaxFailure) -> NotationError | None:
         if not rest.strip():
             hint += "; to go on in the next line, end this one with \\"
         guesses = _closings(text, opened, closer, _END_OF_PART)
-        return NotationError(
-            opened, f'this "{text[opened]}" is never closed', hint, guesses=guesses
-        )
+        message = f'this "{text[opened]}" is never closed'
+        return NotationError(opened, message, hint, guesses=guesses)
     return _diagnose_separator(failure, closer)
 
 

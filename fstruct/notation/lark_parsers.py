@@ -18,8 +18,7 @@ from lark.lexer import TerminalDef
 
 from fstruct.support.cache_files import cache_file, read_checked, write_checked
 
-_LARGEST_FILE = 1 << 22
-"""In bytes. The real tables are far smaller."""
+_LARGEST_FILE = 1 << 22  # bytes; the real tables are far smaller
 
 
 def lalr_parser(
@@ -42,7 +41,10 @@ def lalr_parser(
         return cached
     parser = Lark(text, transformer=transformer, edit_terminals=edit_terminals, **options)
     if file:
-        _save(file, key, parser)
+        data, memo = parser.memo_serialize([TerminalDef, Rule])
+        data["options"] = {**data["options"], "transformer": None}
+        with suppress(TypeError):  # a later lark may have values that JSON cannot hold
+            write_checked(file, key, json.dumps([data, memo], separators=(",", ":")).encode())
     return parser
 
 
@@ -60,11 +62,3 @@ def _load(file: Path, key: bytes, transformer: Transformer[Any, Any]) -> Lark | 
 def _with_number_keys(table: dict[str, Any]) -> dict[str | int, Any]:
     """Turn keys such as "12" back into numbers: JSON has only strings as keys."""
     return {int(key) if key.isdigit() else key: value for key, value in table.items()}
-
-
-def _save(file: Path, key: bytes, parser: Lark) -> None:
-    """Write the tables of `parser` to `file`, if that is possible."""
-    data, memo = parser.memo_serialize([TerminalDef, Rule])
-    data["options"] = {**data["options"], "transformer": None}
-    with suppress(TypeError):  # a later lark may have values that JSON cannot hold
-        write_checked(file, key, json.dumps([data, memo], separators=(",", ":")).encode())

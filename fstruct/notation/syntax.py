@@ -38,8 +38,7 @@ class Choice(NamedTuple):
     offset: int
     atoms: tuple[SimpleAtom, ...]
     negated: bool = False
-    written: tuple[str, ...] = ()
-    """The text of each atom, with its quotes and its leading zeros."""
+    written: tuple[str, ...] = ()  # the text of each atom, with its quotes and its leading zeros
 
 
 class TermText(NamedTuple):

@@ -1,14 +1,11 @@
-"""Writes a graph in the bracket notation. The text reads back as an equal graph.
-
-Writes a typed graph in TDL. The text reads back as an equal graph.
-"""
+"""Writes a graph in the bracket notation, or a typed one in TDL. It reads back unchanged."""
 
 import re
 from collections.abc import Iterator, Mapping
 from itertools import count
 from string import ascii_lowercase
 
-from fstruct.logic.term import Term
+from fstruct.logic.expressions import Term
 from fstruct.notation.combining_marks import without_marks
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.atoms import FALSE, TRUE, AtomSet, write_atom
@@ -51,10 +48,6 @@ class Writer:
             self._names[node] = sign + next(self._unused_names)
         return self._names[node]
 
-    def _is_variable(self, node: int) -> bool:
-        kind, _ = self._nodes[node]
-        return kind is None
-
     def _write(self, ref: Ref, as_category: bool = False) -> Recursion[str]:
         if isinstance(ref, Formula):
             return ref.write(str)
@@ -94,7 +87,7 @@ class Writer:
     def _structure(self, arcs: dict[str, Ref], as_category: bool) -> Recursion[str]:
         name = arcs.get(NAME)
         prefix = ""
-        if isinstance(name, int) and self._is_variable(name):
+        if isinstance(name, int) and self._nodes[name][0] is None:
             prefix = self.variable(name)
         elif isinstance(name, str) and _CATEGORY_NAME.fullmatch(without_marks(name)):
             prefix = name
@@ -125,7 +118,7 @@ class Writer:
             return f"{SLASH}={gap!r}", ""
         if not isinstance(gap, int) or gap in self._tags:
             return (yield from self._feature(SLASH, gap)), ""
-        if self._is_variable(gap):
+        if self._nodes[gap][0] is None:  # a variable
             if self._degrees[gap] == 1:
                 return "", "/[]"
             # Without a tag, `?a` would be the gap's name.
@@ -149,8 +142,8 @@ def write_graph(graph: Graph) -> str:
 
 def write_value(graph: Graph) -> str:
     """Return the first root of `graph` as text, written as the value of a feature."""
-    writer = TypedWriter(graph) if is_typed(graph) else Writer(graph)
-    return writer.value(graph.roots[0])
+    root = graph.roots[0]
+    return _in_tdl(graph, root) if is_typed(graph) else Writer(graph).value(root)
 
 
 def type_at(graph: Graph, node: Ref) -> Type:
@@ -177,35 +170,30 @@ def list_parts(graph: Graph, degrees: list[int], node: int) -> tuple[list[int], 
     return members, node
 
 
-class TypedWriter:
-    """Writes the values of one graph, with one set of tags among them."""
+def _in_tdl(graph: Graph, root: Ref) -> str:
+    degrees = in_degrees(graph)
+    tags: dict[int, str] = {}
 
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
-        self._degrees = in_degrees(graph)
-        self._tags: dict[int, str] = {}
-
-    def value(self, node: Ref) -> str:
+    def write(node: Ref) -> Recursion[str]:
         assert type(node) is int
-        return run(self._write(node))
-
-    def _write(self, node: int) -> Recursion[str]:
-        if node in self._tags:
-            return self._tags[node]
+        if node in tags:
+            return tags[node]
         parts = []
-        if self._degrees[node] > 1:
-            parts.append(self._tags.setdefault(node, f"#{len(self._tags) + 1}"))
-        members, rest = list_parts(self._graph, self._degrees, node)
+        if degrees[node] > 1:
+            parts.append(tags.setdefault(node, f"#{len(tags) + 1}"))
+        members, rest = list_parts(graph, degrees, node)
         texts = []
         if rest != node:
             for member in members:
-                texts.append((yield self._write(member)))
-            end = "" if rest is None else " . " + (yield self._write(rest))
+                texts.append((yield write(member)))
+            end = "" if rest is None else " . " + (yield write(rest))
             parts.append(f"< {', '.join(texts)}{end} >" if texts else "< >")
             return " & ".join(parts)
-        for feature, value in self._graph.nodes[node][1]:
-            texts.append(f"{feature} " + (yield self._write(value)))  # type: ignore[arg-type]
-        parts.append(type_at(self._graph, node).name)
+        for feature, value in graph.nodes[node][1]:
+            texts.append(f"{feature} " + (yield write(value)))
+        parts.append(type_at(graph, node).name)
         if texts:
             parts.append(f"[ {', '.join(texts)} ]")
         return " & ".join(parts)
+
+    return run(write(root))

@@ -9,8 +9,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-_CHECKSUM_LINE = 65
-"""In bytes: 64 hexadecimal digits and a line break."""
+_CHECKSUM_LINE = 65  # bytes: 64 hexadecimal digits and a line break
 
 
 def cache_file(name: str) -> Path | None:

@@ -4,8 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
 
 T = TypeVar("T", bound=Hashable)
-_DONE = 1 << 62
-"""The low link of a node whose component is finished. It is above every position."""
+_DONE = 1 << 62  # the low link of a node whose component is finished; above every position
 
 
 def components(starts: Iterable[T], successors: Callable[[T], Iterable[T]]) -> Iterator[list[T]]:

@@ -4,8 +4,7 @@ import gc
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 
-_MANY_COLLECTIONS = 10
-"""After a pause that has left out this many collections, one larger collection is cheaper."""
+_MANY_COLLECTIONS = 10  # after a pause that has left out so many, one larger collection is cheaper
 
 
 def collector_paused() -> AbstractContextManager[None]:

@@ -1,7 +1,7 @@
 """Type hierarchies, and the unification of typed graphs. `fstruct.values.types` defines a type.
 
 A typed graph is a `Graph` whose kinds are `Type`s, and a type knows its hierarchy. `order` finds
-greatest lower bounds. `hierarchy` has `constraints` build the graph of each type. Bounds and
+greatest lower bounds. `hierarchy` builds the graph of each type. Bounds and
 constraints are made when they are first needed, which saves most of the time of loading.
 
 `unifier` is the quasi-destructive unifier with an inner loop of its own, so untyped grammars pay

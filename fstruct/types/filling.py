@@ -6,8 +6,7 @@ from fstruct.errors import LimitError
 from fstruct.types.unifier import TypedUnifier
 from fstruct.values.graph import Graph, Ref
 
-_MOST_NODES = 1_000_000
-"""Each level of types can double a structure, so a small grammar can describe a huge one."""
+_MOST_NODES = 1_000_000  # each level of types can double a structure, even in a small grammar
 
 
 def filled(graph: Graph, left_out: Container[str] = ()) -> Graph:

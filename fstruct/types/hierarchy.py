@@ -1,19 +1,25 @@
-"""`TypeHierarchy`: the types of one grammar, with their features and constraints."""
+"""The types of one grammar with their features, and the graphs that definitions describe."""
 
+import pickle
 import threading
+import zlib
 from collections.abc import Container, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, cast
 from weakref import WeakValueDictionary
 
-from fstruct.errors import LimitError, Problem, refusing_deep_recursion
+from fstruct.errors import LimitError, NotationError, Problem, ReadError, refusing_deep_recursion
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.support.components import components
-from fstruct.types.constraints import FaultError, GraphBuilder
-from fstruct.types.order import TypeOrder
-from fstruct.types.tracing import type_of_fact
-from fstruct.values.graph import Graph, in_degrees, links
-from fstruct.values.types import Definition, Type, endless
+from fstruct.types.order import Definitions, TypeOrder, unknown_name
+from fstruct.types.tracing import ClashSide, Statement, TracingUnifier
+from fstruct.types.unifier import TypedUnifier
+from fstruct.values.graph import Graph, Path, Ref, in_degrees, links
+from fstruct.values.types import TOP, Definition, Fact, Type, endless
+
+
+class FaultError(ReadError):
+    """A definition cannot be used. Its one problem may lie in a type that it uses."""
 
 
 class TypeHierarchy:
@@ -21,16 +27,15 @@ class TypeHierarchy:
 
     def __init__(
         self,
-        definitions: Mapping[str, Sequence[Definition]],
+        definitions: Definitions,
         aliases: Mapping[str, str] | None = None,
         limits: Limits = DEFAULT_LIMITS,
         unreadable: Mapping[str, Problem] | None = None,
         optional: Container[str] = (),
     ) -> None:
-        """`definitions` has each type's definition and addenda. The `unreadable` are ruled out.
+        """`aliases` names the types for lists. The `unreadable` types are ruled out.
 
-        `aliases` names the types for lists. Raises `LimitError` if a type expands without end,
-        unless it is `optional`.
+        Raises `LimitError` if a type expands without end, unless it is `optional`.
         """
         self._arguments = definitions, aliases, limits, unreadable, optional
         self.order = TypeOrder(self, definitions, aliases or {})
@@ -44,15 +49,12 @@ class TypeHierarchy:
         self._introduced: dict[Type, list[str]] = {}
         self._find_introducers()
         self._refuse_endless_types(optional)
-        self._builder = GraphBuilder(self.order, self.introducers, limits)
+        self._limits = limits
         self._unfinished: list[Type] = []
         self._lock = threading.RLock()
 
     def named(self, name: str) -> Type | None:
         return self.order.named(name)
-
-    def introducer(self, feature: str) -> Type | None:
-        return self.introducers.get(feature)
 
     def features_of(self, type_: Type) -> list[str]:
         """Return the features that are appropriate to `type_`."""
@@ -91,27 +93,31 @@ class TypeHierarchy:
             raise _endless(self._unfinished[self._unfinished.index(type_) :])
         self._unfinished.append(type_)
         try:
-            graph = self._builder.build(type_.definitions, type_)
+            graph = self.structure(type_.definitions, type_)
         except FaultError as error:
             self.order.problems[type_] = error.problems[0]
             raise
         finally:
             self._unfinished.pop()
         if type_ in self._introduced:
-            self._note_defaults(type_, graph)
+            degrees = in_degrees(graph)
+            for feature, node in links(graph.nodes[0]):
+                kind, arcs = graph.nodes[node]
+                if self.introducers[feature] is type_ and degrees[node] == 1 and not arcs:
+                    self.defaults[feature] = cast(Type, kind)
         type_.expanded = graph
 
-    def _note_defaults(self, type_: Type, constraint: Graph) -> None:
-        degrees = in_degrees(constraint)
-        for feature, node in links(constraint.nodes[0]):
-            kind, arcs = constraint.nodes[node]
-            if self.introducers[feature] is type_ and degrees[node] == 1 and not arcs:
-                self.defaults[feature] = cast(Type, kind)
-
-    def structure(self, definitions: Sequence[Definition]) -> Graph:
-        """Return the structure of a rule or an entry. Raises `FaultError`."""
+    def structure(self, definitions: Sequence[Definition], type_: Type | None = None) -> Graph:
+        """Return the structure of a rule or an entry, or else of `type_`. Raises `FaultError`."""
         with self._lock:
-            return self._builder.build(definitions)
+            try:
+                return _GraphBuilder(self, TypedUnifier(self._limits), type_).build(definitions)
+            except _ClashError:
+                tracing = TracingUnifier(self._limits, 0)  # slower, so it is only used now
+            try:
+                return _GraphBuilder(self, tracing, type_).build(definitions)
+            except _ClashError as error:
+                raise FaultError([_clash_problem(tracing, error.args[0], type_)]) from None
 
     def _find_introducers(self) -> None:
         first: dict[str, list[Type]] = {}
@@ -150,15 +156,12 @@ class TypeHierarchy:
         """Yield the types whose constraints are part of the constraint of `type_`."""
         yield from type_.parents
         facts = [fact for each in type_.definitions for fact in each.facts if fact.path]
-        yield from filter(None, (type_of_fact(fact, self.named) for fact in facts))
+        yield from filter(None, (fact.type_in(self) for fact in facts))
         inner = {feature for fact in facts for feature in fact.path[1:]}
         yield from filter(None, map(self.introducers.get, inner))
 
     @cached_property
     def _packed(self) -> bytes:
-        import pickle  # imported here to keep start-up short
-        import zlib
-
         return zlib.compress(pickle.dumps((id(self), self._arguments)), 1)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -172,9 +175,6 @@ _hierarchies: WeakValueDictionary[bytes, TypeHierarchy] = WeakValueDictionary()
 
 @lru_cache(maxsize=4)
 def _unpacked(packed: bytes) -> TypeHierarchy:
-    import pickle
-    import zlib
-
     hierarchy = _hierarchies.get(packed)
     if hierarchy is None:
         _identity, arguments = pickle.loads(zlib.decompress(packed))
@@ -195,3 +195,119 @@ def _endless(types: Sequence[Type]) -> LimitError:
     if others:
         cause += f", by way of {others}"
     return endless(first, "max_structure_depth", cause)
+
+
+class _ClashError(Exception):
+    """Raised with the statement at which unification has failed."""
+
+
+class _GraphBuilder:
+    """Builds the constraint of `type_`; without one, the structure of a rule or an entry."""
+
+    def __init__(self, hierarchy: TypeHierarchy, unifier: TypedUnifier, type_: Type | None) -> None:
+        self._hierarchy = hierarchy
+        self._unifier = unifier
+        self._type = type_
+        self._root = unifier.new(type_ or hierarchy.order.written[TOP])
+
+    def build(self, definitions: Sequence[Definition]) -> Graph:
+        unifier, root, type_ = self._unifier, self._root, self._type
+        whole = Statement(definitions[0] if definitions else Definition(str(type_), ()), None)
+        # Parents often differ only in their name, as the types for disjunctions of heads do.
+        parents = [parent.constraint for parent in type_.parents] if type_ else []
+        distinct = {_without_top_type(graph): graph for graph in parents}
+        for graph in distinct.values():
+            inherited = self._add(graph)
+            for feature, value in unifier.arcs(inherited).items():  # type: ignore[arg-type]
+                if not unifier.unify(unifier.arcs(root).setdefault(feature, value), value):
+                    raise _ClashError(whole)
+        for definition in definitions:
+            self._describe(definition)
+        graph = unifier.compact_copy([root])
+        if graph is None:
+            raise _ClashError(whole)
+        return graph
+
+    def _describe(self, definition: Definition) -> None:
+        unifier, type_ = self._unifier, self._type
+        nodes: dict[Path, Ref] = {(): self._root}
+        tags: dict[str, Ref] = {}
+        for fact in definition.facts:
+            statement = Statement(definition, fact)
+            path = fact.path
+            if type_ and not path:
+                continue  # a parent
+            known = len(path)  # the length of the part of the path that has its nodes
+            while path[:known] not in nodes:
+                known -= 1
+            node = nodes[path[:known]]
+            for depth in range(known, len(path)):
+                if type_ and not depth:
+                    node = self._own_value(path[0])
+                else:  # a feature gives its node the type that introduces it
+                    if introducer := self._introducer(path[depth], definition, fact):
+                        self._give_type(node, introducer, statement)
+                    node = unifier.value(node, path[depth])
+                nodes[path[: depth + 1]] = node
+            if fact.kind == "tag":
+                if not unifier.unify(tags.setdefault(fact.value, node), node):
+                    raise _ClashError(statement)
+            elif given := fact.type_in(self._hierarchy):
+                self._give_type(node, given, statement)
+            else:
+                raise FaultError([self._hierarchy.order.undefined(definition, fact)])
+
+    def _own_value(self, feature: str) -> Ref:
+        """Return the value of `feature` at the top of the constraint that is being built."""
+        arcs = self._unifier.arcs(self._root)
+        if feature not in arcs:
+            default = self._hierarchy.defaults.get(feature)
+            arcs[feature] = self._unifier.new(default or self._hierarchy.order.written[TOP])
+        return arcs[feature]
+
+    def _introducer(self, feature: str, definition: Definition, fact: Fact) -> Type | None:
+        if feature in self._hierarchy.introducers:
+            return self._hierarchy.introducers[feature]
+        message = f"no type introduces the feature {feature}"
+        hint = "write it at the top of the definition of one type"
+        offset = definition.feature_offset(feature, fact)
+        mistake = NotationError(offset, message, hint, code="undefined-feature")
+        raise FaultError([unknown_name(definition, mistake, feature, self._hierarchy.introducers)])
+
+    def _add(self, graph: Graph, statement: Statement | None = None) -> Ref:
+        if isinstance(self._unifier, TracingUnifier):
+            return self._unifier.contribute(graph, statement=statement)[0]
+        return self._unifier.add(graph)[0]
+
+    def _give_type(self, node: Ref, type_: Type, statement: Statement) -> None:
+        if not type_.subsumes(self._unifier.type_of(node)):
+            assert type_.constraint  # raises if that type has a problem
+            if not self._unifier.unify(node, self._add(Graph((0,), (type_.bare,)), statement)):
+                raise _ClashError(statement)
+
+
+def _without_top_type(graph: Graph) -> object:
+    _, top_arcs = graph.nodes[0]
+    return top_arcs, graph.nodes[1:]
+
+
+def _clash_problem(tracing: TracingUnifier, statement: Statement, type_: Type | None) -> Problem:
+    definition, fact = statement
+    name = f"the type {type_}" if type_ else definition.name
+    offset = fact.offset if fact else None
+    if not tracing.clashes:
+        message = f"the constraint of {name} cannot hold: a value would have to contain itself"
+        return definition.problem(message, "check its tags", offset, code="cyclic-constraint")
+    path, (left, right) = tracing.clashes[0]
+    where = f"at {'.'.join(path)}, " if path else ""
+    message = f"the constraint of {name} cannot hold: {where}{left.type} clashes with {right.type}"
+    hint = "; ".join(filter(None, [_origin(left, right.type), _origin(right, left.type)]))
+    return definition.problem(message, hint, offset, code="constraint-clash")
+
+
+def _origin(side: ClashSide, rival: Type) -> str:
+    statement = side.statement(rival)
+    if statement is None:
+        return ""
+    written = statement.definition
+    return f"{side.type} comes from {written.name} ({written.file_name}:{statement.line})"

@@ -8,26 +8,19 @@ written type has them, a new one is made when it is first needed.
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from operator import and_
+from typing import TypeAlias
 
 from fstruct.errors import NotationError, Problem
 from fstruct.notation.hints import closest, with_closest
 from fstruct.support.components import components
-from fstruct.values.types import (
-    FIRST,
-    TOP,
-    Definition,
-    Fact,
-    Type,
-    TypeSystem,
-    quoted_string,
-    unquoted,
-)
+from fstruct.values.types import FIRST, TOP, Definition, Fact, Type, TypeSystem, unquoted
+
+Definitions: TypeAlias = Mapping[str, Sequence[Definition]]  # each type's definition and addenda
 
 STRING = "string"
 _AND = " & "
 CLASH = " ≠ "
-_MOST_SEARCHES = 100
-"""The search for a similar name reads all types, so only so many undefined names get one."""
+_MOST_SEARCHES = 100  # for a similar name; each reads all types
 
 
 def unknown_name(
@@ -43,25 +36,20 @@ class TypeOrder:
     """The types of one hierarchy, without their constraints."""
 
     def __init__(
-        self,
-        hierarchy: TypeSystem,
-        definitions: Mapping[str, Sequence[Definition]],
-        aliases: Mapping[str, str],
+        self, hierarchy: TypeSystem, definitions: Definitions, aliases: Mapping[str, str]
     ) -> None:
         self._hierarchy = hierarchy
         self._aliases = aliases
         self.written = {name: Type(name, hierarchy) for name in (TOP, STRING, *definitions)}
-        self.problems: dict[Type, Problem] = {}
-        """For each type that cannot be used, the reason."""
+        self.problems: dict[Type, Problem] = {}  # why a type cannot be used
         self._closest: dict[str, str | None] = {}
-        self._strings: dict[str, Type] = {}
-        self._clashes: dict[str, Type] = {}
+        # Types that no one wrote are stored by `setdefault`, in case of a second thread.
+        self._made: dict[str, Type] = {}
         for name, type_ in self.written.items():
             type_.definitions = tuple(definitions.get(name, ()))
             if name != TOP:
                 type_.parents = tuple(dict.fromkeys(self._parents(type_))) or (self.written[TOP],)
-        self.from_the_top = self._without_cycles()
-        """The written types, each after its parents."""
+        self.from_the_top = self._without_cycles()  # the written types, each after its parents
         self._any_string = 1 << len(self.written)
         self.written[STRING].bits = self._any_string
         for number, type_ in enumerate(reversed(self.from_the_top)):
@@ -108,10 +96,9 @@ class TypeOrder:
                 group = sorted(group, key=lambda each: [(d.file, d.line) for d in each.definitions])
                 names = ", ".join(each.name for each in group)
                 message = f"the type {group[0]} lies below itself, in a cycle of: {names}"
+                hint = "remove one of these supertypes"
                 first = next(each for each in group if each.definitions).definitions[0]
-                problem = first.problem(
-                    message, "remove one of these supertypes", code="type-cycle"
-                )
+                problem = first.problem(message, hint, code="type-cycle")
                 for each in group:
                     self.problems[each] = problem
                     outside = tuple(parent for parent in each.parents if parent not in group)
@@ -120,30 +107,22 @@ class TypeOrder:
         return sorted(ordered, key=lambda each: each.name != TOP)
 
     def named(self, name: str) -> Type | None:
-        """Return the type `name`: a written one, a string in quotes, or a bound as "a & b"."""
-        if found := self.written.get(self._aliases.get(name, name)):
+        """Return the type `name`: a written one, a string in quotes, or a bound as "a & b".
+
+        It may also be what an explanation shows for two types that clash: "(nom ≠ acc)".
+        """
+        if found := self.written.get(self._aliases.get(name, name)) or self._made.get(name):
             return found
         if CLASH in name and name.startswith("("):
-            return self._clash(name)
+            top = self.written[TOP]
+            return self._made.setdefault(name, Type(name, self._hierarchy, (top,), top.bits))
         if name.startswith('"'):
-            return self.string(unquoted(name))
+            parents = (self.written[STRING],)
+            string = Type(name, self._hierarchy, parents, self._any_string, unquoted(name))
+            return self._made.setdefault(name, string)
         if _AND in name:
             return self._with_bits(reduce(and_, (self.written[n].bits for n in name.split(_AND))))
         return None
-
-    def _clash(self, name: str) -> Type:
-        """Return the type that an explanation shows for two that clash: "(nom ≠ acc)"."""
-        if name not in self._clashes:
-            top = self.written[TOP]
-            self._clashes.setdefault(name, self._new_type(name, [top], top.bits))
-        return self._clashes[name]
-
-    def string(self, text: str) -> Type:
-        if text not in self._strings:
-            type_ = self._new_type(quoted_string(text), [self.written[STRING]], self._any_string)
-            type_.text = text
-            self._strings.setdefault(text, type_)
-        return self._strings[text]
 
     def bound(self, left: Type, right: Type) -> Type | None:
         """Return the greatest lower bound of two different types, or None."""
@@ -155,20 +134,9 @@ class TypeOrder:
 
     def _with_bits(self, bits: int) -> Type | None:
         if bits and bits not in self._by_bits:
-            parents = self.lowest_above(bits)
-            name = _AND.join(sorted(each.name for each in parents))
-            self._by_bits.setdefault(bits, self._new_type(name, parents, bits))
+            above = [each for each in self.from_the_top if each.bits & bits == bits]
+            higher = {parent for each in above for parent in each.parents}
+            lowest = tuple(each for each in above if each not in higher)
+            name = _AND.join(sorted(each.name for each in lowest))
+            self._by_bits.setdefault(bits, Type(name, self._hierarchy, lowest, bits))
         return self._by_bits.get(bits)
-
-    def _new_type(self, name: str, parents: list[Type], bits: int) -> Type:
-        """Make a type that no one wrote. Store it by `setdefault`, in case of a second thread."""
-        type_ = Type(name, self._hierarchy)
-        type_.parents = tuple(parents)
-        type_.bits = bits
-        return type_
-
-    def lowest_above(self, bits: int) -> list[Type]:
-        """Return the most specific written types that have all of `bits`."""
-        above = [each for each in self.from_the_top if each.bits & bits == bits]
-        higher = {parent for each in above for parent in each.parents}
-        return [each for each in above if each not in higher]

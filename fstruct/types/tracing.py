@@ -1,21 +1,20 @@
 """Typed unification that goes on after a clash, and that can tell where its two types came from."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import islice
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from fstruct.limits import Limits
+from fstruct.notation.writer import type_at
 from fstruct.types.order import CLASH
 from fstruct.types.unifier import TypedUnifier, has_features
 from fstruct.values.graph import Graph, Path, Ref, links
 from fstruct.values.types import Definition, Fact, Type
 
-_MOST_PATHS = 200
-"""Shared values multiply the paths to a node. Only the shortest are searched for a statement."""
-_MOST_PARTIAL_PATHS = 10_000
-"""The search for these paths goes upwards, and gives up after so many steps."""
+_MOST_PATHS = 200  # sharing multiplies the paths to a node; only the shortest are searched
+_MOST_PARTIAL_PATHS = 10_000  # the search for them goes upwards, and gives up after so many steps
 
 
 class Statement(NamedTuple):
@@ -60,11 +59,9 @@ class Contribution(NamedTuple):
 
     offset: int
     graph: Graph
-    owner: int
-    """A number that the caller gave it. A constraint has that of the node which needed it."""
+    owner: int  # given by the caller; a constraint has that of the node which needed it
     definitions: Sequence[Definition] = ()
-    statement: Statement | None = None
-    """Set if the graph is just one value that this statement writes."""
+    statement: Statement | None = None  # set if the graph is just one value that it writes
 
 
 class ClashSide(NamedTuple):
@@ -113,14 +110,12 @@ class TracingUnifier(LenientUnifier):
         statement: Statement | None = None,
     ) -> tuple[Ref, ...]:
         """Like `add`, but remember where the graph comes from. See `Contribution`."""
-        self._parts.append(Contribution(self.size, graph, owner, definitions, statement))
+        self._parts.append(Contribution(len(self._nodes), graph, owner, definitions, statement))
         return self.add(graph)
 
     def _add_constraint(self, type_: Type, node: int) -> Ref:
-        owner = 0
-        if source := self._source(node):
-            part, _ = source
-            owner = part.owner
+        source = self._source(node)
+        owner = source[0].owner if source else 0
         return self.contribute(type_.constraint, owner)[0]
 
     def _source(self, node: int) -> tuple[Contribution, int] | None:
@@ -151,11 +146,11 @@ class TracingUnifier(LenientUnifier):
         """The sources are the nodes that clash with `rival` by themselves, or else the lowest."""
         merged = [node, *(n for n in self._forward if type(n) is int and self.find(n) == node)]
         sources = list(filter(None, map(self._source, sorted(merged))))
-        types = {_type_at(part.graph, index) for part, index in sources}
+        types = {type_at(part.graph, index) for part, index in sources}
         chosen = {each for each in types if not each.meet(rival)}
         if not chosen:
             chosen = {each for each in types if not any(map(each.subsumes, types - {each}))}
-        kept = [(part, index) for part, index in sources if _type_at(part.graph, index) in chosen]
+        kept = [(part, index) for part, index in sources if type_at(part.graph, index) in chosen]
         return ClashSide(self.type_of(node), kept)
 
     def _path_to(self, targets: set[int]) -> Path:
@@ -185,7 +180,7 @@ def _statement_for(
     or in a type on a path to the node. Where no type clashes by itself, but only their bound, the
     most specific one is taken. A type may also follow from a feature that is written below it.
     """
-    held = _type_at(graph, node)
+    held = type_at(graph, node)
     found = list(_statements(graph, node, own))
     for given, statement in found:
         if not given.meet(rival) and given.subsumes(held):
@@ -196,16 +191,11 @@ def _statement_for(
     return statement
 
 
-def _type_at(graph: Graph, node: int) -> Type:
-    kind, _ = graph.nodes[node]
-    return cast(Type, kind)
-
-
 def _statements(
     graph: Graph, node: int, own: Sequence[Definition]
 ) -> Iterator[tuple[Type, Statement]]:
     """Yield each type that is given to `node`, with its statement: the outermost first."""
-    hierarchy = _type_at(graph, 0).hierarchy
+    hierarchy = type_at(graph, 0).hierarchy
     implied = []
     seen: set[tuple[Type, Path]] = set()
     for path, types in islice(_paths(graph, node), _MOST_PATHS):
@@ -220,18 +210,13 @@ def _statements(
             for definition in definitions:
                 for fact in definition.facts:
                     if fact.path == rest:
-                        if given := type_of_fact(fact, hierarchy.named):
+                        if given := fact.type_in(hierarchy):
                             yield given, Statement(definition, fact)
                     elif fact.path[: len(rest)] == rest:
                         feature_below = fact.path[len(rest)]
-                        if given := hierarchy.introducer(feature_below):
+                        if given := hierarchy.introducers.get(feature_below):
                             implied.append((given, Statement(definition, fact)))
     yield from implied
-
-
-def type_of_fact(fact: Fact, named: Callable[[str], Type | None]) -> Type | None:
-    """Return the type that `fact` gives its path. None for a tag, or an undefined type."""
-    return None if fact.kind == "tag" else named(fact.value)
 
 
 def _paths(graph: Graph, node: int) -> Iterator[tuple[Path, list[Type]]]:
@@ -243,5 +228,5 @@ def _paths(graph: Graph, node: int) -> Iterator[tuple[Path, list[Type]]]:
     queue: list[tuple[Path, list[int]]] = [((), [node])]
     for path, nodes in islice(queue, _MOST_PARTIAL_PATHS):
         if nodes[0] == graph.roots[0]:
-            yield path, [_type_at(graph, each) for each in nodes]
+            yield path, [type_at(graph, each) for each in nodes]
         queue += [((f, *path), [mother, *nodes]) for f, mother in mothers.get(nodes[0], ())]

@@ -11,8 +11,9 @@ from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import Graph, Node, Path, Ref
 from fstruct.values.types import FIRST, REST, TOP, Type, endless
 
-_Arcs: TypeAlias = list[list[tuple[str, int]]]
-"""For each node of a copy, its features with the places of their values."""
+_Arcs: TypeAlias = list[
+    list[tuple[str, int]]
+]  # for each node of a copy: (feature, place)
 
 
 def has_features(type_: Type) -> bool:
@@ -28,11 +29,6 @@ class TypedUnifier(Unifier):
 
     def type_of(self, node: Ref) -> Type:
         return self._nodes[self.find(node)][0]  # type: ignore[index, return-value]
-
-    @property
-    def size(self) -> int:
-        """The number of nodes that were added."""
-        return len(self._nodes)
 
     def unify(self, left: Ref, right: Ref) -> bool:
         """Unify two nodes. The caller must rule out a cycle, as `compact_copy` does."""
@@ -115,7 +111,7 @@ class TypedUnifier(Unifier):
             if ref is None:
                 break
             type_ = self.type_of(ref)
-            if introducer := type_.hierarchy.introducer(feature):
+            if introducer := type_.hierarchy.introducers.get(feature):
                 is_appropriate = introducer.subsumes(type_)
             else:
                 is_appropriate = feature in type_.hierarchy.features_of(type_)

@@ -26,8 +26,7 @@ class Cell:
     kind: Kind
     arcs: dict[str, "Value"] = field(default_factory=dict)
     merged_into: "Value | None" = None
-    original: tuple[Graph, int] | None = None
-    """The graph and the index of the node that this cell was copied from."""
+    original: tuple[Graph, int] | None = None  # the graph and the node that it was copied from
 
 
 Value: TypeAlias = Cell | Atom
@@ -69,7 +68,7 @@ def unify_graphs(
     conflicts += [conflict(*equation) for equation in waiting]
     if conflicts:
         return None, conflicts
-    return as_graph(root, limits), []
+    return as_graph([root], limits), []
 
 
 def unify_step(
@@ -84,7 +83,7 @@ def unify_step(
         a.merged_into = b
     elif is_variable(b):
         b.merged_into = a
-    elif is_open_formula(a) or is_open_formula(b):
+    elif open_formula(a) or open_formula(b):
         waiting.append(Equation(path, a, b))
     elif has_type(a) and has_type(b) and a.kind != b.kind:
         # Both get the greatest lower bound of their types, and then must obey its constraint.
@@ -93,7 +92,9 @@ def unify_step(
         conflicts.append(Conflict(path, bare_type(a), bare_type(b)))
     elif isinstance(a, Cell) and isinstance(b, Cell) and same_shape(a, b):
         # Two structures: `a` gets all the features, and the values of one feature must unify.
-        conflicts += gap_conflicts(path, a, b)
+        if a.kind != b.kind:  # only one has a slash, and a missing slash means "no gap"
+            gaps = a.arcs.get(SLASH, FALSE), b.arcs.get(SLASH, FALSE)
+            conflicts.append(conflict((*path, SLASH), *gaps))
         b.merged_into = a
         for name, value in b.arcs.items():
             a.arcs.setdefault(name, value)
@@ -135,13 +136,9 @@ def bare_type(cell: Cell) -> Graph:
     return Graph((0,), ((cell.kind, ()),))
 
 
-def is_open_formula(value: Value) -> bool:
-    return isinstance(value, Cell) and isinstance(value.kind, Formula)
-
-
-def _open_formula(value: Value) -> OpenFormula[Value] | None:
+def open_formula(value: Value) -> OpenFormula[Value] | None:
     if isinstance(value, Cell) and isinstance(value.kind, Formula):
-        return OpenFormula(value.kind, value.arcs)
+        return value.kind, value.arcs
     return None
 
 
@@ -171,13 +168,6 @@ def same_shape(left: Cell, right: Cell) -> bool:
 
 def conflict(path: Path, left: Value, right: Value) -> Conflict:
     return Conflict(path, _as_written(left), _as_written(right))
-
-
-def gap_conflicts(path: Path, left: Cell, right: Cell) -> list[Conflict]:
-    """Return a conflict if only one of the cells has a slash: a missing slash means "no gap"."""
-    if left.kind == right.kind:
-        return []
-    return [conflict((*path, SLASH), left.arcs.get(SLASH, FALSE), right.arcs.get(SLASH, FALSE))]
 
 
 def _as_written(value: Value) -> Graph:
@@ -225,11 +215,10 @@ def compare_formulas(
     Filling makes new cells. Return the new root, the equations that follow from the matches, and
     the equations that must still wait.
     """
-    unifier = Unifier(limits)
-    refs = _add(unifier, [root, *(side for _, *sides in waiting for side in sides)])
-    root, *sides = mutable_copy(unifier.copy(refs, orders_sets=False))
+    sides = [side for _, *pair in waiting for side in pair]
+    root, *sides = mutable_copy(as_graph([root, *sides], limits, orders_sets=False))
     pairs = list(zip(sides[::2], sides[1::2], strict=True))
-    solved = solvable_now(pairs, _open_formula, limits)
+    solved = solvable_now(pairs, open_formula, limits)
     agenda = deque[Equation]()
     unsolved = []
     for index, (path, _, _) in enumerate(waiting):
@@ -237,7 +226,7 @@ def compare_formulas(
         if index not in solved:
             unsolved.append(Equation(path, left, right))
             continue
-        if isinstance(right, Cell) and is_open_formula(right) and left is not right:
+        if isinstance(right, Cell) and open_formula(right) and left is not right:
             right.merged_into = left
         agenda += (Equation(path, *pair) for pair in solved[index])
     return root, agenda, unsolved
@@ -255,17 +244,9 @@ def mutable_copy(graph: Graph) -> list[Value]:
     return [value(root) for root in graph.roots]
 
 
-def as_graph(root: Value, limits: Limits) -> Graph:
-    """Return the canonical graph of `root`, with its formulas filled."""
-    unifier = Unifier(limits)
-    return unifier.copy(_add(unifier, [root]))
-
-
-def _add(unifier: Unifier, roots: list[Value]) -> list[Ref]:
-    """Add a node to `unifier` for each cell below `roots`, and return the new roots.
-
-    The unifier is used only to fill formulas and to number the nodes, not to unify.
-    """
+def as_graph(roots: list[Value], limits: Limits, orders_sets: bool = True) -> Graph:
+    """Return the canonical graph of `roots`, with its formulas filled."""
+    unifier = Unifier(limits)  # only to fill formulas and to number the nodes, not to unify
     nodes: dict[Cell, int] = {}
     cells: list[Cell] = []
 
@@ -281,4 +262,4 @@ def _add(unifier: Unifier, roots: list[Value]) -> list[Ref]:
     refs = list(map(ref, roots))
     for cell in cells:
         unifier.arcs(nodes[cell]).update({name: ref(value) for name, value in cell.arcs.items()})
-    return refs
+    return unifier.copy(refs, orders_sets=orders_sets)

@@ -7,20 +7,14 @@ then unified in pairs, which may let further formulas match.
 
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import Generic, NamedTuple, TypeVar
+from typing import TypeAlias, TypeVar
 
 from fstruct.limits import Limits
 from fstruct.values.formulas import Formula, Hole
 
-V = TypeVar("V", bound=Hashable)
-"""A value, as one of the unifiers represents it."""
-
-
-class OpenFormula(NamedTuple, Generic[V]):
-    """A formula with variables. `arcs` maps "0", "1", … to the values of its holes."""
-
-    formula: Formula
-    arcs: Mapping[str, V]
+V = TypeVar("V", bound=Hashable)  # a value, as one of the unifiers represents it
+OpenFormula: TypeAlias = tuple[Formula, Mapping[str, V]]
+"""A formula with variables, and its arcs: these map "0", "1", … to the values of its holes."""
 
 
 def solvable_now(
@@ -40,10 +34,11 @@ def solvable_now(
         if one is None and other is None:
             certain[index] = [(left, right)]
         elif one and other:
+            formula, _ = one
             pairs = _pair_variables(one, other, limits)
             if pairs is None:
                 continue
-            if one.formula.has_tied_members and len(pairs) > 1:
+            if formula.has_tied_members and len(pairs) > 1:
                 guessed[index] = pairs
             else:
                 certain[index] = pairs
@@ -54,10 +49,11 @@ def _pair_variables(
     left: OpenFormula[V], right: OpenFormula[V], limits: Limits
 ) -> list[tuple[V, V]] | None:
     """Return the values that must become one, or None if the formulas differ in shape."""
-    values = list(dict.fromkeys([*left.arcs.values(), *right.arcs.values()]))
+    (one, left_arcs), (other, right_arcs) = left, right
+    values = list(dict.fromkeys([*left_arcs.values(), *right_arcs.values()]))
     numbers = {value: number for number, value in enumerate(values)}
-    one = left.formula.fill({int(h): Hole(numbers[v]) for h, v in left.arcs.items()}, limits)
-    other = right.formula.fill({int(h): Hole(numbers[v]) for h, v in right.arcs.items()}, limits)
+    one = one.fill({int(h): Hole(numbers[v]) for h, v in left_arcs.items()}, limits)
+    other = other.fill({int(h): Hole(numbers[v]) for h, v in right_arcs.items()}, limits)
     shared = set(one.holes) & set(other.holes)
 
     def shared_first(hole: int) -> float:  # a member of both sets is paired with itself

@@ -91,13 +91,16 @@ class Unifier:
             self._arcs[node] = arcs
         return arcs
 
+    def admits_features(self, node: int) -> bool:
+        return self.kind(node) in (None, STRUCTURE, GAPPED)
+
     def extend(self, ref: Ref, feature: str) -> Ref | None:
         """Return the value of `feature` in `ref`, adding it as a variable if it is missing.
 
         Return None if `ref` is neither a structure nor a variable.
         """
         node = self.find(ref)
-        if type(node) is not int or self.kind(node) not in (None, STRUCTURE, GAPPED):
+        if type(node) is not int or not self.admits_features(node):
             return None
         arcs = self.arcs(node)
         if feature not in arcs:
@@ -135,7 +138,7 @@ class Unifier:
 
     def _open_formula(self, ref: Ref) -> OpenFormula[Ref] | None:
         formula = self._formula(ref)
-        return OpenFormula(formula, self.arcs(ref)) if formula and type(ref) is int else None
+        return (formula, self.arcs(ref)) if formula and type(ref) is int else None
 
     def _merge(self, pending: list[tuple[Ref, Ref]], waiting: list[tuple[Ref, Ref]]) -> bool:
         """Unify the `pending` pairs. A pair with an open formula goes to `waiting` instead."""

@@ -27,15 +27,10 @@ class Hole:
 class Formula(ABC):
     """An immutable value with holes."""
 
-    @property
-    @abstractmethod
-    def holes(self) -> tuple[int, ...]:
-        """The indices of the holes, each once, from left to right."""
-
-    @property
-    @abstractmethod
-    def size(self) -> int:
-        """The number of symbols."""
+    holes: tuple[int, ...]  # their indices, each once, from left to right
+    size: int  # the number of symbols
+    has_tied_members = False
+    """Whether a set in this formula has tied members: members of equal `rank`, as in {?a, ?b}."""
 
     @property
     @abstractmethod
@@ -49,9 +44,6 @@ class Formula(ABC):
     @abstractmethod
     def write(self, write_hole: Callable[[int], str]) -> str:
         """Return the formula in the bracket notation. `write_hole` gives the text of each hole."""
-
-    has_tied_members = False
-    """Whether a set in this formula has tied members: members of equal `rank`, as in {?a, ?b}."""
 
     def with_ties_broken(self, key: Callable[[int], Any]) -> "Formula":
         """Return the same formula, with tied members sorted by the `key` of their holes."""
@@ -79,12 +71,12 @@ class Collection(Formula):
         self.joined = joined
         self._hash = hash((items, is_set, joined))
         self._rank = ""
-        self._size = 1
+        self.size = 1
         holes: dict[int, None] = {}
         for item in items:
-            self._size += item.size if isinstance(item, Formula) else 1
+            self.size += item.size if isinstance(item, Formula) else 1
             holes.update(dict.fromkeys(_holes(item)))
-        self._holes = tuple(holes)
+        self.holes = tuple(holes)
         if holes:
             has_ties = is_set and len(set(map(_rank, items))) < len(items)
             inner = (item.has_tied_members for item in items if isinstance(item, Formula))
@@ -101,14 +93,6 @@ class Collection(Formula):
         if is_set:
             items = sorted(dict.fromkeys(items), key=_rank)
         return Collection(tuple(items), is_set, joined)
-
-    @property
-    def holes(self) -> tuple[int, ...]:
-        return self._holes
-
-    @property
-    def size(self) -> int:
-        return self._size
 
     @property
     def rank(self) -> str:

@@ -14,16 +14,13 @@ from fstruct.values.atoms import AtomSet, SimpleAtom
 from fstruct.values.formulas import Formula
 from fstruct.values.types import Type
 
-NAME = "*type*"
-"""The feature that holds a category's name."""
-SLASH = "*slash*"
-"""The feature that holds a category's gap."""
+NAME = "*type*"  # the feature that holds a category's name
+SLASH = "*slash*"  # the feature that holds a category's gap
 
 STRUCTURE = "structure"
 GAPPED = "gapped"
 """The kind of a structure with a slash. It is separate, because a missing slash means "no gap"."""
-FRESH = "fresh"
-"""The kind of an `@x` in a term, which stands for a new variable of the logic."""
+FRESH = "fresh"  # the kind of an `@x` in a term, which stands for a new variable of the logic
 
 
 class ListOf(NamedTuple):
@@ -41,8 +38,7 @@ class Box(NamedTuple):
     atom: Atom
 
 
-Ref: TypeAlias = int | Atom
-"""What an arc leads to: the index of a node, or an atom."""
+Ref: TypeAlias = int | Atom  # what an arc leads to: the index of a node, or an atom
 Kind: TypeAlias = str | ListOf | AtomSet | Formula | Box | Type | None
 """What a node is. None means a variable. A formula's arcs "0", "1", … lead to its holes' values."""
 Node: TypeAlias = tuple[Kind, tuple[tuple[str, Ref], ...]]

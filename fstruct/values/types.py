@@ -11,15 +11,15 @@ two things may be left unwritten:
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Protocol
 
 from fstruct.errors import LimitError, NotationError, Problem
 
 TOP = "*top*"
 FIRST, REST = "FIRST", "REST"
-MEMBERS, LAST = "LIST", "LAST"
-"""The features of a difference list."""
+MEMBERS, LAST = "LIST", "LAST"  # the features of a difference list
 LIST, CONS, NULL, DIFF_LIST = "<list>", "<cons>", "<null>", "<diff-list>"
 """The types that the notation for lists stands for. Each grammar has its own names for them."""
 _NAME = re.compile(r'#?[^\s!"#&(),./:;<>\[\]^]+')
@@ -30,10 +30,12 @@ class Fact(NamedTuple):
 
     path: tuple[str, ...]
     kind: Literal["type", "tag"]
-    value: str
-    """The name of the type or of the tag. A string has its quotes."""
-    offset: int
-    """Where the value is written, in the text of the definition."""
+    value: str  # the name of the type or of the tag; a string has its quotes
+    offset: int  # where the value is written, in the text of the definition
+
+    def type_in(self, hierarchy: "TypeSystem") -> "Type | None":
+        """Return the type that this gives its path. None for a tag, or an undefined type."""
+        return None if self.kind == "tag" else hierarchy.named(self.value)
 
 
 class Definition(NamedTuple):
@@ -43,8 +45,7 @@ class Definition(NamedTuple):
     facts: tuple[Fact, ...]
     file: str = "<python>"
     line: int = 0
-    text: str = ""
-    """As it was written, from the beginning of its first line."""
+    text: str = ""  # as it was written, from the beginning of its first line
 
     @property
     def file_name(self) -> str:
@@ -77,8 +78,8 @@ class Definition(NamedTuple):
 class TypeSystem(Protocol):
     """What a type needs from its hierarchy."""
 
-    @property
-    def defaults(self) -> Mapping[str, "Type"]: ...
+    defaults: dict[str, "Type"]
+    introducers: dict[str, "Type | None"]
 
     def bound(self, left: "Type", right: "Type") -> "Type | None": ...
 
@@ -86,42 +87,26 @@ class TypeSystem(Protocol):
 
     def named(self, name: str) -> "Type | None": ...
 
-    def introducer(self, feature: str) -> "Type | None": ...
-
     def features_of(self, type_: "Type") -> list[str]: ...
 
 
+@dataclass(eq=False, repr=False, slots=True)
 class Type:
     """A type of one hierarchy. Each string is a type of its own, below `string`."""
 
-    __slots__ = (
-        "bare",
-        "bits",
-        "bounds",
-        "definitions",
-        "expanded",
-        "hierarchy",
-        "name",
-        "parents",
-        "text",
-    )
+    name: str
+    hierarchy: TypeSystem
+    parents: tuple["Type", ...] = ()
+    bits: int = 0  # one for each written type at or below this one; all strings have the same
+    text: str | None = None  # the string, if this type is one
+    definitions: tuple[Definition, ...] = ()  # with its addenda; none if no one wrote this type
+    bare: tuple["Type", tuple[()]] = field(init=False)  # its node without arcs; all graphs share it
+    bounds: dict["Type", "Type | None"] = field(init=False)  # a cache of `meet`
+    expanded: Any = None  # a cache of `constraint`
 
-    def __init__(self, name: str, hierarchy: TypeSystem) -> None:
-        self.name = name
-        self.hierarchy = hierarchy
-        self.text: str | None = None
-        """The string, if this type is one."""
+    def __post_init__(self) -> None:
         self.bare = (self, ())
-        """A node of this type without arcs. All graphs share it, to save memory."""
-        self.parents: tuple[Type, ...] = ()
-        self.definitions: tuple[Definition, ...] = ()
-        """Its definition and addenda. A greatest lower bound that no one wrote has none."""
-        self.bits = 0
-        """A bit for each written type at or below this one. All strings have the same bit."""
-        self.bounds: dict[Type, Type | None] = {self: self}
-        """A cache of `meet`."""
-        self.expanded: Any = None
-        """A cache of `constraint`."""
+        self.bounds = {self: self}
 
     @property
     def constraint(self) -> Any:
@@ -153,11 +138,7 @@ class Type:
         return f"<Type {self.name}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.hierarchy, self.name)
-
-
-def _restore(hierarchy: TypeSystem, name: str) -> Type | None:
-    return hierarchy.named(name)
+        return self.hierarchy.named, (self.name,)
 
 
 def quoted_string(text: str) -> str:

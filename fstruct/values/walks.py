@@ -1,10 +1,18 @@
-"""Walks over a graph: what is reachable, paths, and parts as graphs of their own."""
+"""Walks over a graph: what is reachable, paths, and parts as canonical graphs of their own."""
 
+import math
+import zlib
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 
-from fstruct.values.formulas import Collection
-from fstruct.values.graph import Graph, Node, Path, Ref, links
-from fstruct.values.set_order import with_sets_in_order
+from fstruct.limits import DEFAULT_LIMITS
+from fstruct.support.trampoline import Recursion, run
+from fstruct.values.atoms import AtomSet
+from fstruct.values.formulas import Collection, Formula
+from fstruct.values.graph import Graph, Node, Path, Ref, in_degrees, links
+
+_LONGEST_DESCRIPTION = 100
+"""The rest becomes a checksum, because shared values can double a description at each level."""
 
 
 def reachable(graph: Graph, *roots: Ref) -> set[int]:
@@ -29,13 +37,18 @@ def follow(graph: Graph, root: Ref, path: Path) -> Ref | None:
     return ref
 
 
+def first_arcs(nodes: Sequence[Node]) -> dict[int, tuple[int, str]]:
+    """Return the first arc to each node, as (source, feature). It ends a shortest path."""
+    arcs: dict[int, tuple[int, str]] = {}
+    for index, node in enumerate(nodes):
+        for feature, target in links(node):
+            arcs.setdefault(target, (index, feature))
+    return arcs
+
+
 def path_to(graph: Graph, target: int) -> tuple[int, Path]:
     """Return the position of a root, and a shortest path from there to the node `target`."""
-    reached_by: dict[int, tuple[int, str]] = {}
-    for index, node in enumerate(graph.nodes[:target]):
-        for feature, ref in links(node):
-            if ref > index:
-                reached_by.setdefault(ref, (index, feature))
+    reached_by = first_arcs(graph.nodes[:target])
     path = []
     while target not in graph.roots:
         target, feature = reached_by[target]
@@ -65,11 +78,6 @@ def subgraph(graph: Graph, *roots: Ref) -> Graph:
         if type(kind) is Collection and kind.has_tied_members:
             return with_canonical_sets(part)[0]
     return part
-
-
-def with_canonical_sets(graph: Graph) -> tuple[Graph, dict[int, int]]:
-    """Break the ties in the sets of `graph`. Return it with the new index of each node."""
-    return _renumbered(with_sets_in_order(graph), graph.roots)
 
 
 def _renumbered(graph: Graph, roots: Sequence[Ref]) -> tuple[Graph, dict[int, int]]:
@@ -109,3 +117,62 @@ def values_within(graph: Graph, ref: Ref) -> Iterator[object]:
         kind, arcs = graph.nodes[node]
         yield kind
         yield from (value for _, value in arcs)
+
+
+def with_canonical_sets(graph: Graph) -> tuple[Graph, dict[int, int]]:
+    """Order the members of sets like {?a, ?b}. Return the graph, and the new index of each node.
+
+    Such members are tied: they differ only in their variables. So that their order does not depend
+    on how they were written, they are sorted by the values of these variables: first by content,
+    and then by where else in the graph the value occurs. Any that are still tied keep their order.
+    """
+    nodes = list(graph.nodes)
+    degrees = in_degrees(graph)
+    descriptions: dict[Ref, str] = {}
+    visited: dict[Ref, int] = {}
+    queue = deque(graph.roots)
+    tied_sets = deque[int]()
+
+    def key(ref: Ref) -> tuple[str, float, int]:
+        assert isinstance(ref, int), "atoms are filled in"
+        return run(_describe(graph, ref, descriptions)), visited.get(ref, math.inf), -degrees[ref]
+
+    while queue or tied_sets:
+        if not queue:  # all that can be reached outside the tied sets has been visited
+            index = tied_sets.popleft()
+            formula, arcs = nodes[index]
+            assert isinstance(formula, Formula)
+            values = {int(hole): ref for hole, ref in arcs}
+            keys = {hole: key(ref) for hole, ref in values.items()}
+            ordered = formula.with_ties_broken(keys.__getitem__)
+            moved = {str(new): values[old] for new, old in enumerate(ordered.holes)}
+            nodes[index] = ordered.renumbered(DEFAULT_LIMITS), tuple(sorted(moved.items()))
+            queue += (values[hole] for hole in ordered.holes)
+            continue
+        ref = queue.popleft()
+        if isinstance(ref, int) and ref not in visited:
+            visited[ref] = len(visited)
+            kind, arcs = nodes[ref]
+            if isinstance(kind, Formula) and kind.has_tied_members:
+                tied_sets.append(ref)
+            else:
+                queue += (value for _, value in arcs)
+    return _renumbered(Graph(graph.roots, tuple(nodes)), graph.roots)
+
+
+def _describe(graph: Graph, ref: Ref, known: dict[Ref, str]) -> Recursion[str]:
+    """Return a short text that is equal for values with equal content."""
+    if not isinstance(ref, int):
+        return ref.rank if isinstance(ref, Formula) else repr(ref)
+    if ref not in known:
+        kind, arcs = graph.nodes[ref]
+        parts = []
+        for feature, value in arcs:
+            below = yield _describe(graph, value, known)
+            parts.append(below if isinstance(kind, Formula) else f"{feature}={below}")
+        name = kind.spelt_out() if isinstance(kind, AtomSet) else getattr(kind, "rank", kind)
+        text = f"{name}[{','.join(sorted(parts))}]"
+        if len(text) > _LONGEST_DESCRIPTION:
+            text = f"{text[:_LONGEST_DESCRIPTION]}{zlib.crc32(ascii(text).encode())}"
+        known[ref] = text
+    return known[ref]

@@ -6,27 +6,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from fstruct.errors import LimitError, NotationError, Problem, ReadError
 from fstruct.limits import Limits
 from fstruct.notation.hints import with_closest
-from fstruct.types.constraints import FaultError
-from fstruct.types.hierarchy import TypeHierarchy
+from fstruct.types.hierarchy import FaultError, TypeHierarchy
 from fstruct.types.order import unknown_name
 from fstruct.types.unifier import TypedUnifier
 from fstruct.values.graph import Graph, Path
 from fstruct.values.types import CONS, DIFF_LIST, LIST, NULL, Definition
 from grammar.errors import GrammarError
 from grammar.rule import Word
+from grammar.tdl import spelling
 from grammar.tdl.configuration import AceConfiguration
 from grammar.tdl.contents import Instance, TypedContents, TypedRule
 from grammar.tdl.files import ENTRIES, INSTANCES, LEXICAL_RULES, RULES, TYPES, Defined, TdlFiles
 from grammar.tdl.property_mapping import PropertyMapping, read_mapping
-from grammar.tdl.spelling import (
-    Affix,
-    IrregularForm,
-    folded,
-    read_affixes,
-    read_irregular_forms,
-    read_letter_set,
-    undefined_letter_sets,
-)
+from grammar.tdl.spelling import Affix, IrregularForm, folded
 from grammar.tdl.statements import is_for_translation
 
 _LIST_TYPES = {LIST: "list", CONS: "cons", NULL: "null", DIFF_LIST: "diff-list"}
@@ -77,7 +69,7 @@ class _Assembly:
         self._problems = list(files.problems)
         self._faulty_entries: dict[str, Definition] = {}
         self._fatal: list[Problem] = []
-        self._letter_sets = dict(map(read_letter_set, files.letter_sets))
+        self._letter_sets = dict(map(spelling.read_letter_set, files.letter_sets))
         types = self._defined(TYPES)
         aliases = {
             alias: configuration.type_name(f"{name}-type", name, types)
@@ -201,9 +193,9 @@ class _Assembly:
         if not text:
             return []
         affixes = None
-        mistakes = list(undefined_letter_sets(text, self._letter_sets))
+        mistakes = list(spelling.undefined_letter_sets(text, self._letter_sets))
         try:
-            affixes = list(read_affixes(text, self._letter_sets))
+            affixes = list(spelling.read_affixes(text, self._letter_sets))
         except NotationError as mistake:
             mistakes.append(mistake)
         for each in mistakes:
@@ -249,7 +241,7 @@ class _Assembly:
         ending = next(iter(self._configuration.words("lex-rule-suffix")), "").lower()
         for file, text in self._texts("irregular-forms"):
             lines = text.split("\n")
-            for form in read_irregular_forms(text, file):
+            for form in spelling.read_irregular_forms(text, file):
                 if isinstance(form, Problem):
                     self._problems.append(form)
                 elif known := names & {form.rule, form.rule + ending}:

@@ -17,8 +17,7 @@ from grammar.tdl.property_mapping import PropertyMapping
 from grammar.tdl.spelling import Affix, IrregularForm
 from grammar.tdl.statements import without_comments
 
-_LONGEST_TEXT = 200
-"""A message quotes no more characters of a definition."""
+_LONGEST_TEXT = 200  # a message quotes no more characters of a definition
 
 
 def one_line(definition: Definition) -> str:
@@ -49,11 +48,9 @@ class TypedRule(Rule):
         source = Source(Line(first.file, first.line, first.text))
         super().__init__(first.name, body, graph, source=source)
         self.is_plain = False
-        self.identifier = first.name
-        """Its name in the grammar. In a tree, `name` is the label of the node instead."""
+        self.identifier = first.name  # in a tree, `name` is the label of the node instead
         self.definitions = definitions
-        self.is_lexical = is_lexical
-        """True for an entry and for a lexical rule."""
+        self.is_lexical = is_lexical  # true for an entry and for a lexical rule
         self.affixes = affixes
         self.written = written or graph
         """Like `graph`, but with the deleted daughters, by which its definitions name values."""
@@ -87,19 +84,14 @@ class Instance(NamedTuple):
 class TypedContents:
     hierarchy: TypeHierarchy
     configuration: AceConfiguration
-    rules: tuple[TypedRule, ...]
-    """The rules, then the lexical rules, then the entries."""
+    rules: tuple[TypedRule, ...]  # the rules, then the lexical rules, then the entries
     instances: Mapping[str, Instance]
-    roots: Sequence[Instance]
-    """A reading must unify with one of them."""
+    roots: Sequence[Instance]  # a reading must unify with one of them
     irregular_forms: Sequence[IrregularForm]
     property_mapping: PropertyMapping | None
-    preprocessor: str | None
-    """The text of its REPP file."""
-    problems: Sequence[Problem]
-    """The mistakes that were met while loading. What has one was left out."""
-    faulty_entries: Mapping[str, Definition]
-    """The entries that were left out, by the strings that are written in them."""
+    preprocessor: str | None  # the text of its REPP file
+    problems: Sequence[Problem]  # those that were met while loading; what has one was left out
+    faulty_entries: Mapping[str, Definition]  # by the strings that are written in them
     texts: Mapping[str, str]
 
     def instance_named(self, name: str) -> Graph | None:

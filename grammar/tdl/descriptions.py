@@ -1,8 +1,7 @@
 """Reads one description that stands by itself, as on the command line."""
 
 from fstruct.errors import NotationError
-from fstruct.types.constraints import FaultError
-from fstruct.types.hierarchy import TypeHierarchy
+from fstruct.types.hierarchy import FaultError, TypeHierarchy
 from fstruct.values.graph import Graph
 from fstruct.values.types import Definition
 from grammar.errors import GrammarError

@@ -26,13 +26,10 @@ _TOKEN_MAPPING = ("token-mapping-rule", "lexical-filtering-rule", "post-generati
 class Defined:
     """All that the files say about one name."""
 
-    definitions: list[Definition] = field(default_factory=list)
-    """The definition, and then its addenda."""
+    definitions: list[Definition] = field(default_factory=list)  # the definition, then its addenda
     affix: str = ""
-    is_defined: bool = False
-    """False as long as there are only addenda."""
-    problem: Problem | None = None
-    """Set if one of its statements cannot be read."""
+    is_defined: bool = False  # false as long as there are only addenda
+    problem: Problem | None = None  # set if one of its statements cannot be read
 
 
 class TdlFiles:
@@ -129,7 +126,11 @@ class TdlFiles:
             return
         is_addendum = said.is_addendum if isinstance(said, Described) else ":+" in definition.text
         if not is_addendum and name in known and known[name].is_defined:
-            self.problems.append(_redefinition(definition, known.pop(name)))
+            first = known.pop(name).definitions[0]
+            at = f"{first.file_name}:{first.line}"
+            message = f"{definition.name} is defined again, which replaces its definition in {at}"
+            hint = 'remove one of them, or write ":+" to add to the first'
+            self.problems.append(definition.problem(message, hint, code="defined-twice"))
         defined = known.setdefault(name, Defined())
         if is_addendum:
             defined.definitions.append(definition)
@@ -139,13 +140,3 @@ class TdlFiles:
         if isinstance(said, Described):
             defined.affix = said.affix or defined.affix
         defined.problem = defined.problem or problem
-
-
-def _redefinition(definition: Definition, earlier: Defined) -> Problem:
-    first = earlier.definitions[0]
-    return definition.problem(
-        f"{definition.name} is defined again, which replaces its definition in "
-        f"{first.file_name}:{first.line}",
-        'remove one of them, or write ":+" to add to the first',
-        code="defined-twice",
-    )

@@ -19,8 +19,7 @@ class MappingRule(NamedTuple):
 
     inner: tuple[str, ...]
     outer: tuple[str, ...]
-    is_exact: bool
-    """Whether a subtype of an inner value does not match."""
+    is_exact: bool  # if so, a subtype of an inner value does not match
 
 
 class PropertyRules(NamedTuple):
@@ -30,8 +29,7 @@ class PropertyRules(NamedTuple):
 
 
 class PropertyMapping(NamedTuple):
-    sorts: list[MappingRule]
-    """From the type of a variable to its letter."""
+    sorts: list[MappingRule]  # from the type of a variable to its letter
     properties: list[PropertyRules]
 
 

@@ -11,10 +11,8 @@ _LETTER_SET = re.compile(r"\(\s*([!?]\S)\s+((?:[^)\\]|\\.)*)\)")
 _PAIR = re.compile(r"\(((?:[^)\\]|\\.)*)\)")
 _SIDE = re.compile(r"(?:[^\s\\]|\\.)+")
 _LETTER = re.compile(r"\\.|[!?].|.", re.DOTALL)
-_MOST_STEMS = 1000
-"""Each letter set that is free in a pair multiplies its results. No more are made."""
-_FOLDED_ALIKE = str.maketrans("Σςİ", "σσi")
-"""The lower case of these letters depends on their place, or has two characters."""
+_MOST_STEMS = 1000  # each letter set that is free in a pair multiplies its results
+_FOLDED_ALIKE = str.maketrans("Σςİ", "σσi")  # their lower case varies, or has two characters
 
 
 def folded(text: str) -> str:

@@ -12,8 +12,7 @@ from fstruct.errors import LimitError, NotationError, Problem
 from fstruct.limits import Limits
 from fstruct.values.types import Definition
 from grammar.errors import GrammarError
-from grammar.tdl.hints import UnsupportedError
-from grammar.tdl.parser import Described, Directive, parse_statements
+from grammar.tdl.parser import Described, Directive, UnsupportedError, parse_statements
 
 _PIECES = re.compile(
     r"""
@@ -30,15 +29,13 @@ _BEGINNING = re.compile(
     re.MULTILINE | re.IGNORECASE,
 )
 _BRACKETS = re.compile(r"[\[\]<>]")
-_NODES_FOR_A_VALUE = 5
-"""A written value, such as a member of a list, brings several nodes with it."""
+_NODES_FOR_A_VALUE = 5  # a written value, such as a member of a list, brings several nodes with it
 
 
 class TdlStatement(NamedTuple):
     """What one statement says. If it cannot be read, `said` is None and there is a `problem`."""
 
-    definition: Definition
-    """The place and the text of any statement; the name and the facts of a definition."""
+    definition: Definition  # the place and text of any statement; a definition's name and facts
     said: Described | Directive | None
     problem: Problem | None = None
 

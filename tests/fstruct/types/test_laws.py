@@ -9,9 +9,8 @@ import pytest
 
 from fstruct import explain, subsumes, unify
 from fstruct.structure import graph_of, view
-from fstruct.types.constraints import FaultError
 from fstruct.types.filling import filled
-from fstruct.types.hierarchy import TypeHierarchy
+from fstruct.types.hierarchy import FaultError, TypeHierarchy
 from fstruct.unification import nondestructive
 from fstruct.values.types import TOP, Definition, Fact
 from fstruct.values.walks import subgraph
