@@ -9,8 +9,7 @@ from earley.parsing.engine import Engine
 from earley.parsing.words.extended_grammar import ExtendedGrammar
 from earley.parsing.words.lexicons import outside_lexicon
 from earley.parsing.words.tokens import Sentence, check_length
-from earley.strategies.base import Strategy
-from earley.strategies.registry import ParserOptions, strategy_for
+from earley.strategies.registry import ParserOptions, Strategy, strategy_for
 from grammar import Rule
 
 if TYPE_CHECKING:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from earley.parsing.displayable import Displayable
+from earley.parsing.forest.counting import log_total_probability
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.forest.resolution import resolve
@@ -14,7 +15,7 @@ from earley.parsing.trees import Tree
 from earley.parsing.words.extended_grammar import ExtendedGrammar, is_guessed, note_of, words_in
 from earley.parsing.words.tokens import Sentence
 from earley.pipeline import Pipeline
-from earley.strategies.base import Parse
+from earley.strategies.registry import Parse
 from fstruct import LimitError
 from grammar import Grammar, Rule
 from grammar.probabilities import probability_of
@@ -144,8 +145,6 @@ class Result(Displayable):
     @property
     def log_total_probability(self) -> float | None:
         """The logarithm of `total_probability`, which is right even where that is too small."""
-        from earley.parsing.forest.total_probability import log_total_probability  # seldom needed
-
         costs = self.grammar.costs
         return log_total_probability(self.forest, costs, self._limits) if costs else None
 

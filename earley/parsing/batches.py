@@ -20,8 +20,7 @@ _CHUNK_SECONDS = 0.1
 """The time that a chunk should take: worth sending, but short enough to share work evenly."""
 _LARGEST_CHUNK = 500
 _CHUNKS_PER_WORKER = 4
-ASSUMED_WORKERS = 16
-"""An executor does not say how many workers it has."""
+ASSUMED_WORKERS = 16  # an executor does not say how many workers it has
 
 
 class Pause:

@@ -11,7 +11,7 @@ from typing import Protocol
 from earley.parsing.chart.engine import ChartEngine
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.trees import Tree
-from earley.parsing.words.tokens import Match, Sentence
+from earley.parsing.words.tokens import Matches, Sentence
 from fstruct import Limits
 from grammar import Grammar
 
@@ -21,14 +21,13 @@ class Engine(Protocol):
 
     grammar: Grammar
     limits: Limits
-    lock: threading.RLock
-    """Lets one thread at a time use the tables."""
+    lock: threading.RLock  # lets one thread at a time use the tables
 
     def tokenizations(self, sentence: str | Sequence[str], exact: bool) -> list[Sentence]:
         """Return the ways to cut `sentence` into words, best first. There is at least one."""
 
-    def forest(self, words: Sequence[Sequence[Match]]) -> Forest:
-        """Fill a chart, and return the counted forest. `words[i]` has the words that begin at i."""
+    def forest(self, words: Matches) -> Forest:
+        """Fill a chart, and return the counted forest."""
 
     def trees(self, forest: Forest, sentence: Sentence, cycles: bool) -> Iterator[Tree]:
         """Yield the trees of `forest`. Without `cycles`, no node lies below itself."""

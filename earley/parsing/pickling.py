@@ -1,11 +1,7 @@
-"""Sends an engine to another process, which then compiles its grammar only once.
+"""Sends engines and forests to other processes.
 
 An engine is packed as the compressed pickle of its grammar and limits. If a process has packed or
 unpacked the same bytes before, it reuses that engine and its tables.
-
-Turns a forest into bytes and back.
-
-Pickling the nodes directly would recurse as deep as the forest, and include the parser's tables.
 """
 
 import os
@@ -35,15 +31,12 @@ class PackedEngine:
         self._engine = engine
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpack, (_pack(self._engine),)
-
-
-def _pack(engine: Engine) -> bytes:
-    with _lock, collector_paused():
-        if engine not in _packed:
-            _packed[engine] = zlib.compress(pickle.dumps((engine.grammar, engine.limits)), 1)
-        _engines.setdefault(_packed[engine], engine)
-        return _packed[engine]
+        engine = self._engine
+        with _lock, collector_paused():
+            if engine not in _packed:
+                _packed[engine] = zlib.compress(pickle.dumps((engine.grammar, engine.limits)), 1)
+            _engines.setdefault(_packed[engine], engine)
+            return _unpack, (_packed[engine],)
 
 
 def _unpack(data: bytes) -> Engine:
@@ -71,6 +64,7 @@ if hasattr(os, "register_at_fork"):
 def flatten(forest: Forest) -> bytes:
     """Return `forest` as bytes, with one row for each node.
 
+    Pickling the nodes would recurse as deep as the forest, and include the parser's tables.
     Categories keep only their names, because a tree's features are computed from the rules.
     """
     nodes: list[ForestNode] = list(forest.roots)

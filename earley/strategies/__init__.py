@@ -1,4 +1,4 @@
-"""Gives each parsing mechanism the same interface, `base.Strategy`.
+"""Gives each parsing mechanism the same interface, `registry.Strategy`.
 
-The `registry` has the names that `Parser(strategy=…)` and `--strategy` take.
+The `registry` also has the names that `Parser(strategy=…)` and `--strategy` take.
 """

@@ -1,56 +1,48 @@
 """A schema as a strategy of the parser: its readings, and its trace."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-from earley.deduction.engine import Deduction
 from earley.deduction.items import Item, TraceText, UnfitEntry
-from earley.deduction.proofs import phrase_of
-from earley.deduction.schema import Schema
-from earley.parsing.classroom.traces import ChartStep, Trace
-from earley.parsing.forest.building import Phrase, forest_of
+from earley.deduction.schema import Deduction, phrase_of
+from earley.deduction.schemata import SCHEMATA
+from earley.deduction.schemata.cky import CKY
+from earley.deduction.schemata.earley import EarleyTextbook
+from earley.parsing.classroom.traces import ChartStep, Trace, Work
+from earley.parsing.engine import Engine
+from earley.parsing.forest.building import Phrase
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.words.tokens import Sentence
-from earley.strategies.base import Strategy
-from fstruct import Limits
+from earley.strategies.registry import ParserOptions, Strategy
 from grammar import Grammar
 from grammar.tables.lr import dotted_text
+from grammar.transforms.backbone import backbone
 
 
 class DeductionStrategy(Strategy):
-    def __init__(self, schema: type[Schema], grammar: Grammar, limits: Limits) -> None:
-        super().__init__(schema.name, grammar, limits)
-        schema.check(grammar)
-        self._schema = schema
+    def __init__(self, engine: Engine, options: ParserOptions) -> None:
+        super().__init__(engine, options)
+        choice = options.strategy
+        self._schema = SCHEMATA[choice] if isinstance(choice, str) else choice
+        self._schema.check(self.grammar)
 
     def forest(self, sentence: Sentence) -> Forest:
-        return self.forest_from(self.deduce(sentence))
+        return Deduction(self._schema(self.grammar, sentence.matches, self.limits)).forest()
 
     def trace(self, sentence: Sentence) -> Trace:
-        deduction = self.deduce(sentence)
-        steps = chart_steps(deduction)
-        goal = next((steps[item].number for item in deduction.goals if item in steps), None)
-        tree = self.first_tree(self.forest_from(deduction)) if deduction.goals else None
-        return self.new_trace(
-            sentence,
-            self._schema.layout,
-            tuple(steps.values()),
-            tree,
-            goal=goal,
-            work=deduction.work,
-            notes=tuple(deduction.schema.notes()),
-        )
-
-    def deduce(self, sentence: Sentence) -> Deduction:
-        return Deduction(self._schema(self.grammar, sentence.matches, self.limits))
-
-    def forest_from(self, deduction: Deduction) -> Forest:
-        schema = deduction.schema
-        trees = schema.local_trees(deduction) if deduction.goals else ()
-        return forest_of(trees, schema.grammar, schema.length, self.limits)
+        schema = self._schema(self.grammar, sentence.matches, self.limits)
+        deduction = Deduction(schema)
+        step_of = _chart_steps(deduction)
+        steps = tuple(step_of.values())
+        goal = next((step_of[item].number for item in deduction.goals if item in step_of), None)
+        tree = self.first_tree(deduction.forest())
+        trace = self.new_trace(sentence, schema.layout, steps, tree, goal=goal)
+        return replace(trace, work=deduction.work, notes=tuple(schema.notes()))
 
 
-def chart_steps(deduction: Deduction, first: int = 1) -> dict[Any, ChartStep]:
+def _chart_steps(deduction: Deduction, first: int = 1) -> dict[Any, ChartStep]:
     """Return the trace step of each item that the schema shows, numbered from `first`."""
     shown = filter(deduction.schema.shows, deduction.ranks)
     numbers = {item: number for number, item in enumerate(shown, first)}
@@ -109,3 +101,74 @@ def _without_features(item: Any) -> str:
 
 def _spelt(text: TraceText) -> str:
     return text if isinstance(text, str) else text()
+
+
+class UnifyAfter(Strategy):
+    """Parses with the backbone (the grammar without features) first, and unifies afterwards.
+
+    Unification is tried only for the phrases that occur in a tree of the backbone.
+    """
+
+    def __init__(self, engine: Engine, options: ParserOptions) -> None:
+        super().__init__(engine, options)
+        self._backbone = backbone(self.grammar)
+
+    def forest(self, sentence: Sentence) -> Forest:
+        return self._unify(sentence, self._parse(sentence, self._backbone).forest()).forest()
+
+    def trace(self, sentence: Sentence) -> Trace:
+        parsing = self._parse(sentence, self._backbone)
+        trees = parsing.forest()
+        unifying = self._unify(sentence, trees)
+        readings = unifying.forest()
+        first = _chart_steps(parsing)
+        last_group = len(sentence.tokens) + 1  # after all state sets
+        second = {
+            item: replace(step, operation="unify", group=last_group)
+            for item, step in _chart_steps(unifying, len(first) + 1).items()
+        }
+        steps = (*first.values(), *second.values())
+        goal = next((second[item].number for item in unifying.goals), None)
+        tree = self.first_tree(readings)
+        columns = zip(*unifying.work.values(), strict=True)
+        work = {**parsing.work, "unify": Work(*map(sum, columns))}
+        early = self._parse(sentence, self.grammar).work
+        notes = (*parsing.schema.notes(), *_comparison(trees, readings, work, early))
+        return self.new_trace(sentence, "sets", steps, tree, goal=goal, work=work, notes=notes)
+
+    def _parse(self, sentence: Sentence, grammar: Grammar) -> Deduction:
+        return Deduction(EarleyTextbook(grammar, sentence.matches, self.limits))
+
+    def _unify(self, sentence: Sentence, trees: Forest) -> Deduction:
+        schema = _WithinBackbone(self.grammar, sentence.matches, self.limits)
+        schema.phrases = {(n.start, n.category.symbol, n.end) for n in trees.constituents()}
+        return Deduction(schema)
+
+
+class _WithinBackbone(CKY):
+    """CKY with features, restricted to the `phrases` that occur in the backbone's trees."""
+
+    name = "unify-after"
+    phrases: set[tuple[int, str, int]]
+
+    def admits(self, item: Any) -> bool:
+        if isinstance(item, Phrase):
+            return (item.start, item.category.name, item.end) in self.phrases
+        return bool(self.phrases)
+
+
+def _comparison(
+    trees: Forest, readings: Forest, late: dict[str, Work], early: dict[str, Work]
+) -> tuple[str, ...]:
+    ours = sum(work.applications for work in late.values())
+    theirs = sum(work.applications for work in early.values())
+    return (
+        f"Trees of the backbone: {_count(trees)}. Readings after unification: {_count(readings)}.",
+        f"Unifying afterwards took {ours} rule applications, "
+        f"{ours / theirs:.1f} times the {theirs} "
+        "that earley-textbook takes by unifying as it goes.",
+    )
+
+
+def _count(forest: Forest) -> str:
+    return "infinitely many" if forest.readings == math.inf else str(forest.readings)

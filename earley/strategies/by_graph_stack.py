@@ -6,18 +6,16 @@ from functools import cached_property
 from earley.parsing.chart.engine import is_count_exact
 from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
 from earley.parsing.classroom.traces import Trace
+from earley.parsing.engine import Engine
 from earley.parsing.forest.building import rule_indices
 from earley.parsing.forest.counting import Readings, count_readings
 from earley.parsing.forest.nodes import Constituent, Forest
 from earley.parsing.words.tokens import Sentence
-from earley.strategies.base import Strategy
-from earley.transitions.glr.parser import GLR
-from earley.transitions.glr.phrases import Phrases
-from earley.transitions.glr.snapshots import StateNumbers
-from earley.transitions.glr.tracing import BackbonePhrases, RecordingGLR
-from fstruct import LimitError, Limits
+from earley.strategies.registry import ParserOptions, Strategy
+from earley.transitions.glr.parser import GLR, Phrases
+from earley.transitions.glr.tracing import BackbonePhrases, RecordingGLR, StateNumbers
+from fstruct import LimitError
 from fstruct.support.garbage_collection import collector_paused
-from grammar import Grammar
 from grammar.analysis.output_features import output_features
 from grammar.tables.lazy_lr import LazyAutomaton
 from grammar.tables.lr import LRTable
@@ -30,12 +28,12 @@ _AS_THEY_COME = "The whole table is not built, so the states are numbered as the
 
 
 class GLRStrategy(Strategy):
-    def __init__(self, grammar: Grammar, limits: Limits) -> None:
-        super().__init__("glr", grammar, limits)
+    def __init__(self, engine: Engine, options: ParserOptions) -> None:
+        super().__init__(engine, options)
         with collector_paused():
-            self._automaton = LazyAutomaton(Productions(grammar))
-            self._output = output_features(grammar)
-            self._index_of = rule_indices(grammar)
+            self._automaton = LazyAutomaton(Productions(self.grammar))
+            self._output = output_features(self.grammar)
+            self._index_of = rule_indices(self.grammar)
 
     def forest(self, sentence: Sentence) -> Forest:
         """Like the tuned parser, leave out the features that only build output, if that is exact.
@@ -46,13 +44,13 @@ class GLRStrategy(Strategy):
             roots = GLR(*self._parts(sentence, left_out=self._output)).parse()
             readings = Readings(self.grammar, self.limits, self._output)
             forest = Forest(roots, count_readings(roots, readings))
-            if is_count_exact(forest, readings.rivals, self.grammar, self._output, self.limits):
+            if is_count_exact(forest, readings):
                 return forest
             return self._forest_of(GLR(*self._parts(sentence)).parse())
 
     def trace(self, sentence: Sentence) -> Trace:
         with collector_paused():
-            parser = RecordingGLR(*self._parts(sentence), sentence.tokens, self._state_numbers)
+            parser = RecordingGLR(*self._parts(sentence), sentence, self._state_numbers)
             forest = self._forest_of(parser.parse())
         notes = [_AS_IN_THE_TABLE if self._state_numbers else _AS_THEY_COME]
         if not forest.readings:
@@ -65,13 +63,13 @@ class GLRStrategy(Strategy):
         sentence: Sentence,
         phrases: type[Phrases] = Phrases,
         left_out: frozenset[str] = frozenset(),
-    ) -> tuple[GrammarAndSentence, LazyAutomaton, Phrases]:
+    ) -> tuple[LazyAutomaton, Phrases]:
         """Return what a parser for `sentence` is made from."""
         productions = self._automaton.productions
         if self._automaton.size > _LARGEST_AUTOMATON:
             self._automaton = LazyAutomaton(productions)
         task = GrammarAndSentence(self.grammar, sentence.matches, self.limits)
-        return task, self._automaton, phrases(task, productions, self._index_of, left_out)
+        return self._automaton, phrases(task, productions, self._index_of, left_out)
 
     def _forest_of(self, roots: list[Constituent]) -> Forest:
         return Forest(roots, count_readings(roots, Readings(self.grammar, self.limits)))

@@ -5,30 +5,28 @@ from functools import partial
 from string import ascii_lowercase
 
 from earley.parsing.classroom.traces import StackStep, Trace
+from earley.parsing.engine import Engine
 from earley.parsing.forest.building import LocalTree, forest_of, local_trees
 from earley.parsing.forest.enumeration import without_lists
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.forest.resolution import resolve
 from earley.parsing.words.tokens import Sentence
-from earley.strategies.base import Strategy
-from earley.transitions.controllers import SearchStep, search
+from earley.strategies.registry import ParserOptions, Strategy
+from earley.transitions.controllers import SYSTEMS, SearchStep, search
 from earley.transitions.system import Action, Configuration, StackNode, System
 from fstruct import LimitError
-from fstruct.limits import Budget, Limits
-from grammar import Grammar
+from fstruct.limits import Budget
 
 _STEP_COST = 250  # one step of a trace takes as long as this many steps of the tuned parser
 _TEXTS_PER_STEP = 5  # so many entries of its stack and input take the memory of one such step
 
 
 class TransitionStrategy(Strategy):
-    def __init__(
-        self, system: type[System], grammar: Grammar, limits: Limits, greedy: bool
-    ) -> None:
-        super().__init__(system.name, grammar, limits)
-        system.check(grammar)
-        self._system = system
-        self._greedy = greedy
+    def __init__(self, engine: Engine, options: ParserOptions) -> None:
+        super().__init__(engine, options)
+        self._system = SYSTEMS[self.name]
+        self._system.check(self.grammar)
+        self._greedy = options.greedy
 
     def forest(self, sentence: Sentence) -> Forest:
         system = self._system(self.grammar, sentence.matches, self.limits)

@@ -1,17 +1,47 @@
-"""The table of all strategies. The module of a strategy is imported only when it is chosen."""
+"""What every strategy does, and the table of all. Each is imported only when it is chosen."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from abc import ABC, abstractmethod
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from earley.errors import StrategyError
+from earley.parsing.classroom.traces import Layout, Trace
 from earley.parsing.engine import Engine
+from earley.parsing.forest.enumeration import derivations
+from earley.parsing.forest.nodes import Forest
+from earley.parsing.forest.resolution import resolve
+from earley.parsing.trees import Application, Tree
 from earley.parsing.words.lexicons import Lexicon
-from earley.strategies.base import Strategy
-from earley.strategies.by_engine import EngineStrategy
+from earley.parsing.words.tokens import Sentence
 from grammar.grammar import NOT_FOR_TYPED
 
 if TYPE_CHECKING:
     from earley.deduction import Schema
+
+
+_TABLE = {
+    # name: (what it parses with, its module in this package, its class)
+    "earley": ("chart", "by_engine", "EngineStrategy"),
+    "earley-textbook": ("chart", "by_deduction", "DeductionStrategy"),
+    "earley-pos": ("chart", "by_deduction", "DeductionStrategy"),
+    "cky": ("chart", "by_deduction", "DeductionStrategy"),
+    "bottom-up": ("chart", "by_deduction", "DeductionStrategy"),
+    "shift-reduce-chart": ("chart", "by_deduction", "DeductionStrategy"),
+    "unify-after": ("chart", "by_deduction", "UnifyAfter"),
+    "top-down": ("stack", "by_transitions", "TransitionStrategy"),
+    "shift-reduce": ("stack", "by_transitions", "TransitionStrategy"),
+    "left-corner": ("stack", "by_transitions", "TransitionStrategy"),
+    "ll": ("table", "by_table", "ParseTableStrategy"),
+    "lr": ("table", "by_table", "ParseTableStrategy"),
+    "recursive-ascent": ("table", "by_table", "ParseTableStrategy"),
+    "ll-star": ("lookahead automaton", "by_table", "LLStarStrategy"),
+    "glr": ("graph-structured stack", "by_graph_stack", "GLRStrategy"),
+}
+
+STRATEGIES = list(_TABLE)
+FAMILIES: dict[str, list[str]] = {}  # the names of the strategies, by what they parse with
+for _name, (_family, _, _) in _TABLE.items():
+    FAMILIES.setdefault(_family, []).append(_name)
 
 
 class ParserOptions(NamedTuple):
@@ -24,81 +54,55 @@ class ParserOptions(NamedTuple):
     lexicon: Lexicon | bool
 
 
-def _earley(options: ParserOptions, engine: Engine) -> Strategy:
-    if not engine.grammar.costs:
-        return EngineStrategy(engine)
-    from earley.strategies.by_viterbi import ViterbiStrategy
+class Parse(NamedTuple):
+    """What a strategy has found for one sentence.
 
-    return ViterbiStrategy(engine)
+    Usually that is the `forest`. But a strategy may find the `best` derivation without it. `Result`
+    then builds the forest only when it is asked for more than the first tree.
+    """
 
+    forest: Forest | None
+    best: list[Application] | None = None
+    is_quick_to_count: bool = True
 
-def _schema(options: ParserOptions, engine: Engine) -> Strategy:
-    from earley.deduction.schemata import SCHEMATA
-    from earley.strategies.by_deduction import DeductionStrategy
-
-    schema = SCHEMATA[options.strategy] if isinstance(options.strategy, str) else options.strategy
-    return DeductionStrategy(schema, engine.grammar, engine.limits)
-
-
-def _unify_after(options: ParserOptions, engine: Engine) -> Strategy:
-    from earley.strategies.unify_after import UnifyAfter
-
-    return UnifyAfter(engine.grammar, engine.limits)
+    @property
+    def is_accepted(self) -> bool:
+        return self.forest is None or self.forest.readings > 0
 
 
-def _system(options: ParserOptions, engine: Engine) -> Strategy:
-    from earley.strategies.by_transitions import TransitionStrategy
-    from earley.transitions.controllers import SYSTEMS
-
-    system = SYSTEMS[str(options.strategy)]
-    return TransitionStrategy(system, engine.grammar, engine.limits, options.greedy)
+NOTHING_FOUND = Parse(Forest([], 0))
 
 
-def _table(options: ParserOptions, engine: Engine) -> Strategy:
-    from earley.strategies.by_table import table_strategy
+class Strategy(ABC):
+    """The interface through which `Parser` uses a parsing algorithm."""
 
-    kind = options.kind or ("ll" if options.strategy == "ll" else "lalr")
-    lookahead = 1 if options.lookahead is None else options.lookahead
-    name, has_lexicon = str(options.strategy), callable(options.lexicon)
-    return table_strategy(name, kind, lookahead, engine.grammar, engine.limits, has_lexicon)
+    def __init__(self, engine: Engine, options: ParserOptions) -> None:
+        self.name = options.strategy if isinstance(options.strategy, str) else options.strategy.name
+        self.engine = engine
+        self.grammar = engine.grammar
+        self.limits = engine.limits
 
+    @abstractmethod
+    def forest(self, sentence: Sentence) -> Forest:
+        """Return the forest of the readings that the strategy finds for `sentence`."""
 
-def _ll_star(options: ParserOptions, engine: Engine) -> Strategy:
-    from earley.strategies.by_table import LLStarStrategy
+    @abstractmethod
+    def trace(self, sentence: Sentence) -> Trace:
+        """Return the steps that the strategy takes on `sentence`."""
 
-    return LLStarStrategy(engine.grammar, engine.limits)
+    def parse(self, sentence: Sentence) -> Parse:
+        return Parse(self.forest(sentence))
 
+    def first_tree(self, forest: Forest) -> Tree | None:
+        for derivation in derivations(forest, self.grammar, True, self.limits):
+            return resolve(derivation, self.grammar, self.limits)
+        return None
 
-def _glr(options: ParserOptions, engine: Engine) -> Strategy:
-    from earley.strategies.by_graph_stack import GLRStrategy
-
-    return GLRStrategy(engine.grammar, engine.limits)
-
-
-_TABLE: dict[str, tuple[str, Callable[[ParserOptions, Engine], Strategy]]] = {
-    # name: (what it parses with, the function that makes it)
-    "earley": ("chart", _earley),
-    "earley-textbook": ("chart", _schema),
-    "earley-pos": ("chart", _schema),
-    "cky": ("chart", _schema),
-    "bottom-up": ("chart", _schema),
-    "shift-reduce-chart": ("chart", _schema),
-    "unify-after": ("chart", _unify_after),
-    "top-down": ("stack", _system),
-    "shift-reduce": ("stack", _system),
-    "left-corner": ("stack", _system),
-    "ll": ("table", _table),
-    "lr": ("table", _table),
-    "recursive-ascent": ("table", _table),
-    "ll-star": ("lookahead automaton", _ll_star),
-    "glr": ("graph-structured stack", _glr),
-}
-
-STRATEGIES = list(_TABLE)
-FAMILIES: dict[str, list[str]] = {}
-"""The names of the strategies, by what they parse with."""
-for _name, (_family, _) in _TABLE.items():
-    FAMILIES.setdefault(_family, []).append(_name)
+    def new_trace(
+        self, sentence: Sentence, layout: Layout, steps: Any, tree: Tree | None, **more: Any
+    ) -> Trace:
+        text, tokens, unknown = sentence.text, sentence.tokens, tuple(sentence.unknown_words)
+        return Trace(self.name, text, tokens, layout, steps, tree, unknown, **more)
 
 
 def strategy_for(options: ParserOptions, engine: Engine) -> Strategy:
@@ -109,13 +113,13 @@ def strategy_for(options: ParserOptions, engine: Engine) -> Strategy:
     _check_options(options)
     if engine.grammar.is_typed and options.strategy != "earley":
         raise StrategyError(NOT_FOR_TYPED["strategy"])
-    if not isinstance(options.strategy, str):
-        return _schema(options, engine)
-    if options.strategy not in _TABLE:
-        names = ", ".join(STRATEGIES)
-        raise StrategyError(f"there is no strategy {options.strategy!r}; choose from {names}")
-    _, make = _TABLE[options.strategy]
-    return make(options, engine)
+    # A schema of the user's own is run like those of the classroom.
+    name = options.strategy if isinstance(options.strategy, str) else "earley-textbook"
+    if name not in _TABLE:
+        raise StrategyError(f"there is no strategy {name!r}; choose from {', '.join(STRATEGIES)}")
+    _, module, class_name = _TABLE[name]
+    strategy: type[Strategy] = getattr(import_module(f"earley.strategies.{module}"), class_name)
+    return strategy(engine, options)
 
 
 def _check_options(options: ParserOptions) -> None:

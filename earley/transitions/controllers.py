@@ -54,9 +54,8 @@ def follow(system: System, choose: Callable[[Configuration], Action | None]) -> 
     while action := choose(configuration):
         following = system.apply(configuration, action)
         if following is None:
-            raise StrategyError(
-                f"{system.name} cannot {action} at position {configuration.position}"
-            )
+            position = configuration.position
+            raise StrategyError(f"{system.name} cannot {action} at position {position}")
         configuration = following
     return configuration
 

@@ -1,9 +1,9 @@
 """Left-corner parsing: shift a word, project a rule from its first daughter, attach the others."""
 
 from collections.abc import Iterator
+from typing import ClassVar
 
 from earley.parsing.classroom.traces import Sketch
-from earley.parsing.trees import Tree
 from earley.transitions.system import (
     Action,
     Configuration,
@@ -12,7 +12,6 @@ from earley.transitions.system import (
     StackNode,
     System,
     entries,
-    events,
     sketch_of,
     why_not,
 )
@@ -29,16 +28,7 @@ class LeftCorner(System):
     """
 
     name = "left-corner"
-
-    @staticmethod
-    def unparse(tree: Tree) -> Iterator[Action]:
-        for kind, part in events(tree):
-            if kind == "word":
-                yield Action("shift", word=Word(part))
-            elif kind == "corner":
-                yield Action("project", part.rule)
-            elif kind == "leave":
-                yield Action("attach")
+    action_at: ClassVar = {"word": "shift", "corner": "project", "leave": "attach"}
 
     def actions(self, configuration: Configuration) -> Iterator[Action]:
         """Yield attach, then the shifts, then the projections.

@@ -2,17 +2,9 @@
 
 from collections.abc import Hashable, Iterator
 from functools import cached_property
+from typing import ClassVar
 
-from earley.parsing.trees import Tree
-from earley.transitions.system import (
-    Action,
-    Configuration,
-    Stack,
-    StackNode,
-    System,
-    events,
-    why_not,
-)
+from earley.transitions.system import Action, Configuration, StackNode, System, popped, why_not
 from grammar import Rule
 from grammar.dotted import DottedRule, build, symbol_of
 from grammar.rule import Symbol, Word
@@ -22,14 +14,7 @@ class ShiftReduce(System):
     """The shift-reduce transition system. The stack has finished trees and words."""
 
     name = "shift-reduce"
-
-    @staticmethod
-    def unparse(tree: Tree) -> Iterator[Action]:
-        for kind, part in events(tree):
-            if kind == "word":
-                yield Action("shift", word=Word(part))
-            elif kind == "leave":
-                yield Action("reduce", part.rule)
+    action_at: ClassVar = {"word": "shift", "leave": "reduce"}
 
     def actions(self, configuration: Configuration) -> Iterator[Action]:
         """Yield the reductions, and then the shifts.
@@ -46,7 +31,7 @@ class ShiftReduce(System):
         if action.name == "shift" and (leaf := self.read(position, action.word)):
             return Configuration((leaf, stack), leaf.end)
         if action.name == "reduce" and (rule := action.rule):
-            daughters, below = _popped(stack, len(rule.body))
+            daughters, below = popped(stack, len(rule.body))
             built = build(rule, [daughter.label for daughter in daughters], self.limits)
             if built and built.is_complete:
                 start = daughters[0].start if daughters else position
@@ -56,7 +41,7 @@ class ShiftReduce(System):
 
     def failure(self, configuration: Configuration) -> str:
         for rule in self._rules_ending(configuration.top):
-            daughters, _ = _popped(configuration.stack, len(rule.body))
+            daughters, _ = popped(configuration.stack, len(rule.body))
             if tuple(symbol_of(daughter.label) for daughter in daughters) != rule.body:
                 continue
             dotted = DottedRule.of(rule)
@@ -80,12 +65,3 @@ class ShiftReduce(System):
     @cached_property
     def _inner(self) -> set[Symbol]:
         return {symbol for rule in self.grammar.rules for symbol in rule.body[:-1]}
-
-
-def _popped(stack: Stack, number: int) -> tuple[list[StackNode], Stack]:
-    """Pop at most `number` nodes. Return them from left to right, and the rest of the stack."""
-    nodes: list[StackNode] = []
-    while stack is not None and len(nodes) < number:
-        node, stack = stack
-        nodes.append(node)
-    return nodes[::-1], stack

@@ -1,14 +1,18 @@
 """What the transition systems share: actions, configurations, and the trees on their stacks."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
-from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence, Matches
-from earley.parsing.classroom.refusals import refuse_cycles, refuse_empty_rules
+from earley.parsing.classroom.grammar_and_sentence import (
+    GrammarAndSentence,
+    refuse_cycles,
+    refuse_empty_rules,
+)
 from earley.parsing.classroom.traces import Sketch
 from earley.parsing.trees import Application, Tree
+from earley.parsing.words.tokens import Matches
 from fstruct import explain
 from fstruct.limits import Budget, Limits
 from fstruct.support.trampoline import Recursion, run
@@ -113,8 +117,7 @@ class Configuration(NamedTuple):
 
     stack: Stack
     position: int
-    failure: str = ""
-    """The reason, if the latest action has led to a clash; otherwise ""."""
+    failure: str = ""  # the reason, if the latest action has led to a clash; otherwise ""
 
     @property
     def top(self) -> Any:
@@ -130,6 +133,8 @@ class System(GrammarAndSentence, ABC):
     """
 
     name: ClassVar[str]
+    action_at: ClassVar[Mapping[str, str]]
+    """The action for each event in a walk through a tree; see `unparse`."""
 
     def __init__(self, grammar: Grammar, words: Matches, limits: Limits) -> None:
         super().__init__(grammar, words, limits)
@@ -143,10 +148,25 @@ class System(GrammarAndSentence, ABC):
         refuse_empty_rules(cls.name, grammar)
         refuse_cycles(cls.name, grammar)
 
-    @staticmethod
-    def unparse(tree: Tree) -> Iterator[Action]:
-        """The one sequence of actions that builds `tree`, unless they depend on a table."""
-        raise NotImplementedError
+    @classmethod
+    def unparse(cls, tree: Tree) -> Iterator[Action]:
+        """Yield the one sequence of actions that builds `tree`, in a system without a table.
+
+        In a depth-first walk, a node has the events "enter" and "leave", and also "corner" just
+        after its first daughter. A word has the event "word".
+        """
+        pending: list[tuple[str, Any]] = [("enter", tree)]
+        while pending:
+            event, part = pending.pop()
+            name = cls.action_at.get(event)
+            if event == "word":
+                yield Action(cls.action_at[event], word=Word(part))
+            elif name:  # "attach" needs no rule, because "project" has chosen it
+                yield Action(name, None if name == "attach" else part.rule)
+            if event == "enter":
+                inner = [("word" if isinstance(c, str) else "enter", c) for c in part.children]
+                inner.insert(1, ("corner", part))
+                pending += [("leave", part), *reversed(inner)]
 
     def describe(self, action: Action, before: Configuration, after: Configuration) -> str:
         """Return `action` as a trace shows it."""
@@ -216,6 +236,15 @@ def entries(stack: Stack) -> Iterator[Any]:
         yield top
 
 
+def popped(stack: Stack, number: int) -> tuple[list[Any], Stack]:
+    """Pop at most `number` entries. Return them from left to right, and the rest of the stack."""
+    nodes: list[Any] = []
+    while stack is not None and len(nodes) < number:
+        node, stack = stack
+        nodes.append(node)
+    return nodes[::-1], stack
+
+
 def text_of(label: Category | Word) -> str:
     """Return `label` as a stack shows it: a word has no quotes."""
     return label.text if isinstance(label, Word) else str(label)
@@ -240,19 +269,3 @@ def why_not(dotted: DottedRule, found: Category | Word) -> str:
     clashes = explain(dotted.wanted.structure, found.structure)
     text = f"{found} does not unify with {dotted.wanted}"
     return f"{text}: {clashes[0]}" if clashes else text
-
-
-def events(tree: Tree) -> Iterator[tuple[str, Any]]:
-    """Walk through `tree` depth first, and yield (kind, node or word) for each event.
-
-    A node has the kinds "enter" and "leave", and also "corner" just after its first daughter. A
-    word has the kind "word".
-    """
-    pending: list[tuple[str, Any]] = [("enter", tree)]
-    while pending:
-        kind, node = pending.pop()
-        yield kind, node
-        if kind == "enter":
-            inner = [("word" if isinstance(each, str) else "enter", each) for each in node.children]
-            inner.insert(1, ("corner", node))
-            pending += [("leave", node), *reversed(inner)]

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import ClassVar
 
-from earley.parsing.classroom.refusals import refuse_left_recursion
+from earley.parsing.classroom.grammar_and_sentence import refuse_left_recursion
 from earley.parsing.classroom.traces import Sketch
-from earley.parsing.trees import Tree
 from earley.transitions.system import (
     Action,
     Configuration,
@@ -14,7 +14,6 @@ from earley.transitions.system import (
     StackNode,
     System,
     entries,
-    events,
     sketch_of,
     text_of,
     why_not,
@@ -31,18 +30,11 @@ class TopDown(System):
     """
 
     name = "top-down"
+    action_at: ClassVar = {"enter": "predict", "word": "match"}
 
     @classmethod
     def check(cls, grammar: Grammar) -> None:
         refuse_left_recursion(cls.name, grammar)
-
-    @staticmethod
-    def unparse(tree: Tree) -> Iterator[Action]:
-        for kind, part in events(tree):
-            if kind == "enter":
-                yield Action("predict", part.rule)
-            elif kind == "word":
-                yield Action("match", word=Word(part))
 
     def wanted(self, configuration: Configuration) -> Category | Word | None:
         if configuration.stack is None:

@@ -5,9 +5,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from earley.deduction.items import Derived
-from earley.deduction.proofs import ProofChart
-from earley.deduction.schema import Schema, inference
-from earley.parsing.classroom.refusals import refuse_cycles, refuse_empty_rules
+from earley.deduction.schema import Deduction, Schema, inference
+from earley.parsing.classroom.grammar_and_sentence import refuse_cycles, refuse_empty_rules
 from earley.parsing.forest.building import LocalTree, Phrase
 from grammar import Grammar, Rule
 from grammar.dotted import Category, build, symbol_of
@@ -74,7 +73,7 @@ class ShiftReduceChart(Schema):
     def rank(self, item: StackItem, premises: list[int]) -> int:
         return item.end
 
-    def local_trees(self, deduction: ProofChart) -> Iterator[LocalTree]:
+    def local_trees(self, deduction: Deduction) -> Iterator[LocalTree]:
         """Yield a local tree for each reduction that leads to a goal.
 
         A stack does not say where its symbols begin. So the proofs are followed forwards from the

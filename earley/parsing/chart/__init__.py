@@ -15,7 +15,7 @@ The `tables` keep the first part for all later sentences. Its classes are in `st
     WantedCategory  VP[NUM=pl]            the daughter after the dot, with those values filled in
     Edge            from the state, over the wanted category, to the prefix NP[NUM=?n] VP[NUM=?n] •
 
-The `recognizer` keeps the second part, in one `column` for each position. Its classes are the
+The `recognizer` keeps the second part, in one `Column` for each position. Its classes are the
 nodes of the forest, in `earley.parsing.forest.nodes`:
 
     Constituent     NP[NUM=pl] from 0 to 1          a found category over a span
@@ -29,13 +29,13 @@ The edge remembers the result of that unification, so it is never done again.
 
 The chart does far less work than the textbook's, by these devices:
 
-    steps         A dotted rule keeps only its bindings, so less is copied and more rules coincide.
+    states        A dotted rule keeps only its bindings, so less is copied and more rules coincide.
     tables        Equal things are one object, and each pair is unified once, across sentences.
                   Rules that begin alike share a path in a trie, whatever their mothers. With one
                   word of lookahead, no cost grows with the lexicon.
     quick_check   One `&` of two bit sets rules out most unifications that would fail.
     prediction    A prediction is a bit set of rules, so predicted items are never built.
-    leo           Chains of single completions are skipped, which makes right recursion linear.
+    recognizer    Chains of single completions are skipped, which makes right recursion linear.
     engine        Features that only build output, as `SEM` usually does, are left out.
 
 A context-free symbol is a category without features, so plain grammars take the same code.

@@ -9,12 +9,12 @@ from functools import cached_property
 
 from earley.parsing.chart.recognizer import Chart
 from earley.parsing.chart.tables import Tables
-from earley.parsing.forest.counting import Readings, RivalRules, count_readings
+from earley.parsing.forest.counting import Readings, count_readings
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.forest.resolution import trees_in
 from earley.parsing.trees import Tree
 from earley.parsing.words.extended_grammar import ExtendedGrammar
-from earley.parsing.words.tokens import Match, Sentence, tokenizations
+from earley.parsing.words.tokens import Matches, Sentence, tokenizations
 from earley.parsing.words.word_classes import WORD_CLASSES, open_tokenizations
 from fstruct import Limits
 from fstruct.support.garbage_collection import collector_paused
@@ -93,8 +93,8 @@ class ChartEngine:
         self._tables[left_out].use(self.grammar)
         return self._tables[left_out]
 
-    def forest(self, words: Sequence[Sequence[Match]], *, whole: bool = False) -> Forest:
-        """Parse `words`, and return the forest. `words[i]` has the terminals that begin at i.
+    def forest(self, words: Matches, *, whole: bool = False) -> Forest:
+        """Parse `words`, and return the forest.
 
         If the count of readings might depend on the output features, the sentence is parsed again
         with them (see `earley.parsing.forest.rival_rules`). `whole` includes them from the start.
@@ -105,27 +105,16 @@ class ChartEngine:
             chart = Chart(tables, words)
             forest = Forest(chart.roots, count_readings(chart.roots, readings, chart.build_skipped))
             del chart  # free it now, or the garbage collector would scan it when it resumes
-        if is_count_exact(forest, readings.rivals, self.grammar, tables.left_out, self.limits):
-            return forest
-        return self.forest(words, whole=True)
+        return forest if is_count_exact(forest, readings) else self.forest(words, whole=True)
 
     def trees(self, forest: Forest, sentence: Sentence, cycles: bool) -> Iterator[Tree]:
         return trees_in(forest, self.grammar, cycles, self.limits)
 
 
-def is_count_exact(
-    forest: Forest,
-    rivals: Sequence[RivalRules],
-    grammar: Grammar,
-    left_out: frozenset[str],
-    limits: Limits,
-) -> bool:
-    """Return whether `forest` would certainly have as many readings with the features `left_out`.
-
-    `rivals` are those that were found when its readings were counted.
-    """
-    if not (rivals and left_out) or forest.readings == math.inf:
+def is_count_exact(forest: Forest, readings: Readings) -> bool:
+    """Return whether the features that `readings` has left out cannot change the count."""
+    if not (readings.rivals and readings.left_out) or forest.readings == math.inf:
         return True
     from earley.parsing.forest.rival_rules import are_confirmed  # rarely needed
 
-    return are_confirmed(rivals, grammar, left_out, limits)
+    return are_confirmed(readings)

@@ -93,9 +93,8 @@ class Predictor:
         return _RuleGroup(1 << self._group_count, mask)
 
     def _mother_mask(self, rule: Rule) -> int:
-        if rule.body and type(rule.body[0]) is Word:
-            return 0
-        return self._mask(rule, 0)
+        is_lexical = rule.body and type(rule.body[0]) is Word
+        return 0 if is_lexical else self._mask(rule, 0)
 
     def _mask(self, rule: Rule, position: int) -> int:
         key = id(rule), position

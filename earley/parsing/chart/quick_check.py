@@ -50,16 +50,16 @@ class _Field:
     def of_set(self, atoms: AtomSet) -> tuple[int, int]:
         key = atoms.members, atoms.negated
         if key not in self._sets:
-            self._sets[key] = self._masks_of_set(atoms)
+            self._sets[key] = self._masks(0, self._excluded_by(atoms))
         return self._sets[key]
 
-    def _masks_of_set(self, atoms: AtomSet) -> tuple[int, int]:
+    def _excluded_by(self, atoms: AtomSet) -> int:
         listed = sum(self._slots.get(atom, 0) for atom in atoms.members)
         if atoms.negated:
-            return self._masks(0, listed)
+            return listed
         if all(atom in self._slots for atom in atoms.members):
-            return self._masks(0, self._all ^ listed)
-        return self._masks(0, sum(self._slots.values()) ^ listed)  # it allows some other value
+            return self._all ^ listed
+        return sum(self._slots.values()) ^ listed  # it allows some other value
 
 
 class QuickCheck:
@@ -76,9 +76,7 @@ class QuickCheck:
             for _, arcs in nodes:
                 pairs.update(dict.fromkeys(arcs))
                 if choices:
-                    sets.update(
-                        {(name, choices[ref]): None for name, ref in arcs if ref in choices}
-                    )
+                    sets |= {(name, choices[ref]): None for name, ref in arcs if ref in choices}
         self._both_ways = bool(sets)
         pairs.update(((f, atom), None) for f, choice in sets for atom in in_order(choice.members))
         self._atoms: dict[str, list[Ref]] = {}

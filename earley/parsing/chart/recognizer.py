@@ -6,17 +6,16 @@ Predict   sets bits (see `prediction`). A predicted rule becomes an item only wh
           daughter arrives.
 Scan      makes each word a constituent, which Complete then treats like any other.
 Complete  moves the dot of each waiting or predicted rule over a constituent, by unification.
-          A chain of completions without alternatives is skipped in one jump (see `leo`).
+          A chain of completions without alternatives is skipped in one jump (Leo 1991).
 """
 
 from collections.abc import Iterator, Sequence
+from typing import TypeAlias
 
-from earley.parsing.chart.column import Column, Move
-from earley.parsing.chart.leo import Shortcuts
 from earley.parsing.chart.states import Completion, DottedState, Edge, FoundCategory
 from earley.parsing.chart.tables import Tables
 from earley.parsing.forest.nodes import Constituent, PackedItem
-from earley.parsing.words.tokens import Match
+from earley.parsing.words.tokens import Match, Matches
 from fstruct import LimitError
 from grammar.analysis.growth import too_many_steps
 from grammar.rule import Symbol, Word
@@ -24,10 +23,36 @@ from grammar.rule import Symbol, Word
 _ITEM_COST = 5
 _ENTRY_COST = 25
 """The rough cost in time and memory of an item and of an entry of the tables. A link costs 1."""
-SHORTCUTS_FROM = 40
-"""In a sentence with fewer words, Leo's shortcut costs more than it saves."""
-_ALL = -1
-"""A prediction with every bit set."""
+SHORTCUTS_FROM = 40  # in a sentence with fewer words, Leo's shortcut costs more than it saves
+_LONGEST_UNARY_CHAIN = 100
+_ALL = -1  # a prediction with every bit set
+
+ItemKey: TypeAlias = tuple[DottedState, int]
+"""Identifies an item within a column: its dotted state and its start position."""
+Move: TypeAlias = tuple[ItemKey, PackedItem | None]
+"""One way to move a dot over a constituent: the key of the resulting item, and the old item.
+
+The old item is None if the constituent is the first daughter.
+"""
+ConstituentKey: TypeAlias = tuple[FoundCategory, int]
+"""Identifies a constituent within a column: its category and its start position."""
+
+
+class Column:
+    """The state set of one position."""
+
+    __slots__ = ("found", "items", "moves", "predicted", "tops", "waiting")
+
+    def __init__(self) -> None:
+        self.predicted = 0  # a bit for each group of rules that may begin here
+        self.items: dict[ItemKey, PackedItem] = {}  # the items that end here
+        self.found: dict[ConstituentKey, Constituent] = {}  # the constituents that end here
+        self.waiting: dict[Symbol, list[tuple[Edge, PackedItem]]] = {}
+        """The items that end here, by the daughter that they want next."""
+        self.moves: dict[FoundCategory, list[Move]] = {}
+        """A cache: the moves over each category that begins here."""
+        self.tops: dict[FoundCategory, ConstituentKey] = {}
+        """A cache: for each category that begins here, the top of its chain."""
 
 
 class Chart:
@@ -35,14 +60,14 @@ class Chart:
 
     `words[i]` has the terminals that begin at position i. With `is_prefix`, the words are only the
     beginning of a sentence, so the last column has no lookahead. With `predicts_all`, every rule is
-    predicted everywhere, so parsing is bottom-up. `takes_shortcuts` allows the jumps of `leo`.
+    predicted everywhere, so parsing is bottom-up. `takes_shortcuts` allows Leo's jumps.
     `steps` sets a lower limit than `max_chart_size`.
     """
 
     def __init__(
         self,
         tables: Tables,
-        words: Sequence[Sequence[Match]],
+        words: Matches,
         *,
         is_prefix: bool = False,
         predicts_all: bool = False,
@@ -142,18 +167,6 @@ class Chart:
             return
         if moves:
             self._link(moves, node)
-
-    def _skips_chain(self, node: Constituent, only_move: Move) -> bool:
-        """Jump to the top of the chain above `node`. Return False if there is no chain."""
-        _, waiting = only_move
-        if waiting is None or not node.endings:  # a first daughter or a word is no right recursion
-            return False
-        top = self._shortcuts().top(node.category, node.start)
-        if top is None:
-            return False
-        constituent = self._constituent(*top)
-        constituent.skipped = [*(constituent.skipped or ()), node]
-        return True
 
     def _moves(self, category: FoundCategory, start: int) -> list[Move]:
         """Return the moves over `category` if it begins at `start`: the items that it advances.
@@ -288,16 +301,84 @@ class Chart:
                     raise self._too_large(node)
         return bool(ready)
 
-    def build_skipped(self, top: Constituent) -> None:
-        self._shortcuts().build_skipped(top)
-
-    def _shortcuts(self) -> Shortcuts:
-        """Return a new `Shortcuts` for this chart.
-
-        Storing it would make a reference cycle, and Python could then not free the chart at once.
-        """
-        return Shortcuts(self._columns, self._moves)
-
     def _too_large(self, node: Constituent) -> LimitError:
         rule = self._tables.grammar.rules[node.endings[0][0]] if node.endings else None
         return too_many_steps(self._tables.limits, rule, node.category.graph)
+
+    # Leo's shortcut makes right recursion linear. Suppose that a constituent advances only one
+    # item, that this completes only one rule, and that the same holds for the mother of that rule,
+    # and so on. The chart then jumps to the top of this chain. The nodes in between are built only
+    # if a reading turns out to need them.
+
+    def _skips_chain(self, node: Constituent, only_move: Move) -> bool:
+        """Jump to the top of the chain above `node`. Return False if there is no chain."""
+        _, waiting = only_move
+        if waiting is None or not node.endings:  # a first daughter or a word is no right recursion
+            return False
+        top = self._top_of_chain(node.category, node.start)
+        if top is None:
+            return False
+        constituent = self._constituent(*top)
+        constituent.skipped = [*(constituent.skipped or ()), node]
+        return True
+
+    def _only_mother(self, category: FoundCategory, start: int) -> tuple[Move, Completion] | None:
+        """Return the move and the completion if `category` at `start` only completes one rule.
+
+        Otherwise return None: it has no move or several, or the resulting item completes no rule or
+        several, or can also continue.
+        """
+        moves = self._moves(category, start)
+        if len(moves) != 1:
+            return None
+        (state, origin), _ = moves[0]
+        predicted = self._columns[origin].predicted
+        mothers = [(mother, rule, bit) for mother, rule, bit in state.mothers if bit & predicted]
+        if len(mothers) != 1 or state.onward & predicted:
+            return None
+        return moves[0], mothers[0]
+
+    def _top_of_chain(self, category: FoundCategory, start: int) -> ConstituentKey | None:
+        """Return the top of the chain above `category` at `start`, or None if there is no chain."""
+        bottom = (category, start)
+        chain: list[ConstituentKey] = []
+        unary = 0
+        while (top := self._columns[start].tops.get(category)) is None:
+            step = self._only_mother(category, start)
+            if step is None:
+                top = (category, start)
+                break
+            ((_, origin), _), (mother, _, _) = step
+            unary = unary + 1 if origin == start else 0
+            if unary > _LONGEST_UNARY_CHAIN:  # a cycle, or endless growth
+                return None
+            chain.append((category, start))
+            category, start = mother, origin
+        for category, start in chain:
+            self._columns[start].tops[category] = top
+        return None if top == bottom else top
+
+    def build_skipped(self, top: Constituent) -> None:
+        """Build the chains below `top` that the shortcut skipped, now that a reading needs them."""
+        column = self._columns[top.end]
+        for bottom in top.skipped or ():
+            daughter: Constituent | None = bottom
+            while daughter is not None:
+                daughter = self._build_mother(daughter, column)
+        top.skipped = None
+
+    def _build_mother(self, daughter: Constituent, column: Column) -> Constituent | None:
+        """Link `daughter` to its only mother. Return the mother if it is new, and else None."""
+        step = self._only_mother(daughter.category, daughter.start)
+        assert step is not None
+        (dotted, previous), (category, rule, _) = step
+        if item := column.items.get(dotted):
+            item.links += (previous, daughter)
+            return None
+        _, start = dotted
+        item = column.items[dotted] = PackedItem(start, [previous, daughter])
+        if mother := column.found.get((category, start)):
+            mother.endings.append((rule, item))
+            return None
+        column.found[category, start] = Constituent(category, start, daughter.end, [(rule, item)])
+        return column.found[category, start]

@@ -2,13 +2,12 @@
 
 The example in `earley/parsing/chart/__init__.py` shows how these classes relate.
 
-Cuts a rule into one step for each daughter, and a last one for the mother.
-
 A dotted rule does not keep the daughters that it has found, only its *bindings*: the values that
 those daughters share with the rest of the rule. So more dotted rules coincide, and less is copied.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from fstruct.limits import Limits
@@ -98,7 +97,7 @@ class WantedCategory:
     """The daughter after a dot, as far as it is instantiated.
 
     The first root of `graph` is the daughter. The others are the bindings that the rest of the rule
-    needs (see `steps`). `reach` has the bits that predicting it sets. `matches` caches those
+    needs (see `Step`). `reach` has the bits that predicting it sets. `matches` caches those
     bindings after unification with each found category, or None for a clash.
     """
 
@@ -112,40 +111,21 @@ class WantedCategory:
         self.matches: dict[FoundCategory, Graph | None] = {}
 
 
+@dataclass(slots=True, eq=False, repr=False)
 class RulePrefix:
     """A node in the trie of rules: the `rules` that have the same steps up to `dot`."""
 
-    __slots__ = (
-        "bits",
-        "branches",
-        "dot",
-        "finished",
-        "onward",
-        "reach",
-        "rules",
-        "states",
-        "step",
-        "word_branches",
-    )
-
-    def __init__(self, step: Step, dot: int, rules: list[int], bits: int) -> None:
-        self.step = step
-        """The step just before the dot."""
-        self.dot = dot
-        self.rules = rules
-        self.bits = bits
-        """The rule groups that use this prefix (see `prediction`)."""
-        self.reach = 0
-        """The bits that predicting the daughter of `step` sets, before any instantiation."""
-        self.onward = 0
-        """The groups in `bits` that have a rule with more daughters."""
-        self.states: dict[Graph, DottedState] = {}
-        self.finished: list[tuple[Step, int]] | None = None
-        """The mother's step and the index of each rule that ends here. None until expanded."""
-        self.branches: Sequence[RulePrefix] = ()
-        """The prefixes that are longer by one category."""
-        self.word_branches: dict[Symbol, list[RulePrefix]] | None = None
-        """The prefixes that are longer by one word, indexed by that word."""
+    step: Step  # the one just before the dot
+    dot: int
+    rules: list[int]
+    bits: int  # the rule groups that use this prefix (see `prediction`)
+    reach: int = 0  # the bits that predicting the daughter of `step` sets, before any instantiation
+    onward: int = 0  # the groups in `bits` that have a rule with more daughters
+    states: "dict[Graph, DottedState]" = field(default_factory=dict)
+    finished: list[tuple[Step, int]] | None = None
+    """The mother's step and the index of each rule that ends here. None until expanded."""
+    branches: "Sequence[RulePrefix]" = ()  # the prefixes that are longer by one category
+    word_branches: "dict[Symbol, list[RulePrefix]] | None" = None  # those longer by each word
 
 
 class Edge:

@@ -34,8 +34,7 @@ from grammar.analysis.growth import building_cost, check_growth
 from grammar.analysis.output_features import without_features
 from grammar.rule import Rule, Symbol, Word
 
-_NODES_PER_ENTRY = 2
-"""So many nodes of a graph count as one more entry of the tables."""
+_NODES_PER_ENTRY = 2  # so many nodes of a graph count as one more entry of the tables
 
 
 class Tables:
@@ -162,13 +161,9 @@ class Tables:
         """Unify `want` with `category`. Return the bindings for the rest of the rule, or None."""
         if want.graph is category.graph:
             return NO_BINDINGS
+        sharing = category.has_sharing
         graph = unify_at(
-            want.graph,
-            0,
-            category.graph,
-            self.limits,
-            replaces=True,
-            may_form_cycle=category.has_sharing,
+            want.graph, 0, category.graph, self.limits, replaces=True, may_form_cycle=sharing
         )
         if graph is None:
             return None

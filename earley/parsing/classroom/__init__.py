@@ -1,1 +1,1 @@
-"""What `deduction` and `transitions` share: their input, their `traces` and their `refusals`."""
+"""What `deduction` and `transitions` share: their `grammar_and_sentence`, and their `traces`."""

@@ -1,20 +1,19 @@
-"""The common base class of schemata and transition systems."""
+"""The base class of schemata and transition systems, and the grammars that they may refuse."""
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Hashable, Iterable
 
-from earley.parsing.words.tokens import Match
+from earley.errors import StrategyError
+from earley.parsing.words.tokens import Matches
 from fstruct.limits import Budget, Limits
 from fstruct.values.graph import Graph
 from grammar import Grammar, Rule
+from grammar.analysis.cycles import left_recursion, unary_cycles
 from grammar.analysis.growth import excess_of, too_many_steps
 from grammar.dotted import Category
 from grammar.rule import Symbol
 
-Matches: TypeAlias = Sequence[Sequence[Match]]
-"""For each position, the words that begin there, each with its end."""
-
 _NODE_COST = 20  # each node that a category has beyond the usual size
+_RULES_NAMED = 6  # more would hide the advice below them
 
 
 class GrammarAndSentence:
@@ -32,8 +31,7 @@ class GrammarAndSentence:
         self.start = Category(grammar.start_name, grammar.start_graph)
         self._latest: tuple[Rule | None, Graph | None] = None, None
         budget = Budget(limits.max_chart_size, lambda: too_many_steps(limits, *self._latest))
-        self.spend = budget.spend
-        """Counts steps of work, and raises `LimitError` at the limit."""
+        self.spend = budget.spend  # counts steps of work, and raises `LimitError` at the limit
 
     def rules_for(self, name: str) -> list[Rule]:
         return [self.grammar.rules[index] for index in self.grammar.by_mother.get(name, ())]
@@ -56,3 +54,33 @@ class GrammarAndSentence:
         """
         self._latest = rule, category.graph
         self.spend(_NODE_COST * excess_of(category.graph))
+
+
+def refuse_left_recursion(strategy: str, grammar: Grammar) -> None:
+    if rules := left_recursion(grammar):
+        raise _would_loop(strategy, "left recursion", rules, "remove-left-recursion")
+
+
+def refuse_empty_rules(strategy: str, grammar: Grammar) -> None:
+    """Raise `StrategyError` if `grammar` has empty rules.
+
+    An empty rule for the start category is allowed if that category is no daughter of any rule,
+    because it can then only derive the empty sentence.
+    """
+    used = {symbol for rule in grammar.rules for symbol in rule.body}
+    harmless = {grammar.start_name} - used
+    if rules := [rule for rule in grammar.rules if not rule.body and rule.name not in harmless]:
+        raise _would_loop(strategy, "empty rules", rules, "remove-epsilon")
+
+
+def refuse_cycles(strategy: str, grammar: Grammar) -> None:
+    for cycle in unary_cycles(grammar):
+        raise _would_loop(strategy, "a cycle", cycle.rules, "cnf")
+
+
+def _would_loop(strategy: str, cause: str, rules: Iterable[Rule], remedy: str) -> StrategyError:
+    lines = [f"  {rule.source.place}: {rule.text}" for rule in rules]
+    if len(lines) > _RULES_NAMED:
+        lines[_RULES_NAMED:] = [f"  … and {len(lines) - _RULES_NAMED} more"]
+    advice = f"Try `earley transform GRAMMAR {remedy}`, or the strategy earley-textbook or cky."
+    return StrategyError("\n".join([f"{strategy} would loop on {cause}:", *lines, advice]))

@@ -1,10 +1,9 @@
 """The packed forest, which the tuned parser, the schemata and the transition systems all build.
 
 `nodes` defines it, and `building` makes one from local trees. `counting` counts its readings
-without building them; `readings`, `lists` and `rival_rules` decide when two rules give the same.
+without building them; with `lists` and `rival_rules`, it decides when two rules give the same.
 
-`resolution.trees_in` yields the trees. Usually they come from `sharing`, where the next tree keeps
-every subtree that did not change. With probabilities, cycles or repeated daughters, their order or
-shape does not follow from the subtrees alone. Then each is built from a derivation of `enumeration`
-or of `ranking`.
+`resolution.trees_in` yields the trees. Usually the next tree keeps every subtree that did not
+change. With probabilities, cycles or repeated daughters, their order or shape does not follow from
+the subtrees alone. Then each is built from a derivation of `enumeration`.
 """

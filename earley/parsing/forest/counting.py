@@ -1,20 +1,22 @@
-"""Counts the readings in a forest without building them.
+"""Counts the readings in a forest, and sums their probabilities, without building them.
 
-Tells readings apart: two rules give one reading where they build the same local tree.
+Two rules give only one reading where they build the same local tree.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from operator import mul
 from typing import Any, NamedTuple, TypeAlias
 
-from earley.parsing.forest.nodes import Constituent, Forest, Label, PackedItem
+from earley.parsing.forest.nodes import Constituent, Forest, ForestNode, Label, PackedItem, parts_of
 from fstruct import Limits
 from fstruct.limits import Budget
+from fstruct.support.components import components
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import Graph
 from fstruct.values.walks import arcs_of, reachable
 from grammar import Grammar, Rule
+from grammar.probabilities import log_of
 from grammar.rule import Symbol
 
 _Endings: TypeAlias = list[tuple[int, PackedItem]]
@@ -24,13 +26,16 @@ LocalTreeKey: TypeAlias = tuple[tuple[Graph, tuple[int, ...]], ...]
 _ITEM_COST = 10
 _LOCAL_TREE_COST = 30
 """The cost of a split item and of a unified local tree, in steps of the parser. A link costs 1."""
+_OPEN = 0
+"""Marks a node whose daughters are still being counted. A finished count is never 0."""
+_Way: TypeAlias = tuple[float, list[ForestNode]]
+"""One way to build a node: the probability of its rule, if it applies one, and its parts."""
+_DIGITS = 14
+"""A cost is rounded. To so many digits, it gives the probability back as it was written."""
 
 
 class RivalRules(NamedTuple):
-    """Rules that build different local trees at one node, over the same daughters.
-
-    All sequences of `daughters` have the same categories.
-    """
+    """Rules that build different local trees at one node, over the same categories."""
 
     rules: list[Rule]
     daughters: PackedItem
@@ -46,10 +51,10 @@ class Readings:
         self, grammar: Grammar, limits: Limits, left_out: frozenset[str] = frozenset()
     ) -> None:
         """`left_out` names the features that the categories of the forest do not have."""
-        self._grammar = grammar
+        self.grammar = grammar
         self._rules = grammar.rules
-        self._limits = limits
-        self._left_out = left_out
+        self.limits = limits
+        self.left_out = left_out
         self._split: dict[PackedItem, dict[_Categories, PackedItem]] = {}
         reason = "rules with the same daughters apply in too many ways to tell their readings apart"
         self._budget = Budget.of(limits, "max_chart_size", reason)
@@ -59,7 +64,7 @@ class Readings:
         self, roots: Sequence[Constituent], build_skipped: Callable[[Constituent], None]
     ) -> None:
         """Of several ways to divide the same daughters among lists, keep one."""
-        if not self._grammar.list_names:
+        if not self.grammar.list_names:
             return
         from earley.parsing.forest.lists import FlatReadings  # seldom needed
 
@@ -68,7 +73,7 @@ class Readings:
             if node.skipped:
                 build_skipped(node)
             nodes.append(node)
-        FlatReadings(self._grammar, self._limits, self._distinct_rules).drop_repeated(nodes)
+        FlatReadings(self.grammar, self.limits, self._distinct_rules).drop_repeated(nodes)
 
     def _distinct_rules(self, rules: Sequence[Rule], daughters: PackedItem) -> list[int]:
         """Return the index of the first of `rules` for each local tree, and record the rivals."""
@@ -76,9 +81,7 @@ class Readings:
         graphs = category_graphs(daughters)
         first_for: dict[LocalTreeKey, int] = {}
         for index, rule in enumerate(rules):
-            first_for.setdefault(
-                local_tree(rule.graph, graphs, self._limits, self._left_out), index
-            )
+            first_for.setdefault(local_tree(rule.graph, graphs, self.limits, self.left_out), index)
         kept = list(first_for.values())
         if len(kept) > 1:
             self.rivals.append(RivalRules([rules[index] for index in kept], daughters))
@@ -199,10 +202,6 @@ def local_tree(
     return tuple(parts)
 
 
-_OPEN = 0
-"""Marks a node whose daughters are still being counted. A finished count is never 0."""
-
-
 def count_readings(
     roots: Sequence[Constituent],
     readings: Readings | None,
@@ -260,3 +259,68 @@ def _sum_of_products(pairs: list[Any]) -> int:
         return last.count if before is None else before.count * last.count  # type: ignore[no-any-return]
     counts = [1 if part is None else part.count for part in pairs]
     return sum(map(mul, counts[::2], counts[1::2])) or 1
+
+
+def log_total_probability(forest: Forest, costs: Sequence[int], limits: Limits) -> float | None:
+    """Sum the probabilities by the inside algorithm (Baker 1979); None if the sum is infinite.
+
+    All numbers are logarithms, because the probability of a long sentence is too small for a float.
+    """
+    budget = Budget.of(limits, "max_chart_size", "the sum over the cycles takes too many steps")
+    inside: dict[ForestNode, float] = {}
+    roots: list[ForestNode] = list(forest.roots)
+    for component in components(roots, parts_of):  # from the bottom up
+        ways = {node: list(_ways(node, costs)) for node in component}
+        if len(component) == 1:
+            (node,) = component
+            terms = [own + sum(inside[part] for part in parts) for own, parts in ways[node]]
+            inside[node] = _log_of_sum(terms)
+        else:
+            inside |= _sum_over_cycles(ways, inside, budget)
+            if any(inside[node] == math.inf for node in component):
+                return None
+    return _log_of_sum([inside[root] for root in roots])
+
+
+def _ways(node: ForestNode, costs: Sequence[int]) -> Iterator[_Way]:
+    if not parts_of(node):  # a word, or the item of an empty rule
+        yield 0.0, []
+    elif isinstance(node, PackedItem):
+        for before, daughter in node.pairs():
+            yield 0.0, [before, daughter] if before else [daughter]
+    else:
+        for rule, item in node.endings:
+            yield log_of(costs[rule]), [item]
+
+
+def _sum_over_cycles(
+    ways: dict[ForestNode, list[_Way]], inside: dict[ForestNode, float], budget: Budget
+) -> dict[ForestNode, float]:
+    """Solve the equations of nodes that lie below each other. `inside` has all that is below them.
+
+    For S -> S [0.9] | 'a' [0.1], the equation is x = 0.9 x + 0.1.
+    """
+    from grammar.transforms.probabilities.equations import least_solution  # slow to import
+
+    terms = []
+    for node, own_ways in ways.items():
+        for own, parts in own_ways:
+            weight = own + sum(inside[part] for part in parts if part not in ways)
+            terms.append((node, weight, [part for part in parts if part in ways]))
+    # Linear equations are solved in units of their largest constant, which may be very small.
+    constants = [weight for _, weight, unknowns in terms if not unknowns and weight > -math.inf]
+    is_linear = all(len(unknowns) < 2 for _, _, unknowns in terms)
+    unit = max(constants, default=0.0) if is_linear else 0.0
+    equations: dict[ForestNode, list[tuple[float, list[ForestNode]]]] = {node: [] for node in ways}
+    for node, weight, unknowns in terms:
+        factor = math.exp(weight if unknowns else weight - unit)
+        equations[node].append((float(f"{factor:.{_DIGITS}g}"), unknowns))
+    solution = least_solution(equations, budget.spend)
+    return {node: float(value.ln()) + unit for node, value in solution.items()}
+
+
+def _log_of_sum(logs: list[float]) -> float:
+    largest = max(logs, default=-math.inf)
+    if math.isinf(largest):
+        return largest
+    return largest + math.log(math.fsum(math.exp(each - largest) for each in logs))

@@ -17,8 +17,7 @@ _Chain: TypeAlias = list[tuple[Constituent, Family]]
 """A node and the lists below it in preorder, each with one of its families."""
 Distinct: TypeAlias = Callable[[Sequence[Rule], PackedItem], list[int]]
 """Returns the indices of those rules that build different local trees over the daughters."""
-_FAMILY_COST = 10
-"""The cost of trying one family, in steps of the parser."""
+_FAMILY_COST = 10  # the cost of trying one family, in steps of the parser
 
 
 def flattened(derivation: Sequence[Application]) -> list[Application]:

@@ -8,8 +8,7 @@ from fstruct import LimitError, Limits
 from fstruct.values.graph import Graph
 from grammar.rule import Symbol
 
-_NODE_COST = 10
-"""The cost of a node of a tree, in steps of the parser."""
+_NODE_COST = 10  # the cost of a node of a tree, in steps of the parser
 
 
 class Label(NamedTuple):
@@ -78,7 +77,7 @@ class Constituent:
         self.end = end
         self.endings = endings
         self.skipped: list[Constituent] | None = None
-        """The bottom nodes of the unbuilt chains that lead here; see `earley.parsing.chart.leo`."""
+        """The bottom nodes of the unbuilt chains that lead here, after Leo's shortcut."""
         self.count: int | None = None
 
     def only_family(self) -> "Family | None":

@@ -5,18 +5,18 @@ the daughters' values make them equal. The chart does not have those values. So 
 rules as two readings, and this module then checks that they really differ.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import combinations, product
 from math import prod
 
 from earley.parsing.forest.building import local_trees
-from earley.parsing.forest.counting import RivalRules, category_graphs, local_tree
+from earley.parsing.forest.counting import Readings, category_graphs, local_tree
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.forest.nodes import Constituent, Forest
 from fstruct import Limits, Term
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import STRUCTURE, Graph, Ref
-from grammar import Grammar, Rule
+from grammar import Rule
 from grammar.analysis.output_features import without_features
 
 _MOST_TREES = 200
@@ -24,25 +24,24 @@ _MOST_TREES_IN_ALL = 20_000
 """So many trees are tried for one sequence of daughters, and for the whole sentence."""
 
 
-def are_confirmed(
-    rivals: Iterable[RivalRules], grammar: Grammar, left_out: frozenset[str], limits: Limits
-) -> bool:
-    """Return whether the rules in each of `rivals` certainly build different local trees.
+def are_confirmed(readings: Readings) -> bool:
+    """Return whether the rules in each of the `rivals` certainly build different local trees.
 
     False means that they may be equal, or that there are too many trees to check. The readings of
     the daughters must have been counted before.
     """
+    grammar, limits = readings.grammar, readings.limits
 
     def whole_categories(node: Constituent) -> set[Graph]:
         found = derivations(Forest([node], node.count or 1), grammar, False, limits)
         return {list(local_trees(each, limits))[-1].mother.category.graph for each in found}
 
     trees_left = _MOST_TREES_IN_ALL
-    for rules, daughters in rivals:
+    for rules, daughters in readings.rivals:
         categories = category_graphs(daughters)
         if not categories:
             continue
-        for one, other in _possibly_equal(rules, categories, left_out, limits):
+        for one, other in _possibly_equal(rules, categories, readings.left_out, limits):
             for sequence in daughters.sequences():
                 phrases = [daughter for daughter in sequence if daughter.endings]
                 trees = prod(phrase.count or 1 for phrase in phrases)

@@ -28,8 +28,7 @@ from grammar.rule import category_text
 _LARGEST_CATEGORY = 100
 _MOST_REMEMBERED = 5000
 """The most structures and variables in one category, and in all that are remembered."""
-_MARK = "\0"
-"""It never occurs in the text of a category, because the writer escapes it."""
+_MARK = "\0"  # it never occurs in the text of a category, because the writer escapes it
 
 
 class LargeCategoryError(Exception):
@@ -68,30 +67,22 @@ class Daughter(NamedTuple):
 
 
 class DownwardStep(NamedTuple):
-    """The resolved `daughters` of a local tree, from right to left.
-
-    `new_variables` says how many variables they have that their mother does not have.
-    """
+    """The resolved `daughters` of a local tree, from right to left."""
 
     daughters: tuple[Daughter, ...]
-    new_variables: int
+    new_variables: int  # how many variables they have that their mother does not have
 
 
-class UpwardStep:
+class UpwardStep(NamedTuple):
     """A `rule` over `daughters`, and its `mother`. All have only the values from below.
 
     `downward` has the step down for each resolved mother that this local tree has had.
     """
 
-    __slots__ = ("daughters", "downward", "mother", "rule")
-
-    def __init__(
-        self, rule: Rule, daughters: tuple[NodeCategory, ...], mother: NodeCategory
-    ) -> None:
-        self.rule = rule
-        self.daughters = daughters
-        self.mother = mother
-        self.downward: dict[NodeCategory, DownwardStep] = {}
+    rule: Rule
+    daughters: tuple[NodeCategory, ...]
+    mother: NodeCategory
+    downward: dict[NodeCategory, DownwardStep]
 
 
 class LocalSteps:
@@ -118,7 +109,7 @@ class LocalSteps:
             if daughters:
                 unifier, (mother, *_) = self._unified(rule, daughters)
                 graph = unifier.copy([mother])
-            step = self._upward[key] = UpwardStep(rule, daughters, self._category(graph))
+            step = self._upward[key] = UpwardStep(rule, daughters, self._category(graph), {})
         return step
 
     def root(self, mother: NodeCategory) -> NodeCategory:

@@ -1,9 +1,9 @@
-"""The nodes of a tree. No method recurses, so trees may be of any depth."""
+"""The nodes of a tree, also those that trees share. Trees may be of any depth."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from earley.parsing.displayable import Displayable
 from earley.parsing.trees.values import KnownValues, TreeValues, without_name
@@ -11,14 +11,15 @@ from fstruct import FStruct
 from fstruct.errors import visible
 from fstruct.structure import view
 from fstruct.support.garbage_collection import collector_paused
-from fstruct.values.graph import NAME, SLASH, Graph
+from fstruct.values.graph import NAME, SLASH, Graph, Ref
 from fstruct.values.walks import restricted, subgraph
 from grammar import Rule
 from grammar.probabilities import log_of, spelt
 from grammar.rule import Word, bare_category, bare_node
 
-_LARGE = 5000
-"""With more nodes, a tree is built faster while the garbage collector is paused."""
+_Children: TypeAlias = "tuple[Tree | str, ...]"
+_LARGE = 5000  # with more nodes, a tree is built faster while the garbage collector is paused
+LARGEST_SMALL_TREE = 100
 
 
 class Application(NamedTuple):
@@ -66,7 +67,7 @@ class Tree(Displayable):
     def __init__(
         self,
         application: Application,
-        children: "tuple[Tree | str, ...]",
+        children: _Children,
         values: TreeValues | None = None,
         position: int = 0,
         drawing: Drawing = _WHOLE,
@@ -108,10 +109,9 @@ class Tree(Displayable):
         finished: list[Tree] = []
         for position in reversed(range(len(derivation))):
             application = derivation[position]
-            children = tuple(
-                [s.text if isinstance(s, Word) else finished.pop() for s in application.rule.body]
-            )
-            finished.append(cls(application, children, values, position, drawing))
+            body = application.rule.body
+            children = [each.text if isinstance(each, Word) else finished.pop() for each in body]
+            finished.append(cls(application, tuple(children), values, position, drawing))
         return finished[0]
 
     @property
@@ -217,9 +217,9 @@ class Tree(Displayable):
             if part is None:
                 pieces.append(")")
             elif isinstance(part, str):
-                pieces += " ", without_brackets(part)
+                pieces += " ", _without_brackets(part)
             else:
-                pieces += " ", opening(next(labels))
+                pieces += " ", _opening(next(labels))
                 stack.append(None)
                 stack += part.children[::-1]
         return "".join(pieces)[1:]
@@ -266,12 +266,12 @@ class Tree(Displayable):
             return self
         whole = self.whole_graph()
         kept = {*picked, *also, NAME, SLASH}
-        names = {
-            root: node.category for root, node in zip(whole.roots, self.subtrees(), strict=True)
-        }
-        graph = restricted(
-            whole, lambda root, name: name in kept or f"{names[root]}:{name}" in kept
-        )
+        nodes = dict(zip(whole.roots, self.subtrees(), strict=True))
+
+        def is_kept(root: Ref, name: str) -> bool:
+            return name in kept or f"{nodes[root].category}:{name}" in kept
+
+        graph = restricted(whole, is_kept)
         return Tree.from_preorder(self._derivation(), graph, self.drawing._replace(shown=None))
 
     def _derivation(self) -> list[Application]:
@@ -288,12 +288,129 @@ def building(size: int) -> AbstractContextManager[None]:
     return collector_paused() if size > _LARGE else nullcontext()
 
 
-def opening(label: str) -> str:
+def _opening(label: str) -> str:
     """Return the start of a node. A label with features keeps its own brackets."""
-    return "(" + (label if "[" in label else without_brackets(label))
+    return "(" + (label if "[" in label else _without_brackets(label))
 
 
 @lru_cache(maxsize=1024)
-def without_brackets(text: str) -> str:
+def _without_brackets(text: str) -> str:
     """Write brackets as the Penn Treebank does, so that other tools can read the tree."""
     return visible(text).replace("(", "-LRB-").replace(")", "-RRB-")
+
+
+class SmallTree(Tree):
+    """A tree without features or probabilities, of at most `LARGEST_SMALL_TREE` nodes.
+
+    Its daughters are small trees too. It keeps its text, words and nodes once they are read, so a
+    tree that differs from the one before in a few nodes costs only those. The limit on the size
+    bounds both the memory for this and the depth of the recursion.
+    """
+
+    __slots__ = ("_below", "_text", "_words")
+
+    def __init__(
+        self, application: Application, children: _Children, size: int, drawing: Drawing
+    ) -> None:
+        # This runs for every new node, so it sets the fields of `Tree` without calling its code.
+        self.rule = application.rule
+        self.span = application[1:3]
+        self.children = children
+        self.size = size
+        self.drawing = drawing
+        self._values = self._cost = self._own_cost = None
+        self._position = 0
+        self._text: str | None = None
+        self._words: tuple[str, ...] | None = None
+        self._below: tuple[Tree, ...] | None = None  # without this node, which would be a cycle
+
+    def __str__(self) -> str:
+        if self._text is None:
+            pieces = [_opening(self.rule.name)]
+            for child in self.children:
+                if isinstance(child, SmallTree):
+                    pieces.append(child._text or str(child))
+                else:
+                    pieces.append(_without_brackets(str(child)))
+            self._text = " ".join(pieces) + ")"
+        return self._text
+
+    @property
+    def leaves(self) -> list[str]:
+        return list(self._words or self._find_words())
+
+    def _find_words(self) -> tuple[str, ...]:
+        found: list[str] = []
+        for child in self.children:
+            if isinstance(child, SmallTree):
+                found += child._words or child._find_words()
+            else:
+                found.append(str(child))
+        self._words = words = tuple(found)
+        return words
+
+    def subtrees(self) -> Iterator[Tree]:
+        return iter((self, *(self._below or self._find_below())))
+
+    def _find_below(self) -> tuple[Tree, ...]:
+        nodes: list[Tree] = []
+        for child in self.children:
+            if isinstance(child, SmallTree):
+                nodes.append(child)
+                if child.size > 1:
+                    nodes += child._below or child._find_below()
+        self._below = below = tuple(nodes)
+        return below
+
+
+class TreeCopy(Tree):
+    """The root of a copy of the tree `shape`, with `values` for its nodes.
+
+    Many trees may share the nodes of `shape`, but a node's features depend on the tree that it is
+    in. So each tree gets nodes of its own, and these are made when `children` is first read.
+    """
+
+    __slots__ = ("_copies", "_original")
+
+    def __init__(self, shape: Tree, values: TreeValues | None) -> None:
+        _fill(self, shape, values, 0)
+        self._original = shape
+        self._copies: list[_Children] = []  # if two threads copy, the first one counts
+
+    @property
+    def _shape(self) -> Tree:
+        return self._original
+
+    @property
+    def children(self) -> _Children:  # type: ignore[override]
+        if not self._copies:
+            with building(self.size):
+                self._copies.append(self._copied_children())
+        return self._copies[0]
+
+    def _copied_children(self) -> _Children:
+        values, position = self._values, self.size
+        finished: list[Tree] = []
+        for node in reversed(list(self._original.subtrees())):
+            position -= 1
+            copy = Tree.__new__(Tree)
+            _fill(copy, node, values, position)
+            if node.size == 1:
+                copy.children = node.children
+            else:
+                children = [c if isinstance(c, str) else finished.pop() for c in node.children]
+                copy.children = tuple(children)
+            finished.append(copy)
+        return finished[0].children
+
+
+def _fill(copy: Tree, node: Tree, values: TreeValues | None, position: int) -> None:
+    """Give `copy` the fields of `node`, apart from its children and its values."""
+    copy.rule = node.rule
+    copy.span = node.span
+    copy.size = node.size
+    copy.drawing = node.drawing
+    copy._cost = node._cost
+    copy._own_cost = node._own_cost
+    copy._values = values
+    copy._position = position

@@ -5,7 +5,6 @@ everywhere. Instead, a rule is started only when its next daughter passes the qu
 Where it allows some clashes, the same chart finds the nearly right analyses of a rejected sentence.
 """
 
-from collections.abc import Sequence
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
@@ -14,7 +13,7 @@ from earley.parsing.forest.counting import count_readings
 from earley.parsing.forest.nodes import Constituent, Forest, PackedItem
 from earley.parsing.typed.morphology import Morphology
 from earley.parsing.typed.tables import Sign, TypedTables
-from earley.parsing.words.tokens import Match
+from earley.parsing.words.tokens import Matches
 from fstruct import LimitError
 from fstruct.limits import Budget
 
@@ -26,14 +25,13 @@ class _Found(NamedTuple):
     """A word or a phrase that ends at the current position, and one way to build it."""
 
     clashes: int
-    number: int
     start: int
     sign: Sign
     spelling: tuple[str, str] | None
     """For a word: the form that is spelt so far, and the form that the sentence has."""
     rule: int
-    daughters: tuple[Constituent, ...]
-    chain: tuple[int, ...]
+    daughters: tuple[Constituent, ...] = ()
+    chain: tuple[int, ...] = ()
     """The rules with one daughter that were applied last, one on top of the other."""
 
 
@@ -50,7 +48,7 @@ class TypedChart:
         self,
         tables: TypedTables,
         morphology: Morphology,
-        words: Sequence[Sequence[Match]],
+        words: Matches,
         max_clashes: int = 0,
         most_steps: int | None = None,
     ) -> None:
@@ -65,15 +63,13 @@ class TypedChart:
         self._length = len(words)
         self._numbers = count(0, -1)  # the newest comes first, so a rule that spins is seen soon
         self._most_repeats = max(2, tables.limits.max_structure_depth // _DEPTH_PER_REPEAT)
-        self._agenda: list[_Found] = []
+        self._agenda: list[tuple[int, int, _Found]] = []
         self._waiting: list[dict[tuple[int, int], list[_Waiting]]] = [{}]
         self._charged: set[tuple[Sign, Sign]] = set()
-        self.clashes: dict[Constituent, int] = {}
-        """Each node, with the number of the clashes in it."""
+        self.clashes: dict[Constituent, int] = {}  # each node, with the number of the clashes in it
         self.phrases: list[Constituent] = []
         """The nodes that a rule of syntax can take: the phrases, and the fully spelt words."""
-        self.words: dict[Constituent, str] = {}
-        """The fully spelt words, each with its form."""
+        self.words: dict[Constituent, str] = {}  # the fully spelt words, each with its form
         ending: list[list[tuple[int, str]]] = [[] for _ in range(len(words) + 1)]
         for start, matches in enumerate(words):
             for word, end in matches:
@@ -101,10 +97,10 @@ class TypedChart:
         for start, word in words:
             for stem in self._morphology.analysis(word).stems:
                 for index in self._morphology.entries[stem]:
-                    self._push(0, start, self._tables.of_rule(index), (stem, word), index, (), ())
+                    self._push(_Found(0, start, self._tables.of_rule(index), (stem, word), index))
         nodes: dict[object, Constituent] = {}
         while self._agenda:
-            found = heappop(self._agenda)
+            _, _, found = heappop(self._agenda)
             if found.rule in self._tables.spanning_only and (found.start, end) != (0, self._length):
                 continue
             key = found.start, found.sign, found.spelling
@@ -117,20 +113,8 @@ class TypedChart:
             if is_new:
                 self._use(node, found)
 
-    def _push(
-        self,
-        clashes: int,
-        start: int,
-        sign: Sign,
-        spelling: tuple[str, str] | None,
-        rule: int,
-        daughters: tuple[Constituent, ...],
-        chain: tuple[int, ...],
-    ) -> None:
-        number = next(self._numbers)
-        heappush(
-            self._agenda, _Found(clashes, number, start, sign, spelling, rule, daughters, chain)
-        )
+    def _push(self, found: _Found) -> None:
+        heappush(self._agenda, (found.clashes, next(self._numbers), found))
 
     def _use(self, node: Constituent, found: _Found) -> None:
         """Apply each rule that can have the new `node` as its first or as its next daughter."""
@@ -170,7 +154,8 @@ class TypedChart:
             rule = self._rules[index]
             reason = f"the rule {rule.identifier} applies to its own result again and again"
             raise LimitError("max_structure_depth", reason).at(rule.source)
-        self._push(clashes, node.start, sign, spelling, index, (node,), (*found.chain, index))
+        chain = (*found.chain, index)
+        self._push(_Found(clashes, node.start, sign, spelling, index, (node,), chain))
 
     def _complete(self, node: Constituent, allowed: int) -> None:
         sign: Sign = node.category
@@ -178,23 +163,21 @@ class TypedChart:
             if not self._tables.slot(index, place).may_take(sign, allowed):
                 continue
             self._budget.spend(len(items))
-            for before, dotted, daughters in items:
+            for before, dotted, earlier in items:
                 if before > allowed:
                     continue
-                started, more = self._advance(
-                    index, dotted, daughters[-1].category, allowed - before
-                )
+                started, more = self._advance(index, dotted, earlier[-1].category, allowed - before)
                 if started is None:
                     continue
                 clashes = self._max_clashes - allowed + before + more
                 if place + 1 < len(self._rules[index].body):
-                    waiting = _Waiting(clashes, started, (*daughters, node))
+                    waiting = _Waiting(clashes, started, (*earlier, node))
                     self._waiting[-1].setdefault((index, place + 1), []).append(waiting)
                     continue
                 mother, more = self._advance(index, started, sign, self._max_clashes - clashes)
                 if mother is not None:
-                    start = daughters[0].start
-                    self._push(clashes + more, start, mother, None, index, (*daughters, node), ())
+                    start = earlier[0].start
+                    self._push(_Found(clashes + more, start, mother, None, index, (*earlier, node)))
 
     def _advance(
         self, index: int | None, dotted: Sign, daughter: Sign, allowed: int

@@ -8,11 +8,10 @@ from earley.parsing.forest.enumeration import derivations
 from earley.parsing.forest.nodes import Constituent, Forest, Label, PackedItem
 from earley.parsing.trees import Application, Tree
 from earley.parsing.typed.chart import TypedChart
-from earley.parsing.typed.morphology import Morphology
+from earley.parsing.typed.morphology import Morphology, Tokenizer
 from earley.parsing.typed.tables import TypedTables
-from earley.parsing.typed.tokens import Tokenizer
 from earley.parsing.typed.trees import replay, typed_trees
-from earley.parsing.words.tokens import Match, Sentence
+from earley.parsing.words.tokens import Matches, Sentence
 from fstruct import LimitError, Limits
 from fstruct.support.garbage_collection import collector_paused
 from fstruct.support.numerals import all_digits
@@ -47,7 +46,7 @@ class TypedEngine:
 
     def chart(
         self,
-        words: Sequence[Sequence[Match]],
+        words: Matches,
         max_clashes: int = 0,
         most_steps: int | None = None,
         *,
@@ -62,7 +61,7 @@ class TypedEngine:
                 self._tables[whole] = TypedTables(self.typed, self.limits, left_out)
             return TypedChart(self._tables[whole], self.morphology, words, max_clashes, most_steps)
 
-    def forest(self, words: Sequence[Sequence[Match]], *, whole: bool = False) -> Forest:
+    def forest(self, words: Matches, *, whole: bool = False) -> Forest:
         """Parse `words`. Every derivation that unifies with a root is a reading."""
         try:
             chart = self.chart(words, whole=whole)

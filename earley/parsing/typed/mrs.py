@@ -154,11 +154,9 @@ class _Extraction:
         if type_ is None:
             return name in ("!", f"[{sort}]")
         wanted = self._typed.hierarchy.order.written.get(name)
-        return (
-            name == "*"
-            or wanted is type_
-            or bool(wanted and not is_exact and wanted.subsumes(type_))
-        )
+        if name == "*" or wanted is type_:
+            return True
+        return bool(wanted and not is_exact and wanted.subsumes(type_))
 
 
 def _spelling(type_: Type) -> str:

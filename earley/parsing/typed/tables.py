@@ -1,10 +1,9 @@
 """The signs and dotted rules of a typed grammar. Each pair of them is unified only once.
 
-The quick check for typed graphs: two `&` rule out most pairs that would not unify.
-
-Each pair of a path and a type gets a bit when it is first seen. A structure has the bits of its own
-types, and the bits of all types that clash with them. Of two structures, the later one knows all
-the bits of the earlier one, so no mask has to be made again.
+Before that, two `&` of a quick check rule out most pairs that would not unify. Each pair of a path
+and a type gets a bit when it is first seen. A structure has the bits of its own types, and of all
+types that clash with them. Of two structures, the later one knows all the bits of the earlier one,
+so no mask has to be made again.
 """
 
 from fstruct import LimitError, Limits
@@ -17,6 +16,8 @@ from grammar.tdl.contents import TypedContents
 _DEEPEST = 9
 _MOST_PATHS = 250
 """These bound the work for one mask. What lies beyond them is left to the unifier."""
+_PATHS_PER_CLASH = 2
+"""A value is often shared, so the quick check may see one clash at several paths."""
 
 
 class _Place:
@@ -30,7 +31,7 @@ class _Place:
         """For the `bits` of each type here: its own bit, and the bits of those that it excludes."""
 
 
-class TypedQuickCheck:
+class _TypedQuickCheck:
     def __init__(self) -> None:
         self._top = _Place()
         self._next_bit = 1
@@ -63,10 +64,6 @@ class TypedQuickCheck:
         return masks
 
 
-_PATHS_PER_CLASH = 2
-"""A value is often shared, so the quick check may see one clash at several paths."""
-
-
 class Sign:
     """A finished word or phrase, or a dotted rule: a mother with the daughters that it still needs.
 
@@ -75,14 +72,13 @@ class Sign:
 
     __slots__ = ("excludes", "graph", "has", "results", "rules", "symbol")
 
-    def __init__(self, graph: Graph, quick_check: TypedQuickCheck, position: int) -> None:
+    def __init__(self, graph: Graph, quick_check: _TypedQuickCheck, position: int) -> None:
         self.graph = graph
         self.symbol = ""  # a forest asks for it, to tell words from phrases
         self.has, self.excludes = quick_check.masks(graph, position)
         self.results: dict[Sign, tuple[Sign | None, int]] = {}
         """A cache of `TypedTables.advance`. A failure is kept with its `max_clashes`."""
-        self.rules: dict[int, list[int]] = {}
-        """A cache of `TypedTables.rules_for`."""
+        self.rules: dict[int, list[int]] = {}  # a cache of `TypedTables.rules_for`
 
     def may_take(self, other: "Sign", max_clashes: int) -> bool:
         """Return whether the quick check lets the two unify with at most `max_clashes` clashes."""
@@ -96,7 +92,7 @@ class TypedTables:
     def __init__(self, typed: TypedContents, limits: Limits, left_out: frozenset[str]) -> None:
         """No sign has the features `left_out`."""
         self.typed, self.limits, self.left_out = typed, limits, left_out
-        self._quick_check = TypedQuickCheck()
+        self._quick_check = _TypedQuickCheck()
         self._signs: dict[Graph, Sign] = {}
         self._nodes: dict[object, object] = {}
         self._of_rules: dict[int, Sign] = {}
@@ -109,8 +105,7 @@ class TypedTables:
             at for at in self._without_affixes if typed.rules[at].identifier.lower() in names
         }
         """The rules that may only build the whole sentence."""
-        self.size = 0
-        """Roughly the number of nodes and results that are kept."""
+        self.size = 0  # roughly the number of nodes and results that are kept
         self.roots = [
             self._sign(compact(root.graph._replace(roots=(0, 0)), left_out)) for root in typed.roots
         ]
@@ -128,9 +123,8 @@ class TypedTables:
     def of_rule(self, index: int) -> Sign:
         """Return the sign of an entry, or a rule with the dot before its first daughter."""
         if index not in self._of_rules:
-            self._of_rules[index] = self._sign(
-                compact(self.typed.rules[index].graph, self.left_out)
-            )
+            graph = compact(self.typed.rules[index].graph, self.left_out)
+            self._of_rules[index] = self._sign(graph)
         return self._of_rules[index]
 
     def slot(self, index: int, daughter: int) -> Sign:
@@ -155,9 +149,8 @@ class TypedTables:
         """
         result, clashes = dotted.results.get(daughter) or (None, -1)
         if result is None and clashes < max_clashes:
-            result, clashes = dotted.results[daughter] = self._unified(
-                dotted, daughter, max_clashes
-            )
+            result, clashes = self._unified(dotted, daughter, max_clashes)
+            dotted.results[daughter] = result, clashes
             self.size += 1
         return (result, clashes) if clashes <= max_clashes else (None, max_clashes)
 

@@ -1,9 +1,4 @@
-"""The trees of a typed grammar. A node has a label, the name of its rule, and its sign.
-
-Unifies all the rules of one derivation, with all their features.
-
-Chooses the label of a node, such as NP: the first label that unifies with its sign.
-"""
+"""The trees of a typed grammar. A node has a label, the name of its rule, and its sign."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
@@ -26,11 +21,14 @@ from fstruct.values.walks import follow, subgraph
 from grammar import Grammar
 from grammar.tdl.contents import Instance, TypedContents, TypedRule
 
+_FOR_APPENDING = ("APPEND", "APPEND-RESULT", "NEW-LIST", "END-LIST")
+"""The Grammar Matrix computes its lists in these. They hold a copy of each list for each node."""
+_LONGEST_VALUE = 60
+
 
 class Replayed(NamedTuple):
     unifier: TypedUnifier
-    nodes: list[Ref]
-    """The sign of each node of the tree, in preorder."""
+    nodes: list[Ref]  # the sign of each node of the tree, in preorder
 
 
 def replay(
@@ -53,6 +51,8 @@ def replay(
 
 
 class NodeLabels:
+    """Chooses the label of a node, such as NP: the first label that unifies with its sign."""
+
     def __init__(self, typed: TypedContents) -> None:
         path, top = typed.configuration.features("label-path"), typed.hierarchy.named(TOP)
         self._labels: list[tuple[str, Graph]] = []
@@ -77,11 +77,6 @@ class NodeLabels:
         return str(graph.nodes[node][0])  # type: ignore[index]
 
 
-_FOR_APPENDING = ("APPEND", "APPEND-RESULT", "NEW-LIST", "END-LIST")
-"""The Grammar Matrix computes its lists in these. They hold a copy of each list for each node."""
-_LONGEST_VALUE = 60
-
-
 def _hidden(typed: TypedContents) -> set[str]:
     return {*_FOR_APPENDING, *typed.configuration.features("deleted-daughters")}
 
@@ -92,8 +87,7 @@ class _Signs(KnownValues):
     def __init__(self, whole: Graph, typed: TypedContents, picked: frozenset[str] | None) -> None:
         super().__init__(whole)
         self.typed = typed
-        self.picked = picked
-        """The features to write into the labels; None for all."""
+        self.picked = picked  # the features to write into the labels; None for all
 
     def category(self, position: int) -> Graph:
         return compact(super().category(position))
@@ -148,9 +142,7 @@ class TypedTree(Tree):
         """A feature, or a path such as "HEAD.CASE", is found at any depth, but not in lists."""
         picked = frozenset(features) if features else self.drawing.shown
         signs = _Signs(self.whole_graph(), self._values.typed, picked)
-        return TypedTree.from_preorder(
-            self._derivation(), signs, self.drawing._replace(shown=picked)
-        )
+        return self.from_preorder(self._derivation(), signs, self.drawing._replace(shown=picked))
 
     def __reduce__(self) -> tuple[Any, ...]:
         signs = _Signs(self.whole_graph(), self._values.typed, self._values.picked)

@@ -4,9 +4,8 @@ A treebank grammar has thousands of long rules, and nearly every category fits n
 forest records each way to build each item, which is millions of links for one sentence. Viterbi's
 algorithm keeps only the least cost of each item. Nothing is pruned by cost, so the result is exact.
 
-`automaton` merges the rules where they begin or end alike: 3,505 treebank rules have 1,440 states.
-`table` fills in the least costs from left to right, with prediction and one word of lookahead. With
-`cost_rows`, it does so for all start positions of an item at once, so the third loop of this cubic
-algorithm runs inside Python's arithmetic. `way_back` reads the derivation off the table. `search`
-joins these, and says when a forest is needed instead.
+`table` merges the rules where they begin or end alike: 3,505 treebank rules have 1,440 states. It
+fills in the least costs from left to right, with prediction and one word of lookahead. It does so
+for all start positions of an item at once, so the third loop of this cubic algorithm runs inside
+Python's arithmetic. `search` reads the derivation off the table.
 """

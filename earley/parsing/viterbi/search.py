@@ -1,111 +1,21 @@
-"""`BestSearch`: the best derivation of a sentence, and the cases that need a forest instead.
-
-Reads a cheapest derivation off a table.
-
-The table has no back pointers. Costs are whole numbers and add up exactly, so the parts of an item
-are simply those whose costs add up to its own. Of several such parts the first is taken, in an
-order that depends on the input alone.
-"""
+"""`BestSearch`: the best derivation of a sentence, and the cases that need a forest instead."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from earley.parsing.forest.nodes import check_tree_size
 from earley.parsing.trees import Application
-from earley.parsing.viterbi.automaton import (
-    RuleAutomaton,
-    RuleState,
-    Target,
-    UnaryRule,
-    distinct_rules,
-)
-from earley.parsing.viterbi.table import CostTable
+from earley.parsing.viterbi.table import CostTable, RuleAutomaton, Target, UnaryRule, distinct_rules
 from earley.parsing.words.extended_grammar import ExtendedGrammar
-from earley.parsing.words.tokens import Match
+from earley.parsing.words.tokens import Matches
 from fstruct import Limits
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Grammar
 from grammar.rule import Symbol, bare_category
 
-
-class Found(NamedTuple):
-    """A word or a category over a span."""
-
-    symbol: Symbol
-    start: int
-    end: int
-
-
-def local_trees(table: CostTable, root: Found) -> Iterator[tuple[Found, list[Found]]]:
-    """Yield each mother in the cheapest derivation of `root` with its daughters, in preorder."""
-    pending = [root]
-    while pending:
-        mother = pending.pop()
-        if isinstance(mother.symbol, str):
-            daughters = _daughters(table, mother.symbol, mother.start, mother.end)
-            yield mother, daughters
-            pending += reversed(daughters)
-
-
-def _daughters(table: CostTable, mother: str, start: int, end: int) -> list[Found]:
-    """Find the daughters from the last to the first, by going back through the automaton."""
-    cell = table.columns[end].cells[start]
-    if mother in cell.only_daughter:
-        return [Found(cell.only_daughter[mother], start, end)]
-    target: Target = mother
-    cost = cell.costs[mother]
-    found = []
-    while not (first := _first_daughter(table, target, start, end, cost)):
-        last, cost = _last_daughter(table, target, start, end, cost)
-        found.append(last)
-        end = last.start
-        target, cost = _item_before(table, last, target, start, cost)
-    return [first, *reversed(found)]
-
-
-def _first_daughter(
-    table: CostTable, target: Target, start: int, end: int, cost: int
-) -> Found | None:
-    """Return a constituent over the whole span that leads to `target` at this `cost`, or None."""
-    cell = table.columns[end].cells.get(start)
-    if cell:
-        for symbol, own in cell.costs.items():
-            if table.automaton.openings.get(symbol) == (target, cost - own):
-                return Found(symbol, start, end)
-    return None
-
-
-def _last_daughter(
-    table: CostTable, target: Target, start: int, end: int, cost: int
-) -> tuple[Found, int]:
-    """Return the daughter that has led to `target` at this `cost`, and the cost without it."""
-    for middle, cell in reversed(table.columns[end].cells.items()):
-        if middle > start:
-            before = table.columns[middle]
-            for symbol, own in cell.costs.items():
-                row = before.waiting.get(symbol, {}).get(target)
-                if row is not None and before.layout.cost_at(row, start) == cost - own:
-                    return Found(symbol, middle, end), cost - own
-    raise AssertionError("each cost in the table is the sum of its parts")
-
-
-def _item_before(
-    table: CostTable, daughter: Found, target: Target, start: int, cost: int
-) -> tuple[RuleState, int]:
-    """Return the state that has waited for `daughter` at this `cost`, and its cost before that."""
-    column = table.columns[daughter.start]
-    for state, row in column.items.items():
-        for reached, paid in state.arcs.get(daughter.symbol, ()):
-            if reached == target and column.layout.cost_at(row, start) == cost - paid:
-                return state, cost - paid
-    raise AssertionError("each cost in the table is the sum of its parts")
-
-
 LONGEST_SENTENCE = 300
 """The table visits every span. Past this length, only a grammar with little ambiguity stays within
 the limits, and for such a grammar the forest takes linear time."""
-
-_Words = Sequence[Sequence[Match]]
 
 
 class BestDerivation(NamedTuple):
@@ -143,7 +53,7 @@ class BestSearch:
             return None
         return BestSearch(grammar, costs)
 
-    def suits(self, words: _Words, grammar: Grammar) -> bool:
+    def suits(self, words: Matches, grammar: Grammar) -> bool:
         """Return whether `best` can take `words` and `grammar`.
 
         That is the search's own grammar, or one with more entries and the same other rules.
@@ -162,15 +72,12 @@ class BestSearch:
             and (grammar.base is self._grammar or not self._has_rules_twice)
         )
 
-    def best(self, words: _Words, grammar: Grammar, limits: Limits) -> BestDerivation | None:
-        """Return the best derivation of `words`, or None if there is none. May raise `LimitError`.
-
-        `words[i]` has the terminals that begin at position i.
-        """
+    def best(self, words: Matches, grammar: Grammar, limits: Limits) -> BestDerivation | None:
+        """Return the best derivation of `words`, or None. May raise `LimitError`."""
         with collector_paused():
             return self._best(words, grammar, limits) if words else None
 
-    def _best(self, words: _Words, grammar: Grammar, limits: Limits) -> BestDerivation | None:
+    def _best(self, words: Matches, grammar: Grammar, limits: Limits) -> BestDerivation | None:
         rules, costs = grammar.rules, grammar.costs or []
         entries: dict[Symbol, list[UnaryRule]] = {word: [] for here in words for word, _ in here}
         begun = (index for word in entries for index in grammar.by_first_daughter.get(word, ()))
@@ -185,9 +92,74 @@ class BestSearch:
         if whole is None or grammar.start_name not in whole.costs:
             return None
         derivation = []
-        for mother, daughters in local_trees(table, Found(grammar.start_name, 0, len(words))):
+        for mother, daughters in _local_trees(table, _Found(grammar.start_name, 0, len(words))):
             key = str(mother.symbol), tuple([daughter.symbol for daughter in daughters])
             index = entry_of[key] if key in entry_of else self._automaton.index_of[key]
             derivation.append(Application(rules[index], mother.start, mother.end, costs[index]))
         check_tree_size(len(derivation), limits)
         return BestDerivation(derivation, table.budget.used)
+
+
+class _Found(NamedTuple):
+    """A word or a category over a span."""
+
+    symbol: Symbol
+    start: int
+    end: int
+
+
+def _local_trees(table: CostTable, root: _Found) -> Iterator[tuple[_Found, list[_Found]]]:
+    """Yield each mother in the cheapest derivation of `root` with its daughters, in preorder.
+
+    The table has no back pointers. Costs are whole numbers and add up exactly, so the parts of an
+    item are those whose costs add up to its own. Of several such parts the first is taken, in an
+    order that depends on the input alone.
+    """
+    pending = [root]
+    while pending:
+        mother = pending.pop()
+        if isinstance(mother.symbol, str):
+            daughters = _daughters(table, mother.symbol, mother.start, mother.end)
+            yield mother, daughters
+            pending += reversed(daughters)
+
+
+def _daughters(table: CostTable, mother: str, start: int, end: int) -> list[_Found]:
+    """Find the daughters from the last to the first, by going back through the automaton."""
+    cell = table.columns[end].cells[start]
+    if mother in cell.only_daughter:
+        return [_Found(cell.only_daughter[mother], start, end)]
+    target: Target = mother
+    cost = cell.costs[mother]
+    found = []
+    while not (first := _first_daughter(table, target, start, end, cost)):
+        last, target, cost = _last_daughter(table, target, start, end, cost)
+        found.append(last)
+        end = last.start
+    return [first, *reversed(found)]
+
+
+def _first_daughter(
+    table: CostTable, target: Target, start: int, end: int, cost: int
+) -> _Found | None:
+    """Return a constituent over the whole span that leads to `target` at this `cost`, or None."""
+    if cell := table.columns[end].cells.get(start):
+        for symbol, own in cell.costs.items():
+            if table.automaton.openings.get(symbol) == (target, cost - own):
+                return _Found(symbol, start, end)
+    return None
+
+
+def _last_daughter(
+    table: CostTable, target: Target, start: int, end: int, cost: int
+) -> tuple[_Found, Target, int]:
+    """Return the daughter that has led to `target` at this `cost`, and the item before it."""
+    for middle, cell in reversed(table.columns[end].cells.items()):
+        if middle > start:
+            before = table.columns[middle]
+            for symbol, own in cell.costs.items():
+                row = before.waiting.get(symbol, {}).get(target)
+                if row is not None and before.layout.cost_at(row, start) == cost - own:
+                    state, earlier = before.item_waiting(symbol, target, start, cost - own)
+                    return _Found(symbol, middle, end), state, earlier
+    raise AssertionError("each cost in the table is the sum of its parts")

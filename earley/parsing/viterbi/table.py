@@ -1,23 +1,133 @@
-"""Viterbi's algorithm in the order of Earley's: the least cost of each item, column by column.
+"""Viterbi's algorithm in the order of Earley's: the least cost of each item, column by column."""
 
-Many costs in one integer, so that one operation of Python adds or compares them all.
-"""
-
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from earley.parsing.viterbi.automaton import Arc, RuleAutomaton, RuleState, Target, UnaryRule
-from earley.parsing.words.tokens import Match
+from earley.parsing.words.tokens import Matches
 from fstruct import Limits
 from fstruct.limits import Budget
+from grammar import Rule
 from grammar.rule import Symbol, Word
 
-Row: TypeAlias = int
-"""A cost for each start position, packed as `RowLayout` says."""
+Target: TypeAlias = "RuleState | str"
+"""Where a daughter leads: to a state if more daughters follow, and otherwise to a mother's name."""
+Arc: TypeAlias = tuple[Target, int]
+"""A target, and the part of the rule's cost that is paid on the way there."""
+Row: TypeAlias = int  # a cost for each start position, packed as `RowLayout` says
+_FIELDS_PER_MOVE = 32
+_FIELDS_PER_STORE = 4
+"""Moving or storing a row counts as one step, and as one more for each so many of its fields."""
+_MOTHERS_PER_STEP = 4  # reading the costs of so many mothers counts as one step
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class RuleState:
+    """What remains of some dotted rules. `arcs` says where each next daughter leads.
+
+    Invariant: the costs on the arcs from a rule's first daughter to its mother add up to the cost
+    of that rule. Each cost is paid as early as possible (Mohri 1997), so the cheapest way on from a
+    state costs 0. Dotted rules with different beginnings then often have the same state.
+    """
+
+    arcs: Mapping[Symbol, Sequence[Arc]]
+
+
+class UnaryRule(NamedTuple):
+    mother: str
+    cost: int
+
+
+class RuleAutomaton:
+    """The rules as a weighted automaton over daughters. It has no entries and no empty rules."""
+
+    def __init__(self, rules: Sequence[Rule], costs: Sequence[int]) -> None:
+        self.index_of = distinct_rules(rules, (i for i, r in enumerate(rules) if r.word is None))
+        """The index of the rule for each mother and daughters."""
+        self.unary: dict[Symbol, list[UnaryRule]] = {}
+        """The rules with one daughter, by that daughter."""
+        self._mothers_of: dict[Symbol, set[Symbol]] = {}
+        self._corners_of: dict[Symbol, set[Symbol]] = {}
+        longer: dict[tuple[Symbol, ...], list[Arc]] = {}
+        for (mother, body), index in self.index_of.items():
+            self._mothers_of.setdefault(body[0], set()).add(mother)
+            self._corners_of.setdefault(mother, set()).add(body[0])
+            if len(body) == 1:
+                self.unary.setdefault(body[0], []).append(UnaryRule(mother, costs[index]))
+            else:
+                longer.setdefault(body, []).append((mother, costs[index]))
+        self.openings = _merged(longer)
+        """For the rules with more daughters, the state after each first daughter, with its cost."""
+
+    def begun_by(self, symbols: Iterable[Symbol]) -> set[Symbol]:
+        """Return `symbols`, and each category that can begin with one of them."""
+        return _closure(symbols, self._mothers_of)
+
+    def left_corners(self, symbols: Iterable[Symbol]) -> set[Symbol]:
+        """Return `symbols`, and each symbol with which one of them can begin."""
+        return _closure(symbols, self._corners_of)
+
+
+def distinct_rules(
+    rules: Sequence[Rule], indices: Iterable[int]
+) -> dict[tuple[str, tuple[Symbol, ...]], int]:
+    """Return one of `indices` for each mother and daughters.
+
+    Of a rule that is written twice it keeps, as a forest does, the most probable or else the first.
+    """
+    kept: dict[tuple[str, tuple[Symbol, ...]], int] = {}
+    for index in indices:
+        rule = rules[index]
+        earlier = rules[kept.setdefault((rule.name, rule.body), index)]
+        if (rule.probability or 0) > (earlier.probability or 0):
+            kept[rule.name, rule.body] = index
+    return kept
+
+
+@dataclass(slots=True)
+class _TrieNode:
+    """A sequence of daughters. `arcs` has the mothers that it builds, and then its own state."""
+
+    arcs: list[Arc] = field(default_factory=list)
+    longer: "dict[Symbol, _TrieNode]" = field(default_factory=dict)
+
+
+def _merged(mothers: Mapping[tuple[Symbol, ...], list[Arc]]) -> dict[Symbol, Arc]:
+    """Build a trie of the bodies in `mothers`, and merge its nodes from the leaves to the root."""
+    root = _TrieNode()
+    nodes = []
+    for body, arcs in mothers.items():
+        node = root
+        for symbol in body:
+            if symbol not in node.longer:
+                node.longer[symbol] = _TrieNode()
+                nodes.append(node.longer[symbol])
+            node = node.longer[symbol]
+        node.arcs += arcs
+    states: dict[object, RuleState] = {}
+    for node in reversed(nodes):
+        if node.longer:
+            least = min(cost for below in node.longer.values() for _, cost in below.arcs)
+            rest = {
+                symbol: tuple([(target, cost - least) for target, cost in below.arcs])
+                for symbol, below in node.longer.items()
+            }
+            node.arcs.append((states.setdefault(frozenset(rest.items()), RuleState(rest)), least))
+    return {symbol: node.arcs[0] for symbol, node in root.longer.items()}
+
+
+def _closure(symbols: Iterable[Symbol], related: Mapping[Symbol, set[Symbol]]) -> set[Symbol]:
+    found = set(symbols)
+    pending = list(found)
+    while pending:
+        if more := related.get(pending.pop()):
+            pending += more - found
+            found |= more
+    return found
 
 
 class RowLayout:
-    """How the rows are packed that have a cost for each of the positions 0 to `length` - 1.
+    """Packs `length` costs into one integer, so that one operation adds or compares them all.
 
     Position i has the field of `width` bits that begins at bit i * `width`. With a width of 6:
 
@@ -62,13 +172,6 @@ class RowLayout:
         return row - (excess & (kept - (kept >> self.guard_place)))
 
 
-_FIELDS_PER_MOVE = 32
-_FIELDS_PER_STORE = 4
-"""Moving or storing a row counts as one step, and as one more for each so many of its fields."""
-_MOTHERS_PER_STEP = 4
-"""Reading the costs of so many mothers counts as one step."""
-
-
 class CostCell(NamedTuple):
     """The words and categories over one span, each with its least cost.
 
@@ -85,8 +188,7 @@ class CostColumn:
 
     def __init__(self, layout: RowLayout) -> None:
         self.layout = layout
-        self.cells: dict[int, CostCell] = {}
-        """The constituents, by their start."""
+        self.cells: dict[int, CostCell] = {}  # the constituents, by their start
         self.items: dict[RuleState, Row] = {}
         """The least cost of the daughters before the dot, for each state and start."""
         self.waiting: dict[Symbol, dict[Target, Row]] = {}
@@ -94,8 +196,17 @@ class CostColumn:
 
         Items with the same daughter and target share one row, which has the least of their costs.
         """
-        self.predicted: set[Symbol] = set()
-        """The symbols that are of use if they begin here."""
+        self.predicted: set[Symbol] = set()  # the symbols that are of use if they begin here
+
+    def item_waiting(
+        self, daughter: Symbol, target: Target, start: int, cost: int
+    ) -> tuple[RuleState, int]:
+        """Return the state that has given this `cost` to `waiting`, and its own cost."""
+        for state, row in self.items.items():
+            for reached, paid in state.arcs.get(daughter, ()):
+                if reached == target and self.layout.cost_at(row, start) == cost - paid:
+                    return state, cost - paid
+        raise AssertionError("each cost in the table is the sum of its parts")
 
 
 class _OpenRows:
@@ -176,7 +287,7 @@ class CostTable:
         self,
         automaton: RuleAutomaton,
         start: str,
-        words: Sequence[Sequence[Match]],
+        words: Matches,
         entries: Mapping[Symbol, Sequence[UnaryRule]],
         highest_cost: int,
         limits: Limits,

@@ -1,16 +1,14 @@
 """A grammar with the rules that an outside lexicon has added for one sentence."""
 
 from collections import ChainMap
-from collections.abc import Mapping, MutableMapping, Sequence
-from typing import TypeVar
+from collections.abc import Sequence
+from typing import Any
 
 from grammar import Grammar, Rule
 from grammar.files.source import Line, Source
 from grammar.index import joined
 from grammar.probabilities import cost_of
 from grammar.rule import Word
-
-Key = TypeVar("Key")
 
 
 class ExtendedGrammar(Grammar):
@@ -30,7 +28,8 @@ class ExtendedGrammar(Grammar):
         self.rules = joined(base.rules, self.added)
         self.samples = joined(base.samples, self.added)
         words, self.phrases = dict(base._words), dict(base.phrases)
-        by_mother, by_first = _overlay(base.by_mother), _overlay(base.by_first_daughter)
+        by_mother: Any = ChainMap({}, base.by_mother)  # type: ignore[arg-type]
+        by_first: Any = ChainMap({}, base.by_first_daughter)  # type: ignore[arg-type]
         phrasal = dict(base.phrasal_rules)
         for index, rule in enumerate(added, len(base.rules)):
             by_mother[rule.name] = [*by_mother.get(rule.name, ()), index]
@@ -53,11 +52,6 @@ class ExtendedGrammar(Grammar):
 def _has_all_probabilities(grammar: Grammar) -> bool:
     """Return whether each rule has its probability written, so that no new rule can change it."""
     return None not in [rule.probability for rule in grammar.rules]
-
-
-def _overlay(indices: Mapping[Key, Sequence[int]]) -> MutableMapping[Key, Sequence[int]]:
-    """Return a mapping that begins as `indices`, and can be changed without changing them."""
-    return ChainMap({}, indices)  # type: ignore[arg-type]
 
 
 def outside_source(note: str = "", *, guessed: bool = False) -> Source:

@@ -29,8 +29,7 @@ Parses: TypeAlias = Callable[[Sequence[Rule]], bool]
 class OutsideLexicon(ABC):
     """Adds rules to `grammar` for one sentence. They must not depend on any earlier sentence."""
 
-    adds_to_known_words = False
-    """Whether it also has entries for words that the grammar has."""
+    adds_to_known_words = False  # whether it also has entries for words that the grammar has
 
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar

@@ -1,7 +1,4 @@
-"""Sentences as people type them, cut into the words of a grammar.
-
-Cuts an unknown token into words of the grammar: "don't", "1+2", or a line of Chinese.
-"""
+"""Sentences as people type them, cut into the words of a grammar."""
 
 import re
 import unicodedata
@@ -14,16 +11,22 @@ from fstruct import LimitError, Limits
 from grammar import Grammar
 from grammar.rule import Word
 
-Match: TypeAlias = tuple[Word, int]
-"""A terminal, and the position at which it ends."""
+Match: TypeAlias = tuple[Word, int]  # a terminal, and the position at which it ends
+Matches: TypeAlias = Sequence[Sequence[Match]]  # for each position, the terminals that begin there
 
 _FINAL_MARK = re.compile(r"FULL STOP|QUESTION MARK|EXCLAMATION MARK|INTERROBANG|DANDA|ELLIPSIS")
 """Matches the Unicode name of a mark that ends a sentence, in any script."""
 _TURKISH = str.maketrans("İI", "iı")
 _OPENING_MARKS = frozenset("¿¡")
 _INVISIBLE = dict.fromkeys([0x200B, 0xFEFF, 0xAD])  # zero-width spaces, and the soft hyphen
-_MOST_MARKS = 50
-"""So many punctuation marks at each end of a token are tried as a part of its word."""
+_MOST_MARKS = 50  # so many punctuation marks at each end of a token are tried as a part of its word
+_WITHOUT_SPACES = re.compile(r"CJK|HIRAGANA|KATAKANA|IDEOGRAPHIC|THAI|LAO|KHMER|MYANMAR|TIBETAN")
+"""How the Unicode names of letters begin, in the scripts that put no space between words."""
+_APOSTROPHES = frozenset("'’")
+_LONGEST_TOKEN = 1000
+_LONGEST_PIECE = 40
+_MOST_WAYS = 16
+"""These keep the work small: the ways to cut a token grow exponentially with its length."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ def tokenizations(sentence: str | Sequence[str], grammar: Grammar, exact: bool) 
     if exact or not isinstance(sentence, str):
         tokens = sentence.split() if isinstance(sentence, str) else given_tokens(sentence)
         text = sentence if isinstance(sentence, str) else " ".join(tokens)
-        return [_match(text, tokens, grammar, phrases=False)]
+        return [Sentence(text, tuple(tokens), match_words(tokens, grammar, phrases=False))]
     cut = _with_pieces(_tokenize(sentence, grammar), grammar)
     return [each for tokens in cut for each in _with_capitals(sentence, tokens, grammar)]
 
@@ -89,23 +92,22 @@ def _with_pieces(tokens: list[str], grammar: Grammar) -> Iterable[list[str]]:
 
     cuts = {}
     for at, token in enumerate(tokens):
-        if token not in words and token not in grammar.phrase_parts:
-            ways = ways_to_cut(token, as_word)
-            if ways:
-                cuts[at] = ways[:1] if len(ways[0]) == 1 else ways  # a whole word is not cut
-    for chosen in islice(product(*cuts.values()), MOST_WAYS):
+        is_known = token in words or token in grammar.phrase_parts
+        if not is_known and (ways := _ways_to_cut(token, as_word)):
+            cuts[at] = ways[:1] if len(ways[0]) == 1 else ways  # a whole word is not cut
+    for chosen in islice(product(*cuts.values()), _MOST_WAYS):
         pieces = dict(zip(cuts, chosen, strict=True))
         yield [piece for at, token in enumerate(tokens) for piece in pieces.get(at, [token])]
 
 
 def _with_capitals(sentence: str, tokens: list[str], grammar: Grammar) -> list[Sentence]:
-    as_typed = _match(sentence, tokens, grammar, phrases=True)
+    as_typed = matched(sentence, tokens, grammar)
     first = next((i for i, token in enumerate(tokens) if any(map(str.isalnum, token))), None)
     if first is None:
         return [as_typed]
     found = [as_typed] if as_typed.matches[first] else []
     for lowered in _lowered(tokens[first]):
-        other = _match(sentence, [*tokens[:first], lowered, *tokens[first + 1 :]], grammar, True)
+        other = matched(sentence, [*tokens[:first], lowered, *tokens[first + 1 :]], grammar)
         if other.matches[first]:
             found.append(other)
     return found or [as_typed]
@@ -124,8 +126,8 @@ def _lowered(word: str) -> list[str]:
     return [form for form in dict.fromkeys(forms) if form != word]
 
 
-def _match(text: str, tokens: list[str], grammar: Grammar, phrases: bool) -> Sentence:
-    return Sentence(text, tuple(tokens), match_words(tokens, grammar, phrases))
+def matched(text: str, tokens: list[str], grammar: Grammar) -> Sentence:
+    return Sentence(text, tuple(tokens), match_words(tokens, grammar, phrases=True))
 
 
 def match_words(
@@ -191,12 +193,7 @@ def _split(token: str, is_known: Callable[[str], bool]) -> list[str]:
     if not inner:
         return list(token)
     first, last = inner[0], inner[-1] + 1
-    cuts = [
-        (start, stop)
-        for start in range(max(0, first - _MOST_MARKS), first + 1)
-        for stop in range(last, min(len(token), last + _MOST_MARKS) + 1)
-    ]
-    for start, stop in sorted(cuts, key=lambda cut: cut[0] - cut[1]):
+    for start, stop in spans_around(first, last, len(token), _MOST_MARKS):
         for word in _apostrophes(token[start:stop]):
             if is_known(word):
                 return [*token[:start], word, *token[stop:]]
@@ -207,11 +204,15 @@ def _split(token: str, is_known: Callable[[str], bool]) -> list[str]:
     return [*token[:first], *pieces, *token[last:]]
 
 
-def _apostrophes(word: str) -> list[str]:
-    """Return `word` as it is, with straight apostrophes, and with curly ones.
+def spans_around(first: int, last: int, length: int, most: int) -> list[tuple[int, int]]:
+    """Return the spans from `first` to `last` with up to `most` more at each end, longest first."""
+    starts = range(max(0, first - most), first + 1)
+    stops = range(last, min(length, last + most) + 1)
+    return sorted(product(starts, stops), key=lambda span: span[0] - span[1])
 
-    Text editors often replace one kind with the other.
-    """
+
+def _apostrophes(word: str) -> list[str]:
+    """Return `word` as it is, with straight apostrophes, and with curly ones: editors swap them."""
     return [word, word.replace("’", "'"), word.replace("'", "’")]
 
 
@@ -229,27 +230,8 @@ def any_spelling(tokenizations: Sequence[Sentence]) -> list[list[Match]]:
     return [list(dict.fromkeys(chain(*column))) for column in zip(*alike, strict=True)]
 
 
-_WITHOUT_SPACES = (
-    "CJK",
-    "HIRAGANA",
-    "KATAKANA",
-    "IDEOGRAPHIC",
-    "THAI",
-    "LAO",
-    "KHMER",
-    "MYANMAR",
-    "TIBETAN",
-)
-"""How the Unicode names of letters begin, in the scripts that put no space between words."""
-_APOSTROPHES = frozenset("'’")
-_LONGEST_TOKEN = 1000
-_LONGEST_PIECE = 40
-MOST_WAYS = 16
-"""These keep the work small: the ways to cut a token grow exponentially with its length."""
-
-
-def ways_to_cut(token: str, as_word: Callable[[str, bool], str | None]) -> list[tuple[str, ...]]:
-    """Return some ways to cut `token` into words, those with the fewest first.
+def _ways_to_cut(token: str, as_word: Callable[[str, bool], str | None]) -> list[tuple[str, ...]]:
+    """Return some ways to cut "don't", "1+2" or a line of Chinese into words, the fewest first.
 
     `as_word(piece, is_first)` returns the piece as the grammar spells it, or None.
     """
@@ -263,7 +245,7 @@ def ways_to_cut(token: str, as_word: Callable[[str, bool], str | None]) -> list[
                 word = as_word(token[start:stop], start == 0)
                 if word:
                     found += [(word, *rest) for rest in ways[stop]]
-        ways[start] = sorted(found, key=len)[:MOST_WAYS]
+        ways[start] = sorted(found, key=len)[:_MOST_WAYS]
     return ways[0]
 
 
@@ -281,4 +263,4 @@ def _may_begin(token: str, start: int, stop: int) -> bool:
 
 def _is_in_an_alphabet(character: str) -> bool:
     is_letter = unicodedata.category(character)[0] in "LM"
-    return is_letter and not unicodedata.name(character, "").startswith(_WITHOUT_SPACES)
+    return is_letter and not _WITHOUT_SPACES.match(unicodedata.name(character, ""))

@@ -8,27 +8,17 @@ import re
 import unicodedata
 from collections.abc import Container
 
+from earley.parsing.words.tokens import spans_around
+
 _FINAL_MARKS = frozenset(".!?")
 _BETWEEN_WORDS = re.compile(r"(\.{3,}|…|-{2,}|—|(?<=[^\W\d])[,;!?](?=[^\W\d]))")
 _SIGN = re.compile(r"``|''|.")
 _NUMBER_WITH_SIGN = re.compile(r"[-+.]\d")
-_SPELLINGS = {
-    "(": "-LRB-",
-    ")": "-RRB-",
-    "[": "-LSB-",
-    "]": "-RSB-",
-    "{": "-LCB-",
-    "}": "-RCB-",
-    "“": "``",
-    "”": "''",
-    "‘": "`",
-    "…": "...",
-    "—": "--",
-}
+_BRACKETS = {"(": "-LRB-", ")": "-RRB-", "[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"}
+_SPELLINGS = {**_BRACKETS, "“": "``", "”": "''", "‘": "`", "…": "...", "—": "--"}
 _OPENING_QUOTES = {'"': "``", "'": "`"}
 _CLOSING_QUOTES = {'"': "''"}
-_MOST_SIGNS = 10
-"""So many signs at each end of a token are tried as a part of its word."""
+_MOST_SIGNS = 10  # so many signs at each end of a token are tried as a part of its word
 
 
 def treebank_tokens(text: str, words: Container[str], *, ends_sentence: bool = True) -> list[str]:
@@ -80,12 +70,7 @@ def _place_of_word(chunk: str, words: Container[str], is_last: bool) -> tuple[in
     first, last = inner[0], inner[-1] + 1
     if is_last and chunk[first:last] in words and chunk[last : last + 1] == ".":
         return first, last
-    places = [
-        (start, stop)
-        for start in range(max(0, first - _MOST_SIGNS), first + 1)
-        for stop in range(last, min(len(chunk), last + _MOST_SIGNS) + 1)
-    ]
-    for start, stop in sorted(places, key=lambda place: place[0] - place[1]):
+    for start, stop in spans_around(first, last, len(chunk), _MOST_SIGNS):
         if _spelt(chunk[start:stop], words) in words and (start, stop) != (first, last):
             return start, stop
     word = chunk[first:last]

@@ -8,13 +8,12 @@ all unseen words, and none of it is counted twice.
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from earley.parsing.words.tokens import Sentence, match_words
+from earley.parsing.words.tokens import Sentence, matched
 from earley.parsing.words.treebank_tokens import is_sign, treebank_tokens
 from grammar import Grammar
 from grammar.rule import Word
 
-WORD_CLASSES = "word-classes"
-"""The name that `%lexicon` takes."""
+WORD_CLASSES = "word-classes"  # the name that `%lexicon` takes
 _ANY_WORD = "<unseen>"
 _ANY_SIGN = "<unseen:sign>"
 _LONGEST_ENDING = 3
@@ -96,7 +95,4 @@ def open_tokenizations(text: str, grammar: Grammar) -> list[Sentence]:
         for form in dict.fromkeys([tokens[first], tokens[first].lower()]):
             if form in grammar.words:
                 choices.append([*tokens[:first], form, *tokens[first + 1 :]])
-    return [
-        Sentence(text, tuple(each), match_words(each, grammar, phrases=True))
-        for each in choices or [tokens]
-    ]
+    return [matched(text, each, grammar) for each in choices or [tokens]]

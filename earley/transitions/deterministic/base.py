@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from earley.parsing.classroom.grammar_and_sentence import Matches
 from earley.parsing.forest.building import LocalTree, Phrase
+from earley.parsing.words.tokens import Matches
 from earley.transitions.system import Configuration, System, why_not
 from fstruct import Limits
 from grammar import Grammar
@@ -30,16 +30,6 @@ class Node(NamedTuple):
         if isinstance(self.label, Word):
             return self.label.text
         return "|".join(str(phrase.category) for phrase in self.phrases)
-
-
-class NodeClash(NamedTuple):
-    """`dotted` does not unify with its next daughter, `phrase`."""
-
-    dotted: DottedRule
-    phrase: Phrase
-
-    def __str__(self) -> str:
-        return why_not(self.dotted, self.phrase.category)
 
 
 class Accepted(NamedTuple):
@@ -84,10 +74,10 @@ class TableSystem(System, Generic[Table]):
         found = self.read(position, word)
         return Node(word, position, found.end) if found and word else None
 
-    def node(self, production: Production, children: Sequence[Node], end: int) -> Node | NodeClash:
+    def node(self, production: Production, children: Sequence[Node], end: int) -> Node | str:
         """Unify each rule of `production` with each choice among the phrases of `children`.
 
-        Return the node with all the mothers. If there is none, return the last clash.
+        Return the node with all the mothers. If there is none, return the last clash in words.
         """
         begun: list[tuple[DottedRule, tuple[Phrase, ...]]]
         begun = [(DottedRule.of(rule), ()) for rule in production.rules]
@@ -101,7 +91,7 @@ class TableSystem(System, Generic[Table]):
                     if advanced := dotted.advance(phrase.category, self.limits):
                         begun.append((advanced, (*found, phrase)))
             if not begun:
-                return NodeClash(dotted, child.phrases[-1])
+                return why_not(dotted, child.phrases[-1].category)
         start = children[0].start if children else end
         mothers = {}
         for dotted, found in begun:

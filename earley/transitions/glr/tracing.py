@@ -1,45 +1,134 @@
 """The GLR parser with a step of a trace for each action, and the reasons why its stacks die."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
-from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
-from earley.parsing.classroom.traces import StackStep
-from earley.parsing.forest.nodes import Constituent, Forest
+from earley.parsing.classroom.traces import GraphEdge, GraphNode, Sketch, StackGraph, StackStep
+from earley.parsing.forest.nodes import Constituent, Forest, PackedItem
+from earley.parsing.words.tokens import Sentence
 from earley.transitions.deterministic.base import has_nothing_for
-from earley.transitions.glr.parser import GLR
-from earley.transitions.glr.phrases import Phrases
-from earley.transitions.glr.snapshots import Edge, Snapshots, StateNumbers
-from earley.transitions.glr.stack import StateNode
+from earley.transitions.glr.parser import GLR, Phrases, StateNode
 from earley.transitions.system import why_not
 from fstruct import LimitError
 from fstruct.limits import Budget
+from fstruct.support.trampoline import Recursion, run
 from grammar.dotted import Category, DottedRule
 from grammar.rule import Word
-from grammar.tables.lazy_lr import LazyAutomaton
+from grammar.tables.lazy_lr import LazyAutomaton, LazyState
 from grammar.tables.lr import LRItem
 from grammar.tables.productions import END
 
+Edge: TypeAlias = tuple[StateNode, StateNode]  # the node above, and the node below
+StateNumbers: TypeAlias = Mapping[frozenset[LRItem], int]
+"""The numbers that a table gives to its states, by their kernels."""
 _STEP_COST = 100  # recording a step, in steps of the tuned parser
 _EDGE_COST = 4  # each edge of its graph
 _TOKENS_PER_STEP = 5  # so many tokens of its remaining input cost one step, for their memory
 _LARGEST_LEXICON = 300  # with more words, a message does not list those that could have come
 
 
-class Push(NamedTuple):
+class _Snapshots:
+    """Turns parts of the stack into plain data. Without `numbers`, states are numbered in turn."""
+
+    def __init__(self, bottom: StateNode, numbers: StateNumbers) -> None:
+        self._bottom = bottom
+        self._table_numbers = numbers
+        self._numbers = {bottom.state: 0}
+        self._texts: dict[Constituent, str] = {}
+        self._sketches: dict[Constituent, Sketch] = {}
+        self._shared: dict[object, Any] = {}
+        """Most nodes and edges are the same from step to step, so each is kept only once."""
+
+    def number(self, state: LazyState) -> int:
+        if state not in self._numbers:
+            self._numbers[state] = self._table_numbers.get(state.kernel, len(self._numbers))
+        return self._numbers[state]
+
+    def text(self, found: Constituent) -> str:
+        if found not in self._texts:
+            symbol, graph = found.category
+            is_word = isinstance(symbol, Word)
+            self._texts[found] = symbol.text if is_word else str(Category(symbol, graph))
+        return self._texts[found]
+
+    def graph(
+        self, tops: Iterable[Edge], new: Collection[Edge], dead: Collection[StateNode]
+    ) -> StackGraph:
+        """Return the edges `tops` and `new`, with all that lies below them."""
+        live = dict.fromkeys(tops)
+        edges = list({**live, **dict.fromkeys(new)})
+        given = set(edges)
+        seen = set()
+        for _, below in edges:  # the list grows while we go through it
+            if below not in seen:
+                seen.add(below)
+                edges += [(below, lower) for lower in below.edges if (below, lower) not in given]
+        others = dict.fromkeys(node for edge in edges for node in edge if node is not self._bottom)
+        nodes = [self._bottom, *sorted(others, key=lambda n: (n.position, self.number(n.state)))]
+        index = {node: at for at, node in enumerate(nodes)}
+        top_nodes = {above for above, _ in live}
+        shown_nodes = [
+            GraphNode(self.number(node.state), node.position, node in top_nodes, node in dead)
+            for node in nodes
+        ]
+        shown_edges = sorted(self._edge(edge, index, edge in new) for edge in edges)
+        return StackGraph(self._share(shown_nodes), self._share(shown_edges))
+
+    def _share(self, parts: Iterable[Any]) -> tuple[Any, ...]:
+        return tuple(self._shared.setdefault(part, part) for part in parts)
+
+    def one_stack(self, edge: Edge) -> list[Edge]:
+        """Return the oldest stack that ends in `edge`, from the bottom up."""
+        path = [edge]
+        _, node = edge
+        while node is not self._bottom:
+            below = next(iter(node.edges))
+            path.append((node, below))
+            node = below
+        return path[::-1]
+
+    def shown(self, stack: Iterable[Edge]) -> tuple[str, ...]:
+        """Return `stack` as the strategy lr shows it: states, with the symbols between them."""
+        shown = ["0"]
+        for above, below in stack:
+            shown += ["|".join(map(self.text, above.edges[below])), str(self.number(above.state))]
+        return self._share(shown)
+
+    def sketches(self, stack: Iterable[Edge]) -> tuple[Sketch, ...]:
+        return tuple(run(self._sketch(next(iter(above.edges[below])))) for above, below in stack)
+
+    def _sketch(self, found: Constituent) -> Recursion[Sketch]:
+        """Return the first tree that was built for `found`. That one never has a cycle."""
+        if found not in self._sketches:
+            children = []
+            item: PackedItem | None = found.endings[0][1] if found.endings else None
+            while item and item.links:
+                item, daughter = item.links[:2]
+                children.append((yield self._sketch(daughter)))
+            sketch = Sketch(self.text(found), tuple(children[::-1]), not found.endings)
+            self._sketches[found] = sketch
+        return self._sketches[found]
+
+    def _edge(self, edge: Edge, index: Mapping[StateNode, int], is_new: bool) -> GraphEdge:
+        above, below = edge
+        found = above.edges[below]
+        symbol = next(iter(found)).category.symbol
+        if isinstance(symbol, Word):
+            return GraphEdge(index[below], index[above], symbol.text, (), is_new)
+        return GraphEdge(index[below], index[above], symbol, tuple(map(self.text, found)), is_new)
+
+
+class _Push(NamedTuple):
     """What one call of `GLR.push` has done."""
 
     top: StateNode
     base: StateNode
     found: Constituent
-    is_new: bool
-    """Whether it has made the edge."""
-    is_merged: bool
-    """Whether the edge is new, but its node was there before."""
-    is_packed: bool
-    """Whether the edge already had this phrase, so that the phrase is ambiguous."""
+    is_new: bool  # it has made the edge
+    is_merged: bool  # the edge is new, but its node was there before
+    is_packed: bool  # the edge already had this phrase, so the phrase is ambiguous
 
     @property
     def edge(self) -> Edge:
@@ -48,27 +137,22 @@ class Push(NamedTuple):
 
 class RecordingGLR(GLR):
     def __init__(
-        self,
-        task: GrammarAndSentence,
-        automaton: LazyAutomaton,
-        phrases: Phrases,
-        tokens: tuple[str, ...],
-        numbers: StateNumbers,
+        self, automaton: LazyAutomaton, phrases: Phrases, sentence: Sentence, numbers: StateNumbers
     ) -> None:
-        super().__init__(task, automaton, phrases)
-        self.snapshots = Snapshots(self.bottom, numbers)
+        super().__init__(automaton, phrases)
+        self.snapshots = _Snapshots(self.bottom, numbers)
         self.steps: list[StackStep] = []
         self.clashes: list[StackStep] = []
         """The steps at which the features have stopped a reduction."""
-        self._tokens = tokens
+        self._tokens = sentence.tokens
         self._built: dict[str, list[Constituent]] = {}
         """By the number of a step, what it has put on stacks that did not die at once."""
-        self._pushes: list[Push] = []
+        self._pushes: list[_Push] = []
         self._not_yet: set[Edge] = set()
         """The edges that are in the stack already, but belong to a later step."""
         self._position = self._furthest = 0
         self._unshifted = set(self.next_words(0))
-        self._budget = Budget(task.limits.max_chart_size, self._too_large)
+        self._budget = Budget(self.task.limits.max_chart_size, self._too_large)
 
     def parse(self) -> list[Constituent]:
         roots = super().parse()
@@ -89,7 +173,7 @@ class RecordingGLR(GLR):
         is_packed = old is not None and found in old.edges.get(base, ())
         top = super().push(base, found)
         self._furthest = max(self._furthest, found.end)
-        self._pushes.append(Push(top, base, found, is_new, is_merged, is_packed))
+        self._pushes.append(_Push(top, base, found, is_new, is_merged, is_packed))
         return top
 
     def reduce_all(self, position: int) -> None:
@@ -140,11 +224,11 @@ class RecordingGLR(GLR):
         self._add("accept", "", 0, [(top, self.bottom)], [], [] if roots else [top], failure)
         self._built[self.steps[-1].number] = roots
 
-    def _taken(self) -> list[Push]:
+    def _taken(self) -> list[_Push]:
         pushes, self._pushes = self._pushes, []
         return pushes
 
-    def _record(self, action: str, name: str, pushes: list[Push], unfinished: list[Edge]) -> None:
+    def _record(self, action: str, name: str, pushes: list[_Push], unfinished: list[Edge]) -> None:
         """Add the step of an action that has put something on the stack."""
         edges = list(dict.fromkeys(push.edge for push in pushes))
         tops = list(dict.fromkeys(top for top, _ in edges))
@@ -176,9 +260,8 @@ class RecordingGLR(GLR):
             dead = [top]
         graph = self.snapshots.graph(live, edges, dead)
         rest = self._tokens[top.position :]
-        self._budget.spend(
-            _STEP_COST + _EDGE_COST * len(graph.edges) + len(rest) // _TOKENS_PER_STEP
-        )
+        memory = _EDGE_COST * len(graph.edges) + len(rest) // _TOKENS_PER_STEP
+        self._budget.spend(_STEP_COST + memory)
         stack = self.snapshots.one_stack(edges[0])
         step = StackStep(
             number=str(len(self.steps) + 1),

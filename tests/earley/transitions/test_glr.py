@@ -10,7 +10,6 @@ import pytest
 
 from earley import LimitError, Limits, Parser, draw
 from earley.parsing.words.tokens import Sentence
-from earley.strategies.by_graph_stack import GLRStrategy
 from grammar import Grammar, read_suite
 from grammar.files.bundled import bundled_grammars, suite_beside
 from grammar.rule import Word
@@ -136,7 +135,8 @@ def test_terminals_of_several_tokens_may_overlap():
 
 
 def test_a_lattice_has_the_readings_of_all_its_paths():
-    strategy = GLRStrategy(Grammar.from_string("S -> 'x' 'y' | 'z' 'y' | 'w'"), SMALL)
+    grammar = Grammar.from_string("S -> 'x' 'y' | 'z' 'y' | 'w'")
+    strategy = Parser(grammar, strategy="glr", limits=SMALL).pipeline.strategy
     matches = (((Word("x"), 1), (Word("z"), 1), (Word("w"), 2)), ((Word("y"), 2),))
     assert strategy.forest(Sentence("? ?", ("?", "?"), matches)).readings == 3
 

@@ -10,7 +10,7 @@ import pytest
 from earley import LimitError, Limits, Parser, StrategyError, parse_table
 from earley.strategies.by_table import LLStarStrategy
 from earley.transitions.controllers import search
-from earley.transitions.deterministic.ll_star import AdaptiveTable, LLStar
+from earley.transitions.deterministic.ll import AdaptiveTable, LLStar
 from grammar import Grammar
 from grammar.rule import Word
 from grammar.tables.productions import Productions

@@ -3,7 +3,7 @@
 import pytest
 
 from earley import LimitError, Limits
-from earley.deduction.engine import Deduction
+from earley.deduction.schema import Deduction
 from earley.deduction.schemata.earley import EarleyTextbook
 from earley.parsing.chart.quick_check import WANTED
 from earley.parsing.chart.tables import Tables
