@@ -1,6 +1,7 @@
 """Rules that can apply to themselves without reading a word: cycles, and left recursion."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -10,21 +11,13 @@ from fstruct.unification.quasi_destructive import Unifier, may_unify, unify_at
 from fstruct.unification.subsumption import subsumes_graph
 from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
-from grammar.analysis.derivable import (
-    empty_categories,
-    nullable_names,
-    reachable_names,
-    without_daughter,
-)
+from grammar.analysis import derivable
 from grammar.grammar import Grammar
 from grammar.rule import Rule, name_of
 
-_STEPS_PER_RULE = 300
-"""With features, chains may differ without end. The search from one rule gives up after these."""
-_MOST_LONG_FAILURES = 20
-"""A search may also go once round all names of its group, until so many have found nothing."""
-_MOST_EMPTY_VARIANTS = 8
-"""For one daughter, no more ways are tried in which its sisters are empty."""
+_STEPS_PER_RULE = 300  # with features, chains may differ without end; then the search gives up
+_MOST_LONG_FAILURES = 20  # until so many have failed, a search may also go round its whole group
+_MOST_EMPTY_VARIANTS = 8  # for one daughter, the ways in which its sisters are empty
 
 
 class Chain(NamedTuple):
@@ -35,10 +28,6 @@ class Chain(NamedTuple):
 
     rules: tuple[Rule, ...]
     graph: Graph
-
-    @property
-    def top(self) -> str:
-        return self.rules[0].name
 
     @property
     def bottom(self) -> str:
@@ -56,7 +45,7 @@ def unary_cycles(grammar: Grammar) -> Iterator[Cycle]:
     """Yield the cycles that read no word. No two cycles begin with the same rule."""
     links: dict[str, list[Chain]] = {}
     for chain in _unary_rules(grammar):
-        links.setdefault(chain.top, []).append(chain)
+        links.setdefault(chain.rules[0].name, []).append(chain)
     for names in components(links, lambda name: (link.bottom for link in links.get(name, ()))):
         group = set(names)
         inside = {name: [c for c in links.get(name, ()) if c.bottom in group] for name in names}
@@ -76,7 +65,7 @@ def unary_cycles(grammar: Grammar) -> Iterator[Cycle]:
 
 def _unary_rules(grammar: Grammar) -> Iterator[Chain]:
     """Yield a one-rule chain for each daughter that is a category whose sisters can be empty."""
-    empty, _ = empty_categories(grammar.rules)
+    empty, _ = derivable.empty_categories(grammar.rules)
     for rule in grammar.rules:
         never_empty = [at for at, symbol in enumerate(rule.body) if symbol not in empty]
         if len(never_empty) > 1:
@@ -87,9 +76,8 @@ def _unary_rules(grammar: Grammar) -> Iterator[Chain]:
             graphs = [rule.graph]
             for at in reversed(range(len(rule.body))):
                 if at != kept:
-                    empties = empty[str(rule.body[at])]
-                    fits = (without_daughter(g, at + 1, e) for g in graphs for e in empties)
-                    graphs = list(dict.fromkeys(filter(None, fits)))[:_MOST_EMPTY_VARIANTS]
+                    fits = derivable.without_daughter(graphs, at + 1, empty[str(rule.body[at])])
+                    graphs = fits[:_MOST_EMPTY_VARIANTS]
             yield from (Chain((rule,), graph) for graph in graphs)
 
 
@@ -98,9 +86,9 @@ def _cycle(start: Chain, links: dict[str, list[Chain]], most_steps: int) -> Cycl
     chains = [start]
     seen = {start.graph}
     steps = 0
-    try:
+    with suppress(LimitError):
         for chain in chains:
-            if chain.bottom == start.top:
+            if chain.bottom == start.rules[0].name:
                 if _top_unifies_with_bottom(chain.graph):
                     return Cycle(chain.rules, grows=False)
                 top, bottom = (subgraph(chain.graph, root) for root in chain.graph.roots)
@@ -114,8 +102,6 @@ def _cycle(start: Chain, links: dict[str, list[Chain]], most_steps: int) -> Cycl
                 if graph and graph not in seen:
                     seen.add(graph)
                     chains.append(Chain(chain.rules + link.rules, graph))
-    except LimitError:
-        return None
     return None
 
 
@@ -130,7 +116,7 @@ def left_recursion(grammar: Grammar) -> list[Rule]:
 
     Each rule can begin with the mother of the next, and the last with the mother of the first.
     """
-    nullable = nullable_names(grammar.rules)
+    nullable = derivable.nullable_names(grammar.rules)
     corners: dict[int, list[int]] = {}  # for each rule, the rules that it can begin with
 
     @cache
@@ -151,7 +137,7 @@ def left_recursion(grammar: Grammar) -> list[Rule]:
                 break
         return corners[index]
 
-    reachable = reachable_names(grammar, grammar.start_name)
+    reachable = derivable.reachable_names(grammar, grammar.start_name)
     starts = (index for index, rule in enumerate(grammar.rules) if rule.name in reachable)
     for component in components(starts, successors):
         inside = set(component)

@@ -1,52 +1,74 @@
 """What the categories of a grammar can derive."""
 
 import heapq
-from collections import deque
-from collections.abc import Sequence
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import TypeVar
 
 from fstruct.unification.quasi_destructive import unify_at
 from fstruct.values.graph import Graph, shares_a_root
 from fstruct.values.walks import arcs_of, restricted
 from grammar.analysis.growth import size_of
 from grammar.grammar import Grammar
-from grammar.rule import Rule, Symbol, bare_category, gap_of
+from grammar.rule import Rule, Symbol, Word, bare_category, gap_of
+
+_T = TypeVar("_T", bound=Hashable)
 
 # Beyond these bounds, the empty categories are taken to grow without end.
-_MOST_EMPTY = 64
-"""Empty categories with one name."""
-_LARGEST_EMPTY = 1000
-"""Values in one empty category."""
-_MOST_PARTIAL = 256
-"""Instances of one rule, after some of its empty daughters are removed."""
+_MOST_EMPTY = 64  # empty categories with one name
+_LARGEST_EMPTY = 1000  # values in one empty category
+_MOST_PARTIAL = 256  # instances of one rule, after some of its empty daughters are removed
 
 
-def shortest_yields(rules: Sequence[Rule]) -> dict[str, int]:
-    """Return the fewest words that each name can derive (Knuth 1977).
+def closure(starts: Iterable[_T], step: Callable[[_T], Iterable[_T]]) -> frozenset[_T]:
+    """Return `starts`, and all that any number of steps leads to."""
+    found = set(starts)
+    pending = list(found)
+    while pending:
+        new = set(step(pending.pop())) - found
+        found |= new
+        pending += new
+    return frozenset(found)
 
-    0 means that the name is nullable. A name that derives no string at all is left out.
+
+def shortest_derivations(
+    rules: Sequence[tuple[_T, Sequence[_T | Word]]], length_of: Callable[[Word], int] = lambda _: 1
+) -> dict[_T, tuple[int, int]]:
+    """Return the length of each name's shortest string, and the index of the rule that gives it.
+
+    A rule is a name with a right side. A name that derives no string at all is left out. This is
+    Knuth's (1977) form of Dijkstra's algorithm.
     """
-    lengths = [0] * len(rules)
     missing = [0] * len(rules)  # for each rule, the daughters whose length is not known yet
-    uses: dict[str, list[int]] = {}
-    for index, rule in enumerate(rules):
-        for symbol in rule.body:
-            if isinstance(symbol, str):
-                missing[index] += 1
-                uses.setdefault(symbol, []).append(index)
+    lengths = [0] * len(rules)  # and the sum of the others
+    users: dict[_T, list[int]] = {}
+    for index, (_, body) in enumerate(rules):
+        for symbol in body:
+            if isinstance(symbol, Word):
+                lengths[index] += length_of(symbol)
             else:
-                lengths[index] += len(symbol.text.split())
-    ready = sorted((lengths[i], rule.name) for i, rule in enumerate(rules) if not missing[i])
-    shortest: dict[str, int] = {}
+                missing[index] += 1
+                users.setdefault(symbol, []).append(index)
+    ready = sorted((lengths[index], index) for index in range(len(rules)) if not missing[index])
+    shortest: dict[_T, tuple[int, int]] = {}
     while ready:
-        length, name = heapq.heappop(ready)
+        length, index = heapq.heappop(ready)
+        name, _ = rules[index]
         if name not in shortest:
-            shortest[name] = length
-            for index in uses.get(name, ()):
-                lengths[index] += length
-                missing[index] -= 1
-                if not missing[index]:
-                    heapq.heappush(ready, (lengths[index], rules[index].name))
+            shortest[name] = length, index
+            for user in users.get(name, ()):
+                lengths[user] += length
+                missing[user] -= 1
+                if not missing[user]:
+                    heapq.heappush(ready, (lengths[user], user))
     return shortest
+
+
+def shortest_yields(rules: Iterable[Rule]) -> dict[str, int]:
+    """Return the fewest tokens that each productive name can derive."""
+    backbone = [(rule.name, rule.body) for rule in rules]
+    shortest = shortest_derivations(backbone, lambda word: len(word.text.split()))
+    return {name: length for name, (length, _) in shortest.items()}
 
 
 def nullable_names(rules: Sequence[Rule]) -> set[str]:
@@ -64,15 +86,14 @@ def undefined_names(grammar: Grammar) -> dict[str, list[Rule]]:
     return undefined
 
 
-def reachable_names(grammar: Grammar, start: str) -> set[str]:
+def reachable_names(grammar: Grammar, start: str) -> frozenset[str]:
     """Return the names that can occur in a derivation from `start`, including `start`."""
-    reached, pending = {start}, [start]
-    while pending:
-        for index in grammar.by_mother.get(pending.pop(), ()):
-            new = {s for s in grammar.rules[index].body if isinstance(s, str)} - reached
-            reached |= new
-            pending += new
-    return reached
+
+    def daughters(name: str) -> Iterable[str]:
+        for index in grammar.by_mother.get(name, ()):
+            yield from (symbol for symbol in grammar.rules[index].body if isinstance(symbol, str))
+
+    return closure([start], daughters)
 
 
 def empty_categories(rules: Sequence[Rule]) -> tuple[dict[str, list[Graph]], Rule | None]:
@@ -88,11 +109,10 @@ def empty_categories(rules: Sequence[Rule]) -> tuple[dict[str, list[Graph]], Rul
         for symbol in set(rule.body):
             users.setdefault(symbol, []).append(index)
     found: dict[str, list[Graph]] = {}
-    agenda = deque(range(len(candidates)))
-    on_agenda = set(agenda)
+    agenda = OrderedDict.fromkeys(range(len(candidates)))  # a queue without repetitions
     while agenda:
-        on_agenda.remove(agenda[0])
-        rule = candidates[agenda.popleft()]
+        index, _ = agenda.popitem(last=False)
+        rule = candidates[index]
         graphs = _empty_mothers(rule, found)
         if graphs is None:
             return found, rule
@@ -103,8 +123,7 @@ def empty_categories(rules: Sequence[Rule]) -> tuple[dict[str, list[Graph]], Rul
             if len(known) == _MOST_EMPTY or size_of(graph) > _LARGEST_EMPTY:
                 return found, rule
             known.append(graph)
-            agenda += [index for index in users.get(rule.name, ()) if index not in on_agenda]
-            on_agenda.update(users.get(rule.name, ()))
+            agenda |= dict.fromkeys(users.get(rule.name, ()))
     return found, None
 
 
@@ -116,26 +135,25 @@ def _empty_mothers(rule: Rule, empty: dict[str, list[Graph]]) -> list[Graph] | N
         return [bare_category(rule.name)] if all_fit else []
     graphs = [rule.graph]
     for categories in choices:
-        graphs = _without_first_daughter(graphs, categories)
+        if len(categories) > 1 and not any(map(shares_a_root, graphs)):
+            categories = _relevant_parts(categories, graphs)
+        graphs = without_daughter(graphs, 1, categories)
         if len(graphs) > _MOST_PARTIAL:
             return None
     return graphs
 
 
-def _without_first_daughter(graphs: list[Graph], categories: list[Graph]) -> list[Graph]:
-    """Return the distinct results of `without_daughter`, for instances of one rule."""
-    if len(categories) > 1 and not any(map(shares_a_root, graphs)):
-        # Only the features that the daughter names can matter. Without the others, few differ.
-        named = {feature for graph in graphs for feature, _ in arcs_of(graph, graph.roots[1])}
-        parts = (restricted(each, lambda _, feature: feature in named) for each in categories)
-        categories = list(dict.fromkeys(parts))
-    fits = (without_daughter(graph, 1, category) for graph in graphs for category in categories)
-    return list(dict.fromkeys(filter(None, fits)))
+def _relevant_parts(categories: list[Graph], rules: list[Graph]) -> list[Graph]:
+    """Keep only the features that the first daughter of `rules` names. Few of the parts differ."""
+    named = {feature for graph in rules for feature, _ in arcs_of(graph, graph.roots[1])}
+    parts = (restricted(each, lambda _, feature: feature in named) for each in categories)
+    return list(dict.fromkeys(parts))
 
 
-def without_daughter(graph: Graph, position: int, category: Graph) -> Graph | None:
-    """Unify root `position` of a rule's graph with `category`, and remove that root.
+def without_daughter(rules: list[Graph], position: int, categories: list[Graph]) -> list[Graph]:
+    """Unify root `position` of each rule with each category, and remove that root.
 
-    Return the new graph, or None on a clash.
+    Return the distinct graphs of those that do not clash.
     """
-    return unify_at(graph, position, category, replaces=True)
+    fits = (unify_at(rule, position, each, replaces=True) for rule in rules for each in categories)
+    return list(dict.fromkeys(filter(None, fits)))

@@ -1,6 +1,7 @@
 """Finds the features that only build output, as SEM usually does: they can never clash."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 from typing import cast
 
 from fstruct.values.graph import NAME, SLASH, STRUCTURE, Graph, Ref, in_degrees, shares_a_root
@@ -33,7 +34,8 @@ def output_features(grammar: Grammar) -> frozenset[str]:
         if not read:
             continue
         targets = {feature: reachable(graph, ref) for feature, ref in arcs_of(graph, *mother)}
-        uses = _uses(graph, daughters)
+        inner_arcs = arcs_of(graph, *reachable(graph, *daughters))
+        uses = Counter(ref for _, ref in inner_arcs if type(ref) is int)
         for feature, ref in read:
             below = reachable(graph, ref)
             if not _is_pattern(graph, ref) or any(uses[node] > 1 for node in below):
@@ -46,15 +48,6 @@ def output_features(grammar: Grammar) -> frozenset[str]:
     while more := {f for f, targets in feeds.items() if f not in tested and targets & tested}:
         tested |= more
     return frozenset(found - tested)
-
-
-def _uses(graph: Graph, daughters: Iterable[Ref]) -> list[int]:
-    """Return, for each node, the number of arcs inside `daughters` that lead to it."""
-    uses = [0] * len(graph.nodes)
-    for _, ref in arcs_of(graph, *reachable(graph, *daughters)):
-        if type(ref) is int:
-            uses[ref] += 1
-    return uses
 
 
 def _is_pattern(graph: Graph, ref: Ref) -> bool:
@@ -96,9 +89,8 @@ def without_output_features(grammar: Grammar) -> Grammar:
         if rule.graph not in graphs:
             graphs[rule.graph] = without_features(rule.graph, features)
         graph = graphs[rule.graph]
-        rules.append(
-            Rule(rule.name, rule.body, graph, probability=rule.probability, source=rule.source)
-        )
+        new = Rule(rule.name, rule.body, graph, probability=rule.probability, source=rule.source)
+        rules.append(new)
     return grammar.with_rules(rules, without_features(grammar.start_graph, features))
 
 

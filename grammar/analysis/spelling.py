@@ -11,8 +11,7 @@ _LATIN_LOOK_ALIKES = str.maketrans(
 )
 """Cyrillic and Greek letters, each with the Latin letter that looks the same."""
 _SAME_SOUND = str.maketrans("kzyv", "ccif")
-_LONGEST_COMPARED = 100
-"""The edit distance takes quadratic time, and no real word is so long."""
+_LONGEST_COMPARED = 100  # no real word is so long
 
 
 @lru_cache(maxsize=1 << 16)
@@ -22,31 +21,38 @@ def bare(word: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
-def edits(left: str, right: str) -> int:
-    """Return the edit distance between two strings (Damerau 1964).
+def edits(left: str, right: str, most: int | None = None) -> int:
+    """Return the edit distance between two strings (Damerau 1964), but not above `most` + 1.
 
-    One edit adds, drops or changes a letter, or swaps two neighbouring letters.
+    One edit adds, drops or changes a letter, or swaps two neighbouring letters. Only the cells of
+    the table that are within `most` of its diagonal are computed (Ukkonen 1985).
     """
+    same = common_start(left, right)
+    left, right = left[same:], right[same:]
+    if most is None:
+        most = len(left) + len(right)
     older = previous = list(range(len(right) + 1))
     for i, a in enumerate(left, 1):
-        row = [i]
-        for j, b in enumerate(right, 1):
+        row = [i] + [most + 1] * len(right)
+        for j in range(max(1, i - most), min(len(right), i + most) + 1):
+            b = right[j - 1]
             changed = previous[j - 1] if a == b else previous[j - 1] + 1
-            cost = min(previous[j] + 1, row[-1] + 1, changed)
+            row[j] = min(previous[j] + 1, row[j - 1] + 1, changed)
             if i > 1 and j > 1 and a == right[j - 2] and b == left[i - 2]:
-                cost = min(cost, older[j - 2] + 1)
-            row.append(cost)
+                row[j] = min(row[j], older[j - 2] + 1)
+        if min(row) > most:
+            return most + 1
         older, previous = previous, row
-    return previous[-1]
+    return min(previous[-1], most + 1)
 
 
-def distance(left: str, right: str) -> float:
+def distance(left: str, right: str, most: int | None = None) -> float:
     """Like `edits`, but differences in case, accents, ae/ä and ss/ß cost much less than 1."""
     if left == right:
         return 0
-    if look_alike(left, right) or _without_umlauts(left) == _without_umlauts(right):
+    if _look_alike(left, right) or _without_umlauts(left) == _without_umlauts(right):
         return 0.1
-    return edits(bare(left), bare(right)) + 0.2
+    return edits(bare(left), bare(right), most) + 0.2
 
 
 @lru_cache(maxsize=1 << 16)
@@ -58,7 +64,7 @@ def is_variant(left: str, right: str) -> bool:
     """Return whether only case, accents or the script differ: the `distance` is below 1."""
     if bare(left) == bare(right) or _without_umlauts(left) == _without_umlauts(right):
         return True
-    return look_alike(left, right)
+    return _look_alike(left, right)
 
 
 def near_spellings(word: str, known: Iterable[str]) -> list[str]:
@@ -78,9 +84,9 @@ def near_spellings(word: str, known: Iterable[str]) -> list[str]:
             return False
         return len(letters.symmetric_difference(other)) <= 2 * most_edits + 1
 
-    candidates = [other for other in known if may_be_near(bare(other)) or look_alike(word, other)]
-    distances = {other: distance(word, other) for other in candidates}
-    near = [other for other in candidates if 0 < distances[other] < most_edits + 1]
+    candidates = (other for other in known if may_be_near(bare(other)) or _look_alike(word, other))
+    distances = {other: distance(word, other, most_edits) for other in candidates}
+    near = [other for other in distances if 0 < distances[other] < most_edits + 1]
     return sorted(near, key=distances.__getitem__)
 
 
@@ -97,7 +103,7 @@ def common_start(left: str, right: str) -> int:
     return min(len(left), len(right))
 
 
-def look_alike(left: str, right: str) -> bool:
+def _look_alike(left: str, right: str) -> bool:
     """Return whether two spellings look the same, although they may mix different scripts."""
     if left.isascii() and right.isascii():
         return left == right
@@ -106,7 +112,7 @@ def look_alike(left: str, right: str) -> bool:
 
 def look_alike_note(written: str, meant: str) -> str:
     """Return which letter of `written` only looks like that of `meant`, or "" if none does."""
-    if not look_alike(written, meant):
+    if not _look_alike(written, meant):
         return ""
     for ours, theirs in zip(written, meant, strict=True):
         if ours != theirs:

@@ -1,26 +1,19 @@
-"""Checks category names (undefined, unproductive or unreachable) and the start category."""
+"""Checks the categories: undefined, unproductive, unreachable or cyclic ones, and the start."""
 
 import re
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 
 from fstruct.changes import Suggestion
-from fstruct.support.components import components
 from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.values.formulas import Formula
-from grammar.analysis.derivable import shortest_yields, undefined_names
-from grammar.analysis.spelling import (
-    did_you_mean_exactly,
-    in_one_series,
-    is_variant,
-    near_spellings,
-)
-from grammar.checks.findings import Finding, finding
-from grammar.checks.rule_text import RuleText, first_mention
+from grammar.analysis import spelling
+from grammar.analysis.cycles import unary_cycles
+from grammar.analysis.derivable import closure, shortest_yields, undefined_names
+from grammar.checks.findings import Finding, RuleText, finding, first_mention
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Word, category_text
 
-_MOST_RESPELT = 100
-"""For so many undefined names, all defined ones are searched for a similar one."""
+_MOST_RESPELT = 100  # for so many undefined names, all defined ones are searched for a similar one
 _PHRASE_ENDINGS = ("P", "Bar", "BAR")
 
 
@@ -47,43 +40,34 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
     yield from _unproductive(grammar, list(undefined))
     top = _likely_start(grammar, daughters, mothers)
     yield from _start(grammar, top)
-    yield from _unreachable(grammar, _reached({top, start, *meant}, daughters))
+    yield from _unreachable(
+        grammar, closure({top, start, *meant}, lambda it: daughters.get(it, ()))
+    )
 
 
-def _reached(starts: Iterable[str], neighbours: Mapping[str, set[str]]) -> set[str]:
-    """Return `starts`, their `neighbours`, the neighbours of those, and so on."""
-    groups = components(starts, lambda name: neighbours.get(name, ()))
-    return {name for group in groups for name in group}
-
-
-def _unreachable(grammar: Grammar, reached: set[str]) -> Iterator[Finding]:
+def _unreachable(grammar: Grammar, reached: Container[str]) -> Iterator[Finding]:
     for name, indices in grammar.by_mother.items():
         if name not in reached and name not in grammar.list_names:
             source = grammar.rules[indices[0]].source
             message = f"{name} cannot be reached from the start category {grammar.start_name}"
             hint = f"use {name} on the right side of a rule, or remove its rules"
-            yield finding(
-                "warning", "unreachable", source, message, hint, first_mention(source, name)
-            )
+            place = first_mention(source, name)
+            yield finding("warning", "unreachable", source, message, hint, place)
 
 
 def _meant_name(name: str, grammar: Grammar, unused: Container[str]) -> str | None:
     """Return the defined name of which `name` is probably a misspelling."""
-    for other in near_spellings(name, grammar.by_mother):
-        if _is_misspelling(name, other, other in unused):
+    for other in spelling.near_spellings(name, grammar.by_mother):
+        if spelling.is_variant(name, other):
+            return other
+        if spelling.in_one_series(name, other) or other in _possible_heads(name):
+            continue
+        # Short names such as PP and VP are one letter apart by design, so they need more evidence.
+        is_long = len(name) > 3 and name[0] == other[0] and not name.endswith("P")
+        has_same_letters = set(name) == set(other) and len(other) > 1
+        if other in unused or is_long or has_same_letters:
             return other
     return None
-
-
-def _is_misspelling(name: str, other: str, is_unused: bool) -> bool:
-    """Short names such as PP and VP are one letter apart by design, so they need more evidence."""
-    if is_variant(name, other):
-        return True
-    if in_one_series(name, other) or other in _possible_heads(name):
-        return False
-    is_long = len(name) > 3 and name[0] == other[0] and not name.endswith("P")
-    has_same_letters = set(name) == set(other) and len(other) > 1
-    return is_unused or is_long or has_same_letters
 
 
 def _possible_heads(phrase: str) -> list[str]:
@@ -102,7 +86,7 @@ def _undefined(
     as_word = f"if it is a word, put it in quotes: '{name}'"
     fix = None
     if meant:
-        hint = did_you_mean_exactly(name, meant)
+        hint = spelling.did_you_mean_exactly(name, meant)
         fix = place.replaced(meant)
     elif grammar.dialect == "BNF" and re.match(r"\s*[<⟨〈]", source.statement.text):
         hint = f"write a rule for it: <{name}> ::= …"
@@ -129,9 +113,8 @@ def _unproductive(grammar: Grammar, undefined: list[str]) -> Iterator[Finding]:
 
     Undefined names count as productive here, because they are reported separately.
     """
-    productive = shortest_yields(
-        [*grammar.rules, *(Rule(name, (Word(name),)) for name in undefined)]
-    )
+    stand_ins = [Rule(name, (Word(name),)) for name in undefined]
+    productive = shortest_yields([*grammar.rules, *stand_ins])
     for name, indices in grammar.by_mother.items():
         if name not in productive and name not in grammar.list_names:
             rules = [grammar.rules[index].as_written for index in indices]
@@ -139,10 +122,8 @@ def _unproductive(grammar: Grammar, undefined: list[str]) -> Iterator[Finding]:
             needs = dict.fromkeys(each for each in daughters if each not in productive)
             message = f"{name} never comes to an end: each of its rules needs {' or '.join(needs)}"
             hint = "add a rule that stops the recursion, such as one with a word"
-            source = rules[0].source
-            yield finding(
-                "error", "unproductive", source, message, hint, first_mention(source, name)
-            )
+            place = first_mention(rules[0].source, name)
+            yield finding("error", "unproductive", rules[0].source, message, hint, place)
 
 
 def _likely_start(
@@ -155,9 +136,10 @@ def _likely_start(
     """
     start = grammar.start_name
     if start not in grammar.by_mother:
-        candidates = set(grammar.by_mother)
+        candidates = frozenset(grammar.by_mother)
     elif grammar.start_source is None:
-        candidates = _reached([start], mothers) - _reached([start], daughters)
+        above = closure([start], lambda name: mothers.get(name, ()))
+        candidates = above - closure([start], lambda name: daughters.get(name, ()))
     else:
         return start
     is_lexical = not grammar.phrasal_rules.get(start)
@@ -193,3 +175,22 @@ def _start(grammar: Grammar, top: str) -> Iterator[Finding]:
     line = f"%start {top}"
     fix = None if grammar.dialect else Suggestion(f"Add {line}", 0, "", f"{line}\n")
     yield finding("warning", "start", source, message, f"add the line: {line}", fix=fix)
+
+
+def cycles(grammar: Grammar) -> Iterator[Finding]:
+    """Report the categories that can be built from themselves with no further word."""
+    for (first, *others), grows in unary_cycles(grammar):
+        if first.builds_list and not others:
+            message = "a repeated daughter can be empty, so a sentence has infinitely many readings"
+            yield finding("warning", "cycle", first.source, message, "remove its empty rule")
+            continue
+        route = " -> ".join(rule.name for rule in (first, *others, first))
+        message = f"{route} needs no word"
+        if others:
+            message += f" (with {', '.join(rule.source.place for rule in others)})"
+        if grows:
+            message += ", so a category grows without end"
+        else:
+            message += ", so a sentence has infinitely many readings"
+        hint = "let one of the rules take a word, or change a feature"
+        yield finding("warning", "cycle", first.source, message, hint)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Set
-from contextlib import suppress
 from functools import cache
 from itertools import chain
 from typing import TypeAlias
@@ -16,17 +15,13 @@ from fstruct.values.graph import NAME, Graph, Path, Ref, path_text
 from fstruct.values.walks import subgraph
 from grammar.analysis.feature_uses import category_names
 from grammar.analysis.spelling import did_you_mean_exactly, near_spellings
-from grammar.checks.findings import Finding, finding
-from grammar.checks.rule_text import RuleText, first_mention
+from grammar.checks.findings import Finding, RuleText, finding, first_mention
 from grammar.grammar import Grammar
 from grammar.rule import Rule, category_text
 
-_DEPTH = 3
-"""Atoms are followed down to this depth of a category."""
-_MOST_LISTED = 8
-"""A hint lists so many of the atoms that a category has."""
-_MOST_COMPARED = 200_000
-"""So many known atoms are compared with wrong ones, in all, to find what was meant."""
+_DEPTH = 3  # atoms are followed down to this depth of a category
+_MOST_LISTED = 8  # a hint lists so many of the atoms that a category has
+_MOST_COMPARED = 200_000  # so many known atoms are compared with wrong ones, to find what was meant
 _UNIFICATIONS_PER_RULE = 5
 _COPIED_ATOMS_PER_RULE = 200
 _LEAST_RULES = 20_000
@@ -34,14 +29,27 @@ _LEAST_RULES = 20_000
 
 _Atoms: TypeAlias = dict[Path, Set[Ref]]
 """The possible atoms at each path of a category. A path that is not listed can have any value."""
+_Possible: TypeAlias = dict[str, dict[Path, set[Ref]]]  # the same, for each name
 
 
 def findings(grammar: Grammar) -> Iterator[Finding]:
     if all(rule.is_plain for rule in grammar.rules):
         return
-    for check in (_never_applying, _never_wanted):
-        with suppress(LimitError):
-            yield from check(grammar, _budget(grammar, _UNIFICATIONS_PER_RULE))
+    is_complete = True
+    try:
+        possible = _possible_atoms(grammar)
+    except LimitError:
+        possible = {}
+        is_complete = False
+    for search in (_never_applying(grammar, possible), _never_wanted(grammar)):
+        try:
+            yield from search
+        except LimitError:
+            is_complete = False
+    if not is_complete:
+        message = "the search for rules that never apply was cut short, so it may have missed some"
+        hint = "check the grammar with a smaller part of its lexicon"
+        yield finding("warning", "incomplete", grammar.rules[0].source, message, hint)
 
 
 def _budget(grammar: Grammar, steps_per_rule: int) -> Budget:
@@ -54,7 +62,7 @@ class _Categories:
 
     def __init__(self, graphs: Iterable[Graph], budget: Budget) -> None:
         self._budget = budget
-        self._answers: dict[Graph, bool] = {}
+        self.fit = cache(self._fit)
         self._with_atom: dict[tuple[Path, Ref], list[Graph]] = {}
         self._having_atoms: Counter[Path] = Counter()
         atoms_of = {graph: _written_atoms(graph) for graph in dict.fromkeys(graphs)}
@@ -66,13 +74,8 @@ class _Categories:
                 for atom in atoms:
                     self._with_atom.setdefault((path, atom), []).append(graph)
 
-    def fit(self, category: Graph) -> bool:
+    def _fit(self, category: Graph) -> bool:
         """Return whether one of them unifies with `category`."""
-        if category not in self._answers:
-            self._answers[category] = self._search(category)
-        return self._answers[category]
-
-    def _search(self, category: Graph) -> bool:
         for candidate in self._candidates(category):
             self._budget.spend()
             if may_unify(category, candidate):
@@ -98,9 +101,10 @@ def _daughters(rule: Rule) -> Iterator[tuple[str, Graph]]:
         yield name, subgraph(rule.graph, root)
 
 
-def _never_applying(grammar: Grammar, budget: Budget) -> Iterator[Finding]:
+def _never_applying(grammar: Grammar, possible: _Possible) -> Iterator[Finding]:
     """Report the rules with a daughter that unifies with the mother of no rule."""
-    missing_atoms = _MissingAtoms(grammar)
+    budget = _budget(grammar, _UNIFICATIONS_PER_RULE)
+    missing_atoms = _MissingAtoms(grammar, possible)
 
     @cache
     def mothers(name: str) -> _Categories:
@@ -121,7 +125,7 @@ def _never_applying(grammar: Grammar, budget: Budget) -> Iterator[Finding]:
                 break
 
 
-def _never_wanted(grammar: Grammar, budget: Budget) -> Iterator[Finding]:
+def _never_wanted(grammar: Grammar) -> Iterator[Finding]:
     """Report the rules whose mother unifies with no daughter of any rule.
 
     The start name, and names that occur in no right side, are left to other checks.
@@ -131,6 +135,7 @@ def _never_wanted(grammar: Grammar, budget: Budget) -> Iterator[Finding]:
         for name, daughter in _daughters(rule):
             graphs.setdefault(name, []).append(daughter)
     graphs.pop(grammar.start_name, None)
+    budget = _budget(grammar, _UNIFICATIONS_PER_RULE)
     daughters = {name: _Categories(graphs[name], budget) for name in graphs}
     for rule in grammar.rules:
         name = rule.name
@@ -144,11 +149,9 @@ def _never_wanted(grammar: Grammar, budget: Budget) -> Iterator[Finding]:
 class _MissingAtoms:
     """Finds a daughter that asks for an atom which its category can never have."""
 
-    def __init__(self, grammar: Grammar) -> None:
+    def __init__(self, grammar: Grammar, possible: _Possible) -> None:
         self._grammar = grammar
-        self._possible: dict[str, dict[Path, set[Ref]]] = {}
-        with suppress(LimitError):
-            self._possible = _possible_atoms(grammar)
+        self._possible = possible
         self._spellings = cache(lambda name, path: _spelt(self._possible[name][path]))
         self._compared = 0
 
@@ -180,7 +183,7 @@ def _spelt(atoms: Set[Ref]) -> list[str]:
     return [write_atom(atom) for atom in in_order(atoms)]  # type: ignore[arg-type]
 
 
-def _possible_atoms(grammar: Grammar) -> dict[str, dict[Path, set[Ref]]]:
+def _possible_atoms(grammar: Grammar) -> _Possible:
     """Return, for each name, the atoms that its rules can put at each path. Raises `LimitError`.
 
     This includes atoms that variables pass up from daughters, through any number of rules.
@@ -191,7 +194,7 @@ def _possible_atoms(grammar: Grammar) -> dict[str, dict[Path, set[Ref]]]:
     for graph, rule in pending.items():
         for name in category_names(rule)[1:]:
             users.setdefault(name, {})[graph] = rule
-    possible: dict[str, dict[Path, set[Ref]]] = {}
+    possible: _Possible = {}
     while pending:
         changed = set()
         for rule in pending.values():
@@ -222,7 +225,7 @@ def _widen(possible: dict[Path, set[Ref]], given: _Atoms) -> bool:
     return has_changed
 
 
-def _given_atoms(rule: Rule, possible: dict[str, dict[Path, set[Ref]]]) -> _Atoms:
+def _given_atoms(rule: Rule, possible: _Possible) -> _Atoms:
     """Return the atoms that the mother can get at each path, from the rule and its daughters."""
     given = _written_atoms(rule.graph)
     mother_paths = {ref: path for path, ref in _paths(rule.graph, 0) if isinstance(ref, int)}

@@ -8,28 +8,17 @@ from fstruct.values.atoms import write_atom
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import NAME, SLASH, Graph, Path, Ref
 from fstruct.values.walks import arcs_of, features_within, reachable
+from grammar.analysis import spelling
 from grammar.analysis.feature_uses import atoms_at, category_names, feature_uses
 from grammar.analysis.output_features import output_features
-from grammar.analysis.spelling import (
-    did_you_mean_exactly,
-    distance,
-    in_one_series,
-    is_other_form,
-    is_variant,
-    near_spellings,
-)
-from grammar.checks.findings import Finding, finding, written_rules
-from grammar.checks.rule_text import RuleText, nested_text
+from grammar.checks.findings import Finding, RuleText, finding, nested_text, written_rules
 from grammar.files.source import Source
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 
-_RARE = 2
-"""A spelling in more lines than this is no slip."""
-_MOST_SPELLINGS = 300
-"""Among more spellings than this none is looked for, since each is compared with each."""
-_OPEN_CLASS = 15
-"""A feature with more values has many rare ones, and some of them are alike by chance."""
+_RARE = 2  # a spelling in more lines than this is no slip
+_MOST_SPELLINGS = 300  # among more, none is looked for, since each is compared with each
+_OPEN_CLASS = 15  # a feature with more values has many rare ones, and some are alike by chance
 
 
 @dataclass
@@ -52,10 +41,10 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
     rules = written_rules(grammar)
     features, values = _uses(rules)
     declared = grammar.declarations.features
-    for name, meant, source in _misspelt(features):
+    for name, meant, source in _misspelt(features, is_open=False):
         if name not in declared:
             message = f"the feature {name} is used hardly anywhere else"
-            hint = did_you_mean_exactly(name, meant)
+            hint = spelling.did_you_mean_exactly(name, meant)
             place = RuleText(grammar, source).feature(name)
             fix = place.replaced(meant)
             yield finding("warning", "misspelt-feature", source, message, hint, place, fix)
@@ -68,7 +57,7 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
             continue
         for name, meant, source in _misspelt(spellings, len(spellings) > _OPEN_CLASS):
             message = f"the value {name} of {feature} is used hardly anywhere else"
-            hint = did_you_mean_exactly(name, meant)
+            hint = spelling.did_you_mean_exactly(name, meant)
             place = RuleText(grammar, source).value(feature, name)
             fix = place.replaced(write_atom(meant))
             yield finding("warning", "misspelt-value", source, message, hint, place, fix)
@@ -101,26 +90,23 @@ def _features_below(graph: Graph, root: Ref) -> Iterator[tuple[int, str, Ref]]:
             yield from ((node, name, ref) for name, ref in arcs if name not in (NAME, SLASH))
 
 
-def _misspelt(
-    spellings: Mapping[str, _Uses], is_open_class: bool = False
-) -> Iterator[tuple[str, str, Source]]:
+def _misspelt(spellings: Mapping[str, _Uses], is_open: bool) -> Iterator[tuple[str, str, Source]]:
     """Yield (spelling, likely intended spelling, place) for each probable misspelling.
 
     Such a spelling is rare, occurs on only one side of rules, and is close to another that is at
-    least as common.
+    least as common. In a class that `is_open`, only variants count as close.
     """
     if len(spellings) > _MOST_SPELLINGS:
         return
     for name, uses in spellings.items():
         if len(uses.lines) > _RARE or len(uses.sides) > 1:
             continue
-        if is_open_class:
-            similar = [other for other in spellings if other != name and is_variant(name, other)]
+        others = [other for other in spellings if other != name]
+        if is_open:
+            similar = [other for other in others if spelling.is_variant(name, other)]
         else:
-            similar = near_spellings(name, spellings)
-            similar += [
-                other for other in spellings if other != name and is_other_form(name, other)
-            ]
+            similar = spelling.near_spellings(name, others)
+            similar += [other for other in others if spelling.is_other_form(name, other)]
         for other in similar:
             if _is_meant(name, other, spellings):
                 written = (each for each in uses.lines.values() if name in each.statement.text)
@@ -130,16 +116,16 @@ def _misspelt(
 
 def _is_meant(name: str, other: str, spellings: Mapping[str, _Uses]) -> bool:
     rare, common = spellings[name], spellings[other]
-    if is_variant(name, other):
+    if spelling.is_variant(name, other):
         return len(common.lines) >= len(rare.lines)
     if len(common.lines) < 2 * len(rare.lines):
         return False
-    if in_one_series(name, other) or rare.structures & common.structures:
+    if spelling.in_one_series(name, other) or rare.structures & common.structures:
         return False
     most_edits = 2 if len(name) > 7 else 1
-    if len(name) > 2 and int(distance(name, other)) <= most_edits:
+    if len(name) > 2 and int(spelling.distance(name, other)) <= most_edits:
         return True
-    return len(rare.lines) == 1 and is_other_form(name, other)
+    return len(rare.lines) == 1 and spelling.is_other_form(name, other)
 
 
 def _wrongly_nested(grammar: Grammar, rules: list[Rule]) -> Iterator[Finding]:

@@ -1,14 +1,11 @@
 """Probabilities that do not make a distribution."""
 
-import math
 from collections.abc import Iterator
 
+from grammar.analysis.probability_sums import TOLERANCE, distance_from_one, sum_of
 from grammar.checks.findings import Finding, finding
 from grammar.grammar import Grammar
-from grammar.rule import Rule
 
-_TOLERANCE = 0.01
-"""How far a sum may be from 1, to allow for rounding. NLTK uses the same value."""
 HOW_TO_WRITE = "write one at the end of a rule, such as [0.3]; after a # it is only a comment"
 
 
@@ -30,26 +27,10 @@ def findings(grammar: Grammar) -> Iterator[Finding]:
             message = f"this rule for {name} has no probability, while others in the grammar have"
             hint = "write one at its end, such as [0.5]; until then it shares what is left of 1"
             yield finding("warning", "no-probability", bare.source, message, hint)
-        total = _sum(rules)
+        total = sum_of(rules)
         if bare and total <= 1:
             continue  # the rules without a probability make up the rest
-        if not _is_one(total) and not _is_one_by_mother(rules):
+        if distance_from_one(rules) >= TOLERANCE:
             message = f"the probabilities of the rules for {name} sum to {total:.4g}, not to 1"
             hint = f"divide each by {total:.4g}" if total else "give some of them more than 0"
             yield finding("error", "probability-sum", rules[0].source, message, hint)
-
-
-def _sum(rules: list[Rule]) -> float:
-    return math.fsum(rule.probability or 0 for rule in rules)
-
-
-def _is_one(total: float) -> bool:
-    return abs(total - 1) < _TOLERANCE
-
-
-def _is_one_by_mother(rules: list[Rule]) -> bool:
-    """Return whether the probabilities sum to 1 for each mother, such as NP[NUM=sg], separately."""
-    groups: dict[object, list[Rule]] = {}
-    for rule in rules:
-        groups.setdefault(rule.mother, []).append(rule)
-    return all(_is_one(_sum(group)) for group in groups.values())

@@ -8,13 +8,13 @@ from pathlib import Path
 from fstruct import ReadError
 from fstruct.errors import NotationError, Problem
 from fstruct.types.order import unknown_name
-from fstruct.values.types import Definition, Type
+from fstruct.values.types import Definition
 from grammar.checks.findings import Finding
 from grammar.files.text import read_signs
-from grammar.tdl.contents import Instance, TypedContents, TypedRule
+from grammar.tdl.contents import TypedContents
 from grammar.tdl.spelling import IrregularForm, read_irregular_forms
 
-WARNINGS = ("defined-twice", "unused-status", "stem-with-space", "lone-tag", "unused-file")
+_WARNINGS = ("defined-twice", "unused-status", "stem-with-space", "lone-tag", "unused-file")
 """The codes of the problems that may be meant."""
 
 
@@ -23,7 +23,7 @@ def typed_findings(typed: TypedContents) -> Iterator[Finding]:
     of_types = filter(None, map(hierarchy.problem_of, hierarchy.order.from_the_top))
     doubts = [*_stems_with_spaces(typed), *_lone_tags(typed), *_unused_forms(typed)]
     for problem in dict.fromkeys([*typed.problems, *of_types, *doubts]):
-        yield Finding.of(problem, "warning" if problem.code in WARNINGS else "error")
+        yield Finding.of(problem, "warning" if problem.code in _WARNINGS else "error")
 
 
 def _stems_with_spaces(typed: TypedContents) -> Iterator[Problem]:
@@ -35,14 +35,10 @@ def _stems_with_spaces(typed: TypedContents) -> Iterator[Problem]:
 
 
 def _lone_tags(typed: TypedContents) -> Iterator[Problem]:
-    owners: list[Type | TypedRule | Instance] = [
-        *typed.hierarchy.order.from_the_top,
-        *typed.rules,
-        *typed.instances.values(),
-    ]
-    for owner in owners:
-        for definition in owner.definitions:
-            yield from _lone_tags_of(definition)
+    for owners in (typed.hierarchy.order.from_the_top, typed.rules, typed.instances.values()):
+        for owner in owners:
+            for definition in owner.definitions:
+                yield from _lone_tags_of(definition)
 
 
 def _lone_tags_of(definition: Definition) -> Iterator[Problem]:

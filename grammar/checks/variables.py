@@ -10,8 +10,15 @@ from fstruct.values.graph import NAME, SLASH, Graph, in_degrees
 from grammar.analysis.feature_uses import FeaturePlace, category_names, feature_uses
 from grammar.analysis.habits import Habits, value_owner
 from grammar.analysis.spelling import near_spellings
-from grammar.checks.findings import Finding, finding, written_rules
-from grammar.checks.rule_text import Excerpt, RuleText, first_mention, nested_text
+from grammar.checks.findings import (
+    Excerpt,
+    Finding,
+    RuleText,
+    finding,
+    first_mention,
+    nested_text,
+    written_rules,
+)
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 
@@ -129,9 +136,8 @@ def _leaking_gaps(rules: list[Rule]) -> Iterator[Finding]:
             passed_on = set(named[0]).intersection(*named)
             lost = list(islice((it for it in features if it not in passed_on), _MOST_LISTED))
             if lost:
-                message = (
-                    f"/{name} passes on only the gap's name, and loses its {' and '.join(lost)}"
-                )
+                listed = " and ".join(lost)
+                message = f"/{name} passes on only the gap's name, and loses its {listed}"
                 hint = f"write /{name}[{lost[0]}=?{lost[0].lower()}] on both sides"
                 place = first_mention(rule.source, name)
                 yield finding("warning", "gap-loses-features", rule.source, message, hint, place)

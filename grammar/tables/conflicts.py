@@ -1,7 +1,7 @@
 """The conflicts of a table, each with a shortest input that leads the parser to it."""
 
 import heapq
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache
 from itertools import count
 from typing import NamedTuple, TypeAlias, TypeVar
@@ -14,6 +14,8 @@ from grammar.tables.productions import END, Production, Productions, Words, quot
 _Node = TypeVar("_Node", bound=Hashable)
 _Path: TypeAlias = "tuple[_Path, Sequence[Symbol]] | None"
 """A linked list: the path so far, and the symbols that its last step reads."""
+_Steps: TypeAlias = Iterator[tuple[Sequence[Symbol], _Node]]  # what each reads, and its target
+_Place: TypeAlias = tuple[LLRow, frozenset[Words]]
 _ITEMS_PER_STEP = 10  # looking at this many items takes as long as making one cell
 
 
@@ -48,7 +50,7 @@ def conflicts_of(table: LLTable | LRTable) -> Iterator[CellConflict]:
 
 
 def _lr_conflicts(table: LRTable) -> Iterator[CellConflict]:
-    def steps(state: State) -> Iterator[tuple[Sequence[Symbol], State]]:
+    def steps(state: State) -> _Steps[State]:
         return (((symbol,), target) for symbol, target in state.transitions.items())
 
     paths: dict[State, _Path] = {}
@@ -91,15 +93,16 @@ def _input_for(table: LLTable, goal: LLRow, words: Words) -> Words:
         ends = (words[at:] for at in range(len(words)))
         return frozenset(end for end in ends if any(_begins(end, each, after) for each in first))
 
-    def steps(node: _Place) -> Iterator[tuple[Sequence[Symbol], _Place]]:
-        table.budget.spend(len(node.row.daughters))
-        for production, daughters in node.row.daughters.items():
+    def steps(place: _Place) -> _Steps[_Place]:
+        row, follow = place
+        table.budget.spend(len(row.daughters))
+        for production, daughters in row.daughters.items():
             for at, daughter in enumerate(daughters):
                 if isinstance(daughter, LLRow):
-                    after = fitting_ends(production.body[at + 1 :], node.after)
-                    yield production.body[:at], _Place(daughter, after)
+                    after = fitting_ends(production.body[at + 1 :], follow)
+                    yield production.body[:at], (daughter, after)
 
-    start = _Place(table.rows[0], frozenset([(END,)]))
+    start: _Place = table.rows[0], frozenset([(END,)])
     for (row, after), path in _nearest_first(start, steps, table.productions):
         if row is goal:
             fitting = [each for each in row.cells[words] if words in fitting_ends(each.body, after)]
@@ -115,15 +118,8 @@ def _begins(words: Words, first: Words, after: frozenset[Words]) -> bool:
     return words[: len(first)] == first and words[len(first) :] in after
 
 
-class _Place(NamedTuple):
-    row: LLRow
-    after: frozenset[Words]
-
-
 def _nearest_first(
-    start: _Node,
-    steps: Callable[[_Node], Iterable[tuple[Sequence[Symbol], _Node]]],
-    productions: Productions,
+    start: _Node, steps: Callable[[_Node], _Steps[_Node]], productions: Productions
 ) -> Iterator[tuple[_Node, _Path]]:
     """Yield each node with the path that reads the fewest words, by Dijkstra's algorithm."""
     order = count(1)  # decides between paths of equal length

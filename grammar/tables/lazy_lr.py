@@ -5,15 +5,13 @@ Rekers 1990). A state does not list its predicted items, only their mothers. FOL
 for one word, we ask which categories it can follow. So no state grows with the lexicon.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TypeVar
 
+from grammar.analysis.derivable import closure
 from grammar.rule import Symbol, Word
 from grammar.tables.lr import LRItem
 from grammar.tables.productions import END, Productions
-
-_S = TypeVar("_S")
 
 
 @dataclass(eq=False)
@@ -37,10 +35,8 @@ class LazyAutomaton:
         self.nullable = productions.nullable
         self.size = 0
         """The number of items in the kernels that have been made."""
-        self._places: dict[Symbol, list[LRItem]] = {}
-        """For each symbol, the items that have it after the dot."""
-        self._first_places: dict[Symbol, list[LRItem]] = {}
-        """Those of them that have the dot at the beginning."""
+        self._places: dict[Symbol, list[LRItem]] = {}  # the items with this symbol after the dot
+        self._first_places: dict[Symbol, list[LRItem]] = {}  # those with the dot at the beginning
         self._left_corners: dict[str, set[str]] = {name: set() for name in productions.by_name}
         for production in productions.all:
             for dot, symbol in enumerate(production.body):
@@ -69,10 +65,10 @@ class LazyAutomaton:
         """Return the categories that have `word` in their FOLLOW set."""
         if word not in self._followed:
             before = {self.productions.start} if word == END else set()
-            for symbol in _closure(set[Symbol]([word]), self._begun_by):
+            for symbol in closure(set[Symbol]([word]), self._begun_by):
                 for production, dot in self._places.get(symbol, ()):
                     before.update(self._last_names(production.body[:dot]))
-            self._followed[word] = _closure(before, self._ending)
+            self._followed[word] = closure(before, self._ending)
         return self._followed[word]
 
     def _begun_by(self, symbol: Symbol) -> Iterator[Symbol]:
@@ -99,7 +95,7 @@ class LazyAutomaton:
             self.size += len(kernel)
             wanted = frozenset(item.next for item in kernel if isinstance(item.next, str))
             if wanted not in self._predicted:  # many kernels want the same names
-                self._predicted[wanted] = _closure(wanted, self._left_corners.__getitem__)
+                self._predicted[wanted] = closure(wanted, self._left_corners.__getitem__)
             predicted = self._predicted[wanted]
             reductions = [item for item in sorted(kernel) if self._is_reduction(item)]
             state = LazyState(kernel, predicted, reductions, sorted(predicted & self.nullable))
@@ -110,14 +106,3 @@ class LazyAutomaton:
         """The new start rule, number 0, is accepted and not reduced."""
         production, dot = item
         return production.number != 0 and self.nullable.issuperset(production.body[dot:])
-
-
-def _closure(start: Iterable[_S], step: Callable[[_S], Iterable[_S]]) -> frozenset[_S]:
-    """Return `start`, and all that any number of steps leads to."""
-    found = set(start)
-    pending = list(found)
-    while pending:
-        new = set(step(pending.pop())) - found
-        found |= new
-        pending += new
-    return frozenset(found)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 
 from fstruct.limits import Budget, Limits
 from grammar.rule import Word
-from grammar.tables.first_follow import FirstFollow
-from grammar.tables.productions import END, Production, Productions, Words
+from grammar.tables.productions import END, FirstFollow, Production, Productions, Words
 
 
 @dataclass(eq=False)

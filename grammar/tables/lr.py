@@ -9,15 +9,14 @@ reduced, and in whether states with the same items but other lookaheads are one 
     lr1    before its own lookaheads; such states are kept apart
 """
 
-from collections import deque
+from collections import OrderedDict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from fstruct.limits import Budget, Limits
 from grammar.rule import Symbol, Word
-from grammar.tables.first_follow import FirstFollow
-from grammar.tables.productions import END, Production, Productions
+from grammar.tables.productions import END, FirstFollow, Production, Productions
 
 TITLES = {"lr0": "LR(0)", "slr": "SLR", "lalr": "LALR", "lr1": "LR(1)"}
 
@@ -93,26 +92,21 @@ class LRTable:
         lookaheads = frozenset([END] if self.has_lookaheads else [])
         states = [State(0, {LRItem(self.productions.all[0], 0): lookaheads})]
         known: dict[frozenset[object], State] = {}
-        queue = deque(states)
-        queued = set(states)
-        while queue:
-            state = queue.popleft()
-            queued.remove(state)
+        agenda = OrderedDict.fromkeys(states)  # a queue without repetitions
+        while agenda:
+            state, _ = agenda.popitem(last=False)
             state.items = self._closure(state.kernel)
             for symbol, kernel in _successors(state.items).items():
                 key = frozenset[object](kernel.items() if self.kind == "lr1" else kernel)
-                is_changed = key not in known
-                if is_changed:
+                if key not in known:
                     known[key] = State(len(states), kernel)
                     states.append(known[key])
+                    agenda[known[key]] = None
                 target = state.transitions[symbol] = known[key]
                 for item, words in kernel.items():
                     if not words <= target.kernel[item]:
                         target.kernel[item] |= words
-                        is_changed = True
-                if is_changed and target not in queued:
-                    queued.add(target)
-                    queue.append(target)
+                        agenda[target] = None
         return states
 
     def _closure(self, kernel: Items) -> Items:

@@ -17,10 +17,18 @@ from grammar.transforms.empty_rules import remove_empty_rules
 from grammar.transforms.left_factoring import left_factor
 from grammar.transforms.left_recursion import remove_left_recursion
 from grammar.transforms.normal_form import chomsky_normal_form
-from grammar.transforms.probabilities.meaning import notes_on_overlap, with_all_probabilities
-from grammar.transforms.probabilities.sums import as_probabilities, notes_on_sums
-from grammar.transforms.probabilities.weights import ProbabilitiesLostError, has_weights
-from grammar.transforms.rule_maker import ordinary, refuse_tested_formulas
+from grammar.transforms.probabilities.sums import (
+    as_probabilities,
+    notes_on_overlap,
+    notes_on_sums,
+    with_all_probabilities,
+)
+from grammar.transforms.rule_maker import (
+    ProbabilitiesLostError,
+    has_weights,
+    ordinary,
+    refuse_tested_formulas,
+)
 
 TRANSFORMS: dict[str, Callable[[Grammar], Grammar]] = {
     "remove-epsilon": remove_empty_rules,
@@ -54,9 +62,8 @@ def transform_with_notes(grammar: Grammar, names: Sequence[str]) -> tuple[Gramma
     require_untyped(grammar, "transform")
     for name in names:
         if name not in TRANSFORMS:
-            raise TransformError(
-                f"there is no transform {name!r}; choose from {', '.join(TRANSFORMS)}"
-            )
+            known = ", ".join(TRANSFORMS)
+            raise TransformError(f"there is no transform {name!r}; choose from {known}")
     if not names or not has_weights(grammar):
         return _apply(grammar, names), []
     before = with_all_probabilities(grammar)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from grammar.grammar import Grammar
 from grammar.rule import Rule, bare_category
-from grammar.transforms.probabilities.weights import ProbabilitiesLostError, has_weights
+from grammar.transforms.rule_maker import ProbabilitiesLostError, has_weights
 
 
 def backbone(grammar: Grammar, only: Iterable[Rule] | None = None) -> Grammar:

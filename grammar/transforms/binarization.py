@@ -11,8 +11,7 @@ from fstruct.values.graph import Ref, links
 from fstruct.values.walks import reachable
 from grammar.grammar import Grammar
 from grammar.rule import Rule
-from grammar.transforms.probabilities.weights import certain
-from grammar.transforms.rule_maker import RuleMaker, new_structure
+from grammar.transforms.rule_maker import RuleMaker, certain, new_structure
 
 STYLES = {"l": 2, "r2": 2, "r1": 1, "r0": 0}
 """For each style, the number of daughters that the last new category has."""

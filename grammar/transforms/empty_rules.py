@@ -9,22 +9,24 @@ from collections.abc import Hashable, Iterator
 from decimal import Decimal
 from typing import TypeAlias
 
-from fstruct.unification.quasi_destructive import Unifier, unify_graphs
+from fstruct.unification.quasi_destructive import Unifier, unify_at, unify_graphs
 from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
 from grammar.analysis.derivable import empty_categories, shortest_yields, without_daughter
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Symbol, bare_category
 from grammar.transforms.probabilities.equations import Term, least_solution
-from grammar.transforms.probabilities.weights import (
+from grammar.transforms.rule_maker import (
+    RuleMaker,
     as_float,
     certain,
     has_weights,
+    new_structure,
     product,
+    refusal,
     rescaled,
     weight_times,
 )
-from grammar.transforms.rule_maker import RuleMaker, new_structure, refusal
 
 _Weights: TypeAlias = dict[str, dict[Graph, Decimal]]
 """For each name, its empty categories with their weights."""
@@ -66,7 +68,7 @@ def _with_empty_sentence(
 
     def empty_rule(graph: Graph, weight: Decimal) -> Rule:
         probability = None if origin.probability is None else as_float(weight)
-        return maker.rule(origin, (), graph, None, probability)
+        return maker.rule(origin, (), graph, probability)
 
     sentences = {g: weight for g, weight in empty.items() if unify_graphs(g, grammar.start_graph)}
     if not sentences or not any(start in rule.body for rule in rules):
@@ -75,7 +77,7 @@ def _with_empty_sentence(
     unifier = Unifier()
     graph = unifier.copy([new_structure(unifier, {}, name), *unifier.add(grammar.start_graph)])
     above = [
-        maker.rule(origin, [start], graph, None, certain(origin)),
+        maker.rule(origin, (start,), graph, certain(origin)),
         empty_rule(bare_category(name), sum(sentences.values(), Decimal(0))),
     ]
     return maker.finish([*above, *rules], bare_category(name))
@@ -96,8 +98,7 @@ def _copies_needed(rule: Rule, empty: dict[str, list[Graph]], most: int) -> int:
     for at, name in reversed(list(enumerate(rule.body))):
         categories = empty.get(name, []) if isinstance(name, str) else []
         position = rule.root_position(at)
-        fits = (without_daughter(graph, position, category) for category in categories)
-        shorter = list(dict.fromkeys(filter(None, fits)))
+        shorter = without_daughter([graph], position, categories)
         if not shorter:
             variants_before.clear()  # this daughter keeps apart those on its two sides
             continue
@@ -125,13 +126,13 @@ def _variants(rule: Rule, empty: _Weights, maker: RuleMaker) -> Iterator[Rule]:
         for (body, graph), weight in list(variants.items()):
             for category, of_daughter in empty[name].items():
                 maker.spend(rule)
-                if shorter := without_daughter(graph, position, category):
+                if shorter := unify_at(graph, position, category, replaces=True):
                     key = body[:at] + body[at + 1 :], shorter
                     variants[key] = variants.get(key, 0) + product(weight, as_float(of_daughter))
     for (body, graph), weight in variants.items():
         variables = rule.variables if graph is rule.graph else None
         if body:
-            yield maker.rule(rule, body, graph, variables, weight_times(rule, weight))
+            yield maker.rule(rule, body, graph, weight_times(rule, weight), variables)
 
 
 def _without_loops(rules: list[Rule]) -> list[Rule]:
@@ -166,7 +167,7 @@ def _weights_of_being_empty(empty: dict[str, list[Graph]], maker: RuleMaker) -> 
                 equations[index, graph] = terms
                 for category in empty[str(name)]:
                     maker.steps.spend(len(graph.nodes))
-                    if shorter := without_daughter(graph, 1, category):
+                    if shorter := unify_at(graph, 1, category, replaces=True):
                         rests.setdefault(shorter, []).append((1.0, ((index, graph), category)))
         for graph, terms in rests.items():
             equations[graph] += terms

@@ -22,7 +22,7 @@ from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import NAME, SLASH, STRUCTURE, Ref, in_degrees
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Symbol
-from grammar.transforms.rule_maker import RuleMaker, new_structure, with_rules_replaced
+from grammar.transforms.rule_maker import RuleMaker, Weight, new_structure, with_rules_replaced
 
 Column: TypeAlias = tuple[Ref | None, ...]
 """The value that each rule has at one place, such as NUM of the mother. None if it has none."""
@@ -43,9 +43,7 @@ def left_factor(grammar: Grammar) -> Grammar:
         rules = [grammar.rules[index] for index in indices]
         if _groups(rules):
             factored[name] = _factored(rules, maker)
-    if not factored:
-        return grammar
-    return maker.finish(with_rules_replaced(grammar, factored))
+    return maker.finish(with_rules_replaced(grammar, factored)) if factored else grammar
 
 
 def _factored(rules: list[Rule], maker: RuleMaker) -> list[Rule]:
@@ -71,11 +69,7 @@ def _groups(rules: Sequence[Rule]) -> dict[tuple[Symbol, ...], list[Rule]]:
     groups: dict[tuple[Symbol, ...], list[Rule]] = {}
     for rule in rules:
         groups.setdefault(rule.body[:1], []).append(rule)
-    return {
-        first: group
-        for first, group in groups.items()
-        if any(rule.body != group[0].body for rule in group)
-    }
+    return {first: group for first, group in groups.items() if len({r.body for r in group}) > 1}
 
 
 def _split(group: list[Rule], name: str, maker: RuleMaker) -> tuple[list[Rule], list[Rule]]:
@@ -105,7 +99,7 @@ def _prefix_length(rules: Sequence[Rule]) -> int:
     return length
 
 
-def _weights(rules: Sequence[Rule]) -> tuple[float | None, list[float | None]]:
+def _weights(rules: Sequence[Rule]) -> tuple[Weight, list[Weight]]:
     """Return the weights of the upper rule and of the lower ones. Each product is an old weight.
 
     The upper rule gets the sum, but at most 1: with features, the sum can be larger.
@@ -148,14 +142,14 @@ class _CommonPrefix:
         self._roots = [self._category(position) for position in range(self._width)]
         self._handed_down = self._features_to_hand_down()
 
-    def upper_rule(self, maker: RuleMaker, probability: float | None) -> Rule:
+    def upper_rule(self, maker: RuleMaker, probability: Weight) -> Rule:
         """Return A -> α A_1."""
         helper = new_structure(self._unifier, {**self._fixed, **self._handed_down}, self._name)
         graph = self._unifier.copy([*self._roots, helper])
         body = (*self._rules[0].body[: self._length], self._name)
-        return maker.rule(self._rules[0], body, graph, self._variable_names(), probability)
+        return maker.rule(self._rules[0], body, graph, probability, self._variable_names())
 
-    def lower_rule(self, maker: RuleMaker, index: int, probability: float | None) -> Rule:
+    def lower_rule(self, maker: RuleMaker, index: int, probability: Weight) -> Rule:
         """Return A_1 -> β for the rule with this `index`."""
         rule = self._rules[index]
         unifier = Unifier()

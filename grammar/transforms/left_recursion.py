@@ -23,8 +23,15 @@ from grammar.rule import Rule
 from grammar.transforms.empty_rules import remove_empty_rules
 from grammar.transforms.normal_form import remove_unary_rules
 from grammar.transforms.probabilities.equations import Term, least_solution
-from grammar.transforms.probabilities.weights import as_float, certain, has_weights, rescaled
-from grammar.transforms.rule_maker import RuleMaker, new_structure, with_rules_replaced
+from grammar.transforms.rule_maker import (
+    RuleMaker,
+    as_float,
+    certain,
+    has_weights,
+    new_structure,
+    rescaled,
+    with_rules_replaced,
+)
 
 
 def remove_left_recursion(grammar: Grammar) -> Grammar:
@@ -99,7 +106,7 @@ class _Group:
         unifier = Unifier()
         whole = unifier.new()
         last = unifier.copy([self._helper(unifier, rest[goal], whole, whole)])
-        yield self._maker.rule(self._rules[0], (), last, None, certain(self._rules[0]))
+        yield self._maker.rule(self._rules[0], (), last, certain(self._rules[0]))
         if self._rules[0].probability is not None:
             totals.update({rest[name]: total for name, total in self._ways_up(goal, recursive)})
 

@@ -3,20 +3,25 @@
 import re
 from collections.abc import Iterator
 
-from fstruct.support.components import components
 from fstruct.unification.quasi_destructive import Unifier, unify_at
 from fstruct.values.graph import Graph, Ref
+from grammar.analysis.derivable import closure
 from grammar.analysis.growth import size_of
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Word, bare_category, name_of
 from grammar.transforms.binarization import binarize
 from grammar.transforms.empty_rules import remove_empty_rules
 from grammar.transforms.probabilities.equations import Term, least_solution
-from grammar.transforms.probabilities.weights import as_float, certain, weight_times
-from grammar.transforms.rule_maker import RuleMaker, new_structure, refusal
+from grammar.transforms.rule_maker import (
+    RuleMaker,
+    as_float,
+    certain,
+    new_structure,
+    refusal,
+    weight_times,
+)
 
-_LARGEST_GROWTH = 300
-"""A chain of unary rules that has added this many values is taken to grow without end."""
+_LARGEST_GROWTH = 300  # a chain of unary rules that adds so many values is taken to be endless
 
 
 def chomsky_normal_form(grammar: Grammar) -> Grammar:
@@ -44,10 +49,10 @@ def _lift_words(grammar: Grammar) -> Grammar:
                 if symbol not in entries:
                     wish = f"T_{symbol.text}" if re.fullmatch(r"\w+", symbol.text) else ""
                     mother = bare_category(maker.new_name("T", wish))
-                    entries[symbol] = maker.rule(rule, [symbol], mother, None, certain(rule))
+                    entries[symbol] = maker.rule(rule, (symbol,), mother, certain(rule))
                 body[at] = entries[symbol].name
                 roots.append(new_structure(unifier, {}, entries[symbol].name))
-        rules.append(maker.copied_rule(rule, body, unifier, roots, rule.probability))
+        rules.append(maker.copied_rule(rule, tuple(body), unifier, roots, rule.probability))
     return grammar.with_rules([*rules, *entries.values()])
 
 
@@ -78,8 +83,8 @@ def _plain_substitutions(grammar: Grammar) -> Iterator[tuple[Rule, int]]:
     below = {name: [str(r.body[0]) for r in rules if _is_unary(r)] for name, rules in plain.items()}
     for rule in grammar.rules:
         if rule.is_plain and _is_unary(rule):
-            groups = components([str(rule.body[0])], lambda name: below.get(name, ()))
-            yield rule, sum(len(plain.get(name, ())) for group in groups for name in group)
+            names = closure([str(rule.body[0])], lambda name: below.get(name, ()))
+            yield rule, sum(len(plain.get(name, ())) for name in names)
 
 
 def _substitutions(unary: Rule, maker: RuleMaker) -> list[Rule]:
@@ -96,7 +101,7 @@ def _substitutions(unary: Rule, maker: RuleMaker) -> list[Rule]:
                 maker.steps.spend(len(below.graph.nodes))
                 continue
             if not _is_unary(below):
-                ends.append((chain, below, maker.rule(unary, below.body, graph)))
+                ends.append((chain, below, maker.rule(unary, below.body, graph, None)))
                 continue
             if graph not in equations:
                 if size_of(graph) > size_of(unary.graph) + size_of(below.graph) + _LARGEST_GROWTH:

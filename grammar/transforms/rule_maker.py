@@ -1,8 +1,15 @@
-"""Helpers for all transforms: new names, new rules, a limit on their number, and errors."""
+"""What all transforms share: new names, new rules and their weights, a limit, and errors.
+
+In a grammar without probabilities, every weight is None.
+"""
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+import math
+import sys
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from itertools import count
+from typing import TypeAlias
 
 from fstruct.errors import LimitError
 from fstruct.limits import Budget
@@ -16,13 +23,15 @@ from grammar.files.source import NOWHERE
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Symbol, name_of
 
+Weight: TypeAlias = float | None
+_Body: TypeAlias = tuple[Symbol, ...]
+_Names: TypeAlias = Mapping[int, str] | None
+
 # `Limits.max_expansion` is the number of short rules without features that a transform may make.
-_COST_OF_FEATURES = 10
-"""A rule with features counts as this many."""
-_USUAL_LENGTH = 20
-"""A long rule counts once more for each so many daughters."""
-_STEPS_FOR_A_RULE = 20
-"""So many steps of other work take as long as making one rule."""
+_COST_OF_FEATURES = 10  # a rule with features counts as this many
+_USUAL_LENGTH = 20  # a long rule counts once more for each so many daughters
+_STEPS_FOR_A_RULE = 20  # so many steps of other work take as long as making one rule
+_TOO_SMALL = "a new rule would need a probability below 1e-308"
 
 
 def refusal(rule: Rule, reason: str) -> TransformError:
@@ -99,28 +108,16 @@ class RuleMaker:
         return LimitError("max_expansion", reason).at(self._latest_source)
 
     def rule(
-        self,
-        origin: Rule,
-        body: Sequence[Symbol],
-        graph: Graph,
-        variables: Mapping[int, str] | None = None,
-        probability: float | None = None,
+        self, origin: Rule, body: _Body, graph: Graph, weight: Weight, variables: _Names = None
     ) -> Rule:
         """Return a new rule that has the file and line of `origin`."""
         self.spend(origin)
         source = origin.source.as_computed()
         name = name_of(graph) or ""
-        return Rule(
-            name, tuple(body), graph, probability=probability, source=source, variables=variables
-        )
+        return Rule(name, body, graph, probability=weight, source=source, variables=variables)
 
     def copied_rule(
-        self,
-        origin: Rule,
-        body: Sequence[Symbol],
-        unifier: Unifier,
-        roots: Iterable[Ref],
-        probability: float | None = None,
+        self, origin: Rule, body: _Body, unifier: Unifier, roots: Iterable[Ref], weight: Weight
     ) -> Rule:
         """Like `rule`, but copy the graph from `roots` in `unifier`, and keep variable names.
 
@@ -129,7 +126,7 @@ class RuleMaker:
         graph = unifier.copy(roots)
         places = unifier.copied
         names = {places[n]: name for n, name in (origin.variables or {}).items() if n in places}
-        return self.rule(origin, body, graph, names, probability)
+        return self.rule(origin, body, graph, weight, names)
 
     def finish(self, rules: Iterable[Rule], start: Graph | None = None) -> Grammar:
         """Return the grammar of `rules`.
@@ -179,3 +176,56 @@ def new_structure(unifier: Unifier, arcs: Mapping[str, Ref], name: str | None = 
     """Add a structure with these `arcs` to `unifier`. With a `name`, it is a category."""
     arcs = {**arcs, NAME: name} if name else dict(arcs)
     return unifier.new(structure_kind(arcs), arcs)
+
+
+class ProbabilitiesLostError(Exception):
+    """The new grammar cannot have the right probabilities. The message says why."""
+
+
+def has_weights(grammar: Grammar) -> bool:
+    return any(rule.probability is not None for rule in grammar.rules)
+
+
+def product(*factors: float) -> float:
+    """Return the product, where 0 times infinity is 0. Raises an error if it is too small."""
+    if not all(factors):
+        return 0.0
+    result = math.prod(factors)
+    if result < sys.float_info.min and result not in factors:
+        raise ProbabilitiesLostError(_TOO_SMALL)
+    return result
+
+
+def as_float(weight: Decimal) -> float:
+    """Raises an error if `weight` is too small for a float."""
+    if weight and float(weight) < sys.float_info.min:
+        raise ProbabilitiesLostError(_TOO_SMALL)
+    return float(weight)
+
+
+def weight_times(rule: Rule, *factors: float) -> Weight:
+    return None if rule.probability is None else product(rule.probability, *factors)
+
+
+def certain(rule: Rule) -> Weight:
+    """Return the weight of the only rule of a new category, which is made for `rule`."""
+    return None if rule.probability is None else 1.0
+
+
+def weight_with_daughters(rule: Rule, totals: Mapping[str, float]) -> float:
+    """Return the weight of `rule` times the total of each daughter. A missing total is 1."""
+    daughters = (totals.get(symbol, 1.0) for symbol in rule.body if isinstance(symbol, str))
+    return product(rule.probability or 0.0, *daughters)
+
+
+def rescaled(grammar: Grammar, totals: Mapping[str, float]) -> Grammar:
+    """Divide the rules for each name by its total, and multiply the rules that use it by the same.
+
+    In a tree the two cancel out, except at the root. So the start category is left alone. A total
+    may be 0 only if the name has no derivation with a weight above 0.
+    """
+    totals = {**totals, grammar.start_name: 1.0}
+    return grammar.with_rules(
+        rule.with_probability(weight_with_daughters(rule, totals) / (totals.get(rule.name) or 1))
+        for rule in grammar.rules
+    )

@@ -11,26 +11,27 @@ from math import prod
 from typing import TypeAlias, TypeVar
 
 from fstruct.support.components import components
+from grammar.analysis.derivable import shortest_derivations
 
 T = TypeVar("T", bound=Hashable)
 Term: TypeAlias = tuple[float, Sequence[T]]
 """A weight, and the unknowns that it is multiplied by."""
 _Terms: TypeAlias = list[tuple[Decimal, Sequence[T]]]
-_Spend: TypeAlias = Callable[[int], None]
-"""`Budget.spend`: counts steps, and may raise an error to stop the work."""
+_Spend: TypeAlias = Callable[[int], None]  # counts steps, and may raise an error to stop the work
 
 _WORKING = Context(prec=80, traps=[])
 _PRECISION = Decimal("1e-30")
 """Newton's method stops at a step this small. In the worst case, half of the digits are right."""
-_RESULT = Context(prec=25, traps=[])
-"""Rounding to fewer digits than are right turns 0.999… into 1."""
+_RESULT = Context(prec=25, traps=[])  # rounding to fewer digits than are right makes 0.999… 1
 _MOST_ROUNDS = 500
 """Near a finite solution, each round gains at least one bit."""
 
 
 def least_solution(equations: Mapping[T, Sequence[Term[T]]], spend: _Spend) -> dict[T, Decimal]:
     """Return the least values for which each unknown is the sum of its terms; maybe infinite."""
-    positive = _positive_unknowns(equations)
+    # Read as a grammar, the equations have a productive name for each unknown that is above 0.
+    rules = [(x, factors) for x, own in equations.items() for weight, factors in own if weight]
+    positive = set(shortest_derivations(rules))
     terms: dict[T, _Terms[T]] = {unknown: [] for unknown in equations}
     for unknown, own in equations.items():
         for weight, factors in own:
@@ -42,25 +43,6 @@ def least_solution(equations: Mapping[T, Sequence[Term[T]]], spend: _Spend) -> d
             if not _solve_group({unknown: terms[unknown] for unknown in group}, values, spend):
                 values.update(dict.fromkeys(group, Decimal("Infinity")))
     return {unknown: _RESULT.plus(value) for unknown, value in values.items()}
-
-
-def _positive_unknowns(equations: Mapping[T, Sequence[Term[T]]]) -> set[T]:
-    """Return the unknowns whose least value is above 0."""
-    terms = [(x, set(factors)) for x, own in equations.items() for weight, factors in own if weight]
-    waiting: dict[T, list[tuple[T, set[T]]]] = {}
-    for unknown, missing in terms:
-        for factor in missing:
-            waiting.setdefault(factor, []).append((unknown, missing))
-    positive: set[T] = set()
-    ready = [unknown for unknown, missing in terms if not missing]
-    while ready:
-        found = ready.pop()
-        positive.add(found)
-        for unknown, missing in waiting.pop(found, ()):
-            missing.remove(found)
-            if not missing:
-                ready.append(unknown)
-    return positive
 
 
 def _solve_group(group: dict[T, _Terms[T]], values: dict[T, Decimal], spend: _Spend) -> bool:

@@ -1,31 +1,119 @@
-"""Turns the weights of a transformed grammar into probabilities, and keeps those of sentences."""
+"""Keeps the probability of each sentence through the transforms.
+
+1. `with_all_probabilities` gives each rule the probability that the parser uses for it.
+2. Each transform works with weights, which may be above 1. A new rule gets the sum over all the
+   ways in which the old rules build it. Cycles make such sums endless; `least_solution` finds them.
+3. `rescaled` moves weight between a category and the rules that use it, so that its rules sum to 1
+   again. That changes the weight of no sentence.
+4. `as_probabilities` removes weights above 1, and rounds the numbers for print.
+5. Notes report sums that are not 1, and local trees that can be built in two ways.
+"""
 
 import math
-from collections.abc import Iterable
 from decimal import Decimal
+from itertools import chain, combinations, product
 
+from fstruct.unification.quasi_destructive import Unifier, without_formulas
 from fstruct.values.graph import Graph
-from fstruct.values.walks import subgraph
 from grammar.analysis.derivable import reachable_names
+from grammar.analysis.list_overlap import may_overlap
+from grammar.analysis.output_features import without_output_features
+from grammar.analysis.probability_sums import ROUNDING, TOLERANCE, distance_from_one, sum_of
 from grammar.grammar import Grammar
 from grammar.probabilities import probabilities_of
 from grammar.rule import Rule
-from grammar.transforms.probabilities.weights import (
-    ROUNDING,
+from grammar.transforms.rule_maker import (
     ProbabilitiesLostError,
+    ordinary,
     rescaled,
+    step_budget,
     weight_with_daughters,
 )
-from grammar.transforms.rule_maker import ordinary
 
-_TOLERANCE = 0.01
-"""How far a sum may be from 1 for `check` and for NLTK."""
-_MOST_ROUNDS = 100
-"""Weights that still grow after so many passes over the rules are taken to grow without end."""
-_MOST_NAMES = 5
-"""A note lists no more names."""
-_DIGITS = 14
-"""A float has about 16 digits, and the last ones hold the errors of rounding."""
+_MOST_ROUNDS = 100  # weights that still grow after so many passes are taken to grow without end
+_MOST_NAMES = 5  # in a note
+_DIGITS = 14  # a float has about 16 digits, and the last ones hold the errors of rounding
+
+
+def with_all_probabilities(grammar: Grammar) -> Grammar:
+    """Return `grammar` with a probability on each rule, and with each rule only once.
+
+    Of a repeated rule, the one with the highest written probability counts, as in the parser.
+    """
+    best: dict[Rule, tuple[Rule, float]] = {}
+    for rule, probability in zip(grammar.rules, probabilities_of(grammar.rules), strict=True):
+        key = rule.with_probability(None)
+        rival, _ = best.setdefault(key, (rule, probability))
+        if (rule.probability or 0) > (rival.probability or 0):
+            best[key] = rule, probability
+    return grammar.with_rules(rule.with_probability(p) for rule, p in best.values())
+
+
+def notes_on_overlap(before: Grammar, after: Grammar) -> list[str]:
+    """Return a note if either grammar may build one local tree in two ways.
+
+    The parser counts only the more probable way, but a transform adds them up.
+    """
+    if rules := _overlapping_patterns(before):
+        case = "Where the same daughters fit in two ways here, only the more probable way counted"
+    elif rules := _overlapping_rules(before):
+        case = "Where these rules build the same tree, only the more probable one counted"
+    elif rules := _overlapping_rules(after):
+        case = "Where these new rules build the same tree, only the more probable one counts"
+        rules = [rule.with_probability(None) for rule in map(ordinary, rules)]
+    else:
+        return []
+    lines = dict.fromkeys(f"\n  {rule.source.place}: {rule.text}" for rule in rules)
+    return [f"Some sentences may have another probability than before. {case}:{''.join(lines)}"]
+
+
+def _overlapping_patterns(grammar: Grammar) -> list[Rule]:
+    """Return one or two rules whose repeated daughters overlap, as in `A+ A+`; or else none."""
+    budget = step_budget(grammar)
+    for name, indices in grammar.by_mother.items():
+        rules = [grammar.rules[index] for index in indices if grammar.rules[index].probability]
+        with_lists = [rule for rule in rules if rule.origin and rule.origin.lists]
+        if with_lists and name not in grammar.list_names and may_overlap(rules, grammar):
+            alone = [(rule,) for rule in with_lists]
+            for pair in chain(alone, product(with_lists, rules)):
+                budget.spend(sum(len(rule.body) for rule in pair))
+                if may_overlap(pair, grammar):
+                    return list(pair)
+            return with_lists[:1]  # `may_overlap` gave up on the rules as a whole
+    return []
+
+
+def _overlapping_rules(grammar: Grammar) -> list[Rule]:
+    """Return two rules that may build the same local tree, or none if there certainly are none."""
+    budget = step_budget(grammar)
+    look_alikes: dict[object, list[tuple[Rule, Graph]]] = {}
+    for rule, stripped in zip(grammar.rules, without_output_features(grammar).rules, strict=True):
+        if rule.probability:
+            # Without a category among the daughters, nothing can add to the values of the mother.
+            values = _values(rule.graph) if len(rule.graph.roots) == 1 else None
+            key = (rule.name, rule.body, values)
+            look_alikes.setdefault(key, []).append((rule, stripped.graph))
+    for group in look_alikes.values():
+        for (first, left), (second, right) in combinations(group, 2):
+            budget.spend(len(left.nodes))
+            if _may_unify(left, right):
+                return [first, second]
+    return []
+
+
+def _values(graph: Graph) -> frozenset[object]:
+    """Return the kinds and atoms in `graph`. It makes no difference which values are shared."""
+    return frozenset(
+        (kind, tuple((name, None if isinstance(ref, int) else ref) for name, ref in arcs))
+        for kind, arcs in graph.nodes
+    )
+
+
+def _may_unify(left: Graph, right: Graph) -> bool:
+    """Return whether two whole rules unify, if each formula with variables matches any value."""
+    unifier = Unifier()
+    ours, theirs = unifier.add(without_formulas(left)), unifier.add(without_formulas(right))
+    return all(unifier.unify(one, other) for one, other in zip(ours, theirs, strict=True))
 
 
 class _WithoutExponent(float):
@@ -70,31 +158,16 @@ def notes_on_sums(grammar: Grammar, original: Grammar) -> list[str]:
 
 
 def _wrong_names(grammar: Grammar) -> list[str]:
-    return [name for name, error in _errors(grammar).items() if error >= _TOLERANCE]
-
-
-def _sum(rules: Iterable[Rule]) -> float:
-    return math.fsum(rule.probability or 0 for rule in rules)
-
-
-def _sums_by_mother(rules: list[Rule]) -> dict[Graph, float]:
-    """Return a sum for each mother with its features, such as NP[NUM=sg]."""
-    groups: dict[Graph, list[Rule]] = {}
-    for rule in rules:
-        groups.setdefault(subgraph(rule.graph, rule.graph.roots[0]), []).append(rule)
-    return {mother: _sum(group) for mother, group in groups.items()}
+    return [name for name, error in _errors(grammar).items() if error >= TOLERANCE]
 
 
 def _errors(grammar: Grammar) -> dict[str, float]:
-    """Return how far each name's sum is from 1. As in `check`, a sum for each mother will do."""
+    """Return how far each name's sum is from 1, as `check` would measure it."""
     probabilities = probabilities_of(grammar.rules)
     errors = {}
     for name, indices in grammar.by_mother.items():
         rules = [grammar.rules[i].with_probability(probabilities[i]) for i in indices]
-        errors[name] = abs(_sum(rules) - 1)
-        if errors[name] > ROUNDING and grammar.has_features:
-            by_mother = max(abs(total - 1) for total in _sums_by_mother(rules).values())
-            errors[name] = min(errors[name], by_mother)
+        errors[name] = distance_from_one(rules)
     return errors
 
 
@@ -106,7 +179,7 @@ def _normalise_unused(grammar: Grammar, keep: set[str]) -> Grammar:
     for name, error in _errors(grammar).items():
         if name not in used and error > ROUNDING:
             indices = grammar.by_mother[name]
-            total = _sum(rules[index] for index in indices)
+            total = sum_of(rules[index] for index in indices)
             for index in indices:
                 weight = rules[index].probability or 0
                 share = weight / total if 0 < total < math.inf else 1 / len(indices)

@@ -1,24 +1,21 @@
-"""Rules that are written twice, and empty rules that a stray bar has made."""
+"""Slips that show in a rule itself: it is repeated, has a stray bar, or applies a formula."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from fstruct import Term
 from fstruct.changes import Change, Fix, Span
-from grammar.checks.findings import Finding, finding
-from grammar.checks.rule_text import Excerpt
+from fstruct.logic.expressions import APPLY, LAMBDA, Binder, Expression, Operation, walk
+from fstruct.values.walks import values_within
+from grammar.checks.findings import Excerpt, Finding, finding, written_rules
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 
 _NOTHING = re.compile(r"\s*(?=[|#]|$)")
 
 
-def findings(grammar: Grammar) -> Iterator[Finding]:
-    yield from _duplicates(grammar)
-    yield from _stray_bars(grammar)
-
-
-def _duplicates(grammar: Grammar) -> Iterator[Finding]:
+def duplicates(grammar: Grammar) -> Iterator[Finding]:
     seen: dict[tuple[object, ...], Rule] = {}
     for rule in grammar.rules:
         first = seen.setdefault((rule.name, rule.body, None if rule.is_plain else rule.graph), rule)
@@ -39,7 +36,7 @@ def _is_alone_in_its_line(rule: Rule) -> bool:
     return source.start == source.head and source.stop >= len(source.statement.text)
 
 
-def _stray_bars(grammar: Grammar) -> Iterator[Finding]:
+def stray_bars(grammar: Grammar) -> Iterator[Finding]:
     """Report a bar with nothing beside it.
 
     It makes an empty rule, which is seldom intended unless it ends a recursion: `A -> 'a' A |`.
@@ -58,3 +55,24 @@ def _stray_bars(grammar: Grammar) -> Iterator[Finding]:
                 hint = "remove the bar; or write ε beside it, if that is intended"
                 fix = bar.replaced("", 'Remove this "|"')
                 yield finding("warning", "stray-bar", source, message, hint, bar, fix)
+
+
+def applied_formulas(grammar: Grammar) -> Iterator[Finding]:
+    """Report a term that applies a formula to an argument, which NLTK refuses."""
+    for rule in written_rules(grammar):
+        values = (value for root in rule.graph.roots for value in values_within(rule.graph, root))
+        terms = (value for value in values if isinstance(value, Term))
+        heads = (_applied_operator(part) for term in terms for part in walk(term.expression))
+        if operator := next(filter(None, heads), None):
+            message = f'a formula with "{operator}" is applied to an argument, but is no function'
+            hint = r"to apply a lambda term, put all of it in brackets: (\x.walk(x))(john)"
+            yield finding("error", "applied-formula", rule.source, message, hint)
+
+
+def _applied_operator(part: Expression) -> str | None:
+    if not isinstance(part, Operation) or part.operator != APPLY:
+        return None
+    head = part.operands[0]
+    if isinstance(head, Operation | Binder) and head.operator not in (APPLY, LAMBDA):
+        return head.operator
+    return None
