@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from fstruct import FStruct
+from fstruct import FStruct, LimitError
 from fstruct.limits import DEFAULT_LIMITS, Limits
 from fstruct.structure import view
 from fstruct.unification.quasi_destructive import may_unify, unify_at, unify_graphs
 from fstruct.unification.subsumption import subsumes_graph
 from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
-from grammar.analysis.growth import blaming, check_growth
+from grammar.analysis.growth import check_growth
 from grammar.rule import Rule, Symbol, Word, bare_category, category_text
 
 
@@ -99,9 +99,10 @@ class DottedRule:
             return None
         graph: Graph | None = self.graph
         if isinstance(found, Category) and not (self.rule.is_plain and found.is_bare):
-            position = self.rule.root_position(self.dot)
-            with blaming(self.rule):
-                graph = _unified(self.graph, position, found.graph, limits)
+            try:
+                graph = _unified(self.graph, self.rule.root_position(self.dot), found.graph, limits)
+            except LimitError as error:
+                raise error.at(self.rule.source) from None
         return DottedRule(self.rule, self.dot + 1, graph) if graph else None
 
     def spelling(self) -> list[str]:

@@ -89,7 +89,9 @@ def _cycle(start: Chain, links: dict[str, list[Chain]], most_steps: int) -> Cycl
     with suppress(LimitError):
         for chain in chains:
             if chain.bottom == start.rules[0].name:
-                if _top_unifies_with_bottom(chain.graph):
+                unifier = Unifier()
+                mother, daughter = unifier.add(chain.graph)
+                if unifier.unify(mother, daughter) and unifier.is_acyclic(mother):
                     return Cycle(chain.rules, grows=False)
                 top, bottom = (subgraph(chain.graph, root) for root in chain.graph.roots)
                 if subsumes_graph(bottom, top):
@@ -103,12 +105,6 @@ def _cycle(start: Chain, links: dict[str, list[Chain]], most_steps: int) -> Cycl
                     seen.add(graph)
                     chains.append(Chain(chain.rules + link.rules, graph))
     return None
-
-
-def _top_unifies_with_bottom(graph: Graph) -> bool:
-    unifier = Unifier()
-    top, bottom = unifier.add(graph)
-    return unifier.unify(top, bottom) and unifier.is_acyclic(top)
 
 
 def left_recursion(grammar: Grammar) -> list[Rule]:

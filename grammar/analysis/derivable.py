@@ -1,9 +1,9 @@
-"""What the categories of a grammar can derive."""
+"""What the categories of a grammar can derive, and whether lists can do so in two ways."""
 
 import heapq
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from fstruct.unification.quasi_destructive import unify_at
 from fstruct.values.graph import Graph, shares_a_root
@@ -18,6 +18,10 @@ _T = TypeVar("_T", bound=Hashable)
 _MOST_EMPTY = 64  # empty categories with one name
 _LARGEST_EMPTY = 1000  # values in one empty category
 _MOST_PARTIAL = 256  # instances of one rule, after some of its empty daughters are removed
+
+_Rests: TypeAlias = Counter[tuple[Symbol, ...]]
+"""After some daughters: each rest of a right side, with the number of ways that lead to it."""
+_MOST_STATES = 5000  # the subset construction can make exponentially many, and then gives up
 
 
 def closure(starts: Iterable[_T], step: Callable[[_T], Iterable[_T]]) -> frozenset[_T]:
@@ -157,3 +161,39 @@ def without_daughter(rules: list[Graph], position: int, categories: list[Graph])
     """
     fits = (unify_at(rule, position, each, replaces=True) for rule in rules for each in categories)
     return list(dict.fromkeys(filter(None, fits)))
+
+
+def may_overlap(rules: Iterable[Rule], grammar: Grammar) -> bool:
+    """Return whether `rules` give one sequence of names twice, as `A+ A+` does for `A A A`.
+
+    This is the subset construction, with a count of the ways. In doubt, the answer is yes.
+    """
+    pending = [Counter({rule.body: 1 for rule in rules})]
+    seen = set[frozenset[object]]()
+    for rests in pending:
+        rests = _opened(rests, grammar)
+        if rests[()] > 1 or len(seen) > _MOST_STATES:
+            return True
+        after: dict[Symbol, _Rests] = {}
+        for rest, ways in rests.items():
+            if rest:
+                after.setdefault(rest[0], Counter())[rest[1:]] += ways
+        for state in after.values():
+            key = frozenset((rest, min(ways, 2)) for rest, ways in state.items())
+            if key not in seen:
+                seen.add(key)
+                pending.append(state)
+    return False
+
+
+def _opened(rests: _Rests, grammar: Grammar) -> _Rests:
+    """Replace each list at the start of a rest by its right sides."""
+    opened: _Rests = Counter()
+    pending = list(rests.items())
+    for rest, ways in pending:
+        name = rest[0] if rest else None
+        if isinstance(name, str) and name in grammar.list_names:
+            pending += [(grammar.rules[i].body + rest[1:], ways) for i in grammar.by_mother[name]]
+        else:
+            opened[rest] += ways
+    return opened

@@ -10,8 +10,7 @@ from fstruct.values.graph import GAPPED, NAME, STRUCTURE, Graph, Path, Ref, in_d
 from fstruct.values.walks import arcs_of, values_within
 from grammar.rule import Rule
 
-_DEPTH = 4
-"""Longer paths are not listed."""
+_DEPTH = 4  # longer paths are not listed
 
 UseKind: TypeAlias = Literal["atom", "structure", "shared", "lone"]
 """A lone variable stands only once in its rule. A set of atoms counts as an atom."""

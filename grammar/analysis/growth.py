@@ -1,8 +1,5 @@
 """Stops categories that grow without end."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from fstruct import LimitError, Limits
 from fstruct.values.atoms import AtomSet, Scalar
 from fstruct.values.formulas import Formula
@@ -60,15 +57,6 @@ def _growing_feature(graph: Graph) -> str:
         if size_of(subgraph(graph, ref)) >= _SUSPECT_SIZE:
             return f"the feature {path_text((feature,))} grow"
     return ""
-
-
-@contextmanager
-def blaming(rule: Rule) -> Iterator[None]:
-    """Add the file and line of `rule` to a `LimitError` that is raised inside the block."""
-    try:
-        yield
-    except LimitError as error:
-        raise error.at(rule.source) from None
 
 
 def too_many_steps(limits: Limits, rule: Rule | None, built: Graph | None) -> LimitError:

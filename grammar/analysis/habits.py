@@ -3,12 +3,16 @@
 A mistake makes a rule unlike others: a mother lacks the feature that all its other rules pass
 up, or a value is spelt as nowhere else. So of several edits that pass a suite, the one that leaves
 the least odd rule is most likely right. Oddness is minus the logarithm of a rough probability.
+
+Spelling is evidence too. Words that end alike tend to have the same number or person. Words that
+begin alike are often forms of one word, with the same gender or frame, but not all values the same.
 """
 
 import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
-from typing import TypeAlias
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
 
 from fstruct.values.graph import NAME, SLASH, Graph, Path, Ref
 from fstruct.values.walks import subgraph
@@ -21,6 +25,7 @@ from grammar.analysis.feature_uses import (
     formula_features,
     shared_places,
 )
+from grammar.analysis.spelling import common_start
 from grammar.files.source import Line
 from grammar.grammar import Grammar
 from grammar.rule import Rule
@@ -49,13 +54,20 @@ _AWAITED_VALUE = -0.8  # the other side of the rules has it, and would be useles
 _KNOWN_LINK = -0.4  # another rule links the same two places
 _SECOND_LINK = -0.5  # a head shares several features with its mother, and so do words that agree
 
+_SPELLING_WEIGHT = 0.5  # spelling counts half as much as the grammar's habits
+_SAME_AS_ANOTHER_FORM = 1.5  # two forms of one word should differ in some value
+_VOTES_FOR_ENDING = 3  # times the square of the letters that two words share at their end
+_VOTES_FOR_STEM = 4  # a form of the same word says much about its gender or frame
+_LONGEST_ENDING = 3  # letters
+_SHORTEST_STEM = 3  # letters
+_MOST_NEIGHBOURS = 60  # only the most similar words vote
+
 
 class Habits:
     """Counts facts about the rules of one grammar. Each statement counts once for a fact."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self.meanings = formula_features(grammar.rules)
-        """The features that hold meanings. They are left out here."""
+        self.meanings = formula_features(grammar.rules)  # these features are left out here
         self._features: dict[tuple[str, Path], dict[str, None]] = {}
         self._values: dict[str, dict[Ref, None]] = {}
         self._larger_values: dict[tuple[str, Path], dict[Graph, None]] = {}
@@ -112,7 +124,8 @@ class Habits:
         uses = list(feature_uses(graph, self.meanings))
         for position, name in enumerate(names):
             yield from (("has", group, name, ()) for group in _groups(rule, position))
-        with_variables = _places_above_variables(uses)
+        places = [use.place for use in uses if use.kind in ("shared", "lone")]
+        with_variables = {(at, path[:depth]) for at, path in places for depth in range(len(path))}
         for use in uses:
             position, path = use.place
             name = names[position]
@@ -159,23 +172,21 @@ class Habits:
         total = 0.0
         for place in places | dict.fromkeys(uses):
             use = uses.get(place)
-            total += _oddness_of_use(rule, names, place, use, count)
+            total += _oddness_of_use(rule, names[place.position], place, _kind(use), count)
             if use and use.kind == "atom":
-                total += self._oddness_of_atoms(names, place, atoms_at(graph, use.ref), count)
+                total += self._oddness_of_atoms(names[place.position], use, graph, count)
         return total + _oddness_of_links(names, list(uses.values()), count)
 
-    def _oddness_of_atoms(
-        self, names: list[str], place: FeaturePlace, atoms: frozenset[Ref], count: _Count
-    ) -> float:
-        position, path = place
+    def _oddness_of_atoms(self, name: str, use: FeatureUse, graph: Graph, count: _Count) -> float:
+        position, path = use.place
         total = 0.0
         feature = value_owner(path)
         features = {feature, *self._linked.get(feature, ())}
-        for atom in atoms:
+        for atom in atoms_at(graph, use.ref):
             if not any(count("value", each, atom) for each in features):
                 total += _UNKNOWN_VALUE
-            elif not count("value of", position == 0, names[position], path, atom):
-                is_awaited = count("value of", position > 0, names[position], path, atom)
+            elif not count("value of", position == 0, name, path, atom):
+                is_awaited = count("value of", position > 0, name, path, atom)
                 total += _AWAITED_VALUE if is_awaited else _NEW_VALUE
         return total
 
@@ -203,20 +214,11 @@ def value_owner(path: Path) -> str:
     return SLASH if path[-2:] == (SLASH, NAME) else path[-1]
 
 
-def _places_above_variables(uses: list[FeatureUse]) -> set[FeaturePlace]:
-    places = [use.place for use in uses if use.kind in ("shared", "lone")]
-    return {FeaturePlace(at, path[:depth]) for at, path in places for depth in range(len(path))}
-
-
-def _oddness_of_use(
-    rule: Rule, names: list[str], place: FeaturePlace, use: FeatureUse | None, count: _Count
-) -> float:
+def _oddness_of_use(rule: Rule, name: str, place: FeaturePlace, kind: str, count: _Count) -> float:
     position, path = place
-    name = names[position]
     if not count("feature", name, path) and not (len(path) > 1 and count("below", path[-2:])):
-        return _UNKNOWN_FEATURE if use else 0
+        return 0 if kind == "absent" else _UNKNOWN_FEATURE
     is_awaited = bool(count("mentioned", position > 0, name, path))
-    kind = _kind(use)
     priors = _PRIORS[_side_of(rule, position), is_awaited]
     probability = priors[_KINDS.index(kind)]
     if kind == "absent" and is_awaited and not count("mentioned", position == 0, name, path):
@@ -243,3 +245,67 @@ def _oddness_of_links(names: list[str], uses: list[FeatureUse], count: _Count) -
             total += _SECOND_LINK
         linked_positions.add((one.position, other.position))
     return total
+
+
+class Neighbour(NamedTuple):
+    """An entry, with the number of letters that its word shares with another word at each end."""
+
+    rule: Rule
+    stem: int
+    ending: int
+
+    @property
+    def votes(self) -> int:
+        votes = 1 + _VOTES_FOR_ENDING * min(self.ending, _LONGEST_ENDING) ** 2
+        return votes + _VOTES_FOR_STEM if self.stem else votes
+
+
+class WordForms:
+    """What the spelling of a word says about its features, other than those `skipped`."""
+
+    def __init__(self, grammar: Grammar, skipped: frozenset[str]) -> None:
+        self._grammar = grammar
+        self._skipped = skipped
+        self._neighbours: dict[tuple[str, str, Line], list[Neighbour]] = {}
+
+    def neighbours(self, entry: Rule) -> list[Neighbour]:
+        """Return the entries of the same name on other lines, the most similar words first."""
+        word = entry.word or ""
+        line = entry.source.statement
+        key = entry.name, word, line
+        if key not in self._neighbours:
+            rules = (self._grammar.rules[at] for at in self._grammar.by_mother.get(entry.name, ()))
+            found = [_neighbour(word, r) for r in rules if r.word and r.source.statement != line]
+            self._neighbours[key] = sorted(found, key=lambda each: -each.stem - each.ending)
+        return self._neighbours[key]
+
+    def oddness(self, rule: Rule, graph: Graph) -> float:
+        """Return how badly the word of `rule` suits the category `graph`. It is 0 for a phrase."""
+        neighbours = self.neighbours(rule)[:_MOST_NEIGHBOURS] if rule.word else []
+        own = atom_values(graph, self._skipped)
+        total = 0.0
+        theirs = [atom_values(each.rule.graph, self._skipped) for each in neighbours]
+        for path in sorted({path for values in theirs for path in values}):
+            votes: Counter[Graph | None] = Counter()
+            for values, neighbour in zip(theirs, neighbours, strict=True):
+                votes[values.get(path)] += neighbour.votes
+            # Two votes are added for and against, so that a few neighbours decide little.
+            total -= _SPELLING_WEIGHT * math.log((votes[own.get(path)] + 2) / (votes.total() + 4))
+        forms = (values for values, each in zip(theirs, neighbours, strict=True) if each.stem)
+        return total + _SAME_AS_ANOTHER_FORM if own and own in forms else total
+
+
+def _neighbour(word: str, rule: Rule) -> Neighbour:
+    other = rule.word or ""
+    stem = common_start(word.casefold(), other.casefold())
+    shorter, longer = sorted((len(word), len(other)))
+    if stem < min(_SHORTEST_STEM, shorter) or 2 * stem < longer:
+        stem = 0
+    return Neighbour(rule, stem, common_start(word[::-1], other[::-1]))
+
+
+@lru_cache(maxsize=4096)
+def atom_values(graph: Graph, skipped: frozenset[str]) -> dict[Path, Graph]:
+    """Return the atom, or set of atoms, at each path of the first category of `graph`."""
+    uses = (use for use in feature_uses(graph, skipped) if use.place.position == 0)
+    return {use.place.path: subgraph(graph, use.ref) for use in uses if atoms_at(graph, use.ref)}

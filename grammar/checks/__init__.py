@@ -9,20 +9,19 @@ index, or is made only for the first few findings, or has a `Budget`. A check wh
 reports less, and never something wrong.
 """
 
-from grammar.checks import categories, dead_rules, misspellings, probabilities, slips, variables
+from grammar.checks import categories, dead_rules, features, probabilities, redundant_rules
 from grammar.checks.findings import Finding
 from grammar.grammar import Grammar, require_grammar
 
 _CHECKS = (
     categories.findings,
-    slips.duplicates,
-    slips.stray_bars,
+    redundant_rules.duplicates,
+    redundant_rules.stray_bars,
     dead_rules.findings,
-    variables.findings,
-    misspellings.findings,
+    features.findings,
     categories.cycles,
     probabilities.findings,
-    slips.applied_formulas,
+    features.applied_formulas,
 )
 
 

@@ -24,8 +24,7 @@ _MOST_LISTED = 8  # a hint lists so many of the atoms that a category has
 _MOST_COMPARED = 200_000  # so many known atoms are compared with wrong ones, to find what was meant
 _UNIFICATIONS_PER_RULE = 5
 _COPIED_ATOMS_PER_RULE = 200
-_LEAST_RULES = 20_000
-"""A smaller grammar gets the budgets of one with so many rules."""
+_LEAST_RULES = 20_000  # a smaller grammar gets the budgets of one with so many rules
 
 _Atoms: TypeAlias = dict[Path, Set[Ref]]
 """The possible atoms at each path of a category. A path that is not listed can have any value."""
@@ -66,8 +65,7 @@ class _Categories:
         self._with_atom: dict[tuple[Path, Ref], list[Graph]] = {}
         self._having_atoms: Counter[Path] = Counter()
         atoms_of = {graph: _written_atoms(graph) for graph in dict.fromkeys(graphs)}
-        self._all = sorted(atoms_of, key=lambda graph: len(atoms_of[graph]))
-        """Those with few atoms come first, because they fit most."""
+        self._all = sorted(atoms_of, key=lambda graph: len(atoms_of[graph]))  # few atoms fit most
         for graph, paths in atoms_of.items():
             for path, atoms in paths.items():
                 self._having_atoms[path] += 1
@@ -171,10 +169,9 @@ class _MissingAtoms:
         if near:
             hint = did_you_mean_exactly(wanted[0], near[0])
             fix = place.replaced(near[0])
-        elif len(known) > _MOST_LISTED:
-            hint = f"{name} has only {', '.join(known[:_MOST_LISTED])}, …"
         else:
-            hint = f"{name} has only {', '.join(known)}"
+            more = ", …" if len(known) > _MOST_LISTED else ""
+            hint = f"{name} has only {', '.join(known[:_MOST_LISTED])}{more}"
         message = f"this rule can never apply: no {name} has {path_text(path)}={'|'.join(wanted)}"
         return finding("error", "never-applies", rule.source, message, hint, place, fix)
 

@@ -18,14 +18,12 @@ from fstruct.errors import NotationError, Problem
 from fstruct.values.graph import NAME, SLASH, Path
 from grammar.files.source import Source, without_comment
 from grammar.grammar import Grammar
-from grammar.rule import Rule
 
 if TYPE_CHECKING:
     from grammar.notation.reader.spans import WrittenValue
 
 Severity: TypeAlias = Literal["error", "warning"]
-_Offsets: TypeAlias = tuple[int, int]
-"""Where a part of a statement starts and stops."""
+_Offsets: TypeAlias = tuple[int, int]  # where a part of a statement starts and stops
 _NOWHERE = (0, 0)
 _NAME = re.compile(r"\??\w+(?:-\w+)*")
 _DECLARATION = re.compile(
@@ -79,12 +77,6 @@ def finding(
     return Finding.of(source.statement.problem(error), severity)
 
 
-def written_rules(grammar: Grammar) -> list[Rule]:
-    """Return the rules that have features. Entries that share a line and a category count once."""
-    rules = (rule.as_written for rule in grammar.rules if not rule.is_plain)
-    return list({(id(rule.graph), rule.file, rule.line): rule for rule in rules}.values())
-
-
 def _whole_rule(source: Source) -> Excerpt:
     """Return the text from the beginning of the rule to the end of its alternative."""
     text = source.statement.text[source.offset : source.stop or None]
@@ -95,11 +87,6 @@ def first_mention(source: Source, name: str) -> Excerpt:
     """Return the first place that looks like `name`, or else the whole rule."""
     found = _matches(source, name, [(0, source.head), _right_side(source)])
     return found[0] if found else _whole_rule(source)
-
-
-def nested_text(path: Path, value: str) -> str:
-    """Return `value` at `path` in the bracket notation: `AGR=[NUM=sg]`."""
-    return f"{'=['.join(path)}={value}{']' * (len(path) - 1)}"
 
 
 class RuleText:

@@ -8,10 +8,10 @@ from pathlib import Path
 from fstruct import ReadError
 from fstruct.errors import NotationError, Problem
 from fstruct.types.order import unknown_name
-from fstruct.values.types import Definition
+from fstruct.values.types import Definition, Type
 from grammar.checks.findings import Finding
 from grammar.files.text import read_signs
-from grammar.tdl.contents import TypedContents
+from grammar.tdl.contents import Instance, TypedContents, TypedRule
 from grammar.tdl.spelling import IrregularForm, read_irregular_forms
 
 _WARNINGS = ("defined-twice", "unused-status", "stem-with-space", "lone-tag", "unused-file")
@@ -21,7 +21,13 @@ _WARNINGS = ("defined-twice", "unused-status", "stem-with-space", "lone-tag", "u
 def typed_findings(typed: TypedContents) -> Iterator[Finding]:
     hierarchy = typed.hierarchy
     of_types = filter(None, map(hierarchy.problem_of, hierarchy.order.from_the_top))
-    doubts = [*_stems_with_spaces(typed), *_lone_tags(typed), *_unused_forms(typed)]
+    doubts = list(_stems_with_spaces(typed))
+    owners: list[Type | TypedRule | Instance] = [*hierarchy.order.from_the_top, *typed.rules]
+    owners += typed.instances.values()
+    for owner in owners:
+        for definition in owner.definitions:
+            doubts += _lone_tags(definition)
+    doubts += _unused_forms(typed)
     for problem in dict.fromkeys([*typed.problems, *of_types, *doubts]):
         yield Finding.of(problem, "warning" if problem.code in _WARNINGS else "error")
 
@@ -34,14 +40,7 @@ def _stems_with_spaces(typed: TypedContents) -> Iterator[Problem]:
             yield rule.definitions[0].problem(message, f"write < {parts} >", code="stem-with-space")
 
 
-def _lone_tags(typed: TypedContents) -> Iterator[Problem]:
-    for owners in (typed.hierarchy.order.from_the_top, typed.rules, typed.instances.values()):
-        for owner in owners:
-            for definition in owner.definitions:
-                yield from _lone_tags_of(definition)
-
-
-def _lone_tags_of(definition: Definition) -> Iterator[Problem]:
+def _lone_tags(definition: Definition) -> Iterator[Problem]:
     facts = [fact for fact in definition.facts if fact.kind == "tag"]
     counts = Counter(fact.value for fact in facts)
     for _, _, tag, offset in facts:

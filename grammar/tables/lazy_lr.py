@@ -17,14 +17,11 @@ from grammar.tables.productions import END, Productions
 @dataclass(eq=False)
 class LazyState:
     kernel: frozenset[LRItem]
-    predicted: frozenset[str]
-    """The names B for which the state has the items B → • γ."""
+    predicted: frozenset[str]  # the names B for which the state has the items B → • γ
     reductions: list[LRItem]
     """The items A → α • β of the kernel in which β can be empty. They are "right-nulled"."""
-    empty_names: list[str]
-    """The predicted names that can be empty."""
-    transitions: "dict[Symbol, LazyState | None]" = field(default_factory=dict)
-    """Those that have been asked for."""
+    empty_names: list[str]  # the predicted names that can be empty
+    transitions: "dict[Symbol, LazyState | None]" = field(default_factory=dict)  # those asked for
 
 
 class LazyAutomaton:
@@ -33,8 +30,7 @@ class LazyAutomaton:
     def __init__(self, productions: Productions) -> None:
         self.productions = productions
         self.nullable = productions.nullable
-        self.size = 0
-        """The number of items in the kernels that have been made."""
+        self.size = 0  # the number of items in the kernels that have been made
         self._places: dict[Symbol, list[LRItem]] = {}  # the items with this symbol after the dot
         self._first_places: dict[Symbol, list[LRItem]] = {}  # those with the dot at the beginning
         self._left_corners: dict[str, set[str]] = {name: set() for name in productions.by_name}

@@ -35,8 +35,7 @@ class LLTable:
         reason = f"the {self.title} table of this grammar is too large"
         self.budget = Budget.of(limits, "max_table_size", reason)
         self.sets = FirstFollow(productions, k, self.budget)
-        self.rows = self._rows(is_strong=True)
-        """The first one is that of the start category."""
+        self.rows = self._rows(is_strong=True)  # the first one is that of the start category
         if k > 1 and any(self.conflicts()):
             self.rows = self._rows(is_strong=False)
 

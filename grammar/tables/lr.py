@@ -41,8 +41,7 @@ class LRItem(NamedTuple):
         return dotted_text(self.production.name, self.production.body, self.dot)
 
 
-Items: TypeAlias = dict[LRItem, frozenset[Word]]
-"""Items with their lookaheads. Those are empty in the LR(0) automaton."""
+Items: TypeAlias = dict[LRItem, frozenset[Word]]  # with their lookaheads; in LR(0), with none
 
 
 class LRAction(NamedTuple):
@@ -58,10 +57,8 @@ class LRAction(NamedTuple):
 @dataclass(eq=False)
 class State:
     number: int
-    kernel: Items
-    """The items that a transition into this state has made."""
-    items: Items = field(default_factory=dict)
-    """The kernel, and then the items that it predicts."""
+    kernel: Items  # the items that a transition into this state has made
+    items: Items = field(default_factory=dict)  # the kernel, and then the items that it predicts
     transitions: "dict[Symbol, State]" = field(default_factory=dict)
     actions: dict[Word, list[LRAction]] = field(default_factory=dict)
 

@@ -10,8 +10,7 @@ from grammar.analysis.derivable import closure, shortest_derivations
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Symbol, Word
 
-END = Word("")
-"""Stands after the last word of the input. No grammar has an empty word."""
+END = Word("")  # stands after the last word of the input; no grammar has an empty word
 Words: TypeAlias = tuple[Word, ...]
 _PAIRS_PER_STEP = 10  # joining this many pairs of strings takes as long as making one cell
 _WORDS_PER_STEP = 100  # and strings with this many words take as much memory
@@ -133,7 +132,9 @@ class FirstFollow:
         agenda = OrderedDict.fromkeys(reversed(productions.all))  # a queue without repetitions
         while agenda:  # FIRST(A) has FIRST(α), for each rule A → α
             production, _ = agenda.popitem(last=False)
-            if _add(self.first[production.name], self.first_of(production.body)):
+            first = self.first_of(production.body)
+            if not first <= self.first[production.name]:
+                self.first[production.name] |= first
                 agenda |= dict.fromkeys(users.get(production.name, ()))
 
     @cached_property
@@ -147,7 +148,8 @@ class FirstFollow:
             for at, symbol in enumerate(production.body):
                 if isinstance(symbol, str):
                     after = self.first_of(production.body[at + 1 :], follow[production.name])
-                    if _add(follow[symbol], after):
+                    if not after <= follow[symbol]:
+                        follow[symbol] |= after
                         agenda |= dict.fromkeys(by_name[symbol])
         return follow
 
@@ -169,10 +171,3 @@ class FirstFollow:
         joined = {(start + end)[: self.k] for start in starts for end in ends}
         self._budget.spend(sum(map(len, joined)) // _WORDS_PER_STEP)
         return joined
-
-
-def _add(strings: set[Words], more: set[Words]) -> bool:
-    """Add `more` to `strings`, and return whether any of them is new."""
-    size = len(strings)
-    strings |= more
-    return len(strings) > size

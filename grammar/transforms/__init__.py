@@ -1,8 +1,8 @@
 """Transforms of grammars.
 
-All except `backbone` keep the language, the features and the probability of each sentence. Each has
-a module of its own, and makes its rules with a `RuleMaker`. Where a transform can multiply the
-rules, it counts them first, and so refuses a grammar that is too large before it builds anything.
+All except `backbone` keep the language, the features and the probability of each sentence. Each
+makes its rules with a `RuleMaker`. Where a transform can multiply the rules, it counts them first,
+and so refuses a grammar that is too large before it builds anything.
 """
 
 import warnings
@@ -13,22 +13,11 @@ from grammar.errors import TransformError
 from grammar.grammar import Grammar, require_untyped
 from grammar.transforms.backbone import backbone_with_weights
 from grammar.transforms.binarization import STYLES, binarize
-from grammar.transforms.empty_rules import remove_empty_rules
 from grammar.transforms.left_factoring import left_factor
 from grammar.transforms.left_recursion import remove_left_recursion
-from grammar.transforms.normal_form import chomsky_normal_form
-from grammar.transforms.probabilities.sums import (
-    as_probabilities,
-    notes_on_overlap,
-    notes_on_sums,
-    with_all_probabilities,
-)
-from grammar.transforms.rule_maker import (
-    ProbabilitiesLostError,
-    has_weights,
-    ordinary,
-    refuse_tested_formulas,
-)
+from grammar.transforms.normal_form import chomsky_normal_form, remove_empty_rules
+from grammar.transforms.probabilities import keeping_probabilities
+from grammar.transforms.rule_maker import has_weights, ordinary, refuse_tested_formulas
 
 TRANSFORMS: dict[str, Callable[[Grammar], Grammar]] = {
     "remove-epsilon": remove_empty_rules,
@@ -39,10 +28,6 @@ TRANSFORMS: dict[str, Callable[[Grammar], Grammar]] = {
     "backbone": backbone_with_weights,
 }
 """These expect no patterns, and a probability on all rules or none. A new weight may exceed 1."""
-_BACKBONE_NOTE = (
-    "Without features, sentences may have other probabilities. Rules that have become equal are "
-    "added up, and the rules for a category are scaled down if their sum is above 1."
-)
 
 
 def transform(grammar: Grammar, *names: str) -> Grammar:
@@ -66,15 +51,7 @@ def transform_with_notes(grammar: Grammar, names: Sequence[str]) -> tuple[Gramma
             raise TransformError(f"there is no transform {name!r}; choose from {known}")
     if not names or not has_weights(grammar):
         return _apply(grammar, names), []
-    before = with_all_probabilities(grammar)
-    try:
-        after = as_probabilities(_apply(before, names), grammar)
-    except ProbabilitiesLostError as error:
-        bare = grammar.with_rules(ordinary(rule).with_probability(None) for rule in grammar.rules)
-        return _apply(bare, names), [f"The probabilities are left out: {error}."]
-    if "backbone" in names and not all(rule.is_plain for rule in before.rules):
-        return after, [_BACKBONE_NOTE, *notes_on_sums(after, grammar)]
-    return after, [*notes_on_overlap(before, after), *notes_on_sums(after, grammar)]
+    return keeping_probabilities(grammar, partial(_apply, names=names), "backbone" in names)
 
 
 def _apply(grammar: Grammar, names: Sequence[str]) -> Grammar:

@@ -22,7 +22,7 @@ from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import NAME, SLASH, STRUCTURE, Ref, in_degrees
 from grammar.grammar import Grammar
 from grammar.rule import Rule, Symbol
-from grammar.transforms.rule_maker import RuleMaker, Weight, new_structure, with_rules_replaced
+from grammar.transforms.rule_maker import RuleMaker, Weight, new_structure
 
 Column: TypeAlias = tuple[Ref | None, ...]
 """The value that each rule has at one place, such as NUM of the mother. None if it has none."""
@@ -43,7 +43,7 @@ def left_factor(grammar: Grammar) -> Grammar:
         rules = [grammar.rules[index] for index in indices]
         if _groups(rules):
             factored[name] = _factored(rules, maker)
-    return maker.finish(with_rules_replaced(grammar, factored)) if factored else grammar
+    return maker.finish_with(factored) if factored else grammar
 
 
 def _factored(rules: list[Rule], maker: RuleMaker) -> list[Rule]:
@@ -91,12 +91,10 @@ def _split(group: list[Rule], name: str, maker: RuleMaker) -> tuple[list[Rule], 
 
 def _prefix_length(rules: Sequence[Rule]) -> int:
     """Return the number of symbols that all `rules` begin with."""
-    length = 0
-    for symbols in zip(*(rule.body for rule in rules), strict=False):
+    for length, symbols in enumerate(zip(*(rule.body for rule in rules), strict=False)):
         if len(set(symbols)) > 1:
-            break
-        length += 1
-    return length
+            return length
+    return min(len(rule.body) for rule in rules)
 
 
 def _weights(rules: Sequence[Rule]) -> tuple[Weight, list[Weight]]:
@@ -237,7 +235,8 @@ class _CommonPrefix:
 
 
 def _free_name(wish: str, taken: set[str]) -> str:
-    name, number = wish, 1
+    name = wish
+    number = 1
     while name in taken:
         number += 1
         name = f"{wish}_{number}"

@@ -18,20 +18,11 @@ from fstruct.support.components import components
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import NAME, SLASH, Ref
 from grammar.analysis.derivable import nullable_names
+from grammar.analysis.equations import Term, least_solution
 from grammar.grammar import Grammar
 from grammar.rule import Rule
-from grammar.transforms.empty_rules import remove_empty_rules
-from grammar.transforms.normal_form import remove_unary_rules
-from grammar.transforms.probabilities.equations import Term, least_solution
-from grammar.transforms.rule_maker import (
-    RuleMaker,
-    as_float,
-    certain,
-    has_weights,
-    new_structure,
-    rescaled,
-    with_rules_replaced,
-)
+from grammar.transforms.normal_form import remove_empty_rules, remove_unary_rules
+from grammar.transforms.rule_maker import RuleMaker, as_float, certain, new_structure, rescaled
 
 
 def remove_left_recursion(grammar: Grammar) -> Grammar:
@@ -77,8 +68,7 @@ def _transformed(grammar: Grammar) -> Grammar:
         for name in grammar.by_mother
         if name in group_of
     }
-    result = maker.finish(with_rules_replaced(grammar, new_rules))
-    return rescaled(result, totals) if has_weights(grammar) else result
+    return rescaled(maker.finish_with(new_rules), totals)
 
 
 class _Group:

@@ -141,6 +141,16 @@ class RuleMaker:
             raise TransformError("the grammar accepts no sentence, so no rule would be left")
         return self.grammar.with_rules(kept, start)
 
+    def finish_with(self, new_rules: Mapping[str, list[Rule]]) -> Grammar:
+        """Like `finish`, where the `new_rules` of a name take the place of its old ones."""
+        rules = []
+        for index, rule in enumerate(self.grammar.rules):
+            if rule.name not in new_rules:
+                rules.append(rule)
+            elif index == self.grammar.by_mother[rule.name][0]:
+                rules += new_rules[rule.name]
+        return self.finish(rules)
+
 
 def _cost(rule: Rule) -> int:
     cost = 1 if rule.is_plain else _COST_OF_FEATURES
@@ -150,26 +160,13 @@ def _cost(rule: Rule) -> int:
 def _merged(rules: Iterable[Rule]) -> list[Rule]:
     merged: dict[Rule, Rule] = {}
     for rule in rules:
-        if rule.probability is None:
-            merged.setdefault(rule, rule)
-            continue
-        key = rule.with_probability(None)
-        if earlier := merged.get(key):
-            merged[key] = earlier.with_probability((earlier.probability or 0) + rule.probability)
-        else:
+        key = rule if rule.probability is None else rule.with_probability(None)
+        if key not in merged:
             merged[key] = rule
+        elif rule.probability:
+            total = (merged[key].probability or 0) + rule.probability
+            merged[key] = merged[key].with_probability(total)
     return list(merged.values())
-
-
-def with_rules_replaced(grammar: Grammar, new_rules: Mapping[str, list[Rule]]) -> list[Rule]:
-    """Return the rules of `grammar`. The `new_rules` of a name go where its first rule was."""
-    rules = []
-    for index, rule in enumerate(grammar.rules):
-        if rule.name not in new_rules:
-            rules.append(rule)
-        elif index == grammar.by_mother[rule.name][0]:
-            rules += new_rules[rule.name]
-    return rules
 
 
 def new_structure(unifier: Unifier, arcs: Mapping[str, Ref], name: str | None = None) -> int:
@@ -224,6 +221,8 @@ def rescaled(grammar: Grammar, totals: Mapping[str, float]) -> Grammar:
     In a tree the two cancel out, except at the root. So the start category is left alone. A total
     may be 0 only if the name has no derivation with a weight above 0.
     """
+    if not has_weights(grammar):
+        return grammar
     totals = {**totals, grammar.start_name: 1.0}
     return grammar.with_rules(
         rule.with_probability(weight_with_daughters(rule, totals) / (totals.get(rule.name) or 1))

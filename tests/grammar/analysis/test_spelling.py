@@ -1,5 +1,6 @@
 """How close two spellings are."""
 
+import cProfile
 from itertools import product
 
 import pytest
@@ -13,6 +14,20 @@ from grammar.analysis.spelling import common_start, distance, edits, is_variant,
 )
 def test_an_edit_adds_drops_changes_or_swaps(left, right, expected):
     assert edits(left, right) == edits(right, left) == expected
+
+
+def test_a_cut_off_changes_no_distance_below_it():
+    words = ["".join(letters) for size in range(5) for letters in product("abc", repeat=size)]
+    for left, right in product(words, repeat=2):
+        exact = edits(left, right)
+        assert [edits(left, right, most) for most in range(3)] == [min(exact, n) for n in (1, 2, 3)]
+
+
+def test_the_work_for_a_near_spelling_grows_with_its_length_and_not_with_the_square():
+    word = "abc" * 30
+    with cProfile.Profile() as profile:
+        assert near_spellings(word, [f"c{word[1:-1]}a"]) == [f"c{word[1:-1]}a"]
+    assert sum(entry.callcount for entry in profile.getstats()) < 30 * len(word)
 
 
 def test_a_variant_is_less_than_one_edit_away():

@@ -5,7 +5,7 @@ import pytest
 from earley import LimitError, Limits, Parser
 from grammar import Grammar, check
 from grammar.analysis.output_features import output_features
-from grammar.checks import misspellings
+from grammar.checks import features
 from grammar.files.bundled import bundled_grammars
 from tests.support.files import CASES, corpus
 from tests.support.random_grammars import FLAT, SENTENCES, grammar_text
@@ -160,7 +160,7 @@ def test_one_odd_spelling_among_many_is_reported(odd, code, meant):
 @pytest.mark.large
 def test_the_values_of_a_large_sound_grammar_are_not_taken_for_misspellings():
     alvey = Grammar.load(corpus("large") / "alvey.fcfg")
-    assert [each for each in misspellings.findings(alvey) if each.code == "misspelt-value"] == []
+    assert [each for each in features.findings(alvey) if each.code == "misspelt-value"] == []
 
 
 def test_a_conjunction_that_is_applied_is_an_error():

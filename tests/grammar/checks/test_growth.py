@@ -7,6 +7,8 @@ import pytest
 from grammar import Grammar, check
 from grammar.checks import dead_rules
 
+ATOMS = "_COPIED_ATOMS_PER_RULE"
+UNIFICATIONS = "_UNIFICATIONS_PER_RULE"
 SHAPES = {
     "atoms": "S -> N[F=a{0}]\nN[F=a{0}] -> 'w'",
     "atoms that are passed up": "S -> P[F=a{0}]\nP[F=?x] -> N[F=?x]\nN[F=a{0}] -> 'w'",
@@ -44,7 +46,9 @@ def test_a_missing_atom_is_found_among_many_within_a_linear_budget(monkeypatch):
     ]
 
 
-def test_a_spent_budget_gives_no_wrong_finding(monkeypatch):
-    monkeypatch.setattr(dead_rules, "_UNIFICATIONS_PER_RULE", 0)
-    monkeypatch.setattr(dead_rules, "_COPIED_ATOMS_PER_RULE", 0)
-    assert check(repeated(SHAPES["atoms that are passed up"], 5)) == []
+@pytest.mark.parametrize("budgets", [[ATOMS], [UNIFICATIONS], [ATOMS, UNIFICATIONS]])
+def test_a_spent_budget_is_reported_once_and_gives_no_wrong_finding(monkeypatch, budgets):
+    grammar = repeated(SHAPES["atoms that are passed up"], 5)
+    for budget in budgets:
+        monkeypatch.setattr(dead_rules, budget, 0)
+    assert [(each.severity, each.code) for each in check(grammar)] == [("warning", "incomplete")]

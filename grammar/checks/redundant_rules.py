@@ -1,14 +1,11 @@
-"""Slips that show in a rule itself: it is repeated, has a stray bar, or applies a formula."""
+"""Rules that are written twice, and empty rules that a stray bar has made."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fstruct import Term
 from fstruct.changes import Change, Fix, Span
-from fstruct.logic.expressions import APPLY, LAMBDA, Binder, Expression, Operation, walk
-from fstruct.values.walks import values_within
-from grammar.checks.findings import Excerpt, Finding, finding, written_rules
+from grammar.checks.findings import Excerpt, Finding, finding
 from grammar.grammar import Grammar
 from grammar.rule import Rule
 
@@ -55,24 +52,3 @@ def stray_bars(grammar: Grammar) -> Iterator[Finding]:
                 hint = "remove the bar; or write ε beside it, if that is intended"
                 fix = bar.replaced("", 'Remove this "|"')
                 yield finding("warning", "stray-bar", source, message, hint, bar, fix)
-
-
-def applied_formulas(grammar: Grammar) -> Iterator[Finding]:
-    """Report a term that applies a formula to an argument, which NLTK refuses."""
-    for rule in written_rules(grammar):
-        values = (value for root in rule.graph.roots for value in values_within(rule.graph, root))
-        terms = (value for value in values if isinstance(value, Term))
-        heads = (_applied_operator(part) for term in terms for part in walk(term.expression))
-        if operator := next(filter(None, heads), None):
-            message = f'a formula with "{operator}" is applied to an argument, but is no function'
-            hint = r"to apply a lambda term, put all of it in brackets: (\x.walk(x))(john)"
-            yield finding("error", "applied-formula", rule.source, message, hint)
-
-
-def _applied_operator(part: Expression) -> str | None:
-    if not isinstance(part, Operation) or part.operator != APPLY:
-        return None
-    head = part.operands[0]
-    if isinstance(head, Operation | Binder) and head.operator not in (APPLY, LAMBDA):
-        return head.operator
-    return None
