@@ -6,7 +6,7 @@ the intersection of their sets, which is what our sets of atoms do.
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
-from typing import Any
+from typing import Any, TypeAlias
 
 from nltk import featstruct
 from nltk.sem.logic import Variable
@@ -42,11 +42,14 @@ class Hierarchy:
         self.values = {atoms: value for value, atoms in self.atoms.items()}
 
 
+Hierarchies: TypeAlias = Mapping[Any, Hierarchy]  # by NLTK's feature
+
+
 def _atom(value: Any) -> SimpleAtom:
     return from_python(value if isinstance(value, str | int | None) else repr(value))
 
 
-def hierarchies_in(grammar: Any) -> dict[Any, Hierarchy]:
+def hierarchies_in(grammar: Any) -> Hierarchies:
     """Return a hierarchy for each such feature of an NLTK `grammar`.
 
     A plain feature that shares a variable with such a feature gets the same hierarchy.

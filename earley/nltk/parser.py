@@ -5,9 +5,8 @@ from typing import Any
 
 import nltk
 
+from earley.nltk.conversion import from_nltk, nltk_tree
 from earley.nltk.hierarchies import hierarchies_in
-from earley.nltk.inward import from_nltk
-from earley.nltk.outward import nltk_tree
 from earley.parser import Parser
 
 

@@ -21,18 +21,8 @@ from earley.result import Result
 from earley.strategies.parse_table import ParseTable
 from fstruct import FStruct
 
-Drawable: TypeAlias = (
-    FStruct
-    | Tree
-    | Result
-    | Diagnosis
-    | Trace
-    | SuiteReport
-    | Repair
-    | RepairReport
-    | Comparison
-    | ParseTable
-)
+_Report: TypeAlias = SuiteReport | Repair | RepairReport | Comparison
+Drawable: TypeAlias = FStruct | Tree | Result | Diagnosis | Trace | ParseTable | _Report
 _READINGS = 5  # of a result; more would bury the rest of a notebook
 
 

@@ -24,8 +24,7 @@ from grammar.files.decoding import refusal
 from grammar.files.text import read_text, write_text
 
 FORMAT = "earley-model"
-VERSION = 2
-"""Version 2 adds the tagger to version 1."""
+VERSION = 2  # adds the tagger to version 1
 PCFG = "pcfg"
 _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, RecursionError)
 _TREE_OR_RULE = re.compile(rb"(?m)^[ \t]*\(|->|::=")

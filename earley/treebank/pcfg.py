@@ -3,13 +3,13 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
 
 from earley.parsing.chart.engine import ChartEngine
 from earley.parsing.forest.enumeration import derivations
-from earley.parsing.trees import Application, Tree
+from earley.parsing.trees import Tree
 from earley.parsing.viterbi.search import BestSearch
 from earley.parsing.words.word_classes import WORD_CLASSES, class_examples
 from earley.treebank.skeletons import TOP, Tagged, from_skeleton, only_trees, skeleton, tagged_words
@@ -53,18 +53,16 @@ class PcfgParser:
         self._engines: dict[Limits, ChartEngine] = {}
 
     def parse(self, sentence: Tagged, limits: Limits) -> Tree | None:
-        best = self._best_derivation(sentence, limits)
-        return from_skeleton(best, sentence, sum(s.cost or 0 for s in best)) if best else None
-
-    def _best_derivation(self, sentence: Tagged, limits: Limits) -> list[Application] | None:
         tags = [[(Word(tag), position)] for position, (_, tag) in enumerate(sentence, 1)]
         if self._search and self._search.suits(tags, self._grammar):
-            best = self._search.best(tags, self._grammar, limits)
-            return best.derivation if best else None
-        if limits not in self._engines:
-            self._engines[limits] = ChartEngine(self._grammar, limits)
-        forest = self._engines[limits].forest(tags)
-        return next(derivations(forest, self._grammar, True, limits), None)
+            found = self._search.best(tags, self._grammar, limits)
+            best = found.derivation if found else None
+        else:
+            if limits not in self._engines:
+                self._engines[limits] = ChartEngine(self._grammar, limits)
+            forest = self._engines[limits].forest(tags)
+            best = next(derivations(forest, self._grammar, True, limits), None)
+        return from_skeleton(best, sentence, sum(s.cost or 0 for s in best)) if best else None
 
 
 def induce_pcfg(trees: Iterable[Tree], *, unseen_words: bool = False) -> Grammar:
@@ -76,7 +74,14 @@ def induce_pcfg(trees: Iterable[Tree], *, unseen_words: bool = False) -> Grammar
     the grammar has `%lexicon word-classes`.
     """
     trees = list(only_trees(trees))
-    spell = _speller()
+    labels: dict[str, str] = {}  # by the names that they have got
+
+    @cache
+    def spell(label: str) -> str:
+        name = re.sub(r"\W", _sign_in_letters, label).strip("_") or "X"
+        while labels.setdefault(name, label) != label:
+            name += "_"
+        return name
 
     def rules_of(tree: Tree) -> Iterable[Rule]:
         if tree.category != TOP:
@@ -94,19 +99,6 @@ def induce_pcfg(trees: Iterable[Tree], *, unseen_words: bool = False) -> Grammar
     return grammar
 
 
-def _speller() -> Callable[[str], str]:
-    """Return a function that gives each label its own name, which the notation can spell."""
-    labels: dict[str, str] = {}
-
-    @cache
-    def spell(label: str) -> str:
-        name = re.sub(r"\W", lambda sign: f"_{_name_of(sign.group())}", label).strip("_") or "X"
-        while labels.setdefault(name, label) != label:
-            name += "_"
-        return name
-
-    return spell
-
-
-def _name_of(sign: str) -> str:
-    return "" if sign == "-" else re.sub(r"\W", "_", unicodedata.name(sign, "SIGN"))
+def _sign_in_letters(sign: re.Match[str]) -> str:
+    name = "" if sign[0] == "-" else unicodedata.name(sign[0], "SIGN")
+    return "_" + re.sub(r"\W", "_", name)

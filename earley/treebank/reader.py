@@ -33,8 +33,7 @@ _WRAPPERS = ("", "ROOT", "VROOT", TOP)
 @dataclass
 class _Bracket:
     offset: int
-    position: int
-    """The number of words before it in its tree."""
+    position: int  # the number of words before it in its tree
     label: str = ""
     words: list[str] = field(default_factory=list)
     children: list[Tree] = field(default_factory=list)
@@ -152,9 +151,8 @@ def _check_may_open(stack: list[_Bracket], text: str, offset: int) -> None:
         return
     if text[outer.offset - 1] == "\n":  # it begins the next tree
         raise _never_closed(stack[0])
-    raise NotationError(
-        outer.offset, "this bracket has no label", "only the outermost may lack one"
-    )
+    hint = "only the outermost may lack one"
+    raise NotationError(outer.offset, "this bracket has no label", hint)
 
 
 def _add_text(bracket: _Bracket, text: str, offset: int) -> None:

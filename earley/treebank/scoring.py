@@ -57,11 +57,6 @@ class Evaluation(ParserScores):
     tagger: TaggerScores | None = None
 
 
-class _Guess(NamedTuple):
-    is_seen: bool
-    is_right: bool
-
-
 class _Tally(NamedTuple):
     length: int
     seconds: float
@@ -83,7 +78,8 @@ def evaluate(
         raise TypeError(f"expected a Model, not {type(model).__name__}; use train or Model.load")
     given = []
     predicted = []
-    guesses: list[_Guess] = []
+    is_right = []  # for each guessed tag
+    is_right_if_unseen = []
     for gold in only_trees(trees):
         sentence = tagged_words(gold)
         if len(sentence) > max_length:
@@ -100,11 +96,13 @@ def evaluate(
         tally = given[-1] if tagged == sentence else _tally(model, tagged, gold, limits)
         predicted.append(tally._replace(seconds=tally.seconds + seconds))
         for (word, tag), (_, guess) in zip(sentence, tagged, strict=True):
-            guesses.append(_Guess(word in model.words, guess == tag))
+            is_right.append(guess == tag)
+            if word not in model.words:
+                is_right_if_unseen.append(guess == tag)
     return Evaluation(
         **vars(_parser_scores(given, max_length)),
         predicted_tags=_parser_scores(predicted, max_length) if model.has_tagger else None,
-        tagger=_tagger_scores(guesses) if model.has_tagger else None,
+        tagger=_tagger_scores(is_right, is_right_if_unseen) if model.has_tagger else None,
     )
 
 
@@ -164,14 +162,10 @@ def _parser_scores(tallies: Sequence[_Tally], max_length: int) -> ParserScores:
     )
 
 
-def _tagger_scores(guesses: Sequence[_Guess]) -> TaggerScores:
-    unseen = [guess.is_right for guess in guesses if not guess.is_seen]
-    return TaggerScores(
-        words=len(guesses),
-        accuracy=_share(sum(guess.is_right for guess in guesses), len(guesses)),
-        unseen_words=len(unseen),
-        unseen_accuracy=_share(sum(unseen), len(unseen)) if unseen else None,
-    )
+def _tagger_scores(guesses: Sequence[bool], unseen: Sequence[bool]) -> TaggerScores:
+    unseen_accuracy = _share(sum(unseen), len(unseen)) if unseen else None
+    accuracy = _share(sum(guesses), len(guesses))
+    return TaggerScores(len(guesses), accuracy, len(unseen), unseen_accuracy)
 
 
 def _share(part: int, whole: int) -> float:

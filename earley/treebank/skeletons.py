@@ -15,8 +15,7 @@ from earley.parsing.trees.binarization import PRIME
 from grammar import Rule
 from grammar.rule import Symbol, Word
 
-Tagged: TypeAlias = Sequence[tuple[str, str]]
-"""A sentence: each word with its tag."""
+Tagged: TypeAlias = Sequence[tuple[str, str]]  # a sentence: each word with its tag
 
 # These names have brackets, so they differ from every label of a treebank.
 ROOT = "(root)"

@@ -17,8 +17,7 @@ NO_TAGGER = (
     "this model is too old to guess tags, so tag each word (the/DT dog/NN barks/VBZ ./.),"
     " or train the model again"
 )
-_MARKS = ".,;:!?)\"'”’"
-"""The punctuation that may follow a tag without a space."""
+_MARKS = ".,;:!?)\"'”’"  # the punctuation that may follow a tag without a space
 _MOST_MARKS = 10  # each is one more try, and no sentence has more in a row
 
 

@@ -17,12 +17,9 @@ from earley.treebank.skeletons import Tagged
 _Weights: TypeAlias = dict[str, dict[str, int]]
 
 _ROUNDS = 5  # passes over the treebank
-_FREQUENT = 20
-"""A word that was seen so often is taken to have shown all its tags."""
-_SMALL_TREEBANK = 1000
-"""With fewer words than this, too little is learnt to give any seen word a new tag."""
-_UNITS = 10
-"""The average weights are multiplied by this, and rounded."""
+_FREQUENT = 20  # a word that was seen so often is taken to have shown all its tags
+_SMALL_TREEBANK = 1000  # with fewer words, too little is learnt to give any seen word a new tag
+_UNITS = 10  # the average weights are multiplied by this, and rounded
 
 
 class Tagger:

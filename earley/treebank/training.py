@@ -7,8 +7,7 @@ from typing import Any, TypeAlias
 from earley.errors import StrategyError
 from earley.parsing.trees import Tree
 from earley.treebank.greedy.classifiers import CLASSIFIERS
-from earley.treebank.greedy.parser import Decision, decisions
-from earley.treebank.greedy.policies import POLICIES
+from earley.treebank.greedy.parser import POLICIES, Decision, decisions
 from earley.treebank.model import PCFG, Model
 from earley.treebank.pcfg import pcfg_data
 from earley.treebank.skeletons import only_trees, tagged_words

@@ -11,10 +11,12 @@ from fstruct.values.graph import Path
 
 Tone: TypeAlias = Literal["plain", "title", "good", "bad", "warning", "faint", "code", "word"]
 
-HINT_MARGIN = "      |   "
-"""What stands before the further lines of a hint, below an excerpt of a file."""
+HINT_MARGIN = "      |   "  # before the further lines of a hint, below an excerpt of a file
 _BLANK_WIDTH = 6  # characters to write in, in a cell of an empty triangle
 _BLANK_HEIGHT = 2  # and lines
+_NARROWEST_BLANK = 3  # characters to write in, in a cell of a table
+_WIDEST_BLANK = 40
+_LINES_FOR_A_GRAPH = 3
 _CELL_GAP = 3  # the characters between two cells of a grid
 
 
@@ -30,8 +32,7 @@ class TonedLine(NamedTuple):
     prefix: str = ""
     hanging: str | None = "    "
     """What stands before each further line if it is wrapped. With None, it is never wrapped."""
-    tone: Tone = "plain"
-    """For the formats that give the whole line one tone."""
+    tone: Tone = "plain"  # for the formats that give the whole line one tone
 
 
 class Gap(NamedTuple):
@@ -66,14 +67,10 @@ class MarkedTree(NamedTuple):
     """A tree, and what to point out in it. A node is named by its index in preorder."""
 
     tree: Tree
-    marks: Mapping[int, str] = {}
-    """What to write beside some nodes."""
-    features: Sequence[str] = ()
-    """The features to show besides the usual ones."""
-    paths: Mapping[int | None, Path] = {}
-    """The path to highlight in the matrices of some nodes."""
-    on_path: Collection[int] = ()
-    """The nodes that pass a clashing value up to their mothers."""
+    marks: Mapping[int, str] = {}  # what to write beside some nodes
+    features: Sequence[str] = ()  # the features to show besides the usual ones
+    paths: Mapping[int | None, Path] = {}  # the path to highlight in the matrices of some nodes
+    on_path: Collection[int] = ()  # the nodes that pass a clashing value up to their mothers
 
 
 class MarkedStructure(NamedTuple):
@@ -82,12 +79,12 @@ class MarkedStructure(NamedTuple):
 
 
 class ProofTree(NamedTuple):
-    """An item of a chart, with the proofs of its premises. A repeated item comes without them."""
+    """An item of a chart, above the proofs of its premises. A repeated item has no children."""
 
     item: str
     number: int
     operation: str
-    premises: "Sequence[ProofTree]" = ()
+    children: "Sequence[ProofTree]" = ()
     is_repeated: bool = False
 
 
@@ -106,36 +103,28 @@ class Row(NamedTuple):
 
     cells: Sequence[str]
     tone: Tone = "plain"
-    heading: str = ""
-    """A heading to show above this row."""
+    heading: str = ""  # a heading to show above this row
     remarks: Sequence[Prose] = ()
-    sources: Sequence[int] = ()
-    """The indices of the rows that this one follows from."""
+    sources: Sequence[int] = ()  # the indices of the rows that this one follows from
     sketches: Sequence[Sketch] = ()
-    marked: Collection[int] = ()
-    """The indices of the cells that have a conflict."""
+    marked: Collection[int] = ()  # the indices of the cells that have a conflict
     edges: Sequence[tuple[str, int]] = ()
     """In the first row of a state: its transitions, each with a label and the next state."""
-    is_folded: bool = False
-    """Whether a browser leaves this row out until the reader asks for it."""
-    graph: StackGraph | None = None
-    """The graph-structured stack after this step."""
-    room: int = 0
-    """In an exercise: the number of empty lines below this row, to draw that stack in."""
+    is_folded: bool = False  # whether a browser leaves this row out until the reader asks for it
+    graph: StackGraph | None = None  # the graph-structured stack after this step
+    room: int = 0  # in an exercise: the number of empty lines below this row, to draw that stack in
 
     def tone_at(self, index: int) -> Tone:
         return "bad" if index in self.marked else self.tone
 
 
 class Arc(NamedTuple):
-    """The complete items over one span, or those in progress.
-
-    Each item has the index of its row, and its category or its dotted rule.
-    """
+    """The complete items over one span, or those in progress."""
 
     start: int
     end: int
-    items: Sequence[tuple[int, str]]
+    items: Mapping[str, Sequence[int]]
+    """Their categories or dotted rules, each with the indices of its rows."""
     is_complete: bool = True
 
 
@@ -145,8 +134,7 @@ class Triangle(NamedTuple):
     tokens: Sequence[str]
     cells: Mapping[tuple[int, int], Mapping[str, Sequence[int]]]
     """For each span its categories, each with the indices of the rows that found it."""
-    is_blank: bool = False
-    """Whether the cells need room to write in."""
+    is_blank: bool = False  # whether the cells need room to write in
 
     @property
     def ends(self) -> range:
@@ -209,6 +197,20 @@ class Table(NamedTuple):
             parts[-1].append(at)
         return [self._with_columns(part) for part in parts]
 
+    def emptied(self) -> "Table":
+        """Return an exercise: the header, the headings, the first column, and uniform blanks.
+
+        The table is built anew, and not copied. So no format can show an answer, even by mistake.
+        """
+        widths = list(map(widest, zip(*(row.cells[1:] for row in self.rows), strict=True)))
+        if self.kind == "grid":
+            widths = [max(widths, default=0)] * len(widths)
+        blanks = ["_" * min(_WIDEST_BLANK, max(_NARROWEST_BLANK, width)) for width in widths]
+        room = _LINES_FOR_A_GRAPH if any(row.graph for row in self.rows) else 0
+        rows = [Row([row.cells[0], *blanks], heading=row.heading, room=room) for row in self.rows]
+        triangle = Triangle(self.triangle.tokens, {}, is_blank=True) if self.triangle else None
+        return Table(self.header, rows, self.kind, triangle=triangle)
+
     def _with_columns(self, columns: Sequence[int]) -> "Table":
         rows = []
         for row in self.rows:
@@ -247,19 +249,8 @@ class Abridged(NamedTuple):
     ending: "Sequence[Block]" = ()
 
 
-Block: TypeAlias = (
-    Prose
-    | TonedLine
-    | Gap
-    | Verdict
-    | Words
-    | QuotedRule
-    | Pictures
-    | Table
-    | Indented
-    | Pages
-    | Abridged
-)
+_Text: TypeAlias = Prose | TonedLine | Gap | Verdict | Words | QuotedRule
+Block: TypeAlias = _Text | Pictures | Table | Indented | Pages | Abridged
 
 
 def picture(subject: Subject, caption: str = "") -> Pictures:

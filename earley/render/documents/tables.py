@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from earley.render.documents.blocks import Block, Gap, Prose, Row, Table, Tone
-from earley.render.documents.exercises import emptied
 from earley.render.wording.phrases import number_of
 from earley.strategies.parse_table import NumberedRule, ParseTable, TableConflict
 
@@ -22,7 +21,7 @@ def table_blocks(table: ParseTable, blank: bool = False) -> Iterator[Block]:
     parts = [_states(table), _actions(table)] if table.states else [_ll(table)]
     for part in [_sets(table), *parts]:
         yield Gap()
-        yield emptied(part) if blank else part
+        yield part.emptied() if blank else part
     if blank:
         return
     if table.states:

@@ -3,21 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from earley.parsing.classroom.traces import ChartStep, StackStep, Trace, Work
-from earley.render.documents.blocks import (
-    Arc,
-    Block,
-    Gap,
-    MarkedTree,
-    Pictures,
-    ProofTree,
-    Prose,
-    Row,
-    Table,
-    TonedLine,
-    Triangle,
-    picture,
-)
-from earley.render.documents.exercises import emptied
+from earley.render.documents import blocks as doc
 from earley.render.wording.phrases import EMPTY_SENTENCE, number_of, unknown_words
 from fstruct.support.trampoline import Recursion, run
 
@@ -35,73 +21,75 @@ def trace_blocks(
     trees: bool = False,
     proof: bool = False,
     blank: bool = False,
-) -> Iterator[Block]:
+) -> Iterator[doc.Block]:
     """Yield the steps within `span` that build `category`, and the outcome.
 
     `trees` adds the partial trees of a stack, and `proof` the proof of a chart's goal. With
     `blank`, it is an exercise sheet.
     """
-    sentence = Prose(trace.sentence or EMPTY_SENTENCE, "title")
-    yield TonedLine(
-        [sentence, "  ", Prose(f"({trace.strategy})", "faint")], hanging=None, tone="title"
-    )
+    sentence = doc.Prose(trace.sentence or EMPTY_SENTENCE, "title")
+    strategy = doc.Prose(f"({trace.strategy})", "faint")
+    yield doc.TonedLine([sentence, "  ", strategy], hanging=None, tone="title")
     steps = trace.narrowed(span, category)
     if trace.layout == "stack":
         table = _stack_table(trace, [step for step in steps if isinstance(step, StackStep)], trees)
     else:
         table = _chart_table(trace, [step for step in steps if isinstance(step, ChartStep)])
     if blank:
-        yield emptied(table)
-        yield from _blank_work(trace)
-        yield Gap()
-        yield Prose("Accepted or rejected?  ____________")
+        yield table.emptied()
+        if trace.work:  # a row for every inference rule, whether it applies or not
+            rows = [doc.Row([name, "_____", "_____"]) for name in (*trace.work, "total")]
+            yield doc.Gap()
+            yield doc.Table(["rule", "items", "applications"], rows, "numbers")
+        yield doc.Gap()
+        yield doc.Prose("Accepted or rejected?  ____________")
         return
     yield table
     if len(steps) < len(trace.steps):
-        yield Gap()
-        yield Prose(f"{len(steps)} of {len(trace.steps)} steps are shown.", "faint")
+        yield doc.Gap()
+        yield doc.Prose(f"{len(steps)} of {len(trace.steps)} steps are shown.", "faint")
     if proof and trace.goal:
-        yield Gap()
-        yield Pictures([("Proof", _proof(trace, trace.goal))], caption_tone="code")
+        yield doc.Gap()
+        yield doc.Pictures([("Proof", _proof(trace, trace.goal))], caption_tone="code")
     yield from _work(trace)
-    yield Gap()
-    yield from map(Prose, trace.notes)
+    yield doc.Gap()
+    yield from map(doc.Prose, trace.notes)
     if trace.unknown_words:
-        yield Prose(unknown_words(trace.unknown_words))
-    yield Prose(_verdict(trace), "good" if trace.accepted else "bad")
+        yield doc.Prose(unknown_words(trace.unknown_words))
+    yield doc.Prose(_verdict(trace), "good" if trace.accepted else "bad")
     if trace.tree:
-        yield Gap()
-        yield picture(MarkedTree(trace.tree))
+        yield doc.Gap()
+        yield doc.picture(doc.MarkedTree(trace.tree))
 
 
-def _stack_table(trace: Trace, steps: Sequence[StackStep], trees: bool) -> Table:
+def _stack_table(trace: Trace, steps: Sequence[StackStep], trees: bool) -> doc.Table:
     rows = []
     latest: dict[int, int] = {}  # for each depth of the search, its last row so far
     for index, step in enumerate(steps):
         latest[step.depth] = index
         has_sketches = trees or (index < _STEPS_WITH_SKETCHES and not step.graph)
-        row = Row(
+        row = doc.Row(
             [step.number, step.action, " ".join(step.stack), " ".join(step.input)],
             tone="faint" if step.dead_end else "plain",
-            remarks=[Prose(f"✗ dead end: {step.failure}", "bad")] if step.failure else (),
+            remarks=[doc.Prose(f"✗ dead end: {step.failure}", "bad")] if step.failure else (),
             sources=[latest[step.depth - 1]] if step.depth - 1 in latest else (),
             sketches=step.trees if has_sketches else (),
             graph=step.graph,
         )
         rows.append(row)
     header = ["", "action", "stack", "input"]
-    return Table(header, rows, "stack", trace.tokens, shows_sketches=trees)
+    return doc.Table(header, rows, "stack", trace.tokens, shows_sketches=trees)
 
 
-def _chart_table(trace: Trace, steps: Sequence[ChartStep]) -> Table:
+def _chart_table(trace: Trace, steps: Sequence[ChartStep]) -> doc.Table:
     index_of = {step.number: index for index, step in enumerate(steps)}
     useful = _useful_steps(trace) & set(index_of) if len(steps) > _LONG_CHART else set()
     rows = []
     for index, step in enumerate(steps):
         begins_group = index == 0 or steps[index - 1].group != step.group
         failed = set(step.failed_remarks)
-        remarks = [Prose(text, "bad" if text in failed else "faint") for text in step.remarks]
-        row = Row(
+        remarks = [doc.Prose(text, "bad" if text in failed else "faint") for text in step.remarks]
+        row = doc.Row(
             [str(step.number), step.item, _origin(step)],
             tone="good" if step.number == trace.goal else "plain",
             heading=_group_title(trace, step.group) if begins_group else "",
@@ -110,9 +98,12 @@ def _chart_table(trace: Trace, steps: Sequence[ChartStep]) -> Table:
             is_folded=bool(useful) and step.number not in useful,
         )
         rows.append(row)
-    has_triangle = trace.layout == "triangle" and trace.tokens
-    triangle = _triangle(steps, trace.tokens) if has_triangle else None
-    return Table(["", "item", "from"], rows, "chart", trace.tokens, _arcs(steps), triangle)
+    arcs = _arcs(steps)
+    triangle = None
+    if trace.layout == "triangle" and trace.tokens:
+        phrases = (arc for arc in arcs if arc.is_complete and arc.start < arc.end)
+        triangle = doc.Triangle(trace.tokens, {(arc.start, arc.end): arc.items for arc in phrases})
+    return doc.Table(["", "item", "from"], rows, "chart", trace.tokens, arcs, triangle)
 
 
 def _group_title(trace: Trace, group: int) -> str:
@@ -135,40 +126,33 @@ def _origin(step: ChartStep) -> str:
     return f"{step.operation} {listed}{more}".rstrip()
 
 
-def _arcs(steps: Sequence[ChartStep]) -> list[Arc]:
+def _arcs(steps: Sequence[ChartStep]) -> list[doc.Arc]:
     """Return up to two arcs for each span: one for its phrases, and one for its other items."""
-    items: dict[tuple[int, int, bool], list[tuple[int, str]]] = {}
+    items: dict[tuple[int, int, bool], dict[str, list[int]]] = {}
     for index, step in enumerate(steps):
         name = step.category if step.is_complete else step.dotted_rule
-        items.setdefault((step.start, step.end, step.is_complete), []).append((index, name))
-    return [Arc(start, end, found, is_whole) for (start, end, is_whole), found in items.items()]
-
-
-def _triangle(steps: Sequence[ChartStep], tokens: Sequence[str]) -> Triangle:
-    cells: dict[tuple[int, int], dict[str, list[int]]] = {}
-    for index, step in enumerate(steps):
-        if step.is_complete and step.start < step.end:
-            cells.setdefault((step.start, step.end), {}).setdefault(step.category, []).append(index)
-    return Triangle(tokens, cells)
+        rows_by_name = items.setdefault((step.start, step.end, step.is_complete), {})
+        rows_by_name.setdefault(name, []).append(index)
+    return [doc.Arc(start, end, found, is_whole) for (start, end, is_whole), found in items.items()]
 
 
 def _by_number(trace: Trace) -> dict[int, ChartStep]:
     return {step.number: step for step in trace.steps if isinstance(step, ChartStep)}
 
 
-def _proof(trace: Trace, goal: int) -> ProofTree:
+def _proof(trace: Trace, goal: int) -> doc.ProofTree:
     """Return the proof of `goal`. A premise is proved only the first time that it occurs."""
     steps = _by_number(trace)
     proved: set[int] = set()
 
-    def prove(step: ChartStep) -> Recursion[ProofTree]:
+    def prove(step: ChartStep) -> Recursion[doc.ProofTree]:
         if step.number in proved:
-            return ProofTree(step.item, step.number, step.operation, is_repeated=True)
+            return doc.ProofTree(step.item, step.number, step.operation, is_repeated=True)
         proved.add(step.number)
         premises = []
         for number in step.premises:
             premises.append((yield prove(steps[number])))
-        return ProofTree(step.item, step.number, step.operation, premises)
+        return doc.ProofTree(step.item, step.number, step.operation, premises)
 
     return run(prove(steps[goal]))
 
@@ -195,7 +179,7 @@ def _useful_steps(trace: Trace) -> set[int]:
     return useful
 
 
-def _work(trace: Trace) -> list[Block]:
+def _work(trace: Trace) -> list[doc.Block]:
     """Return a table with a row for each inference rule that was applied, and the total."""
     applied = {name: work for name, work in trace.work.items() if work.applications}
     if not applied:
@@ -205,15 +189,8 @@ def _work(trace: Trace) -> list[Block]:
     if total.clashes:
         header.append("clashes")
     table = [[name, *map(str, work)] for name, work in [*applied.items(), ("total", total)]]
-    return [Gap(), Table(header, [Row(cells[: len(header)]) for cells in table], "numbers")]
-
-
-def _blank_work(trace: Trace) -> list[Block]:
-    """Return the table of work with a row for every inference rule, whether it applies or not."""
-    if not trace.work:
-        return []
-    rows = [Row([name, "_____", "_____"]) for name in (*trace.work, "total")]
-    return [Gap(), Table(["rule", "items", "applications"], rows, "numbers")]
+    rows = [doc.Row(cells[: len(header)]) for cells in table]
+    return [doc.Gap(), doc.Table(header, rows, "numbers")]
 
 
 def _verdict(trace: Trace) -> str:

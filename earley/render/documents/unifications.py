@@ -15,9 +15,8 @@ def unify_blocks(report: UnifyReport) -> Iterator[Block]:
     yield Pictures(subjects, caption_tone="title")
     yield Gap()
     if report.result is not None:
-        yield TonedLine(
-            [Prose("They unify: ", "good"), str(report.result)], hanging="", tone="good"
-        )
+        pieces = Prose("They unify: ", "good"), str(report.result)
+        yield TonedLine(pieces, hanging="", tone="good")
     for clash in report.clashes:
         yield TonedLine([Prose("They do not unify: ", "bad"), f"{clash}."], hanging="", tone="bad")
     if report.left_subsumes and report.right_subsumes:

@@ -5,8 +5,14 @@ from itertools import count
 
 from earley.render.documents.blocks import Block, Prose, Row, Table, Triangle, Words
 from earley.render.formats.drawing import stack_graphs
-from earley.render.formats.drawing.figures import Figure, figure_of
-from earley.render.formats.drawing.simple_blocks import Figures, SimpleBlock, flattened
+from earley.render.formats.drawing.figures import (
+    Figure,
+    Figures,
+    SimpleBlock,
+    figure_of,
+    flattened,
+    folded,
+)
 from earley.render.formats.terminal.text import paragraph
 from fstruct.display import html
 from fstruct.display.matrix import Matrix
@@ -147,7 +153,7 @@ def _cluster(caption: str, figures: Iterable[Figure], names: Iterator[str]) -> l
             rows.append(f"  {name} -> {target}{style}")
         return name
 
-    roots = [figure.fold(add) for figure in figures]
+    roots = [folded(figure, add) for figure in figures]
     if len(roots) > 1:  # an unseen mother keeps the trees in their order
         mother = next(names)
         rows.append(f"  {mother} [shape=point, style=invis]")

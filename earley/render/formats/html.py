@@ -6,8 +6,13 @@ from pathlib import Path
 from earley.render.documents.blocks import Block, Pages, Prose, Row, Table, Words
 from earley.render.formats.drawing import charts, stack_graphs
 from earley.render.formats.drawing.boxes import Rectangle
-from earley.render.formats.drawing.figures import Figure, figure_of
-from earley.render.formats.drawing.simple_blocks import Figures, SimpleBlock, simplified
+from earley.render.formats.drawing.figures import (
+    Figure,
+    Figures,
+    SimpleBlock,
+    figure_of,
+    simplified,
+)
 from fstruct.display import html
 from fstruct.display.html import matrix, text
 
@@ -141,9 +146,8 @@ def _row(row: Row, has_graph: bool) -> str:
     body = f'<tbody class="{classes}" data-sources="{sources}">{"".join(lines)}</tbody>'
     if not row.heading:
         return body
-    return (
-        f'<tbody class="group"><tr class="heading">{across(text(row.heading))}</tr></tbody>{body}'
-    )
+    heading = across(text(row.heading))
+    return f'<tbody class="group"><tr class="heading">{heading}</tr></tbody>{body}'
 
 
 def _remarks(row: Row) -> list[str]:

@@ -1,7 +1,4 @@
-"""The JSON format: one object a line.
-
-An LL or LR table as data for JSON.
-"""
+"""The JSON format: results as plain data, and `dumps`, which writes one object a line."""
 
 import json
 import math
@@ -11,15 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from earley.authoring.reports import ParseReport, UnifyReport
 from earley.authoring.suites import Outcome
-from earley.diagnosis.data import (
-    Diagnosis,
-    Explanation,
-    Fork,
-    Place,
-    Side,
-    TreeClash,
-    UncheckedValue,
-)
+from earley.diagnosis.data import Diagnosis, Explanation, Fork, Place, Side, UncheckedValue
 from earley.parsing.classroom.traces import ChartStep, StackStep, Trace
 from earley.parsing.trees import Tree
 from earley.strategies.parse_table import NumberedRule, ParseTable, TableConflict, TableState
@@ -36,19 +25,16 @@ if TYPE_CHECKING:
     from earley.authoring.repairs.data import Repair
     from grammar import Finding
 
+_encode = json.JSONEncoder(ensure_ascii=False).encode
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_MAX_HEADS = 1000  # the categories whose text is kept while one tree is written
+
 
 @dataclass
 class _Written:
     """A value that is JSON text already: a tree, or a number that is too small for a float."""
 
     text: str
-
-
-_encode = json.JSONEncoder(ensure_ascii=False).encode
-_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
-_MAX_HEADS = 1000  # the categories whose text is kept while one tree is written
-_CHART_KEYS = "number operation item start end premises other_proofs group remarks"
-_STACK_KEYS = "number action stack input dead_end failure"
 
 
 def _count_data(count: int | float | None) -> int | float | str | None:
@@ -63,8 +49,7 @@ def _fields(thing: object, names: str) -> dict[str, Any]:
 def parse_data(report: ParseReport) -> dict[str, Any]:
     warnings = list(report.warnings)
     data: dict[str, Any] = {
-        "sentence": report.sentence,
-        "tokens": report.tokens,
+        **_fields(report, "sentence tokens"),
         "count": _count_data(report.count),
         "unknown_words": report.unknown_words,
         "trees": [tree_data(tree, _meaning(tree, warnings)) for tree in report.trees],
@@ -117,8 +102,7 @@ def coverage_data(unused: list[Rule]) -> dict[str, Any]:
 def why_data(report: ParseReport) -> dict[str, Any]:
     diagnosis = report.diagnosis or Diagnosis(report.sentence, (), 0)
     data: dict[str, Any] = {
-        "sentence": report.sentence,
-        "tokens": report.tokens,
+        **_fields(report, "sentence tokens"),
         "accepted": diagnosis.accepted,
         "count": _count_data(report.count),
         "unknown_words": [unknown._asdict() for unknown in diagnosis.unknown_words],
@@ -151,11 +135,13 @@ def _rule_data(rule: Rule | Place | None) -> dict[str, Any] | None:
 
 
 def _explanation_data(explanation: Explanation) -> dict[str, Any]:
-    return {
-        "clashes": list(map(_clash_data, explanation.clashes)),
-        "replacements": [change._asdict() for change in explanation.replacements],
-        "tree": tree_data(explanation.tree),
-    }
+    clashes = []
+    for clash in explanation.clashes:
+        sides = list(map(_side_data, clash.sides))
+        data = {"rule": _rule_data(clash.rule), "path": path_data(clash.path), "sides": sides}
+        clashes.append({**data, "cycle": True} if clash.is_cycle else data)
+    replacements = [change._asdict() for change in explanation.replacements]
+    return {"clashes": clashes, "replacements": replacements, "tree": tree_data(explanation.tree)}
 
 
 def _side_data(side: Side) -> dict[str, Any]:
@@ -189,12 +175,6 @@ def hint_data(repair: "Repair") -> dict[str, Any]:
 def comparison_data(comparison: "Comparison") -> dict[str, Any]:
     data = _fields(comparison, "grammar missing extra checked_up_to exhaustive error passed failed")
     return {key: value for key, value in data.items() if value is not None}
-
-
-def _clash_data(clash: TreeClash) -> dict[str, Any]:
-    sides = list(map(_side_data, clash.sides))
-    data = {"rule": _rule_data(clash.rule), "path": path_data(clash.path), "sides": sides}
-    return {**data, "cycle": True} if clash.is_cycle else data
 
 
 def _fork_data(fork: Fork) -> dict[str, Any]:
@@ -231,7 +211,7 @@ def tree_data(tree: Tree, more: dict[str, Any] | None = None) -> _Written:
 
     It is written at once, since nested data may be very deep.
     """
-    heads = _Heads()
+    heads: dict[int, tuple[str, str, Graph]] = {}  # by the `id` of the graph, which it keeps alive
     pieces: list[str] = []
     stack: list[Tree | str | None] = [tree]  # None stands for the end of a node
     comma = ""
@@ -244,7 +224,12 @@ def tree_data(tree: Tree, more: dict[str, Any] | None = None) -> _Written:
             pieces.append(comma + _encode(part))
             comma = ", "
         else:
-            before, after = heads.around_span(part)
+            graph = part.graph
+            if id(graph) not in heads:
+                if len(heads) > _MAX_HEADS:
+                    heads.clear()
+                heads[id(graph)] = *_around_span(part, graph), graph
+            before, after, _ = heads[id(graph)]
             if part.log_probability is not None:
                 after += _probabilities(part.probability, part.log_probability)
             if more and part is tree:
@@ -257,32 +242,17 @@ def tree_data(tree: Tree, more: dict[str, Any] | None = None) -> _Written:
     return _Written("".join(pieces))
 
 
-class _Heads:
-    """Writes the keys of a node that follow from its category, once for each graph object.
-
-    An entry holds its graph, so that no other graph can get the same `id`.
-    """
-
-    def __init__(self) -> None:
-        self._known: dict[int, tuple[tuple[str, str], Graph]] = {}
-
-    def around_span(self, node: Tree) -> tuple[str, str]:
-        """Return the text before the key "span", and that after it."""
-        graph = node.graph
-        if id(graph) not in self._known:
-            if len(self._known) > _MAX_HEADS:
-                self._known.clear()
-            features, shared = value_data(graph), shared_paths(graph)
-            before = f'{{"category": {_encode(node.category)}'
-            if node.rule_name:
-                before += f', "rule": {_encode(node.rule_name)}'
-                features = features if isinstance(features, dict) else {"$type": features}
-            else:
-                del features["$name"]
-            before += f', "features": {_text(features)}'
-            after = f', "shared": {_encode(shared)}' if shared else ""
-            self._known[id(graph)] = (before, after), graph
-        return self._known[id(graph)][0]
+def _around_span(node: Tree, graph: Graph) -> tuple[str, str]:
+    """Return the keys that follow from a node's `graph`: those before "span", and those after."""
+    features, shared = value_data(graph), shared_paths(graph)
+    before = f'{{"category": {_encode(node.category)}'
+    if node.rule_name:
+        before += f', "rule": {_encode(node.rule_name)}'
+        features = features if isinstance(features, dict) else {"$type": features}
+    else:
+        del features["$name"]
+    before += f', "features": {_text(features)}'
+    return before, f', "shared": {_encode(shared)}' if shared else ""
 
 
 def _probabilities(probability: float | None, logarithm: float) -> str:
@@ -355,8 +325,8 @@ def trace_data(
 
 def _step_data(step: ChartStep | StackStep) -> dict[str, Any]:
     if isinstance(step, ChartStep):
-        return _fields(step, _CHART_KEYS)
-    data = _fields(step, _STACK_KEYS)
+        return _fields(step, "number operation item start end premises other_proofs group remarks")
+    data = _fields(step, "number action stack input dead_end failure")
     if step.lookahead is not None:
         data["lookahead"] = step.lookahead
     if step.graph:
@@ -367,13 +337,9 @@ def _step_data(step: ChartStep | StackStep) -> dict[str, Any]:
 
 def table_data(table: ParseTable) -> dict[str, Any]:
     data = {
-        "kind": table.kind,
-        "lookahead": table.lookahead,
-        "end": table.end,
+        **_fields(table, "kind lookahead end"),
         "rules": [{"number": r.number, "rule": r.text, **_place(r)} for r in table.rules],
-        "nullable": table.nullable,
-        "first": table.first,
-        "follow": table.follow,
+        **_fields(table, "nullable first follow"),
         "states": list(map(_state, table.states)),
         "conflicts": list(map(_conflict, table.conflicts)),
         "notes": table.notes,
@@ -383,21 +349,15 @@ def table_data(table: ParseTable) -> dict[str, Any]:
 
 def _place(rule: NumberedRule) -> dict[str, Any]:
     """The new start rule has no place. Of several rules with one backbone, the first is named."""
-    if not rule.rules:
-        return {"file": None, "line": None}
-    return {"file": rule.rules[0].file, "line": rule.rules[0].line}
+    return _fields(rule.rules[0], "file line") if rule.rules else {"file": None, "line": None}
 
 
 def _state(state: TableState) -> dict[str, Any]:
-    return {
-        "number": state.number,
-        "items": [
-            {"item": item.text, "lookaheads": item.lookaheads, "kernel": item.is_kernel}
-            for item in state.items
-        ],
-        "actions": state.actions,
-        "gotos": state.gotos,
-    }
+    items = [
+        {"item": item.text, "lookaheads": item.lookaheads, "kernel": item.is_kernel}
+        for item in state.items
+    ]
+    return {"number": state.number, "items": items, **_fields(state, "actions gotos")}
 
 
 def _conflict(conflict: TableConflict) -> dict[str, Any]:

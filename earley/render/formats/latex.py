@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from earley.render.documents.blocks import Block, Prose, Row, Table, Triangle, Words
 from earley.render.formats.drawing import stack_graphs
-from earley.render.formats.drawing.figures import Figure, figure_of
-from earley.render.formats.drawing.simple_blocks import Figures, SimpleBlock, flattened
+from earley.render.formats.drawing.figures import Figure, Figures, SimpleBlock, figure_of, flattened
 from fstruct.display.matrix import Matrix
 from fstruct.errors import visible
 
@@ -233,9 +232,8 @@ def _row_lines(table: Table, row: Row) -> Iterator[str]:
         yield across(stack_graphs.tikz(row.graph, _text))
     if table.shows_sketches and row.sketches:
         trees = (tree(figure_of(sketch)) for sketch in row.sketches)
-        yield across(
-            "\\quad\n".join(rf"\vtop{{\kern0pt\hbox{{{each}}}\kern6pt}}" for each in trees)
-        )
+        boxes = (rf"\vtop{{\kern0pt\hbox{{{each}}}\kern6pt}}" for each in trees)
+        yield across("\\quad\n".join(boxes))
     for remark, _ in row.remarks:
         content = _toned(_text(remark), "faint")
         yield across(_paragraph(content) if len(remark) > _WIDEST_COLUMN else content)

@@ -1,6 +1,6 @@
 """SVG: one picture, which follows the viewer's light or dark theme."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -8,18 +8,15 @@ from rich.cells import chop_cells
 
 from earley.render.documents.blocks import Block, Prose, Table, Words
 from earley.render.formats.drawing import charts, stack_graphs
-from earley.render.formats.drawing.boxes import (
-    CELL,
-    LINE,
-    Rectangle,
-    above,
-    beside,
-    label,
-    widened,
-    width_of,
+from earley.render.formats.drawing.boxes import CELL, LINE, Rectangle, label, width_of
+from earley.render.formats.drawing.figures import (
+    Figure,
+    Figures,
+    SimpleBlock,
+    figure_of,
+    flattened,
+    folded,
 )
-from earley.render.formats.drawing.figures import Figure, figure_of
-from earley.render.formats.drawing.simple_blocks import Figures, SimpleBlock, flattened
 from earley.render.formats.terminal.text import paragraph
 from fstruct.display.matrix import Matrix
 
@@ -59,7 +56,7 @@ def document(blocks: Iterable[Block]) -> str:
 
 
 def _file(boxes: list[Rectangle]) -> str:
-    whole = above(boxes, gap=_MARGIN)
+    whole = _above(boxes, gap=_MARGIN)
     content = whole.at(_MARGIN, _MARGIN)
     page = Rectangle(whole.width + 2 * _MARGIN, whole.height + 2 * _MARGIN, content)
     return (
@@ -75,9 +72,9 @@ def _boxes(block: SimpleBlock) -> Iterator[Rectangle]:
         case Prose(text, tone):
             yield _wrapped(text, tone)
         case Words(tokens, marked):
-            yield beside([_word(token, at in marked) for at, token in enumerate(tokens)], CELL)
+            yield _beside([_word(token, at in marked) for at, token in enumerate(tokens)], CELL)
         case Figures(figures):
-            yield beside([_captioned(caption, figure) for caption, figure in figures], gap=40)
+            yield _beside([_captioned(caption, figure) for caption, figure in figures], gap=40)
         case Table():
             if block.arcs:
                 yield charts.arcs(block)
@@ -87,14 +84,14 @@ def _boxes(block: SimpleBlock) -> Iterator[Rectangle]:
 
 
 def _captioned(caption: str, figure: Figure) -> Rectangle:
-    return above([label(caption, "faint"), _tree(figure)], gap=4) if caption else _tree(figure)
+    return _above([label(caption, "faint"), _tree(figure)], gap=4) if caption else _tree(figure)
 
 
 def _wrapped(text: str, style: str) -> Rectangle:
     if width_of(text) <= _COLUMNS * CELL:
         return label(text, style)
     lines = (row.plain for row in paragraph(text, width=_COLUMNS))
-    return above([label(piece, style) for row in lines for piece in chop_cells(row, _COLUMNS)])
+    return _above([label(piece, style) for row in lines for piece in chop_cells(row, _COLUMNS)])
 
 
 def _word(token: str, is_marked: bool) -> Rectangle:
@@ -108,7 +105,7 @@ def _table(table: Table) -> Rectangle:
     for row in table.rows:
         grid.append([_wrapped(cell, row.tone_at(at)) for at, cell in enumerate(row.cells)])
     widths = [max(cell.width for cell in column) for column in zip(*grid, strict=True)]
-    header, *lines = (beside(list(map(widened, cells, widths)), 2 * CELL) for cells in grid)
+    header, *lines = (_beside(list(map(_widened, cells, widths)), 2 * CELL) for cells in grid)
     if table.kind == "grid":
         return _ruled([header, *lines], widths)
     boxes = [header] if any(table.header) else []
@@ -119,11 +116,11 @@ def _table(table: Table) -> Rectangle:
             boxes.append(Rectangle(cells.width, 6, _ruling(f"M0 3h{cells.width:.1f}")))
         below = [stack_graphs.svg(row.graph)] if row.graph else []
         if table.shows_sketches and row.sketches:
-            trees = beside([_tree(figure_of(sketch)) for sketch in row.sketches], 2 * _SISTERS)
+            trees = _beside([_tree(figure_of(sketch)) for sketch in row.sketches], 2 * _SISTERS)
             below.append(Rectangle(trees.width, trees.height + LINE, trees.at(0, 4)))
         below += [_wrapped(remark.text, "faint") for remark in row.remarks]
-        boxes += [cells, *(beside([Rectangle(widths[0], 0, ""), box], 4 * CELL) for box in below)]
-    return above(boxes)
+        boxes += [cells, *(_beside([Rectangle(widths[0], 0, ""), box], 4 * CELL) for box in below)]
+    return _above(boxes)
 
 
 def _ruled(rows: list[Rectangle], widths: list[float]) -> Rectangle:
@@ -143,8 +140,7 @@ class _Subtree(NamedTuple):
     """A subtree that is laid out. Its `box` has its whole size, but only its root and edges."""
 
     box: Rectangle
-    daughters: "list[tuple[_Subtree, float, float]]"
-    """Each with its x and y inside the box."""
+    daughters: "list[tuple[_Subtree, float, float]]"  # each with its x and y inside the box
 
 
 def _tree(figure: Figure) -> Rectangle:
@@ -152,7 +148,7 @@ def _tree(figure: Figure) -> Rectangle:
 
     The elements do not nest as the nodes do: readers of XML refuse a few hundred levels.
     """
-    root = figure.fold(_subtree)
+    root = folded(figure, _subtree)
     parts = []
     stack = [(root, 0.0, 0.0)]
     while stack:
@@ -168,7 +164,7 @@ def _subtree(figure: Figure, daughters: list[_Subtree]) -> _Subtree:
     below = list(map(label, figure.lines))
     if figure.mark:
         below.append(label(figure.mark, "bad"))
-    own = above([head, *below], centred=True)
+    own = _above([head, *below], centred=True)
     if not daughters:
         return _Subtree(own, [])
     boxes = [daughter.box for daughter in daughters]
@@ -194,7 +190,7 @@ def _value(value: Matrix, style: str = "") -> Rectangle:
         parts.append(_bracketed(value))
     elif value.text:
         parts.append(label(value.text, style))
-    return beside(parts, 3, centred=True)
+    return _beside(parts, 3, centred=True)
 
 
 def _tag(number: int) -> Rectangle:
@@ -209,8 +205,8 @@ def _bracketed(value: Matrix) -> Rectangle:
     rows = [label(value.text, "name")] if value.text else []
     for name, row in zip(names, value.rows, strict=True):
         content = _value(row.value, "bad" if row.is_marked else "")
-        rows.append(beside([widened(name, column), content], CELL, centred=True))
-    inner = above(rows)
+        rows.append(_beside([_widened(name, column), content], CELL, centred=True))
+    inner = _above(rows)
     width, height = inner.width + 10, inner.height + 4
     left = _stroke(f"M4 1.5H.5V{height - 1.5}H4")
     right = _stroke(f"M{width - 4:.1f} 1.5h3.5V{height - 1.5}h-3.5")
@@ -220,3 +216,28 @@ def _bracketed(value: Matrix) -> Rectangle:
 def _stroke(path: str, is_marked: bool = False) -> str:
     classes = "stroke bad" if is_marked else "stroke"
     return f'<path class="{classes}" d="{path}"/>'
+
+
+def _beside(boxes: Sequence[Rectangle], gap: float, centred: bool = False) -> Rectangle:
+    height = max((box.height for box in boxes), default=0)
+    x = 0.0
+    parts = []
+    for box in boxes:
+        parts.append(box.at(x, (height - box.height) / 2 if centred else 0))
+        x += box.width + gap
+    width = max(0, x - gap)
+    return Rectangle(width, height, "".join(parts), width / 2)
+
+
+def _above(boxes: Sequence[Rectangle], gap: float = 0, centred: bool = False) -> Rectangle:
+    width = max((box.width for box in boxes), default=0)
+    y = 0.0
+    parts = []
+    for box in boxes:
+        parts.append(box.at((width - box.width) / 2 if centred else 0, y))
+        y += box.height + gap
+    return Rectangle(width, max(0, y - gap), "".join(parts), width / 2)
+
+
+def _widened(box: Rectangle, width: float) -> Rectangle:
+    return box._replace(width=max(width, box.width))

@@ -1,38 +1,29 @@
-"""A diagnosis in words. Its `clashes` and its `corrections` have modules of their own."""
+"""A diagnosis in words: its notes, its unchecked values, its corrections and its clashes.
 
-from collections.abc import Iterable, Iterator, Sequence
+For a clash, `wording_of` chooses between the words for feature grammars and for typed grammars.
+"""
 
+from collections.abc import Iterator, Sequence
+
+from earley.diagnosis import data
 from earley.diagnosis.causes import MOST_CLASHES
-from earley.diagnosis.data import (
-    Diagnosis,
-    Explanation,
-    Fork,
-    NamedSpan,
-    Option,
-    Side,
-    StartMismatch,
-    StrippedWord,
-    Stuck,
-    UncheckedValue,
-    UnknownWord,
-)
-from earley.render.wording.clashes import claim
 from earley.render.wording.phrases import listing, place, quoted, words_of
-from fstruct.values.graph import path_text
+from fstruct import AtomSet, FStruct
+from fstruct.notation.writer import type_at, write_value
+from fstruct.structure import graph_of, graph_of_value
+from fstruct.values.graph import NAME, SLASH, Path, path_text
+from fstruct.values.types import CONS, FIRST, MEMBERS, NULL, REST
 from grammar.analysis.spelling import look_alike_note
+from grammar.files.bundled import short_name
 
 _MAX_EXPECTED = 8  # if more categories are expected, they are listed without examples
 _MAX_PHRASES = 12  # in one line of brackets
 _LIKELY_COST = 2.7  # a correction up to this cost is more likely than a wrong start category
-_MARKS = {
-    "stops": "stops here",
-    "unshared": "is not shared",
-    "untested": "is not tested",
-    "left-open": "is open",
-}
+_FEW_WORDS = 3  # if more words would do, their category is named instead
+_LONGEST_VALUE = 60  # characters; a longer value is cut short
 
 
-def advice(explanation: Explanation, tokens: Sequence[str]) -> str:
+def advice(explanation: data.Explanation, tokens: Sequence[str]) -> str:
     changes = [
         f"{listing(map(quoted, words), 'or')} for {quoted(tokens[position])}"
         for position, words in explanation.replacements[:2]
@@ -40,7 +31,7 @@ def advice(explanation: Explanation, tokens: Sequence[str]) -> str:
     return f"It would parse with {', or with '.join(changes)}."
 
 
-def _unknown_word(unknown: UnknownWord) -> str:
+def _unknown_word(unknown: data.UnknownWord) -> str:
     text = f"The grammar does not have the word {quoted(unknown.word)}."
     if unknown.suggestions:
         text += f" Did you mean {listing(map(quoted, unknown.suggestions), 'or')}?"
@@ -49,7 +40,7 @@ def _unknown_word(unknown: UnknownWord) -> str:
     return text
 
 
-def _stripped_word(stripped: StrippedWord, tokens: Sequence[str]) -> str:
+def _stripped_word(stripped: data.StrippedWord, tokens: Sequence[str]) -> str:
     """Return why one way to take the affixes off a token leads to no word."""
     word = quoted(tokens[stripped.position])
     stem = quoted(stripped.stem.replace("\n", " "))
@@ -65,14 +56,14 @@ def _stripped_word(stripped: StrippedWord, tokens: Sequence[str]) -> str:
     return f"{word} could be the stem {stem} with {rules}, but {these} apply to it."
 
 
-def _bracketed(phrases: Sequence[NamedSpan], tokens: Sequence[str]) -> str:
+def bracketed(phrases: Sequence[data.NamedSpan], tokens: Sequence[str]) -> str:
     texts = [f"[{name} {words_of(span, tokens) or 'ε'}]" for name, span in phrases[:_MAX_PHRASES]]
     if len(phrases) > _MAX_PHRASES:
         texts.append("…")
     return " ".join(texts)
 
 
-def _dead_end(stuck: Stuck, tokens: Sequence[str]) -> Iterator[str]:
+def _dead_end(stuck: data.Stuck, tokens: Sequence[str]) -> Iterator[str]:
     options = [
         f"{name} (such as {quoted(word)})" if word else name
         for name, word in stuck.expected.items()
@@ -95,34 +86,22 @@ def _dead_end(stuck: Stuck, tokens: Sequence[str]) -> Iterator[str]:
     if options:
         yield f"{where} the grammar expects {listing(options, 'or')}."
     if stuck.phrases:
-        yield f"The largest phrases are {_bracketed(stuck.phrases, tokens)}."
+        yield f"The largest phrases are {bracketed(stuck.phrases, tokens)}."
 
 
-def _start_mismatch(mismatch: StartMismatch) -> Iterator[str]:
+def _start_mismatch(mismatch: data.StartMismatch) -> Iterator[str]:
     category = mismatch.category
     where = place(mismatch.rule)
     origin = f"taken from the first rule ({where})" if mismatch.is_implicit else f"set by {where}"
-    yield (
-        f"The whole sentence has the category {category}, "
-        f"but the start category is {mismatch.start}, {origin}."
-    )
+    start = f"the start category is {mismatch.start}, {origin}"
+    yield f"The whole sentence has the category {category}, but {start}."
     if mismatch.is_implicit:
         yield f"If every {category} should count as a sentence, add the line: %start {category}"
     else:
         yield f"To parse it as such, add the option: --start {category}"
 
 
-def option_text(option: Option, tokens: Sequence[str]) -> str:
-    parts = f": {_bracketed(option.daughters, tokens)}" if option.daughters else ""
-    return f"reading {option.reading}{parts}"
-
-
-def fork_heading(fork: Fork, tokens: Sequence[str]) -> str:
-    words = quoted(words_of(fork.phrase.span, tokens))
-    return f"The readings part at the {fork.phrase.category} {words}:"
-
-
-def _shown_dead_end(diagnosis: Diagnosis) -> Stuck | None:
+def shown_dead_end(diagnosis: data.Diagnosis) -> data.Stuck | None:
     """Return the dead end to report, or None.
 
     It is not reported if the cause is a start category that was just taken from the first rule.
@@ -134,26 +113,13 @@ def _shown_dead_end(diagnosis: Diagnosis) -> Stuck | None:
     return None if mismatch and mismatch.is_implicit else stuck
 
 
-def troubled_positions(diagnosis: Diagnosis) -> set[int]:
-    """Return the positions of the unknown words and of the dead end that `notes` reports.
-
-    One of them may be the end of the sentence.
-    """
-    positions = {word.position for word in diagnosis.unknown_words}
-    if stuck := _shown_dead_end(diagnosis):
-        positions.add(stuck.position)
-    return positions
-
-
-def notes(diagnosis: Diagnosis) -> Iterator[str]:
+def notes(diagnosis: data.Diagnosis) -> Iterator[str]:
     """Yield the sentences for all parts of `diagnosis` except its explanations and forks."""
     if diagnosis.unwanted_tree and diagnosis.unwanted_tree.rule_name:
         yield "These rules and entries let it through. One of them needs a further constraint."
     elif diagnosis.unwanted_tree and not diagnosis.unchecked_values:
-        yield (
-            "No value is lost in this tree. "
-            "To rule it out, change a value or a rule, or add a feature."
-        )
+        hint = "To rule it out, change a value or a rule, or add a feature."
+        yield f"No value is lost in this tree. {hint}"
     if diagnosis.accepted and diagnosis.explanations:
         yield "The nearest further analysis has a clash:"
     fewest = min((len(each.clashes) for each in diagnosis.explanations), default=0)
@@ -163,13 +129,13 @@ def notes(diagnosis: Diagnosis) -> Iterator[str]:
         yield f"No analysis was found: {diagnosis.gave_up}."
     yield from map(_unknown_word, {word.word: word for word in diagnosis.unknown_words}.values())
     yield from (_stripped_word(each, diagnosis.tokens) for each in diagnosis.stripped_words)
-    if stuck := _shown_dead_end(diagnosis):
+    if stuck := shown_dead_end(diagnosis):
         yield from _dead_end(stuck, diagnosis.tokens)
     if diagnosis.start_mismatch:
         yield from _start_mismatch(diagnosis.start_mismatch)
 
 
-def what_is_left_out(diagnosis: Diagnosis) -> Iterator[str]:
+def what_is_left_out(diagnosis: data.Diagnosis) -> Iterator[str]:
     """Yield what `why --all` would add."""
     if diagnosis.is_in_full:
         return
@@ -180,7 +146,7 @@ def what_is_left_out(diagnosis: Diagnosis) -> Iterator[str]:
         yield "The search for clashes was cut short; why --all gives it more time."
 
 
-def leads_with_notes(diagnosis: Diagnosis) -> bool:
+def leads_with_notes(diagnosis: data.Diagnosis) -> bool:
     """Return whether the `notes` come before the explanations and corrections."""
     if diagnosis.accepted or not diagnosis.corrections or diagnosis.stripped_words:
         return True
@@ -188,30 +154,29 @@ def leads_with_notes(diagnosis: Diagnosis) -> bool:
     return bool(mismatch and (mismatch.is_implicit or diagnosis.corrections[0].cost > _LIKELY_COST))
 
 
-def unchecked_value(value: UncheckedValue, tokens: Sequence[str]) -> list[str]:
-    """Return the sentences that say which value gets through, and what leads up to its rules."""
+def unchecked_value(value: data.UncheckedValue, tokens: Sequence[str]) -> Iterator[str]:
+    """Yield the sentences that say which value gets through, and what leads up to its rules."""
     feature = path_text(value.path)
     names = listing(dict.fromkeys(value.categories))
     first, *others = (_holder(side, tokens) for side in value.sides)
     first = first[0].upper() + first[1:]
     rules = "these rules do" if len(value.rules) > 1 else "this rule does"
     if value.kind == "stops":
-        return [
-            f"{first}, and {others[0]}, but they never meet.",
-            f"{feature} stops at {names}: {rules} not pass it on:",
-        ]
-    if value.kind == "unshared":
-        return [
-            f"{first}, and {others[0]}, but nothing compares them.",
-            f"This rule does not make {listing(value.categories)} share {feature}:",
-        ]
-    if value.kind == "untested":
-        return [f"{first}, but nothing tests it.", f"This rule takes {names} with any {feature}:"]
-    return [f"{first}, and nothing speaks against it.", f"This entry leaves {feature} open:"]
+        yield f"{first}, and {others[0]}, but they never meet."
+        yield f"{feature} stops at {names}: {rules} not pass it on:"
+    elif value.kind == "unshared":
+        yield f"{first}, and {others[0]}, but nothing compares them."
+        yield f"This rule does not make {listing(value.categories)} share {feature}:"
+    elif value.kind == "untested":
+        yield f"{first}, but nothing tests it."
+        yield f"This rule takes {names} with any {feature}:"
+    else:
+        yield f"{first}, and nothing speaks against it."
+        yield f"This entry leaves {feature} open:"
 
 
-def _holder(side: Side, tokens: Sequence[str]) -> str:
-    has = f"{claim(side)} ({place(side.rule)})"
+def _holder(side: data.Side, tokens: Sequence[str]) -> str:
+    has = f"{_claim(side)} ({place(side.rule)})"
     if side.words:
         return f"{quoted(words_of(side.span, tokens))} has {has}"
     if side.is_demand:
@@ -219,10 +184,195 @@ def _holder(side: Side, tokens: Sequence[str]) -> str:
     return f"the {side.category} has {has}"
 
 
-def unchecked_marks(values: Iterable[UncheckedValue]) -> dict[int, str]:
-    """Return what to write beside each node of the tree at which a value is lost."""
-    marks: dict[int, list[str]] = {}
-    for value in values:
-        for node in value.nodes:
-            marks.setdefault(node, []).append(f"✗ {path_text(value.path)} {_MARKS[value.kind]}")
-    return {node: " ".join(dict.fromkeys(texts)) for node, texts in marks.items()}
+def what_to_change(change: data.WordChange, tokens: Sequence[str]) -> str:
+    start, _ = change.span
+    old = quoted(words_of(change.span, tokens))
+    if change.kind == "delete":
+        return f"{old} is one word too many." if old != '","' else "This comma is one too many."
+    if change.kind == "move":
+        if change.target < start:
+            return f"{old} belongs before {quoted(tokens[change.target])}."
+        return f"{old} belongs after {quoted(tokens[change.target - 1])}."
+    is_few = len(change.words) <= _FEW_WORDS or not change.category
+    few = listing(map(quoted, change.words[:_FEW_WORDS]), "or") if is_few else ""
+    some = f"of the category {change.category}, such as {quoted(change.words[0])}"
+    if change.kind == "replace":
+        return f"{old} should be {few}." if few else f"{old} does not fit here. Try a word {some}."
+    where = f"after {quoted(tokens[start - 1])}" if start else "at the beginning"
+    if change.words == (",",):
+        return f"A comma is missing {where}."
+    if not change.category:
+        return f"{few} is missing {where}."
+    if few:
+        return f"{few} is missing {where} (category {change.category})."
+    return f"A word is missing {where}: one {some}."
+
+
+def wording_of(clash: data.TreeClash) -> "ClashWording":
+    return _TypeClashWording(clash) if clash.is_typed else ClashWording(clash)
+
+
+def _claim(side: data.Side) -> str:
+    """Return the value of one side of a clash as text: "AGR.NUM = sg", "+AUX" or "no gap"."""
+    path, value = side.path, side.value
+    text = write_value(graph_of_value(value))
+    if isinstance(value, AtomSet) and text != value.spelt_out():
+        text = f"{text}, that is {value.spelt_out()}"
+    elif len(text) > _LONGEST_VALUE:
+        text = text[:_LONGEST_VALUE] + "…"
+    if path == (SLASH,) and value is False:
+        return "no gap"
+    if path == (SLASH,):
+        return "a gap" if text.startswith("?") else f"the gap {text.removesuffix('[]')}"
+    if path == (SLASH, NAME):
+        return f"the gap {text}"
+    if isinstance(value, bool):
+        return f"{'+' if value else '-'}{path_text(path)}"
+    return f"{path_text(path)} = {text}"
+
+
+class ClashWording:
+    """The sentences about one clash of two values."""
+
+    def __init__(self, clash: data.TreeClash) -> None:
+        self.clash = clash
+
+    def in_plain_words(self, tokens: Sequence[str]) -> str:
+        """Return the clash as one sentence without values and rules."""
+        clash = self.clash
+        sides = sorted((side for side in clash.sides if side.words), key=lambda side: side.span)
+        if SLASH in clash.path:
+            return "A gap does not fit: some phrase is missing, or there is one too many."
+        if not sides or not clash.path or clash.is_cycle:
+            return "The words fit the rules, but their features do not."
+        left, right = sides[0], sides[-1]
+        words = quoted(words_of(left.span, tokens))
+        if left.span == right.span:
+            return f"{words} does not fit here, because of its feature {self._feature(clash.path)}."
+        both = f"{words} and {quoted(words_of(right.span, tokens))}"
+        if left.path[-1:] != right.path[-1:]:
+            return f"{both} do not fit together."
+        return f"{both} do not agree in {self._feature(left.path)}."
+
+    def contradiction(self, tokens: Sequence[str]) -> str:
+        """Return the two values, and where each of them comes from."""
+        clash = self.clash
+        if clash.is_cycle:
+            return f"{clash.found} cannot be {clash.wanted}: a value would have to contain itself."
+        first, second = self.named_sides()
+        text = f"{self._side(first, tokens)}, but {self._side(second, tokens)}."
+        return text[0].upper() + text[1:]
+
+    def named_sides(self) -> list[data.Side]:
+        """Return the sides that `contradiction` names, in its order: words come before rules."""
+        if self.clash.is_cycle:
+            return []
+        return sorted(self.clash.sides, key=lambda side: not side.words)
+
+    def meeting(self, clashes: Sequence[data.TreeClash]) -> str:
+        """Return the words that lead up to the rule. It has all of `clashes`, this one first."""
+        if not self.clash.node:
+            return "The start category is set by"
+        demands = [side.rule for clash in clashes for side in clash.sides if side.is_demand]
+        if self.clash.is_cycle or self.clash.rule in demands:
+            return "That rule is"
+        variables = dict.fromkeys(clash.variable for clash in clashes if clash.variable)
+        return f"They meet in {listing(variables)} of" if variables else "They meet in"
+
+    def mark(self) -> str:
+        """Return what to write beside the node at which the clash occurs."""
+        return "✗ cycle" if self.clash.is_cycle else f"✗ {path_text(self.clash.path)}"
+
+    def opposed(self) -> list[tuple[str, FStruct]]:
+        """Return the wanted and the found category, each with its caption."""
+        needs = "The rule needs" if self.clash.node else "The start category is"
+        return [(needs, self.clash.wanted), ("The sentence has", self.clash.found)]
+
+    def _feature(self, path: Path) -> str:
+        return path_text(path[-1:])
+
+    def _side(self, side: data.Side, tokens: Sequence[str]) -> str:
+        words = words_of(side.span, tokens)
+        has = f"has {_claim(side)} ({place(side.rule)})"
+        if side.words:
+            return f"{quoted(words)} {has}{_other_words(side, tokens)}"
+        if not side.is_demand and words:
+            return f"the {side.category} {quoted(words)} {has}"
+        if not side.is_demand:
+            return f"the empty {side.category} {has}"
+        if side.rule != self.clash.rule:
+            return f"the rule at {place(side.rule)} needs {_claim(side)} in its {side.category}"
+        if self.clash.node:
+            return f"the rule needs {_claim(side)} in its {side.category}"
+        return f"the start category needs {_claim(side)}"
+
+
+class _TypeClashWording(ClashWording):
+    """The sentences about one clash of two types. Rules have names here, and paths are long."""
+
+    def in_plain_words(self, tokens: Sequence[str]) -> str:
+        if self.clash.path:
+            return super().in_plain_words(tokens)
+        wanted, found = self.clash.sides
+        words = quoted(" ".join(tokens[slice(*found.span)]))
+        if wanted.node is None:
+            return f"{words} has the wrong type to be a whole sentence."
+        return f"{words} has the wrong type to go through the rule {wanted.applied}."
+
+    def contradiction(self, tokens: Sequence[str]) -> str:
+        first, second = self.named_sides()
+        where = f"At {'.'.join(self.clash.path)}" if self.clash.path else "As a whole"
+        return f"{where}, {self._side(first, tokens)}, but {self._side(second, tokens)}."
+
+    def named_sides(self) -> list[data.Side]:
+        return sorted(self.clash.sides, key=lambda side: (not side.words, side.span))
+
+    def meeting(self, clashes: Sequence[data.TreeClash]) -> str:
+        wanted, found = self.clash.sides
+        if (wanted.is_demand or found.is_demand) and wanted.node is not None:
+            return "That rule is"
+        return "They meet in"
+
+    def mark(self) -> str:
+        return f"✗ {self._feature(self.clash.path)}".rstrip()
+
+    def opposed(self) -> list[tuple[str, FStruct]]:
+        return []  # whole signs are too large, and the text names the path and both types
+
+    def _feature(self, path: Path) -> str:
+        """Return the last feature of `path` that is not just a step into a list."""
+        return next((each for each in reversed(path) if each not in (FIRST, REST, MEMBERS)), "")
+
+    def _side(self, side: data.Side, tokens: Sequence[str]) -> str:
+        where = f"{short_name(side.rule.file).rpartition('/')[2]}:{side.rule.line}"
+        if side.words or side.definition != side.applied:
+            where = f"from {side.definition}, {where}"
+        value = f"{_type_text(side)} ({where})"
+        words = quoted(" ".join(tokens[slice(*side.span)]))
+        if side.node is None:
+            return f"the root needs {value if side.rule.line else _type_text(side)}"
+        if side.is_demand:
+            return f"the rule {side.applied} needs {value}"
+        if not side.words:
+            return f"the rule {side.applied} gives {words} {value}"
+        return f"{words} has {value}{_other_words(side, tokens)}"
+
+
+def _other_words(side: data.Side, tokens: Sequence[str]) -> str:
+    others = " ".join(tokens[at] for at in side.words if at not in range(*side.span))
+    return f", as does {quoted(others)}" if others else ""
+
+
+def _type_text(side: data.Side) -> str:
+    if not isinstance(side.value, FStruct):
+        return f"the string {quoted(str(side.value))}"
+    type_ = type_at(graph_of(side.value), 0)
+    if side.path[-1:] == (REST,):
+        meanings = {NULL: "the end of the list", CONS: "one more member"}
+    else:
+        meanings = {NULL: "an empty list", CONS: "a list with a member"}
+    for name, meaning in meanings.items():
+        general = type_.hierarchy.named(name)
+        if general and general.subsumes(type_):
+            return f"{type_}, {meaning}"
+    return type_.name

@@ -81,15 +81,12 @@ def reading_title(number: int, tree: Tree, count: int | float | None) -> str:
 
 
 def parse_notes(report: ParseReport) -> Iterator[str]:
-    if report.guesses:
-        guessed = {word for word, _ in report.guesses}
-        if listed := [word for word in report.outside_words if word not in guessed]:
-            yield f"from the outside lexicon: {', '.join(map(quoted, listed))}"
-        yield from (f"guessed: {quoted(word)} {note}" for word, note in report.guesses)
-    elif report.guessed_tags:
+    guessed = {word for word, _ in report.guesses}
+    if report.guessed_tags and not guessed:
         yield f"guessed tags: {' '.join(f'{word}/{tag}' for _, word, tag in report.guessed_tags)}"
-    elif report.outside_words:
-        yield f"from the outside lexicon: {', '.join(map(quoted, report.outside_words))}"
+    elif listed := [word for word in report.outside_words if word not in guessed]:
+        yield f"from the outside lexicon: {', '.join(map(quoted, listed))}"
+    yield from (f"guessed: {quoted(word)} {note}" for word, note in report.guesses)
     if report.unknown_tags:
         yield f"tags that the model has not seen: {', '.join(map(quoted, report.unknown_tags))}"
     yield from (f"warning: {text}" for text in report.warnings)

@@ -12,8 +12,7 @@ from scipy.special import logsumexp
 from sklearn.svm import LinearSVC
 from sklearn.tree import DecisionTreeClassifier
 
-from earley.treebank.greedy.classifiers import LARGEST_WEIGHT, UNITS, reader_of
-from earley.treebank.greedy.observations import NAMES
+from earley.treebank.greedy.classifiers import LARGEST_WEIGHT, NAMES, UNITS, reader_of
 
 _Examples: TypeAlias = Sequence[tuple[str, ...]]
 _Track: TypeAlias = Callable[[Sequence[Any], str], Iterable[Any]]

@@ -10,7 +10,7 @@ import pytest
 from earley import Parser
 from earley.treebank import Model, evaluate, induce_pcfg, read_treebank, train
 from earley.treebank.greedy.classifiers import UNITS, Linear
-from earley.treebank.greedy.policies import POLICIES
+from earley.treebank.greedy.parser import POLICIES
 from earley.treebank.skeletons import tagged_words
 from fstruct import ReadError
 from grammar import Grammar, check

@@ -1,6 +1,5 @@
-"""SVG in rectangles that can be stacked. The font is monospaced, so text can be measured."""
+"""SVG in rectangles that know their size. The font is monospaced, so text can be measured."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from rich.cells import cell_len
@@ -43,28 +42,3 @@ def label(text: str, style: str = "") -> Rectangle:
     length = f' textLength="{width:.1f}"' if text.isascii() else ""
     content = f'<text y="13" class="{style}"{length}>{html.text(text)}</text>' if text else ""
     return Rectangle(width, LINE, content, width / 2)
-
-
-def beside(boxes: Sequence[Rectangle], gap: float, centred: bool = False) -> Rectangle:
-    height = max((box.height for box in boxes), default=0)
-    x = 0.0
-    parts = []
-    for box in boxes:
-        parts.append(box.at(x, (height - box.height) / 2 if centred else 0))
-        x += box.width + gap
-    width = max(0, x - gap)
-    return Rectangle(width, height, "".join(parts), width / 2)
-
-
-def above(boxes: Sequence[Rectangle], gap: float = 0, centred: bool = False) -> Rectangle:
-    width = max((box.width for box in boxes), default=0)
-    y = 0.0
-    parts = []
-    for box in boxes:
-        parts.append(box.at((width - box.width) / 2 if centred else 0, y))
-        y += box.height + gap
-    return Rectangle(width, max(0, y - gap), "".join(parts), width / 2)
-
-
-def widened(box: Rectangle, width: float) -> Rectangle:
-    return box._replace(width=max(width, box.width))

@@ -5,7 +5,7 @@ Items without a word, such as predictions, are loops below the line.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import chain, groupby
 from typing import TypeAlias
 
 from rich.cells import set_cell_size
@@ -22,7 +22,7 @@ _RULE_LINE = 14  # the height of a line of dotted rules
 _PADDING = 4  # pixels above and below the names in a cell of the triangle
 _MAX_LINES = 4  # of dotted rules on one arc
 
-_Names: TypeAlias = Sequence[tuple[str, list[int]]]
+_Names: TypeAlias = Sequence[tuple[str, Sequence[int]]]
 
 STYLE = """
 .earley svg text, svg.earley text { font: 12px "DejaVu Sans Mono", Menlo, Consolas, monospace;
@@ -43,7 +43,7 @@ def arcs(table: Table) -> Rectangle:
     For the HTML page, each arc and each name lists its table rows in `data-rows`.
     """
     tokens = table.tokens or ()
-    rules = (width_of(name) for arc in table.arcs if not arc.is_complete for _, name in arc.items)
+    rules = (width_of(name) for arc in table.arcs if not arc.is_complete for name in arc.items)
     room = min(_WIDEST, max([_NARROWEST, *rules]))
     xs = [room / 2 + CELL]
     for token in tokens:
@@ -75,7 +75,7 @@ def arcs(table: Table) -> Rectangle:
             spacing = -_RULE_LINE if arc.start < arc.end else _RULE_LINE
             texts = "".join(_dotted_rules(names, middle, y, spacing, room))
         classes = "arc found" if arc.is_complete else "arc found open"
-        rows = _listed(row for row, _ in arc.items)
+        rows = _listed(sorted(chain(*arc.items.values())))
         parts.append(f'<g class="{classes}" {rows}><path d="{path}"/>{texts}</g>')
     for position, x in enumerate(xs):
         number = label(str(position), "faint")
@@ -99,31 +99,21 @@ def _lanes(all_arcs: Sequence[Arc]) -> tuple[dict[tuple[int, bool], int], int]:
     above_the_line = sorted((arc for arc in all_arcs if arc.start < arc.end), key=_lane)
     for lane, members in groupby(above_the_line, key=_lane):
         tops[lane] = height + 2 * _GAP
-        height = tops[lane] + max(map(_above, members)) + _GAP
+        height = tops[lane] + _GAP
+        _, is_dotted = lane
+        if is_dotted:  # dotted rules stand above their arc, but phrases on it
+            height += (max(map(_lines, members)) - 1) * _RULE_LINE + _GAP
     return tops, height
-
-
-def _names(arc: Arc) -> dict[str, list[int]]:
-    """Return the different names on `arc`, each with its rows."""
-    rows: dict[str, list[int]] = {}
-    for row, name in arc.items:
-        if name:
-            rows.setdefault(name, []).append(row)
-    return rows
 
 
 def _useful_first(arc: Arc, rows: Sequence[Row]) -> _Names:
     """Return the names on `arc` with their rows. Those that only folded rows have come last."""
-    return sorted(_names(arc).items(), key=lambda name: all(rows[at].is_folded for at in name[1]))
+    names = [(name, own_rows) for name, own_rows in arc.items.items() if name]
+    return sorted(names, key=lambda name: all(rows[at].is_folded for at in name[1]))
 
 
 def _lines(arc: Arc) -> int:
-    return 1 if arc.is_complete else max(1, min(_MAX_LINES, len(_names(arc))))
-
-
-def _above(arc: Arc) -> int:
-    """Return how far the label reaches above `arc`. Phrases stand on the arc."""
-    return 0 if arc.is_complete else (_lines(arc) - 1) * _RULE_LINE + _GAP
+    return 1 if arc.is_complete else max(1, min(_MAX_LINES, len(arc.items.keys() - {""})))
 
 
 def _listed(rows: Iterable[int]) -> str:

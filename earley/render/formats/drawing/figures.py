@@ -1,16 +1,19 @@
-"""Figures: trees with a matrix at each node. A drawn format draws every picture from one."""
+"""What the drawn formats draw. They have room for everything, and so need few kinds of block.
 
-from collections.abc import Callable, Iterator, Sequence
+Each picture is a figure: a tree with a matrix at each node.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from textwrap import wrap
-from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar, cast
 
 from earley.diagnosis.value_flow import ValueFlow
 from earley.parsing.classroom.traces import Sketch
 from earley.parsing.trees import Tree
-from earley.render.documents.blocks import MarkedStructure, MarkedTree, ProofTree, Subject
+from earley.render.documents import blocks as doc
 from earley.render.formats.drawing.splicing import drawn_nodes
-from earley.render.wording.phrases import listing, quoted
+from earley.render.wording.phrases import EMPTY_SENTENCE, listing, quoted
 from fstruct.display.matrix import Matrices, Matrix, MatrixRow, matrix_of
 from fstruct.structure import graph_of
 from fstruct.support.trampoline import Recursion, run
@@ -20,9 +23,56 @@ if TYPE_CHECKING:
     from earley.parsing.typed.trees import TypedTree
 
 T = TypeVar("T")
-
 _MAX_ORIGINS = 4  # the words and rules that are named for one value
 _PROOF_COLUMNS = 44  # an item in a proof is wrapped at this width
+
+
+class Figures(NamedTuple):
+    """Trees or single matrices, side by side, each under its caption."""
+
+    figures: Sequence[tuple[str, "Figure"]]
+
+
+SimpleBlock: TypeAlias = doc.Prose | doc.Words | Figures | doc.Table
+
+
+def simplified(blocks: Iterable[doc.Block]) -> Iterator[SimpleBlock | doc.Pages]:
+    """Yield `blocks` as simple ones. `Pages` are left as they are, with all that they hold."""
+    for block in blocks:
+        match block:
+            case doc.Prose(text, tone):
+                yield doc.Prose(text, "faint" if tone == "warning" else tone)
+            case doc.TonedLine(pieces, prefix, _, tone):
+                texts = [piece if isinstance(piece, str) else piece.text for piece in pieces]
+                yield doc.Prose(prefix + "".join(texts), tone)
+            case doc.Verdict(sentence, (text, tone), place):
+                yield doc.Prose(sentence or EMPTY_SENTENCE, "title")
+                yield from simplified([doc.Prose(f"{place}: {text}" if place else text, tone)])
+            case doc.QuotedRule(lead, text, place):
+                if lead:
+                    yield doc.Prose(lead)
+                yield doc.Prose(f"{text}   ({place})", "code")
+            case doc.Words(tokens, marked):
+                yield doc.Words([*tokens, "…"] if len(tokens) in marked else tokens, marked)
+            case doc.Pictures(subjects):
+                yield Figures([(caption, figure_of(subject)) for caption, subject in subjects])
+            case doc.Table(rows=rows) if any(row.room for row in rows):
+                with_room = [row._replace(remarks=[doc.Prose(" ")] * row.room) for row in rows]
+                yield block._replace(rows=with_room)
+            case doc.Table() | doc.Pages():
+                yield block
+            case doc.Indented(inner) | doc.Abridged(inner):
+                yield from simplified(inner)
+
+
+def flattened(blocks: Iterable[doc.Block]) -> Iterator[SimpleBlock]:
+    """Yield `blocks` as simple ones, with all their pages one after the other."""
+    for block in simplified(blocks):
+        if isinstance(block, doc.Pages):
+            for page in block.pages:
+                yield from flattened(page)
+        else:
+            yield block
 
 
 class Figure(NamedTuple):
@@ -32,30 +82,17 @@ class Figure(NamedTuple):
     children: "tuple[Figure, ...]" = ()
     is_word: bool = False
     mark: str = ""
-    is_on_path: bool = False
-    """Whether a clashing value is passed from this node up to its mother."""
+    is_on_path: bool = False  # whether a clashing value is passed from this node up to its mother
     rule: tuple[str, str] | None = None
     """The file and line of the rule that built this node, and its text."""
-    lines: Sequence[str] = ()
-    """Text below the label."""
+    lines: Sequence[str] = ()  # text below the label
     details: Callable[[], Matrix] | None = None
     """Makes a matrix that only a browser shows, folded, below the label."""
-
-    def fold(self, combine: Callable[["Figure", list[T]], T]) -> T:
-        """Return the result of `combine` for this node, given its results for the children."""
-
-        def visit(node: Figure) -> Recursion[T]:
-            below = []
-            for child in node.children:
-                below.append((yield visit(child)))
-            return combine(node, below)
-
-        return run(visit(self))
 
     def walk(self) -> "Iterator[tuple[Figure | None, int]]":
         """Yield the nodes in preorder, each with its depth. None comes after a node's children.
 
-        This is the order of nested text. To build that with `fold` would copy it at each level.
+        This is the order of nested text. To build that with `folded` would copy it at each level.
         """
         stack: list[tuple[Figure | None, int]] = [(self, 0)]
         while stack:
@@ -66,35 +103,41 @@ class Figure(NamedTuple):
                 stack += [(child, depth + 1) for child in reversed(node.children)]
 
 
-def figure_of(subject: Subject | Sketch) -> Figure:
+def folded(root: Any, combine: Callable[[Any, list[T]], T]) -> T:
+    """Return the result of `combine` for `root`, given its results for the `children`."""
+
+    def visit(node: Any) -> Recursion[T]:
+        below = []
+        for child in node.children:
+            below.append((yield visit(child)))
+        return combine(node, below)
+
+    return run(visit(root))
+
+
+def figure_of(subject: doc.Subject | Sketch) -> Figure:
     match subject:
-        case MarkedTree():
+        case doc.MarkedTree():
             return _tree_figure(subject)
-        case MarkedStructure(structure, path):
+        case doc.MarkedStructure(structure, path):
             return Figure(matrix_of(graph_of(structure), path))
-        case ProofTree():
-            return run(_proof_figure(subject))
+        case doc.ProofTree():
+            return folded(subject, _proof_figure)
         case Sketch():
-            return run(_sketch_figure(subject))
+            return folded(subject, _sketch_figure)
 
 
-def _proof_figure(proof: ProofTree) -> Recursion[Figure]:
-    premises = []
-    for premise in proof.premises:
-        premises.append((yield _proof_figure(premise)))
+def _proof_figure(proof: doc.ProofTree, premises: list[Figure]) -> Figure:
     reason = "as before" if proof.is_repeated else proof.operation
     label = Matrix(f"{reason} ({proof.number})")
     return Figure(label, tuple(premises), lines=wrap(proof.item, _PROOF_COLUMNS))
 
 
-def _sketch_figure(sketch: Sketch) -> Recursion[Figure]:
-    children = []
-    for child in sketch.children:
-        children.append((yield _sketch_figure(child)))
+def _sketch_figure(sketch: Sketch, children: list[Figure]) -> Figure:
     return Figure(Matrix(sketch.label), tuple(children), sketch.is_word)
 
 
-def _tree_figure(marked: MarkedTree) -> Figure:
+def _tree_figure(marked: doc.MarkedTree) -> Figure:
     drawn = drawn_nodes(marked.tree, keep={*marked.marks, *marked.paths})
     labelled = _typed_nodes if marked.tree.rule_name else _untyped_nodes
     figures = labelled(marked, sorted(each.number for each in drawn))
@@ -117,7 +160,7 @@ def _tree_figure(marked: MarkedTree) -> Figure:
     return figures[0]
 
 
-def _untyped_nodes(marked: MarkedTree, numbers: list[int]) -> dict[int, Figure]:
+def _untyped_nodes(marked: doc.MarkedTree, numbers: list[int]) -> dict[int, Figure]:
     """Return the nodes with these `numbers`, still without children. They share their tags."""
     nodes = list(marked.tree.subtrees())
     features = [*marked.features, *(path[0] for path in marked.paths.values() if path)]
@@ -139,7 +182,7 @@ def _origin(nodes: Sequence[Tree], flow: ValueFlow, value: int) -> str:
     return f"from {listing(dict.fromkeys(texts))}" if texts else ""
 
 
-def _typed_nodes(marked: MarkedTree, numbers: list[int]) -> dict[int, Figure]:
+def _typed_nodes(marked: doc.MarkedTree, numbers: list[int]) -> dict[int, Figure]:
     """Return the same for a typed grammar. A node has the name of its rule, and its whole sign."""
     nodes = cast("list[TypedTree]", list(marked.tree.showing().subtrees()))
     shows_whole_signs = marked.tree.drawing.shown is None

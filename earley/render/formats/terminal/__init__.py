@@ -7,20 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from rich.text import Text
 
-from earley.render.documents.blocks import (
-    Abridged,
-    Block,
-    Gap,
-    Indented,
-    Pages,
-    Pictures,
-    Prose,
-    QuotedRule,
-    Table,
-    TonedLine,
-    Verdict,
-    Words,
-)
+from earley.render.documents import blocks as doc
 from earley.render.formats.terminal.pictures import picture_lines
 from earley.render.formats.terminal.text import hanging, indented, line, narrower, paragraph
 from earley.render.wording.phrases import EMPTY_SENTENCE
@@ -28,22 +15,22 @@ from earley.render.wording.phrases import EMPTY_SENTENCE
 _CONTEXT = 30  # the tokens that are shown on each side of the underlined ones
 
 
-def lines(blocks: Iterable[Block], width: int | None) -> Iterator[Text]:
+def lines(blocks: Iterable[doc.Block], width: int | None) -> Iterator[Text]:
     for block in blocks:
         yield from _lines(block, width)
 
 
-def plain_text(blocks: Iterable[Block], width: int | None = None) -> str:
+def plain_text(blocks: Iterable[doc.Block], width: int | None = None) -> str:
     return "\n".join(row.plain for row in lines(blocks, width))
 
 
-def pages(blocks: Iterable[Block], width: int | None) -> Iterator[list[Text]]:
+def pages(blocks: Iterable[doc.Block], width: int | None) -> Iterator[list[Text]]:
     """Yield the `lines` of a trace in pages: the heading, each step, and all that follows."""
     from earley.render.formats.terminal import tables  # imported here to keep start-up short
 
     page: list[Text] = []
     for block in blocks:
-        if isinstance(block, Table) and block.kind in ("chart", "stack"):
+        if isinstance(block, doc.Table) and block.kind in ("chart", "stack"):
             yield page
             yield from tables.step_pages(block, width)
             page = list(tables.triangle_lines(block.triangle, width))
@@ -52,41 +39,41 @@ def pages(blocks: Iterable[Block], width: int | None) -> Iterator[list[Text]]:
     yield page
 
 
-def _lines(block: Block, width: int | None) -> Iterable[Text]:
+def _lines(block: doc.Block, width: int | None) -> Iterable[Text]:
     match block:
-        case Gap():
+        case doc.Gap():
             return [Text()]
-        case Prose():
+        case doc.Prose():
             return paragraph(block, width=width)
-        case TonedLine(pieces, hanging=None):
+        case doc.TonedLine(pieces, hanging=None):
             return [line(*pieces)]
-        case TonedLine(pieces, prefix, str(rest)):
+        case doc.TonedLine(pieces, prefix, str(rest)):
             return hanging(line(*pieces), prefix, rest, width)
-        case Verdict(sentence, verdict, place) if place:
+        case doc.Verdict(sentence, verdict, place) if place:
             complaint = line(f"{place}: ", verdict, ": ", (sentence, "title"))
             return hanging(complaint, "", "    ", width)
-        case Verdict(sentence, (text, tone)):
+        case doc.Verdict(sentence, (text, tone)):
             return [line((sentence or EMPTY_SENTENCE, "title"), "  ", (f"({text})", tone))]
-        case Words(tokens, marked):
+        case doc.Words(tokens, marked):
             return _underlined(tokens, marked, width)
-        case QuotedRule():
+        case doc.QuotedRule():
             return _rule_lines(block, width)
-        case Pictures():
+        case doc.Pictures():
             return picture_lines(block, width)
-        case Table():
+        case doc.Table():
             from earley.render.formats.terminal import tables  # here to keep start-up short
 
             return tables.table_lines(block, width)
-        case Indented(blocks):
+        case doc.Indented(blocks):
             return indented(lines(blocks, narrower(width)))
-        case Pages():
+        case doc.Pages():
             return lines((each for page in block.pages for each in page), width)
-        case Abridged():
+        case doc.Abridged():
             return _abridged(block, width)
     raise TypeError(f"a {type(block).__name__} is no block")
 
 
-def _abridged(block: Abridged, width: int | None) -> list[Text]:
+def _abridged(block: doc.Abridged, width: int | None) -> list[Text]:
     rows: list[Text] = []
     for version in block.versions:
         rows = list(lines(version, width))
@@ -98,7 +85,7 @@ def _abridged(block: Abridged, width: int | None) -> list[Text]:
     return rows[: block.max_lines - len(ending)] + ending
 
 
-def _rule_lines(rule: QuotedRule, width: int | None) -> Iterator[Text]:
+def _rule_lines(rule: doc.QuotedRule, width: int | None) -> Iterator[Text]:
     """Yield the rule beside its lead if there is room, and else below it."""
     if rule.is_repeated:
         yield from paragraph(f"{rule.lead} {rule.place}, which is shown above.", width=width)

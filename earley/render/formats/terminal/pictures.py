@@ -2,63 +2,66 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import zip_longest
 from typing import NamedTuple, TypeVar
 
 from rich.text import Text
 
 from earley.parsing.trees import Tree
 from earley.parsing.trees.nodes import building
-from earley.render.documents.blocks import (
-    MarkedStructure,
-    MarkedTree,
-    Pictures,
-    ProofTree,
-    Subject,
-    widest,
-)
+from earley.render.documents import blocks as doc
 from earley.render.formats.drawing.splicing import DrawnNode, drawn_nodes
-from earley.render.formats.terminal.text import (
-    hanging,
-    indented,
-    line,
-    narrower,
-    padded,
-    side_by_side,
-)
+from earley.render.formats.terminal.text import hanging, indented, line, narrower, padded
 from fstruct.display.matrix import Matrix, matrix_of
 from fstruct.structure import graph_of
 
 T = TypeVar("T")
 
 _DEEPEST_INDENT = 60  # below it a number stands for the guides, or the output would be quadratic
+_COLUMN_GAP = 4  # between pictures
 _CACHED_TEXTS = 1000  # a `Text` is slow to make, and a large tree has few different labels
 
 
-def picture_lines(block: Pictures, width: int | None) -> Iterator[Text]:
-    def captioned(caption: str, subject: Subject) -> Iterator[Text]:
+def picture_lines(block: doc.Pictures, width: int | None) -> Iterator[Text]:
+    def captioned(caption: str, subject: doc.Subject) -> Iterator[Text]:
         if caption:
             yield line((caption, block.caption_tone))
         yield from _subject_lines(subject, width)
 
     if len(block.subjects) == 1:
         return captioned(*block.subjects[0])
-    return side_by_side([list(captioned(*each)) for each in block.subjects], width)
+    return _side_by_side([list(captioned(*each)) for each in block.subjects], width)
 
 
-def _subject_lines(subject: Subject, width: int | None) -> Iterable[Text]:
+def _side_by_side(blocks: list[list[Text]], width: int | None) -> Iterator[Text]:
+    """The blocks as columns, or one below the other where the columns would not fit."""
+    widths = [max((row.cell_len for row in block), default=0) + _COLUMN_GAP for block in blocks]
+    if width and sum(widths) - _COLUMN_GAP > width:
+        for number, block in enumerate(blocks):
+            if number > 0:
+                yield Text()
+            yield from block
+        return
+    for cells in zip_longest(*blocks, fillvalue=Text()):
+        row = Text().join(map(padded, cells, widths))
+        row.rstrip()
+        yield row
+
+
+def _subject_lines(subject: doc.Subject, width: int | None) -> Iterable[Text]:
     match subject:
-        case MarkedTree(tree, marks, features):
+        case doc.MarkedTree(tree, marks, features):
             return tree_lines(tree.showing(also=features) if features else tree, width, marks)
-        case MarkedStructure(structure, path):
+        case doc.MarkedStructure(structure, path):
             rows = _matrix_lines(matrix_of(graph_of(structure), path), is_end=False)
             return [text + line((" ←", "bad")) if is_end else text for text, is_end in rows]
-        case ProofTree():
+        case doc.ProofTree():
             return indented(outline(subject, _proved, narrower(width)))
 
 
-def _proved(proof: ProofTree) -> tuple[Text, Sequence[ProofTree]]:
+def _proved(proof: doc.ProofTree) -> tuple[Text, Sequence[doc.ProofTree]]:
     reason = "see above" if proof.is_repeated else proof.operation
-    return line(proof.item, "  ", (f"{reason} ({proof.number})", "faint")), proof.premises
+    return line(proof.item, "  ", (f"{reason} ({proof.number})", "faint")), proof.children
 
 
 def outline(
@@ -127,8 +130,7 @@ def _node_text(label: str | None, words: tuple[str, ...] | None) -> Text:
 
 class _MatrixLine(NamedTuple):
     text: Text
-    is_end: bool
-    """Whether the marked path ends in this line."""
+    is_end: bool  # whether the marked path ends in this line
 
 
 def _matrix_lines(matrix: Matrix, is_end: bool) -> list[_MatrixLine]:
@@ -138,7 +140,7 @@ def _matrix_lines(matrix: Matrix, is_end: bool) -> list[_MatrixLine]:
         space = " " if matrix.tag and matrix.text else ""
         return [_MatrixLine(tag + line(space, (matrix.text, "bad" if is_end else "plain")), is_end)]
     inner = [_MatrixLine(line((matrix.text, "code")), False)] if matrix.text else []
-    label_width = widest(row.label for row in matrix.rows) + 1
+    label_width = doc.widest(row.label for row in matrix.rows) + 1
     for label, value, is_marked in matrix.rows:
         ends_here = is_marked and not any(row.is_marked for row in value.rows)
         heading = line((label, "bad" if is_marked else "plain"))

@@ -1,20 +1,30 @@
-"""Tables, each kind in its own way. The steps of a trace are tables too."""
+"""Tables, each kind in its own way. The steps of a trace are tables too, with their stacks."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
+from rich.cells import cell_len
 from rich.text import Text
 
-from earley.parsing.classroom.traces import Sketch
+from earley.parsing.classroom.traces import Sketch, StackGraph
 from earley.render.documents.blocks import Table, Tone, Triangle, widest
+from earley.render.formats.drawing.stack_graphs import Point, StackLayout, stack_layout, too_large
 from earley.render.formats.terminal.pictures import outline
-from earley.render.formats.terminal.stack_graphs import graph_lines
-from earley.render.formats.terminal.text import hanging, indented, line, narrower, padded
+from earley.render.formats.terminal.text import hanging, indented, line, narrower, padded, paragraph
 
 _WIDEST_COLUMN = 44  # a longer cell pushes the rest of its row to the right
 _WIDEST_STEP = 48  # the same for the steps of a trace
 _ORIGIN_COLUMN = 12  # the room for the name of an operation, before the numbers of two premises
 _MAX_OPTIONS = 5  # the ways to build one phrase that are listed
 _DIFF_MARGIN = 5  # as wide as the margin of an excerpt in an error message
+_LEFT = 1
+_RIGHT = 2
+_UP = 4
+_DOWN = 8
+_SIGNS = " ───│┘└┴│┐┌┬│┤├│"
+"""The sign for each sum of directions. All four are two edges that cross, but do not meet."""
+_TONES: dict[str, Tone] = {"top": "title", "dead": "bad", "word": "word", "phrase": "code"}
 
 
 def table_lines(table: Table, width: int | None) -> Iterator[Text]:
@@ -166,7 +176,7 @@ def _stack_pages(table: Table, width: int | None) -> Iterator[list[Text]]:
         page += row_lines(row.cells, row.tone)
         page += [Text()] * row.room
         if row.graph:
-            page += indented(graph_lines(row.graph, inner_width), indent)
+            page += indented(_graph_lines(row.graph, inner_width), indent)
         if table.shows_sketches:
             for sketch in row.sketches:
                 page += indented(outline(sketch, _sketched, inner_width), indent)
@@ -181,3 +191,52 @@ def _sketched(sketch: Sketch) -> tuple[Text, Sequence[Sketch]]:
     if sketch.children and all(child.is_word for child in sketch.children):
         return label + line("  ", (" ".join(child.label for child in sketch.children), "word")), ()
     return label, sketch.children
+
+
+def _graph_lines(graph: StackGraph, width: int | None) -> Iterator[Text]:
+    """Yield the picture of `graph`. One that is too wide goes on below, after "…"."""
+    if refusal := too_large(graph):
+        yield from paragraph((refusal, "faint"), width=width)
+        return
+    layout = stack_layout(graph)
+    cells = _graph_cells(layout)
+    cuts = [0]
+    for start, end in pairwise(layout.columns):
+        if width and end - cuts[-1] > width - 4 and start > cuts[-1]:
+            cuts.append(start)
+    for start, end in pairwise([*cuts, layout.columns[-1]]):
+        if start > 0 and layout.height > 1:
+            yield Text()
+        margin = "  " if start > 0 else ""
+        for y in range(layout.height):
+            row = line(*(cells.get((x, y), " ") for x in range(start, end)))
+            row.rstrip()
+            if row.plain:
+                before = "… " if (start - 2, y) in cells else margin
+                after = " …" if (end - 2, y) in cells and end < layout.columns[-1] else ""
+                yield line((before, "faint")) + row + line((after, "faint"))
+
+
+def _graph_cells(layout: StackLayout) -> dict[Point, tuple[str, Tone]]:
+    """Return the text and the tone of each cell that is not blank."""
+    directions: defaultdict[Point, int] = defaultdict(int)
+    new: set[Point] = set()
+    for points, is_new in layout.lines:
+        directions[points[0]] |= _LEFT
+        directions[points[-1]] |= _RIGHT
+        for one, other in pairwise(points):
+            (left, top), (right, bottom) = sorted([one, other])
+            run = [(x, y) for x in range(left, right + 1) for y in range(top, bottom + 1)]
+            onwards, back = (_RIGHT, _LEFT) if top == bottom else (_DOWN, _UP)
+            for cell, next_cell in pairwise(run):
+                directions[cell] |= onwards
+                directions[next_cell] |= back
+            if is_new:
+                new.update(run)
+    cells: dict[Point, tuple[str, Tone]] = {}
+    for at, total in directions.items():
+        cells[at] = _SIGNS[total], "warning" if at in new else "faint"
+    for x, y, text, kind in layout.captions:
+        cells.update({(x + offset, y): ("", "plain") for offset in range(cell_len(text))})
+        cells[x, y] = text, _TONES.get(kind, "plain")
+    return cells

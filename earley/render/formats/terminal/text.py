@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import zip_longest
 
 from rich.cells import cell_len
 from rich.text import Span, Text
@@ -21,7 +20,6 @@ _STYLES: dict[Tone, str] = {
     "word": "bold green",
 }
 _LEAST_ROOM = 24  # with less room than this, wrapping makes a line harder to read
-_COLUMN_GAP = 4
 
 
 def line(*parts: str | tuple[str, Tone]) -> Text:
@@ -78,18 +76,3 @@ def narrower(width: int | None, by: int = 2) -> int | None:
 
 def padded(text: Text, cells: int) -> Text:
     return text + Text(" " * (cells - text.cell_len))
-
-
-def side_by_side(blocks: list[list[Text]], width: int | None) -> Iterator[Text]:
-    """The blocks as columns, or one below the other where the columns would not fit."""
-    widths = [max((row.cell_len for row in block), default=0) + _COLUMN_GAP for block in blocks]
-    if width and sum(widths) - _COLUMN_GAP > width:
-        for number, block in enumerate(blocks):
-            if number > 0:
-                yield Text()
-            yield from block
-        return
-    for cells in zip_longest(*blocks, fillvalue=Text()):
-        row = Text().join(map(padded, cells, widths))
-        row.rstrip()
-        yield row
