@@ -57,7 +57,7 @@ def destination(*forms: str) -> Callable[[Command], Command]:
         @wraps(command)
         def with_destination(form: str | None, file: str, **options: Any) -> Any:
             out = Destination(_chosen_form(form, file, forms), file)
-            with _printing_to(file, "results"):
+            with _printing_to(file, "treebank" if out.form == "bracket" else "results"):
                 status = command(out=out, **options)
                 if out.is_drawn:
                     write_utf8(document_in(out.form, out.blocks))

@@ -1,18 +1,13 @@
-"""Decides whether --output may replace a file, and writes it.
+"""Decides whether --output may replace a file, by what the file holds.
 
-The name of a file does not show what it holds, and often its text does not show who wrote it:
-generated sentences look like a suite, and a transformed grammar like any other. So a file is kept
-unless it is known to hold no work of the user. That is known if
-
-- it is empty, or has the same bytes as the new output;
-- it begins as only earley's own files of that `Kind` do; or
-- earley wrote it as that kind, and it has not changed since. Each write leaves a checksum in the
-  cache folder for this.
+Inputs of the command are kept, and so is any grammar, model, treebank or suite. The tests for
+these are loose, because a grammar with mistakes is someone's work too. Some of our output looks
+the same: generated sentences are a suite without stars. In that doubt, the ending decides.
 """
 
-import hashlib
 import os
 import re
+import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -20,25 +15,27 @@ from typing import Literal, TypeAlias
 
 import click
 
-from fstruct.support.cache_files import cache_file, read_checked, write_checked
+from fstruct import EarleyError
+from grammar import Grammar
+from grammar.files.bundled import SUFFIXES
+from grammar.files.decoding import Decoder
 from grammar.files.text import as_bytes, write_text
 
-Kind: TypeAlias = Literal["results", "grammar", "model"]
-"""A grammar or a model is the input of later commands, so only another one may replace it."""
+Kind: TypeAlias = Literal["results", "grammar", "model", "treebank", "suite"]
 
-_OWN_BEGINNINGS: dict[Kind, list[bytes]] = {
-    "results": [
-        rb'<svg xmlns="[^"]*" class="earley"',
-        rb"(?s)<!DOCTYPE html>.*<style>\s*\.earley ",
-        rb"\\documentclass\[multi=sheet,",
-        rb'digraph \{\s*graph \[label=<<table border="0" sides="lr"',
-        rb"(\xef\xbb\xbf)?grammar,verdict,",
-    ],
-    "grammar": [],
-    "model": [rb'\{"format":"earley-model"'],
-}
-_BEGINNING_SIZE = 1 << 16  # enough for the title of a page, which is a sentence
+_INPUT_ENDINGS = (*SUFFIXES, ".suite", ".mrg", ".psd", ".ptb", ".trees")
+_BYTES_READ = 1 << 22  # of a larger file, the beginning decides
+_LINE_START = 1000  # the characters of each line that are looked at
 _OUTPUT = "earley.output"  # the key of the output file in click's context
+
+# These patterns fit the start of a line. Our reports quote rules too, but only indented.
+_REPORT = r'\{"|<svg |<!DOCTYPE|\\documentclass|digraph \{|[^#]*  \(.*readings?\b.*\)$'
+_RULE = r"[^\s(][^\[:]*(\[.*)?([-–—−]>|=>(?!.*\])|[→⟶⇒➔➜➝➞⭢🡪\uf0ae\uf0e0]|::?=|:[+<])"
+_DIRECTIVE = r"%\s*\(?[a-z]|:(begin|include)\b"
+_WEIGHTED_RULE = r"\s*[\d.,]*\d([eE][-+]?\d+)?\s+[^\W\d][^\s,]*(\s|$)"
+_TREE = r"\(?\s?\([^\s()]+(\s|\(|$)"
+_SUITE_MARK = r"[*∗＊#]|\S.*=>\s*[\w-]*\["
+_COUNT = r"\d+\s*:(?!\d)"
 
 
 def announce(file: str) -> None:
@@ -62,35 +59,68 @@ def protect(inputs: Iterable[str | Path]) -> None:
                 raise click.UsageError(f"--output would overwrite the input {file}")
 
 
-def check_replaceable(file: str, kind: Kind, new_checksum: bytes | None = None) -> None:
-    """Raise `UsageError` if `file` must be kept."""
-    if not os.path.isfile(file):  # a new file, a device or a pipe
-        return
-    with open(file, "rb") as stream:
-        beginning = stream.read(_BEGINNING_SIZE)
-        if not beginning or any(re.match(own, beginning) for own in _OWN_BEGINNINGS[kind]):
-            return
-        stream.seek(0)
-        checksum = hashlib.file_digest(stream, "sha256").digest()
-    record = _record_for(file)
-    is_recorded = record and read_checked(record, kind.encode() + checksum, 0) is not None
-    if not is_recorded and checksum != new_checksum:
-        raise click.UsageError(
-            f"--output does not overwrite {file}, which may be your own work; "
-            "remove it first, or choose another name"
-        )
-
-
 def write(file: str, kind: Kind, text: str) -> None:
     """Write `text` to `file`. Raises `UsageError` if the file must be kept."""
-    checksum = hashlib.sha256(as_bytes(text)).digest()
-    check_replaceable(file, kind, checksum)
+    data = as_bytes(text)
+    has_same_size = os.path.isfile(file) and os.path.getsize(file) == len(data)
+    if not (has_same_size and Path(file).read_bytes() == data):
+        check_replaceable(file, kind)
     write_text(file, text)
-    if os.path.isfile(file) and (record := _record_for(file)):
-        write_checked(record, kind.encode() + checksum, b"")
 
 
-def _record_for(file: str) -> Path | None:
-    """Return the cache file that has the checksum of what earley last wrote to `file`."""
-    name = hashlib.sha256(os.fsencode(os.path.realpath(file))).hexdigest()[:16]
-    return cache_file(name + ".output")
+def check_replaceable(file: str, kind: Kind) -> None:
+    """Raise `UsageError` unless output of this `kind` may replace `file`."""
+    if not os.path.isfile(file) or not os.path.getsize(file):  # also a device or a pipe
+        return
+    text = _beginning_of(file)
+    held = _kind_of(text)
+    endings = {path.suffix.lower() for path in (Path(file), Path(file).resolve())}
+    if held == "results" and ".model" in endings:  # a damaged one
+        held = "model"
+    is_same_kind = held == kind and (kind != "grammar" or _is_printed_grammar(text, file))
+    if held != "results" and not is_same_kind:
+        reason = f"which seems to hold a {held}"
+    elif not endings.isdisjoint(_INPUT_ENDINGS):
+        reason = "which has the ending of a grammar, a suite or a treebank"
+    else:
+        return
+    raise click.UsageError(f"--output does not overwrite {file}, {reason}; remove it first")
+
+
+def _beginning_of(file: str) -> str:
+    with open(file, "rb") as stream:
+        data = stream.read(_BYTES_READ)
+    with suppress(EarleyError), warnings.catch_warnings(action="ignore"):
+        return Decoder(file).whole(data)
+    return data.replace(b"\0", b"").decode(errors="replace")  # its signs can still be read
+
+
+def _kind_of(text: str) -> Kind:
+    if re.match(r'(?s)\s*\{.*"format"\s*:\s*"earley-model"', text):
+        return "model"
+    lines = [line[:_LINE_START] for line in text.splitlines() if line.strip()]
+    statements = [line for line in lines if not line.lstrip().startswith(("#", ";"))]
+    if statements:
+        statements[0] = statements[0].lstrip()
+        if re.match(_REPORT, statements[0]):
+            return "results"
+    is_weighted = _count(_WEIGHTED_RULE, statements) > len(statements) / 2
+    if is_weighted or _count(f"{_RULE}|{_DIRECTIVE}", statements):
+        return "grammar"
+    if _count(_TREE, statements):
+        return "treebank"
+    # `parse --count` prints a suite too, but one with a count or an error in each line.
+    has_some_counts = _count(_COUNT, lines) and any(":" not in line for line in lines)
+    return "suite" if has_some_counts or _count(_SUITE_MARK, lines) else "results"
+
+
+def _count(pattern: str, lines: list[str]) -> int:
+    return len(list(filter(re.compile(pattern).match, lines)))
+
+
+def _is_printed_grammar(text: str, file: str) -> bool:
+    """Return whether `text` is just as earley prints it: with `%start`, and without a comment."""
+    if "%start " in text and os.stat(file).st_nlink == 1:  # another name may end in .cfg
+        with suppress(EarleyError):
+            return str(Grammar.from_string(text)) == text
+    return False
