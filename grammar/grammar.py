@@ -20,22 +20,21 @@ from fstruct.values.graph import Graph
 from fstruct.values.types import Definition
 from fstruct.values.walks import subgraph
 from grammar.errors import GrammarError
-from grammar.files.bundled import short_name
 from grammar.files.decoding import clean
-from grammar.files.locating import locate
+from grammar.files.locating import is_tdl, locate, short_name
 from grammar.files.source import Line, Source
 from grammar.files.text import read_text
-from grammar.files.typed import is_tdl
 from grammar.index import RuleIndex, index_of
-from grammar.notation.dialects.detection import Dialect, dialect_of, read_dialect, read_name
-from grammar.notation.writer import write_grammar
+from grammar.notation.dialects.detection import Dialect, category_of, dialect_of
+from grammar.notation.writer import rules_html, write_grammar
 from grammar.probabilities import cost_of, probabilities_of
-from grammar.rule import Rule, Symbol, bare_category, category_text, name_of
+from grammar.rule import Rule, Symbol, Word, bare_category, category_text, name_of
 
 if TYPE_CHECKING:
     from grammar.tdl.contents import TypedContents
 
 Notation: TypeAlias = Literal["plain", "feature"]
+_Texts: TypeAlias = Mapping[str, str]
 _GIVEN_START = "<start>"
 
 _UNTYPED_JOBS = ("generate", "repair", "compare", "table", "transform", "with_rules")
@@ -56,7 +55,7 @@ class Grammar:
 
     def __init__(self, rules: Iterable[Rule], start: FStruct | None = None) -> None:
         """Index `rules`. Without `start`, the start category is the first rule's mother."""
-        self._set_up(index_of(tuple(rules)), start)
+        self._set_up(index_of(rules), start)
 
     def _set_up(self, index: RuleIndex, start: FStruct | None) -> None:
         self.rules: Sequence[Rule] = index.rules
@@ -75,7 +74,7 @@ class Grammar:
         """Where the start category was set; None if it is simply the first rule's mother."""
         self.declarations = Declarations()
         self.files: tuple[str, ...] = ()
-        self.texts: Mapping[str, str] = {}
+        self.texts: _Texts = {}
         """The text of each file as it was read. Empty for a grammar that was made from rules."""
         self.encoding: str | None = None
         """The encoding that was given for its files, if any."""
@@ -92,8 +91,11 @@ class Grammar:
         """The indices of the rules for each name."""
         self.by_first_daughter: Mapping[Symbol | None, Sequence[int]] = index.by_first_daughter
         """The indices of the rules that begin with each symbol; under None, the empty rules."""
-        self.phrasal_rules: Mapping[str, Sequence[Rule]] = index.phrasal_rules
+        self.phrasal_rules: dict[str, list[Rule]] = {}
         """For each name, the rules that do not begin with a word."""
+        for rule in self.samples:
+            if not rule.body or type(rule.body[0]) is not Word:
+                self.phrasal_rules.setdefault(rule.name, []).append(rule)
         self._words = index.words
         self.phrases: dict[str, list[tuple[str, ...]]] = index.phrases
         """The terminals that contain spaces, by first word. Each is `(terminal, *its words)`."""
@@ -111,11 +113,7 @@ class Grammar:
 
     @classmethod
     def from_texts(
-        cls,
-        texts: Mapping[str, str],
-        *,
-        limits: Limits = DEFAULT_LIMITS,
-        encoding: str | None = None,
+        cls, texts: _Texts, *, limits: Limits = DEFAULT_LIMITS, encoding: str | None = None
     ) -> "Grammar":
         """Read a grammar whose files need not be saved. Raises `GrammarError`.
 
@@ -150,7 +148,7 @@ class Grammar:
     @classmethod
     def _read(
         cls,
-        texts: Mapping[str, str],
+        texts: _Texts,
         notation: Notation | None,
         limits: Limits,
         encoding: str | None = None,
@@ -163,11 +161,16 @@ class Grammar:
         if is_tdl(file, text):
             return cls._read_typed(texts, limits, encoding)
         dialect = None if features else dialect_of(text, file)
-        # Each way to read is imported here, to keep start-up short.
-        with collector_paused():
-            if dialect:
-                contents = read_dialect(dialect, text, file, limits)
-                index = index_of(tuple(contents.rules))
+        index = None
+        with collector_paused():  # each reader is imported only here, to keep start-up short
+            if dialect == "BNF":
+                from grammar.notation.dialects.bnf import read_bnf
+
+                contents = read_bnf(text, file, limits)
+            elif dialect == ".gr":
+                from grammar.notation.dialects.weighted import read_weighted
+
+                contents = read_weighted(text, file, limits)
             elif is_cached and ("paradigm" in text or "include" in text):
                 from grammar.files.cache.cache import read_cached
 
@@ -176,9 +179,8 @@ class Grammar:
                 from grammar.notation.reader.assembly import read_grammar
 
                 contents = read_grammar(texts, features, limits, encoding)
-                index = index_of(tuple(contents.rules))
             grammar = cls.__new__(cls)
-            grammar._set_up(index, view(contents.start))
+            grammar._set_up(index or index_of(contents.rules), view(contents.start))
         grammar.dialect = dialect
         grammar.encoding = encoding
         grammar.start_source = contents.start_source
@@ -192,9 +194,7 @@ class Grammar:
         return grammar
 
     @classmethod
-    def _read_typed(
-        cls, texts: Mapping[str, str], limits: Limits, encoding: str | None
-    ) -> "Grammar":
+    def _read_typed(cls, texts: _Texts, limits: Limits, encoding: str | None) -> "Grammar":
         from grammar.tdl.assembly import read_typed  # imported here to keep start-up short
 
         with collector_paused():
@@ -263,7 +263,8 @@ class Grammar:
         if self.typed:
             return self._with_root(self.typed, category)
         if isinstance(category, str) and self.dialect:
-            graph = bare_category(read_name(self.dialect, clean(category)))
+            written = clean(category).strip()
+            graph = bare_category(category_of(written) if self.dialect == "BNF" else written)
         elif isinstance(category, str):
             graph = self.read_category(clean(category), _GIVEN_START)
         else:
@@ -301,7 +302,7 @@ class Grammar:
         """Whether the start category was set by `with_start`, and not by the text."""
         return self.start_source is not None and self.start_source.file == _GIVEN_START
 
-    def with_texts(self, texts: Mapping[str, str]) -> "Grammar":
+    def with_texts(self, texts: _Texts) -> "Grammar":
         """Read other `texts` in the same way as this grammar's own. Raises `GrammarError`."""
         notation: Notation = "feature" if self.has_features else "plain"
         grammar = self._read(texts, notation, self.declarations.limits, self.encoding)
@@ -333,16 +334,13 @@ class Grammar:
         """
         if self.typed:
             return repr(self)
-        return write_grammar(
-            self.rules, self.start_graph, self.declarations, self.lexicon, self.shown, self.spliced
-        )
+        settings = self.lexicon, self.shown, self.spliced
+        return write_grammar(self.rules, self.start_graph, self.declarations, *settings)
 
     def __repr__(self) -> str:
         return f"<Grammar with {len(self.rules)} rules, start {category_text(self.start_graph)}>"
 
     def _repr_html_(self) -> str:
-        from grammar.notation.writer import rules_html  # only notebooks need it
-
         return rules_html(repr(self)[1:-1], self.rules)
 
     def __eq__(self, other: object) -> bool:

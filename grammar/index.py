@@ -1,30 +1,74 @@
-"""The tables by which the rules of a grammar are found.
-
-Sequences of rules that behave like tuples, but make a rule only when it is asked for.
-"""
+"""The rules and settings that a reader returns, and the tables by which the rules are found."""
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple, overload
 
+from fstruct.notation.declarations import Declarations
+from fstruct.values.graph import Graph
+from grammar.files.source import Source
 from grammar.rule import Rule, Symbol, Word
 
 
+class Contents(NamedTuple):
+    """The rules and settings that were read from a grammar file."""
+
+    rules: Sequence[Rule]
+    start: Graph
+    start_source: Source | None
+    declarations: Declarations
+    texts: dict[str, str]
+    has_features: bool
+    lexicon: str | None
+    shown: frozenset[str] | None
+    spliced: frozenset[str]
+
+
+class RuleIndex(NamedTuple):
+    """The rules and their tables. `Grammar` describes each of them."""
+
+    rules: Sequence[Rule]
+    samples: Sequence[Rule]
+    by_mother: Mapping[str, Sequence[int]]
+    by_first_daughter: Mapping[Symbol | None, Sequence[int]]
+    words: Mapping[str, object]
+    phrases: dict[str, list[tuple[str, ...]]]
+
+
+def index_of(rules: Iterable[Rule]) -> RuleIndex:
+    rules = tuple(rules)
+    by_mother: dict[str, list[int]] = {}
+    by_first: dict[Symbol | None, list[int]] = {}
+    words: dict[str, None] = {}
+    for index, rule in enumerate(rules):
+        by_mother.setdefault(rule.name, []).append(index)
+        by_first.setdefault(rule.body[0] if rule.body else None, []).append(index)
+        for symbol in rule.body:
+            if type(symbol) is Word:
+                words[symbol.text] = None
+    phrases: dict[str, list[tuple[str, ...]]] = {}
+    for word in words:
+        parts = word.split()
+        if parts and parts != [word]:
+            phrases.setdefault(parts[0], []).append((word, *parts))
+    return RuleIndex(rules, rules, by_mother, by_first, words, phrases)
+
+
 class LazyRules(Sequence[Rule]):
-    """Invariant: one index always gives the same object, so a rule's `id` can serve as a key."""
+    """Behaves like a tuple of rules, but makes a rule only when it is asked for.
+
+    Invariant: one index always gives the same object, so a rule's `id` can serve as a key.
+    """
 
     @abstractmethod
     def _rule(self, index: int) -> Rule:
         """Return the rule at `index`, which is within the sequence and not negative."""
 
+    @cached_property
     @abstractmethod
     def _all_rules(self) -> tuple[Rule, ...]:
-        """Return all rules. That may be quicker than asking for each."""
-
-    @cached_property
-    def _tuple(self) -> tuple[Rule, ...]:
-        return self._all_rules()
+        """To make all rules at once may be quicker than to ask for each."""
 
     @cached_property
     def _indices(self) -> range:
@@ -40,25 +84,25 @@ class LazyRules(Sequence[Rule]):
         return self._rule(self._indices[index])
 
     def __iter__(self) -> Iterator[Rule]:
-        return iter(self._tuple)
+        return iter(self._all_rules)
 
     def __reversed__(self) -> Iterator[Rule]:
-        return reversed(self._tuple)
+        return reversed(self._all_rules)
 
     def __add__(self, other: "tuple[Rule, ...] | LazyRules") -> tuple[Rule, ...]:
-        return self._tuple + other
+        return self._all_rules + other
 
     def __radd__(self, other: tuple[Rule, ...]) -> tuple[Rule, ...]:
-        return other + self._tuple
+        return other + self._all_rules
 
     def __eq__(self, other: object) -> bool:
-        return self is other or self._tuple == other
+        return self is other or self._all_rules == other
 
     def __hash__(self) -> int:
-        return hash(self._tuple)
+        return hash(self._all_rules)
 
     def __repr__(self) -> str:
-        return repr(self._tuple)
+        return repr(self._all_rules)
 
 
 class _JoinedRules(LazyRules):
@@ -73,6 +117,7 @@ class _JoinedRules(LazyRules):
     def _rule(self, index: int) -> Rule:
         return self._first[index] if index < self._border else self._last[index - self._border]
 
+    @cached_property
     def _all_rules(self) -> tuple[Rule, ...]:
         return (*self._first, *self._last)
 
@@ -80,48 +125,3 @@ class _JoinedRules(LazyRules):
 def joined(first: Sequence[Rule], last: tuple[Rule, ...]) -> Sequence[Rule]:
     """Return the rules `first` and then `last`. If `first` is lazy, so is the result."""
     return first + last if isinstance(first, tuple) else _JoinedRules(first, last)
-
-
-class RuleIndex(NamedTuple):
-    """The rules and their tables. `Grammar` describes each of them."""
-
-    rules: Sequence[Rule]
-    samples: Sequence[Rule]
-    by_mother: Mapping[str, Sequence[int]]
-    by_first_daughter: Mapping[Symbol | None, Sequence[int]]
-    phrasal_rules: Mapping[str, Sequence[Rule]]
-    words: Mapping[str, object]
-    phrases: dict[str, list[tuple[str, ...]]]
-
-
-def index_of(rules: tuple[Rule, ...]) -> RuleIndex:
-    by_mother: dict[str, list[int]] = {}
-    by_first: dict[Symbol | None, list[int]] = {}
-    words: dict[str, None] = {}
-    for index, rule in enumerate(rules):
-        by_mother.setdefault(rule.name, []).append(index)
-        by_first.setdefault(rule.body[0] if rule.body else None, []).append(index)
-        for symbol in rule.body:
-            if type(symbol) is Word:
-                words[symbol.text] = None
-    phrasal = phrasal_rules_of(rules)
-    return RuleIndex(rules, rules, by_mother, by_first, phrasal, words, phrases_of(words))
-
-
-def phrasal_rules_of(rules: Iterable[Rule]) -> dict[str, list[Rule]]:
-    """Return, for each name, those of `rules` that do not begin with a word."""
-    phrasal: dict[str, list[Rule]] = {}
-    for rule in rules:
-        if not rule.body or type(rule.body[0]) is not Word:
-            phrasal.setdefault(rule.name, []).append(rule)
-    return phrasal
-
-
-def phrases_of(words: Iterable[str]) -> dict[str, list[tuple[str, ...]]]:
-    """Return those of `words` that contain spaces, by their first part, each with its parts."""
-    phrases: dict[str, list[tuple[str, ...]]] = {}
-    for word in words:
-        parts = word.split()
-        if parts and parts != [word]:
-            phrases.setdefault(parts[0], []).append((word, *parts))
-    return phrases

@@ -6,12 +6,9 @@ from collections.abc import Sequence
 
 from grammar.rule import Rule
 
-_UNIT = 1 << 56
-"""A cost is -log p times this, rounded. Integer costs give the same sum in any order."""
-IMPOSSIBLE = 1 << 120
-"""The cost of the probability 0. No sum of real costs comes near it."""
-_LARGEST_LOG = 700
-"""A float cannot hold much more than e to this power, or less than its inverse."""
+_UNIT = 1 << 56  # a cost is -log p times this, rounded: integers give the same sum in any order
+_IMPOSSIBLE = 1 << 120  # the cost of the probability 0; no sum of real costs comes near it
+_LARGEST_LOG = 700  # a float cannot hold much more than e to this power, or less than its inverse
 
 
 def probabilities_of(rules: Sequence[Rule]) -> list[float]:
@@ -29,7 +26,7 @@ def probabilities_of(rules: Sequence[Rule]) -> list[float]:
 
 
 def cost_of(probability: float) -> int:
-    return cost_of_log(math.log(probability)) if probability else IMPOSSIBLE
+    return cost_of_log(math.log(probability)) if probability else _IMPOSSIBLE
 
 
 def cost_of_log(logarithm: float) -> int:
@@ -37,7 +34,7 @@ def cost_of_log(logarithm: float) -> int:
 
 
 def log_of(cost: int) -> float:
-    return -math.inf if cost >= IMPOSSIBLE else -cost / _UNIT
+    return -math.inf if cost >= _IMPOSSIBLE else -cost / _UNIT
 
 
 def probability_of(logarithm: float) -> float:

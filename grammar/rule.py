@@ -1,10 +1,7 @@
-"""Rules, and the words and categories in them.
-
-Optional and repeated daughters, as they are written: `(DET)`, `ADJ*`, `{NP | PP}+`.
-"""
+"""Rules: their words and categories, and their optional and repeated daughters, as in `ADJ*`."""
 
 import copy
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import count
@@ -138,10 +135,8 @@ class Pattern:
     whole: "Rule"
     """The rule that has each written daughter once."""
     parts: Parts
-    size: int = 0
-    """The number of rules that the grammar has for it."""
-    flat_rules: "dict[object, Rule]" = field(default_factory=dict)
-    """A cache of `grammar.notation.patterns`."""
+    size: int = 0  # the number of rules that the grammar has for it
+    flat_rules: "dict[object, Rule]" = field(default_factory=dict)  # the cache of `flat_rule`
 
     def __str__(self) -> str:
         return rule_text(self.whole.spelling(), self.whole.probability, self.parts)
@@ -277,7 +272,10 @@ class Rule:
 
         If `graph` is given, it is an instance of this rule, and the features are taken from it.
         """
-        words = _word_spellings([symbol for symbol in self.body if isinstance(symbol, Word)])
+        # If one word needs escapes, all get them: the reader takes them in a whole line, or not.
+        terminals = [symbol for symbol in self.body if isinstance(symbol, Word)]
+        escapes = any("'" in word.text and '"' in word.text for word in terminals)
+        words = {word: _escaped(word.text) if escapes else str(word) for word in terminals}
         symbols = (self.name, *self.body)
         if graph is None and self.is_plain:
             return [each if isinstance(each, str) else words[each] for each in symbols]
@@ -315,13 +313,3 @@ def rule_text(spelling: Sequence[str], probability: float | None, parts: Parts =
 
 def _escaped(text: str) -> str:
     return "'" + text.replace("\\", "\\\\").replace("'", "\\'") + "'"
-
-
-def _word_spellings(words: Iterable[Word]) -> dict[Word, str]:
-    """Return each word in quotes. If one word needs backslash escapes, all are escaped.
-
-    The reason is that the reader interprets escapes either in a whole line or not at all.
-    """
-    words = list(words)
-    escape = any("'" in word.text and '"' in word.text for word in words)
-    return {word: _escaped(word.text) if escape else str(word) for word in words}

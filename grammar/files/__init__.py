@@ -2,10 +2,9 @@
 
 | Module | Job |
 |---|---|
-| `locating`, `bundled`, `typed` | From the name of a grammar to its file |
-| `text` | Reads a file within the limits; every reader begins here |
+| `locating` | From the name of a grammar to its file |
+| `text` | Reads a file within the limits, for every reader; writes files, all or none |
 | `decoding`, `guessing` | Bytes to text; the encoding of bytes that are not UTF-8 |
-| `garbled` | Explains a word that was read in the wrong encoding |
-| `writing` | Writes files, all or none |
+| `cache` | Keeps a grammar with a large lexicon on the disk |
 | `source` | The place of a rule in its file |
 """

@@ -29,8 +29,7 @@ _LINE_WITH_END = re.compile(rb"[^\r\n]*(?:(?<!\r)\r+\n|\r|\n)|[^\r\n]+")
 _WORD = re.compile(rb"""[^\s'"()]+""")
 # What a UTF-8 accented letter or typographic mark turns into when it is taken for Windows-1252.
 _UTF8_LETTER = re.compile(r"[ÂÃ][^\x00-\x7fÀ-ÿ]|â€")
-_JAPANESE_ESCAPE = b"\x1b$B"
-"""ISO-2022-JP has only ASCII bytes, and this sequence before each Japanese word."""
+_JAPANESE_ESCAPE = b"\x1b$B"  # in ISO-2022-JP, which is all ASCII, before each Japanese word
 _NO_FILE_ENCODINGS = ("idna", "unicode-escape", "raw-unicode-escape", "utf-7")
 _SAVE_AS_UTF8 = "save the file as UTF-8"
 _MOST_SUGGESTED = 3  # encodings in one message

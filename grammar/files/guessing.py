@@ -1,4 +1,4 @@
-"""Guesses the encoding of bytes that are not UTF-8.
+"""Guesses the encoding of bytes that are not UTF-8, and explains a word that was read wrongly.
 
 Windows-1252, which includes Latin-1, is tried first. Only if that does not give the text of a
 Western European language is the library chardet asked. It is made for whole pages: on a few
@@ -7,20 +7,20 @@ words it takes too much French for Czech.
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Container, Iterator
 from contextlib import suppress
 from itertools import pairwise
 
 WESTERN = "cp1252"
-DOUBLE_BYTE = ("gb18030", "cp949", "cp932", "euc_jis_2004", "big5hkscs")
+_DOUBLE_BYTE = ("gb18030", "cp949", "cp932", "euc_jis_2004", "big5hkscs")
 """The encodings of Chinese, Korean and Japanese, each in its largest version."""
 _LATIN = ("cp1250", "iso8859-2", "cp1254", "cp1257")
 _OLD_WESTERN = ("mac-roman", "cp850")
-CANDIDATES = (
+_CANDIDATES = (
     *(WESTERN, *_LATIN, *_OLD_WESTERN),
     *("cp1251", "koi8-r", "koi8-u", "cp866", "iso8859-5"),
     *("cp1253", "iso8859-7", "cp1255", "cp1256", "cp874"),
-    *DOUBLE_BYTE,
+    *_DOUBLE_BYTE,
 )
 _USUAL_NAMES = {"gb18030": "gbk", "euc_jis_2004": "euc-jp", "big5hkscs": "big5"}
 _WINDOWS_1252 = {
@@ -48,13 +48,15 @@ _FOREIGN_LETTERS = re.compile(
 )
 """What is surely not Windows-1252: control codes, symbols or capitals inside a word, or whole
 words of accented letters."""
-_LEAD = 1.15
-"""How many times as likely as a rival an encoding must be."""
-_CLEAR_LEAD = 2.0
-"""The same over Windows-1252, where the text might just mix several Western languages."""
+_LEAD = 1.15  # how many times as likely as a rival an encoding must be
+_CLEAR_LEAD = 2.0  # the same over Windows-1252, where the text might mix Western languages
 _LEAST_FOR_ANOTHER_SCRIPT = 0.035  # chardet gives lower scores to a few Western words by chance
 SAMPLE_SIZE = 1 << 16  # bytes to guess from
-LONGEST_CHINESE_WORD = 4  # in characters; longer ones are rare
+_LONGEST_CHINESE_WORD = 4  # in characters; longer ones are rare
+_EAST_ASIAN = "\u3000"  # the first character of these scripts
+_UTF8 = "utf-8"
+_LEAST_BYTES = 4
+"""A shorter word turns into another one by chance, unless one encoding is a very common mistake."""
 
 
 def as_western(data: bytes) -> str:
@@ -73,8 +75,10 @@ def likely_encodings(lines: list[bytes], words: Collection[str] = ()) -> list[st
     data = b"\n".join(lines)
     if by_words := _with_most_words(data, words):
         return [by_words]
-    if japanese := _with_kana(data):
-        return [japanese]
+    for japanese in ("cp932", "euc_jis_2004"):  # chardet misses texts that are mostly kana
+        letters = re.sub(r"[\x00-\x7f]", "", _decoded(data, japanese))
+        if len(re.findall("[ぁ-ヶ]", letters)) > max(2, len(letters) / 2):
+            return [japanese]
     if _FOREIGN_LETTERS.search(western):
         scores = _scores(data)
         best = _best(scores, data)
@@ -143,12 +147,20 @@ def usual_name(encoding: str, data: bytes) -> str:
     return usual if is_same else encoding
 
 
+def _decoded(data: bytes, encoding: str) -> str:
+    """Return the text of `data`, or "" if it cannot be in `encoding`."""
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        return ""
+
+
 def _decodings(data: bytes) -> dict[str, str]:
     """Return each different text that `data` could be, with the first encoding that gives it."""
     found = {as_western(data): WESTERN}
-    for encoding in CANDIDATES:
-        with suppress(UnicodeDecodeError):
-            found.setdefault(data.decode(encoding), encoding)
+    for encoding in _CANDIDATES:
+        if text := _decoded(data, encoding):
+            found.setdefault(text, encoding)
     return found
 
 
@@ -161,26 +173,12 @@ def _with_most_words(data: bytes, words: Collection[str]) -> str | None:
     for text, encoding in _decodings(data).items():
         text = unicodedata.normalize("NFC", text[:SAMPLE_SIZE]).lower()
         tokens = set(re.findall(r"[^\s!-@]+", _PUNCTUATION.sub(" ", text)))
-        if encoding in DOUBLE_BYTE:  # these scripts need no spaces between words
-            starts = [at for at, character in enumerate(text) if is_east_asian(character)]
-            for size in range(1, LONGEST_CHINESE_WORD + 1):
+        if encoding in _DOUBLE_BYTE:  # these scripts need no spaces between words
+            starts = [at for at, character in enumerate(text) if character >= _EAST_ASIAN]
+            for size in range(1, _LONGEST_CHINESE_WORD + 1):
                 tokens.update(text[at : at + size] for at in starts)
         counts[encoding] = len(tokens & wanted)
     return max(counts, key=counts.__getitem__) if any(counts.values()) else None
-
-
-def _with_kana(data: bytes) -> str | None:
-    """Return the encoding in which `data` is mostly Japanese kana. chardet misses such texts."""
-    for encoding in ("cp932", "euc_jis_2004"):
-        with suppress(UnicodeDecodeError):
-            letters = re.sub(r"[\x00-\x7f]", "", data.decode(encoding))
-            if len(re.findall("[ぁ-ヶ]", letters)) > max(2, len(letters) / 2):
-                return encoding
-    return None
-
-
-def is_east_asian(character: str) -> bool:
-    return character >= "\u3000"
 
 
 def _scores(data: bytes) -> dict[str, float]:
@@ -189,12 +187,12 @@ def _scores(data: bytes) -> dict[str, float]:
 
     possible = {text: name for text, name in _decodings(data).items() if _is_possible(text, name)}
     results = chardet.detect_all(
-        _sample(data), ignore_threshold=True, include_encodings=CANDIDATES, compat_names=False
+        _sample(data), ignore_threshold=True, include_encodings=_CANDIDATES, compat_names=False
     )
     scores: dict[str, float] = {}
     for result in results:
         name = result["encoding"] or ""
-        text = data.decode(name, errors="replace") if name in CANDIDATES else None
+        text = data.decode(name, errors="replace") if name in _CANDIDATES else None
         if text in possible:
             scores.setdefault(possible[text], result["confidence"])
     return scores
@@ -222,3 +220,47 @@ def _is_possible(text: str, encoding: str) -> bool:
         if 6 * len(chinese) > len(korean):
             return False
     return not re.search("[\x80-\x9f\ue000-\uf8ff]", text)
+
+
+def encoding_hint(word: str, known: Container[str]) -> str:
+    """Return a hint if `word` has, in some encoding, the bytes of a `known` word in another."""
+    if word.isascii():
+        return ""
+    spellings = [word, word.lower()]
+    if word[0] >= _EAST_ASIAN:  # without spaces, `word` may be a whole sentence
+        spellings += [word[:size] for size in range(_LONGEST_CHINESE_WORD, 0, -1)]
+    for spelling in dict.fromkeys(spellings):
+        if spelling in known:
+            continue
+        for own, other, text in _reencoded(spelling):
+            if text in known:
+                return _hint(spelling, own, text, other)
+    return ""
+
+
+def _reencoded(word: str) -> Iterator[tuple[str, str, str]]:
+    """Yield two encodings, and what `word` becomes if saved in the first and read in the second."""
+    encodings = (_UTF8, *_CANDIDATES)
+    for own in encodings:
+        with suppress(UnicodeEncodeError):
+            data = word.encode(own)
+            is_long = sum(byte > 0x7F for byte in data) >= _LEAST_BYTES
+            for other in encodings:
+                is_common = WESTERN in (own, other) or (other == _UTF8 and own in _DOUBLE_BYTE)
+                if is_common or is_long or {own, other} == {"cp1250", "iso8859-2"}:
+                    text = as_western(data) if other == WESTERN else _decoded(data, other)
+                    if text:
+                        yield usual_name(own, data), usual_name(other, data), text
+
+
+def _hint(word: str, own: str, known: str, other: str) -> str:
+    start = f'the grammar has "{known}", which is "{word}" in the wrong encoding'
+    if _UTF8 in (own, other) and WESTERN in (own, other):
+        garbled = known if own == _UTF8 else word
+        return f'{start}: "{garbled}" is UTF-8 that was once read as {WESTERN}; type it again'
+    if other in (WESTERN, _UTF8):
+        return f"{start}: it seems to be saved in {own}; try --encoding {own}"
+    start = f'"{word}" is "{known}" of the grammar, in another encoding'
+    if own == WESTERN:
+        return f"{start}: the sentence seems to be saved in {other}; try --encoding {other}"
+    return f"{start}: try --encoding {own} for the grammar, or --encoding {other} for the sentence"

@@ -1,11 +1,14 @@
 """Where in a file a rule was written."""
 
 import re
+from bisect import bisect_right
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from fstruct.errors import NotationError, Problem
-from grammar.files.bundled import short_name
+from grammar.files.locating import short_name
 
+_SPACE = re.compile(r"\s*")
 _CODE = re.compile(r"""(?:[^#'"]+|'[^']*'|"[^"]*"|['"])*+""")
 
 
@@ -58,8 +61,8 @@ class Source(NamedTuple):
     def offset(self) -> int:
         """Where the rule begins: at the mother for a first alternative, else at the daughters."""
         start = 0 if self.start == self.head else self.start
-        rest = self.statement.text[start:]
-        return start + len(rest) - len(rest.lstrip())
+        space = _SPACE.match(self.statement.text, start)
+        return space.end() if space else start
 
     @property
     def file(self) -> str:
@@ -67,11 +70,13 @@ class Source(NamedTuple):
 
     @property
     def line(self) -> int:
-        return self.statement.number + self.statement.text.count("\n", 0, self.offset)
+        _, number, text = self.statement
+        return number + bisect_right(_line_starts(text), self.offset) - 1
 
     @property
     def column(self) -> int:
-        return self.offset - self.statement.text.rfind("\n", 0, self.offset)
+        _, number, text = self.statement
+        return self.offset - _line_starts(text)[self.line - number] + 1
 
     @property
     def place(self) -> str:
@@ -86,6 +91,12 @@ class Source(NamedTuple):
         whole = self.statement.text
         written = f"{whole[: self.head]} {whole[self.start : self.stop]}"
         return " ".join(" ".join(map(without_comment, written.split("\n"))).split())
+
+
+@lru_cache(maxsize=64)
+def _line_starts(text: str) -> list[int]:
+    """Cached, because each of the thousands of alternatives that a statement may have asks."""
+    return [0, *(line_end.end() for line_end in re.finditer("\n", text))]
 
 
 NOWHERE = Source(Line("<python>", 0, ""))

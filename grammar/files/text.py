@@ -1,11 +1,4 @@
-"""Reads and writes text files: grammars, suites, sentence lists and treebanks.
-
-Writes several files: all of them, or none.
-
-A file is overwritten in place, and not replaced by a new one. So it keeps its owner, its mode and
-its links. Until all are written, a copy of each old file lies beside it, with the ending `.old`.
-If the power fails or the process is killed, that copy is still there.
-"""
+"""Reads and writes text files: grammars, suites, sentence lists and treebanks."""
 
 import os
 import signal
@@ -19,10 +12,11 @@ from typing import BinaryIO
 
 from fstruct.errors import LimitError
 from fstruct.limits import DEFAULT_LIMITS, Limits
-from fstruct.notation.hints import closest
-from grammar.files.bundled import FOLDER
 from grammar.files.decoding import Decoder, refusal
 from grammar.files.guessing import SAMPLE_SIZE, WESTERN
+from grammar.files.locating import FOLDER, similar_file
+
+_LONGEST_PREFIX = 50  # characters of a name that begin the name of its copy, lest that be too long
 
 
 def read_text(
@@ -32,9 +26,9 @@ def read_text(
     words: Collection[str] = (),
 ) -> str:
     """Return the text of a file; see `Decoder`. Raises `ReadError`."""
-    decoder = Decoder(str(path), encoding, words)
     if Path(path).is_relative_to(FOLDER):  # --encoding is for the user's own files
-        decoder = Decoder(str(path), "utf-8")
+        encoding = "utf-8"
+    decoder = Decoder(str(path), encoding, words)
     with open_file(path) as stream:
         return decoder.whole(_read_all(stream, b"", str(path), limits))
 
@@ -51,8 +45,6 @@ def as_bytes(text: str) -> bytes:
 
 def write_text(path: PathLike[str] | str, text: str) -> None:
     """Write `text` as UTF-8. If writing fails, an existing file stays unchanged."""
-    from grammar.files.text import write_files  # imported here to keep start-up short
-
     if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe
         Path(path).write_bytes(as_bytes(text))
     else:
@@ -71,22 +63,6 @@ def open_file(path: Path | str) -> BinaryIO:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise refusal(str(path), 0, f"the file cannot be read: {cause}") from None
-
-
-def closest_file(path: Path) -> str | None:
-    """Return the name of a file beside `path` whose name is close, or has an ending added."""
-    try:
-        names = sorted(os.listdir(path.parent))
-    except (OSError, ValueError):
-        return None
-    with_ending = [name for name in names if Path(name).stem == path.name]
-    return with_ending[0] if with_ending else closest(path.name, names)
-
-
-def similar_file(path: Path) -> str:
-    """Return a hint that names the `closest_file`, or "" if there is none."""
-    name = closest_file(path)
-    return f"did you mean {name}?" if name else ""
 
 
 def read_lines(
@@ -130,12 +106,12 @@ def _check_size(data: bytes, limits: Limits, file: str, line: int = 0) -> None:
         raise LimitError("max_file_size", f"more than {limits.max_file_size} bytes", file, line)
 
 
-_LONGEST_PREFIX = 50
-"""So many characters of a file's name begin the name of its copy, which must not be too long."""
-
-
 def write_files(contents: Mapping[str, bytes]) -> None:
-    """Write all these files. Raises `OSError`, and then they are as they were before."""
+    """Write all these files. Raises `OSError`, and then they are as they were before.
+
+    A file is overwritten in place, so it keeps its owner, its mode and its links. Until all are
+    written, a copy of each lies beside it, ending in `.old`: that stays if the process is killed.
+    """
     copies: dict[str, Path] = {}
     begun: list[str] = []
     with _signals_delayed():

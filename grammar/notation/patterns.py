@@ -7,10 +7,6 @@ gives a rule with it and one without. Repeated daughters get a category of their
                               ADJ_list -> ADJ | ADJ ADJ_list
 
 A tree has no lists. There, a rule and its lists are *flattened* into one: NP -> DET ADJ ADJ N.
-
-Expands a pattern into ordinary rules.
-
-Joins a rule and the rules of its lists into one flat rule, with all the repeated daughters.
 """
 
 import re
@@ -25,10 +21,11 @@ from fstruct.values.graph import NAME, STRUCTURE, Ref, links
 from fstruct.values.walks import reachable
 from grammar.rule import Group, Origin, Parts, Pattern, Rule, Symbol, Word, places_in
 
-_COST_PER_RULE = 20
-"""A rule is far more work than a macro, so it counts as so many towards the limit."""
+_COST_PER_RULE = 20  # towards the limit of expansions, since a rule is far more work than a macro
 _Sides: TypeAlias = dict[Parts, float]
 """Right sides, each with its share of the probability. A group in one stands for its list."""
+_MOST_CACHED = 1000  # flat rules for each pattern, whose chains are endless
+_LONGEST_CACHED = 50  # a longer chain hardly comes twice
 
 
 class ListNames:
@@ -57,15 +54,9 @@ def _numbered(name: str) -> Iterator[str]:
     return chain([name], (f"{name}{number}" for number in count(2)))
 
 
-def expanded(whole: Rule, parts: Parts, names: ListNames) -> list[Rule]:
-    """Return the rules for the pattern `parts`, over the daughters of `whole`.
+class Expander:
+    """Expands one pattern into ordinary rules."""
 
-    Raises `LimitError` if there are too many rules.
-    """
-    return _Expander(Pattern(whole, parts), names).rules()
-
-
-class _Expander:
     def __init__(self, pattern: Pattern, names: ListNames) -> None:
         self._pattern = pattern
         self._whole = pattern.whole
@@ -76,6 +67,7 @@ class _Expander:
         """For each written daughter but the words, the position of its root in the graph."""
 
     def rules(self) -> list[Rule]:
+        """Raises `LimitError` if there are too many."""
         rules = [self._rule(None, *side) for side in self._sides(self._pattern.parts).items()]
         for group, sides in self._lists.items():
             for side, share in sides.items():
@@ -172,12 +164,6 @@ class _Expander:
                     yield feature, node
                 else:
                     pending += links(graph.nodes[node])
-
-
-_MOST_CACHED = 1000
-"""Flat rules for each pattern. The chains of a pattern are endless, so the cache needs a bound."""
-_LONGEST_CACHED = 50
-"""A longer chain hardly comes twice."""
 
 
 def flat_rule(chain: Sequence[Rule]) -> Rule:

@@ -1,36 +1,27 @@
-"""Writes a grammar as `text` that loads again, or as `html` for notebooks.
-
-A grammar as text.
-
-A grammar as HTML, for notebooks.
-"""
+"""Writes a grammar as text that loads again, or as HTML for notebooks."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from fstruct.display import html
 from fstruct.display.matrix import Matrices
 from fstruct.notation.declarations import Declarations
 from fstruct.notation.writer import Writer
-from fstruct.values.atoms import AtomSet, SimpleAtom, in_order, write_atom
+from fstruct.values.atoms import AtomSet, in_order, write_atom
 from fstruct.values.graph import Graph
 from grammar.files.source import Line
 from grammar.notation.reader.lines import uses_features
-from grammar.rule import (
-    Parts,
-    Rule,
-    Word,
-    bare_category,
-    category_text,
-    name_of,
-    parts_text,
-    rule_text,
-)
+from grammar.rule import Parts, Rule, Word, bare_category, category_text, parts_text, rule_text
 
 _LINE_WIDTH = 78
 _PLAIN_NAME = re.compile(r"(?!.*->)[\w/][\w/^<>-]*")
+_MOST_RULES = 40
+_STYLE = """
+.earley .rule { display: flex; flex-wrap: wrap; align-items: center;
+  gap: .3em .8em; margin: .4em 0; }
+.earley .line { opacity: .6; min-width: 2em; text-align: right; font-size: .85em; }
+"""
 
 
 def write_grammar(
@@ -42,7 +33,10 @@ def write_grammar(
     spliced: frozenset[str],
 ) -> str:
     """Return the text of the grammar that has these parts."""
-    lines = [f"%type {name} = {_listing(atoms)}" for name, atoms in declarations.types.items()]
+    lines = []
+    for name, atoms in declarations.types.items():
+        listing = atoms.spelt_out() if isinstance(atoms, AtomSet) else write_atom(atoms)
+        lines.append(f"%type {name} = {listing}")
     for name, values in declarations.features.items():
         lines.append(f"%feature {name} = {' | '.join(map(write_atom, in_order(values)))}")
     if lexicon:
@@ -51,7 +45,7 @@ def write_grammar(
         lines.append(" ".join(["%show", *sorted(shown)]))
     is_plain = not lines and _fits_plain_notation(rules, start_graph)
     start = category_text(start_graph) if is_plain else Writer(start_graph).category(0)
-    rule_lines = list(_rule_lines(with_patterns(rules), is_plain))
+    rule_lines = list(_rule_lines(_with_patterns(rules), is_plain))
     texts = (*lines, start, *rule_lines)
     if not is_plain and not any(uses_features(Line("", 0, text)) for text in texts):
         # Without a bracket, the text would load as a plain grammar, where "/" is part of a name.
@@ -66,10 +60,10 @@ def _fits_plain_notation(rules: Sequence[Rule], start: Graph) -> bool:
     if len(start_arcs) > 1 or not all(rule.is_plain for rule in rules):
         return False
     names = {name for rule in rules for name in (rule.name, *rule.body) if isinstance(name, str)}
-    return all(map(_PLAIN_NAME.fullmatch, names | {name_of(start) or ""}))
+    return all(map(_PLAIN_NAME.fullmatch, names | {category_text(start)}))
 
 
-def with_patterns(rules: Sequence[Rule]) -> Iterator[tuple[Rule, Parts]]:
+def _with_patterns(rules: Sequence[Rule]) -> Iterator[tuple[Rule, Parts]]:
     """Yield each rule as it was written, with the grouping of its daughters if it has any.
 
     If some rules of a pattern are missing, the others are yielded as ordinary rules.
@@ -83,10 +77,6 @@ def with_patterns(rules: Sequence[Rule]) -> Iterator[tuple[Rule, Parts]]:
         elif pattern not in done:
             done.add(pattern)
             yield pattern.whole, pattern.parts
-
-
-def _listing(atoms: AtomSet | SimpleAtom) -> str:
-    return atoms.spelt_out() if isinstance(atoms, AtomSet) else write_atom(atoms)
 
 
 def _rule_lines(rules: Iterable[tuple[Rule, Parts]], is_plain: bool) -> Iterator[str]:
@@ -120,18 +110,12 @@ def _spelling_with_features(rule: Rule) -> list[str]:
     return spelling
 
 
-_MOST_RULES = 40
-_STYLE = """
-.earley .rule { display: flex; flex-wrap: wrap; align-items: center;
-  gap: .3em .8em; margin: .4em 0; }
-.earley .line { opacity: .6; min-width: 2em; text-align: right; font-size: .85em; }
-"""
-
-
 def rules_html(title: str, rules: Sequence[Rule]) -> str:
     """Return HTML for the first rules, with line numbers. Shared variables are shown as tags."""
+    from fstruct.display import html  # imported here to keep start-up short
+
     rows = [f"<div>{html.text(title)}</div>"]
-    written = list(with_patterns(rules))
+    written = list(_with_patterns(rules))
     for rule, parts in written[:_MOST_RULES]:
         matrices = Matrices(rule.graph)
         categories = (html.matrix(matrices.of_root(root)) for root in range(len(rule.graph.roots)))

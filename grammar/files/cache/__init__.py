@@ -1,8 +1,7 @@
 """Keeps a grammar with a large lexicon on the disk, packed so that a run builds only what it uses.
 
 Reading such a lexicon takes seconds, but a sentence needs only a few of its entries. `cache` finds
-or writes the file. `packing` and `unpacking` turn a grammar into lines of JSON and back, with the
-records of `values`.
+or writes the file, and `packing` turns a grammar into lines of JSON and back.
 
 - A grammar with a mistake is never stored, so messages always come from the reader. Nor is one
   with terms, sequences or sets, or one from a string.

@@ -16,15 +16,11 @@ from pathlib import Path
 
 from fstruct.limits import Limits
 from fstruct.support.cache_files import cache_file, read_checked, write_checked
-from grammar.files.cache.packing import pack
-from grammar.files.cache.unpacking import unpack
-from grammar.files.cache.values import UnpackableError
-from grammar.index import RuleIndex, index_of
-from grammar.notation.reader.contents import Contents
-from grammar.notation.reader.lines import included_texts
+from grammar.files.cache.packing import UnpackableError, pack, unpack
+from grammar.index import Contents, RuleIndex, index_of
+from grammar.notation.reader.lines import Includer
 
-FEWEST_ENTRIES = 2000
-"""A grammar whose paradigms make fewer entries is read quickly enough."""
+FEWEST_ENTRIES = 2000  # a grammar whose paradigms make fewer is read quickly enough
 _MOST_FILES = 8  # each has some megabytes
 _LARGEST_FILE = 1 << 28  # bytes; no more is read of a damaged file
 _NAME_LENGTH = 16  # hexadecimal digits
@@ -36,9 +32,11 @@ def read_cached(
     file: str, text: str, features: bool | None, limits: Limits, encoding: str | None
 ) -> tuple[Contents, RuleIndex]:
     """Read the grammar whose main `file` has `text`. See `read_grammar`."""
-    texts, is_complete = included_texts(file, text, limits, encoding)
+    includer = Includer(limits, {file: text}, encoding)
+    includer.read_texts()
+    texts = includer.texts
     has_paradigms = any("paradigm" in each for each in texts.values())
-    place = _place_for(file) if is_complete and has_paradigms else None
+    place = _place_for(file) if has_paradigms and not includer.problems else None
     key = _key(texts, features, limits) if place else b""
     if place and (data := read_checked(place, key, _LARGEST_FILE)):
         with suppress(Exception):  # whatever is wrong with the file, the texts can be read again
@@ -46,7 +44,7 @@ def read_cached(
     from grammar.notation.reader.assembly import read_grammar  # it imports lark, which is slow
 
     contents = read_grammar(texts, features, limits, encoding)
-    index = index_of(tuple(contents.rules))
+    index = index_of(contents.rules)
     entries = (rule for rule in index.rules if rule.word and rule.source.kind == "paradigm")
     if place and len(list(entries)) >= FEWEST_ENTRIES and os.access(place.parent, os.W_OK):
         with suppress(UnpackableError, RecursionError):

@@ -3,8 +3,8 @@
     <e> ::= <e> + <t> | <t>          with angle brackets, a bare token is a word
     expr ::= term ('+' term)*        without them, it is a category
 
-`bnf_statements` cuts the text into pieces, `bnf_signs` decides which brackets and marks are words,
-and `bnf_sides` makes the right sides. This module checks the layout, and puts the grammar together.
+`bnf_statements` cuts the text into pieces, and `bnf_sides` makes the right sides of them. This
+module checks the layout, and puts the grammar together.
 """
 
 import re
@@ -12,17 +12,12 @@ from itertools import pairwise
 
 from fstruct.errors import NotationError
 from fstruct.limits import Limits
-from grammar.notation.dialects.bnf_sides import right_sides
-from grammar.notation.dialects.bnf_signs import Style, ambiguous, style_of
-from grammar.notation.dialects.bnf_statements import (
-    BnfStatement,
-    Piece,
-    bnf_statements,
-    category_of,
-    without_comments,
-)
+from grammar.index import Contents
+from grammar.notation.dialects.bnf_sides import Style, right_sides, style_of
+from grammar.notation.dialects.bnf_statements import BnfStatement, Piece, bnf_statements
+from grammar.notation.dialects.detection import category_of
 from grammar.notation.reader.assembly import Assembly
-from grammar.notation.reader.contents import Contents
+from grammar.notation.reader.parser import ambiguous
 from grammar.notation.reader.statements import RuleLine, Start
 
 _EXAMPLE = "a rule looks like this: <s> ::= <np> <vp>"
@@ -50,9 +45,9 @@ def read_bnf(text: str, file: str, limits: Limits) -> Contents:
                 _check_comments(statement, style)
                 sides = right_sides(statement, style, limits)
                 rule = RuleLine(category_of(statement.written_mother), sides)
-                assembly.add(without_comments(statement), rule)
+                assembly.add(statement.without_comments(), rule)
             elif statement.head:
-                assembly.add(without_comments(statement), _start(statement))
+                assembly.add(statement.without_comments(), _start(statement))
             elif statement.pieces:
                 raise NotationError(statement.pieces[0].start, "this is no rule", _EXAMPLE)
     return assembly.contents({file: text}, features=False)
@@ -108,9 +103,8 @@ def _check_mother(rule: BnfStatement, style: Style, spellings: dict[str, str]) -
     spelling = " ".join(written.strip("<>⟨⟩〈〉").split())
     if spellings.setdefault(name, spelling) != spelling:
         message = f"<{spelling}> and <{spellings[name]}> would both be called {name}"
-        raise NotationError(
-            0, message, "use one spelling, or rename one of them", code="declared-twice"
-        )
+        hint = "use one spelling, or rename one of them"
+        raise NotationError(0, message, hint, code="declared-twice")
 
 
 def _check_lines(rule: BnfStatement) -> None:

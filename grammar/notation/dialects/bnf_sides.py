@@ -1,15 +1,21 @@
-"""Makes the right sides of a rule in BNF from its pieces."""
+"""Makes the right sides of a rule in BNF from its pieces.
+
+A bracket or a mark may be a word, or a sign of EBNF. In `<f> ::= ( <e> )` the brackets are words,
+and in `<n> ::= ( 0 | 1 )+` they are signs. The spaces, the neighbours and the style of the file
+decide. What could be both is refused.
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from lark import Token
 
 from fstruct.errors import LimitError, NotationError
 from fstruct.limits import Limits
-from grammar.notation.dialects.bnf_signs import Signs, Style, ambiguous, no_ranges
-from grammar.notation.dialects.bnf_statements import BnfStatement, Piece, category_of
-from grammar.notation.reader.right_sides import MARKS, read_probability
+from grammar.notation.dialects.bnf_statements import BnfStatement, Piece
+from grammar.notation.dialects.detection import category_of
+from grammar.notation.reader.parser import MARKS, ambiguous, read_probability
 from grammar.notation.reader.rules import EPSILONS
 from grammar.notation.reader.statements import TO_THE_END, Alternative
 from grammar.rule import Group, Parts, Symbol, Word
@@ -18,41 +24,53 @@ _BRACKETS = {"(": (False, False), "[": (True, False), "{": (True, True)}
 """Whether each bracket makes its content optional, and whether it repeats it."""
 _EMPTY_NAMES = frozenset(["empty", "epsilon", *EPSILONS])
 _BARE_NAME = re.compile(r"\w(?:[\w.-]*\w)?")
-_CONTINUATION = re.compile(r"\\[^\S\n]*\n")
-"""A backslash at the end of a line, which is no word."""
+_CONTINUATION = re.compile(r"\\[^\S\n]*\n")  # a backslash at the end of a line is no word
 _DOTS = ("..", "...", "…")
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_DAUGHTER_ENDS = ("NAME", "QUOTED", "BARE", "CLOSER")
+_DAUGHTER_STARTS = ("NAME", "QUOTED", "BARE", "OPENER")
+_RANGE = re.compile(r"\[\^?(?:\w-\w|\\?\W|_|#x\w+)*\w-\w(?:\w-\w|\\?[^\w\s]|_)*\]|\[\^\S*\]")
+
+
+class Style(NamedTuple):
+    """How a file writes its names and words."""
+
+    has_angle_brackets: bool
+    mothers: frozenset[str]
+    quoted_words: frozenset[str]
+    has_bare_words: bool
+    has_bare_signs: bool  # whether some word without quotes is a sign such as + or :=
+
+
+def style_of(rules: Sequence[BnfStatement]) -> Style:
+    mothers = [rule.written_mother for rule in rules]
+    has_angles = bool(mothers) and category_of(mothers[0]) != mothers[0]
+    quoted = frozenset(p.text[1:-1] for rule in rules for p in rule.pieces if p.kind == "QUOTED")
+    bare = {word for rule in rules for word in _bare_words(rule.pieces)} if has_angles else set()
+    has_bare_words = has_angles and bool(bare or not quoted)
+    has_bare_signs = any(not re.search(r"\w", word) for word in bare)
+    names = frozenset(map(category_of, mothers))
+    return Style(has_angles, names, quoted, has_bare_words, has_bare_signs)
 
 
 def right_sides(rule: BnfStatement, style: Style, limits: Limits) -> tuple[Alternative, ...]:
     """Return the alternatives of `rule`. Raises `NotationError` or `LimitError`."""
     assert rule.head is not None
-    pieces = Signs(rule, style).resolved()
+    pieces = _Signs(rule, style).resolved()
     pieces = [piece for piece in pieces if not _CONTINUATION.match(rule.line.text, piece.start)]
     _refuse_ranges(pieces)
     found = []
     start = rule.head.stop
-    for side, stop in _between_bars(pieces):
-        reader = _SideReader(style, limits)
-        parts = reader.parts(side, 0)
+    rest = iter(pieces)
+    while start <= TO_THE_END:
+        reader = _SideReader(rest, style, limits)
+        parts, bar = reader.parts(0)
+        stop = bar.start if bar else TO_THE_END
         grouped = parts if any(isinstance(part, Group) for part in parts) else ()
         found.append(Alternative(start, stop, tuple(reader.daughters), reader.probability, grouped))
         start = stop + 1
     _refuse_leading_bar(rule, found)
     return tuple(found)
-
-
-def _between_bars(pieces: list[Piece]) -> Iterator[tuple[list[Piece], int]]:
-    """Yield the pieces up to each bar outside brackets, with the offset of that bar."""
-    side: list[Piece] = []
-    depth = 0
-    for piece in pieces:
-        depth += piece.nesting
-        if piece.kind == "BAR" and not depth:
-            yield side, piece.start
-            side = []
-        else:
-            side.append(piece)
-    yield side, TO_THE_END
 
 
 def _refuse_ranges(pieces: list[Piece]) -> None:
@@ -61,7 +79,7 @@ def _refuse_ranges(pieces: list[Piece]) -> None:
         neighbours = {each.kind for each in pieces[at - 1 : at] + pieces[at + 1 : at + 2]}
         is_dots = at > 0 and piece.text in _DOTS and neighbours in ({"BAR"}, {"QUOTED"})
         if piece.kind == "BARE" and (is_dots or re.fullmatch(r"\w?\.\.+'?\w'?", piece.text)):
-            raise no_ranges(piece.start)
+            raise _no_ranges(piece.start)
 
 
 def _refuse_leading_bar(rule: BnfStatement, sides: list[Alternative]) -> None:
@@ -83,19 +101,22 @@ def _marked(parts: Parts, mark: str) -> Group:
 
 
 class _SideReader:
-    def __init__(self, style: Style, limits: Limits) -> None:
+    def __init__(self, pieces: Iterator[Piece], style: Style, limits: Limits) -> None:
+        self._pieces = pieces
         self._style = style
         self._limits = limits
         self.daughters: list[Symbol] = []
         self.probability: float | None = None
 
-    def parts(self, pieces: list[Piece], depth: int) -> Parts:
+    def parts(self, depth: int) -> tuple[Parts, Piece | None]:
+        """Read up to the next bar or closing bracket. Also return that, if there is one."""
         if depth > self._limits.max_nesting:
             raise LimitError("max_nesting", "these brackets are nested too deeply")
         parts: list[int | Group] = []
         last: Parts = ()  # what a mark would apply to
-        rest = iter(pieces)
-        for piece in rest:
+        for piece in self._pieces:
+            if piece.kind in ("BAR", "CLOSER"):
+                return (*parts, *last), piece
             if piece.kind == "PROBABILITY":
                 token = Token(piece.kind, piece.text, piece.start)
                 self.probability = read_probability(token, self.probability, depth > 0)
@@ -103,24 +124,18 @@ class _SideReader:
                 last = (_marked(last, piece.text),) if last else ()
             else:
                 parts += last
-                last = (
-                    self._group(piece, rest, depth) if piece.kind == "OPENER" else self._one(piece)
-                )
-        return (*parts, *last)
+                last = self._group(piece, depth) if piece.kind == "OPENER" else self._one(piece)
+        return (*parts, *last), None
 
-    def _group(self, opener: Piece, rest: Iterator[Piece], depth: int) -> Parts:
-        """Take the pieces up to the partner of `opener` from `rest`, and return what they say."""
-        inside = []
-        open_brackets = 1
-        for piece in rest:
-            open_brackets += piece.nesting
-            if not open_brackets:
-                break
-            inside.append(piece)
-        options = tuple(self.parts(side, depth + 1) for side, _ in _between_bars(inside))
+    def _group(self, opener: Piece, depth: int) -> Parts:
+        options = []
+        end: Piece | None = opener
+        while end and end.kind != "CLOSER":
+            option, end = self.parts(depth + 1)
+            options.append(option)
         if not any(options) or (opener.text == "(" and len(options) == 1):
             return options[0]
-        return (Group(options, *_BRACKETS[opener.text]),)
+        return (Group(tuple(options), *_BRACKETS[opener.text]),)
 
     def _one(self, piece: Piece) -> Parts:
         symbol = self._symbol(piece)
@@ -152,3 +167,155 @@ class _SideReader:
             hint = f"write {Word(text)} for one word, or {Word(text[:-1])}{text[-1]} for a mark"
             raise ambiguous(piece.stop - 1, f'this "{text[-1]}" could be part of the word', hint)
         return None if text in EPSILONS else Word(text)
+
+
+def _bare_words(pieces: Sequence[Piece]) -> Iterator[str]:
+    for at, piece in enumerate(pieces):
+        is_bare = piece.kind == "BARE" or (piece.kind == "MARK" and _is_operator(pieces, at))
+        if is_bare and piece.text not in EPSILONS and piece.text != "\\":
+            yield piece.text
+
+
+def _is_joined(pieces: Sequence[Piece], left: int) -> bool:
+    """Return whether no space follows the piece at `left`, and both sides are daughters."""
+    if not 0 <= left < len(pieces) - 1 or pieces[left].stop != pieces[left + 1].start:
+        return False
+    ends, starts = (*_DAUGHTER_ENDS, "MARK"), (*_DAUGHTER_STARTS, "MARK")
+    return pieces[left].kind in ends and pieces[left + 1].kind in starts
+
+
+def _kind(pieces: Sequence[Piece], at: int) -> str:
+    """Beyond the ends of a right side, it is as if a bar stood there."""
+    is_inside = 0 <= at < len(pieces) and pieces[at].kind != "PROBABILITY"
+    return pieces[at].kind if is_inside else "BAR"
+
+
+def _is_operator(pieces: Sequence[Piece], at: int) -> bool:
+    """Return whether the mark at `at` has no daughter before it, or stands apart between two."""
+    if _kind(pieces, at - 1) not in _DAUGHTER_ENDS:
+        return not (_kind(pieces, at - 1) == "MARK" and _is_joined(pieces, at - 1))
+    return not _is_joined(pieces, at - 1) and _kind(pieces, at + 1) in _DAUGHTER_STARTS
+
+
+class _Signs:
+    """The brackets and marks of one rule."""
+
+    def __init__(self, rule: BnfStatement, style: Style) -> None:
+        self._pieces = rule.pieces
+        self._text = rule.line.text
+        self._style = style
+        self._next_bars = _next_bars(rule.pieces)
+        self._mother = category_of(rule.written_mother)
+
+    def resolved(self) -> list[Piece]:
+        """Return the pieces, with the kind WORD for each sign that is one. Raises `NotationError`.
+
+        The brackets that remain are paired.
+        """
+        signs = {at for pair in self._pairs() if self._is_group(*pair) for at in pair}
+        pieces = list(self._pieces)
+        for at, piece in enumerate(pieces):
+            if piece.kind in ("OPENER", "CLOSER") and at not in signs:
+                if not self._style.has_bare_words:
+                    message = f'this "{piece.text}" has no partner, or nothing in it'
+                    hint = f"a word needs quotes: '{piece.text}'"
+                    raise NotationError(piece.start, message, hint)
+                pieces[at] = piece._replace(kind="WORD")
+            elif piece.kind == "MARK" and not self._is_mark(at):
+                pieces[at] = piece._replace(kind="WORD")
+        return pieces
+
+    def _pairs(self) -> list[tuple[int, int]]:
+        """Return the indices of each opening bracket and of its partner."""
+        pairs = []
+        openers: list[int] = []
+        for at, piece in enumerate(self._pieces):
+            if piece.kind == "OPENER":
+                openers.append(at)
+            elif openers and piece.text == _CLOSERS[self._pieces[openers[-1]].text]:
+                pairs.append((openers.pop(), at))
+        return pairs
+
+    def _is_mark(self, at: int) -> bool:
+        pieces, style, mark = self._pieces, self._style, self._pieces[at]
+        is_attached = _is_joined(pieces, at - 1)
+        if _is_operator(pieces, at) and style.has_angle_brackets:
+            return False
+        if not is_attached and style.has_bare_words:
+            return False
+        if is_attached and pieces[at - 1].kind == "MARK":
+            raise NotationError(mark.start, "this daughter has two marks", "write ?, * or +")
+        is_between = _is_joined(pieces, at) and pieces[at + 1].text not in ";,"
+        is_on_mother = (  # as in <e> ::= <e>+ <t>
+            _kind(pieces, at - 2) == "BAR"
+            and (mark.text != "?" or _kind(pieces, at + 1) == "BAR")
+            and pieces[at - 1].kind != "QUOTED"
+            and category_of(pieces[at - 1].text) == self._mother
+        )
+        if is_attached and not is_between and not is_on_mother:
+            return True
+        message = f'this "{mark.text}" could be a word, or the mark of a daughter'
+        hint = f"write '{mark.text}' for a word; a mark has no space before it, and one after it"
+        raise ambiguous(mark.start, message, hint)
+
+    def _is_group(self, first: int, last: int) -> bool:
+        """Return whether the brackets at `first` and `last` are signs. Refuse doubtful ones."""
+        pieces, style = self._pieces, self._style
+        opener = pieces[first]
+        inside = pieces[first + 1 : last]
+        written = self._text[opener.start : pieces[last].stop]
+        if not inside or inside[0].kind == inside[-1].kind == "BAR":  # as in: ( | )
+            return False
+        if _RANGE.fullmatch(written):
+            raise _no_ranges(opener.start)
+        if re.fullmatch(r"\[\s*\d+\s*\]|\{\s*\d+\s*(?:,\s*\d*\s*)?\}|\(\s*\d*\.\d+\s*\)", written):
+            hint = "write a word in quotes, a probability as [0.5] or [1.0], and any number as *"
+            raise ambiguous(opener.start, "a number stands alone in these brackets", hint)
+        is_marked = _kind(pieces, last + 1) == "MARK" and _is_joined(pieces, last)
+        is_choice = self._next_bars[first] < last
+        if is_choice or (is_marked and not _is_joined(pieces, last + 1)):
+            return True
+        is_whole = _kind(pieces, first - 1) == _kind(pieces, last + 1) == "BAR"
+        is_spaced = opener.stop < inside[0].start
+        is_joined = _is_joined(pieces, first - 1) or _is_joined(pieces, last)
+        is_quoted_elsewhere = opener.text in style.quoted_words
+        could_be_words = style.has_bare_words and not is_quoted_elsewhere
+        if opener.text == "(":  # as a sign, it would change nothing
+            if could_be_words and (is_spaced or is_whole or is_joined):
+                return False
+            if len(inside) > 1 and (is_quoted_elsewhere or not style.has_angle_brackets):
+                return True
+        elif not could_be_words:
+            return True
+        elif not is_whole:
+            begins_with_word = inside[0].kind != "NAME" and len(inside) > 1
+            is_index = opener.text == "[" and _is_joined(pieces, first - 1)  # as in <id>[<e>]
+            looks_like_code = is_index or (is_spaced and style.has_bare_signs)
+            if begins_with_word or not looks_like_code:
+                return True
+        raise _doubtful_brackets(opener, " ".join(written[1:-1].split()))
+
+
+def _next_bars(pieces: Sequence[Piece]) -> list[int]:
+    """For each piece, return the index of the next bar at the depth of brackets after the piece."""
+    found = []
+    bar_at_depth: dict[int, int] = {}
+    depth = 0
+    for at in reversed(range(len(pieces))):
+        found.append(bar_at_depth.get(depth, len(pieces)))
+        if pieces[at].kind == "BAR":
+            bar_at_depth[depth] = at
+        depth -= pieces[at].nesting
+    return found[::-1]
+
+
+def _doubtful_brackets(opener: Piece, inside: str) -> NotationError:
+    inside = inside if len(inside) < 25 else "…"
+    sign = f"({inside})* to repeat it" if opener.text == "{" else f"({inside})? if it is optional"
+    hint = f"write '{opener.text}' {inside} '{_CLOSERS[opener.text]}' for words, or {sign}"
+    return ambiguous(opener.start, "these brackets could be words", hint)
+
+
+def _no_ranges(offset: int) -> NotationError:
+    hint = "write each word: 'a' | 'b' | 'c'; or put this in quotes, if it is a word"
+    return NotationError(offset, "a range of characters is not supported", hint)

@@ -6,15 +6,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lark import Lark, Token, Transformer
+from lark import Lark, Transformer
 
 from fstruct.notation.lark_parsers import lalr_parser
-from fstruct.notation.parser import offset_of
 from grammar.files.source import Line
+from grammar.notation.dialects.detection import LEFT_ANGLES
+from grammar.notation.dialects.detection import category_of as category_of
 
 _DEFINES = re.compile(r"\s*(?:::?=|[-–—−]+>|.)$")
 _NESTING = {"OPENER": 1, "CLOSER": -1}
-_LEFT_ANGLES = ("<", "⟨", "〈")
+_IDLE_STAR = "\uffff"  # no character of a text; see `_with_idle_stars`
 
 
 class Piece(NamedTuple):
@@ -51,10 +52,12 @@ class BnfStatement(NamedTuple):
         assert self.head is not None
         return _DEFINES.sub("", self.head.text, count=1).strip()
 
-
-def _piece(token: Token, begin: int) -> Piece:
-    kind = "QUOTED" if token.type == "ESCAPED" else token.type
-    return Piece(kind, token.value, offset_of(token) - begin)
+    def without_comments(self) -> Line:
+        """Return the text with spaces in the place of comments, for quoting a rule."""
+        characters = list(self.line.text)
+        for comment in self.comments:
+            characters[comment.start : comment.stop] = re.sub(r"[^\n]", " ", comment.text)
+        return self.line._replace(text="".join(characters).rstrip())
 
 
 def _marks_apart(pieces: list[Piece]) -> Iterator[Piece]:
@@ -67,20 +70,18 @@ def _marks_apart(pieces: list[Piece]) -> Iterator[Piece]:
             yield piece
 
 
-def category_of(written: str) -> str:
-    """Return the category for a name such as `<noun phrase>`: noun_phrase."""
-    has_brackets = written.startswith(_LEFT_ANGLES) and written[-1] in ">⟩〉"
-    return "_".join((written[1:-1] if has_brackets else written).split())
-
-
 def bnf_statements(text: str, file: str) -> Iterator[BnfStatement]:
-    """Yield the statements of `text`."""
-    rows: Any = _parser().parse(text)
+    tree: Any = _parser().parse(_with_idle_stars(text))
+    rows = [row.children for row in tree.children]
     heads = (row[0].lstrip() for row in rows[1:] if row[0].type == "HEAD")
-    has_bare_names = not next(heads, "<").startswith(_LEFT_ANGLES)
+    has_bare_names = not next(heads, "<").startswith(LEFT_ANGLES)
     for tokens in filter(None, rows):
-        begin = text.rfind("\n", 0, offset_of(tokens[0])) + 1
-        pieces = [_piece(token, begin) for token in tokens]
+        begin = text.rfind("\n", 0, tokens[0].start_pos) + 1
+        pieces = []
+        for token in tokens:
+            kind = "QUOTED" if token.type == "ESCAPED" else token.type
+            start = token.start_pos
+            pieces.append(Piece(kind, text[start : token.end_pos], start - begin))
         if has_bare_names:
             pieces = list(_marks_apart(pieces))
         head = pieces.pop(0) if pieces[0].kind in ("HEAD", "START") else None
@@ -89,21 +90,18 @@ def bnf_statements(text: str, file: str) -> Iterator[BnfStatement]:
         yield BnfStatement(line, head, [p for p in pieces if p.kind != "COMMENT"], comments)
 
 
-def without_comments(statement: BnfStatement) -> Line:
-    """Return the text of `statement` with spaces in the place of comments, for quoting a rule."""
-    characters = list(statement.line.text)
-    for comment in statement.comments:
-        characters[comment.start : comment.stop] = re.sub(r"[^\n]", " ", comment.text)
-    return statement.line._replace(text="".join(characters).rstrip())
+def _with_idle_stars(text: str) -> str:
+    """Mark the star of each `/*` and `(*` that is never closed.
 
-
-class _Rows(Transformer[Token, Any]):
-    def bnf(self, parts: list[Any]) -> list[Any]:
-        return parts
-
-    before = statement = bnf
+    Otherwise the lexer would search the rest of the text again for each of them.
+    """
+    masked = text.replace(_IDLE_STAR, "\ufffd")
+    for opener, closer in (("/*", "*/"), ("(*", "*)")):
+        last = max(text.rfind(closer) - 1, 0)
+        masked = masked[:last] + masked[last:].replace(opener, opener[0] + _IDLE_STAR)
+    return masked
 
 
 @cache
 def _parser() -> Lark:
-    return lalr_parser([Path(__file__).with_name("bnf.lark")], "bnf", _Rows())
+    return lalr_parser([Path(__file__).with_name("bnf.lark")], "bnf", Transformer())

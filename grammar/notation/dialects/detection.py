@@ -1,13 +1,11 @@
-"""Finds out which notation a text is in, and reads it if that is a dialect."""
+"""Finds out which notation a text is in. To import this does not import lark."""
 
 import re
 from typing import Literal, TypeAlias
 
-from fstruct.limits import Limits
-from grammar.notation.reader.contents import Contents
-
 Dialect: TypeAlias = Literal["BNF", ".gr"]
 
+LEFT_ANGLES = ("<", "⟨", "〈")
 _ARROW = "[-–—−]>|[→⟶⇒➔➜➝➞⭢🡪\uf0ae\uf0e0]"
 _BNF_HEAD = rf"[<⟨〈][^<>\n]+[>⟩〉]\s*(?::?:=|-*(?:{_ARROW}))|\w[\w.-]*\s*::="
 _FIRST_RULE = re.compile(
@@ -36,18 +34,7 @@ def _mostly_weighted(text: str) -> bool:
     return len(list(filter(_WEIGHT_FIRST.match, statements))) > len(statements) / 2
 
 
-def read_dialect(dialect: Dialect, text: str, file: str, limits: Limits) -> Contents:
-    """Read the text of a grammar. Raises `GrammarError` or `LimitError`."""
-    # imported here to keep start-up short
-    from grammar.notation.dialects.bnf import read_bnf
-    from grammar.notation.dialects.weighted import read_weighted
-
-    read = read_bnf if dialect == "BNF" else read_weighted
-    return read(text, file, limits)
-
-
-def read_name(dialect: Dialect, written: str) -> str:
-    """Return the category that is `written` outside the file, such as `<noun phrase>`."""
-    from grammar.notation.dialects.bnf_statements import category_of  # here for a short start-up
-
-    return category_of(written.strip()) if dialect == "BNF" else written.strip()
+def category_of(written: str) -> str:
+    """Return the category for a name in BNF, such as `<noun phrase>`: noun_phrase."""
+    has_brackets = written.startswith(LEFT_ANGLES) and written[-1] in ">⟩〉"
+    return "_".join((written[1:-1] if has_brackets else written).split())

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from fstruct.errors import NotationError
 from fstruct.limits import Limits
 from grammar.files.source import Line
+from grammar.index import Contents
 from grammar.notation.reader.assembly import Assembly
-from grammar.notation.reader.contents import Contents
 from grammar.notation.reader.rules import EPSILONS
 from grammar.notation.reader.statements import TO_THE_END, Alternative, RuleLine, Start
 from grammar.rule import Word
@@ -22,8 +22,7 @@ from grammar.rule import Word
 _ROOT = "ROOT"
 _START = re.compile(r"\s*%\s*start\s+(\S+)\s*")
 _WEIGHT = re.compile(r"\+?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
-_LARGEST_WEIGHT = 1e100
-"""So that no sum of weights overflows."""
+_LARGEST_WEIGHT = 1e100  # so that no sum of weights overflows
 _EXAMPLE = "a line has a weight, a mother and its daughters: 1 S NP VP"
 
 
@@ -32,8 +31,7 @@ class _Row(NamedTuple):
     weight: float
     mother: str
     daughters: tuple[str, ...]
-    head: int
-    """The offset after the mother."""
+    head: int  # the offset after the mother
 
 
 def read_weighted(text: str, file: str, limits: Limits) -> Contents:

@@ -1,21 +1,22 @@
-"""Turns a `FeatureEdit` into changes of the text.
+"""Turns a `FeatureEdit` into changes of the text: between brackets, or in path equations.
 
 There are often several ways: a value may be changed in the rule, in a macro or in the argument of
 a paradigm. Each way has a cost, which is lowest where an author would most likely do it.
 """
 
+import re
 from collections.abc import Iterator, Sequence
-from itertools import islice, product
-from typing import NamedTuple
+from itertools import chain, islice, product
+from typing import NamedTuple, TypeAlias
 
 from fstruct.changes import Change
+from fstruct.notation.parser import feature_name
 from fstruct.values.graph import NAME, SLASH
 from grammar.analysis.feature_uses import FeaturePlace
 from grammar.files.source import Line
-from grammar.notation.editing.equation_text import equation_changes
 from grammar.notation.editing.feature_edit import GAP, GAP_NAME, FeatureEdit
 from grammar.notation.editing.grammar_text import GrammarText, Spot, WrittenRule
-from grammar.notation.reader.spans import WrittenFeature
+from grammar.notation.reader.spans import WrittenFeature, WrittenValue, written
 from grammar.rule import Rule
 
 _IN_ANOTHER_STATEMENT = 0.5  # a feature is added to a macro or to an argument
@@ -44,22 +45,20 @@ class _Found(NamedTuple):
         return self.owner.at(self.feature.value)
 
 
-class _Move(NamedTuple):
-    found: _Found
-    place: FeaturePlace
-    target: FeaturePlace
+_Move: TypeAlias = tuple[_Found, FeaturePlace, FeaturePlace]  # a feature, its place, its target
+_Mention: TypeAlias = tuple[Line, WrittenValue, WrittenValue]  # an equation, a path, its other side
 
 
 def ways_to_write(text: GrammarText, rule: Rule, edit: FeatureEdit) -> list[Way]:
     """Return the ways to make `edit` in the text of `rule`."""
-    written = text.of(rule)
-    if changes := equation_changes(text, written, edit):
-        return [Way(0, written.line, changes)]
-    writer = _FeatureWriter(text, written)
+    own = text.of(rule)
+    if changes := _equation_changes(text, own, edit):
+        return [Way(0, own.line, changes)]
+    writer = _FeatureWriter(text, own)
     ways = list(writer.ways(edit))
-    shares_its_line = written.alternatives > 1 and not (written.is_in_paradigm or written.equations)
+    shares_its_line = own.alternatives > 1 and not (own.is_in_paradigm or own.equations)
     if shares_its_line and any(place.position == 0 for place in edit.places):
-        ways += [writer.on_new_line(way) for way in ways if way.line == written.line]
+        ways += [writer.on_new_line(way) for way in ways if way.line == own.line]
     return ways
 
 
@@ -125,9 +124,9 @@ class _FeatureWriter:
                 changes += self._without(chosen)
             else:
                 by_brackets: dict[tuple[Line, int], list[_Move]] = {}
-                for move in map(_Move, chosen, edit.places, edit.targets):
-                    owner = move.found.owner
-                    by_brackets.setdefault((owner.line, owner.value.start), []).append(move)
+                for found, place, target in zip(chosen, edit.places, edit.targets, strict=False):
+                    key = found.owner.line, found.owner.value.start
+                    by_brackets.setdefault(key, []).append((found, place, target))
                 for moves in by_brackets.values():
                     changes += self._moved(moves)
             yield Way(0, chosen[0].owner.line, tuple(changes))
@@ -136,7 +135,7 @@ class _FeatureWriter:
         """Move features that stand in the same brackets, and that all go to the same depth."""
         text = self._text
         first, (position, old), (_, new) = moves[0]
-        moved = [move.found for move in moves]
+        moved = [found for found, _, _ in moves]
         if len(new) == len(old):  # NMU=sg becomes NUM=sg
             for found, _, target in moves:
                 yield text.change(found.owner.line, *found.feature.name_span, target.path[-1])
@@ -208,8 +207,8 @@ class _FeatureWriter:
     def write(self, place: FeaturePlace, value: str) -> Iterator[Way]:
         if place.path in (GAP, GAP_NAME):
             yield self._write_gap(place, value)
-        elif written := self._find(place):
-            for found in written:
+        elif existing := self._find(place):
+            for found in existing:
                 yield from self._overwrite(found, value)
         else:
             yield from self._add(place, value)
@@ -291,3 +290,64 @@ class _FeatureWriter:
 
 def _features_in(owners: list[Spot], name: str) -> list[_Found]:
     return [_Found(owner, feature) for owner in owners if (feature := owner.value.feature(name))]
+
+
+def _equation_changes(
+    text: GrammarText, rule: WrittenRule, edit: FeatureEdit
+) -> tuple[Change, ...]:
+    """Return the changes for `edit`, or none if it belongs between brackets."""
+    has_brackets = any(spot.value.brackets for spot in rule.categories)
+    is_in_style = rule.equations or (text.uses_equations and not has_brackets)
+    if not is_in_style or any(SLASH in place.path for place in edit.places):
+        return ()
+    mentions = {place: list(_mentions(rule, place)) for place in edit.places}
+    if has_brackets and not any(mentions.values()):
+        return ()
+    changes: list[Change] = []
+    if edit.action == "move":
+        for place, target in zip(edit.places, edit.targets, strict=True):
+            for line, side, _ in mentions[place]:
+                changes.append(text.change(line, side.start, side.stop, _path(rule, target)))
+        return tuple(changes)
+    if edit.action == "remove":
+        return tuple(text.without_line(line) for line, _, _ in chain(*mentions.values()))
+    source = edit.source or edit.places[0]
+    value = text.spell_value(edit.value) if edit.value else _path(rule, source)
+    for place, found in mentions.items():
+        if place == source and not edit.value:
+            continue
+        if found:
+            line, _, other = found[0]
+            changes.append(text.change(line, other.start, other.stop, value))
+        elif rule.equations:
+            changes.append(text.line_after(rule.equations[-1], f"{_path(rule, place)} = {value}"))
+        else:
+            changes.append(text.line_after(rule.line, f"    {_path(rule, place)} = {value}"))
+    return tuple(changes)
+
+
+def _anchors(rule: WrittenRule, position: int) -> list[str]:
+    """Return how a path can begin at this category: by its name, if unique, and by its number."""
+    symbols = [rule.rule.name, *rule.rule.body]
+    number = [at for at, symbol in enumerate(symbols) if isinstance(symbol, str)][position]
+    name = str(symbols[number])
+    return [name, str(number)] if symbols.count(name) == 1 else [str(number)]
+
+
+def _path(rule: WrittenRule, place: FeaturePlace) -> str:
+    uses_numbers = any(re.match(r"\s*<\d", line.text) for line in rule.equations)
+    anchors = _anchors(rule, place.position)
+    anchor = anchors[-1] if uses_numbers else anchors[0]
+    return f"<{' '.join([anchor, *place.path])}>"
+
+
+def _mentions(rule: WrittenRule, place: FeaturePlace) -> Iterator[_Mention]:
+    for line in rule.equations:
+        left, ((right,),) = written(line.text, features=True)
+        assert left is not None
+        for side, other in ((left, right), (right, left)):
+            spelling = line.text[side.start : side.stop]
+            anchor, *path = spelling.strip("<>").split() or [""]
+            is_here = spelling[0] == "<" and anchor in _anchors(rule, place.position)
+            if is_here and tuple(map(feature_name, path)) == place.path:
+                yield line, side, other

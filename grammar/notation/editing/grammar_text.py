@@ -67,9 +67,8 @@ class GrammarText:
     def __init__(self, grammar: Grammar) -> None:
         self._has_features = grammar.has_features
         self._texts = grammar.texts
-        self._statements = sorted_statements(
-            grammar.texts, grammar.has_features, grammar.declarations.limits
-        )
+        limits = grammar.declarations.limits
+        self._statements = sorted_statements(grammar.texts, grammar.has_features, limits)
         self._entries = {entry.line: entry for entry in self._statements.entries}
         self._rules_of: dict[Line, dict[int, Rule]] = {}
         for rule in (rule.as_written for rule in grammar.rules):
@@ -178,9 +177,8 @@ class GrammarText:
         """Return the change that adds a statement below that of `rule`, and below its equations."""
         entry = self._entries[rule.source.statement]
         last = entry.equations[-1][0] if entry.equations else entry.line
-        return self.line_after(entry.line, text)._replace(
-            span=_span(last, len(last.text), len(last.text))
-        )
+        indented = self.line_after(entry.line, text).text
+        return self.change(last, len(last.text), len(last.text), indented)
 
     def without_line(self, line: Line) -> Change:
         next_line = line.number + line.text.count("\n") + 1

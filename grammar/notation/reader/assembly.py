@@ -14,19 +14,17 @@ from fstruct.values.graph import Graph
 from fstruct.values.walks import subgraph
 from grammar.errors import GrammarError
 from grammar.files.source import Line, Source
+from grammar.index import Contents
 from grammar.notation.reader import statements
-from grammar.notation.reader.contents import Contents
 from grammar.notation.reader.hints import EXAMPLE, with_one_about_probabilities
 from grammar.notation.reader.lines import Includer, included_files, uses_features
-from grammar.notation.reader.paradigms import Paradigms
-from grammar.notation.reader.parser import parse_statement
-from grammar.notation.reader.rules import RuleBuilder, category_name
-from grammar.notation.reader.shortcuts import StatementReader
+from grammar.notation.reader.parser import StatementReader, parse_statement
+from grammar.notation.reader.rules import Paradigms, RuleBuilder, category_name
 from grammar.notation.reader.statements import Declaration, Entry, RuleLine, Start, Statement, Use
 from grammar.rule import Rule
 
-_FAULTS = (NotationError, ReadError, LimitError, RecursionError)
-"""What a bad statement can raise."""
+_FAULTS = (NotationError, ReadError, LimitError, RecursionError)  # what a bad statement can raise
+_remembered = lru_cache(maxsize=1 << 16)(parse_statement)
 
 
 def read_grammar(
@@ -38,8 +36,7 @@ def read_grammar(
     `features` says whether it is a feature grammar. If None, the text and the file names decide.
     """
     includer = Includer(limits, texts, encoding)
-    file = next(iter(texts))
-    lines = list(includer.lines(texts[file], file))
+    lines = includer.lines()
     if features is None:
         is_fcfg = any(name.lower().endswith(".fcfg") for name in includer.texts)
         features = is_fcfg or any(map(uses_features, lines))
@@ -51,13 +48,9 @@ def read_grammar(
 def sorted_statements(texts: Mapping[str, str], features: bool, limits: Limits) -> "Assembly":
     """Parse the statements of `texts`, but build no rules. Unchanged lines are parsed only once."""
     includer = Includer(limits, texts)
-    file = next(iter(texts))
     assembly = Assembly(limits, includer.problems)
-    assembly.sort(includer.lines(texts[file], file), lambda text: _remembered(text, features))
+    assembly.sort(includer.lines(), lambda text: _remembered(text, features))
     return assembly
-
-
-_remembered = lru_cache(maxsize=1 << 16)(parse_statement)
 
 
 def syntax_problems(lines: Iterable[Line], features: bool) -> list[Problem]:
@@ -102,12 +95,10 @@ class Assembly:
         self.declared: dict[tuple[str, str], tuple[Line, Declaration]] = {}
         """Types, features and macros, by keyword and name."""
         self.paradigms = Paradigms()
-        self.defined: set[str] = set()
-        """The names on the left sides."""
+        self.defined: set[str] = set()  # the names on the left sides
         self._starts: list[tuple[Line, Start]] = []
         self._open: statements.ParadigmBlock | None = None
-        self._latest: Entry | None = None
-        """What an equation in the next line would belong to."""
+        self._latest: Entry | None = None  # what an equation in the next line would belong to
 
     def _report(self, error: Exception, line: Line) -> None:
         """Record `error` as a mistake in `line`. If a limit was hit, raise `LimitError`."""

@@ -154,9 +154,8 @@ def _loose_probability(text: str) -> NotationError | None:
                 hint += f", or '{written}' for a word"
             offset = loose.start() + loose[0].index(written)
             message = f"{written} is no probability as it is written"
-            return NotationError(
-                offset, message, hint, code="loose-probability", length=len(written)
-            )
+            length = len(written)
+            return NotationError(offset, message, hint, code="loose-probability", length=length)
     return None
 
 

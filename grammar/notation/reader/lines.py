@@ -2,14 +2,15 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from fstruct.changes import respelling
 from fstruct.errors import LimitError, NotationError, Problem, ReadError
 from fstruct.limits import Limits
+from grammar.files.locating import closest_file
 from grammar.files.source import Line, without_comment
-from grammar.files.text import closest_file, read_text
+from grammar.files.text import read_text
 
 _INCLUDE = re.compile(r"\s*%\s*include\b\s*")
 _FILE_NAME = re.compile(r"""(?:["'“„‘‚]([^"'“”‘’]+)["'“”‘’]|([^\s"'#]+))\s*(?:#.*)?""")
@@ -48,10 +49,9 @@ def merge_conflict(line: str) -> NotationError | None:
     """Return an error if `line` is a marker that version control has left in a file."""
     if not re.match(r"<{7}|={7}|>{7}|\|{7}", line):
         return None
+    message = "this is a merge conflict marker"
     hint = "keep one of the two versions, and remove the three marker lines"
-    return NotationError(
-        0, "this is a merge conflict marker", hint, code="merge-conflict", length=7
-    )
+    return NotationError(0, message, hint, code="merge-conflict", length=7)
 
 
 def uses_features(line: Line) -> bool:
@@ -89,18 +89,26 @@ def _lines_if_including(text: str, file: str) -> Iterable[Line]:
 class Includer:
     """Collects the statements of a file and of those it includes. Each file is read once."""
 
-    def __init__(
-        self, limits: Limits, given: Mapping[str, str], encoding: str | None = None
-    ) -> None:
-        """The texts in `given` take the place of the files with those names."""
+    def __init__(self, limits: Limits, given: Mapping[str, str], encoding: str | None = None):
+        """The texts in `given` take the place of the files with those names. The main is first."""
         self.texts: dict[str, str] = {}
         self.problems: list[Problem] = []
         self._limits = limits
         self._given = given
         self._encoding = encoding
         self._read: set[str] = set()
+        self._statements: Callable[[str, str], Iterable[Line]] = logical_lines
 
-    def lines(self, text: str, file: str, including: tuple[str, ...] = ()) -> Iterator[Line]:
+    def lines(self) -> list[Line]:
+        file = next(iter(self._given))
+        return list(self._lines(self._given[file], file, ()))
+
+    def read_texts(self) -> None:
+        """Only fill `texts` and `problems`, which is much quicker than `lines`."""
+        self._statements = _lines_if_including
+        self.lines()
+
+    def _lines(self, text: str, file: str, including: tuple[str, ...]) -> Iterator[Line]:
         self.texts[file] = text
         self._read.add(os.path.realpath(file))
         for line in self._statements(text, file):
@@ -111,9 +119,6 @@ class Includer:
                     self.problems.append(line.problem(mistake))
             else:
                 yield line
-
-    def _statements(self, text: str, file: str) -> Iterable[Line]:
-        return logical_lines(text, file)
 
     def _include(self, line: Line, offset: int, including: tuple[str, ...]) -> Iterator[Line]:
         name = _FILE_NAME.fullmatch(line.text, offset)
@@ -141,7 +146,7 @@ class Includer:
                 raise _unreadable(path, problem, name) from None
             self.problems.append(problem)
         else:
-            yield from self.lines(text, path, including)
+            yield from self._lines(text, path, including)
 
 
 def _unreadable(path: str, cause: Problem, name: re.Match[str]) -> NotationError:
@@ -156,20 +161,3 @@ def _unreadable(path: str, cause: Problem, name: re.Match[str]) -> NotationError
         folder = written.removesuffix(Path(path).name)
         mistake.suggestions = [respelling(name.start(), written, folder + meant)]
     return mistake
-
-
-class _TextCollector(Includer):
-    """Only follows the includes. It skips the statements of a file that has none."""
-
-    def _statements(self, text: str, file: str) -> Iterable[Line]:
-        return _lines_if_including(text, file)
-
-
-def included_texts(
-    file: str, text: str, limits: Limits, encoding: str | None
-) -> tuple[dict[str, str], bool]:
-    """Return `text` and the texts that it includes, by file, and whether all could be read."""
-    collector = _TextCollector(limits, {}, encoding)
-    for _ in collector.lines(text, file):
-        pass
-    return collector.texts, not collector.problems

@@ -1,15 +1,22 @@
-"""Parses the text of one statement, with lark and the grammar in `rules.lark`."""
+"""Parses the text of one statement, with lark and the grammar in `rules.lark`.
+
+For speed, the three most common kinds of line do without lark: simple plain rules, one-word entries
+whose mother was seen before, and `%use` lines whose arguments are atoms and macros. Nearly all
+lines of a large grammar are of these kinds. Each shortcut gives exactly what lark would.
+"""
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from lark import Lark, Token, Transformer, UnexpectedInput
 from lark.lexer import PatternRE, TerminalDef
 
-from fstruct.errors import NotationError
+from fstruct.errors import LimitError, NotationError
+from fstruct.limits import Budget
 from fstruct.notation import syntax
 from fstruct.notation.combining_marks import has_marks
 from fstruct.notation.lark_parsers import lalr_parser
@@ -22,16 +29,92 @@ from fstruct.notation.parser import (
     offset_of,
 )
 from fstruct.values.atoms import read_atom
+from grammar.files.source import without_comment
 from grammar.notation.reader import statements
 from grammar.notation.reader.hints import diagnose
 from grammar.notation.reader.lines import without_words
-from grammar.notation.reader.right_sides import Bracketed, alternatives, check_signs
-from grammar.notation.reader.statements import Statement
+from grammar.notation.reader.statements import TO_THE_END, Alternative, RuleLine, Statement, Use
+from grammar.rule import Group, Parts, Word
 
+_WORD = r"""'[^'\n]+'|"[^"\n]+\""""
+_PLAIN_RULE = re.compile(rf"(\w+) +->((?: +(?:\w+|{_WORD}))*) *")
+_DAUGHTER = re.compile(rf"\w+|{_WORD}")
+_ENTRY_END = re.compile(rf" *({_WORD}) *")
+_SIMPLE_USE = re.compile(r"\s*%use +(\w+)\((@?\w+(?:,\s*@?\w+)*)\) *")
+_MOST_TRIED = 300_000  # characters parsed to try guessed fixes; later mistakes get no fix
 _RULES_LARK = Path(__file__).with_name("rules.lark")
 ESCAPED_WORD = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
-_PLAIN_ARROW = re.compile(r"\s*(?:[-–—−]+>|.)$")
-_ARGUMENT = re.compile(r"[^\s,]+")
+PLAIN_ARROW = re.compile(r"\s*(?:[-–—−]+>|.)$")
+ITEM = re.compile(r"[^\s,]+")
+MARKS = {"?": (True, False), "*": (True, True), "+": (False, True)}
+"""Whether each mark makes a daughter optional, and whether it repeats it."""
+_NUMBER_IN_BRACKETS = re.compile(r"\(\s*(\d+)\s*\)")
+_BRACES = "braces hold a choice, {NP | PP}; write ADJ* for any number, (ADJ) for one or none"
+
+
+class StatementReader:
+    """Reads the statements of one grammar."""
+
+    def __init__(self, features: bool) -> None:
+        self._features = features
+        self._mothers: dict[str, statements.WrittenCategory] = {}
+        self._symbols: dict[str, str | Word] = {}  # equal ones are one object, to save memory
+        self._trials = Budget(_MOST_TRIED, lambda: LimitError("max_search_steps", "too many fixes"))
+
+    def read(self, text: str) -> Statement:
+        """Parse `text` as one statement. Raises `NotationError`."""
+        if self._features:
+            return self._feature_statement(text)
+        if rule := _PLAIN_RULE.fullmatch(text):
+            daughters = tuple(map(self._symbol, _DAUGHTER.findall(rule[2])))
+            return RuleLine(rule[1], (Alternative(rule.start(2), TO_THE_END, daughters, None),))
+        return self._parse(text)
+
+    def _feature_statement(self, text: str) -> Statement:
+        """Parse a statement of a feature grammar.
+
+        Entries with the same left-side text share one parsed mother, so it is built only once.
+        """
+        if use := _SIMPLE_USE.fullmatch(text):
+            return Use(use.start(1), use[1], tuple(_flat_arguments(use[2], use.start(2))))
+        head, _, rest = text.rpartition("->")
+        word = _ENTRY_END.fullmatch(rest)
+        if word is None or "\\" in text:
+            return self._parse(text)
+        only = (Alternative(len(head) + 2, TO_THE_END, (self._symbol(word[1]),), None),)
+        if head in self._mothers:
+            return RuleLine(self._mothers[head], only)
+        statement = self._parse(text)
+        if isinstance(statement, RuleLine) and statement.alternatives == only:
+            self._mothers[head] = statement.mother
+        return statement
+
+    def _parse(self, text: str) -> Statement:
+        """Parse `text` with lark. Of the guesses of a mistake, suggest the first that mends it."""
+        try:
+            return parse_statement(text, self._features)
+        except NotationError as mistake:
+            for guess in mistake.guesses:
+                changed = text[: guess.offset] + guess.new + text[guess.offset + len(guess.old) :]
+                with suppress(NotationError, LimitError, RecursionError):
+                    self._trials.spend(len(changed))
+                    if without_comment(changed).strip():  # or the fix has left an empty line
+                        parse_statement(changed, self._features)
+                    mistake.suggestions = [guess]
+                    break
+            raise
+
+    def _symbol(self, spelling: str) -> str | Word:
+        symbol = self._symbols.get(spelling)
+        if symbol is None:
+            is_word = spelling[0] in "'\""
+            symbol = self._symbols[spelling] = Word(spelling[1:-1]) if is_word else spelling
+        return symbol
+
+
+class _Bracketed(NamedTuple):
+    opener: Token
+    pieces: list[Any]
 
 
 class _StatementTransformer(ValueTransformer):
@@ -44,23 +127,27 @@ class _StatementTransformer(ValueTransformer):
     def body(self, parts: list[Any]) -> list[Any]:
         return parts
 
-    plain_body = body
+    def rule(self, parts: list[Any]) -> RuleLine:
+        return RuleLine(parts[0], self._alternatives(parts[1].end_pos, parts[2]))
 
-    def rule(self, parts: list[Any]) -> statements.RuleLine:
-        return statements.RuleLine(parts[0], alternatives(parts[1].end_pos, parts[2], self._word))
+    def plain_rule(self, parts: list[Any]) -> RuleLine:
+        mother = PLAIN_ARROW.sub("", parts[0], count=1)
+        return RuleLine(mother, self._alternatives(parts[0].end_pos, parts[1]))
 
-    def plain_rule(self, parts: list[Any]) -> statements.RuleLine:
-        mother = _PLAIN_ARROW.sub("", parts[0], count=1)
-        return statements.RuleLine(mother, alternatives(parts[0].end_pos, parts[1], self._word))
+    def group(self, parts: list[Any]) -> _Bracketed:
+        return _Bracketed(parts[0], parts[1])
 
-    def group(self, parts: list[Any]) -> Bracketed:
-        return Bracketed(parts[0], parts[1])
-
-    def _word(self, token: Token) -> str:
-        text = token[1:-1]
-        if "\n" in text:
-            text = re.sub(r"\s*\n\s*", " ", text)
-        return re.sub(r"""\\(['"\\])""", r"\1", text) if self._escapes else text
+    def _alternatives(self, start: int, pieces: list[Any]) -> tuple[Alternative, ...]:
+        """Return the right sides in `pieces`, which begin at the offset `start`."""
+        found = []
+        for side, stop in _between_bars(pieces):
+            reader = _SideReader(self._escapes)
+            parts = reader.parts(side, is_inside=False)
+            grouped = parts if reader.signs else ()
+            daughters, signs = tuple(reader.daughters), tuple(reader.signs)
+            found.append(Alternative(start, stop, daughters, reader.probability, grouped, signs))
+            start = stop + 1
+        return tuple(found)
 
     def equation(self, parts: list[Any]) -> statements.PathEquation:
         return statements.PathEquation(offset_of(parts[0]), parts[0][1:-1], parts[1])
@@ -71,15 +158,11 @@ class _StatementTransformer(ValueTransformer):
     def plain_start(self, parts: list[Token]) -> statements.Start:
         return statements.Start(parts[1].value)
 
-    def type_declaration(self, parts: list[Any]) -> statements.Declaration:
-        return statements.Declaration("type", offset_of(parts[1]), parts[1].value, parts[2])
-
-    def feature_declaration(self, parts: list[Any]) -> statements.Declaration:
-        name = feature_name(parts[1])
-        return statements.Declaration("feature", offset_of(parts[1]), name, parts[2])
-
-    def definition(self, parts: list[Any]) -> statements.Declaration:
-        return statements.Declaration("define", offset_of(parts[1]), parts[1].value, parts[2])
+    def declaration(self, parts: list[Any]) -> statements.Declaration:
+        directive, token, value = parts
+        keyword = directive.removeprefix("%").strip()
+        name = feature_name(token) if keyword == "feature" else token.value
+        return statements.Declaration(keyword, offset_of(token), name, value)
 
     def paradigm(self, parts: list[Token]) -> statements.Paradigm:
         name, *parameters = (part.value for part in parts[1:])
@@ -91,30 +174,28 @@ class _StatementTransformer(ValueTransformer):
     def lexicon(self, parts: list[Token]) -> statements.Setting:
         return statements.Setting("lexicon", (parts[1].value,))
 
-    def show(self, parts: list[Token]) -> statements.Setting:
+    def setting(self, parts: list[Token]) -> statements.Setting:
         """The one token is the whole line: the keyword, and names with or without commas."""
         keyword = parts[0].type.lower()
         _, _, names = parts[0].partition(keyword)
         return statements.Setting(keyword, tuple(names.replace(",", " ").split()))
 
-    splice = show
-
     def end(self, parts: list[Token]) -> statements.End:
         return statements.End(offset_of(parts[0]))
 
-    def use(self, parts: list[Any]) -> statements.Use:
+    def use(self, parts: list[Any]) -> Use:
         arguments: list[syntax.Value] = []
         for part in parts[2:]:
             if type(part) is Token:
-                arguments += flat_arguments(part, offset_of(part))
+                arguments += _flat_arguments(part, offset_of(part))
             else:
                 arguments.append(part)
-        return statements.Use(offset_of(parts[1]), parts[1].value, tuple(arguments))
+        return Use(offset_of(parts[1]), parts[1].value, tuple(arguments))
 
 
-def flat_arguments(run: str, start: int) -> Iterator[syntax.Value]:
+def _flat_arguments(run: str, start: int) -> Iterator[syntax.Value]:
     """Yield the atoms and macros in `run`, which begins at the offset `start`."""
-    for match in _ARGUMENT.finditer(run):
+    for match in ITEM.finditer(run):
         offset, text = start + match.start(), match[0]
         if text[0] == "@":
             yield syntax.Macro(offset, text[1:])
@@ -150,10 +231,10 @@ def statement_parser(
 def parse_statement(text: str, features: bool) -> Statement:
     """Parse `text` as one statement. Raises `NotationError`."""
     statement: Statement = parse_with(_parser, text, features)
-    if isinstance(statement, statements.RuleLine):
+    if isinstance(statement, RuleLine):
         for alternative in statement.alternatives:
             if alternative.signs:
-                check_signs(text, alternative)
+                _check_signs(text, alternative)
     return statement
 
 
@@ -173,3 +254,131 @@ def parse_with(parser: Callable[[bool, bool, bool], Lark], text: str, features: 
         if "\\'" not in text and '\\"' not in text:
             break
     raise diagnose(max(failures, key=lambda failure: failure.offset), features)
+
+
+def _between_bars(pieces: list[Any]) -> Iterator[tuple[list[Any], int]]:
+    """Yield the pieces up to each bar, with the offset of that bar."""
+    side: list[Any] = []
+    for piece in pieces:
+        if type(piece) is Token and piece.type == "BAR":
+            yield side, offset_of(piece)
+            side = []
+        else:
+            side.append(piece)
+    yield side, TO_THE_END
+
+
+class _SideReader:
+    def __init__(self, escapes: bool) -> None:
+        self._escapes = escapes
+        self.daughters: list[statements.WrittenCategory | Word] = []
+        self.signs: list[int] = []
+        self.probability: float | None = None
+
+    def parts(self, pieces: list[Any], is_inside: bool) -> Parts:
+        """Collect the daughters in `pieces`, and return how they are grouped."""
+        parts: list[int | Group] = []
+        for index, piece in enumerate(pieces):
+            before = len(self.daughters)
+            if type(piece) is _Bracketed:
+                is_marked = index + 1 < len(pieces) and is_token(pieces[index + 1], "MARK", "PLUS")
+                parts.append(self._group(piece, is_marked))
+                continue
+            if type(piece) is not Token:
+                self.daughters.append(piece)
+            elif piece.type == "PLAIN_NAMES":
+                self.daughters += piece.split()
+            elif piece.type == "WORD":
+                if len(piece) > len("''"):
+                    self.daughters.append(self._word(piece))
+            elif piece.type == "PROBABILITY":
+                self.probability = read_probability(piece, self.probability, is_inside)
+            else:
+                self.signs.append(offset_of(piece))
+                _check_mark(piece, previous=pieces[index - 1] if index else None)
+                last = parts.pop()
+                options = last.options if isinstance(last, Group) else ((last,),)
+                parts.append(Group(options, *MARKS[piece]))
+            parts += range(before, len(self.daughters))
+        return tuple(parts)
+
+    def _word(self, token: Token) -> Word:
+        text = token[1:-1]
+        if "\n" in text:
+            text = re.sub(r"\s*\n\s*", " ", text)
+        return Word(re.sub(r"""\\(['"\\])""", r"\1", text) if self._escapes else text)
+
+    def _group(self, bracketed: _Bracketed, is_marked: bool) -> Group:
+        opener, pieces = bracketed
+        offset = offset_of(opener)
+        self.signs.append(offset)
+        options = tuple(self.parts(side, is_inside=True) for side, _ in _between_bars(pieces))
+        if not any(options):
+            hint = f"if the bracket is a word, put it in quotes: '{opener}'"
+            raise NotationError(offset, "no daughter stands in these brackets", hint)
+        if opener == "{" and len(options) == 1 and not is_marked:
+            raise NotationError(offset, "there is nothing to choose in these braces", _BRACES)
+        return Group(options, is_optional=opener == "(")
+
+
+def is_token(piece: object, *types: str) -> bool:
+    return type(piece) is Token and piece.type in types
+
+
+def _check_mark(mark: Token, previous: Any) -> None:
+    """Refuse `mark` unless `previous`, the piece before it, is a daughter or a group."""
+    if is_token(previous, "MARK", "PLUS"):
+        hint = "write one of them: ? for optional, * for any number, + for one or more"
+        raise NotationError(offset_of(mark), "this daughter has two marks", hint)
+    is_empty_word = is_token(previous, "WORD") and len(previous) == len("''")
+    if previous is None or is_empty_word or is_token(previous, "PROBABILITY"):
+        raise _stray_mark(offset_of(mark), mark)
+
+
+def _stray_mark(offset: int, mark: str) -> NotationError:
+    message = f'this "{mark}" is neither a word nor the mark of a daughter'
+    hint = f"a word stands in quotes, '{mark}'; a mark follows its daughter directly: ADJ{mark} N"
+    return ambiguous(offset, message, hint)
+
+
+def ambiguous(offset: int, message: str, hint: str) -> NotationError:
+    """Return the error for a sign that has two readings. Only the author can choose the fix."""
+    return NotationError(offset, message, hint, code="ambiguous-sign")
+
+
+def _check_signs(text: str, alternative: Alternative) -> None:
+    """Refuse marks and brackets that were probably meant as words: `E + T`, `( E )`."""
+    side = text[alternative.start : alternative.stop].partition("#")[0].strip()
+    spaced = re.fullmatch(r"\(\s+(\w+)\s+\)", side)
+    for offset in alternative.signs:
+        sign, following = text[offset], text[offset + 1 : offset + 2]
+        if sign in MARKS and (text[offset - 1].isspace() or following.isalnum()):
+            raise _stray_mark(offset, sign)
+        if number := _NUMBER_IN_BRACKETS.match(text, offset):
+            message = "a number cannot be an optional daughter"
+            hint = f"a probability stands in square brackets: [{number[1]}]"
+            length = len(number[0])
+            raise NotationError(offset, message, hint, code="loose-probability", length=length)
+        if spaced:
+            hint = f"write '(' {spaced[1]} ')' for words, or ({spaced[1]}) for an optional daughter"
+            raise ambiguous(offset, "these brackets could be words", hint)
+
+
+def read_probability(token: Token, earlier: float | None, is_inside: bool) -> float:
+    """Read `[0.25]`. `earlier` is the probability that its alternative has already."""
+
+    def refusal(message: str) -> NotationError:
+        hint = "a probability is a number from 0 to 1, once in each alternative: [0.25]"
+        return NotationError(offset_of(token), message, hint, code="probability", length=len(token))
+
+    if is_inside:
+        raise refusal("a probability cannot stand inside brackets")
+    try:
+        probability = float(token[1:-1])
+    except ValueError:
+        raise refusal(f"{token} is no number") from None
+    if earlier is not None:
+        raise refusal("this alternative has two probabilities")
+    if probability > 1:
+        raise refusal(f"the probability {token} is greater than 1")
+    return probability

@@ -1,27 +1,46 @@
-"""Builds the rules of one line: each alternative, with the equations that follow the line."""
+"""Builds the rules of one line, with the equations that follow it, and those of one `%use`."""
 
 import re
+import sys
 from collections.abc import Collection, Hashable, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
+from unicodedata import normalize
 
 from fstruct.errors import NotationError, ReadError
 from fstruct.notation import syntax
 from fstruct.notation.builder import Builder
-from fstruct.notation.declarations import Declarations, Parameters, fill_in, mentions
+from fstruct.notation.declarations import (
+    LONGEST_TEXT,
+    Argument,
+    Declarations,
+    Parameters,
+    fill_in,
+    mentions,
+)
 from fstruct.notation.hints import with_closest
 from fstruct.notation.parser import feature_name
 from fstruct.values.graph import NAME, Graph, Ref
 from grammar.files.source import Line, Source
-from grammar.notation.patterns import ListNames, expanded
+from grammar.notation.patterns import Expander, ListNames
 from grammar.notation.reader.hints import bad_probability, space_before_bracket
-from grammar.notation.reader.statements import Alternative, PathEquation, RuleLine, WrittenCategory
-from grammar.rule import Rule, Symbol, Word, bare_category, renumbered
+from grammar.notation.reader.statements import (
+    Alternative,
+    ParadigmBlock,
+    PathEquation,
+    RuleLine,
+    Use,
+    WrittenCategory,
+)
+from grammar.rule import Pattern, Rule, Symbol, Word, bare_category, renumbered
 
 EPSILONS = frozenset("εϵ")
 _PATH = re.compile(r"\s*[\w*-]+(?:\s+[^\s().,\\&|=]+)*\s*")
 _FEATURE = re.compile(r"""(?![+–—−])[^()<>"'=\[\],#\\-]+(?:-[^()<>"'=\[\],#\\-]+)*""")
 _CONNECTIVES = frozenset(["not", "and", "or", "implies", "iff"])
+_Roots: TypeAlias = list[Ref | None]  # of the mother and each daughter; a word has None
 _Equations: TypeAlias = Sequence[tuple[Line, PathEquation]]
+_FIRST_BLANK = 0xD800  # a blank is one of the 2,048 surrogate characters, which no text has
+_MOST_BLANKS = 1000  # a paradigm with more parameters gets no template
 
 
 def category_name(category: WrittenCategory) -> str:
@@ -78,7 +97,8 @@ class RuleBuilder:
                 models[id(rule.mother)] = whole
             whole.probability = alternative.probability
             if alternative.parts:
-                rules += expanded(whole, renumbered(alternative.parts, kept), self._list_names)
+                pattern = Pattern(whole, renumbered(alternative.parts, kept))
+                rules += Expander(pattern, self._list_names).rules()
             else:
                 rules.append(whole)
         return rules
@@ -129,7 +149,7 @@ class RuleBuilder:
         """Build all categories of a rule into one graph, and apply `equations` to it."""
         builder = Builder(self.declarations, parameters)
         symbols: list[Symbol] = []
-        roots: list[Ref | None] = []  # a word has None
+        roots: _Roots = []
         for part in (mother, *daughters):
             if isinstance(part, Word):
                 symbols.append(part)
@@ -148,11 +168,7 @@ class RuleBuilder:
         return Rule(str(symbols[0]), tuple(symbols[1:]), graph, source=source, variables=variables)
 
     def _apply(
-        self,
-        builder: Builder,
-        equation: PathEquation,
-        symbols: list[Symbol],
-        roots: list[Ref | None],
+        self, builder: Builder, equation: PathEquation, symbols: list[Symbol], roots: _Roots
     ) -> None:
         def follow(path: str, offset: int) -> Ref | None:
             """Return the value at `path`, or None if the path runs through an atom."""
@@ -160,10 +176,8 @@ class RuleBuilder:
             ref = roots[_position(anchor, symbols, offset)]
             for feature in features:
                 if not _FEATURE.fullmatch(feature):
-                    message, hint = (
-                        f"{feature} cannot be a feature",
-                        "a path looks like <NP AGR NUM>",
-                    )
+                    message = f"{feature} cannot be a feature"
+                    hint = "a path looks like <NP AGR NUM>"
                     raise NotationError(offset + path.rindex(feature), message, hint, code="path")
                 if ref is not None:
                     ref = builder.unifier.extend(ref, feature_name(feature))
@@ -235,3 +249,147 @@ def _name(builder: Builder, root: Ref, category: syntax.Value, line: Line) -> st
         raise space_before_bracket(line.text, offset, is_certain=line.text[offset] == "[")
     hint = "put one before the bracket: NP[…]"
     raise NotationError(offset, "this category has no name", hint, code="nameless")
+
+
+class _Outline(NamedTuple):
+    """What is known of a paradigm whose lines, also those of nested ones, are one-word entries."""
+
+    in_categories: frozenset[str]
+    """The parameters that may reach a category. The others only become parts of words."""
+    lines: int  # how many lines one `%use` expands
+
+
+class _Template:
+    """The entries of a paradigm, with blanks in their words."""
+
+    def __init__(self, rules: Sequence[Rule], blanks: int) -> None:
+        # Turn each word into a pattern for `str.format`.
+        table = {_FIRST_BLANK + number: f"{{{number}}}" for number in range(blanks)}
+        table |= {ord("{"): "{{", ord("}"): "}}"}
+        self._entries = [(sys.intern((rule.word or "").translate(table)), rule) for rule in rules]
+        self.longest_word = max((len(rule.word or "") for rule in rules), default=0)
+
+    def filled(self, texts: Sequence[str], source: Source) -> list[Rule]:
+        """Return the entries with `texts` in the blanks. An empty word gives an empty rule."""
+        rules = []
+        for pattern, model in self._entries:
+            word = normalize("NFC", pattern.format(*texts))
+            rules.append(model.with_body((Word(word),) if word else (), source))
+        return rules
+
+
+class Paradigms(dict[str, ParadigmBlock]):
+    """The paradigms of one grammar, by name.
+
+    Uses that differ only in their words share one expansion. `%use weak(lach, gelacht, @frame)` is
+    expanded with blanks for "lach" and "gelacht", which gives a template. Each further verb with
+    that frame only fills in the blanks, and its entries share their graphs with the first verb's.
+    """
+
+    def __init__(self) -> None:
+        self._outlines: dict[str, _Outline | None] = {}
+        self._templates: dict[tuple[str | None, ...], _Template] = {}
+
+    def rules(self, use: Use, line: Line, builder: RuleBuilder) -> list[Rule]:
+        """Return the rules of `use`, which stands in `line`. Raises as `RuleBuilder.rules` does."""
+        source = Source(line, "paradigm")
+        rules = self._from_template(use, source, builder)
+        if rules is None:
+            rules = self._expand(use, line, builder, {}, ())
+            for rule in rules:
+                rule.source = rule.as_written.source = source
+        return rules
+
+    def _expand(
+        self, use: Use, line: Line, builder: RuleBuilder, outer: Parameters, within: tuple[str, ...]
+    ) -> list[Rule]:
+        """`within` names the paradigms inside which `use` stands; the last one has `outer`."""
+        if use.name in within:
+            raise NotationError(use.offset, f"the paradigm {use.name} uses itself", code="circular")
+        paradigm = self._paradigm_of(use, builder)
+        parameters = {}
+        for name, value in zip(paradigm.header.parameters, use.arguments, strict=True):
+            if type(value) is syntax.Macro and value.name in outer:
+                parameters[name] = outer[value.name]
+            else:
+                parameters[name] = Argument(value, outer, line)
+        rules: list[Rule] = []
+        within = (*within, use.name)
+        for entry in paradigm.entries:
+            builder.declarations.count_expansion()
+            inner = entry.statement
+            try:
+                if isinstance(inner, Use):
+                    rules += self._expand(inner, entry.line, builder, parameters, within)
+                elif inner and inner.is_one_word and not entry.equations:
+                    rules.append(builder.entry(entry.line, inner, parameters))
+                elif inner:
+                    rules += builder.rules(entry.line, inner, entry.equations, parameters)
+            except NotationError as mistake:
+                mistake.move(use.offset, written_in=entry.line)
+                mistake.message += f" ({Source(entry.line).place}, in the paradigm {use.name})"
+                raise
+        return rules
+
+    def _paradigm_of(self, use: Use, builder: RuleBuilder) -> ParadigmBlock:
+        offset, name, arguments = use
+        if name not in self:
+            message = f"the paradigm {name} is not defined"
+            mistake = NotationError(offset, message, code="undefined-paradigm")
+            raise with_closest(mistake, name, builder.declarations.for_hint(self))
+        parameters = self[name].header.parameters
+        if len(arguments) != len(parameters):
+            message = f"{name} takes {len(parameters)} arguments, not {len(arguments)}"
+            hint = f"it is {name}({', '.join(parameters)})"
+            raise NotationError(offset, message, hint, code="arguments")
+        return self[name]
+
+    def _from_template(self, use: Use, source: Source, builder: RuleBuilder) -> list[Rule] | None:
+        """Return the rules of `use`, or None if no template can serve it."""
+        outline = self._outline(use.name)
+        if outline is None:
+            return None
+        key: list[str | None] = [use.name]
+        texts: list[str] = []
+        values = list(use.arguments)
+        for at, name in enumerate(self._paradigm_of(use, builder).header.parameters):
+            argument = Argument(values[at], {}, source.statement)
+            if argument.text is None or name in outline.in_categories:
+                key.append(argument.fingerprint)
+            else:
+                key.append(None)
+                values[at] = syntax.Choice(0, (chr(_FIRST_BLANK + len(texts)),))
+                texts.append(argument.text)
+        if template := self._templates.get(tuple(key)):
+            builder.declarations.count_expansion(outline.lines)
+        else:
+            with_blanks = use._replace(arguments=tuple(values))
+            rules = self._expand(with_blanks, source.statement, builder, {}, ())
+            template = self._templates[tuple(key)] = _Template(rules, len(texts))
+        if template.longest_word * max(map(len, texts), default=0) > LONGEST_TEXT:
+            return None  # the ordinary expansion finds out whether a word is really too long
+        return template.filled(texts, source)
+
+    def _outline(self, name: str) -> _Outline | None:
+        """Return None for a paradigm that has other rules than entries, or a wrong `%use`."""
+        if name in self._outlines or name not in self:
+            return self._outlines.get(name)
+        self._outlines[name] = None  # this stays if the paradigm uses itself
+        paradigm = self[name]
+        in_categories: set[str] = set()
+        lines = len(paradigm.entries)
+        for entry in paradigm.entries:
+            statement = entry.statement
+            if isinstance(statement, RuleLine) and statement.is_one_word and not entry.equations:
+                in_categories.update(mentions(statement.mother))
+            elif isinstance(statement, Use) and (inner := self._outline(statement.name)):
+                lines += inner.lines
+                parameters = self[statement.name].header.parameters
+                for parameter, value in zip(parameters, statement.arguments, strict=False):
+                    if parameter in inner.in_categories:
+                        in_categories.update(mentions(value))
+            else:
+                return None
+        if 0 < len(paradigm.header.parameters) <= _MOST_BLANKS:
+            self._outlines[name] = _Outline(frozenset(in_categories), lines)
+        return self._outlines[name]

@@ -8,18 +8,16 @@ All positions are offsets from the start of the statement.
 import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from lark import Lark, Token, Transformer
 
 from fstruct.notation.parser import feature_name, offset_of
-from grammar.notation.reader.parser import parse_with, statement_parser
+from grammar.notation.reader.parser import ITEM, PLAIN_ARROW, is_token, parse_with, statement_parser
 
-# For speed, lark reads some runs of text as one token. These patterns find their parts.
+# For speed, lark reads a run of simple features as one token. This pattern finds its parts.
 _FLAT_FEATURE = re.compile(r"[+-]?(?P<name>[^\s,=]+)(?:\s*=\s*(?P<value>[^\s,]+))?")
-_ITEM = re.compile(r"[^\s,]+")
 _AFTER_FEATURE_NAME = re.compile(r"\s*(?:=|[-–—−]>|→)")
-_PLAIN_ARROW = re.compile(r"\s*(?:[-–—−]+>|.)$")
 
 
 class WrittenValue(NamedTuple):
@@ -29,11 +27,9 @@ class WrittenValue(NamedTuple):
     start: int
     stop: int
     name: str = ""
-    brackets: tuple[int, int] | None = None
-    """The positions of "[" and "]"."""
+    brackets: tuple[int, int] | None = None  # the positions of "[" and "]"
     features: "tuple[WrittenFeature, ...]" = ()
-    macros: "tuple[WrittenValue, ...]" = ()
-    """The macros that stand among the features."""
+    macros: "tuple[WrittenValue, ...]" = ()  # those that stand among the features
     gap: "WrittenValue | None" = None
     tag: str = ""
     marked: tuple[int, int] | None = None
@@ -70,21 +66,18 @@ class WrittenFeature(NamedTuple):
     value: WrittenValue
 
 
-class WrittenStatement(NamedTuple):
-    """`head` is the mother of a rule, or the path of an equation.
-
-    A rule has a list of daughters for each alternative. An equation, a macro and a `%use` have one
-    list, with their value or their arguments.
-    """
-
-    head: WrittenValue | None
-    parts: tuple[tuple[WrittenValue, ...], ...]
+_Sides: TypeAlias = tuple[tuple[WrittenValue, ...], ...]
+_Statement: TypeAlias = tuple[WrittenValue | None, _Sides]
 
 
 @lru_cache(maxsize=4096)
-def written(text: str, features: bool) -> WrittenStatement:
-    """Return the parts of a rule, an equation, a `%define` or a `%use` that is known to load."""
-    statement: WrittenStatement = parse_with(_parser, text, features)
+def written(text: str, features: bool) -> _Statement:
+    """Return the head and the parts of a statement that is known to load.
+
+    A rule gives its mother, and the daughters of each alternative. An equation gives its path, and
+    one part with its value. A `%define` and a `%use` give one part, with the value or arguments.
+    """
+    statement: _Statement = parse_with(_parser, text, features)
     return statement
 
 
@@ -140,7 +133,7 @@ class _Positions(Transformer[Token, Any]):
     def entries(self, parts: list[Any]) -> list[Any]:
         entries: list[Any] = []
         for part in parts:
-            entries += _flat_features(part) if _is_token(part, "FLAT") else [part]
+            entries += _flat_features(part) if is_token(part, "FLAT") else [part]
         return entries
 
     def structure(self, parts: list[Any]) -> WrittenValue:
@@ -176,22 +169,20 @@ class _Positions(Transformer[Token, Any]):
         sign = WrittenValue("sign", start, stop)
         return WrittenFeature(feature_name(token[1:]), start, stop, (start + 1, stop), sign)
 
-    def body(self, parts: list[Any]) -> tuple[tuple[WrittenValue, ...], ...]:
+    def body(self, parts: list[Any]) -> _Sides:
         alternatives: list[list[WrittenValue]] = [[]]
         is_after_group = False  # a mark after `(A B)` does not belong to B
         for part in parts:
             daughters = alternatives[-1]
-            if _is_token(part, "BAR"):
+            if is_token(part, "BAR"):
                 alternatives.append([])
-            elif _is_token(part, "MARK", "PLUS") and not is_after_group:
+            elif is_token(part, "MARK", "PLUS") and not is_after_group:
                 start, _ = daughters[-1].outer
                 daughters[-1] = daughters[-1]._replace(marked=(start, part.end_pos))
             else:
                 daughters += _daughters(part)
             is_after_group = isinstance(part, list) and len(part) > 1
         return tuple(map(tuple, alternatives))
-
-    plain_body = body
 
     def group(self, parts: list[Any]) -> list[WrittenValue]:
         opener, alternatives, closer = parts
@@ -200,35 +191,31 @@ class _Positions(Transformer[Token, Any]):
             return [inside[0]._replace(marked=_span(opener, closer))]
         return inside
 
-    def rule(self, parts: list[Any]) -> WrittenStatement:
+    def rule(self, parts: list[Any]) -> _Statement:
         mother, _, alternatives = parts
-        return WrittenStatement(mother, alternatives)
+        return mother, alternatives
 
-    def plain_rule(self, parts: list[Any]) -> WrittenStatement:
+    def plain_rule(self, parts: list[Any]) -> _Statement:
         head, alternatives = parts
-        (mother,) = _plain_names(_PLAIN_ARROW.sub("", head, count=1), offset_of(head))
-        return WrittenStatement(mother, alternatives)
+        (mother,) = _plain_names(PLAIN_ARROW.sub("", head, count=1), offset_of(head))
+        return mother, alternatives
 
-    def equation(self, parts: list[Any]) -> WrittenStatement:
+    def equation(self, parts: list[Any]) -> _Statement:
         path, _, value = parts
-        return WrittenStatement(WrittenValue("other", *_span(path, path)), ((value,),))
+        return WrittenValue("other", *_span(path, path)), ((value,),)
 
-    def definition(self, parts: list[Any]) -> WrittenStatement:
-        return WrittenStatement(None, ((parts[-1],),))
+    def declaration(self, parts: list[Any]) -> _Statement:
+        return None, ((parts[-1],),)
 
-    def use(self, parts: list[Any]) -> WrittenStatement:
+    def use(self, parts: list[Any]) -> _Statement:
         arguments: list[WrittenValue] = []
         for part in parts:
             if isinstance(part, WrittenValue):
                 arguments.append(part)
-            elif _is_token(part, "ARGUMENTS"):
-                for item in _ITEM.finditer(part):
+            elif is_token(part, "ARGUMENTS"):
+                for item in ITEM.finditer(part):
                     arguments.append(_simple(item.group(), offset_of(part) + item.start()))
-        return WrittenStatement(None, (tuple(arguments),))
-
-
-def _is_token(part: object, *types: str) -> bool:
-    return isinstance(part, Token) and part.type in types
+        return None, (tuple(arguments),)
 
 
 def _daughters(part: WrittenValue | list[WrittenValue] | Token) -> list[WrittenValue]:
@@ -242,5 +229,5 @@ def _daughters(part: WrittenValue | list[WrittenValue] | Token) -> list[WrittenV
 def _plain_names(text: str, offset: int) -> list[WrittenValue]:
     return [
         WrittenValue("structure", offset + name.start(), offset + name.end(), name.group())
-        for name in _ITEM.finditer(text)
+        for name in ITEM.finditer(text)
     ]

@@ -7,10 +7,8 @@ from fstruct.notation import syntax
 from grammar.files.source import Line
 from grammar.rule import Parts, Word
 
-WrittenCategory: TypeAlias = str | syntax.Value
-"""A category as parsed. In a plain grammar, it is just a name."""
-TO_THE_END = 1 << 30
-"""The `stop` of the last alternative: an offset beyond every statement."""
+WrittenCategory: TypeAlias = str | syntax.Value  # in a plain grammar, it is just a name
+TO_THE_END = 1 << 30  # the `stop` of the last alternative: an offset beyond every statement
 
 
 class Alternative(NamedTuple):

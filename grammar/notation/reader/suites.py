@@ -16,8 +16,7 @@ from grammar.notation.reader.lines import merge_conflict
 ARROW = "=>"
 STARS = "*∗＊"
 _ARROW_BEFORE_STRUCTURE = re.compile(r"=>\s*(?=[\w-]*\[.*\]$)")
-_MOST_ARROWS = 20
-"""Each arrow in a line costs a parse of the rest, so only the first ones are tried."""
+_MOST_ARROWS = 20  # are tried in one line, since each costs a parse of the rest
 EXPECTATION = re.compile(rf"(?:(?P<count>[0-9]{{1,4000}})\s*:(?![0-9])|(?P<star>[{STARS}]))\s*")
 
 

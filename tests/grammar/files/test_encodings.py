@@ -10,7 +10,7 @@ import pytest
 from earley import repair, run_suite
 from earley.treebank import read_treebank
 from grammar import Grammar, GrammarError, read_suite
-from grammar.files.garbled import encoding_hint
+from grammar.files.guessing import encoding_hint
 from grammar.files.text import read_lines
 
 pytestmark = pytest.mark.filterwarnings("ignore::UnicodeWarning")

@@ -1,5 +1,7 @@
 """A grammar in BNF equals the same grammar in the usual notation, or is refused at its place."""
 
+import time
+
 import pytest
 
 from grammar import Grammar, GrammarError, check
@@ -158,3 +160,16 @@ def test_compare_finds_the_dialects_in_a_folder(earley, write):
     rows = earley("compare", "g.cfg", "all", "--format", "json").json
     assert [(row["missing"], row["extra"]) for row in rows] == [([], [])] * 2
     assert "is a grammar, not a suite" in earley("test", "g.cfg", "all/b.gr").err
+
+
+@pytest.mark.parametrize("opener", ["/*", "(*"])
+def test_many_comments_that_are_never_closed_are_refused_at_once(opener):
+    started = time.process_time()
+    with pytest.raises(GrammarError, match="3:1: this comment is never closed"):
+        Grammar.from_string("<s> ::= a\n/* one */ (* two *)\n" + f"{opener} remark\n" * 30_000)
+    assert time.process_time() - started < 10
+
+
+def test_a_comment_that_is_never_closed_may_be_words_or_close_another():
+    grammar = Grammar.from_string("<s> ::= a /* remark (*/ b /*")
+    assert grammar.rules[0].daughters == ("a", "b", "/*")

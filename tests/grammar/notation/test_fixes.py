@@ -9,7 +9,7 @@ from fstruct import LimitError, Limits
 from fstruct.changes import Span
 from fstruct.notation import declarations
 from grammar import Grammar, GrammarError
-from grammar.notation.reader import shortcuts
+from grammar.notation.reader import parser
 
 DECLARED = "\n%feature NUM = sg | pl\nN -> 'n'"
 
@@ -118,14 +118,14 @@ def test_no_fix_is_offered_that_does_not_help(text):
 
 def test_fixes_are_tried_only_for_mistakes_and_only_so_often(monkeypatch):
     parsed = []
-    parse = shortcuts.parse_statement
+    parse = parser.parse_statement
 
     def counted(text, features):
         parsed.append(text)
         return parse(text, features)
 
-    monkeypatch.setattr(shortcuts, "parse_statement", counted)
-    monkeypatch.setattr(shortcuts, "_MOST_TRIED", 10 * len("S -> N"))
+    monkeypatch.setattr(parser, "parse_statement", counted)
+    monkeypatch.setattr(parser, "_MOST_TRIED", 10 * len("S -> N"))
     Grammar.from_string("S[F=a] -> N N\nN -> S S")
     assert parsed == ["S[F=a] -> N N", "N -> S S"]
     parsed.clear()

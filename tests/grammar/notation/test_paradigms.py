@@ -6,7 +6,7 @@ import pytest
 
 from fstruct import LimitError, Limits
 from grammar import Grammar, GrammarError
-from grammar.notation.reader.paradigms import Paradigms
+from grammar.notation.reader.rules import Paradigms
 
 PARADIGMS = """
 %feature CASE = nom | acc

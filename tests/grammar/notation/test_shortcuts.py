@@ -3,8 +3,7 @@ import random
 import pytest
 
 from fstruct.errors import NotationError
-from grammar.notation.reader.parser import parse_statement
-from grammar.notation.reader.shortcuts import StatementReader
+from grammar.notation.reader.parser import StatementReader, parse_statement
 
 MOTHERS = ["S", "S", "N[A=b]", "N[A='->']", "ä_1", "A -> 'x' #", "A -> B |", "S -", "[", "%start S"]
 DAUGHTERS = [

@@ -1,10 +1,12 @@
 """The positions within a statement agree with its text, and with what the reader makes of it."""
 
+import time
+
 import pytest
 
 from grammar import Grammar
 from grammar.analysis.feature_uses import category_names
-from grammar.files.bundled import bundled_grammars
+from grammar.files.locating import bundled_grammars
 from grammar.notation.editing.grammar_text import GrammarText
 from grammar.notation.reader.spans import written
 
@@ -35,3 +37,12 @@ def test_each_rule_is_found_where_it_is_written(name):
     for rule in grammar.rules:
         rule = rule.as_written
         assert [spot.value.name for spot in text.of(rule).categories] == category_names(rule)
+
+
+def test_the_places_of_very_many_alternatives_are_found_quickly():
+    words = [f"'{number:0100}'" for number in range(20_000)]
+    rules = Grammar.from_string("N -> " + " \\\n | ".join(words)).rules
+    started = time.process_time()
+    places = [(rule.line, rule.column) for rule in rules]
+    assert time.process_time() - started < 2
+    assert places == [(1, 1), *((line, 4) for line in range(2, 20_001))]
