@@ -1,9 +1,4 @@
-"""What the commands parse and unify show, as plain data that every output format can read.
-
-What is shown for one sentence.
-
-What is shown for the unification of two structures.
-"""
+"""What the commands parse, why and unify show, as plain data that every output format can read."""
 
 from dataclasses import dataclass, field, replace
 from itertools import islice

@@ -6,7 +6,7 @@ from itertools import islice
 from earley.diagnosis.data import Diagnosis, Fork, NamedSpan, Option
 from earley.parsing.trees import Tree
 from earley.parsing.words.tokens import Sentence
-from grammar.rule import name_with_gap
+from grammar.rule import Rule, name_with_gap
 
 _TREES_COMPARED = 30  # later trees mostly combine the choices of earlier ones
 
@@ -25,8 +25,7 @@ def _forks(readings: list[Tree]) -> list[Fork]:
             for pair in _differences(readings[earlier], readings[later]):
                 options = forks.setdefault(_named(pair[0]), {})
                 for index, node in zip((earlier, later), pair, strict=True):
-                    option = Option(index + 1, node.rule, _daughters(node))
-                    options.setdefault(_local(node), (option, node))
+                    options.setdefault(_local(node), (Option(index + 1, *_local(node)), node))
     return [Fork(phrase, *zip(*options.values(), strict=True)) for phrase, options in forks.items()]
 
 
@@ -44,12 +43,8 @@ def _subtrees(tree: Tree) -> list[Tree]:
     return [child for child in tree.children if isinstance(child, Tree)]
 
 
-def _daughters(tree: Tree) -> tuple[NamedSpan, ...]:
-    return tuple(map(_named, _subtrees(tree)))
-
-
-def _local(tree: Tree) -> object:
-    return tree.rule, _daughters(tree)
+def _local(tree: Tree) -> tuple[Rule, tuple[NamedSpan, ...]]:
+    return tree.rule, tuple(map(_named, _subtrees(tree)))
 
 
 def _named(tree: Tree) -> NamedSpan:

@@ -9,12 +9,12 @@ from contextlib import suppress
 from itertools import combinations, product
 from typing import Literal, NamedTuple
 
+from earley.diagnosis import search_budget
 from earley.diagnosis.data import Place, Side, UncheckedValue
-from earley.diagnosis.steps import search_budget
 from earley.diagnosis.value_flow import ValueFlow
 from earley.parsing.trees import Tree
 from fstruct import LimitError
-from fstruct.limits import DEFAULT_LIMITS, Budget
+from fstruct.limits import DEFAULT_LIMITS
 from fstruct.structure import graph_of_value, value_of
 from fstruct.values.atoms import AtomSet, common_atoms
 from fstruct.values.graph import NAME, SLASH, Box, Graph, Path, Ref
@@ -89,7 +89,7 @@ def suspicions(
     flow = ValueFlow(nodes) if len(nodes) <= _MOST_NODES else None
     if flow is None or flow.graph is None:
         return []
-    finder = _Finder(nodes, flow, flow.graph, habits, search_budget(steps))
+    finder = _Finder(nodes, flow, habits, steps)
     found: list[Suspicion] = []
     with suppress(LimitError):  # the list keeps what was yielded before the limit
         found.extend(finder.unshared())
@@ -101,14 +101,13 @@ def suspicions(
 
 
 class _Finder:
-    def __init__(
-        self, nodes: list[Tree], flow: ValueFlow, graph: Graph, habits: Habits, budget: Budget
-    ) -> None:
+    def __init__(self, nodes: list[Tree], flow: ValueFlow, habits: Habits, steps: int) -> None:
+        assert flow.graph is not None
         self._nodes = nodes
         self._flow = flow
-        self._graph = graph
+        self._graph = graph = flow.graph
         self._habits = habits
-        self._budget = budget
+        self._budget = search_budget(steps)
         self._ways: dict[int, dict[int, list[_Link]]] = {}
         index_of = {id(node): index for index, node in enumerate(nodes)}
         self._daughters: list[list[int]] = []
@@ -127,10 +126,10 @@ class _Finder:
     def unshared(self) -> Iterator[Suspicion]:
         """Yield the pairs of values that differ, and that only a few rules keep apart."""
         for one, other in combinations(list(self._places)[:_MOST_VALUES], 2):
-            if not self._clash(one, other):
+            left, right = self._atoms(one), self._atoms(other)
+            if left == right or common_atoms(left, right) is not None:
                 continue
-            ways = list(self._ways_between(one, other))
-            if ways:
+            if ways := list(self._ways_between(one, other)):
                 shortest = min(ways, key=lambda way: (len(way.links), len(_stops(way.links))))
                 yield from self._kept_apart(one, other, shortest)
 
@@ -164,15 +163,11 @@ class _Finder:
             cost += oddness + _PER_RULE + self._cost_of_link(link, first)
             edits.append((rule, edit))
         stops = _stops(links)
-        marked = stops or [links[0].one, links[0].other]
-        value = UncheckedValue(
-            "stops" if stops else "unshared",
-            first,
-            tuple(sorted(map(self._side, (one, other)), key=lambda side: side.span)),
-            tuple(Place.of(self._nodes[link.owner].rule) for link in links),
-            tuple(marked),
-            tuple(self._nodes[node].category for node in marked),
-        )
+        marked = tuple(stops) or (links[0].one, links[0].other)
+        sides = tuple(sorted(map(self._side, (one, other)), key=lambda side: side.span))
+        rules = tuple(Place.of(rule) for rule, _ in edits)
+        names = tuple(self._nodes[node].category for node in marked)
+        value = UncheckedValue("stops" if stops else "unshared", first, sides, rules, marked, names)
         yield Suspicion(cost, value, tuple(edits))
 
     def _cost_of_link(self, link: _Link, path: Path) -> float:
@@ -247,10 +242,6 @@ class _Finder:
         kind = self._graph.nodes[value][0]
         return kind.atom if isinstance(kind, Box) else kind
 
-    def _clash(self, one: int, other: int) -> bool:
-        left, right = self._atoms(one), self._atoms(other)
-        return left != right and common_atoms(left, right) is None
-
     def _least_odd(self, rule: Rule, edits: list[FeatureEdit]) -> tuple[float, FeatureEdit]:
         """Return the best of `edits`, and how much odder it makes `rule`: below 0 if it is good."""
         self._budget.spend(len(edits) * _STEPS_PER_EDIT)
@@ -268,9 +259,8 @@ class _Finder:
         held = Graph((kind.atom,), ()) if isinstance(kind, Box) else Graph((0,), ((kind, ()),))
         words = tuple(range(*tree.span)) if entries else ()
         name = category_names(tree.rule)[position]
-        return Side(
-            value_of(held), words, node, tree.span, Place.of(tree.rule), name, path, position > 0
-        )
+        rule = Place.of(tree.rule)
+        return Side(value_of(held), words, node, tree.span, rule, name, path, position > 0)
 
 
 def _stops(links: list[_Link]) -> list[int]:
@@ -281,7 +271,5 @@ def _stops(links: list[_Link]) -> list[int]:
 def _is_left_out(rule: Rule, place: FeaturePlace) -> bool:
     """Return whether the rule says nothing about `place`, not even through a variable above it."""
     uses = (use for use in feature_uses(rule.graph) if use.place.position == place.position)
-    return not any(
-        use.kind != "structure" and use.place.path == place.path[: len(use.place.path)]
-        for use in uses
-    )
+    paths = (use.place.path for use in uses if use.kind != "structure")
+    return not any(path == place.path[: len(path)] for path in paths)

@@ -29,8 +29,6 @@ class ValueFlow:
         self.graph: Graph | None = None
         """It has a root for each node. It is None for a tree without features, or with a cycle."""
         self._unifier = RelaxingUnifier(DEFAULT_LIMITS)
-        self._graphs: list[Graph] = []
-        self._offsets: list[int] = []
         with suppress(LimitError):
             self.graph = self._unified(nodes) if nodes[0].has_features else None
         self._merged = {place: node for node, place in self._unifier.copied.items()}

@@ -181,9 +181,6 @@ class Vocabulary:
             self._numbers[id(entry.graph)] = self._graphs.setdefault(graph, len(self._graphs))
         return self._numbers[id(entry.graph)]
 
-    def has_paradigm(self, word: str) -> bool:
-        return bool(self._paradigms(word))
-
     def forms(self, word: str) -> list[str]:
         """Return the other forms of `word`: those of its paradigms, and those that look related."""
         if word not in self._forms:
@@ -200,7 +197,7 @@ class Vocabulary:
 
     def _look_related(self, word: str, other: str) -> bool:
         """Guess from their spelling that two words are forms of one, unless both have paradigms."""
-        if self._paradigms(word) and self._paradigms(other):
+        if self.paradigms(word) and self.paradigms(other):
             return False
         stem = common_start(bare(word), bare(other))
         shorter, longer = sorted((len(word), len(other)))
@@ -215,7 +212,7 @@ class Vocabulary:
         stem = common_start(bare(word)[:_LONGEST_STEM], bare(other))
         tie_break = len(other) / 100  # the shorter word wins
         score = (distance(word, other) - stem / _LONGEST_STEM + tie_break) / len(word)
-        return score - 0.5 if self._paradigms(word) & self._paradigms(other) else score
+        return score - 0.5 if self.paradigms(word) & self.paradigms(other) else score
 
     def most_like(self, word: str, others: Sequence[str]) -> list[str]:
         """Return some of `others`, those that are most like `word` first."""
@@ -230,11 +227,10 @@ class Vocabulary:
         close = sorted((other for other in others if other != word), key=difference)
         return sorted(close[:_COMPARED_IN_FULL], key=lambda other: self.unlikeness(word, other))
 
-    def _paradigms(self, word: str) -> set[Source]:
+    def paradigms(self, word: str) -> set[Source]:
         if word not in self._sources:
-            self._sources[word] = {
-                rule.source for rule in self.entries(word) if rule.source.kind == "paradigm"
-            }
+            sources = (rule.source for rule in self.entries(word))
+            self._sources[word] = {source for source in sources if source.kind == "paradigm"}
         return self._sources[word]
 
     def _plainest_paradigms(self, word: str) -> set[Source]:

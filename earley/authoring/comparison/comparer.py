@@ -7,8 +7,7 @@ from functools import cached_property
 from itertools import cycle, islice
 from random import Random
 
-from earley.authoring.comparison.languages import TOO_MUCH, Language
-from earley.authoring.comparison.sentence_sets import SentenceSets
+from earley.authoring.comparison.languages import TOO_MUCH, Language, SentenceSets
 from earley.authoring.generation.sampling import Sampler
 from earley.parser import Parser
 from earley.parsing.chart.tables import Tables
@@ -80,7 +79,6 @@ class _Side:
         self.bare = without_output_features(grammar)
         self.parser = Parser(self.bare, lexicon=False, limits=limits)
         self.language = Language(self.bare, numbers, limits)
-        self._limits = limits
 
     @cached_property
     def rules(self) -> dict[object, Rule]:
@@ -88,7 +86,7 @@ class _Side:
 
     @cached_property
     def tables(self) -> Tables:
-        return Tables(self.bare, self._limits)
+        return Tables(self.bare, self.parser.limits)
 
     def never_ends(self, error: LimitError) -> bool:
         """Return whether `error` comes from endless growth, and not merely from too much work."""

@@ -1,20 +1,30 @@
-"""Random derivations, from the top down, with unification at every step."""
+"""Random derivations, from the top down, with unification at every step.
 
-from collections.abc import Iterator
+A step is dropped if the rest cannot fit into the drawn length. `Goals` knows the rules that can
+expand a category, and the fewest words that each can yield. Both are judged by the masks of the
+quick check. That is far more exact than names alone: a noun phrase without a gap cannot be empty,
+and a rule is useless if no word has the features it asks for.
+"""
+
+import heapq
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from earley.authoring.generation.options import Expansion, Goal, Goals, weight_of, words_among
-from earley.authoring.generation.shortest import Tokens
+from earley.parsing.chart.quick_check import FOUND, WANTED, QuickCheck
 from earley.parsing.chart.tables import Tables
 from fstruct import LimitError
 from fstruct.limits import Budget
 from fstruct.support.garbage_collection import collector_paused
 from fstruct.unification.quasi_destructive import unify_at
 from fstruct.values.graph import Graph
-from grammar import Rule
+from grammar import Grammar, Rule
 from grammar.rule import Symbol, Word
+
+Tokens: TypeAlias = tuple[str, ...]
 
 _SPARE_WORDS = 8  # on average, an attempt may use so many words more than the shortest sentence
 _STEPS_PER_WORD = 20  # an attempt that needs more expansions is going round a cycle
@@ -25,6 +35,27 @@ _STEPS_PER_TRY = 40  # one unification takes about as long as so many steps of t
 _OPTIONS_PER_STEP = 4  # and one step as long as weighing so many options
 _MOST_MOTHERS = 20  # on the way from a given rule up to the start
 _STOP_AT_START = 0.8  # the chance to stop there, and not to embed the sentence in a longer one
+_LEAST_WEIGHT = 1e-12  # a rule with the probability 0 can still be drawn
+
+
+@dataclass(slots=True, eq=False)
+class _Expansion:
+    """Rules that differ only in their words. `mask` is that of their mother."""
+
+    rules: list[Rule]
+    mask: int
+    words: int  # the number of words that stand in each rule itself
+    is_entry: bool
+    weight: float = 0
+    length: float = math.inf  # no derivation that begins with these rules has fewer words
+
+
+class _Goal(NamedTuple):
+    """A category that is to be expanded, as far as its mask shows it."""
+
+    options: list[_Expansion]
+    length: float  # that of the shortest option
+    breadth: int  # the number of options, where all lexical entries count as one
 
 
 class _Form(NamedTuple):
@@ -32,9 +63,8 @@ class _Form(NamedTuple):
 
     symbols: tuple[Symbol, ...]
     graph: Graph
-    goals: list[Goal]
-    length: float
-    """No sentence that the form derives has fewer words."""
+    goals: list[_Goal]
+    length: float  # no sentence that the form derives has fewer words
 
 
 class Sampler:
@@ -89,13 +119,14 @@ class Sampler:
 
     def _form(self, symbols: tuple[Symbol, ...], graph: Graph) -> _Form:
         names = (symbol for symbol in symbols if isinstance(symbol, str))
-        goals = [self._goals.at(name, graph, root) for root, name in enumerate(names)]
-        length = words_among(symbols) + sum(goal.length for goal in goals)
+        mask = self._tables.quick_check.mask
+        goals = [self._goals.masked(name, mask(graph, WANTED, at)) for at, name in enumerate(names)]
+        length = _words_among(symbols) + sum(goal.length for goal in goals)
         return _Form(symbols, graph, goals, length)
 
     def _fewest_words(self, symbols: tuple[Symbol, ...]) -> float:
         goals = (self._goals.masked(name, 0) for name in symbols if isinstance(name, str))
-        return words_among(symbols) + sum(goal.length for goal in goals)
+        return _words_among(symbols) + sum(goal.length for goal in goals)
 
     def _above(self, rule: Rule) -> _Form | None:
         """Return a random sentential form that `rule` helps to derive, by climbing up from it."""
@@ -151,7 +182,7 @@ class Sampler:
             self._budget.spend(_STEPS_PER_TRY + len(options) // _OPTIONS_PER_STEP)
             (index,) = self._chance.choices(range(len(options)), _weights(options))
             option = options.pop(index)
-            rule = self._chance.choices(option.rules, list(map(weight_of, option.rules)))[0]
+            rule = self._chance.choices(option.rules, list(map(_weight_of, option.rules)))[0]
             if graph := unify_at(form.graph, root, rule.graph, self._tables.limits, replaces=True):
                 tries += 1
                 symbols = (*form.symbols[:at], *rule.body, *form.symbols[at + 1 :])
@@ -159,7 +190,7 @@ class Sampler:
                     yield successor
 
 
-def _weights(options: list[Expansion]) -> list[float]:
+def _weights(options: list[_Expansion]) -> list[float]:
     """Return the weight of each option for the random choice.
 
     Without probabilities, all lexical entries together weigh as much as one other option.
@@ -168,3 +199,77 @@ def _weights(options: list[Expansion]) -> list[float]:
         return [option.weight for option in options]
     entries = sum(option.weight for option in options if option.is_entry)
     return [option.weight / entries if option.is_entry else 1.0 for option in options]
+
+
+class Goals:
+    """Makes and caches the goals of one grammar."""
+
+    def __init__(self, grammar: Grammar, quick_check: QuickCheck) -> None:
+        self._quick_check = quick_check
+        rules = tuple(grammar.rules)
+        self._options = {
+            name: self._options_of(rules[index] for index in indices)
+            for name, indices in grammar.by_mother.items()
+        }
+        self._goals: dict[tuple[str, int], _Goal] = {}
+        self._find_lengths()
+
+    def masked(self, name: str, mask: int) -> _Goal:
+        if (name, mask) not in self._goals:
+            fitting = (each for each in self._options.get(name, ()) if not each.mask & mask)
+            options = [each for each in fitting if each.length < math.inf]
+            length = min((each.length for each in options), default=math.inf)
+            entries = sum(each.is_entry for each in options)
+            breadth = len(options) - entries + min(entries, 1)
+            self._goals[name, mask] = _Goal(options, length, breadth)
+        return self._goals[name, mask]
+
+    def _options_of(self, rules: Iterable[Rule]) -> list[_Expansion]:
+        options: dict[tuple[Graph, int], _Expansion] = {}
+        by_identity: dict[tuple[int, int], _Expansion] = {}  # to hash a graph takes longer
+        for rule in rules:
+            graph, words = rule.graph, _words_among(rule.body)
+            option = by_identity.get((id(graph), words)) or options.get((graph, words))
+            if option is None:
+                mask = self._quick_check.mask(graph, FOUND)
+                is_entry = words > 0 and len(graph.roots) == 1
+                option = options[graph, words] = _Expansion([], mask, words, is_entry)
+            by_identity[id(graph), words] = option
+            option.rules.append(rule)
+            option.weight += _weight_of(rule)
+        return list(options.values())
+
+    def _find_lengths(self) -> None:
+        """Set the `length` of each option, the shortest first (Knuth 1977)."""
+        options = [option for some in self._options.values() for option in some]
+        sums = [option.words for option in options]
+        missing = [0] * len(options)
+        waiting: dict[str, dict[int, list[int]]] = {}  # by a daughter's name and mask
+        for index, option in enumerate(options):
+            rule = option.rules[0]
+            names = (symbol for symbol in rule.body if isinstance(symbol, str))
+            for root, name in enumerate(names, 1):
+                mask = self._quick_check.mask(rule.graph, WANTED, root)
+                waiting.setdefault(name, {}).setdefault(mask, []).append(index)
+                missing[index] += 1
+        ready = sorted((sums[index], index) for index in range(len(options)) if not missing[index])
+        while ready:
+            length, index = heapq.heappop(ready)
+            option = options[index]
+            option.length = length
+            wanted = waiting.get(option.rules[0].name, {})
+            for mask in [mask for mask in wanted if not mask & option.mask]:
+                for mother in wanted.pop(mask):
+                    sums[mother] += length
+                    missing[mother] -= 1
+                    if not missing[mother]:
+                        heapq.heappush(ready, (sums[mother], mother))
+
+
+def _words_among(symbols: tuple[Symbol, ...]) -> int:
+    """Return the number of tokens in the terminals among `symbols`."""
+    return sum([len(symbol.text.split()) for symbol in symbols if isinstance(symbol, Word)])
+
+
+def _weight_of(rule: Rule) -> float:
+    return 1.0 if rule.probability is None else max(rule.probability, _LEAST_WEIGHT)

@@ -10,25 +10,121 @@ allows.
 import heapq
 import math
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import count, islice, product
 from typing import Any, NamedTuple, TypeAlias
 
-from earley.diagnosis.clashes.backbone_spans import BackboneSpans, Spans
-from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
-from earley.parsing.chart.states import DottedState, Edge, FoundCategory, RulePrefix
+from earley.parsing.chart.states import (
+    DottedState,
+    Edge,
+    FoundCategory,
+    RulePrefix,
+    Step,
+    WantedCategory,
+    steps_of,
+)
+from earley.parsing.chart.tables import Tables
+from earley.parsing.forest.nodes import Forest, PackedItem
 from earley.parsing.trees import Application
 from earley.parsing.words.tokens import Match
 from fstruct.limits import Budget
 from fstruct.support.trampoline import Recursion, run
-from fstruct.values.graph import Path
+from fstruct.unification.relaxed import RelaxingUnifier, boxed
+from fstruct.values.graph import Graph, Path
+from fstruct.values.walks import subgraph
+from grammar import Grammar
 from grammar.rule import Symbol
 
 _ENTRY_COST = 40  # one new entry of the tables takes about as long as this many steps
 _MOST_CLASHES = 12  # an analysis with more explains nothing
 _VARIANTS_PER_NODE = 12  # different ways to place the clashes within one phrase
 _ALL = -1  # as a set of bits
+_Paths: TypeAlias = tuple[Path, ...]
 
 
+class RelaxedTables(Tables):
+    """The parser's tables, with a Complete that counts clashes instead of failing.
+
+    Each atom has a node of its own here; see `fstruct.unification.relaxed`.
+    """
+
+    def __init__(self, strict: Tables) -> None:
+        self._boxed: dict[Graph, Graph] = {}
+        self._matches: dict[tuple[WantedCategory, FoundCategory], tuple[Graph, _Paths]] = {}
+        super().__init__(strict.grammar, strict.limits, strict.left_out, like=strict)
+
+    def working_graph(self, graph: Graph) -> Graph:
+        if graph not in self._boxed:
+            self._boxed[graph] = boxed(graph, self.left_out, self.quick_check.has_gaps)
+        return self._boxed[graph]
+
+    def relax(
+        self, edge: Edge, category: FoundCategory, most: int
+    ) -> tuple[DottedState, _Paths] | None:
+        """Move the dot over `category`, and return the new state and the paths that clash.
+
+        Return None if more than `most` paths clash.
+        """
+        want = edge.want
+        if self.quick_check.fewest_clashes(want.mask & category.mask) > most:
+            return None
+        if (want, category) not in self._matches:
+            self._matches[want, category] = self._relaxed_match(want, category)
+            self.size += 1
+        bindings, clashes = self._matches[want, category]
+        return (self._state(edge.target, bindings), clashes) if len(clashes) <= most else None
+
+    def _relaxed_match(self, want: WantedCategory, category: FoundCategory) -> tuple[Graph, _Paths]:
+        """Return the bindings, and the paths that clash."""
+        unifier = RelaxingUnifier(self.limits)
+        daughter, *bindings = unifier.add(want.graph)
+        failures = unifier.relax(daughter, unifier.add(category.graph)[0])
+        if failures is None:  # a cycle counts as one clash, and the daughter binds no values
+            return subgraph(want.graph, *bindings), ((),)
+        return unifier.copy(bindings), tuple(failure.path for failure in failures)
+
+    def _step(self, index: int, dot: int) -> Step:
+        if index not in self._steps:
+            rule = self.grammar.rules[index]
+            self._steps[index] = steps_of(rule, self.working_graph(rule.graph))
+        return self._steps[index][dot]
+
+
+class _Spans(NamedTuple):
+    """The spans of the items for some daughters, with the dot `before` or `after` the last one."""
+
+    before: set[tuple[int, int]]
+    after: set[tuple[int, int]]
+
+
+class BackboneSpans:
+    """The phrases and dotted rules in the backbone's trees. An analysis can use only these."""
+
+    def __init__(self, forest: Forest, backbone: Grammar) -> None:
+        self.phrases: set[tuple[Symbol, int, int]] = set()
+        self._spans: dict[tuple[Symbol, ...], _Spans] = {}
+        pending: list[tuple[PackedItem, tuple[Symbol, ...], int]] = []
+        for node in forest.constituents():
+            self.phrases.add((node.category.symbol, node.start, node.end))
+            pending += [(item, backbone.rules[rule].body, node.end) for rule, item in node.endings]
+        seen: set[PackedItem] = set()
+        while pending:
+            item, daughters, end = pending.pop()
+            if item not in seen:
+                seen.add(item)
+                spans = self.spans(daughters)
+                spans.after.add((item.start, end))
+                for before, last in zip(item.links[::2], item.links[1::2], strict=True):
+                    spans.before.add((item.start, last.start))
+                    if before:
+                        pending.append((before, daughters[:-1], last.start))
+
+    def spans(self, daughters: tuple[Symbol, ...]) -> _Spans:
+        """Return the spans of the items of all rules that begin with `daughters`."""
+        return self._spans.setdefault(daughters, _Spans(set(), set()))
+
+
+@dataclass(slots=True, eq=False)
 class _Node:
     """An item or a constituent, with all the links that build it at its least cost.
 
@@ -36,20 +132,16 @@ class _Node:
     constituent's link is an item and the index of a rule.
     """
 
-    __slots__ = ("cost", "end", "label", "links", "start")
-
-    def __init__(self, label: Any, start: int, end: int, cost: int, links: list[Any]) -> None:
-        self.label = label  # a `DottedState` or a `FoundCategory`
-        self.start = start
-        self.end = end
-        self.cost = cost
-        self.links = links
+    label: Any  # a `DottedState` or a `FoundCategory`
+    start: int
+    end: int
+    cost: int
+    links: list[Any]
 
 
 class _Column:
     def __init__(self, cost: float) -> None:
-        self.cost = cost
-        """The fewest clashes of any analysis that reaches this position."""
+        self.cost = cost  # the fewest clashes of any analysis that reaches this position
         self.predicted = _ALL
         """The bits of the rules that those analyses predict. Any other rule costs one more."""
         self.nodes: dict[tuple[DottedState | FoundCategory, int, int], _Node] = {}
@@ -61,34 +153,29 @@ class _Column:
         return self.cost if bits & self.predicted else self.cost + 1
 
 
+@dataclass(eq=False)
 class ClashSearch:
     """The search in one sentence. It spends from `budget`."""
 
-    def __init__(
-        self,
-        tables: RelaxedTables,
-        backbone: BackboneSpans,
-        words: Sequence[Sequence[Match]],
-        budget: Budget,
-    ) -> None:
-        self._tables = tables
-        self._backbone = backbone
-        self._words = words
-        self._budget = budget
-        self._steps = -tables.size * _ENTRY_COST
+    tables: RelaxedTables
+    backbone: BackboneSpans
+    words: Sequence[Sequence[Match]]
+    budget: Budget
+
+    def __post_init__(self) -> None:
+        self._steps = -self.tables.size * _ENTRY_COST
         """The steps so far, less the cost of the entries that the tables had at the start."""
-        self._spans: dict[RulePrefix, Spans] = {}
+        self._spans: dict[RulePrefix, _Spans] = {}
         self._order = count()
         self._keeps_costlier = False
-        self.max_clashes = 0
-        """The number of clashes that the latest round allowed."""
+        self.max_clashes = 0  # the number of clashes that the latest round allowed
 
     def derivations(self) -> list[list[Application]]:
         """Return the cheapest analyses that differ in where they clash. Raises `LimitError`."""
         for max_clashes in range(1, _MOST_CLASHES + 1):
             if goals := self._round(max_clashes):
                 least = min(goal.cost for goal in goals)
-                return _Variants(self._tables).of([goal for goal in goals if goal.cost == least])
+                return _Variants(self.tables).of([goal for goal in goals if goal.cost == least])
         return []
 
     def near_misses(self, further: int = 0) -> list[list[Application]]:
@@ -101,18 +188,18 @@ class ClashSearch:
         for max_clashes in range(1, _MOST_CLASHES + 1):
             if goals := [goal for goal in self._round(max_clashes) if goal.cost == max_clashes]:
                 if not further:
-                    return _Variants(self._tables, by_category=True).of(goals)
+                    return _Variants(self.tables, by_category=True).of(goals)
                 further -= 1
         return []
 
     def _round(self, max_clashes: int) -> list[_Node]:
         """Parse with at most `max_clashes`, and return the goal nodes."""
         self.max_clashes = max_clashes
-        tables = self._tables
+        tables = self.tables
         self._columns: list[_Column] = []
         self._agenda: list[tuple[int, int, DottedState | FoundCategory, int, Any]] = []
         scanned: dict[int, list[_Node]] = {}
-        for position, matches in enumerate([*self._words, ()]):
+        for position, matches in enumerate([*self.words, ()]):
             arriving = scanned.pop(position, [])
             known = (self._columns[word.start].cost for word in arriving)
             self._columns.append(_Column(min(known, default=math.inf if position else 0)))
@@ -140,15 +227,15 @@ class ClashSearch:
             node = column.nodes[key] = _Node(label, start, position, cost, [link])
             if isinstance(label, DottedState):
                 self._continue(node)
-            elif (label.symbol, start, position) in self._backbone.phrases:
+            elif (label.symbol, start, position) in self.backbone.phrases:
                 self._complete(node)
-            work = self._steps + self._tables.size * _ENTRY_COST
-            self._budget.spend(work - self._budget.used)
+            work = self._steps + self.tables.size * _ENTRY_COST
+            self.budget.spend(work - self.budget.used)
 
     def _predict(self, position: int) -> None:
         """Set the cost and the predictions of the finished column at `position`."""
         column = self._columns[position]
-        wants: list[tuple[float, int]] = [] if position else [(0, self._tables.start.want.reach)]
+        wants: list[tuple[float, int]] = [] if position else [(0, self.tables.start.want.reach)]
         for waiting in column.waiting.values():
             for edge, item in waiting:
                 if item.start < position:
@@ -168,7 +255,7 @@ class ClashSearch:
             column.empty.setdefault(symbol, []).append(node)
         for edge, item in column.waiting.get(symbol, ()):
             self._advance(edge, item, node)
-        for edge in self._tables.openings_of(symbol):
+        for edge in self.tables.openings_of(symbol):
             self._advance(edge, None, node)
 
     def _advance(self, edge: Edge, item: _Node | None, node: _Node) -> None:
@@ -181,7 +268,7 @@ class ClashSearch:
         spare = self.max_clashes - cost - self._columns[start].cost_of(edge.bits)
         if spare < 0 or (start, node.end) not in self._spans_of(edge.target).after:
             return
-        if relaxed := self._tables.relax(edge, node.label, int(spare)):
+        if relaxed := self.tables.relax(edge, node.label, int(spare)):
             state, clashes = relaxed
             self._offer(cost + len(clashes), state, start, (item, node, clashes))
 
@@ -202,24 +289,24 @@ class ClashSearch:
             if branch not in words and not branch.reach & self._lookahead.bits:
                 cost += 1  # the next word can begin this daughter only with a clash
             if cost <= spare and (item.start, item.end) in self._spans_of(branch).before:
-                edge = self._tables.edge(state, branch)
+                edge = self.tables.edge(state, branch)
                 column.waiting.setdefault(edge.want.symbol, []).append((edge, item))
                 for node in column.empty.get(edge.want.symbol, ()):
                     self._advance(edge, item, node)
 
-    def _spans_of(self, prefix: RulePrefix) -> Spans:
+    def _spans_of(self, prefix: RulePrefix) -> _Spans:
         if prefix not in self._spans:
-            body = self._tables.grammar.rules[prefix.rules[0]].body
-            self._spans[prefix] = self._backbone.spans(body[: prefix.dot])
+            body = self.tables.grammar.rules[prefix.rules[0]].body
+            self._spans[prefix] = self.backbone.spans(body[: prefix.dot])
         return self._spans[prefix]
 
     def _goals(self) -> Iterator[_Node]:
-        start = self._tables.start
+        start = self.tables.start
         for node in self._columns[-1].nodes.values():
             found = node.label
             if node.start or isinstance(found, DottedState) or found.symbol != start.want.symbol:
                 continue
-            if relaxed := self._tables.relax(start, found, self.max_clashes - node.cost):
+            if relaxed := self.tables.relax(start, found, self.max_clashes - node.cost):
                 state, clashes = relaxed
                 yield _Node(state, 0, node.end, node.cost + len(clashes), [(None, node, clashes)])
 

@@ -5,15 +5,14 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import islice, pairwise, product
+from itertools import accumulate, islice, pairwise, product
 from typing import NamedTuple
 
+from earley.diagnosis import search_budget
 from earley.diagnosis.corrections import costs
 from earley.diagnosis.corrections.costs import FAIR, GOOD, VERY_GOOD, EditCosts, RatedEdit
-from earley.diagnosis.corrections.descriptions import described
 from earley.diagnosis.corrections.lattice import Choices, EditLattice, WordEdit, edited, in_order
-from earley.diagnosis.data import Correction, NamedSpan
-from earley.diagnosis.steps import search_budget
+from earley.diagnosis.data import Correction, NamedSpan, Place, WordChange
 from earley.diagnosis.vocabulary import Vocabulary
 from earley.parsing.chart.engine import ChartEngine
 from earley.parsing.chart.recognizer import Chart
@@ -46,6 +45,7 @@ _MUCH_WORK = 0.5  # after it, a fair one ends the search
 _LAST_RESORT = 2  # what the search may take until it has a very good correction
 _ARCS = 0.3  # arcs in one lattice; an arc takes as long as several steps of a chart
 _ONE_CHART = 0.9  # of the steps that are left, so that a chart which fails leaves some
+_GROWTH = {"insert": 1, "delete": -1, "replace": 0, "move": 0}
 
 
 class _Candidate(NamedTuple):
@@ -79,8 +79,7 @@ class CorrectionSearch:
     ) -> None:
         self._engine = engine
         self._vocabulary = vocabulary
-        self._starts = [0]
-        """The token at which each word begins, and the end of the last word."""
+        self._starts = [0]  # the token at which each word begins, and the end of the last word
         while self._starts[-1] < len(tokens) <= _MOST_TOKENS:
             start = self._starts[-1]
             self._starts.append(max((end for _, end in matches[start]), default=start + 1))
@@ -107,10 +106,33 @@ class CorrectionSearch:
             self._try_spellings(suggestions)
         else:
             self._try_all()
-        return [
-            described(*candidate, words, self._reading(forest), self._starts, self._phrases)
-            for candidate, words, forest in self._best(limit)
-        ]
+        return list(map(self._described, self._best(limit)))
+
+    def _described(self, confirmed: _Confirmed) -> Correction:
+        """Say what has changed, and which rule the corrected sentence needs."""
+        (cost, edits), words, forest = confirmed
+        derivation = self._reading(forest)
+        growth = sum(_GROWTH[each.edit.kind] for each in edits)
+        start, stop = edits[0].edit.start, max(each.edit.stop for each in edits) + growth
+        around = []  # the phrases with all the edits, lowest first, each with its span before them
+        for node in reversed(derivation):
+            has_edits = node.start <= start and stop <= node.end
+            if (has_edits and node.end - node.start > max(1, growth)) or node is derivation[0]:
+                around.append((node, (node.start, node.end - growth)))
+        new = [(node, span) for node, span in around if (node.rule.name, span) not in self._phrases]
+        node, (first, last) = (new or around)[0]
+        changes = []
+        shift = 0
+        for _, edit, choices in edits:
+            # Of two edits, only the first words were confirmed together.
+            sure = choices if len(edits) == 1 else choices[:1]
+            changes.append(_change(edit, sure, shift, derivation, self._starts))
+            shift += _GROWTH[edit.kind]
+        tokens = tuple(token for word in words for token in word.text.split())
+        starts = list(accumulate((len(word.text.split()) for word in words), initial=0))
+        phrase = NamedSpan(node.rule.name, (starts[node.start], starts[node.end]))
+        old_span = self._starts[first], self._starts[last]
+        return Correction(tokens, tuple(changes), cost, Place.of(node.rule), phrase, old_span)
 
     def near_misses(self, limit: int) -> Iterator[list[list[Application]]]:
         """Yield analyses of the rejected sentence, for `limit` words that could be replaced.
@@ -168,17 +190,16 @@ class CorrectionSearch:
         spellings = edited(self._words, [each.edit for each in found.edits])
         for words in islice(product(*map(reversed, spellings)), _MOST_SPELLINGS):
             with suppress(LimitError):
-                forest = self._engine.forest([[(word, at + 1)] for at, word in enumerate(words)])
+                forest = self._engine.forest(_columns([[word] for word in words]))
                 if forest.readings:
                     return _Confirmed(found, words, forest)
         return None
 
     def _try_spellings(self, suggestions: Mapping[int, Sequence[str]]) -> None:
-        replacements = {
-            at: list(map(Word, suggestions[start]))
-            for at, start in enumerate(self._starts)
-            if start in suggestions
-        }
+        replacements = {}
+        for at, start in enumerate(self._starts):
+            if start in suggestions:
+                replacements[at] = list(map(Word, suggestions[start]))
         choices = Choices(range(len(self._words)), replacements)
         if len(replacements) > 1:
             self._try_two(choices)
@@ -190,11 +211,13 @@ class CorrectionSearch:
         vocabulary = self._vocabulary
         window = self._window
         wide = range(window.start, window.stop + _AFTER_THE_DEAD_END)
-        forms = {at: self._forms(at) for at in wide if at < len(self._words)}
+        forms = {}
+        for at, spellings in islice(enumerate(self._words), wide.start, wide.stop):
+            forms[at] = [Word(form) for word in spellings for form in vocabulary.forms(word.text)]
         usual = Choices(wide, forms, may_delete=True, movable=self._movable)
         self._try(usual._replace(window=window))
         # Without paradigms, the other forms of a word are only found among those of its category.
-        knows_forms = any(map(vocabulary.has_paradigm, self._texts))
+        knows_forms = any(map(vocabulary.paradigms, self._texts))
         if not knows_forms:
             self._try_same_category(_SMALL_CATEGORIES)
         self._try_two(Choices(wide, forms))
@@ -258,21 +281,19 @@ class CorrectionSearch:
     @cached_property
     def _window(self) -> range:
         """An edit helps only if it begins before the word at which the parser is stuck."""
-        chart = self._chart(self._columns())
+        chart = self._chart(_columns(self._words))
         stuck = chart.words_taken() if chart else len(self._words)
         return range(max(0, stuck - _BEFORE_THE_DEAD_END), stuck + 1)
 
     @cached_property
     def _phrases(self) -> list[NamedSpan]:
         """All the phrases without a gap that the words make as they stand."""
-        chart = self._chart(self._columns(), predicts_all=True)
+        chart = self._chart(_columns(self._words), predicts_all=True)
         if chart is None:
             return []
-        return [
-            NamedSpan(node.category.symbol, (node.start, node.end))
-            for node in chart.constituents()
-            if node.start < node.end and gap_of(node.category.graph) is None
-        ]
+        nodes = (node for node in chart.constituents() if node.start < node.end)
+        whole = (node for node in nodes if gap_of(node.category.graph) is None)
+        return [NamedSpan(node.category.symbol, (node.start, node.end)) for node in whole]
 
     @cached_property
     def _movable(self) -> dict[tuple[int, int], None]:
@@ -280,21 +301,11 @@ class CorrectionSearch:
         spans = {(at, at + 1) for at in range(len(self._words))}
         spans.update(phrase.span for phrase in self._phrases)
         near = range(self._window.start, self._window.stop + 2 * _AFTER_THE_DEAD_END)
-        return {
-            (start, end): None
-            for start, end in sorted(spans)
-            if start in near and end - start <= _LONGEST_MOVED
-        }
-
-    def _columns(self) -> list[list[Match]]:
-        return [[(word, at + 1) for word in each] for at, each in enumerate(self._words)]
+        short = ((start, end) for start, end in sorted(spans) if end - start <= _LONGEST_MOVED)
+        return {(start, end): None for start, end in short if start in near}
 
     def _simplest_words(self) -> list[Word]:
         return self._vocabulary.one_of_each_kind(self._vocabulary.simplest_words(_FEW_ENTRIES))
-
-    def _forms(self, at: int) -> list[Word]:
-        texts = (word.text for word in self._words[at])
-        return [Word(form) for text in texts for form in self._vocabulary.forms(text)]
 
     def _try_same_category(self, sizes: range) -> None:
         """Replace each word by the others of its categories that have so many kinds of entry."""
@@ -307,9 +318,7 @@ class CorrectionSearch:
             found[at] = vocabulary.one_of_each_kind(words)
         self._try(Choices(self._window, found))
 
-    def _chart(
-        self, columns: Sequence[Sequence[Match]], predicts_all: bool = False
-    ) -> Chart | None:
+    def _chart(self, columns: list[list[Match]], predicts_all: bool = False) -> Chart | None:
         """Return the chart of `columns`, or None if it would use more than its share of steps."""
         most = self._steps if self._least_cost <= VERY_GOOD else self.budget.total
         steps = int(max(0, most - self.budget.used) * _ONE_CHART)
@@ -333,8 +342,7 @@ class CorrectionSearch:
         except LimitError:
             return [[] for _ in range(number)]
         chart = self._chart(lattice.columns())
-        forest = Forest(chart.roots if chart else [], 0)
-        return lattice.edits_in(forest)
+        return lattice.edits_in(Forest(chart.roots if chart else [], 0))
 
     def _try(self, choices: Choices) -> None:
         """Find single edits. All are rated again, as new words join those of their category."""
@@ -353,10 +361,13 @@ class CorrectionSearch:
             return needs_other[:_MOST_PAIRED]
 
         firsts, seconds = map(cheapest, self._edits(choices, 2))
-        for pair in [*product(firsts, seconds), *product(seconds, firsts)]:
-            one, other = pair
+        for one, other in [*product(firsts, seconds), *product(seconds, firsts)]:
             if in_order(one.edit, other.edit):
-                self._found.add(_Candidate(costs.cost_of_pair(one, other), pair))
+                self._found.add(_Candidate(costs.cost_of_pair(one, other), (one, other)))
+
+
+def _columns(words: Sequence[Sequence[Word]]) -> list[list[Match]]:
+    return [[(word, at + 1) for word in spellings] for at, spellings in enumerate(words)]
 
 
 def _place(edit: WordEdit) -> tuple[str, int, int]:
@@ -374,3 +385,27 @@ def _most_like(model: Rule, entries: Sequence[Rule]) -> list[Rule]:
     wanted = atoms(model)
     best = sorted(entries, key=lambda entry: len(atoms(entry) ^ wanted))[:_ENTRIES_COMPARED]
     return [entry for entry in entries if entry in best and entry.name == model.name]
+
+
+def _change(
+    edit: WordEdit,
+    words: tuple[str, ...],
+    shift: int,
+    derivation: list[Application],
+    starts: list[int],
+) -> WordChange:
+    """`shift` is the number of words that earlier edits have added."""
+    kind, start, stop, _, middle, _ = edit
+    if kind != "move":
+        entries = (n.rule.name for n in derivation if n.rule.word and n.start == start + shift)
+        category = next(entries, "") if words else ""
+        return WordChange(kind, (starts[start], starts[stop]), words, category)
+
+    def depth(new_start: int) -> int:
+        return sum(node.start <= new_start + shift < node.end for node in derivation)
+
+    # Of two parts that change places, the shorter one is said to move, or else the head.
+    left, right = middle - start, stop - middle
+    if (right, depth(start)) <= (left, depth(start + right)):
+        return WordChange(kind, (starts[middle], starts[stop]), target=starts[start])
+    return WordChange(kind, (starts[start], starts[middle]), target=starts[stop])

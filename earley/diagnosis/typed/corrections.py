@@ -1,15 +1,18 @@
-"""Finds similar sentences that a typed grammar accepts. Each is confirmed by parsing."""
+"""Finds similar sentences that a typed grammar accepts. Each is confirmed by parsing.
 
+For a token that is no word, it finds the affixes, the stem, and similar words.
+"""
+
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from difflib import get_close_matches
 from functools import cache
-from itertools import product
+from itertools import islice, product
 
-from earley.diagnosis.data import Correction, NamedSpan, Place, WordChange
-from earley.diagnosis.steps import search_budget
-from earley.diagnosis.typed import costs
-from earley.diagnosis.typed.words import as_typed, similar_stems
+from earley.diagnosis import search_budget
+from earley.diagnosis.data import Correction, NamedSpan, Place, StrippedWord, WordChange
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.trees import Application
 from earley.parsing.typed.chart import TypedChart
@@ -18,9 +21,11 @@ from earley.parsing.typed.morphology import JOINT
 from earley.parsing.typed.trees import NodeLabels, typed_trees
 from earley.parsing.words.tokens import Match, Sentence
 from fstruct import LimitError
+from fstruct.limits import Budget
 from fstruct.types.unifier import TypedUnifier
-from grammar.analysis.spelling import common_start
+from grammar.analysis.spelling import common_start, edits, near_spellings
 from grammar.rule import Word
+from grammar.tdl.contents import one_line
 from grammar.tdl.spelling import folded
 
 _SHARE_OF_STEPS = 0.4  # of `max_search_steps`, for all its parses together
@@ -30,6 +35,20 @@ _MOST_FORMS = 400  # words that are tried at one position
 _MOST_WORDS = 3  # words that one correction names
 _FARTHEST_MOVE = 5  # words that a move may pass
 _MOST_TRIED = 50  # derivations of a corrected sentence that may fail with all their features
+_SHOWN = 3  # stems or spellings for one token
+_FORMS_TRIED = 20  # what is left of a token after stripping some affixes
+_STEMS_TRIED = 5  # similar stems for each of those
+_LEAST_LIKENESS = 0.6  # the share of their letters that a form and such a stem have in common
+_STEPS_PER_STEM = 5  # comparing two spellings takes about as long as so many steps of a chart
+
+
+# The costs of corrections, on the scale of `earley.diagnosis.causes`.
+_OTHER_FORM = 1.5  # the same stem with another affix is the commonest correction
+_SAME_MEANING = 1.6  # another stem with the same predicate is a form too: "den" for "der"
+_MOVE = 2.6  # all words stay, but a wrong form is likelier
+_PER_WORD_PASSED = 0.05  # a short way is likelier
+_DELETION = 3.0  # a word is lost
+_OTHER_WORD = 3.4  # the meaning changes
 
 
 class TypedCorrector:
@@ -57,7 +76,7 @@ class TypedCorrector:
         with suppress(LimitError):
             for position in range(len(self._sentence.tokens)):
                 self._try_other_words(position)
-            if all(each.cost >= costs.MOVE for each in self._found):
+            if all(each.cost >= _MOVE for each in self._found):
                 for tokens, change, cost in self._moves_and_deletions():
                     if correction := self._confirmed(tokens, change, cost):
                         self._found.append(correction)
@@ -90,7 +109,7 @@ class TypedCorrector:
         for form in fitting[:_MOST_WORDS]:
             if cost_of[form] > cost_of[fitting[0]]:
                 break
-            word = as_typed(form, tokens[position])
+            word = _as_typed(form, tokens[position])
             change = WordChange("replace", (position, position + 1), (word,))
             changed = [*tokens[:position], word, *tokens[position + 1 :]]
             if correction := self._confirmed(changed, change, cost_of[form]):
@@ -107,7 +126,7 @@ class TypedCorrector:
         affixes = {stem: analysis.rules_from(stem) for stem in analysis.stems[:_MOST_STEMS]}
         options = []
         for stem, rules in affixes.items():
-            options += [(stem, changed, costs.OTHER_FORM) for changed in self._changed(rules)]
+            options += [(stem, changed, _OTHER_FORM) for changed in self._changed(rules)]
         del options[_MOST_FORMS - _MOST_OTHER_STEMS :]
         for stem, rules in affixes.items():
             options += [(other, rules, cost) for other, cost in self._other_stems(stem)]
@@ -132,12 +151,12 @@ class TypedCorrector:
     def _other_stems(self, stem: str) -> Iterator[tuple[str, float]]:
         """Yield the stems with the most similar spelling whose entries have the same label."""
         entries = self._engine.morphology.entries
-        for other in similar_stems(self._engine, stem, _MOST_OTHER_STEMS, 0, self._for_spellings):
+        for other in _similar_stems(self._engine, stem, _MOST_OTHER_STEMS, 0, self._for_spellings):
             both = product(entries[stem], entries[other])
             pairs = [(a, b) for a, b in both if self._label(a) == self._label(b)]
             if pairs and other != stem:
                 is_same = any(self._predicate(a) == self._predicate(b) for a, b in pairs)
-                yield other, costs.SAME_MEANING if is_same else costs.OTHER_WORD
+                yield other, _SAME_MEANING if is_same else _OTHER_WORD
 
     def _predicate_of(self, entry: int) -> list[object]:
         unifier = TypedUnifier()
@@ -153,14 +172,14 @@ class TypedCorrector:
             return
         for at in range(len(tokens)):
             rest = [*tokens[:at], *tokens[at + 1 :]]
-            yield rest, WordChange("delete", (at, at + 1)), costs.DELETION
+            yield rest, WordChange("delete", (at, at + 1)), _DELETION
         for distance, at in product(range(1, _FARTHEST_MOVE + 1), range(len(tokens))):
             for new in (at - distance, at + distance):
                 if 0 <= new < len(tokens):
                     moved = list(tokens)
                     moved.insert(new, moved.pop(at))
                     change = WordChange("move", (at, at + 1), target=new + 1 if new > at else new)
-                    yield moved, change, costs.MOVE + costs.PER_WORD_PASSED * distance
+                    yield moved, change, _MOVE + _PER_WORD_PASSED * distance
 
     def _confirmed(self, tokens: list[str], change: WordChange, cost: float) -> Correction | None:
         engine = self._engine
@@ -185,3 +204,66 @@ class TypedCorrector:
         phrase = NamedSpan(lowest.category, lowest.span)
         old_span = lowest.span[0], lowest.span[1] - growth
         return Correction(tuple(tokens), (change,), cost, Place.of(lowest.rule), phrase, old_span)
+
+
+def ways_to_strip(engine: TypedEngine, tokens: Sequence[str], position: int) -> list[StrippedWord]:
+    """Return the ways to strip a token: those to a stem, or else those that go furthest."""
+    typed = engine.typed
+    token = tokens[position]
+    word = folded(token)
+    analysis = engine.morphology.analysis(word)
+    stems = (
+        analysis.stems
+        or [form for form in analysis.steps if form in typed.faulty_entries]
+        or sorted(analysis.steps.keys() - {word}, key=lambda form: (len(form), form))
+    )
+    if not stems and engine.morphology.spelling_rules:
+        stems = [word]
+    has_entry = bool(analysis.stems)
+    ways = []
+    for stem in stems[:_SHOWN]:
+        rules = tuple(typed.rules[index].identifier for index in analysis.rules_from(stem))
+        entry = None if has_entry else typed.faulty_entries.get(stem)
+        place = Place(entry.file, entry.line, one_line(entry)) if entry else None
+        ways.append(StrippedWord(position, _as_typed(stem, token), rules, has_entry, place))
+    return ways
+
+
+def _as_typed(form: str, token: str) -> str:
+    """Return `form` with the capitals that `token` has in what they share."""
+    word = folded(token)
+    spelt = re.sub(r"σ$", "ς", form)  # Greek has its own sigma for the end of a word
+    if len(word) != len(token):
+        return spelt
+    if (start := word.find(form)) >= 0:
+        return token[start : start + len(form)]
+    same = common_start(form, word)
+    return token[:same] + spelt[same:]
+
+
+def _similar_stems(
+    engine: TypedEngine, form: str, most: int, least_likeness: float, budget: Budget
+) -> list[str]:
+    """Return the stems that are most like `form`; none if `budget` is too small to compare all."""
+    stems = engine.morphology.entries
+    if budget.left < len(stems) * _STEPS_PER_STEM:
+        return []
+    budget.spend(len(stems) * _STEPS_PER_STEM)
+    return get_close_matches(form, stems, most, least_likeness)
+
+
+def respellings(engine: TypedEngine, token: str, budget: Budget) -> tuple[str, ...]:
+    """Return similar words: a similar stem with the affixes that were stripped, or with another."""
+    morphology = engine.morphology
+    word = folded(token)
+    analysis = morphology.analysis(word)
+    single = [(index,) for index in morphology.spelling_rules]
+    forms: set[str | None] = set()
+    for form in islice(analysis.steps, _FORMS_TRIED):
+        for stem in _similar_stems(engine, form, _STEMS_TRIED, _LEAST_LIKENESS, budget):
+            choices = (analysis.rules_from(form), (), *single)
+            forms.update(morphology.spelt(stem, rules) for rules in choices)
+    near = near_spellings(word, sorted(filter(None, forms)))[:_FORMS_TRIED]
+    near.sort(key=lambda form: edits(word, form))
+    words = (form for form in near if engine.chart([[(Word(form), 1)]]).words)
+    return tuple(_as_typed(form, token).replace(JOINT, " ") for form in islice(words, _SHOWN))

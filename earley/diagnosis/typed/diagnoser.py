@@ -5,13 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
+from earley.diagnosis import search_budget
 from earley.diagnosis.data import Diagnosis, NamedSpan, Replacement, Stuck, UnknownWord
-from earley.diagnosis.steps import search_budget
-from earley.diagnosis.typed.clashes import TracedDerivation
-from earley.diagnosis.typed.corrections import TypedCorrector
-from earley.diagnosis.typed.costs import ranked
-from earley.diagnosis.typed.near_misses import near_misses, with_old_word
-from earley.diagnosis.typed.words import respellings, ways_to_strip
+from earley.diagnosis.typed.clashes import TracedDerivation, near_misses, ranked, with_old_word
+from earley.diagnosis.typed.corrections import TypedCorrector, respellings, ways_to_strip
 from earley.parsing.trees import Application, Tree
 from earley.parsing.typed.chart import TypedChart
 from earley.parsing.typed.engine import TypedEngine

@@ -2,11 +2,10 @@
 
 | Modules | Job |
 |---|---|
-| `lexicon` | Chooses among the offers, by parsing |
-| `offers` | The `uses` that a word's place in the sentence allows |
-| `look_up` | All uses of one word, from the modules of the next row |
-| `nouns`, `names`, `verbs`, `adjectives`, `numbers`, `compounds` | One kind of word each |
-| `known_words`, `noun_table`, `word_list` | The grammar and the other sources |
+| `lexicon` | Offers the uses that a word's place allows, and chooses among them by parsing |
+| `look_up` | All uses of one word: as a compound, and from the modules of the next row |
+| `nouns`, `verbs`, `adjectives` | One kind of word each, with names and numbers |
+| `uses`, `noun_table`, `word_list` | The grammar and the other sources |
 | `spelling`, `sorted_lines` | Other spellings of a word; the format of the two lists |
 
 This package is loaded under another name, so its modules import each other relatively.

@@ -1,19 +1,44 @@
-"""Adjectives and adverbs that the grammar lacks."""
+"""Adjectives, adverbs, numbers and clock times that the grammar lacks."""
 
 import re
 from collections.abc import Iterator
 
-from .known_words import KnownWords, values
 from .spelling import with_umlaut, without_umlauts
-from .uses import Rank, WordUse, form_of, ranked, uses_among
+from .uses import KnownWords, Rank, WordUse, form_of, ranked, uses_among, values
 from .word_list import listed_as
 
 ENDINGS = ("e", "en", "er", "es", "em")
-ADVERB = "ADV[SORT=other, MARK=plain, -GRADED, -COORD, HEAD=none]"
+_ADVERB = "ADV[SORT=other, MARK=plain, -GRADED, -COORD, HEAD=none]"
 _LONGEST_ENDING = len("estem")
 
+_TWO_TO_NINE = "zwei|drei|vier|fünf|sechs|sieben|acht|neun"
+_TEENS = "zehn|elf|zwölf|(?:drei|vier|fünf|sech|sieb|acht|neun)zehn"
+_TENS = f"(?:(?:ein|{_TWO_TO_NINE})und)?(?:dreißig|(?:zwan|vier|fünf|sech|sieb|acht|neun)zig)"
+_BELOW_100 = f"{_TENS}|{_TEENS}|{_TWO_TO_NINE}"
 
-def adjective_category(degree: str, ending: str) -> str:
+
+def _number_pattern(last_part: str, suffix: str = "") -> str:
+    """Return the pattern of the numbers below a million that end in `last_part` or in `suffix`."""
+    hundreds = f"(?:ein|{_TWO_TO_NINE}|{_TEENS})?hundert"  # also "neunzehnhundert"
+    thousands = f"(?:{hundreds}(?:und)?)?(?:eins?|{_BELOW_100})?tausend"
+    before = f"(?:{thousands}(?:und)?)?"
+    return (
+        f"{before}(?:{hundreds}(?:und)?)?(?:{last_part})|(?:{before}{hundreds}|{thousands}){suffix}"
+    )
+
+
+_IN_WORDS = "null|" + _number_pattern(f"eins|{_BELOW_100}")
+_IN_DIGITS = r"(?:[0-9]+|[0-9]{1,3}(?:\.[0-9]{3})+)(?:,[0-9]+)?"
+_SMALL_ORDINALS = f"erst|zweit|dritt|viert|fünft|sechst|sieb(?:en)?t|acht|neunt|(?:{_TEENS})t"
+_ORDINAL_STEM = "nullt|" + _number_pattern(f"{_SMALL_ORDINALS}|(?:{_TENS})st", "st")
+
+_CARDINAL = f"{_IN_DIGITS}|(?:{_IN_WORDS})(?:(?:und)?einhalb)?|eineinhalb|anderthalb"
+_ORDINAL = f"({_ORDINAL_STEM}|millionst|[0-9]+s?t)({'|'.join(ENDINGS)})"
+_TIMES = f"(?:{_IN_WORDS}|[0-9]+-?)mal"
+_CLOCK = r"(?:[01]?[0-9]|2[0-3])[:.][0-5][0-9]|24[:.]00"
+
+
+def _adjective_category(degree: str, ending: str) -> str:
     return f"ADJ[+MANNER, MEASURE=none, WITH=none, -CLAUSE, DEGREE={degree}, ENDING={ending}]"
 
 
@@ -24,7 +49,7 @@ def listed_adjectives(word: str, known: KnownWords) -> list[WordUse]:
         is_new = lemma not in known
         for kind in listed_as(lemma):
             if kind in ("adverb", "unclear") and word == lemma and is_new:
-                found.append(form_of(lemma, ADVERB))
+                found.append(form_of(lemma, _ADVERB))
             if known.entries(word, "PARTICIPLE") and word != lemma:
                 continue  # only "ist spannend" needs the adjective, not "spannende"
             is_adjective = kind.startswith("adjective") and _may_be_adjective(lemma, known)
@@ -71,9 +96,26 @@ def _entries(lemma: str, kind: str) -> Iterator[tuple[str, str]]:
         superlatives = [compared + "st"]
         if re.search("(au|eu|ei|h)$", compared):
             superlatives.append(compared + "est")
-    yield lemma, adjective_category("positive", "none")
-    yield from ((form, adjective_category("comparative", "none")) for form in comparatives)
+    yield lemma, _adjective_category("positive", "none")
+    yield from ((form, _adjective_category("comparative", "none")) for form in comparatives)
     degrees = {"positive": stems, "comparative": comparatives, "superlative": superlatives}
     for degree, some in degrees.items():
         for stem in some:
-            yield from ((stem + end, adjective_category(degree, end)) for end in ENDINGS)
+            yield from ((stem + end, _adjective_category(degree, end)) for end in ENDINGS)
+
+
+def number_uses(word: str) -> list[WordUse]:
+    if re.fullmatch(_CLOCK, word):
+        return [WordUse("CLOCK", "is a clock time", is_guessed=True)]
+    if re.fullmatch(_CARDINAL, word):
+        return [WordUse("NUMERAL[-ROUGH]", "is a number", is_guessed=True)]
+    if re.fullmatch(r"[0-9]+\.", word):
+        category = _adjective_category("positive", "|".join(ENDINGS))
+        return [WordUse(category, "is an ordinal number", is_guessed=True)]
+    if match := re.fullmatch(_ORDINAL, word):
+        forms = tuple(match[1] + ending for ending in ENDINGS)
+        category = _adjective_category("positive", match[2])
+        return [WordUse(category, "is an ordinal number", True, forms)]
+    if re.fullmatch(_TIMES, word):
+        return [WordUse(_ADVERB, "is a number of times", is_guessed=True)]
+    return []

@@ -20,8 +20,7 @@ from .sorted_lines import SortedLines
 
 TABLE = Path(__file__).parent / "data" / "nouns.txt"
 _LONGEST_WORD = 100  # letters; the longest noun in the table has fewer
-_OTHER_STEM = "*"
-"""The ending of a plural that is listed under another stem: "Äpfel" for "Apfel"."""
+_OTHER_STEM = "*"  # the ending of a plural that is listed under another stem: "Äpfel" for "Apfel"
 
 
 class NounForm(NamedTuple):

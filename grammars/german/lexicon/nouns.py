@@ -1,11 +1,21 @@
-"""Nouns that the grammar lacks: those of the table, and feminines in -in."""
+"""Nouns and names that the grammar lacks: those of the table, and feminines in -in.
+
+A name has any gender, and a genitive in -s.
+"""
 
 from grammar import Rule
+from grammar.analysis.spelling import near_spellings
 
-from .known_words import KnownWords, values
 from .noun_table import NounForm, merged, noun_category, noun_forms, related_forms
-from .spelling import capitalised, with_umlaut, without_umlauts
-from .uses import WordUse, form_of
+from .spelling import (
+    capitalised,
+    lowered,
+    one_edit_away,
+    typing_slips,
+    with_umlaut,
+    without_umlauts,
+)
+from .uses import KnownWords, WordUse, form_of, values
 
 _ABSTRACT = ("heit", "keit", "ung", "schaft", "ie", "ik", "tät", "ismus", "anz", "enz", "tion")
 _TWO_GENDERS = frozenset(
@@ -15,6 +25,15 @@ _TWO_GENDERS = frozenset(
 """Common nouns with a second gender. For any other noun of the grammar, the table's second gender
 is rare ("das Mensch"), and would hide a learner's mistake."""
 _SHORTEST_PART = 3  # letters in a part of a compound, or in a stem
+GUESSED_NAME = "is taken as a name"
+_NAME = "NAME[CASE={}, AGR=[PER=3, NUM=sg, GEN=~polite], SORT=first|family|place]"
+_GENITIVE = _NAME.format("gen")
+_NOT_GENITIVE = _NAME.format("~gen")
+_SIBILANTS = tuple("sßxz")
+# The fewest letters with which a word counts as misspelt. Short words are like too many others.
+_SHORTEST_WITH_SLIP = 4  # for a word of the grammar, with a likely slip
+_SHORTEST_MISSPELT_NAME = 6  # for a name of the grammar
+_SHORTEST_MISSPELT_NOUN = 7  # for a noun of the table
 
 
 def listed_nouns(word: str, known: KnownWords, is_infinitive: bool = False) -> list[WordUse]:
@@ -81,9 +100,11 @@ def feminines(word: str, known: KnownWords) -> list[WordUse]:
     """Return the use of `word` as a masculine noun with -in or -innen."""
     is_plural = word.endswith("innen")
     singular = word.removesuffix("nen")
-    if not singular.endswith("in"):
+    stem = singular[:-2]
+    if not singular.endswith("in") or len(stem) < _SHORTEST_PART:
         return []
-    for masculine in _masculines(singular[:-2]):
+    plain = without_umlauts(stem)
+    for masculine in (stem, stem + "e", plain, plain + "e"):  # "Lehrer-", "Kolleg-" and "Ärzt-"
         entries = known.lemma_entries(masculine)
         is_known = any(values(entry, "AGR", "GEN") == {"masc"} for entry in entries)
         forms = (form for form in noun_forms(masculine) if form.kind == "noun")
@@ -95,12 +116,6 @@ def feminines(word: str, known: KnownWords) -> list[WordUse]:
     return []
 
 
-def _masculines(stem: str) -> list[str]:
-    """Return what may be behind "Lehrer-", "Kolleg-" and "Ärzt-"."""
-    plain = without_umlauts(stem)
-    return [stem, stem + "e", plain, plain + "e"] if len(stem) >= _SHORTEST_PART else []
-
-
 def adjectival_nouns(word: str) -> list[WordUse]:
     """Return the use of `word` as a listed noun that declines like an adjective: "Beamter"."""
     for form in noun_forms(word):
@@ -108,3 +123,86 @@ def adjectival_nouns(word: str) -> list[WordUse]:
             ending = word[word.rindex("e") :]
             return [form_of(form.lemma, f"ADJN[ENDING={ending}]", related_forms(word))]
     return []
+
+
+def _without_genitive(word: str) -> str | None:
+    """Return "Xaver" for "Xavers", and "Moritz" for "Moritz'"."""
+    name = word[:-1]
+    ending = "'" if name.endswith(_SIBILANTS) else "s"
+    return name if name and word.endswith(ending) else None
+
+
+def listed_names(word: str, *kinds: str) -> list[WordUse]:
+    """Return the uses of `word` as a name of one of these `kinds` in the noun table."""
+
+    def is_name(name: str) -> bool:
+        forms = (form for form in noun_forms(name) if form.kind in kinds and form.lemma == name)
+        # "die Schweiz" and "der Rhein" need their article, and are nouns.
+        return any(f.kind != "place" or not f.cases or f.gender == "neut" for f in forms)
+
+    names = [(word, _NOT_GENITIVE), (_without_genitive(word), _GENITIVE)]
+    return [
+        WordUse(category, f'is a form of the name "{name}"')
+        for name, category in names
+        if name and is_name(name)
+    ]
+
+
+def guessed_names(word: str) -> list[WordUse]:
+    """Return the uses of any capitalised `word` as a name."""
+    letters = word.replace("-", "").replace("'", "")
+    if not (word[:1].isupper() and letters.isalnum()):
+        return []
+    categories = [] if word.endswith("'") else [_NOT_GENITIVE]
+    if _without_genitive(word):
+        categories.append(_GENITIVE)
+    return [WordUse(category, GUESSED_NAME, is_guessed=True) for category in categories]
+
+
+class Misspellings:
+    """Finds the known words that a capitalised word may be a misspelling of.
+
+    The first word of a sentence may also be a misspelling of a word in lower case.
+    """
+
+    def __init__(self, word: str, is_first: bool, known: KnownWords) -> None:
+        self._word = word
+        self._known = known
+        self._spellings = [word, lowered(word)] if is_first else [word]
+
+    def is_certain(self) -> bool:
+        """Return whether a likely slip of the fingers makes it from a known word or a long noun."""
+        slips = [slip for spelling in self._spellings for slip in typing_slips(spelling)]
+        is_from_known = len(self._word) >= _SHORTEST_WITH_SLIP and any(map(self._counts, slips))
+        return is_from_known or any(map(self._listed_uses, slips))
+
+    def uses_of_close_words(self) -> list[WordUse]:
+        """Return the uses of the known words and the long nouns that are one letter away."""
+        known = [use for other in self._close() for use in self._known.uses(other)]
+        if known or len(self._word) < _SHORTEST_MISSPELT_NOUN:
+            return known
+        return [use for other in one_edit_away(self._word) for use in self._listed_uses(other)]
+
+    def _close(self) -> list[str]:
+        others = (other for spelling in self._spellings for other in one_edit_away(spelling))
+        return list(filter(self._counts, others))
+
+    def _listed_uses(self, other: str) -> list[WordUse]:
+        """The table has a noun like almost any short name."""
+        is_long = len(self._word) >= _SHORTEST_MISSPELT_NOUN
+        return listed_nouns(other, self._known) if is_long else []
+
+    def is_possible(self) -> bool:
+        """Return whether there is anything to suggest for it."""
+        if self._close():
+            return True
+        first = self._word[0]
+        alike = (word for word in self._known.grammar.words if capitalised(word[:1]) == first)
+        return any(map(self._counts, near_spellings(self._word, alike)))
+
+    def _counts(self, other: str) -> bool:
+        """Many short names are like each other: "Tim" is no misspelling of "Tom"."""
+        if other not in self._known:
+            return False
+        is_name = {entry.name for entry in self._known.entries(other)} == {"NAME"}
+        return not is_name or len(self._word) >= _SHORTEST_MISSPELT_NAME

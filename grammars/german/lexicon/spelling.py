@@ -5,16 +5,8 @@ from collections.abc import Iterator
 from itertools import islice, product
 
 LONGEST_WORD = 80  # a longer token is not looked up
-_STANDS_FOR = {
-    "ae": "ä",
-    "oe": "ö",
-    "ue": "ü",
-    "Ae": "Ä",
-    "Oe": "Ö",
-    "Ue": "Ü",
-    "ss": "ß",
-    "ß": "ss",
-}
+_STANDS_FOR = {"ae": "ä", "oe": "ö", "ue": "ü", "Ae": "Ä", "Oe": "Ö", "Ue": "Ü"}
+_STANDS_FOR |= {"ss": "ß", "ß": "ss"}
 _MOST_SPELLINGS = 32  # enough for five such places in one word
 _LETTERS = "abcdefghijklmnopqrstuvwxyzäöüß"
 _UMLAUTS = {"a": "ä", "o": "ö", "u": "ü", "A": "Ä", "O": "Ö", "U": "Ü", "au": "äu", "Au": "Äu"}

@@ -11,8 +11,7 @@ from typing import NamedTuple
 from grammar import Rule
 
 from .adjectives import ENDINGS
-from .known_words import KnownWords, values
-from .uses import Rank, WordUse, ranked, uses_among
+from .uses import KnownWords, Rank, WordUse, ranked, uses_among, values
 from .word_list import has_extra, listed_as
 
 # OBJ=refl is not needed: "sich" is an accusative too, and would give a second reading.
@@ -79,11 +78,8 @@ class Verbs:
         lemmas = (particle + infinitive for infinitive in _possible_infinitives(word))
         listed = [_conjugated(lemma) for lemma in lemmas if self._is_new(lemma)]
         verbs = [verb for verb in listed if verb.particle == particle]
-        if (
-            not listed
-            and particle.startswith(_FREE_PARTICLES)
-            and particle in self._known.particles
-        ):
+        is_free = particle.startswith(_FREE_PARTICLES) and particle in self._known.particles
+        if is_free and not listed:
             verbs = self._with_particle(particle, [word])
         found = []
         for verb in verbs:

@@ -4,7 +4,7 @@ import pytest
 
 from earley import LimitError, Limits, Parser, generate
 from earley.authoring.generation import sampling
-from earley.authoring.generation.options import Goals
+from earley.authoring.generation.sampling import Goals
 from earley.parsing.chart.quick_check import QuickCheck
 from grammar import Grammar
 from tests.support.files import CASES

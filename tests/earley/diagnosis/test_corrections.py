@@ -3,8 +3,8 @@
 import pytest
 
 from earley import LimitError, Limits, Parser, draw, run_suite
+from earley.diagnosis import search_budget
 from earley.diagnosis.corrections.lattice import Choices, EditLattice, WordEdit, edited
-from earley.diagnosis.steps import search_budget
 from grammar import Grammar
 from grammar.rule import Word
 from tests.support.english import TEXT

@@ -1,10 +1,12 @@
 """Diagnoses as data."""
 
+from threading import Thread
+
 import pytest
 
 from earley import LimitError, Limits, Parser
-from earley.diagnosis.clashes.relaxed_tables import RelaxedTables
-from earley.diagnosis.clashes.replay import Replay
+from earley.diagnosis.clashes.explanations import Replay
+from earley.diagnosis.clashes.search import RelaxedTables
 from earley.parsing.chart.tables import Tables
 from grammar import Grammar
 from tests.support.brute_force import EndlessError, derivations
@@ -215,3 +217,22 @@ def test_no_analysis_has_fewer_clashes_and_each_suggestion_parses(values, seed):
         assert [len(explanation.clashes) for explanation in best] == [fewest] * bool(fewest)
         for position, others in best[0].replacements if best else ():
             assert parser.parse([*words[:position], others[0], *words[position + 1 :]])
+
+
+def test_two_threads_that_ask_their_first_why_do_not_wait_for_each_other():
+    parser = Parser(Grammar.from_string(AGREEMENT))
+    result = parser.parse("das Kind schlafen")
+    assert parser.pipeline.diagnoser
+    other = Thread(target=result.why, daemon=True)
+
+    def ask_while_the_other_waits():
+        with parser.pipeline.engine.lock:
+            other.start()
+            other.join(0.3)
+            result.why_not_accepted()
+        other.join()
+
+    first = Thread(target=ask_while_the_other_waits, daemon=True)
+    first.start()
+    first.join(20)
+    assert not first.is_alive()
