@@ -4,9 +4,9 @@ Logic terms are converted as trees. NLTK's printer drops brackets, so text would
 """
 
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
-from itertools import count
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import count, product
+from typing import Any, TypeAlias
 
 import nltk
 from nltk import featstruct
@@ -14,7 +14,6 @@ from nltk.grammar import CFG, FeatStructNonterminal, Nonterminal
 from nltk.sem import logic
 from nltk.sem.logic import Variable
 
-from earley.nltk.hierarchies import Hierarchies, hierarchies_in, is_base
 from earley.parsing.trees import Tree
 from fstruct import AtomSet, FStruct, Term
 from fstruct.errors import refusing_deep_recursion
@@ -31,6 +30,8 @@ from grammar import Grammar, Rule
 from grammar.files.source import Line, Source
 from grammar.notation.reader.rules import EPSILONS
 from grammar.rule import Word, name_of
+
+_Hierarchies: TypeAlias = Mapping[Any, "_Hierarchy"]  # by NLTK's feature
 
 _FEATURES = {NAME: featstruct.TYPE, SLASH: featstruct.SLASH}
 _SETS = featstruct.FeatureValueSet, featstruct.FeatureValueUnion
@@ -50,6 +51,7 @@ _CLASSES = {
     "<->": logic.IffExpression,
 }
 _OPERATORS = {kind: operator for operator, kind in _CLASSES.items()}
+_MOST_VALUES = 300  # each pair of values is unified, and a feature may make new ones without end
 
 
 @refusing_deep_recursion("a value is too deep to be converted")
@@ -75,7 +77,7 @@ def _spelling(category: Any) -> str:
     return str(category).removesuffix("[]")
 
 
-def _rule(production: Any, number: int, empty: set[str], hierarchies: Hierarchies) -> Rule:
+def _rule(production: Any, number: int, empty: set[str], hierarchies: _Hierarchies) -> Rule:
     """Convert an NLTK production to a `Rule`. Messages use `number` as its line number.
 
     Daughters whose names are in `empty` stand for the empty string, and are dropped.
@@ -111,7 +113,7 @@ class _FromNltk:
     A variable is shared by all the categories, but a reentrant structure only within one.
     """
 
-    def __init__(self, hierarchies: Hierarchies) -> None:
+    def __init__(self, hierarchies: _Hierarchies) -> None:
         self._hierarchies = hierarchies
         self._unifier = Unifier()
         self._variables: dict[str, int] = {}
@@ -166,7 +168,7 @@ class _FromNltk:
         return self._variables[name]
 
     def _value_of(self, feature: Any, value: Any) -> Ref:
-        if feature not in self._hierarchies or not is_base(value):
+        if feature not in self._hierarchies or not _is_base(value):
             return self._value(value)
         atoms = self._hierarchies[feature].atoms[value]
         return self._unifier.new(AtomSet(atoms)) if len(atoms) > 1 else next(iter(atoms))
@@ -197,7 +199,9 @@ def to_nltk(thing: Tree | FStruct, *, features: bool | None = None) -> Any:
 
 
 @refusing_deep_recursion("a value is too deep for NLTK")
-def nltk_tree(thing: Tree, features: bool | None, hierarchies: Hierarchies, tree_class: Any) -> Any:
+def nltk_tree(
+    thing: Tree, features: bool | None, hierarchies: _Hierarchies, tree_class: Any
+) -> Any:
     """Like `to_nltk`, but give the features of `hierarchies` their own values back."""
     whole = thing.whole_graph()
     if features is None:
@@ -223,7 +227,7 @@ def nltk_tree(thing: Tree, features: bool | None, hierarchies: Hierarchies, tree
 class _ToNltk:
     """Converts the values of one graph. A shared value stays shared."""
 
-    def __init__(self, graph: Graph, structure_class: Any, hierarchies: Hierarchies) -> None:
+    def __init__(self, graph: Graph, structure_class: Any, hierarchies: _Hierarchies) -> None:
         self._hierarchies = {feature_name(str(f)): (f, h) for f, h in hierarchies.items()}
         self._degrees = in_degrees(graph)
         self._graph = graph
@@ -316,3 +320,80 @@ def _nltk_expression(ours: Expression, name_of_hole: Callable[[int], str]) -> An
         return _CLASSES[part.operator](*(converted(each, bound) for each in part.operands))
 
     return converted(ours, ())
+
+
+class _Hierarchy:
+    """The values of a feature that unifies them in its own way, such as a hierarchy of cases.
+
+    Each value becomes the set of all values that are at least as specific. Two values then unify to
+    the intersection of their sets, as our sets of atoms do. Raises `ValueError` if that is not so.
+    """
+
+    def __init__(self, feature: Any, values: Iterable[Any]) -> None:
+        known = list(dict.fromkeys(values))
+        results = {}
+        for at, value in enumerate(known):  # the list grows by the results
+            for other in known[: at + 1]:
+                for pair in ((value, other), (other, value)):
+                    result = results[pair] = feature.unify_base_values(*pair, {})
+                    if result is not featstruct.UnificationFailure and result not in known:
+                        known.append(result)
+            if len(known) > _MOST_VALUES:
+                raise ValueError(f"{feature} has or makes more than {_MOST_VALUES} values")
+        atom = {a: from_python(a if isinstance(a, str | int | None) else repr(a)) for a in known}
+        self.atoms = {a: frozenset(atom[b] for b in known if results[a, b] == b) for a in known}
+        """For each of NLTK's values, the atoms of our set."""
+        for one, other in product(known, repeat=2):
+            wanted = self.atoms.get(results[one, other], frozenset())
+            if self.atoms[one] & self.atoms[other] != wanted or not self.atoms[one]:
+                raise ValueError(
+                    f"{feature} cannot be converted: its values must form a hierarchy, "
+                    f"but {one!r} and {other!r} do not unify to their common subtype"
+                )
+        self.values = {atoms: value for value, atoms in self.atoms.items()}
+
+
+def hierarchies_in(grammar: Any) -> _Hierarchies:
+    """Return a hierarchy for each feature of an NLTK `grammar` that unifies in its own way.
+
+    A plain feature that shares a variable with such a feature gets the same hierarchy.
+    """
+    rules = [[grammar.start()], *([each.lhs(), *each.rhs()] for each in grammar.productions())]
+    pairs = [[pair for category in rule for pair in _pairs(category, set())] for rule in rules]
+    found: dict[Any, _Hierarchy] = {}
+    for feature in dict.fromkeys(name for rule in pairs for name, _ in rule):
+        if getattr(feature, "default", None) is not None and feature != featstruct.SLASH:
+            raise ValueError(f"{feature} cannot be converted, because it has a default value")
+        method = getattr(type(feature), "unify_base_values", featstruct.Feature.unify_base_values)
+        if method is not featstruct.Feature.unify_base_values and feature not in found:
+            linked = _linked(feature, pairs)
+            values = (v for rule in pairs for name, v in rule if name in linked and _is_base(v))
+            found.update(dict.fromkeys(linked, _Hierarchy(feature, values)))
+    return found
+
+
+def _is_base(value: Any) -> bool:
+    """Return whether NLTK would leave `value` to the feature's own method."""
+    return not isinstance(value, Variable | Mapping | list)
+
+
+def _pairs(value: Any, seen: set[int]) -> Iterator[tuple[Any, Any]]:
+    """Yield each feature with its value, at any depth."""
+    if isinstance(value, Mapping | list) and id(value) not in seen:
+        seen.add(id(value))
+        pairs = value.items() if isinstance(value, Mapping) else enumerate(value)
+        for name, inner in pairs:
+            yield name, inner
+            yield from _pairs(inner, seen)
+
+
+def _linked(feature: Any, rules: list[list[tuple[Any, Any]]]) -> list[Any]:
+    """Return `feature`, and all that share a variable with it or with another of them."""
+    linked = [feature]
+    for name in linked:  # the list grows
+        for rule in rules:
+            variables = {v for other, v in rule if other == name and isinstance(v, Variable)}
+            for other, value in rule:
+                if isinstance(value, Variable) and value in variables and other not in linked:
+                    linked.append(other)
+    return linked

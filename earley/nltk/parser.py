@@ -5,8 +5,7 @@ from typing import Any
 
 import nltk
 
-from earley.nltk.conversion import from_nltk, nltk_tree
-from earley.nltk.hierarchies import hierarchies_in
+from earley.nltk.conversion import from_nltk, hierarchies_in, nltk_tree
 from earley.parser import Parser
 
 

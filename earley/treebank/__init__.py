@@ -2,8 +2,8 @@
 
 The `reader` gives trees, and `skeletons` strips them to what a parser has to decide. A `greedy`
 parser is one more controller for the transition systems. The baseline is an induced `pcfg`.
-`training` makes a `model` of either kind, with a `tagger` for the words that have no tag in the
-`tagged_input`, and `scoring` evaluates it.
+`training` makes a `model` of either kind, with a `tagger` for the words that are given no tag, and
+`scoring` evaluates it.
 """
 
 from earley.treebank.model import Model

@@ -9,19 +9,20 @@ from contextlib import suppress
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from earley.parsing.trees import Tree
 from earley.parsing.words.tokens import check_length
 from earley.treebank.greedy.parser import GreedyParser
 from earley.treebank.pcfg import PcfgParser
-from earley.treebank.tagged_input import NO_TAGGER, PartlyTagged, read_mixed, read_tagged
-from earley.treebank.tagger import Tagger
+from earley.treebank.tagger import NO_TAGGER, PartlyTagged, Tagger, read_mixed, read_tagged
 from fstruct import Limits, ReadError
 from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused
 from grammar.files.decoding import refusal
 from grammar.files.text import read_text, write_text
+
+_Sentence: TypeAlias = str | Iterable[tuple[str, str | None]]
 
 FORMAT = "earley-model"
 VERSION = 2  # adds the tagger to version 1
@@ -46,9 +47,7 @@ class Model:
         """Whether it can guess tags. A model of format version 1 cannot."""
         self._parser = PcfgParser(data) if self.strategy == PCFG else GreedyParser(data)
 
-    def parse(
-        self, sentence: str | Iterable[tuple[str, str | None]], *, limits: Limits = DEFAULT_LIMITS
-    ) -> Tree | None:
+    def parse(self, sentence: _Sentence, *, limits: Limits = DEFAULT_LIMITS) -> Tree | None:
         """The best tree, with its probability given the tags. `sentence` is as for `tag`.
 
         Only a PCFG may find none. Raises what `tag` raises.
@@ -57,9 +56,7 @@ class Model:
         with collector_paused():
             return self._parser.parse(tagged, limits) if tagged else None
 
-    def tag(
-        self, sentence: str | Iterable[tuple[str, str | None]], *, limits: Limits = DEFAULT_LIMITS
-    ) -> list[tuple[str, str]]:
+    def tag(self, sentence: _Sentence, *, limits: Limits = DEFAULT_LIMITS) -> list[tuple[str, str]]:
         """Return each word of `sentence` with its tag, which is guessed unless it is given.
 
         `sentence` is "The dog barks.", "The/DT dog/NN" or a mix of both; or pairs of a word and a

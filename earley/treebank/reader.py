@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
+from re import Pattern
 
 from earley.parsing.trees import Tree
 from earley.parsing.trees.binarization import PRIME
@@ -81,7 +82,7 @@ def bracket_files(paths: Iterable[str | PathLike[str]]) -> Iterator[Path]:
         yield from files
 
 
-def _in_either_dialect(text: str, function: re.Pattern[str]) -> list[Tree]:
+def _in_either_dialect(text: str, function: Pattern[str]) -> list[Tree]:
     """A backslash may be a word, or it may make the next bracket part of a word."""
     try:
         return list(_trees(text, _TOKEN, function))
@@ -91,7 +92,7 @@ def _in_either_dialect(text: str, function: re.Pattern[str]) -> list[Tree]:
         raise
 
 
-def _trees(text: str, token_pattern: re.Pattern[str], function: re.Pattern[str]) -> Iterator[Tree]:
+def _trees(text: str, token_pattern: Pattern[str], function: Pattern[str]) -> Iterator[Tree]:
     stack: list[_Bracket] = []
     position = 0
     for offset, token in _tokens(text, token_pattern, stack):
@@ -125,9 +126,7 @@ def _trees(text: str, token_pattern: re.Pattern[str], function: re.Pattern[str])
         raise _never_closed(stack[0])
 
 
-def _tokens(
-    text: str, pattern: re.Pattern[str], stack: list[_Bracket]
-) -> Iterator[tuple[int, str]]:
+def _tokens(text: str, pattern: Pattern[str], stack: list[_Bracket]) -> Iterator[tuple[int, str]]:
     """Yield each token of `text` with its offset, skipping comment lines between trees.
 
     `stack` is the caller's list of open brackets. Inside a tree, nothing is a comment.
@@ -180,15 +179,13 @@ def _is_empty_element(label: str, word: str) -> bool:
     return label == _EMPTY_ELEMENT or bool(_TRACE.fullmatch(word))
 
 
-def _closed(
-    bracket: _Bracket, position: int, function: re.Pattern[str], is_root: bool
-) -> Tree | None:
+def _closed(bracket: _Bracket, start: int, function: Pattern[str], is_root: bool) -> Tree | None:
     """Return the tree for a `bracket` that has just been closed, or None if it covers no word."""
     if bracket.label in _METADATA:
         return None
     if bracket.words:  # in (NP Ada Byron), each word gets the label as its tag
         words = [word for word in bracket.words if not _is_empty_element(bracket.label, word)]
-        leaves = [leaf(word, bracket.label, at) for at, word in enumerate(words, position)]
+        leaves = [leaf(word, bracket.label, at) for at, word in enumerate(words, start)]
         if len(leaves) < 2:
             return leaves[0] if leaves else None
         bracket.children = leaves

@@ -5,21 +5,36 @@ Its data is plain, and neither learning nor tagging needs a library:
     words    each word of the treebank, with the tags that it had there
     closed   the words that get no other tags than those
     weights  for each feature, a weight for some of the tags
+
+A sentence that is typed for it may be tagged, plain, or a mix of both: see `read_mixed`.
 """
 
 import random
+import re
+import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
+from itertools import groupby
 from typing import Any, TypeAlias
 
+from earley.parsing.words.treebank_tokens import treebank_tokens
 from earley.treebank.skeletons import Tagged
+from fstruct import ReadError
+from fstruct.errors import NotationError
 
+PartlyTagged: TypeAlias = list[tuple[str, str | None]]  # each word with its tag, or with None
 _Weights: TypeAlias = dict[str, dict[str, int]]
 
 _ROUNDS = 5  # passes over the treebank
 _FREQUENT = 20  # a word that was seen so often is taken to have shown all its tags
 _SMALL_TREEBANK = 1000  # with fewer words, too little is learnt to give any seen word a new tag
 _UNITS = 10  # the average weights are multiplied by this, and rounded
+NO_TAGGER = (
+    "this model is too old to guess tags, so tag each word (the/DT dog/NN barks/VBZ ./.),"
+    " or train the model again"
+)
+_MARKS = ".,;:!?)\"'”’"  # the punctuation that may follow a tag without a space
+_MOST_MARKS = 10  # each is one more try, and no sentence has more in a row
 
 
 class Tagger:
@@ -42,7 +57,10 @@ class Tagger:
 
     def tag(self, sentence: Sequence[tuple[str, str | None]]) -> list[tuple[str, str]]:
         """Return `sentence` with a guess in the place of each None. Given tags stay."""
-        words = [self._as_in_treebank(word) for word, _ in sentence]
+        words = []
+        for word, _ in sentence:
+            escaped = word.replace("/", "\\/")  # the Penn Treebank writes 1\/2
+            words.append(escaped if escaped in self.words else word)
         seen = [self.words.get(word, []) for word in words]
         tags: list[str] = []
         for word, (_, given) in zip(words, sentence, strict=True):
@@ -53,16 +71,9 @@ class Tagger:
             tags.append(allowed[0])
         return [(word, tag) for (word, _), tag in zip(sentence, tags, strict=True)]
 
-    def _as_in_treebank(self, word: str) -> str:
-        escaped = word.replace("/", "\\/")  # the Penn Treebank writes 1\/2
-        return escaped if escaped in self.words else word
-
 
 def _features(
-    words: Sequence[str],
-    seen: Sequence[Sequence[str]],
-    tags: Sequence[str],
-    dictionary: Mapping[str, Sequence[str]],
+    words: list[str], seen: list[list[str]], tags: list[str], dictionary: Mapping[str, list[str]]
 ) -> list[str]:
     """Return the features of the first word that `tags` does not cover yet.
 
@@ -193,3 +204,72 @@ def tagger_data(
             tags.append(allowed[0])
     closed = dictionary if sum(map(len, sentences)) < _SMALL_TREEBANK else frequent
     return {"words": dictionary, "closed": list(closed), "weights": perceptron.averaged()}
+
+
+def read_tagged(sentence: str) -> list[tuple[str, str]]:
+    """Return the (word, tag) pairs of `sentence`. The tag follows each token's last slash."""
+    text = unicodedata.normalize("NFC", sentence)
+    tagged = []
+    for token in re.finditer(r"\S+", text):
+        word, _, tag = token.group().rpartition("/")
+        if not (word and tag):
+            message = f'"{token.group()}" is not of the form word/TAG'
+            mistake = NotationError(token.start(), message, NO_TAGGER)
+            raise ReadError([mistake.located(text, "<sentence>")])
+        tagged.append((word, tag))
+    return tagged
+
+
+def read_mixed(
+    sentence: str, words: Container[str], tags: Collection[str], exact: bool
+) -> PartlyTagged:
+    """Return the words of `sentence`, for a treebank with these `words` and `tags`.
+
+    A slash begins a tag only if that is one of `tags`, so "1/2" and "and/or" are words. But in a
+    sentence that is tagged throughout, any tag is taken. With `exact`, no punctuation is cut off.
+    """
+    tokens = unicodedata.normalize("NFC", sentence).split()
+    tagged = [_with_known_tag(token, tags, exact) for token in tokens]
+    has_some_tag = any(tagged) or any(doubtful_tag(token, tags) for token in tokens)
+    is_all_tagged = has_some_tag and all(map(_has_tag_form, tokens))
+    pieces: PartlyTagged = []
+    for token, with_tag in zip(tokens, tagged, strict=True):
+        if with_tag:
+            pieces += with_tag
+        else:
+            pieces += read_tagged(token) if is_all_tagged else [(token, None)]
+    if exact:
+        return pieces
+    runs = [(plain, list(run)) for plain, run in groupby(pieces, lambda piece: piece[1] is None)]
+    found: PartlyTagged = []
+    for number, (is_plain, run) in enumerate(runs, 1):
+        if is_plain:
+            text = " ".join(word for word, _ in run)
+            cut = treebank_tokens(text, words, ends_sentence=number == len(runs))
+            run = [(word, None) for word in cut]
+        found += run
+    return found
+
+
+def _has_tag_form(token: str) -> bool:
+    word, _, tag = token.rpartition("/")
+    return bool(word and tag)
+
+
+def _with_known_tag(token: str, tags: Collection[str], exact: bool) -> PartlyTagged:
+    """Return the word and its tag, and any punctuation after it, as in "barks/VBZ."; or else []."""
+    word, _, rest = token.rpartition("/")
+    most_marks = 0 if exact else min(_MOST_MARKS, len(rest) - len(rest.rstrip(_MARKS)))
+    for size in range(most_marks + 1):
+        stop = len(rest) - size
+        tag, marks = rest[:stop], rest[stop:]
+        if word and tag in tags:
+            return [(word, tag), (marks, None)] if marks else [(word, tag)]
+    return []
+
+
+def doubtful_tag(word: str, tags: Collection[str]) -> str | None:
+    """Return the end of `word` if it looks like a misspelt tag, as in "dog/NNN" or "dog/nn"."""
+    start, _, end = word.rpartition("/")
+    is_like_a_tag = (end.isupper() and not start.isupper()) or end.upper() in tags
+    return end if start and is_like_a_tag else None

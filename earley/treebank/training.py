@@ -77,10 +77,8 @@ def _group_data(made: list[Decision], classifier: str, progress: Progress) -> di
     numbers = {choice: number for number, choice in enumerate(choices)}
     examples = [decision.observations for decision in made]
     labels = [numbers[decision.choice] for decision in made]
-    return {
-        "choices": [[choice.action, choice.name, *choice.body] for choice in choices],
-        "classifier": FITTERS[classifier](examples, labels, track),
-    }
+    rows = [[choice.action, choice.name, *choice.body] for choice in choices]
+    return {"choices": rows, "classifier": FITTERS[classifier](examples, labels, track)}
 
 
 def require_scikit_learn() -> None:

@@ -1,6 +1,6 @@
 """The parts of a document: text, pictures, tables, and blocks that hold other blocks."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from earley.parsing.classroom.traces import Sketch, StackGraph
@@ -71,6 +71,41 @@ class MarkedTree(NamedTuple):
     features: Sequence[str] = ()  # the features to show besides the usual ones
     paths: Mapping[int | None, Path] = {}  # the path to highlight in the matrices of some nodes
     on_path: Collection[int] = ()  # the nodes that pass a clashing value up to their mothers
+
+
+class DrawnNode(NamedTuple):
+    node: Tree
+    number: int  # the index of the node in the preorder of the whole tree
+    children: "list[DrawnNode | str]"
+
+
+def drawn_nodes(tree: Tree, keep: Container[int | None] = ()) -> list[DrawnNode]:
+    """Return the nodes to draw, daughters before their mothers. The root is the last.
+
+    If `%splice` names a node's category, its daughters take its place. A node that loses all its
+    daughters in this way is left out too. The root stays, and so do the numbers in `keep`.
+    """
+    drawn: list[DrawnNode] = []
+    parts: list[DrawnNode | str] = []  # those that wait for their mother, from left to right
+    # A node is on the stack twice: as itself, and later with its number and its first part.
+    stack: list[Tree | str | tuple[Tree, int, int]] = [tree]
+    count = 0
+    spliced = tree.drawing.spliced
+    while stack:
+        top = stack.pop()
+        if isinstance(top, str):
+            parts.append(top)
+        elif isinstance(top, tuple):
+            node, number, first = top
+            has_lost_all = len(parts) == first and node.children
+            if number == 0 or number in keep or not (node.category in spliced or has_lost_all):
+                drawn.append(DrawnNode(node, number, parts[first:]))
+                parts[first:] = [drawn[-1]]
+        else:
+            stack.append((top, count, len(parts)))
+            stack += reversed(top.children)
+            count += 1
+    return drawn
 
 
 class MarkedStructure(NamedTuple):

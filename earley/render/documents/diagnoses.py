@@ -10,7 +10,7 @@ from earley.render.documents import blocks as doc
 from earley.render.documents.blocks import Block
 from earley.render.wording import diagnoses
 from earley.render.wording.diagnoses import wording_of
-from earley.render.wording.phrases import number_of, place, quoted, words_of
+from earley.render.wording.phrases import listing, number_of, place, quoted, words_of
 from fstruct.values.graph import Path, path_text
 
 _MAX_LINES = 77  # with the verdict and a note or two, that makes 80
@@ -180,7 +180,11 @@ def _cause(
     if isinstance(cause, data.Correction):
         changes = (diagnoses.what_to_change(change, tokens) for change in cause.changes)
         yield doc.Prose(" ".join(changes))
-        yield doc.Words(tokens, _changed_positions(cause, len(tokens)))
+        positions: set[int] = set()
+        for change in cause.changes:
+            start, stop = change.span  # an insertion marks its two neighbours
+            positions.update(range(start, stop) if start < stop else (start - 1, start))
+        yield doc.Words(tokens, [at for at in positions if 0 <= at < len(tokens)])
         yield doc.Prose(f"Then it parses: {' '.join(cause.tokens)}")
         old = quoted(words_of(cause.old_span, tokens))
         new = quoted(words_of(cause.phrase.span, cause.tokens))
@@ -196,16 +200,11 @@ def _cause(
             yield doc.Prose(wording_of(clash).contradiction(tokens))
         yield rule_text(wording_of(clashes[0]).meeting(clashes), rule)
     if cause.replacements:
-        yield doc.Prose(diagnoses.advice(cause, tokens))
-
-
-def _changed_positions(correction: data.Correction, length: int) -> list[int]:
-    """Return the tokens to mark. An insertion marks its two neighbours."""
-    positions: set[int] = set()
-    for change in correction.changes:
-        start, stop = change.span
-        positions.update(range(start, stop) if start < stop else (start - 1, start))
-    return sorted(at for at in positions if 0 <= at < length)
+        advice = [
+            f"{listing(map(quoted, words), 'or')} for {quoted(tokens[position])}"
+            for position, words in cause.replacements[:2]
+        ]
+        yield doc.Prose(f"It would parse with {', or with '.join(advice)}.")
 
 
 def _unchecked_value(value: data.UncheckedValue, tokens: Sequence[str]) -> Iterator[Block]:

@@ -6,9 +6,9 @@ Each of the four drawn formats, `FORMATS`, is a module with the same three funct
     tree(figure)        one tree
     document(blocks)    a whole file
 
-They share the parts in `drawing`. Trees are laid out here, since no library in pure Python sets
-matrices at nodes; only the LaTeX package `forest` and Graphviz lay out their own. Each format
-passes all of a user's text through `visible`, and escapes it.
+They draw `figures`, and share the parts in `drawing`. Trees are laid out here, since no library in
+pure Python sets matrices at nodes; only the LaTeX package `forest` and Graphviz lay out their own.
+Each format passes all of a user's text through `visible`, and escapes it.
 """
 
 from collections.abc import Iterable

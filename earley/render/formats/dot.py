@@ -5,14 +5,7 @@ from itertools import count
 
 from earley.render.documents.blocks import Block, Prose, Row, Table, Triangle, Words
 from earley.render.formats.drawing import stack_graphs
-from earley.render.formats.drawing.figures import (
-    Figure,
-    Figures,
-    SimpleBlock,
-    figure_of,
-    flattened,
-    folded,
-)
+from earley.render.formats.figures import Figure, Figures, SimpleBlock, figure_of, flattened, folded
 from earley.render.formats.terminal.text import paragraph
 from fstruct.display import html
 from fstruct.display.matrix import Matrix
@@ -170,13 +163,13 @@ def _steps(table: Table, names: Iterator[str]) -> Iterator[str]:
         colour = {"faint": "gray50", "good": "darkgreen"}.get(row.tone, "black")
         yield f"{name} [shape=box, color={colour}, fontcolor={colour}, label=<{content}>]"
         yield from (f"{nodes[source]} -> {name} [arrowhead=normal]" for source in row.sources)
+    for row in table.rows:
+        yield from _sketches(table, row, names)
+
+
+def _sketches(table: Table, row: Row, names: Iterator[str]) -> Iterator[str]:
     if table.shows_sketches:
-        for row in table.rows:
-            yield from _sketches(row, names)
-
-
-def _sketches(row: Row, names: Iterator[str]) -> list[str]:
-    return _cluster(f"After step {row.cells[0]}", map(figure_of, row.sketches), names)
+        yield from _cluster(f"After step {row.cells[0]}", map(figure_of, row.sketches), names)
 
 
 def _stack_graphs(table: Table, names: Iterator[str]) -> Iterator[str]:
@@ -186,8 +179,7 @@ def _stack_graphs(table: Table, names: Iterator[str]) -> Iterator[str]:
         title = "".join(f'{_text(line)}<br align="left"/>' for line in lines)
         if row.graph:
             yield from stack_graphs.dot(row.graph, title, names, _text)
-        if table.shows_sketches:
-            yield from _sketches(row, names)
+        yield from _sketches(table, row, names)
 
 
 def _wrapped(content: str, is_marked: bool) -> str:

@@ -6,13 +6,7 @@ from pathlib import Path
 from earley.render.documents.blocks import Block, Pages, Prose, Row, Table, Words
 from earley.render.formats.drawing import charts, stack_graphs
 from earley.render.formats.drawing.boxes import Rectangle
-from earley.render.formats.drawing.figures import (
-    Figure,
-    Figures,
-    SimpleBlock,
-    figure_of,
-    simplified,
-)
+from earley.render.formats.figures import Figure, Figures, SimpleBlock, figure_of, simplified
 from fstruct.display import html
 from fstruct.display.html import matrix, text
 
@@ -167,18 +161,15 @@ def _graph(row: Row) -> str:
     return f"<figure>{_svg(stack_graphs.svg(row.graph))}</figure>" if row.graph else ""
 
 
-def _template(row: Row) -> str:
-    """Return the pictures of one step, which the script shows while that step is current."""
-    trees = "".join(tree(figure_of(sketch)) for sketch in row.sketches)
-    return f"<template>{_graph(row)}{trees}</template>"
-
-
 def _stepper(table: Table, is_live: bool) -> str:
     stage = _svg(charts.triangle(table.triangle)) if table.triangle else ""
     if table.arcs:
         stage += _svg(charts.arcs(table))
     elif is_live:
-        stage += "".join(map(_template, table.rows)) + '<div class="pictures"></div>'
+        for row in table.rows:  # the script shows a template while its step is current
+            trees = "".join(tree(figure_of(sketch)) for sketch in row.sketches)
+            stage += f"<template>{_graph(row)}{trees}</template>"
+        stage += '<div class="pictures"></div>'
     elif any(row.graph for row in table.rows):  # without a script, each row has its own picture
         return _table(table, has_graphs=True)
     content = f'<div class="stage">{stage}</div>{_unfolder(table)}{_table(table)}'

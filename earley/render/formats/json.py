@@ -150,13 +150,10 @@ def _side_data(side: Side) -> dict[str, Any]:
 
 
 def _unchecked_data(value: UncheckedValue) -> dict[str, Any]:
-    return {
-        "kind": value.kind,
-        "path": path_data(value.path),
-        "rules": list(map(_rule_data, value.rules)),
-        "sides": list(map(_side_data, value.sides)),
-        "nodes": value.nodes,
-    }
+    rules = list(map(_rule_data, value.rules))
+    sides = list(map(_side_data, value.sides))
+    path = path_data(value.path)
+    return {"kind": value.kind, "path": path, "rules": rules, "sides": sides, "nodes": value.nodes}
 
 
 def repair_data(repair: "Repair") -> dict[str, Any]:

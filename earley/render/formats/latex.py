@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from earley.render.documents.blocks import Block, Prose, Row, Table, Triangle, Words
-from earley.render.formats.drawing import stack_graphs
-from earley.render.formats.drawing.figures import Figure, Figures, SimpleBlock, figure_of, flattened
+from earley.render.formats.drawing.stack_graphs import stack_layout, tikz, too_large
+from earley.render.formats.figures import Figure, Figures, SimpleBlock, figure_of, flattened
 from fstruct.display.matrix import Matrix
 from fstruct.errors import visible
 
@@ -229,7 +229,7 @@ def _row_lines(table: Table, row: Row) -> Iterator[str]:
         yield across(r"\rule{0pt}{3.5ex}" + _toned(_text(row.heading), "title"))
     yield " & ".join(_toned(_text(cell), row.tone_at(at)) for at, cell in enumerate(row.cells))
     if row.graph:
-        yield across(stack_graphs.tikz(row.graph, _text))
+        yield across(tikz(row.graph, _text))
     if table.shows_sketches and row.sketches:
         trees = (tree(figure_of(sketch)) for sketch in row.sketches)
         boxes = (rf"\vtop{{\kern0pt\hbox{{{each}}}\kern6pt}}" for each in trees)
@@ -246,7 +246,7 @@ def _height(table: Table, row: Row) -> int:
     if row.heading:
         lines += 1
     if row.graph:
-        lines += stack_graphs.height_in_lines(row.graph)
+        lines += 1 if too_large(row.graph) else 2 * stack_layout(row.graph).height + 1
     if table.shows_sketches and row.sketches:
         depths = (depth for sketch in row.sketches for _, depth in figure_of(sketch).walk())
         lines += _LINES_PER_LEVEL * (max(depths) + 1)

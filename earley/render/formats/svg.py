@@ -9,14 +9,7 @@ from rich.cells import chop_cells
 from earley.render.documents.blocks import Block, Prose, Table, Words
 from earley.render.formats.drawing import charts, stack_graphs
 from earley.render.formats.drawing.boxes import CELL, LINE, Rectangle, label, width_of
-from earley.render.formats.drawing.figures import (
-    Figure,
-    Figures,
-    SimpleBlock,
-    figure_of,
-    flattened,
-    folded,
-)
+from earley.render.formats.figures import Figure, Figures, SimpleBlock, figure_of, flattened, folded
 from earley.render.formats.terminal.text import paragraph
 from fstruct.display.matrix import Matrix
 

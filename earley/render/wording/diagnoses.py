@@ -23,14 +23,6 @@ _FEW_WORDS = 3  # if more words would do, their category is named instead
 _LONGEST_VALUE = 60  # characters; a longer value is cut short
 
 
-def advice(explanation: data.Explanation, tokens: Sequence[str]) -> str:
-    changes = [
-        f"{listing(map(quoted, words), 'or')} for {quoted(tokens[position])}"
-        for position, words in explanation.replacements[:2]
-    ]
-    return f"It would parse with {', or with '.join(changes)}."
-
-
 def _unknown_word(unknown: data.UnknownWord) -> str:
     text = f"The grammar does not have the word {quoted(unknown.word)}."
     if unknown.suggestions:

@@ -1,1 +1,1 @@
-"""What several formats share: the nodes of a tree to draw, layouts, and pictures in SVG."""
+"""What several formats share: the pictures of charts and of graph-structured stacks."""

@@ -228,11 +228,6 @@ def tikz(graph: StackGraph, escaped: Callable[[str], str]) -> str:
     return "\n".join([*rows, r"\end{tikzpicture}}"])
 
 
-def height_in_lines(graph: StackGraph) -> int:
-    """Return about how many lines of text the TikZ picture is high."""
-    return 1 if too_large(graph) else 2 * stack_layout(graph).height + 1
-
-
 def dot(
     graph: StackGraph, title: str, names: Iterator[str], escaped: Callable[[str], str]
 ) -> Iterator[str]:

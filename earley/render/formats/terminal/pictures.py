@@ -10,7 +10,6 @@ from rich.text import Text
 from earley.parsing.trees import Tree
 from earley.parsing.trees.nodes import building
 from earley.render.documents import blocks as doc
-from earley.render.formats.drawing.splicing import DrawnNode, drawn_nodes
 from earley.render.formats.terminal.text import hanging, indented, line, narrower, padded
 from fstruct.display.matrix import Matrix, matrix_of
 from fstruct.structure import graph_of
@@ -101,10 +100,10 @@ def tree_lines(
     with building(tree.size):
         tree = tree.showing()
         labels = list(tree.labels())
-        root: DrawnNode | str = drawn_nodes(tree, keep=marks or ())[-1]
+        root: doc.DrawnNode | str = doc.drawn_nodes(tree, keep=marks or ())[-1]
     text_of = lru_cache(_CACHED_TEXTS)(_node_text)
 
-    def expand(part: DrawnNode | str) -> tuple[Text, Sequence[DrawnNode | str]]:
+    def expand(part: doc.DrawnNode | str) -> tuple[Text, Sequence[doc.DrawnNode | str]]:
         if isinstance(part, str):
             return text_of(None, (part,)), ()
         words = tuple([child for child in part.children if isinstance(child, str)])

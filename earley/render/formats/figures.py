@@ -12,7 +12,6 @@ from earley.diagnosis.value_flow import ValueFlow
 from earley.parsing.classroom.traces import Sketch
 from earley.parsing.trees import Tree
 from earley.render.documents import blocks as doc
-from earley.render.formats.drawing.splicing import drawn_nodes
 from earley.render.wording.phrases import EMPTY_SENTENCE, listing, quoted
 from fstruct.display.matrix import Matrices, Matrix, MatrixRow, matrix_of
 from fstruct.structure import graph_of
@@ -138,7 +137,7 @@ def _sketch_figure(sketch: Sketch, children: list[Figure]) -> Figure:
 
 
 def _tree_figure(marked: doc.MarkedTree) -> Figure:
-    drawn = drawn_nodes(marked.tree, keep={*marked.marks, *marked.paths})
+    drawn = doc.drawn_nodes(marked.tree, keep={*marked.marks, *marked.paths})
     labelled = _typed_nodes if marked.tree.rule_name else _untyped_nodes
     figures = labelled(marked, sorted(each.number for each in drawn))
     for node, number, parts in drawn:
