@@ -8,10 +8,7 @@ PlacedText: TypeAlias = tuple[str, int, str]
 
 
 class Span(NamedTuple):
-    """The text from `line` and `column` up to, but not including, `end_line` and `end_column`.
-
-    Lines and columns count from 1.
-    """
+    """The text from `line` and `column` up to, but not including, the end. Both count from 1."""
 
     line: int
     column: int

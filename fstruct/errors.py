@@ -18,7 +18,7 @@ class EarleyError(Exception):
 
 
 class Located(Protocol):
-    """Something with a place in a file, such as a `Problem` or the `Source` of a rule."""
+    """Something with a place in a file, such as the `Source` of a rule."""
 
     @property
     def file(self) -> str: ...
@@ -51,10 +51,8 @@ class LimitError(EarleyError):
         option = "--" + self.limit.replace("_", "-")
         return f"{self.reason}; if that is intended, raise {option} (Limits.{self.limit})"
 
-    def at(self, where: Located | str) -> "LimitError":
-        """Return the same error at `where`, which may be just the name of a file."""
-        if isinstance(where, str):
-            return LimitError(self.limit, self.reason, where)
+    def at(self, where: Located) -> "LimitError":
+        """Return the same error at `where`."""
         error = LimitError(self.limit, self.reason, where.file, where.line, where.column)
         error.reason = f"{where.place}: {self.reason}"  # `place` may name the file more briefly
         return error
@@ -62,10 +60,7 @@ class LimitError(EarleyError):
 
 @dataclass(frozen=True)
 class Problem:
-    """A mistake at one place in a text.
-
-    Lines and columns count from 1. Line 0 means the whole file.
-    """
+    """A mistake in a text. Lines and columns count from 1; line 0 is the whole file."""
 
     file: str
     line: int
@@ -73,12 +68,10 @@ class Problem:
     message: str
     hint: str = ""
     text: str = ""
-    code: str = field(default="syntax", kw_only=True)
-    """The kind of mistake. Programs read this, and never the message."""
-    span: Span | None = field(default=None, kw_only=True, compare=False)
-    """The text that is wrong. It is None for a mistake of the whole file."""
-    fixes: tuple[Fix, ...] = field(default=(), kw_only=True, compare=False)
-    """Ways to mend it, best first."""
+    _: KW_ONLY
+    code: str = "syntax"  # the kind of mistake; programs read this, and never the message
+    span: Span | None = field(default=None, compare=False)  # the wrong text; None for a whole file
+    fixes: tuple[Fix, ...] = field(default=(), compare=False)  # ways to mend it, best first
 
     @property
     def place(self) -> str:

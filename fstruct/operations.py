@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from fstruct.notation.writer import write_value
 from fstruct.structure import FStruct, Value, graph_of, graph_of_value, value_of, view
-from fstruct.types.filling import filled
-from fstruct.types.unifier import TypedUnifier
+from fstruct.types.unifier import TypedUnifier, filled
 from fstruct.unification import nondestructive
 from fstruct.unification.quasi_destructive import unify_graphs
 from fstruct.unification.subsumption import subsumes_graph

@@ -14,7 +14,7 @@ from fstruct.logic.expressions import Term
 from fstruct.notation.declarations import Declarations
 from fstruct.notation.writer import write_graph
 from fstruct.support.trampoline import Recursion, run
-from fstruct.types.filling import compact
+from fstruct.types.unifier import compact
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.atoms import AtomSet, PythonAtom, Scalar, from_python, to_python
 from fstruct.values.formulas import Collection, Filler, Formula, Hole

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from fstruct.notation.writer import Writer, list_parts, type_at
-from fstruct.types.filling import compact
+from fstruct.types.unifier import compact
 from fstruct.values.atoms import FALSE, TRUE, AtomSet
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import NAME, SLASH, Box, Graph, ListOf, Path, Ref, in_degrees, is_typed
@@ -29,8 +29,7 @@ class Matrix(NamedTuple):
     tag: int | None = None
     identity: int | None = None  # equal for the places that share this value, even if it is an atom
     origin: str = ""  # where an atom comes from, in words
-    folded: bool | None = None
-    """Whether a browser shows only its name at first. None if it cannot be folded."""
+    folded: bool | None = None  # whether a browser shows only its name at first; None if it cannot
 
 
 class MatrixRow(NamedTuple):

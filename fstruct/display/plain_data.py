@@ -6,7 +6,7 @@ from typing import Any
 from fstruct.logic.expressions import Term
 from fstruct.notation.writer import Writer, type_at
 from fstruct.support.trampoline import Recursion, run
-from fstruct.types.filling import compact
+from fstruct.types.unifier import compact
 from fstruct.values.atoms import NONE, AtomSet, to_python
 from fstruct.values.formulas import Collection, Filler, Formula, Hole
 from fstruct.values.graph import NAME, SLASH, Graph, ListOf, Path, Ref, in_degrees, is_typed, links

@@ -92,8 +92,8 @@ class Term(Formula):
         """Return whether the terms differ at a place that no filling of their holes can change."""
         pairs = [(self.expression, other.expression)]
         for left, right in pairs:
-            if _is_open(left) or _is_open(right):
-                continue
+            if isinstance(_uncurry(left)[0], Hole) or isinstance(_uncurry(right)[0], Hole):
+                continue  # a hole, alone or with arguments, may become anything
             if next(_symbols(left)) != next(_symbols(right)):
                 return True
             pairs += zip(_parts_of(left), _parts_of(right), strict=False)
@@ -164,12 +164,6 @@ def _parts_of(expression: Expression) -> tuple[Expression, ...]:
     if isinstance(expression, Operation):
         return expression.operands
     return (expression.body,) if isinstance(expression, Binder) else ()
-
-
-def _is_open(expression: Expression) -> bool:
-    """Return whether `expression` is a hole, alone or with arguments: it may become anything."""
-    head, _ = _uncurry(expression)
-    return isinstance(head, Hole)
 
 
 def _symbols(expression: Expression) -> Iterator[object]:

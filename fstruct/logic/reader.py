@@ -9,17 +9,8 @@ import re
 
 from fstruct.errors import LimitError, NotationError
 from fstruct.limits import Limits
-from fstruct.logic.expressions import (
-    APPLY,
-    EQUALS,
-    LAMBDA,
-    NOT,
-    Binder,
-    Bound,
-    Expression,
-    Name,
-    Operation,
-)
+from fstruct.logic import expressions
+from fstruct.logic.expressions import EQUALS, LAMBDA, NOT, Binder, Expression, Operation
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.formulas import Hole
 
@@ -159,7 +150,8 @@ class _Reader:
 
     def _arguments(self, function: Expression, depth: int) -> Recursion[Expression]:
         while True:
-            function = Operation(APPLY, (function, (yield self._expression(_WHOLE, depth))))
+            argument = yield self._expression(_WHOLE, depth)
+            function = Operation(expressions.APPLY, (function, argument))
             if self._take(")"):
                 return function
             if not self._take(","):
@@ -167,9 +159,9 @@ class _Reader:
 
     def _resolve(self, name: str) -> Expression:
         if name in self._bound:
-            return Bound(self._bound[::-1].index(name))
+            return expressions.Bound(self._bound[::-1].index(name))
         if name[0] not in "?@":
-            return Name(name)
+            return expressions.Name(name)
         if name not in self._holes:
             self._holes.append(name)
         return Hole(self._holes.index(name))

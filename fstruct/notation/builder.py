@@ -1,4 +1,4 @@
-"""Builds a graph from parsed syntax, resolving variables, tags, macros and types."""
+"""Builds a graph from syntax, resolving variables, tags, macros, types. Raises `NotationError`."""
 
 from collections.abc import Iterable, Mapping
 
@@ -17,10 +17,7 @@ _NODES_PER_EXPANSION = 4  # to copy so many nodes counts as one expansion toward
 
 
 class Builder:
-    """Builds the values of one rule or macro, which share variables and tags, into one graph.
-
-    All methods raise `NotationError`.
-    """
+    """Builds the values of one rule or macro, which share variables and tags, into one graph."""
 
     def __init__(self, declarations: Declarations, parameters: Parameters | None = None) -> None:
         self.unifier = Unifier(declarations.limits)
@@ -109,10 +106,14 @@ class Builder:
                 self._add_flat(entry, arcs)
             elif isinstance(entry, syntax.Macro):
                 macros.append(entry)
+            elif isinstance(entry, syntax.Feature):
+                _check_new(entry.name, arcs, entry.offset)
+                arcs[entry.name] = self.value(entry.value, entry.name)
+            elif feature := _minus_feature(entry):
+                _check_new(feature, arcs, structure.offset)
+                arcs[feature] = self.value(syntax.Choice(structure.offset, (FALSE,)), feature)
             else:
-                offset, feature, value = _as_feature(entry, structure)
-                _check_new(feature, arcs, offset)
-                arcs[feature] = self.value(value, feature)
+                raise _nameless(entry, structure)
         if structure.slash is not None:
             _check_new(SLASH, arcs, structure.offset)
             arcs[SLASH] = self.value(structure.slash)
@@ -264,10 +265,7 @@ def _is_complex(value: syntax.Value) -> bool:
 
 
 def _minus_feature(entry: syntax.Entry) -> str | None:
-    """Return "3" for the entry `-3`, or None if `entry` is not a negative number.
-
-    NLTK reads `[-3]` as the feature 3 with the value False.
-    """
+    """Return "3" for the entry `-3`, which NLTK reads as the feature 3 with the value False."""
     if isinstance(entry, syntax.Choice) and len(entry.atoms) == 1 and not entry.negated:
         atom = entry.atoms[0]
         if isinstance(atom, Scalar) and atom.spelling[0] == "-":
@@ -284,14 +282,6 @@ def _is_list(structure: syntax.Structure) -> bool:
         return False
     adds_features = syntax.Flat | syntax.Feature | syntax.Macro
     return not all(isinstance(entry, adds_features) for entry in structure.entries)
-
-
-def _as_feature(entry: syntax.Entry, structure: syntax.Structure) -> syntax.Feature:
-    if isinstance(entry, syntax.Feature):
-        return entry
-    if (name := _minus_feature(entry)) is None:
-        raise _nameless(entry, structure)
-    return syntax.Feature(structure.offset, name, syntax.Choice(structure.offset, (FALSE,)))
 
 
 def _nameless(entry: syntax.Entry, structure: syntax.Structure) -> NotationError:

@@ -210,7 +210,13 @@ def fill_in(text: str, parameters: Parameters, offset: int) -> str:
     for at in range(1, len(pieces), 2):
         name = pieces[at]
         if name not in parameters:
-            raise _no_parameter(name, parameters, offset)
+            message = f"{{{name}}} is no parameter of the paradigm"
+            hint = f"the parameters are {', '.join(parameters)}"
+            mistake = NotationError(offset, message, hint, code="undefined-parameter")
+            if meant := closest(name, parameters):
+                mistake.hint = f"did you mean {meant}?"
+                mistake.suggestions = [respelling(offset, f"{{{name}}}", f"{{{meant}}}")]
+            raise mistake
         spelling = parameters[name].text
         if spelling is None:
             message = f"{{{name}}} is part of a word, so its argument must be text"
@@ -220,13 +226,3 @@ def fill_in(text: str, parameters: Parameters, offset: int) -> str:
         message = f"the arguments make this text longer than {LONGEST_TEXT} characters"
         raise NotationError(offset, message, code="arguments")
     return unicodedata.normalize("NFC", "".join(pieces))
-
-
-def _no_parameter(name: str, parameters: Parameters, offset: int) -> NotationError:
-    message = f"{{{name}}} is no parameter of the paradigm"
-    hint = f"the parameters are {', '.join(parameters)}"
-    mistake = NotationError(offset, message, hint, code="undefined-parameter")
-    if meant := closest(name, parameters):
-        mistake.hint = f"did you mean {meant}?"
-        mistake.suggestions = [respelling(offset, f"{{{name}}}", f"{{{meant}}}")]
-    return mistake

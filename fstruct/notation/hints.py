@@ -49,7 +49,6 @@ class SyntaxFailure:
         return f'"{piece}" ({unicodedata.name(piece[0], "an unnamed character").lower()})'
 
     def error(self, message: str, hint: str, *guesses: Suggestion) -> NotationError:
-        """Return an error at this place."""
         return NotationError(self.offset, message, hint, guesses=guesses)
 
     def unexpected(self, expected: str) -> NotationError:

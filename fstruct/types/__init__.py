@@ -5,6 +5,6 @@ greatest lower bounds. `hierarchy` builds the graph of each type. Bounds and
 constraints are made when they are first needed, which saves most of the time of loading.
 
 `unifier` is the quasi-destructive unifier with an inner loop of its own, so untyped grammars pay
-nothing for types. Its results leave out what the types imply, which is most nodes; `filling` writes
+nothing for types. Its results leave out what the types imply, which is most nodes; `filled` writes
 that out. `tracing` goes on after a clash, and finds the two definitions behind it.
 """

@@ -242,8 +242,8 @@ class _GraphBuilder:
                 known -= 1
             node = nodes[path[:known]]
             for depth in range(known, len(path)):
-                if type_ and not depth:
-                    node = self._own_value(path[0])
+                if type_ and not depth:  # the constraint of this node is not known yet
+                    node = unifier.arc_or_default(self._root, path[0])
                 else:  # a feature gives its node the type that introduces it
                     if introducer := self._introducer(path[depth], definition, fact):
                         self._give_type(node, introducer, statement)
@@ -256,14 +256,6 @@ class _GraphBuilder:
                 self._give_type(node, given, statement)
             else:
                 raise FaultError([self._hierarchy.order.undefined(definition, fact)])
-
-    def _own_value(self, feature: str) -> Ref:
-        """Return the value of `feature` at the top of the constraint that is being built."""
-        arcs = self._unifier.arcs(self._root)
-        if feature not in arcs:
-            default = self._hierarchy.defaults.get(feature)
-            arcs[feature] = self._unifier.new(default or self._hierarchy.order.written[TOP])
-        return arcs[feature]
 
     def _introducer(self, feature: str, definition: Definition, fact: Fact) -> Type | None:
         if feature in self._hierarchy.introducers:

@@ -1,19 +1,20 @@
 """Quasi-destructive unification of typed graphs (Copestake 2002, chapter 3).
 
 Two nodes get the greatest lower bound of their types. If neither of them obeys the constraint of
-that bound yet, the constraint is unified in. Lists are appended in this way.
+that bound yet, the constraint is unified in. Lists are appended in this way. Results leave out what
+the types imply. `filled` writes that out, and `compact` removes it again.
 """
 
 from collections.abc import Container, Iterable
 from typing import Any, TypeAlias
 
+from fstruct.errors import LimitError
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import Graph, Node, Path, Ref
 from fstruct.values.types import FIRST, REST, TOP, Type, endless
 
-_Arcs: TypeAlias = list[
-    list[tuple[str, int]]
-]  # for each node of a copy: (feature, place)
+_Arcs: TypeAlias = list[list[tuple[str, int]]]  # for each node of a copy: (feature, place)
+_MOST_NODES = 1_000_000  # each level of types can double a structure, even in a small grammar
 
 
 def has_features(type_: Type) -> bool:
@@ -96,12 +97,15 @@ class TypedUnifier(Unifier):
         """Return the value of `feature` at `ref`, whose type must have that feature."""
         node = self.find(ref)
         assert type(node) is int
-        type_ = self.type_of(node)
         if not self.arcs(node):
-            self.arcs(node).update(self.arcs(self._add_constraint(type_, node)))  # type: ignore[arg-type]
+            self.arcs(node).update(self.arcs(self._add_constraint(self.type_of(node), node)))  # type: ignore[arg-type]
+        return self.arc_or_default(node, feature)
+
+    def arc_or_default(self, node: int, feature: str) -> Ref:
+        """Return the value of `feature`. If it is missing, add the one from its introducer."""
         arcs = self.arcs(node)
         if feature not in arcs:
-            hierarchy = type_.hierarchy
+            hierarchy = self.type_of(node).hierarchy
             arcs[feature] = self.new(hierarchy.defaults.get(feature) or hierarchy.named(TOP))
         return arcs[feature]
 
@@ -236,3 +240,34 @@ def _compacted(roots: list[int], types: list[Type], all_arcs: _Arcs, degrees: li
         else:
             nodes.append(types[node].bare)
     return Graph(tuple([places[root] for root in roots]), tuple(nodes))
+
+
+def filled(graph: Graph, left_out: Container[str] = ()) -> Graph:
+    """Return `graph` with every feature that is appropriate to each node, but those `left_out`.
+
+    Filled graphs are canonical: two are equal exactly when they subsume each other.
+    """
+    unifier = TypedUnifier()
+    roots = unifier.add(graph)
+    queue: list[Ref] = list(roots)
+    seen = set(roots)
+    for node in queue:
+        assert type(node) is int
+        type_ = unifier.type_of(node)
+        features = {*type_.hierarchy.features_of(type_), *unifier.arcs(node)}
+        values = {f: unifier.value(node, f) for f in sorted(features) if f not in left_out}
+        unifier.replace_arcs(node, values)
+        queue += [value for value in dict.fromkeys(values.values()) if value not in seen]
+        seen.update(values.values())
+        if len(queue) > _MOST_NODES:
+            reason = f"written out, a structure has more than {_MOST_NODES} values, at a {type_}"
+            raise LimitError("max_structure_size", reason)
+    return unifier.copy(roots)
+
+
+def compact(graph: Graph, left_out: Container[str] = ()) -> Graph:
+    """Return `graph` without the features that say nothing, and without those `left_out`."""
+    unifier = TypedUnifier()
+    copy = unifier.compact_copy(unifier.add(graph), left_out)
+    assert copy is not None
+    return copy

@@ -36,8 +36,7 @@ class Unifier:
         self._offsets: list[int] = []  # for each node, where its graph begins in `_nodes`
         self._forward: dict[Ref, Ref] = {}
         self._arcs: dict[int, dict[str, Ref]] = {}  # these replace a node's own arcs
-        self.copied: dict[int, int] = {}
-        """The new index of each node that the latest `copy` copied, in the order of the copy."""
+        self.copied: dict[int, int] = {}  # each node of the latest `copy`, in order: its new index
 
     def add(self, graph: Graph) -> tuple[Ref, ...]:
         """Add `graph`, renamed apart from the nodes that are already here. Return its roots."""

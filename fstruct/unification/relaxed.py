@@ -113,10 +113,9 @@ class RelaxingUnifier(Unifier):
             return None
         if isinstance(one, Box) and one == other:
             return one
-        common = common_atoms(
-            one.atom if isinstance(one, Box) else one,
-            other.atom if isinstance(other, Box) else other,
-        )
+        left_atoms = one.atom if isinstance(one, Box) else one
+        right_atoms = other.atom if isinstance(other, Box) else other
+        common = common_atoms(left_atoms, right_atoms)
         return common if common is None or isinstance(common, AtomSet) else Box(common)
 
     def _join(self, result: int, left: int, right: int) -> None:

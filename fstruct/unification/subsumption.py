@@ -12,7 +12,7 @@ def subsumes_graph(general: Graph, specific: Graph, limits: Limits = DEFAULT_LIM
     """Return whether `general` subsumes `specific`. Both graphs have one root.
 
     It does if each node of `general` maps to one value of `specific` that is at least as specific.
-    Typed graphs must be filled; see `fstruct.types.filling`.
+    Typed graphs must be filled; see `fstruct.types.unifier.filled`.
     """
     image: dict[int, Ref] = {}
     pending = [(general.roots[0], specific.roots[0])]

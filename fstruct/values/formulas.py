@@ -168,11 +168,9 @@ class Collection(Formula):
         return parts
 
     def __eq__(self, other: object) -> bool:
-        return (
-            type(other) is Collection
-            and self._hash == other._hash
-            and self._in_prefix_order() == other._in_prefix_order()
-        )
+        if type(other) is not Collection or self._hash != other._hash:
+            return False
+        return self._in_prefix_order() == other._in_prefix_order()
 
     def __hash__(self) -> int:
         return self._hash

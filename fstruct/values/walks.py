@@ -11,8 +11,7 @@ from fstruct.values.atoms import AtomSet
 from fstruct.values.formulas import Collection, Formula
 from fstruct.values.graph import Graph, Node, Path, Ref, in_degrees, links
 
-_LONGEST_DESCRIPTION = 100
-"""The rest becomes a checksum, because shared values can double a description at each level."""
+_LONGEST_DESCRIPTION = 100  # the rest becomes a checksum: sharing can double it at each level
 
 
 def reachable(graph: Graph, *roots: Ref) -> set[int]:

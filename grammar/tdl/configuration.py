@@ -36,13 +36,12 @@ class AceConfiguration:
         self.file = file
         self._text = text
         self.is_given = is_configuration(text)
-        self._values = dict(_DEFAULTS)
         self._offsets: dict[str, int] = {}
-        if self.is_given:
-            self._values = {name: _DEFAULTS[name] for name in _ALWAYS}
-            self._read(without_comments(text).rstrip())
-
-    def _read(self, code: str) -> None:
+        if not self.is_given:
+            self._values = dict(_DEFAULTS)
+            return
+        self._values = {name: _DEFAULTS[name] for name in _ALWAYS}
+        code = without_comments(text).rstrip()
         offset = 0
         while setting := _SETTING.match(code, offset):
             name = setting[1].lower()
@@ -93,11 +92,11 @@ class AceConfiguration:
             return self.problem("parsing-roots", message, mistake.hint, code=mistake.code)
         return mistake.located(self._text, self.file)
 
-    def type_name(self, setting: str, usual: str, defined: Mapping[str, object]) -> str:
+    def list_type(self, usual: str, defined: Mapping[str, object]) -> str:
         """Return the name of a type for lists: the one that is set, or `usual`, or `*usual*`."""
         starred = f"*{usual}*"
         default = starred if starred in defined and usual not in defined else usual
-        return (self.words(setting) or [default])[0].lower()
+        return (self.words(f"{usual}-type") or [default])[0].lower()
 
 
 def is_configuration(text: str) -> bool:

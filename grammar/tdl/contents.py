@@ -1,21 +1,22 @@
-"""What a typed grammar consists of."""
+"""What a typed grammar consists of, and the reading of one more description with its types."""
 
 import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fstruct.errors import Problem
-from fstruct.types.hierarchy import TypeHierarchy
+from fstruct.errors import NotationError, Problem
+from fstruct.types.hierarchy import FaultError, TypeHierarchy
 from fstruct.values.graph import Graph
 from fstruct.values.types import Definition
 from fstruct.values.walks import subgraph
+from grammar.errors import GrammarError
 from grammar.files.source import Line, Source
 from grammar.rule import Rule, Symbol, Word
 from grammar.tdl.configuration import AceConfiguration
 from grammar.tdl.property_mapping import PropertyMapping
 from grammar.tdl.spelling import Affix, IrregularForm
-from grammar.tdl.statements import without_comments
+from grammar.tdl.statements import Described, parse_statements, without_comments
 
 _LONGEST_TEXT = 200  # a message quotes no more characters of a definition
 
@@ -103,3 +104,20 @@ class TypedContents:
             return subgraph(self.instances[name].graph, 0)
         graphs = [rule.written for rule in self.rules if rule.identifier.lower() == name]
         return subgraph(graphs[-1], 0) if graphs else None
+
+
+def read_structure(text: str, label: str, hierarchy: TypeHierarchy) -> Graph:
+    """Read a description in TDL, such as `[ CASE nom ]`. Raises `GrammarError` at `label`."""
+    lead = "_ := "
+    try:
+        said = parse_statements(f"{lead}{text.rstrip().removesuffix('.')} .")
+        if len(said) != 1 or not isinstance(said[0], Described) or said[0].affix:
+            raise NotationError(len(lead), "this is not one description")
+    except NotationError as mistake:
+        moved = NotationError(max(0, mistake.offset - len(lead)), mistake.message, mistake.hint)
+        raise GrammarError([moved.located(text, label)]) from None
+    facts = tuple(fact._replace(offset=fact.offset - len(lead)) for fact in said[0].facts)
+    try:
+        return hierarchy.structure([Definition(label, facts, label, 1, text)])
+    except FaultError as error:
+        raise GrammarError(error.problems) from None

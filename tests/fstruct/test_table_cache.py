@@ -8,7 +8,7 @@ from pathlib import Path
 import lark
 import pytest
 
-from fstruct.notation.lark_parsers import lalr_parser
+from fstruct.notation.parser import lalr_parser
 
 
 class Adder(lark.Transformer):

@@ -9,12 +9,12 @@ import pytest
 
 from fstruct import explain, subsumes, unify
 from fstruct.structure import graph_of, view
-from fstruct.types.filling import filled
 from fstruct.types.hierarchy import FaultError, TypeHierarchy
+from fstruct.types.unifier import filled
 from fstruct.unification import nondestructive
 from fstruct.values.types import TOP, Definition, Fact
 from fstruct.values.walks import subgraph
-from grammar.tdl.descriptions import read_structure
+from grammar.tdl.contents import read_structure
 
 SEEDS = range(36)
 
