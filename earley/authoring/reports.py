@@ -86,6 +86,8 @@ def report_result(
         is_counted = not (is_skipped or refusal)
         shown = list(islice(result, trees if is_counted else 1))
         meanings = (text for tree in shown for text in meaning_warnings(tree))
+        unknown = result.unknown_words[:_MAX_REENCODED]
+        hints = filter(None, (encoding_hint(word, result.grammar.words) for word in unknown))
         return ParseReport(
             sentence=result.sentence,
             tokens=result.tokens,
@@ -95,7 +97,7 @@ def report_result(
             diagnosis=result.why(limit=explanations) if explanations and not result else None,
             rules_used=result.rules_used() if coverage else set(),
             outside_words=result.outside_words,
-            warnings=[*dict.fromkeys(meanings), *_encoding_warnings(result)],
+            warnings=[*dict.fromkeys(meanings), *islice(hints, 1)],
             log_total_probability=result.log_total_probability if total and is_counted else None,
             error=refusal,
             guessed_tags=_guessed_tags(shown[0]) if shown and result.outside_words else [],
@@ -115,13 +117,6 @@ def _refusal_to_count(result: Result) -> str | None:
         except LimitError as error:
             return f"only the best reading was found: {error}"
     return None
-
-
-def _encoding_warnings(result: Result) -> list[str]:
-    """Return at most one hint that a word is unknown because of a wrong encoding."""
-    known = result.grammar.words
-    hints = (encoding_hint(word, known) for word in result.unknown_words[:_MAX_REENCODED])
-    return list(islice(filter(None, hints), 1))
 
 
 def _guessed_tags(tree: Tree) -> list[GuessedTag]:

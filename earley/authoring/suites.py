@@ -117,10 +117,7 @@ def suite_at(
 def run_case(
     parser: Parser, case: Case, exact: bool, coverage: bool = False, explain: bool = True
 ) -> Outcome:
-    """Parse the sentence of `case`, and return the outcome.
-
-    With `explain`, a failure comes with a reading that should not be there, or with a diagnosis.
-    """
+    """With `explain`, a failure comes with a reading that should not be there, or a diagnosis."""
     result = parse_or_refuse(parser, case.sentence, exact)
     try:
         passed = is_met(case, result, parser.limits)

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 _Words: TypeAlias = Sequence[Sequence[Match]]
 Diagnoser: TypeAlias = "FeatureDiagnoser | TypedDiagnoser"
 """Both answer the questions `why_…`, which `FeatureDiagnoser` describes."""
+
 _ANALYSES_COMPARED = 40  # each is unified again as a whole
 _WORDS_RESPELT = 20  # with more unknown words, the grammar is probably the wrong one
 _STEPS_PER_WORD = 4  # respelling compares an unknown word with each word of the grammar
@@ -76,16 +77,32 @@ class FeatureDiagnoser:
         with engine.lock, collector_paused():
             self._vocabulary = Vocabulary(engine.tables())
 
-    def why_rejected(self, tokenizations: Sequence[Sentence], limit: int) -> Diagnosis:
+    def why_rejected(
+        self, tokenizations: Sequence[Sentence], limit: int, in_full: bool = False
+    ) -> Diagnosis:
         """Return at most `limit` explanations, and as many corrections.
 
-        Where there is a correction, the search for clashes gets only a part of its steps.
+        Beside a correction, the search for clashes gets all its steps only with `in_full`.
         """
-        return self._why_rejected(tokenizations, limit, saves_steps=True)
+        words = any_spelling(tokenizations)
+        diagnosis = self._with_unknown_words(tokenizations[0], words)
+        with collector_paused():
+            search = CorrectionSearch(self._engine, self._vocabulary, diagnosis.tokens, words)
+            near = {word.position: word.suggestions for word in diagnosis.unknown_words}
+            with suppress(LimitError):
+                diagnosis = replace(diagnosis, corrections=search.corrections(near, limit))
+            if diagnosis.unknown_words:
+                return diagnosis
+            steps: float = self._steps
+            if diagnosis.corrections and not in_full:
+                steps = max(steps * _FOR_BOTH - search.budget.used, steps * _FOR_CLASHES)
+            diagnosis = self._with_clashes(diagnosis, words, limit, steps)
+            if diagnosis.gave_up and diagnosis.corrections:
+                return self._explained_by_corrections(diagnosis, search, limit)
+            return self._with_dead_end(diagnosis, words)
 
     def why_rejected_in_full(self, tokenizations: Sequence[Sentence], limit: int) -> Diagnosis:
-        """Like `why_rejected`, but the search for clashes always gets all its steps."""
-        return self._why_rejected(tokenizations, limit, saves_steps=False)
+        return self.why_rejected(tokenizations, limit, in_full=True)
 
     def why_not_accepted(self, tokenizations: Sequence[Sentence]) -> Diagnosis:
         """Return the best explanation for a rejected sentence that is right, and no correction."""
@@ -119,26 +136,6 @@ class FeatureDiagnoser:
             if search := self._clash_search(any_spelling(tokenizations), steps):
                 return self._flattened(search.near_misses(further))
         return []
-
-    def _why_rejected(
-        self, tokenizations: Sequence[Sentence], limit: int, saves_steps: bool
-    ) -> Diagnosis:
-        words = any_spelling(tokenizations)
-        diagnosis = self._with_unknown_words(tokenizations[0], words)
-        with collector_paused():
-            search = CorrectionSearch(self._engine, self._vocabulary, diagnosis.tokens, words)
-            near = {word.position: word.suggestions for word in diagnosis.unknown_words}
-            with suppress(LimitError):
-                diagnosis = replace(diagnosis, corrections=search.corrections(near, limit))
-            if diagnosis.unknown_words:
-                return diagnosis
-            steps: float = self._steps
-            if diagnosis.corrections and saves_steps:
-                steps = max(steps * _FOR_BOTH - search.budget.used, steps * _FOR_CLASHES)
-            diagnosis = self._with_clashes(diagnosis, words, limit, steps)
-            if diagnosis.gave_up and diagnosis.corrections:
-                return self._explained_by_corrections(diagnosis, search, limit)
-            return self._with_dead_end(diagnosis, words)
 
     def _with_unknown_words(self, sentence: Sentence, words: _Words) -> Diagnosis:
         positions = sentence.unknown

@@ -11,9 +11,9 @@ from earley.parsing.chart.tables import Tables
 from fstruct.values.graph import Graph, Path, Ref
 from grammar import Rule
 from grammar.analysis.feature_uses import atoms_at
+from grammar.analysis.habits import atom_values
 from grammar.analysis.output_features import without_features
 from grammar.analysis.spelling import bare, common_start, distance
-from grammar.analysis.word_forms import atom_values
 from grammar.files.source import Source
 from grammar.rule import Word
 

@@ -187,7 +187,7 @@ def _strings(node: _Node, known: dict[_Node | None, list[Tokens]]) -> Iterator[T
     if isinstance(node, PackedItem):
         if not node.links:  # an empty rule
             yield ()
-        for before, last in zip(node.links[::2], node.links[1::2], strict=True):
+        for before, last in node.pairs():
             if before in known and last in known:
                 yield from (left + right for left, right in product(known[before], known[last]))
     elif isinstance(word := node.category.symbol, Word):

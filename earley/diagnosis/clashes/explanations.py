@@ -9,7 +9,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from earley.diagnosis.clashes.search import RelaxedTables
 from earley.diagnosis.data import Explanation, Place, Replacement, Side, TreeClash
@@ -29,6 +29,7 @@ _WORDS_PER_SIDE = 2  # of many words that agree with each other, the last ones a
 _START = -1  # stands for the start category among the nodes of a tree
 _WORDS_SUGGESTED = 3
 _FAR_BEHIND = 0.5  # a word is left out if its `unlikeness` is so much above that of the best
+_Entries: TypeAlias = tuple[Graph, int, list[str]]  # a category, its mask, and the words with it
 
 
 def start_place(grammar: Grammar) -> Place:
@@ -128,7 +129,7 @@ class Replay:
         return Explanation(tuple(clashes), Tree.from_preorder(self._derivation, whole, drawing))
 
     def _add_rules(self, unifier: RelaxingUnifier) -> dict[int, tuple[Ref, ...]]:
-        """Add the rule of each node to `unifier`, and return its mother and daughters."""
+        """Return the mother and the daughters of each node, in `unifier`."""
         return {node: unifier.add(self._graph(node)) for node in self._nodes}
 
     def _unify_all(self, keeps_categories: bool = False) -> bool:
@@ -259,14 +260,6 @@ class _Candidate(NamedTuple):
         )
 
 
-class _Entries(NamedTuple):
-    """The `words` that have one category, with its `mask` for the quick check."""
-
-    category: Graph
-    mask: int
-    words: list[str]
-
-
 class Ranking:
     """Ranks the analyses of one grammar. It remembers which words fit a category."""
 
@@ -328,8 +321,9 @@ class Ranking:
                     continue
                 if id(rule.graph) not in by_graph:
                     mask = self.tables.quick_check.mask(rule.graph, FOUND)
-                    by_graph[id(rule.graph)] = _Entries(rule.graph, mask, [])
-                by_graph[id(rule.graph)].words.append(rule.word)
+                    by_graph[id(rule.graph)] = rule.graph, mask, []
+                _, _, words = by_graph[id(rule.graph)]
+                words.append(rule.word)
             self._entries[name] = list(by_graph.values())
         return self._entries[name]
 

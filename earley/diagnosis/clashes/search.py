@@ -114,7 +114,7 @@ class BackboneSpans:
                 seen.add(item)
                 spans = self.spans(daughters)
                 spans.after.add((item.start, end))
-                for before, last in zip(item.links[::2], item.links[1::2], strict=True):
+                for before, last in item.pairs():
                     spans.before.add((item.start, last.start))
                     if before:
                         pending.append((before, daughters[:-1], last.start))

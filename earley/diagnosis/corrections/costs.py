@@ -72,8 +72,11 @@ class EditCosts:
                 found.append(RatedEdit(self._deletion(edit.start), edit))
             else:
                 group = groups.setdefault(edit._replace(word=""), {})
-                if edit.word not in group:
-                    group.update(dict.fromkeys(self._new_words(edit)))
+                alike = self._vocabulary.words_with_same_entries
+                if edit.kind == "replace" and self._words[edit.start] not in alike:
+                    group[edit.word] = None  # for an unknown word, only near spellings are offered
+                elif edit.word not in group:
+                    group.update(dict.fromkeys(alike[edit.word]))
         for edit, words in groups.items():
             if edit.kind == "insert":
                 found.append(self._insertion(edit, words))
@@ -83,12 +86,6 @@ class EditCosts:
             if rated.edit.start == 0 and rated.edit.kind != "replace":
                 found[index] = rated._replace(cost=rated.cost + _AT_THE_START)
         return sorted(found)
-
-    def _new_words(self, edit: WordEdit) -> list[str]:
-        alike = self._vocabulary.words_with_same_entries
-        if edit.kind == "replace" and self._words[edit.start] not in alike:
-            return [edit.word]  # an unknown word was misspelt, so only near spellings are offered
-        return alike[edit.word]
 
     def _move(self, edit: WordEdit) -> float:
         moved, passed = sorted((edit.middle - edit.start, edit.stop - edit.middle))

@@ -209,7 +209,7 @@ def _categories_of_words(forest: Forest) -> dict[tuple[int, Symbol, int], list[s
         if not node.endings:
             words.setdefault((node.start, node.category.symbol, node.end), [])
         for _, item in node.endings:
-            for before, last in zip(item.links[::2], item.links[1::2], strict=True):
+            for before, last in item.pairs():
                 if before is None and not last.endings:
                     key = last.start, last.category.symbol, last.end
                     words.setdefault(key, []).append(node.category.symbol)

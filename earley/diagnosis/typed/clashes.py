@@ -228,17 +228,15 @@ def ranked(
 ) -> list[TracedDerivation]:
     """Return one of the analyses with the same clashes. Those that name new words come first."""
     cheapest = {each.changes[0].span[0]: each.cost for each in reversed(corrections)}
-
-    def cost(analysis: TracedDerivation) -> float:
+    costs = {}
+    for analysis in analyses:
         corrected = [cheapest[at] for at in analysis.words if at in cheapest]
         total = sum(_cost(each, analysis) for each in analysis.failures)
         total += _PER_COST_OF_CORRECTION * min(corrected, default=_NO_CORRECTION)
         if not 0 < len(analysis.words) <= _FEW_WORDS:
             total += _NO_CLEAR_WORDS
-        return total
-
+        costs[analysis] = total
     distinct: dict[object, TracedDerivation] = {}
-    costs = {analysis: cost(analysis) for analysis in analyses}
     ordered = sorted(analyses, key=lambda each: (costs[each], len(each.derivation)))
     for analysis in ordered:
         if costs[analysis] > costs[ordered[0]] + _FAR_BEHIND and not keeps_unlikely:

@@ -34,14 +34,23 @@ class TypedDiagnoser:
     def __init__(self, engine: TypedEngine) -> None:
         self._engine = engine
         self._steps = engine.limits.max_search_steps
-        self._rules = engine.typed.rules
         self._labels = NodeLabels(engine.typed)
 
-    def why_rejected(self, tokenizations: Sequence[Sentence], limit: int) -> Diagnosis:
-        return _with_replacements(self._why_rejected(tokenizations[0], limit, in_full=False))
+    def why_rejected(
+        self, tokenizations: Sequence[Sentence], limit: int, in_full: bool = False
+    ) -> Diagnosis:
+        """Each explanation gets the corrections that replace one of its words."""
+        diagnosis = self._why_rejected(tokenizations[0], limit, in_full)
+        changes = [each.changes[0] for each in diagnosis.corrections if each.kind == "replace"]
+        replacements = [Replacement(change.span[0], change.words) for change in changes]
+        explanations = []
+        for explanation in diagnosis.explanations:
+            own = tuple(each for each in replacements if each.position in explanation.words)
+            explanations.append(replace(explanation, replacements=own))
+        return replace(diagnosis, explanations=explanations)
 
     def why_rejected_in_full(self, tokenizations: Sequence[Sentence], limit: int) -> Diagnosis:
-        return _with_replacements(self._why_rejected(tokenizations[0], limit, in_full=True))
+        return self.why_rejected(tokenizations, limit, in_full=True)
 
     def why_not_accepted(self, tokenizations: Sequence[Sentence]) -> Diagnosis:
         # The corrections are needed all the same, to rank the explanations.
@@ -96,7 +105,7 @@ class TypedDiagnoser:
         """Explain by the trees of the corrected sentences, with the old words in them."""
         found = []
         for position, derivation in corrector.derivations.items():
-            tried = with_old_word(derivation, position, chart, self._rules)
+            tried = with_old_word(derivation, position, chart, self._engine.typed.rules)
             if traced := self._traced(islice(tried, _ENTRIES_COMPARED), is_word=False):
                 found.append(min(traced, key=lambda each: each.clashes))
         return found
@@ -119,7 +128,8 @@ class TypedDiagnoser:
                     reason = f"each analysis has at least {max_clashes} clashes, and {reason}"
                 return [], reason
             roots = sorted(chart.roots, key=chart.roots.__getitem__)
-            derivations = near_misses(chart, list(chart.words) if is_word else roots, self._rules)
+            tops = list(chart.words) if is_word else roots
+            derivations = near_misses(chart, tops, self._engine.typed.rules)
             if found := self._traced(islice(derivations, _ANALYSES_COMPARED), is_word):
                 return found, None
         return [], f"each analysis has more than {_MOST_CLASHES} clashes"
@@ -168,14 +178,3 @@ class TypedDiagnoser:
             phrases.append(NamedSpan(self._labels.label(node.category.graph, 0), (start, node.end)))
             start = node.end
         return Stuck(phrases[0].span[1] if phrases else 0, {}, False, tuple(phrases))
-
-
-def _with_replacements(diagnosis: Diagnosis) -> Diagnosis:
-    """Give each explanation the corrections that replace one of its words."""
-    changes = [each.changes[0] for each in diagnosis.corrections if each.kind == "replace"]
-    replacements = [Replacement(change.span[0], change.words) for change in changes]
-    explanations = []
-    for explanation in diagnosis.explanations:
-        own = tuple(each for each in replacements if each.position in explanation.words)
-        explanations.append(replace(explanation, replacements=own))
-    return replace(diagnosis, explanations=explanations)

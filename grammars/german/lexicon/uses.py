@@ -9,7 +9,7 @@ from fstruct.values.atoms import Scalar
 from fstruct.values.graph import Graph
 from grammar import Grammar, Rule
 from grammar.analysis.feature_uses import atoms_at
-from grammar.analysis.word_forms import atom_values
+from grammar.analysis.habits import atom_values
 from grammar.files.source import Source
 from grammar.rule import Word, name_of
 
