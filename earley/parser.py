@@ -143,4 +143,4 @@ def parse_or_refuse(parser: Parser, sentence: str | Sequence[str], exact: bool) 
         return parser.parse(sentence, exact=exact)
     except LimitError as error:
         tokenizations = parser.pipeline.engine.tokenizations(sentence, exact)
-        return Result(parser.pipeline, tokenizations, NOTHING_FOUND, error)
+        return Result(parser.pipeline, tokenizations, NOTHING_FOUND._replace(error=error))

@@ -31,13 +31,7 @@ class Result(Displayable):
     All else builds the forest, and so may raise `LimitError`.
     """
 
-    def __init__(
-        self,
-        pipeline: Pipeline,
-        tokenizations: Sequence[Sentence],
-        parse: Parse,
-        error: LimitError | None = None,
-    ) -> None:
+    def __init__(self, pipeline: Pipeline, tokenizations: Sequence[Sentence], parse: Parse) -> None:
         """`tokenizations` has the one that was accepted, or else all that were tried."""
         self._pipeline = pipeline
         self._limits = pipeline.engine.limits
@@ -47,7 +41,7 @@ class Result(Displayable):
         self._stored: Forest | bytes | None = parse.forest
         """The forest. It is None until it is built, and bytes if it came from another process."""
         self._count = parse.forest.readings if parse.forest else 0
-        self._error = copy(error)  # a copy has no traceback, which would keep the chart alive
+        self._error = copy(parse.error)  # a copy has no traceback, which would keep the chart alive
         self.is_quick_to_count = parse.is_quick_to_count
 
     @property

@@ -7,8 +7,7 @@ from fstruct import explain
 from grammar.dotted import Category, DottedRule
 from grammar.rule import Rule, Word
 
-TraceText: TypeAlias = str | Callable[[], str]
-"""Text for a trace, or a function that returns it and is called only if it is needed."""
+TraceText: TypeAlias = str | Callable[[], str]  # a function is called only if the text is needed
 
 
 class Item(NamedTuple):

@@ -8,7 +8,7 @@ from itertools import count, product
 from typing import Any, ClassVar, NamedTuple, TypeAlias, TypeVar
 
 from earley.deduction.items import Derived, Item, Remark, Token, TraceText
-from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
+from earley.parsing.classroom.base import GrammarAndSentence
 from earley.parsing.classroom.traces import Layout, Work
 from earley.parsing.forest.building import LocalTree, Phrase, forest_of
 from earley.parsing.forest.nodes import Forest
@@ -118,8 +118,7 @@ class Deduction:
         self.schema = schema
         self._cost = _FEATURE_COST if schema.grammar.has_features else _PLAIN_COST
         self.proofs: dict[Any, list[Proof]] = {}
-        self.ranks: dict[Any, int] = {}
-        """The rank of each item, in the order in which the items left the agenda."""
+        self.ranks: dict[Any, int] = {}  # in the order in which the items left the agenda
         self.remarks: dict[Any, list[Remark]] = {}
         self._clashes: Counter[str] = Counter()
         self._agenda: list[tuple[int, int, Any]] = []
@@ -187,10 +186,7 @@ class Deduction:
         return forest_of(trees, schema.grammar, schema.length, schema.limits)
 
     def local_trees(self) -> Iterator[LocalTree]:
-        """Yield the local trees in the proofs of phrases and complete items.
-
-        The dummy start rule is left out.
-        """
+        """Yield the local trees of phrases and complete items, but not of the dummy start rule."""
         rules = set(self.schema.grammar.rules)
         for item, proofs in self.proofs.items():
             mother = phrase_of(item)

@@ -16,8 +16,7 @@ from typing import TypeVar
 T = TypeVar("T")
 R = TypeVar("R")
 
-_CHUNK_SECONDS = 0.1
-"""The time that a chunk should take: worth sending, but short enough to share work evenly."""
+_CHUNK_SECONDS = 0.1  # long enough to be worth sending, short enough to share work evenly
 _LARGEST_CHUNK = 500
 _CHUNKS_PER_WORKER = 4
 ASSUMED_WORKERS = 16  # an executor does not say how many workers it has

@@ -19,8 +19,7 @@ from fstruct.values.graph import EMPTY
 
 _packed: WeakKeyDictionary[Engine, bytes] = WeakKeyDictionary()
 _engines: WeakValueDictionary[bytes, Engine] = WeakValueDictionary()
-_kept: deque[Engine] = deque(maxlen=4)
-"""Keeps the latest engines alive: between two tasks, nothing else in a worker refers to them."""
+_kept: deque[Engine] = deque(maxlen=4)  # between two tasks, nothing else keeps them alive
 _lock = threading.Lock()
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from earley.deduction.items import Item, TraceText, UnfitEntry
 from earley.deduction.schema import Deduction, phrase_of
 from earley.deduction.schemata import SCHEMATA
-from earley.deduction.schemata.cky import CKY
+from earley.deduction.schemata.bottom_up import CKY
 from earley.deduction.schemata.earley import EarleyTextbook
 from earley.parsing.classroom.traces import ChartStep, Trace, Work
 from earley.parsing.engine import Engine

@@ -21,8 +21,7 @@ from grammar.grammar import NOT_FOR_TYPED
 if TYPE_CHECKING:
     from earley.parsing.viterbi.search import BestSearch
 
-_FEW_STEPS = 10_000
-"""After a search of at most so many steps, the forest takes about a tenth of a second or less."""
+_FEW_STEPS = 10_000  # after such a search, the forest takes about a tenth of a second or less
 _searches: "WeakKeyDictionary[Engine, BestSearch | None]" = WeakKeyDictionary()
 """Like its tables, the search for the grammar of an engine is made only once."""
 

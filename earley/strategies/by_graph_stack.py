@@ -4,12 +4,12 @@ from contextlib import suppress
 from functools import cached_property
 
 from earley.parsing.chart.engine import is_count_exact
-from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
+from earley.parsing.classroom.base import GrammarAndSentence
 from earley.parsing.classroom.traces import Trace
 from earley.parsing.engine import Engine
 from earley.parsing.forest.building import rule_indices
 from earley.parsing.forest.counting import Readings, count_readings
-from earley.parsing.forest.nodes import Constituent, Forest
+from earley.parsing.forest.nodes import Forest
 from earley.parsing.words.tokens import Sentence
 from earley.strategies.registry import ParserOptions, Strategy
 from earley.transitions.glr.parser import GLR, Phrases
@@ -41,17 +41,19 @@ class GLRStrategy(Strategy):
         With them, an ambiguous phrase would have a node for each of its meanings.
         """
         with collector_paused():
-            roots = GLR(*self._parts(sentence, left_out=self._output)).parse()
-            readings = Readings(self.grammar, self.limits, self._output)
-            forest = Forest(roots, count_readings(roots, readings))
-            if is_count_exact(forest, readings):
-                return forest
-            return self._forest_of(GLR(*self._parts(sentence)).parse())
+            for left_out in (self._output, frozenset()):
+                roots = GLR(*self._parts(sentence, left_out=left_out)).parse()
+                readings = Readings(self.grammar, self.limits, left_out)
+                forest = Forest(roots, count_readings(roots, readings))
+                if is_count_exact(forest, readings):
+                    break
+        return forest
 
     def trace(self, sentence: Sentence) -> Trace:
         with collector_paused():
             parser = RecordingGLR(*self._parts(sentence), sentence, self._state_numbers)
-            forest = self._forest_of(parser.parse())
+            roots = parser.parse()
+            forest = Forest(roots, count_readings(roots, Readings(self.grammar, self.limits)))
         notes = [_AS_IN_THE_TABLE if self._state_numbers else _AS_THEY_COME]
         if not forest.readings:
             notes += parser.rejection_notes(GLR(*self._parts(sentence, BackbonePhrases)))
@@ -70,9 +72,6 @@ class GLRStrategy(Strategy):
             self._automaton = LazyAutomaton(productions)
         task = GrammarAndSentence(self.grammar, sentence.matches, self.limits)
         return self._automaton, phrases(task, productions, self._index_of, left_out)
-
-    def _forest_of(self, roots: list[Constituent]) -> Forest:
-        return Forest(roots, count_readings(roots, Readings(self.grammar, self.limits)))
 
     @cached_property
     def _state_numbers(self) -> StateNumbers:

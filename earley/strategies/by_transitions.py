@@ -93,7 +93,7 @@ def stack_steps(
             end=configuration.position,
             category=_category(action, configuration),
             dead_end=not is_good,
-            failure=system.failure(configuration) if is_stuck else None,
+            failure=(configuration.failure or system.failure(configuration)) if is_stuck else None,
             make_trees=partial(system.sketches, configuration.stack),
             lookahead=system.lookahead(action, at_depth[depth - 1]),
         )

@@ -13,6 +13,7 @@ from earley.parsing.forest.resolution import resolve
 from earley.parsing.trees import Application, Tree
 from earley.parsing.words.lexicons import Lexicon
 from earley.parsing.words.tokens import Sentence
+from fstruct import LimitError
 from grammar.grammar import NOT_FOR_TYPED
 
 if TYPE_CHECKING:
@@ -64,6 +65,7 @@ class Parse(NamedTuple):
     forest: Forest | None
     best: list[Application] | None = None
     is_quick_to_count: bool = True
+    error: LimitError | None = None
 
     @property
     def is_accepted(self) -> bool:
@@ -106,10 +108,7 @@ class Strategy(ABC):
 
 
 def strategy_for(options: ParserOptions, engine: Engine) -> Strategy:
-    """Return the strategy that `options` name or define, for the grammar of `engine`.
-
-    Raises `StrategyError` if it is unknown, does not take an option, or would loop on the grammar.
-    """
+    """Raises `StrategyError` if the strategy is unknown, rejects an option, or would loop."""
     _check_options(options)
     if engine.grammar.is_typed and options.strategy != "earley":
         raise StrategyError(NOT_FOR_TYPED["strategy"])

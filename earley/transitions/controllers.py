@@ -29,10 +29,7 @@ class SearchStep(NamedTuple):
 
 
 def search(system: System, greedy: bool = False) -> Iterator[SearchStep]:
-    """Yield every step of a depth-first search through the actions of `system`.
-
-    A `greedy` search takes the first action that applies, and never backtracks.
-    """
+    """Yield every step of a depth-first search. A `greedy` one never backtracks."""
     path = [(system.initial(), system.actions(system.initial()))]
     while path:
         configuration, actions = path[-1]

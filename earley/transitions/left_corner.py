@@ -86,10 +86,7 @@ class LeftCorner(System):
         return Configuration((node.closed(position), rest), position)
 
     def _gathered(self, stack: Stack) -> Stack:
-        """Return `stack` with its finished top node, if any, attached to the open node below.
-
-        Return None if the node cannot be attached.
-        """
+        """Attach a finished top node of `stack` to the open node below. Return None on failure."""
         top, below = stack or (None, None)
         if not isinstance(top, StackNode):
             return stack

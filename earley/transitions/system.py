@@ -5,11 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
-from earley.parsing.classroom.grammar_and_sentence import (
-    GrammarAndSentence,
-    refuse_cycles,
-    refuse_empty_rules,
-)
+from earley.parsing.classroom.base import GrammarAndSentence, refuse_cycles, refuse_empty_rules
 from earley.parsing.classroom.traces import Sketch
 from earley.parsing.trees import Application, Tree
 from earley.parsing.words.tokens import Matches
@@ -133,8 +129,7 @@ class System(GrammarAndSentence, ABC):
     """
 
     name: ClassVar[str]
-    action_at: ClassVar[Mapping[str, str]]
-    """The action for each event in a walk through a tree; see `unparse`."""
+    action_at: ClassVar[Mapping[str, str]]  # for each event in a tree; see `unparse`
 
     def __init__(self, grammar: Grammar, words: Matches, limits: Limits) -> None:
         super().__init__(grammar, words, limits)
@@ -189,7 +184,7 @@ class System(GrammarAndSentence, ABC):
 
     @abstractmethod
     def failure(self, configuration: Configuration) -> str:
-        """Return a message that says why no action applies to `configuration`."""
+        """Say why no action applies to `configuration`, which has no `failure` of its own."""
 
     def result(self, configuration: Configuration) -> StackNode | None:
         """The tree, if `configuration` is final."""

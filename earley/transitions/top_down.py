@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import ClassVar
 
-from earley.parsing.classroom.grammar_and_sentence import refuse_left_recursion
+from earley.parsing.classroom.base import refuse_left_recursion
 from earley.parsing.classroom.traces import Sketch
 from earley.transitions.system import (
     Action,
@@ -24,10 +24,7 @@ from grammar.rule import Word
 
 
 class TopDown(System):
-    """The top-down transition system.
-
-    The stack has the open nodes. A trace shows the daughters that they still need, as in a lecture.
-    """
+    """The stack has the open nodes. A trace shows the daughters that they still need."""
 
     name = "top-down"
     action_at: ClassVar = {"enter": "predict", "word": "match"}
@@ -97,8 +94,6 @@ class TopDown(System):
     def failure(self, configuration: Configuration) -> str:
         wanted = self.wanted(configuration)
         upcoming = self.next_word(configuration.position)
-        if configuration.failure:
-            return configuration.failure
         if isinstance(wanted, Word):
             return f'no match: "{wanted.text}" is wanted, but {upcoming} is next'
         if wanted:

@@ -22,8 +22,7 @@ from fstruct.values.walks import arcs_of
 from grammar import Grammar
 from grammar.analysis.output_features import output_features
 
-LARGEST_TABLES = 500_000
-"""With more entries, the tables begin again, so that a long batch does not fill the memory."""
+LARGEST_TABLES = 500_000  # with more entries they begin again, to bound the memory
 
 
 class ChartEngine:
@@ -35,8 +34,7 @@ class ChartEngine:
 
     def __init__(self, grammar: Grammar, limits: Limits) -> None:
         self.grammar = grammar
-        self.base: ChartEngine | None = None
-        """The engine whose tables this one shares; see `extended`."""
+        self.base: ChartEngine | None = None  # whose tables this one shares; see `extended`
         self.limits = limits
         self.lock = threading.RLock()
         with collector_paused():

@@ -11,14 +11,14 @@ so prediction ends, even on left recursion with growing features. The mask resem
 """
 
 from collections.abc import Iterator
+from itertools import count
 
 from earley.parsing.chart.quick_check import FOUND, WANTED, QuickCheck
 from fstruct.support.components import components
 from grammar import Grammar, Rule
 from grammar.rule import Symbol, Word
 
-NULLABLE = 1
-"""The bit that says that the wanted category may be empty. Every lookahead has this bit."""
+NULLABLE = 1  # says that the wanted category may be empty; every lookahead has this bit
 
 
 class _RuleGroup:
@@ -45,7 +45,7 @@ class Predictor:
     def __init__(self, grammar: Grammar, quick_check: QuickCheck) -> None:
         self._quick_check = quick_check
         self._groups: dict[str, dict[int, _RuleGroup]] = {}
-        self._group_count = 0
+        self._numbers = count(1)  # of the groups; bit 0 is `NULLABLE`
         self._phrasal = grammar.phrasal_rules
         self._reach: dict[tuple[str, int], int] = {}
         self._selected: dict[tuple[str, int], list[_RuleGroup]] = {}
@@ -79,18 +79,14 @@ class Predictor:
     def _groups_of(self, name: str) -> dict[int, _RuleGroup]:
         groups = self._groups.get(name)
         if groups is None:
-            groups = {0: self._new_group(0)}
+            groups = {0: _RuleGroup(1 << next(self._numbers), 0)}
             for rule in self._phrasal.get(name, ()):
                 mask = 0 if rule.is_plain else self._mother_mask(rule)
                 if mask not in groups:
-                    groups[mask] = self._new_group(mask)
+                    groups[mask] = _RuleGroup(1 << next(self._numbers), mask)
                 groups[mask].rules.append(rule)
             self._groups[name] = groups
         return groups
-
-    def _new_group(self, mask: int) -> _RuleGroup:
-        self._group_count += 1
-        return _RuleGroup(1 << self._group_count, mask)
 
     def _mother_mask(self, rule: Rule) -> int:
         is_lexical = rule.body and type(rule.body[0]) is Word
@@ -142,10 +138,7 @@ class Predictor:
         return list(dict.fromkeys(corners))
 
     def _close(self, start: _RuleGroup) -> int:
-        """Compute `reach` for `start` and for all groups that it reaches, and return it.
-
-        Groups that reach each other, by left recursion, get the same bits.
-        """
+        """Set `reach` from `start` down, and return it. Left-recursive groups get the same bits."""
         corners: dict[_RuleGroup, list[_RuleGroup]] = {}
 
         def open_corners(group: _RuleGroup) -> list[_RuleGroup]:

@@ -15,8 +15,7 @@ _DEPTH = 3
 _ATOMS_PER_PATH = 128
 _PATHS = 4096
 """These bound the width of a mask. What lies beyond them is left to the unifier."""
-FOUND, WANTED = 0, 1
-"""The two sides of a check."""
+FOUND, WANTED = 0, 1  # the two sides of a check
 
 
 class _Field:
@@ -120,10 +119,7 @@ class QuickCheck:
         return mask
 
     def fewest_clashes(self, overlap: int) -> int:
-        """Return a lower bound on the number of paths at which two categories clash.
-
-        `overlap` is the `&` of their masks.
-        """
+        """Return a lower bound on the clashing paths of two masks, whose `&` is `overlap`."""
         return (overlap.bit_count() + 1) // 2 if self._both_ways else overlap.bit_count()
 
     def _add_field(self, fields: dict[str, _Field], feature: str, depth: int) -> _Field | None:

@@ -27,15 +27,13 @@ SHORTCUTS_FROM = 40  # in a sentence with fewer words, Leo's shortcut costs more
 _LONGEST_UNARY_CHAIN = 100
 _ALL = -1  # a prediction with every bit set
 
-ItemKey: TypeAlias = tuple[DottedState, int]
-"""Identifies an item within a column: its dotted state and its start position."""
+ItemKey: TypeAlias = tuple[DottedState, int]  # an item in a column: its state and its start
 Move: TypeAlias = tuple[ItemKey, PackedItem | None]
 """One way to move a dot over a constituent: the key of the resulting item, and the old item.
 
 The old item is None if the constituent is the first daughter.
 """
-ConstituentKey: TypeAlias = tuple[FoundCategory, int]
-"""Identifies a constituent within a column: its category and its start position."""
+ConstituentKey: TypeAlias = tuple[FoundCategory, int]  # its category and its start
 
 
 class Column:
@@ -47,12 +45,9 @@ class Column:
         self.predicted = 0  # a bit for each group of rules that may begin here
         self.items: dict[ItemKey, PackedItem] = {}  # the items that end here
         self.found: dict[ConstituentKey, Constituent] = {}  # the constituents that end here
-        self.waiting: dict[Symbol, list[tuple[Edge, PackedItem]]] = {}
-        """The items that end here, by the daughter that they want next."""
-        self.moves: dict[FoundCategory, list[Move]] = {}
-        """A cache: the moves over each category that begins here."""
-        self.tops: dict[FoundCategory, ConstituentKey] = {}
-        """A cache: for each category that begins here, the top of its chain."""
+        self.waiting: dict[Symbol, list[tuple[Edge, PackedItem]]] = {}  # by their next daughter
+        self.moves: dict[FoundCategory, list[Move]] = {}  # a cache of `Chart._moves`
+        self.tops: dict[FoundCategory, ConstituentKey] = {}  # a cache of `Chart._top_of_chain`
 
 
 class Chart:
@@ -82,10 +77,8 @@ class Chart:
             most = min(most, steps)
         # This is the innermost loop, so it counts by itself and not with a `Budget`.
         self._budget = most + tables.size * _ENTRY_COST
-        self.roots: list[Constituent] = []
-        """The constituents that span the input and match the start category."""
-        self.is_stuck = False
-        """Whether no analysis reached the end, so that more words could not help either."""
+        self.roots: list[Constituent] = []  # they span the input and match the start category
+        self.is_stuck = False  # no analysis reached the end, so more words could not help
         scanned: dict[int, list[Constituent]] = {}
         for position, matches in enumerate([*words, ()]):
             if position and not scanned:
@@ -195,10 +188,7 @@ class Chart:
         return moves
 
     def _advance(self, edge: Edge, category: FoundCategory) -> DottedState | None:
-        """Return the state after the dot has moved along `edge` over `category`, or None.
-
-        None means that they do not unify. `_moves` has the same code inline, for speed.
-        """
+        """Move the dot along `edge`; None on a clash. `_moves` has this code inline, for speed."""
         if edge.want.mask & category.mask:
             return None
         known = edge.successors
@@ -282,10 +272,7 @@ class Chart:
         self._unpredicted += [(edge, None, node) for edge in self._tables.openings(node.category)]
 
     def _advance_over_empty(self) -> bool:
-        """Advance the queued items and predicted rules over the empty constituents.
-
-        Return whether there were any to try.
-        """
+        """Advance what is queued over the empty constituents. Return whether anything was ready."""
         ready, self._pending = self._pending, []
         unpredicted, self._unpredicted = self._unpredicted, []
         for edge, item, node in unpredicted:

@@ -54,8 +54,7 @@ class Tables:
         self.left_out = left_out
         self.grammar = grammar
         self.limits = limits
-        self.size = 0
-        """Roughly the number of entries that are stored; a large graph counts as several."""
+        self.size = 0  # roughly the number of entries; a large graph counts as several
         self._rules = grammar.rules
         self.quick_check: QuickCheck = like.quick_check if like else QuickCheck(grammar.samples)
         self.predictor: Predictor = like.predictor if like else Predictor(grammar, self.quick_check)

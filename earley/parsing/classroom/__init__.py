@@ -1,1 +1,1 @@
-"""What `deduction` and `transitions` share: their `grammar_and_sentence`, and their `traces`."""
+"""What `deduction` and `transitions` share: their `base` class, and their `traces`."""

@@ -26,12 +26,10 @@ LocalTreeKey: TypeAlias = tuple[tuple[Graph, tuple[int, ...]], ...]
 _ITEM_COST = 10
 _LOCAL_TREE_COST = 30
 """The cost of a split item and of a unified local tree, in steps of the parser. A link costs 1."""
-_OPEN = 0
-"""Marks a node whose daughters are still being counted. A finished count is never 0."""
+_OPEN = 0  # marks a node whose daughters are still being counted; no finished count is 0
 _Way: TypeAlias = tuple[float, list[ForestNode]]
 """One way to build a node: the probability of its rule, if it applies one, and its parts."""
-_DIGITS = 14
-"""A cost is rounded. To so many digits, it gives the probability back as it was written."""
+_DIGITS = 14  # to so many digits, a rounded cost gives its probability back as it was written
 
 
 class RivalRules(NamedTuple):
@@ -42,10 +40,7 @@ class RivalRules(NamedTuple):
 
 
 class Readings:
-    """Drops the repeated readings of one forest.
-
-    Rules that give different readings over the same daughters are collected in `rivals`.
-    """
+    """Drops the repeated readings of one forest, and collects its `rivals`."""
 
     def __init__(
         self, grammar: Grammar, limits: Limits, left_out: frozenset[str] = frozenset()
@@ -300,7 +295,7 @@ def _sum_over_cycles(
 
     For S -> S [0.9] | 'a' [0.1], the equation is x = 0.9 x + 0.1.
     """
-    from grammar.transforms.probabilities.equations import least_solution  # slow to import
+    from grammar.analysis.equations import least_solution  # slow to import
 
     terms = []
     for node, own_ways in ways.items():

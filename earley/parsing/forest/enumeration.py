@@ -16,12 +16,10 @@ from grammar.rule import Word
 
 _Path: TypeAlias = tuple[Constituent, ...]
 """A node (last) and its ancestors with the same span. Only these can occur below it again."""
-_Agenda: TypeAlias = "tuple[_Path, _Agenda] | None"
-"""A linked list of the nodes for which a family is still to be chosen."""
+_Agenda: TypeAlias = "tuple[_Path, _Agenda] | None"  # a linked list of the nodes that need a family
 _Families: TypeAlias = Callable[[_Path], Iterator[Family]]
 _Parts: TypeAlias = "tuple[ForestNode, _Parts] | None"
-_Done: TypeAlias = "tuple[Application, _Done] | None"
-"""A linked list of the applications so far, latest first, which derivations can share."""
+_Done: TypeAlias = "tuple[Application, _Done] | None"  # a linked list, latest first, to be shared
 _UNREACHED = 1 << 200
 
 

@@ -9,7 +9,7 @@ from earley.parsing.trees import Application
 from fstruct import LimitError, Limits
 from fstruct.limits import Budget
 from grammar import Grammar, Rule
-from grammar.analysis.list_overlap import may_overlap
+from grammar.analysis.derivable import may_overlap
 from grammar.notation.patterns import flat_rule
 from grammar.rule import Word
 
@@ -34,13 +34,12 @@ def flattened(derivation: Sequence[Application]) -> list[Application]:
         for at in reversed(range(len(step.rule.body))):
             if not isinstance(step.rule.body[at], Word):
                 owners.append(chain if at in lists else None)
-    return [_joined(chain) for chain in chains]
-
-
-def _joined(chain: list[Application]) -> Application:
-    top = chain[0]
-    cost = None if top.cost is None else sum(step.cost or 0 for step in chain)
-    return Application(flat_rule([step.rule for step in chain]), top.start, top.end, cost)
+    flat = []
+    for chain in chains:
+        top = chain[0]
+        cost = None if top.cost is None else sum(step.cost or 0 for step in chain)
+        flat.append(Application(flat_rule([step.rule for step in chain]), top.start, top.end, cost))
+    return flat
 
 
 class FlatReadings:

@@ -102,8 +102,7 @@ class Constituent:
 
 
 ForestNode: TypeAlias = Constituent | PackedItem
-Family: TypeAlias = tuple[int, tuple[Constituent, ...]]
-"""The index of a rule, and the daughters that it was applied to."""
+Family: TypeAlias = tuple[int, tuple[Constituent, ...]]  # the index of a rule, and its daughters
 
 
 class Forest(NamedTuple):

@@ -21,9 +21,8 @@ from grammar import Grammar, Rule
 from grammar.rule import Word
 
 _MOST_RULES = 1000  # so many rules are remembered to have no formula
-_MOST_REMEMBERED = 2000
-_FEW_TREES = 30
-"""See `_SharedTrees` for both."""
+_MOST_REMEMBERED = 2000  # see `_SharedTrees`
+_FEW_TREES = 30  # see `_SharedTrees`
 _NO_OTHERS: Iterator[Family] = iter(())
 
 

@@ -18,10 +18,7 @@ class _BinarizedRule(Rule):
 
 
 def binarize(tree: Tree, binarization: str) -> Tree:
-    """Return `tree` with at most two daughters at each node.
-
-    `binarization` is the style: "l", "r2", "r1" or "r0".
-    """
+    """Return `tree` with at most two daughters at each node, in style "l", "r2", "r1" or "r0"."""
     if binarization not in STYLES:
         raise ValueError(f"the binarization is one of {', '.join(STYLES)}, not {binarization!r}")
     _refuse_typed(tree)

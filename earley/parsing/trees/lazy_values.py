@@ -25,9 +25,8 @@ from fstruct.values.graph import VARIABLE, Graph, Ref
 from grammar import Rule
 from grammar.rule import category_text
 
-_LARGEST_CATEGORY = 100
-_MOST_REMEMBERED = 5000
-"""The most structures and variables in one category, and in all that are remembered."""
+_LARGEST_CATEGORY = 100  # the most structures and variables in one category
+_MOST_REMEMBERED = 5000  # the same, in all the categories that are remembered
 _MARK = "\0"  # it never occurs in the text of a category, because the writer escapes it
 
 

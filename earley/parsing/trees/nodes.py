@@ -28,17 +28,14 @@ class Application(NamedTuple):
     rule: Rule
     start: int
     end: int
-    cost: int | None = None
-    """The probability of this step as a cost; see `grammar.probabilities`."""
+    cost: int | None = None  # the probability of this step; see `grammar.probabilities`
 
 
 class Drawing(NamedTuple):
     """What a grammar wants to be left out when its trees are drawn."""
 
-    shown: frozenset[str] | None = None
-    """The features to show; None for all."""
-    spliced: frozenset[str] = frozenset()
-    """The categories whose nodes give way to their daughters."""
+    shown: frozenset[str] | None = None  # the features to show; None for all
+    spliced: frozenset[str] = frozenset()  # the categories that give way to their daughters
 
 
 _WHOLE = Drawing()
@@ -240,10 +237,7 @@ class Tree(Displayable):
         return hash(self._key())
 
     def whole_graph(self) -> Graph:
-        """Return one graph with a root for each node of this subtree, in preorder.
-
-        Values that the nodes share are shared in the graph too.
-        """
+        """Return one graph with a root for each node, in preorder, in which values are shared."""
         if self._values is None:
             nodes = tuple(bare_node(node.category) for node in self.subtrees())
             return Graph(tuple(range(self.size)), nodes)

@@ -1,7 +1,7 @@
 """The engine for typed grammars.
 
 `morphology` cuts a sentence, and strips the affixes of each token back to stems. `chart` applies
-the lexical rules and then the other rules from the bottom up. Its `tables` unify each pair of signs
+the lexical rules and then the other rules from the bottom up. Its tables unify each pair of signs
 only once, and a quick check rules out most pairs before that. It fills the same packed forest as
 the other parsers, but two rules never give the same reading here.
 

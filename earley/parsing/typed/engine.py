@@ -7,9 +7,8 @@ from collections.abc import Iterator, Sequence
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.forest.nodes import Constituent, Forest, Label, PackedItem
 from earley.parsing.trees import Application, Tree
-from earley.parsing.typed.chart import TypedChart
+from earley.parsing.typed.chart import TypedChart, TypedTables
 from earley.parsing.typed.morphology import Morphology, Tokenizer
-from earley.parsing.typed.tables import TypedTables
 from earley.parsing.typed.trees import replay, typed_trees
 from earley.parsing.words.tokens import Matches, Sentence
 from fstruct import LimitError, Limits
@@ -20,10 +19,8 @@ from grammar import Grammar
 
 _ALSO_LEFT_OUT = ("ICONS", "C-CONT", "APPEND", "AND", "OR")
 """In the Grammar Matrix, these keep the whole history of a phrase, so nothing could be packed."""
-_LARGEST_TABLES = 3_000_000
-"""With more nodes, the tables begin again, so that a long batch does not fill the memory."""
-_NODES_PER_STEP = 5
-"""Replaying copies nothing, so it handles more nodes in the time of one step of the chart."""
+_LARGEST_TABLES = 3_000_000  # with more nodes they begin again, to bound the memory
+_NODES_PER_STEP = 5  # replaying copies nothing, so it is quicker than the chart
 
 
 class TypedEngine:

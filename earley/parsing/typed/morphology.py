@@ -20,11 +20,9 @@ from grammar.tdl.spelling import folded
 _MARKS = "".join(map(re.escape, '.,;:!?¿¡…"„“”«»()'))
 _NAMES_A_FILE = re.compile(r"^(<|>\D)", re.MULTILINE)
 _TOKEN = re.compile(rf"[^\s{_MARKS}]+|\S")
-JOINT = "\n"
-"""Stands between the tokens of a form that has several. No token has it."""
+JOINT = "\n"  # stands between the tokens of a form that has several; no token has it
 _USUAL_MOST_RULES = 20
-_MOST_DELETIONS = 3
-"""So many rules may shorten one word. Any word could have lost any number of letters."""
+_MOST_DELETIONS = 3  # rules that shorten one word; without a bound, any letters may be lost
 _STEPS_PER_FORM = 50  # the cost of one stripped form, in steps of the chart
 _MOST_KEPT = 50_000  # the analyses of so many words are remembered
 

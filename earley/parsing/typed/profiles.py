@@ -9,8 +9,7 @@ from earley.parsing.typed.extra import delphin
 from fstruct import Problem, ReadError
 from grammar import Case
 
-_BY_JUDGEMENT = {"0": 0, "1": None}
-"""An item that is neither bad nor good is left out, unless its readings are recorded."""
+_BY_JUDGEMENT = {"0": 0, "1": None}  # other items count only if their readings are recorded
 
 
 def read_profile(folder: str | PathLike[str]) -> list[Case]:

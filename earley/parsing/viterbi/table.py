@@ -8,6 +8,7 @@ from earley.parsing.words.tokens import Matches
 from fstruct import Limits
 from fstruct.limits import Budget
 from grammar import Rule
+from grammar.analysis.derivable import closure
 from grammar.rule import Symbol, Word
 
 Target: TypeAlias = "RuleState | str"
@@ -44,8 +45,7 @@ class RuleAutomaton:
     def __init__(self, rules: Sequence[Rule], costs: Sequence[int]) -> None:
         self.index_of = distinct_rules(rules, (i for i, r in enumerate(rules) if r.word is None))
         """The index of the rule for each mother and daughters."""
-        self.unary: dict[Symbol, list[UnaryRule]] = {}
-        """The rules with one daughter, by that daughter."""
+        self.unary: dict[Symbol, list[UnaryRule]] = {}  # by their only daughter
         self._mothers_of: dict[Symbol, set[Symbol]] = {}
         self._corners_of: dict[Symbol, set[Symbol]] = {}
         longer: dict[tuple[Symbol, ...], list[Arc]] = {}
@@ -61,11 +61,11 @@ class RuleAutomaton:
 
     def begun_by(self, symbols: Iterable[Symbol]) -> set[Symbol]:
         """Return `symbols`, and each category that can begin with one of them."""
-        return _closure(symbols, self._mothers_of)
+        return set(closure(symbols, lambda symbol: self._mothers_of.get(symbol, ())))
 
     def left_corners(self, symbols: Iterable[Symbol]) -> set[Symbol]:
         """Return `symbols`, and each symbol with which one of them can begin."""
-        return _closure(symbols, self._corners_of)
+        return set(closure(symbols, lambda symbol: self._corners_of.get(symbol, ())))
 
 
 def distinct_rules(
@@ -116,16 +116,6 @@ def _merged(mothers: Mapping[tuple[Symbol, ...], list[Arc]]) -> dict[Symbol, Arc
     return {symbol: node.arcs[0] for symbol, node in root.longer.items()}
 
 
-def _closure(symbols: Iterable[Symbol], related: Mapping[Symbol, set[Symbol]]) -> set[Symbol]:
-    found = set(symbols)
-    pending = list(found)
-    while pending:
-        if more := related.get(pending.pop()):
-            pending += more - found
-            found |= more
-    return found
-
-
 class RowLayout:
     """Packs `length` costs into one integer, so that one operation adds or compares them all.
 
@@ -144,11 +134,9 @@ class RowLayout:
         self.guard_place = highest_cost.bit_length() + 1
         self.width = self.guard_place + 1
         self.bits = length * self.width
-        self.field = (1 << self.width) - 1
-        self.all_fields = (1 << self.bits) - 1
-        """Masks for the first field, and for all of them."""
-        self.ones: Row = self.all_fields // self.field
-        """The row with the cost 1 everywhere. `row + cost * ones` adds `cost` to each field."""
+        self.field = (1 << self.width) - 1  # the mask of the first field
+        self.all_fields = (1 << self.bits) - 1  # the mask of all fields
+        self.ones: Row = self.all_fields // self.field  # the row with the cost 1 everywhere
         self.guards = self.ones << self.guard_place
         self.all_absent: Row = self.ones * self.absent
 
@@ -189,8 +177,7 @@ class CostColumn:
     def __init__(self, layout: RowLayout) -> None:
         self.layout = layout
         self.cells: dict[int, CostCell] = {}  # the constituents, by their start
-        self.items: dict[RuleState, Row] = {}
-        """The least cost of the daughters before the dot, for each state and start."""
+        self.items: dict[RuleState, Row] = {}  # the least cost before the dot, by state and start
         self.waiting: dict[Symbol, dict[Target, Row]] = {}
         """The items by their next daughter and its target, with the cost of that arc added.
 

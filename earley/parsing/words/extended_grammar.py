@@ -20,7 +20,8 @@ class ExtendedGrammar(Grammar):
     def __init__(self, base: Grammar, added: Sequence[Rule]) -> None:
         vars(self).update(vars(base), list_names=base.list_names, costs=base.costs)
         written = [rule.probability for rule in added if rule.probability is not None]
-        if base.costs and len(written) == len(added) and _has_all_probabilities(base):
+        # If each rule has its probability written, no new rule can change it.
+        if base.costs and None not in [rule.probability for rule in (*base.rules, *added)]:
             self.costs = [*base.costs, *map(cost_of, written)]
         elif base.costs or written:
             del self.costs
@@ -47,11 +48,6 @@ class ExtendedGrammar(Grammar):
         if (parts := word.split()) and parts != [word]:
             self.phrases[parts[0]] = [*self.phrases.get(parts[0], ()), (word, *parts)]
             self.phrase_parts = {*self.phrase_parts, *parts[1:]}
-
-
-def _has_all_probabilities(grammar: Grammar) -> bool:
-    """Return whether each rule has its probability written, so that no new rule can change it."""
-    return None not in [rule.probability for rule in grammar.rules]
 
 
 def outside_source(note: str = "", *, guessed: bool = False) -> Source:

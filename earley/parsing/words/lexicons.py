@@ -60,10 +60,7 @@ def outside_lexicon(grammar: Grammar, choice: Lexicon | bool) -> OutsideLexicon 
 
 
 def is_asked_in_suites(grammar: Grammar) -> bool:
-    """Return whether a suite is run with the lexicon that `grammar` names.
-
-    It is if the lexicon can make a starred sentence of known words parse.
-    """
+    """Return whether suites use the lexicon: if it can make a sentence of known words parse."""
     return getattr(_built_in(grammar.lexicon), "adds_to_known_words", False)
 
 

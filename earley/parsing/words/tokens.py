@@ -25,8 +25,7 @@ _WITHOUT_SPACES = re.compile(r"CJK|HIRAGANA|KATAKANA|IDEOGRAPHIC|THAI|LAO|KHMER|
 _APOSTROPHES = frozenset("'’")
 _LONGEST_TOKEN = 1000
 _LONGEST_PIECE = 40
-_MOST_WAYS = 16
-"""These keep the work small: the ways to cut a token grow exponentially with its length."""
+_MOST_WAYS = 16  # the ways to cut a token grow exponentially with its length
 
 
 @dataclass(frozen=True)
@@ -250,10 +249,7 @@ def _ways_to_cut(token: str, as_word: Callable[[str, bool], str | None]) -> list
 
 
 def _may_begin(token: str, start: int, stop: int) -> bool:
-    """Never cut between two letters of an alphabet, or a misspelt word might become two words.
-
-    A clitic such as "n't" is the exception.
-    """
+    """Apart from clitics, never cut between letters: a misspelt word might become two words."""
     neighbours = token[start - 1 : start + 1]
     if unicodedata.category(token[start]).startswith("M"):  # an accent stays with its letter
         return False

@@ -17,8 +17,7 @@ WORD_CLASSES = "word-classes"  # the name that `%lexicon` takes
 _ANY_WORD = "<unseen>"
 _ANY_SIGN = "<unseen:sign>"
 _LONGEST_ENDING = 3
-_SMALLEST_CLASS = 15
-"""A class needs so many rare words. The words of a smaller class go to the next wider one."""
+_SMALLEST_CLASS = 15  # with fewer rare words, those of a class go to the next wider one
 
 
 def classes_of(word: str) -> list[str]:

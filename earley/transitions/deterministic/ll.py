@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from earley.parsing.classroom.grammar_and_sentence import refuse_left_recursion
+from earley.parsing.classroom.base import refuse_left_recursion
 from earley.parsing.classroom.traces import Sketch
 from earley.parsing.words.tokens import Matches
 from earley.transitions.deterministic.base import Accepted, Node, TableSystem, has_nothing_for
@@ -13,9 +13,13 @@ from fstruct.limits import Budget, Limits
 from grammar import Grammar
 from grammar.rule import Word
 from grammar.tables.ll import LLRow, LLTable
-from grammar.tables.lookahead_automaton import LookaheadAutomaton, LookaheadState
+from grammar.tables.lookahead_automaton import (
+    LookaheadAutomaton,
+    LookaheadState,
+    StackSet,
+    StackSets,
+)
 from grammar.tables.productions import END, Production, Productions, quoted
-from grammar.tables.stack_sets import StackSet, StackSets
 from grammar.transforms.backbone import backbone
 
 _BACKTRACKING_COST = 20  # an action or a node in backtracking, in steps of the tuned parser
@@ -120,8 +124,6 @@ class LL(TableSystem[LLTable | AdaptiveTable]):
         return f"predict {self.table.productions.of(action.rule)}"
 
     def failure(self, configuration: Configuration) -> str:
-        if configuration.failure:
-            return configuration.failure
         wanted = configuration.top.wanted
         upcoming = self.next_word(configuration.position)
         if isinstance(wanted, Word):
@@ -204,8 +206,7 @@ class LLStar(LL):
         self._budget = Budget(limits.max_chart_size, self._too_many_steps)
         self._must_backtrack = False
         self._contexts = StackFold(self._sets.end, self._context_with)
-        self._decisions: dict[int, tuple[Stack, RuleChoice]] = {}
-        """By the `id` of the stack, as in `StackFold`."""
+        self._decisions: dict[int, tuple[Stack, RuleChoice]] = {}  # by `id`, as in `StackFold`
 
     def choices(self, configuration: Configuration) -> list[Production]:
         viable = self._decision(configuration).last.viable
@@ -312,7 +313,7 @@ class LLStar(LL):
 
     def failure(self, configuration: Configuration) -> str:
         wanted = configuration.top.wanted
-        if configuration.failure or not isinstance(wanted, LLRow):
+        if not isinstance(wanted, LLRow):
             return super().failure(configuration)
         if not wanted.daughters:
             return f"{wanted.name} derives no sentence"

@@ -69,8 +69,6 @@ class LR(TableSystem[LRTable]):
         return f"reduce {production.number}: {production}{goto}"
 
     def failure(self, configuration: Configuration) -> str:
-        if configuration.failure:
-            return configuration.failure
         state = configuration.top.state
         found = self.lookaheads(configuration.position)
         return f"state {state.number} {has_nothing_for(found[:1], [(w,) for w in state.actions])}"

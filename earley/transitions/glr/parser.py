@@ -14,7 +14,7 @@ Cycles and hidden left recursion end, because no node, edge or phrase is added t
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from earley.parsing.classroom.grammar_and_sentence import GrammarAndSentence
+from earley.parsing.classroom.base import GrammarAndSentence
 from earley.parsing.forest.nodes import Constituent, Label, PackedItem
 from fstruct.support.trampoline import Recursion, run
 from fstruct.values.graph import Graph
@@ -247,8 +247,7 @@ class GLR:
         self.bottom = StateNode(automaton.start, 0)
         self.nodes: dict[int, dict[LazyState, StateNode]] = {0: {automaton.start: self.bottom}}
         """The nodes at each position, by their states."""
-        self.new_nodes = {0: [self.bottom]}
-        """For each position, the nodes that have not yet got their empty phrases."""
+        self.new_nodes = {0: [self.bottom]}  # by position: those still without their empty phrases
         self.new_edges: dict[int, dict[tuple[StateNode, StateNode], list[Constituent]]] = {}
         """For each position, the edges with a word or with phrases that are not yet reduced."""
         self._reducible: dict[int, frozenset[str]] = {}

@@ -21,8 +21,7 @@ from grammar.tables.lr import LRItem
 from grammar.tables.productions import END
 
 Edge: TypeAlias = tuple[StateNode, StateNode]  # the node above, and the node below
-StateNumbers: TypeAlias = Mapping[frozenset[LRItem], int]
-"""The numbers that a table gives to its states, by their kernels."""
+StateNumbers: TypeAlias = Mapping[frozenset[LRItem], int]  # those of a table, by their kernels
 _STEP_COST = 100  # recording a step, in steps of the tuned parser
 _EDGE_COST = 4  # each edge of its graph
 _TOKENS_PER_STEP = 5  # so many tokens of its remaining input cost one step, for their memory
@@ -38,8 +37,7 @@ class _Snapshots:
         self._numbers = {bottom.state: 0}
         self._texts: dict[Constituent, str] = {}
         self._sketches: dict[Constituent, Sketch] = {}
-        self._shared: dict[object, Any] = {}
-        """Most nodes and edges are the same from step to step, so each is kept only once."""
+        self._shared: dict[object, Any] = {}  # most nodes and edges recur, and are kept only once
 
     def number(self, state: LazyState) -> int:
         if state not in self._numbers:
@@ -142,14 +140,12 @@ class RecordingGLR(GLR):
         super().__init__(automaton, phrases)
         self.snapshots = _Snapshots(self.bottom, numbers)
         self.steps: list[StackStep] = []
-        self.clashes: list[StackStep] = []
-        """The steps at which the features have stopped a reduction."""
+        self.clashes: list[StackStep] = []  # where the features have stopped a reduction
         self._tokens = sentence.tokens
         self._built: dict[str, list[Constituent]] = {}
         """By the number of a step, what it has put on stacks that did not die at once."""
         self._pushes: list[_Push] = []
-        self._not_yet: set[Edge] = set()
-        """The edges that are in the stack already, but belong to a later step."""
+        self._not_yet: set[Edge] = set()  # in the stack already, but for a later step
         self._position = self._furthest = 0
         self._unshifted = set(self.next_words(0))
         self._budget = Budget(self.task.limits.max_chart_size, self._too_large)
