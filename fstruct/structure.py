@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from frozendict import frozendict
 
@@ -97,10 +97,7 @@ class FStruct(Mapping[str | int, Value]):
             return self._value(holes[str(item.index)])
         if isinstance(item, Collection):
             return item.fold(lambda member: self._item(member, holes), _python_collection)
-        if isinstance(item, Formula):
-            assert isinstance(item, Term)
-            return item
-        return to_python(item)
+        return cast(Term, item) if isinstance(item, Formula) else to_python(item)
 
     def __getitem__(self, key: str | int | tuple[str | int, ...]) -> Any:
         """Return the value of a feature, or of a path: `structure["AGR", "NUM"]`."""

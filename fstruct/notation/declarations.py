@@ -54,7 +54,8 @@ class Argument:
     @cached_property
     def is_closed(self) -> bool:
         """Whether the value certainly contains no variable and no tag."""
-        return all(each.is_closed for each in self._mentioned()) and not _may_share(self.value)
+        inner = [argument.is_closed for argument in self._mentioned()]
+        return all(inner) and not _may_share(self.value)
 
 
 def mentions(part: object) -> list[str]:

@@ -135,15 +135,12 @@ def _names_except(taken: set[str]) -> Iterator[str]:
 
 def write_graph(graph: Graph) -> str:
     """Return the first root of `graph` as text, written as a category."""
-    if is_typed(graph):
-        return write_value(graph)
-    return Writer(graph).category(graph.roots[0])
+    return _in_tdl(graph) if is_typed(graph) else Writer(graph).category(graph.roots[0])
 
 
 def write_value(graph: Graph) -> str:
     """Return the first root of `graph` as text, written as the value of a feature."""
-    root = graph.roots[0]
-    return _in_tdl(graph, root) if is_typed(graph) else Writer(graph).value(root)
+    return _in_tdl(graph) if is_typed(graph) else Writer(graph).value(graph.roots[0])
 
 
 def type_at(graph: Graph, node: Ref) -> Type:
@@ -170,7 +167,7 @@ def list_parts(graph: Graph, degrees: list[int], node: int) -> tuple[list[int], 
     return members, node
 
 
-def _in_tdl(graph: Graph, root: Ref) -> str:
+def _in_tdl(graph: Graph) -> str:
     degrees = in_degrees(graph)
     tags: dict[int, str] = {}
 
@@ -196,4 +193,4 @@ def _in_tdl(graph: Graph, root: Ref) -> str:
             parts.append(f"[ {', '.join(texts)} ]")
         return " & ".join(parts)
 
-    return run(write(root))
+    return run(write(graph.roots[0]))

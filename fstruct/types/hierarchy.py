@@ -215,7 +215,10 @@ class _GraphBuilder:
         whole = Statement(definitions[0] if definitions else Definition(str(type_), ()), None)
         # Parents often differ only in their name, as the types for disjunctions of heads do.
         parents = [parent.constraint for parent in type_.parents] if type_ else []
-        distinct = {_without_top_type(graph): graph for graph in parents}
+        distinct = {}
+        for graph in parents:
+            _, top_arcs = graph.nodes[0]
+            distinct[top_arcs, graph.nodes[1:]] = graph
         for graph in distinct.values():
             inherited = self._add(graph)
             for feature, value in unifier.arcs(inherited).items():  # type: ignore[arg-type]
@@ -276,11 +279,6 @@ class _GraphBuilder:
             assert type_.constraint  # raises if that type has a problem
             if not self._unifier.unify(node, self._add(Graph((0,), (type_.bare,)), statement)):
                 raise _ClashError(statement)
-
-
-def _without_top_type(graph: Graph) -> object:
-    _, top_arcs = graph.nodes[0]
-    return top_arcs, graph.nodes[1:]
 
 
 def _clash_problem(tracing: TracingUnifier, statement: Statement, type_: Type | None) -> Problem:

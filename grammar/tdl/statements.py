@@ -111,7 +111,11 @@ def _read(code: str, place: Definition, limits: Limits) -> Iterator[_Statement]:
         return
     except NotationError as error:
         mistake = error
-    mistake.suggestions = [guess for guess in mistake.guesses if _mends(guess, code)]
+    for guess in mistake.guesses:
+        after = code[guess.offset + len(guess.old) :]
+        with suppress(NotationError):  # a guess is suggested only if it mends the statement
+            parse_statements(code[: guess.offset] + guess.new + after)
+            mistake.suggestions = [*mistake.suggestions, guess]
     problem = mistake.located(place.text, place.file, place.line)
     if isinstance(mistake, _UnsupportedError) and not is_for_translation(place.file):
         raise GrammarError([problem])
@@ -123,15 +127,6 @@ def _read(code: str, place: Definition, limits: Limits) -> Iterator[_Statement]:
     if beginning and beginning["name"]:
         place = place._replace(name=beginning["name"])
     yield place, None, problem
-
-
-def _mends(guess: Suggestion, code: str) -> bool:
-    """Return whether `code` can be read after this change."""
-    try:
-        parse_statements(code[: guess.offset] + guess.new + code[guess.offset + len(guess.old) :])
-    except NotationError:
-        return False
-    return True
 
 
 def _parsed(code: str, place: Definition) -> list[_Statement]:
