@@ -39,21 +39,13 @@ class Destination:
 def destination(*forms: str) -> Callable[[Command], Command]:
     """Add --format and --output, and pass them on as `out`. `forms` are those besides text."""
 
+    names = ["text", *forms]
+    choice = click.Choice(names)
+    file_help = "Write to this file. Its ending chooses the format."
+
     def decorate(command: Command) -> Command:
-        @click.option(
-            "--format",
-            "form",
-            metavar="NAME",
-            type=click.Choice(["text", *forms]),
-            help=f"text, {', '.join(forms)}.",
-        )
-        @click.option(
-            "--output",
-            "file",
-            metavar="FILE",
-            default="-",
-            help="Write to this file. Its ending chooses the format.",
-        )
+        @click.option("--format", "form", metavar="NAME", type=choice, help=f"{', '.join(names)}.")
+        @click.option("--output", "file", metavar="FILE", default="-", help=file_help)
         @wraps(command)
         def with_destination(form: str | None, file: str, **options: Any) -> Any:
             out = Destination(_chosen_form(form, file, forms), file)

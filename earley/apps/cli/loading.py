@@ -1,20 +1,23 @@
 """Loads the grammar and the suites that the command line names."""
 
 import os
+import re
+import shlex
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import click
 
-from earley.apps.cli import overwriting, usage_notes
-from earley.apps.cli.models import is_model
-from earley.apps.cli.output import usage_error
+from earley.apps.cli import overwriting
+from earley.apps.cli.output import note, usage_error
 from earley.parser import Parser
 from fstruct import Limits
 from fstruct.notation.hints import did_you_mean
 from fstruct.values.walks import arcs_of, features_within
 from grammar import Case, Grammar, GrammarError
+from grammar.analysis.derivable import undefined_names
 from grammar.files.bundled import SUFFIXES, suite_beside
 from grammar.files.decoding import refusal
 from grammar.files.locating import locate
@@ -22,6 +25,7 @@ from grammar.files.text import read_signs
 from grammar.grammar import Notation
 from grammar.notation.dialects.detection import dialect_of
 
+_MOST_FAULTS = 3  # they come before each run's results, which they should not bury
 _NO_GRAMMARS = {
     ".suite": ("this is a suite, not a grammar", "run it with: earley test GRAMMAR SUITE"),
     ".mrg": ("this is a treebank, not a grammar", "`earley train` learns a parser from it"),
@@ -60,7 +64,12 @@ class GrammarSource:
         """Read the grammar as an input of the command, and print the mistakes of a typed one."""
         grammar = self.read()
         overwriting.protect(grammar.files)
-        usage_notes.on_faults(grammar, self.name)
+        faults = grammar.typed.problems if grammar.typed else ()
+        for problem in faults[:_MOST_FAULTS]:
+            note(f"warning: {problem.place}: {problem.message}")
+        if faults:
+            more = f"all {len(faults)} mistakes" if len(faults) > _MOST_FAULTS else "the details"
+            note(f"Parsing goes on. For {more}, try: {shlex.join(['earley', 'check', self.name])}")
         return grammar
 
     def read(self) -> Grammar:
@@ -82,6 +91,13 @@ class GrammarSource:
             grammar.spliced = frozenset()
         return grammar if self.start is None else grammar.with_start(self.start)
 
+    def note_undefined(self, grammar: Grammar) -> None:
+        """Name the first category that no rule defines. Such a grammar loads, as in NLTK."""
+        if not grammar.is_typed and (undefined := undefined_names(grammar)):
+            symbol, rules = next(iter(undefined.items()))
+            place = rules[0].source.place
+            note(f"{place}: no rule defines the category {symbol}; try: earley check {self.name}")
+
     def suites(self, given: Sequence[str]) -> Sequence[str]:
         """Return the suites that are `given`, or else the one beside the grammar."""
         for name in given:
@@ -102,14 +118,10 @@ class GrammarSource:
         raise refusal(str(suite), 0, "there is no such suite", hint)
 
     def cases(self, suites: Sequence[str], grammar: Grammar) -> list[Case]:
-        """Read `suites`, which were written for `grammar`."""
         from earley.authoring.suites import suite_at  # imported here to keep start-up short
 
         overwriting.protect(suites)
-        cases = []
-        for suite in suites:
-            cases += suite_at(suite, grammar, self.limits, self.encoding)
-        return cases
+        return [case for it in suites for case in suite_at(it, grammar, self.limits, self.encoding)]
 
 
 def _shown_features(option: str, grammar: Grammar) -> frozenset[str] | None:
@@ -144,3 +156,17 @@ def _check_feature(name: str, grammar: Grammar) -> None:
             if inner in features_within(graph, value):
                 raise click.UsageError(f"{inner} lies within {outer}; pick {outer} as a whole")
     raise usage_error(f"no category has the feature {name}", did_you_mean(name, known))
+
+
+def is_model(file: str) -> bool:
+    """Return whether `file` is a trained model: it ends in .model, or begins like JSON.
+
+    No grammar begins with a brace, so a grammar is never mistaken for JSON.
+    """
+    if file.endswith(".model"):  # even if its content is damaged
+        return True
+    if not os.path.isfile(file):  # reading from a pipe would use it up
+        return False
+    with suppress(OSError), open(file, "rb") as stream:
+        return bool(re.match(rb'\s*\{\s*("|$)', stream.read(100)))
+    return False

@@ -23,20 +23,18 @@ _LR_KINDS = ["lr0", "slr", "lalr", "lr1"]
 LIMITS_HELP = "\b\nEach limit has an option that takes a number:\n" + "\n".join(
     "  " + "  ".join(_LIMIT_FLAGS[at : at + 3]) for at in range(0, len(_LIMITS), 3)
 )
+_NOTATION_HELP = "Read the grammar this way, whatever its text and file name suggest."
 LOOKAHEAD_HELP = "How many words ll looks ahead. Default: 1."
 
 
-def _strategies_help() -> str:
+def strategies_help() -> str:
     rows = ["\b"]
     start = "Strategies with"
     for family, names in FAMILIES.items():
         row = f"{start} a {family}: {', '.join(names)}"
         rows += textwrap.wrap(row, 72, subsequent_indent="  ", break_on_hyphens=False)
         start = "With"
-    return "\n".join(rows)
-
-
-STRATEGIES_HELP = _strategies_help()
+    return "\n".join([*rows, "", LIMITS_HELP])
 
 
 class Number(click.types.IntParamType):
@@ -98,11 +96,6 @@ function_mark = click.option(
 )
 sentences = click.argument("sentences", metavar="[SENTENCE]...", nargs=-1)
 blank = click.option("--blank", is_flag=True, help="Leave the answers out, for an exercise sheet.")
-_notation = click.option(
-    "--notation",
-    type=click.Choice(["plain", "feature"]),
-    help="Read the grammar this way, whatever its text and file name suggest.",
-)
 _greedy = click.option("--greedy", is_flag=True, help="With a stack, do not backtrack.")
 _lookahead = click.option("--lookahead", type=Number(1), metavar="K", help=LOOKAHEAD_HELP)
 _kind = click.option(
@@ -152,7 +145,7 @@ def grammar(command: Command) -> Command:
 
     @click.argument("name", metavar="GRAMMAR")
     @click.option("--start", metavar="CATEGORY", help="Use this start category instead.")
-    @_notation
+    @click.option("--notation", type=click.Choice(["plain", "feature"]), help=_NOTATION_HELP)
     @encoding
     @limits
     @wraps(command)

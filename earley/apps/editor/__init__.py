@@ -27,57 +27,7 @@ decomposed letters. No mistake in a text raises an error.
 
 Colours, completion and navigation in a grammar only scan the text, so they are quick for any
 grammar and work while it has mistakes. A scan gives `passages` with `mentions` of names: `scanner`
-makes them for the usual notation, `typed_text` for TDL, and `suite_text` for a suite. Findings and
+finds them in a statement of the usual notation, and `passages` in all other texts. Findings and
 all that is about a suite load the grammar, once for each draft. A quick fix is made by the reader
 or the check that finds the mistake; `positions` only fits it to the editor's text.
 """
-
-from earley.apps.editor.completion import completions, suite_completions
-from earley.apps.editor.data import (
-    Completion,
-    Description,
-    FileSpan,
-    Heading,
-    Highlight,
-    Kind,
-    SuiteLine,
-)
-from earley.apps.editor.descriptions import description
-from earley.apps.editor.draft import Draft
-from earley.apps.editor.files import grammar_of_suite, main_file_of
-from earley.apps.editor.findings import findings_in
-from earley.apps.editor.highlighting import highlights, suite_highlights
-from earley.apps.editor.navigation import definitions, references
-from earley.apps.editor.outlines import outline
-from earley.apps.editor.renaming import RenameError, check_renamable, rename
-from earley.apps.editor.suite_text import name_in_suite
-from earley.apps.editor.suites import repair_fixes, suite_lines, suite_progress
-
-__all__ = [
-    "Completion",
-    "Description",
-    "Draft",
-    "FileSpan",
-    "Heading",
-    "Highlight",
-    "Kind",
-    "RenameError",
-    "SuiteLine",
-    "check_renamable",
-    "completions",
-    "definitions",
-    "description",
-    "findings_in",
-    "grammar_of_suite",
-    "highlights",
-    "main_file_of",
-    "name_in_suite",
-    "outline",
-    "references",
-    "rename",
-    "repair_fixes",
-    "suite_completions",
-    "suite_highlights",
-    "suite_lines",
-    "suite_progress",
-]

@@ -12,19 +12,25 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from earley.apps.editor.data import Completion, Kind
+from earley.apps.editor.data import (
+    Completion,
+    Kind,
+    Mention,
+    Occurrence,
+    Passage,
+    occurrence_in,
+    passage_up_to,
+)
 from earley.apps.editor.draft import Draft
-from earley.apps.editor.mentions import Mention, Occurrence, Passage, occurrence_in, passage_up_to
-from earley.apps.editor.passages import passages_of
+from earley.apps.editor.navigation import begin_together, features_at, mentions_of, values_at
+from earley.apps.editor.passages import passages_of, suite_passages
 from earley.apps.editor.positions import composed, span_in_line, split_lines, text_at
-from earley.apps.editor.suite_text import suite_passages
-from earley.apps.editor.usage import begin_together, features_at, mentions_of, values_at
 from fstruct.changes import Change, Span
 from grammar.files.bundled import SUFFIXES
 from grammar.notation.editing.changes import changed_text
 from grammar.notation.reader.hints import USAGE
 
-MOST_COMPLETIONS = 300
+_MOST_COMPLETIONS = 300
 _MOST_CONTINUED = 50
 """So many lines after the cursor are scanned, since its statement may go on there."""
 _LETTER = "X"
@@ -40,7 +46,7 @@ class _Offer(NamedTuple):
 def completions(draft: Draft, file: str, line: int, column: int) -> list[Completion]:
     """Return what may stand at the cursor in a file of a grammar, best first.
 
-    Each begins with what is typed so far, in any capitals. At most `MOST_COMPLETIONS` are given.
+    Each begins with what is typed so far, in any capitals. At most `_MOST_COMPLETIONS` are given.
     """
     text = _with_letter(_around(draft, file, line), line, column)
     typing = _name_with_letter(passages_of(text, file, draft.notation), line, column)
@@ -97,7 +103,7 @@ def _fitting(
     typed = composed(before[start:]).casefold()
     fitting: dict[str, Completion] = {}
     for text, kind, detail in offers:
-        if text.casefold().startswith(typed) and len(fitting) < MOST_COMPLETIONS:
+        if text.casefold().startswith(typed) and len(fitting) < _MOST_COMPLETIONS:
             fitting.setdefault(text, Completion(text, kind, span, detail))
     return list(fitting.values())
 

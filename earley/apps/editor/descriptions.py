@@ -4,19 +4,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from earley.apps.editor.data import Description
+from earley.apps.editor.data import Description, Occurrence, Passage
 from earley.apps.editor.draft import Draft
-from earley.apps.editor.mentions import Occurrence, Passage
 from earley.apps.editor.navigation import (
     NAMED_KINDS,
     entries_of,
+    features_at,
     introductions,
     is_word_of_suite,
     same_names,
     supertypes,
+    values_at,
 )
 from earley.apps.editor.suites import suite_cases, suite_parser
-from earley.apps.editor.usage import features_at, values_at
 from earley.authoring.reports import report_parse
 from earley.render.documents.readings import parse_blocks
 from earley.render.formats import terminal

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
 
-from earley.apps.editor.draft import Draft
-from earley.apps.editor.files import saved_text
+from earley.apps.editor.draft import Draft, saved_text
 from earley.apps.editor.positions import (
     for_reader,
     line_end_of,
@@ -23,8 +22,7 @@ from grammar.files.source import without_comment
 from grammar.notation.reader.assembly import syntax_problems
 from grammar.notation.reader.lines import logical_lines
 
-_MOST_EDITED = 500
-"""So many unsaved statements of a file are parsed for the quick first look."""
+_MOST_EDITED = 500  # so many unsaved statements of a file are parsed for the quick first look
 
 
 def findings_in(draft: Draft, hints: Mapping[str, str] | None = None) -> list[Finding]:

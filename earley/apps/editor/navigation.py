@@ -1,10 +1,17 @@
-"""Finds where a name is defined, and where it is used, in all files of a grammar."""
+"""What a scan tells of names: where they are defined and used, and with which features.
 
-from earley.apps.editor.data import FileSpan
+The outline and the colours of a file come from the same scan.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from earley.apps.editor.data import FileSpan, Heading, Highlight, Mention, Occurrence, Passage
 from earley.apps.editor.draft import Draft
-from earley.apps.editor.mentions import Occurrence
+from earley.apps.editor.passages import suite_passages
 from fstruct.changes import Span
 from fstruct.support.components import components
+from fstruct.values.atoms import read_atom, write_atom
 from grammar import Rule
 from grammar.rule import Word
 
@@ -97,3 +104,113 @@ def introductions(draft: Draft, uses: list[Occurrence]) -> list[Occurrence]:
 
 def _is_outermost_in_type(name: Occurrence) -> bool:
     return len(name.mention.path) == 1 and name.passage.mentions[0].kind == "type"
+
+
+def features_at(draft: Draft, path: tuple[str, ...], typing: Occurrence | None = None) -> list[str]:
+    """Return the features that are written at `path`, the most frequent first.
+
+    Those of macros count too, and below a feature such as AGR, those of all categories. While a
+    name is being typed, a category without features gets those of all the others.
+    """
+    path = path or ("",)
+    features = mentions_of(draft, "feature", typing)
+    macros = mentions_of(draft, "macro", None)
+    owners = {_owner(path)}
+    while more := {(f"@{it.name}",) for it in macros if _owner(it.path) in owners} - owners:
+        owners |= more
+    fitting = [each for each in features if _owner(each.path) in owners]
+    if not fitting and typing and (len(path) == 1 or path[0].startswith("%")):
+        is_category = path[0][:1] not in ("", "@", "%")  # a macro or an argument can be any value
+        fitting = [each for each in features if len(each.path) <= 1 or not is_category]
+    return [name for name, _ in Counter(each.name for each in fitting).most_common()]
+
+
+def values_at(draft: Draft, path: tuple[str, ...], typing: Occurrence | None = None) -> list[str]:
+    """Return the atoms that are written for the last feature of `path`, as they are spelt.
+
+    Those of the same category come first. The argument of a `%use` is like a feature.
+    """
+    length = 2 if path[-1:] == ("",) or _is_argument(path) else 1
+    values = mentions_of(draft, "value", typing)
+    fitting = [each for each in values if each.path[-length:] == path[-length:]]
+    counts = Counter(each.name for each in fitting)
+    own = {each.name for each in fitting if each.path == path}
+    names = sorted(counts, key=lambda name: (name not in own, -counts[name]))
+    return [write_atom(read_atom(name)) for name in names]
+
+
+def _owner(path: tuple[str, ...]) -> tuple[str, ...]:
+    """Return what decides the features at `path`: its last feature, or else its beginning."""
+    if len(path) > 1 and not path[-1]:
+        path = path[:-1]
+    return path if len(path) <= 1 or _is_argument(path) else ("", path[-1])
+
+
+def _is_argument(path: tuple[str, ...]) -> bool:
+    return len(path) == 2 and path[0].startswith("%")
+
+
+def mentions_of(draft: Draft, kind: str, typing: Occurrence | None) -> list[Mention]:
+    """Return the names of this kind in all files, but not the one that the user is `typing`."""
+    passages = [passage for file in draft.texts for passage in draft.passages(file)]
+    found = [it for passage in passages for it in passage.mentions if it.kind == kind and it.name]
+    if typing:
+        own = draft.occurrence_at(typing.passage.file, typing.span.line, typing.span.column)
+        if own and own.mention.kind == kind and begin_together(own, typing):
+            found.remove(own.mention)
+    return found
+
+
+def begin_together(name: Occurrence, other: Occurrence) -> bool:
+    """Return whether two names of one file begin at the same place."""
+    return (name.span.line, name.span.column) == (other.span.line, other.span.column)
+
+
+def outline(draft: Draft, file: str) -> list[Heading]:
+    """Return the headings of a file. Rules with one mother that follow each other share one."""
+    headings: list[Heading] = []
+    paradigm = ""
+    for passage in draft.passages(file):
+        if passage.mentions[0].kind == "comment":
+            continue
+        end_column = len(draft.lines(file)[passage.last_line - 1]) + 1
+        heading = _heading(passage, Span(passage.line, 1, passage.last_line, end_column))
+        is_equation = passage.rule != passage.line
+        is_inside = is_equation or (paradigm and passage.paradigm == paradigm)
+        paradigm = passage.paradigm
+        last = headings[-1] if headings else None
+        is_same = last and heading and (last.name, last.kind) == (heading.name, heading.kind)
+        if last and (is_inside or is_same):
+            longer = last.span._replace(end_line=passage.last_line, end_column=end_column)
+            headings[-1] = last._replace(span=longer)
+        elif heading:
+            headings.append(heading)
+    return headings
+
+
+def _heading(passage: Passage, span: Span) -> Heading | None:
+    for mention in passage.mentions:
+        if mention.kind == "paradigm" and passage.directive == "use":
+            return Heading(f"%use {mention.name}", mention.kind, span, passage.span_of(mention))
+        if mention.defines and mention.name and mention.kind != "tag":
+            return Heading(mention.name, mention.kind, span, passage.span_of(mention))
+    return None
+
+
+def highlights(draft: Draft, file: str) -> list[Highlight]:
+    """Return the pieces of one file of a grammar, in order. They do not overlap."""
+    return _highlights(draft.passages(file))
+
+
+def suite_highlights(text: str) -> list[Highlight]:
+    """Return the pieces of a suite, in order: comments, marks and meanings, but not its words."""
+    passages = suite_passages(text, "")
+    return [each for each in _highlights(passages) if each.kind != "word"]
+
+
+def _highlights(passages: Iterable[Passage]) -> list[Highlight]:
+    return sorted(
+        Highlight(passage.line + each.row, each.start + 1, each.stop + 1, each.kind, each.defines)
+        for passage in passages
+        for each in passage.mentions
+    )

@@ -1,21 +1,42 @@
-"""Cuts the text of a grammar file into passages, in whichever notation it is, and scans each."""
+"""Cuts a grammar file or a suite into passages, in whichever notation it is, and scans each.
+
+TDL is scanned with the terminals of its lark grammar. It ignores capitals, so the name of a type is
+kept in lower case, and that of a feature in upper case. An instance has the kind "category".
+"""
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
+from contextlib import suppress
+from functools import cache, lru_cache
 from operator import attrgetter
+from pathlib import Path
 from typing import Literal, TypeAlias
 
-from earley.apps.editor.data import Kind
-from earley.apps.editor.mentions import Mention, Passage, mentions_over
+from lark import Transformer
+
+from earley.apps.editor.data import (
+    Kind,
+    Mention,
+    Occurrence,
+    OpenBracket,
+    Passage,
+    mentions_over,
+    occurrence_in,
+)
 from earley.apps.editor.positions import split_lines
 from earley.apps.editor.scanner import scan
-from earley.apps.editor.typed_text import typed_passages
+from fstruct.notation.combining_marks import without_marks
+from fstruct.notation.lark_parsers import lalr_parser
+from grammar import GrammarError
 from grammar.files.source import without_comment
-from grammar.files.typed import is_typed_file
+from grammar.files.typed import is_typed_file, typed_path
 from grammar.notation.dialects.bnf_statements import BnfStatement, bnf_statements, category_of
 from grammar.notation.dialects.detection import Dialect, dialect_of
 from grammar.notation.reader.lines import logical_lines, uses_features
+from grammar.notation.reader.suites import ARROW, EXPECTATION
+from grammar.tdl import parser
+from grammar.tdl.configuration import AceConfiguration, is_configuration
+from grammar.tdl.statements import statement_spans, without_comments
 
 AnyNotation: TypeAlias = Literal["plain", "feature", "TDL"] | Dialect
 
@@ -27,6 +48,11 @@ _BNF_KINDS: dict[str, Kind] = {
     "PROBABILITY": "number",
 }
 _WEIGHTED_PIECE = re.compile(r"#.*|%\s*start\b|[^\s#\ufeff]+")
+INSTANCES = "instance"  # the path of an included file has this if the file holds instances
+_INCLUDE = re.compile(r':include\s*"([^"\n]*)"', re.IGNORECASE)
+_TYPED_KINDS: dict[str, Kind] = {"AFFIX": "term", "LETTER_SET": "term", "SYMBOL": "value"}
+_WORD = re.compile(r"\w+(?:['’-]\w+)*|\S")
+_MEANING = re.compile(rf"{ARROW}\s*(?=[\w-]*\[)")
 
 
 @lru_cache(maxsize=256)
@@ -48,7 +74,7 @@ def passages_of(
     """Return the statements and comments of a file. Unchanged statements are scanned only once."""
     lines = split_lines(text)
     if notation == "TDL":
-        passages = typed_passages(lines, file, has_instances)
+        passages = _typed_passages(lines, file, has_instances)
     elif notation == "BNF":
         passages = _bnf_passages(lines, file)
     elif notation == ".gr":
@@ -137,3 +163,127 @@ def _weighted_passages(lines: list[str], file: str) -> Iterator[Passage]:
                 mentions += mentions_over(text, *piece.span(), "word", name)
         if mentions:
             yield Passage(file, line, tuple(mentions), line)
+
+
+def typed_includes(text: str, file: str) -> list[str]:
+    """Return the paths of the TDL files that a configuration names, or that `text` includes."""
+    if not is_configuration(text):
+        names = _INCLUDE.findall(without_comments(text)) if _INCLUDE.search(text) else []
+        return [typed_path(file, name) for name in names]
+    with suppress(GrammarError):
+        settings = AceConfiguration(file, text)
+        return settings.files("grammar-top") + settings.files("parse-node-labels")
+    return []
+
+
+def _typed_passages(lines: list[str], file: str, has_instances: bool) -> Iterator[Passage]:
+    """Yield the passages of a file. `has_instances` says what it holds outside of `:begin`."""
+    text = "\n".join(lines).replace("\ufeff", " ")
+    code = without_comments(text)
+    is_settings = is_configuration(text)
+    environments = [has_instances]
+    for line, start, stop in statement_spans(code):
+        statement = code[start:stop].rstrip()
+        if mentions := _scan_typed(statement, environments[-1], is_settings):
+            passage = Passage(file, line, mentions, line)
+            yield passage
+            if passage.directive == "begin":
+                environments.append(":instance" in statement.lower())
+            elif passage.directive == "end" and len(environments) > 1:
+                environments.pop()
+    for line, (whole, bare) in enumerate(zip(text.split("\n"), code.split("\n"), strict=True), 1):
+        if whole != bare:
+            blanked = [at for at, character in enumerate(whole) if character != bare[at]]
+            start, stop = blanked[0], blanked[-1] + 1
+            if bare[start:stop].isspace():  # a comment on each side of some code gets no colour
+                yield Passage(file, line, (Mention(0, start, stop, "comment"),))
+
+
+@cache
+def _typed_tokens() -> re.Pattern[str]:
+    lark = lalr_parser([Path(parser.__file__).with_name("tdl.lark")], "statements", Transformer())
+    names = ("AFFIX", "LETTER_SET", "STRING", "TAG", "SYMBOL", "NAME")
+    groups = [f"(?P<{name}>{lark.get_terminal(name).pattern.to_regexp()})" for name in names]
+    return re.compile("|".join([r"(?P<KEYWORD>:[a-zA-Z]+)|(?P<IS>:\s*[=+<])", *groups, r"\S"]))
+
+
+@lru_cache(maxsize=1 << 16)
+def _scan_typed(text: str, is_instance: bool, is_setting: bool) -> tuple[Mention, ...]:
+    """Return the mentions in one statement. A path begins with the name that it defines."""
+    mentions: list[Mention] = []
+    path: tuple[str, ...] = ()
+    outer: list[OpenBracket] = []
+    keyword = last = ""
+    for token in _typed_tokens().finditer(text):
+        terminal, written = token.lastgroup or "", token[0]
+        kind = _TYPED_KINDS.get(terminal, "operator")
+        name = ""
+        own_path = path
+        is_in_structure = bool(outer) and outer[-1].sign == "["
+        is_defined = terminal == "NAME" and not (mentions or is_setting)
+        if terminal == "KEYWORD":
+            kind, name = "directive", written[1:].lower()
+            keyword = keyword or name
+        elif terminal == "STRING" and keyword == "include":
+            kind, name = "file", written[1:-1]
+            own_path = (INSTANCES,) if is_instance else ()
+        elif terminal == "STRING":
+            kind, name = "word", "" if is_setting else written[1:-1]
+        elif terminal == "TAG":
+            kind, name = "tag", written[1:].lower()
+        elif terminal == "NAME" and (keyword or is_setting):
+            kind = "value" if mentions else "directive"
+        elif is_defined:
+            kind, name = "category" if is_instance else "type", written.lower()
+            path = (name,)
+        elif terminal == "NAME" and is_in_structure and last in ("[", ",", "."):
+            kind, name = "feature", written.upper()
+            path += (name,)
+        elif terminal == "NAME":
+            kind, name = "type", written.lower()
+        elif written in ("[", "<"):
+            outer.append(OpenBracket(written, path))
+            if written == "<":
+                path += ("FIRST",)
+        elif written in ("]", ">") and outer:
+            path = outer.pop().path
+        elif written == "," and is_in_structure:
+            path = outer[-1].path
+        last = written
+        if terminal or written == "&":
+            mentions += mentions_over(text, *token.span(), kind, name, own_path, is_defined)
+    return tuple(mentions)
+
+
+def suite_passages(text: str, file: str) -> tuple[Passage, ...]:
+    """Return a passage for each line that is not empty."""
+    scanned = enumerate(map(_scan_line, split_lines(text)), 1)
+    return tuple(Passage(file, line, mentions, line) for line, mentions in scanned if mentions)
+
+
+def name_in_suite(text: str, file: str, line: int, column: int) -> Occurrence | None:
+    """Return the word, or the name in a meaning, at the cursor."""
+    return occurrence_in(suite_passages(text, file), line, column)
+
+
+@lru_cache(maxsize=1 << 14)
+def _scan_line(line: str) -> tuple[Mention, ...]:
+    return tuple(_suite_mentions(line))
+
+
+def _suite_mentions(line: str) -> Iterator[Mention]:
+    start = len(line) - len(line.lstrip("\ufeff").lstrip())
+    if line.startswith("#", start):
+        yield Mention(0, start, len(line), "comment")
+        return
+    if mark := EXPECTATION.match(line, start):
+        stop = start + len(mark[0].rstrip())
+        yield Mention(0, start, stop, "number" if mark["count"] else "operator")
+        start = stop
+    arrow = _MEANING.search(line, start)
+    for word in _WORD.finditer(without_marks(line), start, arrow.start() if arrow else len(line)):
+        yield from mentions_over(line, *word.span(), "word", line[word.start() : word.end()])
+    if arrow:
+        yield Mention(0, arrow.start(), arrow.start() + len(ARROW), "operator")
+        for mention in scan(" " * arrow.end() + line[arrow.end() :], True):
+            yield mention._replace(defines=False)

@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from earley.apps.editor.data import Kind
+from earley.apps.editor.data import Kind, Occurrence
 from earley.apps.editor.draft import Draft
-from earley.apps.editor.mentions import Occurrence
 from earley.apps.editor.navigation import same_names
+from earley.apps.editor.passages import suite_passages
 from earley.apps.editor.positions import composed, span_in_line, split_lines, text_at
-from earley.apps.editor.suite_text import suite_passages
 from fstruct import EarleyError
 from fstruct.changes import Change, Span
 from fstruct.notation.combining_marks import without_marks
@@ -132,7 +131,8 @@ def _check_paradigms(draft: Draft, name: Occurrence, changes: list[Change]) -> N
         raise RenameError(
             f"mend the grammar's mistakes first: a paradigm may depend on this {kind}"
         )
-    after = draft.with_texts(changed(draft.texts, changes)).grammar
+    texts = {**draft.texts, **changed(draft.texts, changes)}
+    after = Draft(draft.main, texts, draft.limits, draft.encoding).grammar
     if kind == "variable" and after != before:
         raise RenameError(f"a paradigm and one of its arguments would no longer agree on ?{old}")
     is_left = after and kind == "value" and read_atom(old) in _atoms(after)

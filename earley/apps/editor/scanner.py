@@ -9,8 +9,7 @@ from functools import cache, lru_cache
 
 from lark import Lark, Transformer
 
-from earley.apps.editor.data import Kind
-from earley.apps.editor.mentions import Mention, OpenBracket, mentions_over
+from earley.apps.editor.data import Kind, Mention, OpenBracket, mentions_over
 from earley.apps.editor.positions import composed
 from fstruct.notation.combining_marks import without_marks
 from fstruct.notation.parser import feature_name
@@ -90,13 +89,10 @@ class _Scanner:
         self._outside = _IN_RULE if features else _IN_PLAIN_RULE
         """The terminals that can stand outside of brackets."""
         self._open: list[OpenBracket] = []
-        self._path: tuple[str, ...] = ()
-        """The path of the next value."""
-        self._last = ""
-        """The last sign, if nothing has followed it."""
+        self._path: tuple[str, ...] = ()  # the path of the next value
+        self._last = ""  # the last sign, if nothing has followed it
         self._is_mother = False
-        self._use = ""
-        """In a `%use`: "%" and the paradigm's name."""
+        self._use = ""  # in a `%use`: "%" and the paradigm's name
         self._argument_number = 0
         if self._code.startswith("%", self._at):
             self._directive()

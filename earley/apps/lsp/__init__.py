@@ -5,8 +5,8 @@ them again after each edit. All that loads a grammar is one of the `jobs`, which
 another process. So typing never waits, and work on an old text can be stopped at any time. There
 are up to three workers: for checks, for suites and repairs, and for requests such as hover.
 
-The protocol counts lines and columns from 0, and usually in UTF-16. Only `documents.Positions` and
-`messages.semantic_tokens` convert them.
+The protocol counts lines and columns from 0, and usually in UTF-16. Only `documents` converts
+them.
 
 Nothing is imported here, so that a worker starts without pygls.
 """

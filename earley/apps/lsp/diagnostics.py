@@ -7,29 +7,25 @@ from pathlib import Path
 
 from lsprotocol import types
 
-from earley.apps.editor import SuiteLine
+from earley.apps.editor.data import SuiteLine
 from earley.apps.editor.findings import finding_at
 from earley.apps.editor.positions import split_lines, whole_line
 from earley.apps.lsp import jobs
-from earley.apps.lsp.documents import Documents, Positions
+from earley.apps.lsp.documents import Documents, Positions, finding_diagnostic, suite_diagnostic
 from earley.apps.lsp.jobs import DraftTexts
-from earley.apps.lsp.messages import finding_diagnostic, suite_diagnostic
 from earley.apps.lsp.worker import Worker
 from fstruct import EarleyError
 from grammar import Finding
 
-_PAUSE = 0.15
-"""The seconds without an edit after which the work begins."""
-_MOST_PER_FILE = 1000
-"""More diagnostics make an editor slow."""
+_PAUSE = 0.15  # the seconds without an edit after which the work begins
+_MOST_PER_FILE = 1000  # more diagnostics make an editor slow
 
 
 @dataclass
 class _Run:
     """The check of one grammar, or the run of one suite, with its results so far."""
 
-    texts: DraftTexts | None
-    """None for a suite that has no grammar."""
+    texts: DraftTexts | None  # None for a suite that has no grammar
     suite: str | None = None
     task: asyncio.Task[None] | None = None
     findings: list[Finding] = field(default_factory=list)

@@ -11,14 +11,14 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any, BinaryIO, NamedTuple
 
-from earley.apps import editor
-from earley.apps.editor import Draft, SuiteLine
-from earley.apps.editor.findings import findings_in_edits
+from earley.apps.editor.data import SuiteLine
+from earley.apps.editor.draft import Draft
+from earley.apps.editor.findings import findings_in, findings_in_edits
+from earley.apps.editor.suites import suite_progress
 from fstruct import EarleyError, Limits
 from grammar import Finding
 
-HEADER_SIZE = 8
-"""The bytes before each message that give its length."""
+HEADER_SIZE = 8  # the bytes before each message that give its length
 _LARGE = 100_000
 """With more characters than this, a grammar takes long enough to load to be noticed."""
 _SECONDS_PER_BATCH = 1.0
@@ -47,7 +47,7 @@ def check_grammar(draft: Draft) -> Iterator[list[Finding]]:
     """Yield the findings. For a large grammar, first yield the few that are found quickly."""
     if sum(map(len, draft.texts.values())) > _LARGE:
         yield findings_in_edits(draft)
-    yield editor.findings_in(draft)
+    yield findings_in(draft)
 
 
 def run_suite(draft: Draft, text: str, exact: bool) -> Iterator[list[SuiteLine] | None]:
@@ -56,7 +56,7 @@ def run_suite(draft: Draft, text: str, exact: bool) -> Iterator[list[SuiteLine] 
         yield None
         return
     batch, sent = [], time.monotonic()
-    for line in editor.suite_progress(draft, text, exact=exact):
+    for line in suite_progress(draft, text, exact=exact):
         batch.append(line)
         if time.monotonic() - sent > _SECONDS_PER_BATCH:
             yield batch

@@ -1,20 +1,20 @@
 """Connects each message of the protocol with its handler, and serves one editor."""
 
 import inspect
+import logging
 from collections.abc import Callable
 from importlib.metadata import version
-from typing import Any
+from typing import Any, NamedTuple
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol
 
-from earley.apps.lsp.actions import CodeActions
 from earley.apps.lsp.diagnostics import Diagnostics
-from earley.apps.lsp.documents import Documents, file_of
+from earley.apps.lsp.documents import LEGEND, Documents, file_of
 from earley.apps.lsp.jobs import private_output
-from earley.apps.lsp.messages import LEGEND
-from earley.apps.lsp.protocol import AnsweringProtocol, log_only_faults
-from earley.apps.lsp.requests import Requests
+from earley.apps.lsp.requests import CodeActions, Requests
 from fstruct import Limits
 from grammar.files.bundled import SUFFIXES
 
@@ -25,7 +25,9 @@ _WATCHED = "**/*.{" + ",".join(each[1:] for each in (*SUFFIXES, ".suite")) + "}"
 
 def serve(limits: Limits, encoding: str | None, exact: bool) -> bool:
     """Serve on standard input and output. Return whether the editor has asked for the end."""
-    log_only_faults()
+    # No warnings, and no tracebacks for ordinary answers such as a bad name.
+    logging.getLogger("pygls").setLevel(logging.ERROR)
+    logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_fault)
     connection = _Connection(limits, encoding, exact)
     connection.server.start_io(stdout=private_output())
     return connection.is_shut_down
@@ -33,13 +35,13 @@ def serve(limits: Limits, encoding: str | None, exact: bool) -> bool:
 
 class _Connection:
     def __init__(self, limits: Limits, encoding: str | None, exact: bool) -> None:
-        server = LanguageServer("earley", version("earley"), protocol_cls=AnsweringProtocol)
+        server = LanguageServer("earley", version("earley"), protocol_cls=_AnsweringProtocol)
         self.server = server
         self.is_shut_down = False
         self._documents = documents = Documents(limits, encoding)
         self._diagnostics = Diagnostics(documents, exact, server.text_document_publish_diagnostics)
         self._actions = CodeActions(documents, self._diagnostics, exact)
-        self._requests = requests = Requests(documents, exact)
+        requests = Requests(documents, exact, self._can)
         self._on(types.INITIALIZE, self._initialize)
         self._on(types.INITIALIZED, self._watch_files)
         self._on(types.SHUTDOWN, self._shut_down)
@@ -81,17 +83,12 @@ class _Connection:
     def _initialize(self, params: types.InitializeParams) -> None:
         units = self.server.workspace.position_encoding or "utf-16"
         self._documents.units = types.PositionEncodingKind(units).value
-        formats = self._can("text_document.hover.content_format") or ()
-        self._requests.has_markdown = types.MarkupKind.Markdown in formats
-        nested = self._can("text_document.document_symbol.hierarchical_document_symbol_support")
-        self._requests.has_nested_symbols = bool(nested)
 
     def _watch_files(self, params: types.InitializedParams) -> None:
         """Ask to be told of changes from outside, such as those of `earley repair --apply`."""
         if self._can("workspace.did_change_watched_files.dynamic_registration"):
-            files = types.DidChangeWatchedFilesRegistrationOptions(
-                [types.FileSystemWatcher(_WATCHED)]
-            )
+            watcher = types.FileSystemWatcher(_WATCHED)
+            files = types.DidChangeWatchedFilesRegistrationOptions([watcher])
             wish = types.Registration("files", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, files)
             self.server.client_register_capability(types.RegistrationParams([wish]))
 
@@ -117,3 +114,40 @@ class _Connection:
         """Some text has changed, in the editor or on the disk."""
         self._actions.drop_search()
         self._diagnostics.schedule()
+
+
+class _Refusal(NamedTuple):
+    """Stands in the place of a request that no handler will see."""
+
+    request: int | str
+    error: types.ResponseError
+
+
+class _AnsweringProtocol(LanguageServerProtocol):
+    """Answers the requests that pygls leaves without an answer, so that no editor waits."""
+
+    def structure_message(self, data: dict[str, Any]) -> Any:
+        """pygls calls this for each JSON object in a message, and last for the whole message."""
+        if not {"jsonrpc", "id", "method"} <= data.keys():
+            return super().structure_message(data)
+        if self._shutdown:
+            return _refusal(data, types.ErrorCodes.InvalidRequest, "the server is shut down")
+        try:
+            return super().structure_message(data)
+        except JsonRpcException:
+            return _refusal(data, types.ErrorCodes.InvalidParams, "the parameters cannot be read")
+
+    def handle_message(self, message: Any) -> None:
+        if isinstance(message, _Refusal):
+            self._send_response(message.request, error=message.error)
+        else:
+            super().handle_message(message)
+
+
+def _refusal(request: dict[str, Any], code: int, reason: str) -> _Refusal:
+    return _Refusal(request["id"], types.ResponseError(code, f"{request['method']}: {reason}"))
+
+
+def _is_fault(record: logging.LogRecord) -> bool:
+    error = record.exc_info[1] if record.exc_info else None
+    return getattr(error, "code", None) != types.LSPErrorCodes.RequestFailed

@@ -59,9 +59,9 @@ class Worker:
         if end.error:
             raise end.error
 
-    async def ask(self, function: Callable[..., Any], texts: DraftTexts, *arguments: Any) -> Any:
+    async def ask(self, function: Callable[..., T], texts: DraftTexts, *arguments: Any) -> T:
         """Return `function(draft, *arguments)`. Raises `EarleyError`."""
-        results: list[Any] = []
+        results: list[T] = []
         await self.run(results.append, jobs.call, texts, function, *arguments)
         return results[0]
 

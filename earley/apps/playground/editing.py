@@ -1,13 +1,21 @@
-"""Highlights, completions, findings and changes, in the shapes that the page's editors take."""
+"""Highlights, completions, findings, verdicts and repairs, in the shapes that the page takes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import accumulate
+from time import monotonic
 from typing import Any, TypeAlias
 
-from earley.apps.editor import Completion, Draft, Highlight, findings_in
+from earley.apps.editor.data import Completion, Highlight, SuiteLine
+from earley.apps.editor.draft import Draft
+from earley.apps.editor.findings import findings_in
+from earley.apps.editor.suites import changes_of, suite_cases, suite_progress
+from earley.authoring.repairs.search import repair
+from earley.render.documents.repairs import repair_blocks
+from earley.render.formats import html
+from fstruct import EarleyError
 from fstruct.changes import Change, Span
-from grammar import Finding
+from grammar import Case, Finding, Grammar
 
 Json: TypeAlias = dict[str, Any]
 
@@ -62,7 +70,7 @@ def completions_data(completions: Iterable[Completion], text: str) -> Json:
     }
 
 
-def changes_data(changes: Iterable[Change], draft: Draft) -> list[Json]:
+def _changes_data(changes: Iterable[Change], draft: Draft) -> list[Json]:
     """All offsets are those before any of the changes."""
     return [
         {"file": file, "insert": text, **_offsets_in(draft.texts.get(file, "")).span_data(span)}
@@ -88,7 +96,65 @@ def _finding_data(finding: Finding, draft: Draft) -> Json:
         "message": finding.message,
         "hint": finding.hint,
         "fixes": [
-            {"title": title, "changes": changes_data(changes, draft)}
+            {"title": title, "changes": _changes_data(changes, draft)}
             for title, changes in finding.fixes
         ],
+    }
+
+
+class SuiteRun:
+    """Runs a suite in portions, so that the worker can answer other requests in between."""
+
+    def __init__(self, draft: Draft, text: str) -> None:
+        self.text = text
+        cases, unreadable = suite_cases(text)
+        words = draft.grammar.words if draft.grammar else ()
+        self._cases = {case.line: case.for_words(words) for case in cases}
+        self._total = len(cases) + len(unreadable)
+        self._pending = suite_progress(draft, text, explain=False)
+        self._verdicts: list[Json] = []
+
+    def portion(self, start: int, seconds: float) -> Json:
+        """Go on for about `seconds`, and return all verdicts but the first `start`."""
+        deadline = monotonic() + seconds
+        is_done = True
+        for line in self._pending:
+            self._verdicts.append(self._verdict(line))
+            if monotonic() >= deadline:
+                is_done = False
+                break
+        return {"verdicts": self._verdicts[start:], "total": self._total, "isDone": is_done}
+
+    def _verdict(self, line: SuiteLine) -> Json:
+        case = self._cases.get(line.span.line)
+        return {
+            "line": line.span.line,
+            "passed": line.passed,
+            "message": "; ".join(filter(None, [line.message, line.explanation])),
+            "sentence": _question_for(case) if case else None,
+        }
+
+
+def _question_for(case: Case) -> str:
+    """Return what to type into the sentence field to have `case` explained."""
+    return f"*{case.sentence}" if case.readings == 0 and not case.meaning else case.sentence
+
+
+def repairs_data(
+    draft: Draft, grammar: Grammar, suite: str, progress: Callable[[float], None] | None
+) -> Json:
+    """Search for repairs of `grammar`, which is that of `draft`. Raises `EarleyError`.
+
+    The document has one table for each repair, in the order of `repairs`.
+    """
+    cases, unreadable = suite_cases(suite)
+    if unreadable:
+        line, message = unreadable[0].line, unreadable[0].message
+        raise EarleyError(f"Line {line} of the suite cannot be read: {message}.")
+    if not cases:
+        raise EarleyError("A repair needs a suite. Write some good and some starred sentences.")
+    report = repair(grammar, cases, limits=draft.limits, progress=progress)
+    return {
+        "html": html.document(repair_blocks(report)),
+        "repairs": [_changes_data(changes_of(each.edits, draft), draft) for each in report],
     }

@@ -2,20 +2,28 @@
 
 import json
 from base64 import b64decode
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
-from earley.apps import editor
-from earley.apps.editor import Draft
-from earley.apps.playground import drawings, editing
-from earley.apps.playground.editing import Json, cursor_after
-from earley.apps.playground.examples import catalogue_data
-from earley.apps.playground.suites import SuiteRun, repairs_data
-from earley.apps.playground.uploads import opened_data
+from earley.apps.editor.completion import completions, suite_completions
+from earley.apps.editor.draft import Draft
+from earley.apps.editor.navigation import highlights, suite_highlights
+from earley.apps.playground import editing
+from earley.apps.playground.editing import Json, SuiteRun, cursor_after, repairs_data
+from earley.apps.playground.uploads import catalogue_data, opened_data
+from earley.authoring.reports import report_parse, report_why
 from earley.parser import Parser
+from earley.render.documents.blocks import Block, Prose
+from earley.render.documents.readings import parse_blocks, why_blocks
+from earley.render.documents.traces import trace_blocks
+from earley.render.formats import html
 from fstruct import EarleyError
 from grammar import Grammar
 from grammar.files.decoding import clean
+from grammar.notation.reader.suites import STARS
 
+_MOST_READINGS = 20
+_MOST_EXPLANATIONS = 3
+_NOTHING_TO_EXPLAIN = "If this sentence should be rejected, put a * before it to see why it is not."
 _MISTAKE = "The grammar has a mistake. The list below the grammar says where."
 _NOT_FOR_TYPED = "A typed grammar has no {}. Choose Trees or Explanation."
 
@@ -49,22 +57,23 @@ class PlaygroundServer:
         draft = self._draft
         match request:
             case {"kind": "highlights", "file": str(file)}:
-                found = editor.highlights(draft, file)
+                found = highlights(draft, file)
                 return editing.highlights_data(found, draft.texts.get(file, ""))
             case {"kind": "highlights", "suite": str(suite)}:
-                return editing.highlights_data(editor.suite_highlights(suite), suite)
+                return editing.highlights_data(suite_highlights(suite), suite)
             case {"kind": "completions", "file": str(file), "before": str(before)}:
-                offers = editor.completions(draft, file, *cursor_after(before))
+                offers = completions(draft, file, *cursor_after(before))
                 return editing.completions_data(offers, draft.texts.get(file, ""))
             case {"kind": "completions", "suite": str(suite), "before": str(before)}:
-                offers = editor.suite_completions(draft, suite, *cursor_after(before))
+                offers = suite_completions(draft, suite, *cursor_after(before))
                 return editing.completions_data(offers, suite)
             case {"kind": "findings", "isThorough": bool(is_thorough)}:
                 return editing.findings_data(draft, is_thorough)
             case {"kind": "verdicts", "suite": str(suite), "start": int(start)}:
                 return self._run_of(suite).portion(start, self._portion_seconds)
             case {"kind": "drawing", "view": str(view), "sentence": str(sentence)}:
-                return {"html": self._drawing(view, clean(sentence), request["strategy"])}
+                blocks = self._drawing(view, clean(sentence), request["strategy"])
+                return {"html": html.document(blocks)}
             case {"kind": "repairs", "suite": str(suite)}:
                 return repairs_data(draft, self._untyped_grammar("repairs"), suite, progress)
             case {"kind": "open", "uploads": list(uploads), "suite": str(suite)}:
@@ -104,9 +113,27 @@ class PlaygroundServer:
             self._suite_run = SuiteRun(self._draft, suite)
         return self._suite_run
 
-    def _drawing(self, view: str, sentence: str, strategy: str) -> str:
+    def _drawing(self, view: str, sentence: str, strategy: str) -> Iterable[Block]:
+        """Return the trace of `sentence`, its explanation or its first readings."""
         if view == "trace":
             self._untyped_grammar("trace")  # raises for a typed one
-            return drawings.trace_page(self._parser(strategy), sentence)
-        page = drawings.explanation_page if view == "explanation" else drawings.trees_page
-        return page(self._parser(), sentence)
+            parser = self._parser(strategy)
+            return trace_blocks(parser.trace(_without_star(sentence, parser)))
+        parser = self._parser()
+        if view != "explanation":
+            sentence = _without_star(sentence, parser)
+            report = report_parse(parser, sentence, False, trees=_MOST_READINGS, explanations=1)
+            return parse_blocks(report)
+        why = report_why(parser, sentence, False, _MOST_EXPLANATIONS)
+        if why.count != 1 or why.is_unwanted:
+            return why_blocks(why, judges_star=True)
+        report = report_parse(parser, sentence, False, trees=1)
+        return [*parse_blocks(report), Prose(_NOTHING_TO_EXPLAIN, "faint")]
+
+
+def _without_star(sentence: str, parser: Parser) -> str:
+    """Remove the star that marks a bad sentence, unless the grammar has it in a word."""
+    text = sentence.strip()
+    has_star = text.startswith(tuple(STARS))
+    is_mark = has_star and parser.grammar.words.isdisjoint([text[0], text.split()[0]])
+    return text[1:].lstrip() if is_mark else text

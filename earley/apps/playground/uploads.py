@@ -1,4 +1,4 @@
-"""Sorts the files that a user opens into a grammar, its included files and a suite."""
+"""Work to open: the files of a user, sorted into a grammar and a suite, or a bundled example."""
 
 import io
 import posixpath
@@ -7,14 +7,15 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Container, Iterator, Mapping
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
-from earley.apps.editor.files import includes_of
+from earley.apps.editor.draft import Draft, includes_of
+from earley.apps.editor.suites import suite_cases
 from earley.apps.playground.editing import Json
-from earley.apps.playground.examples import files_data, first_sentence
 from earley.render.wording.phrases import listing
+from earley.strategies.registry import FAMILIES
 from fstruct import EarleyError, ReadError
-from grammar.files.bundled import SUFFIXES
+from grammar.files.bundled import SUFFIXES, bundled_grammars, short_name, suite_beside
 from grammar.files.decoding import Decoder
 from grammar.files.typed import is_typed_file
 from grammar.notation.dialects.detection import dialect_of
@@ -24,11 +25,13 @@ _MOST_UNPACKED = 5_000_000
 """Bytes in a zip archive. A browser has little memory."""
 _MOST_LISTED = 5
 _RULE = re.compile(r"^[^#\n]*(?:->|→)", re.MULTILINE)
+_ONE_OF_EACH = "The page shows one grammar and one suite"
 _SAVE_AS_UTF8 = "save the file as UTF-8"
 _IF_MISREAD = "If its letters are wrong, save it as UTF-8 and open it again."
 _NO_CONFIGURATION = (
     "this page cannot open a typed grammar that has a configuration. Use the command earley for it."
 )
+_FIRST_CASES = 8  # the first sentence that the page shows is one of so many
 
 
 def opened_data(uploads: Mapping[str, bytes], files: Mapping[str, str], suite: str) -> Json:
@@ -37,7 +40,7 @@ def opened_data(uploads: Mapping[str, bytes], files: Mapping[str, str], suite: s
     `files` and `suite` are what the page shows now. They stay if only a suite is opened, or only
     files that the grammar includes.
     """
-    texts, guesses = _decoded(uploads)
+    texts, remarks = _decoded(uploads)
     if not texts:
         raise EarleyError(f"{listing(uploads)}: there is no grammar and no suite in it.")
     for name, text in texts.items():
@@ -60,11 +63,16 @@ def opened_data(uploads: Mapping[str, bytes], files: Mapping[str, str], suite: s
         used.add(name)
     elif main != shown:
         suite = ""
+    left_out = [name for name in texts if name not in used]
+    if len(left_out) > _MOST_LISTED:
+        left_out = [*left_out[:_MOST_LISTED], "others"]
+    if left_out:
+        remarks.append(f"{_ONE_OF_EACH}, so it has left out {listing(left_out)}.")
     return {
-        "files": files_data(_without_common_folder(chosen)),
+        "files": _files_data(_without_common_folder(chosen)),
         "suite": suite,
-        "sentence": first_sentence(suite),
-        "note": " ".join([*guesses, *_left_out([name for name in texts if name not in used])]),
+        "sentence": _first_sentence(suite),
+        "note": " ".join(remarks),
     }
 
 
@@ -158,9 +166,30 @@ def _without_common_folder(texts: Mapping[str, str]) -> dict[str, str]:
     return {str(PurePosixPath(name).relative_to(folder)): text for name, text in texts.items()}
 
 
-def _left_out(names: list[str]) -> list[str]:
-    if not names:
-        return []
-    if len(names) > _MOST_LISTED:
-        names = [*names[:_MOST_LISTED], "others"]
-    return [f"The page shows one grammar and one suite, so it has left out {listing(names)}."]
+def catalogue_data() -> Json:
+    return {
+        "examples": [_example(name, path) for name, path in bundled_grammars().items()],
+        "strategies": {f"With a {family}": names for family, names in FAMILIES.items()},
+    }
+
+
+def _files_data(texts: Mapping[str, str]) -> list[Json]:
+    return [{"name": name, "text": text} for name, text in texts.items()]
+
+
+def _first_sentence(suite: str) -> str:
+    """Return a sentence to begin with: the longest good one near the top of `suite`."""
+    cases, _ = suite_cases(suite)
+    good = [case.sentence for case in cases if case.readings != 0]
+    return max(good[:_FIRST_CASES], key=lambda sentence: len(sentence.split()), default="")
+
+
+def _example(name: str, path: Path) -> Json:
+    texts = {short_name(file): text for file, text in Draft(str(path), {}).texts.items()}
+    suite_file = suite_beside(path)
+    suite = suite_file.read_text(encoding="utf-8") if suite_file.exists() else ""
+    return {
+        "name": name,
+        "summary": texts[path.name].partition("\n")[0].lstrip("#; "),
+        "work": {"files": _files_data(texts), "suite": suite, "sentence": _first_sentence(suite)},
+    }

@@ -6,10 +6,10 @@ import click
 
 from earley.apps.cli import options, overwriting
 from earley.apps.cli.destination import Destination, destination
-from earley.apps.cli.models import status_of_scores
-from earley.apps.cli.output import Status, note, show_json, with_progress
+from earley.apps.cli.output import Status, note, show_json, usage_error, with_progress
 from earley.render.documents.scores import score_blocks
-from earley.treebank import Model, evaluate, read_treebank
+from earley.render.wording.phrases import number_of
+from earley.treebank import Evaluation, Model, evaluate, read_treebank
 from earley.treebank.reader import bracket_files
 from fstruct import Limits
 
@@ -40,9 +40,7 @@ def command(
     trees = read_treebank(*treebanks, limits=limits, function_mark=function_mark, encoding=encoding)
     overwriting.protect(bracket_files(treebanks))
     if all(tree.span[1] > max_length for tree in trees):
-        raise click.UsageError(
-            f"each sentence has more than {max_length} tokens; raise --max-length"
-        )
+        raise usage_error(f"each sentence has more than {max_length} tokens", "raise --max-length")
     steps = with_progress(trees, len(trees), "Parsing")
     evaluation = evaluate(model, steps, max_length=max_length, limits=limits)
     if out.form == "json":
@@ -52,3 +50,12 @@ def command(
     if not model.has_tagger:
         note("This model is too old to guess tags; train it again to score predicted tags too.")
     return status_of_scores(evaluation, "raise --max-chart-size, or lower --max-length")
+
+
+def status_of_scores(evaluation: Evaluation, hint: str) -> Status:
+    """Return the exit status after scoring. If sentences hit a limit, say so, and add `hint`."""
+    predicted = evaluation.predicted_tags
+    refused = max(evaluation.refused, predicted.refused if predicted else 0)
+    if refused:
+        note(f"{number_of(refused, 'sentence')} hit a limit and got no parse; {hint}.")
+    return Status.LIMIT if refused else Status.OK

@@ -5,7 +5,7 @@ from random import Random
 
 import click
 
-from earley.apps.cli import options, usage_notes
+from earley.apps.cli import options
 from earley.apps.cli.destination import data_output
 from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, note, show
@@ -43,17 +43,16 @@ def command(
     chance = Random(seed) if at_random else None
     grammar = source.load()
     require_untyped(grammar, "generate")
-    usage_notes.on_undefined_categories(grammar, source.name)
+    source.note_undefined(grammar)
+    printed = 0
     if chance and repeats:
-        drawn = 0
         for sentence in islice(draws(grammar, max_length, chance, source.limits), limit):
             show([visible(sentence)])
-            drawn += 1
-        if drawn < limit:
+            printed += 1
+        if printed < limit:
             note(f"Drawing found no further sentence within --max-length {max_length}.")
         return Status.OK
     stream = sentences(grammar, limit, max_length, chance, source.limits)
-    printed = 0
     try:
         while True:
             show([visible(next(stream))])

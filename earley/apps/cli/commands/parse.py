@@ -7,26 +7,24 @@ from typing import TYPE_CHECKING, NamedTuple
 import click
 
 from earley.apps.cli import options
-from earley.apps.cli.answers import Answer, answer_each, answer_with_grammar
+from earley.apps.cli.answers import Answer, Sentences, answer_each, answer_with_grammar, prompt
 from earley.apps.cli.destination import Destination, destination
-from earley.apps.cli.loading import GrammarSource
-from earley.apps.cli.models import is_model, report_tagged
+from earley.apps.cli.loading import GrammarSource, is_model
 from earley.apps.cli.output import Status, json_line, status_of_count, use_utf8_for_data, width
-from earley.apps.cli.sentences import Sentences, prompt
-from earley.authoring.reports import ParseReport, report_parse
+from earley.authoring.reports import GuessedTag, ParseReport, report_parse
 from earley.parser import Parser
 from earley.parsing.trees import Tree
 from earley.parsing.trees.nodes import building
 from earley.render.documents.readings import parse_blocks
 from earley.render.formats import FORMATS, json, terminal
 from earley.render.wording.phrases import count_line, more_readings
-from fstruct import Limits
+from fstruct import LimitError, Limits, ReadError
 
 if TYPE_CHECKING:
     from earley.treebank import Model
 
 
-@click.command(epilog=options.STRATEGIES_HELP + "\n\n" + options.LIMITS_HELP)
+@click.command(epilog=options.strategies_help())
 @options.grammar
 @options.sentences
 @options.input_file
@@ -88,7 +86,7 @@ class _Request(NamedTuple):
         return self.rendered(report)
 
     def answer_tagged(self, model: "Model", limits: Limits, sentence: str) -> Answer:
-        return self.rendered(report_tagged(model, sentence, self.exact, self.trees, limits))
+        return self.rendered(_report_tagged(model, sentence, self, limits))
 
     def rendered(self, report: ParseReport) -> Answer:
         status = Status.BAD_INPUT if report.is_unreadable else status_of_count(report.count)
@@ -151,3 +149,40 @@ def _answer_with_model(
     if sentences.is_prompt:
         return prompt("Type a sentence.", lambda sentence: answer_each([sentence], answer, out))
     return answer_each(sentences.read(source, model.words), answer, out, jobs)
+
+
+def _report_tagged(model: "Model", sentence: str, request: _Request, limits: Limits) -> ParseReport:
+    """Tag the words of `sentence` that have no tag, parse it with `model`, and return the report.
+
+    A model gives only its best tree, so the count is 1 or 0, or None after an error.
+    """
+    from earley.treebank.tagged_input import doubtful_tag  # imported here to keep start-up short
+
+    try:
+        given = model.read(sentence, exact=request.exact)
+    except ReadError as error:
+        (problem,) = error.problems
+        message = f"{problem.message}; {problem.hint}"
+        return ParseReport(sentence, sentence.split(), None, error=message, is_unreadable=True)
+    words = [word for word, _ in given]
+    try:
+        tagged = model.tag(given, limits=limits)
+        tree = model.parse(tagged, limits=limits)
+    except LimitError as error:
+        return ParseReport(sentence, words, None, error=str(error))
+    guesses = [GuessedTag(at, *tagged[at]) for at, (_, tag) in enumerate(given) if tag is None]
+    warnings = []
+    for word in dict.fromkeys(guess.word for guess in guesses):
+        tag = doubtful_tag(word, model.tags)
+        if tag and word not in model.words:
+            warnings.append(f'"{word}" is read as one word, because the model has no tag "{tag}"')
+    found = [tree] if tree else []
+    return ParseReport(
+        sentence,
+        words,
+        len(found),
+        trees=found[: request.trees],
+        unknown_tags=list(dict.fromkeys(tag for _, tag in tagged if tag not in model.tags)),
+        guessed_tags=guesses,
+        warnings=warnings,
+    )

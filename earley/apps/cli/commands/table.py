@@ -26,11 +26,7 @@ from earley.strategies.table_refusals import KINDS
 @options.blank
 @destination("json", *FORMATS)
 def command(
-    source: GrammarSource,
-    table_kind: str | None,
-    k: int | None,
-    blank: bool,
-    out: Destination,
+    source: GrammarSource, table_kind: str | None, k: int | None, blank: bool, out: Destination
 ) -> Status:
     """Show FIRST, FOLLOW, an LL or LR table, and its conflicts.
 

@@ -1,23 +1,18 @@
 """`earley test`."""
 
+import shlex
 from collections.abc import Sequence
 from functools import partial
 
 import click
 
-from earley.apps.cli import options, usage_notes
+from earley.apps.cli import options
 from earley.apps.cli.destination import Destination, destination
 from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, complain, note, show, show_json, with_progress
 from earley.apps.cli.watching import Watch, files_in
 from earley.apps.cli.workers import working
-from earley.authoring.suites import (
-    Outcome,
-    SuiteReport,
-    run_case,
-    unused_rules,
-    with_causes,
-)
+from earley.authoring.suites import Outcome, SuiteReport, run_case, unused_rules, with_causes
 from earley.parser import Parser
 from earley.parsing.words.lexicons import is_asked_in_suites
 from earley.render.documents.suites import coverage_blocks, suite_blocks
@@ -76,9 +71,14 @@ def command(
             show([""])
             out.show(coverage_blocks(grammar.rules, unused_rules(grammar, finished)))
         if status == Status.REJECTED:
-            usage_notes.on_undefined_categories(grammar, source.name)
+            source.note_undefined(grammar)
             if out.form == "text" and not (grammar.dialect or grammar.is_typed):
-                usage_notes.on_failures(source.name, suites, exact, source.start)
+                again = ["earley", "repair", source.name, *suites]
+                if exact:
+                    again.append("--exact")
+                if source.start:
+                    again += ["--start", source.start]
+                note(f"To see what to change, try: {shlex.join(again)}")
         return status
 
     if not watch:

@@ -15,7 +15,7 @@ from earley.render.formats import FORMATS, json, terminal
 from fstruct.notation.hints import did_you_mean
 
 
-@click.command(epilog=options.STRATEGIES_HELP + "\n\n" + options.LIMITS_HELP)
+@click.command(epilog=options.strategies_help())
 @options.grammar
 @click.argument("words", metavar="SENTENCE", nargs=-1, required=True)
 @options.strategy("earley-textbook")

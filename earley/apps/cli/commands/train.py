@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from earley.apps.cli import options, overwriting
-from earley.apps.cli.models import status_of_scores
+from earley.apps.cli.commands.evaluate import status_of_scores
 from earley.apps.cli.output import Status, note, show, width, with_progress
 from earley.render.documents.scores import score_blocks
 from earley.render.formats import terminal
@@ -87,8 +87,9 @@ def command(
     tests = read(*held_out) if held_out else []
     note(f"Learning from {number_of(len(trees), 'tree')}.")
     if is_grammar:
-        grammar = induce_pcfg(trees, unseen_words=not seen_words_only)
-        overwriting.write(file, "grammar", str(grammar))
+        overwriting.write(
+            file, "grammar", str(induce_pcfg(trees, unseen_words=not seen_words_only))
+        )
     else:
         model = train(trees, progress=with_progress, **chosen)
         model.save(file)

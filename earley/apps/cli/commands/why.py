@@ -5,11 +5,10 @@ from functools import partial
 import click
 
 from earley.apps.cli import options
-from earley.apps.cli.answers import Answer, answer_with_grammar
+from earley.apps.cli.answers import Answer, Sentences, answer_with_grammar
 from earley.apps.cli.destination import Destination, destination
 from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, json_line, status_of_count, width
-from earley.apps.cli.sentences import Sentences
 from earley.authoring.reports import report_why
 from earley.parser import Parser
 from earley.render.documents.readings import why_blocks

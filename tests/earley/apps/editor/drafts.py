@@ -1,6 +1,7 @@
 """Makes drafts from texts in which ‸ marks the cursor."""
 
-from earley.apps.editor import Draft, positions
+from earley.apps.editor import positions
+from earley.apps.editor.draft import Draft
 from grammar.notation.editing.changes import changed
 
 MAIN = "main"

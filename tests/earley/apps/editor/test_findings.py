@@ -2,8 +2,8 @@
 
 import pytest
 
-from earley.apps.editor import Draft, findings_in
-from earley.apps.editor.findings import findings_in_edits
+from earley.apps.editor.draft import Draft
+from earley.apps.editor.findings import findings_in, findings_in_edits
 from fstruct import Limits
 from tests.earley.apps.editor.drafts import MAIN, after, draft_of, text_at
 

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import pytest
 
-from earley.apps import editor
-from earley.apps.editor import highlights, suite_highlights
+from earley.apps.editor.draft import Draft
+from earley.apps.editor.navigation import highlights, suite_highlights
 from grammar.files.bundled import FOLDER
 from tests.earley.apps.editor.drafts import MAIN, draft_of
 
@@ -56,7 +56,7 @@ def test_a_suite_has_comments_counts_and_meanings():
 
 @pytest.mark.parametrize("name", ["imperative.fcfg", "telescope.cfg"])
 def test_the_scanner_finds_the_mothers_and_words_that_the_reader_finds(name):
-    draft = editor.Draft(str(FOLDER / name), {})
+    draft = Draft(str(FOLDER / name), {})
     mothers = {each.mention.name for each in draft.occurrences("category") if each.mention.defines}
     assert mothers == set(draft.grammar.by_mother)
     assert {each.mention.name for each in draft.occurrences("word")} == set(draft.grammar.words)

@@ -2,8 +2,12 @@
 
 import pytest
 
-from earley.apps import editor
-from earley.apps.editor import Draft, RenameError
+from earley.apps.editor.completion import completions
+from earley.apps.editor.descriptions import description
+from earley.apps.editor.draft import Draft
+from earley.apps.editor.navigation import definitions, outline
+from earley.apps.editor.passages import name_in_suite
+from earley.apps.editor.renaming import RenameError, rename
 from grammar.notation.editing.changes import changed_text
 from tests.earley.apps.editor.drafts import MAIN, after, cursor_in, draft_of, name_in, text_at
 
@@ -45,7 +49,7 @@ NP[CASE=acc, AGR=[NUM=pl], +PRO] -> 'sie'
 )
 def test_completion_offers_what_fits_at_the_cursor(typed, offered):
     text = GRAMMAR + typed
-    found = editor.completions(draft_of(text), MAIN, *cursor_in(text))
+    found = completions(draft_of(text), MAIN, *cursor_in(text))
     assert [each.text for each in found] == offered.split()
 
 
@@ -53,7 +57,7 @@ def test_completion_offers_the_files_beside_an_include(tmp_path):
     for name in ("words.fcfg", "words.txt"):
         (tmp_path / name).touch()
     main = str(tmp_path / "main.fcfg")
-    (found,) = editor.completions(Draft(main, {main: '%include "w"'}), main, 1, 12)
+    (found,) = completions(Draft(main, {main: '%include "w"'}), main, 1, 12)
     assert (found.text, found.span) == ("words.fcfg", (1, 11, 1, 12))
 
 
@@ -69,34 +73,32 @@ def test_completion_offers_the_files_beside_an_include(tmp_path):
     ],
 )
 def test_a_name_leads_to_its_definitions(use, lines):
-    found = editor.definitions(*name_in(GRAMMAR + use))
+    found = definitions(*name_in(GRAMMAR + use))
     assert [each.span.line for each in found] == lines
 
 
 def test_an_include_leads_to_its_file():
-    found = editor.definitions(*name_in('%include "wo‸rds"', words="S -> 'a'"))
+    found = definitions(*name_in('%include "wo‸rds"', words="S -> 'a'"))
     assert [each.file for each in found] == ["words"]
 
 
 def test_a_word_of_a_suite_leads_to_the_paradigm_that_makes_it():
     draft, suite = draft_of(GRAMMAR + "%start V"), "Lacht"
-    name = editor.name_in_suite(suite, "suite", 1, 3)
-    assert [text_at(draft, *each) for each in editor.definitions(draft, name)] == [
-        "%use weak(lach, nom)"
-    ]
-    found = editor.description(draft, name, suite)
+    name = name_in_suite(suite, "suite", 1, 3)
+    assert [text_at(draft, *each) for each in definitions(draft, name)] == ["%use weak(lach, nom)"]
+    found = description(draft, name, suite)
     assert found.lines == ("V[AGR=[NUM=sg, PER=3], OBJ=nom] -> 'lacht'",)
     assert "1 reading" in found.drawing
 
 
 def test_a_description_shows_the_rules_and_features_of_a_category():
-    found = editor.description(*name_in(GRAMMAR + "S -> N‸P"))
+    found = description(*name_in(GRAMMAR + "S -> N‸P"))
     assert found.lines == ("NP[CASE=acc, AGR=[NUM=pl], +PRO] -> 'sie'",)
     assert found.notes == ("Defined in 1 line; 2 uses.", "Features: CASE, AGR, PRO")
 
 
 def test_the_outline_has_declarations_and_runs_of_rules():
-    found = editor.outline(draft_of(GRAMMAR + "NP -> 'er'\n <NP CASE> = nom"), MAIN)
+    found = outline(draft_of(GRAMMAR + "NP -> 'er'\n <NP CASE> = nom"), MAIN)
     assert [(each.name, each.span.line, each.span.end_line) for each in found] == [
         ("CASE", 1, 1),
         ("3sg", 2, 2),
@@ -127,12 +129,12 @@ def test_the_outline_has_declarations_and_runs_of_rules():
 )
 def test_a_rename_changes_all_that_means_the_same_and_nothing_else(text, new, expected):
     draft, name = name_in(text)
-    assert after(draft, editor.rename(draft, name, new)) == expected
+    assert after(draft, rename(draft, name, new)) == expected
 
 
 def test_a_rename_reaches_the_meanings_of_a_suite():
     suite = "SEM => [SEM=a]"
-    changes = editor.rename(*name_in("S[SEM‸=a] -> 'SEM'"), "M", {"suite": suite})
+    changes = rename(*name_in("S[SEM‸=a] -> 'SEM'"), "M", {"suite": suite})
     assert changed_text(suite, changes[1:]) == "SEM => [M=a]"
 
 
@@ -149,4 +151,4 @@ def test_a_rename_reaches_the_meanings_of_a_suite():
 )
 def test_a_rename_that_would_change_the_grammar_is_refused(text, new, reason):
     with pytest.raises(RenameError, match=reason):
-        editor.rename(*name_in(text), new)
+        rename(*name_in(text), new)

@@ -2,8 +2,12 @@
 
 import pytest
 
-from earley.apps import editor
-from earley.apps.editor import Draft
+from earley.apps.editor.completion import completions
+from earley.apps.editor.descriptions import description
+from earley.apps.editor.draft import Draft, main_file_of
+from earley.apps.editor.findings import findings_in
+from earley.apps.editor.navigation import definitions, highlights
+from earley.apps.editor.suites import suite_lines
 from tests.earley.apps.editor.drafts import cursor_in, text_at
 
 TYPES = """\
@@ -35,7 +39,7 @@ def edited(write, tmp_path):
 
     def draft_with(text=FILES["lexicon.tdl"]):
         texts = {lexicon: text.replace("‸", "")}
-        return Draft(editor.main_file_of(lexicon, texts), texts), lexicon
+        return Draft(main_file_of(lexicon, texts), texts), lexicon
 
     return draft_with
 
@@ -43,18 +47,18 @@ def edited(write, tmp_path):
 def test_a_suite_follows_the_unsaved_lexicon_of_a_configuration(edited):
     draft, _ = edited('es := noun & [ STEM < "es" > ].')
     assert draft.main.endswith("config.tdl")
-    assert [line.passed for line in editor.suite_lines(draft, "er\nes")] == [False, True]
+    assert [line.passed for line in suite_lines(draft, "er\nes")] == [False, True]
 
 
 def test_a_misspelt_type_is_found_and_fixed(edited):
     draft, lexicon = edited(FILES["lexicon.tdl"] + 'es := nuon & [ STEM < "es" > ].')
-    (finding,) = (each for each in editor.findings_in(draft) if each.severity == "error")
+    (finding,) = (each for each in findings_in(draft) if each.severity == "error")
     assert finding.fixes[0].changes == ((lexicon, (2, 7, 2, 11), "noun"),)
 
 
 def test_each_piece_gets_its_kind(edited):
     text = 'a := b & [ C.D #t, E < f, "g" . h > ]. ; i'
-    found = editor.highlights(*edited(text))
+    found = highlights(*edited(text))
     assert " ".join(f"{it.kind}:{text[it.column - 1 : it.end_column - 1]}" for it in found) == (
         "category:a operator::= type:b operator:& feature:C feature:D tag:#t feature:E type:f"
         ' word:"g" type:h comment:; i'
@@ -65,9 +69,9 @@ def test_each_piece_gets_its_kind(edited):
 def test_a_type_leads_to_its_definition_and_a_feature_to_its_introduction(edited, text, line):
     draft, lexicon = edited(text)
     name = draft.occurrence_at(lexicon, *cursor_in(text))
-    (place,) = editor.definitions(draft, name)
+    (place,) = definitions(draft, name)
     assert (place.span.line, text_at(draft, *place)) == (line, name.mention.name)
-    assert editor.description(draft, name).lines == (TYPES.split("\n")[line - 1],)
+    assert description(draft, name).lines == (TYPES.split("\n")[line - 1],)
 
 
 @pytest.mark.parametrize(
@@ -79,5 +83,5 @@ def test_a_type_leads_to_its_definition_and_a_feature_to_its_introduction(edited
     ],
 )
 def test_completion_offers_types_features_and_tags(edited, text, offered):
-    found = editor.completions(*edited(text), *cursor_in(text))
+    found = completions(*edited(text), *cursor_in(text))
     assert [each.text for each in found] == offered.split()
