@@ -1,7 +1,7 @@
 """--format and --output: where a command's results go, and in which form."""
 
 import io
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from functools import wraps
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from earley.apps.cli import overwriting
-from earley.apps.cli.options import Command
+from earley.apps.cli.options import Command, Decorator
 from earley.apps.cli.output import show, use_utf8_for_data, width, write_utf8
 from earley.render.documents.blocks import Block
 from earley.render.formats import FORMATS, document_in, terminal
@@ -36,7 +36,7 @@ class Destination:
             show(terminal.lines(blocks, width()))
 
 
-def destination(*forms: str) -> Callable[[Command], Command]:
+def destination(*forms: str) -> Decorator:
     """Add --format and --output, and pass them on as `out`. `forms` are those besides text."""
 
     names = ["text", *forms]
@@ -60,7 +60,7 @@ def destination(*forms: str) -> Callable[[Command], Command]:
     return decorate
 
 
-def data_output(kind: overwriting.Kind) -> Callable[[Command], Command]:
+def data_output(kind: overwriting.Kind) -> Decorator:
     """Add --output to a command that prints a grammar or sentences, for programs to read."""
 
     def decorate(command: Command) -> Command:

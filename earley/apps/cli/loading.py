@@ -1,9 +1,10 @@
-"""Loads the grammar and the suites that the command line names."""
+"""Loads the grammar and the suites that the command line names, and again when they change."""
 
 import os
 import re
 import shlex
-from collections.abc import Sequence
+import time
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,9 +12,9 @@ from pathlib import Path
 import click
 
 from earley.apps.cli import overwriting
-from earley.apps.cli.output import note, usage_error
+from earley.apps.cli.output import complain, note, usage_error
 from earley.parser import Parser
-from fstruct import Limits
+from fstruct import EarleyError, Limits, ReadError
 from fstruct.notation.hints import did_you_mean
 from fstruct.values.walks import arcs_of, features_within
 from grammar import Case, Grammar, GrammarError
@@ -30,6 +31,7 @@ _NO_GRAMMARS = {
     ".suite": ("this is a suite, not a grammar", "run it with: earley test GRAMMAR SUITE"),
     ".mrg": ("this is a treebank, not a grammar", "`earley train` learns a parser from it"),
 }
+_POLL_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -170,3 +172,63 @@ def is_model(file: str) -> bool:
     with suppress(OSError), open(file, "rb") as stream:
         return bool(re.match(rb'\s*\{\s*("|$)', stream.read(100)))
     return False
+
+
+class Watch:
+    """Remembers the modification time and size of some files."""
+
+    def __init__(self, files: Iterable[str]) -> None:
+        self._stamps = {file: _stamp(file) for file in files}
+
+    def add(self, files: Iterable[str]) -> None:
+        for file in files:
+            self._stamps.setdefault(file, _stamp(file))
+
+    def add_named_in(self, error: EarleyError) -> None:
+        if isinstance(error, ReadError):
+            self.add(problem.file for problem in error.problems)
+
+    def changed(self) -> bool:
+        """Whether any file differs from what it was at the last call."""
+        before = self._stamps
+        self._stamps = {file: _stamp(file) for file in before}
+        return before != self._stamps
+
+    def wait(self) -> None:
+        while not self.changed():
+            time.sleep(_POLL_SECONDS)
+        time.sleep(_POLL_SECONDS)  # an editor may save in several steps
+        self.changed()
+
+
+def _stamp(file: str) -> tuple[int, int] | None:
+    try:
+        status = os.stat(file)
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+class LiveParser:
+    """Holds a parser, and rebuilds it when its grammar's files change."""
+
+    def __init__(self, source: GrammarSource, parser: Parser) -> None:
+        self._source = source
+        self._parser = parser
+        self._watch = Watch(parser.grammar.files)
+        self._is_stale = False
+
+    def current(self) -> Parser:
+        if self._watch.changed():
+            try:
+                self._parser = self._source.parser()
+                self._watch.add(self._parser.grammar.files)
+                self._is_stale = False
+                note("The grammar has changed, and was loaded again.")
+            except EarleyError as error:
+                complain(error)
+                self._watch.add_named_in(error)
+                self._is_stale = True
+        if self._is_stale:
+            note("Until the grammar is mended, its last good version is used.")
+        return self._parser

@@ -31,6 +31,8 @@ _COMMANDS = [
     "grammars",
     "lsp",
 ]
+# These commands are in the module of another one, as NAME_command.
+_BESIDE = {"why": "parse", "table": "trace", "transform": "generate", "evaluate": "train"}
 _WITHOUT_VERDICT = ("generate", "transform", "grammars")
 """These commands only list things, so their reader may stop at any line, as `head` does."""
 
@@ -44,7 +46,9 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        command: click.Command = import_module(f"earley.apps.cli.commands.{cmd_name}").command
+        module = import_module(f"earley.apps.cli.commands.{_BESIDE.get(cmd_name, cmd_name)}")
+        name = f"{cmd_name}_command" if cmd_name in _BESIDE else "command"
+        command: click.Command = getattr(module, name)
         return command
 
 

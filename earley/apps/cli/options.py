@@ -2,7 +2,7 @@
 
 import sys
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import fields
 from functools import wraps
 from typing import Any, TypeAlias
@@ -15,6 +15,7 @@ from fstruct import Limits
 from grammar.files.decoding import codec_name
 
 Command: TypeAlias = Callable[..., Any]
+Decorator: TypeAlias = Callable[[Command], Command]
 
 _LIMITS = [field.name for field in fields(Limits)]
 _LIMIT_FLAGS = ["--" + name.replace("_", "-") for name in _LIMITS]
@@ -23,7 +24,7 @@ _LR_KINDS = ["lr0", "slr", "lalr", "lr1"]
 LIMITS_HELP = "\b\nEach limit has an option that takes a number:\n" + "\n".join(
     "  " + "  ".join(_LIMIT_FLAGS[at : at + 3]) for at in range(0, len(_LIMITS), 3)
 )
-_NOTATION_HELP = "Read the grammar this way, whatever its text and file name suggest."
+_KIND_HELP = f"The table of lr and recursive-ascent: {', '.join(_LR_KINDS)}. Default: lalr."
 LOOKAHEAD_HELP = "How many words ll looks ahead. Default: 1."
 
 
@@ -59,15 +60,21 @@ def _checked_encoding(ctx: click.Context, param: click.Parameter, name: str | No
         raise click.BadParameter(str(error)) from None
 
 
+def flag(name: str, text: str, *parameter: str) -> Decorator:
+    return click.option(name, *parameter, is_flag=True, help=text)
+
+
+def choice(name: str, metavar: str | None, values: Iterable[str], text: str) -> Decorator:
+    return click.option(name, type=click.Choice(list(values)), metavar=metavar, help=text)
+
+
 encoding = click.option(
     "--encoding",
     metavar="NAME",
     callback=_checked_encoding,
     help="Read files that are not UTF-8 as this, such as cp1251. Default: a guess.",
 )
-exact = click.option(
-    "--exact", is_flag=True, help="Take the words as given: keep punctuation and capitals."
-)
+exact = flag("--exact", "Take the words as given: keep punctuation and capitals.")
 no_lexicon = click.option(
     "--no-lexicon",
     "lexicon",
@@ -75,9 +82,7 @@ no_lexicon = click.option(
     default=True,
     help="Ask no outside lexicon for unknown words.",
 )
-all_nodes = click.option(
-    "--all-nodes", is_flag=True, help="Also draw the nodes that the grammar's %splice leaves out."
-)
+all_nodes = flag("--all-nodes", "Also draw the nodes that the grammar's %splice leaves out.")
 features = click.option(
     "--features",
     "shown",
@@ -95,30 +100,25 @@ function_mark = click.option(
     help="What begins the function in a label such as NP-SBJ. Default: -.",
 )
 sentences = click.argument("sentences", metavar="[SENTENCE]...", nargs=-1)
-blank = click.option("--blank", is_flag=True, help="Leave the answers out, for an exercise sheet.")
-_greedy = click.option("--greedy", is_flag=True, help="With a stack, do not backtrack.")
+blank = flag("--blank", "Leave the answers out, for an exercise sheet.")
+_greedy = flag("--greedy", "With a stack, do not backtrack.")
 _lookahead = click.option("--lookahead", type=Number(1), metavar="K", help=LOOKAHEAD_HELP)
-_kind = click.option(
-    "--kind",
-    type=click.Choice(_LR_KINDS),
-    metavar="KIND",
-    help=f"The table of lr and recursive-ascent: {', '.join(_LR_KINDS)}. Default: lalr.",
-)
+_kind = choice("--kind", "KIND", _LR_KINDS, _KIND_HELP)
 
 
-def number(flag: str, least: int, default: int, text: str) -> Callable[[Command], Command]:
+def number(name: str, least: int, default: int, text: str) -> Decorator:
     text = f"{text} Default: {default}."
-    return click.option(flag, type=Number(least), default=default, metavar="N", help=text)
+    return click.option(name, type=Number(least), default=default, metavar="N", help=text)
 
 
 jobs = number("--jobs", 1, 1, "Work in N processes.")
 
 
-def strategy(default: str) -> Callable[[Command], Command]:
+def strategy(default: str) -> Decorator:
     """Add --strategy, --greedy, --lookahead and --kind."""
-    choice = click.Choice(STRATEGIES)
+    names = click.Choice(STRATEGIES)
     text = f"The algorithm. Default: {default}."
-    name = click.option("--strategy", type=choice, default=default, metavar="NAME", help=text)
+    name = click.option("--strategy", type=names, default=default, metavar="NAME", help=text)
     return lambda command: name(_greedy(_lookahead(_kind(command))))
 
 
@@ -131,8 +131,8 @@ def limits(command: Command) -> Command:
         given = {name: value for name, value in values.items() if value is not None}
         return command(limits=Limits(**given), **options)
 
-    for flag in _LIMIT_FLAGS:
-        click.option(flag, type=Number(1), hidden=True)(with_limits)
+    for name in _LIMIT_FLAGS:
+        click.option(name, type=Number(1), hidden=True)(with_limits)
     return with_limits
 
 
@@ -142,10 +142,11 @@ def grammar(command: Command) -> Command:
     Any other option of `command` that is a field of `GrammarSource`, such as --strategy, goes into
     `source` too.
     """
+    notation_help = "Read the grammar this way, whatever its text and file name suggest."
 
     @click.argument("name", metavar="GRAMMAR")
     @click.option("--start", metavar="CATEGORY", help="Use this start category instead.")
-    @click.option("--notation", type=click.Choice(["plain", "feature"]), help=_NOTATION_HELP)
+    @choice("--notation", None, ["plain", "feature"], notation_help)
     @encoding
     @limits
     @wraps(command)

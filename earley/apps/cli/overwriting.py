@@ -15,6 +15,7 @@ from typing import Literal, TypeAlias
 
 import click
 
+from earley.strategies.registry import STRATEGIES
 from fstruct import EarleyError
 from grammar import Grammar
 from grammar.files.bundled import SUFFIXES
@@ -29,8 +30,10 @@ _LINE_START = 1000  # the characters of each line that are looked at
 _OUTPUT = "earley.output"  # the key of the output file in click's context
 
 # These patterns fit the start of a line. Our reports quote rules too, but only indented.
-_REPORT = r'\{"|<svg |<!DOCTYPE|\\documentclass|digraph \{|[^#]*  \(.*readings?\b.*\)$'
+_HEADING = rf"[^#]*  \((.*\breadings?|{'|'.join(STRATEGIES)})\b.*\)$"
+_REPORT = rf'\{{"|<svg |<!DOCTYPE|\\documentclass|digraph \{{|{_HEADING}'
 _RULE = r"[^\s(][^\[:]*(\[.*)?([-–—−]>|=>(?!.*\])|[→⟶⇒➔➜➝➞⭢🡪\uf0ae\uf0e0]|::?=|:[+<])"
+_INDENTED_RULE = r"\s+[\w<>/-]+(\[.*\])?\s*(->|::?=)(?!.*:\d+\)?$)"  # with no place after it
 _DIRECTIVE = r"%\s*\(?[a-z]|:(begin|include)\b"
 _WEIGHTED_RULE = r"\s*[\d.,]*\d([eE][-+]?\d+)?\s+[^\W\d][^\s,]*(\s|$)"
 _TREE = r"\(?\s?\([^\s()]+(\s|\(|$)"
@@ -105,7 +108,7 @@ def _kind_of(text: str) -> Kind:
         if re.match(_REPORT, statements[0]):
             return "results"
     is_weighted = _count(_WEIGHTED_RULE, statements) > len(statements) / 2
-    if is_weighted or _count(f"{_RULE}|{_DIRECTIVE}", statements):
+    if is_weighted or _count(f"{_RULE}|{_INDENTED_RULE}|{_DIRECTIVE}", statements):
         return "grammar"
     if _count(_TREE, statements):
         return "treebank"

@@ -62,10 +62,11 @@ def suite_completions(draft: Draft, text: str, line: int, column: int) -> list[C
     typing = _name_with_letter(suite_passages(_with_letter(lines, line, column), ""), line, column)
     if typing is None:
         return []
+    offers = _offers(draft, typing, lines[line - 1])
     if typing.mention.kind == "word":
-        offers = _words(draft)
-    else:
-        offers = _offers(draft, typing, lines[line - 1])
+        written = (each.mention.name for each in draft.occurrences("word"))
+        words = draft.grammar.words if draft.grammar else set(written)
+        offers = (_Offer(word, "word") for word in sorted(words, key=str.casefold))
     return _fitting(offers, typing, lines[line - 1], column)
 
 
@@ -124,7 +125,10 @@ def _offers(draft: Draft, typing: Occurrence, line: str) -> Iterator[_Offer]:
     elif kind == "paradigm" and not mention.defines:
         yield from _declared(draft, kind, "")
     elif kind in ("macro", "parameter") and not mention.defines:
-        yield from _parameters(draft, passage.paradigm, line.startswith("{", mention.start))
+        form = "{%s}" if line.startswith("{", mention.start) else "@%s"  # in a word, or as a value
+        for other in draft.occurrences("parameter"):
+            if other.mention.defines and other.passage.paradigm == passage.paradigm:
+                yield _Offer(form % other.mention.name, "parameter")
         yield from _declared(draft, "macro", "@")
     elif kind == "feature":
         yield from _features(draft, typing, path)
@@ -173,12 +177,6 @@ def _in_same_rule(draft: Draft, name: Occurrence, *kinds: Kind) -> Iterator[Occu
             yield from (Occurrence(passage, it) for it in passage.mentions if it.kind in kinds)
 
 
-def _words(draft: Draft) -> Iterator[_Offer]:
-    written = (each.mention.name for each in draft.occurrences("word"))
-    for word in sorted(draft.grammar.words if draft.grammar else set(written), key=str.casefold):
-        yield _Offer(word, "word")
-
-
 def _categories(draft: Draft, typing: Occurrence) -> Iterator[_Offer]:
     mentions = mentions_of(draft, "category", typing)
     defined = {each.name for each in mentions if each.defines}
@@ -190,12 +188,6 @@ def _categories(draft: Draft, typing: Occurrence) -> Iterator[_Offer]:
         yield _Offer(written.get(name, name), "category")
     for name in sorted({each.name for each in mentions} - defined):
         yield _Offer(written.get(name, name), "category", "no rule defines it")
-
-
-def _parameters(draft: Draft, paradigm: str, is_in_word: bool) -> Iterator[_Offer]:
-    for passage, mention in draft.occurrences("parameter"):
-        if mention.defines and passage.paradigm == paradigm:
-            yield _Offer(f"{{{mention.name}}}" if is_in_word else f"@{mention.name}", "parameter")
 
 
 def _declared(draft: Draft, kind: Kind, sign: str) -> Iterator[_Offer]:

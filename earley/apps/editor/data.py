@@ -28,6 +28,7 @@ Kind: TypeAlias = Literal[
     "type",
 ]
 """What a piece of text is. A `%type` is a value: "type" is only for typed grammars."""
+FeaturePath: TypeAlias = tuple[str, ...]
 
 
 class FileSpan(NamedTuple):
@@ -96,7 +97,7 @@ class Mention(NamedTuple):
     kind: Kind
     name: str = ""
     """The name without its sign or quotes: `n` for `?n`. It is empty for what names nothing."""
-    path: tuple[str, ...] = ()
+    path: FeaturePath = ()
     """For a feature or a value, the category and the features above it: ("NP", "AGR").
 
     In a macro it begins with "@name", and in a `%use` with "%name" and the argument's number.
@@ -109,7 +110,7 @@ class OpenBracket(NamedTuple):
     """A bracket that a scanner has passed, with the path that leads to it."""
 
     sign: str
-    path: tuple[str, ...]
+    path: FeaturePath
 
 
 class Passage(NamedTuple):
@@ -156,7 +157,7 @@ def mentions_over(
     stop: int,
     kind: Kind,
     name: str = "",
-    path: tuple[str, ...] = (),
+    path: FeaturePath = (),
     defines: bool = False,
 ) -> Iterator[Mention]:
     """Yield a mention of `text[start:stop]`, or one for each of its lines."""

@@ -224,7 +224,6 @@ def _saved_includes(file: str, time: int, size: int) -> tuple[str, ...]:
 
 @lru_cache(maxsize=128)
 def includes_of(text: str, file: str) -> tuple[str, ...]:
-    """Return the paths of the files that `text` includes."""
     find = typed_includes if is_typed_file(file) else included_files
     if "include" not in text and not is_typed_file(file):
         return ()

@@ -268,22 +268,19 @@ def name_in_suite(text: str, file: str, line: int, column: int) -> Occurrence | 
 
 @lru_cache(maxsize=1 << 14)
 def _scan_line(line: str) -> tuple[Mention, ...]:
-    return tuple(_suite_mentions(line))
-
-
-def _suite_mentions(line: str) -> Iterator[Mention]:
     start = len(line) - len(line.lstrip("\ufeff").lstrip())
     if line.startswith("#", start):
-        yield Mention(0, start, len(line), "comment")
-        return
+        return (Mention(0, start, len(line), "comment"),)
+    found = []
     if mark := EXPECTATION.match(line, start):
         stop = start + len(mark[0].rstrip())
-        yield Mention(0, start, stop, "number" if mark["count"] else "operator")
+        found.append(Mention(0, start, stop, "number" if mark["count"] else "operator"))
         start = stop
     arrow = _MEANING.search(line, start)
     for word in _WORD.finditer(without_marks(line), start, arrow.start() if arrow else len(line)):
-        yield from mentions_over(line, *word.span(), "word", line[word.start() : word.end()])
+        found += mentions_over(line, *word.span(), "word", line[word.start() : word.end()])
     if arrow:
-        yield Mention(0, arrow.start(), arrow.start() + len(ARROW), "operator")
+        found.append(Mention(0, arrow.start(), arrow.start() + len(ARROW), "operator"))
         for mention in scan(" " * arrow.end() + line[arrow.end() :], True):
-            yield mention._replace(defines=False)
+            found.append(mention._replace(defines=False))
+    return tuple(found)

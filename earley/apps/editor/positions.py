@@ -28,7 +28,6 @@ def composed(text: str) -> str:
 
 
 def line_end_of(text: str) -> str:
-    """Return the line end that `text` uses."""
     found = _LINE_END.search(text)
     return found[0] if found else "\n"
 

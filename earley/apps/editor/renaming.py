@@ -51,7 +51,9 @@ def rename(
     new = _checked(composed(new.strip()), name, draft)
     if new == old:
         return []
-    kinds = _kinds_that_meet(name, draft)
+    kinds: tuple[Kind, ...] = (kind,)
+    if kind in ("category", "value") and any(map(_VARIABLE_AS_NAME.search, draft.texts.values())):
+        kinds = "category", "value"  # as in `VP/?x`, a variable can hold the name of a category
     # Macros and parameters are both used with "@", so their names must differ too.
     rivals: tuple[Kind, ...] = ("macro", "parameter") if kind in ("macro", "parameter") else kinds
     for other in rivals:
@@ -81,14 +83,6 @@ def _spans_in_suite(text: str, kinds: tuple[Kind, ...], name: str) -> Iterator[S
 def _as(name: Occurrence, kind: Kind, text: str) -> Occurrence:
     """Return another name at the same place."""
     return name._replace(mention=name.mention._replace(kind=kind, name=text))
-
-
-def _kinds_that_meet(name: Occurrence, draft: Draft) -> tuple[Kind, ...]:
-    """A variable can hold the name of a category, as in `VP/?x`. That name is then a value too."""
-    kind = name.mention.kind
-    if kind in ("category", "value") and any(map(_VARIABLE_AS_NAME.search, draft.texts.values())):
-        return "category", "value"
-    return (kind,)
 
 
 def _checked(new: str, name: Occurrence, draft: Draft) -> str:

@@ -6,10 +6,11 @@ never fails: it skips what it does not know, and an arrow closes all brackets th
 
 import re
 from functools import cache, lru_cache
+from typing import TypeAlias
 
 from lark import Lark, Transformer
 
-from earley.apps.editor.data import Kind, Mention, OpenBracket, mentions_over
+from earley.apps.editor.data import FeaturePath, Kind, Mention, OpenBracket, mentions_over
 from earley.apps.editor.positions import composed
 from fstruct.notation.combining_marks import without_marks
 from fstruct.notation.parser import feature_name
@@ -17,6 +18,7 @@ from fstruct.values.graph import NAME
 from grammar.notation.reader.parser import ESCAPED_WORD, statement_parser
 from grammar.notation.reader.rules import EPSILONS
 
+_Slice: TypeAlias = tuple[int, int]
 _OTHER_PATTERNS = {
     "COMMENT": r"#[^\n]*",
     "OPEN_WORD": r"""['"‘‚“„][^\n]*""",
@@ -89,7 +91,7 @@ class _Scanner:
         self._outside = _IN_RULE if features else _IN_PLAIN_RULE
         """The terminals that can stand outside of brackets."""
         self._open: list[OpenBracket] = []
-        self._path: tuple[str, ...] = ()  # the path of the next value
+        self._path: FeaturePath = ()  # the path of the next value
         self._last = ""  # the last sign, if nothing has followed it
         self._is_mother = False
         self._use = ""  # in a `%use`: "%" and the paradigm's name
@@ -105,10 +107,10 @@ class _Scanner:
 
     def _add(
         self,
-        span: tuple[int, int],
+        span: _Slice,
         kind: Kind,
         name: str | None = None,
-        path: tuple[str, ...] = (),
+        path: FeaturePath = (),
         defines: bool = False,
     ) -> None:
         name = self._text[span[0] : span[1]] if name is None else name
@@ -139,7 +141,7 @@ class _Scanner:
         elif keyword in _NAMED_BY and (named := self._take(r"\s*([^\s=(#]+)")):
             self._declaration(keyword, named.span(1))
 
-    def _declaration(self, keyword: str, span: tuple[int, int]) -> None:
+    def _declaration(self, keyword: str, span: _Slice) -> None:
         kind, name = _NAMED_BY[keyword], self._text[span[0] : span[1]]
         name = feature_name(name) if keyword == "feature" else name
         self._add(span, kind, name, defines=keyword != "use")
@@ -166,7 +168,7 @@ class _Scanner:
                 self._take_path()
 
     def _take_path(self) -> tuple[str, ...]:
-        path: tuple[str, ...] = ()
+        path: FeaturePath = ()
         self._take("<")
         while step := self._take(r"\s*([^\s<>=#]+)"):
             name = self._text[step.start(1) : step.end(1)]
@@ -219,7 +221,7 @@ class _Scanner:
                 self._add(span, "comment" if terminal == "COMMENT" else "number", "")
         return True
 
-    def _sign(self, sign: str, span: tuple[int, int]) -> None:
+    def _sign(self, sign: str, span: _Slice) -> None:
         self._last = sign
         if sign in "({" and (self._open or self._outside is _IN_VALUE):
             self._open.append(OpenBracket(sign, self._path))
@@ -236,7 +238,7 @@ class _Scanner:
         elif sign in _SIGNS:
             self._add(span, "operator", "")
 
-    def _category(self, name: str, span: tuple[int, int]) -> None:
+    def _category(self, name: str, span: _Slice) -> None:
         if name[0] == "?":
             self._signed_name(name, span)
         elif name in EPSILONS:
@@ -253,7 +255,7 @@ class _Scanner:
         self._path = (*path, "")
         self._last = "["
 
-    def _feature(self, terminal: str, text: str, span: tuple[int, int]) -> None:
+    def _feature(self, terminal: str, text: str, span: _Slice) -> None:
         start, stop = span
         if terminal == "SIGNED":
             self._add((start, start + 1), "operator", "")
@@ -269,13 +271,13 @@ class _Scanner:
             self._add((stop - 1, stop), "operator", "")
             self._last = "/" if name == "*slash*" else "="
 
-    def _symbol(self, text: str, span: tuple[int, int], is_entry: bool) -> None:
+    def _symbol(self, text: str, span: _Slice, is_entry: bool) -> None:
         if is_entry and len(self._path) == 2 and self._path[0][:1] not in ("@", "%"):
             self._add(span, "feature", path=self._path[:-1])  # it still lacks its value
         else:
             self._add(span, "category" if self._path[-1:] == (NAME,) else "value", path=self._path)
 
-    def _signed_name(self, text: str, span: tuple[int, int]) -> None:
+    def _signed_name(self, text: str, span: _Slice) -> None:
         name = text.strip("?@{}")
         if text[0] == "?":
             self._add(span, "variable", name, self._path)
@@ -284,7 +286,7 @@ class _Scanner:
         else:
             self._add(span, "macro", name, self._path)
 
-    def _quoted(self, terminal: str, text: str, span: tuple[int, int], is_value: bool) -> None:
+    def _quoted(self, terminal: str, text: str, span: _Slice, is_value: bool) -> None:
         self.has_open_quote |= terminal == "OPEN_WORD"
         is_argument = self._use and not self._open
         kind: Kind = "value" if is_value and not is_argument else "word"
@@ -295,7 +297,7 @@ class _Scanner:
             name = re.sub(r"""\\(['"\\])""", r"\1", name) if self._escapes else name
             self._add(span, kind, name, self._path if is_value else ())
 
-    def _with_names_inside(self, span: tuple[int, int], kind: Kind, names: re.Pattern[str]) -> None:
+    def _with_names_inside(self, span: _Slice, kind: Kind, names: re.Pattern[str]) -> None:
         """Add a word or a term, in parts: each variable, macro and parameter in it is one."""
         start = span[0]
         for index, part in enumerate(names.split(self._code[start : span[1]])):

@@ -1,17 +1,18 @@
 """Checks the open grammars and runs their suites after each edit, and publishes what is wrong."""
 
 import asyncio
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from lsprotocol import types
+from pygls.lsp.server import LanguageServer
 
 from earley.apps.editor.data import SuiteLine
 from earley.apps.editor.findings import finding_at
 from earley.apps.editor.positions import split_lines, whole_line
 from earley.apps.lsp import jobs
-from earley.apps.lsp.documents import Documents, Positions, finding_diagnostic, suite_diagnostic
+from earley.apps.lsp.documents import Documents, Positions
 from earley.apps.lsp.jobs import DraftTexts
 from earley.apps.lsp.worker import Worker
 from fstruct import EarleyError
@@ -22,7 +23,7 @@ _MOST_PER_FILE = 1000  # more diagnostics make an editor slow
 
 
 @dataclass
-class _Run:
+class Run:
     """The check of one grammar, or the run of one suite, with its results so far."""
 
     texts: DraftTexts | None  # None for a suite that has no grammar
@@ -34,16 +35,11 @@ class _Run:
 
 
 class Diagnostics:
-    def __init__(
-        self,
-        documents: Documents,
-        exact: bool,
-        send: Callable[[types.PublishDiagnosticsParams], None],
-    ) -> None:
+    def __init__(self, documents: Documents, exact: bool, server: LanguageServer) -> None:
         self._documents = documents
         self._exact = exact
-        self._send = send
-        self._runs: dict[str, _Run] = {}
+        self._send = server.text_document_publish_diagnostics
+        self._runs: dict[str, Run] = {}
         """By the main file of the grammar, or the file of the suite."""
         self._published: dict[str, types.PublishDiagnosticsParams] = {}
         self._timer: asyncio.TimerHandle | None = None
@@ -68,16 +64,8 @@ class Diagnostics:
             if run.task:
                 run.task.cancel()
 
-    async def current_findings(self, main: str, seconds: float) -> list[Finding]:
-        """Return the findings for the grammar as it is now, or none if they take longer."""
-        run = await self._current(main, seconds)
-        return run.findings if run else []
-
-    async def failing_lines(self, suite: str, seconds: float) -> list[int]:
-        run = await self._current(suite, seconds)
-        return [number for number, line in run.lines.items() if not line.passed] if run else []
-
-    async def _current(self, file: str, seconds: float) -> _Run | None:
+    async def current(self, file: str, seconds: float) -> Run | None:
+        """Return the run for the texts as they are now, or None if it takes longer."""
         if self._timer:
             self._refresh()
         if (run := self._runs.get(file)) and run.task and not run.has_results:
@@ -107,18 +95,18 @@ class Diagnostics:
                 run.task.cancel()
         self._publish()
 
-    def _wanted(self) -> Iterator[tuple[str, _Run]]:
+    def _wanted(self) -> Iterator[tuple[str, Run]]:
         documents = self._documents
         mains = {file: documents.main_file(file) for file in documents.open}
         for main in dict.fromkeys(filter(None, mains.values())):
             texts = DraftTexts.of(documents.draft(main))
-            yield main, _Run(texts)
-            yield from ((file, _Run(texts, text)) for file, text in documents.suites(main).items())
+            yield main, Run(texts)
+            yield from ((file, Run(texts, text)) for file, text in documents.suites(main).items())
         for file in mains:
             if mains[file] is None:
-                yield file, _Run(None, documents.text(file))
+                yield file, Run(None, documents.text(file))
 
-    async def _work(self, file: str, run: _Run, texts: DraftTexts) -> None:
+    async def _work(self, file: str, run: Run, texts: DraftTexts) -> None:
         def take_findings(findings: list[Finding]) -> None:
             run.findings, run.has_results = findings, True
             self._publish()
@@ -139,7 +127,7 @@ class Diagnostics:
             self._give_up(file, run, str(error))
             self._publish()
 
-    def _give_up(self, file: str, run: _Run, message: str, hint: str = "") -> None:
+    def _give_up(self, file: str, run: Run, message: str, hint: str = "") -> None:
         place = whole_line(split_lines(self._documents.text(file)), 1)
         run.findings = [finding_at(file, place, "warning", "not-run", message, hint)]
         run.lines, run.has_results = {}, True
@@ -161,9 +149,9 @@ class Diagnostics:
             found.update((each, []) for each in files if each in self._documents.open)
             findings.update(dict.fromkeys(run.findings))
             if lines := [line for _, line in sorted(run.lines.items()) if line.message]:
-                found[file] = [suite_diagnostic(file, line, positions) for line in lines]
+                found[file] = [positions.suite_diagnostic(file, line) for line in lines]
         for finding in findings:
-            found.setdefault(finding.file, []).append(finding_diagnostic(finding, positions))
+            found.setdefault(finding.file, []).append(positions.finding_diagnostic(finding))
         for file in found.keys() - waiting:
             self._publish_for(file, found[file][:_MOST_PER_FILE])
 

@@ -22,10 +22,40 @@ from grammar.notation.editing.changes import changed_text
 
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 """For each way to count columns: a codec, and its bytes for one column."""
-_Item = types.CompletionItemKind
-_Symbol = types.SymbolKind
 _ERROR = types.DiagnosticSeverity.Error
 _WARNING = types.DiagnosticSeverity.Warning
+
+
+class _Look(NamedTuple):
+    """The standard names that editors have colours and icons for."""
+
+    token: str
+    item: types.CompletionItemKind
+    symbol: types.SymbolKind
+
+
+_Item = types.CompletionItemKind
+_Symbol = types.SymbolKind
+_LOOKS: dict[Kind, _Look] = {
+    "category": _Look("class", _Item.Class, _Symbol.Class),
+    "type": _Look("type", _Item.Class, _Symbol.Class),
+    "feature": _Look("property", _Item.Property, _Symbol.Property),
+    "value": _Look("enumMember", _Item.EnumMember, _Symbol.Enum),
+    "variable": _Look("variable", _Item.Variable, _Symbol.Variable),
+    "tag": _Look("variable", _Item.Variable, _Symbol.Variable),
+    "word": _Look("string", _Item.Text, _Symbol.String),
+    "file": _Look("string", _Item.File, _Symbol.File),
+    "macro": _Look("macro", _Item.Constant, _Symbol.Constant),
+    "paradigm": _Look("function", _Item.Function, _Symbol.Function),
+    "parameter": _Look("parameter", _Item.Variable, _Symbol.Variable),
+    "term": _Look("regexp", _Item.Value, _Symbol.Object),
+    "number": _Look("number", _Item.Value, _Symbol.Number),
+    "operator": _Look("operator", _Item.Operator, _Symbol.Operator),
+    "directive": _Look("keyword", _Item.Keyword, _Symbol.Key),
+    "comment": _Look("comment", _Item.Text, _Symbol.String),
+}
+_TOKEN_TYPES = list(dict.fromkeys(look.token for look in _LOOKS.values()))
+LEGEND = types.SemanticTokensLegend(_TOKEN_TYPES, ["definition"])
 
 
 @dataclass
@@ -96,7 +126,7 @@ class Documents:
 
 
 class Positions:
-    """Converts between our places, which count code points from 1, and those of the protocol.
+    """Converts between our places and data, and those of the protocol.
 
     It remembers the lines of the files, so make a new one for each message.
     """
@@ -146,101 +176,62 @@ class Positions:
             edits.setdefault(self._documents.uri(file), []).append(edit)
         return types.WorkspaceEdit(changes=edits)
 
+    def finding_diagnostic(self, finding: Finding) -> types.Diagnostic:
+        assert finding.span
+        return types.Diagnostic(
+            self.range(finding.file, finding.span),
+            f"{finding.message}\n{finding.hint}".rstrip(),
+            _ERROR if finding.severity == "error" else _WARNING,
+            finding.code,
+            source="earley",
+        )
+
+    def suite_diagnostic(self, file: str, line: SuiteLine) -> types.Diagnostic:
+        causes = [
+            types.DiagnosticRelatedInformation(
+                self.location(*cause), self.line(cause.file, cause.span.line)
+            )
+            for cause in line.causes
+        ]
+        return types.Diagnostic(
+            self.range(file, line.span),
+            f"{line.message}\n{line.explanation}".rstrip(),
+            _WARNING if line.passed else _ERROR,
+            "suite",
+            source="earley",
+            related_information=causes or None,
+        )
+
+    def semantic_tokens(self, file: str, highlights: Iterable[Highlight]) -> types.SemanticTokens:
+        """Each token is five numbers, and its place is relative to that of the token before it."""
+        data: list[int] = []
+        numbers = {kind: _TOKEN_TYPES.index(look.token) for kind, look in _LOOKS.items()}
+        lines = self.lines(file)
+        last_line = last_column = 1
+        for line, column, end_column, kind, defines in highlights:
+            if line != last_line:
+                last_column = 1
+            distance = self.width(lines[line - 1][last_column - 1 : column - 1])
+            width = self.width(lines[line - 1][column - 1 : end_column - 1])
+            data += (line - last_line, distance, width, numbers[kind], int(defines))
+            last_line, last_column = line, column
+        return types.SemanticTokens(data)
+
+    def completion_item(self, file: str, rank: int, completion: Completion) -> types.CompletionItem:
+        return types.CompletionItem(
+            completion.text,
+            kind=_LOOKS[completion.kind].item,
+            detail=completion.detail or None,
+            sort_text=f"{rank:04}",
+            text_edit=types.TextEdit(self.range(file, completion.span), completion.text),
+        )
+
+    def document_symbol(self, file: str, heading: Heading) -> types.DocumentSymbol:
+        whole, name = self.range(file, heading.span), self.range(file, heading.name_span)
+        return types.DocumentSymbol(heading.name, _LOOKS[heading.kind].symbol, whole, name)
+
     def _position(self, file: str, line: int, column: int) -> types.Position:
         return types.Position(line - 1, self.width(self.line(file, line)[: column - 1]))
-
-
-class _Look(NamedTuple):
-    """The standard names that editors have colours and icons for."""
-
-    token: str
-    item: types.CompletionItemKind
-    symbol: types.SymbolKind
-
-
-_LOOKS: dict[Kind, _Look] = {
-    "category": _Look("class", _Item.Class, _Symbol.Class),
-    "type": _Look("type", _Item.Class, _Symbol.Class),
-    "feature": _Look("property", _Item.Property, _Symbol.Property),
-    "value": _Look("enumMember", _Item.EnumMember, _Symbol.Enum),
-    "variable": _Look("variable", _Item.Variable, _Symbol.Variable),
-    "tag": _Look("variable", _Item.Variable, _Symbol.Variable),
-    "word": _Look("string", _Item.Text, _Symbol.String),
-    "file": _Look("string", _Item.File, _Symbol.File),
-    "macro": _Look("macro", _Item.Constant, _Symbol.Constant),
-    "paradigm": _Look("function", _Item.Function, _Symbol.Function),
-    "parameter": _Look("parameter", _Item.Variable, _Symbol.Variable),
-    "term": _Look("regexp", _Item.Value, _Symbol.Object),
-    "number": _Look("number", _Item.Value, _Symbol.Number),
-    "operator": _Look("operator", _Item.Operator, _Symbol.Operator),
-    "directive": _Look("keyword", _Item.Keyword, _Symbol.Key),
-    "comment": _Look("comment", _Item.Text, _Symbol.String),
-}
-_TOKEN_TYPES = list(dict.fromkeys(look.token for look in _LOOKS.values()))
-LEGEND = types.SemanticTokensLegend(_TOKEN_TYPES, ["definition"])
-
-
-def finding_diagnostic(finding: Finding, positions: Positions) -> types.Diagnostic:
-    assert finding.span
-    return types.Diagnostic(
-        positions.range(finding.file, finding.span),
-        f"{finding.message}\n{finding.hint}".rstrip(),
-        _ERROR if finding.severity == "error" else _WARNING,
-        finding.code,
-        source="earley",
-    )
-
-
-def suite_diagnostic(file: str, line: SuiteLine, positions: Positions) -> types.Diagnostic:
-    causes = [
-        types.DiagnosticRelatedInformation(
-            positions.location(*cause), positions.line(cause.file, cause.span.line)
-        )
-        for cause in line.causes
-    ]
-    return types.Diagnostic(
-        positions.range(file, line.span),
-        f"{line.message}\n{line.explanation}".rstrip(),
-        _WARNING if line.passed else _ERROR,
-        "suite",
-        source="earley",
-        related_information=causes or None,
-    )
-
-
-def semantic_tokens(
-    file: str, highlights: Iterable[Highlight], positions: Positions
-) -> types.SemanticTokens:
-    """Each token is five numbers, and its place is relative to that of the token before it."""
-    data: list[int] = []
-    numbers = {kind: _TOKEN_TYPES.index(look.token) for kind, look in _LOOKS.items()}
-    lines = positions.lines(file)
-    last_line = last_column = 1
-    for line, column, end_column, kind, defines in highlights:
-        if line != last_line:
-            last_column = 1
-        distance = positions.width(lines[line - 1][last_column - 1 : column - 1])
-        width = positions.width(lines[line - 1][column - 1 : end_column - 1])
-        data += (line - last_line, distance, width, numbers[kind], int(defines))
-        last_line, last_column = line, column
-    return types.SemanticTokens(data)
-
-
-def completion_item(
-    file: str, rank: int, completion: Completion, positions: Positions
-) -> types.CompletionItem:
-    return types.CompletionItem(
-        completion.text,
-        kind=_LOOKS[completion.kind].item,
-        detail=completion.detail or None,
-        sort_text=f"{rank:04}",
-        text_edit=types.TextEdit(positions.range(file, completion.span), completion.text),
-    )
-
-
-def document_symbol(file: str, heading: Heading, positions: Positions) -> types.DocumentSymbol:
-    whole, name = positions.range(file, heading.span), positions.range(file, heading.name_span)
-    return types.DocumentSymbol(heading.name, _LOOKS[heading.kind].symbol, whole, name)
 
 
 def hover_content(description: Description, is_markdown: bool) -> types.MarkupContent:
@@ -249,9 +240,8 @@ def hover_content(description: Description, is_markdown: bool) -> types.MarkupCo
     blocks = list(filter(None, [heading, "\n".join(description.lines), description.drawing]))
     if not is_markdown:
         return types.MarkupContent(types.MarkupKind.PlainText, "\n\n".join(blocks))
-    return types.MarkupContent(types.MarkupKind.Markdown, "\n\n".join(map(_code_block, blocks)))
-
-
-def _code_block(text: str) -> str:
-    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
-    return f"{fence}text\n{text}\n{fence}"
+    fenced = []
+    for text in blocks:
+        fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+        fenced.append(f"{fence}text\n{text}\n{fence}")
+    return types.MarkupContent(types.MarkupKind.Markdown, "\n\n".join(fenced))

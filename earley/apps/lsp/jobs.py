@@ -9,14 +9,15 @@ import traceback
 from collections.abc import Callable, Iterator
 from queue import SimpleQueue
 from threading import Thread
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple, TypeAlias
 
 from earley.apps.editor.data import SuiteLine
 from earley.apps.editor.draft import Draft
-from earley.apps.editor.findings import findings_in, findings_in_edits
-from earley.apps.editor.suites import suite_progress
+from earley.apps.editor.findings import findings_in, findings_in_edits, suite_progress
 from fstruct import EarleyError, Limits
 from grammar import Finding
+
+Job: TypeAlias = Callable[..., Iterator[Any]]  # takes a draft and more, and yields its results
 
 HEADER_SIZE = 8  # the bytes before each message that give its length
 _LARGE = 100_000
@@ -108,7 +109,7 @@ def _listen(requests: SimpleQueue[bytes]) -> None:
     os._exit(0)
 
 
-def _messages(job: Callable[..., Iterator[Any]], draft: Draft, arguments: Any) -> Iterator[Any]:
+def _messages(job: Job, draft: Draft, arguments: Any) -> Iterator[Any]:
     try:
         yield from job(draft, *arguments)
         yield JobEnd()

@@ -5,7 +5,7 @@ import json
 import pickle
 import sys
 from asyncio.subprocess import PIPE, Process
-from collections.abc import Callable, Coroutine, Iterator
+from collections.abc import Callable, Coroutine
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -27,7 +27,7 @@ T = TypeVar("T")
 class _Job:
     """A function with its arguments, and what to do with each of its results."""
 
-    request: tuple[Callable[..., Iterator[Any]], DraftTexts, tuple[Any, ...]]
+    request: tuple[jobs.Job, DraftTexts, tuple[Any, ...]]
     receive: Callable[[Any], None]
     is_wanted: bool = True
 
@@ -42,11 +42,7 @@ class Worker:
         self._tasks: set[asyncio.Task[Any]] = set()
 
     async def run(
-        self,
-        receive: Callable[[Any], None],
-        function: Callable[..., Iterator[Any]],
-        texts: DraftTexts,
-        *arguments: Any,
+        self, receive: Callable[[Any], None], function: jobs.Job, texts: DraftTexts, *arguments: Any
     ) -> None:
         """Call `receive` with each result of `function`. Raises `EarleyError`; may be cancelled."""
         job = _Job((function, texts, arguments), receive)

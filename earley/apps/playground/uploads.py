@@ -8,10 +8,10 @@ import zipfile
 import zlib
 from collections.abc import Container, Iterator, Mapping
 from pathlib import Path, PurePosixPath
+from typing import Any, TypeAlias
 
 from earley.apps.editor.draft import Draft, includes_of
-from earley.apps.editor.suites import suite_cases
-from earley.apps.playground.editing import Json
+from earley.apps.editor.findings import suite_cases
 from earley.render.wording.phrases import listing
 from earley.strategies.registry import FAMILIES
 from fstruct import EarleyError, ReadError
@@ -20,6 +20,8 @@ from grammar.files.decoding import Decoder
 from grammar.files.typed import is_typed_file
 from grammar.notation.dialects.detection import dialect_of
 from grammar.tdl.configuration import is_configuration
+
+Json: TypeAlias = dict[str, Any]
 
 _MOST_UNPACKED = 5_000_000
 """Bytes in a zip archive. A browser has little memory."""
@@ -46,7 +48,8 @@ def opened_data(uploads: Mapping[str, bytes], files: Mapping[str, str], suite: s
     for name, text in texts.items():
         if is_typed_file(name) and is_configuration(text):
             raise EarleyError(f"{name}: {_NO_CONFIGURATION}")
-    included = _included_names({**files, **texts})
+    paths = [path for name, text in {**files, **texts}.items() for path in includes_of(text, name)]
+    included = set(map(posixpath.basename, paths))
     suites = [name for name in texts if _is_suite(name, texts[name], included)]
     grammars = {name: text for name, text in texts.items() if name not in suites}
     shown = next(iter(files))
@@ -63,13 +66,15 @@ def opened_data(uploads: Mapping[str, bytes], files: Mapping[str, str], suite: s
         used.add(name)
     elif main != shown:
         suite = ""
+    folder = posixpath.commonpath([posixpath.dirname(name) for name in chosen])
+    chosen = {str(PurePosixPath(name).relative_to(folder)): text for name, text in chosen.items()}
     left_out = [name for name in texts if name not in used]
     if len(left_out) > _MOST_LISTED:
         left_out = [*left_out[:_MOST_LISTED], "others"]
     if left_out:
         remarks.append(f"{_ONE_OF_EACH}, so it has left out {listing(left_out)}.")
     return {
-        "files": _files_data(_without_common_folder(chosen)),
+        "files": _files_data(chosen),
         "suite": suite,
         "sentence": _first_sentence(suite),
         "note": " ".join(remarks),
@@ -124,12 +129,6 @@ def _unpacked(name: str, data: bytes) -> dict[str, bytes]:
         raise EarleyError(f"{name}: this zip file is damaged, or needs a password.") from None
 
 
-def _included_names(texts: Mapping[str, str]) -> set[str]:
-    """Return the names, without their folders, of the files that any of `texts` includes."""
-    paths = (path for name, text in texts.items() for path in includes_of(text, name))
-    return set(map(posixpath.basename, paths))
-
-
 def _is_suite(name: str, text: str, included: Container[str]) -> bool:
     """A `.txt` file is a suite too, unless it has rules or a grammar includes it."""
     if name.lower().endswith((".suite", ".suite.txt")):
@@ -159,11 +158,6 @@ def _with_includes(
             used.add(name)
             pending += reversed(includes_of(texts[name], path))
     return chosen, used
-
-
-def _without_common_folder(texts: Mapping[str, str]) -> dict[str, str]:
-    folder = posixpath.commonpath([posixpath.dirname(name) for name in texts])
-    return {str(PurePosixPath(name).relative_to(folder)): text for name, text in texts.items()}
 
 
 def catalogue_data() -> Json:

@@ -1,1 +1,1 @@
-"""One module for each command. It joins a library call to an output format."""
+"""A module for each command, or pair of them. It joins a library call to an output format."""

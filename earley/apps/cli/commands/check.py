@@ -13,7 +13,7 @@ from grammar import Finding, GrammarError, check
 
 @click.command(epilog=options.LIMITS_HELP)
 @options.grammar
-@click.option("--all", "show_all", is_flag=True, help="Show every finding, however many there are.")
+@options.flag("--all", "Show every finding, however many there are.", "show_all")
 @destination("json")
 def command(source: GrammarSource, show_all: bool, out: Destination) -> Status:
     """Find mistakes in a grammar.

@@ -1,6 +1,6 @@
 """`earley compare`."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -28,9 +28,7 @@ from grammar.grammar import require_untyped
 @click.argument("others", metavar="OTHER...", nargs=-1, required=True)
 @options.number("--max-length", 0, DEFAULT_LENGTH, "Compare sentences of at most N words.")
 @options.number("--limit", 1, 3, "Show at most N missing and N extra sentences.")
-@click.option(
-    "--suite", "suites", metavar="FILE", multiple=True, help="Also run this suite on each."
-)
+@click.option("--suite", metavar="FILE", multiple=True, help="Also run this suite on each.")
 @options.exact
 @options.jobs
 @destination("json", "csv", "html")
@@ -39,7 +37,7 @@ def command(
     others: Sequence[str],
     max_length: int,
     limit: int,
-    suites: Sequence[str],
+    suite: Sequence[str],
     exact: bool,
     jobs: int,
     out: Destination,
@@ -51,15 +49,22 @@ def command(
     """
     grammar = source.load()
     require_untyped(grammar, "compare")
-    cases = source.cases(suites, grammar)
+    cases = source.cases(suite, grammar)
     files = [file for other in others for file in _grammar_files(other)]
     overwriting.protect(files)
     marker = Marker(grammar, partial(_load, source), cases, max_length, limit, exact, source.limits)
+    rows: list[Comparison] = []
     with working(marker, files, jobs) as results:
-        if out.form in ("text", "json"):
-            rows = list(_printed(results, out))
-        else:
-            rows = list(with_progress(results, len(files), "Comparing"))
+        if out.form not in ("text", "json"):
+            results = with_progress(results, len(files), "Comparing")
+        for comparison in results:
+            if out.form == "json":
+                show_json(json.comparison_data(comparison))
+            elif out.form == "text":
+                if rows:
+                    show([""])
+                out.show(comparison_blocks(comparison))
+            rows.append(comparison)
     if out.is_drawn:
         out.show(overview_blocks(rows, source.name))
     elif out.form == "csv":
@@ -85,17 +90,6 @@ def _grammar_files(name: str) -> list[str]:
     if skipped:
         note(f"Left out, as no grammars of their own: {', '.join(map(str, skipped))}")
     return list(map(str, found))
-
-
-def _printed(comparisons: Iterable[Comparison], out: Destination) -> Iterator[Comparison]:
-    for number, comparison in enumerate(comparisons):
-        if out.form == "json":
-            show_json(json.comparison_data(comparison))
-        else:
-            if number > 0:
-                show([""])
-            out.show(comparison_blocks(comparison))
-        yield comparison
 
 
 def _status(comparison: Comparison) -> Status:

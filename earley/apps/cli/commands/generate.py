@@ -1,4 +1,4 @@
-"""`earley generate`."""
+"""`earley generate` and `earley transform`, which print data for other commands to read."""
 
 from itertools import islice
 from random import Random
@@ -13,14 +13,15 @@ from earley.authoring.generation import draws, sentences
 from earley.render.wording.phrases import number_of
 from fstruct.errors import visible
 from grammar.grammar import require_untyped
+from grammar.transforms import TRANSFORMS, transform_with_notes
 
 
 @click.command(epilog=options.LIMITS_HELP)
 @options.grammar
 @options.number("--limit", 0, 20, "Print at most N sentences.")
 @options.number("--max-length", 0, 30, "Print none with more than N words.")
-@click.option("--random", "at_random", is_flag=True, help="Draw them by chance.")
-@click.option("--repeats", is_flag=True, help="Draw by chance, and let a sentence come again.")
+@options.flag("--random", "Draw them by chance.", "at_random")
+@options.flag("--repeats", "Draw by chance, and let a sentence come again.")
 @click.option(
     "--seed", type=int, metavar="N", help="With --random, the same N gives the same ones."
 )
@@ -64,4 +65,31 @@ def command(
     elif printed < limit:
         what = "others" if printed else "sentences"
         note(f"There are no {what} within --max-length {max_length}.")
+    return Status.OK
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@options.grammar
+@click.argument(
+    "names", metavar="NAME...", nargs=-1, required=True, type=click.Choice(list(TRANSFORMS))
+)
+@data_output("grammar")
+def transform_command(source: GrammarSource, names: tuple[str, ...]) -> Status:
+    """Print a grammar after one or more transforms.
+
+    \b
+      remove-epsilon          no empty rules
+      remove-left-recursion   direct or indirect
+      left-factor             no two rules of a category begin alike
+      cnf                     Chomsky normal form
+      binarize-l              at most two daughters, grouped from the left
+      binarize-r2, -r1, -r0   from the right, down to two, one or no daughter
+      backbone                no features
+
+    All but the last accept the same sentences as before, with the same probabilities.
+    """
+    after, notes = transform_with_notes(source.load(), names)
+    for text in notes:
+        note(text)
+    show([str(after).removesuffix("\n")])
     return Status.OK

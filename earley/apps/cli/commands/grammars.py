@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from earley.apps.cli.output import show, width
+from earley.apps.cli.output import show, usage_error, width
 from earley.render.formats.terminal.text import hanging, line
 from fstruct.notation.hints import did_you_mean
 from grammar import Grammar
@@ -13,27 +13,25 @@ from grammar.files.text import write_files
 
 
 @click.command()
-@click.option(
-    "--copy", "name", metavar="NAME", help="Copy this grammar and its suite, to edit them."
-)
+@click.option("--copy", metavar="NAME", help="Copy this grammar and its suite, to edit them.")
 @click.option("--to", "folder", metavar="FOLDER", help="Where to copy them. Default: here.")
-def command(name: str | None, folder: str | None) -> None:
+def command(copy: str | None, folder: str | None) -> None:
     """List the bundled grammars, or copy one out for editing."""
     bundled = bundled_grammars()
-    if name is None and folder is not None:
+    if copy is None and folder is not None:
         raise click.UsageError("--to goes with --copy NAME")
-    if name is None:
+    if copy is None:
         column = max(map(len, bundled)) + 2
         for title, path in bundled.items():
             summary = path.read_text(encoding="utf-8").partition("\n")[0].lstrip("#; ")
             entry = line((title.ljust(column), "code"), summary)
             show(hanging(entry, "", " " * column, width()))
         show(["", "To edit one: earley grammars --copy NAME"])
-    elif name in bundled:
-        _copy(bundled[name], Path(folder or "."))
+    elif copy in bundled:
+        _copy(bundled[copy], Path(folder or "."))
     else:
-        hint = did_you_mean(name, bundled) or f"choose from {', '.join(bundled)}"
-        raise click.UsageError(f"there is no bundled grammar {name}; {hint}")
+        hint = did_you_mean(copy, bundled) or f"choose from {', '.join(bundled)}"
+        raise click.UsageError(f"there is no bundled grammar {copy}; {hint}")
 
 
 def _copy(grammar_file: Path, folder: Path) -> None:
@@ -41,9 +39,7 @@ def _copy(grammar_file: Path, folder: Path) -> None:
     targets = {file: folder / file.relative_to(FOLDER) for file in files}
     for target in targets.values():
         if target.exists() or target.is_symlink():
-            raise click.UsageError(
-                f"{target} exists already, so nothing was copied; use --to FOLDER"
-            )
+            raise usage_error(f"{target} exists already, so nothing was copied", "use --to FOLDER")
     for target in targets.values():
         target.parent.mkdir(parents=True, exist_ok=True)
     write_files({str(target): file.read_bytes() for file, target in targets.items()})

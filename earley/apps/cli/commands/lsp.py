@@ -11,7 +11,7 @@ from fstruct import Limits
 
 
 @click.command(epilog=options.LIMITS_HELP)
-@click.option("--stdio", is_flag=True, help="Change nothing. Some editors add this flag.")
+@options.flag("--stdio", "Change nothing. Some editors add this flag.")
 @options.exact
 @options.encoding
 @options.limits

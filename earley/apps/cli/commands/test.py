@@ -8,9 +8,8 @@ import click
 
 from earley.apps.cli import options
 from earley.apps.cli.destination import Destination, destination
-from earley.apps.cli.loading import GrammarSource
+from earley.apps.cli.loading import GrammarSource, Watch
 from earley.apps.cli.output import Status, complain, note, show, show_json, with_progress
-from earley.apps.cli.watching import Watch, files_in
 from earley.apps.cli.workers import working
 from earley.authoring.suites import Outcome, SuiteReport, run_case, unused_rules, with_causes
 from earley.parser import Parser
@@ -28,8 +27,8 @@ from grammar.files.locating import locate
 @options.exact
 @options.no_lexicon
 @options.jobs
-@click.option("--coverage", is_flag=True, help="List the rules that no sentence used.")
-@click.option("--watch", is_flag=True, help="Run again whenever the grammar or a suite changes.")
+@options.flag("--coverage", "List the rules that no sentence used.")
+@options.flag("--watch", "Run again whenever the grammar or a suite changes.")
 @options.features
 @options.all_nodes
 @destination("json", "html")
@@ -91,7 +90,7 @@ def command(
             run(grammar)
         except EarleyError as error:
             complain(error)
-            files.add(files_in(error))
+            files.add_named_in(error)
         note("Waiting for changes. Ctrl-C ends.\n")
         files.wait()
 

@@ -1,4 +1,4 @@
-"""`earley trace`."""
+"""`earley trace` and `earley table`, which show how an algorithm works."""
 
 import sys
 from collections.abc import Iterable
@@ -10,16 +10,21 @@ from earley.apps.cli import options
 from earley.apps.cli.destination import Destination, destination
 from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, note, show, show_json, usage_error, width
+from earley.render.documents.tables import table_blocks
 from earley.render.documents.traces import trace_blocks
 from earley.render.formats import FORMATS, json, terminal
+from earley.strategies.parse_table import parse_table
+from earley.strategies.table_refusals import KINDS
 from fstruct.notation.hints import did_you_mean
+
+_KIND_HELP = f"{', '.join(KINDS)}. Default: lalr, or ll with --lookahead."
 
 
 @click.command(epilog=options.strategies_help())
 @options.grammar
 @click.argument("words", metavar="SENTENCE", nargs=-1, required=True)
 @options.strategy("earley-textbook")
-@click.option("--step", is_flag=True, help="Wait for a key after each step.")
+@options.flag("--step", "Wait for a key after each step.")
 @click.option(
     "--span",
     type=options.Number(0),
@@ -28,8 +33,8 @@ from fstruct.notation.hints import did_you_mean
     help="Only the steps between these positions.",
 )
 @click.option("--category", metavar="NAME", help="Only the steps that build this category.")
-@click.option("--trees", is_flag=True, help="With a stack, show the partial trees at each step.")
-@click.option("--proof", is_flag=True, help="With a chart, show the proof of the goal.")
+@options.flag("--trees", "With a stack, show the partial trees at each step.")
+@options.flag("--proof", "With a chart, show the proof of the goal.")
 @options.blank
 @options.exact
 @options.features
@@ -50,8 +55,7 @@ def command(
     """Show an algorithm step by step. Positions count from 0."""
     if len(words) > 1 and any(len(word.split()) > 1 for word in words):
         raise click.UsageError("trace takes one sentence")
-    if blank and out.form == "json":
-        raise click.UsageError("--blank makes a sheet to write on, so it has no JSON")
+    _check_blank(blank, out)
     parser = source.parser()
     grammar = parser.grammar
     if category is not None and category not in grammar.by_mother:
@@ -82,3 +86,32 @@ def _show_by_steps(pages: Iterable[list[Text]]) -> None:
         if key == "q":
             return
         show(page)
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@options.grammar
+@click.option("--kind", "table_kind", type=click.Choice(KINDS), metavar="KIND", help=_KIND_HELP)
+@click.option("--lookahead", "k", type=options.Number(1), metavar="K", help=options.LOOKAHEAD_HELP)
+@options.blank
+@destination("json", *FORMATS)
+def table_command(
+    source: GrammarSource, table_kind: str | None, k: int | None, blank: bool, out: Destination
+) -> Status:
+    """Show FIRST, FOLLOW, an LL or LR table, and its conflicts.
+
+    \b
+      earley table expressions --kind slr
+    """
+    _check_blank(blank, out)
+    kind = table_kind or ("ll" if k else "lalr")
+    table = parse_table(source.load(), kind, lookahead=k or 1, limits=source.limits)
+    if out.form == "json":
+        show_json(json.table_data(table))
+    else:
+        out.show(table_blocks(table, blank))
+    return Status.REJECTED if table.conflicts else Status.OK
+
+
+def _check_blank(blank: bool, out: Destination) -> None:
+    if blank and out.form == "json":
+        raise click.UsageError("--blank makes a sheet to write on, so it has no JSON")

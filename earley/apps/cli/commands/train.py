@@ -1,18 +1,19 @@
-"""`earley train`."""
+"""`earley train` and `earley evaluate`."""
 
 import time
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
 import click
 
 from earley.apps.cli import options, overwriting
-from earley.apps.cli.commands.evaluate import status_of_scores
-from earley.apps.cli.output import Status, note, show, width, with_progress
+from earley.apps.cli.destination import Destination, destination
+from earley.apps.cli.output import Status, note, show, show_json, usage_error, width, with_progress
 from earley.render.documents.scores import score_blocks
 from earley.render.formats import terminal
 from earley.render.wording.phrases import number_of
-from earley.treebank import evaluate, induce_pcfg, read_treebank, train
+from earley.treebank import Evaluation, Model, evaluate, induce_pcfg, read_treebank, train
 from earley.treebank.greedy.classifiers import CLASSIFIERS
 from earley.treebank.model import PCFG
 from earley.treebank.reader import bracket_files
@@ -24,27 +25,18 @@ from grammar.transforms.binarization import STYLES
 @click.command(epilog=options.LIMITS_HELP)
 @options.treebanks
 @click.option("--output", "file", metavar="MODEL", required=True, help="The file to write.")
-@click.option(
-    "--strategy",
-    type=click.Choice(STRATEGIES),
-    metavar="NAME",
-    help="left-corner (default), shift-reduce, top-down or pcfg.",
+@options.choice(
+    "--strategy", "NAME", STRATEGIES, "left-corner (default), shift-reduce, top-down or pcfg."
 )
-@click.option("--binarization", type=click.Choice(list(STYLES)), help="Default: r2.")
-@click.option(
-    "--classifier",
-    type=click.Choice(list(CLASSIFIERS)),
-    help="Default: linear, which also sees the words.",
-)
+@options.choice("--binarization", None, STYLES, "Default: r2.")
+@options.choice("--classifier", None, CLASSIFIERS, "Default: linear, which also sees the words.")
 @click.option(
     "--held-out",
     metavar="TREEBANK",
     multiple=True,
     help="Then score the tagger and the parser on these other trees.",
 )
-@click.option(
-    "--seen-words-only", is_flag=True, help="For X.pcfg: keep no probability for unseen words."
-)
+@options.flag("--seen-words-only", "For X.pcfg: keep no probability for unseen words.")
 @options.function_mark
 @options.encoding
 @options.limits
@@ -104,4 +96,51 @@ def command(
         note(f"It has learnt from {repeated} of the held-out trees, which raises the scores.")
     evaluation = evaluate(model, with_progress(tests, len(tests), "Parsing"), limits=limits)
     show(terminal.lines(score_blocks(evaluation), width()))
-    return status_of_scores(evaluation, "raise --max-chart-size")
+    return _status_of_scores(evaluation, "raise --max-chart-size")
+
+
+@click.command(epilog=options.LIMITS_HELP)
+@click.argument("name", metavar="MODEL")
+@options.treebanks
+@options.number("--max-length", 1, 100, "Leave out sentences of more than N tokens.")
+@options.function_mark
+@options.encoding
+@options.limits
+@destination("json")
+def evaluate_command(
+    name: str,
+    treebanks: tuple[str, ...],
+    max_length: int,
+    function_mark: str,
+    encoding: str | None,
+    limits: Limits,
+    out: Destination,
+) -> Status:
+    """Score a model on trees that it was not trained on.
+
+    It parses with the treebank's own (gold) tags, and with those that its tagger predicts. The
+    scores follow evalb's conventions.
+    """
+    model = Model.load(name, limits=limits)
+    trees = read_treebank(*treebanks, limits=limits, function_mark=function_mark, encoding=encoding)
+    overwriting.protect(bracket_files(treebanks))
+    if all(tree.span[1] > max_length for tree in trees):
+        raise usage_error(f"each sentence has more than {max_length} tokens", "raise --max-length")
+    steps = with_progress(trees, len(trees), "Parsing")
+    evaluation = evaluate(model, steps, max_length=max_length, limits=limits)
+    if out.form == "json":
+        show_json(asdict(evaluation))
+    else:
+        out.show(score_blocks(evaluation))
+    if not model.has_tagger:
+        note("This model is too old to guess tags; train it again to score predicted tags too.")
+    return _status_of_scores(evaluation, "raise --max-chart-size, or lower --max-length")
+
+
+def _status_of_scores(evaluation: Evaluation, hint: str) -> Status:
+    """Return the exit status after scoring. If sentences hit a limit, say so, and add `hint`."""
+    predicted = evaluation.predicted_tags
+    refused = max(evaluation.refused, predicted.refused if predicted else 0)
+    if refused:
+        note(f"{number_of(refused, 'sentence')} hit a limit and got no parse; {hint}.")
+    return Status.LIMIT if refused else Status.OK

@@ -2,6 +2,7 @@
 
 from earley.apps.editor import positions
 from earley.apps.editor.draft import Draft
+from earley.apps.editor.findings import suite_progress
 from grammar.notation.editing.changes import changed
 
 MAIN = "main"
@@ -27,3 +28,9 @@ def text_at(draft, file, span):
 
 def after(draft, changes, file=MAIN):
     return changed(draft.texts, changes)[file]
+
+
+def suite_lines(draft, text, **options):
+    """Return the last word on each line of a suite."""
+    latest = {each.span: each for each in suite_progress(draft, text, **options)}
+    return [latest[span] for span in sorted(latest)]

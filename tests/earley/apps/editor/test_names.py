@@ -3,9 +3,8 @@
 import pytest
 
 from earley.apps.editor.completion import completions
-from earley.apps.editor.descriptions import description
 from earley.apps.editor.draft import Draft
-from earley.apps.editor.navigation import definitions, outline
+from earley.apps.editor.navigation import definitions, description, outline
 from earley.apps.editor.passages import name_in_suite
 from earley.apps.editor.renaming import RenameError, rename
 from grammar.notation.editing.changes import changed_text

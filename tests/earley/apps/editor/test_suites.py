@@ -3,12 +3,12 @@
 import pytest
 
 from earley.apps.editor.draft import Draft, grammar_of_suite, main_file_of
+from earley.apps.editor.findings import repair_fixes, suite_progress
 from earley.apps.editor.renaming import rename
-from earley.apps.editor.suites import repair_fixes, suite_lines, suite_progress
 from fstruct import Limits
 from grammar.files.bundled import FOLDER
 from grammar.notation.editing.changes import changed_text
-from tests.earley.apps.editor.drafts import MAIN, after, draft_of
+from tests.earley.apps.editor.drafts import MAIN, after, draft_of, suite_lines
 
 GRAMMAR = "S -> N[NUM=?n] V[NUM=?n]\nN[NUM=sg] -> 'er'\nV[NUM=sg] -> 'geht'\nV[NUM=pl] -> 'gehen'"
 

@@ -3,12 +3,10 @@
 import pytest
 
 from earley.apps.editor.completion import completions
-from earley.apps.editor.descriptions import description
 from earley.apps.editor.draft import Draft, main_file_of
 from earley.apps.editor.findings import findings_in
-from earley.apps.editor.navigation import definitions, highlights
-from earley.apps.editor.suites import suite_lines
-from tests.earley.apps.editor.drafts import cursor_in, text_at
+from earley.apps.editor.navigation import definitions, description, highlights
+from tests.earley.apps.editor.drafts import cursor_in, suite_lines, text_at
 
 TYPES = """\
 list := *top*. ; lists

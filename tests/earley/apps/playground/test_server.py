@@ -2,7 +2,6 @@
 
 import pytest
 
-from earley.apps.playground import editing
 from grammar.files.bundled import bundled_grammars
 
 AGREEING = """S -> N[NUM=?n] V[NUM=?n]
@@ -64,7 +63,7 @@ def test_a_missing_file_is_asked_for(ask, texts):
 
 
 def test_a_large_grammar_is_checked_only_on_request(ask, monkeypatch):
-    monkeypatch.setattr(editing, "MOST_RULES_CHECKED", 1)
+    monkeypatch.setattr("earley.apps.playground.server._MOST_RULES_CHECKED", 1)
     text = "S -> 'a' | X"
     assert ask("findings", text, isThorough=False) == {"findings": [], "isChecked": False}
     assert len(ask("findings", text, isThorough=True)["findings"]) == 1
