@@ -31,7 +31,7 @@ from grammar.probabilities import cost_of, probabilities_of
 from grammar.rule import Rule, Symbol, Word, bare_category, category_text, name_of
 
 if TYPE_CHECKING:
-    from grammar.tdl.contents import TypedContents
+    from grammar.tdl.contents import Instance, TypedContents
 
 Notation: TypeAlias = Literal["plain", "feature"]
 _Texts: TypeAlias = Mapping[str, str]
@@ -188,9 +188,7 @@ class Grammar:
         grammar.files = tuple(name for name in contents.texts if name != "<string>")
         grammar.texts = contents.texts
         grammar.has_features = contents.has_features
-        grammar.lexicon = contents.lexicon
-        grammar.shown = contents.shown
-        grammar.spliced = contents.spliced
+        grammar.lexicon, grammar.shown, grammar.spliced = contents.settings
         return grammar
 
     @classmethod
@@ -260,8 +258,12 @@ class Grammar:
 
     def with_start(self, category: str | FStruct) -> "Grammar":
         """Return this grammar with another start category, such as `"NP[CASE=nom]"`."""
+        grammar = copy.copy(self)
+        grammar.start_source = Source(Line(_GIVEN_START, 0, str(category)))
         if self.typed:
-            return self._with_root(self.typed, category)
+            grammar.typed = replace(self.typed, roots=[self._root(self.typed, category)])
+            grammar.start_graph = bare_category(str(category))
+            return grammar
         if isinstance(category, str) and self.dialect:
             written = clean(category).strip()
             graph = bare_category(category_of(written) if self.dialect == "BNF" else written)
@@ -274,28 +276,20 @@ class Grammar:
             message = f"no rule builds the start category {category_text(graph)}"
             hint = did_you_mean(name, self.by_mother)
             raise GrammarError([Problem(_GIVEN_START, 0, 0, message, hint, code="start")])
-        grammar = copy.copy(self)
         grammar.start_graph = graph
-        grammar.start_source = Source(Line(_GIVEN_START, 0, str(category)))
         return grammar
 
-    def _with_root(self, typed: "TypedContents", root: str | FStruct) -> "Grammar":
+    def _root(self, typed: "TypedContents", root: str | FStruct) -> "Instance":
         """`root` is the name of an instance, a description in TDL, or a typed structure."""
         from grammar.tdl.contents import Instance
 
         text = str(root)
-        instance = typed.instances.get(text.lower()) if isinstance(root, str) else None
-        if instance is None:
-            given = self.structure(root, _GIVEN_START) if isinstance(root, str) else root
-            if not given.type:
-                raise ValueError("a typed grammar needs a root with types; see Grammar.structure")
-            written = Definition(text, (), _GIVEN_START, 0, text)
-            instance = Instance([written], graph_of(given))
-        grammar = copy.copy(self)
-        grammar.typed = replace(typed, roots=[instance])
-        grammar.start_graph = bare_category(text)
-        grammar.start_source = Source(Line(_GIVEN_START, 0, text))
-        return grammar
+        if isinstance(root, str) and text.lower() in typed.instances:
+            return typed.instances[text.lower()]
+        given = self.structure(root, _GIVEN_START) if isinstance(root, str) else root
+        if not given.type:
+            raise ValueError("a typed grammar needs a root with types; see Grammar.structure")
+        return Instance([Definition(text, (), _GIVEN_START, 0, text)], graph_of(given))
 
     @property
     def has_given_start(self) -> bool:
@@ -335,7 +329,7 @@ class Grammar:
         if self.typed:
             return repr(self)
         settings = self.lexicon, self.shown, self.spliced
-        return write_grammar(self.rules, self.start_graph, self.declarations, *settings)
+        return write_grammar(self.rules, self.start_graph, self.declarations, settings)
 
     def __repr__(self) -> str:
         return f"<Grammar with {len(self.rules)} rules, start {category_text(self.start_graph)}>"

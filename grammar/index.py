@@ -3,12 +3,15 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple, overload
+from typing import NamedTuple, TypeAlias, overload
 
 from fstruct.notation.declarations import Declarations
 from fstruct.values.graph import Graph
 from grammar.files.source import Source
 from grammar.rule import Rule, Symbol, Word
+
+Settings: TypeAlias = tuple[str | None, frozenset[str] | None, frozenset[str]]
+"""What `%lexicon`, `%show` and `%splice` say."""
 
 
 class Contents(NamedTuple):
@@ -20,9 +23,7 @@ class Contents(NamedTuple):
     declarations: Declarations
     texts: dict[str, str]
     has_features: bool
-    lexicon: str | None
-    shown: frozenset[str] | None
-    spliced: frozenset[str]
+    settings: Settings
 
 
 class RuleIndex(NamedTuple):

@@ -132,8 +132,7 @@ def category_text(graph: Graph, writer: Writer | None = None, position: int = 0)
 class Pattern:
     """A right side with optional or repeated daughters. It stands for several rules."""
 
-    whole: "Rule"
-    """The rule that has each written daughter once."""
+    whole: "Rule"  # the rule that has each written daughter once
     parts: Parts
     size: int = 0  # the number of rules that the grammar has for it
     flat_rules: "dict[object, Rule]" = field(default_factory=dict)  # the cache of `flat_rule`
@@ -148,8 +147,7 @@ class Origin(NamedTuple):
     pattern: Pattern
     places: tuple[int, ...]
     """For each daughter, the written daughter that it stands for; for a list, the first one."""
-    lists: tuple[int, ...] = ()
-    """The indices of the daughters that are lists. A list is a category for repeated daughters."""
+    lists: tuple[int, ...] = ()  # the indices of the daughters that stand for repeated ones
     builds_list: bool = False
 
 
@@ -189,8 +187,9 @@ class Rule:
         self.probability = probability
         self.source = source
         self.variables = variables
-        self.origin: Origin | None = None
-        """Set where the rule was written with optional or repeated daughters."""
+        self.origin: Origin | None = (
+            None  # set if it was written with optional or repeated daughters
+        )
         self._graph = graph
         self.is_plain: bool = graph is None or (
             len(graph.nodes) == len(graph.roots) and all(len(arcs) == 1 for _, arcs in graph.nodes)

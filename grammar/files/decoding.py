@@ -8,8 +8,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 
 from fstruct.errors import Problem, ReadError
-from grammar.files import guessing
-from grammar.files.guessing import WESTERN
+from grammar.files.guessing import WESTERN, as_western, is_comment, likely_encodings, usual_name
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",  # before that of UTF-16, with which it begins
@@ -57,8 +56,7 @@ class Decoder:
         self._name = name
         self._words = words
         self._given = None if encoding is None else codec_name(encoding)
-        self._encoding = self._given or WESTERN
-        """The encoding of all that is not UTF-8."""
+        self._encoding = self._given or WESTERN  # of all that is not UTF-8
         self.guessed = ""
         """The usual name of the encoding that was guessed, if any. Windows-1252 does not count."""
 
@@ -101,7 +99,7 @@ class Decoder:
         if wide := self._wide(data):
             return wide if wide.endswith(("le", "be")) else f"{wide}-le"
         lines = [line for line in data.splitlines() if not line.isascii()]
-        deciding = b"".join([line for line in lines if not guessing.is_comment(line)] or lines)
+        deciding = b"".join([line for line in lines if not is_comment(line)] or lines)
         if self._is_settled and data.isascii() and not self._encoding.startswith("utf"):
             return self._encoding
         if _is_utf8(deciding) and not _only_seems_utf8(deciding, self._encoding):
@@ -138,28 +136,26 @@ class Decoder:
         return text + "\n" if data.endswith((b"\n", b"\r")) else text
 
     def _is_all_utf8(self, data: bytes, first_line: int) -> bool:
-        """Return whether `data` is UTF-8. If not, see to it that its encoding is known."""
+        """Return whether `data` is UTF-8. If not, find its encoding, or raise `ReadError`."""
         if not self._is_settled and _JAPANESE_ESCAPE in data and data.isascii():
             self._settle("iso2022_jp", "iso2022_jp")
         if _is_utf8(data) and not _only_seems_utf8(data, self._encoding):
             return True
-        if not self._is_settled:
-            self._guess(data.removeprefix(codecs.BOM_UTF8).splitlines(), first_line)
-        return False
-
-    def _guess(self, lines: list[bytes], first_line: int) -> None:
-        """Guess the encoding of `lines`. Raises `ReadError` if several fit."""
+        if self._is_settled:
+            return False
+        lines = data.removeprefix(codecs.BOM_UTF8).splitlines()
         evidence = [line for line in lines if line.isascii() or not _is_utf8(line)]
-        best, *others = guessing.likely_encodings(evidence, self._words)
+        best, *others = likely_encodings(evidence, self._words)
         if others:
             raise self._undecided(lines, first_line, [best, *others])
         if best != WESTERN:
-            self._settle(best, guessing.usual_name(best, b"\n".join(evidence)))
+            self._settle(best, usual_name(best, b"\n".join(evidence)))
+        return False
 
-    def _settle(self, encoding: str, usual_name: str) -> None:
+    def _settle(self, encoding: str, known_as: str) -> None:
         self._encoding = encoding
-        self.guessed = usual_name
-        message = f"{self._name} is not UTF-8, and was read as {usual_name}"
+        self.guessed = known_as
+        message = f"{self._name} is not UTF-8, and was read as {known_as}"
         advice = "if that is wrong, name its encoding with --encoding"
         warnings.warn(f"{message}; {advice}", UnicodeWarning, stacklevel=1)
 
@@ -169,7 +165,7 @@ class Decoder:
         for number, raw in enumerate(lines, first_line):
             is_utf8 = _is_utf8(raw) and not _only_seems_utf8(raw, self._encoding, is_line=True)
             line = raw.decode() if is_utf8 else self._legacy_line(raw, number)
-            if not raw.isascii() and not guessing.is_comment(raw):
+            if not raw.isascii() and not is_comment(raw):
                 other = "Latin-1" if self._encoding == WESTERN else self._encoding
                 first_of.setdefault("UTF-8" if is_utf8 else other, number)
             if len(first_of) > 1:
@@ -180,12 +176,12 @@ class Decoder:
 
     def _legacy_line(self, raw: bytes, number: int) -> str:
         if self._encoding == WESTERN:
-            line = guessing.as_western(raw)
-            if not self._given and not guessing.is_comment(raw):
+            line = as_western(raw)
+            if not self._given and not is_comment(raw):
                 self._refuse_mixed_line(line, number)
             return line
         try:
-            return raw.decode(self._encoding, "replace" if guessing.is_comment(raw) else "strict")
+            return raw.decode(self._encoding, "replace" if is_comment(raw) else "strict")
         except UnicodeDecodeError as error:
             line = raw.decode(self._encoding, errors="replace")
             column = len(raw[: error.start].decode(self._encoding, errors="replace")) + 1
@@ -209,12 +205,12 @@ class Decoder:
 
         words = []
         for number, line in enumerate(lines, first_line):
-            if not guessing.is_comment(line):
+            if not is_comment(line):
                 words += [(number, word) for word in _WORD.findall(line) if not _is_utf8(word)]
         number, word = max(words, key=lambda pair: len(set(spellings(pair[1]))))
-        self._refuse_mixed_line(guessing.as_western(lines[number - first_line]), number)
+        self._refuse_mixed_line(as_western(lines[number - first_line]), number)
         choices = ", ".join(
-            f'--encoding {guessing.usual_name(encoding, word)} gives "{text[:20]}"'
+            f'--encoding {usual_name(encoding, word)} gives "{text[:20]}"'
             for encoding, text in zip(encodings, spellings(word), strict=True)
         )
         message = "the encoding is not UTF-8, and the text does not show which one it is"

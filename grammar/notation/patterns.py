@@ -11,6 +11,7 @@ A tree has no lists. There, a rule and its lists are *flattened* into one: NP ->
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from itertools import chain, count, product
 from math import prod
 from typing import TypeAlias
@@ -106,9 +107,8 @@ class Expander:
     def _rule(self, mother: Group | None, side: Parts, share: float) -> Rule:
         """Build the rule for the list of `mother`, or else for the pattern's own mother."""
         whole = self._whole
-        body: tuple[Symbol, ...] = tuple(
-            self._name(part) if isinstance(part, Group) else whole.body[part] for part in side
-        )
+        name_of = partial(self._names.of, self._pattern)
+        body = tuple(name_of(p) if isinstance(p, Group) else whole.body[p] for p in side)
         graph = variables = None
         if not whole.is_plain:
             unifier = Unifier()
@@ -122,7 +122,7 @@ class Expander:
             graph = unifier.copy(refs)
             places = unifier.copied
             variables = {places[n]: v for n, v in (whole.variables or {}).items() if n in places}
-        name = self._name(mother) if mother else whole.name
+        name = name_of(mother) if mother else whole.name
         rule = Rule(name, body, graph, source=whole.source, variables=variables)
         if whole.probability is not None:
             rule.probability = share if mother else share * whole.probability
@@ -131,12 +131,9 @@ class Expander:
         rule.origin = Origin(self._pattern, written, lists, builds_list=mother is not None)
         return rule
 
-    def _name(self, group: Group) -> str:
-        return self._names.of(self._pattern, group)
-
     def _list(self, group: Group, unifier: Unifier) -> Ref:
         """Add the category of the list for `group`. `unifier` has the whole rule as its first."""
-        arcs: dict[str, Ref] = {NAME: self._name(group)}
+        arcs: dict[str, Ref] = {NAME: self._names.of(self._pattern, group)}
         for feature, node in self._shared(group):
             name = feature if feature.isidentifier() else "VALUE"
             arcs[next(each for each in _numbered(name) if each not in arcs)] = node

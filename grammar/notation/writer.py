@@ -11,6 +11,7 @@ from fstruct.notation.writer import Writer
 from fstruct.values.atoms import AtomSet, in_order, write_atom
 from fstruct.values.graph import Graph
 from grammar.files.source import Line
+from grammar.index import Settings
 from grammar.notation.reader.lines import uses_features
 from grammar.rule import Parts, Rule, Word, bare_category, category_text, parts_text, rule_text
 
@@ -25,14 +26,9 @@ _STYLE = """
 
 
 def write_grammar(
-    rules: Sequence[Rule],
-    start_graph: Graph,
-    declarations: Declarations,
-    lexicon: str | None,
-    shown: frozenset[str] | None,
-    spliced: frozenset[str],
+    rules: Sequence[Rule], start_graph: Graph, declarations: Declarations, settings: Settings
 ) -> str:
-    """Return the text of the grammar that has these parts."""
+    lexicon, shown, spliced = settings
     lines = []
     for name, atoms in declarations.types.items():
         listing = atoms.spelt_out() if isinstance(atoms, AtomSet) else write_atom(atoms)

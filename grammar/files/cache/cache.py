@@ -36,7 +36,9 @@ def read_cached(
     includer.read_texts()
     texts = includer.texts
     has_paradigms = any("paradigm" in each for each in texts.values())
-    place = _place_for(file) if has_paradigms and not includer.problems else None
+    # The name depends only on the path, so a new version of the grammar replaces the old one.
+    name = hashlib.sha256(os.fsencode(Path(file).absolute())).hexdigest()[:_NAME_LENGTH] + _ENDING
+    place = cache_file(name) if has_paradigms and not includer.problems else None
     key = _key(texts, features, limits) if place else b""
     if place and (data := read_checked(place, key, _LARGEST_FILE)):
         with suppress(Exception):  # whatever is wrong with the file, the texts can be read again
@@ -51,12 +53,6 @@ def read_cached(
             write_checked(place, key, pack(contents, index))
             _remove_old_files(place.parent)
     return contents, index
-
-
-def _place_for(file: str) -> Path | None:
-    """Return the cache file for a grammar. A new version of the grammar replaces the old one."""
-    name = hashlib.sha256(os.fsencode(Path(file).absolute())).hexdigest()[:_NAME_LENGTH]
-    return cache_file(name + _ENDING)
 
 
 def _key(texts: dict[str, str], features: bool | None, limits: Limits) -> bytes:
@@ -87,7 +83,7 @@ def _code_checksum() -> bytes:
 
 
 def _remove_old_files(folder: Path) -> None:
-    """Only names from `_place_for` count, since the folder may also be one of the user's own."""
+    """Only names as `read_cached` makes them count: the folder may be the user's own."""
     own = folder.glob("[0-9a-f]" * _NAME_LENGTH + _ENDING)
     with suppress(OSError):
         for file in sorted(own, key=os.path.getmtime)[:-_MOST_FILES]:

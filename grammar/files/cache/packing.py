@@ -19,6 +19,7 @@ cannot run code. Equal values share one record.
 import json
 import sys
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -32,7 +33,7 @@ from grammar.files.source import Line, Source
 from grammar.index import Contents, LazyRules, RuleIndex
 from grammar.rule import Group, Origin, Pattern, Rule, Symbol, Word
 
-_SETTINGS = ("start", "start_source", "has_features", "lexicon", "shown", "spliced")
+_SETTINGS = ("start", "start_source", "has_features", "settings")
 _DECLARED = ("types", "features", "macros", "expansions", "list_names")
 _NAMED_TUPLES: list[Any] = [
     *(Scalar, ListOf, Line, Source, Group, Origin, Word),
@@ -49,9 +50,7 @@ _MAKERS: dict[str, Callable[..., object]] = {
     "Graph": lambda roots, *nodes: Graph(roots, nodes),
     "Node": lambda kind, *arcs: (kind, arcs),
     "Pattern": Pattern,
-    "Rule": lambda name, body, graph, probability, source, variables: Rule(
-        name, body, graph, probability=probability, source=source, variables=variables
-    ),
+    "Rule": lambda name, body, graph, details: Rule(name, body, graph, **details),
 }
 
 
@@ -130,8 +129,8 @@ class _ValuePacker:
         if type(value) is Pattern:
             return list(map(self.number, (value.whole, value.parts, value.size)))
         if type(value) is Rule and not value.origin:
-            details = value.graph, value.probability, value.source, value.variables
-            return list(map(self.number, (value.name, value.body, *details)))
+            details = {key: getattr(value, key) for key in ("probability", "source", "variables")}
+            return list(map(self.number, (value.name, value.body, value.graph, details)))
         raise UnpackableError(type(value).__name__)
 
     def _node(self, node: Node) -> int:
@@ -220,14 +219,11 @@ def unpack(data: bytes, texts: dict[str, str], limits: Limits) -> tuple[Contents
     declarations = Declarations(limits, type_names=type_names, **values[head["declarations"]])
     rules = _PackedRules(rule_lines, values)
     words = dict(zip(head["words"], word_lines, strict=True))
-    index = RuleIndex(
-        rules,
-        tuple(map(rules.__getitem__, head["samples"])),
-        _PackedIndices(dict(zip(head["mothers"], mother_lines, strict=True))),
-        _ByFirstDaughter(rules, dict(head["first_names"]), _PackedIndices(words)),
-        words,
-        {word: list(map(tuple, phrases)) for word, phrases in head["phrases"].items()},
-    )
+    samples = tuple(map(rules.__getitem__, head["samples"]))
+    by_mother = _PackedIndices(dict(zip(head["mothers"], mother_lines, strict=True)))
+    by_first = _ByFirstDaughter(rules, dict(head["first_names"]), _PackedIndices(words))
+    phrases = {word: list(map(tuple, each)) for word, each in head["phrases"].items()}
+    index = RuleIndex(rules, samples, by_mother, by_first, words, phrases)
     settings = values[head["settings"]]
     return Contents(rules, declarations=declarations, texts=texts, **settings), index
 
@@ -237,8 +233,7 @@ class _Values(dict[int, Any]):
 
     def __init__(self, lines: Sequence[bytes]) -> None:
         self._lines = lines
-        self.type_names: TypeNames = {}
-        """The grammar's names for sets of atoms. Set them before any such set is looked up."""
+        self.type_names: TypeNames = {}  # must be set before any set of atoms is looked up
 
     def __missing__(self, number: int) -> Any:
         return self.setdefault(number, self._value(json.loads(self._lines[number].decode())))
@@ -317,15 +312,13 @@ class _PackedIndices(Mapping[str, Sequence[int]]):
         return len(self._lines)
 
 
+@dataclass(eq=False)
 class _ByFirstDaughter(Mapping[Symbol | None, Sequence[int]]):
     """The indices of the rules that begin with each symbol. To list the symbols takes all rules."""
 
-    def __init__(
-        self, rules: Sequence[Rule], by_name: dict[str | None, list[int]], by_word: _PackedIndices
-    ) -> None:
-        self._rules = rules
-        self._by_name = by_name
-        self._by_word = by_word
+    _rules: Sequence[Rule]
+    _by_name: dict[str | None, list[int]]
+    _by_word: _PackedIndices
 
     def __getitem__(self, symbol: Symbol | None) -> Sequence[int]:
         if not isinstance(symbol, Word):

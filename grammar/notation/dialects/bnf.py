@@ -14,7 +14,7 @@ from fstruct.errors import NotationError
 from fstruct.limits import Limits
 from grammar.index import Contents
 from grammar.notation.dialects.bnf_sides import Style, right_sides, style_of
-from grammar.notation.dialects.bnf_statements import BnfStatement, Piece, bnf_statements
+from grammar.notation.dialects.bnf_statements import BnfStatement, bnf_statements
 from grammar.notation.dialects.detection import category_of
 from grammar.notation.reader.assembly import Assembly
 from grammar.notation.reader.parser import ambiguous
@@ -38,7 +38,9 @@ def read_bnf(text: str, file: str, limits: Limits) -> Contents:
     spellings: dict[str, str] = {}
     for statement in statements:
         with assembly.at(statement.line):
-            _check_pieces(statement)
+            for kind, written, start in statement.pieces:
+                if kind in _MISTAKES:
+                    raise NotationError(start, *_MISTAKES[kind], length=len(written))
             if statement.is_rule:
                 _check_mother(statement, style, spellings)
                 _check_lines(statement)
@@ -73,22 +75,16 @@ def _without_end_marks(statements: list[BnfStatement]) -> list[BnfStatement]:
     is_end_mark = len(ends) == 1 and (len(rules) > 1 or has_quotes)
     if style_of(rules).has_angle_brackets and not is_end_mark:
         return statements
-    return [_without_end(each, ends) if each.is_rule else each for each in statements]
+    return [_without_end(each, ends) for each in statements]
 
 
 def _without_end(rule: BnfStatement, ends: set[str]) -> BnfStatement:
-    if not rule.pieces or rule.pieces[-1].text not in ends:
+    if not rule.is_rule or not rule.pieces or rule.pieces[-1].text not in ends:
         return rule
     *pieces, end = rule.pieces
     line = rule.line._replace(text=rule.line.text[: end.start])
     comments = [comment for comment in rule.comments if comment.start < end.start]
     return BnfStatement(line, rule.head, pieces, comments)
-
-
-def _check_pieces(statement: BnfStatement) -> None:
-    for piece in statement.pieces:
-        if piece.kind in _MISTAKES:
-            raise NotationError(piece.start, *_MISTAKES[piece.kind], length=len(piece.text))
 
 
 def _check_mother(rule: BnfStatement, style: Style, spellings: dict[str, str]) -> None:
@@ -132,22 +128,16 @@ def _check_lines(rule: BnfStatement) -> None:
 def _check_comments(rule: BnfStatement, style: Style) -> None:
     """Refuse what could be a comment as well as words without quotes."""
     text = rule.line.text
-    doubtful = []
+    message = "this could be a comment, or words"
+    hint = "put a word in quotes, or a comment on a line of its own"
     if style.has_bare_words:
-        doubtful += [each for each in rule.comments if _could_be_words(each, text)]
+        for _, comment, start in rule.comments:
+            before = text[text.rfind("\n", 0, start) + 1 : start]
+            if before.strip() and re.search(r"<\w[^<>]*>|\||^(?:#|//)\s*$", comment):
+                raise ambiguous(start, message, hint)
     if style.has_angle_brackets:
-        doubtful += [p for p in rule.pieces if p.text == ";" and _is_before_prose(p, text, style)]
-    if doubtful:
-        hint = "put a word in quotes, or a comment on a line of its own"
-        raise ambiguous(doubtful[0].start, "this could be a comment, or words", hint)
-
-
-def _could_be_words(comment: Piece, text: str) -> bool:
-    before = text[text.rfind("\n", 0, comment.start) + 1 : comment.start]
-    return bool(before.strip() and re.search(r"<\w[^<>]*>|\||^(?:#|//)\s*$", comment.text))
-
-
-def _is_before_prose(semicolon: Piece, text: str, style: Style) -> bool:
-    rest = _PLAIN_TO_LINE_END.match(text, semicolon.stop)
-    fewest_words = 1 if style.quoted_words else 2
-    return rest is not None and len(re.findall(r"[^\W\d]{2,}", rest[0])) >= fewest_words
+        fewest_words = 1 if style.quoted_words else 2
+        for semicolon in (piece for piece in rule.pieces if piece.text == ";"):
+            prose = _PLAIN_TO_LINE_END.match(text, semicolon.stop)
+            if prose and len(re.findall(r"[^\W\d]{2,}", prose[0])) >= fewest_words:
+                raise ambiguous(semicolon.start, message, hint)

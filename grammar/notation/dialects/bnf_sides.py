@@ -124,7 +124,12 @@ class _SideReader:
                 last = (_marked(last, piece.text),) if last else ()
             else:
                 parts += last
-                last = self._group(piece, depth) if piece.kind == "OPENER" else self._one(piece)
+                last = ()
+                if piece.kind == "OPENER":
+                    last = self._group(piece, depth)
+                elif (symbol := self._symbol(piece)) is not None:
+                    last = (len(self.daughters),)
+                    self.daughters.append(symbol)
         return (*parts, *last), None
 
     def _group(self, opener: Piece, depth: int) -> Parts:
@@ -136,13 +141,6 @@ class _SideReader:
         if not any(options) or (opener.text == "(" and len(options) == 1):
             return options[0]
         return (Group(tuple(options), *_BRACKETS[opener.text]),)
-
-    def _one(self, piece: Piece) -> Parts:
-        symbol = self._symbol(piece)
-        if symbol is None:
-            return ()
-        self.daughters.append(symbol)
-        return (len(self.daughters) - 1,)
 
     def _symbol(self, piece: Piece) -> Symbol | None:
         """Return the category or the word that `piece` is; None if it stands for nothing."""
@@ -215,13 +213,11 @@ class _Signs:
         signs = {at for pair in self._pairs() if self._is_group(*pair) for at in pair}
         pieces = list(self._pieces)
         for at, piece in enumerate(pieces):
-            if piece.kind in ("OPENER", "CLOSER") and at not in signs:
-                if not self._style.has_bare_words:
-                    message = f'this "{piece.text}" has no partner, or nothing in it'
-                    hint = f"a word needs quotes: '{piece.text}'"
-                    raise NotationError(piece.start, message, hint)
-                pieces[at] = piece._replace(kind="WORD")
-            elif piece.kind == "MARK" and not self._is_mark(at):
+            is_bracket_word = piece.nesting and at not in signs
+            if is_bracket_word and not self._style.has_bare_words:
+                message = f'this "{piece.text}" has no partner, or nothing in it'
+                raise NotationError(piece.start, message, f"a word needs quotes: '{piece.text}'")
+            if is_bracket_word or (piece.kind == "MARK" and not self._is_mark(at)):
                 pieces[at] = piece._replace(kind="WORD")
         return pieces
 

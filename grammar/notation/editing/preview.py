@@ -24,11 +24,9 @@ class Preview:
         self._grammar = grammar
         self._sentences = _loosely(" ".join(sentences))
         self._occurs: dict[Word, bool] = {}
+        names = dict(grammar.declarations.list_names)
         self._declarations = replace(
-            grammar.declarations,
-            flat_features={},
-            built={},
-            list_names=dict(grammar.declarations.list_names),
+            grammar.declarations, flat_features={}, built={}, list_names=names
         )
         statements = self._sorted(grammar.texts)
         self._definitions = _definitions(statements)

@@ -92,8 +92,7 @@ class Assembly:
         self.shown: frozenset[str] | None = None
         self.spliced: frozenset[str] = frozenset()
         self.entries: list[Entry] = []
-        self.declared: dict[tuple[str, str], tuple[Line, Declaration]] = {}
-        """Types, features and macros, by keyword and name."""
+        self.declared: dict[tuple[str, str], tuple[Line, Declaration]] = {}  # by keyword and name
         self.paradigms = Paradigms()
         self.defined: set[str] = set()  # the names on the left sides
         self._starts: list[tuple[Line, Start]] = []
@@ -200,7 +199,7 @@ class Assembly:
         self.declarations.flat_features.clear()
         self.declarations.built.clear()
         settings = self.lexicon, self.shown, self.spliced
-        return Contents(rules, graph, source, self.declarations, texts, features, *settings)
+        return Contents(rules, graph, source, self.declarations, texts, features, settings)
 
     def declare(self) -> None:
         """Register types, features and macros. Each holds in the whole grammar, in any order."""

@@ -153,10 +153,9 @@ def _unreadable(path: str, cause: Problem, name: re.Match[str]) -> NotationError
     """Return the error for an included file that cannot be opened, at its written `name`."""
     message = f"cannot include {path}: {cause.message}"
     hint = cause.hint or "the name is relative to the including file"
-    if cause.code != "missing-file":
-        return NotationError(name.start(), message, hint, code="include")
-    mistake = NotationError(name.start(), message, hint, code=cause.code)
-    if meant := closest_file(Path(path)):
+    code = "missing-file" if cause.code == "missing-file" else "include"
+    mistake = NotationError(name.start(), message, hint, code=code)
+    if code == "missing-file" and (meant := closest_file(Path(path))):
         written = name[1] or name[2]
         folder = written.removesuffix(Path(path).name)
         mistake.suggestions = [respelling(name.start(), written, folder + meant)]

@@ -10,24 +10,18 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from lark import Lark, Token, Transformer, UnexpectedInput
 from lark.lexer import PatternRE, TerminalDef
 
 from fstruct.errors import LimitError, NotationError
 from fstruct.limits import Budget
+from fstruct.notation import parser as values
 from fstruct.notation import syntax
 from fstruct.notation.combining_marks import has_marks
 from fstruct.notation.lark_parsers import lalr_parser
-from fstruct.notation.parser import (
-    VALUES_LARK,
-    ValueTransformer,
-    admit_marks,
-    failure_of,
-    feature_name,
-    offset_of,
-)
+from fstruct.notation.parser import feature_name, offset_of
 from fstruct.values.atoms import read_atom
 from grammar.files.source import without_comment
 from grammar.notation.reader import statements
@@ -49,6 +43,7 @@ ITEM = re.compile(r"[^\s,]+")
 MARKS = {"?": (True, False), "*": (True, True), "+": (False, True)}
 """Whether each mark makes a daughter optional, and whether it repeats it."""
 _NUMBER_IN_BRACKETS = re.compile(r"\(\s*(\d+)\s*\)")
+_Sides: TypeAlias = list[tuple[list[Any], int]]  # the pieces up to each bar, and its offset
 _BRACES = "braces hold a choice, {NP | PP}; write ADJ* for any number, (ADJ) for one or none"
 
 
@@ -114,18 +109,26 @@ class StatementReader:
 
 class _Bracketed(NamedTuple):
     opener: Token
-    pieces: list[Any]
+    sides: _Sides
 
 
-class _StatementTransformer(ValueTransformer):
+class _StatementTransformer(values.ValueTransformer):
     """Has one method for each rule of `rules.lark`."""
 
     def __init__(self, escapes: bool) -> None:
         super().__init__()
         self._escapes = escapes
 
-    def body(self, parts: list[Any]) -> list[Any]:
-        return parts
+    def body(self, parts: list[Any]) -> _Sides:
+        sides = []
+        side: list[Any] = []
+        for piece in parts:
+            if type(piece) is Token and piece.type == "BAR":
+                sides.append((side, offset_of(piece)))
+                side = []
+            else:
+                side.append(piece)
+        return [*sides, (side, TO_THE_END)]
 
     def rule(self, parts: list[Any]) -> RuleLine:
         return RuleLine(parts[0], self._alternatives(parts[1].end_pos, parts[2]))
@@ -137,10 +140,9 @@ class _StatementTransformer(ValueTransformer):
     def group(self, parts: list[Any]) -> _Bracketed:
         return _Bracketed(parts[0], parts[1])
 
-    def _alternatives(self, start: int, pieces: list[Any]) -> tuple[Alternative, ...]:
-        """Return the right sides in `pieces`, which begin at the offset `start`."""
+    def _alternatives(self, start: int, sides: _Sides) -> tuple[Alternative, ...]:
         found = []
-        for side, stop in _between_bars(pieces):
+        for side, stop in sides:
             reader = _SideReader(self._escapes)
             parts = reader.parts(side, is_inside=False)
             grouped = parts if reader.signs else ()
@@ -153,10 +155,8 @@ class _StatementTransformer(ValueTransformer):
         return statements.PathEquation(offset_of(parts[0]), parts[0][1:-1], parts[1])
 
     def start(self, parts: list[Any]) -> statements.Start:
-        return statements.Start(parts[1])
-
-    def plain_start(self, parts: list[Token]) -> statements.Start:
-        return statements.Start(parts[1].value)
+        _, category = parts
+        return statements.Start(category.value if isinstance(category, Token) else category)
 
     def declaration(self, parts: list[Any]) -> statements.Declaration:
         directive, token, value = parts
@@ -171,13 +171,10 @@ class _StatementTransformer(ValueTransformer):
             raise NotationError(offset_of(parts[2]), message, code="declared-twice")
         return statements.Paradigm(offset_of(parts[1]), name, tuple(parameters))
 
-    def lexicon(self, parts: list[Token]) -> statements.Setting:
-        return statements.Setting("lexicon", (parts[1].value,))
-
     def setting(self, parts: list[Token]) -> statements.Setting:
-        """The one token is the whole line: the keyword, and names with or without commas."""
+        """Read the keyword, and names with or without commas. These may all be one token."""
         keyword = parts[0].type.lower()
-        _, _, names = parts[0].partition(keyword)
+        _, _, names = " ".join(parts).partition(keyword)
         return statements.Setting(keyword, tuple(names.replace(",", " ").split()))
 
     def end(self, parts: list[Token]) -> statements.End:
@@ -221,11 +218,11 @@ def statement_parser(
         if escapes and terminal.name == "WORD":
             terminal.pattern = PatternRE(ESCAPED_WORD)
         if marks:
-            admit_marks(terminal)
+            values.admit_marks(terminal)
 
     start = "statement" if features else "plain_statement"
     edits = edit if escapes or marks else None
-    return lalr_parser([VALUES_LARK, _RULES_LARK], start, transformer, edits, keeps_tokens)
+    return lalr_parser([values.VALUES_LARK, _RULES_LARK], start, transformer, edits, keeps_tokens)
 
 
 def parse_statement(text: str, features: bool) -> Statement:
@@ -250,22 +247,10 @@ def parse_with(parser: Callable[[bool, bool, bool], Lark], text: str, features: 
         try:
             return parser(features, escapes, marks).parse(text)
         except UnexpectedInput as error:
-            failures.append(failure_of(error, text))
+            failures.append(values.failure_of(error, text))
         if "\\'" not in text and '\\"' not in text:
             break
     raise diagnose(max(failures, key=lambda failure: failure.offset), features)
-
-
-def _between_bars(pieces: list[Any]) -> Iterator[tuple[list[Any], int]]:
-    """Yield the pieces up to each bar, with the offset of that bar."""
-    side: list[Any] = []
-    for piece in pieces:
-        if type(piece) is Token and piece.type == "BAR":
-            yield side, offset_of(piece)
-            side = []
-        else:
-            side.append(piece)
-    yield side, TO_THE_END
 
 
 class _SideReader:
@@ -309,10 +294,10 @@ class _SideReader:
         return Word(re.sub(r"""\\(['"\\])""", r"\1", text) if self._escapes else text)
 
     def _group(self, bracketed: _Bracketed, is_marked: bool) -> Group:
-        opener, pieces = bracketed
+        opener, sides = bracketed
         offset = offset_of(opener)
         self.signs.append(offset)
-        options = tuple(self.parts(side, is_inside=True) for side, _ in _between_bars(pieces))
+        options = tuple(self.parts(side, is_inside=True) for side, _ in sides)
         if not any(options):
             hint = f"if the bracket is a word, put it in quotes: '{opener}'"
             raise NotationError(offset, "no daughter stands in these brackets", hint)

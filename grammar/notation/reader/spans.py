@@ -130,14 +130,11 @@ class _Positions(Transformer[Token, Any]):
         inner: WrittenValue = parts[1]
         return inner._replace(start=offset_of(tag), tag=tag.ljust(inner.start - offset_of(tag)))
 
-    def entries(self, parts: list[Any]) -> list[Any]:
-        entries: list[Any] = []
-        for part in parts:
-            entries += _flat_features(part) if is_token(part, "FLAT") else [part]
-        return entries
-
     def structure(self, parts: list[Any]) -> WrittenValue:
-        opener, entries, closer, *slash_and_gap = parts
+        opener, inside, closer, *slash_and_gap = parts
+        entries: list[Any] = []
+        for part in inside.children:
+            entries += _flat_features(part) if is_token(part, "FLAT") else [part]
         return WrittenValue(
             "structure",
             *_span(opener, parts[-1]),
