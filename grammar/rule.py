@@ -187,9 +187,7 @@ class Rule:
         self.probability = probability
         self.source = source
         self.variables = variables
-        self.origin: Origin | None = (
-            None  # set if it was written with optional or repeated daughters
-        )
+        self.origin: Origin | None = None  # set if it comes from a pattern
         self._graph = graph
         self.is_plain: bool = graph is None or (
             len(graph.nodes) == len(graph.roots) and all(len(arcs) == 1 for _, arcs in graph.nodes)

@@ -1,7 +1,6 @@
 """Keeps a grammar with a large lexicon on the disk, packed so that a run builds only what it uses.
 
-Reading such a lexicon takes seconds, but a sentence needs only a few of its entries. `cache` finds
-or writes the file, and `packing` turns a grammar into lines of JSON and back.
+Reading such a lexicon takes seconds, but a sentence needs only a few of its entries.
 
 - A grammar with a mistake is never stored, so messages always come from the reader. Nor is one
   with terms, sequences or sets, or one from a string.

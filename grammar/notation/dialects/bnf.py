@@ -75,16 +75,15 @@ def _without_end_marks(statements: list[BnfStatement]) -> list[BnfStatement]:
     is_end_mark = len(ends) == 1 and (len(rules) > 1 or has_quotes)
     if style_of(rules).has_angle_brackets and not is_end_mark:
         return statements
-    return [_without_end(each, ends) for each in statements]
-
-
-def _without_end(rule: BnfStatement, ends: set[str]) -> BnfStatement:
-    if not rule.is_rule or not rule.pieces or rule.pieces[-1].text not in ends:
-        return rule
-    *pieces, end = rule.pieces
-    line = rule.line._replace(text=rule.line.text[: end.start])
-    comments = [comment for comment in rule.comments if comment.start < end.start]
-    return BnfStatement(line, rule.head, pieces, comments)
+    shortened = []
+    for each in statements:
+        if each.is_rule and each.pieces and each.pieces[-1].text in ends:
+            *pieces, end = each.pieces
+            line = each.line._replace(text=each.line.text[: end.start])
+            comments = [comment for comment in each.comments if comment.start < end.start]
+            each = BnfStatement(line, each.head, pieces, comments)
+        shortened.append(each)
+    return shortened
 
 
 def _check_mother(rule: BnfStatement, style: Style, spellings: dict[str, str]) -> None:

@@ -22,16 +22,14 @@ def dialect_of(text: str, file: str) -> Dialect | None:
     if first is None:
         return None
     if not re.search(rf"{_ARROW}|::=|^%|\\\s*$", first[1]):
-        has_ending = file.lower().endswith(".gr") and not _FIRST_RULE.search(text)
-        if has_ending or (_WEIGHT_FIRST.match(first[1]) and _mostly_weighted(text)):
+        if file.lower().endswith(".gr") and not _FIRST_RULE.search(text):
             return ".gr"
+        if _WEIGHT_FIRST.match(first[1]):
+            statements = _STATEMENT.findall(text)
+            if len(list(filter(_WEIGHT_FIRST.match, statements))) > len(statements) / 2:
+                return ".gr"
     rule = _FIRST_RULE.search(text)
     return "BNF" if rule and rule["bnf"] else None
-
-
-def _mostly_weighted(text: str) -> bool:
-    statements = _STATEMENT.findall(text)
-    return len(list(filter(_WEIGHT_FIRST.match, statements))) > len(statements) / 2
 
 
 def category_of(written: str) -> str:

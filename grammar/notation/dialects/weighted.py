@@ -75,7 +75,7 @@ def _add_rules(rows: list[_Row], assembly: Assembly) -> None:
     for row in rows:
         by_mother.setdefault(row.mother, []).append(row)
         by_rule.setdefault((row.mother, row.daughters), []).append(row)
-    totals = {mother: _weight(same) for mother, same in by_mother.items()}
+    totals = {mother: math.fsum(row.weight for row in same) for mother, same in by_mother.items()}
     for mother, total in totals.items():
         if not total:
             message, hint = f"each rule for {mother} has the weight 0", "give one of them more"
@@ -83,10 +83,6 @@ def _add_rules(rows: list[_Row], assembly: Assembly) -> None:
             assembly.problems.append(by_mother[mother][0].line.problem(mistake))
     for (mother, symbols), same in by_rule.items():
         daughters = tuple(s if s in totals or s in EPSILONS else Word(s) for s in symbols)
-        probability = _weight(same) / (totals[mother] or 1)
+        probability = math.fsum(row.weight for row in same) / (totals[mother] or 1)
         alternative = Alternative(same[0].head, TO_THE_END, daughters, probability)
         assembly.add(same[0].line, RuleLine(mother, (alternative,)))
-
-
-def _weight(rows: list[_Row]) -> float:
-    return math.fsum(row.weight for row in rows)

@@ -155,12 +155,12 @@ class Assembly:
     def _add_directive(self, line: Line, statement: statements.Directive) -> None:
         was_open = self._open
         self._open = None
-        if was_open and not isinstance(statement, statements.End):
+        if was_open and statement != statements.Setting("end", ()):
             message = f"the paradigm {was_open.header.name} is still open here"
             self._report(_misplaced(0, message, "put %end before this line"), line)
         match statement:
-            case statements.End() if was_open is None:
-                raise _misplaced(statement.offset, "%end closes no %paradigm")
+            case statements.Setting("end") if was_open is None:
+                raise _misplaced(line.text.index("%"), "%end closes no %paradigm")
             case Start():
                 self._starts.append((line, statement))
             case statements.Setting("show", features):

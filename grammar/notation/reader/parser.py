@@ -43,6 +43,7 @@ ITEM = re.compile(r"[^\s,]+")
 MARKS = {"?": (True, False), "*": (True, True), "+": (False, True)}
 """Whether each mark makes a daughter optional, and whether it repeats it."""
 _NUMBER_IN_BRACKETS = re.compile(r"\(\s*(\d+)\s*\)")
+_Actions: TypeAlias = Transformer[Token, Any]
 _Sides: TypeAlias = list[tuple[list[Any], int]]  # the pieces up to each bar, and its offset
 _BRACES = "braces hold a choice, {NP | PP}; write ADJ* for any number, (ADJ) for one or none"
 
@@ -177,9 +178,6 @@ class _StatementTransformer(values.ValueTransformer):
         _, _, names = " ".join(parts).partition(keyword)
         return statements.Setting(keyword, tuple(names.replace(",", " ").split()))
 
-    def end(self, parts: list[Token]) -> statements.End:
-        return statements.End(offset_of(parts[0]))
-
     def use(self, parts: list[Any]) -> Use:
         arguments: list[syntax.Value] = []
         for part in parts[2:]:
@@ -206,11 +204,7 @@ def _parser(features: bool, escapes: bool, marks: bool) -> Lark:
 
 
 def statement_parser(
-    features: bool,
-    escapes: bool,
-    marks: bool,
-    transformer: Transformer[Token, Any],
-    keeps_tokens: bool = False,
+    features: bool, escapes: bool, marks: bool, transformer: _Actions, keeps_tokens: bool = False
 ) -> Lark:
     """Return a parser for one statement, with or without escaped quotes and combining marks."""
 

@@ -63,14 +63,10 @@ class Paradigm(NamedTuple):
 
 
 class Setting(NamedTuple):
-    """A `%lexicon`, `%show` or `%splice`."""
+    """A `%lexicon`, `%show` or `%splice`; or an `%end`, which has no names."""
 
     keyword: str
     names: tuple[str, ...]
-
-
-class End(NamedTuple):
-    offset: int
 
 
 class Use(NamedTuple):
@@ -79,7 +75,7 @@ class Use(NamedTuple):
     arguments: tuple[syntax.Value, ...]
 
 
-Directive: TypeAlias = Start | Declaration | Paradigm | End | Setting
+Directive: TypeAlias = Start | Declaration | Paradigm | Setting
 Statement: TypeAlias = RuleLine | PathEquation | Use | Directive
 
 
