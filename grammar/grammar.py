@@ -15,17 +15,16 @@ from fstruct.notation.declarations import Declarations
 from fstruct.notation.hints import did_you_mean
 from fstruct.structure import graph_of, view
 from fstruct.support.garbage_collection import collector_paused
-from fstruct.types.filling import filled
+from fstruct.types.unifier import filled
 from fstruct.values.graph import Graph
 from fstruct.values.types import Definition
 from fstruct.values.walks import subgraph
 from grammar.errors import GrammarError
 from grammar.files.decoding import clean
-from grammar.files.locating import is_tdl, locate, short_name
+from grammar.files.locating import Dialect, category_of, dialect_of, is_tdl, locate, short_name
 from grammar.files.source import Line, Source
 from grammar.files.text import read_text
 from grammar.index import RuleIndex, index_of
-from grammar.notation.dialects.detection import Dialect, category_of, dialect_of
 from grammar.notation.writer import rules_html, write_grammar
 from grammar.probabilities import cost_of, probabilities_of
 from grammar.rule import Rule, Symbol, Word, bare_category, category_text, name_of
@@ -217,7 +216,7 @@ class Grammar:
 
         It may also be the name of an entry, a rule or a root. Raises `GrammarError` at `label`.
         """
-        from grammar.tdl.descriptions import read_structure  # imported here for a short start-up
+        from grammar.tdl.contents import read_structure  # imported here for a short start-up
 
         if self.typed is None:
             file = self.files[0] if self.files else "<string>"

@@ -23,8 +23,7 @@ class Group(NamedTuple):
     repeats: bool = False
 
 
-Parts: TypeAlias = tuple[int | Group, ...]
-"""A right side. A number stands for a written daughter, counted from 0."""
+Parts: TypeAlias = tuple[int | Group, ...]  # a right side; a number is a written daughter, from 0
 
 
 def places_in(parts: Parts) -> Iterator[int]:
@@ -82,8 +81,7 @@ class Word(NamedTuple):
         return f'"{self.text}"' if '"' not in self.text else _escaped(self.text)
 
 
-Symbol: TypeAlias = str | Word
-"""A daughter without its features: the name of a category, or a word."""
+Symbol: TypeAlias = str | Word  # a daughter without its features: a category's name, or a word
 
 
 def bare_node(name: str) -> Node:

@@ -1,9 +1,10 @@
-"""Finds the file of the grammar that a user names: their own, a bundled one, or a typed one."""
+"""Finds the file of the grammar that a user names, and finds out which notation it is in."""
 
 import os
 import re
 from os import PathLike
 from pathlib import Path
+from typing import Literal, TypeAlias
 
 from fstruct.errors import Problem
 from fstruct.notation.hints import closest, did_you_mean
@@ -13,8 +14,18 @@ from grammar.errors import GrammarError
 FOLDER = Path(__file__).resolve().parents[2] / "grammars"
 SUFFIXES = (".fcfg", ".cfg", ".pcfg", ".bnf", ".ebnf", ".gr", ".tdl")
 _TYPED_SUFFIX = ".tdl"
-_STATEMENT = re.compile(r"""^[ \t]*+([^\s:;#'"]++\s*+:\s*+[=+<]|:begin|:include)""", re.MULTILINE)
+_TDL_START = re.compile(r"""^[ \t]*+([^\s:;#'"]++\s*+:\s*+[=+<]|:begin|:include)""", re.MULTILINE)
 _CONFIGURATIONS = ("ace/config.tdl", "config.tdl")
+Dialect: TypeAlias = Literal["BNF", ".gr"]
+LEFT_ANGLES = ("<", "⟨", "〈")
+_ARROW = "[-–—−]>|[→⟶⇒➔➜➝➞⭢🡪\uf0ae\uf0e0]"
+_BNF_HEAD = rf"[<⟨〈][^<>\n]+[>⟩〉]\s*(?::?:=|-*(?:{_ARROW}))|\w[\w.-]*\s*::="
+_FIRST_RULE = re.compile(
+    rf"^[^\S\n]*+(?:(?P<bnf>{_BNF_HEAD})|(?!#|;|//|[/(]?\*)(?=.*(?:{_ARROW}|\\[^\S\n]*$)))",
+    re.MULTILINE,
+)
+_STATEMENT = re.compile(r"^[^\S\n]*+(?!%\s*start\b)([^#\s][^#\n]*)", re.MULTILINE)
+_WEIGHT_FIRST = re.compile(r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?\s+\S")
 
 
 def locate(path: str | PathLike[str]) -> Path:
@@ -90,10 +101,32 @@ def is_typed_file(file: str) -> bool:
 def is_tdl(file: str, text: str) -> bool:
     """The ending is not enough, since a grammar in the usual notation may have any name."""
     has_no_rule = text.lstrip()[:1] in ("", ";") and "::=" not in text
-    return is_typed_file(file) and (has_no_rule or bool(_STATEMENT.search(text)))
+    return is_typed_file(file) and (has_no_rule or bool(_TDL_START.search(text)))
 
 
 def typed_path(file: str, written: str) -> str:
     """Return the path of the file that `file` includes under the name `written`."""
     path = os.path.normpath(Path(file).parent / written)
     return path if path.endswith(_TYPED_SUFFIX) or os.path.isfile(path) else path + _TYPED_SUFFIX
+
+
+def dialect_of(text: str, file: str) -> Dialect | None:
+    """Return the dialect of `text`, which its first rule decides; None for the usual notation."""
+    first = _STATEMENT.search(text)
+    if first is None:
+        return None
+    if not re.search(rf"{_ARROW}|::=|^%|\\\s*$", first[1]):
+        if file.lower().endswith(".gr") and not _FIRST_RULE.search(text):
+            return ".gr"
+        if _WEIGHT_FIRST.match(first[1]):
+            statements = _STATEMENT.findall(text)
+            if len(list(filter(_WEIGHT_FIRST.match, statements))) > len(statements) / 2:
+                return ".gr"
+    rule = _FIRST_RULE.search(text)
+    return "BNF" if rule and rule["bnf"] else None
+
+
+def category_of(written: str) -> str:
+    """Return the category for a name in BNF, such as `<noun phrase>`: noun_phrase."""
+    has_brackets = written.startswith(LEFT_ANGLES) and written[-1] in ">⟩〉"
+    return "_".join((written[1:-1] if has_brackets else written).split())

@@ -12,10 +12,10 @@ from itertools import pairwise
 
 from fstruct.errors import NotationError
 from fstruct.limits import Limits
+from grammar.files.locating import category_of
 from grammar.index import Contents
 from grammar.notation.dialects.bnf_sides import Style, right_sides, style_of
 from grammar.notation.dialects.bnf_statements import BnfStatement, bnf_statements
-from grammar.notation.dialects.detection import category_of
 from grammar.notation.reader.assembly import Assembly
 from grammar.notation.reader.parser import ambiguous
 from grammar.notation.reader.statements import RuleLine, Start
@@ -49,16 +49,14 @@ def read_bnf(text: str, file: str, limits: Limits) -> Contents:
                 rule = RuleLine(category_of(statement.written_mother), sides)
                 assembly.add(statement.without_comments(), rule)
             elif statement.head:
-                assembly.add(statement.without_comments(), _start(statement))
+                if [piece.kind for piece in statement.pieces] not in (["NAME"], ["BARE"]):
+                    hint = "write %start <sentence>"
+                    raise NotationError(0, "%start needs one name", hint, code="directive")
+                start_name = category_of(statement.pieces[0].text)
+                assembly.add(statement.without_comments(), Start(start_name))
             elif statement.pieces:
                 raise NotationError(statement.pieces[0].start, "this is no rule", _EXAMPLE)
     return assembly.contents({file: text}, features=False)
-
-
-def _start(statement: BnfStatement) -> Start:
-    if [piece.kind for piece in statement.pieces] not in (["NAME"], ["BARE"]):
-        raise NotationError(0, "%start needs one name", "write %start <sentence>", code="directive")
-    return Start(category_of(statement.pieces[0].text))
 
 
 def _without_end_marks(statements: list[BnfStatement]) -> list[BnfStatement]:

@@ -13,8 +13,8 @@ from lark import Token
 
 from fstruct.errors import LimitError, NotationError
 from fstruct.limits import Limits
+from grammar.files.locating import category_of
 from grammar.notation.dialects.bnf_statements import BnfStatement, Piece
-from grammar.notation.dialects.detection import category_of
 from grammar.notation.reader.parser import MARKS, ambiguous, read_probability
 from grammar.notation.reader.rules import EPSILONS
 from grammar.notation.reader.statements import TO_THE_END, Alternative
@@ -46,7 +46,13 @@ def style_of(rules: Sequence[BnfStatement]) -> Style:
     mothers = [rule.written_mother for rule in rules]
     has_angles = bool(mothers) and category_of(mothers[0]) != mothers[0]
     quoted = frozenset(p.text[1:-1] for rule in rules for p in rule.pieces if p.kind == "QUOTED")
-    bare = {word for rule in rules for word in _bare_words(rule.pieces)} if has_angles else set()
+    bare = set()
+    if has_angles:
+        for rule in rules:
+            for at, (kind, text, _) in enumerate(rule.pieces):
+                if kind == "BARE" or (kind == "MARK" and _is_operator(rule.pieces, at)):
+                    bare.add(text)
+    bare -= {*EPSILONS, "\\"}
     has_bare_words = has_angles and bool(bare or not quoted)
     has_bare_signs = any(not re.search(r"\w", word) for word in bare)
     names = frozenset(map(category_of, mothers))
@@ -165,13 +171,6 @@ class _SideReader:
             hint = f"write {Word(text)} for one word, or {Word(text[:-1])}{text[-1]} for a mark"
             raise ambiguous(piece.stop - 1, f'this "{text[-1]}" could be part of the word', hint)
         return None if text in EPSILONS else Word(text)
-
-
-def _bare_words(pieces: Sequence[Piece]) -> Iterator[str]:
-    for at, piece in enumerate(pieces):
-        is_bare = piece.kind == "BARE" or (piece.kind == "MARK" and _is_operator(pieces, at))
-        if is_bare and piece.text not in EPSILONS and piece.text != "\\":
-            yield piece.text
 
 
 def _is_joined(pieces: Sequence[Piece], left: int) -> bool:

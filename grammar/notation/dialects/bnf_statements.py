@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from lark import Lark, Transformer
 
-from fstruct.notation.lark_parsers import lalr_parser
+from fstruct.notation.parser import lalr_parser
+from grammar.files.locating import LEFT_ANGLES
+from grammar.files.locating import category_of as category_of
 from grammar.files.source import Line
-from grammar.notation.dialects.detection import LEFT_ANGLES
-from grammar.notation.dialects.detection import category_of as category_of
 
 _DEFINES = re.compile(r"\s*(?:::?=|[-–—−]+>|.)$")
 _NESTING = {"OPENER": 1, "CLOSER": -1}

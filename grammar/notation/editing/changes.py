@@ -15,9 +15,7 @@ from grammar.files.decoding import Decoder
 from grammar.files.locating import FOLDER
 from grammar.files.text import open_file, write_files
 
-Texts: TypeAlias = Mapping[str, str]
-"""The text of each file of a grammar, with the main file first."""
-
+Texts: TypeAlias = Mapping[str, str]  # the text of each file of a grammar, the main file first
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _LINE = re.compile(r"([^\r\n]*)((?<!\r)\r+\n|\r|\n|\Z)")
 _DOS_END_MARK = "\x1a"

@@ -20,8 +20,7 @@ from fstruct.limits import Budget
 from fstruct.notation import parser as values
 from fstruct.notation import syntax
 from fstruct.notation.combining_marks import has_marks
-from fstruct.notation.lark_parsers import lalr_parser
-from fstruct.notation.parser import feature_name, offset_of
+from fstruct.notation.parser import feature_name, lalr_parser, offset_of
 from fstruct.values.atoms import read_atom
 from grammar.files.source import without_comment
 from grammar.notation.reader import statements

@@ -22,28 +22,23 @@ from fstruct.notation.parser import feature_name
 from fstruct.values.graph import NAME, Graph, Ref
 from grammar.files.source import Line, Source
 from grammar.notation.patterns import Expander, ListNames
+from grammar.notation.reader import statements
 from grammar.notation.reader.hints import bad_probability, space_before_bracket
-from grammar.notation.reader.statements import (
-    Alternative,
-    ParadigmBlock,
-    PathEquation,
-    RuleLine,
-    Use,
-    WrittenCategory,
-)
+from grammar.notation.reader.statements import Alternative, PathEquation, RuleLine, Use
 from grammar.rule import Pattern, Rule, Symbol, Word, bare_category, renumbered
 
 EPSILONS = frozenset("εϵ")
 _PATH = re.compile(r"\s*[\w*-]+(?:\s+[^\s().,\\&|=]+)*\s*")
 _FEATURE = re.compile(r"""(?![+–—−])[^()<>"'=\[\],#\\-]+(?:-[^()<>"'=\[\],#\\-]+)*""")
 _CONNECTIVES = frozenset(["not", "and", "or", "implies", "iff"])
+_Daughter: TypeAlias = statements.WrittenCategory | Word
 _Roots: TypeAlias = list[Ref | None]  # of the mother and each daughter; a word has None
 _Equations: TypeAlias = Sequence[tuple[Line, PathEquation]]
 _FIRST_BLANK = 0xD800  # a blank is one of the 2,048 surrogate characters, which no text has
 _MOST_BLANKS = 1000  # a paradigm with more parameters gets no template
 
 
-def category_name(category: WrittenCategory) -> str:
+def category_name(category: statements.WrittenCategory) -> str:
     while isinstance(category, syntax.Tagged):
         category = category.value
     if isinstance(category, syntax.Structure):
@@ -64,7 +59,7 @@ class RuleBuilder:
         self._mentions: dict[int, list[str]] = {}
         """For each line of a paradigm, by its `id`, the parameters that its mother mentions."""
 
-    def category(self, category: WrittenCategory, line: Line) -> Graph:
+    def category(self, category: statements.WrittenCategory, line: Line) -> Graph:
         """Build a category outside any rule, such as the start. Raises `NotationError`."""
         if isinstance(category, str):
             return bare_category(category)
@@ -118,7 +113,7 @@ class RuleBuilder:
 
     def _daughters(
         self, alternative: Alternative, parameters: Parameters
-    ) -> tuple[tuple[WrittenCategory | Word, ...], Sequence[int]]:
+    ) -> tuple[tuple[_Daughter, ...], Sequence[int]]:
         """Fill in the words, and drop what stands for nothing. Also return which ones are kept."""
         daughters = alternative.daughters
         if parameters:
@@ -131,7 +126,7 @@ class RuleBuilder:
         kept = [at for at, daughter in enumerate(daughters) if not self._is_nothing(daughter)]
         return tuple(daughters[at] for at in kept), kept
 
-    def _is_nothing(self, daughter: WrittenCategory | Word) -> bool:
+    def _is_nothing(self, daughter: _Daughter) -> bool:
         if type(daughter) is str:
             return daughter in self._epsilons
         if type(daughter) is syntax.Structure:
@@ -141,7 +136,7 @@ class RuleBuilder:
     def _build(
         self,
         mother: syntax.Value,
-        daughters: Sequence[WrittenCategory | Word],
+        daughters: Sequence[_Daughter],
         source: Source,
         equations: _Equations,
         parameters: Parameters,
@@ -278,7 +273,7 @@ class _Template:
         return rules
 
 
-class Paradigms(dict[str, ParadigmBlock]):
+class Paradigms(dict[str, statements.ParadigmBlock]):
     """The paradigms of one grammar, by name.
 
     Uses that differ only in their words share one expansion. `%use weak(lach, gelacht, @frame)` is
@@ -331,7 +326,7 @@ class Paradigms(dict[str, ParadigmBlock]):
                 raise
         return rules
 
-    def _paradigm_of(self, use: Use, builder: RuleBuilder) -> ParadigmBlock:
+    def _paradigm_of(self, use: Use, builder: RuleBuilder) -> statements.ParadigmBlock:
         offset, name, arguments = use
         if name not in self:
             message = f"the paradigm {name} is not defined"
