@@ -26,7 +26,7 @@ from earley.apps.editor.data import (
 from earley.apps.editor.positions import split_lines
 from earley.apps.editor.scanner import scan
 from fstruct.notation.combining_marks import without_marks
-from fstruct.notation.lark_parsers import lalr_parser
+from fstruct.notation.parser import lalr_parser
 from grammar import GrammarError
 from grammar.files.source import without_comment
 from grammar.files.typed import is_typed_file, typed_path
@@ -34,7 +34,7 @@ from grammar.notation.dialects.bnf_statements import BnfStatement, bnf_statement
 from grammar.notation.dialects.detection import Dialect, dialect_of
 from grammar.notation.reader.lines import logical_lines, uses_features
 from grammar.notation.reader.suites import ARROW, EXPECTATION
-from grammar.tdl import parser
+from grammar.tdl import statements as tdl
 from grammar.tdl.configuration import AceConfiguration, is_configuration
 from grammar.tdl.statements import statement_spans, without_comments
 
@@ -201,7 +201,7 @@ def _typed_passages(lines: list[str], file: str, has_instances: bool) -> Iterato
 
 @cache
 def _typed_tokens() -> re.Pattern[str]:
-    lark = lalr_parser([Path(parser.__file__).with_name("tdl.lark")], "statements", Transformer())
+    lark = lalr_parser([Path(tdl.__file__).with_name("tdl.lark")], "statements", Transformer())
     names = ("AFFIX", "LETTER_SET", "STRING", "TAG", "SYMBOL", "NAME")
     groups = [f"(?P<{name}>{lark.get_terminal(name).pattern.to_regexp()})" for name in names]
     return re.compile("|".join([r"(?P<KEYWORD>:[a-zA-Z]+)|(?P<IS>:\s*[=+<])", *groups, r"\S"]))

@@ -6,7 +6,7 @@ from earley.apps.cli import options
 from earley.apps.cli.destination import Destination, destination
 from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, show_json
-from earley.render.documents.findings import finding_blocks
+from earley.render.documents.reports import finding_blocks
 from earley.render.formats import json
 from grammar import Finding, GrammarError, check
 

@@ -214,7 +214,7 @@ def _report_tagged(model: "Model", sentence: str, request: _Request, limits: Lim
 
     A model gives only its best tree, so the count is 1 or 0, or None after an error.
     """
-    from earley.treebank.tagged_input import doubtful_tag  # imported here to keep start-up short
+    from earley.treebank.tagger import doubtful_tag  # imported here to keep start-up short
 
     try:
         given = model.read(sentence, exact=request.exact)

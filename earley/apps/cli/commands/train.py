@@ -10,7 +10,7 @@ import click
 from earley.apps.cli import options, overwriting
 from earley.apps.cli.destination import Destination, destination
 from earley.apps.cli.output import Status, note, show, show_json, usage_error, width, with_progress
-from earley.render.documents.scores import score_blocks
+from earley.render.documents.reports import score_blocks
 from earley.render.formats import terminal
 from earley.render.wording.phrases import number_of
 from earley.treebank import Evaluation, Model, evaluate, induce_pcfg, read_treebank, train

@@ -9,7 +9,7 @@ from earley.apps.cli.destination import Destination, destination
 from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, show_json
 from earley.authoring.reports import report_unify
-from earley.render.documents.unifications import unify_blocks
+from earley.render.documents.reports import unify_blocks
 from earley.render.formats import FORMATS, json
 from fstruct import FStruct, Limits, ReadError
 
