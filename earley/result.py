@@ -186,7 +186,8 @@ class Result(Displayable):
         if self:
             diagnosis = self.why(limit=limit)
         else:
-            diagnosis = self._pipeline.diagnoser.why_rejected_in_full(self._tokenizations, limit)
+            diagnoser = self._pipeline.diagnoser
+            diagnosis = diagnoser.why_rejected(self._tokenizations, limit, in_full=True)
         return replace(diagnosis, is_in_full=True)
 
     def why_accepted(self, *, limit: int = 3, good_trees: Iterable[Tree] = ()) -> "Diagnosis":

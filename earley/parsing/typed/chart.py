@@ -15,8 +15,8 @@ from earley.parsing.typed.morphology import Morphology
 from earley.parsing.words.tokens import Matches
 from fstruct import LimitError, Limits
 from fstruct.limits import Budget
-from fstruct.types.filling import compact
 from fstruct.types.tracing import LenientUnifier
+from fstruct.types.unifier import compact
 from fstruct.values.graph import Graph
 from fstruct.values.types import Type
 from grammar.tdl.contents import TypedContents

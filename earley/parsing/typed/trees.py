@@ -13,8 +13,7 @@ from earley.parsing.typed.mrs import mrs_text
 from fstruct import FStruct, Limits
 from fstruct.notation.writer import write_value
 from fstruct.structure import view
-from fstruct.types.filling import compact, filled
-from fstruct.types.unifier import TypedUnifier
+from fstruct.types.unifier import TypedUnifier, compact, filled
 from fstruct.values.graph import Graph, Path, Ref, links
 from fstruct.values.types import FIRST, TOP
 from fstruct.values.walks import follow, subgraph
