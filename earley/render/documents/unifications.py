@@ -1,1 +1,0 @@
-from earley.render.documents.reports import unify_blocks as unify_blocks

@@ -1,1 +1,0 @@
-from earley.treebank.tagger import doubtful_tag as doubtful_tag
