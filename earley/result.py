@@ -186,8 +186,7 @@ class Result(Displayable):
         if self:
             diagnosis = self.why(limit=limit)
         else:
-            diagnoser = self._pipeline.diagnoser
-            diagnosis = diagnoser.why_rejected(self._tokenizations, limit, in_full=True)
+            diagnosis = self._pipeline.diagnoser.why_rejected_in_full(self._tokenizations, limit)
         return replace(diagnosis, is_in_full=True)
 
     def why_accepted(self, *, limit: int = 3, good_trees: Iterable[Tree] = ()) -> "Diagnosis":
