@@ -20,7 +20,7 @@ from earley.parsing.engine import engine_for
 from earley.parsing.words.lexicons import Lexicon
 from earley.pipeline import Pipeline
 from earley.result import Result
-from earley.strategies.registry import NOTHING_FOUND, ParserOptions
+from earley.strategies.base import NOTHING_FOUND, ParserOptions
 from fstruct import FStruct, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar

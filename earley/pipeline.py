@@ -9,7 +9,8 @@ from earley.parsing.engine import Engine
 from earley.parsing.words.extended_grammar import ExtendedGrammar
 from earley.parsing.words.lexicons import outside_lexicon
 from earley.parsing.words.tokens import Sentence, check_length
-from earley.strategies.registry import ParserOptions, Strategy, strategy_for
+from earley.strategies.base import ParserOptions, Strategy
+from earley.strategies.registry import strategy_for
 from grammar import Rule
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from earley.parsing.trees import Tree
 from earley.parsing.words.extended_grammar import ExtendedGrammar, is_guessed, note_of, words_in
 from earley.parsing.words.tokens import Sentence
 from earley.pipeline import Pipeline
-from earley.strategies.registry import Parse
+from earley.strategies.base import Parse
 from fstruct import LimitError
 from grammar import Grammar, Rule
 from grammar.probabilities import probability_of

@@ -1,4 +1,4 @@
-"""Gives each parsing mechanism the same interface, `registry.Strategy`.
+"""Gives each parsing mechanism the same interface, `base.Strategy`.
 
-The `registry` also has the names that `Parser(strategy=…)` and `--strategy` take.
+The `registry` has the names that `Parser(strategy=…)` and `--strategy` take.
 """

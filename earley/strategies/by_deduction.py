@@ -15,7 +15,7 @@ from earley.parsing.engine import Engine
 from earley.parsing.forest.building import Phrase
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.words.tokens import Sentence
-from earley.strategies.registry import ParserOptions, Strategy
+from earley.strategies.base import ParserOptions, Strategy
 from grammar import Grammar
 from grammar.tables.lr import dotted_text
 from grammar.transforms.backbone import backbone

@@ -12,7 +12,7 @@ from earley.parsing.engine import Engine
 from earley.parsing.forest.building import Phrase
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.words.tokens import Sentence
-from earley.strategies.registry import NOTHING_FOUND, Parse, Strategy
+from earley.strategies.base import NOTHING_FOUND, Parse, Strategy
 from fstruct import LimitError
 from fstruct.support.garbage_collection import collector_paused
 from grammar.dotted import Category

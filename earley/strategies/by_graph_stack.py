@@ -11,7 +11,7 @@ from earley.parsing.forest.building import rule_indices
 from earley.parsing.forest.counting import Readings, count_readings
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.words.tokens import Sentence
-from earley.strategies.registry import ParserOptions, Strategy
+from earley.strategies.base import ParserOptions, Strategy
 from earley.transitions.glr.parser import GLR, Phrases
 from earley.transitions.glr.tracing import BackbonePhrases, RecordingGLR, StateNumbers
 from fstruct import LimitError

@@ -8,8 +8,8 @@ from earley.parsing.engine import Engine
 from earley.parsing.forest.building import forest_of
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.words.tokens import Matches, Sentence
+from earley.strategies.base import ParserOptions, Strategy
 from earley.strategies.by_transitions import first_success, stack_steps
-from earley.strategies.registry import ParserOptions, Strategy
 from earley.strategies.table_refusals import refuse_conflicts, refuse_empty_language, table_of
 from earley.transitions.controllers import search
 from earley.transitions.deterministic.base import TableSystem

@@ -11,7 +11,7 @@ from earley.parsing.forest.enumeration import without_lists
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.forest.resolution import resolve
 from earley.parsing.words.tokens import Sentence
-from earley.strategies.registry import ParserOptions, Strategy
+from earley.strategies.base import ParserOptions, Strategy
 from earley.transitions.controllers import SYSTEMS, SearchStep, search
 from earley.transitions.system import Action, Configuration, StackNode, System
 from fstruct import LimitError
