@@ -1,1 +1,0 @@
-from fstruct.notation.parser import lalr_parser as lalr_parser

@@ -1,2 +1,0 @@
-from fstruct.types.unifier import compact as compact
-from fstruct.types.unifier import filled as filled

@@ -1,1 +1,0 @@
-from grammar.tdl.contents import read_structure as read_structure
