@@ -1,7 +1,7 @@
 """Explains why a sentence is rejected, ambiguous, or accepted although it is wrong.
 
 It parses again, so an ordinary parse records nothing for it. `data` has the answers.
-The `diagnoser` decides what to look for, or leaves that to `typed`:
+`diagnoser` has the questions. `feature_diagnoser` and `typed` decide what to look for:
 
     corrections   similar sentences that parse
     clashes       features that do not unify

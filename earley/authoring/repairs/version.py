@@ -23,9 +23,8 @@ from fstruct import LimitError, Limits
 from fstruct.changes import Change
 from fstruct.limits import Budget
 from grammar import Case, Grammar, Rule, check
-from grammar.analysis.habits import Habits
+from grammar.analysis.habits import Habits, WordForms
 from grammar.analysis.output_features import output_features
-from grammar.analysis.word_forms import WordForms
 from grammar.files.source import Line
 from grammar.notation.editing.grammar_text import GrammarText
 from grammar.notation.editing.preview import Preview

@@ -16,8 +16,8 @@ from fstruct.values.graph import Graph, Path
 from grammar import Rule
 from grammar.analysis.derivable import undefined_names
 from grammar.analysis.feature_uses import FeaturePlace
+from grammar.analysis.habits import Neighbour, atom_values
 from grammar.analysis.output_features import without_features
-from grammar.analysis.word_forms import Neighbour, atom_values
 from grammar.notation.editing.feature_edit import FeatureEdit
 from grammar.notation.editing.feature_text import ways_to_write
 from grammar.notation.editing.grammar_text import is_within

@@ -15,7 +15,7 @@ from earley.authoring.repairs import costs
 from earley.authoring.repairs.analyses import Surroundings, fits_any, surroundings_of
 from earley.authoring.repairs.proposers.feature_options import FeatureOptions
 from earley.authoring.repairs.version import FailingCase, Proposal, Trial, Version
-from earley.diagnosis.dead_ends import all_constituents
+from earley.diagnosis.feature_diagnoser import all_constituents
 from earley.parsing.words.tokens import any_spelling
 from fstruct.values.graph import SLASH, Graph
 from grammar import Case, Grammar, Rule

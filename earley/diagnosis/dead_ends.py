@@ -1,1 +1,0 @@
-from earley.diagnosis.diagnoser import all_constituents as all_constituents
