@@ -18,7 +18,7 @@ from common import corpus, print_table, timed
 
 from earley import Diagnosis, Parser
 from grammar import Grammar, read_suite
-from grammar.files.bundled import bundled_grammars
+from grammar.files.locating import bundled_grammars
 
 MOST_WORDS = 3  # an explanation that names more does not count
 ATTEMPTS = 20  # for each trial, since many changes leave a sentence that parses

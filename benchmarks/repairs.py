@@ -21,7 +21,7 @@ from mistakes import IN_FEATURES, KINDS, Planted, Planter, Subject
 
 from earley import Parser, compare, repair
 from grammar import Grammar, read_suite
-from grammar.files.bundled import bundled_grammars
+from grammar.files.locating import bundled_grammars
 
 
 class Outcome(NamedTuple):

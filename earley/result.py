@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from earley.parsing.displayable import Displayable
-from earley.parsing.forest.counting import log_total_probability
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.forest.resolution import resolve
+from earley.parsing.forest.total_probability import log_total_probability
 from earley.parsing.trees import Tree
 from earley.parsing.words.extended_grammar import ExtendedGrammar, is_guessed, note_of, words_in
 from earley.parsing.words.tokens import Sentence

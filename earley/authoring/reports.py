@@ -12,7 +12,7 @@ from earley.parsing.words.extended_grammar import is_guessed
 from earley.result import Result
 from fstruct import Clash, FStruct, LimitError, explain, subsumes, unify
 from grammar import Rule
-from grammar.files.garbled import encoding_hint
+from grammar.files.guessing import encoding_hint
 from grammar.notation.reader.suites import STARS
 
 _MAX_REENCODED = 5  # the unknown words that are tried in other encodings

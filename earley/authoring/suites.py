@@ -23,7 +23,7 @@ from fstruct.unification.subsumption import subsumes_graph
 from fstruct.values.atoms import Scalar
 from fstruct.values.graph import STRUCTURE, Graph, Ref
 from grammar import Case, Grammar, Rule, read_suite
-from grammar.files.bundled import short_name
+from grammar.files.locating import short_name
 from grammar.notation.reader.suites import read_cases
 
 _STEPS_PER_TREE = 1000  # building a tree takes about as long as so many steps of the parser

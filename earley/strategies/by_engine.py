@@ -1,52 +1,19 @@
 """The engine's own parser as a strategy. Its trace lists only the phrases that it completed."""
 
-from contextlib import suppress
-from typing import TYPE_CHECKING
-from weakref import WeakKeyDictionary
-
 from earley.errors import StrategyError
 from earley.parsing.chart.engine import ChartEngine
 from earley.parsing.chart.recognizer import Chart
 from earley.parsing.classroom.traces import ChartStep, Trace
-from earley.parsing.engine import Engine
 from earley.parsing.forest.building import Phrase
 from earley.parsing.forest.nodes import Forest
 from earley.parsing.words.tokens import Sentence
-from earley.strategies.base import NOTHING_FOUND, Parse, Strategy
-from fstruct import LimitError
+from earley.strategies.base import Strategy
 from fstruct.support.garbage_collection import collector_paused
 from grammar.dotted import Category
 from grammar.grammar import NOT_FOR_TYPED
 
-if TYPE_CHECKING:
-    from earley.parsing.viterbi.search import BestSearch
-
-_FEW_STEPS = 10_000  # after such a search, the forest takes about a tenth of a second or less
-_searches: "WeakKeyDictionary[Engine, BestSearch | None]" = WeakKeyDictionary()
-"""Like its tables, the search for the grammar of an engine is made only once."""
-
 
 class EngineStrategy(Strategy):
-    def parse(self, sentence: Sentence) -> Parse:
-        """With probabilities, find the best derivation without a forest, where that is possible."""
-        search = self._search() if self.grammar.costs else None
-        if search and search.suits(sentence.matches, self.grammar):
-            with suppress(LimitError):  # the forest may still stay within the limits
-                best = search.best(sentence.matches, self.grammar, self.limits)
-                if best is None:
-                    return NOTHING_FOUND
-                return Parse(None, best.derivation, is_quick_to_count=best.steps <= _FEW_STEPS)
-        return super().parse(sentence)
-
-    def _search(self) -> "BestSearch | None":
-        from earley.parsing.viterbi.search import BestSearch  # seldom needed
-
-        assert isinstance(self.engine, ChartEngine)
-        engine = self.engine.base or self.engine
-        if engine not in _searches:
-            _searches[engine] = BestSearch.of(engine.grammar)
-        return _searches[engine]
-
     def forest(self, sentence: Sentence) -> Forest:
         return self.engine.forest(sentence.matches)
 

@@ -26,6 +26,8 @@ _TABLE = {
     "glr": ("graph-structured stack", "by_graph_stack", "GLRStrategy"),
 }
 
+_WITH_PROBABILITIES = _TABLE | {"earley": ("chart", "by_viterbi", "ViterbiStrategy")}
+
 STRATEGIES = list(_TABLE)
 FAMILIES: dict[str, list[str]] = {}  # the names of the strategies, by what they parse with
 for _name, (_family, _, _) in _TABLE.items():
@@ -41,7 +43,8 @@ def strategy_for(options: ParserOptions, engine: Engine) -> Strategy:
     name = options.strategy if isinstance(options.strategy, str) else "earley-textbook"
     if name not in _TABLE:
         raise StrategyError(f"there is no strategy {name!r}; choose from {', '.join(STRATEGIES)}")
-    _, module, class_name = _TABLE[name]
+    table = _WITH_PROBABILITIES if engine.grammar.costs else _TABLE
+    _, module, class_name = table[name]
     strategy: type[Strategy] = getattr(import_module(f"earley.strategies.{module}"), class_name)
     return strategy(engine, options)
 

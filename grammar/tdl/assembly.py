@@ -14,8 +14,8 @@ from fstruct.types.unifier import TypedUnifier
 from fstruct.values.graph import Graph, Path
 from fstruct.values.types import CONS, DIFF_LIST, LIST, NULL, TOP, Definition
 from grammar.errors import GrammarError
+from grammar.files.locating import typed_path
 from grammar.files.text import read_text
-from grammar.files.typed import typed_path
 from grammar.rule import Word
 from grammar.tdl import spelling
 from grammar.tdl.configuration import AceConfiguration

@@ -19,12 +19,10 @@ from fstruct.notation.hints import did_you_mean
 from fstruct.values.walks import arcs_of, features_within
 from grammar import Case, Grammar, GrammarError
 from grammar.analysis.derivable import undefined_names
-from grammar.files.bundled import SUFFIXES, suite_beside
 from grammar.files.decoding import refusal
-from grammar.files.locating import locate
+from grammar.files.locating import SUFFIXES, dialect_of, locate, suite_beside
 from grammar.files.text import read_signs
 from grammar.grammar import Notation
-from grammar.notation.dialects.detection import dialect_of
 
 _MOST_FAULTS = 3  # they come before each run's results, which they should not bury
 _NO_GRAMMARS = {

@@ -18,8 +18,8 @@ import click
 from earley.strategies.registry import STRATEGIES
 from fstruct import EarleyError
 from grammar import Grammar
-from grammar.files.bundled import SUFFIXES
 from grammar.files.decoding import Decoder
+from grammar.files.locating import SUFFIXES
 from grammar.files.text import as_bytes, write_text
 
 Kind: TypeAlias = Literal["results", "grammar", "model", "treebank", "suite"]

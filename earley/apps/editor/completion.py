@@ -26,7 +26,7 @@ from earley.apps.editor.navigation import begin_together, features_at, mentions_
 from earley.apps.editor.passages import passages_of, suite_passages
 from earley.apps.editor.positions import composed, span_in_line, split_lines, text_at
 from fstruct.changes import Change, Span
-from grammar.files.bundled import SUFFIXES
+from grammar.files.locating import SUFFIXES
 from grammar.notation.editing.changes import changed_text
 from grammar.notation.reader.hints import USAGE
 

@@ -19,9 +19,14 @@ from earley.apps.editor.positions import for_reader, split_lines, whole_line
 from fstruct import EarleyError, LimitError, Limits
 from fstruct.limits import DEFAULT_LIMITS
 from grammar import Grammar, GrammarError
-from grammar.files.bundled import SUFFIXES, bundled_grammars, suite_beside
 from grammar.files.decoding import Decoder
-from grammar.files.typed import is_typed_file, typed_path
+from grammar.files.locating import (
+    SUFFIXES,
+    bundled_grammars,
+    is_typed_file,
+    suite_beside,
+    typed_path,
+)
 from grammar.notation.reader.lines import included_files, included_path
 
 _GRAMMAR_COMMENT = re.compile(r"^[ \t]*#\s*grammar:[ \t]*(\S.*?)\s*$", re.MULTILINE | re.IGNORECASE)

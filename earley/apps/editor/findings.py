@@ -29,7 +29,7 @@ from fstruct import EarleyError, LimitError, Problem, ReadError
 from fstruct.changes import Change, Fix, Span
 from grammar import Case, Finding, Grammar, check
 from grammar.checks.findings import Severity
-from grammar.files.bundled import short_name
+from grammar.files.locating import short_name
 from grammar.files.source import without_comment
 from grammar.notation.editing.changes import Edit
 from grammar.notation.reader.assembly import syntax_problems

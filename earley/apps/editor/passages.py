@@ -28,10 +28,9 @@ from earley.apps.editor.scanner import scan
 from fstruct.notation.combining_marks import without_marks
 from fstruct.notation.parser import lalr_parser
 from grammar import GrammarError
+from grammar.files.locating import Dialect, category_of, dialect_of, is_typed_file, typed_path
 from grammar.files.source import without_comment
-from grammar.files.typed import is_typed_file, typed_path
-from grammar.notation.dialects.bnf_statements import BnfStatement, bnf_statements, category_of
-from grammar.notation.dialects.detection import Dialect, dialect_of
+from grammar.notation.dialects.bnf_statements import BnfStatement, bnf_statements
 from grammar.notation.reader.lines import logical_lines, uses_features
 from grammar.notation.reader.suites import ARROW, EXPECTATION
 from grammar.tdl import statements as tdl

@@ -17,7 +17,7 @@ from earley.apps.editor.positions import split_lines
 from fstruct import Limits
 from fstruct.changes import Change, Span
 from grammar import Finding
-from grammar.files.bundled import suite_beside
+from grammar.files.locating import suite_beside
 from grammar.notation.editing.changes import changed_text
 
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}

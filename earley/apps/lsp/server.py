@@ -27,7 +27,7 @@ from earley.apps.lsp.jobs import DraftTexts, private_output
 from earley.apps.lsp.worker import Worker
 from fstruct import EarleyError, Limits
 from fstruct.changes import Fix
-from grammar.files.bundled import SUFFIXES
+from grammar.files.locating import SUFFIXES
 
 _COMPLETION = types.CompletionOptions(trigger_characters=list("[=?@%+"))
 _ACTIONS = types.CodeActionOptions(code_action_kinds=[types.CodeActionKind.QuickFix])

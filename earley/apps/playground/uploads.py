@@ -15,10 +15,15 @@ from earley.apps.editor.findings import suite_cases
 from earley.render.wording.phrases import listing
 from earley.strategies.registry import FAMILIES
 from fstruct import EarleyError, ReadError
-from grammar.files.bundled import SUFFIXES, bundled_grammars, short_name, suite_beside
 from grammar.files.decoding import Decoder
-from grammar.files.typed import is_typed_file
-from grammar.notation.dialects.detection import dialect_of
+from grammar.files.locating import (
+    SUFFIXES,
+    bundled_grammars,
+    dialect_of,
+    is_typed_file,
+    short_name,
+    suite_beside,
+)
 from grammar.tdl.configuration import is_configuration
 
 Json: TypeAlias = dict[str, Any]

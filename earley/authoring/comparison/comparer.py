@@ -17,7 +17,7 @@ from fstruct.limits import DEFAULT_LIMITS, Budget
 from grammar import Grammar, Rule
 from grammar.analysis.cycles import unary_cycles
 from grammar.analysis.output_features import without_output_features
-from grammar.files.bundled import short_name
+from grammar.files.locating import short_name
 from grammar.grammar import require_untyped
 
 DEFAULT_LENGTH = 10

@@ -15,7 +15,7 @@ from earley.authoring.suites import is_met
 from earley.parser import Parser, parse_or_refuse
 from fstruct import EarleyError, LimitError, Limits, ReadError
 from grammar import Case, Grammar
-from grammar.files.bundled import SUFFIXES
+from grammar.files.locating import SUFFIXES
 from grammar.files.text import read_signs
 
 _INCLUDE = re.compile(r"""^\s*%include\s+["']?([^"'\n]+)""", re.MULTILINE)

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from earley.parsing.displayable import Displayable
 from grammar import Case, Grammar
-from grammar.notation.editing.changes import Edit, Texts
-from grammar.notation.editing.saving import save_edits
+from grammar.notation.editing.changes import Edit, Texts, save_edits
 
 
 class Reason(NamedTuple):

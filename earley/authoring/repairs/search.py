@@ -37,7 +37,7 @@ from fstruct.support.garbage_collection import collector_paused
 from grammar import Case, Grammar
 from grammar.grammar import require_untyped
 from grammar.notation.editing.changes import Texts, changed, edits_between, line_before
-from grammar.notation.editing.preview import Preview
+from grammar.notation.editing.grammar_text import Preview
 
 _Proposer: TypeAlias = Callable[[Version], Iterable[Proposal]]
 

@@ -26,8 +26,7 @@ from grammar import Case, Grammar, Rule, check
 from grammar.analysis.habits import Habits, WordForms
 from grammar.analysis.output_features import output_features
 from grammar.files.source import Line
-from grammar.notation.editing.grammar_text import GrammarText
-from grammar.notation.editing.preview import Preview
+from grammar.notation.editing.grammar_text import GrammarText, Preview
 
 MOST_FAILURES = 8  # so many failing sentences guide the search at one time, the shortest first
 LARGE_GRAMMAR = 1500  # with more rules, it takes too long to check or to compare them all

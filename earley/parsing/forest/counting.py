@@ -1,22 +1,20 @@
-"""Counts the readings in a forest, and sums their probabilities, without building them.
+"""Counts the readings in a forest without building them.
 
 Two rules give only one reading where they build the same local tree.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from operator import mul
 from typing import Any, NamedTuple, TypeAlias
 
-from earley.parsing.forest.nodes import Constituent, Forest, ForestNode, Label, PackedItem, parts_of
+from earley.parsing.forest.nodes import Constituent, Forest, Label, PackedItem
 from fstruct import Limits
 from fstruct.limits import Budget
-from fstruct.support.components import components
 from fstruct.unification.quasi_destructive import Unifier
 from fstruct.values.graph import Graph
 from fstruct.values.walks import arcs_of, reachable
 from grammar import Grammar, Rule
-from grammar.probabilities import log_of
 from grammar.rule import Symbol
 
 _Endings: TypeAlias = list[tuple[int, PackedItem]]
@@ -27,9 +25,6 @@ _ITEM_COST = 10
 _LOCAL_TREE_COST = 30
 """The cost of a split item and of a unified local tree, in steps of the parser. A link costs 1."""
 _OPEN = 0  # marks a node whose daughters are still being counted; no finished count is 0
-_Way: TypeAlias = tuple[float, list[ForestNode]]
-"""One way to build a node: the probability of its rule, if it applies one, and its parts."""
-_DIGITS = 14  # to so many digits, a rounded cost gives its probability back as it was written
 
 
 class RivalRules(NamedTuple):
@@ -254,68 +249,3 @@ def _sum_of_products(pairs: list[Any]) -> int:
         return last.count if before is None else before.count * last.count  # type: ignore[no-any-return]
     counts = [1 if part is None else part.count for part in pairs]
     return sum(map(mul, counts[::2], counts[1::2])) or 1
-
-
-def log_total_probability(forest: Forest, costs: Sequence[int], limits: Limits) -> float | None:
-    """Sum the probabilities by the inside algorithm (Baker 1979); None if the sum is infinite.
-
-    All numbers are logarithms, because the probability of a long sentence is too small for a float.
-    """
-    budget = Budget.of(limits, "max_chart_size", "the sum over the cycles takes too many steps")
-    inside: dict[ForestNode, float] = {}
-    roots: list[ForestNode] = list(forest.roots)
-    for component in components(roots, parts_of):  # from the bottom up
-        ways = {node: list(_ways(node, costs)) for node in component}
-        if len(component) == 1:
-            (node,) = component
-            terms = [own + sum(inside[part] for part in parts) for own, parts in ways[node]]
-            inside[node] = _log_of_sum(terms)
-        else:
-            inside |= _sum_over_cycles(ways, inside, budget)
-            if any(inside[node] == math.inf for node in component):
-                return None
-    return _log_of_sum([inside[root] for root in roots])
-
-
-def _ways(node: ForestNode, costs: Sequence[int]) -> Iterator[_Way]:
-    if not parts_of(node):  # a word, or the item of an empty rule
-        yield 0.0, []
-    elif isinstance(node, PackedItem):
-        for before, daughter in node.pairs():
-            yield 0.0, [before, daughter] if before else [daughter]
-    else:
-        for rule, item in node.endings:
-            yield log_of(costs[rule]), [item]
-
-
-def _sum_over_cycles(
-    ways: dict[ForestNode, list[_Way]], inside: dict[ForestNode, float], budget: Budget
-) -> dict[ForestNode, float]:
-    """Solve the equations of nodes that lie below each other. `inside` has all that is below them.
-
-    For S -> S [0.9] | 'a' [0.1], the equation is x = 0.9 x + 0.1.
-    """
-    from grammar.analysis.equations import least_solution  # slow to import
-
-    terms = []
-    for node, own_ways in ways.items():
-        for own, parts in own_ways:
-            weight = own + sum(inside[part] for part in parts if part not in ways)
-            terms.append((node, weight, [part for part in parts if part in ways]))
-    # Linear equations are solved in units of their largest constant, which may be very small.
-    constants = [weight for _, weight, unknowns in terms if not unknowns and weight > -math.inf]
-    is_linear = all(len(unknowns) < 2 for _, _, unknowns in terms)
-    unit = max(constants, default=0.0) if is_linear else 0.0
-    equations: dict[ForestNode, list[tuple[float, list[ForestNode]]]] = {node: [] for node in ways}
-    for node, weight, unknowns in terms:
-        factor = math.exp(weight if unknowns else weight - unit)
-        equations[node].append((float(f"{factor:.{_DIGITS}g}"), unknowns))
-    solution = least_solution(equations, budget.spend)
-    return {node: float(value.ln()) + unit for node, value in solution.items()}
-
-
-def _log_of_sum(logs: list[float]) -> float:
-    largest = max(logs, default=-math.inf)
-    if math.isinf(largest):
-        return largest
-    return largest + math.log(math.fsum(math.exp(each - largest) for each in logs))

@@ -3,7 +3,7 @@
 They are listed here and not as entry points, because reading those slows every start.
 """
 
-from grammar.files.bundled import FOLDER
+from grammar.files.locating import FOLDER
 
 __path__ = [str(FOLDER)]
 """Makes the folder `grammars` importable below this module. Under its own name, a user's file or

@@ -7,7 +7,7 @@ from earley.authoring.repairs.data import Reason, Repair, RepairReport
 from earley.render.documents.blocks import Block, Gap, Prose, Row, Table, TonedLine
 from earley.render.wording import repairs as wording
 from earley.render.wording.phrases import EMPTY_SENTENCE, quoted
-from grammar.files.bundled import short_name
+from grammar.files.locating import short_name
 
 
 def repair_blocks(report: RepairReport, only_hints: bool = False) -> Iterator[Block]:

@@ -8,7 +8,7 @@ from earley.authoring.reports import UnifyReport
 from earley.render.documents import blocks as doc
 from earley.render.wording.phrases import number_of
 from grammar import Finding
-from grammar.files.bundled import short_name
+from grammar.files.locating import short_name
 
 if TYPE_CHECKING:
     from earley.treebank import Evaluation, ParserScores

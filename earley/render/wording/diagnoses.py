@@ -14,7 +14,7 @@ from fstruct.structure import graph_of, graph_of_value
 from fstruct.values.graph import NAME, SLASH, Path, path_text
 from fstruct.values.types import CONS, FIRST, MEMBERS, NULL, REST
 from grammar.analysis.spelling import look_alike_note
-from grammar.files.bundled import short_name
+from grammar.files.locating import short_name
 
 _MAX_EXPECTED = 8  # if more categories are expected, they are listed without examples
 _MAX_PHRASES = 12  # in one line of brackets

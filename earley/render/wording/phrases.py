@@ -13,7 +13,7 @@ from fstruct.structure import FStruct, Value
 from fstruct.support.numerals import all_digits
 from fstruct.values.graph import NAME, is_typed
 from fstruct.values.walks import restricted
-from grammar.files.bundled import short_name
+from grammar.files.locating import short_name
 from grammar.notation.reader.suites import ARROW, unreadable_meaning
 from grammar.probabilities import spelt
 

@@ -10,7 +10,6 @@ from lark import Lark, Transformer
 
 from fstruct.notation.parser import lalr_parser
 from grammar.files.locating import LEFT_ANGLES
-from grammar.files.locating import category_of as category_of
 from grammar.files.source import Line
 
 _DEFINES = re.compile(r"\s*(?:::?=|[-–—−]+>|.)$")

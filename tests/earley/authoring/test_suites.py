@@ -4,7 +4,7 @@ import pytest
 
 from earley import Parser
 from grammar import Grammar, read_suite
-from grammar.files.bundled import bundled_grammars, suite_beside
+from grammar.files.locating import bundled_grammars, suite_beside
 from tests.support.files import CASES, corpus
 
 WITH_SUITES = [*bundled_grammars().values(), *(p.with_suffix("") for p in CASES.glob("*.suite"))]

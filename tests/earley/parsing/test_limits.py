@@ -11,7 +11,7 @@ from earley.parsing.chart import engine
 from earley.render.formats import json
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Grammar, read_suite
-from grammar.files.bundled import bundled_grammars, suite_beside
+from grammar.files.locating import bundled_grammars, suite_beside
 from tests.support.files import case_parser, parser_for
 
 TESTED = "%start S\nS -> A[F=?x] B[F=?x] | 'fine'\nB[F=end] -> 'b'\n"

@@ -11,7 +11,7 @@ import pytest
 from earley import LimitError, Limits, Parser, draw
 from earley.parsing.words.tokens import Sentence
 from grammar import Grammar, read_suite
-from grammar.files.bundled import bundled_grammars, suite_beside
+from grammar.files.locating import bundled_grammars, suite_beside
 from grammar.rule import Word
 from grammar.tables.lazy_lr import LazyAutomaton
 from grammar.tables.lr import LRTable

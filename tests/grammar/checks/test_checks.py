@@ -6,7 +6,7 @@ from earley import LimitError, Limits, Parser
 from grammar import Grammar, check
 from grammar.analysis.output_features import output_features
 from grammar.checks import features
-from grammar.files.bundled import bundled_grammars
+from grammar.files.locating import bundled_grammars
 from tests.support.files import CASES, corpus
 from tests.support.random_grammars import FLAT, SENTENCES, grammar_text
 from tests.support.seeds import over_seeds

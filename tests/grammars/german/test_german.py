@@ -4,7 +4,7 @@ import pytest
 
 from fstruct import FStruct
 from grammar import GrammarError, read_suite
-from grammar.files.bundled import bundled_grammars, suite_beside
+from grammar.files.locating import bundled_grammars, suite_beside
 from tests.support.files import corpus, parser_for
 
 

@@ -10,7 +10,7 @@ from earley.parsing.words.bundled.german.lexicon import word_list
 
 from earley import Parser, run_suite
 from grammar import Grammar
-from grammar.files.bundled import FOLDER
+from grammar.files.locating import FOLDER
 
 GRAMMAR = f"""
 %start S

@@ -19,7 +19,7 @@ from earley.render.formats import json
 from earley.render.formats.csv import csv_text
 from earley.render.wording.repairs import comparison_table
 from grammar import Grammar
-from grammar.files.bundled import bundled_grammars
+from grammar.files.locating import bundled_grammars
 from grammar.grammar import require_untyped
 
 

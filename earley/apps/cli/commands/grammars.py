@@ -8,7 +8,7 @@ from earley.apps.cli.output import show, usage_error, width
 from earley.render.formats.terminal.text import hanging, line
 from fstruct.notation.hints import did_you_mean
 from grammar import Grammar
-from grammar.files.bundled import FOLDER, bundled_grammars, suite_beside
+from grammar.files.locating import FOLDER, bundled_grammars, suite_beside
 from grammar.files.text import write_files
 
 

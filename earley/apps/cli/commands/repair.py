@@ -15,10 +15,9 @@ from earley.render.documents.repairs import diff_blocks, repair_blocks
 from earley.render.formats import json
 from earley.render.wording.repairs import repair_ending, repair_heading
 from grammar import Case
-from grammar.files.bundled import suite_beside
 from grammar.files.decoding import clean
-from grammar.files.locating import locate
-from grammar.notation.editing.saving import refuse_unwritable
+from grammar.files.locating import locate, suite_beside
+from grammar.notation.editing.changes import refuse_unwritable
 from grammar.notation.reader.suites import read_cases
 
 

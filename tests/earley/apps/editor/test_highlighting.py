@@ -7,7 +7,7 @@ import pytest
 
 from earley.apps.editor.draft import Draft
 from earley.apps.editor.navigation import highlights, suite_highlights
-from grammar.files.bundled import FOLDER
+from grammar.files.locating import FOLDER
 from tests.earley.apps.editor.drafts import MAIN, draft_of
 
 

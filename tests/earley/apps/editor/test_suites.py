@@ -6,7 +6,7 @@ from earley.apps.editor.draft import Draft, grammar_of_suite, main_file_of
 from earley.apps.editor.findings import repair_fixes, suite_progress
 from earley.apps.editor.renaming import rename
 from fstruct import Limits
-from grammar.files.bundled import FOLDER
+from grammar.files.locating import FOLDER
 from grammar.notation.editing.changes import changed_text
 from tests.earley.apps.editor.drafts import MAIN, after, draft_of, suite_lines
 

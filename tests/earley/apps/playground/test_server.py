@@ -2,7 +2,7 @@
 
 import pytest
 
-from grammar.files.bundled import bundled_grammars
+from grammar.files.locating import bundled_grammars
 
 AGREEING = """S -> N[NUM=?n] V[NUM=?n]
 N[NUM=sg] -> 'dog'

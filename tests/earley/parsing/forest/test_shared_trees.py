@@ -11,7 +11,7 @@ from itertools import islice
 import pytest
 
 from earley import LimitError, Limits, Parser, Tree
-from earley.parsing.forest import resolution
+from earley.parsing.forest import sharing
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.trees import lazy_values
 from earley.parsing.trees.values import unify_derivation
@@ -70,9 +70,9 @@ READERS = [
 @over_seeds(60, excused=[LimitError], at_least=59)
 def test_the_trees_and_their_order_are_those_of_the_reference(monkeypatch, values, seed):
     chance = random.Random(seed)
-    monkeypatch.setattr(resolution, "_MOST_REMEMBERED", chance.choice([0, 5, 1000]))
-    monkeypatch.setattr(resolution, "_FEW_TREES", chance.choice([2, 30]))
-    monkeypatch.setattr(resolution, "LARGEST_SMALL_TREE", chance.choice([3, 100, 100]))
+    monkeypatch.setattr(sharing, "_MOST_REMEMBERED", chance.choice([0, 5, 1000]))
+    monkeypatch.setattr(sharing, "_FEW_TREES", chance.choice([2, 30]))
+    monkeypatch.setattr(sharing, "LARGEST_SMALL_TREE", chance.choice([3, 100, 100]))
     monkeypatch.setattr(lazy_values, "_MOST_REMEMBERED", chance.choice([0, 1000]))
     monkeypatch.setattr(lazy_values, "_LARGEST_CATEGORY", chance.choice([2, 100, 100]))
     grammar = Grammar.from_string(random_grammars.grammar_text(seed, values, seed % 2))

@@ -1,1 +1,0 @@
-from grammar.files.guessing import encoding_hint as encoding_hint

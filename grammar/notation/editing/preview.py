@@ -1,1 +1,0 @@
-from grammar.notation.editing.grammar_text import Preview as Preview
