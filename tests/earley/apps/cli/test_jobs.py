@@ -57,7 +57,8 @@ def test_each_answer_comes_before_the_next_sentence_and_a_closed_pipe_ends_quiet
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
 def test_ctrl_c_ends_the_workers_without_a_traceback(write):
     file = Path(write("s.txt", SENTENCES * 3000)).resolve()
-    options = {"start_new_session": True, "preexec_fn": hear_ctrl_c}
+    # `communicate` goes on after the bytes that `readline` has buffered, perhaps within a letter.
+    options = {"start_new_session": True, "preexec_fn": hear_ctrl_c, "errors": "replace"}
     with start("parse", "imperative", "--input", file, "--jobs", "2", **options) as process:
         for _ in range(2000):
             process.stdout.readline()
