@@ -81,10 +81,11 @@ def report_result(
     far longer than the best tree.
     """
     try:
+        # Where counting is slow or hits a limit, only the best tree is shown.
         is_skipped = may_skip_count and trees == 1 and not result.is_quick_to_count
         refusal = _refusal_to_count(result) if trees and not is_skipped else None
         is_counted = not (is_skipped or refusal)
-        shown = list(islice(result, trees if is_counted else 1))
+        shown = list(islice(result.trees(), trees if is_counted else 1))
         meanings = (text for tree in shown for text in meaning_warnings(tree))
         unknown = result.unknown_words[:_MAX_REENCODED]
         hints = filter(None, (encoding_hint(word, result.grammar.words) for word in unknown))

@@ -174,13 +174,13 @@ class Chart:
         moves = column.moves[category] = []
         mask, predicted, tables = category.mask, column.predicted, self._tables
         for edge, item in column.waiting.get(category.symbol, ()):
-            if not edge.want.mask & mask:
+            if not edge.want.mask & mask:  # the quick check finds no clash
                 known = edge.successors
                 state = known[category] if category in known else tables.advance(edge, category)
                 if state:
                     moves.append(((state, item.start), item))
         for edge in category.openings or tables.openings(category):
-            if edge.bits & predicted:
+            if edge.bits & predicted:  # a rule with this first daughter is predicted
                 known = edge.successors
                 state = known[category] if category in known else tables.advance(edge, category)
                 if state:
@@ -202,19 +202,19 @@ class Chart:
         column, position, viable = self._column, self._position, self._lookahead.edges
         items, found = column.items, column.found
         cost = len(moves)
-        for dotted, previous in moves:
-            if dotted in items:
-                items[dotted].links += (previous, node)
+        for item_key, previous in moves:
+            if item_key in items:
+                items[item_key].links += (previous, node)
                 continue
-            state, start = dotted
-            edges = viable.get(state) if state.onward else ()
-            if edges is None:
+            state, start = item_key
+            edges = viable.get(state) if state.onward else ()  # those that fit the next word
+            if edges is None:  # not computed yet
                 edges = self._tables.edges(state, self._lookahead)
             if not edges and not state.mothers:
                 continue
             # Predictions at the current position are not final yet, so allow every rule there.
             predicted = self._columns[start].predicted if start < position else _ALL
-            item = items[dotted] = PackedItem(start, [previous, node])
+            item = items[item_key] = PackedItem(start, [previous, node])
             cost += _ITEM_COST
             for category, rule, bit in state.mothers:
                 if bit & predicted:
@@ -358,12 +358,12 @@ class Chart:
         """Link `daughter` to its only mother. Return the mother if it is new, and else None."""
         step = self._only_mother(daughter.category, daughter.start)
         assert step is not None
-        (dotted, previous), (category, rule, _) = step
-        if item := column.items.get(dotted):
+        (item_key, previous), (category, rule, _) = step
+        if item := column.items.get(item_key):
             item.links += (previous, daughter)
             return None
-        _, start = dotted
-        item = column.items[dotted] = PackedItem(start, [previous, daughter])
+        _, start = item_key
+        item = column.items[item_key] = PackedItem(start, [previous, daughter])
         if mother := column.found.get((category, start)):
             mother.endings.append((rule, item))
             return None

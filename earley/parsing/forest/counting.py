@@ -211,7 +211,9 @@ def count_readings(
         node = stack.pop()
         if node.count:
             continue
-        is_new = node.count is None  # else this is the second visit, after its parts
+        # A count is None before the first visit, `_OPEN` until the second, and then a number.
+        # An ending becomes the pair (None, item), so that it is counted like a link.
+        is_new = node.count is None
         node.count = _OPEN
         if type(node) is PackedItem:
             parts = node.links

@@ -33,7 +33,8 @@ def trees_in(forest: Forest, grammar: Grammar, cycles: bool, limits: Limits) -> 
     for root in forest.roots_in_order():
         for shape in shared.trees(root):
             check_tree_size(shape.size, limits)
-            yield shape if shared.are_final and resolver.has_plain_start else resolver.copy(shape)
+            needs_no_features = shared.are_final and resolver.has_plain_start
+            yield shape if needs_no_features else resolver.with_features(shape)
 
 
 def resolve(derivation: Sequence[Application], grammar: Grammar, limits: Limits) -> Tree:
@@ -59,7 +60,7 @@ class _Resolver:
             values = self._values([step.rule for step in derivation])
             return Tree.from_preorder(derivation, values, self.drawing)
 
-    def copy(self, shape: Tree) -> Tree:
+    def with_features(self, shape: Tree) -> Tree:
         """Return the resolved tree for `shape`, which has no features and may be shared."""
         with building(shape.size):
             return TreeCopy(shape, self._values([node.rule for node in shape.subtrees()]))
