@@ -25,6 +25,7 @@ from grammar.files.locating import Dialect, category_of, dialect_of, is_tdl, loc
 from grammar.files.source import Line, Source
 from grammar.files.text import read_text
 from grammar.index import RuleIndex, index_of
+from grammar.notation.reader.lines import uses_features
 from grammar.notation.writer import rules_html, write_grammar
 from grammar.probabilities import cost_of, probabilities_of
 from grammar.rule import Rule, Symbol, Word, bare_category, category_text, name_of
@@ -295,9 +296,18 @@ class Grammar:
         """Whether the start category was set by `with_start`, and not by the text."""
         return self.start_source is not None and self.start_source.file == _GIVEN_START
 
+    def has_features_in(self, texts: Mapping[str, str]) -> bool:
+        """Return whether a changed version has features: a plain grammar may get its first."""
+
+        def shows_features(some: Mapping[str, str]) -> bool:
+            rows = (row for text in some.values() for row in text.split("\n") if "[" in row)
+            return any(uses_features(Line("", 0, row)) for row in rows)
+
+        return self.has_features or (shows_features(texts) and not shows_features(self.texts))
+
     def with_texts(self, texts: _Texts) -> "Grammar":
         """Read other `texts` in the same way as this grammar's own. Raises `GrammarError`."""
-        notation: Notation = "feature" if self.has_features else "plain"
+        notation: Notation = "feature" if self.has_features_in(texts) else "plain"
         grammar = self._read(texts, notation, self.declarations.limits, self.encoding)
         if self.has_given_start and self.typed:
             return grammar.with_start(self.start_name)

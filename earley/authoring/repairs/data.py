@@ -16,6 +16,17 @@ class Reason(NamedTuple):
     line: int
     text: str
     hint: str
+    steps: tuple[str, ...] = ()
+    """For an idea on many lines: hints for the contrast, the categories, and then the lines."""
+    notes: tuple[str, ...] = ()
+    """What the author still has to do."""
+
+
+class Rival(NamedTuple):
+    """Another repair, which costs so much more, and some sentences on which it differs."""
+
+    extra_cost: float
+    differences: frozenset[str]
 
 
 class Witness(NamedTuple):
@@ -27,7 +38,7 @@ class Witness(NamedTuple):
 
 @dataclass(frozen=True)
 class Repair(Displayable):
-    """Edits after which the whole suite passes. Print it to read it as a diff."""
+    """Edits after which the suite passes, but for the lines `remaining`. It prints as a diff."""
 
     edits: list[Edit]
     reasons: list[Reason]
@@ -35,6 +46,12 @@ class Repair(Displayable):
     """The grammar after the edits."""
     texts_before: Texts = field(repr=False)
     witness: Witness | None = None
+    sure: bool = False
+    """Whether it has no near rival. Only the first repair of a report can be sure."""
+    remaining: list[Case] = field(default_factory=list)
+    newly_accepted: list[str] = field(default_factory=list)
+    newly_rejected: list[str] = field(default_factory=list)
+    """A few sentences beyond the suite whose verdict the repair changes."""
 
     @property
     def reason(self) -> str:
@@ -70,6 +87,8 @@ class RepairReport(Displayable):
     alike_words: list[AlikeWords] = field(default_factory=list)
     gave_up: bool = False
     """Whether the search has used up its budget without a repair."""
+    questions: list[str] = field(default_factory=list)
+    """The sentences whose verdicts would help most to choose between repairs, best first."""
 
     def __iter__(self) -> Iterator[Repair]:
         return iter(self.repairs)

@@ -6,25 +6,29 @@ which the search goes on. Only the few best of those are followed (beam search).
 
 import heapq
 import math
-import re
 import shlex
 from bisect import insort
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
-from functools import partial
-from itertools import count, islice, pairwise
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count, pairwise
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
-from earley.authoring.comparison.comparer import Comparer, Comparison
 from earley.authoring.repairs import costs
 from earley.authoring.repairs.alike_words import alike_words
-from earley.authoring.repairs.data import Reason, Repair, RepairReport, Witness
-from earley.authoring.repairs.proposers import features, new_entries, new_rules, symbols, terms
+from earley.authoring.repairs.data import Reason, RepairReport
+from earley.authoring.repairs.proposers import (
+    features,
+    learnt_features,
+    new_entries,
+    new_rules,
+    symbols,
+    terms,
+)
+from earley.authoring.repairs.verdicts import Attempt, Judge
 from earley.authoring.repairs.version import (
-    LARGE_GRAMMAR,
     MOST_FAILURES,
+    LearntProposal,
     Proposal,
     RepairBudget,
     Trial,
@@ -36,10 +40,10 @@ from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Case, Grammar
 from grammar.grammar import require_untyped
-from grammar.notation.editing.changes import Texts, changed, edits_between, line_before
+from grammar.notation.editing.changes import Texts, changed, line_before
 from grammar.notation.editing.grammar_text import Preview
 
-_Proposer: TypeAlias = Callable[[Version], Iterable[Proposal]]
+_Proposer: TypeAlias = Callable[[Version], Iterable[Proposal | LearntProposal]]
 
 _PROPOSERS: list[tuple[float, _Proposer]] = [
     (0, features.proposals),
@@ -47,17 +51,16 @@ _PROPOSERS: list[tuple[float, _Proposer]] = [
     (0, terms.proposals),
     (4, new_entries.proposals),
     (5, symbols.other_marks),
-    (6, features.chains),
+    (5, learnt_features.known_features),
     (7, new_rules.proposals),
-    (8, partial(features.proposals, further=1)),
+    (8, lambda version: features.proposals(version, further=1)),
+    (9, learnt_features.new_features),
     (11, symbols.other_categories),
 ]
 """Each is asked only when the search reaches that cost. Few of its proposals are cheaper."""
 
 _BEAM_WIDTHS = [3, 2, 1, 0]  # how many versions are followed after one, two, three and four edits
 _STEPS_PER_CHARACTER = 0.3  # the work of reading a changed text
-_WITNESS_LENGTH = 8  # two repairs are compared on sentences of up to this length
-_COMPARISONS = 15  # so many comparisons share the budget of one `compare`
 
 # Shares of the budget.
 _SHARE_PER_PROPOSER = 0.2  # for making the proposals of one proposer
@@ -74,11 +77,13 @@ def repair(
     limits: Limits = DEFAULT_LIMITS,
     progress: Callable[[float], None] | None = None,
     encoding: str | None = None,
+    partial: bool = False,
 ) -> RepairReport:
     """Find at most `limit` small edits of `grammar` after which `suite` passes, best first.
 
     `suite` is a file, or a list of its lines. `progress` is told which share of the budget is used.
-    `encoding` is for a suite file that is not UTF-8.
+    `encoding` is for a suite file that is not UTF-8. With `partial`, the repairs that mend all
+    failures are followed by those that mend the most.
     Nothing is written: see `Repair.apply`. Raises `ReadError`.
     """
     require_untyped(grammar, "repair")
@@ -94,17 +99,18 @@ def repair(
     _refuse_dialect(grammar)
 
     budget = RepairBudget(limits, progress)
-    search = _RepairSearch(trial, cases, limit, budget)
+    original = Version(trial, cases, failing, budget, False)
+    search = _RepairSearch(original, limit)
     with budget.part(1):
-        search.run(failing, may_break_passing_sentences=False)
+        search.run(original)
         if not search.finished:
             # Two mistakes can hide each other. Then mending the first makes a good sentence fail.
-            search.run(failing, may_break_passing_sentences=True)
-    repairs = list(islice(_confirmed(search.finished, trial, cases), limit))
-
-    is_doubtful = not repairs or search.finished[0].cost_per_edit >= costs.DOUBTFUL_EDIT
-    alike = alike_words(grammar, cases, failing, exact) if is_doubtful else []
-    return RepairReport(repairs, cases, failing, alike, gave_up=budget.was_cut and not repairs)
+            search.run(Version(trial, cases, failing, budget, True))
+    attempts = search.finished + (search.unfinished() if partial else [])
+    repairs, questions = Judge(original).repairs(attempts, limit)
+    is_mended = bool(repairs) and not repairs[0].remaining
+    alike = [] if is_mended else alike_words(grammar, cases, failing, exact)
+    return RepairReport(repairs, cases, failing, alike, budget.was_cut and not is_mended, questions)
 
 
 def _refuse_dialect(grammar: Grammar) -> None:
@@ -117,43 +123,35 @@ def _refuse_dialect(grammar: Grammar) -> None:
         raise ReadError([Problem(file, 0, 0, message, f"convert it first: {how}")])
 
 
-class _Attempt(NamedTuple):
-    """The texts after some proposals, and the lines of the suite that are known to fail."""
-
-    cost: float
-    texts: Texts
-    reasons: tuple[Reason, ...]
-    failing: tuple[Case, ...]
-
-    @property
-    def cost_per_edit(self) -> float:
-        return self.cost / len(self.reasons)
-
-    @property
-    def estimate(self) -> float:
-        """What the whole repair may cost in the end."""
-        return self.cost + costs.PER_FAILURE * min(len(self.failing), MOST_FAILURES)
+def _estimate(attempt: Attempt) -> float:
+    """Return what the whole repair may cost in the end."""
+    return attempt.cost + costs.PER_FAILURE * min(len(attempt.failing), MOST_FAILURES)
 
 
-_Unfinished: TypeAlias = list[tuple[_Attempt, Version]]
+_Unfinished: TypeAlias = list[tuple[Attempt, Version]]
 """Attempts with which the suite still fails, each with the version before its last edit."""
 
 
 class _RepairSearch:
-    def __init__(self, trial: Trial, cases: list[Case], limit: int, budget: RepairBudget) -> None:
-        self._trial = trial
-        self._cases = list(cases)
+    def __init__(self, original: Version, limit: int) -> None:
+        self._trial = original.trial
+        self._cases = list(original.cases)
+        self._failures = len(original.failing)
         self._limit = limit
-        self._budget = budget
-        self.finished: list[_Attempt] = []
+        self._budget = original.budget
+        self._helpful: list[Attempt] = []
+        self.finished: list[Attempt] = []
         """The attempts with which the suite passes, cheapest first."""
 
-    def run(self, failing: Sequence[Case], may_break_passing_sentences: bool) -> None:
+    def unfinished(self) -> list[Attempt]:
+        """Return the attempts that mend a part of the suite and break nothing, the best first."""
+        return sorted(self._helpful, key=lambda each: (len(each.failing), each.cost))
+
+    def run(self, version: Version) -> None:
         """Add to `finished`. Only the first edit may break a sentence. Raises `LimitError`."""
         grammar, cases, budget = self._trial.grammar, self._cases, self._budget
         self._seen = {tuple(grammar.texts.values())}
-        start = _Attempt(0, grammar.texts, (), tuple(failing))
-        version = Version(self._trial, cases, failing, budget, may_break_passing_sentences)
+        start = Attempt(0, grammar.texts, (), tuple(version.failing))
         unfinished = self._expand(start, version, is_last_edit=False)
         for width, next_width in pairwise(_BEAM_WIDTHS):
             beam = self._most_promising(unfinished, width)
@@ -163,7 +161,7 @@ class _RepairSearch:
                 version = Version(trial, cases, attempt.failing, budget, False)
                 unfinished += self._expand(attempt, version, is_last_edit=next_width == 0)
 
-    def _expand(self, attempt: _Attempt, version: Version, is_last_edit: bool) -> _Unfinished:
+    def _expand(self, attempt: Attempt, version: Version, is_last_edit: bool) -> _Unfinished:
         """Try the proposals for `attempt`. Keep those that finish it; return those that help."""
         unfinished: _Unfinished = []
         enough = self._budget.used + self._budget.steps_in(_SHARE_PER_VERSION)
@@ -173,6 +171,8 @@ class _RepairSearch:
                 failing = longer.failing or self._broken(longer, version, first_only=True)
                 if failing:
                     unfinished.append((longer, version))
+                    if 0 < len(longer.failing) < self._failures:
+                        self._helpful.append(longer)
                 elif failing is not None:
                     insort(self.finished, longer, key=lambda each: each.cost)
                     self._budget.shorten(_SHARE_AFTER_FIRST_REPAIR)
@@ -181,19 +181,21 @@ class _RepairSearch:
                 break
         return unfinished
 
-    def _cheapest_first(self, version: Version, cost_so_far: float) -> Iterator[Proposal]:
+    def _cheapest_first(
+        self, version: Version, cost_so_far: float
+    ) -> Iterator[Proposal | LearntProposal]:
         """Yield the proposals for `version`, as long as they are of interest."""
         proposers = _PROPOSERS
         if version.may_break_passing_sentences:
             proposers = [(0, features.proposals)]
         order = count()  # decides between equal costs
-        heap: list[tuple[float, int, Proposal | _Proposer]]
+        heap: list[tuple[float, int, Proposal | LearntProposal | _Proposer]]
         heap = sorted((cost, next(order), proposer) for cost, proposer in proposers)
         while heap:
             cost, _, cheapest = heapq.heappop(heap)
             if cost_so_far + _never_free(cost) >= self._bound():
                 return
-            if isinstance(cheapest, Proposal):
+            if isinstance(cheapest, Proposal | LearntProposal):
                 yield cheapest
                 continue
             with collector_paused(), self._budget.part(_SHARE_PER_PROPOSER):
@@ -211,7 +213,9 @@ class _RepairSearch:
             return min(bound, self.finished[enough].cost)
         return bound
 
-    def _tried(self, attempt: _Attempt, version: Version, proposal: Proposal) -> _Attempt | None:
+    def _tried(
+        self, attempt: Attempt, version: Version, proposal: Proposal | LearntProposal
+    ) -> Attempt | None:
         """Return `attempt` with one more edit, or None if that is not new or does not help."""
         texts = changed(attempt.texts, proposal.changes)
         if tuple(texts.values()) in self._seen:
@@ -223,8 +227,11 @@ class _RepairSearch:
         failing = tuple(case for case in version.failing if not trial.passes(case))
         if len(failing) == len(version.failing) and not proposal.helps_in_part:
             return None
-        reasons = (*attempt.reasons, self._reason(proposal, attempt.texts))
-        return _Attempt(attempt.cost + _never_free(proposal.cost), texts, reasons, failing)
+        reasons = [self._in_original(reason, attempt.texts) for reason in proposal.reasons]
+        cost = attempt.cost + _never_free(proposal.cost)
+        return Attempt(
+            cost, texts, (*attempt.reasons, *reasons), failing, attempt.rivals + proposal.rivals
+        )
 
     def _trial_of(self, texts: Texts, before: Version, preview: Preview) -> Trial | None:
         """Return a trial of the changed `texts`, or None if they do not load."""
@@ -235,14 +242,12 @@ class _RepairSearch:
             return None
         return None if grammar is None else before.trial_of(grammar)
 
-    def _reason(self, proposal: Proposal, texts: Texts) -> Reason:
-        """Return the reason, with the line that its first change has in the user's file."""
-        file, span, text = min(proposal.changes)
-        line = span.line + 1 if text.startswith("\n") else span.line
-        line = line_before(self._trial.grammar.texts, texts, file, line)
-        return Reason(file, line, re.sub("^the ", "The ", proposal.reason), proposal.hint)
+    def _in_original(self, reason: Reason, texts: Texts) -> Reason:
+        """Return `reason`, whose line is one of `texts`, with the line of the user's file."""
+        original = self._trial.grammar.texts
+        return reason._replace(line=line_before(original, texts, reason.file, reason.line))
 
-    def _broken(self, attempt: _Attempt, before: Version, first_only: bool) -> list[Case] | None:
+    def _broken(self, attempt: Attempt, before: Version, first_only: bool) -> list[Case] | None:
         """Return the lines that pass with `before` but not with `attempt`, or None to reject it.
 
         A starred line may have passed only because of a second mistake. But a good sentence that
@@ -267,16 +272,16 @@ class _RepairSearch:
     def _most_promising(self, unfinished: _Unfinished, width: int) -> _Unfinished:
         """Return the `width` best attempts, each with all the lines of the suite that it fails."""
         best_cost = self.finished[0].cost if self.finished else math.inf
-        checked: list[tuple[float, _Attempt, Version]] = []
-        for attempt, before in sorted(unfinished, key=lambda pair: pair[0].estimate):
-            if len(checked) >= width and attempt.estimate >= checked[width - 1][0]:
+        checked: list[tuple[float, Attempt, Version]] = []
+        for attempt, before in sorted(unfinished, key=lambda pair: _estimate(pair[0])):
+            if len(checked) >= width and _estimate(attempt) >= checked[width - 1][0]:
                 break
             if attempt.cost + costs.USUAL_EDIT >= best_cost:
                 continue
             broken = self._broken(attempt, before, first_only=False)
             if broken is not None:
                 attempt = attempt._replace(failing=(*attempt.failing, *broken))
-                estimate = attempt.estimate + (costs.IF_NEW_FAILURE if broken else 0)
+                estimate = _estimate(attempt) + (costs.IF_NEW_FAILURE if broken else 0)
                 insort(checked, (estimate, attempt, before), key=lambda each: each[0])
         return [(attempt, before) for _, attempt, before in checked[:width]]
 
@@ -287,39 +292,3 @@ def _never_free(cost: float) -> float:
     if shortfall < 0:
         return cost
     return costs.LEAST_EDIT + costs.LEAST_EDIT / (1 + shortfall / 4)
-
-
-def _confirmed(found: list[_Attempt], original: Trial, cases: list[Case]) -> Iterator[Repair]:
-    """Read each of `found` as a whole grammar, and yield it if all `cases` pass.
-
-    One that accepts the same sentences as an earlier one is left out. That cannot be told in a
-    large grammar, where only sentences with the words of the suite are compared.
-    """
-    before, limits, exact = original.grammar, original.limits, original.exact
-    small = replace(limits, max_search_steps=limits.max_search_steps // _COMPARISONS)
-    is_large = len(before.rules) > LARGE_GRAMMAR
-    preview = Preview(before, (case.sentence for case in cases)) if is_large else None
-    may_skip = not is_large and all(case.meaning is None for case in cases)
-    earlier: list[Comparer] = []
-    for _, texts, reasons, _ in found:
-        try:
-            grammar = compared = before.with_texts(texts)
-        except EarleyError:
-            continue
-        if preview:
-            compared = preview.of(texts) or grammar
-        rivals = earlier[:1] if is_large else earlier
-        comparisons = [rival.compare(compared, _WITNESS_LENGTH, limit=1) for rival in rivals]
-        if may_skip and any(each and each.exhaustive for each in comparisons):
-            continue
-        if all(map(Trial(grammar, exact, limits).passes, cases)):
-            witness = _shortest_difference(comparisons[0]) if comparisons else None
-            edits = edits_between(before.texts, texts)
-            yield Repair(edits, sorted(reasons), grammar, before.texts, witness)
-            earlier.append(Comparer(compared, exact, small))
-
-
-def _shortest_difference(comparison: Comparison) -> Witness | None:
-    witnesses = [Witness(sentence, True) for sentence in comparison.extra]
-    witnesses += [Witness(sentence, False) for sentence in comparison.missing]
-    return min(witnesses, key=lambda each: len(each.sentence.split()), default=None)

@@ -3,15 +3,17 @@
 A `Trial` parses the suite with it, within a `RepairBudget` for the whole search.
 """
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, TypeVar, cast
 
 from earley.authoring.repairs.analyses import Analysis, AnalysisSettings
+from earley.authoring.repairs.data import Reason, Rival
 from earley.authoring.suites import is_met
 from earley.diagnosis.feature_diagnoser import FeatureDiagnoser
 from earley.parser import Parser
@@ -27,6 +29,7 @@ from grammar.analysis.habits import Habits, WordForms
 from grammar.analysis.output_features import output_features
 from grammar.files.source import Line
 from grammar.notation.editing.grammar_text import GrammarText, Preview
+from grammar.rule import Word
 
 MOST_FAILURES = 8  # so many failing sentences guide the search at one time, the shortest first
 LARGE_GRAMMAR = 1500  # with more rules, it takes too long to check or to compare them all
@@ -45,6 +48,7 @@ _SMALLEST_CHART = 100_000
 _CHART_PER_RULE = 1000
 _DEEPEST_CATEGORY = 60
 
+T = TypeVar("T")
 FailureKind: TypeAlias = Literal["too few", "too many", "meaning"]
 """A sentence has too few readings, too many, or not the right meaning."""
 
@@ -61,6 +65,28 @@ class Proposal(NamedTuple):
     """Whether it brings a sentence closer to passing, even if the sentence still fails."""
     delay: float = 0
     """It is tried as if it cost this much more, since it will need a further edit."""
+
+    @property
+    def reasons(self) -> tuple[Reason, ...]:
+        """The reason, with the line that its first change has in this version."""
+        file, span, text = min(self.changes)
+        line = span.line + 1 if text.startswith("\n") else span.line
+        return (Reason(file, line, re.sub("^the ", "The ", self.reason), self.hint),)
+
+    @property
+    def rivals(self) -> tuple[Rival, ...]:
+        return ()
+
+
+class LearntProposal(NamedTuple):
+    """Like a `Proposal`, but with several features, and the other guesses that would do."""
+
+    cost: float
+    changes: tuple[Change, ...]
+    reasons: tuple[Reason, ...]
+    rivals: tuple[Rival, ...]
+    helps_in_part: bool = False
+    delay: float = 0
 
 
 class FailingCase(NamedTuple):
@@ -127,10 +153,13 @@ class Trial:
         self._spend(_STEPS_PER_RULE_OF_TRIAL * len(grammar.rules))
 
     def parse(self, case: Case) -> Result | None:
-        """Return the result for the sentence of `case`, or None if it hits a limit."""
+        return self.parse_sentence(case.sentence)
+
+    def parse_sentence(self, sentence: str) -> Result | None:
+        """Return the result for `sentence`, or None if it hits a limit."""
         steps = _STEPS_PER_PARSE
         try:
-            result = self.parser.parse(case.sentence, exact=self.exact)
+            result = self.parser.parse(sentence, exact=self.exact)
             _ = result.count  # with probabilities, only this builds the forest
         except LimitError:
             result = None
@@ -168,6 +197,7 @@ class Version:
     def __post_init__(self) -> None:
         self.grammar = grammar = self.trial.grammar
         self.budget.spend(_STEPS_PER_RULE * len(grammar.rules))
+        self._shared: dict[object, object] = {}
         self.text = GrammarText(grammar)
         self.habits = Habits(grammar)
         self.word_forms = WordForms(grammar, self.habits.meanings)
@@ -175,6 +205,35 @@ class Version:
         self.settings = AnalysisSettings(grammar.start_graph, self.trial.limits, left_out, {})
         self._near_misses: dict[tuple[Case, int], list[Analysis]] = {}
         self._readings: dict[Case, list[Analysis]] = {}
+
+    def shared(self, make: "Callable[[Version], T]") -> T:
+        """Return `make(self)`, which is worked out only once for all proposers."""
+        if make not in self._shared:
+            self._shared[make] = make(self)
+        return cast(T, self._shared[make])
+
+    # The words of the suite.
+
+    def tokens(self, case: Case) -> tuple[str, ...]:
+        return tokenizations(case.sentence, self.grammar, self.trial.exact)[-1].tokens
+
+    @cached_property
+    def suite_words(self) -> set[str]:
+        """The tokens of the suite, each also as it may be meant at the start of a sentence."""
+        cuts = (tokenizations(case.sentence, self.grammar, self.trial.exact) for case in self.cases)
+        words = {token for some in cuts for each in some for token in each.tokens}
+        return words | {
+            word[:1].lower() + word[1:] for word in words if word not in self.grammar.words
+        }
+
+    def in_suite_words(self, grammar: Grammar) -> Grammar:
+        """Return `grammar` without the rules that have other words than the suite."""
+
+        def is_kept(rule: Rule) -> bool:
+            words = (symbol.text.split() for symbol in rule.body if isinstance(symbol, Word))
+            return all(map(self.suite_words.issuperset, words))
+
+        return Grammar(filter(is_kept, grammar.rules), grammar.start)
 
     # What the failing sentences show.
 
@@ -281,7 +340,7 @@ class Version:
         return Preview(self.grammar, (case.sentence for case in self.cases))
 
     @cached_property
-    def _trial_limits(self) -> Limits:
+    def trial_limits(self) -> Limits:
         """The limits, lowered to what a sound version of the grammar should need."""
         limits = self.trial.limits
         phrasal = sum(map(len, self.grammar.phrasal_rules.values()))
@@ -290,7 +349,7 @@ class Version:
         return replace(limits, max_chart_size=chart, max_structure_depth=depth)
 
     def trial_of(self, grammar: Grammar) -> Trial:
-        return Trial(grammar, self.trial.exact, self._trial_limits, self.budget)
+        return Trial(grammar, self.trial.exact, self.trial_limits, self.budget)
 
     def trial_with(self, *rules: Rule) -> Trial:
         """Return a trial of this version with further `rules`, for the failing sentences only."""

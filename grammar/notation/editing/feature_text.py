@@ -120,7 +120,9 @@ class _FeatureWriter:
         for chosen in self._choices(edit.places):
             changes: list[Change] = []
             if position != edit.places[0].position:  # to another daughter
-                changes.append(self._insert(self._rule.categories[position], self._text_of(chosen)))
+                changes.append(
+                    self._text.add_features(self._rule.categories[position], self._text_of(chosen))
+                )
                 changes += self._without(chosen)
             else:
                 by_brackets: dict[tuple[Line, int], list[_Move]] = {}
@@ -145,7 +147,7 @@ class _FeatureWriter:
             bundles = self._find(FeaturePlace(position, new[:-1]))
             bundles = [bundle for bundle in bundles if bundle.owner.line == first.owner.line]
             if bundles and bundles[0].feature.value.brackets:
-                yield self._insert(bundles[0].value, self._text_of(moved))
+                yield self._text.add_features(bundles[0].value, self._text_of(moved))
                 yield from self._without(moved)
             else:
                 yield self._replace(first, f"{new[-2]}=[{self._text_of(moved)}]")
@@ -156,7 +158,7 @@ class _FeatureWriter:
             elif len(moved) == len(first.owner.value.features):  # AGR=[NUM=sg] becomes NUM=sg
                 yield self._replace(bundles[0], self._text_of(moved))
             else:
-                yield self._insert(bundles[0].owner, self._text_of(moved))
+                yield self._text.add_features(bundles[0].owner, self._text_of(moved))
                 yield from self._without(moved)
 
     def on_new_line(self, way: Way) -> Way:
@@ -238,7 +240,7 @@ class _FeatureWriter:
             if depth < deepest:
                 cost += _BESIDE_ITS_BRACKETS
             feature = self._text.spell_feature(place.path[depth:], value)
-            yield Way(cost, owner.line, (self._insert(owner, feature),))
+            yield Way(cost, owner.line, (self._text.add_features(owner, feature),))
 
     def _write_gap(self, place: FeaturePlace, value: str) -> Way:
         """Write the name of a gap, or a whole gap. An empty `value` removes it."""
@@ -255,17 +257,6 @@ class _FeatureWriter:
 
     def _replace(self, found: _Found, text: str) -> Change:
         return self._text.change(found.owner.line, found.feature.start, found.feature.stop, text)
-
-    def _insert(self, owner: Spot, feature: str) -> Change:
-        value, line, _ = owner
-        if not value.brackets:
-            return self._text.change(line, value.gap_start, value.gap_start, f"[{feature}]")
-        if not value.items:
-            opener, closer = value.brackets
-            return self._text.change(line, opener + 1, closer, feature)
-        comma = "," if "," in line.text and ", " not in line.text else ", "
-        end = value.items[-1].stop
-        return self._text.change(line, end, end, comma + feature)
 
     def _without(self, features: Sequence[_Found]) -> Iterator[Change]:
         """Remove features with their commas, and the brackets of a category that has none left."""

@@ -172,6 +172,18 @@ class GrammarText:
     def replace(self, spot: Spot, text: str) -> Change:
         return self.change(spot.line, spot.value.start, spot.value.stop, text)
 
+    def add_features(self, owner: Spot, features: str) -> Change:
+        """Return the change that puts `features` last into the brackets of `owner`."""
+        value, line, _ = owner
+        if not value.brackets:
+            return self.change(line, value.gap_start, value.gap_start, f"[{features}]")
+        if not value.items:
+            opener, closer = value.brackets
+            return self.change(line, opener + 1, closer, features)
+        comma = "," if "," in line.text and ", " not in line.text else ", "
+        end = value.items[-1].stop
+        return self.change(line, end, end, comma + features)
+
     def line_after(self, line: Line, text: str) -> Change:
         """Return the change that adds a line below the statement `line`, indented like it."""
         indent = line.text[: len(line.text) - len(line.text.lstrip())]
@@ -236,7 +248,7 @@ class GrammarText:
 
 
 def _statements_of(texts: Texts, grammar: Grammar) -> Assembly:
-    return sorted_statements(texts, grammar.has_features, grammar.declarations.limits)
+    return sorted_statements(texts, grammar.has_features_in(texts), grammar.declarations.limits)
 
 
 def _span(line: Line, start: int, stop: int) -> Span:

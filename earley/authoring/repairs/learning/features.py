@@ -1,0 +1,265 @@
+"""A feature that may be learnt: its values, the marks that it has already, and those it may get.
+
+A set of values is a bit set. For a bundle such as AGR, each bit is one combination of atoms, so
+that unification is always `&`.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+from typing import TypeAlias
+
+from earley.authoring.repairs.learning import costs
+from earley.authoring.repairs.learning.forests import Alternative, Alternatives, Forests
+from fstruct.notation.writer import write_value
+from fstruct.values.atoms import AtomSet
+from fstruct.values.graph import SLASH, Graph, Path, Ref
+from fstruct.values.walks import follow
+from grammar import Grammar, Rule
+from grammar.analysis.feature_uses import FeaturePlace, atoms_at, category_names, feature_uses
+
+Marks: TypeAlias = tuple[int, ...]
+"""For each position of an alternative: `NOTHING`, one of `VARIABLES`, or a set of values.
+
+One more `NOTHING` stands at the end, for the position `ELSEWHERE`.
+"""
+NOTHING = 0
+FIRST, SECOND = VARIABLES = -1, -2
+
+_NEW_VALUES = "abcd"
+_MOST_COMBINATIONS = 400  # a bundle with more is learnt feature by feature
+
+_Atoms: TypeAlias = dict[Path, list[Ref]]
+"""For each path within a value, the atoms that it can have. An atom has only the path ()."""
+
+
+class Feature:
+    """The feature at `path`. With no `path`, it is a new one.
+
+    In some categories another feature may hold its values, as OBJCASE does for CASE: see `paths`.
+    """
+
+    def __init__(
+        self, alternatives: Alternatives, grammar: Grammar, path: Path, atoms: dict[Path, _Atoms]
+    ) -> None:
+        self.alternatives = alternatives
+        self.path = path
+        self.is_new = not path
+        self._atoms = atoms[path] if path else {(): list(_NEW_VALUES)}
+        self._combinations = list(product(*self._atoms.values()))
+        self.any_value = (1 << len(self._combinations)) - 1
+        self.constants = {
+            self._values_with(inner, lambda other, atom=atom: other == atom): (inner, atom)
+            for inner, some in self._atoms.items()
+            for atom in some
+        }
+        """The sets of values that one atom stands for, each with its inner path and that atom."""
+        self.paths = _paths_by_name(alternatives, path, atoms) if path else {}
+        """The categories that have the feature already, each with the path at which it does."""
+        self.start = self._values_at(grammar.start_graph, 0, grammar.start_name)
+        self.own_values = [self._own_values(use.rule) for use in alternatives.uses]
+        """For each use, the values that its mother has in the grammar as it is."""
+        self.given: list[Marks] = []
+        self.free: list[list[int]] = []
+        """For each alternative, its marks in the grammar as it is, and the positions to decide."""
+        self.variables: list[dict[int, str]] = []
+        """For each alternative, the author's names for its variables. "" cannot be written."""
+        self._has_entries = {
+            use.rule.name
+            for use, values in zip(alternatives.uses, self.own_values, strict=True)
+            if use.rule.is_entry and values != self.any_value
+        }
+        for alternative in alternatives.all:
+            self._read(alternative)
+        self.is_read = any(map(is_test, self.given))
+        """Whether some rule compares or tests the feature already."""
+        self.heads = list(map(_heads, alternatives.all))
+        self._lexical = {each.names[0] for each in alternatives.all if each.is_entry}
+
+    def _values_with(self, inner: Path, admits: Callable[..., bool]) -> int:
+        at = list(self._atoms).index(inner)
+        return sum(1 << bit for bit, atoms in enumerate(self._combinations) if admits(atoms[at]))
+
+    def _values_at(self, graph: Graph, position: int, name: str) -> int:
+        values = self.any_value
+        if name in self.paths:
+            for inner in self._atoms:
+                ref = follow(graph, graph.roots[position], self.paths[name] + inner)
+                if type(ref) is int and isinstance(kind := graph.nodes[ref][0], AtomSet):
+                    values &= self._values_with(inner, kind.admits)
+                elif ref is not None and type(ref) is not int:
+                    values &= self._values_with(inner, lambda atom, ref=ref: atom == ref)
+        return values
+
+    def _own_values(self, rule: Rule) -> int:
+        return self._values_at(rule.graph, 0, rule.name)
+
+    def _read(self, alternative: Alternative) -> None:
+        rule = alternative.written.rule
+        uses = {use.place: use for use in feature_uses(rule.graph)}
+        marks, free = [], []
+        numbers: dict[Ref, int] = {}
+        names: dict[int, str] = {}
+        for position, name in enumerate(alternative.names):
+            path = self.paths.get(name, self.path)
+            places = (FeaturePlace(position, path[:depth]) for depth in range(1, len(path) + 1))
+            found = [uses[place] for place in places if place in uses]
+            variable = next((use for use in found if use.kind in ("shared", "lone")), None)
+            mark = NOTHING
+            if variable and (variable.ref in numbers or len(numbers) < len(VARIABLES)):
+                mark = numbers.setdefault(variable.ref, VARIABLES[len(numbers) % 2])
+                names.setdefault(mark, "")
+                if variable.place.path == path and isinstance(variable.ref, int):
+                    names[mark] = (rule.variables or {}).get(variable.ref, "")
+            elif position:
+                values = self._values_at(rule.graph, position, name)
+                mark = NOTHING if values == self.any_value else values
+            is_written = bool(variable) or (bool(path) and len(found) == len(path))
+            is_left_open = alternative.is_entry and name in self._has_entries
+            if not (is_written or is_left_open or position in alternative.fixed):
+                free.append(position)
+            marks.append(mark)
+        self.given.append((*marks, NOTHING))
+        self.free.append(free)
+        self.variables.append(names)
+
+    def evaluate(
+        self, forests: Forests, guess: Sequence[Marks], nodes: Sequence[int], values: list[int]
+    ) -> None:
+        """Set the `values` that each of `nodes` can have. It has none if all its families clash."""
+        uses, any_value, own_values = self.alternatives.uses, self.any_value, self.own_values
+        for node in nodes:
+            possible = 0
+            for use, daughters in forests.nodes[node]:
+                _, alternative, positions = uses[use]
+                marks = guess[alternative]
+                first = second = any_value
+                for position, daughter in zip(positions, daughters):  # noqa: B905  (for speed)
+                    mark, found = marks[position], values[daughter]
+                    if mark == FIRST:
+                        first &= found
+                    elif mark == SECOND:
+                        second &= found
+                    elif not (found & mark if mark else found):
+                        break
+                else:
+                    if first and second:
+                        mark = marks[0]
+                        if mark < 0:
+                            mark = first if mark == FIRST else second
+                        possible |= own_values[use] & (mark or any_value)
+            values[node] = possible
+
+    def values_in(self, forests: Forests, guess: Sequence[Marks]) -> list[int]:
+        values = [0] * len(forests.nodes)
+        self.evaluate(forests, guess, range(len(values)), values)
+        return values
+
+    def accepts(self, values: list[int], roots: Sequence[int]) -> bool:
+        return any(values[root] & self.start for root in roots)
+
+    def cost_of_rule(self, index: int, marks: Marks, carriers: set[str]) -> float:
+        """Return the cost of the new marks of a rule, if the `carriers` have the feature."""
+        names, given, heads = (
+            self.alternatives.all[index].names,
+            self.given[index],
+            self.heads[index],
+        )
+        cost = 0.0
+        for position in self.free[index]:
+            mark = marks[position]
+            if mark == NOTHING:
+                if names[position] in carriers and not self.is_read:
+                    cost += costs.LEFT_OUT_OF_DAUGHTER if position else costs.LEFT_OUT_OF_MOTHER
+            elif mark > 0:
+                cost += costs.CONSTANT_IN_RULE + self.cost_of_set(mark)
+            elif marks.count(mark) == 1:
+                cost += costs.LONE_VARIABLE
+            elif mark in given:
+                cost += costs.LINK_TO_LONE if given.count(mark) == 1 else costs.LINK_TO_VARIABLE
+            else:
+                cost += costs.LINK_TO_VARIABLE / 2 if self.is_read else costs.VARIABLE
+        for variable in VARIABLES:
+            if marks.count(variable) > max(1, given.count(variable)):
+                linked = [at for at, mark in enumerate(marks) if mark == variable]
+                cost += self._cost_of_link(linked, names, heads)
+        return cost
+
+    def _cost_of_link(self, linked: list[int], names: list[str], heads: list[int]) -> float:
+        daughters = [position for position in linked if position]
+        cost = 0.0
+        if linked[0] == 0 and heads and not set(heads).intersection(daughters):
+            cost += costs.IF_NOT_FROM_HEAD
+        if len(daughters) > 1:
+            first, last = names[daughters[0]], names[daughters[-1]]
+            is_object = daughters[0] in heads and first in self._lexical and last.endswith("P")
+            cost += costs.IF_AGREES_WITH_OBJECT if is_object else 0
+            cost += costs.PER_FURTHER_AGREEMENT * (len(daughters) - 2)
+        return cost
+
+    def cost_of_set(self, values: int) -> float:
+        if values in self.constants:
+            return 0
+        return costs.PER_FURTHER_VALUE * (values.bit_count() - 1)
+
+    @property
+    def is_atomic(self) -> bool:
+        return list(self._atoms) == [()]
+
+    def spelling(self, values: int) -> tuple[Path, str]:
+        """Return a set of values as text, with the inner path at which to write it."""
+        if values in self.constants:
+            inner, atom = self.constants[values]
+            return inner, write_value(Graph((atom,), ()))
+        return (), "|".join(self.spelling(each)[1] for each in self.constants if each & values)
+
+
+def is_test(marks: Marks) -> bool:
+    """Return whether a rule with these marks can fail: it names a value, or compares two."""
+    daughters = marks[1:]
+    return any(mark > 0 or (mark < 0 and daughters.count(mark) > 1) for mark in daughters)
+
+
+def _heads(alternative: Alternative) -> list[int]:
+    """Return the daughters that look like the head: the VP in VP, or else the V or TV in it."""
+    mother, *daughters = (name.casefold() for name in alternative.names)
+    stem = mother.removesuffix("p") if mother.endswith("p") else mother.removeprefix("s")
+    for fits in (mother.__eq__, lambda name: bool(stem) and stem in name and name[-1] != "p"):
+        if found := [position for position, name in enumerate(daughters, 1) if fits(name)]:
+            return found
+    return []
+
+
+def features_of(
+    alternatives: Alternatives, grammar: Grammar, meanings: frozenset[str]
+) -> Iterator[Feature]:
+    """Yield each feature of `grammar` that has several values, and each bundle of such features."""
+    atoms: dict[Path, _Atoms] = {}
+    for graph in {id(rule.graph): rule.graph for rule in grammar.samples}.values():
+        for (_, path), _, ref in feature_uses(graph, {*meanings, SLASH}):
+            for atom in sorted(atoms_at(graph, ref), key=str):
+                for depth in range(1, len(path) + 1):
+                    known = atoms.setdefault(path[:depth], {}).setdefault(path[depth:], [])
+                    if atom not in known:
+                        known.append(atom)
+    for path, inner in atoms.items():
+        is_mixed = () in inner and len(inner) > 1
+        if 1 < math.prod(map(len, inner.values())) <= _MOST_COMBINATIONS and not is_mixed:
+            yield Feature(alternatives, grammar, path, atoms)
+
+
+def _paths_by_name(
+    alternatives: Alternatives, path: Path, atoms: dict[Path, _Atoms]
+) -> dict[str, Path]:
+    """A category without `path` may have a feature with the same atoms, which then stands in."""
+    own = atoms[path].get((), [])
+    paths: dict[str, Path] = {}
+    for use in alternatives.uses:
+        names = category_names(use.rule)
+        for (position, other), _, _ in feature_uses(use.rule.graph):
+            others = atoms.get(other, {}).get((), [])
+            if other == path:
+                paths[names[position]] = path
+            elif sum(isinstance(atom, str) and atom in own for atom in others) > 1:
+                paths.setdefault(names[position], other)
+    return paths
