@@ -1,7 +1,7 @@
 """What the search for repairs returns, as plain data."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from earley.parsing.displayable import Displayable
@@ -20,6 +20,8 @@ class Reason(NamedTuple):
     """For an idea on many lines: hints for the contrast, the categories, and then the lines."""
     notes: tuple[str, ...] = ()
     """What the author still has to do."""
+    mended: Case | None = None
+    """A line of the suite that passes through this change, where one is known."""
 
 
 class Rival(NamedTuple):
@@ -89,6 +91,11 @@ class RepairReport(Displayable):
     """Whether the search has used up its budget without a repair."""
     questions: list[str] = field(default_factory=list)
     """The sentences whose verdicts would help most to choose between repairs, best first."""
+
+    def whole_if_any(self) -> "RepairReport":
+        """Return the report without its partial repairs, unless it has no others."""
+        whole = [repair for repair in self.repairs if not repair.remaining]
+        return replace(self, repairs=whole or self.repairs)
 
     def __iter__(self) -> Iterator[Repair]:
         return iter(self.repairs)

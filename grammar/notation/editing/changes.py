@@ -3,9 +3,8 @@
 import codecs
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
-from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -19,6 +18,8 @@ Texts: TypeAlias = Mapping[str, str]  # the text of each file of a grammar, the 
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _LINE = re.compile(r"([^\r\n]*)((?<!\r)\r+\n|\r|\n|\Z)")
 _DOS_END_MARK = "\x1a"
+_NAME_OR_WORD = re.compile(r"""'[^']*'|"[^"]*"|\w+""")
+_ORIGINS_TRIED = 4  # old lines that a new one may come from; more are seldom deleted in a row
 
 
 class Edit(NamedTuple):
@@ -61,28 +62,62 @@ def changed(texts: Texts, changes: Iterable[Change]) -> dict[str, str]:
 
 
 def edits_between(before: Texts, after: Texts) -> list[Edit]:
-    """Return the lines in which two versions of a grammar differ."""
-    edits = []
+    """Return the lines in which two versions of a grammar differ.
+
+    A line that is split is replaced by its first part, and the other parts go in after that.
+    """
+    edits: list[Edit] = []
     for file, text in before.items():
         if text == after[file]:
             continue
         old, new = (each.removesuffix("\n").split("\n") for each in (text, after[file]))
         blocks = SequenceMatcher(None, old, new).get_opcodes()
         for kind, start, stop, new_start, new_stop in blocks:
-            if kind != "equal":
-                pairs = zip_longest(old[start:stop], new[new_start:new_stop])
-                for index, pair in enumerate(pairs, start):
-                    edits.append(Edit(file, min(index, stop) + 1, *pair))
+            if kind == "insert":
+                edits += (Edit(file, start + 1, None, line) for line in new[new_start:new_stop])
+            elif kind != "equal":
+                groups = _by_origin(old[start:stop], new[new_start:new_stop])
+                for index, lines in enumerate(groups, start):
+                    edits.append(Edit(file, index + 1, old[index], lines[0] if lines else None))
+                    edits += (Edit(file, index + 2, None, line) for line in lines[1:])
     # To be quick, the matcher overlooks a very frequent line, such as an empty one between edits.
     return [edit for edit in edits if edit.old != edit.new]
 
 
+def _by_origin(old: list[str], new: list[str]) -> list[list[str]]:
+    """Return for each old line the new lines that came from it. Both keep their order."""
+    if len(old) == len(new):
+        return [[line] for line in new]
+    groups: list[list[str]] = [[] for _ in old]
+    last = -1
+    for line in new:
+        origins = list(range(last + 1, min(last + 1 + _ORIGINS_TRIED, len(old))))
+        if last >= 0:
+            origins.append(last)  # at the end, so that it loses a tie
+        likenesses = [_likeness(old[origin], line) for origin in origins]
+        last = origins[likenesses.index(max(likenesses))]
+        groups[last].append(line)
+    return groups
+
+
+def _likeness(one: str, other: str) -> tuple[int, int]:
+    """Lines are alike if they share many names and words, and then if they have few others."""
+    first, second = set(_NAME_OR_WORD.findall(one)), set(_NAME_OR_WORD.findall(other))
+    return len(first & second), -len(first ^ second)
+
+
 def line_before(before: Texts, after: Texts, file: str, line: int) -> int:
-    """Return the number that a `line` of the version `after` had in the version `before`."""
-    for edit in edits_between({file: before[file]}, after):
+    """Return the number that a `line` of the version `after` had in the version `before`.
+
+    All parts of a split line have the number of that line.
+    """
+    edits = edits_between({file: before[file]}, after)
+    replaced = {edit.line for edit in edits if edit.old is not None}
+    for edit in edits:
+        is_part = edit.line == line and line - 1 in replaced
         if edit.new is None and edit.line <= line:
             line += 1
-        elif edit.old is None and edit.line < line:
+        elif edit.old is None and (edit.line < line or is_part):
             line -= 1
     return line
 
@@ -117,6 +152,23 @@ def save_edits(edits: Sequence[Edit], texts: Texts, encoding: str | None = None)
             own = [edit for edit in edits if edit.file == file]
             contents[file] = _edited(data, own, decoder.encoding_for_edits(data))
     write_files(contents)
+
+
+def append_lines(
+    file: str, lines: Sequence[str], encoding: str | None = None, words: Collection[str] = ()
+) -> None:
+    """Add `lines` to `file` in its encoding and with its line ends, or make the file in UTF-8.
+
+    `encoding` and `words` are those for `Decoder`. Raises `ReadError` and `OSError`.
+    """
+    data = Path(file).read_bytes() if os.path.exists(file) else b""
+    decoder = Decoder(file, encoding, words)
+    if text := decoder.whole(data):
+        after_last = text.removesuffix("\n").count("\n") + 2
+        edits = [Edit(file, after_last, None, line) for line in lines]
+        write_files({file: _edited(data, edits, decoder.encoding_for_edits(data))})
+    else:
+        write_files({file: "".join(f"{line}\n" for line in lines).encode()})
 
 
 def _edited(data: bytes, edits: Sequence[Edit], encoding: str) -> bytes:
