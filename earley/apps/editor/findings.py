@@ -233,17 +233,22 @@ def _with_texts(block: Block, change: Callable[[str], str]) -> Block:
 
 
 def repair_fixes(draft: Draft, suite: str, *, limit: int = 3, exact: bool = False) -> list[Fix]:
-    """Return the repairs after which the text `suite` passes, best first. This can take long."""
+    """Return the repairs that mend all of the text `suite`, or else the most. This takes long."""
     from earley.authoring.repairs.search import repair  # imported here to keep start-up short
+    from earley.render.wording.repairs import action_title
 
     cases, _ = suite_cases(suite)
     if not (draft.grammar and cases):
         return []
     try:
-        report = repair(draft.grammar, cases, limit=limit, exact=exact, limits=draft.limits)
+        report = repair(
+            draft.grammar, cases, limit=limit, exact=exact, limits=draft.limits, partial=True
+        ).whole_if_any()
     except EarleyError:  # a limit, or a notation that `repair` cannot edit
         return []
-    return [Fix(each.reason, tuple(changes_of(each.edits, draft))) for each in report]
+    return [
+        Fix(action_title(each, report), tuple(changes_of(each.edits, draft))) for each in report
+    ]
 
 
 def changes_of(edits: Iterable[Edit], draft: Draft) -> Iterator[Change]:

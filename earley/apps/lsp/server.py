@@ -37,6 +37,7 @@ T = TypeVar("T")
 # How long an answer may take. Some editors give up after ten seconds.
 _SECONDS_FOR_FINDINGS = 3.0
 _SECONDS_FOR_REPAIRS = 5.0
+_LONGEST_PREVIEW = 300  # characters of new lines in a title; a menu has no room for more
 _STILL_SEARCHING = "The search for a repair goes on; ask again in a moment"
 
 
@@ -344,7 +345,7 @@ class _CodeActions:
         self._search = self._searched = None
 
     async def _repairs(self, main: str) -> list[types.CodeAction]:
-        """Start the search, or join it. A repair must make all suites of the grammar pass."""
+        """Start the search, or join it. A repair is for all suites of the grammar together."""
         suite = "\n".join(self._documents.suites(main).values())
         wanted = DraftTexts.of(self._documents.draft(main)), suite
         if self._search is None or self._searched != wanted:
@@ -362,7 +363,7 @@ class _CodeActions:
         for title, changes in search.result():
             # Show the new lines, because most editors apply an action without a preview.
             new = "; ".join(" ".join(each.text.split()) for each in changes if each.text.strip())
-            text = f"Repair: {title} Write: {new}" if new else f"Repair: {title}"
+            text = f"{title} Write: {new}" if 0 < len(new) <= _LONGEST_PREVIEW else title
             actions.append(_action(text, positions.edit(changes)))
         return actions
 

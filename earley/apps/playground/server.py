@@ -273,7 +273,8 @@ def _repairs_data(
         raise EarleyError(f"Line {line} of the suite cannot be read: {message}.")
     if not cases:
         raise EarleyError("A repair needs a suite. Write some good and some starred sentences.")
-    report = repair(grammar, cases, limits=draft.limits, progress=progress)
+    report = repair(grammar, cases, limits=draft.limits, progress=progress, partial=True)
+    report = report.whole_if_any()
     return {
         "html": html.document(repair_blocks(report)),
         "repairs": [_changes_data(changes_of(each.edits, draft), draft) for each in report],

@@ -57,8 +57,14 @@ class Repair(Displayable):
 
     @property
     def reason(self) -> str:
-        """One plain sentence for each mistake that is mended."""
-        return " ".join(reason.text for reason in self.reasons)
+        """One plain sentence for each mistake that is mended, with a warning unless `sure`."""
+        text = " ".join(reason.text for reason in self.reasons)
+        return text if self.sure else f"One possibility: {text}"
+
+    @property
+    def notes(self) -> list[str]:
+        """What the author still has to do."""
+        return list(dict.fromkeys(note for reason in self.reasons for note in reason.notes))
 
     def apply(self) -> None:
         """Write the edits to the grammar's files: all of them, or none.

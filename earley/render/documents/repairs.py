@@ -3,61 +3,65 @@
 from collections.abc import Iterator, Sequence
 
 from earley.authoring.comparison.comparer import Comparison
-from earley.authoring.repairs.data import Reason, Repair, RepairReport
+from earley.authoring.repairs.data import Repair, RepairReport
 from earley.render.documents.blocks import Block, Gap, Prose, Row, Table, TonedLine
+from earley.render.wording import hints
 from earley.render.wording import repairs as wording
-from earley.render.wording.phrases import EMPTY_SENTENCE, quoted
+from earley.render.wording.phrases import EMPTY_SENTENCE
 from grammar.files.locating import short_name
 
 
-def repair_blocks(report: RepairReport, only_hints: bool = False) -> Iterator[Block]:
-    """Yield each repair. With `only_hints`, yield where to look, and keep the edits secret."""
-    heading = Prose(wording.repair_heading(report), "bad" if report.failures else "good")
-    yield TonedLine([heading], hanging="", tone="title")
-    if only_hints and report.repairs:
-        yield from _hints(report)
-        return
+def repair_blocks(report: RepairReport, can_ask: bool = False) -> Iterator[Block]:
+    """Yield each repair, and what is still open. `can_ask` is for the command line."""
+    yield _heading(report)
     for number, repair in enumerate(report, 1):
         yield Gap()
-        if len(report) > 1:
-            yield Prose(f"Repair {number} of {len(report)}", "faint")
-        yield from diff_blocks(repair)
+        yield from diff_blocks(repair, number, len(report))
     if report.repairs:
         yield Gap()
-    yield from map(Prose, wording.repair_ending(report))
+    yield from map(Prose, wording.repair_ending(report, can_ask))
 
 
-def _hints(report: RepairReport) -> Iterator[Block]:
-    """Yield the hints of the first repair, and then the further hints of the others."""
-    hints = [(_place(reason), reason.hint) for repair in report for reason in repair.reasons]
+def hint_blocks(report: RepairReport, step: int) -> Iterator[Block]:
+    """Yield one hint for the first repair, and keep the edits secret."""
+    yield _heading(report)
     yield Gap()
-    for number, (place, hint) in enumerate(dict.fromkeys(hints)):
-        if number == len(report[0].reasons):
-            yield Gap()
-            yield Prose("Or else:", "faint")
-        yield TonedLine([place, hint])
+    yield Prose(hints.hint_title(report[0], step), "title")
+    yield TonedLine([hints.hint(report[0], report, step)], "  ", "  ")
+    yield Gap()
+    for text in hints.hint_ending(report, step):
+        yield Prose(text, "faint")
 
 
-def _place(reason: Reason) -> Prose:
-    return Prose(f"{short_name(reason.file)}:{reason.line}: ", "title")
+def _heading(report: RepairReport) -> Block:
+    heading = Prose(wording.repair_heading(report), "bad" if report.failures else "good")
+    return TonedLine([heading], hanging="", tone="title")
 
 
-def diff_blocks(repair: Repair) -> Iterator[Block]:
-    """Yield the reasons for `repair`, its edits, and what tells it apart from the first one."""
+def diff_blocks(repair: Repair, number: int = 1, total: int = 1) -> Iterator[Block]:
+    """Yield the reasons for `repair`, its edits, and their effects. It is `number` of `total`."""
+    if title := wording.repair_title(repair, number, total):
+        yield Prose(title, "faint")
     for reason in repair.reasons:
-        yield TonedLine([_place(reason), reason.text])
+        place = Prose(f"{short_name(reason.file)}:{reason.line}: ", "title")
+        yield TonedLine([place, reason.text])
+    yield Table(["line", "", ""], list(_diff_rows(repair)), "diff")
+    for effect in wording.repair_effects(repair):
+        yield TonedLine([effect], "  ", "    ")
+
+
+def _diff_rows(repair: Repair) -> Iterator[Row]:
+    """A new line has a number only if it does not go on from the row above it."""
     files = {edit.file for edit in repair.edits} | {reason.file for reason in repair.reasons}
-    rows = []
+    reached = None
     for file, number, old, new in repair.edits:
         place = f"{short_name(file)}:{number}" if len(files) > 1 else str(number)
         if old is not None:
-            rows.append(Row([place, "-", old], "bad"))
+            yield Row([place, "-", old], "bad")
         if new is not None:
-            rows.append(Row([place if old is None else "", "+", new], "good"))
-    yield Table(["line", "", ""], rows, "diff")
-    if witness := repair.witness:
-        verb = "accepts" if witness.is_accepted else "rejects"
-        yield TonedLine([f"Unlike repair 1, this {verb} {quoted(witness.sentence)}."], "  ", "  ")
+            goes_on = old is not None or reached == (file, number)
+            yield Row(["" if goes_on else place, "+", new], "good")
+        reached = file, number if old is None else number + 1
 
 
 def comparison_blocks(comparison: Comparison) -> Iterator[Block]:

@@ -22,7 +22,7 @@ from grammar.probabilities import spelt
 
 if TYPE_CHECKING:
     from earley.authoring.comparison.comparer import Comparison
-    from earley.authoring.repairs.data import Repair
+    from earley.authoring.repairs.data import Repair, RepairReport
     from grammar import Finding
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
@@ -156,17 +156,32 @@ def _unchecked_data(value: UncheckedValue) -> dict[str, Any]:
     return {"kind": value.kind, "path": path, "rules": rules, "sides": sides, "nodes": value.nodes}
 
 
-def repair_data(repair: "Repair") -> dict[str, Any]:
+def repairs_data(report: "RepairReport", partial: bool, step: int = 0) -> list[dict[str, Any]]:
+    """Return a line for each repair. With a `step`, it has that hint in place of the edits."""
+    from earley.render.wording import hints, repairs  # imported here to keep start-up short
+
+    lines = []
+    for repair in report:
+        data: dict[str, Any]
+        if step:
+            places = [_fields(reason, "file line") for reason in repair.reasons]
+            data = {"edits": [], "reason": hints.hint(repair, report, step), "places": places}
+        else:
+            data = _repair_data(repair)
+        lines.append({**data, "sure": repair.sure})
+        if partial:
+            lines[-1]["remaining"] = list(map(repairs.suite_line, repair.remaining))
+    if lines:
+        lines[0]["questions"] = report.questions
+    return lines
+
+
+def _repair_data(repair: "Repair") -> dict[str, Any]:
     data: dict[str, Any] = {"edits": [edit._asdict() for edit in repair.edits]}
-    data["reason"] = repair.reason
+    data |= _fields(repair, "reason newly_accepted newly_rejected notes")
     if witness := repair.witness:
         data["witness"] = {"sentence": witness.sentence, "accepted": witness.is_accepted}
     return data
-
-
-def hint_data(repair: "Repair") -> dict[str, Any]:
-    places = [_fields(reason, "file line") for reason in repair.reasons]
-    return {"edits": [], "reason": " ".join(each.hint for each in repair.reasons), "places": places}
 
 
 def comparison_data(comparison: "Comparison") -> dict[str, Any]:
