@@ -40,11 +40,83 @@ def test_json_has_whole_lines(earley, homework):
     assert first["edits"] == [{"file": "g.fcfg", "line": 3, "old": old, "new": new}]
 
 
-def test_a_hint_has_the_line_but_not_the_edit(earley, homework):
-    for form in ("text", "json"):
-        out = earley("repair", homework, "--hint", "--format", form).out
-        assert "g.fcfg:3" in out or '"line": 3' in out
-        assert "?n" not in out
+def test_hints_go_from_the_contrast_to_the_line_and_never_have_the_edit(earley, homework):
+    first, second, third, more = (
+        earley("repair", homework, *["--hint"] * n).out for n in range(1, 5)
+    )
+    assert '"er hört" is good, but "*er hören" is not' in first
+    assert "VP" not in first
+    assert "use --hint --hint." in first
+    assert "VP" in second
+    assert "g.fcfg:3" not in second
+    assert "g.fcfg:3" in third
+    assert more == third
+    assert "?n" not in first + second + third
+
+
+def test_a_hint_in_json_has_the_line_but_not_the_edit(earley, homework):
+    answer = earley("repair", homework, "--hint", "--format", "json")
+    assert answer.json[0]["edits"] == []
+    assert answer.json[0]["places"] == [{"file": "g.fcfg", "line": 3}]
+    assert "*er hören" in answer.json[0]["reason"]
+    assert "?n" not in answer.out
+
+
+def test_a_sure_repair_is_stated_plainly(earley, homework):
+    first, *others = earley("repair", homework, "--format", "json").json
+    assert (first["sure"], first["questions"]) == (True, [])
+    assert first["reason"].startswith("NUM stops at VP")
+    assert "remaining" not in first
+    assert not any(line["sure"] or "questions" in line for line in others)
+    assert "possib" not in earley("repair", homework, "--limit", 1).out
+
+
+def test_an_unsure_repair_is_a_possibility_with_a_question(earley, write):
+    # Either of the two words may have the wrong number.
+    command = "repair", write("g.fcfg", RIGHT), "--accept", "er hören"
+    first = earley(*command, "--format", "json").json[0]
+    assert not first["sure"]
+    assert first["reason"].startswith("One possibility: ")
+    assert first["newly_accepted"] or first["newly_rejected"]
+    assert set(first["questions"]) <= {"er hört", "wir hören", "wir hört"}
+    out = earley(*command).out
+    assert "is one possibility" in out
+    assert f'is "{first["questions"][0]}" a good sentence?' in out
+    assert "--ask" in out
+    assert "one possible way" in earley(*command, "--hint").out
+
+
+@pytest.fixture
+def half_mendable(write, homework):
+    """No grammar gives "wir hören" a reading and none."""
+    write("g.fcfg.suite", SUITE + "*wir hören\n")
+    return homework
+
+
+def test_json_has_a_partial_repair_only_on_request(earley, half_mendable):
+    assert earley("repair", half_mendable, "--format", "json").out == ""
+    assert not repair(Grammar.load(half_mendable), "g.fcfg.suite")
+    first = earley("repair", half_mendable, "--format", "json", "--partial").json[0]
+    assert (first["remaining"], first["sure"]) == (["*wir hören"], False)
+
+
+@pytest.mark.parametrize("form", ["text", "html"])
+def test_people_see_what_mends_most_and_what_remains(earley, half_mendable, form):
+    out = earley("repair", half_mendable, "--format", form).out
+    assert "NUM stops at VP" in out
+    assert "Still failing" in out
+    assert "sentences pass" not in out
+
+
+def test_a_partial_repair_is_written_only_on_request(earley, half_mendable):
+    answer = earley("repair", half_mendable, "--apply", 1)
+    assert answer.status == 1
+    assert "--partial --apply" in answer.err
+    assert Path(half_mendable).read_text(encoding="utf-8") == WRONG
+    answer = earley("repair", half_mendable, "--apply", 1, "--partial")
+    assert answer.status == 1
+    assert "Now 4 passed, 1 failed." in answer.err
+    assert Path(half_mendable).read_text(encoding="utf-8") == RIGHT
 
 
 def test_sentences_can_be_given_without_a_suite(earley, write):

@@ -50,6 +50,14 @@ def test_after_a_repair_the_suite_passes(text, suite, line_end):
     assert mended.count("\n") == mended.count(line_end)
 
 
+def test_only_a_sure_repair_is_offered_as_a_fact():
+    draft = draft_of(GRAMMAR.replace("NUM=pl", "NUM=sg"))
+    assert repair_fixes(draft, "er geht\n*er gehen")[0].title.startswith("Repair: ")
+    title = repair_fixes(draft_of(GRAMMAR), "er gehen")[0].title
+    assert title.startswith("Possible repair")
+    assert '"er geht" a good sentence?' in title
+
+
 def test_a_suite_finds_its_grammar_by_its_name_or_a_comment(write):
     write("g.fcfg", GRAMMAR)
     assert grammar_of_suite("g.fcfg.suite", "", {}) == "g.fcfg"
