@@ -17,7 +17,6 @@ IF_LINKS_LONE_VARIABLE = -1.0  # a variable that stands only once has lost its p
 IF_LINKS_LONE_VARIABLE_IN_MACRO = -4.0  # the same in a macro or a paradigm, which many rules use
 IF_MENDS_SEVERAL_RULES = -1.5  # one mistake in a macro explains the failures of all these rules
 IF_LOSES_READINGS = 1.0  # a good sentence must then pass by a new reading
-PER_RULE_OF_CHAIN = 2.0  # an agreement is missing in several rules
 
 # The kinds of edit of features.
 RESPELL = 1.5  # a value or a feature is spelt almost like a usual one
@@ -42,6 +41,7 @@ WIDEN = 5.0  # an atom should be a set: this passes easily, and proves little
 RENAME_FEATURE = 5.0  # the wrong feature was taken, and not just misspelt
 VALUE_FOR_VARIABLE = 5.5  # authors seldom share a value that should be fixed
 REMOVE_FEATURE = 7.0  # this removes any clash, so it is tried last
+PER_FURTHER_REMOVAL = 1.0  # a variable in several places was written on purpose
 IF_REMOVES_ONE_GAP = 3.0  # a gap is seldom written by accident
 
 # Edits of symbols.
@@ -63,7 +63,8 @@ IF_WORD_IN_PARADIGM = -1.0  # the author never sees such a word spelt out
 IF_MAY_BE_OTHER_FORM = 6.0  # "dog" is no misspelling of "dogs"
 OTHER_CATEGORY = 11.0  # among so many names, one often passes by chance
 IF_OTHER_INITIAL = 1.0  # N for NP is more likely than V for NP
-REMOVE_RULE = 12.0  # this stops any starred sentence, so it is tried last
+REMOVE_RULE = 7.5  # no good sentence needs the rule
+IF_OTHERS_LOSE_THEIR_USE = 3.0  # the author has written words or rules for it
 
 # Edits of meanings.
 BIND_LONE_VARIABLE = 4.5  # a variable of a term gets no value from a daughter
@@ -108,7 +109,9 @@ IF_CONSTANT = 0.8  # a variable is more general than a value
 LEAST_EDIT = 1.0  # no edit is free, since fewer edits are better
 USUAL_EDIT = 5.0  # an unfinished repair needs about this much more
 PER_FAILURE = 4.0  # of two unfinished repairs, the one with fewer failures is followed first
+IF_GOOD_SENTENCE = 4.0  # good sentences are mended first: one feature may mend all starred ones
 IF_NEW_FAILURE = 3.0  # an unfinished repair has broken a line of the suite
 DELAY_IF_UNFINISHED = 3.0  # an edit that will need another is tried as if it cost this much more
 MARGIN = 5.0  # a repair that costs this much more than the best one is not looked for
+MARGIN_FOR_PROPOSER = 3.0  # a further proposer is asked only if it may give a near rival
 DOUBTFUL_EDIT = 11.0  # with edits this unlikely, a missing feature is the better guess

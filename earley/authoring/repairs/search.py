@@ -9,14 +9,16 @@ import math
 import shlex
 from bisect import insort
 from collections.abc import Callable, Iterable, Iterator
-from itertools import count, pairwise
+from contextlib import suppress
+from itertools import count
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from earley.authoring.repairs import costs
 from earley.authoring.repairs.alike_words import alike_words
 from earley.authoring.repairs.data import Reason, RepairReport
+from earley.authoring.repairs.harm import Health
 from earley.authoring.repairs.proposers import (
     features,
     learnt_features,
@@ -35,7 +37,7 @@ from earley.authoring.repairs.version import (
     Version,
 )
 from earley.authoring.suites import cases_of
-from fstruct import EarleyError, Limits, Problem, ReadError
+from fstruct import EarleyError, LimitError, Limits, Problem, ReadError
 from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Case, Grammar
@@ -45,27 +47,39 @@ from grammar.notation.editing.grammar_text import Preview
 
 _Proposer: TypeAlias = Callable[[Version], Iterable[Proposal | LearntProposal]]
 
-_PROPOSERS: list[tuple[float, _Proposer]] = [
+_Table: TypeAlias = list[tuple[float, _Proposer]]
+"""Each proposer is asked only when the search reaches its cost. Few proposals are cheaper."""
+
+_PROPOSERS: _Table = [
     (0, features.proposals),
     (0, symbols.proposals),
     (0, terms.proposals),
     (4, new_entries.proposals),
     (5, symbols.other_marks),
-    (5, learnt_features.known_features),
     (7, new_rules.proposals),
     (8, lambda version: features.proposals(version, further=1)),
-    (9, learnt_features.new_features),
     (11, symbols.other_categories),
 ]
-"""Each is asked only when the search reaches that cost. Few of its proposals are cheaper."""
+_LEARNERS: _Table = [
+    (5, learnt_features.known_features),
+    (9, learnt_features.new_features),
+]
+"""A feature only takes sentences away. So these wait until all good sentences parse."""
+_BREAKING: _Table = [
+    (0, features.proposals),
+]
+"""For a first edit that may make good sentences fail."""
 
-_BEAM_WIDTHS = [3, 2, 1, 0]  # how many versions are followed after one, two, three and four edits
+_BEAM_WIDTHS = [3, 2, 1]  # how many versions are followed after one, two and three edits
+_MOST_FINISHED = 8  # so many repairs are enough to show the rivals of the first
+_MOST_PARTIAL_TRIED = 40  # of the attempts that mend only a part of the suite
 _STEPS_PER_CHARACTER = 0.3  # the work of reading a changed text
 
 # Shares of the budget.
 _SHARE_PER_PROPOSER = 0.2  # for making the proposals of one proposer
 _SHARE_PER_VERSION = 0.3  # for one version, once an edit of it has helped in part
 _SHARE_AFTER_FIRST_REPAIR = 0.25  # for looking for better repairs
+_SHARE_FOR_PARTIAL = 0.1  # for testing the attempts that mend only a part
 
 
 def repair(
@@ -125,27 +139,44 @@ def _refuse_dialect(grammar: Grammar) -> None:
 
 def _estimate(attempt: Attempt) -> float:
     """Return what the whole repair may cost in the end."""
-    return attempt.cost + costs.PER_FAILURE * min(len(attempt.failing), MOST_FAILURES)
+    good = sum(case.readings != 0 for case in attempt.failing)
+    cost = attempt.cost + costs.PER_FAILURE * min(len(attempt.failing), MOST_FAILURES)
+    return cost + costs.IF_GOOD_SENTENCE * min(good, MOST_FAILURES)
 
 
-_Unfinished: TypeAlias = list[tuple[Attempt, Version]]
-"""Attempts with which the suite still fails, each with the version before its last edit."""
+class _Step(NamedTuple):
+    """An attempt, with its last proposal and the version before that."""
+
+    attempt: Attempt
+    proposal: Proposal | LearntProposal
+    before: Version
 
 
 class _RepairSearch:
     def __init__(self, original: Version, limit: int) -> None:
+        self._original = original
         self._trial = original.trial
         self._cases = list(original.cases)
-        self._failures = len(original.failing)
         self._limit = limit
         self._budget = original.budget
-        self._helpful: list[Attempt] = []
+        self._helpful: list[_Step] = []
         self.finished: list[Attempt] = []
-        """The attempts with which the suite passes, cheapest first."""
+        """The harmless attempts with which the suite passes, cheapest first."""
 
     def unfinished(self) -> list[Attempt]:
-        """Return the attempts that mend a part of the suite and break nothing, the best first."""
-        return sorted(self._helpful, key=lambda each: (len(each.failing), each.cost))
+        """Return the attempts that mend the most lines and break nothing, the best first."""
+        known = set(self._original.failing)
+        steps = [step for step in self._helpful if set(step.attempt.failing) < known]
+        steps.sort(key=lambda step: (len(step.attempt.failing), step.attempt.cost))
+        found: list[Attempt] = []
+        self._budget.renew(_SHARE_FOR_PARTIAL)
+        with suppress(LimitError):
+            for step in steps[:_MOST_PARTIAL_TRIED]:
+                if self._broken(step, first_only=True) == [] and (attempt := self._harmless(step)):
+                    found.append(attempt)
+                if len(found) == 2 * self._limit:
+                    break
+        return found
 
     def run(self, version: Version) -> None:
         """Add to `finished`. Only the first edit may break a sentence. Raises `LimitError`."""
@@ -153,62 +184,76 @@ class _RepairSearch:
         self._seen = {tuple(grammar.texts.values())}
         start = Attempt(0, grammar.texts, (), tuple(version.failing))
         unfinished = self._expand(start, version, is_last_edit=False)
-        for width, next_width in pairwise(_BEAM_WIDTHS):
+        # Each unknown word needs an edit of its own.
+        widths = _BEAM_WIDTHS + [1] * len(version.unknown_words)
+        for depth, width in enumerate(widths, 1):
             beam = self._most_promising(unfinished, width)
             unfinished = []
-            for attempt, before in beam:
+            for attempt, _, before in beam:
                 trial = before.trial_of(grammar.with_texts(attempt.texts))
                 version = Version(trial, cases, attempt.failing, budget, False)
-                unfinished += self._expand(attempt, version, is_last_edit=next_width == 0)
+                unfinished += self._expand(attempt, version, is_last_edit=depth == len(widths))
 
-    def _expand(self, attempt: Attempt, version: Version, is_last_edit: bool) -> _Unfinished:
+    def _expand(self, attempt: Attempt, version: Version, is_last_edit: bool) -> list[_Step]:
         """Try the proposals for `attempt`. Keep those that finish it; return those that help."""
-        unfinished: _Unfinished = []
+        unfinished: list[_Step] = []
         enough = self._budget.used + self._budget.steps_in(_SHARE_PER_VERSION)
-        for proposal in self._cheapest_first(version, attempt.cost):
+        for proposal in self._cheapest_first(version, attempt):
             if longer := self._tried(attempt, version, proposal):
+                step = _Step(longer, proposal, version)
+                if longer.failing:
+                    unfinished.append(step)
+                    self._helpful.append(step)
                 # The whole suite is parsed only when no known failure is left.
-                failing = longer.failing or self._broken(longer, version, first_only=True)
-                if failing:
-                    unfinished.append((longer, version))
-                    if 0 < len(longer.failing) < self._failures:
-                        self._helpful.append(longer)
-                elif failing is not None:
-                    insort(self.finished, longer, key=lambda each: each.cost)
+                elif broken := self._broken(step, first_only=True):
+                    unfinished.append(step)
+                elif broken is not None and (harmless := self._harmless(step)):
+                    insort(self.finished, harmless, key=lambda each: each.cost)
                     self._budget.shorten(_SHARE_AFTER_FIRST_REPAIR)
             if unfinished and self._budget.used > enough and not is_last_edit:
                 self._budget.was_cut = True
                 break
         return unfinished
 
+    def _proposers(self, version: Version, attempt: Attempt) -> _Table:
+        has_good_failures = bool(version.failures_of("too few"))
+        if version.may_break_passing_sentences:
+            # If no edit lets the good sentences parse, a feature may still mend the others.
+            return _BREAKING + _LEARNERS if has_good_failures and not self.finished else _BREAKING
+        # After edits that only took sentences away, the learner would repeat its work.
+        is_repeated = bool(attempt.reasons) and not self._original.failures_of("too few")
+        if has_good_failures or (is_repeated and self.finished):
+            return _PROPOSERS
+        return _PROPOSERS + _LEARNERS
+
     def _cheapest_first(
-        self, version: Version, cost_so_far: float
+        self, version: Version, attempt: Attempt
     ) -> Iterator[Proposal | LearntProposal]:
         """Yield the proposals for `version`, as long as they are of interest."""
-        proposers = _PROPOSERS
-        if version.may_break_passing_sentences:
-            proposers = [(0, features.proposals)]
         order = count()  # decides between equal costs
         heap: list[tuple[float, int, Proposal | LearntProposal | _Proposer]]
-        heap = sorted((cost, next(order), proposer) for cost, proposer in proposers)
+        heap = sorted((cost, next(order), each) for cost, each in self._proposers(version, attempt))
         while heap:
             cost, _, cheapest = heapq.heappop(heap)
-            if cost_so_far + _never_free(cost) >= self._bound():
+            total = attempt.cost + _never_free(cost)
+            if total >= self._bound():
                 return
             if isinstance(cheapest, Proposal | LearntProposal):
                 yield cheapest
-                continue
-            with collector_paused(), self._budget.part(_SHARE_PER_PROPOSER):
-                for proposal in cheapest(version):
-                    heapq.heappush(heap, (proposal.cost + proposal.delay, next(order), proposal))
-            self._budget.spend(0)  # ends the search if the whole budget is used up
+            elif total < self._least_cost() + costs.MARGIN_FOR_PROPOSER:
+                with collector_paused(), self._budget.part(_SHARE_PER_PROPOSER):
+                    for each in cheapest(version):
+                        heapq.heappush(heap, (each.cost + each.delay, next(order), each))
+                self._budget.spend(0)  # ends the search if the whole budget is used up
+
+    def _least_cost(self) -> float:
+        return self.finished[0].cost if self.finished else math.inf
 
     def _bound(self) -> float:
         """Return the cost from which on a further repair is of no interest."""
-        if not self.finished:
-            return math.inf
-        bound = self.finished[0].cost + costs.MARGIN
-        enough = 2 * self._limit  # some will turn out to accept the same sentences as others
+        bound = self._least_cost() + costs.MARGIN
+        # Some will turn out to accept the same sentences as others.
+        enough = max(2 * self._limit, _MOST_FINISHED)
         if len(self.finished) > enough:
             return min(bound, self.finished[enough].cost)
         return bound
@@ -247,12 +292,29 @@ class _RepairSearch:
         original = self._trial.grammar.texts
         return reason._replace(line=line_before(original, texts, reason.file, reason.line))
 
-    def _broken(self, attempt: Attempt, before: Version, first_only: bool) -> list[Case] | None:
-        """Return the lines that pass with `before` but not with `attempt`, or None to reject it.
+    def _harmless(self, step: _Step) -> Attempt | None:
+        """Return the attempt of `step`, or None if its last edit harms the grammar."""
+        attempt, proposal, version = step
+        before = version.shared(Health.of)
+        try:
+            after = Health.of(version, attempt.texts)
+        except ReadError:
+            return None
+        if after.has_more_faults_than(before):
+            return None
+        if not after.has_lost_from(before):
+            return attempt
+        if isinstance(proposal, Proposal) and proposal.deletes_rule:
+            return attempt._replace(cost=attempt.cost + costs.IF_OTHERS_LOSE_THEIR_USE)
+        return None
+
+    def _broken(self, step: _Step, first_only: bool) -> list[Case] | None:
+        """Return the lines that pass before `step` but not after it, or None to reject it.
 
         A starred line may have passed only because of a second mistake. But a good sentence that
         fails rejects the attempt, unless the search may break passing sentences.
         """
+        attempt, _, before = step
         trial = self._trial_of(attempt.texts, before, before.preview_for_suite)
         if trial is None:
             return None
@@ -269,21 +331,20 @@ class _RepairSearch:
                     break
         return broken
 
-    def _most_promising(self, unfinished: _Unfinished, width: int) -> _Unfinished:
-        """Return the `width` best attempts, each with all the lines of the suite that it fails."""
-        best_cost = self.finished[0].cost if self.finished else math.inf
-        checked: list[tuple[float, Attempt, Version]] = []
-        for attempt, before in sorted(unfinished, key=lambda pair: _estimate(pair[0])):
-            if len(checked) >= width and _estimate(attempt) >= checked[width - 1][0]:
+    def _most_promising(self, unfinished: list[_Step], width: int) -> list[_Step]:
+        """Return the `width` best steps, each with all the lines of the suite that it fails."""
+        checked: list[tuple[float, _Step]] = []
+        for step in sorted(unfinished, key=lambda each: _estimate(each.attempt)):
+            if len(checked) >= width and _estimate(step.attempt) >= checked[width - 1][0]:
                 break
-            if attempt.cost + costs.USUAL_EDIT >= best_cost:
+            if step.attempt.cost + costs.USUAL_EDIT >= self._least_cost():
                 continue
-            broken = self._broken(attempt, before, first_only=False)
-            if broken is not None:
+            broken = self._broken(step, first_only=False)
+            if broken is not None and (attempt := self._harmless(step)):
                 attempt = attempt._replace(failing=(*attempt.failing, *broken))
                 estimate = _estimate(attempt) + (costs.IF_NEW_FAILURE if broken else 0)
-                insort(checked, (estimate, attempt, before), key=lambda each: each[0])
-        return [(attempt, before) for _, attempt, before in checked[:width]]
+                insort(checked, (estimate, step._replace(attempt=attempt)), key=lambda e: e[0])
+        return [step for _, step in checked[:width]]
 
 
 def _never_free(cost: float) -> float:

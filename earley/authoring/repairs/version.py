@@ -65,6 +65,8 @@ class Proposal(NamedTuple):
     """Whether it brings a sentence closer to passing, even if the sentence still fails."""
     delay: float = 0
     """It is tried as if it cost this much more, since it will need a further edit."""
+    deletes_rule: bool = False
+    """Whether it openly deletes a rule. Then what only that rule used may become unusable."""
 
     @property
     def reasons(self) -> tuple[Reason, ...]:
@@ -120,6 +122,11 @@ class RepairBudget(Budget):
         self.total -= taken
         self.left -= taken
         return taken
+
+    def renew(self, share: float) -> None:
+        """Allow exactly `share` of the whole from here on, even if all was used up."""
+        self.total = self.used + self.steps_in(share)
+        self.left = self.steps_in(share)
 
     @contextmanager
     def part(self, share: float) -> Iterator[None]:

@@ -200,7 +200,8 @@ class FeatureOptions:
                     together.setdefault(use.ref, []).append(place)
         for places in together.values():
             if len(places) > 1:
-                yield costs.REMOVE_FEATURE, FeatureEdit("remove", tuple(places))
+                cost = costs.REMOVE_FEATURE + costs.PER_FURTHER_REMOVAL * (len(places) - 1)
+                yield cost, FeatureEdit("remove", tuple(places))
 
     def _moves(self) -> _Options:
         """Yield each single move, and those that do the same to several features at once."""

@@ -15,7 +15,6 @@ from earley.authoring.repairs import costs
 from earley.authoring.repairs.analyses import Analysis, Surroundings, surroundings_of
 from earley.authoring.repairs.proposers.feature_options import FeatureOptions
 from earley.authoring.repairs.version import FailingCase, Proposal, Version, rules_in
-from earley.diagnosis.unchecked import suspicions
 from fstruct.changes import Change
 from fstruct.notation.writer import write_value
 from fstruct.values.atoms import FALSE, TRUE
@@ -33,7 +32,6 @@ _STEPS_PER_GOOD_CASE = 60  # of testing it in a good sentence
 _STEPS_PER_NODE = 25  # of unifying an analysis
 _MOST_GOOD_CASES = 40  # the trial of the whole suite tests the others
 _MOST_PER_RULE = 25  # only the most helpful edits of a rule are proposed
-_MOST_CHAINS = 3  # for each starred sentence
 
 
 class _Effect(IntEnum):
@@ -171,23 +169,6 @@ def _cost_of_link(rule: Rule, way: Way) -> float:
     if way.line == rule.source.statement:
         return costs.IF_LINKS_LONE_VARIABLE
     return costs.IF_LINKS_LONE_VARIABLE_IN_MACRO
-
-
-def chains(version: Version) -> Iterator[Proposal]:
-    """Propose an agreement that is missing in several rules, so that no single edit helps."""
-    for failure in version.failures_of("too many"):
-        tree = next(iter(failure.result))
-        found = [each for each in suspicions(tree, version.habits) if len(each.edits) > 1]
-        for cost, value, edits in found[:_MOST_CHAINS]:
-            statements = {rule.source.statement for rule, _ in edits}
-            ways = [ways_to_write(version.text, rule, edit) for rule, edit in edits]
-            if len(statements) == len(edits) and all(ways):
-                changes = tuple(change for some in ways for change in min(some).changes)
-                feature = ".".join(value.path)
-                names = " and ".join(dict.fromkeys(value.categories))
-                reason = f"{feature} stops at {names}, so the values that must agree never meet."
-                total = costs.FEATURE_EDIT + cost + costs.PER_RULE_OF_CHAIN * len(edits)
-                yield Proposal(total, changes, reason, f"Follow {feature} up the tree.")
 
 
 def _reason_and_hint(rule: Rule, edit: FeatureEdit) -> tuple[str, str]:

@@ -197,15 +197,15 @@ def _proposal(version: Version, cost: float, bare: Rule, cases: list[Case]) -> P
 def _with_features(
     version: Version, rule: Rule, good: list[list[Surroundings]], bad: list[Surroundings]
 ) -> tuple[Graph, list[Surroundings]]:
-    """Return the best graph for `rule`, and those of `bad` that no step has ruled out.
+    """Return the best graph for `rule`, and those of `bad` that it still fits.
 
     The graph must fit one of each list in `good`.
     """
     graph = rule.graph
     for _ in range(_MOST_FEATURES):
-        bad = [around for around in bad if around.fit(graph)]
         best = graph
-        least = _oddness(version, rule, graph) + costs.PER_BAD_READING * len(bad)
+        least = _oddness(version, rule, graph)
+        least += costs.PER_BAD_READING * sum(around.fit(graph) for around in bad)
         options = FeatureOptions(rule, graph, version.habits)
         for _, edit in options.additions():
             version.budget.spend(_STEPS_PER_FIT * (2 + len(bad)) * options.effort)

@@ -53,10 +53,14 @@ def _removal(version: Version, rule: Rule) -> Iterator[Proposal]:
     changes = tuple(version.text.without_rule(written))
     if not rule.body and written.alternatives > 1:
         reason = f"A bar with nothing beside it lets {rule.name} be empty."
-        yield Proposal(costs.REMOVE_EMPTY_ALTERNATIVE, changes, reason, "Look at the bars.")
+        yield Proposal(
+            costs.REMOVE_EMPTY_ALTERNATIVE, changes, reason, "Look at the bars.", deletes_rule=True
+        )
     else:
         reason = f"Only sentences that should fail need {rule.text}."
-        yield Proposal(costs.REMOVE_RULE, changes, reason, "Is all of this line needed?")
+        yield Proposal(
+            costs.REMOVE_RULE, changes, reason, "Is all of this line needed?", deletes_rule=True
+        )
 
 
 def _swaps(text: GrammarText, rule: Rule) -> Iterator[Proposal]:
