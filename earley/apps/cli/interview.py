@@ -13,6 +13,7 @@ from earley.render.wording.phrases import number_of, quoted
 from earley.render.wording.repairs import suite_line
 from fstruct import ReadError
 from grammar import Case, Grammar
+from grammar.files.decoding import clean
 from grammar.files.locating import FOLDER
 from grammar.notation.editing.changes import append_lines, refuse_unwritable
 from grammar.notation.reader.suites import read_cases
@@ -21,7 +22,7 @@ _Answer: TypeAlias = Literal["yes", "no", "skip", "stop"]
 
 _MOST_QUESTIONS = 12  # more would tire the user
 _MOST_TRIES = 3  # for one answer; a pipe may repeat an unclear one for ever
-_LONGEST_ANSWER = 1000  # bytes
+_LONGEST_ANSWER = 1000  # characters
 _SPELLINGS: dict[_Answer, tuple[str, ...]] = {
     "yes": ("y", "yes"),
     "no": ("n", "no"),
@@ -49,7 +50,7 @@ class Interview:
             if not questions:
                 break
             if not asked:
-                note(f"The suite allows more than one repair. {_HOW_TO_ANSWER}")
+                note(f"The suite does not settle the repair. {_HOW_TO_ANSWER}")
             asked.append(questions[0])
             answer = self._answer_to(f"{len(asked)}. Is {quoted(asked[-1])} a good sentence?")
             if answer == "stop":
@@ -111,8 +112,11 @@ class Interview:
             return None
         if sys.stdin.isatty():
             print("> ", end="", file=sys.stderr, flush=True)
-        line = sys.stdin.buffer.readline(_LONGEST_ANSWER)
-        return line.decode("utf-8-sig", errors="replace").strip().lower() if line else None
+        try:
+            line = sys.stdin.readline(_LONGEST_ANSWER)
+        except UnicodeError:
+            return ""
+        return clean(line).strip().lower() if line else None
 
 
 def _may_extend(suite: str) -> bool:

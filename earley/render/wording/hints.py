@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from earley.authoring.repairs.data import Repair, RepairReport
 from earley.render.wording.phrases import number_of, quoted
-from earley.render.wording.repairs import open_question, suite_line
+from earley.render.wording.repairs import obstacles, open_question, suite_line
 from grammar import Case
 from grammar.files.locating import short_name
 
@@ -32,6 +32,9 @@ def hint_title(repair: Repair, step: int) -> str:
 
 
 def hint_ending(report: RepairReport, step: int) -> Iterator[str]:
+    if report[0].remaining:
+        yield f"This way leaves {number_of(len(report[0].remaining), 'failure')}."
+        yield from obstacles(report)
     if step < STEPS:
         yield f"For the next hint, use {' '.join(['--hint'] * (step + 1))}."
         return

@@ -70,9 +70,9 @@ def open_question(report: RepairReport, can_ask: bool = False) -> str:
 def action_title(repair: Repair, report: RepairReport) -> str:
     """Return the whole of a repair in one line, for the menu of an editor."""
     if repair.sure:
-        return f"Repair: {repair.reason}"
+        return " ".join(["Repair:", repair.reason, *repair.notes])
     reasons = " ".join(reason.text for reason in repair.reasons)
-    parts = [f"Possible repair, which assumes: {reasons}"]
+    parts = [f"Possible repair, which assumes: {reasons}", *repair.notes]
     if repair.remaining:
         parts.append(f"It leaves {number_of(len(repair.remaining), 'failure')}.")
     if repair is report[0]:
@@ -93,6 +93,11 @@ def repair_ending(report: RepairReport, can_ask: bool = False) -> Iterator[str]:
         yield "No small edit was found after which all of them pass."
     if question := open_question(report, can_ask):
         yield question
+    yield from obstacles(report)
+
+
+def obstacles(report: RepairReport) -> Iterator[str]:
+    """Yield why no repair mends everything, as far as that is known."""
     yield from map(_alike, report.alike_words[:_MAX_ALIKE])
     if any(alike.words for alike in report.alike_words):
         yield (

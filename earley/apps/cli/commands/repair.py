@@ -17,7 +17,7 @@ from earley.parsing.words.tokens import tokenizations
 from earley.render.documents.repairs import diff_blocks, hint_blocks, repair_blocks
 from earley.render.formats import json, terminal
 from earley.render.wording import hints
-from earley.render.wording.repairs import repair_ending, repair_heading
+from earley.render.wording.repairs import open_question, repair_ending, repair_heading
 from fstruct import ReadError
 from grammar import Case, Grammar
 from grammar.files.decoding import clean
@@ -166,6 +166,8 @@ class _Request:
             self.show(replace(report, repairs=[chosen]))
         else:
             self.out.show(diff_blocks(chosen))
+            if number == 1 and (question := open_question(report)):
+                note(question)
 
     def say_how_to_write(self, report: RepairReport) -> None:
         if report.repairs:

@@ -4,7 +4,6 @@ import codecs
 import re
 import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
@@ -45,7 +44,10 @@ class User:
             answer = "Yes" if Parser(self.sound).parse(self.sentences[-1]) else "n"
         if answer is KeyboardInterrupt:
             raise answer
-        return b"" if answer is None else f"{answer}\r\n".encode()
+        return "" if answer is None else f"{answer}\r\n"
+
+    def isatty(self):
+        return False
 
 
 @pytest.fixture
@@ -54,7 +56,7 @@ def user(write, monkeypatch):
     write("g.fcfg.suite", SUITE)
     user, note = User(), interview.note
     monkeypatch.setattr(interview, "note", lambda text: (user.prompts.append(text), note(text)))
-    monkeypatch.setattr(sys, "stdin", SimpleNamespace(buffer=user, isatty=lambda: False))
+    monkeypatch.setattr(sys, "stdin", user)
     return user
 
 
@@ -137,7 +139,7 @@ def test_a_new_suite_gets_the_sentences_of_the_command_line_too(earley, user):
 
 
 def test_bundled_files_are_never_offered(earley, user):
-    user.sound, user.consent = Grammar.load("imperative"), "n"
+    user.script = ["n", "q"]
     answer = earley("repair", "imperative-naive", "--accept", "lies Hund", "--ask")
     assert user.sentences
     assert "(y/n)" not in answer.err
@@ -147,9 +149,11 @@ def test_bundled_files_are_never_offered(earley, user):
 def test_a_sentence_that_would_be_a_comment_is_not_added(earley, user, write):
     user.sound = Grammar.from_string(RIGHT.replace("'er'", "'#'"))
     write("g.fcfg", WRONG.replace("'er'", "'#'"))
-    answer = earley("repair", "g.fcfg", "--ask", "--reject", "wir hört")
-    assert "# hört" not in files()[1]
-    assert "# hört" in answer.err.partition("not saved")[2]
+    user.script = ["y"]
+    answer = earley("repair", "g.fcfg", "--ask")
+    assert user.sentences[0].startswith("#")
+    assert user.sentences[0] not in files()[1]
+    assert user.sentences[0] in answer.err.partition("not saved")[2]
 
 
 def test_hints_do_not_go_with_questions(earley, user):

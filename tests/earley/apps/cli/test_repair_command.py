@@ -108,6 +108,12 @@ def test_people_see_what_mends_most_and_what_remains(earley, half_mendable, form
     assert "sentences pass" not in out
 
 
+def test_a_hint_says_that_it_leads_only_a_part_of_the_way(earley, half_mendable):
+    out = earley("repair", half_mendable, "--hint").out
+    assert "leaves 1 failure" in out
+    assert 'has both "wir hören" and "*wir hören"' in out
+
+
 def test_a_partial_repair_is_written_only_on_request(earley, half_mendable):
     answer = earley("repair", half_mendable, "--apply", 1)
     assert answer.status == 1
