@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal, TypeAlias
 
@@ -44,21 +45,25 @@ class Interview:
     ) -> RepairReport:
         """Search, ask, and search again, until no question is left. Return the last report."""
         report = search(list(cases))
-        asked: list[str] = []
-        while len(asked) < _MOST_QUESTIONS:
-            questions = [each for each in report.questions if each not in asked]
-            if not questions:
+        skipped: list[str] = []
+        for number in range(1, _MOST_QUESTIONS + 1):
+            if not report.questions:
                 break
-            if not asked:
-                note(f"The suite does not settle the repair. {_HOW_TO_ANSWER}")
-            asked.append(questions[0])
-            answer = self._answer_to(f"{len(asked)}. Is {quoted(asked[-1])} a good sentence?")
+            if number == 1:
+                note(f"The suite does not settle the repair.\n{_HOW_TO_ANSWER}")
+            sentence = report.questions[0]
+            answer = self._answer_to(f"{number}. Is {quoted(sentence)} a good sentence?")
             if answer == "stop":
                 break
-            if answer != "skip":
-                readings = None if answer == "yes" else 0
-                self._unsaved.append(Case(asked[-1], readings, "--ask", len(asked)))
+            if answer == "skip":
+                skipped.append(sentence)
+            else:
+                self._unsaved.append(
+                    Case(sentence, None if answer == "yes" else 0, "--ask", number)
+                )
                 report = search([*cases, *self._unsaved])
+            questions = [each for each in report.questions if each not in skipped]
+            report = replace(report, questions=questions)
         return report
 
     def confirms(self, question: str) -> bool:
@@ -110,12 +115,17 @@ class Interview:
         """Return the next line in small letters, or None at the end of the input."""
         if not self._has_input:
             return None
-        if sys.stdin.isatty():
+        is_terminal = sys.stdin.isatty()
+        if is_terminal:
             print("> ", end="", file=sys.stderr, flush=True)
+        line = ""
         try:
             line = sys.stdin.readline(_LONGEST_ANSWER)
         except UnicodeError:
             return ""
+        finally:
+            if is_terminal and not line:  # Ctrl-C and Ctrl-D leave the cursor after the prompt
+                note("")
         return clean(line).strip().lower() if line else None
 
 

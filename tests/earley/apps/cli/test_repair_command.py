@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from earley import repair
-from fstruct import ReadError
+from fstruct import Limits, ReadError
 from grammar import Grammar
 
 RIGHT = """# Für die Übung
@@ -17,6 +17,7 @@ V[NUM=pl] -> 'hören'
 """
 WRONG = RIGHT.replace("VP[NUM=?n] ->", "VP ->")
 SUITE = "er hört\nwir hören\n*er hören\n*wir hört\n"
+FEW_STEPS = 100_000  # a search that finds no whole repair uses all that it gets
 
 
 @pytest.fixture
@@ -73,12 +74,13 @@ def test_a_sure_repair_is_stated_plainly(earley, homework):
 
 def test_an_unsure_repair_is_a_possibility_with_a_question(earley, write):
     # Either of the two words may have the wrong number.
-    command = "repair", write("g.fcfg", RIGHT), "--accept", "er hören"
+    wrong = RIGHT.replace("N[NUM=pl]", "N[NUM=sg]")
+    command = "repair", write("g.fcfg", wrong), "--accept", "wir hören"
     first = earley(*command, "--format", "json").json[0]
     assert not first["sure"]
     assert first["reason"].startswith("One possibility: ")
     assert first["newly_accepted"] or first["newly_rejected"]
-    assert set(first["questions"]) <= {"er hört", "wir hören", "wir hört"}
+    assert set(first["questions"]) <= {"er hört", "er hören", "wir hört"}
     out = earley(*command).out
     assert "is one possibility" in out
     assert f'is "{first["questions"][0]}" a good sentence?' in out
@@ -88,41 +90,43 @@ def test_an_unsure_repair_is_a_possibility_with_a_question(earley, write):
 
 @pytest.fixture
 def half_mendable(write, homework):
-    """No grammar gives "wir hören" a reading and none."""
+    """The arguments for a hopeless suite: no grammar gives "wir hören" a reading and none."""
     write("g.fcfg.suite", SUITE + "*wir hören\n")
-    return homework
+    return homework, "--max-search-steps", FEW_STEPS
 
 
 def test_json_has_a_partial_repair_only_on_request(earley, half_mendable):
-    assert earley("repair", half_mendable, "--format", "json").out == ""
-    assert not repair(Grammar.load(half_mendable), "g.fcfg.suite")
-    first = earley("repair", half_mendable, "--format", "json", "--partial").json[0]
+    assert earley("repair", *half_mendable, "--format", "json").out == ""
+    assert not repair(
+        Grammar.load("g.fcfg"), "g.fcfg.suite", limits=Limits(max_search_steps=FEW_STEPS)
+    )
+    first = earley("repair", *half_mendable, "--format", "json", "--partial").json[0]
     assert (first["remaining"], first["sure"]) == (["*wir hören"], False)
 
 
 @pytest.mark.parametrize("form", ["text", "html"])
 def test_people_see_what_mends_most_and_what_remains(earley, half_mendable, form):
-    out = earley("repair", half_mendable, "--format", form).out
+    out = earley("repair", *half_mendable, "--format", form).out
     assert "NUM stops at VP" in out
     assert "Still failing" in out
     assert "sentences pass" not in out
 
 
 def test_a_hint_says_that_it_leads_only_a_part_of_the_way(earley, half_mendable):
-    out = earley("repair", half_mendable, "--hint").out
+    out = earley("repair", *half_mendable, "--hint").out
     assert "leaves 1 failure" in out
     assert 'has both "wir hören" and "*wir hören"' in out
 
 
 def test_a_partial_repair_is_written_only_on_request(earley, half_mendable):
-    answer = earley("repair", half_mendable, "--apply", 1)
+    answer = earley("repair", *half_mendable, "--apply", 1)
     assert answer.status == 1
     assert "--partial --apply" in answer.err
-    assert Path(half_mendable).read_text(encoding="utf-8") == WRONG
-    answer = earley("repair", half_mendable, "--apply", 1, "--partial")
+    assert Path("g.fcfg").read_text(encoding="utf-8") == WRONG
+    answer = earley("repair", *half_mendable, "--apply", 1, "--partial")
     assert answer.status == 1
     assert "Now 4 passed, 1 failed." in answer.err
-    assert Path(half_mendable).read_text(encoding="utf-8") == RIGHT
+    assert Path("g.fcfg").read_text(encoding="utf-8") == RIGHT
 
 
 def test_sentences_can_be_given_without_a_suite(earley, write):
