@@ -16,6 +16,8 @@ PER_FURTHER_CLASH = 2.0  # a near miss with more clashes is less likely the inte
 IF_LINKS_LONE_VARIABLE = -1.0  # a variable that stands only once has lost its partner
 IF_LINKS_LONE_VARIABLE_IN_MACRO = -4.0  # the same in a macro or a paradigm, which many rules use
 IF_MENDS_SEVERAL_RULES = -1.5  # one mistake in a macro explains the failures of all these rules
+IF_IN_ALL_ENTRIES = -1.0  # no entry of a category has the value, so all were written without it
+IF_IN_COPY = 1.0  # the rule stays, and a copy of it gets the other value
 IF_LOSES_READINGS = 1.0  # a good sentence must then pass by a new reading
 
 # The kinds of edit of features.
@@ -29,6 +31,7 @@ NEST = 3.0  # NUM=sg for AGR=[NUM=sg], or the other way round
 IF_DROPS_INNER_FEATURE = 1.0  # AGR=[NUM=?n] becomes AGR=?n
 ADD_VALUE = 3.5  # a value was forgotten
 IF_SET_OF_ATOMS = 1.0  # sets are rarer than single atoms
+END_OF_LIST = -1.0  # a list that is left open; this makes up for the oddness of a path that is new
 IF_TWO_GAPS = 1.0  # the same gap was forgotten in two categories
 OTHER_VALUE = 3.5  # a line was copied, and its value not changed
 OTHER_VARIABLE = 3.5  # two variables were mixed up
@@ -58,12 +61,14 @@ FIRST_MARK = 6.0  # a daughter that has no such mark yet
 PER_CHANGE_OF_MARK = 1.0  # "optional" and "repeated" each count
 SWAP_DAUGHTERS = 6.0  # two daughters are in the wrong order
 IF_NOT_NEIGHBOURS = 1.0  # usually they are neighbours
+IF_NO_SENTENCE_HAS_ORDER = 2.0  # the rule may as well be one too many
 RESPELL_WORD = 6.0  # the suite has an unknown word, and the grammar an unused similar one
 IF_WORD_IN_PARADIGM = -1.0  # the author never sees such a word spelt out
 IF_MAY_BE_OTHER_FORM = 6.0  # "dog" is no misspelling of "dogs"
-OTHER_CATEGORY = 11.0  # among so many names, one often passes by chance
+OTHER_CATEGORY = 9.5  # among so many names, one often passes by chance
 IF_OTHER_INITIAL = 1.0  # N for NP is more likely than V for NP
 REMOVE_RULE = 7.5  # no good sentence needs the rule
+REMOVE_ENTRY = 10.0  # authors know which categories their words have
 IF_OTHERS_LOSE_THEIR_USE = 3.0  # the author has written words or rules for it
 
 # Edits of meanings.
@@ -77,6 +82,9 @@ IF_ONLY_ONE_IS_BOUND = 1.0  # a bound variable is seldom mixed up with a constan
 ENTRY_FOR_UNKNOWN_WORD = 6.0  # the word has no entry at all
 ENTRY_FOR_KNOWN_WORD = 8.5  # its entry is more likely wrong than a second one is missing
 ENTRY_FOR_WORD_IN_USE = 9.0  # good sentences need its entry, so the word would be ambiguous
+IF_SECOND_CATEGORY = 1.0  # a word in use more often has another form than another category
+IF_ENTRIES_ARE_JOINED = -0.3  # one entry without a feature says the same as two with its values
+IF_WORD_MOVES = 0.5  # its old entry, which no good sentence needs, is taken away
 IF_CATEGORY_HAS_NO_ENTRY = -2.0  # rules use the category, so some word must have it
 IF_SAME_STEM = -1.0  # the model is another form of the word
 PER_LETTER_OF_ENDING = -0.3  # words with one ending tend to have the same features
@@ -100,6 +108,21 @@ IF_SAME_BACKBONE = 1.5  # the rule that has these symbols is more likely wrong
 PER_SENTENCE_LEFT_BY_RULE = 5.0  # one missing rule should explain all the failures
 PER_BAD_READING = 4.0  # the rule lets a starred sentence parse
 
+# Variants of a rule. A copy costs as much as a new rule, plus IF_COPY.
+IF_COPY = -1.0  # authors write a rule by changing a similar one
+OTHER_DAUGHTER_NAME = 8.0  # one daughter of the rule itself is wrong
+DAUGHTER_MORE_OR_LESS = 8.5  # it has one too many or too few
+IF_DAUGHTER_CHANGES_RULE = 2.5  # good sentences parse already, and would get other trees
+PER_LOST_LINK = 1.5  # a variable is left without a partner
+PER_ODDNESS_OF_DAUGHTER = 0.5  # the new daughter has other features than usual
+PER_SENTENCE_LEFT_BY_VARIANT = 3.0  # one mistake should explain all the failures
+JOIN_RULES = 8.5  # a rule is right only within one other rule
+IF_OTHER_MOTHER = 0.5  # rules of two categories are joined more seldom
+IF_BOTH_STAY = 0.5  # and that other rule is right as it is, too
+GAPPED_COPY = 7.0  # each rule needs such a copy, so one is easily forgotten
+PER_FURTHER_COPY = 1.5  # the gap was forgotten on a longer way
+IF_GAP_IN_FIRST_DAUGHTER = 1.0  # a gap is seldom within a subject or a head
+
 # The features of a new rule are chosen by its oddness, by PER_BAD_READING, and by these.
 NEW_AGREEMENT = 2.5  # these two daughters agree in no other rule
 NEW_FEATURE = 0.2  # a feature that changes nothing is left out
@@ -114,4 +137,6 @@ IF_NEW_FAILURE = 3.0  # an unfinished repair has broken a line of the suite
 DELAY_IF_UNFINISHED = 3.0  # an edit that will need another is tried as if it cost this much more
 MARGIN = 5.0  # a repair that costs this much more than the best one is not looked for
 MARGIN_FOR_PROPOSER = 3.0  # a further proposer is asked only if it may give a near rival
-DOUBTFUL_EDIT = 11.0  # with edits this unlikely, a missing feature is the better guess
+DOUBTFUL_REPAIR = (
+    16.0  # a repair that costs more is compared with those that first break a sentence
+)

@@ -20,7 +20,9 @@ from earley.authoring.repairs.alike_words import alike_words
 from earley.authoring.repairs.data import Reason, RepairReport
 from earley.authoring.repairs.harm import Health
 from earley.authoring.repairs.proposers import (
+    daughters,
     features,
+    gaps,
     learnt_features,
     new_entries,
     new_rules,
@@ -37,13 +39,12 @@ from earley.authoring.repairs.version import (
     Version,
 )
 from earley.authoring.suites import cases_of
-from fstruct import EarleyError, LimitError, Limits, Problem, ReadError
+from fstruct import LimitError, Limits, Problem, ReadError
 from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused
 from grammar import Case, Grammar
 from grammar.grammar import require_untyped
 from grammar.notation.editing.changes import Texts, changed, line_before
-from grammar.notation.editing.grammar_text import Preview
 
 _Proposer: TypeAlias = Callable[[Version], Iterable[Proposal | LearntProposal]]
 
@@ -53,12 +54,15 @@ _Table: TypeAlias = list[tuple[float, _Proposer]]
 _PROPOSERS: _Table = [
     (0, features.proposals),
     (0, symbols.proposals),
+    (0, symbols.removals),
     (0, terms.proposals),
     (4, new_entries.proposals),
     (5, symbols.other_marks),
-    (7, new_rules.proposals),
+    (6, gaps.proposals),
+    (7, daughters.proposals),
+    (8, new_rules.proposals),
     (8, lambda version: features.proposals(version, further=1)),
-    (11, symbols.other_categories),
+    (9, symbols.other_categories),
 ]
 _LEARNERS: _Table = [
     (5, learnt_features.known_features),
@@ -67,13 +71,13 @@ _LEARNERS: _Table = [
 """A feature only takes sentences away. So these wait until all good sentences parse."""
 _BREAKING: _Table = [
     (0, features.proposals),
+    (0, symbols.removals),
 ]
 """For a first edit that may make good sentences fail."""
 
 _BEAM_WIDTHS = [3, 2, 1]  # how many versions are followed after one, two and three edits
 _MOST_FINISHED = 8  # so many repairs are enough to show the rivals of the first
 _MOST_PARTIAL_TRIED = 40  # of the attempts that mend only a part of the suite
-_STEPS_PER_CHARACTER = 0.3  # the work of reading a changed text
 
 # Shares of the budget.
 _SHARE_PER_PROPOSER = 0.2  # for making the proposals of one proposer
@@ -117,7 +121,7 @@ def repair(
     search = _RepairSearch(original, limit)
     with budget.part(1):
         search.run(original)
-        if not search.finished:
+        if search.least_cost() > costs.DOUBTFUL_REPAIR:
             # Two mistakes can hide each other. Then mending the first makes a good sentence fail.
             search.run(Version(trial, cases, failing, budget, True))
     attempts = search.finished + (search.unfinished() if partial else [])
@@ -142,6 +146,10 @@ def _estimate(attempt: Attempt) -> float:
     good = sum(case.readings != 0 for case in attempt.failing)
     cost = attempt.cost + costs.PER_FAILURE * min(len(attempt.failing), MOST_FAILURES)
     return cost + costs.IF_GOOD_SENTENCE * min(good, MOST_FAILURES)
+
+
+def _only_starred_fail(attempt: Attempt) -> bool:
+    return all(case.readings == 0 for case in attempt.failing)
 
 
 class _Step(NamedTuple):
@@ -188,6 +196,10 @@ class _RepairSearch:
         widths = _BEAM_WIDTHS + [1] * len(version.unknown_words)
         for depth, width in enumerate(widths, 1):
             beam = self._most_promising(unfinished, width)
+            if not any(_only_starred_fail(step.attempt) for step in beam):
+                # However many starred sentences are left, one feature may mend them all.
+                others = [step for step in unfinished if _only_starred_fail(step.attempt)]
+                beam += self._most_promising(others, 1)
             unfinished = []
             for attempt, _, before in beam:
                 trial = before.trial_of(grammar.with_texts(attempt.texts))
@@ -240,18 +252,20 @@ class _RepairSearch:
                 return
             if isinstance(cheapest, Proposal | LearntProposal):
                 yield cheapest
-            elif total < self._least_cost() + costs.MARGIN_FOR_PROPOSER:
+                continue
+            version.bound = self.least_cost() + costs.MARGIN_FOR_PROPOSER - attempt.cost
+            if cost < version.bound:
                 with collector_paused(), self._budget.part(_SHARE_PER_PROPOSER):
                     for each in cheapest(version):
                         heapq.heappush(heap, (each.cost + each.delay, next(order), each))
                 self._budget.spend(0)  # ends the search if the whole budget is used up
 
-    def _least_cost(self) -> float:
+    def least_cost(self) -> float:
         return self.finished[0].cost if self.finished else math.inf
 
     def _bound(self) -> float:
         """Return the cost from which on a further repair is of no interest."""
-        bound = self._least_cost() + costs.MARGIN
+        bound = self.least_cost() + costs.MARGIN
         # Some will turn out to accept the same sentences as others.
         enough = max(2 * self._limit, _MOST_FINISHED)
         if len(self.finished) > enough:
@@ -266,26 +280,21 @@ class _RepairSearch:
         if tuple(texts.values()) in self._seen:
             return None
         self._seen.add(tuple(texts.values()))
-        trial = self._trial_of(texts, version, version.preview_for_failures)
+        trial = version.trial_after(texts, version.preview_for_failures)
         if trial is None:
             return None
         failing = tuple(case for case in version.failing if not trial.passes(case))
         if len(failing) == len(version.failing) and not proposal.helps_in_part:
             return None
-        reasons = [self._in_original(reason, attempt.texts) for reason in proposal.reasons]
+        mended = next((case for case in version.failing if case not in failing), None)
+        reasons = [
+            self._in_original(reason, attempt.texts)._replace(mended=reason.mended or mended)
+            for reason in proposal.reasons
+        ]
         cost = attempt.cost + _never_free(proposal.cost)
         return Attempt(
             cost, texts, (*attempt.reasons, *reasons), failing, attempt.rivals + proposal.rivals
         )
-
-    def _trial_of(self, texts: Texts, before: Version, preview: Preview) -> Trial | None:
-        """Return a trial of the changed `texts`, or None if they do not load."""
-        self._budget.spend(int(_STEPS_PER_CHARACTER * sum(map(len, texts.values()))))
-        try:
-            grammar = preview.of(texts)
-        except EarleyError:
-            return None
-        return None if grammar is None else before.trial_of(grammar)
 
     def _in_original(self, reason: Reason, texts: Texts) -> Reason:
         """Return `reason`, whose line is one of `texts`, with the line of the user's file."""
@@ -315,7 +324,7 @@ class _RepairSearch:
         fails rejects the attempt, unless the search may break passing sentences.
         """
         attempt, _, before = step
-        trial = self._trial_of(attempt.texts, before, before.preview_for_suite)
+        trial = before.trial_after(attempt.texts, before.preview_for_suite)
         if trial is None:
             return None
         known = set(before.failing)
@@ -337,7 +346,7 @@ class _RepairSearch:
         for step in sorted(unfinished, key=lambda each: _estimate(each.attempt)):
             if len(checked) >= width and _estimate(step.attempt) >= checked[width - 1][0]:
                 break
-            if step.attempt.cost + costs.USUAL_EDIT >= self._least_cost():
+            if step.attempt.cost + costs.USUAL_EDIT >= self.least_cost():
                 continue
             broken = self._broken(step, first_only=False)
             if broken is not None and (attempt := self._harmless(step)):

@@ -3,6 +3,7 @@
 A `Trial` parses the suite with it, within a `RepairBudget` for the whole search.
 """
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -21,13 +22,14 @@ from earley.parsing.chart.engine import ChartEngine
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.words.tokens import Sentence, tokenizations
 from earley.result import Result
-from fstruct import LimitError, Limits
+from fstruct import EarleyError, LimitError, Limits
 from fstruct.changes import Change
 from fstruct.limits import Budget
 from grammar import Case, Grammar, Rule, check
 from grammar.analysis.habits import Habits, WordForms
 from grammar.analysis.output_features import output_features
 from grammar.files.source import Line
+from grammar.notation.editing.changes import Texts
 from grammar.notation.editing.grammar_text import GrammarText, Preview
 from grammar.rule import Word
 
@@ -42,6 +44,7 @@ _STEPS_PER_RULE_OF_TRIAL = 15
 _STEPS_FOR_NEAR_MISSES = 20_000  # the usual work for one sentence
 _STEPS_PER_PARSE = 150
 _STEPS_PER_TABLE_ENTRY = 25
+_STEPS_PER_CHARACTER = 0.3  # for reading a changed text
 
 # An edit may make a category grow without end. These limits stop such a version early.
 _SMALLEST_CHART = 100_000
@@ -67,13 +70,16 @@ class Proposal(NamedTuple):
     """It is tried as if it cost this much more, since it will need a further edit."""
     deletes_rule: bool = False
     """Whether it openly deletes a rule. Then what only that rule used may become unusable."""
+    notes: tuple[str, ...] = ()
+    """What the author still has to do."""
 
     @property
     def reasons(self) -> tuple[Reason, ...]:
         """The reason, with the line that its first change has in this version."""
         file, span, text = min(self.changes)
         line = span.line + 1 if text.startswith("\n") else span.line
-        return (Reason(file, line, re.sub("^the ", "The ", self.reason), self.hint),)
+        sentence = re.sub("^the ", "The ", self.reason)
+        return (Reason(file, line, sentence, self.hint, notes=self.notes),)
 
     @property
     def rivals(self) -> tuple[Rival, ...]:
@@ -96,6 +102,10 @@ class FailingCase(NamedTuple):
     kind: FailureKind
     result: Result
     tokenizations: list[Sentence]
+
+    def gains_readings(self, trial: "Trial") -> bool:
+        result = trial.parse(self.case)
+        return result is not None and self.result.count < result.count < math.inf
 
 
 class RepairBudget(Budget):
@@ -204,6 +214,8 @@ class Version:
     def __post_init__(self) -> None:
         self.grammar = grammar = self.trial.grammar
         self.budget.spend(_STEPS_PER_RULE * len(grammar.rules))
+        self.bound = math.inf
+        """A proposer need not work on proposals that cost this much. The search sets it."""
         self._shared: dict[object, object] = {}
         self.text = GrammarText(grammar)
         self.habits = Habits(grammar)
@@ -218,6 +230,17 @@ class Version:
         if make not in self._shared:
             self._shared[make] = make(self)
         return cast(T, self._shared[make])
+
+    def without(self, rule: Rule) -> tuple[Change, ...]:
+        """Return the changes that delete `rule`. Its probability goes to the rules of its name."""
+        changes = self.text.without_rule(self.text.of(rule))
+        if rule.probability and rule.probability < 1:
+            rules = self.grammar.rules
+            for other in as_written(rules[at] for at in self.grammar.by_mother[rule.name]):
+                if other is not rule and other.probability:
+                    share = other.probability / (1 - rule.probability)
+                    changes += self.text.with_probability(self.text.of(other), share)
+        return tuple(changes)
 
     # The words of the suite.
 
@@ -357,6 +380,15 @@ class Version:
 
     def trial_of(self, grammar: Grammar) -> Trial:
         return Trial(grammar, self.trial.exact, self.trial_limits, self.budget)
+
+    def trial_after(self, texts: Texts, preview: Preview) -> Trial | None:
+        """Return a trial of the changed `texts`, or None if they do not load."""
+        self.budget.spend(int(_STEPS_PER_CHARACTER * sum(map(len, texts.values()))))
+        try:
+            grammar = preview.of(texts)
+        except EarleyError:
+            return None
+        return None if grammar is None else self.trial_of(grammar)
 
     def trial_with(self, *rules: Rule) -> Trial:
         """Return a trial of this version with further `rules`, for the failing sentences only."""

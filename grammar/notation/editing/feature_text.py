@@ -164,10 +164,7 @@ class _FeatureWriter:
     def on_new_line(self, way: Way) -> Way:
         """Make the change for this alternative alone, which then gets a line of its own."""
         text, rule, line = self._text, self._rule, self._rule.line
-        source = rule.rule.source
-        head = text.text_after(line, 0, source.head, way.changes).strip()
-        body = text.text_after(line, source.start, rule.stop, way.changes).strip()
-        new = text.line_after(line, f"{head} {body}".rstrip())
+        new = text.line_after(line, text.alternative_after(rule, way.changes))
         return Way(way.cost + _ON_A_NEW_LINE, line, (*text.without_rule(rule), new))
 
     def _brackets_along(self, place: FeaturePlace) -> list[list[Spot]]:

@@ -6,7 +6,7 @@ changes at those places, and spells new text as the author does elsewhere.
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -25,6 +25,7 @@ from grammar.notation.reader.statements import Entry, Use
 from grammar.rule import Rule, Word
 
 VARIABLE = re.compile(r"\?\w+")
+_PROBABILITY = re.compile(r"\[\s*[\d.eE+-]+\s*\]$")
 
 
 class Spot(NamedTuple):
@@ -196,6 +197,21 @@ class GrammarText:
         indented = self.line_after(entry.line, text).text
         return self.change(last, len(last.text), len(last.text), indented)
 
+    def alternative_after(self, rule: WrittenRule, changes: Sequence[Change]) -> str:
+        """Return `rule` as a statement of its own, after those of `changes` that lie within it."""
+        source = rule.rule.source
+        head = self.text_after(rule.line, 0, source.head, changes).strip()
+        body = self.text_after(rule.line, source.start, rule.stop, changes).strip()
+        return f"{head} {body}".rstrip()
+
+    def copy_of(self, rule: WrittenRule, changes: Sequence[Change]) -> Change:
+        """Return the change that adds a copy of `rule` and of its equations, with `changes`."""
+        lines = [self.alternative_after(rule, changes)]
+        if rule.rule.probability is not None:  # without one, the copy gets what is left of 1
+            lines = [_PROBABILITY.sub("", lines[0]).rstrip()]
+        lines += [self.text_after(line, 0, len(line.text), changes) for line in rule.equations]
+        return self.rule_after(rule.rule, "\n".join(lines))
+
     def without_line(self, line: Line) -> Change:
         next_line = line.number + line.text.count("\n") + 1
         return Change(line.file, Span(line.number, 1, next_line, 1), "")
@@ -209,6 +225,11 @@ class GrammarText:
             return [self.change(rule.line, source.start, source.stop + 1, "")]
         before_bar = len(rule.line.text[: source.start - 1].rstrip(" \t"))
         return [self.change(rule.line, before_bar, rule.stop, "")]
+
+    def with_probability(self, rule: WrittenRule, probability: float) -> list[Change]:
+        """Return the change that replaces the probability of `rule`, if it has one."""
+        old = _PROBABILITY.search(rule.line.text[: rule.stop])
+        return [self.change(rule.line, *old.span(), f"[{probability:.4g}]")] if old else []
 
     def spell_value(self, value: Graph) -> str:
         """Return `value` in the notation. Atoms are quoted if the author always quotes them."""

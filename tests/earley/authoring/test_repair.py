@@ -184,7 +184,7 @@ def test_a_mother_that_is_also_a_daughter_is_named_in_a_sentence():
     text += "V[NUM=sg] -> 'runs'\nV[NUM=pl] -> 'run'"
     suite = ["Ann runs", "Ann and Bob run", "*Ann and Bob runs"]
     best = repair(Grammar.from_string(text), suite, limit=1)[0]
-    assert best.reason == "The rule must say that its mother NP has NUM=pl."
+    assert best.reasons[0].text == "The rule must say that its mother NP has NUM=pl."
 
 
 def test_a_macro_that_is_reached_on_very_many_paths_is_looked_at_once():

@@ -47,6 +47,7 @@ class FeatureOptions:
         yield from self.additions()
         for use in self._leaves:
             yield from self._other_values(use)
+        yield from self._ends_of_lists()
         yield from self._removals()
         yield from self._moves()
         for place, other in product(self._uses, self._missing):
@@ -67,6 +68,17 @@ class FeatureOptions:
                 yield costs.ADD_VALUE + costs.IF_TWO_GAPS, FeatureEdit("set", pair, value)
         yield from self._known_variables()
         yield from self._new_variables()
+
+    def _ends_of_lists(self) -> _Options:
+        """In `[FIRST=np, REST=[FIRST=pp]]`, the inner brackets may lack their own `REST`."""
+        for use in self._uses.values():
+            position, path = use.place
+            if len(path) > 1 and self._is_structure(use) and SLASH not in path:
+                end = FeaturePlace(position, (*path, path[-1]))
+                is_list = self._habits.are_comparable(path[-1], path[-2])
+                if is_list and end not in self._uses and end not in self._missing:
+                    for value in self._values(end):
+                        yield costs.END_OF_LIST, FeatureEdit("set", (end,), value)
 
     def _missing_places(self) -> Iterator[FeaturePlace]:
         """Yield the features that the rule leaves out, and those directly within them."""

@@ -32,6 +32,7 @@ _STEPS_PER_GOOD_CASE = 60  # of testing it in a good sentence
 _STEPS_PER_NODE = 25  # of unifying an analysis
 _MOST_GOOD_CASES = 40  # the trial of the whole suite tests the others
 _MOST_PER_RULE = 25  # only the most helpful edits of a rule are proposed
+_MOST_LINES = 20  # of entries, which all get one value
 
 
 class _Effect(IntEnum):
@@ -140,7 +141,37 @@ def _for_rule(
         for way in ways_to_write(version.text, rule, edit):
             total = costs.FEATURE_EDIT + cost + way.cost + _cost_of_line(version, rule)
             total += _cost_of_link(rule, way)
-            yield Proposal(total, way.changes, reason, hint, helps_in_part=True), cases
+            proposal = Proposal(total, way.changes, reason, hint, helps_in_part=True)
+            yield proposal, cases
+            if edit.action == "set" and cases and way.line == rule.source.statement:
+                yield from (
+                    (each, cases) for each in _related(version, rule, edit, proposal, cases)
+                )
+
+
+def _related(
+    version: Version, rule: Rule, edit: FeatureEdit, proposal: Proposal, mended: set[Case]
+) -> Iterator[Proposal]:
+    """Yield the same value in a copy of the rule, or in all entries of the category."""
+    text, place = version.text, edit.places[0]
+    if text.of(rule).is_in_paradigm or edit.value is None:
+        return
+    claim = _claim(place.path, edit.value)
+    if not rule.is_entry:
+        if version.cases_that_need(rule) and all(case.readings != 0 for case in mended):
+            copy = text.copy_of(text.of(rule), proposal.changes)
+            reason = f"A rule for {rule.name} is missing: like {rule.text}, but with {claim}."
+            hint = f"A rule for {rule.name} is missing."
+            yield Proposal(proposal.cost + costs.IF_IN_COPY, (copy,), reason, hint)
+    elif not version.habits.times("mentioned", True, rule.name, place.path):
+        rules = (version.grammar.rules[at] for at in version.grammar.by_mother[rule.name])
+        lines = {each.source.statement: each for each in rules if each.is_entry}
+        if 1 < len(lines) <= _MOST_LINES:
+            ways = [min(ways_to_write(text, each, edit), default=None) for each in lines.values()]
+            changes = tuple(change for way in ways if way for change in way.changes)
+            reason = f"No {rule.name} has {_dotted(place.path)}; all of them need {claim}."
+            hint = f"The entries for {rule.name} say too little."
+            yield Proposal(proposal.cost + costs.IF_IN_ALL_ENTRIES, changes, reason, hint)
 
 
 def _all_fit(version: Version, cases: list[Case], rule: Rule, graph: Graph) -> bool:

@@ -12,16 +12,17 @@ from earley.authoring.repairs import costs
 from earley.authoring.repairs.analyses import Surroundings, fits_any, surroundings_of
 from earley.authoring.repairs.version import FailingCase, Proposal, Version
 from fstruct.changes import Change
-from fstruct.values.graph import Graph, Path
+from fstruct.values.graph import Graph, Path, path_text
+from fstruct.values.walks import arcs_of
 from grammar import Rule
 from grammar.analysis.derivable import undefined_names
 from grammar.analysis.feature_uses import FeaturePlace
 from grammar.analysis.habits import Neighbour, atom_values
-from grammar.analysis.output_features import without_features
+from grammar.analysis.output_features import output_features, without_features
 from grammar.notation.editing.feature_edit import FeatureEdit
 from grammar.notation.editing.feature_text import ways_to_write
 from grammar.notation.editing.grammar_text import is_within
-from grammar.rule import Word, category_text
+from grammar.rule import Word, category_text, name_of
 
 _STEPS_PER_FIT = 100  # the work of testing a category in one of its surroundings
 _MOST_MODELS = 60  # different categories of similar words, the most similar first
@@ -59,6 +60,8 @@ def _for_category(
     base = costs.ENTRY_FOR_KNOWN_WORD if own else costs.ENTRY_FOR_UNKNOWN_WORD
     if any(map(version.cases_that_need, own)):
         base = costs.ENTRY_FOR_WORD_IN_USE
+        if all(rule.name != entry.name for rule in own):
+            base += costs.IF_SECOND_CATEGORY
 
     def proposal(cost: float, change: Change, spelling: str, category: str) -> Proposal:
         reason = f'"{spelling}" needs an entry as {category}.'
@@ -89,7 +92,58 @@ def _for_category(
         if is_always_first and not own and (model.rule.word or "")[:1].islower():
             spelling = word[0].lower() + word[1:]  # the capital belongs to the sentence
         change = _new_entry(version, spelling, model.rule, edits, graph)
-        yield proposal(cost, change, spelling, category_text(graph))
+        added = proposal(cost, change, spelling, category_text(graph))
+        added = added._replace(notes=_notes(version, spelling, model.rule))
+        if len(own) == 1 and own[0].word:
+            yield from _with_one_entry(version, own[0], graph, added)
+        yield added
+
+
+def _with_one_entry(
+    version: Version, old: Rule, graph: Graph, added: Proposal
+) -> Iterator[Proposal]:
+    """The word has the entry `old`, and `added` gives it `graph`. One entry may be enough."""
+    text, word = version.text, old.word
+    if text.of(old).is_in_paradigm:
+        return
+    if not version.cases_that_need(old) and old.probability is None:
+        changes = (*added.changes, *version.without(old))
+        reason = f'"{word}" is {category_text(graph)}, not {old.spelling()[0]}.'
+        hint = f'Check the entry for "{word}".'
+        yield Proposal(added.cost + costs.IF_WORD_MOVES, changes, reason, hint, notes=added.notes)
+    values, others = (atom_values(each, version.habits.meanings) for each in (old.graph, graph))
+    paths = [path for path in values | others if values.get(path) != others.get(path)]
+    is_same_name = name_of(graph) == old.name
+    if is_same_name and len(paths) == 1 and len(version.habits.values(paths[0][-1])) == 2:
+        removal = FeatureEdit("remove", (FeaturePlace(0, paths[0]),))
+        feature = path_text(paths[0])
+        reason = f'"{word}" has no {feature}: it fits both values.'
+        hint = f'The entry for "{word}" says too much.'
+        for way in ways_to_write(text, old, removal)[-1:]:  # the last is for this word alone
+            yield Proposal(added.cost + costs.IF_ENTRIES_ARE_JOINED, way.changes, reason, hint)
+
+
+def _own_meanings(version: Version, model: Rule) -> list[str]:
+    """Return the features of `model` that no rule tests, and whose value no other line has."""
+    values = atom_values(model.graph, frozenset())
+    others = (version.grammar.rules[at] for at in version.grammar.by_mother[model.name])
+    for other in others:
+        if other.source.statement != model.source.statement:
+            theirs = atom_values(other.graph, frozenset())
+            values = {path: value for path, value in values.items() if theirs.get(path) != value}
+    features = {path[0] for path in values} & version.shared(_output_features)
+    written = {feature for feature, _ in arcs_of(model.graph, model.graph.roots[0])}
+    return sorted(features | (written & version.habits.meanings))
+
+
+def _output_features(version: Version) -> frozenset[str]:
+    return output_features(version.grammar)
+
+
+def _notes(version: Version, word: str, model: Rule) -> tuple[str, ...]:
+    if features := " and ".join(_own_meanings(version, model)):
+        return (f'The meaning of "{word}" is modelled on "{model.word}"; edit its {features}.',)
+    return ()
 
 
 def _categories(
@@ -128,8 +182,7 @@ def _new_entry(
     spot = written.daughters[0]
     quote = text.text_of(spot)[0]
     spelling = f"{quote}{word}{quote}" if quote in "'\"" and quote not in word else str(Word(word))
-    has_meaning = model.graph != version.settings.reduced(model.graph)
-    if not edits and not has_meaning and model.probability is None:
+    if not edits and not _own_meanings(version, model) and model.probability is None:
         return text.change(spot.line, spot.value.stop, spot.value.stop, f" | {spelling}")
     place = written.line, written.mother.value.start, written.mother.value.stop
     ways = [way for edit in edits for way in ways_to_write(text, model, edit)[:1]]

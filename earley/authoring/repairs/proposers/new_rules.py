@@ -5,25 +5,20 @@ Then it adds features one at a time, as long as the good sentences still fit, an
 more like the other rules or keeps out more of the starred sentences.
 """
 
-import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from earley.authoring.repairs import costs
 from earley.authoring.repairs.analyses import Surroundings, fits_any, surroundings_of
 from earley.authoring.repairs.proposers.feature_options import FeatureOptions
-from earley.authoring.repairs.version import FailingCase, Proposal, Trial, Version
-from earley.diagnosis.feature_diagnoser import all_constituents
-from earley.parsing.words.tokens import any_spelling
+from earley.authoring.repairs.proposers.shapes import Daughter, Shapes
+from earley.authoring.repairs.version import FailingCase, Proposal, Version
 from fstruct.values.graph import SLASH, Graph
 from grammar import Case, Grammar, Rule
-from grammar.analysis.derivable import undefined_names
 from grammar.analysis.feature_uses import FeaturePlace, category_names, feature_uses, shared_places
 from grammar.analysis.habits import value_owner
 from grammar.notation.editing.feature_edit import GAP_NAME, FeatureEdit
-from grammar.rule import Symbol, Word, gap_of
 
 _STEPS_PER_FIT = 100  # the work of testing a rule in one of its surroundings
 _LONGEST_BODY = 4  # longer rules are rare
@@ -33,73 +28,48 @@ _MOST_RULES = 12  # of the cheapest rules, which then get features
 _MOST_FEATURES = 10  # that are added to one rule
 
 
-class _Daughter(NamedTuple):
-    symbol: Symbol
-    gap: str | None
-
-
-_Body: TypeAlias = tuple[_Daughter, ...]
+_Body: TypeAlias = tuple[Daughter, ...]
 
 
 def proposals(version: Version) -> Iterator[Proposal]:
     backbones = sorted(_BackboneFinder(version).rules(), key=lambda each: each[0])
     for cost, bare, cases in backbones[:_MOST_RULES]:
-        yield _proposal(version, cost, bare, cases)
+        if cost < version.bound:
+            yield _proposal(version, cost, bare, cases)
 
 
 class _BackboneFinder:
     """Finds rules without features, but for their gaps."""
 
     def __init__(self, version: Version) -> None:
-        grammar = version.grammar
         self._version = version
         self._failures = version.failures_of("too few")
-        self._undefined = list(undefined_names(grammar))
-        if grammar.start_name not in grammar.by_mother:
-            self._undefined.append(grammar.start_name)
-        self._backbones = {(rule.name, rule.body) for rule in grammar.rules if not rule.is_entry}
-        self._bodies = {body for _, body in self._backbones}
-        self._daughters_of: dict[str, set[Symbol]] = {}
-        for name, body in self._backbones:
-            self._daughters_of.setdefault(name, set()).update(body)
-        self._used = set[Symbol]().union([grammar.start_name], *self._bodies)
-        names = [*grammar.by_mother, *self._undefined]
-        self._mothers = [n for n in names if n in self._used and n not in grammar.list_names]
+        self._shapes = version.shared(Shapes)
 
     def rules(self) -> Iterator[tuple[float, Rule, list[Case]]]:
         """Yield each rule with its cost, and with the failing sentences that it lets parse."""
         times = Counter(body for failure in self._failures for body in self._bodies_in(failure))
         most = max(times.values(), default=0)
+        bound = self._version.bound
 
         def estimate(body: _Body) -> float:
             return self._cost_of_body(body) + costs.PER_SENTENCE_LEFT_BY_RULE * (most - times[body])
 
         for body in sorted(times, key=estimate)[:_MOST_TRIED]:
+            if costs.NEW_RULE + estimate(body) + self._shapes.least_cost_of_mother >= bound:
+                return
             for rule in self._useful_rules(body):
                 trial = self._version.trial_with(rule)
-                if cases := [f.case for f in self._failures if _gains_readings(trial, f)]:
-                    cost = costs.NEW_RULE + self._cost_of_body(body) + self._cost_of_mother(rule)
+                if cases := [f.case for f in self._failures if f.gains_readings(trial)]:
+                    cost = costs.NEW_RULE + self._cost_of_body(body)
+                    cost += self._shapes.cost_of_mother(rule.name, rule.body)
                     cost += costs.PER_SENTENCE_LEFT_BY_RULE * (len(self._failures) - len(cases))
+                    bound = min(bound, cost + costs.MARGIN)
                     yield cost, rule, cases
-
-    def _phrases_in(self, failure: FailingCase) -> dict[int, dict[tuple[_Daughter, int], None]]:
-        """Return, for each position, the possible daughters that begin there, with their ends."""
-        words, sentence = any_spelling(failure.tokenizations), failure.tokenizations[0]
-        beginning: dict[int, dict[tuple[_Daughter, int], None]] = {}
-        for at in sentence.unknown:
-            words[at] = [(Word(sentence.tokens[at]), at + 1)]
-        for at, matches in enumerate(words):
-            for word, end in matches:
-                if at in sentence.unknown or word in self._used:
-                    beginning.setdefault(at, {})[_Daughter(word, None), end] = None
-        for node in all_constituents(self._version.trial.engine, words):
-            daughter = _Daughter(node.category.symbol, gap_of(node.category.graph))
-            beginning.setdefault(node.start, {})[daughter, node.end] = None
-        return beginning
 
     def _bodies_in(self, failure: FailingCase) -> Iterator[_Body]:
         """Yield the short series of neighbouring phrases. An unknown word may be among them."""
-        beginning = self._phrases_in(failure)
+        beginning = self._shapes.phrases_in(failure.case)
         series: list[tuple[_Body, int]] = [((), at) for at in beginning]
         seen = set(series)
         for body, at in series:
@@ -115,32 +85,11 @@ class _BackboneFinder:
                 yield body
 
     def _cost_of_body(self, body: _Body) -> float:
-        symbols = tuple(daughter.symbol for daughter in body)
-        unused = [symbol for symbol in symbols if symbol not in self._used]
-        cost = costs.PER_DAUGHTER * len(body)
-        cost += costs.PER_UNUSED_DAUGHTER * len({name for name in unused if isinstance(name, str)})
-        parts = {symbols[start:stop] for start, stop in combinations(range(len(body) + 1), 2)}
-        if (parts - {symbols}) & self._bodies:
-            cost += costs.IF_REDUCIBLE
-        cost += costs.PER_NEW_WORD * sum(isinstance(symbol, Word) for symbol in unused)
-        return cost + {0: costs.IF_EMPTY, 1: costs.IF_UNARY}.get(len(body), 0)
-
-    def _cost_of_mother(self, rule: Rule) -> float:
-        name = rule.name
-        if name in self._undefined:
-            return costs.IF_MOTHER_IS_UNDEFINED
-        cost = 0.0 if name in self._daughters_of else costs.IF_MOTHER_IS_LEXICAL
-        usual, head = self._daughters_of.get(name, ()), name.removesuffix("P")
-        daughters = [symbol for symbol in rule.body if isinstance(symbol, str) and symbol != name]
-        if any(daughter in usual or head in daughter for daughter in daughters):
-            cost += costs.IF_DAUGHTER_SUITS_MOTHER
-        if (name, rule.body) in self._backbones:
-            cost += costs.IF_SAME_BACKBONE
-        return cost
+        return self._shapes.cost_of_body(tuple(daughter.symbol for daughter in body))
 
     def _useful_rules(self, body: _Body) -> list[Rule]:
         """Return the rules over `body` that a failing sentence can use."""
-        rules = [rule for name in self._mothers for rule in self._bare_rules(name, body)]
+        rules = [rule for name in self._shapes.mothers for rule in self._bare_rules(name, body)]
         trial = self._version.trial_with(*rules)  # all at once, since most bodies are of no use
         results = (trial.parse(failure.case) for failure in self._failures)
         used = {id(rule) for result in results if result for rule in result.rules_used()}
@@ -154,7 +103,8 @@ class _BackboneFinder:
         for at, daughter in enumerate(body):
             if daughter.gap:
                 place = FeaturePlace(bare.root_position(at), GAP_NAME)
-                edits.append(FeatureEdit("set", (place,), Graph((daughter.gap,), ())))
+                if daughter.gap != daughter.symbol:  # an empty NP/NP would be filled at once
+                    edits.append(FeatureEdit("set", (place,), Graph((daughter.gap,), ())))
                 edits.append(FeatureEdit("share", (mother, place)))
         if not edits and bare.body != (name,):
             yield bare
@@ -163,11 +113,6 @@ class _BackboneFinder:
             edits = [FeatureEdit("set", (mother,), Graph((gap,), ())) for gap in gaps]
         for edit in edits:
             yield Rule(name, bare.body, edit.applied_to(bare.graph))
-
-
-def _gains_readings(trial: Trial, failure: FailingCase) -> bool:
-    result = trial.parse(failure.case)
-    return result is not None and failure.result.count < result.count < math.inf
 
 
 def _proposal(version: Version, cost: float, bare: Rule, cases: list[Case]) -> Proposal:
@@ -204,14 +149,14 @@ def _with_features(
     graph = rule.graph
     for _ in range(_MOST_FEATURES):
         best = graph
-        least = _oddness(version, rule, graph)
+        least = oddness(version, rule, graph)
         least += costs.PER_BAD_READING * sum(around.fit(graph) for around in bad)
         options = FeatureOptions(rule, graph, version.habits)
         for _, edit in options.additions():
             version.budget.spend(_STEPS_PER_FIT * (2 + len(bad)) * options.effort)
             option = edit.applied_to(graph)
             if option and all(fits_any(option, some) for some in good):
-                cost = _oddness(version, rule, option) + costs.NEW_FEATURE
+                cost = oddness(version, rule, option) + costs.NEW_FEATURE
                 if edit.action == "set":
                     cost += costs.IF_CONSTANT
                 cost += costs.PER_BAD_READING * sum(around.fit(option) for around in bad)
@@ -223,7 +168,7 @@ def _with_features(
     return graph, [around for around in bad if around.fit(graph)]
 
 
-def _oddness(version: Version, rule: Rule, graph: Graph) -> float:
+def oddness(version: Version, rule: Rule, graph: Graph) -> float:
     """Two daughters agree only where the suite asks for it, or where they do elsewhere."""
     habits, names = version.habits, category_names(rule)
     new = 0

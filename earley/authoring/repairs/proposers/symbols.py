@@ -10,10 +10,12 @@ from fstruct.changes import Change
 from grammar import Grammar, Rule
 from grammar.analysis.derivable import reachable_names, shortest_yields, undefined_names
 from grammar.analysis.spelling import common_start, near_spellings
+from grammar.notation.editing.changes import changed
 from grammar.notation.editing.grammar_text import GrammarText, Spot
 from grammar.rule import Word
 
 _MOST_SWAPPED = 6  # the number of swaps grows as the square of the number of daughters
+_MOST_SWAPPED_BLINDLY = 3  # a longer rule has too many orders to guess the right one
 _MOST_SPELLINGS = 3  # that are tried for one name or word
 _MARKS = {
     (False, False): ("{}", "must be there exactly once"),
@@ -26,8 +28,6 @@ _MARKS = {
 
 def proposals(version: Version) -> Iterator[Proposal]:
     grammar = version.grammar
-    for rule in version.rules_of_bad_readings:
-        yield from _removal(version, rule)
     if version.failures_of("too few"):
         yield from _undefined_names(version)
         yield from _unused_names(version)
@@ -40,31 +40,38 @@ def proposals(version: Version) -> Iterator[Proposal]:
         # A good sentence that needs the rule usually proves its order.
         may_hide_order = len(set(rule.body)) < len(rule.body) or not nullable.isdisjoint(rule.body)
         if not version.cases_that_need(rule) or may_hide_order or id(rule) in with_marks:
-            yield from _swaps(version.text, rule)
+            yield from _swaps(version, rule)
     yield from _starts(version)
 
 
-def _removal(version: Version, rule: Rule) -> Iterator[Proposal]:
-    written = version.text.of(rule)
-    if version.cases_that_need(rule) or written.is_in_paradigm:
-        return
-    if rule.word and len(version.grammar.by_first_daughter[Word(rule.word)]) == 1:
-        return  # with an unknown word, a starred sentence would test nothing
-    changes = tuple(version.text.without_rule(written))
-    if not rule.body and written.alternatives > 1:
-        reason = f"A bar with nothing beside it lets {rule.name} be empty."
-        yield Proposal(
-            costs.REMOVE_EMPTY_ALTERNATIVE, changes, reason, "Look at the bars.", deletes_rule=True
-        )
-    else:
+def removals(version: Version) -> Iterator[Proposal]:
+    """Propose to delete a rule that an unwanted reading uses."""
+    for rule in version.rules_of_bad_readings:
+        written = version.text.of(rule)
+        is_needed = bool(version.cases_that_need(rule))
+        if written.is_in_paradigm or (is_needed and not version.may_break_passing_sentences):
+            continue
+        if rule.word and len(version.grammar.by_first_daughter[Word(rule.word)]) == 1:
+            continue  # with an unknown word, a starred sentence would test nothing
+        cost = costs.REMOVE_ENTRY if rule.is_entry else costs.REMOVE_RULE
         reason = f"Only sentences that should fail need {rule.text}."
-        yield Proposal(
-            costs.REMOVE_RULE, changes, reason, "Is all of this line needed?", deletes_rule=True
-        )
+        hint = "Is all of this line needed?"
+        if is_needed:
+            reason = f"The rule {rule.text} allows too much, and gives way to another."
+        elif not rule.body and written.alternatives > 1:
+            cost, hint = costs.REMOVE_EMPTY_ALTERNATIVE, "Look at the bars."
+            reason = f"A bar with nothing beside it lets {rule.name} be empty."
+        yield Proposal(cost, version.without(rule), reason, hint, deletes_rule=True)
 
 
-def _swaps(text: GrammarText, rule: Rule) -> Iterator[Proposal]:
-    written = text.of(rule)
+def _swaps(version: Version, rule: Rule) -> Iterator[Proposal]:
+    text, written = version.text, version.text.of(rule)
+    least = costs.SWAP_DAUGHTERS
+    if not version.failures_of("too few") and not version.cases_that_need(rule):
+        # Any other order keeps a starred sentence out, and no good one speaks for it.
+        if len(written.daughters) > _MOST_SWAPPED_BLINDLY:
+            return
+        least += costs.IF_NO_SENTENCE_HAS_ORDER
     daughters = written.daughters[:_MOST_SWAPPED]
     for (at, left), (later, right) in combinations(enumerate(daughters), 2):
         left_text, right_text = text.with_marks(left), text.with_marks(right)
@@ -78,7 +85,7 @@ def _swaps(text: GrammarText, rule: Rule) -> Iterator[Proposal]:
         reason = f"In {rule.name}, {first} comes before {second}."
         if first == second:
             reason = f"In {rule.name}, the two {first} change places."
-        cost = costs.SWAP_DAUGHTERS + (costs.IF_NOT_NEIGHBOURS if later > at + 1 else 0)
+        cost = least + (costs.IF_NOT_NEIGHBOURS if later > at + 1 else 0)
         yield Proposal(cost, changes, reason, "Look at the order of the daughters.")
 
 
@@ -222,18 +229,23 @@ def other_marks(version: Version) -> Iterator[Proposal]:
 
 
 def other_categories(version: Version) -> Iterator[Proposal]:
-    """Propose another name for a category, in a rule that no good sentence needs."""
-    grammar = version.grammar
+    """Propose another mother for a rule that no good sentence needs, so that one parses."""
+    grammar, failures = version.grammar, version.failures_of("too few")
+    if not failures:
+        return
     lexical = {rule.name for rule in grammar.rules if rule.is_entry}
     lexical.update(undefined_names(grammar))
-    for rule in version.suspects:
-        if version.cases_that_need(rule) or version.text.of(rule).is_in_paradigm:
+    for rule in as_written(version.usable_rules):
+        written = version.text.of(rule)
+        if version.cases_that_need(rule) or written.is_in_paradigm:
             continue
+        old = rule.name
         names = lexical if rule.is_entry else set(grammar.by_mother)
-        for spot in version.text.of(rule).categories:
-            old = spot.value.name
-            for new in sorted(names - grammar.list_names - {old}):
+        for new in sorted(names - grammar.list_names - {old}):
+            changes = _renamed(version.text, [written.mother], new)
+            texts = changed(grammar.texts, changes)
+            trial = version.trial_after(texts, version.preview_for_failures)
+            if trial and any(failure.gains_readings(trial) for failure in failures):
                 cost = costs.OTHER_CATEGORY + (costs.IF_OTHER_INITIAL if old[0] != new[0] else 0)
                 reason = f"The category must be {new} here, not {old}."
-                hint = f"Is {old} the right category here?"
-                yield Proposal(cost, _renamed(version.text, [spot], new), reason, hint)
+                yield Proposal(cost, changes, reason, f"Is {old} the right category here?")
