@@ -90,8 +90,8 @@ def test_an_unsure_repair_is_a_possibility_with_a_question(earley, write):
 
 @pytest.fixture
 def half_mendable(write, homework):
-    """The arguments for a hopeless suite: no grammar gives "wir hören" a reading and none."""
-    write("g.fcfg.suite", SUITE + "*wir hören\n")
+    """The arguments for a hopeless suite: no small edit gives a sentence 97 readings."""
+    write("g.fcfg.suite", SUITE + "97: wir hören\n")
     return homework, "--max-search-steps", FEW_STEPS
 
 
@@ -101,7 +101,7 @@ def test_json_has_a_partial_repair_only_on_request(earley, half_mendable):
         Grammar.load("g.fcfg"), "g.fcfg.suite", limits=Limits(max_search_steps=FEW_STEPS)
     )
     first = earley("repair", *half_mendable, "--format", "json", "--partial").json[0]
-    assert (first["remaining"], first["sure"]) == (["*wir hören"], False)
+    assert (first["remaining"], first["sure"]) == (["97: wir hören"], False)
 
 
 @pytest.mark.parametrize("form", ["text", "html"])
@@ -112,10 +112,17 @@ def test_people_see_what_mends_most_and_what_remains(earley, half_mendable, form
     assert "sentences pass" not in out
 
 
-def test_a_hint_says_that_it_leads_only_a_part_of_the_way(earley, half_mendable):
+def test_a_hint_says_that_it_leads_only_a_part_of_the_way(earley, write, half_mendable):
+    write("g.fcfg.suite", SUITE + "*wir hören\n")
     out = earley("repair", *half_mendable, "--hint").out
     assert "leaves 1 failure" in out
     assert 'has both "wir hören" and "*wir hören"' in out
+
+
+def test_the_lines_that_remain_keep_their_stars(earley, write, half_mendable):
+    write("g.fcfg.suite", SUITE + "*wir hören\n")
+    first = earley("repair", *half_mendable, "--format", "json", "--partial").json[0]
+    assert first["remaining"] == ["*wir hören"]
 
 
 def test_a_partial_repair_is_written_only_on_request(earley, half_mendable):
