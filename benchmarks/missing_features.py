@@ -18,11 +18,11 @@ from statistics import median
 from typing import NamedTuple
 
 from common import corpus, print_table, timed
-from grammar.files.bundled import bundled_grammars
 from mistakes import LIMITS, tidy
 
 from earley import EarleyError, Parser, RepairReport, generate, repair
 from grammar import Grammar
+from grammar.files.locating import bundled_grammars
 from grammar.rule import Word
 
 TUNED_ON = {"basque1", "basque2", "feat0", "feat1", "german", "np", "sem2", "spanish2"}

@@ -12,7 +12,7 @@ from operator import or_
 from random import Random
 from typing import NamedTuple, TypeAlias
 
-from earley.authoring.repairs.learning import costs
+from earley.authoring.repairs.learning.descriptions import Description
 from earley.authoring.repairs.learning.features import (
     FIRST,
     NOTHING,
@@ -22,7 +22,6 @@ from earley.authoring.repairs.learning.features import (
 )
 from earley.authoring.repairs.learning.forests import ELSEWHERE, Forests
 from fstruct.limits import Budget
-from grammar.files.source import Line
 
 Guess: TypeAlias = tuple[Marks, ...]
 """The marks of each alternative."""
@@ -36,6 +35,8 @@ _COLD = 0.4
 _FIRST_WEIGHT = 7.0  # of a sentence that fails
 _MOVES_PER_RAISE = 25  # after so many moves, the sentences that fail get more weight
 _RAISE = 2.0
+_SHARE_OF_WHOLE_STARTS = 0.7  # of the rounds begin with the feature threaded through all its rules
+_SHARE_FOR_ENTRIES = 0.35  # of the moves
 _STEPS_PER_NODE = 1  # the work of evaluating a node
 
 
@@ -56,15 +57,6 @@ class Outcome(NamedTuple):
     guess: Guess
 
 
-class _LineCost(NamedTuple):
-    cost: float
-    carriers: int
-    """A bit for each category that the line gives the feature."""
-    values: int
-    """The values that it names."""
-    kinds: int
-
-
 class Annealer:
     def __init__(
         self, feature: Feature, forests: Forests, examples: Sequence[Example], budget: Budget
@@ -72,6 +64,7 @@ class Annealer:
         self.feature = feature
         self.outcomes: dict[Guess, Outcome] = {}
         """Each guess that was met, with which all good examples pass and some starred one fails."""
+        self._visited: set[Guess] = set()
         self._forests = forests
         self._examples = examples
         self._budget = budget
@@ -79,6 +72,7 @@ class Annealer:
         self._alternatives = feature.alternatives.all
         self._starred = [at for at, example in enumerate(examples) if not example.is_good]
         self._editable = [at for at, free in enumerate(feature.free) if free]
+        self._entries = [at for at in self._editable if self._alternatives[at].is_entry]
         self._in_example = [
             sorted(at for at in forests.alternatives_below(each.roots) if feature.free[at])
             for each in examples
@@ -89,19 +83,11 @@ class Annealer:
             for at in forests.alternatives_below([node]):
                 self._above[at].add(node)
         self._sorted_above = list(map(sorted, self._above))
-        lines: dict[Line, list[int]] = {}
-        for at, alternative in enumerate(self._alternatives):
-            lines.setdefault(alternative.written.line, []).append(at)
-        self._lines = list(lines.values())
+        self._description = Description(feature)
+        self._lines = self._description.lines
         self._line_of = {at: number for number, line in enumerate(self._lines) for at in line}
-        names = dict.fromkeys(name for each in self._alternatives for name in each.names)
-        self._bits = {name: 1 << number for number, name in enumerate(names)}
-        self._line_costs: dict[tuple[int, tuple[Marks, ...]], _LineCost] = {}
-        self._carrier_costs: dict[int, float] = {}
         self._weights = [_FIRST_WEIGHT] * len(examples)
-        self._given_cost = 0.0
         self._begin(tuple(feature.given))
-        self._given_cost = self._cost - (costs.NEW_FEATURE_NAME if feature.is_new else 0)
 
     # The search.
 
@@ -112,28 +98,33 @@ class Annealer:
         if not self._editable:
             return
         hot = _HOT if start is None else 2 * _COLD
+        settling = 0  # moves that leave the rules alone, while the entries find their values
         if start is None and self._failing:
             self._try(self._thread(), math.inf)
+            if self._chance.random() < _SHARE_OF_WHOLE_STARTS:
+                self._complete_threads()
+            settling = int(moves * _SHARE_FOR_ENTRIES) if self._entries else 0
         for number in range(moves):
             temperature = hot * (_COLD / hot) ** (number / moves)
-            self._try(self._random_move(), -temperature * math.log(1 - self._chance.random()))
+            move = self._entry_move() if number < settling else self._random_move()
+            self._try(move, -temperature * math.log(1 - self._chance.random()))
             if number % _MOVES_PER_RAISE == 0:
                 for at in self._failing:
                     self._weights[at] += 0 if self._examples[at].price else _RAISE
 
-    def descend(self, outcome: Outcome) -> Outcome:
-        """Return the cheapest guess near `outcome` that rejects as much. Note its neighbours."""
-        while True:
-            self._begin(outcome.guess)
-            best = outcome
-            for move in self._neighbours():
-                found = self._try(move, -math.inf)
-                is_cheaper = found is not None and found.cost < best.cost - 1e-9
-                if found and is_cheaper and found.still_accepted <= outcome.still_accepted:
-                    best = found
-            if best is outcome:
-                return best
-            outcome = best
+    def descend(self, outcome: Outcome) -> None:
+        """Go from `outcome` to its cheapest neighbour that rejects as much, and so on."""
+        while neighbours := self.visit_neighbours(outcome):
+            as_good = [each for each in neighbours if each.still_accepted <= outcome.still_accepted]
+            outcome = min([outcome, *as_good], key=lambda each: round(each.cost, 6))
+
+    def visit_neighbours(self, outcome: Outcome) -> list[Outcome]:
+        """Try each small change of `outcome`, unless that was done before. Return what passes."""
+        if outcome.guess in self._visited:
+            return []
+        self._visited.add(outcome.guess)
+        self._begin(outcome.guess)
+        return [found for move in self._neighbours() if (found := self._try(move, -math.inf))]
 
     def without_arbitrary_values(self, outcome: Outcome) -> tuple[Guess, list[int]]:
         """Leave open each entry for which another value would be as good. Return those too."""
@@ -159,8 +150,8 @@ class Annealer:
         self._guess = list(guess)
         self._values = self.feature.values_in(self._forests, guess)
         self._failing = self._failures(self._values)
-        self._parts = [self._line_cost(line, guess) for line in range(len(self._lines))]
-        self._cost = self._total(self._parts)
+        self._parts = [self._description.of_line(line, guess) for line in range(len(self._lines))]
+        self._cost = self._description.total(self._parts)
 
     def _try(self, move: _Move, allowed: float) -> Outcome | None:
         """Make `move`, unless the score then rises by more than `allowed`."""
@@ -170,8 +161,8 @@ class Annealer:
         for alternative, marks in move.items():
             guess[alternative] = marks
         for line in {self._line_of[alternative] for alternative in move}:
-            parts[line] = self._line_cost(line, guess)
-        cost = self._total(parts)
+            parts[line] = self._description.of_line(line, guess)
+        cost = self._description.total(parts)
         most = self._cost + sum(self._weights[at] for at in self._failing) + allowed
         if cost > most > -math.inf:
             return None
@@ -214,86 +205,69 @@ class Annealer:
                 failing.append(at)
         return failing
 
-    # The cost of a guess.
-
-    def _total(self, parts: list[_LineCost]) -> float:
-        line_costs, carriers, values, kinds = zip(*parts, strict=True)
-        cost: float = sum(line_costs) + self._carrier_cost(reduce(or_, carriers))
-        if self.feature.is_new:
-            cost += costs.PER_VALUE * reduce(or_, values).bit_count()
-            if reduce(or_, kinds) == 3:
-                cost += costs.IF_TWO_CONTRASTS
-        return cost - self._given_cost
-
-    def _carrier_cost(self, carriers: int) -> float:
-        """Return what these categories would cost if they had the feature, but not one mark."""
-        if carriers not in self._carrier_costs:
-            names = {name for name, bit in self._bits.items() if bit & carriers}
-            cost = costs.NEW_CARRIER * len(names - self.feature.paths.keys())
-            names |= self.feature.paths.keys()
-            lines = range(len(self._lines))
-            cost += sum(self._plain_cost(line, self.feature.given, names) for line in lines)
-            self._carrier_costs[carriers] = cost
-        return self._carrier_costs[carriers]
-
-    def _line_cost(self, line: int, guess: Sequence[Marks]) -> _LineCost:
-        """Return how much more `line` costs with its marks than without them."""
-        key = line, tuple([guess[at] for at in self._lines[line]])
-        if key not in self._line_costs:
-            carriers = values = kinds = 0
-            for at in self._lines[line]:
-                marks = guess[at]
-                for position in self.feature.free[at]:
-                    if mark := marks[position]:
-                        carriers |= self._bits[self._alternatives[at].names[position]]
-                        values |= max(mark, 0)
-                        if position and mark > 0 and mark != marks[0]:
-                            kinds |= 1
-                        if position and mark < 0 and marks[1:].count(mark) > 1:
-                            kinds |= 2
-            names = set(self._bits)
-            cost = self._plain_cost(line, guess, names)
-            cost -= self._plain_cost(line, self.feature.given, names)
-            self._line_costs[key] = _LineCost(cost, carriers, values, kinds)
-        return self._line_costs[key]
-
-    def _plain_cost(self, line: int, guess: Sequence[Marks], carriers: set[str]) -> float:
-        feature = self.feature
-        cost = costs.SPLIT_LINE * (len({guess[at][0] for at in self._lines[line]}) - 1)
-        on_entries = set()
-        for at in self._lines[line]:
-            if not self._alternatives[at].is_entry:
-                cost += feature.cost_of_rule(at, guess[at], carriers)
-            elif feature.free[at] and self._alternatives[at].names[0] in carriers:
-                on_entries.add(guess[at][0])
-        for values in on_entries:
-            cost += (
-                costs.ENTRY_WITH_VALUE + feature.cost_of_set(values) if values else costs.OPEN_ENTRY
-            )
-        return cost
-
     # The moves.
 
     def _random_move(self) -> _Move:
         chance = self._chance
         moves: list[tuple[float, Callable[[], _Move]]] = [
             (0.12, self._thread),
-            (0.06, self._whole_line),
             (0.03, self._pass_up),
             (0.03, self._drop_category),
             (0.02, self._merge_values),
-            (0.04, self._copy_from_sister),
         ]
         number = chance.random()
         for share, move in moves:
             number -= share
             if number < 0:
                 return move()
-        among = self._editable
-        if self._failing and chance.random() < 0.7:
-            among = self._in_example[chance.choice(self._failing)] or among
-        at = chance.choice(among)
-        return {at: chance.choice(list(self._other_marks(at)) or [self._guess[at]])}
+        at = self._suspect(self._editable)
+        if self._alternatives[at].is_entry:
+            return self._entry_move()
+        marks = chance.choice(list(self._other_marks(at)) or [self._guess[at]])
+        return self._with_copies(at, marks) if chance.random() < 0.8 else {at: marks}
+
+    def _suspect(self, among: list[int]) -> int:
+        """Choose one of the alternatives `among`; mostly one that a failing sentence uses."""
+        if self._failing and self._chance.random() < 0.75:
+            used = self._in_example[self._chance.choice(self._failing)]
+            among = [at for at in used if at in among] or among
+        return self._chance.choice(among)
+
+    def _entry_move(self) -> _Move:
+        """Give another value to an entry, or to its whole line."""
+        at = self._suspect(self._entries)
+        old, number = self._guess[at][0], self._chance.random()
+        mark = self._chance.choice([NOTHING, *self._constants()])
+        if number < 0.1 and self.feature.is_atomic and old | mark != self.feature.any_value:
+            mark |= old
+        line = self._lines[self._line_of[at]] if number > 0.55 else [at]
+        return {each: (mark, NOTHING) for each in line if each in self._entries and mark != old}
+
+    def _with_copies(self, at: int, marks: Marks) -> _Move:
+        """Give `marks` to a rule, and to its copies with and without a gap."""
+        names, new = self._alternatives[at].names, dict(enumerate(marks[:-1]))
+        copies = [
+            each
+            for each in self._lines[self._line_of[at]]
+            if self._alternatives[each].names == names
+        ]
+        return {each: self._with(each, self._guess[each], new) for each in copies}
+
+    def _complete_threads(self) -> None:
+        """Let each category that has the feature get it from below, and let some sisters agree."""
+        for _ in range(2):
+            for at in self._editable:
+                names, marks = self._alternatives[at].names, self._guess[at]
+                carriers = [p for p, name in enumerate(names) if self._is_carrier(name)]
+                if len(names) > 1 and 0 in carriers and not marks[0]:
+                    source = [*self.feature.heads[at], *carriers[1:], len(names) - 1][0]
+                    self._try({at: self._linked(at, marks, 0, source)}, math.inf)
+                if len(names) == 3 and 0 in carriers and self._chance.random() < 0.25:
+                    self._try({at: self._linked(at, self._guess[at], 1, 2)}, math.inf)
+
+    def _is_carrier(self, name: str) -> bool:
+        bit = self._description.bits[name]
+        return name in self.feature.paths or any(part.carriers & bit for part in self._parts)
 
     def _other_marks(self, at: int) -> Iterator[Marks]:
         """Yield the marks of an alternative after each small change."""
@@ -347,39 +321,27 @@ class Annealer:
         for at in self._editable:
             for marks in self._other_marks(at):
                 yield {at: marks}
+                if len(copies := self._with_copies(at, marks)) > 1 and at not in self._entries:
+                    yield copies
         for line in self._lines:
             if len(line) > 1:
                 for mark in (NOTHING, *self._constants()):
                     yield {at: self._with(at, self._guess[at], {0: mark}) for at in line}
-        for name in self._bits:
+        for name in self._description.bits:
             yield self._without(name)
             yield self._passing_up(name)
-
-    def _whole_line(self) -> _Move:
-        line = self._lines[self._line_of[self._chance.choice(self._editable)]]
-        mark = self._chance.choice([NOTHING, *self._constants()])
-        return {at: self._with(at, self._guess[at], {0: mark}) for at in line}
-
-    def _copy_from_sister(self) -> _Move:
-        at = self._chance.choice(self._editable)
-        mark = self._guess[self._chance.choice(self._lines[self._line_of[at]])][0]
-        return {at: self._with(at, self._guess[at], {0: mark})} if mark >= 0 else {}
 
     def _pass_up(self) -> _Move:
         return self._passing_up(self._alternatives[self._chance.choice(self._editable)].names[0])
 
     def _passing_up(self, name: str) -> _Move:
         """Let the rules for `name` that say nothing take the feature from a daughter."""
-        carriers = reduce(or_, (part.carriers for part in self._parts))
         move = {}
         for at in self._editable:
             names, marks = self._alternatives[at].names, self._guess[at]
             if names[0] == name and marks[0] == NOTHING:
                 for position in [*self.feature.heads[at], *range(1, len(names))]:
-                    if (
-                        self._bits[names[position]] & carriers
-                        or names[position] in self.feature.paths
-                    ):
+                    if self._is_carrier(names[position]):
                         move[at] = self._linked(at, marks, 0, position)
                         break
         return move

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import TypeAlias
 
-from earley.authoring.repairs.learning import costs
 from earley.authoring.repairs.learning.forests import Alternative, Alternatives, Forests
 from fstruct.notation.writer import write_value
+from fstruct.unification.quasi_destructive import unify_at
 from fstruct.values.atoms import AtomSet
 from fstruct.values.graph import SLASH, Graph, Path, Ref
 from fstruct.values.walks import follow
@@ -64,17 +64,17 @@ class Feature:
         """For each alternative, its marks in the grammar as it is, and the positions to decide."""
         self.variables: list[dict[int, str]] = []
         """For each alternative, the author's names for its variables. "" cannot be written."""
-        self._has_entries = {
-            use.rule.name
-            for use, values in zip(alternatives.uses, self.own_values, strict=True)
-            if use.rule.is_entry and values != self.any_value
-        }
+        self._entries: dict[str, dict[Graph, None]] = {}
+        """For each category, its entries that have a value."""
+        for use, values in zip(alternatives.uses, self.own_values, strict=True):
+            if use.rule.is_entry and values != self.any_value:
+                self._entries.setdefault(use.rule.name, {})[use.rule.graph] = None
+        self.phrasal = {each.names[0] for each in alternatives.all if not each.is_entry}
         for alternative in alternatives.all:
             self._read(alternative)
         self.is_read = any(map(is_test, self.given))
         """Whether some rule compares or tests the feature already."""
         self.heads = list(map(_heads, alternatives.all))
-        self._lexical = {each.names[0] for each in alternatives.all if each.is_entry}
 
     def _values_with(self, inner: Path, admits: Callable[..., bool]) -> int:
         at = list(self._atoms).index(inner)
@@ -115,13 +115,23 @@ class Feature:
                 values = self._values_at(rule.graph, position, name)
                 mark = NOTHING if values == self.any_value else values
             is_written = bool(variable) or (bool(path) and len(found) == len(path))
-            is_left_open = alternative.is_entry and name in self._has_entries
+            is_left_open = name in self._entries and self._is_meant_to_be_open(
+                alternative, position
+            )
             if not (is_written or is_left_open or position in alternative.fixed):
                 free.append(position)
             marks.append(mark)
         self.given.append((*marks, NOTHING))
         self.free.append(free)
         self.variables.append(names)
+
+    def _is_meant_to_be_open(self, alternative: Alternative, position: int) -> bool:
+        """Other words of this category have values, but not this one, or none that fits here."""
+        rule, name = alternative.written.rule, alternative.names[position]
+        if position == 0:
+            return alternative.is_entry
+        fitting = (unify_at(rule.graph, position, entry) for entry in self._entries[name])
+        return name not in self.phrasal and not any(fitting)
 
     def evaluate(
         self, forests: Forests, guess: Sequence[Marks], nodes: Sequence[int], values: list[int]
@@ -157,50 +167,6 @@ class Feature:
 
     def accepts(self, values: list[int], roots: Sequence[int]) -> bool:
         return any(values[root] & self.start for root in roots)
-
-    def cost_of_rule(self, index: int, marks: Marks, carriers: set[str]) -> float:
-        """Return the cost of the new marks of a rule, if the `carriers` have the feature."""
-        names, given, heads = (
-            self.alternatives.all[index].names,
-            self.given[index],
-            self.heads[index],
-        )
-        cost = 0.0
-        for position in self.free[index]:
-            mark = marks[position]
-            if mark == NOTHING:
-                if names[position] in carriers and not self.is_read:
-                    cost += costs.LEFT_OUT_OF_DAUGHTER if position else costs.LEFT_OUT_OF_MOTHER
-            elif mark > 0:
-                cost += costs.CONSTANT_IN_RULE + self.cost_of_set(mark)
-            elif marks.count(mark) == 1:
-                cost += costs.LONE_VARIABLE
-            elif mark in given:
-                cost += costs.LINK_TO_LONE if given.count(mark) == 1 else costs.LINK_TO_VARIABLE
-            else:
-                cost += costs.LINK_TO_VARIABLE / 2 if self.is_read else costs.VARIABLE
-        for variable in VARIABLES:
-            if marks.count(variable) > max(1, given.count(variable)):
-                linked = [at for at, mark in enumerate(marks) if mark == variable]
-                cost += self._cost_of_link(linked, names, heads)
-        return cost
-
-    def _cost_of_link(self, linked: list[int], names: list[str], heads: list[int]) -> float:
-        daughters = [position for position in linked if position]
-        cost = 0.0
-        if linked[0] == 0 and heads and not set(heads).intersection(daughters):
-            cost += costs.IF_NOT_FROM_HEAD
-        if len(daughters) > 1:
-            first, last = names[daughters[0]], names[daughters[-1]]
-            is_object = daughters[0] in heads and first in self._lexical and last.endswith("P")
-            cost += costs.IF_AGREES_WITH_OBJECT if is_object else 0
-            cost += costs.PER_FURTHER_AGREEMENT * (len(daughters) - 2)
-        return cost
-
-    def cost_of_set(self, values: int) -> float:
-        if values in self.constants:
-            return 0
-        return costs.PER_FURTHER_VALUE * (values.bit_count() - 1)
 
     @property
     def is_atomic(self) -> bool:

@@ -1,12 +1,14 @@
 """Learns one feature after another, until no starred sentence of the suite is left."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 from random import Random
 from typing import NamedTuple
 
-from earley.authoring.generation import generate
+from earley.authoring.generation import draws, generate
 from earley.authoring.repairs.data import Rival
 from earley.authoring.repairs.learning import costs
 from earley.authoring.repairs.learning.annealing import Annealer, Example, Guess, Outcome
@@ -20,10 +22,13 @@ _MOST_FEATURES = 6  # that one repair brings
 _POOL_PART = 150  # so many shortest sentences, random ones, and variants of the suite's own
 _LONGEST_IN_POOL = 12
 _MOST_WITNESSES = 20  # sentences, of which one must show that a rule or a word is still of use
-_MOST_RIVALS = 120
-_FIRST_LOOK = 150  # moves, to see whether a feature of the grammar can help at all
-_KNOWN_FEATURE = 3, 500  # how often it is annealed, and with how many moves
-_NEW_FEATURE = 10, 900
+_MOST_RIVALS = 150
+_MOST_IMPROVEMENTS = 5
+_MOVES_PER_PLACE = 16  # in one round of annealing, for each position that can get a mark
+_MOST_MOVES = 900
+_ROUNDS_IF_READ = 2  # little is missing from a feature that the rules use already
+_ROUNDS_IF_UNREAD = 8
+_ROUNDS_IF_NEW = 15
 
 
 class Learnt(NamedTuple):
@@ -36,6 +41,12 @@ class Learnt(NamedTuple):
     rivals: list[Rival]
     undecided: list[int]
     """The entries whose value the suite does not show. They are left open."""
+
+
+class _Ranked(NamedTuple):
+    score: float
+    outcome: Outcome
+    annealer: Annealer
 
 
 class Learner:
@@ -51,11 +62,16 @@ class Learner:
             for case, roots in self.roots.items()
             if roots and case.readings == 0 and not case.meaning
         ]
+        meanings = version.habits.meanings
+        self._known_features = list(features_of(self.alternatives, version.grammar, meanings))
+        self._new_feature = Feature(self.alternatives, version.grammar, (), {})
+        self._annealers: dict[tuple[Feature, tuple[Example, ...]], Annealer] = {}
+        self._rejections: dict[tuple[Feature, Guess], frozenset[str]] = {}
+        self._pool_forests = Forests(version.trial, self.alternatives)
 
     @cached_property
     def _pool(self) -> dict[str, tuple[int, ...]]:
         """Further sentences of the grammar, in the words of the suite, with their roots."""
-        self._pool_forests = Forests(self._version.trial, self.alternatives)
         known = {self._version.tokens(case) for case in self.roots}
         sentences = (each for each in self._sentences() if tuple(each.split()) not in known)
         pool = {each: self._pool_forests.add(each) for each in dict.fromkeys(sentences)}
@@ -64,16 +80,10 @@ class Learner:
     def _sentences(self) -> Iterator[str]:
         longest = max(len(self._version.tokens(case)) for case in self.roots)
         length, limits = min(longest + 2, _LONGEST_IN_POOL), self._version.trial_limits
-        for is_random in (False, True):
-            with suppress(LimitError):
-                yield from generate(
-                    self._grammar,
-                    limit=_POOL_PART,
-                    max_length=length,
-                    random=is_random,
-                    seed=0,
-                    limits=limits,
-                )
+        with suppress(LimitError):
+            yield from generate(self._grammar, limit=_POOL_PART, max_length=length, limits=limits)
+        with suppress(LimitError):
+            yield from islice(draws(self._grammar, length, Random(0), limits), 2 * _POOL_PART)
         words_of: dict[str, list[str]] = {}
         names_of: dict[str, list[str]] = {}
         for rule in self._grammar.rules:
@@ -105,7 +115,9 @@ class Learner:
         examples = []
         for at, sentences in doubtful.items():
             roots = tuple(
-                root for each in sentences[:_MOST_WITNESSES] for root in forests.add(each)
+                root
+                for each in sentences[:: 1 + len(sentences) // _MOST_WITNESSES]
+                for root in forests.add(each)
             )
             is_entry = self.alternatives.all[at].is_entry
             if roots:
@@ -133,65 +145,79 @@ class Learner:
         examples = [Example(self.roots[case], False) for case in starred]
         examples += [Example(self.roots[case], True) for case in self.good]
         examples += self._witnesses
-        version = self._version
         annealers = []
-        for feature in features_of(self.alternatives, version.grammar, version.habits.meanings):
+        for feature in self._known_features:
             depth = len(feature.path)
             if not any(path[:depth] == feature.path[: len(path)] for path in taken):
-                annealers.append(Annealer(feature, self.forests, examples, version.budget))
-                self._search(annealers[-1], *_KNOWN_FEATURE)
+                annealers.append(self._searched(feature, examples))
         least = min((_score(each) for a in annealers for each in a.outcomes.values()), default=None)
         if may_invent and (least is None or least > costs.CHEAPEST_NEW_FEATURE):
-            feature = Feature(self.alternatives, version.grammar, (), {})
-            annealers.append(Annealer(feature, self.forests, examples, version.budget))
-            self._search(annealers[-1], *_NEW_FEATURE)
-        found = [(each, annealer) for annealer in annealers for each in annealer.outcomes.values()]
-        if not found:
+            annealers.append(self._searched(self._new_feature, examples))
+        ranked = self._ranked(annealers, len(starred))
+        for _ in range(_MOST_IMPROVEMENTS):  # a neighbour may be likelier, although it costs more
+            if ranked and ranked[0].annealer.visit_neighbours(ranked[0].outcome):
+                ranked = self._ranked(annealers, len(starred))
+        if not ranked:
             return None
-        found.sort(key=lambda pair: _score(pair[0]))
-        best, annealer = found[0]
+        least, best, annealer = ranked[0]
         guess, undecided = annealer.without_arbitrary_values(best)
         mended = [case for at, case in enumerate(starred) if at not in best.still_accepted]
-        rivals = [pair for pair in found if pair[0].still_accepted <= best.still_accepted]
-        return Learnt(
-            annealer.feature,
-            guess,
-            best.cost,
-            mended,
-            self._rivals(annealer.feature, guess, rivals),
-            undecided,
-        )
-
-    def _search(self, annealer: Annealer, rounds: int, moves: int) -> None:
-        if not annealer.feature.is_new:
-            annealer.anneal(_FIRST_LOOK)
-            if not annealer.outcomes:
-                return
-        for number in range(rounds):
-            best = min(annealer.outcomes.values(), key=_score, default=None)
-            annealer.anneal(moves, best.guess if best and number % 3 == 2 else None)
-        if annealer.outcomes:
-            annealer.descend(min(annealer.outcomes.values(), key=_score))
-
-    def _rivals(
-        self, feature: Feature, guess: Guess, found: list[tuple[Outcome, Annealer]]
-    ) -> list[Rival]:
-        """Return the other guesses that are not much less likely, and differ on the pool."""
-        rejected = self._rejected(feature, guess)
-        least = found[0][0].cost
+        rejected = self._rejected(annealer.feature, guess)
         rivals: dict[frozenset[str], Rival] = {}
-        for outcome, annealer in sorted(found, key=lambda pair: pair[0].cost)[:_MOST_RIVALS]:
-            if outcome.cost < least + costs.RIVAL_GUESS:
-                differences = rejected ^ self._rejected(annealer.feature, outcome.guess)
+        for score, outcome, other in ranked:
+            if outcome.still_accepted <= best.still_accepted and score < least + costs.RIVAL_GUESS:
+                differences = rejected ^ self._rejected(other.feature, outcome.guess)
                 if differences:
-                    rivals.setdefault(differences, Rival(outcome.cost - least, differences))
-        return list(rivals.values())
+                    rivals.setdefault(differences, Rival(score - least, differences))
+        return Learnt(annealer.feature, guess, best.cost, mended, list(rivals.values()), undecided)
+
+    def _ranked(self, annealers: list[Annealer], starred: int) -> list[_Ranked]:
+        """Rank the cheapest guesses, also by how well each explains the choice of the suite.
+
+        If a guess accepts only few sentences, it is no accident that all good ones are among
+        them; the same holds for the starred ones (the size principle: Tenenbaum 1999).
+        """
+        found = [_Ranked(_score(each), each, a) for a in annealers for each in a.outcomes.values()]
+        usual = (len(self.good) + starred) * math.log(1 / 2)
+        ranked = []
+        for score, outcome, annealer in sorted(found, key=lambda each: each.score)[:_MOST_RIVALS]:
+            rejected = len(self._rejected(annealer.feature, outcome.guess))
+            share = (rejected + 1) / (len(self._pool) + 2)
+            surprise = len(self.good) * math.log(1 - share) + starred * math.log(share)
+            if not outcome.still_accepted:
+                score += costs.PER_LOG_CHANCE * (surprise - usual)
+            ranked.append(_Ranked(score, outcome, annealer))
+        return sorted(ranked, key=lambda each: each.score)
+
+    def _searched(self, feature: Feature, examples: list[Example]) -> Annealer:
+        key = feature, tuple(examples)
+        if key not in self._annealers:
+            annealer = Annealer(feature, self.forests, examples, self._version.budget)
+            if feature.is_new:
+                rounds = _ROUNDS_IF_NEW
+            else:
+                rounds = _ROUNDS_IF_READ if feature.is_read else _ROUNDS_IF_UNREAD
+            moves = min(_MOST_MOVES, _MOVES_PER_PLACE * sum(map(len, feature.free)))
+            for number in range(rounds):
+                best = min(annealer.outcomes.values(), key=_score, default=None)
+                if best is None and number >= rounds / 3 and not feature.is_new:
+                    break  # this feature has nothing to do with the starred sentences
+                # Every third round goes on from the best guess so far.
+                annealer.anneal(moves, best.guess if best and number % 3 == 2 else None)
+            if annealer.outcomes:
+                annealer.descend(min(annealer.outcomes.values(), key=_score))
+            self._annealers[key] = annealer
+        return self._annealers[key]
 
     def _rejected(self, feature: Feature, guess: Guess) -> frozenset[str]:
-        pool = self._pool
-        self._version.budget.spend(len(self._pool_forests.nodes))
-        values = feature.values_in(self._pool_forests, guess)
-        return frozenset(each for each, roots in pool.items() if not feature.accepts(values, roots))
+        """Return the sentences of the pool that fail with `guess`."""
+        if (feature, guess) not in self._rejections:
+            pool = self._pool.items()
+            self._version.budget.spend(len(self._pool_forests.nodes))
+            values = feature.values_in(self._pool_forests, guess)
+            failing = (each for each, roots in pool if not feature.accepts(values, roots))
+            self._rejections[feature, guess] = frozenset(failing)
+        return self._rejections[feature, guess]
 
 
 def _score(outcome: Outcome) -> float:
