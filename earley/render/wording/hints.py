@@ -1,5 +1,6 @@
 """Hints: the first mistake of a repair in three steps, of which each gives away more."""
 
+import re
 from collections.abc import Iterator
 
 from earley.authoring.repairs.data import Repair, RepairReport
@@ -50,10 +51,10 @@ def _contrast(failing: Case, report: RepairReport) -> str:
         return f"{line} fails. Which meaning does the sentence get, and from which words?"
     if failing.readings:
         return f"{line} has another number of readings. Which trees should it have?"
-    words, failures = set(failing.sentence.split()), set(report.failures)
+    words, failures = _words(failing.sentence), set(report.failures)
     good = [case.sentence for case in report.cases if case.readings != 0 and case not in failures]
-    closest = min(good, key=lambda each: len(words ^ set(each.split())), default="")
-    is_similar = not words.isdisjoint(closest.split())
+    closest = min(good, key=lambda each: len(words ^ _words(each)), default="")
+    is_similar = not words.isdisjoint(_words(closest))
     if failing.readings == 0:
         if is_similar:
             return f"{quoted(closest)} is good, but {line} is not. What differs?"
@@ -61,3 +62,7 @@ def _contrast(failing: Case, report: RepairReport) -> str:
     if is_similar:
         return f"The grammar accepts {quoted(closest)}, but not {line}. What differs?"
     return f"The grammar rejects {line}. Which entries and rules should build it?"
+
+
+def _words(sentence: str) -> set[str]:
+    return set(re.findall(r"\w+", sentence.lower()))

@@ -143,6 +143,16 @@ def test_a_repair_adds_or_removes_a_last_line(ask, suite, end):
         assert "There is nothing to repair" in after["html"]
 
 
+def test_a_partial_repair_is_shown_as_such_and_can_be_applied(ask):
+    faulty = AGREEING.replace("N[NUM=pl]", "N[NUM=sg]")
+    answer = ask("repairs", faulty, suite="97: dog barks\ndogs bark\n*dogs barks\n*dog bark")
+    assert changed(faulty, answer["repairs"][0]) == AGREEING
+    assert answer["html"].count('<div class="rows">') == len(answer["repairs"])
+    assert "one possibility" in answer["html"]
+    assert "Still failing" in answer["html"]
+    assert "--ask" not in answer["html"]
+
+
 def test_a_repair_needs_a_suite_that_can_be_read(ask):
     assert "needs a suite" in ask("repairs", AGREEING, suite="# empty")["error"]
     assert "Line 2 of the suite" in ask("repairs", AGREEING, suite="dog\n2: *dog")["error"]
