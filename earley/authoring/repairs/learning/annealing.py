@@ -18,13 +18,12 @@ from earley.authoring.repairs.learning.features import (
     NOTHING,
     VARIABLES,
     Feature,
+    Guess,
     Marks,
 )
 from earley.authoring.repairs.learning.forests import ELSEWHERE, Forests
 from fstruct.limits import Budget
 
-Guess: TypeAlias = tuple[Marks, ...]
-"""The marks of each alternative."""
 _Move: TypeAlias = dict[int, Marks]
 """New marks for some alternatives."""
 _Place: TypeAlias = tuple[int, int]
@@ -64,7 +63,7 @@ class Annealer:
         self.feature = feature
         self.outcomes: dict[Guess, Outcome] = {}
         """Each guess that was met, with which all good examples pass and some starred one fails."""
-        self._visited: set[Guess] = set()
+        self._neighbours: dict[Guess, list[Outcome]] = {}
         self._forests = forests
         self._examples = examples
         self._budget = budget
@@ -114,17 +113,21 @@ class Annealer:
 
     def descend(self, outcome: Outcome) -> None:
         """Go from `outcome` to its cheapest neighbour that rejects as much, and so on."""
-        while neighbours := self.visit_neighbours(outcome):
+        while True:
+            neighbours = self.neighbours_of(outcome)
             as_good = [each for each in neighbours if each.still_accepted <= outcome.still_accepted]
-            outcome = min([outcome, *as_good], key=lambda each: round(each.cost, 6))
+            best = min([outcome, *as_good], key=lambda each: round(each.cost, 6))
+            if best is outcome:
+                return
+            outcome = best
 
-    def visit_neighbours(self, outcome: Outcome) -> list[Outcome]:
-        """Try each small change of `outcome`, unless that was done before. Return what passes."""
-        if outcome.guess in self._visited:
-            return []
-        self._visited.add(outcome.guess)
-        self._begin(outcome.guess)
-        return [found for move in self._neighbours() if (found := self._try(move, -math.inf))]
+    def neighbours_of(self, outcome: Outcome) -> list[Outcome]:
+        """Return the outcomes of the small changes of `outcome` that keep the good examples."""
+        if outcome.guess not in self._neighbours:
+            self._begin(outcome.guess)
+            found = (self._try(move, -math.inf) for move in self._small_changes())
+            self._neighbours[outcome.guess] = list(filter(None, found))
+        return self._neighbours[outcome.guess]
 
     def without_arbitrary_values(self, outcome: Outcome) -> tuple[Guess, list[int]]:
         """Leave open each entry for which another value would be as good. Return those too."""
@@ -317,7 +320,7 @@ class Annealer:
             return marks
         return self._with(at, marks, {one: options[0], other: options[0]})
 
-    def _neighbours(self) -> Iterator[_Move]:
+    def _small_changes(self) -> Iterator[_Move]:
         for at in self._editable:
             for marks in self._other_marks(at):
                 yield {at: marks}

@@ -7,6 +7,7 @@ They measure how long its description is: a guess that costs 2 more is e times l
 NEW_FEATURE_NAME = 4.0  # the grammar has no such feature yet
 PER_VALUE = 1.5  # of a new feature
 NEW_CARRIER = 2.0  # a category gets the feature, which it has nowhere yet
+PER_WORD = 0.05  # of that category: a class with few words is likelier to carry a contrast
 IF_TWO_CONTRASTS = 15.0  # words agree in it, and rules also ask for its values: often two features
 IF_OTHER_CONTRAST = 14.0  # a known feature gets new sources, so it is used for something else
 VARIABLE = 0.4  # a category that has a feature usually shares it
@@ -28,8 +29,9 @@ IF_UNLIKE_GAPLESS_RULE = 2.5  # a rule with a gap has the features of the rule w
 PER_LOG_CHANCE = 0.6  # the suite should look like a sample of the good and the bad sentences
 FURTHER_FEATURE = 14.0  # starred sentences are left for another feature
 PER_STARRED_LEFT = 2.0  # so many are
-UNUSED_WORD = 4.0  # no sentence in the words of the suite has it any more
-UNUSED_RULE = 12.0  # no such sentence uses it: that would delete the rule in disguise
+UNUSED_WORD = 1.5  # none of some sample sentences has it any more
+UNUSED_RULE = 8.0  # none of them uses it: that would delete the rule in disguise
+IF_UNUSED = 5.0  # nor does any other sentence that was tried
 CHEAPEST_NEW_FEATURE = 9.0  # if a known feature costs less, no new one is looked for
 RIVAL_GUESS = 8.0  # a guess that costs this much more than the best is not kept
 

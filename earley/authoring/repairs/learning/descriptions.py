@@ -47,9 +47,13 @@ class Description:
         self.bits = {name: 1 << number for number, name in enumerate(names)}
         self._of_line: dict[tuple[int, tuple[Marks, ...]], LineCost] = {}
         self._of_whole: dict[tuple[int, int, int], float] = {}
+        words = Counter(each.names[0] for each in self._alternatives if each.is_entry)
         nowhere = self._without_marks(())
         self._of_carrier = {
-            bit: costs.NEW_CARRIER + self._without_marks([name]) - nowhere
+            bit: costs.NEW_CARRIER
+            + costs.PER_WORD * words[name]
+            + self._without_marks([name])
+            - nowhere
             for name, bit in self.bits.items()
             if name not in feature.paths
         }

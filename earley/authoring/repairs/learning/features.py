@@ -23,6 +23,8 @@ Marks: TypeAlias = tuple[int, ...]
 
 One more `NOTHING` stands at the end, for the position `ELSEWHERE`.
 """
+Guess: TypeAlias = tuple[Marks, ...]
+"""The marks of each alternative."""
 NOTHING = 0
 FIRST, SECOND = VARIABLES = -1, -2
 
@@ -159,6 +161,20 @@ class Feature:
                             mark = first if mark == FIRST else second
                         possible |= own_values[use] & (mark or any_value)
             values[node] = possible
+
+    def in_order(self, guess: Guess) -> Guess:
+        """Rename the values of a new feature in the order in which they occur, entries first."""
+        if not self.is_new:
+            return guess
+        entries = [
+            marks for marks, each in zip(guess, self.alternatives.all, strict=True) if each.is_entry
+        ]
+        sets = dict.fromkeys(mark for marks in [*entries, *guess] for mark in marks if mark > 0)
+        met = list(dict.fromkeys(one for values in sets for one in self.constants if one & values))
+        renamed = {
+            values: sum(1 << met.index(one) for one in met if one & values) for values in sets
+        }
+        return tuple(tuple([renamed.get(mark, mark) for mark in marks]) for marks in guess)
 
     def values_in(self, forests: Forests, guess: Sequence[Marks]) -> list[int]:
         values = [0] * len(forests.nodes)

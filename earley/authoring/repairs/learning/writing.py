@@ -61,6 +61,8 @@ class FeatureWriter:
                 elif mark < 0:
                     if (line, mark) not in variables:
                         taken = names_used.get(line) or self._taken_variables(line)
+                        if feature.is_new:
+                            taken += " ?f"  # so that F1 gets ?f1
                         variables[line, mark] = self._text.new_variable(path[-1], taken)
                         names_used[line] = f"{taken} {variables[line, mark]}"
                     name = feature.variables[at].get(mark) or variables[line, mark]

@@ -10,7 +10,8 @@ from earley.authoring.repairs.learning.learner import Learner, Learnt
 from earley.authoring.repairs.learning.writing import FeatureWriter, names_for
 from earley.authoring.repairs.version import LearntProposal, Version
 from fstruct.values.graph import Path
-from grammar import Case
+from grammar import Case, Rule
+from grammar.analysis.spelling import edits
 
 _MOST_RULES = 200  # with more, the search for a feature has no chance within its budget
 _MOST_WORDS = 8  # that are listed
@@ -37,9 +38,13 @@ def _proposals(version: Version, may_invent: bool) -> Iterator[LearntProposal]:
         return
     writer = FeatureWriter(version.text, version.grammar, learner.alternatives)
     reasons = []
-    for each, path in zip(learnt, names_for(learnt, version.grammar), strict=True):
+    paths = names_for(learnt, version.grammar)
+    for each, path in zip(learnt, paths, strict=True):
         unknown = writer.add(each, path)
         reasons.append(_Explanation(version, learner, each, path).reason(unknown))
+    if new := [path[0] for each, path in zip(learnt, paths, strict=True) if each.feature.is_new]:
+        note = f"Give {_listing(new)} and the values a, b, … names that say what they stand for."
+        reasons[-1] = reasons[-1]._replace(notes=(*reasons[-1].notes, note))
     rivals = tuple(rival for each in learnt for rival in each.rivals)
     yield LearntProposal(sum(map(_cost, learnt)), tuple(writer.changes()), tuple(reasons), rivals)
 
@@ -66,7 +71,13 @@ class _Explanation:
         self._rules = [at for at in changed if not alternatives[at].is_entry]
         self._entries = [at for at in changed if alternatives[at].is_entry]
         self._tests = {at: test for at in self._rules if (test := self._test(at, learnt.guess[at]))}
-        self._lexical = _listing(alternatives[at].names[0] for at in self._entries)
+        self._examples: dict[str, dict[int, list[str]]] = {}
+        """For each category that gets values, the words or rules with each value."""
+        for at in [*self._entries, *self._rules]:
+            rule, mark = alternatives[at].written.rule, learnt.guess[at][0]
+            if mark > 0:
+                example = f'"{rule.word}"' if rule.word else _rule_name(rule)
+                self._examples.setdefault(rule.name, {}).setdefault(mark, []).append(example)
         passing = (at for at in self._rules if learnt.guess[at][0] < 0 <= feature.given[at][0])
         self._passing = _listing(alternatives[at].names[0] for at in passing)
 
@@ -77,27 +88,31 @@ class _Explanation:
             if position and mark != given[position]:
                 partners = [names[p] for p in range(1, len(names)) if marks[p] == mark]
                 if mark > 0:
-                    return f"{names[0]} asks for one value of {names[position]}"
+                    return f"a rule for {names[0]} asks its {names[position]} for a value"
                 if len(partners) > 1:
-                    return f"{' and '.join(partners)} agree in {names[0]}"
+                    return f"{' and '.join(partners)} agree in a rule for {names[0]}"
         return ""
 
     def reason(self, unknown: list[str]) -> Reason:
         feature, name = self._learnt.feature, self._name
-        parts = list(dict.fromkeys(self._tests.values()))[:3]
+        parts = list(dict.fromkeys(self._tests.values()))[:2]
         if self._passing:
             parts.insert(0, f"it is passed up to {self._passing}")
-        if self._lexical:
-            parts.insert(0, f"the entries of {self._lexical} get values")
-        what = _listing(parts) or "the rules give it values"
-        notes = []
+        if self._examples:
+            kinds = max(self._examples.values(), key=len).values()
+            examples = [some[0] for some in kinds]
+            if len(examples) > 1:
+                parts.insert(0, f"it tells {examples[0]} from {_listing(examples[1:])}")
+            else:
+                parts.insert(0, f"it gets a value in {_listing(self._examples)}")
+        what = parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])}, and {parts[-1]}"
         if feature.is_new:
             text = f"A new feature {name} keeps out {self._starred()}: {what}."
-            notes.append(f"{name} and its values are only placeholders; give them fitting names.")
         elif feature.is_read:
-            text = f"{name} does not reach far enough to keep out {self._starred()}; now {what}."
+            text = f"{name} keeps out {self._starred()} if {what}."
         else:
-            text = f"No rule reads {name}, which can keep out {self._starred()}; now {what}."
+            text = f"No rule reads {name}; it keeps out {self._starred()} if {what}."
+        notes = []
         if unknown:
             words = [f'"{word}"' for word in unknown[:_MOST_WORDS]]
             if len(unknown) > _MOST_WORDS:
@@ -117,7 +132,9 @@ class _Explanation:
 
         def difference(pair: tuple[Case, Case]) -> tuple[int, int]:
             good, bad = map(tokens, pair)
-            return len(set(good) - set(bad)) + len(set(bad) - set(good)), len(bad)
+            letters = {token: chr(number) for number, token in enumerate({*good, *bad})}
+            one, other = ("".join(map(letters.__getitem__, each)) for each in (good, bad))
+            return edits(one, other), abs(len(good) - len(bad)) + len(bad)
 
         pairs = product(self._learner.good, self._learnt.mended)
         return min(pairs, key=difference, default=(None, self._learnt.mended[0]))
@@ -132,18 +149,11 @@ class _Explanation:
         return f"{question} The grammar has a feature for that, but it is not checked here."
 
     def _categories(self) -> str:
-        alternatives, guess = self._learner.alternatives.all, self._learnt.guess
         sentences = [] if self._learnt.feature.is_new else [f"The feature is {self._name}."]
-        groups: dict[str, dict[int, list[str]]] = {}
-        for at, marks in enumerate(guess):
-            rule = alternatives[at].written.rule
-            if marks[0] > 0 and marks != self._learnt.feature.given[at]:
-                example = f'"{rule.word}"' if rule.word else f"the rule {rule.text}"
-                groups.setdefault(rule.name, {}).setdefault(marks[0], []).append(example)
-        for name, by_value in groups.items():
+        for name, by_value in self._examples.items():
             kinds = [_listing(examples[:3]) for examples in by_value.values()]
             if len(kinds) > 1:
-                sentences.append(f"In {name}, it tells {' from '.join(kinds)}.")
+                sentences.append(f"In {name}, it tells {kinds[0]} from {'; or '.join(kinds[1:])}.")
             else:
                 sentences.append(f"In {name}, it has a value for {kinds[0]}.")
         if self._passing:
@@ -170,6 +180,12 @@ class _Explanation:
         if asking := [at for at in self._tests if at not in agreeing]:
             steps.append(f"Ask a daughter for a value in {lines(asking)}.")
         return " ".join(steps)
+
+
+def _rule_name(rule: Rule) -> str:
+    if not rule.body:
+        return f"the empty {rule.name}"
+    return f"{rule.name} -> {' '.join(map(str, rule.body))}"
 
 
 def _listing(items: Iterable[str]) -> str:
