@@ -331,7 +331,8 @@ class Annealer:
                 for mark in (NOTHING, *self._constants()):
                     yield {at: self._with(at, self._guess[at], {0: mark}) for at in line}
         for name in self._description.bits:
-            yield self._without(name)
+            for mark in (NOTHING, *self._constants()):
+                yield self._without(name, mark)
             yield self._passing_up(name)
 
     def _pass_up(self) -> _Move:
@@ -351,14 +352,19 @@ class Annealer:
 
     def _drop_category(self) -> _Move:
         names = self._alternatives[self._chance.choice(self._editable)].names
-        return self._without(self._chance.choice(names))
+        return self._without(
+            self._chance.choice(names), self._chance.choice([NOTHING, *self._constants()])
+        )
 
-    def _without(self, name: str) -> _Move:
+    def _without(self, name: str, instead: int) -> _Move:
+        """Take the feature from `name`. What it shared a variable with gets the mark `instead`."""
         move = {}
         for at in self._editable:
             names, marks = self._alternatives[at].names, self._guess[at]
             if new := {p: NOTHING for p in self.feature.free[at] if names[p] == name and marks[p]}:
-                move[at] = self._with(at, marks, new)
+                without = self._with(at, marks, new)
+                partners = [p for p in range(len(names)) if marks[p] != without[p] and p not in new]
+                move[at] = self._with(at, without, dict.fromkeys(partners, instead))
         return move
 
     def _merge_values(self) -> _Move:

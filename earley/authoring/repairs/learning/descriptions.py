@@ -156,7 +156,11 @@ class Description:
         daughters = [position for position in positions if position]
         cost = 0.0
         if positions[0] == 0 and heads and set(heads).isdisjoint(daughters):
-            cost += costs.IF_NOT_FROM_HEAD
+            # But a new feature may well come from a small word, as case does from an article.
+            is_from_word = all(
+                names[position] not in self._feature.phrasal for position in daughters
+            )
+            cost += 0 if is_from_word and self._feature.is_new else costs.IF_NOT_FROM_HEAD
         if len(daughters) > 1:
             first, last = names[daughters[0]], names[daughters[-1]]
             if (

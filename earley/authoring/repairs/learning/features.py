@@ -6,10 +6,11 @@ that unification is always `&`.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from itertools import product
 from typing import TypeAlias
 
-from earley.authoring.repairs.learning.forests import Alternative, Alternatives, Forests
+from earley.authoring.repairs.learning.forests import Alternative, Alternatives, Family, Forests
 from fstruct.notation.writer import write_value
 from fstruct.unification.quasi_destructive import unify_at
 from fstruct.values.atoms import AtomSet
@@ -180,6 +181,21 @@ class Feature:
         values = [0] * len(forests.nodes)
         self.evaluate(forests, guess, range(len(values)), values)
         return values
+
+    def pruned(self, forests: Forests, guess: Guess) -> Forests:
+        """Return `forests` without the families in which `guess` has a clash."""
+        values = [*self.values_in(forests, guess), 0]
+        probe, pruned = copy(forests), copy(forests)
+        probe.nodes = [*forests.nodes, ()]  # its last node has one family at a time
+        last = len(forests.nodes)
+
+        def passes(family: Family) -> bool:
+            probe.nodes[last] = (family,)
+            self.evaluate(probe, guess, [last], values)
+            return values[last] != 0
+
+        pruned.nodes = [tuple(filter(passes, families)) for families in forests.nodes]
+        return pruned
 
     def accepts(self, values: list[int], roots: Sequence[int]) -> bool:
         return any(values[root] & self.start for root in roots)

@@ -36,6 +36,14 @@ class Learnt(NamedTuple):
     """The entries whose value the suite does not show. They are left open."""
 
 
+class _Stage(NamedTuple):
+    """What is left to learn after the `earlier` guesses."""
+
+    forests: Forests
+    examples: list[Example]
+    earlier: tuple[Guess, ...]
+
+
 class _Ranked(NamedTuple):
     score: float
     outcome: Outcome
@@ -55,7 +63,7 @@ class Learner:
         meanings = version.habits.meanings
         self._known_features = list(features_of(self.alternatives, version.grammar, meanings))
         self._new_feature = Feature(self.alternatives, version.grammar, (), {})
-        self._annealers: dict[tuple[Feature, tuple[Case, ...]], Annealer] = {}
+        self._annealers: dict[tuple[Feature, tuple[Guess, ...]], Annealer] = {}
 
     def features(self, may_invent: bool) -> list[Learnt]:
         """Return the features to add, in turn. Some starred sentences may be left."""
@@ -71,58 +79,58 @@ class Learner:
 
     def _among(self, one: Learnt, learnt: list[Learnt]) -> Learnt:
         """A sentence that another feature rejects cannot tell `one` from its rivals."""
-        settled = self._rejected_by([each for each in learnt if each is not one])
+        others = [each for each in learnt if each is not one]
+        settled = frozenset().union(*(self._pool.rejected(o.feature, o.guess) for o in others))
         rivals = [Rival(extra, differences - settled) for extra, differences in one.rivals]
         return one._replace(rivals=[rival for rival in rivals if rival.differences])
-
-    def _rejected_by(self, learnt: list[Learnt]) -> frozenset[str]:
-        return frozenset().union(
-            *(self._pool.rejected(each.feature, each.guess) for each in learnt)
-        )
 
     def _next_feature(
         self, starred: list[Case], earlier: list[Learnt], may_invent: bool
     ) -> Learnt | None:
         taken = [each.feature.path for each in earlier if not each.feature.is_new]
+        witnesses, forests = self._witnesses, self._forests  # the first adds to the second
+        for each in earlier:
+            forests = each.feature.pruned(forests, each.guess)
+        examples = [Example(self._roots[case], case.readings != 0) for case in starred + self.good]
+        stage = _Stage(forests, examples + witnesses, tuple(each.guess for each in earlier))
         annealers = []
         for feature in self._known_features:
             depth = len(feature.path)
             if not any(path[:depth] == feature.path[: len(path)] for path in taken):
-                annealers.append(self._searched(feature, starred))
+                annealers.append(self._searched(feature, stage))
         scores = [_score(each) for annealer in annealers for each in annealer.outcomes.values()]
         if may_invent and min(scores, default=math.inf) > costs.CHEAPEST_NEW_FEATURE:
-            annealers.append(self._searched(self._new_feature, starred))
+            annealers.append(self._searched(self._new_feature, stage))
         if not any(annealer.outcomes for annealer in annealers):
             return None
-        settled = self._rejected_by(earlier)
-        ranked = self._ranked(_cheapest(annealers), len(starred), settled)
+        pool = self._pool
+        for each in earlier:
+            pool = pool.after(each.feature, each.guess)
+        ranked = self._ranked(_cheapest(annealers), len(starred), pool)
         for _ in range(_MOST_IMPROVEMENTS):
             _, best, annealer = ranked[0]
             known = {each.outcome for each in ranked}
             near = [(each, annealer) for each in annealer.neighbours_of(best) if each not in known]
             near = [pair for pair in near if _score(pair[0]) < _score(best) + costs.RIVAL_GUESS]
-            ranked += self._ranked(near, len(starred), settled)
+            ranked += self._ranked(near, len(starred), pool)
             ranked.sort(key=lambda each: each.score)
         least, best, annealer = ranked[0]
         guess, undecided = annealer.without_arbitrary_values(best)
         guess = annealer.feature.in_order(guess)
-        rejected = self._pool.rejected(annealer.feature, guess)
+        rejected = pool.rejected(annealer.feature, guess)
         rivals: dict[frozenset[str], Rival] = {}
         for score, outcome, other in ranked:
             if outcome.still_accepted <= best.still_accepted and score < least + costs.RIVAL_GUESS:
-                differences = rejected ^ self._pool.rejected(other.feature, outcome.guess)
+                differences = rejected ^ pool.rejected(other.feature, outcome.guess)
                 rivals.setdefault(differences, Rival(score - least, differences))
         mended = [case for at, case in enumerate(starred) if at not in best.still_accepted]
         return Learnt(annealer.feature, guess, best.cost, mended, list(rivals.values()), undecided)
 
-    def _searched(self, feature: Feature, starred: list[Case]) -> Annealer:
-        key = feature, tuple(starred)
+    def _searched(self, feature: Feature, stage: _Stage) -> Annealer:
+        key = feature, stage.earlier
         if key in self._annealers:
             return self._annealers[key]
-        examples = [Example(self._roots[case], case.readings != 0) for case in starred + self.good]
-        annealer = Annealer(
-            feature, self._forests, examples + self._witnesses, self._version.budget
-        )
+        annealer = Annealer(feature, stage.forests, stage.examples, self._version.budget)
         if feature.is_new:
             rounds = _ROUNDS_IF_NEW
         else:
@@ -140,7 +148,7 @@ class Learner:
         return annealer
 
     def _ranked(
-        self, found: list[tuple[Outcome, Annealer]], starred: int, settled: frozenset[str]
+        self, found: list[tuple[Outcome, Annealer]], starred: int, pool: Pool
     ) -> list[_Ranked]:
         """Rank guesses by their cost, and by what they do to the sentences beyond the suite.
 
@@ -150,12 +158,12 @@ class Learner:
         by_chance = (len(self.good) + starred) * math.log(1 / 2)
         ranked = []
         for outcome, annealer in found:
-            rejected = self._pool.rejected(annealer.feature, outcome.guess)
+            rejected = pool.rejected(annealer.feature, outcome.guess)
             score = _score(outcome) + costs.IF_UNUSED * sum(
                 map(rejected.issuperset, self._in_doubt.values())
             )
             if not outcome.still_accepted:
-                share = (len(rejected - settled) + 1) / (len(self._pool) - len(settled) + 2)
+                share = (len(rejected) + 1) / (len(pool) + 2)
                 surprise = len(self.good) * math.log(1 - share) + starred * math.log(share)
                 score += costs.PER_LOG_CHANCE * (surprise - by_chance)
             ranked.append(_Ranked(score, outcome, annealer))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from copy import copy
 from itertools import islice
 from random import Random
 
@@ -44,6 +45,15 @@ class Pool:
             for at in sorted(alternatives & self._forests.alternatives_below(roots)):
                 found.setdefault(at, []).append(sentence)
         return found
+
+    def after(self, feature: Feature, guess: Guess) -> "Pool":
+        """Return the pool for the grammar with `guess`, which has fewer sentences and readings."""
+        rejected = self.rejected(feature, guess)
+        pool = copy(self)
+        pool._forests = feature.pruned(self._forests, guess)
+        pool._roots = {s: roots for s, roots in self._roots.items() if s not in rejected}
+        pool._rejections = {}
+        return pool
 
     def rejected(self, feature: Feature, guess: Guess) -> frozenset[str]:
         if (feature, guess) not in self._rejections:
