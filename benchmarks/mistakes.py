@@ -6,6 +6,7 @@ It works on the text with regular expressions, and shares no code with `earley r
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from difflib import SequenceMatcher
 from itertools import islice
 from pathlib import Path
 from random import Random
@@ -92,9 +93,8 @@ def drop_gap(line: str, whole: str, chance: Random) -> str:
 
 
 def swap_daughters(line: str, whole: str, chance: Random) -> str:
-    daughters = list(CATEGORY.finditer(line, line.index("->") + 2))
-    at = chance.randrange(len(daughters) - 1)
-    one, other = daughters[at : at + 2]
+    at = chance.randrange(len(daughters(line)) - 1)
+    one, other = daughters(line)[at : at + 2]
     return line if "|" in line else put(put(line, other, one[0]), one, other[0])
 
 
@@ -116,6 +116,69 @@ def drop_entry(line: str, whole: str, chance: Random) -> str:
     return f"{head}->{'|'.join(words)}" if words else ""
 
 
+def is_simple_rule(line: str) -> bool:
+    """Return whether `line` is one whole rule, with a category as its first daughter."""
+    return drop_rule(line, "", Random()) != line and "|" not in line
+
+
+def daughters(line: str) -> list[re.Match[str]]:
+    return list(CATEGORY.finditer(line, line.index("->") + 2))
+
+
+def name_of(category: str) -> str:
+    return re.split(r"[\[/]", category.strip())[0]
+
+
+def backbone(line: str) -> list[str]:
+    return [
+        name_of(line.split()[0].split("->")[0]),
+        *(name_of(each[0]) for each in daughters(line)),
+    ]
+
+
+def some_name(whole: str, chance: Random) -> str:
+    rules = filter(is_simple_rule, re.sub("#.*", "", whole).split("\n"))
+    return chance.choice(sorted({name for rule in rules for name in backbone(rule)[1:]}))
+
+
+def wrong_daughter(line: str, whole: str, chance: Random) -> str:
+    if not is_simple_rule(line):
+        return line
+    match = chance.choice(daughters(line))
+    return put(line, match, some_name(whole, chance) + match[0].removeprefix(name_of(match[0])))
+
+
+def daughter_more_or_less(line: str, whole: str, chance: Random) -> str:
+    if not is_simple_rule(line):
+        return line
+    match = chance.choice(daughters(line))
+    if len(daughters(line)) > 1 and chance.randrange(2):
+        return put(line, match, "")
+    return put(line, match, " ".join(chance.sample([match[0], some_name(whole, chance)], 2)))
+
+
+def surplus_rule(line: str, whole: str, chance: Random) -> str:
+    variant = chance.choice([wrong_daughter, daughter_more_or_less])(line, whole, chance)
+    return line if variant == line else f"{line}\n{variant}"
+
+
+def drop_variant(line: str, whole: str, chance: Random) -> str:
+    """Drop a rule that differs from another rule of its mother in one daughter."""
+    if not is_simple_rule(line) or "/" in line:
+        return line
+    mother, *own = backbone(line)
+    for other in filter(is_simple_rule, re.sub("#.*", "", whole).split("\n")):
+        name, *theirs = backbone(other)
+        blocks = SequenceMatcher(None, own, theirs).get_matching_blocks()
+        if name == mother and sum(each.size for each in blocks) == max(len(own), len(theirs)) - 1:
+            return ""
+    return line
+
+
+def drop_gapped_rule(line: str, whole: str, chance: Random) -> str:
+    return "" if is_simple_rule(line) and line.count("/?") == 2 else line
+
+
 Planter = Callable[[str, str, Random], str]
 IN_FEATURES: list[Planter] = [
     forget_variable,
@@ -129,6 +192,8 @@ IN_FEATURES: list[Planter] = [
     drop_gap,
 ]
 KINDS = [*IN_FEATURES, swap_daughters, drop_rule, drop_entry]
+"""Slips. The others are mistakes of design."""
+IN_STRUCTURE = [surplus_rule, wrong_daughter, daughter_more_or_less, drop_variant, drop_gapped_rule]
 
 
 class Planted(NamedTuple):

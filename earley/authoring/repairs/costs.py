@@ -16,7 +16,8 @@ PER_FURTHER_CLASH = 2.0  # a near miss with more clashes is less likely the inte
 IF_LINKS_LONE_VARIABLE = -1.0  # a variable that stands only once has lost its partner
 IF_LINKS_LONE_VARIABLE_IN_MACRO = -4.0  # the same in a macro or a paradigm, which many rules use
 IF_MENDS_SEVERAL_RULES = -1.5  # one mistake in a macro explains the failures of all these rules
-IF_IN_ALL_ENTRIES = -1.0  # no entry of a category has the value, so all were written without it
+IF_IN_ALL_ENTRIES = -0.8  # no entry of a category has the value, so all were written without it
+PER_LOG_ENTRY = -0.1  # it belongs to the nouns, rather than to the few determiners
 IF_IN_COPY = 1.0  # the rule stays, and a copy of it gets the other value
 IF_LOSES_READINGS = 1.0  # a good sentence must then pass by a new reading
 
@@ -31,7 +32,7 @@ NEST = 3.0  # NUM=sg for AGR=[NUM=sg], or the other way round
 IF_DROPS_INNER_FEATURE = 1.0  # AGR=[NUM=?n] becomes AGR=?n
 ADD_VALUE = 3.5  # a value was forgotten
 IF_SET_OF_ATOMS = 1.0  # sets are rarer than single atoms
-END_OF_LIST = -1.0  # a list that is left open; this makes up for the oddness of a path that is new
+END_OF_LIST = -2.5  # a list that is left open; this makes up for the oddness of a path that is new
 IF_TWO_GAPS = 1.0  # the same gap was forgotten in two categories
 OTHER_VALUE = 3.5  # a line was copied, and its value not changed
 OTHER_VARIABLE = 3.5  # two variables were mixed up
@@ -113,6 +114,7 @@ IF_COPY = -1.0  # authors write a rule by changing a similar one
 OTHER_DAUGHTER_NAME = 8.0  # one daughter of the rule itself is wrong
 DAUGHTER_MORE_OR_LESS = 8.5  # it has one too many or too few
 IF_DAUGHTER_CHANGES_RULE = 2.5  # good sentences parse already, and would get other trees
+IF_NO_SENTENCE_HAS_VARIANT = 2.5  # only starred sentences use the rule, so this is a guess
 PER_LOST_LINK = 1.5  # a variable is left without a partner
 PER_ODDNESS_OF_DAUGHTER = 0.5  # the new daughter has other features than usual
 PER_SENTENCE_LEFT_BY_VARIANT = 3.0  # one mistake should explain all the failures
@@ -135,6 +137,8 @@ PER_FAILURE = 4.0  # of two unfinished repairs, the one with fewer failures is f
 IF_GOOD_SENTENCE = 4.0  # good sentences are mended first: one feature may mend all starred ones
 IF_NEW_FAILURE = 3.0  # an unfinished repair has broken a line of the suite
 DELAY_IF_UNFINISHED = 3.0  # an edit that will need another is tried as if it cost this much more
+IF_FEATURE_COMPLETES_EDIT = -3.0  # the edit before it allows too much, so the two are one idea
+UNTESTED_RULE = 2.5  # deleting a rule that no good sentence needs is at most this much less likely
 MARGIN = 5.0  # a repair that costs this much more than the best one is not looked for
 MARGIN_FOR_PROPOSER = 3.0  # a further proposer is asked only if it may give a near rival
 DOUBTFUL_REPAIR = (

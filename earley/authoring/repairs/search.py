@@ -124,7 +124,7 @@ def repair(
         if search.least_cost() > costs.DOUBTFUL_REPAIR:
             # Two mistakes can hide each other. Then mending the first makes a good sentence fail.
             search.run(Version(trial, cases, failing, budget, True))
-    attempts = search.finished + (search.unfinished() if partial else [])
+    attempts = search.whole_repairs() + (search.unfinished() if partial else [])
     repairs, questions = Judge(original).repairs(attempts, limit)
     is_mended = bool(repairs) and not repairs[0].remaining
     alike = [] if is_mended else alike_words(grammar, cases, failing, exact)
@@ -168,8 +168,18 @@ class _RepairSearch:
         self._limit = limit
         self._budget = original.budget
         self._helpful: list[_Step] = []
+        self._deletions: list[Attempt] = []
         self.finished: list[Attempt] = []
         """The harmless attempts with which the suite passes, cheapest first."""
+
+    def whole_repairs(self) -> list[Attempt]:
+        """Return `finished`. To delete a rule that no good sentence needs is always a near rival."""
+        most = self.least_cost() + costs.UNTESTED_RULE
+        attempts = [
+            each._replace(cost=min(each.cost, most)) if each in self._deletions else each
+            for each in self.finished
+        ]
+        return sorted(attempts, key=lambda each: each.cost)
 
     def unfinished(self) -> list[Attempt]:
         """Return the attempts that mend the most lines and break nothing, the best first."""
@@ -199,7 +209,7 @@ class _RepairSearch:
             if not any(_only_starred_fail(step.attempt) for step in beam):
                 # However many starred sentences are left, one feature may mend them all.
                 others = [step for step in unfinished if _only_starred_fail(step.attempt)]
-                beam += self._most_promising(others, 1)
+                beam = self._most_promising(others, 1) + beam
             unfinished = []
             for attempt, _, before in beam:
                 trial = before.trial_of(grammar.with_texts(attempt.texts))
@@ -221,6 +231,8 @@ class _RepairSearch:
                     unfinished.append(step)
                 elif broken is not None and (harmless := self._harmless(step)):
                     insort(self.finished, harmless, key=lambda each: each.cost)
+                    if proposal.deletes_rule and not attempt.reasons:
+                        self._deletions.append(harmless)
                     self._budget.shorten(_SHARE_AFTER_FIRST_REPAIR)
             if unfinished and self._budget.used > enough and not is_last_edit:
                 self._budget.was_cut = True
@@ -292,9 +304,15 @@ class _RepairSearch:
             for reason in proposal.reasons
         ]
         cost = attempt.cost + _never_free(proposal.cost)
+        if isinstance(proposal, LearntProposal):
+            cost += self._bonus_of_feature(version)
         return Attempt(
             cost, texts, (*attempt.reasons, *reasons), failing, attempt.rivals + proposal.rivals
         )
+
+    def _bonus_of_feature(self, version: Version) -> float:
+        is_overgeneral = not set(version.failing) <= set(self._original.failing)
+        return costs.IF_FEATURE_COMPLETES_EDIT if is_overgeneral else 0
 
     def _in_original(self, reason: Reason, texts: Texts) -> Reason:
         """Return `reason`, whose line is one of `texts`, with the line of the user's file."""
@@ -313,7 +331,7 @@ class _RepairSearch:
             return None
         if not after.has_lost_from(before):
             return attempt
-        if isinstance(proposal, Proposal) and proposal.deletes_rule:
+        if proposal.deletes_rule:
             return attempt._replace(cost=attempt.cost + costs.IF_OTHERS_LOSE_THEIR_USE)
         return None
 
@@ -342,18 +360,23 @@ class _RepairSearch:
 
     def _most_promising(self, unfinished: list[_Step], width: int) -> list[_Step]:
         """Return the `width` best steps, each with all the lines of the suite that it fails."""
-        checked: list[tuple[float, _Step]] = []
-        for step in sorted(unfinished, key=lambda each: _estimate(each.attempt)):
-            if len(checked) >= width and _estimate(step.attempt) >= checked[width - 1][0]:
-                break
-            if step.attempt.cost + costs.USUAL_EDIT >= self.least_cost():
+        order = count()  # decides between equal estimates
+        # A step goes back into the heap when all its failures are known.
+        heap = sorted((_estimate(step.attempt), next(order), False, step) for step in unfinished)
+        best: list[_Step] = []
+        while heap and len(best) < width:
+            _, _, is_tested, step = heapq.heappop(heap)
+            attempt = step.attempt
+            if attempt.cost + costs.USUAL_EDIT >= self.least_cost():
                 continue
-            broken = self._broken(step, first_only=False)
-            if broken is not None and (attempt := self._harmless(step)):
+            if is_tested:
+                if harmless := self._harmless(step):
+                    best.append(step._replace(attempt=harmless))
+            elif (broken := self._broken(step, first_only=False)) is not None:
                 attempt = attempt._replace(failing=(*attempt.failing, *broken))
                 estimate = _estimate(attempt) + (costs.IF_NEW_FAILURE if broken else 0)
-                insort(checked, (estimate, step._replace(attempt=attempt)), key=lambda e: e[0])
-        return [step for _, step in checked[:width]]
+                heapq.heappush(heap, (estimate, next(order), True, step._replace(attempt=attempt)))
+        return best
 
 
 def _never_free(cost: float) -> float:

@@ -67,7 +67,7 @@ class Proposal(NamedTuple):
     helps_in_part: bool = False
     """Whether it brings a sentence closer to passing, even if the sentence still fails."""
     delay: float = 0
-    """It is tried as if it cost this much more, since it will need a further edit."""
+    """It is tried as if it cost this much more, as when it will need a further edit."""
     deletes_rule: bool = False
     """Whether it openly deletes a rule. Then what only that rule used may become unusable."""
     notes: tuple[str, ...] = ()
@@ -95,6 +95,7 @@ class LearntProposal(NamedTuple):
     rivals: tuple[Rival, ...]
     helps_in_part: bool = False
     delay: float = 0
+    deletes_rule: bool = False
 
 
 class FailingCase(NamedTuple):

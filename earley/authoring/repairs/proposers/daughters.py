@@ -4,9 +4,10 @@ The rest of the rule keeps its features. A variant is tried only if a good sente
 all its daughters in a row, and proposed only if that sentence then parses.
 """
 
+import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from earley.authoring.repairs import costs
@@ -20,6 +21,8 @@ from grammar.notation.editing.grammar_text import VARIABLE, Spot, WrittenRule
 from grammar.rule import Symbol, Word
 
 _STEPS_PER_MATCH = 10  # the work of looking for the daughters of a variant in one sentence
+_MOST_UNUSED = 3  # categories that are tried without a good sentence
+_LONGEST_GUESSED = 4  # a longer rule has too many variants to guess the right one
 _MOST_SPELLINGS = 2  # of a new daughter that are taken from other rules
 
 
@@ -58,6 +61,8 @@ def proposals(version: Version) -> Iterator[Proposal]:
             for variant in _variants(version, written, needing):
                 yield from _for_starred_sentences(version, variant, needing[0])
             yield from _joined(version, written)
+        else:
+            yield from _guesses(version, written)
 
 
 def _editable(version: Version, rules: list[Rule]) -> Iterator[WrittenRule]:
@@ -74,6 +79,13 @@ def _variants(version: Version, written: WrittenRule, cases: Sequence[Case]) -> 
     charts = [version.shared(Shapes).phrases_in(case) for case in cases]
     phrases = (each for chart in charts for some in chart.values() for each, _ in some)
     symbols = dict.fromkeys(phrase.symbol for phrase in phrases)
+    for variant in _all_variants(written, symbols):
+        version.budget.spend(_STEPS_PER_MATCH * len(charts))
+        if any(_occurs(variant, chart) for chart in charts):
+            yield variant
+
+
+def _all_variants(written: WrittenRule, symbols: Iterable[Symbol]) -> Iterator[_Variant]:
     rule, size = written.rule, len(written.daughters)
     found = [_Variant(written, at, at + 1, ()) for at in range(size)]
     found += [_Variant(written, at, at + 2, (at + 1, at)) for at in range(size - 1)]
@@ -81,10 +93,9 @@ def _variants(version: Version, written: WrittenRule, cases: Sequence[Case]) -> 
         found += [_Variant(written, at, at, (symbol,)) for at in range(size + 1)]
         found += [_Variant(written, at, at + 1, (symbol,)) for at in range(size)]
     for variant in found:
-        version.budget.spend(_STEPS_PER_MATCH * len(charts))
         has_category = any(isinstance(symbol, str) for symbol in variant.body)
         is_new = variant.body not in (rule.body, (rule.name,))
-        if has_category and is_new and any(_occurs(variant, chart) for chart in charts):
+        if has_category and is_new:
             yield variant
 
 
@@ -106,17 +117,19 @@ def _for_good_sentences(version: Version, variant: _Variant) -> Iterator[Proposa
     if min(as_copy, _cost_in_place(version, variant)) >= version.bound:
         return
     found = []
+    least = math.inf
     for change in _changes(version, variant):
         copy = version.text.copy_of(written, [change])
         trial = version.trial_after(
             changed(version.grammar.texts, [copy]), version.preview_for_failures
         )
         mended = sum(failure.gains_readings(trial) for failure in failures) if trial else 0
-        if trial and mended:
-            found.append((_oddness(version, trial, variant), mended, change, copy))
-        elif not found:
+        if not (mended or found):
             return  # the first spelling asks for the least
-    least = min(each[0] for each in found)
+        odd = _oddness(version, trial, variant) if trial else math.inf
+        least = min(least, odd)
+        if mended:
+            found.append((odd, mended, change, copy))
     for odd, mended, change, copy in found:
         cost = costs.PER_ODDNESS_OF_DAUGHTER * (odd - least) + _cost_of_loss(
             version, variant, change
@@ -138,6 +151,17 @@ def _for_starred_sentences(version: Version, variant: _Variant, good: Case) -> I
         if len(variant.body) != len(variant.written.daughters):
             cost += costs.IF_DAUGHTER_CHANGES_RULE
         yield _in_place(version, variant, change, cost)
+
+
+def _guesses(version: Version, written: WrittenRule) -> Iterator[Proposal]:
+    """No good sentence shows what the rule should be. Drop a daughter, or bring an unused one."""
+    rule, used = written.rule, version.shared(Shapes).used
+    unused = [name for name in version.grammar.by_mother if name not in used]
+    for variant in _all_variants(written, unused[:_MOST_UNUSED]):
+        if len(variant.new) < 2 and len(rule.body) <= _LONGEST_GUESSED:
+            for change in _changes(version, variant):
+                cost = costs.IF_NO_SENTENCE_HAS_VARIANT + _cost_of_loss(version, variant, change)
+                yield _in_place(version, variant, change, cost)
 
 
 def _cost_in_place(version: Version, variant: _Variant) -> float:

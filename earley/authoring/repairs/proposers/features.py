@@ -164,14 +164,15 @@ def _related(
             hint = f"A rule for {rule.name} is missing."
             yield Proposal(proposal.cost + costs.IF_IN_COPY, (copy,), reason, hint)
     elif not version.habits.times("mentioned", True, rule.name, place.path):
-        rules = (version.grammar.rules[at] for at in version.grammar.by_mother[rule.name])
+        rules = [version.grammar.rules[at] for at in version.grammar.by_mother[rule.name]]
         lines = {each.source.statement: each for each in rules if each.is_entry}
         if 1 < len(lines) <= _MOST_LINES:
             ways = [min(ways_to_write(text, each, edit), default=None) for each in lines.values()]
             changes = tuple(change for way in ways if way for change in way.changes)
             reason = f"No {rule.name} has {_dotted(place.path)}; all of them need {claim}."
             hint = f"The entries for {rule.name} say too little."
-            yield Proposal(proposal.cost + costs.IF_IN_ALL_ENTRIES, changes, reason, hint)
+            cost = costs.IF_IN_ALL_ENTRIES + costs.PER_LOG_ENTRY * math.log(len(rules))
+            yield Proposal(proposal.cost + cost, changes, reason, hint)
 
 
 def _all_fit(version: Version, cases: list[Case], rule: Rule, graph: Graph) -> bool:

@@ -61,7 +61,8 @@ def removals(version: Version) -> Iterator[Proposal]:
         elif not rule.body and written.alternatives > 1:
             cost, hint = costs.REMOVE_EMPTY_ALTERNATIVE, "Look at the bars."
             reason = f"A bar with nothing beside it lets {rule.name} be empty."
-        yield Proposal(cost, version.without(rule), reason, hint, deletes_rule=True)
+        delay = 0 if rule.is_entry else -cost  # it is tried even if a cheap repair is known
+        yield Proposal(cost, version.without(rule), reason, hint, delay=delay, deletes_rule=True)
 
 
 def _swaps(version: Version, rule: Rule) -> Iterator[Proposal]:
