@@ -211,6 +211,8 @@ class Subject:
 
     def __init__(self, file: Path, chance: Random, suite: list[str]) -> None:
         self.grammar, self.chance = Grammar.load(file), chance
+        if file.suffix == ".cfg":  # a mistake is planted in a line, so each rule gets its own
+            self.grammar = self.grammar.with_texts({str(file): str(self.grammar)})
         self._parser = Parser(self.grammar, lexicon=False, limits=LIMITS)
         self._bare = without_output_features(self.grammar)
         self._size = 300 if len(self.grammar.rules) < 1000 else 250

@@ -173,7 +173,7 @@ class _RepairSearch:
         """The harmless attempts with which the suite passes, cheapest first."""
 
     def whole_repairs(self) -> list[Attempt]:
-        """Return `finished`. To delete a rule that no good sentence needs is always a near rival."""
+        """Return `finished`. To delete a rule that no good sentence needs stays a near rival."""
         most = self.least_cost() + costs.UNTESTED_RULE
         attempts = [
             each._replace(cost=min(each.cost, most)) if each in self._deletions else each

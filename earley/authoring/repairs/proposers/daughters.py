@@ -116,7 +116,7 @@ def _for_good_sentences(version: Version, variant: _Variant) -> Iterator[Proposa
     as_copy += shapes.cost_of_mother(name, body)
     if min(as_copy, _cost_in_place(version, variant)) >= version.bound:
         return
-    found = []
+    found: list[tuple[float, int, Change, Change]] = []
     least = math.inf
     for change in _changes(version, variant):
         copy = version.text.copy_of(written, [change])
