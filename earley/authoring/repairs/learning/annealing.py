@@ -20,6 +20,7 @@ from earley.authoring.repairs.learning.features import (
     Feature,
     Guess,
     Marks,
+    is_test,
 )
 from earley.authoring.repairs.learning.forests import ELSEWHERE, Forests
 from fstruct.limits import Budget
@@ -35,6 +36,7 @@ _FIRST_WEIGHT = 7.0  # of a sentence that fails
 _MOVES_PER_RAISE = 25  # after so many moves, the sentences that fail get more weight
 _RAISE = 2.0
 _SHARE_OF_WHOLE_STARTS = 0.7  # of the rounds begin with the feature threaded through all its rules
+_SHARE_OF_STRICT_STARTS = 0.5  # for a known feature, they also ask for all values that they can
 _SHARE_FOR_ENTRIES = 0.35  # of the moves
 _STEPS_PER_NODE = 1  # the work of evaluating a node
 
@@ -102,6 +104,8 @@ class Annealer:
             self._try(self._thread(), math.inf)
             if self._chance.random() < _SHARE_OF_WHOLE_STARTS:
                 self._complete_threads()
+            if not self.feature.is_new and self._chance.random() < _SHARE_OF_STRICT_STARTS:
+                self._ask_for_all()
             settling = int(moves * _SHARE_FOR_ENTRIES) if self._entries else 0
         for number in range(moves):
             temperature = hot * (_COLD / hot) ** (number / moves)
@@ -267,6 +271,27 @@ class Annealer:
                     self._try({at: self._linked(at, marks, 0, source)}, math.inf)
                 if len(names) == 3 and 0 in carriers and self._chance.random() < 0.25:
                     self._try({at: self._linked(at, self._guess[at], 1, 2)}, math.inf)
+
+    def _ask_for_all(self) -> None:
+        """Ask each daughter for a value, if the good sentences allow one.
+
+        An ambiguous sentence fails only after several such moves, so none of them gains alone.
+        """
+        for at in self._editable:  # keep only what passes the feature up
+            marks = self._guess[at]
+            if not self._alternatives[at].is_entry and (is_test(marks) or marks[0] > 0):
+                self._try({at: self.feature.given[at]}, math.inf)
+        for at in self._chance.sample(self._editable, len(self._editable)):
+            for position in self.feature.free[at]:
+                name = self._alternatives[at].names[position]
+                if position and self._guess[at][position] == NOTHING and self._is_carrier(name):
+                    for value in self._chance.sample(self._constants(), len(self._constants())):
+                        before = tuple(self._guess)
+                        self._try({at: self._with(at, before[at], {position: value})}, math.inf)
+                        failing = [self._examples[each] for each in self._failing]
+                        if not any(each.is_good and not each.price for each in failing):
+                            break
+                        self._try({at: before[at]}, math.inf)
 
     def _is_carrier(self, name: str) -> bool:
         bit = self._description.bits[name]

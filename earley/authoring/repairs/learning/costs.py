@@ -29,9 +29,9 @@ IF_UNLIKE_GAPLESS_RULE = 2.5  # a rule with a gap has the features of the rule w
 PER_LOG_CHANCE = 0.6  # the suite should look like a sample of the good and the bad sentences
 FURTHER_FEATURE = 14.0  # starred sentences are left for another feature
 PER_STARRED_LEFT = 2.0  # so many are
-UNUSED_WORD = 1.5  # none of some sample sentences has it any more
+UNUSED_WORD = 2.5  # none of some sample sentences has it any more
 UNUSED_RULE = 8.0  # none of them uses it: that would delete the rule in disguise
-IF_UNUSED = 5.0  # nor does any other sentence that was tried
+IF_UNUSED = 12.0  # nor does any other sentence that was tried
 CHEAPEST_NEW_FEATURE = 9.0  # if a known feature costs less, no new one is looked for
 RIVAL_GUESS = 8.0  # a guess that costs this much more than the best is not kept
 

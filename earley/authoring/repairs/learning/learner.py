@@ -15,10 +15,13 @@ from grammar import Case
 
 _MOST_FEATURES = 6  # that one repair brings
 _MOST_WITNESSES = 20  # sentences, of which one should show that a rule or a word is still of use
+_MOST_OFFERED = 3  # guesses for the last feature, in case the best one harms the grammar
 _MOST_RANKED = 100  # of the cheapest guesses
 _MOST_IMPROVEMENTS = 5  # steps from the best guess to a likelier neighbour
-_MOVES_PER_PLACE = 16  # in one round of annealing, for each position that can get a mark
+_MOVES_PER_PLACE = 12  # in one round of annealing, for each position that can get a mark
+_FEWEST_MOVES = 250
 _MOST_MOVES = 900
+_ROUNDS_PER_DESCENT = 6  # the best guesses that mend different sentences are then polished
 _ROUNDS_IF_READ = 2  # little is missing from a feature that the rules use already
 _ROUNDS_IF_UNREAD = 12
 _ROUNDS_IF_NEW = 21
@@ -30,6 +33,8 @@ class Learnt(NamedTuple):
     feature: Feature
     guess: Guess
     cost: float
+    """That of the best guess for this step, which this one exceeds by `extra_cost`."""
+    extra_cost: float
     mended: list[Case]
     rivals: list[Rival]
     undecided: list[int]
@@ -65,17 +70,22 @@ class Learner:
         self._new_feature = Feature(self.alternatives, version.grammar, (), {})
         self._annealers: dict[tuple[Feature, tuple[Guess, ...]], Annealer] = {}
 
-    def features(self, may_invent: bool) -> list[Learnt]:
-        """Return the features to add, in turn. Some starred sentences may be left."""
+    def features(self, may_invent: bool) -> list[list[Learnt]]:
+        """Return the features to add, in turn; and then the same with other guesses for the last.
+
+        Some starred sentences may be left.
+        """
         learnt: list[Learnt] = []
+        options: list[list[Learnt]] = []
         starred = self._starred
         while starred and len(learnt) < _MOST_FEATURES:
             found = self._next_feature(starred, learnt, may_invent)
-            if found is None:
+            if not found:
                 break
-            learnt.append(found)
-            starred = [case for case in starred if case not in found.mended]
-        return [self._among(each, learnt) for each in learnt]
+            options = [[*learnt, each] for each in found]
+            learnt = options[0]
+            starred = [case for case in starred if case not in found[0].mended]
+        return [[self._among(each, option) for each in option] for option in options]
 
     def _among(self, one: Learnt, learnt: list[Learnt]) -> Learnt:
         """A sentence that another feature rejects cannot tell `one` from its rivals."""
@@ -86,7 +96,8 @@ class Learner:
 
     def _next_feature(
         self, starred: list[Case], earlier: list[Learnt], may_invent: bool
-    ) -> Learnt | None:
+    ) -> list[Learnt]:
+        """Return the best guess for one more feature, and the next best ones."""
         taken = [each.feature.path for each in earlier if not each.feature.is_new]
         witnesses, forests = self._witnesses, self._forests  # the first adds to the second
         for each in earlier:
@@ -102,7 +113,7 @@ class Learner:
         if may_invent and min(scores, default=math.inf) > costs.CHEAPEST_NEW_FEATURE:
             annealers.append(self._searched(self._new_feature, stage))
         if not any(annealer.outcomes for annealer in annealers):
-            return None
+            return []
         pool = self._pool
         for each in earlier:
             pool = pool.after(each.feature, each.guess)
@@ -114,17 +125,28 @@ class Learner:
             near = [pair for pair in near if _score(pair[0]) < _score(best) + costs.RIVAL_GUESS]
             ranked += self._ranked(near, len(starred), pool)
             ranked.sort(key=lambda each: each.score)
-        least, best, annealer = ranked[0]
-        guess, undecided = annealer.without_arbitrary_values(best)
-        guess = annealer.feature.in_order(guess)
-        rejected = pool.rejected(annealer.feature, guess)
-        rivals: dict[frozenset[str], Rival] = {}
-        for score, outcome, other in ranked:
-            if outcome.still_accepted <= best.still_accepted and score < least + costs.RIVAL_GUESS:
-                differences = rejected ^ pool.rejected(other.feature, outcome.guess)
-                rivals.setdefault(differences, Rival(score - least, differences))
-        mended = [case for at, case in enumerate(starred) if at not in best.still_accepted]
-        return Learnt(annealer.feature, guess, best.cost, mended, list(rivals.values()), undecided)
+        least, best, _ = ranked[0]
+        distinct: dict[frozenset[str], _Ranked] = {}
+        for other in ranked:
+            if other.outcome.still_accepted <= best.still_accepted:
+                distinct.setdefault(
+                    pool.rejected(other.annealer.feature, other.outcome.guess), other
+                )
+        found = []
+        for score, outcome, annealer in list(distinct.values())[:_MOST_OFFERED]:
+            guess, undecided = annealer.without_arbitrary_values(outcome)
+            guess = annealer.feature.in_order(guess)
+            own = pool.rejected(annealer.feature, guess)
+            rivals = [
+                Rival(other.score - score, own ^ rejected)
+                for rejected, other in distinct.items()
+                if score <= other.score < score + costs.RIVAL_GUESS
+            ]
+            mended = [case for at, case in enumerate(starred) if at not in outcome.still_accepted]
+            found.append(
+                Learnt(annealer.feature, guess, best.cost, score - least, mended, rivals, undecided)
+            )
+        return found
 
     def _searched(self, feature: Feature, stage: _Stage) -> Annealer:
         key = feature, stage.earlier
@@ -135,15 +157,18 @@ class Learner:
             rounds = _ROUNDS_IF_NEW
         else:
             rounds = _ROUNDS_IF_READ if feature.is_read else _ROUNDS_IF_UNREAD
-        moves = min(_MOST_MOVES, _MOVES_PER_PLACE * sum(map(len, feature.free)))
+        moves = min(_MOST_MOVES, _FEWEST_MOVES + _MOVES_PER_PLACE * sum(map(len, feature.free)))
         for number in range(rounds):
             best = min(annealer.outcomes.values(), key=_score, default=None)
             if best is None and number >= rounds / 3:
                 break  # this feature has nothing to do with the starred sentences
             # Every third round goes on from the best guess so far.
             annealer.anneal(moves, best.guess if best and number % 3 == 2 else None)
-        if annealer.outcomes:
-            annealer.descend(min(annealer.outcomes.values(), key=_score))
+        by_remainder: dict[frozenset[int], Outcome] = {}
+        for outcome in sorted(annealer.outcomes.values(), key=_score):
+            by_remainder.setdefault(outcome.still_accepted, outcome)
+        for outcome in list(by_remainder.values())[: 1 + rounds // _ROUNDS_PER_DESCENT]:
+            annealer.descend(outcome)
         self._annealers[key] = annealer
         return annealer
 

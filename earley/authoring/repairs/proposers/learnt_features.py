@@ -33,9 +33,11 @@ def _proposals(version: Version, may_invent: bool) -> Iterator[LearntProposal]:
     if sum(map(len, version.grammar.phrasal_rules.values())) > _MOST_RULES:
         return
     learner = version.shared(Learner)
-    learnt = learner.features(may_invent)
-    if not learnt:
-        return
+    for learnt in learner.features(may_invent):
+        yield _proposal(version, learner, learnt)
+
+
+def _proposal(version: Version, learner: Learner, learnt: list[Learnt]) -> LearntProposal:
     writer = FeatureWriter(version.text, version.grammar, learner.alternatives)
     reasons = []
     paths = names_for(learnt, version.grammar)
@@ -46,7 +48,8 @@ def _proposals(version: Version, may_invent: bool) -> Iterator[LearntProposal]:
         note = f"Give {_listing(new)} and the values a, b, … names that say what they stand for."
         reasons[-1] = reasons[-1]._replace(notes=(*reasons[-1].notes, note))
     rivals = tuple(rival for each in learnt for rival in each.rivals)
-    yield LearntProposal(sum(map(_cost, learnt)), tuple(writer.changes()), tuple(reasons), rivals)
+    cost = sum(_cost(each) + each.extra_cost for each in learnt)
+    return LearntProposal(cost, tuple(writer.changes()), tuple(reasons), rivals)
 
 
 def _cost(learnt: Learnt) -> float:
