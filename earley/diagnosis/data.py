@@ -1,7 +1,7 @@
 """What a diagnosis says, as plain data. Positions count tokens from 0."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from earley.parsing.displayable import Displayable
 from earley.parsing.trees import Tree
@@ -198,6 +198,9 @@ class Fork(NamedTuple):
     """For each option, the phrase as that reading has it."""
 
 
+UncheckedKind: TypeAlias = Literal["stops", "unshared", "untested", "unread", "left-open"]
+
+
 @dataclass(frozen=True)
 class UncheckedValue:
     """A value that might have ruled an unwanted sentence out, if the grammar had used it.
@@ -206,14 +209,15 @@ class UncheckedValue:
 
     stops      a mother does not get it from its daughter, so it never meets a value that differs
     unshared   two daughters have values that differ, and their rule does not compare them
-    untested   the rule takes a daughter with any value, where other rules ask for one
-    left-open  an entry does not have the feature, and so takes any value
+    untested   the rule takes a daughter with any value
+    unread     the same, and no rule of the grammar reads this feature of the word's category
+    left-open  an entry or a rule does not have the feature, and so takes any value
     """
 
-    kind: Literal["stops", "unshared", "untested", "left-open"]
+    kind: UncheckedKind
     path: tuple[str, ...]
     sides: tuple[Side, ...]
-    """The two values that differ; for the last two kinds, the one value that gets through."""
+    """The two values that differ; for the last three kinds, the one value that gets through."""
     rules: tuple[Place, ...]
     """The rules that lack something."""
     nodes: tuple[int, ...]

@@ -26,6 +26,7 @@ from earley.parsing.words.tokens import Match, Sentence, any_spelling
 from fstruct import LimitError
 from fstruct.support.garbage_collection import collector_paused
 from grammar.analysis.derivable import reachable_names
+from grammar.analysis.feature_flow import FeatureFlow, Slot
 from grammar.analysis.habits import Habits
 from grammar.analysis.spelling import distance, near_spellings
 from grammar.rule import Rule, Word, category_text, gap_of, name_with_gap
@@ -103,7 +104,7 @@ class FeatureDiagnoser:
     ) -> Diagnosis:
         """Return why a wrong sentence has the reading `tree`. What `good_trees` do is harmless."""
         diagnosis = Diagnosis(sentence.text, sentence.tokens, count, unwanted_tree=tree)
-        values = unchecked_values(tree, self._habits, good_trees, self._steps)
+        values = unchecked_values(tree, self._habits, self._unread, good_trees, self._steps)
         return replace(diagnosis, unchecked_values=values)
 
     def near_misses(
@@ -250,6 +251,13 @@ class FeatureDiagnoser:
     @cached_property
     def _habits(self) -> Habits:
         return Habits(self._grammar)
+
+    @cached_property
+    def _unread(self) -> frozenset[Slot]:
+        try:
+            return FeatureFlow(self._grammar).unread
+        except LimitError:
+            return frozenset()
 
     @cached_property
     def _ranking(self) -> Ranking:

@@ -1,16 +1,17 @@
 """Finds out why a bad sentence parses: follows each value up its tree, to where it is lost.
 
 Most values that differ do so rightly, as the cases of subject and object do. So each finding is
-ranked by how much more like its sisters the rule would look if it did check the value.
+ranked by how much more like its sisters the rule would look if it did check the value. After
+these come the values that meet no other value at all, as in a grammar that is only half written.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import suppress
 from itertools import combinations, product
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from earley.diagnosis import search_budget
-from earley.diagnosis.data import Place, Side, UncheckedValue
+from earley.diagnosis.data import Place, Side, UncheckedKind, UncheckedValue
 from earley.diagnosis.value_flow import ValueFlow
 from earley.parsing.trees import Tree
 from fstruct import LimitError
@@ -18,9 +19,10 @@ from fstruct.limits import DEFAULT_LIMITS
 from fstruct.structure import graph_of_value, value_of
 from fstruct.values.atoms import AtomSet, common_atoms
 from fstruct.values.graph import NAME, SLASH, Box, Graph, Path, Ref
-from fstruct.values.walks import follow
+from fstruct.values.walks import follow, subgraph
 from grammar import Rule
-from grammar.analysis.feature_uses import FeaturePlace, category_names, feature_uses
+from grammar.analysis.feature_flow import Slot
+from grammar.analysis.feature_uses import FeaturePlace, category_names, feature_uses, is_left_out
 from grammar.analysis.habits import Habits
 from grammar.notation.editing.feature_edit import FeatureEdit, sharing
 
@@ -34,6 +36,7 @@ _PER_RULE = 2.5  # each rule that must change is one more mistake
 _CONSTANT = 4.0  # a forgotten value is rarer than a forgotten variable
 _COMPLEMENT = 3.0  # a verb and its object seldom agree
 _FROM_THE_HEAD = -1.5  # an XP usually has the values of its X
+_UNREAD = 2.0  # a feature that no rule reads comes after a clear slip, and before a guess
 _FAR_BEHIND = 2.0  # a finding that costs so much more than the best is not shown
 
 
@@ -62,17 +65,57 @@ class _Way(NamedTuple):
 
 
 def unchecked_values(
-    tree: Tree, habits: Habits, good_trees: Iterable[Tree], steps: int
+    tree: Tree, habits: Habits, unread: Container[Slot], good_trees: Iterable[Tree], steps: int
 ) -> list[UncheckedValue]:
-    """Return what most likely lets `tree` through. What `good_trees` do too is harmless."""
-    found = suspicions(tree, habits, steps)
-    if not found:
+    """Return what most likely lets `tree` through. What `good_trees` do too is harmless.
+
+    `unread` has the slots that no rule of the grammar reads.
+    """
+    finder = _finder(tree, habits, steps)
+    if finder is None:
+        return []
+    found = finder.suspicions()
+    unused = finder.unused(unread)
+    if not found and not unused:
         return []
     harmless: set[object] = set()
+    usual: set[object] = set()
     for good in good_trees:
-        harmless.update(_pattern(each.value) for each in suspicions(good, habits, steps))
+        if other := _finder(good, habits, steps):
+            if found:
+                harmless.update(_pattern(each.value) for each in other.suspicions())
+            if unused:
+                for value in other.unused(unread):
+                    usual.update(_surroundings(value, good))
     found = [each for each in found if _pattern(each.value) not in harmless]
-    return [each.value for each in found if each.cost <= found[0].cost + _FAR_BEHIND]
+    found = [each for each in found if each.cost <= found[0].cost + _FAR_BEHIND]
+    unusual = [value for value in unused if _surroundings(value, tree) - usual]
+    unusual.sort(key=lambda v: (v.kind != "unread", -len(_surroundings(v, tree) - usual)))
+    if not found:
+        return unusual or [value for value in unused if value.kind == "unread"]
+    named = {(side.node, side.path) for each in found for side in each.value.sides}
+    for value in unusual:
+        (side,) = value.sides
+        if value.kind == "unread" and (side.node, side.path) not in named:
+            found.append(Suspicion(_UNREAD, value, ()))
+    return [each.value for each in sorted(found, key=lambda each: each.cost)]
+
+
+def _surroundings(value: UncheckedValue, tree: Tree) -> set[object]:
+    """Pair a word's value with each place in `tree` where one rule builds a daughter of another.
+
+    A pair also says whether the word is in that daughter. The pairs of good trees are harmless.
+    """
+    (side,) = value.sides
+    claim = side.category, side.path, graph_of_value(side.value)
+    found: set[object] = set()
+    for mother in tree.subtrees():
+        for position, child in enumerate(mother.children):
+            if isinstance(child, Tree):
+                builder = child.category if child.rule.is_entry else child.rule
+                is_inside = side.span[0] in range(*child.span)
+                found.add((claim, mother.rule, position, builder, is_inside))
+    return found
 
 
 def _pattern(value: UncheckedValue) -> object:
@@ -85,19 +128,16 @@ def suspicions(
     tree: Tree, habits: Habits, steps: int = DEFAULT_LIMITS.max_search_steps
 ) -> list[Suspicion]:
     """Return all that may let `tree` through and is found within `steps`, most likely first."""
+    finder = _finder(tree, habits, steps)
+    return finder.suspicions() if finder else []
+
+
+def _finder(tree: Tree, habits: Habits, steps: int) -> "_Finder | None":
     nodes = list(tree.subtrees())
     flow = ValueFlow(nodes) if len(nodes) <= _MOST_NODES else None
     if flow is None or flow.graph is None:
-        return []
-    finder = _Finder(nodes, flow, habits, steps)
-    found: list[Suspicion] = []
-    with suppress(LimitError):  # the list keeps what was yielded before the limit
-        found.extend(finder.unshared())
-        found.extend(finder.untested())
-    distinct: dict[object, Suspicion] = {}
-    for each in sorted(found, key=lambda each: each.cost):
-        distinct.setdefault((_pattern(each.value), each.value.nodes), each)
-    return list(distinct.values())
+        return None
+    return _Finder(nodes, flow, habits, steps)
 
 
 class _Finder:
@@ -123,7 +163,71 @@ class _Finder:
             if isinstance(ref, int) and is_atomic and NAME not in place.path and flow.sources(ref):
                 self._places.setdefault(ref, {}).setdefault(place.position, []).append(place.path)
 
-    def unshared(self) -> Iterator[Suspicion]:
+    def suspicions(self) -> list[Suspicion]:
+        found: list[Suspicion] = []
+        with suppress(LimitError):  # the list keeps what was yielded before the limit
+            found.extend(self._unshared())
+            found.extend(self._untested())
+        distinct: dict[object, Suspicion] = {}
+        for each in sorted(found, key=lambda each: each.cost):
+            distinct.setdefault((_pattern(each.value), each.value.nodes), each)
+        return list(distinct.values())
+
+    def unused(self, unread: Container[Slot]) -> list[UncheckedValue]:
+        """Return the values that tell a word from others of its category, and meet no other."""
+        found: list[UncheckedValue] = []
+        with suppress(LimitError):
+            for value in self._places:
+                if len(self._flow.sources(value)) == 1:
+                    found += self._unused(value, unread)
+        return found
+
+    def _unused(self, value: int, unread: Container[Slot]) -> Iterator[UncheckedValue]:
+        side, places = self._side(value), self._places[value]
+        self._budget.spend(len(places))
+        if not side.words or not self._tells_words_apart(value, side):
+            return
+        for node, paths in places.items():  # it may go down a sister, to a rule that ignores it
+            if node != side.node and places.keys().isdisjoint(self._daughters[node]):
+                yield self._at_one_node("left-open", side, paths[0], node, node)
+                return
+        below_root = [node for node in places if node in self._mother]
+        if not below_root:
+            return
+        top = min(below_root)  # the nodes are in preorder
+        owner, path = self._mother[top], places[top][0]
+        if Slot(side.category, side.path) in unread:
+            yield self._at_one_node("unread", side, path, top, owner)
+        elif owner in places or self._should_matter(self._nodes[owner].rule, top, path):
+            yield self._at_one_node("untested", side, path, top, owner)
+
+    def _should_matter(self, rule: Rule, daughter: int, path: Path) -> bool:
+        """Return whether the mother has a constant instead, or its other rules use this value.
+
+        Otherwise the value probably stops rightly, as the number of an object does.
+        """
+        if isinstance(follow(rule.graph, rule.graph.roots[0], path), str | bool):
+            return True
+        name = self._nodes[daughter].category
+        return bool(self._habits.times("shared", ("daughter", rule.name), name, path))
+
+    def _tells_words_apart(self, value: int, side: Side) -> bool:
+        """Return whether other entries of the category have another value, or leave it open."""
+        name, path, times = side.category, side.path, self._habits.times
+        if times("constant", ("entry", ""), name, path) < times("has", ("entry", ""), name, ()):
+            return True
+        others = [atom for atom in self._habits.values(path[-1]) if atom != self._atoms(value)]
+        self._budget.spend(len(others))
+        return any(times("value of", True, name, path, atom) for atom in others)
+
+    def _at_one_node(
+        self, kind: UncheckedKind, side: Side, path: Path, node: int, owner: int
+    ) -> UncheckedValue:
+        """Return the finding that the rule of `owner` lets a value through at `node`."""
+        rules = (Place.of(self._nodes[owner].rule),)
+        return UncheckedValue(kind, path, (side,), rules, (node,), (self._nodes[node].category,))
+
+    def _unshared(self) -> Iterator[Suspicion]:
         """Yield the pairs of values that differ, and that only a few rules keep apart."""
         for one, other in combinations(list(self._places)[:_MOST_VALUES], 2):
             left, right = self._atoms(one), self._atoms(other)
@@ -156,7 +260,7 @@ class _Finder:
                 return  # a value that is nearer has a finding of its own
             left = FeaturePlace(own.index(link.one), first)
             right = FeaturePlace(own.index(link.other), last if is_last else first)
-            options = list(sharing(rule.graph, left, right))
+            options = list(sharing(rule.graph, left, right)) or self._copying(rule, left, right)
             if not options:
                 return
             oddness, edit = self._least_odd(rule, options)
@@ -170,6 +274,18 @@ class _Finder:
         value = UncheckedValue("stops" if stops else "unshared", first, sides, rules, marked, names)
         yield Suspicion(cost, value, tuple(edits))
 
+    def _copying(self, rule: Rule, one: FeaturePlace, other: FeaturePlace) -> list[FeatureEdit]:
+        """Return the edit that gives the mother the constant which the rule asks of a daughter."""
+        mother, daughter = sorted((one, other))
+        if mother.position or not self._habits.times("feature", rule.name, mother.path):
+            return []
+        uses = {use.place: use for use in feature_uses(rule.graph)}
+        is_lone = mother in uses and uses[mother].kind == "lone"
+        is_constant = daughter in uses and uses[daughter].kind == "atom"
+        if is_constant and (is_lone or is_left_out(rule.graph, mother)):
+            return [FeatureEdit("set", (mother,), subgraph(rule.graph, uses[daughter].ref))]
+        return []
+
     def _cost_of_link(self, link: _Link, path: Path) -> float:
         earlier, later = sorted((link.one, link.other))
         first, second = self._nodes[earlier], self._nodes[later]
@@ -182,7 +298,7 @@ class _Finder:
             cost += _FROM_THE_HEAD
         return cost
 
-    def untested(self) -> Iterator[Suspicion]:
+    def _untested(self) -> Iterator[Suspicion]:
         """Yield the values that a rule or an entry lets through, where its sisters name one."""
         for value, places in self._places.items():
             side = self._side(value)
@@ -210,10 +326,10 @@ class _Finder:
             is_usual = asks_for_values or times("value of", is_mother, name, path, atom)
             if is_usual and atom != self._atoms(value):
                 edits.append(FeatureEdit("set", (place,), Graph((atom,), ())))
-        if edits and _is_left_out(rule, place):
+        if edits and is_left_out(rule.graph, place):
             oddness, edit = self._least_odd(rule, edits)
-            kind: Literal["left-open", "untested"] = "left-open" if is_mother else "untested"
-            found = UncheckedValue(kind, path, (side,), (Place.of(rule),), (node,), (name,))
+            kind: UncheckedKind = "left-open" if is_mother else "untested"
+            found = self._at_one_node(kind, side, path, node, owner)
             yield Suspicion(oddness + _CONSTANT, found, ((rule, edit),))
 
     def _nearby(self, start: int) -> dict[int, list[_Link]]:
@@ -266,10 +382,3 @@ class _Finder:
 def _stops(links: list[_Link]) -> list[int]:
     """Return the mothers that do not get the value from a daughter."""
     return [link.owner for link in links if link.owner in (link.one, link.other)]
-
-
-def _is_left_out(rule: Rule, place: FeaturePlace) -> bool:
-    """Return whether the rule says nothing about `place`, not even through a variable above it."""
-    uses = (use for use in feature_uses(rule.graph) if use.place.position == place.position)
-    paths = (use.place.path for use in uses if use.kind != "structure")
-    return not any(path == place.path[: len(path)] for path in paths)

@@ -4,13 +4,13 @@ from collections.abc import Container, Iterable, Iterator
 from itertools import combinations
 from typing import Literal, NamedTuple, TypeAlias
 
-from fstruct.values.atoms import AtomSet
+from fstruct.values.atoms import AtomSet, SimpleAtom
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import GAPPED, NAME, STRUCTURE, Graph, Path, Ref, in_degrees
-from fstruct.values.walks import arcs_of, values_within
+from fstruct.values.walks import arcs_of, follow, values_within
 from grammar.rule import Rule
 
-_DEPTH = 4  # longer paths are not listed
+DEPTH = 4  # longer paths are not listed
 
 UseKind: TypeAlias = Literal["atom", "structure", "shared", "lone"]
 """A lone variable stands only once in its rule. A set of atoms counts as an atom."""
@@ -54,22 +54,50 @@ def feature_uses(graph: Graph, skipped: Container[str] = ()) -> Iterator[Feature
                 elif value is None:
                     kind = "lone"
                 yield FeatureUse(FeaturePlace(position, path), kind, ref)
-                if is_structure and len(path) < _DEPTH:
+                if is_structure and len(path) < DEPTH:
                     pending.append((path, ref))
+
+
+def nested_text(path: Path, value: str) -> str:
+    """Return `value` at `path` in the bracket notation: `AGR=[NUM=sg]`."""
+    return f"{'=['.join(path)}={value}{']' * (len(path) - 1)}"
+
+
+def is_left_out(graph: Graph, place: FeaturePlace) -> bool:
+    """Return whether a rule says nothing about `place`, not even through a variable above it."""
+    root = ref = graph.roots[place.position]
+    for feature in place.path:
+        if type(ref) is not int or graph.nodes[ref][0] not in (STRUCTURE, GAPPED):
+            return False
+        if ref != root and in_degrees(graph)[ref] > 1:
+            return False
+        inner = follow(graph, ref, (feature,))
+        if inner is None:
+            return True
+        ref = inner
+    return False
 
 
 def atoms_at(graph: Graph, ref: Ref) -> frozenset[Ref]:
     """Return the atoms that are named at `ref`."""
     if type(ref) is not int:
-        return frozenset() if isinstance(ref, Formula) else frozenset([ref])
+        return frozenset([ref]) if isinstance(ref, SimpleAtom) else frozenset()
     kind = graph.nodes[ref][0]
     return kind.members if isinstance(kind, AtomSet) else frozenset()
+
+
+def has_formula(graph: Graph) -> bool:
+    """Return whether `graph` has a term, a sequence or a set. Most graphs have none."""
+    types: set[type] = {type(kind) for kind, _ in graph.nodes}
+    types.update({type(ref) for _, arcs in graph.nodes for _, ref in arcs})
+    return any(issubclass(each, Formula) for each in types)
 
 
 def formula_features(rules: Iterable[Rule]) -> frozenset[str]:
     """Return the outer features that hold a term, a sequence or a set in some mother."""
     found = set()
-    for graph in {id(rule.graph): rule.graph for rule in rules if not rule.is_plain}.values():
+    graphs = {id(rule.graph): rule.graph for rule in rules if not rule.is_plain}
+    for graph in filter(has_formula, graphs.values()):
         for feature, ref in arcs_of(graph, graph.roots[0]):
             values = values_within(graph, ref)
             if feature not in found and any(isinstance(each, Formula) for each in values):

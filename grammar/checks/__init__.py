@@ -9,7 +9,14 @@ index, or is made only for the first few findings, or has a `Budget`. A check wh
 reports less, and never something wrong.
 """
 
-from grammar.checks import categories, dead_rules, features, probabilities, redundant_rules
+from grammar.checks import (
+    categories,
+    dead_rules,
+    features,
+    probabilities,
+    redundant_rules,
+    unused_features,
+)
 from grammar.checks.findings import Finding
 from grammar.grammar import Grammar, require_grammar
 
@@ -19,6 +26,7 @@ _CHECKS = (
     redundant_rules.stray_bars,
     dead_rules.findings,
     features.findings,
+    unused_features.findings,
     categories.cycles,
     probabilities.findings,
     features.applied_formulas,

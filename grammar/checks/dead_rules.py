@@ -9,7 +9,7 @@ from typing import TypeAlias
 from fstruct.errors import LimitError
 from fstruct.limits import Budget
 from fstruct.unification.quasi_destructive import may_unify
-from fstruct.values.atoms import AtomSet, in_order, write_atom
+from fstruct.values.atoms import AtomSet, SimpleAtom, in_order, write_atom
 from fstruct.values.formulas import Formula
 from fstruct.values.graph import NAME, Graph, Path, Ref, path_text
 from fstruct.values.walks import subgraph
@@ -245,7 +245,7 @@ def _written_atoms(graph: Graph) -> _Atoms:
             kind = graph.nodes[ref][0]
             if isinstance(kind, AtomSet) and not kind.negated:
                 found[path] = kind.members
-        elif not isinstance(ref, Formula):
+        elif isinstance(ref, SimpleAtom):
             found[path] = {ref}
     return found
 

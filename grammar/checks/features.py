@@ -15,7 +15,14 @@ from fstruct.values.formulas import Formula
 from fstruct.values.graph import NAME, SLASH, Graph, Path, Ref, in_degrees
 from fstruct.values.walks import arcs_of, features_within, reachable, values_within
 from grammar.analysis import spelling
-from grammar.analysis.feature_uses import FeaturePlace, atoms_at, category_names, feature_uses
+from grammar.analysis.feature_uses import (
+    FeaturePlace,
+    atoms_at,
+    category_names,
+    feature_uses,
+    has_formula,
+    nested_text,
+)
 from grammar.analysis.habits import Habits, value_owner
 from grammar.analysis.output_features import output_features
 from grammar.checks.findings import Excerpt, Finding, RuleText, finding, first_mention
@@ -77,6 +84,10 @@ def _advice(
         name, others
     ):
         return f"did you mean {meant[0]}?", place.replaced(meant[0])
+    if own and (constant := _constant_below(own[0], rule)):
+        daughter, atom = constant
+        lost = f"{rule.name} does not get the {nested_text(own[0].path, atom)} of {daughter}"
+        return f"{lost}: write {atom} here, or {name} there", place.replaced(atom)
     position = _position_that_lacks(own[0], rule, habits) if own else None
     if position is None:
         new = f"?_{bare_name}"
@@ -87,14 +98,18 @@ def _advice(
         partner = f"the daughter {partner}" if position else f"the mother {partner}"
     if own[0].path[0] == SLASH:
         return f"add /{name} to {partner}", None
-    feature = _nested_text(own[0].path, name)
+    feature = nested_text(own[0].path, name)
     fix = text.with_feature(names[position], position == 0, feature, f"Add {feature} to {partner}")
     return f"add {feature} to {partner}", fix
 
 
-def _nested_text(path: Path, value: str) -> str:
-    """Return `value` at `path` in the bracket notation: `AGR=[NUM=sg]`."""
-    return f"{'=['.join(path)}={value}{']' * (len(path) - 1)}"
+def _constant_below(place: FeaturePlace, rule: Rule) -> tuple[str, str] | None:
+    """Return the only daughter that has the mother's `place` too, and its atom, if it has one."""
+    uses = [use for use in feature_uses(rule.graph) if use.place.path == place.path]
+    if place.position or len(uses) != 2:
+        return None
+    (position, _), _, atom = uses[1]
+    return (category_names(rule)[position], write_atom(atom)) if isinstance(atom, str) else None
 
 
 def _may_be_one(ours: list[FeaturePlace], theirs: list[FeaturePlace], habits: Habits) -> bool:
@@ -213,7 +228,7 @@ def _uses(rules: list[Rule]) -> tuple[dict[str, _Uses], dict[str, dict[str, _Use
                 for atom in sorted(each for each in atoms_at(graph, ref) if isinstance(each, str)):
                     values[feature][atom].add(line, rule.source, position)
             for outer, inner in arcs_of(graph, root):
-                if outer != SLASH:
+                if outer != SLASH and type(inner) is int:
                     for feature in features.keys() & features_within(graph, inner):
                         features[feature].outer.add(outer)
     return features, values
@@ -274,7 +289,9 @@ def _wrongly_nested(grammar: Grammar, rules: list[Rule]) -> Iterator[Finding]:
         names, line = category_names(rule), (rule.file, rule.line)
         for (position, path), _, _ in feature_uses(rule.graph, [SLASH]):
             if len(path) <= 2 and path[-1] != NAME:
-                places[names[position], path[-1]][path].add(line, rule.source, position)
+                uses = places[names[position], path[-1]][path]
+                uses.add(line, rule.source, position)
+                uses.structures.add((id(rule.graph), position))
                 everywhere[path].add(line, rule.source, position)
     usual_paths: dict[str, Path] = {}
     for path in sorted(everywhere, key=lambda path: -len(everywhere[path].lines)):
@@ -285,11 +302,11 @@ def _wrongly_nested(grammar: Grammar, rules: list[Rule]) -> Iterator[Finding]:
             if len(path) == len(usual) or (name, usual[0]) not in places or len(uses.sides) > 1:
                 continue
             is_rare = len(everywhere[path].lines) < len(everywhere[usual].lines)
-            has_both = usual in paths and not uses.lines.keys().isdisjoint(paths[usual].lines)
+            has_both = usual in paths and not uses.structures.isdisjoint(paths[usual].structures)
             # A bundle that the category has elsewhere too, as SLASH=[NUM=…], is there on purpose.
             is_usual_bundle = len(path) > 1 and len(places[name, path[0]][path[:1]].sides) > 1
             if is_rare and not has_both and not is_usual_bundle:
-                spelt, meant = _nested_text(path, "…"), _nested_text(usual, "…")
+                spelt, meant = nested_text(path, "…"), nested_text(usual, "…")
                 message = f"{name} has {spelt} here, which never meets the {meant} of other rules"
                 hint = f"write {meant}"
                 for source in uses.lines.values():
@@ -300,6 +317,8 @@ def _wrongly_nested(grammar: Grammar, rules: list[Rule]) -> Iterator[Finding]:
 def applied_formulas(grammar: Grammar) -> Iterator[Finding]:
     """Report a term that applies a formula to an argument, which NLTK refuses."""
     for rule in _written_rules(grammar):
+        if not has_formula(rule.graph):
+            continue
         values = (value for root in rule.graph.roots for value in values_within(rule.graph, root))
         terms = (value for value in values if isinstance(value, Term))
         parts = (part for term in terms for part in walk(term.expression))

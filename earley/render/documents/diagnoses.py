@@ -21,6 +21,7 @@ _MARKS = {
     "stops": "stops here",
     "unshared": "is not shared",
     "untested": "is not tested",
+    "unread": "is never read",
     "left-open": "is open",
 }
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from earley.diagnosis import data
 from earley.diagnosis.causes import MOST_CLASHES
+from earley.parsing.trees import Tree
 from earley.render.wording.phrases import listing, place, quoted, words_of
 from fstruct import AtomSet, FStruct
 from fstruct.notation.writer import type_at, write_value
@@ -110,8 +111,7 @@ def notes(diagnosis: data.Diagnosis) -> Iterator[str]:
     if diagnosis.unwanted_tree and diagnosis.unwanted_tree.rule_name:
         yield "These rules and entries let it through. One of them needs a further constraint."
     elif diagnosis.unwanted_tree and not diagnosis.unchecked_values:
-        hint = "To rule it out, change a value or a rule, or add a feature."
-        yield f"No value is lost in this tree. {hint}"
+        yield f"No value is lost in this tree. {_how_to_rule_out(diagnosis.unwanted_tree)}"
     if diagnosis.accepted and diagnosis.explanations:
         yield "The nearest further analysis has a clash:"
     fewest = min((len(each.clashes) for each in diagnosis.explanations), default=0)
@@ -125,6 +125,13 @@ def notes(diagnosis: data.Diagnosis) -> Iterator[str]:
         yield from _dead_end(stuck, diagnosis.tokens)
     if diagnosis.start_mismatch:
         yield from _start_mismatch(diagnosis.start_mismatch)
+
+
+def _how_to_rule_out(tree: Tree) -> str:
+    if all(node.rule.is_plain for node in tree.subtrees()):
+        return "To rule it out, change a rule, or add a feature."
+    only_if = "only if the entries do not tell the right words from the wrong ones"
+    return f"To rule it out, change a value or a rule. A new feature helps {only_if}."
 
 
 def what_is_left_out(diagnosis: data.Diagnosis) -> Iterator[str]:
@@ -158,13 +165,20 @@ def unchecked_value(value: data.UncheckedValue, tokens: Sequence[str]) -> Iterat
         yield f"{feature} stops at {names}: {rules} not pass it on:"
     elif value.kind == "unshared":
         yield f"{first}, and {others[0]}, but nothing compares them."
-        yield f"This rule does not make {listing(value.categories)} share {feature}:"
+        is_one_name = len(set(value.categories)) == 1
+        daughters = f"its two daughters {names}" if is_one_name else names
+        yield f"This rule does not make {daughters} share {feature}:"
     elif value.kind == "untested":
         yield f"{first}, but nothing tests it."
         yield f"This rule takes {names} with any {feature}:"
+    elif value.kind == "unread":
+        source = value.sides[0]
+        is_set = f"{path_text(source.path)} is set in entries of {source.category}"
+        yield f"{first}. {is_set}, but no rule reads it."
+        yield f"This rule takes {names} with any {feature}:"
     else:
         yield f"{first}, and nothing speaks against it."
-        yield f"This entry leaves {feature} open:"
+        yield f"This line leaves {feature} open for {names}:"
 
 
 def _holder(side: data.Side, tokens: Sequence[str]) -> str:

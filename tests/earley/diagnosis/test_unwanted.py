@@ -120,3 +120,83 @@ def test_only_places_near_each_other_are_compared_in_a_deep_tree():
 def test_the_search_for_a_lost_value_keeps_to_its_budget():
     assert chains(3).unchecked_values
     assert not chains(3, limits=Limits(max_search_steps=1)).unchecked_values
+
+
+MOODS = "NP -> 'Ann' ; V[MOOD=imp] -> 'go' ; V[MOOD=ind] -> 'goes'"
+NUMBERS = "NP[NUM=sg] -> 'Ann' ; V[NUM=sg] -> 'runs' ; V[NUM=pl] -> 'go'"
+AGREEING = "S -> NP[NUM=?n] VP[NUM=?n]"
+
+
+def why_accepted(lines, sentence):
+    return Parser(Grammar.from_string(lines.replace(" ; ", "\n"))).parse(sentence).why_accepted()
+
+
+@pytest.mark.parametrize(
+    ("lines", "kind", "path", "line"),
+    [
+        (f"S -> NP VP | VP ; VP -> V ; {MOODS}", "unread", "MOOD", 2),
+        (f"S -> NP VP | VP ; VP[MOOD=?m] -> V[MOOD=?m] ; {MOODS}", "unread", "MOOD", 1),
+        ("S -> 'Ann' V ; V[H=[M=imp]] -> 'go' ; V[H=[M=ind]] -> 'goes'", "unread", "H.M", 1),
+        ("S -> 'Ann' V ; V[+IMP] -> 'go' ; V -> 'goes'", "unread", "IMP", 1),
+        (f"S[MOOD=?m] -> NP V[MOOD=?m] ; {MOODS}", "untested", "MOOD", 1),
+        (f"S -> NP[MOOD=?m] V[MOOD=?m] ; {MOODS}", "left-open", "MOOD", 2),
+        (
+            f"{AGREEING} ; VP[NUM=?n] -> V[NUM=sg] ; VP[NUM=?n] -> V[NUM=pl] ; {NUMBERS}",
+            "stops",
+            "NUM",
+            3,
+        ),
+        (f"{AGREEING} ; VP -> V[NUM=sg] ; VP -> V[NUM=pl] ; {NUMBERS}", "stops", "NUM", 3),
+        (f"{AGREEING} ; VP[NUM=?n] -> W[NUM=?n] ; W -> V[NUM=pl] ; {NUMBERS}", "stops", "NUM", 3),
+        (
+            f"{AGREEING} ; VP[NUM=sg] -> V ; VP[NUM=pl] -> V[NUM=?n] V[NUM=?n] ; {NUMBERS}",
+            "untested",
+            "NUM",
+            2,
+        ),
+    ],
+)
+def test_a_feature_that_tells_the_words_apart_is_named(lines, kind, path, line):
+    diagnosis = why_accepted(lines, "Ann go")
+    first = diagnosis.unchecked_values[0]
+    assert (first.kind, ".".join(first.path), first.rules[0].line) == (kind, path, line)
+    assert "add a feature" not in str(diagnosis)
+
+
+def test_an_unread_feature_is_said_to_be_set_in_entries():
+    shown = " ".join(str(why_accepted(f"S -> NP VP ; VP -> V ; {MOODS}", "Ann go")).split())
+    assert "MOOD is set in entries of V, but no rule reads it." in shown
+
+
+def test_a_new_feature_is_advised_where_the_words_have_none():
+    assert "add a feature" in str(why_accepted("S -> 'Ann' V ; V -> 'go' | 'goes'", "Ann go"))
+
+
+def test_the_number_of_an_object_is_not_suspected():
+    lines = f"{AGREEING} ; VP[NUM=?n] -> V[NUM=?n] NP ; NP[NUM=sg] -> 'Bo' ; NP[NUM=pl] -> 'we'"
+    assert not why_accepted(f"{lines} ; V[NUM=sg] -> 'sees'", "Bo sees Bo").unchecked_values
+
+
+def test_two_daughters_of_one_name_are_named_in_a_sentence():
+    diagnosis = why_accepted("S -> N 'and' N ; N[C=nom] -> 'he' ; N[C=acc] -> 'him'", "he and him")
+    assert "does not make its two daughters N share C" in str(diagnosis)
+
+
+@pytest.mark.parametrize(
+    ("sentence", "feature"),
+    [("Ann sleep", "MOOD"), ("sleeps", "MOOD"), ("Ann sleeps Ann", "TR"), ("see he", "CASE")],
+)
+def test_the_good_sentences_show_which_unread_feature_matters(sentence, feature):
+    text = """S -> NP VP | VP
+        VP -> V | V NP
+        NP -> 'Ann'
+        NP[CASE=nom] -> 'he'
+        V[MOOD=imp, -TR] -> 'sleep'
+        V[MOOD=ind, -TR] -> 'sleeps'
+        V[MOOD=imp, +TR] -> 'see'
+        V[MOOD=ind, +TR] -> 'sees'"""
+    parser = Parser(Grammar.from_string(text))
+    good = ["sleep", "see Ann", "he sleeps", "he sees Ann"]
+    trees = [next(iter(parser.parse(each))) for each in good]
+    first, *_ = parser.parse(sentence).why_accepted(good_trees=trees).unchecked_values
+    assert first.path == (feature,)

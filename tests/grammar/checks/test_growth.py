@@ -16,6 +16,8 @@ SHAPES = {
     "features": "S -> N\nN[F{0}=[G=a]] -> 'w'",
     "a chain of categories": "C{0}[F=?x] -> 'w' C{1}[F=?x]\nC{size}[F=a] -> 'w'",
     "unreachable categories": "S -> 'w'\nT{0} -> C0 'w'\nC{0} -> 'w' C{1} | 'w'",
+    "unread features": "S -> P\nP[F{0}=?x] -> N{0}[F{0}=?x]\nN{0}[F{0}=a|b] -> 'w'",
+    "lost features": "S -> P[F=a]\nP -> N{0}\nN{0}[F=a{0}] -> 'w'",
     "stray bars": "S -> 'w{0}' |",
     "gaps": "A/?x -> 'w{0}' A/?x\nA/B[F{0}=a] -> 'w'",
 }
