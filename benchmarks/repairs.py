@@ -25,18 +25,8 @@ from earley import Parser, RepairReport, compare, repair
 from grammar import Grammar, read_suite
 from grammar.files.locating import bundled_grammars
 
-TUNED_ON = {
-    "basque1",
-    "basque2",
-    "feat0",
-    "feat1",
-    "german",
-    "np",
-    "sem2",
-    "spanish2",
-    "flight",
-    "toy",
-}
+TUNED_ON = {"basque1", "basque2", "feat0", "feat1", "german", "np", "sem2", "spanish2"}
+TUNED_ON |= {"english-gaps", "flight", "telescope", "toy"}
 """The costs of the edits of structure were chosen on these grammars."""
 MOST_QUESTIONS = 8
 
@@ -58,10 +48,11 @@ def small_grammars() -> list[Path]:
     return [file for file in files if Grammar.load(file).phrasal_rules]
 
 
-def plain_grammars() -> list[Path]:
-    """Return NLTK's grammars without features, and ours that are about English or German."""
-    ours = [bundled_grammars()[name] for name in ("elephant", "flight", "kaesebrot", "telescope")]
-    return [*sorted(corpus("nltk").glob("*.cfg")), *ours]
+def further_grammars() -> list[Path]:
+    """Return NLTK's grammars without features, some of ours, and those of the benchmarks."""
+    plain = [bundled_grammars()[name] for name in ("elephant", "flight", "kaesebrot", "telescope")]
+    own = sorted((Path(__file__).parent / "grammars").glob("*.fcfg"))
+    return [*sorted(corpus("nltk").glob("*.cfg")), *plain, *own]
 
 
 def subject_of(file: Path, seed: int) -> Subject:
@@ -188,7 +179,7 @@ def main() -> None:
             )
             yield from by_kind(outcomes)
         if "structure" in parts:
-            files = [*small, *filter(is_chosen, plain_grammars())]
+            files = [*small, *filter(is_chosen, further_grammars())]
             outcomes = over(files, [[kind] for kind in IN_STRUCTURE], given.each)
             yield row("All in the structure", outcomes)
             yield from by_kind(outcomes)

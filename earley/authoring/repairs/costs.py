@@ -135,6 +135,7 @@ LEAST_EDIT = 1.0  # no edit is free, since fewer edits are better
 USUAL_EDIT = 5.0  # an unfinished repair needs about this much more
 PER_FAILURE = 4.0  # of two unfinished repairs, the one with fewer failures is followed first
 IF_GOOD_SENTENCE = 4.0  # good sentences are mended first: one feature may mend all starred ones
+IF_NEW_RULE_ALLOWS_TOO_MUCH = 1.0  # one feature can tell the new rule or entry from the old ones
 IF_NEW_FAILURE = 3.0  # an unfinished repair has broken a line of the suite
 DELAY_IF_UNFINISHED = 3.0  # an edit that will need another is tried as if it cost this much more
 IF_FEATURE_COMPLETES_EDIT = -3.0  # the edit before it allows too much, so the two are one idea

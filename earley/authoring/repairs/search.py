@@ -148,16 +148,24 @@ def _estimate(attempt: Attempt) -> float:
     return cost + costs.IF_GOOD_SENTENCE * min(good, MOST_FAILURES)
 
 
-def _only_starred_fail(attempt: Attempt) -> bool:
-    return all(case.readings == 0 for case in attempt.failing)
-
-
 class _Step(NamedTuple):
     """An attempt, with its last proposal and the version before that."""
 
     attempt: Attempt
     proposal: Proposal | LearntProposal
     before: Version
+
+    @property
+    def puts_off_good_sentences(self) -> bool:
+        """Whether good sentences fail, and this step mends only starred ones."""
+        good = {case for case in self.before.failing if case.readings != 0}
+        mended = set(self.before.failing) - set(self.attempt.failing)
+        return bool(good and mended) and mended.isdisjoint(good)
+
+    @property
+    def only_adds(self) -> bool:
+        spans = (change.span for change in self.proposal.changes)
+        return all((span.line, span.column) == (span.end_line, span.end_column) for span in spans)
 
 
 class _RepairSearch:
@@ -205,11 +213,9 @@ class _RepairSearch:
         # Each unknown word needs an edit of its own.
         widths = _BEAM_WIDTHS + [1] * len(version.unknown_words)
         for depth, width in enumerate(widths, 1):
-            beam = self._most_promising(unfinished, width)
-            if not any(_only_starred_fail(step.attempt) for step in beam):
-                # However many starred sentences are left, one feature may mend them all.
-                others = [step for step in unfinished if _only_starred_fail(step.attempt)]
-                beam = self._most_promising(others, 1) + beam
+            # The order of edits is free, so those for the good sentences come first.
+            urgent = [step for step in unfinished if not step.puts_off_good_sentences]
+            beam = self._most_promising(urgent, width) or self._most_promising(unfinished, width)
             unfinished = []
             for attempt, _, before in beam:
                 trial = before.trial_of(grammar.with_texts(attempt.texts))
@@ -365,7 +371,7 @@ class _RepairSearch:
         heap = sorted((_estimate(step.attempt), next(order), False, step) for step in unfinished)
         best: list[_Step] = []
         while heap and len(best) < width:
-            _, _, is_tested, step = heapq.heappop(heap)
+            estimate, _, is_tested, step = heapq.heappop(heap)
             attempt = step.attempt
             if attempt.cost + costs.USUAL_EDIT >= self.least_cost():
                 continue
@@ -374,7 +380,10 @@ class _RepairSearch:
                     best.append(step._replace(attempt=harmless))
             elif (broken := self._broken(step, first_only=False)) is not None:
                 attempt = attempt._replace(failing=(*attempt.failing, *broken))
-                estimate = _estimate(attempt) + (costs.IF_NEW_FAILURE if broken else 0)
+                if broken and step.only_adds and all(case.readings == 0 for case in broken):
+                    estimate += costs.IF_NEW_RULE_ALLOWS_TOO_MUCH
+                elif broken:
+                    estimate = _estimate(attempt) + costs.IF_NEW_FAILURE
                 heapq.heappush(heap, (estimate, next(order), True, step._replace(attempt=attempt)))
         return best
 

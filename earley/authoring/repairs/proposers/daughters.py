@@ -56,6 +56,7 @@ def proposals(version: Version) -> Iterator[Proposal]:
         for written in _editable(version, as_written(version.usable_rules)):
             for variant in _variants(version, written, failing):
                 yield from _for_good_sentences(version, variant)
+        return
     for written in _editable(version, version.rules_of_bad_readings):
         if needing := version.cases_that_need(written.rule)[:1]:
             for variant in _variants(version, written, needing):
