@@ -187,16 +187,19 @@ class _Finder:
         self._budget.spend(len(places))
         if not side.words or not self._tells_words_apart(value, side):
             return
+        is_unread = Slot(side.category, side.path) in unread
         for node, paths in places.items():  # it may go down a sister, to a rule that ignores it
             if node != side.node and places.keys().isdisjoint(self._daughters[node]):
-                yield self._at_one_node("left-open", side, paths[0], node, node)
+                # A bundle may bring a gender to a verb, which has no use for it.
+                if is_unread or self._habits.times("feature", self._nodes[node].category, paths[0]):
+                    yield self._at_one_node("left-open", side, paths[0], node, node)
                 return
         below_root = [node for node in places if node in self._mother]
         if not below_root:
             return
         top = min(below_root)  # the nodes are in preorder
         owner, path = self._mother[top], places[top][0]
-        if Slot(side.category, side.path) in unread:
+        if is_unread:
             yield self._at_one_node("unread", side, path, top, owner)
         elif owner in places or self._should_matter(self._nodes[owner].rule, top, path):
             yield self._at_one_node("untested", side, path, top, owner)

@@ -200,3 +200,9 @@ def test_the_good_sentences_show_which_unread_feature_matters(sentence, feature)
     trees = [next(iter(parser.parse(each))) for each in good]
     first, *_ = parser.parse(sentence).why_accepted(good_trees=trees).unchecked_values
     assert first.path == (feature,)
+
+
+def test_a_verb_is_not_blamed_for_ignoring_the_gender_in_a_bundle():
+    lines = "S -> P[AGR=?a] V[AGR=?a] | P[AGR=[G=f]] 'belle' ; V[AGR=[NUM=sg]] -> 'dort' ; "
+    lines += "P[AGR=[NUM=sg, G=m]] -> 'il' ; P[AGR=[NUM=sg, G=f]] -> 'elle'"
+    assert all(each.kind != "left-open" for each in why_accepted(lines, "il dort").unchecked_values)

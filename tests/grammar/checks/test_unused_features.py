@@ -94,6 +94,9 @@ def test_a_rule_that_loses_a_feature_is_reported(lines, losing, hint):
         "S[SEM=?s] -> P N[SEM=?s] ; P[SEM=in] -> 'in' ; P[SEM=at] -> 'at' ; N[SEM=ulm] -> 'Ulm'",
         # The object gives its number to nobody, and a coordination leaves its own open.
         f"{AGREEING} ; VP[NUM=?n] -> V[NUM=?n] NP ; NP -> NP 'or' NP ; {NUMBERS}",
+        # A genitive is a determiner for nouns of any case.
+        "S -> D[C=?c] N[C=?c] ; D[+DEF] -> N[C=gen] ; D[C=nom] -> 'der' ; N[C=nom] -> 'Hund' ; "
+        "N[C=gen] -> 'Evas'",
         # The verb has no use for the gender that the bundle brings, but an adjective has.
         "S -> P[AGR=?a] V[AGR=?a] | N[AGR=?a] A[AGR=?a] ; V -> 'is' ; A[AGR=[G=f]] -> 'bonne' ; "
         "P[AGR=[G=m]] -> 'il' ; P[AGR=[G=f]] -> 'elle' ; N[AGR=[G=f]] -> 'eau'",
