@@ -138,6 +138,7 @@ IF_GOOD_SENTENCE = 4.0  # good sentences are mended first: one feature may mend 
 IF_NEW_RULE_ALLOWS_TOO_MUCH = 1.0  # one feature can tell the new rule or entry from the old ones
 IF_NEW_FAILURE = 3.0  # an unfinished repair has broken a line of the suite
 DELAY_IF_UNFINISHED = 3.0  # an edit that will need another is tried as if it cost this much more
+IF_CURES = -1.5  # an error has gone too, or a rule or a word has got a use
 IF_FEATURE_COMPLETES_EDIT = -3.0  # the edit before it allows too much, so the two are one idea
 UNTESTED_RULE = 2.5  # deleting a rule that no good sentence needs is at most this much less likely
 MARGIN = 5.0  # a repair that costs this much more than the best one is not looked for

@@ -76,6 +76,15 @@ class Health:
     def has_more_faults_than(self, before: "Health") -> bool:
         return bool(self.faults - before.faults)
 
+    def is_better_than(self, before: "Health") -> bool:
+        """Return whether a fault has gone, or fewer rules are unusable."""
+        if before.faults - self.faults:
+            return True
+        if self.usable is None or before.usable is None:
+            return False
+        unusable = set(self.grammar.rules) - self.usable
+        return len(unusable) < len(set(before.grammar.rules) - before.usable)
+
     def has_lost_from(self, before: "Health") -> bool:
         """Return whether a word or a rule is still written here, but has become unusable."""
         if self.usable is None or before.usable is None:

@@ -326,7 +326,10 @@ class _RepairSearch:
         return reason._replace(line=line_before(original, texts, reason.file, reason.line))
 
     def _harmless(self, step: _Step) -> Attempt | None:
-        """Return the attempt of `step`, or None if its last edit harms the grammar."""
+        """Return the attempt of `step`, or None if its last edit harms the grammar.
+
+        An edit that also cures a fault of the grammar becomes cheaper.
+        """
         attempt, proposal, version = step
         before = version.shared(Health.of)
         try:
@@ -336,6 +339,9 @@ class _RepairSearch:
         if after.has_more_faults_than(before):
             return None
         if not after.has_lost_from(before):
+            if after.is_better_than(before):
+                bonus = _never_free(proposal.cost + costs.IF_CURES) - _never_free(proposal.cost)
+                return attempt._replace(cost=attempt.cost + bonus)
             return attempt
         if proposal.deletes_rule:
             return attempt._replace(cost=attempt.cost + costs.IF_OTHERS_LOSE_THEIR_USE)

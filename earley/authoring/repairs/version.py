@@ -26,6 +26,7 @@ from fstruct import EarleyError, LimitError, Limits
 from fstruct.changes import Change
 from fstruct.limits import Budget
 from grammar import Case, Grammar, Rule, check
+from grammar.analysis.cycles import unary_cycles
 from grammar.analysis.habits import Habits, WordForms
 from grammar.analysis.output_features import output_features
 from grammar.files.source import Line
@@ -103,10 +104,6 @@ class FailingCase(NamedTuple):
     kind: FailureKind
     result: Result
     tokenizations: list[Sentence]
-
-    def gains_readings(self, trial: "Trial") -> bool:
-        result = trial.parse(self.case)
-        return result is not None and self.result.count < result.count < math.inf
 
 
 class RepairBudget(Budget):
@@ -358,7 +355,9 @@ class Version:
         """The files and lines at which `check` points."""
         if len(self.grammar.rules) > LARGE_GRAMMAR:
             return set()
-        return {(finding.file, finding.line) for finding in check(self.grammar)}
+        # An unread feature is reported at an entry, which is not at fault.
+        findings = (each for each in check(self.grammar) if each.code != "unread-feature")
+        return {(finding.file, finding.line) for finding in findings}
 
     # Trials of changed grammars.
 
@@ -394,6 +393,20 @@ class Version:
     def trial_with(self, *rules: Rule) -> Trial:
         """Return a trial of this version with further `rules`, for the failing sentences only."""
         return self.trial_of(Grammar([*self.usable_rules, *rules], self.grammar.start))
+
+    def mended_in(self, trial: Trial) -> list[Case]:
+        """Return the sentences with too few readings that get more, but not by a new cycle."""
+        mended = []
+        for failure in self.failures_of("too few"):
+            result = trial.parse(failure.case)
+            count = result.count if result else 0
+            if count > failure.result.count and (count < math.inf or self._has_cycle):
+                mended.append(failure.case)
+        return mended
+
+    @cached_property
+    def _has_cycle(self) -> bool:
+        return any(unary_cycles(self.grammar))
 
     def readings_in(self, trial: Trial, case: Case) -> list[Analysis]:
         """Return the first readings that `trial` gives to the sentence of `case`."""

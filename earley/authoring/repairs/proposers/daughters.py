@@ -124,7 +124,7 @@ def _for_good_sentences(version: Version, variant: _Variant) -> Iterator[Proposa
         trial = version.trial_after(
             changed(version.grammar.texts, [copy]), version.preview_for_failures
         )
-        mended = sum(failure.gains_readings(trial) for failure in failures) if trial else 0
+        mended = len(version.mended_in(trial)) if trial else 0
         if not (mended or found):
             return  # the first spelling asks for the least
         odd = _oddness(version, trial, variant) if trial else math.inf

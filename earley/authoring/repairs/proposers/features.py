@@ -243,7 +243,7 @@ def _for_value(rule: Rule, place: FeaturePlace, value: Graph, who: str) -> tuple
         return text, f"The entry for {who} says too little."
     if place.position:
         text = f"{demand} here; now the rule takes any {feature}."
-        return text, f"The rule takes any {who}, but not all are right here."
+        return text, f"The rule asks too little of {who}."
     text = f"The rule must say that its {who.removeprefix('the ')} has {new}."
     return text, f"The rule says too little about {who}."
 

@@ -60,7 +60,7 @@ class _BackboneFinder:
                 return
             for rule in self._useful_rules(body):
                 trial = self._version.trial_with(rule)
-                if cases := [f.case for f in self._failures if f.gains_readings(trial)]:
+                if cases := self._version.mended_in(trial):
                     cost = costs.NEW_RULE + self._cost_of_body(body)
                     cost += self._shapes.cost_of_mother(rule.name, rule.body)
                     cost += costs.PER_SENTENCE_LEFT_BY_RULE * (len(self._failures) - len(cases))

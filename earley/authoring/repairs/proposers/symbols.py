@@ -231,8 +231,8 @@ def other_marks(version: Version) -> Iterator[Proposal]:
 
 def other_categories(version: Version) -> Iterator[Proposal]:
     """Propose another mother for a rule that no good sentence needs, so that one parses."""
-    grammar, failures = version.grammar, version.failures_of("too few")
-    if not failures:
+    grammar = version.grammar
+    if not version.failures_of("too few"):
         return
     lexical = {rule.name for rule in grammar.rules if rule.is_entry}
     lexical.update(undefined_names(grammar))
@@ -246,7 +246,7 @@ def other_categories(version: Version) -> Iterator[Proposal]:
             changes = _renamed(version.text, [written.mother], new)
             texts = changed(grammar.texts, changes)
             trial = version.trial_after(texts, version.preview_for_failures)
-            if trial and any(failure.gains_readings(trial) for failure in failures):
+            if trial and version.mended_in(trial):
                 cost = costs.OTHER_CATEGORY + (costs.IF_OTHER_INITIAL if old[0] != new[0] else 0)
                 reason = f"The category must be {new} here, not {old}."
                 yield Proposal(cost, changes, reason, f"Is {old} the right category here?")
