@@ -8,19 +8,19 @@ keeps failing gets more weight, so that the search does not settle for ignoring 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
+from itertools import combinations
 from operator import or_
 from random import Random
 from typing import NamedTuple, TypeAlias
 
-from earley.authoring.repairs.learning.descriptions import Description
+from earley.authoring.repairs.learning.descriptions import GuessCosts
 from earley.authoring.repairs.learning.features import (
     FIRST,
     NOTHING,
     VARIABLES,
-    Feature,
     Guess,
+    LearnableFeature,
     Marks,
-    is_test,
 )
 from earley.authoring.repairs.learning.forests import ELSEWHERE, Forests
 from fstruct.limits import Budget
@@ -36,8 +36,9 @@ _FIRST_WEIGHT = 7.0  # of a sentence that fails
 _MOVES_PER_RAISE = 25  # after so many moves, the sentences that fail get more weight
 _RAISE = 2.0
 _SHARE_OF_WHOLE_STARTS = 0.7  # of the rounds begin with the feature threaded through all its rules
-_SHARE_OF_STRICT_STARTS = 0.5  # for a known feature, they also ask for all values that they can
+_SHARE_OF_STRICT_STARTS = 0.6  # for a known feature, they also test it wherever they can
 _SHARE_FOR_ENTRIES = 0.35  # of the moves
+_HIGHEST_THREAD = 3  # passes over the rules, in which the feature climbs
 _STEPS_PER_NODE = 1  # the work of evaluating a node
 
 
@@ -50,7 +51,7 @@ class Example(NamedTuple):
     """What it costs to reject this good example. With 0, that is not allowed."""
 
 
-class Outcome(NamedTuple):
+class PassingGuess(NamedTuple):
     """A guess with which all good examples pass. `still_accepted` has the starred ones that do."""
 
     cost: float
@@ -60,12 +61,16 @@ class Outcome(NamedTuple):
 
 class Annealer:
     def __init__(
-        self, feature: Feature, forests: Forests, examples: Sequence[Example], budget: Budget
+        self,
+        feature: LearnableFeature,
+        forests: Forests,
+        examples: Sequence[Example],
+        budget: Budget,
     ) -> None:
         self.feature = feature
-        self.outcomes: dict[Guess, Outcome] = {}
+        self.outcomes: dict[Guess, PassingGuess] = {}
         """Each guess that was met, with which all good examples pass and some starred one fails."""
-        self._neighbours: dict[Guess, list[Outcome]] = {}
+        self._neighbours: dict[Guess, list[PassingGuess]] = {}
         self._forests = forests
         self._examples = examples
         self._budget = budget
@@ -84,7 +89,7 @@ class Annealer:
             for at in forests.alternatives_below([node]):
                 self._above[at].add(node)
         self._sorted_above = list(map(sorted, self._above))
-        self._description = Description(feature)
+        self._description = GuessCosts(feature)
         self._lines = self._description.lines
         self._line_of = {at: number for number, line in enumerate(self._lines) for at in line}
         self._weights = [_FIRST_WEIGHT] * len(examples)
@@ -101,11 +106,7 @@ class Annealer:
         hot = _HOT if start is None else 2 * _COLD
         settling = 0  # moves that leave the rules alone, while the entries find their values
         if start is None and self._failing:
-            self._try(self._thread(), math.inf)
-            if self._chance.random() < _SHARE_OF_WHOLE_STARTS:
-                self._complete_threads()
-            if not self.feature.is_new and self._chance.random() < _SHARE_OF_STRICT_STARTS:
-                self._ask_for_all()
+            self._start_round()
             settling = int(moves * _SHARE_FOR_ENTRIES) if self._entries else 0
         for number in range(moves):
             temperature = hot * (_COLD / hot) ** (number / moves)
@@ -115,7 +116,7 @@ class Annealer:
                 for at in self._failing:
                     self._weights[at] += 0 if self._examples[at].price else _RAISE
 
-    def descend(self, outcome: Outcome) -> None:
+    def descend(self, outcome: PassingGuess) -> None:
         """Go from `outcome` to its cheapest neighbour that rejects as much, and so on."""
         while True:
             neighbours = self.neighbours_of(outcome)
@@ -125,7 +126,7 @@ class Annealer:
                 return
             outcome = best
 
-    def neighbours_of(self, outcome: Outcome) -> list[Outcome]:
+    def neighbours_of(self, outcome: PassingGuess) -> list[PassingGuess]:
         """Return the outcomes of the small changes of `outcome` that keep the good examples."""
         if outcome.guess not in self._neighbours:
             self._begin(outcome.guess)
@@ -133,7 +134,7 @@ class Annealer:
             self._neighbours[outcome.guess] = list(filter(None, found))
         return self._neighbours[outcome.guess]
 
-    def without_arbitrary_values(self, outcome: Outcome) -> tuple[Guess, list[int]]:
+    def without_arbitrary_values(self, outcome: PassingGuess) -> tuple[Guess, list[int]]:
         """Leave open each entry for which another value would be as good. Return those too."""
         self._begin(outcome.guess)
         undecided = []
@@ -160,7 +161,7 @@ class Annealer:
         self._parts = [self._description.of_line(line, guess) for line in range(len(self._lines))]
         self._cost = self._description.total(self._parts)
 
-    def _try(self, move: _Move, allowed: float) -> Outcome | None:
+    def _try(self, move: _Move, allowed: float) -> PassingGuess | None:
         """Make `move`, unless the score then rises by more than `allowed`."""
         if not move:
             return None
@@ -187,7 +188,7 @@ class Annealer:
             self._cost, self._failing = cost, failing
         return outcome
 
-    def _outcome(self, cost: float, failing: list[int], guess: list[Marks]) -> Outcome | None:
+    def _outcome(self, cost: float, failing: list[int], guess: list[Marks]) -> PassingGuess | None:
         still_accepted = []
         for at in failing:
             _, is_good, price = self._examples[at]
@@ -198,7 +199,7 @@ class Annealer:
                 still_accepted.append(at)
         if len(still_accepted) == len(self._starred):
             return None
-        outcome = Outcome(cost, frozenset(still_accepted), tuple(guess))
+        outcome = PassingGuess(cost, frozenset(still_accepted), tuple(guess))
         self.outcomes[outcome.guess] = outcome
         return outcome
 
@@ -272,26 +273,48 @@ class Annealer:
                 if len(names) == 3 and 0 in carriers and self._chance.random() < 0.25:
                     self._try({at: self._linked(at, self._guess[at], 1, 2)}, math.inf)
 
-    def _ask_for_all(self) -> None:
-        """Ask each daughter for a value, if the good sentences allow one.
+    def _start_round(self) -> None:
+        is_known = bool(self.feature.paths) and not self.feature.is_read
+        if is_known and self._chance.random() < _SHARE_OF_STRICT_STARTS:
+            self._test_everywhere()
+            return
+        self._try(self._thread(), math.inf)
+        if self._chance.random() < _SHARE_OF_WHOLE_STARTS:
+            self._complete_threads()
+
+    def _test_everywhere(self) -> None:
+        """Pass the feature up from the heads, and make each test that the good sentences allow.
 
         An ambiguous sentence fails only after several such moves, so none of them gains alone.
         """
-        for at in self._editable:  # keep only what passes the feature up
-            marks = self._guess[at]
-            if not self._alternatives[at].is_entry and (is_test(marks) or marks[0] > 0):
-                self._try({at: self.feature.given[at]}, math.inf)
-        for at in self._chance.sample(self._editable, len(self._editable)):
-            for position in self.feature.free[at]:
-                name = self._alternatives[at].names[position]
-                if position and self._guess[at][position] == NOTHING and self._is_carrier(name):
-                    for value in self._chance.sample(self._constants(), len(self._constants())):
-                        before = tuple(self._guess)
-                        self._try({at: self._with(at, before[at], {position: value})}, math.inf)
-                        failing = [self._examples[each] for each in self._failing]
-                        if not any(each.is_good and not each.price for each in failing):
-                            break
-                        self._try({at: before[at]}, math.inf)
+        rules = [at for at in self._editable if not self._alternatives[at].is_entry]
+        for _ in range(_HIGHEST_THREAD):
+            for at in rules:
+                names, marks = self._alternatives[at].names, self._guess[at]
+                heads = self.feature.heads[at] or range(1, len(names))
+                sources = [position for position in heads if self._is_carrier(names[position])]
+                if sources and marks[0] == NOTHING:
+                    self._try_if_harmless(at, self._linked(at, marks, 0, sources[0]))
+        for at in self._chance.sample(rules, len(rules)):
+            names = self._alternatives[at].names
+            daughters = [p for p in range(1, len(names)) if self._is_carrier(names[p])]
+            for one, other in combinations(daughters, 2):
+                self._try_if_harmless(at, self._linked(at, self._guess[at], one, other))
+            for position in daughters:
+                for value in self._chance.sample(self._constants(), len(self._constants())):
+                    if self._guess[at][position] == NOTHING:
+                        self._try_if_harmless(
+                            at, self._with(at, self._guess[at], {position: value})
+                        )
+
+    def _try_if_harmless(self, at: int, marks: Marks) -> None:
+        before = self._guess[at]
+        self._try({at: marks}, math.inf)
+        if any(
+            self._examples[each].is_good and not self._examples[each].price
+            for each in self._failing
+        ):
+            self._try({at: before}, math.inf)
 
     def _is_carrier(self, name: str) -> bool:
         bit = self._description.bits[name]

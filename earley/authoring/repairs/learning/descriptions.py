@@ -11,8 +11,8 @@ from operator import or_
 from typing import NamedTuple
 
 from earley.authoring.repairs.learning import costs
-from earley.authoring.repairs.learning.features import NOTHING, VARIABLES, Feature, Marks
-from earley.authoring.repairs.learning.forests import Alternative
+from earley.authoring.repairs.learning.features import NOTHING, VARIABLES, LearnableFeature, Marks
+from earley.authoring.repairs.learning.forests import WrittenAlternative
 from grammar.rule import gap_of
 
 
@@ -37,8 +37,8 @@ class LineCost(NamedTuple):
     jobs: int
 
 
-class Description:
-    def __init__(self, feature: Feature) -> None:
+class GuessCosts:
+    def __init__(self, feature: LearnableFeature) -> None:
         self._feature = feature
         self._alternatives = feature.alternatives.all
         self.lines = _lines(self._alternatives)
@@ -178,7 +178,7 @@ class Description:
         return costs.PER_FURTHER_VALUE * (values.bit_count() - 1)
 
 
-def _lines(alternatives: Sequence[Alternative]) -> list[list[int]]:
+def _lines(alternatives: Sequence[WrittenAlternative]) -> list[list[int]]:
     """Group the alternatives by line. A rule and its copy with a gap count as one line."""
     rules = [each.written.rule for each in alternatives]
     gapped = {(rule.name, rule.body) for rule in rules if gap_of(rule.graph) and rule.body}

@@ -10,7 +10,7 @@ from copy import copy
 from itertools import product
 from typing import TypeAlias
 
-from earley.authoring.repairs.learning.forests import Alternative, Alternatives, Family, Forests
+from earley.authoring.repairs.learning.forests import Family, Forests, RuleTable, WrittenAlternative
 from fstruct.notation.writer import write_value
 from fstruct.unification.quasi_destructive import unify_at
 from fstruct.values.atoms import AtomSet
@@ -36,14 +36,14 @@ _Atoms: TypeAlias = dict[Path, list[Ref]]
 """For each path within a value, the atoms that it can have. An atom has only the path ()."""
 
 
-class Feature:
+class LearnableFeature:
     """The feature at `path`. With no `path`, it is a new one.
 
     In some categories another feature may hold its values, as OBJCASE does for CASE: see `paths`.
     """
 
     def __init__(
-        self, alternatives: Alternatives, grammar: Grammar, path: Path, atoms: dict[Path, _Atoms]
+        self, alternatives: RuleTable, grammar: Grammar, path: Path, atoms: dict[Path, _Atoms]
     ) -> None:
         self.alternatives = alternatives
         self.path = path
@@ -97,7 +97,7 @@ class Feature:
     def _own_values(self, rule: Rule) -> int:
         return self._values_at(rule.graph, 0, rule.name)
 
-    def _read(self, alternative: Alternative) -> None:
+    def _read(self, alternative: WrittenAlternative) -> None:
         rule = alternative.written.rule
         uses = {use.place: use for use in feature_uses(rule.graph)}
         marks, free = [], []
@@ -128,7 +128,7 @@ class Feature:
         self.free.append(free)
         self.variables.append(names)
 
-    def _is_meant_to_be_open(self, alternative: Alternative, position: int) -> bool:
+    def _is_meant_to_be_open(self, alternative: WrittenAlternative, position: int) -> bool:
         """Other words of this category have values, but not this one, or none that fits here."""
         rule, name = alternative.written.rule, alternative.names[position]
         if position == 0:
@@ -218,7 +218,7 @@ def is_test(marks: Marks) -> bool:
     return any(mark > 0 or (mark < 0 and daughters.count(mark) > 1) for mark in daughters)
 
 
-def _heads(alternative: Alternative) -> list[int]:
+def _heads(alternative: WrittenAlternative) -> list[int]:
     """Return the daughters that look like the head: the VP in VP, or else the V or TV in it."""
     mother, *daughters = (name.casefold() for name in alternative.names)
     stem = mother.removesuffix("p") if mother.endswith("p") else mother.removeprefix("s")
@@ -229,8 +229,8 @@ def _heads(alternative: Alternative) -> list[int]:
 
 
 def features_of(
-    alternatives: Alternatives, grammar: Grammar, meanings: frozenset[str]
-) -> Iterator[Feature]:
+    alternatives: RuleTable, grammar: Grammar, meanings: frozenset[str]
+) -> Iterator[LearnableFeature]:
     """Yield each feature of `grammar` that has several values, and each bundle of such features."""
     atoms: dict[Path, _Atoms] = {}
     for graph in {id(rule.graph): rule.graph for rule in grammar.samples}.values():
@@ -243,11 +243,11 @@ def features_of(
     for path, inner in atoms.items():
         is_mixed = () in inner and len(inner) > 1
         if 1 < math.prod(map(len, inner.values())) <= _MOST_COMBINATIONS and not is_mixed:
-            yield Feature(alternatives, grammar, path, atoms)
+            yield LearnableFeature(alternatives, grammar, path, atoms)
 
 
 def _paths_by_name(
-    alternatives: Alternatives, path: Path, atoms: dict[Path, _Atoms]
+    alternatives: RuleTable, path: Path, atoms: dict[Path, _Atoms]
 ) -> dict[str, Path]:
     """A category without `path` may have a feature with the same atoms, which then stands in."""
     own = atoms[path].get((), [])

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from earley.authoring.repairs.data import Rival
 from earley.authoring.repairs.learning import costs
-from earley.authoring.repairs.learning.annealing import Annealer, Example, Outcome
-from earley.authoring.repairs.learning.features import Feature, Guess, features_of
-from earley.authoring.repairs.learning.forests import Alternatives, Forests
+from earley.authoring.repairs.learning.annealing import Annealer, Example, PassingGuess
+from earley.authoring.repairs.learning.features import Guess, LearnableFeature, features_of
+from earley.authoring.repairs.learning.forests import Forests, RuleTable
 from earley.authoring.repairs.learning.pool import Pool
 from earley.authoring.repairs.version import Version
 from grammar import Case
@@ -30,7 +30,7 @@ _ROUNDS_IF_NEW = 21
 class Learnt(NamedTuple):
     """One feature with its marks. It rejects the starred sentences `mended`."""
 
-    feature: Feature
+    feature: LearnableFeature
     guess: Guess
     cost: float
     """That of the best guess for this step, which this one exceeds by `extra_cost`."""
@@ -51,7 +51,7 @@ class _Stage(NamedTuple):
 
 class _Ranked(NamedTuple):
     score: float
-    outcome: Outcome
+    outcome: PassingGuess
     annealer: Annealer
 
 
@@ -59,16 +59,18 @@ class Learner:
     def __init__(self, version: Version) -> None:
         self._version = version
         self._grammar = version.in_suite_words(version.grammar)
-        self.alternatives = Alternatives(version.text, self._grammar.rules)
-        self._forests = Forests(version.trial, self.alternatives)
+        self.alternatives = RuleTable(version.text, self._grammar.rules)
+        self._forests = Forests(version, self.alternatives)
         self._roots = {case: self._forests.add(case.sentence) for case in version.cases}
         accepted = [case for case, roots in self._roots.items() if roots]
         self.good = [case for case in accepted if case.readings != 0]
         self._starred = [case for case in accepted if case.readings == 0 and not case.meaning]
         meanings = version.habits.meanings
         self._known_features = list(features_of(self.alternatives, version.grammar, meanings))
-        self._new_feature = Feature(self.alternatives, version.grammar, (), {})
-        self._annealers: dict[tuple[Feature, tuple[Guess, ...]], Annealer] = {}
+        self._new_feature = LearnableFeature(self.alternatives, version.grammar, (), {})
+        self._witnesses = {at: self._sample_of(some) for at, some in self._in_doubt.items()}
+        """A feature must not delete a rule or a word in disguise: one of these roots must stay."""
+        self._annealers: dict[tuple[LearnableFeature, tuple[Guess, ...]], Annealer] = {}
 
     def features(self, may_invent: bool) -> list[list[Learnt]]:
         """Return the features to add, in turn; and then the same with other guesses for the last.
@@ -99,11 +101,11 @@ class Learner:
     ) -> list[Learnt]:
         """Return the best guess for one more feature, and the next best ones."""
         taken = [each.feature.path for each in earlier if not each.feature.is_new]
-        witnesses, forests = self._witnesses, self._forests  # the first adds to the second
+        forests = self._forests
         for each in earlier:
             forests = each.feature.pruned(forests, each.guess)
         examples = [Example(self._roots[case], case.readings != 0) for case in starred + self.good]
-        stage = _Stage(forests, examples + witnesses, tuple(each.guess for each in earlier))
+        stage = _Stage(forests, examples, tuple(each.guess for each in earlier))
         annealers = []
         for feature in self._known_features:
             depth = len(feature.path)
@@ -148,11 +150,18 @@ class Learner:
             )
         return found
 
-    def _searched(self, feature: Feature, stage: _Stage) -> Annealer:
+    def _searched(self, feature: LearnableFeature, stage: _Stage) -> Annealer:
         key = feature, stage.earlier
         if key in self._annealers:
             return self._annealers[key]
-        annealer = Annealer(feature, stage.forests, stage.examples, self._version.budget)
+        examples = list(stage.examples)
+        for at, roots in self._witnesses.items():
+            # If the author's own value leaves a word unused, its partner may be outside the suite.
+            is_given = self.alternatives.all[at].is_entry and not feature.free[at]
+            examples.append(
+                Example(roots, True, costs.UNUSED_WORD if is_given else costs.UNUSED_RULE)
+            )
+        annealer = Annealer(feature, stage.forests, examples, self._version.budget)
         if feature.is_new:
             rounds = _ROUNDS_IF_NEW
         else:
@@ -164,7 +173,7 @@ class Learner:
                 break  # this feature has nothing to do with the starred sentences
             # Every third round goes on from the best guess so far.
             annealer.anneal(moves, best.guess if best and number % 3 == 2 else None)
-        by_remainder: dict[frozenset[int], Outcome] = {}
+        by_remainder: dict[frozenset[int], PassingGuess] = {}
         for outcome in sorted(annealer.outcomes.values(), key=_score):
             by_remainder.setdefault(outcome.still_accepted, outcome)
         for outcome in list(by_remainder.values())[: 1 + rounds // _ROUNDS_PER_DESCENT]:
@@ -173,7 +182,7 @@ class Learner:
         return annealer
 
     def _ranked(
-        self, found: list[tuple[Outcome, Annealer]], starred: int, pool: Pool
+        self, found: list[tuple[PassingGuess, Annealer]], starred: int, pool: Pool
     ) -> list[_Ranked]:
         """Rank guesses by their cost, and by what they do to the sentences beyond the suite.
 
@@ -208,22 +217,15 @@ class Learner:
         in_doubt = used_by(self._starred) - used_by(self.good)
         return self._pool.sentences_with(in_doubt) if in_doubt else {}
 
-    @cached_property
-    def _witnesses(self) -> list[Example]:
-        """A feature must not delete a rule or a word in disguise: a sentence with it must stay."""
-        examples = []
-        for at, sentences in self._in_doubt.items():
-            some = sentences[:: 1 + len(sentences) // _MOST_WITNESSES]
-            roots = tuple(root for sentence in some for root in self._forests.add(sentence))
-            price = costs.UNUSED_WORD if self.alternatives.all[at].is_entry else costs.UNUSED_RULE
-            examples.append(Example(roots, True, price))
-        return examples
+    def _sample_of(self, sentences: list[str]) -> tuple[int, ...]:
+        some = sentences[:: 1 + len(sentences) // _MOST_WITNESSES]
+        return tuple(root for sentence in some for root in self._forests.add(sentence))
 
 
-def _cheapest(annealers: list[Annealer]) -> list[tuple[Outcome, Annealer]]:
+def _cheapest(annealers: list[Annealer]) -> list[tuple[PassingGuess, Annealer]]:
     """Return the cheapest outcomes that differ in more than the names of their values."""
     found = [(each, annealer) for annealer in annealers for each in annealer.outcomes.values()]
-    distinct: dict[tuple[Feature, Guess], tuple[Outcome, Annealer]] = {}
+    distinct: dict[tuple[LearnableFeature, Guess], tuple[PassingGuess, Annealer]] = {}
     for outcome, annealer in sorted(found, key=lambda pair: _score(pair[0])):
         key = annealer.feature, annealer.feature.in_order(outcome.guess)
         distinct.setdefault(key, (outcome, annealer))
@@ -232,7 +234,7 @@ def _cheapest(annealers: list[Annealer]) -> list[tuple[Outcome, Annealer]]:
     return list(distinct.values())
 
 
-def _score(outcome: Outcome) -> float:
+def _score(outcome: PassingGuess) -> float:
     """Return the cost of `outcome`, with that of the further features which it will need."""
     left = len(outcome.still_accepted)
     return outcome.cost + (costs.FURTHER_FEATURE + costs.PER_STARRED_LEFT * left if left else 0)

@@ -7,8 +7,8 @@ from itertools import islice
 from random import Random
 
 from earley.authoring.generation import draws, generate
-from earley.authoring.repairs.learning.features import Feature, Guess
-from earley.authoring.repairs.learning.forests import Alternatives, Forests
+from earley.authoring.repairs.learning.features import Guess, LearnableFeature
+from earley.authoring.repairs.learning.forests import Forests, RuleTable
 from earley.authoring.repairs.version import Version
 from fstruct import LimitError
 from grammar import Grammar
@@ -22,10 +22,10 @@ _LONGEST = 12  # words
 class Pool:
     """Sentences that `grammar` accepts and the suite lacks. It has only the words of the suite."""
 
-    def __init__(self, version: Version, grammar: Grammar, alternatives: Alternatives) -> None:
+    def __init__(self, version: Version, grammar: Grammar, alternatives: RuleTable) -> None:
         self._budget = version.budget
-        self._forests = Forests(version.trial, alternatives)
-        self._rejections: dict[tuple[Feature, Guess], frozenset[str]] = {}
+        self._forests = Forests(version, alternatives)
+        self._rejections: dict[tuple[LearnableFeature, Guess], frozenset[str]] = {}
         known = [version.tokens(case) for case in version.cases]
         length = min(max(map(len, known)) + 2, _LONGEST)
         found = {*_generated(version, grammar, length), *_variants(known, grammar)}
@@ -46,7 +46,7 @@ class Pool:
                 found.setdefault(at, []).append(sentence)
         return found
 
-    def after(self, feature: Feature, guess: Guess) -> "Pool":
+    def after(self, feature: LearnableFeature, guess: Guess) -> "Pool":
         """Return the pool for the grammar with `guess`, which has fewer sentences and readings."""
         rejected = self.rejected(feature, guess)
         pool = copy(self)
@@ -55,7 +55,7 @@ class Pool:
         pool._rejections = {}
         return pool
 
-    def rejected(self, feature: Feature, guess: Guess) -> frozenset[str]:
+    def rejected(self, feature: LearnableFeature, guess: Guess) -> frozenset[str]:
         if (feature, guess) not in self._rejections:
             self._budget.spend(len(self._forests.nodes))
             values = feature.values_in(self._forests, guess)

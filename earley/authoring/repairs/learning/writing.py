@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from earley.authoring.repairs.learning.features import NOTHING
-from earley.authoring.repairs.learning.forests import Alternatives
+from earley.authoring.repairs.learning.forests import RuleTable
 from earley.authoring.repairs.learning.learner import Learnt
 from fstruct.changes import Change
 from fstruct.values.graph import Path
@@ -25,7 +25,7 @@ def names_for(learnt: Sequence[Learnt], grammar: Grammar) -> list[Path]:
 
 
 class FeatureWriter:
-    def __init__(self, text: GrammarText, grammar: Grammar, alternatives: Alternatives) -> None:
+    def __init__(self, text: GrammarText, grammar: Grammar, alternatives: RuleTable) -> None:
         self._text = text
         self._grammar = grammar
         self._alternatives = alternatives.all

@@ -92,6 +92,8 @@ class _Explanation:
                 partners = [names[p] for p in range(1, len(names)) if marks[p] == mark]
                 if mark > 0:
                     return f"a rule for {names[0]} asks its {names[position]} for a value"
+                if len(partners) > 1 and len(set(partners)) == 1:
+                    return f"the {partners[0]}s agree in a rule for {names[0]}"
                 if len(partners) > 1:
                     return f"{' and '.join(partners)} agree in a rule for {names[0]}"
         return ""
