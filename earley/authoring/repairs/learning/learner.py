@@ -156,11 +156,8 @@ class Learner:
             return self._annealers[key]
         examples = list(stage.examples)
         for at, roots in self._witnesses.items():
-            # If the author's own value leaves a word unused, its partner may be outside the suite.
-            is_given = self.alternatives.all[at].is_entry and not feature.free[at]
-            examples.append(
-                Example(roots, True, costs.UNUSED_WORD if is_given else costs.UNUSED_RULE)
-            )
+            price = costs.UNUSED_WORD if self._is_given(feature, at) else costs.UNUSED_RULE
+            examples.append(Example(roots, True, price))
         annealer = Annealer(feature, stage.forests, examples, self._version.budget)
         if feature.is_new:
             rounds = _ROUNDS_IF_NEW
@@ -193,9 +190,10 @@ class Learner:
         ranked = []
         for outcome, annealer in found:
             rejected = pool.rejected(annealer.feature, outcome.guess)
-            score = _score(outcome) + costs.IF_UNUSED * sum(
-                map(rejected.issuperset, self._in_doubt.values())
-            )
+            score = _score(outcome)
+            for at, sentences in self._in_doubt.items():
+                if rejected.issuperset(sentences) and not self._is_given(annealer.feature, at):
+                    score += costs.IF_UNUSED
             if not outcome.still_accepted:
                 share = (len(rejected) + 1) / (len(pool) + 2)
                 surprise = len(self.good) * math.log(1 - share) + starred * math.log(share)
@@ -216,6 +214,10 @@ class Learner:
 
         in_doubt = used_by(self._starred) - used_by(self.good)
         return self._pool.sentences_with(in_doubt) if in_doubt else {}
+
+    def _is_given(self, feature: LearnableFeature, at: int) -> bool:
+        """If the author's own value leaves a word unused, its partner may be outside the suite."""
+        return self.alternatives.all[at].is_entry and not feature.free[at]
 
     def _sample_of(self, sentences: list[str]) -> tuple[int, ...]:
         some = sentences[:: 1 + len(sentences) // _MOST_WITNESSES]
