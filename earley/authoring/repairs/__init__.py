@@ -9,8 +9,9 @@ The `search` takes one `version` of the grammar after another. For each version:
 3. `grammar.notation.editing` finds the ways to write the edit, through macros and paradigms.
 4. Cheapest first, the changed text is read, with only the entries that the suite needs. A `Trial`
    parses the suite with it.
-5. An edit that mends only some sentences leads to a further version.
+5. An edit that does `harm` is dropped. One that mends only some sentences leads to a further
+   version. The good sentences are mended first; then `learning` may keep the starred ones out.
 
-Then each repair is confirmed on the whole grammar, and the result is plain `data`.
+Then `verdicts` confirms each repair and weighs its rivals, and the result is plain `data`.
 Where no repair is found, `alike_words` may say why.
 """

@@ -98,6 +98,7 @@ PER_SENTENCE_LEFT_BY_ENTRY = 3.0  # a sentence with the word still fails
 NEW_RULE = 9.0  # some rule makes any sentence parse, so passing proves little
 PER_DAUGHTER = 0.9  # short rules are more usual
 IF_UNARY = 1.5  # but a single daughter is less usual than two
+IF_MOTHER_HAS_UNARY = -1.0  # unless this mother has such a rule already
 IF_EMPTY = 3.0  # and no daughter is rare
 PER_NEW_WORD = 3.0  # words usually have entries of their own
 PER_UNUSED_DAUGHTER = -2.5  # the author has built this category for some rule
@@ -111,8 +112,8 @@ PER_BAD_READING = 4.0  # the rule lets a starred sentence parse
 
 # Variants of a rule. A copy costs as much as a new rule, plus IF_COPY.
 IF_COPY = -1.0  # authors write a rule by changing a similar one
-OTHER_DAUGHTER_NAME = 8.0  # one daughter of the rule itself is wrong
-DAUGHTER_MORE_OR_LESS = 8.5  # it has one too many or too few
+OTHER_DAUGHTER_NAME = 8.5  # one daughter of the rule itself is wrong
+DAUGHTER_MORE_OR_LESS = 8.8  # it has one too many or too few
 IF_DAUGHTER_CHANGES_RULE = 2.5  # good sentences parse already, and would get other trees
 IF_NO_SENTENCE_HAS_VARIANT = 2.5  # only starred sentences use the rule, so this is a guess
 PER_LOST_LINK = 1.5  # a variable is left without a partner
@@ -132,7 +133,7 @@ IF_CONSTANT = 0.8  # a variable is more general than a value
 
 # The search.
 LEAST_EDIT = 1.0  # no edit is free, since fewer edits are better
-USUAL_EDIT = 5.0  # an unfinished repair needs about this much more
+CHEAP_EDIT = 4.0  # an unfinished repair seldom needs less than this much more
 PER_FAILURE = 4.0  # of two unfinished repairs, the one with fewer failures is followed first
 IF_GOOD_SENTENCE = 4.0  # good sentences are mended first: one feature may mend all starred ones
 IF_NEW_RULE_ALLOWS_TOO_MUCH = 1.0  # one feature can tell the new rule or entry from the old ones
@@ -143,6 +144,4 @@ IF_FEATURE_COMPLETES_EDIT = -3.0  # the edit before it allows too much, so the t
 UNTESTED_RULE = 2.5  # deleting a rule that no good sentence needs is at most this much less likely
 MARGIN = 5.0  # a repair that costs this much more than the best one is not looked for
 MARGIN_FOR_PROPOSER = 3.0  # a further proposer is asked only if it may give a near rival
-DOUBTFUL_REPAIR = (
-    16.0  # a repair that costs more is compared with those that first break a sentence
-)
+DOUBTFUL_REPAIR = 8.5  # above this, edits that first break a sentence are tried too

@@ -85,20 +85,18 @@ class Health:
         unusable = set(self.grammar.rules) - self.usable
         return len(unusable) < len(set(before.grammar.rules) - before.usable)
 
-    def has_lost_from(self, before: "Health") -> bool:
-        """Return whether a word or a rule is still written here, but has become unusable."""
+    def lost_from(self, before: "Health") -> list[str]:
+        """Return the words and rules that are still written here, but have become unusable."""
         if self.usable is None or before.usable is None:
-            return False
+            return []
         unusable = set(self.grammar.rules) - self.usable
-        if (_words(unusable) - _words(self.usable)) & _words(before.usable):
-            return True
+        words = (_words(unusable) - _words(self.usable)) & _words(before.usable)
         # An entry that was not edited may lose its use, if its word has another one.
         old_rules = set(before.grammar.rules)
-        lost = [rule for rule in unusable if not (rule.is_entry and rule in old_rules)]
-        unusable_before = old_rules - before.usable
-        return bool(
-            Counter(rule.name for rule in lost) - Counter(rule.name for rule in unusable_before)
-        )
+        rules = [rule for rule in unusable if not (rule.is_entry and rule in old_rules)]
+        names = Counter(rule.name for rule in rules)
+        names -= Counter(rule.name for rule in old_rules - before.usable)
+        return sorted(map(str, words)) or sorted(str(rule) for rule in rules if rule.name in names)
 
 
 def _without_words(rule: Rule) -> Rule:

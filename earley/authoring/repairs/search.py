@@ -42,7 +42,7 @@ from earley.authoring.suites import cases_of
 from fstruct import LimitError, Limits, Problem, ReadError
 from fstruct.limits import DEFAULT_LIMITS
 from fstruct.support.garbage_collection import collector_paused
-from grammar import Case, Grammar
+from grammar import Case, Grammar, Rule
 from grammar.grammar import require_untyped
 from grammar.notation.editing.changes import Texts, changed, line_before
 
@@ -77,6 +77,7 @@ _BREAKING: _Table = [
 
 _BEAM_WIDTHS = [3, 2, 1]  # how many versions are followed after one, two and three edits
 _MOST_FINISHED = 8  # so many repairs are enough to show the rivals of the first
+_MOST_LOST_NAMED = 5  # of the words or rules that a deletion leaves without a use
 _MOST_PARTIAL_TRIED = 40  # of the attempts that mend only a part of the suite
 
 # Shares of the budget.
@@ -177,6 +178,7 @@ class _RepairSearch:
         self._budget = original.budget
         self._helpful: list[_Step] = []
         self._deletions: list[Attempt] = []
+        self._last_resorts: list[Attempt] = []
         self.finished: list[Attempt] = []
         """The harmless attempts with which the suite passes, cheapest first."""
 
@@ -187,7 +189,7 @@ class _RepairSearch:
             each._replace(cost=min(each.cost, most)) if each in self._deletions else each
             for each in self.finished
         ]
-        return sorted(attempts, key=lambda each: each.cost)
+        return sorted(attempts, key=lambda each: each.cost) or self._last_resorts[:1]
 
     def unfinished(self) -> list[Attempt]:
         """Return the attempts that mend the most lines and break nothing, the best first."""
@@ -208,6 +210,7 @@ class _RepairSearch:
         """Add to `finished`. Only the first edit may break a sentence. Raises `LimitError`."""
         grammar, cases, budget = self._trial.grammar, self._cases, self._budget
         self._seen = {tuple(grammar.texts.values())}
+        self._breaks_first = version.may_break_passing_sentences
         start = Attempt(0, grammar.texts, (), tuple(version.failing))
         unfinished = self._expand(start, version, is_last_edit=False)
         # Each unknown word needs an edit of its own.
@@ -267,6 +270,9 @@ class _RepairSearch:
             cost, _, cheapest = heapq.heappop(heap)
             total = attempt.cost + _never_free(cost)
             if total >= self._bound():
+                return
+            needs_another = version.may_break_passing_sentences
+            if needs_another and total + costs.LEAST_EDIT >= self.least_cost():
                 return
             if isinstance(cheapest, Proposal | LearntProposal):
                 yield cheapest
@@ -338,14 +344,29 @@ class _RepairSearch:
             return None
         if after.has_more_faults_than(before):
             return None
-        if not after.has_lost_from(before):
+        if version.may_break_passing_sentences and self._broken(step, first_only=True):
+            return attempt  # what it makes unusable, a later edit has to bring back
+        lost = after.lost_from(self._original.shared(Health.of) if self._breaks_first else before)
+        if not lost:
             if after.is_better_than(before):
                 bonus = _never_free(proposal.cost + costs.IF_CURES) - _never_free(proposal.cost)
                 return attempt._replace(cost=attempt.cost + bonus)
             return attempt
+        *earlier, last = attempt.reasons
+        note = f"After this, no sentence can use {', '.join(lost[:_MOST_LOST_NAMED])}."
+        reasons = *earlier, last._replace(notes=(*last.notes, note))
+        attempt = attempt._replace(
+            cost=attempt.cost + costs.IF_OTHERS_LOSE_THEIR_USE, reasons=reasons
+        )
         if proposal.deletes_rule:
-            return attempt._replace(cost=attempt.cost + costs.IF_OTHERS_LOSE_THEIR_USE)
+            return attempt
+        # An edit that lets a good sentence parse is no disguise, but any other repair is better.
+        if version.failures_of("too few") and self._is_whole(step):
+            insort(self._last_resorts, attempt, key=lambda each: each.cost)
         return None
+
+    def _is_whole(self, step: _Step) -> bool:
+        return not step.attempt.failing and self._broken(step, first_only=True) == []
 
     def _broken(self, step: _Step, first_only: bool) -> list[Case] | None:
         """Return the lines that pass before `step` but not after it, or None to reject it.
@@ -375,15 +396,18 @@ class _RepairSearch:
         order = count()  # decides between equal estimates
         # A step goes back into the heap when all its failures are known.
         heap = sorted((_estimate(step.attempt), next(order), False, step) for step in unfinished)
-        best: list[_Step] = []
+        best: dict[frozenset[Rule], _Step] = {}
         while heap and len(best) < width:
             estimate, _, is_tested, step = heapq.heappop(heap)
             attempt = step.attempt
-            if attempt.cost + costs.USUAL_EDIT >= self.least_cost():
+            if attempt.cost + costs.CHEAP_EDIT >= self.least_cost():
                 continue
             if is_tested:
-                if harmless := self._harmless(step):
-                    best.append(step._replace(attempt=harmless))
+                # Two texts may differ only in the name of a variable, or in the place of a rule.
+                grammar = step.before.preview_for_suite.of(attempt.texts)
+                rules = frozenset(grammar.rules if grammar else ())
+                if rules not in best and (harmless := self._harmless(step)):
+                    best[rules] = step._replace(attempt=harmless)
             elif (broken := self._broken(step, first_only=False)) is not None:
                 attempt = attempt._replace(failing=(*attempt.failing, *broken))
                 if broken and step.only_adds and all(case.readings == 0 for case in broken):
@@ -391,7 +415,7 @@ class _RepairSearch:
                 elif broken:
                     estimate = _estimate(attempt) + costs.IF_NEW_FAILURE
                 heapq.heappush(heap, (estimate, next(order), True, step._replace(attempt=attempt)))
-        return best
+        return list(best.values())
 
 
 def _never_free(cost: float) -> float:

@@ -60,7 +60,7 @@ class WrittenRule(NamedTuple):
     def stop(self) -> int:
         """The position after this alternative, with its marks and its probability."""
         start, stop = self.rule.source.start, self.rule.source.stop
-        return start + len(without_comment(self.line.text[start:stop]).rstrip())
+        return start + len(without_comment(self.line.text[start : stop or None]).rstrip())
 
     @property
     def is_in_paradigm(self) -> bool:

@@ -155,8 +155,15 @@ def test_a_variable_of_a_meaning_gets_its_value():
     assert edits(text, ["Kim runs"]) == [(1, new)]
 
 
-def test_words_that_the_grammar_cannot_tell_apart_are_named():
-    report = repair(Grammar.load("imperative-naive"), ["schlaf", "*schläft"])
+def test_words_that_the_grammar_cannot_tell_apart_get_a_new_feature():
+    best = repair(Grammar.load("imperative-naive"), ["schlaf", "*schläft"], limit=1)[0]
+    assert "new feature" in best.reason
+    assert run_suite(best.grammar, ["schlaf", "*schläft"])
+
+
+def test_without_a_repair_the_words_that_the_grammar_cannot_tell_apart_are_named():
+    grammar, limits = Grammar.load("imperative-naive"), Limits(max_search_steps=100)
+    report = repair(grammar, ["schlaf", "*schläft"], limits=limits)
     assert '"schlaf" and "schläft" have one category' in str(report)
 
 

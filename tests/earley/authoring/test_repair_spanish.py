@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+import pytest
+
+from earley import Parser, compare, repair, run_suite
 from grammar import Grammar
 
 FILE = Path(__file__).with_name("spanish.fcfg")
@@ -59,3 +62,23 @@ def fixed(comment):
         assert old in text
         text = text.replace(old, new)
     return Grammar.from_string(text)
+
+
+@pytest.mark.parametrize("comment", ["Nouns have no person", "does not pass a PP"])
+def test_the_first_repair_is_the_authors(comment):
+    best = repair(Grammar.from_string(TEXT), suite_of(comment), limit=1)[0]
+    assert set(best.grammar.rules) == set(fixed(comment).rules)
+
+
+@pytest.mark.large
+@pytest.mark.parametrize("comment", FIXES)
+def test_the_questions_lead_to_the_authors_fix(comment):
+    grammar, suite, author = Grammar.from_string(TEXT), suite_of(comment), fixed(comment)
+    assert run_suite(author, suite)
+    report = repair(grammar, suite)
+    for _ in range(MOST_QUESTIONS):
+        if not compare(author, report[0].grammar, max_length=5):
+            question = report.questions[0]
+            suite.append(question if Parser(author).parse(question) else f"*{question}")
+            report = repair(grammar, suite)
+    assert compare(author, report[0].grammar, max_length=5)

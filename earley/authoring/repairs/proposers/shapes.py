@@ -33,6 +33,7 @@ class Shapes:
             self._undefined.append(grammar.start_name)
         self._backbones = {(rule.name, rule.body) for rule in grammar.rules if not rule.is_entry}
         self._bodies = {body for _, body in self._backbones}
+        self._with_unary_rule = {name for name, body in self._backbones if len(body) == 1}
         self._daughters_of: dict[str, set[Symbol]] = {}
         for name, body in self._backbones:
             self._daughters_of.setdefault(name, set()).update(body)
@@ -40,7 +41,7 @@ class Shapes:
         """The start category, and the daughters of all rules that are not entries."""
         names = [*grammar.by_mother, *self._undefined]
         self.mothers = [n for n in names if n in self.used and n not in grammar.list_names]
-        self.least_cost_of_mother = costs.IF_DAUGHTER_SUITS_MOTHER
+        self.least_cost_of_mother = costs.IF_DAUGHTER_SUITS_MOTHER + costs.IF_MOTHER_HAS_UNARY
         if self._undefined:
             self.least_cost_of_mother = costs.IF_MOTHER_IS_UNDEFINED
         self._phrases: dict[Case, Phrases] = {}
@@ -85,6 +86,8 @@ class Shapes:
         daughters = [symbol for symbol in body if isinstance(symbol, str) and symbol != name]
         if any(daughter in usual or head in daughter for daughter in daughters):
             cost += costs.IF_DAUGHTER_SUITS_MOTHER
+        if len(body) == 1 and name in self._with_unary_rule:
+            cost += costs.IF_MOTHER_HAS_UNARY
         if (name, body) in self._backbones:
             cost += costs.IF_SAME_BACKBONE
         return cost
