@@ -29,13 +29,12 @@ from earley.authoring.repairs.proposers import (
     symbols,
     terms,
 )
+from earley.authoring.repairs.trial import RepairBudget, Trial
 from earley.authoring.repairs.verdicts import Attempt, Judge
 from earley.authoring.repairs.version import (
     MOST_FAILURES,
     LearntProposal,
     Proposal,
-    RepairBudget,
-    Trial,
     Version,
 )
 from earley.authoring.suites import cases_of

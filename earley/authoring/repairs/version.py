@@ -1,13 +1,10 @@
-"""One version of the grammar during the search: all that a proposer can ask about it.
-
-A `Trial` parses the suite with it, within a `RepairBudget` for the whole search.
-"""
+"""One version of the grammar during the search: all that a proposer can ask about it."""
 
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -15,16 +12,14 @@ from typing import Literal, NamedTuple, TypeAlias, TypeVar, cast
 
 from earley.authoring.repairs.analyses import Analysis, AnalysisSettings
 from earley.authoring.repairs.data import Reason, Rival
-from earley.authoring.suites import is_met
+from earley.authoring.repairs.trial import RepairBudget
+from earley.authoring.repairs.trial import Trial as Trial
 from earley.diagnosis.feature_diagnoser import FeatureDiagnoser
-from earley.parser import Parser
-from earley.parsing.chart.engine import ChartEngine
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.words.tokens import Sentence, tokenizations
 from earley.result import Result
 from fstruct import EarleyError, LimitError, Limits
 from fstruct.changes import Change
-from fstruct.limits import Budget
 from grammar import Case, Grammar, Rule, check
 from grammar.analysis.cycles import unary_cycles
 from grammar.analysis.habits import Habits, WordForms
@@ -37,14 +32,10 @@ from grammar.rule import Word
 MOST_FAILURES = 8  # so many failing sentences guide the search at one time, the shortest first
 LARGE_GRAMMAR = 1500  # with more rules, it takes too long to check or to compare them all
 _MOST_READINGS = 16  # so many readings of a sentence are looked at
-_SEARCHES = 10  # the budget is that of so many searches of `why`
 
 # All work is counted in steps of the parser, by the time that it takes.
 _STEPS_PER_RULE = 60  # for setting up a version
-_STEPS_PER_RULE_OF_TRIAL = 15
 _STEPS_FOR_NEAR_MISSES = 20_000  # the usual work for one sentence
-_STEPS_PER_PARSE = 150
-_STEPS_PER_TABLE_ENTRY = 25
 _STEPS_PER_CHARACTER = 0.3  # for reading a changed text
 
 # An edit may make a category grow without end. These limits stop such a version early.
@@ -104,96 +95,6 @@ class FailingCase(NamedTuple):
     kind: FailureKind
     result: Result
     tokenizations: list[Sentence]
-
-
-class RepairBudget(Budget):
-    """The steps of one search. `progress` is told which share of them is used, from 0 to 1."""
-
-    def __init__(self, limits: Limits, progress: Callable[[float], None] | None) -> None:
-        self._whole = limits.max_search_steps * _SEARCHES
-        super().__init__(self._whole, lambda: LimitError("max_search_steps", "no repair was found"))
-        self._progress = progress
-        self.was_cut = False
-        """Whether some part of the search was stopped early."""
-
-    def steps_in(self, share: float) -> int:
-        return int(share * self._whole)
-
-    def spend(self, steps: int = 1) -> None:
-        if self._progress:
-            self._progress(min(1, (self.used + steps) / self._whole))
-        super().spend(steps)
-
-    def shorten(self, share: float) -> int:
-        """Allow at most `share` of the whole from here on. Return the number of steps taken off."""
-        taken = max(0, self.left - self.steps_in(share))
-        self.total -= taken
-        self.left -= taken
-        return taken
-
-    def renew(self, share: float) -> None:
-        """Allow exactly `share` of the whole from here on, even if all was used up."""
-        self.total = self.used + self.steps_in(share)
-        self.left = self.steps_in(share)
-
-    @contextmanager
-    def part(self, share: float) -> Iterator[None]:
-        """Leave the block, without an error, when it has used `share` of the whole."""
-        taken = self.shorten(share)
-        try:
-            yield
-        except LimitError:
-            if self.left >= 0:  # some other limit
-                raise
-            self.was_cut = True
-        finally:
-            self.total += taken
-            self.left += taken
-
-
-class Trial:
-    """A parser for one version. It raises `LimitError` only when `budget` is used up."""
-
-    def __init__(
-        self, grammar: Grammar, exact: bool, limits: Limits, budget: Budget | None = None
-    ) -> None:
-        self.grammar = grammar
-        self.exact = exact
-        self.limits = limits
-        self.parser = Parser(grammar, lexicon=False, limits=limits)
-        assert isinstance(self.parser.pipeline.engine, ChartEngine)
-        self.engine = self.parser.pipeline.engine
-        self._budget = budget
-        self._table_size = 0
-        self._spend(_STEPS_PER_RULE_OF_TRIAL * len(grammar.rules))
-
-    def parse(self, case: Case) -> Result | None:
-        return self.parse_sentence(case.sentence)
-
-    def parse_sentence(self, sentence: str) -> Result | None:
-        """Return the result for `sentence`, or None if it hits a limit."""
-        steps = _STEPS_PER_PARSE
-        try:
-            result = self.parser.parse(sentence, exact=self.exact)
-            _ = result.count  # with probabilities, only this builds the forest
-        except LimitError:
-            result = None
-            steps += self.limits.max_chart_size // 2
-        new_entries = max(0, self.engine.size - self._table_size)
-        self._table_size = self.engine.size
-        self._spend(steps + _STEPS_PER_TABLE_ENTRY * new_entries)
-        return result
-
-    def passes(self, case: Case) -> bool:
-        result = self.parse(case)
-        try:
-            return result is not None and is_met(case, result, self.limits)
-        except LimitError:
-            return False
-
-    def _spend(self, steps: int) -> None:
-        if self._budget:
-            self._budget.spend(steps)
 
 
 @dataclass(eq=False)
@@ -328,7 +229,7 @@ class Version:
     @cached_property
     def _needed_by(self) -> dict[int, list[Case]]:
         needed: dict[int, list[Case]] = {}
-        for case in self._good_cases:
+        for case in self.good_cases:
             used = [rules_in([reading]) for reading in self.readings(case)]
             if 0 < len(used) < _MOST_READINGS:
                 ids = [set(map(id, rules + as_written(rules))) for rules in used]
@@ -337,7 +238,8 @@ class Version:
         return needed
 
     @cached_property
-    def _good_cases(self) -> list[Case]:
+    def good_cases(self) -> list[Case]:
+        """The good sentences that pass, shortest first."""
         failing = set(self.failing)
         good = (case for case in self.cases if case.readings != 0 and case not in failing)
         return sorted(good, key=lambda case: len(case.sentence))
@@ -346,7 +248,7 @@ class Version:
     def uses_of_line(self) -> Counter[Line]:
         """For each statement, the number of good sentences that use it."""
         uses: Counter[Line] = Counter()
-        for case in self._good_cases:
+        for case in self.good_cases:
             uses.update({rule.source.statement for rule in self.rules_in_readings([case])})
         return uses
 

@@ -3,7 +3,7 @@
 import pytest
 
 from earley import LimitError, Limits, compare, repair, run_suite
-from earley.authoring.repairs.version import RepairBudget
+from earley.authoring.repairs.trial import RepairBudget
 from grammar import Grammar
 from tests.support.english import SUITE, TEXT, with_mistakes
 

@@ -132,7 +132,8 @@ def test_a_wrong_daughter_is_mended_in_its_rule(wrong):
 def test_a_copy_of_a_rule_keeps_its_features_and_equations():
     text = "S -> N V ;   <N NUM> = <V NUM>" + NUMBER.removeprefix("S -> N[NUM=?n] V[NUM=?n]")
     best = repairs(f"{text} ; ADV -> 'often'", "it runs ; we run ; it often runs")[0]
-    assert diff(best) == [(None, "S -> N ADV V"), (None, "  <N NUM> = <V NUM>")]
+    (new_text,) = best.grammar.texts.values()
+    assert new_text.startswith("S -> N V\n  <N NUM> = <V NUM>\nS -> N ADV V\n  <N NUM> = <V NUM>\n")
 
 
 def test_a_gap_is_passed_through_a_chain_of_rules():

@@ -13,7 +13,8 @@ from typing import NamedTuple
 from earley.authoring.repairs import costs
 from earley.authoring.repairs.proposers.new_rules import oddness
 from earley.authoring.repairs.proposers.shapes import Phrases, Shapes
-from earley.authoring.repairs.version import Proposal, Trial, Version, as_written
+from earley.authoring.repairs.trial import Trial
+from earley.authoring.repairs.version import Proposal, Version, as_written
 from fstruct.changes import Change
 from grammar import Case, Rule
 from grammar.notation.editing.changes import changed
@@ -139,7 +140,15 @@ def _for_good_sentences(version: Version, variant: _Variant) -> Iterator[Proposa
         reason = f"A rule for {name} is missing: like {written.rule.text}, but {_how(variant)}."
         yield Proposal(as_copy + cost, (copy,), reason, f"A rule for {name} is missing.")
         if len(variant.new) < 2:  # `symbols` swaps daughters in the rule itself
-            yield _in_place(version, variant, change, cost)
+            yield _in_place(version, variant, change, cost + _cost_of_old_rule(version, written))
+
+
+def _cost_of_old_rule(version: Version, written: WrittenRule) -> float:
+    """Return how much speaks for keeping the rule as it is, beside its variant."""
+    if version.uses_of_line[written.line]:
+        return costs.IF_RULE_MAY_STAY
+    doubt = costs.PER_SENTENCE_WITHOUT_RULE * len(version.good_cases)
+    return costs.IF_RULE_MAY_STAY + max(doubt, costs.IF_MANY_SENTENCES_WITHOUT_RULE)
 
 
 def _for_starred_sentences(version: Version, variant: _Variant, good: Case) -> Iterator[Proposal]:
