@@ -55,8 +55,8 @@ class NodeCategory:
         return "".join(pieces)
 
 
-class Daughter(NamedTuple):
-    """A resolved daughter. `variables` has the number of each of its variables in the local tree.
+class ResolvedDaughter(NamedTuple):
+    """`variables` has the number of each of its variables in the local tree.
 
     The mother's variables have the first numbers, in their order. The others follow.
     """
@@ -68,7 +68,7 @@ class Daughter(NamedTuple):
 class DownwardStep(NamedTuple):
     """The resolved `daughters` of a local tree, from right to left."""
 
-    daughters: tuple[Daughter, ...]
+    daughters: tuple[ResolvedDaughter, ...]
     new_variables: int  # how many variables they have that their mother does not have
 
 
@@ -132,7 +132,7 @@ class LocalSteps:
             category = self._category(unifier.copy([root]))
             originals = list(unifier.copied)
             variables = [numbers.setdefault(originals[v], len(numbers)) for v in category.variables]
-            daughters.append(Daughter(category, tuple(variables)))
+            daughters.append(ResolvedDaughter(category, tuple(variables)))
         found = DownwardStep(tuple(daughters), len(numbers) - len(mother.variables))
         step.downward[mother] = found
         return found

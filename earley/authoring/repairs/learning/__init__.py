@@ -10,6 +10,7 @@ variable, or a set of values. It is judged by passing bit sets up the forests, w
     VP -> 'purrs' | 'purr' {a} for 'purrs', {b} for 'purr'
 
 `features` lists the features that are worth a try: those that the grammar has, and a new one.
-`annealing` looks for the cheapest guess with which the suite passes. `learner` adds one feature
-after another, and `writing` turns the result into changes of the text, with their reasons.
+`annealing` looks for the guess that is shortest in its `descriptions`, by `moves` of its `state`.
+The `learner` ranks the guesses on a `pool` of further sentences, and adds one feature after
+another. `writing` turns the result into changes of the text.
 """

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from earley.authoring.repairs.data import Rival
 from earley.authoring.repairs.learning import costs
-from earley.authoring.repairs.learning.annealing import Annealer, Example, PassingGuess
+from earley.authoring.repairs.learning.annealing import Annealer
 from earley.authoring.repairs.learning.features import Guess, LearnableFeature, features_of
 from earley.authoring.repairs.learning.forests import Forests, RuleTable
 from earley.authoring.repairs.learning.pool import Pool
+from earley.authoring.repairs.learning.state import Example, PassingGuess
 from earley.authoring.repairs.version import Version
 from grammar import Case
 
