@@ -12,7 +12,7 @@ from typing import TypeAlias
 from earley.authoring.repairs import costs
 from earley.authoring.repairs.analyses import Surroundings, fits_any, surroundings_of
 from earley.authoring.repairs.proposers.feature_options import FeatureOptions
-from earley.authoring.repairs.proposers.shapes import Daughter, Shapes
+from earley.authoring.repairs.proposers.shapes import PossibleDaughter, Shapes
 from earley.authoring.repairs.version import FailingCase, Proposal, Version
 from fstruct.values.graph import SLASH, Graph
 from grammar import Case, Grammar, Rule
@@ -28,7 +28,7 @@ _MOST_RULES = 12  # of the cheapest rules, which then get features
 _MOST_FEATURES = 10  # that are added to one rule
 
 
-_Body: TypeAlias = tuple[Daughter, ...]
+_Body: TypeAlias = tuple[PossibleDaughter, ...]
 
 
 def proposals(version: Version) -> Iterator[Proposal]:

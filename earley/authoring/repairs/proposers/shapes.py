@@ -13,12 +13,12 @@ from grammar.analysis.derivable import undefined_names
 from grammar.rule import Symbol, Word, gap_of
 
 
-class Daughter(NamedTuple):
+class PossibleDaughter(NamedTuple):
     symbol: Symbol
     gap: str | None
 
 
-Phrases: TypeAlias = dict[int, dict[tuple[Daughter, int], None]]
+Phrases: TypeAlias = dict[int, dict[tuple[PossibleDaughter, int], None]]
 """For each position of a sentence, the possible daughters that begin there, with their ends."""
 
 
@@ -58,9 +58,9 @@ class Shapes:
             for at, matches in enumerate(words):
                 for word, end in matches:
                     if at in sentence.unknown or word in self.used:
-                        phrases.setdefault(at, {})[Daughter(word, None), end] = None
+                        phrases.setdefault(at, {})[PossibleDaughter(word, None), end] = None
             for node in all_constituents(version.trial.engine, words):
-                daughter = Daughter(node.category.symbol, gap_of(node.category.graph))
+                daughter = PossibleDaughter(node.category.symbol, gap_of(node.category.graph))
                 phrases.setdefault(node.start, {})[daughter, node.end] = None
             self._phrases[case] = phrases
         return self._phrases[case]
