@@ -65,7 +65,10 @@ class Learner:
         self._roots = {case: self._forests.add(case.sentence) for case in version.cases}
         accepted = [case for case, roots in self._roots.items() if roots]
         self.good = [case for case in accepted if case.readings != 0]
-        self._starred = [case for case in accepted if case.readings == 0 and not case.meaning]
+        starred = [case for case in accepted if case.readings == 0 and not case.meaning]
+        # No feature can keep out a sentence that is also a good line.
+        good = set(map(version.tokens, self.good))
+        self._starred = [case for case in starred if version.tokens(case) not in good]
         meanings = version.habits.meanings
         self._known_features = list(features_of(self.alternatives, version.grammar, meanings))
         self._new_feature = LearnableFeature(self.alternatives, version.grammar, (), {})
