@@ -130,9 +130,17 @@ class Version:
             self._shared[make] = make(self)
         return cast(T, self._shared[make])
 
+    def is_only_rule(self, rule: Rule) -> bool:
+        rules = (self.grammar.rules[at] for at in self.grammar.by_mother[rule.name])
+        return all(other.as_written is rule for other in rules)
+
     def without(self, rule: Rule) -> tuple[Change, ...]:
         """Return the changes that delete `rule`. Its probability goes to the rules of its name."""
         changes = self.text.without_rule(self.text.of(rule))
+        first, *others = as_written(self.grammar.rules)
+        is_start = rule is first and self.grammar.start_source is None
+        if is_start and others and others[0].name != rule.name:  # the start category has to stay
+            changes.append(self.text.change(rule.source.statement, 0, 0, f"%start {rule.name}\n"))
         if rule.probability and rule.probability < 1:
             rules = self.grammar.rules
             for other in as_written(rules[at] for at in self.grammar.by_mother[rule.name]):

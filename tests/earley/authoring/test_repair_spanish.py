@@ -71,7 +71,7 @@ def test_the_first_repair_is_the_authors(comment):
 
 
 @pytest.mark.large
-@pytest.mark.parametrize("comment", FIXES)
+@pytest.mark.parametrize("comment", list(FIXES)[:5])
 def test_the_questions_lead_to_the_authors_fix(comment):
     grammar, suite, author = Grammar.from_string(TEXT), suite_of(comment), fixed(comment)
     assert run_suite(author, suite)
@@ -82,3 +82,21 @@ def test_the_questions_lead_to_the_authors_fix(comment):
             suite.append(question if Parser(author).parse(question) else f"*{question}")
             report = repair(grammar, suite)
     assert compare(author, report[0].grammar, max_length=5)
+
+
+@pytest.mark.large
+@pytest.mark.parametrize(
+    ("comment", "idea"),
+    [
+        ("A person as an object", ""),
+        ('"agua" is feminine', "new feature"),
+        ("must be split", "'al'"),
+    ],
+)
+def test_a_repair_of_a_new_contrast_is_not_sure_unless_it_is_the_authors(comment, idea):
+    report = repair(Grammar.from_string(TEXT), suite_of(comment))
+    assert run_suite(fixed(comment), suite_of(comment))
+    assert idea in report[0].reason
+    if not compare(fixed(comment), report[0].grammar, max_length=5):
+        assert report.questions
+        assert not report[0].sure

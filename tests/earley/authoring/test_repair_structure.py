@@ -88,6 +88,13 @@ def test_a_surplus_rule_is_deleted(surplus, rest, suite):
         assert all(rule.body != (rule.name,) for rule in each.grammar.rules)
 
 
+def test_a_deletion_keeps_the_start_category():
+    text = "S -> V ; V -> 'runs' ; N -> 'it' ; S -> N V"
+    assert diff(repairs(text, "it runs ; *runs")[0]) == [("S -> V", "%start S")]
+    text = "S -> N V ; N -> 'it' ; V -> 'runs' | 'run'"
+    assert all(each.grammar.start_name == "S" for each in repairs(text, "it runs ; *it run"))
+
+
 def test_the_probability_of_a_deleted_rule_goes_to_the_others():
     text = "S -> N V [0.6] | V [0.2] | N V N [0.2] ; N -> 'we' [1.0] ; V -> 'see' [1.0]"
     ((_, new),) = diff(repairs(text, "we see ; we see we ; *see")[0])

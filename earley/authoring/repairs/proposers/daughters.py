@@ -147,6 +147,8 @@ def _cost_of_old_rule(version: Version, written: WrittenRule) -> float:
     """Return how much speaks for keeping the rule as it is, beside its variant."""
     if version.uses_of_line[written.line]:
         return costs.IF_RULE_MAY_STAY
+    if version.is_only_rule(written.rule):
+        return costs.IF_RULE_MAY_STAY + costs.IF_MANY_SENTENCES_WITHOUT_RULE
     doubt = costs.PER_SENTENCE_WITHOUT_RULE * len(version.good_cases)
     return costs.IF_RULE_MAY_STAY + max(doubt, costs.IF_MANY_SENTENCES_WITHOUT_RULE)
 

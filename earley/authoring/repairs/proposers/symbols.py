@@ -53,6 +53,8 @@ def removals(version: Version) -> Iterator[Proposal]:
             continue
         if rule.word and len(version.grammar.by_first_daughter[Word(rule.word)]) == 1:
             continue  # with an unknown word, a starred sentence would test nothing
+        if rule.name == version.grammar.start_name and version.is_only_rule(rule):
+            continue
         cost = costs.REMOVE_ENTRY if rule.is_entry else costs.REMOVE_RULE
         reason = f"Only sentences that should fail need {rule.text}."
         hint = "Is all of this line needed?"
