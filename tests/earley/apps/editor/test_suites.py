@@ -41,7 +41,7 @@ def test_a_runaway_grammar_fails_its_line_with_the_limit():
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
 @pytest.mark.parametrize(
     ("text", "suite"),
-    [(GRAMMAR.replace("NUM=pl", "NUM=sg"), "er geht\n*er gehen"), (GRAMMAR, "er geht\nsie gehen")],
+    [(GRAMMAR.replace("V[NUM=?n]", "V"), "er geht\n*er gehen"), (GRAMMAR, "er geht\nsie gehen")],
 )
 def test_after_a_repair_the_suite_passes(text, suite, line_end):
     draft = draft_of(text.replace("\n", line_end))
@@ -51,7 +51,7 @@ def test_after_a_repair_the_suite_passes(text, suite, line_end):
 
 
 def test_only_a_sure_repair_is_offered_as_a_fact():
-    draft = draft_of(GRAMMAR.replace("NUM=pl", "NUM=sg"))
+    draft = draft_of(GRAMMAR.replace("V[NUM=?n]", "V"))
     assert repair_fixes(draft, "er geht\n*er gehen")[0].title.startswith("Repair: ")
     title = repair_fixes(draft_of(GRAMMAR), "er gehen")[0].title
     assert title.startswith("Possible repair")
