@@ -11,6 +11,7 @@ from grammar.notation.editing.changes import changed_text
 from tests.earley.apps.editor.drafts import MAIN, after, draft_of, suite_lines
 
 GRAMMAR = "S -> N[NUM=?n] V[NUM=?n]\nN[NUM=sg] -> 'er'\nV[NUM=sg] -> 'geht'\nV[NUM=pl] -> 'gehen'"
+NO_AGREEMENT = GRAMMAR.replace("V[NUM=?n]", "V") + "\nN[NUM=pl] -> 'wir'"
 
 
 def test_each_line_passes_or_fails_with_its_explanation():
@@ -41,7 +42,7 @@ def test_a_runaway_grammar_fails_its_line_with_the_limit():
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
 @pytest.mark.parametrize(
     ("text", "suite"),
-    [(GRAMMAR.replace("V[NUM=?n]", "V"), "er geht\n*er gehen"), (GRAMMAR, "er geht\nsie gehen")],
+    [(NO_AGREEMENT, "er geht\n*er gehen"), (GRAMMAR, "er geht\nsie gehen")],
 )
 def test_after_a_repair_the_suite_passes(text, suite, line_end):
     draft = draft_of(text.replace("\n", line_end))
@@ -51,8 +52,10 @@ def test_after_a_repair_the_suite_passes(text, suite, line_end):
 
 
 def test_only_a_sure_repair_is_offered_as_a_fact():
-    draft = draft_of(GRAMMAR.replace("V[NUM=?n]", "V"))
-    assert repair_fixes(draft, "er geht\n*er gehen")[0].title.startswith("Repair: ")
+    draft = draft_of(NO_AGREEMENT)
+    assert repair_fixes(draft, "er geht\nwir gehen\n*er gehen\n*wir geht")[0].title.startswith(
+        "Repair: "
+    )
     title = repair_fixes(draft_of(GRAMMAR), "er gehen")[0].title
     assert title.startswith("Possible repair")
     assert '"er geht" a good sentence?' in title
