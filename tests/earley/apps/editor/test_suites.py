@@ -56,9 +56,10 @@ def test_only_a_sure_repair_is_offered_as_a_fact():
     assert repair_fixes(draft, "er geht\nwir gehen\n*er gehen\n*wir geht")[0].title.startswith(
         "Repair: "
     )
-    title = repair_fixes(draft_of(GRAMMAR), "er gehen")[0].title
+    # Either of the two words may have the wrong number.
+    title = repair_fixes(draft_of(GRAMMAR + "\nN[NUM=sg] -> 'wir'"), "wir gehen")[0].title
     assert title.startswith("Possible repair")
-    assert '"er geht" a good sentence?' in title
+    assert "a good sentence?" in title
 
 
 def test_a_suite_finds_its_grammar_by_its_name_or_a_comment(write):
