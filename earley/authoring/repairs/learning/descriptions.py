@@ -47,6 +47,8 @@ class GuessCosts:
         self.bits = {name: 1 << number for number, name in enumerate(names)}
         self._of_line: dict[tuple[int, tuple[Marks, ...]], LineCost] = {}
         self._of_whole: dict[tuple[int, int, int], float] = {}
+        asked = (mark for marks in feature.given for mark in marks[1:] if mark > 0)
+        self._is_for_agreement = feature.is_read and not any(asked)
         words = Counter(each.names[0] for each in self._alternatives if each.is_entry)
         nowhere = self._without_marks(())
         self._of_carrier = {
@@ -75,6 +77,8 @@ class GuessCosts:
                 cost += costs.IF_TWO_CONTRASTS
         elif jobs & _Job.GIVES_VALUE_TO_NEW_CARRIER and not jobs & _Job.LINKS_LONE_VARIABLE:
             cost += costs.IF_OTHER_CONTRAST
+        elif cost and jobs & _Job.ASKS_FOR_VALUE and self._is_for_agreement:
+            cost += costs.IF_TWO_CONTRASTS  # it goes to a new category, only to be asked for there
         return cost
 
     def _without_marks(self, carriers: Collection[str]) -> float:

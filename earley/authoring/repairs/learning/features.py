@@ -13,7 +13,7 @@ from typing import TypeAlias
 from earley.authoring.repairs.learning.forests import Family, Forests, RuleTable, WrittenAlternative
 from fstruct.notation.writer import write_value
 from fstruct.unification.quasi_destructive import unify_at
-from fstruct.values.atoms import AtomSet
+from fstruct.values.atoms import FALSE, TRUE, AtomSet
 from fstruct.values.graph import SLASH, Graph, Path, Ref
 from fstruct.values.walks import follow
 from grammar import Grammar, Rule
@@ -231,7 +231,10 @@ def _heads(alternative: WrittenAlternative) -> list[int]:
 def features_of(
     alternatives: RuleTable, grammar: Grammar, meanings: frozenset[str]
 ) -> Iterator[LearnableFeature]:
-    """Yield each feature of `grammar` that has several values, and each bundle of such features."""
+    """Yield each feature of `grammar` that has atoms as values, and each bundle of such features.
+
+    A feature with one value that no rule reads is only begun. It gets the opposite value too.
+    """
     atoms: dict[Path, _Atoms] = {}
     for graph in {id(rule.graph): rule.graph for rule in grammar.samples}.values():
         for (_, path), _, ref in feature_uses(graph, {*meanings, SLASH}):
@@ -244,6 +247,12 @@ def features_of(
         is_mixed = () in inner and len(inner) > 1
         if 1 < math.prod(map(len, inner.values())) <= _MOST_COMBINATIONS and not is_mixed:
             yield LearnableFeature(alternatives, grammar, path, atoms)
+        elif list(inner) == [()] and len(inner[()]) == 1:
+            (atom,) = inner[()]
+            opposite = f"not_{atom}" if isinstance(atom, str) else FALSE if atom == TRUE else TRUE
+            both: dict[Path, _Atoms] = {**atoms, path: {(): [atom, opposite]}}
+            if not (feature := LearnableFeature(alternatives, grammar, path, both)).is_read:
+                yield feature
 
 
 def _paths_by_name(

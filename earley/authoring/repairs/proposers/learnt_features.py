@@ -154,7 +154,8 @@ class _Explanation:
         return f"{question} The grammar has a feature for that, but it is not checked here."
 
     def _categories(self) -> str:
-        sentences = [] if self._learnt.feature.is_new else [f"The feature is {self._name}."]
+        is_new = self._learnt.feature.is_new
+        sentences = ["Invent a feature." if is_new else f"The feature is {self._name}."]
         for name, by_value in self._examples.items():
             kinds = [_listing(examples[:3]) for examples in by_value.values()]
             if len(kinds) > 1:
@@ -162,7 +163,7 @@ class _Explanation:
             else:
                 sentences.append(f"In {name}, it has a value for {kinds[0]}.")
         if self._passing:
-            sentences.append(f"It must get up to {self._passing}.")
+            sentences.append(f"Pass it up to {self._passing}.")
         if self._tests:
             sentences.append(f"Then {_listing(self._tests.values())}.")
         return " ".join(sentences)
@@ -177,7 +178,7 @@ class _Explanation:
         changed = [*self._entries, *self._rules]
         steps = []
         if values := [at for at in changed if guess[at][0] > 0]:
-            steps.append(f"Give the left side a value in {lines(values)}.")
+            steps.append(f"Give the left side a value in {lines(values)}; split a line if needed.")
         if passing := [at for at in self._rules if guess[at][0] < 0]:
             steps.append(f"Pass it up with a variable on both sides in {lines(passing)}.")
         if agreeing := [at for at in self._tests if max(guess[at][1:]) <= 0]:
