@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from earley.authoring.comparison.comparer import Comparer
 from earley.authoring.repairs.data import Reason, Repair, Rival, Witness
-from earley.authoring.repairs.version import LARGE_GRAMMAR, Trial, Version
+from earley.authoring.repairs.trial import Trial
+from earley.authoring.repairs.version import LARGE_GRAMMAR, Version
 from fstruct import EarleyError
 from grammar import Case, Grammar
 from grammar.notation.editing.changes import Texts, edits_between

@@ -12,8 +12,7 @@ from typing import Literal, NamedTuple, TypeAlias, TypeVar, cast
 
 from earley.authoring.repairs.analyses import Analysis, AnalysisSettings
 from earley.authoring.repairs.data import Reason, Rival
-from earley.authoring.repairs.trial import RepairBudget
-from earley.authoring.repairs.trial import Trial as Trial
+from earley.authoring.repairs.trial import RepairBudget, Trial
 from earley.diagnosis.feature_diagnoser import FeatureDiagnoser
 from earley.parsing.forest.enumeration import derivations
 from earley.parsing.words.tokens import Sentence, tokenizations

@@ -14,8 +14,8 @@ _MAX_REMAINING = 5  # the failing lines that are quoted for a partial repair
 def suite_line(case: Case) -> str:
     """Return `case` as a suite has it."""
     text = case.whole_text or case.sentence
-    if case.readings is None:
-        return text
+    if case.written or case.readings is None:
+        return case.written or text
     return f"{case.readings}: {text}" if case.readings else f"*{text}"
 
 

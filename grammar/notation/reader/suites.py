@@ -32,12 +32,14 @@ class Case:
     """What the root of some reading must have; with a star, what none may have."""
     whole_text: str = field(default="", compare=False, repr=False)
     """The sentence with its arrow and meaning, where it has them."""
+    written: str = field(default="", compare=False, repr=False)
+    """The whole line, with its star or count."""
 
     def for_words(self, words: Container[str]) -> "Case":
         """Return the case for a grammar with these `words`. If one is `=>`, that is no arrow."""
         if self.meaning is None or ARROW not in words:
             return self
-        return Case(self.whole_text, self.readings, self.file, self.line)
+        return Case(self.whole_text, self.readings, self.file, self.line, written=self.written)
 
     def is_met_by(self, count: int | float) -> bool:
         return count > 0 if self.readings is None else count == self.readings
@@ -60,7 +62,7 @@ def read_suite(
 def read_cases(lines: Iterable[str], file: str) -> list[Case]:
     cases, problems = [], []
     for number, line in enumerate(lines, 1):
-        text = line.replace("\u200b", "").strip()
+        text = written = line.replace("\u200b", "").strip()
         if not text or text.startswith("#"):
             continue
         readings = None
@@ -74,7 +76,8 @@ def read_cases(lines: Iterable[str], file: str) -> list[Case]:
         if mistake:
             problems.append(mistake.located(line, file, number))
         sentence, meaning = _split_at_arrow(text)
-        cases.append(Case(sentence, readings, file, number, meaning, text if meaning else ""))
+        whole_text = text if meaning else ""
+        cases.append(Case(sentence, readings, file, number, meaning, whole_text, written))
     if not cases:
         message = "the suite has no sentences"
         problems.append(Problem(file, 0, 0, message, "write one a line", code="no-sentences"))
