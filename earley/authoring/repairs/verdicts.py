@@ -27,7 +27,7 @@ _MOST_COMPARED = 7  # repairs
 _MOST_SHOWN = 2  # sentences beyond the suite, of each kind
 
 # How far the first repair can be trusted.
-_NEAR_RIVAL = 3.0  # a rival that costs less than this much more is too likely to ignore
+_NEAR_RIVAL = 3.0  # all rivals together must be less likely than one that costs so much more
 _UNKNOWN_RIVAL = 5.0  # with edits this unlikely, the right repair may not be among ours
 _PER_MENDED_SENTENCE = 1.5  # but each sentence that it mends speaks for it
 
@@ -138,7 +138,7 @@ class Judge:
 
     def _is_sure(self, first: _Confirmed, rivals: list[Rival], beyond: frozenset[str]) -> bool:
         """A repair that we did not think of is a rival too, until the suite has enough evidence."""
-        if first.remaining or any(rival.extra_cost < _NEAR_RIVAL for rival in rivals):
+        if first.remaining or _weight(rivals) > _weight([Rival(_NEAR_RIVAL, frozenset())]):
             return False
         evidence = _PER_MENDED_SENTENCE * len(self._original.failing) / len(first.attempt.reasons)
         return not beyond or first.attempt.cost_per_edit - evidence < _UNKNOWN_RIVAL
@@ -193,6 +193,11 @@ def _accepts(trial: Trial, sentence: str) -> bool:
     return bool(trial.parse_sentence(sentence))
 
 
+def _weight(rivals: Iterable[Rival]) -> float:
+    """Return how likely it is that one of `rivals` is right, as a multiple of the first repair."""
+    return sum(math.exp(-rival.extra_cost / 2) for rival in rivals)
+
+
 def _divided(group: Sequence[Rival], sentence: str) -> tuple[list[Rival], list[Rival]]:
     differing = [rival for rival in group if sentence in rival.differences]
     return differing, [rival for rival in group if sentence not in rival.differences]
@@ -202,9 +207,6 @@ def _gain(groups: list[list[Rival]], sentence: str) -> float:
     """Return how much the verdict on `sentence` tells, beyond what divides `groups`."""
     gain = 0.0
     for group in groups:
-        weights = [
-            sum(math.exp(-rival.extra_cost / 2) for rival in part)
-            for part in _divided(group, sentence)
-        ]
+        weights = list(map(_weight, _divided(group, sentence)))
         gain -= sum(weight * math.log(weight / sum(weights)) for weight in weights if weight)
     return gain
