@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from earley.authoring.repairs.data import Rival
@@ -131,7 +132,14 @@ class Learner:
             near = [pair for pair in near if _score(pair[0]) < _score(best) + costs.RIVAL_GUESS]
             ranked += self._ranked(near, len(starred), pool)
             ranked.sort(key=lambda each: each.score)
-        least, best, _ = ranked[0]
+        least, best, first = ranked[0]
+        if first.feature.is_read:
+            # The author has thought about this feature, so a needless further value is no rival.
+            ranked = [
+                each
+                for each in ranked
+                if each.annealer is not first or not _adds_value(best.guess, each.outcome.guess)
+            ]
         distinct: dict[frozenset[str], _Ranked] = {}
         for other in ranked:
             if other.outcome.still_accepted <= best.still_accepted:
@@ -238,6 +246,13 @@ def _cheapest(annealers: list[Annealer]) -> list[tuple[PassingGuess, Annealer]]:
         if len(distinct) == _MOST_RANKED:
             break
     return list(distinct.values())
+
+
+def _adds_value(guess: Guess, other: Guess) -> bool:
+    """Return whether `other` has all the marks of `guess`, and names a value in a further place."""
+    pairs = zip(chain(*guess), chain(*other), strict=True)
+    changed = [(mark, other_mark) for mark, other_mark in pairs if mark != other_mark]
+    return not any(mark for mark, _ in changed) and any(mark > 0 for _, mark in changed)
 
 
 def _score(outcome: PassingGuess) -> float:
