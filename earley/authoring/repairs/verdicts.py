@@ -23,6 +23,7 @@ MOST_QUESTIONS = 5
 _COMPARED_LENGTH = 8  # two grammars are compared on sentences of up to this length
 _COMPARISONS = 15  # so many comparisons share the budget of one `compare`
 _DIFFERENCES = 4  # that are taken from each side of a comparison
+_EASY_LENGTH = 4  # words of a question
 _MOST_COMPARED = 7  # repairs
 _MOST_SHOWN = 2  # sentences beyond the suite, of each kind
 
@@ -151,7 +152,7 @@ class Judge:
         questions: list[str] = []
         while candidates and len(questions) < MOST_QUESTIONS:
             in_suite_words = [each for each in candidates if not self._effort(each)[0]]
-            best = max(in_suite_words or candidates, key=lambda each: round(_gain(groups, each), 3))
+            best = max(in_suite_words or candidates, key=lambda each: _worth(groups, each))
             if _gain(groups, best) > 0:
                 questions.append(best)
                 groups = [part for group in groups for part in _divided(group, best) if part]
@@ -201,6 +202,11 @@ def _weight(rivals: Iterable[Rival]) -> float:
 def _divided(group: Sequence[Rival], sentence: str) -> tuple[list[Rival], list[Rival]]:
     differing = [rival for rival in group if sentence in rival.differences]
     return differing, [rival for rival in group if sentence not in rival.differences]
+
+
+def _worth(groups: list[list[Rival]], sentence: str) -> float:
+    """A long sentence may tell more, but its author can hardly judge it."""
+    return round(_gain(groups, sentence) / max(len(sentence.split()), _EASY_LENGTH), 4)
 
 
 def _gain(groups: list[list[Rival]], sentence: str) -> float:
