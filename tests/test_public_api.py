@@ -39,7 +39,7 @@ def still_takes(signature, stored):
 def flags():
     for name in command_line.list_commands(None):
         options = command_line.get_command(None, name).params
-        yield " ".join(["$", name, *sorted(f for o in options for f in o.opts if f[0] == "-")])
+        yield name, {flag for option in options for flag in option.opts if flag[0] == "-"}
 
 
 @pytest.mark.parametrize("package", PACKAGES)
@@ -65,4 +65,7 @@ def test_each_stored_name_exists_with_its_parameters():
 
 
 def test_each_command_has_the_stored_flags():
-    assert list(flags()) == [line for line in LINES if line.startswith("$")]
+    stored = {}
+    for _, name, *some in (line.split() for line in LINES if line.startswith("$")):
+        stored.setdefault(name, set()).update(some)
+    assert dict(flags()) == stored
