@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from earley.authoring.comparison.comparer import Comparison, compare
     from earley.authoring.generation import generate
     from earley.authoring.repairs.data import Repair, RepairReport
-    from earley.authoring.repairs.search import repair
+    from earley.authoring.repairs.repairing import repair
     from earley.authoring.suites import SuiteReport, run_suite
     from earley.diagnosis.data import Diagnosis
     from earley.parsing.classroom.traces import Trace
@@ -36,7 +36,7 @@ else:
             "unbinarize": "earley.parsing.trees.binarization",
             "compare": "earley.authoring.comparison.comparer",
             "Comparison": "earley.authoring.comparison.comparer",
-            "repair": "earley.authoring.repairs.search",
+            "repair": "earley.authoring.repairs.repairing",
             "Repair": "earley.authoring.repairs.data",
             "RepairReport": "earley.authoring.repairs.data",
             "Diagnosis": "earley.diagnosis.data",

@@ -234,7 +234,7 @@ def _with_texts(block: Block, change: Callable[[str], str]) -> Block:
 
 def repair_fixes(draft: Draft, suite: str, *, limit: int = 3, exact: bool = False) -> list[Fix]:
     """Return the repairs that mend all of the text `suite`, or else the most. This takes long."""
-    from earley.authoring.repairs.search import repair  # imported here to keep start-up short
+    from earley.authoring.repairs.repairing import repair  # imported here to keep start-up short
     from earley.render.wording.repairs import action_title
 
     cases, _ = suite_cases(suite)

@@ -13,7 +13,7 @@ from earley.apps.editor.draft import Draft
 from earley.apps.editor.findings import changes_of, findings_in, suite_cases, suite_progress
 from earley.apps.editor.navigation import highlights, suite_highlights
 from earley.apps.playground.uploads import Json, catalogue_data, opened_data
-from earley.authoring.repairs.search import repair
+from earley.authoring.repairs.repairing import repair
 from earley.authoring.reports import report_parse, report_why
 from earley.parser import Parser
 from earley.render.documents.blocks import Block, Prose

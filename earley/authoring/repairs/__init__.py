@@ -1,6 +1,7 @@
 """Finds the smallest edits of a grammar after which its suites pass.
 
-The `search` takes one `version` of the grammar after another. For each version:
+`repairing` has the function `repair`. Its `search` takes one `version` of the grammar after
+another. For each version:
 
 1. The suspects are the rules in the readings of a bad sentence, and in the near misses of a good
    one. A near miss is a derivation that only a few clashes of features prevent.

@@ -12,7 +12,7 @@ from earley.apps.cli.interview import Interview
 from earley.apps.cli.loading import GrammarSource
 from earley.apps.cli.output import Status, complain, note, progress_bar, show, show_json, width
 from earley.authoring.repairs.data import Repair, RepairReport
-from earley.authoring.repairs.search import repair
+from earley.authoring.repairs.repairing import repair
 from earley.parsing.words.tokens import tokenizations
 from earley.render.documents.repairs import diff_blocks, hint_blocks, repair_blocks
 from earley.render.formats import json, terminal
