@@ -34,7 +34,8 @@ def _proposals(version: Version, may_invent: bool) -> Iterator[LearntProposal]:
         return
     learner = version.shared(Learner)
     for learnt in learner.features(may_invent):
-        yield _proposal(version, learner, learnt)
+        if all(each.guess != tuple(each.feature.given) for each in learnt):
+            yield _proposal(version, learner, learnt)
 
 
 def _proposal(version: Version, learner: Learner, learnt: list[Learnt]) -> LearntProposal:
@@ -81,7 +82,7 @@ class _Explanation:
             if mark > 0:
                 example = f'"{rule.word}"' if rule.word else _rule_name(rule)
                 self._examples.setdefault(rule.name, {}).setdefault(mark, []).append(example)
-        passing = (at for at in self._rules if learnt.guess[at][0] < 0 <= feature.given[at][0])
+        passing = (at for at in self._rules if _passes_up(learnt.guess[at], feature.given[at]))
         self._passing = _listing(alternatives[at].names[0] for at in passing)
 
     def _test(self, at: int, marks: Marks) -> str:
@@ -110,7 +111,8 @@ class _Explanation:
                 parts.insert(0, f"it tells {examples[0]} from {_listing(examples[1:])}")
             else:
                 parts.insert(0, f"it gets a value in {_listing(self._examples)}")
-        what = parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])}, and {parts[-1]}"
+        *others, last = parts or ["the rules use it"]
+        what = f"{', '.join(others)}, and {last}" if others else last
         if feature.is_new:
             text = f"A new feature {name} keeps out {self._starred()}: {what}."
         elif feature.is_read:
@@ -186,6 +188,11 @@ class _Explanation:
         if asking := [at for at in self._tests if at not in agreeing]:
             steps.append(f"Ask a daughter for a value in {lines(asking)}.")
         return " ".join(steps)
+
+
+def _passes_up(marks: Marks, given: Marks) -> bool:
+    """Return whether the variable of the mother is new, or had no partner before."""
+    return marks[0] < 0 and (given[0] >= 0 or given.count(given[0]) == 1 < marks.count(marks[0]))
 
 
 def _rule_name(rule: Rule) -> str:
