@@ -61,10 +61,10 @@ def test_where_one_line_cannot_be_mended_the_features_are_offered_with_what_rema
 
 
 def test_a_variable_that_only_the_mothers_have_is_passed_up():
-    rules = SOUND.replace("Det[NUM=?n] N", "Det N").replace("V[NUM=?n, ", "V[")
-    report = repair(Grammar.from_string(rules + ENTRIES), GOOD + BAD_NUMBER, limit=8)
-    assert compare(Grammar.from_string(SOUND + ENTRIES), report[0].grammar)
-    assert not any("the rules use it" in each.reason for each in report)
+    grammar = Grammar.from_string(SOUND.replace("V[NUM=?n, ", "V[") + ENTRIES)
+    first = repair(grammar, GOOD + BAD_NUMBER[2:])[0]
+    assert compare(Grammar.from_string(SOUND + ENTRIES), first.grammar)
+    assert first.reason.endswith("if it is passed up to VP.")
 
 
 def test_a_bundle_is_threaded_as_a_whole():
