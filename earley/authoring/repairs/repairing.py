@@ -11,9 +11,7 @@ from earley.authoring.repairs.data import RepairReport
 from earley.authoring.repairs.search import RepairSearch
 from earley.authoring.repairs.trial import RepairBudget, Trial
 from earley.authoring.repairs.verdicts import Judge
-from earley.authoring.repairs.version import (
-    Version,
-)
+from earley.authoring.repairs.version import Version
 from earley.authoring.suites import cases_of
 from fstruct import Limits, Problem, ReadError
 from fstruct.limits import DEFAULT_LIMITS

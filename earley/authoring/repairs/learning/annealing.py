@@ -6,18 +6,14 @@ keeps failing gets more weight, so that the search does not settle for ignoring 
 """
 
 import math
-from collections.abc import Sequence
 from random import Random
 
 from earley.authoring.repairs.learning.features import (
     NOTHING,
     Guess,
-    LearnableFeature,
 )
-from earley.authoring.repairs.learning.forests import Forests
 from earley.authoring.repairs.learning.moves import Moves
-from earley.authoring.repairs.learning.state import Example, GuessState, PassingGuess
-from fstruct.limits import Budget
+from earley.authoring.repairs.learning.state import GuessState, PassingGuess
 
 _HOT = 2.5  # the temperature at the start of a round, on the scale of the costs
 _COLD = 0.4
@@ -28,15 +24,9 @@ _SHARE_FOR_ENTRIES = 0.35  # of the moves of a round
 
 
 class Annealer:
-    def __init__(
-        self,
-        feature: LearnableFeature,
-        forests: Forests,
-        examples: Sequence[Example],
-        budget: Budget,
-    ) -> None:
-        self.feature = feature
-        self._state = GuessState(feature, forests, examples, budget)
+    def __init__(self, state: GuessState) -> None:
+        self.feature = state.feature
+        self._state = state
         self._chance = Random(0)
         self._moves = Moves(self._state, self._chance)
         self._neighbours: dict[Guess, list[PassingGuess]] = {}

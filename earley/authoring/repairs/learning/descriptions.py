@@ -107,7 +107,9 @@ class GuessCosts:
         if mark < 0 and self._feature.given[at].count(mark) == 1:
             return _Job.LINKS_LONE_VARIABLE
         if mark < 0:
-            return _Job.COMPARES if marks[1:].count(mark) > 1 else _Job.NONE
+            if marks[1:].count(mark) > 1:
+                return _Job.COMPARES
+            return _Job.NONE
         if position == 0:
             return _Job.NONE if name in self._feature.paths else _Job.GIVES_VALUE_TO_NEW_CARRIER
         return _Job.NONE if mark == marks[0] else _Job.ASKS_FOR_VALUE

@@ -11,7 +11,7 @@ from earley.authoring.repairs.learning.annealing import Annealer
 from earley.authoring.repairs.learning.features import Guess, LearnableFeature, features_of
 from earley.authoring.repairs.learning.forests import Forests, RuleTable
 from earley.authoring.repairs.learning.pool import Pool
-from earley.authoring.repairs.learning.state import Example, PassingGuess
+from earley.authoring.repairs.learning.state import Example, GuessState, PassingGuess
 from earley.authoring.repairs.version import Version
 from grammar import Case
 
@@ -170,7 +170,7 @@ class Learner:
         for at, roots in self._witnesses.items():
             price = costs.UNUSED_WORD if self._is_given(feature, at) else costs.UNUSED_RULE
             examples.append(Example(roots, True, price))
-        annealer = Annealer(feature, stage.forests, examples, self._version.budget)
+        annealer = Annealer(GuessState(feature, stage.forests, examples, self._version.budget))
         if feature.is_new:
             rounds = _ROUNDS_IF_NEW
         else:
